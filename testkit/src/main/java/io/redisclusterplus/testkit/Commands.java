@@ -1,0 +1,63 @@
+package io.redisclusterplus.testkit;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** Runs programs. */
+public final class Commands {
+    private Commands() {}
+
+    /** How a program ended, with its standard output and error together. */
+    public record Result(int status, String output) {}
+
+    public static Optional<Path> find(String program) {
+        return Stream.of(requireNonNull(System.getenv("PATH")).split(":"))
+                .map(folder -> Path.of(folder, program).toAbsolutePath())
+                .filter(Files::isExecutable)
+                .findFirst();
+    }
+
+    /** Returns the output, or fails with it. */
+    public static String run(String... command) {
+        return run(new ProcessBuilder(command), "");
+    }
+
+    public static String run(ProcessBuilder command, String input) {
+        Result result = attempt(command, input);
+        if (result.status() != 0) {
+            throw new IllegalStateException(
+                    command.command() + " ended with " + result.status() + ":\n" + result.output());
+        }
+        return result.output();
+    }
+
+    public static Result attempt(ProcessBuilder command, String input) {
+        try {
+            Process process = command.redirectErrorStream(true).start();
+            try (OutputStream stdin = process.getOutputStream()) {
+                stdin.write(input.getBytes(UTF_8));
+            }
+            String output = new String(process.getInputStream().readAllBytes(), UTF_8);
+            return new Result(process.onExit().join().exitValue(), output.strip());
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Kills a process that the caller started, and its children. */
+    public static void kill(Process process) {
+        List<ProcessHandle> children = process.descendants().toList();
+        process.destroyForcibly();
+        children.forEach(ProcessHandle::destroyForcibly);
+        process.onExit().join();
+    }
+}

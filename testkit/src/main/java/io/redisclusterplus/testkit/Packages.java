@@ -1,0 +1,35 @@
+package io.redisclusterplus.testkit;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.stream.Stream;
+
+/** Holds each package to the dependencies that its {@code package-info.java} states. */
+public final class Packages {
+    private final String root;
+    private final JavaClasses classes;
+
+    public Packages(String root) {
+        this.root = root;
+        classes = new ClassFileImporter()
+                .withImportOption(new ImportOption.DoNotIncludeTests())
+                .importPackages(root);
+    }
+
+    /** A name without a dot is a package beside {@code name}; any other is a library's root package. */
+    public void check(String name, String... mayUse) {
+        String[] allowed = Stream.concat(Stream.of(name, "java.", "org.jspecify", "org.slf4j"), Stream.of(mayUse))
+                .map(other -> other.contains(".") ? other.replaceAll("\\.$", "") + ".." : root + "." + other)
+                .toArray(String[]::new);
+        classes()
+                .that()
+                .resideInAPackage(root + "." + name)
+                .should()
+                .onlyDependOnClassesThat()
+                .resideInAnyPackage(allowed)
+                .check(classes);
+    }
+}

@@ -1,0 +1,195 @@
+package io.redisclusterplus.testkit;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Random;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import redis.clients.jedis.Jedis;
+
+/** A real Redis process, on loopback unless its settings say otherwise. */
+public final class RedisServer implements AutoCloseable {
+    private final List<String> command = new ArrayList<>();
+    private final Path folder;
+    private final String host;
+    private final int port;
+    private final @Nullable String password;
+    private Process process;
+
+    private RedisServer(Launch launch) throws IOException {
+        folder = Files.createTempDirectory("rcp-redis");
+        host = launch.host();
+        port = freePort();
+        password = launch.password();
+        // Debian's redis-tools has the whole server, under a name that picks another role for it.
+        Path program = Files.createSymbolicLink(folder.resolve("redis-server"), launch.program());
+        command.addAll(launch.prefix());
+        command.addAll(List.of(program.toString(), "--port", Integer.toString(port), "--bind", host));
+        command.addAll(List.of("--save", "", "--enable-debug-command", "yes", "--protected-mode", "no"));
+        if (password != null) {
+            command.addAll(List.of("--requirepass", password));
+        }
+        command.addAll(launch.settings());
+        process = spawn();
+    }
+
+    /**
+     * How to start one.
+     *
+     * @param prefix a command to run it under, such as {@code ip netns exec NAME}
+     * @param settings arguments such as {@code --maxmemory 10mb}
+     */
+    public record Launch(
+            Path program,
+            List<String> prefix,
+            String host,
+            @Nullable String password,
+            List<String> settings) {
+        public RedisServer start() {
+            try {
+                return new RedisServer(this);
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+        }
+    }
+
+    public static RedisServer start(String... settings) {
+        return withPassword(null, settings);
+    }
+
+    public static RedisServer withPassword(@Nullable String password, String... settings) {
+        return new Launch(redis(), List.of(), "127.0.0.1", password, List.of(settings)).start();
+    }
+
+    public static Path redis() {
+        return Commands.find("redis-server")
+                .or(() -> Commands.find("redis-check-rdb"))
+                .orElseThrow(() -> new IllegalStateException("No Redis is installed. Run: make setup"));
+    }
+
+    public static Optional<Path> valkey() {
+        return Commands.find("valkey-server");
+    }
+
+    /** A port below the range that the kernel hands out, so that no outgoing connection takes it meanwhile. */
+    public static int freePort() {
+        while (true) {
+            int candidate = 20_000 + Math.floorMod(NEXT_PORT.getAndIncrement(), 10_000);
+            try (ServerSocket probe = new ServerSocket(candidate)) {
+                return probe.getLocalPort();
+            } catch (IOException e) {
+                // Taken; try the next.
+            }
+        }
+    }
+
+    private static final AtomicInteger NEXT_PORT = new AtomicInteger(new Random().nextInt(10_000));
+
+    private Process spawn() throws IOException {
+        Path log = folder.resolve("log");
+        Process started = new ProcessBuilder(command)
+                .directory(folder.toFile())
+                .redirectErrorStream(true)
+                .redirectOutput(log.toFile())
+                .start();
+        Eventually.holds("Redis to start", () -> {
+            if (!started.isAlive()) {
+                throw new IllegalStateException("Redis did not start:\n" + log());
+            }
+            return log().contains("Ready to accept");
+        });
+        return started;
+    }
+
+    public String address() {
+        return host + ":" + port;
+    }
+
+    public int port() {
+        return port;
+    }
+
+    public long pid() {
+        return process.pid();
+    }
+
+    /** A new connection, for the caller to close. */
+    public Jedis connect() {
+        return Clients.connect(host, port, password);
+    }
+
+    public <T> T ask(Function<Jedis, T> question) {
+        try (Jedis jedis = connect()) {
+            return question.apply(jedis);
+        }
+    }
+
+    public void run(Consumer<Jedis> commands) {
+        try (Jedis jedis = connect()) {
+            commands.accept(jedis);
+        }
+    }
+
+    public String info(String field) {
+        return ask(jedis -> Clients.info(jedis, field));
+    }
+
+    public long count(String field) {
+        return Long.parseLong(info(field));
+    }
+
+    public String setting(String name) {
+        return ask(jedis -> requireNonNull(jedis.configGet(name).get(name)));
+    }
+
+    public String digest() {
+        return ask(Clients::digest);
+    }
+
+    /** Waits until this replica has all that {@code master} has now. */
+    public void awaitCaughtUpWith(RedisServer master) {
+        long offset = master.count("master_repl_offset");
+        Eventually.holds(
+                address() + " to catch up",
+                () -> info("master_link_status").equals("up")
+                        && info("master_replid").equals(master.info("master_replid"))
+                        && count("slave_repl_offset") >= offset);
+    }
+
+    public String log() {
+        try {
+            return Files.readString(folder.resolve("log"), ISO_8859_1);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Ends it as a crash would, with its fork. */
+    public void kill() {
+        Commands.kill(process);
+    }
+
+    /** Crashes it, and starts it again on the same port without its data. */
+    public void restart() throws IOException {
+        kill();
+        process = spawn();
+    }
+
+    @Override
+    public void close() {
+        kill();
+        Commands.run("rm", "-rf", folder.toString());
+    }
+}

@@ -1,0 +1,99 @@
+package io.redisclusterplus.wire;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.net.ProtocolException;
+import java.nio.ByteBuffer;
+import java.security.GeneralSecurityException;
+import java.security.MessageDigest;
+import java.security.SecureRandom;
+import java.util.Arrays;
+import javax.crypto.Mac;
+import javax.crypto.spec.SecretKeySpec;
+
+/**
+ * Both ends prove that they know the group's secret, without sending it.
+ *
+ * <pre>
+ * client: "RCP" version nonce(16)
+ * server: "RCP" version nonce(16)
+ * client: HMAC-SHA256(secret, 'C' | client greeting | server greeting)
+ * server: HMAC-SHA256(secret, 'S' | client greeting | server greeting), or 32 zero bytes to refuse
+ * </pre>
+ *
+ * The client goes first, so a stranger who connects learns nothing to guess the secret against.
+ */
+final class Handshake {
+    private static final byte[] MAGIC = {'R', 'C', 'P'};
+    private static final byte VERSION = 1;
+    private static final int GREETING_BYTES = 20;
+    private static final int PROOF_BYTES = 32;
+    private static final SecureRandom RANDOM = new SecureRandom();
+
+    private Handshake() {}
+
+    static void asClient(Connection connection, String secret) throws IOException {
+        byte[] client = greeting();
+        connection.write(client);
+        byte[] server = readGreeting(connection);
+        requireKnownVersion(connection, server);
+        connection.write(proof(secret, 'C', client, server));
+        if (!MessageDigest.isEqual(connection.read(PROOF_BYTES), proof(secret, 'S', client, server))) {
+            throw new WrongSecretException(connection + " has another password, or belongs to another group");
+        }
+    }
+
+    static void asServer(Connection connection, String secret) throws IOException {
+        byte[] client = readGreeting(connection);
+        byte[] server = greeting();
+        connection.write(server);
+        requireKnownVersion(connection, client);
+        if (!MessageDigest.isEqual(connection.read(PROOF_BYTES), proof(secret, 'C', client, server))) {
+            connection.write(new byte[PROOF_BYTES]);
+            throw new WrongSecretException(connection + " does not know the password");
+        }
+        connection.write(proof(secret, 'S', client, server));
+    }
+
+    /** Ends with a line break, so that a Redis reached by mistake answers at once. */
+    private static byte[] greeting() {
+        byte[] greeting = new byte[GREETING_BYTES];
+        RANDOM.nextBytes(greeting);
+        for (int i = 0; i < GREETING_BYTES; i++) {
+            greeting[i] |= (byte) 0x80;
+        }
+        ByteBuffer.wrap(greeting).put(MAGIC).put(VERSION).put(GREETING_BYTES - 1, (byte) '\n');
+        return greeting;
+    }
+
+    private static byte[] readGreeting(Connection connection) throws IOException {
+        if (!Arrays.equals(connection.read(MAGIC.length), MAGIC)) {
+            throw new ProtocolException(connection + " is not an rcp-sync");
+        }
+        return ByteBuffer.allocate(GREETING_BYTES)
+                .put(MAGIC)
+                .put(connection.read(GREETING_BYTES - MAGIC.length))
+                .array();
+    }
+
+    private static void requireKnownVersion(Connection connection, byte[] greeting) throws ProtocolException {
+        if (greeting[MAGIC.length] != VERSION) {
+            throw new ProtocolException(connection + " speaks link version " + greeting[MAGIC.length]
+                    + " and this program speaks " + VERSION + ". Upgrade the older one");
+        }
+    }
+
+    private static byte[] proof(String secret, char side, byte[] client, byte[] server) {
+        try {
+            Mac mac = Mac.getInstance("HmacSHA256");
+            // The prefix makes the empty secret of a Redis without a password a valid key.
+            mac.init(new SecretKeySpec(("rcp:" + secret).getBytes(UTF_8), "HmacSHA256"));
+            mac.update((byte) side);
+            mac.update(client);
+            return mac.doFinal(server);
+        } catch (GeneralSecurityException e) {
+            throw new IllegalStateException("every Java runtime has HMAC-SHA256", e);
+        }
+    }
+}

@@ -1,0 +1,110 @@
+package io.redisclusterplus.wire;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.gson.Gson;
+import com.google.gson.JsonParseException;
+import java.io.Closeable;
+import java.io.IOException;
+import java.net.ProtocolException;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+
+/**
+ * Messages between two parties that have proved to each other that they belong to the same group.
+ *
+ * <p>A message is a record. It travels as a big-endian length of at most 1 MiB, then the record's simple name, a
+ * space and its JSON. The link is authenticated, not encrypted.
+ */
+public final class Link implements Closeable {
+    static final int MAX_MESSAGE_BYTES = 1 << 20;
+    private static final Gson JSON = new Gson();
+
+    private final Connection connection;
+
+    private record Refusal(String reason) {}
+
+    /** A message as it arrived. */
+    public record Message(String type, String json) {
+        public boolean is(Class<? extends Record> expected) {
+            return type.equals(expected.getSimpleName());
+        }
+
+        public <T extends Record> T as(Class<T> expected) throws IOException {
+            if (is(Refusal.class) && expected != Refusal.class) {
+                throw new RefusedException(as(Refusal.class).reason());
+            }
+            try {
+                T value = is(expected) ? JSON.fromJson(json, expected) : null;
+                if (value == null) {
+                    throw new ProtocolException("expected a " + expected.getSimpleName() + " message");
+                }
+                return value;
+            } catch (JsonParseException e) {
+                throw new IOException("a " + type + " message is malformed", e);
+            }
+        }
+    }
+
+    private Link(Connection connection) {
+        this.connection = connection;
+    }
+
+    public static Link open(String what, Address address, String secret, Duration timeout) throws IOException {
+        Connection connection = Connection.open(what, address, timeout);
+        try {
+            Handshake.asClient(connection, secret);
+            return new Link(connection);
+        } catch (IOException e) {
+            connection.close();
+            throw e;
+        }
+    }
+
+    /** Authenticates a peer that has connected. The caller still owns the connection if this fails. */
+    public static Link accept(Connection connection, String secret) throws IOException {
+        Handshake.asServer(connection, secret);
+        return new Link(connection);
+    }
+
+    public void send(Record message) throws IOException {
+        byte[] text = (message.getClass().getSimpleName() + " " + JSON.toJson(message)).getBytes(UTF_8);
+        connection.write(ByteBuffer.allocate(Integer.BYTES + text.length)
+                .putInt(text.length)
+                .put(text)
+                .flip());
+    }
+
+    /** Makes the peer's wait for an answer end in a {@link RefusedException}. */
+    public void refuse(String reason) throws IOException {
+        send(new Refusal(reason));
+    }
+
+    public Message receive() throws IOException {
+        int length = ByteBuffer.wrap(connection.read(Integer.BYTES)).getInt();
+        if (length < 0 || length > MAX_MESSAGE_BYTES) {
+            throw new ProtocolException(connection + " sent a message of " + length + " bytes; the limit is 1 MiB");
+        }
+        String text = new String(connection.read(length), UTF_8);
+        int space = text.indexOf(' ');
+        if (space < 0) {
+            throw new ProtocolException(connection + " sent a message without a type");
+        }
+        return new Message(text.substring(0, space), text.substring(space + 1));
+    }
+
+    public <T extends Record> T ask(Record request, Class<T> answer) throws IOException {
+        send(request);
+        return receive().as(answer);
+    }
+
+    /** The bytes beneath, for an exchange that goes on in binary. */
+    public Connection connection() {
+        return connection;
+    }
+
+    @Override
+    public void close() {
+        connection.close();
+    }
+}
