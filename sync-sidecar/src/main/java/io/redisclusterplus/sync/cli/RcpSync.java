@@ -1,0 +1,111 @@
+package io.redisclusterplus.sync.cli;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.redisclusterplus.sync.table.TableHeader;
+import io.redisclusterplus.sync.task.Text;
+import io.redisclusterplus.wire.Address;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.TypeConversionException;
+
+/** The entry point. */
+@Command(
+        name = "rcp-sync",
+        description = "Fills Redis replicas from one shared snapshot in memory, over RDMA or TCP.",
+        subcommands = {ServeCommand.class, PullCommand.class, MemberCommand.class},
+        scope = CommandLine.ScopeType.INHERIT,
+        mixinStandardHelpOptions = true,
+        versionProvider = RcpSync.Version.class,
+        sortOptions = false,
+        showDefaultValues = true,
+        usageHelpWidth = 100)
+public final class RcpSync {
+    private static final Duration TIME_TO_CLEAN_UP = Duration.ofSeconds(10);
+
+    private RcpSync() {}
+
+    public static void main(String[] arguments) {
+        // A signal interrupts the command, which then puts Redis's settings back on its way out.
+        Thread main = Thread.currentThread();
+        CountDownLatch finished = new CountDownLatch(1);
+        Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(main, finished)));
+        int status = commandLine().execute(arguments);
+        finished.countDown();
+        System.exit(status);
+    }
+
+    private static void stop(Thread main, CountDownLatch finished) {
+        main.interrupt();
+        try {
+            if (!finished.await(TIME_TO_CLEAN_UP.toSeconds(), TimeUnit.SECONDS)) {
+                System.err.println("rcp-sync: stopped before it had cleaned up");
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    static CommandLine commandLine() {
+        return new CommandLine(new RcpSync())
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .setExpandAtFiles(false)
+                .registerConverter(Address.class, converter(Address::parse))
+                .registerConverter(Size.class, converter(text -> new Size(Text.parseSize(text))))
+                .setParameterExceptionHandler((failure, arguments) -> complain(failure))
+                .setExecutionExceptionHandler((failure, command, parsed) -> {
+                    if (!(failure instanceof IOException)) {
+                        throw failure;
+                    }
+                    command.getErr().println("rcp-sync: " + failure.getMessage() + hint(failure));
+                    return 1;
+                });
+    }
+
+    private static int complain(ParameterException failure) {
+        CommandLine command = failure.getCommandLine();
+        command.getErr().println("rcp-sync: " + failure.getMessage());
+        command.getErr().println("Try '" + command.getCommandSpec().qualifiedName() + " --help'.");
+        return 2;
+    }
+
+    private static String hint(Exception failure) {
+        return LoginOptions.isAboutLogin(failure) ? "\nGive the password in RCP_PASSWORD or --password-file." : "";
+    }
+
+    private static <T> CommandLine.ITypeConverter<T> converter(Function<String, T> parse) {
+        return text -> {
+            try {
+                return parse.apply(text);
+            } catch (IllegalArgumentException | ArithmeticException e) {
+                throw new TypeConversionException(e.getMessage());
+            }
+        };
+    }
+
+    /** Blocks until the process is told to stop. */
+    static void awaitSignal() {
+        try {
+            new CountDownLatch(1).await();
+        } catch (InterruptedException e) {
+            // That is the signal.
+        }
+    }
+
+    /** A number of bytes. */
+    record Size(long bytes) {}
+
+    static final class Version implements CommandLine.IVersionProvider {
+        @Override
+        public String[] getVersion() {
+            String version = requireNonNullElse(RcpSync.class.getPackage().getImplementationVersion(), "unpackaged");
+            return new String[] {"rcp-sync " + version + ", table format " + TableHeader.FORMAT_VERSION};
+        }
+    }
+}

@@ -1,0 +1,94 @@
+package io.redisclusterplus.sync.fill;
+
+import io.redisclusterplus.sync.task.BusyTime;
+import io.redisclusterplus.sync.transport.TableClient;
+import io.redisclusterplus.wire.Transport;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** How one attempt to fill is going. The attempt writes it, and any thread reads it. */
+public final class FillProgress {
+    private final BusyTime loadTime = new BusyTime();
+    private volatile Stage stage = Stage.WAITING;
+    private volatile @Nullable TableClient client;
+    private volatile String upstream = "";
+    private volatile long generation;
+    private long loadedBytes;
+    private long expectedBytes = Long.MAX_VALUE;
+    private int percent;
+    private int resumes;
+
+    /** In order. Redis is untouched while the fill is {@code WAITING}. */
+    public enum Stage {
+        WAITING,
+        LOADING,
+        CATCHING_UP,
+        HANDED_OVER
+    }
+
+    public Stage stage() {
+        return stage;
+    }
+
+    /** Never goes back, and is 100 only once Redis has loaded everything. */
+    public synchronized int percent() {
+        return stage.compareTo(Stage.CATCHING_UP) >= 0 ? 100 : percent;
+    }
+
+    public synchronized long loadedBytes() {
+        return loadedBytes;
+    }
+
+    /** How often reading broke off and was taken up again where it had stopped. */
+    public synchronized int resumes() {
+        return resumes;
+    }
+
+    /** Whom it reads from. */
+    public String upstream() {
+        return upstream;
+    }
+
+    public Optional<Transport> transport() {
+        return Optional.ofNullable(client).flatMap(TableClient::used);
+    }
+
+    public Optional<String> fallbackReason() {
+        return Optional.ofNullable(client).flatMap(TableClient::fallbackReason);
+    }
+
+    /** The table it was given, or 0. */
+    public long generation() {
+        return generation;
+    }
+
+    BusyTime loadTime() {
+        return loadTime;
+    }
+
+    void joined(long generation, TableClient client) {
+        this.generation = generation;
+        this.client = client;
+    }
+
+    void reach(Stage next) {
+        stage = next;
+    }
+
+    void readsFrom(String name) {
+        upstream = name;
+    }
+
+    synchronized void resumed() {
+        resumes++;
+    }
+
+    synchronized void expect(long bytes) {
+        expectedBytes = Math.max(1, bytes);
+    }
+
+    synchronized void loaded(int bytes) {
+        loadedBytes += bytes;
+        percent = Math.clamp(loadedBytes * 100 / expectedBytes, percent, 99);
+    }
+}

@@ -1,0 +1,221 @@
+package io.redisclusterplus.sync.fill;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.redisclusterplus.sync.rdma.Rdma;
+import io.redisclusterplus.sync.redis.BorrowedSettings;
+import io.redisclusterplus.sync.redis.Info;
+import io.redisclusterplus.sync.redis.Login;
+import io.redisclusterplus.sync.redis.Redis;
+import io.redisclusterplus.sync.redis.StandInMaster;
+import io.redisclusterplus.sync.table.BlockReader;
+import io.redisclusterplus.sync.table.MappingTable;
+import io.redisclusterplus.sync.table.SnapshotId;
+import io.redisclusterplus.sync.table.TableHeader;
+import io.redisclusterplus.sync.task.Crew;
+import io.redisclusterplus.sync.transport.TableClient;
+import io.redisclusterplus.sync.transport.TableServer;
+import io.redisclusterplus.sync.wave.Join;
+import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.Link;
+import io.redisclusterplus.wire.TransportPolicy;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Fills the local Redis from a source's table.
+ *
+ * <ol>
+ *   <li>Joins the source's wave, and checks that the master can continue from the snapshot. Until then Redis is not
+ *       touched, so a source of another history changes nothing.
+ *   <li>Copies the table into a small window, which other joiners may read in turn.
+ *   <li>Plays master to Redis, and gives it only checked blocks. Redis keeps its old data until the new is complete, so
+ *       it never has part of a copy.
+ *   <li>Plays it the writes that the backlog could not hold, and hands it to the master.
+ * </ol>
+ *
+ * After a failure Redis is the replica of a port where nothing listens; the caller decides what it becomes. Interrupt
+ * the thread to stop.
+ */
+public final class Filler {
+    private static final Logger LOG = LoggerFactory.getLogger(Filler.class);
+
+    /** Small enough to reuse its pages at once, and large enough for joiners that start seconds apart to chain up. */
+    private static final long WINDOW_BYTES = (32 << 20) + TableHeader.DATA_AT;
+
+    /** The source may have to wait for another fork of its Redis to end. */
+    private static final Duration JOIN_TIMEOUT = Duration.ofMinutes(2);
+
+    private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(5);
+    private static final Duration HANDOVER_TIMEOUT = Duration.ofSeconds(15);
+    private static final Duration STAY_FOR_READERS = Duration.ofSeconds(60);
+
+    private final Settings settings;
+    private final Rdma rdma;
+    private final TableServer tables;
+
+    /**
+     * What stays the same from fill to fill.
+     *
+     * @param relayPort where {@code tables} is served
+     * @param spoolBytes the most that the master may get ahead during a fill
+     */
+    public record Settings(
+            String name,
+            Address redis,
+            Supplier<Login> login,
+            Supplier<String> secret,
+            int relayPort,
+            long tableBytes,
+            Path spoolFolder,
+            long spoolBytes) {}
+
+    /**
+     * One attempt.
+     *
+     * @param master null for the one that the source names
+     * @param spoiled the {@link FillProgress#generation} of an attempt that met a corrupt table, or 0
+     */
+    public record Order(Address source, @Nullable Address master, TransportPolicy policy, int wave, long spoiled) {}
+
+    public Filler(Settings settings, Rdma rdma, TableServer tables) {
+        this.settings = settings;
+        this.rdma = rdma;
+        this.tables = tables;
+    }
+
+    /** Returns the master's address, once Redis follows it and no other joiner needs this one's window. */
+    public Address fill(Order order, FillProgress progress) throws IOException {
+        TableClient client =
+                new TableClient(rdma, order.policy(), settings.secret().get());
+        try (Redis local = new Redis(settings.redis(), settings.login().get());
+                Link link = Link.open(
+                        "the source", order.source(), settings.secret().get(), CONNECT_TIMEOUT)) {
+            Info before = local.info();
+            if (before.number("cluster_enabled") == 1) {
+                throw new UnfitTargetException("Redis at " + local.address() + " is in cluster mode");
+            }
+            Join.Welcome welcome = join(link, order, client);
+            progress.joined(welcome.snapshot().generation(), client);
+            Address master = requireNonNullElse(order.master(), seenFromHere(welcome.master(), order.source()));
+            long windowBytes = Math.min(
+                    Math.min(WINDOW_BYTES, settings.tableBytes()), welcome.dataBytes() + 2 * MappingTable.MIN_BYTES);
+            try (MappingTable window = new MappingTable(
+                            welcome.snapshot(), client.triesRdma() ? rdma.fit(windowBytes) : windowBytes);
+                    MissedWrites writes = new MissedWrites(master, settings, welcome.snapshot())) {
+                checkFit(before, welcome, master, writes);
+                tables.offer(window);
+                Fetcher fetcher = new Fetcher(link, order.source(), welcome.tableBytes(), window, client, progress);
+                new Loading(local, master, window, writes, progress).run(fetcher, loadMode(before, welcome));
+            }
+            return master;
+        }
+    }
+
+    private Join.Welcome join(Link link, Order order, TableClient client) throws IOException {
+        link.connection().timeout(JOIN_TIMEOUT);
+        link.send(new Join(settings.name(), settings.relayPort(), client.triesRdma(), order.wave(), order.spoiled()));
+        Link.Message answer = link.receive();
+        if (answer.is(Join.NotYet.class)) {
+            LOG.info(
+                    "Waiting for the next snapshot: {}",
+                    answer.as(Join.NotYet.class).reason());
+        }
+        while (answer.is(Join.NotYet.class)) {
+            answer = link.receive();
+        }
+        return answer.as(Join.Welcome.class);
+    }
+
+    private static Address seenFromHere(Address master, Address source) throws IOException {
+        InetAddress host = master.resolve().getAddress();
+        boolean onSourceHost = host.isLoopbackAddress() || host.isAnyLocalAddress();
+        return onSourceHost && !source.resolve().getAddress().isLoopbackAddress()
+                ? new Address(source.host(), master.port())
+                : master;
+    }
+
+    private void checkFit(Info target, Join.Welcome welcome, Address master, MissedWrites writes) throws IOException {
+        try (Redis redis = new Redis(master, settings.login().get())) {
+            if (target.runId().equals(welcome.sourceRunId())
+                    || target.runId().equals(redis.info("server").runId())) {
+                throw new UnfitTargetException("Redis at " + settings.redis()
+                        + " is the source or its master, so it cannot be filled from it");
+            }
+            writes.continuing(redis);
+        }
+    }
+
+    /**
+     * Both modes keep the old data until the new is complete. {@code swapdb} has both in memory meanwhile; where they do
+     * not fit, Redis takes the snapshot into a file first.
+     */
+    private static String loadMode(Info target, Join.Welcome welcome) {
+        return !target.hasKeys() || target.freeBytes() > welcome.dataBytes() ? "swapdb" : "disabled";
+    }
+
+    /** The part of a fill that changes Redis. */
+    private final class Loading {
+        private final Redis local;
+        private final Address master;
+        private final MappingTable window;
+        private final MissedWrites writes;
+        private final FillProgress progress;
+
+        Loading(Redis local, Address master, MappingTable window, MissedWrites writes, FillProgress progress) {
+            this.local = local;
+            this.master = master;
+            this.window = window;
+            this.writes = writes;
+            this.progress = progress;
+        }
+
+        void run(Fetcher fetcher, String loadMode) throws IOException {
+            Crew crew = new Crew();
+            try (BorrowedSettings borrowed = new BorrowedSettings(local);
+                    crew) {
+                try (BlockReader blocks = new BlockReader(window)) {
+                    crew.start("fetch", fetcher::run);
+                    crew.start("missed-writes", writes::collect);
+                    // Redis stays as it was until the first block has passed its check.
+                    ByteBuffer first = blocks.next();
+                    borrowed.prefer("repl-diskless-load", loadMode);
+                    load(first, blocks);
+                }
+                progress.reach(FillProgress.Stage.HANDED_OVER);
+                fetcher.leave();
+                window.awaitUnused(STAY_FOR_READERS);
+            } catch (IOException e) {
+                if (progress.stage() != FillProgress.Stage.HANDED_OVER) {
+                    throw crew.explain(e);
+                }
+            }
+        }
+
+        private void load(@Nullable ByteBuffer first, BlockReader blocks) throws IOException {
+            SnapshotId snapshot = window.snapshot();
+            progress.reach(FillProgress.Stage.LOADING);
+            try (StandInMaster standIn = StandInMaster.of(local, snapshot.replicationId(), snapshot.offset())) {
+                for (ByteBuffer bytes = first; bytes != null; bytes = blocks.next()) {
+                    int length = bytes.remaining();
+                    progress.loadTime().start();
+                    standIn.send(bytes);
+                    progress.loadTime().stop();
+                    progress.loaded(length);
+                }
+                standIn.awaitLoaded();
+                progress.reach(FillProgress.Stage.CATCHING_UP);
+                writes.replay(standIn, local);
+
+                Handover.to(master, settings.login().get(), local, HANDOVER_TIMEOUT);
+            }
+        }
+    }
+}

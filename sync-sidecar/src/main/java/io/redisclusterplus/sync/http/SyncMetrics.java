@@ -1,0 +1,43 @@
+package io.redisclusterplus.sync.http;
+
+import io.prometheus.metrics.core.metrics.CounterWithCallback;
+import io.prometheus.metrics.core.metrics.GaugeWithCallback;
+import io.prometheus.metrics.model.registry.PrometheusRegistry;
+import io.redisclusterplus.sync.source.Publisher;
+import io.redisclusterplus.sync.transport.TableServer;
+import io.redisclusterplus.wire.Transport;
+import java.util.stream.Stream;
+
+/** The sidecar's metrics, read from its parts when they are scraped. */
+public final class SyncMetrics {
+    private final PrometheusRegistry registry = new PrometheusRegistry();
+
+    public SyncMetrics(Publisher publisher, TableServer tables) {
+        CounterWithCallback.builder()
+                .name("rcp_snapshots_total")
+                .help("Snapshots that this sidecar took into a mapping table")
+                .callback(counter -> counter.call((double) publisher.snapshots()))
+                .register(registry);
+        CounterWithCallback.builder()
+                .name("rcp_native_full_syncs_total")
+                .help("Full syncs that this Redis process was asked for by anyone but its sidecar")
+                .callback(counter -> publisher.nativeFullSyncs().ifPresent(count -> counter.call((double) count)))
+                .register(registry);
+        CounterWithCallback.builder()
+                .name("rcp_table_sent_bytes_total")
+                .help("Bytes that joiners read from this sidecar's tables, as source or relay")
+                .labelNames("transport")
+                .callback(counter -> Stream.of(Transport.values())
+                        .forEach(transport -> counter.call((double) tables.sentBytes(transport), transport.name())))
+                .register(registry);
+        GaugeWithCallback.builder()
+                .name("rcp_table_bytes")
+                .help("The size of the tables and relay windows that this sidecar has now")
+                .callback(gauge -> gauge.call((double) tables.tableBytes()))
+                .register(registry);
+    }
+
+    PrometheusRegistry registry() {
+        return registry;
+    }
+}

@@ -1,0 +1,53 @@
+package io.redisclusterplus.sync.member;
+
+import io.redisclusterplus.sync.fill.FillProgress;
+import io.redisclusterplus.sync.fill.Filler;
+import io.redisclusterplus.sync.task.Waits;
+import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.TransportPolicy;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+
+/** One attempt to fill, on a thread of its own. */
+final class FillTask {
+    private final Assignment.Master master;
+    private final TransportPolicy policy;
+    private final FillProgress progress = new FillProgress();
+    private final Thread thread;
+    private volatile @Nullable IOException failure;
+
+    FillTask(Filler filler, Filler.Order order, Assignment.Master master) {
+        this.master = master;
+        policy = order.policy();
+        thread = Thread.ofPlatform().name("fill").daemon().start(() -> run(filler, order));
+    }
+
+    private void run(Filler filler, Filler.Order order) {
+        try {
+            filler.fill(order, progress);
+        } catch (IOException e) {
+            failure = e;
+        } catch (RuntimeException e) {
+            failure = new IOException(e);
+        }
+    }
+
+    /** Whether it is still what the assignment asks for. */
+    boolean serves(Assignment assignment) {
+        return master.equals(assignment.master()) && policy == assignment.transport();
+    }
+
+    FillProgress progress() {
+        return progress;
+    }
+
+    @Nullable
+    IOException failure() {
+        return failure;
+    }
+
+    void stop() {
+        thread.interrupt();
+        Waits.join(thread);
+    }
+}

@@ -1,0 +1,57 @@
+package io.redisclusterplus.sync.member;
+
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.OptionalLong;
+
+/**
+ * How old a replica's data may be: the time since the last moment at which it is known to have missed no write. Lag in
+ * bytes cannot say that, since a replica that is cut off sees no bytes at all.
+ */
+final class Freshness {
+    /** To start serving takes more than to go on, so that a member near the limit does not flap. */
+    private static final long TO_START = Duration.ofSeconds(1).toNanos();
+
+    private static final int MAX_SIGHTINGS = 16_384;
+
+    private final Deque<Sighting> sightings = new ArrayDeque<>();
+    private OptionalLong freshAt = OptionalLong.empty();
+    private String masterRunId = "";
+
+    private record Sighting(long at, long offset) {}
+
+    /** The master was at that offset, no earlier than {@code at}. */
+    void masterWasAt(String runId, long offset, long at) {
+        if (!runId.equals(masterRunId)) {
+            masterRunId = runId;
+            sightings.clear();
+        }
+        if (sightings.size() == MAX_SIGHTINGS) {
+            sightings.removeFirst();
+        }
+        sightings.add(new Sighting(at, offset));
+    }
+
+    /** This replica has applied the master's history up to that offset. */
+    void applied(long offset) {
+        while (!sightings.isEmpty() && sightings.getFirst().offset() <= offset) {
+            missedNothingAt(sightings.removeFirst().at());
+        }
+    }
+
+    void missedNothingAt(long at) {
+        if (freshAt.isEmpty() || at - freshAt.getAsLong() > 0) {
+            freshAt = OptionalLong.of(at);
+        }
+    }
+
+    void forget() {
+        sightings.clear();
+        freshAt = OptionalLong.empty();
+    }
+
+    boolean within(Duration limit, boolean alreadyServing, long now) {
+        return freshAt.isPresent() && now - freshAt.getAsLong() <= (alreadyServing ? limit.toNanos() : TO_START);
+    }
+}

@@ -1,0 +1,55 @@
+package io.redisclusterplus.sync.member;
+
+import io.redisclusterplus.sync.rdma.RdmaException;
+import io.redisclusterplus.sync.table.CorruptTableException;
+import io.redisclusterplus.sync.task.Deadline;
+import io.redisclusterplus.sync.task.Text;
+import io.redisclusterplus.wire.Assignment;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Why the last attempt to follow the master failed, and when to make the next. Each costs the source a fork. */
+final class Retries {
+    private static final Logger LOG = LoggerFactory.getLogger(Retries.class);
+    private static final long LONGEST_PAUSE_SECONDS = 30;
+
+    private Deadline next = Deadline.in(Duration.ZERO);
+    private List<Object> circumstances = List.of();
+    private long pauseSeconds;
+    private long spoiled;
+    private volatile @Nullable String problem;
+
+    void failed(IOException failure, long generation) {
+        pauseSeconds = Math.clamp(pauseSeconds * 2, 1, LONGEST_PAUSE_SECONDS);
+        next = Deadline.in(Duration.ofSeconds(pauseSeconds));
+        spoiled = failure instanceof CorruptTableException ? generation : 0;
+        problem = (failure instanceof RdmaException ? "RDMA is unavailable: " : "") + Text.reason(failure);
+        LOG.warn("Could not follow the master, and will try again in {} s: {}", pauseSeconds, problem);
+    }
+
+    void succeeded() {
+        pauseSeconds = 0;
+        problem = null;
+    }
+
+    /** There is no need to wait once the assignment has changed in a way that may have removed the cause. */
+    boolean due(Assignment assignment) {
+        List<Object> now = List.of(assignment.epoch(), assignment.transport());
+        boolean changed = !now.equals(circumstances);
+        circumstances = now;
+        return changed || next.passed();
+    }
+
+    long spoiled() {
+        return spoiled;
+    }
+
+    @Nullable
+    String problem() {
+        return problem;
+    }
+}

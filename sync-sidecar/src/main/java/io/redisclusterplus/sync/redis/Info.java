@@ -1,0 +1,106 @@
+package io.redisclusterplus.sync.redis;
+
+import io.redisclusterplus.wire.Address;
+import java.util.HashMap;
+import java.util.Map;
+
+/** One answer to {@code INFO}, and what follows from it. */
+public record Info(Map<String, String> fields) {
+    public static Info parse(String text) {
+        Map<String, String> fields = new HashMap<>();
+        text.lines().forEach(line -> {
+            int colon = line.indexOf(':');
+            if (colon > 0) {
+                fields.put(line.substring(0, colon), line.substring(colon + 1));
+            }
+        });
+        return new Info(fields);
+    }
+
+    public String text(String name) {
+        return fields.getOrDefault(name, "");
+    }
+
+    public long number(String name) {
+        return Long.parseLong(fields.getOrDefault(name, "0"));
+    }
+
+    public String runId() {
+        return text("run_id");
+    }
+
+    public boolean isMaster() {
+        return text("role").equals("master");
+    }
+
+    public String replicationId() {
+        return text("master_replid");
+    }
+
+    /** How much of the master's history this Redis has applied. */
+    public long offset() {
+        return number(isMaster() ? "master_repl_offset" : "slave_repl_offset");
+    }
+
+    /** The address a replica is told to follow. */
+    public Address masterAddress() {
+        return new Address(text("master_host"), (int) number("master_port"));
+    }
+
+    public boolean linkUp() {
+        return text("master_link_status").equals("up");
+    }
+
+    public boolean linkedTo(Address master) {
+        return linkUp() && masterAddress().equals(master);
+    }
+
+    public boolean loading() {
+        return number("loading") + number("async_loading") > 0;
+    }
+
+    /**
+     * Whether it holds a complete copy. A replica gets its backlog when a load succeeds, and loses it when it throws
+     * its data away, so Redis itself remembers this across restarts of the sidecar.
+     */
+    public boolean whole() {
+        return number("loading") == 0 && (isMaster() || number("repl_backlog_active") == 1);
+    }
+
+    /** A guess at the size of a snapshot; generous for small keys. */
+    public long dataBytes() {
+        return number("used_memory_dataset");
+    }
+
+    /** The memory left under {@code maxmemory}. */
+    public long freeBytes() {
+        long limit = number("maxmemory");
+        return limit == 0 ? Long.MAX_VALUE : limit - number("used_memory");
+    }
+
+    public boolean hasKeys() {
+        return fields.keySet().stream().anyMatch(name -> name.matches("db\\d+"));
+    }
+
+    public long backlogBytes() {
+        return number("repl_backlog_size");
+    }
+
+    /**
+     * Whether this master would accept a partial resync from that point. A replica at offset 100 asks for byte 101, so
+     * the backlog must start at 101 or before.
+     */
+    public boolean canContinue(String id, long offset) {
+        boolean sameHistory = id.equals(replicationId())
+                || (id.equals(text("master_replid2")) && offset + 1 <= number("second_repl_offset"));
+        return sameHistory
+                && number("repl_backlog_active") == 1
+                && offset + 1 >= number("repl_backlog_first_byte_offset")
+                && offset <= offset();
+    }
+
+    /** The share of this master's backlog that has been written since {@code offset}. */
+    public double backlogUsedSince(long offset) {
+        return (double) (offset() - offset) / Math.max(1, backlogBytes());
+    }
+}

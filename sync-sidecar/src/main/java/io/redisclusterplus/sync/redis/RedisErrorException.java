@@ -1,0 +1,22 @@
+package io.redisclusterplus.sync.redis;
+
+import io.redisclusterplus.wire.Address;
+import java.io.IOException;
+
+/** Redis answered a command with an error. */
+public final class RedisErrorException extends IOException {
+    private final String reply;
+
+    RedisErrorException(Address redis, String command, String reply) {
+        super("Redis at " + redis + " refused " + command + ": " + reply);
+        this.reply = reply;
+    }
+
+    public String reply() {
+        return reply;
+    }
+
+    public boolean isAboutLogin() {
+        return reply.startsWith("NOAUTH") || reply.startsWith("WRONGPASS") || reply.startsWith("NOPERM");
+    }
+}

@@ -1,0 +1,129 @@
+package io.redisclusterplus.sync.redis;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.Connection;
+import java.io.Closeable;
+import java.io.IOException;
+import java.net.ProtocolException;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One snapshot of a Redis, as Redis sends it to a replica: a line that says how the end will be known, then the RDB.
+ *
+ * <p>It asks for the snapshot alone ({@code rdb-only}), so Redis buffers no writes for it and does not count it towards
+ * {@code min-replicas-to-write}.
+ */
+public final class SnapshotStream implements Closeable {
+    private static final Duration SILENCE = Duration.ofSeconds(60);
+    private static final Pattern FULL_RESYNC = Pattern.compile("\\+FULLRESYNC (\\w{40}) (\\d{1,18})");
+    private static final Pattern PREAMBLE = Pattern.compile("\\$(?:EOF:(\\w{40})|(\\d{1,18}))");
+    private static final int MARK_BYTES = 40;
+
+    private final Connection connection;
+    private final String replicationId;
+    private final long offset;
+    private final byte[] last = new byte[MARK_BYTES];
+    private @Nullable ByteBuffer preamble;
+    private byte @Nullable [] endMark;
+    private long left = Long.MAX_VALUE;
+
+    private SnapshotStream(Connection connection, String replicationId, long offset) {
+        this.connection = connection;
+        this.replicationId = replicationId;
+        this.offset = offset;
+    }
+
+    /** Returns once Redis has forked. */
+    public static SnapshotStream take(Redis redis, Login login, Info info) throws IOException {
+        Address address = redis.address();
+        Connection connection = Connection.open("Redis", address, SILENCE);
+        // The fork keeps the settings it was born with, so they are needed only until Redis answers.
+        try (BorrowedSettings settings = new BorrowedSettings(redis)) {
+            settings.prefer("repl-diskless-sync", "yes");
+            settings.prefer("repl-diskless-sync-delay", "0");
+            settings.prefer("rdbcompression", "no");
+            ReplicationLine line = new ReplicationLine(connection);
+            login.perform(words -> line.ask(address, words));
+            line.ask(address, "REPLCONF", "capa", "eof", "capa", "psync2", "rdb-only", "1");
+            if (!info.text("valkey_version").isEmpty()) {
+                // Valkey 9 writes an older format, which lacks its newer types, for a replica that names no version.
+                announceVersion(line, address, info.text("valkey_version"));
+            }
+            String answer = line.ask(address, "PSYNC", "?", "-1");
+            Matcher point = FULL_RESYNC.matcher(answer);
+            if (!point.matches()) {
+                throw new ProtocolException(connection + " answered PSYNC with: " + answer);
+            }
+            return new SnapshotStream(connection, point.group(1), Long.parseLong(point.group(2)));
+        } catch (IOException e) {
+            connection.close();
+            throw e;
+        }
+    }
+
+    private static void announceVersion(ReplicationLine line, Address address, String version) throws IOException {
+        try {
+            line.ask(address, "REPLCONF", "version", version);
+        } catch (RedisErrorException e) {
+            // Valkey 7 knows no such option, and has only one format.
+        }
+    }
+
+    public String replicationId() {
+        return replicationId;
+    }
+
+    public long offset() {
+        return offset;
+    }
+
+    /** Fills {@code into}, or part of it at the end, and says whether more follows. */
+    public boolean fill(ByteBuffer into) throws IOException {
+        if (preamble == null) {
+            preamble = readPreamble();
+        }
+        into.put(preamble);
+        while (into.hasRemaining() && left > 0) {
+            if (into.remaining() > left) {
+                into.limit(into.position() + (int) left);
+            }
+            int count = connection.readSome(into);
+            left = endsWithMark(into, count) ? 0 : left - count;
+        }
+        return left > 0;
+    }
+
+    private ByteBuffer readPreamble() throws IOException {
+        String line = new ReplicationLine(connection).read();
+        Matcher parts = PREAMBLE.matcher(line);
+        if (!parts.matches()) {
+            throw new ProtocolException(connection + " began its snapshot with: " + line);
+        }
+        if (parts.group(1) != null) {
+            endMark = parts.group(1).getBytes(US_ASCII);
+        } else {
+            left = Long.parseLong(parts.group(2));
+        }
+        return ByteBuffer.wrap((line + "\r\n").getBytes(US_ASCII));
+    }
+
+    /** The mark may arrive in pieces, so the last 40 bytes are kept across reads. */
+    private boolean endsWithMark(ByteBuffer received, int count) {
+        int fresh = Math.min(count, MARK_BYTES);
+        System.arraycopy(last, fresh, last, 0, MARK_BYTES - fresh);
+        received.get(received.position() - fresh, last, MARK_BYTES - fresh, fresh);
+        return Arrays.equals(last, endMark);
+    }
+
+    @Override
+    public void close() {
+        connection.close();
+    }
+}

@@ -1,0 +1,208 @@
+package io.redisclusterplus.sync.source;
+
+import io.redisclusterplus.sync.rdma.Rdma;
+import io.redisclusterplus.sync.redis.Info;
+import io.redisclusterplus.sync.redis.Login;
+import io.redisclusterplus.sync.redis.Redis;
+import io.redisclusterplus.sync.redis.SnapshotStream;
+import io.redisclusterplus.sync.table.MappingTable;
+import io.redisclusterplus.sync.table.SnapshotId;
+import io.redisclusterplus.sync.task.Deadline;
+import io.redisclusterplus.sync.task.Text;
+import io.redisclusterplus.sync.task.Waits;
+import io.redisclusterplus.sync.transport.TableServer;
+import io.redisclusterplus.sync.wave.Join;
+import io.redisclusterplus.sync.wave.Progress;
+import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.Link;
+import java.io.Closeable;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Gives joiners a snapshot of the local Redis, and takes as few as it can.
+ *
+ * <p>There is at most one table. A joiner shares it while its start is there and the master can still continue from its
+ * offset. Otherwise the joiner waits until nobody reads it any more, and gets a new one.
+ */
+public final class Publisher implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Publisher.class);
+
+    /** A joiner that is silent for this long loses its place, and no longer holds the table still. */
+    private static final Duration SILENCE = Duration.ofSeconds(15);
+
+    private static final Duration WAIT_FOR_TABLE = Duration.ofSeconds(1);
+    private static final Duration METRIC_TIMEOUT = Duration.ofSeconds(2);
+    private static final Duration LOOK_AGAIN = Duration.ofMillis(50);
+
+    private final Settings settings;
+    private final Rdma rdma;
+    private final TableServer tables;
+    private final BacklogReserve backlog;
+    private final SnapshotCount count = new SnapshotCount();
+    private volatile @Nullable Publication current;
+
+    /**
+     * What to publish, and within what limits.
+     *
+     * @param keep how long a table that nobody reads waits for late joiners
+     */
+    public record Settings(Address redis, Supplier<Login> login, long tableBytes, Duration keep) {}
+
+    public Publisher(Settings settings, Rdma rdma, TableServer tables) {
+        this.settings = settings;
+        this.rdma = rdma;
+        this.tables = tables;
+        backlog = new BacklogReserve(settings.login());
+        // Marks where counting starts.
+        nativeFullSyncs();
+    }
+
+    /** How many snapshots it has asked Redis for. */
+    public long snapshots() {
+        return count.total();
+    }
+
+    /** How many full syncs Redis was asked for by anyone else, if it answers. */
+    public OptionalLong nativeFullSyncs() {
+        try (Redis redis = new Redis(settings.redis(), settings.login(), METRIC_TIMEOUT)) {
+            return OptionalLong.of(count.nativeSyncs(redis.info("server", "stats")));
+        } catch (IOException e) {
+            return OptionalLong.empty();
+        }
+    }
+
+    /** Whether a joiner that came now might share the table. */
+    public boolean tableOpen() {
+        Publication publication = current;
+        return publication != null && publication.whole();
+    }
+
+    /** Serves one joiner until it leaves. */
+    public void serve(Link link, Join join) throws IOException {
+        Address relay = new Address(link.connection().remoteAddress().host(), join.relayPort());
+        try (Redis redis = new Redis(settings.redis(), settings.login().get())) {
+            Address master = masterOf(redis.info("replication"));
+            try (Closeable reserve = backlog.on(master)) {
+                Optional<Publication.Seat> seat;
+                while ((seat = awaitSeat(redis, master, join, relay)).isEmpty()) {
+                    link.send(new Join.NotYet("others are reading a table that can no longer be joined"));
+                }
+                lead(link, join, seat.get());
+            }
+        } catch (IOException e) {
+            LOG.warn("Cannot fill {}: {}", join.name(), e.getMessage());
+            link.refuse(Text.reason(e));
+        }
+    }
+
+    private void lead(Link link, Join join, Publication.Seat seat) throws IOException {
+        boolean fetched = false;
+        try (seat) {
+            LOG.info(
+                    "{} joined at offset {}",
+                    join.name(),
+                    seat.welcome().snapshot().offset());
+            link.connection().timeout(SILENCE);
+            link.send(seat.welcome());
+            while (true) {
+                Progress progress = link.receive().as(Progress.class);
+                fetched = progress.fetched();
+                link.send(seat.report(progress));
+            }
+        } catch (IOException e) {
+            if (!fetched) {
+                throw e;
+            }
+        }
+    }
+
+    private Address masterOf(Info info) throws IOException {
+        if (info.isMaster()) {
+            return settings.redis();
+        }
+        if (!info.linkUp()) {
+            throw new IOException("the source's Redis is a replica that is not connected to its master");
+        }
+        return info.masterAddress();
+    }
+
+    private Optional<Publication.Seat> awaitSeat(Redis redis, Address master, Join join, Address relay)
+            throws IOException {
+        Deadline deadline = Deadline.in(WAIT_FOR_TABLE);
+        Optional<Publication.Seat> seat;
+        while ((seat = seat(redis, master, join, relay)).isEmpty() && !deadline.passed()) {
+            Waits.sleep(LOOK_AGAIN);
+        }
+        return seat;
+    }
+
+    private synchronized Optional<Publication.Seat> seat(Redis redis, Address master, Join join, Address relay)
+            throws IOException {
+        Publication publication = current;
+        if (publication != null) {
+            Optional<Publication.Seat> seat =
+                    canShare(publication, master, join) ? publication.seat(join, relay) : Optional.empty();
+            if (seat.isPresent() || publication.inUse()) {
+                return seat;
+            }
+            publication.close();
+        }
+        return publish(redis, master, join, relay);
+    }
+
+    private boolean canShare(Publication publication, Address master, Join join) throws IOException {
+        SnapshotId snapshot = publication.welcome().snapshot();
+        if (!publication.whole()
+                || snapshot.generation() == join.spoiled()
+                || !publication.welcome().master().equals(master)) {
+            return false;
+        }
+        try (Redis redis = new Redis(master, settings.login().get())) {
+            Info info = redis.info("replication");
+            return info.replicationId().equals(snapshot.replicationId())
+                    && info.canContinue(snapshot.replicationId(), snapshot.offset())
+                    && info.backlogUsedSince(snapshot.offset()) < 0.5;
+        }
+    }
+
+    private Optional<Publication.Seat> publish(Redis redis, Address master, Join join, Address relay)
+            throws IOException {
+        Info info = redis.info();
+        // Registering pins all of a table, so it is no larger than the data can need.
+        long bytes = Math.min(settings.tableBytes(), info.dataBytes() * 3 / 2 + 2 * MappingTable.MIN_BYTES);
+        count.taken(info);
+        SnapshotStream stream = SnapshotStream.take(redis, settings.login().get(), info);
+        try {
+            long generation = ThreadLocalRandom.current().nextLong(1, Long.MAX_VALUE);
+            MappingTable table = new MappingTable(
+                    new SnapshotId(generation, stream.replicationId(), stream.offset()),
+                    join.triesRdma() ? rdma.fit(bytes) : bytes);
+            tables.offer(table);
+            Publication publication = new Publication(table, info, master, settings.keep());
+            Optional<Publication.Seat> first = publication.seat(join, relay);
+            publication.start(
+                    stream, new Redis(settings.redis(), settings.login().get()));
+            current = publication;
+            return first;
+        } catch (IOException e) {
+            stream.close();
+            throw e;
+        }
+    }
+
+    @Override
+    public void close() {
+        Publication publication = current;
+        if (publication != null) {
+            publication.close();
+        }
+    }
+}

@@ -1,0 +1,63 @@
+package io.redisclusterplus.sync.table;
+
+import com.github.luben.zstd.ZstdDecompressCtx;
+import com.github.luben.zstd.ZstdException;
+import java.io.IOException;
+import java.lang.foreign.Arena;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/** Turns the published blocks of a table back into the stream, from its start. */
+public final class BlockReader implements AutoCloseable {
+    /** Redis gives up on a master that is silent for 60 seconds; this error comes first and says more. */
+    private static final Duration PATIENCE = Duration.ofSeconds(55);
+
+    private final MappingTable table;
+    private final MappingTable.Hold hold;
+    private final Arena arena = Arena.ofConfined();
+    private final ZstdDecompressCtx zstd = new ZstdDecompressCtx();
+    private final ByteBuffer plain = arena.allocate(Block.MAX_RAW_BYTES).asByteBuffer();
+    private long position;
+
+    public BlockReader(MappingTable table) throws IOException {
+        this.table = table;
+        hold = table.hold(0);
+    }
+
+    /** The next piece of the stream, good until the next call, or null at the end. */
+    public @Nullable ByteBuffer next() throws IOException {
+        while (true) {
+            hold.advance(position);
+            if (table.awaitBeyond(position, PATIENCE) <= position) {
+                throw new IOException("no data arrived for " + PATIENCE.toSeconds() + " s");
+            }
+            Block block = Block.at(table, position);
+            if (block.kind() == Block.Kind.END) {
+                return null;
+            }
+            long payloadAt = position + Block.HEADER_BYTES;
+            position += block.length();
+            if (block.kind() != Block.Kind.PADDING) {
+                ByteBuffer payload = table.slice(payloadAt, block.storedBytes());
+                return block.kind() == Block.Kind.RAW ? payload : unpack(payload, block.rawBytes());
+            }
+        }
+    }
+
+    private ByteBuffer unpack(ByteBuffer payload, int rawBytes) throws CorruptTableException {
+        try {
+            int size = zstd.decompressDirectByteBuffer(plain.clear(), 0, rawBytes, payload, 0, payload.remaining());
+            return plain.limit(size);
+        } catch (ZstdException e) {
+            throw new CorruptTableException("the block before byte " + position + " does not decompress: " + e);
+        }
+    }
+
+    @Override
+    public void close() {
+        zstd.close();
+        arena.close();
+        hold.close();
+    }
+}

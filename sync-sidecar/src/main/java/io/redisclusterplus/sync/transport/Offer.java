@@ -1,0 +1,16 @@
+package io.redisclusterplus.sync.transport;
+
+import io.redisclusterplus.wire.Address;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where a table starts. Everything else is in the table.
+ *
+ * @param rdma where to connect for RDMA, with the table's {@code key}; null when reads go over this link
+ * @param rdmaProblem why RDMA was asked for and not given
+ */
+record Offer(
+        long address,
+        @Nullable Address rdma,
+        int key,
+        @Nullable String rdmaProblem) {}

@@ -1,0 +1,38 @@
+package io.redisclusterplus.sync.transport;
+
+import io.redisclusterplus.sync.rdma.RdmaReader;
+import io.redisclusterplus.sync.table.MappingTable;
+import io.redisclusterplus.sync.task.Waits;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+
+/** Reads that the other side's card answers. Even waiting for more data costs its CPU nothing. */
+record RdmaMemory(RdmaReader reader, MappingTable local) implements RemoteMemory {
+    private static final Duration POLL = Duration.ofMillis(1);
+
+    @Override
+    public ByteBuffer read(long address, int length) throws IOException {
+        return reader.read(address, length);
+    }
+
+    @Override
+    public void post(long address, long position, int length) throws IOException {
+        reader.post(address, local.addressOf(position), length);
+    }
+
+    @Override
+    public void complete() throws IOException {
+        reader.complete();
+    }
+
+    @Override
+    public void pause(long position) throws IOException {
+        Waits.sleep(POLL);
+    }
+
+    @Override
+    public void close() {
+        reader.close();
+    }
+}

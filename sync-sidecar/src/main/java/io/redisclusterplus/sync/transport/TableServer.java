@@ -1,0 +1,121 @@
+package io.redisclusterplus.sync.transport;
+
+import io.redisclusterplus.sync.rdma.Rdma;
+import io.redisclusterplus.sync.rdma.RdmaResponder;
+import io.redisclusterplus.sync.table.MappingTable;
+import io.redisclusterplus.sync.task.Text;
+import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.Link;
+import io.redisclusterplus.wire.Transport;
+import java.io.IOException;
+import java.lang.foreign.MemorySegment;
+import java.net.ProtocolException;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+
+/** Lets authenticated members read this process's tables, be they a source's or a relay's. */
+public final class TableServer {
+    /** A reader shows a sign of life twice a second. One that stops must not hold the table still for long. */
+    private static final Duration SILENCE = Duration.ofSeconds(5);
+
+    private static final Duration AWAIT = Duration.ofMillis(250);
+
+    private final Rdma rdma;
+    private final Map<Long, MappingTable> tables = new ConcurrentHashMap<>();
+    private final AtomicLong sentByRdma = new AtomicLong();
+    private final AtomicLong sentByTcp = new AtomicLong();
+
+    public TableServer(Rdma rdma) {
+        this.rdma = rdma;
+    }
+
+    /** Offers a table until it is freed. */
+    public void offer(MappingTable table) {
+        long generation = table.snapshot().generation();
+        tables.put(generation, table);
+        table.beforeFree(() -> tables.remove(generation, table));
+    }
+
+    /** The memory of the tables that have not been freed. */
+    public long tableBytes() {
+        return tables.values().stream().mapToLong(MappingTable::capacity).sum();
+    }
+
+    /** The bytes that readers have confirmed. */
+    public long sentBytes(Transport transport) {
+        return (transport == Transport.RDMA ? sentByRdma : sentByTcp).get();
+    }
+
+    public void serve(Link link, Subscribe subscribe) throws IOException {
+        MappingTable table = tables.get(subscribe.generation());
+        if (table == null) {
+            link.refuse("the table is gone");
+            return;
+        }
+        MappingTable.Hold hold;
+        try {
+            hold = table.hold(subscribe.position());
+        } catch (IOException e) {
+            link.refuse(Text.reason(e));
+            return;
+        }
+        try (hold) {
+            link.connection().timeout(SILENCE);
+            Session session = new Session(link, table, hold, subscribe.position());
+            if (subscribe.rdmaHost() == null) {
+                link.send(new Offer(table.memory().address(), null, 0, null));
+                session.answerRequests(sentByTcp);
+            } else {
+                serveByRdma(session, subscribe.rdmaHost());
+            }
+        }
+    }
+
+    private void serveByRdma(Session session, String readerHost) throws IOException {
+        long address = session.table().memory().address();
+        RdmaResponder responder;
+        try {
+            responder = RdmaResponder.listen(rdma.require(), session.table());
+        } catch (IOException e) {
+            session.link().send(new Offer(0, null, 0, Text.reason(e)));
+            return;
+        }
+        try (responder) {
+            session.link().send(new Offer(address, Address.of(responder.address()), responder.key(), null));
+            responder.accept(readerHost);
+            session.answerRequests(sentByRdma);
+        }
+    }
+
+    private record Session(Link link, MappingTable table, MappingTable.Hold hold, long start) {
+        /** Runs until the reader leaves or the table is closed. */
+        void answerRequests(AtomicLong sent) throws IOException {
+            long released = start;
+            while (table.isOpen()) {
+                Request request = Request.receive(link.connection());
+                switch (request.kind()) {
+                    case Request.READ -> link.connection().write(bytesAt(request.value(), request.length()));
+                    case Request.AWAIT -> table.awaitBeyond(request.value(), AWAIT);
+                    case Request.RELEASE -> {
+                        hold.advance(request.value());
+                        sent.addAndGet(Math.max(0, request.value() - released));
+                        released = Math.max(released, request.value());
+                    }
+                    default -> throw new ProtocolException("unknown request " + request.kind());
+                }
+            }
+        }
+
+        private ByteBuffer bytesAt(long address, int length) throws ProtocolException {
+            MemorySegment memory = table.memory();
+            try {
+                return memory.asSlice(address - memory.address(), length).asByteBuffer();
+            } catch (IndexOutOfBoundsException e) {
+                throw new ProtocolException("a read lies outside the table");
+            }
+        }
+    }
+}

@@ -1,0 +1,47 @@
+package io.redisclusterplus.sync.transport;
+
+import io.redisclusterplus.sync.table.MappingTable;
+import io.redisclusterplus.wire.Connection;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.Queue;
+
+/** Reads that the other side's CPU answers, over the link itself. */
+final class TcpMemory implements RemoteMemory {
+    private final Connection connection;
+    private final MappingTable local;
+    private final Queue<ByteBuffer> posted = new ArrayDeque<>();
+
+    TcpMemory(Connection connection, MappingTable local) {
+        this.connection = connection;
+        this.local = local;
+    }
+
+    @Override
+    public ByteBuffer read(long address, int length) throws IOException {
+        new Request(Request.READ, length, address).send(connection);
+        return ByteBuffer.wrap(connection.read(length));
+    }
+
+    @Override
+    public void post(long address, long position, int length) throws IOException {
+        new Request(Request.READ, length, address).send(connection);
+        posted.add(local.slice(position, length));
+    }
+
+    @Override
+    public void complete() throws IOException {
+        connection.readFully(posted.remove());
+    }
+
+    @Override
+    public void pause(long position) throws IOException {
+        new Request(Request.AWAIT, 0, position).send(connection);
+    }
+
+    @Override
+    public void close() {
+        posted.clear();
+    }
+}

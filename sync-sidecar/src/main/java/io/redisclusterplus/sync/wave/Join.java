@@ -1,0 +1,26 @@
+package io.redisclusterplus.sync.wave;
+
+import io.redisclusterplus.sync.table.SnapshotId;
+import io.redisclusterplus.wire.Address;
+
+/**
+ * Asks a source for a snapshot. The answer is a {@link Welcome}, after which the joiner sends {@link Progress} on the
+ * same link until it leaves. Any number of {@link NotYet} may come first.
+ *
+ * @param relayPort where this joiner offers its window to others, on the address the link comes from
+ * @param wave how many joiners to expect, this one included
+ * @param spoiled the generation of a table that this joiner failed to load, or 0
+ */
+public record Join(String name, int relayPort, boolean triesRdma, int wave, long spoiled) {
+    /** The table has moved on and is still being read. Repeated every second until there is a new one. */
+    public record NotYet(String reason) {}
+
+    /**
+     * A place in the wave.
+     *
+     * @param master as the source knows it; a loopback address means the source's own host
+     * @param sourceRunId the Redis that gave the snapshot
+     * @param dataBytes the memory that the data takes there
+     */
+    public record Welcome(SnapshotId snapshot, Address master, String sourceRunId, long dataBytes, long tableBytes) {}
+}

@@ -1,0 +1,23 @@
+package io.redisclusterplus.sync;
+
+import io.redisclusterplus.testkit.Packages;
+import org.junit.jupiter.api.Test;
+
+class PackagesTest {
+    private static final String WIRE = "io.redisclusterplus.wire";
+
+    @Test
+    void eachPackageUsesOnlyWhatItSays() {
+        Packages packages = new Packages("io.redisclusterplus.sync");
+        packages.check("task");
+        packages.check("table", "task", "com.github.luben");
+        packages.check("redis", "task", WIRE, "redis.clients");
+        packages.check("rdma", "task", "table", "com.ibm.disni");
+        packages.check("transport", "task", "table", "rdma", WIRE);
+        packages.check("wave", "table", WIRE);
+        packages.check("source", "task", "table", "rdma", "redis", "transport", "wave", WIRE);
+        packages.check("fill", "task", "table", "rdma", "redis", "transport", "wave", WIRE);
+        packages.check("member", "task", "table", "rdma", "redis", "source", "fill", WIRE, "com.google.gson");
+        packages.check("http", "source", "transport", WIRE, "io.prometheus", "com.sun.net.httpserver");
+    }
+}

@@ -1,0 +1,106 @@
+package io.redisclusterplus.sync.fill;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.redisclusterplus.sync.rdma.Rdma;
+import io.redisclusterplus.sync.redis.Login;
+import io.redisclusterplus.sync.source.Publisher;
+import io.redisclusterplus.sync.task.Waits;
+import io.redisclusterplus.sync.transport.LinkServer;
+import io.redisclusterplus.sync.transport.Subscribe;
+import io.redisclusterplus.sync.transport.TableServer;
+import io.redisclusterplus.sync.wave.Join;
+import io.redisclusterplus.testkit.Eventually;
+import io.redisclusterplus.testkit.FaultyLink;
+import io.redisclusterplus.testkit.RedisServer;
+import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.TransportPolicy;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+
+/** A sidecar's parts in this process, beside a real Redis that it owns. */
+final class Sidecar implements AutoCloseable {
+    private static final Rdma NO_RDMA = new Rdma.Unavailable("this test has no device");
+
+    final RedisServer redis;
+    final TableServer tables = new TableServer(NO_RDMA);
+    final Publisher publisher;
+
+    /** The way in for its joiners and readers. */
+    final FaultyLink uplink;
+
+    volatile FillProgress progress = new FillProgress();
+
+    private final LinkServer server;
+    private final Filler filler;
+    private final List<Thread> fills = new ArrayList<>();
+
+    Sidecar(RedisServer redis, Login login, long tableBytes, Duration keep) throws IOException {
+        this.redis = redis;
+        Address address = Address.parse(redis.address());
+        publisher = new Publisher(new Publisher.Settings(address, () -> login, tableBytes, keep), NO_RDMA, tables);
+        server = new LinkServer(new Address("127.0.0.1", 0), login::password)
+                .on(Join.class, publisher::serve)
+                .on(Subscribe.class, tables::serve)
+                .start();
+        uplink = new FaultyLink(server.address().port());
+        Path spool = Path.of(System.getProperty("java.io.tmpdir"));
+        filler = new Filler(
+                new Filler.Settings(
+                        redis.address(),
+                        address,
+                        () -> login,
+                        login::password,
+                        uplink.port(),
+                        tableBytes,
+                        spool,
+                        1 << 30),
+                NO_RDMA,
+                tables);
+    }
+
+    void fillFrom(Sidecar source) throws IOException {
+        fillFrom(source, TransportPolicy.TCP, 1);
+    }
+
+    void fillFrom(Sidecar source, TransportPolicy policy, int wave) throws IOException {
+        progress = new FillProgress();
+        filler.fill(new Filler.Order(new Address("127.0.0.1", source.uplink.port()), null, policy, wave, 0), progress);
+    }
+
+    CompletableFuture<Void> startFillFrom(Sidecar source, int wave) {
+        CompletableFuture<Void> done = new CompletableFuture<>();
+        fills.add(Thread.ofPlatform().start(() -> {
+            try {
+                fillFrom(source, TransportPolicy.TCP, wave);
+                done.complete(null);
+            } catch (IOException | RuntimeException e) {
+                done.completeExceptionally(e);
+            }
+        }));
+        return done;
+    }
+
+    void awaitLoaded(long bytes) {
+        Eventually.holds("part of the copy", () -> progress.loadedBytes() >= bytes);
+    }
+
+    void assertSameDataAs(Sidecar master) {
+        redis.awaitCaughtUpWith(master.redis);
+        assertThat(redis.digest()).isEqualTo(master.redis.digest());
+    }
+
+    @Override
+    public void close() throws IOException {
+        uplink.close();
+        fills.forEach(Thread::interrupt);
+        fills.forEach(Waits::join);
+        server.close();
+        publisher.close();
+        redis.close();
+    }
+}
