@@ -19,12 +19,18 @@
     <module>testkit</module>
     <module>wire</module>
     <module>sync-sidecar</module>
+    <module>crds</module>
+    <module>operator</module>
+    <module>e2e</module>
   </modules>
 
   <properties>
     <maven.compiler.release>25</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
+    <argLine/>
+    <skipTests>false</skipTests>
+    <skipUnitTests>${skipTests}</skipUnitTests>
     <fabric8.version>7.5.2</fabric8.version>
     <junit.version>5.14.5</junit.version>
     <slf4j.version>2.0.17</slf4j.version>
@@ -134,7 +140,8 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
-            <argLine>--enable-native-access=ALL-UNNAMED</argLine>
+            <argLine>@{argLine} --enable-native-access=ALL-UNNAMED</argLine>
+            <skipTests>${skipUnitTests}</skipTests>
             <redirectTestOutputToFile>true</redirectTestOutputToFile>
           </configuration>
         </plugin>
@@ -202,7 +209,7 @@
       <plugin>
         <groupId>com.diffplug.spotless</groupId>
         <artifactId>spotless-maven-plugin</artifactId>
-        <version>3.5.0</version>
+        <version>3.0.0</version>
         <configuration>
           <java>
             <palantirJavaFormat>

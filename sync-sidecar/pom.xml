@@ -70,10 +70,36 @@
     <finalName>rcp-sync</finalName>
     <plugins>
       <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>exec-maven-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>libdisni</id>
+            <phase>compile</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>cc</executable>
+              <workingDirectory>src/main/c</workingDirectory>
+              <commandlineArgs>
+                -std=gnu11 -D_GNU_SOURCE -O2 -Wall -Wextra -Wconversion -Wshadow -Werror
+                -shared -fPIC -fvisibility=hidden -Wl,-z,defs,-z,relro,-z,now
+                -isystem "${java.home}/include" -isystem "${java.home}/include/linux"
+                -o "${project.build.directory}/libdisni.so" binding.c connection.c verbs.c -libverbs -lrdmacm
+              </commandlineArgs>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <configuration>
           <archive>
             <manifest>
+              <addClasspath>true</addClasspath>
+              <classpathLayoutType>custom</classpathLayoutType>
+              <customClasspathLayout>$${artifact.artifactId}.jar</customClasspathLayout>
               <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
             </manifest>
           </archive>

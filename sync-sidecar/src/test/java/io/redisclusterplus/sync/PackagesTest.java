@@ -17,7 +17,8 @@ class PackagesTest {
         packages.check("wave", "table", WIRE);
         packages.check("source", "task", "table", "rdma", "redis", "transport", "wave", WIRE);
         packages.check("fill", "task", "table", "rdma", "redis", "transport", "wave", WIRE);
-        packages.check("member", "task", "table", "rdma", "redis", "source", "fill", WIRE, "com.google.gson");
+        packages.check("fence", "task", "redis", WIRE);
+        packages.check("member", "fence", "task", "table", "rdma", "redis", "source", "fill", WIRE, "com.google.gson");
         packages.check("http", "source", "transport", WIRE, "io.prometheus", "com.sun.net.httpserver");
     }
 }

@@ -1,5 +1,6 @@
 package io.redisclusterplus.wire;
 
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -7,26 +8,39 @@ import org.jspecify.annotations.Nullable;
  * What the operator wants of one member. The answer is a {@link MemberReport}.
  *
  * @param podUid the pod this is meant for, since addresses are reused
- * @param epoch rises whenever the master changes; a member refuses a lower one than it has seen
+ * @param epoch a member refuses a lower one than it has seen
  * @param master the one process that may accept writes, or null while none may
- * @param masterLost the operator cannot reach the master, so a replica that cannot either is missing no writes
+ * @param vote the Redis user under which this member renews the master's permit, if it is a voter
+ * @param voters the users of all voters; the master writes only while each renews its permit
+ * @param masterSilent the master does not answer the operator, so a replica that hears nothing either misses no writes
+ * @param stopReplication the last master can write no more, so offsets must come to rest for the election
  * @param source the sidecar to fill from, or null to wait
  * @param wave how many members are being filled together
- * @param passwordHash the SHA-256 of the clients' password
- * @param settings Redis settings to apply while it runs
  */
 public record Assignment(
         String podUid,
         long epoch,
         @Nullable Master master,
-        boolean masterLost,
+        @Nullable String vote,
+        List<String> voters,
+        boolean masterSilent,
+        boolean stopReplication,
         @Nullable Address source,
         int wave,
-        TransportPolicy transport,
-        int maxLagSeconds,
-        String passwordHash,
-        Map<String, String> settings) {
+        Tuning tuning) {
 
-    /** A Redis process. The right to write goes with its {@code run_id}, so a restart loses it. */
-    public record Master(Address address, String runId) {}
+    /**
+     * A Redis process. The right to write goes with its {@code run_id}, so a restart loses it.
+     *
+     * @param term the epoch in which it was chosen
+     */
+    public record Master(Address address, Address sidecar, String runId, long term) {}
+
+    /**
+     * The part of the spec that a member applies while it runs.
+     *
+     * @param passwordHash the SHA-256 of the clients' password
+     */
+    public record Tuning(
+            TransportPolicy transport, int maxLagSeconds, String passwordHash, Map<String, String> settings) {}
 }

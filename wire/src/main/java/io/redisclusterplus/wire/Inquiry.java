@@ -1,4 +1,4 @@
 package io.redisclusterplus.wire;
 
-/** Asks a member for its {@link MemberReport}. */
+/** Asks a member for its {@link MemberReport}, and changes nothing. */
 public record Inquiry(String podUid) {}

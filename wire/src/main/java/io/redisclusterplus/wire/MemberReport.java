@@ -4,47 +4,96 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a sidecar last saw of its Redis.
+ * What a sidecar last saw.
  *
  * @param assignment the assignment it had carried out before it looked
- * @param redis null while Redis does not answer
+ * @param redis its Redis as last seen; null if it has never been seen, or is {@code DOWN}
  * @param ready whole, and within the lag limit
- * @param filling a copy is on its way in
- * @param transport how this Redis process was last filled
- * @param rdmaProblem why that was not RDMA, or why RDMA cannot be used here
- * @param rdmaNote a limit that RDMA works under here
+ * @param seesMaster the assigned master has lately answered it
  * @param problem why the last attempt to follow the assignment failed
- * @param tableOpen it publishes a table that a joiner can still read from the start
  * @param rejectedSettings Redis's reason for each setting it refused
  */
 public record MemberReport(
         @Nullable Assignment assignment,
+        Health health,
         @Nullable RedisState redis,
         boolean ready,
-        boolean filling,
-        int percent,
+        boolean seesMaster,
         long lagBytes,
-        @Nullable Transport transport,
-        @Nullable String rdmaProblem,
-        @Nullable String rdmaNote,
+        Vote vote,
+        Filling filling,
         @Nullable String problem,
-        boolean tableOpen,
         Map<String, String> rejectedSettings) {
+
+    /** How the sidecar's own Redis answers. */
+    public enum Health {
+        /** Promptly, and has for a second. */
+        STEADY,
+        /** Lately, but not all the time. */
+        SHAKY,
+        /** Not now, or only to say that a script is running. */
+        BUSY,
+        /** Not for so long that it counts as frozen. */
+        HUNG,
+        /** Nothing listens on its port, so whatever process was there is dead. */
+        DOWN
+    }
 
     /**
      * One Redis process.
      *
+     * @param writable it is master, and not fenced
      * @param whole it holds a complete copy, however old
      * @param loading it is loading a snapshot, and may yet end up with the old copy, the new one or none
-     * @param linked it is connected to the assigned master
-     * @param largerThanTable a snapshot of it would not fit in one table
+     * @param replicating its link to a master is up
+     * @param term that of the master whose history it has
      */
     public record RedisState(
             String runId,
             boolean master,
+            boolean writable,
             boolean whole,
             boolean loading,
-            boolean linked,
-            long offset,
+            boolean replicating,
+            long term,
+            String replicationId,
+            long offset) {}
+
+    /**
+     * The member's part in the master's permit to write.
+     *
+     * @param user the last voter's user under which it ever tried to renew, or "" if none
+     */
+    public record Vote(String user, State state) {
+        /** What the member can say of the permit. */
+        public enum State {
+            /** It renews on time. */
+            RENEWING,
+            /** It has not renewed for a second, and the permit still runs. */
+            LATE,
+            /** The permit has run out, so the master refuses writes until this member renews again. */
+            LAPSED,
+            /** This run of the sidecar has not yet had a vote confirmed. */
+            UNKNOWN
+        }
+    }
+
+    /**
+     * Copies on their way in and out.
+     *
+     * @param active a copy is on its way in
+     * @param transport how this Redis process is being filled, or last was
+     * @param rdmaProblem why that was not RDMA, or why RDMA cannot be used here
+     * @param rdmaNote a limit that RDMA works under here
+     * @param tableOpen it publishes a table that a joiner can still read from the start
+     * @param largerThanTable a snapshot of it would not fit in one table
+     */
+    public record Filling(
+            boolean active,
+            int percent,
+            @Nullable Transport transport,
+            @Nullable String rdmaProblem,
+            @Nullable String rdmaNote,
+            boolean tableOpen,
             boolean largerThanTable) {}
 }

@@ -1,5 +1,7 @@
 package io.redisclusterplus.wire;
 
+import java.time.Duration;
+
 /** The ports and paths that the operator's pods and the sidecar in them agree on. */
 public final class PodContract {
     public static final int REDIS_PORT = 6379;
@@ -7,6 +9,13 @@ public final class PodContract {
     public static final int HTTP_PORT = 9121;
     public static final String READY_PATH = "/ready";
     public static final String LIVE_PATH = "/live";
+    public static final String DRAIN_PATH = "/drain";
+
+    /** How long a master's pod puts off stopping, while a successor is made ready. */
+    public static final Duration TIME_TO_HAND_OVER = Duration.ofMinutes(5);
+
+    /** The start of the name of every voter's Redis user. */
+    public static final String VOTE_PREFIX = "rcp-vote-";
 
     /** Where nothing listens. A Redis that is this address's replica refuses writes and gives nobody a snapshot. */
     public static final Address NOWHERE = new Address("127.0.0.1", 1);

@@ -3,6 +3,7 @@ package io.redisclusterplus.sync.cli;
 import io.redisclusterplus.sync.fill.Filler;
 import io.redisclusterplus.sync.http.HttpEndpoints;
 import io.redisclusterplus.sync.http.SyncMetrics;
+import io.redisclusterplus.sync.member.Drain;
 import io.redisclusterplus.sync.member.GroupToken;
 import io.redisclusterplus.sync.member.Member;
 import io.redisclusterplus.sync.rdma.Rdma;
@@ -19,6 +20,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
@@ -102,13 +104,17 @@ final class MemberCommand implements Callable<Integer> {
                         new Member.Settings(podUid, redis, stateFolder, tableBytes), token, rdma, publisher, filler);
                 LinkServer server = new LinkServer(listen, token::linkSecret)) {
             member.start();
-            server.on(Inquiry.class, member::serve)
-                    .on(Assignment.class, member::serve)
+            server.onAny(Set.of(Inquiry.class, Assignment.class), member::serve)
                     .on(Join.class, publisher::serve)
                     .on(Subscribe.class, tables::serve)
                     .start();
-            Map<String, BooleanSupplier> checks =
-                    Map.of(PodContract.READY_PATH, member::ready, PodContract.LIVE_PATH, member::alive);
+            Map<String, BooleanSupplier> checks = Map.of(
+                    PodContract.READY_PATH,
+                    member::ready,
+                    PodContract.LIVE_PATH,
+                    member::alive,
+                    PodContract.DRAIN_PATH,
+                    () -> Drain.await(member));
             try (HttpEndpoints endpoints = new HttpEndpoints(http, new SyncMetrics(publisher, tables), checks)) {
                 LoggerFactory.getLogger(MemberCommand.class).info("Listening on {}", server.address());
                 RcpSync.awaitSignal();

@@ -34,7 +34,8 @@ final class FillTask {
 
     /** Whether it is still what the assignment asks for. */
     boolean serves(Assignment assignment) {
-        return master.equals(assignment.master()) && policy == assignment.transport();
+        return master.equals(assignment.master())
+                && policy == assignment.tuning().transport();
     }
 
     FillProgress progress() {
@@ -46,8 +47,12 @@ final class FillTask {
         return failure;
     }
 
-    void stop() {
+    void cancel() {
         thread.interrupt();
+    }
+
+    void stop() {
+        cancel();
         Waits.join(thread);
     }
 }

@@ -59,6 +59,14 @@ final class Follower implements AutoCloseable {
         return Optional.ofNullable(fill).map(FillTask::progress);
     }
 
+    /** For any thread. A Redis that waits for the rest of a snapshot answers nothing, so the loop may be stuck. */
+    void cancelUnwantedFill(Assignment assignment) {
+        FillTask task = fill;
+        if (task != null && !task.serves(assignment)) {
+            task.cancel();
+        }
+    }
+
     Retries retries() {
         return retries;
     }
@@ -103,15 +111,12 @@ final class Follower implements AutoCloseable {
                 && theirs.backlogUsedSince(own.offset()) < SAFE_BACKLOG_SHARE) {
             reconnect(assigned.address());
         } else if (assignment.source() != null && mayReplace && !own.loading()) {
-            LOG.info("Filling from {}", assignment.source());
+            Address source = retries.tryMasterAsSource() ? assigned.sidecar() : assignment.source();
+            LOG.info("Filling from {}", source);
             stopRelaying();
             reconnectBlocked = false;
             Filler.Order order = new Filler.Order(
-                    assignment.source(),
-                    assigned.address(),
-                    assignment.transport(),
-                    assignment.wave(),
-                    retries.spoiled());
+                    source, assigned.address(), assignment.tuning().transport(), assignment.wave(), retries.spoiled());
             fill = new FillTask(filler, order, assigned);
         }
     }
@@ -136,7 +141,7 @@ final class Follower implements AutoCloseable {
         } else if (failure != null || !task.serves(assignment)) {
             task.stop();
             fill = null;
-            if (failure != null) {
+            if (failure != null && !(failure instanceof InterruptedIOException)) {
                 retries.failed(failure, progress.generation());
             }
             noteTransport(progress);
@@ -147,9 +152,13 @@ final class Follower implements AutoCloseable {
 
     private void noteTransport(FillProgress progress) throws IOException {
         if (progress.stage().compareTo(FillProgress.Stage.CATCHING_UP) >= 0) {
-            notebook.filled(
-                    progress.transport().orElse(null), progress.fallbackReason().orElse(null));
+            notebook.filled(howFilled(progress));
         }
+    }
+
+    static Notebook.Filled howFilled(FillProgress progress) {
+        return new Notebook.Filled(
+                progress.transport().orElse(null), progress.fallbackReason().orElse(null));
     }
 
     private void reconnect(Address address) throws IOException {

@@ -1,5 +1,6 @@
 package io.redisclusterplus.sync.member;
 
+import io.redisclusterplus.sync.fence.WriteGate;
 import io.redisclusterplus.sync.redis.Redis;
 import io.redisclusterplus.sync.redis.RedisErrorException;
 import io.redisclusterplus.wire.Assignment;
@@ -34,8 +35,10 @@ final class LiveSettings {
         return rejected;
     }
 
-    void apply(Assignment assignment) throws IOException {
-        Applied wanted = new Applied(notebook.notes().runId(), assignment.settings(), assignment.passwordHash());
+    void apply(Assignment.Tuning tuning) throws IOException {
+        Map<String, String> settings = new HashMap<>(tuning.settings());
+        settings.keySet().removeAll(WriteGate.SETTINGS);
+        Applied wanted = new Applied(notebook.notes().runId(), settings, tuning.passwordHash());
         if (wanted.equals(applied)) {
             return;
         }

@@ -1,5 +1,7 @@
 package io.redisclusterplus.sync.member;
 
+import io.redisclusterplus.sync.fence.Voter;
+import io.redisclusterplus.sync.fence.WriteGate;
 import io.redisclusterplus.sync.fill.FillProgress;
 import io.redisclusterplus.sync.fill.Filler;
 import io.redisclusterplus.sync.rdma.Rdma;
@@ -15,6 +17,7 @@ import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.Inquiry;
 import io.redisclusterplus.wire.Link;
 import io.redisclusterplus.wire.MemberReport;
+import io.redisclusterplus.wire.MemberReport.Health;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -22,24 +25,31 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The loop that makes one Redis what its assignment says, four times a second.
- *
- * <p>Redis boots as the replica of nobody, so it refuses writes and snapshots. It becomes master only if the assignment
- * names its {@code run_id}; any other process is made a replica before anything else is done. It is ready when it holds
- * a whole copy that is within the lag limit. None of this needs the operator to be there.
+ * The sidecar of one pod: takes assignments, gives each turn of its loop to {@link Role}, and reports. It needs no
+ * operator to go on with the assignment it has.
  */
 public final class Member implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Member.class);
-    private static final Duration TICK = Duration.ofMillis(250);
+    private static final Duration TICK = Duration.ofMillis(200);
+
+    /** Writes wait while a new epoch is carried out, so the loop turns faster for a while. */
+    private static final Duration FAST_TICK = Duration.ofMillis(10);
+
+    private static final Duration FAST_FOR = Duration.ofMillis(1500);
+    private static final Duration ANSWER_WITHIN = Duration.ofMillis(50);
     private static final Duration REDIS_TIMEOUT = Duration.ofSeconds(5);
 
     /** No step waits this long, so a loop that has not come round by then is stuck. */
     private static final Duration STUCK = Duration.ofMinutes(3);
+
+    /** After this long without a word, no operator is going to take the master's job off it. */
+    private static final Duration OPERATOR_GONE = Duration.ofSeconds(3);
 
     private final Settings settings;
     private final GroupToken token;
@@ -49,23 +59,18 @@ public final class Member implements AutoCloseable {
     private final Notebook notebook;
     private final LiveSettings liveSettings;
     private final Follower follower;
-    private final ReadGate gate;
-    private final Freshness freshness = new Freshness();
+    private final Role role;
+    private final Voter voter;
+    private final Pulse pulse = new Pulse(System.nanoTime());
     private final Semaphore wake = new Semaphore(0);
     private final Thread loop = Thread.ofPlatform().name("member").unstarted(this::run);
-    private volatile View view = new View(null, null, false, 0, null);
+    private volatile View view = View.NOTHING;
     private volatile Deadline stuckAt = Deadline.in(STUCK);
+    private volatile Deadline fastUntil = Deadline.in(FAST_FOR);
     private volatile OptionalLong operatorSeenAt = OptionalLong.empty();
 
     /** Which pod this is, and where it keeps its notes. */
     public record Settings(String podUid, Address redis, Path stateFolder, long tableBytes) {}
-
-    private record View(
-            @Nullable Assignment applied,
-            @Nullable Info info,
-            boolean ready,
-            long lagBytes,
-            @Nullable String problem) {}
 
     public Member(Settings settings, GroupToken token, Rdma rdma, Publisher publisher, Filler filler)
             throws IOException {
@@ -73,14 +78,18 @@ public final class Member implements AutoCloseable {
         this.token = token;
         this.rdma = rdma;
         this.publisher = publisher;
+        Supplier<String> password = () -> token.login().password();
         redis = new Redis(settings.redis(), token::login, REDIS_TIMEOUT);
         notebook = new Notebook(settings.stateFolder());
         liveSettings = new LiveSettings(redis, notebook);
         follower = new Follower(redis, token::login, filler, notebook);
-        gate = new ReadGate(redis);
+        role = new Role(redis, notebook, liveSettings, follower, new WriteGate(redis, password));
+        voter = new Voter(password, notebook);
     }
 
     public void start() {
+        Optional.ofNullable(notebook.assignment()).ifPresent(voter::assign);
+        voter.start();
         loop.start();
     }
 
@@ -92,38 +101,51 @@ public final class Member implements AutoCloseable {
         return loop.isAlive() && !stuckAt.passed();
     }
 
-    public void serve(Link link, Inquiry inquiry) throws IOException {
-        if (isForThisPod(link, inquiry.podUid())) {
-            operatorSeenAt = OptionalLong.of(System.nanoTime());
+    /** Whether its pod should put off stopping: it is, or just was, the master, and an operator is finding another. */
+    public boolean handingOver() {
+        View seen = view;
+        OptionalLong at = operatorSeenAt;
+        boolean needed = seen.info() != null
+                && seen.info().whole()
+                && (seen.info().isMaster()
+                        || (seen.applied() != null && seen.applied().master() == null));
+        return needed && at.isPresent() && System.nanoTime() - at.getAsLong() < OPERATOR_GONE.toNanos();
+    }
+
+    /** Answers an operator's {@link Inquiry} and {@link Assignment} messages until it hangs up. */
+    public void serve(Link link, Link.Message first) throws IOException {
+        for (Link.Message message = first; ; message = link.receive()) {
+            Assignment assignment = message.is(Assignment.class) ? message.as(Assignment.class) : null;
+            String podUid = assignment != null
+                    ? assignment.podUid()
+                    : message.as(Inquiry.class).podUid();
+            if (!settings.podUid().equals(podUid)) {
+                link.refuse("another pod has this address now");
+                return;
+            }
+            if (assignment == null || take(assignment)) {
+                operatorSeenAt = OptionalLong.of(System.nanoTime());
+            }
             link.send(report());
         }
     }
 
-    /** Answers once the assignment has been carried out, or after a moment if that takes longer. */
-    public void serve(Link link, Assignment assignment) throws IOException {
-        if (!isForThisPod(link, assignment.podUid())) {
-            return;
+    /** An assignment from an earlier epoch is dropped; the report tells its sender which epoch it is. */
+    private synchronized boolean take(Assignment assignment) throws IOException {
+        Assignment before = notebook.assignment();
+        if (!notebook.assign(assignment)) {
+            return false;
         }
-        try {
-            notebook.assign(assignment);
-        } catch (IOException e) {
-            link.refuse(Text.reason(e));
-            return;
+        if (!assignment.equals(before)) {
+            voter.assign(assignment);
+            follower.cancelUnwantedFill(assignment);
+            if (before == null || before.epoch() != assignment.epoch()) {
+                fastUntil = Deadline.in(FAST_FOR);
+            }
+            wake.release();
+            Waits.until(this, ANSWER_WITHIN, () -> assignment.equals(view.applied()));
         }
-        operatorSeenAt = OptionalLong.of(System.nanoTime());
-        wake.release();
-        synchronized (this) {
-            Waits.until(this, TICK, () -> assignment.equals(view.applied()));
-        }
-        link.send(report());
-    }
-
-    private boolean isForThisPod(Link link, String podUid) throws IOException {
-        boolean same = settings.podUid().equals(podUid);
-        if (!same) {
-            link.refuse("another pod has this address now");
-        }
-        return same;
+        return true;
     }
 
     private void run() {
@@ -134,12 +156,15 @@ public final class Member implements AutoCloseable {
                 if (next.ready() != view.ready()) {
                     LOG.info(next.ready() ? "Ready" : "Not ready");
                 }
+                if (next.problem() != null && !next.problem().equals(view.problem())) {
+                    LOG.warn(next.problem());
+                }
                 synchronized (this) {
                     view = next;
                     notifyAll();
                 }
                 stuckAt = Deadline.in(STUCK);
-                if (wake.tryAcquire(TICK.toMillis(), TimeUnit.MILLISECONDS)) {
+                if (wake.tryAcquire(pauseAfter(next).toMillis(), TimeUnit.MILLISECONDS)) {
                     wake.drainPermits();
                 }
             }
@@ -148,129 +173,101 @@ public final class Member implements AutoCloseable {
         }
     }
 
+    private Duration pauseAfter(View seen) {
+        boolean settled = seen.writable()
+                || (seen.seesMaster() && seen.info() != null && seen.info().linkUp());
+        return settled || fastUntil.passed() || follower.filling().isPresent() ? TICK : FAST_TICK;
+    }
+
     private View tick() {
+        Assignment assignment = notebook.assignment();
         try {
+            Info own = look();
             token.refresh(redis);
-            Info own = redis.info();
-            if (notebook.meet(own.runId())) {
-                follower.reset();
-                freshness.forget();
-                gate.reset();
-            }
-            Assignment assignment = notebook.assignment();
-            return assignment == null ? new View(null, own, false, 0, null) : carryOut(assignment, own);
+            return assignment == null
+                    ? new View(null, own, false, false, false, 0, null)
+                    : role.carryOut(assignment, own, operatorSeenAt);
         } catch (IOException e) {
-            // A Redis that waits for the rest of a snapshot answers nothing, and that is no fault.
-            String problem = follower.filling().isPresent() ? null : Text.reason(e);
-            if (problem != null && !problem.equals(view.problem())) {
-                LOG.warn(problem);
+            pulse.failed(e, System.nanoTime());
+            if (Redis.nothingListens(e)) {
+                return new View(assignment, null, false, false, false, 0, "Redis is not running");
             }
-            return new View(view.applied(), null, false, 0, problem);
+            // A busy master stays in its Service, where SCRIPT KILL can reach it. Loading is no fault at all.
+            View last = view;
+            boolean ready = last.ready() && assignment != null && (last.writable() || role.fresh(assignment));
+            String problem = follower.filling().isPresent() ? null : Text.reason(e);
+            return new View(last.applied(), last.info(), last.writable(), ready, last.seesMaster(), 0, problem);
         }
     }
 
-    private View carryOut(Assignment assignment, Info before) throws IOException {
-        Assignment.Master master = assignment.master();
-        boolean leads = master != null && master.runId().equals(before.runId());
-        boolean changed = follower.settleFill(assignment);
-        if (before.isMaster() && !leads) {
-            LOG.info("Giving up the right to write");
-            follower.detach();
-            changed = true;
+    private Info look() throws IOException {
+        pulse.asking(System.nanoTime());
+        Info info;
+        try {
+            info = redis.info();
+        } catch (IOException e) {
+            // A fence closes this connection too, and a dead Redis shows only on the next.
+            pulse.failed(e, System.nanoTime());
+            info = redis.info();
         }
-        liveSettings.apply(assignment);
-
-        if (leads && !before.isMaster() && !before.loading()) {
-            LOG.info("Becoming master in epoch {}", assignment.epoch());
-            redis.becomeMaster();
-            follower.retries().succeeded();
-            changed = true;
-        }
-        Info own = changed ? redis.info() : before;
-        if (own.isMaster()) {
-            freshness.missedNothingAt(System.nanoTime());
-        } else if (master == null) {
-            excuse(operatorSeenAt);
-        } else if (!leads) {
-            return follow(assignment, master, own);
-        }
-        return judge(assignment, own, 0);
-    }
-
-    private View follow(Assignment assignment, Assignment.Master master, Info before) throws IOException {
-        long askedAt = System.nanoTime();
-        Info theirs = follower.lookAt(master).orElse(null);
-        if (theirs != null && !theirs.runId().equals(master.runId())) {
-            excuse(OptionalLong.of(askedAt));
-            return judge(assignment, before, 0);
-        }
-        if (theirs == null || !theirs.isMaster()) {
-            excuse(assignment.masterLost() ? operatorSeenAt : OptionalLong.empty());
-            return judge(assignment, before, 0);
-        }
-        follower.follow(assignment, master, before, theirs, gate.closed());
-        Info own = redis.info();
-        freshness.masterWasAt(master.runId(), theirs.offset(), askedAt);
-        if (own.whole() && own.linkedTo(master.address())) {
-            freshness.applied(own.offset());
-        }
-        return judge(assignment, own, own.whole() ? Math.max(0, theirs.offset() - own.offset()) : 0);
-    }
-
-    /** No master took writes at that time, so a member that was within the lag limit still is. */
-    private void excuse(OptionalLong at) {
-        if (view.ready()) {
-            at.ifPresent(freshness::missedNothingAt);
-        }
-    }
-
-    private View judge(Assignment assignment, Info own, long lag) throws IOException {
-        boolean ready = own.whole()
-                && follower.filling().isEmpty()
-                && freshness.within(Duration.ofSeconds(assignment.maxLagSeconds()), view.ready(), System.nanoTime());
-        gate.update(ready);
-        return new View(assignment, own, ready, lag, null);
+        pulse.answered(System.nanoTime());
+        return info;
     }
 
     public MemberReport report() {
         View seen = view;
-        Notebook.Notes notes = notebook.notes();
-        Optional<FillProgress> fill = follower.filling();
         Info info = seen.info();
+        Health health = pulse.health(System.nanoTime());
+        if ((health == Health.DOWN) != (info == null)) {
+            // The loop has not yet published what the pulse knows, and "down" must go with the assignment it was seen
+            // in.
+            health = info == null && seen.problem() != null ? Health.DOWN : Health.BUSY;
+        }
         return new MemberReport(
                 seen.applied(),
-                info == null ? null : stateOf(info, seen.applied()),
+                health,
+                info == null ? null : stateOf(info, seen.writable()),
                 seen.ready(),
-                fill.filter(progress -> progress.stage() != FillProgress.Stage.WAITING)
-                        .isPresent(),
-                fill.map(FillProgress::percent).orElse(info != null && info.whole() ? 100 : 0),
+                seen.seesMaster(),
                 seen.lagBytes(),
-                fill.isPresent() ? fill.get().transport().orElse(null) : notes.transport(),
-                fill.map(FillProgress::fallbackReason)
-                        .orElse(Optional.ofNullable(notes.fallbackReason()))
-                        .or(rdma::problem)
-                        .orElse(null),
-                rdma.note(settings.tableBytes()).orElse(null),
+                voter.vote(),
+                filling(info),
                 seen.problem() != null ? seen.problem() : follower.retries().problem(),
-                publisher.tableOpen(),
                 liveSettings.rejected());
     }
 
-    private MemberReport.RedisState stateOf(Info info, @Nullable Assignment assignment) {
-        Assignment.Master master = assignment == null ? null : assignment.master();
+    private MemberReport.RedisState stateOf(Info info, boolean writable) {
         return new MemberReport.RedisState(
                 info.runId(),
                 info.isMaster(),
+                writable,
                 info.whole(),
                 info.loading(),
-                master != null && info.linkedTo(master.address()),
-                info.offset(),
-                info.dataBytes() > MappingTable.capacityWithin(rdma.fit(settings.tableBytes())));
+                info.linkUp(),
+                notebook.notes().terms().getOrDefault(info.replicationId(), 0L),
+                info.replicationId(),
+                info.offset());
+    }
+
+    private MemberReport.Filling filling(@Nullable Info info) {
+        Optional<FillProgress> fill = follower.filling();
+        Notebook.Filled filled =
+                fill.map(Follower::howFilled).orElse(notebook.notes().filled());
+        return new MemberReport.Filling(
+                fill.filter(progress -> progress.stage() != FillProgress.Stage.WAITING)
+                        .isPresent(),
+                fill.map(FillProgress::percent).orElse(info != null && info.whole() ? 100 : 0),
+                filled.transport(),
+                Optional.ofNullable(filled.fallbackReason()).or(rdma::problem).orElse(null),
+                rdma.note(settings.tableBytes()).orElse(null),
+                publisher.tableOpen(),
+                info != null && info.dataBytes() > MappingTable.capacityWithin(rdma.fit(settings.tableBytes())));
     }
 
     @Override
     public void close() {
         loop.interrupt();
         Waits.join(loop);
+        voter.close();
     }
 }

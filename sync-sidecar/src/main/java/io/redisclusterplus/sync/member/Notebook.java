@@ -4,45 +4,44 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.google.gson.Gson;
 import com.google.gson.JsonParseException;
+import io.redisclusterplus.sync.fence.Voter;
 import io.redisclusterplus.wire.Assignment;
-import io.redisclusterplus.wire.RefusedException;
 import io.redisclusterplus.wire.Transport;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
- * What the sidecar must still know after its own restart, with or without an operator: its assignment, and what it did
- * to the Redis process beside it.
+ * What the sidecar must still know after its own restart, with or without an operator: its assignment, its last vote,
+ * and what it did to the Redis process beside it.
  */
-final class Notebook {
-    private static final Logger LOG = LoggerFactory.getLogger(Notebook.class);
+final class Notebook implements Voter.Memory {
     private static final Gson JSON = new Gson();
+    private static final int HISTORIES = 8;
 
     private final Path file;
-    private Page page = new Page(null, Notes.on(""));
+    private Page page = new Page(null, "", Notes.on(""));
 
-    private record Page(@Nullable Assignment assignment, Notes notes) {}
+    private record Page(@Nullable Assignment assignment, String lastVote, Notes notes) {}
 
     /**
      * Facts about one Redis process.
      *
      * @param originals what each applied setting was before
+     * @param terms the term of the master behind each replication id that it has met
      */
-    record Notes(
-            String runId,
-            @Nullable Transport transport,
-            @Nullable String fallbackReason,
-            Map<String, String> originals) {
+    record Notes(String runId, Filled filled, Map<String, String> originals, Map<String, Long> terms) {
         static Notes on(String runId) {
-            return new Notes(runId, null, null, Map.of());
+            return new Notes(runId, new Filled(null, null), Map.of(), Map.of());
         }
     }
+
+    /** How it was last filled. */
+    record Filled(@Nullable Transport transport, @Nullable String fallbackReason) {}
 
     Notebook(Path folder) throws IOException {
         file = folder.resolve("member.json");
@@ -50,7 +49,7 @@ final class Notebook {
             try {
                 page = requireNonNullElse(JSON.fromJson(Files.readString(file), Page.class), page);
             } catch (JsonParseException e) {
-                LOG.warn("Ignoring {}, which is damaged; waiting for the operator", file);
+                throw new IOException(file + " is damaged. Delete the pod", e);
             }
         }
     }
@@ -63,34 +62,61 @@ final class Notebook {
         return page.notes();
     }
 
-    /** Refuses an assignment from an earlier epoch, which is what a deposed operator would send. */
-    synchronized void assign(Assignment next) throws IOException {
+    @Override
+    public synchronized String lastVote() {
+        return page.lastVote();
+    }
+
+    @Override
+    public synchronized void votingAs(String user) throws IOException {
+        write(new Page(page.assignment(), user, page.notes()));
+    }
+
+    /** Says whether it took the assignment. It drops one of an earlier epoch, from an operator that is behind. */
+    synchronized boolean assign(Assignment next) throws IOException {
         Assignment current = page.assignment();
         if (current != null && next.epoch() < current.epoch()) {
-            throw new RefusedException("epoch " + next.epoch() + " is over; this member is in " + current.epoch());
+            return false;
         }
-        write(new Page(next, page.notes()));
+        write(new Page(next, page.lastVote(), page.notes()));
+        return true;
     }
 
     /** Forgets the notes on any earlier process, and says whether this one is new. */
     synchronized boolean meet(String runId) throws IOException {
         boolean isNew = !runId.equals(page.notes().runId());
         if (isNew) {
-            write(new Page(page.assignment(), Notes.on(runId)));
+            write(Notes.on(runId));
         }
         return isNew;
     }
 
-    synchronized void filled(@Nullable Transport transport, @Nullable String fallbackReason) throws IOException {
+    synchronized void filled(Filled filled) throws IOException {
         Notes notes = page.notes();
-        write(new Page(page.assignment(), new Notes(notes.runId(), transport, fallbackReason, notes.originals())));
+        write(new Notes(notes.runId(), filled, notes.originals(), notes.terms()));
     }
 
     synchronized void originals(Map<String, String> originals) throws IOException {
         Notes notes = page.notes();
-        write(new Page(
-                page.assignment(),
-                new Notes(notes.runId(), notes.transport(), notes.fallbackReason(), Map.copyOf(originals))));
+        write(new Notes(notes.runId(), notes.filled(), Map.copyOf(originals), notes.terms()));
+    }
+
+    /** Notes a master's replication id before Redis can take it on. The id that Redis has now is always kept. */
+    synchronized void history(String replicationId, long term, String ownId) throws IOException {
+        Notes notes = page.notes();
+        Map<String, Long> terms = new HashMap<>(notes.terms());
+        terms.put(replicationId, term);
+        if (terms.size() > HISTORIES) {
+            terms.entrySet().stream()
+                    .filter(entry -> !entry.getKey().equals(ownId))
+                    .min(Map.Entry.comparingByValue())
+                    .ifPresent(oldest -> terms.remove(oldest.getKey()));
+        }
+        write(new Notes(notes.runId(), notes.filled(), notes.originals(), terms));
+    }
+
+    private void write(Notes notes) throws IOException {
+        write(new Page(page.assignment(), page.lastVote(), notes));
     }
 
     private void write(Page next) throws IOException {

@@ -1,5 +1,7 @@
 package io.redisclusterplus.sync.member;
 
+import static java.util.Objects.requireNonNull;
+
 import io.redisclusterplus.sync.rdma.RdmaException;
 import io.redisclusterplus.sync.table.CorruptTableException;
 import io.redisclusterplus.sync.task.Deadline;
@@ -19,12 +21,12 @@ final class Retries {
 
     private Deadline next = Deadline.in(Duration.ZERO);
     private List<Object> circumstances = List.of();
-    private long pauseSeconds;
+    private int failures;
     private long spoiled;
     private volatile @Nullable String problem;
 
     void failed(IOException failure, long generation) {
-        pauseSeconds = Math.clamp(pauseSeconds * 2, 1, LONGEST_PAUSE_SECONDS);
+        long pauseSeconds = Math.min(1L << Math.min(failures++, 8), LONGEST_PAUSE_SECONDS);
         next = Deadline.in(Duration.ofSeconds(pauseSeconds));
         spoiled = failure instanceof CorruptTableException ? generation : 0;
         problem = (failure instanceof RdmaException ? "RDMA is unavailable: " : "") + Text.reason(failure);
@@ -32,16 +34,22 @@ final class Retries {
     }
 
     void succeeded() {
-        pauseSeconds = 0;
+        failures = 0;
         problem = null;
     }
 
     /** There is no need to wait once the assignment has changed in a way that may have removed the cause. */
     boolean due(Assignment assignment) {
-        List<Object> now = List.of(assignment.epoch(), assignment.transport());
+        List<Object> now =
+                List.of(requireNonNull(assignment.master()), assignment.tuning().transport());
         boolean changed = !now.equals(circumstances);
         circumstances = now;
         return changed || next.passed();
+    }
+
+    /** The assigned source may be what is broken, and no operator may be there to name another. */
+    boolean tryMasterAsSource() {
+        return failures % 2 == 1;
     }
 
     long spoiled() {

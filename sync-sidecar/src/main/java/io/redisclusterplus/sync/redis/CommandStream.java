@@ -24,9 +24,9 @@ public final class CommandStream implements Closeable {
             throws IOException {
         Connection connection = Connection.open("the master", master, SILENCE);
         try {
-            ReplicationLine line = new ReplicationLine(connection);
-            login.perform(words -> line.ask(master, words));
-            String answer = line.ask(master, "PSYNC", replicationId, Long.toString(offset + 1));
+            RespLines line = new RespLines(connection, master);
+            login.perform(line::ask);
+            String answer = line.ask("PSYNC", replicationId, Long.toString(offset + 1));
             if (!answer.startsWith("+CONTINUE")) {
                 throw new IOException("the master's backlog no longer reaches back to the snapshot");
             }

@@ -7,6 +7,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.redisclusterplus.sync.task.Text;
 import io.redisclusterplus.wire.Address;
 import java.io.IOException;
+import java.net.ConnectException;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -84,8 +85,13 @@ public final class Redis implements AutoCloseable {
         } catch (JedisException e) {
             close();
             Throwable cause = e.getSuppressed().length > 0 ? e.getSuppressed()[0] : requireNonNullElse(e.getCause(), e);
-            throw new IOException("cannot reach Redis at " + address + ": " + Text.reason(cause), e);
+            throw new IOException("cannot reach Redis at " + address + ": " + Text.reason(cause), cause);
         }
+    }
+
+    /** Whether a command failed because no process listens at the address. */
+    public static boolean nothingListens(IOException failure) {
+        return failure.getCause() instanceof ConnectException;
     }
 
     private Jedis connected() throws IOException {

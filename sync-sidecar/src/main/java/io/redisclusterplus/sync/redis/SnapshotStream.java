@@ -27,6 +27,7 @@ public final class SnapshotStream implements Closeable {
     private static final int MARK_BYTES = 40;
 
     private final Connection connection;
+    private final RespLines lines;
     private final String replicationId;
     private final long offset;
     private final byte[] last = new byte[MARK_BYTES];
@@ -34,7 +35,8 @@ public final class SnapshotStream implements Closeable {
     private byte @Nullable [] endMark;
     private long left = Long.MAX_VALUE;
 
-    private SnapshotStream(Connection connection, String replicationId, long offset) {
+    private SnapshotStream(Connection connection, RespLines lines, String replicationId, long offset) {
+        this.lines = lines;
         this.connection = connection;
         this.replicationId = replicationId;
         this.offset = offset;
@@ -49,28 +51,28 @@ public final class SnapshotStream implements Closeable {
             settings.prefer("repl-diskless-sync", "yes");
             settings.prefer("repl-diskless-sync-delay", "0");
             settings.prefer("rdbcompression", "no");
-            ReplicationLine line = new ReplicationLine(connection);
-            login.perform(words -> line.ask(address, words));
-            line.ask(address, "REPLCONF", "capa", "eof", "capa", "psync2", "rdb-only", "1");
+            RespLines line = new RespLines(connection, address);
+            login.perform(line::ask);
+            line.ask("REPLCONF", "capa", "eof", "capa", "psync2", "rdb-only", "1");
             if (!info.text("valkey_version").isEmpty()) {
                 // Valkey 9 writes an older format, which lacks its newer types, for a replica that names no version.
-                announceVersion(line, address, info.text("valkey_version"));
+                announceVersion(line, info.text("valkey_version"));
             }
-            String answer = line.ask(address, "PSYNC", "?", "-1");
+            String answer = line.ask("PSYNC", "?", "-1");
             Matcher point = FULL_RESYNC.matcher(answer);
             if (!point.matches()) {
                 throw new ProtocolException(connection + " answered PSYNC with: " + answer);
             }
-            return new SnapshotStream(connection, point.group(1), Long.parseLong(point.group(2)));
+            return new SnapshotStream(connection, line, point.group(1), Long.parseLong(point.group(2)));
         } catch (IOException e) {
             connection.close();
             throw e;
         }
     }
 
-    private static void announceVersion(ReplicationLine line, Address address, String version) throws IOException {
+    private static void announceVersion(RespLines line, String version) throws IOException {
         try {
-            line.ask(address, "REPLCONF", "version", version);
+            line.ask("REPLCONF", "version", version);
         } catch (RedisErrorException e) {
             // Valkey 7 knows no such option, and has only one format.
         }
@@ -101,7 +103,7 @@ public final class SnapshotStream implements Closeable {
     }
 
     private ByteBuffer readPreamble() throws IOException {
-        String line = new ReplicationLine(connection).read();
+        String line = lines.read();
         Matcher parts = PREAMBLE.matcher(line);
         if (!parts.matches()) {
             throw new ProtocolException(connection + " began its snapshot with: " + line);

@@ -28,9 +28,11 @@ public final class StandInMaster implements Closeable {
     private static final Duration SILENCE = Duration.ofMinutes(2);
 
     private final Connection connection;
+    private final RespLines lines;
     private final ByteBuffer ignored = ByteBuffer.allocate(4096);
 
-    private StandInMaster(Connection connection) {
+    private StandInMaster(Connection connection, RespLines lines) {
+        this.lines = lines;
         this.connection = connection;
     }
 
@@ -47,9 +49,10 @@ public final class StandInMaster implements Closeable {
             redis.replicaOf(own);
             while (true) {
                 Connection connection = accept(listener, redis.address(), own);
-                if (greet(connection, password, "+FULLRESYNC " + replicationId + " " + offset)) {
+                RespLines lines = new RespLines(connection, redis.address());
+                if (greet(lines, password, "+FULLRESYNC " + replicationId + " " + offset)) {
                     connection.timeout(SILENCE);
-                    return new StandInMaster(connection);
+                    return new StandInMaster(connection, lines);
                 }
                 connection.close();
             }
@@ -73,8 +76,7 @@ public final class StandInMaster implements Closeable {
     }
 
     /** Answers a replica's handshake, and says whether it was the one that has the password. */
-    private static boolean greet(Connection connection, String password, String fullResync) {
-        ReplicationLine line = new ReplicationLine(connection);
+    private static boolean greet(RespLines line, String password, String fullResync) {
         boolean known = false;
         try {
             for (int commands = 0; commands < 16; commands++) {
@@ -106,7 +108,7 @@ public final class StandInMaster implements Closeable {
     /** Waits for the acknowledgement that a replica sends once it has loaded the whole snapshot. */
     public void awaitLoaded() throws IOException {
         try {
-            new ReplicationLine(connection).readCommand();
+            lines.readCommand();
         } catch (IOException e) {
             throw gaveUp(e);
         }

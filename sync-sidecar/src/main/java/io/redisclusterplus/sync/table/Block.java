@@ -1,13 +1,13 @@
 package io.redisclusterplus.sync.table;
 
 import java.nio.ByteBuffer;
-import java.util.zip.CRC32C;
+import java.util.zip.CRC32;
 
 /**
  * A checked piece of the snapshot. Blocks follow each other without gaps, and none crosses the end of a data area.
  *
  * <pre>
- *  0  CRC-32C of the rest of the block (4)    16  the block's own position in the stream (8)
+ *  0  CRC-32 of the rest of the block (4)    16  the block's own position in the stream (8)
  *  4  kind (4)                                24  the table's generation (8)
  *  8  bytes of payload (4)                    32  payload
  * 12  bytes once decoded (4)
@@ -77,8 +77,9 @@ record Block(Kind kind, int storedBytes, int rawBytes) {
         return new CorruptTableException("the block at byte " + position + " of the table has a bad checksum");
     }
 
+    /** Java computes CRC-32, unlike CRC-32C, with the processor's help even before its optimising compiler has run. */
     static int checksum(ByteBuffer bytes) {
-        CRC32C crc = new CRC32C();
+        CRC32 crc = new CRC32();
         crc.update(bytes);
         return (int) crc.getValue();
     }

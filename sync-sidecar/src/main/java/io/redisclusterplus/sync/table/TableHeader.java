@@ -14,7 +14,7 @@ import java.util.OptionalLong;
  * <pre>
  *    0  magic "RCPTABLE"            32  replication id (40 bytes)
  *    8  format version (4)          72  replication offset (8)
- *   12  bytes in a data area (4)    80  CRC-32C of bytes 0 to 79 (4)
+ *   12  bytes in a data area (4)    80  CRC-32 of bytes 0 to 79 (4)
  *   16  generation (8)              88  published (8)
  *   24  number of data areas (4)    96  published, every bit inverted (8)
  *  128  address area: 8 bytes for each data area; entry i is the address of area i

@@ -54,6 +54,12 @@ public final class LinkServer implements AutoCloseable {
         return this;
     }
 
+    /** For an exchange that goes on with messages of several types. */
+    public LinkServer onAny(Set<Class<? extends Record>> types, Handler<Link.Message> handler) {
+        types.forEach(type -> handlers.put(type.getSimpleName(), handler));
+        return this;
+    }
+
     public LinkServer start() {
         acceptor.start();
         return this;

@@ -122,7 +122,7 @@ class MemberTest {
             awaitLoginAttempts(foreign.redis);
 
             assertThat(foreign.redis.count("sync_full")).isZero();
-            assertThat(replica.report().redis().linked()).isFalse();
+            assertThat(replica.report().redis().replicating()).isFalse();
         }
         replica.assign(3, assigned, master);
         assertSameData();
@@ -141,7 +141,7 @@ class MemberTest {
             joiner.awaitReady(true);
 
             assertThat(joiner.redis.digest()).isEqualTo(master.redis.digest());
-            assertThat(joiner.report().transport()).isEqualTo(Transport.TCP);
+            assertThat(joiner.report().filling().transport()).isEqualTo(Transport.TCP);
         }
     }
 
@@ -203,7 +203,7 @@ class MemberTest {
         }
 
         assertThat(master.report().redis().master()).isTrue();
-        assertThat(replica.report().transport()).isEqualTo(Transport.TCP);
+        assertThat(replica.report().filling().transport()).isEqualTo(Transport.TCP);
         assertThat(master.redis.count("sync_full")).isEqualTo(1);
     }
 
@@ -219,15 +219,15 @@ class MemberTest {
         replica.assign(3, replica.asMaster(), null);
         master.assign(3, replica.asMaster(), replica);
 
-        Eventually.holds("the new master", () -> replica.report().redis().master());
+        Eventually.holds("the new master", () -> replica.report().redis().writable());
         replica.redis.run(jedis -> jedis.set("after", "the switch"));
         master.redis.awaitCaughtUpWith(replica.redis);
         assertThat(replica.redis.count("sync_full")).isZero();
     }
 
     @Test
-    void anAssignmentOfAnEarlierEpochOrForAnotherPodIsRefused() {
-        assertThatThrownBy(() -> master.assign(0, null, null)).hasMessageContaining("epoch 0 is over");
+    void anAssignmentOfAnEarlierEpochOrForAnotherPodIsRefused() throws IOException {
+assertThat(master.send(master.assignment(0, null, null, Map.of())).assignment().epoch()).isEqualTo(1);
         assertThatThrownBy(() -> master.send(replica.assignment(5, null, null, Map.of())))
                 .hasMessageContaining("another pod");
         assertThat(master.redis.info("role")).isEqualTo("master");

@@ -21,6 +21,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
+import java.util.Set;
 import java.util.UUID;
 
 /** A real Redis, booted as the operator boots it, and a member beside it in this process. */
@@ -64,8 +65,7 @@ final class Pod implements AutoCloseable {
         member = new Member(new Member.Settings(uid, address, folder, TABLE), token, NO_RDMA, publisher, filler);
         member.start();
         server = new LinkServer(link, token::linkSecret)
-                .on(Inquiry.class, member::serve)
-                .on(Assignment.class, member::serve)
+                .onAny(Set.of(Inquiry.class, Assignment.class), member::serve)
                 .on(Join.class, publisher::serve)
                 .on(Subscribe.class, tables::serve)
                 .start();
@@ -78,21 +78,21 @@ final class Pod implements AutoCloseable {
     }
 
     Assignment.Master asMaster() {
-        return new Assignment.Master(Address.parse(redis.address()), redis.info("run_id"));
+        return new Assignment.Master(Address.parse(redis.address()), link, redis.info("run_id"), 1);
     }
 
     Assignment assignment(long epoch, Assignment.Master master, Pod source, Map<String, String> settings) {
-        return new Assignment(
-                uid,
-                epoch,
-                master,
-                false,
-                source == null ? null : source.link,
-                1,
-                TransportPolicy.AUTO,
-                2,
-                PASSWORD_HASH,
-                settings);
+        return new Assignment(uid, epoch, master, null, List.of(), false, false, source == null ? null : source.link, 1, tuning(settings)); }
+
+private static Assignment.Tuning tuning(Map<String, String> settings) { return new Assignment.Tuning(TransportPolicy.AUTO, 2, PASSWORD_HASH, settings); }
+
+String voteUser() { return PodContract.VOTE_PREFIX + uid; }
+
+/** Assigns with that master's voters, of which this pod may be one. */
+void assignVoters(long epoch, Assignment.Master master, Pod... voters) throws IOException {
+String vote = List.of(voters).contains(this) ? voteUser() : null;
+List<String> users = Stream.of(voters).map(Pod::voteUser).toList();
+send(new Assignment(uid, epoch, master, vote, users, false, false, master.sidecar(), 1, tuning(Map.of())));
     }
 
     void assign(long epoch, Assignment.Master master, Pod source) throws IOException {

@@ -1,0 +1,259 @@
+package io.redisclusterplus.sync.fence;
+
+import io.redisclusterplus.sync.redis.Info;
+import io.redisclusterplus.sync.redis.RespLines;
+import io.redisclusterplus.sync.task.Deadline;
+import io.redisclusterplus.sync.task.Waits;
+import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.Connection;
+import io.redisclusterplus.wire.MemberReport;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Iterator;
+import java.util.Queue;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Renews the master's {@link Permit} while this member is assigned a vote, and knows when that permit has run out.
+ *
+ * <p>It must never say "run out" of a master that can still write. So it closes a vote only after a later one is known
+ * to be in place, counts a vote whose arrival is unknown as if it had arrived as late as it may, and leaves the last vote
+ * open when it stops.
+ */
+public final class Voter implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Voter.class);
+    private static final Duration RENEW_EVERY = Duration.ofMillis(300);
+    private static final Duration TIMEOUT = Duration.ofMillis(700);
+    private static final Duration LATE = Duration.ofSeconds(1);
+
+    /** A new master takes no writes until it has every vote, so the first is tried often. */
+    private static final Duration EAGER_RETRY = Duration.ofMillis(5);
+
+    private static final int MAX_RETIRED = 8;
+
+    private final Supplier<String> password;
+    private final Memory memory;
+    private final Thread thread = Thread.ofPlatform().name("voter").daemon().unstarted(this::run);
+    private final Queue<Ballot> retired = new ArrayDeque<>();
+    private @Nullable Ballot ballot;
+    private @Nullable Ballot last;
+
+    /** Outlasts the sidecar: "never voted" must stay true. */
+    public interface Memory {
+        String lastVote();
+
+        void votingAs(String user) throws IOException;
+    }
+
+    public Voter(Supplier<String> password, Memory memory) {
+        this.password = password;
+        this.memory = memory;
+    }
+
+    public void start() {
+        thread.start();
+    }
+
+    /** Once this returns, no vote is sent that the assignment does not call for. */
+    public synchronized void assign(Assignment assignment) {
+        Assignment.Master master = assignment.master();
+        String user = assignment.vote();
+        if (master == null || user == null) {
+            ballot = null;
+        } else if (ballot == null || !ballot.user.equals(user)) {
+            ballot = new Ballot(master, user);
+            notifyAll();
+        }
+    }
+
+    public synchronized MemberReport.Vote vote() {
+        Ballot about = ballot != null ? ballot : last;
+        if (about == null) {
+            return new MemberReport.Vote(memory.lastVote(), MemberReport.Vote.State.UNKNOWN);
+        }
+        return new MemberReport.Vote(about.user, about.state());
+    }
+
+    private void run() {
+        try {
+            while (true) {
+                Ballot current;
+                synchronized (this) {
+                    current = ballot;
+                }
+                Duration pause = current == null ? RENEW_EVERY.dividedBy(3) : renew(current);
+                synchronized (this) {
+                    if (last != null && last != ballot) {
+                        last.abandon();
+                    }
+                    Waits.until(this, pause, () -> ballot != current);
+                }
+            }
+        } catch (InterruptedIOException e) {
+            LOG.debug("Stopped");
+        }
+    }
+
+    /** Returns how long to wait before the next. */
+    private Duration renew(Ballot current) {
+        try {
+            current.renew();
+            return RENEW_EVERY;
+        } catch (IOException | RuntimeException e) {
+            LOG.debug("Could not renew the master's permit: {}", e.getMessage());
+            return current.confirmed || current.late.passed() ? RENEW_EVERY.dividedBy(3) : EAGER_RETRY;
+        }
+    }
+
+    @Override
+    public void close() {
+        thread.interrupt();
+        Waits.join(thread);
+        retired.forEach(Ballot::withdraw);
+        if (last != null) {
+            last.withdraw();
+        }
+    }
+
+    /** The votes cast for one master under one user. */
+    private final class Ballot {
+        private static final int MAX_UNCONFIRMED = 8;
+
+        private final Assignment.Master master;
+        private final String user;
+        private final Deque<Connection> open = new ArrayDeque<>();
+        private @Nullable Connection spare;
+        private Deadline expiry = Deadline.in(Duration.ZERO);
+        private Deadline late = Deadline.in(LATE);
+        private boolean confirmed;
+
+        Ballot(Assignment.Master master, String user) {
+            this.master = master;
+            this.user = user;
+        }
+
+        MemberReport.Vote.State state() {
+            if (!confirmed) {
+                return MemberReport.Vote.State.UNKNOWN;
+            }
+            if (expiry.passed()) {
+                return MemberReport.Vote.State.LAPSED;
+            }
+            return late.passed() ? MemberReport.Vote.State.LATE : MemberReport.Vote.State.RENEWING;
+        }
+
+        void renew() throws IOException {
+            Connection connection = logIn();
+            RespLines lines = new RespLines(connection, master.address());
+            try {
+                Info info = Info.parse(lines.askBulk("INFO", "server", "cpu", "replication"));
+                if (!info.runId().equals(master.runId()) || !info.isMaster()) {
+                    throw new IOException("it is not the assigned master");
+                }
+                cast(connection, lines, info);
+            } catch (IOException | RuntimeException e) {
+                if (!open.contains(connection)) {
+                    connection.close();
+                }
+                throw e;
+            }
+            lines.answer("CLIENT");
+            synchronized (Voter.this) {
+                confirmed = true;
+                late = Deadline.in(LATE);
+                expiry = Deadline.in(Permit.TERM.plus(Permit.MARGIN));
+                while (open.size() > 1) {
+                    open.removeFirst().close();
+                }
+            }
+            keepSpare();
+        }
+
+        private void cast(Connection connection, RespLines lines, Info info) throws IOException {
+            synchronized (Voter.this) {
+                if (ballot != this) {
+                    throw new IOException("no longer a voter");
+                }
+                memory.votingAs(user);
+                if (last != null && last != this) {
+                    last.retire();
+                    retired.add(last);
+                    if (retired.size() > MAX_RETIRED) {
+                        retired.remove().withdraw();
+                    }
+                }
+                last = this;
+                expiry = Deadline.in(Permit.MAX_DELAY.plus(Permit.TERM).plus(Permit.MARGIN));
+                if (open.size() == MAX_UNCONFIRMED) {
+                    // Long since timed out at the master, or too old to count there.
+                    Iterator<Connection> oldest = open.iterator();
+                    oldest.next();
+                    oldest.next().close();
+                    oldest.remove();
+                }
+                open.add(connection);
+                lines.send(Permit.vote(info));
+            }
+        }
+
+        private Connection logIn() throws IOException {
+            Connection connection = Connection.open("the master", master.address(), TIMEOUT);
+            try {
+                new RespLines(connection, master.address()).ask("AUTH", user, password.get());
+                return connection;
+            } catch (IOException e) {
+                connection.close();
+                throw e;
+            }
+        }
+
+        private void keepSpare() throws IOException {
+            if (spare != null) {
+                try {
+                    spare.readAvailable(ByteBuffer.allocate(1));
+                    return;
+                } catch (IOException e) {
+                    spare.close();
+                    spare = null;
+                }
+            }
+            spare = logIn();
+        }
+
+        /**
+         * Once the permit has run out, sends the fence outright as well. A frozen master then finds it waiting, even if
+         * this process has ended meanwhile and so withdrawn its vote.
+         */
+        void abandon() {
+            if (spare != null && state() == MemberReport.Vote.State.LAPSED) {
+                retire();
+            }
+        }
+
+        void retire() {
+            if (spare != null) {
+                try {
+                    new RespLines(spare, master.address()).send(Permit.fence());
+                } catch (IOException e) {
+                    // The master has closed it, so it is awake and has dropped this voter.
+                }
+                open.add(spare);
+                spare = null;
+            }
+        }
+
+        void withdraw() {
+            open.forEach(Connection::close);
+            if (spare != null) {
+                spare.close();
+            }
+        }
+    }
+}

@@ -1,0 +1,32 @@
+package io.redisclusterplus.sync.member;
+
+import io.redisclusterplus.sync.task.Deadline;
+import io.redisclusterplus.sync.task.Waits;
+import io.redisclusterplus.wire.PodContract;
+import java.io.InterruptedIOException;
+import java.time.Duration;
+
+/**
+ * Holds a stopping pod's containers, through their preStop hooks, until they are no longer needed: a few seconds for
+ * the Services to drop the pod, and for a master as long as it takes to hand over.
+ */
+public final class Drain {
+    private static final Duration SERVICES_DROP_POD = Duration.ofSeconds(3);
+    private static final Duration LOOK_EVERY = Duration.ofMillis(100);
+
+    private Drain() {}
+
+    /** Returns whether the pod can stop without loss. It changes nothing. */
+    public static boolean await(Member member) {
+        Deadline limit = Deadline.in(PodContract.TIME_TO_HAND_OVER);
+        try {
+            while (member.handingOver() && !limit.passed()) {
+                Waits.sleep(LOOK_EVERY);
+            }
+            Waits.sleep(SERVICES_DROP_POD);
+        } catch (InterruptedIOException e) {
+            return false;
+        }
+        return !member.handingOver();
+    }
+}

@@ -1,0 +1,137 @@
+package io.redisclusterplus.sync.member;
+
+import io.redisclusterplus.sync.fence.WriteGate;
+import io.redisclusterplus.sync.redis.Info;
+import io.redisclusterplus.sync.redis.Redis;
+import io.redisclusterplus.wire.Assignment;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.OptionalLong;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Makes one Redis what its assignment says, and judges whether it may serve.
+ *
+ * <p>Redis boots as the replica of nobody, so it refuses writes and snapshots. It becomes master only if the assignment
+ * names its {@code run_id}; any other process is made a replica before anything else is done. It is ready when it holds
+ * a whole copy that is within the lag limit.
+ */
+final class Role {
+    private static final Logger LOG = LoggerFactory.getLogger(Role.class);
+
+    private final Redis redis;
+    private final Notebook notebook;
+    private final LiveSettings settings;
+    private final Follower follower;
+    private final WriteGate writes;
+    private final ReadGate reads;
+    private final Freshness freshness = new Freshness();
+    private boolean ready;
+
+    Role(Redis redis, Notebook notebook, LiveSettings settings, Follower follower, WriteGate writes) {
+        this.redis = redis;
+        this.notebook = notebook;
+        this.settings = settings;
+        this.follower = follower;
+        this.writes = writes;
+        reads = new ReadGate(redis);
+    }
+
+    /** Takes one step. {@code operatorSeenAt} is when the operator last got through, on the monotonic clock. */
+    View carryOut(Assignment assignment, Info before, OptionalLong operatorSeenAt) throws IOException {
+        if (notebook.meet(before.runId())) {
+            follower.reset();
+            freshness.forget();
+            reads.reset();
+            writes.reset();
+            ready = false;
+        }
+        Assignment.Master master = assignment.master();
+        boolean leads = master != null && master.runId().equals(before.runId());
+        boolean changed = follower.settleFill(assignment);
+        if (before.isMaster() && !leads) {
+            LOG.info("Giving up the right to write");
+            writes.holdWrites();
+            follower.detach();
+            changed = true;
+        }
+        settings.apply(assignment.tuning());
+        Info own = changed ? redis.info() : before;
+        if (master != null && leads) {
+            return lead(assignment, master, own);
+        }
+        writes.follow(master != null);
+        return master == null
+                ? await(assignment, own, operatorSeenAt)
+                : follow(assignment, master, own, operatorSeenAt);
+    }
+
+    private View lead(Assignment assignment, Assignment.Master self, Info before) throws IOException {
+        Info own = before;
+        if (!own.isMaster()) {
+            LOG.info("Becoming master in epoch {}", assignment.epoch());
+            writes.promote();
+            follower.retries().succeeded();
+            own = redis.info();
+        }
+        notebook.history(own.replicationId(), self.term(), own.replicationId());
+        boolean writable = writes.lead(assignment);
+        if (writable) {
+            freshness.missedNothingAt(System.nanoTime());
+        }
+        return new View(assignment, own, writable, judge(assignment, own), true, 0, null);
+    }
+
+    private View await(Assignment assignment, Info before, OptionalLong operatorSeenAt) throws IOException {
+        Info own = before;
+        if (assignment.stopReplication() && own.linkUp()) {
+            follower.detach();
+            own = redis.info();
+        }
+        excuse(operatorSeenAt);
+        return new View(assignment, own, false, judge(assignment, own), false, 0, null);
+    }
+
+    private View follow(Assignment assignment, Assignment.Master master, Info before, OptionalLong operatorSeenAt)
+            throws IOException {
+        long askedAt = System.nanoTime();
+        Info theirs = follower.lookAt(master).orElse(null);
+        if (theirs == null || !theirs.isMaster() || !theirs.runId().equals(master.runId())) {
+            if (theirs != null && !theirs.runId().equals(master.runId())) {
+                excuse(OptionalLong.of(askedAt));
+            } else if (assignment.masterSilent()) {
+                excuse(operatorSeenAt);
+            }
+            return new View(assignment, before, false, judge(assignment, before), false, 0, null);
+        }
+        notebook.history(theirs.replicationId(), master.term(), before.replicationId());
+        follower.follow(assignment, master, before, theirs, reads.closed());
+        freshness.masterWasAt(master.runId(), theirs.offset(), askedAt);
+        // A Redis that is loading answers only between two pieces of the snapshot.
+        Info own = follower.filling().isPresent() ? before : redis.info();
+        if (own.whole() && own.linkedTo(master.address())) {
+            freshness.applied(own.offset());
+        }
+        long lag = own.whole() ? Math.max(0, theirs.offset() - own.offset()) : 0;
+        return new View(assignment, own, false, judge(assignment, own), true, lag, null);
+    }
+
+    /** No master took writes at that time, so a member that was within the lag limit still is. */
+    private void excuse(OptionalLong at) {
+        if (ready) {
+            at.ifPresent(freshness::missedNothingAt);
+        }
+    }
+
+    private boolean judge(Assignment assignment, Info own) throws IOException {
+        ready = own.whole() && follower.filling().isEmpty() && fresh(assignment);
+        reads.update(ready);
+        return ready;
+    }
+
+    /** Whether what it last had is still within the lag limit. */
+    boolean fresh(Assignment assignment) {
+        return freshness.within(Duration.ofSeconds(assignment.tuning().maxLagSeconds()), ready, System.nanoTime());
+    }
+}
