@@ -1,0 +1,85 @@
+SHELL := bash
+.SHELLFLAGS := -euo pipefail -c
+.DEFAULT_GOAL := help
+.NOTPARALLEL:
+MAKEFLAGS += --no-print-directory
+
+SANDBOX := e2e/sandbox/sandbox
+# Both are looked up when a recipe runs, which is after "setup" has installed what they find.
+WITH_TOOLS = export JAVA_HOME="$$(tools/find-jdk)" PATH="$$($(SANDBOX) path):$$PATH";
+MVN = $(WITH_TOOLS) mvn -B -ntp
+SCRIPTS = $(shell grep -rlIE '^\#!.*\b(ba)?sh$$' .ci tools deploy e2e/sandbox e2e/demo e2e/install */src/main/sh)
+
+# Where the end-to-end tests run: sandbox, k3s, or kubeconfig (with E2E_KUBECONFIG). See docs/contributing.md.
+E2E_CLUSTER ?= $(if $(E2E_KUBECONFIG),kubeconfig,auto)
+export E2E_CLUSTER E2E_KUBECONFIG REGISTRY PUSH_OPTIONS
+E2E = $(MVN) -pl e2e -am verify -DskipUnitTests -Dquarkus.build.skip
+
+.PHONY: help setup sandbox-tools build dist images up down demo test lint format generate chaos bench bench-rdma clean
+
+help: ## List the targets
+	@grep -hE '^[a-z-]+:.*## ' Makefile | sed -E 's/^([a-z-]+):.*## /\1\t/' | expand -t 13
+
+demo: up ## Start a cluster and a group, load data, scale out and compare; leaves it all running
+	@e2e/demo
+
+test: setup ## Lint, then run every test
+	@$(SANDBOX) install --if-needed
+	@$(MAKE) lint dist
+	$(MVN) -pl '!e2e' test
+	$(E2E)
+
+up: sandbox-tools dist ## Start the sandbox cluster with this build installed
+	@$(SANDBOX) up
+	@e2e/install
+
+down: ## Remove the sandbox cluster
+	@$(SANDBOX) down
+
+dist: images ## Put rcp-sync, the chart and the image archives in dist/
+	@$(SANDBOX) install --only-helm
+	@$(WITH_TOOLS) helm package helm/rcp-operator --destination dist
+
+images: build ## Make the image archives; with REGISTRY=host/path, push them too
+	@$(WITH_TOOLS) deploy/images/package
+	@deploy/images/build
+
+build: setup ## Compile and package, without tests
+	@echo "==> Building (the first time, this downloads the dependencies)"
+	@$(MVN) -q -pl '!e2e' package -Dmaven.test.skip
+
+lint: build ## Check formatting, style, scripts, the chart and the generated files
+	@$(SANDBOX) install --only-helm
+	$(MVN) -q spotless:check checkstyle:check
+	clang-format --dry-run --Werror sync-sidecar/src/main/c/*
+	shellcheck -x $(SCRIPTS)
+	$(WITH_TOOLS) helm lint --strict helm/rcp-operator
+	$(WITH_TOOLS) tools/generate --check
+
+format: setup ## Format Java and C
+	$(MVN) -q spotless:apply
+	clang-format -i sync-sidecar/src/main/c/*
+
+generate: build ## Write the CRD and the plain manifests anew
+	@$(SANDBOX) install --only-helm
+	$(WITH_TOOLS) tools/generate
+
+chaos: sandbox-tools dist ## Run every fault on the sandbox, ROUNDS times (default 3), and print a table
+	$(E2E) -Dit.test=ChaosRun -Drounds=$(or $(ROUNDS),3)
+
+bench: sandbox-tools dist ## Run every benchmark beside its peers; ONLY=Sync picks one
+	$(E2E) -Dit.test='$(ONLY)*Bench'
+
+bench-rdma: dist ## Time a fill over this machine's own RDMA card, beside ib_read_bw; give ADDRESS=its IPv4 address
+	$(E2E) -Dit.test='RdmaBench#onThisMachinesCard' -Drdma.address=$(ADDRESS)
+
+clean: ## Remove what the build made
+	rm -rf dist target */target
+
+setup:
+	@tools/setup
+
+sandbox-tools:
+	@$(SANDBOX) check-machine
+	@tools/setup
+	@$(SANDBOX) install

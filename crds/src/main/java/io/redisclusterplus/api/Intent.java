@@ -1,0 +1,66 @@
+package io.redisclusterplus.api;
+
+import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Who may write. Every change is saved before any Redis is told, so a restarted operator carries on from it. */
+@JsonInclude(JsonInclude.Include.NON_NULL)
+@JsonIgnoreProperties(ignoreUnknown = true)
+public record Intent(
+        @JsonPropertyDescription("Rises with every change. Members refuse orders from an earlier epoch.")
+        long epoch,
+
+        @JsonPropertyDescription("When this epoch began.") String since,
+
+        @JsonPropertyDescription("The one process that may write; while vacant, the one that last could.") @Nullable
+        Leader master,
+
+        @JsonPropertyDescription("Nobody may write until a successor has been chosen.")
+        boolean vacant,
+
+        @JsonPropertyDescription("The replicas that renew the master's permit to write. It needs every one of them.")
+        List<Voter> voters,
+
+        @JsonPropertyDescription("Why the master last changed, or is changing.")
+        String cause,
+
+        @JsonPropertyDescription("The pod that a user asked to be master, once the request has been taken up.")
+        @Nullable
+        String requested,
+
+        @JsonPropertyDescription("When the group last started empty because no copy of its data was left.") @Nullable
+        String dataLostAt) {
+
+    /** A Redis process. */
+    @JsonIgnoreProperties(ignoreUnknown = true)
+    public record Leader(
+            @JsonPropertyDescription("The pod's name.") String name,
+
+            @JsonPropertyDescription("The pod's uid.") String podUid,
+
+            @JsonPropertyDescription("The pod's address.") String host,
+
+            @JsonPropertyDescription(
+                    "Redis's run_id. A Redis that restarts has another, and so loses the right to write.")
+            String runId,
+
+            @JsonPropertyDescription("The epoch in which it was chosen.")
+            long term,
+
+            @JsonPropertyDescription("The replication id of the data that it had when it was chosen.")
+            String baseId,
+
+            @JsonPropertyDescription("The replication offset of that data.")
+            long baseOffset) {}
+
+    /** A replica whose consent the master needs. */
+    @JsonIgnoreProperties(ignoreUnknown = true)
+    public record Voter(
+            @JsonPropertyDescription("The pod's uid.") String podUid,
+
+            @JsonPropertyDescription("The epoch in which it became a voter.")
+            long since) {}
+}

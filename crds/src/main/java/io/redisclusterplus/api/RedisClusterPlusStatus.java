@@ -1,0 +1,73 @@
+package io.redisclusterplus.api;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import io.fabric8.kubernetes.model.annotation.LabelSelector;
+import io.fabric8.kubernetes.model.annotation.StatusReplicas;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** What the operator last saw, and the intent that it saved. */
+@JsonInclude(JsonInclude.Include.NON_NULL)
+@JsonIgnoreProperties(ignoreUnknown = true)
+public record RedisClusterPlusStatus(
+        @JsonPropertyDescription("The generation of the spec that this status is about.")
+        long observedGeneration,
+
+        @JsonPropertyDescription("The pod that takes writes. Absent while none does.") @Nullable
+        String master,
+
+        @JsonPropertyDescription("How many pods there are beside the master.") @StatusReplicas
+        int replicas,
+
+        @JsonPropertyDescription("How many replicas serve reads.")
+        int readyReplicas,
+
+        @JsonPropertyDescription("Ready and desired replicas, as 2/3.")
+        String ready,
+
+        @JsonPropertyDescription("How the replicas were really filled: RDMA, TCP or Mixed. Absent before the first.")
+        @Nullable
+        String transport,
+
+        @JsonPropertyDescription("The label selector of the replicas, for the scale subresource.") @LabelSelector
+        String selector,
+
+        @JsonPropertyDescription("Every pod of the group.") List<MemberStatus> members,
+
+        @JsonPropertyDescription("Ready, MasterAvailable, ReplicasSynced, RdmaActive, ConfigApplied and DataPreserved.")
+        List<GroupCondition> conditions,
+
+        @JsonPropertyDescription("The operator's decision on who may write, saved before any Redis is told.") @Nullable
+        Intent intent) {
+
+    /** The intent is saved on its own, and may come before all the rest. */
+    public RedisClusterPlusStatus {
+        members = requireNonNullElse(members, List.of());
+        conditions = requireNonNullElse(conditions, List.of());
+    }
+
+    public RedisClusterPlusStatus withoutIntent() {
+        return new RedisClusterPlusStatus(
+                observedGeneration,
+                master,
+                replicas,
+                readyReplicas,
+                ready,
+                transport,
+                selector,
+                members,
+                conditions,
+                null);
+    }
+
+    public Optional<GroupCondition> condition(String type) {
+        return conditions.stream()
+                .filter(condition -> condition.type().equals(type))
+                .findFirst();
+    }
+}

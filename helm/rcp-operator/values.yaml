@@ -1,0 +1,38 @@
+# Where the operator's and the sidecar's images are. The default is only the name inside the archives of
+# "make images", for nodes that have them loaded. Otherwise give the REGISTRY that you pushed them to.
+registry: redisclusterplus.io
+# For the operator's pods and the groups' pods.
+imagePullPolicy: IfNotPresent
+# Names of Secrets. Each must be in the operator's namespace and in every group's.
+imagePullSecrets: []
+
+# The namespaces to watch. Empty means all; with a list, the operator gets rights in those alone.
+watchNamespaces: []
+
+crds:
+  # Turn this off for a second release in the same cluster. Uninstalling never removes the CRD.
+  install: true
+
+operator:
+  # Every pod watches for failures. One of them, chosen by a Lease, also writes objects and status.
+  replicas: 2
+  image:
+    repository: rcp-operator
+    # Empty means the chart's appVersion.
+    tag: ""
+  resources:
+    requests: {cpu: 100m, memory: 256Mi}
+    limits: {memory: 384Mi}
+  nodeSelector: {}
+  tolerations: []
+  priorityClassName: ""
+
+redis:
+  # For groups whose spec names no image. Changing it replaces their pods, one at a time.
+  image: redis:7.4
+
+sync:
+  image:
+    repository: rcp-sync
+    # Changing it replaces every group's pods, one at a time.
+    tag: "0.1.0"

@@ -1,0 +1,72 @@
+package io.redisclusterplus.operator.control;
+
+import static java.util.Objects.requireNonNull;
+
+import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.api.model.Secret;
+import io.fabric8.kubernetes.api.model.Service;
+import io.fabric8.kubernetes.api.model.apps.StatefulSet;
+import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
+import io.javaoperatorsdk.operator.api.config.informer.InformerEventSourceConfiguration;
+import io.javaoperatorsdk.operator.api.reconciler.EventSourceContext;
+import io.javaoperatorsdk.operator.processing.event.ResourceID;
+import io.javaoperatorsdk.operator.processing.event.source.EventSource;
+import io.javaoperatorsdk.operator.processing.event.source.informer.InformerEventSource;
+import io.redisclusterplus.api.RedisClusterPlus;
+import io.redisclusterplus.operator.objects.Names;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** The SDK's informers, for the supervisors too, which run outside its passes. They hold labelled objects only. */
+final class Caches {
+    private final EventSourceContext<RedisClusterPlus> context;
+    private final Map<Class<?>, InformerEventSource<?, RedisClusterPlus>> sources = new LinkedHashMap<>();
+
+    Caches(EventSourceContext<RedisClusterPlus> context) {
+        this.context = context;
+        Stream.of(Pod.class, Service.class, Secret.class, StatefulSet.class, PodDisruptionBudget.class)
+                .forEach(this::watch);
+    }
+
+    private <T extends HasMetadata> void watch(Class<T> type) {
+        InformerEventSourceConfiguration<T> configuration = InformerEventSourceConfiguration.from(
+                        type, RedisClusterPlus.class)
+                .withNamespacesInheritedFromController()
+                .withLabelSelector(Names.CLUSTER_LABEL + "," + Names.UID_LABEL)
+                .withSecondaryToPrimaryMapper(object -> Set.of(new ResourceID(
+                        object.getMetadata().getLabels().get(Names.CLUSTER_LABEL),
+                        object.getMetadata().getNamespace())))
+                .build();
+        sources.put(type, new InformerEventSource<>(configuration, context));
+    }
+
+    List<EventSource<?, RedisClusterPlus>> eventSources() {
+        return List.copyOf(sources.values());
+    }
+
+    /** The resource as it is now, unless it has been deleted. */
+    Optional<RedisClusterPlus> latest(Names names) {
+        return context.getPrimaryCache()
+                .get(new ResourceID(names.group(), names.namespace()))
+                .filter(resource ->
+                        resource.getMetadata().getUid().equals(names.uid()) && !resource.isMarkedForDeletion());
+    }
+
+    <T extends HasMetadata> List<T> all(Class<T> type, Names names) {
+        return requireNonNull(sources.get(type)).getSecondaryResources(names.resource()).stream()
+                .filter(names::owns)
+                .map(type::cast)
+                .toList();
+    }
+
+    <T extends HasMetadata> Optional<T> named(Class<T> type, Names names, String name) {
+        return all(type, names).stream()
+                .filter(object -> object.getMetadata().getName().equals(name))
+                .findFirst();
+    }
+}

@@ -1,0 +1,178 @@
+package io.redisclusterplus.operator.control;
+
+import io.fabric8.kubernetes.api.model.EventBuilder;
+import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
+import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.api.model.PodBuilder;
+import io.fabric8.kubernetes.api.model.ServiceBuilder;
+import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.fabric8.kubernetes.client.dsl.Resource;
+import io.fabric8.kubernetes.client.dsl.base.PatchContext;
+import io.fabric8.kubernetes.client.dsl.base.PatchType;
+import io.redisclusterplus.api.Intent;
+import io.redisclusterplus.api.RedisClusterPlus;
+import io.redisclusterplus.api.RedisClusterPlusStatus;
+import io.redisclusterplus.operator.decision.GroupSnapshot;
+import io.redisclusterplus.operator.decision.PodState;
+import io.redisclusterplus.operator.objects.Names;
+import io.redisclusterplus.operator.status.Notice;
+import java.time.Clock;
+import java.time.temporal.ChronoUnit;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The small, targeted writes that one group needs. Each names its object's uid or version, so none hits a namesake. */
+final class GroupApi {
+    private static final Logger LOG = LoggerFactory.getLogger(GroupApi.class);
+
+    private final KubernetesClient client;
+    private final Names names;
+    private final Clock clock;
+
+    GroupApi(KubernetesClient client, Names names, Clock clock) {
+        this.client = client;
+        this.names = names;
+        this.clock = clock;
+    }
+
+    static Intent intentOf(@Nullable RedisClusterPlus resource) {
+        return Optional.ofNullable(resource)
+                .map(RedisClusterPlus::getStatus)
+                .map(RedisClusterPlusStatus::intent)
+                .orElse(GroupSnapshot.UNLED);
+    }
+
+    /** Saves {@code next} if the saved intent is still {@code before}. The lock is on the epoch, so status writes pass. */
+    void saveIntent(Intent before, Intent next) {
+        if (before.epoch() > 0) {
+            List<Map<String, Object>> steps = List.of(
+                    Map.of("op", "test", "path", "/metadata/uid", "value", names.uid()),
+                    Map.of("op", "test", "path", "/status/intent/epoch", "value", before.epoch()),
+                    Map.of("op", "replace", "path", "/status/intent", "value", next));
+            resource().subresource("status").patch(PatchContext.of(PatchType.JSON), json(steps));
+            return;
+        }
+        RedisClusterPlus live = resource().require();
+        if (intentOf(live).epoch() > 0) {
+            throw new KubernetesClientException("another intent has been saved");
+        }
+        Map<String, String> lock =
+                Map.of("uid", names.uid(), "resourceVersion", live.getMetadata().getResourceVersion());
+        resource()
+                .subresource("status")
+                .patch(merge(), json(Map.of("metadata", lock, "status", Map.of("intent", next))));
+    }
+
+    Intent readIntent() {
+        return intentOf(resource().require());
+    }
+
+    void route(String podName) {
+        client.services()
+                .inNamespace(names.namespace())
+                .resource(new ServiceBuilder()
+                        .withNewMetadata()
+                        .withName(names.masterService())
+                        .endMetadata()
+                        .build())
+                .patch(
+                        merge(),
+                        json(Map.of("spec", Map.of("selector", names.selector(Names.POD_NAME_LABEL, podName)))));
+    }
+
+    void label(PodState pod, boolean master) {
+        Map<String, String> labels = Map.of(Names.ROLE_LABEL, master ? Names.MASTER : Names.REPLICA);
+        client.pods()
+                .inNamespace(names.namespace())
+                .resource(new PodBuilder()
+                        .withNewMetadata()
+                        .withName(pod.name())
+                        .endMetadata()
+                        .build())
+                .patch(merge(), json(Map.of("metadata", Map.of("uid", pod.uid(), "labels", labels))));
+    }
+
+    /** Deletes that very pod, as it was seen. */
+    void delete(Pod pod) {
+        client.resource(pod)
+                .lockResourceVersion(pod.getMetadata().getResourceVersion())
+                .delete();
+    }
+
+    void removeSwitchoverRequest(String value) {
+        String path = "/metadata/annotations/" + Names.SWITCHOVER_ANNOTATION.replace("/", "~1");
+        List<Map<String, String>> steps =
+                List.of(Map.of("op", "test", "path", path, "value", value), Map.of("op", "remove", "path", path));
+        resource().patch(PatchContext.of(PatchType.JSON), json(steps));
+    }
+
+    /** The newest warning about an object, which is the only place that says why a pod was not created or started. */
+    Optional<String> lastWarning(String uid) {
+        return client
+                .v1()
+                .events()
+                .inNamespace(names.namespace())
+                .withFields(Map.of("involvedObject.uid", uid, "type", "Warning"))
+                .list()
+                .getItems()
+                .stream()
+                .filter(event -> event.getLastTimestamp() != null)
+                .max(Comparator.comparing(event -> event.getLastTimestamp()))
+                .map(event -> event.getMessage());
+    }
+
+    /** Logs it and makes it an Event. An Event that cannot be written is not worth failing a pass for. */
+    void announce(Notice notice) {
+        LOG.info("{}/{}: {}", names.namespace(), names.group(), notice.message());
+        String now = clock.instant().truncatedTo(ChronoUnit.SECONDS).toString();
+        try {
+            client.resource(new EventBuilder()
+                            .withNewMetadata()
+                            .withGenerateName(names.group() + "-")
+                            .withNamespace(names.namespace())
+                            .endMetadata()
+                            .withNewInvolvedObject()
+                            .withApiVersion(names.resource().getApiVersion())
+                            .withKind(names.resource().getKind())
+                            .withNamespace(names.namespace())
+                            .withName(names.group())
+                            .withUid(names.uid())
+                            .endInvolvedObject()
+                            .withType(notice.warning() ? "Warning" : "Normal")
+                            .withReason(notice.reason())
+                            .withMessage(notice.message())
+                            .withFirstTimestamp(now)
+                            .withLastTimestamp(now)
+                            .withCount(1)
+                            .withNewSource("rcp-operator", null)
+                            .build())
+                    .create();
+        } catch (KubernetesClientException e) {
+            LOG.warn("Could not write an Event: {}", e.getMessage());
+        }
+    }
+
+    /** Given an object and not just a name, the client patches without reading it first. */
+    private Resource<RedisClusterPlus> resource() {
+        RedisClusterPlus named = new RedisClusterPlus();
+        named.setMetadata(new ObjectMetaBuilder()
+                .withName(names.group())
+                .withNamespace(names.namespace())
+                .build());
+        return client.resource(named);
+    }
+
+    private static PatchContext merge() {
+        return PatchContext.of(PatchType.JSON_MERGE);
+    }
+
+    private String json(Object value) {
+        return client.getKubernetesSerialization().asJson(value);
+    }
+}

@@ -1,0 +1,154 @@
+package io.redisclusterplus.operator.control;
+
+import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
+import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.api.model.apps.StatefulSet;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.javaoperatorsdk.operator.api.reconciler.Context;
+import io.redisclusterplus.api.RedisClusterPlus;
+import io.redisclusterplus.api.RedisClusterPlusStatus;
+import io.redisclusterplus.operator.decision.GroupSnapshot;
+import io.redisclusterplus.operator.decision.MemberState;
+import io.redisclusterplus.operator.decision.PodState;
+import io.redisclusterplus.operator.decision.Problem;
+import io.redisclusterplus.operator.decision.Rollout;
+import io.redisclusterplus.operator.objects.Images;
+import io.redisclusterplus.operator.objects.Names;
+import io.redisclusterplus.operator.objects.PodTemplates;
+import io.redisclusterplus.operator.objects.Services;
+import io.redisclusterplus.operator.objects.Workloads;
+import io.redisclusterplus.operator.status.Notice;
+import io.redisclusterplus.operator.status.StatusReport;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/** One pass over a group's objects, planned changes and status. A step that fails is reported, and the rest go on. */
+final class GroupPass {
+    /** Before this, a pod that is missing or not started is just on its way. */
+    private static final Duration USUAL_START = Duration.ofSeconds(30);
+
+    private final Names names;
+    private final Context<RedisClusterPlus> context;
+    private final Caches caches;
+    private final OwnedObjects objects;
+    private final GroupApi api;
+    private final Instant now;
+    private final List<Problem> problems = new ArrayList<>();
+    private int uncreatable;
+
+    GroupPass(Names names, Context<RedisClusterPlus> context, Caches caches, GroupApi api, Instant now) {
+        this.names = names;
+        this.context = context;
+        this.caches = caches;
+        this.api = api;
+        this.now = now;
+        objects = new OwnedObjects(names, caches, context);
+    }
+
+    /** Returns the status that it wrote or found. */
+    RedisClusterPlusStatus run(Supervisor supervisor, Images images) {
+        step(() -> objects.applySecrets(supervisor.credentials()));
+        boolean secretsExist = problems.isEmpty() || supervisor.credentials().isPresent();
+        Services.of(names).forEach(service -> step(() -> objects.apply(service)));
+        GroupSnapshot group = supervisor.snapshot(names.resource());
+        if (secretsExist) {
+            step(() -> keepPods(group, images));
+        }
+        step(() -> objects.apply(Workloads.disruptionBudget(names, Rollout.mayBeUnavailable(group, uncreatable, now))));
+        step(() -> answerSwitchoverRequest(group));
+        return report(group);
+    }
+
+    private void keepPods(GroupSnapshot group, Images images) {
+        int pods = Rollout.pods(group);
+        boolean unchanged = objects.apply(Workloads.statefulSet(names, PodTemplates.of(names, images), pods));
+        // Until its controller has seen the template, a deleted pod would come back as it was.
+        Optional<StatefulSet> settled = caches.named(StatefulSet.class, names, names.group())
+                .filter(set -> unchanged && set.getStatus() != null)
+                .filter(set ->
+                        set.getMetadata().getGeneration().equals(set.getStatus().getObservedGeneration()));
+        if (settled.isPresent()) {
+            Rollout.toReplace(group).forEach(this::replace);
+        }
+        if (unchanged && group.members().size() < pods) {
+            explainMissingPods(pods - group.members().size());
+        }
+        group.members().stream()
+                .map(MemberState::pod)
+                .filter(pod -> pod.host() == null
+                        && pod.problem() == null
+                        && pod.createdAt().plus(USUAL_START).isBefore(now))
+                .findFirst()
+                .ifPresent(pod -> api.lastWarning(pod.uid())
+                        .ifPresent(why ->
+                                problems.add(new Problem("PodNotStarting", pod.name() + " does not start: " + why))));
+    }
+
+    private void explainMissingPods(int missing) {
+        caches.named(StatefulSet.class, names, names.group())
+                .flatMap(set -> api.lastWarning(set.getMetadata().getUid()))
+                .ifPresent(why -> {
+                    uncreatable = missing;
+                    problems.add(new Problem("PodsNotCreated", why));
+                });
+    }
+
+    private void replace(PodState outdated) {
+        caches.named(Pod.class, names, outdated.name())
+                .filter(pod -> pod.getMetadata().getUid().equals(outdated.uid()) && !pod.isMarkedForDeletion())
+                .ifPresent(pod -> {
+                    api.delete(pod);
+                    api.announce(new Notice(false, "ReplacingPod", "Replacing " + outdated.name() + " to update it"));
+                });
+    }
+
+    private void answerSwitchoverRequest(GroupSnapshot group) {
+        String target = group.requested();
+        if (target == null || group.master().isEmpty() || Rollout.requestIsDue(group)) {
+            return;
+        }
+        api.removeSwitchoverRequest(target);
+        if (!group.master().orElseThrow().name().equals(target)) {
+            String why = target.equals(group.intent().requested())
+                    ? "it did not catch up in time"
+                    : "it is not a replica that is in sync";
+            api.announce(new Notice(true, "SwitchoverRefused", "\"" + target + "\" was not made master: " + why));
+        }
+    }
+
+    private RedisClusterPlusStatus report(GroupSnapshot group) {
+        RedisClusterPlus resource = names.resource();
+        RedisClusterPlusStatus before = resource.getStatus();
+        RedisClusterPlusStatus status = StatusReport.of(resource, group.overlookingHiccups(), problems, now);
+        if (before == null || !status.equals(before.withoutIntent())) {
+            RedisClusterPlus patch = new RedisClusterPlus();
+            patch.setMetadata(new ObjectMetaBuilder()
+                    .withName(names.group())
+                    .withNamespace(names.namespace())
+                    .withUid(names.uid())
+                    .build());
+            patch.setStatus(status);
+            context.resourceOperations().serverSideApplyPrimaryStatus(patch);
+            Notice.between(before, status, resource.getSpec().sync().rdma() != null)
+                    .forEach(api::announce);
+        }
+        return status;
+    }
+
+    private void step(Runnable step) {
+        try {
+            step.run();
+        } catch (ProblemException e) {
+            problems.add(e.problem());
+        } catch (KubernetesClientException e) {
+            // A conflict only means that the cache is a moment behind.
+            if (e.getCode() != 409) {
+                problems.add(new Problem(
+                        "ApiRefused", e.getStatus() != null ? e.getStatus().getMessage() : e.toString()));
+            }
+        }
+    }
+}

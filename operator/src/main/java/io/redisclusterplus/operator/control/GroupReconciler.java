@@ -1,0 +1,85 @@
+package io.redisclusterplus.operator.control;
+
+import static java.util.Objects.requireNonNull;
+
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.javaoperatorsdk.operator.api.reconciler.Context;
+import io.javaoperatorsdk.operator.api.reconciler.ControllerConfiguration;
+import io.javaoperatorsdk.operator.api.reconciler.EventSourceContext;
+import io.javaoperatorsdk.operator.api.reconciler.Reconciler;
+import io.javaoperatorsdk.operator.api.reconciler.UpdateControl;
+import io.javaoperatorsdk.operator.processing.event.source.EventSource;
+import io.redisclusterplus.api.GroupCondition;
+import io.redisclusterplus.api.RedisClusterPlus;
+import io.redisclusterplus.operator.objects.Images;
+import io.redisclusterplus.operator.objects.Names;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Gives every group a {@link Supervisor}, and on the leading operator pod runs a {@link GroupPass} over it. */
+@ControllerConfiguration(name = "rcp-operator", generationAwareEventProcessing = false)
+public class GroupReconciler implements Reconciler<RedisClusterPlus> {
+    private static final Logger LOG = LoggerFactory.getLogger(GroupReconciler.class);
+    private static final Duration WHILE_CHANGING = Duration.ofMillis(500);
+    private static final Duration WHILE_READY = Duration.ofSeconds(2);
+
+    private final Images images;
+    private final OperatorLease lease;
+    private final Clock clock = Clock.systemUTC();
+    private final Map<String, Supervisor> supervisors = new ConcurrentHashMap<>();
+    private volatile @Nullable Caches caches;
+
+    public GroupReconciler(OperatorConfig config, OperatorLease lease) {
+        images = config.images();
+        this.lease = lease;
+    }
+
+    @Override
+    public List<EventSource<?, RedisClusterPlus>> prepareEventSources(EventSourceContext<RedisClusterPlus> context) {
+        Caches prepared = new Caches(context);
+        caches = prepared;
+        return prepared.eventSources();
+    }
+
+    @Override
+    public UpdateControl<RedisClusterPlus> reconcile(RedisClusterPlus resource, Context<RedisClusterPlus> context) {
+        if (resource.isMarkedForDeletion()) {
+            return UpdateControl.noUpdate();
+        }
+        Names names = new Names(resource);
+        GroupApi api = new GroupApi(context.getClient(), names, clock);
+        Supervisor supervisor = supervisors.computeIfAbsent(names.uid(), uid -> supervise(names, api));
+        supervisor.wake();
+        boolean ready = false;
+        try {
+            ready = lease.leading()
+                    && new GroupPass(names, context, requireNonNull(caches), api, clock.instant())
+                            .run(supervisor, images)
+                            .condition("Ready")
+                            .filter(GroupCondition::holds)
+                            .isPresent();
+        } catch (KubernetesClientException e) {
+            // The SDK's retries would run out; the next pass comes anyway.
+            LOG.warn("{}/{}: could not write the status: {}", names.namespace(), names.group(), e.getMessage());
+        }
+        return UpdateControl.<RedisClusterPlus>noUpdate().rescheduleAfter(ready ? WHILE_READY : WHILE_CHANGING);
+    }
+
+    private Supervisor supervise(Names names, GroupApi api) {
+        Supervisor supervisor = new Supervisor(names, requireNonNull(caches), api, images, lease::leading, clock);
+        Thread.ofVirtual().name("supervisor-" + names.group()).start(() -> {
+            try {
+                supervisor.run();
+            } finally {
+                supervisors.remove(names.uid());
+            }
+        });
+        return supervisor;
+    }
+}

@@ -1,0 +1,138 @@
+package io.redisclusterplus.operator.control;
+
+import static java.util.Objects.requireNonNull;
+
+import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.api.model.Secret;
+import io.fabric8.kubernetes.api.model.Service;
+import io.redisclusterplus.api.Intent;
+import io.redisclusterplus.api.RedisClusterPlus;
+import io.redisclusterplus.api.Sync;
+import io.redisclusterplus.operator.decision.GroupSnapshot;
+import io.redisclusterplus.operator.decision.MemberState;
+import io.redisclusterplus.operator.decision.PodState;
+import io.redisclusterplus.operator.objects.Credentials;
+import io.redisclusterplus.operator.objects.Images;
+import io.redisclusterplus.operator.objects.Names;
+import io.redisclusterplus.operator.objects.PodTemplates;
+import io.redisclusterplus.operator.objects.RedisConfig;
+import io.redisclusterplus.operator.observe.MemberChannel;
+import io.redisclusterplus.operator.observe.PodStates;
+import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.PodContract;
+import io.redisclusterplus.wire.TransportPolicy;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Keeps a channel to each of a group's sidecars, and takes snapshots without waiting for any of them. */
+final class Observer implements AutoCloseable {
+    private final Caches caches;
+    private final Images images;
+    private final Runnable onNews;
+    private final Map<String, MemberChannel> channels = new HashMap<>();
+    private volatile @Nullable Credentials credentials;
+    private @Nullable Wanted wanted;
+    private boolean closed;
+
+    /** What follows from one generation of the spec. */
+    private record Wanted(long generation, String template, RedisConfig config) {}
+
+    Observer(Caches caches, Images images, Runnable onNews) {
+        this.caches = caches;
+        this.images = images;
+        this.onNews = onNews;
+    }
+
+    /** The last that were seen. They outlive their Secret, so deleting that does not lock the operator out. */
+    Optional<Credentials> credentials() {
+        return Optional.ofNullable(credentials);
+    }
+
+    synchronized GroupSnapshot snapshot(RedisClusterPlus resource, Intent intent, boolean leading) {
+        Names names = new Names(resource);
+        caches.named(Secret.class, names, names.internalSecret())
+                .flatMap(Credentials::in)
+                .ifPresent(found -> credentials = found);
+        Wanted now = wantedBy(names);
+        List<MemberState> members = caches.all(Pod.class, names).stream()
+                .filter(pod -> pod.getMetadata().getName().matches(names.group() + "-\\d{1,4}"))
+                .map(pod -> member(names, pod, now))
+                .sorted(Comparator.comparingInt(member -> member.pod().ordinal()))
+                .toList();
+        Set<String> uids = members.stream().map(member -> member.pod().uid()).collect(Collectors.toSet());
+        List.copyOf(channels.keySet()).stream()
+                .filter(uid -> !uids.contains(uid))
+                .forEach(this::hangUp);
+        String routedTo = caches.named(Service.class, names, names.masterService())
+                .map(service -> service.getSpec().getSelector().getOrDefault(Names.POD_NAME_LABEL, ""))
+                .orElse(null);
+        String requested = resource.getMetadata().getAnnotations().get(Names.SWITCHOVER_ANNOTATION);
+        return new GroupSnapshot(resource.getSpec().replicas(), intent, members, requested, routedTo, leading);
+    }
+
+    synchronized void offer(Assignment assignment) {
+        Optional.ofNullable(channels.get(assignment.podUid())).ifPresent(channel -> channel.offer(assignment));
+    }
+
+    private Wanted wantedBy(Names names) {
+        long generation = names.resource().getMetadata().getGeneration();
+        if (wanted == null || wanted.generation() != generation) {
+            String template =
+                    PodTemplates.fingerprint(PodTemplates.of(names, images).getMetadata());
+            wanted = new Wanted(
+                    generation, template, RedisConfig.of(names.resource().getSpec()));
+        }
+        return wanted;
+    }
+
+    private MemberState member(Names names, Pod pod, Wanted wanted) {
+        PodState state = PodStates.of(pod, wanted.template());
+        Sync sync = names.resource().getSpec().sync();
+        Assignment.Tuning tuning = new Assignment.Tuning(
+                TransportPolicy.valueOf(sync.transport().name()),
+                sync.maxLagSeconds(),
+                credentials().map(Credentials::passwordHash).orElse(""),
+                wanted.config().liveWithin(PodStates.redisMemoryLimit(pod)));
+        return channelTo(names, state)
+                .map(MemberChannel::heard)
+                .map(heard -> new MemberState(
+                        state, heard.report(), Duration.ofNanos(System.nanoTime() - heard.at()), tuning))
+                .orElseGet(() -> new MemberState(state, null, MemberState.UNREACHABLE_AFTER, tuning));
+    }
+
+    private Optional<MemberChannel> channelTo(Names names, PodState pod) {
+        MemberChannel channel = channels.get(pod.uid());
+        if (channel != null && !channel.address().host().equals(pod.host())) {
+            hangUp(pod.uid());
+        }
+        String host = pod.host();
+        if (host == null || credentials == null || closed) {
+            return Optional.empty();
+        }
+        return Optional.of(channels.computeIfAbsent(
+                pod.uid(),
+                uid -> new MemberChannel(
+                        uid,
+                        new Address(host, PodContract.LINK_PORT),
+                        () -> credentials().orElseThrow().identity(names).linkSecret(),
+                        onNews)));
+    }
+
+    private void hangUp(String podUid) {
+        requireNonNull(channels.remove(podUid)).close();
+    }
+
+    @Override
+    public synchronized void close() {
+        closed = true;
+        List.copyOf(channels.keySet()).forEach(this::hangUp);
+    }
+}

@@ -1,0 +1,17 @@
+package io.redisclusterplus.operator.control;
+
+import io.redisclusterplus.operator.decision.Problem;
+
+/** A step cannot be taken, for a reason that the user must hear. */
+final class ProblemException extends RuntimeException {
+    private final transient Problem problem;
+
+    ProblemException(String reason, String message) {
+        super(message);
+        problem = new Problem(reason, message);
+    }
+
+    Problem problem() {
+        return problem;
+    }
+}

@@ -1,0 +1,19 @@
+package io.redisclusterplus.operator.decision;
+
+import io.redisclusterplus.api.Intent;
+import io.redisclusterplus.wire.Assignment;
+
+/** One step towards what a group should be. */
+public sealed interface Action {
+    /** Saves the next intent, if the saved one is still the one it follows. Nothing is done on it before that. */
+    record SaveIntent(Intent next) implements Action {}
+
+    /** Tells a sidecar what to be. */
+    record Assign(Assignment assignment) implements Action {}
+
+    /** Points the master's Service at a pod. */
+    record Route(String podName) implements Action {}
+
+    /** Sets a pod's role label. */
+    record Label(PodState pod, boolean master) implements Action {}
+}

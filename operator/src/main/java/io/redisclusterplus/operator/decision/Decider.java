@@ -1,0 +1,32 @@
+package io.redisclusterplus.operator.decision;
+
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Decides who is master, and what follows from that. Both operators run it, five times a second. */
+public final class Decider {
+    private Decider() {}
+
+    /** If a {@code SaveIntent} succeeds, decide again; the other actions carry out the intent as it stands. */
+    public static List<Action> decide(GroupSnapshot group, Instant now) {
+        List<Action> actions = new ArrayList<>();
+        Leadership.next(group, now).map(Action.SaveIntent::new).ifPresent(actions::add);
+        if (Leadership.newestEpoch(group) > group.intent().epoch()) {
+            return actions;
+        }
+        Assignments.due(group, now).map(Action.Assign::new).forEach(actions::add);
+        group.master().ifPresent(master -> {
+            // One change of the Service moves it at once; kube-proxy would hold a second back for a second.
+            if (group.routedTo() != null && !group.routedTo().equals(master.name())) {
+                actions.add(new Action.Route(master.name()));
+            }
+            for (MemberState member : group.members()) {
+                if (member.pod().labelledMaster() != member.equals(master)) {
+                    actions.add(new Action.Label(member.pod(), member.equals(master)));
+                }
+            }
+        });
+        return actions;
+    }
+}

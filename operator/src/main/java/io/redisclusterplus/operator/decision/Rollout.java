@@ -1,0 +1,93 @@
+package io.redisclusterplus.operator.decision;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * Planned changes: how many pods to run, which to replace, and how many may be evicted.
+ *
+ * <p>Replicas are replaced one at a time, each in sync before the next goes, so a template that does not work stops at
+ * the first. The master is never removed here: {@link Leadership} moves its job first, and then it is a replica.
+ */
+public final class Rollout {
+    /** A member that has not been ready for this long, and is not being filled, is not coming soon. */
+    private static final Duration STUCK = Duration.ofMinutes(2);
+
+    private Rollout() {}
+
+    /** The StatefulSet's size. It removes the highest ordinals, so it never shrinks below a pod that has the data. */
+    public static int pods(GroupSnapshot group) {
+        Stream<MemberState> needed = group.writable()
+                ? group.master().stream()
+                : group.members().stream()
+                        .filter(member -> group.intent().epoch() > 0
+                                && member.mayHoldData()
+                                && !member.pod().terminating());
+        int highest = Stream.concat(needed, group.lastMaster().stream())
+                .mapToInt(member -> member.pod().ordinal())
+                .max()
+                .orElse(0);
+        return Math.max(group.replicasToRun(), highest) + 1;
+    }
+
+    /** The outdated pods to delete now. */
+    public static List<PodState> toReplace(GroupSnapshot group) {
+        List<MemberState> outdated = group.others().stream()
+                .filter(member -> member.pod().outdated() && !member.pod().terminating())
+                .toList();
+        // These serve nobody, and replacing them is how a corrected spec takes effect.
+        List<PodState> broken = outdated.stream()
+                .filter(member -> group.intent().epoch() == 0
+                        || !member.mayHoldData()
+                        || (group.writable() && member.pod().problem() != null))
+                .map(MemberState::pod)
+                .toList();
+        if (!broken.isEmpty() || !group.writable() || group.others().size() < group.replicasToRun()) {
+            return broken;
+        }
+        List<MemberState> behind =
+                group.others().stream().filter(member -> !member.inSync()).toList();
+        // One that is behind goes first: waiting for it could be for ever, and losing it costs the least.
+        List<MemberState> next =
+                behind.isEmpty() ? outdated.reversed() : outdated.containsAll(behind) ? behind : List.of();
+        return next.stream().limit(1).map(MemberState::pod).toList();
+    }
+
+    static boolean replicasAreCurrent(GroupSnapshot group) {
+        return group.others().size() >= group.replicasToRun()
+                && group.others().stream().allMatch(member -> !member.pod().outdated() && member.inSync());
+    }
+
+    /** Whether a requested switchover is yet to be taken up, and its target is fit for it. */
+    public static boolean requestIsDue(GroupSnapshot group) {
+        return group.requested() != null
+                && !group.requested().equals(group.intent().requested())
+                && group.others().stream()
+                        .anyMatch(member ->
+                                member.name().equals(group.requested()) && group.staying(member) && member.inSync());
+    }
+
+    /** Whether the loss of the master's node would be survived, as far as fencing goes. */
+    public static boolean canFenceMaster(GroupSnapshot group) {
+        return Voters.anyRenews(group);
+    }
+
+    /**
+     * How many pods may be away at once: one, beside those that are stuck. Counting these against the budget would block
+     * a drain for as long as they stay broken.
+     *
+     * @param uncreatable pods that the API server refuses to create
+     */
+    public static int mayBeUnavailable(GroupSnapshot group, int uncreatable, Instant now) {
+        long stuck = group.members().stream()
+                .filter(member -> !member.pod().ready()
+                        && member.pod().readyChangedAt().plus(STUCK).isBefore(now))
+                .filter(member -> member.report()
+                        .filter(report -> report.filling().active() && report.problem() == null)
+                        .isEmpty())
+                .count();
+        return 1 + uncreatable + (int) stuck;
+    }
+}

@@ -1,0 +1,118 @@
+package io.redisclusterplus.operator.decision;
+
+import io.redisclusterplus.api.Intent;
+import io.redisclusterplus.wire.MemberReport;
+import io.redisclusterplus.wire.MemberReport.Health;
+import io.redisclusterplus.wire.MemberReport.Vote;
+import io.redisclusterplus.wire.PodContract;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * Chooses the replicas that renew the master's permit.
+ *
+ * <p>The master needs every voter, so any one that survives can fence it. The price is that a lost voter must be dropped
+ * before its permit runs out, which takes an operator and the API server. Dropping is saved first and told to the master
+ * second, so an election never counts on a voter that the master no longer needs.
+ */
+final class Voters {
+    private static final int ON_ANY_NODES = 3;
+    private static final int MOST = 7;
+
+    /** Voters are dropped only on the word of a master heard after they fell silent, or its own loss would drop them. */
+    private static final Duration JUST_HEARD = Duration.ofMillis(450);
+
+    private static final Duration TIME_TO_SETTLE = Duration.ofSeconds(2);
+
+    private Voters() {}
+
+    /** The Redis user that a voter logs in as. One that is dropped and taken back gets another. */
+    static String user(Intent.Voter voter) {
+        return PodContract.VOTE_PREFIX + voter.podUid() + "-" + voter.since();
+    }
+
+    static List<Intent.Voter> first(GroupSnapshot group, MemberState master, long term) {
+        return add(
+                group,
+                List.of(),
+                group.members().stream().filter(member -> !member.equals(master) && member.holdsData()),
+                term);
+    }
+
+    /** The voters that the master should have, if they are not the ones it has. */
+    static Optional<List<Intent.Voter>> revised(GroupSnapshot group, Instant now) {
+        MemberState master = group.master().orElseThrow();
+        if (master.report().isEmpty() || master.silence().compareTo(JUST_HEARD) > 0) {
+            return Optional.empty();
+        }
+        List<Intent.Voter> voters = group.intent().voters();
+        boolean settled = group.epochOlderThan(TIME_TO_SETTLE, now);
+        List<Intent.Voter> kept = voters.stream()
+                .filter(voter -> group.member(voter.podUid())
+                        .filter(member -> !member.silent() && !member.pod().terminating())
+                        .filter(member -> !master.has(Health.STEADY) || renews(group, member, voter, settled))
+                        .isPresent())
+                .toList();
+        if (kept.isEmpty()) {
+            // The master may be about to be cut off from the operator too. Then one of these is the only way to fence
+            // it.
+            kept = voters.stream()
+                    .filter(voter -> state(group, voter) == Vote.State.LATE)
+                    .limit(1)
+                    .toList();
+        }
+        if (kept.equals(voters) && settled && group.leading()) {
+            Stream<MemberState> candidates = group.others().stream()
+                    .filter(member -> group.voter(member).isEmpty())
+                    .filter(member ->
+                            member.report().filter(MemberReport::seesMaster).isPresent());
+            kept = add(group, voters, candidates, group.intent().epoch() + 1);
+        }
+        return kept.equals(voters) ? Optional.empty() : Optional.of(kept);
+    }
+
+    private static boolean renews(GroupSnapshot group, MemberState member, Intent.Voter voter, boolean settled) {
+        return switch (state(group, voter)) {
+            case RENEWING -> true;
+            case UNKNOWN -> !settled || member.report().isEmpty();
+            case LATE, LAPSED -> false;
+        };
+    }
+
+    private static Vote.State state(GroupSnapshot group, Intent.Voter voter) {
+        return group.member(voter.podUid())
+                .flatMap(MemberState::report)
+                .map(MemberReport::vote)
+                .filter(vote -> vote.user().equals(user(voter)))
+                .map(Vote::state)
+                .orElse(Vote.State.UNKNOWN);
+    }
+
+    /** Whether some voter could fence the master now. */
+    static boolean anyRenews(GroupSnapshot group) {
+        return group.intent().voters().stream().anyMatch(voter -> state(group, voter) == Vote.State.RENEWING);
+    }
+
+    private static List<Intent.Voter> add(
+            GroupSnapshot group, List<Intent.Voter> present, Stream<MemberState> candidates, long epoch) {
+        List<Intent.Voter> voters = new ArrayList<>(present);
+        Set<String> nodes = present.stream()
+                .flatMap(voter -> group.member(voter.podUid()).stream())
+                .map(member -> member.pod().node())
+                .collect(Collectors.toCollection(HashSet::new));
+        candidates.filter(group::staying).forEach(candidate -> {
+            boolean newNode = nodes.add(candidate.pod().node());
+            if (voters.size() < (newNode ? MOST : ON_ANY_NODES)) {
+                voters.add(new Intent.Voter(candidate.pod().uid(), epoch));
+            }
+        });
+        return List.copyOf(voters);
+    }
+}

@@ -1,0 +1,202 @@
+package io.redisclusterplus.operator.objects;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.fabric8.kubernetes.api.model.Container;
+import io.fabric8.kubernetes.api.model.ContainerBuilder;
+import io.fabric8.kubernetes.api.model.ContainerPort;
+import io.fabric8.kubernetes.api.model.ContainerPortBuilder;
+import io.fabric8.kubernetes.api.model.EnvVar;
+import io.fabric8.kubernetes.api.model.EnvVarBuilder;
+import io.fabric8.kubernetes.api.model.HTTPGetAction;
+import io.fabric8.kubernetes.api.model.HTTPGetActionBuilder;
+import io.fabric8.kubernetes.api.model.Probe;
+import io.fabric8.kubernetes.api.model.ProbeBuilder;
+import io.fabric8.kubernetes.api.model.Quantity;
+import io.fabric8.kubernetes.api.model.ResourceRequirements;
+import io.fabric8.kubernetes.api.model.ResourceRequirementsBuilder;
+import io.fabric8.kubernetes.api.model.VolumeMount;
+import io.fabric8.kubernetes.api.model.VolumeMountBuilder;
+import io.redisclusterplus.api.RedisClusterPlusSpec;
+import io.redisclusterplus.api.Resources;
+import io.redisclusterplus.api.Sync;
+import io.redisclusterplus.wire.PodContract;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** The two containers of a member. */
+final class Containers {
+    static final String CONFIG_VOLUME = "config";
+    static final String TOKEN_VOLUME = "token";
+    static final String DATA_VOLUME = "data";
+    static final String STATE_VOLUME = "sync";
+
+    private static final String CONFIG_FOLDER = "/etc/redis";
+    private static final String TOKEN_FOLDER = "/etc/rcp";
+    private static final String STATE_FOLDER = "/var/lib/rcp";
+    private static final long SIDECAR_BYTES_BESIDE_TABLE = 160 << 20;
+
+    private Containers() {}
+
+    /** It has no probe: one that restarted a slow Redis would throw its data away. */
+    static Container redis(Names names, Images images) {
+        RedisClusterPlusSpec spec = names.resource().getSpec();
+        RedisConfig config = RedisConfig.of(spec);
+        // Arguments, not a command, so that the image's entry point still loads the modules it ships.
+        List<String> arguments = new ArrayList<>(List.of("redis-server", CONFIG_FOLDER + "/" + Credentials.CONFIG_KEY));
+        config.atStart().forEach((name, value) -> {
+            arguments.add("--" + name);
+            arguments.addAll(List.of(value.split(" ")));
+        });
+        return common(Names.REDIS_CONTAINER, requireNonNullElse(spec.image(), images.redis()), images)
+                .withArgs(arguments)
+                .addNewEnv()
+                .withName("REDISCLI_AUTH")
+                .withNewValueFrom()
+                .withNewSecretKeyRef(Credentials.PASSWORD_KEY, names.internalSecret(), null)
+                .endValueFrom()
+                .endEnv()
+                .withPorts(port("redis", PodContract.REDIS_PORT))
+                .withResources(redisResources(spec.resources(), config.memoryLimit()))
+                .withVolumeMounts(mount(CONFIG_VOLUME, CONFIG_FOLDER), mount(DATA_VOLUME, "/data"))
+                .build();
+    }
+
+    private static ResourceRequirements redisResources(@Nullable Resources resources, long memoryLimit) {
+        Map<String, Quantity> requests = amounts(resources == null ? null : resources.requests());
+        Map<String, Quantity> limits = amounts(resources == null ? null : resources.limits());
+        limits.putIfAbsent("memory", quantity(memoryLimit));
+        requests.putIfAbsent("memory", quantity(memoryLimit));
+        if (!limits.containsKey("cpu")) {
+            requests.putIfAbsent("cpu", new Quantity("50m"));
+        }
+        return new ResourceRequirementsBuilder()
+                .withRequests(requests)
+                .withLimits(limits)
+                .build();
+    }
+
+    private static Map<String, Quantity> amounts(Resources.@Nullable Amounts given) {
+        Map<String, Quantity> amounts = new TreeMap<>();
+        if (given != null) {
+            Optional.ofNullable(given.cpu()).ifPresent(cpu -> amounts.put("cpu", cpu));
+            Optional.ofNullable(given.memory()).ifPresent(memory -> amounts.put("memory", memory));
+        }
+        return amounts;
+    }
+
+    static Container sidecar(Names names, Images images) {
+        Sync sync = names.resource().getSpec().sync();
+        long tableBytes = RedisConfig.bytes(sync.tableSize());
+        ContainerBuilder container = common("sync", images.sidecar(), images)
+                .withArgs(
+                        "member",
+                        "--name=$(POD_NAME)",
+                        "--pod-uid=$(POD_UID)",
+                        "--pod-ip=$(POD_IP)",
+                        "--group-uid=" + names.uid(),
+                        "--token-file=" + TOKEN_FOLDER + "/" + Credentials.TOKEN_KEY,
+                        "--state-dir=" + STATE_FOLDER,
+                        "--spool-dir=" + STATE_FOLDER,
+                        "--table-size=" + tableBytes)
+                .withEnv(
+                        field("POD_NAME", "metadata.name"),
+                        field("POD_UID", "metadata.uid"),
+                        field("POD_IP", "status.podIP"))
+                .withPorts(port("link", PodContract.LINK_PORT), port("metrics", PodContract.HTTP_PORT))
+                .withNewResources()
+                .addToRequests("cpu", new Quantity("50m"))
+                .addToRequests("memory", new Quantity("96Mi"))
+                .addToLimits("memory", quantity(tableBytes + SIDECAR_BYTES_BESIDE_TABLE))
+                .endResources()
+                .withReadinessProbe(probe(PodContract.READY_PATH, 1, 2))
+                .withLivenessProbe(probe(PodContract.LIVE_PATH, 10, 6))
+                .withVolumeMounts(mount(TOKEN_VOLUME, TOKEN_FOLDER), mount(STATE_VOLUME, STATE_FOLDER));
+        Sync.Rdma rdma = sync.rdma();
+        if (rdma != null) {
+            // The device plugin mounts the device files.
+            container
+                    .editResources()
+                    .addToRequests(rdma.resourceName(), new Quantity("1"))
+                    .addToLimits(rdma.resourceName(), new Quantity("1"))
+                    .endResources();
+        }
+        if (rdma != null && rdma.lockMemory()) {
+            // A capability that is added to a container takes effect only for root.
+            container
+                    .editSecurityContext()
+                    .withRunAsNonRoot(false)
+                    .withRunAsUser(0L)
+                    .editCapabilities()
+                    .withAdd("IPC_LOCK")
+                    .endCapabilities()
+                    .endSecurityContext();
+        }
+        return container.build();
+    }
+
+    private static ContainerBuilder common(String name, String image, Images images) {
+        return new ContainerBuilder()
+                .withName(name)
+                .withImage(image)
+                .withImagePullPolicy(images.pullPolicy())
+                .withTerminationMessagePolicy("FallbackToLogsOnError")
+                .withNewLifecycle()
+                .withNewPreStop()
+                .withHttpGet(get(PodContract.DRAIN_PATH))
+                .endPreStop()
+                .endLifecycle()
+                .withNewSecurityContext()
+                .withAllowPrivilegeEscalation(false)
+                .withReadOnlyRootFilesystem(true)
+                .withNewCapabilities()
+                .withDrop("ALL")
+                .endCapabilities()
+                .endSecurityContext();
+    }
+
+    private static Probe probe(String path, int periodSeconds, int failures) {
+        return new ProbeBuilder()
+                .withHttpGet(get(path))
+                .withPeriodSeconds(periodSeconds)
+                .withTimeoutSeconds(3)
+                .withFailureThreshold(failures)
+                .build();
+    }
+
+    private static HTTPGetAction get(String path) {
+        return new HTTPGetActionBuilder()
+                .withPath(path)
+                .withNewPort(PodContract.HTTP_PORT)
+                .build();
+    }
+
+    private static Quantity quantity(long bytes) {
+        return new Quantity(bytes % (1 << 20) == 0 ? (bytes >> 20) + "Mi" : Long.toString(bytes));
+    }
+
+    private static ContainerPort port(String name, int number) {
+        return new ContainerPortBuilder()
+                .withName(name)
+                .withContainerPort(number)
+                .withProtocol("TCP")
+                .build();
+    }
+
+    private static VolumeMount mount(String volume, String path) {
+        return new VolumeMountBuilder().withName(volume).withMountPath(path).build();
+    }
+
+    private static EnvVar field(String name, String path) {
+        return new EnvVarBuilder()
+                .withName(name)
+                .withNewValueFrom()
+                .withNewFieldRef("v1", path)
+                .endValueFrom()
+                .build();
+    }
+}

@@ -1,0 +1,92 @@
+package io.redisclusterplus.operator.objects;
+
+import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.api.model.ObjectMeta;
+import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
+import io.fabric8.kubernetes.api.model.OwnerReferenceBuilder;
+import io.redisclusterplus.api.RedisClusterPlus;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** The names and labels of a group's objects. */
+public record Names(RedisClusterPlus resource) {
+    public static final String CLUSTER_LABEL = "redisclusterplus.io/cluster";
+    public static final String ROLE_LABEL = "redisclusterplus.io/role";
+    public static final String MASTER = "master";
+    public static final String REPLICA = "replica";
+
+    /** Keeps a group apart from the last pods of a deleted one with the same name. */
+    public static final String UID_LABEL = "redisclusterplus.io/uid";
+
+    public static final String TEMPLATE_ANNOTATION = "redisclusterplus.io/template";
+    public static final String SWITCHOVER_ANNOTATION = "redisclusterplus.io/switchover";
+    public static final String POD_NAME_LABEL = "statefulset.kubernetes.io/pod-name";
+    public static final String REDIS_CONTAINER = "redis";
+
+    public String group() {
+        return resource.getMetadata().getName();
+    }
+
+    public String namespace() {
+        return resource.getMetadata().getNamespace();
+    }
+
+    public String uid() {
+        return resource.getMetadata().getUid();
+    }
+
+    public String masterService() {
+        return group() + "-master";
+    }
+
+    String membersService() {
+        return group() + "-members";
+    }
+
+    public String generatedSecret() {
+        return group() + "-auth";
+    }
+
+    public String internalSecret() {
+        return group() + "-internal";
+    }
+
+    /** Selects the group's pods. */
+    public Map<String, String> selector() {
+        return new TreeMap<>(Map.of(CLUSTER_LABEL, group(), UID_LABEL, uid()));
+    }
+
+    public Map<String, String> selector(String label, String value) {
+        Map<String, String> selector = selector();
+        selector.put(label, value);
+        return selector;
+    }
+
+    Map<String, String> labels() {
+        Map<String, String> labels = selector();
+        labels.put("app.kubernetes.io/name", "redis-cluster-plus");
+        labels.put("app.kubernetes.io/instance", group());
+        labels.put("app.kubernetes.io/managed-by", "rcp-operator");
+        return labels;
+    }
+
+    public boolean owns(HasMetadata object) {
+        return uid().equals(object.getMetadata().getLabels().get(UID_LABEL));
+    }
+
+    /** The owner reference is what removes the object with the resource, also while no operator runs. */
+    ObjectMeta metadata(String name) {
+        return new ObjectMetaBuilder()
+                .withName(name)
+                .withNamespace(namespace())
+                .withLabels(labels())
+                .withOwnerReferences(new OwnerReferenceBuilder()
+                        .withApiVersion(resource.getApiVersion())
+                        .withKind(resource.getKind())
+                        .withName(group())
+                        .withUid(uid())
+                        .withController(true)
+                        .build())
+                .build();
+    }
+}

@@ -1,0 +1,128 @@
+package io.redisclusterplus.operator.objects;
+
+import io.fabric8.kubernetes.api.model.Affinity;
+import io.fabric8.kubernetes.api.model.AffinityBuilder;
+import io.fabric8.kubernetes.api.model.KeyToPath;
+import io.fabric8.kubernetes.api.model.LabelSelector;
+import io.fabric8.kubernetes.api.model.LabelSelectorBuilder;
+import io.fabric8.kubernetes.api.model.LocalObjectReference;
+import io.fabric8.kubernetes.api.model.ObjectMeta;
+import io.fabric8.kubernetes.api.model.PodSecurityContextBuilder;
+import io.fabric8.kubernetes.api.model.PodSpec;
+import io.fabric8.kubernetes.api.model.PodSpecBuilder;
+import io.fabric8.kubernetes.api.model.PodTemplateSpec;
+import io.fabric8.kubernetes.api.model.PodTemplateSpecBuilder;
+import io.fabric8.kubernetes.api.model.TopologySpreadConstraintBuilder;
+import io.fabric8.kubernetes.api.model.Volume;
+import io.fabric8.kubernetes.api.model.VolumeBuilder;
+import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
+import io.redisclusterplus.api.Sync;
+import io.redisclusterplus.wire.PodContract;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** The pod of a member. Any change in it makes running pods outdated, so it holds only what cannot change live. */
+public final class PodTemplates {
+    /** The user of the official Redis and Valkey images. */
+    private static final long USER = 999;
+
+    private static final KubernetesSerialization SERIALIZATION = new KubernetesSerialization();
+
+    private PodTemplates() {}
+
+    public static PodTemplateSpec of(Names names, Images images) {
+        Map<String, String> labels = names.labels();
+        labels.put(Names.ROLE_LABEL, Names.REPLICA);
+        Map<String, String> annotations = new TreeMap<>();
+        annotations.put("kubectl.kubernetes.io/default-container", Names.REDIS_CONTAINER);
+        Sync.Rdma rdma = names.resource().getSpec().sync().rdma();
+        if (rdma != null && rdma.network() != null) {
+            annotations.put("k8s.v1.cni.cncf.io/networks", rdma.network());
+        }
+        PodTemplateSpec template = new PodTemplateSpecBuilder()
+                .withNewMetadata()
+                .withLabels(labels)
+                .withAnnotations(annotations)
+                .endMetadata()
+                .withSpec(spec(names, images))
+                .build();
+        String fingerprint = Credentials.sha256(SERIALIZATION.asJson(template)).substring(0, 16);
+        template.getMetadata().getAnnotations().put(Names.TEMPLATE_ANNOTATION, fingerprint);
+        return template;
+    }
+
+    /** Tells the template that a pod, or a pod template, was made from. */
+    public static String fingerprint(ObjectMeta metadata) {
+        return metadata.getAnnotations().getOrDefault(Names.TEMPLATE_ANNOTATION, "");
+    }
+
+    private static PodSpec spec(Names names, Images images) {
+        LabelSelector peers =
+                new LabelSelectorBuilder().withMatchLabels(names.selector()).build();
+        return new PodSpecBuilder()
+                .withAutomountServiceAccountToken(false)
+                .withEnableServiceLinks(false)
+                .withTerminationGracePeriodSeconds(
+                        PodContract.TIME_TO_HAND_OVER.plusSeconds(30).toSeconds())
+                .withImagePullSecrets(images.pullSecrets().stream()
+                        .map(LocalObjectReference::new)
+                        .toList())
+                .withSecurityContext(new PodSecurityContextBuilder()
+                        .withRunAsNonRoot(true)
+                        .withRunAsUser(USER)
+                        .withRunAsGroup(USER)
+                        .withFsGroup(USER)
+                        .withNewSeccompProfile()
+                        .withType("RuntimeDefault")
+                        .endSeccompProfile()
+                        .build())
+                .withTopologySpreadConstraints(new TopologySpreadConstraintBuilder()
+                        .withTopologyKey("kubernetes.io/hostname")
+                        .withMaxSkew(1)
+                        .withWhenUnsatisfiable("ScheduleAnyway")
+                        .withLabelSelector(peers)
+                        .build())
+                .withAffinity(apartByZone(peers))
+                .withContainers(Containers.redis(names, images), Containers.sidecar(names, images))
+                .withVolumes(
+                        secret(names, Containers.CONFIG_VOLUME, Credentials.CONFIG_KEY),
+                        secret(names, Containers.TOKEN_VOLUME, Credentials.TOKEN_KEY),
+                        emptyDir(Containers.DATA_VOLUME),
+                        emptyDir(Containers.STATE_VOLUME))
+                .build();
+    }
+
+    /** Not a second spread constraint: the scheduler would then ignore both on nodes that have no zone. */
+    private static Affinity apartByZone(LabelSelector peers) {
+        return new AffinityBuilder()
+                .withNewPodAntiAffinity()
+                .addNewPreferredDuringSchedulingIgnoredDuringExecution()
+                .withWeight(50)
+                .withNewPodAffinityTerm()
+                .withTopologyKey("topology.kubernetes.io/zone")
+                .withLabelSelector(peers)
+                .endPodAffinityTerm()
+                .endPreferredDuringSchedulingIgnoredDuringExecution()
+                .endPodAntiAffinity()
+                .build();
+    }
+
+    private static Volume secret(Names names, String volume, String key) {
+        return new VolumeBuilder()
+                .withName(volume)
+                .withNewSecret()
+                .withSecretName(names.internalSecret())
+                .withDefaultMode(0440)
+                .withItems(new KeyToPath(key, null, key))
+                .endSecret()
+                .build();
+    }
+
+    private static Volume emptyDir(String volume) {
+        return new VolumeBuilder()
+                .withName(volume)
+                .withNewEmptyDir()
+                .endEmptyDir()
+                .build();
+    }
+}

@@ -1,0 +1,40 @@
+package io.redisclusterplus.operator.objects;
+
+import io.fabric8.kubernetes.api.model.IntOrString;
+import io.fabric8.kubernetes.api.model.Service;
+import io.fabric8.kubernetes.api.model.ServiceBuilder;
+import io.redisclusterplus.wire.PodContract;
+import java.util.List;
+import java.util.Map;
+
+/** A group's Services. */
+public final class Services {
+    private Services() {}
+
+    public static List<Service> of(Names names) {
+        Service members = service(names, names.membersService(), names.selector());
+        members.getSpec().setClusterIP("None");
+        members.getSpec().setPublishNotReadyAddresses(true);
+        return List.of(
+                // Its selector names one pod, and is set apart from the rest so that a failover waits for nothing else.
+                service(names, names.masterService(), Map.of()),
+                service(names, names.group() + "-replicas", names.selector(Names.ROLE_LABEL, Names.REPLICA)),
+                service(names, names.group() + "-read", names.selector()),
+                members);
+    }
+
+    private static Service service(Names names, String name, Map<String, String> selector) {
+        return new ServiceBuilder()
+                .withMetadata(names.metadata(name))
+                .withNewSpec()
+                .withSelector(selector)
+                .addNewPort()
+                .withName("redis")
+                .withProtocol("TCP")
+                .withPort(PodContract.REDIS_PORT)
+                .withTargetPort(new IntOrString(PodContract.REDIS_PORT))
+                .endPort()
+                .endSpec()
+                .build();
+    }
+}

@@ -1,0 +1,115 @@
+package io.redisclusterplus.operator.observe;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import io.fabric8.kubernetes.api.model.ContainerStateTerminated;
+import io.fabric8.kubernetes.api.model.ContainerStateWaiting;
+import io.fabric8.kubernetes.api.model.ContainerStatus;
+import io.fabric8.kubernetes.api.model.ObjectMeta;
+import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.api.model.PodCondition;
+import io.redisclusterplus.operator.decision.PodState;
+import io.redisclusterplus.operator.decision.Problem;
+import io.redisclusterplus.operator.objects.Names;
+import io.redisclusterplus.operator.objects.PodTemplates;
+import io.redisclusterplus.operator.objects.RedisConfig;
+import java.time.Instant;
+import java.util.Optional;
+
+/** Reads a pod's state, and why it does not run if it does not. */
+public final class PodStates {
+    private static final int MESSAGE_TAIL = 400;
+
+    private PodStates() {}
+
+    public static PodState of(Pod pod, String wantedTemplate) {
+        ObjectMeta metadata = pod.getMetadata();
+        String name = metadata.getName();
+        Instant createdAt = Instant.parse(metadata.getCreationTimestamp());
+        Optional<PodCondition> ready = condition(pod, "Ready");
+        String template = PodTemplates.fingerprint(metadata);
+        return new PodState(
+                name,
+                Integer.parseInt(name.substring(name.lastIndexOf('-') + 1)),
+                metadata.getUid(),
+                pod.getStatus().getPodIP(),
+                requireNonNullElse(pod.getSpec().getNodeName(), ""),
+                createdAt,
+                metadata.getDeletionTimestamp() != null,
+                pod.getStatus().getContainerStatuses().stream()
+                        .anyMatch(container -> container.getName().equals(Names.REDIS_CONTAINER)
+                                && container.getState().getRunning() != null),
+                ready.filter(condition -> condition.getStatus().equals("True")).isPresent(),
+                ready.map(PodCondition::getLastTransitionTime)
+                        .map(Instant::parse)
+                        .orElse(createdAt),
+                Names.MASTER.equals(metadata.getLabels().get(Names.ROLE_LABEL)),
+                template,
+                !template.equals(wantedTemplate),
+                problem(pod).orElse(null));
+    }
+
+    public static long redisMemoryLimit(Pod pod) {
+        return pod.getSpec().getContainers().stream()
+                .filter(container -> container.getName().equals(Names.REDIS_CONTAINER))
+                .flatMap(container ->
+                        Optional.ofNullable(container.getResources().getLimits().get("memory")).stream())
+                .mapToLong(RedisConfig::bytes)
+                .findFirst()
+                .orElse(Long.MAX_VALUE);
+    }
+
+    private static Optional<Problem> problem(Pod pod) {
+        String name = pod.getMetadata().getName();
+        return condition(pod, "PodScheduled")
+                .filter(condition -> condition.getStatus().equals("False"))
+                .map(condition ->
+                        new Problem("Unschedulable", name + " cannot be scheduled: " + condition.getMessage()))
+                .or(() -> pod.getStatus().getContainerStatuses().stream()
+                        .flatMap(container -> problem(name, container).stream())
+                        .findFirst());
+    }
+
+    private static Optional<Problem> problem(String pod, ContainerStatus container) {
+        ContainerStateWaiting waiting = container.getState().getWaiting();
+        ContainerStateTerminated ended = container.getState().getTerminated();
+        String where = "The " + container.getName() + " container of " + pod;
+        if (ended != null && ended.getExitCode() != 0) {
+            return Optional.of(crash(where, ended));
+        }
+        return Optional.ofNullable(
+                switch (waiting == null ? "" : requireNonNullElse(waiting.getReason(), "")) {
+                    case "ErrImagePull", "ImagePullBackOff", "InvalidImageName", "ErrImageNeverPull" ->
+                        new Problem(
+                                "ImagePullFailed",
+                                pod + " cannot pull the image " + container.getImage()
+                                        + ". Check its name, and the registry's credentials: "
+                                        + requireNonNull(waiting).getMessage());
+                    case "CreateContainerConfigError", "CreateContainerError", "RunContainerError" ->
+                        new Problem(
+                                "ContainerFailed",
+                                where + " cannot start: "
+                                        + requireNonNull(waiting).getMessage());
+                    case "CrashLoopBackOff" ->
+                        container.getLastState().getTerminated() == null
+                                ? null
+                                : crash(where, container.getLastState().getTerminated());
+                    default -> null;
+                });
+    }
+
+    private static Problem crash(String where, ContainerStateTerminated end) {
+        String log = requireNonNullElse(end.getMessage(), "").strip().replaceAll("\\s+", " ");
+        String detail = "OOMKilled".equals(end.getReason())
+                ? "it ran out of memory. Raise the limit"
+                : "exit code " + end.getExitCode() + ". " + log.substring(Math.max(0, log.length() - MESSAGE_TAIL));
+        return new Problem("ContainerFailed", where + " stopped: " + detail);
+    }
+
+    private static Optional<PodCondition> condition(Pod pod, String type) {
+        return pod.getStatus().getConditions().stream()
+                .filter(condition -> condition.getType().equals(type))
+                .findFirst();
+    }
+}

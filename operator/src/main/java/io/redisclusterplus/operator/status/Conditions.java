@@ -1,0 +1,216 @@
+package io.redisclusterplus.operator.status;
+
+import io.redisclusterplus.api.Intent;
+import io.redisclusterplus.api.RedisClusterPlusSpec;
+import io.redisclusterplus.api.Sync;
+import io.redisclusterplus.operator.decision.GroupSnapshot;
+import io.redisclusterplus.operator.decision.MemberState;
+import io.redisclusterplus.operator.decision.Problem;
+import io.redisclusterplus.operator.decision.Rollout;
+import io.redisclusterplus.operator.objects.RedisConfig;
+import io.redisclusterplus.wire.Transport;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+
+/** Judges each of a group's conditions. */
+final class Conditions {
+    /** How long DataPreserved stays false, so that people and alerts get to see it. */
+    private static final Duration REMEMBER_LOSS = Duration.ofHours(24);
+
+    private final GroupSnapshot group;
+    private final RedisClusterPlusSpec spec;
+    private final List<Problem> problems;
+
+    /** {@code others} are what went wrong outside the pods. */
+    Conditions(GroupSnapshot group, RedisClusterPlusSpec spec, List<Problem> others) {
+        this.group = group;
+        this.spec = spec;
+        problems = others;
+    }
+
+    Map<String, Verdict> all(Instant now) {
+        Map<String, Verdict> verdicts = new LinkedHashMap<>();
+        verdicts.put("Ready", ready());
+        verdicts.put("MasterAvailable", masterAvailable());
+        verdicts.put("ReplicasSynced", replicasSynced());
+        verdicts.put("RdmaActive", rdmaActive());
+        verdicts.put("ConfigApplied", configApplied());
+        verdicts.put("DataPreserved", dataPreserved(now));
+        return verdicts;
+    }
+
+    private Verdict ready() {
+        long outdated = group.members().stream()
+                .filter(member -> member.pod().outdated())
+                .count();
+        Optional<Problem> problem = problems.stream().findFirst().or(this::podProblem);
+        if (problem.isPresent()) {
+            return Verdict.no(problem.get());
+        }
+        if (!masterAvailable().holds()) {
+            return masterAvailable();
+        }
+        if (outdated > 0) {
+            return Verdict.no(
+                    "Updating", outdated + " of " + group.members().size() + " pods are still to be replaced");
+        }
+        if (!replicasSynced().holds()) {
+            return replicasSynced();
+        }
+        if (!tuned()) {
+            return Verdict.no("Updating", "The members are taking up changed settings");
+        }
+        if (group.replicas() > 0 && !Rollout.canFenceMaster(group)) {
+            return Verdict.no(
+                    "ArmingFailover",
+                    "No replica renews the master's permit yet, so a lost node could not be failed over");
+        }
+        return Verdict.yes("Ready", "The master and " + replicas(group.replicas()) + " are serving");
+    }
+
+    private Optional<Problem> podProblem() {
+        return group.members().stream()
+                .flatMap(member -> MemberStatuses.problem(member).stream())
+                .findFirst();
+    }
+
+    private Verdict masterAvailable() {
+        Intent intent = group.intent();
+        MemberState master = group.master().orElse(null);
+        if (intent.epoch() == 0) {
+            return podProblem().map(Verdict::no).orElse(Verdict.no("Starting", "Waiting for the first pod"));
+        }
+        if (master == null) {
+            return Verdict.no("Electing", "Choosing a master, because " + intent.cause() + waitingFor());
+        }
+        if (master.report().isEmpty()) {
+            return Verdict.no("Unreachable", master.name() + " does not answer, and no replica can take over yet");
+        }
+        if (!group.writable()) {
+            return Verdict.no("Fenced", master.name() + " refuses writes until its voters have renewed its permit");
+        }
+        if (!master.serving()
+                || !master.name().equals(group.routedTo())
+                || !master.pod().labelledMaster()) {
+            return Verdict.no(
+                    master.pod().terminating() ? "HandingOver" : "Starting", master.name() + " is not in its Service");
+        }
+        return inSync() < spec.minReplicas()
+                ? Verdict.no(
+                        "TooFewReplicas",
+                        master.name() + " refuses writes with fewer than " + replicas(spec.minReplicas()))
+                : Verdict.yes("Serving", master.name() + " takes writes");
+    }
+
+    private String waitingFor() {
+        List<String> silent = group.members().stream()
+                .filter(member -> member.silent() && member.pod().redisRunning())
+                .map(MemberState::name)
+                .toList();
+        return silent.isEmpty()
+                ? ""
+                : ". No answer from " + String.join(", ", silent)
+                        + ". If this lasts and their nodes are off for good, delete them with --force";
+    }
+
+    private long inSync() {
+        return group.others().stream().filter(MemberState::inSync).count();
+    }
+
+    private Verdict replicasSynced() {
+        String count = inSync() + " of " + replicas(group.replicas()) + " in sync";
+        if (group.master().isEmpty()) {
+            return Verdict.no("NoMaster", "There is no master to follow");
+        }
+        if (group.others().size() > group.replicas()
+                || !group.members().stream().allMatch(member -> member.pod().ordinal() <= group.replicas())) {
+            return Verdict.no(
+                    "ScalingIn", "Pods beyond the " + replicas(group.replicas()) + " asked for are still there");
+        }
+        return inSync() == group.replicas()
+                ? Verdict.yes("Synced", count)
+                : podProblem().map(Verdict::no).orElse(Verdict.no("Syncing", count));
+    }
+
+    private Verdict rdmaActive() {
+        if (spec.sync().transport() == Sync.Policy.TCP) {
+            return Verdict.no("TcpRequested", "spec.sync.transport is TCP");
+        }
+        for (MemberState member : group.members()) {
+            String problem = member.lastReport() == null
+                    ? null
+                    : member.lastReport().filling().rdmaProblem();
+            if (problem != null) {
+                return Verdict.no(
+                        "RdmaUnavailable",
+                        "RDMA is unavailable on " + member.name() + ": " + problem + ". " + remedy());
+            }
+        }
+        Set<Transport> used = StatusReport.transports(group);
+        if (!used.equals(Set.of(Transport.RDMA))) {
+            return used.isEmpty()
+                    ? Verdict.no("NothingFilledYet", "No replica has been filled yet")
+                    : Verdict.no("FilledByTcp", "Some replicas were filled over TCP");
+        }
+        Optional<String> note = group.members().stream()
+                .flatMap(
+                        member -> member.report().map(report -> report.filling().rdmaNote()).stream())
+                .findFirst();
+        return Verdict.yes(
+                "FilledByRdma",
+                "Replicas are filled by RDMA reads"
+                        + note.map(text -> "; " + text).orElse(""));
+    }
+
+    private String remedy() {
+        if (spec.sync().transport() == Sync.Policy.RDMA) {
+            return "Mend that, or set spec.sync.transport to Auto or TCP";
+        }
+        return "Replicas are filled over TCP"
+                + (spec.sync().rdma() == null ? "; set spec.sync.rdma to give the pods a device" : "");
+    }
+
+    private boolean tuned() {
+        return group.members().stream()
+                .flatMap(member -> member.report().stream()
+                        .map(report -> report.assignment() != null
+                                && report.assignment().tuning().equals(member.tuning())))
+                .allMatch(Boolean::booleanValue);
+    }
+
+    private Verdict configApplied() {
+        Map<String, String> refused = new TreeMap<>(RedisConfig.of(spec).refused());
+        if (refused.isEmpty() && (!tuned() || group.master().isEmpty())) {
+            return Verdict.no("Applying", "Not every member has the settings yet");
+        }
+        group.members()
+                .forEach(member -> member.report().ifPresent(report -> refused.putAll(report.rejectedSettings())));
+        return refused.isEmpty()
+                ? Verdict.yes("Applied", "Every setting is in effect")
+                : Verdict.no(
+                        "SettingRefused",
+                        refused.entrySet().stream()
+                                .map(setting ->
+                                        "spec.config." + setting.getKey() + " is not applied: " + setting.getValue())
+                                .collect(Collectors.joining(". ")));
+    }
+
+    private Verdict dataPreserved(Instant now) {
+        String lostAt = group.intent().dataLostAt();
+        return lostAt != null && Instant.parse(lostAt).plus(REMEMBER_LOSS).isAfter(now)
+                ? Verdict.no(
+                        "StartedEmpty", "No copy of the data was left at " + lostAt + ", so the group started empty")
+                : Verdict.yes("NoLoss", "The group has not had to start empty in the last 24 hours");
+    }
+
+    private static String replicas(int count) {
+        return count + (count == 1 ? " replica" : " replicas");
+    }
+}

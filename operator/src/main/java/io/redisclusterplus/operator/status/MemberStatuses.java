@@ -1,0 +1,73 @@
+package io.redisclusterplus.operator.status;
+
+import io.redisclusterplus.api.MemberStatus;
+import io.redisclusterplus.api.MemberStatus.Phase;
+import io.redisclusterplus.operator.decision.GroupSnapshot;
+import io.redisclusterplus.operator.decision.MemberState;
+import io.redisclusterplus.operator.decision.Problem;
+import io.redisclusterplus.operator.objects.Names;
+import io.redisclusterplus.wire.MemberReport;
+import io.redisclusterplus.wire.MemberReport.Health;
+import java.util.Optional;
+
+/** One member's line in the status. */
+final class MemberStatuses {
+    /** An idle master still sends its replicas a few bytes, and those must not cause a write of the status. */
+    private static final long NO_LAG = 1024;
+
+    private MemberStatuses() {}
+
+    static MemberStatus of(GroupSnapshot group, MemberState member) {
+        Optional<MemberReport> report = member.report();
+        MemberReport.Filling filling =
+                member.lastReport() == null ? null : member.lastReport().filling();
+        Phase phase = phase(member);
+        long lag = report.map(MemberReport::lagBytes).orElse(0L);
+        return new MemberStatus(
+                member.name(),
+                group.master().equals(Optional.of(member)) ? Names.MASTER : Names.REPLICA,
+                phase,
+                filling == null || filling.transport() == null
+                        ? null
+                        : filling.transport().name(),
+                filling == null || phase == Phase.PENDING ? 0 : filling.percent(),
+                lag < NO_LAG ? 0 : lag,
+                member.pod().terminating()
+                        ? "stopping"
+                        : problem(member).map(Problem::message).orElse(null));
+    }
+
+    private static Phase phase(MemberState member) {
+        MemberReport report = member.report().orElse(null);
+        if (report == null) {
+            boolean shouldAnswer = member.lastReport() != null
+                    || member.pod().ready()
+                    || member.pod().labelledMaster();
+            return member.pod().redisRunning() && shouldAnswer ? Phase.UNREACHABLE : Phase.PENDING;
+        }
+        if (report.filling().active()) {
+            return report.filling().percent() < 100 ? Phase.SYNCING : Phase.CATCHING_UP;
+        }
+        if (report.health() == Health.HUNG) {
+            return Phase.UNREACHABLE;
+        }
+        if (report.ready() && member.pod().ready()) {
+            return Phase.READY;
+        }
+        return report.redis() != null && report.redis().whole() ? Phase.CATCHING_UP : Phase.PENDING;
+    }
+
+    static Optional<Problem> problem(MemberState member) {
+        if (member.pod().terminating()) {
+            return Optional.empty();
+        }
+        return Optional.ofNullable(member.pod().problem())
+                .or(() -> member.report()
+                        .filter(report -> report.health() != Health.DOWN && !report.ready())
+                        .map(MemberReport::problem)
+                        .map(message -> new Problem("SyncFailed", member.name() + ": " + message)))
+                .or(() -> phase(member) == Phase.UNREACHABLE
+                        ? Optional.of(new Problem("Unreachable", member.name() + " does not answer the operator"))
+                        : Optional.empty());
+    }
+}

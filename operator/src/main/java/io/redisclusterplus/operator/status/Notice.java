@@ -1,0 +1,87 @@
+package io.redisclusterplus.operator.status;
+
+import io.redisclusterplus.api.GroupCondition;
+import io.redisclusterplus.api.Intent;
+import io.redisclusterplus.api.MemberStatus;
+import io.redisclusterplus.api.RedisClusterPlusStatus;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Something worth an Event. */
+public record Notice(boolean warning, String reason, String message) {
+    /** These are steps on the way, not faults. */
+    private static final Set<String> EXPECTED = Set.of(
+            "Starting",
+            "Syncing",
+            "Updating",
+            "ScalingIn",
+            "Electing",
+            "Fenced",
+            "HandingOver",
+            "ArmingFailover",
+            "Applying",
+            "TcpRequested",
+            "NothingFilledYet",
+            "FilledByTcp",
+            "StartedEmpty");
+
+    /** What a change of intent means to a user. */
+    public static List<Notice> between(Intent before, Intent after) {
+        Intent.Leader master = after.master();
+        if (after.vacant() || master == null) {
+            return List.of(new Notice(false, "ChoosingMaster", "Writes are stopped, because " + after.cause()));
+        }
+        if (!before.vacant()) {
+            return List.of();
+        }
+        Notice elected = new Notice(false, "MasterElected", master.name() + " is master, because " + after.cause());
+        return Objects.equals(before.dataLostAt(), after.dataLostAt())
+                ? List.of(elected)
+                : List.of(
+                        elected,
+                        new Notice(
+                                true,
+                                "StartedEmpty",
+                                "No copy of the data was left, so " + master.name() + " started empty"));
+    }
+
+    /** What a change of status means to a user. */
+    public static List<Notice> between(
+            @Nullable RedisClusterPlusStatus before, RedisClusterPlusStatus after, boolean rdmaAskedFor) {
+        List<Notice> notices = new ArrayList<>();
+        for (MemberStatus member : after.members()) {
+            MemberStatus.Phase earlier = Optional.ofNullable(before).stream()
+                    .flatMap(status -> status.members().stream())
+                    .filter(other -> other.name().equals(member.name()))
+                    .map(MemberStatus::phase)
+                    .findFirst()
+                    .orElse(MemberStatus.Phase.PENDING);
+            String over = member.transport() == null ? "" : " over " + member.transport();
+            if (member.phase() != earlier && member.phase() == MemberStatus.Phase.SYNCING) {
+                notices.add(new Notice(false, "SyncStarted", member.name() + " is being filled" + over));
+            } else if (member.phase() != earlier && member.phase() == MemberStatus.Phase.READY) {
+                notices.add(new Notice(
+                        false,
+                        "MemberReady",
+                        member.name() + " is serving" + (over.isEmpty() ? "" : "; it was filled" + over)));
+            }
+        }
+        for (String type : List.of("Ready", "ConfigApplied", "RdmaActive")) {
+            GroupCondition now = after.condition(type).orElseThrow();
+            boolean changed = Optional.ofNullable(before)
+                    .flatMap(status -> status.condition(type))
+                    .filter(earlier -> earlier.reason().equals(now.reason()))
+                    .isEmpty();
+            boolean fault =
+                    !now.holds() && !EXPECTED.contains(now.reason()) && (rdmaAskedFor || !type.equals("RdmaActive"));
+            if (changed && (fault || (now.holds() && type.equals("Ready")))) {
+                notices.add(new Notice(fault, now.reason(), now.message()));
+            }
+        }
+        return notices;
+    }
+}

@@ -1,0 +1,67 @@
+package io.redisclusterplus.operator.status;
+
+import io.redisclusterplus.api.GroupCondition;
+import io.redisclusterplus.api.RedisClusterPlus;
+import io.redisclusterplus.api.RedisClusterPlusStatus;
+import io.redisclusterplus.operator.decision.GroupSnapshot;
+import io.redisclusterplus.operator.decision.MemberState;
+import io.redisclusterplus.operator.decision.Problem;
+import io.redisclusterplus.operator.objects.Names;
+import io.redisclusterplus.wire.Transport;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/** Builds the whole status in one place. It changes only when the group does, so an idle group is never written. */
+public final class StatusReport {
+    private StatusReport() {}
+
+    /** Leaves the intent out, since that is saved on its own. */
+    public static RedisClusterPlusStatus of(
+            RedisClusterPlus resource, GroupSnapshot group, List<Problem> problems, Instant now) {
+        long generation = resource.getMetadata().getGeneration();
+        List<GroupCondition> conditions = new ArrayList<>();
+        new Conditions(group, resource.getSpec(), problems).all(now).forEach((type, verdict) -> {
+            String since = Optional.ofNullable(resource.getStatus())
+                    .flatMap(status -> status.condition(type))
+                    .filter(before -> before.holds() == verdict.holds())
+                    .map(GroupCondition::lastTransitionTime)
+                    .orElse(now.truncatedTo(ChronoUnit.SECONDS).toString());
+            conditions.add(new GroupCondition(
+                    type, verdict.holds() ? "True" : "False", verdict.reason(), verdict.message(), generation, since));
+        });
+        int replicas = Math.max(0, group.members().size() - 1);
+        int ready = (int) Math.min(
+                replicas, group.others().stream().filter(MemberState::serving).count());
+        Set<Transport> transports = transports(group);
+        Names names = new Names(resource);
+        return new RedisClusterPlusStatus(
+                generation,
+                group.master().map(MemberState::name).orElse(null),
+                replicas,
+                ready,
+                ready + "/" + group.replicas(),
+                transports.size() > 1
+                        ? "Mixed"
+                        : transports.stream().findFirst().map(Transport::name).orElse(null),
+                Names.CLUSTER_LABEL + "=" + names.group() + "," + Names.ROLE_LABEL + "=" + Names.REPLICA,
+                group.members().stream()
+                        .map(member -> MemberStatuses.of(group, member))
+                        .toList(),
+                conditions,
+                null);
+    }
+
+    static Set<Transport> transports(GroupSnapshot group) {
+        return group.members().stream()
+                .flatMap(member ->
+                        Optional.ofNullable(member.lastReport())
+                                .map(report -> report.filling().transport())
+                                .stream())
+                .collect(Collectors.toSet());
+    }
+}
