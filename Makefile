@@ -35,6 +35,7 @@ up: sandbox-tools dist ## Start the sandbox cluster with this build installed
 
 down: ## Remove the sandbox cluster
 	@$(SANDBOX) down
+	@SANDBOX_DIR=target/sandbox $(SANDBOX) down
 
 dist: images ## Put rcp-sync, the chart and the image archives in dist/
 	@$(SANDBOX) install --only-helm
@@ -65,15 +66,15 @@ generate: build ## Write the CRD and the plain manifests anew
 	$(WITH_TOOLS) tools/generate
 
 chaos: sandbox-tools dist ## Run every fault on the sandbox, ROUNDS times (default 3), and print a table
-	$(E2E) -Dit.test=ChaosRun -Drounds=$(or $(ROUNDS),3)
+	$(E2E) -Dit.test=ChaosRun -Drounds=$(or $(ROUNDS),3) $(OPTIONS)
 
 bench: sandbox-tools dist ## Run every benchmark beside its peers; ONLY=Sync picks one
-	$(E2E) -Dit.test='$(ONLY)*Bench'
+	$(E2E) -Dit.test='$(or $(ONLY),*)Bench' $(OPTIONS)
 
 bench-rdma: dist ## Time a fill over this machine's own RDMA card, beside ib_read_bw; give ADDRESS=its IPv4 address
-	$(E2E) -Dit.test='RdmaBench#onThisMachinesCard' -Drdma.address=$(ADDRESS)
+	$(E2E) -Dit.test=RdmaBench -Drcp.rdma.address=$(or $(ADDRESS),$(error Give ADDRESS=the card's IPv4 address))
 
-clean: ## Remove what the build made
+clean: down ## Remove what the build made
 	rm -rf dist target */target
 
 setup:

@@ -17,7 +17,15 @@ public final class Commands {
     private Commands() {}
 
     /** How a program ended, with its standard output and error together. */
-    public record Result(int status, String output) {}
+    public record Result(List<String> command, int status, String output) {
+        /** Returns the output, or fails with it. */
+        public String orFail() {
+            if (status != 0) {
+                throw new IllegalStateException(command + " ended with " + status + ":\n" + output);
+            }
+            return output;
+        }
+    }
 
     public static Optional<Path> find(String program) {
         return Stream.of(requireNonNull(System.getenv("PATH")).split(":"))
@@ -32,12 +40,7 @@ public final class Commands {
     }
 
     public static String run(ProcessBuilder command, String input) {
-        Result result = attempt(command, input);
-        if (result.status() != 0) {
-            throw new IllegalStateException(
-                    command.command() + " ended with " + result.status() + ":\n" + result.output());
-        }
-        return result.output();
+        return attempt(command, input).orFail();
     }
 
     public static Result attempt(ProcessBuilder command, String input) {
@@ -47,7 +50,7 @@ public final class Commands {
                 stdin.write(input.getBytes(UTF_8));
             }
             String output = new String(process.getInputStream().readAllBytes(), UTF_8);
-            return new Result(process.onExit().join().exitValue(), output.strip());
+            return new Result(command.command(), process.onExit().join().exitValue(), output.strip());
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

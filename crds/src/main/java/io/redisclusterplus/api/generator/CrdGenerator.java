@@ -1,5 +1,8 @@
 package io.redisclusterplus.api.generator;
 
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.annotation.JsonClassDescription;
 import io.fabric8.crdv2.generator.CRDGenerator;
 import io.fabric8.crdv2.generator.CRDPostProcessor;
 import io.fabric8.kubernetes.api.model.HasMetadata;
@@ -13,7 +16,7 @@ import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.List;
 
-/** Fabric8's generator, with the printer columns back in the order they are declared in. */
+/** Fabric8's generator, with what it gets wrong put right: the columns' order, the resource's description, repeated rules. */
 public final class CrdGenerator implements CRDPostProcessor {
     private static final List<String> COLUMNS = List.of("Ready", "Master", "Transport", "Status", "Age");
 
@@ -33,7 +36,10 @@ public final class CrdGenerator implements CRDPostProcessor {
                 ((CustomResourceDefinition) generated).getSpec().getVersions()) {
             version.getAdditionalPrinterColumns()
                     .sort(Comparator.comparing(column -> COLUMNS.indexOf(column.getName())));
-            dropRepeatedRules(version.getSchema().getOpenAPIV3Schema());
+            JSONSchemaProps schema = version.getSchema().getOpenAPIV3Schema();
+            schema.setDescription(requireNonNull(RedisClusterPlus.class.getAnnotation(JsonClassDescription.class))
+                    .value());
+            dropRepeatedRules(schema);
         }
         return generated;
     }

@@ -44,11 +44,15 @@ public record GroupSnapshot(
     }
 
     /** The group as its status tells it: decisions are made within a second, but a hiccup is no news. */
-public GroupSnapshot overlookingHiccups() {
-List<MemberState> calmer = members.stream().map(member -> new MemberState(member.pod(), member.lastReport(), member.silence().dividedBy(3), member.tuning())).toList();
-return new GroupSnapshot(replicas, intent, calmer, requested, routedTo, leading); }
+    public GroupSnapshot overlookingHiccups() {
+        List<MemberState> calmer = members.stream()
+                .map(member -> new MemberState(
+                        member.pod(), member.lastReport(), member.silence().dividedBy(3), member.tuning()))
+                .toList();
+        return new GroupSnapshot(replicas, intent, calmer, requested, routedTo, leading);
+    }
 
-/** Every member but the master. */
+    /** Every member but the master. */
     public List<MemberState> others() {
         MemberState master = master().orElse(null);
         return members.stream().filter(member -> !member.equals(master)).toList();

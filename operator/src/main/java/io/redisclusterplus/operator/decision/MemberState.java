@@ -61,7 +61,11 @@ public record MemberState(PodState pod, @Nullable MemberReport lastReport, Durat
                                 || report.redis().whole()
                                 || report.redis().loading();
                 })
-                .orElse(pod.redisRunning());
+                // A node that is cut off from the API server leaves its pods' status as it was.
+                .orElse(pod.redisRunning()
+                        || (lastReport != null
+                                && lastReport.redis() != null
+                                && lastReport.redis().whole()));
     }
 
     /** Whether the Services send it clients, and rightly. */

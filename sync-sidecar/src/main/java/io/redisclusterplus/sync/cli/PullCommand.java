@@ -21,6 +21,8 @@ import java.io.PrintWriter;
 import java.net.DatagramSocket;
 import java.net.SocketException;
 import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -41,6 +43,8 @@ import picocli.CommandLine.Spec;
         exitCodeList = {"0:The Redis follows its master and has caught up", "1:It failed", "2:Bad options"})
 final class PullCommand implements Callable<Integer> {
     private static final Duration CATCH_UP_SILENCE = Duration.ofSeconds(60);
+
+    private static final Duration LONGEST_PAUSE = Duration.ofSeconds(8);
 
     @Spec
     private CommandSpec command;
@@ -147,7 +151,7 @@ final class PullCommand implements Callable<Integer> {
                 // A source that was there is worth waiting for; one that never was is probably a typing error.
                 pause = progress.generation() != 0 && pause.toSeconds() == 0
                         ? Duration.ofSeconds(1)
-                        : pause.multipliedBy(2);
+                        : Collections.min(List.of(pause.multipliedBy(2), LONGEST_PAUSE));
                 err.println("rcp-sync: " + e.getMessage() + "; trying again");
                 Waits.sleep(pause);
             }

@@ -27,7 +27,7 @@ import picocli.CommandLine.TypeConversionException;
         showDefaultValues = true,
         usageHelpWidth = 100)
 public final class RcpSync {
-    private static final Duration TIME_TO_CLEAN_UP = Duration.ofSeconds(10);
+    private static final Duration TIME_TO_CLEAN_UP = Duration.ofSeconds(20);
 
     private RcpSync() {}
 

@@ -13,12 +13,15 @@ import io.redisclusterplus.sync.table.MappingTable;
 import io.redisclusterplus.sync.table.SnapshotId;
 import io.redisclusterplus.sync.table.TableHeader;
 import io.redisclusterplus.sync.task.Crew;
+import io.redisclusterplus.sync.task.Deadline;
+import io.redisclusterplus.sync.task.Waits;
 import io.redisclusterplus.sync.transport.TableClient;
 import io.redisclusterplus.sync.transport.TableServer;
 import io.redisclusterplus.sync.wave.Join;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Link;
 import io.redisclusterplus.wire.TransportPolicy;
+import java.io.Closeable;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.nio.ByteBuffer;
@@ -180,6 +183,7 @@ public final class Filler {
         void run(Fetcher fetcher, String loadMode) throws IOException {
             Crew crew = new Crew();
             try (BorrowedSettings borrowed = new BorrowedSettings(local);
+                    Closeable settled = this::awaitEndOfLoad;
                     crew) {
                 try (BlockReader blocks = new BlockReader(window)) {
                     crew.start("fetch", fetcher::run);
@@ -196,6 +200,16 @@ public final class Filler {
                 if (progress.stage() != FillProgress.Stage.HANDED_OVER) {
                     throw crew.explain(e);
                 }
+            }
+        }
+
+        /** After a failure Redis still loads what was sent, and meanwhile takes neither its role nor its settings back. */
+        private void awaitEndOfLoad() throws IOException {
+            Deadline deadline = Deadline.in(HANDOVER_TIMEOUT);
+            while (progress.stage() == FillProgress.Stage.LOADING
+                    && local.info("persistence").loading()
+                    && !deadline.passed()) {
+                Waits.sleep(Duration.ofMillis(10));
             }
         }
 

@@ -20,10 +20,14 @@ public final class Drain {
     public static boolean await(Member member) {
         Deadline limit = Deadline.in(PodContract.TIME_TO_HAND_OVER);
         try {
-            while (member.handingOver() && !limit.passed()) {
-                Waits.sleep(LOOK_EVERY);
+            // An operator whose cache is behind may yet make this pod master, so it looks until the end.
+            for (Deadline quiet = Deadline.in(SERVICES_DROP_POD);
+                    !quiet.passed() && !limit.passed();
+                    Waits.sleep(LOOK_EVERY)) {
+                if (member.handingOver()) {
+                    quiet = Deadline.in(SERVICES_DROP_POD);
+                }
             }
-            Waits.sleep(SERVICES_DROP_POD);
         } catch (InterruptedIOException e) {
             return false;
         }

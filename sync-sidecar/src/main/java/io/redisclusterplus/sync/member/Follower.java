@@ -67,6 +67,11 @@ final class Follower implements AutoCloseable {
         }
     }
 
+    /** Whether Redis is still linked to a former master. */
+    boolean followsAnother(Assignment.Master assigned, Info own) {
+        return fill == null && own.linkUp() && !own.linkedTo(assigned.address());
+    }
+
     Retries retries() {
         return retries;
     }

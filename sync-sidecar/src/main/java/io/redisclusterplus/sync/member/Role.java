@@ -55,6 +55,9 @@ final class Role {
             writes.holdWrites();
             follower.detach();
             changed = true;
+        } else if (master != null && !leads && !changed && follower.followsAnother(master, before)) {
+            follower.detach();
+            changed = true;
         }
         settings.apply(assignment.tuning());
         Info own = changed ? redis.info() : before;

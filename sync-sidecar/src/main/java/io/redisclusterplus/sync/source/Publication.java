@@ -5,6 +5,7 @@ import io.redisclusterplus.sync.redis.Redis;
 import io.redisclusterplus.sync.redis.SnapshotStream;
 import io.redisclusterplus.sync.table.BlockWriter;
 import io.redisclusterplus.sync.table.MappingTable;
+import io.redisclusterplus.sync.table.SnapshotId;
 import io.redisclusterplus.sync.task.Deadline;
 import io.redisclusterplus.sync.task.Text;
 import io.redisclusterplus.sync.task.Waits;
@@ -59,10 +60,10 @@ final class Publication implements AutoCloseable {
         expiry = Deadline.in(keep);
     }
 
-    /** Starts taking the snapshot in, and takes over both connections. */
-    void start(SnapshotStream stream, Redis source) {
+    /** Starts taking the snapshot in, and takes over the connections. */
+    void start(SnapshotStream stream, Redis source, Redis master) {
         threads.add(Thread.ofPlatform().name("snapshot").daemon().start(() -> write(stream)));
-        threads.add(Thread.ofPlatform().name("housekeeping").daemon().start(() -> keepHouse(source)));
+        threads.add(Thread.ofPlatform().name("housekeeping").daemon().start(() -> keepHouse(source, master)));
     }
 
     Join.Welcome welcome() {
@@ -72,6 +73,19 @@ final class Publication implements AutoCloseable {
     /** Whether the table still has its first byte. */
     boolean whole() {
         return table.isOpen() && table.oldest() == 0;
+    }
+
+    /** Whether the master could continue from this snapshot, with room to spare for a joiner that starts now. */
+    boolean recentEnoughFor(Redis master) {
+        SnapshotId snapshot = table.snapshot();
+        try {
+            Info info = master.info("replication");
+            return info.replicationId().equals(snapshot.replicationId())
+                    && info.canContinue(snapshot.replicationId(), snapshot.offset())
+                    && info.backlogUsedSince(snapshot.offset()) < 0.5;
+        } catch (IOException e) {
+            return false;
+        }
     }
 
     synchronized boolean inUse() {
@@ -121,9 +135,10 @@ final class Publication implements AutoCloseable {
         return table.published() + size.bytes() - size.written() <= table.capacity();
     }
 
-    private void keepHouse(Redis source) {
-        try (source) {
-            while (table.isOpen() && !expired()) {
+    private void keepHouse(Redis source, Redis master) {
+        try (source;
+                master) {
+            while (table.isOpen() && !expired(inUse() || recentEnoughFor(master))) {
                 if (gatheredBy.passed()) {
                     gathering.close();
                 }
@@ -142,12 +157,12 @@ final class Publication implements AutoCloseable {
         }
     }
 
-    private synchronized boolean expired() {
+    private synchronized boolean expired(boolean stillOfUse) {
         if (wave.anyFetching()) {
             expiry = Deadline.in(keep);
             return false;
         }
-        if (whole() && !expiry.passed()) {
+        if (stillOfUse && whole() && !expiry.passed()) {
             return false;
         }
         // Closed under the lock, so that no joiner is seated at a table that is about to go.

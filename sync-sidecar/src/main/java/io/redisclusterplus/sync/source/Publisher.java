@@ -39,7 +39,7 @@ public final class Publisher implements AutoCloseable {
     private static final Duration SILENCE = Duration.ofSeconds(15);
 
     private static final Duration WAIT_FOR_TABLE = Duration.ofSeconds(1);
-    private static final Duration METRIC_TIMEOUT = Duration.ofSeconds(2);
+    private static final Duration BRIEF = Duration.ofSeconds(2);
     private static final Duration LOOK_AGAIN = Duration.ofMillis(50);
 
     private final Settings settings;
@@ -72,7 +72,7 @@ public final class Publisher implements AutoCloseable {
 
     /** How many full syncs Redis was asked for by anyone else, if it answers. */
     public OptionalLong nativeFullSyncs() {
-        try (Redis redis = new Redis(settings.redis(), settings.login(), METRIC_TIMEOUT)) {
+        try (Redis redis = new Redis(settings.redis(), settings.login(), BRIEF)) {
             return OptionalLong.of(count.nativeSyncs(redis.info("server", "stats")));
         } catch (IOException e) {
             return OptionalLong.empty();
@@ -158,18 +158,13 @@ public final class Publisher implements AutoCloseable {
         return publish(redis, master, join, relay);
     }
 
-    private boolean canShare(Publication publication, Address master, Join join) throws IOException {
+    private boolean canShare(Publication publication, Address master, Join join) {
         SnapshotId snapshot = publication.welcome().snapshot();
-        if (!publication.whole()
-                || snapshot.generation() == join.spoiled()
-                || !publication.welcome().master().equals(master)) {
-            return false;
-        }
         try (Redis redis = new Redis(master, settings.login().get())) {
-            Info info = redis.info("replication");
-            return info.replicationId().equals(snapshot.replicationId())
-                    && info.canContinue(snapshot.replicationId(), snapshot.offset())
-                    && info.backlogUsedSince(snapshot.offset()) < 0.5;
+            return publication.whole()
+                    && snapshot.generation() != join.spoiled()
+                    && publication.welcome().master().equals(master)
+                    && publication.recentEnoughFor(redis);
         }
     }
 
@@ -189,7 +184,9 @@ public final class Publisher implements AutoCloseable {
             Publication publication = new Publication(table, info, master, settings.keep());
             Optional<Publication.Seat> first = publication.seat(join, relay);
             publication.start(
-                    stream, new Redis(settings.redis(), settings.login().get()));
+                    stream,
+                    new Redis(settings.redis(), settings.login(), BRIEF),
+                    new Redis(master, settings.login(), BRIEF));
             current = publication;
             return first;
         } catch (IOException e) {

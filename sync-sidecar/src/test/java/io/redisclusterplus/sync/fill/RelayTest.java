@@ -111,6 +111,7 @@ class RelayTest {
         Sidecar master = sidecars.withImages(5, Sidecars.LARGE_TABLE);
         sidecars.start().fillFrom(master);
         master.redis.run(jedis -> DataSets.images(jedis, 400));
+        Eventually.holds("the table to be freed", () -> master.tables.tableBytes() == 0);
         Sidecar late = sidecars.start();
 
         late.fillFrom(master);

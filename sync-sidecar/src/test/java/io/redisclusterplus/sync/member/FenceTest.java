@@ -1,4 +1,30 @@
+package io.redisclusterplus.sync.member;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.redisclusterplus.testkit.Clients;
+import io.redisclusterplus.testkit.Commands;
+import io.redisclusterplus.testkit.Eventually;
+import io.redisclusterplus.testkit.FaultyLink;
+import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.GroupIdentity;
 import io.redisclusterplus.wire.MemberReport.Vote;
+import java.io.IOException;
+import java.net.Socket;
+import java.net.SocketException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import redis.clients.jedis.Jedis;
+import redis.clients.jedis.exceptions.JedisConnectionException;
+import redis.clients.jedis.exceptions.JedisException;
 
 /** The permit to write, on real Redis. The voter reaches the master through a link that can be stalled. */
 @Timeout(240)
@@ -47,6 +73,15 @@ class FenceTest {
         assertThat(write()).startsWith(answer);
     }
 
+    /** A fence also closes connections, so a write may meet that first. */
+    private void assertFenced() {
+        Eventually.holds("a refusal", () -> {
+            String answer = write();
+            assertThat(answer).isNotEqualTo("OK");
+            return answer.startsWith("NOREPLICAS");
+        });
+    }
+
     private void awaitWritable() {
         Eventually.passes(() -> assertWrite("OK"));
     }
@@ -63,7 +98,9 @@ class FenceTest {
     private void assertWritesGoOn() {
         try (Jedis client = master.redis.connect()) {
             long until = Long.parseLong(client.time().getFirst()) + 5;
-            Eventually.holds("some seconds of writes", () -> client.incr("n") > 0 && Long.parseLong(client.time().getFirst()) > until);
+            Eventually.holds(
+                    "some seconds of writes",
+                    () -> client.incr("n") > 0 && Long.parseLong(client.time().getFirst()) > until);
         }
     }
 
@@ -74,7 +111,7 @@ class FenceTest {
             way.stallAfter(0);
             awaitVote(Vote.State.LAPSED);
 
-            assertWrite("NOREPLICAS");
+            assertFenced();
             assertThatThrownBy(client::ping).isInstanceOf(JedisConnectionException.class);
         } finally {
             master.startSidecar();
@@ -87,7 +124,10 @@ class FenceTest {
             client.getOutputStream().write("AUTH password\r\n".getBytes(UTF_8));
             assertThat(client.getInputStream().readNBytes(5)).asString().isEqualTo("+OK\r\n");
             signalMaster("STOP");
-            Eventually.holds("Redis to stop", () -> Files.readString(Path.of("/proc/" + master.redis.pid() + "/status")).contains("(stopped)"));
+            Eventually.holds(
+                    "Redis to stop",
+                    () -> Files.readString(Path.of("/proc/" + master.redis.pid() + "/status"))
+                            .contains("(stopped)"));
             client.getOutputStream().write("SET late write\r\n".getBytes(UTF_8));
             voter.assign(2, null, null);
             awaitVote(Vote.State.LAPSED);
@@ -95,7 +135,7 @@ class FenceTest {
             signalMaster("CONT");
 
             assertThat(answerOn(client)).doesNotContain("+OK");
-            assertWrite("NOREPLICAS");
+            assertFenced();
         }
     }
 
@@ -111,7 +151,7 @@ class FenceTest {
     void theFenceIsLiftedWhenTheVoterIsBack() {
         way.stallAfter(0);
         awaitVote(Vote.State.LAPSED);
-        assertWrite("NOREPLICAS");
+        assertFenced();
 
         way.resume();
 
@@ -131,7 +171,8 @@ class FenceTest {
     @Test
     void aVoterThatIsDroppedStopsNoWrite() throws IOException {
         master.assignVoters(2, direct);
-        Eventually.holds("the voter to be dropped", () -> master.report().assignment().epoch() == 2);
+        Eventually.holds(
+                "the voter to be dropped", () -> master.report().assignment().epoch() == 2);
         way.stallAfter(0);
 
         assertWritesGoOn();

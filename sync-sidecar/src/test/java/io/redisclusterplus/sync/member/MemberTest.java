@@ -122,7 +122,7 @@ class MemberTest {
             awaitLoginAttempts(foreign.redis);
 
             assertThat(foreign.redis.count("sync_full")).isZero();
-            assertThat(replica.report().redis().replicating()).isFalse();
+            Eventually.holds("no link", () -> !replica.report().redis().replicating());
         }
         replica.assign(3, assigned, master);
         assertSameData();
@@ -227,7 +227,10 @@ class MemberTest {
 
     @Test
     void anAssignmentOfAnEarlierEpochOrForAnotherPodIsRefused() throws IOException {
-assertThat(master.send(master.assignment(0, null, null, Map.of())).assignment().epoch()).isEqualTo(1);
+        assertThat(master.send(master.assignment(0, null, null, Map.of()))
+                        .assignment()
+                        .epoch())
+                .isEqualTo(1);
         assertThatThrownBy(() -> master.send(replica.assignment(5, null, null, Map.of())))
                 .hasMessageContaining("another pod");
         assertThat(master.redis.info("role")).isEqualTo("master");

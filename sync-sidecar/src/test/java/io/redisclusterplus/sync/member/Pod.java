@@ -15,14 +15,17 @@ import io.redisclusterplus.wire.GroupIdentity;
 import io.redisclusterplus.wire.Inquiry;
 import io.redisclusterplus.wire.Link;
 import io.redisclusterplus.wire.MemberReport;
+import io.redisclusterplus.wire.PodContract;
 import io.redisclusterplus.wire.TransportPolicy;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
+import java.util.stream.Stream;
 
 /** A real Redis, booted as the operator boots it, and a member beside it in this process. */
 final class Pod implements AutoCloseable {
@@ -82,17 +85,32 @@ final class Pod implements AutoCloseable {
     }
 
     Assignment assignment(long epoch, Assignment.Master master, Pod source, Map<String, String> settings) {
-        return new Assignment(uid, epoch, master, null, List.of(), false, false, source == null ? null : source.link, 1, tuning(settings)); }
+        return new Assignment(
+                uid,
+                epoch,
+                master,
+                null,
+                List.of(),
+                false,
+                false,
+                source == null ? null : source.link,
+                1,
+                tuning(settings));
+    }
 
-private static Assignment.Tuning tuning(Map<String, String> settings) { return new Assignment.Tuning(TransportPolicy.AUTO, 2, PASSWORD_HASH, settings); }
+    private static Assignment.Tuning tuning(Map<String, String> settings) {
+        return new Assignment.Tuning(TransportPolicy.AUTO, 2, PASSWORD_HASH, settings);
+    }
 
-String voteUser() { return PodContract.VOTE_PREFIX + uid; }
+    String voteUser() {
+        return PodContract.VOTE_PREFIX + uid;
+    }
 
-/** Assigns with that master's voters, of which this pod may be one. */
-void assignVoters(long epoch, Assignment.Master master, Pod... voters) throws IOException {
-String vote = List.of(voters).contains(this) ? voteUser() : null;
-List<String> users = Stream.of(voters).map(Pod::voteUser).toList();
-send(new Assignment(uid, epoch, master, vote, users, false, false, master.sidecar(), 1, tuning(Map.of())));
+    /** Assigns with that master's voters, of which this pod may be one. */
+    void assignVoters(long epoch, Assignment.Master master, Pod... voters) throws IOException {
+        String vote = List.of(voters).contains(this) ? voteUser() : null;
+        List<String> users = Stream.of(voters).map(Pod::voteUser).toList();
+        send(new Assignment(uid, epoch, master, vote, users, false, false, master.sidecar(), 1, tuning(Map.of())));
     }
 
     void assign(long epoch, Assignment.Master master, Pod source) throws IOException {

@@ -1,0 +1,65 @@
+package io.redisclusterplus.e2e;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.redisclusterplus.e2e.cluster.Group;
+import io.redisclusterplus.testkit.Eventually;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class ChartIT extends ClusterTest {
+    private String leader() {
+        return cluster.kubectl(
+                "-n", "rcp-system", "get", "lease", "rcp-operator", "-o", "jsonpath={.spec.holderIdentity}");
+    }
+
+    private boolean operatorMay(String verb, String resource, String in) {
+        List<String> question = List.of(
+                "auth", "can-i", verb, resource, "-n", in, "--as", "system:serviceaccount:rcp-system:rcp-operator");
+        return cluster.attempt("", "kubectl", question).status() == 0;
+    }
+
+    @Test
+    void theOtherOperatorLeadsWhenTheLeaderIsStopped() {
+        Eventually.holds(
+                "a leader",
+                () -> cluster.kubectl("-n", "rcp-system", "get", "pods", "-o", "name")
+                                .contains("pod/" + leader())
+                        && !leader().isEmpty());
+        String first = leader();
+
+        cluster.kubectl("-n", "rcp-system", "delete", "pod", first);
+
+        assertThat(group("g", "{replicas: 0}").awaitReady().master()).isEqualTo("g-0");
+        assertThat(leader()).isNotEqualTo(first);
+    }
+
+    @Test
+    void aNamespacedReleaseHasRightsOnlyThereAndAnUpgradeRestartsNoRedis() {
+        Group group = group("g", "{replicas: 1}").awaitReady();
+        String pods = group.incarnations();
+        assertThat(operatorMay("get", "secrets", "default")).isTrue();
+        assertThat(operatorMay("delete", "secrets", "default")).isFalse();
+        assertThat(operatorMay("create", "pods", "default")).isFalse();
+        try {
+            String notes = cluster.installChart("--set", "watchNamespaces={" + namespace.name() + "}");
+            cluster.scaleOperator(2);
+
+            assertThat(notes).contains("watches " + namespace.name());
+            assertThat(operatorMay("get", "secrets", "default")).isFalse();
+            group.apply("{replicas: 1, config: {hz: 11}}");
+            assertThat(group.awaitReady().redis("g-1", "config", "get", "hz")).endsWith("11");
+            assertThat(group.incarnations()).isEqualTo(pods);
+        } finally {
+            cluster.installChart();
+            cluster.scaleOperator(2);
+        }
+    }
+
+    @Test
+    void aMistypedValueIsRefused() {
+        assertThatThrownBy(() -> cluster.installChart("--dry-run=client", "--set", "watchNamespace=x"))
+                .hasMessageContaining("watchNamespace");
+    }
+}

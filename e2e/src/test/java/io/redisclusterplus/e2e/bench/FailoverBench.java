@@ -1,0 +1,126 @@
+package io.redisclusterplus.e2e.bench;
+
+import io.redisclusterplus.e2e.Report;
+import io.redisclusterplus.e2e.cluster.Cluster;
+import io.redisclusterplus.e2e.cluster.Clusters;
+import io.redisclusterplus.e2e.cluster.Namespace;
+import io.redisclusterplus.e2e.cluster.Sandbox;
+import io.redisclusterplus.e2e.faults.Ledger;
+import io.redisclusterplus.e2e.faults.Scene;
+import io.redisclusterplus.testkit.Eventually;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.Callable;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+
+/** From a fault to the first write that a new master accepts, as a client that reconnects at once sees it. */
+@ExtendWith(Clusters.class)
+class FailoverBench {
+    private static final int RUNS = 3;
+
+    @Test
+    void besideSentinel(Cluster cluster) throws Exception {
+        Sandbox sandbox = Sandbox.required(cluster);
+        Report report = new Report("failover");
+        report.table("Fault", "Redis Cluster Plus", "Sentinel, down after 1 s");
+        report.row("Killed process", median(() -> ours(sandbox, false)), median(() -> sentinel(sandbox, false)));
+        report.row("Lost node", median(() -> ours(sandbox, true)), median(() -> sentinel(sandbox, true)));
+        try (Scene scene = new Scene(sandbox, 2)) {
+            report.row(
+                    "Switchover: longest pause in writes",
+                    median(() -> {
+                        scene.awaitWhole();
+                        scene.ledger.awaitWrites(300);
+                        String heir = scene.group.replicas().getFirst();
+                        long start = System.nanoTime();
+                        scene.group.requestSwitchover(heir);
+                        scene.ledger.awaitNewMaster(start);
+                        scene.ledger.awaitWrites(300);
+                        return scene.ledger.longestGap(start);
+                    }),
+                    "");
+        }
+    }
+
+    private static String median(Callable<Duration> run) throws Exception {
+        double[] seconds = new double[RUNS];
+        for (int i = 0; i < RUNS; i++) {
+            seconds[i] = run.call().toNanos() / 1e9;
+        }
+        Arrays.sort(seconds);
+        return Report.seconds(seconds[RUNS / 2])
+                + String.format(Locale.ROOT, " (%.2f–%.2f)", seconds[0], seconds[RUNS - 1]);
+    }
+
+    private static Duration ours(Sandbox sandbox, boolean wholeNode) throws Exception {
+        try (Scene scene = new Scene(sandbox, 2)) {
+            scene.ledger.awaitWrites(300);
+            String master = scene.group.master();
+            return strike(
+                    sandbox, scene.ledger, scene.process(master, "redis"), wholeNode ? scene.nodeOf(master) : null);
+        }
+    }
+
+    private static Duration sentinel(Sandbox sandbox, boolean wholeNode) throws Exception {
+        try (Namespace namespace = new Namespace(sandbox);
+                Ledger ledger = new Ledger(sandbox, "")) {
+            String master = start(
+                    namespace, "redis", 1, "redis-server --protected-mode no --save '' --repl-diskless-sync-delay 0");
+            List<String> sentinels = new ArrayList<>();
+            for (int node = 2; node <= 3; node++) {
+                start(
+                        namespace,
+                        "redis",
+                        node,
+                        "redis-server --protected-mode no --save '' --replicaof " + master + " 6379");
+            }
+            for (int node = 1; node <= 3; node++) {
+                sentinels.add(start(
+                        namespace,
+                        "sentinel",
+                        node,
+                        "redis-server $(printf 'sentinel monitor peer " + master
+                                + " 6379 2\\nsentinel down-after-milliseconds peer 1000\\n"
+                                + "sentinel failover-timeout peer 5000\\n' >s.conf; echo s.conf) --sentinel"));
+            }
+            for (int node = 1; node <= 3; node++) {
+                String pod = "sentinel-" + node;
+                Eventually.holds(
+                        "the sentinels to meet",
+                        () -> namespace
+                                .attempt("", "exec", pod, "--", "redis-cli", "-p", "26379", "info")
+                                .output()
+                                .contains("slaves=2,sentinels=3"));
+            }
+            ledger.aimAt("sentinel", String.join(",", sentinels));
+            ledger.awaitWrites(300);
+            ProcessHandle redis =
+                    sandbox.processOf(namespace.get("pod/redis-1", "{..containerStatuses[0].containerID}"));
+            return strike(sandbox, ledger, redis, wholeNode ? "node-1" : null);
+        }
+    }
+
+    private static String start(Namespace namespace, String kind, int node, String command) {
+        namespace.runPod(kind + "-" + node, "cd /tmp; exec " + command, pod -> {
+            pod.setNodeName("node-" + node);
+            pod.setRestartPolicy("Never");
+        });
+        return namespace.get("pod/" + kind + "-" + node, "{.status.podIP}");
+    }
+
+    /** The fault's moment is the old master's last answer, since cutting a node's power takes the sandbox a while. */
+    private static Duration strike(Sandbox sandbox, Ledger ledger, ProcessHandle redis, String node) throws Exception {
+        long start = System.nanoTime();
+        try (AutoCloseable restore = node == null ? null : sandbox.killNodes(node)) {
+            if (node == null) {
+                redis.destroyForcibly();
+            }
+            ledger.awaitNewMaster(start);
+            return ledger.longestGap(start);
+        }
+    }
+}

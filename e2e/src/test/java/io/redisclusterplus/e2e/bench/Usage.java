@@ -1,0 +1,38 @@
+package io.redisclusterplus.e2e.bench;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** What the kernel has counted for a process. */
+final class Usage {
+    private Usage() {}
+
+    /** Its own CPU time and that of the children it has waited for, such as Redis's forks. */
+    static double cpuSeconds(long pid) {
+        String stat = read(pid, "stat");
+        return Stream.of(stat.substring(stat.lastIndexOf(')') + 2).split(" "))
+                        .skip(11)
+                        .limit(4)
+                        .mapToLong(Long::parseLong)
+                        .sum()
+                / 100.0;
+    }
+
+    /** {@code VmRSS} for now, {@code VmHWM} for the peak; 0 once it has ended. */
+    static double mebibytes(long pid, String field) {
+        Matcher line = Pattern.compile(field + ":\\s+(\\d+)").matcher(read(pid, "status"));
+        return line.find() ? Long.parseLong(line.group(1)) / 1024.0 : 0;
+    }
+
+    private static String read(long pid, String file) {
+        try {
+            return Files.readString(Path.of("/proc/" + pid, file));
+        } catch (IOException e) {
+            return "";
+        }
+    }
+}

@@ -1,0 +1,78 @@
+package io.redisclusterplus.e2e.cluster;
+
+import io.redisclusterplus.testkit.Commands;
+import io.redisclusterplus.testkit.Eventually;
+import java.io.File;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** A real Kubernetes cluster with this build's chart installed as release {@code rcp}. */
+public interface Cluster extends AutoCloseable {
+    Path kubeconfig();
+
+    String redisImage();
+
+    /** A later engine that can load the data of {@link #redisImage}. */
+    String laterImage();
+
+    /** The Helm arguments that make the chart use this build's images here. */
+    List<String> chartValues();
+
+    @Override
+    void close();
+
+    default Commands.Result attempt(String input, String program, List<String> arguments) {
+        List<String> command =
+                new ArrayList<>(List.of(program, "--kubeconfig", kubeconfig().toString()));
+        command.addAll(arguments);
+        return Commands.attempt(new ProcessBuilder(command), input);
+    }
+
+    default String kubectl(String... arguments) {
+        return attempt("", "kubectl", List.of(arguments)).orFail();
+    }
+
+    default String helm(String... arguments) {
+        return attempt("", "helm", List.of(arguments)).orFail();
+    }
+
+    /** Installs or upgrades the release, from the chart that {@code make dist} packaged. */
+    default String installChart(String... extra) {
+        Stream<String> always = Stream.of(
+                "upgrade",
+                "--install",
+                "rcp",
+                packagedChart(),
+                "-n",
+                "rcp-system",
+                "--create-namespace",
+                "--wait",
+                "--timeout",
+                "5m");
+        return helm(Stream.of(always, chartValues().stream(), Stream.of(extra))
+                .flatMap(part -> part)
+                .toArray(String[]::new));
+    }
+
+    private static String packagedChart() {
+        File[] charts = new File("dist").listFiles((folder, name) -> name.endsWith(".tgz"));
+        if (charts == null || charts.length != 1) {
+            throw new IllegalStateException("dist/ must hold exactly one chart. Run: make clean dist");
+        }
+        return charts[0].getPath();
+    }
+
+    /** Returns when that many operator pods are left, and ready. */
+    default void scaleOperator(int pods) {
+        kubectl("-n", "rcp-system", "scale", "deployment/rcp-operator", "--replicas", Integer.toString(pods));
+        kubectl("-n", "rcp-system", "rollout", "status", "deployment/rcp-operator", "--timeout", "5m");
+        Eventually.holds(
+                pods + " operator pods",
+                () -> kubectl("-n", "rcp-system", "get", "pods", "-o", "name")
+                                .lines()
+                                .count()
+                        == pods);
+    }
+}

@@ -1,0 +1,245 @@
+package io.redisclusterplus.e2e.cluster;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
+import io.redisclusterplus.api.GroupCondition;
+import io.redisclusterplus.api.MemberStatus;
+import io.redisclusterplus.api.RedisClusterPlus;
+import io.redisclusterplus.api.RedisClusterPlusStatus;
+import io.redisclusterplus.testkit.Clients;
+import io.redisclusterplus.testkit.Commands;
+import io.redisclusterplus.testkit.DataSets;
+import io.redisclusterplus.testkit.Eventually;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.awaitility.core.ConditionTimeoutException;
+import redis.clients.jedis.Jedis;
+
+/** A RedisClusterPlus, handled as a user would: through kubectl. */
+public final class Group implements AutoCloseable {
+    static final KubernetesSerialization SERIALIZATION = new KubernetesSerialization();
+
+    private static final Pattern FORWARDING = Pattern.compile("127\\.0\\.0\\.1:(\\d+)");
+
+    private final Namespace namespace;
+    private final String name;
+    private final List<Process> forwards = new ArrayList<>();
+
+    public Group(Namespace namespace, String name, String spec) {
+        this.namespace = namespace;
+        this.name = name;
+        apply(spec);
+    }
+
+    public static String yaml(String name, String spec) {
+        return "apiVersion: redisclusterplus.io/v1alpha1\nkind: RedisClusterPlus\nmetadata: {name: " + name
+                + "}\nspec: " + spec;
+    }
+
+    public Namespace namespace() {
+        return namespace;
+    }
+
+    public String name() {
+        return name;
+    }
+
+    public void apply(String spec) {
+        namespace.apply(yaml(name, spec));
+    }
+
+    public Group scale(int replicas) {
+        namespace.kubectl("scale", "rcp/" + name, "--replicas", Integer.toString(replicas));
+        return this;
+    }
+
+    public void requestSwitchover(String pod) {
+        namespace.kubectl("annotate", "rcp/" + name, "redisclusterplus.io/switchover=" + pod);
+    }
+
+    public Group awaitReady() {
+        if (namespace
+                        .attempt("", "wait", "--for", "condition=Ready", "--timeout", "4m", "rcp/" + name)
+                        .status()
+                != 0) {
+            throw new AssertionError(name + " did not become ready\n" + diagnosis());
+        }
+        return this;
+    }
+
+    /** Returns the first status of the present spec that passes. */
+    public RedisClusterPlusStatus await(String what, Predicate<RedisClusterPlusStatus> wanted) {
+        try {
+            return Eventually.waiting(what)
+                    .pollInterval(Duration.ofMillis(300))
+                    .until(
+                            this::resource,
+                            now -> now.getStatus() != null
+                                    && now.getStatus().observedGeneration()
+                                            == now.getMetadata().getGeneration()
+                                    && wanted.test(now.getStatus()))
+                    .getStatus();
+        } catch (ConditionTimeoutException e) {
+            throw new AssertionError("Gave up waiting for " + what + "\n" + diagnosis(), e);
+        }
+    }
+
+    public GroupCondition awaitReason(String type, String reason) {
+        return await(
+                        type + " to say " + reason,
+                        status -> status.condition(type)
+                                .filter(it -> it.reason().equals(reason))
+                                .isPresent())
+                .condition(type)
+                .orElseThrow();
+    }
+
+    public String diagnosis() {
+        return Stream.of(
+                        namespace.attempt("", "describe", "rcp/" + name),
+                        namespace.attempt(
+                                "",
+                                "logs",
+                                "-l",
+                                "redisclusterplus.io/cluster=" + name,
+                                "-c",
+                                "sync",
+                                "--prefix",
+                                "--tail",
+                                "25"),
+                        namespace
+                                .cluster()
+                                .attempt(
+                                        "",
+                                        "kubectl",
+                                        List.of(
+                                                "-n",
+                                                "rcp-system",
+                                                "logs",
+                                                "-l",
+                                                "app.kubernetes.io/name=rcp-operator",
+                                                "--tail",
+                                                "25")))
+                .map(Commands.Result::output)
+                .collect(Collectors.joining("\n"));
+    }
+
+    private RedisClusterPlus resource() {
+        return SERIALIZATION.unmarshal(namespace.kubectl("get", "rcp/" + name, "-o", "json"), RedisClusterPlus.class);
+    }
+
+    public RedisClusterPlusStatus status() {
+        return resource().getStatus();
+    }
+
+    public String master() {
+        return status().master();
+    }
+
+    public List<String> members() {
+        return status().members().stream().map(MemberStatus::name).toList();
+    }
+
+    public List<String> replicas() {
+        return status().members().stream()
+                .filter(member -> member.role().equals("replica"))
+                .map(MemberStatus::name)
+                .toList();
+    }
+
+    public Pod pod(String pod) {
+        return SERIALIZATION.unmarshal(namespace.kubectl("get", "pod/" + pod, "-o", "json"), Pod.class);
+    }
+
+    public String containerId(String pod, String container) {
+        return namespace.get("pod/" + pod, "{.status.containerStatuses[?(@.name=='" + container + "')].containerID}");
+    }
+
+    /** Each pod's uid and restart counts, which stay the same for as long as nothing is restarted. */
+    public String incarnations() {
+        return namespace.kubectl(
+                "get",
+                "pods",
+                "-l",
+                "redisclusterplus.io/cluster=" + name,
+                "-o",
+                "jsonpath={..metadata.uid} {..restartCount}");
+    }
+
+    public String events() {
+        return namespace.kubectl("events", "--for", "rcp/" + name);
+    }
+
+    public String password() {
+        return new String(
+                Base64.getDecoder().decode(namespace.get("secret/" + name + "-auth", "{.data.password}")), UTF_8);
+    }
+
+    public String redis(String pod, String... command) {
+        return namespace.kubectl(
+                Stream.concat(Stream.of("exec", pod, "-c", "redis", "--", "redis-cli"), Stream.of(command))
+                        .toArray(String[]::new));
+    }
+
+    public long count(String pod, String field) {
+        return Long.parseLong(Clients.field(redis(pod, "info", "everything"), field));
+    }
+
+    /** A connection through {@code kubectl port-forward}. */
+    public Jedis connect(String pod) {
+        try {
+            Process forward = new ProcessBuilder(
+                            "kubectl",
+                            "--kubeconfig",
+                            namespace.cluster().kubeconfig().toString(),
+                            "-n",
+                            namespace.name(),
+                            "port-forward",
+                            pod,
+                            ":6379")
+                    .redirectErrorStream(true)
+                    .start();
+            forwards.add(forward);
+            String line = forward.inputReader().readLine();
+            Matcher port = FORWARDING.matcher(line);
+            assertThat(port.find()).as(line).isTrue();
+            return Clients.connect("127.0.0.1", Integer.parseInt(port.group(1)), password());
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Fills the master, and returns the digest of its data. */
+    public String load(int images) {
+        try (Jedis jedis = connect(master())) {
+            DataSets.everyType(jedis);
+            DataSets.images(jedis, images);
+            jedis.waitReplicas(status().replicas(), 60_000);
+            return Clients.digest(jedis);
+        }
+    }
+
+    public void assertEveryMemberHas(String digest) {
+        for (String pod : members()) {
+            Eventually.passes(
+                    () -> assertThat(redis(pod, "debug", "digest")).as(pod).isEqualTo(digest));
+        }
+    }
+
+    @Override
+    public void close() {
+        forwards.forEach(Commands::kill);
+    }
+}

@@ -1,0 +1,89 @@
+package io.redisclusterplus.e2e.cluster;
+
+import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.api.model.PodBuilder;
+import io.fabric8.kubernetes.api.model.PodSpec;
+import io.redisclusterplus.testkit.Commands;
+import java.util.Random;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+/** A namespace for one test, under the restricted Pod Security level. */
+public final class Namespace implements AutoCloseable {
+    private final Cluster cluster;
+    private final String name = "rcp-test-" + Integer.toHexString(new Random().nextInt());
+
+    public Namespace(Cluster cluster) {
+        this.cluster = cluster;
+        cluster.kubectl("create", "namespace", name);
+        cluster.kubectl("label", "namespace", name, "pod-security.kubernetes.io/enforce=restricted");
+    }
+
+    public Cluster cluster() {
+        return cluster;
+    }
+
+    public String name() {
+        return name;
+    }
+
+    public Commands.Result attempt(String input, String... arguments) {
+        return cluster.attempt(
+                input,
+                "kubectl",
+                Stream.concat(Stream.of("-n", name), Stream.of(arguments)).toList());
+    }
+
+    public String kubectl(String... arguments) {
+        return attempt("", arguments).orFail();
+    }
+
+    public void apply(String yaml) {
+        attempt(yaml, "apply", "-f", "-").orFail();
+    }
+
+    public String get(String object, String jsonPath) {
+        return kubectl("get", object, "-o", "jsonpath=" + jsonPath);
+    }
+
+    /** Runs a script in a pod of the Redis image. */
+    public void runPod(String pod, String script, Consumer<PodSpec> change) {
+        Pod wanted = new PodBuilder()
+                .withNewMetadata()
+                .withName(pod)
+                .endMetadata()
+                .withNewSpec()
+                .withTerminationGracePeriodSeconds(0L)
+                .withNewSecurityContext()
+                .withRunAsNonRoot(true)
+                .withRunAsUser(999L)
+                .withNewSeccompProfile()
+                .withType("RuntimeDefault")
+                .endSeccompProfile()
+                .endSecurityContext()
+                .addNewContainer()
+                .withName("redis")
+                .withImage(cluster.redisImage())
+                .withCommand("bash", "-c", script)
+                .withNewSecurityContext()
+                .withAllowPrivilegeEscalation(false)
+                .withNewCapabilities()
+                .withDrop("ALL")
+                .endCapabilities()
+                .endSecurityContext()
+                .endContainer()
+                .endSpec()
+                .build();
+        change.accept(wanted.getSpec());
+        apply(Group.SERIALIZATION.asJson(wanted));
+        kubectl("wait", "--for", "condition=Ready", "--timeout", "3m", "pod/" + pod);
+    }
+
+    @Override
+    public void close() {
+        // Ending the pods now leaves the next test the whole machine.
+        attempt("", "delete", "rcp,statefulsets", "--all", "--wait=false");
+        attempt("", "delete", "pods", "--all", "--grace-period=1", "--wait=false");
+        cluster.kubectl("delete", "namespace", name, "--wait=false");
+    }
+}

@@ -1,0 +1,14 @@
+package io.redisclusterplus.e2e.rdma;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.redisclusterplus.e2e.Elsewhere;
+import java.io.IOException;
+import org.junit.jupiter.api.Test;
+
+class RdmaIT {
+    @Test
+    void theRdmaTestsPassInTheGuest() throws IOException {
+        assertThat(Elsewhere.inRdmaGuest(RdmaInGuest.class)).contains(" 4 tests successful", " 0 tests failed");
+    }
+}

@@ -1,0 +1,139 @@
+package io.redisclusterplus.e2e.rdma;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.redisclusterplus.e2e.ProcessTest;
+import io.redisclusterplus.e2e.Product;
+import io.redisclusterplus.testkit.Commands;
+import io.redisclusterplus.testkit.Eventually;
+import io.redisclusterplus.testkit.RedisServer;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.URI;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+
+/** Real verbs on Soft-RoCE. {@link RdmaIT} runs these. */
+@Timeout(400)
+class RdmaInGuest extends ProcessTest {
+    /** The largest RoCE packet. */
+    private static final int MTU = 4096;
+
+    private final String source = freeAddress();
+
+    private static long packets() {
+        Matcher counter = Pattern.compile("sent_pkts (\\d+)")
+                .matcher(Commands.run("rdma", "statistic", "show", "link", "rxe0/1"));
+        assertThat(counter.find()).isTrue();
+        return Long.parseLong(counter.group(1));
+    }
+
+    /** What the kernel says that a process holds. */
+    private static List<String> held(Product product, String... kinds) {
+        return Stream.of(kinds)
+                .flatMap(kind -> Commands.run("rdma", "resource", "show", kind).lines())
+                .filter(line -> line.contains(" pid " + product.process().pid() + " "))
+                .toList();
+    }
+
+    private static void awaitMidRead(Product pull, Product serve) {
+        pull.awaitOutput("over RDMA");
+        assertThat(held(pull, "qp")).hasSize(1);
+        assertThat(held(serve, "qp")).hasSize(1);
+        assertThat(held(serve, "mr")).hasSize(1);
+    }
+
+    private static void awaitNothingHeldBy(Product product) {
+        Eventually.passes(() -> assertThat(held(product, "qp", "mr", "cq")).isEmpty());
+        // What stays is the identifier that keeps the device open, and the domain that librdmacm gives it.
+        Eventually.passes(() -> assertThat(held(product, "pd")).hasSizeLessThanOrEqualTo(1));
+        assertThat(held(product, "cm_id")).hasSizeLessThanOrEqualTo(1);
+        assertThat(product.process().isAlive()).isTrue();
+    }
+
+    @Test
+    void twoReplicasFillOverRdma() throws IOException {
+        RedisServer master = redisWithImages(200);
+        List<RedisServer> replicas = List.of(own(RedisServer.start()), own(RedisServer.start()));
+        String metrics = freeAddress();
+        serve(master, source, "--metrics", metrics, "--keep", "300");
+        long before = packets();
+
+        List<Product> pulls = replicas.stream()
+                .map(replica -> pull(source, replica, "--transport", "rdma"))
+                .toList();
+
+        pulls.forEach(pull -> assertThat(pull.endsWith(0)).contains("over RDMA").doesNotContain("TCP"));
+        String digest = master.digest();
+        replicas.forEach(replica -> assertThat(replica.digest()).isEqualTo(digest));
+        long leastBytesOfOneCopy = 200 * 70_272;
+        assertThat(packets() - before).isGreaterThan(2 * leastBytesOfOneCopy / MTU);
+        assertThat(master.count("sync_full")).isEqualTo(1);
+        assertThat(master.count("sync_partial_ok")).isEqualTo(2);
+        try (InputStream scrape =
+                URI.create("http://" + metrics + "/metrics").toURL().openStream()) {
+            assertThat(scrape).asString(UTF_8).contains("rcp_table_sent_bytes_total{transport=\"TCP\"} 0.0");
+        }
+    }
+
+    @Test
+    void aReaderThatDiesMidReadLeaksNothingAtTheSource() {
+        Product serve = serve(redisWithImages(400), source, "--table-size", "8Mi", "--keep", "1");
+        Product pull = pull(source, stuckRedis(), "--transport", "rdma", "--table-size", "8Mi");
+        awaitMidRead(pull, serve);
+
+        pull.close();
+
+        awaitNothingHeldBy(serve);
+    }
+
+    @Test
+    void aSourceThatDiesMidReadLeaksNothingAtTheReaderWhichThenRetries() {
+        RedisServer master = redisWithImages(400);
+        RedisServer replica = stuckRedis();
+        Product serve = serve(master, source, "--table-size", "8Mi");
+        Product pull = pull(source, replica, "--transport", "rdma", "--table-size", "8Mi", "--retries", "20");
+        awaitMidRead(pull, serve);
+
+        serve.close();
+
+        replica.run(jedis -> jedis.configSet("key-load-delay", "0"));
+        pull.awaitOutput("trying again");
+        awaitNothingHeldBy(pull);
+        serve(master, source);
+        pull.endsWith(0);
+        assertThat(replica.digest()).isEqualTo(master.digest());
+    }
+
+    private RedisServer stuckRedis() {
+        RedisServer redis = slowRedis();
+        redis.run(jedis -> jedis.configSet("key-load-delay", "200000"));
+        return redis;
+    }
+
+    private Product underMemlock(int bytes, String... arguments) {
+        return own(new Product(
+                List.of("prlimit", "--memlock=" + bytes, "setpriv", "--bounding-set=-ipc_lock"), arguments));
+    }
+
+    @Test
+    void theUsualMemlockStillWorksAndASmallerOneIsNamed() {
+        RedisServer master = redisWithImages(150);
+        RedisServer replica = own(RedisServer.start());
+        List<String> pull = List.of("pull", "--from", source, "--redis", replica.address(), "--transport");
+        Product serve = underMemlock(8 << 20, "serve", "--redis", master.address(), "--listen", source)
+                .awaitOutput("Listening");
+
+        assertThat(serve.output()).contains("memlock is 8 MiB, so the table is cut");
+        assertThat(underMemlock(8 << 20, with(pull, "rdma")).endsWith(0)).contains("over RDMA");
+        assertThat(replica.digest()).isEqualTo(master.digest());
+
+        assertThat(underMemlock(65_536, with(pull, "rdma")).endsWith(1)).contains("memlock is 64 KiB");
+        assertThat(underMemlock(65_536, with(pull, "auto")).endsWith(0)).contains("memlock is 64 KiB", "over TCP");
+    }
+}

@@ -1,0 +1,19 @@
+package io.redisclusterplus.operator;
+
+import io.redisclusterplus.testkit.Packages;
+import org.junit.jupiter.api.Test;
+
+class PackagesTest {
+    private static final String API = "io.redisclusterplus.api";
+    private static final String WIRE = "io.redisclusterplus.wire";
+    private static final String MODEL = "io.fabric8.kubernetes.api";
+
+    @Test
+    void onlyTheControlPackageUsesAClient() {
+        Packages packages = new Packages("io.redisclusterplus.operator");
+        packages.check("decision", API, WIRE);
+        packages.check("objects", API, WIRE, MODEL, "io.fabric8.kubernetes.client.utils");
+        packages.check("observe", "decision", "objects", WIRE, MODEL);
+        packages.check("status", "decision", "objects", API, WIRE, MODEL);
+    }
+}

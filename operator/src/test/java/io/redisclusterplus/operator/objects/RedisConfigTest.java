@@ -1,0 +1,71 @@
+package io.redisclusterplus.operator.objects;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.fabric8.kubernetes.api.model.IntOrString;
+import io.fabric8.kubernetes.api.model.Quantity;
+import io.redisclusterplus.api.RedisClusterPlusSpec;
+import io.redisclusterplus.api.Resources;
+import io.redisclusterplus.api.Sync;
+import java.util.HashMap;
+import java.util.Locale;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class RedisConfigTest {
+    private static RedisConfig config(Resources resources, Map<String, Object> settings) {
+        Map<String, IntOrString> typed = new HashMap<>();
+        settings.forEach((name, value) -> typed.put(name, new IntOrString(value)));
+        Sync sync = new Sync(Sync.Policy.AUTO, new Quantity("256Mi"), 10, null);
+        return RedisConfig.of(new RedisClusterPlusSpec(2, 0, null, resources, typed, sync, null));
+    }
+
+    private static Resources.Amounts memory(String amount) {
+        return new Resources.Amounts(null, new Quantity(amount));
+    }
+
+    @Test
+    void maxmemoryIsSevenTenthsOfTheLimitElseOfTheRequestElseOfOneGibibyte() {
+        assertThat(config(new Resources(memory("1G"), memory("2G")), Map.of()).atStart())
+                .containsEntry("maxmemory", "1400000000");
+        assertThat(config(new Resources(memory("1G"), null), Map.of()).atStart())
+                .containsEntry("maxmemory", "700000000");
+        assertThat(config(null, Map.of()).atStart()).containsEntry("maxmemory", "751619276");
+    }
+
+    @Test
+    void settingsAreSortedWhateverTheirCase() {
+        RedisConfig config = config(null, Map.of("Databases", 32, "HZ", 20, "disable-thp", "No"));
+
+        assertThat(config.atStart()).containsEntry("databases", "32").containsEntry("disable-thp", "no");
+        assertThat(config.live()).isEqualTo(Map.of("hz", "20"));
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "Port,1",
+        "databases,1 --port 1",
+        "io-threads,$(POD_IP)",
+        "APPENDONLY,yes",
+        "maxmemory,1025mb",
+        "*,1",
+        "min-replicas-to-write,999999"
+    })
+    void whatCouldBreakAMemberIsRefusedAndReachesNoRedis(String name, String value) {
+        RedisConfig config = config(null, Map.of(name, value));
+
+        assertThat(config.refused()).containsOnlyKeys(name.toLowerCase(Locale.ROOT));
+        assertThat(config.live()).isEmpty();
+        assertThat(config.atStart()).isEqualTo(config(null, Map.of()).atStart());
+    }
+
+    @Test
+    void aPodThatStillHasASmallerLimitDoesNotGetALargerMaxmemory() {
+        RedisConfig config = config(null, Map.of("maxmemory", "1gb"));
+
+        assertThat(config.liveWithin(1 << 30)).containsEntry("maxmemory", "1gb");
+        assertThat(config.liveWithin(512 << 20)).isEmpty();
+    }
+}
