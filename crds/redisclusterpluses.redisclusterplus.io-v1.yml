@@ -41,6 +41,9 @@ spec:
     name: "v1alpha1"
     schema:
       openAPIV3Schema:
+        description: "A Redis master and its replicas, each with all the data. Clients\
+          \ write to the Service NAME-master, and read from NAME-read (every ready\
+          \ member) or NAME-replicas."
         properties:
           spec:
             default: {}

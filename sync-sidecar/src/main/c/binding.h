@@ -1,8 +1,9 @@
 /*
  * libdisni.so: the native half of DiSNI 2.1 (interface version 32), over libibverbs and librdmacm.
  *
- * It has the calls that connecting and one-sided reading need. DiSNI's other native methods are absent,
- * so using one ends in an UnsatisfiedLinkError that names it. Java holds each object as its address.
+ * It has the calls that connecting and one-sided reading need. DiSNI's other native methods are
+ * absent, so using one ends in an UnsatisfiedLinkError that names it. Java holds each object as its
+ * address.
  */
 #ifndef RCP_BINDING_H
 #define RCP_BINDING_H

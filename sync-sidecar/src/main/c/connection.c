@@ -80,7 +80,8 @@ NATIVE(jint, getDstAddr, jlong id, jlong buffer) {
   return copy_address(rdma_get_peer_addr(POINTER(id)), buffer);
 }
 
-/* Acknowledges at once: Java keeps only the event's type, and an open event blocks rdma_destroy_id. */
+/* Acknowledges at once: Java keeps only the event's type, and an open event blocks rdma_destroy_id.
+ */
 NATIVE(jint, getCmEvent, jlong handle, jlong listener_out, jlong id_out, jint timeout) {
   struct rdma_event_channel *channel = POINTER(handle);
   struct rdma_cm_event *event;

@@ -65,3 +65,9 @@ NATIVE(void, postSend, jlong queue_pair, jlong requests) {
   throw_on_error(env, "ibv_post_send",
                  ibv_post_send(POINTER(queue_pair), POINTER(requests), &refused));
 }
+
+/* DiSNI asks for this to build a log line, whether or not it logs it. */
+NATIVE(jint, getPdHandle, jlong handle) {
+  const struct ibv_pd *domain = POINTER(handle);
+  return (jint)domain->handle;
+}

@@ -36,8 +36,12 @@ public final class RcpSync {
         Thread main = Thread.currentThread();
         CountDownLatch finished = new CountDownLatch(1);
         Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(main, finished)));
-        int status = commandLine().execute(arguments);
-        finished.countDown();
+        int status;
+        try {
+            status = commandLine().execute(arguments);
+        } finally {
+            finished.countDown();
+        }
         System.exit(status);
     }
 

@@ -86,6 +86,7 @@ public final class RdmaReader implements AutoCloseable {
         request.setOpcode(IbvSendWR.IBV_WR_RDMA_READ);
         request.setSend_flags(IbvSendWR.IBV_SEND_SIGNALED);
         request.getSg_list().add(new IbvSge());
+        request.setNum_sge(1);
         request.getRdma().setRkey(remoteKey);
         return request;
     }
