@@ -25,6 +25,7 @@ class RdmaInGuest extends ProcessTest {
     private static final int MTU = 4096;
 
     private final String source = freeAddress();
+private final Map<String, Integer> kernelsOwn = Stream.of("qp", "mr", "cq", "pd", "cm_id").collect(Collectors.toMap(kind -> kind, RdmaInGuest::count));
 
     private static long packets() {
         Matcher counter = Pattern.compile("sent_pkts (\\d+)")
@@ -33,27 +34,30 @@ class RdmaInGuest extends ProcessTest {
         return Long.parseLong(counter.group(1));
     }
 
-    /** What the kernel says that a process holds. */
-    private static List<String> held(Product product, String... kinds) {
-        return Stream.of(kinds)
-                .flatMap(kind -> Commands.run("rdma", "resource", "show", kind).lines())
-                .filter(line -> line.contains(" pid " + product.process().pid() + " "))
-                .toList();
+    /** How many objects of a kind the kernel has for the device, its own included. */
+    private static int count(String kind) {
+        Matcher count = Pattern.compile(" " + kind + " (\\d+)").matcher(Commands.run("rdma", "resource", "show"));
+        assertThat(count.find()).isTrue();
+        return Integer.parseInt(count.group(1));
     }
 
-    private static void awaitMidRead(Product pull, Product serve) {
+    private int held(String kind) {
+        return count(kind) - kernelsOwn.get(kind);
+    }
+
+    private void awaitMidRead(Product pull) {
         pull.awaitOutput("over RDMA");
-        assertThat(held(pull, "qp")).hasSize(1);
-        assertThat(held(serve, "qp")).hasSize(1);
-        assertThat(held(serve, "mr")).hasSize(1);
+        assertThat(held("qp")).as("one at each end").isEqualTo(2);
+        assertThat(held("mr")).as("the table, the window and the reader's scratch").isEqualTo(3);
     }
 
-    private static void awaitNothingHeldBy(Product product) {
-        Eventually.passes(() -> assertThat(held(product, "qp", "mr", "cq")).isEmpty());
-        // What stays is the identifier that keeps the device open, and the domain that librdmacm gives it.
-        Eventually.passes(() -> assertThat(held(product, "pd")).hasSizeLessThanOrEqualTo(1));
-        assertThat(held(product, "cm_id")).hasSizeLessThanOrEqualTo(1);
-        assertThat(product.process().isAlive()).isTrue();
+    private void awaitNothingHeldBy(Product survivor) {
+        Eventually.passes(() -> {
+            assertThat(List.of(held("qp"), held("mr"), held("cq"))).containsOnly(0);
+            // What stays is the identifier that keeps the device open, and the domain that librdmacm gives it.
+            assertThat(List.of(held("cm_id"), held("pd"))).containsOnly(1);
+        });
+        assertThat(survivor.process().isAlive()).isTrue();
     }
 
     @Test
@@ -85,7 +89,7 @@ class RdmaInGuest extends ProcessTest {
     void aReaderThatDiesMidReadLeaksNothingAtTheSource() {
         Product serve = serve(redisWithImages(400), source, "--table-size", "8Mi", "--keep", "1");
         Product pull = pull(source, stuckRedis(), "--transport", "rdma", "--table-size", "8Mi");
-        awaitMidRead(pull, serve);
+        awaitMidRead(pull);
 
         pull.close();
 
@@ -98,7 +102,7 @@ class RdmaInGuest extends ProcessTest {
         RedisServer replica = stuckRedis();
         Product serve = serve(master, source, "--table-size", "8Mi");
         Product pull = pull(source, replica, "--transport", "rdma", "--table-size", "8Mi", "--retries", "20");
-        awaitMidRead(pull, serve);
+        awaitMidRead(pull);
 
         serve.close();
 
