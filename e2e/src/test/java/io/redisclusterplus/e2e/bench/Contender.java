@@ -74,8 +74,9 @@ final class Contender implements AutoCloseable {
         return new RedisServer.Launch(program, Hosts.on(host), Hosts.address(host), null, settings).start();
     }
 
-    /** Lets a peer keep whichever {@code rdbcompression} fills one replica sooner, and returns it. */
-    String tuneCompression() throws Exception {
+    /** Fills one replica unmeasured, and returns its title. A peer keeps whichever {@code rdbcompression} is faster. */
+    String warmUp() throws Exception {
+if (kind.ours()) { fill(1, false); return kind.title; }
         Map<Double, String> tried = new TreeMap<>();
         for (String setting : List.of("yes", "no")) {
             master.run(jedis -> jedis.configSet("rdbcompression", setting));
@@ -83,7 +84,7 @@ final class Contender implements AutoCloseable {
         }
         String best = tried.values().iterator().next();
         master.run(jedis -> jedis.configSet("rdbcompression", best));
-        return best;
+        return kind.title + ", rdbcompression " + best;
     }
 
     /** The probe costs the master CPU too, so it is optional. */
@@ -142,9 +143,7 @@ final class Contender implements AutoCloseable {
     }
 
     private Product serve(int host, RedisServer redis) {
-        return own(new Product(
-                        Hosts.on(host), "serve", "--redis", redis.address(), "--listen", Hosts.address(host) + ":7379"))
-                .awaitOutput("Listening");
+        return own(new Product(Hosts.on(host), "serve", "--redis", redis.address(), "--listen", Hosts.address(host) + ":7379")).awaitOutput("Listening");
     }
 
     private Product pull(int host, int from, RedisServer redis, int wave) {

@@ -89,7 +89,7 @@ class SyncCases {
         Map<Integer, Double> times = new TreeMap<>();
         hosts.shape(chosen.rate());
         try (Contender contender = new Contender(kind, hosts, chosen.data())) {
-            String title = kind.title + (kind.ours() ? "" : ", rdbcompression " + contender.tuneCompression());
+            String title = contender.warmUp();
             for (int count : kind == Kind.RCP_FROM_REPLICA ? List.of(9) : chosen.counts()) {
                 List<Run> runs = new ArrayList<>();
                 while (runs.size() < RUNS) {

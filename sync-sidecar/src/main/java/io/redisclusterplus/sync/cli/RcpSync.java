@@ -7,9 +7,13 @@ import io.redisclusterplus.sync.task.Text;
 import io.redisclusterplus.wire.Address;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ParameterException;
@@ -19,7 +23,6 @@ import picocli.CommandLine.TypeConversionException;
 @Command(
         name = "rcp-sync",
         description = "Fills Redis replicas from one shared snapshot in memory, over RDMA or TCP.",
-        subcommands = {ServeCommand.class, PullCommand.class, MemberCommand.class},
         scope = CommandLine.ScopeType.INHERIT,
         mixinStandardHelpOptions = true,
         versionProvider = RcpSync.Version.class,
@@ -38,7 +41,7 @@ public final class RcpSync {
         Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(main, finished)));
         int status;
         try {
-            status = commandLine().execute(arguments);
+            status = commandLine(arguments).execute(arguments);
         } finally {
             finished.countDown();
         }
@@ -56,9 +59,18 @@ public final class RcpSync {
         }
     }
 
-    static CommandLine commandLine() {
-        return new CommandLine(new RcpSync())
-                .setCaseInsensitiveEnumValuesAllowed(true)
+    private static CommandLine commandLine(String[] given) {
+        Map<String, Supplier<Object>> commands = new LinkedHashMap<>();
+        commands.put("serve", ServeCommand::new);
+        commands.put("pull", PullCommand::new);
+        commands.put("member", MemberCommand::new);
+        // Reading a command's annotations is a good part of start-up, so only the one that was asked for is read.
+        if (given.length > 0 && commands.containsKey(given[0])) {
+            commands.keySet().retainAll(Set.of(given[0]));
+        }
+        CommandLine root = new CommandLine(new RcpSync());
+        commands.values().forEach(command -> root.addSubcommand(command.get()));
+        return root.setCaseInsensitiveEnumValuesAllowed(true)
                 .setExpandAtFiles(false)
                 .registerConverter(Address.class, converter(Address::parse))
                 .registerConverter(Size.class, converter(text -> new Size(Text.parseSize(text))))

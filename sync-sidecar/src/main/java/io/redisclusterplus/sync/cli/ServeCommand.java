@@ -6,6 +6,7 @@ import io.redisclusterplus.sync.rdma.Rdma;
 import io.redisclusterplus.sync.redis.Login;
 import io.redisclusterplus.sync.redis.Redis;
 import io.redisclusterplus.sync.source.Publisher;
+import io.redisclusterplus.sync.table.BlockWriter;
 import io.redisclusterplus.sync.transport.LinkServer;
 import io.redisclusterplus.sync.transport.Subscribe;
 import io.redisclusterplus.sync.transport.TableServer;
@@ -58,6 +59,7 @@ final class ServeCommand implements Callable<Integer> {
         Publisher.Settings settings =
                 new Publisher.Settings(redis, () -> login, table.tableBytes(), Duration.ofSeconds(keepSeconds));
         checkRedis(login);
+        BlockWriter.warmUp();
         Rdma rdma = table.announceRdma(null);
         TableServer tables = new TableServer(rdma);
         try (Publisher publisher = new Publisher(settings, rdma, tables);

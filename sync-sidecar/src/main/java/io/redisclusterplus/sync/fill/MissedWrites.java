@@ -31,6 +31,8 @@ final class MissedWrites implements Closeable {
     private static final double COLLECT_FROM = 0.25;
     private static final double HAND_OVER_WITHIN = 0.5;
     private static final Duration WATCH_EVERY = Duration.ofMillis(25);
+    private static final double BARELY_USED = 0.001;
+    private static final Duration WATCH_IDLE_EVERY = Duration.ofMillis(150);
     private static final int BUFFER_BYTES = 256 << 10;
 
     private final Address master;
@@ -48,8 +50,9 @@ final class MissedWrites implements Closeable {
     /** Watches, then collects, until they are no longer needed. */
     void collect() throws IOException {
         try (Redis redis = new Redis(master, settings.login().get())) {
-            while (needed && continuing(redis).backlogUsedSince(snapshot.offset()) < COLLECT_FROM) {
-                Waits.sleep(WATCH_EVERY);
+            for (double used;
+                    needed && (used = continuing(redis).backlogUsedSince(snapshot.offset())) < COLLECT_FROM; ) {
+                Waits.sleep(used < BARELY_USED ? WATCH_IDLE_EVERY : WATCH_EVERY);
             }
             if (needed) {
                 spoolWrites();

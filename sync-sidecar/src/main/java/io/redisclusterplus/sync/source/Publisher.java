@@ -104,7 +104,6 @@ public final class Publisher implements AutoCloseable {
     }
 
     private void lead(Link link, Join join, Publication.Seat seat) throws IOException {
-        boolean fetched = false;
         try (seat) {
             LOG.info(
                     "{} joined at offset {}",
@@ -113,13 +112,14 @@ public final class Publisher implements AutoCloseable {
             link.connection().timeout(SILENCE);
             link.send(seat.welcome());
             while (true) {
-                Progress progress = link.receive().as(Progress.class);
-                fetched = progress.fetched();
-                link.send(seat.report(progress));
-            }
-        } catch (IOException e) {
-            if (!fetched) {
-                throw e;
+                Link.Message report;
+                try {
+                    report = link.receive();
+                } catch (IOException e) {
+                    LOG.info("{} left", join.name());
+                    return;
+                }
+                link.send(seat.report(report.as(Progress.class)));
             }
         }
     }

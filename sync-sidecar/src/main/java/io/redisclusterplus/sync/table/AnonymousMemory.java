@@ -1,6 +1,5 @@
 package io.redisclusterplus.sync.table;
 
-import static java.lang.foreign.ValueLayout.JAVA_INT;
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
 
 import io.redisclusterplus.sync.task.Text;
@@ -17,41 +16,39 @@ import java.lang.invoke.MethodHandle;
  */
 @SuppressWarnings("restricted")
 final class AnonymousMemory {
-    private static final int READ_WRITE = 0x3;
-    private static final int PRIVATE_ANONYMOUS = 0x22;
-    private static final MethodHandle MMAP = libc(
-            "mmap", FunctionDescriptor.of(JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_INT, JAVA_INT, JAVA_INT, JAVA_LONG));
-    private static final MethodHandle MUNMAP = libc("munmap", FunctionDescriptor.of(JAVA_INT, JAVA_LONG, JAVA_LONG));
+    private static final long READ_WRITE = 0x3;
+    private static final long PRIVATE_ANONYMOUS = 0x22;
+    private static final long MADV_HUGEPAGE = 14;
+
+    /** Linking a signature takes 25 ms, so all three calls share mmap's: on Linux, spare arguments are just registers. */
+    private static final MethodHandle CALL = Linker.nativeLinker()
+            .downcallHandle(
+                    FunctionDescriptor.of(JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_LONG));
 
     private AnonymousMemory() {}
 
     static MemorySegment map(long bytes) throws IOException {
-        long address;
-        try {
-            address = (long) MMAP.invokeExact(0L, bytes, READ_WRITE, PRIVATE_ANONYMOUS, -1, 0L);
-        } catch (Throwable e) {
-            throw new IllegalStateException("cannot call mmap", e);
-        }
+        long address = call("mmap", 0, bytes, READ_WRITE, PRIVATE_ANONYMOUS, -1);
         if (address == -1) {
             throw new IOException("the kernel refused " + Text.size(bytes) + " of memory for the table");
         }
+        // A table is written from end to end, so large pages waste nothing. A kernel without them just says no.
+        call("madvise", address, bytes, MADV_HUGEPAGE, 0, 0);
         return MemorySegment.ofAddress(address).reinterpret(bytes);
     }
 
     static void unmap(MemorySegment memory) {
-        int result;
-        try {
-            result = (int) MUNMAP.invokeExact(memory.address(), memory.byteSize());
-        } catch (Throwable e) {
-            throw new IllegalStateException("cannot call munmap", e);
-        }
-        if (result != 0) {
+        if ((int) call("munmap", memory.address(), memory.byteSize(), 0, 0, 0) != 0) {
             throw new IllegalStateException("munmap refused the table's memory");
         }
     }
 
-    private static MethodHandle libc(String name, FunctionDescriptor signature) {
-        Linker linker = Linker.nativeLinker();
-        return linker.downcallHandle(linker.defaultLookup().findOrThrow(name), signature);
+    private static long call(String name, long a, long b, long c, long d, long e) {
+        MemorySegment function = Linker.nativeLinker().defaultLookup().findOrThrow(name);
+        try {
+            return (long) CALL.invokeExact(function, a, b, c, d, e, 0L);
+        } catch (Throwable failure) {
+            throw new IllegalStateException("cannot call " + name, failure);
+        }
     }
 }

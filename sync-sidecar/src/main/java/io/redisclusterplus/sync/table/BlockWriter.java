@@ -42,6 +42,14 @@ public final class BlockWriter implements AutoCloseable {
         mapped = table.keepMapped();
     }
 
+    /** Loads the native code that a table needs, so that the first joiner does not wait for it. */
+    public static void warmUp() throws IOException {
+        try (MappingTable table = new MappingTable(new SnapshotId(0, "", 0), MappingTable.MIN_BYTES);
+                BlockWriter writer = new BlockWriter(table)) {
+            writer.write(into -> false, true);
+        }
+    }
+
     /** Publishes the next block, and says whether more follows. After the last, the table is complete. */
     public boolean write(Input input, boolean compress) throws IOException {
         // Leaves room for one more header, be it padding's or the end's.

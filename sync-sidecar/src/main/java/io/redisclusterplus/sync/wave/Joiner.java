@@ -40,6 +40,10 @@ public final class Joiner {
     }
 
     void record(Progress progress, long now) {
+        if (latest().position() == 0) {
+            // Until data flows, its idle link and idle Redis say nothing about their speed.
+            reports.clear();
+        }
         reports.add(new Report(now, progress));
         while (now - reports.getFirst().at() > HISTORY) {
             reports.removeFirst();

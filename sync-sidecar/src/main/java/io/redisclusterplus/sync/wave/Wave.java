@@ -79,6 +79,7 @@ public final class Wave {
 
     /** The share of its time that the busiest link is busy, once that is known. */
     public Optional<Double> busiestLink() {
+
         return fetching()
                 .flatMap(joiner -> joiner.pace(LINK_WATCHED_OVER).stream())
                 .map(Joiner.Pace::link)
