@@ -23,7 +23,9 @@ help: ## List the targets
 demo: up ## Start a cluster and a group, load data, scale out and compare; leaves it all running
 	@e2e/demo
 
-test: setup ## Lint, then run every test
+test: ## Lint, then run every test
+	@$(SANDBOX) check-machine --if-needed
+	@tools/setup
 	@$(SANDBOX) install --if-needed
 	@$(MAKE) lint dist
 	$(MVN) -pl '!e2e' test

@@ -117,14 +117,19 @@ NATIVE(jint, destroyQP, jlong id) {
   return 0;
 }
 
+/* Returns false after throwing. */
+static bool query_device(JNIEnv *env, const struct rdma_cm_id *id, struct ibv_device_attr *device) {
+  int error = ibv_query_device(id->verbs, device);
+  throw_on_error(env, "ibv_query_device", error);
+  return error == 0;
+}
+
 /* The side that connects reads, and answers no reads itself. */
 NATIVE(void, connect, jlong handle, jint retries, jint not_ready_retries, jlong data,
        jbyte data_length) {
   struct rdma_cm_id *id = POINTER(handle);
   struct ibv_device_attr device;
-  int error = ibv_query_device(id->verbs, &device);
-  if (error != 0) {
-    throw_on_error(env, "ibv_query_device", error);
+  if (!query_device(env, id, &device)) {
     return;
   }
   struct rdma_conn_param wanted = {
@@ -141,9 +146,7 @@ NATIVE(void, connect, jlong handle, jint retries, jint not_ready_retries, jlong 
 NATIVE(void, accept, jlong handle, jint retries, jint not_ready_retries) {
   struct rdma_cm_id *id = POINTER(handle);
   struct ibv_device_attr device;
-  int error = ibv_query_device(id->verbs, &device);
-  if (error != 0) {
-    throw_on_error(env, "ibv_query_device", error);
+  if (!query_device(env, id, &device)) {
     return;
   }
   struct rdma_conn_param wanted = {

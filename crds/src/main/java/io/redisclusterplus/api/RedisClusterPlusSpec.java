@@ -40,9 +40,8 @@ public record RedisClusterPlusSpec(
                 + " Changing it replaces the pods one at a time, the master last.")
         @Size(min = 1, max = 512)
         @ValidationRule(
-                value =
-                        "self.matches('^([a-zA-Z0-9.-]+(:[0-9]+)?/)?[a-z0-9]+([._/-]+[a-z0-9]+)*(:[a-zA-Z0-9_][a-zA-Z0-9_.-]*)?"
-                                + "(@[a-z0-9]+:[0-9a-f]{32,})?$')",
+                value = "self.matches('^([a-zA-Z0-9.-]+(:[0-9]+)?/)?[a-z0-9]+([._/-]+[a-z0-9]+)*"
+                        + "(:[a-zA-Z0-9_][a-zA-Z0-9_.-]*)?" + "(@[a-z0-9]+:[0-9a-f]{32,})?$')",
                 message = "must be an image reference such as redis:7.4")
         @ValidationRule(
                 value = "!self.matches('(^|/)redis:[1-6]([.-][^/]*)?$')",

@@ -31,16 +31,16 @@ public record Resources(
     public record Amounts(
             @JsonPropertyDescription("Cores, such as 2 or 500m.")
             @ValidationRule(
-                    value =
-                            "type(self) == int ? self > 0 : isQuantity(self) && quantity(self).isGreaterThan(quantity('0'))",
+                    value = "type(self) == int ? self > 0"
+                            + " : isQuantity(self) && quantity(self).isGreaterThan(quantity('0'))",
                     message = "must be a number of cores above zero, such as 2 or 500m")
             @Nullable
             Quantity cpu,
 
             @JsonPropertyDescription("Memory, such as 2Gi. At least 32Mi.")
             @ValidationRule(
-                    value =
-                            "type(self) == int ? self >= 33554432 : isQuantity(self) && !quantity(self).isLessThan(quantity('32Mi'))",
+                    value = "type(self) == int ? self >= 33554432"
+                            + " : isQuantity(self) && !quantity(self).isLessThan(quantity('32Mi'))",
                     message = "must be an amount of at least 32Mi, such as 512Mi or 2Gi")
             @Nullable
             Quantity memory) {}

@@ -30,9 +30,9 @@ public record Sync(
                 + " through it. The sidecar's memory limit is this plus 160Mi.")
         @Default("256Mi")
         @ValidationRule(
-                value =
-                        "type(self) == int ? self >= 8388608 && self <= 2147483648 : isQuantity(self)"
-                                + " && !quantity(self).isLessThan(quantity('8Mi')) && !quantity(self).isGreaterThan(quantity('2Gi'))",
+                value = "type(self) == int ? self >= 8388608 && self <= 2147483648 : isQuantity(self)"
+                        + " && !quantity(self).isLessThan(quantity('8Mi'))"
+                        + " && !quantity(self).isGreaterThan(quantity('2Gi'))",
                 message = "must be an amount from 8Mi to 2Gi")
         Quantity tableSize,
 

@@ -14,9 +14,9 @@ class ChangesIT extends ClusterTest {
         String password = "p a\"ss'#é $(x)";
         namespace.kubectl("create", "secret", "generic", "mine", "--from-literal", "password=" + password + "\n");
 
-        group.apply(
-                "{replicas: 1, minReplicas: 1, auth: {secretName: mine}, config: {MaxMemory: 100mb, hz: 20, no-such-setting: 'yes',"
-                        + " loglevel: \"notice\\nmaxclients 1\"}}");
+        group.apply("{replicas: 1, minReplicas: 1, auth: {secretName: mine},"
+                + " config: {MaxMemory: 100mb, hz: 20, no-such-setting: 'yes',"
+                + " loglevel: \"notice\\nmaxclients 1\"}}");
 
         group.awaitReady();
         assertThat(group.awaitReason("ConfigApplied", "SettingRefused").message())

@@ -127,9 +127,8 @@ class ScalingIT extends ClusterTest {
         group.await("every voter", status -> status.intent().voters().size() == 2);
         Supplier<List<String>> writes = () -> cluster.kubectl("get", "--raw", "/metrics")
                 .lines()
-                .filter(line -> line.matches(
-                        "apiserver_request_total.*resource=\"(redisclusterpluses|services|secrets|statefulsets|poddisruptionbudgets)\""
-                                + ".*verb=\"(APPLY|PATCH|PUT|POST)\".*"))
+                .filter(line -> line.matches("apiserver_request_total.*resource=\"(redisclusterpluses|services|secrets"
+                        + "|statefulsets|poddisruptionbudgets)\"" + ".*verb=\"(APPLY|PATCH|PUT|POST)\".*"))
                 .toList();
         AtomicReference<List<String>> last = new AtomicReference<>();
         Eventually.waiting("twelve seconds without a write")

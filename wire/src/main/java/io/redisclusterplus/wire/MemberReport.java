@@ -42,6 +42,7 @@ public record MemberReport(
     /**
      * One Redis process.
      *
+     * @param master it has not stepped down; one that holds its writes for a successor has
      * @param writable it is master, and not fenced
      * @param whole it holds a complete copy, however old
      * @param loading it is loading a snapshot, and may yet end up with the old copy, the new one or none

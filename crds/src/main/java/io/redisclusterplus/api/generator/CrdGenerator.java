@@ -16,7 +16,10 @@ import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.List;
 
-/** Fabric8's generator, with what it gets wrong put right: the columns' order, the resource's description, repeated rules. */
+/**
+ * Fabric8's generator, with what it gets wrong put right: the columns' order, the resource's description, repeated
+ * rules.
+ */
 public final class CrdGenerator implements CRDPostProcessor {
     private static final List<String> COLUMNS = List.of("Ready", "Master", "Transport", "Status", "Age");
 

@@ -16,8 +16,9 @@ final class Chart {
                 .max(Double::compare)
                 .orElseThrow();
         int top = (int) Math.ceil(slowest / 20) * 20;
-        StringBuilder svg = new StringBuilder(
-                "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 640 320' width='640' font-family='sans-serif' font-size='13' fill='#333'>\n"
+        StringBuilder svg =
+                new StringBuilder("<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 640 320' width='640'"
+                        + " font-family='sans-serif' font-size='13' fill='#333'>\n"
                         + "<rect width='640' height='320' rx='6' fill='#fff'/>\n");
         svg.append(format(
                 "<text x='60' y='24' font-weight='bold'>Time until every replica is online: %s</text>%n", title));

@@ -76,7 +76,10 @@ final class Contender implements AutoCloseable {
 
     /** Fills one replica unmeasured, and returns its title. A peer keeps whichever {@code rdbcompression} is faster. */
     String warmUp() throws Exception {
-if (kind.ours()) { fill(1, false); return kind.title; }
+        if (kind.ours()) {
+            fill(1, false);
+            return kind.title;
+        }
         Map<Double, String> tried = new TreeMap<>();
         for (String setting : List.of("yes", "no")) {
             master.run(jedis -> jedis.configSet("rdbcompression", setting));
@@ -143,7 +146,9 @@ if (kind.ours()) { fill(1, false); return kind.title; }
     }
 
     private Product serve(int host, RedisServer redis) {
-        return own(new Product(Hosts.on(host), "serve", "--redis", redis.address(), "--listen", Hosts.address(host) + ":7379")).awaitOutput("Listening");
+        return own(new Product(
+                        Hosts.on(host), "serve", "--redis", redis.address(), "--listen", Hosts.address(host) + ":7379"))
+                .awaitOutput("Listening");
     }
 
     private Product pull(int host, int from, RedisServer redis, int wave) {

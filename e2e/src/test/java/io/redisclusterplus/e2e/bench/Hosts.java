@@ -14,12 +14,13 @@ final class Hosts {
         assertThat(Commands.run("ip", "route"))
                 .as("routes, in what should be an empty namespace")
                 .isEmpty();
-        shell(
-                "mount -t tmpfs tmpfs /run && ip link set lo up && ip link add lan up type bridge && ip address add 10.77.0.254/24 dev lan");
+        shell("mount -t tmpfs tmpfs /run && ip link set lo up && ip link add lan up type bridge"
+                + " && ip address add 10.77.0.254/24 dev lan");
         for (int host = 0; host < COUNT; host++) {
             shell("""
                     ip netns add h$1 && ip link add v$1 up master lan type veth peer name eth0 netns h$1 &&
-                    ip -n h$1 link set lo up && ip -n h$1 link set eth0 up && ip -n h$1 address add $2/24 dev eth0""", Integer.toString(host), address(host));
+                    ip -n h$1 link set lo up && ip -n h$1 link set eth0 up && ip -n h$1 address add $2/24 dev eth0
+                    """, Integer.toString(host), address(host));
         }
     }
 

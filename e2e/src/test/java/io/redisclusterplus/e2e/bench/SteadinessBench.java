@@ -29,8 +29,8 @@ class SteadinessBench {
         report.table("Case", "Failovers", "Longest pause in writes");
         try (Scene scene = new Scene(Sandbox.required(cluster), "{replicas: 2, resources: {limits: {memory: 2Gi}}}")) {
             long start = System.nanoTime();
-            String script =
-                    "local start = redis.call('TIME')[1] repeat until redis.call('TIME')[1] - start >= 20 return 'done'";
+            String script = "local start = redis.call('TIME')[1]"
+                    + " repeat until redis.call('TIME')[1] - start >= 20 return 'done'";
             assertThat(scene.group.redis(scene.group.master(), "eval", script, "0"))
                     .isEqualTo("done");
             scene.ledger.awaitWrites(500);

@@ -76,7 +76,10 @@ public final class Ledger implements AutoCloseable {
                         >= count);
     }
 
-    /** Waits for a write through the Service on a master that had taken none before {@code fault}; says how long it took. */
+    /**
+     * Waits for a write through the Service on a master that had taken none before {@code fault}; says how long it
+     * took.
+     */
     public Duration awaitNewMaster(long fault) {
         Set<String> before = acks().stream()
                 .filter(ack -> ack.answered() < fault)

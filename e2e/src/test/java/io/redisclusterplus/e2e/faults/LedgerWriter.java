@@ -79,7 +79,8 @@ public final class LedgerWriter {
         long number = NEXT.incrementAndGet();
         long sent = System.nanoTime();
         List<?> reply = (List<?>) jedis.eval(
-                "redis.call('SADD', KEYS[1], ARGV[1]) return {redis.call('INFO', 'replication'):match('master_replid:(%x+)')}",
+                "redis.call('SADD', KEYS[1], ARGV[1])"
+                        + " return {redis.call('INFO', 'replication'):match('master_replid:(%x+)')}",
                 1, KEY, Long.toString(number));
         String ack = kind + " " + reply.getFirst() + " " + sent + " " + System.nanoTime() + " " + number;
         boolean confirmed = false;

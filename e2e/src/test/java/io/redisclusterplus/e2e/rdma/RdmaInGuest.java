@@ -27,7 +27,8 @@ class RdmaInGuest extends ProcessTest {
     private static final int MTU = 4096;
 
     private final String source = freeAddress();
-private final Map<String, Integer> kernelsOwn = Stream.of("qp", "mr", "cq", "pd", "cm_id").collect(Collectors.toMap(kind -> kind, RdmaInGuest::count));
+    private final Map<String, Integer> kernelsOwn =
+            Stream.of("qp", "mr", "cq", "pd", "cm_id").collect(Collectors.toMap(kind -> kind, RdmaInGuest::count));
 
     private static long packets() {
         Matcher counter = Pattern.compile("sent_pkts (\\d+)")
@@ -50,7 +51,9 @@ private final Map<String, Integer> kernelsOwn = Stream.of("qp", "mr", "cq", "pd"
     private void awaitMidRead(Product pull) {
         pull.awaitOutput("over RDMA");
         assertThat(held("qp")).as("one at each end").isEqualTo(2);
-        assertThat(held("mr")).as("the table, the window and the reader's scratch").isEqualTo(3);
+        assertThat(held("mr"))
+                .as("the table, the window and the reader's scratch")
+                .isEqualTo(3);
     }
 
     private void awaitNothingHeldBy(Product survivor) {

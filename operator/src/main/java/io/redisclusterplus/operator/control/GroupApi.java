@@ -18,6 +18,7 @@ import io.redisclusterplus.operator.decision.PodState;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.operator.status.Notice;
 import java.time.Clock;
+import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Comparator;
 import java.util.List;
@@ -48,7 +49,9 @@ final class GroupApi {
                 .orElse(GroupSnapshot.UNLED);
     }
 
-    /** Saves {@code next} if the saved intent is still {@code before}. The lock is on the epoch, so status writes pass. */
+    /**
+     * Saves {@code next} if the saved intent is still {@code before}. The lock is on the epoch, so status writes pass.
+     */
     void saveIntent(Intent before, Intent next) {
         if (before.epoch() > 0) {
             List<Map<String, Object>> steps = List.of(
@@ -113,7 +116,7 @@ final class GroupApi {
     }
 
     /** The newest warning about an object, which is the only place that says why a pod was not created or started. */
-    Optional<String> lastWarning(String uid) {
+    Optional<String> lastWarning(String uid, Instant notBefore) {
         return client
                 .v1()
                 .events()
@@ -122,7 +125,8 @@ final class GroupApi {
                 .list()
                 .getItems()
                 .stream()
-                .filter(event -> event.getLastTimestamp() != null)
+                .filter(event -> event.getLastTimestamp() != null
+                        && !Instant.parse(event.getLastTimestamp()).isBefore(notBefore))
                 .max(Comparator.comparing(event -> event.getLastTimestamp()))
                 .map(event -> event.getMessage());
     }

@@ -22,6 +22,7 @@ import io.redisclusterplus.operator.status.StatusReport;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 
@@ -74,7 +75,7 @@ final class GroupPass {
             Rollout.toReplace(group).forEach(this::replace);
         }
         if (unchanged && group.members().size() < pods) {
-            explainMissingPods(pods - group.members().size());
+            explainMissingPods(group, pods - group.members().size());
         }
         group.members().stream()
                 .map(MemberState::pod)
@@ -82,14 +83,19 @@ final class GroupPass {
                         && pod.problem() == null
                         && pod.createdAt().plus(USUAL_START).isBefore(now))
                 .findFirst()
-                .ifPresent(pod -> api.lastWarning(pod.uid())
+                .ifPresent(pod -> api.lastWarning(pod.uid(), pod.createdAt())
                         .ifPresent(why ->
                                 problems.add(new Problem("PodNotStarting", pod.name() + " does not start: " + why))));
     }
 
-    private void explainMissingPods(int missing) {
+    private void explainMissingPods(GroupSnapshot group, int missing) {
+        // A refusal from before the newest pod was made has been mended since.
+        Instant lastCreated = group.members().stream()
+                .map(member -> member.pod().createdAt())
+                .max(Comparator.naturalOrder())
+                .orElse(Instant.EPOCH);
         caches.named(StatefulSet.class, names, names.group())
-                .flatMap(set -> api.lastWarning(set.getMetadata().getUid()))
+                .flatMap(set -> api.lastWarning(set.getMetadata().getUid(), lastCreated))
                 .ifPresent(why -> {
                     uncreatable = missing;
                     problems.add(new Problem("PodsNotCreated", why));

@@ -25,8 +25,8 @@ import org.slf4j.LoggerFactory;
  * Observes, decides and acts on who is one group's master, until the resource is deleted.
  *
  * <p>It runs on a thread of its own in both operator pods, apart from the pass that writes objects and status. So a
- * failover waits neither for that pass, nor for another group, nor for the lease to change hands. Two supervisors cannot
- * disagree in effect: each change of intent is saved under a lock on its epoch before anything is done about it.
+ * failover waits neither for that pass, nor for another group, nor for the lease to change hands. Two supervisors
+ * cannot disagree in effect: each change of intent is saved under a lock on its epoch before anything is done about it.
  */
 final class Supervisor {
     private static final Logger LOG = LoggerFactory.getLogger(Supervisor.class);

@@ -78,8 +78,8 @@ final class Assignments {
 
     /**
      * The host to fill from: one whose table is open, so that joiners share a snapshot; else a replica that is in sync,
-     * which spares the master; else none, for the master. A replica that may be newer than both the joiner and the master
-     * is passed over, since an older Redis cannot load its snapshot.
+     * which spares the master; else none, for the master. A replica that may be newer than both the joiner and the
+     * master is passed over, since an older Redis cannot load its snapshot.
      */
     private static Optional<String> source(GroupSnapshot group, MemberState joiner) {
         MemberState master = group.master().orElse(null);

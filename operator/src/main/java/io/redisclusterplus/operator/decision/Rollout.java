@@ -75,8 +75,8 @@ public final class Rollout {
     }
 
     /**
-     * How many pods may be away at once: one, beside those that are stuck. Counting these against the budget would block
-     * a drain for as long as they stay broken.
+     * How many pods may be away at once: one, beside those that are stuck. Counting these against the budget would
+     * block a drain for as long as they stay broken.
      *
      * @param uncreatable pods that the API server refuses to create
      */

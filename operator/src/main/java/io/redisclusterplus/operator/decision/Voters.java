@@ -18,15 +18,17 @@ import java.util.stream.Stream;
 /**
  * Chooses the replicas that renew the master's permit.
  *
- * <p>The master needs every voter, so any one that survives can fence it. The price is that a lost voter must be dropped
- * before its permit runs out, which takes an operator and the API server. Dropping is saved first and told to the master
- * second, so an election never counts on a voter that the master no longer needs.
+ * <p>The master needs every voter, so any one that survives can fence it. The price is that a lost voter must be
+ * dropped before its permit runs out, which takes an operator and the API server. Dropping is saved first and told to
+ * the master second, so an election never counts on a voter that the master no longer needs.
  */
 final class Voters {
     private static final int ON_ANY_NODES = 3;
     private static final int MOST = 7;
 
-    /** Voters are dropped only on the word of a master heard after they fell silent, or its own loss would drop them. */
+    /**
+     * Voters are dropped only on the word of a master heard after they fell silent, or its own loss would drop them.
+     */
     private static final Duration JUST_HEARD = Duration.ofMillis(450);
 
     private static final Duration TIME_TO_SETTLE = Duration.ofSeconds(2);

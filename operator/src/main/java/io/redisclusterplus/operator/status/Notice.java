@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Something worth an Event. */
@@ -52,6 +53,11 @@ public record Notice(boolean warning, String reason, String message) {
     /** What a change of status means to a user. */
     public static List<Notice> between(
             @Nullable RedisClusterPlusStatus before, RedisClusterPlusStatus after, boolean rdmaAskedFor) {
+        return Stream.concat(ofMembers(before, after).stream(), ofConditions(before, after, rdmaAskedFor).stream())
+                .toList();
+    }
+
+    private static List<Notice> ofMembers(@Nullable RedisClusterPlusStatus before, RedisClusterPlusStatus after) {
         List<Notice> notices = new ArrayList<>();
         for (MemberStatus member : after.members()) {
             MemberStatus.Phase earlier = Optional.ofNullable(before).stream()
@@ -70,6 +76,12 @@ public record Notice(boolean warning, String reason, String message) {
                         member.name() + " is serving" + (over.isEmpty() ? "" : "; it was filled" + over)));
             }
         }
+        return notices;
+    }
+
+    private static List<Notice> ofConditions(
+            @Nullable RedisClusterPlusStatus before, RedisClusterPlusStatus after, boolean rdmaAskedFor) {
+        List<Notice> notices = new ArrayList<>();
         for (String type : List.of("Ready", "ConfigApplied", "RdmaActive")) {
             GroupCondition now = after.condition(type).orElseThrow();
             boolean changed = Optional.ofNullable(before)

@@ -14,14 +14,14 @@ import java.util.List;
  *
  * <ul>
  *   <li>A master that is cut off from any voter fences itself, with no help from its sidecar or the operator.
- *   <li>A master that was frozen runs the fence when it wakes, before it sends any reply: Redis serves timeouts ahead of
- *       its output. Writes that were waiting in its sockets are never acknowledged.
+ *   <li>A master that was frozen runs the fence when it wakes, before it sends any reply: Redis serves timeouts ahead
+ *       of its output. Writes that were waiting in its sockets are never acknowledged.
  *   <li>A voter that crashes closes its connection, which withdraws the vote and stops nobody.
  * </ul>
  *
  * One slow command also makes every timeout late, and closing all clients for that would be absurd. So a script looks
- * first: if the timeout is late and Redis spent the time computing, it touches a watched key, which calls the fence off,
- * and the voter gets one more second to renew.
+ * first: if the timeout is late and Redis spent the time computing, it touches a watched key, which calls the fence
+ * off, and the voter gets one more second to renew.
  */
 public final class Permit {
     /** How long a vote lasts. */
@@ -47,7 +47,8 @@ public final class Permit {
     private static final String CALL_OFF_AFTER_SLOW_COMMAND = """
             #!lua flags=allow-oom
             local info = redis.call('INFO', 'cpu')
-            local cpu = info:match('used_cpu_sys_main_thread:([%d.]+)') + info:match('used_cpu_user_main_thread:([%d.]+)')
+            local cpu = info:match('used_cpu_sys_main_thread:([%d.]+)')
+              + info:match('used_cpu_user_main_thread:([%d.]+)')
             local now = redis.call('TIME')
             if cpu > tonumber(ARGV[1]) and now[1] * 1000000 + now[2] > tonumber(ARGV[2]) then
               redis.set_repl(redis.REPL_NONE)

@@ -24,8 +24,8 @@ import org.slf4j.LoggerFactory;
  * Renews the master's {@link Permit} while this member is assigned a vote, and knows when that permit has run out.
  *
  * <p>It must never say "run out" of a master that can still write. So it closes a vote only after a later one is known
- * to be in place, counts a vote whose arrival is unknown as if it had arrived as late as it may, and leaves the last vote
- * open when it stops.
+ * to be in place, counts a vote whose arrival is unknown as if it had arrived as late as it may, and leaves the last
+ * vote open when it stops.
  */
 public final class Voter implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Voter.class);

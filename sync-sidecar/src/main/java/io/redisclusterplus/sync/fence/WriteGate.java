@@ -2,7 +2,6 @@ package io.redisclusterplus.sync.fence;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import io.redisclusterplus.sync.redis.Info;
 import io.redisclusterplus.sync.redis.Redis;
@@ -42,13 +41,17 @@ public final class WriteGate {
     /** For a Service to stop sending new connections here. */
     private static final Duration SERVICE_MOVES = Duration.ofMillis(50);
 
+    private static final Duration FOR_EVER = Duration.ofDays(3650);
     private static final Duration MISLED_FOR = Duration.ofSeconds(30);
 
     private final Redis redis;
     private final Supplier<String> password;
     private @Nullable Voters voters;
-    private @Nullable Deadline release;
-    private boolean holding;
+    private @Nullable Deadline holdUntil;
+
+    /** An earlier run of the sidecar may have left it so. */
+    private boolean mayBePaused = true;
+
     private Deadline misledUntil = Deadline.in(Duration.ZERO);
     private long refusals;
 
@@ -62,17 +65,15 @@ public final class WriteGate {
     /** Forgets an earlier Redis process. */
     public void reset() {
         voters = null;
-        holding = false;
-        release = null;
+        holdUntil = null;
     }
 
+    /** Makes Redis master, and fenced. */
     public void promote() throws IOException {
         redis.command(Permit.refuseWrites());
         redis.becomeMaster();
-        if (holding) {
-            holding = false;
-            redis.command("CLIENT", "UNPAUSE");
-        }
+        holdUntil = null;
+        refusals = refusedWrites();
     }
 
     /** Keeps the voters as assigned and lifts the fence if they allow it. Says whether the master takes writes. */
@@ -89,6 +90,7 @@ public final class WriteGate {
         if (!current.equals(wanted) || !redis.setting("min-replicas-max-lag").equals(Optional.of(maxLag))) {
             redis.command("CONFIG", "SET", "min-replicas-to-write", wanted, "min-replicas-max-lag", maxLag);
         }
+        unpause();
         if (fenced) {
             LOG.info("Taking writes, with {} voters", assignment.voters().size());
         }
@@ -99,41 +101,62 @@ public final class WriteGate {
         return assignment.tuning().settings().getOrDefault(name, otherwise);
     }
 
-    /** Holds clients' writes, so that they wait for the successor instead of failing. Redis is demoted next. */
-    public void holdWrites() throws IOException {
-        redis.command("CLIENT", "PAUSE", Long.toString(HOLD_WRITES.toMillis()), "WRITE");
-        holding = true;
-        release = null;
-        misledUntil = Deadline.in(MISLED_FOR);
+    /**
+     * Holds a deposed master's writes, so that they wait instead of failing, and says whether to go on with that. It
+     * must stay master meanwhile, because a replica refuses a write before it would pause it. The pause has no end of
+     * its own, so it is as good as a fence even if this sidecar dies.
+     */
+    public boolean hold(boolean successorKnown) throws IOException {
+        if (holdUntil == null) {
+            mayBePaused = true;
+            redis.command("CLIENT", "PAUSE", Long.toString(FOR_EVER.toMillis()), "WRITE");
+            holdUntil = Deadline.in(HOLD_WRITES);
+            admit(List.of());
+        }
+        Deadline serviceMoved = Deadline.in(SERVICE_MOVES);
+        if (successorKnown && serviceMoved.nanoTime() - holdUntil.nanoTime() < 0) {
+            holdUntil = serviceMoved;
+        }
+        return !holdUntil.passed();
     }
 
-    /** Runs while Redis is a replica. Once there is a successor, it sends the former master's clients there. */
-    public void follow(boolean successorKnown) throws IOException {
+    /** Runs while Redis is a replica, and sends a former master's clients on to its successor. */
+    public void follow() throws IOException {
         admit(List.of());
-        if (holding && successorKnown) {
-            release = requireNonNullElse(release, Deadline.in(SERVICE_MOVES));
-            if (release.passed()) {
-                closeClients();
-                redis.command("CLIENT", "UNPAUSE");
-                holding = false;
-            }
+        if (holdUntil != null) {
+            refusals = refusedWrites();
+            closeClients();
+            holdUntil = null;
+            misledUntil = Deadline.in(MISLED_FOR);
         }
+        unpause();
         if (!misledUntil.passed()) {
             closeMisledClients();
         }
     }
 
+    private void unpause() throws IOException {
+        if (mayBePaused) {
+            redis.command("CLIENT", "UNPAUSE");
+            mayBePaused = false;
+        }
+    }
+
     /** A client that reconnected before the Service had moved would otherwise get errors for ever. */
     private void closeMisledClients() throws IOException {
-        Info errors = redis.info("errorstats");
-        long count = Stream.of("errorstat_READONLY", "errorstat_NOREPLICAS")
-                .map(name -> errors.text(name).replaceAll("^count=(\\d+).*", "$1"))
-                .mapToLong(digits -> digits.isEmpty() ? 0 : Long.parseLong(digits))
-                .sum();
+        long count = refusedWrites();
         if (count > refusals) {
             closeClients();
         }
         refusals = count;
+    }
+
+    private long refusedWrites() throws IOException {
+        Info errors = redis.info("errorstats");
+        return Stream.of("errorstat_READONLY", "errorstat_NOREPLICAS")
+                .map(name -> errors.text(name).replaceAll("^count=(\\d+).*", "$1"))
+                .mapToLong(digits -> digits.isEmpty() ? 0 : Long.parseLong(digits))
+                .sum();
     }
 
     private void closeClients() throws IOException {

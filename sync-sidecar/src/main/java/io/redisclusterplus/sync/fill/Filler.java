@@ -157,8 +157,8 @@ public final class Filler {
     }
 
     /**
-     * Both modes keep the old data until the new is complete. {@code swapdb} has both in memory meanwhile; where they do
-     * not fit, Redis takes the snapshot into a file first.
+     * Both modes keep the old data until the new is complete. {@code swapdb} has both in memory meanwhile; where they
+     * do not fit, Redis takes the snapshot into a file first.
      */
     private static String loadMode(Info target, Join.Welcome welcome) {
         return !target.hasKeys() || target.freeBytes() > welcome.dataBytes() ? "swapdb" : "disabled";
@@ -203,7 +203,9 @@ public final class Filler {
             }
         }
 
-        /** After a failure Redis still loads what was sent, and meanwhile takes neither its role nor its settings back. */
+        /**
+         * After a failure Redis still loads what was sent, and meanwhile takes neither its role nor its settings back.
+         */
         private void awaitEndOfLoad() throws IOException {
             Deadline deadline = Deadline.in(HANDOVER_TIMEOUT);
             while (progress.stage() == FillProgress.Stage.LOADING

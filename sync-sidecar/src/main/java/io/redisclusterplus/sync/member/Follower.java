@@ -24,8 +24,8 @@ import org.slf4j.LoggerFactory;
  *
  * <p>Left alone, a replica whose link breaks reconnects, and takes a full copy from whatever answers. So once the link
  * is up, its login is replaced with one that no master knows. After a break it gets the real login back only if the
- * process at the master's address is the assigned one and can continue by partial resync. Otherwise it is filled through
- * the table. Thus an empty or foreign master never wipes it, and the master never forks for it.
+ * process at the master's address is the assigned one and can continue by partial resync. Otherwise it is filled
+ * through the table. Thus an empty or foreign master never wipes it, and the master never forks for it.
  */
 final class Follower implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Follower.class);

@@ -185,18 +185,18 @@ public final class Member implements AutoCloseable {
             Info own = look();
             token.refresh(redis);
             return assignment == null
-                    ? new View(null, own, false, false, false, 0, null)
+                    ? new View(null, own, View.Writes.REFUSED, false, false, 0, null)
                     : role.carryOut(assignment, own, operatorSeenAt);
         } catch (IOException e) {
             pulse.failed(e, System.nanoTime());
             if (Redis.nothingListens(e)) {
-                return new View(assignment, null, false, false, false, 0, "Redis is not running");
+                return new View(assignment, null, View.Writes.REFUSED, false, false, 0, "Redis is not running");
             }
             // A busy master stays in its Service, where SCRIPT KILL can reach it. Loading is no fault at all.
             View last = view;
             boolean ready = last.ready() && assignment != null && (last.writable() || role.fresh(assignment));
             String problem = follower.filling().isPresent() ? null : Text.reason(e);
-            return new View(last.applied(), last.info(), last.writable(), ready, last.seesMaster(), 0, problem);
+            return new View(last.applied(), last.info(), last.writes(), ready, last.seesMaster(), 0, problem);
         }
     }
 
@@ -226,7 +226,7 @@ public final class Member implements AutoCloseable {
         return new MemberReport(
                 seen.applied(),
                 health,
-                info == null ? null : stateOf(info, seen.writable()),
+                info == null ? null : stateOf(info, seen.writes()),
                 seen.ready(),
                 seen.seesMaster(),
                 seen.lagBytes(),
@@ -236,11 +236,11 @@ public final class Member implements AutoCloseable {
                 liveSettings.rejected());
     }
 
-    private MemberReport.RedisState stateOf(Info info, boolean writable) {
+    private MemberReport.RedisState stateOf(Info info, View.Writes writes) {
         return new MemberReport.RedisState(
                 info.runId(),
-                info.isMaster(),
-                writable,
+                info.isMaster() && writes != View.Writes.HELD,
+                writes == View.Writes.TAKEN,
                 info.whole(),
                 info.loading(),
                 info.linkUp(),

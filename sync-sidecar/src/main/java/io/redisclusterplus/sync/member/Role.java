@@ -1,6 +1,7 @@
 package io.redisclusterplus.sync.member;
 
 import io.redisclusterplus.sync.fence.WriteGate;
+import io.redisclusterplus.sync.member.View.Writes;
 import io.redisclusterplus.sync.redis.Info;
 import io.redisclusterplus.sync.redis.Redis;
 import io.redisclusterplus.wire.Assignment;
@@ -51,8 +52,13 @@ final class Role {
         boolean leads = master != null && master.runId().equals(before.runId());
         boolean changed = follower.settleFill(assignment);
         if (before.isMaster() && !leads) {
-            LOG.info("Giving up the right to write");
-            writes.holdWrites();
+            if (writes.hold(master != null)) {
+                // Looked at again, because writes came in until the pause began.
+                Info held = redis.info();
+                excuse(operatorSeenAt);
+                return new View(assignment, held, Writes.HELD, judge(assignment, held), false, 0, null);
+            }
+            LOG.info("Stepping down");
             follower.detach();
             changed = true;
         } else if (master != null && !leads && !changed && follower.followsAnother(master, before)) {
@@ -64,7 +70,7 @@ final class Role {
         if (master != null && leads) {
             return lead(assignment, master, own);
         }
-        writes.follow(master != null);
+        writes.follow();
         return master == null
                 ? await(assignment, own, operatorSeenAt)
                 : follow(assignment, master, own, operatorSeenAt);
@@ -72,7 +78,9 @@ final class Role {
 
     private View lead(Assignment assignment, Assignment.Master self, Info before) throws IOException {
         Info own = before;
-        if (!own.isMaster()) {
+        // One that is chosen again while it holds its writes is still master, but starts its new term fenced all the
+        // same.
+        if (!own.isMaster() || !notebook.notes().terms().containsValue(self.term())) {
             LOG.info("Becoming master in epoch {}", assignment.epoch());
             writes.promote();
             follower.retries().succeeded();
@@ -83,7 +91,8 @@ final class Role {
         if (writable) {
             freshness.missedNothingAt(System.nanoTime());
         }
-        return new View(assignment, own, writable, judge(assignment, own), true, 0, null);
+        return new View(
+                assignment, own, writable ? Writes.TAKEN : Writes.REFUSED, judge(assignment, own), true, 0, null);
     }
 
     private View await(Assignment assignment, Info before, OptionalLong operatorSeenAt) throws IOException {
@@ -93,7 +102,7 @@ final class Role {
             own = redis.info();
         }
         excuse(operatorSeenAt);
-        return new View(assignment, own, false, judge(assignment, own), false, 0, null);
+        return new View(assignment, own, Writes.REFUSED, judge(assignment, own), false, 0, null);
     }
 
     private View follow(Assignment assignment, Assignment.Master master, Info before, OptionalLong operatorSeenAt)
@@ -106,7 +115,7 @@ final class Role {
             } else if (assignment.masterSilent()) {
                 excuse(operatorSeenAt);
             }
-            return new View(assignment, before, false, judge(assignment, before), false, 0, null);
+            return new View(assignment, before, Writes.REFUSED, judge(assignment, before), false, 0, null);
         }
         notebook.history(theirs.replicationId(), master.term(), before.replicationId());
         follower.follow(assignment, master, before, theirs, reads.closed());
@@ -117,7 +126,7 @@ final class Role {
             freshness.applied(own.offset());
         }
         long lag = own.whole() ? Math.max(0, theirs.offset() - own.offset()) : 0;
-        return new View(assignment, own, false, judge(assignment, own), true, lag, null);
+        return new View(assignment, own, Writes.REFUSED, judge(assignment, own), true, lag, null);
     }
 
     /** No master took writes at that time, so a member that was within the lag limit still is. */

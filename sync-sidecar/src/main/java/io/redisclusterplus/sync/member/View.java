@@ -13,11 +13,22 @@ import org.jspecify.annotations.Nullable;
 record View(
         @Nullable Assignment applied,
         @Nullable Info info,
-        boolean writable,
+        Writes writes,
         boolean ready,
         boolean seesMaster,
         long lagBytes,
         @Nullable String problem) {
 
-    static final View NOTHING = new View(null, null, false, false, false, 0, null);
+    /** What becomes of a client's write. */
+    enum Writes {
+        TAKEN,
+        HELD,
+        REFUSED
+    }
+
+    boolean writable() {
+        return writes == Writes.TAKEN;
+    }
+
+    static final View NOTHING = new View(null, null, Writes.REFUSED, false, false, 0, null);
 }

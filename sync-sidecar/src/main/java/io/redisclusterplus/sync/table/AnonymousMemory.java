@@ -20,7 +20,9 @@ final class AnonymousMemory {
     private static final long PRIVATE_ANONYMOUS = 0x22;
     private static final long MADV_HUGEPAGE = 14;
 
-    /** Linking a signature takes 25 ms, so all three calls share mmap's: on Linux, spare arguments are just registers. */
+    /**
+     * Linking a signature takes 25 ms, so all three calls share mmap's: on Linux, spare arguments are just registers.
+     */
     private static final MethodHandle CALL = Linker.nativeLinker()
             .downcallHandle(
                     FunctionDescriptor.of(JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_LONG));

@@ -127,7 +127,12 @@ public final class Wave {
                     relay.pace(JUDGED_OVER).filter(its -> its.link() < IDLE).isPresent();
         } else {
             joiner.straggler |=
-                    others.stream().anyMatch(other -> other.bytesPerSecond() > FAR_SLOWER * pace.bytesPerSecond());
+                    // Only one that is ahead shows that the source can go faster. One behind is just catching up.
+                    fetching()
+                            .filter(other ->
+                                    other.latest().position() > joiner.latest().position())
+                            .flatMap(other -> other.pace(JUDGED_OVER).stream())
+                            .anyMatch(other -> other.bytesPerSecond() > FAR_SLOWER * pace.bytesPerSecond());
         }
     }
 }

@@ -51,7 +51,7 @@ class FenceTest {
         master = new Pod(GROUP, folder);
         voter = new Pod(GROUP, folder);
         way = new FaultyLink(master.redis.port());
-        direct = master.asMaster();
+        direct = master.asMaster(1);
         byTheLink = new Assignment.Master(new Address("127.0.0.1", way.port()), direct.sidecar(), direct.runId(), 1);
         master.assignVoters(1, direct, voter);
         Eventually.passes(() -> assertWrite("NOREPLICAS"));

@@ -18,6 +18,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
@@ -47,7 +48,7 @@ class MemberTest {
     void startGroup() throws IOException {
         master = new Pod(GROUP, folder);
         replica = new Pod(GROUP, folder);
-        assigned = master.asMaster();
+        assigned = master.asMaster(1);
         master.assign(1, assigned, null);
         master.awaitReady(true);
         master.redis.run(DataSets::everyType);
@@ -113,12 +114,12 @@ class MemberTest {
     void noMixing() throws IOException {
         String data = replica.redis.digest();
         try (Pod foreign = new Pod(new GroupIdentity("theirs", "another"), folder)) {
-            foreign.assign(1, foreign.asMaster(), null);
+            foreign.assign(1, foreign.asMaster(1), null);
             foreign.awaitReady(true);
             foreign.redis.run(jedis -> jedis.set("theirs", "only"));
 
             // The other group has the same client password, and now the master's and the source's addresses.
-            replica.assign(2, foreign.asMaster(), foreign);
+            replica.assign(2, foreign.asMaster(1), foreign);
             awaitLoginAttempts(foreign.redis);
 
             assertThat(foreign.redis.count("sync_full")).isZero();
@@ -215,14 +216,34 @@ class MemberTest {
             MemberReport.RedisState old = master.inquire().redis();
             return !old.master() && old.offset() == replica.inquire().redis().offset();
         });
+        CompletableFuture<String> held = startHeldWrite();
 
-        replica.assign(3, replica.asMaster(), null);
-        master.assign(3, replica.asMaster(), replica);
+        replica.assign(3, replica.asMaster(3), null);
+        master.assign(3, replica.asMaster(3), replica);
 
         Eventually.holds("the new master", () -> replica.report().redis().writable());
         replica.redis.run(jedis -> jedis.set("after", "the switch"));
         master.redis.awaitCaughtUpWith(replica.redis);
         assertThat(replica.redis.count("sync_full")).isZero();
+        assertThatThrownBy(held::join).hasCauseInstanceOf(JedisConnectionException.class);
+    }
+
+    @Test
+    void aMasterThatIsChosenAgainCarriesOutTheWritesItHeld() throws IOException {
+        master.assign(2, null, null);
+        Eventually.holds("it to step down", () -> !master.inquire().redis().master());
+        CompletableFuture<String> held = startHeldWrite();
+
+        master.assign(3, master.asMaster(3), null);
+
+        assertThat(held.join()).isEqualTo("OK");
+    }
+
+    private CompletableFuture<String> startHeldWrite() {
+        CompletableFuture<String> write = CompletableFuture.supplyAsync(
+                () -> master.redis.ask(jedis -> jedis.set("held", "write")), task -> new Thread(task).start());
+        Eventually.holds("the write to wait", () -> master.redis.count("blocked_clients") == 1);
+        return write;
     }
 
     @Test

@@ -50,8 +50,9 @@ final class Pod implements AutoCloseable {
         tokenFile = Files.writeString(folder.resolve("token"), group.token());
         redis = RedisServer.withPassword(
                 "password",
-                ("--replicaof 127.0.0.1 1 --replica-serve-stale-data no --repl-backlog-size 1mb --user "
-                                + group.redisUser() + " on >" + group.token() + " ~* &* +@all")
+                ("--replicaof 127.0.0.1 1 --replica-serve-stale-data no"
+                                + " --repl-backlog-size 1mb --repl-ping-replica-period 3600 --user " + group.redisUser()
+                                + " on >" + group.token() + " ~* &* +@all")
                         .split(" "));
         startSidecar();
     }
@@ -80,8 +81,8 @@ final class Pod implements AutoCloseable {
         publisher.close();
     }
 
-    Assignment.Master asMaster() {
-        return new Assignment.Master(Address.parse(redis.address()), link, redis.info("run_id"), 1);
+    Assignment.Master asMaster(long term) {
+        return new Assignment.Master(Address.parse(redis.address()), link, redis.info("run_id"), term);
     }
 
     Assignment assignment(long epoch, Assignment.Master master, Pod source, Map<String, String> settings) {

@@ -129,6 +129,17 @@ class WaveTest {
     }
 
     @Test
+    void aSourceThatStallsDoesNotMakeItsReaderAStraggler() {
+        chain("a");
+        run(20);
+        members.get("a").step = 0;
+        run(25);
+        new Member("b").step = 50;
+        run(25);
+        assertThat(upstreams()).containsExactly(SOURCE, "a");
+    }
+
+    @Test
     void anEarlyJoinerWaitsForOneThatMissedItsWindow() {
         chain("early");
         run(50);

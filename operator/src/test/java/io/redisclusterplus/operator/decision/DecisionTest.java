@@ -1,0 +1,195 @@
+package io.redisclusterplus.operator.decision;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.redisclusterplus.api.Intent;
+import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.MemberReport;
+import io.redisclusterplus.wire.MemberReport.Health;
+import io.redisclusterplus.wire.MemberReport.Vote;
+import io.redisclusterplus.wire.TransportPolicy;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.junit.jupiter.api.Test;
+
+/** Rules that the simulation does not pin down, because breaking them breaks no invariant there. */
+class DecisionTest {
+    private static final Instant NOW = Instant.parse("2026-01-01T01:00:00Z");
+    private static final Assignment.Tuning TUNING = new Assignment.Tuning(TransportPolicy.AUTO, 10, "", Map.of());
+    private static final Intent.Leader LEADER = new Intent.Leader("g-0", "g-0", "g-0", "g-0", 5, "base", 100);
+
+    private final List<Member> members = List.of(new Member(0), new Member(1), new Member(2), new Member(3));
+    private boolean vacant;
+
+    /** A member that is well, until a test says otherwise. */
+    private final class Member {
+        final int ordinal;
+        final String name;
+        boolean whole = true;
+        boolean answers = true;
+        boolean dead;
+        boolean tableOpen;
+        String template = "new";
+        Duration age = Duration.ofHours(1);
+        long term = 5;
+        String replicationId = "current";
+        long offset = 120;
+
+        Member(int ordinal) {
+            this.ordinal = ordinal;
+            name = "g-" + ordinal;
+        }
+
+        MemberState state() {
+            boolean master = ordinal == 0 && !vacant;
+            boolean serving = whole && answers && !dead;
+            PodState pod = new PodState(
+                    name,
+                    ordinal,
+                    name,
+                    name,
+                    name,
+                    NOW.minus(age),
+                    false,
+                    true,
+                    serving,
+                    NOW.minus(age),
+                    ordinal == 0,
+                    template,
+                    !template.equals("new"),
+                    null);
+            MemberReport report = new MemberReport(
+                    new Assignment(name, 6, null, null, List.of(), false, false, null, 1, TUNING),
+                    dead ? Health.DOWN : Health.STEADY,
+                    dead
+                            ? null
+                            : new MemberReport.RedisState(
+                                    name,
+                                    master,
+                                    master,
+                                    whole,
+                                    false,
+                                    whole && !master && !vacant,
+                                    term,
+                                    replicationId,
+                                    offset),
+                    serving,
+                    true,
+                    0,
+                    new Vote("", Vote.State.UNKNOWN),
+                    new MemberReport.Filling(false, 0, null, null, null, tableOpen, true),
+                    null,
+                    Map.of());
+            return new MemberState(
+                    pod, answers ? report : null, answers ? Duration.ZERO : Duration.ofMinutes(1), TUNING);
+        }
+    }
+
+    private GroupSnapshot group() {
+        Intent intent = new Intent(6, NOW.toString(), LEADER, vacant, List.of(), "", null, null);
+        return new GroupSnapshot(3, intent, members.stream().map(Member::state).toList(), null, "g-0", true);
+    }
+
+    private Assignment assignmentOf(int ordinal) {
+        return Assignments.due(group(), NOW)
+                .filter(it -> it.podUid().equals("g-" + ordinal))
+                .findFirst()
+                .orElseThrow();
+    }
+
+    private Optional<String> successorOfDeadMaster() {
+        vacant = true;
+        members.getFirst().dead = true;
+        return Election.successor(group(), NOW).map(MemberState::name);
+    }
+
+    @Test
+    void aFormerMastersOwnWritesLoseToTheCurrentHistoryWhateverTheirOffset() {
+        members.get(1).term = 3;
+        members.get(1).replicationId = "base";
+        members.get(1).offset = 150;
+        members.get(2).offset = 110;
+        members.get(3).offset = 105;
+
+        assertThat(successorOfDeadMaster()).hasValue("g-2");
+    }
+
+    @Test
+    void aReplicaStillUnderTheEarlierIdWinsIfItHasMoreOfTheSameHistory() {
+        members.forEach(member -> member.offset = 80);
+        members.get(3).term = 3;
+        members.get(3).replicationId = "base";
+        members.get(3).offset = 90;
+
+        assertThat(successorOfDeadMaster()).hasValue("g-3");
+    }
+
+    @Test
+    void dataBeatsEmptiness() {
+        members.forEach(member -> member.whole = false);
+        members.get(3).answers = false;
+        assertThat(successorOfDeadMaster()).as("g-3 may have the data").isEmpty();
+
+        members.get(3).answers = true;
+        assertThat(successorOfDeadMaster()).hasValue("g-1");
+    }
+
+    @Test
+    void aCrashDuringAnUpgradePrefersTheOlderRedisWhichBothCanFollow() {
+        members.get(2).template = "old";
+
+        assertThat(successorOfDeadMaster()).hasValue("g-2");
+    }
+
+    @Test
+    void aJoinerFillsFromAReplicaUnlessATableIsOpenAlready() {
+        members.get(3).whole = false;
+        assertThat(assignmentOf(3).source().host()).isEqualTo("g-1");
+
+        members.get(0).tableOpen = true;
+        assertThat(assignmentOf(3).source().host()).isEqualTo("g-0");
+    }
+
+    @Test
+    void anOutdatedJoinerIsNotFilledFromANewerReplica() {
+        members.get(0).template = "old";
+        members.get(3).template = "old";
+        members.get(3).whole = false;
+
+        assertThat(assignmentOf(3).source().host()).isEqualTo("g-0");
+    }
+
+    @Test
+    void joinersOfATableThatSlidesWaitForAStartingPodButNotForEver() {
+        members.get(2).whole = false;
+        members.get(3).answers = false;
+        members.get(3).age = Duration.ofSeconds(5);
+        assertThat(assignmentOf(2).source()).isNull();
+
+        members.get(3).age = Duration.ofSeconds(31);
+        assertThat(assignmentOf(2).source()).isNotNull();
+    }
+
+    @Test
+    void theNextReplicaIsReplacedOnlyWhenTheLastIsInSync() {
+        members.subList(0, 3).forEach(member -> member.template = "old");
+        members.get(3).whole = false;
+        assertThat(Rollout.toReplace(group())).isEmpty();
+
+        members.get(3).whole = true;
+        assertThat(Rollout.toReplace(group())).extracting(PodState::name).containsExactly("g-2");
+    }
+
+    @Test
+    void aMemberThatStaysBrokenDoesNotBlockADrainForEver() {
+        members.get(3).answers = false;
+        members.get(3).age = Duration.ofSeconds(30);
+        assertThat(Rollout.mayBeUnavailable(group(), 0, NOW)).isEqualTo(1);
+
+        members.get(3).age = Duration.ofMinutes(3);
+        assertThat(Rollout.mayBeUnavailable(group(), 0, NOW)).isEqualTo(2);
+    }
+}
