@@ -66,6 +66,9 @@ public record MemberReport(
      * @param user the last voter's user under which it ever tried to renew, or "" if none
      */
     public record Vote(String user, State state) {
+        /** The user of a member whose notes were damaged, and which therefore cannot say that it never voted. */
+        public static final String FORGOTTEN = "?";
+
         /** What the member can say of the permit. */
         public enum State {
             /** It renews on time. */

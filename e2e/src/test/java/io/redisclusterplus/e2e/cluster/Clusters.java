@@ -4,7 +4,6 @@ import java.util.Optional;
 import org.junit.jupiter.api.extension.ExtensionContext;
 import org.junit.jupiter.api.extension.ParameterContext;
 import org.junit.jupiter.api.extension.ParameterResolver;
-import org.testcontainers.DockerClientFactory;
 
 /** Gives tests one cluster for the whole run, of the kind that {@code E2E_CLUSTER} names, and ends it afterwards. */
 public final class Clusters implements ParameterResolver {
@@ -26,10 +25,7 @@ public final class Clusters implements ParameterResolver {
             case "kubeconfig" -> new NamedCluster(kubeconfig);
             case "k3s" -> new K3sCluster();
             case "sandbox" -> new Sandbox();
-            case "auto" ->
-                DockerClientFactory.instance().isDockerAvailable() && K3sCluster.canPull()
-                        ? new K3sCluster()
-                        : new Sandbox();
+            case "auto" -> K3sCluster.canPull() ? new K3sCluster() : new Sandbox();
             default -> throw new IllegalArgumentException("E2E_CLUSTER must be sandbox, k3s or kubeconfig");
         };
     }

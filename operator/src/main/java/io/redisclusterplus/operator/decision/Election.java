@@ -93,7 +93,7 @@ final class Election {
                 .flatMap(member -> report(group, member))
                 .map(MemberReport::vote)
                 .orElse(null);
-        if (vote == null) {
+        if (vote == null || vote.user().equals(Vote.FORGOTTEN)) {
             return false;
         }
         // A master starts fenced, so one of its first voters that never voted has kept it so.

@@ -6,6 +6,7 @@ import com.google.gson.Gson;
 import com.google.gson.JsonParseException;
 import io.redisclusterplus.sync.fence.Voter;
 import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.Transport;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -14,6 +15,7 @@ import java.nio.file.StandardCopyOption;
 import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /**
  * What the sidecar must still know after its own restart, with or without an operator: its assignment, its last vote,
@@ -46,10 +48,12 @@ final class Notebook implements Voter.Memory {
     Notebook(Path folder) throws IOException {
         file = folder.resolve("member.json");
         if (Files.exists(file)) {
+            // A power cut can leave it empty or in part. It ended Redis too, so only the vote mattered.
+            page = new Page(null, MemberReport.Vote.FORGOTTEN, Notes.on(""));
             try {
                 page = requireNonNullElse(JSON.fromJson(Files.readString(file), Page.class), page);
             } catch (JsonParseException e) {
-                throw new IOException(file + " is damaged. Delete the pod", e);
+                LoggerFactory.getLogger(Notebook.class).warn("{} is damaged; waiting for the operator", file);
             }
         }
     }

@@ -1,0 +1,25 @@
+package io.redisclusterplus.sync.member;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.redisclusterplus.wire.MemberReport;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class NotebookTest {
+    @ParameterizedTest
+    @ValueSource(strings = {"", "{\"assignment\":{\"ep", "\0\0\0\0"})
+    void whatAPowerCutLeavesOpensAndDoesNotPassForNeverHavingVoted(String left, @TempDir Path folder)
+            throws IOException {
+        Files.writeString(folder.resolve("member.json"), left);
+
+        Notebook notebook = new Notebook(folder);
+
+        assertThat(notebook.assignment()).isNull();
+        assertThat(notebook.lastVote()).isEqualTo(MemberReport.Vote.FORGOTTEN);
+    }
+}
