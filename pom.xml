@@ -21,6 +21,10 @@
     <module>sync-sidecar</module>
     <module>crds</module>
     <module>operator</module>
+    <module>backup</module>
+    <module>proxy</module>
+    <module>forecast</module>
+    <module>cli</module>
     <module>e2e</module>
   </modules>
 
