@@ -29,6 +29,12 @@ final class Leadership {
     /** A master that works but that Kubernetes keeps out of its Service this long is of no use to clients. */
     private static final Duration OUT_OF_SERVICE = Duration.ofSeconds(5);
 
+    /**
+     * kube-proxy takes up changes once a second, so a Service that moves just after a pod came or went moves late, and
+     * writes would wait for it. Kubernetes cuts the time of that change to a whole second.
+     */
+    private static final Duration SERVICES_SETTLE = Duration.ofMillis(2300);
+
     private Leadership() {}
 
     static Optional<Intent> next(GroupSnapshot group, Instant now) {
@@ -101,7 +107,10 @@ final class Leadership {
         MemberState master = group.master().orElseThrow();
         PodState pod = master.pod();
         boolean anyHeir = group.others().stream().anyMatch(other -> group.staying(other) && other.inSync());
-        if (!anyHeir || !group.writable() || !master.has(Health.STEADY)) {
+        boolean settling = group.members().stream()
+                .map(member -> member.pod().readyChangedAt())
+                .anyMatch(at -> !at.isAfter(now) && at.plus(SERVICES_SETTLE).isAfter(now));
+        if (!anyHeir || settling || !group.writable() || !master.has(Health.STEADY)) {
             return Optional.empty();
         }
         if (!group.staying(master)) {

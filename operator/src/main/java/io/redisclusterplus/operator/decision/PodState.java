@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
  * What Kubernetes says of one pod.
  *
  * @param host null until it has an address
- * @param readyChangedAt when it last became ready or stopped being so
+ * @param readyChangedAt when it was deleted, or else last became ready or stopped being so
  * @param template identifies the pod template that it was made from
  * @param outdated that is not the template the spec asks for
  */

@@ -41,13 +41,20 @@ public final class PodStates {
                         .anyMatch(container -> container.getName().equals(Names.REDIS_CONTAINER)
                                 && container.getState().getRunning() != null),
                 ready.filter(condition -> condition.getStatus().equals("True")).isPresent(),
-                ready.map(PodCondition::getLastTransitionTime)
-                        .map(Instant::parse)
+                deletedAt(metadata)
+                        .or(() -> ready.map(PodCondition::getLastTransitionTime).map(Instant::parse))
                         .orElse(createdAt),
                 Names.MASTER.equals(metadata.getLabels().get(Names.ROLE_LABEL)),
                 template,
                 !template.equals(wantedTemplate),
                 problem(pod).orElse(null));
+    }
+
+    /** The timestamp is when its time to stop runs out. */
+    private static Optional<Instant> deletedAt(ObjectMeta metadata) {
+        return Optional.ofNullable(metadata.getDeletionTimestamp())
+                .map(end -> Instant.parse(end)
+                        .minusSeconds(requireNonNullElse(metadata.getDeletionGracePeriodSeconds(), 0L)));
     }
 
     public static long redisMemoryLimit(Pod pod) {
