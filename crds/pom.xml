@@ -9,7 +9,7 @@
   </parent>
 
   <artifactId>rcp-crds</artifactId>
-  <description>The RedisClusterPlus resource, and the CRD generated from it</description>
+  <description>The custom resources, and the CRDs generated from them</description>
 
   <dependencies>
     <dependency>

@@ -1,6 +1,9 @@
-{{- /* A template, so that "helm upgrade" updates it; kept, since removing it would delete every group. */}}
+{{- /* Templates, so that "helm upgrade" updates them; kept, since removing one would delete all its resources. */}}
 {{- if .Values.crds.install }}
-{{- $crd := .Files.Get "files/crd.yaml" | fromYaml }}
+{{- range $file, $_ := .Files.Glob "files/*.crd.yaml" }}
+{{- $crd := $.Files.Get $file | fromYaml }}
 {{- $_ := set $crd.metadata "annotations" (dict "helm.sh/resource-policy" "keep") }}
+---
 {{ toYaml $crd }}
+{{- end }}
 {{- end }}

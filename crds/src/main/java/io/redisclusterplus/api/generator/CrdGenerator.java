@@ -3,6 +3,7 @@ package io.redisclusterplus.api.generator;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.annotation.JsonClassDescription;
+import io.fabric8.crd.generator.annotation.AdditionalPrinterColumn;
 import io.fabric8.crdv2.generator.CRDGenerator;
 import io.fabric8.crdv2.generator.CRDPostProcessor;
 import io.fabric8.kubernetes.api.model.HasMetadata;
@@ -10,37 +11,48 @@ import io.fabric8.kubernetes.api.model.apiextensions.v1.CustomResourceDefinition
 import io.fabric8.kubernetes.api.model.apiextensions.v1.CustomResourceDefinitionVersion;
 import io.fabric8.kubernetes.api.model.apiextensions.v1.JSONSchemaProps;
 import io.redisclusterplus.api.RedisClusterPlus;
+import io.redisclusterplus.api.RedisClusterPlusBackup;
+import io.redisclusterplus.api.RedisClusterPlusBackupSchedule;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * Fabric8's generator, with what it gets wrong put right: the columns' order, the resource's description, repeated
  * rules.
  */
 public final class CrdGenerator implements CRDPostProcessor {
-    private static final List<String> COLUMNS = List.of("Ready", "Master", "Transport", "Status", "Age");
+    private final Class<? extends HasMetadata> resource;
 
-    private CrdGenerator() {}
+    private CrdGenerator(Class<? extends HasMetadata> resource) {
+        this.resource = resource;
+    }
 
     public static void main(String[] arguments) throws IOException {
-        new CRDGenerator()
-                .customResourceClasses(List.of(RedisClusterPlus.class))
-                .inOutputDir(Files.createDirectories(Path.of(arguments[0])).toFile())
-                .withPostProcessor(new CrdGenerator())
-                .generate();
+        for (Class<? extends HasMetadata> resource :
+                List.of(RedisClusterPlus.class, RedisClusterPlusBackup.class, RedisClusterPlusBackupSchedule.class)) {
+            new CRDGenerator()
+                    .customResourceClasses(List.of(resource))
+                    .inOutputDir(Files.createDirectories(Path.of(arguments[0])).toFile())
+                    .withPostProcessor(new CrdGenerator(resource))
+                    .generate();
+        }
     }
 
     @Override
     public HasMetadata process(HasMetadata generated, String crdVersion) {
+        List<String> columns = Stream.of(resource.getAnnotationsByType(AdditionalPrinterColumn.class))
+                .map(AdditionalPrinterColumn::name)
+                .toList();
         for (CustomResourceDefinitionVersion version :
                 ((CustomResourceDefinition) generated).getSpec().getVersions()) {
             version.getAdditionalPrinterColumns()
-                    .sort(Comparator.comparing(column -> COLUMNS.indexOf(column.getName())));
+                    .sort(Comparator.comparing(column -> columns.indexOf(column.getName())));
             JSONSchemaProps schema = version.getSchema().getOpenAPIV3Schema();
-            schema.setDescription(requireNonNull(RedisClusterPlus.class.getAnnotation(JsonClassDescription.class))
+            schema.setDescription(requireNonNull(resource.getAnnotation(JsonClassDescription.class))
                     .value());
             dropRepeatedRules(schema);
         }
