@@ -52,6 +52,11 @@
       <artifactId>rcp-wire</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.redisclusterplus</groupId>
+      <artifactId>rcp-forecast</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
       <groupId>io.quarkiverse.operatorsdk</groupId>
       <artifactId>quarkus-operator-sdk</artifactId>
       <exclusions>
@@ -62,8 +67,8 @@
       </exclusions>
     </dependency>
     <dependency>
-      <groupId>io.micrometer</groupId>
-      <artifactId>micrometer-core</artifactId>
+      <groupId>io.quarkus</groupId>
+      <artifactId>quarkus-micrometer-registry-prometheus</artifactId>
     </dependency>
     <dependency>
       <groupId>com.cronutils</groupId>
