@@ -52,6 +52,11 @@
       <artifactId>rcp-wire</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.redisclusterplus</groupId>
+      <artifactId>rcp-forecast</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
       <groupId>io.quarkiverse.operatorsdk</groupId>
       <artifactId>quarkus-operator-sdk</artifactId>
       <exclusions>
@@ -60,6 +65,15 @@
           <artifactId>quarkus-operator-sdk-helm</artifactId>
         </exclusion>
       </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>io.quarkus</groupId>
+      <artifactId>quarkus-micrometer-registry-prometheus</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.cronutils</groupId>
+      <artifactId>cron-utils</artifactId>
+      <version>9.2.1</version>
     </dependency>
     <dependency>
       <groupId>io.redisclusterplus</groupId>
