@@ -16,5 +16,14 @@
       <groupId>com.google.code.gson</groupId>
       <artifactId>gson</artifactId>
     </dependency>
+    <dependency>
+      <groupId>com.github.marianobarrios</groupId>
+      <artifactId>tls-channel</artifactId>
+      <version>0.9.1</version>
+    </dependency>
+    <dependency>
+      <groupId>io.redisclusterplus</groupId>
+      <artifactId>rcp-testkit</artifactId>
+    </dependency>
   </dependencies>
 </project>

@@ -31,6 +31,21 @@ redis:
   # For groups whose spec names no image. Changing it replaces their pods, one at a time.
   image: redis:7.4
 
+monitoring:
+  # With auto, these two are made where the Prometheus Operator's CRDs are installed. Or true, or false.
+  podMonitor: auto
+  rules: auto
+  # A ConfigMap with the label that Grafana's dashboard sidecar looks for.
+  dashboard: false
+  # More labels for all three, such as the one that your Prometheus selects by.
+  labels: {}
+
+proxy:
+  image:
+    repository: rcp-proxy
+    # Changing it replaces every group's proxies, each new one ready before an old one drains.
+    tag: "0.1.0"
+
 sync:
   image:
     repository: rcp-sync

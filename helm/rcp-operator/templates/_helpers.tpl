@@ -19,7 +19,18 @@ app.kubernetes.io/managed-by: {{ .Release.Service }}
   namespace: {{ .Release.Namespace | quote }}
 {{- end }}
 
-{{/* Objects are removed by their owner references, so the operator deletes nothing but pods. */}}
+{{- define "rcp.operatorImage" -}}
+{{ printf "%s/%s:%s" .Values.registry .Values.operator.image.repository (.Values.operator.image.tag | default .Chart.AppVersion) | quote }}
+{{- end }}
+
+{{/* Takes the chart, a value that is true, false or "auto", and a kind of the Prometheus Operator. */}}
+{{- define "rcp.wanted" -}}
+{{- $value := toString (index . 1) }}
+{{- $served := (first .).Capabilities.APIVersions.Has (printf "monitoring.coreos.com/v1/%s" (last .)) }}
+{{- if or (eq $value "true") (and (eq $value "auto") $served) }}yes{{ end }}
+{{- end }}
+
+{{/* The operator can delete no Secret and no volume. */}}
 {{- define "rcp.rules" -}}
 - apiGroups: [redisclusterplus.io]
   resources: [redisclusterpluses]
@@ -31,15 +42,24 @@ app.kubernetes.io/managed-by: {{ .Release.Service }}
   resources: [pods]
   verbs: [list, watch, patch, delete]
 - apiGroups: [""]
-  resources: [services, secrets]
+  resources: [secrets]
   verbs: [get, list, watch, create, patch]
+- apiGroups: [""]
+  resources: [services]
+  verbs: [get, list, watch, create, patch, delete]
+- apiGroups: [""]
+  resources: [persistentvolumeclaims]
+  verbs: [list, watch, patch]
 - apiGroups: [""]
   resources: [events]
   verbs: [list, create]
 - apiGroups: [apps]
-  resources: [statefulsets]
-  verbs: [get, list, watch, create, patch]
+  resources: [statefulsets, deployments]
+  verbs: [get, list, watch, create, patch, delete]
+- apiGroups: [networking.k8s.io]
+  resources: [networkpolicies]
+  verbs: [get, list, watch, create, patch, delete]
 - apiGroups: [policy]
   resources: [poddisruptionbudgets]
-  verbs: [get, list, watch, create, patch]
+  verbs: [get, list, watch, create, patch, delete]
 {{- end }}

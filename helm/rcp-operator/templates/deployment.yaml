@@ -43,9 +43,7 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: operator
-          {{- with .Values.operator.image }}
-          image: {{ printf "%s/%s:%s" $.Values.registry .repository (.tag | default $.Chart.AppVersion) | quote }}
-          {{- end }}
+          image: {{ include "rcp.operatorImage" . }}
           imagePullPolicy: {{ .Values.imagePullPolicy }}
           env:
             - name: RCP_REDIS_IMAGE
@@ -54,6 +52,12 @@ spec:
               {{- with .Values.sync.image }}
               value: {{ printf "%s/%s:%s" $.Values.registry .repository (required "sync.image.tag must be set" .tag) | quote }}
               {{- end }}
+            - name: RCP_PROXY_IMAGE
+              {{- with .Values.proxy.image }}
+              value: {{ printf "%s/%s:%s" $.Values.registry .repository (required "proxy.image.tag must be set" .tag) | quote }}
+              {{- end }}
+            - name: RCP_OPERATOR_IMAGE
+              value: {{ include "rcp.operatorImage" . }}
             - name: RCP_PULL_POLICY
               value: {{ .Values.imagePullPolicy }}
             {{- with .Values.imagePullSecrets }}

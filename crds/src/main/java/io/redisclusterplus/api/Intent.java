@@ -54,7 +54,9 @@ public record Intent(
             String baseId,
 
             @JsonPropertyDescription("The replication offset of that data.")
-            long baseOffset) {}
+            long baseOffset,
+
+@JsonPropertyDescription("It follows the Redis of spec.importFrom, and takes no writes.") boolean following) {}
 
     /** A replica whose consent the master needs. */
     @JsonIgnoreProperties(ignoreUnknown = true)

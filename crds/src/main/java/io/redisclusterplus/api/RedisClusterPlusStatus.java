@@ -37,9 +37,11 @@ public record RedisClusterPlusStatus(
         @JsonPropertyDescription("The label selector of the replicas, for the scale subresource.") @LabelSelector
         String selector,
 
-        @JsonPropertyDescription("Every pod of the group.") List<MemberStatus> members,
+        @JsonPropertyDescription("During an import, how many bytes of the outside Redis's writes the group lacks.") @Nullable Long importLagBytes,
 
-        @JsonPropertyDescription("Ready, MasterAvailable, ReplicasSynced, RdmaActive, ConfigApplied and DataPreserved.")
+@JsonPropertyDescription("Every pod of the group.") List<MemberStatus> members,
+
+        @JsonPropertyDescription("Ready, MasterAvailable, ReplicasSynced, RdmaActive, ConfigApplied, DataPreserved and ImportSynced.")
         List<GroupCondition> conditions,
 
         @JsonPropertyDescription("The operator's decision on who may write, saved before any Redis is told.") @Nullable
@@ -59,8 +61,7 @@ public record RedisClusterPlusStatus(
                 readyReplicas,
                 ready,
                 transport,
-                selector,
-                members,
+                selector, importLagBytes, members,
                 conditions,
                 null);
     }

@@ -18,7 +18,23 @@ class PackagesTest {
         packages.check("source", "task", "table", "rdma", "redis", "transport", "wave", WIRE);
         packages.check("fill", "task", "table", "rdma", "redis", "transport", "wave", WIRE);
         packages.check("fence", "task", "redis", WIRE);
-        packages.check("member", "fence", "task", "table", "rdma", "redis", "source", "fill", WIRE, "com.google.gson");
-        packages.check("http", "source", "transport", WIRE, "io.prometheus", "com.sun.net.httpserver");
+        packages.check("volume", "task", "redis", "com.google.gson");
+        packages.check("outside", "task", "redis", WIRE);
+        packages.check(
+                "member",
+                "volume",
+                "outside",
+                "transport",
+                "wave",
+                "fence",
+                "task",
+                "table",
+                "rdma",
+                "redis",
+                "source",
+                "fill",
+                WIRE,
+                "com.google.gson");
+        packages.check("http", "redis", "source", "transport", WIRE, "io.prometheus", "com.sun.net.httpserver");
     }
 }

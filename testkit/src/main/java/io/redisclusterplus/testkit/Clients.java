@@ -2,6 +2,8 @@ package io.redisclusterplus.testkit;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.nio.file.Path;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import redis.clients.jedis.ClientSetInfoConfig;
 import redis.clients.jedis.DefaultJedisClientConfig;
@@ -13,14 +15,29 @@ public final class Clients {
     private Clients() {}
 
     public static Jedis connect(String host, int port, @Nullable String password) {
-        return new Jedis(
-                new HostAndPort(host, port),
-                DefaultJedisClientConfig.builder()
-                        .serverDefaultProtocol()
-                        .clientSetInfoConfig(ClientSetInfoConfig.DISABLED)
-                        .password(password)
-                        .timeoutMillis(120_000)
-                        .build());
+        return connect(host, port, password, settings -> {});
+    }
+
+    /** With other timeouts, a user or TLS. */
+    public static Jedis connect(
+            String host, int port, @Nullable String password, Consumer<DefaultJedisClientConfig.Builder> change) {
+        DefaultJedisClientConfig.Builder settings = DefaultJedisClientConfig.builder()
+                .serverDefaultProtocol()
+                .clientSetInfoConfig(ClientSetInfoConfig.DISABLED)
+                .password(password)
+                .timeoutMillis(120_000);
+        change.accept(settings);
+        return new Jedis(new HostAndPort(host, port), settings.build());
+    }
+
+    /** Over TLS, trusting the folder's ca.crt. */
+    @SuppressWarnings("deprecation")
+    public static Jedis connect(String host, int port, @Nullable String password, Path certificates) {
+        return connect(
+                host,
+                port,
+                password,
+                settings -> settings.ssl(true).sslSocketFactory(TestCertificates.trusting(certificates)));
     }
 
     /** One field of INFO, or "" when it is absent. */

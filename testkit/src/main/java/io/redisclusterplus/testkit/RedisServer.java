@@ -15,6 +15,7 @@ import java.util.Random;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import redis.clients.jedis.Jedis;
 
@@ -25,6 +26,7 @@ public final class RedisServer implements AutoCloseable {
     private final String host;
     private final int port;
     private final @Nullable String password;
+    private final @Nullable Path certificates;
     private Process process;
 
     private RedisServer(Launch launch) throws IOException {
@@ -39,6 +41,13 @@ public final class RedisServer implements AutoCloseable {
         command.addAll(List.of("--save", "", "--enable-debug-command", "yes", "--protected-mode", "no"));
         if (password != null) {
             command.addAll(List.of("--requirepass", password));
+        }
+        int certificate = launch.settings().indexOf("--tls-cert-file");
+        certificates = certificate < 0
+                ? null
+                : Path.of(launch.settings().get(certificate + 1)).getParent();
+        if (certificates != null) {
+            command.addAll(List.of("--port", "0", "--tls-port", Integer.toString(port)));
         }
         command.addAll(launch.settings());
         process = spawn();
@@ -71,6 +80,29 @@ public final class RedisServer implements AutoCloseable {
 
     public static RedisServer withPassword(@Nullable String password, String... settings) {
         return new Launch(redis(), List.of(), "127.0.0.1", password, List.of(settings)).start();
+    }
+
+    /** The settings, with those that make it speak only TLS, from a folder of {@link TestCertificates}. */
+    public static String[] overTls(Path folder, String... settings) {
+        return Stream.concat(
+                        Stream.of(
+                                "--tls-cert-file",
+                                folder + "/tls.crt",
+                                "--tls-key-file",
+                                folder + "/tls.key",
+                                "--tls-ca-cert-file",
+                                folder + "/ca.crt",
+                                "--tls-auth-clients",
+                                "no",
+                                "--tls-replication",
+                                "yes"),
+                        Stream.of(settings))
+                .toArray(String[]::new);
+    }
+
+    /** Its working folder, where it saves. */
+    public Path folder() {
+        return folder;
     }
 
     public static Path redis() {
@@ -127,7 +159,9 @@ public final class RedisServer implements AutoCloseable {
 
     /** A new connection, for the caller to close. */
     public Jedis connect() {
-        return Clients.connect(host, port, password);
+        return certificates == null
+                ? Clients.connect(host, port, password)
+                : Clients.connect(host, port, password, certificates);
     }
 
     public <T> T ask(Function<Jedis, T> question) {
@@ -181,7 +215,7 @@ public final class RedisServer implements AutoCloseable {
         Commands.kill(process);
     }
 
-    /** Crashes it, and starts it again on the same port without its data. */
+    /** Crashes it, and starts it again on the same port, with no data but what it had saved. */
     public void restart() throws IOException {
         kill();
         process = spawn();

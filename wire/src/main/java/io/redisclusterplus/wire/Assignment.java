@@ -33,14 +33,27 @@ public record Assignment(
      * A Redis process. The right to write goes with its {@code run_id}, so a restart loses it.
      *
      * @param term the epoch in which it was chosen
+     * @param upstream during an import, whom it follows instead of taking writes
      */
-    public record Master(Address address, Address sidecar, String runId, long term) {}
+    public record Master(
+            Address address,
+            Address sidecar,
+            String runId,
+            long term,
+            @Nullable Upstream upstream) {}
+
+    /**
+     * A Redis outside the group.
+     *
+     * @param cuttingOver the user has asked to stop following it, so the next report's lag decides
+     */
+    public record Upstream(Address address, boolean tls, boolean cuttingOver) {}
 
     /**
      * The part of the spec that a member applies while it runs.
      *
-     * @param passwordHash the SHA-256 of the clients' password
+     * @param users the clients' users, {@code default} among them
      */
     public record Tuning(
-            TransportPolicy transport, int maxLagSeconds, String passwordHash, Map<String, String> settings) {}
+            TransportPolicy transport, int maxLagSeconds, List<RedisUser> users, Map<String, String> settings) {}
 }

@@ -16,6 +16,16 @@ import java.nio.channels.SelectionKey;
 import java.nio.channels.Selector;
 import java.nio.channels.SocketChannel;
 import java.time.Duration;
+import java.util.OptionalLong;
+import javax.net.ssl.ExtendedSSLSession;
+import javax.net.ssl.SSLEngine;
+import org.jspecify.annotations.Nullable;
+import tlschannel.ClientTlsChannel;
+import tlschannel.HeapBufferAllocator;
+import tlschannel.NeedsReadException;
+import tlschannel.NeedsWriteException;
+import tlschannel.ServerTlsChannel;
+import tlschannel.TlsChannel;
 
 /**
  * A TCP connection that moves direct buffers without copying, and never waits for ever.
@@ -29,6 +39,8 @@ public final class Connection implements Closeable {
     private final SelectionKey key;
     private final String peer;
     private Duration timeout;
+    private OptionalLong deadline = OptionalLong.empty();
+    private @Nullable TlsChannel tls;
 
     private Connection(SocketChannel channel, String peer, Duration timeout) throws IOException {
         this.channel = channel;
@@ -63,6 +75,72 @@ public final class Connection implements Closeable {
         }
     }
 
+    /** The same, over TLS if that is given. */
+    public static Connection open(String what, Address address, @Nullable Tls tls, Duration timeout)
+            throws IOException {
+        Connection connection = open(what, address, timeout);
+        if (tls != null) {
+            SSLEngine engine = tls.context().createSSLEngine();
+            engine.setUseClientMode(true);
+            connection.shakeHands(ClientTlsChannel.newBuilder(connection.channel, engine)
+                    .withReleaseBuffers(false)
+                    .withEncryptedBufferAllocator(new HeapBufferAllocator())
+                    .build());
+        }
+        return connection;
+    }
+
+    /** Answers a client's TLS handshake. */
+    public void acceptTls(Tls own) throws IOException {
+        shakeHands(ServerTlsChannel.newBuilder(channel, own.context())
+                .withReleaseBuffers(false)
+                .withEncryptedBufferAllocator(new HeapBufferAllocator())
+                .build());
+    }
+
+    private void shakeHands(TlsChannel started) throws IOException {
+        try {
+            while (tls == null) {
+                try {
+                    started.handshake();
+                    tls = started;
+                } catch (NeedsReadException e) {
+                    waitFor(SelectionKey.OP_READ);
+                } catch (NeedsWriteException e) {
+                    waitFor(SelectionKey.OP_WRITE);
+                }
+            }
+        } catch (IOException e) {
+            close();
+            throw e instanceof InterruptedIOException
+                    ? e
+                    : new IOException(
+                            "no TLS with " + peer + ": " + requireNonNullElse(e.getMessage(), "it hung up"), e);
+        }
+    }
+
+    public boolean encrypted() {
+        return tls != null;
+    }
+
+    /** A value that only the two ends of this TLS session share; empty without TLS. */
+    byte[] sessionSecret() throws IOException {
+        return tls == null
+                ? new byte[0]
+                : ((ExtendedSSLSession) tls.getSslEngine().getSession())
+                        .exportKeyingMaterialData("EXPORTER-rcp-link", null, 32);
+    }
+
+    /** Goes on without TLS, for bytes that are encrypted already. Both ends do it when nothing is under way. */
+    public void leaveTls() {
+        tls = null;
+    }
+
+    /** Limits all waits together, so that a peer that sends a byte now and then is dropped too. Null lifts that. */
+    public void limit(@Nullable Duration inAll) {
+        deadline = inAll == null ? OptionalLong.empty() : OptionalLong.of(System.nanoTime() + inAll.toNanos());
+    }
+
     public static Connection accepted(String what, SocketChannel channel, Duration timeout) throws IOException {
         return new Connection(channel, what, timeout);
     }
@@ -75,7 +153,9 @@ public final class Connection implements Closeable {
     public int readAvailable(ByteBuffer into) throws IOException {
         int count;
         try {
-            count = channel.read(into);
+            count = tls == null ? channel.read(into) : tls.read(into);
+        } catch (NeedsReadException | NeedsWriteException e) {
+            return 0;
         } catch (IOException e) {
             throw lost(e);
         }
@@ -111,15 +191,20 @@ public final class Connection implements Closeable {
     }
 
     public void write(ByteBuffer from) throws IOException {
-        while (from.hasRemaining()) {
-            try {
-                channel.write(from);
-            } catch (IOException e) {
-                throw lost(e);
-            }
-            if (from.hasRemaining()) {
-                waitFor(SelectionKey.OP_WRITE);
-            }
+        while (!writeAvailable(from)) {
+            waitFor(SelectionKey.OP_WRITE);
+        }
+    }
+
+    /** Says whether all of it has gone out. TLS may have taken every byte, and still hold some back. */
+    private boolean writeAvailable(ByteBuffer from) throws IOException {
+        try {
+            (tls == null ? channel : tls).write(from);
+            return !from.hasRemaining();
+        } catch (NeedsReadException | NeedsWriteException e) {
+            return false;
+        } catch (IOException e) {
+            throw lost(e);
         }
     }
 
@@ -132,14 +217,17 @@ public final class Connection implements Closeable {
     }
 
     private void waitFor(int operation) throws IOException {
-        long deadline = System.nanoTime() + timeout.toNanos();
+        long end = System.nanoTime()
+                + Math.min(
+                        timeout.toNanos(),
+                        deadline.isPresent() ? deadline.getAsLong() - System.nanoTime() : Long.MAX_VALUE);
         try {
             key.interestOps(operation);
-            while (selector.select(ready -> {}, Math.max(1, (deadline - System.nanoTime()) / 1_000_000)) == 0) {
+            while (selector.select(ready -> {}, Math.max(1, (end - System.nanoTime()) / 1_000_000)) == 0) {
                 if (Thread.currentThread().isInterrupted()) {
                     throw new InterruptedIOException("stopped while waiting for " + peer);
                 }
-                if (System.nanoTime() - deadline >= 0) {
+                if (System.nanoTime() - end >= 0) {
                     throw new IOException(peer + " was silent for " + timeout.toMillis() / 1000.0 + " s");
                 }
             }

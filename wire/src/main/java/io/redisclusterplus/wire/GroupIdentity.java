@@ -1,15 +1,51 @@
 package io.redisclusterplus.wire;
 
+import java.util.List;
+
 /**
  * What makes a member part of one group and no other. Two groups may share a client password; they never share this.
+ * Each part of the product has a Redis user of its own, whose password tells nothing of the token or of the others.
  *
  * @param uid the resource's uid
  * @param token a generated secret
  */
 public record GroupIdentity(String uid, String token) {
-    /** The Redis user that sidecars and replication log in as. Another group's Redis has no such user. */
+    private static final String SIDECAR_RIGHTS =
+            "+ping +info +psync +replconf +replicaof +bgsave +config|get +config|set"
+                    + " +acl|users +acl|setuser +acl|deluser +client|list +client|kill +client|pause +client|unpause"
+                    + " +slowlog|len +memory|stats";
+    private static final String REPLICATION_RIGHTS = "+ping +info +psync +replconf";
+    private static final String PROXY_RIGHTS =
+            "+ping +info +role +command +client|setname +cluster|slots +cluster|shards +cluster|nodes +cluster|info";
+
+    /** The sidecars' user. It can read and write no key. */
     public String redisUser() {
-        return "rcp-" + uid;
+        return RedisUser.OWN_PREFIX + uid;
+    }
+
+    /** The user of replication and backups. A client that may run CONFIG GET can read its password. */
+    public String replicationUser() {
+        return RedisUser.OWN_PREFIX + "replication-" + uid;
+    }
+
+    /** The user under which the proxy finds the members. */
+    public String proxyUser() {
+        return RedisUser.OWN_PREFIX + "proxy-" + uid;
+    }
+
+    public String passwordOf(String user) {
+        return RedisUser.hash(user + ":" + token);
+    }
+
+    public List<RedisUser> users() {
+        return List.of(
+                user(redisUser(), SIDECAR_RIGHTS),
+                user(replicationUser(), REPLICATION_RIGHTS),
+                user(proxyUser(), PROXY_RIGHTS));
+    }
+
+    private RedisUser user(String name, String rights) {
+        return RedisUser.withPassword(name, passwordOf(name), rights);
     }
 
     public String linkSecret() {

@@ -22,7 +22,9 @@ import javax.crypto.spec.SecretKeySpec;
  * server: HMAC-SHA256(secret, 'S' | client greeting | server greeting), or 32 zero bytes to refuse
  * </pre>
  *
- * The client goes first, so a stranger who connects learns nothing to guess the secret against.
+ * The client goes first, so a stranger who connects learns nothing to guess the secret against. Over TLS, the server's
+ * greeting is followed in both proofs by a value of that session, so nobody can sit in between, whatever certificate
+ * it shows. Each side returns what its proofs were about.
  */
 final class Handshake {
     private static final byte[] MAGIC = {'R', 'C', 'P'};
@@ -33,27 +35,40 @@ final class Handshake {
 
     private Handshake() {}
 
-    static void asClient(Connection connection, String secret) throws IOException {
+    static byte[] asClient(Connection connection, String secret) throws IOException {
         byte[] client = greeting();
         connection.write(client);
         byte[] server = readGreeting(connection);
         requireKnownVersion(connection, server);
-        connection.write(proof(secret, 'C', client, server));
-        if (!MessageDigest.isEqual(connection.read(PROOF_BYTES), proof(secret, 'S', client, server))) {
+        byte[] session = session(connection, client, server);
+        connection.write(proof(secret, 'C', session));
+        if (!MessageDigest.isEqual(connection.read(PROOF_BYTES), proof(secret, 'S', session))) {
             throw new WrongSecretException(connection + " has another password, or belongs to another group");
         }
+        return session;
     }
 
-    static void asServer(Connection connection, String secret) throws IOException {
+    static byte[] asServer(Connection connection, String secret) throws IOException {
         byte[] client = readGreeting(connection);
         byte[] server = greeting();
         connection.write(server);
         requireKnownVersion(connection, client);
-        if (!MessageDigest.isEqual(connection.read(PROOF_BYTES), proof(secret, 'C', client, server))) {
+        byte[] session = session(connection, client, server);
+        if (!MessageDigest.isEqual(connection.read(PROOF_BYTES), proof(secret, 'C', session))) {
             connection.write(new byte[PROOF_BYTES]);
             throw new WrongSecretException(connection + " does not know the password");
         }
-        connection.write(proof(secret, 'S', client, server));
+        connection.write(proof(secret, 'S', session));
+        return session;
+    }
+
+    private static byte[] session(Connection connection, byte[] client, byte[] server) throws IOException {
+        byte[] tls = connection.sessionSecret();
+        return ByteBuffer.allocate(2 * GREETING_BYTES + tls.length)
+                .put(client)
+                .put(server)
+                .put(tls)
+                .array();
     }
 
     /** Ends with a line break, so that a Redis reached by mistake answers at once. */
@@ -84,14 +99,13 @@ final class Handshake {
         }
     }
 
-    private static byte[] proof(String secret, char side, byte[] client, byte[] server) {
+    private static byte[] proof(String secret, char side, byte[] session) {
         try {
             Mac mac = Mac.getInstance("HmacSHA256");
             // The prefix makes the empty secret of a Redis without a password a valid key.
             mac.init(new SecretKeySpec(("rcp:" + secret).getBytes(UTF_8), "HmacSHA256"));
             mac.update((byte) side);
-            mac.update(client);
-            return mac.doFinal(server);
+            return mac.doFinal(session);
         } catch (GeneralSecurityException e) {
             throw new IllegalStateException("every Java runtime has HMAC-SHA256", e);
         }

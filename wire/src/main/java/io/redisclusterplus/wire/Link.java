@@ -3,7 +3,6 @@ package io.redisclusterplus.wire;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.gson.Gson;
-import com.google.gson.JsonParseException;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.ProtocolException;
@@ -14,13 +13,14 @@ import java.time.Duration;
  * Messages between two parties that have proved to each other that they belong to the same group.
  *
  * <p>A message is a record. It travels as a big-endian length of at most 1 MiB, then the record's simple name, a
- * space and its JSON. The link is authenticated, not encrypted.
+ * space and its JSON. It is encrypted only when its connection is.
  */
 public final class Link implements Closeable {
     static final int MAX_MESSAGE_BYTES = 1 << 20;
     private static final Gson JSON = new Gson();
 
     private final Connection connection;
+    private final byte[] binding;
 
     private record Refusal(String reason) {}
 
@@ -40,21 +40,27 @@ public final class Link implements Closeable {
                     throw new ProtocolException("expected a " + expected.getSimpleName() + " message");
                 }
                 return value;
-            } catch (JsonParseException e) {
+            } catch (RuntimeException e) {
                 throw new IOException("a " + type + " message is malformed", e);
             }
         }
     }
 
-    private Link(Connection connection) {
+    private Link(Connection connection, byte[] binding) {
         this.connection = connection;
+        this.binding = binding;
     }
 
     public static Link open(String what, Address address, String secret, Duration timeout) throws IOException {
-        Connection connection = Connection.open(what, address, timeout);
+        return open(what, address, secret, false, timeout);
+    }
+
+    /** The secret proves who the peer is, so with TLS its certificate is not looked at. */
+    public static Link open(String what, Address address, String secret, boolean encrypted, Duration timeout)
+            throws IOException {
+        Connection connection = Connection.open(what, address, encrypted ? Tls.UNVERIFIED : null, timeout);
         try {
-            Handshake.asClient(connection, secret);
-            return new Link(connection);
+            return new Link(connection, Handshake.asClient(connection, secret));
         } catch (IOException e) {
             connection.close();
             throw e;
@@ -63,8 +69,12 @@ public final class Link implements Closeable {
 
     /** Authenticates a peer that has connected. The caller still owns the connection if this fails. */
     public static Link accept(Connection connection, String secret) throws IOException {
-        Handshake.asServer(connection, secret);
-        return new Link(connection);
+        return new Link(connection, Handshake.asServer(connection, secret));
+    }
+
+    /** The same at both ends of this link, and on no other. */
+    byte[] binding() {
+        return binding;
     }
 
     public void send(Record message) throws IOException {

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param ready whole, and within the lag limit
  * @param seesMaster the assigned master has lately answered it
  * @param problem why the last attempt to follow the assignment failed
- * @param rejectedSettings Redis's reason for each setting it refused
+ * @param rejectedSettings why each field of the spec that is not in effect is not
  */
 public record MemberReport(
         @Nullable Assignment assignment,
@@ -58,7 +58,19 @@ public record MemberReport(
             boolean replicating,
             long term,
             String replicationId,
-            long offset) {}
+            long offset,
+            Origin origin,
+            long minutesUp) {}
+
+    /** Where a copy is from. */
+    public enum Origin {
+        /** It has been following a master, or is one. */
+        MEMORY,
+        /** It was loaded from the volume, and may lack the last writes. */
+        VOLUME,
+        /** It was loaded from the AOF of its term's master, so no other volume of that term has more. */
+        MASTERS_VOLUME
+    }
 
     /**
      * The member's part in the master's permit to write.

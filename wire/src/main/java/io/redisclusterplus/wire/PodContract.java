@@ -11,11 +11,21 @@ public final class PodContract {
     public static final String LIVE_PATH = "/live";
     public static final String DRAIN_PATH = "/drain";
 
+    /** Carries the resource's uid, which the drain route asks for. */
+    public static final String GROUP_HEADER = "X-Rcp-Group";
+
+    /** The files beside a sidecar's token. Those of an import are empty when there is none. */
+    public static final String OPERATOR_PUBLIC_KEY = "operator.pub";
+
+    public static final String IMPORT_USER = "import-username";
+    public static final String IMPORT_PASSWORD = "import-password";
+    public static final String IMPORT_AUTHORITY = "import-ca.crt";
+
     /** How long a master's pod puts off stopping, while a successor is made ready. */
     public static final Duration TIME_TO_HAND_OVER = Duration.ofMinutes(5);
 
     /** The start of the name of every voter's Redis user. */
-    public static final String VOTE_PREFIX = "rcp-vote-";
+    public static final String VOTE_PREFIX = RedisUser.OWN_PREFIX + "vote-";
 
     /** Where nothing listens. A Redis that is this address's replica refuses writes and gives nobody a snapshot. */
     public static final Address NOWHERE = new Address("127.0.0.1", 1);

@@ -1,5 +1,7 @@
 package io.redisclusterplus.e2e.faults;
 
+import io.redisclusterplus.testkit.Clients;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.BufferedReader;
@@ -64,18 +66,10 @@ public final class LedgerWriter {
     }
 
     private static Jedis connect(String host, int port, String password, int timeout) {
-        return new Jedis(
-                new HostAndPort(host, port),
-                DefaultJedisClientConfig.builder()
-                        .serverDefaultProtocol()
-                        .clientSetInfoConfig(ClientSetInfoConfig.DISABLED)
-                        .password(password)
-                        .connectionTimeoutMillis(100)
-                        .socketTimeoutMillis(timeout)
-                        .build());
-    }
+        return Clients.connect(host, port, password, settings -> settings.connectionTimeoutMillis(100).socketTimeoutMillis(timeout));
+}
 
-    private static void writeOnce(Jedis jedis, String kind) {
+private static void writeOnce(Jedis jedis, String kind) {
         long number = NEXT.incrementAndGet();
         long sent = System.nanoTime();
         List<?> reply = (List<?>) jedis.eval(

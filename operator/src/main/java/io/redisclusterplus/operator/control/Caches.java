@@ -1,5 +1,9 @@
 package io.redisclusterplus.operator.control;
 
+import io.fabric8.kubernetes.api.model.apps.Deployment;
+import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
+import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
+
 import static java.util.Objects.requireNonNull;
 
 import io.fabric8.kubernetes.api.model.HasMetadata;
@@ -29,7 +33,7 @@ final class Caches {
 
     Caches(EventSourceContext<RedisClusterPlus> context) {
         this.context = context;
-        Stream.of(Pod.class, Service.class, Secret.class, StatefulSet.class, PodDisruptionBudget.class)
+        Stream.of(Pod.class, Service.class, Secret.class, StatefulSet.class, PodDisruptionBudget.class, PersistentVolumeClaim.class, NetworkPolicy.class, Deployment.class)
                 .forEach(this::watch);
     }
 
@@ -57,9 +61,10 @@ final class Caches {
                         resource.getMetadata().getUid().equals(names.uid()) && !resource.isMarkedForDeletion());
     }
 
-    <T extends HasMetadata> List<T> all(Class<T> type, Names names) {
-        return requireNonNull(sources.get(type)).getSecondaryResources(names.resource()).stream()
-                .filter(names::owns)
+    <T extends HasMetadata> List<T> all(Class<T> type, Names names) { return ofAnyNamesake(type, names).stream().filter(names::owns).toList(); }
+
+/** With those that an earlier resource of this name left. */
+<T extends HasMetadata> List<T> ofAnyNamesake(Class<T> type, Names names) { return requireNonNull(sources.get(type)).getSecondaryResources(names.resource()).stream()
                 .map(type::cast)
                 .toList();
     }

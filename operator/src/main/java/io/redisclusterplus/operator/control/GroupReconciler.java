@@ -1,5 +1,7 @@
 package io.redisclusterplus.operator.control;
 
+import io.micrometer.core.instrument.Gauge;
+
 import static java.util.Objects.requireNonNull;
 
 import io.fabric8.kubernetes.client.KubernetesClientException;
@@ -11,6 +13,7 @@ import io.javaoperatorsdk.operator.api.reconciler.UpdateControl;
 import io.javaoperatorsdk.operator.processing.event.source.EventSource;
 import io.redisclusterplus.api.GroupCondition;
 import io.redisclusterplus.api.RedisClusterPlus;
+import io.micrometer.core.instrument.Metrics;
 import io.redisclusterplus.operator.objects.Images;
 import io.redisclusterplus.operator.objects.Names;
 import java.time.Clock;
@@ -32,12 +35,13 @@ public class GroupReconciler implements Reconciler<RedisClusterPlus> {
     private final Images images;
     private final OperatorLease lease;
     private final Clock clock = Clock.systemUTC();
-    private final Map<String, Supervisor> supervisors = new ConcurrentHashMap<>();
+    private final Map<String, Tracked> groups = new ConcurrentHashMap<>();
     private volatile @Nullable Caches caches;
 
     public GroupReconciler(OperatorConfig config, OperatorLease lease) {
         images = config.images();
         this.lease = lease;
+Gauge.builder("rcp_operator_leading", () -> lease.leading() ? 1 : 0).description("Whether this pod holds the Lease").register(Metrics.globalRegistry);
     }
 
     @Override
@@ -54,13 +58,13 @@ public class GroupReconciler implements Reconciler<RedisClusterPlus> {
         }
         Names names = new Names(resource);
         GroupApi api = new GroupApi(context.getClient(), names, clock);
-        Supervisor supervisor = supervisors.computeIfAbsent(names.uid(), uid -> supervise(names, api));
-        supervisor.wake();
+        Tracked tracked = groups.computeIfAbsent(names.uid(), uid -> supervise(names, api));
+tracked.supervisor().wake();
+if (!lease.leading()) { tracked.gauges().close(); }
         boolean ready = false;
         try {
             ready = lease.leading()
-                    && new GroupPass(names, context, requireNonNull(caches), api, clock.instant())
-                            .run(supervisor, images)
+                    && new GroupPass(names, context, requireNonNull(caches), tracked, api, clock.instant()).run(images)
                             .condition("Ready")
                             .filter(GroupCondition::holds)
                             .isPresent();
@@ -71,15 +75,17 @@ public class GroupReconciler implements Reconciler<RedisClusterPlus> {
         return UpdateControl.<RedisClusterPlus>noUpdate().rescheduleAfter(ready ? WHILE_READY : WHILE_CHANGING);
     }
 
-    private Supervisor supervise(Names names, GroupApi api) {
+    private Tracked supervise(Names names, GroupApi api) {
         Supervisor supervisor = new Supervisor(names, requireNonNull(caches), api, images, lease::leading, clock);
-        Thread.ofVirtual().name("supervisor-" + names.group()).start(() -> {
+        GroupGauges gauges = new GroupGauges();
+Thread.ofVirtual().name("supervisor-" + names.group()).start(() -> {
             try {
                 supervisor.run();
             } finally {
-                supervisors.remove(names.uid());
+                groups.remove(names.uid());
+gauges.close();
             }
         });
-        return supervisor;
+        return new Tracked(supervisor, gauges, new ConcurrentHashMap<>());
     }
 }

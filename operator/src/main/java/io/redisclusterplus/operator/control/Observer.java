@@ -1,5 +1,13 @@
 package io.redisclusterplus.operator.control;
 
+import io.redisclusterplus.operator.decision.DataPlan;
+import io.redisclusterplus.api.Import;
+import io.redisclusterplus.wire.MemberReport;
+import io.redisclusterplus.api.RedisClusterPlusSpec;
+import io.redisclusterplus.wire.RedisUser;
+import io.redisclusterplus.operator.objects.RedisUsers;
+import io.fabric8.kubernetes.api.model.apps.StatefulSet;
+
 import static java.util.Objects.requireNonNull;
 
 import io.fabric8.kubernetes.api.model.Pod;
@@ -40,10 +48,11 @@ final class Observer implements AutoCloseable {
     private final Map<String, MemberChannel> channels = new HashMap<>();
     private volatile @Nullable Credentials credentials;
     private @Nullable Wanted wanted;
-    private boolean closed;
+    private String secretVersion = "";
+private boolean closed;
 
-    /** What follows from one generation of the spec. */
-    private record Wanted(long generation, String template, RedisConfig config) {}
+    /** What follows from one generation of the spec and one version of the Secret. */
+private record Wanted(long generation, String template, RedisConfig config, List<RedisUser> users, DataPlan plan) {}
 
     Observer(Caches caches, Images images, Runnable onNews) {
         this.caches = caches;
@@ -59,8 +68,11 @@ final class Observer implements AutoCloseable {
     synchronized GroupSnapshot snapshot(RedisClusterPlus resource, Intent intent, boolean leading) {
         Names names = new Names(resource);
         caches.named(Secret.class, names, names.internalSecret())
-                .flatMap(Credentials::in)
-                .ifPresent(found -> credentials = found);
+                .filter(secret -> !secret.getMetadata().getResourceVersion().equals(secretVersion)).ifPresent(secret -> {
+secretVersion = secret.getMetadata().getResourceVersion();
+credentials = Credentials.in(secret).orElse(credentials);
+wanted = null;
+});
         Wanted now = wantedBy(names);
         List<MemberState> members = caches.all(Pod.class, names).stream()
                 .filter(pod -> pod.getMetadata().getName().matches(names.group() + "-\\d{1,4}"))
@@ -75,7 +87,12 @@ final class Observer implements AutoCloseable {
                 .map(service -> service.getSpec().getSelector().getOrDefault(Names.POD_NAME_LABEL, ""))
                 .orElse(null);
         String requested = resource.getMetadata().getAnnotations().get(Names.SWITCHOVER_ANNOTATION);
-        return new GroupSnapshot(resource.getSpec().replicas(), intent, members, requested, routedTo, leading);
+        int replicas = resource.getSpec().replicas();
+if (resource.getSpec().onHold()) {
+requested = null;
+replicas = caches.named(StatefulSet.class, names, names.group()).map(set -> Math.max(0, set.getSpec().getReplicas() - 1)).orElse(replicas);
+}
+return new GroupSnapshot(replicas, intent, members, requested, routedTo, leading, now.plan());
     }
 
     synchronized void offer(Assignment assignment) {
@@ -87,28 +104,26 @@ final class Observer implements AutoCloseable {
         if (wanted == null || wanted.generation() != generation) {
             String template =
                     PodTemplates.fingerprint(PodTemplates.of(names, images).getMetadata());
-            wanted = new Wanted(
-                    generation, template, RedisConfig.of(names.resource().getSpec()));
-        }
-        return wanted;
-    }
+            RedisClusterPlusSpec spec = names.resource().getSpec();
+Import source = spec.importFrom();
+DataPlan plan = new DataPlan(spec.storage() != null, spec.restore() != null, source == null ? null : new Assignment.Upstream(new Address(source.host(), source.port()), source.tls(), source.cutOver()));
+wanted = new Wanted(generation, template, RedisConfig.of(spec), credentials().map(known -> RedisUsers.of(spec, known.passwords())).orElse(List.of()), plan);
+}
+return wanted;
+}
 
-    private MemberState member(Names names, Pod pod, Wanted wanted) {
-        PodState state = PodStates.of(pod, wanted.template());
-        Sync sync = names.resource().getSpec().sync();
-        Assignment.Tuning tuning = new Assignment.Tuning(
-                TransportPolicy.valueOf(sync.transport().name()),
-                sync.maxLagSeconds(),
-                credentials().map(Credentials::passwordHash).orElse(""),
-                wanted.config().liveWithin(PodStates.redisMemoryLimit(pod)));
-        return channelTo(names, state)
-                .map(MemberChannel::heard)
-                .map(heard -> new MemberState(
-                        state, heard.report(), Duration.ofNanos(System.nanoTime() - heard.at()), tuning))
-                .orElseGet(() -> new MemberState(state, null, MemberState.UNREACHABLE_AFTER, tuning));
-    }
+/** While the group is paused, each member is wanted as it is. */
+private MemberState member(Names names, Pod pod, Wanted wanted) {
+RedisClusterPlusSpec spec = names.resource().getSpec();
+PodState state = PodStates.of(pod, spec.onHold() ? PodTemplates.fingerprint(pod.getMetadata()) : wanted.template());
+Optional<MemberChannel.Heard> heard = channelTo(names, state).map(MemberChannel::heard);
+Assignment.Tuning tuning = heard.filter(any -> spec.onHold()).map(MemberChannel.Heard::report).map(MemberReport::assignment).map(Assignment::tuning)
+.orElseGet(() -> new Assignment.Tuning(TransportPolicy.valueOf(spec.sync().transport().name()), spec.sync().maxLagSeconds(), wanted.users(), wanted.config().liveWithin(PodStates.redisMemoryLimit(pod))));
+return heard.map(last -> new MemberState(state, last.report(), Duration.ofNanos(System.nanoTime() - last.at()), tuning))
+.orElseGet(() -> new MemberState(state, null, MemberState.UNREACHABLE_AFTER, tuning));
+}
 
-    private Optional<MemberChannel> channelTo(Names names, PodState pod) {
+private Optional<MemberChannel> channelTo(Names names, PodState pod) {
         MemberChannel channel = channels.get(pod.uid());
         if (channel != null && !channel.address().host().equals(pod.host())) {
             hangUp(pod.uid());
@@ -122,7 +137,7 @@ final class Observer implements AutoCloseable {
                 uid -> new MemberChannel(
                         uid,
                         new Address(host, PodContract.LINK_PORT),
-                        () -> credentials().orElseThrow().identity(names).linkSecret(),
+                        () -> credentials().map(known -> new MemberChannel.Keys(known.identity(names), known.operatorKey(), names.resource().getSpec().tls() != null)).orElseThrow(),
                         onNews)));
     }
 

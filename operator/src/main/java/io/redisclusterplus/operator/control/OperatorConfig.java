@@ -13,6 +13,11 @@ public interface OperatorConfig {
 
     String sidecarImage();
 
+String proxyImage();
+
+/** Backups run in it too. */
+String operatorImage();
+
     @WithDefault("IfNotPresent")
     String pullPolicy();
 
@@ -25,6 +30,6 @@ public interface OperatorConfig {
 
     default Images images() {
         return new Images(
-                redisImage(), sidecarImage(), pullPolicy(), pullSecrets().orElse(List.of()));
+                redisImage(), sidecarImage(), proxyImage(), pullPolicy(), pullSecrets().orElse(List.of()));
     }
 }

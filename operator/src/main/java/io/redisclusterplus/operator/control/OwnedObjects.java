@@ -1,83 +1,52 @@
 package io.redisclusterplus.operator.control;
 
-import static java.util.Objects.requireNonNullElse;
-
-import io.fabric8.kubernetes.api.model.HasMetadata;
-import io.fabric8.kubernetes.api.model.Secret;
 import io.javaoperatorsdk.operator.api.reconciler.Context;
-import io.javaoperatorsdk.operator.processing.dependent.kubernetes.SSABasedGenericKubernetesResourceMatcher;
-import io.redisclusterplus.api.Auth;
-import io.redisclusterplus.api.RedisClusterPlus;
-import io.redisclusterplus.operator.objects.Credentials;
+import io.fabric8.kubernetes.api.model.HasMetadata;
+import java.util.Map;
 import io.redisclusterplus.operator.objects.Names;
 import java.util.Optional;
+import io.redisclusterplus.api.RedisClusterPlus;
+import io.redisclusterplus.wire.RedisUser;
+import io.javaoperatorsdk.operator.processing.dependent.kubernetes.SSABasedGenericKubernetesResourceMatcher;
 
-/** Writes a group's objects when they differ from what they should be, and never takes over somebody else's. */
-record OwnedObjects(Names names, Caches caches, Context<RedisClusterPlus> context) {
+/**
+ * Writes a group's objects when they differ from what they should be, and never takes over somebody else's.
+ *
+ * @param settled for each object, what it should be and the version that was found to be so; it outlasts the pass
+ */
+record OwnedObjects(Names names, Caches caches, Context<RedisClusterPlus> context, Map<String, String> settled) {
     /** Says whether the object was already as desired. */
     @SuppressWarnings("unchecked")
     <T extends HasMetadata> boolean apply(T desired) {
-        Optional<T> actual =
-                find((Class<T>) desired.getClass(), desired.getMetadata().getName());
+        String name = desired.getMetadata().getName();
+        Optional<T> actual = find((Class<T>) desired.getClass(), name);
         if (actual.isPresent() && !names.owns(actual.get())) {
-            throw new ProblemException(
-                    "NameTaken",
-                    "The " + desired.getKind() + " " + desired.getMetadata().getName()
-                            + " exists and is not this group's. Delete it, or give the group another name");
+            throw new ProblemException("NameTaken", "The " + desired.getKind() + " " + name + " exists and is not this group's. Delete it, or give the group another name");
         }
-        if (actual.isPresent()
-                && SSABasedGenericKubernetesResourceMatcher.getInstance().matches(actual.get(), desired, context)) {
+        String key = desired.getKind() + "/" + name;
+        String wanted = RedisUser.hash(context.getClient().getKubernetesSerialization().asJson(desired)) + "@";
+        String version = actual.map(found -> found.getMetadata().getResourceVersion()).orElse("");
+        if ((wanted + version).equals(settled.get(key))) {
             return true;
         }
-        context.resourceOperations().serverSideApply(desired);
-        return false;
+        // The matcher does not know the server's defaults within lists, so a write that changes nothing counts too.
+        String result = actual.isPresent() && SSABasedGenericKubernetesResourceMatcher.getInstance().matches(actual.get(), desired, context)
+                ? version
+                : context.resourceOperations().serverSideApply(desired).getMetadata().getResourceVersion();
+        settled.put(key, wanted + result);
+        return result.equals(version);
+    }
+
+    /** Applies an object that the spec asks for, or removes one that it no longer does. */
+    <T extends HasMetadata> void keep(Class<T> type, String name, Optional<T> desired) {
+        desired.ifPresentOrElse(this::apply, () -> caches.named(type, names, name)
+                .filter(object -> !object.isMarkedForDeletion())
+                .ifPresent(object -> context.getClient().resource(object).delete()));
     }
 
     /** Looks in the cache, and then on the server, where others' objects are too. */
     <T extends HasMetadata> Optional<T> find(Class<T> type, String name) {
         return caches.named(type, names, name)
-                .or(() -> Optional.ofNullable(context.getClient()
-                        .resources(type)
-                        .inNamespace(names.namespace())
-                        .withName(name)
-                        .get()));
-    }
-
-    /** Makes sure of the password and the token. Neither is ever made anew while the old one can be known. */
-    void applySecrets(Optional<Credentials> remembered) {
-        Optional<Credentials> before = find(Secret.class, names.internalSecret())
-                .filter(names::owns)
-                .flatMap(Credentials::in)
-                .or(() -> remembered);
-        String token = before.map(Credentials::token).orElseGet(Credentials::generate);
-        try {
-            apply(new Credentials(password(before), token).internalSecret(names));
-        } catch (ProblemException e) {
-            // Running pods go on with the password they have, and can still restart.
-            before.ifPresent(credentials -> apply(credentials.internalSecret(names)));
-            throw e;
-        }
-    }
-
-    private String password(Optional<Credentials> before) {
-        Auth auth = names.resource().getSpec().auth();
-        String given = auth == null ? null : auth.secretName();
-        String name = requireNonNullElse(given, names.generatedSecret());
-        Optional<Secret> secret = find(Secret.class, name);
-        if (secret.isEmpty() && given != null) {
-            throw new ProblemException(
-                    "PasswordMissing", "The Secret " + name + " of spec.auth.secretName does not exist");
-        }
-        boolean leftOver = secret.filter(
-                        found -> found.getMetadata().getLabels().containsKey(Names.UID_LABEL) && !names.owns(found))
-                .isPresent();
-        if (secret.isEmpty() || (leftOver && given == null)) {
-            String password = before.map(Credentials::password).orElseGet(Credentials::generate);
-            apply(Credentials.generatedSecret(names, password));
-            return password;
-        }
-        return Credentials.passwordIn(secret.get())
-                .orElseThrow(() -> new ProblemException(
-                        "PasswordMissing", "The Secret " + name + " needs UTF-8 text under the key \"password\""));
+                .or(() -> Optional.ofNullable(context.getClient().resources(type).inNamespace(names.namespace()).withName(name).get()));
     }
 }

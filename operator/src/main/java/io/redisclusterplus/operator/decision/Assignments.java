@@ -45,14 +45,15 @@ final class Assignments {
         Intent intent = group.intent();
         String uid = member.pod().uid();
         Intent.Leader leader = intent.master();
-        if (intent.vacant() || leader == null) {
+        Assignment.Upstream upstream = group.importing() ? group.plan().upstream() : null;
+if (intent.vacant() || leader == null || (leader.following() && upstream == null)) {
             return new Assignment(uid, intent.epoch(), null, null, List.of(), false, stop, null, 1, member.tuning());
         }
         Assignment.Master master = new Assignment.Master(
                 new Address(leader.host(), PodContract.REDIS_PORT),
                 sidecar(leader.host()),
                 leader.runId(),
-                leader.term());
+                leader.term(), upstream);
         boolean silent = group.master()
                 .filter(it -> it.has(Health.STEADY) || it.has(Health.SHAKY))
                 .isEmpty();

@@ -43,11 +43,10 @@ final class Election {
             return Optional.empty();
         }
         List<MemberState> holders = holders(group);
-        if (holders.isEmpty()) {
-            return emptyStart(group, now);
-        }
-        boolean betterMayReturn = holders.stream().noneMatch(holder -> wasCurrent(group, holder))
-                && group.members().stream().anyMatch(member -> !holders.contains(member) && member.mayHoldData());
+        boolean noneWasCurrent = holders.stream().noneMatch(holder -> wasCurrent(group, holder));
+if (noneWasCurrent && Volumes.awaited(group, !holders.isEmpty(), now)) { return Optional.empty(); }
+if (holders.isEmpty()) { return group.plan().restoring() && group.intent().epoch() == 0 ? Optional.empty() : emptyStart(group, now); }
+boolean betterMayReturn = noneWasCurrent && !group.plan().volumes() && group.members().stream().anyMatch(member -> !holders.contains(member) && member.mayHoldData());
         return betterMayReturn
                 ? Optional.empty()
                 : holders.stream().max(byData(group).thenComparing(byPreference(group)));
@@ -68,20 +67,20 @@ final class Election {
     }
 
     private static boolean lastMasterCannotWrite(GroupSnapshot group, Instant now) {
-        Intent intent = group.intent();
-        Intent.Leader last = intent.master();
-        if (last == null) {
+        Intent.Leader last = group.intent().master(); if (last == null) {
             return isNew(group)
                     || group.members().stream()
                             .allMatch(member -> !member.mayHoldData()
                                     || report(group, member).isPresent());
         }
-        MemberState master = group.lastMaster().orElse(null);
-        MemberReport report = master == null ? null : report(group, master).orElse(null);
+        return last.following() || hasStopped(group, last, now); }
+
+private static boolean hasStopped(GroupSnapshot group, Intent.Leader last, Instant now) {
+MemberState master = group.lastMaster().orElse(null); MemberReport report = master == null ? null : report(group, master).orElse(null);
         if (report != null && (Leadership.processIsDead(report, last) || steppedDown(group))) {
             return true;
         }
-        if (intent.voters().stream().anyMatch(voter -> withheldPermit(group, voter, last))) {
+        if (group.intent().voters().stream().anyMatch(voter -> withheldPermit(group, voter, last))) {
             return true;
         }
         // No voter is left to vouch for it, so Kubernetes's word that the process is gone has to do.
@@ -150,21 +149,28 @@ final class Election {
     }
 
     private static boolean wasCurrent(GroupSnapshot group, MemberState holder) {
-        return onLastHistory(group, holder)
-                && (isLastMaster(group, holder)
-                        || group.voter(holder).isPresent()
-                        || holder.report().filter(MemberReport::ready).isPresent());
+        return onLastHistory(group, holder) && switch (redis(holder).origin()) {
+case MEMORY -> isLastMaster(group, holder) || group.voter(holder).isPresent() || holder.report().filter(MemberReport::ready).isPresent();
+case VOLUME -> false;
+case MASTERS_VOLUME -> true;
+};
     }
 
     /**
      * Offsets compare only within one history. Say A wrote up to 150 and was replaced by B, which had 100 and has since
      * written up to 120. A's 150 loses to B's replica at 110, and also to one still under A's id at 90.
+     *
+     * <p>An AOF's offset is only a lower bound. So it loses to a copy in memory that has reached it, and among volumes
+     * alone the master's wins.
      */
-    private static Comparator<MemberState> byData(GroupSnapshot group) {
+private static Comparator<MemberState> byData(GroupSnapshot group) {
+boolean volumesAlone = holders(group).stream().noneMatch(holder -> redis(holder).origin() == MemberReport.Origin.MEMORY);
         return Comparator.comparingLong((MemberState member) -> onLastHistory(group, member)
                         ? Long.MAX_VALUE
                         : redis(member).term())
-                .thenComparingLong(member -> redis(member).offset());
+                .thenComparing(member -> volumesAlone && redis(member).origin() == MemberReport.Origin.MASTERS_VOLUME)
+.thenComparingLong(member -> redis(member).offset())
+.thenComparing(member -> redis(member).origin() == MemberReport.Origin.MEMORY);
     }
 
     private static boolean onLastHistory(GroupSnapshot group, MemberState holder) {

@@ -23,7 +23,7 @@ public record GroupSnapshot(
         List<MemberState> members,
         @Nullable String requested,
         @Nullable String routedTo,
-        boolean leading) {
+        boolean leading, DataPlan plan) {
 
     /** The intent of a group that has never had a master. */
     public static final Intent UNLED = new Intent(0, Instant.EPOCH.toString(), null, true, List.of(), "", null, null);
@@ -49,7 +49,7 @@ public record GroupSnapshot(
                 .map(member -> new MemberState(
                         member.pod(), member.lastReport(), member.silence().dividedBy(3), member.tuning()))
                 .toList();
-        return new GroupSnapshot(replicas, intent, calmer, requested, routedTo, leading);
+        return new GroupSnapshot(replicas, intent, calmer, requested, routedTo, leading, plan);
     }
 
     /** Every member but the master. */
@@ -58,7 +58,14 @@ public record GroupSnapshot(
         return members.stream().filter(member -> !member.equals(master)).toList();
     }
 
-    /** Whether the master is there, and takes writes. */
+    /** Whether the master follows an outside Redis, or last did. */
+public boolean importing() { return intent.master() != null && intent.master().following(); }
+
+/** Whether a backup is to be loaded now: the group is new, and every pod is there and has said that it is empty. */
+public boolean awaitsBackup() {
+return plan.restoring() && intent.epoch() == 0 && members.size() > replicas && members.stream().allMatch(member -> member.reportSince(0).isPresent() && member.redis().isPresent() && !member.holdsData()); }
+
+/** Whether the master is there, and takes writes. */
     public boolean writable() {
         return master().flatMap(MemberState::redis)
                 .filter(redis -> redis.writable()

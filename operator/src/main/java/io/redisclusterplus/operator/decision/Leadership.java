@@ -54,7 +54,10 @@ final class Leadership {
         if (intent.vacant()) {
             return Election.successor(group, now).map(winner -> elect(group, winner, now));
         }
-        return whyLost(group)
+        if (group.importing()) {
+return whyLost(group).or(() -> Optional.of(Imports.CUT_OVER).filter(cause -> Imports.ends(group))).map(cause -> vacate(group, cause, now));
+}
+return whyLost(group)
                 .or(() -> whyToHandOver(group, now))
                 .map(cause -> vacate(group, cause, now))
                 .or(() -> Voters.revised(group, now).map(voters -> amend(intent, voters, intent.requested(), now)))
@@ -147,6 +150,7 @@ final class Leadership {
         long term = intent.epoch() + 1;
         MemberReport.RedisState redis = winner.redis().orElseThrow();
         PodState pod = winner.pod();
+boolean following = Imports.goesOn(group, redis);
         Intent.Leader leader = new Intent.Leader(
                 pod.name(),
                 pod.uid(),
@@ -154,14 +158,13 @@ final class Leadership {
                 redis.runId(),
                 term,
                 redis.replicationId(),
-                redis.offset());
-        boolean dataLost = !redis.whole() && intent.epoch() > 0;
+                redis.offset(), following); boolean dataLost = !redis.whole() && intent.epoch() > 0 && !following;
         return new Intent(
                 term,
                 now.toString(),
                 leader,
                 false,
-                Voters.first(group, winner, term),
+                following ? List.of() : Voters.first(group, winner, term),
                 intent.epoch() == 0 ? "the group is new" : intent.cause(),
                 intent.requested(),
                 dataLost ? now.truncatedTo(ChronoUnit.SECONDS).toString() : intent.dataLostAt());

@@ -1,5 +1,8 @@
 package io.redisclusterplus.operator.objects;
 
+import java.time.Instant;
+import io.redisclusterplus.api.Storage;
+
 import static java.util.Objects.requireNonNullElse;
 
 import io.fabric8.kubernetes.api.model.Container;
@@ -35,9 +38,10 @@ final class Containers {
     static final String DATA_VOLUME = "data";
     static final String STATE_VOLUME = "sync";
 
-    private static final String CONFIG_FOLDER = "/etc/redis";
+    static final String CONFIG_FOLDER = "/etc/redis";
     private static final String TOKEN_FOLDER = "/etc/rcp";
-    private static final String STATE_FOLDER = "/var/lib/rcp";
+    private static final String DATA_FOLDER = "/data";
+private static final String STATE_FOLDER = "/var/lib/rcp";
     private static final long SIDECAR_BYTES_BESIDE_TABLE = 160 << 20;
 
     private Containers() {}
@@ -52,7 +56,7 @@ final class Containers {
             arguments.add("--" + name);
             arguments.addAll(List.of(value.split(" ")));
         });
-        return common(Names.REDIS_CONTAINER, requireNonNullElse(spec.image(), images.redis()), images)
+        return common(names, Names.REDIS_CONTAINER, requireNonNullElse(spec.image(), images.redis()), images)
                 .withArgs(arguments)
                 .addNewEnv()
                 .withName("REDISCLI_AUTH")
@@ -61,12 +65,12 @@ final class Containers {
                 .endValueFrom()
                 .endEnv()
                 .withPorts(port("redis", PodContract.REDIS_PORT))
-                .withResources(redisResources(spec.resources(), config.memoryLimit()))
-                .withVolumeMounts(mount(CONFIG_VOLUME, CONFIG_FOLDER), mount(DATA_VOLUME, "/data"))
+                .withResources(resources(spec.resources(), config.memoryLimit()))
+                .withVolumeMounts(mount(CONFIG_VOLUME, CONFIG_FOLDER), mount(DATA_VOLUME, DATA_FOLDER))
                 .build();
     }
 
-    private static ResourceRequirements redisResources(@Nullable Resources resources, long memoryLimit) {
+    static ResourceRequirements resources(@Nullable Resources resources, long memoryLimit) {
         Map<String, Quantity> requests = amounts(resources == null ? null : resources.requests());
         Map<String, Quantity> limits = amounts(resources == null ? null : resources.limits());
         limits.putIfAbsent("memory", quantity(memoryLimit));
@@ -92,7 +96,8 @@ final class Containers {
     static Container sidecar(Names names, Images images) {
         Sync sync = names.resource().getSpec().sync();
         long tableBytes = RedisConfig.bytes(sync.tableSize());
-        ContainerBuilder container = common("sync", images.sidecar(), images)
+        boolean tls = names.resource().getSpec().tls() != null;
+ContainerBuilder container = common(names, "sync", images.sidecar(), images)
                 .withArgs(
                         "member",
                         "--name=$(POD_NAME)",
@@ -113,11 +118,22 @@ final class Containers {
                 .addToRequests("memory", new Quantity("96Mi"))
                 .addToLimits("memory", quantity(tableBytes + SIDECAR_BYTES_BESIDE_TABLE))
                 .endResources()
-                .withReadinessProbe(probe(PodContract.READY_PATH, 1, 2))
-                .withLivenessProbe(probe(PodContract.LIVE_PATH, 10, 6))
+                .withReadinessProbe(probe(get(PodContract.READY_PATH, tls), 1, 2))
+                .withLivenessProbe(probe(get(PodContract.LIVE_PATH, tls), 10, 6))
                 .withVolumeMounts(mount(TOKEN_VOLUME, TOKEN_FOLDER), mount(STATE_VOLUME, STATE_FOLDER));
-        Sync.Rdma rdma = sync.rdma();
-        if (rdma != null) {
+        if (tls) {
+container.addToArgs("--tls-dir=" + CONFIG_FOLDER).addToVolumeMounts(mount(CONFIG_VOLUME, CONFIG_FOLDER));
+}
+Storage storage = names.resource().getSpec().storage();
+if (storage != null) {
+long born = Instant.parse(names.resource().getMetadata().getCreationTimestamp()).getEpochSecond();
+container.addToArgs("--data-dir=" + DATA_FOLDER, "--aof=" + (storage.mode() == Storage.Mode.AOF), "--group-born=" + born).addToVolumeMounts(mount(DATA_VOLUME, DATA_FOLDER));
+}
+return withRdma(container, sync.rdma());
+}
+
+private static Container withRdma(ContainerBuilder container, Sync.@Nullable Rdma rdma) {
+if (rdma != null) {
             // The device plugin mounts the device files.
             container
                     .editResources()
@@ -139,17 +155,18 @@ final class Containers {
         return container.build();
     }
 
-    private static ContainerBuilder common(String name, String image, Images images) {
+    private static ContainerBuilder common(Names names, String name, String image, Images images) {
+HTTPGetAction drain = get(PodContract.DRAIN_PATH, names.resource().getSpec().tls() != null).edit().addNewHttpHeader(PodContract.GROUP_HEADER, names.uid()).build();
+return restricted(name, image, images).withNewLifecycle().withNewPreStop().withHttpGet(drain).endPreStop().endLifecycle();
+}
+
+static ContainerBuilder restricted(String name, String image, Images images) {
         return new ContainerBuilder()
                 .withName(name)
                 .withImage(image)
                 .withImagePullPolicy(images.pullPolicy())
                 .withTerminationMessagePolicy("FallbackToLogsOnError")
-                .withNewLifecycle()
-                .withNewPreStop()
-                .withHttpGet(get(PodContract.DRAIN_PATH))
-                .endPreStop()
-                .endLifecycle()
+                
                 .withNewSecurityContext()
                 .withAllowPrivilegeEscalation(false)
                 .withReadOnlyRootFilesystem(true)
@@ -159,17 +176,16 @@ final class Containers {
                 .endSecurityContext();
     }
 
-    private static Probe probe(String path, int periodSeconds, int failures) {
+    static Probe probe(HTTPGetAction get, int periodSeconds, int failures) {
         return new ProbeBuilder()
-                .withHttpGet(get(path))
+                .withHttpGet(get)
                 .withPeriodSeconds(periodSeconds)
                 .withTimeoutSeconds(3)
                 .withFailureThreshold(failures)
                 .build();
     }
 
-    private static HTTPGetAction get(String path) {
-        return new HTTPGetActionBuilder()
+    static HTTPGetAction get(String path, boolean tls) { return new HTTPGetActionBuilder().withScheme(tls ? "HTTPS" : "HTTP")
                 .withPath(path)
                 .withNewPort(PodContract.HTTP_PORT)
                 .build();
@@ -179,7 +195,7 @@ final class Containers {
         return new Quantity(bytes % (1 << 20) == 0 ? (bytes >> 20) + "Mi" : Long.toString(bytes));
     }
 
-    private static ContainerPort port(String name, int number) {
+    static ContainerPort port(String name, int number) {
         return new ContainerPortBuilder()
                 .withName(name)
                 .withContainerPort(number)
@@ -187,7 +203,7 @@ final class Containers {
                 .build();
     }
 
-    private static VolumeMount mount(String volume, String path) {
+    static VolumeMount mount(String volume, String path) {
         return new VolumeMountBuilder().withName(volume).withMountPath(path).build();
     }
 

@@ -1,31 +1,36 @@
 package io.redisclusterplus.operator.objects;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
+import java.util.Base64;
+import io.redisclusterplus.wire.GroupIdentity;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import io.redisclusterplus.wire.OperatorKey;
+import java.util.Optional;
+import io.redisclusterplus.wire.Passwords;
+import io.redisclusterplus.wire.PodContract;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.api.model.SecretBuilder;
-import io.redisclusterplus.wire.GroupIdentity;
-import io.redisclusterplus.wire.PodContract;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.security.SecureRandom;
-import java.util.Base64;
-import java.util.HexFormat;
-import java.util.Map;
-import java.util.Optional;
 import java.util.TreeMap;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 /**
- * A group's secrets, and the Secrets that hold them.
- *
- * @param password the clients'
- * @param token the members' and the operator's
+ * A group's secrets, by their keys in the Secret NAME-internal. What users supply is copied there once it has been
+ * checked, so a Secret of theirs that goes bad stops no pod.
  */
-public record Credentials(String password, String token) {
+public record Credentials(Map<String, String> files) {
     public static final String PASSWORD_KEY = "password";
-    static final String TOKEN_KEY = "token";
+    public static final String TOKEN_KEY = "token";
+    public static final String REPLICATION_PASSWORD_KEY = "replication-password";
+    public static final String PROXY_PASSWORD_KEY = "proxy-password";
     static final String CONFIG_KEY = "redis.conf";
 
+    /** What a sidecar gets. */
+    static final List<String> SIDECAR_KEYS = List.of(TOKEN_KEY, PodContract.OPERATOR_PUBLIC_KEY, PodContract.IMPORT_USER, PodContract.IMPORT_PASSWORD, PodContract.IMPORT_AUTHORITY);
+
+    private static final String OPERATOR_KEY = "operator.key";
+    private static final String HASHES_KEY = "password-hashes";
     private static final SecureRandom RANDOM = new SecureRandom();
 
     /** Letters and digits only, so it needs no quoting in a URL or a shell. */
@@ -37,20 +42,59 @@ public record Credentials(String password, String token) {
 
     /** Reads what {@link #internalSecret} wrote. */
     public static Optional<Credentials> in(Secret internal) {
-        return text(internal, TOKEN_KEY)
-                .flatMap(token -> passwordIn(internal).map(password -> new Credentials(password, token)));
+        return Optional.of(new Credentials(textsIn(internal))).filter(found -> found.files.keySet().containsAll(List.of(TOKEN_KEY, PASSWORD_KEY)));
     }
 
-    /** Drops the byte-order mark and the line break that editors and {@code echo} add. */
-    public static Optional<String> passwordIn(Secret secret) {
-        return text(secret, PASSWORD_KEY)
-                .map(password -> password.replaceAll("^\\x{FEFF}|[\\r\\n]+$", ""))
+    public static Map<String, String> textsIn(Secret secret) {
+        Map<String, String> texts = new TreeMap<>(secret.getData());
+        texts.replaceAll((key, value) -> new String(Base64.getDecoder().decode(value), UTF_8));
+        return texts;
+    }
+
+    /** A password or the like that a user stored, if it is text. */
+    public static Optional<String> typedIn(Secret secret, String key) {
+        return Optional.ofNullable(secret.getData().get(key))
+                .map(value -> Passwords.decode(Base64.getDecoder().decode(value)))
                 .filter(password -> !password.isEmpty() && password.chars().noneMatch(c -> c == 0 || c == 0xFFFD));
     }
 
-    private static Optional<String> text(Secret secret, String key) {
-        return Optional.ofNullable(secret.getData().get(key))
-                .map(value -> new String(Base64.getDecoder().decode(value), UTF_8));
+    /** With a token and an operator's key, made now if it has none. */
+    public Credentials withOwnKeys() {
+        Map<String, String> next = new TreeMap<>(files);
+        next.computeIfAbsent(TOKEN_KEY, key -> generate());
+        if (!next.containsKey(OPERATOR_KEY)) {
+            OperatorKey key = OperatorKey.generate();
+            next.put(OPERATOR_KEY, key.privateKey());
+            next.put(PodContract.OPERATOR_PUBLIC_KEY, key.publicKey());
+        }
+        SIDECAR_KEYS.forEach(key -> next.putIfAbsent(key, ""));
+        return new Credentials(next);
+    }
+
+    public Credentials with(Map<String, String> changed) {
+        Map<String, String> next = new TreeMap<>(files);
+        next.putAll(changed);
+        return new Credentials(next);
+    }
+
+    public Credentials with(AcceptedPasswords passwords) {
+        return with(Map.of(HASHES_KEY, passwords.text()));
+    }
+
+    public Optional<String> get(String key) {
+        return Optional.ofNullable(files.get(key));
+    }
+
+    public AcceptedPasswords passwords() {
+        return get(HASHES_KEY).map(AcceptedPasswords::parse).orElse(AcceptedPasswords.NONE);
+    }
+
+    public GroupIdentity identity(Names names) {
+        return new GroupIdentity(names.uid(), get(TOKEN_KEY).orElseThrow());
+    }
+
+    public OperatorKey operatorKey() {
+        return new OperatorKey(get(OPERATOR_KEY).orElse(""), get(PodContract.OPERATOR_PUBLIC_KEY).orElse(""));
     }
 
     public static Secret generatedSecret(Names names, String password) {
@@ -58,68 +102,17 @@ public record Credentials(String password, String token) {
     }
 
     public Secret internalSecret(Names names) {
-        return secret(
-                names,
-                names.internalSecret(),
-                Map.of(PASSWORD_KEY, password, TOKEN_KEY, token, CONFIG_KEY, bootConfig(names)));
-    }
-
-    public GroupIdentity identity(Names names) {
-        return new GroupIdentity(names.uid(), token);
-    }
-
-    public String passwordHash() {
-        return sha256(password);
-    }
-
-    /** It holds hashes only, so no password can be read as a directive. */
-    private String bootConfig(Names names) {
-        return """
-                port %d
-                bind * -::*
-                protected-mode no
-                dir /data
-                save ""
-                rdb-del-sync-files yes
-                enable-debug-command local
-
-                # Unwritable, unreadable and no source, until the sidecar says otherwise.
-                replicaof %s %d
-                replica-serve-stale-data no
-
-                # The backlog is the sign of a whole copy, so it is never dropped.
-                repl-backlog-ttl 0
-                # Time for a sidecar to call off a full sync that would bypass the table.
-                repl-diskless-sync yes
-                repl-diskless-sync-delay 5
-
-                user default on #%s ~* &* +@all
-                user %s on #%s ~* &* +@all
-                """.formatted(
-                        PodContract.REDIS_PORT,
-                        PodContract.NOWHERE.host(),
-                        PodContract.NOWHERE.port(),
-                        passwordHash(),
-                        identity(names).redisUser(),
-                        sha256(token));
+        GroupIdentity identity = identity(names);
+        return secret(names, names.internalSecret(), with(Map.of(
+                CONFIG_KEY, BootConfig.of(names, this),
+                REPLICATION_PASSWORD_KEY, identity.passwordOf(identity.replicationUser()),
+                PROXY_PASSWORD_KEY, identity.passwordOf(identity.proxyUser()))).files);
     }
 
     private static Secret secret(Names names, String name, Map<String, String> values) {
         Map<String, String> data = new TreeMap<>(values);
         data.replaceAll((key, value) -> Base64.getEncoder().encodeToString(value.getBytes(UTF_8)));
-        return new SecretBuilder()
-                .withMetadata(names.metadata(name))
-                .withType("Opaque")
-                .withData(data)
-                .build();
-    }
-
-    static String sha256(String text) {
-        try {
-            return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(text.getBytes(UTF_8)));
-        } catch (NoSuchAlgorithmException e) {
-            throw new IllegalStateException("every Java runtime has SHA-256", e);
-        }
+        return new SecretBuilder().withMetadata(names.metadata(name)).withType("Opaque").withData(data).build();
     }
 
     @Override

@@ -8,4 +8,4 @@ import java.util.List;
  * @param redis for a spec that names none
  * @param pullSecrets Secrets that must exist in each group's namespace
  */
-public record Images(String redis, String sidecar, String pullPolicy, List<String> pullSecrets) {}
+public record Images(String redis, String sidecar, String proxy, String pullPolicy, List<String> pullSecrets) {}

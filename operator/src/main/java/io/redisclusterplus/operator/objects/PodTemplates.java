@@ -1,5 +1,11 @@
 package io.redisclusterplus.operator.objects;
 
+import java.util.ArrayList;
+import io.redisclusterplus.wire.Certificates;
+import java.util.List;
+import io.redisclusterplus.api.RedisClusterPlusSpec;
+import io.redisclusterplus.wire.RedisUser;
+
 import io.fabric8.kubernetes.api.model.Affinity;
 import io.fabric8.kubernetes.api.model.AffinityBuilder;
 import io.fabric8.kubernetes.api.model.KeyToPath;
@@ -33,20 +39,21 @@ public final class PodTemplates {
     public static PodTemplateSpec of(Names names, Images images) {
         Map<String, String> labels = names.labels();
         labels.put(Names.ROLE_LABEL, Names.REPLICA);
+labels.put(Names.PEER_LABEL, names.uid());
         Map<String, String> annotations = new TreeMap<>();
         annotations.put("kubectl.kubernetes.io/default-container", Names.REDIS_CONTAINER);
-        Sync.Rdma rdma = names.resource().getSpec().sync().rdma();
+        annotations.put("redisclusterplus.io/metrics-scheme", names.resource().getSpec().tls() == null ? "http" : "https");
+Sync.Rdma rdma = names.resource().getSpec().sync().rdma();
         if (rdma != null && rdma.network() != null) {
             annotations.put("k8s.v1.cni.cncf.io/networks", rdma.network());
         }
-        PodTemplateSpec template = new PodTemplateSpecBuilder()
+        PodTemplateSpec template = Overlay.onMember(new PodTemplateSpecBuilder()
                 .withNewMetadata()
                 .withLabels(labels)
                 .withAnnotations(annotations)
                 .endMetadata()
-                .withSpec(spec(names, images))
-                .build();
-        String fingerprint = Credentials.sha256(SERIALIZATION.asJson(template)).substring(0, 16);
+                .withSpec(spec(names, images)).build(), names);
+        String fingerprint = RedisUser.hash(SERIALIZATION.asJson(template)).substring(0, 16);
         template.getMetadata().getAnnotations().put(Names.TEMPLATE_ANNOTATION, fingerprint);
         return template;
     }
@@ -57,13 +64,22 @@ public final class PodTemplates {
     }
 
     private static PodSpec spec(Names names, Images images) {
-        LabelSelector peers =
-                new LabelSelectorBuilder().withMatchLabels(names.selector()).build();
+RedisClusterPlusSpec spec = names.resource().getSpec();
+List<String> config = new ArrayList<>(List.of(Credentials.CONFIG_KEY));
+if (spec.tls() != null) { config.addAll(Certificates.FILES); }
+PodSpecBuilder pod = restricted(images, names.selector())
+.withTerminationGracePeriodSeconds(PodContract.TIME_TO_HAND_OVER.plusSeconds(30).toSeconds())
+.withContainers(Containers.redis(names, images), Containers.sidecar(names, images))
+.withVolumes(secret(names, Containers.CONFIG_VOLUME, config), secret(names, Containers.TOKEN_VOLUME, Credentials.SIDECAR_KEYS), emptyDir(Containers.STATE_VOLUME));
+return (spec.storage() == null ? pod.addToVolumes(emptyDir(Containers.DATA_VOLUME)) : pod).build();
+}
+
+/** A pod that meets the restricted Pod Security level, and keeps away from those that {@code selector} selects. */
+static PodSpecBuilder restricted(Images images, Map<String, String> selector) {
+LabelSelector peers = new LabelSelectorBuilder().withMatchLabels(selector).build();
         return new PodSpecBuilder()
                 .withAutomountServiceAccountToken(false)
                 .withEnableServiceLinks(false)
-                .withTerminationGracePeriodSeconds(
-                        PodContract.TIME_TO_HAND_OVER.plusSeconds(30).toSeconds())
                 .withImagePullSecrets(images.pullSecrets().stream()
                         .map(LocalObjectReference::new)
                         .toList())
@@ -82,17 +98,10 @@ public final class PodTemplates {
                         .withWhenUnsatisfiable("ScheduleAnyway")
                         .withLabelSelector(peers)
                         .build())
-                .withAffinity(apartByZone(peers))
-                .withContainers(Containers.redis(names, images), Containers.sidecar(names, images))
-                .withVolumes(
-                        secret(names, Containers.CONFIG_VOLUME, Credentials.CONFIG_KEY),
-                        secret(names, Containers.TOKEN_VOLUME, Credentials.TOKEN_KEY),
-                        emptyDir(Containers.DATA_VOLUME),
-                        emptyDir(Containers.STATE_VOLUME))
-                .build();
-    }
+                .withAffinity(apartByZone(peers));
+}
 
-    /** Not a second spread constraint: the scheduler would then ignore both on nodes that have no zone. */
+/** Not a second spread constraint: the scheduler would then ignore both on nodes that have no zone. */
     private static Affinity apartByZone(LabelSelector peers) {
         return new AffinityBuilder()
                 .withNewPodAntiAffinity()
@@ -107,13 +116,13 @@ public final class PodTemplates {
                 .build();
     }
 
-    private static Volume secret(Names names, String volume, String key) {
+    static Volume secret(Names names, String volume, List<String> keys) {
         return new VolumeBuilder()
                 .withName(volume)
                 .withNewSecret()
                 .withSecretName(names.internalSecret())
                 .withDefaultMode(0440)
-                .withItems(new KeyToPath(key, null, key))
+                .withItems(keys.stream().map(key -> new KeyToPath(key, null, key)).toList())
                 .endSecret()
                 .build();
     }

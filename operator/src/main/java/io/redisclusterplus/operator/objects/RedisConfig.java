@@ -1,5 +1,9 @@
 package io.redisclusterplus.operator.objects;
 
+import java.math.BigDecimal;
+import org.jspecify.annotations.Nullable;
+import io.redisclusterplus.api.Storage;
+
 import io.fabric8.kubernetes.api.model.Quantity;
 import io.redisclusterplus.api.RedisClusterPlusSpec;
 import io.redisclusterplus.api.RedisSettings;
@@ -25,7 +29,10 @@ public record RedisConfig(
         SortedMap<String, String> live,
         SortedMap<String, String> refused) {
     private static final long DEFAULT_LIMIT = 1L << 30;
-    private static final String YES_NO = "yes|no";
+    /** After five minutes with any change, and after one minute with a thousand. */
+private static final String SAVE_POINTS = "300 1 60 1000";
+
+private static final String YES_NO = "yes|no";
     private static final Map<String, String> START_UP_VALUES = Map.of(
             "databases", "[1-9]\\d{0,3}",
             "io-threads", "[1-9]\\d?",
@@ -35,17 +42,16 @@ public record RedisConfig(
             "disable-thp", YES_NO,
             "enable-debug-command", "yes|no|local");
     private static final Map<String, String> LIVE_VALUES =
-            Map.of("appendonly", "no", "min-replicas-to-write", "\\d{1,2}", "min-replicas-max-lag", "\\d{1,6}");
+            Map.of("min-replicas-to-write", "\\d{1,2}", "min-replicas-max-lag", "\\d{1,6}");
     private static final Pattern MEMORY = Pattern.compile("(\\d{1,15})(?:([kmg])(b?)|b)?");
 
     public static RedisConfig of(RedisClusterPlusSpec spec) {
-        RedisConfig config = new RedisConfig(memoryLimit(spec), new TreeMap<>(), new TreeMap<>(), new TreeMap<>());
+        RedisConfig config = new RedisConfig(memoryLimit(spec.resources()).orElse(DEFAULT_LIMIT), new TreeMap<>(), new TreeMap<>(), new TreeMap<>());
         config.atStart.putAll(derivedFrom(config.memoryLimit));
-        if (spec.config() != null) {
-            spec.config()
-                    .forEach((name, value) -> config.sort(
-                            name.toLowerCase(Locale.ROOT), value.getValue().toString()));
-        }
+        Storage.Mode mode = spec.storage() == null ? null : spec.storage().mode();
+if (mode != null) { config.atStart.putAll(mode == Storage.Mode.AOF ? Map.of("appendonly", "yes") : Map.of("save", SAVE_POINTS)); }
+if (spec.config() != null) {
+spec.config().forEach((name, value) -> config.take(name.toLowerCase(Locale.ROOT), value == null ? null : value.getValue())); }
         if (spec.minReplicas() > 0) {
             config.live.put("min-replicas-to-write", spec.minReplicas().toString());
         }
@@ -60,22 +66,37 @@ public record RedisConfig(
                 "client-output-buffer-limit", "replica " + limit / 5 + " 0 0");
     }
 
-    private static long memoryLimit(RedisClusterPlusSpec spec) {
-        return Optional.ofNullable(spec.resources())
+    static Optional<Long> memoryLimit(@Nullable Resources given) { return Optional.ofNullable(given)
                 .flatMap(resources -> Stream.of(resources.limits(), resources.requests())
                         .filter(Objects::nonNull)
                         .map(Resources.Amounts::memory)
                         .filter(Objects::nonNull)
                         .findFirst())
-                .map(RedisConfig::bytes)
-                .orElse(DEFAULT_LIMIT);
+                .map(RedisConfig::bytes);
     }
 
     public static long bytes(Quantity quantity) {
         return quantity.getNumericalAmount().longValue();
     }
 
-    private void sort(String name, String value) {
+    /** YAML turns an unquoted yes into true, and Helm turns a large number into 1.073741824e+09. */
+private void take(String name, @Nullable Object value) {
+String text = switch (value) {
+case Boolean yes -> yes ? "yes" : "no";
+case Number number -> new BigDecimal(number.toString()).stripTrailingZeros().toPlainString();
+case String typed -> typed.replaceAll("^(\\d+[KMG])i$", "$1b");
+case null, default -> null;
+};
+if (text == null) {
+refused.put(name, "its value must be text, a number, yes or no");
+} else if (!name.equals("appendonly")) {
+sort(name, text);
+} else if (!text.equalsIgnoreCase(atStart.getOrDefault(name, "no"))) {
+refused.put(name, "spec.storage.mode decides it");
+}
+}
+
+private void sort(String name, String value) {
         String allowed = START_UP_VALUES.getOrDefault(name, LIVE_VALUES.get(name));
         String lowerCase = value.toLowerCase(Locale.ROOT);
         if (!name.matches(RedisSettings.NAME) || name.matches(RedisSettings.RESERVED)) {

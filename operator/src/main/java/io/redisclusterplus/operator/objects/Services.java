@@ -1,5 +1,7 @@
 package io.redisclusterplus.operator.objects;
 
+import io.redisclusterplus.api.Exposure;
+
 import io.fabric8.kubernetes.api.model.IntOrString;
 import io.fabric8.kubernetes.api.model.Service;
 import io.fabric8.kubernetes.api.model.ServiceBuilder;
@@ -16,14 +18,27 @@ public final class Services {
         members.getSpec().setClusterIP("None");
         members.getSpec().setPublishNotReadyAddresses(true);
         return List.of(
-                // Its selector names one pod, and is set apart from the rest so that a failover waits for nothing else.
-                service(names, names.masterService(), Map.of()),
-                service(names, names.group() + "-replicas", names.selector(Names.ROLE_LABEL, Names.REPLICA)),
-                service(names, names.group() + "-read", names.selector()),
+// Its selector names one pod, and is set apart from the rest so that a failover waits for nothing else.
+                forClients(names, names.masterService(), Map.of()),
+                forClients(names, names.group() + "-replicas", names.selector(Names.ROLE_LABEL, Names.REPLICA)),
+                forClients(names, names.group() + "-read", names.selector()),
                 members);
     }
 
-    private static Service service(Names names, String name, Map<String, String> selector) {
+    public static Service proxy(Names names) { return forClients(names, names.proxy(), names.proxySelector()); }
+
+private static Service forClients(Names names, String name, Map<String, String> selector) {
+Service service = service(names, name, selector);
+Exposure exposure = names.resource().getSpec().service();
+if (exposure != null) {
+service.getMetadata().setAnnotations(exposure.annotations());
+service.getSpec().setType(exposure.type().name());
+service.getSpec().setLoadBalancerSourceRanges(exposure.loadBalancerSourceRanges());
+}
+return service;
+}
+
+private static Service service(Names names, String name, Map<String, String> selector) {
         return new ServiceBuilder()
                 .withMetadata(names.metadata(name))
                 .withNewSpec()

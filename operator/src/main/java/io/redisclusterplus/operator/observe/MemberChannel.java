@@ -1,5 +1,8 @@
 package io.redisclusterplus.operator.observe;
 
+import io.redisclusterplus.wire.GroupIdentity;
+import io.redisclusterplus.wire.OperatorKey;
+
 import static java.util.Objects.requireNonNullElse;
 
 import io.redisclusterplus.wire.Address;
@@ -33,7 +36,7 @@ public final class MemberChannel implements AutoCloseable {
 
     private final String podUid;
     private final Address address;
-    private final Supplier<String> secret;
+    private final Supplier<Keys> keys;
     private final Runnable onNews;
     private final AtomicReference<@Nullable Assignment> outbox = new AtomicReference<>();
     private final Semaphore wake = new Semaphore(0);
@@ -49,10 +52,13 @@ public final class MemberChannel implements AutoCloseable {
      */
     public record Heard(@Nullable MemberReport report, long at) {}
 
-    public MemberChannel(String podUid, Address address, Supplier<String> secret, Runnable onNews) {
+    /** What the operator opens a link with. */
+public record Keys(GroupIdentity group, OperatorKey own, boolean tls) {}
+
+public MemberChannel(String podUid, Address address, Supplier<Keys> keys, Runnable onNews) {
         this.podUid = podUid;
         this.address = address;
-        this.secret = secret;
+        this.keys = keys;
         this.onNews = onNews;
         thread = Thread.ofVirtual().name("member-" + address).unstarted(this::run);
         thread.start();
@@ -81,7 +87,9 @@ public final class MemberChannel implements AutoCloseable {
     private void run() {
         try {
             while (!Thread.currentThread().isInterrupted()) {
-                try (Link link = Link.open("the sidecar", address, secret.get(), TIMEOUT)) {
+                Keys now = keys.get();
+try (Link link = Link.open("the sidecar", address, now.group().linkSecret(), now.tls(), TIMEOUT)) {
+link.send(now.own().prove(link));
                     converse(link);
                 } catch (IOException | RuntimeException e) {
                     LOG.debug("No answer from {}: {}", address, e.getMessage());

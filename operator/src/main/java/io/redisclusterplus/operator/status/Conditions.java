@@ -26,13 +26,12 @@ final class Conditions {
 
     private final GroupSnapshot group;
     private final RedisClusterPlusSpec spec;
-    private final List<Problem> problems;
+    private final Findings findings;
 
-    /** {@code others} are what went wrong outside the pods. */
-    Conditions(GroupSnapshot group, RedisClusterPlusSpec spec, List<Problem> others) {
+Conditions(GroupSnapshot group, RedisClusterPlusSpec spec, Findings findings) {
         this.group = group;
         this.spec = spec;
-        problems = others;
+        this.findings = findings;
     }
 
     Map<String, Verdict> all(Instant now) {
@@ -43,14 +42,15 @@ final class Conditions {
         verdicts.put("RdmaActive", rdmaActive());
         verdicts.put("ConfigApplied", configApplied());
         verdicts.put("DataPreserved", dataPreserved(now));
-        return verdicts;
+        if (spec.importFrom() != null) { verdicts.put("ImportSynced", ImportStatus.verdict(group, spec.importFrom())); }
+return verdicts;
     }
 
     private Verdict ready() {
         long outdated = group.members().stream()
                 .filter(member -> member.pod().outdated())
                 .count();
-        Optional<Problem> problem = problems.stream().findFirst().or(this::podProblem);
+        Optional<Problem> problem = findings.problems().stream().findFirst().or(this::podProblem);
         if (problem.isPresent()) {
             return Verdict.no(problem.get());
         }
@@ -72,7 +72,7 @@ final class Conditions {
                     "ArmingFailover",
                     "No replica renews the master's permit yet, so a lost node could not be failed over");
         }
-        return Verdict.yes("Ready", "The master and " + replicas(group.replicas()) + " are serving");
+        return findings.lesser().stream().findFirst().map(Verdict::no).orElse(Verdict.yes("Ready", "The master and " + replicas(group.replicas()) + " are serving"));
     }
 
     private Optional<Problem> podProblem() {
@@ -85,7 +85,7 @@ final class Conditions {
         Intent intent = group.intent();
         MemberState master = group.master().orElse(null);
         if (intent.epoch() == 0) {
-            return podProblem().map(Verdict::no).orElse(Verdict.no("Starting", "Waiting for the first pod"));
+            return podProblem().map(Verdict::no).orElse(Verdict.no("Starting", group.plan().volumes() ? "Waiting for every pod, in case its volume has data" : "Waiting for the first pod"));
         }
         if (master == null) {
             return Verdict.no("Electing", "Choosing a master, because " + intent.cause() + waitingFor());
@@ -93,7 +93,11 @@ final class Conditions {
         if (master.report().isEmpty()) {
             return Verdict.no("Unreachable", master.name() + " does not answer, and no replica can take over yet");
         }
-        if (!group.writable()) {
+        return group.importing() ? Verdict.no("Importing", master.name() + " follows the outside Redis until spec.importFrom.cutOver is set") : takesWrites(master);
+}
+
+private Verdict takesWrites(MemberState master) {
+if (!group.writable()) {
             return Verdict.no("Fenced", master.name() + " refuses writes until its voters have renewed its permit");
         }
         if (!master.serving()
@@ -114,8 +118,7 @@ final class Conditions {
                 .filter(member -> member.silent() && member.pod().redisRunning())
                 .map(MemberState::name)
                 .toList();
-        return silent.isEmpty()
-                ? ""
+        return silent.isEmpty() ? (group.plan().volumes() ? ". The newest copy may be on the volume of a pod that is not back yet" : "")
                 : ". No answer from " + String.join(", ", silent)
                         + ". If this lasts and their nodes are off for good, delete them with --force";
     }
@@ -186,7 +189,8 @@ final class Conditions {
     }
 
     private Verdict configApplied() {
-        Map<String, String> refused = new TreeMap<>(RedisConfig.of(spec).refused());
+        Map<String, String> refused = new TreeMap<>(findings.notInEffect());
+RedisConfig.of(spec).refused().forEach((name, why) -> refused.put("spec.config." + name, why));
         if (refused.isEmpty() && (!tuned() || group.master().isEmpty())) {
             return Verdict.no("Applying", "Not every member has the settings yet");
         }
@@ -198,7 +202,7 @@ final class Conditions {
                         "SettingRefused",
                         refused.entrySet().stream()
                                 .map(setting ->
-                                        "spec.config." + setting.getKey() + " is not applied: " + setting.getValue())
+                                        setting.getKey() + " is not applied: " + setting.getValue())
                                 .collect(Collectors.joining(". ")));
     }
 

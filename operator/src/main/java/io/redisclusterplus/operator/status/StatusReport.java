@@ -22,10 +22,10 @@ public final class StatusReport {
 
     /** Leaves the intent out, since that is saved on its own. */
     public static RedisClusterPlusStatus of(
-            RedisClusterPlus resource, GroupSnapshot group, List<Problem> problems, Instant now) {
+            RedisClusterPlus resource, GroupSnapshot group, Findings findings, Instant now) {
         long generation = resource.getMetadata().getGeneration();
         List<GroupCondition> conditions = new ArrayList<>();
-        new Conditions(group, resource.getSpec(), problems).all(now).forEach((type, verdict) -> {
+        new Conditions(group, resource.getSpec(), findings).all(now).forEach((type, verdict) -> {
             String since = Optional.ofNullable(resource.getStatus())
                     .flatMap(status -> status.condition(type))
                     .filter(before -> before.holds() == verdict.holds())
@@ -41,15 +41,14 @@ public final class StatusReport {
         Names names = new Names(resource);
         return new RedisClusterPlusStatus(
                 generation,
-                group.master().map(MemberState::name).orElse(null),
+                group.master().filter(any -> !group.importing()).map(MemberState::name).orElse(null),
                 replicas,
                 ready,
                 ready + "/" + group.replicas(),
                 transports.size() > 1
                         ? "Mixed"
                         : transports.stream().findFirst().map(Transport::name).orElse(null),
-                Names.CLUSTER_LABEL + "=" + names.group() + "," + Names.ROLE_LABEL + "=" + Names.REPLICA,
-                group.members().stream()
+                Names.CLUSTER_LABEL + "=" + names.group() + "," + Names.ROLE_LABEL + "=" + Names.REPLICA, ImportStatus.lagBytes(group), group.members().stream()
                         .map(member -> MemberStatuses.of(group, member))
                         .toList(),
                 conditions,

@@ -18,11 +18,12 @@ import org.junit.jupiter.api.Test;
 /** Rules that the simulation does not pin down, because breaking them breaks no invariant there. */
 class DecisionTest {
     private static final Instant NOW = Instant.parse("2026-01-01T01:00:00Z");
-    private static final Assignment.Tuning TUNING = new Assignment.Tuning(TransportPolicy.AUTO, 10, "", Map.of());
-    private static final Intent.Leader LEADER = new Intent.Leader("g-0", "g-0", "g-0", "g-0", 5, "base", 100);
+    private static final Assignment.Tuning TUNING = new Assignment.Tuning(TransportPolicy.AUTO, 10, List.of(), Map.of());
+    private static final Intent.Leader LEADER = new Intent.Leader("g-0", "g-0", "g-0", "g-0", 5, "base", 100, false);
 
     private final List<Member> members = List.of(new Member(0), new Member(1), new Member(2), new Member(3));
     private boolean vacant;
+private DataPlan plan = DataPlan.MEMORY_ONLY;
 
     /** A member that is well, until a test says otherwise. */
     private final class Member {
@@ -37,6 +38,8 @@ class DecisionTest {
         long term = 5;
         String replicationId = "current";
         long offset = 120;
+MemberReport.Origin origin = MemberReport.Origin.MEMORY;
+long minutesUp;
 
         Member(int ordinal) {
             this.ordinal = ordinal;
@@ -45,7 +48,7 @@ class DecisionTest {
 
         MemberState state() {
             boolean master = ordinal == 0 && !vacant;
-            boolean serving = whole && answers && !dead;
+            boolean serving = whole && answers && !dead && origin == MemberReport.Origin.MEMORY;
             PodState pod = new PodState(
                     name,
                     ordinal,
@@ -67,15 +70,11 @@ class DecisionTest {
                     dead
                             ? null
                             : new MemberReport.RedisState(
-                                    name,
-                                    master,
-                                    master,
-                                    whole,
+                                    origin == MemberReport.Origin.MEMORY ? name : "restarted", master, master, whole,
                                     false,
                                     whole && !master && !vacant,
                                     term,
-                                    replicationId,
-                                    offset),
+                                    replicationId, offset, origin, minutesUp),
                     serving,
                     true,
                     0,
@@ -90,7 +89,7 @@ class DecisionTest {
 
     private GroupSnapshot group() {
         Intent intent = new Intent(6, NOW.toString(), LEADER, vacant, List.of(), "", null, null);
-        return new GroupSnapshot(3, intent, members.stream().map(Member::state).toList(), null, "g-0", true);
+        return new GroupSnapshot(3, intent, members.stream().map(Member::state).toList(), null, "g-0", true, plan);
     }
 
     private Assignment assignmentOf(int ordinal) {
@@ -192,4 +191,35 @@ class DecisionTest {
         members.get(3).age = Duration.ofMinutes(3);
         assertThat(Rollout.mayBeUnavailable(group(), 0, NOW)).isEqualTo(2);
     }
+
+private Optional<String> successorAfterPowerCut(Instant at) {
+vacant = true;
+plan = new DataPlan(true, false, null);
+members.stream().filter(member -> member.origin == MemberReport.Origin.MEMORY).forEach(member -> member.origin = MemberReport.Origin.VOLUME);
+return Election.successor(group(), at).map(MemberState::name);
+}
+
+@Test void afterAPowerCutTheNewestVolumeWinsAndALatePodIsWaitedForButNotForEver() {
+members.get(2).offset = 130;
+members.get(3).offset = 140;
+assertThat(successorAfterPowerCut(NOW)).hasValue("g-3");
+members.get(3).answers = false;
+assertThat(successorAfterPowerCut(NOW.plusSeconds(3600))).as("the others have only just come up").isEmpty();
+members.get(1).minutesUp = 5;
+assertThat(successorAfterPowerCut(NOW.plusSeconds(3600))).hasValue("g-2");
+}
+
+@Test void aGroupWithVolumesNeverStartsEmptyWhileOneIsUnread() {
+members.forEach(member -> { member.whole = false; member.minutesUp = 600; });
+members.get(3).dead = true;
+assertThat(successorAfterPowerCut(NOW.plusSeconds(36_000))).isEmpty();
+}
+
+@Test void theMastersAofBeatsOtherVolumesOfItsTermButNotACopyInMemory() {
+members.get(0).origin = MemberReport.Origin.MASTERS_VOLUME;
+members.get(0).offset = 110;
+assertThat(successorAfterPowerCut(NOW)).hasValue("g-0");
+members.get(2).origin = MemberReport.Origin.MEMORY;
+assertThat(Election.successor(group(), NOW).map(MemberState::name)).hasValue("g-2");
+}
 }

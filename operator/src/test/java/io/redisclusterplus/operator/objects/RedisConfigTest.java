@@ -1,5 +1,10 @@
 package io.redisclusterplus.operator.objects;
 
+import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
+import java.util.List;
+import java.nio.file.Path;
+import io.redisclusterplus.api.RedisSettings;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fabric8.kubernetes.api.model.IntOrString;
@@ -16,13 +21,12 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class RedisConfigTest {
     private static RedisConfig config(Resources resources, Map<String, Object> settings) {
-        Map<String, IntOrString> typed = new HashMap<>();
-        settings.forEach((name, value) -> typed.put(name, new IntOrString(value)));
-        Sync sync = new Sync(Sync.Policy.AUTO, new Quantity("256Mi"), 10, null);
-        return RedisConfig.of(new RedisClusterPlusSpec(2, 0, null, resources, typed, sync, null));
-    }
+        Map<String, Object> spec = new HashMap<>(Map.of("minReplicas", 0, "config", settings));
+spec.put("resources", resources);
+return RedisConfig.of(new KubernetesSerialization().convertValue(spec, RedisClusterPlusSpec.class));
+}
 
-    private static Resources.Amounts memory(String amount) {
+private static Resources.Amounts memory(String amount) {
         return new Resources.Amounts(null, new Quantity(amount));
     }
 
@@ -68,4 +72,14 @@ class RedisConfigTest {
         assertThat(config.liveWithin(1 << 30)).containsEntry("maxmemory", "1gb");
         assertThat(config.liveWithin(512 << 20)).isEmpty();
     }
+
+@Test void valuesAreTakenAsPeopleTypeThem() {
+RedisConfig config = config(null, Map.of("maxmemory", "100Mi", "activedefrag", true, "appendfsync", false, "appendonly", false, "proto-max-bulk-len", 1.073741824e9, "save", List.of(1, 2)));
+assertThat(config.live()).isEqualTo(Map.of("maxmemory", "100Mb", "activedefrag", "yes", "appendfsync", "no", "proto-max-bulk-len", "1073741824"));
+assertThat(config.refused()).containsOnlyKeys("save");
+}
+
+@Test void theAdmissionPolicyGoesByTheSamePatterns() {
+assertThat(Path.of("../helm/rcp-operator/templates/config-policy.yaml")).content().contains("^" + RedisSettings.RESERVED + "$", "^" + RedisSettings.NAME + "$");
+}
 }

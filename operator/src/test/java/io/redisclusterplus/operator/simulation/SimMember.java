@@ -10,7 +10,7 @@ import java.util.Map;
 
 /** A pod: a Redis, and a model of the sidecar's rules. */
 final class SimMember {
-    static final Assignment.Tuning TUNING = new Assignment.Tuning(TransportPolicy.TCP, 10, "", Map.of());
+    static final Assignment.Tuning TUNING = new Assignment.Tuning(TransportPolicy.TCP, 10, List.of(), Map.of());
 
     final int ordinal;
     final String uid;
@@ -127,8 +127,7 @@ final class SimMember {
                         false,
                         redis.link != null,
                         redis.term(),
-                        redis.replicationId,
-                        offset);
+                        redis.replicationId, offset, MemberReport.Origin.MEMORY, 0);
     }
 
     private void carryOut(Assignment.Master master) {

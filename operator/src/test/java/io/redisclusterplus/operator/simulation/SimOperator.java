@@ -1,5 +1,7 @@
 package io.redisclusterplus.operator.simulation;
 
+import io.redisclusterplus.operator.decision.DataPlan;
+
 import io.redisclusterplus.api.Intent;
 import io.redisclusterplus.operator.decision.Action;
 import io.redisclusterplus.operator.decision.Decider;
@@ -92,7 +94,7 @@ final class SimOperator {
                         Duration.ofMillis(world.now - heardAt.get(pod.uid())),
                         SimMember.TUNING))
                 .toList();
-        GroupSnapshot group = new GroupSnapshot(replicas, intent, members, requested, routedTo, leading);
+        GroupSnapshot group = new GroupSnapshot(replicas, intent, members, requested, routedTo, leading, DataPlan.MEMORY_ONLY);
         for (Action action : Decider.decide(group, World.instant(world.now))) {
             pending.add(() -> carryOut(group.intent(), action));
         }

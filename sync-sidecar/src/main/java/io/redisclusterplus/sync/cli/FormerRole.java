@@ -1,10 +1,15 @@
 package io.redisclusterplus.sync.cli;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.redisclusterplus.sync.redis.Info;
 import io.redisclusterplus.sync.redis.Login;
 import io.redisclusterplus.sync.redis.Redis;
 import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.PodContract;
+import io.redisclusterplus.wire.Tls;
 import java.io.IOException;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
@@ -20,18 +25,17 @@ record FormerRole(@Nullable Address master, Login masterLogin) {
                 info.isMaster() ? null : info.masterAddress(),
                 new Login(
                         redis.setting("masteruser").orElse(""),
-                        redis.setting("masterauth").orElse("")));
+                        redis.setting("masterauth").orElse(""),
+                        redis.setting("tls-replication").equals(Optional.of("yes")) ? Tls.UNVERIFIED : null));
     }
 
     void restore(Redis redis) {
         try {
             // The connection may have idled past Redis's timeout during the fill.
             redis.close();
-            redis.setMasterLogin(masterLogin);
+            redis.replicate(requireNonNullElse(master, PodContract.NOWHERE), masterLogin);
             if (master == null) {
                 redis.becomeMaster();
-            } else {
-                redis.replicaOf(master);
             }
         } catch (IOException e) {
             LoggerFactory.getLogger(FormerRole.class).warn("Could not give Redis its role back: {}", e.getMessage());

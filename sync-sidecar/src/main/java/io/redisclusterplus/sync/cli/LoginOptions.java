@@ -1,13 +1,13 @@
 package io.redisclusterplus.sync.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import io.redisclusterplus.sync.redis.Login;
 import io.redisclusterplus.sync.redis.RedisErrorException;
+import io.redisclusterplus.wire.Passwords;
+import io.redisclusterplus.wire.Tls;
 import io.redisclusterplus.wire.WrongSecretException;
 import java.io.IOException;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
@@ -25,24 +25,26 @@ final class LoginOptions {
     @Option(names = "--user", paramLabel = "NAME", description = "The ACL user to log in as.")
     private @Nullable String user;
 
+    @Option(
+            names = "--tls-dir",
+            paramLabel = "DIR",
+            description = "Holds tls.crt, tls.key and ca.crt. Redis and the other rcp-sync must use TLS too.")
+    private @Nullable Path tlsFolder;
+
     Login login() throws IOException {
         String password = passwordFile != null
                 ? read(passwordFile)
                 : requireNonNullElse(
                         System.getenv("RCP_PASSWORD"), System.getenv().getOrDefault("REDISCLI_AUTH", ""));
-        return new Login(requireNonNullElse(user, ""), password);
+        return new Login(requireNonNullElse(user, ""), password, tlsFolder == null ? null : Tls.in(tlsFolder));
     }
 
-    /** Takes the file as editors save it: with a byte-order mark, in UTF-16, or with line breaks at the end. */
-    static String read(Path file) throws IOException {
-        byte[] bytes;
+    private static String read(Path file) throws IOException {
         try {
-            bytes = Files.readAllBytes(file);
+            return Passwords.decode(Files.readAllBytes(file));
         } catch (IOException e) {
             throw new IOException("cannot read the password file: " + e, e);
         }
-        boolean utf16 = bytes.length > 1 && (bytes[0] & bytes[1] & 0xfe) == 0xfe;
-        return new String(bytes, utf16 ? StandardCharsets.UTF_16 : UTF_8).replaceAll("^\\x{FEFF}|[\\r\\n]+$", "");
     }
 
     static boolean isAboutLogin(Exception failure) {

@@ -1,28 +1,19 @@
 package io.redisclusterplus.sync.cli;
 
-import io.redisclusterplus.sync.fill.Filler;
 import io.redisclusterplus.sync.http.HttpEndpoints;
 import io.redisclusterplus.sync.http.SyncMetrics;
 import io.redisclusterplus.sync.member.Drain;
 import io.redisclusterplus.sync.member.GroupToken;
 import io.redisclusterplus.sync.member.Member;
-import io.redisclusterplus.sync.rdma.Rdma;
-import io.redisclusterplus.sync.source.Publisher;
-import io.redisclusterplus.sync.transport.LinkServer;
-import io.redisclusterplus.sync.transport.Subscribe;
-import io.redisclusterplus.sync.transport.TableServer;
-import io.redisclusterplus.sync.wave.Join;
+import io.redisclusterplus.sync.member.Sidecar;
+import io.redisclusterplus.sync.volume.Volume;
 import io.redisclusterplus.wire.Address;
-import io.redisclusterplus.wire.Assignment;
-import io.redisclusterplus.wire.Inquiry;
 import io.redisclusterplus.wire.PodContract;
+import io.redisclusterplus.wire.Tls;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.Callable;
-import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
@@ -74,6 +65,18 @@ final class MemberCommand implements Callable<Integer> {
             description = "Where to serve health checks and metrics.")
     private Address http;
 
+    @Option(names = "--tls-dir", paramLabel = "DIR", description = "Holds tls.crt, tls.key and ca.crt.")
+    private @Nullable Path tlsFolder;
+
+    @Option(names = "--data-dir", paramLabel = "DIR", description = "Redis's volume, if it has one.")
+    private @Nullable Path dataFolder;
+
+    @Option(names = "--aof", description = "Redis keeps an AOF there, not an RDB file.")
+    private boolean aof;
+
+    @Option(names = "--group-born", paramLabel = "SECONDS", description = "When the resource was created.")
+    private long born;
+
     @Mixin
     private TableOptions table;
 
@@ -82,43 +85,27 @@ final class MemberCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        long tableBytes = table.tableBytes();
-        GroupToken token = new GroupToken(groupUid, tokenFile);
-        Rdma rdma = table.announceRdma(podIp);
-        TableServer tables = new TableServer(rdma);
-        Filler filler = new Filler(
-                new Filler.Settings(
-                        name,
-                        redis,
-                        token::login,
-                        token::linkSecret,
-                        listen.port(),
-                        tableBytes,
-                        spool.folder(),
-                        spool.bytes()),
-                rdma,
-                tables);
-        try (Publisher publisher =
-                        new Publisher(new Publisher.Settings(redis, token::login, tableBytes, KEEP), rdma, tables);
-                Member member = new Member(
-                        new Member.Settings(podUid, redis, stateFolder, tableBytes), token, rdma, publisher, filler);
-                LinkServer server = new LinkServer(listen, token::linkSecret)) {
-            member.start();
-            server.onAny(Set.of(Inquiry.class, Assignment.class), member::serve)
-                    .on(Join.class, publisher::serve)
-                    .on(Subscribe.class, tables::serve)
+        Tls tls = tlsFolder == null ? null : Tls.in(tlsFolder);
+        GroupToken token = new GroupToken(groupUid, tokenFile, tls);
+        Member.Settings member = new Member.Settings(
+                podUid,
+                redis,
+                stateFolder,
+                table.tableBytes(),
+                dataFolder == null ? null : new Volume.Settings(dataFolder, aof, born));
+        try (Sidecar sidecar = new Sidecar(
+                        new Sidecar.Settings(name, member, listen, KEEP, spool.folder(), spool.bytes()),
+                        token,
+                        table.announceRdma(podIp));
+                HttpEndpoints endpoints = new HttpEndpoints(
+                        http, tls, new SyncMetrics(sidecar.publisher(), sidecar.tables(), redis, token::login))) {
+            endpoints
+                    .check(PodContract.READY_PATH, sidecar.member()::ready)
+                    .check(PodContract.LIVE_PATH, sidecar.member()::alive)
+                    .checkFor(groupUid, PodContract.DRAIN_PATH, () -> Drain.await(sidecar.member()))
                     .start();
-            Map<String, BooleanSupplier> checks = Map.of(
-                    PodContract.READY_PATH,
-                    member::ready,
-                    PodContract.LIVE_PATH,
-                    member::alive,
-                    PodContract.DRAIN_PATH,
-                    () -> Drain.await(member));
-            try (HttpEndpoints endpoints = new HttpEndpoints(http, new SyncMetrics(publisher, tables), checks)) {
-                LoggerFactory.getLogger(MemberCommand.class).info("Listening on {}", server.address());
-                RcpSync.awaitSignal();
-            }
+            LoggerFactory.getLogger(MemberCommand.class).info("Listening on {}", sidecar.address());
+            RcpSync.awaitSignal();
         }
         return 0;
     }

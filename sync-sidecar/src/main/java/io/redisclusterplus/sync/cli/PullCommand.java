@@ -107,10 +107,11 @@ final class PullCommand implements Callable<Integer> {
         TableServer tables = new TableServer(rdma);
         try (Redis local = new Redis(redis, login);
                 LinkServer relay = new LinkServer(listen != null ? listen : onTheWayTo(from), login::password)) {
-            relay.on(Subscribe.class, tables::serve).start();
+            relay.encrypted(login.tls()).on(Subscribe.class, tables::serve).start();
             Filler.Settings settings = new Filler.Settings(
                     "the puller at " + relay.address(),
                     redis,
+                    () -> login,
                     () -> login,
                     login::password,
                     relay.address().port(),

@@ -14,7 +14,6 @@ import io.redisclusterplus.sync.wave.Join;
 import io.redisclusterplus.wire.Address;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.Map;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -65,9 +64,12 @@ final class ServeCommand implements Callable<Integer> {
         try (Publisher publisher = new Publisher(settings, rdma, tables);
                 HttpEndpoints http = metrics == null
                         ? null
-                        : new HttpEndpoints(metrics, new SyncMetrics(publisher, tables), Map.of());
+                        : new HttpEndpoints(
+                                        metrics, login.tls(), new SyncMetrics(publisher, tables, redis, () -> login))
+                                .start();
                 LinkServer server = new LinkServer(listen, login::password)) {
-            server.on(Join.class, publisher::serve)
+            server.encrypted(login.tls())
+                    .on(Join.class, publisher::serve)
                     .on(Subscribe.class, tables::serve)
                     .start();
             log.info("Listening on {} for pullers of {}", server.address(), redis);

@@ -101,9 +101,8 @@ public final class Permit {
     }
 
     /** The rights of a voter's user. */
-    static List<String> rights() {
-        return List.of(("~" + KEY + " +info +time +xread +watch +eval +set +del +multi +exec"
-                        + " +client|setname +client|kill +config|set")
-                .split(" "));
+    static String rights() {
+        return "~" + KEY
+                + " +info +time +xread +watch +eval +set +del +multi +exec +client|setname +client|kill +config|set";
     }
 }

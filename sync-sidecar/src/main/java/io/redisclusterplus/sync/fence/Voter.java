@@ -1,6 +1,7 @@
 package io.redisclusterplus.sync.fence;
 
 import io.redisclusterplus.sync.redis.Info;
+import io.redisclusterplus.sync.redis.Login;
 import io.redisclusterplus.sync.redis.RespLines;
 import io.redisclusterplus.sync.task.Deadline;
 import io.redisclusterplus.sync.task.Waits;
@@ -15,7 +16,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Iterator;
 import java.util.Queue;
-import java.util.function.Supplier;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -38,7 +39,7 @@ public final class Voter implements AutoCloseable {
 
     private static final int MAX_RETIRED = 8;
 
-    private final Supplier<String> password;
+    private final Function<String, Login> logins;
     private final Memory memory;
     private final Thread thread = Thread.ofPlatform().name("voter").daemon().unstarted(this::run);
     private final Queue<Ballot> retired = new ArrayDeque<>();
@@ -52,8 +53,8 @@ public final class Voter implements AutoCloseable {
         void votingAs(String user) throws IOException;
     }
 
-    public Voter(Supplier<String> password, Memory memory) {
-        this.password = password;
+    public Voter(Function<String, Login> logins, Memory memory) {
+        this.logins = logins;
         this.memory = memory;
     }
 
@@ -204,9 +205,10 @@ public final class Voter implements AutoCloseable {
         }
 
         private Connection logIn() throws IOException {
-            Connection connection = Connection.open("the master", master.address(), TIMEOUT);
+            Login login = logins.apply(user);
+            Connection connection = login.connect("the master", master.address(), TIMEOUT);
             try {
-                new RespLines(connection, master.address()).ask("AUTH", user, password.get());
+                new RespLines(connection, master.address()).ask("AUTH", user, login.password());
                 return connection;
             } catch (IOException e) {
                 connection.close();

@@ -1,19 +1,19 @@
 package io.redisclusterplus.sync.fence;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
-
+import io.redisclusterplus.sync.redis.ClientConnections;
 import io.redisclusterplus.sync.redis.Info;
+import io.redisclusterplus.sync.redis.Login;
 import io.redisclusterplus.sync.redis.Redis;
 import io.redisclusterplus.sync.task.Deadline;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.PodContract;
+import io.redisclusterplus.wire.RedisUser;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Supplier;
+import java.util.function.Function;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -45,8 +45,8 @@ public final class WriteGate {
     private static final Duration MISLED_FOR = Duration.ofSeconds(30);
 
     private final Redis redis;
-    private final Supplier<String> password;
-    private @Nullable Voters voters;
+    private final Function<String, Login> logins;
+    private @Nullable Set<RedisUser> voters;
     private @Nullable Deadline holdUntil;
 
     /** An earlier run of the sidecar may have left it so. */
@@ -55,11 +55,9 @@ public final class WriteGate {
     private Deadline misledUntil = Deadline.in(Duration.ZERO);
     private long refusals;
 
-    private record Voters(Set<String> users, String password) {}
-
-    public WriteGate(Redis redis, Supplier<String> password) {
+    public WriteGate(Redis redis, Function<String, Login> logins) {
         this.redis = redis;
-        this.password = password;
+        this.logins = logins;
     }
 
     /** Forgets an earlier Redis process. */
@@ -125,7 +123,7 @@ public final class WriteGate {
         admit(List.of());
         if (holdUntil != null) {
             refusals = refusedWrites();
-            closeClients();
+            ClientConnections.closeAllButProxies(redis);
             holdUntil = null;
             misledUntil = Deadline.in(MISLED_FOR);
         }
@@ -146,7 +144,7 @@ public final class WriteGate {
     private void closeMisledClients() throws IOException {
         long count = refusedWrites();
         if (count > refusals) {
-            closeClients();
+            ClientConnections.closeAllButProxies(redis);
         }
         refusals = count;
     }
@@ -159,31 +157,27 @@ public final class WriteGate {
                 .sum();
     }
 
-    private void closeClients() throws IOException {
-        redis.command("CLIENT", "KILL", "USER", "default");
-    }
-
     /** Deleting a user closes its connections, which withdraws its vote. */
     private void admit(List<String> users) throws IOException {
-        Voters wanted = new Voters(Set.copyOf(users), password.get());
+        Set<RedisUser> wanted = users.stream()
+                .map(user -> RedisUser.withPassword(user, logins.apply(user).password(), Permit.rights()))
+                .collect(Collectors.toSet());
         if (wanted.equals(voters)) {
             return;
         }
-        for (Object name : (List<?>) requireNonNull(redis.command("ACL", "USERS"))) {
-            String user = new String((byte[]) name, UTF_8);
+        for (String user : redis.users()) {
             if (user.startsWith(PodContract.VOTE_PREFIX) && !users.contains(user)) {
                 redis.command("ACL", "DELUSER", user);
             }
         }
-        for (String user : users) {
-            Stream<String> head = Stream.of("ACL", "SETUSER", user, "on", "resetpass", ">" + wanted.password());
-            redis.command(Stream.concat(head, Permit.rights().stream()).toArray(String[]::new));
+        for (RedisUser user : wanted) {
+            redis.define(user);
         }
         voters = wanted;
     }
 
     private Set<String> freshVotes() throws IOException {
-        String clients = new String((byte[]) requireNonNull(redis.command("CLIENT", "LIST", "TYPE", "normal")), UTF_8);
+        String clients = redis.text("CLIENT", "LIST", "TYPE", "normal");
         long oldest = redis.info("server").number("server_time_usec") - Permit.MAX_DELAY.toMillis() * 1000;
         return VOTE.matcher(clients)
                 .results()

@@ -12,9 +12,8 @@ import io.redisclusterplus.sync.table.BlockReader;
 import io.redisclusterplus.sync.table.MappingTable;
 import io.redisclusterplus.sync.table.SnapshotId;
 import io.redisclusterplus.sync.table.TableHeader;
+import io.redisclusterplus.sync.table.TableKey;
 import io.redisclusterplus.sync.task.Crew;
-import io.redisclusterplus.sync.task.Deadline;
-import io.redisclusterplus.sync.task.Waits;
 import io.redisclusterplus.sync.transport.TableClient;
 import io.redisclusterplus.sync.transport.TableServer;
 import io.redisclusterplus.sync.wave.Join;
@@ -67,6 +66,7 @@ public final class Filler {
     /**
      * What stays the same from fill to fill.
      *
+     * @param replicationLogin how the filled Redis logs in to its master
      * @param relayPort where {@code tables} is served
      * @param spoolBytes the most that the master may get ahead during a fill
      */
@@ -74,6 +74,7 @@ public final class Filler {
             String name,
             Address redis,
             Supplier<Login> login,
+            Supplier<Login> replicationLogin,
             Supplier<String> secret,
             int relayPort,
             long tableBytes,
@@ -96,11 +97,12 @@ public final class Filler {
 
     /** Returns the master's address, once Redis follows it and no other joiner needs this one's window. */
     public Address fill(Order order, FillProgress progress) throws IOException {
+        boolean encrypted = settings.login().get().tls() != null;
         TableClient client =
-                new TableClient(rdma, order.policy(), settings.secret().get());
+                new TableClient(rdma, order.policy(), settings.secret().get(), encrypted);
         try (Redis local = new Redis(settings.redis(), settings.login().get());
                 Link link = Link.open(
-                        "the source", order.source(), settings.secret().get(), CONNECT_TIMEOUT)) {
+                        "the source", order.source(), settings.secret().get(), encrypted, CONNECT_TIMEOUT)) {
             Info before = local.info();
             if (before.number("cluster_enabled") == 1) {
                 throw new UnfitTargetException("Redis at " + local.address() + " is in cluster mode");
@@ -116,7 +118,8 @@ public final class Filler {
                 checkFit(before, welcome, master, writes);
                 tables.offer(window);
                 Fetcher fetcher = new Fetcher(link, order.source(), welcome.tableBytes(), window, client, progress);
-                new Loading(local, master, window, writes, progress).run(fetcher, loadMode(before, welcome));
+                new Loading(local, master, window, writes, progress)
+                        .run(fetcher, loadMode(before, welcome), welcome.key());
             }
             return master;
         }
@@ -180,12 +183,12 @@ public final class Filler {
             this.progress = progress;
         }
 
-        void run(Fetcher fetcher, String loadMode) throws IOException {
+        void run(Fetcher fetcher, String loadMode, @Nullable TableKey key) throws IOException {
             Crew crew = new Crew();
             try (BorrowedSettings borrowed = new BorrowedSettings(local);
                     Closeable settled = this::awaitEndOfLoad;
                     crew) {
-                try (BlockReader blocks = new BlockReader(window)) {
+                try (BlockReader blocks = new BlockReader(window, key)) {
                     crew.start("fetch", fetcher::run);
                     crew.start("missed-writes", writes::collect);
                     // Redis stays as it was until the first block has passed its check.
@@ -203,15 +206,9 @@ public final class Filler {
             }
         }
 
-        /**
-         * After a failure Redis still loads what was sent, and meanwhile takes neither its role nor its settings back.
-         */
         private void awaitEndOfLoad() throws IOException {
-            Deadline deadline = Deadline.in(HANDOVER_TIMEOUT);
-            while (progress.stage() == FillProgress.Stage.LOADING
-                    && local.info("persistence").loading()
-                    && !deadline.passed()) {
-                Waits.sleep(Duration.ofMillis(10));
+            if (progress.stage() == FillProgress.Stage.LOADING) {
+                local.awaitEndOfLoad(HANDOVER_TIMEOUT);
             }
         }
 
@@ -230,7 +227,7 @@ public final class Filler {
                 progress.reach(FillProgress.Stage.CATCHING_UP);
                 writes.replay(standIn, local);
 
-                Handover.to(master, settings.login().get(), local, HANDOVER_TIMEOUT);
+                Handover.to(master, settings.replicationLogin().get(), local, HANDOVER_TIMEOUT);
             }
         }
     }

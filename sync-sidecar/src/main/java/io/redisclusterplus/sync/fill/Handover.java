@@ -22,8 +22,7 @@ public final class Handover {
             // Naming the same master again does nothing, and Redis's own next try is up to a second away.
             local.replicaOf(PodContract.NOWHERE);
         }
-        local.setMasterLogin(login);
-        local.replicaOf(master);
+        local.replicate(master, login);
         Deadline deadline = Deadline.in(patience);
         while (!local.info("replication").linkedTo(master)) {
             if (deadline.passed()) {

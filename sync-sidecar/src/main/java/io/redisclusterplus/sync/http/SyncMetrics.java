@@ -3,16 +3,20 @@ package io.redisclusterplus.sync.http;
 import io.prometheus.metrics.core.metrics.CounterWithCallback;
 import io.prometheus.metrics.core.metrics.GaugeWithCallback;
 import io.prometheus.metrics.model.registry.PrometheusRegistry;
+import io.redisclusterplus.sync.redis.Login;
 import io.redisclusterplus.sync.source.Publisher;
 import io.redisclusterplus.sync.transport.TableServer;
+import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Transport;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /** The sidecar's metrics, read from its parts when they are scraped. */
 public final class SyncMetrics {
     private final PrometheusRegistry registry = new PrometheusRegistry();
 
-    public SyncMetrics(Publisher publisher, TableServer tables) {
+    public SyncMetrics(Publisher publisher, TableServer tables, Address redis, Supplier<Login> login) {
+        registry.register(new RedisMetrics(redis, login));
         CounterWithCallback.builder()
                 .name("rcp_snapshots_total")
                 .help("Snapshots that this sidecar took into a mapping table")

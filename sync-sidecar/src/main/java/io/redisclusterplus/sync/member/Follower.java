@@ -14,7 +14,6 @@ import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.time.Duration;
 import java.util.Optional;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -39,7 +38,7 @@ final class Follower implements AutoCloseable {
     private static final double SAFE_BACKLOG_SHARE = 0.9;
 
     private final Redis local;
-    private final Supplier<Login> login;
+    private final GroupToken token;
     private final Filler filler;
     private final Notebook notebook;
     private final Retries retries = new Retries();
@@ -48,9 +47,9 @@ final class Follower implements AutoCloseable {
     private boolean reconnectBlocked;
     private volatile @Nullable FillTask fill;
 
-    Follower(Redis local, Supplier<Login> login, Filler filler, Notebook notebook) {
+    Follower(Redis local, GroupToken token, Filler filler, Notebook notebook) {
         this.local = local;
-        this.login = login;
+        this.token = token;
         this.filler = filler;
         this.notebook = notebook;
     }
@@ -82,7 +81,7 @@ final class Follower implements AutoCloseable {
             if (master != null) {
                 master.close();
             }
-            master = new Redis(assigned.address(), login, MASTER_TIMEOUT);
+            master = new Redis(assigned.address(), token::login, MASTER_TIMEOUT);
         }
         try {
             return Optional.of(master.info("server", "replication"));
@@ -111,7 +110,9 @@ final class Follower implements AutoCloseable {
         if (!retries.due(assignment)) {
             return;
         }
-        if (own.whole()
+        // A Redis that has loaded an RDB file from its volume can continue too.
+        if ((own.whole() || own.hasKeys())
+                && !own.loading()
                 && theirs.canContinue(own.replicationId(), own.offset())
                 && theirs.backlogUsedSince(own.offset()) < SAFE_BACKLOG_SHARE) {
             reconnect(assigned.address());
@@ -169,7 +170,7 @@ final class Follower implements AutoCloseable {
     private void reconnect(Address address) throws IOException {
         reconnectBlocked = false;
         try {
-            Handover.to(address, login.get(), local, LINK_TIMEOUT);
+            Handover.to(address, token.replicationLogin(), local, LINK_TIMEOUT);
             LOG.info("Continued with the master at {}", address);
             blockReconnect();
         } catch (IOException e) {
@@ -181,7 +182,7 @@ final class Follower implements AutoCloseable {
     /** Makes Redis a replica of nobody. It keeps its data, and a master stops taking writes. */
     void detach() throws IOException {
         local.replicaOf(PodContract.NOWHERE);
-        blockReconnect();
+        forgetLogin();
     }
 
     private void blockReconnect() throws IOException {
@@ -189,6 +190,12 @@ final class Follower implements AutoCloseable {
             local.setMasterLogin(NO_RECONNECT);
             reconnectBlocked = true;
         }
+    }
+
+    /** Clients can read the login, and an import leaves that of the outside Redis. */
+    void forgetLogin() throws IOException {
+        reconnectBlocked = false;
+        blockReconnect();
     }
 
     private void stopRelaying() {

@@ -4,37 +4,73 @@ import io.redisclusterplus.sync.redis.Login;
 import io.redisclusterplus.sync.redis.Redis;
 import io.redisclusterplus.sync.redis.RedisErrorException;
 import io.redisclusterplus.wire.GroupIdentity;
+import io.redisclusterplus.wire.RedisUser;
+import io.redisclusterplus.wire.Tls;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
 
-/** The group's identity, from a mounted Secret that may be replaced while the pod runs. */
+/** The group's identity, from mounted Secrets that may be replaced while the pod runs. */
 public final class GroupToken {
     private final String uid;
     private final Path file;
+    private final @Nullable Tls tls;
     private volatile GroupIdentity identity;
 
-    public GroupToken(String uid, Path file) throws IOException {
+    /** The group's other secrets are in files beside {@code file}. */
+    public GroupToken(String uid, Path file, @Nullable Tls tls) throws IOException {
         this.uid = uid;
         this.file = file;
-        identity = read();
+        this.tls = tls;
+        identity = new GroupIdentity(uid, read(file).strip());
     }
 
+    /** How the sidecar logs in to any member. */
     public Login login() {
-        GroupIdentity current = identity;
-        return new Login(current.redisUser(), current.token());
+        return loginOf(identity.redisUser(), tls);
+    }
+
+    /** It is the way to give Redis a new certificate, so it must work whatever the old one is. */
+    Login localLogin() {
+        return loginOf(identity.redisUser(), tls == null ? null : Tls.UNVERIFIED);
+    }
+
+    /** How Redis logs in to its master. */
+    public Login replicationLogin() {
+        return loginOf(identity.replicationUser(), tls);
+    }
+
+    Login loginOf(String user) {
+        return loginOf(user, tls);
+    }
+
+    private Login loginOf(String user, @Nullable Tls through) {
+        return new Login(user, identity.passwordOf(user), through);
     }
 
     public String linkSecret() {
         return identity.linkSecret();
     }
 
+    @Nullable
+    Tls tls() {
+        return tls;
+    }
+
+    /** One of the other secrets, as it is now. */
+    String secret(String name) throws IOException {
+        return read(file.resolveSibling(name));
+    }
+
     /** Teaches Redis a new token over the connection that the old one opened. */
     void refresh(Redis redis) throws IOException {
-        GroupIdentity latest = read();
+        GroupIdentity latest = new GroupIdentity(uid, read(file).strip());
         if (!latest.equals(identity)) {
             try {
-                redis.command("ACL", "SETUSER", latest.redisUser(), "resetpass", ">" + latest.token());
+                for (RedisUser user : latest.users()) {
+                    redis.define(user);
+                }
             } catch (RedisErrorException e) {
                 if (!e.isAboutLogin()) {
                     throw e;
@@ -45,11 +81,11 @@ public final class GroupToken {
         }
     }
 
-    private GroupIdentity read() throws IOException {
+    private static String read(Path secret) throws IOException {
         try {
-            return new GroupIdentity(uid, Files.readString(file).strip());
+            return Files.readString(secret);
         } catch (IOException e) {
-            throw new IOException("cannot read the group's token: " + e, e);
+            throw new IOException("cannot read the group's secret: " + e, e);
         }
     }
 }

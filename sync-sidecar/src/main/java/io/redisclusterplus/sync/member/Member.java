@@ -1,9 +1,9 @@
 package io.redisclusterplus.sync.member;
 
 import io.redisclusterplus.sync.fence.Voter;
-import io.redisclusterplus.sync.fence.WriteGate;
 import io.redisclusterplus.sync.fill.FillProgress;
 import io.redisclusterplus.sync.fill.Filler;
+import io.redisclusterplus.sync.outside.Importer;
 import io.redisclusterplus.sync.rdma.Rdma;
 import io.redisclusterplus.sync.redis.Info;
 import io.redisclusterplus.sync.redis.Redis;
@@ -12,10 +12,9 @@ import io.redisclusterplus.sync.table.MappingTable;
 import io.redisclusterplus.sync.task.Deadline;
 import io.redisclusterplus.sync.task.Text;
 import io.redisclusterplus.sync.task.Waits;
+import io.redisclusterplus.sync.volume.Volume;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
-import io.redisclusterplus.wire.Inquiry;
-import io.redisclusterplus.wire.Link;
 import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.MemberReport.Health;
 import java.io.IOException;
@@ -25,7 +24,6 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -61,6 +59,8 @@ public final class Member implements AutoCloseable {
     private final Follower follower;
     private final Role role;
     private final Voter voter;
+    private final Importer importer;
+    private final @Nullable Volume volume;
     private final Pulse pulse = new Pulse(System.nanoTime());
     private final Semaphore wake = new Semaphore(0);
     private final Thread loop = Thread.ofPlatform().name("member").unstarted(this::run);
@@ -70,7 +70,8 @@ public final class Member implements AutoCloseable {
     private volatile OptionalLong operatorSeenAt = OptionalLong.empty();
 
     /** Which pod this is, and where it keeps its notes. */
-    public record Settings(String podUid, Address redis, Path stateFolder, long tableBytes) {}
+    public record Settings(
+            String podUid, Address redis, Path stateFolder, long tableBytes, Volume.@Nullable Settings volume) {}
 
     public Member(Settings settings, GroupToken token, Rdma rdma, Publisher publisher, Filler filler)
             throws IOException {
@@ -78,13 +79,14 @@ public final class Member implements AutoCloseable {
         this.token = token;
         this.rdma = rdma;
         this.publisher = publisher;
-        Supplier<String> password = () -> token.login().password();
-        redis = new Redis(settings.redis(), token::login, REDIS_TIMEOUT);
+        redis = new Redis(settings.redis(), token::localLogin, REDIS_TIMEOUT);
         notebook = new Notebook(settings.stateFolder());
-        liveSettings = new LiveSettings(redis, notebook);
-        follower = new Follower(redis, token::login, filler, notebook);
-        role = new Role(redis, notebook, liveSettings, follower, new WriteGate(redis, password));
-        voter = new Voter(password, notebook);
+        volume = settings.volume() == null ? null : new Volume(settings.volume());
+        liveSettings = new LiveSettings(redis, notebook, token.tls());
+        follower = new Follower(redis, token, filler, notebook);
+        importer = new Importer(redis);
+        role = new Role(redis, notebook, liveSettings, follower, importer, token);
+        voter = new Voter(token::loginOf, notebook);
     }
 
     public void start() {
@@ -112,22 +114,17 @@ public final class Member implements AutoCloseable {
         return needed && at.isPresent() && System.nanoTime() - at.getAsLong() < OPERATOR_GONE.toNanos();
     }
 
-    /** Answers an operator's {@link Inquiry} and {@link Assignment} messages until it hangs up. */
-    public void serve(Link link, Link.Message first) throws IOException {
-        for (Link.Message message = first; ; message = link.receive()) {
-            Assignment assignment = message.is(Assignment.class) ? message.as(Assignment.class) : null;
-            String podUid = assignment != null
-                    ? assignment.podUid()
-                    : message.as(Inquiry.class).podUid();
-            if (!settings.podUid().equals(podUid)) {
-                link.refuse("another pod has this address now");
-                return;
-            }
-            if (assignment == null || take(assignment)) {
-                operatorSeenAt = OptionalLong.of(System.nanoTime());
-            }
-            link.send(report());
+    /** The operator has asked, perhaps with an assignment. */
+    void heardFromOperator(@Nullable Assignment assignment) throws IOException {
+        if (assignment == null || take(assignment)) {
+            operatorSeenAt = OptionalLong.of(System.nanoTime());
         }
+    }
+
+    /** Whether the operator has said that the group has never had a master. */
+    boolean neverLed() {
+        Assignment assignment = notebook.assignment();
+        return assignment != null && assignment.epoch() == 0;
     }
 
     /** An assignment from an earlier epoch is dropped; the report tells its sender which epoch it is. */
@@ -150,7 +147,9 @@ public final class Member implements AutoCloseable {
 
     private void run() {
         try (redis;
-                follower) {
+                follower;
+                importer;
+                volume) {
             while (true) {
                 View next = tick();
                 if (next.ready() != view.ready()) {
@@ -168,7 +167,7 @@ public final class Member implements AutoCloseable {
                     wake.drainPermits();
                 }
             }
-        } catch (InterruptedException e) {
+        } catch (InterruptedException | IOException e) {
             LOG.debug("Stopped");
         }
     }
@@ -184,6 +183,17 @@ public final class Member implements AutoCloseable {
         try {
             Info own = look();
             token.refresh(redis);
+            publisher.importing(assignment != null
+                    && assignment.master() != null
+                    && assignment.master().upstream() != null
+                    && assignment.master().runId().equals(own.runId()));
+            if (volume != null) {
+                volume.track(
+                        redis,
+                        own,
+                        follower.filling().isPresent(),
+                        notebook.notes().terms());
+            }
             return assignment == null
                     ? new View(null, own, View.Writes.REFUSED, false, false, 0, null)
                     : role.carryOut(assignment, own, operatorSeenAt);
@@ -223,30 +233,18 @@ public final class Member implements AutoCloseable {
             // in.
             health = info == null && seen.problem() != null ? Health.DOWN : Health.BUSY;
         }
+        Reports reports = new Reports(notebook, volume);
         return new MemberReport(
                 seen.applied(),
                 health,
-                info == null ? null : stateOf(info, seen.writes()),
+                info == null ? null : reports.stateOf(info, seen.writes()),
                 seen.ready(),
                 seen.seesMaster(),
                 seen.lagBytes(),
                 voter.vote(),
                 filling(info),
                 seen.problem() != null ? seen.problem() : follower.retries().problem(),
-                liveSettings.rejected());
-    }
-
-    private MemberReport.RedisState stateOf(Info info, View.Writes writes) {
-        return new MemberReport.RedisState(
-                info.runId(),
-                info.isMaster() && writes != View.Writes.HELD,
-                writes == View.Writes.TAKEN,
-                info.whole(),
-                info.loading(),
-                info.linkUp(),
-                notebook.notes().terms().getOrDefault(info.replicationId(), 0L),
-                info.replicationId(),
-                info.offset());
+                reports.notInEffect(liveSettings.rejected(), info));
     }
 
     private MemberReport.Filling filling(@Nullable Info info) {

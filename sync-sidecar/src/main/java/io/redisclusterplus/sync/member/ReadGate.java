@@ -1,5 +1,6 @@
 package io.redisclusterplus.sync.member;
 
+import io.redisclusterplus.sync.redis.ClientConnections;
 import io.redisclusterplus.sync.redis.Redis;
 import io.redisclusterplus.sync.task.Deadline;
 import java.io.IOException;
@@ -50,7 +51,7 @@ final class ReadGate {
             }
         } else if (open && drained.passed()) {
             redis.set(SETTING, "no");
-            redis.command("CLIENT", "KILL", "USER", "default");
+            ClientConnections.closeAll(redis);
             open = false;
         }
     }

@@ -2,9 +2,13 @@ package io.redisclusterplus.sync.member;
 
 import io.redisclusterplus.sync.fence.WriteGate;
 import io.redisclusterplus.sync.member.View.Writes;
+import io.redisclusterplus.sync.outside.Importer;
 import io.redisclusterplus.sync.redis.Info;
+import io.redisclusterplus.sync.redis.Login;
 import io.redisclusterplus.sync.redis.Redis;
+import io.redisclusterplus.sync.task.Text;
 import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.PodContract;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.OptionalLong;
@@ -25,17 +29,27 @@ final class Role {
     private final Notebook notebook;
     private final LiveSettings settings;
     private final Follower follower;
+    private final Importer importer;
+    private final GroupToken token;
     private final WriteGate writes;
     private final ReadGate reads;
     private final Freshness freshness = new Freshness();
     private boolean ready;
 
-    Role(Redis redis, Notebook notebook, LiveSettings settings, Follower follower, WriteGate writes) {
+    Role(
+            Redis redis,
+            Notebook notebook,
+            LiveSettings settings,
+            Follower follower,
+            Importer importer,
+            GroupToken token) {
         this.redis = redis;
         this.notebook = notebook;
         this.settings = settings;
         this.follower = follower;
-        this.writes = writes;
+        this.importer = importer;
+        this.token = token;
+        writes = new WriteGate(redis, token::loginOf);
         reads = new ReadGate(redis);
     }
 
@@ -67,6 +81,16 @@ final class Role {
         }
         settings.apply(assignment.tuning());
         Info own = changed ? redis.info() : before;
+        return takeUp(assignment, leads, own, operatorSeenAt);
+    }
+
+    private View takeUp(Assignment assignment, boolean leads, Info own, OptionalLong operatorSeenAt)
+            throws IOException {
+        Assignment.Master master = assignment.master();
+        if (master != null && leads && master.upstream() != null) {
+            return followOutside(assignment, master.upstream(), master.term(), own);
+        }
+        importer.close();
         if (master != null && leads) {
             return lead(assignment, master, own);
         }
@@ -76,6 +100,33 @@ final class Role {
                 : follow(assignment, master, own, operatorSeenAt);
     }
 
+    private View followOutside(Assignment assignment, Assignment.Upstream upstream, long term, Info before)
+            throws IOException {
+        Login login = new Login(token.secret(PodContract.IMPORT_USER), token.secret(PodContract.IMPORT_PASSWORD));
+        long askedAt = System.nanoTime();
+        long theirs;
+        try {
+            theirs = importer.follow(
+                    new Importer.Source(upstream, login, token.secret(PodContract.IMPORT_AUTHORITY)), before);
+        } catch (IOException e) {
+            return new View(assignment, before, Writes.REFUSED, judge(assignment, before), false, 0, Text.reason(e));
+        }
+        Info own = redis.info();
+        freshness.masterWasAt(own.replicationId(), theirs, askedAt);
+        if (own.whole() && own.linkUp()) {
+            notebook.history(own.replicationId(), term, own.replicationId());
+            freshness.applied(own.offset());
+        }
+        return new View(
+                assignment,
+                own,
+                Writes.REFUSED,
+                judge(assignment, own),
+                true,
+                own.whole() ? Math.max(0, theirs - own.offset()) : 0,
+                null);
+    }
+
     private View lead(Assignment assignment, Assignment.Master self, Info before) throws IOException {
         Info own = before;
         // One that is chosen again while it holds its writes is still master, but starts its new term fenced all the
@@ -83,6 +134,7 @@ final class Role {
         if (!own.isMaster() || !notebook.notes().terms().containsValue(self.term())) {
             LOG.info("Becoming master in epoch {}", assignment.epoch());
             writes.promote();
+            follower.forgetLogin();
             follower.retries().succeeded();
             own = redis.info();
         }
@@ -109,7 +161,9 @@ final class Role {
             throws IOException {
         long askedAt = System.nanoTime();
         Info theirs = follower.lookAt(master).orElse(null);
-        if (theirs == null || !theirs.isMaster() || !theirs.runId().equals(master.runId())) {
+        if (theirs == null
+                || !(master.upstream() == null ? theirs.isMaster() : theirs.whole())
+                || !theirs.runId().equals(master.runId())) {
             if (theirs != null && !theirs.runId().equals(master.runId())) {
                 excuse(OptionalLong.of(askedAt));
             } else if (assignment.masterSilent()) {

@@ -22,7 +22,7 @@ public final class CommandStream implements Closeable {
 
     public static CommandStream after(Address master, Login login, String replicationId, long offset)
             throws IOException {
-        Connection connection = Connection.open("the master", master, SILENCE);
+        Connection connection = login.connect("the master", master, SILENCE);
         try {
             RespLines line = new RespLines(connection, master);
             login.perform(line::ask);

@@ -1,15 +1,30 @@
 package io.redisclusterplus.sync.redis;
 
+import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.Connection;
+import io.redisclusterplus.wire.Tls;
 import java.io.IOException;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
 
 /**
  * How to log in to a Redis.
  *
  * @param user empty for the default user
  * @param password empty when none is needed
+ * @param tls null when that Redis speaks none
  */
-public record Login(String user, String password) {
+public record Login(String user, String password, @Nullable Tls tls) {
     public static final Login NONE = new Login("", "");
+
+    public Login(String user, String password) {
+        this(user, password, null);
+    }
+
+    /** A bare connection, not yet logged in. */
+    public Connection connect(String what, Address redis, Duration timeout) throws IOException {
+        return Connection.open(what, redis, tls, timeout);
+    }
 
     /** Runs AUTH through {@code command}. A Redis that needs no password is not an error. */
     void perform(Command command) throws IOException {

@@ -4,10 +4,15 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import io.redisclusterplus.sync.task.Deadline;
 import io.redisclusterplus.sync.task.Text;
+import io.redisclusterplus.sync.task.Waits;
 import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.RedisUser;
+import io.redisclusterplus.wire.Tls;
 import java.io.IOException;
 import java.net.ConnectException;
+import java.net.Socket;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -17,10 +22,11 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import redis.clients.jedis.ClientSetInfoConfig;
 import redis.clients.jedis.DefaultJedisClientConfig;
-import redis.clients.jedis.HostAndPort;
 import redis.clients.jedis.Jedis;
+import redis.clients.jedis.exceptions.JedisConnectionException;
 import redis.clients.jedis.exceptions.JedisDataException;
 import redis.clients.jedis.exceptions.JedisException;
+import redis.clients.jedis.util.IOUtils;
 
 /** Commands to one Redis, from one thread at a time. It connects when first used, and again after a failure. */
 public final class Redis implements AutoCloseable {
@@ -51,7 +57,30 @@ public final class Redis implements AutoCloseable {
 
     public Info info(String... sections) throws IOException {
         String[] words = Stream.concat(Stream.of("INFO"), Stream.of(sections)).toArray(String[]::new);
-        return Info.parse(new String((byte[]) requireNonNull(command(words)), UTF_8));
+        return Info.parse(text(words));
+    }
+
+    public String text(String... words) throws IOException {
+        return new String((byte[]) requireNonNull(command(words)), UTF_8);
+    }
+
+    public List<String> users() throws IOException {
+        return ((List<?>) requireNonNull(command("ACL", "USERS")))
+                .stream().map(name -> new String((byte[]) name, UTF_8)).toList();
+    }
+
+    /** In one step, so that no login fails meanwhile. */
+    public void define(RedisUser user) throws IOException {
+        command(Stream.concat(Stream.of("ACL", "SETUSER"), user.definition().stream())
+                .toArray(String[]::new));
+    }
+
+    /** After a transfer broke off Redis still loads what was sent, and meanwhile takes no role and no settings. */
+    public void awaitEndOfLoad(Duration patience) throws IOException {
+        Deadline deadline = Deadline.in(patience);
+        while (info("persistence").loading() && !deadline.passed()) {
+            Waits.sleep(Duration.ofMillis(10));
+        }
     }
 
     /** A setting's value, or empty when this Redis has no such setting. */
@@ -69,6 +98,15 @@ public final class Redis implements AutoCloseable {
         command("CONFIG", "SET", "masteruser", master.user(), "masterauth", master.password());
     }
 
+    /** Makes this Redis follow a master, with TLS if the login has it. */
+    public void replicate(Address master, Login there) throws IOException {
+        if (login.get().tls() != null) {
+            set("tls-replication", there.tls() == null ? "no" : "yes");
+        }
+        setMasterLogin(there);
+        replicaOf(master);
+    }
+
     public void replicaOf(Address master) throws IOException {
         command("REPLICAOF", master.host(), Integer.toString(master.port()));
     }
@@ -84,7 +122,7 @@ public final class Redis implements AutoCloseable {
             throw new RedisErrorException(address, words[0], Text.reason(e));
         } catch (JedisException e) {
             close();
-            Throwable cause = e.getSuppressed().length > 0 ? e.getSuppressed()[0] : requireNonNullElse(e.getCause(), e);
+            Throwable cause = requireNonNullElse(e.getCause(), e);
             throw new IOException("cannot reach Redis at " + address + ": " + Text.reason(cause), cause);
         }
     }
@@ -98,8 +136,9 @@ public final class Redis implements AutoCloseable {
         if (jedis != null) {
             return jedis;
         }
+        Login way = login.get();
         Jedis opened = new Jedis(
-                new HostAndPort(address.host(), address.port()),
+                () -> socket(way.tls()),
                 DefaultJedisClientConfig.builder()
                         .serverDefaultProtocol()
                         .clientSetInfoConfig(ClientSetInfoConfig.DISABLED)
@@ -107,12 +146,28 @@ public final class Redis implements AutoCloseable {
                         .build());
         jedis = opened;
         try {
-            login.get().perform(words -> command(words));
+            way.perform(words -> command(words));
         } catch (IOException e) {
             close();
             throw e;
         }
         return opened;
+    }
+
+    private Socket socket(@Nullable Tls tls) {
+        Socket socket = new Socket();
+        try {
+            socket.setTcpNoDelay(true);
+            socket.setSoLinger(true, 0);
+            socket.setSoTimeout((int) timeout.toMillis());
+            socket.connect(address.resolve(), (int) timeout.toMillis());
+            return tls == null
+                    ? socket
+                    : tls.context().getSocketFactory().createSocket(socket, address.host(), address.port(), true);
+        } catch (IOException e) {
+            IOUtils.closeQuietly(socket);
+            throw new JedisConnectionException(e);
+        }
     }
 
     @Override

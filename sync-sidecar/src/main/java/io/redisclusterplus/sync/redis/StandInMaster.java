@@ -38,15 +38,12 @@ public final class StandInMaster implements Closeable {
 
     /** Makes {@code redis} this object's replica, waiting for the snapshot taken at that point of history. */
     public static StandInMaster of(Redis redis, String replicationId, long offset) throws IOException {
-        byte[] random = new byte[20];
-        new SecureRandom().nextBytes(random);
-        String password = HexFormat.of().formatHex(random);
+        String password = randomId();
         try (ServerSocketChannel listener = ServerSocketChannel.open()) {
             listener.bind(new Address(ownHostAsSeenBy(redis.address()), 0).resolve());
             listener.socket().setSoTimeout((int) CONNECT.toMillis());
             Address own = Address.of((InetSocketAddress) listener.getLocalAddress());
-            redis.setMasterLogin(new Login("", password));
-            redis.replicaOf(own);
+            redis.replicate(own, new Login("", password));
             while (true) {
                 Connection connection = accept(listener, redis.address(), own);
                 RespLines lines = new RespLines(connection, redis.address());
@@ -57,6 +54,13 @@ public final class StandInMaster implements Closeable {
                 connection.close();
             }
         }
+    }
+
+    /** Forty hexadecimal digits, as in a replication id. */
+    public static String randomId() {
+        byte[] random = new byte[20];
+        new SecureRandom().nextBytes(random);
+        return HexFormat.of().formatHex(random);
     }
 
     private static String ownHostAsSeenBy(Address redis) throws IOException {

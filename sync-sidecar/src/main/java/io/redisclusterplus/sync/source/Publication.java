@@ -6,6 +6,7 @@ import io.redisclusterplus.sync.redis.SnapshotStream;
 import io.redisclusterplus.sync.table.BlockWriter;
 import io.redisclusterplus.sync.table.MappingTable;
 import io.redisclusterplus.sync.table.SnapshotId;
+import io.redisclusterplus.sync.table.TableKey;
 import io.redisclusterplus.sync.task.Deadline;
 import io.redisclusterplus.sync.task.Text;
 import io.redisclusterplus.sync.task.Waits;
@@ -22,6 +23,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -51,10 +53,11 @@ final class Publication implements AutoCloseable {
     private Deadline expiry;
 
     /** Takes {@code table} over. */
-    Publication(MappingTable table, Info source, Address master, Duration keep) throws IOException {
+    Publication(MappingTable table, Info source, Address master, Duration keep, @Nullable TableKey key)
+            throws IOException {
         this.table = table;
         this.keep = keep;
-        welcome = new Join.Welcome(table.snapshot(), master, source.runId(), source.dataBytes(), table.capacity());
+        welcome = new Join.Welcome(table.snapshot(), master, source.runId(), source.dataBytes(), table.capacity(), key);
         size = new SizeEstimate(source);
         gathering = table.hold(0);
         expiry = Deadline.in(keep);
@@ -108,7 +111,7 @@ final class Publication implements AutoCloseable {
 
     private void write(SnapshotStream stream) {
         try (stream;
-                BlockWriter writer = new BlockWriter(table)) {
+                BlockWriter writer = new BlockWriter(table, welcome.key())) {
             boolean more = true;
             while (more) {
                 more = writer.write(stream::fill, awaitTurn());
@@ -146,7 +149,7 @@ final class Publication implements AutoCloseable {
                     adaptCompression();
                     refineSize(source);
                 }
-                Waits.sleep(HOUSEKEEPING);
+                Waits.sleep(table.complete() && !inUse() ? HOUSEKEEPING.multipliedBy(5) : HOUSEKEEPING);
             }
         } catch (InterruptedIOException e) {
             // Closed by the publisher.

@@ -7,6 +7,7 @@ import io.redisclusterplus.sync.redis.Redis;
 import io.redisclusterplus.sync.redis.SnapshotStream;
 import io.redisclusterplus.sync.table.MappingTable;
 import io.redisclusterplus.sync.table.SnapshotId;
+import io.redisclusterplus.sync.table.TableKey;
 import io.redisclusterplus.sync.task.Deadline;
 import io.redisclusterplus.sync.task.Text;
 import io.redisclusterplus.sync.task.Waits;
@@ -48,6 +49,7 @@ public final class Publisher implements AutoCloseable {
     private final BacklogReserve backlog;
     private final SnapshotCount count = new SnapshotCount();
     private volatile @Nullable Publication current;
+    private volatile boolean importing;
 
     /**
      * What to publish, and within what limits.
@@ -77,6 +79,11 @@ public final class Publisher implements AutoCloseable {
         } catch (IOException e) {
             return OptionalLong.empty();
         }
+    }
+
+    /** While its Redis follows one outside the group, joiners are to follow it as if it were a master. */
+    public void importing(boolean now) {
+        importing = now;
     }
 
     /** Whether a joiner that came now might share the table. */
@@ -125,7 +132,7 @@ public final class Publisher implements AutoCloseable {
     }
 
     private Address masterOf(Info info) throws IOException {
-        if (info.isMaster()) {
+        if (info.isMaster() || importing) {
             return settings.redis();
         }
         if (!info.linkUp()) {
@@ -181,7 +188,12 @@ public final class Publisher implements AutoCloseable {
                     new SnapshotId(generation, stream.replicationId(), stream.offset()),
                     join.triesRdma() ? rdma.fit(bytes) : bytes);
             tables.offer(table);
-            Publication publication = new Publication(table, info, master, settings.keep());
+            Publication publication = new Publication(
+                    table,
+                    info,
+                    master,
+                    settings.keep(),
+                    settings.login().get().tls() == null ? null : TableKey.generate());
             Optional<Publication.Seat> first = publication.seat(join, relay);
             publication.start(
                     stream,

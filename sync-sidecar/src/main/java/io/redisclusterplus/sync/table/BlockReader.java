@@ -18,10 +18,18 @@ public final class BlockReader implements AutoCloseable {
     private final Arena arena = Arena.ofConfined();
     private final ZstdDecompressCtx zstd = new ZstdDecompressCtx();
     private final ByteBuffer plain = arena.allocate(Block.MAX_RAW_BYTES).asByteBuffer();
+    private final @Nullable BlockCipher cipher;
+    private final ByteBuffer decrypted;
     private long position;
 
     public BlockReader(MappingTable table) throws IOException {
+        this(table, null);
+    }
+
+    public BlockReader(MappingTable table, @Nullable TableKey key) throws IOException {
         this.table = table;
+        cipher = key == null ? null : new BlockCipher(key);
+        decrypted = arena.allocate(key == null ? 0 : Block.MAX_RAW_BYTES).asByteBuffer();
         hold = table.hold(0);
     }
 
@@ -33,13 +41,15 @@ public final class BlockReader implements AutoCloseable {
                 throw new IOException("no data arrived for " + PATIENCE.toSeconds() + " s");
             }
             Block block = Block.at(table, position);
+            ByteBuffer payload = table.slice(position + Block.HEADER_BYTES, block.storedBytes());
+            if (cipher != null && block.kind() != Block.Kind.PADDING) {
+                payload = decrypted.clear().put(cipher.decrypt(block, payload)).flip();
+            }
             if (block.kind() == Block.Kind.END) {
                 return null;
             }
-            long payloadAt = position + Block.HEADER_BYTES;
             position += block.length();
             if (block.kind() != Block.Kind.PADDING) {
-                ByteBuffer payload = table.slice(payloadAt, block.storedBytes());
                 return block.kind() == Block.Kind.RAW ? payload : unpack(payload, block.rawBytes());
             }
         }

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import org.jspecify.annotations.Nullable;
 
 /** Cuts a stream into blocks and publishes them in a table. */
 public final class BlockWriter implements AutoCloseable {
@@ -27,6 +28,8 @@ public final class BlockWriter implements AutoCloseable {
     private final ByteBuffer plain = arena.allocate(Block.MAX_RAW_BYTES).asByteBuffer();
     private final ByteBuffer packed =
             arena.allocate(Zstd.compressBound(Block.MAX_RAW_BYTES)).asByteBuffer();
+    private final @Nullable BlockCipher cipher;
+    private final int tagBytes;
     private long position;
     private long rawBytes;
     private int skip;
@@ -38,7 +41,14 @@ public final class BlockWriter implements AutoCloseable {
     }
 
     public BlockWriter(MappingTable table) throws IOException {
+        this(table, null);
+    }
+
+    /** With a key, nothing but ciphertext reaches the table. */
+    public BlockWriter(MappingTable table, @Nullable TableKey key) throws IOException {
         this.table = table;
+        cipher = key == null ? null : new BlockCipher(key);
+        tagBytes = key == null ? 0 : BlockCipher.TAG_BYTES;
         mapped = table.keepMapped();
     }
 
@@ -52,22 +62,24 @@ public final class BlockWriter implements AutoCloseable {
 
     /** Publishes the next block, and says whether more follows. After the last, the table is complete. */
     public boolean write(Input input, boolean compress) throws IOException {
-        // Leaves room for one more header, be it padding's or the end's.
-        int room = Math.min(Block.MAX_RAW_BYTES, TableHeader.leftInArea(position) - 2 * Block.HEADER_BYTES);
-        reserve(Block.HEADER_BYTES + room);
-        ByteBuffer payload = table.slice(position + Block.HEADER_BYTES, room);
+        // Leaves room for one more block, be it padding or the end.
+        int room = Math.min(Block.MAX_RAW_BYTES, TableHeader.leftInArea(position) - 2 * Block.HEADER_BYTES - tagBytes)
+                - tagBytes;
         boolean more;
         if (compress && skip-- <= 0) {
             more = input.fill(plain.clear().limit(room));
-            publish(pack(plain.flip(), payload));
+            pack(plain.flip());
+        } else if (cipher != null) {
+            more = input.fill(plain.clear().limit(room));
+            store(Block.Kind.RAW, plain.flip(), plain.limit());
         } else {
+            ByteBuffer payload = reservePayload(room);
             more = input.fill(payload);
             publish(new Block(Block.Kind.RAW, payload.position(), payload.position()));
         }
         int left = TableHeader.leftInArea(position);
         if (!more) {
-            reserve(Block.HEADER_BYTES);
-            publish(new Block(Block.Kind.END, 0, 0));
+            store(Block.Kind.END, plain.limit(0), 0);
         } else if (left < MIN_ROOM) {
             reserve(left);
             publish(new Block(Block.Kind.PADDING, left - Block.HEADER_BYTES, 0));
@@ -80,13 +92,22 @@ public final class BlockWriter implements AutoCloseable {
         return rawBytes;
     }
 
-    private Block pack(ByteBuffer raw, ByteBuffer payload) {
+    private void pack(ByteBuffer raw) throws IOException {
         int length = raw.remaining();
         int size = zstd.compressDirectByteBuffer(packed.clear(), 0, packed.capacity(), raw, 0, length);
         boolean shrank = size < length - length / 32;
         skip = shrank ? 0 : BLOCKS_TO_SKIP;
-        payload.put(shrank ? packed.limit(size) : raw);
-        return new Block(shrank ? Block.Kind.ZSTD : Block.Kind.RAW, payload.position(), length);
+        store(shrank ? Block.Kind.ZSTD : Block.Kind.RAW, shrank ? packed.limit(size) : raw, length);
+    }
+
+    private void store(Block.Kind kind, ByteBuffer bytes, int raw) throws IOException {
+        ByteBuffer stored = cipher == null ? bytes : cipher.encrypt(kind, raw, bytes);
+        publish(new Block(kind, reservePayload(stored.remaining()).put(stored).position(), raw));
+    }
+
+    private ByteBuffer reservePayload(int length) throws IOException {
+        reserve(Block.HEADER_BYTES + length);
+        return table.slice(position + Block.HEADER_BYTES, length);
     }
 
     private void reserve(int length) throws IOException {

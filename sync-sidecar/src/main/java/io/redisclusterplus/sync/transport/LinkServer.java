@@ -4,17 +4,22 @@ import io.redisclusterplus.sync.task.Waits;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Connection;
 import io.redisclusterplus.wire.Link;
+import io.redisclusterplus.wire.Tls;
 import io.redisclusterplus.wire.WrongSecretException;
 import java.io.IOException;
 import java.nio.channels.ClosedChannelException;
 import java.nio.channels.ServerSocketChannel;
 import java.nio.channels.SocketChannel;
 import java.time.Duration;
+import java.util.Deque;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -24,12 +29,17 @@ public final class LinkServer implements AutoCloseable {
     private static final Duration GREETING_TIMEOUT = Duration.ofSeconds(5);
 
     /** A full group needs two for each of 64 joiners. */
-    private static final int MAX_LINKS = 256;
+    private static final int MAX_LINKS = 384;
+
+    /** Beyond this many that have not authenticated, the oldest is dropped, so they cannot keep the operator out. */
+    private static final int MAX_STRANGERS = 128;
 
     private final ServerSocketChannel listener = ServerSocketChannel.open();
     private final Supplier<String> secret;
     private final Map<String, Handler<Link.Message>> handlers = new ConcurrentHashMap<>();
     private final Set<Thread> sessions = ConcurrentHashMap.newKeySet();
+    private final Deque<Thread> strangers = new ConcurrentLinkedDeque<>();
+    private @Nullable Tls tls;
     private final Address address;
     private final Thread acceptor = Thread.ofPlatform().name("accept").daemon().unstarted(this::acceptAll);
 
@@ -54,9 +64,9 @@ public final class LinkServer implements AutoCloseable {
         return this;
     }
 
-    /** For an exchange that goes on with messages of several types. */
-    public LinkServer onAny(Set<Class<? extends Record>> types, Handler<Link.Message> handler) {
-        types.forEach(type -> handlers.put(type.getSimpleName(), handler));
+    /** With TLS, it takes no link without. */
+    public LinkServer encrypted(@Nullable Tls own) {
+        tls = own;
         return this;
     }
 
@@ -73,12 +83,16 @@ public final class LinkServer implements AutoCloseable {
         while (listener.isOpen()) {
             try {
                 SocketChannel channel = listener.accept();
+                if (strangers.size() >= MAX_STRANGERS) {
+                    Optional.ofNullable(strangers.poll()).ifPresent(Thread::interrupt);
+                }
                 if (sessions.size() >= MAX_LINKS) {
                     channel.close();
                     continue;
                 }
                 Thread session = Thread.ofPlatform().name("link").daemon().unstarted(() -> serve(channel));
                 sessions.add(session);
+                strangers.add(session);
                 session.start();
             } catch (ClosedChannelException e) {
                 return;
@@ -92,7 +106,13 @@ public final class LinkServer implements AutoCloseable {
     private void serve(SocketChannel channel) {
         String peer = "the peer at " + channel.socket().getInetAddress().getHostAddress();
         try (Connection connection = Connection.accepted(peer, channel, GREETING_TIMEOUT)) {
+            connection.limit(GREETING_TIMEOUT);
+            if (tls != null) {
+                connection.acceptTls(tls);
+            }
             Link link = Link.accept(connection, secret.get());
+            strangers.remove(Thread.currentThread());
+            connection.limit(null);
             Link.Message first = link.receive();
             Handler<Link.Message> handler = handlers.get(first.type());
             if (handler == null) {
@@ -108,6 +128,7 @@ public final class LinkServer implements AutoCloseable {
             LOG.warn("A link with {} failed", peer, e);
         } finally {
             sessions.remove(Thread.currentThread());
+            strangers.remove(Thread.currentThread());
         }
     }
 

@@ -33,12 +33,14 @@ public final class TableClient {
     private final Rdma rdma;
     private final TransportPolicy policy;
     private final String secret;
+    private final boolean encrypted;
     private final BusyTime linkTime = new BusyTime();
     private volatile @Nullable Transport used;
     private volatile @Nullable String fallbackReason;
 
     /** Fails at once when the policy demands RDMA and this machine has none. */
-    public TableClient(Rdma rdma, TransportPolicy policy, String secret) throws RdmaException {
+    public TableClient(Rdma rdma, TransportPolicy policy, String secret, boolean encrypted) throws RdmaException {
+        this.encrypted = encrypted;
         this.rdma = rdma;
         this.policy = policy;
         this.secret = secret;
@@ -86,7 +88,7 @@ public final class TableClient {
     }
 
     private void copyByRdma(RdmaDevice device, String what, Address peer, MappingTable local) throws IOException {
-        try (Link link = Link.open(what, peer, secret, SILENCE)) {
+        try (Link link = Link.open(what, peer, secret, encrypted, SILENCE)) {
             Offer offer = subscribe(link, local, device.address().getHostAddress());
             if (offer.rdma() == null) {
                 throw new RdmaException("on " + what + ", " + offer.rdmaProblem());
@@ -101,7 +103,7 @@ public final class TableClient {
 
     private void copyByTcp(String what, Address peer, MappingTable local, @Nullable String whyNotRdma)
             throws IOException {
-        try (Link link = Link.open(what, peer, secret, SILENCE);
+        try (Link link = Link.open(what, peer, secret, encrypted, SILENCE);
                 RemoteMemory remote = new TcpMemory(link.connection(), local)) {
             Offer offer = subscribe(link, local, null);
             if (whyNotRdma != null && !whyNotRdma.equals(fallbackReason)) {
@@ -114,6 +116,8 @@ public final class TableClient {
     }
 
     private static Offer subscribe(Link link, MappingTable local, @Nullable String rdmaHost) throws IOException {
-        return link.ask(new Subscribe(local.snapshot().generation(), local.published(), rdmaHost), Offer.class);
+        Offer offer = link.ask(new Subscribe(local.snapshot().generation(), local.published(), rdmaHost), Offer.class);
+        link.connection().leaveTls();
+        return offer;
     }
 }

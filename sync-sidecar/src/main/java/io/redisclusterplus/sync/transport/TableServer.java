@@ -93,6 +93,8 @@ public final class TableServer {
     private record Session(Link link, MappingTable table, MappingTable.Hold hold, long start) {
         /** Runs until the reader leaves or the table is closed. */
         void answerRequests(AtomicLong sent) throws IOException {
+            // With TLS the table holds ciphertext, which need not be encrypted again at every hop.
+            link.connection().leaveTls();
             long released = start;
             while (table.isOpen()) {
                 Request request = Request.receive(link.connection());
@@ -113,7 +115,7 @@ public final class TableServer {
             MemorySegment memory = table.memory();
             try {
                 return memory.asSlice(address - memory.address(), length).asByteBuffer();
-            } catch (IndexOutOfBoundsException e) {
+            } catch (IndexOutOfBoundsException | IllegalArgumentException e) {
                 throw new ProtocolException("a read lies outside the table");
             }
         }

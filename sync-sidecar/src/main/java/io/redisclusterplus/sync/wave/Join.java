@@ -1,7 +1,9 @@
 package io.redisclusterplus.sync.wave;
 
 import io.redisclusterplus.sync.table.SnapshotId;
+import io.redisclusterplus.sync.table.TableKey;
 import io.redisclusterplus.wire.Address;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Asks a source for a snapshot. The answer is a {@link Welcome}, after which the joiner sends {@link Progress} on the
@@ -21,6 +23,13 @@ public record Join(String name, int relayPort, boolean triesRdma, int wave, long
      * @param master as the source knows it; a loopback address means the source's own host
      * @param sourceRunId the Redis that gave the snapshot
      * @param dataBytes the memory that the data takes there
+     * @param key null unless the table is encrypted
      */
-    public record Welcome(SnapshotId snapshot, Address master, String sourceRunId, long dataBytes, long tableBytes) {}
+    public record Welcome(
+            SnapshotId snapshot,
+            Address master,
+            String sourceRunId,
+            long dataBytes,
+            long tableBytes,
+            @Nullable TableKey key) {}
 }

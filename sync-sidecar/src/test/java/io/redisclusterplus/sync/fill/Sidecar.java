@@ -44,6 +44,7 @@ final class Sidecar implements AutoCloseable {
         Address address = Address.parse(redis.address());
         publisher = new Publisher(new Publisher.Settings(address, () -> login, tableBytes, keep), NO_RDMA, tables);
         server = new LinkServer(new Address("127.0.0.1", 0), login::password)
+                .encrypted(login.tls())
                 .on(Join.class, publisher::serve)
                 .on(Subscribe.class, tables::serve)
                 .start();
@@ -53,6 +54,7 @@ final class Sidecar implements AutoCloseable {
                 new Filler.Settings(
                         redis.address(),
                         address,
+                        () -> login,
                         () -> login,
                         login::password,
                         uplink.port(),

@@ -52,7 +52,7 @@ class FenceTest {
         voter = new Pod(GROUP, folder);
         way = new FaultyLink(master.redis.port());
         direct = master.asMaster(1);
-        byTheLink = new Assignment.Master(new Address("127.0.0.1", way.port()), direct.sidecar(), direct.runId(), 1);
+        byTheLink = new Assignment.Master(new Address("127.0.0.1", way.port()), direct.sidecar(), direct.runId(), 1, null);
         master.assignVoters(1, direct, voter);
         Eventually.passes(() -> assertWrite("NOREPLICAS"));
         voter.assignVoters(1, byTheLink, voter);

@@ -1,12 +1,8 @@
 package io.redisclusterplus.sync.member;
 
-import io.redisclusterplus.sync.fill.Filler;
 import io.redisclusterplus.sync.rdma.Rdma;
 import io.redisclusterplus.sync.source.Publisher;
-import io.redisclusterplus.sync.transport.LinkServer;
-import io.redisclusterplus.sync.transport.Subscribe;
-import io.redisclusterplus.sync.transport.TableServer;
-import io.redisclusterplus.sync.wave.Join;
+import io.redisclusterplus.sync.volume.Volume;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.RedisServer;
 import io.redisclusterplus.wire.Address;
@@ -15,7 +11,10 @@ import io.redisclusterplus.wire.GroupIdentity;
 import io.redisclusterplus.wire.Inquiry;
 import io.redisclusterplus.wire.Link;
 import io.redisclusterplus.wire.MemberReport;
+import io.redisclusterplus.wire.OperatorKey;
 import io.redisclusterplus.wire.PodContract;
+import io.redisclusterplus.wire.RedisUser;
+import io.redisclusterplus.wire.Tls;
 import io.redisclusterplus.wire.TransportPolicy;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -23,69 +22,91 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.UUID;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** A real Redis, booted as the operator boots it, and a member beside it in this process. */
+/** A real Redis, booted as the operator boots it, and a sidecar beside it in this process. */
 final class Pod implements AutoCloseable {
-    static final String PASSWORD_HASH = "5e884898da28047151d0e56f8dc6292773603d0d6aabbdd62a11ef721d1542d8";
+    static final RedisUser DEFAULT_USER = RedisUser.withPassword("default", "password", "~* &* +@all");
+    static final OperatorKey OPERATOR = OperatorKey.generate();
     private static final Rdma NO_RDMA = new Rdma.Unavailable("no device");
     private static final long TABLE = 64 << 20;
 
     final RedisServer redis;
     final Path tokenFile;
+    final String uid = UUID.randomUUID().toString();
+    final Address link = new Address("127.0.0.1", RedisServer.freePort());
     Publisher publisher;
-
-    private final String uid = UUID.randomUUID().toString();
+    long born = 1000;
     private final GroupIdentity group;
     private final Path folder;
-    private final Address link = new Address("127.0.0.1", RedisServer.freePort());
-    private Member member;
-    private LinkServer server;
+    private final Path certificates;
+    private final String storage;
+    private Sidecar sidecar;
 
     Pod(GroupIdentity group, Path parent) throws IOException {
+        this(group, parent, null, null);
+    }
+
+    /** {@code storage} is RDB, AOF or null. */
+    Pod(GroupIdentity group, Path parent, Path certificates, String storage) throws IOException {
         this.group = group;
+        this.certificates = certificates;
+        this.storage = storage;
         folder = Files.createTempDirectory(parent, "pod");
         tokenFile = Files.writeString(folder.resolve("token"), group.token());
+        secret(PodContract.OPERATOR_PUBLIC_KEY, OPERATOR.publicKey());
+        for (String name :
+                List.of(PodContract.IMPORT_USER, PodContract.IMPORT_PASSWORD, PodContract.IMPORT_AUTHORITY)) {
+            secret(name, "");
+        }
+        String[] settings = ("--replicaof 127.0.0.1 1 --replica-serve-stale-data no --repl-backlog-size 1mb"
+                        + " --repl-ping-replica-period 3600 --appendonly " + ("AOF".equals(storage) ? "yes" : "no")
+                        + group.users().stream()
+                                .map(user -> " --user " + String.join(" ", user.definition()))
+                                .collect(Collectors.joining()))
+                .split(" ");
         redis = RedisServer.withPassword(
-                "password",
-                ("--replicaof 127.0.0.1 1 --replica-serve-stale-data no"
-                                + " --repl-backlog-size 1mb --repl-ping-replica-period 3600 --user " + group.redisUser()
-                                + " on >" + group.token() + " ~* &* +@all")
-                        .split(" "));
+                "password", certificates == null ? settings : RedisServer.overTls(certificates, settings));
         startSidecar();
     }
 
+    void secret(String name, String value) throws IOException {
+        Files.writeString(folder.resolve(name), value);
+    }
+
     void startSidecar() throws IOException {
-        Address address = Address.parse(redis.address());
-        GroupToken token = new GroupToken(group.uid(), tokenFile);
-        TableServer tables = new TableServer(NO_RDMA);
-        publisher = new Publisher(new Publisher.Settings(address, token::login, TABLE, Duration.ZERO), NO_RDMA, tables);
-        Filler filler = new Filler(
-                new Filler.Settings(uid, address, token::login, token::linkSecret, link.port(), TABLE, folder, 1 << 30),
-                NO_RDMA,
-                tables);
-        member = new Member(new Member.Settings(uid, address, folder, TABLE), token, NO_RDMA, publisher, filler);
-        member.start();
-        server = new LinkServer(link, token::linkSecret)
-                .onAny(Set.of(Inquiry.class, Assignment.class), member::serve)
-                .on(Join.class, publisher::serve)
-                .on(Subscribe.class, tables::serve)
-                .start();
+        Volume.Settings volume =
+                storage == null ? null : new Volume.Settings(redis.folder(), storage.equals("AOF"), born);
+        Member.Settings member = new Member.Settings(uid, Address.parse(redis.address()), folder, TABLE, volume);
+        GroupToken token = new GroupToken(group.uid(), tokenFile, certificates == null ? null : Tls.in(certificates));
+        sidecar = new Sidecar(new Sidecar.Settings(uid, member, link, Duration.ZERO, folder, 1 << 30), token, NO_RDMA);
+        publisher = sidecar.publisher();
     }
 
     void stopSidecar() throws IOException {
-        member.close();
-        server.close();
-        publisher.close();
+        sidecar.close();
+    }
+
+    /** Loses all but the volume. */
+    void powerCycle() throws IOException {
+        stopSidecar();
+        Files.delete(folder.resolve("member.json"));
+        redis.restart();
+        startSidecar();
     }
 
     Assignment.Master asMaster(long term) {
-        return new Assignment.Master(Address.parse(redis.address()), link, redis.info("run_id"), term);
+        return following(term, null);
     }
 
-    Assignment assignment(long epoch, Assignment.Master master, Pod source, Map<String, String> settings) {
+    Assignment.Master following(long term, Assignment.Upstream upstream) {
+        return new Assignment.Master(Address.parse(redis.address()), link, redis.info("run_id"), term, upstream);
+    }
+
+    Assignment assignment(
+            long epoch, Assignment.Master master, Pod source, Map<String, String> settings, RedisUser... users) {
         return new Assignment(
                 uid,
                 epoch,
@@ -96,11 +117,12 @@ final class Pod implements AutoCloseable {
                 false,
                 source == null ? null : source.link,
                 1,
-                tuning(settings));
+                tuning(settings, users));
     }
 
-    private static Assignment.Tuning tuning(Map<String, String> settings) {
-        return new Assignment.Tuning(TransportPolicy.AUTO, 2, PASSWORD_HASH, settings);
+    private static Assignment.Tuning tuning(Map<String, String> settings, RedisUser... users) {
+        return new Assignment.Tuning(
+                TransportPolicy.AUTO, 2, users.length == 0 ? List.of(DEFAULT_USER) : List.of(users), settings);
     }
 
     String voteUser() {
@@ -118,8 +140,14 @@ final class Pod implements AutoCloseable {
         send(assignment(epoch, master, source, Map.of()));
     }
 
+    /** As any member of the group can. */
+    Link open() throws IOException {
+        return Link.open("the member", link, group.linkSecret(), certificates != null, Duration.ofSeconds(30));
+    }
+
     MemberReport send(Record request) throws IOException {
-        try (Link operator = Link.open("the member", link, group.linkSecret(), Duration.ofSeconds(30))) {
+        try (Link operator = open()) {
+            operator.send(OPERATOR.prove(operator));
             return operator.ask(request, MemberReport.class);
         }
     }
@@ -130,11 +158,11 @@ final class Pod implements AutoCloseable {
     }
 
     MemberReport report() {
-        return member.report();
+        return sidecar.member().report();
     }
 
     void awaitReady(boolean ready) {
-        Eventually.holds("ready to be " + ready, () -> member.ready() == ready);
+        Eventually.holds("ready to be " + ready, () -> sidecar.member().ready() == ready);
     }
 
     /** Waits until the member has carried an assignment out on the present Redis process. */

@@ -24,8 +24,12 @@ class MappingTableTest {
     private static final long ONE_AREA = MappingTable.MIN_BYTES;
 
     private static void write(MappingTable table, byte[] stream, boolean compress) throws IOException {
+        write(table, stream, compress, null);
+    }
+
+    static void write(MappingTable table, byte[] stream, boolean compress, TableKey key) throws IOException {
         ByteBuffer rest = ByteBuffer.wrap(stream);
-        try (BlockWriter writer = new BlockWriter(table)) {
+        try (BlockWriter writer = new BlockWriter(table, key)) {
             BlockWriter.Input input = into -> {
                 int count = Math.min(into.remaining(), rest.remaining());
                 into.put(stream, rest.position(), count);
@@ -38,7 +42,7 @@ class MappingTableTest {
         }
     }
 
-    private static byte[] readAll(BlockReader reader) throws IOException {
+    static byte[] readAll(BlockReader reader) throws IOException {
         ByteArrayOutputStream stream = new ByteArrayOutputStream();
         for (ByteBuffer piece = reader.next(); piece != null; piece = reader.next()) {
             byte[] bytes = new byte[piece.remaining()];

@@ -1,0 +1,55 @@
+{{- /* The values of spec.config have no one type, so the CRD's own rules cannot see the map. */}}
+{{- if .Values.crds.install }}
+apiVersion: admissionregistration.k8s.io/v1
+kind: ValidatingAdmissionPolicy
+metadata:
+  name: config.redisclusterplus.io
+  labels: {{- include "rcp.labels" . | nindent 4 }}
+spec:
+  matchConstraints:
+    resourceRules:
+      - apiGroups: [redisclusterplus.io]
+        apiVersions: ["*"]
+        operations: [CREATE, UPDATE]
+        resources: [redisclusterpluses]
+  variables:
+    - name: spec
+      expression: dyn(object.spec)
+    - name: config
+      expression: "has(variables.spec.config) ? variables.spec.config : {}"
+    - name: reserved
+      expression: >-
+        variables.config.filter(k, k.matches('^(?i:port|bind|bind-source-addr|protected-mode|unixsocket.*|tls-.*|cluster-.*|requirepass|user|aclfile|(master|primary)(auth|user)|(replica|slave)of|(replica|slave)-(read-only|serve-stale-data|announce.*|ignore-maxmemory)|repl-backlog-ttl|min-slaves-.*|dir|dbfilename|append(filename|dirname)|logfile|pidfile|syslog-.*|daemonize|supervised|include|loadmodule|rename-command|enable-(protected-configs|module-command))$'))
+    - name: aof
+      expression: has(variables.spec.storage) && variables.spec.storage.mode == 'AOF'
+  validations:
+    - expression: variables.config.all(k, k.matches('^[A-Za-z][A-Za-z0-9_.-]{0,99}$'))
+      message: "spec.config: a setting's name may have only letters, digits, hyphens, dots and underscores"
+    - expression: size(variables.reserved) == 0
+      messageExpression: >-
+        'spec.config: ' + string(variables.reserved[0])
+        + ' cannot be set: the operator manages addresses, files, logins and replication roles'
+    - expression: variables.config.all(k, variables.config.exists_one(j, j.lowerAscii() == k.lowerAscii()))
+      message: "spec.config: names a setting twice, in upper and lower case"
+    - expression: variables.config.all(k, type(variables.config[k]) in [string, int, double, bool])
+      message: "spec.config: a value must be text, a number, yes or no"
+    - expression: >-
+        variables.config.all(k, k.lowerAscii() != 'appendonly'
+        || (string(variables.config[k]).lowerAscii() in ['yes', 'true']) == variables.aof)
+      message: "spec.config: appendonly follows spec.storage.mode, which is AOF for yes"
+    - expression: >-
+        variables.config.all(k, k.lowerAscii() != 'databases' || string(variables.config[k]).matches('^[1-9][0-9]{0,3}$'))
+      message: "spec.config: databases must be a number from 1 to 9999"
+    - expression: >-
+        variables.config.all(k, k.lowerAscii() != 'io-threads' || string(variables.config[k]).matches('^[1-9][0-9]?$'))
+      message: "spec.config: io-threads must be a number from 1 to 99"
+---
+apiVersion: admissionregistration.k8s.io/v1
+kind: ValidatingAdmissionPolicyBinding
+metadata:
+  name: config.redisclusterplus.io
+  labels: {{- include "rcp.labels" . | nindent 4 }}
+spec:
+  policyName: config.redisclusterplus.io
+  validationActions: [Deny]
+{{- end }}

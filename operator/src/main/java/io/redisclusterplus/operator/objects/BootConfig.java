@@ -1,0 +1,44 @@
+package io.redisclusterplus.operator.objects;
+
+import java.util.stream.Collectors;
+import io.redisclusterplus.wire.PodContract;
+import java.util.stream.Stream;
+
+/** The file that Redis starts with. It holds hashes and the operator's own words only, so nothing typed becomes a directive. */
+final class BootConfig {
+    private static final String ALWAYS = """
+            bind * -::*
+            protected-mode no
+            dir /data
+            save ""
+            rdb-del-sync-files yes
+            enable-debug-command local
+            # Unwritable, unreadable and no source, until the sidecar says otherwise.
+            replicaof %s %d
+            replica-serve-stale-data no
+            # The backlog is the sign of a whole copy, so it is never dropped.
+            repl-backlog-ttl 0
+            # Time for a sidecar to call off a full sync that would bypass the table.
+            repl-diskless-sync yes
+            repl-diskless-sync-delay 5
+            """.formatted(PodContract.NOWHERE.host(), PodContract.NOWHERE.port());
+
+    private static final String TLS = """
+            port 0
+            tls-port %d
+            tls-cert-file %2$s/tls.crt
+            tls-key-file %2$s/tls.key
+            tls-ca-cert-file %2$s/ca.crt
+            tls-auth-clients no
+            tls-replication yes
+            """.formatted(PodContract.REDIS_PORT, Containers.CONFIG_FOLDER);
+
+    private BootConfig() {}
+
+    static String of(Names names, Credentials credentials) {
+        String users = Stream.concat(Stream.of(RedisUsers.defaultUser(credentials.passwords())), credentials.identity(names).users().stream())
+                .map(user -> "user " + String.join(" ", user.definition()) + "\n")
+                .collect(Collectors.joining());
+        return ALWAYS + (names.resource().getSpec().tls() == null ? "port " + PodContract.REDIS_PORT + "\n" : TLS) + users;
+    }
+}

@@ -1,0 +1,74 @@
+package io.redisclusterplus.operator.objects;
+
+import java.util.ArrayList;
+import io.redisclusterplus.wire.Certificates;
+import io.fabric8.kubernetes.api.model.Container;
+import io.fabric8.kubernetes.api.model.apps.Deployment;
+import io.fabric8.kubernetes.api.model.apps.DeploymentBuilder;
+import io.redisclusterplus.wire.GroupIdentity;
+import java.util.List;
+import io.redisclusterplus.wire.PodContract;
+import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
+import io.fabric8.kubernetes.api.model.PodTemplateSpec;
+import io.fabric8.kubernetes.api.model.PodTemplateSpecBuilder;
+import io.redisclusterplus.api.Proxy;
+
+/** The Deployment of a group's proxies, and their disruption budget. */
+public final class Proxies {
+    private static final String FOLDER = "/etc/rcp";
+    private static final long DEFAULT_MEMORY = 384 << 20;
+
+    /** For the Service to stop sending it new connections, and then for its requests to end. */
+    private static final int DRAIN_DELAY_SECONDS = 5;
+
+    private static final int DRAIN_SECONDS = 30;
+
+    private Proxies() {}
+
+    /** A new pod is ready before an old one is told to stop. */
+    public static Deployment deployment(Names names, Proxy proxy, Images images) {
+        return new DeploymentBuilder().withMetadata(names.metadata(names.proxy()))
+                .withNewSpec().withReplicas(proxy.replicas()).withRevisionHistoryLimit(2)
+                .withNewStrategy().withType("RollingUpdate").withNewRollingUpdate().withNewMaxUnavailable(0).withNewMaxSurge(1).endRollingUpdate().endStrategy()
+                .withNewSelector().withMatchLabels(names.proxySelector()).endSelector()
+                .withTemplate(template(names, proxy, images)).endSpec().build();
+    }
+
+    public static PodDisruptionBudget disruptionBudget(Names names) {
+        return Workloads.disruptionBudget(names.metadata(names.proxy()), names.proxySelector(), 1);
+    }
+
+    private static PodTemplateSpec template(Names names, Proxy proxy, Images images) {
+        List<String> keys = new ArrayList<>(List.of(Credentials.PROXY_PASSWORD_KEY));
+        List<String> arguments = new ArrayList<>(List.of(
+                "--listen=0.0.0.0:" + PodContract.REDIS_PORT,
+                "--http=0.0.0.0:" + PodContract.HTTP_PORT,
+                "--backend=" + names.membersService() + ":" + PodContract.REDIS_PORT,
+                "--consistency=" + proxy.consistency(),
+                "--max-lag-seconds=" + names.resource().getSpec().sync().maxLagSeconds(),
+                "--user=" + new GroupIdentity(names.uid(), "").proxyUser(),
+                "--password-file=" + FOLDER + "/" + Credentials.PROXY_PASSWORD_KEY,
+                "--drain-delay=" + DRAIN_DELAY_SECONDS,
+                "--drain-timeout=" + DRAIN_SECONDS));
+        if (names.resource().getSpec().tls() != null) {
+            keys.addAll(Certificates.FILES);
+            arguments.addAll(List.of("--tls-dir=" + FOLDER, "--backend-tls"));
+        }
+        Container container = Containers.restricted("proxy", images.proxy(), images)
+                .withArgs(arguments)
+                .withPorts(Containers.port("redis", PodContract.REDIS_PORT), Containers.port("metrics", PodContract.HTTP_PORT))
+                .withResources(Containers.resources(proxy.resources(), RedisConfig.memoryLimit(proxy.resources()).orElse(DEFAULT_MEMORY)))
+                .withReadinessProbe(Containers.probe(Containers.get(PodContract.READY_PATH, false), 1, 3))
+                .withLivenessProbe(Containers.probe(Containers.get(PodContract.LIVE_PATH, false), 10, 6))
+                .withVolumeMounts(Containers.mount("secrets", FOLDER))
+                .build();
+        return Overlay.onProxy(new PodTemplateSpecBuilder()
+                .withNewMetadata().withLabels(names.proxySelector()).addToLabels("app.kubernetes.io/name", "rcp-proxy").addToLabels("app.kubernetes.io/instance", names.group()).endMetadata()
+                .withSpec(PodTemplates.restricted(images, names.proxySelector())
+                        .withTerminationGracePeriodSeconds(DRAIN_DELAY_SECONDS + DRAIN_SECONDS + 5L)
+                        .withContainers(container)
+                        .withVolumes(PodTemplates.secret(names, "secrets", keys))
+                        .build())
+                .build(), names);
+    }
+}

@@ -1,0 +1,37 @@
+package io.redisclusterplus.sync.member;
+
+import io.redisclusterplus.sync.redis.Info;
+import io.redisclusterplus.sync.volume.Volume;
+import io.redisclusterplus.wire.MemberReport;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** Puts what a member has seen into the words of a {@link MemberReport}. */
+record Reports(Notebook notebook, @Nullable Volume volume) {
+    MemberReport.RedisState stateOf(Info info, View.Writes writes) {
+        Optional<Volume.Copy> copy = Optional.ofNullable(volume).flatMap(kept -> kept.restored(info));
+        return new MemberReport.RedisState(
+                info.runId(),
+                info.isMaster() && writes != View.Writes.HELD,
+                writes == View.Writes.TAKEN,
+                info.whole() || copy.isPresent(),
+                info.loading() || (volume != null && volume.unread(info)),
+                info.linkUp(),
+                copy.map(Volume.Copy::term).orElse(notebook.notes().terms().getOrDefault(info.replicationId(), 0L)),
+                copy.map(Volume.Copy::replicationId).orElse(info.replicationId()),
+                copy.map(Volume.Copy::offset).orElse(info.offset()),
+                copy.map(it -> it.ofMaster() ? MemberReport.Origin.MASTERS_VOLUME : MemberReport.Origin.VOLUME)
+                        .orElse(MemberReport.Origin.MEMORY),
+                info.number("uptime_in_seconds") / 60);
+    }
+
+    Map<String, String> notInEffect(Map<String, String> rejected, @Nullable Info info) {
+        Map<String, String> all = new TreeMap<>(rejected);
+        if (volume != null && info != null) {
+            volume.problem(info).ifPresent(problem -> all.put("spec.storage", problem));
+        }
+        return all;
+    }
+}

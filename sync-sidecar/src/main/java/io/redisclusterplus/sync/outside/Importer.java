@@ -1,0 +1,99 @@
+package io.redisclusterplus.sync.outside;
+
+import io.redisclusterplus.sync.redis.Info;
+import io.redisclusterplus.sync.redis.Login;
+import io.redisclusterplus.sync.redis.Redis;
+import io.redisclusterplus.sync.redis.RedisErrorException;
+import io.redisclusterplus.sync.task.Deadline;
+import io.redisclusterplus.wire.Assignment;
+import java.io.Closeable;
+import java.io.IOException;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/** Keeps the local Redis a replica of an outside one, by Redis's own replication, and says how far behind it is. */
+public final class Importer implements Closeable {
+    private static final Duration TIMEOUT = Duration.ofSeconds(4);
+    private static final Duration RETRY = Duration.ofSeconds(1);
+
+    private final Redis local;
+    private @Nullable Session session;
+
+    /** The outside Redis, and how to get in. */
+    public record Source(Assignment.Upstream upstream, Login login, String authorities) {
+        private boolean sameWayAs(Source other) {
+            return upstream.address().equals(other.upstream.address())
+                    && upstream.tls() == other.upstream.tls()
+                    && login.equals(other.login)
+                    && authorities.equals(other.authorities);
+        }
+    }
+
+    public Importer(Redis local) {
+        this.local = local;
+    }
+
+    /** Returns the outside Redis's offset, or fails with why it cannot be followed. */
+    public long follow(Source source, Info own) throws IOException {
+        if (session == null || !session.source.sameWayAs(source)) {
+            close();
+            session = new Session(source);
+        }
+        long offset = session.offset();
+        if (!own.masterAddress().equals(session.tunnel.entrance())) {
+            local.replicate(session.tunnel.entrance(), source.login());
+        }
+        return offset;
+    }
+
+    /** Stops following. The local Redis keeps its data. */
+    @Override
+    public void close() throws IOException {
+        Session ended = session;
+        session = null;
+        if (ended != null) {
+            ended.outside.close();
+            ended.tunnel.close();
+        }
+    }
+
+    private static final class Session {
+        private final Source source;
+        private final Tunnel tunnel;
+        private final Redis outside;
+        private @Nullable IOException failure;
+        private Deadline retry = Deadline.in(Duration.ZERO);
+        private boolean mayReplicate;
+
+        Session(Source source) throws IOException {
+            this.source = source;
+            tunnel = new Tunnel(source.upstream(), source.authorities());
+            outside = new Redis(tunnel.entrance(), source::login, TIMEOUT);
+        }
+
+        long offset() throws IOException {
+            if (failure != null && !retry.passed()) {
+                throw failure;
+            }
+            try {
+                if (!mayReplicate) {
+                    // A server that forbids replication says so here; Redis would only write it to its log.
+                    outside.command("REPLCONF", "capa", "eof");
+                    mayReplicate = true;
+                }
+                long offset = outside.info("replication").offset();
+                failure = null;
+                return offset;
+            } catch (IOException | RuntimeException e) {
+                String why = e instanceof RedisErrorException refusal
+                        ? refusal.reply()
+                        : tunnel.failure()
+                                .orElse("it does not answer as a Redis"
+                                        + (source.upstream().tls() ? "" : " without TLS"));
+                failure = new IOException("cannot follow " + source.upstream().address() + ": " + why, e);
+                retry = Deadline.in(RETRY);
+                throw failure;
+            }
+        }
+    }
+}

@@ -1,0 +1,196 @@
+package io.redisclusterplus.sync.volume;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.Objects.requireNonNull;
+
+import com.google.gson.Gson;
+import io.redisclusterplus.sync.redis.Info;
+import io.redisclusterplus.sync.redis.Redis;
+import io.redisclusterplus.sync.task.Deadline;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Keeps the {@link Provenance} of a member's volume, so that after a restart its copy can be compared with the others.
+ * What it claims is never newer than what Redis has saved.
+ */
+public final class Volume implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Volume.class);
+    private static final Gson JSON = new Gson();
+    private static final int HISTORIES = 16;
+
+    /** With appendfsync everysec, Redis may be two seconds behind with its disk. */
+    private static final Duration SURELY_SAVED = Duration.ofSeconds(3);
+
+    /** Data of unknown descent loses to any other. */
+    private static final long UNKNOWN_TERM = Long.MIN_VALUE;
+
+    private final Path file;
+    private final Settings settings;
+    private final Deque<Sample> samples = new ArrayDeque<>();
+    private final AtomicReference<@Nullable Provenance> unwritten = new AtomicReference<>();
+
+    /** A slow disk must not hold up the member's loop. */
+    private final ExecutorService writer = Executors.newSingleThreadExecutor(
+            Thread.ofPlatform().name("volume").daemon().factory());
+
+    private volatile @Nullable Provenance known;
+    private volatile @Nullable String writeFailure;
+    private boolean replaced;
+    private boolean onDisk;
+    private long savedOffset;
+
+    /** Where the volume is, how Redis saves to it, and when the resource was created. */
+    public record Settings(Path folder, boolean aof, long born) {}
+
+    /** A copy that Redis loaded from the volume. */
+    public record Copy(long term, String replicationId, long offset, boolean ofMaster) {}
+
+    private record Sample(Deadline saved, long offset) {}
+
+    public Volume(Settings settings) throws IOException {
+        this.settings = settings;
+        file = settings.folder().resolve("rcp.json");
+        if (Files.exists(file)) {
+            try {
+                known = requireNonNull(JSON.fromJson(Files.readString(file, ISO_8859_1), Provenance.class))
+                        .asSeenBy(settings.born());
+            } catch (RuntimeException e) {
+                LOG.warn("{} is damaged, so this volume's copy counts as the oldest", file);
+            }
+        }
+    }
+
+    /** What Redis has from the volume, until it follows a master or becomes one. */
+    public Optional<Copy> restored(Info redis) {
+        Provenance saved = known != null && known.aof() == settings.aof() ? known : null;
+        if (redis.whole() || redis.loading() || !(redis.hasKeys() || (saved != null && !saved.keys()))) {
+            return Optional.empty();
+        }
+        if (saved != null && settings.aof()) {
+            return Optional.of(new Copy(saved.term(), "", saved.offset(), saved.master()));
+        }
+        long term = saved == null ? UNKNOWN_TERM : saved.terms().getOrDefault(redis.replicationId(), UNKNOWN_TERM);
+        return Optional.of(new Copy(term, redis.replicationId(), redis.offset(), false));
+    }
+
+    /** Whether the volume has data that Redis has passed over, because it was saved in the other mode. */
+    public boolean unread(Info redis) {
+        Provenance saved = known;
+        return saved != null && saved.aof() != settings.aof() && saved.keys() && !redis.whole() && !redis.hasKeys();
+    }
+
+    public Optional<String> problem(Info redis) {
+        if (unread(redis)) {
+            return Optional.of(
+                    "the volume was written in the other mode, and no master has the data. Set spec.storage.mode back");
+        }
+        boolean failed = Stream.of("rdb_last_bgsave_status", "aof_last_write_status", "aof_last_bgrewrite_status")
+                .anyMatch(field -> redis.text(field).equals("err"));
+        return Optional.ofNullable(failed ? "Redis cannot write to its volume, which may be full" : writeFailure);
+    }
+
+    /** Takes in what Redis is now. {@code terms} has the term of each replication id that it has met. */
+    public void track(Redis redis, Info now, boolean filling, Map<String, Long> terms) throws IOException {
+        if (filling || !now.whole()) {
+            replaced = true;
+            onDisk = false;
+            samples.clear();
+            savedOffset = 0;
+            return;
+        }
+        if (replaced && !settings.aof() && now.number("rdb_bgsave_in_progress") == 0) {
+            // A copy that came over the network counts as no change, so no save point would be reached.
+            redis.command("BGSAVE", "SCHEDULE");
+            replaced = false;
+        }
+        onDisk |= !settings.aof() || now.number("aof_rewrite_in_progress") + now.number("aof_rewrite_scheduled") == 0;
+        Long term = terms.get(now.replicationId());
+        if (onDisk && term != null && !now.text("aof_last_write_status").equals("err")) {
+            save(new Provenance(
+                    Provenance.VERSION,
+                    settings.born(),
+                    settings.aof(),
+                    newest(terms),
+                    term,
+                    settings.aof() ? savedOffset(now.offset()) : 0,
+                    now.isMaster(),
+                    now.hasKeys()));
+        }
+    }
+
+    private long savedOffset(long offset) {
+        if (samples.isEmpty()
+                || Deadline.in(SURELY_SAVED.minusSeconds(1)).nanoTime()
+                                - samples.getLast().saved().nanoTime()
+                        > 0) {
+            samples.add(new Sample(Deadline.in(SURELY_SAVED), offset));
+        }
+        while (!samples.isEmpty() && samples.getFirst().saved().passed()) {
+            savedOffset = samples.removeFirst().offset();
+        }
+        return savedOffset;
+    }
+
+    private Map<String, Long> newest(Map<String, Long> terms) {
+        Provenance saved = known;
+        Map<String, Long> all = new HashMap<>(saved == null ? Map.of() : saved.terms());
+        all.putAll(terms);
+        return all.entrySet().stream()
+                .sorted(Map.Entry.<String, Long>comparingByValue().reversed())
+                .limit(HISTORIES)
+                .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));
+    }
+
+    private void save(Provenance next) {
+        if (!next.equals(known)) {
+            known = next;
+            if (unwritten.getAndSet(next) == null) {
+                writer.execute(this::write);
+            }
+        }
+    }
+
+    private void write() {
+        Path draft = file.resolveSibling("rcp.json.new");
+        try {
+            Files.writeString(
+                    draft,
+                    JSON.toJson(unwritten.getAndSet(null)),
+                    StandardOpenOption.CREATE,
+                    StandardOpenOption.TRUNCATE_EXISTING,
+                    StandardOpenOption.WRITE,
+                    StandardOpenOption.SYNC);
+            Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+            try (FileChannel folder = FileChannel.open(settings.folder())) {
+                folder.force(true);
+            }
+            writeFailure = null;
+        } catch (IOException e) {
+            writeFailure = "cannot write to the volume: " + e;
+        }
+    }
+
+    @Override
+    public void close() {
+        writer.close();
+    }
+}

@@ -1,0 +1,22 @@
+package io.redisclusterplus.wire;
+
+/**
+ * Asks the sidecar of a group that has never had a master to load an RDB file into its empty Redis.
+ *
+ * <ol>
+ *   <li>The sidecar answers {@link Ready}, or refuses.
+ *   <li>Exactly {@code bytes} bytes of the file follow, on the link's connection.
+ *   <li>{@link Commit} says that they were the right ones. If the link ends without it, Redis stays empty.
+ *   <li>The sidecar answers {@link Done} when Redis has loaded them, or refuses.
+ * </ol>
+ */
+public record Load(long bytes) {
+    /** Send the file. */
+    public record Ready() {}
+
+    /** Keep it. */
+    public record Commit() {}
+
+    /** Redis has the data. */
+    public record Done() {}
+}
