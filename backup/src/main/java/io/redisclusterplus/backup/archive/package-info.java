@@ -1,0 +1,2 @@
+/** The stored format, and its checks. Depends on {@code store}. */
+package io.redisclusterplus.backup.archive;

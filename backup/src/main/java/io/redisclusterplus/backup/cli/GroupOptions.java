@@ -1,0 +1,51 @@
+package io.redisclusterplus.backup.cli;
+
+import io.redisclusterplus.backup.redis.NewMember;
+import io.redisclusterplus.sync.redis.Login;
+import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.GroupIdentity;
+import io.redisclusterplus.wire.Tls;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import picocli.CommandLine.Option;
+
+/** How a command gets into a group. Its secrets are files, never arguments. */
+final class GroupOptions {
+    @Option(
+            names = "--group-uid",
+            required = true,
+            paramLabel = "UID",
+            description = "The uid of the group's resource.")
+    private String uid;
+
+    @Option(
+            names = "--group-secret",
+            required = true,
+            paramLabel = "FOLDER",
+            description =
+                    "To save, has replication-password and, for TLS, tls.crt, tls.key and ca.crt. To restore, has token.")
+    private Path secret;
+
+    @Option(names = "--tls", arity = "1", description = "Whether the group speaks TLS.")
+    private boolean tls;
+
+    Login replicationLogin() throws IOException {
+        return new Login(
+                new GroupIdentity(uid, "").replicationUser(),
+                read("replication-password"),
+                tls ? Tls.in(secret) : null);
+    }
+
+    NewMember newMember(Address sidecar) throws IOException {
+        return new NewMember(sidecar, new GroupIdentity(uid, read("token")).linkSecret(), tls);
+    }
+
+    private String read(String key) throws IOException {
+        try {
+            return Files.readString(secret.resolve(key)).strip();
+        } catch (IOException e) {
+            throw new IOException("cannot read the group's " + key + ": " + e, e);
+        }
+    }
+}

@@ -1,0 +1,14 @@
+package io.redisclusterplus.backup;
+
+import io.redisclusterplus.testkit.Packages;
+import org.junit.jupiter.api.Test;
+
+class PackagesTest {
+    @Test
+    void onlyTheStoreKnowsS3() {
+        Packages packages = new Packages("io.redisclusterplus.backup");
+        packages.check("store", "software.amazon.awssdk", "javax.net.ssl");
+        packages.check("archive", "store", "com.google.gson");
+        packages.check("redis", "archive", "io.redisclusterplus.sync.redis", "io.redisclusterplus.wire");
+    }
+}

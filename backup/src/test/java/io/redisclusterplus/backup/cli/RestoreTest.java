@@ -1,0 +1,176 @@
+package io.redisclusterplus.backup.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import io.redisclusterplus.backup.archive.Archive;
+import io.redisclusterplus.backup.redis.NewMember;
+import io.redisclusterplus.backup.store.RefusalException;
+import io.redisclusterplus.backup.store.Store;
+import io.redisclusterplus.backup.store.VolumeStore;
+import io.redisclusterplus.sync.member.GroupToken;
+import io.redisclusterplus.sync.member.Member;
+import io.redisclusterplus.sync.member.Sidecar;
+import io.redisclusterplus.sync.rdma.Rdma;
+import io.redisclusterplus.testkit.DataSets;
+import io.redisclusterplus.testkit.Eventually;
+import io.redisclusterplus.testkit.RedisServer;
+import io.redisclusterplus.testkit.TestCertificates;
+import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.Link;
+import io.redisclusterplus.wire.MemberReport;
+import io.redisclusterplus.wire.OperatorKey;
+import io.redisclusterplus.wire.PodContract;
+import io.redisclusterplus.wire.RedisUser;
+import io.redisclusterplus.wire.Tls;
+import io.redisclusterplus.wire.TransportPolicy;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** From a real replica, through a volume, into a real sidecar and its Redis. */
+class RestoreTest {
+    @TempDir
+    Path temporary;
+
+    @AutoClose
+    Sidecar sidecar;
+
+    @AutoClose
+    RedisServer target;
+
+    @AutoClose
+    Scene scene;
+
+    private List<String> volume;
+    private Path rdb;
+
+    private void backUpAndStartAMember(Path secret) throws IOException {
+        scene = new Scene(RedisServer.redis(), secret);
+        scene.master.run(jedis -> DataSets.images(jedis, 100));
+        scene.replica.awaitCaughtUpWith(scene.master);
+        volume = List.of("--volume=" + temporary, "--path=backup");
+        rdb = temporary.resolve("backup/dump-0.rdb");
+        assertThat(scene.save(volume, "--member=" + scene.replica.address()).result())
+                .contains("sha256");
+
+        target = scene.launch.start();
+        target.run(jedis -> jedis.replicaof(PodContract.NOWHERE.host(), PodContract.NOWHERE.port()));
+        OperatorKey operator = OperatorKey.generate();
+        Files.writeString(secret.resolve(PodContract.OPERATOR_PUBLIC_KEY), operator.publicKey());
+        Member.Settings member = new Member.Settings("pod", Address.parse(target.address()), temporary, 8 << 20, null);
+        sidecar = new Sidecar(
+                new Sidecar.Settings("g-0", member, new Address("127.0.0.1", 0), Duration.ZERO, temporary, 1 << 20),
+                new GroupToken(Scene.GROUP.uid(), secret.resolve("token"), scene.tls ? Tls.in(secret) : null),
+                new Rdma.Unavailable("no device"));
+        try (Link link = Link.open(
+                "the sidecar", sidecar.address(), Scene.GROUP.linkSecret(), scene.tls, Duration.ofMinutes(1))) {
+            List<RedisUser> users = List.of(RedisUser.withPassword("default", "clients", "~* &* +@all"));
+            Assignment.Tuning tuning = new Assignment.Tuning(TransportPolicy.TCP, 10, users, Map.of());
+            link.send(operator.prove(link));
+            link.ask(
+                    new Assignment("pod", 0, null, null, List.of(), false, false, null, 1, tuning), MemberReport.class);
+        }
+        Eventually.holds(
+                "the member to see its Redis", () -> sidecar.member().report().redis() != null);
+    }
+
+    private Scene.Outcome restore() throws IOException {
+        return scene.restore(volume, sidecar.address());
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void everyTypeComesBackAndASecondRestoreOverwritesNothing(boolean tls) throws IOException {
+        backUpAndStartAMember(tls ? new TestCertificates(temporary).issue() : temporary);
+
+        assertThat(restore().result()).startsWith("Loaded");
+        assertThat(target.digest()).isEqualTo(scene.master.digest());
+
+        assertThat(restore().result()).contains("overwrites nothing");
+    }
+
+    @Test
+    void redisSeesNothingOfACorruptBackup() throws IOException {
+        backUpAndStartAMember(temporary);
+        byte[] bytes = Files.readAllBytes(rdb);
+        bytes[bytes.length / 2] ^= 1;
+        Files.write(rdb, bytes);
+
+        Scene.Outcome refused = restore();
+
+        assertThat(refused.status()).isEqualTo(3);
+        assertThat(refused.result()).contains("is corrupt");
+        assertThat(target.log()).doesNotContain("Full resync");
+    }
+
+    @Test
+    void aFileThatChangesAfterItWasCheckedIsNotCommitted() throws IOException {
+        backUpAndStartAMember(temporary);
+        byte[] sound = Files.readAllBytes(rdb);
+        // Without its own CRC, it is still a file that Redis would load.
+        byte[] changed = sound.clone();
+        Arrays.fill(changed, changed.length - Long.BYTES, changed.length, (byte) 0);
+        Iterator<byte[]> readings = List.of(sound, changed).iterator();
+        Archive archive = new Archive(new VolumeStore(rdb.getParent()));
+        NewMember member = new NewMember(sidecar.address(), Scene.GROUP.linkSecret(), false);
+
+        assertThatThrownBy(() -> member.load(new Archive(new Changing(readings)), archive.onlyPart(null)))
+                .isInstanceOf(RefusalException.class);
+
+        Eventually.holds("Redis to drop it", () -> target.info("master_port").equals("1"));
+        assertThat(target.log()).contains("Full resync");
+        assertThat(target.info("db0")).isEmpty();
+        assertThat(restore().result()).startsWith("Loaded");
+    }
+
+    @Test
+    void aRedisThatIsTooOldForTheBackupSaysSo() throws IOException {
+        assumeTrue(RedisServer.valkey().isPresent(), "no valkey-server is on the PATH");
+        backUpAndStartAMember(temporary);
+        volume = List.of("--volume=" + temporary, "--path=later");
+        try (Scene later = new Scene(RedisServer.valkey().orElseThrow(), temporary)) {
+            later.master.run(jedis -> DataSets.images(jedis, 300));
+            later.save(volume, "--member=" + later.master.address(), "--allow-master=true");
+        }
+
+        assertThat(restore().result()).contains("did not load the backup, which Valkey");
+        assertThat(target.info("db0")).isEmpty();
+    }
+
+    /** Gives other bytes each time that it is read. */
+    private record Changing(Iterator<byte[]> readings) implements Store {
+        @Override
+        public Optional<InputStream> open(String file) {
+            return Optional.of(new ByteArrayInputStream(readings.next()));
+        }
+
+        @Override
+        public Upload create(String file) {
+            throw new UnsupportedOperationException();
+        }
+
+        @Override
+        public void delete(String file) {
+            throw new UnsupportedOperationException();
+        }
+
+        @Override
+        public void close() {}
+    }
+}

@@ -1,0 +1,118 @@
+package io.redisclusterplus.operator.backup;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.redisclusterplus.api.BackupSpec;
+import io.redisclusterplus.api.BackupStatus;
+import io.redisclusterplus.api.BackupStatus.Phase;
+import io.redisclusterplus.api.GroupCondition;
+import io.redisclusterplus.api.Location;
+import io.redisclusterplus.api.RedisClusterPlusBackup;
+import io.redisclusterplus.api.ScheduleSpec;
+import io.redisclusterplus.operator.decision.Problem;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+
+/** What follows from backup resources alone. */
+final class Backups {
+    static final Comparator<RedisClusterPlusBackup> NEWEST_FIRST = Comparator.comparing(Backups::createdAt)
+            .thenComparing(backup -> backup.getMetadata().getName())
+            .reversed();
+
+    /** Enough to see a pattern in. */
+    private static final int FAILURES_KEPT = 3;
+
+    private static final DateTimeFormatter STAMP =
+            DateTimeFormatter.ofPattern("yyyyMMdd'T'HHmmss'Z'", Locale.ROOT).withZone(ZoneOffset.UTC);
+
+    private Backups() {}
+
+    static Phase phase(RedisClusterPlusBackup backup) {
+        BackupStatus status = backup.getStatus();
+        return status == null ? Phase.PENDING : status.phase();
+    }
+
+    static boolean isFinished(RedisClusterPlusBackup backup) {
+        return phase(backup) == Phase.COMPLETED || phase(backup) == Phase.FAILED;
+    }
+
+    static Instant createdAt(RedisClusterPlusBackup backup) {
+        return Instant.parse(backup.getMetadata().getCreationTimestamp());
+    }
+
+    static Optional<RedisClusterPlusBackup> newest(
+            Collection<RedisClusterPlusBackup> backups, Predicate<RedisClusterPlusBackup> wanted) {
+        return backups.stream().filter(wanted).min(NEWEST_FIRST);
+    }
+
+    /** A folder that no other backup has: not one with the same name, nor one from another cluster. */
+    static Location folder(RedisClusterPlusBackup backup) {
+        Location destination = backup.getSpec().destination();
+        String path = String.join(
+                "/",
+                requireNonNullElse(destination.path(), ""),
+                backup.getMetadata().getNamespace(),
+                backup.getSpec().cluster(),
+                STAMP.format(createdAt(backup)) + "-"
+                        + backup.getMetadata().getUid().substring(0, 8));
+        return new Location(
+                destination.s3(),
+                destination.volume(),
+                path.replaceAll("/+", "/").replaceFirst("^/", ""));
+    }
+
+    static boolean losesFilesWhenDeleted(RedisClusterPlusBackup backup) {
+        return backup.getSpec().deletionPolicy() == BackupSpec.DeletionPolicy.DELETE
+                || backup.getMetadata().getAnnotations().containsKey(BackupApi.EXPIRED_ANNOTATION);
+    }
+
+    /** Those that retention deletes. Only a newer completed backup can make a completed one expire. */
+    static List<RedisClusterPlusBackup> expired(
+            Collection<RedisClusterPlusBackup> backups, ScheduleSpec.Retention retention, Instant now) {
+        List<RedisClusterPlusBackup> sorted = backups.stream()
+                .filter(backup -> !backup.isMarkedForDeletion())
+                .sorted(NEWEST_FIRST)
+                .toList();
+        List<RedisClusterPlusBackup> completed = sorted.stream()
+                .filter(backup -> phase(backup) == Phase.COMPLETED)
+                .toList();
+        Instant oldest =
+                retention.maxAgeDays() == null ? Instant.MIN : now.minus(Duration.ofDays(retention.maxAgeDays()));
+        long young = completed.stream()
+                .filter(backup -> !createdAt(backup).isBefore(oldest))
+                .count();
+        return Stream.concat(
+                        completed.stream().skip(Math.clamp(young, 1, retention.keep())),
+                        sorted.stream()
+                                .filter(backup -> phase(backup) == Phase.FAILED)
+                                .skip(FAILURES_KEPT))
+                .toList();
+    }
+
+    /** The only condition of {@code resource}, whose time stays as it was in {@code before} unless its status changes. */
+    static List<GroupCondition> condition(
+            HasMetadata resource, List<GroupCondition> before, String type, boolean holds, Problem why, Instant now) {
+        String since = before.stream()
+                .filter(earlier -> earlier.holds() == holds)
+                .map(GroupCondition::lastTransitionTime)
+                .findFirst()
+                .orElse(now.toString());
+        return List.of(new GroupCondition(
+                type,
+                holds ? "True" : "False",
+                why.reason(),
+                why.message(),
+                resource.getMetadata().getGeneration(),
+                since));
+    }
+}

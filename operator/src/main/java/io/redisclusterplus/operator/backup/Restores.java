@@ -1,0 +1,126 @@
+package io.redisclusterplus.operator.backup;
+
+import static java.util.Objects.requireNonNull;
+
+import io.fabric8.kubernetes.api.model.batch.v1.Job;
+import io.fabric8.kubernetes.client.KubernetesClient;
+import io.redisclusterplus.api.BackupStatus;
+import io.redisclusterplus.api.Location;
+import io.redisclusterplus.api.RedisClusterPlusBackup;
+import io.redisclusterplus.api.Restore;
+import io.redisclusterplus.operator.decision.Problem;
+import io.redisclusterplus.operator.objects.Names;
+import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.PodContract;
+import jakarta.inject.Singleton;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Loads a new group's {@code spec.restore} into its first member.
+ *
+ * <p>The Job is named after all that it was given, so a corrected spec or Secret, or a new pod, gets a new Job at once.
+ */
+@Singleton
+public final class Restores {
+    /** After a failure that may pass; and after a success, for a Redis that restarted before it was made master. */
+    private static final Duration RETRY_AFTER = Duration.ofMinutes(1);
+
+    private final KubernetesClient client;
+    private final BackupSettings settings;
+    private final Clock clock = Clock.systemUTC();
+
+    public Restores(KubernetesClient client, BackupSettings settings) {
+        this.client = client;
+        this.settings = settings;
+    }
+
+    /** Takes the next step for a group that has never had a master or data, and says what it is waiting for. */
+    public Problem advance(Names names, String firstPodIp) {
+        Restore restore = requireNonNull(names.resource().getSpec().restore());
+        Address sidecar = new Address(firstPodIp, PodContract.LINK_PORT);
+        if (restore.location() != null) {
+            return load(names, sidecar, restore.location(), null);
+        }
+        String name = requireNonNull(restore.backupName());
+        RedisClusterPlusBackup backup = client.resources(RedisClusterPlusBackup.class)
+                .inNamespace(names.namespace())
+                .withName(name)
+                .get();
+        if (backup == null) {
+            return new Problem(
+                    "BackupMissing", "The RedisClusterPlusBackup " + name + " of spec.restore does not exist");
+        }
+        if (!Backups.isFinished(backup)) {
+            return new Problem("Restoring", "Waiting for the backup " + name + " to complete");
+        }
+        BackupStatus status = requireNonNull(backup.getStatus());
+        if (status.phase() == BackupStatus.Phase.FAILED) {
+            return new Problem("RestoreRefused", "The backup " + name + " failed, so there is nothing to restore");
+        }
+        return load(
+                names,
+                sidecar,
+                requireNonNull(status.location()),
+                status.parts().getFirst().sha256());
+    }
+
+    private Problem load(Names names, Address sidecar, Location folder, @Nullable String sha256) {
+        Jobs jobs = new Jobs(client, names.resource());
+        Optional<String> secret = jobs.secretVersion(folder);
+        if (secret.isEmpty()) {
+            return new Problem("SecretMissing", Jobs.secretMissing(folder));
+        }
+        String name = Jobs.name(
+                names.group(), "restore", List.of(names.uid(), sidecar, folder, secret.get(), settings.image()));
+        Optional<Job> job = jobs.named(name);
+        if (job.isPresent()) {
+            return follow(jobs, job.get());
+        }
+        if (jobs.clearAllBut(name)) {
+            jobs.start(
+                    name,
+                    names.group(),
+                    new JobTemplate(settings, "restore", folder)
+                            .reaching(names, List.of("token"))
+                            .option("sidecar", sidecar)
+                            .option("sha256", sha256));
+        }
+        return underWay(name);
+    }
+
+    private Problem follow(Jobs jobs, Job job) {
+        String name = job.getMetadata().getName();
+        return switch (jobs.progress(job, clock.instant())) {
+            case Progress.Working(String note) -> note.isEmpty() ? underWay(name) : new Problem("Restoring", note);
+            case Progress.Succeeded done -> {
+                retryIfDue(jobs, job, done.at());
+                yield underWay(name);
+            }
+            case Progress.Failed failed
+            when failed.kind() == Progress.Failure.REFUSED ->
+                new Problem(
+                        "RestoreRefused",
+                        "Nothing was loaded: " + failed.why() + ". Correct spec.restore, or delete the Job " + name
+                                + " to try again");
+            case Progress.Failed failed -> {
+                retryIfDue(jobs, job, failed.at());
+                yield new Problem("RestoreFailed", "The restore failed, and will be tried again: " + failed.why());
+            }
+        };
+    }
+
+    private void retryIfDue(Jobs jobs, Job job, Instant ended) {
+        if (ended.plus(RETRY_AFTER).isBefore(clock.instant())) {
+            jobs.delete(job);
+        }
+    }
+
+    private static Problem underWay(String job) {
+        return new Problem("Restoring", "The Job " + job + " is checking and loading the backup");
+    }
+}

@@ -1,0 +1,186 @@
+package io.redisclusterplus.operator.backup;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
+import io.fabric8.kubernetes.api.model.batch.v1.Job;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.redisclusterplus.api.BackupStatus;
+import io.redisclusterplus.api.BackupStatus.Phase;
+import io.redisclusterplus.api.GroupCondition;
+import io.redisclusterplus.api.Location;
+import io.redisclusterplus.api.MemberStatus;
+import io.redisclusterplus.api.RedisClusterPlus;
+import io.redisclusterplus.api.RedisClusterPlusBackup;
+import io.redisclusterplus.api.RedisClusterPlusStatus;
+import io.redisclusterplus.operator.decision.Problem;
+import io.redisclusterplus.operator.objects.Names;
+import io.redisclusterplus.wire.Certificates;
+import io.redisclusterplus.wire.PodContract;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One step of a backup that has not finished. Its folder is saved in the status before a Job can write there, so
+ * whatever is written can be found and deleted. A Job that is run again finds its own manifest, and only reports it.
+ */
+final class Saving {
+    private final BackupSettings settings;
+    private final BackupApi api;
+    private final RedisClusterPlusBackup backup;
+    private final Jobs jobs;
+    private final String jobName;
+    private final BackupStatus before;
+
+    @JsonIgnoreProperties(ignoreUnknown = true)
+    record Manifest(String takenAt, List<BackupStatus.Part> parts) {}
+
+    Saving(BackupSettings settings, BackupApi api) {
+        this.settings = settings;
+        this.api = api;
+        backup = api.backup();
+        jobs = new Jobs(api.client(), backup);
+        jobName = Jobs.name(
+                backup.getSpec().cluster(), "backup", backup.getMetadata().getUid());
+        before = requireNonNullElse(
+                backup.getStatus(), new BackupStatus(Phase.PENDING, "", null, null, null, null, List.of(), List.of()));
+    }
+
+    void advance() {
+        jobs.named(jobName).ifPresentOrElse(this::follow, this::start);
+    }
+
+    private void start() {
+        String cluster = backup.getSpec().cluster();
+        Location folder = requireNonNullElse(before.location(), Backups.folder(backup));
+        RedisClusterPlus group = api.client()
+                .resources(RedisClusterPlus.class)
+                .inNamespace(backup.getMetadata().getNamespace())
+                .withName(cluster)
+                .get();
+        if (group == null) {
+            hold("ClusterMissing", "The RedisClusterPlus " + cluster + " does not exist");
+        } else if (!hasSource(group)) {
+            hold(
+                    "NoSource",
+                    cluster + " has no ready " + (group.getSpec().replicas() == 0 ? "master" : "replica")
+                            + " to take a snapshot from");
+        } else if (jobs.secretVersion(folder).isEmpty()) {
+            hold("SecretMissing", Jobs.secretMissing(folder));
+        } else if (before.location() == null) {
+            running(folder, "");
+        } else {
+            create(new Names(group), folder);
+        }
+    }
+
+    private static boolean hasSource(RedisClusterPlus group) {
+        RedisClusterPlusStatus status = group.getStatus();
+        return status != null
+                && (status.readyReplicas() > 0 || (group.getSpec().replicas() == 0 && status.master() != null));
+    }
+
+    /** Roles may change before the Job runs, so it is given every member, the best first, and asks each for its role. */
+    private void create(Names group, Location folder) {
+        List<String> keys = new ArrayList<>(List.of("replication-password"));
+        if (group.resource().getSpec().tls() != null) {
+            keys.addAll(Certificates.FILES);
+        }
+        JobTemplate template = new JobTemplate(settings, "save", folder)
+                .reaching(group, keys)
+                .option("id", backup.getMetadata().getUid())
+                .option("allow-master", group.resource().getSpec().replicas() == 0);
+        requireNonNull(group.resource().getStatus()).members().stream()
+                .sorted(Comparator.comparing(
+                                (MemberStatus member) -> member.role().equals(Names.MASTER))
+                        .thenComparing(member -> member.phase() != MemberStatus.Phase.READY))
+                .forEach(member -> template.option(
+                        "member", member.name() + "." + group.membersService() + ":" + PodContract.REDIS_PORT));
+        try {
+            jobs.start(jobName, group.group(), template);
+        } catch (KubernetesClientException e) {
+            if (e.getCode() != 403 && e.getCode() != 422) {
+                throw e;
+            }
+            hold("ApiRefused", e.getStatus().getMessage());
+        }
+    }
+
+    private void follow(Job job) {
+        switch (jobs.progress(job, api.now())) {
+            case Progress.Working(String note) -> running(before.location(), note);
+            case Progress.Succeeded done when done.result().isEmpty() -> jobs.delete(job);
+            case Progress.Succeeded done ->
+                complete(api.client().getKubernetesSerialization().unmarshal(done.result(), Manifest.class), done.at());
+            case Progress.Failed failed -> {
+                fail("JobFailed", failed.why());
+                if (failed.kind() == Progress.Failure.STUCK) {
+                    // Its pod could yet start, and write a backup that is said to have failed.
+                    jobs.delete(job);
+                }
+            }
+        }
+    }
+
+    private void hold(String reason, String message) {
+        boolean tooLong = before.conditions().stream()
+                .anyMatch(waiting -> Instant.parse(waiting.lastTransitionTime())
+                        .plus(Progress.PATIENCE)
+                        .isBefore(api.now()));
+        if (tooLong) {
+            fail(reason, message);
+        } else {
+            api.write(unfinished(Phase.PENDING, before.location(), new Problem(reason, message)));
+        }
+    }
+
+    private void running(@Nullable Location folder, String note) {
+        api.write(unfinished(
+                Phase.RUNNING,
+                folder,
+                new Problem("Running", note.isEmpty() ? "The Job " + jobName + " is taking it" : note)));
+    }
+
+    private BackupStatus unfinished(Phase phase, @Nullable Location folder, Problem state) {
+        return new BackupStatus(phase, state.message(), folder, null, null, null, List.of(), condition(false, state));
+    }
+
+    private void fail(String reason, String why) {
+        api.write(new BackupStatus(
+                Phase.FAILED,
+                why,
+                before.location(),
+                null,
+                api.now().toString(),
+                null,
+                List.of(),
+                condition(false, new Problem(reason, why))));
+        api.announce(true, "BackupFailed", why);
+    }
+
+    private void complete(Manifest manifest, Instant at) {
+        long bytes =
+                manifest.parts().stream().mapToLong(BackupStatus.Part::bytes).sum();
+        String message = "Wrote " + bytes + " bytes from "
+                + manifest.parts().stream().map(BackupStatus.Part::source).collect(Collectors.joining(", "));
+        api.write(new BackupStatus(
+                Phase.COMPLETED,
+                message,
+                before.location(),
+                manifest.takenAt(),
+                at.toString(),
+                bytes,
+                manifest.parts(),
+                condition(true, new Problem("Completed", message))));
+        api.announce(false, "BackupCompleted", message);
+    }
+
+    private List<GroupCondition> condition(boolean holds, Problem why) {
+        return Backups.condition(backup, before.conditions(), "Complete", holds, why, api.now());
+    }
+}

@@ -1,0 +1,15 @@
+package io.redisclusterplus.operator.control;
+
+import io.redisclusterplus.operator.backup.BackupSettings;
+import jakarta.enterprise.inject.Produces;
+import jakarta.inject.Singleton;
+
+/** Hands the Lease and the chart's values to the backup package, which then need not know this one. */
+@Singleton
+final class BackupWiring {
+    @Produces
+    @Singleton
+    BackupSettings settings(OperatorConfig config, OperatorLease lease) {
+        return new BackupSettings(lease::leading, config.operatorImage(), config.images());
+    }
+}

@@ -1,0 +1,107 @@
+package io.redisclusterplus.operator.backup;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import io.redisclusterplus.api.BackupSpec;
+import io.redisclusterplus.api.BackupStatus;
+import io.redisclusterplus.api.BackupStatus.Phase;
+import io.redisclusterplus.api.Location;
+import io.redisclusterplus.api.RedisClusterPlusBackup;
+import io.redisclusterplus.api.ScheduleSpec;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class BackupsTest {
+    private static final Instant NOW = Instant.parse("2026-03-10T00:00:00Z");
+
+    private static RedisClusterPlusBackup backup(int daysOld, Phase phase) {
+        String created = NOW.minus(Duration.ofDays(daysOld)).toString();
+        RedisClusterPlusBackup backup = new RedisClusterPlusBackup();
+        backup.setMetadata(new ObjectMetaBuilder()
+                .withName("day-" + daysOld)
+                .withNamespace("shop")
+                .withUid("5f0c2a1e-0000")
+                .withCreationTimestamp(created)
+                .build());
+        backup.setSpec(new BackupSpec("g", new Location(null, new Location.Volume("v"), "/a//b/"), null));
+        backup.setStatus(new BackupStatus(phase, "", null, created, created, null, null, null));
+        return backup;
+    }
+
+    private static Stream<String> expired(int keep, Integer maxAgeDays, RedisClusterPlusBackup... backups) {
+        return Backups.expired(List.of(backups), new ScheduleSpec.Retention(keep, maxAgeDays), NOW).stream()
+                .map(backup -> backup.getMetadata().getName());
+    }
+
+    @Test
+    void onlyCompletedBackupsCountTowardsWhatIsKept() {
+        RedisClusterPlusBackup going = backup(1, Phase.COMPLETED);
+        going.getMetadata().setDeletionTimestamp(NOW.toString());
+
+        assertThat(expired(
+                        2,
+                        null,
+                        backup(5, Phase.COMPLETED),
+                        backup(0, Phase.RUNNING),
+                        going,
+                        backup(2, Phase.FAILED),
+                        backup(4, Phase.COMPLETED),
+                        backup(3, Phase.COMPLETED)))
+                .containsExactly("day-5");
+    }
+
+    @Test
+    void ageNeverTakesTheNewestBackup() {
+        assertThat(expired(7, 3, backup(1, Phase.COMPLETED), backup(3, Phase.COMPLETED), backup(4, Phase.COMPLETED)))
+                .containsExactly("day-4");
+        assertThat(expired(7, 3, backup(8, Phase.COMPLETED), backup(9, Phase.COMPLETED)))
+                .containsExactly("day-9");
+    }
+
+    @Test
+    void aRunOfFailuresDisplacesOnlyFailures() {
+        assertThat(expired(
+                        1,
+                        1,
+                        backup(1, Phase.FAILED),
+                        backup(2, Phase.FAILED),
+                        backup(3, Phase.FAILED),
+                        backup(4, Phase.FAILED),
+                        backup(5, Phase.COMPLETED)))
+                .containsExactly("day-4");
+    }
+
+    @Test
+    void theFolderHasNoEmptySteps() {
+        assertThat(Backups.folder(backup(0, Phase.PENDING)).path()).isEqualTo("a/b/shop/g/20260310T000000Z-5f0c2a1e");
+    }
+
+    @Test
+    void gaugesFollowTheNewestBackupsAndGoWithTheLast() {
+        SimpleMeterRegistry registry = new SimpleMeterRegistry();
+        BackupMetrics metrics = new BackupMetrics(registry);
+
+        metrics.show(Stream.of(
+                backup(3, Phase.COMPLETED),
+                backup(2, Phase.COMPLETED),
+                backup(1, Phase.FAILED),
+                backup(0, Phase.RUNNING)));
+        assertThat(registry.get("rcp_backup_last_success_timestamp_seconds")
+                        .tags("namespace", "shop", "cluster", "g")
+                        .gauge()
+                        .value())
+                .isEqualTo(NOW.minus(Duration.ofDays(2)).getEpochSecond());
+        assertThat(registry.get("rcp_backup_last_failed").gauge().value()).isOne();
+
+        metrics.show(Stream.of(backup(1, Phase.FAILED), backup(0, Phase.COMPLETED)));
+        assertThat(registry.get("rcp_backup_last_failed").gauge().value()).isZero();
+
+        metrics.show(Stream.of());
+        assertThat(registry.getMeters()).isEmpty();
+    }
+}
