@@ -14,7 +14,7 @@ metadata:
   name: gallery-nightly
 spec:
   cluster: gallery
-  schedule: "30 2 * * *"
+  schedule: "30 3 * * *"
   timeZone: Europe/Paris
   retention: {keep: 14}
   destination:

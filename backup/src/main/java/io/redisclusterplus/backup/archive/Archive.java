@@ -88,7 +88,7 @@ public record Archive(Store store) {
         return parts.getFirst();
     }
 
-    /** Gives {@code sink} at most the part's size, and returns only if what it gave was the part, whole and unchanged. */
+    /** Gives {@code sink} at most the part's size, and returns only if that was the part, whole and unchanged. */
     public void read(Manifest.Part part, Sink sink) throws IOException {
         String what = part.file() + " in " + store;
         try (InputStream file = store.open(part.file()).orElseThrow(() -> new RefusalException(what + " is missing"))) {

@@ -7,7 +7,7 @@ import java.nio.ByteBuffer;
 import java.util.stream.LongStream;
 
 /**
- * Checks an RDB as it goes by, as far as that can be done without knowing its types: the magic word, the end marker, and
+ * Checks an RDB as it goes by, as far as one can without knowing its types: the magic word, the end marker, and
  * the CRC-64 in its last eight bytes. So a snapshot that was damaged before it was hashed never becomes a backup.
  */
 final class RdbCheck {

@@ -24,7 +24,7 @@ final class GroupOptions {
             required = true,
             paramLabel = "FOLDER",
             description =
-                    "To save, has replication-password and, for TLS, tls.crt, tls.key and ca.crt. To restore, has token.")
+                    "To save, has replication-password and, for TLS, tls.crt, tls.key and ca.crt." + " To restore, has token.")
     private Path secret;
 
     @Option(names = "--tls", arity = "1", description = "Whether the group speaks TLS.")

@@ -34,22 +34,24 @@ public record Members(List<Address> addresses, Login login, boolean allowMaster,
     }
 
     private Archive.Snapshot takeFrom(Address address) throws IOException {
+        Info info;
+        // Closed before the fork, which would inherit the socket; closing TLS waits for the other end to close too.
         try (Redis redis = new Redis(address, login)) {
-            Info info = redis.info();
-            if (info.isMaster() && !allowMaster) {
-                throw new IOException(address + " is the master");
-            }
-            if (!info.whole() || !(info.isMaster() || info.linkUp())) {
-                throw new IOException(address + " is not in sync");
-            }
-            SnapshotStream stream = SnapshotStream.take(address, login, info);
-            Instant forked = clock.instant();
-            try {
-                return new Archive.Snapshot(new BareRdb(stream), podName(address), engine(info), forked);
-            } catch (IOException e) {
-                stream.close();
-                throw e;
-            }
+            info = redis.info();
+        }
+        if (info.isMaster() && !allowMaster) {
+            throw new IOException(address + " is the master");
+        }
+        if (!info.whole() || !(info.isMaster() || info.linkUp())) {
+            throw new IOException(address + " is not in sync");
+        }
+        SnapshotStream stream = SnapshotStream.take(address, login, info);
+        Instant forked = clock.instant();
+        try {
+            return new Archive.Snapshot(new BareRdb(stream), podName(address), engine(info), forked);
+        } catch (IOException e) {
+            stream.close();
+            throw e;
         }
     }
 

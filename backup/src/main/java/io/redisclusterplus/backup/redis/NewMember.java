@@ -13,7 +13,7 @@ import java.time.Duration;
 /**
  * Loads a backup into the empty Redis of a new group, through its sidecar.
  *
- * <p>The file is read twice. The first reading only checks it, so Redis sees no byte of a bad one. The second is checked
+ * <p>The file is read twice. The first reading checks it, so Redis sees no byte of a bad one. The second is checked
  * again as it is sent, and Redis keeps nothing until the commit that follows that check.
  */
 public record NewMember(Address sidecar, String linkSecret, boolean encrypted) {

@@ -99,7 +99,7 @@ final class Backups {
                 .toList();
     }
 
-    /** The only condition of {@code resource}, whose time stays as it was in {@code before} unless its status changes. */
+    /** The only condition of {@code resource}, which keeps its time from {@code before} unless its status changes. */
     static List<GroupCondition> condition(
             HasMetadata resource, List<GroupCondition> before, String type, boolean holds, Problem why, Instant now) {
         String since = before.stream()

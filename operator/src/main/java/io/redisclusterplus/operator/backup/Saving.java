@@ -85,7 +85,7 @@ final class Saving {
                 && (status.readyReplicas() > 0 || (group.getSpec().replicas() == 0 && status.master() != null));
     }
 
-    /** Roles may change before the Job runs, so it is given every member, the best first, and asks each for its role. */
+    /** Roles may change before the Job runs, so it gets every member, the best first, and asks each for its role. */
     private void create(Names group, Location folder) {
         List<String> keys = new ArrayList<>(List.of("replication-password"));
         if (group.resource().getSpec().tls() != null) {

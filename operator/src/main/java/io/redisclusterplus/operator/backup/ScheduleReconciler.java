@@ -36,7 +36,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Makes a schedule's backups, one at a time, and deletes those that have expired.
  *
- * <p>A backup is named after its time, so two attempts make one. It carries the schedule's label and no owner reference,
+ * <p>A backup is named after its time, so two attempts make one. It has the schedule's label and no owner reference,
  * so it outlives the schedule, and a new schedule of that name takes it over.
  */
 @ControllerConfiguration(name = "rcp-backup-schedule", generationAwareEventProcessing = false)
