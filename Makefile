@@ -8,14 +8,14 @@ SANDBOX := e2e/sandbox/sandbox
 # Both are looked up when a recipe runs, which is after "setup" has installed what they find.
 WITH_TOOLS = export JAVA_HOME="$$(tools/find-jdk)" PATH="$$($(SANDBOX) path):$$PATH";
 MVN = $(WITH_TOOLS) mvn -B -ntp
-SCRIPTS = $(shell grep -rlIE '^\#(!.*\b(ba)?sh| shellcheck shell=bash)$$' .ci tools deploy e2e/sandbox e2e/demo e2e/install */src/*/sh)
+SCRIPTS = $(shell grep -rlIE '^\#(!.*\b(ba)?sh| shellcheck shell=bash)$$' .ci tools deploy e2e/sandbox e2e/monitoring e2e/s3 e2e/demo e2e/install */src/*/sh)
 
 # Where the end-to-end tests run: sandbox, k3s, or kubeconfig (with E2E_KUBECONFIG). See docs/contributing.md.
 E2E_CLUSTER ?= $(if $(E2E_KUBECONFIG),kubeconfig,auto)
 export E2E_CLUSTER E2E_KUBECONFIG REGISTRY PUSH_OPTIONS
 E2E = $(MVN) -pl e2e -am verify -DskipUnitTests -Dquarkus.build.skip
 
-.PHONY: help setup sandbox-tools build dist images up down demo test lint format generate chaos bench bench-rdma clean
+.PHONY: help setup sandbox-tools build dist images up down demo test test-valkey e2e lint format generate chaos bench bench-rdma clean
 
 help: ## List the targets
 	@grep -hE '^[a-z-]+:.*## ' Makefile | sed -E 's/^([a-z-]+):.*## /\1\t/' | expand -t 13
@@ -66,6 +66,12 @@ format: setup ## Format Java and C
 generate: build ## Write the CRD and the plain manifests anew
 	@$(SANDBOX) install --only-helm
 	$(WITH_TOOLS) tools/generate
+
+test-valkey: sandbox-tools dist ## Run the core end-to-end tests with Valkey as the default image
+	E2E_CLUSTER=sandbox E2E_REDIS_IMAGE=sandbox/valkey:9.1 $(MAKE) e2e ONLY=ScalingIT,StatusIT,FaultIT,StorageIT
+
+e2e: ## Run the end-to-end tests, or those in ONLY, on what is in dist/
+	$(E2E) -Dit.test='$(or $(ONLY),*IT)' $(OPTIONS)
 
 chaos: sandbox-tools dist ## Run every fault on the sandbox, ROUNDS times (default 3), and print a table
 	$(E2E) -Dit.test=ChaosRun -Drounds=$(or $(ROUNDS),3) $(OPTIONS)

@@ -17,6 +17,538 @@ kind: CustomResourceDefinition
 metadata:
   annotations:
     helm.sh/resource-policy: keep
+  name: redisclusterplusbackups.redisclusterplus.io
+spec:
+  group: redisclusterplus.io
+  names:
+    kind: RedisClusterPlusBackup
+    plural: redisclusterplusbackups
+    shortNames:
+    - rcpbackup
+    singular: redisclusterplusbackup
+  scope: Namespaced
+  versions:
+  - additionalPrinterColumns:
+    - jsonPath: .spec.cluster
+      name: Cluster
+      priority: 0
+      type: string
+    - jsonPath: .status.phase
+      name: Phase
+      priority: 0
+      type: string
+    - jsonPath: .status.bytes
+      name: Bytes
+      priority: 0
+      type: integer
+    - jsonPath: .metadata.creationTimestamp
+      name: Age
+      priority: 0
+      type: date
+    - jsonPath: .status.message
+      name: Message
+      priority: 1
+      type: string
+    name: v1alpha1
+    schema:
+      openAPIV3Schema:
+        description: 'One backup of a RedisClusterPlus: a standard RDB file with a
+          checksum, taken from a replica and written to a bucket or a volume. It outlives
+          the group.'
+        properties:
+          spec:
+            description: What to back up, and where to.
+            properties:
+              cluster:
+                description: The RedisClusterPlus, in this namespace.
+                maxLength: 52
+                type: string
+                x-kubernetes-validations:
+                - message: must be the name of a RedisClusterPlus
+                  rule: self.matches('^[a-z]([-a-z0-9]*[a-z0-9])?$')
+                - message: cannot be changed; make another backup
+                  rule: self == oldSelf
+              deletionPolicy:
+                default: Retain
+                description: 'What deleting this resource does to the files: Retain
+                  or Delete.'
+                enum:
+                - Delete
+                - Retain
+                type: string
+              destination:
+                description: Where to put it. It gets a new folder, PATH/NAMESPACE/CLUSTER/TIME-ID.
+                properties:
+                  path:
+                    description: The folder in the bucket or on the volume, such as
+                      backups/redis.
+                    maxLength: 700
+                    type: string
+                    x-kubernetes-validations:
+                    - message: may have only letters, digits and _ . = / -, and no
+                        folder called . or ..
+                      rule: self.matches('^[A-Za-z0-9_.=/-]*$') && !self.matches('(^|/)[.][.]?(/|$)')
+                  s3:
+                    description: A bucket of S3, or of a store that speaks its protocol.
+                    properties:
+                      bucket:
+                        description: The name of a bucket that exists.
+                        maxLength: 255
+                        type: string
+                        x-kubernetes-validations:
+                        - message: must be a bucket's name alone, without s3:// or
+                            a folder; the folder goes in path
+                          rule: self.matches('^[A-Za-z0-9][A-Za-z0-9_.-]+[A-Za-z0-9]$')
+                      endpoint:
+                        description: The store's URL, such as https://minio.example.com:9000.
+                          Leave it out for AWS.
+                        maxLength: 512
+                        type: string
+                        x-kubernetes-validations:
+                        - message: must be a URL such as https://minio.example.com:9000,
+                            with no login in it
+                          rule: self.matches('^https?://([A-Za-z0-9.-]+|[[][0-9A-Fa-f:]+[]])(:[0-9]{1,5})?(/[A-Za-z0-9_./-]*)?$')
+                      pathStyle:
+                        description: Names the bucket in the URL's path, not in its
+                          host. Without this field, that is done when there is an
+                          endpoint.
+                        type: boolean
+                      region:
+                        description: The bucket's region. Without one, us-east-1.
+                        maxLength: 63
+                        type: string
+                        x-kubernetes-validations:
+                        - message: must be a region such as eu-west-1
+                          rule: self.matches('^[A-Za-z0-9][A-Za-z0-9-]*$')
+                      secretName:
+                        description: A Secret in this namespace with the keys AWS_ACCESS_KEY_ID
+                          and AWS_SECRET_ACCESS_KEY. It may also have AWS_SESSION_TOKEN,
+                          and the endpoint's CA as ca.crt.
+                        maxLength: 253
+                        type: string
+                        x-kubernetes-validations:
+                        - message: must be the name of a Secret
+                          rule: self.matches('^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$')
+                    required:
+                    - bucket
+                    - secretName
+                    type: object
+                  volume:
+                    description: A PersistentVolumeClaim.
+                    properties:
+                      claimName:
+                        description: A PersistentVolumeClaim in this namespace, which
+                          group 999 can write to.
+                        maxLength: 253
+                        type: string
+                        x-kubernetes-validations:
+                        - message: must be the name of a PersistentVolumeClaim
+                          rule: self.matches('^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$')
+                    required:
+                    - claimName
+                    type: object
+                type: object
+                x-kubernetes-validations:
+                - message: needs exactly one of s3 and volume
+                  rule: has(self.s3) != has(self.volume)
+                - message: cannot be changed; make another backup
+                  rule: self == oldSelf
+            required:
+            - cluster
+            - destination
+            type: object
+          status:
+            description: How far it has come, and what it wrote.
+            properties:
+              bytes:
+                description: The size of all its RDB files.
+                type: integer
+              conditions:
+                description: Complete.
+                items:
+                  properties:
+                    lastTransitionTime:
+                      description: When the status last changed.
+                      type: string
+                    message:
+                      description: What happened, why, and what to do.
+                      type: string
+                    observedGeneration:
+                      description: The generation of the spec that it is about. kubectl
+                        wait ignores an older one.
+                      type: integer
+                    reason:
+                      description: The cause, in one word.
+                      type: string
+                    status:
+                      description: True or False.
+                      type: string
+                    type:
+                      description: Which condition this is.
+                      type: string
+                  type: object
+                type: array
+              finishedAt:
+                description: When it completed or failed.
+                type: string
+              location:
+                description: Its folder. A group's spec.restore.location takes this
+                  as it is.
+                properties:
+                  path:
+                    description: The folder in the bucket or on the volume, such as
+                      backups/redis.
+                    maxLength: 700
+                    type: string
+                    x-kubernetes-validations:
+                    - message: may have only letters, digits and _ . = / -, and no
+                        folder called . or ..
+                      rule: self.matches('^[A-Za-z0-9_.=/-]*$') && !self.matches('(^|/)[.][.]?(/|$)')
+                  s3:
+                    description: A bucket of S3, or of a store that speaks its protocol.
+                    properties:
+                      bucket:
+                        description: The name of a bucket that exists.
+                        maxLength: 255
+                        type: string
+                        x-kubernetes-validations:
+                        - message: must be a bucket's name alone, without s3:// or
+                            a folder; the folder goes in path
+                          rule: self.matches('^[A-Za-z0-9][A-Za-z0-9_.-]+[A-Za-z0-9]$')
+                      endpoint:
+                        description: The store's URL, such as https://minio.example.com:9000.
+                          Leave it out for AWS.
+                        maxLength: 512
+                        type: string
+                        x-kubernetes-validations:
+                        - message: must be a URL such as https://minio.example.com:9000,
+                            with no login in it
+                          rule: self.matches('^https?://([A-Za-z0-9.-]+|[[][0-9A-Fa-f:]+[]])(:[0-9]{1,5})?(/[A-Za-z0-9_./-]*)?$')
+                      pathStyle:
+                        description: Names the bucket in the URL's path, not in its
+                          host. Without this field, that is done when there is an
+                          endpoint.
+                        type: boolean
+                      region:
+                        description: The bucket's region. Without one, us-east-1.
+                        maxLength: 63
+                        type: string
+                        x-kubernetes-validations:
+                        - message: must be a region such as eu-west-1
+                          rule: self.matches('^[A-Za-z0-9][A-Za-z0-9-]*$')
+                      secretName:
+                        description: A Secret in this namespace with the keys AWS_ACCESS_KEY_ID
+                          and AWS_SECRET_ACCESS_KEY. It may also have AWS_SESSION_TOKEN,
+                          and the endpoint's CA as ca.crt.
+                        maxLength: 253
+                        type: string
+                        x-kubernetes-validations:
+                        - message: must be the name of a Secret
+                          rule: self.matches('^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$')
+                    required:
+                    - bucket
+                    - secretName
+                    type: object
+                  volume:
+                    description: A PersistentVolumeClaim.
+                    properties:
+                      claimName:
+                        description: A PersistentVolumeClaim in this namespace, which
+                          group 999 can write to.
+                        maxLength: 253
+                        type: string
+                        x-kubernetes-validations:
+                        - message: must be the name of a PersistentVolumeClaim
+                          rule: self.matches('^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$')
+                    required:
+                    - claimName
+                    type: object
+                type: object
+                x-kubernetes-validations:
+                - message: needs exactly one of s3 and volume
+                  rule: has(self.s3) != has(self.volume)
+              message:
+                description: What it waits for, what it wrote, or why it failed.
+                type: string
+              parts:
+                description: Its RDB files, one for each master.
+                items:
+                  properties:
+                    bytes:
+                      description: Its size.
+                      type: integer
+                    engine:
+                      description: What wrote it, such as Redis 7.4.1. An older version
+                        cannot load it.
+                      type: string
+                    file:
+                      description: Its name in the folder.
+                      type: string
+                    sha256:
+                      description: Its SHA-256, as sha256sum prints it.
+                      type: string
+                    source:
+                      description: The member that it was taken from.
+                      type: string
+                  type: object
+                type: array
+              phase:
+                description: Pending, Running, Completed or Failed. The last two are
+                  final.
+                enum:
+                - Completed
+                - Failed
+                - Pending
+                - Running
+                type: string
+              takenAt:
+                description: When the snapshot was taken.
+                type: string
+            type: object
+        required:
+        - spec
+        type: object
+    served: true
+    storage: true
+    subresources:
+      status: {}
+
+---
+apiVersion: apiextensions.k8s.io/v1
+kind: CustomResourceDefinition
+metadata:
+  annotations:
+    helm.sh/resource-policy: keep
+  name: redisclusterplusbackupschedules.redisclusterplus.io
+spec:
+  group: redisclusterplus.io
+  names:
+    kind: RedisClusterPlusBackupSchedule
+    plural: redisclusterplusbackupschedules
+    shortNames:
+    - rcpschedule
+    singular: redisclusterplusbackupschedule
+  scope: Namespaced
+  versions:
+  - additionalPrinterColumns:
+    - jsonPath: .spec.cluster
+      name: Cluster
+      priority: 0
+      type: string
+    - jsonPath: .spec.schedule
+      name: Schedule
+      priority: 0
+      type: string
+    - jsonPath: .status.conditions[?(@.type=="Ready")].reason
+      name: Status
+      priority: 0
+      type: string
+    - jsonPath: .status.lastSuccessfulBackup
+      name: Latest
+      priority: 0
+      type: string
+    - jsonPath: .status.nextScheduleTime
+      name: Next
+      priority: 0
+      type: string
+    - jsonPath: .metadata.creationTimestamp
+      name: Age
+      priority: 0
+      type: date
+    name: v1alpha1
+    schema:
+      openAPIV3Schema:
+        description: Makes a RedisClusterPlusBackup at set times, and deletes old
+          ones with their files. Deleting the schedule leaves its backups.
+        properties:
+          spec:
+            description: When to take backups, and how many to keep.
+            properties:
+              cluster:
+                description: The RedisClusterPlus, in this namespace.
+                maxLength: 52
+                type: string
+                x-kubernetes-validations:
+                - message: must be the name of a RedisClusterPlus
+                  rule: self.matches('^[a-z]([-a-z0-9]*[a-z0-9])?$')
+                - message: cannot be changed; make another schedule
+                  rule: self == oldSelf
+              destination:
+                description: Where to put the backups. A change applies to later ones.
+                properties:
+                  path:
+                    description: The folder in the bucket or on the volume, such as
+                      backups/redis.
+                    maxLength: 700
+                    type: string
+                    x-kubernetes-validations:
+                    - message: may have only letters, digits and _ . = / -, and no
+                        folder called . or ..
+                      rule: self.matches('^[A-Za-z0-9_.=/-]*$') && !self.matches('(^|/)[.][.]?(/|$)')
+                  s3:
+                    description: A bucket of S3, or of a store that speaks its protocol.
+                    properties:
+                      bucket:
+                        description: The name of a bucket that exists.
+                        maxLength: 255
+                        type: string
+                        x-kubernetes-validations:
+                        - message: must be a bucket's name alone, without s3:// or
+                            a folder; the folder goes in path
+                          rule: self.matches('^[A-Za-z0-9][A-Za-z0-9_.-]+[A-Za-z0-9]$')
+                      endpoint:
+                        description: The store's URL, such as https://minio.example.com:9000.
+                          Leave it out for AWS.
+                        maxLength: 512
+                        type: string
+                        x-kubernetes-validations:
+                        - message: must be a URL such as https://minio.example.com:9000,
+                            with no login in it
+                          rule: self.matches('^https?://([A-Za-z0-9.-]+|[[][0-9A-Fa-f:]+[]])(:[0-9]{1,5})?(/[A-Za-z0-9_./-]*)?$')
+                      pathStyle:
+                        description: Names the bucket in the URL's path, not in its
+                          host. Without this field, that is done when there is an
+                          endpoint.
+                        type: boolean
+                      region:
+                        description: The bucket's region. Without one, us-east-1.
+                        maxLength: 63
+                        type: string
+                        x-kubernetes-validations:
+                        - message: must be a region such as eu-west-1
+                          rule: self.matches('^[A-Za-z0-9][A-Za-z0-9-]*$')
+                      secretName:
+                        description: A Secret in this namespace with the keys AWS_ACCESS_KEY_ID
+                          and AWS_SECRET_ACCESS_KEY. It may also have AWS_SESSION_TOKEN,
+                          and the endpoint's CA as ca.crt.
+                        maxLength: 253
+                        type: string
+                        x-kubernetes-validations:
+                        - message: must be the name of a Secret
+                          rule: self.matches('^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$')
+                    required:
+                    - bucket
+                    - secretName
+                    type: object
+                  volume:
+                    description: A PersistentVolumeClaim.
+                    properties:
+                      claimName:
+                        description: A PersistentVolumeClaim in this namespace, which
+                          group 999 can write to.
+                        maxLength: 253
+                        type: string
+                        x-kubernetes-validations:
+                        - message: must be the name of a PersistentVolumeClaim
+                          rule: self.matches('^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$')
+                    required:
+                    - claimName
+                    type: object
+                type: object
+                x-kubernetes-validations:
+                - message: needs exactly one of s3 and volume
+                  rule: has(self.s3) != has(self.volume)
+              retention:
+                default: {}
+                description: Which of its backups to keep. The others are deleted
+                  with their files.
+                properties:
+                  keep:
+                    default: 7
+                    description: How many completed backups to keep, from 1 to 1000.
+                      Failed ones do not count.
+                    maximum: 1000
+                    minimum: 1
+                    type: integer
+                  maxAgeDays:
+                    description: Also deletes those older than this many days, but
+                      never the newest.
+                    maximum: 36500
+                    minimum: 1
+                    type: integer
+                type: object
+              schedule:
+                description: Five cron fields, such as "30 2 * * *", or @hourly, @daily,
+                  @weekly or @monthly.
+                maxLength: 200
+                type: string
+                x-kubernetes-validations:
+                - message: must be five cron fields (minute, hour, day, month, weekday)
+                    such as '30 2 * * *', or @hourly, @daily, @weekly or @monthly
+                  rule: self.trim().matches('^(@(hourly|daily|midnight|weekly|monthly|yearly|annually)|[0-9*,/-]+([
+                    \\t]+[0-9A-Za-z*?,/-]+){4})$')
+              suspend:
+                default: false
+                description: Takes and deletes no backups while true.
+                type: boolean
+              timeZone:
+                default: UTC
+                description: The schedule's time zone, such as Europe/Paris.
+                maxLength: 64
+                minLength: 1
+                type: string
+            required:
+            - cluster
+            - destination
+            - schedule
+            type: object
+          status:
+            description: What it has done, and will do next.
+            properties:
+              conditions:
+                description: 'Ready: the schedule is in force, and its last backup
+                  did not fail.'
+                items:
+                  properties:
+                    lastTransitionTime:
+                      description: When the status last changed.
+                      type: string
+                    message:
+                      description: What happened, why, and what to do.
+                      type: string
+                    observedGeneration:
+                      description: The generation of the spec that it is about. kubectl
+                        wait ignores an older one.
+                      type: integer
+                    reason:
+                      description: The cause, in one word.
+                      type: string
+                    status:
+                      description: True or False.
+                      type: string
+                    type:
+                      description: Which condition this is.
+                      type: string
+                  type: object
+                type: array
+              lastScheduleTime:
+                description: The time for which a backup was last made.
+                type: string
+              lastSuccessfulBackup:
+                description: The name of its newest completed backup.
+                type: string
+              nextScheduleTime:
+                description: When the next is due. Absent while none will be taken.
+                type: string
+            type: object
+        required:
+        - spec
+        type: object
+        x-kubernetes-validations:
+        - message: metadata.name must have at most 63 characters, because its backups
+            are labelled with it
+          rule: size(self.metadata.name) <= 63
+    served: true
+    storage: true
+    subresources:
+      status: {}
+
+---
+apiVersion: apiextensions.k8s.io/v1
+kind: CustomResourceDefinition
+metadata:
+  annotations:
+    helm.sh/resource-policy: keep
   name: redisclusterpluses.redisclusterplus.io
 spec:
   group: redisclusterplus.io
@@ -65,51 +597,87 @@ spec:
             description: What the group should be. Every field is optional.
             properties:
               auth:
-                description: The clients' password. By default one is generated, in
-                  the Secret NAME-auth.
+                description: Passwords and ACL users. By default a password is generated,
+                  in the Secret NAME-auth.
                 properties:
+                  overlapSeconds:
+                    description: For how many seconds a password that was replaced
+                      still works. The default is 3600. Setting 0 ends every earlier
+                      password at once.
+                    maximum: 2592000
+                    minimum: 0
+                    type: integer
                   secretName:
-                    description: A Secret in this namespace with the password under
-                      the key "password". Line breaks at its end are dropped. A change
-                      is applied without a restart.
+                    description: A Secret in this namespace with the default user's
+                      password under the key "password". Line breaks at its end are
+                      dropped. One under "nextPassword" is accepted too. A change
+                      needs no restart.
                     maxLength: 253
                     type: string
                     x-kubernetes-validations:
                     - message: must be the name of a Secret
                       rule: self.matches('^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$')
+                  users:
+                    description: ACL users beside the default one. Any other user
+                      is removed.
+                    items:
+                      properties:
+                        name:
+                          description: The name to log in with.
+                          maxLength: 64
+                          type: string
+                          x-kubernetes-validations:
+                          - message: may have only letters, digits and _ . @ -
+                            rule: self.matches('^[A-Za-z0-9_][A-Za-z0-9_.@-]*$')
+                          - message: must not be default, or start with rcp-
+                            rule: self != 'default' && !self.startsWith('rcp-')
+                          - message: may have only letters, digits and _ . @ -
+                            rule: self.matches('^[A-Za-z0-9_][A-Za-z0-9_.@-]*$')
+                          - message: must not be default, or start with rcp-
+                            rule: self != 'default' && !self.startsWith('rcp-')
+                        rules:
+                          description: What it may do, in Redis's ACL rules, such
+                            as "~app:* +@read".
+                          maxLength: 4096
+                          type: string
+                          x-kubernetes-validations:
+                          - message: may name only commands, keys and channels; the
+                              password goes in the Secret
+                            rule: '!self.matches(r''(?i)(^|\s)([<>#!]|(on|off|nopass|reset|resetpass)($|\s))'')'
+                          - message: may name only commands, keys and channels; the
+                              password goes in the Secret
+                            rule: '!self.matches(r''(?i)(^|\s)([<>#!]|(on|off|nopass|reset|resetpass)($|\s))'')'
+                        secretName:
+                          description: A Secret with its password, like that of the
+                            default user.
+                          maxLength: 253
+                          type: string
+                          x-kubernetes-validations:
+                          - message: must be the name of a Secret
+                            rule: self.matches('^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$')
+                          - message: must be the name of a Secret
+                            rule: self.matches('^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$')
+                      required:
+                      - name
+                      - rules
+                      - secretName
+                      type: object
+                    maxItems: 64
+                    type: array
+                    x-kubernetes-validations:
+                    - message: names a user twice
+                      rule: self.all(u, self.exists_one(v, v.name == u.name))
                 type: object
               config:
                 additionalProperties:
-                  anyOf:
-                  - type: integer
-                  - type: string
-                  x-kubernetes-int-or-string: true
+                  x-kubernetes-preserve-unknown-fields: true
                 description: 'Redis settings by name, such as maxmemory-policy: allkeys-lru.
-                  Put yes and no in quotes. They are applied without a restart, except
-                  for those that Redis reads only at start. One that Redis refuses
-                  is named in the ConfigApplied condition, and changes nothing.'
+                  A value is text, a number, yes or no. They are applied without a
+                  restart, except for those that Redis reads only at start. One that
+                  Redis refuses is named in the ConfigApplied condition, and changes
+                  nothing.'
                 maxProperties: 128
                 type: object
-                x-kubernetes-validations:
-                - message: a setting's name may have only letters, digits, hyphens,
-                    dots and underscores
-                  rule: self.all(k, k.matches('^[A-Za-z][A-Za-z0-9_.-]{0,99}$'))
-                - message: 'a setting cannot be set: the operator manages addresses,
-                    files, logins and replication roles'
-                  messageExpression: 'self.filter(k, k.matches(''^(?i:port|bind|bind-source-addr|protected-mode|unixsocket.*|tls-.*|cluster-.*|requirepass|user|aclfile|(master|primary)(auth|user)|(replica|slave)of|(replica|slave)-(read-only|serve-stale-data|announce.*|ignore-maxmemory)|repl-backlog-ttl|min-slaves-.*|dir|dbfilename|append(filename|dirname)|logfile|pidfile|syslog-.*|daemonize|supervised|include|loadmodule|rename-command|enable-(protected-configs|module-command))$''))[0]
-                    + '' cannot be set: the operator manages addresses, files, logins
-                    and replication roles'''
-                  rule: '!self.exists(k, k.matches(''^(?i:port|bind|bind-source-addr|protected-mode|unixsocket.*|tls-.*|cluster-.*|requirepass|user|aclfile|(master|primary)(auth|user)|(replica|slave)of|(replica|slave)-(read-only|serve-stale-data|announce.*|ignore-maxmemory)|repl-backlog-ttl|min-slaves-.*|dir|dbfilename|append(filename|dirname)|logfile|pidfile|syslog-.*|daemonize|supervised|include|loadmodule|rename-command|enable-(protected-configs|module-command))$''))'
-                - message: names a setting twice, in upper and lower case
-                  rule: self.all(k, self.exists_one(j, j.lowerAscii() == k.lowerAscii()))
-                - message: 'appendonly must be "no": the pods have no lasting volume'
-                  rule: '!(''appendonly'' in self) || self[''appendonly''] == ''no'''
-                - message: databases must be a number from 1 to 9999
-                  rule: '!(''databases'' in self) || (int(self[''databases'']) >=
-                    1 && int(self[''databases'']) <= 9999)'
-                - message: io-threads must be a number from 1 to 99
-                  rule: '!(''io-threads'' in self) || (int(self[''io-threads'']) >=
-                    1 && int(self[''io-threads'']) <= 99)'
               image:
                 description: A stock Redis 7.0+ or Valkey image. The default is the
                   chart's redis.image. Changing it replaces the pods one at a time,
@@ -122,6 +690,49 @@ spec:
                   rule: self.matches('^([a-zA-Z0-9.-]+(:[0-9]+)?/)?[a-z0-9]+([._/-]+[a-z0-9]+)*(:[a-zA-Z0-9_][a-zA-Z0-9_.-]*)?(@[a-z0-9]+:[0-9a-f]{32,})?$')
                 - message: Redis 7.0 or later is needed
                   rule: '!self.matches(''(^|/)redis:[1-6]([.-][^/]*)?$'')'
+              importFrom:
+                description: An outside Redis that a new group follows, read-only,
+                  until you cut over. Removing this cuts over at once.
+                properties:
+                  cutOver:
+                    default: false
+                    description: Stop following it and take writes, as soon as the
+                      group has all that it has. Stop its writers first.
+                    type: boolean
+                    x-kubernetes-validations:
+                    - message: 'cannot be undone: following again would replace the
+                        group''s data'
+                      rule: self || !oldSelf
+                  host:
+                    description: Its host name or address, without the port.
+                    maxLength: 253
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a host name or an address, with no port or
+                        scheme
+                      rule: self.matches('^([A-Za-z0-9_.-]+|[0-9a-fA-F.]*:[0-9a-fA-F.]*:[0-9a-fA-F:.]*)$')
+                  port:
+                    default: 6379
+                    description: Its port.
+                    maximum: 65535
+                    minimum: 1
+                    type: integer
+                  secretName:
+                    description: A Secret with the keys that are needed, of password,
+                      username and ca.crt.
+                    maxLength: 253
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be the name of a Secret
+                      rule: self.matches('^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$')
+                  tls:
+                    default: false
+                    description: It speaks TLS. Its certificate must name the host,
+                      and come from the Secret's ca.crt or a public authority.
+                    type: boolean
+                required:
+                - host
+                type: object
               minReplicas:
                 default: 0
                 description: The master refuses writes while fewer replicas than this
@@ -130,6 +741,1980 @@ spec:
                 maximum: 64
                 minimum: 0
                 type: integer
+              networkPolicy:
+                description: Makes a NetworkPolicy for the group's pods. {} admits
+                  this namespace's pods as clients.
+                properties:
+                  clients:
+                    description: Who may reach Redis and the proxy. The default is
+                      every pod of this namespace.
+                    items:
+                      properties:
+                        ipBlock:
+                          properties:
+                            cidr:
+                              type: string
+                            except:
+                              items:
+                                type: string
+                              type: array
+                          type: object
+                        namespaceSelector:
+                          properties:
+                            matchExpressions:
+                              items:
+                                properties:
+                                  key:
+                                    type: string
+                                  operator:
+                                    type: string
+                                  values:
+                                    items:
+                                      type: string
+                                    type: array
+                                type: object
+                              type: array
+                            matchLabels:
+                              additionalProperties:
+                                type: string
+                              type: object
+                          type: object
+                        podSelector:
+                          properties:
+                            matchExpressions:
+                              items:
+                                properties:
+                                  key:
+                                    type: string
+                                  operator:
+                                    type: string
+                                  values:
+                                    items:
+                                      type: string
+                                    type: array
+                                type: object
+                              type: array
+                            matchLabels:
+                              additionalProperties:
+                                type: string
+                              type: object
+                          type: object
+                      type: object
+                    type: array
+                  monitoring:
+                    description: Who may reach the metrics. The default is anyone.
+                    items:
+                      properties:
+                        ipBlock:
+                          properties:
+                            cidr:
+                              type: string
+                            except:
+                              items:
+                                type: string
+                              type: array
+                          type: object
+                        namespaceSelector:
+                          properties:
+                            matchExpressions:
+                              items:
+                                properties:
+                                  key:
+                                    type: string
+                                  operator:
+                                    type: string
+                                  values:
+                                    items:
+                                      type: string
+                                    type: array
+                                type: object
+                              type: array
+                            matchLabels:
+                              additionalProperties:
+                                type: string
+                              type: object
+                          type: object
+                        podSelector:
+                          properties:
+                            matchExpressions:
+                              items:
+                                properties:
+                                  key:
+                                    type: string
+                                  operator:
+                                    type: string
+                                  values:
+                                    items:
+                                      type: string
+                                    type: array
+                                type: object
+                              type: array
+                            matchLabels:
+                              additionalProperties:
+                                type: string
+                              type: object
+                          type: object
+                      type: object
+                    type: array
+                type: object
+              paused:
+                description: Stops every change to the group's objects, pods and settings.
+                  Failover goes on.
+                type: boolean
+              podTemplate:
+                description: Additions to the pods. Changing it replaces them one
+                  at a time.
+                properties:
+                  metadata:
+                    description: Labels and annotations.
+                    properties:
+                      annotations:
+                        additionalProperties:
+                          type: string
+                        description: More annotations.
+                        type: object
+                      labels:
+                        additionalProperties:
+                          type: string
+                        description: More labels.
+                        type: object
+                    type: object
+                  spec:
+                    description: Fields of a pod's spec.
+                    properties:
+                      affinity:
+                        description: Replaces the default, which prefers different
+                          zones.
+                        properties:
+                          nodeAffinity:
+                            properties:
+                              preferredDuringSchedulingIgnoredDuringExecution:
+                                items:
+                                  properties:
+                                    preference:
+                                      properties:
+                                        matchExpressions:
+                                          items:
+                                            properties:
+                                              key:
+                                                type: string
+                                              operator:
+                                                type: string
+                                              values:
+                                                items:
+                                                  type: string
+                                                type: array
+                                            type: object
+                                          type: array
+                                        matchFields:
+                                          items:
+                                            properties:
+                                              key:
+                                                type: string
+                                              operator:
+                                                type: string
+                                              values:
+                                                items:
+                                                  type: string
+                                                type: array
+                                            type: object
+                                          type: array
+                                      type: object
+                                    weight:
+                                      type: integer
+                                  type: object
+                                type: array
+                              requiredDuringSchedulingIgnoredDuringExecution:
+                                properties:
+                                  nodeSelectorTerms:
+                                    items:
+                                      properties:
+                                        matchExpressions:
+                                          items:
+                                            properties:
+                                              key:
+                                                type: string
+                                              operator:
+                                                type: string
+                                              values:
+                                                items:
+                                                  type: string
+                                                type: array
+                                            type: object
+                                          type: array
+                                        matchFields:
+                                          items:
+                                            properties:
+                                              key:
+                                                type: string
+                                              operator:
+                                                type: string
+                                              values:
+                                                items:
+                                                  type: string
+                                                type: array
+                                            type: object
+                                          type: array
+                                      type: object
+                                    type: array
+                                type: object
+                            type: object
+                          podAffinity:
+                            properties:
+                              preferredDuringSchedulingIgnoredDuringExecution:
+                                items:
+                                  properties:
+                                    podAffinityTerm:
+                                      properties:
+                                        labelSelector:
+                                          properties:
+                                            matchExpressions:
+                                              items:
+                                                properties:
+                                                  key:
+                                                    type: string
+                                                  operator:
+                                                    type: string
+                                                  values:
+                                                    items:
+                                                      type: string
+                                                    type: array
+                                                type: object
+                                              type: array
+                                            matchLabels:
+                                              additionalProperties:
+                                                type: string
+                                              type: object
+                                          type: object
+                                        matchLabelKeys:
+                                          items:
+                                            type: string
+                                          type: array
+                                        mismatchLabelKeys:
+                                          items:
+                                            type: string
+                                          type: array
+                                        namespaceSelector:
+                                          properties:
+                                            matchExpressions:
+                                              items:
+                                                properties:
+                                                  key:
+                                                    type: string
+                                                  operator:
+                                                    type: string
+                                                  values:
+                                                    items:
+                                                      type: string
+                                                    type: array
+                                                type: object
+                                              type: array
+                                            matchLabels:
+                                              additionalProperties:
+                                                type: string
+                                              type: object
+                                          type: object
+                                        namespaces:
+                                          items:
+                                            type: string
+                                          type: array
+                                        topologyKey:
+                                          type: string
+                                      type: object
+                                    weight:
+                                      type: integer
+                                  type: object
+                                type: array
+                              requiredDuringSchedulingIgnoredDuringExecution:
+                                items:
+                                  properties:
+                                    labelSelector:
+                                      properties:
+                                        matchExpressions:
+                                          items:
+                                            properties:
+                                              key:
+                                                type: string
+                                              operator:
+                                                type: string
+                                              values:
+                                                items:
+                                                  type: string
+                                                type: array
+                                            type: object
+                                          type: array
+                                        matchLabels:
+                                          additionalProperties:
+                                            type: string
+                                          type: object
+                                      type: object
+                                    matchLabelKeys:
+                                      items:
+                                        type: string
+                                      type: array
+                                    mismatchLabelKeys:
+                                      items:
+                                        type: string
+                                      type: array
+                                    namespaceSelector:
+                                      properties:
+                                        matchExpressions:
+                                          items:
+                                            properties:
+                                              key:
+                                                type: string
+                                              operator:
+                                                type: string
+                                              values:
+                                                items:
+                                                  type: string
+                                                type: array
+                                            type: object
+                                          type: array
+                                        matchLabels:
+                                          additionalProperties:
+                                            type: string
+                                          type: object
+                                      type: object
+                                    namespaces:
+                                      items:
+                                        type: string
+                                      type: array
+                                    topologyKey:
+                                      type: string
+                                  type: object
+                                type: array
+                            type: object
+                          podAntiAffinity:
+                            properties:
+                              preferredDuringSchedulingIgnoredDuringExecution:
+                                items:
+                                  properties:
+                                    podAffinityTerm:
+                                      properties:
+                                        labelSelector:
+                                          properties:
+                                            matchExpressions:
+                                              items:
+                                                properties:
+                                                  key:
+                                                    type: string
+                                                  operator:
+                                                    type: string
+                                                  values:
+                                                    items:
+                                                      type: string
+                                                    type: array
+                                                type: object
+                                              type: array
+                                            matchLabels:
+                                              additionalProperties:
+                                                type: string
+                                              type: object
+                                          type: object
+                                        matchLabelKeys:
+                                          items:
+                                            type: string
+                                          type: array
+                                        mismatchLabelKeys:
+                                          items:
+                                            type: string
+                                          type: array
+                                        namespaceSelector:
+                                          properties:
+                                            matchExpressions:
+                                              items:
+                                                properties:
+                                                  key:
+                                                    type: string
+                                                  operator:
+                                                    type: string
+                                                  values:
+                                                    items:
+                                                      type: string
+                                                    type: array
+                                                type: object
+                                              type: array
+                                            matchLabels:
+                                              additionalProperties:
+                                                type: string
+                                              type: object
+                                          type: object
+                                        namespaces:
+                                          items:
+                                            type: string
+                                          type: array
+                                        topologyKey:
+                                          type: string
+                                      type: object
+                                    weight:
+                                      type: integer
+                                  type: object
+                                type: array
+                              requiredDuringSchedulingIgnoredDuringExecution:
+                                items:
+                                  properties:
+                                    labelSelector:
+                                      properties:
+                                        matchExpressions:
+                                          items:
+                                            properties:
+                                              key:
+                                                type: string
+                                              operator:
+                                                type: string
+                                              values:
+                                                items:
+                                                  type: string
+                                                type: array
+                                            type: object
+                                          type: array
+                                        matchLabels:
+                                          additionalProperties:
+                                            type: string
+                                          type: object
+                                      type: object
+                                    matchLabelKeys:
+                                      items:
+                                        type: string
+                                      type: array
+                                    mismatchLabelKeys:
+                                      items:
+                                        type: string
+                                      type: array
+                                    namespaceSelector:
+                                      properties:
+                                        matchExpressions:
+                                          items:
+                                            properties:
+                                              key:
+                                                type: string
+                                              operator:
+                                                type: string
+                                              values:
+                                                items:
+                                                  type: string
+                                                type: array
+                                            type: object
+                                          type: array
+                                        matchLabels:
+                                          additionalProperties:
+                                            type: string
+                                          type: object
+                                      type: object
+                                    namespaces:
+                                      items:
+                                        type: string
+                                      type: array
+                                    topologyKey:
+                                      type: string
+                                  type: object
+                                type: array
+                            type: object
+                        type: object
+                      containers:
+                        description: More containers. One named redis or sync is laid
+                          over that container.
+                        items:
+                          properties:
+                            args:
+                              items:
+                                type: string
+                              type: array
+                            command:
+                              items:
+                                type: string
+                              type: array
+                            env:
+                              items:
+                                properties:
+                                  name:
+                                    type: string
+                                  value:
+                                    type: string
+                                  valueFrom:
+                                    properties:
+                                      configMapKeyRef:
+                                        properties:
+                                          key:
+                                            type: string
+                                          name:
+                                            type: string
+                                          optional:
+                                            type: boolean
+                                        type: object
+                                      fieldRef:
+                                        properties:
+                                          apiVersion:
+                                            type: string
+                                          fieldPath:
+                                            type: string
+                                        type: object
+                                      fileKeyRef:
+                                        properties:
+                                          key:
+                                            type: string
+                                          optional:
+                                            type: boolean
+                                          path:
+                                            type: string
+                                          volumeName:
+                                            type: string
+                                        type: object
+                                      resourceFieldRef:
+                                        properties:
+                                          containerName:
+                                            type: string
+                                          divisor:
+                                            anyOf:
+                                            - type: integer
+                                            - type: string
+                                            x-kubernetes-int-or-string: true
+                                          resource:
+                                            type: string
+                                        type: object
+                                      secretKeyRef:
+                                        properties:
+                                          key:
+                                            type: string
+                                          name:
+                                            type: string
+                                          optional:
+                                            type: boolean
+                                        type: object
+                                    type: object
+                                type: object
+                              type: array
+                            envFrom:
+                              items:
+                                properties:
+                                  configMapRef:
+                                    properties:
+                                      name:
+                                        type: string
+                                      optional:
+                                        type: boolean
+                                    type: object
+                                  prefix:
+                                    type: string
+                                  secretRef:
+                                    properties:
+                                      name:
+                                        type: string
+                                      optional:
+                                        type: boolean
+                                    type: object
+                                type: object
+                              type: array
+                            image:
+                              type: string
+                            imagePullPolicy:
+                              type: string
+                            lifecycle:
+                              properties:
+                                postStart:
+                                  properties:
+                                    exec:
+                                      properties:
+                                        command:
+                                          items:
+                                            type: string
+                                          type: array
+                                      type: object
+                                    httpGet:
+                                      properties:
+                                        host:
+                                          type: string
+                                        httpHeaders:
+                                          items:
+                                            properties:
+                                              name:
+                                                type: string
+                                              value:
+                                                type: string
+                                            type: object
+                                          type: array
+                                        path:
+                                          type: string
+                                        port:
+                                          anyOf:
+                                          - type: integer
+                                          - type: string
+                                          x-kubernetes-int-or-string: true
+                                        scheme:
+                                          type: string
+                                      type: object
+                                    sleep:
+                                      properties:
+                                        seconds:
+                                          type: integer
+                                      type: object
+                                    tcpSocket:
+                                      properties:
+                                        host:
+                                          type: string
+                                        port:
+                                          anyOf:
+                                          - type: integer
+                                          - type: string
+                                          x-kubernetes-int-or-string: true
+                                      type: object
+                                  type: object
+                                preStop:
+                                  properties:
+                                    exec:
+                                      properties:
+                                        command:
+                                          items:
+                                            type: string
+                                          type: array
+                                      type: object
+                                    httpGet:
+                                      properties:
+                                        host:
+                                          type: string
+                                        httpHeaders:
+                                          items:
+                                            properties:
+                                              name:
+                                                type: string
+                                              value:
+                                                type: string
+                                            type: object
+                                          type: array
+                                        path:
+                                          type: string
+                                        port:
+                                          anyOf:
+                                          - type: integer
+                                          - type: string
+                                          x-kubernetes-int-or-string: true
+                                        scheme:
+                                          type: string
+                                      type: object
+                                    sleep:
+                                      properties:
+                                        seconds:
+                                          type: integer
+                                      type: object
+                                    tcpSocket:
+                                      properties:
+                                        host:
+                                          type: string
+                                        port:
+                                          anyOf:
+                                          - type: integer
+                                          - type: string
+                                          x-kubernetes-int-or-string: true
+                                      type: object
+                                  type: object
+                                stopSignal:
+                                  type: string
+                              type: object
+                            livenessProbe:
+                              properties:
+                                exec:
+                                  properties:
+                                    command:
+                                      items:
+                                        type: string
+                                      type: array
+                                  type: object
+                                failureThreshold:
+                                  type: integer
+                                grpc:
+                                  properties:
+                                    port:
+                                      type: integer
+                                    service:
+                                      type: string
+                                  type: object
+                                httpGet:
+                                  properties:
+                                    host:
+                                      type: string
+                                    httpHeaders:
+                                      items:
+                                        properties:
+                                          name:
+                                            type: string
+                                          value:
+                                            type: string
+                                        type: object
+                                      type: array
+                                    path:
+                                      type: string
+                                    port:
+                                      anyOf:
+                                      - type: integer
+                                      - type: string
+                                      x-kubernetes-int-or-string: true
+                                    scheme:
+                                      type: string
+                                  type: object
+                                initialDelaySeconds:
+                                  type: integer
+                                periodSeconds:
+                                  type: integer
+                                successThreshold:
+                                  type: integer
+                                tcpSocket:
+                                  properties:
+                                    host:
+                                      type: string
+                                    port:
+                                      anyOf:
+                                      - type: integer
+                                      - type: string
+                                      x-kubernetes-int-or-string: true
+                                  type: object
+                                terminationGracePeriodSeconds:
+                                  type: integer
+                                timeoutSeconds:
+                                  type: integer
+                              type: object
+                            name:
+                              type: string
+                            ports:
+                              items:
+                                properties:
+                                  containerPort:
+                                    type: integer
+                                  hostIP:
+                                    type: string
+                                  hostPort:
+                                    type: integer
+                                  name:
+                                    type: string
+                                  protocol:
+                                    type: string
+                                type: object
+                              type: array
+                            readinessProbe:
+                              properties:
+                                exec:
+                                  properties:
+                                    command:
+                                      items:
+                                        type: string
+                                      type: array
+                                  type: object
+                                failureThreshold:
+                                  type: integer
+                                grpc:
+                                  properties:
+                                    port:
+                                      type: integer
+                                    service:
+                                      type: string
+                                  type: object
+                                httpGet:
+                                  properties:
+                                    host:
+                                      type: string
+                                    httpHeaders:
+                                      items:
+                                        properties:
+                                          name:
+                                            type: string
+                                          value:
+                                            type: string
+                                        type: object
+                                      type: array
+                                    path:
+                                      type: string
+                                    port:
+                                      anyOf:
+                                      - type: integer
+                                      - type: string
+                                      x-kubernetes-int-or-string: true
+                                    scheme:
+                                      type: string
+                                  type: object
+                                initialDelaySeconds:
+                                  type: integer
+                                periodSeconds:
+                                  type: integer
+                                successThreshold:
+                                  type: integer
+                                tcpSocket:
+                                  properties:
+                                    host:
+                                      type: string
+                                    port:
+                                      anyOf:
+                                      - type: integer
+                                      - type: string
+                                      x-kubernetes-int-or-string: true
+                                  type: object
+                                terminationGracePeriodSeconds:
+                                  type: integer
+                                timeoutSeconds:
+                                  type: integer
+                              type: object
+                            resizePolicy:
+                              items:
+                                properties:
+                                  resourceName:
+                                    type: string
+                                  restartPolicy:
+                                    type: string
+                                type: object
+                              type: array
+                            resources:
+                              properties:
+                                claims:
+                                  items:
+                                    properties:
+                                      name:
+                                        type: string
+                                      request:
+                                        type: string
+                                    type: object
+                                  type: array
+                                limits:
+                                  additionalProperties:
+                                    anyOf:
+                                    - type: integer
+                                    - type: string
+                                    x-kubernetes-int-or-string: true
+                                  type: object
+                                requests:
+                                  additionalProperties:
+                                    anyOf:
+                                    - type: integer
+                                    - type: string
+                                    x-kubernetes-int-or-string: true
+                                  type: object
+                              type: object
+                            restartPolicy:
+                              type: string
+                            restartPolicyRules:
+                              items:
+                                properties:
+                                  action:
+                                    type: string
+                                  exitCodes:
+                                    properties:
+                                      operator:
+                                        type: string
+                                      values:
+                                        items:
+                                          type: integer
+                                        type: array
+                                    type: object
+                                type: object
+                              type: array
+                            securityContext:
+                              properties:
+                                allowPrivilegeEscalation:
+                                  type: boolean
+                                appArmorProfile:
+                                  properties:
+                                    localhostProfile:
+                                      type: string
+                                    type:
+                                      type: string
+                                  type: object
+                                capabilities:
+                                  properties:
+                                    add:
+                                      items:
+                                        type: string
+                                      type: array
+                                    drop:
+                                      items:
+                                        type: string
+                                      type: array
+                                  type: object
+                                privileged:
+                                  type: boolean
+                                procMount:
+                                  type: string
+                                readOnlyRootFilesystem:
+                                  type: boolean
+                                runAsGroup:
+                                  type: integer
+                                runAsNonRoot:
+                                  type: boolean
+                                runAsUser:
+                                  type: integer
+                                seLinuxOptions:
+                                  properties:
+                                    level:
+                                      type: string
+                                    role:
+                                      type: string
+                                    type:
+                                      type: string
+                                    user:
+                                      type: string
+                                  type: object
+                                seccompProfile:
+                                  properties:
+                                    localhostProfile:
+                                      type: string
+                                    type:
+                                      type: string
+                                  type: object
+                                windowsOptions:
+                                  properties:
+                                    gmsaCredentialSpec:
+                                      type: string
+                                    gmsaCredentialSpecName:
+                                      type: string
+                                    hostProcess:
+                                      type: boolean
+                                    runAsUserName:
+                                      type: string
+                                  type: object
+                              type: object
+                            startupProbe:
+                              properties:
+                                exec:
+                                  properties:
+                                    command:
+                                      items:
+                                        type: string
+                                      type: array
+                                  type: object
+                                failureThreshold:
+                                  type: integer
+                                grpc:
+                                  properties:
+                                    port:
+                                      type: integer
+                                    service:
+                                      type: string
+                                  type: object
+                                httpGet:
+                                  properties:
+                                    host:
+                                      type: string
+                                    httpHeaders:
+                                      items:
+                                        properties:
+                                          name:
+                                            type: string
+                                          value:
+                                            type: string
+                                        type: object
+                                      type: array
+                                    path:
+                                      type: string
+                                    port:
+                                      anyOf:
+                                      - type: integer
+                                      - type: string
+                                      x-kubernetes-int-or-string: true
+                                    scheme:
+                                      type: string
+                                  type: object
+                                initialDelaySeconds:
+                                  type: integer
+                                periodSeconds:
+                                  type: integer
+                                successThreshold:
+                                  type: integer
+                                tcpSocket:
+                                  properties:
+                                    host:
+                                      type: string
+                                    port:
+                                      anyOf:
+                                      - type: integer
+                                      - type: string
+                                      x-kubernetes-int-or-string: true
+                                  type: object
+                                terminationGracePeriodSeconds:
+                                  type: integer
+                                timeoutSeconds:
+                                  type: integer
+                              type: object
+                            stdin:
+                              type: boolean
+                            stdinOnce:
+                              type: boolean
+                            terminationMessagePath:
+                              type: string
+                            terminationMessagePolicy:
+                              type: string
+                            tty:
+                              type: boolean
+                            volumeDevices:
+                              items:
+                                properties:
+                                  devicePath:
+                                    type: string
+                                  name:
+                                    type: string
+                                type: object
+                              type: array
+                            volumeMounts:
+                              items:
+                                properties:
+                                  mountPath:
+                                    type: string
+                                  mountPropagation:
+                                    type: string
+                                  name:
+                                    type: string
+                                  readOnly:
+                                    type: boolean
+                                  recursiveReadOnly:
+                                    type: string
+                                  subPath:
+                                    type: string
+                                  subPathExpr:
+                                    type: string
+                                type: object
+                              type: array
+                            workingDir:
+                              type: string
+                          type: object
+                        maxItems: 16
+                        type: array
+                        x-kubernetes-validations:
+                        - message: each needs a name and an image
+                          rule: self.all(c, has(c.name) && (c.name in ['redis', 'sync']
+                            || has(c.image)))
+                        - message: the image, command and args of redis and sync cannot
+                            be set here, nor redis's resources
+                          rule: self.all(c, !has(c.name) || !(c.name in ['redis',
+                            'sync']) || !(has(c.image) || has(c.command) || has(c.args)
+                            || (c.name == 'redis' && has(c.resources))))
+                      imagePullSecrets:
+                        description: Beside those of the chart.
+                        items:
+                          properties:
+                            name:
+                              type: string
+                          type: object
+                        type: array
+                      nodeSelector:
+                        additionalProperties:
+                          type: string
+                        description: The labels that a node must have.
+                        type: object
+                      priorityClassName:
+                        description: The pods' PriorityClass.
+                        type: string
+                      securityContext:
+                        description: Laid over the default. An empty one leaves the
+                          user and group ids to the cluster.
+                        properties:
+                          appArmorProfile:
+                            properties:
+                              localhostProfile:
+                                type: string
+                              type:
+                                type: string
+                            type: object
+                          fsGroup:
+                            type: integer
+                          fsGroupChangePolicy:
+                            type: string
+                          runAsGroup:
+                            type: integer
+                          runAsNonRoot:
+                            type: boolean
+                          runAsUser:
+                            type: integer
+                          seLinuxChangePolicy:
+                            type: string
+                          seLinuxOptions:
+                            properties:
+                              level:
+                                type: string
+                              role:
+                                type: string
+                              type:
+                                type: string
+                              user:
+                                type: string
+                            type: object
+                          seccompProfile:
+                            properties:
+                              localhostProfile:
+                                type: string
+                              type:
+                                type: string
+                            type: object
+                          supplementalGroups:
+                            items:
+                              type: integer
+                            type: array
+                          supplementalGroupsPolicy:
+                            type: string
+                          sysctls:
+                            items:
+                              properties:
+                                name:
+                                  type: string
+                                value:
+                                  type: string
+                              type: object
+                            type: array
+                          windowsOptions:
+                            properties:
+                              gmsaCredentialSpec:
+                                type: string
+                              gmsaCredentialSpecName:
+                                type: string
+                              hostProcess:
+                                type: boolean
+                              runAsUserName:
+                                type: string
+                            type: object
+                        type: object
+                      serviceAccountName:
+                        description: The pods' ServiceAccount. Its token is not mounted.
+                        type: string
+                      tolerations:
+                        description: The taints that the pods put up with.
+                        items:
+                          properties:
+                            effect:
+                              type: string
+                            key:
+                              type: string
+                            operator:
+                              type: string
+                            tolerationSeconds:
+                              type: integer
+                            value:
+                              type: string
+                          type: object
+                        type: array
+                      topologySpreadConstraints:
+                        description: Replaces the default, which prefers different
+                          nodes.
+                        items:
+                          properties:
+                            labelSelector:
+                              properties:
+                                matchExpressions:
+                                  items:
+                                    properties:
+                                      key:
+                                        type: string
+                                      operator:
+                                        type: string
+                                      values:
+                                        items:
+                                          type: string
+                                        type: array
+                                    type: object
+                                  type: array
+                                matchLabels:
+                                  additionalProperties:
+                                    type: string
+                                  type: object
+                              type: object
+                            matchLabelKeys:
+                              items:
+                                type: string
+                              type: array
+                            maxSkew:
+                              type: integer
+                            minDomains:
+                              type: integer
+                            nodeAffinityPolicy:
+                              type: string
+                            nodeTaintsPolicy:
+                              type: string
+                            topologyKey:
+                              type: string
+                            whenUnsatisfiable:
+                              type: string
+                          type: object
+                        type: array
+                      volumes:
+                        description: More volumes, for those containers.
+                        items:
+                          properties:
+                            awsElasticBlockStore:
+                              properties:
+                                fsType:
+                                  type: string
+                                partition:
+                                  type: integer
+                                readOnly:
+                                  type: boolean
+                                volumeID:
+                                  type: string
+                              type: object
+                            azureDisk:
+                              properties:
+                                cachingMode:
+                                  type: string
+                                diskName:
+                                  type: string
+                                diskURI:
+                                  type: string
+                                fsType:
+                                  type: string
+                                kind:
+                                  type: string
+                                readOnly:
+                                  type: boolean
+                              type: object
+                            azureFile:
+                              properties:
+                                readOnly:
+                                  type: boolean
+                                secretName:
+                                  type: string
+                                shareName:
+                                  type: string
+                              type: object
+                            cephfs:
+                              properties:
+                                monitors:
+                                  items:
+                                    type: string
+                                  type: array
+                                path:
+                                  type: string
+                                readOnly:
+                                  type: boolean
+                                secretFile:
+                                  type: string
+                                secretRef:
+                                  properties:
+                                    name:
+                                      type: string
+                                  type: object
+                                user:
+                                  type: string
+                              type: object
+                            cinder:
+                              properties:
+                                fsType:
+                                  type: string
+                                readOnly:
+                                  type: boolean
+                                secretRef:
+                                  properties:
+                                    name:
+                                      type: string
+                                  type: object
+                                volumeID:
+                                  type: string
+                              type: object
+                            configMap:
+                              properties:
+                                defaultMode:
+                                  type: integer
+                                items:
+                                  items:
+                                    properties:
+                                      key:
+                                        type: string
+                                      mode:
+                                        type: integer
+                                      path:
+                                        type: string
+                                    type: object
+                                  type: array
+                                name:
+                                  type: string
+                                optional:
+                                  type: boolean
+                              type: object
+                            csi:
+                              properties:
+                                driver:
+                                  type: string
+                                fsType:
+                                  type: string
+                                nodePublishSecretRef:
+                                  properties:
+                                    name:
+                                      type: string
+                                  type: object
+                                readOnly:
+                                  type: boolean
+                                volumeAttributes:
+                                  additionalProperties:
+                                    type: string
+                                  type: object
+                              type: object
+                            downwardAPI:
+                              properties:
+                                defaultMode:
+                                  type: integer
+                                items:
+                                  items:
+                                    properties:
+                                      fieldRef:
+                                        properties:
+                                          apiVersion:
+                                            type: string
+                                          fieldPath:
+                                            type: string
+                                        type: object
+                                      mode:
+                                        type: integer
+                                      path:
+                                        type: string
+                                      resourceFieldRef:
+                                        properties:
+                                          containerName:
+                                            type: string
+                                          divisor:
+                                            anyOf:
+                                            - type: integer
+                                            - type: string
+                                            x-kubernetes-int-or-string: true
+                                          resource:
+                                            type: string
+                                        type: object
+                                    type: object
+                                  type: array
+                              type: object
+                            emptyDir:
+                              properties:
+                                medium:
+                                  type: string
+                                sizeLimit:
+                                  anyOf:
+                                  - type: integer
+                                  - type: string
+                                  x-kubernetes-int-or-string: true
+                              type: object
+                            ephemeral:
+                              properties:
+                                volumeClaimTemplate:
+                                  properties:
+                                    metadata:
+                                      properties:
+                                        annotations:
+                                          additionalProperties:
+                                            type: string
+                                          type: object
+                                        creationTimestamp:
+                                          type: string
+                                        deletionGracePeriodSeconds:
+                                          type: integer
+                                        deletionTimestamp:
+                                          type: string
+                                        finalizers:
+                                          items:
+                                            type: string
+                                          type: array
+                                        generateName:
+                                          type: string
+                                        generation:
+                                          type: integer
+                                        labels:
+                                          additionalProperties:
+                                            type: string
+                                          type: object
+                                        managedFields:
+                                          items:
+                                            properties:
+                                              apiVersion:
+                                                type: string
+                                              fieldsType:
+                                                type: string
+                                              fieldsV1:
+                                                type: object
+                                              manager:
+                                                type: string
+                                              operation:
+                                                type: string
+                                              subresource:
+                                                type: string
+                                              time:
+                                                type: string
+                                            type: object
+                                          type: array
+                                        name:
+                                          type: string
+                                        namespace:
+                                          type: string
+                                        ownerReferences:
+                                          items:
+                                            properties:
+                                              apiVersion:
+                                                type: string
+                                              blockOwnerDeletion:
+                                                type: boolean
+                                              controller:
+                                                type: boolean
+                                              kind:
+                                                type: string
+                                              name:
+                                                type: string
+                                              uid:
+                                                type: string
+                                            type: object
+                                          type: array
+                                        resourceVersion:
+                                          type: string
+                                        selfLink:
+                                          type: string
+                                        uid:
+                                          type: string
+                                      type: object
+                                    spec:
+                                      properties:
+                                        accessModes:
+                                          items:
+                                            type: string
+                                          type: array
+                                        dataSource:
+                                          properties:
+                                            apiGroup:
+                                              type: string
+                                            kind:
+                                              type: string
+                                            name:
+                                              type: string
+                                          type: object
+                                        dataSourceRef:
+                                          properties:
+                                            apiGroup:
+                                              type: string
+                                            kind:
+                                              type: string
+                                            name:
+                                              type: string
+                                            namespace:
+                                              type: string
+                                          type: object
+                                        resources:
+                                          properties:
+                                            limits:
+                                              additionalProperties:
+                                                anyOf:
+                                                - type: integer
+                                                - type: string
+                                                x-kubernetes-int-or-string: true
+                                              type: object
+                                            requests:
+                                              additionalProperties:
+                                                anyOf:
+                                                - type: integer
+                                                - type: string
+                                                x-kubernetes-int-or-string: true
+                                              type: object
+                                          type: object
+                                        selector:
+                                          properties:
+                                            matchExpressions:
+                                              items:
+                                                properties:
+                                                  key:
+                                                    type: string
+                                                  operator:
+                                                    type: string
+                                                  values:
+                                                    items:
+                                                      type: string
+                                                    type: array
+                                                type: object
+                                              type: array
+                                            matchLabels:
+                                              additionalProperties:
+                                                type: string
+                                              type: object
+                                          type: object
+                                        storageClassName:
+                                          type: string
+                                        volumeAttributesClassName:
+                                          type: string
+                                        volumeMode:
+                                          type: string
+                                        volumeName:
+                                          type: string
+                                      type: object
+                                  type: object
+                              type: object
+                            fc:
+                              properties:
+                                fsType:
+                                  type: string
+                                lun:
+                                  type: integer
+                                readOnly:
+                                  type: boolean
+                                targetWWNs:
+                                  items:
+                                    type: string
+                                  type: array
+                                wwids:
+                                  items:
+                                    type: string
+                                  type: array
+                              type: object
+                            flexVolume:
+                              properties:
+                                driver:
+                                  type: string
+                                fsType:
+                                  type: string
+                                options:
+                                  additionalProperties:
+                                    type: string
+                                  type: object
+                                readOnly:
+                                  type: boolean
+                                secretRef:
+                                  properties:
+                                    name:
+                                      type: string
+                                  type: object
+                              type: object
+                            flocker:
+                              properties:
+                                datasetName:
+                                  type: string
+                                datasetUUID:
+                                  type: string
+                              type: object
+                            gcePersistentDisk:
+                              properties:
+                                fsType:
+                                  type: string
+                                partition:
+                                  type: integer
+                                pdName:
+                                  type: string
+                                readOnly:
+                                  type: boolean
+                              type: object
+                            gitRepo:
+                              properties:
+                                directory:
+                                  type: string
+                                repository:
+                                  type: string
+                                revision:
+                                  type: string
+                              type: object
+                            glusterfs:
+                              properties:
+                                endpoints:
+                                  type: string
+                                path:
+                                  type: string
+                                readOnly:
+                                  type: boolean
+                              type: object
+                            hostPath:
+                              properties:
+                                path:
+                                  type: string
+                                type:
+                                  type: string
+                              type: object
+                            image:
+                              properties:
+                                pullPolicy:
+                                  type: string
+                                reference:
+                                  type: string
+                              type: object
+                            iscsi:
+                              properties:
+                                chapAuthDiscovery:
+                                  type: boolean
+                                chapAuthSession:
+                                  type: boolean
+                                fsType:
+                                  type: string
+                                initiatorName:
+                                  type: string
+                                iqn:
+                                  type: string
+                                iscsiInterface:
+                                  type: string
+                                lun:
+                                  type: integer
+                                portals:
+                                  items:
+                                    type: string
+                                  type: array
+                                readOnly:
+                                  type: boolean
+                                secretRef:
+                                  properties:
+                                    name:
+                                      type: string
+                                  type: object
+                                targetPortal:
+                                  type: string
+                              type: object
+                            name:
+                              type: string
+                            nfs:
+                              properties:
+                                path:
+                                  type: string
+                                readOnly:
+                                  type: boolean
+                                server:
+                                  type: string
+                              type: object
+                            persistentVolumeClaim:
+                              properties:
+                                claimName:
+                                  type: string
+                                readOnly:
+                                  type: boolean
+                              type: object
+                            photonPersistentDisk:
+                              properties:
+                                fsType:
+                                  type: string
+                                pdID:
+                                  type: string
+                              type: object
+                            portworxVolume:
+                              properties:
+                                fsType:
+                                  type: string
+                                readOnly:
+                                  type: boolean
+                                volumeID:
+                                  type: string
+                              type: object
+                            projected:
+                              properties:
+                                defaultMode:
+                                  type: integer
+                                sources:
+                                  items:
+                                    properties:
+                                      clusterTrustBundle:
+                                        properties:
+                                          labelSelector:
+                                            properties:
+                                              matchExpressions:
+                                                items:
+                                                  properties:
+                                                    key:
+                                                      type: string
+                                                    operator:
+                                                      type: string
+                                                    values:
+                                                      items:
+                                                        type: string
+                                                      type: array
+                                                  type: object
+                                                type: array
+                                              matchLabels:
+                                                additionalProperties:
+                                                  type: string
+                                                type: object
+                                            type: object
+                                          name:
+                                            type: string
+                                          optional:
+                                            type: boolean
+                                          path:
+                                            type: string
+                                          signerName:
+                                            type: string
+                                        type: object
+                                      configMap:
+                                        properties:
+                                          items:
+                                            items:
+                                              properties:
+                                                key:
+                                                  type: string
+                                                mode:
+                                                  type: integer
+                                                path:
+                                                  type: string
+                                              type: object
+                                            type: array
+                                          name:
+                                            type: string
+                                          optional:
+                                            type: boolean
+                                        type: object
+                                      downwardAPI:
+                                        properties:
+                                          items:
+                                            items:
+                                              properties:
+                                                fieldRef:
+                                                  properties:
+                                                    apiVersion:
+                                                      type: string
+                                                    fieldPath:
+                                                      type: string
+                                                  type: object
+                                                mode:
+                                                  type: integer
+                                                path:
+                                                  type: string
+                                                resourceFieldRef:
+                                                  properties:
+                                                    containerName:
+                                                      type: string
+                                                    divisor:
+                                                      anyOf:
+                                                      - type: integer
+                                                      - type: string
+                                                      x-kubernetes-int-or-string: true
+                                                    resource:
+                                                      type: string
+                                                  type: object
+                                              type: object
+                                            type: array
+                                        type: object
+                                      podCertificate:
+                                        properties:
+                                          certificateChainPath:
+                                            type: string
+                                          credentialBundlePath:
+                                            type: string
+                                          keyPath:
+                                            type: string
+                                          keyType:
+                                            type: string
+                                          maxExpirationSeconds:
+                                            type: integer
+                                          signerName:
+                                            type: string
+                                        type: object
+                                      secret:
+                                        properties:
+                                          items:
+                                            items:
+                                              properties:
+                                                key:
+                                                  type: string
+                                                mode:
+                                                  type: integer
+                                                path:
+                                                  type: string
+                                              type: object
+                                            type: array
+                                          name:
+                                            type: string
+                                          optional:
+                                            type: boolean
+                                        type: object
+                                      serviceAccountToken:
+                                        properties:
+                                          audience:
+                                            type: string
+                                          expirationSeconds:
+                                            type: integer
+                                          path:
+                                            type: string
+                                        type: object
+                                    type: object
+                                  type: array
+                              type: object
+                            quobyte:
+                              properties:
+                                group:
+                                  type: string
+                                readOnly:
+                                  type: boolean
+                                registry:
+                                  type: string
+                                tenant:
+                                  type: string
+                                user:
+                                  type: string
+                                volume:
+                                  type: string
+                              type: object
+                            rbd:
+                              properties:
+                                fsType:
+                                  type: string
+                                image:
+                                  type: string
+                                keyring:
+                                  type: string
+                                monitors:
+                                  items:
+                                    type: string
+                                  type: array
+                                pool:
+                                  type: string
+                                readOnly:
+                                  type: boolean
+                                secretRef:
+                                  properties:
+                                    name:
+                                      type: string
+                                  type: object
+                                user:
+                                  type: string
+                              type: object
+                            scaleIO:
+                              properties:
+                                fsType:
+                                  type: string
+                                gateway:
+                                  type: string
+                                protectionDomain:
+                                  type: string
+                                readOnly:
+                                  type: boolean
+                                secretRef:
+                                  properties:
+                                    name:
+                                      type: string
+                                  type: object
+                                sslEnabled:
+                                  type: boolean
+                                storageMode:
+                                  type: string
+                                storagePool:
+                                  type: string
+                                system:
+                                  type: string
+                                volumeName:
+                                  type: string
+                              type: object
+                            secret:
+                              properties:
+                                defaultMode:
+                                  type: integer
+                                items:
+                                  items:
+                                    properties:
+                                      key:
+                                        type: string
+                                      mode:
+                                        type: integer
+                                      path:
+                                        type: string
+                                    type: object
+                                  type: array
+                                optional:
+                                  type: boolean
+                                secretName:
+                                  type: string
+                              type: object
+                            storageos:
+                              properties:
+                                fsType:
+                                  type: string
+                                readOnly:
+                                  type: boolean
+                                secretRef:
+                                  properties:
+                                    name:
+                                      type: string
+                                  type: object
+                                volumeName:
+                                  type: string
+                                volumeNamespace:
+                                  type: string
+                              type: object
+                            vsphereVolume:
+                              properties:
+                                fsType:
+                                  type: string
+                                storagePolicyID:
+                                  type: string
+                                storagePolicyName:
+                                  type: string
+                                volumePath:
+                                  type: string
+                              type: object
+                          type: object
+                        type: array
+                    type: object
+                type: object
+              proxy:
+                description: Runs proxies behind the Service NAME-proxy, which spread
+                  reads and hide failovers.
+                properties:
+                  consistency:
+                    default: ReadYourWrites
+                    description: 'ReadYourWrites: a connection sees its own writes.
+                      Master: every read goes to the master. Eventual: any member
+                      within the lag limit may answer.'
+                    enum:
+                    - Eventual
+                    - Master
+                    - ReadYourWrites
+                    type: string
+                  replicas:
+                    default: 2
+                    description: How many to run.
+                    maximum: 64
+                    minimum: 0
+                    type: integer
+                  resources:
+                    description: CPU and memory of each. The default memory limit
+                      is 384Mi.
+                    properties:
+                      limits:
+                        description: The most that the container may use.
+                        properties:
+                          cpu:
+                            anyOf:
+                            - type: integer
+                            - type: string
+                            description: Cores, such as 2 or 500m.
+                            x-kubernetes-int-or-string: true
+                            x-kubernetes-validations:
+                            - message: must be a number of cores above zero, such
+                                as 2 or 500m
+                              rule: 'type(self) == int ? self > 0 : isQuantity(self)
+                                && quantity(self).isGreaterThan(quantity(''0''))'
+                          memory:
+                            anyOf:
+                            - type: integer
+                            - type: string
+                            description: Memory, such as 2Gi. At least 32Mi.
+                            x-kubernetes-int-or-string: true
+                            x-kubernetes-validations:
+                            - message: must be an amount of at least 32Mi, such as
+                                512Mi or 2Gi
+                              rule: 'type(self) == int ? self >= 33554432 : isQuantity(self)
+                                && !quantity(self).isLessThan(quantity(''32Mi''))'
+                        type: object
+                      requests:
+                        description: What the scheduler sets aside. Memory defaults
+                          to the limit.
+                        properties:
+                          cpu:
+                            anyOf:
+                            - type: integer
+                            - type: string
+                            description: Cores, such as 2 or 500m.
+                            x-kubernetes-int-or-string: true
+                            x-kubernetes-validations:
+                            - message: must be a number of cores above zero, such
+                                as 2 or 500m
+                              rule: 'type(self) == int ? self > 0 : isQuantity(self)
+                                && quantity(self).isGreaterThan(quantity(''0''))'
+                          memory:
+                            anyOf:
+                            - type: integer
+                            - type: string
+                            description: Memory, such as 2Gi. At least 32Mi.
+                            x-kubernetes-int-or-string: true
+                            x-kubernetes-validations:
+                            - message: must be an amount of at least 32Mi, such as
+                                512Mi or 2Gi
+                              rule: 'type(self) == int ? self >= 33554432 : isQuantity(self)
+                                && !quantity(self).isLessThan(quantity(''32Mi''))'
+                        type: object
+                    type: object
+                    x-kubernetes-validations:
+                    - message: requests.memory must not be more than limits.memory
+                      rule: '!has(self.requests) || !has(self.limits) || !has(self.requests.memory)
+                        || !has(self.limits.memory) || !quantity(string(self.requests.memory)).isGreaterThan(quantity(string(self.limits.memory)))'
+                    - message: requests.cpu must not be more than limits.cpu
+                      rule: '!has(self.requests) || !has(self.limits) || !has(self.requests.cpu)
+                        || !has(self.limits.cpu) || !quantity(string(self.requests.cpu)).isGreaterThan(quantity(string(self.limits.cpu)))'
+                type: object
               replicas:
                 default: 2
                 description: How many replicas to run beside the master, from 0 to
@@ -203,6 +2788,165 @@ spec:
                 - message: requests.cpu must not be more than limits.cpu
                   rule: '!has(self.requests) || !has(self.limits) || !has(self.requests.cpu)
                     || !has(self.limits.cpu) || !quantity(string(self.requests.cpu)).isGreaterThan(quantity(string(self.limits.cpu)))'
+              restore:
+                description: A backup that a new group starts from. Ignored once the
+                  group has had a master.
+                properties:
+                  backupName:
+                    description: A RedisClusterPlusBackup in this namespace.
+                    maxLength: 253
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be the name of a RedisClusterPlusBackup
+                      rule: self.matches('^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$')
+                  location:
+                    description: The folder that holds a backup's manifest.json, as
+                      its status.location gives it. It may have been written in another
+                      cluster.
+                    properties:
+                      path:
+                        description: The folder in the bucket or on the volume, such
+                          as backups/redis.
+                        maxLength: 700
+                        type: string
+                        x-kubernetes-validations:
+                        - message: may have only letters, digits and _ . = / -, and
+                            no folder called . or ..
+                          rule: self.matches('^[A-Za-z0-9_.=/-]*$') && !self.matches('(^|/)[.][.]?(/|$)')
+                      s3:
+                        description: A bucket of S3, or of a store that speaks its
+                          protocol.
+                        properties:
+                          bucket:
+                            description: The name of a bucket that exists.
+                            maxLength: 255
+                            type: string
+                            x-kubernetes-validations:
+                            - message: must be a bucket's name alone, without s3://
+                                or a folder; the folder goes in path
+                              rule: self.matches('^[A-Za-z0-9][A-Za-z0-9_.-]+[A-Za-z0-9]$')
+                          endpoint:
+                            description: The store's URL, such as https://minio.example.com:9000.
+                              Leave it out for AWS.
+                            maxLength: 512
+                            type: string
+                            x-kubernetes-validations:
+                            - message: must be a URL such as https://minio.example.com:9000,
+                                with no login in it
+                              rule: self.matches('^https?://([A-Za-z0-9.-]+|[[][0-9A-Fa-f:]+[]])(:[0-9]{1,5})?(/[A-Za-z0-9_./-]*)?$')
+                          pathStyle:
+                            description: Names the bucket in the URL's path, not in
+                              its host. Without this field, that is done when there
+                              is an endpoint.
+                            type: boolean
+                          region:
+                            description: The bucket's region. Without one, us-east-1.
+                            maxLength: 63
+                            type: string
+                            x-kubernetes-validations:
+                            - message: must be a region such as eu-west-1
+                              rule: self.matches('^[A-Za-z0-9][A-Za-z0-9-]*$')
+                          secretName:
+                            description: A Secret in this namespace with the keys
+                              AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY. It may
+                              also have AWS_SESSION_TOKEN, and the endpoint's CA as
+                              ca.crt.
+                            maxLength: 253
+                            type: string
+                            x-kubernetes-validations:
+                            - message: must be the name of a Secret
+                              rule: self.matches('^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$')
+                        required:
+                        - bucket
+                        - secretName
+                        type: object
+                      volume:
+                        description: A PersistentVolumeClaim.
+                        properties:
+                          claimName:
+                            description: A PersistentVolumeClaim in this namespace,
+                              which group 999 can write to.
+                            maxLength: 253
+                            type: string
+                            x-kubernetes-validations:
+                            - message: must be the name of a PersistentVolumeClaim
+                              rule: self.matches('^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$')
+                        required:
+                        - claimName
+                        type: object
+                    type: object
+                    x-kubernetes-validations:
+                    - message: needs exactly one of s3 and volume
+                      rule: has(self.s3) != has(self.volume)
+                type: object
+                x-kubernetes-validations:
+                - message: needs exactly one of backupName and location
+                  rule: has(self.backupName) != has(self.location)
+              service:
+                description: The type and annotations of the clients' Services.
+                properties:
+                  annotations:
+                    additionalProperties:
+                      type: string
+                    description: Annotations, such as those of a cloud's load balancer.
+                    type: object
+                  loadBalancerSourceRanges:
+                    description: The address ranges that a load balancer admits.
+                    items:
+                      type: string
+                    type: array
+                  type:
+                    default: ClusterIP
+                    description: ClusterIP, NodePort or LoadBalancer.
+                    enum:
+                    - ClusterIP
+                    - LoadBalancer
+                    - NodePort
+                    type: string
+                type: object
+              storage:
+                description: Gives each member a volume, so that the data outlives
+                  every pod. Set it when the group is created.
+                properties:
+                  deleteWithResource:
+                    default: false
+                    description: Deletes the volumes with the resource. Otherwise
+                      a new resource of this name starts from them.
+                    type: boolean
+                  mode:
+                    default: RDB
+                    description: RDB saves a snapshot now and then. AOF logs every
+                      write. Changing it replaces the pods one at a time.
+                    enum:
+                    - AOF
+                    - RDB
+                    type: string
+                  size:
+                    anyOf:
+                    - type: integer
+                    - type: string
+                    description: The size of each volume, such as 10Gi. It can grow.
+                      Allow twice the data for RDB, and three times for AOF.
+                    x-kubernetes-int-or-string: true
+                    x-kubernetes-validations:
+                    - message: must be an amount of at least 16Mi, such as 10Gi
+                      rule: 'type(self) == int ? self >= 16777216 : isQuantity(self)
+                        && !quantity(self).isLessThan(quantity(''16Mi''))'
+                    - message: a volume cannot shrink
+                      rule: '!quantity(string(self)).isLessThan(quantity(string(oldSelf)))'
+                  storageClassName:
+                    description: The StorageClass. The default is the cluster's.
+                    maxLength: 253
+                    type: string
+                required:
+                - size
+                type: object
+                x-kubernetes-validations:
+                - fieldPath: .storageClassName
+                  message: cannot be changed in place. Make a new group with spec.importFrom
+                    or spec.restore, and move the clients
+                  rule: has(self.storageClassName) == has(oldSelf.storageClassName)
+                    && (!has(self.storageClassName) || self.storageClassName == oldSelf.storageClassName)
               sync:
                 default: {}
                 description: How replicas are filled, and how far they may fall behind.
@@ -277,6 +3021,21 @@ spec:
                   message: is needed when transport is RDMA, because it gives the
                     pods their device
                   rule: '!has(self.transport) || self.transport != ''RDMA'' || has(self.rdma)'
+              tls:
+                description: Encrypts clients' connections, replication, fills and
+                  the sidecar's ports. Set it when the group is created.
+                properties:
+                  secretName:
+                    description: A Secret with tls.crt, tls.key and ca.crt, as cert-manager
+                      writes it. A new certificate is taken up without a restart.
+                    maxLength: 253
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be the name of a Secret
+                      rule: self.matches('^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$')
+                required:
+                - secretName
+                type: object
             type: object
             x-kubernetes-validations:
             - fieldPath: .minReplicas
@@ -284,12 +3043,26 @@ spec:
                 a write
               rule: '!has(self.minReplicas) || !has(self.replicas) || self.minReplicas
                 <= self.replicas'
+            - fieldPath: .tls
+              message: whether there is TLS cannot be changed in place. Make a new
+                group with spec.importFrom or spec.restore, and move the clients
+              rule: has(self.tls) == has(oldSelf.tls)
+            - fieldPath: .storage
+              message: whether there are volumes cannot be changed in place. Make
+                a new group with spec.importFrom or spec.restore, and move the clients
+              rule: has(self.storage) == has(oldSelf.storage)
+            - fieldPath: .importFrom
+              message: can be set only on a new group, because it replaces the data
+              rule: '!has(self.importFrom) || has(oldSelf.importFrom)'
+            - fieldPath: .importFrom
+              message: cannot be set together with restore
+              rule: '!has(self.importFrom) || !has(self.restore)'
           status:
             description: What the group is, as the operator last saw it.
             properties:
               conditions:
-                description: Ready, MasterAvailable, ReplicasSynced, RdmaActive, ConfigApplied
-                  and DataPreserved.
+                description: Ready, MasterAvailable, ReplicasSynced, RdmaActive, ConfigApplied,
+                  DataPreserved and ImportSynced.
                 items:
                   properties:
                     lastTransitionTime:
@@ -313,6 +3086,10 @@ spec:
                       type: string
                   type: object
                 type: array
+              importLagBytes:
+                description: During an import, how many bytes of the outside Redis's
+                  writes the group lacks.
+                type: integer
               intent:
                 description: The operator's decision on who may write, saved before
                   any Redis is told.
@@ -339,6 +3116,10 @@ spec:
                       baseOffset:
                         description: The replication offset of that data.
                         type: integer
+                      following:
+                        description: It follows the Redis of spec.importFrom, and
+                          takes no writes.
+                        type: boolean
                       host:
                         description: The pod's address.
                         type: string
@@ -461,6 +3242,29 @@ spec:
 apiVersion: rbac.authorization.k8s.io/v1
 kind: ClusterRole
 metadata:
+  name: rcp-operator-rcp-system-backup
+  labels:
+    app.kubernetes.io/name: rcp-operator
+    app.kubernetes.io/instance: "rcp"
+    app.kubernetes.io/version: "0.1.0"
+rules:
+  - apiGroups: [redisclusterplus.io]
+    resources: [redisclusterplusbackups]
+    verbs: [get, list, watch, create, patch, delete]
+  - apiGroups: [redisclusterplus.io]
+    resources: [redisclusterplusbackupschedules]
+    verbs: [list, watch]
+  - apiGroups: [redisclusterplus.io]
+    resources: [redisclusterplusbackups/status, redisclusterplusbackupschedules/status]
+    verbs: [update]
+  - apiGroups: [batch]
+    resources: [jobs]
+    verbs: [get, list, create, delete]
+
+---
+apiVersion: rbac.authorization.k8s.io/v1
+kind: ClusterRole
+metadata:
   name: rcp-operator-rcp-system
   labels:
     app.kubernetes.io/name: rcp-operator
@@ -477,17 +3281,41 @@ rules:
     resources: [pods]
     verbs: [list, watch, patch, delete]
   - apiGroups: [""]
-    resources: [services, secrets]
+    resources: [secrets]
     verbs: [get, list, watch, create, patch]
+  - apiGroups: [""]
+    resources: [services]
+    verbs: [get, list, watch, create, patch, delete]
+  - apiGroups: [""]
+    resources: [persistentvolumeclaims]
+    verbs: [list, watch, patch]
   - apiGroups: [""]
     resources: [events]
     verbs: [list, create]
   - apiGroups: [apps]
-    resources: [statefulsets]
-    verbs: [get, list, watch, create, patch]
+    resources: [statefulsets, deployments]
+    verbs: [get, list, watch, create, patch, delete]
+  - apiGroups: [networking.k8s.io]
+    resources: [networkpolicies]
+    verbs: [get, list, watch, create, patch, delete]
   - apiGroups: [policy]
     resources: [poddisruptionbudgets]
-    verbs: [get, list, watch, create, patch]
+    verbs: [get, list, watch, create, patch, delete]
+
+---
+apiVersion: rbac.authorization.k8s.io/v1
+kind: ClusterRoleBinding
+metadata:
+  name: rcp-operator-rcp-system-backup
+  labels:
+    app.kubernetes.io/name: rcp-operator
+    app.kubernetes.io/instance: "rcp"
+    app.kubernetes.io/version: "0.1.0"
+roleRef: {apiGroup: rbac.authorization.k8s.io, kind: ClusterRole, name: rcp-operator-rcp-system-backup}
+subjects:
+  - kind: ServiceAccount
+    name: rcp-operator
+    namespace: "rcp-system"
 
 ---
 apiVersion: rbac.authorization.k8s.io/v1
@@ -587,6 +3415,10 @@ spec:
               value: "redis:7.4"
             - name: RCP_SIDECAR_IMAGE
               value: "redisclusterplus.io/rcp-sync:0.1.0"
+            - name: RCP_PROXY_IMAGE
+              value: "redisclusterplus.io/rcp-proxy:0.1.0"
+            - name: RCP_OPERATOR_IMAGE
+              value: "redisclusterplus.io/rcp-operator:0.1.0"
             - name: RCP_PULL_POLICY
               value: IfNotPresent
             - name: RCP_LEASE
@@ -624,3 +3456,64 @@ spec:
             - {name: tmp, mountPath: /tmp}
       volumes:
         - {name: tmp, emptyDir: {}}
+
+---
+apiVersion: admissionregistration.k8s.io/v1
+kind: ValidatingAdmissionPolicy
+metadata:
+  name: config.redisclusterplus.io
+  labels:
+    app.kubernetes.io/name: rcp-operator
+    app.kubernetes.io/instance: "rcp"
+    app.kubernetes.io/version: "0.1.0"
+spec:
+  matchConstraints:
+    resourceRules:
+      - apiGroups: [redisclusterplus.io]
+        apiVersions: ["*"]
+        operations: [CREATE, UPDATE]
+        resources: [redisclusterpluses]
+  variables:
+    - name: spec
+      expression: dyn(object.spec)
+    - name: config
+      expression: "has(variables.spec.config) ? variables.spec.config : {}"
+    - name: reserved
+      expression: >-
+        variables.config.filter(k, k.matches('^(?i:port|bind|bind-source-addr|protected-mode|unixsocket.*|tls-.*|cluster-.*|requirepass|user|aclfile|(master|primary)(auth|user)|(replica|slave)of|(replica|slave)-(read-only|serve-stale-data|announce.*|ignore-maxmemory)|repl-backlog-ttl|min-slaves-.*|dir|dbfilename|append(filename|dirname)|logfile|pidfile|syslog-.*|daemonize|supervised|include|loadmodule|rename-command|enable-(protected-configs|module-command))$'))
+    - name: aof
+      expression: has(variables.spec.storage) && variables.spec.storage.mode == 'AOF'
+  validations:
+    - expression: variables.config.all(k, k.matches('^[A-Za-z][A-Za-z0-9_.-]{0,99}$'))
+      message: "spec.config: a setting's name may have only letters, digits, hyphens, dots and underscores"
+    - expression: size(variables.reserved) == 0
+      messageExpression: >-
+        'spec.config: ' + string(variables.reserved[0])
+        + ' cannot be set: the operator manages addresses, files, logins and replication roles'
+    - expression: variables.config.all(k, variables.config.exists_one(j, j.lowerAscii() == k.lowerAscii()))
+      message: "spec.config: names a setting twice, in upper and lower case"
+    - expression: variables.config.all(k, type(variables.config[k]) in [string, int, double, bool])
+      message: "spec.config: a value must be text, a number, yes or no"
+    - expression: >-
+        variables.config.all(k, k.lowerAscii() != 'appendonly'
+        || (string(variables.config[k]).lowerAscii() in ['yes', 'true']) == variables.aof)
+      message: "spec.config: appendonly follows spec.storage.mode, which is AOF for yes"
+    - expression: >-
+        variables.config.all(k, k.lowerAscii() != 'databases' || string(variables.config[k]).matches('^[1-9][0-9]{0,3}$'))
+      message: "spec.config: databases must be a number from 1 to 9999"
+    - expression: >-
+        variables.config.all(k, k.lowerAscii() != 'io-threads' || string(variables.config[k]).matches('^[1-9][0-9]?$'))
+      message: "spec.config: io-threads must be a number from 1 to 99"
+
+---
+apiVersion: admissionregistration.k8s.io/v1
+kind: ValidatingAdmissionPolicyBinding
+metadata:
+  name: config.redisclusterplus.io
+  labels:
+    app.kubernetes.io/name: rcp-operator
+    app.kubernetes.io/instance: "rcp"
+    app.kubernetes.io/version: "0.1.0"
+spec:
+  policyName: config.redisclusterplus.io
+  validationActions: [Deny]

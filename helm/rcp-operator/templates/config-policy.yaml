@@ -31,7 +31,7 @@ spec:
         + ' cannot be set: the operator manages addresses, files, logins and replication roles'
     - expression: variables.config.all(k, variables.config.exists_one(j, j.lowerAscii() == k.lowerAscii()))
       message: "spec.config: names a setting twice, in upper and lower case"
-    - expression: variables.config.all(k, type(variables.config[k]) in [string, int, double, bool])
+    - expression: variables.config.all(k, type(variables.config[k]) != list && type(variables.config[k]) != map)
       message: "spec.config: a value must be text, a number, yes or no"
     - expression: >-
         variables.config.all(k, k.lowerAscii() != 'appendonly'

@@ -3,20 +3,21 @@ package io.redisclusterplus.api;
 import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
-import java.util.List;
 import io.fabric8.generator.annotation.Max;
 import io.fabric8.generator.annotation.Min;
-import org.jspecify.annotations.Nullable;
 import io.fabric8.generator.annotation.Required;
 import io.fabric8.generator.annotation.Size;
 import io.fabric8.generator.annotation.ValidationRule;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Who may log in, and with what. */
 @JsonInclude(JsonInclude.Include.NON_NULL)
 @JsonIgnoreProperties(ignoreUnknown = true)
 public record Auth(
-        @JsonPropertyDescription("A Secret in this namespace with the default user's password under the key \"password\"."
-                + " Line breaks at its end are dropped. One under \"nextPassword\" is accepted too. A change needs no restart.")
+        @JsonPropertyDescription(
+                "A Secret in this namespace with the default user's password under the key \"password\"."
+                        + " Line breaks at its end are dropped. One under \"nextPassword\" is accepted too. A change needs no restart.")
         @Size(max = 253)
         @ValidationRule(value = IS_NAME, message = "must be the name of a Secret")
         @Nullable
@@ -44,8 +45,12 @@ public record Auth(
             @JsonPropertyDescription("The name to log in with.")
             @Required
             @Size(max = 64)
-            @ValidationRule(value = "self.matches('^" + NAME + "$')", message = "may have only letters, digits and _ . @ -")
-            @ValidationRule(value = "self != 'default' && !self.startsWith('rcp-')", message = "must not be default, or start with rcp-")
+            @ValidationRule(
+                    value = "self.matches('^" + NAME + "$')",
+                    message = "may have only letters, digits and _ . @ -")
+            @ValidationRule(
+                    value = "self != 'default' && !self.startsWith('rcp-')",
+                    message = "must not be default, or start with rcp-")
             String name,
 
             @JsonPropertyDescription("A Secret with its password, like that of the default user.")
@@ -57,7 +62,9 @@ public record Auth(
             @JsonPropertyDescription("What it may do, in Redis's ACL rules, such as \"~app:* +@read\".")
             @Required
             @Size(max = 4096)
-            @ValidationRule(value = "!self.matches(r'" + LOGIN_RULE + "')", message = "may name only commands, keys and channels; the password goes in the Secret")
+            @ValidationRule(
+                    value = "!self.matches(r'" + LOGIN_RULE + "')",
+                    message = "may name only commands, keys and channels; the password goes in the Secret")
             String rules) {
 
         public static final String NAME = "[A-Za-z0-9_][A-Za-z0-9_.@-]*";

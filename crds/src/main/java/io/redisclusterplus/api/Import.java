@@ -1,15 +1,15 @@
 package io.redisclusterplus.api;
 
-import io.fabric8.generator.annotation.Default;
 import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import io.fabric8.generator.annotation.Default;
 import io.fabric8.generator.annotation.Max;
 import io.fabric8.generator.annotation.Min;
-import org.jspecify.annotations.Nullable;
 import io.fabric8.generator.annotation.Required;
 import io.fabric8.generator.annotation.Size;
 import io.fabric8.generator.annotation.ValidationRule;
+import org.jspecify.annotations.Nullable;
 
 /** An outside Redis to follow. */
 @JsonInclude(JsonInclude.Include.NON_NULL)
@@ -18,7 +18,9 @@ public record Import(
         @JsonPropertyDescription("Its host name or address, without the port.")
         @Required
         @Size(max = 253)
-        @ValidationRule(value = "self.matches('^([A-Za-z0-9_.-]+|[0-9a-fA-F.]*:[0-9a-fA-F.]*:[0-9a-fA-F:.]*)$')", message = "must be a host name or an address, with no port or scheme")
+        @ValidationRule(
+                value = "self.matches('^([A-Za-z0-9_.-]+|[0-9a-fA-F.]*:[0-9a-fA-F.]*:[0-9a-fA-F:.]*)$')",
+                message = "must be a host name or an address, with no port or scheme")
         String host,
 
         @JsonPropertyDescription("Its port.") @Default("6379") @Min(1) @Max(65_535)
@@ -30,11 +32,15 @@ public record Import(
         @Nullable
         String secretName,
 
-        @JsonPropertyDescription("It speaks TLS. Its certificate must name the host, and come from the Secret's ca.crt or a public authority.")
+        @JsonPropertyDescription(
+                "It speaks TLS. Its certificate must name the host, and come from the Secret's ca.crt or a public authority.")
         @Default("false")
         boolean tls,
 
-        @JsonPropertyDescription("Stop following it and take writes, as soon as the group has all that it has. Stop its writers first.")
+        @JsonPropertyDescription(
+                "Stop following it and take writes, as soon as the group has all that it has. Stop its writers first.")
         @Default("false")
-        @ValidationRule(value = "self || !oldSelf", message = "cannot be undone: following again would replace the group's data")
+        @ValidationRule(
+                value = "self || !oldSelf",
+                message = "cannot be undone: following again would replace the group's data")
         boolean cutOver) {}

@@ -56,7 +56,8 @@ public record Intent(
             @JsonPropertyDescription("The replication offset of that data.")
             long baseOffset,
 
-@JsonPropertyDescription("It follows the Redis of spec.importFrom, and takes no writes.") boolean following) {}
+            @JsonPropertyDescription("It follows the Redis of spec.importFrom, and takes no writes.")
+            boolean following) {}
 
     /** A replica whose consent the master needs. */
     @JsonIgnoreProperties(ignoreUnknown = true)

@@ -1,7 +1,5 @@
 package io.redisclusterplus.api;
 
-import io.fabric8.kubernetes.api.model.AnyType;
-
 import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
@@ -10,7 +8,7 @@ import io.fabric8.generator.annotation.Max;
 import io.fabric8.generator.annotation.Min;
 import io.fabric8.generator.annotation.Size;
 import io.fabric8.generator.annotation.ValidationRule;
-import io.fabric8.kubernetes.api.model.IntOrString;
+import io.fabric8.kubernetes.api.model.AnyType;
 import io.fabric8.kubernetes.model.annotation.SpecReplicas;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -22,10 +20,22 @@ import org.jspecify.annotations.Nullable;
         value = "!has(self.minReplicas) || !has(self.replicas) || self.minReplicas <= self.replicas",
         fieldPath = ".minReplicas",
         message = "must not be more than replicas, or the master would never take a write")
-@ValidationRule(value = "has(self.tls) == has(oldSelf.tls)", fieldPath = ".tls", message = "whether there is TLS " + RedisClusterPlusSpec.NOT_IN_PLACE)
-@ValidationRule(value = "has(self.storage) == has(oldSelf.storage)", fieldPath = ".storage", message = "whether there are volumes " + RedisClusterPlusSpec.NOT_IN_PLACE)
-@ValidationRule(value = "!has(self.importFrom) || has(oldSelf.importFrom)", fieldPath = ".importFrom", message = "can be set only on a new group, because it replaces the data")
-@ValidationRule(value = "!has(self.importFrom) || !has(self.restore)", fieldPath = ".importFrom", message = "cannot be set together with restore")
+@ValidationRule(
+        value = "has(self.tls) == has(oldSelf.tls)",
+        fieldPath = ".tls",
+        message = "whether there is TLS " + RedisClusterPlusSpec.NOT_IN_PLACE)
+@ValidationRule(
+        value = "has(self.storage) == has(oldSelf.storage)",
+        fieldPath = ".storage",
+        message = "whether there are volumes " + RedisClusterPlusSpec.NOT_IN_PLACE)
+@ValidationRule(
+        value = "!has(self.importFrom) || has(oldSelf.importFrom)",
+        fieldPath = ".importFrom",
+        message = "can be set only on a new group, because it replaces the data")
+@ValidationRule(
+        value = "!has(self.importFrom) || !has(self.restore)",
+        fieldPath = ".importFrom",
+        message = "cannot be set together with restore")
 public record RedisClusterPlusSpec(
         @JsonPropertyDescription("How many replicas to run beside the master, from 0 to 64. kubectl scale sets it.")
         @SpecReplicas
@@ -60,47 +70,64 @@ public record RedisClusterPlusSpec(
         @Nullable
         Resources resources,
 
-        @JsonPropertyDescription("Redis settings by name, such as maxmemory-policy: allkeys-lru. A value is text, a number, yes or no."
- + " They are applied without a restart, except for those that Redis reads only at start. One"
- + " that Redis refuses is named in the ConfigApplied condition, and changes nothing.")
-@Size(max = 128)
-@Nullable
-Map<String, AnyType> config,
+        @JsonPropertyDescription(
+                "Redis settings by name, such as maxmemory-policy: allkeys-lru. A value is text, a number, yes or no."
+                        + " They are applied without a restart, except for those that Redis reads only at start. One"
+                        + " that Redis refuses is named in the ConfigApplied condition, and changes nothing.")
+        @Size(max = 128)
+        @Nullable
+        Map<String, AnyType> config,
 
-@JsonPropertyDescription("How replicas are filled, and how far they may fall behind.") @Default("{}")
+        @JsonPropertyDescription("How replicas are filled, and how far they may fall behind.") @Default("{}")
         Sync sync,
 
-        @JsonPropertyDescription("Passwords and ACL users. By default a password is generated, in the Secret NAME-auth.")
-@Nullable Auth auth,
+        @JsonPropertyDescription(
+                "Passwords and ACL users. By default a password is generated, in the Secret NAME-auth.")
+        @Nullable
+        Auth auth,
 
-@JsonPropertyDescription("Encrypts clients' connections, replication, fills and the sidecar's ports. Set it when the group is created.")
-@Nullable Encryption tls,
+        @JsonPropertyDescription(
+                "Encrypts clients' connections, replication, fills and the sidecar's ports. Set it when the group is created.")
+        @Nullable
+        Encryption tls,
 
-@JsonPropertyDescription("Gives each member a volume, so that the data outlives every pod. Set it when the group is created.")
-@Nullable Storage storage,
+        @JsonPropertyDescription(
+                "Gives each member a volume, so that the data outlives every pod. Set it when the group is created.")
+        @Nullable
+        Storage storage,
 
-@JsonPropertyDescription("A backup that a new group starts from. Ignored once the group has had a master.")
-@Nullable Restore restore,
+        @JsonPropertyDescription("A backup that a new group starts from. Ignored once the group has had a master.")
+        @Nullable
+        Restore restore,
 
-@JsonPropertyDescription("An outside Redis that a new group follows, read-only, until you cut over. Removing this cuts over at once.")
-@Nullable Import importFrom,
+        @JsonPropertyDescription(
+                "An outside Redis that a new group follows, read-only, until you cut over. Removing this cuts over at once.")
+        @Nullable
+        Import importFrom,
 
-@JsonPropertyDescription("Runs proxies behind the Service NAME-proxy, which spread reads and hide failovers.")
-@Nullable Proxy proxy,
+        @JsonPropertyDescription("Runs proxies behind the Service NAME-proxy, which spread reads and hide failovers.")
+        @Nullable
+        Proxy proxy,
 
-@JsonPropertyDescription("Additions to the pods. Changing it replaces them one at a time.")
-@Nullable PodOverrides podTemplate,
+        @JsonPropertyDescription("Additions to the pods. Changing it replaces them one at a time.") @Nullable
+        PodOverrides podTemplate,
 
-@JsonPropertyDescription("The type and annotations of the clients' Services.")
-@Nullable Exposure service,
+        @JsonPropertyDescription("The type and annotations of the clients' Services.") @Nullable
+        Exposure service,
 
-@JsonPropertyDescription("Makes a NetworkPolicy for the group's pods. {} admits this namespace's pods as clients.")
-@Nullable Access networkPolicy,
+        @JsonPropertyDescription(
+                "Makes a NetworkPolicy for the group's pods. {} admits this namespace's pods as clients.")
+        @Nullable
+        Access networkPolicy,
 
-@JsonPropertyDescription("Stops every change to the group's objects, pods and settings. Failover goes on.")
-@Nullable Boolean paused) {
+        @JsonPropertyDescription("Stops every change to the group's objects, pods and settings. Failover goes on.")
+        @Nullable
+        Boolean paused) {
 
-public boolean onHold() { return Boolean.TRUE.equals(paused); }
+    public boolean onHold() {
+        return Boolean.TRUE.equals(paused);
+    }
 
-static final String NOT_IN_PLACE = "cannot be changed in place. Make a new group with spec.importFrom or spec.restore, and move the clients";
+    static final String NOT_IN_PLACE =
+            "cannot be changed in place. Make a new group with spec.importFrom or spec.restore, and move the clients";
 }

@@ -37,11 +37,14 @@ public record RedisClusterPlusStatus(
         @JsonPropertyDescription("The label selector of the replicas, for the scale subresource.") @LabelSelector
         String selector,
 
-        @JsonPropertyDescription("During an import, how many bytes of the outside Redis's writes the group lacks.") @Nullable Long importLagBytes,
+        @JsonPropertyDescription("During an import, how many bytes of the outside Redis's writes the group lacks.")
+        @Nullable
+        Long importLagBytes,
 
-@JsonPropertyDescription("Every pod of the group.") List<MemberStatus> members,
+        @JsonPropertyDescription("Every pod of the group.") List<MemberStatus> members,
 
-        @JsonPropertyDescription("Ready, MasterAvailable, ReplicasSynced, RdmaActive, ConfigApplied, DataPreserved and ImportSynced.")
+        @JsonPropertyDescription(
+                "Ready, MasterAvailable, ReplicasSynced, RdmaActive, ConfigApplied, DataPreserved and ImportSynced.")
         List<GroupCondition> conditions,
 
         @JsonPropertyDescription("The operator's decision on who may write, saved before any Redis is told.") @Nullable
@@ -61,7 +64,9 @@ public record RedisClusterPlusStatus(
                 readyReplicas,
                 ready,
                 transport,
-                selector, importLagBytes, members,
+                selector,
+                importLagBytes,
+                members,
                 conditions,
                 null);
     }

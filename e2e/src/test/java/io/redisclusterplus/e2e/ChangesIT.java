@@ -15,18 +15,18 @@ class ChangesIT extends ClusterTest {
         namespace.kubectl("create", "secret", "generic", "mine", "--from-literal", "password=" + password + "\n");
 
         group.apply("{replicas: 1, minReplicas: 1, auth: {secretName: mine},"
-                + " config: {MaxMemory: 100mb, hz: 20, no-such-setting: 'yes',"
+                + " config: {MaxMemory: 100mb, hz: 20, no-such-setting: yes, lazyfree-lazy-expire: yes,"
                 + " loglevel: \"notice\\nmaxclients 1\"}}");
 
         group.awaitReady();
         assertThat(group.awaitReason("ConfigApplied", "SettingRefused").message())
                 .contains("spec.config.no-such-setting", "spec.config.loglevel");
         String[] read = {
-            "--no-auth-warning", "-a", password, "config", "get", "maxmemory", "hz", "min-replicas-to-write"
+            "--no-auth-warning", "-a", password, "config", "get", "maxmemory", "hz", "min-replicas-to-write", "lazyfree-lazy-expire"
         };
         assertThat(group.redis("g-0", read).lines())
                 .containsSequence("maxmemory", "104857600")
-                .containsSequence("hz", "20")
+                .containsSequence("hz", "20").containsSequence("lazyfree-lazy-expire", "yes")
                 .containsSequence("min-replicas-to-write", "1");
 
         group.apply("{replicas: 1}");

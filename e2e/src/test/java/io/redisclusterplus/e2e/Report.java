@@ -44,7 +44,9 @@ public final class Report {
         return String.format(Locale.ROOT, seconds < 10 ? "%.2f s" : "%.1f s", seconds);
     }
 
-    public static String times(double ratio) { return String.format(Locale.ROOT, "%.2f×", ratio); }
+    public static String times(double ratio) {
+        return String.format(Locale.ROOT, "%.2f×", ratio);
+    }
 
     public static <T> double median(List<T> runs, ToDoubleFunction<T> figure) {
         return runs.stream().mapToDouble(figure).sorted().toArray()[runs.size() / 2];

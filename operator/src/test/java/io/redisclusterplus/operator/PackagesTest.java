@@ -12,7 +12,8 @@ class PackagesTest {
     void onlyTheControlPackageUsesAClient() {
         Packages packages = new Packages("io.redisclusterplus.operator");
         packages.check("decision", API, WIRE);
-        packages.check("objects", API, WIRE, MODEL, "io.fabric8.kubernetes.client.utils", "com.fasterxml.jackson.databind");
+        packages.check(
+                "objects", API, WIRE, MODEL, "io.fabric8.kubernetes.client.utils", "com.fasterxml.jackson.databind");
         packages.check("observe", "decision", "objects", WIRE, MODEL);
         packages.check("status", "decision", "objects", API, WIRE, MODEL);
     }

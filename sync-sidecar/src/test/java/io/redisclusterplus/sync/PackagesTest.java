@@ -10,8 +10,8 @@ class PackagesTest {
     void eachPackageUsesOnlyWhatItSays() {
         Packages packages = new Packages("io.redisclusterplus.sync");
         packages.check("task");
-        packages.check("table", "task", "com.github.luben");
-        packages.check("redis", "task", WIRE, "redis.clients");
+        packages.check("table", "task", "com.github.luben", "javax.crypto");
+        packages.check("redis", "task", WIRE, "redis.clients", "javax.net");
         packages.check("rdma", "task", "table", "com.ibm.disni");
         packages.check("transport", "task", "table", "rdma", WIRE);
         packages.check("wave", "table", WIRE);
@@ -19,7 +19,7 @@ class PackagesTest {
         packages.check("fill", "task", "table", "rdma", "redis", "transport", "wave", WIRE);
         packages.check("fence", "task", "redis", WIRE);
         packages.check("volume", "task", "redis", "com.google.gson");
-        packages.check("outside", "task", "redis", WIRE);
+        packages.check("outside", "task", "redis", WIRE, "javax.net");
         packages.check(
                 "member",
                 "volume",
@@ -35,6 +35,6 @@ class PackagesTest {
                 "fill",
                 WIRE,
                 "com.google.gson");
-        packages.check("http", "redis", "source", "transport", WIRE, "io.prometheus", "com.sun.net.httpserver");
+        packages.check("http", "redis", "source", "transport", WIRE, "io.prometheus", "com.sun.net.httpserver", "javax.net");
     }
 }

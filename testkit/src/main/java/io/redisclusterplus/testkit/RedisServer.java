@@ -1,5 +1,7 @@
 package io.redisclusterplus.testkit;
 
+import redis.clients.jedis.exceptions.JedisConnectionException;
+
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
@@ -195,9 +197,8 @@ public final class RedisServer implements AutoCloseable {
     /** Waits until this replica has all that {@code master} has now. */
     public void awaitCaughtUpWith(RedisServer master) {
         long offset = master.count("master_repl_offset");
-        Eventually.holds(
-                address() + " to catch up",
-                () -> info("master_link_status").equals("up")
+        // A former master closes its clients' connections.
+Eventually.waiting(address() + " to catch up").ignoreExceptionsInstanceOf(JedisConnectionException.class).until(() -> info("master_link_status").equals("up")
                         && info("master_replid").equals(master.info("master_replid"))
                         && count("slave_repl_offset") >= offset);
     }

@@ -1,5 +1,8 @@
 package io.redisclusterplus.e2e.cluster;
 
+import java.nio.file.Files;
+import java.nio.file.Path;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -35,11 +38,13 @@ public final class Group implements AutoCloseable {
 
     private final Namespace namespace;
     private final String name;
+private final boolean tls;
     private final List<Process> forwards = new ArrayList<>();
 
     public Group(Namespace namespace, String name, String spec) {
         this.namespace = namespace;
         this.name = name;
+tls = spec.contains("tls: {");
         apply(spec);
     }
 
@@ -182,24 +187,32 @@ public final class Group implements AutoCloseable {
         return namespace.kubectl("events", "--for", "rcp/" + name);
     }
 
-    public String password() {
-        return new String(
-                Base64.getDecoder().decode(namespace.get("secret/" + name + "-auth", "{.data.password}")), UTF_8);
-    }
+    public String password() { return namespace.secret(name + "-internal", "password"); }
 
-    public String redis(String pod, String... command) {
-        return namespace.kubectl(
-                Stream.concat(Stream.of("exec", pod, "-c", "redis", "--", "redis-cli"), Stream.of(command))
-                        .toArray(String[]::new));
-    }
+public String redis(String pod, String... command) {
+List<String> words = new ArrayList<>(List.of("exec", pod, "-c", "redis", "--", "redis-cli"));
+words.addAll(tls ? List.of("--tls", "--cacert", "/etc/redis/ca.crt") : List.of());
+words.addAll(List.of(command));
+return namespace.kubectl(words.toArray(String[]::new));
+}
 
-    public long count(String pod, String field) {
+public long count(String pod, String field) {
         return Long.parseLong(Clients.field(redis(pod, "info", "everything"), field));
     }
 
     /** A connection through {@code kubectl port-forward}. */
     public Jedis connect(String pod) {
-        try {
+int port = forward(pod, 6379);
+if (!tls) { return Clients.connect("127.0.0.1", port, password()); }
+try {
+Path trusted = Files.createDirectories(Path.of("target/authorities", namespace.name(), name));
+Files.writeString(trusted.resolve("ca.crt"), namespace.secret(name + "-internal", "ca.crt"));
+return Clients.connect("127.0.0.1", port, password(), trusted);
+} catch (IOException e) { throw new UncheckedIOException(e); }
+}
+
+/** A port on loopback that leads to a pod's. */
+public int forward(String pod, int remote) { try {
             Process forward = new ProcessBuilder(
                             "kubectl",
                             "--kubeconfig",
@@ -208,14 +221,14 @@ public final class Group implements AutoCloseable {
                             namespace.name(),
                             "port-forward",
                             pod,
-                            ":6379")
+                            ":" + remote)
                     .redirectErrorStream(true)
                     .start();
             forwards.add(forward);
             String line = forward.inputReader().readLine();
             Matcher port = FORWARDING.matcher(line);
             assertThat(port.find()).as(line).isTrue();
-            return Clients.connect("127.0.0.1", Integer.parseInt(port.group(1)), password());
+            return Integer.parseInt(port.group(1));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

@@ -18,10 +18,10 @@ final class K3sCluster implements Cluster {
     private final Path kubeconfig = Path.of("target/k3s-kubeconfig");
 
     K3sCluster() {
-        for (String archive : List.of("rcp-operator.tar", "rcp-sync.tar")) {
+        for (String archive : Cluster.imageArchives()) {
             // k3s imports what it finds in this folder when it starts.
             k3s.withCopyFileToContainer(
-                    MountableFile.forHostPath("dist/" + archive), "/var/lib/rancher/k3s/agent/images/" + archive);
+                    MountableFile.forHostPath(archive), archive.replace("dist", "/var/lib/rancher/k3s/agent/images"));
         }
         k3s.start();
         try {

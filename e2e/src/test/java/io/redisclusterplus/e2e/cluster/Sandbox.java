@@ -29,7 +29,7 @@ public final class Sandbox implements Cluster {
         Runtime.getRuntime().addShutdownHook(new Thread(this::close));
         control("down");
         control("up");
-        control("load", "dist/rcp-operator.tar", "dist/rcp-sync.tar");
+        control(Stream.concat(Stream.of("load"), Cluster.imageArchives().stream()).toArray(String[]::new));
         installChart();
     }
 
@@ -114,7 +114,7 @@ public final class Sandbox implements Cluster {
 
     @Override
     public String redisImage() {
-        return "sandbox/redis:7.0";
+        return Clusters.setting("E2E_REDIS_IMAGE", "sandbox/redis:7.0");
     }
 
     @Override

@@ -1,9 +1,8 @@
 package io.redisclusterplus.e2e.faults;
 
-import io.redisclusterplus.testkit.Clients;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.redisclusterplus.testkit.Clients;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
@@ -11,9 +10,6 @@ import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
-import redis.clients.jedis.ClientSetInfoConfig;
-import redis.clients.jedis.DefaultJedisClientConfig;
-import redis.clients.jedis.HostAndPort;
 import redis.clients.jedis.Jedis;
 import redis.clients.jedis.exceptions.JedisException;
 
@@ -66,10 +62,14 @@ public final class LedgerWriter {
     }
 
     private static Jedis connect(String host, int port, String password, int timeout) {
-        return Clients.connect(host, port, password, settings -> settings.connectionTimeoutMillis(100).socketTimeoutMillis(timeout));
-}
+        return Clients.connect(
+                host,
+                port,
+                password,
+                settings -> settings.connectionTimeoutMillis(100).socketTimeoutMillis(timeout));
+    }
 
-private static void writeOnce(Jedis jedis, String kind) {
+    private static void writeOnce(Jedis jedis, String kind) {
         long number = NEXT.incrementAndGet();
         long sent = System.nanoTime();
         List<?> reply = (List<?>) jedis.eval(

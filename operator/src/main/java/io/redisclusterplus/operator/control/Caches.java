@@ -1,16 +1,15 @@
 package io.redisclusterplus.operator.control;
 
-import io.fabric8.kubernetes.api.model.apps.Deployment;
-import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
-import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
-
 import static java.util.Objects.requireNonNull;
 
 import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.api.model.Service;
+import io.fabric8.kubernetes.api.model.apps.Deployment;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
+import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
 import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
 import io.javaoperatorsdk.operator.api.config.informer.InformerEventSourceConfiguration;
 import io.javaoperatorsdk.operator.api.reconciler.EventSourceContext;
@@ -33,7 +32,15 @@ final class Caches {
 
     Caches(EventSourceContext<RedisClusterPlus> context) {
         this.context = context;
-        Stream.of(Pod.class, Service.class, Secret.class, StatefulSet.class, PodDisruptionBudget.class, PersistentVolumeClaim.class, NetworkPolicy.class, Deployment.class)
+        Stream.of(
+                        Pod.class,
+                        Service.class,
+                        Secret.class,
+                        StatefulSet.class,
+                        PodDisruptionBudget.class,
+                        PersistentVolumeClaim.class,
+                        NetworkPolicy.class,
+                        Deployment.class)
                 .forEach(this::watch);
     }
 
@@ -61,10 +68,13 @@ final class Caches {
                         resource.getMetadata().getUid().equals(names.uid()) && !resource.isMarkedForDeletion());
     }
 
-    <T extends HasMetadata> List<T> all(Class<T> type, Names names) { return ofAnyNamesake(type, names).stream().filter(names::owns).toList(); }
+    <T extends HasMetadata> List<T> all(Class<T> type, Names names) {
+        return ofAnyNamesake(type, names).stream().filter(names::owns).toList();
+    }
 
-/** With those that an earlier resource of this name left. */
-<T extends HasMetadata> List<T> ofAnyNamesake(Class<T> type, Names names) { return requireNonNull(sources.get(type)).getSecondaryResources(names.resource()).stream()
+    /** With those that an earlier resource of this name left. */
+    <T extends HasMetadata> List<T> ofAnyNamesake(Class<T> type, Names names) {
+        return requireNonNull(sources.get(type)).getSecondaryResources(names.resource()).stream()
                 .map(type::cast)
                 .toList();
     }

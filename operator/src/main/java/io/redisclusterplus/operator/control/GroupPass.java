@@ -1,22 +1,15 @@
 package io.redisclusterplus.operator.control;
 
-import io.fabric8.kubernetes.api.model.apps.Deployment;
-import io.redisclusterplus.operator.status.Findings;
-import java.util.Map;
-import io.redisclusterplus.operator.objects.NetworkPolicies;
-import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
-import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
-import io.redisclusterplus.operator.objects.Proxies;
-import io.redisclusterplus.api.Proxy;
-import io.redisclusterplus.operator.status.ProxyStatus;
-import io.fabric8.kubernetes.api.model.Service;
-import java.util.TreeMap;
-
 import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
 import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.api.model.Service;
+import io.fabric8.kubernetes.api.model.apps.Deployment;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
+import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
+import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.javaoperatorsdk.operator.api.reconciler.Context;
+import io.redisclusterplus.api.Proxy;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.RedisClusterPlusStatus;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
@@ -26,17 +19,23 @@ import io.redisclusterplus.operator.decision.Problem;
 import io.redisclusterplus.operator.decision.Rollout;
 import io.redisclusterplus.operator.objects.Images;
 import io.redisclusterplus.operator.objects.Names;
+import io.redisclusterplus.operator.objects.NetworkPolicies;
 import io.redisclusterplus.operator.objects.PodTemplates;
+import io.redisclusterplus.operator.objects.Proxies;
 import io.redisclusterplus.operator.objects.Services;
 import io.redisclusterplus.operator.objects.Workloads;
+import io.redisclusterplus.operator.status.Findings;
 import io.redisclusterplus.operator.status.Notice;
+import io.redisclusterplus.operator.status.ProxyStatus;
 import io.redisclusterplus.operator.status.StatusReport;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 
 /** One pass over a group's objects, planned changes and status. A step that fails is reported, and the rest go on. */
 final class GroupPass {
@@ -51,66 +50,80 @@ final class GroupPass {
     private final Instant now;
     private final List<Problem> problems = new ArrayList<>();
     private final Map<String, String> notInEffect = new TreeMap<>();
-private final List<Problem> afterPods = new ArrayList<>();
-private final Tracked tracked;
-private final VolumeKeeper volumes;
-private int uncreatable;
-private boolean podsCanStart;
+    private final List<Problem> afterPods = new ArrayList<>();
+    private final Tracked tracked;
+    private final VolumeKeeper volumes;
+    private int uncreatable;
+    private boolean podsCanStart;
 
-GroupPass(Names names, Context<RedisClusterPlus> context, Caches caches, Tracked tracked, GroupApi api, Instant now) {
-this.names = names; this.context = context; this.caches = caches; this.tracked = tracked; this.api = api; this.now = now;
-objects = new OwnedObjects(names, caches, context, tracked.settled());
-volumes = new VolumeKeeper(names, caches, context.getClient());
-}
+    GroupPass(
+            Names names, Context<RedisClusterPlus> context, Caches caches, Tracked tracked, GroupApi api, Instant now) {
+        this.names = names;
+        this.context = context;
+        this.caches = caches;
+        this.tracked = tracked;
+        this.api = api;
+        this.now = now;
+        objects = new OwnedObjects(names, caches, context, tracked.settled());
+        volumes = new VolumeKeeper(names, caches, context.getClient());
+    }
 
-/** Returns the status that it wrote or found. */
-RedisClusterPlusStatus run(Images images) {
-GroupSnapshot group;
-if (names.resource().getSpec().onHold()) {
-problems.add(new Problem("Paused", "spec.paused is set, so nothing is changed but by a failover"));
-group = tracked.supervisor().snapshot(names.resource());
-} else {
-group = change(images);
-}
-RedisClusterPlusStatus status = report(group);
-tracked.gauges().show(names, status, group.intent(), tracked.supervisor().credentials());
-return status;
-}
+    /** Returns the status that it wrote or found. */
+    RedisClusterPlusStatus run(Images images) {
+        GroupSnapshot group;
+        if (names.resource().getSpec().onHold()) {
+            problems.add(new Problem("Paused", "spec.paused is set, so nothing is changed but by a failover"));
+            group = tracked.supervisor().snapshot(names.resource());
+        } else {
+            group = change(images);
+        }
+        RedisClusterPlusStatus status = report(group);
+        tracked.gauges()
+                .show(names, status, group.intent(), tracked.supervisor().credentials());
+        return status;
+    }
 
-private GroupSnapshot change(Images images) {
-Supervisor supervisor = tracked.supervisor();
-podsCanStart = supervisor.credentials().isPresent();
-step(() -> podsCanStart = new SecretKeeper(names, objects, problems).keep(supervisor.credentials(), now));
-Services.of(names).forEach(service -> step(() -> objects.apply(service)));
-step(() -> objects.keep(NetworkPolicy.class, names.group(), NetworkPolicies.of(names, context.getClient().getNamespace())));
-GroupSnapshot group = supervisor.snapshot(names.resource());
-if (podsCanStart) {
-step(() -> keepPods(group, images));
-step(() -> keepProxies(images));
-}
-Optional.ofNullable(names.resource().getSpec().storage()).flatMap(volumes::grow).ifPresent(why -> notInEffect.put("spec.storage.size", why));
-step(() -> objects.apply(Workloads.disruptionBudget(names, Rollout.mayBeUnavailable(group, uncreatable, now))));
-step(() -> answerSwitchoverRequest(group));
-return group;
-}
+    private GroupSnapshot change(Images images) {
+        Supervisor supervisor = tracked.supervisor();
+        podsCanStart = supervisor.credentials().isPresent();
+        step(() -> podsCanStart = new SecretKeeper(names, objects, problems).keep(supervisor.credentials(), now));
+        Services.of(names).forEach(service -> step(() -> objects.apply(service)));
+        step(() -> objects.keep(
+                NetworkPolicy.class,
+                names.group(),
+                NetworkPolicies.of(names, context.getClient().getNamespace())));
+        GroupSnapshot group = supervisor.snapshot(names.resource());
+        if (podsCanStart) {
+            step(() -> keepPods(group, images));
+            step(() -> keepProxies(images));
+        }
+        Optional.ofNullable(names.resource().getSpec().storage())
+                .flatMap(volumes::grow)
+                .ifPresent(why -> notInEffect.put("spec.storage.size", why));
+        step(() -> objects.apply(Workloads.disruptionBudget(names, Rollout.mayBeUnavailable(group, uncreatable, now))));
+        step(() -> answerSwitchoverRequest(group));
+        return group;
+    }
 
-private void keepProxies(Images images) {
-Optional<Proxy> proxy = Optional.ofNullable(names.resource().getSpec().proxy());
-objects.keep(Service.class, names.proxy(), proxy.map(any -> Services.proxy(names)));
-objects.keep(PodDisruptionBudget.class, names.proxy(), proxy.map(any -> Proxies.disruptionBudget(names)));
-objects.keep(Deployment.class, names.proxy(), proxy.map(wanted -> Proxies.deployment(names, wanted, images)));
-proxy.flatMap(wanted -> ProxyStatus.problem(names, wanted, caches.named(Deployment.class, names, names.proxy()))).ifPresent(afterPods::add);
-}
+    private void keepProxies(Images images) {
+        Optional<Proxy> proxy = Optional.ofNullable(names.resource().getSpec().proxy());
+        objects.keep(Service.class, names.proxy(), proxy.map(any -> Services.proxy(names)));
+        objects.keep(PodDisruptionBudget.class, names.proxy(), proxy.map(any -> Proxies.disruptionBudget(names)));
+        objects.keep(Deployment.class, names.proxy(), proxy.map(wanted -> Proxies.deployment(names, wanted, images)));
+        proxy.flatMap(wanted ->
+                        ProxyStatus.problem(names, wanted, caches.named(Deployment.class, names, names.proxy())))
+                .ifPresent(afterPods::add);
+    }
 
-private void keepPods(GroupSnapshot group, Images images) {
-int pods = Rollout.pods(group);
-StatefulSet wanted = Workloads.statefulSet(names, PodTemplates.of(names, images), pods);
-if (volumes.clearOutgrown(wanted)) {
-problems.add(new Problem("Updating", "The StatefulSet is being given the new volume size"));
-return;
-}
-boolean unchanged = objects.apply(wanted);
-// Until its controller has seen the template, a deleted pod would come back as it was.
+    private void keepPods(GroupSnapshot group, Images images) {
+        int pods = Rollout.pods(group);
+        StatefulSet wanted = Workloads.statefulSet(names, PodTemplates.of(names, images), pods);
+        if (volumes.clearOutgrown(wanted)) {
+            problems.add(new Problem("Updating", "The StatefulSet is being given the new volume size"));
+            return;
+        }
+        boolean unchanged = objects.apply(wanted);
+        // Until its controller has seen the template, a deleted pod would come back as it was.
         Optional<StatefulSet> settled = caches.named(StatefulSet.class, names, names.group())
                 .filter(set -> unchanged && set.getStatus() != null)
                 .filter(set ->
@@ -172,7 +185,8 @@ boolean unchanged = objects.apply(wanted);
     private RedisClusterPlusStatus report(GroupSnapshot group) {
         RedisClusterPlus resource = names.resource();
         RedisClusterPlusStatus before = resource.getStatus();
-        RedisClusterPlusStatus status = StatusReport.of(resource, group.overlookingHiccups(), new Findings(problems, afterPods, notInEffect), now);
+        RedisClusterPlusStatus status = StatusReport.of(
+                resource, group.overlookingHiccups(), new Findings(problems, afterPods, notInEffect), now);
         if (before == null || !status.equals(before.withoutIntent())) {
             RedisClusterPlus patch = new RedisClusterPlus();
             patch.setMetadata(new ObjectMetaBuilder()

@@ -1,7 +1,5 @@
 package io.redisclusterplus.operator.control;
 
-import io.micrometer.core.instrument.Gauge;
-
 import static java.util.Objects.requireNonNull;
 
 import io.fabric8.kubernetes.client.KubernetesClientException;
@@ -11,9 +9,10 @@ import io.javaoperatorsdk.operator.api.reconciler.EventSourceContext;
 import io.javaoperatorsdk.operator.api.reconciler.Reconciler;
 import io.javaoperatorsdk.operator.api.reconciler.UpdateControl;
 import io.javaoperatorsdk.operator.processing.event.source.EventSource;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.Metrics;
 import io.redisclusterplus.api.GroupCondition;
 import io.redisclusterplus.api.RedisClusterPlus;
-import io.micrometer.core.instrument.Metrics;
 import io.redisclusterplus.operator.objects.Images;
 import io.redisclusterplus.operator.objects.Names;
 import java.time.Clock;
@@ -41,7 +40,9 @@ public class GroupReconciler implements Reconciler<RedisClusterPlus> {
     public GroupReconciler(OperatorConfig config, OperatorLease lease) {
         images = config.images();
         this.lease = lease;
-Gauge.builder("rcp_operator_leading", () -> lease.leading() ? 1 : 0).description("Whether this pod holds the Lease").register(Metrics.globalRegistry);
+        Gauge.builder("rcp_operator_leading", () -> lease.leading() ? 1 : 0)
+                .description("Whether this pod holds the Lease")
+                .register(Metrics.globalRegistry);
     }
 
     @Override
@@ -59,12 +60,15 @@ Gauge.builder("rcp_operator_leading", () -> lease.leading() ? 1 : 0).description
         Names names = new Names(resource);
         GroupApi api = new GroupApi(context.getClient(), names, clock);
         Tracked tracked = groups.computeIfAbsent(names.uid(), uid -> supervise(names, api));
-tracked.supervisor().wake();
-if (!lease.leading()) { tracked.gauges().close(); }
+        tracked.supervisor().wake();
+        if (!lease.leading()) {
+            tracked.gauges().close();
+        }
         boolean ready = false;
         try {
             ready = lease.leading()
-                    && new GroupPass(names, context, requireNonNull(caches), tracked, api, clock.instant()).run(images)
+                    && new GroupPass(names, context, requireNonNull(caches), tracked, api, clock.instant())
+                            .run(images)
                             .condition("Ready")
                             .filter(GroupCondition::holds)
                             .isPresent();
@@ -78,12 +82,12 @@ if (!lease.leading()) { tracked.gauges().close(); }
     private Tracked supervise(Names names, GroupApi api) {
         Supervisor supervisor = new Supervisor(names, requireNonNull(caches), api, images, lease::leading, clock);
         GroupGauges gauges = new GroupGauges();
-Thread.ofVirtual().name("supervisor-" + names.group()).start(() -> {
+        Thread.ofVirtual().name("supervisor-" + names.group()).start(() -> {
             try {
                 supervisor.run();
             } finally {
                 groups.remove(names.uid());
-gauges.close();
+                gauges.close();
             }
         });
         return new Tracked(supervisor, gauges, new ConcurrentHashMap<>());

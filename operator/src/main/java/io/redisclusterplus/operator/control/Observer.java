@@ -1,21 +1,16 @@
 package io.redisclusterplus.operator.control;
 
-import io.redisclusterplus.operator.decision.DataPlan;
-import io.redisclusterplus.api.Import;
-import io.redisclusterplus.wire.MemberReport;
-import io.redisclusterplus.api.RedisClusterPlusSpec;
-import io.redisclusterplus.wire.RedisUser;
-import io.redisclusterplus.operator.objects.RedisUsers;
-import io.fabric8.kubernetes.api.model.apps.StatefulSet;
-
 import static java.util.Objects.requireNonNull;
 
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.api.model.Service;
+import io.fabric8.kubernetes.api.model.apps.StatefulSet;
+import io.redisclusterplus.api.Import;
 import io.redisclusterplus.api.Intent;
 import io.redisclusterplus.api.RedisClusterPlus;
-import io.redisclusterplus.api.Sync;
+import io.redisclusterplus.api.RedisClusterPlusSpec;
+import io.redisclusterplus.operator.decision.DataPlan;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.operator.decision.MemberState;
 import io.redisclusterplus.operator.decision.PodState;
@@ -24,11 +19,14 @@ import io.redisclusterplus.operator.objects.Images;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.operator.objects.PodTemplates;
 import io.redisclusterplus.operator.objects.RedisConfig;
+import io.redisclusterplus.operator.objects.RedisUsers;
 import io.redisclusterplus.operator.observe.MemberChannel;
 import io.redisclusterplus.operator.observe.PodStates;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.PodContract;
+import io.redisclusterplus.wire.RedisUser;
 import io.redisclusterplus.wire.TransportPolicy;
 import java.time.Duration;
 import java.util.Comparator;
@@ -49,10 +47,10 @@ final class Observer implements AutoCloseable {
     private volatile @Nullable Credentials credentials;
     private @Nullable Wanted wanted;
     private String secretVersion = "";
-private boolean closed;
+    private boolean closed;
 
     /** What follows from one generation of the spec and one version of the Secret. */
-private record Wanted(long generation, String template, RedisConfig config, List<RedisUser> users, DataPlan plan) {}
+    private record Wanted(long generation, String template, RedisConfig config, List<RedisUser> users, DataPlan plan) {}
 
     Observer(Caches caches, Images images, Runnable onNews) {
         this.caches = caches;
@@ -68,11 +66,12 @@ private record Wanted(long generation, String template, RedisConfig config, List
     synchronized GroupSnapshot snapshot(RedisClusterPlus resource, Intent intent, boolean leading) {
         Names names = new Names(resource);
         caches.named(Secret.class, names, names.internalSecret())
-                .filter(secret -> !secret.getMetadata().getResourceVersion().equals(secretVersion)).ifPresent(secret -> {
-secretVersion = secret.getMetadata().getResourceVersion();
-credentials = Credentials.in(secret).orElse(credentials);
-wanted = null;
-});
+                .filter(secret -> !secret.getMetadata().getResourceVersion().equals(secretVersion))
+                .ifPresent(secret -> {
+                    secretVersion = secret.getMetadata().getResourceVersion();
+                    credentials = Credentials.in(secret).orElse(credentials);
+                    wanted = null;
+                });
         Wanted now = wantedBy(names);
         List<MemberState> members = caches.all(Pod.class, names).stream()
                 .filter(pod -> pod.getMetadata().getName().matches(names.group() + "-\\d{1,4}"))
@@ -88,11 +87,13 @@ wanted = null;
                 .orElse(null);
         String requested = resource.getMetadata().getAnnotations().get(Names.SWITCHOVER_ANNOTATION);
         int replicas = resource.getSpec().replicas();
-if (resource.getSpec().onHold()) {
-requested = null;
-replicas = caches.named(StatefulSet.class, names, names.group()).map(set -> Math.max(0, set.getSpec().getReplicas() - 1)).orElse(replicas);
-}
-return new GroupSnapshot(replicas, intent, members, requested, routedTo, leading, now.plan());
+        if (resource.getSpec().onHold()) {
+            requested = null;
+            replicas = caches.named(StatefulSet.class, names, names.group())
+                    .map(set -> Math.max(0, set.getSpec().getReplicas() - 1))
+                    .orElse(replicas);
+        }
+        return new GroupSnapshot(replicas, intent, members, requested, routedTo, leading, now.plan());
     }
 
     synchronized void offer(Assignment assignment) {
@@ -105,25 +106,47 @@ return new GroupSnapshot(replicas, intent, members, requested, routedTo, leading
             String template =
                     PodTemplates.fingerprint(PodTemplates.of(names, images).getMetadata());
             RedisClusterPlusSpec spec = names.resource().getSpec();
-Import source = spec.importFrom();
-DataPlan plan = new DataPlan(spec.storage() != null, spec.restore() != null, source == null ? null : new Assignment.Upstream(new Address(source.host(), source.port()), source.tls(), source.cutOver()));
-wanted = new Wanted(generation, template, RedisConfig.of(spec), credentials().map(known -> RedisUsers.of(spec, known.passwords())).orElse(List.of()), plan);
-}
-return wanted;
-}
+            Import source = spec.importFrom();
+            DataPlan plan = new DataPlan(
+                    spec.storage() != null,
+                    spec.restore() != null,
+                    source == null
+                            ? null
+                            : new Assignment.Upstream(
+                                    new Address(source.host(), source.port()), source.tls(), source.cutOver()));
+            wanted = new Wanted(
+                    generation,
+                    template,
+                    RedisConfig.of(spec),
+                    credentials()
+                            .map(known -> RedisUsers.of(spec, known.passwords()))
+                            .orElse(List.of()),
+                    plan);
+        }
+        return wanted;
+    }
 
-/** While the group is paused, each member is wanted as it is. */
-private MemberState member(Names names, Pod pod, Wanted wanted) {
-RedisClusterPlusSpec spec = names.resource().getSpec();
-PodState state = PodStates.of(pod, spec.onHold() ? PodTemplates.fingerprint(pod.getMetadata()) : wanted.template());
-Optional<MemberChannel.Heard> heard = channelTo(names, state).map(MemberChannel::heard);
-Assignment.Tuning tuning = heard.filter(any -> spec.onHold()).map(MemberChannel.Heard::report).map(MemberReport::assignment).map(Assignment::tuning)
-.orElseGet(() -> new Assignment.Tuning(TransportPolicy.valueOf(spec.sync().transport().name()), spec.sync().maxLagSeconds(), wanted.users(), wanted.config().liveWithin(PodStates.redisMemoryLimit(pod))));
-return heard.map(last -> new MemberState(state, last.report(), Duration.ofNanos(System.nanoTime() - last.at()), tuning))
-.orElseGet(() -> new MemberState(state, null, MemberState.UNREACHABLE_AFTER, tuning));
-}
+    /** While the group is paused, each member is wanted as it is. */
+    private MemberState member(Names names, Pod pod, Wanted wanted) {
+        RedisClusterPlusSpec spec = names.resource().getSpec();
+        PodState state =
+                PodStates.of(pod, spec.onHold() ? PodTemplates.fingerprint(pod.getMetadata()) : wanted.template());
+        Optional<MemberChannel.Heard> heard = channelTo(names, state).map(MemberChannel::heard);
+        Assignment.Tuning tuning = heard.filter(any -> spec.onHold())
+                .map(MemberChannel.Heard::report)
+                .map(MemberReport::assignment)
+                .map(Assignment::tuning)
+                .orElseGet(() -> new Assignment.Tuning(
+                        TransportPolicy.valueOf(spec.sync().transport().name()),
+                        spec.sync().maxLagSeconds(),
+                        wanted.users(),
+                        wanted.config().liveWithin(PodStates.redisMemoryLimit(pod))));
+        return heard.map(last ->
+                        new MemberState(state, last.report(), Duration.ofNanos(System.nanoTime() - last.at()), tuning))
+                .orElseGet(() -> new MemberState(state, null, MemberState.UNREACHABLE_AFTER, tuning));
+    }
 
-private Optional<MemberChannel> channelTo(Names names, PodState pod) {
+    private Optional<MemberChannel> channelTo(Names names, PodState pod) {
         MemberChannel channel = channels.get(pod.uid());
         if (channel != null && !channel.address().host().equals(pod.host())) {
             hangUp(pod.uid());
@@ -137,7 +160,12 @@ private Optional<MemberChannel> channelTo(Names names, PodState pod) {
                 uid -> new MemberChannel(
                         uid,
                         new Address(host, PodContract.LINK_PORT),
-                        () -> credentials().map(known -> new MemberChannel.Keys(known.identity(names), known.operatorKey(), names.resource().getSpec().tls() != null)).orElseThrow(),
+                        () -> credentials()
+                                .map(known -> new MemberChannel.Keys(
+                                        known.identity(names),
+                                        known.operatorKey(),
+                                        names.resource().getSpec().tls() != null))
+                                .orElseThrow(),
                         onNews)));
     }
 

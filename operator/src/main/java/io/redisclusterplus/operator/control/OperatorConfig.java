@@ -13,10 +13,10 @@ public interface OperatorConfig {
 
     String sidecarImage();
 
-String proxyImage();
+    String proxyImage();
 
-/** Backups run in it too. */
-String operatorImage();
+    /** Backups run in it too. */
+    String operatorImage();
 
     @WithDefault("IfNotPresent")
     String pullPolicy();
@@ -30,6 +30,10 @@ String operatorImage();
 
     default Images images() {
         return new Images(
-                redisImage(), sidecarImage(), proxyImage(), pullPolicy(), pullSecrets().orElse(List.of()));
+                redisImage(),
+                sidecarImage(),
+                proxyImage(),
+                pullPolicy(),
+                pullSecrets().orElse(List.of()));
     }
 }

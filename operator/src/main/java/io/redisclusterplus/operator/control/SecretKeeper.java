@@ -1,26 +1,26 @@
 package io.redisclusterplus.operator.control;
 
+import io.fabric8.kubernetes.api.model.Secret;
 import io.redisclusterplus.api.Auth;
-import io.redisclusterplus.wire.Certificates;
-import io.redisclusterplus.operator.objects.Credentials;
-import java.time.Duration;
-import java.io.IOException;
 import io.redisclusterplus.api.Import;
+import io.redisclusterplus.api.RedisClusterPlusSpec;
+import io.redisclusterplus.operator.decision.Problem;
+import io.redisclusterplus.operator.objects.Credentials;
+import io.redisclusterplus.operator.objects.Names;
+import io.redisclusterplus.operator.objects.RedisUsers;
+import io.redisclusterplus.wire.Certificates;
+import io.redisclusterplus.wire.PodContract;
+import io.redisclusterplus.wire.RedisUser;
+import java.io.IOException;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
-import io.redisclusterplus.operator.objects.Names;
 import java.util.Optional;
-import io.redisclusterplus.wire.PodContract;
-import io.redisclusterplus.operator.decision.Problem;
-import io.redisclusterplus.api.RedisClusterPlusSpec;
-import io.redisclusterplus.wire.RedisUser;
-import io.redisclusterplus.operator.objects.RedisUsers;
-import io.fabric8.kubernetes.api.model.Secret;
-import java.util.stream.Stream;
-import java.util.function.Supplier;
 import java.util.TreeMap;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 
 /** Checks the Secrets that a spec names, and keeps NAME-internal. Whatever is wrong with one, its last good content stays. */
 final class SecretKeeper {
@@ -40,15 +40,24 @@ final class SecretKeeper {
 
     /** Says whether pods have what they need to start. No password or key is made anew while the old one can be known. */
     boolean keep(Optional<Credentials> remembered, Instant now) {
-        Credentials before = objects.find(Secret.class, names.internalSecret()).filter(names::owns).flatMap(Credentials::in)
-                .or(() -> remembered).orElse(new Credentials(Map.of()));
+        Credentials before = objects.find(Secret.class, names.internalSecret())
+                .filter(names::owns)
+                .flatMap(Credentials::in)
+                .or(() -> remembered)
+                .orElse(new Credentials(Map.of()));
         Map<String, List<String>> present = new TreeMap<>();
         List<String> passwords = attempt(() -> defaultPasswords(before)).orElse(List.of());
         present.put(RedisUsers.DEFAULT, passwords);
         for (Auth.User user : RedisUsers.declared(spec)) {
-            present.put(user.name(), attempt(() -> passwordsIn(require(user.secretName(), "PasswordMissing", "the user " + user.name()))).orElse(List.of()));
+            present.put(
+                    user.name(),
+                    attempt(() -> passwordsIn(require(user.secretName(), "PasswordMissing", "the user " + user.name())))
+                            .orElse(List.of()));
         }
-        Duration overlap = Optional.ofNullable(spec.auth()).map(Auth::overlapSeconds).map(Duration::ofSeconds).orElse(DEFAULT_OVERLAP);
+        Duration overlap = Optional.ofNullable(spec.auth())
+                .map(Auth::overlapSeconds)
+                .map(Duration::ofSeconds)
+                .orElse(DEFAULT_OVERLAP);
         Optional<Map<String, String>> outside = attempt(this::importFiles);
         Credentials next = before.with(before.passwords().next(present, overlap, now))
                 .with(passwords.isEmpty() ? Map.of() : Map.of(Credentials.PASSWORD_KEY, passwords.getFirst()))
@@ -73,7 +82,9 @@ final class SecretKeeper {
     }
 
     private Secret require(String name, String reason, String namedBy) {
-        return objects.find(Secret.class, name).orElseThrow(() -> new ProblemException(reason, "The Secret " + name + " of " + namedBy + " does not exist"));
+        return objects.find(Secret.class, name)
+                .orElseThrow(() ->
+                        new ProblemException(reason, "The Secret " + name + " of " + namedBy + " does not exist"));
     }
 
     private List<String> defaultPasswords(Credentials before) {
@@ -82,7 +93,8 @@ final class SecretKeeper {
             return passwordsIn(require(given, "PasswordMissing", "spec.auth.secretName"));
         }
         Optional<Secret> secret = objects.find(Secret.class, names.generatedSecret())
-                .filter(found -> names.owns(found) || !found.getMetadata().getLabels().containsKey(Names.UID_LABEL));
+                .filter(found ->
+                        names.owns(found) || !found.getMetadata().getLabels().containsKey(Names.UID_LABEL));
         if (secret.isPresent()) {
             return passwordsIn(secret.get());
         }
@@ -92,9 +104,12 @@ final class SecretKeeper {
     }
 
     private static List<String> passwordsIn(Secret secret) {
-        String password = Credentials.typedIn(secret, Credentials.PASSWORD_KEY).orElseThrow(() -> new ProblemException(
-                "PasswordMissing", "The Secret " + secret.getMetadata().getName() + " needs text under the key \"password\""));
-        return Stream.concat(Stream.of(password), Credentials.typedIn(secret, "nextPassword").stream()).toList();
+        String password = Credentials.typedIn(secret, Credentials.PASSWORD_KEY)
+                .orElseThrow(() -> new ProblemException(
+                        "PasswordMissing",
+                        "The Secret " + secret.getMetadata().getName() + " needs text under the key \"password\""));
+        return Stream.concat(Stream.of(password), Credentials.typedIn(secret, "nextPassword").stream())
+                .toList();
     }
 
     private Map<String, String> tlsFiles(Credentials before) {
@@ -112,7 +127,9 @@ final class SecretKeeper {
         try {
             Certificates certificates = Certificates.parse(given);
             certificates.checkTrusted();
-            return new Credentials(certificates.files()).with(Map.of(key, digest)).files();
+            return new Credentials(certificates.files())
+                    .with(Map.of(key, digest))
+                    .files();
         } catch (IOException e) {
             throw new ProblemException("CertificateInvalid", "In the Secret " + name + ", " + e.getMessage());
         }
@@ -120,9 +137,19 @@ final class SecretKeeper {
 
     private Map<String, String> importFiles() {
         Import source = spec.importFrom();
-        Optional<Secret> secret = Optional.ofNullable(source).map(Import::secretName).flatMap(name -> source != null && source.cutOver()
-                ? objects.find(Secret.class, name) : Optional.of(require(name, "PasswordMissing", "spec.importFrom.secretName")));
-        UnaryOperator<String> typed = key -> secret.flatMap(found -> Credentials.typedIn(found, key)).orElse("");
-        return Map.of(PodContract.IMPORT_USER, typed.apply("username"), PodContract.IMPORT_PASSWORD, typed.apply(Credentials.PASSWORD_KEY), PodContract.IMPORT_AUTHORITY, typed.apply(Certificates.AUTHORITY));
+        Optional<Secret> secret = Optional.ofNullable(source)
+                .map(Import::secretName)
+                .flatMap(name -> source != null && source.cutOver()
+                        ? objects.find(Secret.class, name)
+                        : Optional.of(require(name, "PasswordMissing", "spec.importFrom.secretName")));
+        UnaryOperator<String> typed =
+                key -> secret.flatMap(found -> Credentials.typedIn(found, key)).orElse("");
+        return Map.of(
+                PodContract.IMPORT_USER,
+                typed.apply("username"),
+                PodContract.IMPORT_PASSWORD,
+                typed.apply(Credentials.PASSWORD_KEY),
+                PodContract.IMPORT_AUTHORITY,
+                typed.apply(Certificates.AUTHORITY));
     }
 }

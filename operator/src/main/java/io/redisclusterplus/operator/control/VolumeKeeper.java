@@ -1,18 +1,19 @@
 package io.redisclusterplus.operator.control;
 
+import static java.util.Objects.requireNonNull;
+
 import io.fabric8.kubernetes.api.model.DeletionPropagation;
+import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
+import io.fabric8.kubernetes.api.model.apps.StatefulSet;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
-import java.util.List;
-import io.redisclusterplus.operator.objects.Names;
-import java.util.Optional;
 import io.fabric8.kubernetes.client.dsl.base.PatchContext;
 import io.fabric8.kubernetes.client.dsl.base.PatchType;
-import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
-import io.redisclusterplus.operator.objects.RedisConfig;
-import io.fabric8.kubernetes.api.model.apps.StatefulSet;
 import io.redisclusterplus.api.Storage;
-import static java.util.Objects.requireNonNull;
+import io.redisclusterplus.operator.objects.Names;
+import io.redisclusterplus.operator.objects.RedisConfig;
+import java.util.List;
+import java.util.Optional;
 
 /** Makes volumes as large as the spec asks. */
 record VolumeKeeper(Names names, Caches caches, KubernetesClient client) {
@@ -21,31 +22,45 @@ record VolumeKeeper(Names names, Caches caches, KubernetesClient client) {
      * pass makes it anew. Says whether it is still in the way.
      */
     boolean clearOutgrown(StatefulSet wanted) {
-        Optional<StatefulSet> outgrown = caches.named(StatefulSet.class, names, wanted.getMetadata().getName())
+        Optional<StatefulSet> outgrown = caches.named(
+                        StatefulSet.class, names, wanted.getMetadata().getName())
                 .filter(set -> set.isMarkedForDeletion() || !sizes(set).equals(sizes(wanted)));
         // The cache may still show the one that has been replaced.
-outgrown.map(set -> client.resource(set).get()).filter(set -> !set.isMarkedForDeletion() && !sizes(set).equals(sizes(wanted)))
-                .ifPresent(set -> client.resource(set).withPropagationPolicy(DeletionPropagation.ORPHAN).delete());
+        outgrown.map(set -> client.resource(set).get())
+                .filter(set -> !set.isMarkedForDeletion() && !sizes(set).equals(sizes(wanted)))
+                .ifPresent(set -> client.resource(set)
+                        .withPropagationPolicy(DeletionPropagation.ORPHAN)
+                        .delete());
         return outgrown.isPresent();
     }
 
     private static List<Long> sizes(StatefulSet set) {
-        return set.getSpec().getVolumeClaimTemplates().stream().map(VolumeKeeper::size).toList();
+        return set.getSpec().getVolumeClaimTemplates().stream()
+                .map(VolumeKeeper::size)
+                .toList();
     }
 
     private static long size(PersistentVolumeClaim claim) {
-        return RedisConfig.bytes(requireNonNull(claim.getSpec().getResources().getRequests().get("storage")));
+        return RedisConfig.bytes(
+                requireNonNull(claim.getSpec().getResources().getRequests().get("storage")));
     }
 
     /** Returns why a volume cannot grow, if one cannot. */
     Optional<String> grow(Storage storage) {
         String refusal = null;
         for (PersistentVolumeClaim claim : caches.ofAnyNamesake(PersistentVolumeClaim.class, names)) {
-            if (size(claim) < RedisConfig.bytes(storage.size()) && !claim.isMarkedForDeletion() && claim.getSpec().getVolumeName() != null) {
+            if (size(claim) < RedisConfig.bytes(storage.size())
+                    && !claim.isMarkedForDeletion()
+                    && claim.getSpec().getVolumeName() != null) {
                 try {
-                    client.resource(claim).patch(PatchContext.of(PatchType.JSON_MERGE), "{\"spec\":{\"resources\":{\"requests\":{\"storage\":\"" + RedisConfig.bytes(storage.size()) + "\"}}}}");
+                    client.resource(claim)
+                            .patch(
+                                    PatchContext.of(PatchType.JSON_MERGE),
+                                    "{\"spec\":{\"resources\":{\"requests\":{\"storage\":\""
+                                            + RedisConfig.bytes(storage.size()) + "\"}}}}");
                 } catch (KubernetesClientException e) {
-                    refusal = (e.getStatus() != null ? e.getStatus().getMessage() : e.toString()) + ". To get a larger one, delete one replica's claim and pod at a time";
+                    refusal = (e.getStatus() != null ? e.getStatus().getMessage() : e.toString())
+                            + ". To get a larger one, delete one replica's claim and pod at a time";
                 }
             }
         }

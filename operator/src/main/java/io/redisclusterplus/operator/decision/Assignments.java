@@ -46,14 +46,15 @@ final class Assignments {
         String uid = member.pod().uid();
         Intent.Leader leader = intent.master();
         Assignment.Upstream upstream = group.importing() ? group.plan().upstream() : null;
-if (intent.vacant() || leader == null || (leader.following() && upstream == null)) {
+        if (intent.vacant() || leader == null || (leader.following() && upstream == null)) {
             return new Assignment(uid, intent.epoch(), null, null, List.of(), false, stop, null, 1, member.tuning());
         }
         Assignment.Master master = new Assignment.Master(
                 new Address(leader.host(), PodContract.REDIS_PORT),
                 sidecar(leader.host()),
                 leader.runId(),
-                leader.term(), upstream);
+                leader.term(),
+                upstream);
         boolean silent = group.master()
                 .filter(it -> it.has(Health.STEADY) || it.has(Health.SHAKY))
                 .isEmpty();

@@ -44,9 +44,15 @@ final class Election {
         }
         List<MemberState> holders = holders(group);
         boolean noneWasCurrent = holders.stream().noneMatch(holder -> wasCurrent(group, holder));
-if (noneWasCurrent && Volumes.awaited(group, !holders.isEmpty(), now)) { return Optional.empty(); }
-if (holders.isEmpty()) { return group.plan().restoring() && group.intent().epoch() == 0 ? Optional.empty() : emptyStart(group, now); }
-boolean betterMayReturn = noneWasCurrent && !group.plan().volumes() && group.members().stream().anyMatch(member -> !holders.contains(member) && member.mayHoldData());
+        if (noneWasCurrent && Volumes.awaited(group, !holders.isEmpty(), now)) {
+            return Optional.empty();
+        }
+        if (holders.isEmpty()) {
+            return group.plan().restoring() && group.intent().epoch() == 0 ? Optional.empty() : emptyStart(group, now);
+        }
+        boolean betterMayReturn = noneWasCurrent
+                && !group.plan().volumes()
+                && group.members().stream().anyMatch(member -> !holders.contains(member) && member.mayHoldData());
         return betterMayReturn
                 ? Optional.empty()
                 : holders.stream().max(byData(group).thenComparing(byPreference(group)));
@@ -67,16 +73,19 @@ boolean betterMayReturn = noneWasCurrent && !group.plan().volumes() && group.mem
     }
 
     private static boolean lastMasterCannotWrite(GroupSnapshot group, Instant now) {
-        Intent.Leader last = group.intent().master(); if (last == null) {
+        Intent.Leader last = group.intent().master();
+        if (last == null) {
             return isNew(group)
                     || group.members().stream()
                             .allMatch(member -> !member.mayHoldData()
                                     || report(group, member).isPresent());
         }
-        return last.following() || hasStopped(group, last, now); }
+        return last.following() || hasStopped(group, last, now);
+    }
 
-private static boolean hasStopped(GroupSnapshot group, Intent.Leader last, Instant now) {
-MemberState master = group.lastMaster().orElse(null); MemberReport report = master == null ? null : report(group, master).orElse(null);
+    private static boolean hasStopped(GroupSnapshot group, Intent.Leader last, Instant now) {
+        MemberState master = group.lastMaster().orElse(null);
+        MemberReport report = master == null ? null : report(group, master).orElse(null);
         if (report != null && (Leadership.processIsDead(report, last) || steppedDown(group))) {
             return true;
         }
@@ -149,11 +158,15 @@ MemberState master = group.lastMaster().orElse(null); MemberReport report = mast
     }
 
     private static boolean wasCurrent(GroupSnapshot group, MemberState holder) {
-        return onLastHistory(group, holder) && switch (redis(holder).origin()) {
-case MEMORY -> isLastMaster(group, holder) || group.voter(holder).isPresent() || holder.report().filter(MemberReport::ready).isPresent();
-case VOLUME -> false;
-case MASTERS_VOLUME -> true;
-};
+        return onLastHistory(group, holder)
+                && switch (redis(holder).origin()) {
+                    case MEMORY ->
+                        isLastMaster(group, holder)
+                                || group.voter(holder).isPresent()
+                                || holder.report().filter(MemberReport::ready).isPresent();
+                    case VOLUME -> false;
+                    case MASTERS_VOLUME -> true;
+                };
     }
 
     /**
@@ -163,14 +176,15 @@ case MASTERS_VOLUME -> true;
      * <p>An AOF's offset is only a lower bound. So it loses to a copy in memory that has reached it, and among volumes
      * alone the master's wins.
      */
-private static Comparator<MemberState> byData(GroupSnapshot group) {
-boolean volumesAlone = holders(group).stream().noneMatch(holder -> redis(holder).origin() == MemberReport.Origin.MEMORY);
+    private static Comparator<MemberState> byData(GroupSnapshot group) {
+        boolean volumesAlone =
+                holders(group).stream().noneMatch(holder -> redis(holder).origin() == MemberReport.Origin.MEMORY);
         return Comparator.comparingLong((MemberState member) -> onLastHistory(group, member)
                         ? Long.MAX_VALUE
                         : redis(member).term())
                 .thenComparing(member -> volumesAlone && redis(member).origin() == MemberReport.Origin.MASTERS_VOLUME)
-.thenComparingLong(member -> redis(member).offset())
-.thenComparing(member -> redis(member).origin() == MemberReport.Origin.MEMORY);
+                .thenComparingLong(member -> redis(member).offset())
+                .thenComparing(member -> redis(member).origin() == MemberReport.Origin.MEMORY);
     }
 
     private static boolean onLastHistory(GroupSnapshot group, MemberState holder) {

@@ -23,7 +23,8 @@ public record GroupSnapshot(
         List<MemberState> members,
         @Nullable String requested,
         @Nullable String routedTo,
-        boolean leading, DataPlan plan) {
+        boolean leading,
+        DataPlan plan) {
 
     /** The intent of a group that has never had a master. */
     public static final Intent UNLED = new Intent(0, Instant.EPOCH.toString(), null, true, List.of(), "", null, null);
@@ -59,13 +60,22 @@ public record GroupSnapshot(
     }
 
     /** Whether the master follows an outside Redis, or last did. */
-public boolean importing() { return intent.master() != null && intent.master().following(); }
+    public boolean importing() {
+        return intent.master() != null && intent.master().following();
+    }
 
-/** Whether a backup is to be loaded now: the group is new, and every pod is there and has said that it is empty. */
-public boolean awaitsBackup() {
-return plan.restoring() && intent.epoch() == 0 && members.size() > replicas && members.stream().allMatch(member -> member.reportSince(0).isPresent() && member.redis().isPresent() && !member.holdsData()); }
+    /** Whether a backup is to be loaded now: the group is new, and every pod is there and has said that it is empty. */
+    public boolean awaitsBackup() {
+        return plan.restoring()
+                && intent.epoch() == 0
+                && members.size() > replicas
+                && members.stream()
+                        .allMatch(member -> member.reportSince(0).isPresent()
+                                && member.redis().isPresent()
+                                && !member.holdsData());
+    }
 
-/** Whether the master is there, and takes writes. */
+    /** Whether the master is there, and takes writes. */
     public boolean writable() {
         return master().flatMap(MemberState::redis)
                 .filter(redis -> redis.writable()

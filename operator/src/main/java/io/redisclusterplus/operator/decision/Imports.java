@@ -1,7 +1,7 @@
 package io.redisclusterplus.operator.decision;
 
-import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.api.Intent;
+import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.MemberReport;
 import java.util.Optional;
 
@@ -18,22 +18,36 @@ final class Imports {
         if (upstream == null) {
             return false;
         }
-        return last == null ? !upstream.cuttingOver() || !chosen.whole() : last.following() && !group.intent().cause().equals(CUT_OVER);
+        return last == null
+                ? !upstream.cuttingOver() || !chosen.whole()
+                : last.following() && !group.intent().cause().equals(CUT_OVER);
     }
 
     /** Whether the user has asked to cut over and the master has since had everything, or the import has been removed. */
     static boolean ends(GroupSnapshot group) {
         return group.importing()
                 && (group.plan().upstream() == null
-                        || group.master().flatMap(MemberState::report).filter(report -> knowsOfCutOver(report) && hasEverything(report)).isPresent());
+                        || group.master()
+                                .flatMap(MemberState::report)
+                                .filter(report -> knowsOfCutOver(report) && hasEverything(report))
+                                .isPresent());
     }
 
     private static boolean knowsOfCutOver(MemberReport report) {
-        return Optional.ofNullable(report.assignment()).map(Assignment::master).map(Assignment.Master::upstream).filter(Assignment.Upstream::cuttingOver).isPresent();
+        return Optional.ofNullable(report.assignment())
+                .map(Assignment::master)
+                .map(Assignment.Master::upstream)
+                .filter(Assignment.Upstream::cuttingOver)
+                .isPresent();
     }
 
     private static boolean hasEverything(MemberReport report) {
-        return report.health() == MemberReport.Health.STEADY && report.problem() == null && report.seesMaster() && report.lagBytes() == 0
-                && report.redis() != null && report.redis().whole() && report.redis().replicating();
+        return report.health() == MemberReport.Health.STEADY
+                && report.problem() == null
+                && report.seesMaster()
+                && report.lagBytes() == 0
+                && report.redis() != null
+                && report.redis().whole()
+                && report.redis().replicating();
     }
 }

@@ -55,9 +55,11 @@ final class Leadership {
             return Election.successor(group, now).map(winner -> elect(group, winner, now));
         }
         if (group.importing()) {
-return whyLost(group).or(() -> Optional.of(Imports.CUT_OVER).filter(cause -> Imports.ends(group))).map(cause -> vacate(group, cause, now));
-}
-return whyLost(group)
+            return whyLost(group)
+                    .or(() -> Optional.of(Imports.CUT_OVER).filter(cause -> Imports.ends(group)))
+                    .map(cause -> vacate(group, cause, now));
+        }
+        return whyLost(group)
                 .or(() -> whyToHandOver(group, now))
                 .map(cause -> vacate(group, cause, now))
                 .or(() -> Voters.revised(group, now).map(voters -> amend(intent, voters, intent.requested(), now)))
@@ -150,7 +152,7 @@ return whyLost(group)
         long term = intent.epoch() + 1;
         MemberReport.RedisState redis = winner.redis().orElseThrow();
         PodState pod = winner.pod();
-boolean following = Imports.goesOn(group, redis);
+        boolean following = Imports.goesOn(group, redis);
         Intent.Leader leader = new Intent.Leader(
                 pod.name(),
                 pod.uid(),
@@ -158,7 +160,9 @@ boolean following = Imports.goesOn(group, redis);
                 redis.runId(),
                 term,
                 redis.replicationId(),
-                redis.offset(), following); boolean dataLost = !redis.whole() && intent.epoch() > 0 && !following;
+                redis.offset(),
+                following);
+        boolean dataLost = !redis.whole() && intent.epoch() > 0 && !following;
         return new Intent(
                 term,
                 now.toString(),

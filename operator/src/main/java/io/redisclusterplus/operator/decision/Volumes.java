@@ -1,9 +1,9 @@
 package io.redisclusterplus.operator.decision;
 
+import io.redisclusterplus.wire.MemberReport;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
-import io.redisclusterplus.wire.MemberReport;
 
 /** After a restart the newest copy may be on a volume whose pod is not back yet. This says how long to wait for it. */
 final class Volumes {
@@ -21,14 +21,16 @@ final class Volumes {
         }
         List<MemberReport.RedisState> known = group.members().stream()
                 .filter(member -> member.reportSince(group.intent().epoch()).isPresent())
-                .flatMap(member -> member.redis().stream()).toList();
+                .flatMap(member -> member.redis().stream())
+                .toList();
         if (known.stream().anyMatch(MemberReport.RedisState::loading)) {
             return true;
         }
         if (known.size() == group.members().size() && known.size() > group.replicas()) {
             return false;
         }
-        boolean waitedLong = group.epochOlderThan(PATIENCE, now) && known.stream().anyMatch(redis -> redis.minutesUp() >= PATIENCE.toMinutes());
+        boolean waitedLong = group.epochOlderThan(PATIENCE, now)
+                && known.stream().anyMatch(redis -> redis.minutesUp() >= PATIENCE.toMinutes());
         return !waitedLong || (!haveData && group.intent().epoch() > 0);
     }
 }

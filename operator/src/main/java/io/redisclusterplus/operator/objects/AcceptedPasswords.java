@@ -1,13 +1,13 @@
 package io.redisclusterplus.operator.objects;
 
-import java.util.ArrayList;
-import java.util.stream.Collectors;
-import java.util.Comparator;
+import io.redisclusterplus.wire.RedisUser;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import io.redisclusterplus.wire.RedisUser;
+import java.util.stream.Collectors;
 
 /** The hashes of the passwords that each user may log in with: its present ones, and for a while its earlier ones. */
 public record AcceptedPasswords(List<Entry> entries) {
@@ -18,17 +18,26 @@ public record AcceptedPasswords(List<Entry> entries) {
     public record Entry(String user, String hash, long replacedAt) {}
 
     static AcceptedPasswords parse(String text) {
-        return new AcceptedPasswords(text.lines().map(line -> line.split(" ", -1))
+        return new AcceptedPasswords(text.lines()
+                .map(line -> line.split(" ", -1))
                 .filter(words -> words.length == 3 && words[1].matches("[0-9a-f]{64}") && words[2].matches("\\d{1,18}"))
-                .map(words -> new Entry(words[0], words[1], Long.parseLong(words[2]))).toList());
+                .map(words -> new Entry(words[0], words[1], Long.parseLong(words[2])))
+                .toList());
     }
 
     String text() {
-        return entries.stream().map(entry -> entry.user() + " " + entry.hash() + " " + entry.replacedAt() + "\n").sorted().collect(Collectors.joining());
+        return entries.stream()
+                .map(entry -> entry.user() + " " + entry.hash() + " " + entry.replacedAt() + "\n")
+                .sorted()
+                .collect(Collectors.joining());
     }
 
     public List<String> of(String user) {
-        return entries.stream().filter(entry -> entry.user().equals(user)).map(Entry::hash).sorted().toList();
+        return entries.stream()
+                .filter(entry -> entry.user().equals(user))
+                .map(Entry::hash)
+                .sorted()
+                .toList();
     }
 
     /**
@@ -39,13 +48,20 @@ public record AcceptedPasswords(List<Entry> entries) {
     public AcceptedPasswords next(Map<String, List<String>> present, Duration overlap, Instant now) {
         List<Entry> next = new ArrayList<>();
         present.forEach((user, passwords) -> {
-            List<String> hashes = passwords.stream().map(RedisUser::hash).distinct().toList();
+            List<String> hashes =
+                    passwords.stream().map(RedisUser::hash).distinct().toList();
             hashes.forEach(hash -> next.add(new Entry(user, hash, 0)));
             entries.stream()
                     .filter(entry -> entry.user().equals(user) && !hashes.contains(entry.hash()))
-                    .map(entry -> entry.replacedAt() == 0 && !hashes.isEmpty() ? new Entry(user, entry.hash(), now.getEpochSecond()) : entry)
-                    .filter(entry -> entry.replacedAt() == 0 || Instant.ofEpochSecond(entry.replacedAt()).plus(overlap).isAfter(now))
-                    .sorted(Comparator.comparingLong(entry -> entry.replacedAt() == 0 ? Long.MIN_VALUE : -entry.replacedAt()))
+                    .map(entry -> entry.replacedAt() == 0 && !hashes.isEmpty()
+                            ? new Entry(user, entry.hash(), now.getEpochSecond())
+                            : entry)
+                    .filter(entry -> entry.replacedAt() == 0
+                            || Instant.ofEpochSecond(entry.replacedAt())
+                                    .plus(overlap)
+                                    .isAfter(now))
+                    .sorted(Comparator.comparingLong(
+                            entry -> entry.replacedAt() == 0 ? Long.MIN_VALUE : -entry.replacedAt()))
                     .limit(EARLIER_ONES)
                     .forEach(next::add);
         });

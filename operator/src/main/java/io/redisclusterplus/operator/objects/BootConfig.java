@@ -1,7 +1,7 @@
 package io.redisclusterplus.operator.objects;
 
-import java.util.stream.Collectors;
 import io.redisclusterplus.wire.PodContract;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The file that Redis starts with. It holds hashes and the operator's own words only, so nothing typed becomes a directive. */
@@ -36,9 +36,13 @@ final class BootConfig {
     private BootConfig() {}
 
     static String of(Names names, Credentials credentials) {
-        String users = Stream.concat(Stream.of(RedisUsers.defaultUser(credentials.passwords())), credentials.identity(names).users().stream())
+        String users = Stream.concat(
+                        Stream.of(RedisUsers.defaultUser(credentials.passwords())),
+                        credentials.identity(names).users().stream())
                 .map(user -> "user " + String.join(" ", user.definition()) + "\n")
                 .collect(Collectors.joining());
-        return ALWAYS + (names.resource().getSpec().tls() == null ? "port " + PodContract.REDIS_PORT + "\n" : TLS) + users;
+        return ALWAYS
+                + (names.resource().getSpec().tls() == null ? "port " + PodContract.REDIS_PORT + "\n" : TLS)
+                + users;
     }
 }

@@ -1,8 +1,5 @@
 package io.redisclusterplus.operator.objects;
 
-import java.time.Instant;
-import io.redisclusterplus.api.Storage;
-
 import static java.util.Objects.requireNonNullElse;
 
 import io.fabric8.kubernetes.api.model.Container;
@@ -22,8 +19,10 @@ import io.fabric8.kubernetes.api.model.VolumeMount;
 import io.fabric8.kubernetes.api.model.VolumeMountBuilder;
 import io.redisclusterplus.api.RedisClusterPlusSpec;
 import io.redisclusterplus.api.Resources;
+import io.redisclusterplus.api.Storage;
 import io.redisclusterplus.api.Sync;
 import io.redisclusterplus.wire.PodContract;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -41,7 +40,7 @@ final class Containers {
     static final String CONFIG_FOLDER = "/etc/redis";
     private static final String TOKEN_FOLDER = "/etc/rcp";
     private static final String DATA_FOLDER = "/data";
-private static final String STATE_FOLDER = "/var/lib/rcp";
+    private static final String STATE_FOLDER = "/var/lib/rcp";
     private static final long SIDECAR_BYTES_BESIDE_TABLE = 160 << 20;
 
     private Containers() {}
@@ -97,7 +96,7 @@ private static final String STATE_FOLDER = "/var/lib/rcp";
         Sync sync = names.resource().getSpec().sync();
         long tableBytes = RedisConfig.bytes(sync.tableSize());
         boolean tls = names.resource().getSpec().tls() != null;
-ContainerBuilder container = common(names, "sync", images.sidecar(), images)
+        ContainerBuilder container = common(names, "sync", images.sidecar(), images)
                 .withArgs(
                         "member",
                         "--name=$(POD_NAME)",
@@ -122,18 +121,24 @@ ContainerBuilder container = common(names, "sync", images.sidecar(), images)
                 .withLivenessProbe(probe(get(PodContract.LIVE_PATH, tls), 10, 6))
                 .withVolumeMounts(mount(TOKEN_VOLUME, TOKEN_FOLDER), mount(STATE_VOLUME, STATE_FOLDER));
         if (tls) {
-container.addToArgs("--tls-dir=" + CONFIG_FOLDER).addToVolumeMounts(mount(CONFIG_VOLUME, CONFIG_FOLDER));
-}
-Storage storage = names.resource().getSpec().storage();
-if (storage != null) {
-long born = Instant.parse(names.resource().getMetadata().getCreationTimestamp()).getEpochSecond();
-container.addToArgs("--data-dir=" + DATA_FOLDER, "--aof=" + (storage.mode() == Storage.Mode.AOF), "--group-born=" + born).addToVolumeMounts(mount(DATA_VOLUME, DATA_FOLDER));
-}
-return withRdma(container, sync.rdma());
-}
+            container.addToArgs("--tls-dir=" + CONFIG_FOLDER).addToVolumeMounts(mount(CONFIG_VOLUME, CONFIG_FOLDER));
+        }
+        Storage storage = names.resource().getSpec().storage();
+        if (storage != null) {
+            long born = Instant.parse(names.resource().getMetadata().getCreationTimestamp())
+                    .getEpochSecond();
+            container
+                    .addToArgs(
+                            "--data-dir=" + DATA_FOLDER,
+                            "--aof=" + (storage.mode() == Storage.Mode.AOF),
+                            "--group-born=" + born)
+                    .addToVolumeMounts(mount(DATA_VOLUME, DATA_FOLDER));
+        }
+        return withRdma(container, sync.rdma());
+    }
 
-private static Container withRdma(ContainerBuilder container, Sync.@Nullable Rdma rdma) {
-if (rdma != null) {
+    private static Container withRdma(ContainerBuilder container, Sync.@Nullable Rdma rdma) {
+        if (rdma != null) {
             // The device plugin mounts the device files.
             container
                     .editResources()
@@ -156,17 +161,25 @@ if (rdma != null) {
     }
 
     private static ContainerBuilder common(Names names, String name, String image, Images images) {
-HTTPGetAction drain = get(PodContract.DRAIN_PATH, names.resource().getSpec().tls() != null).edit().addNewHttpHeader(PodContract.GROUP_HEADER, names.uid()).build();
-return restricted(name, image, images).withNewLifecycle().withNewPreStop().withHttpGet(drain).endPreStop().endLifecycle();
-}
+        HTTPGetAction drain = get(
+                        PodContract.DRAIN_PATH, names.resource().getSpec().tls() != null)
+                .edit()
+                .addNewHttpHeader(PodContract.GROUP_HEADER, names.uid())
+                .build();
+        return restricted(name, image, images)
+                .withNewLifecycle()
+                .withNewPreStop()
+                .withHttpGet(drain)
+                .endPreStop()
+                .endLifecycle();
+    }
 
-static ContainerBuilder restricted(String name, String image, Images images) {
+    static ContainerBuilder restricted(String name, String image, Images images) {
         return new ContainerBuilder()
                 .withName(name)
                 .withImage(image)
                 .withImagePullPolicy(images.pullPolicy())
                 .withTerminationMessagePolicy("FallbackToLogsOnError")
-                
                 .withNewSecurityContext()
                 .withAllowPrivilegeEscalation(false)
                 .withReadOnlyRootFilesystem(true)
@@ -185,7 +198,9 @@ static ContainerBuilder restricted(String name, String image, Images images) {
                 .build();
     }
 
-    static HTTPGetAction get(String path, boolean tls) { return new HTTPGetActionBuilder().withScheme(tls ? "HTTPS" : "HTTP")
+    static HTTPGetAction get(String path, boolean tls) {
+        return new HTTPGetActionBuilder()
+                .withScheme(tls ? "HTTPS" : "HTTP")
                 .withPath(path)
                 .withNewPort(PodContract.HTTP_PORT)
                 .build();

@@ -1,19 +1,20 @@
 package io.redisclusterplus.operator.objects;
 
-import java.util.Base64;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.fabric8.kubernetes.api.model.Secret;
+import io.fabric8.kubernetes.api.model.SecretBuilder;
 import io.redisclusterplus.wire.GroupIdentity;
+import io.redisclusterplus.wire.OperatorKey;
+import io.redisclusterplus.wire.Passwords;
+import io.redisclusterplus.wire.PodContract;
+import java.security.SecureRandom;
+import java.util.Base64;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
-import io.redisclusterplus.wire.OperatorKey;
 import java.util.Optional;
-import io.redisclusterplus.wire.Passwords;
-import io.redisclusterplus.wire.PodContract;
-import io.fabric8.kubernetes.api.model.Secret;
-import io.fabric8.kubernetes.api.model.SecretBuilder;
-import java.security.SecureRandom;
 import java.util.TreeMap;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /**
  * A group's secrets, by their keys in the Secret NAME-internal. What users supply is copied there once it has been
@@ -27,7 +28,12 @@ public record Credentials(Map<String, String> files) {
     static final String CONFIG_KEY = "redis.conf";
 
     /** What a sidecar gets. */
-    static final List<String> SIDECAR_KEYS = List.of(TOKEN_KEY, PodContract.OPERATOR_PUBLIC_KEY, PodContract.IMPORT_USER, PodContract.IMPORT_PASSWORD, PodContract.IMPORT_AUTHORITY);
+    static final List<String> SIDECAR_KEYS = List.of(
+            TOKEN_KEY,
+            PodContract.OPERATOR_PUBLIC_KEY,
+            PodContract.IMPORT_USER,
+            PodContract.IMPORT_PASSWORD,
+            PodContract.IMPORT_AUTHORITY);
 
     private static final String OPERATOR_KEY = "operator.key";
     private static final String HASHES_KEY = "password-hashes";
@@ -42,7 +48,8 @@ public record Credentials(Map<String, String> files) {
 
     /** Reads what {@link #internalSecret} wrote. */
     public static Optional<Credentials> in(Secret internal) {
-        return Optional.of(new Credentials(textsIn(internal))).filter(found -> found.files.keySet().containsAll(List.of(TOKEN_KEY, PASSWORD_KEY)));
+        return Optional.of(new Credentials(textsIn(internal)))
+                .filter(found -> found.files.keySet().containsAll(List.of(TOKEN_KEY, PASSWORD_KEY)));
     }
 
     public static Map<String, String> textsIn(Secret secret) {
@@ -94,7 +101,9 @@ public record Credentials(Map<String, String> files) {
     }
 
     public OperatorKey operatorKey() {
-        return new OperatorKey(get(OPERATOR_KEY).orElse(""), get(PodContract.OPERATOR_PUBLIC_KEY).orElse(""));
+        return new OperatorKey(
+                get(OPERATOR_KEY).orElse(""),
+                get(PodContract.OPERATOR_PUBLIC_KEY).orElse(""));
     }
 
     public static Secret generatedSecret(Names names, String password) {
@@ -103,16 +112,24 @@ public record Credentials(Map<String, String> files) {
 
     public Secret internalSecret(Names names) {
         GroupIdentity identity = identity(names);
-        return secret(names, names.internalSecret(), with(Map.of(
-                CONFIG_KEY, BootConfig.of(names, this),
-                REPLICATION_PASSWORD_KEY, identity.passwordOf(identity.replicationUser()),
-                PROXY_PASSWORD_KEY, identity.passwordOf(identity.proxyUser()))).files);
+        return secret(
+                names,
+                names.internalSecret(),
+                with(Map.of(
+                                CONFIG_KEY, BootConfig.of(names, this),
+                                REPLICATION_PASSWORD_KEY, identity.passwordOf(identity.replicationUser()),
+                                PROXY_PASSWORD_KEY, identity.passwordOf(identity.proxyUser())))
+                        .files);
     }
 
     private static Secret secret(Names names, String name, Map<String, String> values) {
         Map<String, String> data = new TreeMap<>(values);
         data.replaceAll((key, value) -> Base64.getEncoder().encodeToString(value.getBytes(UTF_8)));
-        return new SecretBuilder().withMetadata(names.metadata(name)).withType("Opaque").withData(data).build();
+        return new SecretBuilder()
+                .withMetadata(names.metadata(name))
+                .withType("Opaque")
+                .withData(data)
+                .build();
     }
 
     @Override

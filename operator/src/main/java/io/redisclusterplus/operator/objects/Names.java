@@ -19,10 +19,10 @@ public record Names(RedisClusterPlus resource) {
     public static final String UID_LABEL = "redisclusterplus.io/uid";
 
     /** Has the resource's uid, on its members, proxies and Jobs. The NetworkPolicy lets these reach each other. */
-public static final String PEER_LABEL = "redisclusterplus.io/peer-of";
+    public static final String PEER_LABEL = "redisclusterplus.io/peer-of";
 
-public static final String PROXY_LABEL = "redisclusterplus.io/proxy";
-public static final String TEMPLATE_ANNOTATION = "redisclusterplus.io/template";
+    public static final String PROXY_LABEL = "redisclusterplus.io/proxy";
+    public static final String TEMPLATE_ANNOTATION = "redisclusterplus.io/template";
     public static final String SWITCHOVER_ANNOTATION = "redisclusterplus.io/switchover";
     public static final String POD_NAME_LABEL = "statefulset.kubernetes.io/pod-name";
     public static final String REDIS_CONTAINER = "redis";
@@ -43,11 +43,15 @@ public static final String TEMPLATE_ANNOTATION = "redisclusterplus.io/template";
         return group() + "-master";
     }
 
-    public String proxy() { return group() + "-proxy"; }
+    public String proxy() {
+        return group() + "-proxy";
+    }
 
-Map<String, String> proxySelector() { return new TreeMap<>(Map.of(PROXY_LABEL, group(), PEER_LABEL, uid())); }
+    Map<String, String> proxySelector() {
+        return new TreeMap<>(Map.of(PROXY_LABEL, group(), PEER_LABEL, uid()));
+    }
 
-public String membersService() {
+    public String membersService() {
         return group() + "-members";
     }
 

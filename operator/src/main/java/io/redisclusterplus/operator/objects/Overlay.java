@@ -1,26 +1,28 @@
 package io.redisclusterplus.operator.objects;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.fasterxml.jackson.databind.JsonNode;
-import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import io.redisclusterplus.api.PodOverrides;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.fabric8.kubernetes.api.model.PodSecurityContext;
 import io.fabric8.kubernetes.api.model.PodSpec;
 import io.fabric8.kubernetes.api.model.PodTemplateSpec;
+import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
+import io.redisclusterplus.api.PodOverrides;
+import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import static java.util.Objects.requireNonNullElse;
+import org.jspecify.annotations.Nullable;
 
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 /** Lays {@code spec.podTemplate} over a pod. Objects are merged, lists are added to, and containers go by their name. */
 final class Overlay {
     private static final KubernetesSerialization SERIALIZATION = new KubernetesSerialization();
     private static final Set<String> REPLACED = Set.of("affinity", "topologySpreadConstraints");
 
     /** These are written for members: they name their containers or select their pods. */
-    private static final Set<String> MEMBERS_ONLY = Set.of("containers", "volumes", "affinity", "topologySpreadConstraints");
+    private static final Set<String> MEMBERS_ONLY =
+            Set.of("containers", "volumes", "affinity", "topologySpreadConstraints");
 
     private Overlay() {}
 
@@ -38,15 +40,28 @@ final class Overlay {
             return own;
         }
         if (given.metadata() != null) {
-            own.getMetadata().setLabels(beside(own.getMetadata().getLabels(), given.metadata().labels()));
-            own.getMetadata().setAnnotations(beside(own.getMetadata().getAnnotations(), given.metadata().annotations()));
+            own.getMetadata()
+                    .setLabels(beside(
+                            own.getMetadata().getLabels(), given.metadata().labels()));
+            own.getMetadata()
+                    .setAnnotations(beside(
+                            own.getMetadata().getAnnotations(), given.metadata().annotations()));
         }
         if (given.spec() != null) {
             if (new PodSecurityContext().equals(given.spec().securityContext())) {
-                own.getSpec().setSecurityContext(own.getSpec().getSecurityContext().edit().withRunAsUser(null).withRunAsGroup(null).withFsGroup(null).build());
+                own.getSpec()
+                        .setSecurityContext(own.getSpec()
+                                .getSecurityContext()
+                                .edit()
+                                .withRunAsUser(null)
+                                .withRunAsGroup(null)
+                                .withFsGroup(null)
+                                .build());
             }
-            ObjectNode over = SERIALIZATION.convertValue(given.spec(), ObjectNode.class).without(leftOut);
-            own.setSpec(SERIALIZATION.convertValue(merge(SERIALIZATION.convertValue(own.getSpec(), ObjectNode.class), over), PodSpec.class));
+            ObjectNode over =
+                    SERIALIZATION.convertValue(given.spec(), ObjectNode.class).without(leftOut);
+            own.setSpec(SERIALIZATION.convertValue(
+                    merge(SERIALIZATION.convertValue(own.getSpec(), ObjectNode.class), over), PodSpec.class));
         }
         return own;
     }

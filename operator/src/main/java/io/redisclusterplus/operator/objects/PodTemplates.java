@@ -1,11 +1,5 @@
 package io.redisclusterplus.operator.objects;
 
-import java.util.ArrayList;
-import io.redisclusterplus.wire.Certificates;
-import java.util.List;
-import io.redisclusterplus.api.RedisClusterPlusSpec;
-import io.redisclusterplus.wire.RedisUser;
-
 import io.fabric8.kubernetes.api.model.Affinity;
 import io.fabric8.kubernetes.api.model.AffinityBuilder;
 import io.fabric8.kubernetes.api.model.KeyToPath;
@@ -22,8 +16,13 @@ import io.fabric8.kubernetes.api.model.TopologySpreadConstraintBuilder;
 import io.fabric8.kubernetes.api.model.Volume;
 import io.fabric8.kubernetes.api.model.VolumeBuilder;
 import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
+import io.redisclusterplus.api.RedisClusterPlusSpec;
 import io.redisclusterplus.api.Sync;
+import io.redisclusterplus.wire.Certificates;
 import io.redisclusterplus.wire.PodContract;
+import io.redisclusterplus.wire.RedisUser;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
@@ -39,20 +38,24 @@ public final class PodTemplates {
     public static PodTemplateSpec of(Names names, Images images) {
         Map<String, String> labels = names.labels();
         labels.put(Names.ROLE_LABEL, Names.REPLICA);
-labels.put(Names.PEER_LABEL, names.uid());
+        labels.put(Names.PEER_LABEL, names.uid());
         Map<String, String> annotations = new TreeMap<>();
         annotations.put("kubectl.kubernetes.io/default-container", Names.REDIS_CONTAINER);
-        annotations.put("redisclusterplus.io/metrics-scheme", names.resource().getSpec().tls() == null ? "http" : "https");
-Sync.Rdma rdma = names.resource().getSpec().sync().rdma();
+        annotations.put(
+                "redisclusterplus.io/metrics-scheme", names.resource().getSpec().tls() == null ? "http" : "https");
+        Sync.Rdma rdma = names.resource().getSpec().sync().rdma();
         if (rdma != null && rdma.network() != null) {
             annotations.put("k8s.v1.cni.cncf.io/networks", rdma.network());
         }
-        PodTemplateSpec template = Overlay.onMember(new PodTemplateSpecBuilder()
-                .withNewMetadata()
-                .withLabels(labels)
-                .withAnnotations(annotations)
-                .endMetadata()
-                .withSpec(spec(names, images)).build(), names);
+        PodTemplateSpec template = Overlay.onMember(
+                new PodTemplateSpecBuilder()
+                        .withNewMetadata()
+                        .withLabels(labels)
+                        .withAnnotations(annotations)
+                        .endMetadata()
+                        .withSpec(spec(names, images))
+                        .build(),
+                names);
         String fingerprint = RedisUser.hash(SERIALIZATION.asJson(template)).substring(0, 16);
         template.getMetadata().getAnnotations().put(Names.TEMPLATE_ANNOTATION, fingerprint);
         return template;
@@ -64,19 +67,26 @@ Sync.Rdma rdma = names.resource().getSpec().sync().rdma();
     }
 
     private static PodSpec spec(Names names, Images images) {
-RedisClusterPlusSpec spec = names.resource().getSpec();
-List<String> config = new ArrayList<>(List.of(Credentials.CONFIG_KEY));
-if (spec.tls() != null) { config.addAll(Certificates.FILES); }
-PodSpecBuilder pod = restricted(images, names.selector())
-.withTerminationGracePeriodSeconds(PodContract.TIME_TO_HAND_OVER.plusSeconds(30).toSeconds())
-.withContainers(Containers.redis(names, images), Containers.sidecar(names, images))
-.withVolumes(secret(names, Containers.CONFIG_VOLUME, config), secret(names, Containers.TOKEN_VOLUME, Credentials.SIDECAR_KEYS), emptyDir(Containers.STATE_VOLUME));
-return (spec.storage() == null ? pod.addToVolumes(emptyDir(Containers.DATA_VOLUME)) : pod).build();
-}
+        RedisClusterPlusSpec spec = names.resource().getSpec();
+        List<String> config = new ArrayList<>(List.of(Credentials.CONFIG_KEY));
+        if (spec.tls() != null) {
+            config.addAll(Certificates.FILES);
+        }
+        PodSpecBuilder pod = restricted(images, names.selector())
+                .withTerminationGracePeriodSeconds(
+                        PodContract.TIME_TO_HAND_OVER.plusSeconds(30).toSeconds())
+                .withContainers(Containers.redis(names, images), Containers.sidecar(names, images))
+                .withVolumes(
+                        secret(names, Containers.CONFIG_VOLUME, config),
+                        secret(names, Containers.TOKEN_VOLUME, Credentials.SIDECAR_KEYS),
+                        emptyDir(Containers.STATE_VOLUME));
+        return (spec.storage() == null ? pod.addToVolumes(emptyDir(Containers.DATA_VOLUME)) : pod).build();
+    }
 
-/** A pod that meets the restricted Pod Security level, and keeps away from those that {@code selector} selects. */
-static PodSpecBuilder restricted(Images images, Map<String, String> selector) {
-LabelSelector peers = new LabelSelectorBuilder().withMatchLabels(selector).build();
+    /** A pod that meets the restricted Pod Security level, and keeps away from those that {@code selector} selects. */
+    static PodSpecBuilder restricted(Images images, Map<String, String> selector) {
+        LabelSelector peers =
+                new LabelSelectorBuilder().withMatchLabels(selector).build();
         return new PodSpecBuilder()
                 .withAutomountServiceAccountToken(false)
                 .withEnableServiceLinks(false)
@@ -99,9 +109,9 @@ LabelSelector peers = new LabelSelectorBuilder().withMatchLabels(selector).build
                         .withLabelSelector(peers)
                         .build())
                 .withAffinity(apartByZone(peers));
-}
+    }
 
-/** Not a second spread constraint: the scheduler would then ignore both on nodes that have no zone. */
+    /** Not a second spread constraint: the scheduler would then ignore both on nodes that have no zone. */
     private static Affinity apartByZone(LabelSelector peers) {
         return new AffinityBuilder()
                 .withNewPodAntiAffinity()
@@ -122,7 +132,8 @@ LabelSelector peers = new LabelSelectorBuilder().withMatchLabels(selector).build
                 .withNewSecret()
                 .withSecretName(names.internalSecret())
                 .withDefaultMode(0440)
-                .withItems(keys.stream().map(key -> new KeyToPath(key, null, key)).toList())
+                .withItems(
+                        keys.stream().map(key -> new KeyToPath(key, null, key)).toList())
                 .endSecret()
                 .build();
     }

@@ -1,17 +1,17 @@
 package io.redisclusterplus.operator.objects;
 
-import java.util.ArrayList;
-import io.redisclusterplus.wire.Certificates;
 import io.fabric8.kubernetes.api.model.Container;
-import io.fabric8.kubernetes.api.model.apps.Deployment;
-import io.fabric8.kubernetes.api.model.apps.DeploymentBuilder;
-import io.redisclusterplus.wire.GroupIdentity;
-import java.util.List;
-import io.redisclusterplus.wire.PodContract;
-import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
 import io.fabric8.kubernetes.api.model.PodTemplateSpec;
 import io.fabric8.kubernetes.api.model.PodTemplateSpecBuilder;
+import io.fabric8.kubernetes.api.model.apps.Deployment;
+import io.fabric8.kubernetes.api.model.apps.DeploymentBuilder;
+import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
 import io.redisclusterplus.api.Proxy;
+import io.redisclusterplus.wire.Certificates;
+import io.redisclusterplus.wire.GroupIdentity;
+import io.redisclusterplus.wire.PodContract;
+import java.util.ArrayList;
+import java.util.List;
 
 /** The Deployment of a group's proxies, and their disruption budget. */
 public final class Proxies {
@@ -27,11 +27,24 @@ public final class Proxies {
 
     /** A new pod is ready before an old one is told to stop. */
     public static Deployment deployment(Names names, Proxy proxy, Images images) {
-        return new DeploymentBuilder().withMetadata(names.metadata(names.proxy()))
-                .withNewSpec().withReplicas(proxy.replicas()).withRevisionHistoryLimit(2)
-                .withNewStrategy().withType("RollingUpdate").withNewRollingUpdate().withNewMaxUnavailable(0).withNewMaxSurge(1).endRollingUpdate().endStrategy()
-                .withNewSelector().withMatchLabels(names.proxySelector()).endSelector()
-                .withTemplate(template(names, proxy, images)).endSpec().build();
+        return new DeploymentBuilder()
+                .withMetadata(names.metadata(names.proxy()))
+                .withNewSpec()
+                .withReplicas(proxy.replicas())
+                .withRevisionHistoryLimit(2)
+                .withNewStrategy()
+                .withType("RollingUpdate")
+                .withNewRollingUpdate()
+                .withNewMaxUnavailable(0)
+                .withNewMaxSurge(1)
+                .endRollingUpdate()
+                .endStrategy()
+                .withNewSelector()
+                .withMatchLabels(names.proxySelector())
+                .endSelector()
+                .withTemplate(template(names, proxy, images))
+                .endSpec()
+                .build();
     }
 
     public static PodDisruptionBudget disruptionBudget(Names names) {
@@ -56,19 +69,29 @@ public final class Proxies {
         }
         Container container = Containers.restricted("proxy", images.proxy(), images)
                 .withArgs(arguments)
-                .withPorts(Containers.port("redis", PodContract.REDIS_PORT), Containers.port("metrics", PodContract.HTTP_PORT))
-                .withResources(Containers.resources(proxy.resources(), RedisConfig.memoryLimit(proxy.resources()).orElse(DEFAULT_MEMORY)))
+                .withPorts(
+                        Containers.port("redis", PodContract.REDIS_PORT),
+                        Containers.port("metrics", PodContract.HTTP_PORT))
+                .withResources(Containers.resources(
+                        proxy.resources(),
+                        RedisConfig.memoryLimit(proxy.resources()).orElse(DEFAULT_MEMORY)))
                 .withReadinessProbe(Containers.probe(Containers.get(PodContract.READY_PATH, false), 1, 3))
                 .withLivenessProbe(Containers.probe(Containers.get(PodContract.LIVE_PATH, false), 10, 6))
                 .withVolumeMounts(Containers.mount("secrets", FOLDER))
                 .build();
-        return Overlay.onProxy(new PodTemplateSpecBuilder()
-                .withNewMetadata().withLabels(names.proxySelector()).addToLabels("app.kubernetes.io/name", "rcp-proxy").addToLabels("app.kubernetes.io/instance", names.group()).endMetadata()
-                .withSpec(PodTemplates.restricted(images, names.proxySelector())
-                        .withTerminationGracePeriodSeconds(DRAIN_DELAY_SECONDS + DRAIN_SECONDS + 5L)
-                        .withContainers(container)
-                        .withVolumes(PodTemplates.secret(names, "secrets", keys))
-                        .build())
-                .build(), names);
+        return Overlay.onProxy(
+                new PodTemplateSpecBuilder()
+                        .withNewMetadata()
+                        .withLabels(names.proxySelector())
+                        .addToLabels("app.kubernetes.io/name", "rcp-proxy")
+                        .addToLabels("app.kubernetes.io/instance", names.group())
+                        .endMetadata()
+                        .withSpec(PodTemplates.restricted(images, names.proxySelector())
+                                .withTerminationGracePeriodSeconds(DRAIN_DELAY_SECONDS + DRAIN_SECONDS + 5L)
+                                .withContainers(container)
+                                .withVolumes(PodTemplates.secret(names, "secrets", keys))
+                                .build())
+                        .build(),
+                names);
     }
 }

@@ -1,13 +1,11 @@
 package io.redisclusterplus.operator.objects;
 
-import java.math.BigDecimal;
-import org.jspecify.annotations.Nullable;
-import io.redisclusterplus.api.Storage;
-
 import io.fabric8.kubernetes.api.model.Quantity;
 import io.redisclusterplus.api.RedisClusterPlusSpec;
 import io.redisclusterplus.api.RedisSettings;
 import io.redisclusterplus.api.Resources;
+import io.redisclusterplus.api.Storage;
+import java.math.BigDecimal;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
@@ -17,6 +15,7 @@ import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Sorts {@code spec.config} into what Redis must start with, what a sidecar sets while it runs, and what is refused.
@@ -30,9 +29,9 @@ public record RedisConfig(
         SortedMap<String, String> refused) {
     private static final long DEFAULT_LIMIT = 1L << 30;
     /** After five minutes with any change, and after one minute with a thousand. */
-private static final String SAVE_POINTS = "300 1 60 1000";
+    private static final String SAVE_POINTS = "300 1 60 1000";
 
-private static final String YES_NO = "yes|no";
+    private static final String YES_NO = "yes|no";
     private static final Map<String, String> START_UP_VALUES = Map.of(
             "databases", "[1-9]\\d{0,3}",
             "io-threads", "[1-9]\\d?",
@@ -46,12 +45,18 @@ private static final String YES_NO = "yes|no";
     private static final Pattern MEMORY = Pattern.compile("(\\d{1,15})(?:([kmg])(b?)|b)?");
 
     public static RedisConfig of(RedisClusterPlusSpec spec) {
-        RedisConfig config = new RedisConfig(memoryLimit(spec.resources()).orElse(DEFAULT_LIMIT), new TreeMap<>(), new TreeMap<>(), new TreeMap<>());
+        RedisConfig config = new RedisConfig(
+                memoryLimit(spec.resources()).orElse(DEFAULT_LIMIT), new TreeMap<>(), new TreeMap<>(), new TreeMap<>());
         config.atStart.putAll(derivedFrom(config.memoryLimit));
         Storage.Mode mode = spec.storage() == null ? null : spec.storage().mode();
-if (mode != null) { config.atStart.putAll(mode == Storage.Mode.AOF ? Map.of("appendonly", "yes") : Map.of("save", SAVE_POINTS)); }
-if (spec.config() != null) {
-spec.config().forEach((name, value) -> config.take(name.toLowerCase(Locale.ROOT), value == null ? null : value.getValue())); }
+        if (mode != null) {
+            config.atStart.putAll(mode == Storage.Mode.AOF ? Map.of("appendonly", "yes") : Map.of("save", SAVE_POINTS));
+        }
+        if (spec.config() != null) {
+            spec.config()
+                    .forEach((name, value) ->
+                            config.take(name.toLowerCase(Locale.ROOT), value == null ? null : value.getValue()));
+        }
         if (spec.minReplicas() > 0) {
             config.live.put("min-replicas-to-write", spec.minReplicas().toString());
         }
@@ -66,7 +71,8 @@ spec.config().forEach((name, value) -> config.take(name.toLowerCase(Locale.ROOT)
                 "client-output-buffer-limit", "replica " + limit / 5 + " 0 0");
     }
 
-    static Optional<Long> memoryLimit(@Nullable Resources given) { return Optional.ofNullable(given)
+    static Optional<Long> memoryLimit(@Nullable Resources given) {
+        return Optional.ofNullable(given)
                 .flatMap(resources -> Stream.of(resources.limits(), resources.requests())
                         .filter(Objects::nonNull)
                         .map(Resources.Amounts::memory)
@@ -80,23 +86,25 @@ spec.config().forEach((name, value) -> config.take(name.toLowerCase(Locale.ROOT)
     }
 
     /** YAML turns an unquoted yes into true, and Helm turns a large number into 1.073741824e+09. */
-private void take(String name, @Nullable Object value) {
-String text = switch (value) {
-case Boolean yes -> yes ? "yes" : "no";
-case Number number -> new BigDecimal(number.toString()).stripTrailingZeros().toPlainString();
-case String typed -> typed.replaceAll("^(\\d+[KMG])i$", "$1b");
-case null, default -> null;
-};
-if (text == null) {
-refused.put(name, "its value must be text, a number, yes or no");
-} else if (!name.equals("appendonly")) {
-sort(name, text);
-} else if (!text.equalsIgnoreCase(atStart.getOrDefault(name, "no"))) {
-refused.put(name, "spec.storage.mode decides it");
-}
-}
+    private void take(String name, @Nullable Object value) {
+        String text =
+                switch (value) {
+                    case Boolean yes -> yes ? "yes" : "no";
+                    case Number number ->
+                        new BigDecimal(number.toString()).stripTrailingZeros().toPlainString();
+                    case String typed -> typed.replaceAll("^(\\d+[KMG])i$", "$1b");
+                    case null, default -> null;
+                };
+        if (text == null) {
+            refused.put(name, "its value must be text, a number, yes or no");
+        } else if (!name.equals("appendonly")) {
+            sort(name, text);
+        } else if (!text.equalsIgnoreCase(atStart.getOrDefault(name, "no"))) {
+            refused.put(name, "spec.storage.mode decides it");
+        }
+    }
 
-private void sort(String name, String value) {
+    private void sort(String name, String value) {
         String allowed = START_UP_VALUES.getOrDefault(name, LIVE_VALUES.get(name));
         String lowerCase = value.toLowerCase(Locale.ROOT);
         if (!name.matches(RedisSettings.NAME) || name.matches(RedisSettings.RESERVED)) {

@@ -1,11 +1,11 @@
 package io.redisclusterplus.operator.objects;
 
 import io.redisclusterplus.api.Auth;
+import io.redisclusterplus.api.RedisClusterPlusSpec;
+import io.redisclusterplus.wire.RedisUser;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
-import io.redisclusterplus.api.RedisClusterPlusSpec;
-import io.redisclusterplus.wire.RedisUser;
 import java.util.stream.Stream;
 
 /** The ACL users that a spec declares. */
@@ -18,7 +18,9 @@ public final class RedisUsers {
     /** The schema refuses what is left out here. */
     public static List<Auth.User> declared(RedisClusterPlusSpec spec) {
         return Optional.ofNullable(spec.auth()).map(Auth::users).orElse(List.of()).stream()
-                .filter(user -> user.name().matches(Auth.User.NAME) && !user.name().equals(DEFAULT) && !user.name().startsWith(RedisUser.OWN_PREFIX))
+                .filter(user -> user.name().matches(Auth.User.NAME)
+                        && !user.name().equals(DEFAULT)
+                        && !user.name().startsWith(RedisUser.OWN_PREFIX))
                 .filter(user -> !LOGIN_RULE.matcher(user.rules()).find())
                 .toList();
     }
@@ -29,8 +31,13 @@ public final class RedisUsers {
 
     /** A user that has no password yet exists, and cannot log in. */
     public static List<RedisUser> of(RedisClusterPlusSpec spec, AcceptedPasswords passwords) {
-        Stream<RedisUser> others = declared(spec).stream().map(user -> new RedisUser(
-                user.name(), passwords.of(user.name()), Stream.of(user.rules().split("\\s+")).filter(rule -> !rule.isEmpty()).toList()));
+        Stream<RedisUser> others = declared(spec).stream()
+                .map(user -> new RedisUser(
+                        user.name(),
+                        passwords.of(user.name()),
+                        Stream.of(user.rules().split("\\s+"))
+                                .filter(rule -> !rule.isEmpty())
+                                .toList()));
         return Stream.concat(Stream.of(defaultUser(passwords)), others).toList();
     }
 }

@@ -1,10 +1,9 @@
 package io.redisclusterplus.operator.objects;
 
-import io.redisclusterplus.api.Exposure;
-
 import io.fabric8.kubernetes.api.model.IntOrString;
 import io.fabric8.kubernetes.api.model.Service;
 import io.fabric8.kubernetes.api.model.ServiceBuilder;
+import io.redisclusterplus.api.Exposure;
 import io.redisclusterplus.wire.PodContract;
 import java.util.List;
 import java.util.Map;
@@ -18,27 +17,29 @@ public final class Services {
         members.getSpec().setClusterIP("None");
         members.getSpec().setPublishNotReadyAddresses(true);
         return List.of(
-// Its selector names one pod, and is set apart from the rest so that a failover waits for nothing else.
+                // Its selector names one pod, and is set apart from the rest so that a failover waits for nothing else.
                 forClients(names, names.masterService(), Map.of()),
                 forClients(names, names.group() + "-replicas", names.selector(Names.ROLE_LABEL, Names.REPLICA)),
                 forClients(names, names.group() + "-read", names.selector()),
                 members);
     }
 
-    public static Service proxy(Names names) { return forClients(names, names.proxy(), names.proxySelector()); }
+    public static Service proxy(Names names) {
+        return forClients(names, names.proxy(), names.proxySelector());
+    }
 
-private static Service forClients(Names names, String name, Map<String, String> selector) {
-Service service = service(names, name, selector);
-Exposure exposure = names.resource().getSpec().service();
-if (exposure != null) {
-service.getMetadata().setAnnotations(exposure.annotations());
-service.getSpec().setType(exposure.type().name());
-service.getSpec().setLoadBalancerSourceRanges(exposure.loadBalancerSourceRanges());
-}
-return service;
-}
+    private static Service forClients(Names names, String name, Map<String, String> selector) {
+        Service service = service(names, name, selector);
+        Exposure exposure = names.resource().getSpec().service();
+        if (exposure != null) {
+            service.getMetadata().setAnnotations(exposure.annotations());
+            service.getSpec().setType(exposure.type().name());
+            service.getSpec().setLoadBalancerSourceRanges(exposure.loadBalancerSourceRanges());
+        }
+        return service;
+    }
 
-private static Service service(Names names, String name, Map<String, String> selector) {
+    private static Service service(Names names, String name, Map<String, String> selector) {
         return new ServiceBuilder()
                 .withMetadata(names.metadata(name))
                 .withNewSpec()

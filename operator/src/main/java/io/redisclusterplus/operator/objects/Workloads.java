@@ -1,26 +1,26 @@
 package io.redisclusterplus.operator.objects;
 
-import java.util.List;
-import java.util.Map;
+import io.fabric8.kubernetes.api.model.IntOrString;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
 import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
 import io.fabric8.kubernetes.api.model.PersistentVolumeClaimBuilder;
-import io.fabric8.kubernetes.api.model.apps.StatefulSetPersistentVolumeClaimRetentionPolicy;
-import io.redisclusterplus.api.Storage;
-
-import io.fabric8.kubernetes.api.model.IntOrString;
 import io.fabric8.kubernetes.api.model.PodTemplateSpec;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
 import io.fabric8.kubernetes.api.model.apps.StatefulSetBuilder;
+import io.fabric8.kubernetes.api.model.apps.StatefulSetPersistentVolumeClaimRetentionPolicy;
 import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
 import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudgetBuilder;
+import io.redisclusterplus.api.Storage;
+import java.util.List;
+import java.util.Map;
 
 /** The StatefulSet that keeps a group's pods in being, and their disruption budget. */
 public final class Workloads {
     private Workloads() {}
 
     /** Pods start together so that they can share a snapshot, and are replaced only when the operator deletes them. */
-    public static StatefulSet statefulSet(Names names, PodTemplateSpec template, int pods) { StatefulSet set = new StatefulSetBuilder()
+    public static StatefulSet statefulSet(Names names, PodTemplateSpec template, int pods) {
+        StatefulSet set = new StatefulSetBuilder()
                 .withMetadata(names.metadata(names.group()))
                 .withNewSpec()
                 .withReplicas(pods)
@@ -32,27 +32,48 @@ public final class Workloads {
                 .withNewSelector()
                 .withMatchLabels(names.selector())
                 .endSelector()
-                .withTemplate(template).endSpec().build();
-Storage storage = names.resource().getSpec().storage();
-if (storage != null) {
-set.getSpec().setVolumeClaimTemplates(List.of(claim(storage)));
-// A member that is scaled away has nothing that the others lack.
-set.getSpec().setPersistentVolumeClaimRetentionPolicy(new StatefulSetPersistentVolumeClaimRetentionPolicy(storage.deleteWithResource() ? "Delete" : "Retain", "Delete"));
-}
-return set;
-}
+                .withTemplate(template)
+                .endSpec()
+                .build();
+        Storage storage = names.resource().getSpec().storage();
+        if (storage != null) {
+            set.getSpec().setVolumeClaimTemplates(List.of(claim(storage)));
+            // A member that is scaled away has nothing that the others lack.
+            set.getSpec()
+                    .setPersistentVolumeClaimRetentionPolicy(new StatefulSetPersistentVolumeClaimRetentionPolicy(
+                            storage.deleteWithResource() ? "Delete" : "Retain", "Delete"));
+        }
+        return set;
+    }
 
-private static PersistentVolumeClaim claim(Storage storage) {
-return new PersistentVolumeClaimBuilder().withNewMetadata().withName(Containers.DATA_VOLUME).endMetadata()
-.withNewSpec().withAccessModes("ReadWriteOnce").withStorageClassName(storage.storageClassName()).withNewResources().addToRequests("storage", storage.size()).endResources().endSpec().build();
-}
+    private static PersistentVolumeClaim claim(Storage storage) {
+        return new PersistentVolumeClaimBuilder()
+                .withNewMetadata()
+                .withName(Containers.DATA_VOLUME)
+                .endMetadata()
+                .withNewSpec()
+                .withAccessModes("ReadWriteOnce")
+                .withStorageClassName(storage.storageClassName())
+                .withNewResources()
+                .addToRequests("storage", storage.size())
+                .endResources()
+                .endSpec()
+                .build();
+    }
 
-    public static PodDisruptionBudget disruptionBudget(Names names, int mayBeUnavailable) { return disruptionBudget(names.metadata(names.group()), names.selector(), mayBeUnavailable); }
+    public static PodDisruptionBudget disruptionBudget(Names names, int mayBeUnavailable) {
+        return disruptionBudget(names.metadata(names.group()), names.selector(), mayBeUnavailable);
+    }
 
-static PodDisruptionBudget disruptionBudget(ObjectMeta metadata, Map<String, String> selector, int mayBeUnavailable) { return new PodDisruptionBudgetBuilder().withMetadata(metadata)
+    static PodDisruptionBudget disruptionBudget(
+            ObjectMeta metadata, Map<String, String> selector, int mayBeUnavailable) {
+        return new PodDisruptionBudgetBuilder()
+                .withMetadata(metadata)
                 .withNewSpec()
                 .withMaxUnavailable(new IntOrString(mayBeUnavailable))
-                .withUnhealthyPodEvictionPolicy("AlwaysAllow").withNewSelector().withMatchLabels(selector)
+                .withUnhealthyPodEvictionPolicy("AlwaysAllow")
+                .withNewSelector()
+                .withMatchLabels(selector)
                 .endSelector()
                 .endSpec()
                 .build();

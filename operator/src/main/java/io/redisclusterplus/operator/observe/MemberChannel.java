@@ -1,15 +1,14 @@
 package io.redisclusterplus.operator.observe;
 
-import io.redisclusterplus.wire.GroupIdentity;
-import io.redisclusterplus.wire.OperatorKey;
-
 import static java.util.Objects.requireNonNullElse;
 
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.GroupIdentity;
 import io.redisclusterplus.wire.Inquiry;
 import io.redisclusterplus.wire.Link;
 import io.redisclusterplus.wire.MemberReport;
+import io.redisclusterplus.wire.OperatorKey;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.concurrent.Semaphore;
@@ -53,9 +52,9 @@ public final class MemberChannel implements AutoCloseable {
     public record Heard(@Nullable MemberReport report, long at) {}
 
     /** What the operator opens a link with. */
-public record Keys(GroupIdentity group, OperatorKey own, boolean tls) {}
+    public record Keys(GroupIdentity group, OperatorKey own, boolean tls) {}
 
-public MemberChannel(String podUid, Address address, Supplier<Keys> keys, Runnable onNews) {
+    public MemberChannel(String podUid, Address address, Supplier<Keys> keys, Runnable onNews) {
         this.podUid = podUid;
         this.address = address;
         this.keys = keys;
@@ -88,8 +87,8 @@ public MemberChannel(String podUid, Address address, Supplier<Keys> keys, Runnab
         try {
             while (!Thread.currentThread().isInterrupted()) {
                 Keys now = keys.get();
-try (Link link = Link.open("the sidecar", address, now.group().linkSecret(), now.tls(), TIMEOUT)) {
-link.send(now.own().prove(link));
+                try (Link link = Link.open("the sidecar", address, now.group().linkSecret(), now.tls(), TIMEOUT)) {
+                    link.send(now.own().prove(link));
                     converse(link);
                 } catch (IOException | RuntimeException e) {
                     LOG.debug("No answer from {}: {}", address, e.getMessage());

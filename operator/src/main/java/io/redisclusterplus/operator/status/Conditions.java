@@ -28,7 +28,7 @@ final class Conditions {
     private final RedisClusterPlusSpec spec;
     private final Findings findings;
 
-Conditions(GroupSnapshot group, RedisClusterPlusSpec spec, Findings findings) {
+    Conditions(GroupSnapshot group, RedisClusterPlusSpec spec, Findings findings) {
         this.group = group;
         this.spec = spec;
         this.findings = findings;
@@ -42,8 +42,10 @@ Conditions(GroupSnapshot group, RedisClusterPlusSpec spec, Findings findings) {
         verdicts.put("RdmaActive", rdmaActive());
         verdicts.put("ConfigApplied", configApplied());
         verdicts.put("DataPreserved", dataPreserved(now));
-        if (spec.importFrom() != null) { verdicts.put("ImportSynced", ImportStatus.verdict(group, spec.importFrom())); }
-return verdicts;
+        if (spec.importFrom() != null) {
+            verdicts.put("ImportSynced", ImportStatus.verdict(group, spec.importFrom()));
+        }
+        return verdicts;
     }
 
     private Verdict ready() {
@@ -72,7 +74,10 @@ return verdicts;
                     "ArmingFailover",
                     "No replica renews the master's permit yet, so a lost node could not be failed over");
         }
-        return findings.lesser().stream().findFirst().map(Verdict::no).orElse(Verdict.yes("Ready", "The master and " + replicas(group.replicas()) + " are serving"));
+        return findings.lesser().stream()
+                .findFirst()
+                .map(Verdict::no)
+                .orElse(Verdict.yes("Ready", "The master and " + replicas(group.replicas()) + " are serving"));
     }
 
     private Optional<Problem> podProblem() {
@@ -85,7 +90,13 @@ return verdicts;
         Intent intent = group.intent();
         MemberState master = group.master().orElse(null);
         if (intent.epoch() == 0) {
-            return podProblem().map(Verdict::no).orElse(Verdict.no("Starting", group.plan().volumes() ? "Waiting for every pod, in case its volume has data" : "Waiting for the first pod"));
+            return podProblem()
+                    .map(Verdict::no)
+                    .orElse(Verdict.no(
+                            "Starting",
+                            group.plan().volumes()
+                                    ? "Waiting for every pod, in case its volume has data"
+                                    : "Waiting for the first pod"));
         }
         if (master == null) {
             return Verdict.no("Electing", "Choosing a master, because " + intent.cause() + waitingFor());
@@ -93,11 +104,14 @@ return verdicts;
         if (master.report().isEmpty()) {
             return Verdict.no("Unreachable", master.name() + " does not answer, and no replica can take over yet");
         }
-        return group.importing() ? Verdict.no("Importing", master.name() + " follows the outside Redis until spec.importFrom.cutOver is set") : takesWrites(master);
-}
+        return group.importing()
+                ? Verdict.no(
+                        "Importing", master.name() + " follows the outside Redis until spec.importFrom.cutOver is set")
+                : takesWrites(master);
+    }
 
-private Verdict takesWrites(MemberState master) {
-if (!group.writable()) {
+    private Verdict takesWrites(MemberState master) {
+        if (!group.writable()) {
             return Verdict.no("Fenced", master.name() + " refuses writes until its voters have renewed its permit");
         }
         if (!master.serving()
@@ -118,7 +132,8 @@ if (!group.writable()) {
                 .filter(member -> member.silent() && member.pod().redisRunning())
                 .map(MemberState::name)
                 .toList();
-        return silent.isEmpty() ? (group.plan().volumes() ? ". The newest copy may be on the volume of a pod that is not back yet" : "")
+        return silent.isEmpty()
+                ? (group.plan().volumes() ? ". The newest copy may be on the volume of a pod that is not back yet" : "")
                 : ". No answer from " + String.join(", ", silent)
                         + ". If this lasts and their nodes are off for good, delete them with --force";
     }
@@ -190,7 +205,7 @@ if (!group.writable()) {
 
     private Verdict configApplied() {
         Map<String, String> refused = new TreeMap<>(findings.notInEffect());
-RedisConfig.of(spec).refused().forEach((name, why) -> refused.put("spec.config." + name, why));
+        RedisConfig.of(spec).refused().forEach((name, why) -> refused.put("spec.config." + name, why));
         if (refused.isEmpty() && (!tuned() || group.master().isEmpty())) {
             return Verdict.no("Applying", "Not every member has the settings yet");
         }
@@ -201,8 +216,7 @@ RedisConfig.of(spec).refused().forEach((name, why) -> refused.put("spec.config."
                 : Verdict.no(
                         "SettingRefused",
                         refused.entrySet().stream()
-                                .map(setting ->
-                                        setting.getKey() + " is not applied: " + setting.getValue())
+                                .map(setting -> setting.getKey() + " is not applied: " + setting.getValue())
                                 .collect(Collectors.joining(". ")));
     }
 

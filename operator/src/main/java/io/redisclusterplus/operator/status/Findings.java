@@ -1,8 +1,8 @@
 package io.redisclusterplus.operator.status;
 
+import io.redisclusterplus.operator.decision.Problem;
 import java.util.List;
 import java.util.Map;
-import io.redisclusterplus.operator.decision.Problem;
 
 /**
  * What a pass met outside the pods.

@@ -1,11 +1,11 @@
 package io.redisclusterplus.operator.status;
 
-import io.redisclusterplus.wire.Address;
-import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.api.Import;
 import io.redisclusterplus.api.Intent;
-import io.redisclusterplus.wire.MemberReport;
+import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.operator.decision.MemberState;
+import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.MemberReport;
 import org.jspecify.annotations.Nullable;
 
 /** What the status says of an import. */
@@ -20,16 +20,26 @@ final class ImportStatus {
         }
         MemberReport report = group.master().flatMap(MemberState::report).orElse(null);
         if (report != null && report.problem() != null) {
-            return Verdict.no("ImportFailed", report.problem() + (source.cutOver() ? ". To cut over without it, remove spec.importFrom" : ""));
+            return Verdict.no(
+                    "ImportFailed",
+                    report.problem() + (source.cutOver() ? ". To cut over without it, remove spec.importFrom" : ""));
         }
-        return report != null && report.ready() && report.redis() != null && report.redis().replicating()
+        return report != null
+                        && report.ready()
+                        && report.redis() != null
+                        && report.redis().replicating()
                 ? Verdict.yes("Following", "The group is within the lag limit of " + outside)
                 : Verdict.no("Syncing", "Copying from " + outside);
     }
 
     static @Nullable Long lagBytes(GroupSnapshot group) {
-        return group.master().filter(head -> group.importing()).flatMap(MemberState::report)
-                .filter(report -> report.seesMaster() && report.redis() != null && report.redis().whole())
-                .map(MemberReport::lagBytes).orElse(null);
+        return group.master()
+                .filter(head -> group.importing())
+                .flatMap(MemberState::report)
+                .filter(report -> report.seesMaster()
+                        && report.redis() != null
+                        && report.redis().whole())
+                .map(MemberReport::lagBytes)
+                .orElse(null);
     }
 }

@@ -28,9 +28,13 @@ public record Notice(boolean warning, String reason, String message) {
             "TcpRequested",
             "NothingFilledYet",
             "FilledByTcp",
-            "StartedEmpty", "Restoring", "Importing", "Paused", "ProxyStarting");
+            "StartedEmpty",
+            "Restoring",
+            "Importing",
+            "Paused",
+            "ProxyStarting");
 
-/** What a change of intent means to a user. */
+    /** What a change of intent means to a user. */
     public static List<Notice> between(Intent before, Intent after) {
         Intent.Leader master = after.master();
         if (after.vacant() || master == null) {
@@ -39,7 +43,12 @@ public record Notice(boolean warning, String reason, String message) {
         if (!before.vacant()) {
             return List.of();
         }
-        Notice elected = new Notice(false, "MasterElected", master.name() + (master.following() ? " follows the outside Redis, because " : " is master, because ") + after.cause());
+        Notice elected = new Notice(
+                false,
+                "MasterElected",
+                master.name()
+                        + (master.following() ? " follows the outside Redis, because " : " is master, because ")
+                        + after.cause());
         return Objects.equals(before.dataLostAt(), after.dataLostAt())
                 ? List.of(elected)
                 : List.of(

@@ -5,7 +5,6 @@ import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.RedisClusterPlusStatus;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.operator.decision.MemberState;
-import io.redisclusterplus.operator.decision.Problem;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.wire.Transport;
 import java.time.Instant;
@@ -41,14 +40,19 @@ public final class StatusReport {
         Names names = new Names(resource);
         return new RedisClusterPlusStatus(
                 generation,
-                group.master().filter(any -> !group.importing()).map(MemberState::name).orElse(null),
+                group.master()
+                        .filter(any -> !group.importing())
+                        .map(MemberState::name)
+                        .orElse(null),
                 replicas,
                 ready,
                 ready + "/" + group.replicas(),
                 transports.size() > 1
                         ? "Mixed"
                         : transports.stream().findFirst().map(Transport::name).orElse(null),
-                Names.CLUSTER_LABEL + "=" + names.group() + "," + Names.ROLE_LABEL + "=" + Names.REPLICA, ImportStatus.lagBytes(group), group.members().stream()
+                Names.CLUSTER_LABEL + "=" + names.group() + "," + Names.ROLE_LABEL + "=" + Names.REPLICA,
+                ImportStatus.lagBytes(group),
+                group.members().stream()
                         .map(member -> MemberStatuses.of(group, member))
                         .toList(),
                 conditions,

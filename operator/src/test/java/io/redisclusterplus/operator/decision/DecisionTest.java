@@ -18,12 +18,13 @@ import org.junit.jupiter.api.Test;
 /** Rules that the simulation does not pin down, because breaking them breaks no invariant there. */
 class DecisionTest {
     private static final Instant NOW = Instant.parse("2026-01-01T01:00:00Z");
-    private static final Assignment.Tuning TUNING = new Assignment.Tuning(TransportPolicy.AUTO, 10, List.of(), Map.of());
+    private static final Assignment.Tuning TUNING =
+            new Assignment.Tuning(TransportPolicy.AUTO, 10, List.of(), Map.of());
     private static final Intent.Leader LEADER = new Intent.Leader("g-0", "g-0", "g-0", "g-0", 5, "base", 100, false);
 
     private final List<Member> members = List.of(new Member(0), new Member(1), new Member(2), new Member(3));
     private boolean vacant;
-private DataPlan plan = DataPlan.MEMORY_ONLY;
+    private DataPlan plan = DataPlan.MEMORY_ONLY;
 
     /** A member that is well, until a test says otherwise. */
     private final class Member {
@@ -38,8 +39,8 @@ private DataPlan plan = DataPlan.MEMORY_ONLY;
         long term = 5;
         String replicationId = "current";
         long offset = 120;
-MemberReport.Origin origin = MemberReport.Origin.MEMORY;
-long minutesUp;
+        MemberReport.Origin origin = MemberReport.Origin.MEMORY;
+        long minutesUp;
 
         Member(int ordinal) {
             this.ordinal = ordinal;
@@ -70,11 +71,17 @@ long minutesUp;
                     dead
                             ? null
                             : new MemberReport.RedisState(
-                                    origin == MemberReport.Origin.MEMORY ? name : "restarted", master, master, whole,
+                                    origin == MemberReport.Origin.MEMORY ? name : "restarted",
+                                    master,
+                                    master,
+                                    whole,
                                     false,
                                     whole && !master && !vacant,
                                     term,
-                                    replicationId, offset, origin, minutesUp),
+                                    replicationId,
+                                    offset,
+                                    origin,
+                                    minutesUp),
                     serving,
                     true,
                     0,
@@ -192,34 +199,44 @@ long minutesUp;
         assertThat(Rollout.mayBeUnavailable(group(), 0, NOW)).isEqualTo(2);
     }
 
-private Optional<String> successorAfterPowerCut(Instant at) {
-vacant = true;
-plan = new DataPlan(true, false, null);
-members.stream().filter(member -> member.origin == MemberReport.Origin.MEMORY).forEach(member -> member.origin = MemberReport.Origin.VOLUME);
-return Election.successor(group(), at).map(MemberState::name);
-}
+    private Optional<String> successorAfterPowerCut(Instant at) {
+        vacant = true;
+        plan = new DataPlan(true, false, null);
+        members.stream()
+                .filter(member -> member.origin == MemberReport.Origin.MEMORY)
+                .forEach(member -> member.origin = MemberReport.Origin.VOLUME);
+        return Election.successor(group(), at).map(MemberState::name);
+    }
 
-@Test void afterAPowerCutTheNewestVolumeWinsAndALatePodIsWaitedForButNotForEver() {
-members.get(2).offset = 130;
-members.get(3).offset = 140;
-assertThat(successorAfterPowerCut(NOW)).hasValue("g-3");
-members.get(3).answers = false;
-assertThat(successorAfterPowerCut(NOW.plusSeconds(3600))).as("the others have only just come up").isEmpty();
-members.get(1).minutesUp = 5;
-assertThat(successorAfterPowerCut(NOW.plusSeconds(3600))).hasValue("g-2");
-}
+    @Test
+    void afterAPowerCutTheNewestVolumeWinsAndALatePodIsWaitedForButNotForEver() {
+        members.get(2).offset = 130;
+        members.get(3).offset = 140;
+        assertThat(successorAfterPowerCut(NOW)).hasValue("g-3");
+        members.get(3).answers = false;
+        assertThat(successorAfterPowerCut(NOW.plusSeconds(3600)))
+                .as("the others have only just come up")
+                .isEmpty();
+        members.get(1).minutesUp = 5;
+        assertThat(successorAfterPowerCut(NOW.plusSeconds(3600))).hasValue("g-2");
+    }
 
-@Test void aGroupWithVolumesNeverStartsEmptyWhileOneIsUnread() {
-members.forEach(member -> { member.whole = false; member.minutesUp = 600; });
-members.get(3).dead = true;
-assertThat(successorAfterPowerCut(NOW.plusSeconds(36_000))).isEmpty();
-}
+    @Test
+    void aGroupWithVolumesNeverStartsEmptyWhileOneIsUnread() {
+        members.forEach(member -> {
+            member.whole = false;
+            member.minutesUp = 600;
+        });
+        members.get(3).dead = true;
+        assertThat(successorAfterPowerCut(NOW.plusSeconds(36_000))).isEmpty();
+    }
 
-@Test void theMastersAofBeatsOtherVolumesOfItsTermButNotACopyInMemory() {
-members.get(0).origin = MemberReport.Origin.MASTERS_VOLUME;
-members.get(0).offset = 110;
-assertThat(successorAfterPowerCut(NOW)).hasValue("g-0");
-members.get(2).origin = MemberReport.Origin.MEMORY;
-assertThat(Election.successor(group(), NOW).map(MemberState::name)).hasValue("g-2");
-}
+    @Test
+    void theMastersAofBeatsOtherVolumesOfItsTermButNotACopyInMemory() {
+        members.get(0).origin = MemberReport.Origin.MASTERS_VOLUME;
+        members.get(0).offset = 110;
+        assertThat(successorAfterPowerCut(NOW)).hasValue("g-0");
+        members.get(2).origin = MemberReport.Origin.MEMORY;
+        assertThat(Election.successor(group(), NOW).map(MemberState::name)).hasValue("g-2");
+    }
 }

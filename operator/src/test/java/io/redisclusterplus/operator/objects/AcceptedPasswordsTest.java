@@ -1,21 +1,26 @@
 package io.redisclusterplus.operator.objects;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.redisclusterplus.wire.RedisUser;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
-import io.redisclusterplus.wire.RedisUser;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class AcceptedPasswordsTest {
     private static final Instant START = Instant.parse("2026-01-01T00:00:00Z");
     private AcceptedPasswords accepted = AcceptedPasswords.NONE;
 
     private List<String> at(int second, int overlap, String... present) {
-        accepted = AcceptedPasswords.parse(accepted.next(Map.of("u", List.of(present)), Duration.ofSeconds(overlap), START.plusSeconds(second)).text());
-        return Stream.of("a", "b", "c").filter(password -> accepted.of("u").contains(RedisUser.hash(password))).toList();
+        accepted = AcceptedPasswords.parse(
+                accepted.next(Map.of("u", List.of(present)), Duration.ofSeconds(overlap), START.plusSeconds(second))
+                        .text());
+        return Stream.of("a", "b", "c")
+                .filter(password -> accepted.of("u").contains(RedisUser.hash(password)))
+                .toList();
     }
 
     @Test

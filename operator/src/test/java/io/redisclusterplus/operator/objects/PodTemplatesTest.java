@@ -1,35 +1,42 @@
 package io.redisclusterplus.operator.objects;
 
-import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
-import java.util.List;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.fabric8.kubernetes.api.model.PodTemplateSpec;
+import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
 import io.redisclusterplus.api.RedisClusterPlus;
+import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class PodTemplatesTest {
     private static final Images IMAGES = new Images("redis:7.4", "sync:1", "proxy:1", "IfNotPresent", List.of("ours"));
 
     private static PodTemplateSpec template(String more) {
-        return PodTemplates.of(new Names(new KubernetesSerialization().unmarshal("""
+        return PodTemplates.of(
+                new Names(new KubernetesSerialization().unmarshal("""
                 apiVersion: redisclusterplus.io/v1alpha1
                 kind: RedisClusterPlus
                 metadata: {name: g, namespace: n, uid: u, creationTimestamp: "2026-01-01T00:00:00Z"}
                 spec: {replicas: 1, minReplicas: 0, sync: {tableSize: 256Mi}, %s}
-                """.formatted(more), RedisClusterPlus.class)), IMAGES);
+                """.formatted(more), RedisClusterPlus.class)),
+                IMAGES);
     }
 
     /** A release that changes these replaces every pod of every user. It must come with a new sidecar version. */
     @Test
     void upgradingTheOperatorChangesNoTemplate() {
-        assertThat(Stream.of("paused: false", "tls: {secretName: s}, storage: {size: 1Gi, mode: AOF}").map(more -> PodTemplates.fingerprint(template(more).getMetadata())))
+        assertThat(Stream.of("paused: false", "tls: {secretName: s}, storage: {size: 1Gi, mode: AOF}")
+                        .map(more -> PodTemplates.fingerprint(template(more).getMetadata())))
                 .containsExactly("FP1", "FP2");
     }
 
     @Test
     void whatChangesLiveIsNotInTheTemplate() {
-        assertThat(template("auth: {secretName: s}, config: {hz: 1}, importFrom: {host: h}, proxy: {}, networkPolicy: {}, paused: true")).isEqualTo(template("paused: false"));
+        assertThat(
+                        template(
+                                "auth: {secretName: s}, config: {hz: 1}, importFrom: {host: h}, proxy: {}, networkPolicy: {}, paused: true"))
+                .isEqualTo(template("paused: false"));
     }
 
     @Test
@@ -41,10 +48,19 @@ class PodTemplatesTest {
                     containers: [{name: sync, resources: {limits: {cpu: 1}}}, {name: extra, image: x}]}}""");
         assertThat(pod.getMetadata().getLabels()).containsEntry("team", "a").containsEntry(Names.ROLE_LABEL, "replica");
         assertThat(pod.getSpec().getImagePullSecrets()).extracting("name").containsExactly("ours", "theirs");
-        assertThat(pod.getSpec().getSecurityContext()).extracting("fsGroup", "runAsUser").containsExactly(5L, 999L);
-        assertThat(pod.getSpec().getTopologySpreadConstraints()).extracting("topologyKey").containsExactly("rack");
+        assertThat(pod.getSpec().getSecurityContext())
+                .extracting("fsGroup", "runAsUser")
+                .containsExactly(5L, 999L);
+        assertThat(pod.getSpec().getTopologySpreadConstraints())
+                .extracting("topologyKey")
+                .containsExactly("rack");
         assertThat(pod.getSpec().getContainers()).extracting("name").containsExactly("redis", "sync", "extra");
-        assertThat(pod.getSpec().getContainers().get(1).getResources().getLimits()).containsOnlyKeys("cpu", "memory");
-        assertThat(template("podTemplate: {spec: {securityContext: {}}}").getSpec().getSecurityContext().getRunAsUser()).isNull();
+        assertThat(pod.getSpec().getContainers().get(1).getResources().getLimits())
+                .containsOnlyKeys("cpu", "memory");
+        assertThat(template("podTemplate: {spec: {securityContext: {}}}")
+                        .getSpec()
+                        .getSecurityContext()
+                        .getRunAsUser())
+                .isNull();
     }
 }

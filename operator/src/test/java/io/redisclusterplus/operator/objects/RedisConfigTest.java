@@ -1,18 +1,15 @@
 package io.redisclusterplus.operator.objects;
 
-import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
-import java.util.List;
-import java.nio.file.Path;
-import io.redisclusterplus.api.RedisSettings;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.fabric8.kubernetes.api.model.IntOrString;
 import io.fabric8.kubernetes.api.model.Quantity;
+import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
 import io.redisclusterplus.api.RedisClusterPlusSpec;
+import io.redisclusterplus.api.RedisSettings;
 import io.redisclusterplus.api.Resources;
-import io.redisclusterplus.api.Sync;
+import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -22,11 +19,11 @@ import org.junit.jupiter.params.provider.CsvSource;
 class RedisConfigTest {
     private static RedisConfig config(Resources resources, Map<String, Object> settings) {
         Map<String, Object> spec = new HashMap<>(Map.of("minReplicas", 0, "config", settings));
-spec.put("resources", resources);
-return RedisConfig.of(new KubernetesSerialization().convertValue(spec, RedisClusterPlusSpec.class));
-}
+        spec.put("resources", resources);
+        return RedisConfig.of(new KubernetesSerialization().convertValue(spec, RedisClusterPlusSpec.class));
+    }
 
-private static Resources.Amounts memory(String amount) {
+    private static Resources.Amounts memory(String amount) {
         return new Resources.Amounts(null, new Quantity(amount));
     }
 
@@ -73,13 +70,40 @@ private static Resources.Amounts memory(String amount) {
         assertThat(config.liveWithin(512 << 20)).isEmpty();
     }
 
-@Test void valuesAreTakenAsPeopleTypeThem() {
-RedisConfig config = config(null, Map.of("maxmemory", "100Mi", "activedefrag", true, "appendfsync", false, "appendonly", false, "proto-max-bulk-len", 1.073741824e9, "save", List.of(1, 2)));
-assertThat(config.live()).isEqualTo(Map.of("maxmemory", "100Mb", "activedefrag", "yes", "appendfsync", "no", "proto-max-bulk-len", "1073741824"));
-assertThat(config.refused()).containsOnlyKeys("save");
-}
+    @Test
+    void valuesAreTakenAsPeopleTypeThem() {
+        RedisConfig config = config(
+                null,
+                Map.of(
+                        "maxmemory",
+                        "100Mi",
+                        "activedefrag",
+                        true,
+                        "appendfsync",
+                        false,
+                        "appendonly",
+                        false,
+                        "proto-max-bulk-len",
+                        1.073741824e9,
+                        "save",
+                        List.of(1, 2)));
+        assertThat(config.live())
+                .isEqualTo(Map.of(
+                        "maxmemory",
+                        "100Mb",
+                        "activedefrag",
+                        "yes",
+                        "appendfsync",
+                        "no",
+                        "proto-max-bulk-len",
+                        "1073741824"));
+        assertThat(config.refused()).containsOnlyKeys("save");
+    }
 
-@Test void theAdmissionPolicyGoesByTheSamePatterns() {
-assertThat(Path.of("../helm/rcp-operator/templates/config-policy.yaml")).content().contains("^" + RedisSettings.RESERVED + "$", "^" + RedisSettings.NAME + "$");
-}
+    @Test
+    void theAdmissionPolicyGoesByTheSamePatterns() {
+        assertThat(Path.of("../helm/rcp-operator/templates/config-policy.yaml"))
+                .content()
+                .contains("^" + RedisSettings.RESERVED + "$", "^" + RedisSettings.NAME + "$");
+    }
 }

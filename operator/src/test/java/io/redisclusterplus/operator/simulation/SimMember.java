@@ -127,7 +127,10 @@ final class SimMember {
                         false,
                         redis.link != null,
                         redis.term(),
-                        redis.replicationId, offset, MemberReport.Origin.MEMORY, 0);
+                        redis.replicationId,
+                        offset,
+                        MemberReport.Origin.MEMORY,
+                        0);
     }
 
     private void carryOut(Assignment.Master master) {

@@ -1,9 +1,8 @@
 package io.redisclusterplus.operator.simulation;
 
-import io.redisclusterplus.operator.decision.DataPlan;
-
 import io.redisclusterplus.api.Intent;
 import io.redisclusterplus.operator.decision.Action;
+import io.redisclusterplus.operator.decision.DataPlan;
 import io.redisclusterplus.operator.decision.Decider;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.operator.decision.MemberState;
@@ -94,7 +93,8 @@ final class SimOperator {
                         Duration.ofMillis(world.now - heardAt.get(pod.uid())),
                         SimMember.TUNING))
                 .toList();
-        GroupSnapshot group = new GroupSnapshot(replicas, intent, members, requested, routedTo, leading, DataPlan.MEMORY_ONLY);
+        GroupSnapshot group =
+                new GroupSnapshot(replicas, intent, members, requested, routedTo, leading, DataPlan.MEMORY_ONLY);
         for (Action action : Decider.decide(group, World.instant(world.now))) {
             pending.add(() -> carryOut(group.intent(), action));
         }

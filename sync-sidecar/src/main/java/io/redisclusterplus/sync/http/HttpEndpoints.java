@@ -1,7 +1,5 @@
 package io.redisclusterplus.sync.http;
 
-import io.prometheus.metrics.expositionformats.PrometheusTextFormatWriter;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
@@ -9,6 +7,7 @@ import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
 import com.sun.net.httpserver.HttpsConfigurator;
 import com.sun.net.httpserver.HttpsServer;
+import io.prometheus.metrics.expositionformats.PrometheusTextFormatWriter;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.PodContract;
 import io.redisclusterplus.wire.Tls;

@@ -44,18 +44,20 @@ public final class SnapshotStream implements Closeable {
 
     /** Returns once Redis has forked. */
     public static SnapshotStream take(Redis redis, Login login, Info info) throws IOException {
-        
+
         // The fork keeps the settings it was born with, so they are needed only until Redis answers.
         try (BorrowedSettings settings = new BorrowedSettings(redis)) {
             settings.prefer("repl-diskless-sync", "yes");
             settings.prefer("repl-diskless-sync-delay", "0");
             settings.prefer("rdbcompression", "no");
-return take(redis.address(), login, info); } }
+            return take(redis.address(), login, info);
+        }
+    }
 
-/** The same with Redis's settings as they are, for a login that may not change them. */
-public static SnapshotStream take(Address address, Login login, Info info) throws IOException {
-Connection connection = login.connect("Redis", address, SILENCE);
-try {
+    /** The same with Redis's settings as they are, for a login that may not change them. */
+    public static SnapshotStream take(Address address, Login login, Info info) throws IOException {
+        Connection connection = login.connect("Redis", address, SILENCE);
+        try {
             RespLines line = new RespLines(connection, address);
             login.perform(line::ask);
             line.ask("REPLCONF", "capa", "eof", "capa", "psync2", "rdb-only", "1");

@@ -52,7 +52,8 @@ class FenceTest {
         voter = new Pod(GROUP, folder);
         way = new FaultyLink(master.redis.port());
         direct = master.asMaster(1);
-        byTheLink = new Assignment.Master(new Address("127.0.0.1", way.port()), direct.sidecar(), direct.runId(), 1, null);
+        byTheLink =
+                new Assignment.Master(new Address("127.0.0.1", way.port()), direct.sidecar(), direct.runId(), 1, null);
         master.assignVoters(1, direct, voter);
         Eventually.passes(() -> assertWrite("NOREPLICAS"));
         voter.assignVoters(1, byTheLink, voter);
@@ -197,7 +198,7 @@ class FenceTest {
     @Test
     void aVoterMayDoNothingButVote() {
         try (Jedis jedis = Clients.connect("127.0.0.1", master.redis.port(), null)) {
-            jedis.auth(voter.voteUser(), GROUP.token());
+            jedis.auth(voter.voteUser(), GROUP.passwordOf(voter.voteUser()));
             assertThatThrownBy(() -> jedis.set("k", "x")).hasMessageStartingWith("NOPERM");
         }
     }

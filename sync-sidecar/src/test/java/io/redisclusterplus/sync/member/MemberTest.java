@@ -264,7 +264,8 @@ class MemberTest {
 
         master.send(master.assignment(1, assigned, null, settings));
 
-        Eventually.passes(() -> assertThat(master.report().rejectedSettings()).containsOnlyKeys("spec.config.no-such", "spec.config.hz"));
+        Eventually.passes(() -> assertThat(master.report().rejectedSettings())
+                .containsOnlyKeys("spec.config.no-such", "spec.config.hz"));
         assertThat(master.redis.setting("maxmemory-policy")).isEqualTo("allkeys-lru");
         assertThat(master.redis.setting("maxclients")).isNotEqualTo("1");
 

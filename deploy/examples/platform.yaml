@@ -1,0 +1,19 @@
+# A group on a node pool of its own, with two proxies behind an internal load balancer.
+apiVersion: redisclusterplus.io/v1alpha1
+kind: RedisClusterPlus
+metadata:
+  name: sessions
+spec:
+  proxy: {replicas: 2}
+  service:
+    type: LoadBalancer
+    annotations: {networking.gke.io/load-balancer-type: Internal}
+  podTemplate:
+    metadata:
+      labels: {team: web}
+    spec:
+      nodeSelector: {pool: redis}
+      tolerations: [{key: pool, value: redis, effect: NoSchedule}]
+      containers:
+        - name: sync
+          resources: {limits: {cpu: 1}}
