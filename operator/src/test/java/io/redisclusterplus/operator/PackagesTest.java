@@ -14,6 +14,18 @@ class PackagesTest {
         packages.check("decision", API, WIRE);
         packages.check(
                 "objects", API, WIRE, MODEL, "io.fabric8.kubernetes.client.utils", "com.fasterxml.jackson.databind");
+        packages.check(
+                "backup",
+                "objects",
+                "decision",
+                API,
+                WIRE,
+                "io.fabric8",
+                "io.javaoperatorsdk",
+                "io.micrometer",
+                "com.cronutils",
+                "com.fasterxml",
+                "jakarta.inject");
         packages.check("observe", "decision", "objects", WIRE, MODEL);
         packages.check("status", "decision", "objects", API, WIRE, MODEL);
     }

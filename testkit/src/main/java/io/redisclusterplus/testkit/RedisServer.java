@@ -1,7 +1,5 @@
 package io.redisclusterplus.testkit;
 
-import redis.clients.jedis.exceptions.JedisConnectionException;
-
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
@@ -20,6 +18,7 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import redis.clients.jedis.Jedis;
+import redis.clients.jedis.exceptions.JedisConnectionException;
 
 /** A real Redis process, on loopback unless its settings say otherwise. */
 public final class RedisServer implements AutoCloseable {
@@ -198,7 +197,9 @@ public final class RedisServer implements AutoCloseable {
     public void awaitCaughtUpWith(RedisServer master) {
         long offset = master.count("master_repl_offset");
         // A former master closes its clients' connections.
-Eventually.waiting(address() + " to catch up").ignoreExceptionsInstanceOf(JedisConnectionException.class).until(() -> info("master_link_status").equals("up")
+        Eventually.waiting(address() + " to catch up")
+                .ignoreExceptionsInstanceOf(JedisConnectionException.class)
+                .until(() -> info("master_link_status").equals("up")
                         && info("master_replid").equals(master.info("master_replid"))
                         && count("slave_repl_offset") >= offset);
     }

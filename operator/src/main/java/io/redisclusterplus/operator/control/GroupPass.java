@@ -1,5 +1,7 @@
 package io.redisclusterplus.operator.control;
 
+import static java.util.Objects.requireNonNull;
+
 import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.Service;
@@ -12,6 +14,7 @@ import io.javaoperatorsdk.operator.api.reconciler.Context;
 import io.redisclusterplus.api.Proxy;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.RedisClusterPlusStatus;
+import io.redisclusterplus.operator.backup.Restores;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.operator.decision.MemberState;
 import io.redisclusterplus.operator.decision.PodState;
@@ -69,13 +72,17 @@ final class GroupPass {
     }
 
     /** Returns the status that it wrote or found. */
-    RedisClusterPlusStatus run(Images images) {
+    RedisClusterPlusStatus run(Images images, Restores restores) {
         GroupSnapshot group;
         if (names.resource().getSpec().onHold()) {
             problems.add(new Problem("Paused", "spec.paused is set, so nothing is changed but by a failover"));
             group = tracked.supervisor().snapshot(names.resource());
         } else {
             group = change(images);
+            if (group.awaitsBackup()) {
+                String host = requireNonNull(group.members().getFirst().pod().host());
+                step(() -> problems.add(restores.advance(names, host)));
+            }
         }
         RedisClusterPlusStatus status = report(group);
         tracked.gauges()

@@ -13,6 +13,7 @@ import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.Metrics;
 import io.redisclusterplus.api.GroupCondition;
 import io.redisclusterplus.api.RedisClusterPlus;
+import io.redisclusterplus.operator.backup.Restores;
 import io.redisclusterplus.operator.objects.Images;
 import io.redisclusterplus.operator.objects.Names;
 import java.time.Clock;
@@ -33,11 +34,13 @@ public class GroupReconciler implements Reconciler<RedisClusterPlus> {
 
     private final Images images;
     private final OperatorLease lease;
+    private final Restores restores;
     private final Clock clock = Clock.systemUTC();
     private final Map<String, Tracked> groups = new ConcurrentHashMap<>();
     private volatile @Nullable Caches caches;
 
-    public GroupReconciler(OperatorConfig config, OperatorLease lease) {
+    public GroupReconciler(OperatorConfig config, OperatorLease lease, Restores restores) {
+        this.restores = restores;
         images = config.images();
         this.lease = lease;
         Gauge.builder("rcp_operator_leading", () -> lease.leading() ? 1 : 0)
@@ -68,7 +71,7 @@ public class GroupReconciler implements Reconciler<RedisClusterPlus> {
         try {
             ready = lease.leading()
                     && new GroupPass(names, context, requireNonNull(caches), tracked, api, clock.instant())
-                            .run(images)
+                            .run(images, restores)
                             .condition("Ready")
                             .filter(GroupCondition::holds)
                             .isPresent();

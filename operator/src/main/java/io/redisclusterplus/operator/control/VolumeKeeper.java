@@ -13,6 +13,7 @@ import io.redisclusterplus.api.Storage;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.operator.objects.RedisConfig;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 
 /** Makes volumes as large as the spec asks. */
@@ -56,8 +57,12 @@ record VolumeKeeper(Names names, Caches caches, KubernetesClient client) {
                     client.resource(claim)
                             .patch(
                                     PatchContext.of(PatchType.JSON_MERGE),
-                                    "{\"spec\":{\"resources\":{\"requests\":{\"storage\":\""
-                                            + RedisConfig.bytes(storage.size()) + "\"}}}}");
+                                    client.getKubernetesSerialization()
+                                            .asJson(Map.of(
+                                                    "spec",
+                                                    Map.of(
+                                                            "resources",
+                                                            Map.of("requests", Map.of("storage", storage.size()))))));
                 } catch (KubernetesClientException e) {
                     refusal = (e.getStatus() != null ? e.getStatus().getMessage() : e.toString())
                             + ". To get a larger one, delete one replica's claim and pod at a time";

@@ -89,6 +89,9 @@ final class Conditions {
     private Verdict masterAvailable() {
         Intent intent = group.intent();
         MemberState master = group.master().orElse(null);
+        if (intent.epoch() == 0 && group.plan().restoring()) {
+            return podProblem().map(Verdict::no).orElse(Verdict.no("Restoring", "Waiting for the backup"));
+        }
         if (intent.epoch() == 0) {
             return podProblem()
                     .map(Verdict::no)

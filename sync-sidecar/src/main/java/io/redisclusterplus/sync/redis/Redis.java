@@ -36,6 +36,7 @@ public final class Redis implements AutoCloseable {
     private final Supplier<Login> login;
     private final Duration timeout;
     private @Nullable Jedis jedis;
+private @Nullable Socket beneath;
 
     public Redis(Address address, Login login) {
         this(address, () -> login, DEFAULT_TIMEOUT);
@@ -156,6 +157,7 @@ public final class Redis implements AutoCloseable {
 
     private Socket socket(@Nullable Tls tls) {
         Socket socket = new Socket();
+beneath = socket;
         try {
             socket.setTcpNoDelay(true);
             socket.setSoLinger(true, 0);
@@ -172,7 +174,9 @@ public final class Redis implements AutoCloseable {
 
     @Override
     public void close() {
-        Jedis open = jedis;
+        // Closing TLS would wait for Redis to close too, which a fork that holds the socket keeps it from doing.
+IOUtils.closeQuietly(beneath);
+Jedis open = jedis;
         jedis = null;
         if (open != null) {
             try {
