@@ -1,0 +1,43 @@
+package io.redisclusterplus.sync.keyspace;
+
+import io.redisclusterplus.sync.redis.Info;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** What a server's name, version and mode mean for its hash tables. */
+record Engine(boolean valkey, String version, boolean cluster) {
+    private static final Pattern VERSION = Pattern.compile("(\\d{1,4})\\.(\\d{1,4}).*");
+
+    /** Valkey also gives a {@code redis_version}, which stays at 7.2.4. */
+    static Engine of(Info info) {
+        boolean valkey = !info.text("valkey_version").isEmpty();
+        return new Engine(
+                valkey, info.text(valkey ? "valkey_version" : "redis_version"), info.number("cluster_enabled") == 1);
+    }
+
+    Layout layout() {
+        return valkey && atLeast(8, 1) ? Layout.BUCKETED : Layout.CHAINED;
+    }
+
+    /** From Redis 7.4 and Valkey 8.0, a database is a set of tables: one in all, or in cluster mode one for each slot. */
+    boolean hasTableSets() {
+        return atLeast(7, 4);
+    }
+
+    boolean tablePerSlot() {
+        return cluster && hasTableSets();
+    }
+
+    private boolean atLeast(int major, int minor) {
+        Matcher parts = VERSION.matcher(version);
+        if (!parts.matches()) {
+            return true;
+        }
+        int own = Integer.parseInt(parts.group(1));
+        return own > major || (own == major && Integer.parseInt(parts.group(2)) >= minor);
+    }
+
+    String name() {
+        return (valkey ? "Valkey " : "Redis ") + version + (cluster ? " in cluster mode" : "");
+    }
+}

@@ -1,0 +1,141 @@
+package io.redisclusterplus.sync.keyspace;
+
+import io.redisclusterplus.sync.redis.Info;
+import io.redisclusterplus.sync.redis.Redis;
+import io.redisclusterplus.sync.redis.RedisErrorException;
+import io.redisclusterplus.sync.task.Deadline;
+import io.redisclusterplus.sync.task.Text;
+import io.redisclusterplus.sync.task.Waits;
+import io.redisclusterplus.wire.KeyspaceSample;
+import io.redisclusterplus.wire.KeyspaceSample.Database;
+import io.redisclusterplus.wire.KeyspaceSample.Table;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Keeps a fresh {@link KeyspaceSample}. It has a thread and a connection of its own, so it never delays the fence. */
+public final class Sampler implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Sampler.class);
+    private static final Duration CALM = Duration.ofSeconds(1);
+
+    /** A load can take a table from full to forced within seconds. */
+    private static final Duration WATCHFUL = Duration.ofMillis(100);
+
+    private static final Duration WATCHFUL_FOR = Duration.ofSeconds(3);
+
+    /** A table also shrinks while no count changes, and summing 16,384 tables takes milliseconds. */
+    private static final Duration SIZES_LAST = Duration.ofSeconds(10);
+
+    private final Redis redis;
+    private final Thread thread = Thread.ofPlatform().name("sampler").daemon().unstarted(this::run);
+    private volatile @Nullable KeyspaceSample latest;
+    private long sequence;
+    private List<Database> counted = List.of();
+    private List<Database> measured = List.of();
+    private @Nullable String problem;
+    private Deadline staleAt = Deadline.in(Duration.ZERO);
+
+    /** It takes the connection over. */
+    public Sampler(Redis redis) {
+        this.redis = redis;
+    }
+
+    public void start() {
+        thread.start();
+    }
+
+    /** Null while Redis does not answer. */
+    public @Nullable KeyspaceSample latest() {
+        return latest;
+    }
+
+    private void run() {
+        Duration pause = CALM;
+        Deadline calmAt = Deadline.in(Duration.ZERO);
+        try {
+            while (true) {
+                KeyspaceSample before = latest;
+                KeyspaceSample now = null;
+                try {
+                    now = look();
+                } catch (IOException | RuntimeException e) {
+                    LOG.debug("No sample: {}", Text.reason(e));
+                    staleAt = Deadline.in(Duration.ZERO);
+                }
+                latest = now;
+                if (before != null && now != null && now.surgingSince(before, pause)) {
+                    calmAt = Deadline.in(WATCHFUL_FOR);
+                }
+                pause = calmAt.passed() ? CALM : WATCHFUL;
+                Thread.sleep(pause);
+            }
+        } catch (InterruptedException e) {
+            LOG.debug("Stopped");
+        }
+    }
+
+    KeyspaceSample look() throws IOException {
+        Info info = info();
+        Engine engine = Engine.of(info);
+        List<Database> now = info.isMaster() ? Tables.counted(info) : List.of();
+        boolean changed = !now.equals(counted) || tables(measured).anyMatch(Table::resizing);
+        if (now.isEmpty()) {
+            measured = now;
+            problem = null;
+            staleAt = Deadline.in(Duration.ZERO);
+        } else if (staleAt.passed() || (changed && problem == null && !engine.tablePerSlot())) {
+            measure(engine, now);
+            // Memory is read last, so that it includes every table that was seen.
+            info = info();
+        } else if (problem != null) {
+            measured = now;
+        }
+        counted = now;
+        return new KeyspaceSample(
+                ++sequence,
+                engine.name(),
+                info.isMaster(),
+                info.number("used_memory") - info.number("mem_not_counted_for_evict"),
+                info.number("used_memory_rss"),
+                info.number("maxmemory"),
+                !info.text("maxmemory_policy").equals("noeviction"),
+                info.number("rdb_bgsave_in_progress") + info.number("aof_rewrite_in_progress") > 0,
+                measured,
+                problem);
+    }
+
+    private Info info() throws IOException {
+        return redis.info("server", "memory", "persistence", "replication", "cluster", "keyspace");
+    }
+
+    private void measure(Engine engine, List<Database> now) throws IOException {
+        try {
+            measured = new Tables(redis, engine).measure(now);
+            problem = null;
+        } catch (RedisErrorException e) {
+            if (!e.reply().startsWith("ERR")) {
+                throw e; // Busy, or no longer master.
+            }
+            measured = now;
+            problem = e.reply().contains("DEBUG")
+                    ? engine.name() + " tells them only by DEBUG HTSTATS. Leave enable-debug-command at \"local\""
+                    : e.reply();
+        }
+        staleAt = Deadline.in(SIZES_LAST);
+    }
+
+    private static Stream<Table> tables(List<Database> databases) {
+        return databases.stream().flatMap(database -> Stream.of(database.keys(), database.expiring()));
+    }
+
+    @Override
+    public void close() {
+        thread.interrupt();
+        Waits.join(thread);
+        redis.close();
+    }
+}
