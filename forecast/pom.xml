@@ -9,5 +9,21 @@
   </parent>
 
   <artifactId>rcp-forecast</artifactId>
-  <description>Forecasts a series</description>
+  <description>Forecasts key counts with ARIMA, and works out the next doubling of a hash table</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.redisclusterplus</groupId>
+      <artifactId>rcp-wire</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.hipparchus</groupId>
+      <artifactId>hipparchus-optim</artifactId>
+      <version>4.0.3</version>
+    </dependency>
+    <dependency>
+      <groupId>io.redisclusterplus</groupId>
+      <artifactId>rcp-testkit</artifactId>
+    </dependency>
+  </dependencies>
 </project>

@@ -1,0 +1,51 @@
+package io.redisclusterplus.forecast.arima;
+
+import java.util.Arrays;
+
+/** The expected next values of a series, with their 95% prediction intervals. Step 1 is the first after its end. */
+public final class Forecast {
+    private final String model;
+    private final boolean seasonal;
+    private final double[] means;
+    private final double[] margins;
+
+    Forecast(String model, boolean seasonal, double[] means, double[] margins) {
+        this.model = model;
+        this.seasonal = seasonal;
+        this.means = means;
+        this.margins = margins;
+    }
+
+    static Forecast flat(double value, int steps) {
+        double[] means = new double[steps];
+        Arrays.fill(means, value);
+        return new Forecast("no change", false, means, new double[steps]);
+    }
+
+    /** Such as "ARIMA(1,1,0) with drift". */
+    public String model() {
+        return model;
+    }
+
+    public boolean seasonal() {
+        return seasonal;
+    }
+
+    public int steps() {
+        return means.length;
+    }
+
+    public double mean(int step) {
+        return means[step - 1];
+    }
+
+    /** Half the width of the interval. */
+    public double margin(int step) {
+        return margins[step - 1];
+    }
+
+    boolean finite() {
+        return Arrays.stream(means).allMatch(Double::isFinite)
+                && Arrays.stream(margins).allMatch(Double::isFinite);
+    }
+}
