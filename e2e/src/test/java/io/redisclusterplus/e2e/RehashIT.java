@@ -1,0 +1,161 @@
+package io.redisclusterplus.e2e;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import io.redisclusterplus.api.RehashStatus;
+import io.redisclusterplus.e2e.cluster.Group;
+import io.redisclusterplus.forecast.history.History;
+import io.redisclusterplus.forecast.history.Resolution;
+import io.redisclusterplus.forecast.history.Series;
+import io.redisclusterplus.testkit.Eventually;
+import io.redisclusterplus.testkit.Recipe;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
+import org.junit.jupiter.api.Test;
+import redis.clients.jedis.Jedis;
+
+class RehashIT extends ClusterTest {
+    private static final int BATCH = 500;
+
+    private static String spec(Recipe recipe, String more) {
+        return "{resources: {limits: {memory: 128Mi}}, config: {maxmemory: " + recipe.maxmemory()
+                + ", maxmemory-policy: allkeys-lru, maxmemory-eviction-tenacity: 100, repl-backlog-size: 128kb}, "
+                + more + "}";
+    }
+
+    private static long maxmemory(Jedis jedis) {
+        return Long.parseLong(jedis.configGet("maxmemory").get("maxmemory"));
+    }
+
+    /** Writes at a pace, and stops short of the threshold, so that a slow machine changes no outcome. */
+    private static void growUntil(Recipe recipe, Jedis jedis, String what, Callable<Boolean> condition) {
+        recipe.fill(jedis);
+        recipe.growTo(jedis, recipe.capacity());
+        Eventually.waiting(what).pollInterval(Duration.ofMillis(50)).until(() -> {
+            if (jedis.dbSize() < recipe.forcedAt() * 0.95) {
+                Recipe.addSmall(jedis, BATCH);
+            }
+            return condition.call();
+        });
+    }
+
+    /** Writes until the count is past the threshold, and returns the most keys that one batch lost. */
+    private static long worstLossUpToTheThreshold(Recipe recipe, Jedis jedis) {
+        long worst = 0;
+        for (long keys = jedis.dbSize(); keys < recipe.forcedAt() + BATCH && worst < Recipe.BULK; ) {
+            Recipe.addSmall(jedis, BATCH);
+            long before = keys;
+            keys = jedis.dbSize();
+            worst = Math.max(worst, before - keys);
+        }
+        return worst;
+    }
+
+    private static void assertTheDoublingEvictsNothing(Recipe recipe, Group group) {
+        try (Jedis jedis = group.connect(group.master())) {
+            growUntil(recipe, jedis, "a raise", () -> maxmemory(jedis) > recipe.maxmemory());
+
+            assertThat(Recipe.worstOfSingleWrites(jedis, 100).evicted()).isZero();
+            group.await("a larger table", status -> status.rehash().next().atKeys() > recipe.forcedAt());
+            assertThat(worstLossUpToTheThreshold(recipe, jedis)).isLessThan(Recipe.BULK);
+        }
+    }
+
+    @Test
+    void warnSaysItInTimeAndEverywhereAndChangesNothing() {
+        Recipe recipe = Recipe.REDIS;
+        Group group = group("g", spec(recipe, "replicas: 0")).awaitReady();
+        assertThat(group.status().condition("RehashRisk").orElseThrow().holds()).isFalse();
+        try (Jedis jedis = group.connect("g-0")) {
+            growUntil(recipe, jedis, "a warning", () -> {
+                Recipe.addSmall(jedis, jedis.dbSize() < recipe.forcedAt() * 0.95 ? 4 * BATCH : 0);
+                return group.status().condition("RehashRisk").orElseThrow().holds();
+            });
+
+            RehashStatus.Doubling next = group.status().rehash().next();
+            assertThat(next)
+                    .extracting(it -> it.member(), it -> it.database(), it -> it.atKeys(), it -> it.bytes())
+                    .containsExactly("g-0", 0, (long) recipe.forcedAt(), 16L * recipe.capacity());
+            assertThat(next.earliest()).isLessThanOrEqualTo(next.likeliest());
+            assertThat(operatorMetrics())
+                    .containsPattern("rcp_rehash_risk\\{cluster=\"g\",namespace=\"" + namespace.name() + "\"} 1");
+            assertThat(new Plugin(namespace).run("forecast")).contains("doubles at 212,075", "2.0 MiB");
+            assertThat(group.events()).contains("RehashRisk", "Set spec.rehashGuard.mode to Auto");
+
+            assertThat(worstLossUpToTheThreshold(recipe, jedis)).isGreaterThan(10 * Recipe.BULK);
+            assertThat(maxmemory(jedis)).isEqualTo(recipe.maxmemory());
+        }
+        group.apply(spec(recipe, "replicas: 0, rehashGuard: {mode: Disabled}"));
+        group.awaitReason("RehashRisk", "Disabled");
+        group.await("no verdict", status -> status.rehash() == null);
+    }
+
+    @Test
+    void underAutoTheDoublingEvictsNothingAndRaiseAndHistoryOutliveOperatorAndMaster() {
+        Recipe recipe = Recipe.REDIS;
+        Group group = group("g", spec(recipe, "replicas: 1, rehashGuard: {mode: Auto}"))
+                .awaitReady();
+        assertTheDoublingEvictsNothing(recipe, group);
+
+        cluster.scaleOperator(0);
+        Series before;
+        try {
+            before = savedKeys();
+        } finally {
+            cluster.scaleOperator(2);
+        }
+        group.requestSwitchover("g-1");
+        group.await("g-1 as master", status -> status.rehash().next().member().equals("g-1"));
+
+        Eventually.passes(() -> assertThat(List.of(group.count("g-0", "maxmemory"), group.count("g-1", "maxmemory")))
+                .containsOnly(group.status().rehash().raise().to()));
+        group.redis("g-1", "flushall");
+        group.await("the raise to end", status -> status.rehash().raise() == null);
+        Eventually.passes(() -> assertThat(List.of(group.count("g-0", "maxmemory"), group.count("g-1", "maxmemory")))
+                .containsOnly(recipe.maxmemory()));
+        assertThat(group.events()).contains("MaxmemoryRaised", "MaxmemoryGivenBack");
+        Series after = Eventually.waiting("a later history")
+                .pollInterval(Duration.ofSeconds(1))
+                .until(this::savedKeys, it -> it.end().isAfter(before.end()));
+        assertThat(after.values())
+                .contains(
+                        Arrays.stream(before.values()).filter(keys -> keys > 0).toArray());
+    }
+
+    @Test
+    void underAutoValkeysDoublingEvictsNothing() {
+        Group group = group(
+                        "g",
+                        spec(
+                                Recipe.VALKEY,
+                                "replicas: 0, rehashGuard: {mode: Auto}, image: \"" + cluster.laterImage() + "\""))
+                .awaitReady();
+        assumeTrue(
+                group.redis("g-0", "info", "server").contains("valkey_version:9"), "the later image is not Valkey 9");
+
+        assertTheDoublingEvictsNothing(Recipe.VALKEY, group);
+    }
+
+    private Series savedKeys() {
+        return History.fromJson(namespace.get("configmap/g-history", "{.data.history\\.json}"))
+                .series(Resolution.SECONDS, History.keysOf(0));
+    }
+
+    private String operatorMetrics() {
+        return cluster.kubectl(
+                        "-n",
+                        "rcp-system",
+                        "get",
+                        "pods",
+                        "-o",
+                        "jsonpath={range .items[*]}{.metadata.name}{'\\n'}{end}")
+                .lines()
+                .map(pod -> cluster.kubectl(
+                        "get", "--raw", "/api/v1/namespaces/rcp-system/pods/" + pod + ":8080/proxy/q/metrics"))
+                .collect(Collectors.joining("\n"));
+    }
+}

@@ -1,0 +1,219 @@
+package io.redisclusterplus.operator.control;
+
+import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.fabric8.kubernetes.client.dsl.base.PatchContext;
+import io.fabric8.kubernetes.client.dsl.base.PatchType;
+import io.micrometer.core.instrument.Metrics;
+import io.redisclusterplus.api.RedisClusterPlus;
+import io.redisclusterplus.api.RedisClusterPlusStatus;
+import io.redisclusterplus.api.RehashGuard.Mode;
+import io.redisclusterplus.api.RehashStatus;
+import io.redisclusterplus.forecast.history.History;
+import io.redisclusterplus.operator.decision.GroupSnapshot;
+import io.redisclusterplus.operator.decision.MemberState;
+import io.redisclusterplus.operator.guard.Changes;
+import io.redisclusterplus.operator.guard.Guard;
+import io.redisclusterplus.operator.guard.GuardMetrics;
+import io.redisclusterplus.operator.guard.GuardedMember;
+import io.redisclusterplus.operator.guard.Powers;
+import io.redisclusterplus.operator.guard.RaisedLimit;
+import io.redisclusterplus.operator.objects.Names;
+import io.redisclusterplus.operator.objects.RedisConfig;
+import io.redisclusterplus.operator.observe.PodStates;
+import io.redisclusterplus.wire.KeyspaceSample;
+import io.redisclusterplus.wire.MemberReport;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Runs one group's {@link Guard} until the resource is deleted, apart from its supervisor and its pass.
+ *
+ * <p>Both operator pods keep the history, so that either can take over, and the leading one saves. A raise reaches the
+ * members only by way of the saved status, and is saved under a lock on the version that it was worked out from.
+ */
+final class GuardLoop {
+    private static final Logger LOG = LoggerFactory.getLogger(GuardLoop.class);
+    private static final Duration CALM = Duration.ofMillis(500);
+    private static final Duration HURRIED = Duration.ofMillis(50);
+    private static final Duration LATELY = Duration.ofSeconds(5);
+
+    private final Names names;
+    private final Caches caches;
+    private final Supervisor supervisor;
+    private final KubernetesClient client;
+    private final Executor fits;
+    private final Clock clock;
+    private final HistoryStore store;
+    private final GuardMetrics metrics;
+    private volatile Guard guard;
+    private volatile Instant viewedAt = Instant.EPOCH;
+    private Instant savedAt = Instant.EPOCH;
+
+    private List<KeyspaceSample.Database> databases = List.of();
+    private String lastComplaint = "";
+
+    GuardLoop(Names names, Caches caches, Supervisor supervisor, KubernetesClient client, Executor fits, Clock clock) {
+        this.names = names;
+        this.caches = caches;
+        this.supervisor = supervisor;
+        this.client = client;
+        this.fits = fits;
+        this.clock = clock;
+        store = new HistoryStore(client, names);
+        metrics = new GuardMetrics(
+                Metrics.globalRegistry,
+                names.namespace(),
+                names.group(),
+                () -> caches.latest(names).flatMap(GuardLoop::saved));
+        guard = new Guard(new History(), fits);
+    }
+
+    Optional<RedisClusterPlus> resource() {
+        return caches.latest(names);
+    }
+
+    GroupSnapshot snapshot(RedisClusterPlus resource) {
+        return supervisor.snapshot(resource);
+    }
+
+    /** For a viewer. A pod that does not lead makes forecasts only while it has one. */
+    Guard view() {
+        viewedAt = clock.instant();
+        return guard;
+    }
+
+    void saveHistory() {
+        store.save(guard.history());
+    }
+
+    void run() {
+        try (metrics) {
+            for (Optional<RedisClusterPlus> resource; (resource = resource()).isPresent(); ) {
+                Instant now = clock.instant();
+                attempt(resource.get(), now);
+                Thread.sleep(powers(resource.get()) == Powers.AUTO && guard.hurried(now) ? HURRIED : CALM);
+            }
+        } catch (InterruptedException e) {
+            LOG.debug("Stopped");
+        }
+    }
+
+    private void attempt(RedisClusterPlus resource, Instant now) {
+        try {
+            step(resource, now);
+        } catch (RuntimeException e) {
+            boolean conflict = e instanceof KubernetesClientException refusal && refusal.getCode() == 409;
+            if (!conflict && !e.toString().equals(lastComplaint)) {
+                lastComplaint = e.toString();
+                LOG.warn("{}/{}: the rehash guard failed: {}", names.namespace(), names.group(), lastComplaint);
+            }
+        }
+    }
+
+    private void step(RedisClusterPlus resource, Instant now) {
+        GroupSnapshot group = snapshot(resource);
+        RehashStatus saved = saved(resource).orElse(null);
+        if (group.leading() && saved != null) {
+            metrics.open();
+        } else {
+            metrics.close();
+        }
+        if (mode(resource) == Mode.DISABLED) {
+            if (saved != null && group.leading()) {
+                save(resource, Map.of("op", "remove", "path", "/status/rehash"));
+            }
+            return;
+        }
+        store.load(now).ifPresent(history -> guard = new Guard(history, fits));
+        List<GuardedMember> members = members(resource, group);
+        GuardedMember master =
+                members.stream().filter(GuardedMember::master).findFirst().orElse(null);
+        if (master == null || !guard.record(master, now)) {
+            return;
+        }
+        noteChange(master.sample());
+        if (group.leading() || viewedAt.plus(LATELY).isAfter(now)) {
+            guard.judge(powers(resource), master, members, saved, now)
+                    .map(next -> new Changes(saved, next))
+                    .filter(changes -> group.leading() && changes.worthSaving(savedAt, now))
+                    .ifPresent(changes -> {
+                        save(resource, Map.of("op", "add", "path", "/status/rehash", "value", changes.after()));
+                        savedAt = now;
+                        changes.notices().forEach(new GroupApi(client, names, clock)::announce);
+                    });
+        }
+        if (group.leading()) {
+            store.saveIfDue(guard.history(), now);
+        }
+    }
+
+    private void noteChange(@Nullable KeyspaceSample sample) {
+        if (sample != null && !sample.databases().equals(databases)) {
+            databases = sample.databases();
+
+            store.noteChange();
+        }
+    }
+
+    private List<GuardedMember> members(RedisClusterPlus resource, GroupSnapshot group) {
+        RedisConfig config = RedisConfig.of(resource.getSpec());
+        MemberState master = group.master().orElse(null);
+        return caches.all(Pod.class, names).stream()
+                .flatMap(pod -> group.member(pod.getMetadata().getUid()).stream()
+                        .map(member -> {
+                            long limit = PodStates.redisMemoryLimit(pod);
+                            boolean tuned = member.report()
+                                    .map(MemberReport::assignment)
+                                    .filter(assignment -> assignment.tuning().equals(member.tuning()))
+                                    .isPresent();
+                            return new GuardedMember(
+                                    member.name(),
+                                    member.equals(master),
+                                    limit,
+                                    RaisedLimit.configured(config.liveWithin(limit), limit),
+                                    tuned ? member.tuning().settings() : null,
+                                    member.report().map(MemberReport::keyspace).orElse(null));
+                        }))
+                .toList();
+    }
+
+    private void save(RedisClusterPlus resource, Map<String, Object> change) {
+        Map<String, Object> lock = Map.of(
+                "op",
+                "replace",
+                "path",
+                "/metadata/resourceVersion",
+                "value",
+                resource.getMetadata().getResourceVersion());
+        client.resource(resource)
+                .subresource("status")
+                .patch(
+                        PatchContext.of(PatchType.JSON),
+                        client.getKubernetesSerialization().asJson(List.of(lock, change)));
+    }
+
+    private static Powers powers(RedisClusterPlus resource) {
+        if (mode(resource) != Mode.AUTO) {
+            return Powers.WARN;
+        }
+        return resource.getSpec().onHold() ? Powers.PAUSED : Powers.AUTO;
+    }
+
+    private static Mode mode(RedisClusterPlus resource) {
+        return resource.getSpec().rehashGuard().mode();
+    }
+
+    private static Optional<RehashStatus> saved(RedisClusterPlus resource) {
+        return Optional.ofNullable(resource.getStatus()).map(RedisClusterPlusStatus::rehash);
+    }
+}

@@ -1,0 +1,126 @@
+package io.redisclusterplus.operator.guard;
+
+import io.redisclusterplus.api.RehashStatus;
+import io.redisclusterplus.forecast.history.History;
+import io.redisclusterplus.forecast.rehash.Lookout;
+import io.redisclusterplus.forecast.rehash.Outlook;
+import io.redisclusterplus.forecast.rehash.Raise;
+import io.redisclusterplus.wire.KeyspaceSample;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One group's rehash guard. One thread gives it what the members report, and any may read what it expects.
+ *
+ * <p>It judges only by a sample that was taken under the settings now wanted, or it could mistake an old limit for the
+ * present one. A sample is several commands, and a table may grow between them, so a raise that is in force changes
+ * only when two samples in a row say so.
+ */
+public final class Guard {
+    /** How long a lower limit may take to reach the master. */
+    private static final Duration DELIVERY = Duration.ofSeconds(3);
+
+    private final History history;
+    private final Lookout lookout;
+    private volatile List<Outlook> outlooks = List.of();
+    private @Nullable Seen last;
+    private long busyBytes;
+    private int leaning;
+    private Instant surgedAt = Instant.EPOCH;
+
+    /**
+     * The master's last sample.
+     *
+     * @param limit the master and its maxmemory setting, or "" while its settings are changing
+     * @param samplesUnderLimit how many have come with that limit
+     */
+    private record Seen(KeyspaceSample sample, Instant at, String limit, int samplesUnderLimit) {}
+
+    public Guard(History history, Executor fits) {
+        this.history = history;
+        lookout = new Lookout(history, fits);
+    }
+
+    public History history() {
+        return history;
+    }
+
+    /** That of the doubling that matters most. */
+    public Optional<Outlook> outlook() {
+        return outlooks.stream().findFirst();
+    }
+
+    /** Whether keys come so fast that the next sample should not be kept waiting. */
+    public boolean hurried(Instant now) {
+        return surgedAt.plus(DELIVERY).isAfter(now);
+    }
+
+    /** Adds the master's sample to the history, and says whether it was a new one. */
+    public boolean record(GuardedMember master, Instant now) {
+        KeyspaceSample sample = master.sample();
+        Seen before = last;
+        if (sample == null || !sample.master() || (before != null && sample.equals(before.sample()))) {
+            return false;
+        }
+        history.record(now, sample);
+        String limit = master.settings() == null
+                ? ""
+                : master.name() + " " + master.settings().get(RaisedLimit.SETTING);
+        boolean sameLimit = before != null && !limit.isEmpty() && limit.equals(before.limit());
+        last = new Seen(
+                sample, now, limit, before != null && sameLimit ? Math.min(3, before.samplesUnderLimit() + 1) : 1);
+        if (before != null) {
+            long millis = Math.max(100, Duration.between(before.at(), now).toMillis());
+            long added = (sample.usedBytes() - before.sample().usedBytes()) * DELIVERY.toMillis() / millis;
+            busyBytes = Math.max(added, busyBytes / 2);
+            surgedAt = sample.surgingSince(before.sample(), Duration.ofMillis(millis)) ? now : surgedAt;
+        }
+        return true;
+    }
+
+    /** The status that follows from the sample just recorded, or none if that is not one to go by. */
+    public Optional<RehashStatus> judge(
+            Powers powers,
+            GuardedMember master,
+            List<GuardedMember> members,
+            @Nullable RehashStatus saved,
+            Instant now) {
+        // The report that first shows new settings may carry an older sample, and the next may have been under way.
+        if (last == null || last.samplesUnderLimit() < 3) {
+            return Optional.empty();
+        }
+        KeyspaceSample sample = last.sample();
+        outlooks = lookout.outlooks(sample, now);
+        Headroom headroom = members.stream()
+                .map(member -> new Headroom(
+                        member.name(),
+                        member.memoryLimit(),
+                        Raise.ceiling(member.memoryLimit(), member.sample() != null ? member.sample() : sample)))
+                .min(Comparator.comparingLong(Headroom::ceiling))
+                .orElseThrow();
+        RehashStatus.Raise inForce = Optional.ofNullable(saved)
+                .map(RehashStatus::raise)
+                .filter(it -> powers != Powers.WARN && RaisedLimit.holds(it, master.configured(), master.memoryLimit()))
+                .orElse(null);
+        RehashStatus.Raise raise = powers == Powers.AUTO ? next(inForce, master, sample, headroom) : inForce;
+        return Optional.of(new Verdicts(powers, master.name(), sample, headroom, raise, inForce).on(outlook()));
+    }
+
+    private RehashStatus.@Nullable Raise next(
+            RehashStatus.@Nullable Raise inForce, GuardedMember master, KeyspaceSample sample, Headroom headroom) {
+        Raise current = inForce == null ? null : new Raise(inForce.from(), inForce.to(), inForce.tableBytes());
+        Optional<Raise> next = Raise.next(current, sample, outlooks, headroom.ceiling(), busyBytes);
+        int before = leaning;
+        leaning = current == null ? 0 : Long.signum(next.map(Raise::to).orElse(0L) - current.to());
+        if (current != null && (leaning != before || sample.problem() != null)) {
+            return inForce;
+        }
+        return next.map(it -> new RehashStatus.Raise(master.configured(), it.from(), it.to(), it.tableBytes()))
+                .orElse(null);
+    }
+}

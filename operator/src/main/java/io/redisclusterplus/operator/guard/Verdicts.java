@@ -1,0 +1,139 @@
+package io.redisclusterplus.operator.guard;
+
+import static io.redisclusterplus.operator.guard.Words.count;
+import static io.redisclusterplus.operator.guard.Words.mebibytes;
+import static io.redisclusterplus.operator.guard.Words.size;
+
+import io.redisclusterplus.api.RehashStatus;
+import io.redisclusterplus.forecast.rehash.Doubling;
+import io.redisclusterplus.forecast.rehash.Outlook;
+import io.redisclusterplus.forecast.rehash.Raise;
+import io.redisclusterplus.wire.KeyspaceSample;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Says what an outlook means, and what to do.
+ *
+ * @param raise the one to be in force from now on
+ * @param sampledUnder the one that was in force for the sample
+ */
+record Verdicts(
+        Powers powers,
+        String member,
+        KeyspaceSample sample,
+        Headroom headroom,
+        RehashStatus.@Nullable Raise raise,
+        RehashStatus.@Nullable Raise sampledUnder) {
+
+    RehashStatus on(Optional<Outlook> outlook) {
+        if (sample.problem() != null) {
+            return calm(
+                    "NotSampled", "The sizes of " + member + "'s hash tables are unknown: " + sample.problem(), null);
+        }
+        return outlook.map(this::on).orElseGet(() -> calm("NoForecastYet", member + " has no keys", null));
+    }
+
+    private RehashStatus on(Outlook outlook) {
+        Doubling doubling = outlook.doubling();
+        boolean justRaised = raise != null && (sampledUnder == null || raise.to() > sampledUnder.to());
+        if (outlook.due() && !justRaised) {
+            return due(outlook);
+        }
+        RehashStatus.Doubling next = describe(outlook, null, null);
+        if (raise != null) {
+            return calm(
+                    "Raised",
+                    "maxmemory is " + size(raise.to()) + " on every member, " + size(raise.to() - raise.from())
+                            + " above its setting, for a hash table that had to double",
+                    next);
+        }
+        String what = what(doubling);
+        return switch (doubling.fate()) {
+            case FITS -> calm("DoublingFits", what + ", and there is room for it", next);
+            case SLIGHT ->
+                calm(
+                        "DoublingSlight",
+                        doubling.growth().perSlot()
+                                ? sample.engine() + " has a table for each slot, and each doubles by itself, by about "
+                                        + size(doubling.bytes())
+                                : what + ", which is too little to do harm",
+                        next);
+            case OUT_OF_REACH ->
+                calm("MemoryFillsFirst", what + ", but with keys of today's size, memory is full before that", next);
+            case HARMFUL ->
+                outlook.basis() == null
+                        ? calm("NoForecastYet", what + ", with no room for it. There is no forecast yet", next)
+                        : calm("NotDue", what + ", with no room for it. That is not expected within a day", next);
+        };
+    }
+
+    private RehashStatus due(Outlook outlook) {
+        Doubling doubling = outlook.doubling();
+        long needed = Raise.wanted(sample, doubling.roomBytes());
+        String danger = what(doubling) + ", likeliest at " + time(outlook.likeliest()) + " and at the earliest "
+                + time(outlook.earliest()) + ". With no room for that, "
+                + (sample.evicts() ? "keys will be evicted in bulk" : "writes will be refused");
+        if (needed > headroom.ceiling()) {
+            long missing = Raise.limitFor(needed - headroom.ceiling());
+            return new RehashStatus(
+                    true,
+                    "NoHeadroom",
+                    danger + ". maxmemory must rise to " + size(needed) + ", which " + headroom.member()
+                            + "'s container has no room for. It needs " + size(missing)
+                            + " more: raise spec.resources.limits.memory to at least "
+                            + mebibytes(headroom.memoryLimit() + missing) + "Mi"
+                            + (powers == Powers.WARN ? ", and set spec.rehashGuard.mode to Auto" : ""),
+                    describe(outlook, needed, missing),
+                    raise);
+        }
+        String when = doubling.overdue()
+                ? ""
+                : ", once it has " + count(doubling.growth().at()) + " keys";
+        RehashStatus.Doubling next = describe(outlook, needed, null);
+        String advice = powers == Powers.PAUSED
+                ? "Remove spec.paused, so that Auto can raise maxmemory"
+                : "Set spec.rehashGuard.mode to Auto, or raise maxmemory in spec.config to " + mebibytes(needed)
+                        + "mb in one step" + when;
+        return powers == Powers.AUTO
+                ? calm(
+                        "WillRaise",
+                        what(doubling) + ". maxmemory will be raised to " + size(needed) + " first" + when,
+                        next)
+                : new RehashStatus(true, "DoublingDue", danger + ". " + advice, next, raise);
+    }
+
+    private String what(Doubling doubling) {
+        return "The table of " + (doubling.expiring() ? "expiring keys" : "keys") + " in database "
+                + doubling.database()
+                + " of " + member + " doubles at " + count(doubling.threshold()) + " keys and takes "
+                + size(doubling.bytes()) + " at once";
+    }
+
+    private RehashStatus calm(String reason, String message, RehashStatus.@Nullable Doubling next) {
+        return new RehashStatus(false, reason, message, next, raise);
+    }
+
+    private RehashStatus.Doubling describe(Outlook outlook, @Nullable Long needed, @Nullable Long missing) {
+        Doubling doubling = outlook.doubling();
+        return new RehashStatus.Doubling(
+                member,
+                sample.engine(),
+                doubling.database(),
+                doubling.expiring() ? "expires" : "keys",
+                doubling.entries(),
+                doubling.threshold(),
+                doubling.bytes(),
+                time(outlook.earliest()),
+                time(outlook.likeliest()),
+                outlook.earliest() == null ? null : outlook.basis(),
+                needed,
+                missing);
+    }
+
+    private static @Nullable String time(@Nullable Instant at) {
+        return at == null ? null : at.truncatedTo(ChronoUnit.SECONDS).toString();
+    }
+}
