@@ -1,0 +1,60 @@
+package io.redisclusterplus.cli.cluster;
+
+import io.fabric8.kubernetes.api.model.EnvVar;
+import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.fabric8.kubernetes.client.readiness.Readiness;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds the operator's pods.
+ *
+ * @param namespace where to look; null for the usual one, and then everywhere
+ */
+public record Operators(Kube kube, @Nullable String namespace) {
+    private static final String USUAL_NAMESPACE = "rcp-system";
+    private static final String LABEL = "app.kubernetes.io/name=rcp-operator";
+
+    /** A ready pod, and of several releases one that watches the chosen namespace. */
+    public Optional<Pod> ready() {
+        Optional<Pod> usual = Optional.empty();
+        try {
+            usual = best(kube.client()
+                    .pods()
+                    .inNamespace(namespace != null ? namespace : USUAL_NAMESPACE)
+                    .withLabelSelector(LABEL)
+                    .list()
+                    .getItems());
+            return namespace != null || usual.filter(this::watches).isPresent()
+                    ? usual
+                    : best(kube.client()
+                            .pods()
+                            .inAnyNamespace()
+                            .withLabelSelector(LABEL)
+                            .list()
+                            .getItems());
+        } catch (KubernetesClientException e) {
+            if (e.getCode() == 403 && usual.isPresent()) {
+                return usual;
+            }
+            throw e;
+        }
+    }
+
+    private Optional<Pod> best(List<Pod> pods) {
+        return pods.stream()
+                .filter(pod -> Readiness.isPodReady(pod) && !pod.isMarkedForDeletion())
+                .max(Comparator.comparing(this::watches));
+    }
+
+    private boolean watches(Pod operator) {
+        return operator.getSpec().getContainers().stream()
+                .flatMap(container -> container.getEnv().stream())
+                .filter(variable -> variable.getName().equals("QUARKUS_OPERATOR_SDK_NAMESPACES"))
+                .map(EnvVar::getValue)
+                .allMatch(watched -> List.of(watched.split(",")).contains(kube.namespace()));
+    }
+}

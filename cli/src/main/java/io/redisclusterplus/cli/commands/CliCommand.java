@@ -1,0 +1,122 @@
+package io.redisclusterplus.cli.commands;
+
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.redisclusterplus.api.MemberStatus;
+import io.redisclusterplus.api.RedisClusterPlus;
+import io.redisclusterplus.api.RedisClusterPlusStatus;
+import io.redisclusterplus.cli.cluster.FailureException;
+import io.redisclusterplus.cli.cluster.Kube;
+import io.redisclusterplus.cli.cluster.Kubectl;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/**
+ * A command's arguments reach audit logs and process lists, and its input is the user's. So the password goes ahead by
+ * the input of another command, into a file in memory that is removed before redis-cli starts.
+ */
+@Command(
+        name = "cli",
+        description = "Runs redis-cli on the master, logged in. Example: kubectl rcp cli gallery -- --scan")
+final class CliCommand implements Callable<Integer> {
+    private static final String CONTAINER = "redis";
+    private static final String STORE = "umask 077 && cat >\"$0\"";
+    private static final String RUN =
+            "if [ -f \"$0\" ]; then REDISCLI_AUTH=$(cat \"$0\"); export REDISCLI_AUTH; rm \"$0\"; fi;"
+                    + " exec \"$(command -v redis-cli || command -v valkey-cli)\" \"$@\"";
+
+    private final KubectlRcp root;
+
+    @Parameters(index = "0", paramLabel = "NAME", description = "The cluster.")
+    private String name;
+
+    @Parameters(
+            index = "1..*",
+            paramLabel = "ARGUMENT",
+            description = "For redis-cli. Put -- before any that start with a hyphen.")
+    private List<String> arguments = new ArrayList<>();
+
+    @Option(names = "--pod", paramLabel = "POD", description = "Another member than the master.")
+    private @Nullable String pod;
+
+    CliCommand(KubectlRcp root) {
+        this.root = root;
+    }
+
+    @Override
+    public Integer call() throws InterruptedException {
+        ProcessBuilder session;
+        try (Kube kube = root.connect()) {
+            RedisClusterPlus group = kube.group(name);
+            String member = member(group.getStatus());
+            String file = "/dev/shm/rcp-" + UUID.randomUUID();
+            Optional<byte[]> password = password(kube, group);
+            if (password.isPresent()
+                    && !send(
+                            kube.kubectl()
+                                    .exec(kube.namespace(), member, CONTAINER, false, List.of("sh", "-c", STORE, file)),
+                            password.get())) {
+                return 1;
+            }
+            List<String> command = new ArrayList<>(List.of("sh", "-c", RUN, file));
+            if (group.getSpec().tls() != null) {
+                command.addAll(List.of("--tls", "--cacert", "/etc/redis/ca.crt"));
+            }
+            command.addAll(arguments);
+            session = kube.kubectl().exec(kube.namespace(), member, CONTAINER, Terminal.attached(), command);
+        }
+        return Kubectl.start(session.inheritIO()).waitFor();
+    }
+
+    private String member(@Nullable RedisClusterPlusStatus status) {
+        List<String> members = status == null
+                ? List.of()
+                : status.members().stream().map(MemberStatus::name).toList();
+        if (pod != null && !members.contains(pod)) {
+            throw new FailureException(
+                    "\"" + pod + "\" is not a member of " + name + ". These are: " + String.join(", ", members));
+        }
+        return Optional.ofNullable(pod)
+                .or(() -> Optional.ofNullable(status).map(RedisClusterPlusStatus::master))
+                .orElseThrow(() -> new FailureException(name + " has no master now. Choose a member with --pod"));
+    }
+
+    /** A user who may not read it gets the one that the pod started with. */
+    private static Optional<byte[]> password(Kube kube, RedisClusterPlus group) {
+        try {
+            return Optional.ofNullable(kube.client()
+                            .secrets()
+                            .inNamespace(kube.namespace())
+                            .withName(group.getMetadata().getName() + "-internal")
+                            .get())
+                    .map(secret -> secret.getData().get("password"))
+                    .map(Base64.getDecoder()::decode);
+        } catch (KubernetesClientException e) {
+            if (e.getCode() != 403) {
+                throw e;
+            }
+            return Optional.empty();
+        }
+    }
+
+    /** kubectl says itself why it fails. */
+    private static boolean send(ProcessBuilder command, byte[] input) throws InterruptedException {
+        Process process = Kubectl.start(command.redirectError(ProcessBuilder.Redirect.INHERIT));
+        try (OutputStream stdin = process.getOutputStream()) {
+            stdin.write(input);
+        } catch (IOException e) {
+            process.waitFor();
+            return false;
+        }
+        return process.waitFor() == 0;
+    }
+}

@@ -1,0 +1,2 @@
+/** The checks of {@code kubectl rcp doctor}. Depends on {@code cluster} and the API types. */
+package io.redisclusterplus.cli.doctor;

@@ -1,0 +1,43 @@
+package io.redisclusterplus.cli.text;
+
+import io.redisclusterplus.api.RehashStatus;
+import java.time.Duration;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/** The rehash guard's verdict. */
+public final class ForecastText {
+    private ForecastText() {}
+
+    public static String of(RehashStatus verdict, Instant now) {
+        Table table = new Table().row("Risk:", (verdict.atRisk() ? "yes" : "no") + " (" + verdict.reason() + ")");
+        RehashStatus.Doubling next = verdict.next();
+        if (next != null) {
+            table.row(
+                            "Table:",
+                            next.table() + " of database " + next.database() + " on " + next.member() + ", "
+                                    + next.engine())
+                    .row("Keys:", Words.count(next.keys()) + ", and it doubles at " + Words.count(next.atKeys()))
+                    .row("Allocates:", Words.size(next.bytes()))
+                    .row("Earliest:", time(next.earliest(), now))
+                    .row("Likeliest:", time(next.likeliest(), now));
+            if (next.model() != null) {
+                table.row("Model:", next.model());
+            }
+            if (next.neededMaxmemory() != null) {
+                table.row("Needs:", "a maxmemory of " + Words.size(next.neededMaxmemory()));
+            }
+        }
+        RehashStatus.Raise raise = verdict.raise();
+        if (raise != null) {
+            table.row("Raised:", "maxmemory, from " + Words.size(raise.from()) + " to " + Words.size(raise.to()));
+        }
+        return table + "\n" + Words.plain(verdict.message()) + ".\n";
+    }
+
+    private static String time(@Nullable String time, Instant now) {
+        return time == null
+                ? "not in sight"
+                : time + " (" + Words.fromNow(Duration.between(now, Instant.parse(time))) + ")";
+    }
+}

@@ -1,0 +1,68 @@
+package io.redisclusterplus.cli.text;
+
+import io.redisclusterplus.api.GroupCondition;
+import io.redisclusterplus.api.MemberStatus;
+import io.redisclusterplus.api.MemberStatus.Phase;
+import io.redisclusterplus.api.RedisClusterPlus;
+import io.redisclusterplus.api.RedisClusterPlusStatus;
+import java.util.Set;
+
+/** A group and its members. */
+public final class StatusText {
+    /** The conditions that are worth a line when they are false. */
+    private static final Set<String> FAULTS = Set.of("ConfigApplied", "DataPreserved", "ImportSynced");
+
+    private StatusText() {}
+
+    public static String of(RedisClusterPlus group) {
+        String name =
+                group.getMetadata().getNamespace() + "/" + group.getMetadata().getName();
+        RedisClusterPlusStatus status = group.getStatus();
+        if (status == null || status.conditions().isEmpty()) {
+            return name + ": the operator has not reported on it yet\n";
+        }
+        StringBuilder text = new StringBuilder(name + ": ");
+        text.append(
+                status.observedGeneration() != group.getMetadata().getGeneration()
+                        ? "the operator has not yet seen the latest spec, so this may be out of date"
+                        : status.condition("Ready")
+                                .map(it -> it.reason() + ". " + Words.plain(it.message()))
+                                .orElse(""));
+        text.append('\n');
+        status.conditions().stream()
+                .filter(StatusText::needsAttention)
+                .forEach(it -> text.append(Words.plain(it.type() + " is " + it.status() + ": " + it.message()))
+                        .append('\n'));
+        Table members = new Table().row("NAME", "ROLE", "PHASE", "TRANSPORT", "LAG", "SYNC", "MESSAGE");
+        status.members()
+                .forEach(member -> members.row(
+                        member.name(),
+                        member.role(),
+                        phase(member.phase()),
+                        member.transport() == null ? "-" : member.transport(),
+                        lag(member),
+                        Words.bar(member.percent()),
+                        member.message()));
+        return text.append('\n').append(members).toString();
+    }
+
+    private static boolean needsAttention(GroupCondition condition) {
+        return condition.holds() ? condition.type().equals("RehashRisk") : FAULTS.contains(condition.type());
+    }
+
+    private static String lag(MemberStatus member) {
+        boolean follows = member.role().equals("replica")
+                && (member.phase() == Phase.READY || member.phase() == Phase.CATCHING_UP);
+        return follows ? Words.size(member.lagBytes()) : "-";
+    }
+
+    private static String phase(Phase phase) {
+        return switch (phase) {
+            case PENDING -> "Pending";
+            case SYNCING -> "Syncing";
+            case CATCHING_UP -> "CatchingUp";
+            case READY -> "Ready";
+            case UNREACHABLE -> "Unreachable";
+        };
+    }
+}

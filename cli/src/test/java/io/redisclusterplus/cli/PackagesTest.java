@@ -1,0 +1,16 @@
+package io.redisclusterplus.cli;
+
+import io.redisclusterplus.testkit.Packages;
+import org.junit.jupiter.api.Test;
+
+class PackagesTest {
+    private static final String API = "io.redisclusterplus.api";
+
+    @Test
+    void eachPackageUsesOnlyWhatItSays() {
+        Packages packages = new Packages("io.redisclusterplus.cli");
+        packages.check("text", API, "io.fabric8.kubernetes.api");
+        packages.check("cluster", API, "io.fabric8");
+        packages.check("doctor", "cluster", API, "io.fabric8", "com.fasterxml.jackson");
+    }
+}
