@@ -1,0 +1,67 @@
+package io.redisclusterplus.operator.control;
+
+import io.fabric8.kubernetes.client.KubernetesClient;
+import io.quarkus.runtime.ShutdownEvent;
+import io.quarkus.runtime.StartupEvent;
+import io.redisclusterplus.api.Console;
+import io.redisclusterplus.api.RedisClusterPlus;
+import io.redisclusterplus.api.RehashGuard;
+import io.redisclusterplus.operator.console.ConsoleServer;
+import io.redisclusterplus.operator.console.Groups;
+import io.redisclusterplus.operator.guard.Guard;
+import jakarta.enterprise.event.Observes;
+import jakarta.inject.Singleton;
+import java.io.IOException;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/** Starts the web console, and shows it the groups as their guards' loops see them. */
+@Singleton
+public final class ConsoleWiring implements Groups {
+    private final Guards guards;
+    private final KubernetesClient client;
+    private @Nullable ConsoleServer server;
+
+    public ConsoleWiring(Guards guards, KubernetesClient client) {
+        this.guards = guards;
+        this.client = client;
+    }
+
+    void start(@Observes StartupEvent event) {
+        try {
+            server = new ConsoleServer(Console.PORT, this, client);
+        } catch (IOException e) {
+            LoggerFactory.getLogger(ConsoleWiring.class).warn("The console is not served: {}", e.getMessage());
+        }
+    }
+
+    void stop(@Observes ShutdownEvent event) {
+        Optional.ofNullable(server).ifPresent(ConsoleServer::close);
+    }
+
+    @Override
+    public List<RedisClusterPlus> all() {
+        return guards.loops().stream().flatMap(loop -> loop.resource().stream()).toList();
+    }
+
+    @Override
+    public Optional<Group> find(String namespace, String name) {
+        return guards.loops().stream()
+                .flatMap(loop -> loop
+                        .resource()
+                        .filter(it -> it.getMetadata().getNamespace().equals(namespace)
+                                && it.getMetadata().getName().equals(name))
+                        .map(resource -> view(loop, resource))
+                        .stream())
+                .findFirst();
+    }
+
+    private static Group view(GuardLoop loop, RedisClusterPlus resource) {
+        Guard guard = loop.view();
+        boolean disabled = resource.getSpec().rehashGuard().mode() == RehashGuard.Mode.DISABLED;
+        return new Group(
+                resource, loop.snapshot(resource), guard.history(), disabled ? Optional.empty() : guard.outlook());
+    }
+}
