@@ -24,7 +24,7 @@ function showClusters(clusters) {
     html("a", { href: `#/${it.namespace}/${it.name}` }, it.name),
     readiness(it),
     it.replicas,
-    it.master,
+    it.shards > 1 ? `${it.shards} shards` : it.master,
     it.transport,
     rehashRisk(it) ?? span("muted", condition(it, "RehashRisk")?.reason),
   ]);

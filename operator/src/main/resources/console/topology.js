@@ -9,23 +9,22 @@ const LONGEST_NAME = 18;
 
 /** Gives each member a column by its depth, and a row in the middle of those that read from it. */
 function layOut(members) {
-  const master = members.find((member) => member.status.role === "master");
-  const upstream = (member) => member.fillsFrom ?? (member.status.phase === "Pending" ? null : master?.status.name);
+  const masters = members.filter((member) => member.status.role === "master");
+  const masterOf = ({ status }) => masters.find((master) => master.status.shard === status.shard)?.status.name;
+  const upstream = (member) => member.fillsFrom ?? (member.status.phase === "Pending" ? null : masterOf(member));
   const placed = new Map();
   let rows = 0;
   function place(member, parent, column) {
     const node = { member, parent, x: column * COLUMN + 2 };
     placed.set(member, node);
     const readers = members
-      .filter((other) => !placed.has(other) && upstream(other) === member.status.name)
+      .filter((other) => !placed.has(other) && !masters.includes(other) && upstream(other) === member.status.name)
       .map((other) => place(other, node, column + 1));
     node.y = readers.length ? (readers[0].y + readers.at(-1).y) / 2 : rows++ * ROW + 2;
     return node;
   }
-  if (master) {
-    place(master, null, 0);
-  }
-  members.forEach((member) => placed.has(member) || place(member, null, master ? 1 : 0));
+  masters.forEach((master) => place(master, null, 0));
+  members.forEach((member) => placed.has(member) || place(member, null, masters.length ? 1 : 0));
   return [...placed.values()];
 }
 

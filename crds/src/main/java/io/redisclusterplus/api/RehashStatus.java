@@ -1,12 +1,15 @@
 package io.redisclusterplus.api;
 
+import static java.util.Objects.requireNonNullElse;
+import java.util.List;
+import java.util.Optional;
 import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 import org.jspecify.annotations.Nullable;
 
 /** The rehash guard's verdict. It is saved on its own, and only when it has changed by enough to matter. */
-@JsonInclude(JsonInclude.Include.NON_NULL)
+@JsonInclude(JsonInclude.Include.NON_EMPTY)
 @JsonIgnoreProperties(ignoreUnknown = true)
 public record RehashStatus(
         @JsonPropertyDescription("A doubling will evict keys in bulk or refuse writes, unless somebody acts.")
@@ -21,9 +24,13 @@ public record RehashStatus(
         @JsonPropertyDescription("The doubling that matters most. Absent while there are no keys.") @Nullable
         Doubling next,
 
-        @JsonPropertyDescription("The maxmemory that Auto has put in force. It is saved before any Redis is told.")
-        @Nullable
-        Raise raise) {
+        @JsonPropertyDescription("The maxmemory that Auto has put in force: one at most, or one for each shard. It is" + " saved before any Redis is told.")
+List<Raise> raises) {
+
+public RehashStatus { raises = requireNonNullElse(raises, List.of()); }
+
+/** {@code shard} is -1 in a group that has none. */
+public Optional<Raise> raiseOf(int shard) { return raises.stream().filter(raise -> raise.shardNumber() == shard).findFirst(); }
 
     /** The next growth of one hash table. */
     @JsonInclude(JsonInclude.Include.NON_NULL)
@@ -66,8 +73,12 @@ public record RehashStatus(
             Long missingBytes) {}
 
     /** A {@code maxmemory} above the configured one. */
-    @JsonIgnoreProperties(ignoreUnknown = true)
-    public record Raise(
+    @JsonInclude(JsonInclude.Include.NON_NULL)
+@JsonIgnoreProperties(ignoreUnknown = true)
+public record Raise(
+@JsonPropertyDescription("The shard whose members have it, in a sharded group.") @Nullable Integer shard,
+
+
             @JsonPropertyDescription("The setting that it stands in for. It does not apply to a pod with another.")
             String configured,
 
@@ -78,5 +89,7 @@ public record RehashStatus(
             long to,
 
             @JsonPropertyDescription("The memory of all hash tables before it.")
-            long tableBytes) {}
+            long tableBytes) {
+
+public int shardNumber() { return requireNonNullElse(shard, -1); } }
 }

@@ -112,9 +112,9 @@ class RehashIT extends ClusterTest {
         group.await("g-1 as master", status -> status.rehash().next().member().equals("g-1"));
 
         Eventually.passes(() -> assertThat(List.of(group.count("g-0", "maxmemory"), group.count("g-1", "maxmemory")))
-                .containsOnly(group.status().rehash().raise().to()));
+                .containsOnly(group.status().rehash().raises().getFirst().to()));
         group.redis("g-1", "flushall");
-        group.await("the raise to end", status -> status.rehash().raise() == null);
+        group.await("the raise to end", status -> status.rehash().raises().isEmpty());
         Eventually.passes(() -> assertThat(List.of(group.count("g-0", "maxmemory"), group.count("g-1", "maxmemory")))
                 .containsOnly(recipe.maxmemory()));
         assertThat(group.events()).contains("MaxmemoryRaised", "MaxmemoryGivenBack");

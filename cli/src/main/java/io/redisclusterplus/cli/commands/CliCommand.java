@@ -1,5 +1,6 @@
 package io.redisclusterplus.cli.commands;
 
+import io.redisclusterplus.cli.cluster.Members;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.redisclusterplus.api.MemberStatus;
 import io.redisclusterplus.api.RedisClusterPlus;
@@ -57,7 +58,7 @@ final class CliCommand implements Callable<Integer> {
         ProcessBuilder session;
         try (Kube kube = root.connect()) {
             RedisClusterPlus group = kube.group(name);
-            String member = member(group.getStatus());
+            String member = member(Members.of(group));
             String file = "/dev/shm/rcp-" + UUID.randomUUID();
             Optional<byte[]> password = password(kube, group);
             if (password.isPresent()
@@ -71,24 +72,19 @@ final class CliCommand implements Callable<Integer> {
             if (group.getSpec().tls() != null) {
                 command.addAll(List.of("--tls", "--cacert", "/etc/redis/ca.crt"));
             }
-            command.addAll(arguments);
+            if (group.getSpec().shardCount() > 1) { command.add("-c"); }
+command.addAll(arguments);
             session = kube.kubectl().exec(kube.namespace(), member, CONTAINER, Terminal.attached(), command);
         }
         return Kubectl.start(session.inheritIO()).waitFor();
     }
 
-    private String member(@Nullable RedisClusterPlusStatus status) {
-        List<String> members = status == null
-                ? List.of()
-                : status.members().stream().map(MemberStatus::name).toList();
-        if (pod != null && !members.contains(pod)) {
-            throw new FailureException(
-                    "\"" + pod + "\" is not a member of " + name + ". These are: " + String.join(", ", members));
-        }
-        return Optional.ofNullable(pod)
-                .or(() -> Optional.ofNullable(status).map(RedisClusterPlusStatus::master))
-                .orElseThrow(() -> new FailureException(name + " has no master now. Choose a member with --pod"));
-    }
+private String member(Members members) {
+if (pod != null && members.named(pod).isEmpty()) {
+throw new FailureException("\"" + pod + "\" is not a member of " + name + ". These are: " + String.join(", ", members.names())); }
+return Optional.ofNullable(pod).or(() -> members.masters().stream().findFirst().map(MemberStatus::name))
+.orElseThrow(() -> new FailureException(name + " has no master now. Choose a member with --pod"));
+}
 
     /** A user who may not read it gets the one that the pod started with. */
     private static Optional<byte[]> password(Kube kube, RedisClusterPlus group) {

@@ -1,5 +1,6 @@
 package io.redisclusterplus.cli.commands;
 
+import io.redisclusterplus.cli.cluster.Members;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.redisclusterplus.api.MemberStatus;
 import io.redisclusterplus.cli.cluster.Kube;
@@ -87,11 +88,7 @@ final class Completion {
     }
 
     private Stream<String> members() {
-        return ask(kube -> Stream.ofNullable(
-                        kube.group(parsed.matchedPositionalValue(0, null)).getStatus())
-                .flatMap(status -> status.members().stream())
-                .map(MemberStatus::name)
-                .toList());
+        return ask(kube -> Members.of(kube.group(parsed.matchedPositionalValue(0, null))).names());
     }
 
     private Stream<String> ask(Function<Kube, List<String>> question) {

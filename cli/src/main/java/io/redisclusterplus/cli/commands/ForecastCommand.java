@@ -1,5 +1,6 @@
 package io.redisclusterplus.cli.commands;
 
+import java.util.List;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.RedisClusterPlusStatus;
 import io.redisclusterplus.api.RehashGuard;
@@ -37,10 +38,10 @@ final class ForecastCommand implements Callable<Integer> {
 
     private static RehashStatus verdict(RedisClusterPlus group) {
         if (group.getSpec().rehashGuard().mode() == RehashGuard.Mode.DISABLED) {
-            return new RehashStatus(false, "Disabled", "spec.rehashGuard.mode is Disabled", null, null);
+            return new RehashStatus(false, "Disabled", "spec.rehashGuard.mode is Disabled", null, List.of());
         }
         return Optional.ofNullable(group.getStatus())
                 .map(RedisClusterPlusStatus::rehash)
-                .orElse(new RehashStatus(false, "NoForecastYet", "The master has not been sampled yet", null, null));
+                .orElse(new RehashStatus(false, "NoForecastYet", "The master has not been sampled yet", null, List.of()));
     }
 }

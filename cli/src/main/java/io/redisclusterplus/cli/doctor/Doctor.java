@@ -1,5 +1,7 @@
 package io.redisclusterplus.cli.doctor;
 
+import io.redisclusterplus.cli.cluster.Members;
+import io.redisclusterplus.api.MemberStatus;
 import io.fabric8.kubernetes.api.model.Node;
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.Quantity;
@@ -178,9 +180,7 @@ public record Doctor(Kube kube, RedisClusterPlus group) {
             return List.of(
                     Finding.failed("read", name(), "no pod runs, so memlock and an RDMA read cannot be tried", null));
         }
-        String source = Optional.ofNullable(group.getStatus())
-                .map(RedisClusterPlusStatus::master)
-                .filter(names::contains)
+        String source = Members.of(group).masters().stream().map(MemberStatus::name).filter(names::contains).findFirst()
                 .orElse(names.getFirst());
         Quantity tableSize = group.getSpec().sync().tableSize();
         Trial trial = new Trial((pod, option) -> kube.kubectl()

@@ -28,9 +28,7 @@ public final class ForecastText {
                 table.row("Needs:", "a maxmemory of " + Words.size(next.neededMaxmemory()));
             }
         }
-        RehashStatus.Raise raise = verdict.raise();
-        if (raise != null) {
-            table.row("Raised:", "maxmemory, from " + Words.size(raise.from()) + " to " + Words.size(raise.to()));
+        for (RehashStatus.Raise raise : verdict.raises()) { table.row("Raised:", "maxmemory" + (raise.shard() == null ? "" : " of shard " + raise.shard()) + ", from " + Words.size(raise.from()) + " to " + Words.size(raise.to()));
         }
         return table + "\n" + Words.plain(verdict.message()) + ".\n";
     }

@@ -1,5 +1,7 @@
 package io.redisclusterplus.cli.text;
 
+import java.util.List;
+import java.util.stream.Stream;
 import io.redisclusterplus.api.GroupCondition;
 import io.redisclusterplus.api.MemberStatus;
 import io.redisclusterplus.api.MemberStatus.Phase;
@@ -10,7 +12,7 @@ import java.util.Set;
 /** A group and its members. */
 public final class StatusText {
     /** The conditions that are worth a line when they are false. */
-    private static final Set<String> FAULTS = Set.of("ConfigApplied", "DataPreserved", "ImportSynced");
+    private static final Set<String> FAULTS = Set.of("ConfigApplied", "DataPreserved", "ImportSynced", "SlotsBalanced");
 
     private StatusText() {}
 
@@ -36,8 +38,7 @@ public final class StatusText {
         Table members = new Table().row("NAME", "ROLE", "PHASE", "TRANSPORT", "LAG", "SYNC", "MESSAGE");
         status.members()
                 .forEach(member -> members.row(
-                        member.name(),
-                        member.role(),
+                        member.name(), member.role() + slots(status, member),
                         phase(member.phase()),
                         member.transport() == null ? "-" : member.transport(),
                         lag(member),
@@ -46,7 +47,10 @@ public final class StatusText {
         return text.append('\n').append(members).toString();
     }
 
-    private static boolean needsAttention(GroupCondition condition) {
+    private static String slots(RedisClusterPlusStatus status, MemberStatus member) {
+return Stream.ofNullable(status.shards()).flatMap(List::stream).filter(shard -> member.name().equals(shard.master())).map(shard -> " (" + shard.slots() + " slots)").findFirst().orElse(""); }
+
+private static boolean needsAttention(GroupCondition condition) {
         return condition.holds() ? condition.type().equals("RehashRisk") : FAULTS.contains(condition.type());
     }
 

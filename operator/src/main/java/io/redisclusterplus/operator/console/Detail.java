@@ -51,7 +51,7 @@ record Detail(
                 members,
                 group.resource().getSpec().rehashGuard().mode(),
                 status.map(RedisClusterPlusStatus::rehash).orElse(null),
-                KeyChart.of(group.history(), group.outlook()));
+                KeyChart.of(group.shard(), group.history(), group.outlook()));
     }
 
     private static Member member(GroupSnapshot group, MemberStatus saved, MemberState live) {

@@ -29,12 +29,12 @@ record KeyChart(String title, @Nullable Long threshold, List<Range> ranges) {
 
     record Ahead(long time, long lower, long mean, long upper) {}
 
-    static KeyChart of(History history, Optional<Outlook> outlook) {
+    static KeyChart of(int shard, History history, Optional<Outlook> outlook) {
         Optional<Doubling> doubling = outlook.map(Outlook::doubling);
         String measure = doubling.map(Doubling::measure).orElse(History.KEYS);
         return new KeyChart(
                 doubling.map(it -> (it.expiring() ? "Keys with a TTL" : "Keys") + " in database " + it.database())
-                        .orElse("Keys"),
+                        .orElse("Keys") + (shard < 0 ? "" : " of shard " + shard),
                 doubling.map(Doubling::threshold).orElse(null),
                 Stream.of(Resolution.values())
                         .map(resolution -> range(

@@ -1,5 +1,9 @@
 package io.redisclusterplus.operator.control;
 
+import io.redisclusterplus.api.RedisClusterPlusStatus;
+import io.redisclusterplus.api.RehashStatus;
+import io.redisclusterplus.forecast.history.History;
+import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.quarkus.runtime.ShutdownEvent;
 import io.quarkus.runtime.StartupEvent;
@@ -58,10 +62,13 @@ public final class ConsoleWiring implements Groups {
                 .findFirst();
     }
 
-    private static Group view(GuardLoop loop, RedisClusterPlus resource) {
-        Guard guard = loop.view();
-        boolean disabled = resource.getSpec().rehashGuard().mode() == RehashGuard.Mode.DISABLED;
-        return new Group(
-                resource, loop.snapshot(resource), guard.history(), disabled ? Optional.empty() : guard.outlook());
-    }
+/** Of a sharded group, it has the history of the shard that the guard's verdict is about. */
+private static Group view(GuardLoop loop, RedisClusterPlus resource) {
+GroupSnapshot snapshot = loop.snapshot(resource);
+int shard = Optional.ofNullable(resource.getStatus()).map(RedisClusterPlusStatus::rehash).map(RehashStatus::next)
+.flatMap(next -> snapshot.members().stream().filter(member -> member.name().equals(next.member())).findFirst())
+.map(member -> member.pod().shard()).orElse(snapshot.sharded() ? 0 : -1);
+Optional<Guard> guard = loop.view(shard).filter(any -> resource.getSpec().rehashGuard().mode() != RehashGuard.Mode.DISABLED);
+return new Group(resource, snapshot, shard, guard.map(Guard::history).orElseGet(History::new), guard.flatMap(Guard::outlook));
+}
 }

@@ -1,5 +1,10 @@
 package io.redisclusterplus.operator.control;
 
+import java.util.ArrayList;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
+import io.redisclusterplus.operator.guard.Overall;
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
@@ -36,7 +41,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Runs one group's {@link Guard} until the resource is deleted, apart from its supervisor and its pass.
+ * Runs one group's guards until the resource is deleted, apart from its supervisor and its pass.
  *
  * <p>Both operator pods keep the history, so that either can take over, and the leading one saves. A raise reaches the
  * members only by way of the saved status, and is saved under a lock on the version that it was worked out from.
@@ -53,13 +58,13 @@ final class GuardLoop {
     private final KubernetesClient client;
     private final Executor fits;
     private final Clock clock;
-    private final HistoryStore store;
+    private final Map<Integer, ShardGuard> shards = new ConcurrentHashMap<>();
     private final GuardMetrics metrics;
-    private volatile Guard guard;
+    
     private volatile Instant viewedAt = Instant.EPOCH;
     private Instant savedAt = Instant.EPOCH;
 
-    private List<KeyspaceSample.Database> databases = List.of();
+    
     private String lastComplaint = "";
 
     GuardLoop(Names names, Caches caches, Supervisor supervisor, KubernetesClient client, Executor fits, Clock clock) {
@@ -69,13 +74,13 @@ final class GuardLoop {
         this.client = client;
         this.fits = fits;
         this.clock = clock;
-        store = new HistoryStore(client, names);
+        
         metrics = new GuardMetrics(
                 Metrics.globalRegistry,
                 names.namespace(),
                 names.group(),
                 () -> caches.latest(names).flatMap(GuardLoop::saved));
-        guard = new Guard(new History(), fits);
+        
     }
 
     Optional<RedisClusterPlus> resource() {
@@ -87,13 +92,10 @@ final class GuardLoop {
     }
 
     /** For a viewer. A pod that does not lead makes forecasts only while it has one. */
-    Guard view() {
-        viewedAt = clock.instant();
-        return guard;
-    }
+    Optional<Guard> view(int shard) { viewedAt = clock.instant(); return Optional.ofNullable(shards.get(shard)).map(ShardGuard::guard); }
 
     void saveHistory() {
-        store.save(guard.history());
+        shards.values().forEach(shard -> shard.store().save(shard.guard().history()));
     }
 
     void run() {
@@ -101,7 +103,8 @@ final class GuardLoop {
             for (Optional<RedisClusterPlus> resource; (resource = resource()).isPresent(); ) {
                 Instant now = clock.instant();
                 attempt(resource.get(), now);
-                Thread.sleep(powers(resource.get()) == Powers.AUTO && guard.hurried(now) ? HURRIED : CALM);
+                boolean hurried = powers(resource.get()) == Powers.AUTO && shards.values().stream().anyMatch(shard -> shard.guard().hurried(now));
+Thread.sleep(hurried ? HURRIED : CALM);
             }
         } catch (InterruptedException e) {
             LOG.debug("Stopped");
@@ -120,50 +123,43 @@ final class GuardLoop {
         }
     }
 
-    private void step(RedisClusterPlus resource, Instant now) {
-        GroupSnapshot group = snapshot(resource);
-        RehashStatus saved = saved(resource).orElse(null);
-        if (group.leading() && saved != null) {
-            metrics.open();
-        } else {
-            metrics.close();
-        }
-        if (mode(resource) == Mode.DISABLED) {
-            if (saved != null && group.leading()) {
-                save(resource, Map.of("op", "remove", "path", "/status/rehash"));
-            }
-            return;
-        }
-        store.load(now).ifPresent(history -> guard = new Guard(history, fits));
-        List<GuardedMember> members = members(resource, group);
-        GuardedMember master =
-                members.stream().filter(GuardedMember::master).findFirst().orElse(null);
-        if (master == null || !guard.record(master, now)) {
-            return;
-        }
-        noteChange(master.sample());
-        if (group.leading() || viewedAt.plus(LATELY).isAfter(now)) {
-            guard.judge(powers(resource), master, members, saved, now)
-                    .map(next -> new Changes(saved, next))
-                    .filter(changes -> group.leading() && changes.worthSaving(savedAt, now))
-                    .ifPresent(changes -> {
-                        save(resource, Map.of("op", "add", "path", "/status/rehash", "value", changes.after()));
-                        savedAt = now;
-                        changes.notices().forEach(new GroupApi(client, names, clock)::announce);
-                    });
-        }
-        if (group.leading()) {
-            store.saveIfDue(guard.history(), now);
-        }
-    }
+private void step(RedisClusterPlus resource, Instant now) {
+GroupSnapshot group = snapshot(resource);
+RehashStatus saved = saved(resource).orElse(null);
+if (group.leading() && saved != null) { metrics.open(); } else { metrics.close(); }
+if (mode(resource) != Mode.DISABLED) {
+guard(resource, group, saved, now);
+} else if (saved != null && group.leading()) {
+save(resource, Map.of("op", "remove", "path", "/status/rehash"));
+}
+}
 
-    private void noteChange(@Nullable KeyspaceSample sample) {
-        if (sample != null && !sample.databases().equals(databases)) {
-            databases = sample.databases();
-
-            store.noteChange();
-        }
-    }
+private void guard(RedisClusterPlus resource, GroupSnapshot group, @Nullable RehashStatus saved, Instant now) {
+Powers powers = group.leading() || viewedAt.plus(LATELY).isAfter(now) ? powers(resource) : null;
+Map<Integer, GroupSnapshot> parts = new TreeMap<>();
+group.parts().stream().filter(part -> !part.members().isEmpty()).forEach(part -> parts.put(part.members().getFirst().pod().shard(), part));
+List<RehashStatus> verdicts = new ArrayList<>();
+List<RehashStatus.Raise> raises = new ArrayList<>();
+parts.forEach((shard, part) -> {
+ShardGuard guard = shards.computeIfAbsent(shard, it -> new ShardGuard(names.ofShard(it), client, fits));
+raises.addAll(guard.step(powers, members(resource, part), saved, now).map(RehashStatus::raises)
+.orElseGet(() -> Stream.ofNullable(saved).flatMap(it -> it.raiseOf(shard).stream()).toList()));
+guard.verdict().ifPresent(verdicts::add);
+});
+if (group.sharded()) { shards.keySet().removeIf(shard -> shard >= group.parts().size()); }
+if (!group.leading()) { return; }
+// A pod that has just begun to judge must not call off a risk because another shard's verdict came first.
+boolean complete = verdicts.size() == parts.size() || saved == null || !saved.atRisk() || !raises.equals(saved.raises());
+if (!verdicts.isEmpty() && complete) {
+Changes changes = new Changes(saved, Overall.of(verdicts, raises, saved));
+if (changes.worthSaving(savedAt, now)) {
+save(resource, Map.of("op", "add", "path", "/status/rehash", "value", changes.after()));
+savedAt = now;
+changes.notices().forEach(new GroupApi(client, names, clock)::announce);
+}
+}
+shards.values().forEach(shard -> shard.store().saveIfDue(shard.guard().history(), now));
+}
 
     private List<GuardedMember> members(RedisClusterPlus resource, GroupSnapshot group) {
         RedisConfig config = RedisConfig.of(resource.getSpec());

@@ -1,5 +1,8 @@
 package io.redisclusterplus.operator.guard;
 
+import static io.redisclusterplus.operator.guard.Words.members;
+import java.util.Optional;
+import java.util.stream.Stream;
 import static io.redisclusterplus.operator.guard.Words.size;
 
 import io.redisclusterplus.api.RehashStatus;
@@ -20,7 +23,7 @@ public record Changes(@Nullable RehashStatus before, RehashStatus after) {
 
     /** A risk and a raise are saved at once, other news within seconds, and figures only when they have moved. */
     public boolean worthSaving(Instant lastSaved, Instant now) {
-        if (before == null || before.atRisk() != after.atRisk() || !Objects.equals(before.raise(), after.raise())) {
+        if (before == null || before.atRisk() != after.atRisk() || !before.raises().equals(after.raises())) {
             return true;
         }
         Duration age = Duration.between(lastSaved, now).abs();
@@ -67,20 +70,18 @@ public record Changes(@Nullable RehashStatus before, RehashStatus after) {
         } else if (!after.atRisk() && before != null && before.atRisk()) {
             notices.add(new Notice(false, "RehashRiskOver", after.message()));
         }
-        Raise was = before == null ? null : before.raise();
-        Raise is = after.raise();
-        if (is != null && (was == null || is.to() > was.to())) {
-            notices.add(new Notice(
-                    false,
-                    "MaxmemoryRaised",
-                    "Raised maxmemory on every member from " + size(was == null ? is.from() : was.to()) + " to "
-                            + size(is.to()) + ", so that a hash table can double without harm"));
-        } else if (was != null && !was.equals(is)) {
-            notices.add(new Notice(
-                    false,
-                    "MaxmemoryGivenBack",
-                    "maxmemory is " + (is == null ? "as configured again" : "down to " + size(is.to()))));
-        }
-        return notices;
-    }
+Stream.concat(Stream.ofNullable(before), Stream.of(after)).flatMap(status -> status.raises().stream()).map(Raise::shardNumber).distinct()
+.forEach(shard -> ofRaise(shard).ifPresent(notices::add));
+return notices;
+}
+
+private Optional<Notice> ofRaise(int shard) {
+Raise was = before == null ? null : before.raiseOf(shard).orElse(null);
+Raise is = after.raiseOf(shard).orElse(null);
+if (is != null && (was == null || is.to() > was.to())) {
+return Optional.of(new Notice(false, "MaxmemoryRaised", "Raised maxmemory on " + members(shard) + " from " + size(was == null ? is.from() : was.to()) + " to " + size(is.to()) + ", so that a hash table can double without harm"));
+}
+String now = is == null ? "as configured again" : "down to " + size(is.to());
+return Objects.equals(was, is) ? Optional.empty() : Optional.of(new Notice(false, "MaxmemoryGivenBack", "maxmemory is " + now + " on " + members(shard)));
+}
 }

@@ -15,7 +15,7 @@ import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One group's rehash guard. One thread gives it what the members report, and any may read what it expects.
+ * The rehash guard of one master and its replicas. One thread gives it what the members report, and any may read what it expects.
  *
  * <p>It judges only by a sample that was taken under the settings now wanted, or it could mistake an old limit for the
  * present one. A sample is several commands, and a table may grow between them, so a raise that is in force changes
@@ -25,7 +25,8 @@ public final class Guard {
     /** How long a lower limit may take to reach the master. */
     private static final Duration DELIVERY = Duration.ofSeconds(3);
 
-    private final History history;
+    private final int shard;
+private final History history;
     private final Lookout lookout;
     private volatile List<Outlook> outlooks = List.of();
     private @Nullable Seen last;
@@ -41,7 +42,9 @@ public final class Guard {
      */
     private record Seen(KeyspaceSample sample, Instant at, String limit, int samplesUnderLimit) {}
 
-    public Guard(History history, Executor fits) {
+    /** {@code shard} is -1 in a group that has none. */
+public Guard(int shard, History history, Executor fits) {
+this.shard = shard;
         this.history = history;
         lookout = new Lookout(history, fits);
     }
@@ -104,7 +107,7 @@ public final class Guard {
                 .min(Comparator.comparingLong(Headroom::ceiling))
                 .orElseThrow();
         RehashStatus.Raise inForce = Optional.ofNullable(saved)
-                .map(RehashStatus::raise)
+                .flatMap(it -> it.raiseOf(shard))
                 .filter(it -> powers != Powers.WARN && RaisedLimit.holds(it, master.configured(), master.memoryLimit()))
                 .orElse(null);
         RehashStatus.Raise raise = powers == Powers.AUTO ? next(inForce, master, sample, headroom) : inForce;
@@ -120,7 +123,7 @@ public final class Guard {
         if (current != null && (leaning != before || sample.problem() != null)) {
             return inForce;
         }
-        return next.map(it -> new RehashStatus.Raise(master.configured(), it.from(), it.to(), it.tableBytes()))
+        return next.map(it -> new RehashStatus.Raise(shard < 0 ? null : shard, master.configured(), it.from(), it.to(), it.tableBytes()))
                 .orElse(null);
     }
 }

@@ -19,13 +19,13 @@ public final class RaisedLimit {
 
     private RaisedLimit() {}
 
-    /** {@code settings} are those of the spec, for a pod with that memory limit. */
-    public static Map<String, String> over(Map<String, String> settings, long podLimit, RedisClusterPlus resource) {
+    /** {@code settings} are those of the spec, for a pod with that memory limit in that shard. */
+    public static Map<String, String> over(Map<String, String> settings, long podLimit, int shard, RedisClusterPlus resource) {
         Map<String, String> raised = new TreeMap<>(settings);
         Optional.ofNullable(resource.getStatus())
                 .filter(status -> resource.getSpec().rehashGuard().mode() == RehashGuard.Mode.AUTO)
                 .map(status -> status.rehash())
-                .map(RehashStatus::raise)
+                .flatMap(saved -> saved.raiseOf(shard))
                 .filter(raise -> holds(raise, configured(settings, podLimit), podLimit))
                 .ifPresent(raise -> raised.put(SETTING, Long.toString(raise.to())));
         return raised;

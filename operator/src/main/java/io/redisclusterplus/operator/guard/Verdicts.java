@@ -1,5 +1,6 @@
 package io.redisclusterplus.operator.guard;
 
+import java.util.List;
 import static io.redisclusterplus.operator.guard.Words.count;
 import static io.redisclusterplus.operator.guard.Words.mebibytes;
 import static io.redisclusterplus.operator.guard.Words.size;
@@ -46,7 +47,7 @@ record Verdicts(
         if (raise != null) {
             return calm(
                     "Raised",
-                    "maxmemory is " + size(raise.to()) + " on every member, " + size(raise.to() - raise.from())
+                    "maxmemory is " + size(raise.to()) + " on " + Words.members(raise.shardNumber()) + ", " + size(raise.to() - raise.from())
                             + " above its setting, for a hash table that had to double",
                     next);
         }
@@ -86,8 +87,7 @@ record Verdicts(
                             + " more: raise spec.resources.limits.memory to at least "
                             + mebibytes(headroom.memoryLimit() + missing) + "Mi"
                             + (powers == Powers.WARN ? ", and set spec.rehashGuard.mode to Auto" : ""),
-                    describe(outlook, needed, missing),
-                    raise);
+                    describe(outlook, needed, missing), raises());
         }
         String when = doubling.overdue()
                 ? ""
@@ -102,7 +102,7 @@ record Verdicts(
                         "WillRaise",
                         what(doubling) + ". maxmemory will be raised to " + size(needed) + " first" + when,
                         next)
-                : new RehashStatus(true, "DoublingDue", danger + ". " + advice, next, raise);
+                : new RehashStatus(true, "DoublingDue", danger + ". " + advice, next, raises());
     }
 
     private String what(Doubling doubling) {
@@ -113,8 +113,9 @@ record Verdicts(
     }
 
     private RehashStatus calm(String reason, String message, RehashStatus.@Nullable Doubling next) {
-        return new RehashStatus(false, reason, message, next, raise);
-    }
+        return new RehashStatus(false, reason, message, next, raises()); }
+
+private List<RehashStatus.Raise> raises() { return raise == null ? List.of() : List.of(raise); }
 
     private RehashStatus.Doubling describe(Outlook outlook, @Nullable Long needed, @Nullable Long missing) {
         Doubling doubling = outlook.doubling();

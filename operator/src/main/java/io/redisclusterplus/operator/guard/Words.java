@@ -20,7 +20,9 @@ final class Words {
         return Math.ceilDiv(bytes, MEBIBYTE);
     }
 
-    static String count(long number) {
+    static String members(int shard) { return "every member" + (shard < 0 ? "" : " of shard " + shard); }
+
+static String count(long number) {
         return String.format(Locale.ROOT, "%,d", number);
     }
 }

@@ -24,7 +24,7 @@ class GuardTest {
     private static final long MIB = 1 << 20;
     private static final String CONFIGURED = "180mb";
 
-    private final Guard guard = new Guard(new History(), Runnable::run);
+    private final Guard guard = new Guard(-1, new History(), Runnable::run);
     private final List<String> events = new ArrayList<>();
     private Instant now = Instant.parse("2026-01-05T00:00:00Z");
     private Instant savedAt = Instant.EPOCH;
@@ -60,9 +60,9 @@ class GuardTest {
             keys += keysEachSecond;
             Map<String, String> settings = Map.of(
                     "maxmemory",
-                    saved == null || saved.raise() == null
+                    saved == null || raise() == null
                             ? configured
-                            : "" + saved.raise().to());
+                            : "" + raise().to());
             GuardedMember master = new GuardedMember("g-0", true, 256 * MIB, configured, settings, sample(true, used));
             GuardedMember replica =
                     new GuardedMember("g-1", false, 256 * MIB, configured, settings, sample(false, replicaResident));
@@ -79,10 +79,12 @@ class GuardTest {
         }
     }
 
-    private void raiseAndDouble() {
+    private RehashStatus.Raise raise() { return saved.raiseOf(-1).orElse(null); }
+
+private void raiseAndDouble() {
         auto = true;
         pass(4, 20_000);
-        assertThat(saved.raise()).isEqualTo(new RehashStatus.Raise(CONFIGURED, 180 * MIB, 197 * MIB, 8 * MIB));
+        assertThat(raise()).isEqualTo(new RehashStatus.Raise(null, CONFIGURED, 180 * MIB, 197 * MIB, 8 * MIB));
         maxmemory = 197 * MIB;
         buckets *= 2;
         used = 188 * MIB;
@@ -93,7 +95,7 @@ class GuardTest {
         pass(20, 10_000);
 
         assertThat(saved.atRisk()).isTrue();
-        assertThat(saved.raise()).isNull();
+        assertThat(raise()).isNull();
         assertThat(saved.message())
                 .contains("database 0 of g-0", "1,696,596 keys", "16.0 MiB", "evicted in bulk", "to 197mb in one step");
         assertThat(events).containsExactly("RehashRisk");
@@ -106,7 +108,7 @@ class GuardTest {
         pass(30, 0);
 
         assertThat(saved.reason()).isEqualTo("Raised");
-        assertThat(saved.raise().to()).isBetween(188 * MIB, 192 * MIB);
+        assertThat(raise().to()).isBetween(188 * MIB, 192 * MIB);
         assertThat(events)
                 .startsWith("MaxmemoryRaised")
                 .endsWith("MaxmemoryGivenBack")
@@ -117,7 +119,7 @@ class GuardTest {
     void samplesFromBeforeARaiseTookEffectCauseNoSecond() {
         auto = true;
         pass(4, 20_000);
-        RehashStatus.Raise first = saved.raise();
+        RehashStatus.Raise first = raise();
 
         // The table was read just before it grew, and the memory just after.
         maxmemory = used = first.to();
@@ -125,7 +127,7 @@ class GuardTest {
         buckets *= 2;
         pass(10, 20_000);
 
-        assertThat(saved.raise()).isEqualTo(first);
+        assertThat(raise()).isEqualTo(first);
     }
 
     @Test
@@ -135,7 +137,7 @@ class GuardTest {
 
         pass(10, 20_000);
 
-        assertThat(saved.raise()).isNull();
+        assertThat(raise()).isNull();
         assertThat(saved.reason()).isEqualTo("NoHeadroom");
         assertThat(saved.message()).contains("g-1's container", "18.4 MiB more", "at least 275Mi");
         SimpleMeterRegistry registry = new SimpleMeterRegistry();
@@ -152,14 +154,28 @@ class GuardTest {
     }
 
     @Test
-    void aNewMaxmemoryInTheSpecEndsTheRaise() {
+void theGravestShardIsReportedAndAnEqualDoesNotTakeItsPlace() {
+RehashStatus first = ofShard(0, "DoublingFits");
+RehashStatus second = ofShard(1, "DoublingFits");
+RehashStatus grave = ofShard(2, "WillRaise");
+
+assertThat(Overall.of(List.of(first, second), List.of(), second)).isEqualTo(second);
+assertThat(Overall.of(List.of(first, second), List.of(), first)).isEqualTo(first);
+assertThat(Overall.of(List.of(first, grave, second), List.of(), first)).isEqualTo(grave);
+}
+
+private static RehashStatus ofShard(int shard, String reason) {
+return new RehashStatus(false, reason, "", new RehashStatus.Doubling("g-s" + shard + "-0", "", 0, "keys", 1, 4, 64, null, null, null, null, null), List.of());
+}
+
+@Test void aNewMaxmemoryInTheSpecEndsTheRaise() {
         raiseAndDouble();
         configured = "220mb";
         maxmemory = 220 * MIB;
 
         pass(5, 0);
 
-        assertThat(saved.raise()).isNull();
+        assertThat(raise()).isNull();
     }
 
     @Test
@@ -174,10 +190,10 @@ class GuardTest {
     }
 
     @Test
-    void aRaiseReachesOnlyPodsWithTheSettingThatItWasMadeOver() {
+    void aRaiseReachesOnlyItsShardsPodsWithTheSettingThatItWasMadeOver() {
         String yaml = """
                 spec: {rehashGuard: {mode: %s}}
-                status: {rehash: {raise: {configured: "%s", from: 100, to: 120, tableBytes: 8}}}
+                status: {rehash: {raises: [{shard: 1, configured: "%s", from: 100, to: 120, tableBytes: 8}]}}
                 """;
         String configuredFor200 = RaisedLimit.configured(Map.of(), 200);
         RedisClusterPlus on = new KubernetesSerialization()
@@ -185,9 +201,10 @@ class GuardTest {
         RedisClusterPlus off = new KubernetesSerialization()
                 .unmarshal(yaml.formatted("Warn", configuredFor200), RedisClusterPlus.class);
 
-        assertThat(RaisedLimit.over(Map.of("hz", "5"), 200, on)).isEqualTo(Map.of("hz", "5", "maxmemory", "120"));
-        assertThat(RaisedLimit.over(Map.of(), 400, on)).isEmpty();
-        assertThat(RaisedLimit.over(Map.of("maxmemory", "90"), 200, on)).containsEntry("maxmemory", "90");
-        assertThat(RaisedLimit.over(Map.of(), 200, off)).isEmpty();
+        assertThat(RaisedLimit.over(Map.of("hz", "5"), 200, 1, on)).isEqualTo(Map.of("hz", "5", "maxmemory", "120"));
+        assertThat(RaisedLimit.over(Map.of(), 200, 0, on)).isEmpty();
+assertThat(RaisedLimit.over(Map.of(), 400, 1, on)).isEmpty();
+        assertThat(RaisedLimit.over(Map.of("maxmemory", "90"), 200, 1, on)).containsEntry("maxmemory", "90");
+        assertThat(RaisedLimit.over(Map.of(), 200, 1, off)).isEmpty();
     }
 }

@@ -1,0 +1,21 @@
+package io.redisclusterplus.cli.cluster;
+
+import io.redisclusterplus.api.MemberStatus;
+import io.redisclusterplus.api.RedisClusterPlus;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+
+/** A group's members, as its status has them. */
+public record Members(List<MemberStatus> all) {
+public static Members of(RedisClusterPlus group) { return new Members(group.getStatus() == null ? List.of() : group.getStatus().members()); }
+
+public List<String> names() { return all.stream().map(MemberStatus::name).toList(); }
+
+public Optional<MemberStatus> named(String pod) { return all.stream().filter(member -> member.name().equals(pod)).findFirst(); }
+
+/** One, or one for each shard. */
+public List<MemberStatus> masters() { return all.stream().filter(member -> member.role().equals("master")).toList(); }
+
+public Optional<MemberStatus> masterOf(MemberStatus member) { return masters().stream().filter(master -> Objects.equals(master.shard(), member.shard())).findFirst(); }
+}
