@@ -1,5 +1,7 @@
 package io.redisclusterplus.api;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
@@ -36,6 +38,9 @@ import org.jspecify.annotations.Nullable;
         value = "!has(self.importFrom) || !has(self.restore)",
         fieldPath = ".importFrom",
         message = "cannot be set together with restore")
+@ValidationRule(value = "(has(self.shards) && self.shards > 1) == (has(oldSelf.shards) && oldSelf.shards > 1)", fieldPath = ".shards",
+message = "a group cannot change between one shard and several in place. To shard it, take a RedisClusterPlusBackup and make a new group with spec.shards and spec.restore. The other way, copy the keys with a client")
+@ValidationRule(value = "!has(self.importFrom) || !has(self.shards) || self.shards == 1", fieldPath = ".importFrom", message = "needs a group with one shard. Import into one, back it up, and restore that with shards")
 public record RedisClusterPlusSpec(
         @JsonPropertyDescription("How many replicas to run beside the master, from 0 to 64. kubectl scale sets it.")
         @SpecReplicas
@@ -44,8 +49,10 @@ public record RedisClusterPlusSpec(
         @Max(64)
         Integer replicas,
 
-        @JsonPropertyDescription(
-                "The master refuses writes while fewer replicas than this are connected and have answered in"
+        @JsonPropertyDescription("Above 1, the group is a Redis Cluster of this many shards, each a master with its replicas. Changing it moves slots online. The default is 1.")
+@Min(1) @Max(64) @Nullable Integer shards,
+
+@JsonPropertyDescription("The master refuses writes while fewer replicas than this are connected and have answered in"
                         + " the last 10 seconds. It bounds what a lone master can take and then lose.")
         @Default("0")
         @Min(0)
@@ -124,7 +131,9 @@ public record RedisClusterPlusSpec(
         @Nullable
         Boolean paused) {
 
-    public boolean onHold() {
+    public int shardCount() { return requireNonNullElse(shards, 1); }
+
+public boolean onHold() {
         return Boolean.TRUE.equals(paused);
     }
 

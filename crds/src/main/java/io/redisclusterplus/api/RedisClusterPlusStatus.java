@@ -18,10 +18,10 @@ public record RedisClusterPlusStatus(
         @JsonPropertyDescription("The generation of the spec that this status is about.")
         long observedGeneration,
 
-        @JsonPropertyDescription("The pod that takes writes. Absent while none does.") @Nullable
+        @JsonPropertyDescription("The pod that takes writes. Absent while none does, and in a sharded group.") @Nullable
         String master,
 
-        @JsonPropertyDescription("How many pods there are beside the master.") @StatusReplicas
+        @JsonPropertyDescription("How many pods there are beside the master; with shards, the fewest of any.") @StatusReplicas
         int replicas,
 
         @JsonPropertyDescription("How many replicas serve reads.")
@@ -41,10 +41,12 @@ public record RedisClusterPlusStatus(
         @Nullable
         Long importLagBytes,
 
-        @JsonPropertyDescription("Every pod of the group.") List<MemberStatus> members,
+        @JsonPropertyDescription("Every shard of a sharded group.") @Nullable List<ShardStatus> shards,
+
+@JsonPropertyDescription("Every pod of the group.") List<MemberStatus> members,
 
         @JsonPropertyDescription(
-                "Ready, MasterAvailable, ReplicasSynced, RdmaActive, ConfigApplied, DataPreserved and ImportSynced.")
+                "Ready, MasterAvailable, ReplicasSynced, RdmaActive, ConfigApplied, DataPreserved, ImportSynced and SlotsBalanced.")
         List<GroupCondition> conditions,
 
         @JsonPropertyDescription("The operator's decision on who may write, saved before any Redis is told.") @Nullable
@@ -65,8 +67,7 @@ public record RedisClusterPlusStatus(
                 ready,
                 transport,
                 selector,
-                importLagBytes,
-                members,
+                importLagBytes, shards, members,
                 conditions,
                 null);
     }

@@ -82,7 +82,7 @@ class SecurityIT extends ClusterTest {
         assertThat(namespace.attempt("", "exec", "g-1", "--", "redis-cli", "ping").output()).doesNotContain("PONG");
         assertThat(namespace.fetch("https:g-1:9121", "/metrics").orFail()).contains("redis_up 1");
         assertThat(namespace.fetch("https:g-1:9121", "/drain").output()).contains("for the pod's own kubelet");
-        assertThat(namespace.get("networkpolicy/g", "{.spec.ingress[*].ports[*].port}")).isEqualTo("6379 7379 7379 9121 6379 9121");
+        assertThat(namespace.get("networkpolicy/g", "{.spec.ingress[*].ports[*].port}")).isEqualTo("6379 7379 16379 7379 9121 6379 9121");
 
         namespace.putSecret("cert", Map.of("tls.crt", "not one"));
         assertThat(group.awaitReason("Ready", "CertificateInvalid").message()).contains("tls.crt");

@@ -20,9 +20,8 @@ class PackagesTest {
         packages.check("fence", "task", "redis", WIRE);
         packages.check("volume", "task", "redis", "com.google.gson");
         packages.check("outside", "task", "redis", WIRE, "javax.net");
-        packages.check(
-                "member",
-                "volume",
+        packages.check("shard", "task", "redis", WIRE);
+packages.check("member", "shard", "volume",
                 "outside",
                 "transport",
                 "wave",

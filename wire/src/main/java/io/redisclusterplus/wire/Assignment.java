@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param stopReplication the last master can write no more, so offsets must come to rest for the election
  * @param source the sidecar to fill from, or null to wait
  * @param wave how many members are being filled together
+ * @param shard null unless the group is sharded
  */
 public record Assignment(
         String podUid,
@@ -26,8 +27,11 @@ public record Assignment(
         boolean masterSilent,
         boolean stopReplication,
         @Nullable Address source,
-        int wave,
-        Tuning tuning) {
+        int wave, Tuning tuning, @Nullable ShardOrder shard) {
+
+public Assignment(String podUid, long epoch, @Nullable Master master, @Nullable String vote, List<String> voters, boolean masterSilent, boolean stopReplication, @Nullable Address source, int wave, Tuning tuning) {
+this(podUid, epoch, master, vote, voters, masterSilent, stopReplication, source, wave, tuning, null); }
+
 
     /**
      * A Redis process. The right to write goes with its {@code run_id}, so a restart loses it.

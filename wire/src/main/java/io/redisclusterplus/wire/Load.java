@@ -1,5 +1,7 @@
 package io.redisclusterplus.wire;
 
+import org.jspecify.annotations.Nullable;
+
 /**
  * Asks the sidecar of a group that has never had a master to load an RDB file into its empty Redis.
  *
@@ -9,8 +11,12 @@ package io.redisclusterplus.wire;
  *   <li>{@link Commit} says that they were the right ones. If the link ends without it, Redis stays empty.
  *   <li>The sidecar answers {@link Done} when Redis has loaded them, or refuses.
  * </ol>
+ *
+ * @param slots in a sharded group, those that the file has
  */
-public record Load(long bytes) {
+public record Load(long bytes, @Nullable Slots slots) {
+public Load(long bytes) { this(bytes, null); }
+
     /** Send the file. */
     public record Ready() {}
 

@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param seesMaster the assigned master has lately answered it
  * @param problem why the last attempt to follow the assignment failed
  * @param rejectedSettings why each field of the spec that is not in effect is not
+ * @param shard null unless the group is sharded
  */
 public record MemberReport(
         @Nullable Assignment assignment,
@@ -23,7 +24,7 @@ public record MemberReport(
         Vote vote,
         Filling filling,
         @Nullable String problem,
-        Map<String, String> rejectedSettings) {
+        Map<String, String> rejectedSettings, @Nullable ShardState shard) {
 
     /** How the sidecar's own Redis answers. */
     public enum Health {

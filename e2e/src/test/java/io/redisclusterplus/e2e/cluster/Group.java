@@ -153,7 +153,9 @@ tls = spec.contains("tls: {");
         return status().master();
     }
 
-    public List<String> members() {
+    public String masterOf(int shard) { return status().shards().get(shard).master(); }
+
+public List<String> members() {
         return status().members().stream().map(MemberStatus::name).toList();
     }
 

@@ -1,5 +1,9 @@
 package io.redisclusterplus.operator.control;
 
+import io.redisclusterplus.operator.observe.PodStates;
+import io.redisclusterplus.operator.decision.Shard;
+import io.redisclusterplus.operator.decision.ShardedGroup;
+
 import static java.util.Objects.requireNonNull;
 
 import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
@@ -42,10 +46,8 @@ import java.util.TreeMap;
 
 /** One pass over a group's objects, planned changes and status. A step that fails is reported, and the rest go on. */
 final class GroupPass {
-    /** Before this, a pod that is missing or not started is just on its way. */
-    private static final Duration USUAL_START = Duration.ofSeconds(30);
-
-    private final Names names;
+    
+private final Names names;
     private final Context<RedisClusterPlus> context;
     private final Caches caches;
     private final OwnedObjects objects;
@@ -56,7 +58,7 @@ final class GroupPass {
     private final List<Problem> afterPods = new ArrayList<>();
     private final Tracked tracked;
     private final VolumeKeeper volumes;
-    private int uncreatable;
+    
     private boolean podsCanStart;
 
     GroupPass(
@@ -79,12 +81,10 @@ final class GroupPass {
             group = tracked.supervisor().snapshot(names.resource());
         } else {
             group = change(images);
-            if (group.awaitsBackup()) {
-                String host = requireNonNull(group.members().getFirst().pod().host());
-                step(() -> problems.add(restores.advance(names, host)));
-            }
-        }
-        RedisClusterPlusStatus status = report(group);
+            List<String> hosts = group.awaitingBackup().stream().map(member -> requireNonNull(member.pod().host())).toList();
+if (!hosts.isEmpty()) { step(() -> problems.add(restores.advance(names, hosts.getFirst()))); }
+}
+RedisClusterPlusStatus status = report(group);
         tracked.gauges()
                 .show(names, status, group.intent(), tracked.supervisor().credentials());
         return status;
@@ -101,15 +101,15 @@ final class GroupPass {
                 NetworkPolicies.of(names, context.getClient().getNamespace())));
         GroupSnapshot group = supervisor.snapshot(names.resource());
         if (podsCanStart) {
-            step(() -> keepPods(group, images));
+            keepMembers(group, images);
             step(() -> keepProxies(images));
         }
         Optional.ofNullable(names.resource().getSpec().storage())
                 .flatMap(volumes::grow)
                 .ifPresent(why -> notInEffect.put("spec.storage.size", why));
-        step(() -> objects.apply(Workloads.disruptionBudget(names, Rollout.mayBeUnavailable(group, uncreatable, now))));
-        step(() -> answerSwitchoverRequest(group));
-        return group;
+        List<GroupSnapshot> parts = group.parts();
+step(() -> answerSwitchoverRequest(parts.stream().filter(part -> part.members().stream().anyMatch(member -> member.name().equals(group.requested()))).findFirst().orElse(parts.getFirst())));
+return group;
     }
 
     private void keepProxies(Images images) {
@@ -122,60 +122,23 @@ final class GroupPass {
                 .ifPresent(afterPods::add);
     }
 
-    private void keepPods(GroupSnapshot group, Images images) {
-        int pods = Rollout.pods(group);
-        StatefulSet wanted = Workloads.statefulSet(names, PodTemplates.of(names, images), pods);
-        if (volumes.clearOutgrown(wanted)) {
-            problems.add(new Problem("Updating", "The StatefulSet is being given the new volume size"));
-            return;
-        }
-        boolean unchanged = objects.apply(wanted);
-        // Until its controller has seen the template, a deleted pod would come back as it was.
-        Optional<StatefulSet> settled = caches.named(StatefulSet.class, names, names.group())
-                .filter(set -> unchanged && set.getStatus() != null)
-                .filter(set ->
-                        set.getMetadata().getGeneration().equals(set.getStatus().getObservedGeneration()));
-        if (settled.isPresent()) {
-            Rollout.toReplace(group).forEach(this::replace);
-        }
-        if (unchanged && group.members().size() < pods) {
-            explainMissingPods(group, pods - group.members().size());
-        }
-        group.members().stream()
-                .map(MemberState::pod)
-                .filter(pod -> pod.host() == null
-                        && pod.problem() == null
-                        && pod.createdAt().plus(USUAL_START).isBefore(now))
-                .findFirst()
-                .ifPresent(pod -> api.lastWarning(pod.uid(), pod.createdAt())
-                        .ifPresent(why ->
-                                problems.add(new Problem("PodNotStarting", pod.name() + " does not start: " + why))));
-    }
+    private void keepMembers(GroupSnapshot group, Images images) {
+if (!group.sharded()) { keepPart(names, group, images, true); return; }
+ShardedGroup all = ShardedGroup.of(group);
+Optional<Shard> updating = all.updating();
+for (Shard shard : all.needed()) {
+keepPart(names.ofShard(shard.index()), shard.group(), images, group.intent().epoch() == 0 || updating.equals(Optional.of(shard))); }
+for (StatefulSet set : caches.all(StatefulSet.class, names)) {
+int index = PodStates.shardOf(set);
+if (index >= all.shards().size() || (index >= 0 && !all.needs(all.shards().get(index)))) {
+step(() -> new PodKeeper(names.ofShard(index), objects, api, problems, now).remove(images)); } } }
 
-    private void explainMissingPods(GroupSnapshot group, int missing) {
-        // A refusal from before the newest pod was made has been mended since.
-        Instant lastCreated = group.members().stream()
-                .map(member -> member.pod().createdAt())
-                .max(Comparator.naturalOrder())
-                .orElse(Instant.EPOCH);
-        caches.named(StatefulSet.class, names, names.group())
-                .flatMap(set -> api.lastWarning(set.getMetadata().getUid(), lastCreated))
-                .ifPresent(why -> {
-                    uncreatable = missing;
-                    problems.add(new Problem("PodsNotCreated", why));
-                });
-    }
+private void keepPart(Names part, GroupSnapshot group, Images images, boolean mayReplace) {
+PodKeeper pods = new PodKeeper(part, objects, api, problems, now);
+step(() -> pods.keepPods(group, images, mayReplace));
+step(() -> pods.keepBudget(group)); }
 
-    private void replace(PodState outdated) {
-        caches.named(Pod.class, names, outdated.name())
-                .filter(pod -> pod.getMetadata().getUid().equals(outdated.uid()) && !pod.isMarkedForDeletion())
-                .ifPresent(pod -> {
-                    api.delete(pod);
-                    api.announce(new Notice(false, "ReplacingPod", "Replacing " + outdated.name() + " to update it"));
-                });
-    }
-
-    private void answerSwitchoverRequest(GroupSnapshot group) {
+private void answerSwitchoverRequest(GroupSnapshot group) {
         String target = group.requested();
         if (target == null || group.master().isEmpty() || Rollout.requestIsDue(group)) {
             return;

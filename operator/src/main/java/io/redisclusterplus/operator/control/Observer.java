@@ -1,5 +1,7 @@
 package io.redisclusterplus.operator.control;
 
+import io.redisclusterplus.api.Sharding;
+
 import static java.util.Objects.requireNonNull;
 
 import io.fabric8.kubernetes.api.model.Pod;
@@ -50,7 +52,7 @@ final class Observer implements AutoCloseable {
     private boolean closed;
 
     /** What follows from one generation of the spec and one version of the Secret. */
-    private record Wanted(long generation, String template, RedisConfig config, List<RedisUser> users, DataPlan plan) {}
+    private record Wanted(long generation, Map<Integer, String> templates, RedisConfig config, List<RedisUser> users, DataPlan plan) {}
 
     Observer(Caches caches, Images images, Runnable onNews) {
         this.caches = caches;
@@ -74,9 +76,9 @@ final class Observer implements AutoCloseable {
                 });
         Wanted now = wantedBy(names);
         List<MemberState> members = caches.all(Pod.class, names).stream()
-                .filter(pod -> pod.getMetadata().getName().matches(names.group() + "-\\d{1,4}"))
+                .filter(pod -> pod.getMetadata().getName().matches(names.ofShard(PodStates.shardOf(pod)).workload() + "-\\d{1,4}"))
                 .map(pod -> member(names, pod, now))
-                .sorted(Comparator.comparingInt(member -> member.pod().ordinal()))
+                .sorted(Comparator.comparingInt((MemberState member) -> member.pod().shard()).thenComparingInt(member -> member.pod().ordinal()))
                 .toList();
         Set<String> uids = members.stream().map(member -> member.pod().uid()).collect(Collectors.toSet());
         List.copyOf(channels.keySet()).stream()
@@ -87,13 +89,16 @@ final class Observer implements AutoCloseable {
                 .orElse(null);
         String requested = resource.getMetadata().getAnnotations().get(Names.SWITCHOVER_ANNOTATION);
         int replicas = resource.getSpec().replicas();
+DataPlan plan = now.plan();
         if (resource.getSpec().onHold()) {
             requested = null;
-            replicas = caches.named(StatefulSet.class, names, names.group())
+Sharding sharding = intent.sharding();
+plan = new DataPlan(sharding == null ? plan.shards() : Math.max(2, sharding.shards()), plan.volumes(), plan.restoring(), plan.upstream());
+            replicas = caches.named(StatefulSet.class, names, names.ofShard(names.sharded() ? 0 : -1).workload())
                     .map(set -> Math.max(0, set.getSpec().getReplicas() - 1))
                     .orElse(replicas);
         }
-        return new GroupSnapshot(replicas, intent, members, requested, routedTo, leading, now.plan());
+        return new GroupSnapshot(replicas, intent, members, requested, routedTo, leading, plan);
     }
 
     synchronized void offer(Assignment assignment) {
@@ -103,20 +108,17 @@ final class Observer implements AutoCloseable {
     private Wanted wantedBy(Names names) {
         long generation = names.resource().getMetadata().getGeneration();
         if (wanted == null || wanted.generation() != generation) {
-            String template =
-                    PodTemplates.fingerprint(PodTemplates.of(names, images).getMetadata());
+            
             RedisClusterPlusSpec spec = names.resource().getSpec();
             Import source = spec.importFrom();
-            DataPlan plan = new DataPlan(
+            DataPlan plan = new DataPlan(spec.shardCount(), 
                     spec.storage() != null,
                     spec.restore() != null,
                     source == null
                             ? null
                             : new Assignment.Upstream(
                                     new Address(source.host(), source.port()), source.tls(), source.cutOver()));
-            wanted = new Wanted(
-                    generation,
-                    template,
+            wanted = new Wanted(generation, new HashMap<>(),
                     RedisConfig.of(spec),
                     credentials()
                             .map(known -> RedisUsers.of(spec, known.passwords()))
@@ -130,7 +132,7 @@ final class Observer implements AutoCloseable {
     private MemberState member(Names names, Pod pod, Wanted wanted) {
         RedisClusterPlusSpec spec = names.resource().getSpec();
         PodState state =
-                PodStates.of(pod, spec.onHold() ? PodTemplates.fingerprint(pod.getMetadata()) : wanted.template());
+                PodStates.of(pod, spec.onHold() ? PodTemplates.fingerprint(pod.getMetadata()) : wanted.templates().computeIfAbsent(PodStates.shardOf(pod), shard -> PodTemplates.fingerprint(PodTemplates.of(names.ofShard(shard), images).getMetadata())));
         Optional<MemberChannel.Heard> heard = channelTo(names, state).map(MemberChannel::heard);
         Assignment.Tuning tuning = heard.filter(any -> spec.onHold())
                 .map(MemberChannel.Heard::report)

@@ -120,7 +120,7 @@ final class Supervisor {
             return;
         }
         known = next;
-        if (!before.vacant() && !next.vacant()) {
+        if (!before.vacant() && !next.vacant() && next.master() != null) {
             LOG.info(
                     "{}/{}: epoch {} has {} voters",
                     names.namespace(),

@@ -41,7 +41,7 @@ final class Assignments {
                 || (wanted.stopReplication() && !has.stopReplication());
     }
 
-    private static Assignment of(GroupSnapshot group, MemberState member, boolean stop, boolean gathering) {
+    static Assignment of(GroupSnapshot group, MemberState member, boolean stop, boolean gathering) {
         Intent intent = group.intent();
         String uid = member.pod().uid();
         Intent.Leader leader = intent.master();
@@ -107,7 +107,7 @@ final class Assignments {
     }
 
     /** A table that slides cannot be joined late, so nobody starts until the pods that are on their way have come. */
-    private static boolean gathering(GroupSnapshot group, Instant now) {
+    static boolean gathering(GroupSnapshot group, Instant now) {
         boolean slides = group.master()
                 .flatMap(MemberState::report)
                 .filter(report -> report.filling().largerThanTable())
@@ -119,7 +119,7 @@ final class Assignments {
         boolean morePodsToCome = !recent.isEmpty() && group.others().size() < group.replicasToRun();
         return slides
                 && (morePodsToCome
-                        || recent.stream().anyMatch(member -> member.redis().isEmpty() && !isFilling(member)));
+                        || recent.stream().anyMatch(member -> member.redis().isEmpty() && !isFilling(member) && Shard.state(member).isEmpty()));
     }
 
     private static boolean isFilling(MemberState member) {

@@ -4,12 +4,15 @@ import io.redisclusterplus.wire.Assignment;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where a group's data may come from, other than from a running member.
+ * How a group's data is divided, and where it may come from other than from a running member.
  *
+ * @param shards how many the spec asks for
  * @param volumes each member has one
  * @param restoring a new group waits for a backup
  * @param upstream the outside Redis of an import
  */
-public record DataPlan(boolean volumes, boolean restoring, Assignment.@Nullable Upstream upstream) {
-    public static final DataPlan MEMORY_ONLY = new DataPlan(false, false, null);
+public record DataPlan(int shards, boolean volumes, boolean restoring, Assignment.@Nullable Upstream upstream) {
+    public static final DataPlan MEMORY_ONLY = new DataPlan(1, false, false, null);
+
+DataPlan ofOneShard() { return new DataPlan(1, volumes, restoring, null); }
 }

@@ -6,6 +6,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What Kubernetes says of one pod.
  *
+ * @param shard -1 unless the group is sharded
  * @param host null until it has an address
  * @param readyChangedAt when it was deleted, or else last became ready or stopped being so
  * @param template identifies the pod template that it was made from
@@ -13,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record PodState(
         String name,
-        int ordinal,
+        int shard, int ordinal,
         String uid,
         @Nullable String host,
         String node,

@@ -1,5 +1,7 @@
 package io.redisclusterplus.operator.objects;
 
+import io.redisclusterplus.wire.GroupIdentity;
+
 import io.redisclusterplus.wire.PodContract;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -13,14 +15,30 @@ final class BootConfig {
             save ""
             rdb-del-sync-files yes
             enable-debug-command local
-            # Unwritable, unreadable and no source, until the sidecar says otherwise.
-            replicaof %s %d
-            replica-serve-stale-data no
             # The backlog is the sign of a whole copy, so it is never dropped.
             repl-backlog-ttl 0
             # Time for a sidecar to call off a full sync that would bypass the table.
             repl-diskless-sync yes
             repl-diskless-sync-delay 5
+            """;
+
+    @SuppressWarnings("InlineFormatString")
+private static final String SHARDED = """
+            cluster-enabled yes
+            cluster-node-timeout 5000
+            # One shard that is down stops no other, and any replica with the data may take over.
+            cluster-require-full-coverage no
+            cluster-replica-validity-factor 0
+            # A member stays in the shard that its pod is in.
+            cluster-allow-replica-migration no
+            masteruser %s
+            masterauth %s
+            """;
+
+    private static final String ONE_MASTER = """
+            # Unwritable, unreadable and no source, until the sidecar says otherwise.
+            replicaof %s %d
+            replica-serve-stale-data no
             """.formatted(PodContract.NOWHERE.host(), PodContract.NOWHERE.port());
 
     private static final String TLS = """
@@ -31,18 +49,20 @@ final class BootConfig {
             tls-ca-cert-file %2$s/ca.crt
             tls-auth-clients no
             tls-replication yes
+            tls-cluster yes
             """.formatted(PodContract.REDIS_PORT, Containers.CONFIG_FOLDER);
 
     private BootConfig() {}
 
     static String of(Names names, Credentials credentials) {
-        String users = Stream.concat(
+        GroupIdentity identity = credentials.identity(names);
+String role = names.sharded() ? SHARDED.formatted(identity.replicationUser(), identity.passwordOf(identity.replicationUser())) : ONE_MASTER;
+String users = Stream.concat(
                         Stream.of(RedisUsers.defaultUser(credentials.passwords())),
-                        credentials.identity(names).users().stream())
+                        identity.users(names.sharded()).stream())
                 .map(user -> "user " + String.join(" ", user.definition()) + "\n")
                 .collect(Collectors.joining());
-        return ALWAYS
-                + (names.resource().getSpec().tls() == null ? "port " + PodContract.REDIS_PORT + "\n" : TLS)
+        return ALWAYS + role + (names.resource().getSpec().tls() == null ? "port " + PodContract.REDIS_PORT + "\n" : TLS)
                 + users;
     }
 }

@@ -35,7 +35,8 @@ final class Containers {
     static final String CONFIG_VOLUME = "config";
     static final String TOKEN_VOLUME = "token";
     static final String DATA_VOLUME = "data";
-    static final String STATE_VOLUME = "sync";
+    static final String GATE_VOLUME = "gate";
+static final String STATE_VOLUME = "sync";
 
     static final String CONFIG_FOLDER = "/etc/redis";
     private static final String TOKEN_FOLDER = "/etc/rcp";
@@ -55,7 +56,7 @@ final class Containers {
             arguments.add("--" + name);
             arguments.addAll(List.of(value.split(" ")));
         });
-        return common(names, Names.REDIS_CONTAINER, requireNonNullElse(spec.image(), images.redis()), images)
+        ContainerBuilder container = common(names, Names.REDIS_CONTAINER, requireNonNullElse(spec.image(), images.redis()), images)
                 .withArgs(arguments)
                 .addNewEnv()
                 .withName("REDISCLI_AUTH")
@@ -65,9 +66,12 @@ final class Containers {
                 .endEnv()
                 .withPorts(port("redis", PodContract.REDIS_PORT))
                 .withResources(resources(spec.resources(), config.memoryLimit()))
-                .withVolumeMounts(mount(CONFIG_VOLUME, CONFIG_FOLDER), mount(DATA_VOLUME, DATA_FOLDER))
-                .build();
-    }
+                .withVolumeMounts(mount(CONFIG_VOLUME, CONFIG_FOLDER), mount(DATA_VOLUME, DATA_FOLDER));
+if (names.sharded()) {
+container.withCommand("sh", "-c", PodContract.GATE_SCRIPT, "gate").addToArgs("--cluster-announce-ip", "$(POD_IP)")
+.addToEnv(field("POD_IP", "status.podIP")).addToPorts(port("bus", PodContract.BUS_PORT)).addToVolumeMounts(mount(GATE_VOLUME, PodContract.GATE_FOLDER));
+}
+return container.build(); }
 
     static ResourceRequirements resources(@Nullable Resources resources, long memoryLimit) {
         Map<String, Quantity> requests = amounts(resources == null ? null : resources.requests());
@@ -131,9 +135,9 @@ final class Containers {
                     .addToArgs(
                             "--data-dir=" + DATA_FOLDER,
                             "--aof=" + (storage.mode() == Storage.Mode.AOF),
-                            "--group-born=" + born)
-                    .addToVolumeMounts(mount(DATA_VOLUME, DATA_FOLDER));
-        }
+                            "--group-born=" + born); }
+if (names.sharded()) { container.addToArgs("--shard-dir=" + DATA_FOLDER).addToVolumeMounts(mount(GATE_VOLUME, PodContract.GATE_FOLDER)); }
+if (storage != null || names.sharded()) { container.addToVolumeMounts(mount(DATA_VOLUME, DATA_FOLDER)); }
         return withRdma(container, sync.rdma());
     }
 

@@ -21,7 +21,7 @@ public final class Workloads {
     /** Pods start together so that they can share a snapshot, and are replaced only when the operator deletes them. */
     public static StatefulSet statefulSet(Names names, PodTemplateSpec template, int pods) {
         StatefulSet set = new StatefulSetBuilder()
-                .withMetadata(names.metadata(names.group()))
+                .withMetadata(names.metadata(names.workload()))
                 .withNewSpec()
                 .withReplicas(pods)
                 .withServiceName(names.membersService())
@@ -62,7 +62,7 @@ public final class Workloads {
     }
 
     public static PodDisruptionBudget disruptionBudget(Names names, int mayBeUnavailable) {
-        return disruptionBudget(names.metadata(names.group()), names.selector(), mayBeUnavailable);
+        return disruptionBudget(names.metadata(names.workload()), names.selector(), mayBeUnavailable);
     }
 
     static PodDisruptionBudget disruptionBudget(

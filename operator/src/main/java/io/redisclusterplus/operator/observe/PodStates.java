@@ -1,5 +1,7 @@
 package io.redisclusterplus.operator.observe;
 
+import io.fabric8.kubernetes.api.model.HasMetadata;
+
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -29,8 +31,7 @@ public final class PodStates {
         Instant createdAt = Instant.parse(metadata.getCreationTimestamp());
         Optional<PodCondition> ready = condition(pod, "Ready");
         String template = PodTemplates.fingerprint(metadata);
-        return new PodState(
-                name,
+        return new PodState(name, shardOf(pod),
                 Integer.parseInt(name.substring(name.lastIndexOf('-') + 1)),
                 metadata.getUid(),
                 pod.getStatus().getPodIP(),
@@ -57,7 +58,11 @@ public final class PodStates {
                         .minusSeconds(requireNonNullElse(metadata.getDeletionGracePeriodSeconds(), 0L)));
     }
 
-    public static long redisMemoryLimit(Pod pod) {
+    public static int shardOf(HasMetadata object) {
+String label = object.getMetadata().getLabels().getOrDefault(Names.SHARD_LABEL, "");
+return label.matches("\\d{1,2}") ? Integer.parseInt(label) : -1; }
+
+public static long redisMemoryLimit(Pod pod) {
         return pod.getSpec().getContainers().stream()
                 .filter(container -> container.getName().equals(Names.REDIS_CONTAINER))
                 .flatMap(container ->

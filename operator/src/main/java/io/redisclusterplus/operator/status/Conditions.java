@@ -69,7 +69,7 @@ final class Conditions {
         if (!tuned()) {
             return Verdict.no("Updating", "The members are taking up changed settings");
         }
-        if (group.replicas() > 0 && !Rollout.canFenceMaster(group)) {
+        if (group.replicas() > 0 && spec.shardCount() == 1 && !Rollout.canFenceMaster(group)) {
             return Verdict.no(
                     "ArmingFailover",
                     "No replica renews the master's permit yet, so a lost node could not be failed over");
@@ -114,8 +114,8 @@ final class Conditions {
     }
 
     private Verdict takesWrites(MemberState master) {
-        if (!group.writable()) {
-            return Verdict.no("Fenced", master.name() + " refuses writes until its voters have renewed its permit");
+        if (!group.writable() && spec.shardCount() > 1) { return Verdict.no("Starting", master.name() + " does not see a working cluster"); }
+if (!group.writable()) { return Verdict.no("Fenced", master.name() + " refuses writes until its voters have renewed its permit");
         }
         if (!master.serving()
                 || !master.name().equals(group.routedTo())

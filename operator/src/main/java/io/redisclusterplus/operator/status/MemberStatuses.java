@@ -1,5 +1,7 @@
 package io.redisclusterplus.operator.status;
 
+import io.redisclusterplus.wire.PodContract;
+
 import io.redisclusterplus.api.MemberStatus;
 import io.redisclusterplus.api.MemberStatus.Phase;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
@@ -24,8 +26,7 @@ final class MemberStatuses {
         Phase phase = phase(member);
         long lag = report.map(MemberReport::lagBytes).orElse(0L);
         return new MemberStatus(
-                member.name(),
-                group.master().equals(Optional.of(member)) ? Names.MASTER : Names.REPLICA,
+                member.name(), member.pod().shard() < 0 ? null : member.pod().shard(), group.master().equals(Optional.of(member)) ? Names.MASTER : Names.REPLICA,
                 phase,
                 filling == null || filling.transport() == null
                         ? null
@@ -63,7 +64,7 @@ final class MemberStatuses {
         }
         return Optional.ofNullable(member.pod().problem())
                 .or(() -> member.report()
-                        .filter(report -> report.health() != Health.DOWN && !report.ready())
+                        .filter(report -> !report.ready() && !PodContract.NOT_RUNNING.equals(report.problem()))
                         .map(MemberReport::problem)
                         .map(message -> new Problem("SyncFailed", member.name() + ": " + message)))
                 .or(() -> phase(member) == Phase.UNREACHABLE

@@ -1,5 +1,9 @@
 package io.redisclusterplus.operator.status;
 
+import java.util.Map;
+import io.redisclusterplus.operator.decision.Shard;
+import io.redisclusterplus.operator.decision.ShardedGroup;
+
 import io.redisclusterplus.api.GroupCondition;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.RedisClusterPlusStatus;
@@ -24,7 +28,9 @@ public final class StatusReport {
             RedisClusterPlus resource, GroupSnapshot group, Findings findings, Instant now) {
         long generation = resource.getMetadata().getGeneration();
         List<GroupCondition> conditions = new ArrayList<>();
-        new Conditions(group, resource.getSpec(), findings).all(now).forEach((type, verdict) -> {
+        ShardedGroup sharded = group.sharded() ? ShardedGroup.of(group) : null;
+Map<String, Verdict> verdicts = sharded == null ? new Conditions(group, resource.getSpec(), findings).all(now) : ShardStatuses.verdicts(sharded, resource.getSpec(), findings, now);
+verdicts.forEach((type, verdict) -> {
             String since = Optional.ofNullable(resource.getStatus())
                     .flatMap(status -> status.condition(type))
                     .filter(before -> before.holds() == verdict.holds())
@@ -33,10 +39,10 @@ public final class StatusReport {
             conditions.add(new GroupCondition(
                     type, verdict.holds() ? "True" : "False", verdict.reason(), verdict.message(), generation, since));
         });
-        int replicas = Math.max(0, group.members().size() - 1);
-        int ready = (int) Math.min(
-                replicas, group.others().stream().filter(MemberState::serving).count());
-        Set<Transport> transports = transports(group);
+        List<GroupSnapshot> counted = sharded == null ? List.of(group) : sharded.needed().stream().map(Shard::group).toList();
+int replicas = counted.stream().mapToInt(part -> Math.max(0, part.members().size() - 1)).min().orElse(0);
+int ready = (int) Math.min(replicas, counted.stream().mapToLong(part -> part.others().stream().filter(MemberState::serving).count()).min().orElse(0));
+Set<Transport> transports = transports(group);
         Names names = new Names(resource);
         return new RedisClusterPlusStatus(
                 generation,
@@ -50,11 +56,10 @@ public final class StatusReport {
                 transports.size() > 1
                         ? "Mixed"
                         : transports.stream().findFirst().map(Transport::name).orElse(null),
-                Names.CLUSTER_LABEL + "=" + names.group() + "," + Names.ROLE_LABEL + "=" + Names.REPLICA,
+                // An autoscaler multiplies by the number of pods that it finds, and the count that it sets is for each shard.
+Names.CLUSTER_LABEL + "=" + names.group() + "," + Names.ROLE_LABEL + "=" + Names.REPLICA + (sharded == null ? "" : "," + Names.SHARD_LABEL + "=0"),
                 ImportStatus.lagBytes(group),
-                group.members().stream()
-                        .map(member -> MemberStatuses.of(group, member))
-                        .toList(),
+                sharded == null ? null : ShardStatuses.of(sharded), group.parts().stream().flatMap(part -> part.members().stream().map(member -> MemberStatuses.of(part, member))).toList(),
                 conditions,
                 null);
     }

@@ -50,8 +50,7 @@ class DecisionTest {
         MemberState state() {
             boolean master = ordinal == 0 && !vacant;
             boolean serving = whole && answers && !dead && origin == MemberReport.Origin.MEMORY;
-            PodState pod = new PodState(
-                    name,
+            PodState pod = new PodState(name, -1,
                     ordinal,
                     name,
                     name,
@@ -87,9 +86,7 @@ class DecisionTest {
                     0,
                     new Vote("", Vote.State.UNKNOWN),
                     new MemberReport.Filling(false, 0, null, null, null, tableOpen, true),
-                    null,
-                    Map.of());
-            return new MemberState(
+                    null, Map.of(), null); return new MemberState(
                     pod, answers ? report : null, answers ? Duration.ZERO : Duration.ofMinutes(1), TUNING);
         }
     }
@@ -201,7 +198,7 @@ class DecisionTest {
 
     private Optional<String> successorAfterPowerCut(Instant at) {
         vacant = true;
-        plan = new DataPlan(true, false, null);
+        plan = new DataPlan(1, true, false, null);
         members.stream()
                 .filter(member -> member.origin == MemberReport.Origin.MEMORY)
                 .forEach(member -> member.origin = MemberReport.Origin.VOLUME);

@@ -225,14 +225,11 @@ final class SimMember {
                 seesMaster,
                 0,
                 voter.report(assignment),
-                filling,
-                null,
-                Map.of());
+                filling, null, Map.of(), null);
     }
 
     PodState podState() {
-        return new PodState(
-                name(),
+        return new PodState(name(), -1,
                 ordinal,
                 uid,
                 uid,

@@ -44,7 +44,7 @@ final class BackupLoader {
             }
             borrowed.prefer("repl-diskless-load", "swapdb");
             try {
-                pass(link, load.bytes(), local);
+                pass(link, load, local);
             } finally {
                 if (neverLed.getAsBoolean()) {
                     local.awaitEndOfLoad(SILENCE);
@@ -60,24 +60,31 @@ final class BackupLoader {
         link.send(new Load.Done());
     }
 
-    private void pass(Link link, long bytes, Redis local) throws IOException {
+    private void pass(Link link, Load load, Redis local) throws IOException {
         String mark = StandInMaster.randomId();
         try (StandInMaster standIn = StandInMaster.of(local, StandInMaster.randomId(), 0)) {
-            link.connection().timeout(SILENCE);
-            link.send(new Load.Ready());
             standIn.send(US_ASCII.encode("$EOF:" + mark + "\r\n"));
-            ByteBuffer buffer = ByteBuffer.allocate(BUFFER_BYTES);
-            for (long left = bytes; left > 0; standIn.send(buffer.flip())) {
-                left -= link.connection().readSome(buffer.clear().limit((int) Math.min(left, BUFFER_BYTES)));
-            }
-            link.receive().as(Load.Commit.class);
-            checkNeverLed();
+receive(link, load, standIn::send);
+checkNeverLed();
             standIn.send(US_ASCII.encode(mark));
             standIn.awaitLoaded();
         }
     }
 
-    private void checkNeverLed() throws IOException {
+    /** Where a file's bytes go. */
+interface Sink { void take(ByteBuffer bytes) throws IOException; }
+
+/** Returns once all of the file has come, and its sender has committed it. */
+static void receive(Link link, Load load, Sink sink) throws IOException {
+link.connection().timeout(SILENCE);
+link.send(new Load.Ready());
+ByteBuffer buffer = ByteBuffer.allocate(BUFFER_BYTES);
+for (long left = load.bytes(); left > 0; sink.take(buffer.flip())) {
+left -= link.connection().readSome(buffer.clear().limit((int) Math.min(left, BUFFER_BYTES))); }
+link.receive().as(Load.Commit.class);
+}
+
+private void checkNeverLed() throws IOException {
         if (!neverLed.getAsBoolean()) {
             throw new IOException("the group has had a master, and a backup overwrites nothing");
         }

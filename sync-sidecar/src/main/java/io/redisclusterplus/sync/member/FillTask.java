@@ -16,16 +16,15 @@ final class FillTask {
     private final Thread thread;
     private volatile @Nullable IOException failure;
 
-    FillTask(Filler filler, Filler.Order order, Assignment.Master master) {
-        this.master = master;
-        policy = order.policy();
-        thread = Thread.ofPlatform().name("fill").daemon().start(() -> run(filler, order));
-    }
+    /** The work of one fill. */
+interface Attempt { void make(FillProgress progress) throws IOException; }
 
-    private void run(Filler filler, Filler.Order order) {
-        try {
-            filler.fill(order, progress);
-        } catch (IOException e) {
+FillTask(Attempt attempt, TransportPolicy policy, Assignment.Master master) {
+this.master = master; this.policy = policy;
+thread = Thread.ofPlatform().name("fill").daemon().start(() -> run(attempt)); }
+
+private void run(Attempt attempt) { try { attempt.make(progress);
+} catch (IOException e) {
             failure = e;
         } catch (RuntimeException e) {
             failure = new IOException(e);

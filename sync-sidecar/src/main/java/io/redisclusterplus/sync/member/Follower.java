@@ -28,7 +28,7 @@ import org.slf4j.LoggerFactory;
  */
 final class Follower implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Follower.class);
-    private static final Login NO_RECONNECT = new Login("waiting-for-its-sidecar", "none");
+    static final Login NO_RECONNECT = new Login("waiting-for-its-sidecar", "none");
     private static final Duration MASTER_TIMEOUT = Duration.ofSeconds(1);
 
     /** Shorter than the master's repl-diskless-sync-delay, so a resync that turns out full is dropped before a fork. */
@@ -123,7 +123,7 @@ final class Follower implements AutoCloseable {
             reconnectBlocked = false;
             Filler.Order order = new Filler.Order(
                     source, assigned.address(), assignment.tuning().transport(), assignment.wave(), retries.spoiled());
-            fill = new FillTask(filler, order, assigned);
+            fill = new FillTask(progress -> filler.fill(order, progress), order.policy(), assigned);
         }
     }
 

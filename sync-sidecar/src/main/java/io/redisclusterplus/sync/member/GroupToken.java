@@ -64,11 +64,11 @@ public final class GroupToken {
     }
 
     /** Teaches Redis a new token over the connection that the old one opened. */
-    void refresh(Redis redis) throws IOException {
+    void refresh(Redis redis, boolean sharded) throws IOException {
         GroupIdentity latest = new GroupIdentity(uid, read(file).strip());
         if (!latest.equals(identity)) {
             try {
-                for (RedisUser user : latest.users()) {
+                for (RedisUser user : latest.users(sharded)) {
                     redis.define(user);
                 }
             } catch (RedisErrorException e) {

@@ -1,5 +1,7 @@
 package io.redisclusterplus.sync.member;
 
+import java.util.Set;
+
 import io.redisclusterplus.sync.fence.WriteGate;
 import io.redisclusterplus.sync.redis.Redis;
 import io.redisclusterplus.sync.redis.RedisErrorException;
@@ -49,9 +51,10 @@ final class LiveSettings {
         return rejected;
     }
 
-    void apply(Assignment.Tuning tuning) throws IOException {
+    /** {@code managed} are the settings that something else keeps. */
+void apply(Assignment.Tuning tuning, Set<String> managed) throws IOException {
         Map<String, String> settings = new HashMap<>(tuning.settings());
-        settings.keySet().removeAll(WriteGate.SETTINGS);
+        settings.keySet().removeAll(managed);
         Applied wanted = new Applied(
                 notebook.notes().runId(), settings, tuning.users(), tls == null ? null : tls.certificates());
         if (wanted.equals(applied)) {

@@ -1,5 +1,13 @@
 package io.redisclusterplus.sync.member;
 
+import io.redisclusterplus.sync.shard.DataFolder;
+import io.redisclusterplus.sync.shard.Gate;
+import io.redisclusterplus.sync.transport.LinkServer;
+import io.redisclusterplus.wire.Load;
+import io.redisclusterplus.wire.PodContract;
+import io.redisclusterplus.wire.ShardState;
+import static java.util.Objects.requireNonNullElse;
+
 import io.redisclusterplus.sync.fence.Voter;
 import io.redisclusterplus.sync.fill.FillProgress;
 import io.redisclusterplus.sync.fill.Filler;
@@ -29,7 +37,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The sidecar of one pod: takes assignments, gives each turn of its loop to {@link Role}, and reports. It needs no
+ * The sidecar of one pod: takes assignments, gives each turn of its loop to its {@link Duty}, and reports. It needs no
  * operator to go on with the assignment it has.
  */
 public final class Member implements AutoCloseable {
@@ -56,10 +64,10 @@ public final class Member implements AutoCloseable {
     private final Redis redis;
     private final Notebook notebook;
     private final LiveSettings liveSettings;
-    private final Follower follower;
-    private final Role role;
+    private final Duty duty;
+private final LinkServer.Handler<Load> loader;
     private final Voter voter;
-    private final Importer importer;
+    
     private final @Nullable Volume volume;
     private final Pulse pulse = new Pulse(System.nanoTime());
     private final Semaphore wake = new Semaphore(0);
@@ -71,7 +79,11 @@ public final class Member implements AutoCloseable {
 
     /** Which pod this is, and where it keeps its notes. */
     public record Settings(
-            String podUid, Address redis, Path stateFolder, long tableBytes, Volume.@Nullable Settings volume) {}
+            String podUid, Address redis, Path stateFolder, long tableBytes, Volume.@Nullable Settings volume, @Nullable Sharded sharded) {
+public Settings(String podUid, Address redis, Path stateFolder, long tableBytes, Volume.@Nullable Settings volume) { this(podUid, redis, stateFolder, tableBytes, volume, null); } }
+
+/** Where a member of Redis Cluster is started from. */
+public record Sharded(Gate gate, DataFolder data) {}
 
     public Member(Settings settings, GroupToken token, Rdma rdma, Publisher publisher, Filler filler)
             throws IOException {
@@ -83,13 +95,21 @@ public final class Member implements AutoCloseable {
         notebook = new Notebook(settings.stateFolder());
         volume = settings.volume() == null ? null : new Volume(settings.volume());
         liveSettings = new LiveSettings(redis, notebook, token.tls());
-        follower = new Follower(redis, token, filler, notebook);
-        importer = new Importer(redis);
-        role = new Role(redis, notebook, liveSettings, follower, importer, token);
-        voter = new Voter(token::loginOf, notebook);
+        Sharded sharded = settings.sharded();
+if (sharded == null) {
+duty = new Role(redis, notebook, liveSettings, filler, token);
+loader = new BackupLoader(settings.redis(), token, this::neverLed)::serve;
+} else {
+ShardStart start = new ShardStart(sharded.gate(), sharded.data(), filler, token, notebook);
+duty = new ShardRole(redis, notebook, liveSettings, token, start, sharded.data().aof());
+loader = (link, load) -> start.load(link, load, this::neverLed);
+}
+voter = new Voter(token::loginOf, notebook);
     }
 
-    public void start() {
+    LinkServer.Handler<Load> loader() { return loader; }
+
+public void start() {
         Optional.ofNullable(notebook.assignment()).ifPresent(voter::assign);
         voter.start();
         loop.start();
@@ -111,7 +131,9 @@ public final class Member implements AutoCloseable {
                 && seen.info().whole()
                 && (seen.info().isMaster()
                         || (seen.applied() != null && seen.applied().master() == null));
-        return needed && at.isPresent() && System.nanoTime() - at.getAsLong() < OPERATOR_GONE.toNanos();
+        ShardState shard = duty.shardState();
+boolean inCluster = shard == null || (seen.applied() != null && seen.applied().shard() != null && !seen.applied().shard().everyone().isEmpty());
+return needed && inCluster && at.isPresent() && System.nanoTime() - at.getAsLong() < OPERATOR_GONE.toNanos();
     }
 
     /** The operator has asked, perhaps with an assignment. */
@@ -122,7 +144,7 @@ public final class Member implements AutoCloseable {
     }
 
     /** Whether the operator has said that the group has never had a master. */
-    boolean neverLed() {
+    private boolean neverLed() {
         Assignment assignment = notebook.assignment();
         return assignment != null && assignment.epoch() == 0;
     }
@@ -135,7 +157,7 @@ public final class Member implements AutoCloseable {
         }
         if (!assignment.equals(before)) {
             voter.assign(assignment);
-            follower.cancelUnwantedFill(assignment);
+            duty.assigned(assignment);
             if (before == null || before.epoch() != assignment.epoch()) {
                 fastUntil = Deadline.in(FAST_FOR);
             }
@@ -147,8 +169,7 @@ public final class Member implements AutoCloseable {
 
     private void run() {
         try (redis;
-                follower;
-                importer;
+                duty;
                 volume) {
             while (true) {
                 View next = tick();
@@ -175,14 +196,14 @@ public final class Member implements AutoCloseable {
     private Duration pauseAfter(View seen) {
         boolean settled = seen.writable()
                 || (seen.seesMaster() && seen.info() != null && seen.info().linkUp());
-        return settled || fastUntil.passed() || follower.filling().isPresent() ? TICK : FAST_TICK;
+        return settled || fastUntil.passed() || duty.filling().isPresent() ? TICK : FAST_TICK;
     }
 
     private View tick() {
         Assignment assignment = notebook.assignment();
         try {
             Info own = look();
-            token.refresh(redis);
+            token.refresh(redis, settings.sharded() != null);
             publisher.importing(assignment != null
                     && assignment.master() != null
                     && assignment.master().upstream() != null
@@ -191,26 +212,33 @@ public final class Member implements AutoCloseable {
                 volume.track(
                         redis,
                         own,
-                        follower.filling().isPresent(),
+                        duty.filling().isPresent(),
                         notebook.notes().terms());
             }
             return assignment == null
                     ? new View(null, own, View.Writes.REFUSED, false, false, 0, null)
-                    : role.carryOut(assignment, own, operatorSeenAt);
+                    : duty.carryOut(assignment, own, operatorSeenAt);
         } catch (IOException e) {
             pulse.failed(e, System.nanoTime());
             if (Redis.nothingListens(e)) {
-                return new View(assignment, null, View.Writes.REFUSED, false, false, 0, "Redis is not running");
+                return new View(assignment, null, View.Writes.REFUSED, false, false, 0, whileDown(assignment));
             }
             // A busy master stays in its Service, where SCRIPT KILL can reach it. Loading is no fault at all.
             View last = view;
-            boolean ready = last.ready() && assignment != null && (last.writable() || role.fresh(assignment));
-            String problem = follower.filling().isPresent() ? null : Text.reason(e);
+            boolean ready = last.ready() && assignment != null && (last.writable() || duty.fresh(assignment));
+            String problem = duty.filling().isPresent() ? null : Text.reason(e);
             return new View(last.applied(), last.info(), last.writes(), ready, last.seesMaster(), 0, problem);
         }
     }
 
-    private Info look() throws IOException {
+    /** Returns why Redis is down. */
+private String whileDown(@Nullable Assignment assignment) {
+try {
+if (assignment != null) { duty.whileDown(assignment); }
+return requireNonNullElse(duty.problem(), PodContract.NOT_RUNNING);
+} catch (IOException e) { return Text.reason(e); } }
+
+private Info look() throws IOException {
         pulse.asking(System.nanoTime());
         Info info;
         try {
@@ -243,12 +271,12 @@ public final class Member implements AutoCloseable {
                 seen.lagBytes(),
                 voter.vote(),
                 filling(info),
-                seen.problem() != null ? seen.problem() : follower.retries().problem(),
-                reports.notInEffect(liveSettings.rejected(), info));
+                seen.problem() != null ? seen.problem() : duty.problem(),
+                reports.notInEffect(liveSettings.rejected(), info), duty.shardState());
     }
 
     private MemberReport.Filling filling(@Nullable Info info) {
-        Optional<FillProgress> fill = follower.filling();
+        Optional<FillProgress> fill = duty.filling();
         Notebook.Filled filled =
                 fill.map(Follower::howFilled).orElse(notebook.notes().filled());
         return new MemberReport.Filling(

@@ -1,5 +1,10 @@
 package io.redisclusterplus.sync.member;
 
+import io.redisclusterplus.sync.fill.FillProgress;
+import io.redisclusterplus.sync.fill.Filler;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+
 import io.redisclusterplus.sync.fence.WriteGate;
 import io.redisclusterplus.sync.member.View.Writes;
 import io.redisclusterplus.sync.outside.Importer;
@@ -22,7 +27,7 @@ import org.slf4j.LoggerFactory;
  * names its {@code run_id}; any other process is made a replica before anything else is done. It is ready when it holds
  * a whole copy that is within the lag limit.
  */
-final class Role {
+final class Role implements Duty {
     private static final Logger LOG = LoggerFactory.getLogger(Role.class);
 
     private final Redis redis;
@@ -40,21 +45,18 @@ final class Role {
             Redis redis,
             Notebook notebook,
             LiveSettings settings,
-            Follower follower,
-            Importer importer,
-            GroupToken token) {
+            Filler filler, GroupToken token) {
         this.redis = redis;
         this.notebook = notebook;
         this.settings = settings;
-        this.follower = follower;
-        this.importer = importer;
+        follower = new Follower(redis, token, filler, notebook);
+importer = new Importer(redis);
         this.token = token;
         writes = new WriteGate(redis, token::loginOf);
         reads = new ReadGate(redis);
     }
 
-    /** Takes one step. {@code operatorSeenAt} is when the operator last got through, on the monotonic clock. */
-    View carryOut(Assignment assignment, Info before, OptionalLong operatorSeenAt) throws IOException {
+    @Override public View carryOut(Assignment assignment, Info before, OptionalLong operatorSeenAt) throws IOException {
         if (notebook.meet(before.runId())) {
             follower.reset();
             freshness.forget();
@@ -79,7 +81,7 @@ final class Role {
             follower.detach();
             changed = true;
         }
-        settings.apply(assignment.tuning());
+        settings.apply(assignment.tuning(), WriteGate.SETTINGS);
         Info own = changed ? redis.info() : before;
         return takeUp(assignment, leads, own, operatorSeenAt);
     }
@@ -196,8 +198,15 @@ final class Role {
         return ready;
     }
 
-    /** Whether what it last had is still within the lag limit. */
-    boolean fresh(Assignment assignment) {
+    @Override public boolean fresh(Assignment assignment) {
         return freshness.within(Duration.ofSeconds(assignment.tuning().maxLagSeconds()), ready, System.nanoTime());
     }
+
+@Override public void assigned(Assignment assignment) { follower.cancelUnwantedFill(assignment); }
+
+@Override public Optional<FillProgress> filling() { return follower.filling(); }
+
+@Override public @Nullable String problem() { return follower.retries().problem(); }
+
+@Override public void close() throws IOException { follower.close(); importer.close(); }
 }

@@ -57,7 +57,7 @@ public final class Sidecar implements AutoCloseable {
                 .on(Inquiry.class, operator::serveAnyMember)
                 .on(Join.class, publisher::serve)
                 .on(Subscribe.class, tables::serve)
-                .on(Load.class, new BackupLoader(redis, token, member::neverLed)::serve)
+                .on(Load.class, member.loader())
                 .start();
     }
 

@@ -1,0 +1,62 @@
+package io.redisclusterplus.operator.decision;
+
+import java.util.stream.IntStream;
+import java.util.List;
+import java.util.Optional;
+import io.redisclusterplus.api.Sharding;
+import io.redisclusterplus.wire.Slots;
+
+/** All the shards of a group, and which of them it still needs. */
+public record ShardedGroup(GroupSnapshot whole, List<Shard> shards) {
+    public static ShardedGroup of(GroupSnapshot whole) {
+        Sharding sharding = whole.intent().sharding();
+        IntStream planned = sharding == null ? IntStream.empty() : IntStream.concat(IntStream.of(sharding.shards()), sharding.plan().stream().mapToInt(transfer -> transfer.from() + 1));
+        int count = Math.max(whole.plan().shards(), IntStream.concat(planned, whole.members().stream().mapToInt(member -> member.pod().shard() + 1)).max().orElse(0));
+        return new ShardedGroup(whole, IntStream.range(0, count).mapToObj(index -> Shard.of(whole, index)).toList());
+    }
+
+    /** A shard goes only when it is not asked for, no plan names it, and the saved intent has every slot on the others. */
+    public boolean needs(Shard shard) {
+        Sharding sharding = whole.intent().sharding();
+        return shard.index() < whole.plan().shards() || sharding == null || shard.index() < sharding.shards() || !sharding.plan().isEmpty()
+                || shard.group().members().stream().anyMatch(member -> Shard.node(member).filter(node -> !node.slots().isEmpty()).isPresent());
+    }
+
+    public List<Shard> needed() {
+        return shards.stream().filter(this::needs).toList();
+    }
+
+    List<Sharding.Transfer> plan() {
+        return Optional.ofNullable(whole.intent().sharding()).map(Sharding::plan).orElse(List.of());
+    }
+
+    /** The slots that no master claims. */
+    public Slots unclaimed() {
+        return shards.stream().map(Shard::slots).reduce(Slots.ALL, Slots::minus);
+    }
+
+    /** How many slots of the plan are still to move. */
+    public int slotsToMove() {
+        return plan().stream().mapToInt(transfer -> left(transfer).size()).sum();
+    }
+
+    Slots left(Sharding.Transfer transfer) {
+        return new Slots(transfer.slots()).minus(shards.get(transfer.to()).slots());
+    }
+
+    /**
+     * The shard whose pods may be replaced now: the first that is not up to date, so a template that does not work stops at
+     * one replica of one shard. None while slots move.
+     */
+    public Optional<Shard> updating() {
+        return needed().stream().filter(shard -> !shard.settled() || shard.group().members().stream().anyMatch(member -> member.pod().outdated()))
+                .findFirst().filter(shard -> plan().isEmpty());
+    }
+
+    /** The first pod of each shard, while a new group waits for its backup. */
+    public List<MemberState> awaitingBackup() {
+        List<MemberState> first = whole.members().stream().filter(member -> member.pod().ordinal() == 0 && Shard.state(member).isPresent()).toList();
+        boolean due = whole.plan().restoring() && whole.intent().epoch() == 0 && first.size() == shards.size() && !ShardMasters.backupIsLoaded(this);
+        return due ? first : List.of();
+    }
+}

@@ -1,0 +1,35 @@
+package io.redisclusterplus.sync.member;
+
+import io.redisclusterplus.wire.Assignment;
+import java.io.Closeable;
+import io.redisclusterplus.sync.fill.FillProgress;
+import java.io.IOException;
+import io.redisclusterplus.sync.redis.Info;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import java.util.OptionalLong;
+import io.redisclusterplus.wire.ShardState;
+
+/** What a member does on each turn of its loop: {@link Role} in a group with one master, {@link ShardRole} in a sharded one. */
+interface Duty extends Closeable {
+    /** Takes one step. {@code operatorSeenAt} is when the operator last got through, on the monotonic clock. */
+    View carryOut(Assignment assignment, Info own, OptionalLong operatorSeenAt) throws IOException;
+
+    /** Takes a step while no Redis listens. */
+    default void whileDown(Assignment assignment) throws IOException {}
+
+    /** For any thread, as soon as there is a new assignment. */
+    void assigned(Assignment assignment);
+
+    /** Whether what it last had is still within the lag limit. */
+    boolean fresh(Assignment assignment);
+
+    Optional<FillProgress> filling();
+
+    /** Why the last attempt to follow the master failed. */
+    @Nullable String problem();
+
+    default @Nullable ShardState shardState() {
+        return null;
+    }
+}

@@ -1,0 +1,189 @@
+package io.redisclusterplus.sync.member;
+
+import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.sync.task.Deadline;
+import java.time.Duration;
+import io.redisclusterplus.sync.fill.FillProgress;
+import java.io.IOException;
+import io.redisclusterplus.sync.redis.Info;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import io.redisclusterplus.sync.redis.Login;
+import io.redisclusterplus.sync.shard.Membership;
+import io.redisclusterplus.sync.shard.Nodes;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import java.util.OptionalLong;
+import io.redisclusterplus.sync.redis.Redis;
+import java.util.Set;
+import io.redisclusterplus.wire.ShardOrder;
+import io.redisclusterplus.wire.ShardState;
+import io.redisclusterplus.sync.shard.SlotWork;
+import static java.util.Objects.requireNonNull;
+
+/**
+ * The duty of a member of Redis Cluster. Redis elects masters itself, so this only keeps it among its peers, carries out the
+ * operator's few orders, and judges whether it may serve.
+ */
+final class ShardRole implements Duty {
+    private static final Logger LOG = LoggerFactory.getLogger(ShardRole.class);
+    private static final Duration MASTER_TIMEOUT = Duration.ofSeconds(1);
+
+    /** Redis gives a manual failover five seconds. */
+    private static final Duration PROMOTE_AGAIN = Duration.ofSeconds(6);
+
+    private final Redis redis;
+    private final Notebook notebook;
+    private final LiveSettings settings;
+    private final GroupToken token;
+    private final ShardStart start;
+    private final boolean aof;
+    private final Membership membership;
+    private final SlotWork work;
+    private final Freshness freshness = new Freshness();
+    private @Nullable Redis master;
+    private @Nullable Login masterLogin;
+    private Deadline mayPromote = Deadline.in(Duration.ZERO);
+    private boolean ready;
+    private volatile ShardState.@Nullable Node node;
+
+    ShardRole(Redis redis, Notebook notebook, LiveSettings settings, GroupToken token, ShardStart start, boolean aof) {
+        this.redis = redis;
+        this.notebook = notebook;
+        this.settings = settings;
+        this.token = token;
+        this.start = start;
+        this.aof = aof;
+        membership = new Membership(redis, token::login);
+        work = new SlotWork(redis.address(), token::replicationLogin);
+    }
+
+    @Override
+    public void whileDown(Assignment assignment) throws IOException {
+        node = null;
+        ready = false;
+        work.order(null);
+        start.whileDown(assignment, requireNonNull(assignment.shard()));
+    }
+
+    @Override
+    public View carryOut(Assignment assignment, Info own, OptionalLong operatorSeenAt) throws IOException {
+        ShardOrder order = requireNonNull(assignment.shard());
+        if (notebook.meet(own.runId())) {
+            freshness.forget();
+            masterLogin = null;
+            ready = false;
+        }
+        start.running(own);
+        settings.apply(assignment.tuning(), Set.of());
+        if (own.loading()) {
+            ready = false;
+            return new View(assignment, own, View.Writes.REFUSED, false, false, 0, null);
+        }
+        if (aof && own.whole() && own.number("aof_enabled") == 0) {
+// It started from an RDB file, which Redis passes over when it is told of an AOF.
+redis.set("appendonly", "yes"); }
+        Nodes nodes = Nodes.of(redis);
+        long down = own.number("master_link_down_since_seconds");
+        node = nodes.describe(down < 0 ? own.number("uptime_in_seconds") : down);
+        membership.keep(nodes, order);
+        work.order(own.isMaster() ? order : null);
+        obey(order, nodes, own);
+        if (own.isMaster()) {
+            logInWith(token.replicationLogin());
+            freshness.missedNothingAt(System.nanoTime());
+            ready = redis.text("CLUSTER", "INFO").contains("cluster_state:ok");
+            return new View(assignment, own, ready ? View.Writes.TAKEN : View.Writes.REFUSED, ready, true, 0, null);
+        }
+        if (ready && assignment.master() == null) {
+            operatorSeenAt.ifPresent(freshness::missedNothingAt);
+        }
+        return follow(assignment, own, nodes.myself());
+    }
+
+    private void obey(ShardOrder order, Nodes nodes, Info own) throws IOException {
+        Nodes.Line myself = nodes.myself();
+        ShardOrder.Promotion promotion = order.promotion();
+        if (promotion != null && promotion.replaces().equals(myself.masterId()) && mayPromote.passed() && promotion.forced() != own.linkUp()) {
+            LOG.info(promotion.forced() ? "Taking over, because the election is stuck" : "Asking to be made master");
+            mayPromote = Deadline.in(PROMOTE_AGAIN);
+            redis.command(promotion.forced() ? new String[] {"CLUSTER", "FAILOVER", "TAKEOVER"} : new String[] {"CLUSTER", "FAILOVER"});
+            return;
+        }
+        // Redis follows a new master by its slots, so it does not find one that has none yet.
+        boolean astray = nodes.master().filter(present -> !present.slots().isEmpty()).isEmpty() && !own.linkUp() && !(own.isMaster() && own.hasKeys());
+        Optional<Nodes.Line> wanted = nodes.node(order.masterId()).filter(line -> line.masterId() == null && line.connected() && !line.equals(myself) && !line.id().equals(myself.masterId()));
+        if (astray && wanted.isPresent() && mayPromote.passed() && (!own.isMaster() || own.number("connected_slaves") == 0)) {
+            redis.command("CLUSTER", "REPLICATE", wanted.get().id());
+        }
+    }
+
+    /** Redis keeps trying its master's address, where a member of another shard may be by now. That gets no login. */
+    private View follow(Assignment assignment, Info before, Nodes.Line myself) throws IOException {
+        long askedAt = System.nanoTime();
+        Optional<Info> theirs = lookAt(before.masterAddress(), myself);
+        if (theirs.isPresent() || !before.linkUp()) {
+            logInWith(theirs.isPresent() ? token.replicationLogin() : Follower.NO_RECONNECT);
+        }
+        theirs.ifPresent(info -> freshness.masterWasAt(info.runId(), info.offset(), askedAt));
+        Info own = redis.info();
+        if (own.whole() && own.linkUp()) {
+            freshness.applied(own.offset());
+        }
+        ready = own.whole() && fresh(assignment);
+        long lag = theirs.map(info -> Math.max(0, info.offset() - own.offset())).orElse(0L);
+        return new View(assignment, own, View.Writes.REFUSED, ready, theirs.isPresent(), lag, null);
+    }
+
+    private Optional<Info> lookAt(Address address, Nodes.Line myself) {
+        if (master == null || !master.address().equals(address)) {
+            Optional.ofNullable(master).ifPresent(Redis::close);
+            master = new Redis(address, token::login, MASTER_TIMEOUT);
+        }
+        try {
+            return master.text("CLUSTER", "MYID").equals(myself.masterId()) ? Optional.of(master.info("server", "replication")) : Optional.empty();
+        } catch (IOException e) {
+            return Optional.empty();
+        }
+    }
+
+    private void logInWith(Login login) throws IOException {
+        if (!login.equals(masterLogin)) {
+            redis.setMasterLogin(login);
+            masterLogin = login;
+        }
+    }
+
+    @Override
+    public void assigned(Assignment assignment) {
+        // Its loop never waits for a Redis that is being filled, so it sees the assignment soon enough.
+    }
+
+    @Override
+    public boolean fresh(Assignment assignment) {
+        return freshness.within(Duration.ofSeconds(assignment.tuning().maxLagSeconds()), ready, System.nanoTime());
+    }
+
+    @Override
+    public Optional<FillProgress> filling() {
+        return start.filling();
+    }
+
+    @Override
+    public @Nullable String problem() {
+        return start.problem();
+    }
+
+    @Override
+    public ShardState shardState() {
+        return new ShardState(start.waiting(), node, work.state());
+    }
+
+    @Override
+    public void close() {
+        start.close();
+        work.close();
+        Optional.ofNullable(master).ifPresent(Redis::close);
+    }
+}

@@ -1,0 +1,174 @@
+package io.redisclusterplus.sync.member;
+
+import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.Assignment;
+import java.util.function.BooleanSupplier;
+import io.redisclusterplus.sync.shard.DataFolder;
+import java.time.Duration;
+import java.nio.channels.FileChannel;
+import io.redisclusterplus.sync.fill.FillProgress;
+import io.redisclusterplus.sync.fill.Filler;
+import io.redisclusterplus.sync.shard.Gate;
+import java.io.IOException;
+import io.redisclusterplus.sync.redis.Info;
+import java.time.Instant;
+import io.redisclusterplus.wire.Link;
+import io.redisclusterplus.wire.Load;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import io.redisclusterplus.sync.shard.Nodes;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import io.redisclusterplus.sync.redis.Redis;
+import io.redisclusterplus.wire.ShardOrder;
+import io.redisclusterplus.wire.ShardState;
+import io.redisclusterplus.wire.Slots;
+import java.nio.file.StandardOpenOption;
+import io.redisclusterplus.sync.task.Text;
+import static java.util.Objects.requireNonNullElse;
+
+/**
+ * Decides what a sharded member's Redis is, each time that it waits at its gate. It starts as a replica with a fresh copy,
+ * or as master when the operator names this very attempt. So one that restarts empty is never a master that replicas follow.
+ */
+final class ShardStart implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(ShardStart.class);
+    private static final Duration TIMEOUT = Duration.ofSeconds(2);
+    
+
+    private final Gate gate;
+    private final DataFolder data;
+    private final Filler filler;
+    private final GroupToken token;
+    private final Notebook notebook;
+    private final Retries retries = new Retries();
+    private volatile @Nullable FillTask fill;
+    private volatile ShardState.@Nullable Gate waiting;
+    private volatile boolean receiving;
+
+    ShardStart(Gate gate, DataFolder data, Filler filler, GroupToken token, Notebook notebook) {
+        this.gate = gate;
+        this.data = data;
+        this.filler = filler;
+        this.token = token;
+        this.notebook = notebook;
+    }
+
+    ShardState.@Nullable Gate waiting() {
+        return waiting;
+    }
+
+    Optional<FillProgress> filling() {
+        return Optional.ofNullable(fill).map(FillTask::progress).filter(progress -> progress.stage() != FillProgress.Stage.HANDED_OVER);
+    }
+
+    @Nullable String problem() {
+        return retries.problem();
+    }
+
+    synchronized void whileDown(Assignment assignment, ShardOrder order) throws IOException {
+        Optional<Instant> since = gate.waitingSince();
+        if (since.isEmpty() || receiving || stillFilling(assignment)) {
+            waiting = null;
+            return;
+        }
+        String attempt = since.get().toString();
+        Assignment.Master master = assignment.master();
+        if (attempt.equals(order.startAsMaster())) {
+            LOG.info("Starting as master, {}", data.saved().isPresent() ? "from the saved copy" : "empty");
+            waiting = null;
+            data.prepareMaster();
+            gate.open(data.hasAof());
+        } else if (master != null && assignment.source() != null && retries.due(assignment)) {
+            Address source = retries.tryMasterAsSource() ? master.sidecar() : assignment.source();
+            LOG.info("Filling from {}", source);
+            waiting = null;
+            Filler.Order fetch = new Filler.Order(source, master.address(), assignment.tuning().transport(), assignment.wave(), retries.spoiled());
+            fill = new FillTask(progress -> filler.download(fetch, progress, data.incoming(), () -> startAsReplica(master)), fetch.policy(), master);
+        } else {
+            waiting = new ShardState.Gate(attempt, Duration.between(since.get(), Instant.now()).toMinutes(), data.saved().orElse(null));
+        }
+    }
+
+    /** A fill that let Redis start is over too if Redis is at the gate again. */
+    private boolean stillFilling(Assignment assignment) {
+        FillTask task = fill;
+        if (task == null) {
+            return false;
+        }
+        IOException failure = task.failure();
+        boolean started = task.progress().stage().compareTo(FillProgress.Stage.CATCHING_UP) >= 0;
+        if (failure == null && task.serves(assignment) && !started) {
+            return true;
+        }
+        close();
+        if (failure != null || started) {
+            retries.failed(requireNonNullElse(failure, new IOException("Redis stopped with its copy. Its log says why; usually it is older than the source's Redis, or ran out of memory")), task.progress().generation());
+        }
+        return false;
+    }
+
+    private void startAsReplica(Assignment.Master master) throws IOException {
+        try (Redis redis = new Redis(master.address(), token::login, TIMEOUT)) {
+            Info info = redis.info("server", "replication");
+            if (!info.isMaster() || !info.runId().equals(master.runId())) {
+                throw new IOException("the shard has another master now");
+            }
+            data.prepareReplica(Nodes.of(redis));
+        }
+        gate.open(false);
+    }
+
+    /** Takes note that Redis runs. */
+    void running(Info own) throws IOException {
+        waiting = null;
+        FillTask task = fill;
+        if (task != null && own.linkUp()) {
+            notebook.filled(Follower.howFilled(task.progress()));
+            task.progress().linked();
+            retries.succeeded();
+            data.dropLoadedCopy();
+            fill = null;
+        } else if (task != null && task.failure() != null) {
+            close();
+        }
+    }
+
+    /** Takes a part of a backup in. Redis starts from it when the operator has seen every slot loaded somewhere. */
+    void load(Link link, Load load, BooleanSupplier neverLed) throws IOException {
+        try {
+            reserve(neverLed);
+        } catch (IOException e) {
+            link.refuse(Text.reason(e));
+            return;
+        }
+        try (FileChannel file = FileChannel.open(data.incoming(), StandardOpenOption.CREATE, StandardOpenOption.TRUNCATE_EXISTING, StandardOpenOption.WRITE)) {
+            Slots slots = Slots.NONE.plus(requireNonNullElse(load.slots(), Slots.ALL));
+            BackupLoader.receive(link, load, bytes -> { while (bytes.hasRemaining()) { file.write(bytes); } });
+            file.force(false);
+            data.keepBackup(slots);
+        } catch (IOException | IllegalArgumentException e) {
+            link.refuse(Text.reason(e));
+            return;
+        } finally {
+            receiving = false;
+        }
+        link.send(new Load.Done());
+    }
+
+    private synchronized void reserve(BooleanSupplier neverLed) throws IOException {
+        if (!neverLed.getAsBoolean() || receiving || fill != null || gate.waitingSince().isEmpty() || (data.saved().isPresent() && !data.holdsBackup())) {
+            throw new IOException("this member has data or has started, and a backup overwrites nothing");
+        }
+        receiving = true;
+    }
+
+    @Override
+    public void close() {
+        FillTask task = fill;
+        fill = null;
+        if (task != null) {
+            task.stop();
+        }
+    }
+}

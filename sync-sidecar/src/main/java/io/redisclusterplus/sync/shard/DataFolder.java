@@ -1,0 +1,155 @@
+package io.redisclusterplus.sync.shard;
+
+import io.redisclusterplus.wire.Address;
+import java.util.Arrays;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.stream.Collectors;
+import java.nio.file.Files;
+import java.io.IOException;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import java.io.InputStream;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import java.nio.file.Path;
+import java.util.Set;
+import io.redisclusterplus.wire.ShardState;
+import io.redisclusterplus.wire.Slots;
+import io.redisclusterplus.sync.redis.StandInMaster;
+import java.nio.file.StandardCopyOption;
+import java.util.stream.Stream;
+
+/**
+ * What a Redis that has not started will find. Cluster mode refuses {@code REPLICAOF}, so a member is given its copy and
+ * its role as files.
+ *
+ * @param own where the other members reach this one
+ */
+public record DataFolder(Path folder, Address own, boolean lasting, boolean aof) {
+    private static final int BUS_OFFSET = 10_000;
+    private static final int RDB_HEADER_BYTES = 1024;
+
+    /** Where a copy is put until it is whole. */
+    public Path incoming() {
+        return folder.resolve("incoming.rdb");
+    }
+
+    private Path rdb() {
+        return folder.resolve("dump.rdb");
+    }
+
+    private Path config() {
+        return folder.resolve("nodes.conf");
+    }
+
+    /** Marks a copy that came from a backup, and has not been started from. */
+    private Path restored() {
+        return folder.resolve("restored");
+    }
+
+    public boolean hasAof() {
+        return aof && Files.exists(folder.resolve("appendonlydir/appendonly.aof.manifest"));
+    }
+
+    public boolean holdsBackup() {
+        return Files.exists(restored());
+    }
+
+    /** The copy that a master could start from. Without a volume, what is there is left from a fill and is outdated. */
+    public Optional<ShardState.Saved> saved() throws IOException {
+        if (!(lasting || holdsBackup()) || !Files.exists(config()) || !(hasAof() || Files.exists(rdb()))) {
+            return Optional.empty();
+        }
+        Nodes nodes = Nodes.parse(Files.readString(config(), ISO_8859_1));
+        long offset = hasAof() ? 0 : rdbOffset();
+        return nodes.master().filter(master -> !master.slots().isEmpty())
+                .map(master -> new ShardState.Saved(master.epoch(), hasAof() && master.equals(nodes.myself()), offset, master.slots()));
+    }
+
+    /** An RDB file starts with named fields. A number is stored in one, two or four bytes, or else as text. */
+    private long rdbOffset() throws IOException {
+        try (InputStream file = Files.newInputStream(rdb())) {
+            byte[] head = Arrays.copyOf(file.readNBytes(RDB_HEADER_BYTES), RDB_HEADER_BYTES + 64);
+            String name = "\13repl-offset";
+            int at = new String(head, ISO_8859_1).indexOf(name);
+            ByteBuffer value = ByteBuffer.wrap(head).order(ByteOrder.LITTLE_ENDIAN).position(at + name.length());
+            int kind = Byte.toUnsignedInt(value.get());
+            return at < 0 ? 0 : switch (kind) {
+                case 0xC0 -> value.get();
+                case 0xC1 -> value.getShort();
+                case 0xC2 -> value.getInt();
+                default -> Long.parseLong(new String(head, value.position(), Math.min(kind, 20), ISO_8859_1));
+            };
+        } catch (NumberFormatException e) {
+            return 0;
+        }
+    }
+
+    /** A master with the saved copy and its slots, or else an empty one with none. */
+    public void prepareMaster() throws IOException {
+        if (saved().isEmpty()) {
+            clear();
+            Files.deleteIfExists(config());
+            return;
+        }
+        Nodes nodes = Nodes.parse(Files.readString(config(), ISO_8859_1));
+        Nodes.Line former = nodes.master().orElseThrow();
+        if (!former.equals(nodes.myself())) {
+            // The others give the slots to whoever claims them with a later epoch.
+            write(line(nodes.myself().id(), null, nodes.newestEpoch() + 1, former.slots()), List.of());
+        }
+        Files.deleteIfExists(restored());
+    }
+
+    /** A new node that follows the master whose view this is, with the incoming copy. */
+    public void prepareReplica(Nodes ofMaster) throws IOException {
+        takeIncoming();
+        write(line(StandInMaster.randomId(), ofMaster.myself().id(), 0, Slots.NONE),
+                ofMaster.lines().stream().filter(line -> !line.isAt(own) && !line.failing() && !line.flags().contains("handshake"))
+                        .filter(line -> line.masterId() == null).toList());
+    }
+
+    /** Keeps the incoming copy for a master of those slots. */
+    public void keepBackup(Slots slots) throws IOException {
+        takeIncoming();
+        Files.writeString(restored(), "");
+        write(line(StandInMaster.randomId(), null, 0, slots), List.of());
+    }
+
+    /** Without a volume, the file would only take up the node's disk. */
+    public void dropLoadedCopy() throws IOException {
+        if (!lasting) {
+            Files.deleteIfExists(rdb());
+        }
+    }
+
+    private Nodes.Line line(String id, @Nullable String masterId, long epoch, Slots slots) {
+        return new Nodes.Line(id, own.host() + ":" + own.port() + "@" + (own.port() + BUS_OFFSET), Set.of(), masterId, epoch, true, slots, Slots.NONE);
+    }
+
+    private void takeIncoming() throws IOException {
+        clear();
+        Files.move(incoming(), rdb(), StandardCopyOption.ATOMIC_MOVE);
+    }
+
+    private void clear() throws IOException {
+        Path log = folder.resolve("appendonlydir");
+        if (Files.exists(log)) {
+            try (Stream<Path> files = Files.list(log)) {
+                for (Path file : files.toList()) {
+                    Files.delete(file);
+                }
+            }
+        }
+        Files.deleteIfExists(rdb());
+        Files.deleteIfExists(restored());
+    }
+
+    private void write(Nodes.Line myself, List<Nodes.Line> others) throws IOException {
+        long epoch = Math.max(myself.epoch(), new Nodes(others).newestEpoch());
+        String text = myself.asConfig(true) + others.stream().map(line -> line.asConfig(false)).collect(Collectors.joining())
+                + "vars currentEpoch " + epoch + " lastVoteEpoch 0\n";
+        Files.move(Files.writeString(folder.resolve("nodes.conf.new"), text), config(), StandardCopyOption.ATOMIC_MOVE);
+    }
+}

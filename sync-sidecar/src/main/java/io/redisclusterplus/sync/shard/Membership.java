@@ -1,0 +1,92 @@
+package io.redisclusterplus.sync.shard;
+
+import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.sync.task.Deadline;
+import java.time.Duration;
+import java.util.HashMap;
+import java.io.IOException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import io.redisclusterplus.sync.redis.Login;
+import java.util.Map;
+import io.redisclusterplus.sync.redis.Redis;
+import io.redisclusterplus.wire.ShardOrder;
+import io.redisclusterplus.wire.Slots;
+import java.util.stream.Stream;
+import java.util.function.Supplier;
+
+/** Keeps the local Redis acquainted with every member and nobody else, and its slots in order. */
+public final class Membership {
+    private static final Logger LOG = LoggerFactory.getLogger(Membership.class);
+    private static final Duration TIMEOUT = Duration.ofMillis(500);
+    private static final Duration MEET_AGAIN = Duration.ofSeconds(2);
+    private static final Duration SILENT_ADDRESS = Duration.ofSeconds(10);
+
+    private final Redis redis;
+    private final Supplier<Login> login;
+    private final Map<Address, Deadline> tried = new HashMap<>();
+
+    public Membership(Redis redis, Supplier<Login> login) {
+        this.redis = redis;
+        this.login = login;
+    }
+
+    public void keep(Nodes nodes, ShardOrder order) throws IOException {
+        tried.values().removeIf(Deadline::passed);
+        for (Address address : order.everyone()) {
+            boolean known = nodes.lines().stream().anyMatch(line -> line.isAt(address) && line.connected() && !line.failing());
+            if (!known && !tried.containsKey(address) && !meet(address)) {
+                break;
+            }
+        }
+        Nodes.Line own = nodes.myself();
+        for (Nodes.Line line : nodes.lines()) {
+            // One that comes back is met again.
+            boolean gone = line.flags().contains("fail") || line.flags().contains("noaddr");
+            if (gone && !line.equals(own) && line.slots().isEmpty() && !line.id().equals(own.masterId())) {
+                redis.command("CLUSTER", "FORGET", line.id());
+            }
+        }
+        if (own.masterId() == null && !order.adopt().isEmpty()) {
+            adopt(nodes, order.adopt());
+        }
+    }
+
+    /** The cluster bus has no login, and a MEET would merge two clusters. So the address must first take the group's. */
+    private boolean meet(Address address) throws IOException {
+        try (Redis peer = new Redis(address, login, TIMEOUT)) {
+            peer.command("CLUSTER", "MYID");
+        } catch (IOException e) {
+            tried.put(address, Deadline.in(Redis.nothingListens(e) ? MEET_AGAIN : SILENT_ADDRESS));
+            return false;
+        }
+        tried.put(address, Deadline.in(MEET_AGAIN));
+        redis.command("CLUSTER", "MEET", address.host(), Integer.toString(address.port()));
+        return true;
+    }
+
+    /** It takes nothing from a node that it can still reach, since Redis would delete that node's keys. */
+    private void adopt(Nodes nodes, Slots offered) throws IOException {
+        Slots free = offered;
+        Slots abandoned = Slots.NONE;
+        for (Nodes.Line line : nodes.lines()) {
+            if (line.failing()) {
+                abandoned = abandoned.plus(line.slots().within(offered));
+            } else {
+                free = free.minus(line.slots());
+            }
+        }
+        if (free.equals(offered)) {
+            LOG.info("Taking the slots {}", free);
+            if (!abandoned.isEmpty()) {
+                onRanges("DELSLOTSRANGE", abandoned);
+            }
+            onRanges("ADDSLOTSRANGE", free);
+            redis.command("CLUSTER", "BUMPEPOCH");
+        }
+    }
+
+    private void onRanges(String command, Slots slots) throws IOException {
+        redis.command(Stream.concat(Stream.of("CLUSTER", command), slots.bounds().mapToObj(Integer::toString)).toArray(String[]::new));
+    }
+}
