@@ -51,8 +51,8 @@ abstract class ArchiveCommand implements Callable<Integer> {
                 names = "--s3-secret",
                 required = true,
                 paramLabel = "FOLDER",
-                description =
-                        "Has the files AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY," + " and may have AWS_SESSION_TOKEN and ca.crt.")
+                description = "Has the files AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY,"
+                        + " and may have AWS_SESSION_TOKEN and ca.crt.")
         private Path secret;
 
         @Option(names = "--endpoint", paramLabel = "URL", description = "By default, AWS.")

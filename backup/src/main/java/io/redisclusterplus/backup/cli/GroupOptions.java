@@ -23,8 +23,8 @@ final class GroupOptions {
             names = "--group-secret",
             required = true,
             paramLabel = "FOLDER",
-            description =
-                    "To save, has replication-password and, for TLS, tls.crt, tls.key and ca.crt." + " To restore, has token.")
+            description = "To save, has replication-password and, for TLS, tls.crt, tls.key and ca.crt."
+                    + " To restore, has token.")
     private Path secret;
 
     @Option(names = "--tls", arity = "1", description = "Whether the group speaks TLS.")

@@ -35,7 +35,6 @@ public record Members(List<Address> addresses, Login login, boolean allowMaster,
 
     private Archive.Snapshot takeFrom(Address address) throws IOException {
         Info info;
-        // Closed before the fork, which would inherit the socket; closing TLS waits for the other end to close too.
         try (Redis redis = new Redis(address, login)) {
             info = redis.info();
         }

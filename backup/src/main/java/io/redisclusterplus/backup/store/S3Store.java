@@ -112,6 +112,10 @@ public final class S3Store implements Store {
         } catch (SdkException e) {
             throw failure("delete", key, e);
         }
+        abortAll(key);
+    }
+
+    private void abortAll(String key) {
         try {
             for (MultipartUpload left : client.listMultipartUploads(
                             request -> request.bucket(bucket).prefix(key))
@@ -164,6 +168,9 @@ public final class S3Store implements Store {
         private final List<CompletedPart> sent = new ArrayList<>();
         private @Nullable String uploadId;
 
+        /** The store may have begun an upload whose id never arrived. */
+        private boolean unfinished;
+
         Parts(String key) {
             this.key = key;
         }
@@ -187,6 +194,7 @@ public final class S3Store implements Store {
             }
             try {
                 if (uploadId == null) {
+                    unfinished = true;
                     uploadId = client.createMultipartUpload(
                                     request -> request.bucket(bucket).key(key))
                             .uploadId();
@@ -218,7 +226,7 @@ public final class S3Store implements Store {
                         .key(key)
                         .uploadId(uploadId)
                         .multipartUpload(upload -> upload.parts(sent)));
-                uploadId = null;
+                unfinished = false;
             } catch (SdkException e) {
                 throw failure("write", key, e);
             }
@@ -244,13 +252,17 @@ public final class S3Store implements Store {
 
         @Override
         public void close() throws IOException {
-            if (uploadId == null) {
+            if (!unfinished) {
                 return;
             }
             // A signal ends an upload by an interrupt, and the SDK sends nothing from an interrupted thread.
             boolean interrupted = Thread.interrupted();
             try {
-                abort(key, uploadId);
+                if (uploadId == null) {
+                    abortAll(key);
+                } else {
+                    abort(key, uploadId);
+                }
             } catch (SdkException e) {
                 throw failure("call off the upload of", key, e);
             } finally {

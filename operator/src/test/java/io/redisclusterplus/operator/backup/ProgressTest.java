@@ -30,7 +30,8 @@ class ProgressTest {
     }
 
     private static String ended(int status, String message) {
-        return ("{containerStatuses: [{name: backup, state: {terminated:" + " {exitCode: %d, reason: OOMKilled, message: %s, finishedAt: '%s'}}}]}")
+        return ("{containerStatuses: [{name: backup, state: {terminated:"
+                        + " {exitCode: %d, reason: OOMKilled, message: %s, finishedAt: '%s'}}}]}")
                 .formatted(status, message, START);
     }
 
