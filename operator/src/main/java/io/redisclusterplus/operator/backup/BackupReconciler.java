@@ -19,8 +19,13 @@ import java.util.Optional;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Takes each backup once, and deletes its files when they are to go. A finished backup costs no further calls. */
-@ControllerConfiguration(name = "rcp-backup", generationAwareEventProcessing = false)
+/**
+ * Takes each backup once, and deletes its files when they are to go. A finished backup costs no further calls.
+ *
+ * <p>The SDK's own finalizer would be on every backup, and be handled by both operator pods. Without it, only a
+ * reconciler that asks for all events hears of a deletion.
+ */
+@ControllerConfiguration(name = "rcp-backup", generationAwareEventProcessing = false, triggerReconcilerOnAllEvents = true)
 public class BackupReconciler implements Reconciler<RedisClusterPlusBackup> {
     private static final Logger LOG = LoggerFactory.getLogger(BackupReconciler.class);
     private static final Duration WHILE_BUSY = Duration.ofSeconds(2);
@@ -46,7 +51,7 @@ public class BackupReconciler implements Reconciler<RedisClusterPlusBackup> {
             RedisClusterPlusBackup backup, Context<RedisClusterPlusBackup> context) {
         Instant now = clock.instant();
         Optional<Runnable> step = nextStep(new BackupApi(context.getClient(), backup, now));
-        if (step.isEmpty()) {
+        if (step.isEmpty() || context.isPrimaryResourceDeleted()) {
             return UpdateControl.noUpdate();
         }
         if (settings.leading().getAsBoolean()) {
