@@ -194,7 +194,7 @@
                 <arg>-XDstringConcat=inline</arg>
                 <arg>-XDcompilePolicy=simple</arg>
                 <arg>--should-stop=ifError=FLOW</arg>
-                <arg>-Xplugin:ErrorProne -Xep:AssignmentExpression:OFF -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.redisclusterplus -XepOpt:NullAway:ExcludedFieldAnnotations=picocli.CommandLine.Option,picocli.CommandLine.Mixin,picocli.CommandLine.Spec</arg>
+                <arg>-Xplugin:ErrorProne -Xep:AssignmentExpression:OFF -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.redisclusterplus -XepOpt:NullAway:ExcludedFieldAnnotations=picocli.CommandLine.Option,picocli.CommandLine.Mixin,picocli.CommandLine.Spec,picocli.CommandLine.Parameters</arg>
               </compilerArgs>
               <annotationProcessorPaths>
                 <path>

@@ -117,3 +117,12 @@ tests:
         eval_time: 9m
         exp_samples: []
       - {expr: *RcpOperatorDown, eval_time: 11m, exp_samples: [{labels: '{}', value: 1}]}
+  - interval: 1m
+    input_series:
+      - series: 'rcp_rehash_risk{namespace="n", cluster="g"}'
+        values: 0x4 1x10
+    promql_expr_test:
+      - expr: &RcpRehashRisk count by (cluster, pod) (ALERTS{alertname="RcpRehashRisk", alertstate="firing"})
+        eval_time: 4m
+        exp_samples: []
+      - {expr: *RcpRehashRisk, eval_time: 5m, exp_samples: [{labels: '{cluster="g"}', value: 1}]}

@@ -38,6 +38,13 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.namespace }}/{{ $labels.cluster }} uses over 90% of maxmemory, and will refuse writes."
+      - alert: RcpRehashRisk
+        expr: max by (namespace, cluster) (rcp_rehash_risk) == 1
+        labels: {severity: warning}
+        annotations:
+          summary: >-
+            A hash table will double with no room under maxmemory.
+            "kubectl rcp forecast {{ $labels.cluster }} -n {{ $labels.namespace }}" says when, and what to do.
       - alert: RcpSaveFailing
         expr: >-
           (redis_rdb_last_bgsave_status == 0 or redis_aof_last_write_status == 0)

@@ -116,7 +116,10 @@ public record RedisClusterPlusSpec(
         @Nullable
         Proxy proxy,
 
-        @JsonPropertyDescription("Additions to the pods. Changing it replaces them one at a time.") @Nullable
+        @JsonPropertyDescription("What is done about a hash table that will double near maxmemory.") @Default("{}")
+RehashGuard rehashGuard,
+
+@JsonPropertyDescription("Additions to the pods. Changing it replaces them one at a time.") @Nullable
         PodOverrides podTemplate,
 
         @JsonPropertyDescription("The type and annotations of the clients' Services.") @Nullable

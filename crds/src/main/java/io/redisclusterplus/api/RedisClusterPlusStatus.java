@@ -46,11 +46,14 @@ public record RedisClusterPlusStatus(
 @JsonPropertyDescription("Every pod of the group.") List<MemberStatus> members,
 
         @JsonPropertyDescription(
-                "Ready, MasterAvailable, ReplicasSynced, RdmaActive, ConfigApplied, DataPreserved, ImportSynced and SlotsBalanced.")
+                "Ready, MasterAvailable, ReplicasSynced, RdmaActive, ConfigApplied, RehashRisk," + " DataPreserved, ImportSynced and SlotsBalanced.")
         List<GroupCondition> conditions,
 
         @JsonPropertyDescription("The operator's decision on who may write, saved before any Redis is told.") @Nullable
-        Intent intent) {
+        Intent intent,
+
+@JsonPropertyDescription("The next doubling of a hash table, and what the rehash guard does about it.") @Nullable
+RehashStatus rehash) {
 
     /** The intent is saved on its own, and may come before all the rest. */
     public RedisClusterPlusStatus {
@@ -58,7 +61,8 @@ public record RedisClusterPlusStatus(
         conditions = requireNonNullElse(conditions, List.of());
     }
 
-    public RedisClusterPlusStatus withoutIntent() {
+    /** Without the intent and the rehash guard's verdict, which are saved on their own. */
+public RedisClusterPlusStatus withoutIntent() {
         return new RedisClusterPlusStatus(
                 observedGeneration,
                 master,
@@ -68,8 +72,7 @@ public record RedisClusterPlusStatus(
                 transport,
                 selector,
                 importLagBytes, shards, members,
-                conditions,
-                null);
+                conditions, null, null);
     }
 
     public Optional<GroupCondition> condition(String type) {

@@ -41,7 +41,7 @@ class PlatformIT extends ClusterTest {
 String served = cluster.kubectl("get", "--raw", "/api/v1/namespaces/rcp-system/pods/" + leader + ":8080/proxy/metrics") + namespace.fetch("g-0:9121", "/metrics").orFail();
 for (String file : List.of("alerts.yaml", "dashboard.json")) {
 // The rest are about features that this group does not use.
-Pattern.compile("\\b(?!rcp_backup|rcp_certificate)(rcp|redis)_\\w+").matcher(Files.readString(Path.of("helm/rcp-operator/monitoring", file))).results().forEach(name -> assertThat(served).contains("\n" + name.group()));
+Pattern.compile("\\b(?!rcp_backup|rcp_rehash|rcp_certificate)(rcp|redis)_\\w+").matcher(Files.readString(Path.of("helm/rcp-operator/monitoring", file))).results().forEach(name -> assertThat(served).contains("\n" + name.group()));
 }
 assertThat(served).containsPattern("rcp_cluster_condition.cluster=.g.,namespace=." + namespace.name() + ".,reason=.Ready.,type=.Ready.,?} 1");
 }

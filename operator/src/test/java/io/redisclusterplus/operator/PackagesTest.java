@@ -26,7 +26,9 @@ class PackagesTest {
                 "com.cronutils",
                 "com.fasterxml",
                 "jakarta.inject");
-        packages.check("observe", "decision", "objects", WIRE, MODEL);
+        packages.check("guard", "status", API, WIRE, "io.redisclusterplus.forecast", "io.micrometer");
+packages.check("console", "decision", "objects", API, WIRE, "io.redisclusterplus.forecast", "io.fabric8", "com.fasterxml.jackson", "com.sun.net.httpserver");
+packages.check("observe", "decision", "objects", WIRE, MODEL);
         packages.check("status", "decision", "objects", API, WIRE, MODEL);
     }
 }

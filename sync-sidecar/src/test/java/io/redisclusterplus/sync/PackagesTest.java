@@ -21,7 +21,8 @@ class PackagesTest {
         packages.check("volume", "task", "redis", "com.google.gson");
         packages.check("outside", "task", "redis", WIRE, "javax.net");
         packages.check("shard", "task", "redis", WIRE);
-packages.check("member", "shard", "volume",
+packages.check("keyspace", "task", "redis", WIRE);
+packages.check("member", "keyspace", "shard", "volume",
                 "outside",
                 "transport",
                 "wave",

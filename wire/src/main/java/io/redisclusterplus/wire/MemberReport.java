@@ -24,7 +24,7 @@ public record MemberReport(
         Vote vote,
         Filling filling,
         @Nullable String problem,
-        Map<String, String> rejectedSettings, @Nullable ShardState shard) {
+        Map<String, String> rejectedSettings, @Nullable ShardState shard, @Nullable KeyspaceSample keyspace) {
 
     /** How the sidecar's own Redis answers. */
     public enum Health {
@@ -104,6 +104,7 @@ public record MemberReport(
      * @param rdmaNote a limit that RDMA works under here
      * @param tableOpen it publishes a table that a joiner can still read from the start
      * @param largerThanTable a snapshot of it would not fit in one table
+     * @param upstream the name of the relay that it reads from, or words for the source
      */
     public record Filling(
             boolean active,
@@ -112,5 +113,5 @@ public record MemberReport(
             @Nullable String rdmaProblem,
             @Nullable String rdmaNote,
             boolean tableOpen,
-            boolean largerThanTable) {}
+            boolean largerThanTable, @Nullable String upstream) {}
 }

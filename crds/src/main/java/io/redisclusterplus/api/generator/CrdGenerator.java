@@ -38,9 +38,8 @@ public final class CrdGenerator implements CRDPostProcessor {
                     .customResourceClasses(List.of(resource))
                     .inOutputDir(Files.createDirectories(Path.of(arguments[0])).toFile())
                     .withPostProcessor(new CrdGenerator(resource))
-                    .generate();
-        }
-    }
+                    .generate(); }
+Reference.write(Path.of(arguments[0])); }
 
     @Override
     public HasMetadata process(HasMetadata generated, String crdVersion) {
@@ -63,6 +62,7 @@ public final class CrdGenerator implements CRDPostProcessor {
     private static void dropRepeatedRules(JSONSchemaProps schema) {
         schema.setXKubernetesValidations(
                 schema.getXKubernetesValidations().stream().distinct().toList());
-        schema.getProperties().values().forEach(CrdGenerator::dropRepeatedRules);
+        if (schema.getItems() != null) { dropRepeatedRules(schema.getItems().getSchema()); }
+schema.getProperties().values().forEach(CrdGenerator::dropRepeatedRules);
     }
 }

@@ -1,5 +1,6 @@
 package io.redisclusterplus.operator.control;
 
+import io.redisclusterplus.operator.guard.RaisedLimit;
 import io.redisclusterplus.api.Sharding;
 
 import static java.util.Objects.requireNonNull;
@@ -131,8 +132,8 @@ plan = new DataPlan(sharding == null ? plan.shards() : Math.max(2, sharding.shar
     /** While the group is paused, each member is wanted as it is. */
     private MemberState member(Names names, Pod pod, Wanted wanted) {
         RedisClusterPlusSpec spec = names.resource().getSpec();
-        PodState state =
-                PodStates.of(pod, spec.onHold() ? PodTemplates.fingerprint(pod.getMetadata()) : wanted.templates().computeIfAbsent(PodStates.shardOf(pod), shard -> PodTemplates.fingerprint(PodTemplates.of(names.ofShard(shard), images).getMetadata())));
+        long limit = PodStates.redisMemoryLimit(pod);
+PodState state = PodStates.of(pod, spec.onHold() ? PodTemplates.fingerprint(pod.getMetadata()) : wanted.templates().computeIfAbsent(PodStates.shardOf(pod), shard -> PodTemplates.fingerprint(PodTemplates.of(names.ofShard(shard), images).getMetadata())));
         Optional<MemberChannel.Heard> heard = channelTo(names, state).map(MemberChannel::heard);
         Assignment.Tuning tuning = heard.filter(any -> spec.onHold())
                 .map(MemberChannel.Heard::report)
@@ -142,7 +143,7 @@ plan = new DataPlan(sharding == null ? plan.shards() : Math.max(2, sharding.shar
                         TransportPolicy.valueOf(spec.sync().transport().name()),
                         spec.sync().maxLagSeconds(),
                         wanted.users(),
-                        wanted.config().liveWithin(PodStates.redisMemoryLimit(pod))));
+                        RaisedLimit.over(wanted.config().liveWithin(limit), limit, PodStates.shardOf(pod), names.resource())));
         return heard.map(last ->
                         new MemberState(state, last.report(), Duration.ofNanos(System.nanoTime() - last.at()), tuning))
                 .orElseGet(() -> new MemberState(state, null, MemberState.UNREACHABLE_AFTER, tuning));

@@ -57,7 +57,7 @@ public String group() {
         return group() + "-proxy";
     }
 
-    Map<String, String> proxySelector() {
+    public Map<String, String> proxySelector() {
         return new TreeMap<>(Map.of(PROXY_LABEL, group(), PEER_LABEL, uid()));
     }
 

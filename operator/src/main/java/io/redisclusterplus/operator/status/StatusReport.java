@@ -30,6 +30,7 @@ public final class StatusReport {
         List<GroupCondition> conditions = new ArrayList<>();
         ShardedGroup sharded = group.sharded() ? ShardedGroup.of(group) : null;
 Map<String, Verdict> verdicts = sharded == null ? new Conditions(group, resource.getSpec(), findings).all(now) : ShardStatuses.verdicts(sharded, resource.getSpec(), findings, now);
+verdicts.put("RehashRisk", RehashVerdict.of(resource));
 verdicts.forEach((type, verdict) -> {
             String since = Optional.ofNullable(resource.getStatus())
                     .flatMap(status -> status.condition(type))
@@ -60,8 +61,7 @@ Set<Transport> transports = transports(group);
 Names.CLUSTER_LABEL + "=" + names.group() + "," + Names.ROLE_LABEL + "=" + Names.REPLICA + (sharded == null ? "" : "," + Names.SHARD_LABEL + "=0"),
                 ImportStatus.lagBytes(group),
                 sharded == null ? null : ShardStatuses.of(sharded), group.parts().stream().flatMap(part -> part.members().stream().map(member -> MemberStatuses.of(part, member))).toList(),
-                conditions,
-                null);
+                conditions, null, null);
     }
 
     static Set<Transport> transports(GroupSnapshot group) {

@@ -85,8 +85,7 @@ class DecisionTest {
                     true,
                     0,
                     new Vote("", Vote.State.UNKNOWN),
-                    new MemberReport.Filling(false, 0, null, null, null, tableOpen, true),
-                    null, Map.of(), null); return new MemberState(
+                    new MemberReport.Filling(false, 0, null, null, null, tableOpen, true, null), null, Map.of(), null, null); return new MemberState(
                     pod, answers ? report : null, answers ? Duration.ZERO : Duration.ofMinutes(1), TUNING);
         }
     }

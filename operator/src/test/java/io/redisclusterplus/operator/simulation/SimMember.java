@@ -216,7 +216,7 @@ final class SimMember {
 
     MemberReport report() {
         Health health = seen != null ? Health.STEADY : applied != null ? Health.DOWN : Health.BUSY;
-        MemberReport.Filling filling = new MemberReport.Filling(fillDoneAt >= 0, 0, null, null, null, false, false);
+        MemberReport.Filling filling = new MemberReport.Filling(fillDoneAt >= 0, 0, null, null, null, false, false, null);
         return new MemberReport(
                 applied,
                 health,
@@ -225,7 +225,7 @@ final class SimMember {
                 seesMaster,
                 0,
                 voter.report(assignment),
-                filling, null, Map.of(), null);
+                filling, null, Map.of(), null, null);
     }
 
     PodState podState() {

@@ -1,5 +1,6 @@
 package io.redisclusterplus.sync.member;
 
+import io.redisclusterplus.sync.keyspace.Sampler;
 import io.redisclusterplus.sync.shard.DataFolder;
 import io.redisclusterplus.sync.shard.Gate;
 import io.redisclusterplus.sync.transport.LinkServer;
@@ -67,6 +68,7 @@ public final class Member implements AutoCloseable {
     private final Duty duty;
 private final LinkServer.Handler<Load> loader;
     private final Voter voter;
+private final Sampler sampler;
     
     private final @Nullable Volume volume;
     private final Pulse pulse = new Pulse(System.nanoTime());
@@ -104,6 +106,7 @@ ShardStart start = new ShardStart(sharded.gate(), sharded.data(), filler, token,
 duty = new ShardRole(redis, notebook, liveSettings, token, start, sharded.data().aof());
 loader = (link, load) -> start.load(link, load, this::neverLed);
 }
+sampler = new Sampler(new Redis(settings.redis(), token::localLogin, REDIS_TIMEOUT));
 voter = new Voter(token::loginOf, notebook);
     }
 
@@ -112,6 +115,7 @@ voter = new Voter(token::loginOf, notebook);
 public void start() {
         Optional.ofNullable(notebook.assignment()).ifPresent(voter::assign);
         voter.start();
+sampler.start();
         loop.start();
     }
 
@@ -272,7 +276,7 @@ private Info look() throws IOException {
                 voter.vote(),
                 filling(info),
                 seen.problem() != null ? seen.problem() : duty.problem(),
-                reports.notInEffect(liveSettings.rejected(), info), duty.shardState());
+                reports.notInEffect(liveSettings.rejected(), info), duty.shardState(), sampler.latest());
     }
 
     private MemberReport.Filling filling(@Nullable Info info) {
@@ -287,7 +291,7 @@ private Info look() throws IOException {
                 Optional.ofNullable(filled.fallbackReason()).or(rdma::problem).orElse(null),
                 rdma.note(settings.tableBytes()).orElse(null),
                 publisher.tableOpen(),
-                info != null && info.dataBytes() > MappingTable.capacityWithin(rdma.fit(settings.tableBytes())));
+                info != null && info.dataBytes() > MappingTable.capacityWithin(rdma.fit(settings.tableBytes())), fill.map(FillProgress::upstream).orElse(null));
     }
 
     @Override
@@ -295,5 +299,6 @@ private Info look() throws IOException {
         loop.interrupt();
         Waits.join(loop);
         voter.close();
+sampler.close();
     }
 }
