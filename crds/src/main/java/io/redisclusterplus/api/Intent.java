@@ -31,13 +31,24 @@ public record Intent(
         @Nullable
         String requested,
 
-        @JsonPropertyDescription("When the group last started empty because no copy of its data was left.") @Nullable String dataLostAt,
+        @JsonPropertyDescription("When the group last started empty because no copy of its data was left.") @Nullable
+        String dataLostAt,
 
-@JsonPropertyDescription("In a sharded group, where the slots are to be. Redis chooses the masters there.") @Nullable Sharding sharding) {
+        @JsonPropertyDescription("In a sharded group, where the slots are to be. Redis chooses the masters there.")
+        @Nullable
+        Sharding sharding) {
 
-public Intent(long epoch, String since, @Nullable Leader master, boolean vacant, List<Voter> voters, String cause, @Nullable String requested, @Nullable String dataLostAt) {
-this(epoch, since, master, vacant, voters, cause, requested, dataLostAt, null); }
-
+    public Intent(
+            long epoch,
+            String since,
+            @Nullable Leader master,
+            boolean vacant,
+            List<Voter> voters,
+            String cause,
+            @Nullable String requested,
+            @Nullable String dataLostAt) {
+        this(epoch, since, master, vacant, voters, cause, requested, dataLostAt, null);
+    }
 
     /** A Redis process. */
     @JsonIgnoreProperties(ignoreUnknown = true)

@@ -12,9 +12,10 @@ import org.jspecify.annotations.Nullable;
 public record MemberStatus(
         @JsonPropertyDescription("The pod's name.") String name,
 
-        @JsonPropertyDescription("Its shard, in a sharded group.") @Nullable Integer shard,
+        @JsonPropertyDescription("Its shard, in a sharded group.") @Nullable
+        Integer shard,
 
-@JsonPropertyDescription("master or replica.") String role,
+        @JsonPropertyDescription("master or replica.") String role,
 
         @JsonPropertyDescription("Pending: not started, or waiting for a snapshot. Syncing: loading one. CatchingUp:"
                 + " whole, and not yet within the lag limit. Ready: serving. Unreachable: running, and not answering.")

@@ -24,7 +24,9 @@ import org.jspecify.annotations.Nullable;
         value = "self.metadata.name.matches('^[a-z]([-a-z0-9]{0,50}[a-z0-9])?$')",
         message = "metadata.name must start with a letter and have at most 52 lower-case letters, digits and hyphens,"
                 + " because Services and pods are named after it")
-@ValidationRule(value = "!has(self.spec) || !has(self.spec.shards) || self.spec.shards == 1 || size(self.metadata.name) <= 48", message = "metadata.name of a sharded group may have at most 48 characters")
+@ValidationRule(
+        value = "!has(self.spec) || !has(self.spec.shards) || self.spec.shards == 1 || size(self.metadata.name) <= 48",
+        message = "metadata.name of a sharded group may have at most 48 characters")
 @AdditionalPrinterColumn(name = "Ready", jsonPath = ".status.ready", getDescription = "Ready and desired replicas")
 @AdditionalPrinterColumn(name = "Master", jsonPath = ".status.master", getDescription = "The pod that takes writes")
 @AdditionalPrinterColumn(

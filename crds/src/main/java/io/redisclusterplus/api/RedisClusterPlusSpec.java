@@ -38,9 +38,15 @@ import org.jspecify.annotations.Nullable;
         value = "!has(self.importFrom) || !has(self.restore)",
         fieldPath = ".importFrom",
         message = "cannot be set together with restore")
-@ValidationRule(value = "(has(self.shards) && self.shards > 1) == (has(oldSelf.shards) && oldSelf.shards > 1)", fieldPath = ".shards",
-message = "a group cannot change between one shard and several in place. To shard it, take a RedisClusterPlusBackup and make a new group with spec.shards and spec.restore. The other way, copy the keys with a client")
-@ValidationRule(value = "!has(self.importFrom) || !has(self.shards) || self.shards == 1", fieldPath = ".importFrom", message = "needs a group with one shard. Import into one, back it up, and restore that with shards")
+@ValidationRule(
+        value = "(has(self.shards) && self.shards > 1) == (has(oldSelf.shards) && oldSelf.shards > 1)",
+        fieldPath = ".shards",
+        message =
+                "a group cannot change between one shard and several in place. To shard it, take a RedisClusterPlusBackup and make a new group with spec.shards and spec.restore. The other way, copy the keys with a client")
+@ValidationRule(
+        value = "!has(self.importFrom) || !has(self.shards) || self.shards == 1",
+        fieldPath = ".importFrom",
+        message = "needs a group with one shard. Import into one, back it up, and restore that with shards")
 public record RedisClusterPlusSpec(
         @JsonPropertyDescription("How many replicas to run beside the master, from 0 to 64. kubectl scale sets it.")
         @SpecReplicas
@@ -49,10 +55,15 @@ public record RedisClusterPlusSpec(
         @Max(64)
         Integer replicas,
 
-        @JsonPropertyDescription("Above 1, the group is a Redis Cluster of this many shards, each a master with its replicas. Changing it moves slots online. The default is 1.")
-@Min(1) @Max(64) @Nullable Integer shards,
+        @JsonPropertyDescription(
+                "Above 1, the group is a Redis Cluster of this many shards, each a master with its replicas. Changing it moves slots online. The default is 1.")
+        @Min(1)
+        @Max(64)
+        @Nullable
+        Integer shards,
 
-@JsonPropertyDescription("The master refuses writes while fewer replicas than this are connected and have answered in"
+        @JsonPropertyDescription(
+                "The master refuses writes while fewer replicas than this are connected and have answered in"
                         + " the last 10 seconds. It bounds what a lone master can take and then lose.")
         @Default("0")
         @Min(0)
@@ -117,9 +128,9 @@ public record RedisClusterPlusSpec(
         Proxy proxy,
 
         @JsonPropertyDescription("What is done about a hash table that will double near maxmemory.") @Default("{}")
-RehashGuard rehashGuard,
+        RehashGuard rehashGuard,
 
-@JsonPropertyDescription("Additions to the pods. Changing it replaces them one at a time.") @Nullable
+        @JsonPropertyDescription("Additions to the pods. Changing it replaces them one at a time.") @Nullable
         PodOverrides podTemplate,
 
         @JsonPropertyDescription("The type and annotations of the clients' Services.") @Nullable
@@ -134,9 +145,11 @@ RehashGuard rehashGuard,
         @Nullable
         Boolean paused) {
 
-    public int shardCount() { return requireNonNullElse(shards, 1); }
+    public int shardCount() {
+        return requireNonNullElse(shards, 1);
+    }
 
-public boolean onHold() {
+    public boolean onHold() {
         return Boolean.TRUE.equals(paused);
     }
 

@@ -21,7 +21,8 @@ public record RedisClusterPlusStatus(
         @JsonPropertyDescription("The pod that takes writes. Absent while none does, and in a sharded group.") @Nullable
         String master,
 
-        @JsonPropertyDescription("How many pods there are beside the master; with shards, the fewest of any.") @StatusReplicas
+        @JsonPropertyDescription("How many pods there are beside the master; with shards, the fewest of any.")
+        @StatusReplicas
         int replicas,
 
         @JsonPropertyDescription("How many replicas serve reads.")
@@ -41,19 +42,21 @@ public record RedisClusterPlusStatus(
         @Nullable
         Long importLagBytes,
 
-        @JsonPropertyDescription("Every shard of a sharded group.") @Nullable List<ShardStatus> shards,
+        @JsonPropertyDescription("Every shard of a sharded group.") @Nullable
+        List<ShardStatus> shards,
 
-@JsonPropertyDescription("Every pod of the group.") List<MemberStatus> members,
+        @JsonPropertyDescription("Every pod of the group.") List<MemberStatus> members,
 
-        @JsonPropertyDescription(
-                "Ready, MasterAvailable, ReplicasSynced, RdmaActive, ConfigApplied, RehashRisk," + " DataPreserved, ImportSynced and SlotsBalanced.")
+        @JsonPropertyDescription("Ready, MasterAvailable, ReplicasSynced, RdmaActive, ConfigApplied, RehashRisk,"
+                + " DataPreserved, ImportSynced and SlotsBalanced.")
         List<GroupCondition> conditions,
 
         @JsonPropertyDescription("The operator's decision on who may write, saved before any Redis is told.") @Nullable
         Intent intent,
 
-@JsonPropertyDescription("The next doubling of a hash table, and what the rehash guard does about it.") @Nullable
-RehashStatus rehash) {
+        @JsonPropertyDescription("The next doubling of a hash table, and what the rehash guard does about it.")
+        @Nullable
+        RehashStatus rehash) {
 
     /** The intent is saved on its own, and may come before all the rest. */
     public RedisClusterPlusStatus {
@@ -62,7 +65,7 @@ RehashStatus rehash) {
     }
 
     /** Without the intent and the rehash guard's verdict, which are saved on their own. */
-public RedisClusterPlusStatus withoutIntent() {
+    public RedisClusterPlusStatus withoutIntent() {
         return new RedisClusterPlusStatus(
                 observedGeneration,
                 master,
@@ -71,8 +74,12 @@ public RedisClusterPlusStatus withoutIntent() {
                 ready,
                 transport,
                 selector,
-                importLagBytes, shards, members,
-                conditions, null, null);
+                importLagBytes,
+                shards,
+                members,
+                conditions,
+                null,
+                null);
     }
 
     public Optional<GroupCondition> condition(String type) {

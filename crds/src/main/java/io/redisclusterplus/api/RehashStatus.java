@@ -1,11 +1,12 @@
 package io.redisclusterplus.api;
 
 import static java.util.Objects.requireNonNullElse;
-import java.util.List;
-import java.util.Optional;
+
 import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The rehash guard's verdict. It is saved on its own, and only when it has changed by enough to matter. */
@@ -24,13 +25,18 @@ public record RehashStatus(
         @JsonPropertyDescription("The doubling that matters most. Absent while there are no keys.") @Nullable
         Doubling next,
 
-        @JsonPropertyDescription("The maxmemory that Auto has put in force: one at most, or one for each shard. It is" + " saved before any Redis is told.")
-List<Raise> raises) {
+        @JsonPropertyDescription("The maxmemory that Auto has put in force: one at most, or one for each shard. It is"
+                + " saved before any Redis is told.")
+        List<Raise> raises) {
 
-public RehashStatus { raises = requireNonNullElse(raises, List.of()); }
+    public RehashStatus {
+        raises = requireNonNullElse(raises, List.of());
+    }
 
-/** {@code shard} is -1 in a group that has none. */
-public Optional<Raise> raiseOf(int shard) { return raises.stream().filter(raise -> raise.shardNumber() == shard).findFirst(); }
+    /** {@code shard} is -1 in a group that has none. */
+    public Optional<Raise> raiseOf(int shard) {
+        return raises.stream().filter(raise -> raise.shardNumber() == shard).findFirst();
+    }
 
     /** The next growth of one hash table. */
     @JsonInclude(JsonInclude.Include.NON_NULL)
@@ -74,10 +80,10 @@ public Optional<Raise> raiseOf(int shard) { return raises.stream().filter(raise 
 
     /** A {@code maxmemory} above the configured one. */
     @JsonInclude(JsonInclude.Include.NON_NULL)
-@JsonIgnoreProperties(ignoreUnknown = true)
-public record Raise(
-@JsonPropertyDescription("The shard whose members have it, in a sharded group.") @Nullable Integer shard,
-
+    @JsonIgnoreProperties(ignoreUnknown = true)
+    public record Raise(
+            @JsonPropertyDescription("The shard whose members have it, in a sharded group.") @Nullable
+            Integer shard,
 
             @JsonPropertyDescription("The setting that it stands in for. It does not apply to a pod with another.")
             String configured,
@@ -91,5 +97,8 @@ public record Raise(
             @JsonPropertyDescription("The memory of all hash tables before it.")
             long tableBytes) {
 
-public int shardNumber() { return requireNonNullElse(shard, -1); } }
+        public int shardNumber() {
+            return requireNonNullElse(shard, -1);
+        }
+    }
 }

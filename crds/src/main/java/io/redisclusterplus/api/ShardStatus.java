@@ -10,5 +10,9 @@ import org.jspecify.annotations.Nullable;
 @JsonIgnoreProperties(ignoreUnknown = true)
 public record ShardStatus(
         @JsonPropertyDescription("Its number, from 0.") int index,
-        @JsonPropertyDescription("The pod that takes its writes. Absent while none does.") @Nullable String master,
-        @JsonPropertyDescription("How many of the 16384 slots its master has.") int slots) {}
+
+        @JsonPropertyDescription("The pod that takes its writes. Absent while none does.") @Nullable
+        String master,
+
+        @JsonPropertyDescription("How many of the 16384 slots its master has.")
+        int slots) {}

@@ -10,20 +10,33 @@ import org.jspecify.annotations.Nullable;
 @JsonInclude(JsonInclude.Include.NON_NULL)
 @JsonIgnoreProperties(ignoreUnknown = true)
 public record Sharding(
-        @JsonPropertyDescription("How many shards hold slots once the plan is carried out.") int shards,
-        @JsonPropertyDescription("The moves, saved before the first begins.") List<Transfer> plan,
-        @JsonPropertyDescription("Why the last change of spec.shards was not begun.") @Nullable Refusal refusal) {
+        @JsonPropertyDescription("How many shards hold slots once the plan is carried out.")
+        int shards,
+
+        @JsonPropertyDescription("The moves, saved before the first begins.")
+        List<Transfer> plan,
+
+        @JsonPropertyDescription("Why the last change of spec.shards was not begun.") @Nullable
+        Refusal refusal) {
 
     /** Slots that go from one shard to another. */
     @JsonIgnoreProperties(ignoreUnknown = true)
     public record Transfer(
-            @JsonPropertyDescription("The shard that gives them.") int from,
-            @JsonPropertyDescription("The shard that gets them.") int to,
-            @JsonPropertyDescription("The slots, as 0-99,200.") String slots) {}
+            @JsonPropertyDescription("The shard that gives them.")
+            int from,
+
+            @JsonPropertyDescription("The shard that gets them.")
+            int to,
+
+            @JsonPropertyDescription("The slots, as 0-99,200.")
+            String slots) {}
 
     /** A change that would not fit. */
     @JsonIgnoreProperties(ignoreUnknown = true)
     public record Refusal(
-            @JsonPropertyDescription("The number of shards that was asked for.") int shards,
-            @JsonPropertyDescription("What would not fit where.") String why) {}
+            @JsonPropertyDescription("The number of shards that was asked for.")
+            int shards,
+
+            @JsonPropertyDescription("What would not fit where.")
+            String why) {}
 }

@@ -22,11 +22,20 @@ class ChangesIT extends ClusterTest {
         assertThat(group.awaitReason("ConfigApplied", "SettingRefused").message())
                 .contains("spec.config.no-such-setting", "spec.config.loglevel");
         String[] read = {
-            "--no-auth-warning", "-a", password, "config", "get", "maxmemory", "hz", "min-replicas-to-write", "lazyfree-lazy-expire"
+            "--no-auth-warning",
+            "-a",
+            password,
+            "config",
+            "get",
+            "maxmemory",
+            "hz",
+            "min-replicas-to-write",
+            "lazyfree-lazy-expire"
         };
         assertThat(group.redis("g-0", read).lines())
                 .containsSequence("maxmemory", "104857600")
-                .containsSequence("hz", "20").containsSequence("lazyfree-lazy-expire", "yes")
+                .containsSequence("hz", "20")
+                .containsSequence("lazyfree-lazy-expire", "yes")
                 .containsSequence("min-replicas-to-write", "1");
 
         group.apply("{replicas: 1}");

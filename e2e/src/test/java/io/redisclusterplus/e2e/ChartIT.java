@@ -39,7 +39,7 @@ class ChartIT extends ClusterTest {
     void aNamespacedReleaseHasRightsOnlyThereAndNeitherUpgradeNorUninstallTouchesARedis() {
         Group group = group("g", "{replicas: 1}").awaitReady();
         String pods = group.incarnations();
-group.redis("g-0", "set", "k", "1");
+        group.redis("g-0", "set", "k", "1");
         assertThat(operatorMay("get", "secrets", "default")).isTrue();
         assertThat(operatorMay("delete", "secrets", "default")).isFalse();
         assertThat(operatorMay("create", "pods", "default")).isFalse();
@@ -52,11 +52,13 @@ group.redis("g-0", "set", "k", "1");
             group.apply("{replicas: 1, config: {hz: 11}}");
             assertThat(group.awaitReady().redis("g-1", "config", "get", "hz")).endsWith("11");
             cluster.helm("uninstall", "rcp", "-n", "rcp-system", "--wait", "--cascade", "foreground");
-assertThat(group.redis("g-1", "-h", "g-master", "incr", "k")).isEqualTo("2");
+            assertThat(group.redis("g-1", "-h", "g-master", "incr", "k")).isEqualTo("2");
         } finally {
-            cluster.installChart(); cluster.scaleOperator(2); }
-assertThat(group.awaitReady().incarnations()).isEqualTo(pods);
-}
+            cluster.installChart();
+            cluster.scaleOperator(2);
+        }
+        assertThat(group.awaitReady().incarnations()).isEqualTo(pods);
+    }
 
     @Test
     void aMistypedValueIsRefused() {

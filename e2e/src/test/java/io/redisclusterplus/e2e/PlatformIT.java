@@ -1,14 +1,15 @@
 package io.redisclusterplus.e2e;
 
-import java.nio.file.Files;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.redisclusterplus.e2e.cluster.Group;
 import java.io.IOException;
-import java.util.List;
+import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.regex.Pattern;
+import java.util.List;
 import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class PlatformIT extends ClusterTest {
     private static final String SPEC = """
@@ -23,28 +24,48 @@ class PlatformIT extends ClusterTest {
     void thePodsAndServicesAreAsAskedAndApplyingTwiceChangesNothing() throws IOException {
         String spec = SPEC.formatted(cluster.redisImage());
         Group group = group("g", spec).awaitReady();
-        assertThat(namespace.get("pod/g-1", "{.metadata.labels.team} {.metadata.annotations.note} {.spec.containers[*].name}")).isEqualTo("a b redis sync extra");
-        assertThat(namespace.get("service/g-read", "{.spec.type} {.metadata.annotations.lb}")).isEqualTo("NodePort internal");
+        assertThat(namespace.get(
+                        "pod/g-1", "{.metadata.labels.team} {.metadata.annotations.note} {.spec.containers[*].name}"))
+                .isEqualTo("a b redis sync extra");
+        assertThat(namespace.get("service/g-read", "{.spec.type} {.metadata.annotations.lb}"))
+                .isEqualTo("NodePort internal");
 
-        Supplier<String> versions = () -> namespace.get("services,secrets,statefulsets,pods", "{..metadata.uid} {..generation} {.items[?(@.kind=='Service')].metadata.resourceVersion}");
+        Supplier<String> versions = () -> namespace.get(
+                "services,secrets,statefulsets,pods",
+                "{..metadata.uid} {..generation} {.items[?(@.kind=='Service')].metadata.resourceVersion}");
         String before = versions.get();
-        assertThat(namespace.attempt(Group.yaml("g", spec), "apply", "-f", "-").orFail()).endsWith("unchanged");
+        assertThat(namespace.attempt(Group.yaml("g", spec), "apply", "-f", "-").orFail())
+                .endsWith("unchanged");
         group.awaitReady();
         assertThat(versions.get()).isEqualTo(before);
-        assertThat(namespace.kubectl("get", "rcp/g", "--show-managed-fields", "-o", "jsonpath={.metadata.generation} {.metadata.managedFields[?(@.fieldsV1.f:spec)].manager}")).isEqualTo("1 kubectl-client-side-apply");
+        assertThat(namespace.kubectl(
+                        "get",
+                        "rcp/g",
+                        "--show-managed-fields",
+                        "-o",
+                        "jsonpath={.metadata.generation} {.metadata.managedFields[?(@.fieldsV1.f:spec)].manager}"))
+                .isEqualTo("1 kubectl-client-side-apply");
         assertEveryMetricOfTheChartIsServed();
     }
 
     private void assertEveryMetricOfTheChartIsServed() throws IOException {
-        String leader = cluster.kubectl("-n", "rcp-system", "get", "lease", "rcp-operator", "-o", "jsonpath={.spec.holderIdentity}");
+        String leader = cluster.kubectl(
+                "-n", "rcp-system", "get", "lease", "rcp-operator", "-o", "jsonpath={.spec.holderIdentity}");
         namespace.kubectl("exec", "g-0", "--", "redis-cli", "set", "k", "v");
-String served = cluster.kubectl("get", "--raw", "/api/v1/namespaces/rcp-system/pods/" + leader + ":8080/proxy/metrics") + namespace.fetch("g-0:9121", "/metrics").orFail();
-for (String file : List.of("alerts.yaml", "dashboard.json")) {
-// The rest are about features that this group does not use.
-Pattern.compile("\\b(?!rcp_backup|rcp_rehash|rcp_certificate)(rcp|redis)_\\w+").matcher(Files.readString(Path.of("helm/rcp-operator/monitoring", file))).results().forEach(name -> assertThat(served).contains("\n" + name.group()));
-}
-assertThat(served).containsPattern("rcp_cluster_condition.cluster=.g.,namespace=." + namespace.name() + ".,reason=.Ready.,type=.Ready.,?} 1");
-}
+        String served =
+                cluster.kubectl("get", "--raw", "/api/v1/namespaces/rcp-system/pods/" + leader + ":8080/proxy/metrics")
+                        + namespace.fetch("g-0:9121", "/metrics").orFail();
+        for (String file : List.of("alerts.yaml", "dashboard.json")) {
+            // The rest are about features that this group does not use.
+            Pattern.compile("\\b(?!rcp_backup|rcp_rehash|rcp_certificate)(rcp|redis)_\\w+")
+                    .matcher(Files.readString(Path.of("helm/rcp-operator/monitoring", file)))
+                    .results()
+                    .forEach(name -> assertThat(served).contains("\n" + name.group()));
+        }
+        assertThat(served)
+                .containsPattern("rcp_cluster_condition.cluster=.g.,namespace=." + namespace.name()
+                        + ".,reason=.Ready.,type=.Ready.,?} 1");
+    }
 
     @Test
     void aPausedGroupIsLeftAloneAndAnAutoscalerDrivesAnother() {
@@ -54,7 +75,8 @@ assertThat(served).containsPattern("rcp_cluster_condition.cluster=.g.,namespace=
         namespace.attempt("", "exec", "g-0", "--", "redis-cli", "shutdown", "nosave", "now");
         group.await("a failover all the same", status -> "g-1".equals(status.master()) && status.readyReplicas() == 1);
         assertThat(group.redis("g-1", "config", "get", "hz")).isEqualTo("hz\n10");
-        assertThat(namespace.get("statefulset/g", "{.spec.replicas} {..containers[0].image}")).isEqualTo("2 " + cluster.redisImage());
+        assertThat(namespace.get("statefulset/g", "{.spec.replicas} {..containers[0].image}"))
+                .isEqualTo("2 " + cluster.redisImage());
 
         group.apply("{replicas: 1, config: {hz: 12}}");
         namespace.kubectl("autoscale", "rcp/g", "--min", "2", "--max", "3");

@@ -35,13 +35,13 @@ class ResourceIT extends ClusterTest {
         {"{config: {\"hz 1\\nport\": 1}}", "spec.config", "only letters"},
         {"{config: {hz: 1, HZ: 2}}", "spec.config", "twice"},
         {"{config: {appendonly: 'yes'}}", "spec.config", "follows spec.storage.mode"},
-{"{config: {save: [1, 2]}}", "spec.config", "must be text, a number, yes or no"},
-{"{auth: {users: [{name: rcp-x, secretName: s, rules: +get}]}}", "users[0].name", "start with rcp-"},
-{"{auth: {users: [{name: u, secretName: s, rules: '+get >pw'}]}}", "users[0].rules", "goes in the Secret"},
-{"{storage: {size: 10GB}}", "spec.storage.size", "at least 16Mi"},
-{"{importFrom: {host: 'old:6379'}}", "spec.importFrom.host", "no port"},
-{"{podTemplate: {spec: {nodeSelecter: {}}}}", "nodeSelecter", "unknown field"},
-{"{podTemplate: {spec: {containers: [{name: redis, image: x}]}}}", "containers", "cannot be set here"},
+        {"{config: {save: [1, 2]}}", "spec.config", "must be text, a number, yes or no"},
+        {"{auth: {users: [{name: rcp-x, secretName: s, rules: +get}]}}", "users[0].name", "start with rcp-"},
+        {"{auth: {users: [{name: u, secretName: s, rules: '+get >pw'}]}}", "users[0].rules", "goes in the Secret"},
+        {"{storage: {size: 10GB}}", "spec.storage.size", "at least 16Mi"},
+        {"{importFrom: {host: 'old:6379'}}", "spec.importFrom.host", "no port"},
+        {"{podTemplate: {spec: {nodeSelecter: {}}}}", "nodeSelecter", "unknown field"},
+        {"{podTemplate: {spec: {containers: [{name: redis, image: x}]}}}", "containers", "cannot be set here"},
         {"{config: {databases: 0}}", "spec.config", "from 1 to 9999"},
         {"{sync: {transport: UDP}}", "spec.sync.transport", "supported values"},
         {"{sync: {transport: RDMA}}", "spec.sync.rdma", "is needed when transport is RDMA"},
@@ -77,8 +77,9 @@ class ResourceIT extends ClusterTest {
     @Test
     void aResourceWithoutASpecGetsTheDefaults() {
         assertThat(tryOut(Group.yaml("g", "null").replace("spec: null", "")).orFail())
-                .isEqualTo("{\"minReplicas\":0,\"rehashGuard\":{\"mode\":\"Warn\"},\"replicas\":2,\"sync\":{\"maxLagSeconds\":10,"
-                        + "\"tableSize\":\"256Mi\",\"transport\":\"Auto\"}}");
+                .isEqualTo(
+                        "{\"minReplicas\":0,\"rehashGuard\":{\"mode\":\"Warn\"},\"replicas\":2,\"sync\":{\"maxLagSeconds\":10,"
+                                + "\"tableSize\":\"256Mi\",\"transport\":\"Auto\"}}");
     }
 
     @Test
@@ -106,9 +107,10 @@ class ResourceIT extends ClusterTest {
 
     private static void assertDescribed(String path, JsonNode field) {
         assertThat(field.path("description").asText()).as(path).isNotEmpty();
-        if (path.matches(".*(podTemplate.spec|networkPolicy)\\.\\w+")) { return; // These are Kubernetes's own types.
-}
-(field.has("items") ? field.get("items") : field)
+        if (path.matches(".*(podTemplate.spec|networkPolicy)\\.\\w+")) {
+            return; // These are Kubernetes's own types.
+        }
+        (field.has("items") ? field.get("items") : field)
                 .path("properties")
                 .properties()
                 .forEach(inner -> assertDescribed(path + "." + inner.getKey(), inner.getValue()));

@@ -1,24 +1,29 @@
 package io.redisclusterplus.e2e;
 
-import io.redisclusterplus.testkit.Eventually;
-import io.redisclusterplus.e2e.cluster.Group;
-import io.redisclusterplus.e2e.cluster.Sandbox;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.redisclusterplus.e2e.cluster.Group;
+import io.redisclusterplus.e2e.cluster.Sandbox;
+import io.redisclusterplus.testkit.Eventually;
+import org.junit.jupiter.api.Test;
 
 class StorageIT extends ClusterTest {
     private void cutPower(Group group) {
         Sandbox sandbox = Sandbox.required(cluster);
         long term = group.status().intent().master().term();
-        group.members().stream().map(pod -> sandbox.processOf(group.containerId(pod, "redis"))).toList().forEach(ProcessHandle::destroyForcibly);
+        group.members().stream()
+                .map(pod -> sandbox.processOf(group.containerId(pod, "redis")))
+                .toList()
+                .forEach(ProcessHandle::destroyForcibly);
         group.await("another term", status -> status.intent().master().term() > term);
         group.awaitReady();
     }
 
     @Test
     void afterEverythingRestartsTheNewestCopyBecomesMaster() {
-        Group group = group("g", "{replicas: 2, storage: {size: 1Gi, deleteWithResource: true}}").awaitReady();
+        Group group = group("g", "{replicas: 2, storage: {size: 1Gi, deleteWithResource: true}}")
+                .awaitReady();
         String data = group.load(5);
         group.redis("g-2", "bgsave", "schedule");
         Eventually.holds("the save", () -> group.count("g-2", "rdb_changes_since_last_save") == 0);
@@ -28,7 +33,8 @@ class StorageIT extends ClusterTest {
         assertThat(group.master()).isEqualTo("g-2");
         group.assertEveryMemberHas(data);
         namespace.kubectl("delete", "rcp", "g");
-        Eventually.passes(() -> assertThat(namespace.kubectl("get", "pvc", "-o", "name")).isEmpty());
+        Eventually.passes(
+                () -> assertThat(namespace.kubectl("get", "pvc", "-o", "name")).isEmpty());
     }
 
     @Test
@@ -42,8 +48,10 @@ class StorageIT extends ClusterTest {
         String pods = group.incarnations();
         group.apply(spec.formatted("2Gi"));
         group.awaitReady();
-        Eventually.passes(() -> assertThat(namespace.get("pvc", "{.items[*].spec.resources.requests.storage}")).isEqualTo("2Gi 2Gi"));
-        assertThat(namespace.get("statefulset/g", "{..resources.requests.storage}")).isEqualTo("2Gi");
+        Eventually.passes(() -> assertThat(namespace.get("pvc", "{.items[*].spec.resources.requests.storage}"))
+                .isEqualTo("2Gi 2Gi"));
+        assertThat(namespace.get("statefulset/g", "{..resources.requests.storage}"))
+                .isEqualTo("2Gi");
         assertThat(group.incarnations()).isEqualTo(pods);
         assertThatThrownBy(() -> group.apply(spec.formatted("1Gi"))).hasMessageContaining("cannot shrink");
         assertThatThrownBy(() -> group.apply("{replicas: 1}")).hasMessageContaining("cannot be changed in place");

@@ -1,14 +1,15 @@
 package io.redisclusterplus.e2e;
 
-import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.e2e.cluster.Group;
+import io.redisclusterplus.testkit.Eventually;
 import org.junit.jupiter.api.Test;
 
 /** The core of the product on Valkey. {@code make test-valkey} runs more of it. */
 class ValkeyIT extends ClusterTest {
     @Test
     void itFillsFailsOverAndComesBackFromItsVolumes() {
-        Group group = group("g", "{replicas: 1, storage: {size: 1Gi}, image: '" + cluster.laterImage() + "'}").awaitReady();
+        Group group = group("g", "{replicas: 1, storage: {size: 1Gi}, image: '" + cluster.laterImage() + "'}")
+                .awaitReady();
         String data = group.load(20);
         namespace.attempt("", "exec", "g-0", "--", "redis-cli", "shutdown", "nosave", "now");
         group.await("the failover", status -> "g-1".equals(status.master()));
@@ -16,7 +17,10 @@ class ValkeyIT extends ClusterTest {
 
         long term = group.status().intent().master().term();
         group.redis("g-0", "bgsave", "schedule");
-        Eventually.holds("the save", () -> group.count("g-0", "rdb_changes_since_last_save") + group.count("g-0", "rdb_bgsave_in_progress") == 0);
+        Eventually.holds(
+                "the save",
+                () -> group.count("g-0", "rdb_changes_since_last_save") + group.count("g-0", "rdb_bgsave_in_progress")
+                        == 0);
         namespace.kubectl("delete", "pods", "--all", "--grace-period=1");
         group.await("another term", status -> status.intent().master().term() > term);
         group.awaitReady().assertEveryMemberHas(data);

@@ -27,8 +27,17 @@ class PackagesTest {
                 "com.fasterxml",
                 "jakarta.inject");
         packages.check("guard", "status", API, WIRE, "io.redisclusterplus.forecast", "io.micrometer");
-packages.check("console", "decision", "objects", API, WIRE, "io.redisclusterplus.forecast", "io.fabric8", "com.fasterxml.jackson", "com.sun.net.httpserver");
-packages.check("observe", "decision", "objects", WIRE, MODEL);
+        packages.check(
+                "console",
+                "decision",
+                "objects",
+                API,
+                WIRE,
+                "io.redisclusterplus.forecast",
+                "io.fabric8",
+                "com.fasterxml.jackson",
+                "com.sun.net.httpserver");
+        packages.check("observe", "decision", "objects", WIRE, MODEL);
         packages.check("status", "decision", "objects", API, WIRE, MODEL);
     }
 }

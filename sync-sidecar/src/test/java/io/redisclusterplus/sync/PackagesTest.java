@@ -21,8 +21,12 @@ class PackagesTest {
         packages.check("volume", "task", "redis", "com.google.gson");
         packages.check("outside", "task", "redis", WIRE, "javax.net");
         packages.check("shard", "task", "redis", WIRE);
-packages.check("keyspace", "task", "redis", WIRE);
-packages.check("member", "keyspace", "shard", "volume",
+        packages.check("keyspace", "task", "redis", WIRE);
+        packages.check(
+                "member",
+                "keyspace",
+                "shard",
+                "volume",
                 "outside",
                 "transport",
                 "wave",
@@ -35,6 +39,7 @@ packages.check("member", "keyspace", "shard", "volume",
                 "fill",
                 WIRE,
                 "com.google.gson");
-        packages.check("http", "redis", "source", "transport", WIRE, "io.prometheus", "com.sun.net.httpserver", "javax.net");
+        packages.check(
+                "http", "redis", "source", "transport", WIRE, "io.prometheus", "com.sun.net.httpserver", "javax.net");
     }
 }

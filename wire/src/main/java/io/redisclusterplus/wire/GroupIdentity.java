@@ -15,11 +15,12 @@ public record GroupIdentity(String uid, String token) {
                     + " +acl|users +acl|setuser +acl|deluser +client|list +client|kill +client|pause +client|unpause"
                     + " +slowlog|len +memory|stats +eval_ro +debug|htstats +cluster";
     private static final String REPLICATION_RIGHTS = "+ping +info +psync +replconf";
-    
-/** Slots move under the replication user, since Valkey logs in with that for its atomic migration. */
-private static final String MIGRATION_RIGHTS = " ~* +@read +@write +@connection +@transaction +cluster +memory|usage";
 
-private static final String PROXY_RIGHTS =
+    /** Slots move under the replication user, since Valkey logs in with that for its atomic migration. */
+    private static final String MIGRATION_RIGHTS =
+            " ~* +@read +@write +@connection +@transaction +cluster +memory|usage";
+
+    private static final String PROXY_RIGHTS =
             "+ping +info +role +command +client|setname +cluster|slots +cluster|shards +cluster|nodes +cluster|info";
 
     /** The sidecars' user. It can read and write no key. */
@@ -41,9 +42,11 @@ private static final String PROXY_RIGHTS =
         return RedisUser.hash(user + ":" + token);
     }
 
-    public List<RedisUser> users() { return users(false); }
+    public List<RedisUser> users() {
+        return users(false);
+    }
 
-public List<RedisUser> users(boolean sharded) {
+    public List<RedisUser> users(boolean sharded) {
         return List.of(
                 user(redisUser(), SIDECAR_RIGHTS),
                 user(replicationUser(), REPLICATION_RIGHTS + (sharded ? MIGRATION_RIGHTS : "")),

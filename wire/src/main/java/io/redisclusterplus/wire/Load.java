@@ -15,7 +15,9 @@ import org.jspecify.annotations.Nullable;
  * @param slots in a sharded group, those that the file has
  */
 public record Load(long bytes, @Nullable Slots slots) {
-public Load(long bytes) { this(bytes, null); }
+    public Load(long bytes) {
+        this(bytes, null);
+    }
 
     /** Send the file. */
     public record Ready() {}

@@ -24,7 +24,9 @@ public record MemberReport(
         Vote vote,
         Filling filling,
         @Nullable String problem,
-        Map<String, String> rejectedSettings, @Nullable ShardState shard, @Nullable KeyspaceSample keyspace) {
+        Map<String, String> rejectedSettings,
+        @Nullable ShardState shard,
+        @Nullable KeyspaceSample keyspace) {
 
     /** How the sidecar's own Redis answers. */
     public enum Health {
@@ -113,5 +115,6 @@ public record MemberReport(
             @Nullable String rdmaProblem,
             @Nullable String rdmaNote,
             boolean tableOpen,
-            boolean largerThanTable, @Nullable String upstream) {}
+            boolean largerThanTable,
+            @Nullable String upstream) {}
 }

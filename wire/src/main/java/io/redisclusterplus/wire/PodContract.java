@@ -7,15 +7,16 @@ public final class PodContract {
     public static final int REDIS_PORT = 6379;
     public static final int LINK_PORT = 7379;
     public static final int HTTP_PORT = 9121;
-public static final int BUS_PORT = 16_379;
+    public static final int BUS_PORT = 16_379;
 
-/** A folder that a sharded member's two containers share. */
-public static final String GATE_FOLDER = "/var/run/rcp";
+    /** A folder that a sharded member's two containers share. */
+    public static final String GATE_FOLDER = "/var/run/rcp";
 
-/** Holds Redis back until the sidecar has written its files and says whether there is an AOF to load. */
-public static final String GATE_SCRIPT = "trap exit TERM; gate=" + GATE_FOLDER + "; date >$gate/waiting;"
-+ " until [ -e $gate/go ]; do sleep 0.1; done; aof=`cat $gate/go`; rm $gate/waiting $gate/go;"
-+ " exec `command -v docker-entrypoint.sh` \"$@\" --appendonly $aof";
+    /** Holds Redis back until the sidecar has written its files and says whether there is an AOF to load. */
+    public static final String GATE_SCRIPT = "trap exit TERM; gate=" + GATE_FOLDER + "; date >$gate/waiting;"
+            + " until [ -e $gate/go ]; do sleep 0.1; done; aof=`cat $gate/go`; rm $gate/waiting $gate/go;"
+            + " exec `command -v docker-entrypoint.sh` \"$@\" --appendonly $aof";
+
     public static final String READY_PATH = "/ready";
     public static final String LIVE_PATH = "/live";
     public static final String DRAIN_PATH = "/drain";
@@ -31,9 +32,9 @@ public static final String GATE_SCRIPT = "trap exit TERM; gate=" + GATE_FOLDER +
     public static final String IMPORT_AUTHORITY = "import-ca.crt";
 
     /** A member's problem while its Redis is down for no reason that it knows. */
-public static final String NOT_RUNNING = "Redis is not running";
+    public static final String NOT_RUNNING = "Redis is not running";
 
-/** How long a master's pod puts off stopping, while a successor is made ready. */
+    /** How long a master's pod puts off stopping, while a successor is made ready. */
     public static final Duration TIME_TO_HAND_OVER = Duration.ofMinutes(5);
 
     /** The start of the name of every voter's Redis user. */

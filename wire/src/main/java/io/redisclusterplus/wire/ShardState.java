@@ -18,7 +18,8 @@ public record ShardState(@Nullable Gate gate, @Nullable Node node, Work work) {
      * @param attempt differs each time that it comes to the gate
      * @param saved what it could start from
      */
-    public record Gate(String attempt, long minutesWaited, @Nullable Saved saved) {}
+    public record Gate(
+            String attempt, long minutesWaited, @Nullable Saved saved) {}
 
     /**
      * A copy in a member's data folder.
@@ -37,7 +38,14 @@ public record ShardState(@Nullable Gate gate, @Nullable Node node, Work work) {
      * @param open it is importing or migrating a slot
      * @param linkDownSeconds for how long a replica has been without its master
      */
-    public record Node(String id, @Nullable String masterId, long configEpoch, Map<String, Slots> owners, int known, boolean open, long linkDownSeconds) {
+    public record Node(
+            String id,
+            @Nullable String masterId,
+            long configEpoch,
+            Map<String, Slots> owners,
+            int known,
+            boolean open,
+            long linkDownSeconds) {
         public Slots slots() {
             return owners.getOrDefault(id, Slots.NONE);
         }
@@ -49,7 +57,11 @@ public record ShardState(@Nullable Gate gate, @Nullable Node node, Work work) {
      * @param problem why slots do not move
      * @param largeKey the last key that held Redis up while it was moved
      */
-    public record Work(boolean busy, @Nullable Survey survey, @Nullable String problem, @Nullable String largeKey) {
+    public record Work(
+            boolean busy,
+            @Nullable Survey survey,
+            @Nullable String problem,
+            @Nullable String largeKey) {
         public static final Work NONE = new Work(false, null, null, null);
     }
 

@@ -1,12 +1,12 @@
 package io.redisclusterplus.wire;
 
-import java.util.function.BiConsumer;
 import java.util.BitSet;
-import java.util.stream.IntStream;
+import java.util.StringJoiner;
+import java.util.function.BiConsumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import java.util.StringJoiner;
 
 /** Some of Redis Cluster's hash slots, written as {@code 0-5460,7000}. */
 public record Slots(String text) {

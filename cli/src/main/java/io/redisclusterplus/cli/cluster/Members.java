@@ -8,14 +8,27 @@ import java.util.Optional;
 
 /** A group's members, as its status has them. */
 public record Members(List<MemberStatus> all) {
-public static Members of(RedisClusterPlus group) { return new Members(group.getStatus() == null ? List.of() : group.getStatus().members()); }
+    public static Members of(RedisClusterPlus group) {
+        return new Members(
+                group.getStatus() == null ? List.of() : group.getStatus().members());
+    }
 
-public List<String> names() { return all.stream().map(MemberStatus::name).toList(); }
+    public List<String> names() {
+        return all.stream().map(MemberStatus::name).toList();
+    }
 
-public Optional<MemberStatus> named(String pod) { return all.stream().filter(member -> member.name().equals(pod)).findFirst(); }
+    public Optional<MemberStatus> named(String pod) {
+        return all.stream().filter(member -> member.name().equals(pod)).findFirst();
+    }
 
-/** One, or one for each shard. */
-public List<MemberStatus> masters() { return all.stream().filter(member -> member.role().equals("master")).toList(); }
+    /** One, or one for each shard. */
+    public List<MemberStatus> masters() {
+        return all.stream().filter(member -> member.role().equals("master")).toList();
+    }
 
-public Optional<MemberStatus> masterOf(MemberStatus member) { return masters().stream().filter(master -> Objects.equals(master.shard(), member.shard())).findFirst(); }
+    public Optional<MemberStatus> masterOf(MemberStatus member) {
+        return masters().stream()
+                .filter(master -> Objects.equals(master.shard(), member.shard()))
+                .findFirst();
+    }
 }

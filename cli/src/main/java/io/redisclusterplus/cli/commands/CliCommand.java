@@ -1,13 +1,12 @@
 package io.redisclusterplus.cli.commands;
 
-import io.redisclusterplus.cli.cluster.Members;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.redisclusterplus.api.MemberStatus;
 import io.redisclusterplus.api.RedisClusterPlus;
-import io.redisclusterplus.api.RedisClusterPlusStatus;
 import io.redisclusterplus.cli.cluster.FailureException;
 import io.redisclusterplus.cli.cluster.Kube;
 import io.redisclusterplus.cli.cluster.Kubectl;
+import io.redisclusterplus.cli.cluster.Members;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.ArrayList;
@@ -72,19 +71,24 @@ final class CliCommand implements Callable<Integer> {
             if (group.getSpec().tls() != null) {
                 command.addAll(List.of("--tls", "--cacert", "/etc/redis/ca.crt"));
             }
-            if (group.getSpec().shardCount() > 1) { command.add("-c"); }
-command.addAll(arguments);
+            if (group.getSpec().shardCount() > 1) {
+                command.add("-c");
+            }
+            command.addAll(arguments);
             session = kube.kubectl().exec(kube.namespace(), member, CONTAINER, Terminal.attached(), command);
         }
         return Kubectl.start(session.inheritIO()).waitFor();
     }
 
-private String member(Members members) {
-if (pod != null && members.named(pod).isEmpty()) {
-throw new FailureException("\"" + pod + "\" is not a member of " + name + ". These are: " + String.join(", ", members.names())); }
-return Optional.ofNullable(pod).or(() -> members.masters().stream().findFirst().map(MemberStatus::name))
-.orElseThrow(() -> new FailureException(name + " has no master now. Choose a member with --pod"));
-}
+    private String member(Members members) {
+        if (pod != null && members.named(pod).isEmpty()) {
+            throw new FailureException("\"" + pod + "\" is not a member of " + name + ". These are: "
+                    + String.join(", ", members.names()));
+        }
+        return Optional.ofNullable(pod)
+                .or(() -> members.masters().stream().findFirst().map(MemberStatus::name))
+                .orElseThrow(() -> new FailureException(name + " has no master now. Choose a member with --pod"));
+    }
 
     /** A user who may not read it gets the one that the pod started with. */
     private static Optional<byte[]> password(Kube kube, RedisClusterPlus group) {

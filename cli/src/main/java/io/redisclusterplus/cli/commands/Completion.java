@@ -1,9 +1,8 @@
 package io.redisclusterplus.cli.commands;
 
-import io.redisclusterplus.cli.cluster.Members;
 import io.fabric8.kubernetes.api.model.HasMetadata;
-import io.redisclusterplus.api.MemberStatus;
 import io.redisclusterplus.cli.cluster.Kube;
+import io.redisclusterplus.cli.cluster.Members;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -88,7 +87,8 @@ final class Completion {
     }
 
     private Stream<String> members() {
-        return ask(kube -> Members.of(kube.group(parsed.matchedPositionalValue(0, null))).names());
+        return ask(kube ->
+                Members.of(kube.group(parsed.matchedPositionalValue(0, null))).names());
     }
 
     private Stream<String> ask(Function<Kube, List<String>> question) {

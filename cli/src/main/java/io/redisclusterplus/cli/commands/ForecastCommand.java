@@ -1,6 +1,5 @@
 package io.redisclusterplus.cli.commands;
 
-import java.util.List;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.RedisClusterPlusStatus;
 import io.redisclusterplus.api.RehashGuard;
@@ -8,6 +7,7 @@ import io.redisclusterplus.api.RehashStatus;
 import io.redisclusterplus.cli.cluster.Kube;
 import io.redisclusterplus.cli.text.ForecastText;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
@@ -42,6 +42,7 @@ final class ForecastCommand implements Callable<Integer> {
         }
         return Optional.ofNullable(group.getStatus())
                 .map(RedisClusterPlusStatus::rehash)
-                .orElse(new RehashStatus(false, "NoForecastYet", "The master has not been sampled yet", null, List.of()));
+                .orElse(new RehashStatus(
+                        false, "NoForecastYet", "The master has not been sampled yet", null, List.of()));
     }
 }

@@ -1,19 +1,18 @@
 package io.redisclusterplus.cli.doctor;
 
-import io.redisclusterplus.cli.cluster.Members;
-import io.redisclusterplus.api.MemberStatus;
 import io.fabric8.kubernetes.api.model.Node;
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.Quantity;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.fabric8.kubernetes.client.dsl.base.ResourceDefinitionContext;
+import io.redisclusterplus.api.MemberStatus;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.RedisClusterPlusStatus;
 import io.redisclusterplus.api.Sync;
 import io.redisclusterplus.cli.cluster.Kube;
+import io.redisclusterplus.cli.cluster.Members;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
@@ -180,7 +179,10 @@ public record Doctor(Kube kube, RedisClusterPlus group) {
             return List.of(
                     Finding.failed("read", name(), "no pod runs, so memlock and an RDMA read cannot be tried", null));
         }
-        String source = Members.of(group).masters().stream().map(MemberStatus::name).filter(names::contains).findFirst()
+        String source = Members.of(group).masters().stream()
+                .map(MemberStatus::name)
+                .filter(names::contains)
+                .findFirst()
                 .orElse(names.getFirst());
         Quantity tableSize = group.getSpec().sync().tableSize();
         Trial trial = new Trial((pod, option) -> kube.kubectl()

@@ -28,7 +28,11 @@ public final class ForecastText {
                 table.row("Needs:", "a maxmemory of " + Words.size(next.neededMaxmemory()));
             }
         }
-        for (RehashStatus.Raise raise : verdict.raises()) { table.row("Raised:", "maxmemory" + (raise.shard() == null ? "" : " of shard " + raise.shard()) + ", from " + Words.size(raise.from()) + " to " + Words.size(raise.to()));
+        for (RehashStatus.Raise raise : verdict.raises()) {
+            table.row(
+                    "Raised:",
+                    "maxmemory" + (raise.shard() == null ? "" : " of shard " + raise.shard()) + ", from "
+                            + Words.size(raise.from()) + " to " + Words.size(raise.to()));
         }
         return table + "\n" + Words.plain(verdict.message()) + ".\n";
     }

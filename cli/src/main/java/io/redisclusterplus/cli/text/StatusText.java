@@ -1,13 +1,13 @@
 package io.redisclusterplus.cli.text;
 
-import java.util.List;
-import java.util.stream.Stream;
 import io.redisclusterplus.api.GroupCondition;
 import io.redisclusterplus.api.MemberStatus;
 import io.redisclusterplus.api.MemberStatus.Phase;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.RedisClusterPlusStatus;
+import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /** A group and its members. */
 public final class StatusText {
@@ -38,7 +38,8 @@ public final class StatusText {
         Table members = new Table().row("NAME", "ROLE", "PHASE", "TRANSPORT", "LAG", "SYNC", "MESSAGE");
         status.members()
                 .forEach(member -> members.row(
-                        member.name(), member.role() + slots(status, member),
+                        member.name(),
+                        member.role() + slots(status, member),
                         phase(member.phase()),
                         member.transport() == null ? "-" : member.transport(),
                         lag(member),
@@ -48,9 +49,15 @@ public final class StatusText {
     }
 
     private static String slots(RedisClusterPlusStatus status, MemberStatus member) {
-return Stream.ofNullable(status.shards()).flatMap(List::stream).filter(shard -> member.name().equals(shard.master())).map(shard -> " (" + shard.slots() + " slots)").findFirst().orElse(""); }
+        return Stream.ofNullable(status.shards())
+                .flatMap(List::stream)
+                .filter(shard -> member.name().equals(shard.master()))
+                .map(shard -> " (" + shard.slots() + " slots)")
+                .findFirst()
+                .orElse("");
+    }
 
-private static boolean needsAttention(GroupCondition condition) {
+    private static boolean needsAttention(GroupCondition condition) {
         return condition.holds() ? condition.type().equals("RehashRisk") : FAULTS.contains(condition.type());
     }
 

@@ -38,8 +38,10 @@ public final class CrdGenerator implements CRDPostProcessor {
                     .customResourceClasses(List.of(resource))
                     .inOutputDir(Files.createDirectories(Path.of(arguments[0])).toFile())
                     .withPostProcessor(new CrdGenerator(resource))
-                    .generate(); }
-Reference.write(Path.of(arguments[0])); }
+                    .generate();
+        }
+        Reference.write(Path.of(arguments[0]));
+    }
 
     @Override
     public HasMetadata process(HasMetadata generated, String crdVersion) {
@@ -62,7 +64,9 @@ Reference.write(Path.of(arguments[0])); }
     private static void dropRepeatedRules(JSONSchemaProps schema) {
         schema.setXKubernetesValidations(
                 schema.getXKubernetesValidations().stream().distinct().toList());
-        if (schema.getItems() != null) { dropRepeatedRules(schema.getItems().getSchema()); }
-schema.getProperties().values().forEach(CrdGenerator::dropRepeatedRules);
+        if (schema.getItems() != null) {
+            dropRepeatedRules(schema.getItems().getSchema());
+        }
+        schema.getProperties().values().forEach(CrdGenerator::dropRepeatedRules);
     }
 }

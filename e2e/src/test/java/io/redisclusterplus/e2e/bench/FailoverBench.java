@@ -30,22 +30,32 @@ class FailoverBench {
         report.row("Killed process", median(() -> ours(sandbox, false)), median(() -> sentinel(sandbox, false)));
         report.row("Lost node", median(() -> ours(sandbox, true)), median(() -> sentinel(sandbox, true)));
         try (Scene scene = new Scene(sandbox, 2)) {
-report.row("Switchover: longest pause in writes", median(() -> handOver(scene, () -> scene.group.requestSwitchover(scene.group.replicas().getFirst()))), "");
-report.row("The master's pod is deleted: the same", median(() -> handOver(scene, () -> scene.group.namespace().kubectl("delete", "pod", scene.group.master()))), "");
-}
-}
+            report.row(
+                    "Switchover: longest pause in writes",
+                    median(() -> handOver(
+                            scene,
+                            () -> scene.group.requestSwitchover(
+                                    scene.group.replicas().getFirst()))),
+                    "");
+            report.row(
+                    "The master's pod is deleted: the same",
+                    median(() -> handOver(
+                            scene, () -> scene.group.namespace().kubectl("delete", "pod", scene.group.master()))),
+                    "");
+        }
+    }
 
-private static Duration handOver(Scene scene, Runnable cause) {
-scene.awaitWhole();
-scene.ledger.awaitWrites(300);
-long start = System.nanoTime();
-cause.run();
-scene.ledger.awaitNewMaster(start);
-scene.ledger.awaitWrites(300);
-return scene.ledger.longestGap(start);
-}
+    private static Duration handOver(Scene scene, Runnable cause) {
+        scene.awaitWhole();
+        scene.ledger.awaitWrites(300);
+        long start = System.nanoTime();
+        cause.run();
+        scene.ledger.awaitNewMaster(start);
+        scene.ledger.awaitWrites(300);
+        return scene.ledger.longestGap(start);
+    }
 
-private static String median(Callable<Duration> run) throws Exception {
+    private static String median(Callable<Duration> run) throws Exception {
         double[] seconds = new double[RUNS];
         for (int i = 0; i < RUNS; i++) {
             seconds[i] = run.call().toNanos() / 1e9;

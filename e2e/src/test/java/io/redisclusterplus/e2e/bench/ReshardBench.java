@@ -1,16 +1,17 @@
 package io.redisclusterplus.e2e.bench;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.redisclusterplus.e2e.ClusterTest;
+import io.redisclusterplus.e2e.Report;
 import io.redisclusterplus.e2e.cluster.Group;
+import io.redisclusterplus.e2e.cluster.Sandbox;
+import io.redisclusterplus.e2e.shards.Shards;
+import io.redisclusterplus.e2e.shards.Writes;
 import java.io.IOException;
 import java.util.List;
 import java.util.Locale;
-import io.redisclusterplus.e2e.Report;
-import io.redisclusterplus.e2e.cluster.Sandbox;
-import io.redisclusterplus.e2e.shards.Shards;
 import org.junit.jupiter.api.Test;
-import io.redisclusterplus.e2e.shards.Writes;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** Three shards to four, by the operator and by {@code redis-cli} on the same pods, with one client writing meanwhile. */
 class ReshardBench extends ClusterTest {
@@ -32,22 +33,46 @@ class ReshardBench extends ClusterTest {
         group.awaitReason("Ready", "Paused");
         String emptied = group.redis("g-s3-0", "cluster", "myid") + "=0";
         for (String pipeline : List.of("10", "100")) {
-            group.redis("g-s0-0", "--cluster", "rebalance", "127.0.0.1:6379", "--cluster-pipeline", "1000", "--cluster-weight", emptied);
+            group.redis(
+                    "g-s0-0",
+                    "--cluster",
+                    "rebalance",
+                    "127.0.0.1:6379",
+                    "--cluster-pipeline",
+                    "1000",
+                    "--cluster-weight",
+                    emptied);
             shards.assertClean();
-            measure(report, "redis-cli --cluster rebalance, " + pipeline + " keys at a time", sandbox, group,
-                    () -> group.redis("g-s0-0", "--cluster", "rebalance", "127.0.0.1:6379", "--cluster-use-empty-masters", "--cluster-pipeline", pipeline));
+            measure(
+                    report,
+                    "redis-cli --cluster rebalance, " + pipeline + " keys at a time",
+                    sandbox,
+                    group,
+                    () -> group.redis(
+                            "g-s0-0",
+                            "--cluster",
+                            "rebalance",
+                            "127.0.0.1:6379",
+                            "--cluster-use-empty-masters",
+                            "--cluster-pipeline",
+                            pipeline));
             shards.assertClean();
         }
     }
 
-    private static void measure(Report report, String mover, Sandbox sandbox, Group group, Runnable move) throws IOException {
+    private static void measure(Report report, String mover, Sandbox sandbox, Group group, Runnable move)
+            throws IOException {
         try (Writes load = new Writes(sandbox, group, "cluster")) {
             long start = System.nanoTime();
             move.run();
             double seconds = (System.nanoTime() - start) / 1e9;
             Writes.Outcome outcome = load.stop();
             assertThat(Long.parseLong(group.redis("g-s3-0", "dbsize"))).isGreaterThan(KEYS / 5);
-            report.row(mover, Report.seconds(seconds), String.format(Locale.ROOT, "%.1f ms", outcome.p99Micros() / 1000.0), outcome.lost());
+            report.row(
+                    mover,
+                    Report.seconds(seconds),
+                    String.format(Locale.ROOT, "%.1f ms", outcome.p99Micros() / 1000.0),
+                    outcome.lost());
         }
     }
 }

@@ -56,9 +56,13 @@ public interface Cluster extends AutoCloseable {
                 .toArray(String[]::new));
     }
 
-    static List<String> imageArchives() { return Stream.of(new File("dist").listFiles((folder, name) -> name.endsWith(".tar"))).map(File::getPath).toList(); }
+    static List<String> imageArchives() {
+        return Stream.of(new File("dist").listFiles((folder, name) -> name.endsWith(".tar")))
+                .map(File::getPath)
+                .toList();
+    }
 
-private static String packagedChart() {
+    private static String packagedChart() {
         File[] charts = new File("dist").listFiles((folder, name) -> name.endsWith(".tgz"));
         if (charts == null || charts.length != 1) {
             throw new IllegalStateException("dist/ must hold exactly one chart. Run: make clean dist");

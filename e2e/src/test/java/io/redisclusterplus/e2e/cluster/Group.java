@@ -1,9 +1,5 @@
 package io.redisclusterplus.e2e.cluster;
 
-import java.nio.file.Files;
-import java.nio.file.Path;
-
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fabric8.kubernetes.api.model.Pod;
@@ -18,9 +14,10 @@ import io.redisclusterplus.testkit.DataSets;
 import io.redisclusterplus.testkit.Eventually;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Base64;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
@@ -38,13 +35,13 @@ public final class Group implements AutoCloseable {
 
     private final Namespace namespace;
     private final String name;
-private final boolean tls;
+    private final boolean tls;
     private final List<Process> forwards = new ArrayList<>();
 
     public Group(Namespace namespace, String name, String spec) {
         this.namespace = namespace;
         this.name = name;
-tls = spec.contains("tls: {");
+        tls = spec.contains("tls: {");
         apply(spec);
     }
 
@@ -153,9 +150,11 @@ tls = spec.contains("tls: {");
         return status().master();
     }
 
-    public String masterOf(int shard) { return status().shards().get(shard).master(); }
+    public String masterOf(int shard) {
+        return status().shards().get(shard).master();
+    }
 
-public List<String> members() {
+    public List<String> members() {
         return status().members().stream().map(MemberStatus::name).toList();
     }
 
@@ -189,32 +188,39 @@ public List<String> members() {
         return namespace.kubectl("events", "--for", "rcp/" + name);
     }
 
-    public String password() { return namespace.secret(name + "-internal", "password"); }
+    public String password() {
+        return namespace.secret(name + "-internal", "password");
+    }
 
-public String redis(String pod, String... command) {
-List<String> words = new ArrayList<>(List.of("exec", pod, "-c", "redis", "--", "redis-cli"));
-words.addAll(tls ? List.of("--tls", "--cacert", "/etc/redis/ca.crt") : List.of());
-words.addAll(List.of(command));
-return namespace.kubectl(words.toArray(String[]::new));
-}
+    public String redis(String pod, String... command) {
+        List<String> words = new ArrayList<>(List.of("exec", pod, "-c", "redis", "--", "redis-cli"));
+        words.addAll(tls ? List.of("--tls", "--cacert", "/etc/redis/ca.crt") : List.of());
+        words.addAll(List.of(command));
+        return namespace.kubectl(words.toArray(String[]::new));
+    }
 
-public long count(String pod, String field) {
+    public long count(String pod, String field) {
         return Long.parseLong(Clients.field(redis(pod, "info", "everything"), field));
     }
 
     /** A connection through {@code kubectl port-forward}. */
     public Jedis connect(String pod) {
-int port = forward(pod, 6379);
-if (!tls) { return Clients.connect("127.0.0.1", port, password()); }
-try {
-Path trusted = Files.createDirectories(Path.of("target/authorities", namespace.name(), name));
-Files.writeString(trusted.resolve("ca.crt"), namespace.secret(name + "-internal", "ca.crt"));
-return Clients.connect("127.0.0.1", port, password(), trusted);
-} catch (IOException e) { throw new UncheckedIOException(e); }
-}
+        int port = forward(pod, 6379);
+        if (!tls) {
+            return Clients.connect("127.0.0.1", port, password());
+        }
+        try {
+            Path trusted = Files.createDirectories(Path.of("target/authorities", namespace.name(), name));
+            Files.writeString(trusted.resolve("ca.crt"), namespace.secret(name + "-internal", "ca.crt"));
+            return Clients.connect("127.0.0.1", port, password(), trusted);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
 
-/** A port on loopback that leads to a pod's. */
-public int forward(String pod, int remote) { try {
+    /** A port on loopback that leads to a pod's. */
+    public int forward(String pod, int remote) {
+        try {
             Process forward = new ProcessBuilder(
                             "kubectl",
                             "--kubeconfig",

@@ -1,19 +1,19 @@
 package io.redisclusterplus.e2e.cluster;
 
-import java.util.Base64;
-import java.nio.file.Files;
-import java.util.HashMap;
-import java.io.IOException;
-import java.util.List;
-import java.util.Map;
-import java.nio.file.Path;
-import io.fabric8.kubernetes.api.model.SecretBuilder;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.PodBuilder;
 import io.fabric8.kubernetes.api.model.PodSpec;
+import io.fabric8.kubernetes.api.model.SecretBuilder;
 import io.redisclusterplus.testkit.Commands;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Base64;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -57,28 +57,36 @@ public final class Namespace implements AutoCloseable {
     }
 
     /** Makes or replaces a Secret. */
-public void putSecret(String secret, Map<String, String> texts) {
-Map<String, String> data = new HashMap<>(texts);
-data.replaceAll((key, text) -> Base64.getEncoder().encodeToString(text.getBytes(UTF_8)));
-apply(Group.SERIALIZATION.asJson(new SecretBuilder().withNewMetadata().withName(secret).endMetadata().withData(data).build()));
-}
+    public void putSecret(String secret, Map<String, String> texts) {
+        Map<String, String> data = new HashMap<>(texts);
+        data.replaceAll((key, text) -> Base64.getEncoder().encodeToString(text.getBytes(UTF_8)));
+        apply(Group.SERIALIZATION.asJson(new SecretBuilder()
+                .withNewMetadata()
+                .withName(secret)
+                .endMetadata()
+                .withData(data)
+                .build()));
+    }
 
-public void putCertificate(String secret, Path folder) throws IOException {
-Map<String, String> files = new HashMap<>();
-for (String file : List.of("tls.crt", "tls.key", "ca.crt")) { files.put(file, Files.readString(folder.resolve(file))); }
-putSecret(secret, files);
-}
+    public void putCertificate(String secret, Path folder) throws IOException {
+        Map<String, String> files = new HashMap<>();
+        for (String file : List.of("tls.crt", "tls.key", "ca.crt")) {
+            files.put(file, Files.readString(folder.resolve(file)));
+        }
+        putSecret(secret, files);
+    }
 
-public String secret(String secret, String key) {
-return new String(Base64.getDecoder().decode(get("secret/" + secret, "{.data." + key.replace(".", "\\.") + "}")), UTF_8);
-}
+    public String secret(String secret, String key) {
+        return new String(
+                Base64.getDecoder().decode(get("secret/" + secret, "{.data." + key.replace(".", "\\.") + "}")), UTF_8);
+    }
 
-/** Gets a page from POD:PORT or https:POD:PORT, through the API server. */
-public Commands.Result fetch(String podAndPort, String path) {
-return attempt("", "get", "--raw", "/api/v1/namespaces/" + name + "/pods/" + podAndPort + "/proxy" + path);
-}
+    /** Gets a page from POD:PORT or https:POD:PORT, through the API server. */
+    public Commands.Result fetch(String podAndPort, String path) {
+        return attempt("", "get", "--raw", "/api/v1/namespaces/" + name + "/pods/" + podAndPort + "/proxy" + path);
+    }
 
-/** Runs a script in a pod of the Redis image. */
+    /** Runs a script in a pod of the Redis image. */
     public void runPod(String pod, String script, Consumer<PodSpec> change) {
         Pod wanted = new PodBuilder()
                 .withNewMetadata()

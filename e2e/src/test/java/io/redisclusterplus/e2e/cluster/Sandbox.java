@@ -29,7 +29,8 @@ public final class Sandbox implements Cluster {
         Runtime.getRuntime().addShutdownHook(new Thread(this::close));
         control("down");
         control("up");
-        control(Stream.concat(Stream.of("load"), Cluster.imageArchives().stream()).toArray(String[]::new));
+        control(Stream.concat(Stream.of("load"), Cluster.imageArchives().stream())
+                .toArray(String[]::new));
         installChart();
     }
 

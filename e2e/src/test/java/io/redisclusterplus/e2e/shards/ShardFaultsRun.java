@@ -1,10 +1,11 @@
 package io.redisclusterplus.e2e.shards;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.redisclusterplus.e2e.ClusterTest;
 import io.redisclusterplus.e2e.cluster.Group;
 import io.redisclusterplus.e2e.cluster.Sandbox;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** Part of {@code make chaos}: what goes wrong with shards, and takes too long for {@code make test}. */
 class ShardFaultsRun extends ClusterTest {
@@ -20,18 +21,26 @@ class ShardFaultsRun extends ClusterTest {
         Shards shards = new Shards(group).populate(1_500_000, 10);
         shards.awaitEveryReplica();
         group.apply(SPEC.formatted(4));
-        group.await("slots to move", status -> status.shards().size() == 4 && status.shards().get(3).slots() > 0);
+        group.await(
+                "slots to move",
+                status -> status.shards().size() == 4 && status.shards().get(3).slots() > 0);
         kill(group, "g-s2-0", "redis");
         kill(group, "g-s1-0", "sync");
-        assertThat(group.status().shards().get(3).slots()).as("slots that had moved by then").isLessThan(3900);
-        group.await("Redis to elect", status -> "g-s2-1".equals(status.shards().get(2).master()));
+        assertThat(group.status().shards().get(3).slots())
+                .as("slots that had moved by then")
+                .isLessThan(3900);
+        group.await(
+                "Redis to elect",
+                status -> "g-s2-1".equals(status.shards().get(2).master()));
         group.awaitReady();
         assertThat(shards.keys()).isEqualTo(1_500_000);
 
         group.apply(SPEC.formatted(3));
         group.await("slots to move back", status -> status.shards().get(3).slots() < 3900);
         kill(group, group.masterOf(0), "redis");
-        assertThat(group.status().shards().get(3).slots()).as("slots that were left by then").isPositive();
+        assertThat(group.status().shards().get(3).slots())
+                .as("slots that were left by then")
+                .isPositive();
         group.awaitReady();
         // Replication is asynchronous, so the target's last keys can die with it.
         assertThat(shards.keys()).isBetween(1_499_000L, 1_500_000L);
@@ -43,7 +52,8 @@ class ShardFaultsRun extends ClusterTest {
         Group group = group("g", "{shards: 3, replicas: 0}").awaitReady();
         assertThat(group.redis("g-s2-0", "setrange", "a", "140000000", "x")).isEqualTo("140000001");
         group.apply("{shards: 2, replicas: 0}");
-        assertThat(group.awaitReason("SlotsBalanced", "ReshardingBlocked").message()).contains("the key \"a\"", "too large");
+        assertThat(group.awaitReason("SlotsBalanced", "ReshardingBlocked").message())
+                .contains("the key \"a\"", "too large");
         group.redis("g-s2-0", "del", "a");
         group.awaitReady();
         new Shards(group).assertClean();

@@ -1,16 +1,17 @@
 package io.redisclusterplus.e2e.shards;
 
-import io.redisclusterplus.e2e.ClusterTest;
-import io.redisclusterplus.e2e.cluster.Group;
-import java.io.IOException;
-import java.util.List;
-import java.nio.file.Path;
-import io.redisclusterplus.e2e.cluster.Sandbox;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import io.redisclusterplus.testkit.TestCertificates;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.redisclusterplus.e2e.ClusterTest;
+import io.redisclusterplus.e2e.cluster.Group;
+import io.redisclusterplus.e2e.cluster.Sandbox;
+import io.redisclusterplus.testkit.TestCertificates;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class ShardsIT extends ClusterTest {
     @Test
@@ -19,23 +20,36 @@ class ShardsIT extends ClusterTest {
         String spec = "{shards: %d, replicas: 1, proxy: {replicas: 1}}";
         Group group = group("g", spec.formatted(3)).awaitReady();
         Shards shards = new Shards(group).populate(60_000, 100);
-        assertThat(namespace.kubectl("get", "pods", "-l", "redisclusterplus.io/shard=1", "-o", "jsonpath={..nodeName}").split(" ")).doesNotHaveDuplicates();
+        assertThat(namespace
+                        .kubectl("get", "pods", "-l", "redisclusterplus.io/shard=1", "-o", "jsonpath={..nodeName}")
+                        .split(" "))
+                .doesNotHaveDuplicates();
         assertThatThrownBy(() -> group.apply(spec.formatted(1))).hasMessageContaining("spec.restore");
 
-        try (Writes aware = new Writes(sandbox, group, "cluster"); Writes plain = new Writes(sandbox, group, "plain")) {
+        try (Writes aware = new Writes(sandbox, group, "cluster");
+                Writes plain = new Writes(sandbox, group, "plain")) {
             group.apply(spec.formatted(4));
-            group.await("a plan", status -> !status.intent().sharding().plan().isEmpty() || status.intent().sharding().shards() == 4);
+            group.await(
+                    "a plan",
+                    status -> !status.intent().sharding().plan().isEmpty()
+                            || status.intent().sharding().shards() == 4);
             cluster.kubectl("-n", "rcp-system", "delete", "pods", "--all", "--force", "--grace-period=0");
             cluster.scaleOperator(2);
-            assertThat(group.awaitReady().status().shards()).hasSize(4).allSatisfy(shard -> assertThat(shard.slots()).isBetween(3700, 4500));
+            assertThat(group.awaitReady().status().shards())
+                    .hasSize(4)
+                    .allSatisfy(shard -> assertThat(shard.slots()).isBetween(3700, 4500));
             shards.assertClean();
 
             group.apply(spec.formatted(3));
             assertThat(group.awaitReady().members()).hasSize(6);
             Writes.Outcome viaProxy = plain.stop();
             Writes.Outcome direct = aware.stop();
-            assertThat(List.of(direct.lost(), viaProxy.lost(), viaProxy.errors())).containsOnly(0L);
-            assertThat(shards.keys()).isBetween(60_000 + direct.acknowledged() + viaProxy.acknowledged(), 60_000 + direct.acknowledged() + direct.errors() + viaProxy.acknowledged());
+            assertThat(List.of(direct.lost(), viaProxy.lost(), viaProxy.errors()))
+                    .containsOnly(0L);
+            assertThat(shards.keys())
+                    .isBetween(
+                            60_000 + direct.acknowledged() + viaProxy.acknowledged(),
+                            60_000 + direct.acknowledged() + direct.errors() + viaProxy.acknowledged());
         }
         shards.assertClean();
         shards.awaitEveryReplica();
@@ -44,20 +58,28 @@ class ShardsIT extends ClusterTest {
     @Test
     void itFailsOverFillsThroughTheTableAndFormsAgainFromItsVolumes(@TempDir Path folder) throws IOException {
         namespace.putCertificate("cert", new TestCertificates(folder).issue());
-        Group group = group("g", "{shards: 2, replicas: 1, tls: {secretName: cert}, storage: {size: 1Gi, mode: AOF}}").awaitReady();
+        Group group = group("g", "{shards: 2, replicas: 1, tls: {secretName: cert}, storage: {size: 1Gi, mode: AOF}}")
+                .awaitReady();
         Shards shards = new Shards(group).populate(5000, 100);
         shards.awaitEveryReplica();
 
         // One master of two is no majority, so Redis's own election cannot succeed.
-        Sandbox.required(cluster).processOf(group.containerId("g-s0-0", "redis")).destroyForcibly();
-        group.await("the operator to step in", status -> "g-s0-1".equals(status.shards().getFirst().master()));
+        Sandbox.required(cluster)
+                .processOf(group.containerId("g-s0-0", "redis"))
+                .destroyForcibly();
+        group.await(
+                "the operator to step in",
+                status -> "g-s0-1".equals(status.shards().getFirst().master()));
         group.awaitReady();
         assertThat(shards.keys()).isEqualTo(5000);
-        assertThat(namespace.fetch("https:g-s0-1:9121", "/metrics").orFail()).contains("rcp_snapshots_total 1", "rcp_native_full_syncs_total 0");
+        assertThat(namespace.fetch("https:g-s0-1:9121", "/metrics").orFail())
+                .contains("rcp_snapshots_total 1", "rcp_native_full_syncs_total 0");
 
         String before = namespace.get("pods", "{.items[*].status.podIP}");
         namespace.kubectl("delete", "pods", "--all", "--grace-period=1");
-        group.await("the loss to be seen", status -> !status.condition("Ready").orElseThrow().holds());
+        group.await(
+                "the loss to be seen",
+                status -> !status.condition("Ready").orElseThrow().holds());
         group.awaitReady();
         assertThat(namespace.get("pods", "{.items[*].status.podIP}").split(" ")).doesNotContain(before.split(" "));
         assertThat(shards.keys()).isEqualTo(5000);
@@ -68,11 +90,14 @@ class ShardsIT extends ClusterTest {
     @Test
     void anUpgradeToValkeyLosesNothingAndItsSlotsThenMoveAtomicallyIfTheyFit() {
         String spec = "{shards: %d, replicas: 0, image: '%s', config: {maxmemory: %s}}";
-        Group group = group("g", spec.formatted(3, cluster.redisImage(), "20mb")).awaitReady();
+        Group group =
+                group("g", spec.formatted(3, cluster.redisImage(), "20mb")).awaitReady();
         Shards shards = new Shards(group).populate(4000, 10_000);
         group.apply(spec.formatted(2, cluster.redisImage(), "20mb"));
-        assertThat(group.awaitReason("SlotsBalanced", "WouldNotFit").message()).contains("No slot was moved", "MiB free");
-        assertThat(group.status().shards()).allSatisfy(shard -> assertThat(shard.slots()).isBetween(5461, 5462));
+        assertThat(group.awaitReason("SlotsBalanced", "WouldNotFit").message())
+                .contains("No slot was moved", "MiB free");
+        assertThat(group.status().shards())
+                .allSatisfy(shard -> assertThat(shard.slots()).isBetween(5461, 5462));
 
         group.apply(spec.formatted(3, cluster.laterImage(), "100mb"));
         group.awaitReady();
@@ -81,7 +106,8 @@ class ShardsIT extends ClusterTest {
         group.apply(spec.formatted(2, cluster.laterImage(), "100mb"));
         group.awaitReady();
         assertThat(shards.keys()).isEqualTo(4000);
-        assertThat(group.redis(group.masterOf(0), "cluster", "getslotmigrations")).contains("IMPORT", "success");
+        assertThat(group.redis(group.masterOf(0), "cluster", "getslotmigrations"))
+                .contains("IMPORT", "success");
         shards.assertClean();
     }
 }

@@ -1,21 +1,22 @@
 package io.redisclusterplus.e2e.shards;
 
-import java.util.ArrayList;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.BufferedReader;
-import java.util.Collections;
-import java.util.concurrent.CompletableFuture;
-import redis.clients.jedis.DefaultJedisClientConfig;
-import java.time.Duration;
-import redis.clients.jedis.HostAndPort;
 import java.io.IOException;
 import java.io.InputStreamReader;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.locks.LockSupport;
+import redis.clients.jedis.DefaultJedisClientConfig;
+import redis.clients.jedis.HostAndPort;
 import redis.clients.jedis.Jedis;
 import redis.clients.jedis.JedisCluster;
 import redis.clients.jedis.exceptions.JedisException;
-import java.util.List;
-import java.util.concurrent.locks.LockSupport;
-import java.util.Set;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /**
  * Runs inside the cluster's network. It writes numbered keys until its input ends, as a cluster-aware client or a plain one,
@@ -32,10 +33,16 @@ public final class SlotWriter {
         String password = input.readLine();
         String kind = arguments[0];
         String prefix = kind + ":" + System.nanoTime() + ":";
-        var settings = DefaultJedisClientConfig.builder().password(password).timeoutMillis(kind.equals("cluster") ? 2000 : 60_000).build();
+        var settings = DefaultJedisClientConfig.builder()
+                .password(password)
+                .timeoutMillis(kind.equals("cluster") ? 2000 : 60_000)
+                .build();
         HostAndPort seed = new HostAndPort(arguments[1], 6379);
-        redis.clients.jedis.commands.StringCommands client = kind.equals("cluster") ? new JedisCluster(Set.of(seed), settings, 40, Duration.ofSeconds(60)) : new Jedis(seed, settings);
-        CompletableFuture<Long> ended = CompletableFuture.supplyAsync(() -> input.lines().count(), task -> new Thread(task).start());
+        redis.clients.jedis.commands.StringCommands client = kind.equals("cluster")
+                ? new JedisCluster(Set.of(seed), settings, 40, Duration.ofSeconds(60))
+                : new Jedis(seed, settings);
+        CompletableFuture<Long> ended =
+                CompletableFuture.supplyAsync(() -> input.lines().count(), task -> new Thread(task).start());
         List<Integer> acknowledged = new ArrayList<>();
         List<Long> micros = new ArrayList<>();
         int errors = 0;
@@ -54,9 +61,12 @@ public final class SlotWriter {
             }
             LockSupport.parkNanos(errors > 1000 ? 1_000_000_000 : 3_000_000);
         }
-        long lost = acknowledged.stream().filter(n -> !n.toString().equals(client.get(prefix + n))).count();
+        long lost = acknowledged.stream()
+                .filter(n -> !n.toString().equals(client.get(prefix + n)))
+                .count();
         Collections.sort(micros);
-        System.out.println(acknowledged.size() + " " + lost + " " + errors + " " + micros.get(micros.size() * 99 / 100));
+        System.out.println(
+                acknowledged.size() + " " + lost + " " + errors + " " + micros.get(micros.size() * 99 / 100));
         System.exit(0);
     }
 }

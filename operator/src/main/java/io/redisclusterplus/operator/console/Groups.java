@@ -14,5 +14,6 @@ public interface Groups {
     Optional<Group> find(String namespace, String name);
 
     /** One group at one moment. History and outlook are those of {@code shard}, which is -1 where there are none. */
-record Group(RedisClusterPlus resource, GroupSnapshot snapshot, int shard, History history, Optional<Outlook> outlook) {}
+    record Group(
+            RedisClusterPlus resource, GroupSnapshot snapshot, int shard, History history, Optional<Outlook> outlook) {}
 }

@@ -34,7 +34,8 @@ record KeyChart(String title, @Nullable Long threshold, List<Range> ranges) {
         String measure = doubling.map(Doubling::measure).orElse(History.KEYS);
         return new KeyChart(
                 doubling.map(it -> (it.expiring() ? "Keys with a TTL" : "Keys") + " in database " + it.database())
-                        .orElse("Keys") + (shard < 0 ? "" : " of shard " + shard),
+                                .orElse("Keys")
+                        + (shard < 0 ? "" : " of shard " + shard),
                 doubling.map(Doubling::threshold).orElse(null),
                 Stream.of(Resolution.values())
                         .map(resolution -> range(

@@ -11,7 +11,8 @@ import org.jspecify.annotations.Nullable;
 record Summary(
         String namespace,
         String name,
-        @Nullable String master, int shards,
+        @Nullable String master,
+        int shards,
         @Nullable String replicas,
         @Nullable String transport,
         List<GroupCondition> conditions) {
@@ -23,7 +24,8 @@ record Summary(
         return new Summary(
                 resource.getMetadata().getNamespace(),
                 resource.getMetadata().getName(),
-                status.map(RedisClusterPlusStatus::master).orElse(null), resource.getSpec().shardCount(),
+                status.map(RedisClusterPlusStatus::master).orElse(null),
+                resource.getSpec().shardCount(),
                 status.map(RedisClusterPlusStatus::ready).orElse(null),
                 status.map(RedisClusterPlusStatus::transport).orElse(null),
                 status.stream()

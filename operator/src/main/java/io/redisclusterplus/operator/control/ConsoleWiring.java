@@ -1,17 +1,17 @@
 package io.redisclusterplus.operator.control;
 
-import io.redisclusterplus.api.RedisClusterPlusStatus;
-import io.redisclusterplus.api.RehashStatus;
-import io.redisclusterplus.forecast.history.History;
-import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.quarkus.runtime.ShutdownEvent;
 import io.quarkus.runtime.StartupEvent;
 import io.redisclusterplus.api.Console;
 import io.redisclusterplus.api.RedisClusterPlus;
+import io.redisclusterplus.api.RedisClusterPlusStatus;
 import io.redisclusterplus.api.RehashGuard;
+import io.redisclusterplus.api.RehashStatus;
+import io.redisclusterplus.forecast.history.History;
 import io.redisclusterplus.operator.console.ConsoleServer;
 import io.redisclusterplus.operator.console.Groups;
+import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.operator.guard.Guard;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
@@ -62,13 +62,24 @@ public final class ConsoleWiring implements Groups {
                 .findFirst();
     }
 
-/** Of a sharded group, it has the history of the shard that the guard's verdict is about. */
-private static Group view(GuardLoop loop, RedisClusterPlus resource) {
-GroupSnapshot snapshot = loop.snapshot(resource);
-int shard = Optional.ofNullable(resource.getStatus()).map(RedisClusterPlusStatus::rehash).map(RehashStatus::next)
-.flatMap(next -> snapshot.members().stream().filter(member -> member.name().equals(next.member())).findFirst())
-.map(member -> member.pod().shard()).orElse(snapshot.sharded() ? 0 : -1);
-Optional<Guard> guard = loop.view(shard).filter(any -> resource.getSpec().rehashGuard().mode() != RehashGuard.Mode.DISABLED);
-return new Group(resource, snapshot, shard, guard.map(Guard::history).orElseGet(History::new), guard.flatMap(Guard::outlook));
-}
+    /** Of a sharded group, it has the history of the shard that the guard's verdict is about. */
+    private static Group view(GuardLoop loop, RedisClusterPlus resource) {
+        GroupSnapshot snapshot = loop.snapshot(resource);
+        int shard = Optional.ofNullable(resource.getStatus())
+                .map(RedisClusterPlusStatus::rehash)
+                .map(RehashStatus::next)
+                .flatMap(next -> snapshot.members().stream()
+                        .filter(member -> member.name().equals(next.member()))
+                        .findFirst())
+                .map(member -> member.pod().shard())
+                .orElse(snapshot.sharded() ? 0 : -1);
+        Optional<Guard> guard =
+                loop.view(shard).filter(any -> resource.getSpec().rehashGuard().mode() != RehashGuard.Mode.DISABLED);
+        return new Group(
+                resource,
+                snapshot,
+                shard,
+                guard.map(Guard::history).orElseGet(History::new),
+                guard.flatMap(Guard::outlook));
+    }
 }

@@ -1,13 +1,8 @@
 package io.redisclusterplus.operator.control;
 
-import io.redisclusterplus.operator.observe.PodStates;
-import io.redisclusterplus.operator.decision.Shard;
-import io.redisclusterplus.operator.decision.ShardedGroup;
-
 import static java.util.Objects.requireNonNull;
 
 import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
-import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.Service;
 import io.fabric8.kubernetes.api.model.apps.Deployment;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
@@ -20,25 +15,22 @@ import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.RedisClusterPlusStatus;
 import io.redisclusterplus.operator.backup.Restores;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
-import io.redisclusterplus.operator.decision.MemberState;
-import io.redisclusterplus.operator.decision.PodState;
 import io.redisclusterplus.operator.decision.Problem;
 import io.redisclusterplus.operator.decision.Rollout;
+import io.redisclusterplus.operator.decision.Shard;
+import io.redisclusterplus.operator.decision.ShardedGroup;
 import io.redisclusterplus.operator.objects.Images;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.operator.objects.NetworkPolicies;
-import io.redisclusterplus.operator.objects.PodTemplates;
 import io.redisclusterplus.operator.objects.Proxies;
 import io.redisclusterplus.operator.objects.Services;
-import io.redisclusterplus.operator.objects.Workloads;
+import io.redisclusterplus.operator.observe.PodStates;
 import io.redisclusterplus.operator.status.Findings;
 import io.redisclusterplus.operator.status.Notice;
 import io.redisclusterplus.operator.status.ProxyStatus;
 import io.redisclusterplus.operator.status.StatusReport;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -46,8 +38,8 @@ import java.util.TreeMap;
 
 /** One pass over a group's objects, planned changes and status. A step that fails is reported, and the rest go on. */
 final class GroupPass {
-    
-private final Names names;
+
+    private final Names names;
     private final Context<RedisClusterPlus> context;
     private final Caches caches;
     private final OwnedObjects objects;
@@ -58,7 +50,7 @@ private final Names names;
     private final List<Problem> afterPods = new ArrayList<>();
     private final Tracked tracked;
     private final VolumeKeeper volumes;
-    
+
     private boolean podsCanStart;
 
     GroupPass(
@@ -81,10 +73,14 @@ private final Names names;
             group = tracked.supervisor().snapshot(names.resource());
         } else {
             group = change(images);
-            List<String> hosts = group.awaitingBackup().stream().map(member -> requireNonNull(member.pod().host())).toList();
-if (!hosts.isEmpty()) { step(() -> problems.add(restores.advance(names, hosts.getFirst()))); }
-}
-RedisClusterPlusStatus status = report(group);
+            List<String> hosts = group.awaitingBackup().stream()
+                    .map(member -> requireNonNull(member.pod().host()))
+                    .toList();
+            if (!hosts.isEmpty()) {
+                step(() -> problems.add(restores.advance(names, hosts.getFirst())));
+            }
+        }
+        RedisClusterPlusStatus status = report(group);
         tracked.gauges()
                 .show(names, status, group.intent(), tracked.supervisor().credentials());
         return status;
@@ -108,8 +104,12 @@ RedisClusterPlusStatus status = report(group);
                 .flatMap(volumes::grow)
                 .ifPresent(why -> notInEffect.put("spec.storage.size", why));
         List<GroupSnapshot> parts = group.parts();
-step(() -> answerSwitchoverRequest(parts.stream().filter(part -> part.members().stream().anyMatch(member -> member.name().equals(group.requested()))).findFirst().orElse(parts.getFirst())));
-return group;
+        step(() -> answerSwitchoverRequest(parts.stream()
+                .filter(part ->
+                        part.members().stream().anyMatch(member -> member.name().equals(group.requested())))
+                .findFirst()
+                .orElse(parts.getFirst())));
+        return group;
     }
 
     private void keepProxies(Images images) {
@@ -123,22 +123,35 @@ return group;
     }
 
     private void keepMembers(GroupSnapshot group, Images images) {
-if (!group.sharded()) { keepPart(names, group, images, true); return; }
-ShardedGroup all = ShardedGroup.of(group);
-Optional<Shard> updating = all.updating();
-for (Shard shard : all.needed()) {
-keepPart(names.ofShard(shard.index()), shard.group(), images, group.intent().epoch() == 0 || updating.equals(Optional.of(shard))); }
-for (StatefulSet set : caches.all(StatefulSet.class, names)) {
-int index = PodStates.shardOf(set);
-if (index >= all.shards().size() || (index >= 0 && !all.needs(all.shards().get(index)))) {
-step(() -> new PodKeeper(names.ofShard(index), objects, api, problems, now).remove(images)); } } }
+        if (!group.sharded()) {
+            keepPart(names, group, images, true);
+            return;
+        }
+        ShardedGroup all = ShardedGroup.of(group);
+        Optional<Shard> updating = all.updating();
+        for (Shard shard : all.needed()) {
+            keepPart(
+                    names.ofShard(shard.index()),
+                    shard.group(),
+                    images,
+                    group.intent().epoch() == 0 || updating.equals(Optional.of(shard)));
+        }
+        for (StatefulSet set : caches.all(StatefulSet.class, names)) {
+            int index = PodStates.shardOf(set);
+            if (index >= all.shards().size()
+                    || (index >= 0 && !all.needs(all.shards().get(index)))) {
+                step(() -> new PodKeeper(names.ofShard(index), objects, api, problems, now).remove(images));
+            }
+        }
+    }
 
-private void keepPart(Names part, GroupSnapshot group, Images images, boolean mayReplace) {
-PodKeeper pods = new PodKeeper(part, objects, api, problems, now);
-step(() -> pods.keepPods(group, images, mayReplace));
-step(() -> pods.keepBudget(group)); }
+    private void keepPart(Names part, GroupSnapshot group, Images images, boolean mayReplace) {
+        PodKeeper pods = new PodKeeper(part, objects, api, problems, now);
+        step(() -> pods.keepPods(group, images, mayReplace));
+        step(() -> pods.keepBudget(group));
+    }
 
-private void answerSwitchoverRequest(GroupSnapshot group) {
+    private void answerSwitchoverRequest(GroupSnapshot group) {
         String target = group.requested();
         if (target == null || group.master().isEmpty() || Rollout.requestIsDue(group)) {
             return;

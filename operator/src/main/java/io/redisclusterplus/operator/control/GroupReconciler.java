@@ -34,7 +34,7 @@ public class GroupReconciler implements Reconciler<RedisClusterPlus> {
 
     private final Images images;
     private final OperatorLease lease;
-private final Guards guards;
+    private final Guards guards;
     private final Restores restores;
     private final Clock clock = Clock.systemUTC();
     private final Map<String, Tracked> groups = new ConcurrentHashMap<>();
@@ -44,7 +44,7 @@ private final Guards guards;
         this.restores = restores;
         images = config.images();
         this.lease = lease;
-this.guards = guards;
+        this.guards = guards;
         Gauge.builder("rcp_operator_leading", () -> lease.leading() ? 1 : 0)
                 .description("Whether this pod holds the Lease")
                 .register(Metrics.globalRegistry);
@@ -66,7 +66,7 @@ this.guards = guards;
         GroupApi api = new GroupApi(context.getClient(), names, clock);
         Tracked tracked = groups.computeIfAbsent(names.uid(), uid -> supervise(names, api));
         tracked.supervisor().wake();
-guards.watch(names, requireNonNull(caches), tracked.supervisor(), clock);
+        guards.watch(names, requireNonNull(caches), tracked.supervisor(), clock);
         if (!lease.leading()) {
             tracked.gauges().close();
         }

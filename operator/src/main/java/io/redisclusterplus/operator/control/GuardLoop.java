@@ -1,10 +1,5 @@
 package io.redisclusterplus.operator.control;
 
-import java.util.ArrayList;
-import java.util.TreeMap;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.stream.Stream;
-import io.redisclusterplus.operator.guard.Overall;
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
@@ -15,27 +10,30 @@ import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.RedisClusterPlusStatus;
 import io.redisclusterplus.api.RehashGuard.Mode;
 import io.redisclusterplus.api.RehashStatus;
-import io.redisclusterplus.forecast.history.History;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.operator.decision.MemberState;
 import io.redisclusterplus.operator.guard.Changes;
 import io.redisclusterplus.operator.guard.Guard;
 import io.redisclusterplus.operator.guard.GuardMetrics;
 import io.redisclusterplus.operator.guard.GuardedMember;
+import io.redisclusterplus.operator.guard.Overall;
 import io.redisclusterplus.operator.guard.Powers;
 import io.redisclusterplus.operator.guard.RaisedLimit;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.operator.objects.RedisConfig;
 import io.redisclusterplus.operator.observe.PodStates;
-import io.redisclusterplus.wire.KeyspaceSample;
 import io.redisclusterplus.wire.MemberReport;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -60,11 +58,10 @@ final class GuardLoop {
     private final Clock clock;
     private final Map<Integer, ShardGuard> shards = new ConcurrentHashMap<>();
     private final GuardMetrics metrics;
-    
+
     private volatile Instant viewedAt = Instant.EPOCH;
     private Instant savedAt = Instant.EPOCH;
 
-    
     private String lastComplaint = "";
 
     GuardLoop(Names names, Caches caches, Supervisor supervisor, KubernetesClient client, Executor fits, Clock clock) {
@@ -74,13 +71,12 @@ final class GuardLoop {
         this.client = client;
         this.fits = fits;
         this.clock = clock;
-        
+
         metrics = new GuardMetrics(
                 Metrics.globalRegistry,
                 names.namespace(),
                 names.group(),
                 () -> caches.latest(names).flatMap(GuardLoop::saved));
-        
     }
 
     Optional<RedisClusterPlus> resource() {
@@ -92,7 +88,10 @@ final class GuardLoop {
     }
 
     /** For a viewer. A pod that does not lead makes forecasts only while it has one. */
-    Optional<Guard> view(int shard) { viewedAt = clock.instant(); return Optional.ofNullable(shards.get(shard)).map(ShardGuard::guard); }
+    Optional<Guard> view(int shard) {
+        viewedAt = clock.instant();
+        return Optional.ofNullable(shards.get(shard)).map(ShardGuard::guard);
+    }
 
     void saveHistory() {
         shards.values().forEach(shard -> shard.store().save(shard.guard().history()));
@@ -103,8 +102,10 @@ final class GuardLoop {
             for (Optional<RedisClusterPlus> resource; (resource = resource()).isPresent(); ) {
                 Instant now = clock.instant();
                 attempt(resource.get(), now);
-                boolean hurried = powers(resource.get()) == Powers.AUTO && shards.values().stream().anyMatch(shard -> shard.guard().hurried(now));
-Thread.sleep(hurried ? HURRIED : CALM);
+                boolean hurried = powers(resource.get()) == Powers.AUTO
+                        && shards.values().stream()
+                                .anyMatch(shard -> shard.guard().hurried(now));
+                Thread.sleep(hurried ? HURRIED : CALM);
             }
         } catch (InterruptedException e) {
             LOG.debug("Stopped");
@@ -123,43 +124,57 @@ Thread.sleep(hurried ? HURRIED : CALM);
         }
     }
 
-private void step(RedisClusterPlus resource, Instant now) {
-GroupSnapshot group = snapshot(resource);
-RehashStatus saved = saved(resource).orElse(null);
-if (group.leading() && saved != null) { metrics.open(); } else { metrics.close(); }
-if (mode(resource) != Mode.DISABLED) {
-guard(resource, group, saved, now);
-} else if (saved != null && group.leading()) {
-save(resource, Map.of("op", "remove", "path", "/status/rehash"));
-}
-}
+    private void step(RedisClusterPlus resource, Instant now) {
+        GroupSnapshot group = snapshot(resource);
+        RehashStatus saved = saved(resource).orElse(null);
+        if (group.leading() && saved != null) {
+            metrics.open();
+        } else {
+            metrics.close();
+        }
+        if (mode(resource) != Mode.DISABLED) {
+            guard(resource, group, saved, now);
+        } else if (saved != null && group.leading()) {
+            save(resource, Map.of("op", "remove", "path", "/status/rehash"));
+        }
+    }
 
-private void guard(RedisClusterPlus resource, GroupSnapshot group, @Nullable RehashStatus saved, Instant now) {
-Powers powers = group.leading() || viewedAt.plus(LATELY).isAfter(now) ? powers(resource) : null;
-Map<Integer, GroupSnapshot> parts = new TreeMap<>();
-group.parts().stream().filter(part -> !part.members().isEmpty()).forEach(part -> parts.put(part.members().getFirst().pod().shard(), part));
-List<RehashStatus> verdicts = new ArrayList<>();
-List<RehashStatus.Raise> raises = new ArrayList<>();
-parts.forEach((shard, part) -> {
-ShardGuard guard = shards.computeIfAbsent(shard, it -> new ShardGuard(names.ofShard(it), client, fits));
-raises.addAll(guard.step(powers, members(resource, part), saved, now).map(RehashStatus::raises)
-.orElseGet(() -> Stream.ofNullable(saved).flatMap(it -> it.raiseOf(shard).stream()).toList()));
-guard.verdict().ifPresent(verdicts::add);
-});
-if (group.sharded()) { shards.keySet().removeIf(shard -> shard >= group.parts().size()); }
-if (!group.leading()) { return; }
-// A pod that has just begun to judge must not call off a risk because another shard's verdict came first.
-boolean complete = verdicts.size() == parts.size() || saved == null || !saved.atRisk() || !raises.equals(saved.raises());
-if (!verdicts.isEmpty() && complete) {
-Changes changes = new Changes(saved, Overall.of(verdicts, raises, saved));
-if (changes.worthSaving(savedAt, now)) {
-save(resource, Map.of("op", "add", "path", "/status/rehash", "value", changes.after()));
-savedAt = now;
-changes.notices().forEach(new GroupApi(client, names, clock)::announce);
-}
-}
-shards.values().forEach(shard -> shard.store().saveIfDue(shard.guard().history(), now));
-}
+    private void guard(RedisClusterPlus resource, GroupSnapshot group, @Nullable RehashStatus saved, Instant now) {
+        Powers powers = group.leading() || viewedAt.plus(LATELY).isAfter(now) ? powers(resource) : null;
+        Map<Integer, GroupSnapshot> parts = new TreeMap<>();
+        group.parts().stream()
+                .filter(part -> !part.members().isEmpty())
+                .forEach(part -> parts.put(part.members().getFirst().pod().shard(), part));
+        List<RehashStatus> verdicts = new ArrayList<>();
+        List<RehashStatus.Raise> raises = new ArrayList<>();
+        parts.forEach((shard, part) -> {
+            ShardGuard guard = shards.computeIfAbsent(shard, it -> new ShardGuard(names.ofShard(it), client, fits));
+            raises.addAll(guard.step(powers, members(resource, part), saved, now)
+                    .map(RehashStatus::raises)
+                    .orElseGet(() -> Stream.ofNullable(saved)
+                            .flatMap(it -> it.raiseOf(shard).stream())
+                            .toList()));
+            guard.verdict().ifPresent(verdicts::add);
+        });
+        if (group.sharded()) {
+            shards.keySet().removeIf(shard -> shard >= group.parts().size());
+        }
+        if (!group.leading()) {
+            return;
+        }
+        // A pod that has just begun to judge must not call off a risk because another shard's verdict came first.
+        boolean complete =
+                verdicts.size() == parts.size() || saved == null || !saved.atRisk() || !raises.equals(saved.raises());
+        if (!verdicts.isEmpty() && complete) {
+            Changes changes = new Changes(saved, Overall.of(verdicts, raises, saved));
+            if (changes.worthSaving(savedAt, now)) {
+                save(resource, Map.of("op", "add", "path", "/status/rehash", "value", changes.after()));
+                savedAt = now;
+                changes.notices().forEach(new GroupApi(client, names, clock)::announce);
+            }
+        }
+        shards.values().forEach(shard -> shard.store().saveIfDue(shard.guard().history(), now));
+    }
 
     private List<GuardedMember> members(RedisClusterPlus resource, GroupSnapshot group) {
         RedisConfig config = RedisConfig.of(resource.getSpec());

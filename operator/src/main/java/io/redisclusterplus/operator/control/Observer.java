@@ -1,8 +1,5 @@
 package io.redisclusterplus.operator.control;
 
-import io.redisclusterplus.operator.guard.RaisedLimit;
-import io.redisclusterplus.api.Sharding;
-
 import static java.util.Objects.requireNonNull;
 
 import io.fabric8.kubernetes.api.model.Pod;
@@ -13,10 +10,12 @@ import io.redisclusterplus.api.Import;
 import io.redisclusterplus.api.Intent;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.RedisClusterPlusSpec;
+import io.redisclusterplus.api.Sharding;
 import io.redisclusterplus.operator.decision.DataPlan;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.operator.decision.MemberState;
 import io.redisclusterplus.operator.decision.PodState;
+import io.redisclusterplus.operator.guard.RaisedLimit;
 import io.redisclusterplus.operator.objects.Credentials;
 import io.redisclusterplus.operator.objects.Images;
 import io.redisclusterplus.operator.objects.Names;
@@ -53,7 +52,12 @@ final class Observer implements AutoCloseable {
     private boolean closed;
 
     /** What follows from one generation of the spec and one version of the Secret. */
-    private record Wanted(long generation, Map<Integer, String> templates, RedisConfig config, List<RedisUser> users, DataPlan plan) {}
+    private record Wanted(
+            long generation,
+            Map<Integer, String> templates,
+            RedisConfig config,
+            List<RedisUser> users,
+            DataPlan plan) {}
 
     Observer(Caches caches, Images images, Runnable onNews) {
         this.caches = caches;
@@ -77,9 +81,13 @@ final class Observer implements AutoCloseable {
                 });
         Wanted now = wantedBy(names);
         List<MemberState> members = caches.all(Pod.class, names).stream()
-                .filter(pod -> pod.getMetadata().getName().matches(names.ofShard(PodStates.shardOf(pod)).workload() + "-\\d{1,4}"))
+                .filter(pod -> pod.getMetadata()
+                        .getName()
+                        .matches(names.ofShard(PodStates.shardOf(pod)).workload() + "-\\d{1,4}"))
                 .map(pod -> member(names, pod, now))
-                .sorted(Comparator.comparingInt((MemberState member) -> member.pod().shard()).thenComparingInt(member -> member.pod().ordinal()))
+                .sorted(Comparator.comparingInt(
+                                (MemberState member) -> member.pod().shard())
+                        .thenComparingInt(member -> member.pod().ordinal()))
                 .toList();
         Set<String> uids = members.stream().map(member -> member.pod().uid()).collect(Collectors.toSet());
         List.copyOf(channels.keySet()).stream()
@@ -90,12 +98,19 @@ final class Observer implements AutoCloseable {
                 .orElse(null);
         String requested = resource.getMetadata().getAnnotations().get(Names.SWITCHOVER_ANNOTATION);
         int replicas = resource.getSpec().replicas();
-DataPlan plan = now.plan();
+        DataPlan plan = now.plan();
         if (resource.getSpec().onHold()) {
             requested = null;
-Sharding sharding = intent.sharding();
-plan = new DataPlan(sharding == null ? plan.shards() : Math.max(2, sharding.shards()), plan.volumes(), plan.restoring(), plan.upstream());
-            replicas = caches.named(StatefulSet.class, names, names.ofShard(names.sharded() ? 0 : -1).workload())
+            Sharding sharding = intent.sharding();
+            plan = new DataPlan(
+                    sharding == null ? plan.shards() : Math.max(2, sharding.shards()),
+                    plan.volumes(),
+                    plan.restoring(),
+                    plan.upstream());
+            replicas = caches.named(
+                            StatefulSet.class,
+                            names,
+                            names.ofShard(names.sharded() ? 0 : -1).workload())
                     .map(set -> Math.max(0, set.getSpec().getReplicas() - 1))
                     .orElse(replicas);
         }
@@ -109,17 +124,20 @@ plan = new DataPlan(sharding == null ? plan.shards() : Math.max(2, sharding.shar
     private Wanted wantedBy(Names names) {
         long generation = names.resource().getMetadata().getGeneration();
         if (wanted == null || wanted.generation() != generation) {
-            
+
             RedisClusterPlusSpec spec = names.resource().getSpec();
             Import source = spec.importFrom();
-            DataPlan plan = new DataPlan(spec.shardCount(), 
+            DataPlan plan = new DataPlan(
+                    spec.shardCount(),
                     spec.storage() != null,
                     spec.restore() != null,
                     source == null
                             ? null
                             : new Assignment.Upstream(
                                     new Address(source.host(), source.port()), source.tls(), source.cutOver()));
-            wanted = new Wanted(generation, new HashMap<>(),
+            wanted = new Wanted(
+                    generation,
+                    new HashMap<>(),
                     RedisConfig.of(spec),
                     credentials()
                             .map(known -> RedisUsers.of(spec, known.passwords()))
@@ -133,7 +151,15 @@ plan = new DataPlan(sharding == null ? plan.shards() : Math.max(2, sharding.shar
     private MemberState member(Names names, Pod pod, Wanted wanted) {
         RedisClusterPlusSpec spec = names.resource().getSpec();
         long limit = PodStates.redisMemoryLimit(pod);
-PodState state = PodStates.of(pod, spec.onHold() ? PodTemplates.fingerprint(pod.getMetadata()) : wanted.templates().computeIfAbsent(PodStates.shardOf(pod), shard -> PodTemplates.fingerprint(PodTemplates.of(names.ofShard(shard), images).getMetadata())));
+        PodState state = PodStates.of(
+                pod,
+                spec.onHold()
+                        ? PodTemplates.fingerprint(pod.getMetadata())
+                        : wanted.templates()
+                                .computeIfAbsent(
+                                        PodStates.shardOf(pod),
+                                        shard -> PodTemplates.fingerprint(PodTemplates.of(names.ofShard(shard), images)
+                                                .getMetadata())));
         Optional<MemberChannel.Heard> heard = channelTo(names, state).map(MemberChannel::heard);
         Assignment.Tuning tuning = heard.filter(any -> spec.onHold())
                 .map(MemberChannel.Heard::report)
@@ -143,7 +169,8 @@ PodState state = PodStates.of(pod, spec.onHold() ? PodTemplates.fingerprint(pod.
                         TransportPolicy.valueOf(spec.sync().transport().name()),
                         spec.sync().maxLagSeconds(),
                         wanted.users(),
-                        RaisedLimit.over(wanted.config().liveWithin(limit), limit, PodStates.shardOf(pod), names.resource())));
+                        RaisedLimit.over(
+                                wanted.config().liveWithin(limit), limit, PodStates.shardOf(pod), names.resource())));
         return heard.map(last ->
                         new MemberState(state, last.report(), Duration.ofNanos(System.nanoTime() - last.at()), tuning))
                 .orElseGet(() -> new MemberState(state, null, MemberState.UNREACHABLE_AFTER, tuning));

@@ -1,24 +1,25 @@
 package io.redisclusterplus.operator.control;
 
-import java.util.Comparator;
-import java.time.Duration;
-import io.redisclusterplus.operator.decision.GroupSnapshot;
-import io.redisclusterplus.operator.objects.Images;
-import java.time.Instant;
-import java.util.List;
-import io.redisclusterplus.operator.decision.MemberState;
-import io.redisclusterplus.operator.objects.Names;
-import io.redisclusterplus.operator.status.Notice;
-import java.util.Optional;
+import static java.util.Objects.requireNonNullElse;
+
 import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.api.model.apps.StatefulSet;
 import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
+import io.redisclusterplus.operator.decision.GroupSnapshot;
+import io.redisclusterplus.operator.decision.MemberState;
 import io.redisclusterplus.operator.decision.PodState;
-import io.redisclusterplus.operator.objects.PodTemplates;
 import io.redisclusterplus.operator.decision.Problem;
 import io.redisclusterplus.operator.decision.Rollout;
-import io.fabric8.kubernetes.api.model.apps.StatefulSet;
+import io.redisclusterplus.operator.objects.Images;
+import io.redisclusterplus.operator.objects.Names;
+import io.redisclusterplus.operator.objects.PodTemplates;
 import io.redisclusterplus.operator.objects.Workloads;
-import static java.util.Objects.requireNonNullElse;
+import io.redisclusterplus.operator.status.Notice;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
 
 /** Keeps the pods of one group with one master, or of one shard: their StatefulSet, their budget, and their replacement. */
 final class PodKeeper {
@@ -53,7 +54,9 @@ final class PodKeeper {
         }
         boolean unchanged = objects.apply(wanted);
         // Until its controller has seen the template, a deleted pod would come back as it was.
-        if (mayReplace && unchanged && present().filter(PodKeeper::seenByItsController).isPresent()) {
+        if (mayReplace
+                && unchanged
+                && present().filter(PodKeeper::seenByItsController).isPresent()) {
             Rollout.toReplace(group).forEach(this::replace);
         }
         if (unchanged && group.members().size() < pods) {
@@ -61,13 +64,18 @@ final class PodKeeper {
         }
         group.members().stream()
                 .map(MemberState::pod)
-                .filter(pod -> pod.host() == null && pod.problem() == null && pod.createdAt().plus(USUAL_START).isBefore(now))
+                .filter(pod -> pod.host() == null
+                        && pod.problem() == null
+                        && pod.createdAt().plus(USUAL_START).isBefore(now))
                 .findFirst()
-                .ifPresent(pod -> api.lastWarning(pod.uid(), pod.createdAt()).ifPresent(why -> problems.add(new Problem("PodNotStarting", pod.name() + " does not start: " + why))));
+                .ifPresent(pod -> api.lastWarning(pod.uid(), pod.createdAt())
+                        .ifPresent(why ->
+                                problems.add(new Problem("PodNotStarting", pod.name() + " does not start: " + why))));
     }
 
     private static boolean seenByItsController(StatefulSet set) {
-        return set.getStatus() != null && set.getMetadata().getGeneration().equals(set.getStatus().getObservedGeneration());
+        return set.getStatus() != null
+                && set.getMetadata().getGeneration().equals(set.getStatus().getObservedGeneration());
     }
 
     void keepBudget(GroupSnapshot group) {
@@ -82,7 +90,8 @@ final class PodKeeper {
                 StatefulSet none = Workloads.statefulSet(names, PodTemplates.of(names, images), 0);
                 none.getSpec().setVolumeClaimTemplates(set.getSpec().getVolumeClaimTemplates());
                 objects.apply(none);
-            } else if (seenByItsController(set) && requireNonNullElse(set.getStatus().getReplicas(), 0) == 0) {
+            } else if (seenByItsController(set)
+                    && requireNonNullElse(set.getStatus().getReplicas(), 0) == 0) {
                 objects.keep(StatefulSet.class, names.workload(), Optional.empty());
             }
         });
@@ -90,15 +99,21 @@ final class PodKeeper {
 
     private void explainMissingPods(GroupSnapshot group, int missing) {
         // A refusal from before the newest pod was made has been mended since.
-        Instant lastCreated = group.members().stream().map(member -> member.pod().createdAt()).max(Comparator.naturalOrder()).orElse(Instant.EPOCH);
-        present().flatMap(set -> api.lastWarning(set.getMetadata().getUid(), lastCreated)).ifPresent(why -> {
-            uncreatable = missing;
-            problems.add(new Problem("PodsNotCreated", why));
-        });
+        Instant lastCreated = group.members().stream()
+                .map(member -> member.pod().createdAt())
+                .max(Comparator.naturalOrder())
+                .orElse(Instant.EPOCH);
+        present()
+                .flatMap(set -> api.lastWarning(set.getMetadata().getUid(), lastCreated))
+                .ifPresent(why -> {
+                    uncreatable = missing;
+                    problems.add(new Problem("PodsNotCreated", why));
+                });
     }
 
     private void replace(PodState outdated) {
-        objects.caches().named(Pod.class, names, outdated.name())
+        objects.caches()
+                .named(Pod.class, names, outdated.name())
                 .filter(pod -> pod.getMetadata().getUid().equals(outdated.uid()) && !pod.isMarkedForDeletion())
                 .ifPresent(pod -> {
                     api.delete(pod);

@@ -48,12 +48,14 @@ final class ShardGuard {
      *
      * @param powers null to record only
      */
-    Optional<RehashStatus> step(@Nullable Powers powers, List<GuardedMember> members, @Nullable RehashStatus saved, Instant now) {
+    Optional<RehashStatus> step(
+            @Nullable Powers powers, List<GuardedMember> members, @Nullable RehashStatus saved, Instant now) {
         store.load(now).ifPresent(history -> guard = new Guard(shard, history, fits));
         if (powers == null) {
             verdict = null;
         }
-        GuardedMember master = members.stream().filter(GuardedMember::master).findFirst().orElse(null);
+        GuardedMember master =
+                members.stream().filter(GuardedMember::master).findFirst().orElse(null);
         if (master == null || master.sample() == null || !guard.record(master, now)) {
             return Optional.empty();
         }
@@ -61,7 +63,8 @@ final class ShardGuard {
             databases = master.sample().databases();
             store.noteChange();
         }
-        Optional<RehashStatus> fresh = powers == null ? Optional.empty() : guard.judge(powers, master, members, saved, now);
+        Optional<RehashStatus> fresh =
+                powers == null ? Optional.empty() : guard.judge(powers, master, members, saved, now);
         verdict = fresh.orElse(verdict);
         return fresh;
     }

@@ -119,7 +119,10 @@ final class Assignments {
         boolean morePodsToCome = !recent.isEmpty() && group.others().size() < group.replicasToRun();
         return slides
                 && (morePodsToCome
-                        || recent.stream().anyMatch(member -> member.redis().isEmpty() && !isFilling(member) && Shard.state(member).isEmpty()));
+                        || recent.stream()
+                                .anyMatch(member -> member.redis().isEmpty()
+                                        && !isFilling(member)
+                                        && Shard.state(member).isEmpty()));
     }
 
     private static boolean isFilling(MemberState member) {

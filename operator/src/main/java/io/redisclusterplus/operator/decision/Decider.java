@@ -10,8 +10,10 @@ public final class Decider {
 
     /** If a {@code SaveIntent} succeeds, decide again; the other actions carry out the intent as it stands. */
     public static List<Action> decide(GroupSnapshot group, Instant now) {
-        if (group.sharded()) { return ShardedDecider.decide(group, now); }
-List<Action> actions = new ArrayList<>();
+        if (group.sharded()) {
+            return ShardedDecider.decide(group, now);
+        }
+        List<Action> actions = new ArrayList<>();
         Leadership.next(group, now).map(Action.SaveIntent::new).ifPresent(actions::add);
         if (Leadership.newestEpoch(group) > group.intent().epoch()) {
             return actions;

@@ -59,23 +59,38 @@ public record GroupSnapshot(
         return members.stream().filter(member -> !member.equals(master)).toList();
     }
 
-    public boolean sharded() { return plan.shards() > 1; }
+    public boolean sharded() {
+        return plan.shards() > 1;
+    }
 
-/** Each shard as a group of its own, or just this one. */
-public List<GroupSnapshot> parts() { return sharded() ? ShardedGroup.of(this).shards().stream().map(Shard::group).toList() : List.of(this); }
+    /** Each shard as a group of its own, or just this one. */
+    public List<GroupSnapshot> parts() {
+        return sharded()
+                ? ShardedGroup.of(this).shards().stream().map(Shard::group).toList()
+                : List.of(this);
+    }
 
-/** Whether the master follows an outside Redis, or last did. */
+    /** Whether the master follows an outside Redis, or last did. */
     public boolean importing() {
         return intent.master() != null && intent.master().following();
     }
 
     /** The members that a backup is to be loaded into now, one for each shard: the group is new, and they are there and empty. */
-public List<MemberState> awaitingBackup() {
-if (sharded()) { return ShardedGroup.of(this).awaitingBackup(); }
-boolean due = plan.restoring() && intent.epoch() == 0 && members.size() > replicas && members.stream().allMatch(member -> member.reportSince(0).isPresent() && member.redis().isPresent() && !member.holdsData());
-return due ? members.subList(0, 1) : List.of(); }
+    public List<MemberState> awaitingBackup() {
+        if (sharded()) {
+            return ShardedGroup.of(this).awaitingBackup();
+        }
+        boolean due = plan.restoring()
+                && intent.epoch() == 0
+                && members.size() > replicas
+                && members.stream()
+                        .allMatch(member -> member.reportSince(0).isPresent()
+                                && member.redis().isPresent()
+                                && !member.holdsData());
+        return due ? members.subList(0, 1) : List.of();
+    }
 
-/** Whether the master is there, and takes writes. */
+    /** Whether the master is there, and takes writes. */
     public boolean writable() {
         return master().flatMap(MemberState::redis)
                 .filter(redis -> redis.writable()

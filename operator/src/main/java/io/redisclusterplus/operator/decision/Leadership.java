@@ -108,8 +108,11 @@ final class Leadership {
                 || (report.redis() != null && !report.redis().runId().equals(leader.runId()));
     }
 
-    static Optional<String> whyToHandOver(GroupSnapshot group, Instant now) { MemberState master = group.master().orElse(null);
-if (master == null) { return Optional.empty(); }
+    static Optional<String> whyToHandOver(GroupSnapshot group, Instant now) {
+        MemberState master = group.master().orElse(null);
+        if (master == null) {
+            return Optional.empty();
+        }
         PodState pod = master.pod();
         boolean anyHeir = group.others().stream().anyMatch(other -> group.staying(other) && other.inSync());
         boolean settling = group.members().stream()

@@ -14,7 +14,8 @@ import org.jspecify.annotations.Nullable;
  */
 public record PodState(
         String name,
-        int shard, int ordinal,
+        int shard,
+        int ordinal,
         String uid,
         @Nullable String host,
         String node,

@@ -1,16 +1,16 @@
 package io.redisclusterplus.operator.decision;
 
-import java.util.Collections;
-import java.util.Comparator;
-import java.time.Duration;
-import java.time.Instant;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
+import io.redisclusterplus.api.Sharding;
 import io.redisclusterplus.wire.ShardOrder;
 import io.redisclusterplus.wire.ShardState;
-import io.redisclusterplus.api.Sharding;
 import io.redisclusterplus.wire.Slots;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Brings the slots to {@code spec.shards}. The masters weigh their slots, a plan is saved, and only then do slots move. What
@@ -27,52 +27,79 @@ final class Resharding {
             return Optional.empty();
         }
         if (saved == null) {
-            int holding = all.shards().stream().filter(shard -> !shard.slots().isEmpty()).mapToInt(Shard::index).max().orElse(0) + 1;
+            int holding = all.shards().stream()
+                            .filter(shard -> !shard.slots().isEmpty())
+                            .mapToInt(Shard::index)
+                            .max()
+                            .orElse(0)
+                    + 1;
             return Optional.of(new Sharding(holding, List.of(), null));
         }
         if (!saved.plan().isEmpty()) {
-            return saved.plan().stream().allMatch(transfer -> isDone(all, transfer)) ? Optional.of(new Sharding(saved.shards(), List.of(), null)) : Optional.empty();
+            return saved.plan().stream().allMatch(transfer -> isDone(all, transfer))
+                    ? Optional.of(new Sharding(saved.shards(), List.of(), null))
+                    : Optional.empty();
         }
         long id = survey(all, now);
-        List<ShardState.Survey> surveys = all.needed().stream().flatMap(shard -> Optional.ofNullable(shard.work().survey()).filter(survey -> survey.id() == id).stream()).toList();
+        List<ShardState.Survey> surveys = all.needed().stream()
+                .flatMap(shard ->
+                        Optional.ofNullable(shard.work().survey()).filter(survey -> survey.id() == id).stream())
+                .toList();
         if (id == 0 || surveys.size() < all.needed().size()) {
             return Optional.empty();
         }
         int wanted = all.whole().plan().shards();
         SlotPlanner planner = new SlotPlanner(surveys);
         List<Sharding.Transfer> plan = planner.plan(wanted);
-        return Optional.of(planner.overflow().map(why -> new Sharding(saved.shards(), List.of(), new Sharding.Refusal(wanted, why))).orElse(new Sharding(wanted, plan, null)));
+        return Optional.of(planner.overflow()
+                .map(why -> new Sharding(saved.shards(), List.of(), new Sharding.Refusal(wanted, why)))
+                .orElse(new Sharding(wanted, plan, null)));
     }
 
     /** The survey to ask the masters for, or 0. */
     static long survey(ShardedGroup all, Instant now) {
         Sharding saved = all.whole().intent().sharding();
         int wanted = all.whole().plan().shards();
-        if (saved == null || saved.shards() == wanted || !saved.plan().isEmpty() || !all.needed().stream().allMatch(shard -> shard.settled() && knowsEveryone(all, shard))) {
+        if (saved == null
+                || saved.shards() == wanted
+                || !saved.plan().isEmpty()
+                || !all.needed().stream().allMatch(shard -> shard.settled() && knowsEveryone(all, shard))) {
             return 0;
         }
-        boolean justRefused = saved.refusal() != null && saved.refusal().shards() == wanted && !all.whole().epochOlderThan(TRY_AGAIN, now);
+        boolean justRefused = saved.refusal() != null
+                && saved.refusal().shards() == wanted
+                && !all.whole().epochOlderThan(TRY_AGAIN, now);
         return justRefused ? 0 : all.whole().intent().epoch();
     }
 
     private static boolean knowsEveryone(ShardedGroup all, Shard shard) {
-        int members = all.needed().stream().mapToInt(other -> other.group().members().size()).sum();
+        int members = all.needed().stream()
+                .mapToInt(other -> other.group().members().size())
+                .sum();
         return shard.masterNode().filter(node -> node.known() >= members).isPresent();
     }
 
     private static boolean isDone(ShardedGroup all, Sharding.Transfer transfer) {
         Slots slots = new Slots(transfer.slots());
         Shard from = all.shards().get(transfer.from());
-        return all.left(transfer).isEmpty() && from.slots().within(slots).isEmpty() && !from.work().busy();
+        return all.left(transfer).isEmpty()
+                && from.slots().within(slots).isEmpty()
+                && !from.work().busy();
     }
 
     /** What a master is to move now. Moves run together only towards one target, whose epoch then outbids every source. */
     static ShardOrder.@Nullable Move move(ShardedGroup all, Shard shard) {
-        List<Sharding.Transfer> left = all.plan().stream().filter(transfer -> !isDone(all, transfer)).toList();
+        List<Sharding.Transfer> left =
+                all.plan().stream().filter(transfer -> !isDone(all, transfer)).toList();
         for (Sharding.Transfer transfer : left) {
             Shard to = all.shards().get(transfer.to());
-            if (transfer.from() == shard.index() && transfer.to() == left.getFirst().to() && to.masterNode().isPresent()) {
-                return new ShardOrder.Move(new Slots(transfer.slots()), ShardedDecider.redisAt(to.group().master().orElseThrow()), to.masterNode().orElseThrow().id());
+            if (transfer.from() == shard.index()
+                    && transfer.to() == left.getFirst().to()
+                    && to.masterNode().isPresent()) {
+                return new ShardOrder.Move(
+                        new Slots(transfer.slots()),
+                        ShardedDecider.redisAt(to.group().master().orElseThrow()),
+                        to.masterNode().orElseThrow().id());
             }
         }
         return null;
@@ -83,9 +110,13 @@ final class Resharding {
      * Every shard must have a master, and none may see the slots with a live one, since taking them deletes keys.
      */
     static Slots toAdopt(ShardedGroup all, Shard shard) {
-        List<ShardState.Node> masters = all.needed().stream().flatMap(other -> other.masterNode().stream()).toList();
+        List<ShardState.Node> masters = all.needed().stream()
+                .flatMap(other -> other.masterNode().stream())
+                .toList();
         Slots orphans = all.unclaimed();
-        if (orphans.isEmpty() || masters.size() < all.needed().size() || masters.stream().anyMatch(node -> node.known() < masters.size())) {
+        if (orphans.isEmpty()
+                || masters.size() < all.needed().size()
+                || masters.stream().anyMatch(node -> node.known() < masters.size())) {
             return Slots.NONE;
         }
         for (ShardState.Node viewer : masters) {
@@ -94,9 +125,19 @@ final class Resharding {
             }
         }
         Sharding saved = all.whole().intent().sharding();
-        List<Shard> holders = all.needed().stream().filter(other -> saved == null || other.index() < saved.shards() || !saved.plan().isEmpty()).toList();
-        List<Shard> empty = holders.stream().filter(other -> other.slots().isEmpty()).toList();
-        Shard taker = empty.isEmpty() ? Collections.min(holders, Comparator.comparingInt(other -> other.slots().size())) : empty.getFirst();
-        return taker.index() == shard.index() ? orphans.first(Math.ceilDiv(orphans.size(), Math.max(1, empty.size()))) : Slots.NONE;
+        List<Shard> holders = all.needed().stream()
+                .filter(other -> saved == null
+                        || other.index() < saved.shards()
+                        || !saved.plan().isEmpty())
+                .toList();
+        List<Shard> empty =
+                holders.stream().filter(other -> other.slots().isEmpty()).toList();
+        Shard taker = empty.isEmpty()
+                ? Collections.min(
+                        holders, Comparator.comparingInt(other -> other.slots().size()))
+                : empty.getFirst();
+        return taker.index() == shard.index()
+                ? orphans.first(Math.ceilDiv(orphans.size(), Math.max(1, empty.size())))
+                : Slots.NONE;
     }
 }

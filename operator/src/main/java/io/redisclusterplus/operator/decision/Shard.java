@@ -1,37 +1,80 @@
 package io.redisclusterplus.operator.decision;
 
-import java.util.Comparator;
-import java.time.Instant;
+import static java.util.Objects.requireNonNull;
+
 import io.redisclusterplus.api.Intent;
-import java.util.List;
 import io.redisclusterplus.wire.MemberReport;
-import java.util.Optional;
 import io.redisclusterplus.wire.ShardState;
 import io.redisclusterplus.wire.Slots;
-import static java.util.Objects.requireNonNull;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
 
 /** One shard, seen as a group whose master is whichever Redis Cluster has chosen. */
 public record Shard(int index, GroupSnapshot group) {
     static Shard of(GroupSnapshot whole, int index) {
-        List<MemberState> members = whole.members().stream().filter(member -> member.pod().shard() == index).toList();
-        Optional<MemberState> master = members.stream().filter(member -> leads(member, members))
-                .max(Comparator.comparing((MemberState member) -> !lastNode(member).orElseThrow().slots().isEmpty())
-                        .thenComparingLong(member -> lastNode(member).orElseThrow().configEpoch())
+        List<MemberState> members = whole.members().stream()
+                .filter(member -> member.pod().shard() == index)
+                .toList();
+        Optional<MemberState> master = members.stream()
+                .filter(member -> leads(member, members))
+                .max(Comparator.comparing((MemberState member) ->
+                                !lastNode(member).orElseThrow().slots().isEmpty())
+                        .thenComparingLong(
+                                member -> lastNode(member).orElseThrow().configEpoch())
                         .thenComparingInt(member -> -member.pod().ordinal()));
-        Intent.Leader leader = master.map(member -> new Intent.Leader(member.name(), member.pod().uid(), requireNonNull(member.pod().host()),
-                requireNonNull(requireNonNull(member.lastReport()).redis()).runId(), 0, "", 0, false)).orElse(null);
+        Intent.Leader leader = master.map(member -> new Intent.Leader(
+                        member.name(),
+                        member.pod().uid(),
+                        requireNonNull(member.pod().host()),
+                        requireNonNull(requireNonNull(member.lastReport()).redis())
+                                .runId(),
+                        0,
+                        "",
+                        0,
+                        false))
+                .orElse(null);
         boolean isNew = leader == null && whole.intent().epoch() == 0;
-        Intent intent = new Intent(isNew ? 0 : Math.max(1, whole.intent().epoch()), Instant.EPOCH.toString(), leader, leader == null, List.of(), "it has none", null, whole.intent().dataLostAt());
-        return new Shard(index, new GroupSnapshot(whole.replicas(), intent, members, whole.requested(), master.map(MemberState::name).orElse(""), whole.leading(), whole.plan().ofOneShard()));
+        Intent intent = new Intent(
+                isNew ? 0 : Math.max(1, whole.intent().epoch()),
+                Instant.EPOCH.toString(),
+                leader,
+                leader == null,
+                List.of(),
+                "it has none",
+                null,
+                whole.intent().dataLostAt());
+        return new Shard(
+                index,
+                new GroupSnapshot(
+                        whole.replicas(),
+                        intent,
+                        members,
+                        whole.requested(),
+                        master.map(MemberState::name).orElse(""),
+                        whole.leading(),
+                        whole.plan().ofOneShard()));
     }
 
     /** One whose sidecar is silent still does while a replica hears it. */
     private static boolean leads(MemberState member, List<MemberState> members) {
-        ShardState.Node node = lastNode(member).filter(it -> it.masterId() == null).orElse(null);
-        if (node == null || member.pod().host() == null || requireNonNull(member.lastReport()).redis() == null || member.has(MemberReport.Health.HUNG)) {
+        ShardState.Node node =
+                lastNode(member).filter(it -> it.masterId() == null).orElse(null);
+        if (node == null
+                || member.pod().host() == null
+                || requireNonNull(member.lastReport()).redis() == null
+                || member.has(MemberReport.Health.HUNG)) {
             return false;
         }
-        return !member.silent() || members.stream().anyMatch(other -> node(other).filter(it -> node.id().equals(it.masterId())).isPresent() && other.report().filter(MemberReport::seesMaster).isPresent());
+        return !member.silent()
+                || members.stream()
+                        .anyMatch(other -> node(other)
+                                        .filter(it -> node.id().equals(it.masterId()))
+                                        .isPresent()
+                                && other.report()
+                                        .filter(MemberReport::seesMaster)
+                                        .isPresent());
     }
 
     private static Optional<ShardState.Node> lastNode(MemberState member) {
@@ -52,7 +95,10 @@ public record Shard(int index, GroupSnapshot group) {
     }
 
     public Slots slots() {
-        return group.master().flatMap(Shard::lastNode).map(ShardState.Node::slots).orElse(Slots.NONE);
+        return group.master()
+                .flatMap(Shard::lastNode)
+                .map(ShardState.Node::slots)
+                .orElse(Slots.NONE);
     }
 
     public ShardState.Work work() {
@@ -61,6 +107,8 @@ public record Shard(int index, GroupSnapshot group) {
 
     /** Whether its master takes writes, and it has every replica that it should have. */
     boolean settled() {
-        return group.writable() && group.others().size() == group.replicas() && group.others().stream().allMatch(MemberState::inSync);
+        return group.writable()
+                && group.others().size() == group.replicas()
+                && group.others().stream().allMatch(MemberState::inSync);
     }
 }

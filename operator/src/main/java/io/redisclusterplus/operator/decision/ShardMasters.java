@@ -1,12 +1,12 @@
 package io.redisclusterplus.operator.decision;
 
-import java.util.Comparator;
-import java.time.Duration;
-import java.time.Instant;
-import java.util.List;
-import java.util.Optional;
 import io.redisclusterplus.wire.ShardState;
 import io.redisclusterplus.wire.Slots;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
 
 /** The few cases in which the operator says who is a shard's master: none runs, Redis's election is stuck, or a change is planned. */
 final class ShardMasters {
@@ -16,7 +16,9 @@ final class ShardMasters {
     private static final long PATIENCE_MINUTES = 5;
     private static final Duration TIME_FOR_FIRST_POD = Duration.ofSeconds(30);
 
-    private static final Comparator<ShardState.Saved> NEWEST = Comparator.comparingLong(ShardState.Saved::term).thenComparing(ShardState.Saved::mastersAof).thenComparingLong(ShardState.Saved::offset);
+    private static final Comparator<ShardState.Saved> NEWEST = Comparator.comparingLong(ShardState.Saved::term)
+            .thenComparing(ShardState.Saved::mastersAof)
+            .thenComparingLong(ShardState.Saved::offset);
 
     private ShardMasters() {}
 
@@ -24,26 +26,45 @@ final class ShardMasters {
     static Optional<MemberState> toStart(ShardedGroup all, Shard shard, Instant now) {
         GroupSnapshot group = shard.group();
         boolean volumes = group.plan().volumes();
-        List<MemberState> waiting = group.members().stream().filter(member -> gate(member).isPresent() && !member.pod().terminating()).toList();
-        boolean otherMayRun = group.members().stream().anyMatch(member -> gate(member).isEmpty()
-                && (member.report().isPresent() ? member.mayHoldData() || member.pod().problem() == null : member.mayHoldData()));
-        if (group.master().isPresent() || otherMayRun || !all.needs(shard) || (group.plan().restoring() && all.whole().intent().epoch() == 0 && !backupIsLoaded(all))) {
+        List<MemberState> waiting = group.members().stream()
+                .filter(member -> gate(member).isPresent() && !member.pod().terminating())
+                .toList();
+        boolean otherMayRun = group.members().stream()
+                .anyMatch(member -> gate(member).isEmpty()
+                        && (member.report().isPresent()
+                                ? member.mayHoldData() || member.pod().problem() == null
+                                : member.mayHoldData()));
+        if (group.master().isPresent()
+                || otherMayRun
+                || !all.needs(shard)
+                || (group.plan().restoring() && all.whole().intent().epoch() == 0 && !backupIsLoaded(all))) {
             return Optional.empty();
         }
-        Optional<MemberState> newest = waiting.stream().filter(member -> saved(member).isPresent()).max(Comparator.comparing(member -> saved(member).orElseThrow(), NEWEST));
+        Optional<MemberState> newest = waiting.stream()
+                .filter(member -> saved(member).isPresent())
+                .max(Comparator.comparing(member -> saved(member).orElseThrow(), NEWEST));
         if (volumes && waiting.size() < Math.max(group.members().size(), group.replicas() + 1)) {
-            boolean waitedLong = waiting.stream().anyMatch(member -> gate(member).orElseThrow().minutesWaited() >= PATIENCE_MINUTES);
+            boolean waitedLong = waiting.stream()
+                    .anyMatch(member -> gate(member).orElseThrow().minutesWaited() >= PATIENCE_MINUTES);
             return newest.filter(member -> waitedLong);
         }
-        return newest.or(() -> waiting.stream().findFirst().filter(member -> member.pod().ordinal() == 0 || member.pod().createdAt().plus(TIME_FOR_FIRST_POD).isBefore(now)));
+        return newest.or(() -> waiting.stream()
+                .findFirst()
+                .filter(member -> member.pod().ordinal() == 0
+                        || member.pod().createdAt().plus(TIME_FOR_FIRST_POD).isBefore(now)));
     }
 
     /** Whether every slot is in the saved copy of exactly one shard, or starting has begun. */
     static boolean backupIsLoaded(ShardedGroup all) {
         List<MemberState> members = all.whole().members();
-List<Slots> parts = all.shards().stream().flatMap(shard -> shard.group().members().stream().flatMap(member -> saved(member).stream()).max(NEWEST).stream()).map(ShardState.Saved::slots).toList();
+        List<Slots> parts = all.shards().stream()
+                .flatMap(shard ->
+                        shard.group().members().stream().flatMap(member -> saved(member).stream()).max(NEWEST).stream())
+                .map(ShardState.Saved::slots)
+                .toList();
         return members.stream().anyMatch(member -> Shard.node(member).isPresent())
-                || (parts.stream().reduce(Slots.ALL, Slots::minus).isEmpty() && parts.stream().mapToInt(Slots::size).sum() == Slots.COUNT);
+                || (parts.stream().reduce(Slots.ALL, Slots::minus).isEmpty()
+                        && parts.stream().mapToInt(Slots::size).sum() == Slots.COUNT);
     }
 
     static Optional<ShardState.Gate> gate(MemberState member) {
@@ -57,24 +78,36 @@ List<Slots> parts = all.shards().stream().flatMap(shard -> shard.group().members
     /** The replica with the most data, once the shard has been without a master for longer than any election takes. */
     static Optional<MemberState> toTakeOver(Shard shard) {
         List<MemberState> replicas = shard.group().members().stream()
-                .filter(member -> member.redis().isPresent() && Shard.node(member).map(ShardState.Node::masterId).isPresent()).toList();
-        boolean stuck = shard.group().master().isEmpty() && replicas.stream().allMatch(member -> Shard.node(member).orElseThrow().linkDownSeconds() >= STUCK_SECONDS);
-        return replicas.stream().filter(member -> stuck).max(Comparator.comparing(MemberState::holdsData)
-                .thenComparingLong(member -> member.redis().orElseThrow().offset()).thenComparingInt(member -> -member.pod().ordinal()));
+                .filter(member -> member.redis().isPresent()
+                        && Shard.node(member).map(ShardState.Node::masterId).isPresent())
+                .toList();
+        boolean stuck = shard.group().master().isEmpty()
+                && replicas.stream()
+                        .allMatch(member -> Shard.node(member).orElseThrow().linkDownSeconds() >= STUCK_SECONDS);
+        return replicas.stream()
+                .filter(member -> stuck)
+                .max(Comparator.comparing(MemberState::holdsData)
+                        .thenComparingLong(
+                                member -> member.redis().orElseThrow().offset())
+                        .thenComparingInt(member -> -member.pod().ordinal()));
     }
 
     /** The one shard whose master is to hand over now. Two at once would spoil each other's vote. */
     static Optional<Shard> handingOver(ShardedGroup all, Instant now) {
         return all.needed().stream()
                 .filter(shard -> Leadership.whyToHandOver(shard.group(), now).isPresent())
-                .filter(shard -> all.plan().isEmpty() || !shard.group().staying(shard.group().master().orElseThrow()) || Rollout.requestIsDue(shard.group()))
+                .filter(shard -> all.plan().isEmpty()
+                        || !shard.group().staying(shard.group().master().orElseThrow())
+                        || Rollout.requestIsDue(shard.group()))
                 .findFirst();
     }
 
     static MemberState heir(GroupSnapshot group) {
-        return group.others().stream().filter(member -> group.staying(member) && member.inSync())
+        return group.others().stream()
+                .filter(member -> group.staying(member) && member.inSync())
                 .max(Comparator.comparing((MemberState member) -> member.name().equals(group.requested()))
-                        .thenComparing(member -> !member.pod().outdated()).thenComparingInt(member -> -member.pod().ordinal()))
+                        .thenComparing(member -> !member.pod().outdated())
+                        .thenComparingInt(member -> -member.pod().ordinal()))
                 .orElseThrow();
     }
 }

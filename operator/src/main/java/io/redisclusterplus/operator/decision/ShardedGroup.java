@@ -1,25 +1,46 @@
 package io.redisclusterplus.operator.decision;
 
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.Optional;
 import io.redisclusterplus.api.Sharding;
 import io.redisclusterplus.wire.Slots;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
 
 /** All the shards of a group, and which of them it still needs. */
 public record ShardedGroup(GroupSnapshot whole, List<Shard> shards) {
     public static ShardedGroup of(GroupSnapshot whole) {
         Sharding sharding = whole.intent().sharding();
-        IntStream planned = sharding == null ? IntStream.empty() : IntStream.concat(IntStream.of(sharding.shards()), sharding.plan().stream().mapToInt(transfer -> transfer.from() + 1));
-        int count = Math.max(whole.plan().shards(), IntStream.concat(planned, whole.members().stream().mapToInt(member -> member.pod().shard() + 1)).max().orElse(0));
-        return new ShardedGroup(whole, IntStream.range(0, count).mapToObj(index -> Shard.of(whole, index)).toList());
+        IntStream planned = sharding == null
+                ? IntStream.empty()
+                : IntStream.concat(
+                        IntStream.of(sharding.shards()),
+                        sharding.plan().stream().mapToInt(transfer -> transfer.from() + 1));
+        int count = Math.max(
+                whole.plan().shards(),
+                IntStream.concat(
+                                planned,
+                                whole.members().stream()
+                                        .mapToInt(member -> member.pod().shard() + 1))
+                        .max()
+                        .orElse(0));
+        return new ShardedGroup(
+                whole,
+                IntStream.range(0, count)
+                        .mapToObj(index -> Shard.of(whole, index))
+                        .toList());
     }
 
     /** A shard goes only when it is not asked for, no plan names it, and the saved intent has every slot on the others. */
     public boolean needs(Shard shard) {
         Sharding sharding = whole.intent().sharding();
-        return shard.index() < whole.plan().shards() || sharding == null || shard.index() < sharding.shards() || !sharding.plan().isEmpty()
-                || shard.group().members().stream().anyMatch(member -> Shard.node(member).filter(node -> !node.slots().isEmpty()).isPresent());
+        return shard.index() < whole.plan().shards()
+                || sharding == null
+                || shard.index() < sharding.shards()
+                || !sharding.plan().isEmpty()
+                || shard.group().members().stream()
+                        .anyMatch(member -> Shard.node(member)
+                                .filter(node -> !node.slots().isEmpty())
+                                .isPresent());
     }
 
     public List<Shard> needed() {
@@ -27,7 +48,9 @@ public record ShardedGroup(GroupSnapshot whole, List<Shard> shards) {
     }
 
     List<Sharding.Transfer> plan() {
-        return Optional.ofNullable(whole.intent().sharding()).map(Sharding::plan).orElse(List.of());
+        return Optional.ofNullable(whole.intent().sharding())
+                .map(Sharding::plan)
+                .orElse(List.of());
     }
 
     /** The slots that no master claims. */
@@ -49,14 +72,24 @@ public record ShardedGroup(GroupSnapshot whole, List<Shard> shards) {
      * one replica of one shard. None while slots move.
      */
     public Optional<Shard> updating() {
-        return needed().stream().filter(shard -> !shard.settled() || shard.group().members().stream().anyMatch(member -> member.pod().outdated()))
-                .findFirst().filter(shard -> plan().isEmpty());
+        return needed().stream()
+                .filter(shard -> !shard.settled()
+                        || shard.group().members().stream()
+                                .anyMatch(member -> member.pod().outdated()))
+                .findFirst()
+                .filter(shard -> plan().isEmpty());
     }
 
     /** The first pod of each shard, while a new group waits for its backup. */
     public List<MemberState> awaitingBackup() {
-        List<MemberState> first = whole.members().stream().filter(member -> member.pod().ordinal() == 0 && Shard.state(member).isPresent()).toList();
-        boolean due = whole.plan().restoring() && whole.intent().epoch() == 0 && first.size() == shards.size() && !ShardMasters.backupIsLoaded(this);
+        List<MemberState> first = whole.members().stream()
+                .filter(member ->
+                        member.pod().ordinal() == 0 && Shard.state(member).isPresent())
+                .toList();
+        boolean due = whole.plan().restoring()
+                && whole.intent().epoch() == 0
+                && first.size() == shards.size()
+                && !ShardMasters.backupIsLoaded(this);
         return due ? first : List.of();
     }
 }

@@ -1,17 +1,17 @@
 package io.redisclusterplus.operator.decision;
 
+import io.redisclusterplus.api.Sharding;
+import io.redisclusterplus.wire.ShardState;
+import io.redisclusterplus.wire.Slots;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Comparator;
-import java.util.stream.IntStream;
 import java.util.List;
-import java.util.stream.LongStream;
 import java.util.Map;
 import java.util.Optional;
-import io.redisclusterplus.wire.ShardState;
-import io.redisclusterplus.api.Sharding;
-import io.redisclusterplus.wire.Slots;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
 /** Chooses the slots to move so that the shards end up with about the same memory, and as few move as that allows. */
 final class SlotPlanner {
@@ -62,20 +62,27 @@ final class SlotPlanner {
                 }
             }
             int source = from;
-            given.forEach((target, moved) -> transfers.add(new Sharding.Transfer(source, target, Slots.of(moved.stream()).text())));
+            given.forEach((target, moved) -> transfers.add(new Sharding.Transfer(
+                    source, target, Slots.of(moved.stream()).text())));
         }
         return transfers;
     }
 
     private int lightest(int wanted) {
-        return IntStream.range(0, wanted).boxed().min(Comparator.comparingLong(shard -> weight[shard])).orElseThrow();
+        return IntStream.range(0, wanted)
+                .boxed()
+                .min(Comparator.comparingLong(shard -> weight[shard]))
+                .orElseThrow();
     }
 
     /** After {@link #plan}, the first shard that would have to evict or refuse writes. */
     Optional<String> overflow() {
         return IntStream.range(0, surveys.size())
-                .filter(shard -> gained[shard] > 0 && gained[shard] > surveys.get(shard).freeBytes() * (1 - MARGIN))
-                .mapToObj(shard -> "shard " + shard + " would get " + Math.ceilDiv(gained[shard], 1 << 20) + " MiB and has " + Math.max(0, surveys.get(shard).freeBytes() >> 20) + " MiB free under maxmemory")
+                .filter(shard ->
+                        gained[shard] > 0 && gained[shard] > surveys.get(shard).freeBytes() * (1 - MARGIN))
+                .mapToObj(shard ->
+                        "shard " + shard + " would get " + Math.ceilDiv(gained[shard], 1 << 20) + " MiB and has "
+                                + Math.max(0, surveys.get(shard).freeBytes() >> 20) + " MiB free under maxmemory")
                 .findFirst();
     }
 }

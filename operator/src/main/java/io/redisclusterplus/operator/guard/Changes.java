@@ -1,8 +1,6 @@
 package io.redisclusterplus.operator.guard;
 
 import static io.redisclusterplus.operator.guard.Words.members;
-import java.util.Optional;
-import java.util.stream.Stream;
 import static io.redisclusterplus.operator.guard.Words.size;
 
 import io.redisclusterplus.api.RehashStatus;
@@ -14,6 +12,8 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What the step from one of the guard's statuses to the next is worth: a write, an Event or nothing. */
@@ -23,7 +23,9 @@ public record Changes(@Nullable RehashStatus before, RehashStatus after) {
 
     /** A risk and a raise are saved at once, other news within seconds, and figures only when they have moved. */
     public boolean worthSaving(Instant lastSaved, Instant now) {
-        if (before == null || before.atRisk() != after.atRisk() || !before.raises().equals(after.raises())) {
+        if (before == null
+                || before.atRisk() != after.atRisk()
+                || !before.raises().equals(after.raises())) {
             return true;
         }
         Duration age = Duration.between(lastSaved, now).abs();
@@ -70,18 +72,27 @@ public record Changes(@Nullable RehashStatus before, RehashStatus after) {
         } else if (!after.atRisk() && before != null && before.atRisk()) {
             notices.add(new Notice(false, "RehashRiskOver", after.message()));
         }
-Stream.concat(Stream.ofNullable(before), Stream.of(after)).flatMap(status -> status.raises().stream()).map(Raise::shardNumber).distinct()
-.forEach(shard -> ofRaise(shard).ifPresent(notices::add));
-return notices;
-}
+        Stream.concat(Stream.ofNullable(before), Stream.of(after))
+                .flatMap(status -> status.raises().stream())
+                .map(Raise::shardNumber)
+                .distinct()
+                .forEach(shard -> ofRaise(shard).ifPresent(notices::add));
+        return notices;
+    }
 
-private Optional<Notice> ofRaise(int shard) {
-Raise was = before == null ? null : before.raiseOf(shard).orElse(null);
-Raise is = after.raiseOf(shard).orElse(null);
-if (is != null && (was == null || is.to() > was.to())) {
-return Optional.of(new Notice(false, "MaxmemoryRaised", "Raised maxmemory on " + members(shard) + " from " + size(was == null ? is.from() : was.to()) + " to " + size(is.to()) + ", so that a hash table can double without harm"));
-}
-String now = is == null ? "as configured again" : "down to " + size(is.to());
-return Objects.equals(was, is) ? Optional.empty() : Optional.of(new Notice(false, "MaxmemoryGivenBack", "maxmemory is " + now + " on " + members(shard)));
-}
+    private Optional<Notice> ofRaise(int shard) {
+        Raise was = before == null ? null : before.raiseOf(shard).orElse(null);
+        Raise is = after.raiseOf(shard).orElse(null);
+        if (is != null && (was == null || is.to() > was.to())) {
+            return Optional.of(new Notice(
+                    false,
+                    "MaxmemoryRaised",
+                    "Raised maxmemory on " + members(shard) + " from " + size(was == null ? is.from() : was.to())
+                            + " to " + size(is.to()) + ", so that a hash table can double without harm"));
+        }
+        String now = is == null ? "as configured again" : "down to " + size(is.to());
+        return Objects.equals(was, is)
+                ? Optional.empty()
+                : Optional.of(new Notice(false, "MaxmemoryGivenBack", "maxmemory is " + now + " on " + members(shard)));
+    }
 }

@@ -26,7 +26,7 @@ public final class Guard {
     private static final Duration DELIVERY = Duration.ofSeconds(3);
 
     private final int shard;
-private final History history;
+    private final History history;
     private final Lookout lookout;
     private volatile List<Outlook> outlooks = List.of();
     private @Nullable Seen last;
@@ -43,8 +43,8 @@ private final History history;
     private record Seen(KeyspaceSample sample, Instant at, String limit, int samplesUnderLimit) {}
 
     /** {@code shard} is -1 in a group that has none. */
-public Guard(int shard, History history, Executor fits) {
-this.shard = shard;
+    public Guard(int shard, History history, Executor fits) {
+        this.shard = shard;
         this.history = history;
         lookout = new Lookout(history, fits);
     }
@@ -123,7 +123,8 @@ this.shard = shard;
         if (current != null && (leaning != before || sample.problem() != null)) {
             return inForce;
         }
-        return next.map(it -> new RehashStatus.Raise(shard < 0 ? null : shard, master.configured(), it.from(), it.to(), it.tableBytes()))
+        return next.map(it -> new RehashStatus.Raise(
+                        shard < 0 ? null : shard, master.configured(), it.from(), it.to(), it.tableBytes()))
                 .orElse(null);
     }
 }

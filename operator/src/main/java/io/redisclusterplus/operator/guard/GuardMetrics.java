@@ -38,7 +38,10 @@ public final class GuardMetrics implements AutoCloseable {
                 "raised.bytes",
                 "How far Auto has maxmemory above its setting",
                 0,
-                it -> it.raises().stream().mapToLong(raise -> raise.to() - raise.from()).max().orElse(0));
+                it -> it.raises().stream()
+                        .mapToLong(raise -> raise.to() - raise.from())
+                        .max()
+                        .orElse(0));
         ofNext("doubling.bytes", "What the next doubling allocates", 0, Doubling::bytes);
         ofNext("threshold.keys", "The number of keys at which it comes", 0, Doubling::atKeys);
         ofNext("missing.bytes", "By how much the memory limit is too low for it", 0, Doubling::missingBytes);

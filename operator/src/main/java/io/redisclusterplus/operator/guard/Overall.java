@@ -11,8 +11,16 @@ import org.jspecify.annotations.Nullable;
 public final class Overall {
     /** Least grave first. */
     private static final List<String> REASONS = List.of(
-            "NoForecastYet", "DoublingFits", "DoublingSlight", "MemoryFillsFirst", "NotDue", "NotSampled", "Raised",
-            "WillRaise", "DoublingDue", "NoHeadroom");
+            "NoForecastYet",
+            "DoublingFits",
+            "DoublingSlight",
+            "MemoryFillsFirst",
+            "NotDue",
+            "NotSampled",
+            "Raised",
+            "WillRaise",
+            "DoublingDue",
+            "NoHeadroom");
 
     private Overall() {}
 
@@ -29,7 +37,9 @@ public final class Overall {
 
     /** Times in this form sort as text. */
     private static String dueAt(RehashStatus verdict) {
-        return verdict.atRisk() && verdict.next() != null ? String.valueOf(verdict.next().likeliest()) : "";
+        return verdict.atRisk() && verdict.next() != null
+                ? String.valueOf(verdict.next().likeliest())
+                : "";
     }
 
     private static String member(RehashStatus verdict) {

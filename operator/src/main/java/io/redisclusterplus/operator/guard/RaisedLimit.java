@@ -20,7 +20,8 @@ public final class RaisedLimit {
     private RaisedLimit() {}
 
     /** {@code settings} are those of the spec, for a pod with that memory limit in that shard. */
-    public static Map<String, String> over(Map<String, String> settings, long podLimit, int shard, RedisClusterPlus resource) {
+    public static Map<String, String> over(
+            Map<String, String> settings, long podLimit, int shard, RedisClusterPlus resource) {
         Map<String, String> raised = new TreeMap<>(settings);
         Optional.ofNullable(resource.getStatus())
                 .filter(status -> resource.getSpec().rehashGuard().mode() == RehashGuard.Mode.AUTO)

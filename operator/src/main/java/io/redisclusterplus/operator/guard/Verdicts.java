@@ -1,6 +1,5 @@
 package io.redisclusterplus.operator.guard;
 
-import java.util.List;
 import static io.redisclusterplus.operator.guard.Words.count;
 import static io.redisclusterplus.operator.guard.Words.mebibytes;
 import static io.redisclusterplus.operator.guard.Words.size;
@@ -12,6 +11,7 @@ import io.redisclusterplus.forecast.rehash.Raise;
 import io.redisclusterplus.wire.KeyspaceSample;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -47,7 +47,8 @@ record Verdicts(
         if (raise != null) {
             return calm(
                     "Raised",
-                    "maxmemory is " + size(raise.to()) + " on " + Words.members(raise.shardNumber()) + ", " + size(raise.to() - raise.from())
+                    "maxmemory is " + size(raise.to()) + " on " + Words.members(raise.shardNumber()) + ", "
+                            + size(raise.to() - raise.from())
                             + " above its setting, for a hash table that had to double",
                     next);
         }
@@ -87,7 +88,8 @@ record Verdicts(
                             + " more: raise spec.resources.limits.memory to at least "
                             + mebibytes(headroom.memoryLimit() + missing) + "Mi"
                             + (powers == Powers.WARN ? ", and set spec.rehashGuard.mode to Auto" : ""),
-                    describe(outlook, needed, missing), raises());
+                    describe(outlook, needed, missing),
+                    raises());
         }
         String when = doubling.overdue()
                 ? ""
@@ -113,9 +115,12 @@ record Verdicts(
     }
 
     private RehashStatus calm(String reason, String message, RehashStatus.@Nullable Doubling next) {
-        return new RehashStatus(false, reason, message, next, raises()); }
+        return new RehashStatus(false, reason, message, next, raises());
+    }
 
-private List<RehashStatus.Raise> raises() { return raise == null ? List.of() : List.of(raise); }
+    private List<RehashStatus.Raise> raises() {
+        return raise == null ? List.of() : List.of(raise);
+    }
 
     private RehashStatus.Doubling describe(Outlook outlook, @Nullable Long needed, @Nullable Long missing) {
         Doubling doubling = outlook.doubling();

@@ -20,9 +20,11 @@ final class Words {
         return Math.ceilDiv(bytes, MEBIBYTE);
     }
 
-    static String members(int shard) { return "every member" + (shard < 0 ? "" : " of shard " + shard); }
+    static String members(int shard) {
+        return "every member" + (shard < 0 ? "" : " of shard " + shard);
+    }
 
-static String count(long number) {
+    static String count(long number) {
         return String.format(Locale.ROOT, "%,d", number);
     }
 }

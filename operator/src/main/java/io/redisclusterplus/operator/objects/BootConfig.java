@@ -1,7 +1,6 @@
 package io.redisclusterplus.operator.objects;
 
 import io.redisclusterplus.wire.GroupIdentity;
-
 import io.redisclusterplus.wire.PodContract;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -23,7 +22,7 @@ final class BootConfig {
             """;
 
     @SuppressWarnings("InlineFormatString")
-private static final String SHARDED = """
+    private static final String SHARDED = """
             cluster-enabled yes
             cluster-node-timeout 5000
             # One shard that is down stops no other, and any replica with the data may take over.
@@ -56,13 +55,17 @@ private static final String SHARDED = """
 
     static String of(Names names, Credentials credentials) {
         GroupIdentity identity = credentials.identity(names);
-String role = names.sharded() ? SHARDED.formatted(identity.replicationUser(), identity.passwordOf(identity.replicationUser())) : ONE_MASTER;
-String users = Stream.concat(
+        String role = names.sharded()
+                ? SHARDED.formatted(identity.replicationUser(), identity.passwordOf(identity.replicationUser()))
+                : ONE_MASTER;
+        String users = Stream.concat(
                         Stream.of(RedisUsers.defaultUser(credentials.passwords())),
                         identity.users(names.sharded()).stream())
                 .map(user -> "user " + String.join(" ", user.definition()) + "\n")
                 .collect(Collectors.joining());
-        return ALWAYS + role + (names.resource().getSpec().tls() == null ? "port " + PodContract.REDIS_PORT + "\n" : TLS)
+        return ALWAYS
+                + role
+                + (names.resource().getSpec().tls() == null ? "port " + PodContract.REDIS_PORT + "\n" : TLS)
                 + users;
     }
 }

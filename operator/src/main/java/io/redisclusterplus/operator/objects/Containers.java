@@ -36,7 +36,7 @@ final class Containers {
     static final String TOKEN_VOLUME = "token";
     static final String DATA_VOLUME = "data";
     static final String GATE_VOLUME = "gate";
-static final String STATE_VOLUME = "sync";
+    static final String STATE_VOLUME = "sync";
 
     static final String CONFIG_FOLDER = "/etc/redis";
     private static final String TOKEN_FOLDER = "/etc/rcp";
@@ -56,7 +56,8 @@ static final String STATE_VOLUME = "sync";
             arguments.add("--" + name);
             arguments.addAll(List.of(value.split(" ")));
         });
-        ContainerBuilder container = common(names, Names.REDIS_CONTAINER, requireNonNullElse(spec.image(), images.redis()), images)
+        ContainerBuilder container = common(
+                        names, Names.REDIS_CONTAINER, requireNonNullElse(spec.image(), images.redis()), images)
                 .withArgs(arguments)
                 .addNewEnv()
                 .withName("REDISCLI_AUTH")
@@ -67,11 +68,16 @@ static final String STATE_VOLUME = "sync";
                 .withPorts(port("redis", PodContract.REDIS_PORT))
                 .withResources(resources(spec.resources(), config.memoryLimit()))
                 .withVolumeMounts(mount(CONFIG_VOLUME, CONFIG_FOLDER), mount(DATA_VOLUME, DATA_FOLDER));
-if (names.sharded()) {
-container.withCommand("sh", "-c", PodContract.GATE_SCRIPT, "gate").addToArgs("--cluster-announce-ip", "$(POD_IP)")
-.addToEnv(field("POD_IP", "status.podIP")).addToPorts(port("bus", PodContract.BUS_PORT)).addToVolumeMounts(mount(GATE_VOLUME, PodContract.GATE_FOLDER));
-}
-return container.build(); }
+        if (names.sharded()) {
+            container
+                    .withCommand("sh", "-c", PodContract.GATE_SCRIPT, "gate")
+                    .addToArgs("--cluster-announce-ip", "$(POD_IP)")
+                    .addToEnv(field("POD_IP", "status.podIP"))
+                    .addToPorts(port("bus", PodContract.BUS_PORT))
+                    .addToVolumeMounts(mount(GATE_VOLUME, PodContract.GATE_FOLDER));
+        }
+        return container.build();
+    }
 
     static ResourceRequirements resources(@Nullable Resources resources, long memoryLimit) {
         Map<String, Quantity> requests = amounts(resources == null ? null : resources.requests());
@@ -131,13 +137,19 @@ return container.build(); }
         if (storage != null) {
             long born = Instant.parse(names.resource().getMetadata().getCreationTimestamp())
                     .getEpochSecond();
+            container.addToArgs(
+                    "--data-dir=" + DATA_FOLDER,
+                    "--aof=" + (storage.mode() == Storage.Mode.AOF),
+                    "--group-born=" + born);
+        }
+        if (names.sharded()) {
             container
-                    .addToArgs(
-                            "--data-dir=" + DATA_FOLDER,
-                            "--aof=" + (storage.mode() == Storage.Mode.AOF),
-                            "--group-born=" + born); }
-if (names.sharded()) { container.addToArgs("--shard-dir=" + DATA_FOLDER).addToVolumeMounts(mount(GATE_VOLUME, PodContract.GATE_FOLDER)); }
-if (storage != null || names.sharded()) { container.addToVolumeMounts(mount(DATA_VOLUME, DATA_FOLDER)); }
+                    .addToArgs("--shard-dir=" + DATA_FOLDER)
+                    .addToVolumeMounts(mount(GATE_VOLUME, PodContract.GATE_FOLDER));
+        }
+        if (storage != null || names.sharded()) {
+            container.addToVolumeMounts(mount(DATA_VOLUME, DATA_FOLDER));
+        }
         return withRdma(container, sync.rdma());
     }
 

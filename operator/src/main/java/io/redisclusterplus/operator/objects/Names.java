@@ -10,7 +10,7 @@ import java.util.TreeMap;
 
 /** The names and labels of a group's objects, or with a {@code shard} of 0 or more, of that shard's. */
 public record Names(RedisClusterPlus resource, int shard) {
-public static final String SHARD_LABEL = "redisclusterplus.io/shard";
+    public static final String SHARD_LABEL = "redisclusterplus.io/shard";
     public static final String CLUSTER_LABEL = "redisclusterplus.io/cluster";
     public static final String ROLE_LABEL = "redisclusterplus.io/role";
     public static final String MASTER = "master";
@@ -28,16 +28,24 @@ public static final String SHARD_LABEL = "redisclusterplus.io/shard";
     public static final String POD_NAME_LABEL = "statefulset.kubernetes.io/pod-name";
     public static final String REDIS_CONTAINER = "redis";
 
-    public Names(RedisClusterPlus resource) { this(resource, -1); }
+    public Names(RedisClusterPlus resource) {
+        this(resource, -1);
+    }
 
-public Names ofShard(int index) { return new Names(resource, index); }
+    public Names ofShard(int index) {
+        return new Names(resource, index);
+    }
 
-public boolean sharded() { return resource.getSpec().shardCount() > 1; }
+    public boolean sharded() {
+        return resource.getSpec().shardCount() > 1;
+    }
 
-/** The StatefulSet and its disruption budget. */
-public String workload() { return shard < 0 ? group() : group() + "-s" + shard; }
+    /** The StatefulSet and its disruption budget. */
+    public String workload() {
+        return shard < 0 ? group() : group() + "-s" + shard;
+    }
 
-public String group() {
+    public String group() {
         return resource.getMetadata().getName();
     }
 
@@ -76,8 +84,10 @@ public String group() {
     /** Selects the group's pods. */
     public Map<String, String> selector() {
         Map<String, String> selector = new TreeMap<>(Map.of(CLUSTER_LABEL, group(), UID_LABEL, uid()));
-if (shard >= 0) { selector.put(SHARD_LABEL, Integer.toString(shard)); }
-return selector;
+        if (shard >= 0) {
+            selector.put(SHARD_LABEL, Integer.toString(shard));
+        }
+        return selector;
     }
 
     public Map<String, String> selector(String label, String value) {

@@ -32,7 +32,11 @@ public final class NetworkPolicies {
                 selector("kubernetes.io/metadata.name", operatorNamespace),
                 selector("app.kubernetes.io/name", "rcp-operator"));
         List<NetworkPolicyIngressRule> rules = new ArrayList<>();
-        rules.add(rule(List.of(new NetworkPolicyPeer(null, null, own)), PodContract.REDIS_PORT, PodContract.LINK_PORT, PodContract.BUS_PORT));
+        rules.add(rule(
+                List.of(new NetworkPolicyPeer(null, null, own)),
+                PodContract.REDIS_PORT,
+                PodContract.LINK_PORT,
+                PodContract.BUS_PORT));
         rules.add(rule(List.of(operator), PodContract.LINK_PORT, PodContract.HTTP_PORT));
         // To Kubernetes a rule with no peers admits everyone, which is the opposite of what an empty list means here.
         List<NetworkPolicyPeer> clients =

@@ -80,8 +80,10 @@ public final class PodTemplates {
                         secret(names, Containers.CONFIG_VOLUME, config),
                         secret(names, Containers.TOKEN_VOLUME, Credentials.SIDECAR_KEYS),
                         emptyDir(Containers.STATE_VOLUME));
-        if (names.sharded()) { pod.addToVolumes(emptyDir(Containers.GATE_VOLUME)); }
-return (spec.storage() == null ? pod.addToVolumes(emptyDir(Containers.DATA_VOLUME)) : pod).build();
+        if (names.sharded()) {
+            pod.addToVolumes(emptyDir(Containers.GATE_VOLUME));
+        }
+        return (spec.storage() == null ? pod.addToVolumes(emptyDir(Containers.DATA_VOLUME)) : pod).build();
     }
 
     /** A pod that meets the restricted Pod Security level, and keeps away from those that {@code selector} selects. */

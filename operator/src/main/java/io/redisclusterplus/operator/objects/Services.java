@@ -17,8 +17,12 @@ public final class Services {
         members.getSpec().setClusterIP("None");
         members.getSpec().setPublishNotReadyAddresses(true);
         return List.of(
-                // With one master its selector names that pod, and is set apart so that a failover waits for nothing else.
-                forClients(names, names.masterService(), names.sharded() ? names.selector(Names.ROLE_LABEL, Names.MASTER) : Map.of()),
+                // With one master its selector names that pod, and is set apart so that a failover waits for nothing
+                // else.
+                forClients(
+                        names,
+                        names.masterService(),
+                        names.sharded() ? names.selector(Names.ROLE_LABEL, Names.MASTER) : Map.of()),
                 forClients(names, names.group() + "-replicas", names.selector(Names.ROLE_LABEL, Names.REPLICA)),
                 forClients(names, names.group() + "-read", names.selector()),
                 members);

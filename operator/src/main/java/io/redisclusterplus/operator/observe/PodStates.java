@@ -1,13 +1,12 @@
 package io.redisclusterplus.operator.observe;
 
-import io.fabric8.kubernetes.api.model.HasMetadata;
-
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.fabric8.kubernetes.api.model.ContainerStateTerminated;
 import io.fabric8.kubernetes.api.model.ContainerStateWaiting;
 import io.fabric8.kubernetes.api.model.ContainerStatus;
+import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.PodCondition;
@@ -31,7 +30,9 @@ public final class PodStates {
         Instant createdAt = Instant.parse(metadata.getCreationTimestamp());
         Optional<PodCondition> ready = condition(pod, "Ready");
         String template = PodTemplates.fingerprint(metadata);
-        return new PodState(name, shardOf(pod),
+        return new PodState(
+                name,
+                shardOf(pod),
                 Integer.parseInt(name.substring(name.lastIndexOf('-') + 1)),
                 metadata.getUid(),
                 pod.getStatus().getPodIP(),
@@ -59,10 +60,11 @@ public final class PodStates {
     }
 
     public static int shardOf(HasMetadata object) {
-String label = object.getMetadata().getLabels().getOrDefault(Names.SHARD_LABEL, "");
-return label.matches("\\d{1,2}") ? Integer.parseInt(label) : -1; }
+        String label = object.getMetadata().getLabels().getOrDefault(Names.SHARD_LABEL, "");
+        return label.matches("\\d{1,2}") ? Integer.parseInt(label) : -1;
+    }
 
-public static long redisMemoryLimit(Pod pod) {
+    public static long redisMemoryLimit(Pod pod) {
         return pod.getSpec().getContainers().stream()
                 .filter(container -> container.getName().equals(Names.REDIS_CONTAINER))
                 .flatMap(container ->

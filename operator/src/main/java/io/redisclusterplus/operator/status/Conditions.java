@@ -114,8 +114,11 @@ final class Conditions {
     }
 
     private Verdict takesWrites(MemberState master) {
-        if (!group.writable() && spec.shardCount() > 1) { return Verdict.no("Starting", master.name() + " does not see a working cluster"); }
-if (!group.writable()) { return Verdict.no("Fenced", master.name() + " refuses writes until its voters have renewed its permit");
+        if (!group.writable() && spec.shardCount() > 1) {
+            return Verdict.no("Starting", master.name() + " does not see a working cluster");
+        }
+        if (!group.writable()) {
+            return Verdict.no("Fenced", master.name() + " refuses writes until its voters have renewed its permit");
         }
         if (!master.serving()
                 || !master.name().equals(group.routedTo())

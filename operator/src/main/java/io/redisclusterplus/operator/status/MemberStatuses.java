@@ -1,7 +1,5 @@
 package io.redisclusterplus.operator.status;
 
-import io.redisclusterplus.wire.PodContract;
-
 import io.redisclusterplus.api.MemberStatus;
 import io.redisclusterplus.api.MemberStatus.Phase;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
@@ -10,6 +8,7 @@ import io.redisclusterplus.operator.decision.Problem;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.MemberReport.Health;
+import io.redisclusterplus.wire.PodContract;
 import java.util.Optional;
 
 /** One member's line in the status. */
@@ -26,7 +25,9 @@ final class MemberStatuses {
         Phase phase = phase(member);
         long lag = report.map(MemberReport::lagBytes).orElse(0L);
         return new MemberStatus(
-                member.name(), member.pod().shard() < 0 ? null : member.pod().shard(), group.master().equals(Optional.of(member)) ? Names.MASTER : Names.REPLICA,
+                member.name(),
+                member.pod().shard() < 0 ? null : member.pod().shard(),
+                group.master().equals(Optional.of(member)) ? Names.MASTER : Names.REPLICA,
                 phase,
                 filling == null || filling.transport() == null
                         ? null

@@ -1,11 +1,10 @@
 package io.redisclusterplus.operator.status;
 
-import io.redisclusterplus.api.Sharding;
-
 import io.redisclusterplus.api.GroupCondition;
 import io.redisclusterplus.api.Intent;
 import io.redisclusterplus.api.MemberStatus;
 import io.redisclusterplus.api.RedisClusterPlusStatus;
+import io.redisclusterplus.api.Sharding;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -34,13 +33,16 @@ public record Notice(boolean warning, String reason, String message) {
             "Restoring",
             "Importing",
             "Paused",
-            "ProxyStarting", "Resharding");
+            "ProxyStarting",
+            "Resharding");
 
     /** What a change of intent means to a user. */
     public static List<Notice> between(Intent before, Intent after) {
         Intent.Leader master = after.master();
-if (master == null && !after.vacant()) { return ofSlots(before, after); }
-if (after.vacant() || master == null) {
+        if (master == null && !after.vacant()) {
+            return ofSlots(before, after);
+        }
+        if (after.vacant() || master == null) {
             return List.of(new Notice(false, "ChoosingMaster", "Writes are stopped, because " + after.cause()));
         }
         if (!before.vacant()) {
@@ -63,12 +65,17 @@ if (after.vacant() || master == null) {
     }
 
     private static List<Notice> ofSlots(Intent before, Intent after) {
-if (after.dataLostAt() != null && !after.dataLostAt().equals(before.dataLostAt())) {
-return List.of(new Notice(true, "StartedEmpty", "No copy of a shard's data was left, so its slots started empty")); }
-Sharding sharding = after.sharding();
-return sharding == null || sharding.plan().isEmpty() ? List.of() : List.of(new Notice(false, "Resharding", "Moving slots, for " + sharding.shards() + " shards")); }
+        if (after.dataLostAt() != null && !after.dataLostAt().equals(before.dataLostAt())) {
+            return List.of(
+                    new Notice(true, "StartedEmpty", "No copy of a shard's data was left, so its slots started empty"));
+        }
+        Sharding sharding = after.sharding();
+        return sharding == null || sharding.plan().isEmpty()
+                ? List.of()
+                : List.of(new Notice(false, "Resharding", "Moving slots, for " + sharding.shards() + " shards"));
+    }
 
-/** What a change of status means to a user. */
+    /** What a change of status means to a user. */
     public static List<Notice> between(
             @Nullable RedisClusterPlusStatus before, RedisClusterPlusStatus after, boolean rdmaAskedFor) {
         return Stream.concat(ofMembers(before, after).stream(), ofConditions(before, after, rdmaAskedFor).stream())
@@ -84,9 +91,17 @@ return sharding == null || sharding.plan().isEmpty() ? List.of() : List.of(new N
                     .map(MemberStatus::phase)
                     .findFirst()
                     .orElse(MemberStatus.Phase.PENDING);
-            boolean promoted = member.shard() != null && member.role().equals("master") && before != null && before.members().stream().anyMatch(other -> other.name().equals(member.name()) && other.role().equals("replica"));
-if (promoted) { notices.add(new Notice(false, "MasterElected", member.name() + " is master of shard " + member.shard())); }
-String over = member.transport() == null ? "" : " over " + member.transport();
+            boolean promoted = member.shard() != null
+                    && member.role().equals("master")
+                    && before != null
+                    && before.members().stream()
+                            .anyMatch(other -> other.name().equals(member.name())
+                                    && other.role().equals("replica"));
+            if (promoted) {
+                notices.add(
+                        new Notice(false, "MasterElected", member.name() + " is master of shard " + member.shard()));
+            }
+            String over = member.transport() == null ? "" : " over " + member.transport();
             if (member.phase() != earlier && member.phase() == MemberStatus.Phase.SYNCING) {
                 notices.add(new Notice(false, "SyncStarted", member.name() + " is being filled" + over));
             } else if (member.phase() != earlier && member.phase() == MemberStatus.Phase.READY) {

@@ -50,7 +50,9 @@ class DecisionTest {
         MemberState state() {
             boolean master = ordinal == 0 && !vacant;
             boolean serving = whole && answers && !dead && origin == MemberReport.Origin.MEMORY;
-            PodState pod = new PodState(name, -1,
+            PodState pod = new PodState(
+                    name,
+                    -1,
                     ordinal,
                     name,
                     name,
@@ -85,7 +87,12 @@ class DecisionTest {
                     true,
                     0,
                     new Vote("", Vote.State.UNKNOWN),
-                    new MemberReport.Filling(false, 0, null, null, null, tableOpen, true, null), null, Map.of(), null, null); return new MemberState(
+                    new MemberReport.Filling(false, 0, null, null, null, tableOpen, true, null),
+                    null,
+                    Map.of(),
+                    null,
+                    null);
+            return new MemberState(
                     pod, answers ? report : null, answers ? Duration.ZERO : Duration.ofMinutes(1), TUNING);
         }
     }

@@ -58,11 +58,8 @@ class GuardTest {
         for (int i = 0; i < seconds; i++) {
             now = now.plusSeconds(1);
             keys += keysEachSecond;
-            Map<String, String> settings = Map.of(
-                    "maxmemory",
-                    saved == null || raise() == null
-                            ? configured
-                            : "" + raise().to());
+            Map<String, String> settings =
+                    Map.of("maxmemory", saved == null || raise() == null ? configured : "" + raise().to());
             GuardedMember master = new GuardedMember("g-0", true, 256 * MIB, configured, settings, sample(true, used));
             GuardedMember replica =
                     new GuardedMember("g-1", false, 256 * MIB, configured, settings, sample(false, replicaResident));
@@ -79,9 +76,11 @@ class GuardTest {
         }
     }
 
-    private RehashStatus.Raise raise() { return saved.raiseOf(-1).orElse(null); }
+    private RehashStatus.Raise raise() {
+        return saved.raiseOf(-1).orElse(null);
+    }
 
-private void raiseAndDouble() {
+    private void raiseAndDouble() {
         auto = true;
         pass(4, 20_000);
         assertThat(raise()).isEqualTo(new RehashStatus.Raise(null, CONFIGURED, 180 * MIB, 197 * MIB, 8 * MIB));
@@ -154,21 +153,27 @@ private void raiseAndDouble() {
     }
 
     @Test
-void theGravestShardIsReportedAndAnEqualDoesNotTakeItsPlace() {
-RehashStatus first = ofShard(0, "DoublingFits");
-RehashStatus second = ofShard(1, "DoublingFits");
-RehashStatus grave = ofShard(2, "WillRaise");
+    void theGravestShardIsReportedAndAnEqualDoesNotTakeItsPlace() {
+        RehashStatus first = ofShard(0, "DoublingFits");
+        RehashStatus second = ofShard(1, "DoublingFits");
+        RehashStatus grave = ofShard(2, "WillRaise");
 
-assertThat(Overall.of(List.of(first, second), List.of(), second)).isEqualTo(second);
-assertThat(Overall.of(List.of(first, second), List.of(), first)).isEqualTo(first);
-assertThat(Overall.of(List.of(first, grave, second), List.of(), first)).isEqualTo(grave);
-}
+        assertThat(Overall.of(List.of(first, second), List.of(), second)).isEqualTo(second);
+        assertThat(Overall.of(List.of(first, second), List.of(), first)).isEqualTo(first);
+        assertThat(Overall.of(List.of(first, grave, second), List.of(), first)).isEqualTo(grave);
+    }
 
-private static RehashStatus ofShard(int shard, String reason) {
-return new RehashStatus(false, reason, "", new RehashStatus.Doubling("g-s" + shard + "-0", "", 0, "keys", 1, 4, 64, null, null, null, null, null), List.of());
-}
+    private static RehashStatus ofShard(int shard, String reason) {
+        return new RehashStatus(
+                false,
+                reason,
+                "",
+                new RehashStatus.Doubling("g-s" + shard + "-0", "", 0, "keys", 1, 4, 64, null, null, null, null, null),
+                List.of());
+    }
 
-@Test void aNewMaxmemoryInTheSpecEndsTheRaise() {
+    @Test
+    void aNewMaxmemoryInTheSpecEndsTheRaise() {
         raiseAndDouble();
         configured = "220mb";
         maxmemory = 220 * MIB;
@@ -203,7 +208,7 @@ return new RehashStatus(false, reason, "", new RehashStatus.Doubling("g-s" + sha
 
         assertThat(RaisedLimit.over(Map.of("hz", "5"), 200, 1, on)).isEqualTo(Map.of("hz", "5", "maxmemory", "120"));
         assertThat(RaisedLimit.over(Map.of(), 200, 0, on)).isEmpty();
-assertThat(RaisedLimit.over(Map.of(), 400, 1, on)).isEmpty();
+        assertThat(RaisedLimit.over(Map.of(), 400, 1, on)).isEmpty();
         assertThat(RaisedLimit.over(Map.of("maxmemory", "90"), 200, 1, on)).containsEntry("maxmemory", "90");
         assertThat(RaisedLimit.over(Map.of(), 200, 1, off)).isEmpty();
     }

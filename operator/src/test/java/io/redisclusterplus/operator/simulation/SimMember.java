@@ -216,7 +216,8 @@ final class SimMember {
 
     MemberReport report() {
         Health health = seen != null ? Health.STEADY : applied != null ? Health.DOWN : Health.BUSY;
-        MemberReport.Filling filling = new MemberReport.Filling(fillDoneAt >= 0, 0, null, null, null, false, false, null);
+        MemberReport.Filling filling =
+                new MemberReport.Filling(fillDoneAt >= 0, 0, null, null, null, false, false, null);
         return new MemberReport(
                 applied,
                 health,
@@ -225,11 +226,17 @@ final class SimMember {
                 seesMaster,
                 0,
                 voter.report(assignment),
-                filling, null, Map.of(), null, null);
+                filling,
+                null,
+                Map.of(),
+                null,
+                null);
     }
 
     PodState podState() {
-        return new PodState(name(), -1,
+        return new PodState(
+                name(),
+                -1,
                 ordinal,
                 uid,
                 uid,

@@ -1,7 +1,5 @@
 package io.redisclusterplus.sync.cli;
 
-import io.redisclusterplus.sync.shard.DataFolder;
-import io.redisclusterplus.sync.shard.Gate;
 import static java.util.Objects.requireNonNullElse;
 
 import io.redisclusterplus.sync.http.HttpEndpoints;
@@ -10,6 +8,8 @@ import io.redisclusterplus.sync.member.Drain;
 import io.redisclusterplus.sync.member.GroupToken;
 import io.redisclusterplus.sync.member.Member;
 import io.redisclusterplus.sync.member.Sidecar;
+import io.redisclusterplus.sync.shard.DataFolder;
+import io.redisclusterplus.sync.shard.Gate;
 import io.redisclusterplus.sync.volume.Volume;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.PodContract;
@@ -72,10 +72,14 @@ final class MemberCommand implements Callable<Integer> {
     @Option(names = "--tls-dir", paramLabel = "DIR", description = "Holds tls.crt, tls.key and ca.crt.")
     private @Nullable Path tlsFolder;
 
-    @Option(names = "--data-dir", paramLabel = "DIR", description = "Redis's volume, if it has one.") private @Nullable Path dataFolder;
+    @Option(names = "--data-dir", paramLabel = "DIR", description = "Redis's volume, if it has one.")
+    private @Nullable Path dataFolder;
 
-@Option(names = "--shard-dir", paramLabel = "DIR", description = "Redis is in cluster mode, and starts from this folder.")
-private @Nullable Path shardFolder;
+    @Option(
+            names = "--shard-dir",
+            paramLabel = "DIR",
+            description = "Redis is in cluster mode, and starts from this folder.")
+    private @Nullable Path shardFolder;
 
     @Option(names = "--aof", description = "Redis keeps an AOF there, not an RDB file.")
     private boolean aof;
@@ -99,7 +103,15 @@ private @Nullable Path shardFolder;
                 stateFolder,
                 table.tableBytes(),
                 dataFolder == null || shardFolder != null ? null : new Volume.Settings(dataFolder, aof, born),
-shardFolder == null ? null : new Member.Sharded(new Gate(Path.of(PodContract.GATE_FOLDER)), new DataFolder(shardFolder, new Address(requireNonNullElse(podIp, redis.host()), redis.port()), dataFolder != null, aof)));
+                shardFolder == null
+                        ? null
+                        : new Member.Sharded(
+                                new Gate(Path.of(PodContract.GATE_FOLDER)),
+                                new DataFolder(
+                                        shardFolder,
+                                        new Address(requireNonNullElse(podIp, redis.host()), redis.port()),
+                                        dataFolder != null,
+                                        aof)));
         try (Sidecar sidecar = new Sidecar(
                         new Sidecar.Settings(name, member, listen, KEEP, spool.folder(), spool.bytes()),
                         token,

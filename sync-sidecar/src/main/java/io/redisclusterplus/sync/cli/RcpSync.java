@@ -64,7 +64,7 @@ public final class RcpSync {
         commands.put("serve", ServeCommand::new);
         commands.put("pull", PullCommand::new);
         commands.put("check", CheckCommand::new);
-commands.put("member", MemberCommand::new);
+        commands.put("member", MemberCommand::new);
         // Reading a command's annotations is a good part of start-up, so only the one that was asked for is read.
         if (given.length > 0 && commands.containsKey(given[0])) {
             commands.keySet().retainAll(Set.of(given[0]));

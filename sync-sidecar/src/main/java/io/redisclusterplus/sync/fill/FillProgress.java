@@ -1,12 +1,11 @@
 package io.redisclusterplus.sync.fill;
 
-import java.time.Duration;
-import java.io.InterruptedIOException;
-import io.redisclusterplus.sync.task.Waits;
-
 import io.redisclusterplus.sync.task.BusyTime;
+import io.redisclusterplus.sync.task.Waits;
 import io.redisclusterplus.sync.transport.TableClient;
 import io.redisclusterplus.wire.Transport;
+import java.io.InterruptedIOException;
+import java.time.Duration;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -75,12 +74,19 @@ public final class FillProgress {
         this.client = client;
     }
 
-    synchronized void reach(Stage next) { stage = next; notifyAll(); }
+    synchronized void reach(Stage next) {
+        stage = next;
+        notifyAll();
+    }
 
-/** Says that a Redis which started from a downloaded copy follows its master. */
-public void linked() { reach(Stage.HANDED_OVER); }
+    /** Says that a Redis which started from a downloaded copy follows its master. */
+    public void linked() {
+        reach(Stage.HANDED_OVER);
+    }
 
-synchronized void awaitLinked(Duration patience) throws InterruptedIOException { Waits.until(this, patience, () -> stage == Stage.HANDED_OVER); }
+    synchronized void awaitLinked(Duration patience) throws InterruptedIOException {
+        Waits.until(this, patience, () -> stage == Stage.HANDED_OVER);
+    }
 
     void readsFrom(String name) {
         upstream = name;

@@ -58,7 +58,7 @@ public final class Filler {
     private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(5);
     private static final Duration HANDOVER_TIMEOUT = Duration.ofSeconds(15);
     private static final Duration TIME_TO_LOAD = Duration.ofMinutes(30);
-private static final Duration STAY_FOR_READERS = Duration.ofSeconds(60);
+    private static final Duration STAY_FOR_READERS = Duration.ofSeconds(60);
 
     private final Settings settings;
     private final Rdma rdma;
@@ -112,7 +112,7 @@ private static final Duration STAY_FOR_READERS = Duration.ofSeconds(60);
             progress.joined(welcome.snapshot().generation(), client);
             Address master = requireNonNullElse(order.master(), seenFromHere(welcome.master(), order.source()));
             try (MappingTable window = windowFor(welcome, client);
-MissedWrites writes = new MissedWrites(master, settings, welcome.snapshot())) {
+                    MissedWrites writes = new MissedWrites(master, settings, welcome.snapshot())) {
                 checkFit(before, welcome, master, writes);
                 tables.offer(window);
                 Fetcher fetcher = new Fetcher(link, order.source(), welcome.tableBytes(), window, client, progress);
@@ -127,35 +127,45 @@ MissedWrites writes = new MissedWrites(master, settings, welcome.snapshot())) {
      * Copies a source's table into an RDB file, for a Redis that has not started. It stays in the wave until that Redis
      * follows its master, which keeps the master's backlog raised meanwhile.
      */
-public void download(Order order, FillProgress progress, Path file, Crew.Job start) throws IOException {
-boolean encrypted = settings.login().get().tls() != null;
-TableClient client = new TableClient(rdma, order.policy(), settings.secret().get(), encrypted);
-try (Link link = Link.open("the source", order.source(), settings.secret().get(), encrypted, CONNECT_TIMEOUT)) {
-Join.Welcome welcome = join(link, order, client);
-progress.joined(welcome.snapshot().generation(), client);
-if (!seenFromHere(welcome.master(), order.source()).equals(order.master())) { throw new IOException("the source follows another master"); }
-Crew crew = new Crew();
-try (MappingTable window = windowFor(welcome, client); crew) {
-tables.offer(window);
-Fetcher fetcher = new Fetcher(link, order.source(), welcome.tableBytes(), window, client, progress);
-try (BlockReader blocks = new BlockReader(window, welcome.key())) {
-crew.start("fetch", fetcher::run);
-progress.reach(FillProgress.Stage.LOADING);
-RdbFile.write(blocks, file, progress);
-}
-start.run();
-progress.reach(FillProgress.Stage.CATCHING_UP);
-progress.awaitLinked(TIME_TO_LOAD);
-fetcher.leave();
-window.awaitUnused(STAY_FOR_READERS);
-} catch (IOException e) { throw crew.explain(e); }
-} }
+    public void download(Order order, FillProgress progress, Path file, Crew.Job start) throws IOException {
+        boolean encrypted = settings.login().get().tls() != null;
+        TableClient client =
+                new TableClient(rdma, order.policy(), settings.secret().get(), encrypted);
+        try (Link link =
+                Link.open("the source", order.source(), settings.secret().get(), encrypted, CONNECT_TIMEOUT)) {
+            Join.Welcome welcome = join(link, order, client);
+            progress.joined(welcome.snapshot().generation(), client);
+            if (!seenFromHere(welcome.master(), order.source()).equals(order.master())) {
+                throw new IOException("the source follows another master");
+            }
+            Crew crew = new Crew();
+            try (MappingTable window = windowFor(welcome, client);
+                    crew) {
+                tables.offer(window);
+                Fetcher fetcher = new Fetcher(link, order.source(), welcome.tableBytes(), window, client, progress);
+                try (BlockReader blocks = new BlockReader(window, welcome.key())) {
+                    crew.start("fetch", fetcher::run);
+                    progress.reach(FillProgress.Stage.LOADING);
+                    RdbFile.write(blocks, file, progress);
+                }
+                start.run();
+                progress.reach(FillProgress.Stage.CATCHING_UP);
+                progress.awaitLinked(TIME_TO_LOAD);
+                fetcher.leave();
+                window.awaitUnused(STAY_FOR_READERS);
+            } catch (IOException e) {
+                throw crew.explain(e);
+            }
+        }
+    }
 
-private MappingTable windowFor(Join.Welcome welcome, TableClient client) throws IOException {
-long bytes = Math.min(Math.min(WINDOW_BYTES, settings.tableBytes()), welcome.dataBytes() + 2 * MappingTable.MIN_BYTES);
-return new MappingTable(welcome.snapshot(), client.triesRdma() ? rdma.fit(bytes) : bytes); }
+    private MappingTable windowFor(Join.Welcome welcome, TableClient client) throws IOException {
+        long bytes = Math.min(
+                Math.min(WINDOW_BYTES, settings.tableBytes()), welcome.dataBytes() + 2 * MappingTable.MIN_BYTES);
+        return new MappingTable(welcome.snapshot(), client.triesRdma() ? rdma.fit(bytes) : bytes);
+    }
 
-private Join.Welcome join(Link link, Order order, TableClient client) throws IOException {
+    private Join.Welcome join(Link link, Order order, TableClient client) throws IOException {
         link.connection().timeout(JOIN_TIMEOUT);
         link.send(new Join(settings.name(), settings.relayPort(), client.triesRdma(), order.wave(), order.spoiled()));
         Link.Message answer = link.receive();

@@ -1,12 +1,13 @@
 package io.redisclusterplus.sync.fill;
 
+import static java.util.Objects.requireNonNull;
+
 import io.redisclusterplus.sync.table.BlockReader;
+import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
-import java.io.IOException;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import static java.util.Objects.requireNonNull;
 
 /** Writes a snapshot, as Redis frames it for a replica, to a file without the frame. */
 final class RdbFile {
@@ -15,7 +16,8 @@ final class RdbFile {
     private RdbFile() {}
 
     static void write(BlockReader blocks, Path path, FillProgress progress) throws IOException {
-        try (FileChannel file = FileChannel.open(path, StandardOpenOption.CREATE, StandardOpenOption.TRUNCATE_EXISTING, StandardOpenOption.WRITE)) {
+        try (FileChannel file = FileChannel.open(
+                path, StandardOpenOption.CREATE, StandardOpenOption.TRUNCATE_EXISTING, StandardOpenOption.WRITE)) {
             ByteBuffer bytes = requireNonNull(blocks.next());
             boolean endsWithMark = bytes.get(bytes.position() + 1) == 'E';
             while (bytes.get() != '\n') {

@@ -64,27 +64,30 @@ final class BackupLoader {
         String mark = StandInMaster.randomId();
         try (StandInMaster standIn = StandInMaster.of(local, StandInMaster.randomId(), 0)) {
             standIn.send(US_ASCII.encode("$EOF:" + mark + "\r\n"));
-receive(link, load, standIn::send);
-checkNeverLed();
+            receive(link, load, standIn::send);
+            checkNeverLed();
             standIn.send(US_ASCII.encode(mark));
             standIn.awaitLoaded();
         }
     }
 
     /** Where a file's bytes go. */
-interface Sink { void take(ByteBuffer bytes) throws IOException; }
+    interface Sink {
+        void take(ByteBuffer bytes) throws IOException;
+    }
 
-/** Returns once all of the file has come, and its sender has committed it. */
-static void receive(Link link, Load load, Sink sink) throws IOException {
-link.connection().timeout(SILENCE);
-link.send(new Load.Ready());
-ByteBuffer buffer = ByteBuffer.allocate(BUFFER_BYTES);
-for (long left = load.bytes(); left > 0; sink.take(buffer.flip())) {
-left -= link.connection().readSome(buffer.clear().limit((int) Math.min(left, BUFFER_BYTES))); }
-link.receive().as(Load.Commit.class);
-}
+    /** Returns once all of the file has come, and its sender has committed it. */
+    static void receive(Link link, Load load, Sink sink) throws IOException {
+        link.connection().timeout(SILENCE);
+        link.send(new Load.Ready());
+        ByteBuffer buffer = ByteBuffer.allocate(BUFFER_BYTES);
+        for (long left = load.bytes(); left > 0; sink.take(buffer.flip())) {
+            left -= link.connection().readSome(buffer.clear().limit((int) Math.min(left, BUFFER_BYTES)));
+        }
+        link.receive().as(Load.Commit.class);
+    }
 
-private void checkNeverLed() throws IOException {
+    private void checkNeverLed() throws IOException {
         if (!neverLed.getAsBoolean()) {
             throw new IOException("the group has had a master, and a backup overwrites nothing");
         }

@@ -1,14 +1,14 @@
 package io.redisclusterplus.sync.member;
 
-import io.redisclusterplus.wire.Assignment;
-import java.io.Closeable;
 import io.redisclusterplus.sync.fill.FillProgress;
-import java.io.IOException;
 import io.redisclusterplus.sync.redis.Info;
-import org.jspecify.annotations.Nullable;
+import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.ShardState;
+import java.io.Closeable;
+import java.io.IOException;
 import java.util.Optional;
 import java.util.OptionalLong;
-import io.redisclusterplus.wire.ShardState;
+import org.jspecify.annotations.Nullable;
 
 /** What a member does on each turn of its loop: {@link Role} in a group with one master, {@link ShardRole} in a sharded one. */
 interface Duty extends Closeable {
@@ -27,7 +27,8 @@ interface Duty extends Closeable {
     Optional<FillProgress> filling();
 
     /** Why the last attempt to follow the master failed. */
-    @Nullable String problem();
+    @Nullable
+    String problem();
 
     default @Nullable ShardState shardState() {
         return null;

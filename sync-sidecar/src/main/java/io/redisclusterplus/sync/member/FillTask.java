@@ -1,7 +1,6 @@
 package io.redisclusterplus.sync.member;
 
 import io.redisclusterplus.sync.fill.FillProgress;
-import io.redisclusterplus.sync.fill.Filler;
 import io.redisclusterplus.sync.task.Waits;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.TransportPolicy;
@@ -17,14 +16,20 @@ final class FillTask {
     private volatile @Nullable IOException failure;
 
     /** The work of one fill. */
-interface Attempt { void make(FillProgress progress) throws IOException; }
+    interface Attempt {
+        void make(FillProgress progress) throws IOException;
+    }
 
-FillTask(Attempt attempt, TransportPolicy policy, Assignment.Master master) {
-this.master = master; this.policy = policy;
-thread = Thread.ofPlatform().name("fill").daemon().start(() -> run(attempt)); }
+    FillTask(Attempt attempt, TransportPolicy policy, Assignment.Master master) {
+        this.master = master;
+        this.policy = policy;
+        thread = Thread.ofPlatform().name("fill").daemon().start(() -> run(attempt));
+    }
 
-private void run(Attempt attempt) { try { attempt.make(progress);
-} catch (IOException e) {
+    private void run(Attempt attempt) {
+        try {
+            attempt.make(progress);
+        } catch (IOException e) {
             failure = e;
         } catch (RuntimeException e) {
             failure = new IOException(e);

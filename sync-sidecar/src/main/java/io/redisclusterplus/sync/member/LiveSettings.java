@@ -1,8 +1,5 @@
 package io.redisclusterplus.sync.member;
 
-import java.util.Set;
-
-import io.redisclusterplus.sync.fence.WriteGate;
 import io.redisclusterplus.sync.redis.Redis;
 import io.redisclusterplus.sync.redis.RedisErrorException;
 import io.redisclusterplus.wire.Assignment;
@@ -13,6 +10,7 @@ import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -52,7 +50,7 @@ final class LiveSettings {
     }
 
     /** {@code managed} are the settings that something else keeps. */
-void apply(Assignment.Tuning tuning, Set<String> managed) throws IOException {
+    void apply(Assignment.Tuning tuning, Set<String> managed) throws IOException {
         Map<String, String> settings = new HashMap<>(tuning.settings());
         settings.keySet().removeAll(managed);
         Applied wanted = new Applied(

@@ -1,31 +1,30 @@
 package io.redisclusterplus.sync.member;
 
-import io.redisclusterplus.sync.keyspace.Sampler;
-import io.redisclusterplus.sync.shard.DataFolder;
-import io.redisclusterplus.sync.shard.Gate;
-import io.redisclusterplus.sync.transport.LinkServer;
-import io.redisclusterplus.wire.Load;
-import io.redisclusterplus.wire.PodContract;
-import io.redisclusterplus.wire.ShardState;
 import static java.util.Objects.requireNonNullElse;
 
 import io.redisclusterplus.sync.fence.Voter;
 import io.redisclusterplus.sync.fill.FillProgress;
 import io.redisclusterplus.sync.fill.Filler;
-import io.redisclusterplus.sync.outside.Importer;
+import io.redisclusterplus.sync.keyspace.Sampler;
 import io.redisclusterplus.sync.rdma.Rdma;
 import io.redisclusterplus.sync.redis.Info;
 import io.redisclusterplus.sync.redis.Redis;
+import io.redisclusterplus.sync.shard.DataFolder;
+import io.redisclusterplus.sync.shard.Gate;
 import io.redisclusterplus.sync.source.Publisher;
 import io.redisclusterplus.sync.table.MappingTable;
 import io.redisclusterplus.sync.task.Deadline;
 import io.redisclusterplus.sync.task.Text;
 import io.redisclusterplus.sync.task.Waits;
+import io.redisclusterplus.sync.transport.LinkServer;
 import io.redisclusterplus.sync.volume.Volume;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.Load;
 import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.MemberReport.Health;
+import io.redisclusterplus.wire.PodContract;
+import io.redisclusterplus.wire.ShardState;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -66,10 +65,10 @@ public final class Member implements AutoCloseable {
     private final Notebook notebook;
     private final LiveSettings liveSettings;
     private final Duty duty;
-private final LinkServer.Handler<Load> loader;
+    private final LinkServer.Handler<Load> loader;
     private final Voter voter;
-private final Sampler sampler;
-    
+    private final Sampler sampler;
+
     private final @Nullable Volume volume;
     private final Pulse pulse = new Pulse(System.nanoTime());
     private final Semaphore wake = new Semaphore(0);
@@ -81,11 +80,20 @@ private final Sampler sampler;
 
     /** Which pod this is, and where it keeps its notes. */
     public record Settings(
-            String podUid, Address redis, Path stateFolder, long tableBytes, Volume.@Nullable Settings volume, @Nullable Sharded sharded) {
-public Settings(String podUid, Address redis, Path stateFolder, long tableBytes, Volume.@Nullable Settings volume) { this(podUid, redis, stateFolder, tableBytes, volume, null); } }
+            String podUid,
+            Address redis,
+            Path stateFolder,
+            long tableBytes,
+            Volume.@Nullable Settings volume,
+            @Nullable Sharded sharded) {
+        public Settings(
+                String podUid, Address redis, Path stateFolder, long tableBytes, Volume.@Nullable Settings volume) {
+            this(podUid, redis, stateFolder, tableBytes, volume, null);
+        }
+    }
 
-/** Where a member of Redis Cluster is started from. */
-public record Sharded(Gate gate, DataFolder data) {}
+    /** Where a member of Redis Cluster is started from. */
+    public record Sharded(Gate gate, DataFolder data) {}
 
     public Member(Settings settings, GroupToken token, Rdma rdma, Publisher publisher, Filler filler)
             throws IOException {
@@ -98,24 +106,27 @@ public record Sharded(Gate gate, DataFolder data) {}
         volume = settings.volume() == null ? null : new Volume(settings.volume());
         liveSettings = new LiveSettings(redis, notebook, token.tls());
         Sharded sharded = settings.sharded();
-if (sharded == null) {
-duty = new Role(redis, notebook, liveSettings, filler, token);
-loader = new BackupLoader(settings.redis(), token, this::neverLed)::serve;
-} else {
-ShardStart start = new ShardStart(sharded.gate(), sharded.data(), filler, token, notebook);
-duty = new ShardRole(redis, notebook, liveSettings, token, start, sharded.data().aof());
-loader = (link, load) -> start.load(link, load, this::neverLed);
-}
-sampler = new Sampler(new Redis(settings.redis(), token::localLogin, REDIS_TIMEOUT));
-voter = new Voter(token::loginOf, notebook);
+        if (sharded == null) {
+            duty = new Role(redis, notebook, liveSettings, filler, token);
+            loader = new BackupLoader(settings.redis(), token, this::neverLed)::serve;
+        } else {
+            ShardStart start = new ShardStart(sharded.gate(), sharded.data(), filler, token, notebook);
+            duty = new ShardRole(
+                    redis, notebook, liveSettings, token, start, sharded.data().aof());
+            loader = (link, load) -> start.load(link, load, this::neverLed);
+        }
+        sampler = new Sampler(new Redis(settings.redis(), token::localLogin, REDIS_TIMEOUT));
+        voter = new Voter(token::loginOf, notebook);
     }
 
-    LinkServer.Handler<Load> loader() { return loader; }
+    LinkServer.Handler<Load> loader() {
+        return loader;
+    }
 
-public void start() {
+    public void start() {
         Optional.ofNullable(notebook.assignment()).ifPresent(voter::assign);
         voter.start();
-sampler.start();
+        sampler.start();
         loop.start();
     }
 
@@ -136,8 +147,11 @@ sampler.start();
                 && (seen.info().isMaster()
                         || (seen.applied() != null && seen.applied().master() == null));
         ShardState shard = duty.shardState();
-boolean inCluster = shard == null || (seen.applied() != null && seen.applied().shard() != null && !seen.applied().shard().everyone().isEmpty());
-return needed && inCluster && at.isPresent() && System.nanoTime() - at.getAsLong() < OPERATOR_GONE.toNanos();
+        boolean inCluster = shard == null
+                || (seen.applied() != null
+                        && seen.applied().shard() != null
+                        && !seen.applied().shard().everyone().isEmpty());
+        return needed && inCluster && at.isPresent() && System.nanoTime() - at.getAsLong() < OPERATOR_GONE.toNanos();
     }
 
     /** The operator has asked, perhaps with an assignment. */
@@ -214,10 +228,7 @@ return needed && inCluster && at.isPresent() && System.nanoTime() - at.getAsLong
                     && assignment.master().runId().equals(own.runId()));
             if (volume != null) {
                 volume.track(
-                        redis,
-                        own,
-                        duty.filling().isPresent(),
-                        notebook.notes().terms());
+                        redis, own, duty.filling().isPresent(), notebook.notes().terms());
             }
             return assignment == null
                     ? new View(null, own, View.Writes.REFUSED, false, false, 0, null)
@@ -236,13 +247,18 @@ return needed && inCluster && at.isPresent() && System.nanoTime() - at.getAsLong
     }
 
     /** Returns why Redis is down. */
-private String whileDown(@Nullable Assignment assignment) {
-try {
-if (assignment != null) { duty.whileDown(assignment); }
-return requireNonNullElse(duty.problem(), PodContract.NOT_RUNNING);
-} catch (IOException e) { return Text.reason(e); } }
+    private String whileDown(@Nullable Assignment assignment) {
+        try {
+            if (assignment != null) {
+                duty.whileDown(assignment);
+            }
+            return requireNonNullElse(duty.problem(), PodContract.NOT_RUNNING);
+        } catch (IOException e) {
+            return Text.reason(e);
+        }
+    }
 
-private Info look() throws IOException {
+    private Info look() throws IOException {
         pulse.asking(System.nanoTime());
         Info info;
         try {
@@ -276,7 +292,9 @@ private Info look() throws IOException {
                 voter.vote(),
                 filling(info),
                 seen.problem() != null ? seen.problem() : duty.problem(),
-                reports.notInEffect(liveSettings.rejected(), info), duty.shardState(), sampler.latest());
+                reports.notInEffect(liveSettings.rejected(), info),
+                duty.shardState(),
+                sampler.latest());
     }
 
     private MemberReport.Filling filling(@Nullable Info info) {
@@ -291,7 +309,8 @@ private Info look() throws IOException {
                 Optional.ofNullable(filled.fallbackReason()).or(rdma::problem).orElse(null),
                 rdma.note(settings.tableBytes()).orElse(null),
                 publisher.tableOpen(),
-                info != null && info.dataBytes() > MappingTable.capacityWithin(rdma.fit(settings.tableBytes())), fill.map(FillProgress::upstream).orElse(null));
+                info != null && info.dataBytes() > MappingTable.capacityWithin(rdma.fit(settings.tableBytes())),
+                fill.map(FillProgress::upstream).orElse(null));
     }
 
     @Override
@@ -299,6 +318,6 @@ private Info look() throws IOException {
         loop.interrupt();
         Waits.join(loop);
         voter.close();
-sampler.close();
+        sampler.close();
     }
 }

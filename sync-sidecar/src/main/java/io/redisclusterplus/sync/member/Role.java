@@ -1,11 +1,8 @@
 package io.redisclusterplus.sync.member;
 
+import io.redisclusterplus.sync.fence.WriteGate;
 import io.redisclusterplus.sync.fill.FillProgress;
 import io.redisclusterplus.sync.fill.Filler;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-
-import io.redisclusterplus.sync.fence.WriteGate;
 import io.redisclusterplus.sync.member.View.Writes;
 import io.redisclusterplus.sync.outside.Importer;
 import io.redisclusterplus.sync.redis.Info;
@@ -16,7 +13,9 @@ import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.PodContract;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -41,22 +40,19 @@ final class Role implements Duty {
     private final Freshness freshness = new Freshness();
     private boolean ready;
 
-    Role(
-            Redis redis,
-            Notebook notebook,
-            LiveSettings settings,
-            Filler filler, GroupToken token) {
+    Role(Redis redis, Notebook notebook, LiveSettings settings, Filler filler, GroupToken token) {
         this.redis = redis;
         this.notebook = notebook;
         this.settings = settings;
         follower = new Follower(redis, token, filler, notebook);
-importer = new Importer(redis);
+        importer = new Importer(redis);
         this.token = token;
         writes = new WriteGate(redis, token::loginOf);
         reads = new ReadGate(redis);
     }
 
-    @Override public View carryOut(Assignment assignment, Info before, OptionalLong operatorSeenAt) throws IOException {
+    @Override
+    public View carryOut(Assignment assignment, Info before, OptionalLong operatorSeenAt) throws IOException {
         if (notebook.meet(before.runId())) {
             follower.reset();
             freshness.forget();
@@ -198,15 +194,29 @@ importer = new Importer(redis);
         return ready;
     }
 
-    @Override public boolean fresh(Assignment assignment) {
+    @Override
+    public boolean fresh(Assignment assignment) {
         return freshness.within(Duration.ofSeconds(assignment.tuning().maxLagSeconds()), ready, System.nanoTime());
     }
 
-@Override public void assigned(Assignment assignment) { follower.cancelUnwantedFill(assignment); }
+    @Override
+    public void assigned(Assignment assignment) {
+        follower.cancelUnwantedFill(assignment);
+    }
 
-@Override public Optional<FillProgress> filling() { return follower.filling(); }
+    @Override
+    public Optional<FillProgress> filling() {
+        return follower.filling();
+    }
 
-@Override public @Nullable String problem() { return follower.retries().problem(); }
+    @Override
+    public @Nullable String problem() {
+        return follower.retries().problem();
+    }
 
-@Override public void close() throws IOException { follower.close(); importer.close(); }
+    @Override
+    public void close() throws IOException {
+        follower.close();
+        importer.close();
+    }
 }

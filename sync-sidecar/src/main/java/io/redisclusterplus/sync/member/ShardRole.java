@@ -1,26 +1,27 @@
 package io.redisclusterplus.sync.member;
 
-import io.redisclusterplus.wire.Address;
-import io.redisclusterplus.wire.Assignment;
-import io.redisclusterplus.sync.task.Deadline;
-import java.time.Duration;
+import static java.util.Objects.requireNonNull;
+
 import io.redisclusterplus.sync.fill.FillProgress;
-import java.io.IOException;
 import io.redisclusterplus.sync.redis.Info;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import io.redisclusterplus.sync.redis.Login;
+import io.redisclusterplus.sync.redis.Redis;
 import io.redisclusterplus.sync.shard.Membership;
 import io.redisclusterplus.sync.shard.Nodes;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.util.OptionalLong;
-import io.redisclusterplus.sync.redis.Redis;
-import java.util.Set;
+import io.redisclusterplus.sync.shard.SlotWork;
+import io.redisclusterplus.sync.task.Deadline;
+import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.ShardOrder;
 import io.redisclusterplus.wire.ShardState;
-import io.redisclusterplus.sync.shard.SlotWork;
-import static java.util.Objects.requireNonNull;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * The duty of a member of Redis Cluster. Redis elects masters itself, so this only keeps it among its peers, carries out the
@@ -82,8 +83,9 @@ final class ShardRole implements Duty {
             return new View(assignment, own, View.Writes.REFUSED, false, false, 0, null);
         }
         if (aof && own.whole() && own.number("aof_enabled") == 0) {
-// It started from an RDB file, which Redis passes over when it is told of an AOF.
-redis.set("appendonly", "yes"); }
+            // It started from an RDB file, which Redis passes over when it is told of an AOF.
+            redis.set("appendonly", "yes");
+        }
         Nodes nodes = Nodes.of(redis);
         long down = own.number("master_link_down_since_seconds");
         node = nodes.describe(down < 0 ? own.number("uptime_in_seconds") : down);
@@ -105,16 +107,32 @@ redis.set("appendonly", "yes"); }
     private void obey(ShardOrder order, Nodes nodes, Info own) throws IOException {
         Nodes.Line myself = nodes.myself();
         ShardOrder.Promotion promotion = order.promotion();
-        if (promotion != null && promotion.replaces().equals(myself.masterId()) && mayPromote.passed() && promotion.forced() != own.linkUp()) {
+        if (promotion != null
+                && promotion.replaces().equals(myself.masterId())
+                && mayPromote.passed()
+                && promotion.forced() != own.linkUp()) {
             LOG.info(promotion.forced() ? "Taking over, because the election is stuck" : "Asking to be made master");
             mayPromote = Deadline.in(PROMOTE_AGAIN);
-            redis.command(promotion.forced() ? new String[] {"CLUSTER", "FAILOVER", "TAKEOVER"} : new String[] {"CLUSTER", "FAILOVER"});
+            redis.command(
+                    promotion.forced()
+                            ? new String[] {"CLUSTER", "FAILOVER", "TAKEOVER"}
+                            : new String[] {"CLUSTER", "FAILOVER"});
             return;
         }
         // Redis follows a new master by its slots, so it does not find one that has none yet.
-        boolean astray = nodes.master().filter(present -> !present.slots().isEmpty()).isEmpty() && !own.linkUp() && !(own.isMaster() && own.hasKeys());
-        Optional<Nodes.Line> wanted = nodes.node(order.masterId()).filter(line -> line.masterId() == null && line.connected() && !line.equals(myself) && !line.id().equals(myself.masterId()));
-        if (astray && wanted.isPresent() && mayPromote.passed() && (!own.isMaster() || own.number("connected_slaves") == 0)) {
+        boolean astray =
+                nodes.master().filter(present -> !present.slots().isEmpty()).isEmpty()
+                        && !own.linkUp()
+                        && !(own.isMaster() && own.hasKeys());
+        Optional<Nodes.Line> wanted = nodes.node(order.masterId())
+                .filter(line -> line.masterId() == null
+                        && line.connected()
+                        && !line.equals(myself)
+                        && !line.id().equals(myself.masterId()));
+        if (astray
+                && wanted.isPresent()
+                && mayPromote.passed()
+                && (!own.isMaster() || own.number("connected_slaves") == 0)) {
             redis.command("CLUSTER", "REPLICATE", wanted.get().id());
         }
     }
@@ -142,7 +160,9 @@ redis.set("appendonly", "yes"); }
             master = new Redis(address, token::login, MASTER_TIMEOUT);
         }
         try {
-            return master.text("CLUSTER", "MYID").equals(myself.masterId()) ? Optional.of(master.info("server", "replication")) : Optional.empty();
+            return master.text("CLUSTER", "MYID").equals(myself.masterId())
+                    ? Optional.of(master.info("server", "replication"))
+                    : Optional.empty();
         } catch (IOException e) {
             return Optional.empty();
         }

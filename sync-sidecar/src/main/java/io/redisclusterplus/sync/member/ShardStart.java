@@ -1,31 +1,32 @@
 package io.redisclusterplus.sync.member;
 
-import io.redisclusterplus.wire.Address;
-import io.redisclusterplus.wire.Assignment;
-import java.util.function.BooleanSupplier;
-import io.redisclusterplus.sync.shard.DataFolder;
-import java.time.Duration;
-import java.nio.channels.FileChannel;
+import static java.util.Objects.requireNonNullElse;
+
 import io.redisclusterplus.sync.fill.FillProgress;
 import io.redisclusterplus.sync.fill.Filler;
-import io.redisclusterplus.sync.shard.Gate;
-import java.io.IOException;
 import io.redisclusterplus.sync.redis.Info;
-import java.time.Instant;
+import io.redisclusterplus.sync.redis.Redis;
+import io.redisclusterplus.sync.shard.DataFolder;
+import io.redisclusterplus.sync.shard.Gate;
+import io.redisclusterplus.sync.shard.Nodes;
+import io.redisclusterplus.sync.task.Text;
+import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.Link;
 import io.redisclusterplus.wire.Load;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import io.redisclusterplus.sync.shard.Nodes;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import io.redisclusterplus.sync.redis.Redis;
 import io.redisclusterplus.wire.ShardOrder;
 import io.redisclusterplus.wire.ShardState;
 import io.redisclusterplus.wire.Slots;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
 import java.nio.file.StandardOpenOption;
-import io.redisclusterplus.sync.task.Text;
-import static java.util.Objects.requireNonNullElse;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Optional;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Decides what a sharded member's Redis is, each time that it waits at its gate. It starts as a replica with a fresh copy,
@@ -34,7 +35,6 @@ import static java.util.Objects.requireNonNullElse;
 final class ShardStart implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(ShardStart.class);
     private static final Duration TIMEOUT = Duration.ofSeconds(2);
-    
 
     private final Gate gate;
     private final DataFolder data;
@@ -59,10 +59,13 @@ final class ShardStart implements AutoCloseable {
     }
 
     Optional<FillProgress> filling() {
-        return Optional.ofNullable(fill).map(FillTask::progress).filter(progress -> progress.stage() != FillProgress.Stage.HANDED_OVER);
+        return Optional.ofNullable(fill)
+                .map(FillTask::progress)
+                .filter(progress -> progress.stage() != FillProgress.Stage.HANDED_OVER);
     }
 
-    @Nullable String problem() {
+    @Nullable
+    String problem() {
         return retries.problem();
     }
 
@@ -83,10 +86,17 @@ final class ShardStart implements AutoCloseable {
             Address source = retries.tryMasterAsSource() ? master.sidecar() : assignment.source();
             LOG.info("Filling from {}", source);
             waiting = null;
-            Filler.Order fetch = new Filler.Order(source, master.address(), assignment.tuning().transport(), assignment.wave(), retries.spoiled());
-            fill = new FillTask(progress -> filler.download(fetch, progress, data.incoming(), () -> startAsReplica(master)), fetch.policy(), master);
+            Filler.Order fetch = new Filler.Order(
+                    source, master.address(), assignment.tuning().transport(), assignment.wave(), retries.spoiled());
+            fill = new FillTask(
+                    progress -> filler.download(fetch, progress, data.incoming(), () -> startAsReplica(master)),
+                    fetch.policy(),
+                    master);
         } else {
-            waiting = new ShardState.Gate(attempt, Duration.between(since.get(), Instant.now()).toMinutes(), data.saved().orElse(null));
+            waiting = new ShardState.Gate(
+                    attempt,
+                    Duration.between(since.get(), Instant.now()).toMinutes(),
+                    data.saved().orElse(null));
         }
     }
 
@@ -103,7 +113,12 @@ final class ShardStart implements AutoCloseable {
         }
         close();
         if (failure != null || started) {
-            retries.failed(requireNonNullElse(failure, new IOException("Redis stopped with its copy. Its log says why; usually it is older than the source's Redis, or ran out of memory")), task.progress().generation());
+            retries.failed(
+                    requireNonNullElse(
+                            failure,
+                            new IOException(
+                                    "Redis stopped with its copy. Its log says why; usually it is older than the source's Redis, or ran out of memory")),
+                    task.progress().generation());
         }
         return false;
     }
@@ -142,9 +157,17 @@ final class ShardStart implements AutoCloseable {
             link.refuse(Text.reason(e));
             return;
         }
-        try (FileChannel file = FileChannel.open(data.incoming(), StandardOpenOption.CREATE, StandardOpenOption.TRUNCATE_EXISTING, StandardOpenOption.WRITE)) {
+        try (FileChannel file = FileChannel.open(
+                data.incoming(),
+                StandardOpenOption.CREATE,
+                StandardOpenOption.TRUNCATE_EXISTING,
+                StandardOpenOption.WRITE)) {
             Slots slots = Slots.NONE.plus(requireNonNullElse(load.slots(), Slots.ALL));
-            BackupLoader.receive(link, load, bytes -> { while (bytes.hasRemaining()) { file.write(bytes); } });
+            BackupLoader.receive(link, load, bytes -> {
+                while (bytes.hasRemaining()) {
+                    file.write(bytes);
+                }
+            });
             file.force(false);
             data.keepBackup(slots);
         } catch (IOException | IllegalArgumentException e) {
@@ -157,7 +180,11 @@ final class ShardStart implements AutoCloseable {
     }
 
     private synchronized void reserve(BooleanSupplier neverLed) throws IOException {
-        if (!neverLed.getAsBoolean() || receiving || fill != null || gate.waitingSince().isEmpty() || (data.saved().isPresent() && !data.holdsBackup())) {
+        if (!neverLed.getAsBoolean()
+                || receiving
+                || fill != null
+                || gate.waitingSince().isEmpty()
+                || (data.saved().isPresent() && !data.holdsBackup())) {
             throw new IOException("this member has data or has started, and a backup overwrites nothing");
         }
         receiving = true;

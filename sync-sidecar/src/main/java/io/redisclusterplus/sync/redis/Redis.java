@@ -36,7 +36,7 @@ public final class Redis implements AutoCloseable {
     private final Supplier<Login> login;
     private final Duration timeout;
     private @Nullable Jedis jedis;
-private @Nullable Socket beneath;
+    private @Nullable Socket beneath;
 
     public Redis(Address address, Login login) {
         this(address, () -> login, DEFAULT_TIMEOUT);
@@ -117,34 +117,52 @@ private @Nullable Socket beneath;
     }
 
     public @Nullable Object command(String... words) throws IOException {
-try {
-return connected().sendCommand(() -> words[0].getBytes(UTF_8), Arrays.copyOfRange(words, 1, words.length));
-} catch (JedisDataException e) { throw new RedisErrorException(address, words[0], Text.reason(e));
-} catch (JedisException e) { throw lost(e); } }
+        try {
+            return connected().sendCommand(() -> words[0].getBytes(UTF_8), Arrays.copyOfRange(words, 1, words.length));
+        } catch (JedisDataException e) {
+            throw new RedisErrorException(address, words[0], Text.reason(e));
+        } catch (JedisException e) {
+            throw lost(e);
+        }
+    }
 
-/** Sends commands together. Each word is bytes, or anything else as its text. It fails if one of them does. */
-public List<Object> pipeline(List<List<Object>> commands) throws IOException {
-List<Object> replies = pipelineWithErrors(commands);
-for (int i = 0; i < replies.size(); i++) {
-if (replies.get(i) instanceof JedisDataException e) { throw new RedisErrorException(address, commands.get(i).getFirst().toString(), Text.reason(e)); } }
-return replies; }
+    /** Sends commands together. Each word is bytes, or anything else as its text. It fails if one of them does. */
+    public List<Object> pipeline(List<List<Object>> commands) throws IOException {
+        List<Object> replies = pipelineWithErrors(commands);
+        for (int i = 0; i < replies.size(); i++) {
+            if (replies.get(i) instanceof JedisDataException e) {
+                throw new RedisErrorException(
+                        address, commands.get(i).getFirst().toString(), Text.reason(e));
+            }
+        }
+        return replies;
+    }
 
-/** The same, with an exception in place of each reply that is an error. */
-public List<Object> pipelineWithErrors(List<List<Object>> commands) throws IOException {
-try {
-var connection = connected().getConnection();
-for (List<Object> command : commands) {
-byte[][] words = command.stream().map(word -> word instanceof byte[] bytes ? bytes : word.toString().getBytes(UTF_8)).toArray(byte[][]::new);
-connection.sendCommand(() -> words[0], Arrays.copyOfRange(words, 1, words.length)); }
-return connection.getMany(commands.size());
-} catch (JedisException e) { throw lost(e); } }
+    /** The same, with an exception in place of each reply that is an error. */
+    public List<Object> pipelineWithErrors(List<List<Object>> commands) throws IOException {
+        try {
+            var connection = connected().getConnection();
+            for (List<Object> command : commands) {
+                byte[][] words = command.stream()
+                        .map(word -> word instanceof byte[] bytes
+                                ? bytes
+                                : word.toString().getBytes(UTF_8))
+                        .toArray(byte[][]::new);
+                connection.sendCommand(() -> words[0], Arrays.copyOfRange(words, 1, words.length));
+            }
+            return connection.getMany(commands.size());
+        } catch (JedisException e) {
+            throw lost(e);
+        }
+    }
 
-private IOException lost(JedisException failure) {
-close();
-Throwable cause = requireNonNullElse(failure.getCause(), failure);
-return new IOException("cannot reach Redis at " + address + ": " + Text.reason(cause), cause); }
+    private IOException lost(JedisException failure) {
+        close();
+        Throwable cause = requireNonNullElse(failure.getCause(), failure);
+        return new IOException("cannot reach Redis at " + address + ": " + Text.reason(cause), cause);
+    }
 
-/** Whether a command failed because no process listens at the address. */
+    /** Whether a command failed because no process listens at the address. */
     public static boolean nothingListens(IOException failure) {
         return failure.getCause() instanceof ConnectException;
     }
@@ -173,7 +191,7 @@ return new IOException("cannot reach Redis at " + address + ": " + Text.reason(c
 
     private Socket socket(@Nullable Tls tls) {
         Socket socket = new Socket();
-beneath = socket;
+        beneath = socket;
         try {
             socket.setTcpNoDelay(true);
             socket.setSoLinger(true, 0);
@@ -191,8 +209,8 @@ beneath = socket;
     @Override
     public void close() {
         // Closing TLS would wait for Redis to close too, which a fork that holds the socket keeps it from doing.
-IOUtils.closeQuietly(beneath);
-Jedis open = jedis;
+        IOUtils.closeQuietly(beneath);
+        Jedis open = jedis;
         jedis = null;
         if (open != null) {
             try {

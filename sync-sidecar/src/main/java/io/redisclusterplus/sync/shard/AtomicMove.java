@@ -1,19 +1,20 @@
 package io.redisclusterplus.sync.shard;
 
-import java.util.ArrayList;
-import java.time.Duration;
-import java.util.HashMap;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import io.redisclusterplus.sync.redis.Redis;
+import io.redisclusterplus.sync.task.Waits;
+import io.redisclusterplus.wire.Slots;
 import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import io.redisclusterplus.sync.redis.Redis;
 import java.util.Set;
-import io.redisclusterplus.wire.Slots;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import io.redisclusterplus.sync.task.Waits;
-import static java.util.Objects.requireNonNull;
 
 /** Moves one batch of slots with the server's own atomic migration, during which clients are served by the source alone. */
 record AtomicMove(Dialect dialect, Redis driver) {
@@ -57,7 +58,10 @@ record AtomicMove(Dialect dialect, Redis driver) {
     void move(Slots left, String targetId) throws IOException {
         List<Map<String, String>> before = jobs();
         if (before.stream().allMatch(AtomicMove::ended)) {
-            List<String> command = new ArrayList<>(dialect == Dialect.VALKEY ? List.of("CLUSTER", "MIGRATESLOTS", "SLOTSRANGE") : List.of("CLUSTER", "MIGRATION", "IMPORT"));
+            List<String> command = new ArrayList<>(
+                    dialect == Dialect.VALKEY
+                            ? List.of("CLUSTER", "MIGRATESLOTS", "SLOTSRANGE")
+                            : List.of("CLUSTER", "MIGRATION", "IMPORT"));
             left.first(SLOTS_AT_ONCE).bounds().forEach(slot -> command.add(Integer.toString(slot)));
             command.addAll(dialect == Dialect.VALKEY ? List.of("NODE", targetId) : List.of());
             driver.command(command.toArray(String[]::new));

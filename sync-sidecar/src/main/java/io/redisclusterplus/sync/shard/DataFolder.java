@@ -1,24 +1,25 @@
 package io.redisclusterplus.sync.shard;
 
-import io.redisclusterplus.wire.Address;
-import java.util.Arrays;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
-import java.util.stream.Collectors;
-import java.nio.file.Files;
-import java.io.IOException;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import java.io.InputStream;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.nio.file.Path;
-import java.util.Set;
+
+import io.redisclusterplus.sync.redis.StandInMaster;
+import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.ShardState;
 import io.redisclusterplus.wire.Slots;
-import io.redisclusterplus.sync.redis.StandInMaster;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a Redis that has not started will find. Cluster mode refuses {@code REPLICAOF}, so a member is given its copy and
@@ -63,8 +64,10 @@ public record DataFolder(Path folder, Address own, boolean lasting, boolean aof)
         }
         Nodes nodes = Nodes.parse(Files.readString(config(), ISO_8859_1));
         long offset = hasAof() ? 0 : rdbOffset();
-        return nodes.master().filter(master -> !master.slots().isEmpty())
-                .map(master -> new ShardState.Saved(master.epoch(), hasAof() && master.equals(nodes.myself()), offset, master.slots()));
+        return nodes.master()
+                .filter(master -> !master.slots().isEmpty())
+                .map(master -> new ShardState.Saved(
+                        master.epoch(), hasAof() && master.equals(nodes.myself()), offset, master.slots()));
     }
 
     /** An RDB file starts with named fields. A number is stored in one, two or four bytes, or else as text. */
@@ -73,14 +76,17 @@ public record DataFolder(Path folder, Address own, boolean lasting, boolean aof)
             byte[] head = Arrays.copyOf(file.readNBytes(RDB_HEADER_BYTES), RDB_HEADER_BYTES + 64);
             String name = "\13repl-offset";
             int at = new String(head, ISO_8859_1).indexOf(name);
-            ByteBuffer value = ByteBuffer.wrap(head).order(ByteOrder.LITTLE_ENDIAN).position(at + name.length());
+            ByteBuffer value =
+                    ByteBuffer.wrap(head).order(ByteOrder.LITTLE_ENDIAN).position(at + name.length());
             int kind = Byte.toUnsignedInt(value.get());
-            return at < 0 ? 0 : switch (kind) {
-                case 0xC0 -> value.get();
-                case 0xC1 -> value.getShort();
-                case 0xC2 -> value.getInt();
-                default -> Long.parseLong(new String(head, value.position(), Math.min(kind, 20), ISO_8859_1));
-            };
+            return at < 0
+                    ? 0
+                    : switch (kind) {
+                        case 0xC0 -> value.get();
+                        case 0xC1 -> value.getShort();
+                        case 0xC2 -> value.getInt();
+                        default -> Long.parseLong(new String(head, value.position(), Math.min(kind, 20), ISO_8859_1));
+                    };
         } catch (NumberFormatException e) {
             return 0;
         }
@@ -105,9 +111,14 @@ public record DataFolder(Path folder, Address own, boolean lasting, boolean aof)
     /** A new node that follows the master whose view this is, with the incoming copy. */
     public void prepareReplica(Nodes ofMaster) throws IOException {
         takeIncoming();
-        write(line(StandInMaster.randomId(), ofMaster.myself().id(), 0, Slots.NONE),
-                ofMaster.lines().stream().filter(line -> !line.isAt(own) && !line.failing() && !line.flags().contains("handshake"))
-                        .filter(line -> line.masterId() == null).toList());
+        write(
+                line(StandInMaster.randomId(), ofMaster.myself().id(), 0, Slots.NONE),
+                ofMaster.lines().stream()
+                        .filter(line -> !line.isAt(own)
+                                && !line.failing()
+                                && !line.flags().contains("handshake"))
+                        .filter(line -> line.masterId() == null)
+                        .toList());
     }
 
     /** Keeps the incoming copy for a master of those slots. */
@@ -125,7 +136,15 @@ public record DataFolder(Path folder, Address own, boolean lasting, boolean aof)
     }
 
     private Nodes.Line line(String id, @Nullable String masterId, long epoch, Slots slots) {
-        return new Nodes.Line(id, own.host() + ":" + own.port() + "@" + (own.port() + BUS_OFFSET), Set.of(), masterId, epoch, true, slots, Slots.NONE);
+        return new Nodes.Line(
+                id,
+                own.host() + ":" + own.port() + "@" + (own.port() + BUS_OFFSET),
+                Set.of(),
+                masterId,
+                epoch,
+                true,
+                slots,
+                Slots.NONE);
     }
 
     private void takeIncoming() throws IOException {
@@ -148,8 +167,9 @@ public record DataFolder(Path folder, Address own, boolean lasting, boolean aof)
 
     private void write(Nodes.Line myself, List<Nodes.Line> others) throws IOException {
         long epoch = Math.max(myself.epoch(), new Nodes(others).newestEpoch());
-        String text = myself.asConfig(true) + others.stream().map(line -> line.asConfig(false)).collect(Collectors.joining())
-                + "vars currentEpoch " + epoch + " lastVoteEpoch 0\n";
+        String text = myself.asConfig(true)
+                + others.stream().map(line -> line.asConfig(false)).collect(Collectors.joining()) + "vars currentEpoch "
+                + epoch + " lastVoteEpoch 0\n";
         Files.move(Files.writeString(folder.resolve("nodes.conf.new"), text), config(), StandardCopyOption.ATOMIC_MOVE);
     }
 }

@@ -1,19 +1,20 @@
 package io.redisclusterplus.sync.shard;
 
-import java.util.ArrayList;
-import java.util.function.Consumer;
-import java.io.IOException;
-import java.util.Iterator;
-import java.util.List;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.redisclusterplus.sync.redis.Login;
-import java.util.Map;
-import java.util.Optional;
 import io.redisclusterplus.sync.redis.Redis;
 import io.redisclusterplus.sync.redis.RedisErrorException;
-import io.redisclusterplus.wire.Slots;
 import io.redisclusterplus.sync.task.Text;
+import io.redisclusterplus.wire.Slots;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.function.Consumer;
 
 /**
  * Moves one batch of slots with {@code MIGRATE}. The target imports before the source migrates, and owns before the source
@@ -50,12 +51,16 @@ record KeyMove(Redis source, Nodes.Line from, Redis target, Nodes.Line to, Login
             }
         }
         if (done.isEmpty()) {
-            throw new IOException(stuck.values().iterator().next() + " is too large to move without a failover. The limit is " + Text.size(TOO_LARGE) + "; split or delete it");
+            throw new IOException(
+                    stuck.values().iterator().next() + " is too large to move without a failover. The limit is "
+                            + Text.size(TOO_LARGE) + "; split or delete it");
         }
     }
 
     private static void setSlots(Redis redis, Slots slots, String state, String node) throws IOException {
-        redis.pipeline(slots.stream().mapToObj(slot -> List.<Object>of("CLUSTER", "SETSLOT", slot, state, node)).toList());
+        redis.pipeline(slots.stream()
+                .mapToObj(slot -> List.<Object>of("CLUSTER", "SETSLOT", slot, state, node))
+                .toList());
     }
 
     /** Returns the slots that could not be emptied, each with the key that is in the way. */
@@ -105,7 +110,18 @@ record KeyMove(Redis source, Nodes.Line from, Redis target, Nodes.Line to, Login
 
     private void migrate(List<byte[]> keys) throws IOException {
         if (!keys.isEmpty()) {
-            List<Object> command = new ArrayList<>(List.of("MIGRATE", target.address().host(), target.address().port(), "", 0, TIMEOUT_MILLIS, "REPLACE", "AUTH2", login.user(), login.password(), "KEYS"));
+            List<Object> command = new ArrayList<>(List.of(
+                    "MIGRATE",
+                    target.address().host(),
+                    target.address().port(),
+                    "",
+                    0,
+                    TIMEOUT_MILLIS,
+                    "REPLACE",
+                    "AUTH2",
+                    login.user(),
+                    login.password(),
+                    "KEYS"));
             command.addAll(keys);
             source.pipeline(List.of(command));
             keys.clear();
@@ -113,6 +129,7 @@ record KeyMove(Redis source, Nodes.Line from, Redis target, Nodes.Line to, Login
     }
 
     private static String describe(byte[] key, long size) {
-        return "the key \"" + new String(key, 0, Math.min(key.length, 100), UTF_8).replaceAll("\\p{C}", "?") + "\" of " + Text.size(size);
+        return "the key \"" + new String(key, 0, Math.min(key.length, 100), UTF_8).replaceAll("\\p{C}", "?") + "\" of "
+                + Text.size(size);
     }
 }

@@ -1,19 +1,19 @@
 package io.redisclusterplus.sync.shard;
 
-import io.redisclusterplus.wire.Address;
-import io.redisclusterplus.sync.task.Deadline;
-import java.time.Duration;
-import java.util.HashMap;
-import java.io.IOException;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import io.redisclusterplus.sync.redis.Login;
-import java.util.Map;
 import io.redisclusterplus.sync.redis.Redis;
+import io.redisclusterplus.sync.task.Deadline;
+import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.ShardOrder;
 import io.redisclusterplus.wire.Slots;
-import java.util.stream.Stream;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Keeps the local Redis acquainted with every member and nobody else, and its slots in order. */
 public final class Membership {
@@ -34,7 +34,8 @@ public final class Membership {
     public void keep(Nodes nodes, ShardOrder order) throws IOException {
         tried.values().removeIf(Deadline::passed);
         for (Address address : order.everyone()) {
-            boolean known = nodes.lines().stream().anyMatch(line -> line.isAt(address) && line.connected() && !line.failing());
+            boolean known =
+                    nodes.lines().stream().anyMatch(line -> line.isAt(address) && line.connected() && !line.failing());
             if (!known && !tried.containsKey(address) && !meet(address)) {
                 break;
             }
@@ -43,7 +44,10 @@ public final class Membership {
         for (Nodes.Line line : nodes.lines()) {
             // One that comes back is met again.
             boolean gone = line.flags().contains("fail") || line.flags().contains("noaddr");
-            if (gone && !line.equals(own) && line.slots().isEmpty() && !line.id().equals(own.masterId())) {
+            if (gone
+                    && !line.equals(own)
+                    && line.slots().isEmpty()
+                    && !line.id().equals(own.masterId())) {
                 redis.command("CLUSTER", "FORGET", line.id());
             }
         }
@@ -87,6 +91,8 @@ public final class Membership {
     }
 
     private void onRanges(String command, Slots slots) throws IOException {
-        redis.command(Stream.concat(Stream.of("CLUSTER", command), slots.bounds().mapToObj(Integer::toString)).toArray(String[]::new));
+        redis.command(
+                Stream.concat(Stream.of("CLUSTER", command), slots.bounds().mapToObj(Integer::toString))
+                        .toArray(String[]::new));
     }
 }

@@ -1,19 +1,20 @@
 package io.redisclusterplus.sync.shard;
 
-import io.redisclusterplus.wire.Address;
-import java.util.Collections;
-import java.util.stream.Collectors;
-import java.io.IOException;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.util.regex.Pattern;
+import static java.util.Objects.requireNonNullElse;
+
 import io.redisclusterplus.sync.redis.Redis;
-import java.util.Set;
+import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.ShardState;
 import io.redisclusterplus.wire.Slots;
-import static java.util.Objects.requireNonNullElse;
+import java.io.IOException;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** One node's view of the cluster, as {@code CLUSTER NODES} and nodes.conf give it. */
 public record Nodes(List<Line> lines) {
@@ -25,7 +26,15 @@ public record Nodes(List<Line> lines) {
      * @param busAddress as {@code ip:port@bus}
      * @param open the slots that it is importing or migrating
      */
-    public record Line(String id, String busAddress, Set<String> flags, @Nullable String masterId, long epoch, boolean connected, Slots slots, Slots open) {
+    public record Line(
+            String id,
+            String busAddress,
+            Set<String> flags,
+            @Nullable String masterId,
+            long epoch,
+            boolean connected,
+            Slots slots,
+            Slots open) {
         public boolean isAt(Address address) {
             return busAddress.startsWith(address.host() + ":" + address.port() + "@");
         }
@@ -35,8 +44,18 @@ public record Nodes(List<Line> lines) {
         }
 
         String asConfig(boolean myself) {
-            return String.join(" ", id, busAddress, (myself ? "myself," : "") + (masterId == null ? "master" : "slave"),
-                    requireNonNullElse(masterId, "-"), "0 0", Long.toString(epoch), "connected", slots.text().replace(',', ' ')).strip() + "\n";
+            return String.join(
+                                    " ",
+                                    id,
+                                    busAddress,
+                                    (myself ? "myself," : "") + (masterId == null ? "master" : "slave"),
+                                    requireNonNullElse(masterId, "-"),
+                                    "0 0",
+                                    Long.toString(epoch),
+                                    "connected",
+                                    slots.text().replace(',', ' '))
+                            .strip()
+                    + "\n";
         }
     }
 
@@ -46,7 +65,10 @@ public record Nodes(List<Line> lines) {
 
     static Nodes parse(String text) throws IOException {
         try {
-            Nodes nodes = new Nodes(text.lines().filter(line -> !line.isBlank() && !line.startsWith("vars ")).map(Nodes::line).toList());
+            Nodes nodes = new Nodes(text.lines()
+                    .filter(line -> !line.isBlank() && !line.startsWith("vars "))
+                    .map(Nodes::line)
+                    .toList());
             nodes.myself();
             return nodes;
         } catch (RuntimeException e) {
@@ -57,14 +79,23 @@ public record Nodes(List<Line> lines) {
     private static Line line(String text) {
         List<String> words = List.of(text.strip().split(" +", -1));
         List<String> slots = words.subList(8, words.size());
-        return new Line(words.get(0), words.get(1).replaceAll(",.*", ""), Set.copyOf(List.of(words.get(2).split(",", -1))),
-                words.get(3).equals("-") ? null : words.get(3), Long.parseLong(words.get(6)), words.get(7).equals("connected"),
-                Slots.NONE.plus(new Slots(slots.stream().filter(word -> !word.startsWith("[")).collect(Collectors.joining(",")))),
+        return new Line(
+                words.get(0),
+                words.get(1).replaceAll(",.*", ""),
+                Set.copyOf(List.of(words.get(2).split(",", -1))),
+                words.get(3).equals("-") ? null : words.get(3),
+                Long.parseLong(words.get(6)),
+                words.get(7).equals("connected"),
+                Slots.NONE.plus(new Slots(
+                        slots.stream().filter(word -> !word.startsWith("[")).collect(Collectors.joining(",")))),
                 Slots.of(OPEN.matcher(text).results().mapToInt(open -> Integer.parseInt(open.group(1)))));
     }
 
     public Line myself() {
-        return lines.stream().filter(line -> line.flags().contains("myself")).findFirst().orElseThrow();
+        return lines.stream()
+                .filter(line -> line.flags().contains("myself"))
+                .findFirst()
+                .orElseThrow();
     }
 
     public Optional<Line> node(@Nullable String id) {
@@ -82,8 +113,20 @@ public record Nodes(List<Line> lines) {
 
     public ShardState.Node describe(long linkDownSeconds) {
         Line own = myself();
-        Map<String, Slots> owners = lines.stream().filter(line -> own.masterId() == null && !line.slots().isEmpty()).collect(Collectors.toMap(Line::id, Line::slots));
-        int known = (int) lines.stream().filter(line -> line.connected() && !line.failing() && !line.flags().contains("handshake")).count();
-        return new ShardState.Node(own.id(), own.masterId(), own.epoch(), owners, known, !own.open().isEmpty(), linkDownSeconds);
+        Map<String, Slots> owners = lines.stream()
+                .filter(line -> own.masterId() == null && !line.slots().isEmpty())
+                .collect(Collectors.toMap(Line::id, Line::slots));
+        int known = (int) lines.stream()
+                .filter(line ->
+                        line.connected() && !line.failing() && !line.flags().contains("handshake"))
+                .count();
+        return new ShardState.Node(
+                own.id(),
+                own.masterId(),
+                own.epoch(),
+                owners,
+                known,
+                !own.open().isEmpty(),
+                linkDownSeconds);
     }
 }

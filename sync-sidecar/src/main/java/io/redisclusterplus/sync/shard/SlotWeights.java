@@ -1,13 +1,13 @@
 package io.redisclusterplus.sync.shard;
 
-import java.util.ArrayList;
-import java.util.stream.Gatherers;
-import java.io.IOException;
-import java.util.Iterator;
-import java.util.List;
 import io.redisclusterplus.sync.redis.Redis;
 import io.redisclusterplus.wire.ShardState;
 import io.redisclusterplus.wire.Slots;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.stream.Gatherers;
 
 /** Estimates the memory of each slot from its number of keys and the sizes of a few. */
 final class SlotWeights {
@@ -19,8 +19,13 @@ final class SlotWeights {
     static ShardState.Survey survey(long id, Redis redis) throws IOException {
         Slots slots = Nodes.of(redis).myself().slots();
         List<Long> bytes = new ArrayList<>();
-        for (List<Integer> some : slots.stream().boxed().gather(Gatherers.windowFixed(SLOTS_AT_ONCE)).toList()) {
-            List<Object> counts = redis.pipeline(some.stream().map(slot -> List.<Object>of("CLUSTER", "COUNTKEYSINSLOT", slot)).toList());
+        for (List<Integer> some : slots.stream()
+                .boxed()
+                .gather(Gatherers.windowFixed(SLOTS_AT_ONCE))
+                .toList()) {
+            List<Object> counts = redis.pipeline(some.stream()
+                    .map(slot -> List.<Object>of("CLUSTER", "COUNTKEYSINSLOT", slot))
+                    .toList());
             List<List<byte[]>> samples = keys(redis, some, SAMPLE);
             Iterator<Long> sizes = sizes(redis, samples).iterator();
             for (int i = 0; i < some.size(); i++) {
@@ -28,7 +33,8 @@ final class SlotWeights {
                 for (int key = 0; key < samples.get(i).size(); key++) {
                     sum += sizes.next();
                 }
-                bytes.add(sum * (Long) counts.get(i) / Math.max(1, samples.get(i).size()));
+                bytes.add(
+                        sum * (Long) counts.get(i) / Math.max(1, samples.get(i).size()));
             }
         }
         return new ShardState.Survey(id, slots, bytes, redis.info("memory").freeBytes());
@@ -36,13 +42,24 @@ final class SlotWeights {
 
     /** At most {@code most} keys of each slot. */
     static List<List<byte[]>> keys(Redis redis, List<Integer> slots, int most) throws IOException {
-        return redis.pipeline(slots.stream().map(slot -> List.<Object>of("CLUSTER", "GETKEYSINSLOT", slot, most)).toList()).stream()
-                .map(keys -> ((List<?>) keys).stream().map(byte[].class::cast).toList()).toList();
+        return redis
+                .pipeline(slots.stream()
+                        .map(slot -> List.<Object>of("CLUSTER", "GETKEYSINSLOT", slot, most))
+                        .toList())
+                .stream()
+                .map(keys -> ((List<?>) keys).stream().map(byte[].class::cast).toList())
+                .toList();
     }
 
     /** Of all the keys in turn. One that has gone meanwhile has none. */
     static List<Long> sizes(Redis redis, List<List<byte[]>> keys) throws IOException {
-        return redis.pipelineWithErrors(keys.stream().flatMap(List::stream).map(key -> List.<Object>of("MEMORY", "USAGE", key)).toList()).stream()
-                .map(size -> size instanceof Long known ? known : 0L).toList();
+        return redis
+                .pipelineWithErrors(keys.stream()
+                        .flatMap(List::stream)
+                        .map(key -> List.<Object>of("MEMORY", "USAGE", key))
+                        .toList())
+                .stream()
+                .map(size -> size instanceof Long known ? known : 0L)
+                .toList();
     }
 }

@@ -1,21 +1,21 @@
 package io.redisclusterplus.sync.shard;
 
-import io.redisclusterplus.wire.Address;
-import java.time.Duration;
-import java.io.IOException;
-import java.io.InterruptedIOException;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import io.redisclusterplus.sync.redis.Login;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
 import io.redisclusterplus.sync.redis.Redis;
+import io.redisclusterplus.sync.task.Text;
+import io.redisclusterplus.sync.task.Waits;
+import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.ShardOrder;
 import io.redisclusterplus.wire.ShardState;
 import io.redisclusterplus.wire.Slots;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.time.Duration;
+import java.util.Optional;
 import java.util.function.Supplier;
-import io.redisclusterplus.sync.task.Text;
-import io.redisclusterplus.sync.task.Waits;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Weighs and moves a master's slots, on a thread of its own. Every step can be repeated, so any of them may be cut off. */
 public final class SlotWork implements AutoCloseable {
@@ -108,7 +108,10 @@ public final class SlotWork implements AutoCloseable {
             if (left.isEmpty()) {
                 return false;
             }
-            Optional<AtomicMove> atomic = left.within(from.open().plus(to.open())).isEmpty() ? AtomicMove.between(source, target) : Optional.empty();
+            Optional<AtomicMove> atomic =
+                    left.within(from.open().plus(to.open())).isEmpty()
+                            ? AtomicMove.between(source, target)
+                            : Optional.empty();
             if (atomic.isPresent()) {
                 atomic.get().move(left, to.id());
             } else {

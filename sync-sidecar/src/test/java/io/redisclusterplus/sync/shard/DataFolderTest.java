@@ -1,17 +1,18 @@
 package io.redisclusterplus.sync.shard;
 
-import io.redisclusterplus.wire.Address;
-import java.nio.file.Files;
-import java.io.IOException;
-import redis.clients.jedis.Jedis;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.redisclusterplus.testkit.RedisServer;
+import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.ShardState;
 import io.redisclusterplus.wire.Slots;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
+import redis.clients.jedis.Jedis;
 
 class DataFolderTest {
     private static final String MASTER = "a".repeat(40);
@@ -25,7 +26,8 @@ class DataFolderTest {
     void aReplicasCopyIsRankedByItsMastersEpochAndItsOffsetAndCanBecomeTheMasters(int written) throws IOException {
         DataFolder data = new DataFolder(folder, OWN, true, false);
         long offset;
-        try (RedisServer master = RedisServer.start("--repl-diskless-sync-delay", "0", "--repl-ping-replica-period", "3600");
+        try (RedisServer master =
+                        RedisServer.start("--repl-diskless-sync-delay", "0", "--repl-ping-replica-period", "3600");
                 RedisServer replica = RedisServer.start("--replicaof", "127.0.0.1", Integer.toString(master.port()))) {
             replica.awaitCaughtUpWith(master);
             master.run(jedis -> jedis.set("k", "x".repeat(written)));
@@ -33,10 +35,14 @@ class DataFolderTest {
             offset = master.count("master_repl_offset");
             Files.copy(master.folder().resolve("dump.rdb"), data.incoming());
         }
-        data.prepareReplica(Nodes.parse(MASTER + " 10.0.0.1:6379@16379,,tls-port=0 myself,master - 0 0 7 connected 0-99 200 [5->-" + "b".repeat(40) + "]\n"));
+        data.prepareReplica(
+                Nodes.parse(MASTER + " 10.0.0.1:6379@16379,,tls-port=0 myself,master - 0 0 7 connected 0-99 200 [5->-"
+                        + "b".repeat(40) + "]\n"));
 
         assertThat(data.saved()).hasValue(new ShardState.Saved(7, false, offset, new Slots("0-99,200")));
-        assertThat(new DataFolder(folder, OWN, false, false).saved()).as("without a volume").isEmpty();
+        assertThat(new DataFolder(folder, OWN, false, false).saved())
+                .as("without a volume")
+                .isEmpty();
         data.prepareMaster();
         assertThat(data.saved()).hasValue(new ShardState.Saved(8, false, offset, new Slots("0-99,200")));
     }
