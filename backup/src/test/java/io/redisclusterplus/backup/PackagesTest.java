@@ -8,7 +8,13 @@ class PackagesTest {
     void onlyTheStoreKnowsS3() {
         Packages packages = new Packages("io.redisclusterplus.backup");
         packages.check("store", "software.amazon.awssdk", "javax.net.ssl");
-        packages.check("archive", "store", "com.google.gson");
-        packages.check("redis", "archive", "io.redisclusterplus.sync.redis", "io.redisclusterplus.wire");
+        packages.check("archive", "store", "com.google.gson", "io.redisclusterplus.wire");
+        packages.check(
+                "redis",
+                "archive",
+                "store",
+                "io.redisclusterplus.sync.redis",
+                "io.redisclusterplus.sync.shard",
+                "io.redisclusterplus.wire");
     }
 }

@@ -22,7 +22,7 @@ public record BackupStatus(
         @JsonPropertyDescription("Its folder. A group's spec.restore.location takes this as it is.") @Nullable
         Location location,
 
-        @JsonPropertyDescription("When the snapshot was taken.") @Nullable
+        @JsonPropertyDescription("When the first snapshot was taken.") @Nullable
         String takenAt,
 
         @JsonPropertyDescription("When it completed or failed.") @Nullable
@@ -31,7 +31,7 @@ public record BackupStatus(
         @JsonPropertyDescription("The size of all its RDB files.") @Nullable
         Long bytes,
 
-        @JsonPropertyDescription("Its RDB files, one for each master.")
+        @JsonPropertyDescription("Its RDB files, one for each shard. Beyond 16, only manifest.json lists them.")
         List<Part> parts,
 
         @JsonPropertyDescription("Complete.") List<GroupCondition> conditions) {

@@ -4,34 +4,49 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.redisclusterplus.backup.store.RefusalException;
 import io.redisclusterplus.backup.store.Store;
+import io.redisclusterplus.wire.Slots;
 import java.io.IOException;
 import java.io.InputStream;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One backup as it is stored: {@code dump-0.rdb}, and {@code manifest.json} with its size and SHA-256.
+ * One backup as it is stored: {@code dump-N.rdb} for each master, and {@code manifest.json} with their checksums.
  *
  * <p>The manifest is written last and deleted first, so a folder holds a backup exactly when it holds a manifest. A
  * backup is never written over.
  */
 public record Archive(Store store) {
     private static final String MANIFEST = "manifest.json";
-    private static final String FIRST_PART = "dump-0.rdb";
+
     private static final int CHUNK_BYTES = 256 << 10;
 
     /** An RDB as it arrives, and what is known of it. */
-    public record Snapshot(InputStream rdb, String source, String engine, Instant takenAt) {}
+    public record Snapshot(
+            InputStream rdb,
+            String source,
+            String engine,
+            Instant takenAt,
+            List<Integer> databases,
+            @Nullable Slots slots) {}
 
-    /** Takes a snapshot when asked. */
+    /** The masters of a group. */
     public interface Source {
-        Snapshot take() throws IOException;
+        /** Says how many there are. */
+        int begin() throws IOException;
+
+        Snapshot take(int part) throws IOException;
+
+        /** Fails unless the snapshots, all taken now, belong together. */
+        void confirm() throws IOException;
     }
 
     /** Takes the bytes of a file in order. */
@@ -46,12 +61,13 @@ public record Archive(Store store) {
             return present.filter(manifest -> manifest.id().equals(id))
                     .orElseThrow(() -> new RefusalException(store + " already holds another backup"));
         }
-        Snapshot snapshot = source.take();
-        Manifest manifest = new Manifest(
-                Manifest.FORMAT,
-                id,
-                snapshot.takenAt().truncatedTo(ChronoUnit.SECONDS).toString(),
-                List.of(write(snapshot)));
+        Manifest manifest;
+        try {
+            manifest = writeParts(id, source);
+        } catch (IOException e) {
+            dropParts(e);
+            throw e;
+        }
         byte[] json = manifest.json().getBytes(UTF_8);
         try (Store.Upload upload = store.create(MANIFEST)) {
             upload.write(json, json.length);
@@ -60,9 +76,34 @@ public record Archive(Store store) {
         return manifest;
     }
 
-    private Manifest.Part write(Snapshot snapshot) throws IOException {
+    private Manifest writeParts(String id, Source source) throws IOException {
+        int count = source.begin();
+        List<Manifest.Part> parts = new ArrayList<>();
+        List<Instant> times = new ArrayList<>();
+        while (parts.size() < count) {
+            Snapshot snapshot = source.take(parts.size());
+            times.add(snapshot.takenAt().truncatedTo(ChronoUnit.SECONDS));
+            parts.add(write(fileOf(parts.size()), snapshot));
+        }
+        source.confirm();
+        return new Manifest(Manifest.FORMAT, id, times.getFirst().toString(), parts);
+    }
+
+    private void dropParts(IOException because) {
+        try {
+            deleteParts();
+        } catch (IOException e) {
+            because.addSuppressed(e);
+        }
+    }
+
+    private static String fileOf(int part) {
+        return "dump-" + part + ".rdb";
+    }
+
+    private Manifest.Part write(String file, Snapshot snapshot) throws IOException {
         try (InputStream rdb = snapshot.rdb();
-                Store.Upload upload = store.create(FIRST_PART)) {
+                Store.Upload upload = store.create(file)) {
             RdbCheck check = new RdbCheck();
             Sum sum = copy(rdb, Long.MAX_VALUE, (bytes, length) -> {
                 check.update(bytes, length);
@@ -70,22 +111,30 @@ public record Archive(Store store) {
             });
             check.finish();
             upload.commit();
-            return new Manifest.Part(FIRST_PART, sum.bytes(), sum.sha256(), snapshot.source(), snapshot.engine());
+            return new Manifest.Part(
+                    file,
+                    sum.bytes(),
+                    sum.sha256(),
+                    snapshot.source(),
+                    snapshot.engine(),
+                    snapshot.databases(),
+                    Objects.toString(snapshot.slots(), null));
         }
     }
 
-    /** The file of a backup with one master. {@code sha256}, if given, is what its manifest must say. */
-    public Manifest.Part onlyPart(@Nullable String sha256) throws IOException {
+    /** The backup's files. The first of them must have the checksums that are {@code known}. */
+    public List<Manifest.Part> parts(List<String> known) throws IOException {
         List<Manifest.Part> parts = find().orElseThrow(() -> new RefusalException(
                         store + " has no " + MANIFEST + ", so it is not the folder of a finished backup"))
                 .parts();
-        if (parts.size() > 1) {
-            throw new RefusalException(store + " is a backup of " + parts.size() + " masters, and this group has one");
-        }
-        if (sha256 != null && !sha256.equals(parts.getFirst().sha256())) {
+        if (!parts.stream()
+                .limit(known.size())
+                .map(Manifest.Part::sha256)
+                .toList()
+                .equals(known)) {
             throw new RefusalException(store + " holds another backup than the one that was written there");
         }
-        return parts.getFirst();
+        return parts;
     }
 
     /** Gives {@code sink} at most the part's size, and returns only if that was the part, whole and unchanged. */
@@ -115,7 +164,18 @@ public record Archive(Store store) {
             throw new RefusalException(store + " holds another backup");
         }
         store.delete(MANIFEST);
-        store.delete(FIRST_PART);
+        deleteParts();
+    }
+
+    /** From the last to the first, so that what a crash leaves has no gap. The last may be an unfinished upload. */
+    private void deleteParts() throws IOException {
+        int last = 0;
+        while (last < Manifest.MAX_PARTS && store.has(fileOf(last))) {
+            last++;
+        }
+        for (int part = last; part >= 0; part--) {
+            store.delete(fileOf(part));
+        }
     }
 
     private Optional<Manifest> find() throws IOException {

@@ -7,17 +7,24 @@ import com.google.gson.GsonBuilder;
 import com.google.gson.JsonParseException;
 import com.google.gson.Strictness;
 import io.redisclusterplus.backup.store.RefusalException;
+import io.redisclusterplus.wire.Slots;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What {@code manifest.json} says. Fields may be added within a format; unknown ones are skipped.
  *
  * @param id tells a second attempt at this backup from another backup
+ * @param takenAt when the first snapshot was taken
  * @param parts one for each master
  */
 public record Manifest(int format, String id, String takenAt, List<Part> parts) {
     static final int FORMAT = 1;
     static final int MAX_BYTES = 1 << 20;
+    static final int MAX_PARTS = 1024;
+
+    /** As many as fit in a container's termination message, which is cut at 4096 bytes. */
+    private static final int PARTS_IN_SUMMARY = 16;
 
     private static final Gson JSON = new GsonBuilder()
             .setStrictness(Strictness.STRICT)
@@ -29,8 +36,21 @@ public record Manifest(int format, String id, String takenAt, List<Part> parts) 
      *
      * @param source the member that it was taken from
      * @param engine such as {@code Redis 7.4.1}
+     * @param databases those that had keys
+     * @param slots those of its shard, as {@code 0-5460,7000}; absent if the group was not sharded
      */
-    public record Part(String file, long bytes, String sha256, String source, String engine) {
+    public record Part(
+            String file,
+            long bytes,
+            String sha256,
+            String source,
+            String engine,
+            List<Integer> databases,
+            @Nullable String slots) {
+        public Slots heldSlots() {
+            return slots == null ? Slots.ALL : new Slots(slots);
+        }
+
         private boolean isSound() {
             return file != null
                     && file.matches("\\w[\\w.-]{0,99}")
@@ -38,11 +58,16 @@ public record Manifest(int format, String id, String takenAt, List<Part> parts) 
                     && sha256 != null
                     && sha256.matches("[0-9a-f]{64}")
                     && engine != null
-                    && engine.matches("[ -~]{1,100}");
+                    && engine.matches("[ -~]{1,100}")
+                    && databases != null;
         }
     }
 
     private record Versioned(int format) {}
+
+    private record Summary(String takenAt, long bytes, int files, List<Listed> parts) {}
+
+    private record Listed(String file, long bytes, String sha256, String source, String engine) {}
 
     /** {@code where} names the file in errors. */
     static Manifest parse(byte[] bytes, String where) throws RefusalException {
@@ -57,7 +82,7 @@ public record Manifest(int format, String id, String takenAt, List<Part> parts) 
             if (manifest != null && manifest.isSound()) {
                 return manifest;
             }
-        } catch (JsonParseException e) {
+        } catch (JsonParseException | IllegalArgumentException e) {
             // It is refused below. The parser's words could quote a file that is none of ours.
         }
         throw new RefusalException(where + " is cut or corrupt");
@@ -68,10 +93,29 @@ public record Manifest(int format, String id, String takenAt, List<Part> parts) 
                 && id != null
                 && parts != null
                 && !parts.isEmpty()
-                && parts.stream().allMatch(part -> part != null && part.isSound());
+                && parts.stream().allMatch(part -> part != null && part.isSound())
+                && coverEverySlotOnce(parts.stream().map(Part::heldSlots).toList());
     }
 
-    public String json() {
+    public static boolean coverEverySlotOnce(List<Slots> shards) {
+        return shards.stream().mapToInt(Slots::size).sum() == Slots.COUNT
+                && shards.stream().reduce(Slots.NONE, Slots::plus).size() == Slots.COUNT;
+    }
+
+    private long bytes() {
+        return parts.stream().mapToLong(Part::bytes).sum();
+    }
+
+    /** What the operator puts in the backup's status. */
+    public String summary() {
+        List<Listed> listed = parts.stream()
+                .limit(PARTS_IN_SUMMARY)
+                .map(part -> new Listed(part.file(), part.bytes(), part.sha256(), part.source(), part.engine()))
+                .toList();
+        return new Gson().toJson(new Summary(takenAt, bytes(), parts.size(), listed));
+    }
+
+    String json() {
         return JSON.toJson(this) + "\n";
     }
 }

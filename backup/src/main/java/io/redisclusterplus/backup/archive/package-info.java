@@ -1,2 +1,2 @@
-/** The stored format, and its checks. Depends on {@code store}. */
+/** The stored format, and its checks. Depends on {@code store} and the wire types. */
 package io.redisclusterplus.backup.archive;

@@ -1,6 +1,6 @@
 package io.redisclusterplus.backup.cli;
 
-import io.redisclusterplus.backup.redis.NewMember;
+import io.redisclusterplus.backup.redis.NewGroup;
 import io.redisclusterplus.sync.redis.Login;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.GroupIdentity;
@@ -8,6 +8,7 @@ import io.redisclusterplus.wire.Tls;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import picocli.CommandLine.Option;
 
 /** How a command gets into a group. Its secrets are files, never arguments. */
@@ -37,8 +38,8 @@ final class GroupOptions {
                 tls ? Tls.in(secret) : null);
     }
 
-    NewMember newMember(Address sidecar) throws IOException {
-        return new NewMember(sidecar, new GroupIdentity(uid, read("token")).linkSecret(), tls);
+    NewGroup newGroup(List<Address> sidecars) throws IOException {
+        return new NewGroup(sidecars, new GroupIdentity(uid, read("token")).linkSecret(), tls);
     }
 
     private String read(String key) throws IOException {

@@ -51,6 +51,7 @@ public final class RcpBackup {
         return new CommandLine(new RcpBackup())
                 .setExpandAtFiles(false)
                 .registerConverter(Address.class, Address::parse)
+                .registerConverter(SaveCommand.MemberList.class, SaveCommand.MemberList::parse)
                 .execute(arguments);
     }
 }

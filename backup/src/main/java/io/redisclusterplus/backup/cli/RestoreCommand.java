@@ -1,34 +1,42 @@
 package io.redisclusterplus.backup.cli;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.redisclusterplus.backup.archive.Archive;
 import io.redisclusterplus.backup.archive.Manifest;
 import io.redisclusterplus.sync.task.Text;
 import io.redisclusterplus.wire.Address;
 import java.io.IOException;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** {@code rcp-backup restore}. */
-@Command(name = "restore", description = "Checks a backup, then loads it into the first member of a new group.")
+@Command(name = "restore", description = "Checks a backup, then loads it into a new group.")
 final class RestoreCommand extends ArchiveCommand {
-    @Option(names = "--sidecar", required = true, paramLabel = "HOST:PORT", description = "The member's sidecar.")
-    private Address sidecar;
+    @Option(
+            names = "--sidecar",
+            required = true,
+            paramLabel = "HOST:PORT",
+            description = "The sidecar of each shard's first member, in order.")
+    private List<Address> sidecars;
 
     @Option(
             names = "--sha256",
             paramLabel = "HEX",
-            description = "Refuses a backup whose manifest has another checksum.")
-    private @Nullable String sha256;
+            description = "The checksum that each file, in order, is known to have.")
+    private @Nullable List<String> known;
 
     @Mixin
     private GroupOptions group;
 
     @Override
     String run(Archive archive) throws IOException {
-        Manifest.Part part = archive.onlyPart(sha256);
-        group.newMember(sidecar).load(archive, part);
-        return "Loaded " + Text.size(part.bytes()) + " from " + archive.store();
+        List<Manifest.Part> parts = archive.parts(requireNonNullElse(known, List.of()));
+        group.newGroup(sidecars).load(archive, parts);
+        return "Loaded "
+                + Text.size(parts.stream().mapToLong(Manifest.Part::bytes).sum()) + " from " + archive.store();
     }
 }

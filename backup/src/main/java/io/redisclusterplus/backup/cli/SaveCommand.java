@@ -2,16 +2,19 @@ package io.redisclusterplus.backup.cli;
 
 import io.redisclusterplus.backup.archive.Archive;
 import io.redisclusterplus.backup.redis.Members;
+import io.redisclusterplus.backup.redis.Shards;
+import io.redisclusterplus.sync.redis.Login;
 import io.redisclusterplus.wire.Address;
 import java.io.IOException;
 import java.time.Clock;
 import java.util.List;
+import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** {@code rcp-backup save}. */
-@Command(name = "save", description = "Streams a replica's snapshot into the folder, and prints the manifest.")
+@Command(name = "save", description = "Streams a snapshot of each shard into the folder, and sums them up.")
 final class SaveCommand extends ArchiveCommand {
     @Option(
             names = "--id",
@@ -20,11 +23,11 @@ final class SaveCommand extends ArchiveCommand {
     private String id;
 
     @Option(
-            names = "--member",
+            names = "--members",
             required = true,
-            paramLabel = "HOST:PORT",
-            description = "A Redis of the group. The first that is a replica in sync is used.")
-    private List<Address> members;
+            paramLabel = "HOST:PORT,...",
+            description = "A master and its replicas, once for each shard. The first replica in sync is used.")
+    private List<MemberList> shards;
 
     @Option(names = "--allow-master", arity = "1", description = "Whether a master may be used too.")
     private boolean allowMaster;
@@ -32,9 +35,19 @@ final class SaveCommand extends ArchiveCommand {
     @Mixin
     private GroupOptions group;
 
+    record MemberList(List<Address> addresses) {
+        static MemberList parse(String text) {
+            return new MemberList(Stream.of(text.split(",")).map(Address::parse).toList());
+        }
+    }
+
     @Override
     String run(Archive archive) throws IOException {
-        return archive.save(id, new Members(members, group.replicationLogin(), allowMaster, Clock.systemUTC()))
-                .json();
+        Login login = group.replicationLogin();
+        List<Members> all = shards.stream()
+                .map(shard -> new Members(shard.addresses(), login, allowMaster, Clock.systemUTC()))
+                .toList();
+        return archive.save(id, all.size() == 1 ? all.getFirst().unsharded() : new Shards(all))
+                .summary();
     }
 }

@@ -6,48 +6,85 @@ import io.redisclusterplus.sync.redis.Login;
 import io.redisclusterplus.sync.redis.Redis;
 import io.redisclusterplus.sync.redis.SnapshotStream;
 import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.Slots;
 import java.io.IOException;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Takes a snapshot from the first member that is a replica with a whole, current copy.
+ * A master and its replicas. A snapshot comes from the first that is a replica with a whole, current copy.
  *
  * @param allowMaster for a group that has no replicas
  */
-public record Members(List<Address> addresses, Login login, boolean allowMaster, Clock clock)
-        implements Archive.Source {
-    @Override
-    public Archive.Snapshot take() throws IOException {
+public record Members(List<Address> addresses, Login login, boolean allowMaster, Clock clock) {
+    private static final int REASONS_SHOWN = 3;
+
+    /** What is done with a member that is fit to be the source. */
+    interface Use<T> {
+        T of(Address member, Info info) throws IOException;
+    }
+
+    <T> T withSource(Use<T> use) throws IOException {
         List<String> reasons = new ArrayList<>();
         for (Address address : addresses) {
             try {
-                return takeFrom(address);
+                Info info = info(address);
+                if (info.isMaster() && !allowMaster) {
+                    throw new IOException(address + " is the master");
+                }
+                if (!info.whole() || !(info.isMaster() || info.linkUp())) {
+                    throw new IOException(address + " is not in sync");
+                }
+                return use.of(address, info);
             } catch (IOException e) {
                 reasons.add(e.getMessage());
             }
         }
         throw new IOException("no member can give a snapshot: "
-                + String.join("; ", reasons.subList(0, Math.min(reasons.size(), 3))));
+                + reasons.stream().limit(REASONS_SHOWN).collect(Collectors.joining("; ")));
     }
 
-    private Archive.Snapshot takeFrom(Address address) throws IOException {
-        Info info;
-        try (Redis redis = new Redis(address, login)) {
-            info = redis.info();
+    Info info(Address member) throws IOException {
+        try (Redis redis = new Redis(member, login)) {
+            return redis.info();
         }
-        if (info.isMaster() && !allowMaster) {
-            throw new IOException(address + " is the master");
-        }
-        if (!info.whole() || !(info.isMaster() || info.linkUp())) {
-            throw new IOException(address + " is not in sync");
-        }
-        SnapshotStream stream = SnapshotStream.take(address, login, info);
+    }
+
+    /** As the only part of a backup. */
+    public Archive.Source unsharded() {
+        return new Archive.Source() {
+            @Override
+            public int begin() {
+                return 1;
+            }
+
+            @Override
+            public Archive.Snapshot take(int part) throws IOException {
+                return withSource((member, info) -> snapshot(member, info, null));
+            }
+
+            @Override
+            public void confirm() {}
+        };
+    }
+
+    Archive.Snapshot snapshot(Address member, Info before, @Nullable Slots slots) throws IOException {
+        SnapshotStream stream = SnapshotStream.take(member, login, before);
         Instant forked = clock.instant();
         try {
-            return new Archive.Snapshot(new BareRdb(stream), podName(address), engine(info), forked);
+            List<Integer> databases = Stream.of(before, info(member))
+                    .flatMap(info -> info.fields().keySet().stream())
+                    .filter(name -> name.matches("db\\d{1,9}"))
+                    .map(name -> Integer.valueOf(name.substring(2)))
+                    .distinct()
+                    .sorted()
+                    .toList();
+            return new Archive.Snapshot(new BareRdb(stream), podName(member), engine(before), forked, databases, slots);
         } catch (IOException e) {
             stream.close();
             throw e;

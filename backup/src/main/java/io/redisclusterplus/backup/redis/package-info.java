@@ -1,2 +1,5 @@
-/** Takes an RDB from a member, and gives one to a member. Depends on {@code archive} and the sidecar's protocols. */
+/**
+ * Takes RDBs from a group, and gives them to a new one. Depends on {@code archive}, {@code store} and the sidecar's
+ * protocols.
+ */
 package io.redisclusterplus.backup.redis;

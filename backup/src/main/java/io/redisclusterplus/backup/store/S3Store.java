@@ -90,6 +90,19 @@ public final class S3Store implements Store {
     }
 
     @Override
+    public boolean has(String file) throws IOException {
+        String key = prefix + file;
+        try {
+            client.headObject(request -> request.bucket(bucket).key(key));
+            return true;
+        } catch (NoSuchKeyException e) {
+            return false;
+        } catch (SdkException e) {
+            throw failure("look for", key, e);
+        }
+    }
+
+    @Override
     public Optional<InputStream> open(String file) throws IOException {
         String key = prefix + file;
         try {

@@ -9,6 +9,8 @@ import java.util.Optional;
 public interface Store extends Closeable {
     Upload create(String file) throws IOException;
 
+    boolean has(String file) throws IOException;
+
     /** Empty if there is no such file. */
     Optional<InputStream> open(String file) throws IOException;
 

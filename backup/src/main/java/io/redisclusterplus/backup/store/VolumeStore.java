@@ -32,6 +32,11 @@ public record VolumeStore(Path folder) implements Store {
     }
 
     @Override
+    public boolean has(String file) {
+        return Files.exists(folder.resolve(file));
+    }
+
+    @Override
     public Optional<InputStream> open(String file) throws IOException {
         try {
             return Optional.of(Files.newInputStream(folder.resolve(file)));

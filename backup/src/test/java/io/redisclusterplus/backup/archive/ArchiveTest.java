@@ -15,6 +15,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.BeforeAll;
@@ -47,13 +48,26 @@ class ArchiveTest {
     }
 
     private Manifest save(String id, byte[] bytes) throws IOException {
-        return archive.save(
-                id, () -> new Archive.Snapshot(new ByteArrayInputStream(bytes), "g-1", "Redis 7", Instant.EPOCH));
+        return archive.save(id, new Archive.Source() {
+            @Override
+            public int begin() {
+                return 1;
+            }
+
+            @Override
+            public Archive.Snapshot take(int part) {
+                return new Archive.Snapshot(
+                        new ByteArrayInputStream(bytes), "g-1", "Redis 7", Instant.EPOCH, List.of(0), null);
+            }
+
+            @Override
+            public void confirm() {}
+        });
     }
 
     private byte[] read() throws IOException {
         ByteArrayOutputStream all = new ByteArrayOutputStream();
-        archive.read(archive.onlyPart(null), (bytes, length) -> all.write(bytes, 0, length));
+        archive.read(archive.parts(List.of()).getFirst(), (bytes, length) -> all.write(bytes, 0, length));
         return all.toByteArray();
     }
 
@@ -120,12 +134,12 @@ class ArchiveTest {
         Manifest saved = save("a", rdb);
         Manifest.Part part = saved.parts().getFirst();
         Path manifest = folder.resolve("manifest.json");
-        assertThatThrownBy(() -> archive.onlyPart("0".repeat(64))).hasMessageContaining("another backup");
+        assertThatThrownBy(() -> archive.parts(List.of("0".repeat(64)))).hasMessageContaining("another backup");
 
         Files.writeString(manifest, "{\"format\": 2, \"parts\": \"of another kind\"}");
         assertRefused("has format 2");
         Files.writeString(manifest, new Manifest(1, "a", saved.takenAt(), List.of(part, part)).json());
-        assertRefused("2 masters");
+        assertRefused("cut or corrupt");
         Files.writeString(manifest, saved.json().replace("dump-0.rdb", "../backup/dump-0.rdb"));
         assertRefused("cut or corrupt");
         Files.writeString(manifest, saved.json() + " ".repeat(Manifest.MAX_BYTES));
@@ -135,6 +149,22 @@ class ArchiveTest {
                 "\uFEFF"
                         + saved.json().replace("\"id\"", "\"later\": 1, \"id\"").replace("\n", "\r\n"));
         assertThat(read()).isEqualTo(rdb);
+    }
+
+    @Test
+    void theSummaryOfTheLargestGroupFitsInATerminationMessage() {
+        Manifest.Part part = new Manifest.Part(
+                "dump-63.rdb",
+                1L << 40,
+                "f".repeat(64),
+                "g".repeat(48) + "-s63-64",
+                "Valkey 255.255.255",
+                List.of(0),
+                "0-255");
+
+        String summary = new Manifest(1, "a", Instant.EPOCH.toString(), Collections.nCopies(64, part)).summary();
+
+        assertThat(summary).hasSizeLessThan(4096).contains("\"files\":64", "\"bytes\":" + (64L << 40));
     }
 
     @Test

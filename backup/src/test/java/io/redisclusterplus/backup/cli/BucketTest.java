@@ -79,7 +79,7 @@ class BucketTest {
     }
 
     private Scene.Outcome save(List<String> where) throws IOException {
-        return scene.save(where, "--member=" + scene.replica.address());
+        return scene.save(where, "--members=" + scene.replica.address());
     }
 
     private Store store(String path) throws IOException {
@@ -108,7 +108,7 @@ class BucketTest {
         try (Store store = store("whole");
                 OutputStream file = Files.newOutputStream(copy)) {
             Archive archive = new Archive(store);
-            archive.read(archive.onlyPart(null), (bytes, length) -> file.write(bytes, 0, length));
+            archive.read(archive.parts(List.of()).getFirst(), (bytes, length) -> file.write(bytes, 0, length));
         }
         assertThat(Files.size(copy)).isGreaterThan(32 << 20);
         assertThat(Scene.digestOf(RedisServer.redis(), copy)).isEqualTo(scene.master.digest());
@@ -123,7 +123,7 @@ class BucketTest {
         FutureTask<Scene.Outcome> saving;
         try (FaultyLink link = new FaultyLink(scene.replica.port())) {
             link.stallAfter(20 << 20);
-            saving = new FutureTask<>(() -> scene.save(in("broken"), "--member=127.0.0.1:" + link.port()));
+            saving = new FutureTask<>(() -> scene.save(in("broken"), "--members=127.0.0.1:" + link.port()));
             Thread.ofPlatform().start(saving);
             Eventually.holds("the first part", () -> unfinishedUploads().contains("broken/"));
         }

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.redisclusterplus.backup.archive.Archive;
-import io.redisclusterplus.backup.redis.NewMember;
+import io.redisclusterplus.backup.redis.NewGroup;
 import io.redisclusterplus.backup.store.RefusalException;
 import io.redisclusterplus.backup.store.Store;
 import io.redisclusterplus.backup.store.VolumeStore;
@@ -66,7 +66,7 @@ class RestoreTest {
         scene.replica.awaitCaughtUpWith(scene.master);
         volume = List.of("--volume=" + temporary, "--path=backup");
         rdb = temporary.resolve("backup/dump-0.rdb");
-        assertThat(scene.save(volume, "--member=" + scene.replica.address()).result())
+        assertThat(scene.save(volume, "--members=" + scene.replica.address()).result())
                 .contains("sha256");
 
         target = scene.launch.start();
@@ -120,6 +120,16 @@ class RestoreTest {
     }
 
     @Test
+    void keysOutsideDatabaseZeroAreRefusedForAShardedGroup() throws IOException {
+        backUpAndStartAMember(temporary);
+
+        Scene.Outcome refused = scene.restore(volume, sidecar.address(), sidecar.address());
+
+        assertThat(refused.status()).isEqualTo(3);
+        assertThat(refused.result()).contains("keys in the databases [7, 15]");
+    }
+
+    @Test
     void aFileThatChangesAfterItWasCheckedIsNotCommitted() throws IOException {
         backUpAndStartAMember(temporary);
         byte[] sound = Files.readAllBytes(rdb);
@@ -128,9 +138,9 @@ class RestoreTest {
         Arrays.fill(changed, changed.length - Long.BYTES, changed.length, (byte) 0);
         Iterator<byte[]> readings = List.of(sound, changed).iterator();
         Archive archive = new Archive(new VolumeStore(rdb.getParent()));
-        NewMember member = new NewMember(sidecar.address(), Scene.GROUP.linkSecret(), false);
+        NewGroup member = new NewGroup(List.of(sidecar.address()), Scene.GROUP.linkSecret(), false);
 
-        assertThatThrownBy(() -> member.load(new Archive(new Changing(readings)), archive.onlyPart(null)))
+        assertThatThrownBy(() -> member.load(new Archive(new Changing(readings)), archive.parts(List.of())))
                 .isInstanceOf(RefusalException.class);
 
         Eventually.holds("Redis to drop it", () -> target.info("master_port").equals("1"));
@@ -146,7 +156,7 @@ class RestoreTest {
         volume = List.of("--volume=" + temporary, "--path=later");
         try (Scene later = new Scene(RedisServer.valkey().orElseThrow(), temporary)) {
             later.master.run(jedis -> DataSets.images(jedis, 300));
-            later.save(volume, "--member=" + later.master.address(), "--allow-master=true");
+            later.save(volume, "--members=" + later.master.address(), "--allow-master=true");
         }
 
         assertThat(restore().result()).contains("did not load the backup, which Valkey");
@@ -158,6 +168,11 @@ class RestoreTest {
         @Override
         public Optional<InputStream> open(String file) {
             return Optional.of(new ByteArrayInputStream(readings.next()));
+        }
+
+        @Override
+        public boolean has(String file) {
+            return true;
         }
 
         @Override

@@ -7,7 +7,6 @@ import io.redisclusterplus.testkit.Commands;
 import io.redisclusterplus.testkit.DataSets;
 import io.redisclusterplus.testkit.RedisServer;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -37,11 +36,10 @@ class SaveTest {
             long forks = scene.master.count("total_forks");
 
             Scene.Outcome saved =
-                    scene.save(volume(), "--member=" + scene.master.address(), "--member=" + scene.replica.address());
+                    scene.save(volume(), "--members=" + scene.master.address() + "," + scene.replica.address());
 
             assertThat(saved.status()).as(saved.result()).isZero();
             assertThat(saved.result())
-                    .isEqualTo(Files.readString(rdb().resolveSibling("manifest.json")))
                     .contains(Commands.run("sha256sum", rdb().toString()).substring(0, 64), scene.replica.address());
             assertThat(Commands.run("redis-check-rdb", rdb().toString())).contains("Checksum OK");
             assertThat(Scene.digestOf(RedisServer.redis(), rdb())).isEqualTo(scene.master.digest());
@@ -58,7 +56,7 @@ class SaveTest {
             scene.master.run(jedis -> jedis.hexpire("hash:small", 86_400, "field-1"));
             scene.replica.awaitCaughtUpWith(scene.master);
 
-            assertThat(scene.save(volume(), "--member=" + scene.replica.address())
+            assertThat(scene.save(volume(), "--members=" + scene.replica.address())
                             .result())
                     .contains("\"Valkey ");
             assertThat(Scene.digestOf(valkey, rdb())).isEqualTo(scene.master.digest());
@@ -69,16 +67,14 @@ class SaveTest {
     void theMasterIsUsedOnlyWhenAllowedAndAStaleReplicaNever() throws IOException {
         try (Scene scene = new Scene(RedisServer.redis(), temporary)) {
             scene.replica.run(jedis -> jedis.replicaof("127.0.0.1", RedisServer.freePort()));
-            String replica = "--member=" + scene.replica.address();
-            String master = "--member=" + scene.master.address();
+            String both = "--members=" + scene.replica.address() + "," + scene.master.address();
 
-            Scene.Outcome refused = scene.save(volume(), replica, master);
+            Scene.Outcome refused = scene.save(volume(), both);
             assertThat(refused.status()).isEqualTo(1);
             assertThat(refused.result()).contains("is not in sync", "is the master");
             assertThat(rdb().getParent()).doesNotExist();
 
-            assertThat(scene.save(volume(), replica, master, "--allow-master=true")
-                            .result())
+            assertThat(scene.save(volume(), both, "--allow-master=true").result())
                     .contains(scene.master.address());
             assertThat(rdb()).exists();
         }

@@ -54,8 +54,12 @@ final class Scene implements AutoCloseable {
         return run(List.of(List.of("save", "--id=one"), where, group(), List.of(more)));
     }
 
-    Outcome restore(List<String> where, Address sidecar) throws IOException {
-        return run(List.of(List.of("restore", "--sidecar=" + sidecar), where, group()));
+    Outcome restore(List<String> where, Address... sidecars) throws IOException {
+        return run(List.of(
+                List.of("restore"),
+                Stream.of(sidecars).map(sidecar -> "--sidecar=" + sidecar).toList(),
+                where,
+                group()));
     }
 
     Outcome delete(List<String> where) throws IOException {

@@ -25,7 +25,10 @@ import org.slf4j.LoggerFactory;
  * <p>The SDK's own finalizer would be on every backup, and be handled by both operator pods. Without it, only a
  * reconciler that asks for all events hears of a deletion.
  */
-@ControllerConfiguration(name = "rcp-backup", generationAwareEventProcessing = false, triggerReconcilerOnAllEvents = true)
+@ControllerConfiguration(
+        name = "rcp-backup",
+        generationAwareEventProcessing = false,
+        triggerReconcilerOnAllEvents = true)
 public class BackupReconciler implements Reconciler<RedisClusterPlusBackup> {
     private static final Logger LOG = LoggerFactory.getLogger(BackupReconciler.class);
     private static final Duration WHILE_BUSY = Duration.ofSeconds(2);

@@ -8,6 +8,7 @@ import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.batch.v1.Job;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.redisclusterplus.api.Location;
+import io.redisclusterplus.operator.objects.Names;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -47,11 +48,15 @@ record Jobs(KubernetesClient client, HasMetadata owner) {
     }
 
     void start(String name, String group, JobTemplate template) {
-        Optional.ofNullable(client.apps()
-                        .statefulSets()
-                        .inNamespace(namespace())
-                        .withName(group)
-                        .get())
+        client
+                .apps()
+                .statefulSets()
+                .inNamespace(namespace())
+                .withLabel(Names.CLUSTER_LABEL, group)
+                .list()
+                .getItems()
+                .stream()
+                .findFirst()
                 .ifPresent(members ->
                         template.tolerating(members.getSpec().getTemplate().getSpec()));
         client.resource(template.build(name, owner)).create();

@@ -18,10 +18,9 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 
 /**
- * Loads a new group's {@code spec.restore} into its first member.
+ * Loads a new group's {@code spec.restore} into the first member of each shard.
  *
  * <p>The Job is named after all that it was given, so a corrected spec or Secret, or a new pod, gets a new Job at once.
  */
@@ -40,11 +39,13 @@ public final class Restores {
     }
 
     /** Takes the next step for a group that has never had a master or data, and says what it is waiting for. */
-    public Problem advance(Names names, String firstPodIp) {
+    public Problem advance(Names names, List<String> firstPodIps) {
         Restore restore = requireNonNull(names.resource().getSpec().restore());
-        Address sidecar = new Address(firstPodIp, PodContract.LINK_PORT);
+        List<Address> sidecars = firstPodIps.stream()
+                .map(ip -> new Address(ip, PodContract.LINK_PORT))
+                .toList();
         if (restore.location() != null) {
-            return load(names, sidecar, restore.location(), null);
+            return load(names, sidecars, restore.location(), List.of());
         }
         String name = requireNonNull(restore.backupName());
         RedisClusterPlusBackup backup = client.resources(RedisClusterPlusBackup.class)
@@ -62,33 +63,26 @@ public final class Restores {
         if (status.phase() == BackupStatus.Phase.FAILED) {
             return new Problem("RestoreRefused", "The backup " + name + " failed, so there is nothing to restore");
         }
-        return load(
-                names,
-                sidecar,
-                requireNonNull(status.location()),
-                status.parts().getFirst().sha256());
+        return load(names, sidecars, requireNonNull(status.location()), status.parts());
     }
 
-    private Problem load(Names names, Address sidecar, Location folder, @Nullable String sha256) {
+    private Problem load(Names names, List<Address> sidecars, Location folder, List<BackupStatus.Part> known) {
         Jobs jobs = new Jobs(client, names.resource());
         Optional<String> secret = jobs.secretVersion(folder);
         if (secret.isEmpty()) {
             return new Problem("SecretMissing", Jobs.secretMissing(folder));
         }
         String name = Jobs.name(
-                names.group(), "restore", List.of(names.uid(), sidecar, folder, secret.get(), settings.image()));
+                names.group(), "restore", List.of(names.uid(), sidecars, folder, secret.get(), settings.image()));
         Optional<Job> job = jobs.named(name);
         if (job.isPresent()) {
             return follow(jobs, job.get());
         }
         if (jobs.clearAllBut(name)) {
-            jobs.start(
-                    name,
-                    names.group(),
-                    new JobTemplate(settings, "restore", folder)
-                            .reaching(names, List.of("token"))
-                            .option("sidecar", sidecar)
-                            .option("sha256", sha256));
+            JobTemplate template = new JobTemplate(settings, "restore", folder).reaching(names, List.of("token"));
+            sidecars.forEach(sidecar -> template.option("sidecar", sidecar));
+            known.forEach(part -> template.option("sha256", part.sha256()));
+            jobs.start(name, names.group(), template);
         }
         return underWay(name);
     }

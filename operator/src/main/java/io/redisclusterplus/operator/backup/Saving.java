@@ -10,19 +10,15 @@ import io.redisclusterplus.api.BackupStatus;
 import io.redisclusterplus.api.BackupStatus.Phase;
 import io.redisclusterplus.api.GroupCondition;
 import io.redisclusterplus.api.Location;
-import io.redisclusterplus.api.MemberStatus;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.RedisClusterPlusBackup;
-import io.redisclusterplus.api.RedisClusterPlusStatus;
 import io.redisclusterplus.operator.decision.Problem;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.wire.Certificates;
-import io.redisclusterplus.wire.PodContract;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
-import java.util.stream.Collectors;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,7 +34,7 @@ final class Saving {
     private final BackupStatus before;
 
     @JsonIgnoreProperties(ignoreUnknown = true)
-    record Manifest(String takenAt, List<BackupStatus.Part> parts) {}
+    record Summary(String takenAt, long bytes, int files, List<BackupStatus.Part> parts) {}
 
     Saving(BackupSettings settings, BackupApi api) {
         this.settings = settings;
@@ -63,29 +59,20 @@ final class Saving {
                 .inNamespace(backup.getMetadata().getNamespace())
                 .withName(cluster)
                 .get();
-        if (group == null) {
-            hold("ClusterMissing", "The RedisClusterPlus " + cluster + " does not exist");
-        } else if (!hasSource(group)) {
-            hold(
-                    "NoSource",
-                    cluster + " has no ready " + (group.getSpec().replicas() == 0 ? "master" : "replica")
-                            + " to take a snapshot from");
+        Optional<Problem> obstacle = group == null
+                ? Optional.of(new Problem("ClusterMissing", "The RedisClusterPlus " + cluster + " does not exist"))
+                : new Sources(new Names(group)).obstacle();
+        if (obstacle.isPresent()) {
+            hold(obstacle.get().reason(), obstacle.get().message());
         } else if (jobs.secretVersion(folder).isEmpty()) {
             hold("SecretMissing", Jobs.secretMissing(folder));
         } else if (before.location() == null) {
             running(folder, "");
         } else {
-            create(new Names(group), folder);
+            create(new Names(requireNonNull(group)), folder);
         }
     }
 
-    private static boolean hasSource(RedisClusterPlus group) {
-        RedisClusterPlusStatus status = group.getStatus();
-        return status != null
-                && (status.readyReplicas() > 0 || (group.getSpec().replicas() == 0 && status.master() != null));
-    }
-
-    /** Roles may change before the Job runs, so it gets every member, the best first, and asks each for its role. */
     private void create(Names group, Location folder) {
         List<String> keys = new ArrayList<>(List.of("replication-password"));
         if (group.resource().getSpec().tls() != null) {
@@ -95,12 +82,7 @@ final class Saving {
                 .reaching(group, keys)
                 .option("id", backup.getMetadata().getUid())
                 .option("allow-master", group.resource().getSpec().replicas() == 0);
-        requireNonNull(group.resource().getStatus()).members().stream()
-                .sorted(Comparator.comparing(
-                                (MemberStatus member) -> member.role().equals(Names.MASTER))
-                        .thenComparing(member -> member.phase() != MemberStatus.Phase.READY))
-                .forEach(member -> template.option(
-                        "member", member.name() + "." + group.membersService() + ":" + PodContract.REDIS_PORT));
+        new Sources(group).addresses().forEach(shard -> template.option("members", shard));
         try {
             jobs.start(jobName, group.group(), template);
         } catch (KubernetesClientException e) {
@@ -116,7 +98,7 @@ final class Saving {
             case Progress.Working(String note) -> running(before.location(), note);
             case Progress.Succeeded done when done.result().isEmpty() -> jobs.delete(job);
             case Progress.Succeeded done ->
-                complete(api.client().getKubernetesSerialization().unmarshal(done.result(), Manifest.class), done.at());
+                complete(api.client().getKubernetesSerialization().unmarshal(done.result(), Summary.class), done.at());
             case Progress.Failed failed -> {
                 fail("JobFailed", failed.why());
                 if (failed.kind() == Progress.Failure.STUCK) {
@@ -163,19 +145,17 @@ final class Saving {
         api.announce(true, "BackupFailed", why);
     }
 
-    private void complete(Manifest manifest, Instant at) {
-        long bytes =
-                manifest.parts().stream().mapToLong(BackupStatus.Part::bytes).sum();
-        String message = "Wrote " + bytes + " bytes from "
-                + manifest.parts().stream().map(BackupStatus.Part::source).collect(Collectors.joining(", "));
+    private void complete(Summary summary, Instant at) {
+        String message = "Wrote " + summary.bytes() + " bytes from "
+                + (summary.files() == 1 ? summary.parts().getFirst().source() : summary.files() + " shards");
         api.write(new BackupStatus(
                 Phase.COMPLETED,
                 message,
                 before.location(),
-                manifest.takenAt(),
+                summary.takenAt(),
                 at.toString(),
-                bytes,
-                manifest.parts(),
+                summary.bytes(),
+                summary.parts(),
                 condition(true, new Problem("Completed", message))));
         api.announce(false, "BackupCompleted", message);
     }

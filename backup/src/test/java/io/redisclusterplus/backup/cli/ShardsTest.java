@@ -1,0 +1,186 @@
+package io.redisclusterplus.backup.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.redisclusterplus.backup.archive.Archive;
+import io.redisclusterplus.backup.archive.Manifest;
+import io.redisclusterplus.backup.redis.Members;
+import io.redisclusterplus.backup.redis.NewGroup;
+import io.redisclusterplus.backup.redis.Shards;
+import io.redisclusterplus.backup.store.VolumeStore;
+import io.redisclusterplus.sync.redis.Login;
+import io.redisclusterplus.testkit.Clients;
+import io.redisclusterplus.testkit.Eventually;
+import io.redisclusterplus.testkit.RedisServer;
+import io.redisclusterplus.wire.Address;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import redis.clients.jedis.Jedis;
+
+/** On a real Redis Cluster of two shards, each with a replica. */
+class ShardsTest {
+    private static final int SPARE_SLOT = 7;
+    private static final Login LOGIN =
+            new Login(Scene.GROUP.replicationUser(), Scene.GROUP.passwordOf(Scene.GROUP.replicationUser()));
+    private static final List<RedisServer> NODES = new ArrayList<>();
+
+    @TempDir
+    Path volume;
+
+    @BeforeAll
+    static void formACluster() {
+        int bus = RedisServer.freePort();
+        for (int node = 0; node < 4; node++) {
+            String users = Scene.GROUP.users(true).stream()
+                    .map(user -> " --user " + String.join(" ", user.definition()))
+                    .collect(Collectors.joining());
+            NODES.add(RedisServer.start(("--cluster-enabled yes --repl-diskless-sync-delay 0 --cluster-port "
+                            + (node == 0 ? bus : RedisServer.freePort()) + users)
+                    .split(" ")));
+            String epoch = Integer.toString(node + 1);
+            NODES.getLast().run(jedis -> Clients.command(jedis, "CLUSTER", "SET-CONFIG-EPOCH", epoch));
+        }
+        master(0).run(jedis -> jedis.clusterAddSlotsRange(0, 7999));
+        master(1).run(jedis -> jedis.clusterAddSlotsRange(8000, 16_383));
+        NODES.stream()
+                .skip(1)
+                .forEach(node -> node.run(jedis -> Clients.command(
+                        jedis, "CLUSTER", "MEET", "127.0.0.1", "" + master(0).port(), "" + bus)));
+        Eventually.holds(
+                "the nodes to meet",
+                () -> NODES.stream()
+                        .allMatch(node -> node.ask(Jedis::clusterInfo).contains("cluster_state:ok")));
+        for (int shard = 0; shard < 2; shard++) {
+            String id = id(shard);
+            replica(shard).run(jedis -> jedis.clusterReplicate(id));
+            master(shard).run(jedis -> jedis.eval("for i = 1, 1000 do redis.pcall('SET', 'key:' .. i, i) end"));
+            replica(shard).awaitCaughtUpWith(master(shard));
+        }
+    }
+
+    @AfterAll
+    static void stop() {
+        NODES.forEach(RedisServer::close);
+    }
+
+    private static RedisServer master(int shard) {
+        return NODES.get(shard);
+    }
+
+    private static RedisServer replica(int shard) {
+        return NODES.get(shard + 2);
+    }
+
+    private static String id(int shard) {
+        return master(shard).ask(Jedis::clusterMyId);
+    }
+
+    private static Shards shards(Integer... which) {
+        return new Shards(Stream.of(which)
+                .map(shard -> new Members(
+                        List.of(
+                                Address.parse(master(shard).address()),
+                                Address.parse(replica(shard).address())),
+                        LOGIN,
+                        false,
+                        Clock.systemUTC()))
+                .toList());
+    }
+
+    private Archive archive() {
+        return new Archive(new VolumeStore(volume.resolve("backup")));
+    }
+
+    private static void giveSpareSlot(int from, int to) {
+        String id = id(to);
+        String giver = id(from);
+        master(to).run(jedis -> jedis.clusterSetSlotImporting(SPARE_SLOT, giver));
+        master(to).run(jedis -> jedis.clusterSetSlotNode(SPARE_SLOT, id));
+        master(from).run(jedis -> jedis.clusterSetSlotNode(SPARE_SLOT, id));
+    }
+
+    @Test
+    void eachShardGivesAFileFromItsReplicaAndOneBadFileStopsThemAll() throws IOException {
+        List<Manifest.Part> parts = archive().save("a", shards(0, 1)).parts();
+
+        assertThat(parts).extracting(Manifest.Part::slots).containsExactly("0-7999", "8000-16383");
+        for (int shard = 0; shard < 2; shard++) {
+            assertThat(parts.get(shard).source()).isEqualTo(replica(shard).address());
+            assertThat(Scene.digestOf(RedisServer.redis(), volume.resolve("backup/dump-" + shard + ".rdb")))
+                    .isEqualTo(master(shard).digest());
+        }
+
+        Address closed = new Address("127.0.0.1", RedisServer.freePort());
+        assertThatThrownBy(() -> new NewGroup(List.of(closed), "", false).load(archive(), parts))
+                .hasMessageContaining("spec.shards of 2 or more");
+        Files.writeString(volume.resolve("backup/dump-1.rdb"), "REDIS");
+        assertThatThrownBy(() -> new NewGroup(List.of(closed, closed), "", false).load(archive(), parts))
+                .hasMessageContaining("is cut");
+
+        archive().delete("a");
+        assertThat(volume).isEmptyDirectory();
+    }
+
+    @Test
+    void noBackupIsBegunWhileASlotIsOpenOrAShardIsLeftOut() {
+        assertThatThrownBy(() -> archive().save("a", shards(0, 0))).hasMessageContaining("every slot exactly once");
+
+        String target = id(1);
+        master(0).run(jedis -> jedis.clusterSetSlotMigrating(SPARE_SLOT, target));
+        try {
+            assertThatThrownBy(() -> archive().save("a", shards(0, 1))).hasMessageContaining("slots are moving");
+        } finally {
+            master(0).run(jedis -> jedis.clusterSetSlotStable(SPARE_SLOT));
+        }
+        assertThat(volume).isEmptyDirectory();
+    }
+
+    @Test
+    void aSlotThatLeavesAndComesBackMeanwhileFailsTheBackupAndLeavesNothing() {
+        Shards shards = shards(0, 1);
+        Archive.Source disturbed = new Archive.Source() {
+            @Override
+            public int begin() throws IOException {
+                return shards.begin();
+            }
+
+            @Override
+            public Archive.Snapshot take(int part) throws IOException {
+                giveSpareSlot(part, 1 - part);
+                String taker = id(1 - part);
+                Eventually.holds(
+                        "both to know the epoch",
+                        () -> epochOf(taker, master(0)).equals(epochOf(taker, master(1))));
+                return shards.take(part);
+            }
+
+            @Override
+            public void confirm() throws IOException {
+                shards.confirm();
+            }
+        };
+
+        assertThatThrownBy(() -> archive().save("a", disturbed)).hasMessageContaining("slots moved");
+        assertThat(volume).isEmptyDirectory();
+    }
+
+    private static String epochOf(String id, RedisServer asked) {
+        return asked.ask(Jedis::clusterNodes)
+                .lines()
+                .filter(line -> line.startsWith(id))
+                .findFirst()
+                .orElseThrow()
+                .split(" ")[6];
+    }
+}
