@@ -1,0 +1,184 @@
+package io.redisclusterplus.proxy.backend;
+
+import io.netty.channel.epoll.EpollSocketChannel;
+import io.redisclusterplus.proxy.topology.Member;
+import io.redisclusterplus.proxy.topology.Ticks;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** One event loop's links to one member: a shared one for each profile, and those that a client has to itself. */
+public final class Backend {
+    private static final long RECONNECT_AFTER = 20 * Ticks.MILLISECOND;
+    private static final long SHUN_FOR = Ticks.SECOND;
+    private static final long CAREFUL_FOR = 5 * Ticks.SECOND;
+    private static final long GIVE_UP_REPLICA = 2 * Ticks.SECOND;
+    private static final long KEEP_SPARE = 30 * Ticks.SECOND;
+    private static final int MAX_SPARES = 256;
+
+    /** Commands that await its reply. */
+    int outstanding;
+
+    private boolean master;
+
+    private final Member member;
+    private final Backends owner;
+    private final Map<Profile, Link> shared = new HashMap<>();
+    private final Deque<Link> spares = new ArrayDeque<>();
+    private final Set<Link> open = new HashSet<>();
+    private @Nullable Link lastUsed;
+    private long failedAt;
+    private long shunnedUntil;
+    private long carefulUntil;
+
+    Backend(Member member, Backends owner) {
+        this.member = member;
+        this.owner = owner;
+    }
+
+    public Member member() {
+        return member;
+    }
+
+    public boolean isMaster() {
+        return master;
+    }
+
+    /** The link for all clients of a profile, which may still be connecting. Null while none can be opened. */
+    public @Nullable Link shared(Profile profile) {
+        Link link = known(profile);
+        if (link == null || link.isClosed()) {
+            link = connect(profile);
+            if (link != null) {
+                shared.put(profile, link);
+            }
+        }
+        lastUsed = link;
+        return link;
+    }
+
+    private @Nullable Link known(Profile profile) {
+        return lastUsed != null && lastUsed.profile().equals(profile) ? lastUsed : shared.get(profile);
+    }
+
+    /** The shared link to a replica, if it is ready. A replica that does not know the user is seldom asked again. */
+    @Nullable
+    Link readable(Profile profile, long now) {
+        Link link = known(profile);
+        if (now < shunnedUntil || (link != null && link.isClosed() && link.quietFor(now) < SHUN_FOR)) {
+            return null;
+        }
+        link = shared(profile);
+        if (link == null || !link.isReady()) {
+            return null;
+        }
+        link.readAsReplica(owner.isCluster());
+        return link;
+    }
+
+    void setMaster(boolean now) {
+        if (now && !master) {
+            shared.values().forEach(link -> link.readAsReplica(false));
+        }
+        master = now;
+    }
+
+    /** A link for one client alone, which gives it back or closes it. Null while none can be opened. */
+    public @Nullable Link lease(Profile profile) {
+        for (Iterator<Link> each = spares.iterator(); each.hasNext(); ) {
+            Link spare = each.next();
+            if (spare.profile().equals(profile)) {
+                each.remove();
+                return spare;
+            }
+        }
+        return connect(profile);
+    }
+
+    /** The link must be as it was when it was leased: no transaction, and no key watched. */
+    public void giveBack(Link link) {
+        if (link.isReady() && link.isIdle() && spares.size() < MAX_SPARES) {
+            spares.push(link);
+        } else {
+            link.close();
+        }
+    }
+
+    private @Nullable Link connect(Profile profile) {
+        if (member.isDown() || owner.turn().now() - failedAt < RECONNECT_AFTER) {
+            return null;
+        }
+        Link link = wrap(profile, new EpollSocketChannel());
+        link.connect(owner.tls());
+        return link;
+    }
+
+    /** A link on a socket that is given, for one client alone. */
+    public Link wrap(Profile profile, EpollSocketChannel channel) {
+        Link link = new Link(this, profile, owner, channel);
+        open.add(link);
+        return link;
+    }
+
+    void closed(Link link, int unanswered) {
+        outstanding -= unanswered;
+        open.remove(link);
+        spares.remove(link);
+    }
+
+    /** A link could not be opened. */
+    void failed() {
+        failedAt = owner.turn().now();
+    }
+
+    /** It could not serve a read, so others get them for a while. */
+    public void shun() {
+        shunnedUntil = owner.turn().now() + SHUN_FOR;
+    }
+
+    /**
+     * It may be fenced. Were the fence lifted between two writes of a pipeline, the second would overtake the first. So
+     * until it has taken a write, each client sends it one at a time.
+     */
+    public void doubtWrites() {
+        carefulUntil = owner.turn().now() + CAREFUL_FOR;
+    }
+
+    public void tookWrite() {
+        carefulUntil = 0;
+    }
+
+    public boolean takesPipelinedWrites() {
+        return owner.turn().now() >= carefulUntil;
+    }
+
+    /** Closes the links that have waited too long. Only a master is waited for, since nobody can stand in for it. */
+    void enforceDeadlines(long now, long timeout) {
+        boolean silent = member.silence(now) > (master ? timeout : GIVE_UP_REPLICA);
+        for (Link link : List.copyOf(open)) {
+            long quiet = link.quietFor(now);
+            if ((silent && quiet > GIVE_UP_REPLICA) || (link.isOwedAnswer() && quiet > timeout)) {
+                link.close();
+            }
+        }
+    }
+
+    /** Closes the links that no client needs. Says whether any is left. */
+    boolean closeUnused(Set<Profile> inUse, long now) {
+        shared.values().removeIf(link -> {
+            if (link.isIdle() && !inUse.contains(link.profile()) && link.quietFor(now) > KEEP_SPARE) {
+                link.close();
+            }
+            return link.isClosed() && link.quietFor(now) > SHUN_FOR;
+        });
+        lastUsed = null;
+        spares.stream().filter(link -> link.quietFor(now) > KEEP_SPARE).toList().forEach(Link::close);
+        return !open.isEmpty();
+    }
+}

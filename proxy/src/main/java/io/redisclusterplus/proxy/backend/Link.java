@@ -1,0 +1,312 @@
+package io.redisclusterplus.proxy.backend;
+
+import static java.util.Objects.requireNonNull;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufUtil;
+import io.netty.buffer.CompositeByteBuf;
+import io.netty.buffer.PooledByteBufAllocator;
+import io.netty.channel.AdaptiveRecvByteBufAllocator;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.epoll.EpollSocketChannel;
+import io.netty.handler.ssl.SslHandler;
+import io.redisclusterplus.proxy.resp.Command;
+import io.redisclusterplus.proxy.resp.Reply;
+import io.redisclusterplus.proxy.resp.ReplyScanner;
+import io.redisclusterplus.proxy.topology.Access;
+import io.redisclusterplus.wire.Address;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.util.ArrayDeque;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.Set;
+import java.util.WeakHashMap;
+import java.util.regex.Pattern;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLEngine;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * One pipelined connection to a server. It takes commands only once the server has accepted its {@link Profile}, so
+ * none ever runs as another user or in another database.
+ */
+@SuppressWarnings("FutureReturnValueIgnored") // Whatever fails closes the channel, and that is handled.
+public final class Link extends ChannelInboundHandlerAdapter {
+    private static final Logger LOG = LoggerFactory.getLogger(Link.class);
+    private static final Pattern REFUSAL = Pattern.compile("(WRONGPASS|NOPERM|NOPROTO|ERR (?!max number)).*");
+    private static final Command READONLY = Command.of("READONLY");
+    private static final Command READWRITE = Command.of("READWRITE");
+
+    private final Backend backend;
+    private final Profile profile;
+    private final Backends owner;
+    private final EpollSocketChannel channel;
+    private final Outbox outbox;
+    private final ReplyScanner scanner = new ReplyScanner();
+    private final Deque<Exchange> waiting = new ArrayDeque<>();
+    private final Set<Command> scripts = Collections.newSetFromMap(new WeakHashMap<>());
+    private @Nullable CompositeByteBuf partial;
+    private @Nullable Exchange listener;
+    private @Nullable String refusal;
+    private int greetings;
+    private boolean ready;
+    private boolean closed;
+    private boolean readOnly;
+    private boolean mayBlock;
+    private long heardAt;
+
+    Link(Backend backend, Profile profile, Backends owner, EpollSocketChannel channel) {
+        this.backend = backend;
+        this.profile = profile;
+        this.owner = owner;
+        this.channel = channel;
+        outbox = new Outbox(channel, owner.turn(), true);
+        heardAt = owner.turn().now();
+        channel.config()
+                .setAllocator(PooledByteBufAllocator.DEFAULT)
+                .setRecvByteBufAllocator(new AdaptiveRecvByteBufAllocator(16 << 10, 16 << 10, 1 << 20))
+                .setConnectTimeoutMillis(2000)
+                .setKeepAlive(true)
+                .setTcpNoDelay(true);
+        channel.pipeline().addLast(this);
+        owner.turn().loop().register(channel);
+    }
+
+    void connect(@Nullable SSLContext tls) {
+        if (tls != null) {
+            SSLEngine engine = tls.createSSLEngine();
+            engine.setUseClientMode(true);
+            channel.pipeline().addFirst(new SslHandler(engine));
+        }
+        Address address = backend.member().address();
+        channel.connect(new InetSocketAddress(address.host(), address.port())).addListener(connected -> {
+            if (connected.isSuccess()) {
+                greet();
+            } else {
+                close();
+            }
+        });
+    }
+
+    /** Goes on with a connection that another process had logged in, and had read {@code unread} from. */
+    public void resume(byte[] unread) {
+        ready = true;
+        take(channel.alloc().directBuffer(unread.length).writeBytes(unread));
+    }
+
+    private void greet() {
+        greet(Access.hello(profile.protocol(), profile.user(), profile.password()));
+        if (profile.database() > 0) {
+            greet(Command.of("SELECT", Integer.toString(profile.database())));
+        }
+    }
+
+    private void greet(Command command) {
+        greetings++;
+        send(command, new Exchange() {
+            @Override
+            public void replied(Reply reply) {
+                if (reply.isError()) {
+                    refusal = REFUSAL.matcher(reply.text()).matches() ? reply.text() : null;
+                    close();
+                    return;
+                }
+
+                ready = --greetings == 0;
+                owner.changed();
+            }
+
+            @Override
+            public void lost() {}
+        });
+    }
+
+    public void send(Command command, Exchange exchange) {
+        if (waiting.isEmpty()) {
+            heardAt = owner.turn().now();
+            mayBlock = false;
+        }
+        waiting.add(exchange);
+        backend.outstanding++;
+        post(command);
+    }
+
+    /** Sends a command whose replies go to the listener. */
+    public void post(Command command) {
+        outbox.write(command.bytes(), command.start(), command.length());
+    }
+
+    /** Gives the listener all that the server sends unasked, and tells it when the connection ends. */
+    public void listen(Exchange newListener) {
+        listener = newListener;
+    }
+
+    /** The command just sent may wait for as long as it likes. */
+    public void allowBlocking() {
+        mayBlock = true;
+    }
+
+    /** Awaits the reply to a blocking command that another process sent. */
+    public void expect(Exchange exchange) {
+        waiting.add(exchange);
+        backend.outstanding++;
+        mayBlock = true;
+    }
+
+    /** The commands by which scripts were loaded over this link. */
+    public Set<Command> scripts() {
+        return scripts;
+    }
+
+    public Backend backend() {
+        return backend;
+    }
+
+    public Profile profile() {
+        return profile;
+    }
+
+    public boolean isReady() {
+        return ready;
+    }
+
+    public boolean isClosed() {
+        return closed;
+    }
+
+    /** The error with which the server turned the profile down. */
+    public @Nullable String refusal() {
+        return refusal;
+    }
+
+    /**
+     * A node of a cluster answers reads as a replica only after READONLY. A link to a master must not be in that mode,
+     * or a master that has just been demoted would answer in place of its successor.
+     */
+    void readAsReplica(boolean wanted) {
+        if (wanted != readOnly && ready) {
+            readOnly = wanted;
+            send(wanted ? READONLY : READWRITE, Exchange.IGNORED);
+        }
+    }
+
+    /** For how long the server has sent nothing; of a closed link, its time since then. */
+    long quietFor(long now) {
+        return now - heardAt;
+    }
+
+    /** Whether the server owes an answer that it should give at once. */
+    boolean isOwedAnswer() {
+        return !ready || (!waiting.isEmpty() && !mayBlock);
+    }
+
+    public boolean isIdle() {
+        return waiting.isEmpty() && listener == null;
+    }
+
+    @Override
+    public void channelRead(ChannelHandlerContext context, Object message) {
+        owner.turn().readClock();
+        heardAt = owner.turn().now();
+        take((ByteBuf) message);
+    }
+
+    private void take(ByteBuf in) {
+        try {
+            int end = in.writerIndex();
+            for (int at = in.readerIndex(); at < end && !closed; ) {
+                int stop = scanner.scan(in, at, end);
+                if (stop >= 0 && partial == null) {
+                    hand(new Reply(in, at, stop - at));
+                } else {
+                    gather(in.retainedSlice(at, (stop < 0 ? end : stop) - at), stop >= 0);
+                }
+                at = stop < 0 ? end : stop;
+            }
+        } finally {
+            in.release();
+        }
+    }
+
+    /** A client gets a reply only when it is whole, because until then the read can still be tried elsewhere. */
+    private void gather(ByteBuf piece, boolean last) {
+        CompositeByteBuf pieces = partial == null ? channel.alloc().compositeDirectBuffer(Integer.MAX_VALUE) : partial;
+        partial = pieces;
+        pieces.addComponent(true, piece);
+        if (last) {
+            partial = null;
+            try {
+                hand(Reply.of(pieces));
+            } finally {
+                pieces.release();
+            }
+        }
+    }
+
+    private void hand(Reply reply) {
+        if (listener != null) {
+            listener.replied(reply);
+        } else if (reply.type() != '>') {
+            Exchange exchange = requireNonNull(waiting.poll(), "the server sent a reply that nothing asked for");
+            backend.outstanding--;
+            exchange.replied(reply);
+        }
+    }
+
+    @Override
+    public void channelInactive(ChannelHandlerContext context) {
+        close();
+    }
+
+    @Override
+    public void exceptionCaught(ChannelHandlerContext context, Throwable failure) {
+        if (!closed && !(failure instanceof IOException)) {
+            LOG.warn("Closing a connection to {}: {}", backend.member(), failure.toString());
+        }
+        close();
+    }
+
+    public EpollSocketChannel channel() {
+        return channel;
+    }
+
+    /** Writes what it can now, and says whether that was all. */
+    public boolean flush() {
+        outbox.flush();
+        return outbox.backlog() == 0;
+    }
+
+    /** The start of a reply that has not wholly arrived. */
+    public byte[] unread() {
+        return partial == null ? new byte[0] : ByteBufUtil.getBytes(partial);
+    }
+
+    public void close() {
+        if (closed) {
+            return;
+        }
+        if (!ready && refusal == null) {
+            backend.failed();
+        }
+        closed = true;
+        ready = false;
+        heardAt = owner.turn().now();
+        channel.close();
+        if (partial != null) {
+            partial.release();
+            partial = null;
+        }
+        backend.closed(this, waiting.size());
+        for (Exchange exchange; (exchange = waiting.poll()) != null; ) {
+            exchange.lost();
+        }
+        if (listener != null) {
+            listener.lost();
+        }
+        owner.changed();
+    }
+}

@@ -1,0 +1,234 @@
+package io.redisclusterplus.proxy.cli;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.redisclusterplus.proxy.server.Proxy;
+import io.redisclusterplus.proxy.server.Settings;
+import io.redisclusterplus.proxy.session.Consistency;
+import io.redisclusterplus.proxy.session.Policy;
+import io.redisclusterplus.proxy.topology.Access;
+import io.redisclusterplus.proxy.topology.Ticks;
+import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.Passwords;
+import io.redisclusterplus.wire.Tls;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.Security;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.Callable;
+import javax.net.ssl.SSLContext;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.TypeConversionException;
+
+/** The entry point. */
+@Command(
+        name = "rcp-proxy",
+        description = "One endpoint for a Redis master with its replicas, or for a Redis Cluster."
+                + " It spreads reads and hides failovers.",
+        mixinStandardHelpOptions = true,
+        versionProvider = RcpProxy.Version.class,
+        sortOptions = false,
+        showDefaultValues = true,
+        usageHelpWidth = 100)
+public final class RcpProxy implements Callable<Integer> {
+    private static final int DAY = 86_400;
+
+    @Option(names = "--listen", required = true, paramLabel = "HOST:PORT", description = "Where clients connect.")
+    private Address listen;
+
+    @Option(
+            names = "--backend",
+            required = true,
+            paramLabel = "HOST:PORT",
+            description = "Any one server, from which the others are found. May be repeated. A name is resolved every"
+                    + " second, to all its addresses.")
+    private List<Address> backends;
+
+    @Option(names = "--consistency", paramLabel = "MODE", description = "Who answers reads: ${COMPLETION-CANDIDATES}.")
+    private Consistency consistency = Consistency.ReadYourWrites;
+
+    @Option(names = "--max-lag-seconds", paramLabel = "N", description = "A replica that lags more gets no reads.")
+    private int maxLag = 10;
+
+    @Option(
+            names = "--backend-timeout",
+            paramLabel = "SECONDS",
+            description = "How long a request waits for a server that is silent or missing.")
+    private int timeout = 30;
+
+    @Option(names = "--threads", paramLabel = "N", description = "Event loops.")
+    private int threads = 1;
+
+    @Option(names = "--max-clients", paramLabel = "N", description = "More connections are refused.")
+    private int maxClients = 20_000;
+
+    @Option(names = "--user", paramLabel = "NAME", description = "The proxy's own login, only for finding the servers.")
+    private String user = "default";
+
+    @Option(
+            names = "--password-file",
+            paramLabel = "FILE",
+            description = "Holds that user's password, and may change. By default the password comes from"
+                    + " RCP_PASSWORD or REDISCLI_AUTH.")
+    private @Nullable Path passwordFile;
+
+    @Option(
+            names = "--tls-dir",
+            paramLabel = "DIR",
+            description = "Holds tls.crt, tls.key and ca.crt, which may change. Clients must then use TLS.")
+    private @Nullable Path tlsFolder;
+
+    @Option(names = "--backend-tls", description = "Speak TLS to the servers too, and check them against ca.crt.")
+    private boolean backendTls;
+
+    @Option(names = "--http", paramLabel = "HOST:PORT", description = "Serves /ready, /live, /metrics and /hotkeys.")
+    private @Nullable Address http;
+
+    @Option(
+            names = "--hot-key-labels",
+            paramLabel = "N",
+            description = "How many of the hottest keys /metrics names. It asks for no password.")
+    private int namedKeys;
+
+    @Option(
+            names = "--handover-socket",
+            paramLabel = "PATH",
+            description = "A proxy that is started with the same path takes over this one's listener and clients.")
+    private @Nullable Path handoverSocket;
+
+    @Option(names = "--drain-delay", paramLabel = "SECONDS", description = "How long it still accepts after SIGTERM.")
+    private int drainDelay;
+
+    @Option(names = "--drain-timeout", paramLabel = "SECONDS", description = "How long clients then have to finish.")
+    private int drainTimeout = 30;
+
+    private volatile String password = "";
+
+    private RcpProxy() {}
+
+    public static void main(String[] arguments) {
+        Security.setProperty("networkaddress.cache.ttl", "0");
+        Security.setProperty("networkaddress.cache.negative.ttl", "0");
+        System.exit(commandLine(new RcpProxy()).execute(arguments));
+    }
+
+    /** The settings that these arguments stand for. */
+    public static Settings settings(String... arguments) throws IOException {
+        RcpProxy options = new RcpProxy();
+        commandLine(options).parseArgs(arguments);
+        return options.toSettings();
+    }
+
+    private static CommandLine commandLine(RcpProxy options) {
+        return new CommandLine(options)
+                .setExpandAtFiles(false)
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .registerConverter(Address.class, RcpProxy::address)
+                .setParameterExceptionHandler((failure, arguments) -> complain(failure, 2));
+    }
+
+    private static Address address(String text) {
+        try {
+            return Address.parse(text);
+        } catch (IllegalArgumentException e) {
+            throw new TypeConversionException(e.getMessage());
+        }
+    }
+
+    private static int complain(Exception failure, int status) {
+        System.err.println("rcp-proxy: " + failure.getMessage() + (status == 2 ? "\nTry 'rcp-proxy --help'." : ""));
+        return status;
+    }
+
+    @Override
+    public Integer call() {
+        Proxy proxy;
+        try {
+            proxy = Proxy.start(toSettings());
+        } catch (IllegalArgumentException e) {
+            return complain(e, 2);
+        } catch (IOException e) {
+            return complain(e, 1);
+        }
+        Runtime.getRuntime().addShutdownHook(new Thread(() -> {
+            proxy.drain();
+            // A drain that was asked for is a success, which the status of the signal would not say.
+            Runtime.getRuntime().halt(0);
+        }));
+        proxy.awaitEnd();
+        return 0;
+    }
+
+    private Settings toSettings() throws IOException {
+        if (backendTls && tlsFolder == null) {
+            throw new IllegalArgumentException("--backend-tls needs --tls-dir, for its ca.crt");
+        }
+        if (backends.stream().anyMatch(backend -> backend.port() == 0 || backend.equals(listen))) {
+            throw new IllegalArgumentException(
+                    "--backend must be a Redis, and neither port 0 nor the --listen address");
+        }
+        SSLContext tls = tlsFolder == null ? null : Tls.in(tlsFolder).context();
+        password = readPassword();
+        return new Settings(
+                listen,
+                new Access(List.copyOf(backends), user, this::currentPassword, backendTls ? tls : null),
+                new Policy(
+                        consistency,
+                        within("--max-lag-seconds", maxLag, 1, DAY) * Ticks.SECOND,
+                        within("--backend-timeout", timeout, 1, DAY) * Ticks.SECOND),
+                within("--threads", threads, 1, 256),
+                within("--max-clients", maxClients, 1, 1_000_000),
+                tls,
+                http,
+                within("--hot-key-labels", namedKeys, 0, 100),
+                handoverSocket,
+                Duration.ofSeconds(within("--drain-delay", drainDelay, 0, DAY)),
+                Duration.ofSeconds(within("--drain-timeout", drainTimeout, 0, DAY)));
+    }
+
+    private static int within(String option, int value, int least, int most) {
+        if (value < least || value > most) {
+            throw new IllegalArgumentException(option + " must be from " + least + " to " + most + ", not " + value);
+        }
+        return value;
+    }
+
+    private String readPassword() throws IOException {
+        if (passwordFile == null) {
+            return requireNonNullElse(
+                    System.getenv("RCP_PASSWORD"), System.getenv().getOrDefault("REDISCLI_AUTH", ""));
+        }
+        try {
+            return Passwords.decode(Files.readAllBytes(passwordFile));
+        } catch (IOException e) {
+            throw new IOException("cannot read the password file: " + e, e);
+        }
+    }
+
+    /** A file that is being replaced may be missing or empty for a moment, and the last password serves meanwhile. */
+    private String currentPassword() {
+        try {
+            String read = readPassword();
+            if (!read.isEmpty()) {
+                password = read;
+            }
+            return password;
+        } catch (IOException e) {
+            return password;
+        }
+    }
+
+    static final class Version implements CommandLine.IVersionProvider {
+        @Override
+        public String[] getVersion() {
+            return new String[] {
+                "rcp-proxy " + requireNonNullElse(RcpProxy.class.getPackage().getImplementationVersion(), "unpackaged")
+            };
+        }
+    }
+}

@@ -1,0 +1,2 @@
+/** The command line. Depends on {@code server}, and on the settings of {@code topology} and {@code session}. */
+package io.redisclusterplus.proxy.cli;

@@ -1,0 +1,84 @@
+package io.redisclusterplus.proxy.metrics;
+
+import io.redisclusterplus.proxy.command.CommandSpec;
+import io.redisclusterplus.proxy.resp.Command;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.AtomicLong;
+
+/** What one event loop has counted. Only that loop writes; a scrape reads without a lock, and may be a little behind. */
+public final class Traffic {
+    /** Bucket i holds the latencies up to 2^(16+i) ns, which is from 66 µs to 17 s, and the last holds the rest. */
+    static final int BUCKETS = 20;
+
+    private static final int FIRST_BUCKET_BITS = 16;
+
+    /** In each call of {@link #adjustSampling}, of which there are ten a second. */
+    private static final int SAMPLES = 200;
+
+    /** By command: the buckets, then the sum in nanoseconds. The names are the server's, so they are few. */
+    final Map<String, long[]> latencies = new ConcurrentHashMap<>();
+
+    final AtomicLong retries = new AtomicLong();
+    final AtomicLong unknownFates = new AtomicLong();
+    final AtomicLong evictions = new AtomicLong();
+
+    private final HotKeys hotKeys;
+    private long commands;
+    private int stride = 1;
+    private int untilSample = 1;
+
+    Traffic(HotKeys hotKeys) {
+        this.hotKeys = hotKeys;
+    }
+
+    static double upperBoundSeconds(int bucket) {
+        return bucket == BUCKETS - 1 ? Double.POSITIVE_INFINITY : (1L << (FIRST_BUCKET_BITS + bucket)) / 1e9;
+    }
+
+    public void record(CommandSpec spec, long nanos) {
+        long[] histogram = latencies.get(spec.name());
+        if (histogram == null) {
+            histogram = new long[BUCKETS + 1];
+            latencies.put(spec.name(), histogram);
+        }
+        histogram[Math.min(64 - Long.numberOfLeadingZeros(nanos >> FIRST_BUCKET_BITS), BUCKETS - 1)]++;
+        histogram[BUCKETS] += nanos;
+    }
+
+    /** Counts the keys of some commands, picked at random so that no rhythm of a client hides a key. */
+    public void sample(Command command, CommandSpec spec) {
+        commands++;
+        if (--untilSample == 0) {
+            int[] keys = spec.keys(command);
+            for (int i = 0; i < Math.min(keys.length, 16); i++) {
+                hotKeys.add(command.text(keys[i], HotKeys.MAX_KEY), stride);
+            }
+            stride = Math.max(stride, (int) (commands / SAMPLES));
+            untilSample = ThreadLocalRandom.current().nextInt(1, 2 * stride);
+        }
+    }
+
+    /** So that a quiet proxy counts every key, and a busy one about 2,000 a second. */
+    public void adjustSampling() {
+        int next = (int) Math.max(1, commands / SAMPLES);
+        if (next < stride / 2) {
+            untilSample = 1;
+        }
+        stride = next;
+        commands = 0;
+    }
+
+    public void countRetry() {
+        retries.incrementAndGet();
+    }
+
+    public void countUnknownFate() {
+        unknownFates.incrementAndGet();
+    }
+
+    public void countEviction() {
+        evictions.incrementAndGet();
+    }
+}

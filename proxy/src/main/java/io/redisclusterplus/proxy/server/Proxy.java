@@ -1,0 +1,275 @@
+package io.redisclusterplus.proxy.server;
+
+import static java.util.Objects.requireNonNull;
+
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.EventLoop;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.epoll.Epoll;
+import io.netty.channel.epoll.EpollIoHandler;
+import io.netty.channel.epoll.EpollServerSocketChannel;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import io.redisclusterplus.proxy.metrics.ProxyMetrics;
+import io.redisclusterplus.proxy.session.Departure;
+import io.redisclusterplus.proxy.session.Scripts;
+import io.redisclusterplus.proxy.session.Worker;
+import io.redisclusterplus.proxy.topology.Discovery;
+import io.redisclusterplus.proxy.topology.Member;
+import io.redisclusterplus.proxy.topology.Ticks;
+import io.redisclusterplus.wire.Address;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A running proxy. */
+@SuppressWarnings("FutureReturnValueIgnored") // Nothing is left to do about a close that fails.
+public final class Proxy implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Proxy.class);
+
+    private final Settings settings;
+    private final Discovery discovery;
+    private final ProxyMetrics metrics;
+    private final Scripts scripts = new Scripts();
+    private final EventLoopGroup loops;
+    private final List<Worker> workers = new ArrayList<>();
+    private final CompletableFuture<Boolean> ended = new CompletableFuture<>();
+    private volatile @Nullable EpollServerSocketChannel listener;
+    private volatile @Nullable HttpRoutes http;
+    private volatile @Nullable Succession succession;
+    private volatile boolean draining;
+
+    private Proxy(Settings settings) {
+        this.settings = settings;
+        discovery = new Discovery(settings.access());
+        metrics = new ProxyMetrics(settings.namedKeys());
+        loops = new MultiThreadIoEventLoopGroup(
+                settings.threads(), new DefaultThreadFactory("loop", true), EpollIoHandler.newFactory());
+        loops.forEach(loop ->
+                workers.add(new Worker((EventLoop) loop, discovery, settings.policy(), scripts, metrics.newTraffic())));
+        metrics.gauge("clients", "Open connections of clients", this::clients);
+        metrics.gauge(
+                "masters",
+                "Masters that answer",
+                () -> discovery
+                        .topology()
+                        .masters()
+                        .filter(master -> !master.isDown())
+                        .count());
+        metrics.gauge(
+                "replica_lag_seconds", "The age of the oldest write that a replica may lack", "replica", this::lags);
+    }
+
+    /** Returns once it listens, on a new socket or on its predecessor's. */
+    public static Proxy start(Settings settings) throws IOException {
+        if (!Epoll.isAvailable()) {
+            throw new IOException("it needs Linux's epoll, on x86-64 or ARM64: " + Epoll.unavailabilityCause());
+        }
+        Proxy proxy = new Proxy(settings);
+        try {
+            proxy.open();
+            return proxy;
+        } catch (IOException | RuntimeException e) {
+            proxy.close();
+            throw e;
+        }
+    }
+
+    private void open() throws IOException {
+        workers.forEach(Worker::start);
+        discovery.start();
+        // Long enough for the first answers, so that a refused login ends the start, but not for a group that is
+        // coming.
+        awaitServers(Duration.ofSeconds(2));
+        if (discovery.isLockedOut() && settings.access().password().get().isEmpty()) {
+            throw new IOException("the servers need a password, to tell which is master."
+                    + "\nGive it in RCP_PASSWORD or --password-file.");
+        }
+        Path socket = settings.handoverSocket();
+        Succession heir = socket == null ? null : new Succession(this, socket);
+        succession = heir;
+        if (heir == null || !heir.takeOver()) {
+            bind();
+            openHttp();
+        }
+        if (heir != null) {
+            heir.awaitSuccessor();
+        }
+        LOG.info("Listening on {}", address());
+        if (!discovery.isReady()) {
+            LOG.warn("Requests wait, because there is no master yet: {}", discovery.troubles());
+        }
+    }
+
+    private void awaitServers(Duration limit) {
+        await(() -> discovery.isReady() || discovery.isLockedOut(), limit);
+    }
+
+    /** A proxy that has found no server must not take the clients of one that has. */
+    void requireServers() throws IOException {
+        awaitServers(Duration.ofNanos(settings.policy().timeout()));
+        if (!discovery.isReady()) {
+            throw new IOException("not taking over, because there is no master: " + discovery.troubles());
+        }
+    }
+
+    private void bind() throws IOException {
+        InetSocketAddress address = settings.listen().resolve();
+        EpollServerSocketChannel channel = new EpollServerSocketChannel();
+        channel.config().setReuseAddress(true);
+        listen(channel);
+        ChannelFuture bound = channel.bind(address).awaitUninterruptibly();
+        if (!bound.isSuccess()) {
+            throw new IOException("cannot listen on " + settings.listen() + ": "
+                    + bound.cause().getMessage());
+        }
+    }
+
+    /** Accepts on the predecessor's socket. */
+    void inherit(EpollServerSocketChannel channel) throws IOException {
+        if (settings.listen().port() != channel.localAddress().getPort()) {
+            channel.unsafe().closeForcibly();
+            throw new IOException("the running proxy listens on " + Address.of(channel.localAddress()) + ", not on "
+                    + settings.listen());
+        }
+        listen(channel);
+    }
+
+    private void listen(EpollServerSocketChannel channel) {
+        listener = channel;
+        channel.pipeline().addLast(new Doorman(this, settings));
+        loops.register(channel).syncUninterruptibly();
+    }
+
+    void openHttp() throws IOException {
+        Address address = settings.http();
+        if (address != null) {
+            http = new HttpRoutes(address, this, metrics, settings.access().password());
+        }
+    }
+
+    public Address address() {
+        return Address.of(listener().localAddress());
+    }
+
+    EpollServerSocketChannel listener() {
+        return requireNonNull(listener);
+    }
+
+    Scripts scripts() {
+        return scripts;
+    }
+
+    Worker leastBusyWorker() {
+        return Collections.min(workers, Comparator.comparingInt(Worker::clients));
+    }
+
+    int clients() {
+        return workers.stream().mapToInt(Worker::clients).sum();
+    }
+
+    boolean isReady() {
+        return discovery.isReady() && !draining;
+    }
+
+    boolean isAlive() {
+        return workers.stream().allMatch(Worker::isAlive);
+    }
+
+    private Map<String, Double> lags() {
+        long now = Ticks.now();
+        return discovery.topology().shards().stream()
+                .flatMap(shard -> shard.replicas().stream())
+                .filter(replica -> replica.freshAt() > 0)
+                .collect(Collectors.toMap(Member::toString, replica -> (now - replica.freshAt()) / 1e9, Math::max));
+    }
+
+    /** Stops being ready, accepts for a little longer, lets every client finish, and ends. */
+    public void drain() {
+        if (ended.isDone()) {
+            return;
+        }
+        draining = true;
+        LOG.info("Draining {} clients", clients());
+        await(ended::isDone, settings.drainDelay());
+        if (!ended.isDone()) {
+            closeListener();
+            sendClientsAway(null, () -> false);
+            close();
+        }
+    }
+
+    /** Gives up the addresses, which a successor has or is about to take. */
+    void stepDown() {
+        closeListener();
+        closeHttp();
+    }
+
+    /** Returns when every client has left, the time is up, or {@code interrupted} says so. */
+    void sendClientsAway(Departure.@Nullable Courier courier, BooleanSupplier interrupted) {
+        Departure departure =
+                new Departure(Ticks.now() + settings.drainTimeout().toNanos() / 2, courier);
+        workers.forEach(worker -> worker.depart(departure));
+        await(() -> clients() == 0 || ended.isDone() || interrupted.getAsBoolean(), settings.drainTimeout());
+    }
+
+    private static void await(BooleanSupplier condition, Duration limit) {
+        long deadline = Ticks.now() + limit.toNanos();
+        while (!condition.getAsBoolean() && Ticks.now() < deadline) {
+            LockSupport.parkNanos(5 * Ticks.MILLISECOND);
+        }
+    }
+
+    /** Blocks until it has drained, handed over or been closed. */
+    public void awaitEnd() {
+        ended.join();
+    }
+
+    private void closeListener() {
+        EpollServerSocketChannel channel = listener;
+        if (channel != null && channel.isOpen()) {
+            channel.close().awaitUninterruptibly(1, TimeUnit.SECONDS);
+        }
+    }
+
+    private void closeHttp() {
+        HttpRoutes routes = http;
+        http = null;
+        if (routes != null) {
+            routes.close();
+        }
+    }
+
+    /** Ends at once. */
+    @Override
+    public synchronized void close() {
+        if (ended.isDone()) {
+            return;
+        }
+        if (clients() > 0) {
+            LOG.info("Closing the last {} clients", clients());
+        }
+        Succession heir = succession;
+        if (heir != null) {
+            heir.close();
+        }
+        stepDown();
+        discovery.close();
+        loops.shutdownGracefully(0, 1, TimeUnit.SECONDS).awaitUninterruptibly(2, TimeUnit.SECONDS);
+        ended.complete(true);
+    }
+}

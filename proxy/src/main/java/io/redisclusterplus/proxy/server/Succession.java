@@ -1,0 +1,204 @@
+package io.redisclusterplus.proxy.server;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.netty.channel.epoll.EpollServerSocketChannel;
+import io.netty.channel.epoll.EpollSocketChannel;
+import io.netty.channel.unix.DomainSocketAddress;
+import io.netty.channel.unix.FileDescriptor;
+import io.netty.channel.unix.Socket;
+import io.redisclusterplus.proxy.session.Parcel;
+import io.redisclusterplus.proxy.topology.Ticks;
+import java.io.EOFException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.locks.LockSupport;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Hands a running proxy's listener and connections to a new process on the same host.
+ *
+ * <ol>
+ *   <li>The new process finds the servers, and connects to the old one's Unix socket.
+ *   <li>The old one sends its listener and the scripts that it knows. Both accept now.
+ *   <li>The new one says that it has them. If it fails before that, the old one goes on as if nothing had happened.
+ *   <li>The old one gives up its addresses, sends each client when nothing of it is in flight, and ends.
+ * </ol>
+ *
+ * Clients' passwords pass through the socket, so only its owner may open it.
+ */
+final class Succession implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Succession.class);
+    private static final int VERSION = 1;
+    private static final int MAX_PATH = 107;
+    private static final int FILE_TYPE = 0xf000;
+    private static final int SOCKET_TYPE = 0xc000;
+
+    private final Proxy proxy;
+    private final Path path;
+    private volatile boolean closed;
+    private volatile boolean broken;
+
+    private record Will(int version, List<String> scripts) {}
+
+    Succession(Proxy proxy, Path path) throws IOException {
+        this.proxy = proxy;
+        this.path = path;
+        if (path.toString().getBytes(UTF_8).length > MAX_PATH) {
+            throw new IOException("the path of the handover socket is longer than " + MAX_PATH + " bytes");
+        }
+        if (Files.exists(path) && ((int) Files.getAttribute(path, "unix:mode") & FILE_TYPE) != SOCKET_TYPE) {
+            throw new IOException(path + " is in the way of the handover socket");
+        }
+    }
+
+    /** Says whether there was a predecessor. Its clients arrive later, on another thread. */
+    boolean takeOver() throws IOException {
+        Socket socket = Socket.newSocketDomain();
+        Hatch hatch = new Hatch(socket);
+        try {
+            socket.connect(new DomainSocketAddress(path.toString()));
+        } catch (IOException e) {
+            hatch.close();
+            return false;
+        }
+        try {
+            requireOwnSocket();
+            proxy.requireServers();
+            hatch.send(VERSION);
+            Will will = hatch.receive(Will.class);
+            if (will.version() != VERSION) {
+                throw new IOException("the running proxy hands over in format " + will.version() + ", not " + VERSION);
+            }
+            will.scripts().forEach(proxy.scripts()::remember);
+            proxy.inherit(new EpollServerSocketChannel(hatch.receiveSocket()));
+            hatch.send("listening");
+            hatch.receive(String.class);
+        } catch (IOException e) {
+            hatch.close();
+            throw e;
+        }
+        Thread.ofPlatform().daemon().name("takeover").start(() -> adoptClients(hatch));
+        try {
+            proxy.openHttp();
+        } catch (IOException e) {
+            // To end now would close the clients.
+            LOG.error("Going on without HTTP: {}", e.getMessage());
+        }
+        return true;
+    }
+
+    private void requireOwnSocket() throws IOException {
+        if (!Files.getAttribute(path, "unix:uid").equals(Files.getAttribute(Path.of("/proc/self"), "unix:uid"))) {
+            throw new IOException(path + " belongs to another user");
+        }
+    }
+
+    private void adoptClients(Hatch hatch) {
+        int count = 0;
+        try (hatch) {
+            hatch.waitForEver();
+            for (; !closed; count++) {
+                Parcel parcel = hatch.receive(Parcel.class);
+                List<EpollSocketChannel> sockets = new ArrayList<>();
+                while (sockets.size() <= parcel.lines().size()) {
+                    sockets.add(new EpollSocketChannel(hatch.receiveSocket()));
+                }
+                proxy.leastBusyWorker().adopt(parcel, sockets);
+            }
+        } catch (EOFException e) {
+            LOG.info("Took over {} clients", count);
+        } catch (IOException e) {
+            LOG.warn("Took over only {} clients: {}", count, e.getMessage());
+        }
+    }
+
+    /** Listens for the next process. */
+    void awaitSuccessor() throws IOException {
+        Socket listener = Socket.newSocketDomain();
+        try {
+            Files.deleteIfExists(path);
+            listener.bind(new DomainSocketAddress(path.toString()));
+            Files.setPosixFilePermissions(path, PosixFilePermissions.fromString("rw-------"));
+            listener.listen(1);
+        } catch (IOException e) {
+            listener.close();
+            throw new IOException("cannot make the handover socket " + path + ": " + e.getMessage(), e);
+        }
+        Thread.ofPlatform().daemon().name("succession").start(() -> acceptSuccessors(listener));
+    }
+
+    private void acceptSuccessors(Socket listener) {
+        try (Hatch closing = new Hatch(listener)) {
+            while (!closed) {
+                int accepted = listener.accept(new byte[128]);
+                if (accepted < 0) {
+                    LockSupport.parkNanos(50 * Ticks.MILLISECOND);
+                } else {
+                    handOver(new Hatch(new Socket(accepted)));
+                }
+            }
+        } catch (IOException e) {
+            LOG.error("No process can take over from this one: {}", e.getMessage());
+        }
+    }
+
+    private void handOver(Hatch hatch) throws IOException {
+        try (hatch) {
+            try {
+                hatch.receive(Integer.class);
+                hatch.send(new Will(VERSION, proxy.scripts().sources()));
+                hatch.sendSocket(proxy.listener().fd());
+                hatch.receive(String.class);
+            } catch (IOException e) {
+                LOG.warn("Going on, because a new process did not take over: {}", e.getMessage());
+                return;
+            }
+            LOG.info("Handing {} clients over", proxy.clients());
+            proxy.stepDown();
+            attempt(() -> hatch.send("released"));
+            proxy.sendClientsAway((parcel, sockets) -> carry(hatch, parcel, sockets), () -> broken);
+            if (broken) {
+                proxy.sendClientsAway(null, () -> false);
+            }
+            synchronized (this) {
+                broken = true;
+            }
+        }
+        proxy.close();
+    }
+
+    private synchronized boolean carry(Hatch hatch, Parcel parcel, List<FileDescriptor> sockets) {
+        return !broken
+                && attempt(() -> {
+                    hatch.send(parcel);
+                    for (FileDescriptor socket : sockets) {
+                        hatch.sendSocket(socket);
+                    }
+                });
+    }
+
+    private interface Sending {
+        void run() throws IOException;
+    }
+
+    private boolean attempt(Sending sending) {
+        try {
+            sending.run();
+        } catch (IOException e) {
+            LOG.error("Draining the other clients, because the handover broke off: {}", e.getMessage());
+            broken = true;
+        }
+        return !broken;
+    }
+
+    @Override
+    public void close() {
+        closed = true;
+    }
+}

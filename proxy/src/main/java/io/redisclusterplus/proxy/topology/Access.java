@@ -1,0 +1,28 @@
+package io.redisclusterplus.proxy.topology;
+
+import io.redisclusterplus.proxy.resp.Command;
+import io.redisclusterplus.wire.Address;
+import java.util.List;
+import java.util.function.Supplier;
+import javax.net.ssl.SSLContext;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How to reach the servers.
+ *
+ * @param password asked for at each login; "" when there is none
+ * @param tls null for plain TCP
+ */
+public record Access(
+        List<Address> seeds,
+        String user,
+        Supplier<String> password,
+        @Nullable SSLContext tls) {
+    /** Every connection to a server has this name, by which a member's sidecar spares it in a handover. */
+    public static final String CONNECTION_NAME = "rcp-proxy";
+
+    /** Logs in and names the connection. HELLO needs no right, whereas CLIENT SETNAME does. */
+    public static Command hello(int protocol, String user, String password) {
+        return Command.of("HELLO", Integer.toString(protocol), "AUTH", user, password, "SETNAME", CONNECTION_NAME);
+    }
+}

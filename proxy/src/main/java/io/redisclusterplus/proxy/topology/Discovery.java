@@ -1,0 +1,236 @@
+package io.redisclusterplus.proxy.topology;
+
+import static java.util.Objects.requireNonNull;
+
+import io.redisclusterplus.proxy.command.CommandTable;
+import io.redisclusterplus.wire.Address;
+import java.net.InetAddress;
+import java.net.UnknownHostException;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import javax.net.ssl.SSLContext;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Probes every address that the seeds resolve to or that a server names, and publishes the {@link Topology}. */
+public final class Discovery implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Discovery.class);
+
+    /** How long an address that nobody names is still tried. */
+    private static final long MEMORY = 10 * Ticks.SECOND;
+
+    /** A server's own word for a peer is a direct address, whereas a seed may be a Service that moves. */
+    private static final int NAMED_BY_PEER = -1;
+
+    private final Access access;
+    private final Map<Address, Probe> probes = new ConcurrentHashMap<>();
+    private final Map<Address, String> unresolved = new ConcurrentHashMap<>();
+    private final Map<Member, Reign> reigns = new HashMap<>();
+    private final List<Runnable> listeners = new CopyOnWriteArrayList<>();
+    private final long startedAt = Ticks.now();
+    private CommandTable commands = CommandTable.EMPTY;
+    private volatile Topology topology = Topology.UNKNOWN;
+    private volatile long hurriedAt;
+    private volatile boolean closed;
+
+    public Discovery(Access access) {
+        this.access = access;
+    }
+
+    public void start() {
+        for (int rank = 0; rank < access.seeds().size(); rank++) {
+            int seed = rank;
+            Thread.ofPlatform().daemon().name("resolver").start(() -> keepResolving(seed));
+        }
+    }
+
+    public @Nullable SSLContext tls() {
+        return access.tls();
+    }
+
+    public Topology topology() {
+        return topology;
+    }
+
+    /** Whether the servers have been found. It stays true through a failover, in which requests wait. */
+    public boolean isReady() {
+        return !topology.shards().isEmpty();
+    }
+
+    /** Runs the listener, on any thread, when the topology changes and when answers that were hurried arrive. */
+    public void listen(Runnable listener) {
+        listeners.add(listener);
+    }
+
+    /** Asks every server now for its role and offset; with {@code slots}, for its slots too. */
+    public void hurry(boolean slots) {
+        long now = Ticks.now();
+        if (now - hurriedAt > (slots ? 5 * Ticks.MILLISECOND : Ticks.MILLISECOND / 2)) {
+            hurriedAt = now;
+            probes.values().forEach(probe -> probe.hurry(slots));
+        }
+    }
+
+    /** What is wrong with the addresses that do not answer, for a message. */
+    public String troubles() {
+        Stream<String> silent = probes.values().stream()
+                .filter(probe -> !probe.trouble().isEmpty())
+                .map(probe -> probe.address + ": " + probe.trouble());
+        String all =
+                Stream.concat(unresolved.values().stream(), silent).limit(3).collect(Collectors.joining("; "));
+        return all.isEmpty() ? "no server that is master answers" : all;
+    }
+
+    /** Whether there are servers, and every one has refused the proxy's login. */
+    public boolean isLockedOut() {
+        return !probes.isEmpty()
+                && probes.values().stream().allMatch(probe -> probe.trouble().startsWith("WRONGPASS"));
+    }
+
+    private void keepResolving(int rank) {
+        Address seed = access.seeds().get(rank);
+        while (!closed) {
+            try {
+                for (InetAddress found : InetAddress.getAllByName(seed.host())) {
+                    name(new Address(found.getHostAddress(), seed.port()), rank);
+                }
+                unresolved.remove(seed);
+            } catch (UnknownHostException e) {
+                unresolved.put(seed, "no host is called " + seed.host());
+            }
+            LockSupport.parkNanos(Ticks.SECOND);
+        }
+    }
+
+    private synchronized void name(Address address, int rank) {
+        if (closed) {
+            return;
+        }
+        Probe probe = probes.get(address);
+        if (probe == null) {
+            probe = new Probe(address, access, this);
+            probes.put(address, probe);
+            probe.start();
+        }
+        probe.rank = Math.min(probe.rank, rank);
+        probe.namedAt = Ticks.now();
+    }
+
+    synchronized boolean wantsCommandsOf(Member member) {
+        return commands == CommandTable.EMPTY || topology.masters().findFirst().orElse(null) == member;
+    }
+
+    synchronized void learn(CommandTable table) {
+        commands = table;
+    }
+
+    /** A probe has an answer, or has failed. */
+    synchronized void update() {
+        long now = Ticks.now();
+        List<Observation> all = observations();
+        all.stream()
+                .filter(one -> now - one.at() < Ticks.SECOND)
+                .flatMap(one -> one.peers().stream())
+                .distinct()
+                .forEach(peer -> name(peer, NAMED_BY_PEER));
+        probes.values().removeIf(probe -> forget(probe, now));
+        boolean allHeard = probes.values().stream()
+                .allMatch(probe -> probe.seen() != null || !probe.trouble().isEmpty());
+        if (closed || (!isReady() && !allHeard && now - startedAt < 3 * Ticks.SECOND)) {
+            return;
+        }
+        boolean cluster = all.isEmpty() ? topology.cluster() : all.stream().anyMatch(one -> one.claim() != null);
+        List<Topology.Shard> shards = cluster ? Layout.cluster(all, now) : Layout.group(all, topology.shards(), now);
+        Topology next = new Topology(cluster, shards, endpoints(all), commands);
+        measure(next, all);
+        boolean changed = !next.equals(topology);
+        if (changed) {
+            List<Member> masters = next.masters().toList();
+            if (!masters.equals(topology.masters().toList())) {
+                LOG.info("Writes go to {}", masters.isEmpty() ? "no server, until one is master" : masters);
+            }
+            topology = next;
+        }
+        if (changed || now - hurriedAt < 20 * Ticks.MILLISECOND) {
+            listeners.forEach(Runnable::run);
+        }
+    }
+
+    /** One for each process, though it may be known under several addresses. */
+    private List<Observation> observations() {
+        Map<String, Observation> byProcess = new LinkedHashMap<>();
+        probes.values().stream()
+                .sorted(Comparator.comparingInt((Probe probe) -> probe.rank)
+                        .thenComparing(probe -> probe.address.toString()))
+                .map(Probe::seen)
+                .filter(Objects::nonNull)
+                .forEach(one -> byProcess.merge(
+                        one.member().runId(),
+                        one,
+                        (first, second) ->
+                                first.member().isDown() && !second.member().isDown() ? second : first));
+        return List.copyOf(byProcess.values());
+    }
+
+    private static Map<String, Member> endpoints(List<Observation> all) {
+        Map<String, Member> endpoints = new HashMap<>();
+        for (Observation one : all) {
+            Claim claim = one.claim();
+            if (claim != null) {
+                claim.names().forEach(name -> endpoints.put(name, one.member()));
+            }
+            Address address = one.member().address();
+            endpoints.put(address.host() + ":" + address.port(), one.member());
+        }
+        return endpoints;
+    }
+
+    private void measure(Topology next, List<Observation> all) {
+        Map<Member, Observation> seen = all.stream().collect(Collectors.toMap(Observation::member, one -> one));
+        for (Topology.Shard shard : next.shards()) {
+            if (shard.master() != null) {
+                Reign reign = reigns.computeIfAbsent(shard.master(), master -> new Reign());
+                reign.saw(requireNonNull(seen.get(shard.master())));
+                shard.replicas().forEach(replica -> reign.measure(requireNonNull(seen.get(replica))));
+            }
+        }
+        Set<Member> masters = next.masters().collect(Collectors.toSet());
+        reigns.entrySet()
+                .removeIf(reign -> !masters.contains(reign.getKey())
+                        && reign.getValue().end(reign.getKey(), seen.get(reign.getKey())));
+    }
+
+    /** A server that answers is kept for longer, since in a failover nobody names anybody. */
+    private boolean forget(Probe probe, long now) {
+        Observation seen = probe.seen();
+        boolean master = seen != null
+                && !seen.member().isDown()
+                && topology.masters().anyMatch(member -> member == seen.member());
+        boolean needed = probe.trouble().isEmpty() && topology.masters().allMatch(Member::isDown);
+        if (master || needed) {
+            probe.namedAt = now;
+        }
+        if (now - probe.namedAt < (probe.trouble().isEmpty() ? 30 * MEMORY : MEMORY)) {
+            return false;
+        }
+        probe.close();
+        return true;
+    }
+
+    @Override
+    public synchronized void close() {
+        closed = true;
+        probes.values().forEach(Probe::close);
+    }
+}

@@ -1,0 +1,60 @@
+package io.redisclusterplus.proxy.topology;
+
+import io.redisclusterplus.wire.Address;
+
+/** One Redis process at one address. A restart makes a new member. Discovery writes, and any thread reads. */
+public final class Member {
+    /** What became of the writes that a member took while it was master. */
+    public enum Legacy {
+        UNDECIDED,
+        /** It went on as a replica by partial resync, so its successor has them all. */
+        KEPT,
+        DOUBTFUL
+    }
+
+    private final Address address;
+    private final String runId;
+
+    volatile long freshAt;
+    volatile long askedAt;
+    volatile boolean down;
+    volatile Legacy legacy = Legacy.UNDECIDED;
+
+    Member(Address address, String runId) {
+        this.address = address;
+        this.runId = runId;
+    }
+
+    public Address address() {
+        return address;
+    }
+
+    public String runId() {
+        return runId;
+    }
+
+    /** A replica has every write that its master had acknowledged before this time. */
+    public long freshAt() {
+        return freshAt;
+    }
+
+    /** For how long it has left a question unanswered. */
+    public long silence(long now) {
+        long asked = askedAt;
+        return asked == 0 ? 0 : now - asked;
+    }
+
+    /** It is gone, or another process has its address. No new connection may be made to it. */
+    public boolean isDown() {
+        return down;
+    }
+
+    public Legacy legacy() {
+        return legacy;
+    }
+
+    @Override
+    public String toString() {
+        return address.toString();
+    }
+}

@@ -1,0 +1,169 @@
+package io.redisclusterplus.proxy.topology;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import io.redisclusterplus.proxy.command.CommandTable;
+import io.redisclusterplus.wire.Address;
+import java.io.IOException;
+import java.net.SocketTimeoutException;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Keeps asking the server at one address about itself, on a thread of its own, so that a silent one delays no other. */
+final class Probe {
+    private static final Logger LOG = LoggerFactory.getLogger(Probe.class);
+    private static final long INTERVAL = 100 * Ticks.MILLISECOND;
+
+    final Address address;
+
+    /** Which of a server's several addresses is used: the one of lowest rank. Guarded by {@link Discovery}. */
+    int rank;
+
+    /** When a seed or another server last gave this address. Guarded by {@link Discovery}. */
+    long namedAt;
+
+    private final Access access;
+    private final Discovery discovery;
+    private final Thread thread;
+    private volatile @Nullable Observation seen;
+    private volatile String trouble = "";
+    private volatile boolean urgent;
+    private volatile boolean closed;
+
+    private @Nullable ProbeConnection connection;
+    private @Nullable Member member;
+    private boolean cluster;
+    private @Nullable Claim claim;
+    private long surveyedAt;
+    private long commandCount;
+
+    Probe(Address address, Access access, Discovery discovery) {
+        this.address = address;
+        this.access = access;
+        this.discovery = discovery;
+        rank = Integer.MAX_VALUE;
+        thread = Thread.ofPlatform().daemon().name("probe " + address).unstarted(this::run);
+    }
+
+    void start() {
+        thread.start();
+    }
+
+    /** The last answer, however old. */
+    @Nullable
+    Observation seen() {
+        return seen;
+    }
+
+    /** Why the last question failed; "" when it did not. */
+    String trouble() {
+        return trouble;
+    }
+
+    /** Asks again now; with {@code slots}, for the slots too. */
+    void hurry(boolean slots) {
+        if (slots) {
+            urgent = true;
+        }
+        if (trouble.isEmpty()) {
+            LockSupport.unpark(thread);
+        }
+    }
+
+    void close() {
+        closed = true;
+        LockSupport.unpark(thread);
+    }
+
+    private void run() {
+        while (!closed) {
+            try {
+                poll();
+                trouble = "";
+            } catch (IOException | RuntimeException e) {
+                fail(e);
+            }
+            discovery.update();
+            LockSupport.parkNanos(INTERVAL);
+        }
+        disconnect(true);
+    }
+
+    private void poll() throws IOException {
+        long at = Ticks.now();
+        if (member != null && member.askedAt == 0) {
+            member.askedAt = at;
+        }
+        ProbeConnection server = connection == null ? connect() : connection;
+        Member asked = requireNonNull(member);
+        String info = server.ask("INFO", "replication").text();
+        boolean survey = at - surveyedAt > Ticks.SECOND;
+        if (cluster && (survey || urgent)) {
+            urgent = false;
+            claim = Claim.parse(asked, server.ask("CLUSTER", "NODES").text());
+        }
+        Observation observation = Observation.of(asked, at, info, claim);
+        if (survey) {
+            surveyedAt = at;
+            learnCommands(server, asked);
+        }
+        seen = observation;
+        asked.askedAt = 0;
+        asked.down = false;
+    }
+
+    private ProbeConnection connect() throws IOException {
+        ProbeConnection server = new ProbeConnection(address, access);
+        connection = server;
+        String info = server.ask("INFO").text();
+        String runId = Observation.field(info, "run_id");
+        if (member == null || !member.runId().equals(runId)) {
+            if (member != null) {
+                member.down = true;
+            }
+            member = new Member(address, runId);
+        }
+        cluster = Observation.field(info, "cluster_enabled").equals("1");
+        claim = null;
+        surveyedAt = 0;
+        commandCount = 0;
+        return server;
+    }
+
+    /** The list is long, so it is read again only when a module has changed its length. */
+    private void learnCommands(ProbeConnection server, Member asked) throws IOException {
+        if (!discovery.wantsCommandsOf(asked)) {
+            commandCount = 0;
+            return;
+        }
+        long count = server.ask("COMMAND", "COUNT").number();
+        if (count != commandCount) {
+            discovery.learn(new CommandTable(server.ask("COMMAND").elements()));
+            commandCount = count;
+        }
+    }
+
+    private void fail(Exception failure) {
+        String reason = requireNonNullElse(failure.getMessage(), failure.toString());
+        boolean busy = failure instanceof ProbeConnection.ErrorReplyException
+                && (reason.startsWith("BUSY") || reason.startsWith("LOADING"));
+        if (!reason.equals(trouble) && (member == null || !member.down)) {
+            LOG.info("{} does not answer: {}", address, reason);
+        }
+        trouble = reason;
+        disconnect(!busy && !(failure instanceof SocketTimeoutException));
+    }
+
+    private void disconnect(boolean gone) {
+        if (connection != null) {
+            connection.close();
+            connection = null;
+        }
+        if (gone && member != null) {
+            member.down = true;
+        }
+    }
+}

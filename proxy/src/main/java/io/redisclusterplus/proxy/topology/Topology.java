@@ -1,0 +1,26 @@
+package io.redisclusterplus.proxy.topology;
+
+import io.redisclusterplus.proxy.command.CommandTable;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The servers as last seen. A master with replicas is one shard.
+ *
+ * @param shards in the order of their first slots; none while no master is known
+ * @param endpoints each member under every name by which a redirection may call it
+ */
+public record Topology(boolean cluster, List<Shard> shards, Map<String, Member> endpoints, CommandTable commands) {
+    public static final Topology UNKNOWN = new Topology(false, List.of(), Map.of(), CommandTable.EMPTY);
+
+    /** The master is null while a group is between two. */
+    public record Shard(@Nullable Member master, List<Member> replicas, BitSet slots) {}
+
+    public Stream<Member> masters() {
+        return shards.stream().map(Shard::master).filter(Objects::nonNull);
+    }
+}
