@@ -26,7 +26,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * One client's connection: it reads commands while there is room for them, and ends in one of three ways.
+ * One client's connection: it reads commands while there is room for them.
  *
  * <p>A client that writes faster than the servers answer is no longer read. One that does not read its replies has no
  * more commands run, but is still read up to a limit, because many libraries write a whole pipeline before they read.
@@ -57,11 +57,11 @@ final class Session extends ChannelInboundHandlerAdapter implements Runnable {
 
     boolean parked;
 
+    private final Intake intake = new Intake(this);
     private @Nullable Errand errand;
     private @Nullable Runnable onClose;
 
-    /** The first command of a client that gave no password, while the server is asked whether it needs one. */
-    private @Nullable Command deferred;
+    
 
     /** It has taken every whole command that has arrived. */
     private boolean starved = true;
@@ -180,100 +180,8 @@ final class Session extends ChannelInboundHandlerAdapter implements Runnable {
         if (closing || !pipeline.hasRoom() || !channel.isWritable() || isHeldForDeparture()) {
             return false;
         }
-        try {
-            return take();
-        } catch (ProtocolException e) {
-            refuse(e);
-            return true;
-        }
-    }
-
-    private boolean take() throws ProtocolException {
-        Command held = deferred;
-        if (held != null) {
-            deferred = null;
-            try {
-                accept(held);
-            } finally {
-                held.release();
-            }
-            return true;
-        }
-        Command command = reader.next();
-        if (command != null) {
-            accept(command);
-        } else if (transaction != null && transaction.owesReplies()) {
-            errand = transaction;
-        } else if (!identity.isLoggedIn() && reader.tooLargeForGuest().isPresent()) {
-            identity.logInWithoutPassword(
-                    error -> refuse(reader.tooLargeForGuest().orElseThrow()));
-        } else {
-            starved = true;
-        }
+        starved = !intake.take();
         return !starved;
-    }
-
-    private void accept(Command command) throws ProtocolException {
-        CommandSpec spec = worker.backends.commands().find(command);
-        Handling handling = spec.handling();
-        if (handling == Handling.QUIT
-                || handling == Handling.HANG_UP
-                || (handling == Handling.RESET && command.count() == 1)) {
-            leaveOrReset(handling);
-        } else if (transaction != null) {
-            worker.traffic.sample(command, spec);
-            errand = transaction.add(command, spec) ? transaction : null;
-        } else if (isSubscribed() && profile.protocol() == 2 && handling != Handling.SUBSCRIPTION) {
-            answer(Subscriptions.answerInResp2(command, spec));
-        } else {
-            run(command, spec);
-        }
-    }
-
-    private void run(Command command, CommandSpec spec) {
-        if (spec.handling() == Handling.AUTH) {
-            identity.auth(command);
-        } else if (spec.handling() == Handling.HELLO) {
-            identity.hello(command);
-        } else if (identity.isLoggedIn()) {
-            worker.traffic.sample(command, spec);
-            Interpreter.accept(this, command, spec);
-        } else {
-            deferred = command.retain();
-            identity.logInWithoutPassword(error -> {
-                dropDeferred();
-                out.write(error);
-            });
-        }
-    }
-
-    private void leaveOrReset(Handling handling) {
-        Errand last = () -> {
-            forgetServerState();
-            if (handling == Handling.RESET) {
-                identity.reset();
-                out.write(Reply.raw("+RESET\r\n"));
-            } else {
-                closing = true;
-            }
-            if (handling == Handling.QUIT) {
-                out.write(Reply.OK);
-            }
-            return true;
-        };
-        afterTransactionRound(last);
-    }
-
-    private void refuse(ProtocolException failure) {
-        closing = true;
-        afterTransactionRound(() -> {
-            out.write(Reply.error(requireNonNull(failure.getMessage())));
-            return true;
-        });
-    }
-
-    private void afterTransactionRound(Errand then) {
-        errand = () -> (transaction == null || !transaction.owesReplies() || transaction.advance()) && then.advance();
     }
 
     /** Gives the proxy's own reply, in its turn. */
@@ -296,13 +204,13 @@ final class Session extends ChannelInboundHandlerAdapter implements Runnable {
         return subscriptions;
     }
 
-    private boolean isSubscribed() {
+    boolean isSubscribed() {
         return subscriptions != null && !subscriptions.isEmpty();
     }
 
     /** Whether it is between two commands that do not belong together. */
     boolean isAtRest() {
-        return errand == null && deferred == null && transaction == null && !lines.isWatching();
+        return errand == null && !intake.isDeferring() && transaction == null && !lines.isWatching();
     }
 
     private boolean isHeldForDeparture() {
@@ -322,10 +230,14 @@ final class Session extends ChannelInboundHandlerAdapter implements Runnable {
             finish();
         } else if (worker.departure == null || closing || !worker.departure.takes(this)) {
             int limit = channel.isWritable() || !identity.isLoggedIn() ? READ_AHEAD : READ_AHEAD_OF_REPLIES;
-            boolean read = starved || closing || reader.buffered() < limit;
-            if (read != channel.config().isAutoRead()) {
-                channel.config().setAutoRead(read);
-            }
+            keepReading(starved || closing || reader.buffered() < limit);
+        }
+    }
+
+    /** To ask Netty for more after the end of the input would close the channel, with replies unsent. */
+    private void keepReading(boolean read) {
+        if (!inputEnded && read != channel.config().isAutoRead()) {
+            channel.config().setAutoRead(read);
         }
     }
 
@@ -356,7 +268,7 @@ final class Session extends ChannelInboundHandlerAdapter implements Runnable {
         lingering = true;
         closing = true;
         forgetServerState();
-        channel.config().setAutoRead(true);
+        keepReading(true);
         out.flush();
         channel.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(written -> {
             if (inputEnded || !written.isSuccess()) {
@@ -412,7 +324,7 @@ final class Session extends ChannelInboundHandlerAdapter implements Runnable {
             worker.remove(this);
             reader.discard();
             pipeline.abandon();
-            dropDeferred();
+            intake.dropDeferred();
             forgetServerState();
             if (onClose != null) {
                 onClose.run();
@@ -420,14 +332,8 @@ final class Session extends ChannelInboundHandlerAdapter implements Runnable {
         }
     }
 
-    private void dropDeferred() {
-        if (deferred != null) {
-            deferred.release();
-            deferred = null;
-        }
-    }
-
-    private void forgetServerState() {
+    /** Ends its transaction, watches and subscriptions. */
+    void forgetServerState() {
         if (transaction != null) {
             transaction.end(false);
         }

@@ -1,0 +1,131 @@
+package io.redisclusterplus.proxy.session;
+
+import io.redisclusterplus.proxy.resp.Reply;
+import io.redisclusterplus.proxy.command.CommandSpec;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import io.redisclusterplus.proxy.resp.Command;
+import io.redisclusterplus.proxy.command.Handling;
+import io.redisclusterplus.proxy.resp.ProtocolException;
+import static java.util.Objects.requireNonNull;
+
+/** Takes a client's next command, and passes it to what the state of the connection calls for. */
+final class Intake {
+    private static final Reply WAS_RESET = Reply.raw("+RESET\r\n");
+
+    private final Session session;
+
+    /** The first command of a client that gave no password, while the server is asked whether it needs one. */
+    private @Nullable Command deferred;
+
+    Intake(Session session) {
+        this.session = session;
+    }
+
+    /** Says no when there is nothing to do until the client sends more. */
+    boolean take() {
+        Command held = deferred;
+        deferred = null;
+        try {
+            Command command = held != null ? held : session.reader.next();
+            if (command == null) {
+                return takeStock();
+            }
+            accept(command);
+        } catch (ProtocolException e) {
+            refuse(e);
+        } finally {
+            if (held != null) {
+                held.release();
+            }
+        }
+        return true;
+    }
+
+    private boolean takeStock() {
+        Transaction transaction = session.transaction;
+        if (transaction != null && transaction.owesReplies()) {
+            session.begin(transaction);
+            return true;
+        }
+        Optional<ProtocolException> excess = session.reader.tooLargeForGuest();
+        excess.ifPresent(failure -> session.identity.logInWithoutPassword(error -> refuse(failure)));
+        return excess.isPresent();
+    }
+
+    private void accept(Command command) throws ProtocolException {
+        CommandSpec spec = session.worker.backends.commands().find(command);
+        Handling handling = spec.handling();
+        Transaction transaction = session.transaction;
+        if (handling == Handling.QUIT || handling == Handling.HANG_UP) {
+            leave(handling == Handling.QUIT ? Reply.OK : null);
+        } else if (handling == Handling.RESET && command.count() == 1) {
+            afterEarlierReplies(() -> {
+                session.forgetServerState();
+                session.identity.reset();
+                session.out.write(WAS_RESET);
+            });
+        } else if (transaction != null) {
+            session.worker.traffic.sample(command, spec);
+            if (transaction.add(command, spec)) {
+                session.begin(transaction);
+            }
+        } else if (session.isSubscribed() && session.profile.protocol() == 2 && handling != Handling.SUBSCRIPTION) {
+            session.answer(Subscriptions.answerInResp2(command, spec));
+        } else {
+            run(command, spec);
+        }
+    }
+
+    private void run(Command command, CommandSpec spec) {
+        if (spec.handling() == Handling.AUTH) {
+            session.identity.auth(command);
+        } else if (spec.handling() == Handling.HELLO) {
+            session.identity.hello(command);
+        } else if (session.identity.isLoggedIn()) {
+            session.worker.traffic.sample(command, spec);
+            Interpreter.accept(session, command, spec);
+        } else {
+            deferred = command.retain();
+            session.identity.logInWithoutPassword(error -> {
+                dropDeferred();
+                session.out.write(error);
+            });
+        }
+    }
+
+    private void refuse(ProtocolException failure) {
+        leave(Reply.error(requireNonNull(failure.getMessage())));
+    }
+
+    private void leave(@Nullable Reply lastWord) {
+        session.closeAfterReplies();
+        afterEarlierReplies(() -> {
+            if (lastWord != null) {
+                session.out.write(lastWord);
+            }
+        });
+    }
+
+    private void afterEarlierReplies(Runnable then) {
+        session.begin(() -> {
+            Transaction transaction = session.transaction;
+            boolean due = transaction == null || !transaction.owesReplies() || transaction.advance();
+            if (due) {
+                then.run();
+            }
+            return due;
+        });
+    }
+
+    boolean isDeferring() {
+        return deferred != null;
+    }
+
+    void dropDeferred() {
+        if (deferred != null) {
+            deferred.release();
+            deferred = null;
+        }
+    }
+}
