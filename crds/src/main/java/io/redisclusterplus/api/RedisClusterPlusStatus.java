@@ -18,10 +18,10 @@ public record RedisClusterPlusStatus(
         @JsonPropertyDescription("The generation of the spec that this status is about.")
         long observedGeneration,
 
-        @JsonPropertyDescription("The pod that takes writes. Absent while none does.") @Nullable
+        @JsonPropertyDescription("The pod that takes writes. Absent while none does, and in a sharded group.") @Nullable
         String master,
 
-        @JsonPropertyDescription("How many pods there are beside the master.") @StatusReplicas
+        @JsonPropertyDescription("How many pods there are beside the master; with shards, the fewest of any.") @StatusReplicas
         int replicas,
 
         @JsonPropertyDescription("How many replicas serve reads.")
@@ -37,15 +37,23 @@ public record RedisClusterPlusStatus(
         @JsonPropertyDescription("The label selector of the replicas, for the scale subresource.") @LabelSelector
         String selector,
 
-        @JsonPropertyDescription("During an import, how many bytes of the outside Redis's writes the group lacks.") @Nullable Long importLagBytes,
+        @JsonPropertyDescription("During an import, how many bytes of the outside Redis's writes the group lacks.")
+        @Nullable
+        Long importLagBytes,
+
+        @JsonPropertyDescription("Every shard of a sharded group.") @Nullable List<ShardStatus> shards,
 
 @JsonPropertyDescription("Every pod of the group.") List<MemberStatus> members,
 
-        @JsonPropertyDescription("Ready, MasterAvailable, ReplicasSynced, RdmaActive, ConfigApplied, DataPreserved and ImportSynced.")
+        @JsonPropertyDescription(
+                "Ready, MasterAvailable, ReplicasSynced, RdmaActive, ConfigApplied, RehashRisk," + " DataPreserved, ImportSynced and SlotsBalanced.")
         List<GroupCondition> conditions,
 
         @JsonPropertyDescription("The operator's decision on who may write, saved before any Redis is told.") @Nullable
-        Intent intent) {
+        Intent intent,
+
+@JsonPropertyDescription("The next doubling of a hash table, and what the rehash guard does about it.") @Nullable
+RehashStatus rehash) {
 
     /** The intent is saved on its own, and may come before all the rest. */
     public RedisClusterPlusStatus {
@@ -53,7 +61,8 @@ public record RedisClusterPlusStatus(
         conditions = requireNonNullElse(conditions, List.of());
     }
 
-    public RedisClusterPlusStatus withoutIntent() {
+    /** Without the intent and the rehash guard's verdict, which are saved on their own. */
+public RedisClusterPlusStatus withoutIntent() {
         return new RedisClusterPlusStatus(
                 observedGeneration,
                 master,
@@ -61,9 +70,9 @@ public record RedisClusterPlusStatus(
                 readyReplicas,
                 ready,
                 transport,
-                selector, importLagBytes, members,
-                conditions,
-                null);
+                selector,
+                importLagBytes, shards, members,
+                conditions, null, null);
     }
 
     public Optional<GroupCondition> condition(String type) {

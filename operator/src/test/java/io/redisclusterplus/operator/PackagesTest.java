@@ -12,8 +12,23 @@ class PackagesTest {
     void onlyTheControlPackageUsesAClient() {
         Packages packages = new Packages("io.redisclusterplus.operator");
         packages.check("decision", API, WIRE);
-        packages.check("objects", API, WIRE, MODEL, "io.fabric8.kubernetes.client.utils", "com.fasterxml.jackson.databind");
-        packages.check("observe", "decision", "objects", WIRE, MODEL);
+        packages.check(
+                "objects", API, WIRE, MODEL, "io.fabric8.kubernetes.client.utils", "com.fasterxml.jackson.databind");
+        packages.check(
+                "backup",
+                "objects",
+                "decision",
+                API,
+                WIRE,
+                "io.fabric8",
+                "io.javaoperatorsdk",
+                "io.micrometer",
+                "com.cronutils",
+                "com.fasterxml",
+                "jakarta.inject");
+        packages.check("guard", "status", API, WIRE, "io.redisclusterplus.forecast", "io.micrometer");
+packages.check("console", "decision", "objects", API, WIRE, "io.redisclusterplus.forecast", "io.fabric8", "com.fasterxml.jackson", "com.sun.net.httpserver");
+packages.check("observe", "decision", "objects", WIRE, MODEL);
         packages.check("status", "decision", "objects", API, WIRE, MODEL);
     }
 }

@@ -18,6 +18,7 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import redis.clients.jedis.Jedis;
+import redis.clients.jedis.exceptions.JedisConnectionException;
 
 /** A real Redis process, on loopback unless its settings say otherwise. */
 public final class RedisServer implements AutoCloseable {
@@ -195,9 +196,10 @@ public final class RedisServer implements AutoCloseable {
     /** Waits until this replica has all that {@code master} has now. */
     public void awaitCaughtUpWith(RedisServer master) {
         long offset = master.count("master_repl_offset");
-        Eventually.holds(
-                address() + " to catch up",
-                () -> info("master_link_status").equals("up")
+        // A former master closes its clients' connections.
+        Eventually.waiting(address() + " to catch up")
+                .ignoreExceptionsInstanceOf(JedisConnectionException.class)
+                .until(() -> info("master_link_status").equals("up")
                         && info("master_replid").equals(master.info("master_replid"))
                         && count("slave_repl_offset") >= offset);
     }

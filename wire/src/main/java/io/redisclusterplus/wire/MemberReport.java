@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param seesMaster the assigned master has lately answered it
  * @param problem why the last attempt to follow the assignment failed
  * @param rejectedSettings why each field of the spec that is not in effect is not
+ * @param shard null unless the group is sharded
  */
 public record MemberReport(
         @Nullable Assignment assignment,
@@ -23,7 +24,7 @@ public record MemberReport(
         Vote vote,
         Filling filling,
         @Nullable String problem,
-        Map<String, String> rejectedSettings) {
+        Map<String, String> rejectedSettings, @Nullable ShardState shard, @Nullable KeyspaceSample keyspace) {
 
     /** How the sidecar's own Redis answers. */
     public enum Health {
@@ -103,6 +104,7 @@ public record MemberReport(
      * @param rdmaNote a limit that RDMA works under here
      * @param tableOpen it publishes a table that a joiner can still read from the start
      * @param largerThanTable a snapshot of it would not fit in one table
+     * @param upstream the name of the relay that it reads from, or words for the source
      */
     public record Filling(
             boolean active,
@@ -111,5 +113,5 @@ public record MemberReport(
             @Nullable String rdmaProblem,
             @Nullable String rdmaNote,
             boolean tableOpen,
-            boolean largerThanTable) {}
+            boolean largerThanTable, @Nullable String upstream) {}
 }

@@ -1,24 +1,24 @@
 package io.redisclusterplus.operator.control;
 
-import io.fabric8.kubernetes.api.model.apps.Deployment;
-import io.redisclusterplus.operator.status.Findings;
-import java.util.Map;
-import io.redisclusterplus.operator.objects.NetworkPolicies;
-import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
-import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
-import io.redisclusterplus.operator.objects.Proxies;
-import io.redisclusterplus.api.Proxy;
-import io.redisclusterplus.operator.status.ProxyStatus;
-import io.fabric8.kubernetes.api.model.Service;
-import java.util.TreeMap;
+import io.redisclusterplus.operator.observe.PodStates;
+import io.redisclusterplus.operator.decision.Shard;
+import io.redisclusterplus.operator.decision.ShardedGroup;
+
+import static java.util.Objects.requireNonNull;
 
 import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
 import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.api.model.Service;
+import io.fabric8.kubernetes.api.model.apps.Deployment;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
+import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
+import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.javaoperatorsdk.operator.api.reconciler.Context;
+import io.redisclusterplus.api.Proxy;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.RedisClusterPlusStatus;
+import io.redisclusterplus.operator.backup.Restores;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.operator.decision.MemberState;
 import io.redisclusterplus.operator.decision.PodState;
@@ -26,24 +26,28 @@ import io.redisclusterplus.operator.decision.Problem;
 import io.redisclusterplus.operator.decision.Rollout;
 import io.redisclusterplus.operator.objects.Images;
 import io.redisclusterplus.operator.objects.Names;
+import io.redisclusterplus.operator.objects.NetworkPolicies;
 import io.redisclusterplus.operator.objects.PodTemplates;
+import io.redisclusterplus.operator.objects.Proxies;
 import io.redisclusterplus.operator.objects.Services;
 import io.redisclusterplus.operator.objects.Workloads;
+import io.redisclusterplus.operator.status.Findings;
 import io.redisclusterplus.operator.status.Notice;
+import io.redisclusterplus.operator.status.ProxyStatus;
 import io.redisclusterplus.operator.status.StatusReport;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 
 /** One pass over a group's objects, planned changes and status. A step that fails is reported, and the rest go on. */
 final class GroupPass {
-    /** Before this, a pod that is missing or not started is just on its way. */
-    private static final Duration USUAL_START = Duration.ofSeconds(30);
-
-    private final Names names;
+    
+private final Names names;
     private final Context<RedisClusterPlus> context;
     private final Caches caches;
     private final OwnedObjects objects;
@@ -51,111 +55,90 @@ final class GroupPass {
     private final Instant now;
     private final List<Problem> problems = new ArrayList<>();
     private final Map<String, String> notInEffect = new TreeMap<>();
-private final List<Problem> afterPods = new ArrayList<>();
-private final Tracked tracked;
-private final VolumeKeeper volumes;
-private int uncreatable;
-private boolean podsCanStart;
+    private final List<Problem> afterPods = new ArrayList<>();
+    private final Tracked tracked;
+    private final VolumeKeeper volumes;
+    
+    private boolean podsCanStart;
 
-GroupPass(Names names, Context<RedisClusterPlus> context, Caches caches, Tracked tracked, GroupApi api, Instant now) {
-this.names = names; this.context = context; this.caches = caches; this.tracked = tracked; this.api = api; this.now = now;
-objects = new OwnedObjects(names, caches, context, tracked.settled());
-volumes = new VolumeKeeper(names, caches, context.getClient());
-}
+    GroupPass(
+            Names names, Context<RedisClusterPlus> context, Caches caches, Tracked tracked, GroupApi api, Instant now) {
+        this.names = names;
+        this.context = context;
+        this.caches = caches;
+        this.tracked = tracked;
+        this.api = api;
+        this.now = now;
+        objects = new OwnedObjects(names, caches, context, tracked.settled());
+        volumes = new VolumeKeeper(names, caches, context.getClient());
+    }
 
-/** Returns the status that it wrote or found. */
-RedisClusterPlusStatus run(Images images) {
-GroupSnapshot group;
-if (names.resource().getSpec().onHold()) {
-problems.add(new Problem("Paused", "spec.paused is set, so nothing is changed but by a failover"));
-group = tracked.supervisor().snapshot(names.resource());
-} else {
-group = change(images);
+    /** Returns the status that it wrote or found. */
+    RedisClusterPlusStatus run(Images images, Restores restores) {
+        GroupSnapshot group;
+        if (names.resource().getSpec().onHold()) {
+            problems.add(new Problem("Paused", "spec.paused is set, so nothing is changed but by a failover"));
+            group = tracked.supervisor().snapshot(names.resource());
+        } else {
+            group = change(images);
+            List<String> hosts = group.awaitingBackup().stream().map(member -> requireNonNull(member.pod().host())).toList();
+if (!hosts.isEmpty()) { step(() -> problems.add(restores.advance(names, hosts.getFirst()))); }
 }
 RedisClusterPlusStatus status = report(group);
-tracked.gauges().show(names, status, group.intent(), tracked.supervisor().credentials());
-return status;
-}
+        tracked.gauges()
+                .show(names, status, group.intent(), tracked.supervisor().credentials());
+        return status;
+    }
 
-private GroupSnapshot change(Images images) {
-Supervisor supervisor = tracked.supervisor();
-podsCanStart = supervisor.credentials().isPresent();
-step(() -> podsCanStart = new SecretKeeper(names, objects, problems).keep(supervisor.credentials(), now));
-Services.of(names).forEach(service -> step(() -> objects.apply(service)));
-step(() -> objects.keep(NetworkPolicy.class, names.group(), NetworkPolicies.of(names, context.getClient().getNamespace())));
-GroupSnapshot group = supervisor.snapshot(names.resource());
-if (podsCanStart) {
-step(() -> keepPods(group, images));
-step(() -> keepProxies(images));
-}
-Optional.ofNullable(names.resource().getSpec().storage()).flatMap(volumes::grow).ifPresent(why -> notInEffect.put("spec.storage.size", why));
-step(() -> objects.apply(Workloads.disruptionBudget(names, Rollout.mayBeUnavailable(group, uncreatable, now))));
-step(() -> answerSwitchoverRequest(group));
+    private GroupSnapshot change(Images images) {
+        Supervisor supervisor = tracked.supervisor();
+        podsCanStart = supervisor.credentials().isPresent();
+        step(() -> podsCanStart = new SecretKeeper(names, objects, problems).keep(supervisor.credentials(), now));
+        Services.of(names).forEach(service -> step(() -> objects.apply(service)));
+        step(() -> objects.keep(
+                NetworkPolicy.class,
+                names.group(),
+                NetworkPolicies.of(names, context.getClient().getNamespace())));
+        GroupSnapshot group = supervisor.snapshot(names.resource());
+        if (podsCanStart) {
+            keepMembers(group, images);
+            step(() -> keepProxies(images));
+        }
+        Optional.ofNullable(names.resource().getSpec().storage())
+                .flatMap(volumes::grow)
+                .ifPresent(why -> notInEffect.put("spec.storage.size", why));
+        List<GroupSnapshot> parts = group.parts();
+step(() -> answerSwitchoverRequest(parts.stream().filter(part -> part.members().stream().anyMatch(member -> member.name().equals(group.requested()))).findFirst().orElse(parts.getFirst())));
 return group;
-}
-
-private void keepProxies(Images images) {
-Optional<Proxy> proxy = Optional.ofNullable(names.resource().getSpec().proxy());
-objects.keep(Service.class, names.proxy(), proxy.map(any -> Services.proxy(names)));
-objects.keep(PodDisruptionBudget.class, names.proxy(), proxy.map(any -> Proxies.disruptionBudget(names)));
-objects.keep(Deployment.class, names.proxy(), proxy.map(wanted -> Proxies.deployment(names, wanted, images)));
-proxy.flatMap(wanted -> ProxyStatus.problem(names, wanted, caches.named(Deployment.class, names, names.proxy()))).ifPresent(afterPods::add);
-}
-
-private void keepPods(GroupSnapshot group, Images images) {
-int pods = Rollout.pods(group);
-StatefulSet wanted = Workloads.statefulSet(names, PodTemplates.of(names, images), pods);
-if (volumes.clearOutgrown(wanted)) {
-problems.add(new Problem("Updating", "The StatefulSet is being given the new volume size"));
-return;
-}
-boolean unchanged = objects.apply(wanted);
-// Until its controller has seen the template, a deleted pod would come back as it was.
-        Optional<StatefulSet> settled = caches.named(StatefulSet.class, names, names.group())
-                .filter(set -> unchanged && set.getStatus() != null)
-                .filter(set ->
-                        set.getMetadata().getGeneration().equals(set.getStatus().getObservedGeneration()));
-        if (settled.isPresent()) {
-            Rollout.toReplace(group).forEach(this::replace);
-        }
-        if (unchanged && group.members().size() < pods) {
-            explainMissingPods(group, pods - group.members().size());
-        }
-        group.members().stream()
-                .map(MemberState::pod)
-                .filter(pod -> pod.host() == null
-                        && pod.problem() == null
-                        && pod.createdAt().plus(USUAL_START).isBefore(now))
-                .findFirst()
-                .ifPresent(pod -> api.lastWarning(pod.uid(), pod.createdAt())
-                        .ifPresent(why ->
-                                problems.add(new Problem("PodNotStarting", pod.name() + " does not start: " + why))));
     }
 
-    private void explainMissingPods(GroupSnapshot group, int missing) {
-        // A refusal from before the newest pod was made has been mended since.
-        Instant lastCreated = group.members().stream()
-                .map(member -> member.pod().createdAt())
-                .max(Comparator.naturalOrder())
-                .orElse(Instant.EPOCH);
-        caches.named(StatefulSet.class, names, names.group())
-                .flatMap(set -> api.lastWarning(set.getMetadata().getUid(), lastCreated))
-                .ifPresent(why -> {
-                    uncreatable = missing;
-                    problems.add(new Problem("PodsNotCreated", why));
-                });
+    private void keepProxies(Images images) {
+        Optional<Proxy> proxy = Optional.ofNullable(names.resource().getSpec().proxy());
+        objects.keep(Service.class, names.proxy(), proxy.map(any -> Services.proxy(names)));
+        objects.keep(PodDisruptionBudget.class, names.proxy(), proxy.map(any -> Proxies.disruptionBudget(names)));
+        objects.keep(Deployment.class, names.proxy(), proxy.map(wanted -> Proxies.deployment(names, wanted, images)));
+        proxy.flatMap(wanted ->
+                        ProxyStatus.problem(names, wanted, caches.named(Deployment.class, names, names.proxy())))
+                .ifPresent(afterPods::add);
     }
 
-    private void replace(PodState outdated) {
-        caches.named(Pod.class, names, outdated.name())
-                .filter(pod -> pod.getMetadata().getUid().equals(outdated.uid()) && !pod.isMarkedForDeletion())
-                .ifPresent(pod -> {
-                    api.delete(pod);
-                    api.announce(new Notice(false, "ReplacingPod", "Replacing " + outdated.name() + " to update it"));
-                });
-    }
+    private void keepMembers(GroupSnapshot group, Images images) {
+if (!group.sharded()) { keepPart(names, group, images, true); return; }
+ShardedGroup all = ShardedGroup.of(group);
+Optional<Shard> updating = all.updating();
+for (Shard shard : all.needed()) {
+keepPart(names.ofShard(shard.index()), shard.group(), images, group.intent().epoch() == 0 || updating.equals(Optional.of(shard))); }
+for (StatefulSet set : caches.all(StatefulSet.class, names)) {
+int index = PodStates.shardOf(set);
+if (index >= all.shards().size() || (index >= 0 && !all.needs(all.shards().get(index)))) {
+step(() -> new PodKeeper(names.ofShard(index), objects, api, problems, now).remove(images)); } } }
 
-    private void answerSwitchoverRequest(GroupSnapshot group) {
+private void keepPart(Names part, GroupSnapshot group, Images images, boolean mayReplace) {
+PodKeeper pods = new PodKeeper(part, objects, api, problems, now);
+step(() -> pods.keepPods(group, images, mayReplace));
+step(() -> pods.keepBudget(group)); }
+
+private void answerSwitchoverRequest(GroupSnapshot group) {
         String target = group.requested();
         if (target == null || group.master().isEmpty() || Rollout.requestIsDue(group)) {
             return;
@@ -172,7 +155,8 @@ boolean unchanged = objects.apply(wanted);
     private RedisClusterPlusStatus report(GroupSnapshot group) {
         RedisClusterPlus resource = names.resource();
         RedisClusterPlusStatus before = resource.getStatus();
-        RedisClusterPlusStatus status = StatusReport.of(resource, group.overlookingHiccups(), new Findings(problems, afterPods, notInEffect), now);
+        RedisClusterPlusStatus status = StatusReport.of(
+                resource, group.overlookingHiccups(), new Findings(problems, afterPods, notInEffect), now);
         if (before == null || !status.equals(before.withoutIntent())) {
             RedisClusterPlus patch = new RedisClusterPlus();
             patch.setMetadata(new ObjectMetaBuilder()

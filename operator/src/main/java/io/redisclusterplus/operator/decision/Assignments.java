@@ -41,19 +41,20 @@ final class Assignments {
                 || (wanted.stopReplication() && !has.stopReplication());
     }
 
-    private static Assignment of(GroupSnapshot group, MemberState member, boolean stop, boolean gathering) {
+    static Assignment of(GroupSnapshot group, MemberState member, boolean stop, boolean gathering) {
         Intent intent = group.intent();
         String uid = member.pod().uid();
         Intent.Leader leader = intent.master();
         Assignment.Upstream upstream = group.importing() ? group.plan().upstream() : null;
-if (intent.vacant() || leader == null || (leader.following() && upstream == null)) {
+        if (intent.vacant() || leader == null || (leader.following() && upstream == null)) {
             return new Assignment(uid, intent.epoch(), null, null, List.of(), false, stop, null, 1, member.tuning());
         }
         Assignment.Master master = new Assignment.Master(
                 new Address(leader.host(), PodContract.REDIS_PORT),
                 sidecar(leader.host()),
                 leader.runId(),
-                leader.term(), upstream);
+                leader.term(),
+                upstream);
         boolean silent = group.master()
                 .filter(it -> it.has(Health.STEADY) || it.has(Health.SHAKY))
                 .isEmpty();
@@ -106,7 +107,7 @@ if (intent.vacant() || leader == null || (leader.following() && upstream == null
     }
 
     /** A table that slides cannot be joined late, so nobody starts until the pods that are on their way have come. */
-    private static boolean gathering(GroupSnapshot group, Instant now) {
+    static boolean gathering(GroupSnapshot group, Instant now) {
         boolean slides = group.master()
                 .flatMap(MemberState::report)
                 .filter(report -> report.filling().largerThanTable())
@@ -118,7 +119,7 @@ if (intent.vacant() || leader == null || (leader.following() && upstream == null
         boolean morePodsToCome = !recent.isEmpty() && group.others().size() < group.replicasToRun();
         return slides
                 && (morePodsToCome
-                        || recent.stream().anyMatch(member -> member.redis().isEmpty() && !isFilling(member)));
+                        || recent.stream().anyMatch(member -> member.redis().isEmpty() && !isFilling(member) && Shard.state(member).isEmpty()));
     }
 
     private static boolean isFilling(MemberState member) {

@@ -8,8 +8,9 @@ import io.redisclusterplus.api.RedisClusterPlus;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** The names and labels of a group's objects. */
-public record Names(RedisClusterPlus resource) {
+/** The names and labels of a group's objects, or with a {@code shard} of 0 or more, of that shard's. */
+public record Names(RedisClusterPlus resource, int shard) {
+public static final String SHARD_LABEL = "redisclusterplus.io/shard";
     public static final String CLUSTER_LABEL = "redisclusterplus.io/cluster";
     public static final String ROLE_LABEL = "redisclusterplus.io/role";
     public static final String MASTER = "master";
@@ -19,15 +20,24 @@ public record Names(RedisClusterPlus resource) {
     public static final String UID_LABEL = "redisclusterplus.io/uid";
 
     /** Has the resource's uid, on its members, proxies and Jobs. The NetworkPolicy lets these reach each other. */
-public static final String PEER_LABEL = "redisclusterplus.io/peer-of";
+    public static final String PEER_LABEL = "redisclusterplus.io/peer-of";
 
-public static final String PROXY_LABEL = "redisclusterplus.io/proxy";
-public static final String TEMPLATE_ANNOTATION = "redisclusterplus.io/template";
+    public static final String PROXY_LABEL = "redisclusterplus.io/proxy";
+    public static final String TEMPLATE_ANNOTATION = "redisclusterplus.io/template";
     public static final String SWITCHOVER_ANNOTATION = "redisclusterplus.io/switchover";
     public static final String POD_NAME_LABEL = "statefulset.kubernetes.io/pod-name";
     public static final String REDIS_CONTAINER = "redis";
 
-    public String group() {
+    public Names(RedisClusterPlus resource) { this(resource, -1); }
+
+public Names ofShard(int index) { return new Names(resource, index); }
+
+public boolean sharded() { return resource.getSpec().shardCount() > 1; }
+
+/** The StatefulSet and its disruption budget. */
+public String workload() { return shard < 0 ? group() : group() + "-s" + shard; }
+
+public String group() {
         return resource.getMetadata().getName();
     }
 
@@ -43,11 +53,15 @@ public static final String TEMPLATE_ANNOTATION = "redisclusterplus.io/template";
         return group() + "-master";
     }
 
-    public String proxy() { return group() + "-proxy"; }
+    public String proxy() {
+        return group() + "-proxy";
+    }
 
-Map<String, String> proxySelector() { return new TreeMap<>(Map.of(PROXY_LABEL, group(), PEER_LABEL, uid())); }
+    public Map<String, String> proxySelector() {
+        return new TreeMap<>(Map.of(PROXY_LABEL, group(), PEER_LABEL, uid()));
+    }
 
-public String membersService() {
+    public String membersService() {
         return group() + "-members";
     }
 
@@ -61,7 +75,9 @@ public String membersService() {
 
     /** Selects the group's pods. */
     public Map<String, String> selector() {
-        return new TreeMap<>(Map.of(CLUSTER_LABEL, group(), UID_LABEL, uid()));
+        Map<String, String> selector = new TreeMap<>(Map.of(CLUSTER_LABEL, group(), UID_LABEL, uid()));
+if (shard >= 0) { selector.put(SHARD_LABEL, Integer.toString(shard)); }
+return selector;
     }
 
     public Map<String, String> selector(String label, String value) {

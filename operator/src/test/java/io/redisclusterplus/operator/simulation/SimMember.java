@@ -127,7 +127,10 @@ final class SimMember {
                         false,
                         redis.link != null,
                         redis.term(),
-                        redis.replicationId, offset, MemberReport.Origin.MEMORY, 0);
+                        redis.replicationId,
+                        offset,
+                        MemberReport.Origin.MEMORY,
+                        0);
     }
 
     private void carryOut(Assignment.Master master) {
@@ -213,7 +216,7 @@ final class SimMember {
 
     MemberReport report() {
         Health health = seen != null ? Health.STEADY : applied != null ? Health.DOWN : Health.BUSY;
-        MemberReport.Filling filling = new MemberReport.Filling(fillDoneAt >= 0, 0, null, null, null, false, false);
+        MemberReport.Filling filling = new MemberReport.Filling(fillDoneAt >= 0, 0, null, null, null, false, false, null);
         return new MemberReport(
                 applied,
                 health,
@@ -222,14 +225,11 @@ final class SimMember {
                 seesMaster,
                 0,
                 voter.report(assignment),
-                filling,
-                null,
-                Map.of());
+                filling, null, Map.of(), null, null);
     }
 
     PodState podState() {
-        return new PodState(
-                name(),
+        return new PodState(name(), -1,
                 ordinal,
                 uid,
                 uid,
