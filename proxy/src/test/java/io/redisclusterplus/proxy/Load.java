@@ -6,6 +6,7 @@ import io.redisclusterplus.testkit.Eventually;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.LongConsumer;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
@@ -20,7 +21,7 @@ final class Load implements AutoCloseable {
     private volatile boolean stopped;
 
     /** The step is given 0, 1, 2 and so on. */
-    Load add(java.util.function.LongConsumer step) {
+    Load add(LongConsumer step) {
         AtomicLong count = new AtomicLong();
         steps.add(count);
         runs.add(CompletableFuture.runAsync(

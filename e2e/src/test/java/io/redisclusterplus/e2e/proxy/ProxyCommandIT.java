@@ -1,0 +1,88 @@
+package io.redisclusterplus.e2e.proxy;
+
+import java.util.Map;
+import redis.clients.jedis.Jedis;
+import io.redisclusterplus.testkit.Clients;
+import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.Test;
+import io.redisclusterplus.testkit.Commands;
+import java.nio.file.Path;
+import org.junit.jupiter.api.io.TempDir;
+import io.redisclusterplus.testkit.RedisServer;
+import org.junit.jupiter.api.Timeout;
+import java.io.IOException;
+import static org.assertj.core.api.Assertions.assertThat;
+import io.redisclusterplus.e2e.ProcessTest;
+
+/** The packaged proxy, with the clients that are not written in Java. */
+@Timeout(value = 5, unit = TimeUnit.MINUTES)
+class ProxyCommandIT extends ProcessTest {
+    private static final String PASSWORD = "a secret";
+
+    private final int port = RedisServer.freePort();
+    private final String listen = "--listen=127.0.0.1:" + port;
+
+    private ProxyProcess proxy(String password, String... arguments) throws IOException {
+        return own(new ProxyProcess(password, arguments));
+    }
+
+    private static String client(Map<String, String> environment, String input, String... words) {
+        ProcessBuilder command = new ProcessBuilder(words);
+        command.environment().putAll(environment);
+        command.environment().putAll(Map.of("RCP_PASSWORD", PASSWORD, "REDISCLI_AUTH", PASSWORD));
+        return Commands.run(command, input);
+    }
+
+    private static String install(String name) {
+        return Commands.run("e2e/clients/install", name).lines().toList().getLast();
+    }
+
+    @Test
+    void redisPyIoredisAndAPipeWorkUnchanged() throws IOException {
+        RedisServer master = own(RedisServer.withPassword(PASSWORD, "--repl-diskless-sync-delay", "0"));
+        own(RedisServer.withPassword(PASSWORD, "--masterauth", PASSWORD, "--replicaof", "127.0.0.1", "" + master.port()))
+                .awaitCaughtUpWith(master);
+        proxy(PASSWORD, listen, "--backend=localhost:" + master.port()).awaitListening();
+        Map<String, String> libraries =
+                Map.of("PYTHONPATH", install("redis-py"), "NODE_PATH", install("ioredis") + "/node_modules");
+
+        assertThat(client(libraries, "", "python3", "e2e/clients/with_redis_py.py", "" + port))
+                .contains("RESP2 works", "RESP3 works");
+        assertThat(client(libraries, "", "node", "e2e/clients/with-ioredis.js", "" + port))
+                .contains("ioredis works");
+        assertThat(client(libraries, "INCR n\r\n".repeat(100_000), "redis-cli", "-p", "" + port, "--pipe"))
+                .contains("errors: 0, replies: 100000");
+        assertThat(master.<String>ask(jedis -> jedis.get("n"))).isEqualTo("100000");
+    }
+
+    @Test
+    void aNewProcessTakesOverAndASignalDrainsIt(@TempDir Path folder) throws Exception {
+        String[] arguments = {
+            listen, "--backend=" + own(RedisServer.start()).address(), "--handover-socket=" + folder.resolve("socket")
+        };
+        ProxyProcess old = proxy("", arguments).awaitListening();
+        Jedis jedis = own(Clients.connect("127.0.0.1", port, null));
+        jedis.select(3);
+        jedis.incr("n");
+
+        ProxyProcess next = proxy("", arguments).awaitListening();
+
+        assertThat(old.end()).startsWith("0 ").contains("Handing 1 clients over");
+        assertThat(jedis.incr("n")).isEqualTo(2);
+        Commands.run("kill", "" + next.pid());
+        assertThat(next.end()).startsWith("0 ").contains("Draining 1 clients").doesNotContain("WARN", "Closing the last");
+    }
+
+    @Test
+    void aMistakeEndsItWithTheCause() throws Exception {
+        RedisServer redis = own(RedisServer.withPassword(PASSWORD));
+        String backend = "--backend=" + redis.address();
+
+        assertThat(proxy("", listen, backend).end()).startsWith("1 ").contains("Give it in RCP_PASSWORD");
+        assertThat(proxy(PASSWORD, "--listen=0.0.0.0:" + redis.port(), backend).end())
+                .startsWith("1 ")
+                .contains("cannot listen on");
+        assertThat(proxy("", listen, "--backend=redis").end()).startsWith("2 ").contains("'redis' is not HOST:PORT");
+        assertThat(proxy("", listen, backend, "--threads=0").end()).startsWith("2 ").contains("from 1 to 256, not 0");
+    }
+}
