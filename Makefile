@@ -8,7 +8,7 @@ SANDBOX := e2e/sandbox/sandbox
 # Both are looked up when a recipe runs, which is after "setup" has installed what they find.
 WITH_TOOLS = export JAVA_HOME="$$(tools/find-jdk)" PATH="$$($(SANDBOX) path):$$PATH";
 MVN = $(WITH_TOOLS) mvn -B -ntp
-SCRIPTS = $(shell grep -rlIE '^\#(!.*\b(ba)?sh| shellcheck shell=bash)$$' .ci tools deploy e2e/sandbox e2e/monitoring e2e/s3 e2e/demo e2e/install */src/*/sh)
+SCRIPTS = $(shell grep -rlIE '^\#(!.*\b(ba)?sh| shellcheck shell=bash)$$' .ci tools deploy e2e/sandbox e2e/clients e2e/monitoring e2e/s3 e2e/demo e2e/install */src/*/sh)
 
 # Where the end-to-end tests run: sandbox, k3s, or kubeconfig (with E2E_KUBECONFIG). See docs/contributing.md.
 E2E_CLUSTER ?= $(if $(E2E_KUBECONFIG),kubeconfig,auto)
@@ -39,7 +39,7 @@ down: ## Remove the sandbox cluster
 	@$(SANDBOX) down
 	@SANDBOX_DIR=target/sandbox $(SANDBOX) down
 
-dist: images ## Put rcp-sync, the chart and the image archives in dist/
+dist: images ## Put the programs, the chart and the image archives in dist/
 	@$(SANDBOX) install --only-helm
 	@$(WITH_TOOLS) helm package helm/rcp-operator --destination dist
 

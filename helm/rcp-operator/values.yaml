@@ -1,4 +1,4 @@
-# Where the operator's and the sidecar's images are. The default is only the name inside the archives of
+# Where the product's own images are. The default is only the name inside the archives of
 # "make images", for nodes that have them loaded. Otherwise give the REGISTRY that you pushed them to.
 registry: redisclusterplus.io
 # For the operator's pods and the groups' pods.

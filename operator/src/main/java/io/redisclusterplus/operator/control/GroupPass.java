@@ -77,7 +77,7 @@ final class GroupPass {
                     .map(member -> requireNonNull(member.pod().host()))
                     .toList();
             if (!hosts.isEmpty()) {
-                step(() -> problems.add(restores.advance(names, hosts.getFirst())));
+                step(() -> problems.add(restores.advance(names, hosts)));
             }
         }
         RedisClusterPlusStatus status = report(group);
