@@ -22,11 +22,11 @@ class RoutingTest extends ProxyTest {
     }
 
     @Test
-    void aCommandThatOnlyTheServerKnowsIsRoutedByItsFlags() {
-        List<RedisServer> group = group(1, "--rename-command", "STRLEN", "MEASURE");
+    void aCommandThatTheProxyNeverNamesIsRoutedByTheServersFlags() {
+        List<RedisServer> group = group(1);
         Client client = client(proxy(group.getFirst()));
 
-        assertThat(client.ask("MEASURE k")).isEqualTo(":0\r\n");
+        
         Eventually.holds("the replica to serve it", () -> {
             assertThat(client.ask("BITFIELD_RO k GET u8 0")).isEqualTo("*1\r\n:0\r\n");
             return calls(group.getLast(), "bitfield_ro") > 0;

@@ -30,7 +30,7 @@ class SameRepliesTest extends ProxyTest {
                             + ",HMGET K V V,SADD K N,SMEMBERS K,ZADD K N V,ZRANGE K 0 -1 WITHSCORES,ZSCORE K V,XADD K N-1 V V"
                             + ",XREAD STREAMS K 0,DEL K,MGET K K K,MSET K V K V,DEL K K,UNLINK K K,EXISTS K K K,TOUCH K K,PING"
                             + ",ECHO V,GET,SET K,MSET K V K,NOSUCH V,CONFIG NOSUCH,EVAL return(redis.call('INCR'\\KEYS[1])) 1 K"
-                            + ",EVAL return{1\\ARGV[1]} 0 V,OBJECT ENCODING K,SORT K ALPHA,ZUNION 1 K")
+                            + ",EVAL return{1\\ARGV[1]} 0 V,OBJECT ENCODING K,SORT K ALPHA,ZUNION 1 K,ZSCAN K 0")
                     .split(","));
 
     private static final List<String> OUTSIDE_MULTI =

@@ -52,6 +52,7 @@ public final class Proxy implements AutoCloseable {
     private volatile @Nullable HttpRoutes http;
     private volatile @Nullable Succession succession;
     private volatile boolean draining;
+    private volatile boolean steppedDown;
 
     private Proxy(Settings settings) {
         this.settings = settings;
@@ -206,7 +207,10 @@ public final class Proxy implements AutoCloseable {
         draining = true;
         LOG.info("Draining {} clients", clients());
         await(ended::isDone, settings.drainDelay());
-        if (!ended.isDone()) {
+        if (steppedDown) {
+            // A handover is under way, which is kinder to the clients.
+            awaitEnd();
+        } else {
             closeListener();
             sendClientsAway(null, () -> false);
             close();
@@ -215,6 +219,7 @@ public final class Proxy implements AutoCloseable {
 
     /** Gives up the addresses, which a successor has or is about to take. */
     void stepDown() {
+        steppedDown = true;
         closeListener();
         closeHttp();
     }
@@ -240,6 +245,10 @@ public final class Proxy implements AutoCloseable {
     }
 
     private void closeListener() {
+        Succession heir = succession;
+        if (heir != null) {
+            heir.close();
+        }
         EpollServerSocketChannel channel = listener;
         if (channel != null && channel.isOpen()) {
             channel.close().awaitUninterruptibly(1, TimeUnit.SECONDS);
@@ -262,10 +271,6 @@ public final class Proxy implements AutoCloseable {
         }
         if (clients() > 0) {
             LOG.info("Closing the last {} clients", clients());
-        }
-        Succession heir = succession;
-        if (heir != null) {
-            heir.close();
         }
         stepDown();
         discovery.close();

@@ -103,7 +103,7 @@ final class Succession implements AutoCloseable {
         int count = 0;
         try (hatch) {
             hatch.waitForEver();
-            for (; !closed; count++) {
+            for (; ; count++) {
                 Parcel parcel = hatch.receive(Parcel.class);
                 List<EpollSocketChannel> sockets = new ArrayList<>();
                 while (sockets.size() <= parcel.lines().size()) {
@@ -153,6 +153,9 @@ final class Succession implements AutoCloseable {
             try {
                 hatch.receive(Integer.class);
                 hatch.send(new Will(VERSION, proxy.scripts().sources()));
+                if (closed) {
+                    throw new IOException("this one is ending");
+                }
                 hatch.sendSocket(proxy.listener().fd());
                 hatch.receive(String.class);
             } catch (IOException e) {
@@ -197,6 +200,7 @@ final class Succession implements AutoCloseable {
         return !broken;
     }
 
+    /** Takes no more successors. */
     @Override
     public void close() {
         closed = true;

@@ -1,5 +1,6 @@
 package io.redisclusterplus.proxy.session;
 
+import io.redisclusterplus.proxy.command.CommandSpec;
 import static java.util.Objects.requireNonNull;
 
 import io.redisclusterplus.proxy.backend.Backend;
@@ -42,11 +43,19 @@ final class Cursors {
     }
 
     static Request scan(Session session, Request request) {
-        int word = request.spec.name().equals("scan") ? 1 : 2;
+        int word = place(request.spec);
         if (word < request.command.count() && request.command.number(word) >= 0) {
             new Cursors(session, request, word).aim();
         }
         return request;
+    }
+
+    static boolean isTagged(Command command, CommandSpec spec) {
+        return place(spec) < command.count() && command.number(place(spec)) >> TAG_SHIFT > 0;
+    }
+
+    private static int place(CommandSpec spec) {
+        return spec.name().equals("scan") ? 1 : 2;
     }
 
     private void aim() {
@@ -64,8 +73,9 @@ final class Cursors {
         request.receiver = this::translate;
     }
 
+    /** A cursor without a tag is the server's own, from inside a transaction. */
     private boolean fits(Backend server) {
-        return given >> TAG_SHIFT == tag(server);
+        return given >> TAG_SHIFT == 0 || given >> TAG_SHIFT == tag(server);
     }
 
     private static long tag(@Nullable Backend server) {

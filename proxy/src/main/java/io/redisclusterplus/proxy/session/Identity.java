@@ -189,9 +189,7 @@ final class Identity {
     }
 
     private Reply relabel(String value, Label wanted, Reply otherwise) {
-        if (value.length() > RequestReader.MAX_INLINE) {
-            return Reply.error("ERR rcp-proxy takes names of up to 64 KiB");
-        }
+        
         if (!PRINTABLE.matcher(value).matches()) {
             return otherwise;
         }

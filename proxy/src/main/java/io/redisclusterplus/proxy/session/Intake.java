@@ -1,5 +1,6 @@
 package io.redisclusterplus.proxy.session;
 
+import java.util.Set;
 import io.redisclusterplus.proxy.resp.Reply;
 import io.redisclusterplus.proxy.command.CommandSpec;
 import java.util.Optional;
@@ -12,6 +13,10 @@ import static java.util.Objects.requireNonNull;
 /** Takes a client's next command, and passes it to what the state of the connection calls for. */
 final class Intake {
     private static final Reply WAS_RESET = Reply.raw("+RESET\r\n");
+
+    /** The words of these are copied to the heap. */
+    private static final Set<Handling> DECODED =
+            Set.of(Handling.AUTH, Handling.HELLO, Handling.CLIENT, Handling.SUBSCRIPTION, Handling.SCAN);
 
     private final Session session;
 
@@ -78,7 +83,9 @@ final class Intake {
     }
 
     private void run(Command command, CommandSpec spec) {
-        if (spec.handling() == Handling.AUTH) {
+        if (command.length() > 1 << 20 && DECODED.contains(spec.handling())) {
+            session.answer(Interpreter.unsupported(spec, " with over 1 MiB of arguments"));
+        } else if (spec.handling() == Handling.AUTH) {
             session.identity.auth(command);
         } else if (spec.handling() == Handling.HELLO) {
             session.identity.hello(command);

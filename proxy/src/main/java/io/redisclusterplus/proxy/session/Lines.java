@@ -29,6 +29,9 @@ final class Lines {
     /** A link that is ready. After null, call {@link #waitOrGiveUp}. */
     @Nullable
     Link reach(@Nullable Backend backend, Profile profile, boolean exclusive) {
+        if (awaited != null && (awaited.backend() != backend || !awaited.profile().equals(profile))) {
+            awaited = null;
+        }
         if (backend == null || (awaited != null && awaited.refusal() != null)) {
             return null;
         }

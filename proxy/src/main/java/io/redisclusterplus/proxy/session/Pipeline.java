@@ -1,5 +1,7 @@
 package io.redisclusterplus.proxy.session;
 
+import java.util.Map;
+import java.util.HashMap;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -40,6 +42,9 @@ final class Pipeline {
     private final Session session;
     private final Worker worker;
     private final Lines lines;
+    /** By slot, how many commands with several keys are in flight. */
+    private final Map<Integer, Integer> withSeveralKeys = new HashMap<>();
+
     private @Nullable Request head;
     private @Nullable Request tail;
     private @Nullable Request unsent;
@@ -52,7 +57,7 @@ final class Pipeline {
     private int inFlight;
     private int writes;
     private int replicaReads;
-    private int withSeveralKeys;
+    
     private int epoch;
     private boolean recovering;
 
@@ -152,14 +157,7 @@ final class Pipeline {
             return false;
         }
         // While a slot moves, a command with several keys can get TRYAGAIN, and a later write must not overtake it.
-        for (Request earlier = head;
-                withSeveralKeys > 0 && earlier != null && earlier != request;
-                earlier = earlier.next) {
-            if (earlier.severalKeys && earlier.slot == request.slot && earlier.state == Request.State.SENT) {
-                return true;
-            }
-        }
-        return replicaReads > 0;
+        return replicaReads > 0 || (!withSeveralKeys.isEmpty() && withSeveralKeys.containsKey(request.slot));
     }
 
     private @Nullable Link replicaFor(Request request) {
@@ -232,7 +230,7 @@ final class Pipeline {
             replicaReads += change;
         }
         if (request.severalKeys) {
-            withSeveralKeys += change;
+            withSeveralKeys.merge(request.slot, change, (old, more) -> old + more == 0 ? null : old + more);
         }
     }
 

@@ -36,7 +36,7 @@ final class Transaction implements Errand {
     private static final Reply QUEUED = Reply.raw("+QUEUED\r\n");
     private static final Reply ABORTED = Reply.error("EXECABORT Transaction discarded because of previous errors.");
     private static final Set<Handling> ABOUT_THE_CONNECTION =
-            Set.of(Handling.AUTH, Handling.HELLO, Handling.CLIENT, Handling.SUBSCRIPTION, Handling.SCAN);
+            Set.of(Handling.AUTH, Handling.HELLO, Handling.CLIENT, Handling.SUBSCRIPTION);
 
     private final Session session;
     private final Lines lines;
@@ -128,9 +128,12 @@ final class Transaction implements Errand {
 
     private @Nullable Reply objection(Command command, CommandSpec spec) {
         boolean cluster = session.worker.backends.isCluster();
-        if (ABOUT_THE_CONNECTION.contains(spec.handling())
-                || (cluster && spec.isForEveryShard() && spec.handling() != Handling.WAIT)) {
+        boolean everyShard = spec.name().equals("scan") || (spec.isForEveryShard() && spec.handling() != Handling.WAIT);
+        if (ABOUT_THE_CONNECTION.contains(spec.handling()) || (cluster && everyShard)) {
             return Interpreter.unsupported(spec, " inside MULTI");
+        }
+        if (spec.handling() == Handling.SCAN && Cursors.isTagged(command, spec)) {
+            return Interpreter.unsupported(spec, " inside MULTI with a cursor from outside it");
         }
         for (int key : cluster ? spec.keys(command) : new int[0]) {
             int other = Slots.of(command, key);
@@ -240,6 +243,9 @@ final class Transaction implements Errand {
         }
         Refusal refused = ranLoose ? null : refusal(server);
         if (ranLoose || (lost && mayHaveRun && writes && refused == null)) {
+            if (lost) {
+                session.worker.traffic.countUnknownFate();
+            }
             forward(Pipeline.UNKNOWN_FATE);
             end(false);
             return true;

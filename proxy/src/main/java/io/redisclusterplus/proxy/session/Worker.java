@@ -121,8 +121,8 @@ public final class Worker {
         return session;
     }
 
-    /** Starts to send its clients away; with null, stops that. */
-    public void depart(@Nullable Departure how) {
+    /** Starts to send its clients away. */
+    public void depart(Departure how) {
         turn.loop().execute(() -> {
             departure = how;
             sessions.forEach(Session::wake);
