@@ -1,17 +1,7 @@
 package io.redisclusterplus.proxy;
 
-import redis.clients.jedis.Jedis;
-import io.redisclusterplus.testkit.Clients;
-import org.junit.jupiter.api.BeforeEach;
-import java.util.stream.LongStream;
-import java.util.concurrent.CompletableFuture;
-import java.util.ArrayList;
-import org.junit.jupiter.params.provider.EnumSource;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.util.List;
-import io.redisclusterplus.testkit.RedisServer;
-import java.util.stream.IntStream;
 import static org.assertj.core.api.Assertions.assertThat;
+
 import io.lettuce.core.ClientOptions;
 import io.lettuce.core.RedisClient;
 import io.lettuce.core.RedisFuture;
@@ -19,7 +9,18 @@ import io.lettuce.core.ScanIterator;
 import io.lettuce.core.ScriptOutputType;
 import io.lettuce.core.protocol.ProtocolVersion;
 import io.lettuce.core.pubsub.RedisPubSubAdapter;
+import io.redisclusterplus.testkit.Clients;
+import io.redisclusterplus.testkit.RedisServer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 import redis.clients.jedis.ClientSetInfoConfig;
+import redis.clients.jedis.Jedis;
 import redis.clients.jedis.JedisPubSub;
 import redis.clients.jedis.Pipeline;
 import redis.clients.jedis.RedisProtocol;
@@ -39,11 +40,15 @@ class JavaClientsTest extends ProxyTest {
     }
 
     private Jedis jedis(RedisProtocol protocol) {
-        return own(Clients.connect("127.0.0.1", port, "pw", settings -> settings.user("app")
-                .protocol(protocol)
-                .database(1)
-                .clientName("jedis")
-                .clientSetInfoConfig(ClientSetInfoConfig.DEFAULT)));
+        return own(Clients.connect(
+                "127.0.0.1",
+                port,
+                "pw",
+                settings -> settings.user("app")
+                        .protocol(protocol)
+                        .database(1)
+                        .clientName("jedis")
+                        .clientSetInfoConfig(ClientSetInfoConfig.DEFAULT)));
     }
 
     @ParameterizedTest
@@ -52,7 +57,8 @@ class JavaClientsTest extends ProxyTest {
         Jedis jedis = jedis(protocol);
         Pipeline pipeline = jedis.pipelined();
         IntStream.range(0, 2000).forEach(i -> pipeline.incr("n"));
-        assertThat(pipeline.syncAndReturnAll()).isEqualTo(LongStream.rangeClosed(1, 2000).boxed().toList());
+        assertThat(pipeline.syncAndReturnAll())
+                .isEqualTo(LongStream.rangeClosed(1, 2000).boxed().toList());
         jedis.watch("n");
         Transaction transaction = jedis.multi();
         transaction.incr("n");
@@ -61,18 +67,21 @@ class JavaClientsTest extends ProxyTest {
         assertThat(jedis.clientInfo()).contains("name=jedis", "db=1", "user=app", "lib-name=jedis");
         List<String> heard = new ArrayList<>();
 
-        jedis(protocol).subscribe(new JedisPubSub() {
-            @Override
-            public void onSubscribe(String channel, int count) {
-                jedis.publish(channel, "hello");
-            }
+        jedis(protocol)
+                .subscribe(
+                        new JedisPubSub() {
+                            @Override
+                            public void onSubscribe(String channel, int count) {
+                                jedis.publish(channel, "hello");
+                            }
 
-            @Override
-            public void onMessage(String channel, String message) {
-                heard.add(message);
-                unsubscribe();
-            }
-        }, "news");
+                            @Override
+                            public void onMessage(String channel, String message) {
+                                heard.add(message);
+                                unsubscribe();
+                            }
+                        },
+                        "news");
 
         assertThat(heard).containsExactly("hello");
     }

@@ -26,7 +26,6 @@ class RoutingTest extends ProxyTest {
         List<RedisServer> group = group(1);
         Client client = client(proxy(group.getFirst()));
 
-        
         Eventually.holds("the replica to serve it", () -> {
             assertThat(client.ask("BITFIELD_RO k GET u8 0")).isEqualTo("*1\r\n:0\r\n");
             return calls(group.getLast(), "bitfield_ro") > 0;

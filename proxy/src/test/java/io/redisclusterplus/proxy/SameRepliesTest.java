@@ -24,26 +24,30 @@ class SameRepliesTest extends ProxyTest {
     private static final int BATCHES = 400;
 
     /** K is a key, V a value and N a small number. */
-    private static final List<String> ANYWHERE =
-            List.of(("SET K V,SET K N,GET K,GET K,GET K,APPEND K V,INCRBY K N,STRLEN K"
-                            + ",GETDEL K,SETNX K V,TYPE K,TTL K,LPUSH K V V,RPOP K,LRANGE K 0 -1,LLEN K,HSET K V V,HGETALL K"
-                            + ",HMGET K V V,SADD K N,SMEMBERS K,ZADD K N V,ZRANGE K 0 -1 WITHSCORES,ZSCORE K V,XADD K N-1 V V"
-                            + ",XREAD STREAMS K 0,DEL K,MGET K K K,MSET K V K V,DEL K K,UNLINK K K,EXISTS K K K,TOUCH K K,PING"
-                            + ",ECHO V,GET,SET K,MSET K V K,NOSUCH V,CONFIG NOSUCH,EVAL return(redis.call('INCR'\\KEYS[1])) 1 K"
-                            + ",EVAL return{1\\ARGV[1]} 0 V,OBJECT ENCODING K,SORT K ALPHA,ZUNION 1 K,ZSCAN K 0")
-                    .split(","));
+    private static final List<String> ANYWHERE = templates("""
+            SET K V; SET K N; GET K; GET K; GET K; APPEND K V; INCRBY K N; STRLEN K; GETDEL K; SETNX K V; TYPE K; TTL K
+            LPUSH K V V; RPOP K; LRANGE K 0 -1; LLEN K; HSET K V V; HGETALL K; HMGET K V V; SADD K N; SMEMBERS K
+            ZADD K N V; ZRANGE K 0 -1 WITHSCORES; ZSCORE K V; ZUNION 1 K; ZSCAN K 0; XADD K N-1 V V; XREAD STREAMS K 0
+            DEL K; MGET K K K; MSET K V K V; DEL K K; UNLINK K K; EXISTS K K K; TOUCH K K; PING; ECHO V
+            EVAL return(redis.call('INCR',KEYS[1])) 1 K; EVAL return{1,ARGV[1]} 0 V; OBJECT ENCODING K; SORT K ALPHA
+            GET; SET K; MSET K V K; NOSUCH V; CONFIG NOSUCH
+            """);
 
-    private static final List<String> OUTSIDE_MULTI =
-            List.of(("HELLO 4,CLIENT SETNAME V,CLIENT GETNAME,DBSIZE,EXEC,DISCARD"
-                            + ",UNWATCH,BLPOP K 0.001,WAIT 0 -1,WAIT V 0,HSCAN K 0,SCAN V,SCRIPT LOAD return(7),UNSUBSCRIBE"
-                            + ",SCRIPT EXISTS V,AUTH V,AUTH V V,SUBSCRIBE,SELECT V")
-                    .split(","));
+    private static final List<String> OUTSIDE_MULTI = templates("""
+            HELLO 4; CLIENT SETNAME V; CLIENT GETNAME; DBSIZE; EXEC; DISCARD; UNWATCH; BLPOP K 0.01; WAIT 0 -1; WAIT V 0
+            HSCAN K 0; SCAN V; SCRIPT LOAD return(7); UNSUBSCRIBE; SCRIPT EXISTS V; AUTH V; AUTH V V; SUBSCRIBE
+            SELECT V
+            """);
 
     private static final List<String> ON_ONE_SERVER =
             List.of("SELECT N", "SELECT 0", "RENAME K K", "MSETNX K V K V", "SUNIONSTORE K K K", "COPY K K");
 
     private Random random;
     private boolean cluster;
+
+    private static List<String> templates(String text) {
+        return List.of(text.split("; |\n"));
+    }
 
     @ParameterizedTest
     @CsvSource({"1,2,ReadYourWrites", "2,3,ReadYourWrites", "3,2,Master"})
@@ -118,7 +122,7 @@ class SameRepliesTest extends ProxyTest {
 
     private String fill(List<String> templates, String tag) {
         return Pattern.compile("\\b[KVN]\\b")
-                .matcher(templates.get(random.nextInt(templates.size())).replace('\\', ','))
+                .matcher(templates.get(random.nextInt(templates.size())))
                 .replaceAll(hole -> switch (hole.group()) {
                     case "K" -> tag + "k" + random.nextInt(tag.isEmpty() ? 12 : 3);
                     case "V" -> "v" + random.nextInt(4);

@@ -1,23 +1,24 @@
 package io.redisclusterplus.e2e.bench;
 
-import redis.clients.jedis.Jedis;
-import io.redisclusterplus.testkit.Clients;
-import java.util.Locale;
-import java.util.stream.Stream;
-import java.nio.file.Path;
-import java.nio.file.Files;
-import io.redisclusterplus.testkit.RedisServer;
-import java.util.stream.IntStream;
-import java.io.IOException;
-import io.redisclusterplus.testkit.Eventually;
-import org.junit.jupiter.api.Test;
-import io.redisclusterplus.testkit.Commands;
-import java.util.List;
-import org.junit.jupiter.api.io.TempDir;
 import static org.assertj.core.api.Assertions.assertThat;
+
 import io.redisclusterplus.e2e.ProcessTest;
 import io.redisclusterplus.e2e.Report;
 import io.redisclusterplus.e2e.proxy.ProxyProcess;
+import io.redisclusterplus.testkit.Clients;
+import io.redisclusterplus.testkit.Commands;
+import io.redisclusterplus.testkit.Eventually;
+import io.redisclusterplus.testkit.RedisServer;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import redis.clients.jedis.Jedis;
 
 /** The proxy with one event loop, beside twemproxy and the Redis that both stand in front of. */
 class ProxyBench extends ProcessTest {
@@ -45,12 +46,14 @@ class ProxyBench extends ProcessTest {
     void besideTwemproxy(@TempDir Path folder) throws IOException {
         RedisServer redis = own(RedisServer.start());
         redis.run(jedis -> IntStream.range(0, 300).forEach(i -> jedis.rpush("list", "x".repeat(20))));
-        List<Target> targets = List.of(new Target(redis.port(), redis.pid(), false), twemproxy(redis, folder), proxy(redis));
+        List<Target> targets =
+                List.of(new Target(redis.port(), redis.pid(), false), twemproxy(redis, folder), proxy(redis));
         Report report = new Report("proxy");
         report.table("Case", "Direct", "twemproxy", "rcp-proxy", "Against direct", "Against twemproxy");
         CASES.forEach(warmUp -> run(warmUp, targets.getLast()));
         for (Case test : CASES) {
-            List<List<Run>> rounds = Stream.generate(() -> targets.stream().map(target -> run(test, target)).toList())
+            List<List<Run>> rounds = Stream.generate(() ->
+                            targets.stream().map(target -> run(test, target)).toList())
                     .limit(ROUNDS)
                     .toList();
             report.row(
@@ -58,11 +61,15 @@ class ProxyBench extends ProcessTest {
                     figures(rounds, 0),
                     figures(rounds, 1),
                     figures(rounds, 2),
-                    Report.times(Report.median(rounds, round -> round.get(2).rate() / round.get(0).rate())),
-                    Report.times(Report.median(rounds, round -> round.get(2).rate() / round.get(1).rate())));
+                    Report.times(Report.median(
+                            rounds, round -> round.get(2).rate() / round.get(0).rate())),
+                    Report.times(Report.median(
+                            rounds, round -> round.get(2).rate() / round.get(1).rate())));
         }
         report.table("Resident memory of rcp-proxy", "MiB");
-        report.row("After the cases above", Math.round(Usage.mebibytes(targets.getLast().pid(), "VmRSS")));
+        report.row(
+                "After the cases above",
+                Math.round(Usage.mebibytes(targets.getLast().pid(), "VmRSS")));
         report.row("With " + IDLE + " idle connections, after them", withIdleClients(targets.getLast()));
     }
 
@@ -81,13 +88,22 @@ class ProxyBench extends ProcessTest {
     }
 
     private Target twemproxy(RedisServer redis, Path folder) throws IOException {
-        String root = Commands.run("e2e/clients/install", "twemproxy").lines().toList().getLast();
+        String root = Commands.run("e2e/clients/install", "twemproxy")
+                .lines()
+                .toList()
+                .getLast();
         int port = RedisServer.freePort();
         Path settings = Files.writeString(
                 folder.resolve("pool.yml"),
                 "pool:\n  listen: 127.0.0.1:" + port + "\n  redis: true\n  servers:\n   - " + redis.address() + ":1\n");
         ProcessBuilder command = new ProcessBuilder(
-                root + "/usr/sbin/nutcracker", "-c", settings.toString(), "-a", "127.0.0.1", "-s", "" + RedisServer.freePort());
+                root + "/usr/sbin/nutcracker",
+                "-c",
+                settings.toString(),
+                "-a",
+                "127.0.0.1",
+                "-s",
+                "" + RedisServer.freePort());
         command.environment().put("LD_LIBRARY_PATH", root + "/usr/lib/" + Commands.run("cc", "-print-multiarch"));
         Process process = command.redirectError(folder.resolve("log").toFile()).start();
         own((AutoCloseable) () -> Commands.kill(process));
@@ -101,7 +117,8 @@ class ProxyBench extends ProcessTest {
 
     private static Run run(Case test, Target target) {
         int requests = test.requests() * (target.slow() ? 1 : test.factor());
-        String command = "redis-benchmark --csv -c 200 -p " + target.port() + " -n " + requests + " " + test.arguments();
+        String command =
+                "redis-benchmark --csv -c 200 -p " + target.port() + " -n " + requests + " " + test.arguments();
         double before = Usage.cpuSeconds(target.pid());
         String line = Commands.run(command.split(" ")).lines().toList().getLast();
         double cpu = Usage.cpuSeconds(target.pid()) - before;
@@ -110,7 +127,8 @@ class ProxyBench extends ProcessTest {
 
     private long withIdleClients(Target proxy) {
         for (int i = 0; i < IDLE; i++) {
-            assertThat(own(Clients.connect("127.0.0.1", proxy.port(), null)).ping()).isEqualTo("PONG");
+            assertThat(own(Clients.connect("127.0.0.1", proxy.port(), null)).ping())
+                    .isEqualTo("PONG");
         }
         return Math.round(Usage.mebibytes(proxy.pid(), "VmRSS"));
     }

@@ -1,9 +1,9 @@
 package io.redisclusterplus.e2e.proxy;
 
-import java.util.concurrent.locks.LockSupport;
-import redis.clients.jedis.Jedis;
 import io.redisclusterplus.testkit.Clients;
 import java.time.Duration;
+import java.util.concurrent.locks.LockSupport;
+import redis.clients.jedis.Jedis;
 import redis.clients.jedis.exceptions.JedisConnectionException;
 
 /**

@@ -1,18 +1,19 @@
 package io.redisclusterplus.e2e.proxy;
 
-import java.util.Map;
-import redis.clients.jedis.Jedis;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.redisclusterplus.e2e.ProcessTest;
 import io.redisclusterplus.testkit.Clients;
+import io.redisclusterplus.testkit.Commands;
+import io.redisclusterplus.testkit.RedisServer;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
-import io.redisclusterplus.testkit.Commands;
-import java.nio.file.Path;
-import org.junit.jupiter.api.io.TempDir;
-import io.redisclusterplus.testkit.RedisServer;
 import org.junit.jupiter.api.Timeout;
-import java.io.IOException;
-import static org.assertj.core.api.Assertions.assertThat;
-import io.redisclusterplus.e2e.ProcessTest;
+import org.junit.jupiter.api.io.TempDir;
+import redis.clients.jedis.Jedis;
 
 /** The packaged proxy, with the clients that are not written in Java. */
 @Timeout(value = 5, unit = TimeUnit.MINUTES)
@@ -40,7 +41,8 @@ class ProxyCommandIT extends ProcessTest {
     @Test
     void redisPyIoredisAndAPipeWorkUnchanged() throws IOException {
         RedisServer master = own(RedisServer.withPassword(PASSWORD, "--repl-diskless-sync-delay", "0"));
-        own(RedisServer.withPassword(PASSWORD, "--masterauth", PASSWORD, "--replicaof", "127.0.0.1", "" + master.port()))
+        own(RedisServer.withPassword(
+                        PASSWORD, "--masterauth", PASSWORD, "--replicaof", "127.0.0.1", "" + master.port()))
                 .awaitCaughtUpWith(master);
         proxy(PASSWORD, listen, "--backend=localhost:" + master.port()).awaitListening();
         Map<String, String> libraries =
@@ -70,7 +72,10 @@ class ProxyCommandIT extends ProcessTest {
         assertThat(old.end()).startsWith("0 ").contains("Handing 1 clients over");
         assertThat(jedis.incr("n")).isEqualTo(2);
         Commands.run("kill", "" + next.pid());
-        assertThat(next.end()).startsWith("0 ").contains("Draining 1 clients").doesNotContain("WARN", "Closing the last");
+        assertThat(next.end())
+                .startsWith("0 ")
+                .contains("Draining 1 clients")
+                .doesNotContain("WARN", "Closing the last");
     }
 
     @Test
@@ -83,6 +88,8 @@ class ProxyCommandIT extends ProcessTest {
                 .startsWith("1 ")
                 .contains("cannot listen on");
         assertThat(proxy("", listen, "--backend=redis").end()).startsWith("2 ").contains("'redis' is not HOST:PORT");
-        assertThat(proxy("", listen, backend, "--threads=0").end()).startsWith("2 ").contains("from 1 to 256, not 0");
+        assertThat(proxy("", listen, backend, "--threads=0").end())
+                .startsWith("2 ")
+                .contains("from 1 to 256, not 0");
     }
 }

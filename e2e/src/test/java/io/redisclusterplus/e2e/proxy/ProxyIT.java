@@ -1,17 +1,18 @@
 package io.redisclusterplus.e2e.proxy;
 
-import io.redisclusterplus.testkit.Eventually;
-import java.util.concurrent.CopyOnWriteArrayList;
-import org.junit.jupiter.api.Test;
-import io.redisclusterplus.testkit.Commands;
-import java.util.List;
-import java.util.stream.IntStream;
-import java.io.IOException;
 import static org.assertj.core.api.Assertions.assertThat;
+
 import io.redisclusterplus.e2e.ClusterTest;
 import io.redisclusterplus.e2e.Elsewhere;
 import io.redisclusterplus.e2e.cluster.Group;
 import io.redisclusterplus.e2e.cluster.Sandbox;
+import io.redisclusterplus.testkit.Commands;
+import io.redisclusterplus.testkit.Eventually;
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 
 class ProxyIT extends ClusterTest {
     private final List<String> said = new CopyOnWriteArrayList<>();
@@ -36,7 +37,12 @@ class ProxyIT extends ClusterTest {
             awaitProgress();
             assertThat(group.master()).isNotEqualTo(firstMaster);
             assertThat(group.members())
-                    .allMatch(pod -> group.pod(pod).getSpec().getContainers().getFirst().getImage().equals(cluster.laterImage()));
+                    .allMatch(pod -> group.pod(pod)
+                            .getSpec()
+                            .getContainers()
+                            .getFirst()
+                            .getImage()
+                            .equals(cluster.laterImage()));
             assertThat(said).as(() -> namespace.kubectl("logs", proxyPod)).allMatch(line -> line.startsWith("steps"));
 
             group.apply(upgraded.formatted(", resources: {limits: {memory: 400Mi}}"));
@@ -54,7 +60,8 @@ class ProxyIT extends ClusterTest {
         ProcessBuilder command = sandbox.command("run", "control").redirectError(ProcessBuilder.Redirect.DISCARD);
         command.command().addAll(Elsewhere.java());
         command.command()
-                .addAll(List.of(CountingClients.class.getName(), namespace.get("service/g-proxy", "{.spec.clusterIP}")));
+                .addAll(List.of(
+                        CountingClients.class.getName(), namespace.get("service/g-proxy", "{.spec.clusterIP}")));
         Process clients = command.start();
         clients.outputWriter().append(group.password()).append('\n').flush();
         Thread.ofPlatform().daemon().start(() -> clients.inputReader().lines().forEach(said::add));

@@ -1,10 +1,11 @@
 package io.redisclusterplus.e2e.proxy;
 
-import io.redisclusterplus.testkit.Eventually;
-import io.redisclusterplus.testkit.Commands;
-import java.util.List;
-import java.io.IOException;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import io.redisclusterplus.testkit.Commands;
+import io.redisclusterplus.testkit.Eventually;
+import java.io.IOException;
+import java.util.List;
 
 /** A run of {@code dist/bin/rcp-proxy}. */
 public final class ProxyProcess implements AutoCloseable {

@@ -6,7 +6,7 @@ import io.netty.channel.ChannelOutboundBuffer;
 import io.redisclusterplus.proxy.resp.Reply;
 import org.jspecify.annotations.Nullable;
 
-/** Gathers what a turn writes to one socket. Short pieces are copied together, and long ones are passed on as they are. */
+/** Gathers what a turn writes to one socket. Short pieces are copied together, and long ones are not copied. */
 public final class Outbox {
     private static final int COPY_BELOW = 16 << 10;
     private static final int MIN_BUFFER = 256;

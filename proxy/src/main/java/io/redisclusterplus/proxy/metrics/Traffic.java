@@ -7,7 +7,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** What one event loop has counted. Only that loop writes; a scrape reads without a lock, and may be a little behind. */
+/** What one event loop has counted. Only that loop writes; a scrape takes no lock, and may be a little behind. */
 public final class Traffic {
     /** Bucket i holds the latencies up to 2^(16+i) ns, which is from 66 µs to 17 s, and the last holds the rest. */
     static final int BUCKETS = 20;

@@ -1,10 +1,10 @@
 package io.redisclusterplus.proxy.session;
 
-import io.redisclusterplus.proxy.command.CommandSpec;
 import static java.util.Objects.requireNonNull;
 
 import io.redisclusterplus.proxy.backend.Backend;
 import io.redisclusterplus.proxy.backend.Route;
+import io.redisclusterplus.proxy.command.CommandSpec;
 import io.redisclusterplus.proxy.resp.Command;
 import io.redisclusterplus.proxy.resp.Reply;
 import java.util.List;

@@ -4,7 +4,6 @@ import io.redisclusterplus.proxy.backend.Profile;
 import io.redisclusterplus.proxy.command.CommandSpec;
 import io.redisclusterplus.proxy.resp.Command;
 import io.redisclusterplus.proxy.resp.Reply;
-import io.redisclusterplus.proxy.resp.RequestReader;
 import io.redisclusterplus.proxy.topology.Access;
 import io.redisclusterplus.wire.Address;
 import java.util.function.Consumer;
@@ -189,7 +188,7 @@ final class Identity {
     }
 
     private Reply relabel(String value, Label wanted, Reply otherwise) {
-        
+
         if (!PRINTABLE.matcher(value).matches()) {
             return otherwise;
         }

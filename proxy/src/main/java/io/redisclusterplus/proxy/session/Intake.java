@@ -1,14 +1,15 @@
 package io.redisclusterplus.proxy.session;
 
-import java.util.Set;
-import io.redisclusterplus.proxy.resp.Reply;
-import io.redisclusterplus.proxy.command.CommandSpec;
-import java.util.Optional;
-import org.jspecify.annotations.Nullable;
-import io.redisclusterplus.proxy.resp.Command;
-import io.redisclusterplus.proxy.command.Handling;
-import io.redisclusterplus.proxy.resp.ProtocolException;
 import static java.util.Objects.requireNonNull;
+
+import io.redisclusterplus.proxy.command.CommandSpec;
+import io.redisclusterplus.proxy.command.Handling;
+import io.redisclusterplus.proxy.resp.Command;
+import io.redisclusterplus.proxy.resp.ProtocolException;
+import io.redisclusterplus.proxy.resp.Reply;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Takes a client's next command, and passes it to what the state of the connection calls for. */
 final class Intake {

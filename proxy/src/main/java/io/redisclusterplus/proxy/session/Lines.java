@@ -29,7 +29,8 @@ final class Lines {
     /** A link that is ready. After null, call {@link #waitOrGiveUp}. */
     @Nullable
     Link reach(@Nullable Backend backend, Profile profile, boolean exclusive) {
-        if (awaited != null && (awaited.backend() != backend || !awaited.profile().equals(profile))) {
+        if (awaited != null
+                && (awaited.backend() != backend || !awaited.profile().equals(profile))) {
             awaited = null;
         }
         if (backend == null || (awaited != null && awaited.refusal() != null)) {

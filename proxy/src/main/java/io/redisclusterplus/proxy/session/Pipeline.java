@@ -1,7 +1,5 @@
 package io.redisclusterplus.proxy.session;
 
-import java.util.Map;
-import java.util.HashMap;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -13,6 +11,8 @@ import io.redisclusterplus.proxy.backend.Route;
 import io.redisclusterplus.proxy.command.CommandSpec;
 import io.redisclusterplus.proxy.resp.Command;
 import io.redisclusterplus.proxy.resp.Reply;
+import java.util.HashMap;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,7 +57,7 @@ final class Pipeline {
     private int inFlight;
     private int writes;
     private int replicaReads;
-    
+
     private int epoch;
     private boolean recovering;
 

@@ -1,7 +1,5 @@
 package io.redisclusterplus.proxy.session;
 
-import static java.util.Objects.requireNonNull;
-
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelHandlerContext;
@@ -12,10 +10,6 @@ import io.netty.handler.ssl.SslCloseCompletionEvent;
 import io.netty.handler.ssl.SslHandler;
 import io.redisclusterplus.proxy.backend.Outbox;
 import io.redisclusterplus.proxy.backend.Profile;
-import io.redisclusterplus.proxy.command.CommandSpec;
-import io.redisclusterplus.proxy.command.Handling;
-import io.redisclusterplus.proxy.resp.Command;
-import io.redisclusterplus.proxy.resp.ProtocolException;
 import io.redisclusterplus.proxy.resp.Reply;
 import io.redisclusterplus.proxy.resp.RequestReader;
 import io.redisclusterplus.proxy.topology.Ticks;
@@ -60,8 +54,6 @@ final class Session extends ChannelInboundHandlerAdapter implements Runnable {
     private final Intake intake = new Intake(this);
     private @Nullable Errand errand;
     private @Nullable Runnable onClose;
-
-    
 
     /** It has taken every whole command that has arrived. */
     private boolean starved = true;
@@ -229,9 +221,13 @@ final class Session extends ChannelInboundHandlerAdapter implements Runnable {
         } else if (idle && (closing || (inputEnded && starved))) {
             finish();
         } else if (worker.departure == null || closing || !worker.departure.takes(this)) {
-            int limit = channel.isWritable() || !identity.isLoggedIn() ? READ_AHEAD : READ_AHEAD_OF_REPLIES;
-            keepReading(starved || closing || reader.buffered() < limit);
+            keepReading(wantsInput());
         }
+    }
+
+    private boolean wantsInput() {
+        int limit = channel.isWritable() || !identity.isLoggedIn() ? READ_AHEAD : READ_AHEAD_OF_REPLIES;
+        return starved || closing || reader.buffered() < limit;
     }
 
     /** To ask Netty for more after the end of the input would close the channel, with replies unsent. */

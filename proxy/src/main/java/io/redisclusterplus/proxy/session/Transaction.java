@@ -25,9 +25,9 @@ import org.jspecify.annotations.Nullable;
  * MULTI to EXEC, on a link that the session leases.
  *
  * <p>Commands go to the server in rounds: whatever the client has sent so far. Nothing takes effect before EXEC, so
- * when a round is refused or its link is lost, the whole transaction is played again on the right server, and the client
- * gets only the replies that it lacks. Keys that were watched on a lost link may have changed, so then EXEC answers nil.
- * An EXEC that may have run is never sent again.
+ * when a round is refused or its link is lost, the whole transaction is played again on the right server, and the
+ * client gets only the replies that it lacks. Keys that were watched on a lost link may have changed, so then EXEC
+ * answers nil. An EXEC that may have run is never sent again.
  */
 final class Transaction implements Errand {
     private static final int MAX_ROUND = 1024;
@@ -236,13 +236,13 @@ final class Transaction implements Errand {
         Reply opening = steps.getFirst().reply;
         // Without the right to MULTI, the commands have run one by one, as they would without a proxy.
         boolean ranLoose = opening != null && opening.isError();
-        boolean mayHaveRun = last.spec.handling() == Handling.EXEC && last.own == null;
-        boolean writes = steps.stream().anyMatch(step -> step.spec.mayWrite());
-        if (writes && (mayHaveRun || ranLoose)) {
+        boolean mayHaveWritten = (ranLoose || (last.spec.handling() == Handling.EXEC && last.own == null))
+                && steps.stream().anyMatch(step -> step.spec.mayWrite());
+        if (mayHaveWritten) {
             session.writes.note(server);
         }
         Refusal refused = ranLoose ? null : refusal(server);
-        if (ranLoose || (lost && mayHaveRun && writes && refused == null)) {
+        if (ranLoose || (lost && mayHaveWritten && refused == null)) {
             if (lost) {
                 session.worker.traffic.countUnknownFate();
             }
@@ -254,6 +254,11 @@ final class Transaction implements Errand {
             succeed(last);
             return true;
         }
+        return startOver(server, refused);
+    }
+
+    /** Says whether it has given up instead. */
+    private boolean startOver(Backend server, @Nullable Refusal refused) {
         refusal = refused;
         lines.setback(server, refused, false, steps.get(answered).arrivedAt);
         lines.dropLease();

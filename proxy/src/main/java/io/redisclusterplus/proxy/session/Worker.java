@@ -25,7 +25,7 @@ import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLEngine;
 import org.jspecify.annotations.Nullable;
 
-/** One event loop: its clients, its links to the servers, and its timers. Only the public methods are for other threads. */
+/** One event loop: its clients, its links to the servers, and its timers. Other threads use only what is public. */
 @SuppressWarnings("FutureReturnValueIgnored") // The timers run until the loop ends.
 public final class Worker {
     private static final WriteBufferWaterMark WATER_MARK = new WriteBufferWaterMark(512 << 10, 1 << 20);

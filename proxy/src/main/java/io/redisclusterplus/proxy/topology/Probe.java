@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Keeps asking the server at one address about itself, on a thread of its own, so that a silent one delays no other. */
+/** Keeps asking the server at one address about itself, on its own thread, so that a silent one delays no other. */
 final class Probe {
     private static final Logger LOG = LoggerFactory.getLogger(Probe.class);
     private static final long INTERVAL = 100 * Ticks.MILLISECOND;

@@ -8,8 +8,8 @@ import org.jspecify.annotations.Nullable;
  * The offsets at which one master was seen, and when.
  *
  * <p>A master that is asked after time T reports an offset that covers every write it acknowledged before T. So a
- * replica that reports that offset in the same history is <em>fresh at T</em>. This one figure gives the lag, tells when
- * a client's writes can be read from the replica, and answers WAIT.
+ * replica that reports that offset in the same history is <em>fresh at T</em>. This one figure gives the lag, tells
+ * when a client's writes can be read from the replica, and answers WAIT.
  */
 final class Reign {
     private static final int MAX_SIGHTINGS = 4096;
