@@ -1,5 +1,6 @@
 package io.redisclusterplus.e2e.bench;
 
+import java.util.Map;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.redisclusterplus.e2e.ProcessTest;
@@ -83,7 +84,7 @@ class ProxyBench extends ProcessTest {
 
     private Target proxy(RedisServer redis) throws IOException {
         int port = RedisServer.freePort();
-        ProxyProcess proxy = own(new ProxyProcess("", "--listen=127.0.0.1:" + port, "--backend=" + redis.address()));
+        ProxyProcess proxy = own(new ProxyProcess(Map.of(), "--listen=127.0.0.1:" + port, "--backend=" + redis.address()));
         return new Target(port, proxy.awaitListening().pid(), false);
     }
 

@@ -14,6 +14,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import redis.clients.jedis.Jedis;
+import redis.clients.jedis.Pipeline;
 
 /** The packaged proxy, with the clients that are not written in Java. */
 @Timeout(value = 5, unit = TimeUnit.MINUTES)
@@ -24,7 +25,7 @@ class ProxyCommandIT extends ProcessTest {
     private final String listen = "--listen=127.0.0.1:" + port;
 
     private ProxyProcess proxy(String password, String... arguments) throws IOException {
-        return own(new ProxyProcess(password, arguments));
+        return own(new ProxyProcess(Map.of("RCP_PASSWORD", password), arguments));
     }
 
     private static String client(Map<String, String> environment, String input, String... words) {
@@ -76,6 +77,23 @@ class ProxyCommandIT extends ProcessTest {
                 .startsWith("0 ")
                 .contains("Draining 1 clients")
                 .doesNotContain("WARN", "Closing the last");
+    }
+
+    @Test
+    void aReplyThatItCannotHoldCostsOnlyThatCommand() throws IOException {
+        RedisServer redis = own(RedisServer.start());
+        redis.run(jedis -> jedis.setrange("huge", 50 << 20, "x"));
+        own(new ProxyProcess(Map.of("RCP_JAVA_OPTIONS", "-Xmx40m"), listen, "--backend=" + redis.address()))
+                .awaitListening();
+        Pipeline pipeline = own(Clients.connect("127.0.0.1", port, null)).pipelined();
+
+        pipeline.get("huge");
+        pipeline.incr("n");
+
+        assertThat(pipeline.syncAndReturnAll())
+                .satisfiesExactly(
+                        read -> assertThat(read).asString().contains("has no memory for the reply"),
+                        write -> assertThat(write).isEqualTo(1L));
     }
 
     @Test

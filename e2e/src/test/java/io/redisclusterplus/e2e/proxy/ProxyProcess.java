@@ -1,5 +1,6 @@
 package io.redisclusterplus.e2e.proxy;
 
+import java.util.Map;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.redisclusterplus.testkit.Commands;
@@ -13,11 +14,12 @@ public final class ProxyProcess implements AutoCloseable {
     private final StringBuffer output = new StringBuffer();
     private final Thread collector;
 
-    /** The password goes in the environment; "" for none. */
-    public ProxyProcess(String password, String... arguments) throws IOException {
+    
+    public ProxyProcess(Map<String, String> environment, String... arguments) throws IOException {
         ProcessBuilder command = new ProcessBuilder("dist/bin/rcp-proxy").redirectErrorStream(true);
         command.command().addAll(List.of(arguments));
-        command.environment().put("RCP_PASSWORD", password);
+        command.environment().put("RCP_PASSWORD", "");
+ command.environment().putAll(environment);
         process = command.start();
         collector = Thread.ofPlatform()
                 .daemon()

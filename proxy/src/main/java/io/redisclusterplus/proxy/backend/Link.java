@@ -49,7 +49,7 @@ public final class Link extends ChannelInboundHandlerAdapter {
     private final ReplyScanner scanner = new ReplyScanner();
     private final Deque<Exchange> waiting = new ArrayDeque<>();
     private final Set<Command> scripts = Collections.newSetFromMap(new WeakHashMap<>());
-    private @Nullable CompositeByteBuf partial;
+    private final PartialReply partial = new PartialReply();
     private @Nullable Exchange listener;
     private @Nullable String refusal;
     private int greetings;
@@ -220,30 +220,18 @@ public final class Link extends ChannelInboundHandlerAdapter {
             int end = in.writerIndex();
             for (int at = in.readerIndex(); at < end && !closed; ) {
                 int stop = scanner.scan(in, at, end);
-                if (stop >= 0 && partial == null) {
-                    hand(new Reply(in, at, stop - at));
+                if (stop >= 0 && partial.isEmpty()) {
+ hand(new Reply(in, at, stop - at));
                 } else {
-                    gather(in.retainedSlice(at, (stop < 0 ? end : stop) - at), stop >= 0);
+                    partial.add(in, at, (stop < 0 ? end : stop) - at);
+                    if (stop >= 0) {
+                        partial.finish(this::hand);
+                    }
                 }
                 at = stop < 0 ? end : stop;
             }
         } finally {
             in.release();
-        }
-    }
-
-    /** A client gets a reply only when it is whole, because until then the read can still be tried elsewhere. */
-    private void gather(ByteBuf piece, boolean last) {
-        CompositeByteBuf pieces = partial == null ? channel.alloc().compositeDirectBuffer(Integer.MAX_VALUE) : partial;
-        partial = pieces;
-        pieces.addComponent(true, piece);
-        if (last) {
-            partial = null;
-            try {
-                hand(Reply.of(pieces));
-            } finally {
-                pieces.release();
-            }
         }
     }
 
@@ -274,15 +262,15 @@ public final class Link extends ChannelInboundHandlerAdapter {
         return channel;
     }
 
-    /** Writes what it can now, and says whether that was all. */
+    /** Writes what it can now, and says whether another process could go on from here. */
     public boolean flush() {
         outbox.flush();
-        return outbox.backlog() == 0;
+        return outbox.backlog() == 0 && partial.isIntact();
     }
 
     /** The start of a reply that has not wholly arrived. */
     public byte[] unread() {
-        return partial == null ? new byte[0] : ByteBufUtil.getBytes(partial);
+        return partial.bytes();
     }
 
     public void close() {
@@ -296,10 +284,7 @@ public final class Link extends ChannelInboundHandlerAdapter {
         ready = false;
         heardAt = owner.turn().now();
         channel.close();
-        if (partial != null) {
-            partial.release();
-            partial = null;
-        }
+        partial.discard();
         backend.closed(this, waiting.size());
         for (Exchange exchange; (exchange = waiting.poll()) != null; ) {
             exchange.lost();

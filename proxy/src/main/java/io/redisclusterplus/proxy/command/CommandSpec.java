@@ -177,7 +177,7 @@ public final class CommandSpec {
     /** Whether every master of a cluster must get it, and their replies can be made into one. */
     public boolean isForEveryShard() {
         boolean tipped = requestPolicy.startsWith("all_") && !responsePolicy.equals("special");
-        return (tipped && !name.equals("ping")) || name.equals("pubsub|shardchannels");
+        return (tipped && !name.equals("ping")) || name.equals("randomkey") || name.equals("pubsub|shardchannels");
     }
 
     /** How the server says that the replies of several shards are to be joined; "" when it does not say. */

@@ -52,7 +52,7 @@ final class Pipeline {
     private long bytes;
 
     /** How many requests may be unanswered. It is small for a client whose replies are large. */
-    private int window = 16;
+    private int window = 4;
 
     private int inFlight;
     private int writes;

@@ -1,5 +1,6 @@
 package io.redisclusterplus.proxy.session;
 
+import io.redisclusterplus.proxy.backend.Buffers;
 import io.netty.buffer.PooledByteBufAllocator;
 import io.netty.channel.AdaptiveRecvByteBufAllocator;
 import io.netty.channel.EventLoop;
@@ -33,8 +34,7 @@ public final class Worker {
             new AdaptiveRecvByteBufAllocator(512, 2048, 256 << 10);
     private static final AtomicLong IDS = new AtomicLong();
 
-    /** Direct memory is limited to the size of the heap. */
-    private static final long MEMORY_FOR_BUFFERS = Runtime.getRuntime().maxMemory() / 4 * 3;
+    
 
     final Turn turn;
     final Backends backends;
@@ -181,7 +181,7 @@ public final class Worker {
         tickedAt = turn.now();
         backends.enforceDeadlines(policy.timeout());
         traffic.adjustSampling();
-        if (PooledByteBufAllocator.DEFAULT.metric().usedDirectMemory() > MEMORY_FOR_BUFFERS) {
+        if (Buffers.fullness() > 0.75) {
             sessions.stream()
                     .max(Comparator.comparingLong(Session::memory))
                     .filter(largest -> largest.memory() > 1 << 20)
