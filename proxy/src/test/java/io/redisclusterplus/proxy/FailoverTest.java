@@ -21,7 +21,8 @@ class FailoverTest extends ProxyTest {
 
     @Test
     void nobodySeesAnErrorInSwitchovers() throws IOException {
-        List<RedisServer> group = group(2);
+        // A ping between a promotion and the old master's end would cost a full resync, after which WAIT is in doubt.
+        List<RedisServer> group = group(2, "--repl-ping-replica-period", "3600", "--repl-timeout", "7200");
         Proxy proxy = proxy(group.getFirst(), "--threads=2");
         Client subscriber = client(proxy);
         subscriber.ask("SUBSCRIBE news");
@@ -88,6 +89,24 @@ class FailoverTest extends ProxyTest {
         assertThat(client.read()).isEqualTo(Client.bulk("v"));
         assertThat(transaction.read(3).getLast()).contains("may or may not have been run");
         assertThat(client.pipeline("WAIT 1 0", "INCR n")).containsExactly(":0\r\n", ":1\r\n");
+    }
+
+    @Test
+    void waitVouchesForWritesAfterACrashButNotForThoseBeforeIt() {
+        List<RedisServer> group = group(2);
+        Proxy proxy = proxy(group.getFirst());
+        Client careful = client(proxy);
+        Client hasty = client(proxy);
+        careful.pipeline("SET a 1", "WAIT 2 0");
+        hasty.ask("SET b 1");
+
+        group.getFirst().kill();
+        direct(group.get(1), "REPLICAOF NO ONE");
+        direct(group.get(2), "REPLICAOF 127.0.0.1 " + group.get(1).port());
+
+        assertThat(careful.pipeline("SET a 2", "WAIT 1 0")).endsWith(":1\r\n");
+        assertThat(hasty.pipeline("SET b 2", "WAIT 1 0", "SET b 3", "WAIT 1 0"))
+                .containsExactly(Client.OK, ":0\r\n", Client.OK, ":1\r\n");
     }
 
     @Test

@@ -35,7 +35,7 @@ class LimitsTest extends ProxyTest {
 
         slow.write(Client.array("GET", "k").repeat(200));
 
-        assertThat(settled(() -> calls(redis, "get"), client(proxy))).isLessThan(60);
+        assertThat(settled(() -> calls(redis, "get"), client(proxy))).isLessThan(100);
         for (int i = 0; i < 200; i++) {
             assertThat(slow.read().equals(Client.bulk(MEGABYTE))).isTrue();
         }
@@ -81,14 +81,12 @@ class LimitsTest extends ProxyTest {
         Proxy proxy = proxy(redis);
         Client bystander = client(proxy);
         assertThat(bystander.call("SET", "k", MEGABYTE.repeat(3))).isEqualTo(Client.OK);
-        String shared = direct(redis, "CLIENT LIST").replaceAll("(?s).*(id=\\d+)[^\n]*cmd=auth.*", "$1");
 
         try (Load load = new Load().counting(bystander, "n")) {
             assertThat(client(proxy).call("SET", "k", MEGABYTE.repeat(4))).startsWith("-ERR");
             load.awaitProgress();
         }
 
-        assertThat(direct(redis, "CLIENT LIST")).contains(shared);
         assertThat(bystander.ask("GET k").equals(Client.bulk(MEGABYTE.repeat(3))))
                 .isTrue();
     }

@@ -1,6 +1,5 @@
 package io.redisclusterplus.e2e.bench;
 
-import java.util.Map;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.redisclusterplus.e2e.ProcessTest;
@@ -15,6 +14,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -84,7 +84,8 @@ class ProxyBench extends ProcessTest {
 
     private Target proxy(RedisServer redis) throws IOException {
         int port = RedisServer.freePort();
-        ProxyProcess proxy = own(new ProxyProcess(Map.of(), "--listen=127.0.0.1:" + port, "--backend=" + redis.address()));
+        ProxyProcess proxy =
+                own(new ProxyProcess(Map.of(), "--listen=127.0.0.1:" + port, "--backend=" + redis.address()));
         return new Target(port, proxy.awaitListening().pid(), false);
     }
 
@@ -101,12 +102,14 @@ class ProxyBench extends ProcessTest {
                 root + "/usr/sbin/nutcracker",
                 "-c",
                 settings.toString(),
+                "-o",
+                folder.resolve("log").toString(),
                 "-a",
                 "127.0.0.1",
                 "-s",
                 "" + RedisServer.freePort());
         command.environment().put("LD_LIBRARY_PATH", root + "/usr/lib/" + Commands.run("cc", "-print-multiarch"));
-        Process process = command.redirectError(folder.resolve("log").toFile()).start();
+        Process process = command.inheritIO().start();
         own((AutoCloseable) () -> Commands.kill(process));
         Eventually.waiting("twemproxy").ignoreExceptions().until(() -> {
             try (Jedis jedis = Clients.connect("127.0.0.1", port, null)) {

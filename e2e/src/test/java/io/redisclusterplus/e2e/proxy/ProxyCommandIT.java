@@ -101,7 +101,7 @@ class ProxyCommandIT extends ProcessTest {
         RedisServer redis = own(RedisServer.withPassword(PASSWORD));
         String backend = "--backend=" + redis.address();
 
-        assertThat(proxy("", listen, backend).end()).startsWith("1 ").contains("Give it in RCP_PASSWORD");
+        assertThat(proxy("wrong", listen, backend).end()).startsWith("1 ").contains("WRONGPASS", "RCP_PASSWORD");
         assertThat(proxy(PASSWORD, "--listen=0.0.0.0:" + redis.port(), backend).end())
                 .startsWith("1 ")
                 .contains("cannot listen on");

@@ -1,12 +1,12 @@
 package io.redisclusterplus.e2e.proxy;
 
-import java.util.Map;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.redisclusterplus.testkit.Commands;
 import io.redisclusterplus.testkit.Eventually;
 import java.io.IOException;
 import java.util.List;
+import java.util.Map;
 
 /** A run of {@code dist/bin/rcp-proxy}. */
 public final class ProxyProcess implements AutoCloseable {
@@ -14,12 +14,11 @@ public final class ProxyProcess implements AutoCloseable {
     private final StringBuffer output = new StringBuffer();
     private final Thread collector;
 
-    
     public ProxyProcess(Map<String, String> environment, String... arguments) throws IOException {
         ProcessBuilder command = new ProcessBuilder("dist/bin/rcp-proxy").redirectErrorStream(true);
         command.command().addAll(List.of(arguments));
         command.environment().put("RCP_PASSWORD", "");
- command.environment().putAll(environment);
+        command.environment().putAll(environment);
         process = command.start();
         collector = Thread.ofPlatform()
                 .daemon()

@@ -3,8 +3,6 @@ package io.redisclusterplus.proxy.backend;
 import static java.util.Objects.requireNonNull;
 
 import io.netty.buffer.ByteBuf;
-import io.netty.buffer.ByteBufUtil;
-import io.netty.buffer.CompositeByteBuf;
 import io.netty.buffer.PooledByteBufAllocator;
 import io.netty.channel.AdaptiveRecvByteBufAllocator;
 import io.netty.channel.ChannelHandlerContext;
@@ -221,7 +219,7 @@ public final class Link extends ChannelInboundHandlerAdapter {
             for (int at = in.readerIndex(); at < end && !closed; ) {
                 int stop = scanner.scan(in, at, end);
                 if (stop >= 0 && partial.isEmpty()) {
- hand(new Reply(in, at, stop - at));
+                    hand(new Reply(in, at, stop - at));
                 } else {
                     partial.add(in, at, (stop < 0 ? end : stop) - at);
                     if (stop >= 0) {

@@ -1,11 +1,11 @@
 package io.redisclusterplus.proxy.backend;
 
-import org.jspecify.annotations.Nullable;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
-import java.util.function.Consumer;
-import io.redisclusterplus.proxy.resp.Reply;
 import io.netty.buffer.CompositeByteBuf;
+import io.redisclusterplus.proxy.resp.Reply;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The pieces of a reply that spans several reads. A client gets a reply only when it is whole, because until then the
@@ -44,7 +44,8 @@ final class PartialReply {
     void finish(Consumer<Reply> receiver) {
         Reply reply = pieces != null
                 ? Reply.of(pieces)
-                : Reply.error("ERR the command was run, but rcp-proxy has no memory for the reply of " + size + " bytes");
+                : Reply.error(
+                        "ERR the command was run, but rcp-proxy has no memory for the reply of " + size + " bytes");
         pieces = null;
         size = 0;
         try {

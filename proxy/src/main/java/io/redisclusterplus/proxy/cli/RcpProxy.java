@@ -177,6 +177,7 @@ public final class RcpProxy implements Callable<Integer> {
         return new Settings(
                 listen,
                 new Access(List.copyOf(backends), user, this::currentPassword, backendTls ? tls : null),
+                passwordFile != null,
                 new Policy(
                         consistency,
                         within("--max-lag-seconds", maxLag, 1, DAY) * Ticks.SECOND,

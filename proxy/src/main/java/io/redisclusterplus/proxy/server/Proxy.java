@@ -93,13 +93,13 @@ public final class Proxy implements AutoCloseable {
     private void open() throws IOException {
         workers.forEach(Worker::start);
         discovery.start();
-        // Long enough for the first answers, so that a refused login ends the start, but not for a group that is
-        // coming.
-        awaitServers(Duration.ofSeconds(2));
-        if (discovery.isLockedOut() && settings.access().password().get().isEmpty()) {
-            throw new IOException("the servers need a password, to tell which is master."
-                    + "\nGive it in RCP_PASSWORD or --password-file.");
+        await(discovery::hasHeardAll, Duration.ofSeconds(20));
+        if (discovery.isLockedOut() && !settings.passwordMayChange()) {
+            throw new IOException("it must log in to tell which server is master, and cannot: " + discovery.troubles()
+                    + "\nGive the password in RCP_PASSWORD or --password-file.");
         }
+        // An answer is published a moment after it is heard.
+        awaitServers(Duration.ofMillis(200));
         Path socket = settings.handoverSocket();
         Succession heir = socket == null ? null : new Succession(this, socket);
         succession = heir;

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * How a proxy runs.
  *
+ * @param passwordMayChange if not, a refused login ends the start
  * @param tls towards clients; null for plain TCP
  * @param namedKeys how many of the hottest keys the metrics name
  * @param handoverSocket where a successor on this host finds this process
@@ -18,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 public record Settings(
         Address listen,
         Access access,
+        boolean passwordMayChange,
         Policy policy,
         int threads,
         int maxClients,

@@ -1,6 +1,5 @@
 package io.redisclusterplus.proxy.session;
 
-import io.redisclusterplus.proxy.backend.Buffers;
 import io.netty.buffer.PooledByteBufAllocator;
 import io.netty.channel.AdaptiveRecvByteBufAllocator;
 import io.netty.channel.EventLoop;
@@ -8,6 +7,7 @@ import io.netty.channel.WriteBufferWaterMark;
 import io.netty.channel.epoll.EpollSocketChannel;
 import io.netty.handler.ssl.SslHandler;
 import io.redisclusterplus.proxy.backend.Backends;
+import io.redisclusterplus.proxy.backend.Buffers;
 import io.redisclusterplus.proxy.backend.Profile;
 import io.redisclusterplus.proxy.backend.Turn;
 import io.redisclusterplus.proxy.metrics.Traffic;
@@ -33,8 +33,6 @@ public final class Worker {
     private static final AdaptiveRecvByteBufAllocator READ_SIZES =
             new AdaptiveRecvByteBufAllocator(512, 2048, 256 << 10);
     private static final AtomicLong IDS = new AtomicLong();
-
-    
 
     final Turn turn;
     final Backends backends;

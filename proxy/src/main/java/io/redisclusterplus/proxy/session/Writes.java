@@ -21,6 +21,9 @@ final class Writes {
     private @Nullable Backend latest;
     private long lastAt;
 
+    /** WAIT has told the client how those writes stand, so the next one starts a new list. */
+    private boolean reported;
+
     Writes(Worker worker) {
         this.worker = worker;
     }
@@ -28,6 +31,11 @@ final class Writes {
     /** A master has answered a write just now, or may have run one. */
     void note(Backend master) {
         lastAt = worker.turn.now();
+        if (reported) {
+            reported = false;
+            masters.clear();
+            latest = null;
+        }
         if (master != latest) {
             latest = master;
             masters.removeIf(other -> other == master || (!other.isMaster() && masters.size() > 1024));
@@ -62,7 +70,7 @@ final class Writes {
                 long count = doubtful || any(Member.Legacy.UNDECIDED) ? 0 : replicas();
                 if (doubtful || count >= wanted || (millis > 0 && waited / Ticks.MILLISECOND >= millis)) {
                     session.out.write(Reply.integer(count));
-                    masters.removeIf(master -> master != latest && (count >= wanted || doubtful));
+                    reported = count >= wanted || doubtful;
                     return true;
                 }
                 if (waited < HURRY_FOR) {

@@ -92,6 +92,15 @@ public final class Discovery implements AutoCloseable {
         return all.isEmpty() ? "no server that is master answers" : all;
     }
 
+    /** Whether every address that is known so far has answered or failed. */
+    public boolean hasHeardAll() {
+        return probes.isEmpty()
+                ? unresolved.size() == Set.copyOf(access.seeds()).size()
+                : probes.values().stream()
+                        .allMatch(probe ->
+                                probe.seen() != null || !probe.trouble().isEmpty());
+    }
+
     /** Whether there are servers, and every one has refused the proxy's login. */
     public boolean isLockedOut() {
         return !probes.isEmpty()
@@ -145,9 +154,7 @@ public final class Discovery implements AutoCloseable {
                 .distinct()
                 .forEach(peer -> name(peer, NAMED_BY_PEER));
         probes.values().removeIf(probe -> forget(probe, now));
-        boolean allHeard = probes.values().stream()
-                .allMatch(probe -> probe.seen() != null || !probe.trouble().isEmpty());
-        if (closed || (!isReady() && !allHeard && now - startedAt < 3 * Ticks.SECOND)) {
+        if (closed || (!isReady() && !hasHeardAll() && now - startedAt < 3 * Ticks.SECOND)) {
             return;
         }
         boolean cluster = all.isEmpty() ? topology.cluster() : all.stream().anyMatch(one -> one.claim() != null);

@@ -44,7 +44,7 @@ final class Reign {
 
     /** Judges from a former master's state whether its writes live on. Says whether that is now decided. */
     boolean end(Member former, @Nullable Observation seen) {
-        if (seen == null || former.isDown() || former.silence(Ticks.now()) > Ticks.SECOND) {
+        if (seen == null || former.isDown() || former.silence(Ticks.now()) > 5 * Ticks.SECOND) {
             former.legacy = Member.Legacy.DOUBTFUL;
         } else if (seen.linked()) {
             former.legacy = seen.formerHistory().equals(history) ? Member.Legacy.KEPT : Member.Legacy.DOUBTFUL;
