@@ -271,7 +271,8 @@ spec:
                 description: What it waits for, what it wrote, or why it failed.
                 type: string
               parts:
-                description: Its RDB files, one for each master.
+                description: Its RDB files, one for each shard. Beyond 16, only manifest.json
+                  lists them.
                 items:
                   properties:
                     bytes:
@@ -302,7 +303,7 @@ spec:
                 - Running
                 type: string
               takenAt:
-                description: When the snapshot was taken.
+                description: When the first snapshot was taken.
                 type: string
             type: object
         required:
@@ -631,10 +632,6 @@ spec:
                             rule: self.matches('^[A-Za-z0-9_][A-Za-z0-9_.@-]*$')
                           - message: must not be default, or start with rcp-
                             rule: self != 'default' && !self.startsWith('rcp-')
-                          - message: may have only letters, digits and _ . @ -
-                            rule: self.matches('^[A-Za-z0-9_][A-Za-z0-9_.@-]*$')
-                          - message: must not be default, or start with rcp-
-                            rule: self != 'default' && !self.startsWith('rcp-')
                         rules:
                           description: What it may do, in Redis's ACL rules, such
                             as "~app:* +@read".
@@ -644,17 +641,12 @@ spec:
                           - message: may name only commands, keys and channels; the
                               password goes in the Secret
                             rule: '!self.matches(r''(?i)(^|\s)([<>#!]|(on|off|nopass|reset|resetpass)($|\s))'')'
-                          - message: may name only commands, keys and channels; the
-                              password goes in the Secret
-                            rule: '!self.matches(r''(?i)(^|\s)([<>#!]|(on|off|nopass|reset|resetpass)($|\s))'')'
                         secretName:
                           description: A Secret with its password, like that of the
                             default user.
                           maxLength: 253
                           type: string
                           x-kubernetes-validations:
-                          - message: must be the name of a Secret
-                            rule: self.matches('^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$')
                           - message: must be the name of a Secret
                             rule: self.matches('^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$')
                       required:
@@ -2715,6 +2707,24 @@ spec:
                       rule: '!has(self.requests) || !has(self.limits) || !has(self.requests.cpu)
                         || !has(self.limits.cpu) || !quantity(string(self.requests.cpu)).isGreaterThan(quantity(string(self.limits.cpu)))'
                 type: object
+              rehashGuard:
+                default: {}
+                description: What is done about a hash table that will double near
+                  maxmemory.
+                properties:
+                  mode:
+                    default: Warn
+                    description: Warn forecasts the doubling, and reports it in the
+                      RehashRisk condition. Auto also raises maxmemory on every member
+                      just before, within the memory limit, and gives back what it
+                      can afterwards. Leaving Auto ends a raise at once. Disabled
+                      does neither.
+                    enum:
+                    - Auto
+                    - Disabled
+                    - Warn
+                    type: string
+                type: object
               replicas:
                 default: 2
                 description: How many replicas to run beside the master, from 0 to
@@ -2904,6 +2914,13 @@ spec:
                     - NodePort
                     type: string
                 type: object
+              shards:
+                description: Above 1, the group is a Redis Cluster of this many shards,
+                  each a master with its replicas. Changing it moves slots online.
+                  The default is 1.
+                maximum: 64
+                minimum: 1
+                type: integer
               storage:
                 description: Gives each member a volume, so that the data outlives
                   every pod. Set it when the group is created.
@@ -3057,12 +3074,24 @@ spec:
             - fieldPath: .importFrom
               message: cannot be set together with restore
               rule: '!has(self.importFrom) || !has(self.restore)'
+            - fieldPath: .shards
+              message: a group cannot change between one shard and several in place.
+                To shard it, take a RedisClusterPlusBackup and make a new group with
+                spec.shards and spec.restore. The other way, copy the keys with a
+                client
+              rule: (has(self.shards) && self.shards > 1) == (has(oldSelf.shards)
+                && oldSelf.shards > 1)
+            - fieldPath: .importFrom
+              message: needs a group with one shard. Import into one, back it up,
+                and restore that with shards
+              rule: '!has(self.importFrom) || !has(self.shards) || self.shards ==
+                1'
           status:
             description: What the group is, as the operator last saw it.
             properties:
               conditions:
                 description: Ready, MasterAvailable, ReplicasSynced, RdmaActive, ConfigApplied,
-                  DataPreserved and ImportSynced.
+                  RehashRisk, DataPreserved, ImportSynced and SlotsBalanced.
                 items:
                   properties:
                     lastTransitionTime:
@@ -3141,6 +3170,40 @@ spec:
                     description: The pod that a user asked to be master, once the
                       request has been taken up.
                     type: string
+                  sharding:
+                    description: In a sharded group, where the slots are to be. Redis
+                      chooses the masters there.
+                    properties:
+                      plan:
+                        description: The moves, saved before the first begins.
+                        items:
+                          properties:
+                            from:
+                              description: The shard that gives them.
+                              type: integer
+                            slots:
+                              description: The slots, as 0-99,200.
+                              type: string
+                            to:
+                              description: The shard that gets them.
+                              type: integer
+                          type: object
+                        type: array
+                      refusal:
+                        description: Why the last change of spec.shards was not begun.
+                        properties:
+                          shards:
+                            description: The number of shards that was asked for.
+                            type: integer
+                          why:
+                            description: What would not fit where.
+                            type: string
+                        type: object
+                      shards:
+                        description: How many shards hold slots once the plan is carried
+                          out.
+                        type: integer
+                    type: object
                   since:
                     description: When this epoch began.
                     type: string
@@ -3162,7 +3225,8 @@ spec:
                     type: array
                 type: object
               master:
-                description: The pod that takes writes. Absent while none does.
+                description: The pod that takes writes. Absent while none does, and
+                  in a sharded group.
                 type: string
               members:
                 description: Every pod of the group.
@@ -3197,6 +3261,9 @@ spec:
                     role:
                       description: master or replica.
                       type: string
+                    shard:
+                      description: Its shard, in a sharded group.
+                      type: integer
                     transport:
                       description: 'How it was filled: RDMA or TCP. Absent if it never
                         was.'
@@ -3212,12 +3279,114 @@ spec:
               readyReplicas:
                 description: How many replicas serve reads.
                 type: integer
+              rehash:
+                description: The next doubling of a hash table, and what the rehash
+                  guard does about it.
+                properties:
+                  atRisk:
+                    description: A doubling will evict keys in bulk or refuse writes,
+                      unless somebody acts.
+                    type: boolean
+                  message:
+                    description: What will happen, and the action advised.
+                    type: string
+                  next:
+                    description: The doubling that matters most. Absent while there
+                      are no keys.
+                    properties:
+                      atKeys:
+                        description: The number of keys at which it doubles.
+                        type: integer
+                      bytes:
+                        description: The memory that it then allocates at once.
+                        type: integer
+                      database:
+                        description: The database's number.
+                        type: integer
+                      earliest:
+                        description: When the upper end of the forecast's 95% interval
+                          reaches atKeys.
+                        type: string
+                      engine:
+                        description: That pod's engine, version and mode.
+                        type: string
+                      keys:
+                        description: How many keys the table had when this was written.
+                        type: integer
+                      likeliest:
+                        description: When the forecast reaches atKeys. Absent if it
+                          does not.
+                        type: string
+                      member:
+                        description: The pod that it is about.
+                        type: string
+                      missingBytes:
+                        description: By how many bytes the memory limit is too low
+                          for that.
+                        type: integer
+                      model:
+                        description: The model behind these times.
+                        type: string
+                      neededMaxmemory:
+                        description: The maxmemory that makes a harmful doubling harmless.
+                        type: integer
+                      table:
+                        description: keys, or expires for the table of the keys that
+                          have a TTL.
+                        type: string
+                    type: object
+                  raises:
+                    description: 'The maxmemory that Auto has put in force: one at
+                      most, or one for each shard. It is saved before any Redis is
+                      told.'
+                    items:
+                      properties:
+                        configured:
+                          description: The setting that it stands in for. It does
+                            not apply to a pod with another.
+                          type: string
+                        from:
+                          description: maxmemory before it, in bytes.
+                          type: integer
+                        shard:
+                          description: The shard whose members have it, in a sharded
+                            group.
+                          type: integer
+                        tableBytes:
+                          description: The memory of all hash tables before it.
+                          type: integer
+                        to:
+                          description: maxmemory now, in bytes.
+                          type: integer
+                      type: object
+                    type: array
+                  reason:
+                    description: The verdict in one word, as in the RehashRisk condition.
+                    type: string
+                type: object
               replicas:
-                description: How many pods there are beside the master.
+                description: How many pods there are beside the master; with shards,
+                  the fewest of any.
                 type: integer
               selector:
                 description: The label selector of the replicas, for the scale subresource.
                 type: string
+              shards:
+                description: Every shard of a sharded group.
+                items:
+                  properties:
+                    index:
+                      description: Its number, from 0.
+                      type: integer
+                    master:
+                      description: The pod that takes its writes. Absent while none
+                        does.
+                      type: string
+                    slots:
+                      description: How many of the 16384 slots its master has.
+                      type: integer
+                  type: object
+                type: array
               transport:
                 description: 'How the replicas were really filled: RDMA, TCP or Mixed.
                   Absent before the first.'
@@ -3229,6 +3398,9 @@ spec:
             letters, digits and hyphens, because Services and pods are named after
             it
           rule: self.metadata.name.matches('^[a-z]([-a-z0-9]{0,50}[a-z0-9])?$')
+        - message: metadata.name of a sharded group may have at most 48 characters
+          rule: '!has(self.spec) || !has(self.spec.shards) || self.spec.shards ==
+            1 || size(self.metadata.name) <= 48'
     served: true
     storage: true
     subresources:
@@ -3259,7 +3431,7 @@ rules:
     verbs: [update]
   - apiGroups: [batch]
     resources: [jobs]
-    verbs: [get, list, create, delete]
+    verbs: [list, create, delete]
 
 ---
 apiVersion: rbac.authorization.k8s.io/v1
@@ -3289,6 +3461,9 @@ rules:
   - apiGroups: [""]
     resources: [persistentvolumeclaims]
     verbs: [list, watch, patch]
+  - apiGroups: [""]
+    resources: [configmaps]
+    verbs: [get, create, patch]
   - apiGroups: [""]
     resources: [events]
     verbs: [list, create]
@@ -3492,7 +3667,7 @@ spec:
         + ' cannot be set: the operator manages addresses, files, logins and replication roles'
     - expression: variables.config.all(k, variables.config.exists_one(j, j.lowerAscii() == k.lowerAscii()))
       message: "spec.config: names a setting twice, in upper and lower case"
-    - expression: variables.config.all(k, type(variables.config[k]) in [string, int, double, bool])
+    - expression: variables.config.all(k, type(variables.config[k]) != list && type(variables.config[k]) != map)
       message: "spec.config: a value must be text, a number, yes or no"
     - expression: >-
         variables.config.all(k, k.lowerAscii() != 'appendonly'

@@ -256,7 +256,8 @@ spec:
                 description: "What it waits for, what it wrote, or why it failed."
                 type: "string"
               parts:
-                description: "Its RDB files, one for each master."
+                description: "Its RDB files, one for each shard. Beyond 16, only manifest.json\
+                  \ lists them."
                 items:
                   properties:
                     bytes:
@@ -287,7 +288,7 @@ spec:
                 - "Running"
                 type: "string"
               takenAt:
-                description: "When the snapshot was taken."
+                description: "When the first snapshot was taken."
                 type: "string"
             type: "object"
         required:

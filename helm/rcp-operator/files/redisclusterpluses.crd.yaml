@@ -84,10 +84,6 @@ spec:
                             rule: "self.matches('^[A-Za-z0-9_][A-Za-z0-9_.@-]*$')"
                           - message: "must not be default, or start with rcp-"
                             rule: "self != 'default' && !self.startsWith('rcp-')"
-                          - message: "may have only letters, digits and _ . @ -"
-                            rule: "self.matches('^[A-Za-z0-9_][A-Za-z0-9_.@-]*$')"
-                          - message: "must not be default, or start with rcp-"
-                            rule: "self != 'default' && !self.startsWith('rcp-')"
                         rules:
                           description: "What it may do, in Redis's ACL rules, such\
                             \ as \"~app:* +@read\"."
@@ -98,18 +94,12 @@ spec:
                               \ password goes in the Secret"
                             rule: "!self.matches(r'(?i)(^|\\s)([<>#!]|(on|off|nopass|reset|resetpass)($|\\\
                               s))')"
-                          - message: "may name only commands, keys and channels; the\
-                              \ password goes in the Secret"
-                            rule: "!self.matches(r'(?i)(^|\\s)([<>#!]|(on|off|nopass|reset|resetpass)($|\\\
-                              s))')"
                         secretName:
                           description: "A Secret with its password, like that of the\
                             \ default user."
                           maxLength: 253
                           type: "string"
                           x-kubernetes-validations:
-                          - message: "must be the name of a Secret"
-                            rule: "self.matches('^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$')"
                           - message: "must be the name of a Secret"
                             rule: "self.matches('^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$')"
                       required:
@@ -2170,6 +2160,24 @@ spec:
                       rule: "!has(self.requests) || !has(self.limits) || !has(self.requests.cpu)\
                         \ || !has(self.limits.cpu) || !quantity(string(self.requests.cpu)).isGreaterThan(quantity(string(self.limits.cpu)))"
                 type: "object"
+              rehashGuard:
+                default: {}
+                description: "What is done about a hash table that will double near\
+                  \ maxmemory."
+                properties:
+                  mode:
+                    default: "Warn"
+                    description: "Warn forecasts the doubling, and reports it in the\
+                      \ RehashRisk condition. Auto also raises maxmemory on every\
+                      \ member just before, within the memory limit, and gives back\
+                      \ what it can afterwards. Leaving Auto ends a raise at once.\
+                      \ Disabled does neither."
+                    enum:
+                    - "Auto"
+                    - "Disabled"
+                    - "Warn"
+                    type: "string"
+                type: "object"
               replicas:
                 default: 2
                 description: "How many replicas to run beside the master, from 0 to\
@@ -2359,6 +2367,13 @@ spec:
                     - "NodePort"
                     type: "string"
                 type: "object"
+              shards:
+                description: "Above 1, the group is a Redis Cluster of this many shards,\
+                  \ each a master with its replicas. Changing it moves slots online.\
+                  \ The default is 1."
+                maximum: 64.0
+                minimum: 1.0
+                type: "integer"
               storage:
                 description: "Gives each member a volume, so that the data outlives\
                   \ every pod. Set it when the group is created."
@@ -2514,12 +2529,24 @@ spec:
             - fieldPath: ".importFrom"
               message: "cannot be set together with restore"
               rule: "!has(self.importFrom) || !has(self.restore)"
+            - fieldPath: ".shards"
+              message: "a group cannot change between one shard and several in place.\
+                \ To shard it, take a RedisClusterPlusBackup and make a new group\
+                \ with spec.shards and spec.restore. The other way, copy the keys\
+                \ with a client"
+              rule: "(has(self.shards) && self.shards > 1) == (has(oldSelf.shards)\
+                \ && oldSelf.shards > 1)"
+            - fieldPath: ".importFrom"
+              message: "needs a group with one shard. Import into one, back it up,\
+                \ and restore that with shards"
+              rule: "!has(self.importFrom) || !has(self.shards) || self.shards ==\
+                \ 1"
           status:
             description: "What the group is, as the operator last saw it."
             properties:
               conditions:
                 description: "Ready, MasterAvailable, ReplicasSynced, RdmaActive,\
-                  \ ConfigApplied, DataPreserved and ImportSynced."
+                  \ ConfigApplied, RehashRisk, DataPreserved, ImportSynced and SlotsBalanced."
                 items:
                   properties:
                     lastTransitionTime:
@@ -2598,6 +2625,40 @@ spec:
                     description: "The pod that a user asked to be master, once the\
                       \ request has been taken up."
                     type: "string"
+                  sharding:
+                    description: "In a sharded group, where the slots are to be. Redis\
+                      \ chooses the masters there."
+                    properties:
+                      plan:
+                        description: "The moves, saved before the first begins."
+                        items:
+                          properties:
+                            from:
+                              description: "The shard that gives them."
+                              type: "integer"
+                            slots:
+                              description: "The slots, as 0-99,200."
+                              type: "string"
+                            to:
+                              description: "The shard that gets them."
+                              type: "integer"
+                          type: "object"
+                        type: "array"
+                      refusal:
+                        description: "Why the last change of spec.shards was not begun."
+                        properties:
+                          shards:
+                            description: "The number of shards that was asked for."
+                            type: "integer"
+                          why:
+                            description: "What would not fit where."
+                            type: "string"
+                        type: "object"
+                      shards:
+                        description: "How many shards hold slots once the plan is\
+                          \ carried out."
+                        type: "integer"
+                    type: "object"
                   since:
                     description: "When this epoch began."
                     type: "string"
@@ -2619,7 +2680,8 @@ spec:
                     type: "array"
                 type: "object"
               master:
-                description: "The pod that takes writes. Absent while none does."
+                description: "The pod that takes writes. Absent while none does, and\
+                  \ in a sharded group."
                 type: "string"
               members:
                 description: "Every pod of the group."
@@ -2654,6 +2716,9 @@ spec:
                     role:
                       description: "master or replica."
                       type: "string"
+                    shard:
+                      description: "Its shard, in a sharded group."
+                      type: "integer"
                     transport:
                       description: "How it was filled: RDMA or TCP. Absent if it never\
                         \ was."
@@ -2669,12 +2734,115 @@ spec:
               readyReplicas:
                 description: "How many replicas serve reads."
                 type: "integer"
+              rehash:
+                description: "The next doubling of a hash table, and what the rehash\
+                  \ guard does about it."
+                properties:
+                  atRisk:
+                    description: "A doubling will evict keys in bulk or refuse writes,\
+                      \ unless somebody acts."
+                    type: "boolean"
+                  message:
+                    description: "What will happen, and the action advised."
+                    type: "string"
+                  next:
+                    description: "The doubling that matters most. Absent while there\
+                      \ are no keys."
+                    properties:
+                      atKeys:
+                        description: "The number of keys at which it doubles."
+                        type: "integer"
+                      bytes:
+                        description: "The memory that it then allocates at once."
+                        type: "integer"
+                      database:
+                        description: "The database's number."
+                        type: "integer"
+                      earliest:
+                        description: "When the upper end of the forecast's 95% interval\
+                          \ reaches atKeys."
+                        type: "string"
+                      engine:
+                        description: "That pod's engine, version and mode."
+                        type: "string"
+                      keys:
+                        description: "How many keys the table had when this was written."
+                        type: "integer"
+                      likeliest:
+                        description: "When the forecast reaches atKeys. Absent if\
+                          \ it does not."
+                        type: "string"
+                      member:
+                        description: "The pod that it is about."
+                        type: "string"
+                      missingBytes:
+                        description: "By how many bytes the memory limit is too low\
+                          \ for that."
+                        type: "integer"
+                      model:
+                        description: "The model behind these times."
+                        type: "string"
+                      neededMaxmemory:
+                        description: "The maxmemory that makes a harmful doubling\
+                          \ harmless."
+                        type: "integer"
+                      table:
+                        description: "keys, or expires for the table of the keys that\
+                          \ have a TTL."
+                        type: "string"
+                    type: "object"
+                  raises:
+                    description: "The maxmemory that Auto has put in force: one at\
+                      \ most, or one for each shard. It is saved before any Redis\
+                      \ is told."
+                    items:
+                      properties:
+                        configured:
+                          description: "The setting that it stands in for. It does\
+                            \ not apply to a pod with another."
+                          type: "string"
+                        from:
+                          description: "maxmemory before it, in bytes."
+                          type: "integer"
+                        shard:
+                          description: "The shard whose members have it, in a sharded\
+                            \ group."
+                          type: "integer"
+                        tableBytes:
+                          description: "The memory of all hash tables before it."
+                          type: "integer"
+                        to:
+                          description: "maxmemory now, in bytes."
+                          type: "integer"
+                      type: "object"
+                    type: "array"
+                  reason:
+                    description: "The verdict in one word, as in the RehashRisk condition."
+                    type: "string"
+                type: "object"
               replicas:
-                description: "How many pods there are beside the master."
+                description: "How many pods there are beside the master; with shards,\
+                  \ the fewest of any."
                 type: "integer"
               selector:
                 description: "The label selector of the replicas, for the scale subresource."
                 type: "string"
+              shards:
+                description: "Every shard of a sharded group."
+                items:
+                  properties:
+                    index:
+                      description: "Its number, from 0."
+                      type: "integer"
+                    master:
+                      description: "The pod that takes its writes. Absent while none\
+                        \ does."
+                      type: "string"
+                    slots:
+                      description: "How many of the 16384 slots its master has."
+                      type: "integer"
+                  type: "object"
+                type: "array"
               transport:
                 description: "How the replicas were really filled: RDMA, TCP or Mixed.\
                   \ Absent before the first."
@@ -2686,6 +2854,9 @@ spec:
             \ letters, digits and hyphens, because Services and pods are named after\
             \ it"
           rule: "self.metadata.name.matches('^[a-z]([-a-z0-9]{0,50}[a-z0-9])?$')"
+        - message: "metadata.name of a sharded group may have at most 48 characters"
+          rule: "!has(self.spec) || !has(self.spec.shards) || self.spec.shards ==\
+            \ 1 || size(self.metadata.name) <= 48"
     served: true
     storage: true
     subresources:

@@ -35,7 +35,7 @@ public record ShardState(@Nullable Gate gate, @Nullable Node node, Work work) {
      * @param masterId null on a master
      * @param owners on a master, the slots of each node as it sees them
      * @param known how many nodes it is connected to, itself among them
-     * @param open it is importing or migrating a slot
+     * @param open the slots that it is importing or migrating
      * @param linkDownSeconds for how long a replica has been without its master
      */
     public record Node(
@@ -44,7 +44,7 @@ public record ShardState(@Nullable Gate gate, @Nullable Node node, Work work) {
             long configEpoch,
             Map<String, Slots> owners,
             int known,
-            boolean open,
+            Slots open,
             long linkDownSeconds) {
         public Slots slots() {
             return owners.getOrDefault(id, Slots.NONE);

@@ -1,5 +1,7 @@
 package io.redisclusterplus.operator.decision;
 
+import java.util.stream.Stream;
+
 import io.redisclusterplus.api.Sharding;
 import io.redisclusterplus.wire.ShardOrder;
 import io.redisclusterplus.wire.ShardState;
@@ -82,12 +84,11 @@ final class Resharding {
     private static boolean isDone(ShardedGroup all, Sharding.Transfer transfer) {
         Slots slots = new Slots(transfer.slots());
         Shard from = all.shards().get(transfer.from());
-        return all.left(transfer).isEmpty()
-                && from.slots().within(slots).isEmpty()
-                && !from.work().busy();
-    }
+Slots open = Stream.of(from, all.shards().get(transfer.to())).flatMap(shard -> shard.masterNode().stream()).map(ShardState.Node::open).reduce(Slots.NONE, Slots::plus);
+return all.left(transfer).isEmpty() && from.slots().plus(open).within(slots).isEmpty();
+}
 
-    /** What a master is to move now. Moves run together only towards one target, whose epoch then outbids every source. */
+/** What a master is to move now. Moves run together only towards one target, whose epoch then outbids every source. */
     static ShardOrder.@Nullable Move move(ShardedGroup all, Shard shard) {
         List<Sharding.Transfer> left =
                 all.plan().stream().filter(transfer -> !isDone(all, transfer)).toList();

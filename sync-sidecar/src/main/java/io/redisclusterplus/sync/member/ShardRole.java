@@ -1,5 +1,7 @@
 package io.redisclusterplus.sync.member;
 
+import io.fabric8.kubernetes.api.model.Node;
+
 import static java.util.Objects.requireNonNull;
 
 import io.redisclusterplus.sync.fill.FillProgress;
@@ -78,15 +80,13 @@ final class ShardRole implements Duty {
         }
         start.running(own);
         settings.apply(assignment.tuning(), Set.of());
-        if (own.loading()) {
-            ready = false;
-            return new View(assignment, own, View.Writes.REFUSED, false, false, 0, null);
-        }
+        Nodes nodes = own.loading() ? null : Nodes.of(redis);
+// For a moment after it starts or changes its role, the two answers differ.
+if (nodes == null || own.isMaster() != (nodes.myself().masterId() == null)) { ready &= nodes != null; return new View(assignment, own, View.Writes.REFUSED, ready, false, 0, null); }
         if (aof && own.whole() && own.number("aof_enabled") == 0) {
             // It started from an RDB file, which Redis passes over when it is told of an AOF.
             redis.set("appendonly", "yes");
         }
-        Nodes nodes = Nodes.of(redis);
         long down = own.number("master_link_down_since_seconds");
         node = nodes.describe(down < 0 ? own.number("uptime_in_seconds") : down);
         membership.keep(nodes, order);

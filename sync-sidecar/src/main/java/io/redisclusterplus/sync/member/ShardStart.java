@@ -70,8 +70,10 @@ final class ShardStart implements AutoCloseable {
     }
 
     synchronized void whileDown(Assignment assignment, ShardOrder order) throws IOException {
-        Optional<Instant> since = gate.waitingSince();
-        if (since.isEmpty() || receiving || stillFilling(assignment)) {
+        // Looked at before the gate, which the fill may open at any moment.
+boolean started = filling().filter(progress -> progress.stage() == FillProgress.Stage.CATCHING_UP).isPresent();
+Optional<Instant> since = gate.waitingSince();
+        if (since.isEmpty() || receiving || stillFilling(assignment, started)) {
             waiting = null;
             return;
         }
@@ -101,13 +103,13 @@ final class ShardStart implements AutoCloseable {
     }
 
     /** A fill that let Redis start is over too if Redis is at the gate again. */
-    private boolean stillFilling(Assignment assignment) {
+    private boolean stillFilling(Assignment assignment, boolean started) {
         FillTask task = fill;
         if (task == null) {
             return false;
         }
         IOException failure = task.failure();
-        boolean started = task.progress().stage().compareTo(FillProgress.Stage.CATCHING_UP) >= 0;
+        
         if (failure == null && task.serves(assignment) && !started) {
             return true;
         }

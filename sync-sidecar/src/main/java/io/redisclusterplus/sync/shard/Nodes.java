@@ -126,7 +126,6 @@ public record Nodes(List<Line> lines) {
                 own.epoch(),
                 owners,
                 known,
-                !own.open().isEmpty(),
-                linkDownSeconds);
+                own.open(), linkDownSeconds);
     }
 }
