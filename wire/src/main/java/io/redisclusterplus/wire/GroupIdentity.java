@@ -13,7 +13,7 @@ public record GroupIdentity(String uid, String token) {
     private static final String SIDECAR_RIGHTS =
             "+ping +info +psync +replconf +replicaof +bgsave +config|get +config|set"
                     + " +acl|users +acl|setuser +acl|deluser +client|list +client|kill +client|pause +client|unpause"
-                    + " +slowlog|len +memory|stats +eval_ro +debug|htstats +cluster";
+                    + " +slowlog|len +memory|stats +eval_ro +debug +cluster";
     private static final String REPLICATION_RIGHTS = "+ping +info +psync +replconf";
 
     /** Slots move under the replication user, since Valkey logs in with that for its atomic migration. */
