@@ -25,9 +25,9 @@ function create() {
       { value: (_, time) => (time == null ? "" : new Date(time * 1000).toLocaleString()) },
       line("Keys", "--text"),
       line("Forecast", "--accent", { dash: [6, 4] }),
-      line("95% from", "--band", { width: 1 }),
-      line("to", "--band", { width: 1 }),
-      line("Doubling", "--bad", { width: 1.5 }),
+      line("95% low", "--band", { width: 1 }),
+      line("95% high", "--band", { width: 1 }),
+      line("Threshold", "--bad", { width: 1.5 }),
     ],
     bands: [{ series: [4, 3], fill: colour("--band") }],
   };

@@ -40,7 +40,7 @@ function memberRow({ status, node, fillsFrom, percent, lagBytes, memory }) {
     span(phaseStyle(status.phase), status.phase),
     node,
     fillsFrom ? bar(percent, 100, `${percent}% from ${fillsFrom}${over}`) : span("muted", over && `filled${over}`),
-    status.role === "master" ? "" : size(lagBytes),
+    status.role === "replica" && ["Ready", "CatchingUp"].includes(status.phase) ? size(lagBytes) : "",
     memory && (memory.max ? bar(memory.used, memory.max, `${size(memory.used)} of ${size(memory.max)}`) : size(memory.used)),
     memory && size(memory.resident),
     span("text", status.message),
@@ -67,7 +67,7 @@ function showEvents(events) {
 
 function showHotKeys({ keys, note }) {
   const rows = keys.map((it) => [html("code", {}, it.key), bar(it.count, keys[0].count, count(it.count))]);
-  show("hotkeys", rows.length ? table(["Key", "Requests"], rows) : null, note && html("p", { class: "muted" }, note));
+  show("hotkeys", rows.length ? table(["Key", "Uses in 30 to 60 s"], rows) : null, note && html("p", { class: "muted" }, note));
 }
 
 /** Figures that can no longer be refreshed are dimmed, so that nobody takes them for the present. */

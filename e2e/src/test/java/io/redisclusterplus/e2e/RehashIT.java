@@ -155,7 +155,7 @@ class RehashIT extends ClusterTest {
                         "jsonpath={range .items[*]}{.metadata.name}{'\\n'}{end}")
                 .lines()
                 .map(pod -> cluster.kubectl(
-                        "get", "--raw", "/api/v1/namespaces/rcp-system/pods/" + pod + ":8080/proxy/q/metrics"))
+                        "get", "--raw", "/api/v1/namespaces/rcp-system/pods/" + pod + ":8080/proxy/metrics"))
                 .collect(Collectors.joining("\n"));
     }
 }

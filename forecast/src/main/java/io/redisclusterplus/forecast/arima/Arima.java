@@ -20,7 +20,7 @@ final class Arima {
     /** A series that the model explains exactly must still have a finite likelihood. */
     private static final double LEAST_VARIANCE = 1e-12;
 
-    private static final int MOST_STEPS = 100;
+    private static final int MOST_STEPS = 50;
     private static final double NUDGE = 1e-6;
 
     private final Order order;

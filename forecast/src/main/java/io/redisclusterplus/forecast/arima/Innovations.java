@@ -1,5 +1,6 @@
 package io.redisclusterplus.forecast.arima;
 
+import org.hipparchus.util.MathArrays;
 import java.util.Arrays;
 import org.hipparchus.linear.Array2DRowRealMatrix;
 import org.hipparchus.linear.ArrayRealVector;
@@ -29,10 +30,13 @@ final class Innovations {
         double[] change = gain.clone();
         state = new double[size + 1];
         errors = new double[series.length];
+double determinant = 1;
         for (int t = 0; t < series.length; t++) {
             double error = series[t] - mean - state[0];
             errors[t] = error / Math.sqrt(variance);
-            logDeterminant += Math.log(variance);
+            // A logarithm costs more than all the rest of a short model's step.
+determinant *= variance;
+if (determinant > 1e100 || t == series.length - 1) { logDeterminant += Math.log(determinant); determinant = 1; }
             double weight = error / variance;
             double share = change[0] / variance;
             variance -= change[0] * share;
@@ -93,7 +97,7 @@ final class Innovations {
     /** Scaled so that the least sum of their squares is the greatest likelihood. */
     double[] residuals() {
         double scale = Math.exp(logDeterminant / (2 * errors.length));
-        return Arrays.stream(errors).map(error -> error * scale).toArray();
+        return MathArrays.scale(scale, errors);
     }
 
     /** The expected next values, less the mean. */

@@ -1,5 +1,6 @@
 package io.redisclusterplus.forecast.arima;
 
+import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.hipparchus.util.MathArrays;
 
@@ -12,7 +13,10 @@ final class Polynomial {
 
     private Polynomial(double[] terms) {
         this.terms = terms;
-        lags = IntStream.range(1, terms.length).filter(lag -> terms[lag] != 0).toArray();
+        int[] found = new int[terms.length];
+int count = 0;
+for (int lag = 1; lag < terms.length; lag++) { if (terms[lag] != 0) { found[count++] = lag; } }
+lags = Arrays.copyOf(found, count);
     }
 
     /** 1 + sign (c1 B^step + c2 B^2step + ...). */
