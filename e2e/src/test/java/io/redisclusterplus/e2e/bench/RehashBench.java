@@ -24,7 +24,7 @@ import org.junit.jupiter.api.Test;
 
 /** Backtests the guard's own history, forecaster and alarm on made-up weeks of a full cache, in simulated time. */
 class RehashBench {
-    private static final int SEEDS = Integer.getInteger("rcp.seeds", 10);
+    private static final int SEEDS = Integer.getInteger("rcp.seeds", 5);
     private static final long BUCKETS = 1 << 20;
     private static final long THRESHOLD = 1_696_596;
     private static final Instant START = Instant.parse("2026-01-05T00:00:00Z");

@@ -152,7 +152,7 @@ final class Arima {
         }
         return new Forecast(
                 order.toString(),
-                order.period() > 0,
+                order.period() > 0, series.length,
                 Arrays.copyOfRange(continued, series.length, continued.length),
                 margins);
     }

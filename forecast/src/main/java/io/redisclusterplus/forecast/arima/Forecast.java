@@ -6,20 +6,22 @@ import java.util.Arrays;
 public final class Forecast {
     private final String model;
     private final boolean seasonal;
-    private final double[] means;
+    private final int points;
+private final double[] means;
     private final double[] margins;
 
-    Forecast(String model, boolean seasonal, double[] means, double[] margins) {
+    Forecast(String model, boolean seasonal, int points, double[] means, double[] margins) {
         this.model = model;
         this.seasonal = seasonal;
-        this.means = means;
+        this.points = points;
+this.means = means;
         this.margins = margins;
     }
 
-    static Forecast flat(double value, int steps) {
+    static Forecast flat(double value, int points, int steps) {
         double[] means = new double[steps];
         Arrays.fill(means, value);
-        return new Forecast("no change", false, means, new double[steps]);
+        return new Forecast("no change", false, points, means, new double[steps]);
     }
 
     /** Such as "ARIMA(1,1,0) with drift". */
@@ -31,7 +33,10 @@ public final class Forecast {
         return seasonal;
     }
 
-    public int steps() {
+    /** How many values it rests on. */
+public int points() { return points; }
+
+public int steps() {
         return means.length;
     }
 

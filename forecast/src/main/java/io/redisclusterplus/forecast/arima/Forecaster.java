@@ -29,7 +29,7 @@ public final class Forecaster {
         double last = series[series.length - 1];
         int lately = Math.min(series.length, Math.max(LEAST_POINTS, 2 * period));
         if (Arrays.stream(series, series.length - lately, series.length).allMatch(value -> value == last)) {
-            return Optional.of(Forecast.flat(last, steps));
+            return Optional.of(Forecast.flat(last, series.length, steps));
         }
         return OrderSearch.best(series, period)
                 .map(model -> model.forecast(steps))

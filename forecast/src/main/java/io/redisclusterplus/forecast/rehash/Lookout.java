@@ -1,5 +1,6 @@
 package io.redisclusterplus.forecast.rehash;
 
+import java.util.Collections;
 import io.redisclusterplus.forecast.history.History;
 import io.redisclusterplus.forecast.history.Resolution;
 import io.redisclusterplus.forecast.rehash.Doubling.Fate;
@@ -18,15 +19,14 @@ import org.jspecify.annotations.Nullable;
 /**
  * Says when one group's tables double. It serves one thread.
  *
- * <p>A count is forecast at each resolution of its history, and the soonest crossing counts. The exception is a season:
- * while the count keeps to it, finer forecasts are not asked, since each morning's rise would look endless to them.
+ * <p>A count is forecast at each resolution of its history, and the soonest crossing counts.
  */
 public final class Lookout {
     /** A harmful doubling is due once it is expected within this time. */
     private static final Duration NOTICE = Duration.ofDays(1);
 
-    /** It stays due while it is expected within this time, and a little after, so that the warning does not flicker. */
-    private static final Duration CALL_OFF = Duration.ofDays(2);
+    /** It stays due while it is expected within twice that, and a little after, so that the warning does not flicker. */
+    private static final int CALL_OFF = 2;
 
     private static final Duration LINGER = Duration.ofSeconds(30);
 
@@ -88,16 +88,12 @@ public final class Lookout {
 
     private Outlook outlook(Doubling doubling, Instant now) {
         List<Projection> all = projections.of(doubling, now);
-        boolean inSeason = !all.isEmpty()
-                && all.getFirst().forecast().seasonal()
-                && !all.getFirst().outrun(doubling.entries(), now);
-        List<Projection> asked = inSeason ? all.subList(0, 1) : all;
         long threshold = doubling.threshold();
-        Optional<Projection> soonest = asked.stream()
+        Optional<Projection> soonest = all.stream()
                 .min(Comparator.comparing(it -> it.likeliest(threshold, now).orElse(Instant.MAX)));
         String basis = soonest.map(Lookout::describe).orElse(null);
         Instant likeliest = soonest.flatMap(it -> it.likeliest(threshold, now)).orElse(null);
-        Instant earliest = asked.stream()
+        Instant earliest = all.stream()
                 .flatMap(it -> it.earliest(threshold, now).stream())
                 .min(Comparator.naturalOrder())
                 .orElse(null);
@@ -111,12 +107,15 @@ public final class Lookout {
             return new Outlook(doubling, basis, null, null, false, all);
         }
         boolean due = doubling.fate() == Fate.HARMFUL
-                && likeliest != null
-                && likeliest.isBefore(now.plus(wasWarnedOf(doubling) ? CALL_OFF : NOTICE));
+                && (surge != null || all.stream().anyMatch(it -> isNear(it, doubling, now)));
         return new Outlook(doubling, basis, earliest, likeliest, due, all);
     }
 
-    private static String describe(Projection projection) {
+    private boolean isNear(Projection projection, Doubling doubling, Instant now) {
+Duration notice = Collections.min(List.of(NOTICE, projection.trustedFor())).multipliedBy(wasWarnedOf(doubling) ? CALL_OFF : 1);
+return projection.likeliest(doubling.threshold(), now).filter(now.plus(notice)::isAfter).isPresent(); }
+
+private static String describe(Projection projection) {
         Resolution resolution = projection.resolution();
         return projection.forecast().model() + ", over " + resolution.name().toLowerCase(Locale.ROOT);
     }

@@ -68,7 +68,7 @@ record Verdicts(
             case HARMFUL ->
                 outlook.basis() == null
                         ? calm("NoForecastYet", what + ", with no room for it. There is no forecast yet", next)
-                        : calm("NotDue", what + ", with no room for it. That is not expected within a day", next);
+                        : calm("NotDue", what + ", with no room for it. That is not near yet", next);
         };
     }
 
