@@ -37,7 +37,7 @@ class ConsoleIT extends ClusterTest {
             browser.await("#clusters", namespace.name() + "\\sgallery\\sReady\\s1/1\\sgallery-0\\sTCP");
             browser.script(
                     "document.querySelector(arguments[0]).click()", "a[href='#/" + namespace.name() + "/gallery']");
-            browser.await("#members", "gallery-1\\sreplica\\sReady.* MiB of 22.5 MiB");
+            browser.await("#members", "gallery-1\\sreplica\\sReady.* MiB of 24.0 MiB");
             browser.await("#events", "gallery-0 is master");
 
             growAndFill(group, browser);

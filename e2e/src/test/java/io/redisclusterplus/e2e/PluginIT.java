@@ -46,7 +46,10 @@ class PluginIT extends ClusterTest {
         namespace.putSecret("login", Map.of("password", "it's $new \"ü\""));
         Eventually.holds(
                 "the pods' own password to be outdated",
-                () -> group.redis("g-1", "ping").contains("WRONGPASS"));
+                () -> namespace
+                        .attempt("", "exec", "g-1", "--", "redis-cli", "--tls", "--insecure", "ping")
+                        .output()
+                        .contains("WRONGPASS"));
         assertThat(plugin.attempt("two words", "cli", "g", "--", "-x", "set", "$key")
                         .orFail())
                 .isEqualTo("OK");

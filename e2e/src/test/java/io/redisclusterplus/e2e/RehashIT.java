@@ -11,7 +11,6 @@ import io.redisclusterplus.forecast.history.Series;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.Recipe;
 import java.time.Duration;
-import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
@@ -121,9 +120,8 @@ class RehashIT extends ClusterTest {
         Series after = Eventually.waiting("a later history")
                 .pollInterval(Duration.ofSeconds(1))
                 .until(this::savedKeys, it -> it.end().isAfter(before.end()));
-        assertThat(after.values())
-                .contains(
-                        Arrays.stream(before.values()).filter(keys -> keys > 0).toArray());
+        int since = (int) (Duration.between(before.end(), after.end()).toMillis() / Resolution.SECONDS.stepMillis());
+        assertThat(after.value(after.size() - 1 - since)).isPositive().isEqualTo(before.value(before.size() - 1));
     }
 
     @Test

@@ -10,7 +10,7 @@ import redis.clients.jedis.Pipeline;
  */
 public enum Recipe {
     /** 2^17 buckets. */
-    REDIS(1 << 17, 212_075, 180 << 17, 200),
+    REDIS(1 << 17, 212_075, 24 << 20, 200),
     /** 2^12 buckets of seven. */
     VALKEY(7 << 12, 143_359, 16 << 20, 800);
 

@@ -152,7 +152,8 @@ final class Arima {
         }
         return new Forecast(
                 order.toString(),
-                order.period() > 0, series.length,
+                order.period() > 0,
+                series.length,
                 Arrays.copyOfRange(continued, series.length, continued.length),
                 margins);
     }

@@ -7,14 +7,14 @@ public final class Forecast {
     private final String model;
     private final boolean seasonal;
     private final int points;
-private final double[] means;
+    private final double[] means;
     private final double[] margins;
 
     Forecast(String model, boolean seasonal, int points, double[] means, double[] margins) {
         this.model = model;
         this.seasonal = seasonal;
         this.points = points;
-this.means = means;
+        this.means = means;
         this.margins = margins;
     }
 
@@ -34,9 +34,11 @@ this.means = means;
     }
 
     /** How many values it rests on. */
-public int points() { return points; }
+    public int points() {
+        return points;
+    }
 
-public int steps() {
+    public int steps() {
         return means.length;
     }
 

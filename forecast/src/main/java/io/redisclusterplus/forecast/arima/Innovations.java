@@ -1,10 +1,10 @@
 package io.redisclusterplus.forecast.arima;
 
-import org.hipparchus.util.MathArrays;
 import java.util.Arrays;
 import org.hipparchus.linear.Array2DRowRealMatrix;
 import org.hipparchus.linear.ArrayRealVector;
 import org.hipparchus.linear.LUDecomposition;
+import org.hipparchus.util.MathArrays;
 
 /**
  * The one-step errors of a stationary ARMA model on a series, and from them its exact Gaussian likelihood.
@@ -30,13 +30,16 @@ final class Innovations {
         double[] change = gain.clone();
         state = new double[size + 1];
         errors = new double[series.length];
-double determinant = 1;
+        double determinant = 1;
         for (int t = 0; t < series.length; t++) {
             double error = series[t] - mean - state[0];
             errors[t] = error / Math.sqrt(variance);
             // A logarithm costs more than all the rest of a short model's step.
-determinant *= variance;
-if (determinant > 1e100 || t == series.length - 1) { logDeterminant += Math.log(determinant); determinant = 1; }
+            determinant *= variance;
+            if (determinant > 1e100 || t == series.length - 1) {
+                logDeterminant += Math.log(determinant);
+                determinant = 1;
+            }
             double weight = error / variance;
             double share = change[0] / variance;
             variance -= change[0] * share;

@@ -14,9 +14,13 @@ final class Polynomial {
     private Polynomial(double[] terms) {
         this.terms = terms;
         int[] found = new int[terms.length];
-int count = 0;
-for (int lag = 1; lag < terms.length; lag++) { if (terms[lag] != 0) { found[count++] = lag; } }
-lags = Arrays.copyOf(found, count);
+        int count = 0;
+        for (int lag = 1; lag < terms.length; lag++) {
+            if (terms[lag] != 0) {
+                found[count++] = lag;
+            }
+        }
+        lags = Arrays.copyOf(found, count);
     }
 
     /** 1 + sign (c1 B^step + c2 B^2step + ...). */

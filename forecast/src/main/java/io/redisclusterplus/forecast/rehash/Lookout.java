@@ -1,12 +1,12 @@
 package io.redisclusterplus.forecast.rehash;
 
-import java.util.Collections;
 import io.redisclusterplus.forecast.history.History;
 import io.redisclusterplus.forecast.history.Resolution;
 import io.redisclusterplus.forecast.rehash.Doubling.Fate;
 import io.redisclusterplus.wire.KeyspaceSample;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
@@ -112,10 +112,15 @@ public final class Lookout {
     }
 
     private boolean isNear(Projection projection, Doubling doubling, Instant now) {
-Duration notice = Collections.min(List.of(NOTICE, projection.trustedFor())).multipliedBy(wasWarnedOf(doubling) ? CALL_OFF : 1);
-return projection.likeliest(doubling.threshold(), now).filter(now.plus(notice)::isAfter).isPresent(); }
+        Duration notice = Collections.min(List.of(NOTICE, projection.trustedFor()))
+                .multipliedBy(wasWarnedOf(doubling) ? CALL_OFF : 1);
+        return projection
+                .likeliest(doubling.threshold(), now)
+                .filter(now.plus(notice)::isAfter)
+                .isPresent();
+    }
 
-private static String describe(Projection projection) {
+    private static String describe(Projection projection) {
         Resolution resolution = projection.resolution();
         return projection.forecast().model() + ", over " + resolution.name().toLowerCase(Locale.ROOT);
     }

@@ -16,7 +16,7 @@ public record Projection(Resolution resolution, Instant origin, double last, For
     /** A count that is this many margins from its forecast, about four standard deviations, has left it. */
     private static final int FAR = 2;
 
-private static final Duration ALWAYS_TRUSTED = Duration.ofMinutes(30);
+    private static final Duration ALWAYS_TRUSTED = Duration.ofMinutes(30);
 
     public Instant time(int step) {
         return origin.plusMillis(step * resolution.stepMillis());
@@ -35,12 +35,14 @@ private static final Duration ALWAYS_TRUSTED = Duration.ofMinutes(30);
     }
 
     /**
- * How far ahead it is good enough to raise an alarm on: half as far as its history goes back, or half an hour. Any
- * further, and the rising part of a cycle that has not been seen whole would be taken for a trend.
- */
-Duration trustedFor() { return Duration.ofMillis(Math.max(ALWAYS_TRUSTED.toMillis(), forecast.points() * resolution.stepMillis() / 2)); }
+     * How far ahead it is good enough to raise an alarm on: half as far as its history goes back, or half an hour. Any
+     * further, and the rising part of a cycle that has not been seen whole would be taken for a trend.
+     */
+    Duration trustedFor() {
+        return Duration.ofMillis(Math.max(ALWAYS_TRUSTED.toMillis(), forecast.points() * resolution.stepMillis() / 2));
+    }
 
-/** When the expected count reaches a threshold. */
+    /** When the expected count reaches a threshold. */
     Optional<Instant> likeliest(long threshold, Instant now) {
         return crossing(this::mean, threshold, now);
     }

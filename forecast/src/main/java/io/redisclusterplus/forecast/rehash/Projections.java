@@ -40,9 +40,9 @@ final class Projections {
     }
 
     /**
- * The forecasts of a table's count that still stand, coarsest first. Starts a fit for one that is old. While the count
- * keeps to a season there are no finer ones, since each morning's rise would look endless to them.
- */
+     * The forecasts of a table's count that still stand, coarsest first. Starts a fit for one that is old. While the count
+     * keeps to a season there are no finer ones, since each morning's rise would look endless to them.
+     */
     List<Projection> of(Doubling doubling, Instant now) {
         List<Projection> standing = new ArrayList<>();
         for (Resolution resolution : Resolution.values()) {
@@ -55,7 +55,11 @@ final class Projections {
                     .flatMap(Fit::projection)
                     .filter(projection -> projection.stands(doubling.entries(), now))
                     .ifPresent(standing::add);
-if (!standing.isEmpty() && standing.getFirst().forecast().seasonal() && !standing.getFirst().outrun(doubling.entries(), now)) { break; }
+            if (!standing.isEmpty()
+                    && standing.getFirst().forecast().seasonal()
+                    && !standing.getFirst().outrun(doubling.entries(), now)) {
+                break;
+            }
         }
         return standing;
     }

@@ -25,7 +25,8 @@ final class HistoryStore {
     private final Names names;
     private boolean read;
     private boolean foreign;
-    private boolean changed;
+    private boolean everChanged;
+    private int savesOwed;
     private Duration pause = FIRST_PAUSE;
     private Instant notBefore = Instant.EPOCH;
 
@@ -60,12 +61,14 @@ final class HistoryStore {
         }
     }
 
+    /** A change becomes a point only at the next step of the history, so one save may come too soon for it. */
     synchronized void noteChange() {
-        changed = true;
+        everChanged = true;
+        savesOwed = 2;
     }
 
     synchronized void saveIfDue(History history, Instant now) {
-        if (read && changed && !now.isBefore(notBefore)) {
+        if (read && savesOwed > 0 && !now.isBefore(notBefore)) {
             notBefore = now.plus(pause);
             pause = Duration.ofMillis(Math.min(pause.toMillis() * 5 / 4, LONGEST_PAUSE.toMillis()));
             save(history);
@@ -73,7 +76,7 @@ final class HistoryStore {
     }
 
     synchronized void save(History history) {
-        if (!read || foreign || !changed) {
+        if (!read || foreign || !everChanged) {
             return;
         }
         try {
@@ -81,7 +84,7 @@ final class HistoryStore {
                     .fieldManager("rcp-operator")
                     .forceConflicts()
                     .serverSideApply();
-            changed = false;
+            savesOwed--;
         } catch (KubernetesClientException e) {
             warn("cannot be written: " + e.getMessage());
         }
