@@ -112,11 +112,11 @@ class RehashBench {
     @Test
     void accuracy() throws IOException {
         Report report = new Report("rehash-accuracy");
-        report.table("Workload", "ARIMA", "Straight line", "Last value", "Within the 95% interval", "One fit");
+        report.table("Workload", "ARIMA", "Straight line", "Last value", "Within the 95% interval");
         for (Workload workload : Workload.values()) {
             double[] sums = new double[4];
             int points = 0;
-            long nanos = 0;
+            
             for (int seed = 0; seed < SEEDS; seed++) {
                 double[] shares = workload.shares(seed);
                 double[] hourly = IntStream.range(0, shares.length / STEPS_AN_HOUR)
@@ -125,9 +125,9 @@ class RehashBench {
                 // No method can foresee the flush, so that workload is scored up to it.
                 for (int known = 78; known <= (workload == Workload.SHRINKING ? 108 : 144); known += 6) {
                     double[] past = Arrays.copyOf(hourly, known);
-                    nanos -= System.nanoTime();
+                    
                     Forecast forecast = Forecaster.forecast(past, 24, 24, 168).orElseThrow();
-                    nanos += System.nanoTime();
+                    
                     for (int step = 1; step <= 24; step++, points++) {
                         double actual = hourly[known - 1 + step];
                         sums[0] += Math.abs(actual - forecast.mean(step));
@@ -142,8 +142,7 @@ class RehashBench {
                     percent(sums[0] / points),
                     percent(sums[1] / points),
                     percent(sums[2] / points),
-                    Math.round(100 * sums[3] / points) + "%",
-                    nanos * 24 / points / 1_000_000 + " ms");
+                    Math.round(100 * sums[3] / points) + "%");
         }
     }
 
