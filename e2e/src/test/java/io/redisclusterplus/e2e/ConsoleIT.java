@@ -80,7 +80,7 @@ class ConsoleIT extends ClusterTest {
                         }
                         String page = (String) browser.script("return document.body.innerText");
                         return page.matches(
-                                "(?s).*Forecast: ARIMA.*doubles at 212,075.*[1-9]\\d% from gallery-\\d over TCP.*image:1.*");
+                                "(?s).*Forecast: ARIMA.*doubles at 212,075" + ".*[1-9]\\d% from gallery-\\d over TCP.*image:1.*");
                     });
         }
     }

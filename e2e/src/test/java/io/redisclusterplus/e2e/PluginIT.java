@@ -104,7 +104,7 @@ class PluginIT extends ClusterTest {
                     "--type",
                     "merge",
                     "-p",
-                    "{\"status\": {\"capacity\": {\"example.com/doctor\": null}, \"allocatable\": {\"example.com/doctor\": null}}}");
+                    "{\"status\": {\"capacity\": {\"example.com/doctor\": null}," + " \"allocatable\": {\"example.com/doctor\": null}}}");
         }
 
         group.apply(

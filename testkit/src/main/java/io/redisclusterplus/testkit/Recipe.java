@@ -76,7 +76,7 @@ public enum Recipe {
         }
     }
 
-    /** Stops at the first bulk. Eviction comes before the command after the write, which here is the one that counts. */
+    /** Stops at the first bulk. Eviction comes before the command after the write, which here counts the keys. */
     public static Burst worstOfSingleWrites(Jedis jedis, int writes) {
         Burst worst = new Burst(0, 0);
         for (int i = 0; i < writes && worst.evicted() <= BULK; i++) {

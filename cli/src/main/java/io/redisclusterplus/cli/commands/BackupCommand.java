@@ -52,21 +52,8 @@ final class BackupCommand implements Callable<Integer> {
     @Option(names = "--path", paramLabel = "FOLDER", description = "The folder in the bucket or on the volume.")
     private @Nullable String path;
 
-    @Option(
-            names = "--wait",
-            defaultValue = "true",
-            fallbackValue = "true",
-            arity = "0..1",
-            paramLabel = "BOOL",
-            description = "Waits until it has completed or failed. True by default.")
-    private boolean waitForIt;
-
-    @Option(
-            names = "--timeout",
-            defaultValue = "1h",
-            paramLabel = "TIME",
-            description = "How long to wait; 1h by default.")
-    private Duration timeout;
+    @Mixin
+    private Waiting waiting;
 
     @Mixin
     private Output output;
@@ -91,14 +78,12 @@ final class BackupCommand implements Callable<Integer> {
             wanted.setSpec(new BackupSpec(cluster, given.orElseGet(() -> scheduled(kube, cluster)), null));
             RedisClusterPlusBackup created = kube.client().resource(wanted).create();
             String title = "rcpbackup/" + created.getMetadata().getName();
-            if (!waitForIt) {
+            if (!waiting.wanted()) {
                 output.print(created, () -> title + " created\n");
                 return 0;
             }
             output.note(title + " created");
-            RedisClusterPlusBackup done = Kube.await(
-                            timeout,
-                            () -> finished(kube.client().resource(created).get(), title))
+            RedisClusterPlusBackup done = waiting.until(() -> finished(kube.client().resource(created).get(), title))
                     .orElseThrow(() -> new FailureException(title + " has not finished yet, and goes on"));
             output.print(done, () -> title + " completed: " + lastMessage + "\n");
             return 0;

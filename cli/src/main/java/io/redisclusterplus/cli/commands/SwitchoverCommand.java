@@ -37,21 +37,8 @@ final class SwitchoverCommand implements Callable<Integer> {
             description = "By default, the ready replica with the least lag.")
     private @Nullable String pod;
 
-    @Option(
-            names = "--wait",
-            defaultValue = "true",
-            fallbackValue = "true",
-            arity = "0..1",
-            paramLabel = "BOOL",
-            description = "Waits until it takes writes. True by default.")
-    private boolean waitForIt;
-
-    @Option(
-            names = "--timeout",
-            defaultValue = "2m",
-            paramLabel = "TIME",
-            description = "How long to wait; 2m by default.")
-    private Duration timeout;
+    @Mixin
+    private Waiting waiting;
 
     @Mixin
     private Output output;
@@ -78,7 +65,7 @@ final class SwitchoverCommand implements Callable<Integer> {
                     .asJson(Map.of("metadata", Map.of("annotations", Map.of(ANNOTATION, heir.name()))));
             RedisClusterPlus asked =
                     kube.client().resource(group).patch(PatchContext.of(PatchType.JSON_MERGE), request);
-            if (waitForIt) {
+            if (waiting.wanted()) {
                 output.print(
                         outcome(kube, heir.name()), () -> heir.name() + " is master, in place of " + former + "\n");
             } else {
@@ -113,9 +100,7 @@ final class SwitchoverCommand implements Callable<Integer> {
 
     /** The operator removes the annotation when it has switched over or refused, and then writes the status. */
     private RedisClusterPlus outcome(Kube kube, String heir) throws InterruptedException {
-        RedisClusterPlus answered = Kube.await(
-                        timeout,
-                        () -> Optional.of(kube.group(name))
+        RedisClusterPlus answered = waiting.until(() -> Optional.of(kube.group(name))
                                 .filter(it -> !heir.equals(
                                         it.getMetadata().getAnnotations().get(ANNOTATION))))
                 .orElseThrow(() -> new FailureException(

@@ -124,7 +124,7 @@ public record Doctor(Kube kube, RedisClusterPlus group) {
                     NETWORK,
                     name(),
                     "this cluster has no NetworkAttachmentDefinitions",
-                    "Install Multus, or remove spec.sync.rdma.network if the pods' own addresses belong to the device.");
+                    "Install Multus, or remove spec.sync.rdma.network if the device has the pods' own addresses.");
         }
         String full = network.contains("/") ? network : kube.namespace() + "/" + network;
         int slash = full.indexOf('/');

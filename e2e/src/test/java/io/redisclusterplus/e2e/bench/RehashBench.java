@@ -33,7 +33,7 @@ class RehashBench {
     /** A season shows after three cycles. */
     private static final int YOUNG_DAYS = 3;
 
-    /** What the weeks of one workload came to. A warning is false if no doubling follows within two days of its start. */
+    /** One workload's weeks. A warning is false while no doubling follows within two days. */
     private static final class Tally {
         final List<Double> leadHours = new ArrayList<>();
         int youngAlarms;
@@ -116,7 +116,7 @@ class RehashBench {
         for (Workload workload : Workload.values()) {
             double[] sums = new double[4];
             int points = 0;
-            
+
             for (int seed = 0; seed < SEEDS; seed++) {
                 double[] shares = workload.shares(seed);
                 double[] hourly = IntStream.range(0, shares.length / STEPS_AN_HOUR)
@@ -125,9 +125,9 @@ class RehashBench {
                 // No method can foresee the flush, so that workload is scored up to it.
                 for (int known = 78; known <= (workload == Workload.SHRINKING ? 108 : 144); known += 6) {
                     double[] past = Arrays.copyOf(hourly, known);
-                    
+
                     Forecast forecast = Forecaster.forecast(past, 24, 24, 168).orElseThrow();
-                    
+
                     for (int step = 1; step <= 24; step++, points++) {
                         double actual = hourly[known - 1 + step];
                         sums[0] += Math.abs(actual - forecast.mean(step));

@@ -2,7 +2,7 @@ package io.redisclusterplus.e2e.bench;
 
 import java.util.Random;
 
-/** Key counts over a week, as shares of the threshold of a forced doubling. Those that reach it do so late in the week. */
+/** Key counts over a week, as shares of the threshold of a forced doubling.  */
 enum Workload {
     STEADY("Steady growth"),
     LEVELLING("Growth that levels off at 95%"),

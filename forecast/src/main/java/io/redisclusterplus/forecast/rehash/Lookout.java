@@ -25,7 +25,7 @@ public final class Lookout {
     /** A harmful doubling is due once it is expected within this time. */
     private static final Duration NOTICE = Duration.ofDays(1);
 
-    /** It stays due while it is expected within twice that, and a little after, so that the warning does not flicker. */
+    /** It stays due while within twice that, and a little after, so that the warning does not flicker. */
     private static final int CALL_OFF = 2;
 
     private static final Duration LINGER = Duration.ofSeconds(30);

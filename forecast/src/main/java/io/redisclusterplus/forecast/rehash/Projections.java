@@ -40,8 +40,8 @@ final class Projections {
     }
 
     /**
-     * The forecasts of a table's count that still stand, coarsest first. Starts a fit for one that is old. While the count
-     * keeps to a season there are no finer ones, since each morning's rise would look endless to them.
+     * The forecasts of a table's count that still stand, coarsest first. Starts a fit for one that is old. While the
+     * count keeps to a season there are no finer ones, since each morning's rise would look endless to them.
      */
     List<Projection> of(Doubling doubling, Instant now) {
         List<Projection> standing = new ArrayList<>();

@@ -15,7 +15,7 @@ import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The rehash guard of one master and its replicas. One thread gives it what the members report, and any may read what it expects.
+ * The rehash guard of one master and its replicas. One thread gives it reports, and any may read its outlook.
  *
  * <p>It judges only by a sample that was taken under the settings now wanted, or it could mistake an old limit for the
  * present one. A sample is several commands, and a table may grow between them, so a raise that is in force changes

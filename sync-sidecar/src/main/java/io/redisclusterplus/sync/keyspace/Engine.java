@@ -19,7 +19,7 @@ record Engine(boolean valkey, String version, boolean cluster) {
         return valkey && atLeast(8, 1) ? Layout.BUCKETED : Layout.CHAINED;
     }
 
-    /** From Redis 7.4 and Valkey 8.0, a database is a set of tables: one in all, or in cluster mode one for each slot. */
+    /** From Redis 7.4 and Valkey 8.0, a database is a set of tables: in cluster mode, one for each slot. */
     boolean hasTableSets() {
         return atLeast(7, 4);
     }
