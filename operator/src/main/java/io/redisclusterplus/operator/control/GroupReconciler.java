@@ -31,8 +31,9 @@ public class GroupReconciler implements Reconciler<RedisClusterPlus> {
     private static final Logger LOG = LoggerFactory.getLogger(GroupReconciler.class);
     private static final Duration WHILE_CHANGING = Duration.ofMillis(500);
     private static final Duration WHILE_READY = Duration.ofSeconds(2);
+private static final Duration WHILE_NOTHING_RUNS = Duration.ofSeconds(10);
 
-    private final Images images;
+private final Images images;
     private final OperatorLease lease;
     private final Guards guards;
     private final Restores restores;
@@ -70,20 +71,21 @@ public class GroupReconciler implements Reconciler<RedisClusterPlus> {
         if (!lease.leading()) {
             tracked.gauges().close();
         }
-        boolean ready = false;
-        try {
-            ready = lease.leading()
-                    && new GroupPass(names, context, requireNonNull(caches), tracked, api, clock.instant())
-                            .run(images, restores)
-                            .condition("Ready")
-                            .filter(GroupCondition::holds)
-                            .isPresent();
-        } catch (KubernetesClientException e) {
+        Duration pause = WHILE_CHANGING;
+try {
+pause = lease.leading() ? pauseAfter(new GroupPass(names, context, requireNonNull(caches), tracked, api, clock.instant()).run(images, restores)) : WHILE_READY;
+} catch (KubernetesClientException e) {
             // The SDK's retries would run out; the next pass comes anyway.
             LOG.warn("{}/{}: could not write the status: {}", names.namespace(), names.group(), e.getMessage());
         }
-        return UpdateControl.<RedisClusterPlus>noUpdate().rescheduleAfter(ready ? WHILE_READY : WHILE_CHANGING);
-    }
+        return UpdateControl.<RedisClusterPlus>noUpdate().rescheduleAfter(pause); }
+
+/** A pass is also run whenever one of the group's objects changes, and only that can help pods that have no node. */
+private static Duration pauseAfter(RedisClusterPlusStatus status) {
+GroupCondition ready = status.condition("Ready").orElseThrow();
+boolean nothingRuns = ready.reason().equals("Unschedulable") && status.members().stream().allMatch(member -> member.message() != null);
+return nothingRuns ? WHILE_NOTHING_RUNS : ready.holds() ? WHILE_READY : WHILE_CHANGING;
+}
 
     private Tracked supervise(Names names, GroupApi api) {
         Supervisor supervisor = new Supervisor(names, requireNonNull(caches), api, images, lease::leading, clock);

@@ -32,7 +32,10 @@ final class Supervisor {
     private static final Logger LOG = LoggerFactory.getLogger(Supervisor.class);
     private static final Duration TICK = Duration.ofMillis(100);
 
-    /** After a gap this long every member looks silent, through no fault of its own. */
+    /** While no pod has an address, there is nothing to notice quickly. */
+private static final Duration IDLE_TICK = Duration.ofSeconds(2);
+
+/** After a gap this long every member looks silent, through no fault of its own. */
     private static final Duration STALLED = Duration.ofMillis(600);
 
     private static final Duration TIME_TO_HEAR_AGAIN = Duration.ofMillis(300);
@@ -74,12 +77,11 @@ final class Supervisor {
     void run() {
         try (observer) {
             for (Optional<RedisClusterPlus> resource; (resource = caches.latest(names)).isPresent(); ) {
-                pass(resource.get());
-                long before = System.nanoTime();
-                if (wake.tryAcquire(TICK.toMillis(), TimeUnit.MILLISECONDS)) {
+                pass(resource.get()); long before = System.nanoTime();
+if (wake.tryAcquire((observer.hasChannels() ? TICK : IDLE_TICK).toMillis(), TimeUnit.MILLISECONDS)) {
                     wake.drainPermits();
                 }
-                if (System.nanoTime() - before > STALLED.toNanos()) {
+                if (observer.hasChannels() && System.nanoTime() - before > STALLED.toNanos()) {
                     Thread.sleep(TIME_TO_HEAR_AGAIN);
                 }
             }
