@@ -5,21 +5,14 @@ import io.micrometer.core.instrument.MultiGauge;
 import io.micrometer.core.instrument.Tags;
 import io.redisclusterplus.api.BackupStatus;
 import io.redisclusterplus.api.RedisClusterPlusBackup;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.locks.LockSupport;
-import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** Gauges for each group that has backups. They follow from the resources, so a restart loses nothing. */
 final class BackupMetrics {
-    private static final Logger LOG = LoggerFactory.getLogger(BackupMetrics.class);
-    private static final Duration REFRESH = Duration.ofSeconds(5);
 
     private final MultiGauge lastSuccess;
     private final MultiGauge lastFailed;
@@ -31,20 +24,6 @@ final class BackupMetrics {
         lastFailed = MultiGauge.builder("rcp_backup_last_failed")
                 .description("1 if the group's newest finished backup failed")
                 .register(registry);
-    }
-
-    /** On a timer, since no pass is run for a backup that has been deleted. */
-    void follow(Supplier<Stream<RedisClusterPlusBackup>> backups) {
-        Thread.ofVirtual().name("backup-metrics").start(() -> {
-            while (!Thread.currentThread().isInterrupted()) {
-                LockSupport.parkNanos(REFRESH.toNanos());
-                try {
-                    show(backups.get());
-                } catch (RuntimeException e) {
-                    LOG.warn("Could not refresh the backup metrics: {}", e.toString());
-                }
-            }
-        });
     }
 
     void show(Stream<RedisClusterPlusBackup> backups) {

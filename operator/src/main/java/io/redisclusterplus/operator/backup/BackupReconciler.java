@@ -1,6 +1,7 @@
 package io.redisclusterplus.operator.backup;
 
 import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.javaoperatorsdk.operator.api.reconciler.Context;
 import io.javaoperatorsdk.operator.api.reconciler.ControllerConfiguration;
@@ -16,23 +17,24 @@ import java.time.Instant;
 import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.locks.LockSupport;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
  * Takes each backup once, and deletes its files when they are to go. A finished backup costs no further calls.
  *
- * <p>The SDK's own finalizer would be on every backup, and be handled by both operator pods. Without it, only a
- * reconciler that asks for all events hears of a deletion.
+ * <p>The SDK's own finalizer would be on every backup, and be handled by both operator pods. Without it, the SDK runs
+ * no pass for a resource that is being deleted, and its Quarkus extension ignores {@code triggerReconcilerOnAllEvents}.
+ * So a thread looks through the SDK's cache for those, and refreshes the gauges from it.
  */
-@ControllerConfiguration(
-        name = "rcp-backup",
-        generationAwareEventProcessing = false,
-        triggerReconcilerOnAllEvents = true)
+@ControllerConfiguration(name = "rcp-backup", generationAwareEventProcessing = false)
 public class BackupReconciler implements Reconciler<RedisClusterPlusBackup> {
     private static final Logger LOG = LoggerFactory.getLogger(BackupReconciler.class);
     private static final Duration WHILE_BUSY = Duration.ofSeconds(2);
-    private static final Duration WHILE_DELETION_FAILS = Duration.ofSeconds(30);
+
+    /** A deletion that does not get on is looked at in only one of this many sweeps. */
+    private static final int SWEEPS_PER_SLOW_STEP = 15;
 
     private final BackupSettings settings;
     private final Clock clock = Clock.tickSeconds(ZoneOffset.UTC);
@@ -44,28 +46,46 @@ public class BackupReconciler implements Reconciler<RedisClusterPlusBackup> {
     @Override
     public List<EventSource<?, RedisClusterPlusBackup>> prepareEventSources(
             EventSourceContext<RedisClusterPlusBackup> context) {
-        new BackupMetrics(Metrics.globalRegistry)
-                .follow(() -> context.getPrimaryCache().list());
+        Thread.ofVirtual().name("backup-sweep").start(() -> sweep(context));
         return List.of();
+    }
+
+    private void sweep(EventSourceContext<RedisClusterPlusBackup> context) {
+        BackupMetrics metrics = new BackupMetrics(Metrics.globalRegistry);
+        for (long round = 0; !Thread.currentThread().isInterrupted(); round++) {
+            LockSupport.parkNanos(WHILE_BUSY.toNanos());
+            try {
+                List<RedisClusterPlusBackup> backups =
+                        context.getPrimaryCache().list().toList();
+                metrics.show(backups.stream());
+                Instant notBefore = round % SWEEPS_PER_SLOW_STEP == 0
+                        ? Instant.MIN
+                        : clock.instant().minus(Progress.PATIENCE);
+                backups.stream()
+                        .filter(backup -> backup.isMarkedForDeletion()
+                                && Instant.parse(backup.getMetadata().getDeletionTimestamp())
+                                        .isAfter(notBefore))
+                        .forEach(backup -> step(context.getClient(), backup));
+            } catch (RuntimeException e) {
+                LOG.warn("Could not look through the backups: {}", e.toString());
+            }
+        }
     }
 
     @Override
     public UpdateControl<RedisClusterPlusBackup> reconcile(
             RedisClusterPlusBackup backup, Context<RedisClusterPlusBackup> context) {
-        Instant now = clock.instant();
-        Optional<Runnable> step = nextStep(new BackupApi(context.getClient(), backup, now));
-        if (step.isEmpty() || context.isPrimaryResourceDeleted()) {
-            return UpdateControl.noUpdate();
-        }
-        if (settings.leading().getAsBoolean()) {
+        UpdateControl<RedisClusterPlusBackup> control = UpdateControl.noUpdate();
+        return step(context.getClient(), backup) ? control.rescheduleAfter(WHILE_BUSY) : control;
+    }
+
+    /** Says whether there was a step to take, by this pod or the other. */
+    private boolean step(KubernetesClient client, RedisClusterPlusBackup backup) {
+        Optional<Runnable> step = nextStep(new BackupApi(client, backup, clock.instant()));
+        if (step.isPresent() && settings.leading().getAsBoolean()) {
             attempt(backup, step.get());
         }
-        boolean lingers = backup.isMarkedForDeletion()
-                && Instant.parse(backup.getMetadata().getDeletionTimestamp())
-                        .plus(Progress.PATIENCE)
-                        .isBefore(now);
-        return UpdateControl.<RedisClusterPlusBackup>noUpdate()
-                .rescheduleAfter(lingers ? WHILE_DELETION_FAILS : WHILE_BUSY);
+        return step.isPresent();
     }
 
     private Optional<Runnable> nextStep(BackupApi api) {
