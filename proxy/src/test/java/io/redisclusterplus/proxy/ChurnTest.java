@@ -1,16 +1,17 @@
 package io.redisclusterplus.proxy;
 
-import io.redisclusterplus.testkit.Commands;
-import java.util.stream.IntStream;
-import io.redisclusterplus.proxy.server.Proxy;
-import java.util.concurrent.locks.LockSupport;
-import redis.clients.jedis.Jedis;
-import java.util.Random;
-import org.junit.jupiter.api.Test;
-import java.util.List;
-import java.util.ArrayList;
-import io.redisclusterplus.testkit.RedisServer;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import io.redisclusterplus.proxy.server.Proxy;
+import io.redisclusterplus.testkit.Commands;
+import io.redisclusterplus.testkit.RedisServer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import redis.clients.jedis.Jedis;
 
 /** Deep seeded pipelines, checked against a model, while the servers keep changing. */
 class ChurnTest extends ProxyTest {
@@ -33,12 +34,20 @@ class ChurnTest extends ProxyTest {
                     int i = random.nextInt(counters.length);
                     String key = prefix + i + "}";
                     int kind = random.nextInt(6);
-                    lines.add(List.of("INCR K", "MSET K 0 Ktwin 0", "MGET K Ktwin", "GET K").get(Math.min(kind, 3)).replace("K", key));
+                    lines.add(List.of("INCR K", "MSET K 0 Ktwin 0", "MGET K Ktwin", "GET K")
+                            .get(Math.min(kind, 3))
+                            .replace("K", key));
                     counters[i] = kind == 0 ? counters[i] + 1 : kind == 1 ? 0 : counters[i];
-                    expected.add(List.of(":" + counters[i] + "\r\n", Client.OK, Client.array("" + counters[i], "0"), Client.bulk(counters[i]))
+                    expected.add(List.of(
+                                    ":" + counters[i] + "\r\n",
+                                    Client.OK,
+                                    Client.array("" + counters[i], "0"),
+                                    Client.bulk(counters[i]))
                             .get(Math.min(kind, 3)));
                 }
-                assertThat(client.pipeline(lines.toArray(String[]::new))).as("%s", lines).isEqualTo(expected);
+                assertThat(client.pipeline(lines.toArray(String[]::new)))
+                        .as("%s", lines)
+                        .isEqualTo(expected);
             });
         }
         return load;
@@ -50,7 +59,8 @@ class ChurnTest extends ProxyTest {
         try (Load load = modelled(proxy(group.getFirst()))) {
             for (int round = 0; round < ROUNDS; round++) {
                 long fenced = round % 3 * 2_000_000L;
-                switchOver(group.get(round % 2), group.get(1 - round % 2), List.of(), () -> LockSupport.parkNanos(fenced));
+                switchOver(
+                        group.get(round % 2), group.get(1 - round % 2), List.of(), () -> LockSupport.parkNanos(fenced));
                 load.awaitProgress();
             }
         }
