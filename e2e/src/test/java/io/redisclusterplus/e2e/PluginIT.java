@@ -76,16 +76,7 @@ class PluginIT extends ClusterTest {
         group.awaitReason("Ready", "Unschedulable");
         assertFails(plugin.attempt("", "doctor"), "no node offers example.com/doctor", "Install Multus", "no pod runs");
 
-        cluster.kubectl(
-                "patch",
-                "node",
-                "node-3",
-                "--subresource",
-                "status",
-                "--type",
-                "merge",
-                "-p",
-                "{\"status\": {\"capacity\": {\"example.com/doctor\": \"8\"}}}");
+        offerDevice("\"8\"");
         try {
             group.awaitReady();
             assertFails(
@@ -95,16 +86,7 @@ class PluginIT extends ClusterTest {
                     "lockMemory",
                     "there is no RDMA device");
         } finally {
-            cluster.kubectl(
-                    "patch",
-                    "node",
-                    "node-3",
-                    "--subresource",
-                    "status",
-                    "--type",
-                    "merge",
-                    "-p",
-                    "{\"status\": {\"capacity\": {\"example.com/doctor\": null}," + " \"allocatable\": {\"example.com/doctor\": null}}}");
+            offerDevice("null");
         }
 
         group.apply(
@@ -114,4 +96,9 @@ class PluginIT extends ClusterTest {
                 .contains("\"result\" : \"ok\"")
                 .doesNotContain("failed");
     }
+
+private void offerDevice(String count) {
+String amounts = "{\"example.com/doctor\": " + count + "}";
+cluster.kubectl("patch", "node/node-3", "--subresource=status", "--type=merge", "--patch={\"status\": {\"capacity\": " + amounts + ", \"allocatable\": " + amounts + "}}");
+}
 }
