@@ -1,18 +1,20 @@
 package io.redisclusterplus.e2e.proxy;
 
-import java.util.Map;
-import redis.clients.jedis.Jedis;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.redisclusterplus.e2e.ProcessTest;
 import io.redisclusterplus.testkit.Clients;
+import io.redisclusterplus.testkit.Commands;
+import io.redisclusterplus.testkit.RedisServer;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
-import io.redisclusterplus.testkit.Commands;
-import java.nio.file.Path;
-import org.junit.jupiter.api.io.TempDir;
-import io.redisclusterplus.testkit.RedisServer;
 import org.junit.jupiter.api.Timeout;
-import java.io.IOException;
-import static org.assertj.core.api.Assertions.assertThat;
-import io.redisclusterplus.e2e.ProcessTest;
+import org.junit.jupiter.api.io.TempDir;
+import redis.clients.jedis.Jedis;
+import redis.clients.jedis.Pipeline;
 
 /** The packaged proxy, with the clients that are not written in Java. */
 @Timeout(value = 5, unit = TimeUnit.MINUTES)
@@ -23,7 +25,7 @@ class ProxyCommandIT extends ProcessTest {
     private final String listen = "--listen=127.0.0.1:" + port;
 
     private ProxyProcess proxy(String password, String... arguments) throws IOException {
-        return own(new ProxyProcess(password, arguments));
+        return own(new ProxyProcess(Map.of("RCP_PASSWORD", password), arguments));
     }
 
     private static String client(Map<String, String> environment, String input, String... words) {
@@ -40,7 +42,8 @@ class ProxyCommandIT extends ProcessTest {
     @Test
     void redisPyIoredisAndAPipeWorkUnchanged() throws IOException {
         RedisServer master = own(RedisServer.withPassword(PASSWORD, "--repl-diskless-sync-delay", "0"));
-        own(RedisServer.withPassword(PASSWORD, "--masterauth", PASSWORD, "--replicaof", "127.0.0.1", "" + master.port()))
+        own(RedisServer.withPassword(
+                        PASSWORD, "--masterauth", PASSWORD, "--replicaof", "127.0.0.1", "" + master.port()))
                 .awaitCaughtUpWith(master);
         proxy(PASSWORD, listen, "--backend=localhost:" + master.port()).awaitListening();
         Map<String, String> libraries =
@@ -70,7 +73,27 @@ class ProxyCommandIT extends ProcessTest {
         assertThat(old.end()).startsWith("0 ").contains("Handing 1 clients over");
         assertThat(jedis.incr("n")).isEqualTo(2);
         Commands.run("kill", "" + next.pid());
-        assertThat(next.end()).startsWith("0 ").contains("Draining 1 clients").doesNotContain("WARN", "Closing the last");
+        assertThat(next.end())
+                .startsWith("0 ")
+                .contains("Draining 1 clients")
+                .doesNotContain("WARN", "Closing the last");
+    }
+
+    @Test
+    void aReplyThatItCannotHoldCostsOnlyThatCommand() throws IOException {
+        RedisServer redis = own(RedisServer.start());
+        redis.run(jedis -> jedis.setrange("huge", 50 << 20, "x"));
+        own(new ProxyProcess(Map.of("RCP_JAVA_OPTIONS", "-Xmx40m"), listen, "--backend=" + redis.address()))
+                .awaitListening();
+        Pipeline pipeline = own(Clients.connect("127.0.0.1", port, null)).pipelined();
+
+        pipeline.get("huge");
+        pipeline.incr("n");
+
+        assertThat(pipeline.syncAndReturnAll())
+                .satisfiesExactly(
+                        read -> assertThat(read).asString().contains("has no memory for the reply"),
+                        write -> assertThat(write).isEqualTo(1L));
     }
 
     @Test
@@ -78,11 +101,13 @@ class ProxyCommandIT extends ProcessTest {
         RedisServer redis = own(RedisServer.withPassword(PASSWORD));
         String backend = "--backend=" + redis.address();
 
-        assertThat(proxy("", listen, backend).end()).startsWith("1 ").contains("Give it in RCP_PASSWORD");
+        assertThat(proxy("wrong", listen, backend).end()).startsWith("1 ").contains("WRONGPASS", "RCP_PASSWORD");
         assertThat(proxy(PASSWORD, "--listen=0.0.0.0:" + redis.port(), backend).end())
                 .startsWith("1 ")
                 .contains("cannot listen on");
         assertThat(proxy("", listen, "--backend=redis").end()).startsWith("2 ").contains("'redis' is not HOST:PORT");
-        assertThat(proxy("", listen, backend, "--threads=0").end()).startsWith("2 ").contains("from 1 to 256, not 0");
+        assertThat(proxy("", listen, backend, "--threads=0").end())
+                .startsWith("2 ")
+                .contains("from 1 to 256, not 0");
     }
 }

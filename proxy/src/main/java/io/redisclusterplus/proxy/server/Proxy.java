@@ -52,6 +52,7 @@ public final class Proxy implements AutoCloseable {
     private volatile @Nullable HttpRoutes http;
     private volatile @Nullable Succession succession;
     private volatile boolean draining;
+    private volatile boolean steppedDown;
 
     private Proxy(Settings settings) {
         this.settings = settings;
@@ -92,13 +93,13 @@ public final class Proxy implements AutoCloseable {
     private void open() throws IOException {
         workers.forEach(Worker::start);
         discovery.start();
-        // Long enough for the first answers, so that a refused login ends the start, but not for a group that is
-        // coming.
-        awaitServers(Duration.ofSeconds(2));
-        if (discovery.isLockedOut() && settings.access().password().get().isEmpty()) {
-            throw new IOException("the servers need a password, to tell which is master."
-                    + "\nGive it in RCP_PASSWORD or --password-file.");
+        await(discovery::hasHeardAll, Duration.ofSeconds(20));
+        if (discovery.isLockedOut() && !settings.passwordMayChange()) {
+            throw new IOException("it must log in to tell which server is master, and cannot: " + discovery.troubles()
+                    + "\nGive the password in RCP_PASSWORD or --password-file.");
         }
+        // An answer is published a moment after it is heard.
+        awaitServers(Duration.ofMillis(200));
         Path socket = settings.handoverSocket();
         Succession heir = socket == null ? null : new Succession(this, socket);
         succession = heir;
@@ -206,7 +207,10 @@ public final class Proxy implements AutoCloseable {
         draining = true;
         LOG.info("Draining {} clients", clients());
         await(ended::isDone, settings.drainDelay());
-        if (!ended.isDone()) {
+        if (steppedDown) {
+            // A handover is under way, which is kinder to the clients.
+            awaitEnd();
+        } else {
             closeListener();
             sendClientsAway(null, () -> false);
             close();
@@ -215,6 +219,7 @@ public final class Proxy implements AutoCloseable {
 
     /** Gives up the addresses, which a successor has or is about to take. */
     void stepDown() {
+        steppedDown = true;
         closeListener();
         closeHttp();
     }
@@ -240,6 +245,10 @@ public final class Proxy implements AutoCloseable {
     }
 
     private void closeListener() {
+        Succession heir = succession;
+        if (heir != null) {
+            heir.close();
+        }
         EpollServerSocketChannel channel = listener;
         if (channel != null && channel.isOpen()) {
             channel.close().awaitUninterruptibly(1, TimeUnit.SECONDS);
@@ -262,10 +271,6 @@ public final class Proxy implements AutoCloseable {
         }
         if (clients() > 0) {
             LOG.info("Closing the last {} clients", clients());
-        }
-        Succession heir = succession;
-        if (heir != null) {
-            heir.close();
         }
         stepDown();
         discovery.close();

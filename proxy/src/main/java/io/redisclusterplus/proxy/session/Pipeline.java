@@ -11,6 +11,8 @@ import io.redisclusterplus.proxy.backend.Route;
 import io.redisclusterplus.proxy.command.CommandSpec;
 import io.redisclusterplus.proxy.resp.Command;
 import io.redisclusterplus.proxy.resp.Reply;
+import java.util.HashMap;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,6 +42,9 @@ final class Pipeline {
     private final Session session;
     private final Worker worker;
     private final Lines lines;
+    /** By slot, how many commands with several keys are in flight. */
+    private final Map<Integer, Integer> withSeveralKeys = new HashMap<>();
+
     private @Nullable Request head;
     private @Nullable Request tail;
     private @Nullable Request unsent;
@@ -47,12 +52,12 @@ final class Pipeline {
     private long bytes;
 
     /** How many requests may be unanswered. It is small for a client whose replies are large. */
-    private int window = 16;
+    private int window = 4;
 
     private int inFlight;
     private int writes;
     private int replicaReads;
-    private int withSeveralKeys;
+
     private int epoch;
     private boolean recovering;
 
@@ -152,14 +157,7 @@ final class Pipeline {
             return false;
         }
         // While a slot moves, a command with several keys can get TRYAGAIN, and a later write must not overtake it.
-        for (Request earlier = head;
-                withSeveralKeys > 0 && earlier != null && earlier != request;
-                earlier = earlier.next) {
-            if (earlier.severalKeys && earlier.slot == request.slot && earlier.state == Request.State.SENT) {
-                return true;
-            }
-        }
-        return replicaReads > 0;
+        return replicaReads > 0 || (!withSeveralKeys.isEmpty() && withSeveralKeys.containsKey(request.slot));
     }
 
     private @Nullable Link replicaFor(Request request) {
@@ -232,7 +230,7 @@ final class Pipeline {
             replicaReads += change;
         }
         if (request.severalKeys) {
-            withSeveralKeys += change;
+            withSeveralKeys.merge(request.slot, change, (old, more) -> old + more == 0 ? null : old + more);
         }
     }
 

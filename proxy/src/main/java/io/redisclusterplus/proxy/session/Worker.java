@@ -7,6 +7,7 @@ import io.netty.channel.WriteBufferWaterMark;
 import io.netty.channel.epoll.EpollSocketChannel;
 import io.netty.handler.ssl.SslHandler;
 import io.redisclusterplus.proxy.backend.Backends;
+import io.redisclusterplus.proxy.backend.Buffers;
 import io.redisclusterplus.proxy.backend.Profile;
 import io.redisclusterplus.proxy.backend.Turn;
 import io.redisclusterplus.proxy.metrics.Traffic;
@@ -25,16 +26,13 @@ import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLEngine;
 import org.jspecify.annotations.Nullable;
 
-/** One event loop: its clients, its links to the servers, and its timers. Only the public methods are for other threads. */
+/** One event loop: its clients, its links to the servers, and its timers. Other threads use only what is public. */
 @SuppressWarnings("FutureReturnValueIgnored") // The timers run until the loop ends.
 public final class Worker {
     private static final WriteBufferWaterMark WATER_MARK = new WriteBufferWaterMark(512 << 10, 1 << 20);
     private static final AdaptiveRecvByteBufAllocator READ_SIZES =
             new AdaptiveRecvByteBufAllocator(512, 2048, 256 << 10);
     private static final AtomicLong IDS = new AtomicLong();
-
-    /** Direct memory is limited to the size of the heap. */
-    private static final long MEMORY_FOR_BUFFERS = Runtime.getRuntime().maxMemory() / 4 * 3;
 
     final Turn turn;
     final Backends backends;
@@ -121,8 +119,8 @@ public final class Worker {
         return session;
     }
 
-    /** Starts to send its clients away; with null, stops that. */
-    public void depart(@Nullable Departure how) {
+    /** Starts to send its clients away. */
+    public void depart(Departure how) {
         turn.loop().execute(() -> {
             departure = how;
             sessions.forEach(Session::wake);
@@ -181,7 +179,7 @@ public final class Worker {
         tickedAt = turn.now();
         backends.enforceDeadlines(policy.timeout());
         traffic.adjustSampling();
-        if (PooledByteBufAllocator.DEFAULT.metric().usedDirectMemory() > MEMORY_FOR_BUFFERS) {
+        if (Buffers.fullness() > 0.75) {
             sessions.stream()
                     .max(Comparator.comparingLong(Session::memory))
                     .filter(largest -> largest.memory() > 1 << 20)
