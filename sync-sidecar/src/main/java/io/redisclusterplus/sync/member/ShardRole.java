@@ -1,6 +1,5 @@
 package io.redisclusterplus.sync.member;
 
-import io.fabric8.kubernetes.api.model.Node;
 
 import static java.util.Objects.requireNonNull;
 
