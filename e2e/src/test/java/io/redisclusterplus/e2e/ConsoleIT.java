@@ -79,8 +79,8 @@ class ConsoleIT extends ClusterTest {
                                             : "image:" + (1 + Integer.numberOfTrailingZeros(random.nextInt() | 8)));
                         }
                         String page = (String) browser.script("return document.body.innerText");
-                        return page.matches(
-                                "(?s).*Forecast: ARIMA.*doubles at 212,075" + ".*[1-9]\\d% from gallery-\\d over TCP.*image:1.*");
+                        return page.matches("(?s).*Forecast: ARIMA.*doubles at 212,075"
+                                + ".*[1-9]\\d% from gallery-\\d over TCP.*image:1.*");
                     });
         }
     }

@@ -97,8 +97,13 @@ class PluginIT extends ClusterTest {
                 .doesNotContain("failed");
     }
 
-private void offerDevice(String count) {
-String amounts = "{\"example.com/doctor\": " + count + "}";
-cluster.kubectl("patch", "node/node-3", "--subresource=status", "--type=merge", "--patch={\"status\": {\"capacity\": " + amounts + ", \"allocatable\": " + amounts + "}}");
-}
+    private void offerDevice(String count) {
+        String amounts = "{\"example.com/doctor\": " + count + "}";
+        cluster.kubectl(
+                "patch",
+                "node/node-3",
+                "--subresource=status",
+                "--type=merge",
+                "--patch={\"status\": {\"capacity\": " + amounts + ", \"allocatable\": " + amounts + "}}");
+    }
 }

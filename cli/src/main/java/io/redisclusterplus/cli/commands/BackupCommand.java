@@ -10,7 +10,6 @@ import io.redisclusterplus.api.RedisClusterPlusBackupSchedule;
 import io.redisclusterplus.cli.cluster.FailureException;
 import io.redisclusterplus.cli.cluster.Kube;
 import io.redisclusterplus.cli.text.Words;
-import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
@@ -83,7 +82,8 @@ final class BackupCommand implements Callable<Integer> {
                 return 0;
             }
             output.note(title + " created");
-            RedisClusterPlusBackup done = waiting.until(() -> finished(kube.client().resource(created).get(), title))
+            RedisClusterPlusBackup done = waiting.until(
+                            () -> finished(kube.client().resource(created).get(), title))
                     .orElseThrow(() -> new FailureException(title + " has not finished yet, and goes on"));
             output.print(done, () -> title + " completed: " + lastMessage + "\n");
             return 0;

@@ -17,7 +17,6 @@ import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(name = "switchover", description = "Makes a replica master, losing no write.")
@@ -101,8 +100,8 @@ final class SwitchoverCommand implements Callable<Integer> {
     /** The operator removes the annotation when it has switched over or refused, and then writes the status. */
     private RedisClusterPlus outcome(Kube kube, String heir) throws InterruptedException {
         RedisClusterPlus answered = waiting.until(() -> Optional.of(kube.group(name))
-                                .filter(it -> !heir.equals(
-                                        it.getMetadata().getAnnotations().get(ANNOTATION))))
+                        .filter(it ->
+                                !heir.equals(it.getMetadata().getAnnotations().get(ANNOTATION))))
                 .orElseThrow(() -> new FailureException(
                         heir + " is not master yet. The request stands; to withdraw it, remove the annotation "
                                 + ANNOTATION));

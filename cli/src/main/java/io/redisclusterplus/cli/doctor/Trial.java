@@ -59,9 +59,11 @@ record Trial(BiFunction<String, String, ProcessBuilder> check) {
             case "memlock" ->
                 "Set LimitMEMLOCK=infinity for the container runtime, or spec.sync.rdma.lockMemory to true.";
             case "device" ->
-                "See that the device plugin mounts /dev/infiniband, and that" + " spec.sync.rdma.network gives the pod an IPv4 address on that device.";
+                "See that the device plugin mounts /dev/infiniband, and that"
+                        + " spec.sync.rdma.network gives the pod an IPv4 address on that device.";
             default ->
-                "See that the two devices reach each other: the same RDMA network and MTU," + " and UDP port 4791 open for RoCE.";
+                "See that the two devices reach each other: the same RDMA network and MTU,"
+                        + " and UDP port 4791 open for RoCE.";
         };
     }
 
