@@ -1,5 +1,7 @@
 package io.redisclusterplus.operator.control;
 
+import io.redisclusterplus.api.RedisClusterPlusStatus;
+
 import static java.util.Objects.requireNonNull;
 
 import io.fabric8.kubernetes.client.KubernetesClientException;
@@ -101,3 +103,4 @@ return nothingRuns ? WHILE_NOTHING_RUNS : ready.holds() ? WHILE_READY : WHILE_CH
         return new Tracked(supervisor, gauges, new ConcurrentHashMap<>());
     }
 }
+
