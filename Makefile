@@ -23,13 +23,13 @@ help: ## List the targets
 demo: up ## Start a cluster and a group, load data, scale out and compare; leaves it all running
 	@e2e/demo
 
+# One thread runs the end-to-end tests, and the other the modules' own.
 test: ## Lint, then run every test
 	@$(SANDBOX) check-machine --if-needed
 	@tools/setup
 	@$(SANDBOX) install --if-needed
 	@$(MAKE) lint dist
-	$(MVN) -pl '!e2e' test
-	$(E2E)
+	$(MVN) -T 2 verify -Dquarkus.build.skip
 
 up: sandbox-tools dist ## Start the sandbox cluster with this build installed
 	@$(SANDBOX) up

@@ -41,7 +41,7 @@ class BackupIT extends ClusterTest {
                 "--for",
                 "jsonpath={.status.conditions[0].reason}=" + reason);
         assertThat(waited.status())
-                .as(() -> namespace.kubectl("describe", "rcpbackups,jobs,pods"))
+                .as(() -> namespace.kubectl("describe", "rcpbackup,jobs,pods"))
                 .isZero();
         return new KubernetesSerialization()
                 .unmarshal(namespace.get("rcpbackup/" + backup, "{.status}"), BackupStatus.class);
@@ -105,7 +105,7 @@ class BackupIT extends ClusterTest {
             Files.write(rdb, whole);
             elsewhere.kubectl("delete", "jobs", "--all", "--wait=false");
             copy.awaitReady().assertEveryMemberHas(digest);
-            assertThat(namespace.kubectl("get", "rcpbackups,jobs,pods,events", "-o", "yaml")
+            assertThat(namespace.kubectl("get", "rcpbackup,jobs,pods,events", "-o", "yaml")
                             + namespace.kubectl("logs", "-l", "app.kubernetes.io/name=rcp-backup"))
                     .contains("dump-0.rdb")
                     .doesNotContain(SECRET_KEY, source.password());
@@ -143,7 +143,7 @@ class BackupIT extends ClusterTest {
 
         assertThat(older).doesNotExist();
         String latest = namespace.get("rcpschedule/often", "{.status.lastSuccessfulBackup}");
-        assertThat(namespace.kubectl("get", "rcpbackups", "-l", "redisclusterplus.io/schedule", "-o", "name"))
+        assertThat(namespace.kubectl("get", "rcpbackup", "-l", "redisclusterplus.io/schedule", "-o", "name"))
                 .endsWith("/" + latest)
                 .hasLineCount(1);
         Path kept = s3.objects().resolve(await(latest, "Completed").location().path());

@@ -56,7 +56,7 @@ class StorageIT extends ClusterTest {
         assertThatThrownBy(() -> group.apply(spec.formatted("1Gi"))).hasMessageContaining("cannot shrink");
         assertThatThrownBy(() -> group.apply("{replicas: 1}")).hasMessageContaining("cannot be changed in place");
 
-        namespace.kubectl("delete", "rcp", "g", "--cascade", "foreground");
+        namespace.kubectl("delete", "rcp", "g", "--cascade=foreground");
         group.apply(spec.formatted("2Gi"));
         group.awaitReady().assertEveryMemberHas(data);
     }
