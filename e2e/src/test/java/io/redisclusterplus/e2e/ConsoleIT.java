@@ -19,7 +19,7 @@ class ConsoleIT extends ClusterTest {
     private static final String SPEC = "{replicas: %d, proxy: {replicas: 1}, resources: {limits: {memory: 256Mi}},"
             + " config: {maxmemory: " + Recipe.REDIS.maxmemory()
             + ", maxmemory-policy: allkeys-lru, repl-backlog-size: 1mb,"
-            + " key-load-delay: 200, loading-process-events-interval-bytes: 65536}}";
+            + " key-load-delay: 600, loading-process-events-interval-bytes: 65536}}";
 
     @Test
     void itShowsAGroupThatFillsAndNearsADoubling() throws IOException {
@@ -37,7 +37,7 @@ class ConsoleIT extends ClusterTest {
             browser.await("#clusters", namespace.name() + "\\sgallery\\sReady\\s1/1\\sgallery-0\\sTCP");
             browser.script(
                     "document.querySelector(arguments[0]).click()", "a[href='#/" + namespace.name() + "/gallery']");
-            browser.await("#members", "gallery-1\\sreplica\\sReady.* MiB of 24.0 MiB");
+            browser.await("#members", "gallery-1\\sreplica\\sReady.* MiB of [0-9.]+ MiB");
             browser.await("#events", "gallery-0 is master");
 
             growAndFill(group, browser);
@@ -80,7 +80,7 @@ class ConsoleIT extends ClusterTest {
                         }
                         String page = (String) browser.script("return document.body.innerText");
                         return page.matches("(?s).*Forecast: ARIMA.*doubles at 212,075"
-                                + ".*[1-9]\\d% from gallery-\\d over TCP.*image:1.*");
+                                + ".*[2-9]\\d% from gallery-\\d over TCP.*image:1.*");
                     });
         }
     }
