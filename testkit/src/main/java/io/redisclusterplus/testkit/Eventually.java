@@ -1,14 +1,13 @@
 package io.redisclusterplus.testkit;
 
-import java.util.concurrent.atomic.AtomicLong;
-
 import static org.awaitility.Awaitility.await;
 
 import java.time.Duration;
 import java.util.concurrent.Callable;
+import java.util.concurrent.atomic.AtomicLong;
 import org.awaitility.core.ConditionFactory;
-import org.awaitility.pollinterval.PollInterval;
 import org.awaitility.core.ThrowingRunnable;
+import org.awaitility.pollinterval.PollInterval;
 
 /** Waits on conditions. The limit is generous, since it is only ever reached by a test that fails. */
 public final class Eventually {
@@ -30,15 +29,17 @@ public final class Eventually {
                 .pollInSameThread()
                 .dontCatchUncaughtExceptions()
                 .pollDelay(Duration.ZERO)
-                .pollInterval(pausingTwiceAsLongAsItLooks()); }
+                .pollInterval(pausingTwiceAsLongAsItLooks());
+    }
 
-/** A look that starts kubectl would otherwise take a whole core from what is being waited for. */
-private static PollInterval pausingTwiceAsLongAsItLooks() {
-AtomicLong lookBegan = new AtomicLong(System.nanoTime());
-return (count, previous) -> {
-long now = System.nanoTime();
-Duration pause = Duration.ofMillis(Math.clamp((now - lookBegan.get()) / 500_000, 20, 500));
-lookBegan.set(now + pause.toNanos());
-return pause;
-}; }
+    /** A look that starts kubectl would otherwise take a whole core from what is being waited for. */
+    private static PollInterval pausingTwiceAsLongAsItLooks() {
+        AtomicLong lookBegan = new AtomicLong(System.nanoTime());
+        return (count, previous) -> {
+            long now = System.nanoTime();
+            Duration pause = Duration.ofMillis(Math.clamp((now - lookBegan.get()) / 500_000, 20, 500));
+            lookBegan.set(now + pause.toNanos());
+            return pause;
+        };
+    }
 }
