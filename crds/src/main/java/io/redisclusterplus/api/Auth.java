@@ -17,7 +17,8 @@ import org.jspecify.annotations.Nullable;
 public record Auth(
         @JsonPropertyDescription(
                 "A Secret in this namespace with the default user's password under the key \"password\"."
-                        + " Line breaks at its end are dropped. One under \"nextPassword\" is accepted too. A change needs no restart.")
+                        + " Line breaks at its end are dropped. One under \"nextPassword\" is accepted"
+                        + " too. A change needs no restart.")
         @Size(max = 253)
         @ValidationRule(value = IS_NAME, message = "must be the name of a Secret")
         @Nullable

@@ -32,8 +32,8 @@ public record Import(
         @Nullable
         String secretName,
 
-        @JsonPropertyDescription(
-                "It speaks TLS. Its certificate must name the host, and come from the Secret's ca.crt or a public authority.")
+        @JsonPropertyDescription("It speaks TLS. Its certificate must name the host, and come from the Secret's"
+                + " ca.crt or a public authority.")
         @Default("false")
         boolean tls,
 

@@ -72,8 +72,9 @@ public record PodOverrides(
                     value = "self.all(c, has(c.name) && (c.name in ['redis', 'sync'] || has(c.image)))",
                     message = "each needs a name and an image")
             @ValidationRule(
-                    value =
-                            "self.all(c, !has(c.name) || !(c.name in ['redis', 'sync']) || !(has(c.image) || has(c.command) || has(c.args) || (c.name == 'redis' && has(c.resources))))",
+                    value = "self.all(c, !has(c.name) || !(c.name in ['redis', 'sync']) ||"
+                            + " !(has(c.image) || has(c.command) || has(c.args) || (c.name == 'redis'"
+                            + " && has(c.resources))))",
                     message = "the image, command and args of redis and sync cannot be set here, nor redis's resources")
             @Nullable
             List<Container> containers,

@@ -41,8 +41,9 @@ import org.jspecify.annotations.Nullable;
 @ValidationRule(
         value = "(has(self.shards) && self.shards > 1) == (has(oldSelf.shards) && oldSelf.shards > 1)",
         fieldPath = ".shards",
-        message =
-                "a group cannot change between one shard and several in place. To shard it, take a RedisClusterPlusBackup and make a new group with spec.shards and spec.restore. The other way, copy the keys with a client")
+        message = "a group cannot change between one shard and several in place. To shard it, take a"
+                + " RedisClusterPlusBackup and make a new group with spec.shards and spec.restore. The"
+                + " other way, copy the keys with a client")
 @ValidationRule(
         value = "!has(self.importFrom) || !has(self.shards) || self.shards == 1",
         fieldPath = ".importFrom",
@@ -55,8 +56,8 @@ public record RedisClusterPlusSpec(
         @Max(64)
         Integer replicas,
 
-        @JsonPropertyDescription(
-                "Above 1, the group is a Redis Cluster of this many shards, each a master with its replicas. Changing it moves slots online. The default is 1.")
+        @JsonPropertyDescription("Above 1, the group is a Redis Cluster of this many shards, each a master with its"
+                + " replicas. Changing it moves slots online. The default is 1.")
         @Min(1)
         @Max(64)
         @Nullable
@@ -104,8 +105,8 @@ public record RedisClusterPlusSpec(
         @Nullable
         Auth auth,
 
-        @JsonPropertyDescription(
-                "Encrypts clients' connections, replication, fills and the sidecar's ports. Set it when the group is created.")
+        @JsonPropertyDescription("Encrypts clients' connections, replication, fills and the sidecar's ports. Set it"
+                + " when the group is created.")
         @Nullable
         Encryption tls,
 
@@ -118,8 +119,8 @@ public record RedisClusterPlusSpec(
         @Nullable
         Restore restore,
 
-        @JsonPropertyDescription(
-                "An outside Redis that a new group follows, read-only, until you cut over. Removing this cuts over at once.")
+        @JsonPropertyDescription("An outside Redis that a new group follows, read-only, until you cut over. Removing"
+                + " this cuts over at once.")
         @Nullable
         Import importFrom,
 

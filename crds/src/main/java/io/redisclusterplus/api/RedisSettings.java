@@ -1,6 +1,9 @@
 package io.redisclusterplus.api;
 
-/** Which Redis settings {@code spec.config} may name. The chart's admission policy and the operator go by these patterns. */
+/**
+ * Which Redis settings {@code spec.config} may name. The chart's admission policy and the operator go by these
+ * patterns.
+ */
 public final class RedisSettings {
     public static final String NAME = "[A-Za-z][A-Za-z0-9_.-]{0,99}";
 

@@ -14,17 +14,17 @@ import org.jspecify.annotations.Nullable;
 @JsonInclude(JsonInclude.Include.NON_NULL)
 @JsonIgnoreProperties(ignoreUnknown = true)
 @ValidationRule(
-        value =
-                "has(self.storageClassName) == has(oldSelf.storageClassName) && (!has(self.storageClassName) || self.storageClassName == oldSelf.storageClassName)",
+        value = "has(self.storageClassName) == has(oldSelf.storageClassName) &&"
+                + " (!has(self.storageClassName) || self.storageClassName == oldSelf.storageClassName)",
         fieldPath = ".storageClassName",
         message = RedisClusterPlusSpec.NOT_IN_PLACE)
 public record Storage(
-        @JsonPropertyDescription(
-                "The size of each volume, such as 10Gi. It can grow. Allow twice the data for RDB, and three times for AOF.")
+        @JsonPropertyDescription("The size of each volume, such as 10Gi. It can grow. Allow twice the data for RDB,"
+                + " and three times for AOF.")
         @Required
         @ValidationRule(
-                value =
-                        "type(self) == int ? self >= 16777216 : isQuantity(self) && !quantity(self).isLessThan(quantity('16Mi'))",
+                value = "type(self) == int ? self >= 16777216 : isQuantity(self) &&"
+                        + " !quantity(self).isLessThan(quantity('16Mi'))",
                 message = "must be an amount of at least 16Mi, such as 10Gi")
         @ValidationRule(
                 value = "!quantity(string(self)).isLessThan(quantity(string(oldSelf)))",

@@ -18,7 +18,8 @@ import org.junit.jupiter.api.io.TempDir;
 class ImportIT extends ClusterTest {
     private static final String OUTSIDE =
             "cd /dev/shm; exec redis-server --port 6380 --tls-port 6379 --tls-auth-clients no"
-                    + " --tls-cert-file /tls/tls.crt --tls-key-file /tls/tls.key --requirepass theirs --repl-diskless-sync-delay 0"
+                    + " --tls-cert-file /tls/tls.crt --tls-key-file /tls/tls.key --requirepass theirs"
+                    + " --repl-diskless-sync-delay 0"
                     + " --enable-debug-command yes --save ''";
 
     private String outside(String... command) {

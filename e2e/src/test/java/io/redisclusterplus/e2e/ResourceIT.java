@@ -78,7 +78,7 @@ class ResourceIT extends ClusterTest {
     void aResourceWithoutASpecGetsTheDefaults() {
         assertThat(tryOut(Group.yaml("g", "null").replace("spec: null", "")).orFail())
                 .isEqualTo(
-                        "{\"minReplicas\":0,\"rehashGuard\":{\"mode\":\"Warn\"},\"replicas\":2,\"sync\":{\"maxLagSeconds\":10,"
+                        "{\"minReplicas\":0,\"rehashGuard\":{\"mode\":\"Warn\"}," + "\"replicas\":2,\"sync\":{\"maxLagSeconds\":10,"
                                 + "\"tableSize\":\"256Mi\",\"transport\":\"Auto\"}}");
     }
 

@@ -63,8 +63,8 @@ class SecurityIT extends ClusterTest {
         String hostile = "first-secret\nuser default nopass $(x)";
         putPassword("main", "old-secret");
         putPassword("reader", hostile);
-        String spec =
-                "{replicas: 1, auth: {secretName: main, overlapSeconds: %d, users: [{name: reader, secretName: reader, rules: '~k +get'}]}}";
+        String spec = "{replicas: 1, auth: {secretName: main, overlapSeconds: %d, users: [{name: reader,"
+                + " secretName: reader, rules: '~k +get'}]}}";
         Group group = group("g", spec.formatted(3600)).awaitReady();
         String pods = group.incarnations();
         namespace.runPod(

@@ -31,8 +31,8 @@ public final class TestCertificates {
         home = Files.createTempDirectory(parent, "authority");
         openssl(
                 home,
-                "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2 -keyout ca.key -out ca.crt -subj /CN="
-                        + home.getFileName());
+                "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2 -keyout ca.key"
+                        + " -out ca.crt -subj /CN=" + home.getFileName());
     }
 
     /** A new folder with tls.crt, tls.key and ca.crt, for localhost, 127.0.0.1 and the other names. */

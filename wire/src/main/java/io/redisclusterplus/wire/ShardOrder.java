@@ -4,8 +4,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The part of an {@link Assignment} for a member of Redis Cluster. Each order names the state that it was meant for, so one
- * that is left behind by an operator does no harm.
+ * The part of an {@link Assignment} for a member of Redis Cluster. Each order names the state that it was meant for, so
+ * one that is left behind by an operator does no harm.
  *
  * @param everyone the address of every running Redis of the group, to be met; none for a shard that is being removed
  * @param masterId the node that the operator sees as this shard's master

@@ -5,8 +5,8 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The part of a {@link MemberReport} from a member of Redis Cluster. Its Redis waits at a gate each time it starts, until
- * the sidecar has decided what it is to be.
+ * The part of a {@link MemberReport} from a member of Redis Cluster. Its Redis waits at a gate each time it starts,
+ * until the sidecar has decided what it is to be.
  *
  * @param gate null unless Redis waits there, and nothing has been decided
  * @param node null unless Redis runs

@@ -22,8 +22,9 @@ final class Reference {
 
     /** Reads the CRDs in a folder, and puts the page beside them. */
     static void write(Path folder) throws IOException {
-        StringBuilder page = new StringBuilder(
-                "# Reference\n\nEvery field of `redisclusterplus.io/v1alpha1`. `make generate` writes this page from the schemas.\n");
+        StringBuilder page =
+                new StringBuilder("# Reference\n\nEvery field of `redisclusterplus.io/v1alpha1`. `make generate`"
+                        + " writes this page from the schemas.\n");
         for (String plural :
                 List.of("redisclusterpluses", "redisclusterplusbackups", "redisclusterplusbackupschedules")) {
             CustomResourceDefinition crd = new KubernetesSerialization()

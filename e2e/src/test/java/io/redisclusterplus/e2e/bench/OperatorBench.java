@@ -20,7 +20,9 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
-/** One operator pod with 200 resources whose pods cannot be scheduled, beside one group that works and one that hangs. */
+/**
+ * One operator pod with 200 resources whose pods cannot be scheduled, beside one group that works and one that hangs.
+ */
 class OperatorBench extends ClusterTest {
     private static final int RESOURCES = Integer.getInteger("resources", 200);
     private static final Duration WATCHED = Duration.ofSeconds(60);

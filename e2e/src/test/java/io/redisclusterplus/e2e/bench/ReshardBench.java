@@ -13,7 +13,9 @@ import java.util.List;
 import java.util.Locale;
 import org.junit.jupiter.api.Test;
 
-/** Three shards to four, by the operator and by {@code redis-cli} on the same pods, with one client writing meanwhile. */
+/**
+ * Three shards to four, by the operator and by {@code redis-cli} on the same pods, with one client writing meanwhile.
+ */
 class ReshardBench extends ClusterTest {
     private static final int KEYS = 1_000_000;
 

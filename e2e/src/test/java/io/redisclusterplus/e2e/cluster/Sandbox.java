@@ -42,7 +42,9 @@ public final class Sandbox implements Cluster {
 
     public ProcessBuilder command(String... arguments) {
         ProcessBuilder command =
-                new ProcessBuilder(Stream.concat(Stream.of("e2e/sandbox/sandbox"), Stream.of(arguments)).toArray(String[]::new)); command.environment().put("SANDBOX_DIR", folder.toString());
+                new ProcessBuilder(Stream.concat(Stream.of("e2e/sandbox/sandbox"), Stream.of(arguments))
+                        .toArray(String[]::new));
+        command.environment().put("SANDBOX_DIR", folder.toString());
         if (!borrowed) {
             command.environment().put("SANDBOX_PORT", "16444");
         }

@@ -71,14 +71,15 @@ class ShardFaultsRun extends ClusterTest {
         shards.assertClean();
     }
 
-@Test
-void anUpgradeToValkeyLosesNothingEvenWithNoReplicas() {
-Group group = group("g", "{shards: 3, replicas: 0}").awaitReady();
-Shards shards = new Shards(group).populate(4000, 10_000);
-group.apply("{shards: 3, replicas: 0, image: '" + cluster.laterImage() + "'}");
-group.awaitReady();
-assertThat(namespace.get("pods", "{.items[*].spec.containers[0].image}").split(" ")).containsOnly(cluster.laterImage());
-assertThat(shards.keys()).isEqualTo(4000);
-shards.assertClean();
-}
+    @Test
+    void anUpgradeToValkeyLosesNothingEvenWithNoReplicas() {
+        Group group = group("g", "{shards: 3, replicas: 0}").awaitReady();
+        Shards shards = new Shards(group).populate(4000, 10_000);
+        group.apply("{shards: 3, replicas: 0, image: '" + cluster.laterImage() + "'}");
+        group.awaitReady();
+        assertThat(namespace.get("pods", "{.items[*].spec.containers[0].image}").split(" "))
+                .containsOnly(cluster.laterImage());
+        assertThat(shards.keys()).isEqualTo(4000);
+        shards.assertClean();
+    }
 }

@@ -19,8 +19,9 @@ import redis.clients.jedis.JedisCluster;
 import redis.clients.jedis.exceptions.JedisException;
 
 /**
- * Runs inside the cluster's network. It writes numbered keys until its input ends, as a cluster-aware client or a plain one,
- * then reads back every one that was acknowledged. It prints: acknowledged, lost, errors, and the 99th percentile in µs.
+ * Runs inside the cluster's network. It writes numbered keys until its input ends, as a cluster-aware client or a plain
+ * one, then reads back every one that was acknowledged. It prints: acknowledged, lost, errors, and the 99th percentile
+ * in µs.
  */
 public final class SlotWriter {
     private static final int MOST = 2_000_000;

@@ -1,7 +1,5 @@
 package io.redisclusterplus.operator.control;
 
-import io.redisclusterplus.api.RedisClusterPlusStatus;
-
 import static java.util.Objects.requireNonNull;
 
 import io.fabric8.kubernetes.client.KubernetesClientException;
@@ -15,6 +13,7 @@ import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.Metrics;
 import io.redisclusterplus.api.GroupCondition;
 import io.redisclusterplus.api.RedisClusterPlus;
+import io.redisclusterplus.api.RedisClusterPlusStatus;
 import io.redisclusterplus.operator.backup.Restores;
 import io.redisclusterplus.operator.objects.Images;
 import io.redisclusterplus.operator.objects.Names;
@@ -33,9 +32,9 @@ public class GroupReconciler implements Reconciler<RedisClusterPlus> {
     private static final Logger LOG = LoggerFactory.getLogger(GroupReconciler.class);
     private static final Duration WHILE_CHANGING = Duration.ofMillis(500);
     private static final Duration WHILE_READY = Duration.ofSeconds(2);
-private static final Duration WHILE_NOTHING_RUNS = Duration.ofSeconds(10);
+    private static final Duration WHILE_NOTHING_RUNS = Duration.ofSeconds(10);
 
-private final Images images;
+    private final Images images;
     private final OperatorLease lease;
     private final Guards guards;
     private final Restores restores;
@@ -74,20 +73,27 @@ private final Images images;
             tracked.gauges().close();
         }
         Duration pause = WHILE_CHANGING;
-try {
-pause = lease.leading() ? pauseAfter(new GroupPass(names, context, requireNonNull(caches), tracked, api, clock.instant()).run(images, restores)) : WHILE_READY;
-} catch (KubernetesClientException e) {
+        try {
+            pause = lease.leading()
+                    ? pauseAfter(new GroupPass(names, context, requireNonNull(caches), tracked, api, clock.instant())
+                            .run(images, restores))
+                    : WHILE_READY;
+        } catch (KubernetesClientException e) {
             // The SDK's retries would run out; the next pass comes anyway.
             LOG.warn("{}/{}: could not write the status: {}", names.namespace(), names.group(), e.getMessage());
         }
-        return UpdateControl.<RedisClusterPlus>noUpdate().rescheduleAfter(pause); }
+        return UpdateControl.<RedisClusterPlus>noUpdate().rescheduleAfter(pause);
+    }
 
-/** A pass is also run whenever one of the group's objects changes, and only that can help pods that have no node. */
-private static Duration pauseAfter(RedisClusterPlusStatus status) {
-GroupCondition ready = status.condition("Ready").orElseThrow();
-boolean nothingRuns = ready.reason().equals("Unschedulable") && status.members().stream().allMatch(member -> member.message() != null);
-return nothingRuns ? WHILE_NOTHING_RUNS : ready.holds() ? WHILE_READY : WHILE_CHANGING;
-}
+    /**
+     * A pass is also run whenever one of the group's objects changes, and only that can help pods that have no node.
+     */
+    private static Duration pauseAfter(RedisClusterPlusStatus status) {
+        GroupCondition ready = status.condition("Ready").orElseThrow();
+        boolean nothingRuns = ready.reason().equals("Unschedulable")
+                && status.members().stream().allMatch(member -> member.message() != null);
+        return nothingRuns ? WHILE_NOTHING_RUNS : ready.holds() ? WHILE_READY : WHILE_CHANGING;
+    }
 
     private Tracked supervise(Names names, GroupApi api) {
         Supervisor supervisor = new Supervisor(names, requireNonNull(caches), api, images, lease::leading, clock);
@@ -103,4 +109,3 @@ return nothingRuns ? WHILE_NOTHING_RUNS : ready.holds() ? WHILE_READY : WHILE_CH
         return new Tracked(supervisor, gauges, new ConcurrentHashMap<>());
     }
 }
-

@@ -117,9 +117,11 @@ final class Observer implements AutoCloseable {
         return new GroupSnapshot(replicas, intent, members, requested, routedTo, leading, plan);
     }
 
-    synchronized boolean hasChannels() { return !channels.isEmpty(); }
+    synchronized boolean hasChannels() {
+        return !channels.isEmpty();
+    }
 
-synchronized void offer(Assignment assignment) {
+    synchronized void offer(Assignment assignment) {
         Optional.ofNullable(channels.get(assignment.podUid())).ifPresent(channel -> channel.offer(assignment));
     }
 

@@ -21,7 +21,9 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 
-/** Keeps the pods of one group with one master, or of one shard: their StatefulSet, their budget, and their replacement. */
+/**
+ * Keeps the pods of one group with one master, or of one shard: their StatefulSet, their budget, and their replacement.
+ */
 final class PodKeeper {
     /** Before this, a pod that is missing or not started is just on its way. */
     private static final Duration USUAL_START = Duration.ofSeconds(30);
@@ -82,7 +84,10 @@ final class PodKeeper {
         objects.apply(Workloads.disruptionBudget(names, Rollout.mayBeUnavailable(group, uncreatable, now)));
     }
 
-    /** It is scaled to nothing first, which takes the volumes too. A later shard of this number must not start from them. */
+    /**
+     * It is scaled to nothing first, which takes the volumes too. A later shard of this number must not start from
+     * them.
+     */
     void remove(Images images) {
         objects.keep(PodDisruptionBudget.class, names.workload(), Optional.empty());
         present().ifPresent(set -> {

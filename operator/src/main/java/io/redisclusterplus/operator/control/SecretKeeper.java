@@ -22,7 +22,10 @@ import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
-/** Checks the Secrets that a spec names, and keeps NAME-internal. Whatever is wrong with one, its last good content stays. */
+/**
+ * Checks the Secrets that a spec names, and keeps NAME-internal. Whatever is wrong with one, its last good content
+ * stays.
+ */
 final class SecretKeeper {
     private static final Duration DEFAULT_OVERLAP = Duration.ofHours(1);
 
@@ -38,7 +41,9 @@ final class SecretKeeper {
         spec = names.resource().getSpec();
     }
 
-    /** Says whether pods have what they need to start. No password or key is made anew while the old one can be known. */
+    /**
+     * Says whether pods have what they need to start. No password or key is made anew while the old one can be known.
+     */
     boolean keep(Optional<Credentials> remembered, Instant now) {
         Credentials before = objects.find(Secret.class, names.internalSecret())
                 .filter(names::owns)

@@ -33,9 +33,9 @@ final class Supervisor {
     private static final Duration TICK = Duration.ofMillis(100);
 
     /** While no pod has an address, there is nothing to notice quickly. */
-private static final Duration IDLE_TICK = Duration.ofSeconds(2);
+    private static final Duration IDLE_TICK = Duration.ofSeconds(2);
 
-/** After a gap this long every member looks silent, through no fault of its own. */
+    /** After a gap this long every member looks silent, through no fault of its own. */
     private static final Duration STALLED = Duration.ofMillis(600);
 
     private static final Duration TIME_TO_HEAR_AGAIN = Duration.ofMillis(300);
@@ -77,8 +77,9 @@ private static final Duration IDLE_TICK = Duration.ofSeconds(2);
     void run() {
         try (observer) {
             for (Optional<RedisClusterPlus> resource; (resource = caches.latest(names)).isPresent(); ) {
-                pass(resource.get()); long before = System.nanoTime();
-if (wake.tryAcquire((observer.hasChannels() ? TICK : IDLE_TICK).toMillis(), TimeUnit.MILLISECONDS)) {
+                pass(resource.get());
+                long before = System.nanoTime();
+                if (wake.tryAcquire((observer.hasChannels() ? TICK : IDLE_TICK).toMillis(), TimeUnit.MILLISECONDS)) {
                     wake.drainPermits();
                 }
                 if (observer.hasChannels() && System.nanoTime() - before > STALLED.toNanos()) {

@@ -19,8 +19,8 @@ import java.util.Optional;
 /** Makes volumes as large as the spec asks. */
 record VolumeKeeper(Names names, Caches caches, KubernetesClient client) {
     /**
-     * A StatefulSet's claim template cannot change, so one with an earlier size is deleted without its pods, and the next
-     * pass makes it anew. Says whether it is still in the way.
+     * A StatefulSet's claim template cannot change, so one with an earlier size is deleted without its pods, and the
+     * next pass makes it anew. Says whether it is still in the way.
      */
     boolean clearOutgrown(StatefulSet wanted) {
         Optional<StatefulSet> outgrown = caches.named(

@@ -75,7 +75,10 @@ public record GroupSnapshot(
         return intent.master() != null && intent.master().following();
     }
 
-    /** The members that a backup is to be loaded into now, one for each shard: the group is new, and they are there and empty. */
+    /**
+     * The members that a backup is to be loaded into now, one for each shard: the group is new, and they are there and
+     * empty.
+     */
     public List<MemberState> awaitingBackup() {
         if (sharded()) {
             return ShardedGroup.of(this).awaitingBackup();

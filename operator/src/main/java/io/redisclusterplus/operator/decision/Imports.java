@@ -5,7 +5,9 @@ import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.MemberReport;
 import java.util.Optional;
 
-/** When the master follows an outside Redis instead of taking writes. Once it has stopped, no master ever does again. */
+/**
+ * When the master follows an outside Redis instead of taking writes. Once it has stopped, no master ever does again.
+ */
 final class Imports {
     static final String CUT_OVER = "the import was cut over";
 
@@ -23,7 +25,9 @@ final class Imports {
                 : last.following() && !group.intent().cause().equals(CUT_OVER);
     }
 
-    /** Whether the user has asked to cut over and the master has since had everything, or the import has been removed. */
+    /**
+     * Whether the user has asked to cut over and the master has since had everything, or the import has been removed.
+     */
     static boolean ends(GroupSnapshot group) {
         return group.importing()
                 && (group.plan().upstream() == null

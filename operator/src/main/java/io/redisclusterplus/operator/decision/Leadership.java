@@ -114,11 +114,7 @@ final class Leadership {
             return Optional.empty();
         }
         PodState pod = master.pod();
-        boolean anyHeir = group.others().stream().anyMatch(other -> group.staying(other) && other.inSync());
-        boolean settling = group.members().stream()
-                .map(member -> member.pod().readyChangedAt())
-                .anyMatch(at -> !at.isAfter(now) && at.plus(SERVICES_SETTLE).isAfter(now));
-        if (!anyHeir || settling || !group.writable() || !master.has(Health.STEADY)) {
+        if (!canHandOver(group, master, now)) {
             return Optional.empty();
         }
         if (!group.staying(master)) {
@@ -134,6 +130,14 @@ final class Leadership {
                 && pod.readyChangedAt().plus(OUT_OF_SERVICE).isBefore(now)
                 && group.epochOlderThan(OUT_OF_SERVICE, now);
         return outOfService ? Optional.of("Kubernetes does not see " + pod.name() + " as ready") : Optional.empty();
+    }
+
+    private static boolean canHandOver(GroupSnapshot group, MemberState master, Instant now) {
+        boolean anyHeir = group.others().stream().anyMatch(other -> group.staying(other) && other.inSync());
+        boolean settling = group.members().stream()
+                .map(member -> member.pod().readyChangedAt())
+                .anyMatch(at -> !at.isAfter(now) && at.plus(SERVICES_SETTLE).isAfter(now));
+        return anyHeir && !settling && group.writable() && master.has(Health.STEADY);
     }
 
     private static Intent vacate(GroupSnapshot group, String cause, Instant now) {

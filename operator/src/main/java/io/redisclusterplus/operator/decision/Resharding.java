@@ -1,7 +1,5 @@
 package io.redisclusterplus.operator.decision;
 
-import java.util.stream.Stream;
-
 import io.redisclusterplus.api.Sharding;
 import io.redisclusterplus.wire.ShardOrder;
 import io.redisclusterplus.wire.ShardState;
@@ -12,11 +10,13 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Brings the slots to {@code spec.shards}. The masters weigh their slots, a plan is saved, and only then do slots move. What
- * is left of a plan is read off who owns what, so nothing has to be remembered when the operator or a member is killed.
+ * Brings the slots to {@code spec.shards}. The masters weigh their slots, a plan is saved, and only then do slots move.
+ * What is left of a plan is read off who owns what, so nothing has to be remembered when the operator or a member is
+ * killed.
  */
 final class Resharding {
     private static final Duration TRY_AGAIN = Duration.ofSeconds(30);
@@ -84,11 +84,17 @@ final class Resharding {
     private static boolean isDone(ShardedGroup all, Sharding.Transfer transfer) {
         Slots slots = new Slots(transfer.slots());
         Shard from = all.shards().get(transfer.from());
-Slots open = Stream.of(from, all.shards().get(transfer.to())).flatMap(shard -> shard.masterNode().stream()).map(ShardState.Node::open).reduce(Slots.NONE, Slots::plus);
-return all.left(transfer).isEmpty() && from.slots().plus(open).within(slots).isEmpty();
-}
+        Slots open = Stream.of(from, all.shards().get(transfer.to()))
+                .flatMap(shard -> shard.masterNode().stream())
+                .map(ShardState.Node::open)
+                .reduce(Slots.NONE, Slots::plus);
+        return all.left(transfer).isEmpty()
+                && from.slots().plus(open).within(slots).isEmpty();
+    }
 
-/** What a master is to move now. Moves run together only towards one target, whose epoch then outbids every source. */
+    /**
+     * What a master is to move now. Moves run together only towards one target, whose epoch then outbids every source.
+     */
     static ShardOrder.@Nullable Move move(ShardedGroup all, Shard shard) {
         List<Sharding.Transfer> left =
                 all.plan().stream().filter(transfer -> !isDone(all, transfer)).toList();
@@ -107,8 +113,8 @@ return all.left(transfer).isEmpty() && from.slots().plus(open).within(slots).isE
     }
 
     /**
-     * The slots that a master is to take because nobody has them: those of a new group, or of a shard that lost every copy.
-     * Every shard must have a master, and none may see the slots with a live one, since taking them deletes keys.
+     * The slots that a master is to take because nobody has them: those of a new group, or of a shard that lost every
+     * copy. Every shard must have a master, and none may see the slots with a live one, since taking them deletes keys.
      */
     static Slots toAdopt(ShardedGroup all, Shard shard) {
         List<ShardState.Node> masters = all.needed().stream()

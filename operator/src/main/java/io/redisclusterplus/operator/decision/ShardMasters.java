@@ -8,7 +8,10 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 
-/** The few cases in which the operator says who is a shard's master: none runs, Redis's election is stuck, or a change is planned. */
+/**
+ * The few cases in which the operator says who is a shard's master: none runs, Redis's election is stuck, or a change
+ * is planned.
+ */
 final class ShardMasters {
     /** Redis notices a lost master after 5 seconds, and elects within about one more if it can. */
     private static final long STUCK_SECONDS = 20;

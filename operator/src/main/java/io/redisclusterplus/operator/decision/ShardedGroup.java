@@ -30,7 +30,9 @@ public record ShardedGroup(GroupSnapshot whole, List<Shard> shards) {
                         .toList());
     }
 
-    /** A shard goes only when it is not asked for, no plan names it, and the saved intent has every slot on the others. */
+    /**
+     * A shard goes only when it is not asked for, no plan names it, and the saved intent has every slot on the others.
+     */
     public boolean needs(Shard shard) {
         Sharding sharding = whole.intent().sharding();
         return shard.index() < whole.plan().shards()
@@ -68,8 +70,8 @@ public record ShardedGroup(GroupSnapshot whole, List<Shard> shards) {
     }
 
     /**
-     * The shard whose pods may be replaced now: the first that is not up to date, so a template that does not work stops at
-     * one replica of one shard. None while slots move.
+     * The shard whose pods may be replaced now: the first that is not up to date, so a template that does not work
+     * stops at one replica of one shard. None while slots move.
      */
     public Optional<Shard> updating() {
         return needed().stream()

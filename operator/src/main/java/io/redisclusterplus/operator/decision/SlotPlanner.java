@@ -40,7 +40,9 @@ final class SlotPlanner {
         }
     }
 
-    /** Each shard gives from the top of its slots, and to one target for as long as it can, which keeps ranges whole. */
+    /**
+     * Each shard gives from the top of its slots, and to one target for as long as it can, which keeps ranges whole.
+     */
     List<Sharding.Transfer> plan(int wanted) {
         long mean = LongStream.of(weight).sum() / wanted;
         List<Sharding.Transfer> transfers = new ArrayList<>();

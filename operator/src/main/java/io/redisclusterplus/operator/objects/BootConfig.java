@@ -5,7 +5,10 @@ import io.redisclusterplus.wire.PodContract;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The file that Redis starts with. It holds hashes and the operator's own words only, so nothing typed becomes a directive. */
+/**
+ * The file that Redis starts with. It holds hashes and the operator's own words only, so nothing typed becomes a
+ * directive.
+ */
 final class BootConfig {
     private static final String ALWAYS = """
             bind * -::*

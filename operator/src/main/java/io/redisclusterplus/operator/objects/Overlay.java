@@ -15,7 +15,9 @@ import java.util.Set;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** Lays {@code spec.podTemplate} over a pod. Objects are merged, lists are added to, and containers go by their name. */
+/**
+ * Lays {@code spec.podTemplate} over a pod. Objects are merged, lists are added to, and containers go by their name.
+ */
 final class Overlay {
     private static final KubernetesSerialization SERIALIZATION = new KubernetesSerialization();
     private static final Set<String> REPLACED = Set.of("affinity", "topologySpreadConstraints");

@@ -28,14 +28,13 @@ class PodTemplatesTest {
     void upgradingTheOperatorChangesNoTemplate() {
         assertThat(Stream.of("paused: false", "tls: {secretName: s}, storage: {size: 1Gi, mode: AOF}")
                         .map(more -> PodTemplates.fingerprint(template(more).getMetadata())))
-                .containsExactly("FP1", "FP2");
+                .containsExactly("765d1b8a932dd13a", "58541e4494d20f39");
     }
 
     @Test
     void whatChangesLiveIsNotInTheTemplate() {
-        assertThat(
-                        template(
-                                "auth: {secretName: s}, config: {hz: 1}, importFrom: {host: h}, proxy: {}, networkPolicy: {}, paused: true"))
+        assertThat(template("auth: {secretName: s}, config: {hz: 1}, importFrom: {host: h},"
+                        + " proxy: {}, networkPolicy: {}, paused: true"))
                 .isEqualTo(template("paused: false"));
     }
 

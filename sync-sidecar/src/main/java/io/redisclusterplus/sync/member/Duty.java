@@ -10,7 +10,10 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
-/** What a member does on each turn of its loop: {@link Role} in a group with one master, {@link ShardRole} in a sharded one. */
+/**
+ * What a member does on each turn of its loop: {@link Role} in a group with one master, {@link ShardRole} in a sharded
+ * one.
+ */
 interface Duty extends Closeable {
     /** Takes one step. {@code operatorSeenAt} is when the operator last got through, on the monotonic clock. */
     View carryOut(Assignment assignment, Info own, OptionalLong operatorSeenAt) throws IOException;

@@ -17,8 +17,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Keeps a running Redis's settings, users and certificate as they should be. Each value is one argument of a command, so
- * no text can become a directive. A setting that leaves the assignment goes back to what it was.
+ * Keeps a running Redis's settings, users and certificate as they should be. Each value is one argument of a command,
+ * so no text can become a directive. A setting that leaves the assignment goes back to what it was.
  */
 final class LiveSettings {
     private static final Logger LOG = LoggerFactory.getLogger(LiveSettings.class);

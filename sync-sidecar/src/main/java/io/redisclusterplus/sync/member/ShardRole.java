@@ -1,6 +1,5 @@
 package io.redisclusterplus.sync.member;
 
-
 import static java.util.Objects.requireNonNull;
 
 import io.redisclusterplus.sync.fill.FillProgress;
@@ -25,8 +24,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The duty of a member of Redis Cluster. Redis elects masters itself, so this only keeps it among its peers, carries out the
- * operator's few orders, and judges whether it may serve.
+ * The duty of a member of Redis Cluster. Redis elects masters itself, so this only keeps it among its peers, carries
+ * out the operator's few orders, and judges whether it may serve.
  */
 final class ShardRole implements Duty {
     private static final Logger LOG = LoggerFactory.getLogger(ShardRole.class);
@@ -80,8 +79,11 @@ final class ShardRole implements Duty {
         start.running(own);
         settings.apply(assignment.tuning(), Set.of());
         Nodes nodes = own.loading() ? null : Nodes.of(redis);
-// For a moment after it starts or changes its role, the two answers differ.
-if (nodes == null || own.isMaster() != (nodes.myself().masterId() == null)) { ready &= nodes != null; return new View(assignment, own, View.Writes.REFUSED, ready, false, 0, null); }
+        // For a moment after it starts or changes its role, the two answers differ.
+        if (nodes == null || own.isMaster() != (nodes.myself().masterId() == null)) {
+            ready &= nodes != null;
+            return new View(assignment, own, View.Writes.REFUSED, ready, false, 0, null);
+        }
         if (aof && own.whole() && own.number("aof_enabled") == 0) {
             // It started from an RDB file, which Redis passes over when it is told of an AOF.
             redis.set("appendonly", "yes");
@@ -91,6 +93,7 @@ if (nodes == null || own.isMaster() != (nodes.myself().masterId() == null)) { re
         membership.keep(nodes, order);
         work.order(own.isMaster() ? order : null);
         obey(order, nodes, own);
+rejoinShard(order, nodes, own);
         if (own.isMaster()) {
             logInWith(token.replicationLogin());
             freshness.missedNothingAt(System.nanoTime());
@@ -112,13 +115,14 @@ if (nodes == null || own.isMaster() != (nodes.myself().masterId() == null)) { re
                 && promotion.forced() != own.linkUp()) {
             LOG.info(promotion.forced() ? "Taking over, because the election is stuck" : "Asking to be made master");
             mayPromote = Deadline.in(PROMOTE_AGAIN);
-            redis.command(
-                    promotion.forced()
+            redis.command(promotion.forced()
                             ? new String[] {"CLUSTER", "FAILOVER", "TAKEOVER"}
                             : new String[] {"CLUSTER", "FAILOVER"});
-            return;
-        }
-        // Redis follows a new master by its slots, so it does not find one that has none yet.
+            } }
+
+/** Redis follows a new master by its slots, so it does not find one that has none yet. */
+private void rejoinShard(ShardOrder order, Nodes nodes, Info own) throws IOException {
+Nodes.Line myself = nodes.myself();
         boolean astray =
                 nodes.master().filter(present -> !present.slots().isEmpty()).isEmpty()
                         && !own.linkUp()

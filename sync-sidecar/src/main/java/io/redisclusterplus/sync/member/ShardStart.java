@@ -29,8 +29,9 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Decides what a sharded member's Redis is, each time that it waits at its gate. It starts as a replica with a fresh copy,
- * or as master when the operator names this very attempt. So one that restarts empty is never a master that replicas follow.
+ * Decides what a sharded member's Redis is, each time that it waits at its gate. It starts as a replica with a fresh
+ * copy, or as master when the operator names this very attempt. So one that restarts empty is never a master that
+ * replicas follow.
  */
 final class ShardStart implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(ShardStart.class);
@@ -71,8 +72,10 @@ final class ShardStart implements AutoCloseable {
 
     synchronized void whileDown(Assignment assignment, ShardOrder order) throws IOException {
         // Looked at before the gate, which the fill may open at any moment.
-boolean started = filling().filter(progress -> progress.stage() == FillProgress.Stage.CATCHING_UP).isPresent();
-Optional<Instant> since = gate.waitingSince();
+        boolean started = filling()
+                .filter(progress -> progress.stage() == FillProgress.Stage.CATCHING_UP)
+                .isPresent();
+        Optional<Instant> since = gate.waitingSince();
         if (since.isEmpty() || receiving || stillFilling(assignment, started)) {
             waiting = null;
             return;
@@ -109,7 +112,7 @@ Optional<Instant> since = gate.waitingSince();
             return false;
         }
         IOException failure = task.failure();
-        
+
         if (failure == null && task.serves(assignment) && !started) {
             return true;
         }
@@ -118,8 +121,8 @@ Optional<Instant> since = gate.waitingSince();
             retries.failed(
                     requireNonNullElse(
                             failure,
-                            new IOException(
-                                    "Redis stopped with its copy. Its log says why; usually it is older than the source's Redis, or ran out of memory")),
+                            new IOException("Redis stopped with its copy. Its log says why; usually it is"
+                                    + " older than the source's Redis, or ran out of memory")),
                     task.progress().generation());
         }
         return false;

@@ -16,7 +16,9 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 
-/** Moves one batch of slots with the server's own atomic migration, during which clients are served by the source alone. */
+/**
+ * Moves one batch of slots with the server's own atomic migration, during which clients are served by the source alone.
+ */
 record AtomicMove(Dialect dialect, Redis driver) {
     /** Each batch costs the source a fork. */
     private static final int SLOTS_AT_ONCE = 1024;

@@ -22,8 +22,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a Redis that has not started will find. Cluster mode refuses {@code REPLICAOF}, so a member is given its copy and
- * its role as files.
+ * What a Redis that has not started will find. Cluster mode refuses {@code REPLICAOF}, so a member is given its copy
+ * and its role as files.
  *
  * @param own where the other members reach this one
  */

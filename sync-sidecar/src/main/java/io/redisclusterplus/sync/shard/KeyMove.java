@@ -17,9 +17,9 @@ import java.util.TreeMap;
 import java.util.function.Consumer;
 
 /**
- * Moves one batch of slots with {@code MIGRATE}. The target imports before the source migrates, and owns before the source
- * lets go, so clients are always sent somewhere that answers. A key may be on both after a timeout; the source's is the one
- * that clients see, so it replaces the other.
+ * Moves one batch of slots with {@code MIGRATE}. The target imports before the source migrates, and owns before the
+ * source lets go, so clients are always sent somewhere that answers. A key may be on both after a timeout; the source's
+ * is the one that clients see, so it replaces the other.
  */
 record KeyMove(Redis source, Nodes.Line from, Redis target, Nodes.Line to, Login login, Consumer<String> onLargeKey) {
     private static final int SLOTS_AT_ONCE = 64;
@@ -32,7 +32,10 @@ record KeyMove(Redis source, Nodes.Line from, Redis target, Nodes.Line to, Login
 
     private static final int TIMEOUT_MILLIS = 60_000;
 
-    /** Slots that are open come first, and fresh ones come with them, so a key that cannot move holds up only its own slot. */
+    /**
+     * Slots that are open come first, and fresh ones come with them, so a key that cannot move holds up only its own
+     * slot.
+     */
     void move(Slots left) throws IOException {
         Slots open = left.within(from.open().plus(to.open()));
         Slots batch = open.plus(left.minus(open).first(SLOTS_AT_ONCE));

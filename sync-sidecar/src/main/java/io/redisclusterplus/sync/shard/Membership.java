@@ -40,9 +40,12 @@ public final class Membership {
                 break;
             }
         }
-        Nodes.Line own = nodes.myself();
-        for (Nodes.Line line : nodes.lines()) {
-            // One that comes back is met again.
+        forgetTheGone(nodes);
+if (nodes.myself().masterId() == null && !order.adopt().isEmpty()) { adopt(nodes, order.adopt()); } }
+
+/** One that comes back is met again. */
+private void forgetTheGone(Nodes nodes) throws IOException {
+Nodes.Line own = nodes.myself(); for (Nodes.Line line : nodes.lines()) {
             boolean gone = line.flags().contains("fail") || line.flags().contains("noaddr");
             if (gone
                     && !line.equals(own)
@@ -51,12 +54,12 @@ public final class Membership {
                 redis.command("CLUSTER", "FORGET", line.id());
             }
         }
-        if (own.masterId() == null && !order.adopt().isEmpty()) {
-            adopt(nodes, order.adopt());
-        }
+        
     }
 
-    /** The cluster bus has no login, and a MEET would merge two clusters. So the address must first take the group's. */
+    /**
+     * The cluster bus has no login, and a MEET would merge two clusters. So the address must first take the group's.
+     */
     private boolean meet(Address address) throws IOException {
         try (Redis peer = new Redis(address, login, TIMEOUT)) {
             peer.command("CLUSTER", "MYID");

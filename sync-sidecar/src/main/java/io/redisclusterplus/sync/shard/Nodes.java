@@ -120,12 +120,6 @@ public record Nodes(List<Line> lines) {
                 .filter(line ->
                         line.connected() && !line.failing() && !line.flags().contains("handshake"))
                 .count();
-        return new ShardState.Node(
-                own.id(),
-                own.masterId(),
-                own.epoch(),
-                owners,
-                known,
-                own.open(), linkDownSeconds);
+        return new ShardState.Node(own.id(), own.masterId(), own.epoch(), owners, known, own.open(), linkDownSeconds);
     }
 }

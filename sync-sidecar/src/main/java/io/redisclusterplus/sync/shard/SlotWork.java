@@ -17,7 +17,9 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Weighs and moves a master's slots, on a thread of its own. Every step can be repeated, so any of them may be cut off. */
+/**
+ * Weighs and moves a master's slots, on a thread of its own. Every step can be repeated, so any of them may be cut off.
+ */
 public final class SlotWork implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(SlotWork.class);
     private static final Duration TIMEOUT = Duration.ofMinutes(2);

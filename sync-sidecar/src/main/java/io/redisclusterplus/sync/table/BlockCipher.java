@@ -15,8 +15,8 @@ import javax.crypto.spec.SecretKeySpec;
 /**
  * Encrypts or decrypts one table's blocks, in order, with AES-256-GCM.
  *
- * <p>A key serves one table. The nonce counts the blocks that have a payload, and the end is one of them, so a block that
- * is dropped, repeated or moved fails like one that was changed. Relays check only the checksum, and need no key.
+ * <p>A key serves one table. The nonce counts the blocks that have a payload, and the end is one of them, so a block
+ * that is dropped, repeated or moved fails like one that was changed. Relays check only the checksum, and need no key.
  */
 final class BlockCipher {
     static final int TAG_BYTES = 16;

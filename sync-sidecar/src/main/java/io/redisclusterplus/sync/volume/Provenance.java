@@ -7,7 +7,8 @@ import java.util.Map;
  * Whose data a volume holds, format version 1, kept beside it as {@code rcp.json}. An RDB file names its replication id
  * and offset, and an AOF names nothing.
  *
- * @param born when the resource was created, in seconds; volumes outlive a resource, and terms start again with the next
+ * @param born when the resource was created, in seconds; volumes outlive a resource, and terms start again with the
+ *     next
  * @param terms the term of the master behind each replication id
  * @param offset a point that the AOF has surely reached
  * @param master the AOF is that of the master of {@code term}, so no replica's has more
