@@ -74,4 +74,11 @@ buttons.forEach((button, i) =>
   }),
 );
 new ResizeObserver(() => holder.clientWidth && plot?.setSize({ width: holder.clientWidth, height: HEIGHT })).observe(holder);
-matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => plot?.redraw(false, true));
+matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => {
+  // The legend takes its colours only once.
+  plot?.destroy();
+  plot = undefined;
+  if (latest) {
+    drawChart(latest);
+  }
+});

@@ -79,9 +79,11 @@ public final class Lookout {
         return outlooks;
     }
 
+    /** Near the limit, bytes per key are so unsteady that one sample may put the doubling out of reach. */
     private boolean wasWarnedOf(Doubling doubling) {
         return warned != null
-                && doubling.fate() == Fate.HARMFUL
+                && (doubling.fate() == Fate.HARMFUL || doubling.fate() == Fate.OUT_OF_REACH)
+                && doubling.entries() > warned.doubling().entries() / 2
                 && doubling.measure().equals(warned.doubling().measure())
                 && doubling.threshold() == warned.doubling().threshold();
     }

@@ -97,6 +97,14 @@ class LookoutTest {
     }
 
     @Test
+    void aBurstOfMemoryDoesNotCallTheAlarmOff() {
+        assertThat(watch(60, 1, t -> full(S + 5000 * t)).getLast().due()).isTrue();
+
+        assertThat(watch(62, 1, t -> sample(LIMIT + 5 * S, LIMIT, new Database(0, table(S + 5000 * t, S), EMPTY))))
+                .allMatch(it -> it.due() && it.doubling().fate() == Fate.OUT_OF_REACH);
+    }
+
+    @Test
     void aFlushEndsTheAlarmAtOnce() {
         assertThat(watch(60, 1, t -> full(S + 5000 * t)).getLast().due()).isTrue();
 
