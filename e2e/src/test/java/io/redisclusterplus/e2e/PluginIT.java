@@ -25,7 +25,8 @@ class PluginIT extends ClusterTest {
         Plugin plugin = new Plugin(namespace);
         namespace.putSecret("login", Map.of("password", "first"));
         namespace.putCertificate("cert", new TestCertificates(folder).issue(TestCertificates.Key.RSA_PKCS1));
-        Group group = group("g", "{replicas: 1, auth: {secretName: login, overlapSeconds: 0}, tls: {secretName: cert}}");
+        Group group =
+                group("g", "{replicas: 1, auth: {secretName: login, overlapSeconds: 0}," + " tls: {secretName: cert}}");
         try (Plugin.Running watch = plugin.start("status", "g", "--watch")) {
             group.awaitReady();
             watch.await("g-1 +replica +Ready +TCP +0 B +\\[#{20}] 100%");
