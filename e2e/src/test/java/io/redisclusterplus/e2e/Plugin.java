@@ -10,7 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** {@code kubectl rcp}, found by kubectl in {@code dist/bin}. */
-record Plugin(Namespace namespace) {
+public record Plugin(Namespace namespace) {
     private ProcessBuilder command(String... arguments) {
         List<String> words = new ArrayList<>(List.of("kubectl", "rcp", "-n", namespace.name()));
         words.addAll(List.of(arguments));
@@ -28,7 +28,7 @@ record Plugin(Namespace namespace) {
         return Commands.attempt(command(arguments), input);
     }
 
-    String run(String... arguments) {
+    public String run(String... arguments) {
         return attempt("", arguments).orFail();
     }
 

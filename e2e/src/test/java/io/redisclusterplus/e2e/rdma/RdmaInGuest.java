@@ -145,4 +145,19 @@ class RdmaInGuest extends ProcessTest {
         assertThat(underMemlock(65_536, with(pull, "rdma")).endsWith(1)).contains("memlock is 64 KiB");
         assertThat(underMemlock(65_536, with(pull, "auto")).endsWith(0)).contains("memlock is 64 KiB", "over TCP");
     }
+
+/** The exchange that {@code kubectl rcp doctor} has with two pods. */
+    @Test
+    void oneCheckReadsWhatAnotherOffers() throws IOException {
+        Product reader = own(Product.start("check", "--read")).awaitOutput("device ok 10.99.0.1");
+        Product source = own(Product.start("check", "--offer-to=10.99.0.1")).awaitOutput("offer ok");
+        String ticket = source.output().strip().replaceAll("(?s).*offer ok ", "");
+
+        reader.process().outputWriter().append(ticket + "\n").flush();
+
+        assertThat(reader.endsWith(0)).contains("memlock ok", "read ok 1 MiB came intact from 10.99.0.1");
+        source.process().getOutputStream().close();
+        source.endsWith(0);
+    }
+
 }
