@@ -77,9 +77,9 @@ class ResourceIT extends ClusterTest {
     @Test
     void aResourceWithoutASpecGetsTheDefaults() {
         assertThat(tryOut(Group.yaml("g", "null").replace("spec: null", "")).orFail())
-                .isEqualTo(
-                        "{\"minReplicas\":0,\"rehashGuard\":{\"mode\":\"Warn\"}," + "\"replicas\":2,\"sync\":{\"maxLagSeconds\":10,"
-                                + "\"tableSize\":\"256Mi\",\"transport\":\"Auto\"}}");
+                .isEqualTo("{\"minReplicas\":0,\"rehashGuard\":{\"mode\":\"Warn\"},"
+                        + "\"replicas\":2,\"sync\":{\"maxLagSeconds\":10,"
+                        + "\"tableSize\":\"256Mi\",\"transport\":\"Auto\"}}");
     }
 
     @Test

@@ -29,21 +29,23 @@ class FailoverBench {
         report.table("Fault", "Redis Cluster Plus", "Sentinel, down after 1 s");
         report.row("Killed process", median(() -> ours(sandbox, false)), median(() -> sentinel(sandbox, false)));
         report.row("Lost node", median(() -> ours(sandbox, true)), median(() -> sentinel(sandbox, true)));
-        }
+    }
 
-@Test
-void plannedHandovers(Cluster cluster) throws Exception {
-Report report = new Report("handover");
-report.table("Planned change", "Longest pause in writes");
-try (Scene scene = new Scene(Sandbox.required(cluster), 2)) { report.row("A requested switchover",
+    @Test
+    void plannedHandovers(Cluster cluster) throws Exception {
+        Report report = new Report("handover");
+        report.table("Planned change", "Longest pause in writes");
+        try (Scene scene = new Scene(Sandbox.required(cluster), 2)) {
+            report.row(
+                    "A requested switchover",
                     median(() -> handOver(
                             scene,
                             () -> scene.group.requestSwitchover(
-                                    scene.group.replicas().getFirst())))); 
+                                    scene.group.replicas().getFirst()))));
             report.row(
                     "The master's pod is deleted",
                     median(() -> handOver(
-                            scene, () -> scene.group.namespace().kubectl("delete", "pod", scene.group.master())))); 
+                            scene, () -> scene.group.namespace().kubectl("delete", "pod", scene.group.master()))));
         }
     }
 

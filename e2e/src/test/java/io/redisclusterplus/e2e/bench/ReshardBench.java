@@ -33,13 +33,15 @@ class ReshardBench extends ClusterTest {
 
         group.apply("{shards: 4, replicas: 0, paused: true}");
         group.awaitReason("Ready", "Paused");
+        // redis-cli tells the other nodes to migrate to the address that it was given.
+        String seed = group.pod("g-s0-0").getStatus().getPodIP() + ":6379";
         String emptied = group.redis("g-s3-0", "cluster", "myid") + "=0";
         for (String pipeline : List.of("10", "100")) {
             group.redis(
                     "g-s0-0",
                     "--cluster",
                     "rebalance",
-                    "127.0.0.1:6379",
+                    seed,
                     "--cluster-pipeline",
                     "1000",
                     "--cluster-weight",
@@ -54,7 +56,7 @@ class ReshardBench extends ClusterTest {
                             "g-s0-0",
                             "--cluster",
                             "rebalance",
-                            "127.0.0.1:6379",
+                            seed,
                             "--cluster-use-empty-masters",
                             "--cluster-pipeline",
                             pipeline));

@@ -146,7 +146,7 @@ class RdmaInGuest extends ProcessTest {
         assertThat(underMemlock(65_536, with(pull, "auto")).endsWith(0)).contains("memlock is 64 KiB", "over TCP");
     }
 
-/** The exchange that {@code kubectl rcp doctor} has with two pods. */
+    /** The exchange that {@code kubectl rcp doctor} has with two pods. */
     @Test
     void oneCheckReadsWhatAnotherOffers() throws IOException {
         Product reader = own(Product.start("check", "--read")).awaitOutput("device ok 10.99.0.1");
@@ -159,5 +159,4 @@ class RdmaInGuest extends ProcessTest {
         source.process().getOutputStream().close();
         source.endsWith(0);
     }
-
 }

@@ -1,14 +1,13 @@
 package io.redisclusterplus.e2e.shards;
 
-import io.redisclusterplus.testkit.Eventually;
-import java.util.Map;
-import io.redisclusterplus.e2e.Plugin;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.redisclusterplus.e2e.ClusterTest;
+import io.redisclusterplus.e2e.Plugin;
 import io.redisclusterplus.e2e.cluster.Group;
 import io.redisclusterplus.e2e.cluster.Sandbox;
+import io.redisclusterplus.testkit.Eventually;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 /** Part of {@code make chaos}: what goes wrong with shards, and takes too long for {@code make test}. */
@@ -87,20 +86,22 @@ class ShardFaultsRun extends ClusterTest {
         shards.assertClean();
     }
 
-@Test
-void thePluginTheGuardAndANewPasswordWorkWithShards() {
-Group group = group("g", "{shards: 2, replicas: 1}").awaitReady();
-new Shards(group).populate(4000, 10);
-Plugin plugin = new Plugin(namespace);
-assertThat(plugin.run("status", "g")).containsPattern("g-s1-0 .*master");
-assertThat(plugin.run("switchover", "g", "g-s1-1")).contains("g-s1-1 is master");
-assertThat(group.await("the guard", status -> status.rehash() != null).condition("RehashRisk")).isPresent();
-assertThat(plugin.run("forecast", "g")).contains("g-s");
+    @Test
+    void thePluginTheGuardAndANewPasswordWorkWithShards() {
+        Group group = group("g", "{shards: 2, replicas: 1}").awaitReady();
+        new Shards(group).populate(4000, 10);
+        Plugin plugin = new Plugin(namespace);
+        assertThat(plugin.run("status", "g")).containsPattern("g-s1-0 .*master");
+        assertThat(plugin.run("switchover", "g", "g-s1-1")).contains("g-s1-1 is master");
+        assertThat(group.await("the guard", status -> status.rehash() != null).condition("RehashRisk"))
+                .isPresent();
+        assertThat(plugin.run("forecast", "g")).contains("g-s");
 
-namespace.putSecret("login", Map.of("password", "new"));
-group.apply("{shards: 2, replicas: 1, auth: {secretName: login, overlapSeconds: 0}}");
-group.awaitReady();
-Eventually.passes(() -> assertThat(plugin.run("cli", "g", "get", "key:1")).contains("xxxxxxxxxx"));
-assertThat(plugin.run("cli", "g", "get", "key:2")).contains("xxxxxxxxxx");
-}
+        namespace.putSecret("login", Map.of("password", "new"));
+        group.apply("{shards: 2, replicas: 1, auth: {secretName: login, overlapSeconds: 0}}");
+        group.awaitReady();
+        Eventually.passes(
+                () -> assertThat(plugin.run("cli", "g", "get", "key:1")).contains("xxxxxxxxxx"));
+        assertThat(plugin.run("cli", "g", "get", "key:2")).contains("xxxxxxxxxx");
+    }
 }

@@ -93,7 +93,7 @@ final class ShardRole implements Duty {
         membership.keep(nodes, order);
         work.order(own.isMaster() ? order : null);
         obey(order, nodes, own);
-rejoinShard(order, nodes, own);
+        rejoinShard(order, nodes, own);
         if (own.isMaster()) {
             logInWith(token.replicationLogin());
             freshness.missedNothingAt(System.nanoTime());
@@ -115,14 +115,16 @@ rejoinShard(order, nodes, own);
                 && promotion.forced() != own.linkUp()) {
             LOG.info(promotion.forced() ? "Taking over, because the election is stuck" : "Asking to be made master");
             mayPromote = Deadline.in(PROMOTE_AGAIN);
-            redis.command(promotion.forced()
+            redis.command(
+                    promotion.forced()
                             ? new String[] {"CLUSTER", "FAILOVER", "TAKEOVER"}
                             : new String[] {"CLUSTER", "FAILOVER"});
-            } }
+        }
+    }
 
-/** Redis follows a new master by its slots, so it does not find one that has none yet. */
-private void rejoinShard(ShardOrder order, Nodes nodes, Info own) throws IOException {
-Nodes.Line myself = nodes.myself();
+    /** Redis follows a new master by its slots, so it does not find one that has none yet. */
+    private void rejoinShard(ShardOrder order, Nodes nodes, Info own) throws IOException {
+        Nodes.Line myself = nodes.myself();
         boolean astray =
                 nodes.master().filter(present -> !present.slots().isEmpty()).isEmpty()
                         && !own.linkUp()

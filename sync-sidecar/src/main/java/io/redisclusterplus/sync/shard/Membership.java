@@ -41,11 +41,15 @@ public final class Membership {
             }
         }
         forgetTheGone(nodes);
-if (nodes.myself().masterId() == null && !order.adopt().isEmpty()) { adopt(nodes, order.adopt()); } }
+        if (nodes.myself().masterId() == null && !order.adopt().isEmpty()) {
+            adopt(nodes, order.adopt());
+        }
+    }
 
-/** One that comes back is met again. */
-private void forgetTheGone(Nodes nodes) throws IOException {
-Nodes.Line own = nodes.myself(); for (Nodes.Line line : nodes.lines()) {
+    /** One that comes back is met again. */
+    private void forgetTheGone(Nodes nodes) throws IOException {
+        Nodes.Line own = nodes.myself();
+        for (Nodes.Line line : nodes.lines()) {
             boolean gone = line.flags().contains("fail") || line.flags().contains("noaddr");
             if (gone
                     && !line.equals(own)
@@ -54,7 +58,6 @@ Nodes.Line own = nodes.myself(); for (Nodes.Line line : nodes.lines()) {
                 redis.command("CLUSTER", "FORGET", line.id());
             }
         }
-        
     }
 
     /**
