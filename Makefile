@@ -8,7 +8,7 @@ SANDBOX := e2e/sandbox/sandbox
 # Both are looked up when a recipe runs, which is after "setup" has installed what they find.
 WITH_TOOLS = export JAVA_HOME="$$(tools/find-jdk)" PATH="$$($(SANDBOX) path):$$PATH";
 MVN = $(WITH_TOOLS) mvn -B -ntp
-SCRIPTS = $(shell grep -rlIE '^\#(!.*\b(ba)?sh| shellcheck shell=bash)$$' .ci tools deploy e2e/sandbox e2e/clients e2e/monitoring e2e/s3 e2e/demo e2e/install */src/*/sh)
+SCRIPTS = $(shell grep -rlIE '^\#!.*\b(ba)?sh$$' .ci tools deploy e2e/{sandbox,clients,monitoring,s3,demo,install} */src/*/sh)
 
 # Where the end-to-end tests run: sandbox, k3s, or kubeconfig (with E2E_KUBECONFIG). See docs/contributing.md.
 E2E_CLUSTER ?= $(if $(E2E_KUBECONFIG),kubeconfig,auto)
@@ -55,7 +55,7 @@ lint: build ## Check formatting, style, scripts, the chart and the generated fil
 	@$(SANDBOX) install --only-helm
 	$(MVN) -q spotless:check checkstyle:check
 	clang-format --dry-run --Werror sync-sidecar/src/main/c/*
-	shellcheck -x $(SCRIPTS)
+	shellcheck -x $(SCRIPTS) deploy/images/programs/*
 	$(WITH_TOOLS) helm lint --strict helm/rcp-operator
 	$(WITH_TOOLS) tools/generate --check
 

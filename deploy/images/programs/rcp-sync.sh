@@ -21,7 +21,7 @@ archive_classes() (
   work=$(mktemp -d)
   started=()
   trap 'kill "${started[@]}" 2>/dev/null; wait; rm -rf "$work"' EXIT
-  cd "$work"
+  cd "$work" || exit
   ln -s "$(command -v redis-server || command -v redis-check-rdb)" redis-server
   free_port() { while port=$((20000 + RANDOM % 10000)); ss -Hltn "sport = $port" | grep -q .; do :; done; echo "$port"; }
   await_log() { timeout 60 sh -c "until grep -qs '$2' $1; do sleep 0.05; done" || { cat "$1" >&2; exit 1; }; }
