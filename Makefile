@@ -23,7 +23,7 @@ help: ## List the targets
 demo: up ## Start a cluster and a group, load data, scale out and compare; leaves it all running
 	@e2e/demo
 
-# One thread runs the end-to-end tests, and the other the modules' own.
+# Two modules are tested at a time, since their tests mostly wait.
 test: ## Lint, then run every test
 	@$(SANDBOX) check-machine --if-needed
 	@tools/setup

@@ -70,7 +70,7 @@
         <version>3.5.4</version>
         <configuration>
           <argLine>--enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow -XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
-          <!-- The modules' own tests run beside the first of these, so those that time faults come later. -->
+          <!-- Another module's tests may run beside the first of these, so those that time faults come later. -->
           <runOrder>reversealphabetical</runOrder>
           <workingDirectory>${maven.multiModuleProjectDirectory}</workingDirectory>
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.fabric8.kubernetes.api.model.VolumeBuilder;
 import io.fabric8.kubernetes.api.model.VolumeMountBuilder;
 import io.redisclusterplus.e2e.cluster.Group;
+import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.TestCertificates;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -64,7 +65,11 @@ class ImportIT extends ClusterTest {
         assertThat(group.await("the lag", status -> status.importLagBytes() != null)
                         .master())
                 .isNull();
-        assertThat(group.redis("g-1", "-h", "g-master", "set", "k", "v")).contains("READONLY");
+        // The Service gets its endpoint a moment after the member is ready.
+        Eventually.passes(() -> assertThat(namespace
+                        .attempt("", "exec", "g-1", "--", "redis-cli", "-h", "g-master", "set", "k", "v")
+                        .output())
+                .contains("READONLY"));
 
         outside("hset", "last", "write", "1");
         group.apply(spec.formatted(true, true));

@@ -1,5 +1,6 @@
 package io.redisclusterplus.operator.decision;
 
+import io.redisclusterplus.api.Intent;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -29,7 +30,15 @@ public final class Rollout {
                 .mapToInt(member -> member.pod().ordinal())
                 .max()
                 .orElse(0);
-        return Math.max(group.replicasToRun(), highest) + 1;
+        return Math.max(group.replicasToRun(), Math.max(highest, lastMastersVolume(group))) + 1;
+    }
+
+    /** Scaling in deletes volumes, and the last master's may have the newest copy while its pod is being made again. */
+    private static int lastMastersVolume(GroupSnapshot group) {
+        Intent.Leader last = group.intent().master();
+        return last == null || !group.plan().volumes()
+                ? 0
+                : Integer.parseInt(last.name().substring(last.name().lastIndexOf('-') + 1));
     }
 
     /** The outdated pods to delete now. */

@@ -242,4 +242,13 @@ class DecisionTest {
         members.get(2).origin = MemberReport.Origin.MEMORY;
         assertThat(Election.successor(group(), NOW).map(MemberState::name)).hasValue("g-2");
     }
+
+    @Test
+    void theLastMastersVolumeIsNotScaledAwayWhileItsPodIsGone() {
+        Intent.Leader last = new Intent.Leader("g-2", "gone", "", "", 5, "base", 100, false);
+        Intent intent = new Intent(6, NOW.toString(), last, true, List.of(), "", null, null);
+        assertThat(Rollout.pods(
+                        new GroupSnapshot(0, intent, List.of(), null, "", true, new DataPlan(1, true, false, null))))
+                .isEqualTo(3);
+    }
 }
