@@ -68,7 +68,7 @@ class ChurnTest extends ProxyTest {
 
     @Test
     void redisCliReshardsACluster() {
-        List<RedisServer> cluster = cluster(2);
+        List<RedisServer> cluster = cluster(2).nodes();
         RedisServer first = cluster.getFirst();
         try (Load load = modelled(proxy(first))) {
             long before = first.ask(Jedis::dbSize);

@@ -1,4 +1,6 @@
 package io.redisclusterplus.proxy;
+import io.redisclusterplus.testkit.RedisCluster;
+import static io.redisclusterplus.testkit.RedisCluster.id;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -14,26 +16,6 @@ import org.junit.jupiter.api.Test;
 import redis.clients.jedis.Jedis;
 
 class ClusterTest extends ProxyTest {
-    private static String id(RedisServer node) {
-        return node.ask(Jedis::clusterMyId);
-    }
-
-    private RedisServer join(List<RedisServer> cluster) {
-        RedisServer node = clusterNode();
-        cluster.forEach(other -> meet(node, other));
-        awaitClusterUp(node);
-        cluster.forEach(other -> Eventually.holds(
-                "the others", () -> other.ask(Jedis::clusterNodes).contains(id(node))));
-        return node;
-    }
-
-    private RedisServer replicaOf(RedisServer master, List<RedisServer> cluster) {
-        RedisServer replica = join(cluster);
-        direct(replica, "CLUSTER REPLICATE " + id(master));
-        replica.awaitCaughtUpWith(master);
-        return replica;
-    }
-
     private static void beginMove(int slot, RedisServer from, RedisServer to) {
         assertThat(direct(to, "CLUSTER SETSLOT " + slot + " IMPORTING " + id(from)))
                 .isEqualTo(Client.OK);
@@ -48,7 +30,7 @@ class ClusterTest extends ProxyTest {
 
     @Test
     void commandsWithoutKeysReachEveryShard() {
-        List<RedisServer> cluster = cluster(3);
+        List<RedisServer> cluster = cluster(3).nodes();
         Client client = client(proxy(cluster.getLast()));
         List<String> keys = IntStream.range(0, 300).mapToObj(i -> "k" + i).toList();
         client.ask("MSET " + String.join(" 1 ", keys) + " 1");
@@ -79,11 +61,11 @@ class ClusterTest extends ProxyTest {
     /** The tag {b} is slot 3300, which the first of two masters has. */
     @Test
     void nobodySeesASlotMoveToANewShard() {
-        List<RedisServer> cluster = cluster(2);
-        RedisServer from = cluster.getFirst();
-        RedisServer replica = replicaOf(from, cluster);
+        RedisCluster cluster = cluster(2);
+        RedisServer from = cluster.node(0);
+        RedisServer replica = cluster.addReplicaOf(from);
         Proxy proxy = proxy(from);
-        RedisServer to = join(cluster);
+        RedisServer to = cluster.addNode();
         Client reader = client(proxy);
         Client pair = client(proxy);
         Client subscriber = client(proxy);
@@ -118,18 +100,14 @@ class ClusterTest extends ProxyTest {
 
     @Test
     void nobodySeesAShardSwitchOverAndACrashedMasterIsReplaced() {
-        List<RedisServer> cluster = cluster(2);
-        RedisServer first = cluster.getFirst();
-        RedisServer second = replicaOf(first, cluster);
-        Proxy proxy = proxy(cluster.getLast());
+        RedisCluster cluster = cluster(2);
+        RedisServer first = cluster.node(0);
+        RedisServer second = cluster.addReplicaOf(first);
+        Proxy proxy = proxy(cluster.node(1));
         try (Load load = new Load().counting(client(proxy), "{b}a").transacting(client(proxy), "{b}c")) {
             load.awaitProgress();
-            Eventually.waiting("the switchover")
-                    .pollInterval(Duration.ofMillis(500))
-                    .until(() -> {
-                        direct(second, "CLUSTER FAILOVER");
-                        return first.info("role").equals("slave");
-                    });
+            direct(second, "CLUSTER FAILOVER");
+            first.awaitCaughtUpWith(second);
             load.awaitProgress();
         }
         Client client = client(proxy);

@@ -1,4 +1,5 @@
 package io.redisclusterplus.proxy;
+import io.redisclusterplus.testkit.RedisCluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -70,31 +71,8 @@ abstract class ProxyTest {
         });
     }
 
-    RedisServer clusterNode() {
-        return redis("--cluster-enabled", "yes", "--cluster-port", "" + RedisServer.freePort());
-    }
-
-    /** Masters with equal shares of the slots. */
-    List<RedisServer> cluster(int masters) {
-        List<RedisServer> all =
-                Stream.generate(this::clusterNode).limit(masters).toList();
-        for (int i = 0; i < masters; i++) {
-            direct(all.get(i), "CLUSTER SET-CONFIG-EPOCH " + (i + 1));
-            direct(
-                    all.get(i),
-                    "CLUSTER ADDSLOTSRANGE " + 16_384 * i / masters + " " + (16_384 * (i + 1) / masters - 1));
-        }
-        all.forEach(node -> all.forEach(other -> meet(node, other)));
-        all.forEach(ProxyTest::awaitClusterUp);
-        return all;
-    }
-
-    static void meet(RedisServer node, RedisServer other) {
-        direct(node, "CLUSTER MEET 127.0.0.1 " + other.port() + " " + other.setting("cluster-port"));
-    }
-
-    static void awaitClusterUp(RedisServer node) {
-        Eventually.holds("the cluster", () -> node.ask(Jedis::clusterInfo).contains("cluster_state:ok"));
+    RedisCluster cluster(int masters) {
+        return own(new RedisCluster(masters));
     }
 
     static String direct(RedisServer server, String line) {

@@ -60,7 +60,7 @@ class SameRepliesTest extends ProxyTest {
     @Test
     void inFrontOfACluster() {
         cluster = true;
-        Proxy proxy = proxy(cluster(3).getFirst());
+        Proxy proxy = proxy(cluster(3).node(0));
         compare(4, 2, client(proxy));
         assertThat(client(proxy).ask("FLUSHALL")).isEqualTo(Client.OK);
         compare(5, 3, client(proxy));
@@ -158,7 +158,7 @@ class SameRepliesTest extends ProxyTest {
 
     @Test
     void keysAndSlotsAreFoundWhereTheServerFindsThem() {
-        Client server = client(clusterNode());
+        Client server = client(cluster(1).node(0));
         CommandTable table = new CommandTable(Reply.raw(server.ask("COMMAND")).elements());
         for (String line : List.of(
                 "get {user}:1",

@@ -1,4 +1,5 @@
 package io.redisclusterplus.backup.cli;
+import io.redisclusterplus.testkit.RedisCluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -33,57 +34,37 @@ class ShardsTest {
     private static final int SPARE_SLOT = 7;
     private static final Login LOGIN =
             new Login(Scene.GROUP.replicationUser(), Scene.GROUP.passwordOf(Scene.GROUP.replicationUser()));
-    private static final List<RedisServer> NODES = new ArrayList<>();
+    private static RedisCluster cluster;
 
     @TempDir
     Path volume;
 
     @BeforeAll
     static void formACluster() {
-        int bus = RedisServer.freePort();
-        for (int node = 0; node < 4; node++) {
-            String users = Scene.GROUP.users(true).stream()
-                    .map(user -> " --user " + String.join(" ", user.definition()))
-                    .collect(Collectors.joining());
-            NODES.add(RedisServer.start(("--cluster-enabled yes --repl-diskless-sync-delay 0 --cluster-port "
-                            + (node == 0 ? bus : RedisServer.freePort()) + users)
-                    .split(" ")));
-            String epoch = Integer.toString(node + 1);
-            NODES.getLast().run(jedis -> Clients.command(jedis, "CLUSTER", "SET-CONFIG-EPOCH", epoch));
-        }
-        master(0).run(jedis -> jedis.clusterAddSlotsRange(0, 7999));
-        master(1).run(jedis -> jedis.clusterAddSlotsRange(8000, 16_383));
-        NODES.stream()
-                .skip(1)
-                .forEach(node -> node.run(jedis -> Clients.command(
-                        jedis, "CLUSTER", "MEET", "127.0.0.1", "" + master(0).port(), "" + bus)));
-        Eventually.holds(
-                "the nodes to meet",
-                () -> NODES.stream()
-                        .allMatch(node -> node.ask(Jedis::clusterInfo).contains("cluster_state:ok")));
+        cluster = new RedisCluster(2, Scene.GROUP.users(true).stream()
+                .flatMap(user -> Stream.concat(Stream.of("--user"), user.definition().stream()))
+                .toArray(String[]::new));
         for (int shard = 0; shard < 2; shard++) {
-            String id = id(shard);
-            replica(shard).run(jedis -> jedis.clusterReplicate(id));
             master(shard).run(jedis -> jedis.eval("for i = 1, 1000 do redis.pcall('SET', 'key:' .. i, i) end"));
-            replica(shard).awaitCaughtUpWith(master(shard));
+            cluster.addReplicaOf(master(shard));
         }
     }
 
     @AfterAll
     static void stop() {
-        NODES.forEach(RedisServer::close);
+        cluster.close();
     }
 
     private static RedisServer master(int shard) {
-        return NODES.get(shard);
+        return cluster.node(shard);
     }
 
     private static RedisServer replica(int shard) {
-        return NODES.get(shard + 2);
+        return cluster.node(shard + 2);
     }
 
     private static String id(int shard) {
-        return master(shard).ask(Jedis::clusterMyId);
+        return RedisCluster.id(master(shard));
     }
 
     private static Shards shards(Integer... which) {
@@ -114,7 +95,7 @@ class ShardsTest {
     void eachShardGivesAFileFromItsReplicaAndOneBadFileStopsThemAll() throws IOException {
         List<Manifest.Part> parts = archive().save("a", shards(0, 1)).parts();
 
-        assertThat(parts).extracting(Manifest.Part::slots).containsExactly("0-7999", "8000-16383");
+        assertThat(parts).extracting(Manifest.Part::slots).containsExactly("0-8191", "8192-16383");
         for (int shard = 0; shard < 2; shard++) {
             assertThat(parts.get(shard).source()).isEqualTo(replica(shard).address());
             assertThat(Scene.digestOf(RedisServer.redis(), volume.resolve("backup/dump-" + shard + ".rdb")))

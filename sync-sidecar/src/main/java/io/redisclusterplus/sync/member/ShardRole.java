@@ -1,4 +1,5 @@
 package io.redisclusterplus.sync.member;
+import io.redisclusterplus.sync.shard.Electorate;
 
 import static java.util.Objects.requireNonNull;
 
@@ -34,6 +35,9 @@ final class ShardRole implements Duty {
     /** Redis gives a manual failover five seconds. */
     private static final Duration PROMOTE_AGAIN = Duration.ofSeconds(6);
 
+    /** A replica stands once in four node timeouts. To ask sooner would only hold the master's writes. */
+    private static final Duration STAND_AGAIN = Duration.ofSeconds(21);
+
     private final Redis redis;
     private final Notebook notebook;
     private final LiveSettings settings;
@@ -46,6 +50,7 @@ final class ShardRole implements Duty {
     private @Nullable Redis master;
     private @Nullable Login masterLogin;
     private Deadline mayPromote = Deadline.in(Duration.ZERO);
+    private Deadline mayStand = Deadline.in(Duration.ZERO);
     private boolean ready;
     private volatile ShardState.@Nullable Node node;
 
@@ -107,18 +112,22 @@ final class ShardRole implements Duty {
     }
 
     private void obey(ShardOrder order, Nodes nodes, Info own) throws IOException {
-        Nodes.Line myself = nodes.myself();
         ShardOrder.Promotion promotion = order.promotion();
-        if (promotion != null
-                && promotion.replaces().equals(myself.masterId())
-                && mayPromote.passed()
-                && promotion.forced() != own.linkUp()) {
-            LOG.info(promotion.forced() ? "Taking over, because the election is stuck" : "Asking to be made master");
+        if (promotion == null
+                || !promotion.replaces().equals(nodes.myself().masterId())
+                || !mayPromote.passed()
+                || promotion.forced() == own.linkUp()) {
+            return;
+        }
+        if (promotion.forced()) {
+            LOG.info("Taking over, because the election is stuck");
             mayPromote = Deadline.in(PROMOTE_AGAIN);
-            redis.command(
-                    promotion.forced()
-                            ? new String[] {"CLUSTER", "FAILOVER", "TAKEOVER"}
-                            : new String[] {"CLUSTER", "FAILOVER"});
+            redis.command("CLUSTER", "FAILOVER", "TAKEOVER");
+        } else if (mayStand.passed() && new Electorate(token::login).wouldElect(nodes)) {
+            LOG.info("Asking to be made master");
+            mayPromote = Deadline.in(PROMOTE_AGAIN);
+            mayStand = Deadline.in(STAND_AGAIN);
+            redis.command("CLUSTER", "FAILOVER");
         }
     }
 

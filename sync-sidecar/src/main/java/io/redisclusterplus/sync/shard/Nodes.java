@@ -39,6 +39,12 @@ public record Nodes(List<Line> lines) {
             return busAddress.startsWith(address.host() + ":" + address.port() + "@");
         }
 
+        Address address() {
+            String client = busAddress.substring(0, busAddress.indexOf('@'));
+            int colon = client.lastIndexOf(':');
+            return new Address(client.substring(0, colon), Integer.parseInt(client.substring(colon + 1)));
+        }
+
         boolean failing() {
             return !Collections.disjoint(flags, Set.of("fail", "fail?", "noaddr"));
         }

@@ -1,0 +1,41 @@
+package io.redisclusterplus.sync.shard;
+import io.redisclusterplus.sync.redis.Redis;
+import java.time.Duration;
+import java.io.IOException;
+import java.util.function.Supplier;
+import io.redisclusterplus.sync.redis.Login;
+import java.util.List;
+
+
+/**
+ * The masters that vote in a failover. One refuses a replica that it does not know yet, or still takes for a master.
+ * Redis then holds no other election for four node timeouts, while each new request would hold the master's writes. So
+ * they are asked first.
+ */
+public record Electorate(Supplier<Login> login) {
+    private static final Duration TIMEOUT = Duration.ofMillis(500);
+
+    /** Whether most masters know the replica whose view this is as a replica of its master. */
+    public boolean wouldElect(Nodes nodes) {
+        List<Nodes.Line> masters = nodes.lines().stream()
+                .filter(line -> line.masterId() == null && !line.slots().isEmpty())
+                .toList();
+        int majority = masters.size() / 2 + 1;
+        return masters.stream()
+                        .filter(master -> !master.failing() && knows(master, nodes.myself()))
+                        .limit(majority)
+                        .count()
+                == majority;
+    }
+
+    private boolean knows(Nodes.Line master, Nodes.Line replica) {
+        try (Redis voter = new Redis(master.address(), login, TIMEOUT)) {
+            return Nodes.of(voter)
+                    .node(replica.id())
+                    .filter(seen -> seen.connected() && seen.masterId() != null && seen.masterId().equals(replica.masterId()))
+                    .isPresent();
+        } catch (IOException e) {
+            return false;
+        }
+    }
+}
