@@ -19,10 +19,10 @@ import org.openqa.selenium.logging.LogEntry;
 import org.openqa.selenium.logging.LogType;
 
 /** A headless Chromium that can resolve no name, and so reaches loopback only. */
-final class Browser implements AutoCloseable {
+public final class Browser implements AutoCloseable {
     private final ChromeDriver driver;
 
-    Browser() {
+    public Browser() {
         Optional<Path> chromium = Commands.find("chromium");
         Optional<Path> chromedriver = Commands.find("chromedriver");
         assumeTrue(chromium.isPresent() && chromedriver.isPresent(), "chromium and chromedriver are not on the PATH");
@@ -50,7 +50,7 @@ final class Browser implements AutoCloseable {
                 options);
     }
 
-    void open(String address) {
+    public void open(String address) {
         driver.get(address);
     }
 
@@ -59,7 +59,7 @@ final class Browser implements AutoCloseable {
     }
 
     /** Returns the element's text once some of it matches. */
-    String await(String selector, String pattern) {
+    public String await(String selector, String pattern) {
         return Eventually.waiting(selector + " to show " + pattern)
                 .until(
                         () -> String.valueOf(
@@ -68,7 +68,7 @@ final class Browser implements AutoCloseable {
     }
 
     /** Scripts' errors, and what the page's policy has refused. */
-    List<String> errors() {
+    public List<String> errors() {
         return driver.manage().logs().get(LogType.BROWSER).getAll().stream()
                 .filter(entry -> entry.getLevel().equals(Level.SEVERE))
                 .map(LogEntry::getMessage)
@@ -76,7 +76,7 @@ final class Browser implements AutoCloseable {
     }
 
     /** Saves a picture in that colour scheme, and returns the page's background. */
-    String photograph(String scheme, Path file) throws IOException {
+    public String photograph(String scheme, Path file) throws IOException {
         driver.executeCdpCommand(
                 "Emulation.setEmulatedMedia",
                 Map.of("features", List.of(Map.of("name", "prefers-color-scheme", "value", scheme))));

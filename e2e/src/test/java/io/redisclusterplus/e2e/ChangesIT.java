@@ -80,7 +80,7 @@ class ChangesIT extends ClusterTest {
 
         cluster.scaleOperator(0);
         try {
-            namespace.attempt("", "exec", "g-0", "-c", "redis", "--", "redis-cli", "shutdown", "nosave", "now");
+            group.crashRedis("g-0");
             Eventually.passes(() -> assertThat(namespace
                             .attempt("", "exec", "g-0", "-c", "redis", "--", "redis-cli", "set", "k", "v")
                             .output())
@@ -99,7 +99,7 @@ class ChangesIT extends ClusterTest {
         Group group = group("g", "{replicas: 0}").awaitReady();
         group.redis("g-0", "set", "k", "v");
 
-        namespace.attempt("", "exec", "g-0", "-c", "redis", "--", "redis-cli", "shutdown", "nosave", "now");
+        group.crashRedis("g-0");
 
         assertThat(group.awaitReason("DataPreserved", "StartedEmpty").holds()).isFalse();
         assertThat(group.awaitReady().redis("g-0", "setnx", "k", "v")).isEqualTo("1");

@@ -9,10 +9,6 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class ChartIT extends ClusterTest {
-    private String leader() {
-        return cluster.kubectl(
-                "-n", "rcp-system", "get", "lease", "rcp-operator", "-o", "jsonpath={.spec.holderIdentity}");
-    }
 
     private boolean operatorMay(String verb, String resource, String in) {
         List<String> question = List.of(
@@ -25,14 +21,14 @@ class ChartIT extends ClusterTest {
         Eventually.holds(
                 "a leader",
                 () -> cluster.kubectl("-n", "rcp-system", "get", "pods", "-o", "name")
-                                .contains("pod/" + leader())
-                        && !leader().isEmpty());
-        String first = leader();
+                                .contains("pod/" + cluster.leader())
+                        && !cluster.leader().isEmpty());
+        String first = cluster.leader();
 
         cluster.kubectl("-n", "rcp-system", "delete", "pod", first);
 
         assertThat(group("g", "{replicas: 0}").awaitReady().master()).isEqualTo("g-0");
-        assertThat(leader()).isNotEqualTo(first);
+        assertThat(cluster.leader()).isNotEqualTo(first);
     }
 
     @Test

@@ -27,7 +27,7 @@ class ConsoleIT extends ClusterTest {
                 Plugin.Running console = new Plugin(namespace).start("console")) {
             Group group = group("gallery", SPEC.formatted(1));
             group("plain", "{replicas: 0, rehashGuard: {mode: Disabled}}");
-            String address = console.await("http://\\S+\n").replaceAll("(?s).*(http://\\S+).*", "$1");
+            String address = console.address();
             group.awaitReady();
 
             browser.open(address + "#/" + namespace.name() + "/plain");

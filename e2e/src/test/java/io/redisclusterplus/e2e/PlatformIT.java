@@ -49,12 +49,9 @@ class PlatformIT extends ClusterTest {
     }
 
     private void assertEveryMetricOfTheChartIsServed() throws IOException {
-        String leader = cluster.kubectl(
-                "-n", "rcp-system", "get", "lease", "rcp-operator", "-o", "jsonpath={.spec.holderIdentity}");
         namespace.kubectl("exec", "g-0", "--", "redis-cli", "set", "k", "v");
-        String served =
-                cluster.kubectl("get", "--raw", "/api/v1/namespaces/rcp-system/pods/" + leader + ":8080/proxy/metrics")
-                        + namespace.fetch("g-0:9121", "/metrics").orFail();
+        String served = cluster.leadersMetrics()
+                + namespace.fetch("g-0:9121", "/metrics").orFail();
         for (String file : List.of("alerts.yaml", "dashboard.json")) {
             // The rest are about features that this group does not use.
             Pattern.compile("\\b(?!rcp_backup|rcp_rehash|rcp_certificate)(rcp|redis)_\\w+")
@@ -72,7 +69,7 @@ class PlatformIT extends ClusterTest {
         Group group = group("g", "{replicas: 1}").awaitReady();
         group.apply("{replicas: 0, paused: true, config: {hz: 12}, image: 'localhost:1/none:1'}");
         group.awaitReason("Ready", "Paused");
-        namespace.attempt("", "exec", "g-0", "--", "redis-cli", "shutdown", "nosave", "now");
+        group.crashRedis("g-0");
         group.await("a failover all the same", status -> "g-1".equals(status.master()) && status.readyReplicas() == 1);
         assertThat(group.redis("g-1", "config", "get", "hz")).isEqualTo("hz\n10");
         assertThat(namespace.get("statefulset/g", "{.spec.replicas} {..containers[0].image}"))

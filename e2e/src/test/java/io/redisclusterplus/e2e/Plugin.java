@@ -39,7 +39,7 @@ public record Plugin(Namespace namespace) {
         return Commands.run(withEnvironment(new ProcessBuilder(command)), "");
     }
 
-    Running start(String... arguments) throws IOException {
+    public Running start(String... arguments) throws IOException {
         Path file = Files.createTempFile("kubectl-rcp", ".log");
         return new Running(
                 command(arguments)
@@ -50,7 +50,12 @@ public record Plugin(Namespace namespace) {
     }
 
     /** A command that goes on until it is closed. */
-    record Running(Process process, Path file) implements AutoCloseable {
+    public record Running(Process process, Path file) implements AutoCloseable {
+        /** Where {@code console} says that it is. */
+        public String address() {
+            return await("http://\\S+\n").replaceAll("(?s).*(http://\\S+).*", "$1");
+        }
+
         String await(String pattern) {
             return Eventually.waiting("kubectl rcp to say " + pattern)
                     .until(() -> Files.readString(file), output -> output.matches("(?s).*" + pattern + ".*"));

@@ -71,13 +71,13 @@ class PluginIT extends ClusterTest {
 
     @Test
     void doctorNamesEachThingThatRdmaLacks() {
-        Sandbox.required(cluster);
+        Sandbox sandbox = Sandbox.required(cluster);
         Plugin plugin = new Plugin(namespace);
         Group group = group("g", "{replicas: 0, sync: {rdma: {resourceName: example.com/doctor, network: rdma-net}}}");
         group.awaitReason("Ready", "Unschedulable");
         assertFails(plugin.attempt("", "doctor"), "no node offers example.com/doctor", "Install Multus", "no pod runs");
 
-        offerDevice("\"8\"");
+        sandbox.offerDevices("node-3", "example.com/doctor", 8);
         try {
             group.awaitReady();
             assertFails(
@@ -87,7 +87,7 @@ class PluginIT extends ClusterTest {
                     "lockMemory",
                     "there is no RDMA device");
         } finally {
-            offerDevice("null");
+            sandbox.offerDevices("node-3", "example.com/doctor", 0);
         }
 
         group.apply(
@@ -96,15 +96,5 @@ class PluginIT extends ClusterTest {
         assertThat(plugin.run("doctor", "-o", "json"))
                 .contains("\"result\" : \"ok\"")
                 .doesNotContain("failed");
-    }
-
-    private void offerDevice(String count) {
-        String amounts = "{\"example.com/doctor\": " + count + "}";
-        cluster.kubectl(
-                "patch",
-                "node/node-3",
-                "--subresource=status",
-                "--type=merge",
-                "--patch={\"status\": {\"capacity\": " + amounts + ", \"allocatable\": " + amounts + "}}");
     }
 }

@@ -13,7 +13,6 @@ import io.redisclusterplus.testkit.Recipe;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Callable;
-import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import redis.clients.jedis.Jedis;
 
@@ -80,7 +79,7 @@ class RehashIT extends ClusterTest {
                     .extracting(it -> it.member(), it -> it.database(), it -> it.atKeys(), it -> it.bytes())
                     .containsExactly("g-0", 0, (long) recipe.forcedAt(), 16L * recipe.capacity());
             assertThat(next.earliest()).isLessThanOrEqualTo(next.likeliest());
-            assertThat(operatorMetrics())
+            assertThat(cluster.leadersMetrics())
                     .containsPattern("rcp_rehash_risk\\{cluster=\"g\",namespace=\"" + namespace.name() + "\"} 1");
             assertThat(new Plugin(namespace).run("forecast")).contains("doubles at 212,075", "2.0 MiB");
             assertThat(group.events()).contains("RehashRisk", "Set spec.rehashGuard.mode to Auto");
@@ -141,19 +140,5 @@ class RehashIT extends ClusterTest {
     private Series savedKeys() {
         return History.fromJson(namespace.get("configmap/g-history", "{.data.history\\.json}"))
                 .series(Resolution.SECONDS, History.keysOf(0));
-    }
-
-    private String operatorMetrics() {
-        return cluster.kubectl(
-                        "-n",
-                        "rcp-system",
-                        "get",
-                        "pods",
-                        "-o",
-                        "jsonpath={range .items[*]}{.metadata.name}{'\\n'}{end}")
-                .lines()
-                .map(pod -> cluster.kubectl(
-                        "get", "--raw", "/api/v1/namespaces/rcp-system/pods/" + pod + ":8080/proxy/metrics"))
-                .collect(Collectors.joining("\n"));
     }
 }

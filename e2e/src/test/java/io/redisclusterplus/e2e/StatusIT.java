@@ -52,17 +52,7 @@ class StatusIT extends ClusterTest {
 
     @Test
     void rdmaAsksForTheDeviceAndNeverFallsBackWhenItIsDemanded() {
-        Sandbox.required(cluster);
-        cluster.kubectl(
-                "patch",
-                "node",
-                "node-2",
-                "--subresource",
-                "status",
-                "--type",
-                "merge",
-                "-p",
-                "{\"status\": {\"capacity\": {\"rdma/hca_shared_devices_a\": \"8\"}}}");
+        Sandbox.required(cluster).offerDevices("node-2", "rdma/hca_shared_devices_a", 8);
         String rdma = "rdma: {resourceName: rdma/hca_shared_devices_a, network: rdma-net}";
         Group group = group("g", "{replicas: 1, sync: {transport: RDMA, " + rdma + "}}");
 
@@ -88,21 +78,11 @@ class StatusIT extends ClusterTest {
         Sandbox sandbox = Sandbox.required(cluster);
         cluster.kubectl(
                 "label", "namespace", namespace.name(), "--overwrite", "pod-security.kubernetes.io/enforce=privileged");
-        cluster.kubectl(
-                "patch",
-                "node",
-                "node-1",
-                "--subresource",
-                "status",
-                "--type",
-                "merge",
-                "-p",
-                "{\"status\": {\"capacity\": {\"nvidia.com/sriov_rdma\": \"8\"}}}");
-
+        sandbox.offerDevices("node-1", "nvidia.com/sriov_rdma", 8);
         Group group = group("g", "{replicas: 1, sync: {rdma: {resourceName: nvidia.com/sriov_rdma, lockMemory: true}}}")
                 .awaitReady();
 
-        long sidecar = sandbox.processOf(group.containerId("g-1", "sync")).pid();
+        long sidecar = group.process("g-1", "sync").pid();
         assertThat(Path.of("/proc/" + sidecar + "/status")).content().contains("CapEff:\t0000000000004000");
     }
 }

@@ -4,16 +4,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.redisclusterplus.e2e.cluster.Group;
-import io.redisclusterplus.e2e.cluster.Sandbox;
 import io.redisclusterplus.testkit.Eventually;
 import org.junit.jupiter.api.Test;
 
 class StorageIT extends ClusterTest {
     private void cutPower(Group group) {
-        Sandbox sandbox = Sandbox.required(cluster);
+
         long term = group.status().intent().master().term();
         group.members().stream()
-                .map(pod -> sandbox.processOf(group.containerId(pod, "redis")))
+                .map(pod -> group.process(pod, "redis"))
                 .toList()
                 .forEach(ProcessHandle::destroyForcibly);
         group.await("another term", status -> status.intent().master().term() > term);

@@ -11,7 +11,7 @@ class ValkeyIT extends ClusterTest {
         Group group = group("g", "{replicas: 1, storage: {size: 1Gi}, image: '" + cluster.laterImage() + "'}")
                 .awaitReady();
         String data = group.load(20);
-        namespace.attempt("", "exec", "g-0", "--", "redis-cli", "shutdown", "nosave", "now");
+        group.crashRedis("g-0");
         group.await("the failover", status -> "g-1".equals(status.master()));
         group.awaitReady().assertEveryMemberHas(data);
 

@@ -1,13 +1,12 @@
 package io.redisclusterplus.proxy;
-import io.redisclusterplus.testkit.RedisCluster;
-import static io.redisclusterplus.testkit.RedisCluster.id;
 
+import static io.redisclusterplus.testkit.RedisCluster.id;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.redisclusterplus.proxy.server.Proxy;
 import io.redisclusterplus.testkit.Eventually;
+import io.redisclusterplus.testkit.RedisCluster;
 import io.redisclusterplus.testkit.RedisServer;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;

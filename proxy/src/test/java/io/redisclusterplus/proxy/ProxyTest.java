@@ -1,5 +1,4 @@
 package io.redisclusterplus.proxy;
-import io.redisclusterplus.testkit.RedisCluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -7,6 +6,7 @@ import io.redisclusterplus.proxy.cli.RcpProxy;
 import io.redisclusterplus.proxy.server.Proxy;
 import io.redisclusterplus.testkit.Commands;
 import io.redisclusterplus.testkit.Eventually;
+import io.redisclusterplus.testkit.RedisCluster;
 import io.redisclusterplus.testkit.RedisServer;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -20,7 +20,6 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Timeout;
-import redis.clients.jedis.Jedis;
 
 /** A test of proxies in this process, in front of real servers. It ends them all afterwards. */
 @Timeout(value = 4, unit = TimeUnit.MINUTES, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)

@@ -1,10 +1,10 @@
 package io.redisclusterplus.testkit;
-import redis.clients.jedis.Jedis;
-import java.util.stream.Stream;
-import java.util.List;
-import java.util.ArrayList;
-import redis.clients.jedis.Protocol;
 
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import redis.clients.jedis.Jedis;
+import redis.clients.jedis.Protocol;
 
 /**
  * A Redis Cluster of real processes. Each change returns only when every node knows of it: a master refuses its vote to
@@ -57,7 +57,8 @@ public final class RedisCluster implements AutoCloseable {
 
     private RedisServer start() {
         String own = "--cluster-enabled yes --repl-diskless-sync-delay 0 --cluster-port " + RedisServer.freePort();
-        nodes.add(RedisServer.start(Stream.concat(Stream.of(own.split(" ")), settings.stream()).toArray(String[]::new)));
+        nodes.add(RedisServer.start(
+                Stream.concat(Stream.of(own.split(" ")), settings.stream()).toArray(String[]::new)));
         return nodes.getLast();
     }
 
@@ -70,7 +71,8 @@ public final class RedisCluster implements AutoCloseable {
         Eventually.holds(
                 "the nodes to agree",
                 () -> nodes.stream().map(RedisCluster::view).distinct().count() == 1
-                        && nodes.stream().allMatch(node -> node.ask(Jedis::clusterInfo).contains("cluster_state:ok")));
+                        && nodes.stream()
+                                .allMatch(node -> node.ask(Jedis::clusterInfo).contains("cluster_state:ok")));
     }
 
     /** Each node's id, master, link and slots. */

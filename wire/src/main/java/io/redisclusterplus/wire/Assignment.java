@@ -31,20 +31,6 @@ public record Assignment(
         Tuning tuning,
         @Nullable ShardOrder shard) {
 
-    public Assignment(
-            String podUid,
-            long epoch,
-            @Nullable Master master,
-            @Nullable String vote,
-            List<String> voters,
-            boolean masterSilent,
-            boolean stopReplication,
-            @Nullable Address source,
-            int wave,
-            Tuning tuning) {
-        this(podUid, epoch, master, vote, voters, masterSilent, stopReplication, source, wave, tuning, null);
-    }
-
     /**
      * A Redis process. The right to write goes with its {@code run_id}, so a restart loses it.
      *

@@ -39,7 +39,7 @@ public record GroupIdentity(String uid, String token) {
     }
 
     public String passwordOf(String user) {
-        return RedisUser.hash(user + ":" + token);
+        return Sha256.of(user + ":" + token);
     }
 
     public List<RedisUser> users() {

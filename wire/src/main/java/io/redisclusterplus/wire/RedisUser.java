@@ -1,10 +1,5 @@
 package io.redisclusterplus.wire;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -19,15 +14,7 @@ public record RedisUser(String name, List<String> hashes, List<String> rules) {
     public static final String OWN_PREFIX = "rcp-";
 
     public static RedisUser withPassword(String name, String password, String rules) {
-        return new RedisUser(name, List.of(hash(password)), List.of(rules.split(" ")));
-    }
-
-    public static String hash(String text) {
-        try {
-            return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(text.getBytes(UTF_8)));
-        } catch (NoSuchAlgorithmException e) {
-            throw new IllegalStateException("every Java runtime has SHA-256", e);
-        }
+        return new RedisUser(name, List.of(Sha256.of(password)), List.of(rules.split(" ")));
     }
 
     /** Its name, and the words that make it what it should be, whatever it was. */

@@ -7,7 +7,6 @@ import java.nio.ByteBuffer;
 
 /** A snapshot without replication's framing: the line before the RDB, and the mark after it. */
 final class BareRdb extends InputStream {
-    private static final int MARK_BYTES = 40;
 
     private final SnapshotStream snapshot;
     private final ByteBuffer buffer = ByteBuffer.allocateDirect(256 << 10);
@@ -20,10 +19,7 @@ final class BareRdb extends InputStream {
     BareRdb(SnapshotStream snapshot) throws IOException {
         this.snapshot = snapshot;
         fill();
-        heldBack = buffer.get(1) == 'E' ? MARK_BYTES : 0;
-        while (buffer.get() != '\n') {
-            // Skips "$EOF:MARK" or "$LENGTH".
-        }
+        heldBack = SnapshotStream.skipPreamble(buffer);
     }
 
     private void fill() throws IOException {

@@ -73,7 +73,8 @@ class RestoreTest {
         target.run(jedis -> jedis.replicaof(PodContract.NOWHERE.host(), PodContract.NOWHERE.port()));
         OperatorKey operator = OperatorKey.generate();
         Files.writeString(secret.resolve(PodContract.OPERATOR_PUBLIC_KEY), operator.publicKey());
-        Member.Settings member = new Member.Settings("pod", Address.parse(target.address()), temporary, 8 << 20, null);
+        Member.Settings member =
+                new Member.Settings("pod", Address.parse(target.address()), temporary, 8 << 20, null, null);
         sidecar = new Sidecar(
                 new Sidecar.Settings("g-0", member, new Address("127.0.0.1", 0), Duration.ZERO, temporary, 1 << 20),
                 new GroupToken(Scene.GROUP.uid(), secret.resolve("token"), scene.tls ? Tls.in(secret) : null),
@@ -84,7 +85,8 @@ class RestoreTest {
             Assignment.Tuning tuning = new Assignment.Tuning(TransportPolicy.TCP, 10, users, Map.of());
             link.send(operator.prove(link));
             link.ask(
-                    new Assignment("pod", 0, null, null, List.of(), false, false, null, 1, tuning), MemberReport.class);
+                    new Assignment("pod", 0, null, null, List.of(), false, false, null, 1, tuning, null),
+                    MemberReport.class);
         }
         Eventually.holds(
                 "the member to see its Redis", () -> sidecar.member().report().redis() != null);

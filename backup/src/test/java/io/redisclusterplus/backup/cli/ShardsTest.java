@@ -1,5 +1,4 @@
 package io.redisclusterplus.backup.cli;
-import io.redisclusterplus.testkit.RedisCluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -11,17 +10,15 @@ import io.redisclusterplus.backup.redis.NewGroup;
 import io.redisclusterplus.backup.redis.Shards;
 import io.redisclusterplus.backup.store.VolumeStore;
 import io.redisclusterplus.sync.redis.Login;
-import io.redisclusterplus.testkit.Clients;
 import io.redisclusterplus.testkit.Eventually;
+import io.redisclusterplus.testkit.RedisCluster;
 import io.redisclusterplus.testkit.RedisServer;
 import io.redisclusterplus.wire.Address;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -41,9 +38,11 @@ class ShardsTest {
 
     @BeforeAll
     static void formACluster() {
-        cluster = new RedisCluster(2, Scene.GROUP.users(true).stream()
-                .flatMap(user -> Stream.concat(Stream.of("--user"), user.definition().stream()))
-                .toArray(String[]::new));
+        cluster = new RedisCluster(
+                2,
+                Scene.GROUP.users(true).stream()
+                        .flatMap(user -> Stream.concat(Stream.of("--user"), user.definition().stream()))
+                        .toArray(String[]::new));
         for (int shard = 0; shard < 2; shard++) {
             master(shard).run(jedis -> jedis.eval("for i = 1, 1000 do redis.pcall('SET', 'key:' .. i, i) end"));
             cluster.addReplicaOf(master(shard));

@@ -19,7 +19,6 @@ import org.jspecify.annotations.Nullable;
 
 /** One namespace of one cluster, chosen as kubectl would choose them. */
 public record Kube(KubernetesClient client, String namespace, Kubectl kubectl) implements AutoCloseable {
-    public static final String CLUSTER_LABEL = "redisclusterplus.io/cluster";
 
     private static final String DNS_LABEL = "[a-z0-9]([-a-z0-9]{0,61}[a-z0-9])?";
     private static final Duration POLL = Duration.ofMillis(300);

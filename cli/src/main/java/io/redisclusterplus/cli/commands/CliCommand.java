@@ -3,6 +3,7 @@ package io.redisclusterplus.cli.commands;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.redisclusterplus.api.MemberStatus;
 import io.redisclusterplus.api.RedisClusterPlus;
+import io.redisclusterplus.api.WellKnown;
 import io.redisclusterplus.cli.cluster.FailureException;
 import io.redisclusterplus.cli.cluster.Kube;
 import io.redisclusterplus.cli.cluster.Kubectl;
@@ -28,7 +29,7 @@ import picocli.CommandLine.Parameters;
         name = "cli",
         description = "Runs redis-cli on the master, logged in. Example: kubectl rcp cli gallery -- --scan")
 final class CliCommand implements Callable<Integer> {
-    private static final String CONTAINER = "redis";
+
     private static final String STORE = "umask 077 && cat >\"$0\"";
     private static final String RUN =
             "if [ -f \"$0\" ]; then REDISCLI_AUTH=$(cat \"$0\"); export REDISCLI_AUTH; rm \"$0\"; fi;"
@@ -63,19 +64,25 @@ final class CliCommand implements Callable<Integer> {
             if (password.isPresent()
                     && !send(
                             kube.kubectl()
-                                    .exec(kube.namespace(), member, CONTAINER, false, List.of("sh", "-c", STORE, file)),
+                                    .exec(
+                                            kube.namespace(),
+                                            member,
+                                            WellKnown.REDIS_CONTAINER,
+                                            false,
+                                            List.of("sh", "-c", STORE, file)),
                             password.get())) {
                 return 1;
             }
             List<String> command = new ArrayList<>(List.of("sh", "-c", RUN, file));
             if (group.getSpec().tls() != null) {
-                command.addAll(List.of("--tls", "--cacert", "/etc/redis/ca.crt"));
+                command.addAll(List.of("--tls", "--cacert", WellKnown.CONFIG_FOLDER + "/ca.crt"));
             }
             if (group.getSpec().shardCount() > 1) {
                 command.add("-c");
             }
             command.addAll(arguments);
-            session = kube.kubectl().exec(kube.namespace(), member, CONTAINER, Terminal.attached(), command);
+            session = kube.kubectl()
+                    .exec(kube.namespace(), member, WellKnown.REDIS_CONTAINER, Terminal.attached(), command);
         }
         return Kubectl.start(session.inheritIO()).waitFor();
     }
@@ -96,9 +103,10 @@ final class CliCommand implements Callable<Integer> {
             return Optional.ofNullable(kube.client()
                             .secrets()
                             .inNamespace(kube.namespace())
-                            .withName(group.getMetadata().getName() + "-internal")
+                            .withName(
+                                    WellKnown.internalSecret(group.getMetadata().getName()))
                             .get())
-                    .map(secret -> secret.getData().get("password"))
+                    .map(secret -> secret.getData().get(WellKnown.PASSWORD_KEY))
                     .map(Base64.getDecoder()::decode);
         } catch (KubernetesClientException e) {
             if (e.getCode() != 403) {

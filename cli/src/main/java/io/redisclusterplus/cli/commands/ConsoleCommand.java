@@ -3,7 +3,7 @@ package io.redisclusterplus.cli.commands;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.fabric8.kubernetes.api.model.Pod;
-import io.redisclusterplus.api.Console;
+import io.redisclusterplus.api.WellKnown;
 import io.redisclusterplus.cli.cluster.FailureException;
 import io.redisclusterplus.cli.cluster.Kube;
 import io.redisclusterplus.cli.cluster.Kubectl;
@@ -97,7 +97,7 @@ final class ConsoleCommand implements Callable<Integer> {
                 "port-forward",
                 "--address=127.0.0.1",
                 operator.getMetadata().getName(),
-                (port == 0 ? "" : port) + ":" + Console.PORT);
+                (port == 0 ? "" : port) + ":" + WellKnown.CONSOLE_PORT);
         Process forward = Kubectl.start(kube.kubectl()
                 .command(operator.getMetadata().getNamespace(), arguments)
                 .redirectErrorStream(true));

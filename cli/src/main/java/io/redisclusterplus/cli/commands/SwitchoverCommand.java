@@ -5,6 +5,7 @@ import io.fabric8.kubernetes.client.dsl.base.PatchType;
 import io.redisclusterplus.api.GroupCondition;
 import io.redisclusterplus.api.MemberStatus;
 import io.redisclusterplus.api.RedisClusterPlus;
+import io.redisclusterplus.api.WellKnown;
 import io.redisclusterplus.cli.cluster.FailureException;
 import io.redisclusterplus.cli.cluster.Kube;
 import io.redisclusterplus.cli.cluster.Members;
@@ -21,7 +22,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(name = "switchover", description = "Makes a replica master, losing no write.")
 final class SwitchoverCommand implements Callable<Integer> {
-    private static final String ANNOTATION = "redisclusterplus.io/switchover";
+
     private static final Duration FOR_THE_STATUS = Duration.ofSeconds(20);
 
     private final KubectlRcp root;
@@ -61,7 +62,8 @@ final class SwitchoverCommand implements Callable<Integer> {
                     .name();
             String request = kube.client()
                     .getKubernetesSerialization()
-                    .asJson(Map.of("metadata", Map.of("annotations", Map.of(ANNOTATION, heir.name()))));
+                    .asJson(Map.of(
+                            "metadata", Map.of("annotations", Map.of(WellKnown.SWITCHOVER_ANNOTATION, heir.name()))));
             RedisClusterPlus asked =
                     kube.client().resource(group).patch(PatchContext.of(PatchType.JSON_MERGE), request);
             if (waiting.wanted()) {
@@ -101,10 +103,10 @@ final class SwitchoverCommand implements Callable<Integer> {
     private RedisClusterPlus outcome(Kube kube, String heir) throws InterruptedException {
         RedisClusterPlus answered = waiting.until(() -> Optional.of(kube.group(name))
                         .filter(it ->
-                                !heir.equals(it.getMetadata().getAnnotations().get(ANNOTATION))))
+                                !heir.equals(it.getMetadata().getAnnotations().get(WellKnown.SWITCHOVER_ANNOTATION))))
                 .orElseThrow(() -> new FailureException(
                         heir + " is not master yet. The request stands; to withdraw it, remove the annotation "
-                                + ANNOTATION));
+                                + WellKnown.SWITCHOVER_ANNOTATION));
         return Kube.await(FOR_THE_STATUS, () -> Optional.of(kube.group(name)).filter(it -> takesWrites(it, heir)))
                 .orElseThrow(() ->
                         new FailureException(heir + " has not taken over. For the cause: kubectl events --for rcp/"

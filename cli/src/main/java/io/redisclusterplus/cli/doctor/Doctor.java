@@ -9,6 +9,7 @@ import io.redisclusterplus.api.MemberStatus;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.RedisClusterPlusStatus;
 import io.redisclusterplus.api.Sync;
+import io.redisclusterplus.api.WellKnown;
 import io.redisclusterplus.cli.cluster.Kube;
 import io.redisclusterplus.cli.cluster.Members;
 import java.util.ArrayList;
@@ -20,7 +21,7 @@ import java.util.stream.Stream;
 public record Doctor(Kube kube, RedisClusterPlus group) {
     private static final String PLUGIN = "device plugin";
     private static final String NETWORK = "network";
-    private static final String SIDECAR = "sync";
+
     private static final String MULTUS_GROUP = "k8s.v1.cni.cncf.io";
     private static final ResourceDefinitionContext ATTACHMENTS = new ResourceDefinitionContext.Builder()
             .withGroup("k8s.cni.cncf.io")
@@ -161,12 +162,12 @@ public record Doctor(Kube kube, RedisClusterPlus group) {
                 .client()
                 .pods()
                 .inNamespace(kube.namespace())
-                .withLabel(Kube.CLUSTER_LABEL, name())
+                .withLabel(WellKnown.CLUSTER_LABEL, name())
                 .list()
                 .getItems()
                 .stream()
                 .filter(pod -> pod.getStatus().getContainerStatuses().stream()
-                        .anyMatch(container -> container.getName().equals(SIDECAR)
+                        .anyMatch(container -> container.getName().equals(WellKnown.SIDECAR_CONTAINER)
                                 && container.getState().getRunning() != null))
                 .toList();
     }
@@ -189,7 +190,7 @@ public record Doctor(Kube kube, RedisClusterPlus group) {
                 .exec(
                         kube.namespace(),
                         pod,
-                        SIDECAR,
+                        WellKnown.SIDECAR_CONTAINER,
                         false,
                         List.of(
                                 "rcp-sync",

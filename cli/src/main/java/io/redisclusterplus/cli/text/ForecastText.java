@@ -1,5 +1,6 @@
 package io.redisclusterplus.cli.text;
 
+import io.redisclusterplus.api.Figures;
 import io.redisclusterplus.api.RehashStatus;
 import java.time.Duration;
 import java.time.Instant;
@@ -17,22 +18,22 @@ public final class ForecastText {
                             "Table:",
                             next.table() + " of database " + next.database() + " on " + next.member() + ", "
                                     + next.engine())
-                    .row("Keys:", Words.count(next.keys()) + ", and it doubles at " + Words.count(next.atKeys()))
-                    .row("Allocates:", Words.size(next.bytes()))
+                    .row("Keys:", Figures.count(next.keys()) + ", and it doubles at " + Figures.count(next.atKeys()))
+                    .row("Allocates:", Figures.size(next.bytes()))
                     .row("Earliest:", time(next.earliest(), now))
                     .row("Likeliest:", time(next.likeliest(), now));
             if (next.model() != null) {
                 table.row("Model:", next.model());
             }
             if (next.neededMaxmemory() != null) {
-                table.row("Needs:", "a maxmemory of " + Words.size(next.neededMaxmemory()));
+                table.row("Needs:", "a maxmemory of " + Figures.size(next.neededMaxmemory()));
             }
         }
         for (RehashStatus.Raise raise : verdict.raises()) {
             table.row(
                     "Raised:",
                     "maxmemory" + (raise.shard() == null ? "" : " of shard " + raise.shard()) + ", from "
-                            + Words.size(raise.from()) + " to " + Words.size(raise.to()));
+                            + Figures.size(raise.from()) + " to " + Figures.size(raise.to()));
         }
         return table + "\n" + Words.plain(verdict.message()) + ".\n";
     }

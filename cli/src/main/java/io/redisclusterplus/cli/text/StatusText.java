@@ -1,5 +1,6 @@
 package io.redisclusterplus.cli.text;
 
+import io.redisclusterplus.api.Figures;
 import io.redisclusterplus.api.GroupCondition;
 import io.redisclusterplus.api.MemberStatus;
 import io.redisclusterplus.api.MemberStatus.Phase;
@@ -64,7 +65,7 @@ public final class StatusText {
     private static String lag(MemberStatus member) {
         boolean follows = member.role().equals("replica")
                 && (member.phase() == Phase.READY || member.phase() == Phase.CATCHING_UP);
-        return follows ? Words.size(member.lagBytes()) : "-";
+        return follows ? Figures.size(member.lagBytes()) : "-";
     }
 
     private static String phase(Phase phase) {

@@ -27,11 +27,7 @@ class ClusterBench extends ClusterTest {
         String digest = group.load(1000);
         for (int replicas : List.of(2, 10)) {
             List<Double> runs = new ArrayList<>();
-            double idle = Usage.mebibytes(
-                    Sandbox.required(cluster)
-                            .processOf(group.containerId("g-0", "sync"))
-                            .pid(),
-                    "VmRSS");
+            double idle = Usage.mebibytes(group.process("g-0", "sync").pid(), "VmRSS");
             while (runs.size() < 3) {
                 long start = System.nanoTime();
                 group.scale(replicas).awaitReady();

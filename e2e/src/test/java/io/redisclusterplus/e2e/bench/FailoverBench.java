@@ -74,7 +74,10 @@ class FailoverBench {
             scene.ledger.awaitWrites(300);
             String master = scene.group.master();
             return strike(
-                    sandbox, scene.ledger, scene.process(master, "redis"), wholeNode ? scene.nodeOf(master) : null);
+                    sandbox,
+                    scene.ledger,
+                    scene.group.process(master, "redis"),
+                    wholeNode ? scene.nodeOf(master) : null);
         }
     }
 

@@ -64,7 +64,7 @@ class OperatorBench extends ClusterTest {
                     "Operator's CPU from then on, in cores",
                     String.format(Locale.ROOT, "%.2f", (Usage.cpuSeconds(operator.pid()) - cpu) / WATCHED.toSeconds()));
             report.row("Switchover beside them", switchover(well));
-            report.row("The same, while another group is frozen", whileFrozen(sandbox, hung, well));
+            report.row("The same, while another group is frozen", whileFrozen(hung, well));
             assertThat(operator.isAlive()).as("the operator was not restarted").isTrue();
             report.row(
                     "Operator's peak resident memory, of 384 MiB",
@@ -75,10 +75,10 @@ class OperatorBench extends ClusterTest {
         }
     }
 
-    private static String whileFrozen(Sandbox sandbox, Group hung, Group well) {
+    private static String whileFrozen(Group hung, Group well) {
         List<String> pids = hung.members().stream()
-                .flatMap(pod -> Stream.of("redis", "sync").map(name -> hung.containerId(pod, name)))
-                .map(id -> Long.toString(sandbox.processOf(id).pid()))
+                .flatMap(pod -> Stream.of("redis", "sync").map(name -> hung.process(pod, name)))
+                .map(process -> Long.toString(process.pid()))
                 .toList();
         pids.forEach(pid -> Commands.run("kill", "-STOP", pid));
         try {

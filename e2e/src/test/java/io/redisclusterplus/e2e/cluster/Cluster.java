@@ -81,4 +81,13 @@ public interface Cluster extends AutoCloseable {
                                 .count()
                         == pods);
     }
+
+    /** The operator pod that holds the Lease. */
+    default String leader() {
+        return kubectl("-n", "rcp-system", "get", "lease", "rcp-operator", "-o", "jsonpath={.spec.holderIdentity}");
+    }
+
+    default String leadersMetrics() {
+        return kubectl("get", "--raw", "/api/v1/namespaces/rcp-system/pods/" + leader() + ":8080/proxy/metrics");
+    }
 }

@@ -173,6 +173,16 @@ public final class Group implements AutoCloseable {
         return namespace.get("pod/" + pod, "{.status.containerStatuses[?(@.name=='" + container + "')].containerID}");
     }
 
+    /** A container's first process, as the host sees it. */
+    public ProcessHandle process(String pod, String container) {
+        return Sandbox.required(namespace.cluster()).processOf(containerId(pod, container));
+    }
+
+    /** Ends Redis at once, on any kind of cluster. Its container ends with it, so kubectl may report a failure. */
+    public void crashRedis(String pod) {
+        namespace.attempt("", "exec", pod, "-c", "redis", "--", "redis-cli", "shutdown", "nosave", "now");
+    }
+
     /** Each pod's uid and restart counts, which stay the same for as long as nothing is restarted. */
     public String incarnations() {
         return namespace.kubectl(

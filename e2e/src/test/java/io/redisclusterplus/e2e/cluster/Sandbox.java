@@ -134,4 +134,15 @@ public final class Sandbox implements Cluster {
             control("down");
         }
     }
+
+    /** Has a node say that it has devices, as a device plugin would. */
+    public void offerDevices(String node, String resource, int count) {
+        String amounts = "{\"" + resource + "\": \"" + count + "\"}";
+        kubectl(
+                "patch",
+                "node/" + node,
+                "--subresource=status",
+                "--type=merge",
+                "--patch={\"status\": {\"capacity\": " + amounts + ", \"allocatable\": " + amounts + "}}");
+    }
 }

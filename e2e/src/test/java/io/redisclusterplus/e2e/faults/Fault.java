@@ -35,14 +35,14 @@ public enum Fault {
         long fault;
         try (AutoCloseable down = scene.stopOperator()) {
             fault = System.nanoTime();
-            scene.process(scene.group.master(), "redis").destroyForcibly();
+            scene.group.process(scene.group.master(), "redis").destroyForcibly();
         }
         scene.ledger.awaitNewMaster(fault);
     }),
     KILL_SIDECAR(2, Loss.NONE, scene -> {
         String master = scene.group.master();
         String before = scene.group.containerId(master, "sync");
-        scene.process(master, "sync").destroyForcibly();
+        scene.group.process(master, "sync").destroyForcibly();
         Eventually.holds("a new sidecar", () -> !before.equals(scene.group.containerId(master, "sync")));
     }),
     DELETE_POD(
@@ -83,7 +83,8 @@ public enum Fault {
         });
     }),
     FREEZE_REDIS(2, Loss.UNCONFIRMED, scene -> {
-        String pid = Long.toString(scene.process(scene.group.master(), "redis").pid());
+        String pid =
+                Long.toString(scene.group.process(scene.group.master(), "redis").pid());
         during(scene, () -> {
             Commands.run("kill", "-STOP", pid);
             return () -> Commands.run("kill", "-CONT", pid);
@@ -99,7 +100,8 @@ public enum Fault {
     PARTITION_FROM_BOTH(
             2, Loss.UNCONFIRMED, scene -> during(scene, () -> scene.cutMasterOff(List.of("10.244.0.0/16"), true))),
     PARTITION_WITH_THE_SIDECAR_DEAD(2, Loss.UNCONFIRMED, scene -> {
-        String pid = Long.toString(scene.process(scene.group.master(), "sync").pid());
+        String pid =
+                Long.toString(scene.group.process(scene.group.master(), "sync").pid());
         during(scene, () -> {
             // Stopped and only then killed, because the kubelet would restart it too soon to prove anything.
             AutoCloseable cut = scene.cutMasterOff(List.of("10.244.0.0/16"), true);
@@ -180,7 +182,7 @@ public enum Fault {
     }
 
     private static void killRedis(Scene scene, String pod) {
-        ProcessHandle redis = scene.process(pod, "redis");
+        ProcessHandle redis = scene.group.process(pod, "redis");
         untilNewMaster(scene, redis::destroyForcibly);
     }
 

@@ -48,10 +48,6 @@ public final class Scene implements AutoCloseable {
         return group.pod(pod).getSpec().getNodeName();
     }
 
-    public ProcessHandle process(String pod, String container) {
-        return sandbox.processOf(group.containerId(pod, container));
-    }
-
     /** Cuts the master off from pods, the API server or both. The writers can still reach it. */
     AutoCloseable cutMasterOff(List<String> pods, boolean fromApiServer) {
         Pod master = group.pod(group.master());

@@ -64,9 +64,7 @@ class ShardsIT extends ClusterTest {
         shards.awaitEveryReplica();
 
         // One master of two is no majority, so Redis's own election cannot succeed.
-        Sandbox.required(cluster)
-                .processOf(group.containerId("g-s0-0", "redis"))
-                .destroyForcibly();
+        group.process("g-s0-0", "redis").destroyForcibly();
         group.await(
                 "the operator to step in",
                 status -> "g-s0-1".equals(status.shards().getFirst().master()));

@@ -16,6 +16,7 @@ import redis.clients.jedis.DefaultJedisClientConfig;
 import redis.clients.jedis.HostAndPort;
 import redis.clients.jedis.Jedis;
 import redis.clients.jedis.JedisCluster;
+import redis.clients.jedis.commands.StringCommands;
 import redis.clients.jedis.exceptions.JedisException;
 
 /**
@@ -39,7 +40,7 @@ public final class SlotWriter {
                 .timeoutMillis(kind.equals("cluster") ? 2000 : 60_000)
                 .build();
         HostAndPort seed = new HostAndPort(arguments[1], 6379);
-        redis.clients.jedis.commands.StringCommands client = kind.equals("cluster")
+        StringCommands client = kind.equals("cluster")
                 ? new JedisCluster(Set.of(seed), settings, 40, Duration.ofSeconds(60))
                 : new Jedis(seed, settings);
         CompletableFuture<Long> ended =

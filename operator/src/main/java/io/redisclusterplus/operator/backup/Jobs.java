@@ -8,7 +8,7 @@ import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.batch.v1.Job;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.redisclusterplus.api.Location;
-import io.redisclusterplus.operator.objects.Names;
+import io.redisclusterplus.api.WellKnown;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -52,7 +52,7 @@ record Jobs(KubernetesClient client, HasMetadata owner) {
                 .apps()
                 .statefulSets()
                 .inNamespace(namespace())
-                .withLabel(Names.CLUSTER_LABEL, group)
+                .withLabel(WellKnown.CLUSTER_LABEL, group)
                 .list()
                 .getItems()
                 .stream()

@@ -17,6 +17,7 @@ import io.javaoperatorsdk.operator.processing.event.ResourceID;
 import io.javaoperatorsdk.operator.processing.event.source.EventSource;
 import io.javaoperatorsdk.operator.processing.event.source.informer.InformerEventSource;
 import io.redisclusterplus.api.RedisClusterPlus;
+import io.redisclusterplus.api.WellKnown;
 import io.redisclusterplus.operator.objects.Names;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -48,9 +49,9 @@ final class Caches {
         InformerEventSourceConfiguration<T> configuration = InformerEventSourceConfiguration.from(
                         type, RedisClusterPlus.class)
                 .withNamespacesInheritedFromController()
-                .withLabelSelector(Names.CLUSTER_LABEL + "," + Names.UID_LABEL)
+                .withLabelSelector(WellKnown.CLUSTER_LABEL + "," + Names.UID_LABEL)
                 .withSecondaryToPrimaryMapper(object -> Set.of(new ResourceID(
-                        object.getMetadata().getLabels().get(Names.CLUSTER_LABEL),
+                        object.getMetadata().getLabels().get(WellKnown.CLUSTER_LABEL),
                         object.getMetadata().getNamespace())))
                 .build();
         sources.put(type, new InformerEventSource<>(configuration, context));

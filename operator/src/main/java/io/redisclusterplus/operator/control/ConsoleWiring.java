@@ -3,11 +3,11 @@ package io.redisclusterplus.operator.control;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.quarkus.runtime.ShutdownEvent;
 import io.quarkus.runtime.StartupEvent;
-import io.redisclusterplus.api.Console;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.RedisClusterPlusStatus;
 import io.redisclusterplus.api.RehashGuard;
 import io.redisclusterplus.api.RehashStatus;
+import io.redisclusterplus.api.WellKnown;
 import io.redisclusterplus.forecast.history.History;
 import io.redisclusterplus.operator.console.ConsoleServer;
 import io.redisclusterplus.operator.console.Groups;
@@ -35,7 +35,7 @@ public final class ConsoleWiring implements Groups {
 
     void start(@Observes StartupEvent event) {
         try {
-            server = new ConsoleServer(Console.PORT, this, client);
+            server = new ConsoleServer(WellKnown.CONSOLE_PORT, this, client);
         } catch (IOException e) {
             LoggerFactory.getLogger(ConsoleWiring.class).warn("The console is not served: {}", e.getMessage());
         }

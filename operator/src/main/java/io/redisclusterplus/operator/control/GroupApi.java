@@ -13,6 +13,7 @@ import io.fabric8.kubernetes.client.dsl.base.PatchType;
 import io.redisclusterplus.api.Intent;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.RedisClusterPlusStatus;
+import io.redisclusterplus.api.WellKnown;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.operator.decision.PodState;
 import io.redisclusterplus.operator.objects.Names;
@@ -109,7 +110,7 @@ final class GroupApi {
     }
 
     void removeSwitchoverRequest(String value) {
-        String path = "/metadata/annotations/" + Names.SWITCHOVER_ANNOTATION.replace("/", "~1");
+        String path = "/metadata/annotations/" + WellKnown.SWITCHOVER_ANNOTATION.replace("/", "~1");
         List<Map<String, String>> steps =
                 List.of(Map.of("op", "test", "path", path, "value", value), Map.of("op", "remove", "path", path));
         resource().patch(PatchContext.of(PatchType.JSON), json(steps));

@@ -103,12 +103,10 @@ final class GroupPass {
         Optional.ofNullable(names.resource().getSpec().storage())
                 .flatMap(volumes::grow)
                 .ifPresent(why -> notInEffect.put("spec.storage.size", why));
-        List<GroupSnapshot> parts = group.parts();
-        step(() -> answerSwitchoverRequest(parts.stream()
-                .filter(part ->
-                        part.members().stream().anyMatch(member -> member.name().equals(group.requested())))
-                .findFirst()
-                .orElse(parts.getFirst())));
+        String target = group.requested();
+        if (target != null) {
+            step(() -> answerSwitchoverRequest(group.partOf(target), target));
+        }
         return group;
     }
 
@@ -151,9 +149,8 @@ final class GroupPass {
         step(() -> pods.keepBudget(group));
     }
 
-    private void answerSwitchoverRequest(GroupSnapshot group) {
-        String target = group.requested();
-        if (target == null || group.master().isEmpty() || Rollout.requestIsDue(group)) {
+    private void answerSwitchoverRequest(GroupSnapshot group, String target) {
+        if (group.master().isEmpty() || Rollout.requestIsDue(group)) {
             return;
         }
         api.removeSwitchoverRequest(target);
@@ -193,8 +190,7 @@ final class GroupPass {
         } catch (KubernetesClientException e) {
             // A conflict only means that the cache is a moment behind.
             if (e.getCode() != 409) {
-                problems.add(new Problem(
-                        "ApiRefused", e.getStatus() != null ? e.getStatus().getMessage() : e.toString()));
+                problems.add(new Problem("ApiRefused", ProblemException.why(e)));
             }
         }
     }

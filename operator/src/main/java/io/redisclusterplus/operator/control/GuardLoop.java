@@ -47,6 +47,7 @@ import org.slf4j.LoggerFactory;
 final class GuardLoop {
     private static final Logger LOG = LoggerFactory.getLogger(GuardLoop.class);
     private static final Duration CALM = Duration.ofMillis(500);
+    private static final Duration IDLE = Duration.ofSeconds(3);
     private static final Duration HURRIED = Duration.ofMillis(50);
     private static final Duration LATELY = Duration.ofSeconds(5);
 
@@ -105,7 +106,7 @@ final class GuardLoop {
                 boolean hurried = powers(resource.get()) == Powers.AUTO
                         && shards.values().stream()
                                 .anyMatch(shard -> shard.guard().hurried(now));
-                Thread.sleep(hurried ? HURRIED : CALM);
+                Thread.sleep(hurried ? HURRIED : supervisor.hasMembersToAsk() ? CALM : IDLE);
             }
         } catch (InterruptedException e) {
             LOG.debug("Stopped");

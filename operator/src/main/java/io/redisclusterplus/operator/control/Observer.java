@@ -11,6 +11,7 @@ import io.redisclusterplus.api.Intent;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.RedisClusterPlusSpec;
 import io.redisclusterplus.api.Sharding;
+import io.redisclusterplus.api.WellKnown;
 import io.redisclusterplus.operator.decision.DataPlan;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.operator.decision.MemberState;
@@ -96,7 +97,7 @@ final class Observer implements AutoCloseable {
         String routedTo = caches.named(Service.class, names, names.masterService())
                 .map(service -> service.getSpec().getSelector().getOrDefault(Names.POD_NAME_LABEL, ""))
                 .orElse(null);
-        String requested = resource.getMetadata().getAnnotations().get(Names.SWITCHOVER_ANNOTATION);
+        String requested = resource.getMetadata().getAnnotations().get(WellKnown.SWITCHOVER_ANNOTATION);
         int replicas = resource.getSpec().replicas();
         DataPlan plan = now.plan();
         if (resource.getSpec().onHold()) {

@@ -5,7 +5,7 @@ import io.javaoperatorsdk.operator.api.reconciler.Context;
 import io.javaoperatorsdk.operator.processing.dependent.kubernetes.SSABasedGenericKubernetesResourceMatcher;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.operator.objects.Names;
-import io.redisclusterplus.wire.RedisUser;
+import io.redisclusterplus.wire.Sha256;
 import java.util.Map;
 import java.util.Optional;
 
@@ -28,7 +28,7 @@ record OwnedObjects(Names names, Caches caches, Context<RedisClusterPlus> contex
         }
         String key = desired.getKind() + "/" + name;
         String wanted =
-                RedisUser.hash(context.getClient().getKubernetesSerialization().asJson(desired)) + "@";
+                Sha256.of(context.getClient().getKubernetesSerialization().asJson(desired)) + "@";
         String version =
                 actual.map(found -> found.getMetadata().getResourceVersion()).orElse("");
         if ((wanted + version).equals(settled.get(key))) {

@@ -1,5 +1,6 @@
 package io.redisclusterplus.operator.control;
 
+import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.redisclusterplus.operator.decision.Problem;
 
 /** A step cannot be taken, for a reason that the user must hear. */
@@ -13,5 +14,10 @@ final class ProblemException extends RuntimeException {
 
     Problem problem() {
         return problem;
+    }
+
+    /** In the API server's own words, where it gave any. */
+    static String why(KubernetesClientException refusal) {
+        return refusal.getStatus() != null ? refusal.getStatus().getMessage() : refusal.toString();
     }
 }

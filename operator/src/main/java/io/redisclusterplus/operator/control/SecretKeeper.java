@@ -4,13 +4,14 @@ import io.fabric8.kubernetes.api.model.Secret;
 import io.redisclusterplus.api.Auth;
 import io.redisclusterplus.api.Import;
 import io.redisclusterplus.api.RedisClusterPlusSpec;
+import io.redisclusterplus.api.WellKnown;
 import io.redisclusterplus.operator.decision.Problem;
 import io.redisclusterplus.operator.objects.Credentials;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.operator.objects.RedisUsers;
 import io.redisclusterplus.wire.Certificates;
 import io.redisclusterplus.wire.PodContract;
-import io.redisclusterplus.wire.RedisUser;
+import io.redisclusterplus.wire.Sha256;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
@@ -65,10 +66,10 @@ final class SecretKeeper {
                 .orElse(DEFAULT_OVERLAP);
         Optional<Map<String, String>> outside = attempt(this::importFiles);
         Credentials next = before.with(before.passwords().next(present, overlap, now))
-                .with(passwords.isEmpty() ? Map.of() : Map.of(Credentials.PASSWORD_KEY, passwords.getFirst()))
+                .with(passwords.isEmpty() ? Map.of() : Map.of(WellKnown.PASSWORD_KEY, passwords.getFirst()))
                 .with(attempt(() -> tlsFiles(before)).orElse(Map.of()))
                 .with(outside.orElse(Map.of()));
-        boolean complete = next.get(Credentials.PASSWORD_KEY).isPresent()
+        boolean complete = next.get(WellKnown.PASSWORD_KEY).isPresent()
                 && (spec.tls() == null || next.get(Certificates.KEY).isPresent())
                 && next.get(PodContract.IMPORT_PASSWORD).isPresent();
         if (complete) {
@@ -103,13 +104,13 @@ final class SecretKeeper {
         if (secret.isPresent()) {
             return passwordsIn(secret.get());
         }
-        String password = before.get(Credentials.PASSWORD_KEY).orElseGet(Credentials::generate);
+        String password = before.get(WellKnown.PASSWORD_KEY).orElseGet(Credentials::generate);
         objects.apply(Credentials.generatedSecret(names, password));
         return List.of(password);
     }
 
     private static List<String> passwordsIn(Secret secret) {
-        String password = Credentials.typedIn(secret, Credentials.PASSWORD_KEY)
+        String password = Credentials.typedIn(secret, WellKnown.PASSWORD_KEY)
                 .orElseThrow(() -> new ProblemException(
                         "PasswordMissing",
                         "The Secret " + secret.getMetadata().getName() + " needs text under the key \"password\""));
@@ -125,7 +126,7 @@ final class SecretKeeper {
         Map<String, String> given = Credentials.textsIn(require(name, "CertificateInvalid", "spec.tls.secretName"));
         // Checking a key takes a signature, so each content is checked once.
         String key = "tls-checked";
-        String digest = RedisUser.hash(given.toString());
+        String digest = Sha256.of(given.toString());
         if (before.get(key).equals(Optional.of(digest))) {
             return Map.of();
         }
@@ -153,7 +154,7 @@ final class SecretKeeper {
                 PodContract.IMPORT_USER,
                 typed.apply("username"),
                 PodContract.IMPORT_PASSWORD,
-                typed.apply(Credentials.PASSWORD_KEY),
+                typed.apply(WellKnown.PASSWORD_KEY),
                 PodContract.IMPORT_AUTHORITY,
                 typed.apply(Certificates.AUTHORITY));
     }

@@ -69,6 +69,10 @@ final class Supervisor {
         return observer.credentials();
     }
 
+    boolean hasMembersToAsk() {
+        return observer.hasChannels();
+    }
+
     /** Something has changed in the caches. */
     void wake() {
         wake.release();

@@ -64,7 +64,7 @@ record VolumeKeeper(Names names, Caches caches, KubernetesClient client) {
                                                             "resources",
                                                             Map.of("requests", Map.of("storage", storage.size()))))));
                 } catch (KubernetesClientException e) {
-                    refusal = (e.getStatus() != null ? e.getStatus().getMessage() : e.toString())
+                    refusal = ProblemException.why(e)
                             + ". To get a larger one, delete one replica's claim and pod at a time";
                 }
             }

@@ -47,7 +47,8 @@ final class Assignments {
         Intent.Leader leader = intent.master();
         Assignment.Upstream upstream = group.importing() ? group.plan().upstream() : null;
         if (intent.vacant() || leader == null || (leader.following() && upstream == null)) {
-            return new Assignment(uid, intent.epoch(), null, null, List.of(), false, stop, null, 1, member.tuning());
+            return new Assignment(
+                    uid, intent.epoch(), null, null, List.of(), false, stop, null, 1, member.tuning(), null);
         }
         Assignment.Master master = new Assignment.Master(
                 new Address(leader.host(), PodContract.REDIS_PORT),
@@ -71,7 +72,8 @@ final class Assignments {
                 (int) Math.max(
                         1,
                         group.others().stream().filter(Assignments::needsFill).count()),
-                member.tuning());
+                member.tuning(),
+                null);
     }
 
     private static Address sidecar(String host) {

@@ -12,7 +12,6 @@ import org.jspecify.annotations.Nullable;
  * @param upstream the outside Redis of an import
  */
 public record DataPlan(int shards, boolean volumes, boolean restoring, Assignment.@Nullable Upstream upstream) {
-    public static final DataPlan MEMORY_ONLY = new DataPlan(1, false, false, null);
 
     DataPlan ofOneShard() {
         return new DataPlan(1, volumes, restoring, null);

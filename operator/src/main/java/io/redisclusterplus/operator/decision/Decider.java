@@ -19,17 +19,20 @@ public final class Decider {
             return actions;
         }
         Assignments.due(group, now).map(Action.Assign::new).forEach(actions::add);
-        group.master().ifPresent(master -> {
-            // One change of the Service moves it at once; kube-proxy would hold a second back for a second.
-            if (group.routedTo() != null && !group.routedTo().equals(master.name())) {
-                actions.add(new Action.Route(master.name()));
-            }
-            for (MemberState member : group.members()) {
-                if (member.pod().labelledMaster() != member.equals(master)) {
-                    actions.add(new Action.Label(member.pod(), member.equals(master)));
-                }
-            }
-        });
+        // One change of the Service moves it at once; kube-proxy would hold a second back for a second.
+        group.master()
+                .filter(master -> group.routedTo() != null && !group.routedTo().equals(master.name()))
+                .ifPresent(master -> actions.add(new Action.Route(master.name())));
+        actions.addAll(labels(group));
         return actions;
+    }
+
+    /** The role labels that are wrong. They stay as they are while there is no master. */
+    static List<Action> labels(GroupSnapshot group) {
+        return group.master().stream()
+                .<Action>flatMap(master -> group.members().stream()
+                        .filter(member -> member.pod().labelledMaster() != member.equals(master))
+                        .map(member -> new Action.Label(member.pod(), member.equals(master))))
+                .toList();
     }
 }

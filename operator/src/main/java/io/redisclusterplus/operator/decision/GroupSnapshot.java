@@ -70,6 +70,16 @@ public record GroupSnapshot(
                 : List.of(this);
     }
 
+    /** The part that has this pod, or else the first. */
+    public GroupSnapshot partOf(String podName) {
+        List<GroupSnapshot> parts = parts();
+        return parts.stream()
+                .filter(part ->
+                        part.members().stream().anyMatch(member -> member.name().equals(podName)))
+                .findFirst()
+                .orElse(parts.getFirst());
+    }
+
     /** Whether the master follows an outside Redis, or last did. */
     public boolean importing() {
         return intent.master() != null && intent.master().following();

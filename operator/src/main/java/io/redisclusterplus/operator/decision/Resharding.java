@@ -105,7 +105,7 @@ final class Resharding {
                     && to.masterNode().isPresent()) {
                 return new ShardOrder.Move(
                         new Slots(transfer.slots()),
-                        ShardedDecider.redisAt(to.group().master().orElseThrow()),
+                        ShardOrders.redisAt(to.group().master().orElseThrow()),
                         to.masterNode().orElseThrow().id());
             }
         }

@@ -1,8 +1,8 @@
 package io.redisclusterplus.operator.guard;
 
-import static io.redisclusterplus.operator.guard.Words.count;
+import static io.redisclusterplus.api.Figures.count;
+import static io.redisclusterplus.api.Figures.size;
 import static io.redisclusterplus.operator.guard.Words.mebibytes;
-import static io.redisclusterplus.operator.guard.Words.size;
 
 import io.redisclusterplus.api.RehashStatus;
 import io.redisclusterplus.forecast.rehash.Doubling;

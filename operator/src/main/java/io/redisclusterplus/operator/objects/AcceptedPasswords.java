@@ -1,6 +1,6 @@
 package io.redisclusterplus.operator.objects;
 
-import io.redisclusterplus.wire.RedisUser;
+import io.redisclusterplus.wire.Sha256;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -48,8 +48,7 @@ public record AcceptedPasswords(List<Entry> entries) {
     public AcceptedPasswords next(Map<String, List<String>> present, Duration overlap, Instant now) {
         List<Entry> next = new ArrayList<>();
         present.forEach((user, passwords) -> {
-            List<String> hashes =
-                    passwords.stream().map(RedisUser::hash).distinct().toList();
+            List<String> hashes = passwords.stream().map(Sha256::of).distinct().toList();
             hashes.forEach(hash -> next.add(new Entry(user, hash, 0)));
             entries.stream()
                     .filter(entry -> entry.user().equals(user) && !hashes.contains(entry.hash()))

@@ -1,5 +1,6 @@
 package io.redisclusterplus.operator.objects;
 
+import io.redisclusterplus.api.WellKnown;
 import io.redisclusterplus.wire.GroupIdentity;
 import io.redisclusterplus.wire.PodContract;
 import java.util.stream.Collectors;
@@ -52,7 +53,7 @@ final class BootConfig {
             tls-auth-clients no
             tls-replication yes
             tls-cluster yes
-            """.formatted(PodContract.REDIS_PORT, Containers.CONFIG_FOLDER);
+            """.formatted(PodContract.REDIS_PORT, WellKnown.CONFIG_FOLDER);
 
     private BootConfig() {}
 

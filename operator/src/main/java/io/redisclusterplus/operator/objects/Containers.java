@@ -1,33 +1,27 @@
 package io.redisclusterplus.operator.objects;
 
+import static io.redisclusterplus.operator.objects.ContainerParts.field;
+import static io.redisclusterplus.operator.objects.ContainerParts.get;
+import static io.redisclusterplus.operator.objects.ContainerParts.mount;
+import static io.redisclusterplus.operator.objects.ContainerParts.port;
+import static io.redisclusterplus.operator.objects.ContainerParts.probe;
+import static io.redisclusterplus.operator.objects.ContainerParts.quantity;
+import static io.redisclusterplus.operator.objects.ContainerParts.resources;
+import static io.redisclusterplus.operator.objects.ContainerParts.restricted;
 import static java.util.Objects.requireNonNullElse;
 
 import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.ContainerBuilder;
-import io.fabric8.kubernetes.api.model.ContainerPort;
-import io.fabric8.kubernetes.api.model.ContainerPortBuilder;
-import io.fabric8.kubernetes.api.model.EnvVar;
-import io.fabric8.kubernetes.api.model.EnvVarBuilder;
 import io.fabric8.kubernetes.api.model.HTTPGetAction;
-import io.fabric8.kubernetes.api.model.HTTPGetActionBuilder;
-import io.fabric8.kubernetes.api.model.Probe;
-import io.fabric8.kubernetes.api.model.ProbeBuilder;
 import io.fabric8.kubernetes.api.model.Quantity;
-import io.fabric8.kubernetes.api.model.ResourceRequirements;
-import io.fabric8.kubernetes.api.model.ResourceRequirementsBuilder;
-import io.fabric8.kubernetes.api.model.VolumeMount;
-import io.fabric8.kubernetes.api.model.VolumeMountBuilder;
 import io.redisclusterplus.api.RedisClusterPlusSpec;
-import io.redisclusterplus.api.Resources;
 import io.redisclusterplus.api.Storage;
 import io.redisclusterplus.api.Sync;
+import io.redisclusterplus.api.WellKnown;
 import io.redisclusterplus.wire.PodContract;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
-import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** The two containers of a member. */
@@ -38,7 +32,6 @@ final class Containers {
     static final String GATE_VOLUME = "gate";
     static final String STATE_VOLUME = "sync";
 
-    static final String CONFIG_FOLDER = "/etc/redis";
     private static final String TOKEN_FOLDER = "/etc/rcp";
     private static final String DATA_FOLDER = "/data";
     private static final String STATE_FOLDER = "/var/lib/rcp";
@@ -51,23 +44,24 @@ final class Containers {
         RedisClusterPlusSpec spec = names.resource().getSpec();
         RedisConfig config = RedisConfig.of(spec);
         // Arguments, not a command, so that the image's entry point still loads the modules it ships.
-        List<String> arguments = new ArrayList<>(List.of("redis-server", CONFIG_FOLDER + "/" + Credentials.CONFIG_KEY));
+        List<String> arguments =
+                new ArrayList<>(List.of("redis-server", WellKnown.CONFIG_FOLDER + "/" + Credentials.CONFIG_KEY));
         config.atStart().forEach((name, value) -> {
             arguments.add("--" + name);
             arguments.addAll(List.of(value.split(" ")));
         });
         ContainerBuilder container = common(
-                        names, Names.REDIS_CONTAINER, requireNonNullElse(spec.image(), images.redis()), images)
+                        names, WellKnown.REDIS_CONTAINER, requireNonNullElse(spec.image(), images.redis()), images)
                 .withArgs(arguments)
                 .addNewEnv()
                 .withName("REDISCLI_AUTH")
                 .withNewValueFrom()
-                .withNewSecretKeyRef(Credentials.PASSWORD_KEY, names.internalSecret(), null)
+                .withNewSecretKeyRef(WellKnown.PASSWORD_KEY, names.internalSecret(), null)
                 .endValueFrom()
                 .endEnv()
                 .withPorts(port("redis", PodContract.REDIS_PORT))
                 .withResources(resources(spec.resources(), config.memoryLimit()))
-                .withVolumeMounts(mount(CONFIG_VOLUME, CONFIG_FOLDER), mount(DATA_VOLUME, DATA_FOLDER));
+                .withVolumeMounts(mount(CONFIG_VOLUME, WellKnown.CONFIG_FOLDER), mount(DATA_VOLUME, DATA_FOLDER));
         if (names.sharded()) {
             container
                     .withCommand("sh", "-c", PodContract.GATE_SCRIPT, "gate")
@@ -79,34 +73,11 @@ final class Containers {
         return container.build();
     }
 
-    static ResourceRequirements resources(@Nullable Resources resources, long memoryLimit) {
-        Map<String, Quantity> requests = amounts(resources == null ? null : resources.requests());
-        Map<String, Quantity> limits = amounts(resources == null ? null : resources.limits());
-        limits.putIfAbsent("memory", quantity(memoryLimit));
-        requests.putIfAbsent("memory", quantity(memoryLimit));
-        if (!limits.containsKey("cpu")) {
-            requests.putIfAbsent("cpu", new Quantity("50m"));
-        }
-        return new ResourceRequirementsBuilder()
-                .withRequests(requests)
-                .withLimits(limits)
-                .build();
-    }
-
-    private static Map<String, Quantity> amounts(Resources.@Nullable Amounts given) {
-        Map<String, Quantity> amounts = new TreeMap<>();
-        if (given != null) {
-            Optional.ofNullable(given.cpu()).ifPresent(cpu -> amounts.put("cpu", cpu));
-            Optional.ofNullable(given.memory()).ifPresent(memory -> amounts.put("memory", memory));
-        }
-        return amounts;
-    }
-
     static Container sidecar(Names names, Images images) {
         Sync sync = names.resource().getSpec().sync();
         long tableBytes = RedisConfig.bytes(sync.tableSize());
         boolean tls = names.resource().getSpec().tls() != null;
-        ContainerBuilder container = common(names, "sync", images.sidecar(), images)
+        ContainerBuilder container = common(names, WellKnown.SIDECAR_CONTAINER, images.sidecar(), images)
                 .withArgs(
                         "member",
                         "--name=$(POD_NAME)",
@@ -131,7 +102,9 @@ final class Containers {
                 .withLivenessProbe(probe(get(PodContract.LIVE_PATH, tls), 10, 6))
                 .withVolumeMounts(mount(TOKEN_VOLUME, TOKEN_FOLDER), mount(STATE_VOLUME, STATE_FOLDER));
         if (tls) {
-            container.addToArgs("--tls-dir=" + CONFIG_FOLDER).addToVolumeMounts(mount(CONFIG_VOLUME, CONFIG_FOLDER));
+            container
+                    .addToArgs("--tls-dir=" + WellKnown.CONFIG_FOLDER)
+                    .addToVolumeMounts(mount(CONFIG_VOLUME, WellKnown.CONFIG_FOLDER));
         }
         Storage storage = names.resource().getSpec().storage();
         if (storage != null) {
@@ -188,62 +161,5 @@ final class Containers {
                 .withHttpGet(drain)
                 .endPreStop()
                 .endLifecycle();
-    }
-
-    static ContainerBuilder restricted(String name, String image, Images images) {
-        return new ContainerBuilder()
-                .withName(name)
-                .withImage(image)
-                .withImagePullPolicy(images.pullPolicy())
-                .withTerminationMessagePolicy("FallbackToLogsOnError")
-                .withNewSecurityContext()
-                .withAllowPrivilegeEscalation(false)
-                .withReadOnlyRootFilesystem(true)
-                .withNewCapabilities()
-                .withDrop("ALL")
-                .endCapabilities()
-                .endSecurityContext();
-    }
-
-    static Probe probe(HTTPGetAction get, int periodSeconds, int failures) {
-        return new ProbeBuilder()
-                .withHttpGet(get)
-                .withPeriodSeconds(periodSeconds)
-                .withTimeoutSeconds(3)
-                .withFailureThreshold(failures)
-                .build();
-    }
-
-    static HTTPGetAction get(String path, boolean tls) {
-        return new HTTPGetActionBuilder()
-                .withScheme(tls ? "HTTPS" : "HTTP")
-                .withPath(path)
-                .withNewPort(PodContract.HTTP_PORT)
-                .build();
-    }
-
-    private static Quantity quantity(long bytes) {
-        return new Quantity(bytes % (1 << 20) == 0 ? (bytes >> 20) + "Mi" : Long.toString(bytes));
-    }
-
-    static ContainerPort port(String name, int number) {
-        return new ContainerPortBuilder()
-                .withName(name)
-                .withContainerPort(number)
-                .withProtocol("TCP")
-                .build();
-    }
-
-    static VolumeMount mount(String volume, String path) {
-        return new VolumeMountBuilder().withName(volume).withMountPath(path).build();
-    }
-
-    private static EnvVar field(String name, String path) {
-        return new EnvVarBuilder()
-                .withName(name)
-                .withNewValueFrom()
-                .withNewFieldRef("v1", path)
-                .endValueFrom()
-                .build();
     }
 }

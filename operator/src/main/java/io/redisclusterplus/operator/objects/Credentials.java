@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.api.model.SecretBuilder;
+import io.redisclusterplus.api.WellKnown;
 import io.redisclusterplus.wire.GroupIdentity;
 import io.redisclusterplus.wire.OperatorKey;
 import io.redisclusterplus.wire.Passwords;
@@ -21,7 +22,7 @@ import java.util.TreeMap;
  * checked, so a Secret of theirs that goes bad stops no pod.
  */
 public record Credentials(Map<String, String> files) {
-    public static final String PASSWORD_KEY = "password";
+
     public static final String TOKEN_KEY = "token";
     public static final String REPLICATION_PASSWORD_KEY = "replication-password";
     public static final String PROXY_PASSWORD_KEY = "proxy-password";
@@ -49,7 +50,7 @@ public record Credentials(Map<String, String> files) {
     /** Reads what {@link #internalSecret} wrote. */
     public static Optional<Credentials> in(Secret internal) {
         return Optional.of(new Credentials(textsIn(internal)))
-                .filter(found -> found.files.keySet().containsAll(List.of(TOKEN_KEY, PASSWORD_KEY)));
+                .filter(found -> found.files.keySet().containsAll(List.of(TOKEN_KEY, WellKnown.PASSWORD_KEY)));
     }
 
     public static Map<String, String> textsIn(Secret secret) {
@@ -107,7 +108,7 @@ public record Credentials(Map<String, String> files) {
     }
 
     public static Secret generatedSecret(Names names, String password) {
-        return secret(names, names.generatedSecret(), Map.of(PASSWORD_KEY, password));
+        return secret(names, names.generatedSecret(), Map.of(WellKnown.PASSWORD_KEY, password));
     }
 
     public Secret internalSecret(Names names) {

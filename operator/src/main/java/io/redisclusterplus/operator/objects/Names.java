@@ -5,13 +5,14 @@ import io.fabric8.kubernetes.api.model.ObjectMeta;
 import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
 import io.fabric8.kubernetes.api.model.OwnerReferenceBuilder;
 import io.redisclusterplus.api.RedisClusterPlus;
+import io.redisclusterplus.api.WellKnown;
 import java.util.Map;
 import java.util.TreeMap;
 
 /** The names and labels of a group's objects, or with a {@code shard} of 0 or more, of that shard's. */
 public record Names(RedisClusterPlus resource, int shard) {
     public static final String SHARD_LABEL = "redisclusterplus.io/shard";
-    public static final String CLUSTER_LABEL = "redisclusterplus.io/cluster";
+
     public static final String ROLE_LABEL = "redisclusterplus.io/role";
     public static final String MASTER = "master";
     public static final String REPLICA = "replica";
@@ -24,9 +25,8 @@ public record Names(RedisClusterPlus resource, int shard) {
 
     public static final String PROXY_LABEL = "redisclusterplus.io/proxy";
     public static final String TEMPLATE_ANNOTATION = "redisclusterplus.io/template";
-    public static final String SWITCHOVER_ANNOTATION = "redisclusterplus.io/switchover";
+
     public static final String POD_NAME_LABEL = "statefulset.kubernetes.io/pod-name";
-    public static final String REDIS_CONTAINER = "redis";
 
     public Names(RedisClusterPlus resource) {
         this(resource, -1);
@@ -78,12 +78,12 @@ public record Names(RedisClusterPlus resource, int shard) {
     }
 
     public String internalSecret() {
-        return group() + "-internal";
+        return WellKnown.internalSecret(group());
     }
 
     /** Selects the group's pods. */
     public Map<String, String> selector() {
-        Map<String, String> selector = new TreeMap<>(Map.of(CLUSTER_LABEL, group(), UID_LABEL, uid()));
+        Map<String, String> selector = new TreeMap<>(Map.of(WellKnown.CLUSTER_LABEL, group(), UID_LABEL, uid()));
         if (shard >= 0) {
             selector.put(SHARD_LABEL, Integer.toString(shard));
         }

@@ -18,9 +18,10 @@ import io.fabric8.kubernetes.api.model.VolumeBuilder;
 import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
 import io.redisclusterplus.api.RedisClusterPlusSpec;
 import io.redisclusterplus.api.Sync;
+import io.redisclusterplus.api.WellKnown;
 import io.redisclusterplus.wire.Certificates;
 import io.redisclusterplus.wire.PodContract;
-import io.redisclusterplus.wire.RedisUser;
+import io.redisclusterplus.wire.Sha256;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -40,7 +41,7 @@ public final class PodTemplates {
         labels.put(Names.ROLE_LABEL, Names.REPLICA);
         labels.put(Names.PEER_LABEL, names.uid());
         Map<String, String> annotations = new TreeMap<>();
-        annotations.put("kubectl.kubernetes.io/default-container", Names.REDIS_CONTAINER);
+        annotations.put("kubectl.kubernetes.io/default-container", WellKnown.REDIS_CONTAINER);
         annotations.put(
                 "redisclusterplus.io/metrics-scheme", names.resource().getSpec().tls() == null ? "http" : "https");
         Sync.Rdma rdma = names.resource().getSpec().sync().rdma();
@@ -56,7 +57,7 @@ public final class PodTemplates {
                         .withSpec(spec(names, images))
                         .build(),
                 names);
-        String fingerprint = RedisUser.hash(SERIALIZATION.asJson(template)).substring(0, 16);
+        String fingerprint = Sha256.of(SERIALIZATION.asJson(template)).substring(0, 16);
         template.getMetadata().getAnnotations().put(Names.TEMPLATE_ANNOTATION, fingerprint);
         return template;
     }

@@ -67,17 +67,17 @@ public final class Proxies {
             keys.addAll(Certificates.FILES);
             arguments.addAll(List.of("--tls-dir=" + FOLDER, "--backend-tls"));
         }
-        Container container = Containers.restricted("proxy", images.proxy(), images)
+        Container container = ContainerParts.restricted("proxy", images.proxy(), images)
                 .withArgs(arguments)
                 .withPorts(
-                        Containers.port("redis", PodContract.REDIS_PORT),
-                        Containers.port("metrics", PodContract.HTTP_PORT))
-                .withResources(Containers.resources(
+                        ContainerParts.port("redis", PodContract.REDIS_PORT),
+                        ContainerParts.port("metrics", PodContract.HTTP_PORT))
+                .withResources(ContainerParts.resources(
                         proxy.resources(),
                         RedisConfig.memoryLimit(proxy.resources()).orElse(DEFAULT_MEMORY)))
-                .withReadinessProbe(Containers.probe(Containers.get(PodContract.READY_PATH, false), 1, 3))
-                .withLivenessProbe(Containers.probe(Containers.get(PodContract.LIVE_PATH, false), 10, 6))
-                .withVolumeMounts(Containers.mount("secrets", FOLDER))
+                .withReadinessProbe(ContainerParts.probe(ContainerParts.get(PodContract.READY_PATH, false), 1, 3))
+                .withLivenessProbe(ContainerParts.probe(ContainerParts.get(PodContract.LIVE_PATH, false), 10, 6))
+                .withVolumeMounts(ContainerParts.mount("secrets", FOLDER))
                 .build();
         return Overlay.onProxy(
                 new PodTemplateSpecBuilder()

@@ -10,6 +10,7 @@ import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.PodCondition;
+import io.redisclusterplus.api.WellKnown;
 import io.redisclusterplus.operator.decision.PodState;
 import io.redisclusterplus.operator.decision.Problem;
 import io.redisclusterplus.operator.objects.Names;
@@ -40,7 +41,7 @@ public final class PodStates {
                 createdAt,
                 metadata.getDeletionTimestamp() != null,
                 pod.getStatus().getContainerStatuses().stream()
-                        .anyMatch(container -> container.getName().equals(Names.REDIS_CONTAINER)
+                        .anyMatch(container -> container.getName().equals(WellKnown.REDIS_CONTAINER)
                                 && container.getState().getRunning() != null),
                 ready.filter(condition -> condition.getStatus().equals("True")).isPresent(),
                 deletedAt(metadata)
@@ -66,7 +67,7 @@ public final class PodStates {
 
     public static long redisMemoryLimit(Pod pod) {
         return pod.getSpec().getContainers().stream()
-                .filter(container -> container.getName().equals(Names.REDIS_CONTAINER))
+                .filter(container -> container.getName().equals(WellKnown.REDIS_CONTAINER))
                 .flatMap(container ->
                         Optional.ofNullable(container.getResources().getLimits().get("memory")).stream())
                 .mapToLong(RedisConfig::bytes)

@@ -3,6 +3,7 @@ package io.redisclusterplus.operator.status;
 import io.redisclusterplus.api.GroupCondition;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.RedisClusterPlusStatus;
+import io.redisclusterplus.api.WellKnown;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.operator.decision.MemberState;
 import io.redisclusterplus.operator.decision.Shard;
@@ -72,7 +73,7 @@ public final class StatusReport {
                         : transports.stream().findFirst().map(Transport::name).orElse(null),
                 // An autoscaler multiplies by the number of pods that it finds, and the count that it sets is for each
                 // shard.
-                Names.CLUSTER_LABEL + "=" + names.group() + "," + Names.ROLE_LABEL + "=" + Names.REPLICA
+                WellKnown.CLUSTER_LABEL + "=" + names.group() + "," + Names.ROLE_LABEL + "=" + Names.REPLICA
                         + (sharded == null ? "" : "," + Names.SHARD_LABEL + "=0"),
                 ImportStatus.lagBytes(group),
                 sharded == null ? null : ShardStatuses.of(sharded),

@@ -24,7 +24,7 @@ class DecisionTest {
 
     private final List<Member> members = List.of(new Member(0), new Member(1), new Member(2), new Member(3));
     private boolean vacant;
-    private DataPlan plan = DataPlan.MEMORY_ONLY;
+    private DataPlan plan = new DataPlan(1, false, false, null);
 
     /** A member that is well, until a test says otherwise. */
     private final class Member {
@@ -67,7 +67,7 @@ class DecisionTest {
                     !template.equals("new"),
                     null);
             MemberReport report = new MemberReport(
-                    new Assignment(name, 6, null, null, List.of(), false, false, null, 1, TUNING),
+                    new Assignment(name, 6, null, null, List.of(), false, false, null, 1, TUNING, null),
                     dead ? Health.DOWN : Health.STEADY,
                     dead
                             ? null

@@ -2,7 +2,7 @@ package io.redisclusterplus.operator.objects;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.redisclusterplus.wire.RedisUser;
+import io.redisclusterplus.wire.Sha256;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -19,7 +19,7 @@ class AcceptedPasswordsTest {
                 accepted.next(Map.of("u", List.of(present)), Duration.ofSeconds(overlap), START.plusSeconds(second))
                         .text());
         return Stream.of("a", "b", "c")
-                .filter(password -> accepted.of("u").contains(RedisUser.hash(password)))
+                .filter(password -> accepted.of("u").contains(Sha256.of(password)))
                 .toList();
     }
 

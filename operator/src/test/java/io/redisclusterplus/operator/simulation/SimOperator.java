@@ -93,8 +93,8 @@ final class SimOperator {
                         Duration.ofMillis(world.now - heardAt.get(pod.uid())),
                         SimMember.TUNING))
                 .toList();
-        GroupSnapshot group =
-                new GroupSnapshot(replicas, intent, members, requested, routedTo, leading, DataPlan.MEMORY_ONLY);
+        GroupSnapshot group = new GroupSnapshot(
+                replicas, intent, members, requested, routedTo, leading, new DataPlan(1, false, false, null));
         for (Action action : Decider.decide(group, World.instant(world.now))) {
             pending.add(() -> carryOut(group.intent(), action));
         }

@@ -12,7 +12,6 @@ import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Passwords;
 import io.redisclusterplus.wire.Tls;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.Security;
 import java.time.Duration;
@@ -173,7 +172,7 @@ public final class RcpProxy implements Callable<Integer> {
                     "--backend must be a Redis, and neither port 0 nor the --listen address");
         }
         SSLContext tls = tlsFolder == null ? null : Tls.in(tlsFolder).context();
-        password = readPassword();
+        password = Passwords.from(passwordFile);
         return new Settings(
                 listen,
                 new Access(List.copyOf(backends), user, this::currentPassword, backendTls ? tls : null),
@@ -199,22 +198,10 @@ public final class RcpProxy implements Callable<Integer> {
         return value;
     }
 
-    private String readPassword() throws IOException {
-        if (passwordFile == null) {
-            return requireNonNullElse(
-                    System.getenv("RCP_PASSWORD"), System.getenv().getOrDefault("REDISCLI_AUTH", ""));
-        }
-        try {
-            return Passwords.decode(Files.readAllBytes(passwordFile));
-        } catch (IOException e) {
-            throw new IOException("cannot read the password file: " + e, e);
-        }
-    }
-
     /** A file that is being replaced may be missing or empty for a moment, and the last password serves meanwhile. */
     private String currentPassword() {
         try {
-            String read = readPassword();
+            String read = Passwords.from(passwordFile);
             if (!read.isEmpty()) {
                 password = read;
             }

@@ -8,7 +8,6 @@ import io.redisclusterplus.wire.Passwords;
 import io.redisclusterplus.wire.Tls;
 import io.redisclusterplus.wire.WrongSecretException;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -32,19 +31,10 @@ final class LoginOptions {
     private @Nullable Path tlsFolder;
 
     Login login() throws IOException {
-        String password = passwordFile != null
-                ? read(passwordFile)
-                : requireNonNullElse(
-                        System.getenv("RCP_PASSWORD"), System.getenv().getOrDefault("REDISCLI_AUTH", ""));
-        return new Login(requireNonNullElse(user, ""), password, tlsFolder == null ? null : Tls.in(tlsFolder));
-    }
-
-    private static String read(Path file) throws IOException {
-        try {
-            return Passwords.decode(Files.readAllBytes(file));
-        } catch (IOException e) {
-            throw new IOException("cannot read the password file: " + e, e);
-        }
+        return new Login(
+                requireNonNullElse(user, ""),
+                Passwords.from(passwordFile),
+                tlsFolder == null ? null : Tls.in(tlsFolder));
     }
 
     static boolean isAboutLogin(Exception failure) {

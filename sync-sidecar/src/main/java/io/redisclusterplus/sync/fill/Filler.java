@@ -11,25 +11,19 @@ import io.redisclusterplus.sync.redis.StandInMaster;
 import io.redisclusterplus.sync.table.BlockReader;
 import io.redisclusterplus.sync.table.MappingTable;
 import io.redisclusterplus.sync.table.SnapshotId;
-import io.redisclusterplus.sync.table.TableHeader;
 import io.redisclusterplus.sync.table.TableKey;
 import io.redisclusterplus.sync.task.Crew;
-import io.redisclusterplus.sync.transport.TableClient;
 import io.redisclusterplus.sync.transport.TableServer;
 import io.redisclusterplus.sync.wave.Join;
 import io.redisclusterplus.wire.Address;
-import io.redisclusterplus.wire.Link;
 import io.redisclusterplus.wire.TransportPolicy;
 import java.io.Closeable;
 import java.io.IOException;
-import java.net.InetAddress;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * Fills the local Redis from a source's table.
@@ -47,15 +41,6 @@ import org.slf4j.LoggerFactory;
  * the thread to stop.
  */
 public final class Filler {
-    private static final Logger LOG = LoggerFactory.getLogger(Filler.class);
-
-    /** Small enough to reuse its pages at once, and large enough for joiners that start seconds apart to chain up. */
-    private static final long WINDOW_BYTES = (32 << 20) + TableHeader.DATA_AT;
-
-    /** The source may have to wait for another fork of its Redis to end. */
-    private static final Duration JOIN_TIMEOUT = Duration.ofMinutes(2);
-
-    private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(5);
     private static final Duration HANDOVER_TIMEOUT = Duration.ofSeconds(15);
     private static final Duration TIME_TO_LOAD = Duration.ofMinutes(30);
     private static final Duration STAY_FOR_READERS = Duration.ofSeconds(60);
@@ -98,24 +83,20 @@ public final class Filler {
 
     /** Returns the master's address, once Redis follows it and no other joiner needs this one's window. */
     public Address fill(Order order, FillProgress progress) throws IOException {
-        boolean encrypted = settings.login().get().tls() != null;
-        TableClient client =
-                new TableClient(rdma, order.policy(), settings.secret().get(), encrypted);
+
         try (Redis local = new Redis(settings.redis(), settings.login().get());
-                Link link = Link.open(
-                        "the source", order.source(), settings.secret().get(), encrypted, CONNECT_TIMEOUT)) {
+                SourceLink source = new SourceLink(settings, rdma, order, progress)) {
             Info before = local.info();
             if (before.number("cluster_enabled") == 1) {
                 throw new UnfitTargetException("Redis at " + local.address() + " is in cluster mode");
             }
-            Join.Welcome welcome = join(link, order, client);
-            progress.joined(welcome.snapshot().generation(), client);
-            Address master = requireNonNullElse(order.master(), seenFromHere(welcome.master(), order.source()));
-            try (MappingTable window = windowFor(welcome, client);
+            Join.Welcome welcome = source.join();
+            Address master = requireNonNullElse(order.master(), source.master(welcome));
+            try (MappingTable window = source.window(welcome);
                     MissedWrites writes = new MissedWrites(master, settings, welcome.snapshot())) {
                 checkFit(before, welcome, master, writes);
                 tables.offer(window);
-                Fetcher fetcher = new Fetcher(link, order.source(), welcome.tableBytes(), window, client, progress);
+                Fetcher fetcher = source.fetcher(welcome, window);
                 new Loading(local, master, window, writes, progress)
                         .run(fetcher, loadMode(before, welcome), welcome.key());
             }
@@ -128,21 +109,17 @@ public final class Filler {
      * follows its master, which keeps the master's backlog raised meanwhile.
      */
     public void download(Order order, FillProgress progress, Path file, Crew.Job start) throws IOException {
-        boolean encrypted = settings.login().get().tls() != null;
-        TableClient client =
-                new TableClient(rdma, order.policy(), settings.secret().get(), encrypted);
-        try (Link link =
-                Link.open("the source", order.source(), settings.secret().get(), encrypted, CONNECT_TIMEOUT)) {
-            Join.Welcome welcome = join(link, order, client);
-            progress.joined(welcome.snapshot().generation(), client);
-            if (!seenFromHere(welcome.master(), order.source()).equals(order.master())) {
+
+        try (SourceLink source = new SourceLink(settings, rdma, order, progress)) {
+            Join.Welcome welcome = source.join();
+            if (!source.master(welcome).equals(order.master())) {
                 throw new IOException("the source follows another master");
             }
             Crew crew = new Crew();
-            try (MappingTable window = windowFor(welcome, client);
+            try (MappingTable window = source.window(welcome);
                     crew) {
                 tables.offer(window);
-                Fetcher fetcher = new Fetcher(link, order.source(), welcome.tableBytes(), window, client, progress);
+                Fetcher fetcher = source.fetcher(welcome, window);
                 try (BlockReader blocks = new BlockReader(window, welcome.key())) {
                     crew.start("fetch", fetcher::run);
                     progress.reach(FillProgress.Stage.LOADING);
@@ -157,35 +134,6 @@ public final class Filler {
                 throw crew.explain(e);
             }
         }
-    }
-
-    private MappingTable windowFor(Join.Welcome welcome, TableClient client) throws IOException {
-        long bytes = Math.min(
-                Math.min(WINDOW_BYTES, settings.tableBytes()), welcome.dataBytes() + 2 * MappingTable.MIN_BYTES);
-        return new MappingTable(welcome.snapshot(), client.triesRdma() ? rdma.fit(bytes) : bytes);
-    }
-
-    private Join.Welcome join(Link link, Order order, TableClient client) throws IOException {
-        link.connection().timeout(JOIN_TIMEOUT);
-        link.send(new Join(settings.name(), settings.relayPort(), client.triesRdma(), order.wave(), order.spoiled()));
-        Link.Message answer = link.receive();
-        if (answer.is(Join.NotYet.class)) {
-            LOG.info(
-                    "Waiting for the next snapshot: {}",
-                    answer.as(Join.NotYet.class).reason());
-        }
-        while (answer.is(Join.NotYet.class)) {
-            answer = link.receive();
-        }
-        return answer.as(Join.Welcome.class);
-    }
-
-    private static Address seenFromHere(Address master, Address source) throws IOException {
-        InetAddress host = master.resolve().getAddress();
-        boolean onSourceHost = host.isLoopbackAddress() || host.isAnyLocalAddress();
-        return onSourceHost && !source.resolve().getAddress().isLoopbackAddress()
-                ? new Address(source.host(), master.port())
-                : master;
     }
 
     private void checkFit(Info target, Join.Welcome welcome, Address master, MissedWrites writes) throws IOException {

@@ -2,6 +2,7 @@ package io.redisclusterplus.sync.fill;
 
 import static java.util.Objects.requireNonNull;
 
+import io.redisclusterplus.sync.redis.SnapshotStream;
 import io.redisclusterplus.sync.table.BlockReader;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -11,7 +12,6 @@ import java.nio.file.StandardOpenOption;
 
 /** Writes a snapshot, as Redis frames it for a replica, to a file without the frame. */
 final class RdbFile {
-    private static final int MARK_BYTES = 40;
 
     private RdbFile() {}
 
@@ -19,10 +19,7 @@ final class RdbFile {
         try (FileChannel file = FileChannel.open(
                 path, StandardOpenOption.CREATE, StandardOpenOption.TRUNCATE_EXISTING, StandardOpenOption.WRITE)) {
             ByteBuffer bytes = requireNonNull(blocks.next());
-            boolean endsWithMark = bytes.get(bytes.position() + 1) == 'E';
-            while (bytes.get() != '\n') {
-                // The first line says how the end will be known.
-            }
+            int mark = SnapshotStream.skipPreamble(bytes);
             for (; bytes != null; bytes = blocks.next()) {
                 progress.loaded(bytes.remaining());
                 progress.loadTime().start();
@@ -31,7 +28,7 @@ final class RdbFile {
                 }
                 progress.loadTime().stop();
             }
-            file.truncate(file.size() - (endsWithMark ? MARK_BYTES : 0));
+            file.truncate(file.size() - mark);
             file.force(false);
         }
     }

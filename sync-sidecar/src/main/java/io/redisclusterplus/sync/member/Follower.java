@@ -29,7 +29,6 @@ import org.slf4j.LoggerFactory;
 final class Follower implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Follower.class);
     static final Login NO_RECONNECT = new Login("waiting-for-its-sidecar", "none");
-    private static final Duration MASTER_TIMEOUT = Duration.ofSeconds(1);
 
     /** Shorter than the master's repl-diskless-sync-delay, so a resync that turns out full is dropped before a fork. */
     private static final Duration LINK_TIMEOUT = Duration.ofSeconds(3);
@@ -42,7 +41,7 @@ final class Follower implements AutoCloseable {
     private final Filler filler;
     private final Notebook notebook;
     private final Retries retries = new Retries();
-    private @Nullable Redis master;
+    private final MasterConnection master;
     private @Nullable FillTask relaying;
     private boolean reconnectBlocked;
     private volatile @Nullable FillTask fill;
@@ -50,6 +49,7 @@ final class Follower implements AutoCloseable {
     Follower(Redis local, GroupToken token, Filler filler, Notebook notebook) {
         this.local = local;
         this.token = token;
+        master = new MasterConnection(token);
         this.filler = filler;
         this.notebook = notebook;
     }
@@ -77,14 +77,8 @@ final class Follower implements AutoCloseable {
 
     /** What the Redis at the master's address says of itself, if it answers and is of this group. */
     Optional<Info> lookAt(Assignment.Master assigned) {
-        if (master == null || !master.address().equals(assigned.address())) {
-            if (master != null) {
-                master.close();
-            }
-            master = new Redis(assigned.address(), token::login, MASTER_TIMEOUT);
-        }
         try {
-            return Optional.of(master.info("server", "replication"));
+            return Optional.of(master.at(assigned.address()).info("server", "replication"));
         } catch (IOException e) {
             LOG.debug("The master does not answer: {}", e.getMessage());
             return Optional.empty();
@@ -117,12 +111,9 @@ final class Follower implements AutoCloseable {
                 && theirs.backlogUsedSince(own.offset()) < SAFE_BACKLOG_SHARE) {
             reconnect(assigned.address());
         } else if (assignment.source() != null && mayReplace && !own.loading()) {
-            Address source = retries.tryMasterAsSource() ? assigned.sidecar() : assignment.source();
-            LOG.info("Filling from {}", source);
             stopRelaying();
             reconnectBlocked = false;
-            Filler.Order order = new Filler.Order(
-                    source, assigned.address(), assignment.tuning().transport(), assignment.wave(), retries.spoiled());
+            Filler.Order order = retries.nextFill(assignment);
             fill = new FillTask(progress -> filler.fill(order, progress), order.policy(), assigned);
         }
     }
@@ -223,8 +214,6 @@ final class Follower implements AutoCloseable {
     @Override
     public void close() {
         reset();
-        if (master != null) {
-            master.close();
-        }
+        master.close();
     }
 }

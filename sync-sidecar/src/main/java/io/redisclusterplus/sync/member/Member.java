@@ -85,12 +85,7 @@ public final class Member implements AutoCloseable {
             Path stateFolder,
             long tableBytes,
             Volume.@Nullable Settings volume,
-            @Nullable Sharded sharded) {
-        public Settings(
-                String podUid, Address redis, Path stateFolder, long tableBytes, Volume.@Nullable Settings volume) {
-            this(podUid, redis, stateFolder, tableBytes, volume, null);
-        }
-    }
+            @Nullable Sharded sharded) {}
 
     /** Where a member of Redis Cluster is started from. */
     public record Sharded(Gate gate, DataFolder data) {}

@@ -2,10 +2,12 @@ package io.redisclusterplus.sync.member;
 
 import static java.util.Objects.requireNonNull;
 
+import io.redisclusterplus.sync.fill.Filler;
 import io.redisclusterplus.sync.rdma.RdmaException;
 import io.redisclusterplus.sync.table.CorruptTableException;
 import io.redisclusterplus.sync.task.Deadline;
 import io.redisclusterplus.sync.task.Text;
+import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
 import java.io.IOException;
 import java.time.Duration;
@@ -47,13 +49,15 @@ final class Retries {
         return changed || next.passed();
     }
 
-    /** The assigned source may be what is broken, and no operator may be there to name another. */
-    boolean tryMasterAsSource() {
-        return failures % 2 == 1;
-    }
-
-    long spoiled() {
-        return spoiled;
+    /**
+     * The next fill. Every other one is from the master: the assigned source may be what is broken, and no operator may
+     * be there to name another.
+     */
+    Filler.Order nextFill(Assignment assignment) {
+        Assignment.Master master = requireNonNull(assignment.master());
+        Address source = failures % 2 == 1 ? master.sidecar() : requireNonNull(assignment.source());
+        LOG.info("Filling from {}", source);
+        return new Filler.Order(source, master.address(), assignment.tuning().transport(), assignment.wave(), spoiled);
     }
 
     @Nullable

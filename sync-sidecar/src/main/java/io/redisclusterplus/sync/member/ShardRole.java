@@ -1,5 +1,4 @@
 package io.redisclusterplus.sync.member;
-import io.redisclusterplus.sync.shard.Electorate;
 
 import static java.util.Objects.requireNonNull;
 
@@ -7,6 +6,7 @@ import io.redisclusterplus.sync.fill.FillProgress;
 import io.redisclusterplus.sync.redis.Info;
 import io.redisclusterplus.sync.redis.Login;
 import io.redisclusterplus.sync.redis.Redis;
+import io.redisclusterplus.sync.shard.Electorate;
 import io.redisclusterplus.sync.shard.Membership;
 import io.redisclusterplus.sync.shard.Nodes;
 import io.redisclusterplus.sync.shard.SlotWork;
@@ -30,7 +30,6 @@ import org.slf4j.LoggerFactory;
  */
 final class ShardRole implements Duty {
     private static final Logger LOG = LoggerFactory.getLogger(ShardRole.class);
-    private static final Duration MASTER_TIMEOUT = Duration.ofSeconds(1);
 
     /** Redis gives a manual failover five seconds. */
     private static final Duration PROMOTE_AGAIN = Duration.ofSeconds(6);
@@ -47,7 +46,7 @@ final class ShardRole implements Duty {
     private final Membership membership;
     private final SlotWork work;
     private final Freshness freshness = new Freshness();
-    private @Nullable Redis master;
+    private final MasterConnection master;
     private @Nullable Login masterLogin;
     private Deadline mayPromote = Deadline.in(Duration.ZERO);
     private Deadline mayStand = Deadline.in(Duration.ZERO);
@@ -59,6 +58,7 @@ final class ShardRole implements Duty {
         this.notebook = notebook;
         this.settings = settings;
         this.token = token;
+        master = new MasterConnection(token);
         this.start = start;
         this.aof = aof;
         membership = new Membership(redis, token::login);
@@ -169,13 +169,10 @@ final class ShardRole implements Duty {
     }
 
     private Optional<Info> lookAt(Address address, Nodes.Line myself) {
-        if (master == null || !master.address().equals(address)) {
-            Optional.ofNullable(master).ifPresent(Redis::close);
-            master = new Redis(address, token::login, MASTER_TIMEOUT);
-        }
         try {
-            return master.text("CLUSTER", "MYID").equals(myself.masterId())
-                    ? Optional.of(master.info("server", "replication"))
+            Redis theirs = master.at(address);
+            return theirs.text("CLUSTER", "MYID").equals(myself.masterId())
+                    ? Optional.of(theirs.info("server", "replication"))
                     : Optional.empty();
         } catch (IOException e) {
             return Optional.empty();
@@ -218,6 +215,6 @@ final class ShardRole implements Duty {
     public void close() {
         start.close();
         work.close();
-        Optional.ofNullable(master).ifPresent(Redis::close);
+        master.close();
     }
 }

@@ -10,7 +10,6 @@ import io.redisclusterplus.sync.shard.DataFolder;
 import io.redisclusterplus.sync.shard.Gate;
 import io.redisclusterplus.sync.shard.Nodes;
 import io.redisclusterplus.sync.task.Text;
-import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.Link;
 import io.redisclusterplus.wire.Load;
@@ -88,11 +87,8 @@ final class ShardStart implements AutoCloseable {
             data.prepareMaster();
             gate.open(data.hasAof());
         } else if (master != null && assignment.source() != null && retries.due(assignment)) {
-            Address source = retries.tryMasterAsSource() ? master.sidecar() : assignment.source();
-            LOG.info("Filling from {}", source);
             waiting = null;
-            Filler.Order fetch = new Filler.Order(
-                    source, master.address(), assignment.tuning().transport(), assignment.wave(), retries.spoiled());
+            Filler.Order fetch = retries.nextFill(assignment);
             fill = new FillTask(
                     progress -> filler.download(fetch, progress, data.incoming(), () -> startAsReplica(master)),
                     fetch.policy(),

@@ -109,6 +109,15 @@ public final class SnapshotStream implements Closeable {
         return left > 0;
     }
 
+    /** Moves past the line that begins a snapshot, and says how many bytes will follow the RDB. */
+    public static int skipPreamble(ByteBuffer first) {
+        int after = first.get(first.position() + 1) == 'E' ? MARK_BYTES : 0;
+        while (first.get() != '\n') {
+            // The line is "$EOF:MARK" or "$LENGTH".
+        }
+        return after;
+    }
+
     private ByteBuffer readPreamble() throws IOException {
         String line = lines.read();
         Matcher parts = PREAMBLE.matcher(line);

@@ -1,11 +1,11 @@
 package io.redisclusterplus.sync.shard;
-import io.redisclusterplus.sync.redis.Redis;
-import java.time.Duration;
-import java.io.IOException;
-import java.util.function.Supplier;
-import io.redisclusterplus.sync.redis.Login;
-import java.util.List;
 
+import io.redisclusterplus.sync.redis.Login;
+import io.redisclusterplus.sync.redis.Redis;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.function.Supplier;
 
 /**
  * The masters that vote in a failover. One refuses a replica that it does not know yet, or still takes for a master.
@@ -32,7 +32,9 @@ public record Electorate(Supplier<Login> login) {
         try (Redis voter = new Redis(master.address(), login, TIMEOUT)) {
             return Nodes.of(voter)
                     .node(replica.id())
-                    .filter(seen -> seen.connected() && seen.masterId() != null && seen.masterId().equals(replica.masterId()))
+                    .filter(seen -> seen.connected()
+                            && seen.masterId() != null
+                            && seen.masterId().equals(replica.masterId()))
                     .isPresent();
         } catch (IOException e) {
             return false;

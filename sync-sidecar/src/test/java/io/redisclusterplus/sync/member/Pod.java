@@ -79,7 +79,7 @@ final class Pod implements AutoCloseable {
     void startSidecar() throws IOException {
         Volume.Settings volume =
                 storage == null ? null : new Volume.Settings(redis.folder(), storage.equals("AOF"), born);
-        Member.Settings member = new Member.Settings(uid, Address.parse(redis.address()), folder, TABLE, volume);
+        Member.Settings member = new Member.Settings(uid, Address.parse(redis.address()), folder, TABLE, volume, null);
         GroupToken token = new GroupToken(group.uid(), tokenFile, certificates == null ? null : Tls.in(certificates));
         sidecar = new Sidecar(new Sidecar.Settings(uid, member, link, Duration.ZERO, folder, 1 << 30), token, NO_RDMA);
         publisher = sidecar.publisher();
@@ -117,7 +117,8 @@ final class Pod implements AutoCloseable {
                 false,
                 source == null ? null : source.link,
                 1,
-                tuning(settings, users));
+                tuning(settings, users),
+                null);
     }
 
     private static Assignment.Tuning tuning(Map<String, String> settings, RedisUser... users) {
@@ -133,7 +134,8 @@ final class Pod implements AutoCloseable {
     void assignVoters(long epoch, Assignment.Master master, Pod... voters) throws IOException {
         String vote = List.of(voters).contains(this) ? voteUser() : null;
         List<String> users = Stream.of(voters).map(Pod::voteUser).toList();
-        send(new Assignment(uid, epoch, master, vote, users, false, false, master.sidecar(), 1, tuning(Map.of())));
+        send(new Assignment(
+                uid, epoch, master, vote, users, false, false, master.sidecar(), 1, tuning(Map.of()), null));
     }
 
     void assign(long epoch, Assignment.Master master, Pod source) throws IOException {

@@ -1,15 +1,15 @@
 package io.redisclusterplus.sync.shard;
-import io.redisclusterplus.sync.redis.Redis;
-import org.junit.jupiter.api.Test;
-import java.io.IOException;
-import io.redisclusterplus.testkit.Eventually;
-import io.redisclusterplus.testkit.RedisCluster;
-import io.redisclusterplus.wire.Address;
-import io.redisclusterplus.sync.redis.Login;
-import io.redisclusterplus.testkit.RedisServer;
-
 
 import static org.assertj.core.api.Assertions.assertThat;
+
+import io.redisclusterplus.sync.redis.Login;
+import io.redisclusterplus.sync.redis.Redis;
+import io.redisclusterplus.testkit.Eventually;
+import io.redisclusterplus.testkit.RedisCluster;
+import io.redisclusterplus.testkit.RedisServer;
+import io.redisclusterplus.wire.Address;
+import java.io.IOException;
+import org.junit.jupiter.api.Test;
 
 class ElectorateTest {
     private static final Login LOGIN = new Login("", "");

@@ -1,0 +1,86 @@
+package io.redisclusterplus.sync.fill;
+
+import io.redisclusterplus.sync.rdma.Rdma;
+import io.redisclusterplus.sync.table.MappingTable;
+import io.redisclusterplus.sync.table.TableHeader;
+import io.redisclusterplus.sync.transport.TableClient;
+import io.redisclusterplus.sync.wave.Join;
+import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.Link;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.time.Duration;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A joiner's link to its source: joining the wave, and what the source's answer lets it read. */
+final class SourceLink implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(SourceLink.class);
+
+    /** Small enough to reuse its pages at once, and large enough for joiners that start seconds apart to chain up. */
+    private static final long WINDOW_BYTES = (32 << 20) + TableHeader.DATA_AT;
+
+    /** The source may have to wait for another fork of its Redis to end. */
+    private static final Duration JOIN_TIMEOUT = Duration.ofMinutes(2);
+
+    private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(5);
+
+    private final Filler.Settings settings;
+    private final Rdma rdma;
+    private final Filler.Order order;
+    private final FillProgress progress;
+    private final TableClient client;
+    private final Link link;
+
+    SourceLink(Filler.Settings settings, Rdma rdma, Filler.Order order, FillProgress progress) throws IOException {
+        this.settings = settings;
+        this.rdma = rdma;
+        this.order = order;
+        this.progress = progress;
+        boolean encrypted = settings.login().get().tls() != null;
+        client = new TableClient(rdma, order.policy(), settings.secret().get(), encrypted);
+        link = Link.open("the source", order.source(), settings.secret().get(), encrypted, CONNECT_TIMEOUT);
+    }
+
+    Join.Welcome join() throws IOException {
+        link.connection().timeout(JOIN_TIMEOUT);
+        link.send(new Join(settings.name(), settings.relayPort(), client.triesRdma(), order.wave(), order.spoiled()));
+        Link.Message answer = link.receive();
+        if (answer.is(Join.NotYet.class)) {
+            LOG.info(
+                    "Waiting for the next snapshot: {}",
+                    answer.as(Join.NotYet.class).reason());
+        }
+        while (answer.is(Join.NotYet.class)) {
+            answer = link.receive();
+        }
+        Join.Welcome welcome = answer.as(Join.Welcome.class);
+        progress.joined(welcome.snapshot().generation(), client);
+        return welcome;
+    }
+
+    /** The source's master, at an address that leads to it from here. */
+    Address master(Join.Welcome welcome) throws IOException {
+        Address master = welcome.master();
+        InetAddress host = master.resolve().getAddress();
+        boolean onSourceHost = host.isLoopbackAddress() || host.isAnyLocalAddress();
+        return onSourceHost && !order.source().resolve().getAddress().isLoopbackAddress()
+                ? new Address(order.source().host(), master.port())
+                : master;
+    }
+
+    MappingTable window(Join.Welcome welcome) throws IOException {
+        long bytes = Math.min(
+                Math.min(WINDOW_BYTES, settings.tableBytes()), welcome.dataBytes() + 2 * MappingTable.MIN_BYTES);
+        return new MappingTable(welcome.snapshot(), client.triesRdma() ? rdma.fit(bytes) : bytes);
+    }
+
+    Fetcher fetcher(Join.Welcome welcome, MappingTable window) {
+        return new Fetcher(link, order.source(), welcome.tableBytes(), window, client, progress);
+    }
+
+    @Override
+    public void close() {
+        link.close();
+    }
+}
