@@ -1,5 +1,6 @@
 # Follows an outside Redis, read-only. Stop its writers, then set cutOver to true.
-# The Secret has its password, and its ca.crt if that is not a public authority.
+# The Secret comes first. Add --from-file ca.crt unless a public authority signed the outside Redis's certificate:
+#   kubectl create secret generic old-redis --from-literal password=...
 apiVersion: redisclusterplus.io/v1alpha1
 kind: RedisClusterPlus
 metadata:

@@ -1,4 +1,5 @@
 # A group on a node pool of its own, with two proxies behind an internal load balancer.
+# The pool's nodes need its label: kubectl label node NODE pool=redis
 apiVersion: redisclusterplus.io/v1alpha1
 kind: RedisClusterPlus
 metadata:

@@ -1,4 +1,4 @@
-# A new group that starts from a backup.
+# A new group that starts from the backup of backup.yaml, once that has completed.
 apiVersion: redisclusterplus.io/v1alpha1
 kind: RedisClusterPlus
 metadata:

@@ -1,14 +1,14 @@
-# TLS from a cert-manager Certificate named gallery-tls, a read-only user, and a NetworkPolicy.
-# Make the user's Secret first: kubectl create secret generic gallery-reader --from-literal password=...
+# TLS from a cert-manager Certificate named accounts-tls, a read-only user, and a NetworkPolicy.
+# Make the user's Secret first: kubectl create secret generic accounts-reader --from-literal password=...
 apiVersion: redisclusterplus.io/v1alpha1
 kind: RedisClusterPlus
 metadata:
-  name: gallery
+  name: accounts
 spec:
-  tls: {secretName: gallery-tls}
+  tls: {secretName: accounts-tls}
   auth:
     users:
-      - {name: reader, secretName: gallery-reader, rules: "~image:* +@read +@connection"}
+      - {name: reader, secretName: accounts-reader, rules: "~account:* +@read +@connection"}
   networkPolicy:
     clients:
-      - podSelector: {matchLabels: {app: gallery-web}}
+      - podSelector: {matchLabels: {app: accounts-web}}

@@ -133,4 +133,15 @@ class ChangesIT extends ClusterTest {
         Eventually.passes(() -> assertThat(group.events()).contains("SwitchoverRefused", "g-7"));
         assertThat(namespace.get("rcp/g", "{.metadata.annotations}")).doesNotContain("switchover");
     }
+
+    @Test
+    void aMasterThatCanGetNoHeirDoesNotHoldUpTheDeletionOfItsNamespace() {
+        group("g", "{replicas: 0}").awaitReady();
+
+        cluster.kubectl("delete", "namespace", namespace.name(), "--wait=false");
+
+        // It would wait for five minutes, which is longer than this does.
+        Eventually.passes(
+                () -> assertThat(namespace.kubectl("get", "pods", "-o", "name")).isEmpty());
+    }
 }

@@ -45,6 +45,8 @@ class ChartIT extends ClusterTest {
 
             assertThat(notes).contains("watches " + namespace.name());
             assertThat(operatorMay("get", "secrets", "default")).isFalse();
+            assertThat(operatorMay("get", "namespaces/" + namespace.name(), namespace.name()))
+                    .isTrue();
             group.apply("{replicas: 1, config: {hz: 11}}");
             assertThat(group.awaitReady().redis("g-1", "config", "get", "hz")).endsWith("11");
             cluster.helm("uninstall", "rcp", "-n", "rcp-system", "--wait", "--cascade", "foreground");
@@ -57,7 +59,9 @@ class ChartIT extends ClusterTest {
     }
 
     @Test
-    void aMistypedValueIsRefused() {
+    void aMistypedValueOrAnEmptiedSectionIsRefused() {
+        assertThatThrownBy(() -> cluster.installChart("--dry-run=client", "--set", "monitoring=null"))
+                .hasMessageContaining("missing property 'monitoring'");
         assertThatThrownBy(() -> cluster.installChart("--dry-run=client", "--set", "watchNamespace=x"))
                 .hasMessageContaining("watchNamespace");
     }

@@ -9,6 +9,7 @@ import io.redisclusterplus.testkit.Commands;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -86,13 +87,19 @@ class ResourceIT extends ClusterTest {
     void everyExampleIsAcceptedAlsoAsWindowsSavesIt() throws IOException {
         File[] examples = new File("deploy/examples").listFiles();
         assertThat(examples).hasSizeGreaterThanOrEqualTo(3);
+        List<String> names = new ArrayList<>();
         for (File example : examples) {
             // What comes before the group is a network attachment, which needs Multus.
             String group =
                     List.of(Files.readString(example.toPath()).split("---\n")).getLast();
             assertThat(tryOut("\uFEFF" + group.replace("\n", "\r\n")).orFail())
                     .isEqualTo(tryOut(group).orFail());
+            names.add(group.replaceFirst("(?s).*?\n  name: (\\S+).*", "$1"));
         }
+        assertThat(names)
+                .as("so that they can stand side by side")
+                .contains("gallery")
+                .doesNotHaveDuplicates();
     }
 
     @Test

@@ -124,6 +124,6 @@ public final class Namespace implements AutoCloseable {
         // Ending the pods now leaves the next test the whole machine.
         attempt("", "delete", "rcp,statefulsets", "--all", "--wait=false");
         attempt("", "delete", "pods", "--all", "--grace-period=1", "--wait=false");
-        cluster.kubectl("delete", "namespace", name, "--wait=false");
+        cluster.kubectl("delete", "namespace", name, "--wait=false", "--ignore-not-found");
     }
 }

@@ -1,6 +1,7 @@
 package io.redisclusterplus.operator.control;
 
 import io.fabric8.kubernetes.api.model.EventBuilder;
+import io.fabric8.kubernetes.api.model.Namespace;
 import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.PodBuilder;
@@ -75,6 +76,13 @@ final class GroupApi {
 
     Intent readIntent() {
         return intentOf(resource().require());
+    }
+
+    boolean namespaceIsBeingDeleted() {
+        return Optional.ofNullable(
+                        client.namespaces().withName(names.namespace()).get())
+                .filter(Namespace::isMarkedForDeletion)
+                .isPresent();
     }
 
     void route(String podName) {

@@ -14,6 +14,7 @@ import io.redisclusterplus.operator.status.Notice;
 import io.redisclusterplus.wire.Assignment;
 import java.time.Clock;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Optional;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
@@ -39,6 +40,7 @@ final class Supervisor {
     private static final Duration STALLED = Duration.ofMillis(600);
 
     private static final Duration TIME_TO_HEAR_AGAIN = Duration.ofMillis(300);
+    private static final Duration LOOK_AT_NAMESPACE_EVERY = Duration.ofSeconds(2);
 
     private final Names names;
     private final Caches caches;
@@ -49,6 +51,8 @@ final class Supervisor {
     private final Semaphore wake = new Semaphore(0);
     private volatile Intent known = GroupSnapshot.UNLED;
     private String lastComplaint = "";
+    private Instant namespaceSeenAt = Instant.EPOCH;
+    private boolean givenUp;
 
     Supervisor(Names names, Caches caches, GroupApi api, Images images, BooleanSupplier leading, Clock clock) {
         this.names = names;
@@ -81,7 +85,9 @@ final class Supervisor {
     void run() {
         try (observer) {
             for (Optional<RedisClusterPlus> resource; (resource = caches.latest(names)).isPresent(); ) {
-                pass(resource.get());
+                if (!givenUp) {
+                    pass(resource.get());
+                }
                 long before = System.nanoTime();
                 if (wake.tryAcquire((observer.hasChannels() ? TICK : IDLE_TICK).toMillis(), TimeUnit.MILLISECONDS)) {
                     wake.drainPermits();
@@ -104,7 +110,25 @@ final class Supervisor {
                     return;
                 }
             }
+            giveUpWithTheNamespace(group);
         });
+    }
+
+    /**
+     * A namespace loses its pods first, and can get no new ones. A master would wait in vain for an heir, and hold the
+     * deletion up, for as long as it hears from an operator.
+     */
+    private void giveUpWithTheNamespace(GroupSnapshot group) {
+        Instant now = clock.instant();
+        if (!group.members().isEmpty()
+                && group.members().stream().allMatch(member -> member.pod().terminating())
+                && namespaceSeenAt.plus(LOOK_AT_NAMESPACE_EVERY).isBefore(now)) {
+            namespaceSeenAt = now;
+            givenUp = api.namespaceIsBeingDeleted();
+            if (givenUp) {
+                observer.close();
+            }
+        }
     }
 
     private void carryOut(Intent intent, Action action) {
