@@ -1,6 +1,6 @@
 {{- /* Each is made when its kind is there to be made, or when it is asked for outright. */}}
 {{- $name := include "rcp.name" . }}
-{{- $labels := merge (include "rcp.labels" . | fromYaml) .Values.monitoring.labels }}
+{{- $labels := merge (include "rcp.labels" . | fromYaml) (.Values.monitoring.labels | default dict) }}
 {{- if include "rcp.wanted" (list . .Values.monitoring.podMonitor "PodMonitor") }}
 apiVersion: monitoring.coreos.com/v1
 kind: PodMonitor
