@@ -1,6 +1,7 @@
 package io.redisclusterplus.e2e;
 
 import io.redisclusterplus.testkit.DataSets;
+import io.redisclusterplus.testkit.Ports;
 import io.redisclusterplus.testkit.RedisServer;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -30,7 +31,7 @@ public abstract class ProcessTest {
     }
 
     protected static String freeAddress() {
-        return "127.0.0.1:" + RedisServer.freePort();
+        return "127.0.0.1:" + Ports.free();
     }
 
     protected static String[] with(List<String> first, String... rest) {

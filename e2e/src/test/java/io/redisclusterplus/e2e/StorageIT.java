@@ -24,8 +24,7 @@ class StorageIT extends ClusterTest {
         Group group = group("g", "{replicas: 2, storage: {size: 1Gi, deleteWithResource: true}}")
                 .awaitReady();
         String data = group.load(5);
-        group.redis("g-2", "bgsave", "schedule");
-        Eventually.holds("the save", () -> group.count("g-2", "rdb_changes_since_last_save") == 0);
+        group.save("g-2");
 
         cutPower(group);
 

@@ -1,7 +1,6 @@
 package io.redisclusterplus.e2e;
 
 import io.redisclusterplus.e2e.cluster.Group;
-import io.redisclusterplus.testkit.Eventually;
 import org.junit.jupiter.api.Test;
 
 /** The core of the product on Valkey. {@code make test-valkey} runs more of it. */
@@ -16,11 +15,7 @@ class ValkeyIT extends ClusterTest {
         group.awaitReady().assertEveryMemberHas(data);
 
         long term = group.status().intent().master().term();
-        group.redis("g-0", "bgsave", "schedule");
-        Eventually.holds(
-                "the save",
-                () -> group.count("g-0", "rdb_changes_since_last_save") + group.count("g-0", "rdb_bgsave_in_progress")
-                        == 0);
+        group.save("g-0");
         namespace.kubectl("delete", "pods", "--all", "--grace-period=1");
         group.await("another term", status -> status.intent().master().term() > term);
         group.awaitReady().assertEveryMemberHas(data);

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.redisclusterplus.proxy.server.Proxy;
 import io.redisclusterplus.testkit.Commands;
 import io.redisclusterplus.testkit.Eventually;
+import io.redisclusterplus.testkit.Ports;
 import io.redisclusterplus.testkit.RedisServer;
 import java.io.IOException;
 import java.util.HashSet;
@@ -121,7 +122,7 @@ class FailoverTest extends ProxyTest {
             load.awaitProgress();
             freeze(group.get(2));
             load.awaitProgress();
-            direct(group.get(3), "REPLICAOF 127.0.0.1 " + RedisServer.freePort());
+            direct(group.get(3), "REPLICAOF 127.0.0.1 " + Ports.free());
             awaitError(group.get(3), "MASTERDOWN");
             load.awaitProgress();
         }

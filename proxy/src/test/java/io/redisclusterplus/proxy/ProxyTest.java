@@ -6,6 +6,7 @@ import io.redisclusterplus.proxy.cli.RcpProxy;
 import io.redisclusterplus.proxy.server.Proxy;
 import io.redisclusterplus.testkit.Commands;
 import io.redisclusterplus.testkit.Eventually;
+import io.redisclusterplus.testkit.Ports;
 import io.redisclusterplus.testkit.RedisCluster;
 import io.redisclusterplus.testkit.RedisServer;
 import java.io.IOException;
@@ -83,11 +84,11 @@ abstract class ProxyTest {
     }
 
     Proxy proxy(RedisServer seed, String... options) {
-        return proxy(RedisServer.freePort(), seed.address(), options);
+        return proxy(Ports.free(), seed.address(), options);
     }
 
     Proxy proxy(int port, String seed, String... options) {
-        int http = httpPorts.computeIfAbsent(port, same -> RedisServer.freePort());
+        int http = httpPorts.computeIfAbsent(port, same -> Ports.free());
         try {
             return own(Proxy.start(RcpProxy.settings(
                     with(options, "--listen=127.0.0.1:" + port, "--backend=" + seed, "--http=127.0.0.1:" + http))));
@@ -152,7 +153,7 @@ abstract class ProxyTest {
         direct(to, "CONFIG SET min-replicas-to-write 999999");
         direct(to, "REPLICAOF NO ONE");
         others.forEach(other -> direct(other, "REPLICAOF 127.0.0.1 " + to.port()));
-        direct(from, "REPLICAOF 127.0.0.1 " + RedisServer.freePort());
+        direct(from, "REPLICAOF 127.0.0.1 " + Ports.free());
         direct(from, "CLIENT UNPAUSE");
         whileFenced.run();
         direct(to, "CONFIG SET min-replicas-to-write 0");

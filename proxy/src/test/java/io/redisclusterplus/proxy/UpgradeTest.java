@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.redisclusterplus.proxy.server.Proxy;
 import io.redisclusterplus.testkit.Eventually;
+import io.redisclusterplus.testkit.Ports;
 import io.redisclusterplus.testkit.RedisServer;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -59,7 +60,7 @@ class UpgradeTest extends ProxyTest {
         RedisServer redis = group(1).getFirst();
         direct(redis, "ACL SETUSER one on >p\344ss ~* +@all");
         String socket = "--handover-socket=" + folder.resolve("socket");
-        int port = RedisServer.freePort();
+        int port = Ports.free();
         Proxy old = proxy(port, redis.address(), socket, "--drain-timeout=600");
         Client named = client(old);
         named.pipeline("HELLO 3 AUTH one p\344ss SETNAME me", "SELECT 2", "SET k v");
@@ -101,7 +102,7 @@ class UpgradeTest extends ProxyTest {
         String socket = "--handover-socket=" + folder.resolve("socket");
         Proxy running = proxy(redis, socket);
         Client client = client(running);
-        String nowhere = "127.0.0.1:" + RedisServer.freePort();
+        String nowhere = "127.0.0.1:" + Ports.free();
 
         assertThatThrownBy(() -> proxy(running.address().port(), nowhere, socket, "--backend-timeout=1"))
                 .hasMessageContaining("not taking over, because there is no master: " + nowhere);

@@ -56,7 +56,7 @@ public final class RedisCluster implements AutoCloseable {
     }
 
     private RedisServer start() {
-        String own = "--cluster-enabled yes --repl-diskless-sync-delay 0 --cluster-port " + RedisServer.freePort();
+        String own = "--cluster-enabled yes --repl-diskless-sync-delay 0 --cluster-port " + Ports.free();
         nodes.add(RedisServer.start(
                 Stream.concat(Stream.of(own.split(" ")), settings.stream()).toArray(String[]::new)));
         return nodes.getLast();

@@ -5,14 +5,11 @@ import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.Random;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -33,7 +30,7 @@ public final class RedisServer implements AutoCloseable {
     private RedisServer(Launch launch) throws IOException {
         folder = Files.createTempDirectory("rcp-redis");
         host = launch.host();
-        port = freePort();
+        port = Ports.free();
         password = launch.password();
         // Debian's redis-tools has the whole server, under a name that picks another role for it.
         Path program = Files.createSymbolicLink(folder.resolve("redis-server"), launch.program());
@@ -115,20 +112,6 @@ public final class RedisServer implements AutoCloseable {
     public static Optional<Path> valkey() {
         return Commands.find("valkey-server");
     }
-
-    /** A port below the range that the kernel hands out, so that no outgoing connection takes it meanwhile. */
-    public static int freePort() {
-        while (true) {
-            int candidate = 20_000 + Math.floorMod(NEXT_PORT.getAndIncrement(), 10_000);
-            try (ServerSocket probe = new ServerSocket(candidate)) {
-                return probe.getLocalPort();
-            } catch (IOException e) {
-                // Taken; try the next.
-            }
-        }
-    }
-
-    private static final AtomicInteger NEXT_PORT = new AtomicInteger(new Random().nextInt(10_000));
 
     private Process spawn() throws IOException {
         Path log = folder.resolve("log");

@@ -11,7 +11,7 @@ public final class S3Server implements AutoCloseable {
     public static final String BUCKET = "backups";
 
     private final Path folder = Files.createTempDirectory("rcp-s3");
-    private final int port = RedisServer.freePort();
+    private final int port = Ports.free();
     private final String host;
     private final Process process;
 

@@ -14,6 +14,7 @@ import io.redisclusterplus.testkit.Commands;
 import io.redisclusterplus.testkit.DataSets;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.FaultyLink;
+import io.redisclusterplus.testkit.Ports;
 import io.redisclusterplus.testkit.RedisServer;
 import io.redisclusterplus.testkit.S3Server;
 import java.io.IOException;
@@ -160,7 +161,7 @@ class BucketTest {
 
     @Test
     void aStoreThatIsDownIsWorthAnotherAttempt() throws IOException {
-        Scene.Outcome failed = save(in("http://127.0.0.1:" + RedisServer.freePort(), S3Server.BUCKET, "x"));
+        Scene.Outcome failed = save(in("http://127.0.0.1:" + Ports.free(), S3Server.BUCKET, "x"));
 
         assertThat(failed.status()).isEqualTo(1);
         assertThat(failed.result()).contains("s3://backups/x/manifest.json", "Connection refused");

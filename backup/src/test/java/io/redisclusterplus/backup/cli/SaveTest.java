@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.redisclusterplus.testkit.Commands;
 import io.redisclusterplus.testkit.DataSets;
+import io.redisclusterplus.testkit.Ports;
 import io.redisclusterplus.testkit.RedisServer;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -66,7 +67,7 @@ class SaveTest {
     @Test
     void theMasterIsUsedOnlyWhenAllowedAndAStaleReplicaNever() throws IOException {
         try (Scene scene = new Scene(RedisServer.redis(), temporary)) {
-            scene.replica.run(jedis -> jedis.replicaof("127.0.0.1", RedisServer.freePort()));
+            scene.replica.run(jedis -> jedis.replicaof("127.0.0.1", Ports.free()));
             String both = "--members=" + scene.replica.address() + "," + scene.master.address();
 
             Scene.Outcome refused = scene.save(volume(), both);

@@ -11,6 +11,7 @@ import io.redisclusterplus.backup.redis.Shards;
 import io.redisclusterplus.backup.store.VolumeStore;
 import io.redisclusterplus.sync.redis.Login;
 import io.redisclusterplus.testkit.Eventually;
+import io.redisclusterplus.testkit.Ports;
 import io.redisclusterplus.testkit.RedisCluster;
 import io.redisclusterplus.testkit.RedisServer;
 import io.redisclusterplus.wire.Address;
@@ -101,7 +102,7 @@ class ShardsTest {
                     .isEqualTo(master(shard).digest());
         }
 
-        Address closed = new Address("127.0.0.1", RedisServer.freePort());
+        Address closed = new Address("127.0.0.1", Ports.free());
         assertThatThrownBy(() -> new NewGroup(List.of(closed), "", false).load(archive(), parts))
                 .hasMessageContaining("spec.shards of 2 or more");
         Files.writeString(volume.resolve("backup/dump-1.rdb"), "REDIS");

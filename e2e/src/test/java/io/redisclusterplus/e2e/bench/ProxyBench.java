@@ -8,6 +8,7 @@ import io.redisclusterplus.e2e.proxy.ProxyProcess;
 import io.redisclusterplus.testkit.Clients;
 import io.redisclusterplus.testkit.Commands;
 import io.redisclusterplus.testkit.Eventually;
+import io.redisclusterplus.testkit.Ports;
 import io.redisclusterplus.testkit.RedisServer;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -83,7 +84,7 @@ class ProxyBench extends ProcessTest {
     }
 
     private Target proxy(RedisServer redis) throws IOException {
-        int port = RedisServer.freePort();
+        int port = Ports.free();
         ProxyProcess proxy =
                 own(new ProxyProcess(Map.of(), "--listen=127.0.0.1:" + port, "--backend=" + redis.address()));
         return new Target(port, proxy.awaitListening().pid(), false);
@@ -94,7 +95,7 @@ class ProxyBench extends ProcessTest {
                 .lines()
                 .toList()
                 .getLast();
-        int port = RedisServer.freePort();
+        int port = Ports.free();
         Path settings = Files.writeString(
                 folder.resolve("pool.yml"),
                 "pool:\n  listen: 127.0.0.1:" + port + "\n  redis: true\n  servers:\n   - " + redis.address() + ":1\n");
@@ -107,7 +108,7 @@ class ProxyBench extends ProcessTest {
                 "-a",
                 "127.0.0.1",
                 "-s",
-                "" + RedisServer.freePort());
+                "" + Ports.free());
         command.environment().put("LD_LIBRARY_PATH", root + "/usr/lib/" + Commands.run("cc", "-print-multiarch"));
         Process process = command.inheritIO().start();
         own((AutoCloseable) () -> Commands.kill(process));

@@ -209,6 +209,11 @@ public final class Group implements AutoCloseable {
         return namespace.kubectl(words.toArray(String[]::new));
     }
 
+    /** Saves once no earlier save is in the way. */
+    public void save(String pod) {
+        Eventually.passes(() -> assertThat(redis(pod, "save")).isEqualTo("OK"));
+    }
+
     public long count(String pod, String field) {
         return Long.parseLong(Clients.field(redis(pod, "info", "everything"), field));
     }

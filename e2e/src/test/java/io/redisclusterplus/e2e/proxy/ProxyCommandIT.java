@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.redisclusterplus.e2e.ProcessTest;
 import io.redisclusterplus.testkit.Clients;
 import io.redisclusterplus.testkit.Commands;
+import io.redisclusterplus.testkit.Ports;
 import io.redisclusterplus.testkit.RedisServer;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -21,7 +22,7 @@ import redis.clients.jedis.Pipeline;
 class ProxyCommandIT extends ProcessTest {
     private static final String PASSWORD = "a secret";
 
-    private final int port = RedisServer.freePort();
+    private final int port = Ports.free();
     private final String listen = "--listen=127.0.0.1:" + port;
 
     private ProxyProcess proxy(String password, String... arguments) throws IOException {

@@ -65,4 +65,22 @@ class ShardFaultsRun extends ClusterTest {
         assertThat(shards.keys()).isEqualTo(others);
         shards.assertClean();
     }
+
+    @Test
+    void aScaleInThatWouldNotFitMovesNothingUntilThereIsRoom() {
+        String spec = "{shards: %d, replicas: 0, config: {maxmemory: %s}}";
+        Group group = group("g", spec.formatted(3, "20mb")).awaitReady();
+        Shards shards = new Shards(group).populate(4000, 10_000);
+
+        group.apply(spec.formatted(2, "20mb"));
+        assertThat(group.awaitReason("SlotsBalanced", "WouldNotFit").message())
+                .contains("No slot was moved", "MiB free");
+        assertThat(group.status().shards())
+                .allSatisfy(shard -> assertThat(shard.slots()).isBetween(5461, 5462));
+
+        group.apply(spec.formatted(2, "100mb"));
+        assertThat(group.awaitReady().members()).hasSize(2);
+        assertThat(shards.keys()).isEqualTo(4000);
+        shards.assertClean();
+    }
 }

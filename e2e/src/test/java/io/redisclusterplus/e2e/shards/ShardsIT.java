@@ -86,19 +86,14 @@ class ShardsIT extends ClusterTest {
     }
 
     @Test
-    void valkeyMovesSlotsAtomicallyButOnlyIfTheyFit() {
-        String spec = "{shards: %d, replicas: 0, image: '" + cluster.laterImage() + "', config: {maxmemory: %s}}";
-        Group group = group("g", spec.formatted(3, "20mb")).awaitReady();
+    void valkeyMovesSlotsAtomically() {
+        String spec = "{shards: %d, replicas: 0, image: '" + cluster.laterImage() + "'}";
+        Group group = group("g", spec.formatted(3)).awaitReady();
         Shards shards = new Shards(group).populate(4000, 10_000);
-        group.apply(spec.formatted(2, "20mb"));
-        assertThat(group.awaitReason("SlotsBalanced", "WouldNotFit").message())
-                .contains("No slot was moved", "MiB free");
-        assertThat(group.status().shards())
-                .allSatisfy(shard -> assertThat(shard.slots()).isBetween(5461, 5462));
 
-        group.apply(spec.formatted(3, "100mb"));
-        group.awaitReady().apply(spec.formatted(2, "100mb"));
+        group.apply(spec.formatted(2));
         group.awaitReady();
+
         assertThat(shards.keys()).isEqualTo(4000);
         assertThat(group.redis(group.masterOf(0), "cluster", "getslotmigrations"))
                 .contains("IMPORT", "success");

@@ -8,6 +8,7 @@ import io.redisclusterplus.sync.redis.Login;
 import io.redisclusterplus.sync.redis.Redis;
 import io.redisclusterplus.testkit.Clients;
 import io.redisclusterplus.testkit.Eventually;
+import io.redisclusterplus.testkit.Ports;
 import io.redisclusterplus.testkit.Recipe;
 import io.redisclusterplus.testkit.RedisServer;
 import io.redisclusterplus.wire.Address;
@@ -132,7 +133,7 @@ class SamplerTest {
     @ParameterizedTest
     @EnumSource
     void inClusterModeOnlyNewerEnginesHaveATableForEachSlot(Recipe engine) throws IOException {
-        start(engine, "--cluster-enabled", "yes", "--cluster-port", "" + RedisServer.freePort());
+        start(engine, "--cluster-enabled", "yes", "--cluster-port", "" + Ports.free());
         Clients.command(jedis, "CLUSTER", "ADDSLOTSRANGE", "0", "16383");
         Eventually.holds("the cluster", () -> jedis.clusterInfo().contains("cluster_state:ok"));
         Recipe.write(jedis, "key:", 100_000, 1);

@@ -4,6 +4,7 @@ import io.redisclusterplus.sync.rdma.Rdma;
 import io.redisclusterplus.sync.source.Publisher;
 import io.redisclusterplus.sync.volume.Volume;
 import io.redisclusterplus.testkit.Eventually;
+import io.redisclusterplus.testkit.Ports;
 import io.redisclusterplus.testkit.RedisServer;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
@@ -36,7 +37,7 @@ final class Pod implements AutoCloseable {
     final RedisServer redis;
     final Path tokenFile;
     final String uid = UUID.randomUUID().toString();
-    final Address link = new Address("127.0.0.1", RedisServer.freePort());
+    final Address link = new Address("127.0.0.1", Ports.free());
     Publisher publisher;
     long born = 1000;
     private final GroupIdentity group;

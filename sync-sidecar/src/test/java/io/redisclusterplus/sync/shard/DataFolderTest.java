@@ -2,6 +2,7 @@ package io.redisclusterplus.sync.shard;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.RedisServer;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.ShardState;
@@ -31,6 +32,7 @@ class DataFolderTest {
                 RedisServer replica = RedisServer.start("--replicaof", "127.0.0.1", Integer.toString(master.port()))) {
             replica.awaitCaughtUpWith(master);
             master.run(jedis -> jedis.set("k", "x".repeat(written)));
+            Eventually.holds("the fork of the sync to end", () -> master.count("rdb_bgsave_in_progress") == 0);
             master.run(Jedis::save);
             offset = master.count("master_repl_offset");
             Files.copy(master.folder().resolve("dump.rdb"), data.incoming());
