@@ -62,8 +62,7 @@ class ChangesIT extends ClusterTest {
         group.apply("{replicas: 2, image: '" + cluster.laterImage() + "'}");
 
         group.awaitReady().assertEveryMemberHas(data);
-        assertThat(namespace.get("pods", "{.items[*].spec.containers[0].image}").split(" "))
-                .containsOnly(cluster.laterImage());
+        assertThat(group.images()).containsOnly(cluster.laterImage());
         assertThat(group.events()).containsSubsequence("Replacing g-1", "g-0 is the last to be updated");
 
         group.apply("{replicas: 2}");

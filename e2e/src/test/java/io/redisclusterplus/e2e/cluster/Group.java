@@ -169,6 +169,13 @@ public final class Group implements AutoCloseable {
         return SERIALIZATION.unmarshal(namespace.kubectl("get", "pod/" + pod, "-o", "json"), Pod.class);
     }
 
+    /** Of each member's Redis. */
+    public List<String> images() {
+        return members().stream()
+                .map(pod -> pod(pod).getSpec().getContainers().getFirst().getImage())
+                .toList();
+    }
+
     public String containerId(String pod, String container) {
         return namespace.get("pod/" + pod, "{.status.containerStatuses[?(@.name=='" + container + "')].containerID}");
     }

@@ -36,13 +36,7 @@ class ProxyIT extends ClusterTest {
             group.awaitReady();
             awaitProgress();
             assertThat(group.master()).isNotEqualTo(firstMaster);
-            assertThat(group.members())
-                    .allMatch(pod -> group.pod(pod)
-                            .getSpec()
-                            .getContainers()
-                            .getFirst()
-                            .getImage()
-                            .equals(cluster.laterImage()));
+            assertThat(group.images()).containsOnly(cluster.laterImage());
             assertThat(said).as(() -> namespace.kubectl("logs", proxyPod)).allMatch(line -> line.startsWith("steps"));
 
             group.apply(upgraded.formatted(", resources: {limits: {memory: 400Mi}}"));

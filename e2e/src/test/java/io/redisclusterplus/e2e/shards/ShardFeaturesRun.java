@@ -26,16 +26,6 @@ class ShardFeaturesRun extends ClusterTest {
     private static final long MAXMEMORY = 29 << 20;
     private static final int BATCH = 500;
 
-    private void assertEveryMemberRuns(Group group, String image) {
-        assertThat(group.members())
-                .allMatch(pod -> group.pod(pod)
-                        .getSpec()
-                        .getContainers()
-                        .getFirst()
-                        .getImage()
-                        .equals(image));
-    }
-
     @Test
     void anUpgradeUnderLoadLosesNothingAndAPlainClientSeesNoError() throws IOException {
         Sandbox sandbox = Sandbox.required(cluster);
@@ -52,7 +42,7 @@ class ShardFeaturesRun extends ClusterTest {
             assertThat(List.of(aware.stop().lost(), viaProxy.lost(), viaProxy.errors()))
                     .containsOnly(0L);
         }
-        assertEveryMemberRuns(group, cluster.laterImage());
+        assertThat(group.images()).containsOnly(cluster.laterImage());
         shards.assertClean();
         shards.awaitEveryReplica();
     }
@@ -64,7 +54,7 @@ class ShardFeaturesRun extends ClusterTest {
 
         group.apply("{shards: 3, replicas: 0, image: '" + cluster.laterImage() + "'}");
 
-        assertEveryMemberRuns(group.awaitReady(), cluster.laterImage());
+        assertThat(group.awaitReady().images()).containsOnly(cluster.laterImage());
         assertThat(shards.keys()).isEqualTo(4000);
         shards.assertClean();
     }
