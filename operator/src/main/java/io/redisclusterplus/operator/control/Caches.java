@@ -28,6 +28,8 @@ import java.util.stream.Stream;
 
 /** The SDK's informers, for the supervisors too, which run outside its passes. They hold labelled objects only. */
 final class Caches {
+    private static final String BY_GROUP = "group";
+
     private final EventSourceContext<RedisClusterPlus> context;
     private final Map<Class<?>, InformerEventSource<?, RedisClusterPlus>> sources = new LinkedHashMap<>();
 
@@ -54,7 +56,12 @@ final class Caches {
                         object.getMetadata().getLabels().get(WellKnown.CLUSTER_LABEL),
                         object.getMetadata().getNamespace())))
                 .build();
-        sources.put(type, new InformerEventSource<>(configuration, context));
+        InformerEventSource<T, RedisClusterPlus> source = new InformerEventSource<>(configuration, context);
+        source.addIndexer(
+                BY_GROUP,
+                object -> List.of(object.getMetadata().getNamespace() + "/"
+                        + object.getMetadata().getLabels().get(WellKnown.CLUSTER_LABEL)));
+        sources.put(type, source);
     }
 
     List<EventSource<?, RedisClusterPlus>> eventSources() {
@@ -73,16 +80,20 @@ final class Caches {
         return ofAnyNamesake(type, names).stream().filter(names::owns).toList();
     }
 
-    /** With those that an earlier resource of this name left. */
+    /**
+     * With those that an earlier resource of this name left. The SDK's own look-up would hash every object whole, and
+     * supervisors ask ten times a second.
+     */
     <T extends HasMetadata> List<T> ofAnyNamesake(Class<T> type, Names names) {
-        return requireNonNull(sources.get(type)).getSecondaryResources(names.resource()).stream()
+        return requireNonNull(sources.get(type)).byIndex(BY_GROUP, names.namespace() + "/" + names.group()).stream()
                 .map(type::cast)
                 .toList();
     }
 
     <T extends HasMetadata> Optional<T> named(Class<T> type, Names names, String name) {
-        return all(type, names).stream()
-                .filter(object -> object.getMetadata().getName().equals(name))
-                .findFirst();
+        return requireNonNull(sources.get(type))
+                .get(new ResourceID(name, names.namespace()))
+                .map(type::cast)
+                .filter(names::owns);
     }
 }
