@@ -89,6 +89,7 @@ class ShardsIT extends ClusterTest {
     void valkeyMovesSlotsAtomically() {
         String spec = "{shards: %d, replicas: 0, image: '" + cluster.laterImage() + "'}";
         Group group = group("g", spec.formatted(3)).awaitReady();
+        assertThat(group.status().shards()).extracting(shard -> shard.slots()).containsExactly(5462, 5461, 5461);
         Shards shards = new Shards(group).populate(4000, 10_000);
 
         group.apply(spec.formatted(2));

@@ -6,8 +6,6 @@ import io.redisclusterplus.wire.ShardState;
 import io.redisclusterplus.wire.Slots;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Collections;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -110,41 +108,5 @@ final class Resharding {
             }
         }
         return null;
-    }
-
-    /**
-     * The slots that a master is to take because nobody has them: those of a new group, or of a shard that lost every
-     * copy. Every shard must have a master, and none may see the slots with a live one, since taking them deletes keys.
-     */
-    static Slots toAdopt(ShardedGroup all, Shard shard) {
-        List<ShardState.Node> masters = all.needed().stream()
-                .flatMap(other -> other.masterNode().stream())
-                .toList();
-        Slots orphans = all.unclaimed();
-        if (orphans.isEmpty()
-                || masters.size() < all.needed().size()
-                || masters.stream().anyMatch(node -> node.known() < masters.size())) {
-            return Slots.NONE;
-        }
-        for (ShardState.Node viewer : masters) {
-            for (ShardState.Node owner : masters) {
-                orphans = orphans.minus(viewer.owners().getOrDefault(owner.id(), Slots.NONE));
-            }
-        }
-        Sharding saved = all.whole().intent().sharding();
-        List<Shard> holders = all.needed().stream()
-                .filter(other -> saved == null
-                        || other.index() < saved.shards()
-                        || !saved.plan().isEmpty())
-                .toList();
-        List<Shard> empty =
-                holders.stream().filter(other -> other.slots().isEmpty()).toList();
-        Shard taker = empty.isEmpty()
-                ? Collections.min(
-                        holders, Comparator.comparingInt(other -> other.slots().size()))
-                : empty.getFirst();
-        return taker.index() == shard.index()
-                ? orphans.first(Math.ceilDiv(orphans.size(), Math.max(1, empty.size())))
-                : Slots.NONE;
     }
 }

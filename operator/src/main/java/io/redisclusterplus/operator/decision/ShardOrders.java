@@ -67,7 +67,7 @@ final class ShardOrders {
                         .map(ShardState.Gate::attempt)
                         .orElse(null),
                 promotion(shard, member, takeOver),
-                master ? Resharding.toAdopt(all, shard) : Slots.NONE,
+                master ? Adoption.due(all, shard) : Slots.NONE,
                 master ? survey : 0,
                 master && handingOver < 0 ? Resharding.move(all, shard) : null);
     }

@@ -28,7 +28,7 @@ final class ShardedDecider {
         Resharding.next(all, now).ifPresent(next -> actions.add(save(intent.epoch(), next, intent.dataLostAt(), now)));
         boolean lost = intent.sharding() != null
                 && all.needed().stream()
-                        .anyMatch(shard -> !Resharding.toAdopt(all, shard).isEmpty());
+                        .anyMatch(shard -> !Adoption.due(all, shard).isEmpty());
         if (lost
                 && (intent.dataLostAt() == null
                         || Instant.parse(intent.dataLostAt()).plus(ONE_LOSS).isBefore(now))) {
