@@ -41,14 +41,18 @@ class RehashIT extends ClusterTest {
         });
     }
 
-    /** Writes until the count is past the threshold, and returns the most keys that one batch lost. */
+    /**
+     * Writes until the count is past the threshold, and returns the most keys that one batch lost. A batch that met a
+     * lower limit does not count: room that the guard was giving back as this load began is taken from its keys.
+     */
     private static long worstLossUpToTheThreshold(Recipe recipe, Jedis jedis) {
         long worst = 0;
-        for (long keys = jedis.dbSize(); keys < recipe.forcedAt() + BATCH && worst < Recipe.BULK; ) {
+        while (jedis.dbSize() < recipe.forcedAt() + BATCH && worst < Recipe.BULK) {
+            long limit = maxmemory(jedis);
+            long before = jedis.dbSize();
             Recipe.addSmall(jedis, BATCH);
-            long before = keys;
-            keys = jedis.dbSize();
-            worst = Math.max(worst, before - keys);
+            long lost = before - jedis.dbSize();
+            worst = maxmemory(jedis) < limit ? worst : Math.max(worst, lost);
         }
         return worst;
     }

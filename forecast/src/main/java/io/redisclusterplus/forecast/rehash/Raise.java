@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * <p>In a full cache, any room that is not taken by the new table at once is taken by keys. So the limit is raised only
  * when a table is overdue, and then by all that it needs: the next new key makes it grow. Raising earlier, or in small
  * steps, brings the forced doubling nearer. Afterwards the limit comes down to the configured one plus what the tables
- * have gained, so that data has the room it had, and never below what is in use, so that nothing is evicted for it.
+ * have gained, so that data has the room it had, and never below what was last in use and is being added.
  *
  * @param from the limit before any raise
  * @param to the limit now
