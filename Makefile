@@ -74,7 +74,7 @@ e2e: ## Run the end-to-end tests, or those in ONLY, on what is in dist/
 	$(E2E) -Dit.test='$(or $(ONLY),*IT)' $(OPTIONS)
 
 chaos: sandbox-tools dist ## Run every fault on the sandbox, ROUNDS times (default 3), and print a table
-	$(E2E) -Dit.test=ChaosRun,ShardFaultsRun,ShardFeaturesRun -Drounds=$(or $(ROUNDS),3) $(OPTIONS)
+	$(E2E) -Dit.test=ChaosRun,ShardFaultsRun,ShardFeaturesRun,RdmaFaultsRun -Drounds=$(or $(ROUNDS),3) $(OPTIONS)
 
 bench: sandbox-tools dist ## Run every benchmark beside its peers; ONLY=Sync picks one
 	$(E2E) -Dit.test='$(or $(ONLY),*)Bench' $(OPTIONS)

@@ -14,8 +14,8 @@ import java.util.stream.Collectors;
 public final class Elsewhere {
     private Elsewhere() {}
 
-    /** Passes the output on as it comes, and returns it. {@code rcp.*} properties go along. */
-    public static String run(List<String> under, Class<?> tests) throws IOException {
+    /** Passes the output on as it comes, and returns it. {@code rcp.*} properties and JUnit's options go along. */
+    public static String run(List<String> under, Class<?> tests, String... options) throws IOException {
         List<String> command = new ArrayList<>(under);
         command.addAll(java());
         System.getProperties().stringPropertyNames().stream()
@@ -29,6 +29,7 @@ public final class Elsewhere {
                 "--fail-if-no-tests",
                 "--select-class",
                 tests.getName()));
+        command.addAll(List.of(options));
         Process process = new ProcessBuilder(command).redirectErrorStream(true).start();
         String output = process.inputReader().lines().peek(System.out::println).collect(Collectors.joining("\n"));
         assertThat(process.onExit().join().exitValue()).as(output).isZero();
@@ -46,10 +47,10 @@ public final class Elsewhere {
     }
 
     /** In the QEMU guest, which has a Soft-RoCE device. */
-    public static String inRdmaGuest(Class<?> tests) throws IOException {
+    public static String inRdmaGuest(Class<?> tests, String... options) throws IOException {
         assumeTrue(
                 Commands.find("apt-get").isPresent() && "root".equals(System.getProperty("user.name")),
                 "the RDMA guest is installed with apt-get, as root");
-        return run(List.of("env", "GUEST_SECONDS=1200", "e2e/sandbox/rdma-guest"), tests);
+        return run(List.of("env", "GUEST_SECONDS=1200", "e2e/sandbox/rdma-guest"), tests, options);
     }
 }

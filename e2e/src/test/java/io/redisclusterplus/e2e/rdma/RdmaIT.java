@@ -9,6 +9,7 @@ import org.junit.jupiter.api.Test;
 class RdmaIT {
     @Test
     void theRdmaTestsPassInTheGuest() throws IOException {
-        assertThat(Elsewhere.inRdmaGuest(RdmaInGuest.class)).contains(" 5 tests successful", " 0 tests failed");
+        assertThat(Elsewhere.inRdmaGuest(RdmaInGuest.class, "--exclude-tag", RdmaInGuest.FAULT))
+                .contains(" 3 tests successful", " 0 tests failed");
     }
 }

@@ -17,12 +17,15 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
-/** Real verbs on Soft-RoCE. {@link RdmaIT} runs these. */
+/** Real verbs on Soft-RoCE. {@link RdmaFaultsRun} runs those that kill a process, and {@link RdmaIT} the others. */
 @Timeout(400)
 class RdmaInGuest extends ProcessTest {
+    static final String FAULT = "fault";
+
     /** The largest RoCE packet. */
     private static final int MTU = 4096;
 
@@ -91,6 +94,7 @@ class RdmaInGuest extends ProcessTest {
     }
 
     @Test
+    @Tag(FAULT)
     void aReaderThatDiesMidReadLeaksNothingAtTheSource() {
         Product serve = serve(redisWithImages(400), source, "--table-size", "8Mi", "--keep", "1");
         Product pull = pull(source, stuckRedis(), "--transport", "rdma", "--table-size", "8Mi");
@@ -102,6 +106,7 @@ class RdmaInGuest extends ProcessTest {
     }
 
     @Test
+    @Tag(FAULT)
     void aSourceThatDiesMidReadLeaksNothingAtTheReaderWhichThenRetries() {
         RedisServer master = redisWithImages(400);
         RedisServer replica = stuckRedis();

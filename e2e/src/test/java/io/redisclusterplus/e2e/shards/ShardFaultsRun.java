@@ -4,11 +4,45 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.redisclusterplus.e2e.ClusterTest;
 import io.redisclusterplus.e2e.cluster.Group;
+import io.redisclusterplus.testkit.TestCertificates;
+import java.io.IOException;
+import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Part of {@code make chaos}: what goes wrong with shards, and takes too long for {@code make test}. */
 class ShardFaultsRun extends ClusterTest {
     private static final String SPEC = "{shards: %d, replicas: 1}";
+
+    @Test
+    void itFailsOverFillsThroughTheTableAndFormsAgainFromItsVolumes(@TempDir Path folder) throws IOException {
+        namespace.putCertificate("cert", new TestCertificates(folder).issue());
+        Group group = group("g", "{shards: 2, replicas: 1, tls: {secretName: cert}, storage: {size: 1Gi, mode: AOF}}")
+                .awaitReady();
+        Shards shards = new Shards(group).populate(5000, 100);
+        shards.awaitEveryReplica();
+
+        // One master of two is no majority, so Redis's own election cannot succeed.
+        group.process("g-s0-0", "redis").destroyForcibly();
+        group.await(
+                "the operator to step in",
+                status -> "g-s0-1".equals(status.shards().getFirst().master()));
+        group.awaitReady();
+        assertThat(shards.keys()).isEqualTo(5000);
+        assertThat(namespace.fetch("https:g-s0-1:9121", "/metrics").orFail())
+                .contains("rcp_snapshots_total 1", "rcp_native_full_syncs_total 0");
+
+        String before = namespace.get("pods", "{.items[*].status.podIP}");
+        namespace.kubectl("delete", "pods", "--all", "--grace-period=1");
+        group.await(
+                "the loss to be seen",
+                status -> !status.condition("Ready").orElseThrow().holds());
+        group.awaitReady();
+        assertThat(namespace.get("pods", "{.items[*].status.podIP}").split(" ")).doesNotContain(before.split(" "));
+        assertThat(shards.keys()).isEqualTo(5000);
+        shards.assertClean();
+        shards.awaitEveryReplica();
+    }
 
     @Test
     void movesResumeAfterTheSourceAndTheTargetAreKilled() {

@@ -6,12 +6,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.redisclusterplus.e2e.ClusterTest;
 import io.redisclusterplus.e2e.cluster.Group;
 import io.redisclusterplus.e2e.cluster.Sandbox;
-import io.redisclusterplus.testkit.TestCertificates;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 
 class ShardsIT extends ClusterTest {
     @Test
@@ -51,36 +48,6 @@ class ShardsIT extends ClusterTest {
                             60_000 + direct.acknowledged() + viaProxy.acknowledged(),
                             60_000 + direct.acknowledged() + direct.errors() + viaProxy.acknowledged());
         }
-        shards.assertClean();
-        shards.awaitEveryReplica();
-    }
-
-    @Test
-    void itFailsOverFillsThroughTheTableAndFormsAgainFromItsVolumes(@TempDir Path folder) throws IOException {
-        namespace.putCertificate("cert", new TestCertificates(folder).issue());
-        Group group = group("g", "{shards: 2, replicas: 1, tls: {secretName: cert}, storage: {size: 1Gi, mode: AOF}}")
-                .awaitReady();
-        Shards shards = new Shards(group).populate(5000, 100);
-        shards.awaitEveryReplica();
-
-        // One master of two is no majority, so Redis's own election cannot succeed.
-        group.process("g-s0-0", "redis").destroyForcibly();
-        group.await(
-                "the operator to step in",
-                status -> "g-s0-1".equals(status.shards().getFirst().master()));
-        group.awaitReady();
-        assertThat(shards.keys()).isEqualTo(5000);
-        assertThat(namespace.fetch("https:g-s0-1:9121", "/metrics").orFail())
-                .contains("rcp_snapshots_total 1", "rcp_native_full_syncs_total 0");
-
-        String before = namespace.get("pods", "{.items[*].status.podIP}");
-        namespace.kubectl("delete", "pods", "--all", "--grace-period=1");
-        group.await(
-                "the loss to be seen",
-                status -> !status.condition("Ready").orElseThrow().holds());
-        group.awaitReady();
-        assertThat(namespace.get("pods", "{.items[*].status.podIP}").split(" ")).doesNotContain(before.split(" "));
-        assertThat(shards.keys()).isEqualTo(5000);
         shards.assertClean();
         shards.awaitEveryReplica();
     }
