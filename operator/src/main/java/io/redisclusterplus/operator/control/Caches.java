@@ -11,6 +11,7 @@ import io.fabric8.kubernetes.api.model.apps.Deployment;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
 import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
 import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
+import io.fabric8.kubernetes.client.informers.cache.Cache;
 import io.javaoperatorsdk.operator.api.config.informer.InformerEventSourceConfiguration;
 import io.javaoperatorsdk.operator.api.reconciler.EventSourceContext;
 import io.javaoperatorsdk.operator.processing.event.ResourceID;
@@ -52,16 +53,21 @@ final class Caches {
                         type, RedisClusterPlus.class)
                 .withNamespacesInheritedFromController()
                 .withLabelSelector(WellKnown.CLUSTER_LABEL + "," + Names.UID_LABEL)
-                .withSecondaryToPrimaryMapper(object -> Set.of(new ResourceID(
-                        object.getMetadata().getLabels().get(WellKnown.CLUSTER_LABEL),
-                        object.getMetadata().getNamespace())))
+                .withSecondaryToPrimaryMapper(object -> Set.of(groupOf(object)))
                 .build();
         InformerEventSource<T, RedisClusterPlus> source = new InformerEventSource<>(configuration, context);
-        source.addIndexer(
-                BY_GROUP,
-                object -> List.of(object.getMetadata().getNamespace() + "/"
-                        + object.getMetadata().getLabels().get(WellKnown.CLUSTER_LABEL)));
+        source.addIndexer(BY_GROUP, object -> List.of(key(groupOf(object))));
         sources.put(type, source);
+    }
+
+    private static ResourceID groupOf(HasMetadata object) {
+        return new ResourceID(
+                object.getMetadata().getLabels().get(WellKnown.CLUSTER_LABEL),
+                object.getMetadata().getNamespace());
+    }
+
+    private static String key(ResourceID group) {
+        return Cache.namespaceKeyFunc(group.getNamespace().orElseThrow(), group.getName());
     }
 
     List<EventSource<?, RedisClusterPlus>> eventSources() {
@@ -85,7 +91,9 @@ final class Caches {
      * supervisors ask ten times a second.
      */
     <T extends HasMetadata> List<T> ofAnyNamesake(Class<T> type, Names names) {
-        return requireNonNull(sources.get(type)).byIndex(BY_GROUP, names.namespace() + "/" + names.group()).stream()
+        return requireNonNull(sources.get(type))
+                .byIndex(BY_GROUP, key(ResourceID.fromResource(names.resource())))
+                .stream()
                 .map(type::cast)
                 .toList();
     }

@@ -22,12 +22,16 @@ final class Adoption {
     /** The slots that this shard's master is to take now. */
     static Slots due(ShardedGroup all, Shard shard) {
         Slots unclaimed = all.unclaimed();
-        List<Node> masters = mastersOf(all.needed());
-        if (unclaimed.isEmpty() || masters.size() < all.needed().size()) {
+        if (unclaimed.isEmpty()) {
+            return Slots.NONE;
+        }
+        List<Shard> needed = all.needed();
+        List<Node> masters = mastersOf(needed);
+        if (masters.size() < needed.size()) {
             return Slots.NONE;
         }
         Sharding saved = all.whole().intent().sharding();
-        List<Node> takers = mastersOf(all.needed().stream()
+        List<Node> takers = mastersOf(needed.stream()
                 .filter(other -> saved == null
                         || other.index() < saved.shards()
                         || !saved.plan().isEmpty())
