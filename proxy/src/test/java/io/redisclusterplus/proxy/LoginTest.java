@@ -94,6 +94,23 @@ class LoginTest extends ProxyTest {
     }
 
     @Test
+    void aCrowdWithAWithdrawnPasswordIsRefusedToTheLastBesideAClientThatIsAnswered() throws IOException {
+        RedisServer redis = redis();
+        Proxy proxy = proxyWithOwnLogin(List.of(redis));
+        Client early = client(proxy);
+        assertThat(early.pipeline("ACL SETUSER default >old", "AUTH old", "ACL SETUSER default >new <old"))
+                .containsOnly(Client.OK);
+        List<Client> crowd = Stream.generate(() -> client(proxy)).limit(50).toList();
+
+        for (int round = 0; round < 20; round++) {
+            crowd.forEach(client -> client.send("AUTH old"));
+            assertThat(early.ask("HELLO 2")).startsWith("*");
+
+            assertThat(crowd).allSatisfy(client -> assertThat(client.read()).startsWith("-WRONGPASS"));
+        }
+    }
+
+    @Test
     void theProxysOwnPasswordMayChange() throws IOException {
         RedisServer redis = redis();
         Proxy proxy = proxyWithOwnLogin(List.of(redis));

@@ -13,7 +13,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -76,11 +75,14 @@ class SameRepliesTest extends ProxyTest {
             // Some batches go as one pipeline, and some in pieces.
             for (int from = 0, to; from < lines.size(); from = to) {
                 to = batch % 2 == 0 ? lines.size() : random.nextInt(from, lines.size()) + 1;
-                String bytes =
-                        lines.subList(from, to).stream().map(this::encode).collect(Collectors.joining());
-                assertThat(proxied.write(bytes).read(to - from))
+                List<String> commands =
+                        lines.subList(from, to).stream().map(this::encode).toList();
+                // Redis gets them one by one, since from 7.2 on it does not answer a wrong AUTH in a pipeline.
+                assertThat(proxied.write(String.join("", commands)).read(to - from))
                         .as("seed %d, batch %d: %s from %d", seed, batch, lines, from)
-                        .isEqualTo(direct.write(bytes).read(to - from));
+                        .isEqualTo(commands.stream()
+                                .map(command -> direct.write(command).read())
+                                .toList());
             }
         }
     }

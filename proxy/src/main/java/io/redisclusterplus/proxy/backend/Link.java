@@ -48,6 +48,7 @@ public final class Link extends ChannelInboundHandlerAdapter {
     private final Deque<Exchange> waiting = new ArrayDeque<>();
     private final Set<Command> scripts = Collections.newSetFromMap(new WeakHashMap<>());
     private final PartialReply partial = new PartialReply();
+    private final @Nullable LoginQueue logins;
     private @Nullable Exchange listener;
     private @Nullable String refusal;
     private int greetings;
@@ -62,6 +63,7 @@ public final class Link extends ChannelInboundHandlerAdapter {
         this.profile = profile;
         this.owner = owner;
         this.channel = channel;
+        logins = profile.isAside() ? new LoginQueue() : null;
         outbox = new Outbox(channel, owner.turn(), true);
         heardAt = owner.turn().now();
         channel.config()
@@ -124,6 +126,10 @@ public final class Link extends ChannelInboundHandlerAdapter {
     }
 
     public void send(Command command, Exchange exchange) {
+        if (logins != null && !waiting.isEmpty()) {
+            logins.add(command, exchange);
+            return;
+        }
         if (waiting.isEmpty()) {
             heardAt = owner.turn().now();
             mayBlock = false;
@@ -239,6 +245,9 @@ public final class Link extends ChannelInboundHandlerAdapter {
         } else if (reply.type() != '>') {
             Exchange exchange = requireNonNull(waiting.poll(), "the server sent a reply that nothing asked for");
             backend.outstanding--;
+            if (logins != null) {
+                logins.next(this::send);
+            }
             exchange.replied(reply);
         }
     }
@@ -286,6 +295,9 @@ public final class Link extends ChannelInboundHandlerAdapter {
         backend.closed(this, waiting.size());
         for (Exchange exchange; (exchange = waiting.poll()) != null; ) {
             exchange.lost();
+        }
+        if (logins != null) {
+            logins.lost();
         }
         if (listener != null) {
             listener.lost();

@@ -27,6 +27,10 @@ public record Profile(String user, String password, int database, int protocol) 
         return inDatabase(ASIDE);
     }
 
+    boolean isAside() {
+        return database == ASIDE;
+    }
+
     @Override
     public String toString() {
         return "profile of '" + user + "'";
