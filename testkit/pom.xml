@@ -5,13 +5,17 @@
   <parent>
     <groupId>io.redisclusterplus</groupId>
     <artifactId>redis-cluster-plus</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
 
   <artifactId>rcp-testkit</artifactId>
   <description>Real Redis servers and data sets for the other modules' tests</description>
 
   <dependencies>
+    <dependency>
+      <groupId>org.junit.jupiter</groupId>
+      <artifactId>junit-jupiter-api</artifactId>
+    </dependency>
     <dependency>
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-api</artifactId>

@@ -1,4 +1,6 @@
-# Each pod gets a virtual function of its own. Needs the SR-IOV device plugin and CNI, Multus and Whereabouts.
+# Each pod gets a virtual function of its own. Needs the SR-IOV device plugin and CNI, the RDMA CNI, Multus and Whereabouts.
+# The RDMA CNI moves the function's RDMA device into the pod. The nodes must keep RDMA devices exclusive to a network
+# namespace: "options ib_core netns_mode=0".
 # Put in a free address range, and the resource name that your plugin advertises.
 apiVersion: k8s.cni.cncf.io/v1
 kind: NetworkAttachmentDefinition
@@ -10,8 +12,11 @@ spec:
   config: |
     {
       "cniVersion": "0.3.1",
-      "type": "sriov",
-      "ipam": {"type": "whereabouts", "range": "198.51.100.0/24"}
+      "name": "sriov-rdma",
+      "plugins": [
+        {"type": "sriov", "ipam": {"type": "whereabouts", "range": "198.51.100.0/24"}},
+        {"type": "rdma"}
+      ]
     }
 ---
 apiVersion: redisclusterplus.io/v1alpha1

@@ -44,10 +44,10 @@ proxy:
   image:
     repository: rcp-proxy
     # Changing it replaces every group's proxies, each new one ready before an old one drains.
-    tag: "0.1.0"
+    tag: "0.2.0"
 
 sync:
   image:
     repository: rcp-sync
     # Changing it replaces every group's pods, one at a time.
-    tag: "0.1.0"
+    tag: "0.2.0"

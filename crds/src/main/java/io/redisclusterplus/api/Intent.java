@@ -36,7 +36,25 @@ public record Intent(
 
         @JsonPropertyDescription("In a sharded group, where the slots are to be. Redis chooses the masters there.")
         @Nullable
-        Sharding sharding) {
+        Sharding sharding,
+
+        @JsonPropertyDescription(
+                "The failover timeout that the master's permit is renewed with. Absent while that is 1.")
+        @Nullable
+        Timeouts timeouts) {
+
+    public Intent(
+            long epoch,
+            String since,
+            @Nullable Leader master,
+            boolean vacant,
+            List<Voter> voters,
+            String cause,
+            @Nullable String requested,
+            @Nullable String dataLostAt,
+            @Nullable Sharding sharding) {
+        this(epoch, since, master, vacant, voters, cause, requested, dataLostAt, sharding, null);
+    }
 
     public Intent(
             long epoch,
@@ -49,6 +67,16 @@ public record Intent(
             @Nullable String dataLostAt) {
         this(epoch, since, master, vacant, voters, cause, requested, dataLostAt, null);
     }
+
+    /** The failover timeouts that permits may have been given with. */
+    @JsonIgnoreProperties(ignoreUnknown = true)
+    public record Timeouts(
+            @JsonPropertyDescription("The timeout that voters are told in this epoch.")
+            int seconds,
+
+            @JsonPropertyDescription(
+                    "The longest timeout of any permit that may still run. It follows a lowered one later.")
+            int longestSeconds) {}
 
     /** A Redis process. */
     @JsonIgnoreProperties(ignoreUnknown = true)

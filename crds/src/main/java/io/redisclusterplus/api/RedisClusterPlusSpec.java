@@ -12,6 +12,7 @@ import io.fabric8.generator.annotation.Size;
 import io.fabric8.generator.annotation.ValidationRule;
 import io.fabric8.kubernetes.api.model.AnyType;
 import io.fabric8.kubernetes.model.annotation.SpecReplicas;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -144,7 +145,67 @@ public record RedisClusterPlusSpec(
 
         @JsonPropertyDescription("Stops every change to the group's objects, pods and settings. Failover goes on.")
         @Nullable
-        Boolean paused) {
+        Boolean paused,
+
+        @JsonPropertyDescription("How soon a silent member counts as failed.") @Nullable
+        Failover failover,
+
+        @JsonPropertyDescription(
+                "Modules to load, in order, beside those that the image's entry point loads. Changing it"
+                        + " replaces the pods one at a time.")
+        @Size(max = 32)
+        @ValidationRule(
+                value = "self.all(m, self.exists_one(n, n.path == m.path))",
+                message = "names a module twice, which Redis would refuse")
+        @Nullable
+        List<RedisModule> modules) {
+
+    /** With the fields of release 0.1.0. */
+    public RedisClusterPlusSpec(
+            Integer replicas,
+            @Nullable Integer shards,
+            Integer minReplicas,
+            @Nullable String image,
+            @Nullable Resources resources,
+            @Nullable Map<String, AnyType> config,
+            Sync sync,
+            @Nullable Auth auth,
+            @Nullable Encryption tls,
+            @Nullable Storage storage,
+            @Nullable Restore restore,
+            @Nullable Import importFrom,
+            @Nullable Proxy proxy,
+            RehashGuard rehashGuard,
+            @Nullable PodOverrides podTemplate,
+            @Nullable Exposure service,
+            @Nullable Access networkPolicy,
+            @Nullable Boolean paused) {
+        this(
+                replicas,
+                shards,
+                minReplicas,
+                image,
+                resources,
+                config,
+                sync,
+                auth,
+                tls,
+                storage,
+                restore,
+                importFrom,
+                proxy,
+                rehashGuard,
+                podTemplate,
+                service,
+                networkPolicy,
+                paused,
+                null,
+                null);
+    }
+
+    public int failoverTimeoutSeconds() {
+        return failover == null ? 1 : requireNonNullElse(failover.timeoutSeconds(), 1);
+    }
 
     public int shardCount() {
         return requireNonNullElse(shards, 1);

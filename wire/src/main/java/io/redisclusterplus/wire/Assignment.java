@@ -55,7 +55,25 @@ public record Assignment(
      * The part of the spec that a member applies while it runs.
      *
      * @param users the clients' users, {@code default} among them
+     * @param timeoutSeconds see {@link FailoverTimeout#unlessDefault}
      */
     public record Tuning(
-            TransportPolicy transport, int maxLagSeconds, List<RedisUser> users, Map<String, String> settings) {}
+            TransportPolicy transport,
+            int maxLagSeconds,
+            List<RedisUser> users,
+            Map<String, String> settings,
+            @Nullable Integer timeoutSeconds) {
+        public Tuning(
+                TransportPolicy transport, int maxLagSeconds, List<RedisUser> users, Map<String, String> settings) {
+            this(transport, maxLagSeconds, users, settings, null);
+        }
+
+        public FailoverTimeout timeout() {
+            return FailoverTimeout.of(timeoutSeconds);
+        }
+
+        public Tuning with(FailoverTimeout timeout) {
+            return new Tuning(transport, maxLagSeconds, users, settings, timeout.unlessDefault());
+        }
+    }
 }

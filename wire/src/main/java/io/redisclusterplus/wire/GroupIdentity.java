@@ -18,7 +18,7 @@ public record GroupIdentity(String uid, String token) {
 
     /** Slots move under the replication user, since Valkey logs in with that for its atomic migration. */
     private static final String MIGRATION_RIGHTS =
-            " ~* +@read +@write +@connection +@transaction +cluster +memory|usage";
+            " ~* +@read +@write +@connection +@transaction +cluster +memory|usage +function|list +function|load";
 
     private static final String PROXY_RIGHTS =
             "+ping +info +role +command +client|setname +cluster|slots +cluster|shards +cluster|nodes +cluster|info";

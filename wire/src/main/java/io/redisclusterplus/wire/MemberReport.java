@@ -11,7 +11,8 @@ import org.jspecify.annotations.Nullable;
  * @param ready whole, and within the lag limit
  * @param seesMaster the assigned master has lately answered it
  * @param problem why the last attempt to follow the assignment failed
- * @param rejectedSettings why each field of the spec that is not in effect is not
+ * @param rejectedSettings why each field of the spec that is not in effect is not, by its path from {@code spec}; and
+ *     why each step of bookkeeping that keeps failing does, by words that can follow "could not"
  * @param shard null unless the group is sharded
  */
 public record MemberReport(

@@ -15,7 +15,11 @@ public final class PodContract {
     /** Holds Redis back until the sidecar has written its files and says whether there is an AOF to load. */
     public static final String GATE_SCRIPT = "trap exit TERM; gate=" + GATE_FOLDER + "; date >$gate/waiting;"
             + " until [ -e $gate/go ]; do sleep 0.1; done; aof=`cat $gate/go`; rm $gate/waiting $gate/go;"
-            + " exec `command -v docker-entrypoint.sh` \"$@\" --appendonly $aof";
+            + " exec `command -v bundle-docker-entrypoint.sh || command -v docker-entrypoint.sh` \"$@\""
+            + " --appendonly $aof";
+
+    /** The sidecar's variable for the limit of Redis's container. An older sidecar would refuse an option. */
+    public static final String REDIS_MEMORY_LIMIT = "RCP_REDIS_MEMORY_LIMIT";
 
     public static final String READY_PATH = "/ready";
     public static final String LIVE_PATH = "/live";
@@ -36,6 +40,9 @@ public final class PodContract {
 
     /** How long a master's pod puts off stopping, while a successor is made ready. */
     public static final Duration TIME_TO_HAND_OVER = Duration.ofMinutes(5);
+
+    /** Redis Cluster's {@code cluster-node-timeout} at a failover timeout of one second. */
+    public static final Duration CLUSTER_NODE_TIMEOUT = Duration.ofSeconds(5);
 
     /** The start of the name of every voter's Redis user. */
     public static final String VOTE_PREFIX = RedisUser.OWN_PREFIX + "vote-";

@@ -14,6 +14,7 @@ import io.redisclusterplus.sync.member.Member;
 import io.redisclusterplus.sync.member.Sidecar;
 import io.redisclusterplus.sync.rdma.Rdma;
 import io.redisclusterplus.testkit.DataSets;
+import io.redisclusterplus.testkit.Engine;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.RedisServer;
 import io.redisclusterplus.testkit.TestCertificates;
@@ -76,7 +77,7 @@ class RestoreTest {
         Member.Settings member =
                 new Member.Settings("pod", Address.parse(target.address()), temporary, 8 << 20, null, null);
         sidecar = new Sidecar(
-                new Sidecar.Settings("g-0", member, new Address("127.0.0.1", 0), Duration.ZERO, temporary, 1 << 20),
+                new Sidecar.Settings("g-0", member, new Address("127.0.0.1", 0), Duration.ZERO, temporary, 1 << 20, 0),
                 new GroupToken(Scene.GROUP.uid(), secret.resolve("token"), scene.tls ? Tls.in(secret) : null),
                 new Rdma.Unavailable("no device"));
         try (Link link = Link.open(
@@ -153,10 +154,10 @@ class RestoreTest {
 
     @Test
     void aRedisThatIsTooOldForTheBackupSaysSo() throws IOException {
-        assumeTrue(RedisServer.valkey().isPresent(), "no valkey-server is on the PATH");
+        assumeTrue(Engine.current() != Engine.VALKEY_9_1, "no engine is later");
         backUpAndStartAMember(temporary);
         volume = List.of("--volume=" + temporary, "--path=later");
-        try (Scene later = new Scene(RedisServer.valkey().orElseThrow(), temporary)) {
+        try (Scene later = new Scene(Engine.VALKEY_9_1.program(), temporary)) {
             later.master.run(jedis -> DataSets.images(jedis, 300));
             later.save(volume, "--members=" + later.master.address(), "--allow-master=true");
         }

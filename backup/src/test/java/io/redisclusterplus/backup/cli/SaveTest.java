@@ -1,10 +1,10 @@
 package io.redisclusterplus.backup.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.redisclusterplus.testkit.Commands;
 import io.redisclusterplus.testkit.DataSets;
+import io.redisclusterplus.testkit.Engine;
 import io.redisclusterplus.testkit.Ports;
 import io.redisclusterplus.testkit.RedisServer;
 import java.io.IOException;
@@ -42,7 +42,7 @@ class SaveTest {
             assertThat(saved.status()).as(saved.result()).isZero();
             assertThat(saved.result())
                     .contains(Commands.run("sha256sum", rdb().toString()).substring(0, 64), scene.replica.address());
-            assertThat(Commands.run("redis-check-rdb", rdb().toString())).contains("Checksum OK");
+            // A Redis that loads a file checks its checksum too.
             assertThat(Scene.digestOf(RedisServer.redis(), rdb())).isEqualTo(scene.master.digest());
             assertThat(scene.master.count("total_forks")).isEqualTo(forks);
             assertThat(scene.replica.<List<?>>ask(jedis -> jedis.aclLog())).isEmpty();
@@ -51,8 +51,8 @@ class SaveTest {
 
     @Test
     void valkeyIsBackedUpInItsOwnFormat() throws IOException {
-        assumeTrue(RedisServer.valkey().isPresent(), "no valkey-server is on the PATH");
-        Path valkey = RedisServer.valkey().orElseThrow();
+
+        Path valkey = Engine.VALKEY_9_1.program();
         try (Scene scene = new Scene(valkey, temporary)) {
             scene.master.run(jedis -> jedis.hexpire("hash:small", 86_400, "field-1"));
             scene.replica.awaitCaughtUpWith(scene.master);

@@ -186,17 +186,20 @@ public record Doctor(Kube kube, RedisClusterPlus group) {
                 .findFirst()
                 .orElse(names.getFirst());
         Quantity tableSize = group.getSpec().sync().tableSize();
-        Trial trial = new Trial((pod, option) -> kube.kubectl()
-                .exec(
-                        kube.namespace(),
-                        pod,
-                        WellKnown.SIDECAR_CONTAINER,
-                        false,
-                        List.of(
-                                "rcp-sync",
-                                "check",
-                                "--table-size=" + tableSize.getNumericalAmount().longValue(),
-                                option)));
+        Trial trial = new Trial(
+                (pod, option) -> kube.kubectl()
+                        .exec(
+                                kube.namespace(),
+                                pod,
+                                WellKnown.SIDECAR_CONTAINER,
+                                false,
+                                List.of(
+                                        "rcp-sync",
+                                        "check",
+                                        "--table-size="
+                                                + tableSize.getNumericalAmount().longValue(),
+                                        option)),
+                group.getSpec().failoverTimeoutSeconds());
         return names.stream()
                 .flatMap(reader -> trial.between(source, reader).stream())
                 .toList();

@@ -22,22 +22,23 @@ import org.jspecify.annotations.Nullable;
  * source answers with a ticket for that address, and the reader is given the ticket.
  *
  * @param check the command for a pod and an option
+ * @param timeoutSeconds the group's failover timeout, since slow nodes are slow to start a check too
  */
-record Trial(BiFunction<String, String, ProcessBuilder> check) {
+record Trial(BiFunction<String, String, ProcessBuilder> check, int timeoutSeconds) {
     private static final Pattern LINE = Pattern.compile("(memlock|device|offer|read) (ok|warning|failed) (.*)");
     private static final Duration PATIENCE = Duration.ofMinutes(1);
     private static final String READ = "read";
 
     List<Finding> between(String source, String reader) {
         List<Finding> findings = new ArrayList<>();
-        try (Run reading = new Run(reader, check.apply(reader, "--read"))) {
+        try (Run reading = new Run(reader, check.apply(reader, "--read"), timeoutSeconds)) {
             findings.addAll(reading.until("device"));
             Finding device = findings.getLast();
             if (device.result() == Result.FAILED) {
                 findings.add(Finding.failed(READ, reader, "no RDMA read can be made until that is mended", null));
                 return findings;
             }
-            try (Run offering = new Run(source, check.apply(source, "--offer-to=" + device.detail()))) {
+            try (Run offering = new Run(source, check.apply(source, "--offer-to=" + device.detail()), timeoutSeconds)) {
                 Finding offer = offering.until("offer").getLast();
                 if (offer.result() == Result.FAILED) {
                     findings.add(
@@ -73,11 +74,11 @@ record Trial(BiFunction<String, String, ProcessBuilder> check) {
         private final Process process;
         private final BufferedReader output;
 
-        Run(String pod, ProcessBuilder command) {
+        Run(String pod, ProcessBuilder command, int timeoutSeconds) {
             this.pod = pod;
             process = Kubectl.start(command.redirectErrorStream(true));
             output = process.inputReader(UTF_8);
-            CompletableFuture.delayedExecutor(PATIENCE.toSeconds(), TimeUnit.SECONDS)
+            CompletableFuture.delayedExecutor(PATIENCE.toSeconds() * timeoutSeconds, TimeUnit.SECONDS)
                     .execute(process::destroy);
         }
 

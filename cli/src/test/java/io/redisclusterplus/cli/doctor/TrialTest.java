@@ -11,8 +11,8 @@ class TrialTest {
             "echo memlock warning cut; echo device ok 10.0.0.2; read t; echo read ok got $t";
 
     private static List<String> between(String source, String reader) {
-        Trial trial =
-                new Trial((pod, option) -> new ProcessBuilder("sh", "-c", pod.equals("a") ? source : reader, option));
+        Trial trial = new Trial(
+                (pod, option) -> new ProcessBuilder("sh", "-c", pod.equals("a") ? source : reader, option), 1);
         return trial.between("a", "b").stream()
                 .map(it -> it.subject() + " " + it.check() + " " + it.result().word() + ": " + it.detail())
                 .toList();

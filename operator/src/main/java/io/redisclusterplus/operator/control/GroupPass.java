@@ -20,6 +20,7 @@ import io.redisclusterplus.operator.decision.Rollout;
 import io.redisclusterplus.operator.decision.Shard;
 import io.redisclusterplus.operator.decision.ShardedGroup;
 import io.redisclusterplus.operator.objects.Images;
+import io.redisclusterplus.operator.objects.Modules;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.operator.objects.NetworkPolicies;
 import io.redisclusterplus.operator.objects.Proxies;
@@ -103,6 +104,7 @@ final class GroupPass {
         Optional.ofNullable(names.resource().getSpec().storage())
                 .flatMap(volumes::grow)
                 .ifPresent(why -> notInEffect.put("spec.storage.size", why));
+        Modules.leftOut(names.resource().getSpec(), images).ifPresent(why -> notInEffect.put("spec.modules", why));
         String target = group.requested();
         if (target != null) {
             step(() -> answerSwitchoverRequest(group.partOf(target), target));

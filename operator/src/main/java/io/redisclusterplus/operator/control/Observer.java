@@ -27,6 +27,7 @@ import io.redisclusterplus.operator.observe.MemberChannel;
 import io.redisclusterplus.operator.observe.PodStates;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.PodContract;
 import io.redisclusterplus.wire.RedisUser;
@@ -81,11 +82,15 @@ final class Observer implements AutoCloseable {
                     wanted = null;
                 });
         Wanted now = wantedBy(names);
+        FailoverTimeout timeout = resource.getSpec().onHold()
+                ? FailoverTimeout.of(
+                        intent.timeouts() == null ? null : intent.timeouts().seconds())
+                : new FailoverTimeout(resource.getSpec().failoverTimeoutSeconds());
         List<MemberState> members = caches.all(Pod.class, names).stream()
                 .filter(pod -> pod.getMetadata()
                         .getName()
                         .matches(names.ofShard(PodStates.shardOf(pod)).workload() + "-\\d{1,4}"))
-                .map(pod -> member(names, pod, now))
+                .map(pod -> member(names, pod, now, timeout))
                 .sorted(Comparator.comparingInt(
                                 (MemberState member) -> member.pod().shard())
                         .thenComparingInt(member -> member.pod().ordinal()))
@@ -153,7 +158,7 @@ final class Observer implements AutoCloseable {
     }
 
     /** While the group is paused, each member is wanted as it is. */
-    private MemberState member(Names names, Pod pod, Wanted wanted) {
+    private MemberState member(Names names, Pod pod, Wanted wanted, FailoverTimeout timeout) {
         RedisClusterPlusSpec spec = names.resource().getSpec();
         long limit = PodStates.redisMemoryLimit(pod);
         PodState state = PodStates.of(
@@ -165,7 +170,8 @@ final class Observer implements AutoCloseable {
                                         PodStates.shardOf(pod),
                                         shard -> PodTemplates.fingerprint(PodTemplates.of(names.ofShard(shard), images)
                                                 .getMetadata())));
-        Optional<MemberChannel.Heard> heard = channelTo(names, state).map(MemberChannel::heard);
+        Optional<MemberChannel> channel = channelTo(names, state, timeout);
+        Optional<MemberChannel.Heard> heard = channel.map(MemberChannel::heard);
         Assignment.Tuning tuning = heard.filter(any -> spec.onHold())
                 .map(MemberChannel.Heard::report)
                 .map(MemberReport::assignment)
@@ -175,13 +181,16 @@ final class Observer implements AutoCloseable {
                         spec.sync().maxLagSeconds(),
                         wanted.users(),
                         RaisedLimit.over(
-                                wanted.config().liveWithin(limit), limit, PodStates.shardOf(pod), names.resource())));
+                                wanted.config().liveWithin(limit), limit, PodStates.shardOf(pod), names.resource()),
+                        timeout.unlessDefault()));
+        channel.ifPresent(open -> open.scaleTo(tuning.timeout()));
         return heard.map(last ->
                         new MemberState(state, last.report(), Duration.ofNanos(System.nanoTime() - last.at()), tuning))
-                .orElseGet(() -> new MemberState(state, null, MemberState.UNREACHABLE_AFTER, tuning));
+                .orElseGet(() ->
+                        new MemberState(state, null, tuning.timeout().scale(MemberState.UNREACHABLE_AFTER), tuning));
     }
 
-    private Optional<MemberChannel> channelTo(Names names, PodState pod) {
+    private Optional<MemberChannel> channelTo(Names names, PodState pod, FailoverTimeout timeout) {
         MemberChannel channel = channels.get(pod.uid());
         if (channel != null && !channel.address().host().equals(pod.host())) {
             hangUp(pod.uid());
@@ -201,6 +210,7 @@ final class Observer implements AutoCloseable {
                                         known.operatorKey(),
                                         names.resource().getSpec().tls() != null))
                                 .orElseThrow(),
+                        timeout,
                         onNews)));
     }
 

@@ -72,7 +72,7 @@ final class Assignments {
                 (int) Math.max(
                         1,
                         group.others().stream().filter(Assignments::needsFill).count()),
-                member.tuning(),
+                member.tuning().with(PermitTimeouts.inForce(group)),
                 null);
     }
 

@@ -29,9 +29,6 @@ final class Election {
     /** After this, the old master is chosen again rather than hold writes for an heir that does not catch up. */
     private static final Duration TIME_TO_CATCH_UP = Duration.ofSeconds(2);
 
-    /** Longer than a permit lasts. */
-    private static final Duration TIME_FOR_PERMITS = Duration.ofSeconds(5);
-
     /** A new group waits this long for its first pod, which users expect as the master. */
     private static final Duration TIME_FOR_FIRST_POD = Duration.ofSeconds(30);
 
@@ -63,7 +60,7 @@ final class Election {
             return false;
         }
         List<MemberState> holders = holders(group);
-        if (!steppedDown(group) || group.epochOlderThan(TIME_TO_CATCH_UP, now)) {
+        if (!steppedDown(group) || group.epochOlderThan(group.timeout().scale(TIME_TO_CATCH_UP), now)) {
             return true;
         }
         boolean allHaveReported =
@@ -93,7 +90,7 @@ final class Election {
             return true;
         }
         // No voter is left to vouch for it, so Kubernetes's word that the process is gone has to do.
-        return (master == null || !master.mayHoldData()) && group.epochOlderThan(TIME_FOR_PERMITS, now);
+        return (master == null || !master.mayHoldData()) && PermitTimeouts.earlierPermitsHaveRunOut(group, now);
     }
 
     private static boolean withheldPermit(GroupSnapshot group, Intent.Voter voter, Intent.Leader master) {

@@ -3,8 +3,10 @@ package io.redisclusterplus.operator.decision;
 import static java.util.Objects.requireNonNull;
 
 import io.redisclusterplus.api.Intent;
+import io.redisclusterplus.wire.FailoverTimeout;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -57,6 +59,14 @@ public record GroupSnapshot(
     public List<MemberState> others() {
         MemberState master = master().orElse(null);
         return members.stream().filter(member -> !member.equals(master)).toList();
+    }
+
+    /** The failover timeout that the spec asks for. */
+    FailoverTimeout timeout() {
+        return members.stream()
+                .map(member -> member.tuning().timeout())
+                .max(Comparator.naturalOrder())
+                .orElse(FailoverTimeout.DEFAULT);
     }
 
     public boolean sharded() {

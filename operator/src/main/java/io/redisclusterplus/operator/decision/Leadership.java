@@ -10,6 +10,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -57,15 +58,24 @@ final class Leadership {
         if (group.importing()) {
             return whyLost(group)
                     .or(() -> Optional.of(Imports.CUT_OVER).filter(cause -> Imports.ends(group)))
-                    .map(cause -> vacate(group, cause, now));
+                    .map(cause -> vacate(group, cause, now))
+                    .or(() -> retime(group, now));
         }
         return whyLost(group)
                 .or(() -> whyToHandOver(group, now))
                 .map(cause -> vacate(group, cause, now))
-                .or(() -> Voters.revised(group, now).map(voters -> amend(intent, voters, intent.requested(), now)))
+                .or(() -> Voters.revised(group, now).map(voters -> amend(group, voters, intent.requested(), now)))
+                .or(() -> retime(group, now))
                 .or(() -> intent.requested() != null && !intent.requested().equals(group.requested())
-                        ? Optional.of(amend(intent, intent.voters(), null, now))
+                        ? Optional.of(amend(group, intent.voters(), null, now))
                         : Optional.empty());
+    }
+
+    private static Optional<Intent> retime(GroupSnapshot group, Instant now) {
+        Intent intent = group.intent();
+        return Objects.equals(PermitTimeouts.next(group, now), intent.timeouts())
+                ? Optional.empty()
+                : Optional.of(amend(group, intent.voters(), intent.requested(), now));
     }
 
     static long newestEpoch(GroupSnapshot group) {
@@ -126,9 +136,10 @@ final class Leadership {
         if (pod.outdated() && Rollout.replicasAreCurrent(group)) {
             return Optional.of(pod.name() + " is the last to be updated");
         }
+        Duration patience = group.timeout().scale(OUT_OF_SERVICE);
         boolean outOfService = !pod.ready()
-                && pod.readyChangedAt().plus(OUT_OF_SERVICE).isBefore(now)
-                && group.epochOlderThan(OUT_OF_SERVICE, now);
+                && pod.readyChangedAt().plus(patience).isBefore(now)
+                && group.epochOlderThan(patience, now);
         return outOfService ? Optional.of("Kubernetes does not see " + pod.name() + " as ready") : Optional.empty();
     }
 
@@ -151,7 +162,9 @@ final class Leadership {
                 intent.voters(),
                 cause,
                 requested,
-                intent.dataLostAt());
+                intent.dataLostAt(),
+                null,
+                intent.timeouts());
     }
 
     private static Intent elect(GroupSnapshot group, MemberState winner, Instant now) {
@@ -178,10 +191,14 @@ final class Leadership {
                 following ? List.of() : Voters.first(group, winner, term),
                 intent.epoch() == 0 ? "the group is new" : intent.cause(),
                 intent.requested(),
-                dataLost ? now.truncatedTo(ChronoUnit.SECONDS).toString() : intent.dataLostAt());
+                dataLost ? now.truncatedTo(ChronoUnit.SECONDS).toString() : intent.dataLostAt(),
+                null,
+                PermitTimeouts.first(group));
     }
 
-    private static Intent amend(Intent intent, List<Intent.Voter> voters, @Nullable String requested, Instant now) {
+    private static Intent amend(
+            GroupSnapshot group, List<Intent.Voter> voters, @Nullable String requested, Instant now) {
+        Intent intent = group.intent();
         return new Intent(
                 intent.epoch() + 1,
                 now.toString(),
@@ -190,6 +207,8 @@ final class Leadership {
                 voters,
                 intent.cause(),
                 requested,
-                intent.dataLostAt());
+                intent.dataLostAt(),
+                null,
+                PermitTimeouts.next(group, now));
     }
 }

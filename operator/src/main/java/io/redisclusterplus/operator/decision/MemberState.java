@@ -24,7 +24,7 @@ public record MemberState(PodState pod, @Nullable MemberReport lastReport, Durat
     }
 
     public boolean silent() {
-        return silence.compareTo(UNREACHABLE_AFTER) >= 0;
+        return silence.compareTo(tuning.timeout().scale(UNREACHABLE_AFTER)) >= 0;
     }
 
     /** Its report, unless that is too old to go by. */

@@ -1,5 +1,6 @@
 package io.redisclusterplus.operator.decision;
 
+import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.ShardState;
 import io.redisclusterplus.wire.Slots;
 import java.time.Duration;
@@ -14,7 +15,7 @@ import java.util.Optional;
  */
 final class ShardMasters {
     /** Redis notices a lost master after 5 seconds, and elects within about one more if it can. */
-    private static final long STUCK_SECONDS = 20;
+    private static final Duration STUCK = Duration.ofSeconds(20);
 
     private static final long PATIENCE_MINUTES = 5;
     private static final Duration TIME_FOR_FIRST_POD = Duration.ofSeconds(30);
@@ -79,14 +80,15 @@ final class ShardMasters {
     }
 
     /** The replica with the most data, once the shard has been without a master for longer than any election takes. */
-    static Optional<MemberState> toTakeOver(Shard shard) {
+    static Optional<MemberState> toTakeOver(Shard shard, FailoverTimeout timeout) {
         List<MemberState> replicas = shard.group().members().stream()
                 .filter(member -> member.redis().isPresent()
                         && Shard.node(member).map(ShardState.Node::masterId).isPresent())
                 .toList();
         boolean stuck = shard.group().master().isEmpty()
                 && replicas.stream()
-                        .allMatch(member -> Shard.node(member).orElseThrow().linkDownSeconds() >= STUCK_SECONDS);
+                        .allMatch(member -> Shard.node(member).orElseThrow().linkDownSeconds()
+                                >= timeout.scale(STUCK).toSeconds());
         return replicas.stream()
                 .filter(member -> stuck)
                 .max(Comparator.comparing(MemberState::holdsData)

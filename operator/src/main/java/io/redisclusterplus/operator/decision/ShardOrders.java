@@ -4,11 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.FailoverTimeout;
+import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.PodContract;
 import io.redisclusterplus.wire.ShardOrder;
 import io.redisclusterplus.wire.ShardState;
 import io.redisclusterplus.wire.Slots;
 import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -20,6 +23,7 @@ final class ShardOrders {
     private final Instant now;
     private final List<Address> everyone;
     private final long survey;
+    private final FailoverTimeout timeout;
     private final int handingOver;
 
     ShardOrders(ShardedGroup all, Instant now) {
@@ -32,7 +36,19 @@ final class ShardOrders {
                 .map(ShardOrders::redisAt)
                 .toList();
         survey = Resharding.survey(all, now);
+        timeout = timeout(all.whole());
         handingOver = ShardMasters.handingOver(all, now).map(Shard::index).orElse(-1);
+    }
+
+    /** A master that is cut off stops writing by the timeout that it has, so the others must not replace it sooner. */
+    private static FailoverTimeout timeout(GroupSnapshot whole) {
+        Stream<FailoverTimeout> unheard = whole.members().stream()
+                .filter(member -> member.silent() && member.pod().redisRunning())
+                .flatMap(member -> Optional.ofNullable(member.lastReport()).map(MemberReport::assignment).stream())
+                .map(assignment -> assignment.tuning().timeout());
+        return Stream.concat(Stream.of(whole.timeout()), unheard)
+                .max(Comparator.naturalOrder())
+                .orElseThrow();
     }
 
     static Address redisAt(MemberState member) {
@@ -42,7 +58,8 @@ final class ShardOrders {
     /** The assignments that the shard's members do not have yet. */
     Stream<Assignment> due(Shard shard) {
         Optional<MemberState> toStart = ShardMasters.toStart(all, shard, now);
-        Optional<MemberState> toTakeOver = ShardMasters.toTakeOver(shard).filter(any -> all.needs(shard));
+        Optional<MemberState> toTakeOver =
+                ShardMasters.toTakeOver(shard, timeout).filter(any -> all.needs(shard));
         boolean gathering = Assignments.gathering(shard.group(), now);
         return shard.group().members().stream()
                 .filter(member -> member.pod().host() != null)
@@ -84,7 +101,7 @@ final class ShardOrders {
                 false,
                 shard.group().writable() ? plain.source() : null,
                 plain.wave(),
-                plain.tuning(),
+                plain.tuning().with(timeout),
                 order);
     }
 

@@ -51,11 +51,12 @@ final class Voters {
     /** The voters that the master should have, if they are not the ones it has. */
     static Optional<List<Intent.Voter>> revised(GroupSnapshot group, Instant now) {
         MemberState master = group.master().orElseThrow();
-        if (master.report().isEmpty() || master.silence().compareTo(JUST_HEARD) > 0) {
+        if (master.report().isEmpty()
+                || master.silence().compareTo(group.timeout().scale(JUST_HEARD)) > 0) {
             return Optional.empty();
         }
         List<Intent.Voter> voters = group.intent().voters();
-        boolean settled = group.epochOlderThan(TIME_TO_SETTLE, now);
+        boolean settled = group.epochOlderThan(group.timeout().scale(TIME_TO_SETTLE), now);
         List<Intent.Voter> kept = voters.stream()
                 .filter(voter -> group.member(voter.podUid())
                         .filter(member -> !member.silent() && !member.pod().terminating())
@@ -70,7 +71,7 @@ final class Voters {
                     .limit(1)
                     .toList();
         }
-        if (kept.equals(voters) && settled && group.leading()) {
+        if (kept.equals(voters) && (settled || settledEarly(group, now)) && group.leading()) {
             Stream<MemberState> candidates = group.others().stream()
                     .filter(member -> group.voter(member).isEmpty())
                     .filter(member ->
@@ -78,6 +79,19 @@ final class Voters {
             kept = add(group, voters, candidates, group.intent().epoch() + 1);
         }
         return kept.equals(voters) ? Optional.empty() : Optional.of(kept);
+    }
+
+    /** A long timeout is time for voters to begin, which is not needed once they all have. */
+    private static boolean settledEarly(GroupSnapshot group, Instant now) {
+        return group.epochOlderThan(TIME_TO_SETTLE, now)
+                && group.intent().voters().stream().allMatch(voter -> renewsInThisEpoch(group, voter));
+    }
+
+    static boolean renewsInThisEpoch(GroupSnapshot group, Intent.Voter voter) {
+        return state(group, voter) == Vote.State.RENEWING
+                && group.member(voter.podUid())
+                        .flatMap(member -> member.reportSince(group.intent().epoch()))
+                        .isPresent();
     }
 
     private static boolean renews(GroupSnapshot group, MemberState member, Intent.Voter voter, boolean settled) {

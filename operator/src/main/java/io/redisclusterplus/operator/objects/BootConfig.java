@@ -28,7 +28,7 @@ final class BootConfig {
     @SuppressWarnings("InlineFormatString")
     private static final String SHARDED = """
             cluster-enabled yes
-            cluster-node-timeout 5000
+            cluster-node-timeout %d
             # One shard that is down stops no other, and any replica with the data may take over.
             cluster-require-full-coverage no
             cluster-replica-validity-factor 0
@@ -60,7 +60,10 @@ final class BootConfig {
     static String of(Names names, Credentials credentials) {
         GroupIdentity identity = credentials.identity(names);
         String role = names.sharded()
-                ? SHARDED.formatted(identity.replicationUser(), identity.passwordOf(identity.replicationUser()))
+                ? SHARDED.formatted(
+                        PodContract.CLUSTER_NODE_TIMEOUT.toMillis(),
+                        identity.replicationUser(),
+                        identity.passwordOf(identity.replicationUser()))
                 : ONE_MASTER;
         String users = Stream.concat(
                         Stream.of(RedisUsers.defaultUser(credentials.passwords())),

@@ -12,12 +12,16 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.ContainerBuilder;
+import io.fabric8.kubernetes.api.model.EnvVar;
+import io.fabric8.kubernetes.api.model.EnvVarBuilder;
 import io.fabric8.kubernetes.api.model.HTTPGetAction;
+import io.fabric8.kubernetes.api.model.Probe;
 import io.fabric8.kubernetes.api.model.Quantity;
 import io.redisclusterplus.api.RedisClusterPlusSpec;
 import io.redisclusterplus.api.Storage;
 import io.redisclusterplus.api.Sync;
 import io.redisclusterplus.api.WellKnown;
+import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.PodContract;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -43,15 +47,16 @@ final class Containers {
     static Container redis(Names names, Images images) {
         RedisClusterPlusSpec spec = names.resource().getSpec();
         RedisConfig config = RedisConfig.of(spec);
+        String image = requireNonNullElse(spec.image(), images.redis());
         // Arguments, not a command, so that the image's entry point still loads the modules it ships.
-        List<String> arguments =
-                new ArrayList<>(List.of("redis-server", WellKnown.CONFIG_FOLDER + "/" + Credentials.CONFIG_KEY));
+        List<String> arguments = new ArrayList<>(
+                List.of(Modules.serverCommand(image), WellKnown.CONFIG_FOLDER + "/" + Credentials.CONFIG_KEY));
         config.atStart().forEach((name, value) -> {
             arguments.add("--" + name);
             arguments.addAll(List.of(value.split(" ")));
         });
-        ContainerBuilder container = common(
-                        names, WellKnown.REDIS_CONTAINER, requireNonNullElse(spec.image(), images.redis()), images)
+        arguments.addAll(Modules.arguments(spec));
+        ContainerBuilder container = common(names, WellKnown.REDIS_CONTAINER, image, images)
                 .withArgs(arguments)
                 .addNewEnv()
                 .withName("REDISCLI_AUTH")
@@ -73,7 +78,7 @@ final class Containers {
         return container.build();
     }
 
-    static Container sidecar(Names names, Images images) {
+    static Container sidecar(Names names, Images images, FailoverTimeout timeout) {
         Sync sync = names.resource().getSpec().sync();
         long tableBytes = RedisConfig.bytes(sync.tableSize());
         boolean tls = names.resource().getSpec().tls() != null;
@@ -91,15 +96,16 @@ final class Containers {
                 .withEnv(
                         field("POD_NAME", "metadata.name"),
                         field("POD_UID", "metadata.uid"),
-                        field("POD_IP", "status.podIP"))
+                        field("POD_IP", "status.podIP"),
+                        redisMemoryLimit())
                 .withPorts(port("link", PodContract.LINK_PORT), port("metrics", PodContract.HTTP_PORT))
                 .withNewResources()
                 .addToRequests("cpu", new Quantity("50m"))
                 .addToRequests("memory", new Quantity("96Mi"))
                 .addToLimits("memory", quantity(tableBytes + SIDECAR_BYTES_BESIDE_TABLE))
                 .endResources()
-                .withReadinessProbe(probe(get(PodContract.READY_PATH, tls), 1, 2))
-                .withLivenessProbe(probe(get(PodContract.LIVE_PATH, tls), 10, 6))
+                .withReadinessProbe(scaled(probe(get(PodContract.READY_PATH, tls), 1, 2), timeout))
+                .withLivenessProbe(scaled(probe(get(PodContract.LIVE_PATH, tls), 10 * timeout.seconds(), 6), timeout))
                 .withVolumeMounts(mount(TOKEN_VOLUME, TOKEN_FOLDER), mount(STATE_VOLUME, STATE_FOLDER));
         if (tls) {
             container
@@ -123,10 +129,30 @@ final class Containers {
         if (storage != null || names.sharded()) {
             container.addToVolumeMounts(mount(DATA_VOLUME, DATA_FOLDER));
         }
-        return withRdma(container, sync.rdma());
+        return withRdma(container, sync.rdma(), names.sharded());
     }
 
-    private static Container withRdma(ContainerBuilder container, Sync.@Nullable Rdma rdma) {
+    /** Only silence is waited for longer. A sidecar that says it is not ready is believed as soon as before. */
+    private static Probe scaled(Probe probe, FailoverTimeout timeout) {
+        return probe.edit()
+                .withTimeoutSeconds(probe.getTimeoutSeconds() * timeout.seconds())
+                .build();
+    }
+
+    private static EnvVar redisMemoryLimit() {
+        return new EnvVarBuilder()
+                .withName(PodContract.REDIS_MEMORY_LIMIT)
+                .withNewValueFrom()
+                .withNewResourceFieldRef()
+                .withContainerName(WellKnown.REDIS_CONTAINER)
+                .withResource("limits.memory")
+                .withDivisor(new Quantity("1"))
+                .endResourceFieldRef()
+                .endValueFrom()
+                .build();
+    }
+
+    private static Container withRdma(ContainerBuilder container, Sync.@Nullable Rdma rdma, boolean sharded) {
         if (rdma != null) {
             // The device plugin mounts the device files.
             container
@@ -136,13 +162,14 @@ final class Containers {
                     .endResources();
         }
         if (rdma != null && rdma.lockMemory()) {
-            // A capability that is added to a container takes effect only for root.
+            // A capability that is added to a container takes effect only for root. With shards the sidecar reads
+            // and replaces Redis's files, which Redis keeps to its own user.
             container
                     .editSecurityContext()
                     .withRunAsNonRoot(false)
                     .withRunAsUser(0L)
                     .editCapabilities()
-                    .withAdd("IPC_LOCK")
+                    .withAdd(sharded ? List.of("IPC_LOCK", "DAC_OVERRIDE") : List.of("IPC_LOCK"))
                     .endCapabilities()
                     .endSecurityContext();
         }

@@ -20,6 +20,7 @@ import io.redisclusterplus.api.RedisClusterPlusSpec;
 import io.redisclusterplus.api.Sync;
 import io.redisclusterplus.api.WellKnown;
 import io.redisclusterplus.wire.Certificates;
+import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.PodContract;
 import io.redisclusterplus.wire.Sha256;
 import java.util.ArrayList;
@@ -36,7 +37,20 @@ public final class PodTemplates {
 
     private PodTemplates() {}
 
+    /**
+     * The failover timeout reaches running members live, and their probes when they are next made. So it is no part of the
+     * fingerprint, and changing it replaces no pod.
+     */
     public static PodTemplateSpec of(Names names, Images images) {
+        String fingerprint = Sha256.of(SERIALIZATION.asJson(of(names, images, FailoverTimeout.DEFAULT)))
+                .substring(0, 16);
+        PodTemplateSpec template =
+                of(names, images, new FailoverTimeout(names.resource().getSpec().failoverTimeoutSeconds()));
+        template.getMetadata().getAnnotations().put(Names.TEMPLATE_ANNOTATION, fingerprint);
+        return template;
+    }
+
+    private static PodTemplateSpec of(Names names, Images images, FailoverTimeout timeout) {
         Map<String, String> labels = names.labels();
         labels.put(Names.ROLE_LABEL, Names.REPLICA);
         labels.put(Names.PEER_LABEL, names.uid());
@@ -48,18 +62,15 @@ public final class PodTemplates {
         if (rdma != null && rdma.network() != null) {
             annotations.put("k8s.v1.cni.cncf.io/networks", rdma.network());
         }
-        PodTemplateSpec template = Overlay.onMember(
+        return Overlay.onMember(
                 new PodTemplateSpecBuilder()
                         .withNewMetadata()
                         .withLabels(labels)
                         .withAnnotations(annotations)
                         .endMetadata()
-                        .withSpec(spec(names, images))
+                        .withSpec(spec(names, images, timeout))
                         .build(),
                 names);
-        String fingerprint = Sha256.of(SERIALIZATION.asJson(template)).substring(0, 16);
-        template.getMetadata().getAnnotations().put(Names.TEMPLATE_ANNOTATION, fingerprint);
-        return template;
     }
 
     /** Tells the template that a pod, or a pod template, was made from. */
@@ -67,7 +78,7 @@ public final class PodTemplates {
         return metadata.getAnnotations().getOrDefault(Names.TEMPLATE_ANNOTATION, "");
     }
 
-    private static PodSpec spec(Names names, Images images) {
+    private static PodSpec spec(Names names, Images images, FailoverTimeout timeout) {
         RedisClusterPlusSpec spec = names.resource().getSpec();
         List<String> config = new ArrayList<>(List.of(Credentials.CONFIG_KEY));
         if (spec.tls() != null) {
@@ -76,7 +87,7 @@ public final class PodTemplates {
         PodSpecBuilder pod = restricted(images, names.selector())
                 .withTerminationGracePeriodSeconds(
                         PodContract.TIME_TO_HAND_OVER.plusSeconds(30).toSeconds())
-                .withContainers(Containers.redis(names, images), Containers.sidecar(names, images))
+                .withContainers(Containers.redis(names, images), Containers.sidecar(names, images, timeout))
                 .withVolumes(
                         secret(names, Containers.CONFIG_VOLUME, config),
                         secret(names, Containers.TOKEN_VOLUME, Credentials.SIDECAR_KEYS),

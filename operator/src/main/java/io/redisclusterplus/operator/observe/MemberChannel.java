@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.GroupIdentity;
 import io.redisclusterplus.wire.Inquiry;
 import io.redisclusterplus.wire.Link;
@@ -42,6 +43,7 @@ public final class MemberChannel implements AutoCloseable {
     private final Thread thread;
     private volatile Heard heard = new Heard(null, System.nanoTime());
     private volatile long urgentUntil = System.nanoTime();
+    private volatile FailoverTimeout timeout;
     private @Nullable Assignment offered;
 
     /**
@@ -54,7 +56,9 @@ public final class MemberChannel implements AutoCloseable {
     /** What the operator opens a link with. */
     public record Keys(GroupIdentity group, OperatorKey own, boolean tls) {}
 
-    public MemberChannel(String podUid, Address address, Supplier<Keys> keys, Runnable onNews) {
+    public MemberChannel(
+            String podUid, Address address, Supplier<Keys> keys, FailoverTimeout timeout, Runnable onNews) {
+        this.timeout = timeout;
         this.podUid = podUid;
         this.address = address;
         this.keys = keys;
@@ -69,6 +73,10 @@ public final class MemberChannel implements AutoCloseable {
 
     public Heard heard() {
         return heard;
+    }
+
+    public void scaleTo(FailoverTimeout wanted) {
+        timeout = wanted;
     }
 
     /** Delivers an assignment once. One that was just offered goes with the next question, not ahead of it. */
@@ -87,7 +95,8 @@ public final class MemberChannel implements AutoCloseable {
         try {
             while (!Thread.currentThread().isInterrupted()) {
                 Keys now = keys.get();
-                try (Link link = Link.open("the sidecar", address, now.group().linkSecret(), now.tls(), TIMEOUT)) {
+                try (Link link = Link.open(
+                        "the sidecar", address, now.group().linkSecret(), now.tls(), timeout.scale(TIMEOUT))) {
                     link.send(now.own().prove(link));
                     converse(link);
                 } catch (IOException | RuntimeException e) {
@@ -102,6 +111,7 @@ public final class MemberChannel implements AutoCloseable {
 
     private void converse(Link link) throws IOException, InterruptedException {
         while (true) {
+            link.connection().timeout(timeout.scale(TIMEOUT));
             long askedAt = System.nanoTime();
             MemberReport report =
                     link.ask(requireNonNullElse(outbox.getAndSet(null), new Inquiry(podUid)), MemberReport.class);

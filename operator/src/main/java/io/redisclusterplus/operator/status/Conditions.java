@@ -8,9 +8,11 @@ import io.redisclusterplus.operator.decision.MemberState;
 import io.redisclusterplus.operator.decision.Problem;
 import io.redisclusterplus.operator.decision.Rollout;
 import io.redisclusterplus.operator.objects.RedisConfig;
+import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.Transport;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -18,6 +20,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Judges each of a group's conditions. */
 final class Conditions {
@@ -215,15 +218,24 @@ final class Conditions {
         if (refused.isEmpty() && (!tuned() || group.master().isEmpty())) {
             return Verdict.no("Applying", "Not every member has the settings yet");
         }
-        group.members()
-                .forEach(member -> member.report().ifPresent(report -> refused.putAll(report.rejectedSettings())));
-        return refused.isEmpty()
-                ? Verdict.yes("Applied", "Every setting is in effect")
-                : Verdict.no(
-                        "SettingRefused",
+        List<String> failing = new ArrayList<>();
+        for (MemberState member : group.members()) {
+            member.report().map(MemberReport::rejectedSettings).orElse(Map.of()).forEach((what, why) -> {
+                if (what.startsWith("spec.")) {
+                    refused.put(what, why);
+                } else {
+                    failing.add(member.name() + " could not " + what + ", and keeps trying: " + why);
+                }
+            });
+        }
+        String message = Stream.concat(
                         refused.entrySet().stream()
-                                .map(setting -> setting.getKey() + " is not applied: " + setting.getValue())
-                                .collect(Collectors.joining(". ")));
+                                .map(setting -> setting.getKey() + " is not applied: " + setting.getValue()),
+                        failing.stream())
+                .collect(Collectors.joining(". "));
+        return message.isEmpty()
+                ? Verdict.yes("Applied", "Every setting is in effect")
+                : Verdict.no(refused.isEmpty() ? "BookkeepingFailed" : "SettingRefused", message);
     }
 
     private Verdict dataPreserved(Instant now) {

@@ -28,7 +28,7 @@ class PodTemplatesTest {
     void upgradingTheOperatorChangesNoTemplate() {
         assertThat(Stream.of("paused: false", "tls: {secretName: s}, storage: {size: 1Gi, mode: AOF}")
                         .map(more -> PodTemplates.fingerprint(template(more).getMetadata())))
-                .containsExactly("765d1b8a932dd13a", "58541e4494d20f39");
+                .containsExactly("79247db74eb28698", "b172c0f23b681edb");
     }
 
     @Test
@@ -36,6 +36,42 @@ class PodTemplatesTest {
         assertThat(template("auth: {secretName: s}, config: {hz: 1}, importFrom: {host: h},"
                         + " proxy: {}, networkPolicy: {}, paused: true"))
                 .isEqualTo(template("paused: false"));
+    }
+
+    @Test
+    void theFailoverTimeoutReachesTheProbesOfNewPodsAndReplacesNone() {
+        PodTemplateSpec slow = template("failover: {timeoutSeconds: 5}");
+
+        assertThat(PodTemplates.fingerprint(slow.getMetadata()))
+                .isEqualTo(PodTemplates.fingerprint(template("paused: false").getMetadata()));
+        assertThat(slow.getSpec().getContainers().get(1))
+                .extracting("readinessProbe.timeoutSeconds", "livenessProbe.periodSeconds")
+                .containsExactly(15, 50);
+    }
+
+    private static List<String> redisArguments(String more) {
+        return template(more).getSpec().getContainers().getFirst().getArgs();
+    }
+
+    @Test
+    void aModulesArgumentsStayText() {
+        assertThat(
+                        redisArguments(
+                                "modules: [{path: /a b.so, args: ['--threads', '', \"x\\\"\\nport 1\", '$(POD_IP)é']}, {path: /c.so}]"))
+                .endsWith(
+                        "--loadmodule \"/a b.so\" \"--threads\" \"\" \"x\\x22\\x0aport 1\" \"\\x24(POD_IP)\\xc3\\xa9\"",
+                        "--loadmodule \"/c.so\"");
+    }
+
+    @Test
+    void valkeysImagesAreStartedUnderValkeysName() {
+        assertThat(Stream.of(
+                                "valkey/valkey-bundle:9",
+                                "mirror:5000/valkey@sha256:0",
+                                "valkey-team/redis:8",
+                                "redis:valkey")
+                        .map(image -> redisArguments("image: '" + image + "'").getFirst()))
+                .containsExactly("valkey-server", "valkey-server", "redis-server", "redis-server");
     }
 
     @Test

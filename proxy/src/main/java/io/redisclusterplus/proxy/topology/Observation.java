@@ -34,6 +34,7 @@ record Observation(
     static Observation of(Member member, long at, String info, @Nullable Claim claim) {
         boolean master = field(info, "role").equals("master");
         boolean linked = field(info, "master_link_status").equals("up");
+        String offset = field(info, master ? "master_repl_offset" : "slave_repl_offset");
         List<Address> peers = new ArrayList<>();
         if (claim != null) {
             peers.addAll(claim.peers());
@@ -49,7 +50,7 @@ record Observation(
                 master,
                 field(info, "master_replid"),
                 field(info, "master_replid2"),
-                Long.parseLong(field(info, master ? "master_repl_offset" : "slave_repl_offset")),
+                offset.matches("\\d{1,18}") ? Long.parseLong(offset) : 0,
                 linked,
                 field(info, "min_slaves_good_slaves").equals("0"),
                 peers,

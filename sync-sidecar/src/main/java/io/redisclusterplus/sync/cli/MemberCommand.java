@@ -87,6 +87,13 @@ final class MemberCommand implements Callable<Integer> {
     @Option(names = "--group-born", paramLabel = "SECONDS", description = "When the resource was created.")
     private long born;
 
+    @Option(
+            names = "--redis-memory-limit",
+            paramLabel = "BYTES",
+            defaultValue = "${env:" + PodContract.REDIS_MEMORY_LIMIT + ":-0}",
+            description = "The limit of Redis's container.")
+    private long redisMemoryLimit;
+
     @Mixin
     private TableOptions table;
 
@@ -113,7 +120,8 @@ final class MemberCommand implements Callable<Integer> {
                                         dataFolder != null,
                                         aof)));
         try (Sidecar sidecar = new Sidecar(
-                        new Sidecar.Settings(name, member, listen, KEEP, spool.folder(), spool.bytes()),
+                        new Sidecar.Settings(
+                                name, member, listen, KEEP, spool.folder(), spool.bytes(), redisMemoryLimit),
                         token,
                         table.announceRdma(podIp));
                 HttpEndpoints endpoints = new HttpEndpoints(

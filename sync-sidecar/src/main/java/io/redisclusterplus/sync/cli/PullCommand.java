@@ -117,7 +117,8 @@ final class PullCommand implements Callable<Integer> {
                     relay.address().port(),
                     tableBytes,
                     spool.folder(),
-                    spool.bytes());
+                    spool.bytes(),
+                    0);
             Filled filled = fillWithRetries(new Filler(settings, rdma, tables), local);
             try (Redis followed = new Redis(filled.master(), login)) {
                 Handover.awaitCaughtUp(followed, local, CATCH_UP_SILENCE);

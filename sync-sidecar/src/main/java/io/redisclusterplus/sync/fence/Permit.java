@@ -1,9 +1,11 @@
 package io.redisclusterplus.sync.fence;
 
 import io.redisclusterplus.sync.redis.Info;
+import io.redisclusterplus.wire.FailoverTimeout;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * A master's permit to write, enforced by stock Redis itself.
@@ -22,6 +24,9 @@ import java.util.List;
  * One slow command also makes every timeout late, and closing all clients for that would be absurd. So a script looks
  * first: if the timeout is late and Redis spent the time computing, it touches a watched key, which calls the fence
  * off, and the voter gets one more second to renew.
+ *
+ * <p>The times are those of a {@link FailoverTimeout} of one second. Each vote carries all of its own, scaled by its
+ * voter, and the master goes by those. So the two never have to agree on the timeout, and it can change at any moment.
  */
 public final class Permit {
     /** How long a vote lasts. */
@@ -47,8 +52,8 @@ public final class Permit {
     private static final String CALL_OFF_AFTER_SLOW_COMMAND = """
             #!lua flags=allow-oom
             local info = redis.call('INFO', 'cpu')
-            local cpu = info:match('used_cpu_sys_main_thread:([%d.]+)')
-              + info:match('used_cpu_user_main_thread:([%d.]+)')
+            local function seconds(field) return tonumber(info:match(field .. ':([%d.]+)') or 0) or 0 end
+            local cpu = seconds('used_cpu_sys_main_thread') + seconds('used_cpu_user_main_thread')
             local now = redis.call('TIME')
             if cpu > tonumber(ARGV[1]) and now[1] * 1000000 + now[2] > tonumber(ARGV[2]) then
               redis.set_repl(redis.REPL_NONE)
@@ -72,26 +77,31 @@ public final class Permit {
     }
 
     /** The commands of a vote, made just after {@code master} was taken. Only the first is answered. */
-    static List<String[]> vote(Info master) {
+    static List<String[]> vote(Info master, FailoverTimeout timeout) {
         long micros = master.number("server_time_usec");
-        double cpu = Double.parseDouble(master.text("used_cpu_sys_main_thread"))
-                + Double.parseDouble(master.text("used_cpu_user_main_thread"));
+        double cpu = master.decimal("used_cpu_sys_main_thread") + master.decimal("used_cpu_user_main_thread");
+        boolean canTellSlowCommand = Stream.of(
+                        "server_time_usec", "used_cpu_sys_main_thread", "used_cpu_user_main_thread")
+                .allMatch(master::has);
+        // A master takes a vote for fresh until MAX_DELAY after the time in its name, so a longer delay goes into that.
+        long dated = micros + timeout.scale(MAX_DELAY).minus(MAX_DELAY).toMillis() * 1000;
+        Duration term = timeout.scale(TERM);
         List<String[]> commands = new ArrayList<>();
-        commands.add(new String[] {"CLIENT", "SETNAME", NAME_PREFIX + micros});
-        commands.add(block(TERM));
+        commands.add(new String[] {"CLIENT", "SETNAME", NAME_PREFIX + dated});
+        commands.add(block(term));
         commands.add(new String[] {"WATCH", KEY});
         commands.add(new String[] {
             "EVAL",
             CALL_OFF_AFTER_SLOW_COMMAND,
             "1",
             KEY,
-            Double.toString(cpu + SLOW_COMMAND_CPU_SECONDS),
-            Long.toString(micros + TERM.toMillis() * 1000)
+            canTellSlowCommand ? Double.toString(cpu + SLOW_COMMAND_CPU_SECONDS * timeout.seconds()) : "1e18",
+            Long.toString(micros + term.toMillis() * 1000)
         });
         commands.add(new String[] {"MULTI"});
         commands.addAll(fence());
         commands.add(new String[] {"EXEC"});
-        commands.add(block(AFTER_SLOW_COMMAND));
+        commands.add(block(timeout.scale(AFTER_SLOW_COMMAND)));
         commands.addAll(fence());
         return commands;
     }

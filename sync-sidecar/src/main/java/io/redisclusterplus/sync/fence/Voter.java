@@ -7,6 +7,7 @@ import io.redisclusterplus.sync.task.Deadline;
 import io.redisclusterplus.sync.task.Waits;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.Connection;
+import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.MemberReport;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -45,6 +46,7 @@ public final class Voter implements AutoCloseable {
     private final Queue<Ballot> retired = new ArrayDeque<>();
     private @Nullable Ballot ballot;
     private @Nullable Ballot last;
+    private FailoverTimeout timeout = FailoverTimeout.DEFAULT;
 
     /** Outlasts the sidecar: "never voted" must stay true. */
     public interface Memory {
@@ -66,6 +68,10 @@ public final class Voter implements AutoCloseable {
     public synchronized void assign(Assignment assignment) {
         Assignment.Master master = assignment.master();
         String user = assignment.vote();
+        if (!timeout.equals(assignment.tuning().timeout())) {
+            timeout = assignment.tuning().timeout();
+            notifyAll();
+        }
         if (master == null || user == null) {
             ballot = null;
         } else if (ballot == null || !ballot.user.equals(user)) {
@@ -86,15 +92,17 @@ public final class Voter implements AutoCloseable {
         try {
             while (true) {
                 Ballot current;
+                FailoverTimeout now;
                 synchronized (this) {
                     current = ballot;
+                    now = timeout;
                 }
-                Duration pause = current == null ? RENEW_EVERY.dividedBy(3) : renew(current);
+                Duration pause = current == null ? RENEW_EVERY.dividedBy(3) : now.scale(renew(current, now));
                 synchronized (this) {
                     if (last != null && last != ballot) {
                         last.abandon();
                     }
-                    Waits.until(this, pause, () -> ballot != current);
+                    Waits.until(this, pause, () -> ballot != current || !timeout.equals(now));
                 }
             }
         } catch (InterruptedIOException e) {
@@ -103,9 +111,9 @@ public final class Voter implements AutoCloseable {
     }
 
     /** Returns how long to wait before the next. */
-    private Duration renew(Ballot current) {
+    private Duration renew(Ballot current, FailoverTimeout now) {
         try {
-            current.renew();
+            current.renew(now);
             return RENEW_EVERY;
         } catch (IOException | RuntimeException e) {
             LOG.debug("Could not renew the master's permit: {}", e.getMessage());
@@ -132,7 +140,7 @@ public final class Voter implements AutoCloseable {
         private final Deque<Connection> open = new ArrayDeque<>();
         private @Nullable Connection spare;
         private Deadline expiry = Deadline.in(Duration.ZERO);
-        private Deadline late = Deadline.in(LATE);
+        private Deadline late = Deadline.in(timeout.scale(LATE));
         private boolean confirmed;
 
         Ballot(Assignment.Master master, String user) {
@@ -150,15 +158,15 @@ public final class Voter implements AutoCloseable {
             return late.passed() ? MemberReport.Vote.State.LATE : MemberReport.Vote.State.RENEWING;
         }
 
-        void renew() throws IOException {
-            Connection connection = logIn();
+        void renew(FailoverTimeout now) throws IOException {
+            Connection connection = logIn(now);
             RespLines lines = new RespLines(connection, master.address());
             try {
                 Info info = Info.parse(lines.askBulk("INFO", "server", "cpu", "replication"));
                 if (!info.runId().equals(master.runId()) || !info.isMaster()) {
                     throw new IOException("it is not the assigned master");
                 }
-                cast(connection, lines, info);
+                cast(connection, lines, info, now);
             } catch (IOException | RuntimeException e) {
                 if (!open.contains(connection)) {
                     connection.close();
@@ -168,16 +176,17 @@ public final class Voter implements AutoCloseable {
             lines.answer("CLIENT");
             synchronized (Voter.this) {
                 confirmed = true;
-                late = Deadline.in(LATE);
-                expiry = Deadline.in(Permit.TERM.plus(Permit.MARGIN));
+                late = Deadline.in(now.scale(LATE));
+                // Its fence closes every earlier vote too, however long that was for.
+                expiry = Deadline.in(now.scale(Permit.TERM.plus(Permit.MARGIN)));
                 while (open.size() > 1) {
                     open.removeFirst().close();
                 }
             }
-            keepSpare();
+            keepSpare(now);
         }
 
-        private void cast(Connection connection, RespLines lines, Info info) throws IOException {
+        private void cast(Connection connection, RespLines lines, Info info, FailoverTimeout now) throws IOException {
             synchronized (Voter.this) {
                 if (ballot != this) {
                     throw new IOException("no longer a voter");
@@ -191,7 +200,9 @@ public final class Voter implements AutoCloseable {
                     }
                 }
                 last = this;
-                expiry = Deadline.in(Permit.MAX_DELAY.plus(Permit.TERM).plus(Permit.MARGIN));
+                // Until this vote is confirmed, an earlier one with a longer timeout may be the one in place.
+                expiry = expiry.orLater(
+                        Deadline.in(now.scale(Permit.MAX_DELAY.plus(Permit.TERM).plus(Permit.MARGIN))));
                 if (open.size() == MAX_UNCONFIRMED) {
                     // Long since timed out at the master, or too old to count there.
                     Iterator<Connection> oldest = open.iterator();
@@ -200,13 +211,13 @@ public final class Voter implements AutoCloseable {
                     oldest.remove();
                 }
                 open.add(connection);
-                lines.send(Permit.vote(info));
+                lines.send(Permit.vote(info, now));
             }
         }
 
-        private Connection logIn() throws IOException {
+        private Connection logIn(FailoverTimeout now) throws IOException {
             Login login = logins.apply(user);
-            Connection connection = login.connect("the master", master.address(), TIMEOUT);
+            Connection connection = login.connect("the master", master.address(), now.scale(TIMEOUT));
             try {
                 new RespLines(connection, master.address()).ask("AUTH", user, login.password());
                 return connection;
@@ -216,7 +227,7 @@ public final class Voter implements AutoCloseable {
             }
         }
 
-        private void keepSpare() throws IOException {
+        private void keepSpare(FailoverTimeout now) throws IOException {
             if (spare != null) {
                 try {
                     spare.readAvailable(ByteBuffer.allocate(1));
@@ -226,7 +237,7 @@ public final class Voter implements AutoCloseable {
                     spare = null;
                 }
             }
-            spare = logIn();
+            spare = logIn(now);
         }
 
         /**

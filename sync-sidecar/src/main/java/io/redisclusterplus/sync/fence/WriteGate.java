@@ -6,6 +6,7 @@ import io.redisclusterplus.sync.redis.Login;
 import io.redisclusterplus.sync.redis.Redis;
 import io.redisclusterplus.sync.task.Deadline;
 import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.PodContract;
 import io.redisclusterplus.wire.RedisUser;
 import java.io.IOException;
@@ -33,7 +34,7 @@ public final class WriteGate {
 
     private static final Logger LOG = LoggerFactory.getLogger(WriteGate.class);
     private static final Pattern VOTE =
-            Pattern.compile(" name=" + Permit.NAME_PREFIX + "(\\d+) .* flags=b .* user=(\\S+)");
+            Pattern.compile(" name=" + Permit.NAME_PREFIX + "(\\d{1,18}) age=(\\d+) .*flags=b .* user=(\\S+)");
 
     /** Long enough for any election that is going to succeed. */
     private static final Duration HOLD_WRITES = Duration.ofSeconds(5);
@@ -104,11 +105,11 @@ public final class WriteGate {
      * must stay master meanwhile, because a replica refuses a write before it would pause it. The pause has no end of
      * its own, so it is as good as a fence even if this sidecar dies.
      */
-    public boolean hold(boolean successorKnown) throws IOException {
+    public boolean hold(boolean successorKnown, FailoverTimeout timeout) throws IOException {
         if (holdUntil == null) {
             mayBePaused = true;
             redis.command("CLIENT", "PAUSE", Long.toString(FOR_EVER.toMillis()), "WRITE");
-            holdUntil = Deadline.in(HOLD_WRITES);
+            holdUntil = Deadline.in(timeout.scale(HOLD_WRITES));
             admit(List.of());
         }
         Deadline serviceMoved = Deadline.in(SERVICE_MOVES);
@@ -152,8 +153,7 @@ public final class WriteGate {
     private long refusedWrites() throws IOException {
         Info errors = redis.info("errorstats");
         return Stream.of("errorstat_READONLY", "errorstat_NOREPLICAS")
-                .map(name -> errors.text(name).replaceAll("^count=(\\d+).*", "$1"))
-                .mapToLong(digits -> digits.isEmpty() ? 0 : Long.parseLong(digits))
+                .mapToLong(name -> errors.parts(name).number("count"))
                 .sum();
     }
 
@@ -178,11 +178,15 @@ public final class WriteGate {
 
     private Set<String> freshVotes() throws IOException {
         String clients = redis.text("CLIENT", "LIST", "TYPE", "normal");
-        long oldest = redis.info("server").number("server_time_usec") - Permit.MAX_DELAY.toMillis() * 1000;
+        Info server = redis.info("server");
+        long oldest = server.number("server_time_usec") - Permit.MAX_DELAY.toMillis() * 1000;
         return VOTE.matcher(clients)
                 .results()
-                .filter(vote -> Long.parseLong(vote.group(1)) >= oldest)
-                .map(vote -> vote.group(2))
+                // Without Redis's clock, a connection that was opened in this very second is fresh enough.
+                .filter(vote -> server.has("server_time_usec")
+                        ? Long.parseLong(vote.group(1)) >= oldest
+                        : vote.group(2).equals("0"))
+                .map(vote -> vote.group(3))
                 .collect(Collectors.toSet());
     }
 }

@@ -55,6 +55,7 @@ public final class Filler {
      * @param replicationLogin how the filled Redis logs in to its master
      * @param relayPort where {@code tables} is served
      * @param spoolBytes the most that the master may get ahead during a fill
+     * @param redisMemoryLimit that of the local Redis's container, or 0 if there is none
      */
     public record Settings(
             String name,
@@ -65,7 +66,8 @@ public final class Filler {
             int relayPort,
             long tableBytes,
             Path spoolFolder,
-            long spoolBytes) {}
+            long spoolBytes,
+            long redisMemoryLimit) {}
 
     /**
      * One attempt.
@@ -94,11 +96,14 @@ public final class Filler {
             Address master = requireNonNullElse(order.master(), source.master(welcome));
             try (MappingTable window = source.window(welcome);
                     MissedWrites writes = new MissedWrites(master, settings, welcome.snapshot())) {
-                checkFit(before, welcome, master, writes);
+                // An older sidecar's welcome leaves the keys' overhead out, so the master is asked too.
+                long dataBytes = Math.max(
+                        welcome.dataBytes(),
+                        checkFit(before, welcome, master, writes).dataBytes());
                 tables.offer(window);
                 Fetcher fetcher = source.fetcher(welcome, window);
                 new Loading(local, master, window, writes, progress)
-                        .run(fetcher, loadMode(before, welcome), welcome.key());
+                        .run(fetcher, LoadMode.of(before, settings.redisMemoryLimit(), dataBytes), welcome.key());
             }
             return master;
         }
@@ -136,23 +141,17 @@ public final class Filler {
         }
     }
 
-    private void checkFit(Info target, Join.Welcome welcome, Address master, MissedWrites writes) throws IOException {
+    /** Returns what the master says of itself. */
+    private Info checkFit(Info target, Join.Welcome welcome, Address master, MissedWrites writes) throws IOException {
         try (Redis redis = new Redis(master, settings.login().get())) {
-            if (target.runId().equals(welcome.sourceRunId())
-                    || target.runId().equals(redis.info("server").runId())) {
+            Info info = redis.info();
+            if (target.runId().equals(welcome.sourceRunId()) || target.runId().equals(info.runId())) {
                 throw new UnfitTargetException("Redis at " + settings.redis()
                         + " is the source or its master, so it cannot be filled from it");
             }
             writes.continuing(redis);
+            return info;
         }
-    }
-
-    /**
-     * Both modes keep the old data until the new is complete. {@code swapdb} has both in memory meanwhile; where they
-     * do not fit, Redis takes the snapshot into a file first.
-     */
-    private static String loadMode(Info target, Join.Welcome welcome) {
-        return !target.hasKeys() || target.freeBytes() > welcome.dataBytes() ? "swapdb" : "disabled";
     }
 
     /** The part of a fill that changes Redis. */
@@ -171,7 +170,7 @@ public final class Filler {
             this.progress = progress;
         }
 
-        void run(Fetcher fetcher, String loadMode, @Nullable TableKey key) throws IOException {
+        void run(Fetcher fetcher, LoadMode loadMode, @Nullable TableKey key) throws IOException {
             Crew crew = new Crew();
             try (BorrowedSettings borrowed = new BorrowedSettings(local);
                     Closeable settled = this::awaitEndOfLoad;
@@ -181,7 +180,7 @@ public final class Filler {
                     crew.start("missed-writes", writes::collect);
                     // Redis stays as it was until the first block has passed its check.
                     ByteBuffer first = blocks.next();
-                    borrowed.prefer("repl-diskless-load", loadMode);
+                    loadMode.apply(borrowed);
                     load(first, blocks);
                 }
                 progress.reach(FillProgress.Stage.HANDED_OVER);

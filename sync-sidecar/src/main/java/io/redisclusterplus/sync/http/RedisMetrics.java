@@ -96,7 +96,7 @@ final class RedisMetrics implements MultiCollector {
             FIELDS.lines()
                     .map(line -> List.of(line.split(" ")))
                     .forEach(names -> scrape.add(names.getLast(), info.text(names.getFirst())));
-            info.fields().forEach((field, value) -> addGroup(scrape, field, value));
+            info.fields().keySet().forEach(field -> addGroup(scrape, field, info.parts(field)));
             addLink(scrape, info);
             scrape.add("slowlog_length", String.valueOf(redis.command("SLOWLOG", "LEN")));
             scrape.add("up", "1");
@@ -117,8 +117,7 @@ final class RedisMetrics implements MultiCollector {
     }
 
     /** The lines of INFO whose value is a list of pairs. */
-    private static void addGroup(Scrape scrape, String field, String value) {
-        Info pairs = Info.parse(value.replace(',', '\n').replace('=', ':'));
+    private static void addGroup(Scrape scrape, String field, Info pairs) {
         if (field.matches("db\\d+")) {
             scrape.add("db_keys", pairs.text("keys"), "db", field);
             scrape.add("db_keys_expiring", pairs.text("expires"), "db", field);
@@ -145,10 +144,10 @@ final class RedisMetrics implements MultiCollector {
         private final Map<String, Map<Labels, Double>> figures = new TreeMap<>();
         private final MetricSnapshots.Builder all = MetricSnapshots.builder();
 
-        /** Leaves out what this Redis does not report. */
+        /** Leaves out what this Redis does not report, or reports wrapped round. */
         void add(String name, String value, String... labels) {
             String number = value.equals("ok") ? "1" : value.equals("err") ? "0" : value;
-            if (number.matches("-?\\d+(\\.\\d+)?(E-?\\d+)?")) {
+            if (number.matches("-?\\d{1,18}(\\.\\d+)?(E-?\\d+)?")) {
                 figures.computeIfAbsent("redis_" + name, key -> new HashMap<>())
                         .put(Labels.of(labels), Double.valueOf(number));
             }

@@ -1,6 +1,7 @@
 package io.redisclusterplus.sync.keyspace;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
+import static io.redisclusterplus.sync.redis.Replies.pairs;
+import static io.redisclusterplus.sync.redis.Replies.text;
 import static java.util.Objects.requireNonNull;
 
 import io.redisclusterplus.sync.redis.Info;
@@ -11,18 +12,15 @@ import io.redisclusterplus.wire.KeyspaceSample.Table;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** Reads how large a master's hash tables are, by commands whose time does not depend on the number of keys. */
 record Tables(Redis redis, Engine engine) {
     private static final Pattern DATABASE = Pattern.compile("db\\d{1,9}");
-    private static final Pattern COUNTS = Pattern.compile("keys=(\\d+),expires=(\\d+)");
+
     private static final Pattern SIZE = Pattern.compile("table size: (\\d+)");
     private static final Pattern ENTRIES = Pattern.compile("number of (?:elements|entries): (\\d+)");
 
@@ -35,13 +33,13 @@ record Tables(Redis redis, Engine engine) {
     /** The fullest databases of an {@code INFO}, with no sizes. */
     static List<Database> counted(Info info) {
         List<Database> databases = new ArrayList<>();
-        info.fields().forEach((name, value) -> {
-            Matcher counts = COUNTS.matcher(value);
-            if (DATABASE.matcher(name).matches() && counts.lookingAt()) {
+        info.fields().keySet().forEach(name -> {
+            if (DATABASE.matcher(name).matches()) {
+                Info counts = info.parts(name);
                 databases.add(new Database(
                         Integer.parseInt(name.substring(2)),
-                        new Table(Long.parseLong(counts.group(1)), 0, false, null),
-                        new Table(Long.parseLong(counts.group(2)), 0, false, null)));
+                        new Table(counts.number("keys"), 0, false, null),
+                        new Table(counts.number("expires"), 0, false, null)));
             }
         });
         return databases.stream()
@@ -115,18 +113,5 @@ record Tables(Redis redis, Engine engine) {
                 .mapToInt(ends -> Integer.parseInt(ends[ends.length - 1]) - Integer.parseInt(ends[0]) + 1)
                 .sum();
         return Math.max(1, slots);
-    }
-
-    private static Map<String, Object> pairs(Object reply) {
-        List<?> flat = (List<?>) reply;
-        Map<String, Object> pairs = new HashMap<>();
-        for (int i = 0; i + 1 < flat.size(); i += 2) {
-            pairs.put(text(flat.get(i)), flat.get(i + 1));
-        }
-        return pairs;
-    }
-
-    private static String text(@Nullable Object reply) {
-        return new String((byte[]) requireNonNull(reply), UTF_8);
     }
 }

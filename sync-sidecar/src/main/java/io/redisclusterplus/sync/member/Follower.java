@@ -76,9 +76,9 @@ final class Follower implements AutoCloseable {
     }
 
     /** What the Redis at the master's address says of itself, if it answers and is of this group. */
-    Optional<Info> lookAt(Assignment.Master assigned) {
+    Optional<Info> lookAt(Assignment.Master assigned, Assignment.Tuning tuning) {
         try {
-            return Optional.of(master.at(assigned.address()).info("server", "replication"));
+            return Optional.of(master.at(assigned.address(), tuning).info("server", "replication"));
         } catch (IOException e) {
             LOG.debug("The master does not answer: {}", e.getMessage());
             return Optional.empty();
@@ -147,7 +147,7 @@ final class Follower implements AutoCloseable {
         return fill == null;
     }
 
-    private void noteTransport(FillProgress progress) throws IOException {
+    private void noteTransport(FillProgress progress) {
         if (progress.stage().compareTo(FillProgress.Stage.CATCHING_UP) >= 0) {
             notebook.filled(howFilled(progress));
         }

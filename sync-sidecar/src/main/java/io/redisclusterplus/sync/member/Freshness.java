@@ -1,5 +1,6 @@
 package io.redisclusterplus.sync.member;
 
+import io.redisclusterplus.wire.Assignment;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -11,7 +12,7 @@ import java.util.OptionalLong;
  */
 final class Freshness {
     /** To start serving takes more than to go on, so that a member near the limit does not flap. */
-    private static final long TO_START = Duration.ofSeconds(1).toNanos();
+    private static final Duration TO_START = Duration.ofSeconds(1);
 
     private static final int MAX_SIGHTINGS = 16_384;
 
@@ -51,7 +52,9 @@ final class Freshness {
         freshAt = OptionalLong.empty();
     }
 
-    boolean within(Duration limit, boolean alreadyServing, long now) {
-        return freshAt.isPresent() && now - freshAt.getAsLong() <= (alreadyServing ? limit.toNanos() : TO_START);
+    boolean within(Assignment.Tuning tuning, boolean alreadyServing, long now) {
+        long limit = Duration.ofSeconds(tuning.maxLagSeconds()).toNanos();
+        long toStart = Math.min(tuning.timeout().scale(TO_START).toNanos(), limit / 2);
+        return freshAt.isPresent() && now - freshAt.getAsLong() <= (alreadyServing ? limit : toStart);
     }
 }

@@ -2,16 +2,16 @@ package io.redisclusterplus.sync.member;
 
 import io.redisclusterplus.sync.redis.Redis;
 import io.redisclusterplus.sync.redis.RedisErrorException;
-import io.redisclusterplus.wire.Assignment;
-import io.redisclusterplus.wire.Certificates;
+import io.redisclusterplus.sync.task.Bookkeeping;
 import io.redisclusterplus.wire.RedisUser;
 import io.redisclusterplus.wire.Tls;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -25,49 +25,59 @@ final class LiveSettings {
 
     private final Redis redis;
     private final Notebook notebook;
+    private final Bookkeeping bookkeeping;
     private final @Nullable Tls tls;
-    private @Nullable Applied applied;
-    private volatile Map<String, String> rejected = Map.of();
+    private final Map<String, List<Object>> applied = new HashMap<>();
+    private final Map<String, Map<String, String>> rejected = new ConcurrentHashMap<>();
 
-    private record Applied(
-            String runId,
-            Map<String, String> settings,
-            List<RedisUser> users,
-            @Nullable Certificates certificates) {}
+    /** Users, settings or the certificate. It notes what Redis refuses. */
+    private interface Part {
+        void apply(Map<String, String> refusals) throws IOException;
+    }
 
     private interface Change {
         void make() throws IOException;
     }
 
-    LiveSettings(Redis redis, Notebook notebook, @Nullable Tls tls) {
+    LiveSettings(Redis redis, Notebook notebook, Bookkeeping bookkeeping, @Nullable Tls tls) {
+        this.bookkeeping = bookkeeping;
         this.redis = redis;
         this.notebook = notebook;
         this.tls = tls;
     }
 
     Map<String, String> rejected() {
-        return rejected;
+        Map<String, String> all = new TreeMap<>();
+        rejected.values().forEach(all::putAll);
+        return all;
     }
 
-    /** {@code managed} are the settings that something else keeps. */
-    void apply(Assignment.Tuning tuning, Set<String> managed) throws IOException {
-        Map<String, String> settings = new HashMap<>(tuning.settings());
-        settings.keySet().removeAll(managed);
-        Applied wanted = new Applied(
-                notebook.notes().runId(), settings, tuning.users(), tls == null ? null : tls.certificates());
-        if (wanted.equals(applied)) {
-            return;
-        }
-        Map<String, String> refusals = new TreeMap<>();
-        applyUsers(wanted.users(), refusals);
-        applySettings(settings, refusals);
+    /** A part that fails holds up neither the others nor the caller. */
+    void apply(List<RedisUser> users, Map<String, String> settings) throws IOException {
+        keep("apply the users", () -> users, refusals -> applyUsers(users, refusals));
+        keep("apply the settings", () -> settings, refusals -> applySettings(settings, refusals));
         if (tls != null) {
-            // Naming the same file again makes Redis read all three.
-            String file = redis.setting("tls-cert-file").orElseThrow();
-            attempt("spec.tls", () -> redis.set("tls-cert-file", file), refusals);
+            keep("apply the certificate", tls::certificates, this::reloadCertificate);
         }
-        rejected = refusals;
-        applied = wanted;
+    }
+
+    private void keep(String task, Supplier<Object> value, Part part) throws IOException {
+        bookkeeping.attempt(task, () -> {
+            List<Object> wanted = List.of(notebook.notes().runId(), value.get());
+            if (!wanted.equals(applied.get(task))) {
+                applied.remove(task);
+                Map<String, String> refusals = new TreeMap<>();
+                part.apply(refusals);
+                rejected.put(task, refusals);
+                applied.put(task, wanted);
+            }
+        });
+    }
+
+    /** Naming the same file again makes Redis read all three. */
+    private void reloadCertificate(Map<String, String> refusals) throws IOException {
+        String file = redis.setting("tls-cert-file").orElseThrow();
+        attempt("spec.tls", () -> redis.set("tls-cert-file", file), refusals);
     }
 
     private void applyUsers(List<RedisUser> users, Map<String, String> refusals) throws IOException {

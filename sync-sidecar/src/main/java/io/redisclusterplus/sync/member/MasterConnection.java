@@ -2,7 +2,10 @@ package io.redisclusterplus.sync.member;
 
 import io.redisclusterplus.sync.redis.Redis;
 import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.Assignment;
 import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A replica's sidecar's connection to the master's Redis, kept for as long as the master has that address. */
@@ -11,15 +14,21 @@ final class MasterConnection implements AutoCloseable {
 
     private final GroupToken token;
     private @Nullable Redis redis;
+    private Duration timeout = TIMEOUT;
 
     MasterConnection(GroupToken token) {
         this.token = token;
     }
 
-    Redis at(Address address) {
-        if (redis == null || !redis.address().equals(address)) {
+    /** The member's loop waits here, and must come round to see that the lag limit has passed. */
+    Redis at(Address address, Assignment.Tuning tuning) {
+        Duration wanted = Collections.min(List.of(
+                tuning.timeout().scale(TIMEOUT),
+                Duration.ofSeconds(tuning.maxLagSeconds()).dividedBy(2)));
+        if (redis == null || !redis.address().equals(address) || !wanted.equals(timeout)) {
+            timeout = wanted;
             close();
-            redis = new Redis(address, token::login, TIMEOUT);
+            redis = new Redis(address, token::login, timeout);
         }
         return redis;
     }

@@ -13,6 +13,7 @@ import io.redisclusterplus.sync.shard.DataFolder;
 import io.redisclusterplus.sync.shard.Gate;
 import io.redisclusterplus.sync.source.Publisher;
 import io.redisclusterplus.sync.table.MappingTable;
+import io.redisclusterplus.sync.task.Bookkeeping;
 import io.redisclusterplus.sync.task.Deadline;
 import io.redisclusterplus.sync.task.Text;
 import io.redisclusterplus.sync.task.Waits;
@@ -20,6 +21,7 @@ import io.redisclusterplus.sync.transport.LinkServer;
 import io.redisclusterplus.sync.volume.Volume;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.Load;
 import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.MemberReport.Health;
@@ -63,6 +65,7 @@ public final class Member implements AutoCloseable {
     private final Publisher publisher;
     private final Redis redis;
     private final Notebook notebook;
+    private final Bookkeeping bookkeeping = new Bookkeeping(Redis::takesNoCommands);
     private final LiveSettings liveSettings;
     private final Duty duty;
     private final LinkServer.Handler<Load> loader;
@@ -99,7 +102,7 @@ public final class Member implements AutoCloseable {
         redis = new Redis(settings.redis(), token::localLogin, REDIS_TIMEOUT);
         notebook = new Notebook(settings.stateFolder());
         volume = settings.volume() == null ? null : new Volume(settings.volume());
-        liveSettings = new LiveSettings(redis, notebook, token.tls());
+        liveSettings = new LiveSettings(redis, notebook, bookkeeping, token.tls());
         Sharded sharded = settings.sharded();
         if (sharded == null) {
             duty = new Role(redis, notebook, liveSettings, filler, token);
@@ -107,7 +110,13 @@ public final class Member implements AutoCloseable {
         } else {
             ShardStart start = new ShardStart(sharded.gate(), sharded.data(), filler, token, notebook);
             duty = new ShardRole(
-                    redis, notebook, liveSettings, token, start, sharded.data().aof());
+                    redis,
+                    notebook,
+                    liveSettings,
+                    bookkeeping,
+                    token,
+                    start,
+                    sharded.data().aof());
             loader = (link, load) -> start.load(link, load, this::neverLed);
         }
         sampler = new Sampler(new Redis(settings.redis(), token::localLogin, REDIS_TIMEOUT));
@@ -146,7 +155,18 @@ public final class Member implements AutoCloseable {
                 || (seen.applied() != null
                         && seen.applied().shard() != null
                         && !seen.applied().shard().everyone().isEmpty());
-        return needed && inCluster && at.isPresent() && System.nanoTime() - at.getAsLong() < OPERATOR_GONE.toNanos();
+        return needed
+                && inCluster
+                && at.isPresent()
+                && System.nanoTime() - at.getAsLong()
+                        < timeout().scale(OPERATOR_GONE).toNanos();
+    }
+
+    private FailoverTimeout timeout() {
+        Assignment assignment = notebook.assignment();
+        return assignment == null
+                ? FailoverTimeout.DEFAULT
+                : assignment.tuning().timeout();
     }
 
     /** The operator has asked, perhaps with an assignment. */
@@ -216,29 +236,38 @@ public final class Member implements AutoCloseable {
         Assignment assignment = notebook.assignment();
         try {
             Info own = look();
-            token.refresh(redis, settings.sharded() != null);
+            bookkeeping.attempt("take up the group's token", () -> token.refresh(redis, settings.sharded() != null));
+            bookkeeping.attempt("save its state", notebook::flush);
             publisher.importing(assignment != null
                     && assignment.master() != null
                     && assignment.master().upstream() != null
                     && assignment.master().runId().equals(own.runId()));
             if (volume != null) {
-                volume.track(
-                        redis, own, duty.filling().isPresent(), notebook.notes().terms());
+                volume.track(own, duty.filling().isPresent(), notebook.notes().terms());
+                bookkeeping.attempt("save its copy to the volume", () -> volume.saveNewCopy(redis, own));
             }
             return assignment == null
                     ? new View(null, own, View.Writes.REFUSED, false, false, 0, null)
                     : duty.carryOut(assignment, own, operatorSeenAt);
+        } catch (RuntimeException e) {
+            LOG.debug("A turn failed", e);
+            return lastViewDespite(e, assignment);
         } catch (IOException e) {
             pulse.failed(e, System.nanoTime());
             if (Redis.nothingListens(e)) {
+                bookkeeping.reset();
                 return new View(assignment, null, View.Writes.REFUSED, false, false, 0, whileDown(assignment));
             }
-            // A busy master stays in its Service, where SCRIPT KILL can reach it. Loading is no fault at all.
-            View last = view;
-            boolean ready = last.ready() && assignment != null && (last.writable() || duty.fresh(assignment));
-            String problem = duty.filling().isPresent() ? null : Text.reason(e);
-            return new View(last.applied(), last.info(), last.writes(), ready, last.seesMaster(), 0, problem);
+            return lastViewDespite(e, assignment);
         }
+    }
+
+    /** A busy master stays in its Service, where SCRIPT KILL can reach it. Loading is no fault at all. */
+    private View lastViewDespite(Exception failure, @Nullable Assignment assignment) {
+        View last = view;
+        boolean ready = last.ready() && assignment != null && (last.writable() || duty.fresh(assignment));
+        String problem = duty.filling().isPresent() ? null : Text.reason(failure);
+        return new View(last.applied(), last.info(), last.writes(), ready, last.seesMaster(), 0, problem);
     }
 
     /** Returns why Redis is down. */
@@ -248,7 +277,7 @@ public final class Member implements AutoCloseable {
                 duty.whileDown(assignment);
             }
             return requireNonNullElse(duty.problem(), PodContract.NOT_RUNNING);
-        } catch (IOException e) {
+        } catch (IOException | RuntimeException e) {
             return Text.reason(e);
         }
     }
@@ -263,14 +292,14 @@ public final class Member implements AutoCloseable {
             pulse.failed(e, System.nanoTime());
             info = redis.info();
         }
-        pulse.answered(System.nanoTime());
+        pulse.answered(System.nanoTime(), timeout());
         return info;
     }
 
     public MemberReport report() {
         View seen = view;
         Info info = seen.info();
-        Health health = pulse.health(System.nanoTime());
+        Health health = pulse.health(System.nanoTime(), timeout());
         if ((health == Health.DOWN) != (info == null)) {
             // The loop has not yet published what the pulse knows, and "down" must go with the assignment it was seen
             // in.
@@ -287,7 +316,7 @@ public final class Member implements AutoCloseable {
                 voter.vote(),
                 filling(info),
                 seen.problem() != null ? seen.problem() : duty.problem(),
-                reports.notInEffect(liveSettings.rejected(), info),
+                reports.notInEffect(liveSettings.rejected(), bookkeeping.failing(), info),
                 duty.shardState(),
                 sampler.latest());
     }

@@ -20,6 +20,9 @@ import org.slf4j.LoggerFactory;
 /**
  * What the sidecar must still know after its own restart, with or without an operator: its assignment, its last vote,
  * and what it did to the Redis process beside it.
+ *
+ * <p>A full disk stops no role. The sidecar goes on from memory, and empties the file, so that after a restart it
+ * neither acts on an outdated assignment nor says that it never voted.
  */
 final class Notebook implements Voter.Memory {
     private static final Gson JSON = new Gson();
@@ -27,6 +30,8 @@ final class Notebook implements Voter.Memory {
 
     private final Path file;
     private Page page = new Page(null, "", Notes.on(""));
+
+    private boolean unsaved;
 
     private record Page(@Nullable Assignment assignment, String lastVote, Notes notes) {}
 
@@ -87,7 +92,7 @@ final class Notebook implements Voter.Memory {
     }
 
     /** Forgets the notes on any earlier process, and says whether this one is new. */
-    synchronized boolean meet(String runId) throws IOException {
+    synchronized boolean meet(String runId) {
         boolean isNew = !runId.equals(page.notes().runId());
         if (isNew) {
             write(Notes.on(runId));
@@ -95,18 +100,18 @@ final class Notebook implements Voter.Memory {
         return isNew;
     }
 
-    synchronized void filled(Filled filled) throws IOException {
+    synchronized void filled(Filled filled) {
         Notes notes = page.notes();
         write(new Notes(notes.runId(), filled, notes.originals(), notes.terms()));
     }
 
-    synchronized void originals(Map<String, String> originals) throws IOException {
+    synchronized void originals(Map<String, String> originals) {
         Notes notes = page.notes();
         write(new Notes(notes.runId(), notes.filled(), Map.copyOf(originals), notes.terms()));
     }
 
     /** Notes a master's replication id before Redis can take it on. The id that Redis has now is always kept. */
-    synchronized void history(String replicationId, long term, String ownId) throws IOException {
+    synchronized void history(String replicationId, long term, String ownId) {
         Notes notes = page.notes();
         Map<String, Long> terms = new HashMap<>(notes.terms());
         terms.put(replicationId, term);
@@ -119,15 +124,42 @@ final class Notebook implements Voter.Memory {
         write(new Notes(notes.runId(), notes.filled(), notes.originals(), terms));
     }
 
-    private void write(Notes notes) throws IOException {
-        write(new Page(page.assignment(), page.lastVote(), notes));
+    /** Saves what an earlier write could not. */
+    synchronized void flush() throws IOException {
+        if (unsaved) {
+            save(page);
+        }
+    }
+
+    private void write(Notes notes) {
+        if (!notes.equals(page.notes())) {
+            page = new Page(page.assignment(), page.lastVote(), notes);
+            trySave(page);
+        }
     }
 
     private void write(Page next) throws IOException {
         if (!next.equals(page)) {
-            Path draft = Files.writeString(file.resolveSibling("member.json.new"), JSON.toJson(next));
-            Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+            if (!trySave(next)) {
+                Files.write(file, new byte[0]);
+            }
             page = next;
         }
+    }
+
+    private boolean trySave(Page next) {
+        try {
+            save(next);
+            return true;
+        } catch (IOException e) {
+            unsaved = true;
+            return false;
+        }
+    }
+
+    private void save(Page next) throws IOException {
+        Path draft = Files.writeString(file.resolveSibling("member.json.new"), JSON.toJson(next));
+        Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+        unsaved = false;
     }
 }

@@ -2,6 +2,7 @@ package io.redisclusterplus.sync.member;
 
 import io.redisclusterplus.sync.redis.Redis;
 import io.redisclusterplus.sync.redis.RedisErrorException;
+import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.MemberReport.Health;
 import java.io.IOException;
 import java.time.Duration;
@@ -9,30 +10,29 @@ import java.util.OptionalLong;
 
 /** Judges from its answers whether the local Redis is well, busy, frozen or dead. */
 final class Pulse {
-    private static final long PROMPT = Duration.ofMillis(600).toNanos();
-    private static final long STEADY_AFTER = Duration.ofSeconds(1).toNanos();
+    private static final Duration PROMPT = Duration.ofMillis(600);
+    private static final Duration STEADY_AFTER = Duration.ofSeconds(1);
 
     /** A script announces itself after five seconds. What is silent three times as long is taken for frozen. */
-    private static final long HUNG_AFTER = Duration.ofSeconds(15).toNanos();
+    private static final Duration HUNG_AFTER = Duration.ofSeconds(15);
 
     private long aliveAt;
-    private long troubleAt;
+    private OptionalLong troubleAt = OptionalLong.empty();
     private OptionalLong askedAt = OptionalLong.empty();
     private boolean failing;
     private boolean down;
 
     Pulse(long now) {
         aliveAt = now;
-        troubleAt = now - STEADY_AFTER;
     }
 
     synchronized void asking(long now) {
         askedAt = OptionalLong.of(now);
     }
 
-    synchronized void answered(long now) {
-        if (failing || waitingTooLong(now)) {
-            troubleAt = now;
+    synchronized void answered(long now, FailoverTimeout timeout) {
+        if (failing || waitingTooLong(now, timeout)) {
+            troubleAt = OptionalLong.of(now);
         }
         askedAt = OptionalLong.empty();
         aliveAt = now;
@@ -48,17 +48,22 @@ final class Pulse {
         }
     }
 
-    synchronized Health health(long now) {
+    synchronized Health health(long now, FailoverTimeout timeout) {
         if (down) {
             return Health.DOWN;
         }
-        if (failing || waitingTooLong(now)) {
-            return now - aliveAt > HUNG_AFTER ? Health.HUNG : Health.BUSY;
+        if (failing || waitingTooLong(now, timeout)) {
+            return now - aliveAt > timeout.scale(HUNG_AFTER).toNanos() ? Health.HUNG : Health.BUSY;
         }
-        return now - troubleAt < STEADY_AFTER ? Health.SHAKY : Health.STEADY;
+        return troubleAt.isPresent()
+                        && now - troubleAt.getAsLong()
+                                < timeout.scale(STEADY_AFTER).toNanos()
+                ? Health.SHAKY
+                : Health.STEADY;
     }
 
-    private boolean waitingTooLong(long now) {
-        return askedAt.isPresent() && now - askedAt.getAsLong() > PROMPT;
+    private boolean waitingTooLong(long now, FailoverTimeout timeout) {
+        return askedAt.isPresent()
+                && now - askedAt.getAsLong() > timeout.scale(PROMPT).toNanos();
     }
 }

@@ -27,8 +27,9 @@ record Reports(Notebook notebook, @Nullable Volume volume) {
                 info.number("uptime_in_seconds") / 60);
     }
 
-    Map<String, String> notInEffect(Map<String, String> rejected, @Nullable Info info) {
+    Map<String, String> notInEffect(Map<String, String> rejected, Map<String, String> failing, @Nullable Info info) {
         Map<String, String> all = new TreeMap<>(rejected);
+        all.putAll(failing);
         if (volume != null && info != null) {
             volume.problem(info).ifPresent(problem -> all.put("spec.storage", problem));
         }

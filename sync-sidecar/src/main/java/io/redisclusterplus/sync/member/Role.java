@@ -12,7 +12,8 @@ import io.redisclusterplus.sync.task.Text;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.PodContract;
 import java.io.IOException;
-import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
@@ -64,7 +65,7 @@ final class Role implements Duty {
         boolean leads = master != null && master.runId().equals(before.runId());
         boolean changed = follower.settleFill(assignment);
         if (before.isMaster() && !leads) {
-            if (writes.hold(master != null)) {
+            if (writes.hold(master != null, assignment.tuning().timeout())) {
                 // Looked at again, because writes came in until the pause began.
                 Info held = redis.info();
                 excuse(operatorSeenAt);
@@ -77,7 +78,9 @@ final class Role implements Duty {
             follower.detach();
             changed = true;
         }
-        settings.apply(assignment.tuning(), WriteGate.SETTINGS);
+        Map<String, String> live = new HashMap<>(assignment.tuning().settings());
+        live.keySet().removeAll(WriteGate.SETTINGS);
+        settings.apply(assignment.tuning().users(), live);
         Info own = changed ? redis.info() : before;
         return takeUp(assignment, leads, own, operatorSeenAt);
     }
@@ -158,7 +161,7 @@ final class Role implements Duty {
     private View follow(Assignment assignment, Assignment.Master master, Info before, OptionalLong operatorSeenAt)
             throws IOException {
         long askedAt = System.nanoTime();
-        Info theirs = follower.lookAt(master).orElse(null);
+        Info theirs = follower.lookAt(master, assignment.tuning()).orElse(null);
         if (theirs == null
                 || !(master.upstream() == null ? theirs.isMaster() : theirs.whole())
                 || !theirs.runId().equals(master.runId())) {
@@ -196,7 +199,7 @@ final class Role implements Duty {
 
     @Override
     public boolean fresh(Assignment assignment) {
-        return freshness.within(Duration.ofSeconds(assignment.tuning().maxLagSeconds()), ready, System.nanoTime());
+        return freshness.within(assignment.tuning(), ready, System.nanoTime());
     }
 
     @Override

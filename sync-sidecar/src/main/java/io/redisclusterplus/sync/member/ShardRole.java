@@ -10,16 +10,20 @@ import io.redisclusterplus.sync.shard.Electorate;
 import io.redisclusterplus.sync.shard.Membership;
 import io.redisclusterplus.sync.shard.Nodes;
 import io.redisclusterplus.sync.shard.SlotWork;
+import io.redisclusterplus.sync.task.Bookkeeping;
 import io.redisclusterplus.sync.task.Deadline;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.FailoverTimeout;
+import io.redisclusterplus.wire.PodContract;
 import io.redisclusterplus.wire.ShardOrder;
 import io.redisclusterplus.wire.ShardState;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -40,6 +44,7 @@ final class ShardRole implements Duty {
     private final Redis redis;
     private final Notebook notebook;
     private final LiveSettings settings;
+    private final Bookkeeping bookkeeping;
     private final GroupToken token;
     private final ShardStart start;
     private final boolean aof;
@@ -53,15 +58,23 @@ final class ShardRole implements Duty {
     private boolean ready;
     private volatile ShardState.@Nullable Node node;
 
-    ShardRole(Redis redis, Notebook notebook, LiveSettings settings, GroupToken token, ShardStart start, boolean aof) {
+    ShardRole(
+            Redis redis,
+            Notebook notebook,
+            LiveSettings settings,
+            Bookkeeping bookkeeping,
+            GroupToken token,
+            ShardStart start,
+            boolean aof) {
         this.redis = redis;
         this.notebook = notebook;
         this.settings = settings;
+        this.bookkeeping = bookkeeping;
         this.token = token;
         master = new MasterConnection(token);
         this.start = start;
         this.aof = aof;
-        membership = new Membership(redis, token::login);
+        membership = new Membership(redis, token::login, token::replicationLogin);
         work = new SlotWork(redis.address(), token::replicationLogin);
     }
 
@@ -81,24 +94,28 @@ final class ShardRole implements Duty {
             masterLogin = null;
             ready = false;
         }
-        start.running(own);
-        settings.apply(assignment.tuning(), Set.of());
+        FailoverTimeout timeout = assignment.tuning().timeout();
+        start.running(own, bookkeeping);
+        Map<String, String> live = new HashMap<>(assignment.tuning().settings());
+        live.put(
+                "cluster-node-timeout",
+                Long.toString(timeout.scale(PodContract.CLUSTER_NODE_TIMEOUT).toMillis()));
+        settings.apply(assignment.tuning().users(), live);
         Nodes nodes = own.loading() ? null : Nodes.of(redis);
         // For a moment after it starts or changes its role, the two answers differ.
         if (nodes == null || own.isMaster() != (nodes.myself().masterId() == null)) {
             ready &= nodes != null;
             return new View(assignment, own, View.Writes.REFUSED, ready, false, 0, null);
         }
-        if (aof && own.whole() && own.number("aof_enabled") == 0) {
-            // It started from an RDB file, which Redis passes over when it is told of an AOF.
-            redis.set("appendonly", "yes");
-        }
+        bookkeeping.attempt("turn the AOF on", () -> turnAofOn(own));
         long down = own.number("master_link_down_since_seconds");
         node = nodes.describe(down < 0 ? own.number("uptime_in_seconds") : down);
-        membership.keep(nodes, order);
+        bookkeeping.attempt("meet the other members", () -> membership.meet(nodes, order.everyone(), timeout));
+        bookkeeping.attempt("forget the members that are gone", () -> membership.forgetTheGone(nodes));
+        bookkeeping.attempt("take slots that have no master", () -> membership.adopt(nodes, order.adopt(), timeout));
         work.order(own.isMaster() ? order : null);
-        obey(order, nodes, own);
-        rejoinShard(order, nodes, own);
+        bookkeeping.attempt("stand for master", () -> obey(order, nodes, own, timeout));
+        bookkeeping.attempt("follow the shard's master", () -> rejoinShard(order, nodes, own));
         if (own.isMaster()) {
             logInWith(token.replicationLogin());
             freshness.missedNothingAt(System.nanoTime());
@@ -111,7 +128,14 @@ final class ShardRole implements Duty {
         return follow(assignment, own, nodes.myself());
     }
 
-    private void obey(ShardOrder order, Nodes nodes, Info own) throws IOException {
+    /** It may have started from an RDB file, which Redis passes over when it is told of an AOF. */
+    private void turnAofOn(Info own) throws IOException {
+        if (aof && own.whole() && own.number("aof_enabled") == 0) {
+            redis.set("appendonly", "yes");
+        }
+    }
+
+    private void obey(ShardOrder order, Nodes nodes, Info own, FailoverTimeout timeout) throws IOException {
         ShardOrder.Promotion promotion = order.promotion();
         if (promotion == null
                 || !promotion.replaces().equals(nodes.myself().masterId())
@@ -123,10 +147,10 @@ final class ShardRole implements Duty {
             LOG.info("Taking over, because the election is stuck");
             mayPromote = Deadline.in(PROMOTE_AGAIN);
             redis.command("CLUSTER", "FAILOVER", "TAKEOVER");
-        } else if (mayStand.passed() && new Electorate(token::login).wouldElect(nodes)) {
+        } else if (mayStand.passed() && new Electorate(token::login, timeout).wouldElect(nodes)) {
             LOG.info("Asking to be made master");
             mayPromote = Deadline.in(PROMOTE_AGAIN);
-            mayStand = Deadline.in(STAND_AGAIN);
+            mayStand = Deadline.in(timeout.scale(STAND_AGAIN));
             redis.command("CLUSTER", "FAILOVER");
         }
     }
@@ -154,7 +178,7 @@ final class ShardRole implements Duty {
     /** Redis keeps trying its master's address, where a member of another shard may be by now. That gets no login. */
     private View follow(Assignment assignment, Info before, Nodes.Line myself) throws IOException {
         long askedAt = System.nanoTime();
-        Optional<Info> theirs = lookAt(before.masterAddress(), myself);
+        Optional<Info> theirs = lookAt(before.masterAddress(), myself, assignment.tuning());
         if (theirs.isPresent() || !before.linkUp()) {
             logInWith(theirs.isPresent() ? token.replicationLogin() : Follower.NO_RECONNECT);
         }
@@ -168,9 +192,9 @@ final class ShardRole implements Duty {
         return new View(assignment, own, View.Writes.REFUSED, ready, theirs.isPresent(), lag, null);
     }
 
-    private Optional<Info> lookAt(Address address, Nodes.Line myself) {
+    private Optional<Info> lookAt(Address address, Nodes.Line myself, Assignment.Tuning tuning) {
         try {
-            Redis theirs = master.at(address);
+            Redis theirs = master.at(address, tuning);
             return theirs.text("CLUSTER", "MYID").equals(myself.masterId())
                     ? Optional.of(theirs.info("server", "replication"))
                     : Optional.empty();
@@ -193,7 +217,7 @@ final class ShardRole implements Duty {
 
     @Override
     public boolean fresh(Assignment assignment) {
-        return freshness.within(Duration.ofSeconds(assignment.tuning().maxLagSeconds()), ready, System.nanoTime());
+        return freshness.within(assignment.tuning(), ready, System.nanoTime());
     }
 
     @Override

@@ -9,6 +9,7 @@ import io.redisclusterplus.sync.redis.Redis;
 import io.redisclusterplus.sync.shard.DataFolder;
 import io.redisclusterplus.sync.shard.Gate;
 import io.redisclusterplus.sync.shard.Nodes;
+import io.redisclusterplus.sync.task.Bookkeeping;
 import io.redisclusterplus.sync.task.Text;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.Link;
@@ -45,6 +46,7 @@ final class ShardStart implements AutoCloseable {
     private volatile @Nullable FillTask fill;
     private volatile ShardState.@Nullable Gate waiting;
     private volatile boolean receiving;
+    private boolean copyLoaded;
 
     ShardStart(Gate gate, DataFolder data, Filler filler, GroupToken token, Notebook notebook) {
         this.gate = gate;
@@ -70,6 +72,7 @@ final class ShardStart implements AutoCloseable {
     }
 
     synchronized void whileDown(Assignment assignment, ShardOrder order) throws IOException {
+        copyLoaded = false;
         // Looked at before the gate, which the fill may open at any moment.
         boolean started = filling()
                 .filter(progress -> progress.stage() == FillProgress.Stage.CATCHING_UP)
@@ -136,17 +139,23 @@ final class ShardStart implements AutoCloseable {
     }
 
     /** Takes note that Redis runs. */
-    void running(Info own) throws IOException {
+    void running(Info own, Bookkeeping bookkeeping) throws IOException {
         waiting = null;
         FillTask task = fill;
         if (task != null && own.linkUp()) {
             notebook.filled(Follower.howFilled(task.progress()));
             task.progress().linked();
             retries.succeeded();
-            data.dropLoadedCopy();
+            copyLoaded = true;
             fill = null;
         } else if (task != null && task.failure() != null) {
             close();
+        }
+        if (copyLoaded) {
+            bookkeeping.attempt("delete the copy that Redis has loaded", () -> {
+                data.dropLoadedCopy();
+                copyLoaded = false;
+            });
         }
     }
 

@@ -26,9 +26,16 @@ public final class Sidecar implements AutoCloseable {
      * What a pod tells its sidecar.
      *
      * @param keep how long a table that nobody reads waits for late joiners
+     * @param redisMemoryLimit that of Redis's container, or 0 if it is not known
      */
     public record Settings(
-            String name, Member.Settings member, Address listen, Duration keep, Path spoolFolder, long spoolBytes) {}
+            String name,
+            Member.Settings member,
+            Address listen,
+            Duration keep,
+            Path spoolFolder,
+            long spoolBytes,
+            long redisMemoryLimit) {}
 
     public Sidecar(Settings settings, GroupToken token, Rdma rdma) throws IOException {
         Address redis = settings.member().redis();
@@ -47,7 +54,8 @@ public final class Sidecar implements AutoCloseable {
                         server.address().port(),
                         tableBytes,
                         settings.spoolFolder(),
-                        settings.spoolBytes()),
+                        settings.spoolBytes(),
+                        settings.redisMemoryLimit()),
                 rdma,
                 tables);
         member = new Member(settings.member(), token, rdma, publisher, filler);

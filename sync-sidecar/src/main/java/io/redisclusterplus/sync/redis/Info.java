@@ -2,10 +2,26 @@ package io.redisclusterplus.sync.redis;
 
 import io.redisclusterplus.wire.Address;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 
-/** One answer to {@code INFO}, and what follows from it. */
+/**
+ * One answer to {@code INFO}, and what follows from it. Engines add and drop fields, and some of their sums wrap round,
+ * so nothing here throws: a field that is missing or makes no sense counts as empty, or as zero.
+ */
 public record Info(Map<String, String> fields) {
+    private static final Pattern NUMBER = Pattern.compile("-?\\d{1,18}(\\.\\d+)?");
+
+    /** What a Redis holds beside its data. Replicas' buffers are counted with the backlog. */
+    private static final List<String> BESIDE_DATA = List.of(
+            "used_memory_startup",
+            "mem_clients_normal",
+            "mem_clients_slaves",
+            "mem_replication_backlog",
+            "mem_aof_buffer",
+            "mem_cluster_links");
+
     public static Info parse(String text) {
         Map<String, String> fields = new HashMap<>();
         text.lines().forEach(line -> {
@@ -21,8 +37,23 @@ public record Info(Map<String, String> fields) {
         return fields.getOrDefault(name, "");
     }
 
+    /** No count reaches 19 digits, so one that has them is a negative difference printed as unsigned. */
     public long number(String name) {
-        return Long.parseLong(fields.getOrDefault(name, "0"));
+        return has(name) ? Long.parseLong(text(name).strip().replaceFirst("[.].*", "")) : 0;
+    }
+
+    public double decimal(String name) {
+        return has(name) ? Double.parseDouble(text(name)) : 0;
+    }
+
+    /** Whether the field is there, and is a number. */
+    public boolean has(String name) {
+        return NUMBER.matcher(text(name).strip()).matches();
+    }
+
+    /** The parts of a field such as {@code db0:keys=1,expires=0}. */
+    public Info parts(String name) {
+        return parse(text(name).replace(',', '\n').replace('=', ':'));
     }
 
     public String runId() {
@@ -67,15 +98,23 @@ public record Info(Map<String, String> fields) {
         return number("loading") == 0 && (isMaster() || number("repl_backlog_active") == 1);
     }
 
-    /** A guess at the size of a snapshot; generous for small keys. */
+    /**
+     * The memory that a copy of the data takes, which is also a generous guess at the size of a snapshot. It is not {@code
+     * used_memory_dataset}: that leaves out each key's overhead, which is most of a small key, and can wrap round.
+     */
     public long dataBytes() {
-        return number("used_memory_dataset");
+        return Math.max(
+                0,
+                number("used_memory")
+                        - BESIDE_DATA.stream()
+                                .mapToLong(name -> Math.max(0, number(name)))
+                                .sum());
     }
 
     /** The memory left under {@code maxmemory}. */
     public long freeBytes() {
         long limit = number("maxmemory");
-        return limit == 0 ? Long.MAX_VALUE : limit - number("used_memory");
+        return limit <= 0 ? Long.MAX_VALUE : limit - number("used_memory");
     }
 
     public boolean hasKeys() {

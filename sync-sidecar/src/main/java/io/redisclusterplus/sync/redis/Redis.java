@@ -158,8 +158,14 @@ public final class Redis implements AutoCloseable {
 
     private IOException lost(JedisException failure) {
         close();
-        Throwable cause = requireNonNullElse(failure.getCause(), failure);
-        return new IOException("cannot reach Redis at " + address + ": " + Text.reason(cause), cause);
+        return new RedisUnreachableException(address, requireNonNullElse(failure.getCause(), failure));
+    }
+
+    /** Whether Redis would have failed any other command too. */
+    public static boolean takesNoCommands(IOException failure) {
+        return failure instanceof RedisUnreachableException
+                || (failure instanceof RedisErrorException refusal
+                        && refusal.reply().startsWith("BUSY "));
     }
 
     /** Whether a command failed because no process listens at the address. */

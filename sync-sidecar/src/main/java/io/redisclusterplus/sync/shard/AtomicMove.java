@@ -1,16 +1,15 @@
 package io.redisclusterplus.sync.shard;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.redisclusterplus.sync.redis.Redis;
+import io.redisclusterplus.sync.redis.Replies;
 import io.redisclusterplus.sync.task.Waits;
 import io.redisclusterplus.wire.Slots;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -89,12 +88,11 @@ record AtomicMove(Dialect dialect, Redis driver) {
         List<Map<String, String>> jobs = new ArrayList<>();
         for (Object entry : (List<?>) requireNonNull(driver.command(dialect.status.split(" ", -1)))) {
             Map<String, String> job = new HashMap<>();
-            for (Iterator<?> words = ((List<?>) entry).iterator(); words.hasNext(); ) {
-                String name = new String((byte[]) words.next(), UTF_8);
-                if (words.next() instanceof byte[] text) {
-                    job.put(name, new String(text, UTF_8));
+            Replies.pairs(entry).forEach((name, value) -> {
+                if (value instanceof byte[] text) {
+                    job.put(name, Replies.text(text));
                 }
-            }
+            });
             jobs.add(job);
         }
         return jobs;

@@ -13,6 +13,7 @@ import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -149,7 +150,7 @@ public record DataFolder(Path folder, Address own, boolean lasting, boolean aof)
 
     private void takeIncoming() throws IOException {
         clear();
-        Files.move(incoming(), rdb(), StandardCopyOption.ATOMIC_MOVE);
+        install(incoming(), rdb());
     }
 
     private void clear() throws IOException {
@@ -170,6 +171,12 @@ public record DataFolder(Path folder, Address own, boolean lasting, boolean aof)
         String text = myself.asConfig(true)
                 + others.stream().map(line -> line.asConfig(false)).collect(Collectors.joining()) + "vars currentEpoch "
                 + epoch + " lastVoteEpoch 0\n";
-        Files.move(Files.writeString(folder.resolve("nodes.conf.new"), text), config(), StandardCopyOption.ATOMIC_MOVE);
+        install(Files.writeString(folder.resolve("nodes.conf.new"), text), config());
+    }
+
+    /** With {@code lockMemory} the sidecar is root and Redis is not. They share the pod's group, and Redis writes too. */
+    private static void install(Path draft, Path file) throws IOException {
+        Files.setPosixFilePermissions(draft, PosixFilePermissions.fromString("rw-rw----"));
+        Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
     }
 }

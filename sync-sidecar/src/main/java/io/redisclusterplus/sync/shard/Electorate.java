@@ -2,6 +2,7 @@ package io.redisclusterplus.sync.shard;
 
 import io.redisclusterplus.sync.redis.Login;
 import io.redisclusterplus.sync.redis.Redis;
+import io.redisclusterplus.wire.FailoverTimeout;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -12,7 +13,7 @@ import java.util.function.Supplier;
  * Redis then holds no other election for four node timeouts, while each new request would hold the master's writes. So
  * they are asked first.
  */
-public record Electorate(Supplier<Login> login) {
+public record Electorate(Supplier<Login> login, FailoverTimeout timeout) {
     private static final Duration TIMEOUT = Duration.ofMillis(500);
 
     /** Whether most masters know the replica whose view this is as a replica of its master. */
@@ -29,7 +30,7 @@ public record Electorate(Supplier<Login> login) {
     }
 
     private boolean knows(Nodes.Line master, Nodes.Line replica) {
-        try (Redis voter = new Redis(master.address(), login, TIMEOUT)) {
+        try (Redis voter = new Redis(master.address(), login, timeout.scale(TIMEOUT))) {
             return Nodes.of(voter)
                     .node(replica.id())
                     .filter(seen -> seen.connected()

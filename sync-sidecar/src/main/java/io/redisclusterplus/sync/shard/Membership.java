@@ -4,11 +4,12 @@ import io.redisclusterplus.sync.redis.Login;
 import io.redisclusterplus.sync.redis.Redis;
 import io.redisclusterplus.sync.task.Deadline;
 import io.redisclusterplus.wire.Address;
-import io.redisclusterplus.wire.ShardOrder;
+import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.Slots;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -19,35 +20,34 @@ import org.slf4j.LoggerFactory;
 public final class Membership {
     private static final Logger LOG = LoggerFactory.getLogger(Membership.class);
     private static final Duration TIMEOUT = Duration.ofMillis(500);
+    private static final Duration TIME_TO_LOAD_FUNCTIONS = Duration.ofSeconds(2);
     private static final Duration MEET_AGAIN = Duration.ofSeconds(2);
     private static final Duration SILENT_ADDRESS = Duration.ofSeconds(10);
 
     private final Redis redis;
     private final Supplier<Login> login;
+    private final Supplier<Login> replicationLogin;
     private final Map<Address, Deadline> tried = new HashMap<>();
 
-    public Membership(Redis redis, Supplier<Login> login) {
+    public Membership(Redis redis, Supplier<Login> login, Supplier<Login> replicationLogin) {
+        this.replicationLogin = replicationLogin;
         this.redis = redis;
         this.login = login;
     }
 
-    public void keep(Nodes nodes, ShardOrder order) throws IOException {
+    public void meet(Nodes nodes, List<Address> everyone, FailoverTimeout timeout) throws IOException {
         tried.values().removeIf(Deadline::passed);
-        for (Address address : order.everyone()) {
+        for (Address address : everyone) {
             boolean known =
                     nodes.lines().stream().anyMatch(line -> line.isAt(address) && line.connected() && !line.failing());
-            if (!known && !tried.containsKey(address) && !meet(address)) {
+            if (!known && !tried.containsKey(address) && !meet(address, timeout)) {
                 break;
             }
-        }
-        forgetTheGone(nodes);
-        if (nodes.myself().masterId() == null && !order.adopt().isEmpty()) {
-            adopt(nodes, order.adopt());
         }
     }
 
     /** One that comes back is met again. */
-    private void forgetTheGone(Nodes nodes) throws IOException {
+    public void forgetTheGone(Nodes nodes) throws IOException {
         Nodes.Line own = nodes.myself();
         for (Nodes.Line line : nodes.lines()) {
             boolean gone = line.flags().contains("fail") || line.flags().contains("noaddr");
@@ -63,8 +63,8 @@ public final class Membership {
     /**
      * The cluster bus has no login, and a MEET would merge two clusters. So the address must first take the group's.
      */
-    private boolean meet(Address address) throws IOException {
-        try (Redis peer = new Redis(address, login, TIMEOUT)) {
+    private boolean meet(Address address, FailoverTimeout timeout) throws IOException {
+        try (Redis peer = new Redis(address, login, timeout.scale(TIMEOUT))) {
             peer.command("CLUSTER", "MYID");
         } catch (IOException e) {
             tried.put(address, Deadline.in(Redis.nothingListens(e) ? MEET_AGAIN : SILENT_ADDRESS));
@@ -76,7 +76,10 @@ public final class Membership {
     }
 
     /** It takes nothing from a node that it can still reach, since Redis would delete that node's keys. */
-    private void adopt(Nodes nodes, Slots offered) throws IOException {
+    public void adopt(Nodes nodes, Slots offered, FailoverTimeout timeout) throws IOException {
+        if (nodes.myself().masterId() != null || offered.isEmpty()) {
+            return;
+        }
         Slots free = offered;
         Slots abandoned = Slots.NONE;
         for (Nodes.Line line : nodes.lines()) {
@@ -88,11 +91,28 @@ public final class Membership {
         }
         if (free.equals(offered)) {
             LOG.info("Taking the slots {}", free);
+            fetchFunctions(nodes, timeout);
             if (!abandoned.isEmpty()) {
                 onRanges("DELSLOTSRANGE", abandoned);
             }
             onRanges("ADDSLOTSRANGE", free);
             redis.command("CLUSTER", "BUMPEPOCH");
+        }
+    }
+
+    /** A shard that lost every copy lost its Functions too. If no master gives them, its slots are served all the same. */
+    private void fetchFunctions(Nodes nodes, FailoverTimeout timeout) {
+        Duration patience = timeout.scale(TIME_TO_LOAD_FUNCTIONS);
+        for (Nodes.Line line : nodes.lines()) {
+            if (!line.equals(nodes.myself()) && !line.failing() && !line.slots().isEmpty()) {
+                try (Redis source = new Redis(line.address(), replicationLogin, patience);
+                        Redis target = new Redis(redis.address(), replicationLogin, patience)) {
+                    Functions.copy(source, target, nodes.myself());
+                    return;
+                } catch (IOException e) {
+                    LOG.warn("Could not get the Functions of {}: {}", line.address(), e.getMessage());
+                }
+            }
         }
     }
 

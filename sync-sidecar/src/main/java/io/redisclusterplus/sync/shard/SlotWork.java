@@ -30,6 +30,7 @@ public final class SlotWork implements AutoCloseable {
     private final Thread thread = Thread.ofPlatform().name("slots").daemon().unstarted(this::run);
     private @Nullable ShardOrder order;
     private boolean busy;
+    private ShardOrder.@Nullable Move functionsCopiedFor;
     private volatile ShardState.@Nullable Survey survey;
     private volatile @Nullable String problem;
     private volatile @Nullable String largeKey;
@@ -97,6 +98,7 @@ public final class SlotWork implements AutoCloseable {
         }
         ShardOrder.Move move = current.move();
         if (move == null) {
+            functionsCopiedFor = null;
             return false;
         }
         survey = null;
@@ -109,6 +111,10 @@ public final class SlotWork implements AutoCloseable {
             Slots left = move.slots().within(from.slots().plus(from.open()).plus(to.open()));
             if (left.isEmpty()) {
                 return false;
+            }
+            if (!move.equals(functionsCopiedFor)) {
+                Functions.copy(source, target, to);
+                functionsCopiedFor = move;
             }
             Optional<AtomicMove> atomic =
                     left.within(from.open().plus(to.open())).isEmpty()

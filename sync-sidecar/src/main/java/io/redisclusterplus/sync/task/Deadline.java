@@ -11,4 +11,8 @@ public record Deadline(long nanoTime) {
     public boolean passed() {
         return System.nanoTime() - nanoTime >= 0;
     }
+
+    public Deadline orLater(Deadline other) {
+        return other.nanoTime - nanoTime > 0 ? other : this;
+    }
 }

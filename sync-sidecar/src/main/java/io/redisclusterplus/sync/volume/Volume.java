@@ -40,6 +40,8 @@ public final class Volume implements AutoCloseable {
     /** With appendfsync everysec, Redis may be two seconds behind with its disk. */
     private static final Duration SURELY_SAVED = Duration.ofSeconds(3);
 
+    /** As often as Redis itself repeats a save that failed. */
+    private static final Duration SAVE_AGAIN = Duration.ofSeconds(5);
     /** Data of unknown descent loses to any other. */
     private static final long UNKNOWN_TERM = Long.MIN_VALUE;
 
@@ -54,9 +56,11 @@ public final class Volume implements AutoCloseable {
 
     private volatile @Nullable Provenance known;
     private volatile @Nullable String writeFailure;
+    private Deadline mayWriteAgain = Deadline.in(Duration.ZERO);
     private boolean replaced;
     private boolean onDisk;
     private long savedOffset;
+    private Deadline maySaveAgain = Deadline.in(Duration.ZERO);
 
     /** Where the volume is, how Redis saves to it, and when the resource was created. */
     public record Settings(Path folder, boolean aof, long born) {}
@@ -108,8 +112,23 @@ public final class Volume implements AutoCloseable {
         return Optional.ofNullable(failed ? "Redis cannot write to its volume, which may be full" : writeFailure);
     }
 
+    /**
+     * Has Redis save a copy that came over the network. That counts as no change, so no save point would be reached, and
+     * for the same reason Redis would not repeat a save that failed.
+     */
+    public void saveNewCopy(Redis redis, Info now) throws IOException {
+        if (settings.aof() || !onDisk || now.number("rdb_bgsave_in_progress") > 0) {
+            return;
+        }
+        if (replaced || (now.text("rdb_last_bgsave_status").equals("err") && maySaveAgain.passed())) {
+            redis.command("BGSAVE", "SCHEDULE");
+            replaced = false;
+            maySaveAgain = Deadline.in(SAVE_AGAIN);
+        }
+    }
+
     /** Takes in what Redis is now. {@code terms} has the term of each replication id that it has met. */
-    public void track(Redis redis, Info now, boolean filling, Map<String, Long> terms) throws IOException {
+    public void track(Info now, boolean filling, Map<String, Long> terms) {
         if (filling || !now.whole()) {
             replaced = true;
             onDisk = false;
@@ -117,11 +136,7 @@ public final class Volume implements AutoCloseable {
             savedOffset = 0;
             return;
         }
-        if (replaced && !settings.aof() && now.number("rdb_bgsave_in_progress") == 0) {
-            // A copy that came over the network counts as no change, so no save point would be reached.
-            redis.command("BGSAVE", "SCHEDULE");
-            replaced = false;
-        }
+
         onDisk |= !settings.aof() || now.number("aof_rewrite_in_progress") + now.number("aof_rewrite_scheduled") == 0;
         Long term = terms.get(now.replicationId());
         if (onDisk && term != null && !now.text("aof_last_write_status").equals("err")) {
@@ -161,7 +176,8 @@ public final class Volume implements AutoCloseable {
     }
 
     private void save(Provenance next) {
-        if (!next.equals(known)) {
+        if (!next.equals(known) || (writeFailure != null && mayWriteAgain.passed())) {
+            mayWriteAgain = Deadline.in(SAVE_AGAIN);
             known = next;
             if (unwritten.getAndSet(next) == null) {
                 writer.execute(this::write);

@@ -3,11 +3,11 @@ package io.redisclusterplus.sync.fill;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.redisclusterplus.sync.rdma.RdmaException;
 import io.redisclusterplus.sync.redis.Login;
 import io.redisclusterplus.testkit.DataSets;
+import io.redisclusterplus.testkit.Engine;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.RedisServer;
 import io.redisclusterplus.testkit.Writer;
@@ -177,6 +177,36 @@ class FillTest {
         assertThat(joiner.redis.log()).contains("to disk");
     }
 
+    /** With these, {@code used_memory_dataset} wraps round on Redis 7.4 and 8.2. */
+    @Test
+    void smallCountersArrive() throws IOException {
+        Sidecar master = sidecars.start();
+        master.redis.run(jedis -> jedis.eval("for i = 0, 99999 do redis.call('INCR', i) end"));
+        Sidecar joiner = sidecars.start();
+
+        joiner.fillFrom(master);
+
+        joiner.assertSameDataAs(master);
+    }
+
+    @Test
+    void aRefillOfSmallKeysNeverHoldsTwoCopiesThatDoNotFit() throws IOException {
+        Sidecar master = sidecars.start();
+        Sidecar joiner = sidecars.start();
+        for (Sidecar each : List.of(master, joiner)) {
+            each.redis.run(jedis ->
+                    jedis.eval("for i = 1, 260000 do redis.call('SET', 'counter:' .. i, i % 100, 'EX', 9999) end"));
+        }
+        long limit = joiner.redis.count("used_memory") * 3 / 2;
+        joiner.redis.run(jedis -> jedis.configSet("maxmemory", Long.toString(limit)));
+
+        joiner.fillFrom(master);
+
+        joiner.assertSameDataAs(master);
+        assertThat(joiner.redis.log()).contains("to disk");
+        assertThat(joiner.redis.count("used_memory_peak")).isLessThan(limit);
+    }
+
     @Test
     void anyPasswordIsOnlyText() throws IOException {
         Login login = new Login("", "p a\"ss\\é'#\r\nFLUSHALL");
@@ -213,10 +243,9 @@ class FillTest {
 
     @Test
     void valkeyIsFilledFromRedisAndFromValkeyButAnOlderRedisSaysWhyItIsNot() throws IOException {
-        assumeTrue(RedisServer.valkey().isPresent(), "no valkey-server is on the PATH; the sandbox's cache has one");
-        Sidecar redis = sidecars.start();
+        Sidecar redis = start(Engine.REDIS_7_0);
         redis.redis.run(DataSets::everyType);
-        Sidecar valkey = startValkey();
+        Sidecar valkey = start(Engine.VALKEY_9_1);
         valkey.fillFrom(redis);
         valkey.assertSameDataAs(redis);
 
@@ -224,18 +253,16 @@ class FillTest {
             jedis.replicaofNoOne();
             jedis.hexpire("hash:small", 1000, "field-1");
         });
-        Sidecar second = startValkey();
+        Sidecar second = start(Engine.VALKEY_9_1);
         second.fillFrom(valkey);
         second.assertSameDataAs(valkey);
 
-        assertThatThrownBy(() -> sidecars.start().fillFrom(valkey))
+        assertThatThrownBy(() -> start(Engine.REDIS_7_4).fillFrom(valkey))
                 .hasMessageContaining("older than the source's Redis");
     }
 
-    private Sidecar startValkey() throws IOException {
-        RedisServer server = new RedisServer.Launch(
-                        RedisServer.valkey().orElseThrow(), List.of(), "127.0.0.1", null, List.of())
-                .start();
-        return sidecars.add(new Sidecar(server, Login.NONE, Sidecars.LARGE_TABLE, Duration.ofMinutes(1)));
+    private Sidecar start(Engine engine) throws IOException {
+        return sidecars.add(
+                new Sidecar(RedisServer.of(engine), Login.NONE, Sidecars.LARGE_TABLE, Duration.ofMinutes(1)));
     }
 }

@@ -60,7 +60,8 @@ final class Sidecar implements AutoCloseable {
                         uplink.port(),
                         tableBytes,
                         spool,
-                        1 << 30),
+                        1 << 30,
+                        0),
                 NO_RDMA,
                 tables);
     }

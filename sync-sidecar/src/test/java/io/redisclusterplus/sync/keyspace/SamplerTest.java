@@ -2,11 +2,11 @@ package io.redisclusterplus.sync.keyspace;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.redisclusterplus.sync.redis.Login;
 import io.redisclusterplus.sync.redis.Redis;
 import io.redisclusterplus.testkit.Clients;
+import io.redisclusterplus.testkit.Engine;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.Ports;
 import io.redisclusterplus.testkit.Recipe;
@@ -31,18 +31,18 @@ class SamplerTest {
     private Sampler sampler;
 
     private void start(Recipe engine, String... settings) {
-        assumeTrue(engine == Recipe.REDIS || RedisServer.valkey().isPresent(), "no valkey-server is on the PATH");
-        server = new RedisServer.Launch(
-                        engine == Recipe.REDIS
-                                ? RedisServer.redis()
-                                : RedisServer.valkey().orElseThrow(),
-                        List.of(),
-                        "127.0.0.1",
-                        null,
-                        List.of(settings))
-                .start();
+        server = RedisServer.of(engineOf(engine), settings);
         jedis = server.connect();
         sampler = new Sampler(new Redis(Address.parse(server.address()), Login.NONE));
+    }
+
+    /** The engine under test if the recipe is for its kind of table, and else one that it is for. */
+    private static Engine engineOf(Recipe recipe) {
+        Engine current = Engine.current();
+        if (current.isValkey() == (recipe == Recipe.VALKEY)) {
+            return current;
+        }
+        return current.isValkey() ? Engine.REDIS_7_4 : Engine.VALKEY_9_1;
     }
 
     private void startOverdue(Recipe recipe) throws IOException {
@@ -143,8 +143,9 @@ class SamplerTest {
         Table keys = sample.databases().getFirst().keys();
         assertThat(sample.engine()).endsWith("in cluster mode");
         assertThat(keys.entries()).isCloseTo(100_000, withinPercentage(0.1));
-        assertThat(keys.growth().perSlot()).isEqualTo(engine == Recipe.VALKEY);
-        assertThat(keys.growth().bytes()).isEqualTo(engine == Recipe.VALKEY ? 128 : 2 << 20);
+        boolean perSlot = engineOf(engine) != Engine.REDIS_7_0;
+        assertThat(keys.growth().perSlot()).isEqualTo(perSlot);
+        assertThat(keys.growth().bytes()).isEqualTo(!perSlot ? 2 << 20 : engine == Recipe.VALKEY ? 128 : 64);
     }
 
     @Test

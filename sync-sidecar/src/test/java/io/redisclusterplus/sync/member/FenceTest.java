@@ -10,6 +10,7 @@ import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.FaultyLink;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.GroupIdentity;
 import io.redisclusterplus.wire.MemberReport.Vote;
 import java.io.IOException;
@@ -17,6 +18,8 @@ import java.net.Socket;
 import java.net.SocketException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -156,6 +159,49 @@ class FenceTest {
 
         way.resume();
 
+        awaitWritable();
+    }
+
+    /** Only the voter is told, since a master goes by the times in each vote. */
+    private void changeTimeout(int seconds) throws IOException {
+        voter.timeout = new FailoverTimeout(seconds);
+        voter.assignVoters(2, byTheLink, voter);
+    }
+
+    /** Waits until the one vote in place is dated as a timeout above one second dates it. */
+    private void awaitLongVote() {
+        Eventually.holds("a vote with the longer timeout", () -> {
+            List<Long> dates = Pattern.compile("name=vote-at-(\\d+)")
+                    .matcher(master.redis.<String>ask(Jedis::clientList))
+                    .results()
+                    .map(vote -> Long.parseLong(vote.group(1)))
+                    .toList();
+            return dates.size() == 1 && dates.getFirst() > master.redis.count("server_time_usec");
+        });
+    }
+
+    @Test
+    void aLongerTimeoutOutlastsASilenceThatWouldHaveFenced() throws IOException {
+        changeTimeout(60);
+        awaitLongVote();
+
+        way.stallAfter(0);
+
+        assertWritesGoOn();
+        assertThat(voter.report().vote().state()).isEqualTo(Vote.State.RENEWING);
+    }
+
+    @Test
+    void aTimeoutThatIsLoweredDuringASilenceNeverVouchesEarly() throws IOException {
+        changeTimeout(3);
+        awaitLongVote();
+        way.stallAfter(0);
+
+        changeTimeout(1);
+
+        awaitVote(Vote.State.LAPSED);
+        assertFenced();
+        way.resume();
         awaitWritable();
     }
 

@@ -8,6 +8,7 @@ import io.redisclusterplus.testkit.Ports;
 import io.redisclusterplus.testkit.RedisServer;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.GroupIdentity;
 import io.redisclusterplus.wire.Inquiry;
 import io.redisclusterplus.wire.Link;
@@ -40,8 +41,12 @@ final class Pod implements AutoCloseable {
     final Address link = new Address("127.0.0.1", Ports.free());
     Publisher publisher;
     long born = 1000;
+    FailoverTimeout timeout = FailoverTimeout.DEFAULT;
+    /** Where the sidecars and the other members reach its Redis. */
+    Address address;
+
     private final GroupIdentity group;
-    private final Path folder;
+    final Path folder;
     private final Path certificates;
     private final String storage;
     private Sidecar sidecar;
@@ -70,6 +75,7 @@ final class Pod implements AutoCloseable {
                 .split(" ");
         redis = RedisServer.withPassword(
                 "password", certificates == null ? settings : RedisServer.overTls(certificates, settings));
+        address = Address.parse(redis.address());
         startSidecar();
     }
 
@@ -80,9 +86,10 @@ final class Pod implements AutoCloseable {
     void startSidecar() throws IOException {
         Volume.Settings volume =
                 storage == null ? null : new Volume.Settings(redis.folder(), storage.equals("AOF"), born);
-        Member.Settings member = new Member.Settings(uid, Address.parse(redis.address()), folder, TABLE, volume, null);
+        Member.Settings member = new Member.Settings(uid, address, folder, TABLE, volume, null);
         GroupToken token = new GroupToken(group.uid(), tokenFile, certificates == null ? null : Tls.in(certificates));
-        sidecar = new Sidecar(new Sidecar.Settings(uid, member, link, Duration.ZERO, folder, 1 << 30), token, NO_RDMA);
+        sidecar =
+                new Sidecar(new Sidecar.Settings(uid, member, link, Duration.ZERO, folder, 1 << 30, 0), token, NO_RDMA);
         publisher = sidecar.publisher();
     }
 
@@ -103,7 +110,7 @@ final class Pod implements AutoCloseable {
     }
 
     Assignment.Master following(long term, Assignment.Upstream upstream) {
-        return new Assignment.Master(Address.parse(redis.address()), link, redis.info("run_id"), term, upstream);
+        return new Assignment.Master(address, link, redis.info("run_id"), term, upstream);
     }
 
     Assignment assignment(
@@ -122,9 +129,13 @@ final class Pod implements AutoCloseable {
                 null);
     }
 
-    private static Assignment.Tuning tuning(Map<String, String> settings, RedisUser... users) {
+    private Assignment.Tuning tuning(Map<String, String> settings, RedisUser... users) {
         return new Assignment.Tuning(
-                TransportPolicy.AUTO, 2, users.length == 0 ? List.of(DEFAULT_USER) : List.of(users), settings);
+                TransportPolicy.AUTO,
+                2,
+                users.length == 0 ? List.of(DEFAULT_USER) : List.of(users),
+                settings,
+                timeout.unlessDefault());
     }
 
     String voteUser() {

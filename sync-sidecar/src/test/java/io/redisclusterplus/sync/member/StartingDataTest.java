@@ -23,6 +23,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.NullSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import redis.clients.jedis.Jedis;
 
@@ -104,10 +105,12 @@ class StartingDataTest {
         }
     }
 
-    @Test
-    void aBackupIsKeptOnlyWhenCommittedAndOverwritesNothing() throws IOException {
+    @ParameterizedTest
+    @NullSource
+    @ValueSource(strings = {"RDB", "AOF"})
+    void aBackupIsKeptOnlyWhenCommittedAndOverwritesNothing(String storage) throws IOException {
         try (RedisServer source = RedisServer.start();
-                Pod pod = new Pod(GROUP, folder)) {
+                Pod pod = new Pod(GROUP, folder, null, storage)) {
             source.run(DataSets::everyType);
             source.run(Jedis::save);
             byte[] file = Files.readAllBytes(source.folder().resolve("dump.rdb"));

@@ -8,6 +8,7 @@ import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.RedisCluster;
 import io.redisclusterplus.testkit.RedisServer;
 import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.FailoverTimeout;
 import java.io.IOException;
 import org.junit.jupiter.api.Test;
 
@@ -16,7 +17,7 @@ class ElectorateTest {
 
     private static boolean wouldElect(RedisServer replica) throws IOException {
         try (Redis redis = new Redis(Address.parse(replica.address()), LOGIN)) {
-            return new Electorate(() -> LOGIN).wouldElect(Nodes.of(redis));
+            return new Electorate(() -> LOGIN, FailoverTimeout.DEFAULT).wouldElect(Nodes.of(redis));
         }
     }
 

@@ -1,0 +1,100 @@
+package io.redisclusterplus.operator.decision;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.redisclusterplus.api.Intent;
+import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.FailoverTimeout;
+import io.redisclusterplus.wire.MemberReport;
+import io.redisclusterplus.wire.TransportPolicy;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+
+class PermitTimeoutsTest {
+    private static final Instant BEGIN = Instant.parse("2026-01-01T01:00:00Z");
+    private static final Intent.Voter VOTER = new Intent.Voter("g-1", 5);
+    private static final long EPOCH = 6;
+
+    private int wanted;
+    private long votersEpoch = EPOCH;
+    private boolean vacant;
+
+    /** The master's pod is gone, unless nothing is vacant. */
+    private GroupSnapshot group(Intent.Timeouts saved) {
+        Assignment.Tuning tuning =
+                new Assignment.Tuning(TransportPolicy.AUTO, 10, List.of(), Map.of()).with(new FailoverTimeout(wanted));
+        MemberReport report = new MemberReport(
+                new Assignment("g-1", votersEpoch, null, null, List.of(), false, false, null, 1, tuning, null),
+                MemberReport.Health.STEADY,
+                new MemberReport.RedisState(
+                        "g-1", false, false, true, false, false, 5, "id", 1, MemberReport.Origin.MEMORY, 0),
+                true,
+                true,
+                0,
+                new MemberReport.Vote(Voters.user(VOTER), MemberReport.Vote.State.RENEWING),
+                new MemberReport.Filling(false, 0, null, null, null, false, false, null),
+                null,
+                Map.of(),
+                null,
+                null);
+        PodState pod = new PodState(
+                "g-1", -1, 1, "g-1", "g-1", "node", BEGIN, false, true, true, BEGIN, false, "", false, null);
+        Intent.Leader leader = new Intent.Leader("g-0", "g-0", "g-0", "g-0", 5, "base", 0, false);
+        Intent intent = new Intent(
+                EPOCH,
+                BEGIN.toString(),
+                leader,
+                vacant,
+                vacant ? List.of() : List.of(VOTER),
+                "",
+                null,
+                null,
+                null,
+                saved);
+        return new GroupSnapshot(
+                1,
+                intent,
+                List.of(new MemberState(pod, report, Duration.ZERO, tuning)),
+                null,
+                "g-0",
+                true,
+                new DataPlan(1, false, false, null));
+    }
+
+    @Test
+    void aTimeoutIsSavedBeforeAnyVoterIsTold() {
+        wanted = 10;
+        GroupSnapshot group = group(null);
+
+        assertThat(Assignments.of(group, group.members().getFirst(), false, false)
+                        .tuning()
+                        .timeoutSeconds())
+                .isNull();
+        assertThat(PermitTimeouts.next(group, BEGIN)).isEqualTo(new Intent.Timeouts(10, 10));
+    }
+
+    @Test
+    void aLongerTimeoutIsRememberedUntilItsPermitsHaveRunOutAndEveryVoterHasHeard() {
+        wanted = 1;
+        Intent.Timeouts lowered = PermitTimeouts.next(group(new Intent.Timeouts(10, 10)), BEGIN.plusSeconds(999));
+
+        assertThat(lowered).isEqualTo(new Intent.Timeouts(1, 10));
+        assertThat(PermitTimeouts.next(group(lowered), BEGIN.plusSeconds(49))).isEqualTo(lowered);
+        assertThat(PermitTimeouts.next(group(lowered), BEGIN.plusSeconds(51))).isNull();
+        votersEpoch = EPOCH - 1;
+        assertThat(PermitTimeouts.next(group(lowered), BEGIN.plusSeconds(51))).isEqualTo(lowered);
+    }
+
+    @Test
+    void withNoVoterLeftASuccessorWaitsOutTheLongestPermit() {
+        wanted = 1;
+        vacant = true;
+        GroupSnapshot group = group(new Intent.Timeouts(1, 10));
+
+        assertThat(Election.successor(group, BEGIN.plusSeconds(49))).isEmpty();
+        assertThat(Election.successor(group, BEGIN.plusSeconds(51))).isPresent();
+    }
+}

@@ -1,0 +1,12 @@
+package io.redisclusterplus.sync.redis;
+
+import io.redisclusterplus.sync.task.Text;
+import io.redisclusterplus.wire.Address;
+import java.io.IOException;
+
+/** A command got no answer: nothing listens, the connection broke, or the time ran out. */
+final class RedisUnreachableException extends IOException {
+    RedisUnreachableException(Address redis, Throwable cause) {
+        super("cannot reach Redis at " + redis + ": " + Text.reason(cause), cause);
+    }
+}
