@@ -8,28 +8,41 @@ SANDBOX := e2e/sandbox/sandbox
 # Both are looked up when a recipe runs, which is after "setup" has installed what they find.
 WITH_TOOLS = export JAVA_HOME="$$(tools/find-jdk)" PATH="$$($(SANDBOX) path):$$PATH";
 MVN = $(WITH_TOOLS) mvn -B -ntp
-SCRIPTS = $(shell grep -rlIE '^\#!.*\b(ba)?sh$$' .ci tools deploy e2e/{sandbox,clients,monitoring,s3,demo,install} */src/*/sh)
+SCRIPTS = $(shell grep -rlIE '^\#!.*\b(ba)?sh$$' .ci tools deploy e2e/{sandbox,engines,clients,monitoring,s3,demo,install} */src/*/sh)
 
 # Where the end-to-end tests run: sandbox, k3s, or kubeconfig (with E2E_KUBECONFIG). See docs/contributing.md.
 E2E_CLUSTER ?= $(if $(E2E_KUBECONFIG),kubeconfig,auto)
-export E2E_CLUSTER E2E_KUBECONFIG REGISTRY PUSH_OPTIONS
+# ENGINE is the server that the demo and the tests run, such as valkey:9.1. See docs/engines.md.
+export E2E_CLUSTER E2E_KUBECONFIG ENGINE REGISTRY PUSH_OPTIONS
 E2E = $(MVN) -pl e2e -am verify -DskipUnitTests -Dquarkus.build.skip
 
-.PHONY: help setup sandbox-tools build dist images up down demo test test-valkey e2e lint format generate chaos bench bench-rdma clean
+.PHONY: help setup sandbox-tools build programs dist images up down demo test test-cluster test-engines test-rdma test-valkey
+.PHONY: e2e lint format generate chaos bench bench-rdma clean
 
 help: ## List the targets
-	@grep -hE '^[a-z-]+:.*## ' Makefile | sed -E 's/^([a-z-]+):.*## /\1\t/' | expand -t 13
+	@grep -hE '^[a-z-]+:.*## ' Makefile | sed -E 's/^([a-z-]+):.*## /\1\t/' | expand -t 14
 
 demo: up ## Start a cluster and a group, load data, scale out and compare; leaves it all running
 	@e2e/demo
 
-# Two modules are tested at a time, since their tests mostly wait.
-test: ## Lint, then run every test
+# What the tests install is fetched beside the build. Two modules are tested at a time, since their tests mostly wait.
+test: setup ## Lint, then run every test that needs no Kubernetes
+	@tools/fetch-test-tools & fetching=$$!; status=0; $(MAKE) build || status=$$?; wait $$fetching && exit $$status
+	@$(MAKE) -o build lint programs
+	$(MVN) -T 2 verify -Dquarkus.build.skip -DexcludedGroups=cluster
+
+test-cluster: ## Run the tests on Kubernetes
 	@$(SANDBOX) check-machine --if-needed
-	@tools/setup
+	@tools/setup --with-browser
 	@$(SANDBOX) install --if-needed
-	@$(MAKE) lint dist
-	$(MVN) -T 2 verify -Dquarkus.build.skip
+	@$(MAKE) dist
+	$(E2E) -Dgroups=cluster $(OPTIONS)
+
+test-engines: sandbox-tools dist ## Run the sidecar, proxy, backup and core cluster tests on every engine, or on ENGINES
+	@$(WITH_TOOLS) e2e/engines/test $(ENGINES)
+
+test-rdma: sandbox-tools dist ## Run groups on a Kubernetes node that has a Soft-RoCE card
+	E2E_CLUSTER=sandbox SANDBOX_WORKERS=2 SANDBOX_PATIENCE=3 $(MAKE) e2e ONLY='$(or $(ONLY),RdmaPodsRun)'
 
 up: sandbox-tools dist ## Start the sandbox cluster with this build installed
 	@$(SANDBOX) up
@@ -43,9 +56,11 @@ dist: images ## Put the programs, the chart and the image archives in dist/
 	@$(SANDBOX) install --only-helm
 	@$(WITH_TOOLS) helm package helm/rcp-operator --destination dist
 
-images: build ## Make the image archives; with REGISTRY=host/path, push them too
-	@$(WITH_TOOLS) deploy/images/package
+images: programs ## Make the image archives; with REGISTRY=host/path, push them too
 	@deploy/images/build
+
+programs: build
+	@$(WITH_TOOLS) deploy/images/package
 
 build: setup ## Compile and package, without tests
 	@echo "==> Building (the first time, this downloads the dependencies)"
@@ -67,15 +82,19 @@ generate: build ## Write the CRD and the plain manifests anew
 	@$(SANDBOX) install --only-helm
 	$(WITH_TOOLS) tools/generate
 
-test-valkey: sandbox-tools dist ## Run the core end-to-end tests with Valkey as the default image
-	E2E_CLUSTER=sandbox E2E_REDIS_IMAGE=sandbox/valkey:9.1 $(MAKE) e2e ONLY=ScalingIT,StatusIT,FaultIT,StorageIT
+test-valkey: ## The same as test-engines, on Valkey 9 alone
+	@$(MAKE) test-engines ENGINES=valkey:9.1
 
 e2e: ## Run the end-to-end tests, or those in ONLY, on what is in dist/
+	@tools/setup --with-browser
 	$(E2E) -Dit.test='$(or $(ONLY),*IT)' $(OPTIONS)
 
 chaos: sandbox-tools dist ## Run every fault on the sandbox, ROUNDS times (default 3), and print a table
+	@tools/setup --with-browser
 	$(E2E) -Dit.test=ChaosRun,ShardFaultsRun,ShardFeaturesRun,RdmaFaultsRun -Drounds=$(or $(ROUNDS),3) $(OPTIONS)
 
+# The published figures are of Redis 7.0.
+bench bench-rdma: ENGINE := $(or $(ENGINE),redis:7.0)
 bench: sandbox-tools dist ## Run every benchmark beside its peers; ONLY=Sync picks one
 	$(E2E) -Dit.test='$(or $(ONLY),*)Bench' $(OPTIONS)
 

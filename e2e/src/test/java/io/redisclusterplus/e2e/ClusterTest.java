@@ -1,19 +1,18 @@
 package io.redisclusterplus.e2e;
 
 import io.redisclusterplus.e2e.cluster.Cluster;
-import io.redisclusterplus.e2e.cluster.Clusters;
 import io.redisclusterplus.e2e.cluster.Group;
 import io.redisclusterplus.e2e.cluster.Namespace;
+import io.redisclusterplus.e2e.cluster.OnKubernetes;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Timeout;
-import org.junit.jupiter.api.extension.ExtendWith;
 
 /** A test in a namespace of its own, on the run's cluster. */
-@ExtendWith(Clusters.class)
+@OnKubernetes
 @Timeout(value = 10, unit = TimeUnit.MINUTES)
 public abstract class ClusterTest {
     private final List<Group> groups = new ArrayList<>();

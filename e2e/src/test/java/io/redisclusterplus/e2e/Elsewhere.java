@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.redisclusterplus.testkit.Commands;
+import io.redisclusterplus.testkit.RedisServer;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -51,6 +52,8 @@ public final class Elsewhere {
         assumeTrue(
                 Commands.find("apt-get").isPresent() && "root".equals(System.getProperty("user.name")),
                 "the RDMA guest is installed with apt-get, as root");
+        // The guest has no network to install it over.
+        RedisServer.redis();
         return run(List.of("env", "GUEST_SECONDS=1200", "e2e/sandbox/rdma-guest"), tests, options);
     }
 }

@@ -24,7 +24,7 @@ public record Plugin(Namespace namespace) {
         return command;
     }
 
-    Commands.Result attempt(String input, String... arguments) {
+    public Commands.Result attempt(String input, String... arguments) {
         return Commands.attempt(command(arguments), input);
     }
 

@@ -1,13 +1,13 @@
 package io.redisclusterplus.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.redisclusterplus.api.RehashStatus;
 import io.redisclusterplus.e2e.cluster.Group;
 import io.redisclusterplus.forecast.history.History;
 import io.redisclusterplus.forecast.history.Resolution;
 import io.redisclusterplus.forecast.history.Series;
+import io.redisclusterplus.testkit.Engine;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.Recipe;
 import java.time.Duration;
@@ -133,10 +133,9 @@ class RehashIT extends ClusterTest {
                         "g",
                         spec(
                                 Recipe.VALKEY,
-                                "replicas: 0, rehashGuard: {mode: Auto}, image: \"" + cluster.laterImage() + "\""))
+                                "replicas: 0, rehashGuard: {mode: Auto}, image: \"" + cluster.image(Engine.VALKEY_9_1)
+                                        + "\""))
                 .awaitReady();
-        assumeTrue(
-                group.redis("g-0", "info", "server").contains("valkey_version:9"), "the later image is not Valkey 9");
 
         assertTheDoublingEvictsNothing(Recipe.VALKEY, group);
     }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fabric8.kubernetes.api.model.EnvVar;
 import io.redisclusterplus.e2e.cluster.Group;
+import io.redisclusterplus.testkit.Engine;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.TestCertificates;
 import java.io.IOException;
@@ -108,6 +109,7 @@ class SecurityIT extends ClusterTest {
 
     @Test
     void everyPortSpeaksTlsAndANewCertificateNeedsNoRestart() throws IOException {
+        Engine.assumeTls();
         TestCertificates authority = new TestCertificates(folder);
         namespace.putCertificate("cert", authority.issue(TestCertificates.Key.RSA_PKCS1));
         Group group = group("g", "{replicas: 1, tls: {secretName: cert}, networkPolicy: {}}")

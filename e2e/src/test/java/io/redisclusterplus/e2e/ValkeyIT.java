@@ -1,13 +1,15 @@
 package io.redisclusterplus.e2e;
 
 import io.redisclusterplus.e2e.cluster.Group;
+import io.redisclusterplus.testkit.Engine;
 import org.junit.jupiter.api.Test;
 
-/** The core of the product on Valkey. {@code make test-valkey} runs more of it. */
+/** The core of the product on Valkey. {@code make test-engines} runs more of it. */
 class ValkeyIT extends ClusterTest {
     @Test
     void itFillsFailsOverAndComesBackFromItsVolumes() {
-        Group group = group("g", "{replicas: 1, storage: {size: 1Gi}, image: '" + cluster.laterImage() + "'}")
+        Group group = group(
+                        "g", "{replicas: 1, storage: {size: 1Gi}, image: '" + cluster.image(Engine.VALKEY_9_1) + "'}")
                 .awaitReady();
         String data = group.load(20);
         group.crashRedis("g-0");

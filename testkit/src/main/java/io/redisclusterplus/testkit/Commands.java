@@ -8,6 +8,7 @@ import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -54,6 +55,13 @@ public final class Commands {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
+    }
+
+    /** Runs one of the project's install scripts, which end by printing a path. */
+    public static Path installed(String script, List<String> arguments) {
+        List<String> command = new ArrayList<>(List.of(Files.exists(Path.of(script)) ? script : "../" + script));
+        command.addAll(arguments);
+        return Path.of(run(new ProcessBuilder(command), "").lines().toList().getLast());
     }
 
     /** Kills a process that the caller started, and its children. */

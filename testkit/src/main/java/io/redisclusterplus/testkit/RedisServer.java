@@ -9,7 +9,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -32,10 +31,9 @@ public final class RedisServer implements AutoCloseable {
         host = launch.host();
         port = Ports.free();
         password = launch.password();
-        // Debian's redis-tools has the whole server, under a name that picks another role for it.
-        Path program = Files.createSymbolicLink(folder.resolve("redis-server"), launch.program());
+
         command.addAll(launch.prefix());
-        command.addAll(List.of(program.toString(), "--port", Integer.toString(port), "--bind", host));
+        command.addAll(List.of(launch.program().toString(), "--port", Integer.toString(port), "--bind", host));
         command.addAll(List.of("--save", "", "--enable-debug-command", "yes", "--protected-mode", "no"));
         if (password != null) {
             command.addAll(List.of("--requirepass", password));
@@ -76,12 +74,17 @@ public final class RedisServer implements AutoCloseable {
         return withPassword(null, settings);
     }
 
+    public static RedisServer of(Engine engine, String... settings) {
+        return new Launch(engine.program(), List.of(), "127.0.0.1", null, List.of(settings)).start();
+    }
+
     public static RedisServer withPassword(@Nullable String password, String... settings) {
         return new Launch(redis(), List.of(), "127.0.0.1", password, List.of(settings)).start();
     }
 
     /** The settings, with those that make it speak only TLS, from a folder of {@link TestCertificates}. */
     public static String[] overTls(Path folder, String... settings) {
+        Engine.assumeTls();
         return Stream.concat(
                         Stream.of(
                                 "--tls-cert-file",
@@ -103,14 +106,9 @@ public final class RedisServer implements AutoCloseable {
         return folder;
     }
 
+    /** The engine that tests run on. */
     public static Path redis() {
-        return Commands.find("redis-server")
-                .or(() -> Commands.find("redis-check-rdb"))
-                .orElseThrow(() -> new IllegalStateException("No Redis is installed. Run: make setup"));
-    }
-
-    public static Optional<Path> valkey() {
-        return Commands.find("valkey-server");
+        return Engine.current().program();
     }
 
     private Process spawn() throws IOException {

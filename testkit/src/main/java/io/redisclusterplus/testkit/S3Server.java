@@ -46,8 +46,7 @@ public final class S3Server implements AutoCloseable {
     }
 
     private static String program() {
-        String install = Files.exists(Path.of("e2e")) ? "e2e/s3/install" : "../e2e/s3/install";
-        return Commands.run(install).lines().toList().getLast();
+        return Commands.installed("e2e/s3/install", List.of()).toString();
     }
 
     public int port() {

@@ -3,6 +3,7 @@ package io.redisclusterplus.e2e.bench;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.redisclusterplus.e2e.Product;
+import io.redisclusterplus.testkit.Engine;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.RedisServer;
 import java.nio.file.Path;
@@ -70,7 +71,7 @@ final class Contender implements AutoCloseable {
         if (kind == Kind.VALKEY) {
             settings.addAll(List.of("--dual-channel-replication-enabled", "yes"));
         }
-        Path program = kind == Kind.VALKEY ? RedisServer.valkey().orElseThrow() : RedisServer.redis();
+        Path program = kind == Kind.VALKEY ? Engine.VALKEY_9_1.program() : RedisServer.redis();
         return new RedisServer.Launch(program, Hosts.on(host), Hosts.address(host), null, settings).start();
     }
 

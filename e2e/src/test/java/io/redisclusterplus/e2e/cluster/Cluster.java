@@ -1,6 +1,9 @@
 package io.redisclusterplus.e2e.cluster;
 
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
 import io.redisclusterplus.testkit.Commands;
+import io.redisclusterplus.testkit.Engine;
 import io.redisclusterplus.testkit.Eventually;
 import java.io.File;
 import java.nio.file.Path;
@@ -12,10 +15,27 @@ import java.util.stream.Stream;
 public interface Cluster extends AutoCloseable {
     Path kubeconfig();
 
-    String redisImage();
+    /** The image of a name such as {@code valkey:9.1}, ready for use. Outside the sandbox it is the official one. */
+    default String image(String name) {
+        return name.startsWith("valkey")
+                ? "valkey/" + name
+                : name.startsWith("redis-stack") ? "redis/redis-stack-server:7.4.0-v1" : name;
+    }
 
-    /** A later engine that can load the data of {@link #redisImage}. */
-    String laterImage();
+    default String image(Engine engine) {
+        return image(engine.toString());
+    }
+
+    /** The image of groups that name none. */
+    default String redisImage() {
+        return image(Engine.current());
+    }
+
+    /** A later engine that can load the data of {@link #redisImage}, and writes a format which that cannot. */
+    default String laterImage() {
+        assumeTrue(Engine.current().newest() != Engine.current(), "no engine is later");
+        return image(Engine.current().newest());
+    }
 
     /** The Helm arguments that make the chart use this build's images here. */
     List<String> chartValues();

@@ -39,10 +39,19 @@ public final class Group implements AutoCloseable {
     private final List<Process> forwards = new ArrayList<>();
 
     public Group(Namespace namespace, String name, String spec) {
+        this(namespace, name, spec.contains("tls: {"));
+        apply(spec);
+    }
+
+    private Group(Namespace namespace, String name, boolean tls) {
         this.namespace = namespace;
         this.name = name;
-        tls = spec.contains("tls: {");
-        apply(spec);
+        this.tls = tls;
+    }
+
+    /** One that has been applied already. */
+    public static Group existing(Namespace namespace, String name, boolean tls) {
+        return new Group(namespace, name, tls);
     }
 
     public static String yaml(String name, String spec) {
@@ -72,8 +81,19 @@ public final class Group implements AutoCloseable {
     }
 
     public Group awaitReady() {
+        return awaitReady(Duration.ofMinutes(4));
+    }
+
+    public Group awaitReady(Duration limit) {
         if (namespace
-                        .attempt("", "wait", "--for", "condition=Ready", "--timeout", "4m", "rcp/" + name)
+                        .attempt(
+                                "",
+                                "wait",
+                                "--for",
+                                "condition=Ready",
+                                "--timeout",
+                                limit.toSeconds() + "s",
+                                "rcp/" + name)
                         .status()
                 != 0) {
             throw new AssertionError(name + " did not become ready\n" + diagnosis());
@@ -214,6 +234,17 @@ public final class Group implements AutoCloseable {
         words.addAll(tls ? List.of("--tls", "--cacert", "/etc/redis/ca.crt") : List.of());
         words.addAll(List.of(command));
         return namespace.kubectl(words.toArray(String[]::new));
+    }
+
+    /** Takes a backup onto a volume of the namespace. */
+    public void backUp(String backup) {
+        namespace.apply("""
+        {apiVersion: v1, kind: PersistentVolumeClaim, metadata: {name: backups},
+         spec: {accessModes: [ReadWriteOnce], resources: {requests: {storage: 1Gi}}}}
+        ---
+        {apiVersion: redisclusterplus.io/v1alpha1, kind: RedisClusterPlusBackup, metadata: {name: %s},
+         spec: {cluster: %s, destination: {volume: {claimName: backups}}}}""".formatted(backup, name).transform("---\n"::concat));
+        namespace.kubectl("wait", "--for", "condition=Complete", "--timeout", "3m", "rcpbackup/" + backup);
     }
 
     /** Saves once no earlier save is in the way. */

@@ -45,16 +45,6 @@ final class K3sCluster implements Cluster {
     }
 
     @Override
-    public String redisImage() {
-        return "redis:7.2";
-    }
-
-    @Override
-    public String laterImage() {
-        return "valkey/valkey:9";
-    }
-
-    @Override
     public List<String> chartValues() {
         return List.of("--set", "redis.image=" + redisImage());
     }

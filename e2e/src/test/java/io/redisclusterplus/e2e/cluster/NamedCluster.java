@@ -28,12 +28,12 @@ final class NamedCluster implements Cluster {
 
     @Override
     public String redisImage() {
-        return Clusters.setting("E2E_REDIS_IMAGE", "redis:7.2");
+        return Clusters.setting("E2E_REDIS_IMAGE", Cluster.super.redisImage());
     }
 
     @Override
     public String laterImage() {
-        return Clusters.setting("E2E_LATER_IMAGE", "valkey/valkey:9");
+        return Clusters.setting("E2E_LATER_IMAGE", Cluster.super.laterImage());
     }
 
     /** Without a registry, the nodes must have the archives in dist/ loaded. */

@@ -3,12 +3,15 @@ package io.redisclusterplus.e2e.cluster;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.redisclusterplus.testkit.Commands;
+import io.redisclusterplus.testkit.Engine;
 import io.redisclusterplus.testkit.Eventually;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -21,6 +24,8 @@ public final class Sandbox implements Cluster {
     private final boolean borrowed = System.getenv("SANDBOX_DIR") != null;
     private final Path folder =
             Path.of(Clusters.setting("SANDBOX_DIR", "target/sandbox")).toAbsolutePath();
+
+    private final Set<String> loaded = new HashSet<>(Set.of(Engine.current().toString()));
 
     Sandbox() {
         if (borrowed) {
@@ -114,13 +119,11 @@ public final class Sandbox implements Cluster {
     }
 
     @Override
-    public String redisImage() {
-        return Clusters.setting("E2E_REDIS_IMAGE", "sandbox/redis:7.0");
-    }
-
-    @Override
-    public String laterImage() {
-        return "sandbox/valkey:9.1";
+    public synchronized String image(String name) {
+        if (loaded.add(name)) {
+            control("load-engine", name);
+        }
+        return "sandbox/" + name;
     }
 
     @Override

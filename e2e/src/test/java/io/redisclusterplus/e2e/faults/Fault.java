@@ -149,6 +149,25 @@ public enum Fault {
         scene.sandbox.kubectl("-n", "rcp-system", "rollout", "restart", "deployment/rcp-operator");
         scene.sandbox.awaitOperators();
     }),
+    CHANGE_TIMEOUT_THEN_PARTITION(2, Loss.UNCONFIRMED, scene -> {
+        String pods = scene.group.incarnations();
+        String master = scene.group.master();
+        scene.group.apply("{replicas: 2, failover: {timeoutSeconds: 10}}");
+        scene.group.awaitReady();
+        try (AutoCloseable cut = scene.cutMasterOff(List.of("10.244.0.0/16"), false)) {
+            // Longer than a whole failover takes at one second.
+            scene.ledger.awaitWritesFor(Duration.ofMillis(3500));
+        }
+        scene.awaitWhole();
+        assertThat(scene.group.master()).isEqualTo(master);
+        assertThat(scene.group.incarnations()).isEqualTo(pods);
+        // The master's permit is still a long one when the operator turns impatient.
+        during(scene, () -> {
+            AutoCloseable cut = scene.cutMasterOff(List.of("10.244.0.0/16"), true);
+            scene.group.apply("{replicas: 2, failover: {timeoutSeconds: 1}}");
+            return cut;
+        });
+    }),
     CHANGE_IMAGE(
             2,
             Loss.NONE,

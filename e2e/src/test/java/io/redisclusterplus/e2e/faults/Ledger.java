@@ -76,6 +76,14 @@ public final class Ledger implements AutoCloseable {
                         >= count);
     }
 
+    /** Waits for a write through the Service that is sent that long from now. */
+    public void awaitWritesFor(Duration time) {
+        long until = System.nanoTime() + time.toNanos();
+        Eventually.holds(
+                "writes through the Service",
+                () -> acks().stream().anyMatch(ack -> !ack.direct() && ack.sent() > until));
+    }
+
     /**
      * Waits for a write through the Service on a master that had taken none before {@code fault}; says how long it
      * took.

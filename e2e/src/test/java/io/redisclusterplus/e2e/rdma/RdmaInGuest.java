@@ -34,8 +34,12 @@ class RdmaInGuest extends ProcessTest {
             Stream.of("qp", "mr", "cq", "pd", "cm_id").collect(Collectors.toMap(kind -> kind, RdmaInGuest::count));
 
     private static long packets() {
-        Matcher counter = Pattern.compile("sent_pkts (\\d+)")
-                .matcher(Commands.run("rdma", "statistic", "show", "link", "rxe0/1"));
+        return packets(Commands.run("rdma", "statistic", "show", "link", "rxe0/1"));
+    }
+
+    /** How many packets the device has sent, by its statistics. */
+    static long packets(String statistics) {
+        Matcher counter = Pattern.compile("sent_pkts (\\d+)").matcher(statistics);
         assertThat(counter.find()).isTrue();
         return Long.parseLong(counter.group(1));
     }

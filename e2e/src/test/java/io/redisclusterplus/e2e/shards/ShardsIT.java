@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.redisclusterplus.e2e.ClusterTest;
 import io.redisclusterplus.e2e.cluster.Group;
 import io.redisclusterplus.e2e.cluster.Sandbox;
+import io.redisclusterplus.testkit.Engine;
 import java.io.IOException;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -54,7 +55,7 @@ class ShardsIT extends ClusterTest {
 
     @Test
     void valkeyMovesSlotsAtomically() {
-        String spec = "{shards: %d, replicas: 0, image: '" + cluster.laterImage() + "'}";
+        String spec = "{shards: %d, replicas: 0, image: '" + cluster.image(Engine.VALKEY_9_1) + "'}";
         Group group = group("g", spec.formatted(3)).awaitReady();
         assertThat(group.status().shards()).extracting(shard -> shard.slots()).containsExactly(5462, 5461, 5461);
         Shards shards = new Shards(group).populate(4000, 10_000);
