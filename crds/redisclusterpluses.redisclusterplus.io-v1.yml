@@ -123,6 +123,20 @@ spec:
                   \ changes nothing."
                 maxProperties: 128
                 type: "object"
+              failover:
+                description: "How soon a silent member counts as failed."
+                properties:
+                  timeoutSeconds:
+                    default: 1
+                    description: "The silence that counts as a failure, from 1 to\
+                      \ 60. Every detection time and the master's permit to write\
+                      \ scale with it: after a lost node, writes resume in about three\
+                      \ times this. Raise it for slow or distant nodes. A change restarts\
+                      \ nothing."
+                    maximum: 60.0
+                    minimum: 1.0
+                    type: "integer"
+                type: "object"
               image:
                 description: "A stock Redis 7.0+ or Valkey image. The default is the\
                   \ chart's redis.image. Changing it replaces the pods one at a time,\
@@ -186,6 +200,34 @@ spec:
                 maximum: 64.0
                 minimum: 0.0
                 type: "integer"
+              modules:
+                description: "Modules to load, in order, beside those that the image's\
+                  \ entry point loads. Changing it replaces the pods one at a time."
+                items:
+                  properties:
+                    args:
+                      description: "Its arguments. Each is passed as one word, exactly\
+                        \ as it is. Put numbers in quotes."
+                      items:
+                        type: "string"
+                      maxItems: 64
+                      type: "array"
+                    path:
+                      description: "The absolute path of its library in the Redis\
+                        \ container: in the image, or on a volume of spec.podTemplate."
+                      maxLength: 512
+                      type: "string"
+                      x-kubernetes-validations:
+                      - message: "must be the absolute path of a file, such as /opt/redis-stack/lib/rejson.so"
+                        rule: "self.matches('^/[^[:cntrl:]]*[^/[:cntrl:]]$')"
+                  required:
+                  - "path"
+                  type: "object"
+                maxItems: 32
+                type: "array"
+                x-kubernetes-validations:
+                - message: "names a module twice, which Redis would refuse"
+                  rule: "self.all(m, self.exists_one(n, n.path == m.path))"
               networkPolicy:
                 description: "Makes a NetworkPolicy for the group's pods. {} admits\
                   \ this namespace's pods as clients."
@@ -2436,10 +2478,10 @@ spec:
                       lockMemory:
                         default: false
                         description: "Lifts the memlock limit, by running the sidecar\
-                          \ as root with IPC_LOCK as its only capability. The namespace\
-                          \ must allow privileged pods. Without it, the table is cut\
-                          \ to fit the container runtime's limit, which is usually\
-                          \ 8Mi."
+                          \ as root with IPC_LOCK as its only capability, and with\
+                          \ shards DAC_OVERRIDE too. The namespace must allow privileged\
+                          \ pods. Without it, the table is cut to fit the container\
+                          \ runtime's limit, which is usually 8Mi."
                         type: "boolean"
                       network:
                         description: "The Multus NetworkAttachmentDefinition that\
@@ -2662,6 +2704,18 @@ spec:
                   since:
                     description: "When this epoch began."
                     type: "string"
+                  timeouts:
+                    description: "The failover timeout that the master's permit is\
+                      \ renewed with. Absent while that is 1."
+                    properties:
+                      longestSeconds:
+                        description: "The longest timeout of any permit that may still\
+                          \ run. It follows a lowered one later."
+                        type: "integer"
+                      seconds:
+                        description: "The timeout that voters are told in this epoch."
+                        type: "integer"
+                    type: "object"
                   vacant:
                     description: "Nobody may write until a successor has been chosen."
                     type: "boolean"

@@ -9,7 +9,7 @@ metadata:
   labels:
     app.kubernetes.io/name: rcp-operator
     app.kubernetes.io/instance: "rcp"
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
 
 ---
 apiVersion: apiextensions.k8s.io/v1
@@ -670,6 +670,20 @@ spec:
                   nothing.'
                 maxProperties: 128
                 type: object
+              failover:
+                description: How soon a silent member counts as failed.
+                properties:
+                  timeoutSeconds:
+                    default: 1
+                    description: 'The silence that counts as a failure, from 1 to
+                      60. Every detection time and the master''s permit to write scale
+                      with it: after a lost node, writes resume in about three times
+                      this. Raise it for slow or distant nodes. A change restarts
+                      nothing.'
+                    maximum: 60
+                    minimum: 1
+                    type: integer
+                type: object
               image:
                 description: A stock Redis 7.0+ or Valkey image. The default is the
                   chart's redis.image. Changing it replaces the pods one at a time,
@@ -733,6 +747,34 @@ spec:
                 maximum: 64
                 minimum: 0
                 type: integer
+              modules:
+                description: Modules to load, in order, beside those that the image's
+                  entry point loads. Changing it replaces the pods one at a time.
+                items:
+                  properties:
+                    args:
+                      description: Its arguments. Each is passed as one word, exactly
+                        as it is. Put numbers in quotes.
+                      items:
+                        type: string
+                      maxItems: 64
+                      type: array
+                    path:
+                      description: 'The absolute path of its library in the Redis
+                        container: in the image, or on a volume of spec.podTemplate.'
+                      maxLength: 512
+                      type: string
+                      x-kubernetes-validations:
+                      - message: must be the absolute path of a file, such as /opt/redis-stack/lib/rejson.so
+                        rule: self.matches('^/[^[:cntrl:]]*[^/[:cntrl:]]$')
+                  required:
+                  - path
+                  type: object
+                maxItems: 32
+                type: array
+                x-kubernetes-validations:
+                - message: names a module twice, which Redis would refuse
+                  rule: self.all(m, self.exists_one(n, n.path == m.path))
               networkPolicy:
                 description: Makes a NetworkPolicy for the group's pods. {} admits
                   this namespace's pods as clients.
@@ -2982,9 +3024,10 @@ spec:
                       lockMemory:
                         default: false
                         description: Lifts the memlock limit, by running the sidecar
-                          as root with IPC_LOCK as its only capability. The namespace
-                          must allow privileged pods. Without it, the table is cut
-                          to fit the container runtime's limit, which is usually 8Mi.
+                          as root with IPC_LOCK as its only capability, and with shards
+                          DAC_OVERRIDE too. The namespace must allow privileged pods.
+                          Without it, the table is cut to fit the container runtime's
+                          limit, which is usually 8Mi.
                         type: boolean
                       network:
                         description: The Multus NetworkAttachmentDefinition that carries
@@ -3207,6 +3250,18 @@ spec:
                   since:
                     description: When this epoch began.
                     type: string
+                  timeouts:
+                    description: The failover timeout that the master's permit is
+                      renewed with. Absent while that is 1.
+                    properties:
+                      longestSeconds:
+                        description: The longest timeout of any permit that may still
+                          run. It follows a lowered one later.
+                        type: integer
+                      seconds:
+                        description: The timeout that voters are told in this epoch.
+                        type: integer
+                    type: object
                   vacant:
                     description: Nobody may write until a successor has been chosen.
                     type: boolean
@@ -3418,7 +3473,7 @@ metadata:
   labels:
     app.kubernetes.io/name: rcp-operator
     app.kubernetes.io/instance: "rcp"
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
 rules:
   - apiGroups: [redisclusterplus.io]
     resources: [redisclusterplusbackups]
@@ -3441,7 +3496,7 @@ metadata:
   labels:
     app.kubernetes.io/name: rcp-operator
     app.kubernetes.io/instance: "rcp"
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
 rules:
   - apiGroups: [redisclusterplus.io]
     resources: [redisclusterpluses]
@@ -3488,7 +3543,7 @@ metadata:
   labels:
     app.kubernetes.io/name: rcp-operator
     app.kubernetes.io/instance: "rcp"
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
 roleRef: {apiGroup: rbac.authorization.k8s.io, kind: ClusterRole, name: rcp-operator-rcp-system-backup}
 subjects:
   - kind: ServiceAccount
@@ -3503,7 +3558,7 @@ metadata:
   labels:
     app.kubernetes.io/name: rcp-operator
     app.kubernetes.io/instance: "rcp"
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
 roleRef: {apiGroup: rbac.authorization.k8s.io, kind: ClusterRole, name: rcp-operator-rcp-system}
 subjects:
   - kind: ServiceAccount
@@ -3519,7 +3574,7 @@ metadata:
   labels:
     app.kubernetes.io/name: rcp-operator
     app.kubernetes.io/instance: "rcp"
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
 rules:
   - apiGroups: [coordination.k8s.io]
     resources: [leases]
@@ -3538,7 +3593,7 @@ metadata:
   labels:
     app.kubernetes.io/name: rcp-operator
     app.kubernetes.io/instance: "rcp"
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
 roleRef: {apiGroup: rbac.authorization.k8s.io, kind: Role, name: rcp-operator-lease}
 subjects:
   - kind: ServiceAccount
@@ -3554,7 +3609,7 @@ metadata:
   labels:
     app.kubernetes.io/name: rcp-operator
     app.kubernetes.io/instance: "rcp"
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
 spec:
   replicas: 2
   selector:
@@ -3566,7 +3621,7 @@ spec:
       labels:
         app.kubernetes.io/name: rcp-operator
         app.kubernetes.io/instance: "rcp"
-        app.kubernetes.io/version: "0.1.0"
+        app.kubernetes.io/version: "0.2.0"
     spec:
       serviceAccountName: rcp-operator
       enableServiceLinks: false
@@ -3586,17 +3641,17 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: operator
-          image: "redisclusterplus.io/rcp-operator:0.1.0"
+          image: "redisclusterplus.io/rcp-operator:0.2.0"
           imagePullPolicy: IfNotPresent
           env:
             - name: RCP_REDIS_IMAGE
               value: "redis:7.4"
             - name: RCP_SIDECAR_IMAGE
-              value: "redisclusterplus.io/rcp-sync:0.1.0"
+              value: "redisclusterplus.io/rcp-sync:0.2.0"
             - name: RCP_PROXY_IMAGE
-              value: "redisclusterplus.io/rcp-proxy:0.1.0"
+              value: "redisclusterplus.io/rcp-proxy:0.2.0"
             - name: RCP_OPERATOR_IMAGE
-              value: "redisclusterplus.io/rcp-operator:0.1.0"
+              value: "redisclusterplus.io/rcp-operator:0.2.0"
             - name: RCP_PULL_POLICY
               value: IfNotPresent
             - name: RCP_LEASE
@@ -3643,7 +3698,7 @@ metadata:
   labels:
     app.kubernetes.io/name: rcp-operator
     app.kubernetes.io/instance: "rcp"
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
 spec:
   matchConstraints:
     resourceRules:
@@ -3691,7 +3746,7 @@ metadata:
   labels:
     app.kubernetes.io/name: rcp-operator
     app.kubernetes.io/instance: "rcp"
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
 spec:
   policyName: config.redisclusterplus.io
   validationActions: [Deny]
