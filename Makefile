@@ -66,13 +66,14 @@ build: setup ## Compile and package, without tests
 	@echo "==> Building (the first time, this downloads the dependencies)"
 	@$(MVN) -q -pl '!e2e' package -Dmaven.test.skip
 
-lint: build ## Check formatting, style, scripts, the chart and the generated files
+lint: build ## Check formatting, style, scripts, the chart, the generated files, and compatibility with the last release
 	@$(SANDBOX) install --only-helm
 	$(MVN) -q spotless:check checkstyle:check
 	clang-format --dry-run --Werror sync-sidecar/src/main/c/*
 	shellcheck -x $(SCRIPTS) deploy/images/programs/*
 	$(WITH_TOOLS) helm lint --strict helm/rcp-operator
 	$(WITH_TOOLS) tools/generate --check
+	$(WITH_TOOLS) tools/last-release check
 
 format: setup ## Format Java and C
 	$(MVN) -q spotless:apply

@@ -25,6 +25,7 @@
     <module>proxy</module>
     <module>forecast</module>
     <module>cli</module>
+    <module>compat</module>
     <module>e2e</module>
   </modules>
 

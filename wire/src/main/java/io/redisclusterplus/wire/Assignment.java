@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param wave how many members are being filled together
  * @param shard null unless the group is sharded
  */
+@MessageName("Assignment")
 public record Assignment(
         String podUid,
         long epoch,

@@ -12,7 +12,7 @@ import java.time.Duration;
 /**
  * Messages between two parties that have proved to each other that they belong to the same group.
  *
- * <p>A message is a record. It travels as a big-endian length of at most 1 MiB, then the record's simple name, a
+ * <p>A message is a record. It travels as a big-endian length of at most 1 MiB, then the record's {@link MessageName}, a
  * space and its JSON. It is encrypted only when its connection is.
  */
 public final class Link implements Closeable {
@@ -22,12 +22,13 @@ public final class Link implements Closeable {
     private final Connection connection;
     private final byte[] binding;
 
-    private record Refusal(String reason) {}
+    @MessageName("Refusal")
+private record Refusal(String reason) {}
 
     /** A message as it arrived. */
     public record Message(String type, String json) {
         public boolean is(Class<? extends Record> expected) {
-            return type.equals(expected.getSimpleName());
+            return type.equals(nameOf(expected));
         }
 
         public <T extends Record> T as(Class<T> expected) throws IOException {
@@ -37,7 +38,7 @@ public final class Link implements Closeable {
             try {
                 T value = is(expected) ? JSON.fromJson(json, expected) : null;
                 if (value == null) {
-                    throw new ProtocolException("expected a " + expected.getSimpleName() + " message");
+                    throw new ProtocolException("expected a " + nameOf(expected) + " message");
                 }
                 return value;
             } catch (RuntimeException e) {
@@ -51,7 +52,13 @@ public final class Link implements Closeable {
         this.binding = binding;
     }
 
-    public static Link open(String what, Address address, String secret, Duration timeout) throws IOException {
+    /** A record without a {@link MessageName} goes by its simple name. None of this project's does. */
+public static String nameOf(Class<? extends Record> message) {
+    MessageName name = message.getAnnotation(MessageName.class);
+    return name == null ? message.getSimpleName() : name.value();
+}
+
+public static Link open(String what, Address address, String secret, Duration timeout) throws IOException {
         return open(what, address, secret, false, timeout);
     }
 
@@ -78,7 +85,7 @@ public final class Link implements Closeable {
     }
 
     public void send(Record message) throws IOException {
-        byte[] text = (message.getClass().getSimpleName() + " " + JSON.toJson(message)).getBytes(UTF_8);
+        byte[] text = (nameOf(message.getClass()) + " " + JSON.toJson(message)).getBytes(UTF_8);
         connection.write(ByteBuffer.allocate(Integer.BYTES + text.length)
                 .putInt(text.length)
                 .put(text)

@@ -14,17 +14,21 @@ import org.jspecify.annotations.Nullable;
  *
  * @param slots in a sharded group, those that the file has
  */
+@MessageName("Load")
 public record Load(long bytes, @Nullable Slots slots) {
     public Load(long bytes) {
         this(bytes, null);
     }
 
     /** Send the file. */
-    public record Ready() {}
+    @MessageName("Ready")
+public record Ready() {}
 
     /** Keep it. */
-    public record Commit() {}
+    @MessageName("Commit")
+public record Commit() {}
 
     /** Redis has the data. */
-    public record Done() {}
+    @MessageName("Done")
+public record Done() {}
 }

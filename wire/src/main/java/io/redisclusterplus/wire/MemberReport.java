@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  *     why each step of bookkeeping that keeps failing does, by words that can follow "could not"
  * @param shard null unless the group is sharded
  */
+@MessageName("MemberReport")
 public record MemberReport(
         @Nullable Assignment assignment,
         Health health,

@@ -20,7 +20,8 @@ public record OperatorKey(String privateKey, String publicKey) {
     private static final String ALGORITHM = "Ed25519";
 
     /** The first message of a link that may carry {@link Assignment}s. It is good for that link alone. */
-    public record Proof(String signature) {
+    @MessageName("Proof")
+public record Proof(String signature) {
         public boolean isFor(Link link, String publicKey) {
             try {
                 Signature check = Signature.getInstance(ALGORITHM);

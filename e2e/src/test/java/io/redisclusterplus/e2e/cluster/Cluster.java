@@ -59,12 +59,14 @@ public interface Cluster extends AutoCloseable {
     }
 
     /** Installs or upgrades the release, from the chart that {@code make dist} packaged. */
-    default String installChart(String... extra) {
+    default String installChart(String... extra) { return installChart(Path.of("dist"), extra); }
+
+/** The same from another {@code dist} folder. */
+default String installChart(Path dist, String... extra) {
         Stream<String> always = Stream.of(
                 "upgrade",
                 "--install",
-                "rcp",
-                packagedChart(),
+                "rcp", packagedChart(dist),
                 "-n",
                 "rcp-system",
                 "--create-namespace",
@@ -76,16 +78,14 @@ public interface Cluster extends AutoCloseable {
                 .toArray(String[]::new));
     }
 
-    static List<String> imageArchives() {
-        return Stream.of(new File("dist").listFiles((folder, name) -> name.endsWith(".tar")))
+    static List<String> imageArchives(Path dist) { return Stream.of(dist.toFile().listFiles((folder, name) -> name.endsWith(".tar")))
                 .map(File::getPath)
                 .toList();
     }
 
-    private static String packagedChart() {
-        File[] charts = new File("dist").listFiles((folder, name) -> name.endsWith(".tgz"));
+    private static String packagedChart(Path dist) { File[] charts = dist.toFile().listFiles((folder, name) -> name.endsWith(".tgz"));
         if (charts == null || charts.length != 1) {
-            throw new IllegalStateException("dist/ must hold exactly one chart. Run: make clean dist");
+            throw new IllegalStateException(dist + " must hold exactly one chart. Run: make clean dist");
         }
         return charts[0].getPath();
     }

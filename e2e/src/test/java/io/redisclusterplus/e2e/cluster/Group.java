@@ -236,7 +236,13 @@ public final class Group implements AutoCloseable {
         return namespace.kubectl(words.toArray(String[]::new));
     }
 
-    /** Takes a backup onto a volume of the namespace. */
+    /** Deletes the resource and ends its pods at once. Its volumes stay. */
+public void discard() {
+    namespace.kubectl("delete", "rcp/" + name);
+    namespace.kubectl("delete", "statefulsets,pods", "-l", "redisclusterplus.io/cluster=" + name, "--grace-period=1");
+}
+
+/** Takes a backup onto a volume of the namespace. */
     public void backUp(String backup) {
         namespace.apply("""
         {apiVersion: v1, kind: PersistentVolumeClaim, metadata: {name: backups},

@@ -18,7 +18,7 @@ final class K3sCluster implements Cluster {
     private final Path kubeconfig = Path.of("target/k3s-kubeconfig");
 
     K3sCluster() {
-        for (String archive : Cluster.imageArchives()) {
+        for (String archive : Cluster.imageArchives(Path.of("dist"))) {
             // k3s imports what it finds in this folder when it starts.
             k3s.withCopyFileToContainer(
                     MountableFile.forHostPath(archive), archive.replace("dist", "/var/lib/rancher/k3s/agent/images"));

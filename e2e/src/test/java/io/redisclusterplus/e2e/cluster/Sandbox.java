@@ -34,8 +34,7 @@ public final class Sandbox implements Cluster {
         Runtime.getRuntime().addShutdownHook(new Thread(this::close));
         control("down");
         control("up");
-        control(Stream.concat(Stream.of("load"), Cluster.imageArchives().stream())
-                .toArray(String[]::new));
+        loadImages(Path.of("dist"));
         installChart();
     }
 
@@ -45,7 +44,10 @@ public final class Sandbox implements Cluster {
         return (Sandbox) cluster;
     }
 
-    public ProcessBuilder command(String... arguments) {
+    /** Puts the image archives of a {@code dist} folder on every node. */
+public void loadImages(Path dist) { control(Stream.concat(Stream.of("load"), Cluster.imageArchives(dist).stream()).toArray(String[]::new)); }
+
+public ProcessBuilder command(String... arguments) {
         ProcessBuilder command =
                 new ProcessBuilder(Stream.concat(Stream.of("e2e/sandbox/sandbox"), Stream.of(arguments))
                         .toArray(String[]::new));

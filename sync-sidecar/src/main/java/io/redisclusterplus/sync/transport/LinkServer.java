@@ -60,7 +60,7 @@ public final class LinkServer implements AutoCloseable {
     }
 
     public <T extends Record> LinkServer on(Class<T> type, Handler<T> handler) {
-        handlers.put(type.getSimpleName(), (link, message) -> handler.serve(link, message.as(type)));
+        handlers.put(Link.nameOf(type), (link, message) -> handler.serve(link, message.as(type)));
         return this;
     }
 

@@ -1,5 +1,6 @@
 package io.redisclusterplus.sync.transport;
 
+import io.redisclusterplus.wire.MessageName;
 import io.redisclusterplus.wire.Address;
 import org.jspecify.annotations.Nullable;
 
@@ -9,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  * @param rdma where to connect for RDMA, with the table's {@code key}; null when reads go over this link
  * @param rdmaProblem why RDMA was asked for and not given
  */
+@MessageName("Offer")
 record Offer(
         long address,
         @Nullable Address rdma,

@@ -1,5 +1,6 @@
 package io.redisclusterplus.sync.transport;
 
+import io.redisclusterplus.wire.MessageName;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -7,5 +8,6 @@ import org.jspecify.annotations.Nullable;
  *
  * @param rdmaHost where the reader's RDMA connection will come from, or null to read over TCP
  */
+@MessageName("Subscribe")
 public record Subscribe(
         long generation, long position, @Nullable String rdmaHost) {}

@@ -1,5 +1,6 @@
 package io.redisclusterplus.sync.wave;
 
+import io.redisclusterplus.wire.MessageName;
 import io.redisclusterplus.wire.Address;
 import org.jspecify.annotations.Nullable;
 
@@ -9,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  * @param relay null for the source itself
  * @param expectedBytes the size of the snapshot before compression: a guess until the source has all of it
  */
+@MessageName("Directions")
 public record Directions(@Nullable Relay relay, long expectedBytes) {
     /** Another joiner. */
     public record Relay(int id, String name, Address address) {}

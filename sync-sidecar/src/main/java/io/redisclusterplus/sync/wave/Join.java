@@ -1,5 +1,6 @@
 package io.redisclusterplus.sync.wave;
 
+import io.redisclusterplus.wire.MessageName;
 import io.redisclusterplus.sync.table.SnapshotId;
 import io.redisclusterplus.sync.table.TableKey;
 import io.redisclusterplus.wire.Address;
@@ -13,9 +14,11 @@ import org.jspecify.annotations.Nullable;
  * @param wave how many joiners to expect, this one included
  * @param spoiled the generation of a table that this joiner failed to load, or 0
  */
+@MessageName("Join")
 public record Join(String name, int relayPort, boolean triesRdma, int wave, long spoiled) {
     /** The table has moved on and is still being read. Repeated every second until there is a new one. */
-    public record NotYet(String reason) {}
+    @MessageName("NotYet")
+public record NotYet(String reason) {}
 
     /**
      * A place in the wave.
@@ -25,7 +28,8 @@ public record Join(String name, int relayPort, boolean triesRdma, int wave, long
      * @param dataBytes the memory that the data takes there
      * @param key null unless the table is encrypted
      */
-    public record Welcome(
+    @MessageName("Welcome")
+public record Welcome(
             SnapshotId snapshot,
             Address master,
             String sourceRunId,

@@ -1,5 +1,6 @@
 package io.redisclusterplus.sync.wave;
 
+import io.redisclusterplus.wire.MessageName;
 /**
  * A joiner's report, sent ten times a second. The answer is its {@link Directions}.
  *
@@ -11,6 +12,7 @@ package io.redisclusterplus.sync.wave;
  * @param loadNanos total time spent waiting for its own Redis
  * @param failedRelay the id of the relay whose table it just failed to read, or 0
  */
+@MessageName("Progress")
 public record Progress(
         long position,
         long oldest,
