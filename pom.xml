@@ -18,6 +18,7 @@
   <modules>
     <module>testkit</module>
     <module>wire</module>
+    <module>redis-client</module>
     <module>sync-sidecar</module>
     <module>crds</module>
     <module>operator</module>
@@ -58,6 +59,11 @@
       <dependency>
         <groupId>io.redisclusterplus</groupId>
         <artifactId>rcp-wire</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.redisclusterplus</groupId>
+        <artifactId>rcp-redis-client</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

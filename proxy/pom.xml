@@ -32,6 +32,17 @@
       <groupId>io.redisclusterplus</groupId>
       <artifactId>rcp-wire</artifactId>
     </dependency>
+    <!-- For its parsers alone. -->
+    <dependency>
+      <groupId>io.redisclusterplus</groupId>
+      <artifactId>rcp-redis-client</artifactId>
+      <exclusions>
+        <exclusion>
+          <groupId>redis.clients</groupId>
+          <artifactId>jedis</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
     <dependency>
       <groupId>io.netty</groupId>
       <artifactId>netty-handler</artifactId>

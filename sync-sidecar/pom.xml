@@ -17,8 +17,8 @@
       <artifactId>rcp-wire</artifactId>
     </dependency>
     <dependency>
-      <groupId>redis.clients</groupId>
-      <artifactId>jedis</artifactId>
+      <groupId>io.redisclusterplus</groupId>
+      <artifactId>rcp-redis-client</artifactId>
     </dependency>
     <dependency>
       <groupId>com.ibm.disni</groupId>

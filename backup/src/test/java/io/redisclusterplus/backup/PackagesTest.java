@@ -13,8 +13,7 @@ class PackagesTest {
                 "redis",
                 "archive",
                 "store",
-                "io.redisclusterplus.sync.redis",
-                "io.redisclusterplus.sync.shard",
+                "io.redisclusterplus.redis",
                 "io.redisclusterplus.wire");
     }
 }

@@ -14,7 +14,7 @@ class PackagesTest {
         packages.check("resp", "io.netty.buffer");
         packages.check("command", "resp", "io.netty.buffer");
         packages.check("metrics", "resp", "command", "io.prometheus");
-        packages.check("topology", "resp", "command", WIRE, TLS, "io.netty.buffer");
+        packages.check("topology", "resp", "command", "io.redisclusterplus.redis", WIRE, TLS, "io.netty.buffer");
         packages.check("backend", "resp", "command", "topology", WIRE, TLS, NETTY);
         packages.check("session", "resp", "command", "topology", "backend", "metrics", WIRE, TLS, NETTY);
         packages.check("server", "topology", "session", "metrics", WIRE, TLS, NETTY, "com.google.gson", "com.sun.net");

@@ -9,7 +9,7 @@ import io.redisclusterplus.backup.store.S3Secret;
 import io.redisclusterplus.backup.store.S3Store;
 import io.redisclusterplus.backup.store.Store;
 import io.redisclusterplus.backup.store.VolumeStore;
-import io.redisclusterplus.sync.task.Text;
+import io.redisclusterplus.text.Text;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;

@@ -1,7 +1,7 @@
 package io.redisclusterplus.backup.cli;
 
 import io.redisclusterplus.backup.redis.NewGroup;
-import io.redisclusterplus.sync.redis.Login;
+import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.GroupIdentity;
 import io.redisclusterplus.wire.Tls;

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.redisclusterplus.backup.archive.Archive;
 import io.redisclusterplus.backup.archive.Manifest;
-import io.redisclusterplus.sync.task.Text;
+import io.redisclusterplus.text.Text;
 import io.redisclusterplus.wire.Address;
 import java.io.IOException;
 import java.util.List;

@@ -3,7 +3,7 @@ package io.redisclusterplus.backup.cli;
 import io.redisclusterplus.backup.archive.Archive;
 import io.redisclusterplus.backup.redis.Members;
 import io.redisclusterplus.backup.redis.Shards;
-import io.redisclusterplus.sync.redis.Login;
+import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.wire.Address;
 import java.io.IOException;
 import java.time.Clock;

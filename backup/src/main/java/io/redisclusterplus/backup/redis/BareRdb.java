@@ -1,6 +1,6 @@
 package io.redisclusterplus.backup.redis;
 
-import io.redisclusterplus.sync.redis.SnapshotStream;
+import io.redisclusterplus.redis.SnapshotStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;

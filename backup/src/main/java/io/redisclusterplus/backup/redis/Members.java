@@ -1,10 +1,10 @@
 package io.redisclusterplus.backup.redis;
 
 import io.redisclusterplus.backup.archive.Archive;
-import io.redisclusterplus.sync.redis.Info;
-import io.redisclusterplus.sync.redis.Login;
-import io.redisclusterplus.sync.redis.Redis;
-import io.redisclusterplus.sync.redis.SnapshotStream;
+import io.redisclusterplus.redis.Info;
+import io.redisclusterplus.redis.Login;
+import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.SnapshotStream;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Slots;
 import java.io.IOException;

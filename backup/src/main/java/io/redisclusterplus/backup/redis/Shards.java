@@ -2,9 +2,9 @@ package io.redisclusterplus.backup.redis;
 
 import io.redisclusterplus.backup.archive.Archive;
 import io.redisclusterplus.backup.archive.Manifest;
-import io.redisclusterplus.sync.redis.Info;
-import io.redisclusterplus.sync.redis.Redis;
-import io.redisclusterplus.sync.shard.Nodes;
+import io.redisclusterplus.redis.Info;
+import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.ClusterNodes;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Slots;
 import java.io.IOException;
@@ -70,7 +70,7 @@ public final class Shards implements Archive.Source {
     private static Start look(Members shard) throws IOException {
         Address master = shard.withSource((member, info) -> info.isMaster() ? member : info.masterAddress());
         try (Redis redis = new Redis(master, shard.login())) {
-            Nodes.Line own = Nodes.of(redis).myself();
+            ClusterNodes.Node own = ClusterNodes.of(redis).myself();
             if (!own.open().isEmpty()) {
                 throw new IOException("slots are moving: " + own.open().first(1) + " is, at " + master);
             }

@@ -9,7 +9,7 @@ import io.redisclusterplus.backup.redis.Members;
 import io.redisclusterplus.backup.redis.NewGroup;
 import io.redisclusterplus.backup.redis.Shards;
 import io.redisclusterplus.backup.store.VolumeStore;
-import io.redisclusterplus.sync.redis.Login;
+import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.Ports;
 import io.redisclusterplus.testkit.RedisCluster;

@@ -1,8 +1,10 @@
 package io.redisclusterplus.proxy.topology;
 
+import java.util.stream.Stream;
 import io.redisclusterplus.wire.Address;
 import java.util.ArrayList;
 import java.util.List;
+import io.redisclusterplus.redis.Info;
 import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -29,46 +31,17 @@ record Observation(
         boolean starved,
         List<Address> peers,
         @Nullable Claim claim) {
-    private static final Pattern REPLICA = Pattern.compile("(?m)^slave\\d+:ip=([^,]+),port=([1-9]\\d*),state=online");
+    static Observation of(Member member, long at, Info info, @Nullable Claim claim) {
+    List<Address> peers = claim != null ? claim.peers() : Stream.concat(info.onlineReplicas().stream(), info.linkUp() ? Stream.of(info.masterAddress()) : Stream.empty()).map(named -> peer(member, named)).toList();
+    return new Observation(member, at, info.isMaster(), info.replicationId(), info.text("master_replid2"), info.offset(), info.linkUp(), info.text("min_slaves_good_slaves").equals("0"), peers, claim);
+}
 
-    static Observation of(Member member, long at, String info, @Nullable Claim claim) {
-        boolean master = field(info, "role").equals("master");
-        boolean linked = field(info, "master_link_status").equals("up");
-        String offset = field(info, master ? "master_repl_offset" : "slave_repl_offset");
-        List<Address> peers = new ArrayList<>();
-        if (claim != null) {
-            peers.addAll(claim.peers());
-        } else {
-            REPLICA.matcher(info).results().forEach(line -> peers.add(peer(member, line.group(1), line.group(2))));
-            if (linked) {
-                peers.add(peer(member, field(info, "master_host"), field(info, "master_port")));
-            }
-        }
-        return new Observation(
-                member,
-                at,
-                master,
-                field(info, "master_replid"),
-                field(info, "master_replid2"),
-                offset.matches("\\d{1,18}") ? Long.parseLong(offset) : 0,
-                linked,
-                field(info, "min_slaves_good_slaves").equals("0"),
-                peers,
-                claim);
-    }
-
-    /** A field of INFO, or "". */
-    static String field(String info, String name) {
-        int at = info.indexOf("\n" + name + ":");
-        return at < 0 ? "" : info.substring(at + name.length() + 2, info.indexOf('\r', at));
-    }
-
-    /** When a server on another host says "localhost", or gives no host, it means its own. */
-    static Address peer(Member witness, String host, String port) {
-        String own = witness.address().host();
-        boolean local = host.isEmpty() || (isLoopback(host) && !isLoopback(own));
-        return new Address(local ? own : host, Integer.parseInt(port));
-    }
+/** When a server on another host says "localhost", or gives no host, it means its own. */
+static Address peer(Member witness, Address named) {
+    String own = witness.address().host();
+    boolean local = named.host().isEmpty() || (isLoopback(named.host()) && !isLoopback(own));
+    return local ? new Address(own, named.port()) : named;
+}
 
     private static boolean isLoopback(String host) {
         return host.startsWith("127.")

@@ -6,6 +6,8 @@ import static java.util.Objects.requireNonNullElse;
 import io.redisclusterplus.proxy.command.CommandTable;
 import io.redisclusterplus.wire.Address;
 import java.io.IOException;
+import io.redisclusterplus.redis.Info;
+import io.redisclusterplus.redis.ClusterNodes;
 import java.net.SocketTimeoutException;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
@@ -99,11 +101,11 @@ final class Probe {
         }
         ProbeConnection server = connection == null ? connect() : connection;
         Member asked = requireNonNull(member);
-        String info = server.ask("INFO", "replication").text();
+        Info info = Info.parse(server.ask("INFO", "replication").text());
         boolean survey = at - surveyedAt > Ticks.SECOND;
         if (cluster && (survey || urgent)) {
             urgent = false;
-            claim = Claim.parse(asked, server.ask("CLUSTER", "NODES").text());
+            claim = Claim.of(asked, ClusterNodes.parse(server.ask("CLUSTER", "NODES").text()));
         }
         Observation observation = Observation.of(asked, at, info, claim);
         if (survey) {
@@ -118,15 +120,14 @@ final class Probe {
     private ProbeConnection connect() throws IOException {
         ProbeConnection server = new ProbeConnection(address, access);
         connection = server;
-        String info = server.ask("INFO").text();
-        String runId = Observation.field(info, "run_id");
+        Info info = Info.parse(server.ask("INFO").text()); String runId = info.runId();
         if (member == null || !member.runId().equals(runId)) {
             if (member != null) {
                 member.down = true;
             }
             member = new Member(address, runId);
         }
-        cluster = Observation.field(info, "cluster_enabled").equals("1");
+        cluster = info.number("cluster_enabled") == 1;
         claim = null;
         surveyedAt = 0;
         commandCount = 0;

@@ -6,7 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.redisclusterplus.sync.rdma.Rdma;
 import io.redisclusterplus.sync.rdma.RdmaDevice;
 import io.redisclusterplus.sync.rdma.TrialRead;
-import io.redisclusterplus.sync.task.Text;
+import io.redisclusterplus.text.Text;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;

@@ -2,9 +2,9 @@ package io.redisclusterplus.sync.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.redisclusterplus.sync.redis.Info;
-import io.redisclusterplus.sync.redis.Login;
-import io.redisclusterplus.sync.redis.Redis;
+import io.redisclusterplus.redis.Info;
+import io.redisclusterplus.redis.Login;
+import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.PodContract;
 import io.redisclusterplus.wire.Tls;

@@ -2,8 +2,8 @@ package io.redisclusterplus.sync.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.redisclusterplus.sync.redis.Login;
-import io.redisclusterplus.sync.redis.RedisErrorException;
+import io.redisclusterplus.redis.Login;
+import io.redisclusterplus.redis.RedisErrorException;
 import io.redisclusterplus.wire.Passwords;
 import io.redisclusterplus.wire.Tls;
 import io.redisclusterplus.wire.WrongSecretException;

@@ -1,8 +1,8 @@
 package io.redisclusterplus.sync.cli;
 
 import io.redisclusterplus.sync.fill.FillProgress;
-import io.redisclusterplus.sync.task.Text;
-import io.redisclusterplus.sync.task.Waits;
+import io.redisclusterplus.text.Text;
+import io.redisclusterplus.time.Waits;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;

@@ -1,6 +1,6 @@
 package io.redisclusterplus.sync.fence;
 
-import io.redisclusterplus.sync.redis.Info;
+import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.wire.FailoverTimeout;
 import java.time.Duration;
 import java.util.ArrayList;

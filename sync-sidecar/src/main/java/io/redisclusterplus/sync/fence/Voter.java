@@ -1,10 +1,10 @@
 package io.redisclusterplus.sync.fence;
 
-import io.redisclusterplus.sync.redis.Info;
-import io.redisclusterplus.sync.redis.Login;
-import io.redisclusterplus.sync.redis.RespLines;
-import io.redisclusterplus.sync.task.Deadline;
-import io.redisclusterplus.sync.task.Waits;
+import io.redisclusterplus.redis.Info;
+import io.redisclusterplus.redis.Login;
+import io.redisclusterplus.redis.RespLines;
+import io.redisclusterplus.time.Deadline;
+import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.Connection;
 import io.redisclusterplus.wire.FailoverTimeout;

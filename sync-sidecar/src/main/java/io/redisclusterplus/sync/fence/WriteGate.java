@@ -1,10 +1,10 @@
 package io.redisclusterplus.sync.fence;
 
-import io.redisclusterplus.sync.redis.ClientConnections;
-import io.redisclusterplus.sync.redis.Info;
-import io.redisclusterplus.sync.redis.Login;
-import io.redisclusterplus.sync.redis.Redis;
-import io.redisclusterplus.sync.task.Deadline;
+import io.redisclusterplus.redis.ClientConnections;
+import io.redisclusterplus.redis.Info;
+import io.redisclusterplus.redis.Login;
+import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.PodContract;

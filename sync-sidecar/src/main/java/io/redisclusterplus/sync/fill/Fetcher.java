@@ -3,8 +3,8 @@ package io.redisclusterplus.sync.fill;
 import static java.util.Objects.requireNonNullElse;
 
 import io.redisclusterplus.sync.table.MappingTable;
-import io.redisclusterplus.sync.task.Text;
-import io.redisclusterplus.sync.task.Waits;
+import io.redisclusterplus.text.Text;
+import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.sync.transport.TableClient;
 import io.redisclusterplus.sync.wave.Directions;
 import io.redisclusterplus.sync.wave.Progress;

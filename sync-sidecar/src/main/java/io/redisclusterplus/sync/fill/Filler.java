@@ -3,11 +3,11 @@ package io.redisclusterplus.sync.fill;
 import static java.util.Objects.requireNonNullElse;
 
 import io.redisclusterplus.sync.rdma.Rdma;
-import io.redisclusterplus.sync.redis.BorrowedSettings;
-import io.redisclusterplus.sync.redis.Info;
-import io.redisclusterplus.sync.redis.Login;
-import io.redisclusterplus.sync.redis.Redis;
-import io.redisclusterplus.sync.redis.StandInMaster;
+import io.redisclusterplus.redis.BorrowedSettings;
+import io.redisclusterplus.redis.Info;
+import io.redisclusterplus.redis.Login;
+import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.StandInMaster;
 import io.redisclusterplus.sync.table.BlockReader;
 import io.redisclusterplus.sync.table.MappingTable;
 import io.redisclusterplus.sync.table.SnapshotId;

@@ -1,10 +1,10 @@
 package io.redisclusterplus.sync.fill;
 
-import io.redisclusterplus.sync.redis.Login;
-import io.redisclusterplus.sync.redis.Redis;
-import io.redisclusterplus.sync.task.Deadline;
-import io.redisclusterplus.sync.task.Text;
-import io.redisclusterplus.sync.task.Waits;
+import io.redisclusterplus.redis.Login;
+import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.time.Deadline;
+import io.redisclusterplus.text.Text;
+import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.PodContract;
 import java.io.IOException;

@@ -1,7 +1,7 @@
 package io.redisclusterplus.sync.fill;
 
-import io.redisclusterplus.sync.redis.BorrowedSettings;
-import io.redisclusterplus.sync.redis.Info;
+import io.redisclusterplus.redis.BorrowedSettings;
+import io.redisclusterplus.redis.Info;
 import java.io.IOException;
 import java.util.Map;
 

@@ -1,14 +1,14 @@
 package io.redisclusterplus.sync.fill;
 
-import io.redisclusterplus.sync.redis.CommandStream;
-import io.redisclusterplus.sync.redis.Info;
-import io.redisclusterplus.sync.redis.Login;
-import io.redisclusterplus.sync.redis.Redis;
-import io.redisclusterplus.sync.redis.StandInMaster;
+import io.redisclusterplus.redis.CommandStream;
+import io.redisclusterplus.redis.Info;
+import io.redisclusterplus.redis.Login;
+import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.StandInMaster;
 import io.redisclusterplus.sync.table.SnapshotId;
-import io.redisclusterplus.sync.task.Deadline;
-import io.redisclusterplus.sync.task.Text;
-import io.redisclusterplus.sync.task.Waits;
+import io.redisclusterplus.time.Deadline;
+import io.redisclusterplus.text.Text;
+import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.wire.Address;
 import java.io.Closeable;
 import java.io.IOException;

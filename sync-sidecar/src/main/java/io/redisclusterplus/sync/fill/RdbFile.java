@@ -2,7 +2,7 @@ package io.redisclusterplus.sync.fill;
 
 import static java.util.Objects.requireNonNull;
 
-import io.redisclusterplus.sync.redis.SnapshotStream;
+import io.redisclusterplus.redis.SnapshotStream;
 import io.redisclusterplus.sync.table.BlockReader;
 import java.io.IOException;
 import java.nio.ByteBuffer;

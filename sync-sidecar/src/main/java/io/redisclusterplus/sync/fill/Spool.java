@@ -1,6 +1,6 @@
 package io.redisclusterplus.sync.fill;
 
-import io.redisclusterplus.sync.task.Text;
+import io.redisclusterplus.text.Text;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;

@@ -3,7 +3,7 @@ package io.redisclusterplus.sync.http;
 import io.prometheus.metrics.core.metrics.CounterWithCallback;
 import io.prometheus.metrics.core.metrics.GaugeWithCallback;
 import io.prometheus.metrics.model.registry.PrometheusRegistry;
-import io.redisclusterplus.sync.redis.Login;
+import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.sync.source.Publisher;
 import io.redisclusterplus.sync.transport.TableServer;
 import io.redisclusterplus.wire.Address;

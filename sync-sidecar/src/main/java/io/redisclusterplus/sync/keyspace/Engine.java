@@ -1,6 +1,6 @@
 package io.redisclusterplus.sync.keyspace;
 
-import io.redisclusterplus.sync.redis.Info;
+import io.redisclusterplus.redis.Info;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 

@@ -1,11 +1,11 @@
 package io.redisclusterplus.sync.keyspace;
 
-import io.redisclusterplus.sync.redis.Info;
-import io.redisclusterplus.sync.redis.Redis;
-import io.redisclusterplus.sync.redis.RedisErrorException;
-import io.redisclusterplus.sync.task.Deadline;
-import io.redisclusterplus.sync.task.Text;
-import io.redisclusterplus.sync.task.Waits;
+import io.redisclusterplus.redis.Info;
+import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.RedisErrorException;
+import io.redisclusterplus.time.Deadline;
+import io.redisclusterplus.text.Text;
+import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.wire.KeyspaceSample;
 import io.redisclusterplus.wire.KeyspaceSample.Database;
 import io.redisclusterplus.wire.KeyspaceSample.Table;

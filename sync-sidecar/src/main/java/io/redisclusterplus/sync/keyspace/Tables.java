@@ -1,11 +1,12 @@
 package io.redisclusterplus.sync.keyspace;
 
-import static io.redisclusterplus.sync.redis.Replies.pairs;
-import static io.redisclusterplus.sync.redis.Replies.text;
+import static io.redisclusterplus.redis.Replies.pairs;
+import static io.redisclusterplus.redis.Replies.text;
 import static java.util.Objects.requireNonNull;
 
-import io.redisclusterplus.sync.redis.Info;
-import io.redisclusterplus.sync.redis.Redis;
+import io.redisclusterplus.redis.ClusterNodes;
+import io.redisclusterplus.redis.Info;
+import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.wire.KeyspaceSample;
 import io.redisclusterplus.wire.KeyspaceSample.Database;
 import io.redisclusterplus.wire.KeyspaceSample.Table;
@@ -76,7 +77,7 @@ record Tables(Redis redis, Engine engine) {
     }
 
     private List<Database> fromTableStats(List<Database> counted) throws IOException {
-        int slots = engine.tablePerSlot() ? ownSlots() : 1;
+        int slots = engine.tablePerSlot() ? Math.max(1, ClusterNodes.of(redis).myself().slots().size()) : 1;
         List<Database> databases = new ArrayList<>();
         for (Database database : counted) {
             String stats = text(redis.command("DEBUG", "HTSTATS", Integer.toString(database.index())));
@@ -102,16 +103,5 @@ record Tables(Redis redis, Engine engine) {
         return pattern.matcher(text).results().map(match -> Long.parseLong(match.group(1)));
     }
 
-    /** A node's line has eight fields, then its slots as {@code 7} or {@code 0-5460}, then migrations in brackets. */
-    private int ownSlots() throws IOException {
-        int slots = text(redis.command("CLUSTER", "NODES"))
-                .lines()
-                .filter(line -> line.contains("myself"))
-                .flatMap(line -> Stream.of(line.split(" ")).skip(8))
-                .filter(range -> !range.startsWith("["))
-                .map(range -> range.split("-"))
-                .mapToInt(ends -> Integer.parseInt(ends[ends.length - 1]) - Integer.parseInt(ends[0]) + 1)
-                .sum();
-        return Math.max(1, slots);
-    }
+    
 }

@@ -2,11 +2,11 @@ package io.redisclusterplus.sync.member;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
-import io.redisclusterplus.sync.redis.BorrowedSettings;
-import io.redisclusterplus.sync.redis.Info;
-import io.redisclusterplus.sync.redis.Redis;
-import io.redisclusterplus.sync.redis.StandInMaster;
-import io.redisclusterplus.sync.task.Text;
+import io.redisclusterplus.redis.BorrowedSettings;
+import io.redisclusterplus.redis.Info;
+import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.StandInMaster;
+import io.redisclusterplus.text.Text;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Link;
 import io.redisclusterplus.wire.Load;

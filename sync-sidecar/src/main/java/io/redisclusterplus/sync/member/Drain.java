@@ -1,7 +1,7 @@
 package io.redisclusterplus.sync.member;
 
-import io.redisclusterplus.sync.task.Deadline;
-import io.redisclusterplus.sync.task.Waits;
+import io.redisclusterplus.time.Deadline;
+import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.wire.PodContract;
 import java.io.InterruptedIOException;
 import java.time.Duration;

@@ -1,7 +1,7 @@
 package io.redisclusterplus.sync.member;
 
 import io.redisclusterplus.sync.fill.FillProgress;
-import io.redisclusterplus.sync.redis.Info;
+import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.ShardState;
 import java.io.Closeable;

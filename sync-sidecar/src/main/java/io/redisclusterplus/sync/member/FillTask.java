@@ -1,7 +1,7 @@
 package io.redisclusterplus.sync.member;
 
 import io.redisclusterplus.sync.fill.FillProgress;
-import io.redisclusterplus.sync.task.Waits;
+import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.TransportPolicy;
 import java.io.IOException;

@@ -1,8 +1,8 @@
 package io.redisclusterplus.sync.member;
 
-import io.redisclusterplus.sync.redis.Login;
-import io.redisclusterplus.sync.redis.Redis;
-import io.redisclusterplus.sync.redis.RedisErrorException;
+import io.redisclusterplus.redis.Login;
+import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.RedisErrorException;
 import io.redisclusterplus.wire.GroupIdentity;
 import io.redisclusterplus.wire.RedisUser;
 import io.redisclusterplus.wire.Tls;

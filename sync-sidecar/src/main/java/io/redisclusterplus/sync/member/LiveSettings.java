@@ -1,7 +1,7 @@
 package io.redisclusterplus.sync.member;
 
-import io.redisclusterplus.sync.redis.Redis;
-import io.redisclusterplus.sync.redis.RedisErrorException;
+import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.RedisErrorException;
 import io.redisclusterplus.sync.task.Bookkeeping;
 import io.redisclusterplus.wire.RedisUser;
 import io.redisclusterplus.wire.Tls;

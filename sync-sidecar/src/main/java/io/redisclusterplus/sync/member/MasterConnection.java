@@ -1,6 +1,6 @@
 package io.redisclusterplus.sync.member;
 
-import io.redisclusterplus.sync.redis.Redis;
+import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
 import java.time.Duration;

@@ -1,7 +1,7 @@
 package io.redisclusterplus.sync.member;
 
-import io.redisclusterplus.sync.redis.Redis;
-import io.redisclusterplus.sync.redis.RedisErrorException;
+import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.RedisErrorException;
 import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.MemberReport.Health;
 import java.io.IOException;

@@ -1,8 +1,8 @@
 package io.redisclusterplus.sync.member;
 
-import io.redisclusterplus.sync.redis.ClientConnections;
-import io.redisclusterplus.sync.redis.Redis;
-import io.redisclusterplus.sync.task.Deadline;
+import io.redisclusterplus.redis.ClientConnections;
+import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.time.Deadline;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Optional;

@@ -1,6 +1,6 @@
 package io.redisclusterplus.sync.member;
 
-import io.redisclusterplus.sync.redis.Info;
+import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.sync.volume.Volume;
 import io.redisclusterplus.wire.MemberReport;
 import java.util.Map;

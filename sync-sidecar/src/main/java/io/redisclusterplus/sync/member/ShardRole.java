@@ -3,15 +3,15 @@ package io.redisclusterplus.sync.member;
 import static java.util.Objects.requireNonNull;
 
 import io.redisclusterplus.sync.fill.FillProgress;
-import io.redisclusterplus.sync.redis.Info;
-import io.redisclusterplus.sync.redis.Login;
-import io.redisclusterplus.sync.redis.Redis;
+import io.redisclusterplus.redis.Info;
+import io.redisclusterplus.redis.Login;
+import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.sync.shard.Electorate;
 import io.redisclusterplus.sync.shard.Membership;
-import io.redisclusterplus.sync.shard.Nodes;
+import io.redisclusterplus.redis.ClusterNodes;
 import io.redisclusterplus.sync.shard.SlotWork;
 import io.redisclusterplus.sync.task.Bookkeeping;
-import io.redisclusterplus.sync.task.Deadline;
+import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.FailoverTimeout;
@@ -101,7 +101,7 @@ final class ShardRole implements Duty {
                 "cluster-node-timeout",
                 Long.toString(timeout.scale(PodContract.CLUSTER_NODE_TIMEOUT).toMillis()));
         settings.apply(assignment.tuning().users(), live);
-        Nodes nodes = own.loading() ? null : Nodes.of(redis);
+        ClusterNodes nodes = own.loading() ? null : ClusterNodes.of(redis);
         // For a moment after it starts or changes its role, the two answers differ.
         if (nodes == null || own.isMaster() != (nodes.myself().masterId() == null)) {
             ready &= nodes != null;
@@ -135,7 +135,7 @@ final class ShardRole implements Duty {
         }
     }
 
-    private void obey(ShardOrder order, Nodes nodes, Info own, FailoverTimeout timeout) throws IOException {
+    private void obey(ShardOrder order, ClusterNodes nodes, Info own, FailoverTimeout timeout) throws IOException {
         ShardOrder.Promotion promotion = order.promotion();
         if (promotion == null
                 || !promotion.replaces().equals(nodes.myself().masterId())
@@ -156,13 +156,13 @@ final class ShardRole implements Duty {
     }
 
     /** Redis follows a new master by its slots, so it does not find one that has none yet. */
-    private void rejoinShard(ShardOrder order, Nodes nodes, Info own) throws IOException {
-        Nodes.Line myself = nodes.myself();
+    private void rejoinShard(ShardOrder order, ClusterNodes nodes, Info own) throws IOException {
+        ClusterNodes.Node myself = nodes.myself();
         boolean astray =
                 nodes.master().filter(present -> !present.slots().isEmpty()).isEmpty()
                         && !own.linkUp()
                         && !(own.isMaster() && own.hasKeys());
-        Optional<Nodes.Line> wanted = nodes.node(order.masterId())
+        Optional<ClusterNodes.Node> wanted = nodes.node(order.masterId())
                 .filter(line -> line.masterId() == null
                         && line.connected()
                         && !line.equals(myself)
@@ -176,7 +176,7 @@ final class ShardRole implements Duty {
     }
 
     /** Redis keeps trying its master's address, where a member of another shard may be by now. That gets no login. */
-    private View follow(Assignment assignment, Info before, Nodes.Line myself) throws IOException {
+    private View follow(Assignment assignment, Info before, ClusterNodes.Node myself) throws IOException {
         long askedAt = System.nanoTime();
         Optional<Info> theirs = lookAt(before.masterAddress(), myself, assignment.tuning());
         if (theirs.isPresent() || !before.linkUp()) {
@@ -192,7 +192,7 @@ final class ShardRole implements Duty {
         return new View(assignment, own, View.Writes.REFUSED, ready, theirs.isPresent(), lag, null);
     }
 
-    private Optional<Info> lookAt(Address address, Nodes.Line myself, Assignment.Tuning tuning) {
+    private Optional<Info> lookAt(Address address, ClusterNodes.Node myself, Assignment.Tuning tuning) {
         try {
             Redis theirs = master.at(address, tuning);
             return theirs.text("CLUSTER", "MYID").equals(myself.masterId())

@@ -4,13 +4,13 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.redisclusterplus.sync.fill.FillProgress;
 import io.redisclusterplus.sync.fill.Filler;
-import io.redisclusterplus.sync.redis.Info;
-import io.redisclusterplus.sync.redis.Redis;
+import io.redisclusterplus.redis.Info;
+import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.sync.shard.DataFolder;
 import io.redisclusterplus.sync.shard.Gate;
-import io.redisclusterplus.sync.shard.Nodes;
+import io.redisclusterplus.redis.ClusterNodes;
 import io.redisclusterplus.sync.task.Bookkeeping;
-import io.redisclusterplus.sync.task.Text;
+import io.redisclusterplus.text.Text;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.Link;
 import io.redisclusterplus.wire.Load;
@@ -133,7 +133,7 @@ final class ShardStart implements AutoCloseable {
             if (!info.isMaster() || !info.runId().equals(master.runId())) {
                 throw new IOException("the shard has another master now");
             }
-            data.prepareReplica(Nodes.of(redis));
+            data.prepareReplica(ClusterNodes.of(redis));
         }
         gate.open(false);
     }

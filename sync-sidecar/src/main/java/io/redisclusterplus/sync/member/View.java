@@ -1,6 +1,6 @@
 package io.redisclusterplus.sync.member;
 
-import io.redisclusterplus.sync.redis.Info;
+import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.wire.Assignment;
 import org.jspecify.annotations.Nullable;
 

@@ -1,10 +1,10 @@
 package io.redisclusterplus.sync.outside;
 
-import io.redisclusterplus.sync.redis.Info;
-import io.redisclusterplus.sync.redis.Login;
-import io.redisclusterplus.sync.redis.Redis;
-import io.redisclusterplus.sync.redis.RedisErrorException;
-import io.redisclusterplus.sync.task.Deadline;
+import io.redisclusterplus.redis.Info;
+import io.redisclusterplus.redis.Login;
+import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.RedisErrorException;
+import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.wire.Assignment;
 import java.io.Closeable;
 import java.io.IOException;

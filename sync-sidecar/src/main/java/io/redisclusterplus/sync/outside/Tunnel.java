@@ -1,6 +1,6 @@
 package io.redisclusterplus.sync.outside;
 
-import io.redisclusterplus.sync.task.Text;
+import io.redisclusterplus.text.Text;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.Pem;

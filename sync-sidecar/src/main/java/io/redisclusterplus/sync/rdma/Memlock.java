@@ -1,7 +1,7 @@
 package io.redisclusterplus.sync.rdma;
 
 import io.redisclusterplus.sync.table.MappingTable;
-import io.redisclusterplus.sync.task.Text;
+import io.redisclusterplus.text.Text;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,6 +1,6 @@
 package io.redisclusterplus.sync.rdma;
 
-import io.redisclusterplus.sync.task.Text;
+import io.redisclusterplus.text.Text;
 import java.io.IOException;
 import java.net.Inet4Address;
 import java.net.InetAddress;

@@ -2,7 +2,7 @@ package io.redisclusterplus.sync.rdma;
 
 import com.ibm.disni.verbs.IbvContext;
 import io.redisclusterplus.sync.table.MappingTable;
-import io.redisclusterplus.sync.task.Text;
+import io.redisclusterplus.text.Text;
 import java.io.IOException;
 import java.net.Inet4Address;
 import java.net.InetAddress;

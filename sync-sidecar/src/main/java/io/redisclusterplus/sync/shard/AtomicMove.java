@@ -2,9 +2,9 @@ package io.redisclusterplus.sync.shard;
 
 import static java.util.Objects.requireNonNull;
 
-import io.redisclusterplus.sync.redis.Redis;
-import io.redisclusterplus.sync.redis.Replies;
-import io.redisclusterplus.sync.task.Waits;
+import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.Replies;
+import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.wire.Slots;
 import java.io.IOException;
 import java.time.Duration;

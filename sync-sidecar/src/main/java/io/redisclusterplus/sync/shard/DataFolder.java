@@ -1,8 +1,9 @@
 package io.redisclusterplus.sync.shard;
 
+import io.redisclusterplus.redis.ClusterNodes;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import io.redisclusterplus.sync.redis.StandInMaster;
+import io.redisclusterplus.redis.StandInMaster;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.ShardState;
 import io.redisclusterplus.wire.Slots;
@@ -63,7 +64,7 @@ public record DataFolder(Path folder, Address own, boolean lasting, boolean aof)
         if (!(lasting || holdsBackup()) || !Files.exists(config()) || !(hasAof() || Files.exists(rdb()))) {
             return Optional.empty();
         }
-        Nodes nodes = Nodes.parse(Files.readString(config(), ISO_8859_1));
+        ClusterNodes nodes = ClusterNodes.parse(Files.readString(config(), ISO_8859_1));
         long offset = hasAof() ? 0 : rdbOffset();
         return nodes.master()
                 .filter(master -> !master.slots().isEmpty())
@@ -100,8 +101,8 @@ public record DataFolder(Path folder, Address own, boolean lasting, boolean aof)
             Files.deleteIfExists(config());
             return;
         }
-        Nodes nodes = Nodes.parse(Files.readString(config(), ISO_8859_1));
-        Nodes.Line former = nodes.master().orElseThrow();
+        ClusterNodes nodes = ClusterNodes.parse(Files.readString(config(), ISO_8859_1));
+        ClusterNodes.Node former = nodes.master().orElseThrow();
         if (!former.equals(nodes.myself())) {
             // The others give the slots to whoever claims them with a later epoch.
             write(line(nodes.myself().id(), null, nodes.newestEpoch() + 1, former.slots()), List.of());
@@ -110,11 +111,11 @@ public record DataFolder(Path folder, Address own, boolean lasting, boolean aof)
     }
 
     /** A new node that follows the master whose view this is, with the incoming copy. */
-    public void prepareReplica(Nodes ofMaster) throws IOException {
+    public void prepareReplica(ClusterNodes ofMaster) throws IOException {
         takeIncoming();
         write(
                 line(StandInMaster.randomId(), ofMaster.myself().id(), 0, Slots.NONE),
-                ofMaster.lines().stream()
+                ofMaster.nodes().stream()
                         .filter(line -> !line.isAt(own)
                                 && !line.failing()
                                 && !line.flags().contains("handshake"))
@@ -136,11 +137,10 @@ public record DataFolder(Path folder, Address own, boolean lasting, boolean aof)
         }
     }
 
-    private Nodes.Line line(String id, @Nullable String masterId, long epoch, Slots slots) {
-        return new Nodes.Line(
+    private ClusterNodes.Node line(String id, @Nullable String masterId, long epoch, Slots slots) {
+        return new ClusterNodes.Node(
                 id,
-                own.host() + ":" + own.port() + "@" + (own.port() + BUS_OFFSET),
-                Set.of(),
+                own.host() + ":" + own.port() + "@" + (own.port() + BUS_OFFSET), "", Set.of(),
                 masterId,
                 epoch,
                 true,
@@ -166,8 +166,8 @@ public record DataFolder(Path folder, Address own, boolean lasting, boolean aof)
         Files.deleteIfExists(restored());
     }
 
-    private void write(Nodes.Line myself, List<Nodes.Line> others) throws IOException {
-        long epoch = Math.max(myself.epoch(), new Nodes(others).newestEpoch());
+    private void write(ClusterNodes.Node myself, List<ClusterNodes.Node> others) throws IOException {
+        long epoch = Math.max(myself.epoch(), new ClusterNodes(others).newestEpoch());
         String text = myself.asConfig(true)
                 + others.stream().map(line -> line.asConfig(false)).collect(Collectors.joining()) + "vars currentEpoch "
                 + epoch + " lastVoteEpoch 0\n";

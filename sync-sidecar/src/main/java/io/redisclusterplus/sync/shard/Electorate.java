@@ -1,7 +1,8 @@
 package io.redisclusterplus.sync.shard;
 
-import io.redisclusterplus.sync.redis.Login;
-import io.redisclusterplus.sync.redis.Redis;
+import io.redisclusterplus.redis.ClusterNodes;
+import io.redisclusterplus.redis.Login;
+import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.wire.FailoverTimeout;
 import java.io.IOException;
 import java.time.Duration;
@@ -17,8 +18,8 @@ public record Electorate(Supplier<Login> login, FailoverTimeout timeout) {
     private static final Duration TIMEOUT = Duration.ofMillis(500);
 
     /** Whether most masters know the replica whose view this is as a replica of its master. */
-    public boolean wouldElect(Nodes nodes) {
-        List<Nodes.Line> masters = nodes.lines().stream()
+    public boolean wouldElect(ClusterNodes nodes) {
+        List<ClusterNodes.Node> masters = nodes.nodes().stream()
                 .filter(line -> line.masterId() == null && !line.slots().isEmpty())
                 .toList();
         int majority = masters.size() / 2 + 1;
@@ -29,9 +30,9 @@ public record Electorate(Supplier<Login> login, FailoverTimeout timeout) {
                 == majority;
     }
 
-    private boolean knows(Nodes.Line master, Nodes.Line replica) {
+    private boolean knows(ClusterNodes.Node master, ClusterNodes.Node replica) {
         try (Redis voter = new Redis(master.address(), login, timeout.scale(TIMEOUT))) {
-            return Nodes.of(voter)
+            return ClusterNodes.of(voter)
                     .node(replica.id())
                     .filter(seen -> seen.connected()
                             && seen.masterId() != null

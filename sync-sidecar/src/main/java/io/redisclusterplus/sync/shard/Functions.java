@@ -1,10 +1,11 @@
 package io.redisclusterplus.sync.shard;
 
+import io.redisclusterplus.redis.ClusterNodes;
 import static java.util.Objects.requireNonNull;
 
-import io.redisclusterplus.sync.redis.Redis;
-import io.redisclusterplus.sync.redis.RedisErrorException;
-import io.redisclusterplus.sync.redis.Replies;
+import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.RedisErrorException;
+import io.redisclusterplus.redis.Replies;
 import java.io.IOException;
 import java.util.List;
 
@@ -13,7 +14,7 @@ final class Functions {
     private Functions() {}
 
     /** A target that serves slots already keeps its own version of a library. One that serves none takes the source's. */
-    static void copy(Redis source, Redis target, Nodes.Line targetNode) throws IOException {
+    static void copy(Redis source, Redis target, ClusterNodes.Node targetNode) throws IOException {
         for (Object library : (List<?>) requireNonNull(source.command("FUNCTION", "LIST", "WITHCODE"))) {
             Object code = requireNonNull(Replies.pairs(library).get("library_code"));
             try {

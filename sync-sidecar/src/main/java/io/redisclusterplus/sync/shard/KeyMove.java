@@ -1,11 +1,12 @@
 package io.redisclusterplus.sync.shard;
 
+import io.redisclusterplus.redis.ClusterNodes;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.redisclusterplus.sync.redis.Login;
-import io.redisclusterplus.sync.redis.Redis;
-import io.redisclusterplus.sync.redis.RedisErrorException;
-import io.redisclusterplus.sync.task.Text;
+import io.redisclusterplus.redis.Login;
+import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.RedisErrorException;
+import io.redisclusterplus.text.Text;
 import io.redisclusterplus.wire.Slots;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -21,7 +22,7 @@ import java.util.function.Consumer;
  * source lets go, so clients are always sent somewhere that answers. A key may be on both after a timeout; the source's
  * is the one that clients see, so it replaces the other.
  */
-record KeyMove(Redis source, Nodes.Line from, Redis target, Nodes.Line to, Login login, Consumer<String> onLargeKey) {
+record KeyMove(Redis source, ClusterNodes.Node from, Redis target, ClusterNodes.Node to, Login login, Consumer<String> onLargeKey) {
     private static final int SLOTS_AT_ONCE = 64;
     private static final int KEYS_AT_ONCE = 100;
     private static final long BYTES_AT_ONCE = 4 << 20;
@@ -49,7 +50,7 @@ record KeyMove(Redis source, Nodes.Line from, Redis target, Nodes.Line to, Login
             setSlots(source, done, "NODE", to.id());
         } catch (RedisErrorException e) {
             // A master that has lost its last slot may have made itself a replica.
-            if (Nodes.of(source).myself().masterId() == null) {
+            if (ClusterNodes.of(source).myself().masterId() == null) {
                 throw e;
             }
         }

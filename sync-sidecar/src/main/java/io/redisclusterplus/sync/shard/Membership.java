@@ -1,8 +1,9 @@
 package io.redisclusterplus.sync.shard;
 
-import io.redisclusterplus.sync.redis.Login;
-import io.redisclusterplus.sync.redis.Redis;
-import io.redisclusterplus.sync.task.Deadline;
+import io.redisclusterplus.redis.ClusterNodes;
+import io.redisclusterplus.redis.Login;
+import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.Slots;
@@ -35,11 +36,11 @@ public final class Membership {
         this.login = login;
     }
 
-    public void meet(Nodes nodes, List<Address> everyone, FailoverTimeout timeout) throws IOException {
+    public void meet(ClusterNodes nodes, List<Address> everyone, FailoverTimeout timeout) throws IOException {
         tried.values().removeIf(Deadline::passed);
         for (Address address : everyone) {
             boolean known =
-                    nodes.lines().stream().anyMatch(line -> line.isAt(address) && line.connected() && !line.failing());
+                    nodes.nodes().stream().anyMatch(line -> line.isAt(address) && line.connected() && !line.failing());
             if (!known && !tried.containsKey(address) && !meet(address, timeout)) {
                 break;
             }
@@ -47,9 +48,9 @@ public final class Membership {
     }
 
     /** One that comes back is met again. */
-    public void forgetTheGone(Nodes nodes) throws IOException {
-        Nodes.Line own = nodes.myself();
-        for (Nodes.Line line : nodes.lines()) {
+    public void forgetTheGone(ClusterNodes nodes) throws IOException {
+        ClusterNodes.Node own = nodes.myself();
+        for (ClusterNodes.Node line : nodes.nodes()) {
             boolean gone = line.flags().contains("fail") || line.flags().contains("noaddr");
             if (gone
                     && !line.equals(own)
@@ -76,13 +77,13 @@ public final class Membership {
     }
 
     /** It takes nothing from a node that it can still reach, since Redis would delete that node's keys. */
-    public void adopt(Nodes nodes, Slots offered, FailoverTimeout timeout) throws IOException {
+    public void adopt(ClusterNodes nodes, Slots offered, FailoverTimeout timeout) throws IOException {
         if (nodes.myself().masterId() != null || offered.isEmpty()) {
             return;
         }
         Slots free = offered;
         Slots abandoned = Slots.NONE;
-        for (Nodes.Line line : nodes.lines()) {
+        for (ClusterNodes.Node line : nodes.nodes()) {
             if (line.failing()) {
                 abandoned = abandoned.plus(line.slots().within(offered));
             } else {
@@ -101,9 +102,9 @@ public final class Membership {
     }
 
     /** A shard that lost every copy lost its Functions too. If no master gives them, its slots are served all the same. */
-    private void fetchFunctions(Nodes nodes, FailoverTimeout timeout) {
+    private void fetchFunctions(ClusterNodes nodes, FailoverTimeout timeout) {
         Duration patience = timeout.scale(TIME_TO_LOAD_FUNCTIONS);
-        for (Nodes.Line line : nodes.lines()) {
+        for (ClusterNodes.Node line : nodes.nodes()) {
             if (!line.equals(nodes.myself()) && !line.failing() && !line.slots().isEmpty()) {
                 try (Redis source = new Redis(line.address(), replicationLogin, patience);
                         Redis target = new Redis(redis.address(), replicationLogin, patience)) {

@@ -1,6 +1,7 @@
 package io.redisclusterplus.sync.shard;
 
-import io.redisclusterplus.sync.redis.Redis;
+import io.redisclusterplus.redis.ClusterNodes;
+import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.wire.ShardState;
 import io.redisclusterplus.wire.Slots;
 import java.io.IOException;
@@ -17,7 +18,7 @@ final class SlotWeights {
     private SlotWeights() {}
 
     static ShardState.Survey survey(long id, Redis redis) throws IOException {
-        Slots slots = Nodes.of(redis).myself().slots();
+        Slots slots = ClusterNodes.of(redis).myself().slots();
         List<Long> bytes = new ArrayList<>();
         for (List<Integer> some : slots.stream()
                 .boxed()

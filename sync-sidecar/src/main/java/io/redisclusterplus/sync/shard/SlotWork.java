@@ -1,9 +1,10 @@
 package io.redisclusterplus.sync.shard;
 
-import io.redisclusterplus.sync.redis.Login;
-import io.redisclusterplus.sync.redis.Redis;
-import io.redisclusterplus.sync.task.Text;
-import io.redisclusterplus.sync.task.Waits;
+import io.redisclusterplus.redis.ClusterNodes;
+import io.redisclusterplus.redis.Login;
+import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.text.Text;
+import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.ShardOrder;
 import io.redisclusterplus.wire.ShardState;
@@ -103,8 +104,8 @@ public final class SlotWork implements AutoCloseable {
         }
         survey = null;
         try (Redis target = new Redis(move.target(), login, TIMEOUT)) {
-            Nodes.Line from = Nodes.of(source).myself();
-            Nodes.Line to = Nodes.of(target).myself();
+            ClusterNodes.Node from = ClusterNodes.of(source).myself();
+            ClusterNodes.Node to = ClusterNodes.of(target).myself();
             if (from.masterId() != null || to.masterId() != null || !to.id().equals(move.targetId())) {
                 return false;
             }

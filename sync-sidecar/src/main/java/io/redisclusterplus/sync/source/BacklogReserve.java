@@ -1,9 +1,9 @@
 package io.redisclusterplus.sync.source;
 
-import io.redisclusterplus.sync.redis.BorrowedSettings;
-import io.redisclusterplus.sync.redis.Info;
-import io.redisclusterplus.sync.redis.Login;
-import io.redisclusterplus.sync.redis.Redis;
+import io.redisclusterplus.redis.BorrowedSettings;
+import io.redisclusterplus.redis.Info;
+import io.redisclusterplus.redis.Login;
+import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.wire.Address;
 import java.io.Closeable;
 import java.io.IOException;

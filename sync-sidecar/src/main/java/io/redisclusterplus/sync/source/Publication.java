@@ -1,15 +1,15 @@
 package io.redisclusterplus.sync.source;
 
-import io.redisclusterplus.sync.redis.Info;
-import io.redisclusterplus.sync.redis.Redis;
-import io.redisclusterplus.sync.redis.SnapshotStream;
+import io.redisclusterplus.redis.Info;
+import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.SnapshotStream;
 import io.redisclusterplus.sync.table.BlockWriter;
 import io.redisclusterplus.sync.table.MappingTable;
 import io.redisclusterplus.sync.table.SnapshotId;
 import io.redisclusterplus.sync.table.TableKey;
-import io.redisclusterplus.sync.task.Deadline;
-import io.redisclusterplus.sync.task.Text;
-import io.redisclusterplus.sync.task.Waits;
+import io.redisclusterplus.time.Deadline;
+import io.redisclusterplus.text.Text;
+import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.sync.wave.Compression;
 import io.redisclusterplus.sync.wave.Directions;
 import io.redisclusterplus.sync.wave.Join;

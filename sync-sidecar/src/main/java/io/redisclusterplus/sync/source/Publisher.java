@@ -1,16 +1,16 @@
 package io.redisclusterplus.sync.source;
 
 import io.redisclusterplus.sync.rdma.Rdma;
-import io.redisclusterplus.sync.redis.Info;
-import io.redisclusterplus.sync.redis.Login;
-import io.redisclusterplus.sync.redis.Redis;
-import io.redisclusterplus.sync.redis.SnapshotStream;
+import io.redisclusterplus.redis.Info;
+import io.redisclusterplus.redis.Login;
+import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.SnapshotStream;
 import io.redisclusterplus.sync.table.MappingTable;
 import io.redisclusterplus.sync.table.SnapshotId;
 import io.redisclusterplus.sync.table.TableKey;
-import io.redisclusterplus.sync.task.Deadline;
-import io.redisclusterplus.sync.task.Text;
-import io.redisclusterplus.sync.task.Waits;
+import io.redisclusterplus.time.Deadline;
+import io.redisclusterplus.text.Text;
+import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.sync.transport.TableServer;
 import io.redisclusterplus.sync.wave.Join;
 import io.redisclusterplus.sync.wave.Progress;

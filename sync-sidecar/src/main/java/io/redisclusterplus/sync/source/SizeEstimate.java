@@ -1,6 +1,6 @@
 package io.redisclusterplus.sync.source;
 
-import io.redisclusterplus.sync.redis.Info;
+import io.redisclusterplus.redis.Info;
 
 /** How large a snapshot will be. Redis does not say, so this goes by its memory, then by the keys it has written. */
 final class SizeEstimate {

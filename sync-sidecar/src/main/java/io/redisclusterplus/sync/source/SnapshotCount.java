@@ -1,6 +1,6 @@
 package io.redisclusterplus.sync.source;
 
-import io.redisclusterplus.sync.redis.Info;
+import io.redisclusterplus.redis.Info;
 
 /** Tells the full syncs that this sidecar asked Redis for from those that bypassed the table. */
 final class SnapshotCount {

@@ -2,7 +2,7 @@ package io.redisclusterplus.sync.table;
 
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
 
-import io.redisclusterplus.sync.task.Text;
+import io.redisclusterplus.text.Text;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.FunctionDescriptor;

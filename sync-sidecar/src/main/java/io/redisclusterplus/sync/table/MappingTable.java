@@ -1,6 +1,6 @@
 package io.redisclusterplus.sync.table;
 
-import io.redisclusterplus.sync.task.Waits;
+import io.redisclusterplus.time.Waits;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.lang.foreign.MemorySegment;

@@ -1,5 +1,7 @@
 package io.redisclusterplus.sync.task;
 
+import io.redisclusterplus.text.Text;
+import io.redisclusterplus.time.Deadline;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Map;

@@ -1,5 +1,6 @@
 package io.redisclusterplus.sync.task;
 
+import io.redisclusterplus.time.Waits;
 import static java.util.Objects.requireNonNullElse;
 
 import java.io.IOException;

@@ -1,6 +1,6 @@
 package io.redisclusterplus.sync.transport;
 
-import io.redisclusterplus.sync.task.Waits;
+import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Connection;
 import io.redisclusterplus.wire.Link;

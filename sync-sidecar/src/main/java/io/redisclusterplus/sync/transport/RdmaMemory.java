@@ -2,7 +2,7 @@ package io.redisclusterplus.sync.transport;
 
 import io.redisclusterplus.sync.rdma.RdmaReader;
 import io.redisclusterplus.sync.table.MappingTable;
-import io.redisclusterplus.sync.task.Waits;
+import io.redisclusterplus.time.Waits;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;

@@ -8,7 +8,7 @@ import io.redisclusterplus.sync.rdma.RdmaException;
 import io.redisclusterplus.sync.rdma.RdmaReader;
 import io.redisclusterplus.sync.table.MappingTable;
 import io.redisclusterplus.sync.task.BusyTime;
-import io.redisclusterplus.sync.task.Text;
+import io.redisclusterplus.text.Text;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Link;
 import io.redisclusterplus.wire.Transport;

@@ -3,7 +3,7 @@ package io.redisclusterplus.sync.transport;
 import io.redisclusterplus.sync.rdma.Rdma;
 import io.redisclusterplus.sync.rdma.RdmaResponder;
 import io.redisclusterplus.sync.table.MappingTable;
-import io.redisclusterplus.sync.task.Text;
+import io.redisclusterplus.text.Text;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Link;
 import io.redisclusterplus.wire.Transport;

@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
 import com.google.gson.Gson;
-import io.redisclusterplus.sync.redis.Info;
-import io.redisclusterplus.sync.redis.Redis;
-import io.redisclusterplus.sync.task.Deadline;
+import io.redisclusterplus.redis.Info;
+import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.time.Deadline;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;

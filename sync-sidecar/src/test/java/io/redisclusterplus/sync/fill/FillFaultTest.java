@@ -3,7 +3,7 @@ package io.redisclusterplus.sync.fill;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.redisclusterplus.sync.redis.Login;
+import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.sync.table.CorruptTableException;
 import io.redisclusterplus.testkit.DataSets;
 import io.redisclusterplus.testkit.Eventually;

@@ -2,7 +2,7 @@ package io.redisclusterplus.sync.fill;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.redisclusterplus.sync.redis.Info;
+import io.redisclusterplus.redis.Info;
 import org.junit.jupiter.api.Test;
 
 class LoadModeTest {

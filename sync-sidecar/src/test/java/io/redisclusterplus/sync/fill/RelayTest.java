@@ -2,7 +2,7 @@ package io.redisclusterplus.sync.fill;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.redisclusterplus.sync.redis.Login;
+import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.testkit.DataSets;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.RedisServer;

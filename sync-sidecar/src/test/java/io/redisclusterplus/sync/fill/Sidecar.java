@@ -3,9 +3,9 @@ package io.redisclusterplus.sync.fill;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.redisclusterplus.sync.rdma.Rdma;
-import io.redisclusterplus.sync.redis.Login;
+import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.sync.source.Publisher;
-import io.redisclusterplus.sync.task.Waits;
+import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.sync.transport.LinkServer;
 import io.redisclusterplus.sync.transport.Subscribe;
 import io.redisclusterplus.sync.transport.TableServer;

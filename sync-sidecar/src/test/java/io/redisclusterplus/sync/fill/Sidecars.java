@@ -1,6 +1,6 @@
 package io.redisclusterplus.sync.fill;
 
-import io.redisclusterplus.sync.redis.Login;
+import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.testkit.DataSets;
 import io.redisclusterplus.testkit.RedisServer;
 import java.io.IOException;

@@ -3,8 +3,8 @@ package io.redisclusterplus.sync.keyspace;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import io.redisclusterplus.sync.redis.Login;
-import io.redisclusterplus.sync.redis.Redis;
+import io.redisclusterplus.redis.Login;
+import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.testkit.Clients;
 import io.redisclusterplus.testkit.Engine;
 import io.redisclusterplus.testkit.Eventually;

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.redisclusterplus.sync.redis.Login;
-import io.redisclusterplus.sync.redis.Redis;
+import io.redisclusterplus.redis.Login;
+import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.testkit.Clients;
 import io.redisclusterplus.testkit.DataSets;
 import io.redisclusterplus.testkit.Eventually;

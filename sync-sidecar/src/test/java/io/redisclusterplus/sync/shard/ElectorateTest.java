@@ -1,9 +1,10 @@
 package io.redisclusterplus.sync.shard;
 
+import io.redisclusterplus.redis.ClusterNodes;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.redisclusterplus.sync.redis.Login;
-import io.redisclusterplus.sync.redis.Redis;
+import io.redisclusterplus.redis.Login;
+import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.RedisCluster;
 import io.redisclusterplus.testkit.RedisServer;
@@ -17,7 +18,7 @@ class ElectorateTest {
 
     private static boolean wouldElect(RedisServer replica) throws IOException {
         try (Redis redis = new Redis(Address.parse(replica.address()), LOGIN)) {
-            return new Electorate(() -> LOGIN, FailoverTimeout.DEFAULT).wouldElect(Nodes.of(redis));
+            return new Electorate(() -> LOGIN, FailoverTimeout.DEFAULT).wouldElect(ClusterNodes.of(redis));
         }
     }
 

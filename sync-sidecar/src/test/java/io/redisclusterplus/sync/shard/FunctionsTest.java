@@ -1,9 +1,10 @@
 package io.redisclusterplus.sync.shard;
 
+import io.redisclusterplus.redis.ClusterNodes;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.redisclusterplus.sync.redis.Login;
-import io.redisclusterplus.sync.redis.Redis;
+import io.redisclusterplus.redis.Login;
+import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.RedisCluster;
 import io.redisclusterplus.testkit.RedisServer;
@@ -38,7 +39,7 @@ class FunctionsTest {
     }
 
     private static Slots slotsOf(RedisServer node) throws IOException {
-        return Nodes.parse(node.ask(Jedis::clusterNodes)).myself().slots();
+        return ClusterNodes.parse(node.ask(Jedis::clusterNodes)).myself().slots();
     }
 
     @Test
@@ -70,7 +71,7 @@ class FunctionsTest {
 
                 Eventually.holds("the slot to be taken", () -> {
                     redis.pipelineWithErrors(List.of(List.of("CLUSTER", "DELSLOTS", 0)));
-                    membership.adopt(Nodes.of(redis), new Slots("0"), FailoverTimeout.DEFAULT);
+                    membership.adopt(ClusterNodes.of(redis), new Slots("0"), FailoverTimeout.DEFAULT);
                     return !slotsOf(empty).isEmpty();
                 });
             }

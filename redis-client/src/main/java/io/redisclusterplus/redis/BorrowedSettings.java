@@ -1,4 +1,4 @@
-package io.redisclusterplus.sync.redis;
+package io.redisclusterplus.redis;
 
 import java.io.IOException;
 import java.util.ArrayList;

@@ -1,6 +1,6 @@
-package io.redisclusterplus.sync.redis;
+package io.redisclusterplus.redis;
 
-import io.redisclusterplus.sync.task.Text;
+import io.redisclusterplus.text.Text;
 import io.redisclusterplus.wire.Address;
 import java.io.IOException;
 

@@ -1,12 +1,12 @@
-package io.redisclusterplus.sync.redis;
+package io.redisclusterplus.redis;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import io.redisclusterplus.sync.task.Deadline;
-import io.redisclusterplus.sync.task.Text;
-import io.redisclusterplus.sync.task.Waits;
+import io.redisclusterplus.time.Deadline;
+import io.redisclusterplus.text.Text;
+import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.RedisUser;
 import io.redisclusterplus.wire.Tls;

@@ -1,4 +1,4 @@
-package io.redisclusterplus.sync.redis;
+package io.redisclusterplus.redis;
 
 import io.redisclusterplus.wire.Address;
 import java.io.IOException;

@@ -1,4 +1,4 @@
-package io.redisclusterplus.sync.task;
+package io.redisclusterplus.time;
 
 import java.io.IOException;
 import java.io.InterruptedIOException;

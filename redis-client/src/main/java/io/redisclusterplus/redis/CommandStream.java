@@ -1,6 +1,6 @@
-package io.redisclusterplus.sync.redis;
+package io.redisclusterplus.redis;
 
-import io.redisclusterplus.sync.task.Deadline;
+import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Connection;
 import java.io.Closeable;

@@ -1,8 +1,7 @@
-package io.redisclusterplus.sync.shard;
+package io.redisclusterplus.redis;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.redisclusterplus.sync.redis.Redis;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.ShardState;
 import io.redisclusterplus.wire.Slots;
@@ -17,19 +16,19 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** One node's view of the cluster, as {@code CLUSTER NODES} and nodes.conf give it. */
-public record Nodes(List<Line> lines) {
+public record ClusterNodes(List<Node> nodes) {
     private static final Pattern OPEN = Pattern.compile("\\[(\\d+)-[<>]-\\w+]");
 
     /**
      * One node.
      *
-     * @param busAddress as {@code ip:port@bus}
+     * @param busAddress as {@code ip:port@bus}; the address is empty until a peer has told the node its own
+ * @param hostname the name that it announces, or ""
      * @param open the slots that it is importing or migrating
      */
-    public record Line(
+    public record Node(
             String id,
-            String busAddress,
-            Set<String> flags,
+            String busAddress, String hostname, Set<String> flags,
             @Nullable String masterId,
             long epoch,
             boolean connected,
@@ -39,17 +38,17 @@ public record Nodes(List<Line> lines) {
             return busAddress.startsWith(address.host() + ":" + address.port() + "@");
         }
 
-        Address address() {
+        public Address address() {
             String client = busAddress.substring(0, busAddress.indexOf('@'));
             int colon = client.lastIndexOf(':');
             return new Address(client.substring(0, colon), Integer.parseInt(client.substring(colon + 1)));
         }
 
-        boolean failing() {
+        public boolean failing() {
             return !Collections.disjoint(flags, Set.of("fail", "fail?", "noaddr"));
         }
 
-        String asConfig(boolean myself) {
+        public String asConfig(boolean myself) {
             return String.join(
                                     " ",
                                     id,
@@ -65,29 +64,28 @@ public record Nodes(List<Line> lines) {
         }
     }
 
-    public static Nodes of(Redis redis) throws IOException {
+    public static ClusterNodes of(Redis redis) throws IOException {
         return parse(redis.text("CLUSTER", "NODES"));
     }
 
-    static Nodes parse(String text) throws IOException {
+    public static ClusterNodes parse(String text) throws IOException {
         try {
-            Nodes nodes = new Nodes(text.lines()
+            ClusterNodes parsed = new ClusterNodes(text.lines()
                     .filter(line -> !line.isBlank() && !line.startsWith("vars "))
-                    .map(Nodes::line)
+                    .map(ClusterNodes::line)
                     .toList());
-            nodes.myself();
-            return nodes;
+            parsed.myself(); return parsed;
         } catch (RuntimeException e) {
             throw new IOException("the list of the cluster's nodes is damaged", e);
         }
     }
 
-    private static Line line(String text) {
+    private static Node line(String text) {
         List<String> words = List.of(text.strip().split(" +", -1));
-        List<String> slots = words.subList(8, words.size());
-        return new Line(
+        List<String> slots = words.subList(8, words.size()); String[] endpoint = words.get(1).split(",", -1);
+        return new Node(
                 words.get(0),
-                words.get(1).replaceAll(",.*", ""),
+                endpoint[0], endpoint.length > 1 ? endpoint[1] : "",
                 Set.copyOf(List.of(words.get(2).split(",", -1))),
                 words.get(3).equals("-") ? null : words.get(3),
                 Long.parseLong(words.get(6)),
@@ -97,32 +95,32 @@ public record Nodes(List<Line> lines) {
                 Slots.of(OPEN.matcher(text).results().mapToInt(open -> Integer.parseInt(open.group(1)))));
     }
 
-    public Line myself() {
-        return lines.stream()
+    public Node myself() {
+        return nodes.stream()
                 .filter(line -> line.flags().contains("myself"))
                 .findFirst()
                 .orElseThrow();
     }
 
-    public Optional<Line> node(@Nullable String id) {
-        return lines.stream().filter(line -> line.id().equals(id)).findFirst();
+    public Optional<Node> node(@Nullable String id) {
+        return nodes.stream().filter(line -> line.id().equals(id)).findFirst();
     }
 
     /** The master of this node's shard, which may be itself. */
-    public Optional<Line> master() {
+    public Optional<Node> master() {
         return myself().masterId() == null ? Optional.of(myself()) : node(myself().masterId());
     }
 
-    long newestEpoch() {
-        return lines.stream().mapToLong(Line::epoch).max().orElse(0);
+    public long newestEpoch() {
+        return nodes.stream().mapToLong(Node::epoch).max().orElse(0);
     }
 
     public ShardState.Node describe(long linkDownSeconds) {
-        Line own = myself();
-        Map<String, Slots> owners = lines.stream()
+        Node own = myself();
+        Map<String, Slots> owners = nodes.stream()
                 .filter(line -> own.masterId() == null && !line.slots().isEmpty())
-                .collect(Collectors.toMap(Line::id, Line::slots));
-        int known = (int) lines.stream()
+                .collect(Collectors.toMap(Node::id, Node::slots));
+        int known = (int) nodes.stream()
                 .filter(line ->
                         line.connected() && !line.failing() && !line.flags().contains("handshake"))
                 .count();

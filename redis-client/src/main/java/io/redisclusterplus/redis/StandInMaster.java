@@ -1,4 +1,4 @@
-package io.redisclusterplus.sync.redis;
+package io.redisclusterplus.redis;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 

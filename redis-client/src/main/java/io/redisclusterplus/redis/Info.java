@@ -1,5 +1,6 @@
-package io.redisclusterplus.sync.redis;
+package io.redisclusterplus.redis;
 
+import java.util.stream.Stream;
 import io.redisclusterplus.wire.Address;
 import java.util.HashMap;
 import java.util.List;
@@ -78,7 +79,16 @@ public record Info(Map<String, String> fields) {
         return new Address(text("master_host"), (int) number("master_port"));
     }
 
-    public boolean linkUp() {
+    /** The replicas that follow it and have a port, in the order that it lists them. */
+public List<Address> onlineReplicas() {
+    return Stream.iterate(0, index -> fields.containsKey("slave" + index), index -> index + 1)
+            .map(index -> parts("slave" + index))
+            .filter(replica -> replica.text("state").equals("online") && replica.number("port") > 0)
+            .map(replica -> new Address(replica.text("ip"), (int) replica.number("port")))
+            .toList();
+}
+
+public boolean linkUp() {
         return text("master_link_status").equals("up");
     }
 

@@ -1,4 +1,4 @@
-package io.redisclusterplus.sync.task;
+package io.redisclusterplus.text;
 
 import static java.util.Objects.requireNonNullElse;
 

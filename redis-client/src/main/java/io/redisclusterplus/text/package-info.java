@@ -1,0 +1,2 @@
+/** Sizes and errors as people read them. Depends on nothing. */
+package io.redisclusterplus.text;
