@@ -9,7 +9,7 @@ class PackagesTest {
     private static final String MODEL = "io.fabric8.kubernetes.api";
 
     @Test
-    void onlyTheControlPackageUsesAClient() {
+    void eachPackageUsesOnlyWhatItSays() {
         Packages packages = new Packages("io.redisclusterplus.operator");
         packages.check("decision", API, WIRE);
         packages.check(
@@ -39,5 +39,11 @@ class PackagesTest {
                 "com.sun.net.httpserver");
         packages.check("observe", "decision", "objects", WIRE, MODEL);
         packages.check("status", "decision", "objects", API, WIRE, MODEL);
+Packages loops = new Packages("io.redisclusterplus.operator", "decision", "objects", "status", API, WIRE, "io.fabric8", "io.javaoperatorsdk", "io.micrometer", "io.quarkus", "io.smallrye", "jakarta.");
+loops.check("kube");
+loops.check("failover", "kube", "observe", "guard");
+loops.check("rehash", "kube", "failover", "observe", "guard", "io.redisclusterplus.forecast");
+loops.check("reconciler", "kube", "failover", "rehash", "observe", "backup");
+loops.check("wiring", "kube", "rehash", "guard", "backup", "console", "io.redisclusterplus.forecast");
     }
 }

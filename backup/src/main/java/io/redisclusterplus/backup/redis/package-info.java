@@ -1,5 +1,2 @@
-/**
- * Takes RDBs from a group, and gives them to a new one. Depends on {@code archive}, {@code store} and the sidecar's
- * protocols.
- */
+/** Takes RDBs from a group, and gives them to a new one. Depends on {@code archive}, {@code store}, the Redis client and the link. */
 package io.redisclusterplus.backup.redis;

@@ -51,7 +51,7 @@ class BucketTest {
     static S3Server s3;
 
     @AutoClose
-    static Scene scene;
+    static BackupFixture fixture;
 
     @TempDir
     Path secret;
@@ -60,9 +60,9 @@ class BucketTest {
     static void start() throws IOException {
         assumeTrue(S3Server.isAvailable(), "gofakes3 is built with Go, which is not installed");
         s3 = new S3Server();
-        scene = new Scene(RedisServer.redis(), temporary);
-        scene.master.run(jedis -> DataSets.images(jedis, IMAGES));
-        scene.replica.awaitCaughtUpWith(scene.master);
+        fixture = new BackupFixture(RedisServer.redis(), temporary);
+        fixture.master.run(jedis -> DataSets.images(jedis, IMAGES));
+        fixture.replica.awaitCaughtUpWith(fixture.master);
     }
 
     @BeforeEach
@@ -79,8 +79,8 @@ class BucketTest {
         return in(s3.endpoint(), S3Server.BUCKET, path);
     }
 
-    private Scene.Outcome save(List<String> where) throws IOException {
-        return scene.save(where, "--members=" + scene.replica.address());
+    private BackupFixture.Outcome save(List<String> where) throws IOException {
+        return fixture.save(where, "--members=" + fixture.replica.address());
     }
 
     private Store store(String path) throws IOException {
@@ -102,7 +102,7 @@ class BucketTest {
 
     @Test
     void aBackupGoesUpInPartsComesBackWholeAndIsDeleted() throws IOException {
-        Scene.Outcome saved = save(in("whole"));
+        BackupFixture.Outcome saved = save(in("whole"));
 
         assertThat(saved.status()).as(saved.result()).isZero();
         Path copy = secret.resolve("copy.rdb");
@@ -112,19 +112,19 @@ class BucketTest {
             archive.read(archive.parts(List.of()).getFirst(), (bytes, length) -> file.write(bytes, 0, length));
         }
         assertThat(Files.size(copy)).isGreaterThan(32 << 20);
-        assertThat(Scene.digestOf(RedisServer.redis(), copy)).isEqualTo(scene.master.digest());
+        assertThat(BackupFixture.digestOf(RedisServer.redis(), copy)).isEqualTo(fixture.master.digest());
 
-        assertThat(scene.delete(in("whole")).status()).isZero();
+        assertThat(fixture.delete(in("whole")).status()).isZero();
         assertThat(s3.objects().resolve("whole/dump-0.rdb")).doesNotExist();
         assertThat(s3.objects().resolve("whole/manifest.json")).doesNotExist();
     }
 
     @Test
     void aSnapshotThatBreaksOffLeavesNoObjectAndNoUpload() throws Exception {
-        FutureTask<Scene.Outcome> saving;
-        try (FaultyLink link = new FaultyLink(scene.replica.port())) {
+        FutureTask<BackupFixture.Outcome> saving;
+        try (FaultyLink link = new FaultyLink(fixture.replica.port())) {
             link.stallAfter(20 << 20);
-            saving = new FutureTask<>(() -> scene.save(in("broken"), "--members=127.0.0.1:" + link.port()));
+            saving = new FutureTask<>(() -> fixture.save(in("broken"), "--members=127.0.0.1:" + link.port()));
             Thread.ofPlatform().start(saving);
             Eventually.holds("the first part", () -> unfinishedUploads().contains("broken/"));
         }
@@ -141,14 +141,14 @@ class BucketTest {
         }
         assertThat(unfinishedUploads()).contains("crashed/");
 
-        assertThat(scene.delete(in("crashed")).status()).isZero();
+        assertThat(fixture.delete(in("crashed")).status()).isZero();
 
         assertThat(unfinishedUploads()).doesNotContain("crashed/");
     }
 
     @Test
     void aWrongBucketOrSecretIsRefusedBeforeRedisForks() throws IOException {
-        long snapshots = scene.replica.count("sync_full");
+        long snapshots = fixture.replica.count("sync_full");
         assertRefused(save(in(s3.endpoint(), "mistyped", "x")), "NoSuchBucket");
         Files.writeString(secret.resolve("ca.crt"), "not a certificate");
         assertRefused(save(in("x")), "ca.crt");
@@ -156,12 +156,12 @@ class BucketTest {
         assertRefused(save(in("x")), "one line");
         Files.delete(secret.resolve("AWS_ACCESS_KEY_ID"));
         assertRefused(save(in("x")), "needs the keys AWS_ACCESS_KEY_ID");
-        assertThat(scene.replica.count("sync_full")).isEqualTo(snapshots);
+        assertThat(fixture.replica.count("sync_full")).isEqualTo(snapshots);
     }
 
     @Test
     void aStoreThatIsDownIsWorthAnotherAttempt() throws IOException {
-        Scene.Outcome failed = save(in("http://127.0.0.1:" + Ports.free(), S3Server.BUCKET, "x"));
+        BackupFixture.Outcome failed = save(in("http://127.0.0.1:" + Ports.free(), S3Server.BUCKET, "x"));
 
         assertThat(failed.status()).isEqualTo(1);
         assertThat(failed.result()).contains("s3://backups/x/manifest.json", "Connection refused");
@@ -215,7 +215,7 @@ class BucketTest {
         }
     }
 
-    private static void assertRefused(Scene.Outcome outcome, String why) {
+    private static void assertRefused(BackupFixture.Outcome outcome, String why) {
         assertThat(outcome.result()).contains(why).doesNotContain(KEY_ID);
         assertThat(outcome.status()).isEqualTo(3);
     }

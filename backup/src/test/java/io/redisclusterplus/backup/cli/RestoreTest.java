@@ -9,9 +9,9 @@ import io.redisclusterplus.backup.redis.NewGroup;
 import io.redisclusterplus.backup.store.RefusalException;
 import io.redisclusterplus.backup.store.Store;
 import io.redisclusterplus.backup.store.VolumeStore;
-import io.redisclusterplus.sync.member.GroupToken;
-import io.redisclusterplus.sync.member.Member;
-import io.redisclusterplus.sync.member.Sidecar;
+import io.redisclusterplus.sync.role.GroupToken;
+import io.redisclusterplus.sync.agent.MemberAgent;
+import io.redisclusterplus.sync.agent.Sidecar;
 import io.redisclusterplus.sync.rdma.Rdma;
 import io.redisclusterplus.testkit.DataSets;
 import io.redisclusterplus.testkit.Engine;
@@ -56,32 +56,32 @@ class RestoreTest {
     RedisServer target;
 
     @AutoClose
-    Scene scene;
+    BackupFixture fixture;
 
     private List<String> volume;
     private Path rdb;
 
     private void backUpAndStartAMember(Path secret) throws IOException {
-        scene = new Scene(RedisServer.redis(), secret);
-        scene.master.run(jedis -> DataSets.images(jedis, 100));
-        scene.replica.awaitCaughtUpWith(scene.master);
+        fixture = new BackupFixture(RedisServer.redis(), secret);
+        fixture.master.run(jedis -> DataSets.images(jedis, 100));
+        fixture.replica.awaitCaughtUpWith(fixture.master);
         volume = List.of("--volume=" + temporary, "--path=backup");
         rdb = temporary.resolve("backup/dump-0.rdb");
-        assertThat(scene.save(volume, "--members=" + scene.replica.address()).result())
+        assertThat(fixture.save(volume, "--members=" + fixture.replica.address()).result())
                 .contains("sha256");
 
-        target = scene.launch.start();
+        target = fixture.launch.start();
         target.run(jedis -> jedis.replicaof(PodContract.NOWHERE.host(), PodContract.NOWHERE.port()));
         OperatorKey operator = OperatorKey.generate();
         Files.writeString(secret.resolve(PodContract.OPERATOR_PUBLIC_KEY), operator.publicKey());
-        Member.Settings member =
-                new Member.Settings("pod", Address.parse(target.address()), temporary, 8 << 20, null, null);
+        MemberAgent.Settings member =
+                new MemberAgent.Settings("pod", Address.parse(target.address()), temporary, 8 << 20, null, null);
         sidecar = new Sidecar(
                 new Sidecar.Settings("g-0", member, new Address("127.0.0.1", 0), Duration.ZERO, temporary, 1 << 20, 0),
-                new GroupToken(Scene.GROUP.uid(), secret.resolve("token"), scene.tls ? Tls.in(secret) : null),
+                new GroupToken(BackupFixture.GROUP.uid(), secret.resolve("token"), fixture.tls ? Tls.in(secret) : null),
                 new Rdma.Unavailable("no device"));
         try (Link link = Link.open(
-                "the sidecar", sidecar.address(), Scene.GROUP.linkSecret(), scene.tls, Duration.ofMinutes(1))) {
+                "the sidecar", sidecar.address(), BackupFixture.GROUP.linkSecret(), fixture.tls, Duration.ofMinutes(1))) {
             List<RedisUser> users = List.of(RedisUser.withPassword("default", "clients", "~* &* +@all"));
             Assignment.Tuning tuning = new Assignment.Tuning(TransportPolicy.TCP, 10, users, Map.of());
             link.send(operator.prove(link));
@@ -93,8 +93,8 @@ class RestoreTest {
                 "the member to see its Redis", () -> sidecar.member().report().redis() != null);
     }
 
-    private Scene.Outcome restore() throws IOException {
-        return scene.restore(volume, sidecar.address());
+    private BackupFixture.Outcome restore() throws IOException {
+        return fixture.restore(volume, sidecar.address());
     }
 
     @ParameterizedTest
@@ -103,7 +103,7 @@ class RestoreTest {
         backUpAndStartAMember(tls ? new TestCertificates(temporary).issue() : temporary);
 
         assertThat(restore().result()).startsWith("Loaded");
-        assertThat(target.digest()).isEqualTo(scene.master.digest());
+        assertThat(target.digest()).isEqualTo(fixture.master.digest());
 
         assertThat(restore().result()).contains("overwrites nothing");
     }
@@ -115,7 +115,7 @@ class RestoreTest {
         bytes[bytes.length / 2] ^= 1;
         Files.write(rdb, bytes);
 
-        Scene.Outcome refused = restore();
+        BackupFixture.Outcome refused = restore();
 
         assertThat(refused.status()).isEqualTo(3);
         assertThat(refused.result()).contains("is corrupt");
@@ -126,7 +126,7 @@ class RestoreTest {
     void keysOutsideDatabaseZeroAreRefusedForAShardedGroup() throws IOException {
         backUpAndStartAMember(temporary);
 
-        Scene.Outcome refused = scene.restore(volume, sidecar.address(), sidecar.address());
+        BackupFixture.Outcome refused = fixture.restore(volume, sidecar.address(), sidecar.address());
 
         assertThat(refused.status()).isEqualTo(3);
         assertThat(refused.result()).contains("keys in the databases [7, 15]");
@@ -141,7 +141,7 @@ class RestoreTest {
         Arrays.fill(changed, changed.length - Long.BYTES, changed.length, (byte) 0);
         Iterator<byte[]> readings = List.of(sound, changed).iterator();
         Archive archive = new Archive(new VolumeStore(rdb.getParent()));
-        NewGroup member = new NewGroup(List.of(sidecar.address()), Scene.GROUP.linkSecret(), false);
+        NewGroup member = new NewGroup(List.of(sidecar.address()), BackupFixture.GROUP.linkSecret(), false);
 
         assertThatThrownBy(() -> member.load(new Archive(new Changing(readings)), archive.parts(List.of())))
                 .isInstanceOf(RefusalException.class);
@@ -157,7 +157,7 @@ class RestoreTest {
         assumeTrue(Engine.current() != Engine.VALKEY_9_1, "no engine is later");
         backUpAndStartAMember(temporary);
         volume = List.of("--volume=" + temporary, "--path=later");
-        try (Scene later = new Scene(Engine.VALKEY_9_1.program(), temporary)) {
+        try (BackupFixture later = new BackupFixture(Engine.VALKEY_9_1.program(), temporary)) {
             later.master.run(jedis -> DataSets.images(jedis, 300));
             later.save(volume, "--members=" + later.master.address(), "--allow-master=true");
         }

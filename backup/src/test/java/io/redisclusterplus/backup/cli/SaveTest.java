@@ -30,22 +30,22 @@ class SaveTest {
     @ParameterizedTest
     @ValueSource(strings = {"yes", "no"})
     void aBackupIsAStandardRdbFromTheReplica(String diskless) throws IOException {
-        try (Scene scene = new Scene(RedisServer.redis(), temporary)) {
-            scene.master.run(jedis -> DataSets.images(jedis, 20));
-            scene.replica.awaitCaughtUpWith(scene.master);
-            scene.replica.run(jedis -> jedis.configSet("repl-diskless-sync", diskless));
-            long forks = scene.master.count("total_forks");
+        try (BackupFixture fixture = new BackupFixture(RedisServer.redis(), temporary)) {
+            fixture.master.run(jedis -> DataSets.images(jedis, 20));
+            fixture.replica.awaitCaughtUpWith(fixture.master);
+            fixture.replica.run(jedis -> jedis.configSet("repl-diskless-sync", diskless));
+            long forks = fixture.master.count("total_forks");
 
-            Scene.Outcome saved =
-                    scene.save(volume(), "--members=" + scene.master.address() + "," + scene.replica.address());
+            BackupFixture.Outcome saved =
+                    fixture.save(volume(), "--members=" + fixture.master.address() + "," + fixture.replica.address());
 
             assertThat(saved.status()).as(saved.result()).isZero();
             assertThat(saved.result())
-                    .contains(Commands.run("sha256sum", rdb().toString()).substring(0, 64), scene.replica.address());
+                    .contains(Commands.run("sha256sum", rdb().toString()).substring(0, 64), fixture.replica.address());
             // A Redis that loads a file checks its checksum too.
-            assertThat(Scene.digestOf(RedisServer.redis(), rdb())).isEqualTo(scene.master.digest());
-            assertThat(scene.master.count("total_forks")).isEqualTo(forks);
-            assertThat(scene.replica.<List<?>>ask(jedis -> jedis.aclLog())).isEmpty();
+            assertThat(BackupFixture.digestOf(RedisServer.redis(), rdb())).isEqualTo(fixture.master.digest());
+            assertThat(fixture.master.count("total_forks")).isEqualTo(forks);
+            assertThat(fixture.replica.<List<?>>ask(jedis -> jedis.aclLog())).isEmpty();
         }
     }
 
@@ -53,30 +53,30 @@ class SaveTest {
     void valkeyIsBackedUpInItsOwnFormat() throws IOException {
 
         Path valkey = Engine.VALKEY_9_1.program();
-        try (Scene scene = new Scene(valkey, temporary)) {
-            scene.master.run(jedis -> jedis.hexpire("hash:small", 86_400, "field-1"));
-            scene.replica.awaitCaughtUpWith(scene.master);
+        try (BackupFixture fixture = new BackupFixture(valkey, temporary)) {
+            fixture.master.run(jedis -> jedis.hexpire("hash:small", 86_400, "field-1"));
+            fixture.replica.awaitCaughtUpWith(fixture.master);
 
-            assertThat(scene.save(volume(), "--members=" + scene.replica.address())
+            assertThat(fixture.save(volume(), "--members=" + fixture.replica.address())
                             .result())
                     .contains("\"Valkey ");
-            assertThat(Scene.digestOf(valkey, rdb())).isEqualTo(scene.master.digest());
+            assertThat(BackupFixture.digestOf(valkey, rdb())).isEqualTo(fixture.master.digest());
         }
     }
 
     @Test
     void theMasterIsUsedOnlyWhenAllowedAndAStaleReplicaNever() throws IOException {
-        try (Scene scene = new Scene(RedisServer.redis(), temporary)) {
-            scene.replica.run(jedis -> jedis.replicaof("127.0.0.1", Ports.free()));
-            String both = "--members=" + scene.replica.address() + "," + scene.master.address();
+        try (BackupFixture fixture = new BackupFixture(RedisServer.redis(), temporary)) {
+            fixture.replica.run(jedis -> jedis.replicaof("127.0.0.1", Ports.free()));
+            String both = "--members=" + fixture.replica.address() + "," + fixture.master.address();
 
-            Scene.Outcome refused = scene.save(volume(), both);
+            BackupFixture.Outcome refused = fixture.save(volume(), both);
             assertThat(refused.status()).isEqualTo(1);
             assertThat(refused.result()).contains("is not in sync", "is the master");
             assertThat(rdb().getParent()).doesNotExist();
 
-            assertThat(scene.save(volume(), both, "--allow-master=true").result())
-                    .contains(scene.master.address());
+            assertThat(fixture.save(volume(), both, "--allow-master=true").result())
+                    .contains(fixture.master.address());
             assertThat(rdb()).exists();
         }
     }

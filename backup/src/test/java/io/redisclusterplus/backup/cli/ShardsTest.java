@@ -31,7 +31,7 @@ import redis.clients.jedis.Jedis;
 class ShardsTest {
     private static final int SPARE_SLOT = 7;
     private static final Login LOGIN =
-            new Login(Scene.GROUP.replicationUser(), Scene.GROUP.passwordOf(Scene.GROUP.replicationUser()));
+            new Login(BackupFixture.GROUP.replicationUser(), BackupFixture.GROUP.passwordOf(BackupFixture.GROUP.replicationUser()));
     private static RedisCluster cluster;
 
     @TempDir
@@ -41,7 +41,7 @@ class ShardsTest {
     static void formACluster() {
         cluster = new RedisCluster(
                 2,
-                Scene.GROUP.users(true).stream()
+                BackupFixture.GROUP.users(true).stream()
                         .flatMap(user -> Stream.concat(Stream.of("--user"), user.definition().stream()))
                         .toArray(String[]::new));
         for (int shard = 0; shard < 2; shard++) {
@@ -98,7 +98,7 @@ class ShardsTest {
         assertThat(parts).extracting(Manifest.Part::slots).containsExactly("0-8191", "8192-16383");
         for (int shard = 0; shard < 2; shard++) {
             assertThat(parts.get(shard).source()).isEqualTo(replica(shard).address());
-            assertThat(Scene.digestOf(RedisServer.redis(), volume.resolve("backup/dump-" + shard + ".rdb")))
+            assertThat(BackupFixture.digestOf(RedisServer.redis(), volume.resolve("backup/dump-" + shard + ".rdb")))
                     .isEqualTo(master(shard).digest());
         }
 

@@ -6,7 +6,7 @@ import io.redisclusterplus.e2e.cluster.Clusters;
 import io.redisclusterplus.e2e.cluster.Namespace;
 import io.redisclusterplus.e2e.cluster.Sandbox;
 import io.redisclusterplus.e2e.faults.Ledger;
-import io.redisclusterplus.e2e.faults.Scene;
+import io.redisclusterplus.e2e.faults.FaultFixture;
 import io.redisclusterplus.testkit.Eventually;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -35,28 +35,28 @@ class FailoverBench {
     void plannedHandovers(Cluster cluster) throws Exception {
         Report report = new Report("handover");
         report.table("Planned change", "Longest pause in writes");
-        try (Scene scene = new Scene(Sandbox.required(cluster), 2)) {
+        try (FaultFixture fixture = new FaultFixture(Sandbox.required(cluster), 2)) {
             report.row(
                     "A requested switchover",
                     median(() -> handOver(
-                            scene,
-                            () -> scene.group.requestSwitchover(
-                                    scene.group.replicas().getFirst()))));
+                            fixture,
+                            () -> fixture.group.requestSwitchover(
+                                    fixture.group.replicas().getFirst()))));
             report.row(
                     "The master's pod is deleted",
                     median(() -> handOver(
-                            scene, () -> scene.group.namespace().kubectl("delete", "pod", scene.group.master()))));
+                            fixture, () -> fixture.group.namespace().kubectl("delete", "pod", fixture.group.master()))));
         }
     }
 
-    private static Duration handOver(Scene scene, Runnable cause) {
-        scene.awaitWhole();
-        scene.ledger.awaitWrites(300);
+    private static Duration handOver(FaultFixture fixture, Runnable cause) {
+        fixture.awaitWhole();
+        fixture.ledger.awaitWrites(300);
         long start = System.nanoTime();
         cause.run();
-        scene.ledger.awaitNewMaster(start);
-        scene.ledger.awaitWrites(300);
-        return scene.ledger.longestGap(start);
+        fixture.ledger.awaitNewMaster(start);
+        fixture.ledger.awaitWrites(300);
+        return fixture.ledger.longestGap(start);
     }
 
     private static String median(Callable<Duration> run) throws Exception {
@@ -70,14 +70,14 @@ class FailoverBench {
     }
 
     private static Duration ours(Sandbox sandbox, boolean wholeNode) throws Exception {
-        try (Scene scene = new Scene(sandbox, 2)) {
-            scene.ledger.awaitWrites(300);
-            String master = scene.group.master();
+        try (FaultFixture fixture = new FaultFixture(sandbox, 2)) {
+            fixture.ledger.awaitWrites(300);
+            String master = fixture.group.master();
             return strike(
                     sandbox,
-                    scene.ledger,
-                    scene.group.process(master, "redis"),
-                    wholeNode ? scene.nodeOf(master) : null);
+                    fixture.ledger,
+                    fixture.group.process(master, "redis"),
+                    wholeNode ? fixture.nodeOf(master) : null);
         }
     }
 

@@ -3,7 +3,7 @@ package io.redisclusterplus.e2e.bench;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import io.redisclusterplus.e2e.Elsewhere;
+import io.redisclusterplus.e2e.ForkedTestRunner;
 import io.redisclusterplus.e2e.ProcessTest;
 import io.redisclusterplus.e2e.Product;
 import io.redisclusterplus.e2e.Report;
@@ -29,7 +29,7 @@ class RdmaBench {
         Report report = new Report("rdma");
         report.table("Soft-RoCE on an emulated processor", "Rate");
         // What the guest writes is thrown away, so its rows come through its output.
-        Elsewhere.inRdmaGuest(InGuest.class)
+        ForkedTestRunner.inRdmaGuest(InGuest.class)
                 .lines()
                 .filter(line -> line.startsWith("row;"))
                 .forEach(line -> report.row((Object[]) line.substring(4).split(";")));

@@ -9,7 +9,7 @@ import io.redisclusterplus.e2e.cluster.Cluster;
 import io.redisclusterplus.e2e.cluster.Clusters;
 import io.redisclusterplus.e2e.cluster.Group;
 import io.redisclusterplus.e2e.cluster.Sandbox;
-import io.redisclusterplus.e2e.faults.Scene;
+import io.redisclusterplus.e2e.faults.FaultFixture;
 import io.redisclusterplus.testkit.DataSets;
 import java.io.IOException;
 import java.time.Duration;
@@ -27,25 +27,25 @@ class SteadinessBench {
     void noFalseFailover(Cluster cluster) throws IOException {
         Report report = new Report("steadiness");
         report.table("Case", "Failovers", "Longest pause in writes");
-        try (Scene scene = new Scene(Sandbox.required(cluster), "{replicas: 2, resources: {limits: {memory: 2Gi}}}")) {
+        try (FaultFixture fixture = new FaultFixture(Sandbox.required(cluster), "{replicas: 2, resources: {limits: {memory: 2Gi}}}")) {
             long start = System.nanoTime();
             String script = "local start = redis.call('TIME')[1]"
                     + " repeat until redis.call('TIME')[1] - start >= 20 return 'done'";
-            assertThat(scene.group.redis(scene.group.master(), "eval", script, "0"))
+            assertThat(fixture.group.redis(fixture.group.master(), "eval", script, "0"))
                     .isEqualTo("done");
-            scene.ledger.awaitWrites(500);
-            report.row("A Lua script of 20 s", scene.ledger.masters() - 1, pause(scene, start));
+            fixture.ledger.awaitWrites(500);
+            report.row("A Lua script of 20 s", fixture.ledger.masters() - 1, pause(fixture, start));
 
-            try (Jedis jedis = scene.group.connect(scene.group.master())) {
+            try (Jedis jedis = fixture.group.connect(fixture.group.master())) {
                 DataSets.images(jedis, 11_000);
             }
             start = System.nanoTime();
-            int fills = fillUnderLoad(scene.group, start + UNDER_LOAD.toNanos());
+            int fills = fillUnderLoad(fixture.group, start + UNDER_LOAD.toNanos());
             report.row(
                     UNDER_LOAD.toMinutes() + " minutes with every core busy, and " + fills + " fills of 1 GB",
-                    scene.ledger.masters() - 1,
-                    pause(scene, start));
-            assertThat(scene.ledger.masters()).as(scene.group::diagnosis).isEqualTo(1);
+                    fixture.ledger.masters() - 1,
+                    pause(fixture, start));
+            assertThat(fixture.ledger.masters()).as(fixture.group::diagnosis).isEqualTo(1);
         }
     }
 
@@ -68,7 +68,7 @@ class SteadinessBench {
         return fills;
     }
 
-    private static String pause(Scene scene, long since) {
-        return Report.seconds(scene.ledger.longestGap(since).toNanos() / 1e9);
+    private static String pause(FaultFixture fixture, long since) {
+        return Report.seconds(fixture.ledger.longestGap(since).toNanos() / 1e9);
     }
 }

@@ -17,94 +17,94 @@ import java.util.stream.Stream;
 
 /** Each fault, with what must hold through it. Every one ends with the group whole again. */
 public enum Fault {
-    KILL_REDIS(2, Loss.UNCONFIRMED, scene -> killRedis(scene, scene.group.master())),
-    KILL_REDIS_WITH_ONE_REPLICA(1, Loss.UNCONFIRMED, scene -> killRedis(scene, scene.group.master())),
-    KILL_REDIS_TWICE(2, Loss.UNCONFIRMED, scene -> {
-        String first = scene.group.master();
-        killRedis(scene, first);
+    KILL_REDIS(2, Loss.UNCONFIRMED, fixture -> killRedis(fixture, fixture.group.master())),
+    KILL_REDIS_WITH_ONE_REPLICA(1, Loss.UNCONFIRMED, fixture -> killRedis(fixture, fixture.group.master())),
+    KILL_REDIS_TWICE(2, Loss.UNCONFIRMED, fixture -> {
+        String first = fixture.group.master();
+        killRedis(fixture, first);
         killRedis(
-                scene,
-                scene.group
+                fixture,
+                fixture.group
                         .await(
                                 "another master",
                                 status -> status.master() != null
                                         && !status.master().equals(first))
                         .master());
     }),
-    KILL_REDIS_WITH_THE_OPERATOR_DOWN(2, Loss.UNCONFIRMED, scene -> {
+    KILL_REDIS_WITH_THE_OPERATOR_DOWN(2, Loss.UNCONFIRMED, fixture -> {
         long fault;
-        try (AutoCloseable down = scene.stopOperator()) {
+        try (AutoCloseable down = fixture.stopOperator()) {
             fault = System.nanoTime();
-            scene.group.process(scene.group.master(), "redis").destroyForcibly();
+            fixture.group.process(fixture.group.master(), "redis").destroyForcibly();
         }
-        scene.ledger.awaitNewMaster(fault);
+        fixture.ledger.awaitNewMaster(fault);
     }),
-    KILL_SIDECAR(2, Loss.NONE, scene -> {
-        String master = scene.group.master();
-        String before = scene.group.containerId(master, "sync");
-        scene.group.process(master, "sync").destroyForcibly();
-        Eventually.holds("a new sidecar", () -> !before.equals(scene.group.containerId(master, "sync")));
+    KILL_SIDECAR(2, Loss.NONE, fixture -> {
+        String master = fixture.group.master();
+        String before = fixture.group.containerId(master, "sync");
+        fixture.group.process(master, "sync").destroyForcibly();
+        Eventually.holds("a new sidecar", () -> !before.equals(fixture.group.containerId(master, "sync")));
     }),
     DELETE_POD(
             2,
             Loss.NONE,
-            scene -> untilNewMaster(scene, () -> scene.namespace.kubectl("delete", "pod", scene.group.master()))),
+            fixture -> untilNewMaster(fixture, () -> fixture.namespace.kubectl("delete", "pod", fixture.group.master()))),
     FORCE_DELETE_POD(
             2,
             Loss.UNCONFIRMED,
-            scene -> untilNewMaster(
-                    scene,
-                    () -> scene.namespace.kubectl(
-                            "delete", "pod", scene.group.master(), "--force", "--grace-period=0"))),
+            fixture -> untilNewMaster(
+                    fixture,
+                    () -> fixture.namespace.kubectl(
+                            "delete", "pod", fixture.group.master(), "--force", "--grace-period=0"))),
     KILL_NODE(
             2,
             Loss.UNCONFIRMED,
-            scene -> during(scene, () -> scene.sandbox.killNodes(scene.nodeOf(scene.group.master())))),
-    KILL_TWO_NODES(2, Loss.ANY, scene -> {
+            fixture -> during(fixture, () -> fixture.sandbox.killNodes(fixture.nodeOf(fixture.group.master())))),
+    KILL_TWO_NODES(2, Loss.ANY, fixture -> {
         // An operator must be left to fail over, so the replica that shares a node with one survives.
-        String operators = scene.sandbox.kubectl("-n", "rcp-system", "get", "pods", "-o", "jsonpath={..nodeName}");
-        List<String> nodes = scene.group.replicas().stream()
-                .map(scene::nodeOf)
+        String operators = fixture.sandbox.kubectl("-n", "rcp-system", "get", "pods", "-o", "jsonpath={..nodeName}");
+        List<String> nodes = fixture.group.replicas().stream()
+                .map(fixture::nodeOf)
                 .sorted(Comparator.comparing(operators::contains))
                 .toList();
-        during(scene, () -> scene.sandbox.killNodes(scene.nodeOf(scene.group.master()), nodes.getFirst()));
+        during(fixture, () -> fixture.sandbox.killNodes(fixture.nodeOf(fixture.group.master()), nodes.getFirst()));
     }),
-    KILL_A_REPLICAS_NODE(2, Loss.NONE, scene -> {
+    KILL_A_REPLICAS_NODE(2, Loss.NONE, fixture -> {
         try (AutoCloseable lost =
-                scene.sandbox.killNodes(scene.nodeOf(scene.group.replicas().getFirst()))) {
-            scene.ledger.awaitWrites(800);
+                fixture.sandbox.killNodes(fixture.nodeOf(fixture.group.replicas().getFirst()))) {
+            fixture.ledger.awaitWrites(800);
         }
     }),
-    FREEZE_NODE(2, Loss.UNCONFIRMED, scene -> {
-        String node = scene.nodeOf(scene.group.master());
-        during(scene, () -> {
-            scene.sandbox.control("freeze", node);
-            return () -> scene.sandbox.control("thaw", node);
+    FREEZE_NODE(2, Loss.UNCONFIRMED, fixture -> {
+        String node = fixture.nodeOf(fixture.group.master());
+        during(fixture, () -> {
+            fixture.sandbox.control("freeze", node);
+            return () -> fixture.sandbox.control("thaw", node);
         });
     }),
-    FREEZE_REDIS(2, Loss.UNCONFIRMED, scene -> {
+    FREEZE_REDIS(2, Loss.UNCONFIRMED, fixture -> {
         String pid =
-                Long.toString(scene.group.process(scene.group.master(), "redis").pid());
-        during(scene, () -> {
+                Long.toString(fixture.group.process(fixture.group.master(), "redis").pid());
+        during(fixture, () -> {
             Commands.run("kill", "-STOP", pid);
             return () -> Commands.run("kill", "-CONT", pid);
         });
     }),
-    PARTITION_FROM_PEERS(2, Loss.NONE, scene -> {
-        try (AutoCloseable cut = scene.cutMasterOff(scene.addresses(), false)) {
-            scene.group.await("the replicas to stop serving", status -> status.readyReplicas() == 0);
-            scene.ledger.awaitWrites(50);
+    PARTITION_FROM_PEERS(2, Loss.NONE, fixture -> {
+        try (AutoCloseable cut = fixture.cutMasterOff(fixture.addresses(), false)) {
+            fixture.group.await("the replicas to stop serving", status -> status.readyReplicas() == 0);
+            fixture.ledger.awaitWrites(50);
         }
     }),
-    PARTITION_FROM_API_SERVER(2, Loss.NONE, scene -> during(scene, () -> scene.cutMasterOff(List.of(), true))),
+    PARTITION_FROM_API_SERVER(2, Loss.NONE, fixture -> during(fixture, () -> fixture.cutMasterOff(List.of(), true))),
     PARTITION_FROM_BOTH(
-            2, Loss.UNCONFIRMED, scene -> during(scene, () -> scene.cutMasterOff(List.of("10.244.0.0/16"), true))),
-    PARTITION_WITH_THE_SIDECAR_DEAD(2, Loss.UNCONFIRMED, scene -> {
+            2, Loss.UNCONFIRMED, fixture -> during(fixture, () -> fixture.cutMasterOff(List.of("10.244.0.0/16"), true))),
+    PARTITION_WITH_THE_SIDECAR_DEAD(2, Loss.UNCONFIRMED, fixture -> {
         String pid =
-                Long.toString(scene.group.process(scene.group.master(), "sync").pid());
-        during(scene, () -> {
+                Long.toString(fixture.group.process(fixture.group.master(), "sync").pid());
+        during(fixture, () -> {
             // Stopped and only then killed, because the kubelet would restart it too soon to prove anything.
-            AutoCloseable cut = scene.cutMasterOff(List.of("10.244.0.0/16"), true);
+            AutoCloseable cut = fixture.cutMasterOff(List.of("10.244.0.0/16"), true);
             Commands.run("kill", "-STOP", pid);
             return () -> {
                 Commands.run("kill", "-KILL", pid);
@@ -112,24 +112,24 @@ public enum Fault {
             };
         });
     }),
-    STOP_OPERATOR_AND_API_SERVER(2, Loss.NONE, scene -> {
-        try (AutoCloseable down = scene.stopOperator();
-                AutoCloseable cut = scene.sandbox.drop("control", List.of("INPUT -p tcp --dport 6443"))) {
-            scene.ledger.awaitWrites(2000);
+    STOP_OPERATOR_AND_API_SERVER(2, Loss.NONE, fixture -> {
+        try (AutoCloseable down = fixture.stopOperator();
+                AutoCloseable cut = fixture.sandbox.drop("control", List.of("INPUT -p tcp --dport 6443"))) {
+            fixture.ledger.awaitWrites(2000);
         }
-        assertThat(scene.ledger.masters()).isEqualTo(1);
+        assertThat(fixture.ledger.masters()).isEqualTo(1);
     }),
-    DRAIN(2, Loss.NONE, scene -> {
-        String node = scene.nodeOf(scene.group.master());
-        try (AutoCloseable cordon = () -> scene.sandbox.kubectl("uncordon", node)) {
+    DRAIN(2, Loss.NONE, fixture -> {
+        String node = fixture.nodeOf(fixture.group.master());
+        try (AutoCloseable cordon = () -> fixture.sandbox.kubectl("uncordon", node)) {
             untilNewMaster(
-                    scene,
-                    () -> scene.sandbox.kubectl("drain", node, "--delete-emptydir-data", "--force", "--timeout", "3m"));
+                    fixture,
+                    () -> fixture.sandbox.kubectl("drain", node, "--delete-emptydir-data", "--force", "--timeout", "3m"));
         }
     }),
-    SWITCHOVER(2, Loss.NONE, scene -> untilNewMaster(scene, () -> scene.group.requestSwitchover("g-2"))),
-    SWITCHOVER_WITH_BOTH_OPERATORS_KILLED(2, Loss.NONE, scene -> {
-        List<ProcessHandle> operators = Stream.of(scene.sandbox
+    SWITCHOVER(2, Loss.NONE, fixture -> untilNewMaster(fixture, () -> fixture.group.requestSwitchover("g-2"))),
+    SWITCHOVER_WITH_BOTH_OPERATORS_KILLED(2, Loss.NONE, fixture -> {
+        List<ProcessHandle> operators = Stream.of(fixture.sandbox
                         .kubectl(
                                 "-n",
                                 "rcp-system",
@@ -138,41 +138,41 @@ public enum Fault {
                                 "-o",
                                 "jsonpath={..containerStatuses[0].containerID}")
                         .split(" "))
-                .map(scene.sandbox::processOf)
+                .map(fixture.sandbox::processOf)
                 .toList();
-        untilNewMaster(scene, () -> {
-            scene.group.requestSwitchover("g-2");
+        untilNewMaster(fixture, () -> {
+            fixture.group.requestSwitchover("g-2");
             // Somewhere among its steps, and elsewhere each time.
             LockSupport.parkNanos(new Random().nextLong(80_000_000));
             operators.forEach(ProcessHandle::destroyForcibly);
         });
-        scene.sandbox.kubectl("-n", "rcp-system", "rollout", "restart", "deployment/rcp-operator");
-        scene.sandbox.awaitOperators();
+        fixture.sandbox.kubectl("-n", "rcp-system", "rollout", "restart", "deployment/rcp-operator");
+        fixture.sandbox.awaitOperators();
     }),
-    CHANGE_TIMEOUT_THEN_PARTITION(2, Loss.UNCONFIRMED, scene -> {
-        String pods = scene.group.incarnations();
-        String master = scene.group.master();
-        scene.group.apply("{replicas: 2, failover: {timeoutSeconds: 10}}");
-        scene.group.awaitReady();
-        try (AutoCloseable cut = scene.cutMasterOff(List.of("10.244.0.0/16"), false)) {
+    CHANGE_TIMEOUT_THEN_PARTITION(2, Loss.UNCONFIRMED, fixture -> {
+        String pods = fixture.group.incarnations();
+        String master = fixture.group.master();
+        fixture.group.apply("{replicas: 2, failover: {timeoutSeconds: 10}}");
+        fixture.group.awaitReady();
+        try (AutoCloseable cut = fixture.cutMasterOff(List.of("10.244.0.0/16"), false)) {
             // Longer than a whole failover takes at one second.
-            scene.ledger.awaitWritesFor(Duration.ofMillis(3500));
+            fixture.ledger.awaitWritesFor(Duration.ofMillis(3500));
         }
-        scene.awaitWhole();
-        assertThat(scene.group.master()).isEqualTo(master);
-        assertThat(scene.group.incarnations()).isEqualTo(pods);
+        fixture.awaitWhole();
+        assertThat(fixture.group.master()).isEqualTo(master);
+        assertThat(fixture.group.incarnations()).isEqualTo(pods);
         // The master's permit is still a long one when the operator turns impatient.
-        during(scene, () -> {
-            AutoCloseable cut = scene.cutMasterOff(List.of("10.244.0.0/16"), true);
-            scene.group.apply("{replicas: 2, failover: {timeoutSeconds: 1}}");
+        during(fixture, () -> {
+            AutoCloseable cut = fixture.cutMasterOff(List.of("10.244.0.0/16"), true);
+            fixture.group.apply("{replicas: 2, failover: {timeoutSeconds: 1}}");
             return cut;
         });
     }),
     CHANGE_IMAGE(
             2,
             Loss.NONE,
-            scene -> untilNewMaster(
-                    scene, () -> scene.group.apply("{replicas: 2, image: '" + scene.sandbox.laterImage() + "'}")));
+            fixture -> untilNewMaster(
+                    fixture, () -> fixture.group.apply("{replicas: 2, image: '" + fixture.sandbox.laterImage() + "'}")));
 
     private final int replicas;
     private final Loss allowed;
@@ -188,7 +188,7 @@ public enum Fault {
     }
 
     private interface Injection {
-        void into(Scene scene) throws Exception;
+        void into(FaultFixture fixture) throws Exception;
     }
 
     /** How one run went. */
@@ -200,58 +200,58 @@ public enum Fault {
         this.injection = injection;
     }
 
-    private static void killRedis(Scene scene, String pod) {
-        ProcessHandle redis = scene.group.process(pod, "redis");
-        untilNewMaster(scene, redis::destroyForcibly);
+    private static void killRedis(FaultFixture fixture, String pod) {
+        ProcessHandle redis = fixture.group.process(pod, "redis");
+        untilNewMaster(fixture, redis::destroyForcibly);
     }
 
-    private static void untilNewMaster(Scene scene, Runnable fault) {
+    private static void untilNewMaster(FaultFixture fixture, Runnable fault) {
         long at = System.nanoTime();
         fault.run();
-        scene.ledger.awaitNewMaster(at);
+        fixture.ledger.awaitNewMaster(at);
     }
 
-    private static void during(Scene scene, Callable<AutoCloseable> fault) throws Exception {
+    private static void during(FaultFixture fixture, Callable<AutoCloseable> fault) throws Exception {
         long at = System.nanoTime();
         try (AutoCloseable lasting = fault.call()) {
-            scene.ledger.awaitNewMaster(at);
-            scene.ledger.awaitWrites(100);
+            fixture.ledger.awaitNewMaster(at);
+            fixture.ledger.awaitWrites(100);
         }
     }
 
     /** Runs it on a new group, and fails if an invariant does. */
     public Outcome run(Sandbox sandbox) throws Exception {
-        try (Scene scene = new Scene(sandbox, replicas)) {
-            scene.aimAtEveryPod();
-            scene.ledger.awaitWrites(20);
+        try (FaultFixture fixture = new FaultFixture(sandbox, replicas)) {
+            fixture.aimAtEveryPod();
+            fixture.ledger.awaitWrites(20);
             long start = System.nanoTime();
             try {
-                injection.into(scene);
+                injection.into(fixture);
             } catch (RuntimeException e) {
-                throw new AssertionError(this + " failed\n" + scene.group.diagnosis(), e);
+                throw new AssertionError(this + " failed\n" + fixture.group.diagnosis(), e);
             }
-            scene.awaitWhole();
-            scene.aimAtEveryPod();
-            scene.ledger.awaitWrites(100);
-            scene.ledger.stop();
-            return judge(scene, start);
+            fixture.awaitWhole();
+            fixture.aimAtEveryPod();
+            fixture.ledger.awaitWrites(100);
+            fixture.ledger.stop();
+            return judge(fixture, start);
         }
     }
 
-    private Outcome judge(Scene scene, long start) {
-        scene.awaitWhole();
-        String master = scene.group.master();
+    private Outcome judge(FaultFixture fixture, long start) {
+        fixture.awaitWhole();
+        String master = fixture.group.master();
         Set<String> kept =
-                scene.group.redis(master, "smembers", LedgerWriter.KEY).lines().collect(Collectors.toSet());
-        List<Ledger.Ack> lost = scene.ledger.acks().stream()
+                fixture.group.redis(master, "smembers", LedgerWriter.KEY).lines().collect(Collectors.toSet());
+        List<Ledger.Ack> lost = fixture.ledger.acks().stream()
                 .filter(ack -> !kept.contains(ack.number()))
                 .toList();
         List<Ledger.Ack> confirmedLost =
                 lost.stream().filter(Ledger.Ack::confirmed).toList();
-        assertThat(scene.ledger.bySecondWriter(kept))
+        assertThat(fixture.ledger.bySecondWriter(kept))
                 .as("%s: writes of a second writer", this)
                 .isEmpty();
-        assertThat(scene.ledger.acks()).as("%s: WAIT confirmed writes", this).anyMatch(Ledger.Ack::confirmed);
+        assertThat(fixture.ledger.acks()).as("%s: WAIT confirmed writes", this).anyMatch(Ledger.Ack::confirmed);
         if (allowed != Loss.ANY) {
             assertThat(allowed == Loss.NONE ? lost : confirmedLost)
                     .as("%s: lost writes", this)
@@ -259,13 +259,13 @@ public enum Fault {
         }
         assertThat(kept)
                 .as("%s: the oldest write", this)
-                .contains(scene.ledger.acks().getFirst().number());
-        scene.group.assertEveryMemberHas(scene.group.redis(master, "debug", "digest"));
+                .contains(fixture.ledger.acks().getFirst().number());
+        fixture.group.assertEveryMemberHas(fixture.group.redis(master, "debug", "digest"));
         return new Outcome(
-                scene.ledger.acks().size(),
+                fixture.ledger.acks().size(),
                 lost.size(),
                 confirmedLost.size(),
-                scene.ledger.masters(),
-                scene.ledger.longestGap(start));
+                fixture.ledger.masters(),
+                fixture.ledger.longestGap(start));
     }
 }

@@ -2,7 +2,7 @@ package io.redisclusterplus.e2e.faults;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.redisclusterplus.e2e.Elsewhere;
+import io.redisclusterplus.e2e.ForkedTestRunner;
 import io.redisclusterplus.e2e.cluster.Sandbox;
 import io.redisclusterplus.testkit.Commands;
 import io.redisclusterplus.testkit.Eventually;
@@ -32,7 +32,7 @@ public final class Ledger implements AutoCloseable {
 
     public Ledger(Sandbox sandbox, String password) throws IOException {
         List<String> command = new ArrayList<>(List.of("run", "control"));
-        command.addAll(Elsewhere.java());
+        command.addAll(ForkedTestRunner.java());
         command.add(LedgerWriter.class.getName());
         writer = sandbox.command(command.toArray(String[]::new))
                 .redirectError(ProcessBuilder.Redirect.DISCARD)

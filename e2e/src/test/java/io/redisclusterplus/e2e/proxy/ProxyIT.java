@@ -3,7 +3,7 @@ package io.redisclusterplus.e2e.proxy;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.redisclusterplus.e2e.ClusterTest;
-import io.redisclusterplus.e2e.Elsewhere;
+import io.redisclusterplus.e2e.ForkedTestRunner;
 import io.redisclusterplus.e2e.cluster.Group;
 import io.redisclusterplus.e2e.cluster.Sandbox;
 import io.redisclusterplus.testkit.Commands;
@@ -52,7 +52,7 @@ class ProxyIT extends ClusterTest {
 
     private Process startClients(Sandbox sandbox, Group group) throws IOException {
         ProcessBuilder command = sandbox.command("run", "control").redirectError(ProcessBuilder.Redirect.DISCARD);
-        command.command().addAll(Elsewhere.java());
+        command.command().addAll(ForkedTestRunner.java());
         command.command()
                 .addAll(List.of(
                         CountingClients.class.getName(), namespace.get("service/g-proxy", "{.spec.clusterIP}")));

@@ -2,7 +2,7 @@ package io.redisclusterplus.e2e.rdma;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.redisclusterplus.e2e.Elsewhere;
+import io.redisclusterplus.e2e.ForkedTestRunner;
 import java.io.IOException;
 import org.junit.jupiter.api.Test;
 
@@ -10,7 +10,7 @@ import org.junit.jupiter.api.Test;
 class RdmaFaultsRun {
     @Test
     void aProcessThatDiesMidReadLeaksNothingAtTheOther() throws IOException {
-        assertThat(Elsewhere.inRdmaGuest(RdmaInGuest.class, "--include-tag", RdmaInGuest.FAULT))
+        assertThat(ForkedTestRunner.inRdmaGuest(RdmaInGuest.class, "--include-tag", RdmaInGuest.FAULT))
                 .contains(" 2 tests successful", " 0 tests failed");
     }
 }

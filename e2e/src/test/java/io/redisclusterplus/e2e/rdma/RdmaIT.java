@@ -2,14 +2,14 @@ package io.redisclusterplus.e2e.rdma;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.redisclusterplus.e2e.Elsewhere;
+import io.redisclusterplus.e2e.ForkedTestRunner;
 import java.io.IOException;
 import org.junit.jupiter.api.Test;
 
 class RdmaIT {
     @Test
     void theRdmaTestsPassInTheGuest() throws IOException {
-        assertThat(Elsewhere.inRdmaGuest(RdmaInGuest.class, "--exclude-tag", RdmaInGuest.FAULT))
+        assertThat(ForkedTestRunner.inRdmaGuest(RdmaInGuest.class, "--exclude-tag", RdmaInGuest.FAULT))
                 .contains(" 3 tests successful", " 0 tests failed");
     }
 }

@@ -2,7 +2,7 @@ package io.redisclusterplus.e2e.shards;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.redisclusterplus.e2e.Elsewhere;
+import io.redisclusterplus.e2e.ForkedTestRunner;
 import io.redisclusterplus.e2e.cluster.Group;
 import io.redisclusterplus.e2e.cluster.Sandbox;
 import io.redisclusterplus.testkit.Commands;
@@ -21,7 +21,7 @@ public final class Writes implements AutoCloseable {
     /** {@code kind} is cluster, which starts from NAME-read, or plain, which goes through the proxy. */
     public Writes(Sandbox sandbox, Group group, String kind) throws IOException {
         List<String> command = new ArrayList<>(List.of("run", "control"));
-        command.addAll(Elsewhere.java());
+        command.addAll(ForkedTestRunner.java());
         command.addAll(List.of(
                 SlotWriter.class.getName(),
                 kind,

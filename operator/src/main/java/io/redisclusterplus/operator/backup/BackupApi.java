@@ -64,7 +64,7 @@ record BackupApi(KubernetesClient client, RedisClusterPlusBackup backup, Instant
         return true;
     }
 
-    void announce(boolean warning, String reason, String message) {
+    void recordEvent(boolean warning, String reason, String message) {
         ObjectMeta about = backup.getMetadata();
         LOG.info("{}/{}: {}", about.getNamespace(), about.getName(), message);
         client.resource(new EventBuilder()

@@ -99,9 +99,9 @@ public class BackupReconciler implements Reconciler<RedisClusterPlusBackup> {
             return Optional.of(() -> api.setFinalizer(toHold));
         }
         if (backup.isMarkedForDeletion()) {
-            return Optional.of(new Erasing(settings, api)::advance);
+            return Optional.of(new BackupDeletion(settings, api)::advance);
         }
-        return Backups.isFinished(backup) ? Optional.empty() : Optional.of(new Saving(settings, api)::advance);
+        return Backups.isFinished(backup) ? Optional.empty() : Optional.of(new BackupRun(settings, api)::advance);
     }
 
     /** The SDK's retries would run out; the next pass comes anyway. */

@@ -108,7 +108,7 @@ public class ScheduleReconciler implements Reconciler<RedisClusterPlusBackupSche
                 return;
             }
             try {
-                Timetable timetable = new Timetable(spec.schedule(), spec.timeZone());
+                CronSchedule timetable = new CronSchedule(spec.schedule(), spec.timeZone());
                 Optional<Instant> due = timetable.due(
                         Instant.parse(
                                 requireNonNullElse(last, schedule.getMetadata().getCreationTimestamp())),

@@ -32,13 +32,13 @@ final class Assets {
                 "/uplot.js", new Asset(SCRIPT, uplot + "uPlot.esm.js"));
     }
 
-    Optional<Answer> at(String path) throws IOException {
+    Optional<ConsoleResponse> at(String path) throws IOException {
         Asset asset = files.get(path);
         if (asset == null) {
             return Optional.empty();
         }
         try (InputStream in = open(asset.resource())) {
-            return Optional.of(new Answer(200, asset.type(), in.readAllBytes()));
+            return Optional.of(new ConsoleResponse(200, asset.type(), in.readAllBytes()));
         }
     }
 

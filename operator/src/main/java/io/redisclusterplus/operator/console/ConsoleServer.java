@@ -54,17 +54,17 @@ public final class ConsoleServer implements AutoCloseable {
         return server.getAddress();
     }
 
-    private Answer answer(HttpExchange request) throws IOException {
+    private ConsoleResponse answer(HttpExchange request) throws IOException {
         if (!LOOPBACK.matcher(requireNonNullElse(request.getRequestHeaders().getFirst("Host"), ""))
                 .matches()) {
-            return Answer.text(403, "The console answers only as localhost. Open it with: kubectl rcp console");
+            return ConsoleResponse.text(403, "The console answers only as localhost. Open it with: kubectl rcp console");
         }
         if (!Set.of("GET", "HEAD").contains(request.getRequestMethod())) {
-            return Answer.text(405, "The console is read-only");
+            return ConsoleResponse.text(405, "The console is read-only");
         }
         String path = request.getRequestURI().getPath();
         if (path.equals("/api/clusters")) {
-            return Answer.json(groups.all().stream()
+            return ConsoleResponse.json(groups.all().stream()
                     .map(Summary::of)
                     .sorted(Comparator.comparing(Summary::namespace).thenComparing(Summary::name))
                     .toList());
@@ -72,24 +72,24 @@ public final class ConsoleServer implements AutoCloseable {
         Matcher parts = GROUP.matcher(path);
         return parts.matches()
                 ? about(parts.group(1), parts.group(2), requireNonNullElse(parts.group(3), ""))
-                : assets.at(path).orElseGet(() -> Answer.text(404, "There is no such page"));
+                : assets.at(path).orElseGet(() -> ConsoleResponse.text(404, "There is no such page"));
     }
 
-    private Answer about(String namespace, String name, String part) throws IOException {
+    private ConsoleResponse about(String namespace, String name, String part) throws IOException {
         Groups.Group group = groups.find(namespace, name).orElse(null);
         if (group == null) {
-            return Answer.text(404, "This operator has no cluster " + name + " in the namespace " + namespace);
+            return ConsoleResponse.text(404, "This operator has no cluster " + name + " in the namespace " + namespace);
         }
         Names names = new Names(group.resource());
         try {
-            return Answer.json(
+            return ConsoleResponse.json(
                     switch (part) {
                         case "/events" -> events.of(names);
                         case "/hotkeys" -> hotKeys.of(names);
                         default -> Detail.of(group);
                     });
         } catch (KubernetesClientException e) {
-            return Answer.text(502, "The API server did not answer: " + e.getMessage());
+            return ConsoleResponse.text(502, "The API server did not answer: " + e.getMessage());
         }
     }
 

@@ -39,7 +39,7 @@ record Detail(
     static Detail of(Groups.Group group) {
         Optional<RedisClusterPlusStatus> status =
                 Optional.ofNullable(group.resource().getStatus());
-        GroupSnapshot snapshot = group.snapshot().overlookingHiccups();
+        GroupSnapshot snapshot = group.snapshot().ignoringBriefSilences();
         List<Member> members = status.stream()
                 .flatMap(it -> it.members().stream())
                 .flatMap(saved -> snapshot.members().stream()

@@ -14,8 +14,8 @@ public final class Decider {
             return ShardedDecider.decide(group, now);
         }
         List<Action> actions = new ArrayList<>();
-        Leadership.next(group, now).map(Action.SaveIntent::new).ifPresent(actions::add);
-        if (Leadership.newestEpoch(group) > group.intent().epoch()) {
+        IntentPlanner.next(group, now).map(Action.SaveIntent::new).ifPresent(actions::add);
+        if (IntentPlanner.newestEpoch(group) > group.intent().epoch()) {
             return actions;
         }
         Assignments.due(group, now).map(Action.Assign::new).forEach(actions::add);

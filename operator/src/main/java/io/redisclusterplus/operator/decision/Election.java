@@ -65,8 +65,8 @@ final class Election {
         }
         boolean allHaveReported =
                 group.members().stream().noneMatch(member -> member.holdsData() && !holders.contains(member));
-        MemberState heir = Collections.max(holders, byPreference(group));
-        return allHaveReported && byData(group).compare(heir, Collections.max(holders, byData(group))) == 0;
+        MemberState preferred = Collections.max(holders, byPreference(group));
+        return allHaveReported && byData(group).compare(preferred, Collections.max(holders, byData(group))) == 0;
     }
 
     private static boolean lastMasterCannotWrite(GroupSnapshot group, Instant now) {
@@ -83,7 +83,7 @@ final class Election {
     private static boolean hasStopped(GroupSnapshot group, Intent.Leader last, Instant now) {
         MemberState master = group.lastMaster().orElse(null);
         MemberReport report = master == null ? null : report(group, master).orElse(null);
-        if (report != null && (Leadership.processIsDead(report, last) || steppedDown(group))) {
+        if (report != null && (IntentPlanner.processIsDead(report, last) || steppedDown(group))) {
             return true;
         }
         if (group.intent().voters().stream().anyMatch(voter -> withheldPermit(group, voter, last))) {

@@ -29,7 +29,7 @@ public record GroupSnapshot(
         DataPlan plan) {
 
     /** The intent of a group that has never had a master. */
-    public static final Intent UNLED = new Intent(0, Instant.EPOCH.toString(), null, true, List.of(), "", null, null);
+    public static final Intent INITIAL_INTENT = new Intent(0, Instant.EPOCH.toString(), null, true, List.of(), "", null, null);
 
     public Optional<MemberState> member(String podUid) {
         return members.stream()
@@ -47,7 +47,7 @@ public record GroupSnapshot(
     }
 
     /** The group as its status tells it: decisions are made within a second, but a hiccup is no news. */
-    public GroupSnapshot overlookingHiccups() {
+    public GroupSnapshot ignoringBriefSilences() {
         List<MemberState> calmer = members.stream()
                 .map(member -> new MemberState(
                         member.pod(), member.lastReport(), member.silence().dividedBy(3), member.tuning()))

@@ -10,7 +10,7 @@ import java.util.stream.Stream;
  * Planned changes: how many pods to run, which to replace, and how many may be evicted.
  *
  * <p>Replicas are replaced one at a time, each in sync before the next goes, so a template that does not work stops at
- * the first. The master is never removed here: {@link Leadership} moves its job first, and then it is a replica.
+ * the first. The master is never removed here: {@link IntentPlanner} moves its job first, and then it is a replica.
  */
 public final class Rollout {
     /** A member that has not been ready for this long, and is not being filled, is not coming soon. */

@@ -100,14 +100,14 @@ final class ShardMasters {
     /** The one shard whose master is to hand over now. Two at once would spoil each other's vote. */
     static Optional<Shard> handingOver(ShardedGroup all, Instant now) {
         return all.needed().stream()
-                .filter(shard -> Leadership.whyToHandOver(shard.group(), now).isPresent())
+                .filter(shard -> IntentPlanner.whyToHandOver(shard.group(), now).isPresent())
                 .filter(shard -> all.plan().isEmpty()
                         || !shard.group().staying(shard.group().master().orElseThrow())
                         || Rollout.requestIsDue(shard.group()))
                 .findFirst();
     }
 
-    static MemberState heir(GroupSnapshot group) {
+    static MemberState successorOf(GroupSnapshot group) {
         return group.others().stream()
                 .filter(member -> group.staying(member) && member.inSync())
                 .max(Comparator.comparing((MemberState member) -> member.name().equals(group.requested()))

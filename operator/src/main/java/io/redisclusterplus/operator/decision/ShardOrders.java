@@ -84,7 +84,7 @@ final class ShardOrders {
                         .map(ShardState.Gate::attempt)
                         .orElse(null),
                 promotion(shard, member, takeOver),
-                master ? Adoption.due(all, shard) : Slots.NONE,
+                master ? SlotAdoption.due(all, shard) : Slots.NONE,
                 master ? survey : 0,
                 master && handingOver < 0 ? Resharding.move(all, shard) : null);
     }
@@ -107,7 +107,7 @@ final class ShardOrders {
 
     private ShardOrder.@Nullable Promotion promotion(Shard shard, MemberState member, boolean forced) {
         boolean planned = shard.index() == handingOver
-                && ShardMasters.heir(shard.group()).equals(member)
+                && ShardMasters.successorOf(shard.group()).equals(member)
                 && all.shards().stream().noneMatch(any -> any.work().busy());
         return Shard.node(member)
                 .map(ShardState.Node::masterId)

@@ -20,15 +20,15 @@ final class ShardedDecider {
             return List.of();
         }
         Intent intent = whole.intent();
-        if (Leadership.newestEpoch(whole) > intent.epoch()) {
-            return List.of(save(Leadership.newestEpoch(whole), null, null, now));
+        if (IntentPlanner.newestEpoch(whole) > intent.epoch()) {
+            return List.of(save(IntentPlanner.newestEpoch(whole), null, null, now));
         }
         ShardedGroup all = ShardedGroup.of(whole);
         List<Action> actions = new ArrayList<>();
         Resharding.next(all, now).ifPresent(next -> actions.add(save(intent.epoch(), next, intent.dataLostAt(), now)));
         boolean lost = intent.sharding() != null
                 && all.needed().stream()
-                        .anyMatch(shard -> !Adoption.due(all, shard).isEmpty());
+                        .anyMatch(shard -> !SlotAdoption.due(all, shard).isEmpty());
         if (lost
                 && (intent.dataLostAt() == null
                         || Instant.parse(intent.dataLostAt()).plus(ONE_LOSS).isBefore(now))) {

@@ -6,7 +6,7 @@ import static io.redisclusterplus.operator.guard.Words.members;
 import io.redisclusterplus.api.RehashStatus;
 import io.redisclusterplus.api.RehashStatus.Doubling;
 import io.redisclusterplus.api.RehashStatus.Raise;
-import io.redisclusterplus.operator.status.Notice;
+import io.redisclusterplus.operator.status.GroupEvent;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -65,12 +65,12 @@ public record Changes(@Nullable RehashStatus before, RehashStatus after) {
         return time == null ? null : Duration.between(now, Instant.parse(time)).toSeconds();
     }
 
-    public List<Notice> notices() {
-        List<Notice> notices = new ArrayList<>();
+    public List<GroupEvent> notices() {
+        List<GroupEvent> notices = new ArrayList<>();
         if (after.atRisk() && (before == null || !before.reason().equals(after.reason()))) {
-            notices.add(new Notice(true, "RehashRisk", after.message()));
+            notices.add(new GroupEvent(true, "RehashRisk", after.message()));
         } else if (!after.atRisk() && before != null && before.atRisk()) {
-            notices.add(new Notice(false, "RehashRiskOver", after.message()));
+            notices.add(new GroupEvent(false, "RehashRiskOver", after.message()));
         }
         Stream.concat(Stream.ofNullable(before), Stream.of(after))
                 .flatMap(status -> status.raises().stream())
@@ -80,11 +80,11 @@ public record Changes(@Nullable RehashStatus before, RehashStatus after) {
         return notices;
     }
 
-    private Optional<Notice> ofRaise(int shard) {
+    private Optional<GroupEvent> ofRaise(int shard) {
         Raise was = before == null ? null : before.raiseOf(shard).orElse(null);
         Raise is = after.raiseOf(shard).orElse(null);
         if (is != null && (was == null || is.to() > was.to())) {
-            return Optional.of(new Notice(
+            return Optional.of(new GroupEvent(
                     false,
                     "MaxmemoryRaised",
                     "Raised maxmemory on " + members(shard) + " from " + size(was == null ? is.from() : was.to())
@@ -93,6 +93,6 @@ public record Changes(@Nullable RehashStatus before, RehashStatus after) {
         String now = is == null ? "as configured again" : "down to " + size(is.to());
         return Objects.equals(was, is)
                 ? Optional.empty()
-                : Optional.of(new Notice(false, "MaxmemoryGivenBack", "maxmemory is " + now + " on " + members(shard)));
+                : Optional.of(new GroupEvent(false, "MaxmemoryGivenBack", "maxmemory is " + now + " on " + members(shard)));
     }
 }

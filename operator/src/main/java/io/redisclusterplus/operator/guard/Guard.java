@@ -43,10 +43,10 @@ public final class Guard {
     private record Seen(KeyspaceSample sample, Instant at, String limit, int samplesUnderLimit) {}
 
     /** {@code shard} is -1 in a group that has none. */
-    public Guard(int shard, History history, Executor fits) {
+    public Guard(int shard, History history, Executor fitExecutor) {
         this.shard = shard;
         this.history = history;
-        lookout = new Lookout(history, fits);
+        lookout = new Lookout(history, fitExecutor);
     }
 
     public History history() {
@@ -87,8 +87,8 @@ public final class Guard {
     }
 
     /** The status that follows from the sample just recorded, or none if that is not one to go by. */
-    public Optional<RehashStatus> judge(
-            Powers powers,
+    public Optional<RehashStatus> evaluate(
+            GuardMode guardMode,
             GuardedMember master,
             List<GuardedMember> members,
             @Nullable RehashStatus saved,
@@ -108,10 +108,10 @@ public final class Guard {
                 .orElseThrow();
         RehashStatus.Raise inForce = Optional.ofNullable(saved)
                 .flatMap(it -> it.raiseOf(shard))
-                .filter(it -> powers != Powers.WARN && RaisedLimit.holds(it, master.configured(), master.memoryLimit()))
+                .filter(it -> guardMode != GuardMode.WARN && RaisedLimit.holds(it, master.configured(), master.memoryLimit()))
                 .orElse(null);
-        RehashStatus.Raise raise = powers == Powers.AUTO ? next(inForce, master, sample, headroom) : inForce;
-        return Optional.of(new Verdicts(powers, master.name(), sample, headroom, raise, inForce).on(outlook()));
+        RehashStatus.Raise raise = guardMode == GuardMode.AUTO ? next(inForce, master, sample, headroom) : inForce;
+        return Optional.of(new Verdicts(guardMode, master.name(), sample, headroom, raise, inForce).on(outlook()));
     }
 
     private RehashStatus.@Nullable Raise next(

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param sampledUnder the one that was in force for the sample
  */
 record Verdicts(
-        Powers powers,
+        GuardMode guardMode,
         String member,
         KeyspaceSample sample,
         Headroom headroom,
@@ -87,7 +87,7 @@ record Verdicts(
                             + "'s container has no room for. It needs " + size(missing)
                             + " more: raise spec.resources.limits.memory to at least "
                             + mebibytes(headroom.memoryLimit() + missing) + "Mi"
-                            + (powers == Powers.WARN ? ", and set spec.rehashGuard.mode to Auto" : ""),
+                            + (guardMode == GuardMode.WARN ? ", and set spec.rehashGuard.mode to Auto" : ""),
                     describe(outlook, needed, missing),
                     raises());
         }
@@ -95,11 +95,11 @@ record Verdicts(
                 ? ""
                 : ", once it has " + count(doubling.growth().at()) + " keys";
         RehashStatus.Doubling next = describe(outlook, needed, null);
-        String advice = powers == Powers.PAUSED
+        String advice = guardMode == GuardMode.PAUSED
                 ? "Remove spec.paused, so that Auto can raise maxmemory"
                 : "Set spec.rehashGuard.mode to Auto, or raise maxmemory in spec.config to " + mebibytes(needed)
                         + "mb in one step" + when;
-        return powers == Powers.AUTO
+        return guardMode == GuardMode.AUTO
                 ? calm(
                         "WillRaise",
                         what(doubling) + ". maxmemory will be raised to " + size(needed) + " first" + when,

@@ -62,7 +62,7 @@ public final class PodTemplates {
         if (rdma != null && rdma.network() != null) {
             annotations.put("k8s.v1.cni.cncf.io/networks", rdma.network());
         }
-        return Overlay.onMember(
+        return PodTemplateOverlay.onMember(
                 new PodTemplateSpecBuilder()
                         .withNewMetadata()
                         .withLabels(labels)

@@ -79,7 +79,7 @@ public final class Proxies {
                 .withLivenessProbe(ContainerParts.probe(ContainerParts.get(PodContract.LIVE_PATH, false), 10, 6))
                 .withVolumeMounts(ContainerParts.mount("secrets", FOLDER))
                 .build();
-        return Overlay.onProxy(
+        return PodTemplateOverlay.onProxy(
                 new PodTemplateSpecBuilder()
                         .withNewMetadata()
                         .withLabels(names.proxySelector())

@@ -29,9 +29,9 @@ final class Conditions {
 
     private final GroupSnapshot group;
     private final RedisClusterPlusSpec spec;
-    private final Findings findings;
+    private final ReconcileProblems findings;
 
-    Conditions(GroupSnapshot group, RedisClusterPlusSpec spec, Findings findings) {
+    Conditions(GroupSnapshot group, RedisClusterPlusSpec spec, ReconcileProblems findings) {
         this.group = group;
         this.spec = spec;
         this.findings = findings;

@@ -25,7 +25,7 @@ public final class StatusReport {
 
     /** Leaves the intent out, since that is saved on its own. */
     public static RedisClusterPlusStatus of(
-            RedisClusterPlus resource, GroupSnapshot group, Findings findings, Instant now) {
+            RedisClusterPlus resource, GroupSnapshot group, ReconcileProblems findings, Instant now) {
         long generation = resource.getMetadata().getGeneration();
         List<GroupCondition> conditions = new ArrayList<>();
         ShardedGroup sharded = group.sharded() ? ShardedGroup.of(group) : null;

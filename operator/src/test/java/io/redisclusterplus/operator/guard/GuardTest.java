@@ -7,7 +7,7 @@ import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.RehashStatus;
 import io.redisclusterplus.forecast.history.History;
-import io.redisclusterplus.operator.status.Notice;
+import io.redisclusterplus.operator.status.GroupEvent;
 import io.redisclusterplus.wire.KeyspaceSample;
 import io.redisclusterplus.wire.KeyspaceSample.Database;
 import io.redisclusterplus.wire.KeyspaceSample.Growth;
@@ -64,11 +64,11 @@ class GuardTest {
             GuardedMember replica =
                     new GuardedMember("g-1", false, 256 * MIB, configured, settings, sample(false, replicaResident));
             guard.record(master, now);
-            guard.judge(auto ? Powers.AUTO : Powers.WARN, master, List.of(master, replica), saved, now)
+            guard.evaluate(auto ? GuardMode.AUTO : GuardMode.WARN, master, List.of(master, replica), saved, now)
                     .map(next -> new Changes(saved, next))
                     .filter(changes -> changes.worthSaving(savedAt, now))
                     .ifPresent(changes -> {
-                        changes.notices().stream().map(Notice::reason).forEach(events::add);
+                        changes.notices().stream().map(GroupEvent::reason).forEach(events::add);
                         saved = changes.after();
                         savedAt = now;
                         writes++;

@@ -113,7 +113,7 @@ final class SimMember {
         if (assignment != null) {
             voter.tick(assignment);
             if (!redis.dead) {
-                carryOut(assignment.master());
+                execute(assignment.master());
             }
         }
         long offset = world.sabotage == World.Sabotage.ELECTION ? 0 : redis.writes.size();
@@ -133,7 +133,7 @@ final class SimMember {
                         0);
     }
 
-    private void carryOut(Assignment.Master master) {
+    private void execute(Assignment.Master master) {
         redis.serveTimeouts(world.now);
         if (master != null && master.runId().equals(redis.runId)) {
             lead(master);

@@ -27,7 +27,7 @@ final class SimOperator {
     private final Map<String, MemberReport> reports = new HashMap<>();
     private final Map<String, Long> heardAt = new HashMap<>();
     private final Deque<Runnable> pending = new ArrayDeque<>();
-    private Intent intent = GroupSnapshot.UNLED;
+    private Intent intent = GroupSnapshot.INITIAL_INTENT;
     private List<PodState> pods = List.of();
     private int replicas;
     private String requested;
@@ -96,7 +96,7 @@ final class SimOperator {
         GroupSnapshot group = new GroupSnapshot(
                 replicas, intent, members, requested, routedTo, leading, new DataPlan(1, false, false, null));
         for (Action action : Decider.decide(group, World.instant(world.now))) {
-            pending.add(() -> carryOut(group.intent(), action));
+            pending.add(() -> execute(group.intent(), action));
         }
         if (leading && world.now % 300 == 0) {
             String seenTemplate = template;
@@ -112,7 +112,7 @@ final class SimOperator {
         }
     }
 
-    private void carryOut(Intent before, Action action) {
+    private void execute(Intent before, Action action) {
         switch (action) {
             case Action.SaveIntent(Intent next) ->
                 withApi(() -> {

@@ -29,7 +29,7 @@ final class World {
     final Set<Integer> confirmed = new HashSet<>();
     long now;
     long lastWriteAt;
-    Intent intent = GroupSnapshot.UNLED;
+    Intent intent = GroupSnapshot.INITIAL_INTENT;
     int replicas;
     int size;
     String template = "first";
@@ -96,7 +96,7 @@ final class World {
 
     void step() {
         now += STEP;
-        keepPods();
+        reconcilePods();
         write();
         members.values().forEach(SimMember::tick);
         boolean firstLeads = operators.getFirst().up && reaches(operators.getFirst(), API);
@@ -104,7 +104,7 @@ final class World {
         operators.getLast().tick(!firstLeads);
     }
 
-    private void keepPods() {
+    private void reconcilePods() {
         for (int ordinal = 0; ordinal < size; ordinal++) {
             if (!members.containsKey(ordinal) && random.nextInt(3) == 0) {
                 members.put(ordinal, new SimMember(this, ordinal));

@@ -4,12 +4,12 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.redisclusterplus.sync.http.HttpEndpoints;
 import io.redisclusterplus.sync.http.SyncMetrics;
-import io.redisclusterplus.sync.member.Drain;
-import io.redisclusterplus.sync.member.GroupToken;
-import io.redisclusterplus.sync.member.Member;
-import io.redisclusterplus.sync.member.Sidecar;
+import io.redisclusterplus.sync.agent.PreStopHook;
+import io.redisclusterplus.sync.role.GroupToken;
+import io.redisclusterplus.sync.agent.MemberAgent;
+import io.redisclusterplus.sync.agent.Sidecar;
 import io.redisclusterplus.sync.shard.DataFolder;
-import io.redisclusterplus.sync.shard.Gate;
+import io.redisclusterplus.sync.shard.StartGate;
 import io.redisclusterplus.sync.volume.Volume;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.PodContract;
@@ -104,7 +104,7 @@ final class MemberCommand implements Callable<Integer> {
     public Integer call() throws IOException {
         Tls tls = tlsFolder == null ? null : Tls.in(tlsFolder);
         GroupToken token = new GroupToken(groupUid, tokenFile, tls);
-        Member.Settings member = new Member.Settings(
+        MemberAgent.Settings member = new MemberAgent.Settings(
                 podUid,
                 redis,
                 stateFolder,
@@ -112,8 +112,8 @@ final class MemberCommand implements Callable<Integer> {
                 dataFolder == null || shardFolder != null ? null : new Volume.Settings(dataFolder, aof, born),
                 shardFolder == null
                         ? null
-                        : new Member.Sharded(
-                                new Gate(Path.of(PodContract.GATE_FOLDER)),
+                        : new MemberAgent.Sharded(
+                                new StartGate(Path.of(PodContract.GATE_FOLDER)),
                                 new DataFolder(
                                         shardFolder,
                                         new Address(requireNonNullElse(podIp, redis.host()), redis.port()),
@@ -129,7 +129,7 @@ final class MemberCommand implements Callable<Integer> {
             endpoints
                     .check(PodContract.READY_PATH, sidecar.member()::ready)
                     .check(PodContract.LIVE_PATH, sidecar.member()::alive)
-                    .checkFor(groupUid, PodContract.DRAIN_PATH, () -> Drain.await(sidecar.member()))
+                    .checkFor(groupUid, PodContract.DRAIN_PATH, () -> PreStopHook.await(sidecar.member()))
                     .start();
             LoggerFactory.getLogger(MemberCommand.class).info("Listening on {}", sidecar.address());
             RcpSync.awaitSignal();

@@ -2,7 +2,7 @@ package io.redisclusterplus.sync.cli;
 
 import io.redisclusterplus.sync.fill.FillProgress;
 import io.redisclusterplus.sync.fill.Filler;
-import io.redisclusterplus.sync.fill.Handover;
+import io.redisclusterplus.sync.fill.MasterHandoff;
 import io.redisclusterplus.sync.fill.UnfitTargetException;
 import io.redisclusterplus.sync.rdma.Rdma;
 import io.redisclusterplus.redis.Login;
@@ -121,7 +121,7 @@ final class PullCommand implements Callable<Integer> {
                     0);
             Filled filled = fillWithRetries(new Filler(settings, rdma, tables), local);
             try (Redis followed = new Redis(filled.master(), login)) {
-                Handover.awaitCaughtUp(followed, local, CATCH_UP_SILENCE);
+                MasterHandoff.awaitCaughtUp(followed, local, CATCH_UP_SILENCE);
             }
             command.commandLine().getOut().println(filled.describe(redis, System.nanoTime() - started));
         }

@@ -23,7 +23,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Renews the master's {@link Permit} while this member is assigned a vote, and knows when that permit has run out.
+ * Renews the master's {@link WriteLease} while this member is assigned a vote, and knows when that permit has run out.
  *
  * <p>It must never say "run out" of a master that can still write. So it closes a vote only after a later one is known
  * to be in place, counts a vote whose arrival is unknown as if it had arrived as late as it may, and leaves the last
@@ -43,9 +43,9 @@ public final class Voter implements AutoCloseable {
     private final Function<String, Login> logins;
     private final Memory memory;
     private final Thread thread = Thread.ofPlatform().name("voter").daemon().unstarted(this::run);
-    private final Queue<Ballot> retired = new ArrayDeque<>();
-    private @Nullable Ballot ballot;
-    private @Nullable Ballot last;
+    private final Queue<VoteSeries> retired = new ArrayDeque<>();
+    private @Nullable VoteSeries series;
+    private @Nullable VoteSeries last;
     private FailoverTimeout timeout = FailoverTimeout.DEFAULT;
 
     /** Outlasts the sidecar: "never voted" must stay true. */
@@ -73,15 +73,15 @@ public final class Voter implements AutoCloseable {
             notifyAll();
         }
         if (master == null || user == null) {
-            ballot = null;
-        } else if (ballot == null || !ballot.user.equals(user)) {
-            ballot = new Ballot(master, user);
+            series = null;
+        } else if (series == null || !series.user.equals(user)) {
+            series = new VoteSeries(master, user);
             notifyAll();
         }
     }
 
     public synchronized MemberReport.Vote vote() {
-        Ballot about = ballot != null ? ballot : last;
+        VoteSeries about = series != null ? series : last;
         if (about == null) {
             return new MemberReport.Vote(memory.lastVote(), MemberReport.Vote.State.UNKNOWN);
         }
@@ -91,18 +91,18 @@ public final class Voter implements AutoCloseable {
     private void run() {
         try {
             while (true) {
-                Ballot current;
+                VoteSeries current;
                 FailoverTimeout now;
                 synchronized (this) {
-                    current = ballot;
+                    current = series;
                     now = timeout;
                 }
                 Duration pause = current == null ? RENEW_EVERY.dividedBy(3) : now.scale(renew(current, now));
                 synchronized (this) {
-                    if (last != null && last != ballot) {
+                    if (last != null && last != series) {
                         last.abandon();
                     }
-                    Waits.until(this, pause, () -> ballot != current || !timeout.equals(now));
+                    Waits.until(this, pause, () -> series != current || !timeout.equals(now));
                 }
             }
         } catch (InterruptedIOException e) {
@@ -111,7 +111,7 @@ public final class Voter implements AutoCloseable {
     }
 
     /** Returns how long to wait before the next. */
-    private Duration renew(Ballot current, FailoverTimeout now) {
+    private Duration renew(VoteSeries current, FailoverTimeout now) {
         try {
             current.renew(now);
             return RENEW_EVERY;
@@ -125,14 +125,14 @@ public final class Voter implements AutoCloseable {
     public void close() {
         thread.interrupt();
         Waits.join(thread);
-        retired.forEach(Ballot::withdraw);
+        retired.forEach(VoteSeries::withdraw);
         if (last != null) {
             last.withdraw();
         }
     }
 
     /** The votes cast for one master under one user. */
-    private final class Ballot {
+    private final class VoteSeries {
         private static final int MAX_UNCONFIRMED = 8;
 
         private final Assignment.Master master;
@@ -143,7 +143,7 @@ public final class Voter implements AutoCloseable {
         private Deadline late = Deadline.in(timeout.scale(LATE));
         private boolean confirmed;
 
-        Ballot(Assignment.Master master, String user) {
+        VoteSeries(Assignment.Master master, String user) {
             this.master = master;
             this.user = user;
         }
@@ -178,7 +178,7 @@ public final class Voter implements AutoCloseable {
                 confirmed = true;
                 late = Deadline.in(now.scale(LATE));
                 // Its fence closes every earlier vote too, however long that was for.
-                expiry = Deadline.in(now.scale(Permit.TERM.plus(Permit.MARGIN)));
+                expiry = Deadline.in(now.scale(WriteLease.TERM.plus(WriteLease.MARGIN)));
                 while (open.size() > 1) {
                     open.removeFirst().close();
                 }
@@ -188,7 +188,7 @@ public final class Voter implements AutoCloseable {
 
         private void cast(Connection connection, RespLines lines, Info info, FailoverTimeout now) throws IOException {
             synchronized (Voter.this) {
-                if (ballot != this) {
+                if (series != this) {
                     throw new IOException("no longer a voter");
                 }
                 memory.votingAs(user);
@@ -202,7 +202,7 @@ public final class Voter implements AutoCloseable {
                 last = this;
                 // Until this vote is confirmed, an earlier one with a longer timeout may be the one in place.
                 expiry = expiry.orLater(
-                        Deadline.in(now.scale(Permit.MAX_DELAY.plus(Permit.TERM).plus(Permit.MARGIN))));
+                        Deadline.in(now.scale(WriteLease.MAX_DELAY.plus(WriteLease.TERM).plus(WriteLease.MARGIN))));
                 if (open.size() == MAX_UNCONFIRMED) {
                     // Long since timed out at the master, or too old to count there.
                     Iterator<Connection> oldest = open.iterator();
@@ -211,7 +211,7 @@ public final class Voter implements AutoCloseable {
                     oldest.remove();
                 }
                 open.add(connection);
-                lines.send(Permit.vote(info, now));
+                lines.send(WriteLease.vote(info, now));
             }
         }
 
@@ -253,7 +253,7 @@ public final class Voter implements AutoCloseable {
         void retire() {
             if (spare != null) {
                 try {
-                    new RespLines(spare, master.address()).send(Permit.fence());
+                    new RespLines(spare, master.address()).send(WriteLease.fence());
                 } catch (IOException e) {
                     // The master has closed it, so it is awake and has dropped this voter.
                 }

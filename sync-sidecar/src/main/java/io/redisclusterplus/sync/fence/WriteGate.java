@@ -23,7 +23,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The master's side of the {@link Permit}: which voters may vote, and when a fence is lifted.
+ * The master's side of the {@link WriteLease}: which voters may vote, and when a fence is lifted.
  *
  * <p>A Redis is promoted fenced. The fence is lifted only when every voter has a fresh vote in place, over a connection
  * that any fence would close; so a fence that falls between looking and lifting stays down.
@@ -34,7 +34,7 @@ public final class WriteGate {
 
     private static final Logger LOG = LoggerFactory.getLogger(WriteGate.class);
     private static final Pattern VOTE =
-            Pattern.compile(" name=" + Permit.NAME_PREFIX + "(\\d{1,18}) age=(\\d+) .*flags=b .* user=(\\S+)");
+            Pattern.compile(" name=" + WriteLease.NAME_PREFIX + "(\\d{1,18}) age=(\\d+) .*flags=b .* user=(\\S+)");
 
     /** Long enough for any election that is going to succeed. */
     private static final Duration HOLD_WRITES = Duration.ofSeconds(5);
@@ -43,7 +43,7 @@ public final class WriteGate {
     private static final Duration SERVICE_MOVES = Duration.ofMillis(50);
 
     private static final Duration FOR_EVER = Duration.ofDays(3650);
-    private static final Duration MISLED_FOR = Duration.ofSeconds(30);
+    private static final Duration CLOSE_REFUSED_FOR = Duration.ofSeconds(30);
 
     private final Redis redis;
     private final Function<String, Login> logins;
@@ -53,7 +53,7 @@ public final class WriteGate {
     /** An earlier run of the sidecar may have left it so. */
     private boolean mayBePaused = true;
 
-    private Deadline misledUntil = Deadline.in(Duration.ZERO);
+    private Deadline closeRefusedUntil = Deadline.in(Duration.ZERO);
     private long refusals;
 
     public WriteGate(Redis redis, Function<String, Login> logins) {
@@ -69,7 +69,7 @@ public final class WriteGate {
 
     /** Makes Redis master, and fenced. */
     public void promote() throws IOException {
-        redis.command(Permit.refuseWrites());
+        redis.command(WriteLease.refuseWrites());
         redis.becomeMaster();
         holdUntil = null;
         refusals = refusedWrites();
@@ -79,9 +79,9 @@ public final class WriteGate {
     public boolean lead(Assignment assignment) throws IOException {
         admit(assignment.voters());
         String current = redis.setting("min-replicas-to-write").orElseThrow();
-        boolean fenced = current.equals(Permit.FENCED);
+        boolean fenced = current.equals(WriteLease.FENCED);
         if (fenced && !freshVotes().containsAll(assignment.voters())) {
-            closeMisledClients();
+            closeRefusedClients();
             return false;
         }
         String wanted = number(assignment, "min-replicas-to-write", "0");
@@ -126,11 +126,11 @@ public final class WriteGate {
             refusals = refusedWrites();
             ClientConnections.closeAllButProxies(redis);
             holdUntil = null;
-            misledUntil = Deadline.in(MISLED_FOR);
+            closeRefusedUntil = Deadline.in(CLOSE_REFUSED_FOR);
         }
         unpause();
-        if (!misledUntil.passed()) {
-            closeMisledClients();
+        if (!closeRefusedUntil.passed()) {
+            closeRefusedClients();
         }
     }
 
@@ -142,7 +142,7 @@ public final class WriteGate {
     }
 
     /** A client that reconnected before the Service had moved would otherwise get errors for ever. */
-    private void closeMisledClients() throws IOException {
+    private void closeRefusedClients() throws IOException {
         long count = refusedWrites();
         if (count > refusals) {
             ClientConnections.closeAllButProxies(redis);
@@ -160,7 +160,7 @@ public final class WriteGate {
     /** Deleting a user closes its connections, which withdraws its vote. */
     private void admit(List<String> users) throws IOException {
         Set<RedisUser> wanted = users.stream()
-                .map(user -> RedisUser.withPassword(user, logins.apply(user).password(), Permit.rights()))
+                .map(user -> RedisUser.withPassword(user, logins.apply(user).password(), WriteLease.rights()))
                 .collect(Collectors.toSet());
         if (wanted.equals(voters)) {
             return;
@@ -179,7 +179,7 @@ public final class WriteGate {
     private Set<String> freshVotes() throws IOException {
         String clients = redis.text("CLIENT", "LIST", "TYPE", "normal");
         Info server = redis.info("server");
-        long oldest = server.number("server_time_usec") - Permit.MAX_DELAY.toMillis() * 1000;
+        long oldest = server.number("server_time_usec") - WriteLease.MAX_DELAY.toMillis() * 1000;
         return VOTE.matcher(clients)
                 .results()
                 // Without Redis's clock, a connection that was opened in this very second is fresh enough.

@@ -1,2 +1,2 @@
-/** The master's permit to write: the voters' side and the master's. Depends on {@code redis} and {@code task}. */
+/** The master's permit to write: the voters' side and the master's. Depends on no other package of the sidecar. */
 package io.redisclusterplus.sync.fence;

@@ -12,7 +12,7 @@ import io.redisclusterplus.sync.table.BlockReader;
 import io.redisclusterplus.sync.table.MappingTable;
 import io.redisclusterplus.sync.table.SnapshotId;
 import io.redisclusterplus.sync.table.TableKey;
-import io.redisclusterplus.sync.task.Crew;
+import io.redisclusterplus.sync.task.TaskScope;
 import io.redisclusterplus.sync.transport.TableServer;
 import io.redisclusterplus.sync.wave.Join;
 import io.redisclusterplus.wire.Address;
@@ -101,7 +101,7 @@ public final class Filler {
                         welcome.dataBytes(),
                         checkFit(before, welcome, master, writes).dataBytes());
                 tables.offer(window);
-                Fetcher fetcher = source.fetcher(welcome, window);
+                TableFetcher fetcher = source.fetcher(welcome, window);
                 new Loading(local, master, window, writes, progress)
                         .run(fetcher, LoadMode.of(before, settings.redisMemoryLimit(), dataBytes), welcome.key());
             }
@@ -113,20 +113,20 @@ public final class Filler {
      * Copies a source's table into an RDB file, for a Redis that has not started. It stays in the wave until that Redis
      * follows its master, which keeps the master's backlog raised meanwhile.
      */
-    public void download(Order order, FillProgress progress, Path file, Crew.Job start) throws IOException {
+    public void download(Order order, FillProgress progress, Path file, TaskScope.Job start) throws IOException {
 
         try (SourceLink source = new SourceLink(settings, rdma, order, progress)) {
             Join.Welcome welcome = source.join();
             if (!source.master(welcome).equals(order.master())) {
                 throw new IOException("the source follows another master");
             }
-            Crew crew = new Crew();
+            TaskScope tasks = new TaskScope();
             try (MappingTable window = source.window(welcome);
-                    crew) {
+                    tasks) {
                 tables.offer(window);
-                Fetcher fetcher = source.fetcher(welcome, window);
+                TableFetcher fetcher = source.fetcher(welcome, window);
                 try (BlockReader blocks = new BlockReader(window, welcome.key())) {
-                    crew.start("fetch", fetcher::run);
+                    tasks.start("fetch", fetcher::run);
                     progress.reach(FillProgress.Stage.LOADING);
                     RdbFile.write(blocks, file, progress);
                 }
@@ -136,7 +136,7 @@ public final class Filler {
                 fetcher.leave();
                 window.awaitUnused(STAY_FOR_READERS);
             } catch (IOException e) {
-                throw crew.explain(e);
+                throw tasks.causeOf(e);
             }
         }
     }
@@ -170,14 +170,14 @@ public final class Filler {
             this.progress = progress;
         }
 
-        void run(Fetcher fetcher, LoadMode loadMode, @Nullable TableKey key) throws IOException {
-            Crew crew = new Crew();
+        void run(TableFetcher fetcher, LoadMode loadMode, @Nullable TableKey key) throws IOException {
+            TaskScope tasks = new TaskScope();
             try (BorrowedSettings borrowed = new BorrowedSettings(local);
                     Closeable settled = this::awaitEndOfLoad;
-                    crew) {
+                    tasks) {
                 try (BlockReader blocks = new BlockReader(window, key)) {
-                    crew.start("fetch", fetcher::run);
-                    crew.start("missed-writes", writes::collect);
+                    tasks.start("fetch", fetcher::run);
+                    tasks.start("missed-writes", writes::collect);
                     // Redis stays as it was until the first block has passed its check.
                     ByteBuffer first = blocks.next();
                     loadMode.apply(borrowed);
@@ -188,7 +188,7 @@ public final class Filler {
                 window.awaitUnused(STAY_FOR_READERS);
             } catch (IOException e) {
                 if (progress.stage() != FillProgress.Stage.HANDED_OVER) {
-                    throw crew.explain(e);
+                    throw tasks.causeOf(e);
                 }
             }
         }
@@ -214,7 +214,7 @@ public final class Filler {
                 progress.reach(FillProgress.Stage.CATCHING_UP);
                 writes.replay(standIn, local);
 
-                Handover.to(master, settings.replicationLogin().get(), local, HANDOVER_TIMEOUT);
+                MasterHandoff.to(master, settings.replicationLogin().get(), local, HANDOVER_TIMEOUT);
             }
         }
     }

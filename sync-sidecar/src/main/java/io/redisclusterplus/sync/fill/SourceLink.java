@@ -75,8 +75,8 @@ final class SourceLink implements AutoCloseable {
         return new MappingTable(welcome.snapshot(), client.triesRdma() ? rdma.fit(bytes) : bytes);
     }
 
-    Fetcher fetcher(Join.Welcome welcome, MappingTable window) {
-        return new Fetcher(link, order.source(), welcome.tableBytes(), window, client, progress);
+    TableFetcher fetcher(Join.Welcome welcome, MappingTable window) {
+        return new TableFetcher(link, order.source(), welcome.tableBytes(), window, client, progress);
     }
 
     @Override

@@ -1,2 +1,2 @@
-/** Following a Redis outside the group, for an import. It uses only the packages {@code redis} and {@code task}. */
+/** Following a Redis outside the group, for an import. Depends on no other package of the sidecar. */
 package io.redisclusterplus.sync.outside;

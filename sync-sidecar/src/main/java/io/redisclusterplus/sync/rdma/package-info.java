@@ -1,2 +1,2 @@
-/** One-sided reads through DiSNI, which no other package touches. Depends on {@code table} and {@code task}. */
+/** One-sided reads through DiSNI, which no other package touches. Depends on {@code table}. */
 package io.redisclusterplus.sync.rdma;

@@ -1,5 +1,2 @@
-/**
- * A member of Redis Cluster: how it starts, finds the others and moves slots. It uses the packages {@code redis} and
- * {@code task}.
- */
+/** A member of Redis Cluster: how it starts, finds the others, fails over and moves slots. Depends on {@code role} and {@code fill}. */
 package io.redisclusterplus.sync.shard;

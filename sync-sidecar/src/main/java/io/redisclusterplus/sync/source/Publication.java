@@ -66,7 +66,7 @@ final class Publication implements AutoCloseable {
     /** Starts taking the snapshot in, and takes over the connections. */
     void start(SnapshotStream stream, Redis source, Redis master) {
         threads.add(Thread.ofPlatform().name("snapshot").daemon().start(() -> write(stream)));
-        threads.add(Thread.ofPlatform().name("housekeeping").daemon().start(() -> keepHouse(source, master)));
+        threads.add(Thread.ofPlatform().name("housekeeping").daemon().start(() -> maintain(source, master)));
     }
 
     Join.Welcome welcome() {
@@ -96,14 +96,14 @@ final class Publication implements AutoCloseable {
     }
 
     /** A place for a joiner, or empty when the start of the table has gone. */
-    synchronized Optional<Seat> seat(Join join, Address relay) {
+    synchronized Optional<Registration> register(Join join, Address relay) {
         try {
-            Seat seat = new Seat(table.hold(0), wave.join(join.name(), relay, System.nanoTime()));
+            Registration registration = new Registration(table.hold(0), wave.join(join.name(), relay, System.nanoTime()));
             expectedJoiners = Math.max(expectedJoiners, join.wave());
             if (wave.joined() >= expectedJoiners) {
                 gathering.close();
             }
-            return Optional.of(seat);
+            return Optional.of(registration);
         } catch (IOException e) {
             return Optional.empty();
         }
@@ -138,7 +138,7 @@ final class Publication implements AutoCloseable {
         return table.published() + size.bytes() - size.written() <= table.capacity();
     }
 
-    private void keepHouse(Redis source, Redis master) {
+    private void maintain(Redis source, Redis master) {
         try (source;
                 master) {
             while (table.isOpen() && !expired(inUse() || recentEnoughFor(master))) {
@@ -195,11 +195,11 @@ final class Publication implements AutoCloseable {
     }
 
     /** One joiner's place. */
-    final class Seat implements AutoCloseable {
+    final class Registration implements AutoCloseable {
         private final MappingTable.Hold hold;
         private final Joiner joiner;
 
-        private Seat(MappingTable.Hold hold, Joiner joiner) {
+        private Registration(MappingTable.Hold hold, Joiner joiner) {
             this.hold = hold;
             this.joiner = joiner;
         }

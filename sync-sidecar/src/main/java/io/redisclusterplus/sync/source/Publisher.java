@@ -98,11 +98,11 @@ public final class Publisher implements AutoCloseable {
         try (Redis redis = new Redis(settings.redis(), settings.login().get())) {
             Address master = masterOf(redis.info("replication"));
             try (Closeable reserve = backlog.on(master)) {
-                Optional<Publication.Seat> seat;
-                while ((seat = awaitSeat(redis, master, join, relay)).isEmpty()) {
+                Optional<Publication.Registration> registration;
+                while ((registration = awaitRegistration(redis, master, join, relay)).isEmpty()) {
                     link.send(new Join.NotYet("others are reading a table that can no longer be joined"));
                 }
-                lead(link, join, seat.get());
+                lead(link, join, registration.get());
             }
         } catch (IOException e) {
             LOG.warn("Cannot fill {}: {}", join.name(), e.getMessage());
@@ -110,14 +110,14 @@ public final class Publisher implements AutoCloseable {
         }
     }
 
-    private void lead(Link link, Join join, Publication.Seat seat) throws IOException {
-        try (seat) {
+    private void lead(Link link, Join join, Publication.Registration registration) throws IOException {
+        try (registration) {
             LOG.info(
                     "{} joined at offset {}",
                     join.name(),
-                    seat.welcome().snapshot().offset());
+                    registration.welcome().snapshot().offset());
             link.connection().timeout(SILENCE);
-            link.send(seat.welcome());
+            link.send(registration.welcome());
             while (true) {
                 Link.Message report;
                 try {
@@ -126,7 +126,7 @@ public final class Publisher implements AutoCloseable {
                     LOG.info("{} left", join.name());
                     return;
                 }
-                link.send(seat.report(report.as(Progress.class)));
+                link.send(registration.report(report.as(Progress.class)));
             }
         }
     }
@@ -141,24 +141,24 @@ public final class Publisher implements AutoCloseable {
         return info.masterAddress();
     }
 
-    private Optional<Publication.Seat> awaitSeat(Redis redis, Address master, Join join, Address relay)
+    private Optional<Publication.Registration> awaitRegistration(Redis redis, Address master, Join join, Address relay)
             throws IOException {
         Deadline deadline = Deadline.in(WAIT_FOR_TABLE);
-        Optional<Publication.Seat> seat;
-        while ((seat = seat(redis, master, join, relay)).isEmpty() && !deadline.passed()) {
+        Optional<Publication.Registration> registration;
+        while ((registration = register(redis, master, join, relay)).isEmpty() && !deadline.passed()) {
             Waits.sleep(LOOK_AGAIN);
         }
-        return seat;
+        return registration;
     }
 
-    private synchronized Optional<Publication.Seat> seat(Redis redis, Address master, Join join, Address relay)
+    private synchronized Optional<Publication.Registration> register(Redis redis, Address master, Join join, Address relay)
             throws IOException {
         Publication publication = current;
         if (publication != null) {
-            Optional<Publication.Seat> seat =
-                    canShare(publication, master, join) ? publication.seat(join, relay) : Optional.empty();
-            if (seat.isPresent() || publication.inUse()) {
-                return seat;
+            Optional<Publication.Registration> registration =
+                    canShare(publication, master, join) ? publication.register(join, relay) : Optional.empty();
+            if (registration.isPresent() || publication.inUse()) {
+                return registration;
             }
             publication.close();
         }
@@ -175,7 +175,7 @@ public final class Publisher implements AutoCloseable {
         }
     }
 
-    private Optional<Publication.Seat> publish(Redis redis, Address master, Join join, Address relay)
+    private Optional<Publication.Registration> publish(Redis redis, Address master, Join join, Address relay)
             throws IOException {
         Info info = redis.info();
         // Registering pins all of a table, so it is no larger than the data can need.
@@ -194,7 +194,7 @@ public final class Publisher implements AutoCloseable {
                     master,
                     settings.keep(),
                     settings.login().get().tls() == null ? null : TableKey.generate());
-            Optional<Publication.Seat> first = publication.seat(join, relay);
+            Optional<Publication.Registration> first = publication.register(join, relay);
             publication.start(
                     stream,
                     new Redis(settings.redis(), settings.login(), BRIEF),

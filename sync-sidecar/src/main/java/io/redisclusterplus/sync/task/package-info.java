@@ -1,2 +1,2 @@
-/** Threads, waiting and the text of sizes and errors. Depends on nothing else in the project. */
+/** Threads that end together, time spent, and steps that are retried. Depends on no other package of the sidecar. */
 package io.redisclusterplus.sync.task;

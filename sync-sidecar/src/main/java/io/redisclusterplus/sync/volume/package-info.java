@@ -1,2 +1,2 @@
-/** What a member's volume holds. It uses only the packages {@code redis} and {@code task}. */
+/** What a member's volume holds. Depends on no other package of the sidecar. */
 package io.redisclusterplus.sync.volume;

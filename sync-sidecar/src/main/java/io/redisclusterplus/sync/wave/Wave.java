@@ -47,7 +47,7 @@ public final class Wave {
         if (progress.failedRelay() != 0) {
             joiner.failedRelays.add(progress.failedRelay());
         }
-        judge(joiner);
+        updateReadiness(joiner);
         Joiner before = joiner.upstream;
         if (progress.fetched() || joiner.straggler) {
             joiner.upstream = null;
@@ -110,7 +110,7 @@ public final class Wave {
                         .thenComparing(relay -> Math.abs(relay.latest().position() - position)));
     }
 
-    private void judge(Joiner joiner) {
+    private void updateReadiness(Joiner joiner) {
         Joiner.Pace pace = joiner.pace(JUDGED_OVER).orElse(null);
         if (pace == null || Math.max(pace.link(), pace.load()) < BUSY) {
             return;

@@ -30,7 +30,7 @@ class FunctionsTest {
 
     private static void move(RedisServer from, String slots, RedisServer to) {
         ShardOrder.Move move = new ShardOrder.Move(new Slots(slots), Address.parse(to.address()), RedisCluster.id(to));
-        try (SlotWork work = new SlotWork(Address.parse(from.address()), () -> Login.NONE)) {
+        try (SlotMigrator work = new SlotMigrator(Address.parse(from.address()), () -> Login.NONE)) {
             work.order(new ShardOrder(List.of(), null, null, null, Slots.NONE, 0, move));
             Eventually.waiting("the slots to move")
                     .ignoreExceptions()

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.redisclusterplus.sync.task.Crew;
+import io.redisclusterplus.sync.task.TaskScope;
 import io.redisclusterplus.testkit.DataSets;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -63,8 +63,8 @@ class MappingTableTest {
         }
         try (MappingTable table = new MappingTable(SNAPSHOT, ONE_AREA);
                 BlockReader reader = new BlockReader(table);
-                Crew crew = new Crew()) {
-            crew.start("write", () -> write(table, stream, seed % 2 == 0));
+                TaskScope tasks = new TaskScope()) {
+            tasks.start("write", () -> write(table, stream, seed % 2 == 0));
             assertThat(Arrays.mismatch(readAll(reader), stream)).isEqualTo(-1);
         }
     }

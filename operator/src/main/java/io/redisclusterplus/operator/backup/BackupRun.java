@@ -1,0 +1,166 @@
+package io.redisclusterplus.operator.backup;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
+import io.fabric8.kubernetes.api.model.batch.v1.Job;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.redisclusterplus.api.BackupStatus;
+import io.redisclusterplus.api.BackupStatus.Phase;
+import io.redisclusterplus.api.GroupCondition;
+import io.redisclusterplus.api.Location;
+import io.redisclusterplus.api.RedisClusterPlus;
+import io.redisclusterplus.api.RedisClusterPlusBackup;
+import io.redisclusterplus.operator.decision.Problem;
+import io.redisclusterplus.operator.objects.Names;
+import io.redisclusterplus.wire.Certificates;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One step of a backup that has not finished. Its folder is saved in the status before a Job can write there, so
+ * whatever is written can be found and deleted. A Job that is run again finds its own manifest, and only reports it.
+ */
+final class BackupRun {
+    private final BackupSettings settings;
+    private final BackupApi api;
+    private final RedisClusterPlusBackup backup;
+    private final Jobs jobs;
+    private final String jobName;
+    private final BackupStatus before;
+
+    @JsonIgnoreProperties(ignoreUnknown = true)
+    record Summary(String takenAt, long bytes, int files, List<BackupStatus.Part> parts) {}
+
+    BackupRun(BackupSettings settings, BackupApi api) {
+        this.settings = settings;
+        this.api = api;
+        backup = api.backup();
+        jobs = new Jobs(api.client(), backup);
+        jobName = Jobs.name(
+                backup.getSpec().cluster(), "backup", backup.getMetadata().getUid());
+        before = requireNonNullElse(
+                backup.getStatus(), new BackupStatus(Phase.PENDING, "", null, null, null, null, List.of(), List.of()));
+    }
+
+    void advance() {
+        jobs.named(jobName).ifPresentOrElse(this::follow, this::start);
+    }
+
+    private void start() {
+        String cluster = backup.getSpec().cluster();
+        Location folder = requireNonNullElse(before.location(), Backups.folder(backup));
+        RedisClusterPlus group = api.client()
+                .resources(RedisClusterPlus.class)
+                .inNamespace(backup.getMetadata().getNamespace())
+                .withName(cluster)
+                .get();
+        Optional<Problem> obstacle = group == null
+                ? Optional.of(new Problem("ClusterMissing", "The RedisClusterPlus " + cluster + " does not exist"))
+                : new Sources(new Names(group)).obstacle();
+        if (obstacle.isPresent()) {
+            hold(obstacle.get().reason(), obstacle.get().message());
+        } else if (jobs.secretVersion(folder).isEmpty()) {
+            hold("SecretMissing", Jobs.secretMissing(folder));
+        } else if (before.location() == null) {
+            running(folder, "");
+        } else {
+            create(new Names(requireNonNull(group)), folder);
+        }
+    }
+
+    private void create(Names group, Location folder) {
+        List<String> keys = new ArrayList<>(List.of("replication-password"));
+        if (group.resource().getSpec().tls() != null) {
+            keys.addAll(Certificates.FILES);
+        }
+        JobTemplate template = new JobTemplate(settings, "save", folder)
+                .reaching(group, keys)
+                .option("id", backup.getMetadata().getUid())
+                .option("allow-master", group.resource().getSpec().replicas() == 0);
+        new Sources(group).addresses().forEach(shard -> template.option("members", shard));
+        try {
+            jobs.start(jobName, group.group(), template);
+        } catch (KubernetesClientException e) {
+            if (e.getCode() != 403 && e.getCode() != 422) {
+                throw e;
+            }
+            hold("ApiRefused", e.getStatus().getMessage());
+        }
+    }
+
+    private void follow(Job job) {
+        switch (jobs.progress(job, api.now())) {
+            case Progress.Working(String note) -> running(before.location(), note);
+            case Progress.Succeeded done when done.result().isEmpty() -> jobs.delete(job);
+            case Progress.Succeeded done ->
+                complete(api.client().getKubernetesSerialization().unmarshal(done.result(), Summary.class), done.at());
+            case Progress.Failed failed -> {
+                fail("JobFailed", failed.why());
+                if (failed.kind() == Progress.Failure.STUCK) {
+                    // Its pod could yet start, and write a backup that is said to have failed.
+                    jobs.delete(job);
+                }
+            }
+        }
+    }
+
+    private void hold(String reason, String message) {
+        boolean tooLong = before.conditions().stream()
+                .anyMatch(waiting -> Instant.parse(waiting.lastTransitionTime())
+                        .plus(Progress.PATIENCE)
+                        .isBefore(api.now()));
+        if (tooLong) {
+            fail(reason, message);
+        } else {
+            api.write(unfinished(Phase.PENDING, before.location(), new Problem(reason, message)));
+        }
+    }
+
+    private void running(@Nullable Location folder, String note) {
+        api.write(unfinished(
+                Phase.RUNNING,
+                folder,
+                new Problem("Running", note.isEmpty() ? "The Job " + jobName + " is taking it" : note)));
+    }
+
+    private BackupStatus unfinished(Phase phase, @Nullable Location folder, Problem state) {
+        return new BackupStatus(phase, state.message(), folder, null, null, null, List.of(), condition(false, state));
+    }
+
+    private void fail(String reason, String why) {
+        api.write(new BackupStatus(
+                Phase.FAILED,
+                why,
+                before.location(),
+                null,
+                api.now().toString(),
+                null,
+                List.of(),
+                condition(false, new Problem(reason, why))));
+        api.recordEvent(true, "BackupFailed", why);
+    }
+
+    private void complete(Summary summary, Instant at) {
+        String message = "Wrote " + summary.bytes() + " bytes from "
+                + (summary.files() == 1 ? summary.parts().getFirst().source() : summary.files() + " shards");
+        api.write(new BackupStatus(
+                Phase.COMPLETED,
+                message,
+                before.location(),
+                summary.takenAt(),
+                at.toString(),
+                summary.bytes(),
+                summary.parts(),
+                condition(true, new Problem("Completed", message))));
+        api.recordEvent(false, "BackupCompleted", message);
+    }
+
+    private List<GroupCondition> condition(boolean holds, Problem why) {
+        return Backups.condition(backup, before.conditions(), "Complete", holds, why, api.now());
+    }
+}

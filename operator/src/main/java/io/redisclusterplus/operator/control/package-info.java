@@ -1,2 +1,0 @@
-/** Runs the loops, and is the only package that talks to the API server. Nothing depends on it. */
-package io.redisclusterplus.operator.control;

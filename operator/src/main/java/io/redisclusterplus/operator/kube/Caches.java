@@ -1,0 +1,107 @@
+package io.redisclusterplus.operator.kube;
+
+import static java.util.Objects.requireNonNull;
+
+import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
+import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.api.model.Secret;
+import io.fabric8.kubernetes.api.model.Service;
+import io.fabric8.kubernetes.api.model.apps.Deployment;
+import io.fabric8.kubernetes.api.model.apps.StatefulSet;
+import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
+import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
+import io.fabric8.kubernetes.client.informers.cache.Cache;
+import io.javaoperatorsdk.operator.api.config.informer.InformerEventSourceConfiguration;
+import io.javaoperatorsdk.operator.api.reconciler.EventSourceContext;
+import io.javaoperatorsdk.operator.processing.event.ResourceID;
+import io.javaoperatorsdk.operator.processing.event.source.EventSource;
+import io.javaoperatorsdk.operator.processing.event.source.informer.InformerEventSource;
+import io.redisclusterplus.api.RedisClusterPlus;
+import io.redisclusterplus.api.WellKnown;
+import io.redisclusterplus.operator.objects.Names;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** The SDK's informers, for the supervisors too, which run outside its passes. They hold labelled objects only. */
+public final class Caches {
+    private static final String BY_GROUP = "group";
+
+    private final EventSourceContext<RedisClusterPlus> context;
+    private final Map<Class<?>, InformerEventSource<?, RedisClusterPlus>> sources = new LinkedHashMap<>();
+
+    public Caches(EventSourceContext<RedisClusterPlus> context) {
+        this.context = context;
+        Stream.of(
+                        Pod.class,
+                        Service.class,
+                        Secret.class,
+                        StatefulSet.class,
+                        PodDisruptionBudget.class,
+                        PersistentVolumeClaim.class,
+                        NetworkPolicy.class,
+                        Deployment.class)
+                .forEach(this::watch);
+    }
+
+    private <T extends HasMetadata> void watch(Class<T> type) {
+        InformerEventSourceConfiguration<T> configuration = InformerEventSourceConfiguration.from(
+                        type, RedisClusterPlus.class)
+                .withNamespacesInheritedFromController()
+                .withLabelSelector(WellKnown.CLUSTER_LABEL + "," + Names.UID_LABEL)
+                .withSecondaryToPrimaryMapper(object -> Set.of(groupOf(object)))
+                .build();
+        InformerEventSource<T, RedisClusterPlus> source = new InformerEventSource<>(configuration, context);
+        source.addIndexer(BY_GROUP, object -> List.of(key(groupOf(object))));
+        sources.put(type, source);
+    }
+
+    private static ResourceID groupOf(HasMetadata object) {
+        return new ResourceID(
+                object.getMetadata().getLabels().get(WellKnown.CLUSTER_LABEL),
+                object.getMetadata().getNamespace());
+    }
+
+    private static String key(ResourceID group) {
+        return Cache.namespaceKeyFunc(group.getNamespace().orElseThrow(), group.getName());
+    }
+
+    public List<EventSource<?, RedisClusterPlus>> eventSources() {
+        return List.copyOf(sources.values());
+    }
+
+    /** The resource as it is now, unless it has been deleted. */
+    public Optional<RedisClusterPlus> latest(Names names) {
+        return context.getPrimaryCache()
+                .get(new ResourceID(names.group(), names.namespace()))
+                .filter(resource ->
+                        resource.getMetadata().getUid().equals(names.uid()) && !resource.isMarkedForDeletion());
+    }
+
+    public <T extends HasMetadata> List<T> all(Class<T> type, Names names) {
+        return allWithGroupName(type, names).stream().filter(names::owns).toList();
+    }
+
+    /**
+     * With those that an earlier resource of this name left. The SDK's own look-up would hash every object whole, and
+     * supervisors ask ten times a second.
+     */
+    public <T extends HasMetadata> List<T> allWithGroupName(Class<T> type, Names names) {
+        return requireNonNull(sources.get(type))
+                .byIndex(BY_GROUP, key(ResourceID.fromResource(names.resource())))
+                .stream()
+                .map(type::cast)
+                .toList();
+    }
+
+    public <T extends HasMetadata> Optional<T> named(Class<T> type, Names names, String name) {
+        return requireNonNull(sources.get(type))
+                .get(new ResourceID(name, names.namespace()))
+                .map(type::cast)
+                .filter(names::owns);
+    }
+}

@@ -1,0 +1,90 @@
+package io.redisclusterplus.operator.kube;
+
+import io.redisclusterplus.api.Intent;
+import io.redisclusterplus.api.RedisClusterPlusStatus;
+import java.util.Map;
+import io.fabric8.kubernetes.client.dsl.base.PatchType;
+import io.redisclusterplus.api.RedisClusterPlus;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.redisclusterplus.operator.decision.GroupSnapshot;
+import io.javaoperatorsdk.operator.api.reconciler.Context;
+import io.redisclusterplus.api.RehashStatus;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import io.redisclusterplus.operator.objects.Names;
+import io.fabric8.kubernetes.client.dsl.base.PatchContext;
+import java.util.List;
+import io.fabric8.kubernetes.client.KubernetesClient;
+/**
+ * Every write to a group's status. It has three parts, each with its own writer and lock, so that none waits for
+ * another or undoes it:
+ *
+ * <ul>
+ *   <li>The intent, which both operator pods may save, under a lock on its epoch.
+ *   <li>The rehash guard's verdict, under a lock on the version that it was worked out from.
+ *   <li>All the rest, which the leading pod applies when it differs.
+ * </ul>
+ */
+public final class StatusWriter {
+    private final KubernetesClient client;
+    private final Names names;
+
+    public StatusWriter(KubernetesClient client, Names names) {
+        this.client = client;
+        this.names = names;
+    }
+
+    public static Intent intentOf(@Nullable RedisClusterPlus resource) {
+        return Optional.ofNullable(resource).map(RedisClusterPlus::getStatus).map(RedisClusterPlusStatus::intent).orElse(GroupSnapshot.INITIAL_INTENT);
+    }
+
+    /** As the API server has it now. */
+    public Intent readIntent() {
+        return intentOf(client.resource(named()).require());
+    }
+
+    /** Saves {@code next} if the saved intent is still {@code before}. */
+    public void saveIntent(Intent before, Intent next) {
+        if (before.epoch() > 0) {
+            patch(PatchType.JSON, List.of(
+                    Map.of("op", "test", "path", "/metadata/uid", "value", names.uid()),
+                    Map.of("op", "test", "path", "/status/intent/epoch", "value", before.epoch()),
+                    Map.of("op", "replace", "path", "/status/intent", "value", next)));
+            return;
+        }
+        RedisClusterPlus live = client.resource(named()).require();
+        if (intentOf(live).epoch() > 0) {
+            throw new KubernetesClientException("another intent has been saved");
+        }
+        Map<String, String> lock = Map.of("uid", names.uid(), "resourceVersion", live.getMetadata().getResourceVersion());
+        patch(PatchType.JSON_MERGE, Map.of("metadata", lock, "status", Map.of("intent", next)));
+    }
+
+    /** Saves the verdict, or with null removes it, if the resource is still as it was {@code seen}. */
+    public void saveRehash(RedisClusterPlus seen, @Nullable RehashStatus verdict) {
+        patch(PatchType.JSON, List.of(
+                Map.of("op", "replace", "path", "/metadata/resourceVersion", "value", seen.getMetadata().getResourceVersion()),
+                verdict == null ? Map.of("op", "remove", "path", "/status/rehash") : Map.of("op", "add", "path", "/status/rehash", "value", verdict)));
+    }
+
+    /** Applies all but those two, and says whether that was a change. It goes through the SDK, whose cache then has it. */
+    public boolean applyReport(RedisClusterPlusStatus report, Context<RedisClusterPlus> context) {
+        RedisClusterPlusStatus before = names.resource().getStatus();
+        if (before != null && report.equals(before.withoutIntent())) {
+            return false;
+        }
+        RedisClusterPlus patch = named();
+        patch.getMetadata().setUid(names.uid());
+        patch.setStatus(report);
+        context.resourceOperations().serverSideApplyPrimaryStatus(patch);
+        return true;
+    }
+
+    private void patch(PatchType type, Object change) {
+        client.resource(named()).subresource("status").patch(PatchContext.of(type), client.getKubernetesSerialization().asJson(change));
+    }
+
+    private RedisClusterPlus named() {
+        return GroupApi.reference(names);
+    }
+}

@@ -1,0 +1,98 @@
+package io.redisclusterplus.operator.reconciler;
+
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.Metrics;
+import io.micrometer.core.instrument.Tags;
+import io.redisclusterplus.api.Intent;
+import io.redisclusterplus.api.MemberStatus;
+import io.redisclusterplus.api.RedisClusterPlusSpec;
+import io.redisclusterplus.api.RedisClusterPlusStatus;
+import io.redisclusterplus.operator.objects.Credentials;
+import io.redisclusterplus.operator.objects.Names;
+import io.redisclusterplus.wire.Certificates;
+import io.redisclusterplus.wire.Pem;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
+
+/** One group's metrics. Only the operator pod that leads has them. */
+final class GroupGauges implements AutoCloseable {
+    private final Map<Key, Shown> shown = new HashMap<>();
+    private String certificate = "";
+    private long expires;
+
+    private record Key(String name, Tags tags) {}
+
+    private record Shown(Gauge gauge, AtomicLong value) {}
+
+    synchronized void show(
+            Names names, RedisClusterPlusStatus status, Intent intent, Optional<Credentials> credentials) {
+        Tags group = Tags.of("namespace", names.namespace(), "cluster", names.group());
+        RedisClusterPlusSpec spec = names.resource().getSpec();
+        Map<Key, Long> figures = new HashMap<>();
+        status.conditions()
+                .forEach(condition -> figures.put(
+                        new Key(
+                                "rcp_cluster_condition",
+                                group.and("type", condition.type(), "reason", condition.reason())),
+                        condition.holds() ? 1L : 0L));
+        figures.put(
+                new Key("rcp_cluster_replicas_desired", group), spec.replicas().longValue());
+        figures.put(new Key("rcp_cluster_replicas_ready", group), (long) status.readyReplicas());
+        figures.put(
+                new Key("rcp_cluster_master_term", group),
+                intent.master() == null ? 0 : intent.master().term());
+        for (MemberStatus member : status.members()) {
+            figures.put(new Key("rcp_member_lag_bytes", group.and("member", member.name())), member.lagBytes());
+            figures.put(
+                    new Key("rcp_member_filled_percent", group.and("member", member.name())), (long) member.percent());
+        }
+        Optional.ofNullable(status.importLagBytes())
+                .ifPresent(lag -> figures.put(new Key("rcp_import_lag_bytes", group), lag));
+        credentials
+                .flatMap(known -> known.get(Certificates.CERTIFICATE))
+                .ifPresent(
+                        text -> figures.put(new Key("rcp_certificate_expiry_timestamp_seconds", group), expiry(text)));
+        showOnly(figures);
+    }
+
+    private long expiry(String text) {
+        if (!text.equals(certificate)) {
+            certificate = text;
+            try {
+                expires = Pem.certificates(Certificates.CERTIFICATE, text)
+                        .getFirst()
+                        .getNotAfter()
+                        .toInstant()
+                        .getEpochSecond();
+            } catch (IOException e) {
+                expires = 0;
+            }
+        }
+        return expires;
+    }
+
+    private void showOnly(Map<Key, Long> figures) {
+        shown.entrySet()
+                .removeIf(entry -> !figures.containsKey(entry.getKey())
+                        && Metrics.globalRegistry.remove(entry.getValue().gauge()) != null);
+        figures.forEach((key, figure) -> shown.computeIfAbsent(key, added -> {
+                    AtomicLong value = new AtomicLong(figure);
+                    return new Shown(
+                            Gauge.builder(key.name(), value, AtomicLong::doubleValue)
+                                    .tags(key.tags())
+                                    .description("See docs/monitoring.md")
+                                    .register(Metrics.globalRegistry),
+                            value);
+                })
+                .value()
+                .set(figure));
+    }
+
+    @Override
+    public synchronized void close() {
+        showOnly(Map.of());
+    }
+}

@@ -1,0 +1,11 @@
+package io.redisclusterplus.operator.reconciler;
+
+import io.redisclusterplus.operator.failover.FailoverSupervisor;
+import java.util.Map;
+
+/**
+ * What an operator pod keeps of one group between passes.
+ *
+ * @param settled see {@link OwnedObjects}
+ */
+record GroupRuntime(FailoverSupervisor supervisor, GroupGauges gauges, Map<String, String> settled) {}

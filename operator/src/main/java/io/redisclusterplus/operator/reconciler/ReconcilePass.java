@@ -1,0 +1,194 @@
+package io.redisclusterplus.operator.reconciler;
+
+import io.redisclusterplus.operator.failover.FailoverSupervisor;
+import io.redisclusterplus.operator.kube.GroupApi;
+import io.redisclusterplus.operator.kube.Caches;
+import static java.util.Objects.requireNonNull;
+
+import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
+import io.fabric8.kubernetes.api.model.Service;
+import io.fabric8.kubernetes.api.model.apps.Deployment;
+import io.fabric8.kubernetes.api.model.apps.StatefulSet;
+import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
+import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.javaoperatorsdk.operator.api.reconciler.Context;
+import io.redisclusterplus.api.Proxy;
+import io.redisclusterplus.api.RedisClusterPlus;
+import io.redisclusterplus.api.RedisClusterPlusStatus;
+import io.redisclusterplus.operator.backup.Restores;
+import io.redisclusterplus.operator.decision.GroupSnapshot;
+import io.redisclusterplus.operator.decision.Problem;
+import io.redisclusterplus.operator.decision.Rollout;
+import io.redisclusterplus.operator.decision.Shard;
+import io.redisclusterplus.operator.decision.ShardedGroup;
+import io.redisclusterplus.operator.objects.Images;
+import io.redisclusterplus.operator.objects.Modules;
+import io.redisclusterplus.operator.objects.Names;
+import io.redisclusterplus.operator.objects.NetworkPolicies;
+import io.redisclusterplus.operator.objects.Proxies;
+import io.redisclusterplus.operator.objects.Services;
+import io.redisclusterplus.operator.observe.PodStates;
+import io.redisclusterplus.operator.status.ReconcileProblems;
+import io.redisclusterplus.operator.status.GroupEvent;
+import io.redisclusterplus.operator.status.ProxyStatus;
+import io.redisclusterplus.operator.status.StatusReport;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+
+/** One pass over a group's objects, planned changes and status. A step that fails is reported, and the rest go on. */
+final class ReconcilePass {
+
+    private final Names names;
+    private final Context<RedisClusterPlus> context;
+    private final Caches caches;
+    private final OwnedObjects objects;
+    private final GroupApi api;
+    private final Instant now;
+    private final List<Problem> problems = new ArrayList<>();
+    private final Map<String, String> notInEffect = new TreeMap<>();
+    private final List<Problem> afterPods = new ArrayList<>();
+    private final GroupRuntime runtime;
+    private final VolumeReconciler volumes;
+
+    private boolean podsCanStart;
+
+    ReconcilePass(
+            Names names, Context<RedisClusterPlus> context, Caches caches, GroupRuntime runtime, GroupApi api, Instant now) {
+        this.names = names;
+        this.context = context;
+        this.caches = caches;
+        this.runtime = runtime;
+        this.api = api;
+        this.now = now;
+        objects = new OwnedObjects(names, caches, context, runtime.settled());
+        volumes = new VolumeReconciler(names, caches, context.getClient());
+    }
+
+    /** Returns the status that it wrote or found. */
+    RedisClusterPlusStatus run(Images images, Restores restores) {
+        GroupSnapshot group;
+        if (names.resource().getSpec().onHold()) {
+            problems.add(new Problem("Paused", "spec.paused is set, so nothing is changed but by a failover"));
+            group = runtime.supervisor().snapshot(names.resource());
+        } else {
+            group = change(images);
+            List<String> hosts = group.awaitingBackup().stream()
+                    .map(member -> requireNonNull(member.pod().host()))
+                    .toList();
+            if (!hosts.isEmpty()) {
+                step(() -> problems.add(restores.advance(names, hosts)));
+            }
+        }
+        RedisClusterPlusStatus status = report(group);
+        runtime.gauges()
+                .show(names, status, group.intent(), runtime.supervisor().credentials());
+        return status;
+    }
+
+    private GroupSnapshot change(Images images) {
+        FailoverSupervisor supervisor = runtime.supervisor();
+        podsCanStart = supervisor.credentials().isPresent();
+        step(() -> podsCanStart = new SecretReconciler(names, objects, problems).keep(supervisor.credentials(), now));
+        Services.of(names).forEach(service -> step(() -> objects.apply(service)));
+        step(() -> objects.keep(
+                NetworkPolicy.class,
+                names.group(),
+                NetworkPolicies.of(names, context.getClient().getNamespace())));
+        GroupSnapshot group = supervisor.snapshot(names.resource());
+        if (podsCanStart) {
+            reconcileMembers(group, images);
+            step(() -> reconcileProxies(images));
+        }
+        Optional.ofNullable(names.resource().getSpec().storage())
+                .flatMap(volumes::grow)
+                .ifPresent(why -> notInEffect.put("spec.storage.size", why));
+        Modules.leftOut(names.resource().getSpec(), images).ifPresent(why -> notInEffect.put("spec.modules", why));
+        String target = group.requested();
+        if (target != null) {
+            step(() -> answerSwitchoverRequest(group.partOf(target), target));
+        }
+        return group;
+    }
+
+    private void reconcileProxies(Images images) {
+        Optional<Proxy> proxy = Optional.ofNullable(names.resource().getSpec().proxy());
+        objects.keep(Service.class, names.proxy(), proxy.map(any -> Services.proxy(names)));
+        objects.keep(PodDisruptionBudget.class, names.proxy(), proxy.map(any -> Proxies.disruptionBudget(names)));
+        objects.keep(Deployment.class, names.proxy(), proxy.map(wanted -> Proxies.deployment(names, wanted, images)));
+        proxy.flatMap(wanted ->
+                        ProxyStatus.problem(names, wanted, caches.named(Deployment.class, names, names.proxy())))
+                .ifPresent(afterPods::add);
+    }
+
+    private void reconcileMembers(GroupSnapshot group, Images images) {
+        if (!group.sharded()) {
+            reconcilePart(names, group, images, true);
+            return;
+        }
+        ShardedGroup all = ShardedGroup.of(group);
+        Optional<Shard> updating = all.updating();
+        for (Shard shard : all.needed()) {
+            reconcilePart(
+                    names.ofShard(shard.index()),
+                    shard.group(),
+                    images,
+                    group.intent().epoch() == 0 || updating.equals(Optional.of(shard)));
+        }
+        for (StatefulSet set : caches.all(StatefulSet.class, names)) {
+            int index = PodStates.shardOf(set);
+            if (index >= all.shards().size()
+                    || (index >= 0 && !all.needs(all.shards().get(index)))) {
+                step(() -> new PodReconciler(names.ofShard(index), objects, api, problems, now).remove(images));
+            }
+        }
+    }
+
+    private void reconcilePart(Names part, GroupSnapshot group, Images images, boolean mayReplace) {
+        PodReconciler pods = new PodReconciler(part, objects, api, problems, now);
+        step(() -> pods.reconcilePods(group, images, mayReplace));
+        step(() -> pods.reconcileBudget(group));
+    }
+
+    private void answerSwitchoverRequest(GroupSnapshot group, String target) {
+        if (group.master().isEmpty() || Rollout.requestIsDue(group)) {
+            return;
+        }
+        api.removeSwitchoverRequest(target);
+        if (!group.master().orElseThrow().name().equals(target)) {
+            String why = target.equals(group.intent().requested())
+                    ? "it did not catch up in time"
+                    : "it is not a replica that is in sync";
+            api.recordEvent(new GroupEvent(true, "SwitchoverRefused", "\"" + target + "\" was not made master: " + why));
+        }
+    }
+
+    private RedisClusterPlusStatus report(GroupSnapshot group) {
+        RedisClusterPlus resource = names.resource();
+        RedisClusterPlusStatus before = resource.getStatus();
+        RedisClusterPlusStatus status = StatusReport.of(
+                resource, group.ignoringBriefSilences(), new ReconcileProblems(problems, afterPods, notInEffect), now);
+        if (api.status().applyReport(status, context)) {
+            GroupEvent.between(before, status, resource.getSpec().sync().rdma() != null)
+                    .forEach(api::recordEvent);
+        }
+        return status;
+    }
+
+    private void step(Runnable step) {
+        try {
+            step.run();
+        } catch (ProblemException e) {
+            problems.add(e.problem());
+        } catch (KubernetesClientException e) {
+            // A conflict only means that the cache is a moment behind.
+            if (e.getCode() != 409) {
+                problems.add(new Problem("ApiRefused", ProblemException.why(e)));
+            }
+        }
+    }
+}

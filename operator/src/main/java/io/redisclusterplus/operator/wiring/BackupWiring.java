@@ -1,0 +1,17 @@
+package io.redisclusterplus.operator.wiring;
+
+import io.redisclusterplus.operator.kube.OperatorConfig;
+import io.redisclusterplus.operator.kube.OperatorLease;
+import io.redisclusterplus.operator.backup.BackupSettings;
+import jakarta.enterprise.inject.Produces;
+import jakarta.inject.Singleton;
+
+/** Hands the Lease and the chart's values to the backup package, which then need not know this one. */
+@Singleton
+final class BackupWiring {
+    @Produces
+    @Singleton
+    BackupSettings settings(OperatorConfig config, OperatorLease lease) {
+        return new BackupSettings(lease::leading, config.operatorImage(), config.images());
+    }
+}

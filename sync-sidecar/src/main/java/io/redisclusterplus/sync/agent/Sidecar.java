@@ -1,0 +1,96 @@
+package io.redisclusterplus.sync.agent;
+
+import io.redisclusterplus.sync.role.GroupToken;
+import io.redisclusterplus.sync.fill.Filler;
+import io.redisclusterplus.sync.rdma.Rdma;
+import io.redisclusterplus.sync.source.Publisher;
+import io.redisclusterplus.sync.transport.LinkServer;
+import io.redisclusterplus.sync.transport.Subscribe;
+import io.redisclusterplus.sync.transport.TableServer;
+import io.redisclusterplus.sync.wave.Join;
+import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.Inquiry;
+import io.redisclusterplus.wire.Load;
+import io.redisclusterplus.wire.OperatorKey;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+
+/** A {@link MemberAgent} with everything that it serves on its link. */
+public final class Sidecar implements AutoCloseable {
+    private final TableServer tables;
+    private final Publisher publisher;
+    private final MemberAgent member;
+    private final LinkServer server;
+
+    /**
+     * What a pod tells its sidecar.
+     *
+     * @param keep how long a table that nobody reads waits for late joiners
+     * @param redisMemoryLimit that of Redis's container, or 0 if it is not known
+     */
+    public record Settings(
+            String name,
+            MemberAgent.Settings member,
+            Address listen,
+            Duration keep,
+            Path spoolFolder,
+            long spoolBytes,
+            long redisMemoryLimit) {}
+
+    public Sidecar(Settings settings, GroupToken token, Rdma rdma) throws IOException {
+        Address redis = settings.member().redis();
+        long tableBytes = settings.member().tableBytes();
+        server = new LinkServer(settings.listen(), token::linkSecret).encrypted(token.tls());
+        tables = new TableServer(rdma);
+        publisher =
+                new Publisher(new Publisher.Settings(redis, token::login, tableBytes, settings.keep()), rdma, tables);
+        Filler filler = new Filler(
+                new Filler.Settings(
+                        settings.name(),
+                        redis,
+                        token::login,
+                        token::replicationLogin,
+                        token::linkSecret,
+                        server.address().port(),
+                        tableBytes,
+                        settings.spoolFolder(),
+                        settings.spoolBytes(),
+                        settings.redisMemoryLimit()),
+                rdma,
+                tables);
+        member = new MemberAgent(settings.member(), token, rdma, publisher, filler);
+        member.start();
+        OperatorLink operator = new OperatorLink(settings.member().podUid(), token, member);
+        server.on(OperatorKey.Proof.class, operator::serveOperator)
+                .on(Inquiry.class, operator::serveAnyMember)
+                .on(Join.class, publisher::serve)
+                .on(Subscribe.class, tables::serve)
+                .on(Load.class, member.loader())
+                .start();
+    }
+
+    public MemberAgent member() {
+        return member;
+    }
+
+    public Publisher publisher() {
+        return publisher;
+    }
+
+    public TableServer tables() {
+        return tables;
+    }
+
+    public Address address() {
+        return server.address();
+    }
+
+    @Override
+    public void close() throws IOException {
+        try (publisher;
+                server) {
+            member.close();
+        }
+    }
+}

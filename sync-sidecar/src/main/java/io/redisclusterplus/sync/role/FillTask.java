@@ -1,0 +1,62 @@
+package io.redisclusterplus.sync.role;
+
+import io.redisclusterplus.sync.fill.FillProgress;
+import io.redisclusterplus.time.Waits;
+import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.TransportPolicy;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+
+/** One attempt to fill, on a thread of its own. */
+public final class FillTask {
+    private final Assignment.Master master;
+    private final TransportPolicy policy;
+    private final FillProgress progress = new FillProgress();
+    private final Thread thread;
+    private volatile @Nullable IOException failure;
+
+    /** The work of one fill. */
+    public interface Attempt {
+        void make(FillProgress progress) throws IOException;
+    }
+
+    public FillTask(Attempt attempt, TransportPolicy policy, Assignment.Master master) {
+        this.master = master;
+        this.policy = policy;
+        thread = Thread.ofPlatform().name("fill").daemon().start(() -> run(attempt));
+    }
+
+    private void run(Attempt attempt) {
+        try {
+            attempt.make(progress);
+        } catch (IOException e) {
+            failure = e;
+        } catch (RuntimeException e) {
+            failure = new IOException(e);
+        }
+    }
+
+    /** Whether it is still what the assignment asks for. */
+    public boolean serves(Assignment assignment) {
+        return master.equals(assignment.master())
+                && policy == assignment.tuning().transport();
+    }
+
+    public FillProgress progress() {
+        return progress;
+    }
+
+    @Nullable
+    public IOException failure() {
+        return failure;
+    }
+
+    public void cancel() {
+        thread.interrupt();
+    }
+
+    public void stop() {
+        cancel();
+        Waits.join(thread);
+    }
+}

@@ -1,0 +1,123 @@
+package io.redisclusterplus.sync.role;
+
+import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.RedisErrorException;
+import io.redisclusterplus.sync.task.Bookkeeping;
+import io.redisclusterplus.wire.RedisUser;
+import io.redisclusterplus.wire.Tls;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Keeps a running Redis's settings, users and certificate as they should be. Each value is one argument of a command,
+ * so no text can become a directive. A setting that leaves the assignment goes back to what it was.
+ */
+public final class LiveSettings {
+    private static final Logger LOG = LoggerFactory.getLogger(LiveSettings.class);
+
+    private final Redis redis;
+    private final MemberStateStore stateStore;
+    private final Bookkeeping bookkeeping;
+    private final @Nullable Tls tls;
+    private final Map<String, List<Object>> applied = new HashMap<>();
+    private final Map<String, Map<String, String>> rejected = new ConcurrentHashMap<>();
+
+    /** Users, settings or the certificate. It notes what Redis refuses. */
+    private interface Part {
+        void apply(Map<String, String> refusals) throws IOException;
+    }
+
+    private interface Change {
+        void make() throws IOException;
+    }
+
+    LiveSettings(Redis redis, MemberStateStore stateStore, Bookkeeping bookkeeping, @Nullable Tls tls) {
+        this.bookkeeping = bookkeeping;
+        this.redis = redis;
+        this.stateStore = stateStore;
+        this.tls = tls;
+    }
+
+    public Map<String, String> rejected() {
+        Map<String, String> all = new TreeMap<>();
+        rejected.values().forEach(all::putAll);
+        return all;
+    }
+
+    /** A part that fails holds up neither the others nor the caller. */
+    public void apply(List<RedisUser> users, Map<String, String> settings) throws IOException {
+        keep("apply the users", () -> users, refusals -> applyUsers(users, refusals));
+        keep("apply the settings", () -> settings, refusals -> applySettings(settings, refusals));
+        if (tls != null) {
+            keep("apply the certificate", tls::certificates, this::reloadCertificate);
+        }
+    }
+
+    private void keep(String task, Supplier<Object> value, Part part) throws IOException {
+        bookkeeping.attempt(task, () -> {
+            List<Object> wanted = List.of(stateStore.notes().runId(), value.get());
+            if (!wanted.equals(applied.get(task))) {
+                applied.remove(task);
+                Map<String, String> refusals = new TreeMap<>();
+                part.apply(refusals);
+                rejected.put(task, refusals);
+                applied.put(task, wanted);
+            }
+        });
+    }
+
+    /** Naming the same file again makes Redis read all three. */
+    private void reloadCertificate(Map<String, String> refusals) throws IOException {
+        String file = redis.setting("tls-cert-file").orElseThrow();
+        attempt("spec.tls", () -> redis.set("tls-cert-file", file), refusals);
+    }
+
+    private void applyUsers(List<RedisUser> users, Map<String, String> refusals) throws IOException {
+        for (RedisUser user : users) {
+            attempt("spec.auth.users." + user.name(), () -> redis.define(user), refusals);
+        }
+        for (String name : redis.users()) {
+            boolean kept = name.equals("default")
+                    || name.startsWith(RedisUser.OWN_PREFIX)
+                    || users.stream().anyMatch(user -> user.name().equals(name));
+            if (!kept) {
+                redis.command("ACL", "DELUSER", name);
+            }
+        }
+    }
+
+    private void applySettings(Map<String, String> settings, Map<String, String> refusals) throws IOException {
+        Map<String, String> originals = new HashMap<>(stateStore.notes().originals());
+        Map<String, String> changes = new TreeMap<>(originals);
+        changes.putAll(settings);
+        for (String name : settings.keySet()) {
+            redis.setting(name).ifPresent(value -> originals.putIfAbsent(name, value));
+        }
+        stateStore.originals(originals);
+        for (Map.Entry<String, String> change : changes.entrySet()) {
+            attempt("spec.config." + change.getKey(), () -> redis.set(change.getKey(), change.getValue()), refusals);
+        }
+        originals.keySet().retainAll(settings.keySet());
+        stateStore.originals(originals);
+    }
+
+    private static void attempt(String field, Change change, Map<String, String> refusals) throws IOException {
+        try {
+            change.make();
+        } catch (RedisErrorException e) {
+            if (!e.reply().startsWith("ERR")) {
+                throw e; // Busy, not opposed: it is tried again.
+            }
+            LOG.warn("Redis refused {}: {}", field, e.reply());
+            refusals.put(field, e.reply());
+        }
+    }
+}

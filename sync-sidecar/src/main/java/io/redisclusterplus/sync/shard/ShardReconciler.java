@@ -1,0 +1,249 @@
+package io.redisclusterplus.sync.shard;
+
+import io.redisclusterplus.sync.role.RoleReconciler;
+import io.redisclusterplus.sync.role.ReplicationLagTracker;
+import io.redisclusterplus.sync.role.LiveSettings;
+import io.redisclusterplus.sync.role.MemberSnapshot;
+import io.redisclusterplus.sync.role.MemberStateStore;
+import io.redisclusterplus.sync.role.MasterConnection;
+import io.redisclusterplus.sync.role.GroupToken;
+import io.redisclusterplus.wire.ShardState.Node;
+import static java.util.Objects.requireNonNull;
+
+import io.redisclusterplus.sync.fill.FillProgress;
+import io.redisclusterplus.redis.Info;
+import io.redisclusterplus.redis.Login;
+import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.ClusterNodes;
+import io.redisclusterplus.sync.task.Bookkeeping;
+import io.redisclusterplus.time.Deadline;
+import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.FailoverTimeout;
+import io.redisclusterplus.wire.PodContract;
+import io.redisclusterplus.wire.ShardOrder;
+import io.redisclusterplus.wire.ShardState;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The duty of a member of Redis Cluster. Redis elects masters itself, so this only keeps it among its peers, carries
+ * out the operator's few orders, and judges whether it may serve.
+ */
+public final class ShardReconciler implements RoleReconciler {
+    private static final Logger LOG = LoggerFactory.getLogger(ShardReconciler.class);
+
+    /** Redis gives a manual failover five seconds. */
+    private static final Duration PROMOTE_AGAIN = Duration.ofSeconds(6);
+
+    /** A replica stands once in four node timeouts. To ask sooner would only hold the master's writes. */
+    private static final Duration STAND_AGAIN = Duration.ofSeconds(21);
+
+    private final Redis redis;
+    private final MemberStateStore stateStore;
+    private final LiveSettings settings;
+    private final Bookkeeping bookkeeping;
+    private final GroupToken token;
+    private final ShardStartup start;
+    private final boolean aof;
+    private final Membership membership;
+    private final SlotMigrator work;
+    private final ReplicationLagTracker lagTracker = new ReplicationLagTracker();
+    private final MasterConnection master;
+    private @Nullable Login masterLogin;
+    private Deadline mayPromote = Deadline.in(Duration.ZERO);
+    private Deadline mayStand = Deadline.in(Duration.ZERO);
+    private boolean ready;
+    private volatile ShardState.@Nullable Node node;
+
+    public ShardReconciler(
+            Redis redis,
+            MemberStateStore stateStore,
+            LiveSettings settings,
+            Bookkeeping bookkeeping,
+            GroupToken token,
+            ShardStartup start,
+            boolean aof) {
+        this.redis = redis;
+        this.stateStore = stateStore;
+        this.settings = settings;
+        this.bookkeeping = bookkeeping;
+        this.token = token;
+        master = new MasterConnection(token);
+        this.start = start;
+        this.aof = aof;
+        membership = new Membership(redis, token::login, token::replicationLogin);
+        work = new SlotMigrator(redis.address(), token::replicationLogin);
+    }
+
+    @Override
+    public void whileDown(Assignment assignment) throws IOException {
+        node = null;
+        ready = false;
+        work.order(null);
+        start.whileDown(assignment, requireNonNull(assignment.shard()));
+    }
+
+    @Override
+    public MemberSnapshot reconcile(Assignment assignment, Info own, OptionalLong operatorSeenAt) throws IOException {
+        ShardOrder order = requireNonNull(assignment.shard());
+        if (stateStore.noteProcess(own.runId())) {
+            lagTracker.forget();
+            masterLogin = null;
+            ready = false;
+        }
+        FailoverTimeout timeout = assignment.tuning().timeout();
+        start.running(own, bookkeeping);
+        Map<String, String> live = new HashMap<>(assignment.tuning().settings());
+        live.put(
+                "cluster-node-timeout",
+                Long.toString(timeout.scale(PodContract.CLUSTER_NODE_TIMEOUT).toMillis()));
+        settings.apply(assignment.tuning().users(), live);
+        ClusterNodes nodes = own.loading() ? null : ClusterNodes.of(redis);
+        // For a moment after it starts or changes its role, the two answers differ.
+        if (nodes == null || own.isMaster() != (nodes.myself().masterId() == null)) {
+            ready &= nodes != null;
+            return new MemberSnapshot(assignment, own, MemberSnapshot.Writes.REFUSED, ready, false, 0, null);
+        }
+        bookkeeping.attempt("turn the AOF on", () -> turnAofOn(own));
+        long down = own.number("master_link_down_since_seconds");
+        node = nodes.describe(down < 0 ? own.number("uptime_in_seconds") : down);
+        bookkeeping.attempt("meet the other members", () -> membership.meet(nodes, order.everyone(), timeout));
+        bookkeeping.attempt("forget the members that are gone", () -> membership.forgetTheGone(nodes));
+        bookkeeping.attempt("take slots that have no master", () -> membership.adopt(nodes, order.adopt(), timeout));
+        work.order(own.isMaster() ? order : null);
+        bookkeeping.attempt("stand for master", () -> promoteIfOrdered(order, nodes, own, timeout));
+        bookkeeping.attempt("follow the shard's master", () -> rejoinShard(order, nodes, own));
+        if (own.isMaster()) {
+            logInWith(token.replicationLogin());
+            lagTracker.missedNothingAt(System.nanoTime());
+            ready = redis.text("CLUSTER", "INFO").contains("cluster_state:ok");
+            return new MemberSnapshot(assignment, own, ready ? MemberSnapshot.Writes.TAKEN : MemberSnapshot.Writes.REFUSED, ready, true, 0, null);
+        }
+        if (ready && assignment.master() == null) {
+            operatorSeenAt.ifPresent(lagTracker::missedNothingAt);
+        }
+        return follow(assignment, own, nodes.myself());
+    }
+
+    /** It may have started from an RDB file, which Redis passes over when it is told of an AOF. */
+    private void turnAofOn(Info own) throws IOException {
+        if (aof && own.whole() && own.number("aof_enabled") == 0) {
+            redis.set("appendonly", "yes");
+        }
+    }
+
+    private void promoteIfOrdered(ShardOrder order, ClusterNodes nodes, Info own, FailoverTimeout timeout) throws IOException {
+        ShardOrder.Promotion promotion = order.promotion();
+        if (promotion == null
+                || !promotion.replaces().equals(nodes.myself().masterId())
+                || !mayPromote.passed()
+                || promotion.forced() == own.linkUp()) {
+            return;
+        }
+        if (promotion.forced()) {
+            LOG.info("Taking over, because the election is stuck");
+            mayPromote = Deadline.in(PROMOTE_AGAIN);
+            redis.command("CLUSTER", "FAILOVER", "TAKEOVER");
+        } else if (mayStand.passed() && new FailoverQuorum(token::login, timeout).wouldElect(nodes)) {
+            LOG.info("Asking to be made master");
+            mayPromote = Deadline.in(PROMOTE_AGAIN);
+            mayStand = Deadline.in(timeout.scale(STAND_AGAIN));
+            redis.command("CLUSTER", "FAILOVER");
+        }
+    }
+
+    /** Redis follows a new master by its slots, so it does not find one that has none yet. */
+    private void rejoinShard(ShardOrder order, ClusterNodes nodes, Info own) throws IOException {
+        ClusterNodes.Node myself = nodes.myself();
+        boolean orphaned =
+                nodes.master().filter(present -> !present.slots().isEmpty()).isEmpty()
+                        && !own.linkUp()
+                        && !(own.isMaster() && own.hasKeys());
+        Optional<ClusterNodes.Node> wanted = nodes.node(order.masterId())
+                .filter(line -> line.masterId() == null
+                        && line.connected()
+                        && !line.equals(myself)
+                        && !line.id().equals(myself.masterId()));
+        if (orphaned
+                && wanted.isPresent()
+                && mayPromote.passed()
+                && (!own.isMaster() || own.number("connected_slaves") == 0)) {
+            redis.command("CLUSTER", "REPLICATE", wanted.get().id());
+        }
+    }
+
+    /** Redis keeps trying its master's address, where a member of another shard may be by now. That gets no login. */
+    private MemberSnapshot follow(Assignment assignment, Info before, ClusterNodes.Node myself) throws IOException {
+        long askedAt = System.nanoTime();
+        Optional<Info> theirs = queryMaster(before.masterAddress(), myself, assignment.tuning());
+        if (theirs.isPresent() || !before.linkUp()) {
+            logInWith(theirs.isPresent() ? token.replicationLogin() : GroupToken.NO_RECONNECT);
+        }
+        theirs.ifPresent(info -> lagTracker.masterWasAt(info.runId(), info.offset(), askedAt));
+        Info own = redis.info();
+        if (own.whole() && own.linkUp()) {
+            lagTracker.applied(own.offset());
+        }
+        ready = own.whole() && fresh(assignment);
+        long lag = theirs.map(info -> Math.max(0, info.offset() - own.offset())).orElse(0L);
+        return new MemberSnapshot(assignment, own, MemberSnapshot.Writes.REFUSED, ready, theirs.isPresent(), lag, null);
+    }
+
+    private Optional<Info> queryMaster(Address address, ClusterNodes.Node myself, Assignment.Tuning tuning) {
+        try {
+            Redis theirs = master.at(address, tuning);
+            return theirs.text("CLUSTER", "MYID").equals(myself.masterId())
+                    ? Optional.of(theirs.info("server", "replication"))
+                    : Optional.empty();
+        } catch (IOException e) {
+            return Optional.empty();
+        }
+    }
+
+    private void logInWith(Login login) throws IOException {
+        if (!login.equals(masterLogin)) {
+            redis.setMasterLogin(login);
+            masterLogin = login;
+        }
+    }
+
+    @Override
+    public void assigned(Assignment assignment) {
+        // Its loop never waits for a Redis that is being filled, so it sees the assignment soon enough.
+    }
+
+    @Override
+    public boolean fresh(Assignment assignment) {
+        return lagTracker.within(assignment.tuning(), ready, System.nanoTime());
+    }
+
+    @Override
+    public Optional<FillProgress> filling() {
+        return start.filling();
+    }
+
+    @Override
+    public @Nullable String problem() {
+        return start.problem();
+    }
+
+    @Override
+    public ShardState shardState() {
+        return new ShardState(start.waiting(), node, work.state());
+    }
+
+    @Override
+    public void close() {
+        start.close();
+        work.close();
+        master.close();
+    }
+}

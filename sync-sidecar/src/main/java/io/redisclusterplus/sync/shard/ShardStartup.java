@@ -1,0 +1,214 @@
+package io.redisclusterplus.sync.shard;
+
+import io.redisclusterplus.sync.role.FillTask;
+import io.redisclusterplus.sync.role.FillBackoff;
+import io.redisclusterplus.sync.role.MemberStateStore;
+import io.redisclusterplus.sync.role.GroupToken;
+import io.redisclusterplus.sync.role.BackupReceiver;
+import static java.util.Objects.requireNonNullElse;
+
+import io.redisclusterplus.sync.fill.FillProgress;
+import io.redisclusterplus.sync.fill.Filler;
+import io.redisclusterplus.redis.Info;
+import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.ClusterNodes;
+import io.redisclusterplus.sync.task.Bookkeeping;
+import io.redisclusterplus.text.Text;
+import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.Link;
+import io.redisclusterplus.wire.Load;
+import io.redisclusterplus.wire.ShardOrder;
+import io.redisclusterplus.wire.ShardState;
+import io.redisclusterplus.wire.Slots;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.StandardOpenOption;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Optional;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Decides what a sharded member's Redis is, each time that it waits at its gate. It starts as a replica with a fresh
+ * copy, or as master when the operator names this very attempt. So one that restarts empty is never a master that
+ * replicas follow.
+ */
+public final class ShardStartup implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(ShardStartup.class);
+    private static final Duration TIMEOUT = Duration.ofSeconds(2);
+
+    private final StartGate gate;
+    private final DataFolder data;
+    private final Filler filler;
+    private final GroupToken token;
+    private final MemberStateStore stateStore;
+    private final FillBackoff retries = new FillBackoff();
+    private volatile @Nullable FillTask fill;
+    private volatile ShardState.@Nullable StartGate waiting;
+    private volatile boolean receiving;
+    private boolean copyLoaded;
+
+    public ShardStartup(StartGate gate, DataFolder data, Filler filler, GroupToken token, MemberStateStore stateStore) {
+        this.gate = gate;
+        this.data = data;
+        this.filler = filler;
+        this.token = token;
+        this.stateStore = stateStore;
+    }
+
+    ShardState.@Nullable StartGate waiting() {
+        return waiting;
+    }
+
+    Optional<FillProgress> filling() {
+        return Optional.ofNullable(fill)
+                .map(FillTask::progress)
+                .filter(progress -> progress.stage() != FillProgress.Stage.HANDED_OVER);
+    }
+
+    @Nullable
+    String problem() {
+        return retries.problem();
+    }
+
+    synchronized void whileDown(Assignment assignment, ShardOrder order) throws IOException {
+        copyLoaded = false;
+        // Looked at before the gate, which the fill may open at any moment.
+        boolean started = filling()
+                .filter(progress -> progress.stage() == FillProgress.Stage.CATCHING_UP)
+                .isPresent();
+        Optional<Instant> since = gate.waitingSince();
+        if (since.isEmpty() || receiving || stillFilling(assignment, started)) {
+            waiting = null;
+            return;
+        }
+        String attempt = since.get().toString();
+        Assignment.Master master = assignment.master();
+        if (attempt.equals(order.startAsMaster())) {
+            LOG.info("Starting as master, {}", data.saved().isPresent() ? "from the saved copy" : "empty");
+            waiting = null;
+            data.prepareMaster();
+            gate.open(data.hasAof());
+        } else if (master != null && assignment.source() != null && retries.due(assignment)) {
+            waiting = null;
+            Filler.Order fetch = retries.nextFill(assignment);
+            fill = new FillTask(
+                    progress -> filler.download(fetch, progress, data.incoming(), () -> startAsReplica(master)),
+                    fetch.policy(),
+                    master);
+        } else {
+            waiting = new ShardState.Gate(
+                    attempt,
+                    Duration.between(since.get(), Instant.now()).toMinutes(),
+                    data.saved().orElse(null));
+        }
+    }
+
+    /** A fill that let Redis start is over too if Redis is at the gate again. */
+    private boolean stillFilling(Assignment assignment, boolean started) {
+        FillTask task = fill;
+        if (task == null) {
+            return false;
+        }
+        IOException failure = task.failure();
+
+        if (failure == null && task.serves(assignment) && !started) {
+            return true;
+        }
+        close();
+        if (failure != null || started) {
+            retries.failed(
+                    requireNonNullElse(
+                            failure,
+                            new IOException("Redis stopped with its copy. Its log says why; usually it is"
+                                    + " older than the source's Redis, or ran out of memory")),
+                    task.progress().generation());
+        }
+        return false;
+    }
+
+    private void startAsReplica(Assignment.Master master) throws IOException {
+        try (Redis redis = new Redis(master.address(), token::login, TIMEOUT)) {
+            Info info = redis.info("server", "replication");
+            if (!info.isMaster() || !info.runId().equals(master.runId())) {
+                throw new IOException("the shard has another master now");
+            }
+            data.prepareReplica(ClusterNodes.of(redis));
+        }
+        gate.open(false);
+    }
+
+    /** Takes note that Redis runs. */
+    void running(Info own, Bookkeeping bookkeeping) throws IOException {
+        waiting = null;
+        FillTask task = fill;
+        if (task != null && own.linkUp()) {
+            stateStore.filled(MemberStateStore.Filled.by(task.progress()));
+            task.progress().linked();
+            retries.succeeded();
+            copyLoaded = true;
+            fill = null;
+        } else if (task != null && task.failure() != null) {
+            close();
+        }
+        if (copyLoaded) {
+            bookkeeping.attempt("delete the copy that Redis has loaded", () -> {
+                data.dropLoadedCopy();
+                copyLoaded = false;
+            });
+        }
+    }
+
+    /** Takes a part of a backup in. Redis starts from it when the operator has seen every slot loaded somewhere. */
+    public void load(Link link, Load load, BooleanSupplier neverHadMaster) throws IOException {
+        try {
+            reserve(neverHadMaster);
+        } catch (IOException e) {
+            link.refuse(Text.reason(e));
+            return;
+        }
+        try (FileChannel file = FileChannel.open(
+                data.incoming(),
+                StandardOpenOption.CREATE,
+                StandardOpenOption.TRUNCATE_EXISTING,
+                StandardOpenOption.WRITE)) {
+            Slots slots = Slots.NONE.plus(requireNonNullElse(load.slots(), Slots.ALL));
+            BackupReceiver.receive(link, load, bytes -> {
+                while (bytes.hasRemaining()) {
+                    file.write(bytes);
+                }
+            });
+            file.force(false);
+            data.keepBackup(slots);
+        } catch (IOException | IllegalArgumentException e) {
+            link.refuse(Text.reason(e));
+            return;
+        } finally {
+            receiving = false;
+        }
+        link.send(new Load.Done());
+    }
+
+    private synchronized void reserve(BooleanSupplier neverHadMaster) throws IOException {
+        if (!neverHadMaster.getAsBoolean()
+                || receiving
+                || fill != null
+                || gate.waitingSince().isEmpty()
+                || (data.saved().isPresent() && !data.holdsBackup())) {
+            throw new IOException("this member has data or has started, and a backup overwrites nothing");
+        }
+        receiving = true;
+    }
+
+    @Override
+    public void close() {
+        FillTask task = fill;
+        fill = null;
+        if (task != null) {
+            task.stop();
+        }
+    }
+}

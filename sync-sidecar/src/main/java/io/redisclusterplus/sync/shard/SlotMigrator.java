@@ -1,0 +1,137 @@
+package io.redisclusterplus.sync.shard;
+
+import io.redisclusterplus.redis.ClusterNodes;
+import io.redisclusterplus.redis.Login;
+import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.text.Text;
+import io.redisclusterplus.time.Waits;
+import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.ShardOrder;
+import io.redisclusterplus.wire.ShardState;
+import io.redisclusterplus.wire.Slots;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Weighs and moves a master's slots, on a thread of its own. Every step can be repeated, so any of them may be cut off.
+ */
+public final class SlotMigrator implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(SlotMigrator.class);
+    private static final Duration TIMEOUT = Duration.ofMinutes(2);
+    private static final Duration RETRY = Duration.ofSeconds(1);
+
+    private final Address address;
+    private final Supplier<Login> login;
+    private final Thread thread = Thread.ofPlatform().name("slots").daemon().unstarted(this::run);
+    private @Nullable ShardOrder order;
+    private boolean busy;
+    private ShardOrder.@Nullable Move functionsCopiedFor;
+    private volatile ShardState.@Nullable Survey survey;
+    private volatile @Nullable String problem;
+    private volatile @Nullable String largeKey;
+
+    public SlotMigrator(Address address, Supplier<Login> login) {
+        this.address = address;
+        this.login = login;
+    }
+
+    /** Null on a replica. A batch that is under way is finished first. */
+    public synchronized void order(@Nullable ShardOrder next) {
+        order = next != null && (next.move() != null || next.survey() != 0) ? next : null;
+        if (order == null) {
+            survey = null;
+            problem = null;
+        } else if (thread.getState() == Thread.State.NEW) {
+            thread.start();
+        }
+        notifyAll();
+    }
+
+    public synchronized ShardState.Work state() {
+        return new ShardState.Work(busy, survey, problem, largeKey);
+    }
+
+    private void run() {
+        try {
+            while (true) {
+                ShardOrder current = next();
+                try (Redis redis = new Redis(address, login, TIMEOUT)) {
+                    boolean more = step(redis, current);
+                    problem = null;
+                    rest(more ? Duration.ZERO : RETRY, current);
+                } catch (IOException | RuntimeException e) {
+                    Waits.checkNotStopped();
+                    if (!Text.reason(e).equals(problem)) {
+                        LOG.warn("Slots do not move: {}", Text.reason(e));
+                    }
+                    problem = Text.reason(e);
+                    rest(RETRY, current);
+                }
+            }
+        } catch (InterruptedIOException e) {
+            LOG.debug("Stopped");
+        }
+    }
+
+    private synchronized ShardOrder next() throws InterruptedIOException {
+        while (order == null) {
+            Waits.until(this, TIMEOUT, () -> order != null);
+        }
+        busy = true;
+        return order;
+    }
+
+    private synchronized void rest(Duration time, ShardOrder done) throws InterruptedIOException {
+        busy = false;
+        Waits.until(this, time, () -> !done.equals(order));
+    }
+
+    private boolean step(Redis source, ShardOrder current) throws IOException {
+        ShardState.Survey last = survey;
+        if (current.survey() != 0 && (last == null || last.id() != current.survey())) {
+            survey = SlotWeights.survey(current.survey(), source);
+        }
+        ShardOrder.Move move = current.move();
+        if (move == null) {
+            functionsCopiedFor = null;
+            return false;
+        }
+        survey = null;
+        try (Redis target = new Redis(move.target(), login, TIMEOUT)) {
+            ClusterNodes.Node from = ClusterNodes.of(source).myself();
+            ClusterNodes.Node to = ClusterNodes.of(target).myself();
+            if (from.masterId() != null || to.masterId() != null || !to.id().equals(move.targetId())) {
+                return false;
+            }
+            Slots left = move.slots().within(from.slots().plus(from.open()).plus(to.open()));
+            if (left.isEmpty()) {
+                return false;
+            }
+            if (!move.equals(functionsCopiedFor)) {
+                Functions.copy(source, target, to);
+                functionsCopiedFor = move;
+            }
+            Optional<AtomicMove> atomic =
+                    left.within(from.open().plus(to.open())).isEmpty()
+                            ? AtomicMove.between(source, target)
+                            : Optional.empty();
+            if (atomic.isPresent()) {
+                atomic.get().move(left, to.id());
+            } else {
+                new KeyMove(source, from, target, to, login.get(), key -> largeKey = key).move(left);
+            }
+            return true;
+        }
+    }
+
+    @Override
+    public void close() {
+        thread.interrupt();
+    }
+}

@@ -1,0 +1,221 @@
+package io.redisclusterplus.sync.singlemaster;
+
+import io.redisclusterplus.sync.role.FillTask;
+import io.redisclusterplus.sync.role.FillBackoff;
+import io.redisclusterplus.sync.role.MemberStateStore;
+import io.redisclusterplus.sync.role.MasterConnection;
+import io.redisclusterplus.sync.role.GroupToken;
+import io.redisclusterplus.sync.fill.FillProgress;
+import io.redisclusterplus.sync.fill.Filler;
+import io.redisclusterplus.sync.fill.MasterHandoff;
+import io.redisclusterplus.redis.Info;
+import io.redisclusterplus.redis.Login;
+import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.text.Text;
+import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.PodContract;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.time.Duration;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Keeps the local Redis following the assigned master, and makes every decision that Redis would make by itself.
+ *
+ * <p>Left alone, a replica whose link breaks reconnects, and takes a full copy from whatever answers. So once the link
+ * is up, its login is replaced with one that no master knows. After a break it gets the real login back only if the
+ * process at the master's address is the assigned one and can continue by partial resync. Otherwise it is filled
+ * through the table. Thus an empty or foreign master never wipes it, and the master never forks for it.
+ */
+final class Follower implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Follower.class);
+    
+
+    /** Shorter than the master's repl-diskless-sync-delay, so a resync that turns out full is dropped before a fork. */
+    private static final Duration LINK_TIMEOUT = Duration.ofSeconds(3);
+
+    /** Nearer the end of the backlog than this, the master may move past before Redis has asked. */
+    private static final double SAFE_BACKLOG_SHARE = 0.9;
+
+    private final Redis local;
+    private final GroupToken token;
+    private final Filler filler;
+    private final MemberStateStore stateStore;
+    private final FillBackoff retries = new FillBackoff();
+    private final MasterConnection master;
+    private @Nullable FillTask relaying;
+    private boolean reconnectBlocked;
+    private volatile @Nullable FillTask fill;
+
+    Follower(Redis local, GroupToken token, Filler filler, MemberStateStore stateStore) {
+        this.local = local;
+        this.token = token;
+        master = new MasterConnection(token);
+        this.filler = filler;
+        this.stateStore = stateStore;
+    }
+
+    Optional<FillProgress> filling() {
+        return Optional.ofNullable(fill).map(FillTask::progress);
+    }
+
+    /** For any thread. A Redis that waits for the rest of a snapshot answers nothing, so the loop may be stuck. */
+    void cancelUnwantedFill(Assignment assignment) {
+        FillTask task = fill;
+        if (task != null && !task.serves(assignment)) {
+            task.cancel();
+        }
+    }
+
+    /** Whether Redis is still linked to a former master. */
+    boolean followsAnother(Assignment.Master assigned, Info own) {
+        return fill == null && own.linkUp() && !own.linkedTo(assigned.address());
+    }
+
+    FillBackoff retries() {
+        return retries;
+    }
+
+    /** What the Redis at the master's address says of itself, if it answers and is of this group. */
+    Optional<Info> queryMaster(Assignment.Master assigned, Assignment.Tuning tuning) {
+        try {
+            return Optional.of(master.at(assigned.address(), tuning).info("server", "replication"));
+        } catch (IOException e) {
+            LOG.debug("The master does not answer: {}", e.getMessage());
+            return Optional.empty();
+        }
+    }
+
+    /**
+     * Takes the next step towards following the master.
+     *
+     * @param own taken before {@code theirs}, or it could seem to be ahead of it
+     * @param mayReplace whether no client is reading the present data
+     */
+    void follow(Assignment assignment, Assignment.Master assigned, Info own, Info theirs, boolean mayReplace)
+            throws IOException {
+        if (fill != null) {
+            return;
+        }
+        if (own.linkedTo(assigned.address())) {
+            retries.succeeded();
+            blockReconnect();
+            return;
+        }
+        if (!retries.due(assignment)) {
+            return;
+        }
+        // A Redis that has loaded an RDB file from its volume can continue too.
+        if ((own.whole() || own.hasKeys())
+                && !own.loading()
+                && theirs.canContinue(own.replicationId(), own.offset())
+                && theirs.backlogUsedSince(own.offset()) < SAFE_BACKLOG_SHARE) {
+            reconnect(assigned.address());
+        } else if (assignment.source() != null && mayReplace && !own.loading()) {
+            stopRelaying();
+            reconnectBlocked = false;
+            Filler.Order order = retries.nextFill(assignment);
+            fill = new FillTask(progress -> filler.fill(order, progress), order.policy(), assigned);
+        }
+    }
+
+    /** Deals with a fill that has ended or is no longer wanted, and says whether there was one. */
+    boolean settleFill(Assignment assignment) throws IOException {
+        FillTask task = fill;
+        if (task == null) {
+            return false;
+        }
+        FillProgress progress = task.progress();
+        IOException failure = task.failure();
+        if (progress.stage() == FillProgress.Stage.HANDED_OVER) {
+            LOG.info(
+                    "Filled: {} over {}",
+                    Text.size(progress.loadedBytes()),
+                    progress.transport().orElseThrow());
+            relaying = task;
+            fill = null;
+            noteTransport(progress);
+            blockReconnect();
+        } else if (failure != null || !task.serves(assignment)) {
+            task.stop();
+            fill = null;
+            if (failure != null && !(failure instanceof InterruptedIOException)) {
+                retries.failed(failure, progress.generation());
+            }
+            noteTransport(progress);
+            detach();
+        }
+        return fill == null;
+    }
+
+    private void noteTransport(FillProgress progress) {
+        if (progress.stage().compareTo(FillProgress.Stage.CATCHING_UP) >= 0) {
+            stateStore.filled(MemberStateStore.Filled.by(progress));
+        }
+    }
+
+    
+
+    private void reconnect(Address address) throws IOException {
+        reconnectBlocked = false;
+        try {
+            MasterHandoff.to(address, token.replicationLogin(), local, LINK_TIMEOUT);
+            LOG.info("Continued with the master at {}", address);
+            blockReconnect();
+        } catch (IOException e) {
+            retries.failed(e, 0);
+            detach();
+        }
+    }
+
+    /** Makes Redis a replica of nobody. It keeps its data, and a master stops taking writes. */
+    void detach() throws IOException {
+        local.replicaOf(PodContract.NOWHERE);
+        forgetLogin();
+    }
+
+    private void blockReconnect() throws IOException {
+        if (!reconnectBlocked) {
+            local.setMasterLogin(GroupToken.NO_RECONNECT);
+            reconnectBlocked = true;
+        }
+    }
+
+    /** Clients can read the login, and an import leaves that of the outside Redis. */
+    void forgetLogin() throws IOException {
+        reconnectBlocked = false;
+        blockReconnect();
+    }
+
+    private void stopRelaying() {
+        if (relaying != null) {
+            relaying.stop();
+            relaying = null;
+        }
+    }
+
+    /** Drops all that concerned an earlier Redis process. */
+    void reset() {
+        FillTask task = fill;
+        if (task != null) {
+            task.stop();
+            IOException failure = task.failure();
+            if (failure != null && !(failure instanceof InterruptedIOException)) {
+                retries.failed(failure, 0);
+            }
+            fill = null;
+        }
+        stopRelaying();
+        reconnectBlocked = false;
+    }
+
+    @Override
+    public void close() {
+        reset();
+        master.close();
+    }
+}

@@ -1,0 +1,199 @@
+package io.redisclusterplus.sync.agent;
+
+import io.redisclusterplus.sync.role.GroupToken;
+import io.redisclusterplus.sync.rdma.Rdma;
+import io.redisclusterplus.sync.source.Publisher;
+import io.redisclusterplus.sync.volume.Volume;
+import io.redisclusterplus.testkit.Eventually;
+import io.redisclusterplus.testkit.Ports;
+import io.redisclusterplus.testkit.RedisServer;
+import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.FailoverTimeout;
+import io.redisclusterplus.wire.GroupIdentity;
+import io.redisclusterplus.wire.Inquiry;
+import io.redisclusterplus.wire.Link;
+import io.redisclusterplus.wire.MemberReport;
+import io.redisclusterplus.wire.OperatorKey;
+import io.redisclusterplus.wire.PodContract;
+import io.redisclusterplus.wire.RedisUser;
+import io.redisclusterplus.wire.Tls;
+import io.redisclusterplus.wire.TransportPolicy;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** A real Redis, booted as the operator boots it, and a sidecar beside it in this process. */
+final class Pod implements AutoCloseable {
+    static final RedisUser DEFAULT_USER = RedisUser.withPassword("default", "password", "~* &* +@all");
+    static final OperatorKey OPERATOR = OperatorKey.generate();
+    private static final Rdma NO_RDMA = new Rdma.Unavailable("no device");
+    private static final long TABLE = 64 << 20;
+
+    final RedisServer redis;
+    final Path tokenFile;
+    final String uid = UUID.randomUUID().toString();
+    final Address link = new Address("127.0.0.1", Ports.free());
+    Publisher publisher;
+    long born = 1000;
+    FailoverTimeout timeout = FailoverTimeout.DEFAULT;
+    /** Where the sidecars and the other members reach its Redis. */
+    Address address;
+
+    private final GroupIdentity group;
+    final Path folder;
+    private final Path certificates;
+    private final String storage;
+    private Sidecar sidecar;
+
+    Pod(GroupIdentity group, Path parent) throws IOException {
+        this(group, parent, null, null);
+    }
+
+    /** {@code storage} is RDB, AOF or null. */
+    Pod(GroupIdentity group, Path parent, Path certificates, String storage) throws IOException {
+        this.group = group;
+        this.certificates = certificates;
+        this.storage = storage;
+        folder = Files.createTempDirectory(parent, "pod");
+        tokenFile = Files.writeString(folder.resolve("token"), group.token());
+        secret(PodContract.OPERATOR_PUBLIC_KEY, OPERATOR.publicKey());
+        for (String name :
+                List.of(PodContract.IMPORT_USER, PodContract.IMPORT_PASSWORD, PodContract.IMPORT_AUTHORITY)) {
+            secret(name, "");
+        }
+        String[] settings = ("--replicaof 127.0.0.1 1 --replica-serve-stale-data no --repl-backlog-size 1mb"
+                        + " --repl-ping-replica-period 3600 --appendonly " + ("AOF".equals(storage) ? "yes" : "no")
+                        + group.users().stream()
+                                .map(user -> " --user " + String.join(" ", user.definition()))
+                                .collect(Collectors.joining()))
+                .split(" ");
+        redis = RedisServer.withPassword(
+                "password", certificates == null ? settings : RedisServer.overTls(certificates, settings));
+        address = Address.parse(redis.address());
+        startSidecar();
+    }
+
+    void secret(String name, String value) throws IOException {
+        Files.writeString(folder.resolve(name), value);
+    }
+
+    void startSidecar() throws IOException {
+        Volume.Settings volume =
+                storage == null ? null : new Volume.Settings(redis.folder(), storage.equals("AOF"), born);
+        MemberAgent.Settings member = new MemberAgent.Settings(uid, address, folder, TABLE, volume, null);
+        GroupToken token = new GroupToken(group.uid(), tokenFile, certificates == null ? null : Tls.in(certificates));
+        sidecar =
+                new Sidecar(new Sidecar.Settings(uid, member, link, Duration.ZERO, folder, 1 << 30, 0), token, NO_RDMA);
+        publisher = sidecar.publisher();
+    }
+
+    void stopSidecar() throws IOException {
+        sidecar.close();
+    }
+
+    /** Loses all but the volume. */
+    void powerCycle() throws IOException {
+        stopSidecar();
+        Files.delete(folder.resolve("member.json"));
+        redis.restart();
+        startSidecar();
+    }
+
+    Assignment.Master asMaster(long term) {
+        return following(term, null);
+    }
+
+    Assignment.Master following(long term, Assignment.Upstream upstream) {
+        return new Assignment.Master(address, link, redis.info("run_id"), term, upstream);
+    }
+
+    Assignment assignment(
+            long epoch, Assignment.Master master, Pod source, Map<String, String> settings, RedisUser... users) {
+        return new Assignment(
+                uid,
+                epoch,
+                master,
+                null,
+                List.of(),
+                false,
+                false,
+                source == null ? null : source.link,
+                1,
+                tuning(settings, users),
+                null);
+    }
+
+    private Assignment.Tuning tuning(Map<String, String> settings, RedisUser... users) {
+        return new Assignment.Tuning(
+                TransportPolicy.AUTO,
+                2,
+                users.length == 0 ? List.of(DEFAULT_USER) : List.of(users),
+                settings,
+                timeout.unlessDefault());
+    }
+
+    String voteUser() {
+        return PodContract.VOTE_PREFIX + uid;
+    }
+
+    /** Assigns with that master's voters, of which this pod may be one. */
+    void assignVoters(long epoch, Assignment.Master master, Pod... voters) throws IOException {
+        String vote = List.of(voters).contains(this) ? voteUser() : null;
+        List<String> users = Stream.of(voters).map(Pod::voteUser).toList();
+        send(new Assignment(
+                uid, epoch, master, vote, users, false, false, master.sidecar(), 1, tuning(Map.of()), null));
+    }
+
+    void assign(long epoch, Assignment.Master master, Pod source) throws IOException {
+        send(assignment(epoch, master, source, Map.of()));
+    }
+
+    /** As any member of the group can. */
+    Link open() throws IOException {
+        return Link.open("the member", link, group.linkSecret(), certificates != null, Duration.ofSeconds(30));
+    }
+
+    MemberReport send(Record request) throws IOException {
+        try (Link operator = open()) {
+            operator.send(OPERATOR.prove(operator));
+            return operator.ask(request, MemberReport.class);
+        }
+    }
+
+    /** As the operator sees it, which also tells the member that the operator is there. */
+    MemberReport inquire() throws IOException {
+        return send(new Inquiry(uid));
+    }
+
+    MemberReport report() {
+        return sidecar.member().report();
+    }
+
+    void awaitReady(boolean ready) {
+        Eventually.holds("ready to be " + ready, () -> sidecar.member().ready() == ready);
+    }
+
+    /** Waits until the member has carried an assignment out on the present Redis process. */
+    void awaitSettled() {
+        String runId = redis.info("run_id");
+        Eventually.holds("the member to see its Redis", () -> {
+            MemberReport report = report();
+            return report.assignment() != null
+                    && report.redis() != null
+                    && report.redis().runId().equals(runId);
+        });
+    }
+
+    @Override
+    public void close() throws IOException {
+        stopSidecar();
+        redis.close();
+    }
+}
