@@ -9,11 +9,6 @@ class PackagesTest {
         Packages packages = new Packages("io.redisclusterplus.backup");
         packages.check("store", "software.amazon.awssdk", "javax.net.ssl");
         packages.check("archive", "store", "com.google.gson", "io.redisclusterplus.wire");
-        packages.check(
-                "redis",
-                "archive",
-                "store",
-                "io.redisclusterplus.redis",
-                "io.redisclusterplus.wire");
+        packages.check("redis", "archive", "store", "io.redisclusterplus.redis", "io.redisclusterplus.wire");
     }
 }

@@ -1,15 +1,15 @@
 package io.redisclusterplus.compat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.ArrayList;
-import java.nio.file.Files;
-import java.util.stream.Stream;
-import java.io.IOException;
-import java.util.List;
-import java.nio.file.Path;
-import java.nio.file.DirectoryStream;
-import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
 import com.fasterxml.jackson.databind.node.MissingNode;
+import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
+import java.io.IOException;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
 
 /** Compares the CRDs and the chart's values of two checkouts: the release's, and this one. */
 public final class SchemaCheck {
@@ -29,11 +29,16 @@ public final class SchemaCheck {
         List<String> breaks = new ArrayList<>();
         try (DirectoryStream<Path> crds = Files.newDirectoryStream(release.resolve("crds"), "*.yml")) {
             for (Path crd : crds) {
-                ofCrd(read(crd).path("spec"), read(now.resolve(release.relativize(crd))).path("spec")).forEach(breaks::add);
+                ofCrd(
+                                read(crd).path("spec"),
+                                read(now.resolve(release.relativize(crd))).path("spec"))
+                        .forEach(breaks::add);
             }
         }
-        SchemaDiff.breaks("values", read(release.resolve(VALUES_SCHEMA)), read(now.resolve(VALUES_SCHEMA))).forEach(breaks::add);
-        missingValues("values", read(release.resolve(VALUES)), read(now.resolve(VALUES))).forEach(breaks::add);
+        SchemaDiff.breaks("values", read(release.resolve(VALUES_SCHEMA)), read(now.resolve(VALUES_SCHEMA)))
+                .forEach(breaks::add);
+        missingValues("values", read(release.resolve(VALUES)), read(now.resolve(VALUES)))
+                .forEach(breaks::add);
         return breaks;
     }
 
@@ -43,14 +48,29 @@ public final class SchemaCheck {
 
     private static Stream<String> ofCrd(JsonNode old, JsonNode now) {
         String kind = old.at("/names/kind").asText();
-        Stream<String> identity = Stream.of("group", "scope", "names").filter(part -> !old.path(part).equals(now.path(part))).map(part -> kind + " has changed its " + part);
-        return Stream.concat(identity, old.path("versions").valueStream().flatMap(version -> ofVersion(kind, version,
-            now.path("versions").valueStream().filter(other -> other.path("name").equals(version.path("name")) && other.path("served").asBoolean()).findFirst().orElse(MissingNode.getInstance()))));
+        Stream<String> identity = Stream.of("group", "scope", "names")
+                .filter(part -> !old.path(part).equals(now.path(part)))
+                .map(part -> kind + " has changed its " + part);
+        return Stream.concat(
+                identity,
+                old.path("versions")
+                        .valueStream()
+                        .flatMap(version -> ofVersion(
+                                kind,
+                                version,
+                                now.path("versions")
+                                        .valueStream()
+                                        .filter(other -> other.path("name").equals(version.path("name"))
+                                                && other.path("served").asBoolean())
+                                        .findFirst()
+                                        .orElse(MissingNode.getInstance()))));
     }
 
     private static Stream<String> ofVersion(String kind, JsonNode old, JsonNode now) {
         String columns = "additionalPrinterColumns";
-        List<String> breaks = new ArrayList<>(SchemaDiff.breaks(kind, old.at("/schema/openAPIV3Schema"), now.at("/schema/openAPIV3Schema")).toList());
+        List<String> breaks = new ArrayList<>(
+                SchemaDiff.breaks(kind, old.at("/schema/openAPIV3Schema"), now.at("/schema/openAPIV3Schema"))
+                        .toList());
         if (!old.path("subresources").equals(now.path("subresources"))) {
             breaks.add(kind + " has other subresources");
         }
@@ -61,6 +81,9 @@ public final class SchemaCheck {
     }
 
     private static Stream<String> missingValues(String path, JsonNode old, JsonNode now) {
-        return now.isMissingNode() ? Stream.of(path + " has no default any more") : SchemaDiff.names(old).flatMap(name -> missingValues(path + "." + name, old.path(name), now.path(name)));
+        return now.isMissingNode()
+                ? Stream.of(path + " has no default any more")
+                : SchemaDiff.names(old)
+                        .flatMap(name -> missingValues(path + "." + name, old.path(name), now.path(name)));
     }
 }

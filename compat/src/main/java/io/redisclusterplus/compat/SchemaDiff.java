@@ -1,10 +1,11 @@
 package io.redisclusterplus.compat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
-import java.util.List;
+
 /**
  * What a JSON schema refuses, drops or defaults differently that an earlier one took. A keyword that is not known here
  * must stay as it was, so a doubtful change is reported rather than let through.
@@ -31,7 +32,9 @@ final class SchemaDiff {
             if (SCHEMAS.contains(keyword) && before.isObject()) {
                 return breaks(path + "[*]", before, after);
             }
-            return before.equals(after) || takesAsMuch(keyword, old, now) ? Stream.empty() : Stream.of(path + ": " + keyword + " was " + show(before) + " and is " + show(after));
+            return before.equals(after) || takesAsMuch(keyword, old, now)
+                    ? Stream.empty()
+                    : Stream.of(path + ": " + keyword + " was " + show(before) + " and is " + show(after));
         });
     }
 
@@ -39,21 +42,26 @@ final class SchemaDiff {
         JsonNode before = old.path(keyword);
         JsonNode after = now.path(keyword);
         if (MOST.contains(keyword) || LEAST.contains(keyword)) {
-            return after.isMissingNode() || (before.isNumber() && after.asDouble() > before.asDouble() == MOST.contains(keyword));
+            return after.isMissingNode()
+                    || (before.isNumber() && after.asDouble() > before.asDouble() == MOST.contains(keyword));
         }
         return switch (keyword) {
             case "description" -> true;
             case "pattern" -> after.isMissingNode();
-            case "enum" -> after.isMissingNode() || (before.isArray() && items(after).containsAll(items(before)));
+            case "enum" ->
+                after.isMissingNode() || (before.isArray() && items(after).containsAll(items(before)));
             case "required" -> items(before).containsAll(items(after));
-            case RULES -> rules(after).allMatch(rule -> rules(before).anyMatch(rule::equals) || isAboutANewField(rule, old, now));
+            case RULES ->
+                rules(after).allMatch(rule -> rules(before).anyMatch(rule::equals) || isAboutANewField(rule, old, now));
             default -> false;
         };
     }
 
     /** No resource that the release took has that field. */
     private static boolean isAboutANewField(String rule, JsonNode old, JsonNode now) {
-        return names(now.path("properties")).anyMatch(field -> !old.path("properties").has(field) && rule.startsWith("!has(self." + field + ") ||"));
+        return names(now.path("properties"))
+                .anyMatch(
+                        field -> !old.path("properties").has(field) && rule.startsWith("!has(self." + field + ") ||"));
     }
 
     private static Stream<String> rules(JsonNode list) {

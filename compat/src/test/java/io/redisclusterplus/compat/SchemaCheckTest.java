@@ -1,14 +1,15 @@
 package io.redisclusterplus.compat;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.api.io.TempDir;
-import java.io.IOException;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.util.List;
-import java.nio.file.Path;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class SchemaCheckTest {
     private static List<String> breaks(String old, String now) throws IOException {
@@ -36,9 +37,12 @@ class SchemaCheckTest {
 
     @Test
     void whatOnlyTakesMoreIsNoBreak() throws IOException {
-        assertThat(breaks("{description: a, maximum: 1, minimum: 1, enum: [A], required: [a], pattern: a, properties: {a: {}}}", """
+        assertThat(breaks(
+                        "{description: a, maximum: 1, minimum: 1, enum: [A], required: [a], pattern: a, properties: {a: {}}}",
+                        """
             {description: b, maximum: 2, minimum: 0, enum: [A, B], properties: {a: {}, b: {required: [c]}},
-             x-kubernetes-validations: [{rule: '!has(self.b) || has(self.a)'}]}""")).isEmpty();
+             x-kubernetes-validations: [{rule: '!has(self.b) || has(self.a)'}]}"""))
+                .isEmpty();
     }
 
     @Test
@@ -46,6 +50,12 @@ class SchemaCheckTest {
         Path here = Path.of("..");
 
         assertThat(SchemaCheck.breaks(here, here)).isEmpty();
-        assertThat(SchemaCheck.breaks(here, other)).contains("RedisClusterPlus is gone", "RedisClusterPlus has other subresources", "RedisClusterPlusBackup has changed its names", "values is gone", "values has no default any more");
+        assertThat(SchemaCheck.breaks(here, other))
+                .contains(
+                        "RedisClusterPlus is gone",
+                        "RedisClusterPlus has other subresources",
+                        "RedisClusterPlusBackup has changed its names",
+                        "values is gone",
+                        "values has no default any more");
     }
 }

@@ -39,11 +39,23 @@ class PackagesTest {
                 "com.sun.net.httpserver");
         packages.check("observe", "decision", "objects", WIRE, MODEL);
         packages.check("status", "decision", "objects", API, WIRE, MODEL);
-Packages loops = new Packages("io.redisclusterplus.operator", "decision", "objects", "status", API, WIRE, "io.fabric8", "io.javaoperatorsdk", "io.micrometer", "io.quarkus", "io.smallrye", "jakarta.");
-loops.check("kube");
-loops.check("failover", "kube", "observe", "guard");
-loops.check("rehash", "kube", "failover", "observe", "guard", "io.redisclusterplus.forecast");
-loops.check("reconciler", "kube", "failover", "rehash", "observe", "backup");
-loops.check("wiring", "kube", "rehash", "guard", "backup", "console", "io.redisclusterplus.forecast");
+        Packages loops = new Packages(
+                "io.redisclusterplus.operator",
+                "decision",
+                "objects",
+                "status",
+                API,
+                WIRE,
+                "io.fabric8",
+                "io.javaoperatorsdk",
+                "io.micrometer",
+                "io.quarkus",
+                "io.smallrye",
+                "jakarta.");
+        loops.check("kube");
+        loops.check("failover", "kube", "observe", "guard");
+        loops.check("rehash", "kube", "failover", "observe", "guard", "io.redisclusterplus.forecast");
+        loops.check("reconciler", "kube", "failover", "rehash", "observe", "backup");
+        loops.check("wiring", "kube", "rehash", "guard", "backup", "console", "io.redisclusterplus.forecast");
     }
 }

@@ -41,9 +41,13 @@ class FailoverTest extends ProxyTest {
                 .add(step -> assertThat(reader.ask("GET fixed")).isEqualTo(Client.bulk("v")))) {
             for (int i = 0; i < 3; i++) {
                 load.awaitProgress();
-                RedisServer heir = group.get((i + 1) % 3);
-                direct(heir, "CONFIG RESETSTAT");
-                switchOver(group.get(i), heir, List.of(group.get((i + 2) % 3)), () -> awaitError(heir, "NOREPLICAS"));
+                RedisServer restart = group.get((i + 1) % 3);
+                direct(restart, "CONFIG RESETSTAT");
+                switchOver(
+                        group.get(i),
+                        restart,
+                        List.of(group.get((i + 2) % 3)),
+                        () -> awaitError(restart, "NOREPLICAS"));
             }
             load.awaitProgress();
         }

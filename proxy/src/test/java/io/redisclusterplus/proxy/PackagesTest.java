@@ -12,12 +12,29 @@ class PackagesTest {
     void eachPackageUsesOnlyWhatItSays() {
         Packages packages = new Packages("io.redisclusterplus.proxy");
         packages.check("resp", "io.netty.buffer");
-        packages.check("command", "resp", "io.netty.buffer");
-        packages.check("metrics", "resp", "command", "io.prometheus");
-        packages.check("topology", "resp", "command", "io.redisclusterplus.redis", WIRE, TLS, "io.netty.buffer");
-        packages.check("backend", "resp", "command", "topology", WIRE, TLS, NETTY);
-        packages.check("session", "resp", "command", "topology", "backend", "metrics", WIRE, TLS, NETTY);
-        packages.check("server", "topology", "session", "metrics", WIRE, TLS, NETTY, "com.google.gson", "com.sun.net");
-        packages.check("cli", "topology", "session", "server", WIRE, TLS, "picocli.");
+        packages.check("spec", "resp", "io.netty.buffer");
+        packages.check("metrics", "resp", "spec", "io.prometheus");
+        packages.check("topology", "resp", "spec", "io.redisclusterplus.redis", WIRE, TLS, "io.netty.buffer");
+        packages.check("backend", "resp", "spec", "topology", WIRE, TLS, NETTY);
+        Packages perClient =
+                new Packages("io.redisclusterplus.proxy", "resp", "spec", "topology", "backend", "metrics", WIRE);
+        perClient.check("routing");
+        perClient.check("commands", "routing", "io.netty.buffer");
+        perClient.check("connection", "commands", "routing", TLS, NETTY);
+        perClient.check("hotrestart", "connection", "commands", "routing", NETTY, "com.google.gson");
+        packages.check(
+                "server",
+                "hotrestart",
+                "connection",
+                "commands",
+                "routing",
+                "topology",
+                "metrics",
+                WIRE,
+                TLS,
+                NETTY,
+                "com.google.gson",
+                "com.sun.net");
+        packages.check("cli", "topology", "routing", "server", WIRE, TLS, "picocli.");
     }
 }

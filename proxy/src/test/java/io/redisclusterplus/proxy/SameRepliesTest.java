@@ -2,11 +2,11 @@ package io.redisclusterplus.proxy;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.redisclusterplus.proxy.command.CommandTable;
-import io.redisclusterplus.proxy.command.Slots;
 import io.redisclusterplus.proxy.resp.Command;
 import io.redisclusterplus.proxy.resp.Reply;
 import io.redisclusterplus.proxy.server.Proxy;
+import io.redisclusterplus.proxy.spec.CommandTable;
+import io.redisclusterplus.proxy.spec.Slots;
 import io.redisclusterplus.testkit.RedisServer;
 import java.io.IOException;
 import java.util.ArrayList;

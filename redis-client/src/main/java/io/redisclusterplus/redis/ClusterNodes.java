@@ -23,12 +23,14 @@ public record ClusterNodes(List<Node> nodes) {
      * One node.
      *
      * @param busAddress as {@code ip:port@bus}; the address is empty until a peer has told the node its own
- * @param hostname the name that it announces, or ""
+     * @param hostname the name that it announces, or ""
      * @param open the slots that it is importing or migrating
      */
     public record Node(
             String id,
-            String busAddress, String hostname, Set<String> flags,
+            String busAddress,
+            String hostname,
+            Set<String> flags,
             @Nullable String masterId,
             long epoch,
             boolean connected,
@@ -74,7 +76,8 @@ public record ClusterNodes(List<Node> nodes) {
                     .filter(line -> !line.isBlank() && !line.startsWith("vars "))
                     .map(ClusterNodes::line)
                     .toList());
-            parsed.myself(); return parsed;
+            parsed.myself();
+            return parsed;
         } catch (RuntimeException e) {
             throw new IOException("the list of the cluster's nodes is damaged", e);
         }
@@ -82,10 +85,12 @@ public record ClusterNodes(List<Node> nodes) {
 
     private static Node line(String text) {
         List<String> words = List.of(text.strip().split(" +", -1));
-        List<String> slots = words.subList(8, words.size()); String[] endpoint = words.get(1).split(",", -1);
+        List<String> slots = words.subList(8, words.size());
+        String[] endpoint = words.get(1).split(",", -1);
         return new Node(
                 words.get(0),
-                endpoint[0], endpoint.length > 1 ? endpoint[1] : "",
+                endpoint[0],
+                endpoint.length > 1 ? endpoint[1] : "",
                 Set.copyOf(List.of(words.get(2).split(",", -1))),
                 words.get(3).equals("-") ? null : words.get(3),
                 Long.parseLong(words.get(6)),

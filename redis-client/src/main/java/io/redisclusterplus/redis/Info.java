@@ -1,11 +1,11 @@
 package io.redisclusterplus.redis;
 
-import java.util.stream.Stream;
 import io.redisclusterplus.wire.Address;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
  * One answer to {@code INFO}, and what follows from it. Engines add and drop fields, and some of their sums wrap round,
@@ -80,15 +80,15 @@ public record Info(Map<String, String> fields) {
     }
 
     /** The replicas that follow it and have a port, in the order that it lists them. */
-public List<Address> onlineReplicas() {
-    return Stream.iterate(0, index -> fields.containsKey("slave" + index), index -> index + 1)
-            .map(index -> parts("slave" + index))
-            .filter(replica -> replica.text("state").equals("online") && replica.number("port") > 0)
-            .map(replica -> new Address(replica.text("ip"), (int) replica.number("port")))
-            .toList();
-}
+    public List<Address> onlineReplicas() {
+        return Stream.iterate(0, index -> fields.containsKey("slave" + index), index -> index + 1)
+                .map(index -> parts("slave" + index))
+                .filter(replica -> replica.text("state").equals("online") && replica.number("port") > 0)
+                .map(replica -> new Address(replica.text("ip"), (int) replica.number("port")))
+                .toList();
+    }
 
-public boolean linkUp() {
+    public boolean linkUp() {
         return text("master_link_status").equals("up");
     }
 

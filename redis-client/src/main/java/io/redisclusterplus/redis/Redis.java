@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.text.Text;
+import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.RedisUser;

@@ -1,12 +1,14 @@
 package io.redisclusterplus.redis;
 
-import java.util.List;
-import java.io.IOException;
-import org.junit.jupiter.api.Test;
-import io.redisclusterplus.wire.Slots;
-import io.redisclusterplus.wire.Address;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.Slots;
+import java.io.IOException;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
 class ClusterNodesTest {
     @Test
     void bothTheReplyAndTheFileAreRead() throws IOException {
@@ -16,8 +18,12 @@ class ClusterNodesTest {
                 vars currentEpoch 7 lastVoteEpoch 0
                 """);
 
-        assertThat(cluster.myself()).extracting("hostname", "epoch", "slots", "open").containsExactly("one.example", 7L, new Slots("0-9,12"), new Slots("13"));
-        assertThat(cluster.nodes()).extracting(ClusterNodes.Node::address).containsExactly(new Address("", 7000), new Address("::1", 7001));
+        assertThat(cluster.myself())
+                .extracting("hostname", "epoch", "slots", "open")
+                .containsExactly("one.example", 7L, new Slots("0-9,12"), new Slots("13"));
+        assertThat(cluster.nodes())
+                .extracting(ClusterNodes.Node::address)
+                .containsExactly(new Address("", 7000), new Address("::1", 7001));
         assertThat(cluster.nodes()).extracting(ClusterNodes.Node::failing).containsExactly(false, true);
     }
 

@@ -1,8 +1,8 @@
 package io.redisclusterplus.redis;
 
-import io.redisclusterplus.wire.Address;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.redisclusterplus.wire.Address;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -21,17 +21,17 @@ class InfoTest {
     }
 
     @Test
-void onlyReplicasThatAreOnlineAndHaveAPortAreListed() {
-    Info info = Info.parse("""
+    void onlyReplicasThatAreOnlineAndHaveAPortAreListed() {
+        Info info = Info.parse("""
             slave0:ip=::1,port=7000,state=online,offset=1
             slave1:ip=10.0.0.2,port=0,state=online
             slave2:ip=10.0.0.3,port=7000,state=wait_bgsave
             slave_read_only:1""");
 
-    assertThat(info.onlineReplicas()).containsExactly(new Address("::1", 7000));
-}
+        assertThat(info.onlineReplicas()).containsExactly(new Address("::1", 7000));
+    }
 
-@Test
+    @Test
     void negativeNumbersFractionsAndPartsAreRead() {
         Info info = Info.parse("down:-1\r\ncpu:2.75\r\ndb0:new=x,keys=7,expires=2\r\n");
 

@@ -2,6 +2,7 @@ package io.redisclusterplus.redis;
 
 import io.redisclusterplus.testkit.Packages;
 import org.junit.jupiter.api.Test;
+
 class PackagesTest {
     @Test
     void eachPackageUsesOnlyWhatItSays() {

@@ -1,21 +1,22 @@
 package io.redisclusterplus.testkit;
 
-import java.util.List;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.List;
 import java.util.stream.Stream;
 
 /** Holds each package to the dependencies that its {@code package-info.java} states. */
 public final class Packages {
     private final String root;
-private final List<String> everywhere;
+    private final List<String> everywhere;
     private final JavaClasses classes;
 
     /** {@code everywhere} are the libraries that every package may use. */
-public Packages(String root, String... everywhere) { this.everywhere = List.of(everywhere);
+    public Packages(String root, String... everywhere) {
+        this.everywhere = List.of(everywhere);
         this.root = root;
         classes = new ClassFileImporter()
                 .withImportOption(new ImportOption.DoNotIncludeTests())
@@ -24,7 +25,8 @@ public Packages(String root, String... everywhere) { this.everywhere = List.of(e
 
     /** A name without a dot is a package beside {@code name}; any other is a library's root package. */
     public void check(String name, String... mayUse) {
-        String[] allowed = Stream.of(List.of(name, "java.", "org.jspecify", "org.slf4j"), everywhere, List.of(mayUse)).flatMap(List::stream)
+        String[] allowed = Stream.of(List.of(name, "java.", "org.jspecify", "org.slf4j"), everywhere, List.of(mayUse))
+                .flatMap(List::stream)
                 .map(other -> other.contains(".") ? other.replaceAll("\\.$", "") + ".." : root + "." + other)
                 .toArray(String[]::new);
         classes()

@@ -23,7 +23,7 @@ public final class Link implements Closeable {
     private final byte[] binding;
 
     @MessageName("Refusal")
-private record Refusal(String reason) {}
+    private record Refusal(String reason) {}
 
     /** A message as it arrived. */
     public record Message(String type, String json) {
@@ -53,12 +53,12 @@ private record Refusal(String reason) {}
     }
 
     /** A record without a {@link MessageName} goes by its simple name. None of this project's does. */
-public static String nameOf(Class<? extends Record> message) {
-    MessageName name = message.getAnnotation(MessageName.class);
-    return name == null ? message.getSimpleName() : name.value();
-}
+    public static String nameOf(Class<? extends Record> message) {
+        MessageName name = message.getAnnotation(MessageName.class);
+        return name == null ? message.getSimpleName() : name.value();
+    }
 
-public static Link open(String what, Address address, String secret, Duration timeout) throws IOException {
+    public static Link open(String what, Address address, String secret, Duration timeout) throws IOException {
         return open(what, address, secret, false, timeout);
     }
 

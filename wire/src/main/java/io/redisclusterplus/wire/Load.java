@@ -22,13 +22,13 @@ public record Load(long bytes, @Nullable Slots slots) {
 
     /** Send the file. */
     @MessageName("Ready")
-public record Ready() {}
+    public record Ready() {}
 
     /** Keep it. */
     @MessageName("Commit")
-public record Commit() {}
+    public record Commit() {}
 
     /** Redis has the data. */
     @MessageName("Done")
-public record Done() {}
+    public record Done() {}
 }

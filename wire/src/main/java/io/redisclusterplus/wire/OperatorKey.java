@@ -21,7 +21,7 @@ public record OperatorKey(String privateKey, String publicKey) {
 
     /** The first message of a link that may carry {@link Assignment}s. It is good for that link alone. */
     @MessageName("Proof")
-public record Proof(String signature) {
+    public record Proof(String signature) {
         public boolean isFor(Link link, String publicKey) {
             try {
                 Signature check = Signature.getInstance(ALGORITHM);

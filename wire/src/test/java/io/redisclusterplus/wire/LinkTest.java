@@ -58,17 +58,17 @@ class LinkTest {
     }
 
     @Test
-void aRecordThatIsRenamedKeepsItsNameOnTheLink() throws IOException {
-    @MessageName("Inquiry")
-    record Renamed(String podUid) {}
-    server(connection -> Link.accept(connection, "s").send(new Renamed("pod")));
+    void aRecordThatIsRenamedKeepsItsNameOnTheLink() throws IOException {
+        @MessageName("Inquiry")
+        record Renamed(String podUid) {}
+        server(connection -> Link.accept(connection, "s").send(new Renamed("pod")));
 
-    try (Link link = open("s")) {
-        assertThat(link.receive().as(Inquiry.class)).isEqualTo(new Inquiry("pod"));
+        try (Link link = open("s")) {
+            assertThat(link.receive().as(Inquiry.class)).isEqualTo(new Inquiry("pod"));
+        }
     }
-}
 
-@Test
+    @Test
     void bothEndsRefuseAnotherSecret() {
         var served = server(connection -> Link.accept(connection, "ours"));
         assertThatThrownBy(() -> open("theirs")).isInstanceOf(WrongSecretException.class);

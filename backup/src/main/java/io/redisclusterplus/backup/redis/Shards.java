@@ -2,9 +2,9 @@ package io.redisclusterplus.backup.redis;
 
 import io.redisclusterplus.backup.archive.Archive;
 import io.redisclusterplus.backup.archive.Manifest;
+import io.redisclusterplus.redis.ClusterNodes;
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Redis;
-import io.redisclusterplus.redis.ClusterNodes;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Slots;
 import java.io.IOException;

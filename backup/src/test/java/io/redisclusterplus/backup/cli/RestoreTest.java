@@ -9,10 +9,10 @@ import io.redisclusterplus.backup.redis.NewGroup;
 import io.redisclusterplus.backup.store.RefusalException;
 import io.redisclusterplus.backup.store.Store;
 import io.redisclusterplus.backup.store.VolumeStore;
-import io.redisclusterplus.sync.role.GroupToken;
 import io.redisclusterplus.sync.agent.MemberAgent;
 import io.redisclusterplus.sync.agent.Sidecar;
 import io.redisclusterplus.sync.rdma.Rdma;
+import io.redisclusterplus.sync.role.GroupToken;
 import io.redisclusterplus.testkit.DataSets;
 import io.redisclusterplus.testkit.Engine;
 import io.redisclusterplus.testkit.Eventually;
@@ -67,7 +67,8 @@ class RestoreTest {
         fixture.replica.awaitCaughtUpWith(fixture.master);
         volume = List.of("--volume=" + temporary, "--path=backup");
         rdb = temporary.resolve("backup/dump-0.rdb");
-        assertThat(fixture.save(volume, "--members=" + fixture.replica.address()).result())
+        assertThat(fixture.save(volume, "--members=" + fixture.replica.address())
+                        .result())
                 .contains("sha256");
 
         target = fixture.launch.start();
@@ -81,7 +82,11 @@ class RestoreTest {
                 new GroupToken(BackupFixture.GROUP.uid(), secret.resolve("token"), fixture.tls ? Tls.in(secret) : null),
                 new Rdma.Unavailable("no device"));
         try (Link link = Link.open(
-                "the sidecar", sidecar.address(), BackupFixture.GROUP.linkSecret(), fixture.tls, Duration.ofMinutes(1))) {
+                "the sidecar",
+                sidecar.address(),
+                BackupFixture.GROUP.linkSecret(),
+                fixture.tls,
+                Duration.ofMinutes(1))) {
             List<RedisUser> users = List.of(RedisUser.withPassword("default", "clients", "~* &* +@all"));
             Assignment.Tuning tuning = new Assignment.Tuning(TransportPolicy.TCP, 10, users, Map.of());
             link.send(operator.prove(link));

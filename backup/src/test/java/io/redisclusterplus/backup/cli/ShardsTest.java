@@ -30,8 +30,9 @@ import redis.clients.jedis.Jedis;
 /** On a real Redis Cluster of two shards, each with a replica. */
 class ShardsTest {
     private static final int SPARE_SLOT = 7;
-    private static final Login LOGIN =
-            new Login(BackupFixture.GROUP.replicationUser(), BackupFixture.GROUP.passwordOf(BackupFixture.GROUP.replicationUser()));
+    private static final Login LOGIN = new Login(
+            BackupFixture.GROUP.replicationUser(),
+            BackupFixture.GROUP.passwordOf(BackupFixture.GROUP.replicationUser()));
     private static RedisCluster cluster;
 
     @TempDir

@@ -5,8 +5,8 @@ import io.redisclusterplus.e2e.cluster.Cluster;
 import io.redisclusterplus.e2e.cluster.Clusters;
 import io.redisclusterplus.e2e.cluster.Namespace;
 import io.redisclusterplus.e2e.cluster.Sandbox;
-import io.redisclusterplus.e2e.faults.Ledger;
 import io.redisclusterplus.e2e.faults.FaultFixture;
+import io.redisclusterplus.e2e.faults.Ledger;
 import io.redisclusterplus.testkit.Eventually;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -45,7 +45,8 @@ class FailoverBench {
             report.row(
                     "The master's pod is deleted",
                     median(() -> handOver(
-                            fixture, () -> fixture.group.namespace().kubectl("delete", "pod", fixture.group.master()))));
+                            fixture,
+                            () -> fixture.group.namespace().kubectl("delete", "pod", fixture.group.master()))));
         }
     }
 

@@ -27,7 +27,8 @@ class SteadinessBench {
     void noFalseFailover(Cluster cluster) throws IOException {
         Report report = new Report("steadiness");
         report.table("Case", "Failovers", "Longest pause in writes");
-        try (FaultFixture fixture = new FaultFixture(Sandbox.required(cluster), "{replicas: 2, resources: {limits: {memory: 2Gi}}}")) {
+        try (FaultFixture fixture =
+                new FaultFixture(Sandbox.required(cluster), "{replicas: 2, resources: {limits: {memory: 2Gi}}}")) {
             long start = System.nanoTime();
             String script = "local start = redis.call('TIME')[1]"
                     + " repeat until redis.call('TIME')[1] - start >= 20 return 'done'";

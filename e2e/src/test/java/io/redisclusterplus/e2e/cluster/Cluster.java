@@ -59,14 +59,17 @@ public interface Cluster extends AutoCloseable {
     }
 
     /** Installs or upgrades the release, from the chart that {@code make dist} packaged. */
-    default String installChart(String... extra) { return installChart(Path.of("dist"), extra); }
+    default String installChart(String... extra) {
+        return installChart(Path.of("dist"), extra);
+    }
 
-/** The same from another {@code dist} folder. */
-default String installChart(Path dist, String... extra) {
+    /** The same from another {@code dist} folder. */
+    default String installChart(Path dist, String... extra) {
         Stream<String> always = Stream.of(
                 "upgrade",
                 "--install",
-                "rcp", packagedChart(dist),
+                "rcp",
+                packagedChart(dist),
                 "-n",
                 "rcp-system",
                 "--create-namespace",
@@ -78,12 +81,14 @@ default String installChart(Path dist, String... extra) {
                 .toArray(String[]::new));
     }
 
-    static List<String> imageArchives(Path dist) { return Stream.of(dist.toFile().listFiles((folder, name) -> name.endsWith(".tar")))
+    static List<String> imageArchives(Path dist) {
+        return Stream.of(dist.toFile().listFiles((folder, name) -> name.endsWith(".tar")))
                 .map(File::getPath)
                 .toList();
     }
 
-    private static String packagedChart(Path dist) { File[] charts = dist.toFile().listFiles((folder, name) -> name.endsWith(".tgz"));
+    private static String packagedChart(Path dist) {
+        File[] charts = dist.toFile().listFiles((folder, name) -> name.endsWith(".tgz"));
         if (charts == null || charts.length != 1) {
             throw new IllegalStateException(dist + " must hold exactly one chart. Run: make clean dist");
         }

@@ -237,12 +237,13 @@ public final class Group implements AutoCloseable {
     }
 
     /** Deletes the resource and ends its pods at once. Its volumes stay. */
-public void discard() {
-    namespace.kubectl("delete", "rcp/" + name);
-    namespace.kubectl("delete", "statefulsets,pods", "-l", "redisclusterplus.io/cluster=" + name, "--grace-period=1");
-}
+    public void discard() {
+        namespace.kubectl("delete", "rcp/" + name);
+        namespace.kubectl(
+                "delete", "statefulsets,pods", "-l", "redisclusterplus.io/cluster=" + name, "--grace-period=1");
+    }
 
-/** Takes a backup onto a volume of the namespace. */
+    /** Takes a backup onto a volume of the namespace. */
     public void backUp(String backup) {
         namespace.apply("""
         {apiVersion: v1, kind: PersistentVolumeClaim, metadata: {name: backups},

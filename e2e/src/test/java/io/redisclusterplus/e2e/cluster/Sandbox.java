@@ -45,9 +45,12 @@ public final class Sandbox implements Cluster {
     }
 
     /** Puts the image archives of a {@code dist} folder on every node. */
-public void loadImages(Path dist) { control(Stream.concat(Stream.of("load"), Cluster.imageArchives(dist).stream()).toArray(String[]::new)); }
+    public void loadImages(Path dist) {
+        control(Stream.concat(Stream.of("load"), Cluster.imageArchives(dist).stream())
+                .toArray(String[]::new));
+    }
 
-public ProcessBuilder command(String... arguments) {
+    public ProcessBuilder command(String... arguments) {
         ProcessBuilder command =
                 new ProcessBuilder(Stream.concat(Stream.of("e2e/sandbox/sandbox"), Stream.of(arguments))
                         .toArray(String[]::new));

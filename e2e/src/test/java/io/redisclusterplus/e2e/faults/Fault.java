@@ -48,7 +48,8 @@ public enum Fault {
     DELETE_POD(
             2,
             Loss.NONE,
-            fixture -> untilNewMaster(fixture, () -> fixture.namespace.kubectl("delete", "pod", fixture.group.master()))),
+            fixture ->
+                    untilNewMaster(fixture, () -> fixture.namespace.kubectl("delete", "pod", fixture.group.master()))),
     FORCE_DELETE_POD(
             2,
             Loss.UNCONFIRMED,
@@ -70,8 +71,8 @@ public enum Fault {
         during(fixture, () -> fixture.sandbox.killNodes(fixture.nodeOf(fixture.group.master()), nodes.getFirst()));
     }),
     KILL_A_REPLICAS_NODE(2, Loss.NONE, fixture -> {
-        try (AutoCloseable lost =
-                fixture.sandbox.killNodes(fixture.nodeOf(fixture.group.replicas().getFirst()))) {
+        try (AutoCloseable lost = fixture.sandbox.killNodes(
+                fixture.nodeOf(fixture.group.replicas().getFirst()))) {
             fixture.ledger.awaitWrites(800);
         }
     }),
@@ -83,8 +84,8 @@ public enum Fault {
         });
     }),
     FREEZE_REDIS(2, Loss.UNCONFIRMED, fixture -> {
-        String pid =
-                Long.toString(fixture.group.process(fixture.group.master(), "redis").pid());
+        String pid = Long.toString(
+                fixture.group.process(fixture.group.master(), "redis").pid());
         during(fixture, () -> {
             Commands.run("kill", "-STOP", pid);
             return () -> Commands.run("kill", "-CONT", pid);
@@ -98,10 +99,12 @@ public enum Fault {
     }),
     PARTITION_FROM_API_SERVER(2, Loss.NONE, fixture -> during(fixture, () -> fixture.cutMasterOff(List.of(), true))),
     PARTITION_FROM_BOTH(
-            2, Loss.UNCONFIRMED, fixture -> during(fixture, () -> fixture.cutMasterOff(List.of("10.244.0.0/16"), true))),
+            2,
+            Loss.UNCONFIRMED,
+            fixture -> during(fixture, () -> fixture.cutMasterOff(List.of("10.244.0.0/16"), true))),
     PARTITION_WITH_THE_SIDECAR_DEAD(2, Loss.UNCONFIRMED, fixture -> {
-        String pid =
-                Long.toString(fixture.group.process(fixture.group.master(), "sync").pid());
+        String pid = Long.toString(
+                fixture.group.process(fixture.group.master(), "sync").pid());
         during(fixture, () -> {
             // Stopped and only then killed, because the kubelet would restart it too soon to prove anything.
             AutoCloseable cut = fixture.cutMasterOff(List.of("10.244.0.0/16"), true);
@@ -124,7 +127,8 @@ public enum Fault {
         try (AutoCloseable cordon = () -> fixture.sandbox.kubectl("uncordon", node)) {
             untilNewMaster(
                     fixture,
-                    () -> fixture.sandbox.kubectl("drain", node, "--delete-emptydir-data", "--force", "--timeout", "3m"));
+                    () -> fixture.sandbox.kubectl(
+                            "drain", node, "--delete-emptydir-data", "--force", "--timeout", "3m"));
         }
     }),
     SWITCHOVER(2, Loss.NONE, fixture -> untilNewMaster(fixture, () -> fixture.group.requestSwitchover("g-2"))),
@@ -172,7 +176,8 @@ public enum Fault {
             2,
             Loss.NONE,
             fixture -> untilNewMaster(
-                    fixture, () -> fixture.group.apply("{replicas: 2, image: '" + fixture.sandbox.laterImage() + "'}")));
+                    fixture,
+                    () -> fixture.group.apply("{replicas: 2, image: '" + fixture.sandbox.laterImage() + "'}")));
 
     private final int replicas;
     private final Loss allowed;
@@ -241,8 +246,10 @@ public enum Fault {
     private Outcome judge(FaultFixture fixture, long start) {
         fixture.awaitWhole();
         String master = fixture.group.master();
-        Set<String> kept =
-                fixture.group.redis(master, "smembers", LedgerWriter.KEY).lines().collect(Collectors.toSet());
+        Set<String> kept = fixture.group
+                .redis(master, "smembers", LedgerWriter.KEY)
+                .lines()
+                .collect(Collectors.toSet());
         List<Ledger.Ack> lost = fixture.ledger.acks().stream()
                 .filter(ack -> !kept.contains(ack.number()))
                 .toList();

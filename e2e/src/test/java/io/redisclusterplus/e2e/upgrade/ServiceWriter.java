@@ -1,15 +1,17 @@
 package io.redisclusterplus.e2e.upgrade;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.redisclusterplus.e2e.cluster.Group;
+import io.redisclusterplus.e2e.cluster.Sandbox;
 import io.redisclusterplus.testkit.Commands;
 import io.redisclusterplus.testkit.Eventually;
-import java.util.List;
-import java.util.stream.Collectors;
-import io.redisclusterplus.e2e.cluster.Sandbox;
-import java.util.ArrayList;
-import io.redisclusterplus.e2e.cluster.Group;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.util.stream.Collectors;
+
 /** Writes numbered keys through a Service, each on a new connection, until its input ends or for 15 minutes. */
 final class ServiceWriter implements AutoCloseable {
     private static final String SCRIPT = """
@@ -30,10 +32,13 @@ final class ServiceWriter implements AutoCloseable {
     ServiceWriter(Sandbox sandbox, Group group, String service, String... more) throws IOException {
         this.sandbox = sandbox;
         this.group = group;
-        options.addAll(List.of("-h", group.namespace().get("service/" + group.name() + "-" + service, "{.spec.clusterIP}")));
+        options.addAll(
+                List.of("-h", group.namespace().get("service/" + group.name() + "-" + service, "{.spec.clusterIP}")));
         options.addAll(List.of(more));
         writer = client("bash", "-c", SCRIPT, "-").start();
-        collector = Thread.ofPlatform().daemon().start(() -> writer.inputReader().lines().forEach(acknowledged::add));
+        collector = Thread.ofPlatform()
+                .daemon()
+                .start(() -> writer.inputReader().lines().forEach(acknowledged::add));
     }
 
     private ProcessBuilder client(String... program) {
@@ -54,7 +59,9 @@ final class ServiceWriter implements AutoCloseable {
         writer.getOutputStream().close();
         collector.join();
         String reads = acknowledged.stream().map(n -> "get written:" + n + "\n").collect(Collectors.joining());
-        assertThat(Commands.run(client("redis-cli"), reads).lines().filter(line -> !line.startsWith("-> Redirected"))).as(group::diagnosis).containsExactlyElementsOf(acknowledged);
+        assertThat(Commands.run(client("redis-cli"), reads).lines().filter(line -> !line.startsWith("-> Redirected")))
+                .as(group::diagnosis)
+                .containsExactlyElementsOf(acknowledged);
     }
 
     @Override

@@ -1,26 +1,28 @@
 package io.redisclusterplus.e2e.upgrade;
 
-import org.junit.jupiter.api.io.TempDir;
-import java.time.Duration;
-import io.redisclusterplus.testkit.Commands;
-import io.redisclusterplus.testkit.Eventually;
-import java.util.List;
-import java.nio.file.Path;
-import io.redisclusterplus.testkit.Engine;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.Timeout;
-import java.util.ArrayList;
-import io.redisclusterplus.e2e.cluster.Sandbox;
-import java.util.Map;
-import java.io.IOException;
-import io.redisclusterplus.testkit.TestCertificates;
-import org.junit.jupiter.api.BeforeEach;
-import io.redisclusterplus.e2e.cluster.Group;
-import java.util.concurrent.TimeUnit;
-import org.junit.jupiter.api.Test;
-import io.redisclusterplus.e2e.ClusterTest;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import io.redisclusterplus.e2e.ClusterTest;
+import io.redisclusterplus.e2e.cluster.Group;
+import io.redisclusterplus.e2e.cluster.Sandbox;
+import io.redisclusterplus.testkit.Commands;
+import io.redisclusterplus.testkit.Engine;
+import io.redisclusterplus.testkit.Eventually;
+import io.redisclusterplus.testkit.TestCertificates;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+
 /** From the last release, built from its commit, to this build. Both run Redis 7.0, the engine that it was proved on. */
 @Timeout(value = 20, unit = TimeUnit.MINUTES)
 class UpgradeIT extends ClusterTest {
@@ -31,7 +33,8 @@ class UpgradeIT extends ClusterTest {
 
     private final List<ServiceWriter> writers = new ArrayList<>();
 
-    @TempDir private Path folder;
+    @TempDir
+    private Path folder;
 
     private Sandbox sandbox;
     private String[] engine;
@@ -74,8 +77,18 @@ class UpgradeIT extends ClusterTest {
         cluster.installChart(engine);
 
         for (Group group : groups) {
-            Eventually.waiting(group.name() + " to be upgraded").atMost(Duration.ofMinutes(8)).pollInterval(Duration.ofSeconds(2))
-                .until(() -> !namespace.kubectl("get", "pods", "-l", "redisclusterplus.io/cluster=" + group.name(), "-o", "jsonpath={..image}").contains(oldSidecar));
+            Eventually.waiting(group.name() + " to be upgraded")
+                    .atMost(Duration.ofMinutes(8))
+                    .pollInterval(Duration.ofSeconds(2))
+                    .until(() -> !namespace
+                            .kubectl(
+                                    "get",
+                                    "pods",
+                                    "-l",
+                                    "redisclusterplus.io/cluster=" + group.name(),
+                                    "-o",
+                                    "jsonpath={..image}")
+                            .contains(oldSidecar));
             group.awaitReady();
         }
         writers.forEach(ServiceWriter::awaitMoreWrites);
@@ -86,7 +99,10 @@ class UpgradeIT extends ClusterTest {
         groups.forEach(Group::discard);
 
         assertMixedSidecarsFillAndFailOver(mixed, mixedData, newSidecar);
-        List<Group> reopened = List.of(group("kept-rdb", RDB.formatted(0)), group("kept-aof", AOF.formatted(0)), group("restored", "{replicas: 0, restore: {backupName: b}}"));
+        List<Group> reopened = List.of(
+                group("kept-rdb", RDB.formatted(0)),
+                group("kept-aof", AOF.formatted(0)),
+                group("restored", "{replicas: 0, restore: {backupName: b}}"));
         reopened.forEach(group -> group.awaitReady().assertEveryMemberHas(stored.get(group.name())));
     }
 
@@ -115,13 +131,16 @@ class UpgradeIT extends ClusterTest {
         String upgraded = group.replicas().getFirst();
         String container = group.containerId(upgraded, "sync");
         namespace.kubectl("set", "image", "pod/" + upgraded, "sync=" + newSidecar);
-        Eventually.holds("the new sidecar", () -> !group.containerId(upgraded, "sync").equals(container));
+        Eventually.holds(
+                "the new sidecar", () -> !group.containerId(upgraded, "sync").equals(container));
 
         for (int round = 0; round < 2; round++) {
             awaitInSync(group, data);
             String master = group.master();
             group.crashRedis(master);
-            group.await("a failover", status -> status.master() != null && !status.master().equals(master));
+            group.await(
+                    "a failover",
+                    status -> status.master() != null && !status.master().equals(master));
         }
 
         awaitInSync(group, data);
@@ -129,7 +148,10 @@ class UpgradeIT extends ClusterTest {
     }
 
     private static void awaitInSync(Group group, String data) {
-        group.await("the replica", status -> status.condition("ReplicasSynced").orElseThrow().holds() && status.intent().voters().size() == 1);
+        group.await(
+                "the replica",
+                status -> status.condition("ReplicasSynced").orElseThrow().holds()
+                        && status.intent().voters().size() == 1);
         group.assertEveryMemberHas(data);
     }
 }

@@ -57,7 +57,8 @@ public final class ConsoleServer implements AutoCloseable {
     private ConsoleResponse answer(HttpExchange request) throws IOException {
         if (!LOOPBACK.matcher(requireNonNullElse(request.getRequestHeaders().getFirst("Host"), ""))
                 .matches()) {
-            return ConsoleResponse.text(403, "The console answers only as localhost. Open it with: kubectl rcp console");
+            return ConsoleResponse.text(
+                    403, "The console answers only as localhost. Open it with: kubectl rcp console");
         }
         if (!Set.of("GET", "HEAD").contains(request.getRequestMethod())) {
             return ConsoleResponse.text(405, "The console is read-only");

@@ -29,7 +29,8 @@ public record GroupSnapshot(
         DataPlan plan) {
 
     /** The intent of a group that has never had a master. */
-    public static final Intent INITIAL_INTENT = new Intent(0, Instant.EPOCH.toString(), null, true, List.of(), "", null, null);
+    public static final Intent INITIAL_INTENT =
+            new Intent(0, Instant.EPOCH.toString(), null, true, List.of(), "", null, null);
 
     public Optional<MemberState> member(String podUid) {
         return members.stream()

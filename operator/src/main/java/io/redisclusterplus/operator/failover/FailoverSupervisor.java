@@ -1,8 +1,5 @@
 package io.redisclusterplus.operator.failover;
 
-import io.redisclusterplus.operator.kube.StatusWriter;
-import io.redisclusterplus.operator.kube.GroupApi;
-import io.redisclusterplus.operator.kube.Caches;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.redisclusterplus.api.Intent;
 import io.redisclusterplus.api.RedisClusterPlus;
@@ -10,6 +7,9 @@ import io.redisclusterplus.operator.decision.Action;
 import io.redisclusterplus.operator.decision.Decider;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.operator.decision.PodState;
+import io.redisclusterplus.operator.kube.Caches;
+import io.redisclusterplus.operator.kube.GroupApi;
+import io.redisclusterplus.operator.kube.StatusWriter;
 import io.redisclusterplus.operator.objects.Credentials;
 import io.redisclusterplus.operator.objects.Images;
 import io.redisclusterplus.operator.objects.Names;
@@ -57,7 +57,8 @@ public final class FailoverSupervisor {
     private Instant namespaceSeenAt = Instant.EPOCH;
     private boolean givenUp;
 
-    public FailoverSupervisor(Names names, Caches caches, GroupApi api, Images images, BooleanSupplier leading, Clock clock) {
+    public FailoverSupervisor(
+            Names names, Caches caches, GroupApi api, Images images, BooleanSupplier leading, Clock clock) {
         this.names = names;
         this.caches = caches;
         this.api = api;

@@ -1,6 +1,5 @@
 package io.redisclusterplus.operator.failover;
 
-import io.redisclusterplus.operator.kube.Caches;
 import static java.util.Objects.requireNonNull;
 
 import io.fabric8.kubernetes.api.model.Pod;
@@ -18,6 +17,7 @@ import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.operator.decision.MemberState;
 import io.redisclusterplus.operator.decision.PodState;
 import io.redisclusterplus.operator.guard.RaisedLimit;
+import io.redisclusterplus.operator.kube.Caches;
 import io.redisclusterplus.operator.objects.Credentials;
 import io.redisclusterplus.operator.objects.Images;
 import io.redisclusterplus.operator.objects.Names;

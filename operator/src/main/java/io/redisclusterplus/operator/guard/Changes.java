@@ -93,6 +93,7 @@ public record Changes(@Nullable RehashStatus before, RehashStatus after) {
         String now = is == null ? "as configured again" : "down to " + size(is.to());
         return Objects.equals(was, is)
                 ? Optional.empty()
-                : Optional.of(new GroupEvent(false, "MaxmemoryGivenBack", "maxmemory is " + now + " on " + members(shard)));
+                : Optional.of(
+                        new GroupEvent(false, "MaxmemoryGivenBack", "maxmemory is " + now + " on " + members(shard)));
     }
 }

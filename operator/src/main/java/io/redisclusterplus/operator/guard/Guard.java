@@ -108,7 +108,8 @@ public final class Guard {
                 .orElseThrow();
         RehashStatus.Raise inForce = Optional.ofNullable(saved)
                 .flatMap(it -> it.raiseOf(shard))
-                .filter(it -> guardMode != GuardMode.WARN && RaisedLimit.holds(it, master.configured(), master.memoryLimit()))
+                .filter(it ->
+                        guardMode != GuardMode.WARN && RaisedLimit.holds(it, master.configured(), master.memoryLimit()))
                 .orElse(null);
         RehashStatus.Raise raise = guardMode == GuardMode.AUTO ? next(inForce, master, sample, headroom) : inForce;
         return Optional.of(new Verdicts(guardMode, master.name(), sample, headroom, raise, inForce).on(outlook()));

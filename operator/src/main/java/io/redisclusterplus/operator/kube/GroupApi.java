@@ -8,14 +8,10 @@ import io.fabric8.kubernetes.api.model.PodBuilder;
 import io.fabric8.kubernetes.api.model.ServiceBuilder;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
-import io.fabric8.kubernetes.client.dsl.Resource;
 import io.fabric8.kubernetes.client.dsl.base.PatchContext;
 import io.fabric8.kubernetes.client.dsl.base.PatchType;
-import io.redisclusterplus.api.Intent;
 import io.redisclusterplus.api.RedisClusterPlus;
-import io.redisclusterplus.api.RedisClusterPlusStatus;
 import io.redisclusterplus.api.WellKnown;
-import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.operator.decision.PodState;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.operator.status.GroupEvent;
@@ -26,7 +22,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -44,7 +39,9 @@ public final class GroupApi {
         this.clock = clock;
     }
 
-    public StatusWriter status() { return new StatusWriter(client, names); }
+    public StatusWriter status() {
+        return new StatusWriter(client, names);
+    }
 
     public boolean namespaceIsBeingDeleted() {
         return Optional.ofNullable(

@@ -1,20 +1,21 @@
 package io.redisclusterplus.operator.kube;
 
-import io.redisclusterplus.api.Intent;
-import io.redisclusterplus.api.RedisClusterPlusStatus;
-import java.util.Map;
-import io.fabric8.kubernetes.client.dsl.base.PatchType;
-import io.redisclusterplus.api.RedisClusterPlus;
-import io.fabric8.kubernetes.client.KubernetesClientException;
-import io.redisclusterplus.operator.decision.GroupSnapshot;
-import io.javaoperatorsdk.operator.api.reconciler.Context;
-import io.redisclusterplus.api.RehashStatus;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import io.redisclusterplus.operator.objects.Names;
-import io.fabric8.kubernetes.client.dsl.base.PatchContext;
-import java.util.List;
 import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.fabric8.kubernetes.client.dsl.base.PatchContext;
+import io.fabric8.kubernetes.client.dsl.base.PatchType;
+import io.javaoperatorsdk.operator.api.reconciler.Context;
+import io.redisclusterplus.api.Intent;
+import io.redisclusterplus.api.RedisClusterPlus;
+import io.redisclusterplus.api.RedisClusterPlusStatus;
+import io.redisclusterplus.api.RehashStatus;
+import io.redisclusterplus.operator.decision.GroupSnapshot;
+import io.redisclusterplus.operator.objects.Names;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Every write to a group's status. It has three parts, each with its own writer and lock, so that none waits for
  * another or undoes it:
@@ -35,7 +36,10 @@ public final class StatusWriter {
     }
 
     public static Intent intentOf(@Nullable RedisClusterPlus resource) {
-        return Optional.ofNullable(resource).map(RedisClusterPlus::getStatus).map(RedisClusterPlusStatus::intent).orElse(GroupSnapshot.INITIAL_INTENT);
+        return Optional.ofNullable(resource)
+                .map(RedisClusterPlus::getStatus)
+                .map(RedisClusterPlusStatus::intent)
+                .orElse(GroupSnapshot.INITIAL_INTENT);
     }
 
     /** As the API server has it now. */
@@ -46,25 +50,38 @@ public final class StatusWriter {
     /** Saves {@code next} if the saved intent is still {@code before}. */
     public void saveIntent(Intent before, Intent next) {
         if (before.epoch() > 0) {
-            patch(PatchType.JSON, List.of(
-                    Map.of("op", "test", "path", "/metadata/uid", "value", names.uid()),
-                    Map.of("op", "test", "path", "/status/intent/epoch", "value", before.epoch()),
-                    Map.of("op", "replace", "path", "/status/intent", "value", next)));
+            patch(
+                    PatchType.JSON,
+                    List.of(
+                            Map.of("op", "test", "path", "/metadata/uid", "value", names.uid()),
+                            Map.of("op", "test", "path", "/status/intent/epoch", "value", before.epoch()),
+                            Map.of("op", "replace", "path", "/status/intent", "value", next)));
             return;
         }
         RedisClusterPlus live = client.resource(named()).require();
         if (intentOf(live).epoch() > 0) {
             throw new KubernetesClientException("another intent has been saved");
         }
-        Map<String, String> lock = Map.of("uid", names.uid(), "resourceVersion", live.getMetadata().getResourceVersion());
+        Map<String, String> lock =
+                Map.of("uid", names.uid(), "resourceVersion", live.getMetadata().getResourceVersion());
         patch(PatchType.JSON_MERGE, Map.of("metadata", lock, "status", Map.of("intent", next)));
     }
 
     /** Saves the verdict, or with null removes it, if the resource is still as it was {@code seen}. */
     public void saveRehash(RedisClusterPlus seen, @Nullable RehashStatus verdict) {
-        patch(PatchType.JSON, List.of(
-                Map.of("op", "replace", "path", "/metadata/resourceVersion", "value", seen.getMetadata().getResourceVersion()),
-                verdict == null ? Map.of("op", "remove", "path", "/status/rehash") : Map.of("op", "add", "path", "/status/rehash", "value", verdict)));
+        patch(
+                PatchType.JSON,
+                List.of(
+                        Map.of(
+                                "op",
+                                "replace",
+                                "path",
+                                "/metadata/resourceVersion",
+                                "value",
+                                seen.getMetadata().getResourceVersion()),
+                        verdict == null
+                                ? Map.of("op", "remove", "path", "/status/rehash")
+                                : Map.of("op", "add", "path", "/status/rehash", "value", verdict)));
     }
 
     /** Applies all but those two, and says whether that was a change. It goes through the SDK, whose cache then has it. */
@@ -81,7 +98,11 @@ public final class StatusWriter {
     }
 
     private void patch(PatchType type, Object change) {
-        client.resource(named()).subresource("status").patch(PatchContext.of(type), client.getKubernetesSerialization().asJson(change));
+        client.resource(named())
+                .subresource("status")
+                .patch(
+                        PatchContext.of(type),
+                        client.getKubernetesSerialization().asJson(change));
     }
 
     private RedisClusterPlus named() {

@@ -1,11 +1,5 @@
 package io.redisclusterplus.operator.reconciler;
 
-import io.redisclusterplus.operator.rehash.GuardLoops;
-import io.redisclusterplus.operator.failover.FailoverSupervisor;
-import io.redisclusterplus.operator.kube.OperatorConfig;
-import io.redisclusterplus.operator.kube.OperatorLease;
-import io.redisclusterplus.operator.kube.GroupApi;
-import io.redisclusterplus.operator.kube.Caches;
 import static java.util.Objects.requireNonNull;
 
 import io.fabric8.kubernetes.client.KubernetesClientException;
@@ -21,8 +15,14 @@ import io.redisclusterplus.api.GroupCondition;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.RedisClusterPlusStatus;
 import io.redisclusterplus.operator.backup.Restores;
+import io.redisclusterplus.operator.failover.FailoverSupervisor;
+import io.redisclusterplus.operator.kube.Caches;
+import io.redisclusterplus.operator.kube.GroupApi;
+import io.redisclusterplus.operator.kube.OperatorConfig;
+import io.redisclusterplus.operator.kube.OperatorLease;
 import io.redisclusterplus.operator.objects.Images;
 import io.redisclusterplus.operator.objects.Names;
+import io.redisclusterplus.operator.rehash.GuardLoops;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
@@ -81,8 +81,9 @@ public class GroupReconciler implements Reconciler<RedisClusterPlus> {
         Duration pause = WHILE_CHANGING;
         try {
             pause = lease.leading()
-                    ? pauseAfter(new ReconcilePass(names, context, requireNonNull(caches), runtime, api, clock.instant())
-                            .run(images, restores))
+                    ? pauseAfter(
+                            new ReconcilePass(names, context, requireNonNull(caches), runtime, api, clock.instant())
+                                    .run(images, restores))
                     : WHILE_READY;
         } catch (KubernetesClientException e) {
             // The SDK's retries would run out; the next pass comes anyway.
@@ -102,7 +103,8 @@ public class GroupReconciler implements Reconciler<RedisClusterPlus> {
     }
 
     private GroupRuntime supervise(Names names, GroupApi api) {
-        FailoverSupervisor supervisor = new FailoverSupervisor(names, requireNonNull(caches), api, images, lease::leading, clock);
+        FailoverSupervisor supervisor =
+                new FailoverSupervisor(names, requireNonNull(caches), api, images, lease::leading, clock);
         GroupGauges gauges = new GroupGauges();
         Thread.ofVirtual().name("supervisor-" + names.group()).start(() -> {
             try {

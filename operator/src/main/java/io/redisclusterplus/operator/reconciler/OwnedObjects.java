@@ -1,10 +1,10 @@
 package io.redisclusterplus.operator.reconciler;
 
-import io.redisclusterplus.operator.kube.Caches;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.javaoperatorsdk.operator.api.reconciler.Context;
 import io.javaoperatorsdk.operator.processing.dependent.kubernetes.SSABasedGenericKubernetesResourceMatcher;
 import io.redisclusterplus.api.RedisClusterPlus;
+import io.redisclusterplus.operator.kube.Caches;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.wire.Sha256;
 import java.util.Map;

@@ -1,6 +1,5 @@
 package io.redisclusterplus.operator.reconciler;
 
-import io.redisclusterplus.operator.kube.GroupApi;
 import static java.util.Objects.requireNonNullElse;
 
 import io.fabric8.kubernetes.api.model.Pod;
@@ -11,6 +10,7 @@ import io.redisclusterplus.operator.decision.MemberState;
 import io.redisclusterplus.operator.decision.PodState;
 import io.redisclusterplus.operator.decision.Problem;
 import io.redisclusterplus.operator.decision.Rollout;
+import io.redisclusterplus.operator.kube.GroupApi;
 import io.redisclusterplus.operator.objects.Images;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.operator.objects.PodTemplates;
@@ -51,7 +51,8 @@ final class PodReconciler {
     void reconcilePods(GroupSnapshot group, Images images, boolean mayReplace) {
         int pods = Rollout.pods(group);
         StatefulSet wanted = Workloads.statefulSet(names, PodTemplates.of(names, images), pods);
-        if (new VolumeReconciler(names, objects.caches(), objects.context().getClient()).deleteIfClaimSizeChanged(wanted)) {
+        if (new VolumeReconciler(names, objects.caches(), objects.context().getClient())
+                .deleteIfClaimSizeChanged(wanted)) {
             problems.add(new Problem("Updating", "The StatefulSet is being given the new volume size"));
             return;
         }
@@ -123,7 +124,8 @@ final class PodReconciler {
                 .filter(pod -> pod.getMetadata().getUid().equals(outdated.uid()) && !pod.isMarkedForDeletion())
                 .ifPresent(pod -> {
                     api.delete(pod);
-                    api.recordEvent(new GroupEvent(false, "ReplacingPod", "Replacing " + outdated.name() + " to update it"));
+                    api.recordEvent(
+                            new GroupEvent(false, "ReplacingPod", "Replacing " + outdated.name() + " to update it"));
                 });
     }
 }

@@ -1,11 +1,7 @@
 package io.redisclusterplus.operator.reconciler;
 
-import io.redisclusterplus.operator.failover.FailoverSupervisor;
-import io.redisclusterplus.operator.kube.GroupApi;
-import io.redisclusterplus.operator.kube.Caches;
 import static java.util.Objects.requireNonNull;
 
-import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
 import io.fabric8.kubernetes.api.model.Service;
 import io.fabric8.kubernetes.api.model.apps.Deployment;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
@@ -22,6 +18,9 @@ import io.redisclusterplus.operator.decision.Problem;
 import io.redisclusterplus.operator.decision.Rollout;
 import io.redisclusterplus.operator.decision.Shard;
 import io.redisclusterplus.operator.decision.ShardedGroup;
+import io.redisclusterplus.operator.failover.FailoverSupervisor;
+import io.redisclusterplus.operator.kube.Caches;
+import io.redisclusterplus.operator.kube.GroupApi;
 import io.redisclusterplus.operator.objects.Images;
 import io.redisclusterplus.operator.objects.Modules;
 import io.redisclusterplus.operator.objects.Names;
@@ -29,9 +28,9 @@ import io.redisclusterplus.operator.objects.NetworkPolicies;
 import io.redisclusterplus.operator.objects.Proxies;
 import io.redisclusterplus.operator.objects.Services;
 import io.redisclusterplus.operator.observe.PodStates;
-import io.redisclusterplus.operator.status.ReconcileProblems;
 import io.redisclusterplus.operator.status.GroupEvent;
 import io.redisclusterplus.operator.status.ProxyStatus;
+import io.redisclusterplus.operator.status.ReconcileProblems;
 import io.redisclusterplus.operator.status.StatusReport;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -58,7 +57,12 @@ final class ReconcilePass {
     private boolean podsCanStart;
 
     ReconcilePass(
-            Names names, Context<RedisClusterPlus> context, Caches caches, GroupRuntime runtime, GroupApi api, Instant now) {
+            Names names,
+            Context<RedisClusterPlus> context,
+            Caches caches,
+            GroupRuntime runtime,
+            GroupApi api,
+            Instant now) {
         this.names = names;
         this.context = context;
         this.caches = caches;
@@ -163,7 +167,8 @@ final class ReconcilePass {
             String why = target.equals(group.intent().requested())
                     ? "it did not catch up in time"
                     : "it is not a replica that is in sync";
-            api.recordEvent(new GroupEvent(true, "SwitchoverRefused", "\"" + target + "\" was not made master: " + why));
+            api.recordEvent(
+                    new GroupEvent(true, "SwitchoverRefused", "\"" + target + "\" was not made master: " + why));
         }
     }
 

@@ -1,6 +1,5 @@
 package io.redisclusterplus.operator.reconciler;
 
-import io.redisclusterplus.operator.kube.Caches;
 import static java.util.Objects.requireNonNull;
 
 import io.fabric8.kubernetes.api.model.DeletionPropagation;
@@ -11,6 +10,7 @@ import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.fabric8.kubernetes.client.dsl.base.PatchContext;
 import io.fabric8.kubernetes.client.dsl.base.PatchType;
 import io.redisclusterplus.api.Storage;
+import io.redisclusterplus.operator.kube.Caches;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.operator.objects.RedisConfig;
 import java.util.List;

@@ -1,13 +1,8 @@
 package io.redisclusterplus.operator.rehash;
 
-import io.redisclusterplus.operator.failover.FailoverSupervisor;
-import io.redisclusterplus.operator.kube.GroupApi;
-import io.redisclusterplus.operator.kube.Caches;
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
-import io.fabric8.kubernetes.client.dsl.base.PatchContext;
-import io.fabric8.kubernetes.client.dsl.base.PatchType;
 import io.micrometer.core.instrument.Metrics;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.RedisClusterPlusStatus;
@@ -15,13 +10,16 @@ import io.redisclusterplus.api.RehashGuard.Mode;
 import io.redisclusterplus.api.RehashStatus;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.operator.decision.MemberState;
+import io.redisclusterplus.operator.failover.FailoverSupervisor;
 import io.redisclusterplus.operator.guard.Changes;
 import io.redisclusterplus.operator.guard.Guard;
 import io.redisclusterplus.operator.guard.GuardMetrics;
+import io.redisclusterplus.operator.guard.GuardMode;
 import io.redisclusterplus.operator.guard.GuardedMember;
 import io.redisclusterplus.operator.guard.Overall;
-import io.redisclusterplus.operator.guard.GuardMode;
 import io.redisclusterplus.operator.guard.RaisedLimit;
+import io.redisclusterplus.operator.kube.Caches;
+import io.redisclusterplus.operator.kube.GroupApi;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.operator.objects.RedisConfig;
 import io.redisclusterplus.operator.observe.PodStates;
@@ -59,7 +57,7 @@ public final class GuardLoop {
     private final FailoverSupervisor supervisor;
     private final KubernetesClient client;
     private final GroupApi api;
-private final Executor fitExecutor;
+    private final Executor fitExecutor;
     private final Clock clock;
     private final Map<Integer, ShardGuard> shards = new ConcurrentHashMap<>();
     private final GuardMetrics metrics;
@@ -69,13 +67,20 @@ private final Executor fitExecutor;
 
     private String lastComplaint = "";
 
-    GuardLoop(Names names, Caches caches, FailoverSupervisor supervisor, KubernetesClient client, Executor fitExecutor, Clock clock) {
+    GuardLoop(
+            Names names,
+            Caches caches,
+            FailoverSupervisor supervisor,
+            KubernetesClient client,
+            Executor fitExecutor,
+            Clock clock) {
         this.names = names;
         this.caches = caches;
         this.supervisor = supervisor;
         this.client = client;
         this.fitExecutor = fitExecutor;
-        this.clock = clock; api = new GroupApi(client, names, clock);
+        this.clock = clock;
+        api = new GroupApi(client, names, clock);
 
         metrics = new GuardMetrics(
                 Metrics.globalRegistry,
@@ -153,7 +158,8 @@ private final Executor fitExecutor;
         List<RehashStatus> verdicts = new ArrayList<>();
         List<RehashStatus.Raise> raises = new ArrayList<>();
         parts.forEach((shard, part) -> {
-            ShardGuard guard = shards.computeIfAbsent(shard, it -> new ShardGuard(names.ofShard(it), client, fitExecutor));
+            ShardGuard guard =
+                    shards.computeIfAbsent(shard, it -> new ShardGuard(names.ofShard(it), client, fitExecutor));
             raises.addAll(guard.step(guardMode, members(resource, part), saved, now)
                     .map(RehashStatus::raises)
                     .orElseGet(() -> Stream.ofNullable(saved)
@@ -202,8 +208,6 @@ private final Executor fitExecutor;
                         }))
                 .toList();
     }
-
-    
 
     private static GuardMode guardMode(RedisClusterPlus resource) {
         if (mode(resource) != Mode.AUTO) {

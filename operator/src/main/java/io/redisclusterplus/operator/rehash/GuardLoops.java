@@ -1,10 +1,10 @@
 package io.redisclusterplus.operator.rehash;
 
-import io.redisclusterplus.operator.failover.FailoverSupervisor;
-import io.redisclusterplus.operator.kube.Caches;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.quarkus.runtime.ShutdownEvent;
+import io.redisclusterplus.operator.failover.FailoverSupervisor;
 import io.redisclusterplus.operator.guard.ModelFitExecutor;
+import io.redisclusterplus.operator.kube.Caches;
 import io.redisclusterplus.operator.objects.Names;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;

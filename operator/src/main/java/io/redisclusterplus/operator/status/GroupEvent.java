@@ -66,8 +66,8 @@ public record GroupEvent(boolean warning, String reason, String message) {
 
     private static List<GroupEvent> ofSlots(Intent before, Intent after) {
         if (after.dataLostAt() != null && !after.dataLostAt().equals(before.dataLostAt())) {
-            return List.of(
-                    new GroupEvent(true, "StartedEmpty", "No copy of a shard's data was left, so its slots started empty"));
+            return List.of(new GroupEvent(
+                    true, "StartedEmpty", "No copy of a shard's data was left, so its slots started empty"));
         }
         Sharding sharding = after.sharding();
         return sharding == null || sharding.plan().isEmpty()
@@ -98,8 +98,8 @@ public record GroupEvent(boolean warning, String reason, String message) {
                             .anyMatch(other -> other.name().equals(member.name())
                                     && other.role().equals("replica"));
             if (promoted) {
-                notices.add(
-                        new GroupEvent(false, "MasterElected", member.name() + " is master of shard " + member.shard()));
+                notices.add(new GroupEvent(
+                        false, "MasterElected", member.name() + " is master of shard " + member.shard()));
             }
             String over = member.transport() == null ? "" : " over " + member.transport();
             if (member.phase() != earlier && member.phase() == MemberStatus.Phase.SYNCING) {

@@ -27,7 +27,8 @@ final class ShardStatuses {
     }
 
     /** Each condition is as the first shard in which it does not hold has it. */
-    static Map<String, Verdict> verdicts(ShardedGroup all, RedisClusterPlusSpec spec, ReconcileProblems findings, Instant now) {
+    static Map<String, Verdict> verdicts(
+            ShardedGroup all, RedisClusterPlusSpec spec, ReconcileProblems findings, Instant now) {
         Map<String, Verdict> verdicts = new LinkedHashMap<>();
         for (Shard shard : all.needed()) {
             new Conditions(shard.group(), spec, findings)

@@ -1,8 +1,8 @@
 package io.redisclusterplus.operator.wiring;
 
+import io.redisclusterplus.operator.backup.BackupSettings;
 import io.redisclusterplus.operator.kube.OperatorConfig;
 import io.redisclusterplus.operator.kube.OperatorLease;
-import io.redisclusterplus.operator.backup.BackupSettings;
 import jakarta.enterprise.inject.Produces;
 import jakarta.inject.Singleton;
 

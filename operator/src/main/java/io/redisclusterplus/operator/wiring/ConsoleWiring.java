@@ -1,7 +1,5 @@
 package io.redisclusterplus.operator.wiring;
 
-import io.redisclusterplus.operator.rehash.GuardLoop;
-import io.redisclusterplus.operator.rehash.GuardLoops;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.quarkus.runtime.ShutdownEvent;
 import io.quarkus.runtime.StartupEvent;
@@ -15,6 +13,8 @@ import io.redisclusterplus.operator.console.ConsoleServer;
 import io.redisclusterplus.operator.console.Groups;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.operator.guard.Guard;
+import io.redisclusterplus.operator.rehash.GuardLoop;
+import io.redisclusterplus.operator.rehash.GuardLoops;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
 import java.io.IOException;

@@ -111,7 +111,7 @@ public final class Backend {
     }
 
     private @Nullable Link connect(Profile profile) {
-        if (member.isDown() || owner.turn().now() - failedAt < RECONNECT_AFTER) {
+        if (member.isDown() || owner.batcher().now() - failedAt < RECONNECT_AFTER) {
             return null;
         }
         Link link = wrap(profile, new EpollSocketChannel());
@@ -134,20 +134,20 @@ public final class Backend {
 
     /** A link could not be opened. */
     void failed() {
-        failedAt = owner.turn().now();
+        failedAt = owner.batcher().now();
     }
 
     /** It could not serve a read, so others get them for a while. */
     public void shun() {
-        shunnedUntil = owner.turn().now() + SHUN_FOR;
+        shunnedUntil = owner.batcher().now() + SHUN_FOR;
     }
 
     /**
      * It may be fenced. Were the fence lifted between two writes of a pipeline, the second would overtake the first. So
      * until it has taken a write, each client sends it one at a time.
      */
-    public void doubtWrites() {
-        carefulUntil = owner.turn().now() + CAREFUL_FOR;
+    public void suspectFence() {
+        carefulUntil = owner.batcher().now() + CAREFUL_FOR;
     }
 
     public void tookWrite() {
@@ -155,7 +155,7 @@ public final class Backend {
     }
 
     public boolean takesPipelinedWrites() {
-        return owner.turn().now() >= carefulUntil;
+        return owner.batcher().now() >= carefulUntil;
     }
 
     /** Closes the links that have waited too long. Only a master is waited for, since nobody can stand in for it. */

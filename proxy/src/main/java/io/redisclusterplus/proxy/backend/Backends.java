@@ -1,7 +1,7 @@
 package io.redisclusterplus.proxy.backend;
 
-import io.redisclusterplus.proxy.command.CommandTable;
-import io.redisclusterplus.proxy.command.Slots;
+import io.redisclusterplus.proxy.spec.CommandTable;
+import io.redisclusterplus.proxy.spec.Slots;
 import io.redisclusterplus.proxy.topology.Member;
 import io.redisclusterplus.proxy.topology.Topology;
 import java.util.HashMap;
@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One event loop's view of the {@link Topology}: which of its backends serve which slot. */
 public final class Backends {
-    private final Turn turn;
+    private final FlushBatcher batcher;
     private final @Nullable SSLContext tls;
 
     private final Runnable onChange;
@@ -27,8 +27,8 @@ public final class Backends {
     private int epoch;
 
     /** {@code onChange} is told whenever a link has become ready or has ended. */
-    public Backends(Turn turn, @Nullable SSLContext tls, Runnable onChange) {
-        this.turn = turn;
+    public Backends(FlushBatcher batcher, @Nullable SSLContext tls, Runnable onChange) {
+        this.batcher = batcher;
         this.tls = tls;
 
         this.onChange = onChange;
@@ -43,7 +43,7 @@ public final class Backends {
         Set<Member> masters = next.masters().collect(Collectors.toSet());
         for (Member member : masters) {
             if (!of(member).isMaster() && !before.isEmpty()) {
-                of(member).doubtWrites();
+                of(member).suspectFence();
             }
         }
         backends.forEach((member, backend) -> backend.setMaster(masters.contains(member)));
@@ -115,7 +115,7 @@ public final class Backends {
     }
 
     public void enforceDeadlines(long timeout) {
-        List.copyOf(backends.values()).forEach(backend -> backend.enforceDeadlines(turn.now(), timeout));
+        List.copyOf(backends.values()).forEach(backend -> backend.enforceDeadlines(batcher.now(), timeout));
     }
 
     /** Closes links that none of these profiles needs, and forgets the members that have left. */
@@ -125,12 +125,12 @@ public final class Backends {
         topology.masters().forEach(known::add);
         backends.values().removeIf(backend -> {
             boolean member = known.contains(backend.member());
-            return !backend.closeUnused(member ? inUse : Set.of(), turn.now()) && !member;
+            return !backend.closeUnused(member ? inUse : Set.of(), batcher.now()) && !member;
         });
     }
 
-    Turn turn() {
-        return turn;
+    FlushBatcher batcher() {
+        return batcher;
     }
 
     @Nullable

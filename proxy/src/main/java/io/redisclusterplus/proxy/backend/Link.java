@@ -64,8 +64,8 @@ public final class Link extends ChannelInboundHandlerAdapter {
         this.owner = owner;
         this.channel = channel;
         logins = profile.isAside() ? new LoginQueue() : null;
-        outbox = new Outbox(channel, owner.turn(), true);
-        heardAt = owner.turn().now();
+        outbox = new Outbox(channel, owner.batcher(), true);
+        heardAt = owner.batcher().now();
         channel.config()
                 .setAllocator(PooledByteBufAllocator.DEFAULT)
                 .setRecvByteBufAllocator(new AdaptiveRecvByteBufAllocator(16 << 10, 16 << 10, 1 << 20))
@@ -73,7 +73,7 @@ public final class Link extends ChannelInboundHandlerAdapter {
                 .setKeepAlive(true)
                 .setTcpNoDelay(true);
         channel.pipeline().addLast(this);
-        owner.turn().loop().register(channel);
+        owner.batcher().loop().register(channel);
     }
 
     void connect(@Nullable SSLContext tls) {
@@ -131,7 +131,7 @@ public final class Link extends ChannelInboundHandlerAdapter {
             return;
         }
         if (waiting.isEmpty()) {
-            heardAt = owner.turn().now();
+            heardAt = owner.batcher().now();
             mayBlock = false;
         }
         waiting.add(exchange);
@@ -214,8 +214,8 @@ public final class Link extends ChannelInboundHandlerAdapter {
 
     @Override
     public void channelRead(ChannelHandlerContext context, Object message) {
-        owner.turn().readClock();
-        heardAt = owner.turn().now();
+        owner.batcher().readClock();
+        heardAt = owner.batcher().now();
         take((ByteBuf) message);
     }
 
@@ -289,7 +289,7 @@ public final class Link extends ChannelInboundHandlerAdapter {
         }
         closed = true;
         ready = false;
-        heardAt = owner.turn().now();
+        heardAt = owner.batcher().now();
         channel.close();
         partial.discard();
         backend.closed(this, waiting.size());

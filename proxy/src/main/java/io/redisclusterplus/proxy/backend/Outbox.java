@@ -13,15 +13,15 @@ public final class Outbox {
     private static final int MAX_BUFFER = 64 << 10;
 
     private final Channel channel;
-    private final Turn turn;
+    private final FlushBatcher batcher;
     private final boolean toServer;
     private @Nullable ByteBuf open;
     private int bufferSize = MIN_BUFFER;
     private boolean unflushed;
 
-    public Outbox(Channel channel, Turn turn, boolean toServer) {
+    public Outbox(Channel channel, FlushBatcher batcher, boolean toServer) {
         this.channel = channel;
-        this.turn = turn;
+        this.batcher = batcher;
         this.toServer = toServer;
     }
 
@@ -33,7 +33,7 @@ public final class Outbox {
     public void write(ByteBuf bytes, int start, int length) {
         if (!unflushed) {
             unflushed = true;
-            turn.flushLater(this, toServer);
+            batcher.flushLater(this, toServer);
         }
         if (length >= COPY_BELOW) {
             seal();

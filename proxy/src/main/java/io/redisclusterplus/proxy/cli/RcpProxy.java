@@ -2,10 +2,10 @@ package io.redisclusterplus.proxy.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.redisclusterplus.proxy.routing.Consistency;
+import io.redisclusterplus.proxy.routing.Policy;
 import io.redisclusterplus.proxy.server.Proxy;
 import io.redisclusterplus.proxy.server.Settings;
-import io.redisclusterplus.proxy.session.Consistency;
-import io.redisclusterplus.proxy.session.Policy;
 import io.redisclusterplus.proxy.topology.Access;
 import io.redisclusterplus.proxy.topology.Ticks;
 import io.redisclusterplus.wire.Address;

@@ -1,7 +1,7 @@
 package io.redisclusterplus.proxy.metrics;
 
-import io.redisclusterplus.proxy.command.CommandSpec;
 import io.redisclusterplus.proxy.resp.Command;
+import io.redisclusterplus.proxy.spec.CommandSpec;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;

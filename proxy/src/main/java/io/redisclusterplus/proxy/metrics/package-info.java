@@ -1,2 +1,2 @@
-/** Counts, latencies and the hottest keys. Depends on {@code resp}, {@code command} and the Prometheus client. */
+/** Counts, latencies and the hottest keys. Depends on {@code resp}, {@code spec} and the Prometheus client. */
 package io.redisclusterplus.proxy.metrics;

@@ -10,10 +10,10 @@ import io.netty.channel.epoll.Epoll;
 import io.netty.channel.epoll.EpollIoHandler;
 import io.netty.channel.epoll.EpollServerSocketChannel;
 import io.netty.util.concurrent.DefaultThreadFactory;
+import io.redisclusterplus.proxy.commands.Scripts;
+import io.redisclusterplus.proxy.connection.DrainPolicy;
+import io.redisclusterplus.proxy.connection.Worker;
 import io.redisclusterplus.proxy.metrics.ProxyMetrics;
-import io.redisclusterplus.proxy.session.Departure;
-import io.redisclusterplus.proxy.session.Scripts;
-import io.redisclusterplus.proxy.session.Worker;
 import io.redisclusterplus.proxy.topology.Discovery;
 import io.redisclusterplus.proxy.topology.Member;
 import io.redisclusterplus.proxy.topology.Ticks;
@@ -50,7 +50,7 @@ public final class Proxy implements AutoCloseable {
     private final CompletableFuture<Boolean> ended = new CompletableFuture<>();
     private volatile @Nullable EpollServerSocketChannel listener;
     private volatile @Nullable HttpRoutes http;
-    private volatile @Nullable Succession succession;
+    private volatile @Nullable HotRestart hotRestart;
     private volatile boolean draining;
     private volatile boolean steppedDown;
 
@@ -101,14 +101,14 @@ public final class Proxy implements AutoCloseable {
         // An answer is published a moment after it is heard.
         awaitServers(Duration.ofMillis(200));
         Path socket = settings.handoverSocket();
-        Succession heir = socket == null ? null : new Succession(this, socket);
-        succession = heir;
-        if (heir == null || !heir.takeOver()) {
+        HotRestart restart = socket == null ? null : new HotRestart(this, socket);
+        hotRestart = restart;
+        if (restart == null || !restart.takeOver()) {
             bind();
             openHttp();
         }
-        if (heir != null) {
-            heir.awaitSuccessor();
+        if (restart != null) {
+            restart.awaitSuccessor();
         }
         LOG.info("Listening on {}", address());
         if (!discovery.isReady()) {
@@ -152,7 +152,7 @@ public final class Proxy implements AutoCloseable {
 
     private void listen(EpollServerSocketChannel channel) {
         listener = channel;
-        channel.pipeline().addLast(new Doorman(this, settings));
+        channel.pipeline().addLast(new ClientAcceptor(this, settings));
         loops.register(channel).syncUninterruptibly();
     }
 
@@ -212,7 +212,7 @@ public final class Proxy implements AutoCloseable {
             awaitEnd();
         } else {
             closeListener();
-            sendClientsAway(null, () -> false);
+            drainClients(null, () -> false);
             close();
         }
     }
@@ -225,10 +225,10 @@ public final class Proxy implements AutoCloseable {
     }
 
     /** Returns when every client has left, the time is up, or {@code interrupted} says so. */
-    void sendClientsAway(Departure.@Nullable Courier courier, BooleanSupplier interrupted) {
-        Departure departure =
-                new Departure(Ticks.now() + settings.drainTimeout().toNanos() / 2, courier);
-        workers.forEach(worker -> worker.depart(departure));
+    void drainClients(DrainPolicy.@Nullable Migration migration, BooleanSupplier interrupted) {
+        DrainPolicy policy =
+                new DrainPolicy(Ticks.now() + settings.drainTimeout().toNanos() / 2, migration);
+        workers.forEach(worker -> worker.drain(policy));
         await(() -> clients() == 0 || ended.isDone() || interrupted.getAsBoolean(), settings.drainTimeout());
     }
 
@@ -245,9 +245,9 @@ public final class Proxy implements AutoCloseable {
     }
 
     private void closeListener() {
-        Succession heir = succession;
-        if (heir != null) {
-            heir.close();
+        HotRestart restart = hotRestart;
+        if (restart != null) {
+            restart.close();
         }
         EpollServerSocketChannel channel = listener;
         if (channel != null && channel.isOpen()) {

@@ -1,6 +1,6 @@
 package io.redisclusterplus.proxy.server;
 
-import io.redisclusterplus.proxy.session.Policy;
+import io.redisclusterplus.proxy.routing.Policy;
 import io.redisclusterplus.proxy.topology.Access;
 import io.redisclusterplus.wire.Address;
 import java.nio.file.Path;

@@ -2,7 +2,7 @@ package io.redisclusterplus.proxy.topology;
 
 import static java.util.Objects.requireNonNull;
 
-import io.redisclusterplus.proxy.command.CommandTable;
+import io.redisclusterplus.proxy.spec.CommandTable;
 import io.redisclusterplus.wire.Address;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
@@ -36,7 +36,7 @@ public final class Discovery implements AutoCloseable {
     private final Access access;
     private final Map<Address, Probe> probes = new ConcurrentHashMap<>();
     private final Map<Address, String> unresolved = new ConcurrentHashMap<>();
-    private final Map<Member, Reign> reigns = new HashMap<>();
+    private final Map<Member, MasterOffsetHistory> histories = new HashMap<>();
     private final List<Runnable> listeners = new CopyOnWriteArrayList<>();
     private final long startedAt = Ticks.now();
     private CommandTable commands = CommandTable.EMPTY;
@@ -74,11 +74,11 @@ public final class Discovery implements AutoCloseable {
     }
 
     /** Asks every server now for its role and offset; with {@code slots}, for its slots too. */
-    public void hurry(boolean slots) {
+    public void refreshSoon(boolean slots) {
         long now = Ticks.now();
         if (now - hurriedAt > (slots ? 5 * Ticks.MILLISECOND : Ticks.MILLISECOND / 2)) {
             hurriedAt = now;
-            probes.values().forEach(probe -> probe.hurry(slots));
+            probes.values().forEach(probe -> probe.refreshSoon(slots));
         }
     }
 
@@ -157,7 +157,7 @@ public final class Discovery implements AutoCloseable {
         if (closed || (!isReady() && !hasHeardAll() && now - startedAt < 3 * Ticks.SECOND)) {
             return;
         }
-        boolean cluster = all.isEmpty() ? topology.cluster() : all.stream().anyMatch(one -> one.claim() != null);
+        boolean cluster = all.isEmpty() ? topology.cluster() : all.stream().anyMatch(one -> one.ownership() != null);
         List<Topology.Shard> shards = cluster ? Layout.cluster(all, now) : Layout.group(all, topology.shards(), now);
         Topology next = new Topology(cluster, shards, endpoints(all), commands);
         measure(next, all);
@@ -193,9 +193,9 @@ public final class Discovery implements AutoCloseable {
     private static Map<String, Member> endpoints(List<Observation> all) {
         Map<String, Member> endpoints = new HashMap<>();
         for (Observation one : all) {
-            Claim claim = one.claim();
-            if (claim != null) {
-                claim.names().forEach(name -> endpoints.put(name, one.member()));
+            SlotOwnership ownership = one.ownership();
+            if (ownership != null) {
+                ownership.names().forEach(name -> endpoints.put(name, one.member()));
             }
             Address address = one.member().address();
             endpoints.put(address.host() + ":" + address.port(), one.member());
@@ -207,15 +207,17 @@ public final class Discovery implements AutoCloseable {
         Map<Member, Observation> seen = all.stream().collect(Collectors.toMap(Observation::member, one -> one));
         for (Topology.Shard shard : next.shards()) {
             if (shard.master() != null) {
-                Reign reign = reigns.computeIfAbsent(shard.master(), master -> new Reign());
-                reign.saw(requireNonNull(seen.get(shard.master())));
-                shard.replicas().forEach(replica -> reign.measure(requireNonNull(seen.get(replica))));
+                MasterOffsetHistory history =
+                        histories.computeIfAbsent(shard.master(), master -> new MasterOffsetHistory());
+                history.saw(requireNonNull(seen.get(shard.master())));
+                shard.replicas().forEach(replica -> history.measure(requireNonNull(seen.get(replica))));
             }
         }
         Set<Member> masters = next.masters().collect(Collectors.toSet());
-        reigns.entrySet()
-                .removeIf(reign -> !masters.contains(reign.getKey())
-                        && reign.getValue().end(reign.getKey(), seen.get(reign.getKey())));
+        histories
+                .entrySet()
+                .removeIf(history -> !masters.contains(history.getKey())
+                        && history.getValue().end(history.getKey(), seen.get(history.getKey())));
     }
 
     /** A server that answers is kept for longer, since in a failover nobody names anybody. */

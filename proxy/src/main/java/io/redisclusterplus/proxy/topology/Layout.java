@@ -41,16 +41,16 @@ final class Layout {
     /** The shards of a Redis Cluster. A master that is down keeps its slots until another claims them. */
     static List<Topology.Shard> cluster(List<Observation> all, long now) {
         List<Observation> masters = all.stream()
-                .filter(one -> one.master() && one.claim() != null)
-                .sorted(Comparator.comparingLong(
-                                (Observation one) -> requireNonNull(one.claim()).epoch())
+                .filter(one -> one.master() && one.ownership() != null)
+                .sorted(Comparator.comparingLong((Observation one) ->
+                                requireNonNull(one.ownership()).epoch())
                         .thenComparing(one -> answers(one, now))
                         .reversed())
                 .toList();
         BitSet taken = new BitSet();
         List<Topology.Shard> shards = new ArrayList<>();
         for (Observation master : masters) {
-            BitSet slots = (BitSet) requireNonNull(master.claim()).slots().clone();
+            BitSet slots = (BitSet) requireNonNull(master.ownership()).slots().clone();
             slots.andNot(taken);
             taken.or(slots);
             if (!slots.isEmpty()) {

@@ -5,7 +5,7 @@ import io.redisclusterplus.wire.Address;
 /** One Redis process at one address. A restart makes a new member. Discovery writes, and any thread reads. */
 public final class Member {
     /** What became of the writes that a member took while it was master. */
-    public enum Legacy {
+    public enum WriteFate {
         UNDECIDED,
         /** It went on as a replica by partial resync, so its successor has them all. */
         KEPT,
@@ -18,7 +18,7 @@ public final class Member {
     volatile long freshAt;
     volatile long askedAt;
     volatile boolean down;
-    volatile Legacy legacy = Legacy.UNDECIDED;
+    volatile WriteFate writeFate = WriteFate.UNDECIDED;
 
     Member(Address address, String runId) {
         this.address = address;
@@ -49,8 +49,8 @@ public final class Member {
         return down;
     }
 
-    public Legacy legacy() {
-        return legacy;
+    public WriteFate writeFate() {
+        return writeFate;
     }
 
     @Override

@@ -1,12 +1,10 @@
 package io.redisclusterplus.proxy.topology;
 
-import java.util.stream.Stream;
-import io.redisclusterplus.wire.Address;
-import java.util.ArrayList;
-import java.util.List;
 import io.redisclusterplus.redis.Info;
+import io.redisclusterplus.wire.Address;
+import java.util.List;
 import java.util.Set;
-import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param linked it is a replica whose link to its master is up
  * @param starved it is a master that needs replicas to write, and has none
  * @param peers the other servers that it named
- * @param claim null unless it is part of a Redis Cluster
+ * @param ownership null unless it is part of a Redis Cluster
  */
 record Observation(
         Member member,
@@ -30,18 +28,34 @@ record Observation(
         boolean linked,
         boolean starved,
         List<Address> peers,
-        @Nullable Claim claim) {
-    static Observation of(Member member, long at, Info info, @Nullable Claim claim) {
-    List<Address> peers = claim != null ? claim.peers() : Stream.concat(info.onlineReplicas().stream(), info.linkUp() ? Stream.of(info.masterAddress()) : Stream.empty()).map(named -> peer(member, named)).toList();
-    return new Observation(member, at, info.isMaster(), info.replicationId(), info.text("master_replid2"), info.offset(), info.linkUp(), info.text("min_slaves_good_slaves").equals("0"), peers, claim);
-}
+        @Nullable SlotOwnership ownership) {
+    static Observation of(Member member, long at, Info info, @Nullable SlotOwnership ownership) {
+        List<Address> peers = ownership != null
+                ? ownership.peers()
+                : Stream.concat(
+                                info.onlineReplicas().stream(),
+                                info.linkUp() ? Stream.of(info.masterAddress()) : Stream.empty())
+                        .map(named -> peer(member, named))
+                        .toList();
+        return new Observation(
+                member,
+                at,
+                info.isMaster(),
+                info.replicationId(),
+                info.text("master_replid2"),
+                info.offset(),
+                info.linkUp(),
+                info.text("min_slaves_good_slaves").equals("0"),
+                peers,
+                ownership);
+    }
 
-/** When a server on another host says "localhost", or gives no host, it means its own. */
-static Address peer(Member witness, Address named) {
-    String own = witness.address().host();
-    boolean local = named.host().isEmpty() || (isLoopback(named.host()) && !isLoopback(own));
-    return local ? new Address(own, named.port()) : named;
-}
+    /** When a server on another host says "localhost", or gives no host, it means its own. */
+    static Address peer(Member witness, Address named) {
+        String own = witness.address().host();
+        boolean local = named.host().isEmpty() || (isLoopback(named.host()) && !isLoopback(own));
+        return local ? new Address(own, named.port()) : named;
+    }
 
     private static boolean isLoopback(String host) {
         return host.startsWith("127.")

@@ -3,11 +3,11 @@ package io.redisclusterplus.proxy.topology;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import io.redisclusterplus.proxy.command.CommandTable;
+import io.redisclusterplus.proxy.spec.CommandTable;
+import io.redisclusterplus.redis.ClusterNodes;
+import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.wire.Address;
 import java.io.IOException;
-import io.redisclusterplus.redis.Info;
-import io.redisclusterplus.redis.ClusterNodes;
 import java.net.SocketTimeoutException;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
@@ -38,7 +38,7 @@ final class Probe {
     private @Nullable ProbeConnection connection;
     private @Nullable Member member;
     private boolean cluster;
-    private @Nullable Claim claim;
+    private @Nullable SlotOwnership ownership;
     private long surveyedAt;
     private long commandCount;
 
@@ -66,7 +66,7 @@ final class Probe {
     }
 
     /** Asks again now; with {@code slots}, for the slots too. */
-    void hurry(boolean slots) {
+    void refreshSoon(boolean slots) {
         if (slots) {
             urgent = true;
         }
@@ -105,9 +105,10 @@ final class Probe {
         boolean survey = at - surveyedAt > Ticks.SECOND;
         if (cluster && (survey || urgent)) {
             urgent = false;
-            claim = Claim.of(asked, ClusterNodes.parse(server.ask("CLUSTER", "NODES").text()));
+            ownership = SlotOwnership.of(
+                    asked, ClusterNodes.parse(server.ask("CLUSTER", "NODES").text()));
         }
-        Observation observation = Observation.of(asked, at, info, claim);
+        Observation observation = Observation.of(asked, at, info, ownership);
         if (survey) {
             surveyedAt = at;
             learnCommands(server, asked);
@@ -120,7 +121,8 @@ final class Probe {
     private ProbeConnection connect() throws IOException {
         ProbeConnection server = new ProbeConnection(address, access);
         connection = server;
-        Info info = Info.parse(server.ask("INFO").text()); String runId = info.runId();
+        Info info = Info.parse(server.ask("INFO").text());
+        String runId = info.runId();
         if (member == null || !member.runId().equals(runId)) {
             if (member != null) {
                 member.down = true;
@@ -128,7 +130,7 @@ final class Probe {
             member = new Member(address, runId);
         }
         cluster = info.number("cluster_enabled") == 1;
-        claim = null;
+        ownership = null;
         surveyedAt = 0;
         commandCount = 0;
         return server;

@@ -1,6 +1,6 @@
 package io.redisclusterplus.proxy.topology;
 
-import io.redisclusterplus.proxy.command.CommandTable;
+import io.redisclusterplus.proxy.spec.CommandTable;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Map;

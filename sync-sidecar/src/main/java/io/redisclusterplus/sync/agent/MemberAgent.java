@@ -1,33 +1,33 @@
 package io.redisclusterplus.sync.agent;
 
-import io.redisclusterplus.sync.role.RoleReconciler;
-import io.redisclusterplus.sync.role.LiveSettings;
-import io.redisclusterplus.sync.role.MemberSnapshot;
-import io.redisclusterplus.sync.singlemaster.BackupLoader;
-import io.redisclusterplus.sync.shard.ShardStartup;
-import io.redisclusterplus.sync.role.MemberStateStore;
-import io.redisclusterplus.sync.singlemaster.SingleMasterReconciler;
-import io.redisclusterplus.sync.shard.ShardReconciler;
-import io.redisclusterplus.sync.role.GroupToken;
 import static java.util.Objects.requireNonNullElse;
 
+import io.redisclusterplus.redis.Info;
+import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.sync.fence.Voter;
 import io.redisclusterplus.sync.fill.FillProgress;
 import io.redisclusterplus.sync.fill.Filler;
 import io.redisclusterplus.sync.keyspace.Sampler;
 import io.redisclusterplus.sync.rdma.Rdma;
-import io.redisclusterplus.redis.Info;
-import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.sync.role.GroupToken;
+import io.redisclusterplus.sync.role.LiveSettings;
+import io.redisclusterplus.sync.role.MemberSnapshot;
+import io.redisclusterplus.sync.role.MemberStateStore;
+import io.redisclusterplus.sync.role.RoleReconciler;
 import io.redisclusterplus.sync.shard.DataFolder;
+import io.redisclusterplus.sync.shard.ShardReconciler;
+import io.redisclusterplus.sync.shard.ShardStartup;
 import io.redisclusterplus.sync.shard.StartGate;
+import io.redisclusterplus.sync.singlemaster.BackupLoader;
+import io.redisclusterplus.sync.singlemaster.SingleMasterReconciler;
 import io.redisclusterplus.sync.source.Publisher;
 import io.redisclusterplus.sync.table.MappingTable;
 import io.redisclusterplus.sync.task.Bookkeeping;
-import io.redisclusterplus.time.Deadline;
-import io.redisclusterplus.text.Text;
-import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.sync.transport.LinkServer;
 import io.redisclusterplus.sync.volume.Volume;
+import io.redisclusterplus.text.Text;
+import io.redisclusterplus.time.Deadline;
+import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.FailoverTimeout;
@@ -252,7 +252,10 @@ public final class MemberAgent implements AutoCloseable {
                     && assignment.master().upstream() != null
                     && assignment.master().runId().equals(own.runId()));
             if (volume != null) {
-                volume.track(own, reconciler.filling().isPresent(), stateStore.notes().terms());
+                volume.track(
+                        own,
+                        reconciler.filling().isPresent(),
+                        stateStore.notes().terms());
                 bookkeeping.attempt("save its copy to the volume", () -> volume.saveNewCopy(redis, own));
             }
             return assignment == null
@@ -265,7 +268,8 @@ public final class MemberAgent implements AutoCloseable {
             healthTracker.failed(e, System.nanoTime());
             if (Redis.nothingListens(e)) {
                 bookkeeping.reset();
-                return new MemberSnapshot(assignment, null, MemberSnapshot.Writes.REFUSED, false, false, 0, whileDown(assignment));
+                return new MemberSnapshot(
+                        assignment, null, MemberSnapshot.Writes.REFUSED, false, false, 0, whileDown(assignment));
             }
             return lastViewDespite(e, assignment);
         }

@@ -1,8 +1,8 @@
 package io.redisclusterplus.sync.agent;
 
+import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.sync.role.MemberSnapshot;
 import io.redisclusterplus.sync.role.MemberStateStore;
-import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.sync.volume.Volume;
 import io.redisclusterplus.wire.MemberReport;
 import java.util.Map;

@@ -1,8 +1,8 @@
 package io.redisclusterplus.sync.agent;
 
-import io.redisclusterplus.sync.role.GroupToken;
 import io.redisclusterplus.sync.fill.Filler;
 import io.redisclusterplus.sync.rdma.Rdma;
+import io.redisclusterplus.sync.role.GroupToken;
 import io.redisclusterplus.sync.source.Publisher;
 import io.redisclusterplus.sync.transport.LinkServer;
 import io.redisclusterplus.sync.transport.Subscribe;

@@ -2,12 +2,12 @@ package io.redisclusterplus.sync.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.redisclusterplus.sync.agent.MemberAgent;
+import io.redisclusterplus.sync.agent.PreStopHook;
+import io.redisclusterplus.sync.agent.Sidecar;
 import io.redisclusterplus.sync.http.HttpEndpoints;
 import io.redisclusterplus.sync.http.SyncMetrics;
-import io.redisclusterplus.sync.agent.PreStopHook;
 import io.redisclusterplus.sync.role.GroupToken;
-import io.redisclusterplus.sync.agent.MemberAgent;
-import io.redisclusterplus.sync.agent.Sidecar;
 import io.redisclusterplus.sync.shard.DataFolder;
 import io.redisclusterplus.sync.shard.StartGate;
 import io.redisclusterplus.sync.volume.Volume;

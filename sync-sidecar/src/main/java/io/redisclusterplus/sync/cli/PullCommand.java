@@ -1,18 +1,18 @@
 package io.redisclusterplus.sync.cli;
 
+import io.redisclusterplus.redis.Login;
+import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.sync.fill.FillProgress;
 import io.redisclusterplus.sync.fill.Filler;
 import io.redisclusterplus.sync.fill.MasterHandoff;
 import io.redisclusterplus.sync.fill.UnfitTargetException;
 import io.redisclusterplus.sync.rdma.Rdma;
-import io.redisclusterplus.redis.Login;
-import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.sync.table.CorruptTableException;
-import io.redisclusterplus.text.Text;
-import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.sync.transport.LinkServer;
 import io.redisclusterplus.sync.transport.Subscribe;
 import io.redisclusterplus.sync.transport.TableServer;
+import io.redisclusterplus.text.Text;
+import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.TransportPolicy;
 import java.io.IOException;

@@ -1,10 +1,10 @@
 package io.redisclusterplus.sync.cli;
 
+import io.redisclusterplus.redis.Login;
+import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.sync.http.HttpEndpoints;
 import io.redisclusterplus.sync.http.SyncMetrics;
 import io.redisclusterplus.sync.rdma.Rdma;
-import io.redisclusterplus.redis.Login;
-import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.sync.source.Publisher;
 import io.redisclusterplus.sync.table.BlockWriter;
 import io.redisclusterplus.sync.transport.LinkServer;

@@ -201,8 +201,8 @@ public final class Voter implements AutoCloseable {
                 }
                 last = this;
                 // Until this vote is confirmed, an earlier one with a longer timeout may be the one in place.
-                expiry = expiry.orLater(
-                        Deadline.in(now.scale(WriteLease.MAX_DELAY.plus(WriteLease.TERM).plus(WriteLease.MARGIN))));
+                expiry = expiry.orLater(Deadline.in(
+                        now.scale(WriteLease.MAX_DELAY.plus(WriteLease.TERM).plus(WriteLease.MARGIN))));
                 if (open.size() == MAX_UNCONFIRMED) {
                     // Long since timed out at the master, or too old to count there.
                     Iterator<Connection> oldest = open.iterator();

@@ -1,8 +1,8 @@
 package io.redisclusterplus.sync.fill;
 
 import io.redisclusterplus.sync.task.BusyTime;
-import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.sync.transport.TableClient;
+import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.wire.Transport;
 import java.io.InterruptedIOException;
 import java.time.Duration;

@@ -2,12 +2,12 @@ package io.redisclusterplus.sync.fill;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.redisclusterplus.sync.rdma.Rdma;
 import io.redisclusterplus.redis.BorrowedSettings;
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.redis.StandInMaster;
+import io.redisclusterplus.sync.rdma.Rdma;
 import io.redisclusterplus.sync.table.BlockReader;
 import io.redisclusterplus.sync.table.MappingTable;
 import io.redisclusterplus.sync.table.SnapshotId;

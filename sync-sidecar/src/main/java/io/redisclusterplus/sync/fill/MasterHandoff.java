@@ -2,8 +2,8 @@ package io.redisclusterplus.sync.fill;
 
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.Redis;
-import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.text.Text;
+import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.PodContract;

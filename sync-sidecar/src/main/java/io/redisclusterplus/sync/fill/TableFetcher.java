@@ -3,11 +3,11 @@ package io.redisclusterplus.sync.fill;
 import static java.util.Objects.requireNonNullElse;
 
 import io.redisclusterplus.sync.table.MappingTable;
-import io.redisclusterplus.text.Text;
-import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.sync.transport.TableClient;
 import io.redisclusterplus.sync.wave.Directions;
 import io.redisclusterplus.sync.wave.Progress;
+import io.redisclusterplus.text.Text;
+import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Link;
 import java.io.IOException;

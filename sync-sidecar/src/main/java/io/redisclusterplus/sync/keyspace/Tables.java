@@ -77,7 +77,9 @@ record Tables(Redis redis, Engine engine) {
     }
 
     private List<Database> fromTableStats(List<Database> counted) throws IOException {
-        int slots = engine.tablePerSlot() ? Math.max(1, ClusterNodes.of(redis).myself().slots().size()) : 1;
+        int slots = engine.tablePerSlot()
+                ? Math.max(1, ClusterNodes.of(redis).myself().slots().size())
+                : 1;
         List<Database> databases = new ArrayList<>();
         for (Database database : counted) {
             String stats = text(redis.command("DEBUG", "HTSTATS", Integer.toString(database.index())));
@@ -102,6 +104,4 @@ record Tables(Redis redis, Engine engine) {
     private static Stream<Long> numbers(Pattern pattern, String text) {
         return pattern.matcher(text).results().map(match -> Long.parseLong(match.group(1)));
     }
-
-    
 }

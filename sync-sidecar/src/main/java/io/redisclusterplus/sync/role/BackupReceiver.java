@@ -1,10 +1,11 @@
 package io.redisclusterplus.sync.role;
 
-import java.io.IOException;
-import java.time.Duration;
-import io.redisclusterplus.wire.Load;
 import io.redisclusterplus.wire.Link;
+import io.redisclusterplus.wire.Load;
+import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.time.Duration;
+
 /** Takes the file of a {@link Load} off its link. */
 public final class BackupReceiver {
     private static final Duration SILENCE = Duration.ofSeconds(50);

@@ -14,9 +14,9 @@ import org.jspecify.annotations.Nullable;
 /** The group's identity, from mounted Secrets that may be replaced while the pod runs. */
 public final class GroupToken {
     /** A login that no master knows. A replica that has it cannot reconnect, and so takes no copy, by itself. */
-public static final Login NO_RECONNECT = new Login("waiting-for-its-sidecar", "none");
+    public static final Login NO_RECONNECT = new Login("waiting-for-its-sidecar", "none");
 
-private final String uid;
+    private final String uid;
     private final Path file;
     private final @Nullable Tls tls;
     private volatile GroupIdentity identity;
@@ -35,7 +35,7 @@ private final String uid;
     }
 
     /** It is the way to give Redis a new certificate, so it must work whatever the old one is. */
-    Login localLogin() {
+    public Login localLogin() {
         return loginOf(identity.redisUser(), tls == null ? null : Tls.UNVERIFIED);
     }
 
@@ -44,7 +44,7 @@ private final String uid;
         return loginOf(identity.replicationUser(), tls);
     }
 
-    Login loginOf(String user) {
+    public Login loginOf(String user) {
         return loginOf(user, tls);
     }
 

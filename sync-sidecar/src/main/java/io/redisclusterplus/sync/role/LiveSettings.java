@@ -39,7 +39,7 @@ public final class LiveSettings {
         void make() throws IOException;
     }
 
-    LiveSettings(Redis redis, MemberStateStore stateStore, Bookkeeping bookkeeping, @Nullable Tls tls) {
+    public LiveSettings(Redis redis, MemberStateStore stateStore, Bookkeeping bookkeeping, @Nullable Tls tls) {
         this.bookkeeping = bookkeeping;
         this.redis = redis;
         this.stateStore = stateStore;

@@ -1,11 +1,11 @@
 package io.redisclusterplus.sync.role;
 
-import io.redisclusterplus.sync.fill.FillProgress;
 import static java.util.Objects.requireNonNullElse;
 
 import com.google.gson.Gson;
 import com.google.gson.JsonParseException;
 import io.redisclusterplus.sync.fence.Voter;
+import io.redisclusterplus.sync.fill.FillProgress;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.Transport;
@@ -42,15 +42,20 @@ public final class MemberStateStore implements Voter.Memory {
      * @param originals what each applied setting was before
      * @param terms the term of the master behind each replication id that it has met
      */
-    record ProcessState(String runId, Filled filled, Map<String, String> originals, Map<String, Long> terms) {
+    public record ProcessState(String runId, Filled filled, Map<String, String> originals, Map<String, Long> terms) {
         static ProcessState on(String runId) {
             return new ProcessState(runId, new Filled(null, null), Map.of(), Map.of());
         }
     }
 
     /** How it was last filled. */
-    public record Filled(@Nullable Transport transport, @Nullable String fallbackReason) {
-        public static Filled by(FillProgress progress) { return new Filled(progress.transport().orElse(null), progress.fallbackReason().orElse(null)); } }
+    public record Filled(
+            @Nullable Transport transport, @Nullable String fallbackReason) {
+        public static Filled by(FillProgress progress) {
+            return new Filled(
+                    progress.transport().orElse(null), progress.fallbackReason().orElse(null));
+        }
+    }
 
     public MemberStateStore(Path folder) throws IOException {
         file = folder.resolve("member.json");
@@ -127,7 +132,7 @@ public final class MemberStateStore implements Voter.Memory {
     }
 
     /** Saves what an earlier write could not. */
-    synchronized void flush() throws IOException {
+    public synchronized void flush() throws IOException {
         if (unsaved) {
             save(saved);
         }

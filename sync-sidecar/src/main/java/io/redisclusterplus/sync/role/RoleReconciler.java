@@ -1,9 +1,9 @@
 package io.redisclusterplus.sync.role;
 
+import io.redisclusterplus.redis.Info;
+import io.redisclusterplus.sync.fill.FillProgress;
 import io.redisclusterplus.sync.shard.ShardReconciler;
 import io.redisclusterplus.sync.singlemaster.SingleMasterReconciler;
-import io.redisclusterplus.sync.fill.FillProgress;
-import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.ShardState;
 import java.io.Closeable;

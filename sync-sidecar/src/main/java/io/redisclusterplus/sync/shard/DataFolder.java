@@ -1,8 +1,8 @@
 package io.redisclusterplus.sync.shard;
 
-import io.redisclusterplus.redis.ClusterNodes;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import io.redisclusterplus.redis.ClusterNodes;
 import io.redisclusterplus.redis.StandInMaster;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.ShardState;
@@ -140,7 +140,9 @@ public record DataFolder(Path folder, Address own, boolean lasting, boolean aof)
     private ClusterNodes.Node line(String id, @Nullable String masterId, long epoch, Slots slots) {
         return new ClusterNodes.Node(
                 id,
-                own.host() + ":" + own.port() + "@" + (own.port() + BUS_OFFSET), "", Set.of(),
+                own.host() + ":" + own.port() + "@" + (own.port() + BUS_OFFSET),
+                "",
+                Set.of(),
                 masterId,
                 epoch,
                 true,

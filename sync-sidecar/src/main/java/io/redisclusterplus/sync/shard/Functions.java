@@ -1,8 +1,8 @@
 package io.redisclusterplus.sync.shard;
 
-import io.redisclusterplus.redis.ClusterNodes;
 import static java.util.Objects.requireNonNull;
 
+import io.redisclusterplus.redis.ClusterNodes;
 import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.redis.RedisErrorException;
 import io.redisclusterplus.redis.Replies;

@@ -1,8 +1,8 @@
 package io.redisclusterplus.sync.shard;
 
-import io.redisclusterplus.redis.ClusterNodes;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.redisclusterplus.redis.ClusterNodes;
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.redis.RedisErrorException;
@@ -22,7 +22,13 @@ import java.util.function.Consumer;
  * source lets go, so clients are always sent somewhere that answers. A key may be on both after a timeout; the source's
  * is the one that clients see, so it replaces the other.
  */
-record KeyMove(Redis source, ClusterNodes.Node from, Redis target, ClusterNodes.Node to, Login login, Consumer<String> onLargeKey) {
+record KeyMove(
+        Redis source,
+        ClusterNodes.Node from,
+        Redis target,
+        ClusterNodes.Node to,
+        Login login,
+        Consumer<String> onLargeKey) {
     private static final int SLOTS_AT_ONCE = 64;
     private static final int KEYS_AT_ONCE = 100;
     private static final long BYTES_AT_ONCE = 4 << 20;

@@ -1,20 +1,19 @@
 package io.redisclusterplus.sync.shard;
 
-import io.redisclusterplus.sync.role.RoleReconciler;
-import io.redisclusterplus.sync.role.ReplicationLagTracker;
-import io.redisclusterplus.sync.role.LiveSettings;
-import io.redisclusterplus.sync.role.MemberSnapshot;
-import io.redisclusterplus.sync.role.MemberStateStore;
-import io.redisclusterplus.sync.role.MasterConnection;
-import io.redisclusterplus.sync.role.GroupToken;
-import io.redisclusterplus.wire.ShardState.Node;
 import static java.util.Objects.requireNonNull;
 
-import io.redisclusterplus.sync.fill.FillProgress;
+import io.redisclusterplus.redis.ClusterNodes;
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.Redis;
-import io.redisclusterplus.redis.ClusterNodes;
+import io.redisclusterplus.sync.fill.FillProgress;
+import io.redisclusterplus.sync.role.GroupToken;
+import io.redisclusterplus.sync.role.LiveSettings;
+import io.redisclusterplus.sync.role.MasterConnection;
+import io.redisclusterplus.sync.role.MemberSnapshot;
+import io.redisclusterplus.sync.role.MemberStateStore;
+import io.redisclusterplus.sync.role.ReplicationLagTracker;
+import io.redisclusterplus.sync.role.RoleReconciler;
 import io.redisclusterplus.sync.task.Bookkeeping;
 import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.wire.Address;
@@ -125,7 +124,14 @@ public final class ShardReconciler implements RoleReconciler {
             logInWith(token.replicationLogin());
             lagTracker.missedNothingAt(System.nanoTime());
             ready = redis.text("CLUSTER", "INFO").contains("cluster_state:ok");
-            return new MemberSnapshot(assignment, own, ready ? MemberSnapshot.Writes.TAKEN : MemberSnapshot.Writes.REFUSED, ready, true, 0, null);
+            return new MemberSnapshot(
+                    assignment,
+                    own,
+                    ready ? MemberSnapshot.Writes.TAKEN : MemberSnapshot.Writes.REFUSED,
+                    ready,
+                    true,
+                    0,
+                    null);
         }
         if (ready && assignment.master() == null) {
             operatorSeenAt.ifPresent(lagTracker::missedNothingAt);
@@ -140,7 +146,8 @@ public final class ShardReconciler implements RoleReconciler {
         }
     }
 
-    private void promoteIfOrdered(ShardOrder order, ClusterNodes nodes, Info own, FailoverTimeout timeout) throws IOException {
+    private void promoteIfOrdered(ShardOrder order, ClusterNodes nodes, Info own, FailoverTimeout timeout)
+            throws IOException {
         ShardOrder.Promotion promotion = order.promotion();
         if (promotion == null
                 || !promotion.replaces().equals(nodes.myself().masterId())

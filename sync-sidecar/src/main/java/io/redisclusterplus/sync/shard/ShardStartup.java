@@ -1,17 +1,17 @@
 package io.redisclusterplus.sync.shard;
 
-import io.redisclusterplus.sync.role.FillTask;
-import io.redisclusterplus.sync.role.FillBackoff;
-import io.redisclusterplus.sync.role.MemberStateStore;
-import io.redisclusterplus.sync.role.GroupToken;
-import io.redisclusterplus.sync.role.BackupReceiver;
 import static java.util.Objects.requireNonNullElse;
 
-import io.redisclusterplus.sync.fill.FillProgress;
-import io.redisclusterplus.sync.fill.Filler;
+import io.redisclusterplus.redis.ClusterNodes;
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Redis;
-import io.redisclusterplus.redis.ClusterNodes;
+import io.redisclusterplus.sync.fill.FillProgress;
+import io.redisclusterplus.sync.fill.Filler;
+import io.redisclusterplus.sync.role.BackupReceiver;
+import io.redisclusterplus.sync.role.FillBackoff;
+import io.redisclusterplus.sync.role.FillTask;
+import io.redisclusterplus.sync.role.GroupToken;
+import io.redisclusterplus.sync.role.MemberStateStore;
 import io.redisclusterplus.sync.task.Bookkeeping;
 import io.redisclusterplus.text.Text;
 import io.redisclusterplus.wire.Assignment;
@@ -47,7 +47,7 @@ public final class ShardStartup implements AutoCloseable {
     private final MemberStateStore stateStore;
     private final FillBackoff retries = new FillBackoff();
     private volatile @Nullable FillTask fill;
-    private volatile ShardState.@Nullable StartGate waiting;
+    private volatile ShardState.@Nullable Gate waiting;
     private volatile boolean receiving;
     private boolean copyLoaded;
 
@@ -59,7 +59,7 @@ public final class ShardStartup implements AutoCloseable {
         this.stateStore = stateStore;
     }
 
-    ShardState.@Nullable StartGate waiting() {
+    ShardState.@Nullable Gate waiting() {
         return waiting;
     }
 

@@ -1,20 +1,19 @@
 package io.redisclusterplus.sync.singlemaster;
 
-import io.redisclusterplus.sync.role.GroupToken;
-import io.redisclusterplus.sync.role.BackupReceiver;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.redisclusterplus.redis.BorrowedSettings;
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.redis.StandInMaster;
+import io.redisclusterplus.sync.role.BackupReceiver;
+import io.redisclusterplus.sync.role.GroupToken;
 import io.redisclusterplus.text.Text;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Link;
 import io.redisclusterplus.wire.Load;
 import io.redisclusterplus.wire.PodContract;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.function.BooleanSupplier;
 import org.slf4j.Logger;
@@ -24,7 +23,6 @@ import org.slf4j.LoggerFactory;
 public final class BackupLoader {
     private static final Logger LOG = LoggerFactory.getLogger(BackupLoader.class);
     private static final Duration TIME_TO_END_LOAD = Duration.ofSeconds(50);
-    
 
     private final Address redis;
     private final GroupToken token;
@@ -36,7 +34,7 @@ public final class BackupLoader {
         this.neverHadMaster = neverHadMaster;
     }
 
-    synchronized void serve(Link link, Load load) throws IOException {
+    public synchronized void serve(Link link, Load load) throws IOException {
         try (Redis local = new Redis(redis, token.login());
                 BorrowedSettings borrowed = new BorrowedSettings(local)) {
             Info before = local.info();
@@ -72,8 +70,6 @@ public final class BackupLoader {
             standIn.awaitLoaded();
         }
     }
-
-    
 
     private void checkNeverHadMaster() throws IOException {
         if (!neverHadMaster.getAsBoolean()) {

@@ -1,16 +1,15 @@
 package io.redisclusterplus.sync.singlemaster;
 
-import io.redisclusterplus.sync.role.FillTask;
-import io.redisclusterplus.sync.role.FillBackoff;
-import io.redisclusterplus.sync.role.MemberStateStore;
-import io.redisclusterplus.sync.role.MasterConnection;
-import io.redisclusterplus.sync.role.GroupToken;
+import io.redisclusterplus.redis.Info;
+import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.sync.fill.FillProgress;
 import io.redisclusterplus.sync.fill.Filler;
 import io.redisclusterplus.sync.fill.MasterHandoff;
-import io.redisclusterplus.redis.Info;
-import io.redisclusterplus.redis.Login;
-import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.sync.role.FillBackoff;
+import io.redisclusterplus.sync.role.FillTask;
+import io.redisclusterplus.sync.role.GroupToken;
+import io.redisclusterplus.sync.role.MasterConnection;
+import io.redisclusterplus.sync.role.MemberStateStore;
 import io.redisclusterplus.text.Text;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
@@ -33,7 +32,6 @@ import org.slf4j.LoggerFactory;
  */
 final class Follower implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Follower.class);
-    
 
     /** Shorter than the master's repl-diskless-sync-delay, so a resync that turns out full is dropped before a fork. */
     private static final Duration LINK_TIMEOUT = Duration.ofSeconds(3);
@@ -157,8 +155,6 @@ final class Follower implements AutoCloseable {
             stateStore.filled(MemberStateStore.Filled.by(progress));
         }
     }
-
-    
 
     private void reconnect(Address address) throws IOException {
         reconnectBlocked = false;

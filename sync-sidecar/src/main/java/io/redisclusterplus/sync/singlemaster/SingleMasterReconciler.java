@@ -1,19 +1,19 @@
 package io.redisclusterplus.sync.singlemaster;
 
-import io.redisclusterplus.sync.role.RoleReconciler;
-import io.redisclusterplus.sync.role.ReplicationLagTracker;
-import io.redisclusterplus.sync.role.LiveSettings;
-import io.redisclusterplus.sync.role.MemberSnapshot;
-import io.redisclusterplus.sync.role.MemberStateStore;
-import io.redisclusterplus.sync.role.GroupToken;
-import io.redisclusterplus.sync.fence.WriteGate;
-import io.redisclusterplus.sync.fill.FillProgress;
-import io.redisclusterplus.sync.fill.Filler;
-import io.redisclusterplus.sync.role.MemberSnapshot.Writes;
-import io.redisclusterplus.sync.outside.Importer;
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.sync.fence.WriteGate;
+import io.redisclusterplus.sync.fill.FillProgress;
+import io.redisclusterplus.sync.fill.Filler;
+import io.redisclusterplus.sync.outside.Importer;
+import io.redisclusterplus.sync.role.GroupToken;
+import io.redisclusterplus.sync.role.LiveSettings;
+import io.redisclusterplus.sync.role.MemberSnapshot;
+import io.redisclusterplus.sync.role.MemberSnapshot.Writes;
+import io.redisclusterplus.sync.role.MemberStateStore;
+import io.redisclusterplus.sync.role.ReplicationLagTracker;
+import io.redisclusterplus.sync.role.RoleReconciler;
 import io.redisclusterplus.text.Text;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.PodContract;
@@ -47,7 +47,8 @@ public final class SingleMasterReconciler implements RoleReconciler {
     private final ReplicationLagTracker lagTracker = new ReplicationLagTracker();
     private boolean ready;
 
-    public SingleMasterReconciler(Redis redis, MemberStateStore stateStore, LiveSettings settings, Filler filler, GroupToken token) {
+    public SingleMasterReconciler(
+            Redis redis, MemberStateStore stateStore, LiveSettings settings, Filler filler, GroupToken token) {
         this.redis = redis;
         this.stateStore = stateStore;
         this.settings = settings;
@@ -59,7 +60,8 @@ public final class SingleMasterReconciler implements RoleReconciler {
     }
 
     @Override
-    public MemberSnapshot reconcile(Assignment assignment, Info before, OptionalLong operatorSeenAt) throws IOException {
+    public MemberSnapshot reconcile(Assignment assignment, Info before, OptionalLong operatorSeenAt)
+            throws IOException {
         if (stateStore.noteProcess(before.runId())) {
             follower.reset();
             lagTracker.forget();
@@ -75,7 +77,8 @@ public final class SingleMasterReconciler implements RoleReconciler {
                 // Looked at again, because writes came in until the pause began.
                 Info held = redis.info();
                 noteNoWritesAt(operatorSeenAt);
-                return new MemberSnapshot(assignment, held, Writes.HELD, updateReadiness(assignment, held), false, 0, null);
+                return new MemberSnapshot(
+                        assignment, held, Writes.HELD, updateReadiness(assignment, held), false, 0, null);
             }
             LOG.info("Stepping down");
             follower.detach();
@@ -116,7 +119,8 @@ public final class SingleMasterReconciler implements RoleReconciler {
             theirs = importer.follow(
                     new Importer.Source(upstream, login, token.secret(PodContract.IMPORT_AUTHORITY)), before);
         } catch (IOException e) {
-            return new MemberSnapshot(assignment, before, Writes.REFUSED, updateReadiness(assignment, before), false, 0, Text.reason(e));
+            return new MemberSnapshot(
+                    assignment, before, Writes.REFUSED, updateReadiness(assignment, before), false, 0, Text.reason(e));
         }
         Info own = redis.info();
         lagTracker.masterWasAt(own.replicationId(), theirs, askedAt);
@@ -151,7 +155,13 @@ public final class SingleMasterReconciler implements RoleReconciler {
             lagTracker.missedNothingAt(System.nanoTime());
         }
         return new MemberSnapshot(
-                assignment, own, writable ? Writes.TAKEN : Writes.REFUSED, updateReadiness(assignment, own), true, 0, null);
+                assignment,
+                own,
+                writable ? Writes.TAKEN : Writes.REFUSED,
+                updateReadiness(assignment, own),
+                true,
+                0,
+                null);
     }
 
     private MemberSnapshot await(Assignment assignment, Info before, OptionalLong operatorSeenAt) throws IOException {
@@ -164,7 +174,8 @@ public final class SingleMasterReconciler implements RoleReconciler {
         return new MemberSnapshot(assignment, own, Writes.REFUSED, updateReadiness(assignment, own), false, 0, null);
     }
 
-    private MemberSnapshot follow(Assignment assignment, Assignment.Master master, Info before, OptionalLong operatorSeenAt)
+    private MemberSnapshot follow(
+            Assignment assignment, Assignment.Master master, Info before, OptionalLong operatorSeenAt)
             throws IOException {
         long askedAt = System.nanoTime();
         Info theirs = follower.queryMaster(master, assignment.tuning()).orElse(null);
@@ -176,7 +187,8 @@ public final class SingleMasterReconciler implements RoleReconciler {
             } else if (assignment.masterSilent()) {
                 noteNoWritesAt(operatorSeenAt);
             }
-            return new MemberSnapshot(assignment, before, Writes.REFUSED, updateReadiness(assignment, before), false, 0, null);
+            return new MemberSnapshot(
+                    assignment, before, Writes.REFUSED, updateReadiness(assignment, before), false, 0, null);
         }
         stateStore.history(theirs.replicationId(), master.term(), before.replicationId());
         follower.follow(assignment, master, before, theirs, reads.closed());

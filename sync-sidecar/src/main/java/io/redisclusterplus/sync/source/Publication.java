@@ -7,15 +7,15 @@ import io.redisclusterplus.sync.table.BlockWriter;
 import io.redisclusterplus.sync.table.MappingTable;
 import io.redisclusterplus.sync.table.SnapshotId;
 import io.redisclusterplus.sync.table.TableKey;
-import io.redisclusterplus.time.Deadline;
-import io.redisclusterplus.text.Text;
-import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.sync.wave.Compression;
 import io.redisclusterplus.sync.wave.Directions;
 import io.redisclusterplus.sync.wave.Join;
 import io.redisclusterplus.sync.wave.Joiner;
 import io.redisclusterplus.sync.wave.Progress;
 import io.redisclusterplus.sync.wave.Wave;
+import io.redisclusterplus.text.Text;
+import io.redisclusterplus.time.Deadline;
+import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.wire.Address;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -98,7 +98,8 @@ final class Publication implements AutoCloseable {
     /** A place for a joiner, or empty when the start of the table has gone. */
     synchronized Optional<Registration> register(Join join, Address relay) {
         try {
-            Registration registration = new Registration(table.hold(0), wave.join(join.name(), relay, System.nanoTime()));
+            Registration registration =
+                    new Registration(table.hold(0), wave.join(join.name(), relay, System.nanoTime()));
             expectedJoiners = Math.max(expectedJoiners, join.wave());
             if (wave.joined() >= expectedJoiners) {
                 gathering.close();

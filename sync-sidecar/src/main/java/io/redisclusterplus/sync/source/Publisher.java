@@ -1,19 +1,19 @@
 package io.redisclusterplus.sync.source;
 
-import io.redisclusterplus.sync.rdma.Rdma;
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.redis.SnapshotStream;
+import io.redisclusterplus.sync.rdma.Rdma;
 import io.redisclusterplus.sync.table.MappingTable;
 import io.redisclusterplus.sync.table.SnapshotId;
 import io.redisclusterplus.sync.table.TableKey;
-import io.redisclusterplus.time.Deadline;
-import io.redisclusterplus.text.Text;
-import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.sync.transport.TableServer;
 import io.redisclusterplus.sync.wave.Join;
 import io.redisclusterplus.sync.wave.Progress;
+import io.redisclusterplus.text.Text;
+import io.redisclusterplus.time.Deadline;
+import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Link;
 import java.io.Closeable;
@@ -151,8 +151,8 @@ public final class Publisher implements AutoCloseable {
         return registration;
     }
 
-    private synchronized Optional<Publication.Registration> register(Redis redis, Address master, Join join, Address relay)
-            throws IOException {
+    private synchronized Optional<Publication.Registration> register(
+            Redis redis, Address master, Join join, Address relay) throws IOException {
         Publication publication = current;
         if (publication != null) {
             Optional<Publication.Registration> registration =

@@ -1,8 +1,8 @@
 package io.redisclusterplus.sync.task;
 
-import io.redisclusterplus.time.Waits;
 import static java.util.Objects.requireNonNullElse;
 
+import io.redisclusterplus.time.Waits;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

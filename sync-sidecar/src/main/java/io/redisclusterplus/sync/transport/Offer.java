@@ -1,7 +1,7 @@
 package io.redisclusterplus.sync.transport;
 
-import io.redisclusterplus.wire.MessageName;
 import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.MessageName;
 import org.jspecify.annotations.Nullable;
 
 /**

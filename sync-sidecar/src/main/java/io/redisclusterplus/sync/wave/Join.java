@@ -1,9 +1,9 @@
 package io.redisclusterplus.sync.wave;
 
-import io.redisclusterplus.wire.MessageName;
 import io.redisclusterplus.sync.table.SnapshotId;
 import io.redisclusterplus.sync.table.TableKey;
 import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.MessageName;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 public record Join(String name, int relayPort, boolean triesRdma, int wave, long spoiled) {
     /** The table has moved on and is still being read. Repeated every second until there is a new one. */
     @MessageName("NotYet")
-public record NotYet(String reason) {}
+    public record NotYet(String reason) {}
 
     /**
      * A place in the wave.
@@ -29,7 +29,7 @@ public record NotYet(String reason) {}
      * @param key null unless the table is encrypted
      */
     @MessageName("Welcome")
-public record Welcome(
+    public record Welcome(
             SnapshotId snapshot,
             Address master,
             String sourceRunId,

@@ -1,6 +1,7 @@
 package io.redisclusterplus.sync.wave;
 
 import io.redisclusterplus.wire.MessageName;
+
 /**
  * A joiner's report, sent ten times a second. The answer is its {@link Directions}.
  *

@@ -1,8 +1,8 @@
 package io.redisclusterplus.sync.agent;
 
-import io.redisclusterplus.sync.role.MemberStateStore;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.redisclusterplus.sync.role.MemberStateStore;
 import io.redisclusterplus.testkit.DataSets;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.wire.GroupIdentity;

@@ -1,7 +1,7 @@
 package io.redisclusterplus.sync.agent;
 
-import io.redisclusterplus.sync.role.GroupToken;
 import io.redisclusterplus.sync.rdma.Rdma;
+import io.redisclusterplus.sync.role.GroupToken;
 import io.redisclusterplus.sync.source.Publisher;
 import io.redisclusterplus.sync.volume.Volume;
 import io.redisclusterplus.testkit.Eventually;

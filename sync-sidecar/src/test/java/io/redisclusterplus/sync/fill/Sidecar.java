@@ -2,10 +2,9 @@ package io.redisclusterplus.sync.fill;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.redisclusterplus.sync.rdma.Rdma;
 import io.redisclusterplus.redis.Login;
+import io.redisclusterplus.sync.rdma.Rdma;
 import io.redisclusterplus.sync.source.Publisher;
-import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.sync.transport.LinkServer;
 import io.redisclusterplus.sync.transport.Subscribe;
 import io.redisclusterplus.sync.transport.TableServer;
@@ -13,6 +12,7 @@ import io.redisclusterplus.sync.wave.Join;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.FaultyLink;
 import io.redisclusterplus.testkit.RedisServer;
+import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.TransportPolicy;
 import java.io.IOException;

@@ -1,8 +1,8 @@
 package io.redisclusterplus.sync.shard;
 
-import io.redisclusterplus.redis.ClusterNodes;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.redisclusterplus.redis.ClusterNodes;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.RedisServer;
 import io.redisclusterplus.wire.Address;
@@ -38,8 +38,8 @@ class DataFolderTest {
             offset = master.count("master_repl_offset");
             Files.copy(master.folder().resolve("dump.rdb"), data.incoming());
         }
-        data.prepareReplica(
-                ClusterNodes.parse(MASTER + " 10.0.0.1:6379@16379,,tls-port=0 myself,master - 0 0 7 connected 0-99 200 [5->-"
+        data.prepareReplica(ClusterNodes.parse(
+                MASTER + " 10.0.0.1:6379@16379,,tls-port=0 myself,master - 0 0 7 connected 0-99 200 [5->-"
                         + "b".repeat(40) + "]\n"));
 
         assertThat(data.saved()).hasValue(new ShardState.Saved(7, false, offset, new Slots("0-99,200")));

@@ -1,8 +1,8 @@
 package io.redisclusterplus.sync.shard;
 
-import io.redisclusterplus.redis.ClusterNodes;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.redisclusterplus.redis.ClusterNodes;
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.testkit.Eventually;

@@ -1,0 +1,209 @@
+package io.redisclusterplus.proxy.commands;
+
+import io.redisclusterplus.proxy.backend.Profile;
+import io.redisclusterplus.proxy.resp.Command;
+import io.redisclusterplus.proxy.resp.Reply;
+import io.redisclusterplus.proxy.routing.Request;
+import io.redisclusterplus.proxy.spec.CommandSpec;
+import io.redisclusterplus.proxy.topology.Access;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+
+/**
+ * Who a client is: AUTH, HELLO, SELECT and the CLIENT commands about the connection itself.
+ *
+ * <p>A shared link stays logged in after its password is withdrawn. So every login is put to the server anew, even
+ * that of a client which gives no password. It is sent on a link of the very profile that it asks for, where neither
+ * success nor failure changes anything.
+ */
+public final class ClientLogin {
+    private static final Reply NO_AUTH = Reply.error("NOAUTH Authentication required.");
+    private static final Reply HELLO_NO_AUTH = Reply.error("NOAUTH HELLO must be called with the client already"
+            + " authenticated, otherwise the HELLO <proto> AUTH <user> <pass> option can be used to authenticate the"
+            + " client and select the RESP protocol version at the same time");
+    private static final Reply BAD_NAME =
+            Reply.error("ERR Client names cannot contain spaces, newlines or special characters.");
+    private static final Command NO_PASSWORD = Command.of("AUTH", "default", "");
+    private static final Pattern PRINTABLE = Pattern.compile("[!-~]*");
+
+    /** What CLIENT INFO shows. */
+    public record Label(long id, String name, String library, String version) {
+        Label named(String other) {
+            return new Label(id, other, library, version);
+        }
+    }
+
+    public Label label;
+    private final Session session;
+    private boolean loggedIn;
+
+    ClientLogin(Session session, long id) {
+        this.session = session;
+        label = new Label(id, "", "", "");
+    }
+
+    public boolean isLoggedIn() {
+        return loggedIn;
+    }
+
+    public void assume(Profile profile, boolean accepted) {
+        session.connections.use(profile);
+        loggedIn = accepted;
+        session.reader.treatAsGuest(!accepted);
+    }
+
+    void reset() {
+        assume(Profile.ANONYMOUS, false);
+        label = label.named("");
+    }
+
+    /** Asks whether the default user needs a password. {@code refused} gets the error for the client, if so. */
+    void logInWithoutPassword(Consumer<Reply> refused) {
+        Request request = attempt(NO_PASSWORD, session.connections.profile().aside(), reply -> {
+            if (reply.isError()) {
+                refused.accept(isWrongPassword(reply) ? NO_AUTH : reply);
+            } else {
+                assume(session.connections.profile(), true);
+            }
+        });
+        request.counted = false;
+    }
+
+    void auth(Command command) {
+        int words = command.count();
+        if (words < 2 || words > 3) {
+            session.answer(
+                    Reply.error(words < 2 ? "ERR wrong number of arguments for 'auth' command" : "ERR syntax error"));
+            return;
+        }
+        Profile wanted =
+                session.connections.profile().as(words == 2 ? "default" : command.text(1), command.text(words - 1));
+        attempt(command, wanted.aside(), reply -> adoptIfAccepted(wanted, reply));
+    }
+
+    void select(Command command, CommandSpec spec) {
+        long database = command.count() == 2 ? command.number(1) : Command.NOT_A_NUMBER;
+        if (database < 0 || database > Integer.MAX_VALUE) {
+            // The server is sure to refuse it, and has the right words.
+            session.pipeline.add(new Request(session.pipeline, command, spec));
+            return;
+        }
+        Profile wanted = session.connections.profile().inDatabase((int) database);
+        attempt(command, wanted, reply -> adoptIfAccepted(wanted, reply));
+    }
+
+    private void adoptIfAccepted(Profile wanted, Reply reply) {
+        if (!reply.isError()) {
+            assume(wanted, true);
+        }
+        session.out.write(reply);
+    }
+
+    void hello(Command command) {
+        long version = command.count() > 1
+                ? command.number(1)
+                : session.connections.profile().protocol();
+        if (version != 2 && version != 3) {
+            session.answer(Reply.error(
+                    version == Command.NOT_A_NUMBER
+                            ? "ERR Protocol version is not an integer or out of range"
+                            : "NOPROTO unsupported protocol version"));
+            return;
+        }
+        Profile wanted = session.connections.profile().speaking((int) version);
+        String name = label.name();
+        boolean credentials = false;
+        for (int word = 2; word < command.count(); word += 2) {
+            if (command.is(word, "auth") && word + 2 < command.count()) {
+                wanted = wanted.as(command.text(++word), command.text(word + 1));
+                credentials = true;
+            } else if (command.is(word, "setname") && word + 1 < command.count()) {
+                name = command.text(word + 1);
+            } else {
+                session.answer(Reply.error("ERR Syntax error in HELLO option '" + command.text(word, 128) + "'"));
+                return;
+            }
+        }
+        if (PRINTABLE.matcher(name).matches()) {
+            greet(wanted, name, credentials);
+        } else {
+            session.answer(BAD_NAME);
+        }
+    }
+
+    private void greet(Profile wanted, String name, boolean credentials) {
+        Command hello = credentials || !loggedIn
+                ? Access.hello(wanted.protocol(), wanted.user(), wanted.password())
+                : Command.of("HELLO", Integer.toString(wanted.protocol()));
+        attempt(hello, wanted.aside(), reply -> {
+            if (reply.isError()) {
+                session.out.write(!credentials && isWrongPassword(reply) ? HELLO_NO_AUTH : reply);
+                return;
+            }
+            assume(wanted, true);
+            label = label.named(name);
+            session.out.write(Reply.raw(reply.encoded()
+                    .replaceFirst("\nid\r\n:\\d+", "\nid\r\n:" + label.id())
+                    .replace("\nmode\r\n$7\r\ncluster", "\nmode\r\n$10\r\nstandalone")
+                    .replace("\nrole\r\n$7\r\nreplica", "\nrole\r\n$6\r\nmaster")));
+        });
+    }
+
+    private static boolean isWrongPassword(Reply error) {
+        return error.text().startsWith("WRONGPASS");
+    }
+
+    private Request attempt(Command command, Profile on, Consumer<Reply> then) {
+        Request request = new Request(
+                session.pipeline, command, session.context.backends().commands().find(command));
+        request.candidate = on;
+        session.pipeline.add(request.byItself(then));
+        return request;
+    }
+
+    /** CLIENT ID, GETNAME, INFO, SETNAME and SETINFO. */
+    Reply client(Command command, CommandSpec spec) {
+        String name = spec.name();
+        if (command.count() != (name.endsWith("setinfo") ? 4 : name.endsWith("setname") ? 3 : 2)) {
+            return Reply.error("ERR wrong number of arguments for '" + name + "' command");
+        }
+        int protocol = session.connections.profile().protocol();
+        return switch (name) {
+            case "client|id" -> Reply.integer(label.id());
+            case "client|getname" -> Reply.raw(Reply.bulk(label.name().isEmpty() ? null : label.name(), protocol));
+            case "client|info" -> Reply.raw(Reply.verbatim(describe(), protocol));
+            case "client|setname" -> relabel(command.text(2), label.named(command.text(2)), BAD_NAME);
+            default -> setInfo(command);
+        };
+    }
+
+    private Reply setInfo(Command command) {
+        String value = command.text(3);
+        boolean library = command.is(2, "lib-name");
+        if (!library && !command.is(2, "lib-ver")) {
+            return Reply.error("ERR Unrecognized option '" + command.text(2, 128) + "'");
+        }
+        return relabel(
+                value,
+                new Label(
+                        label.id(), label.name(), library ? value : label.library(), library ? label.version() : value),
+                Reply.error("ERR " + command.text(2) + " cannot contain spaces, newlines or special characters."));
+    }
+
+    private Reply relabel(String value, Label wanted, Reply otherwise) {
+
+        if (!PRINTABLE.matcher(value).matches()) {
+            return otherwise;
+        }
+        label = wanted;
+        return Reply.OK;
+    }
+
+    private String describe() {
+        Profile profile = session.connections.profile();
+        return "id=" + label.id() + " addr=" + session.client.remoteAddress() + " laddr="
+                + session.client.localAddress() + " name=" + label.name() + " db=" + profile.database()
+                + " user=" + profile.user() + " resp=" + profile.protocol() + " lib-name=" + label.library()
+                + " lib-ver=" + label.version() + "\n";
+    }
+}

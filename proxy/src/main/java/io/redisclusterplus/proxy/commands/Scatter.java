@@ -1,0 +1,179 @@
+package io.redisclusterplus.proxy.commands;
+
+import io.redisclusterplus.proxy.backend.Backend;
+import io.redisclusterplus.proxy.backend.Outbox;
+import io.redisclusterplus.proxy.backend.Route;
+import io.redisclusterplus.proxy.resp.Command;
+import io.redisclusterplus.proxy.resp.Reply;
+import io.redisclusterplus.proxy.routing.Request;
+import io.redisclusterplus.proxy.spec.CommandSpec;
+import io.redisclusterplus.proxy.spec.Handling;
+import io.redisclusterplus.proxy.spec.Slots;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+
+/** A command that becomes several requests, whose replies are joined into one. The first error is the reply. */
+final class Scatter {
+    private final Session session;
+    private final CommandSpec spec;
+    private final List<Reply> replies = new ArrayList<>();
+
+    /** For each part of a split command, which of the original keys it has. */
+    private final List<List<Integer>> keysOfParts = new ArrayList<>();
+
+    private int parts;
+
+    private Scatter(Session session, CommandSpec spec) {
+        this.session = session;
+        this.spec = spec;
+    }
+
+    /** To every master, and to every replica too if replication would not carry it there. */
+    static void toAll(Session session, Command command, CommandSpec spec) {
+        Scatter scatter = new Scatter(session, spec);
+        session.scripts.observe(command, spec);
+        List<Request> requests = new ArrayList<>();
+        for (Route route : session.context.backends().routes()) {
+            requests.add(CommandDispatcher.request(session, command, spec));
+            requests.getLast().slot = route.firstSlot();
+            for (Backend replica : spec.handling() == Handling.EVERY_MEMBER ? route.replicas() : List.<Backend>of()) {
+                requests.add(CommandDispatcher.request(session, command, spec));
+                requests.getLast().replica = replica;
+            }
+        }
+        if (spec.handling() == Handling.INTERRUPT) {
+            requests.forEach(
+                    request -> request.candidate = session.connections.profile().aside());
+        }
+        // New rights or passwords must be in force everywhere before the client's next command.
+        requests.getLast().alone |= spec.handling() == Handling.EVERY_MEMBER;
+        scatter.send(requests);
+    }
+
+    /** Splits a command such as MGET. Says no if it cannot be split, or need not be. */
+    static boolean bySlot(Session session, Command command, CommandSpec spec) {
+        int step = spec.splitStep();
+        if (step == 0) {
+            return false;
+        }
+        if ((command.count() - 1) % step != 0) {
+            session.answer(Reply.error("ERR wrong number of arguments for '" + spec.name() + "' command"));
+            return true;
+        }
+        Map<Integer, List<Integer>> keysBySlot = new LinkedHashMap<>();
+        for (int key = 0; 1 + key * step < command.count(); key++) {
+            keysBySlot
+                    .computeIfAbsent(Slots.of(command, 1 + key * step), slot -> new ArrayList<>())
+                    .add(key);
+        }
+        if (keysBySlot.size() < 2) {
+            return false;
+        }
+        Scatter scatter = new Scatter(session, spec);
+        List<Request> requests = new ArrayList<>();
+        for (List<Integer> keys : keysBySlot.values()) {
+            List<Integer> words = new ArrayList<>(List.of(0));
+            keys.forEach(key -> IntStream.rangeClosed(1, step).forEach(word -> words.add(key * step + word)));
+            Command part = command.select(words);
+            requests.add(CommandDispatcher.request(session, part, spec));
+            part.release();
+            scatter.keysOfParts.add(keys);
+        }
+        scatter.send(requests);
+        return true;
+    }
+
+    private void send(List<Request> requests) {
+        parts = requests.size();
+        for (Request request : requests) {
+            request.counted = request == requests.getLast();
+            request.receiver = this::collect;
+            session.pipeline.add(request);
+        }
+    }
+
+    private void collect(Reply reply) {
+        if (replies.isEmpty()) {
+            session.onClose(this::release);
+        }
+        replies.add(reply.keep());
+        if (replies.size() == parts) {
+            try {
+                join();
+            } finally {
+                release();
+            }
+        }
+    }
+
+    private void release() {
+        replies.forEach(Reply::release);
+        replies.clear();
+        session.onClose(null);
+    }
+
+    private void join() {
+        Outbox out = session.out;
+        Optional<Reply> error = replies.stream().filter(Reply::isError).findFirst();
+        boolean oneIsEnough = spec.responsePolicy().equals("one_succeeded");
+        if (oneIsEnough || spec.name().equals("randomkey")) {
+            Collections.shuffle(replies);
+            out.write(replies.stream()
+                    .filter(reply -> !reply.isError() && !reply.isNull())
+                    .findFirst()
+                    .or(() -> replies.stream()
+                            .filter(reply -> reply.isError() && !reply.text().startsWith("NOTBUSY"))
+                            .findFirst())
+                    .orElse(replies.getFirst()));
+        } else if (error.isPresent() || parts == 1) {
+            out.write(error.orElse(replies.getFirst()));
+        } else if (spec.responsePolicy().startsWith("agg_")) {
+            out.write(aggregate(replies));
+        } else if (spec.responsePolicy().isEmpty() && replies.getFirst().type() == '*') {
+            List<Reply> elements = elements();
+            out.write(Reply.raw("*" + elements.size() + "\r\n"));
+            elements.forEach(out::write);
+        } else {
+            out.write(replies.getFirst());
+        }
+    }
+
+    /** Of a split command, in the order of its keys. */
+    private List<Reply> elements() {
+        List<Reply> all =
+                replies.stream().flatMap(reply -> reply.elements().stream()).toList();
+        List<Integer> places = keysOfParts.stream().flatMap(List::stream).toList();
+        List<Reply> ordered = new ArrayList<>(all);
+        for (int i = 0; i < places.size(); i++) {
+            ordered.set(places.get(i), all.get(i));
+        }
+        return ordered;
+    }
+
+    /** Combines numbers, or arrays of them place by place. */
+    private Reply aggregate(List<Reply> values) {
+        if (values.getFirst().isAggregate()) {
+            List<List<Reply>> rows = values.stream().map(Reply::elements).toList();
+            int width = rows.getFirst().size();
+            return Reply.raw(IntStream.range(0, width)
+                    .mapToObj(
+                            i -> aggregate(rows.stream().map(row -> row.get(i)).toList()))
+                    .map(Reply::encoded)
+                    .collect(Collectors.joining("", "*" + width + "\r\n", "")));
+        }
+        LongStream numbers = values.stream().mapToLong(Reply::number);
+        return Reply.integer(
+                switch (spec.responsePolicy()) {
+                    case "agg_sum" -> numbers.sum();
+                    case "agg_min", "agg_logical_and" -> numbers.min().orElseThrow();
+                    default -> numbers.max().orElseThrow();
+                });
+    }
+}

@@ -1,0 +1,390 @@
+package io.redisclusterplus.proxy.commands;
+
+import static java.util.Objects.requireNonNull;
+
+import io.redisclusterplus.proxy.backend.Backend;
+import io.redisclusterplus.proxy.backend.Exchange;
+import io.redisclusterplus.proxy.backend.Link;
+import io.redisclusterplus.proxy.backend.Profile;
+import io.redisclusterplus.proxy.backend.Refusal;
+import io.redisclusterplus.proxy.resp.Command;
+import io.redisclusterplus.proxy.resp.Reply;
+import io.redisclusterplus.proxy.routing.ExclusiveTask;
+import io.redisclusterplus.proxy.routing.LoopContext;
+import io.redisclusterplus.proxy.spec.CommandSpec;
+import io.redisclusterplus.proxy.spec.Slots;
+import io.redisclusterplus.proxy.topology.Ticks;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A client's subscriptions, on links of its own. When a master changes or a link ends, they are renewed without a word
+ * to the client. The links always speak RESP3, in which a message differs from that of RESP2 in its first byte only.
+ */
+public final class Subscriptions {
+    /** Redis's own limit on what a subscriber may leave unread. */
+    private static final int MAX_BACKLOG = 32 << 20;
+
+    private static final Reply ARRAY = Reply.raw("*");
+
+    /** {@code kind} is the prefix of its commands: "" for a channel, "p" for a pattern, "s" for a shard channel. */
+    public record Topic(String kind, String name) {}
+
+    private final Session session;
+    private final LoopContext context;
+    private final Set<Topic> topics = new LinkedHashSet<>();
+    private final Set<Topic> toRenew = new LinkedHashSet<>();
+    private final Map<Topic, Feed> placed = new HashMap<>();
+    private final Map<Backend, Feed> feeds = new HashMap<>();
+    private int shardTopics;
+    private int epoch;
+    private long renewAt;
+
+    /** A command that was sent and awaits a confirmation for each topic. A renewal has no {@code change}. */
+    private record Ask(
+            boolean subscribe,
+            Deque<Topic> topics,
+            @Nullable Change change) {}
+
+    Subscriptions(Session session) {
+        this.session = session;
+        context = session.context;
+    }
+
+    boolean isEmpty() {
+        return topics.isEmpty();
+    }
+
+    /** A subscriber that speaks RESP2 may do little else than subscribe. */
+    static Reply answerInResp2(Command command, CommandSpec spec) {
+        if (spec.name().equals("ping") && command.count() <= 2) {
+            return Reply.raw("*2\r\n$4\r\npong\r\n" + Reply.bulk(command.count() == 2 ? command.text(1) : "", 2));
+        }
+        return Reply.error("ERR Can't execute '" + spec.name() + "': only (P|S)SUBSCRIBE / (P|S)UNSUBSCRIBE / PING"
+                + " / QUIT / RESET are allowed in this context");
+    }
+
+    ExclusiveTask change(Command command, CommandSpec spec) {
+        return new Change(spec.name(), command.words().subList(1, command.count()));
+    }
+
+    /** Moves subscriptions to the servers where they belong now. */
+    public void renew() {
+        if (epoch != context.backends().epoch()) {
+            epoch = context.backends().epoch();
+            Map.copyOf(placed).forEach((topic, feed) -> {
+                Backend home = home(topic);
+                if (home != null && home != feed.link.backend()) {
+                    feed.link.close();
+                }
+            });
+        }
+        for (Topic topic :
+                toRenew.isEmpty() || context.batcher().now() < renewAt ? List.<Topic>of() : List.copyOf(toRenew)) {
+            Feed feed = feed(topic);
+            if (feed != null && feed.link.refusal() != null) {
+                expel(Reply.error(feed.link.refusal()));
+                return;
+            }
+            if (feed != null && feed.isReady()) {
+                toRenew.remove(topic);
+                feed.ask(new Ask(true, new ArrayDeque<>(List.of(topic)), null));
+            }
+        }
+        if (!toRenew.isEmpty()) {
+            session.client.park();
+        }
+    }
+
+    /** The user may no longer have a subscription, and Redis closes such a client too. */
+    private void expel(Reply error) {
+        session.answer(error);
+        session.client.closeAfterReplies();
+        close();
+    }
+
+    private @Nullable Backend home(Topic topic) {
+        int slot = topic.kind().equals("s") ? Slots.of(Command.of(topic.name()), 0) : Slots.NONE;
+        return context.backends().route(slot).master();
+    }
+
+    /** The feed of the topic's server, which may be connecting or have been refused. */
+    private @Nullable Feed feed(Topic topic) {
+        Backend home = home(topic);
+        if (home == null) {
+            return null;
+        }
+        Feed feed = feeds.get(home);
+        if (feed != null && feed.link.refusal() != null) {
+            return feeds.remove(home);
+        }
+        if (feed != null && !feed.link.isClosed() && feed.link.profile().equals(profile())) {
+            return feed;
+        }
+        if (feed != null) {
+            feed.link.close();
+        }
+        Link link = home.lease(profile());
+        return link == null ? null : new Feed(link);
+    }
+
+    public Profile profile() {
+        return session.connections.profile().speaking(3).aside();
+    }
+
+    private void add(Topic topic) {
+        if (topics.add(topic) && topic.kind().equals("s")) {
+            shardTopics++;
+        }
+    }
+
+    private void confirm(String verb, String kind, @Nullable String name) {
+        int protocol = session.connections.profile().protocol();
+        int count = kind.equals("s") ? shardTopics : topics.size() - shardTopics;
+        session.out.write(Reply.raw((protocol == 3 ? ">3\r\n" : "*3\r\n") + Reply.bulk(verb, protocol)
+                + Reply.bulk(name, protocol) + ":" + count + "\r\n"));
+    }
+
+    /** The links and their topics, or null while any subscription is changing. */
+    @Nullable
+    public Map<Link, List<Topic>> settled() {
+        if (placed.size() < topics.size() || feeds.values().stream().anyMatch(feed -> !feed.asks.isEmpty())) {
+            return null;
+        }
+        return topics.stream().collect(Collectors.groupingBy(topic -> requireNonNull(placed.get(topic)).link));
+    }
+
+    /** Takes over subscriptions from another process, with their link if its server is known. */
+    public void adopt(@Nullable Link link, List<Topic> theirs) {
+        theirs.forEach(this::add);
+        if (link == null) {
+            toRenew.addAll(theirs);
+        } else {
+            Feed feed = new Feed(link);
+            link.listen(feed);
+            theirs.forEach(topic -> placed.put(topic, feed));
+        }
+    }
+
+    void close() {
+        topics.clear();
+        shardTopics = 0;
+        placed.clear();
+        toRenew.clear();
+        List.copyOf(feeds.values()).forEach(feed -> feed.link.close());
+        feeds.clear();
+    }
+
+    /** One of the client's six commands. */
+    private final class Change implements ExclusiveTask {
+        final String verb;
+        final boolean subscribe;
+        final String kind;
+        final Deque<Topic> left = new ArrayDeque<>();
+        boolean started;
+        boolean asking;
+
+        Change(String verb, List<String> names) {
+            this.verb = verb;
+            subscribe = !verb.endsWith("unsubscribe");
+            kind = verb.substring(0, verb.length() - (subscribe ? "subscribe" : "unsubscribe").length());
+            names.forEach(name -> left.add(new Topic(kind, name)));
+        }
+
+        @Override
+        public boolean advance() {
+            if (!started && left.isEmpty()) {
+                startWithoutNames();
+            }
+            started = true;
+            while (!asking && !left.isEmpty() && !session.connections.isBackingOff() && step()) {
+                session.connections.progressed();
+            }
+            boolean finished = !asking && left.isEmpty();
+            if (finished && topics.isEmpty()) {
+                close();
+            }
+            return finished;
+        }
+
+        private void startWithoutNames() {
+            if (subscribe) {
+                session.out.write(Reply.error("ERR wrong number of arguments for '" + verb + "' command"));
+                return;
+            }
+            topics.stream().filter(topic -> topic.kind().equals(kind)).forEach(left::add);
+            if (left.isEmpty()) {
+                confirm(verb, kind, null);
+            }
+        }
+
+        /** Says whether it settled a topic without the server. */
+        private boolean step() {
+            Topic first = left.getFirst();
+            Feed feed = subscribe ? feed(first) : placed.get(first);
+            if (!subscribe && feed == null) {
+                done(first);
+                return true;
+            }
+            if (feed != null && feed.isReady()) {
+                asking = true;
+                feed.ask(new Ask(
+                        subscribe,
+                        left.stream()
+                                .takeWhile(topic -> subscribe || placed.get(topic) == feed)
+                                .collect(Collectors.toCollection(ArrayDeque::new)),
+                        this));
+                return false;
+            }
+            String refusal = feed == null ? null : feed.link.refusal();
+            Reply failure = refusal == null ? session.connections.waitOrGiveUp(true) : Reply.error(refusal);
+            if (failure != null) {
+                fail(failure);
+            }
+            return false;
+        }
+
+        void done(Topic topic) {
+            left.remove();
+            toRenew.remove(topic);
+            if (subscribe) {
+                add(topic);
+            } else if (topics.remove(topic) && kind.equals("s")) {
+                shardTopics--;
+            }
+            confirm(verb, kind, topic.name());
+        }
+
+        void fail(Reply error) {
+            left.clear();
+            session.out.write(error);
+        }
+    }
+
+    /** The link to one server. */
+    private final class Feed implements Exchange {
+        final Link link;
+        final Deque<Ask> asks = new ArrayDeque<>();
+
+        Feed(Link link) {
+            this.link = link;
+            feeds.put(link.backend(), this);
+        }
+
+        boolean isReady() {
+            return link.isReady();
+        }
+
+        void ask(Ask ask) {
+            List<String> words = new ArrayList<>();
+            words.add(ask.topics().getFirst().kind() + (ask.subscribe() ? "subscribe" : "unsubscribe"));
+            for (Topic topic : ask.topics()) {
+                words.add(topic.name());
+                if (ask.change() == null) {
+                    placed.put(topic, this);
+                }
+            }
+            asks.add(ask);
+            link.listen(this);
+            link.post(Command.of(words));
+        }
+
+        @Override
+        public void replied(Reply reply) {
+            if (reply.isError()) {
+                refused(asks.remove(), reply);
+                session.client.wake();
+                return;
+            }
+            List<Reply> parts = reply.elements();
+            String verb = parts.getFirst().text();
+            if (verb.endsWith("message")) {
+                forward(reply);
+            } else {
+                confirmed(verb, parts.get(1).text());
+                session.client.wake();
+            }
+        }
+
+        private void forward(Reply message) {
+            int skip = session.connections.profile().protocol() == 3 ? 0 : 1;
+            if (skip > 0) {
+                session.out.write(ARRAY);
+            }
+            session.out.write(message.bytes(), message.start() + skip, message.length() - skip);
+            if (session.out.backlog() > MAX_BACKLOG) {
+                session.client.evict("it left over 32 MiB of messages unread");
+            }
+        }
+
+        private void confirmed(String verb, String name) {
+            Ask ask = asks.peek();
+            if (verb.equals("sunsubscribe")
+                    && (ask == null
+                            || ask.subscribe()
+                            || !ask.topics().getFirst().equals(new Topic("s", name)))) {
+                // The server says so unasked when the channel's slot has left it.
+                displace(new Topic("s", name));
+                return;
+            }
+            Topic topic = requireNonNull(ask).topics().remove();
+            Change change = ask.change();
+            if (change != null) {
+                placed.compute(topic, (same, before) -> ask.subscribe() ? this : null);
+                change.done(topic);
+            }
+            if (ask.topics().isEmpty()) {
+                finish(asks.remove());
+            }
+        }
+
+        private void refused(Ask ask, Reply error) {
+            Refusal refusal =
+                    Refusal.of(error, link.backend(), context.backends().isCluster());
+            Change change = ask.change();
+            finish(ask);
+            if (change == null && refusal == null) {
+                expel(Reply.error(error.text()));
+            } else if (change == null) {
+                ask.topics().forEach(this::displace);
+            } else if (refusal == null || session.connections.isOutOfPatience()) {
+                change.fail(refusal == null ? error : session.connections.finalError(refusal));
+            } else {
+                session.connections.noteBounce(
+                        link.backend(), refusal, false, context.batcher().now());
+                session.connections.backOff(4);
+            }
+        }
+
+        private void finish(Ask ask) {
+            if (ask.change() != null) {
+                ask.change().asking = false;
+            }
+        }
+
+        private void displace(Topic topic) {
+            if (placed.remove(topic, this)) {
+                toRenew.add(topic);
+                renewAt = context.batcher().now() + 10 * Ticks.MILLISECOND;
+                context.discovery().refreshSoon(true);
+            }
+        }
+
+        @Override
+        public void lost() {
+            feeds.remove(link.backend(), this);
+            asks.forEach(this::finish);
+            asks.clear();
+            topics.stream().filter(topic -> placed.remove(topic, this)).forEach(toRenew::add);
+            session.client.wake();
+        }
+    }
+}

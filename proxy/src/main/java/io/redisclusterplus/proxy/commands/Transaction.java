@@ -1,0 +1,361 @@
+package io.redisclusterplus.proxy.commands;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import io.redisclusterplus.proxy.backend.Backend;
+import io.redisclusterplus.proxy.backend.Exchange;
+import io.redisclusterplus.proxy.backend.Link;
+import io.redisclusterplus.proxy.backend.Refusal;
+import io.redisclusterplus.proxy.resp.Command;
+import io.redisclusterplus.proxy.resp.ProtocolException;
+import io.redisclusterplus.proxy.resp.Reply;
+import io.redisclusterplus.proxy.resp.RequestReader;
+import io.redisclusterplus.proxy.routing.BackendConnections;
+import io.redisclusterplus.proxy.routing.ExclusiveTask;
+import io.redisclusterplus.proxy.routing.Pipeline;
+import io.redisclusterplus.proxy.spec.CommandSpec;
+import io.redisclusterplus.proxy.spec.Handling;
+import io.redisclusterplus.proxy.spec.Slots;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * MULTI to EXEC, on a link that the session leases.
+ *
+ * <p>Commands go to the server in rounds: whatever the client has sent so far. Nothing takes effect before EXEC, so
+ * when a round is refused or its link is lost, the whole transaction is played again on the right server, and the
+ * client gets only the replies that it lacks. Keys that were watched on a lost link may have changed, so then EXEC
+ * answers nil. An EXEC that may have run is never sent again.
+ */
+final class Transaction implements ExclusiveTask {
+    private static final int MAX_ROUND = 1024;
+    private static final int MAX_COMMANDS = 1 << 20;
+    private static final Command ASKING = Command.of("ASKING");
+    private static final Reply QUEUED = Reply.raw("+QUEUED\r\n");
+    private static final Reply ABORTED = Reply.error("EXECABORT Transaction discarded because of previous errors.");
+    private static final Set<Handling> ABOUT_THE_CONNECTION =
+            Set.of(Handling.AUTH, Handling.HELLO, Handling.CLIENT, Handling.SUBSCRIPTION);
+
+    private final Session session;
+    private final BackendConnections connections;
+    private final List<Step> steps = new ArrayList<>();
+    private long bytes;
+    private int slot;
+
+    /** The steps that the client has had replies to, and those that the present link has been sent. */
+    private int answered;
+
+    private int sent;
+    private int awaited;
+    private int attempts;
+    private @Nullable Link link;
+    private @Nullable Refusal refusal;
+    private boolean inRound;
+    private boolean lost;
+    private boolean sawError;
+
+    /** It must fail, although the server does not know why. */
+    private boolean doomed;
+
+    private final class Step implements Exchange {
+        final Command command;
+        final CommandSpec spec;
+        final long arrivedAt = session.context.batcher().now();
+
+        @Nullable
+        Reply own;
+
+        @Nullable
+        Reply reply;
+
+        Step(Command command, CommandSpec spec) {
+            this.command = command.retain();
+            this.spec = spec;
+        }
+
+        @Override
+        public void replied(Reply answer) {
+            if (!steps.isEmpty()) {
+                reply = answer.keep();
+            }
+            arrived();
+        }
+
+        @Override
+        public void lost() {
+            lost = true;
+            arrived();
+        }
+
+        void dropReply() {
+            if (reply != null) {
+                reply.release();
+                reply = null;
+            }
+        }
+    }
+
+    Transaction(Session session, Command multi, CommandSpec spec) {
+        this.session = session;
+        connections = session.connections;
+        slot = connections.watchedSlot();
+        steps.add(new Step(multi, spec));
+    }
+
+    long bytes() {
+        return bytes;
+    }
+
+    boolean owesReplies() {
+        return answered < steps.size();
+    }
+
+    /** Says whether a round must be run before more is added. */
+    boolean add(Command command, CommandSpec spec) throws ProtocolException {
+        bytes += command.length();
+        if (steps.size() > MAX_COMMANDS || bytes > RequestReader.MAX_REQUEST) {
+            throw new ProtocolException("a transaction has over 1,048,576 commands or 1 GiB");
+        }
+        Step step = new Step(command, spec);
+        step.own = objection(command, spec);
+        doomed |= step.own != null;
+        steps.add(step);
+        session.scripts.observe(command, spec);
+        return ends(step) || steps.size() - answered >= MAX_ROUND;
+    }
+
+    private @Nullable Reply objection(Command command, CommandSpec spec) {
+        boolean cluster = session.context.backends().isCluster();
+        boolean everyShard = spec.name().equals("scan") || (spec.isForEveryShard() && spec.handling() != Handling.WAIT);
+        if (ABOUT_THE_CONNECTION.contains(spec.handling()) || (cluster && everyShard)) {
+            return CommandDispatcher.unsupported(spec, " inside MULTI");
+        }
+        if (spec.handling() == Handling.SCAN && Cursors.isTagged(command, spec)) {
+            return CommandDispatcher.unsupported(spec, " inside MULTI with a cursor from outside it");
+        }
+        for (int key : cluster ? spec.keys(command) : new int[0]) {
+            int other = Slots.of(command, key);
+            if (slot != Slots.NONE && slot != other) {
+                return CommandDispatcher.CROSS_SLOT;
+            }
+            slot = other;
+        }
+        return CommandDispatcher.refusal(session, spec);
+    }
+
+    private static boolean ends(Step step) {
+        return step.spec.handling() == Handling.EXEC
+                || (step.spec.handling() == Handling.DISCARD && step.command.count() == 1);
+    }
+
+    private void arrived() {
+        if (--awaited == 0) {
+            session.client.wake();
+        }
+    }
+
+    @Override
+    public boolean advance() {
+        while (awaited == 0) {
+            if (inRound) {
+                inRound = false;
+                if (conclude()) {
+                    return true;
+                }
+            }
+            if (connections.isBackingOff()) {
+                return false;
+            }
+            Link ready = connections.reach(target(), session.connections.profile(), true);
+            if (ready == null) {
+                Reply failure = connections.waitOrGiveUp(true);
+                return failure != null && giveUp(failure);
+            }
+            play(ready);
+        }
+        return false;
+    }
+
+    private @Nullable Backend target() {
+        Backend named = refusal == null ? null : session.context.backends().at(refusal.endpoint());
+        if (named == null) {
+            refusal = null;
+        }
+        return named != null ? named : session.context.backends().route(slot).master();
+    }
+
+    private void play(Link ready) {
+        if (ready != link) {
+            link = ready;
+            sent = 0;
+            // A command that the client saw fail might be accepted this time.
+            doomed |= sawError;
+            for (Step step : steps) {
+                if (step.spec.handling() == Handling.SCRIPT_CALL) {
+                    session.scripts.ensureLoaded(step.command, ready);
+                }
+            }
+            if (refusal != null && refusal.kind() == Refusal.Kind.ASK) {
+                ready.send(ASKING, Exchange.IGNORED);
+            }
+        } else if (steps.subList(sent, steps.size()).stream().anyMatch(this::needsScript)) {
+            // A script can be loaded only ahead of MULTI.
+            ready.send(Command.of("DISCARD"), Exchange.IGNORED);
+            link = null;
+            play(ready);
+            return;
+        }
+        Step last = steps.getLast();
+        if (last.spec.handling() == Handling.EXEC && (doomed || connections.isWatchBroken())) {
+            last.own =
+                    doomed ? ABORTED : Reply.raw(session.connections.profile().protocol() == 3 ? "_\r\n" : "*-1\r\n");
+        }
+        inRound = true;
+        lost = false;
+        for (Step step : steps.subList(sent, steps.size())) {
+            if (step.own == null) {
+                awaited++;
+                ready.send(step.command, step);
+            }
+        }
+        sent = steps.size();
+    }
+
+    /** DISCARD would forget the watched keys, so with those a missing script is the client's to load again. */
+    private boolean needsScript(Step step) {
+        return step.spec.handling() == Handling.SCRIPT_CALL
+                && !connections.isWatching()
+                && session.scripts.isMissing(step.command, requireNonNull(link));
+    }
+
+    /** Judges a round. Says whether the client has its replies; if not, the transaction is played again. */
+    private boolean conclude() {
+        Backend server = requireNonNull(link).backend();
+        Step last = steps.getLast();
+        Reply opening = steps.getFirst().reply;
+        // Without the right to MULTI, the commands have run one by one, as they would without a proxy.
+        boolean ranLoose = opening != null && opening.isError();
+        boolean mayHaveWritten = (ranLoose || (last.spec.handling() == Handling.EXEC && last.own == null))
+                && steps.stream().anyMatch(step -> step.spec.mayWrite());
+        if (mayHaveWritten) {
+            session.writes.note(server);
+        }
+        Refusal refused = ranLoose ? null : refusal(server);
+        if (ranLoose || (lost && mayHaveWritten && refused == null)) {
+            if (lost) {
+                session.context.traffic().countUnknownFate();
+            }
+            forward(Pipeline.UNKNOWN_FATE);
+            end(false);
+            return true;
+        }
+        if (!lost && refused == null) {
+            succeed(last);
+            return true;
+        }
+        return startOver(server, refused);
+    }
+
+    /** Says whether it has given up instead. */
+    private boolean startOver(Backend server, @Nullable Refusal refused) {
+        refusal = refused;
+        connections.noteBounce(server, refused, false, steps.get(answered).arrivedAt);
+        connections.dropLease();
+        steps.forEach(Step::dropReply);
+        connections.backOff(refused != null && refused.redirects() ? attempts++ - 1 : ++attempts);
+        return connections.isOutOfPatience() && giveUp(connections.finalError(refused));
+    }
+
+    /**
+     * A refused command makes EXEC abort. A script, though, is refused only when it writes, inside EXEC; but then no
+     * other command has written either.
+     */
+    private @Nullable Refusal refusal(Backend server) {
+        Reply outcome = steps.getLast().reply;
+        boolean ran = outcome != null && outcome.isAggregate();
+        boolean scripted = ran && steps.stream().anyMatch(step -> step.spec.isScript());
+        Stream<Reply> suspects = ran
+                ? scripted ? requireNonNull(outcome).elements().stream() : Stream.empty()
+                : steps.stream().map(step -> step.reply).filter(Objects::nonNull);
+        return suspects.map(reply -> Refusal.of(
+                        reply, server, !ran && session.context.backends().isCluster()))
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElse(null);
+    }
+
+    private void succeed(Step last) {
+        connections.progressed();
+        Reply outcome = last.reply;
+        boolean over = ends(last) && (last.spec.handling() == Handling.EXEC || (outcome != null && !outcome.isError()));
+        boolean selected = over && outcome != null && followSelect(outcome.elements());
+        forward(Pipeline.UNKNOWN_FATE);
+        if (over) {
+            end(last.own == null && !selected);
+        }
+    }
+
+    /** Moves the session to the database that the transaction selected, and says whether there was one. */
+    private boolean followSelect(List<Reply> results) {
+        List<Step> queued = steps.stream()
+                .filter(step -> !Set.of(Handling.MULTI, Handling.WATCH).contains(step.spec.handling()))
+                .toList();
+        boolean selected = false;
+        for (int i = 0; i < results.size() && i < queued.size(); i++) {
+            if (queued.get(i).spec.handling() == Handling.SELECT
+                    && !results.get(i).isError()) {
+                session.connections.use(session.connections.profile().inDatabase((int)
+                        queued.get(i).command.number(1)));
+                selected = true;
+            }
+        }
+        return selected;
+    }
+
+    /** Answers the open steps. Those before the last that have no reply are told that they were queued. */
+    private void forward(Reply otherwise) {
+        for (; answered < steps.size(); answered++) {
+            Step step = steps.get(answered);
+            Reply assumed = answered == steps.size() - 1 ? otherwise : answered == 0 ? Reply.OK : QUEUED;
+            Reply reply = step.own != null ? step.own : requireNonNullElse(step.reply, assumed);
+            sawError |= reply.isError();
+            session.out.write(reply);
+            session.context
+                    .traffic()
+                    .record(step.spec, session.context.batcher().now() - step.arrivedAt);
+        }
+        steps.forEach(Step::dropReply);
+    }
+
+    /** The transaction stays open until the client ends it, lest its remaining commands run one by one. */
+    private boolean giveUp(Reply failure) {
+        boolean over = ends(steps.getLast());
+        doomed = true;
+        forward(steps.size() == 1 ? Reply.OK : failure);
+        if (over) {
+            end(false);
+        }
+        return true;
+    }
+
+    /** {@code clean} says that the server, too, has ended the transaction, and the link is as it was. */
+    void end(boolean clean) {
+        for (Step step : steps) {
+            step.dropReply();
+            step.command.release();
+        }
+        steps.clear();
+        session.transaction = null;
+        connections.unwatch();
+        if (clean) {
+            connections.release(Reply.OK);
+        } else {
+            connections.dropLease();
+        }
+    }
+}

@@ -1,0 +1,311 @@
+package io.redisclusterplus.proxy.connection;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.epoll.EpollSocketChannel;
+import io.netty.channel.socket.ChannelInputShutdownReadComplete;
+import io.netty.handler.ssl.SslCloseCompletionEvent;
+import io.netty.handler.ssl.SslHandler;
+import io.redisclusterplus.proxy.backend.FlushBatcher;
+import io.redisclusterplus.proxy.backend.Outbox;
+import io.redisclusterplus.proxy.commands.Session;
+import io.redisclusterplus.proxy.routing.ClientChannel;
+import io.redisclusterplus.proxy.routing.Request;
+import io.redisclusterplus.proxy.topology.Ticks;
+import io.redisclusterplus.wire.Address;
+import java.io.IOException;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * One client's connection: it reads commands while there is room for them.
+ *
+ * <p>A client that writes faster than the servers answer is no longer read. One that does not read its replies has no
+ * more commands run, but is still read up to a limit, because many libraries write a whole pipeline before they read.
+ */
+@SuppressWarnings("FutureReturnValueIgnored") // Whatever fails closes the channel, and that is handled.
+public final class ClientConnection extends ChannelInboundHandlerAdapter implements ClientChannel, Runnable {
+    private static final Logger LOG = LoggerFactory.getLogger(ClientConnection.class);
+    private static final int READ_AHEAD = 64 << 10;
+    private static final int READ_AHEAD_OF_REPLIES = 256 << 20;
+    private static final int COMMANDS_PER_TURN = 2048;
+    private static final int STUCK_SECONDS = 60;
+
+    private final Worker worker;
+    private final FlushBatcher batcher;
+    private final EpollSocketChannel channel;
+    private final Session session;
+    private @Nullable DrainPolicy drain;
+    private State state = State.OPEN;
+    private Backlog backlog = Backlog.NONE;
+    private Input input = Input.OPEN;
+    private boolean scheduled;
+    private int stuckSeconds;
+
+    /** It only ever moves down this list. */
+    private enum State {
+        OPEN,
+        /** It takes no more commands, and answers those that it has taken. */
+        CLOSING,
+        /** Everything is answered, and it waits for the client to read that and hang up. */
+        LINGERING,
+        CLOSED
+    }
+
+    /** The whole commands that have arrived and are not yet taken. */
+    private enum Backlog {
+        NONE,
+        /** It stopped before it had looked at all of them. */
+        POSSIBLE
+    }
+
+    /** The client's side of the socket. */
+    private enum Input {
+        OPEN,
+        ENDED
+    }
+
+    ClientConnection(Worker worker, EpollSocketChannel channel, long id) {
+        this.worker = worker;
+        this.channel = channel;
+        batcher = worker.context.batcher();
+        session = new Session(this, new Outbox(channel, batcher, false), worker.context, worker.scripts, id);
+    }
+
+    public Session session() {
+        return session;
+    }
+
+    public EpollSocketChannel channel() {
+        return channel;
+    }
+
+    @Override
+    public void channelRead(ChannelHandlerContext context, Object message) {
+        if (state != State.OPEN) {
+            ((ByteBuf) message).release();
+            return;
+        }
+        session.reader.add((ByteBuf) message);
+        batcher.readClock();
+        process();
+    }
+
+    @Override
+    public void channelWritabilityChanged(ChannelHandlerContext context) {
+        stuckSeconds = 0;
+        if (awaitsRoom()) {
+            wake();
+        }
+    }
+
+    @Override
+    public void userEventTriggered(ChannelHandlerContext context, Object event) {
+        if (event instanceof ChannelInputShutdownReadComplete || event instanceof SslCloseCompletionEvent) {
+            input = Input.ENDED;
+            wake();
+        }
+    }
+
+    @Override
+    public void channelInactive(ChannelHandlerContext context) {
+        close();
+    }
+
+    @Override
+    public void exceptionCaught(ChannelHandlerContext context, Throwable failure) {
+        abort(failure);
+    }
+
+    @Override
+    public boolean awaitsRoom() {
+        return backlog == Backlog.POSSIBLE || input == Input.ENDED || state != State.OPEN || drain != null;
+    }
+
+    @Override
+    public void wake() {
+        if (!scheduled) {
+            scheduled = true;
+            batcher.later(this);
+        }
+    }
+
+    @Override
+    public void park() {
+        worker.park(this);
+    }
+
+    /** The proxy is ending, and this is how its clients leave. */
+    void drainBy(DrainPolicy policy) {
+        drain = policy;
+    }
+
+    @Override
+    public void run() {
+        scheduled = false;
+        try {
+            process();
+        } catch (RuntimeException | OutOfMemoryError e) {
+            abort(e);
+        }
+    }
+
+    private void process() {
+        if (isClosed()) {
+            return;
+        }
+        if (session.hasEverSubscribed()) {
+            session.subscriptions().renew();
+        }
+        backlog = Backlog.POSSIBLE;
+        int budget = COMMANDS_PER_TURN;
+        while (!isClosed() && session.pipeline.dispatch() && step()) {
+            if (--budget == 0) {
+                park();
+                break;
+            }
+        }
+        if (!isClosed()) {
+            settle();
+        }
+    }
+
+    /** Runs the session's task or takes one command. Says whether there may be more to do now. */
+    private boolean step() {
+        if (session.hasTask()) {
+            return session.advanceTask();
+        }
+        if (state != State.OPEN || !session.pipeline.hasRoom() || !channel.isWritable() || isHeldForDrain()) {
+            return false;
+        }
+        boolean took = session.takeCommand();
+        backlog = took ? Backlog.POSSIBLE : Backlog.NONE;
+        return took;
+    }
+
+    private boolean isHeldForDrain() {
+        return drain != null && session.isAtRest() && drain.holds(this);
+    }
+
+    /** Decides, when no more can be done now, whether to end and whether to read. */
+    private void settle() {
+        boolean allAnswered = session.isIdle() && backlog == Backlog.NONE;
+        if (allAnswered) {
+            session.connections.progressed();
+        }
+        if (input == Input.ENDED && isBlockedAfterHangUp()) {
+            session.out.flush();
+            close();
+        } else if ((session.isIdle() && state != State.OPEN) || (allAnswered && input == Input.ENDED)) {
+            linger();
+        } else if (drain == null || state != State.OPEN || !drain.takes(this)) {
+            keepReading(wantsInput());
+        }
+    }
+
+    private boolean wantsInput() {
+        int limit = channel.isWritable() || !session.login.isLoggedIn() ? READ_AHEAD : READ_AHEAD_OF_REPLIES;
+        return backlog == Backlog.NONE || state != State.OPEN || session.reader.buffered() < limit;
+    }
+
+    /** To ask Netty for more after the end of the input would close the channel, with replies unsent. */
+    private void keepReading(boolean read) {
+        if (input == Input.OPEN && read != channel.config().isAutoRead()) {
+            channel.config().setAutoRead(read);
+        }
+    }
+
+    /** A client that has hung up must not pop an element later. It may still want one that is there already. */
+    private boolean isBlockedAfterHangUp() {
+        Request blocked = session.pipeline.blocked();
+        if (blocked != null && batcher.now() - blocked.sentAt < 100 * Ticks.MILLISECOND) {
+            park();
+            return false;
+        }
+        return blocked != null || session.hasBlockingTask();
+    }
+
+    @Override
+    public void closeAfterReplies() {
+        if (state == State.OPEN) {
+            state = State.CLOSING;
+        }
+        wake();
+    }
+
+    /** To close a socket that has unread bytes would reset it, and the client could lose its last replies. */
+    private void linger() {
+        if (state == State.LINGERING) {
+            if (input == Input.ENDED && session.out.backlog() == 0) {
+                close();
+            }
+            return;
+        }
+        state = State.LINGERING;
+        session.forgetServerState();
+        keepReading(true);
+        session.out.flush();
+        channel.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(written -> {
+            if (input == Input.ENDED || !written.isSuccess()) {
+                close();
+                return;
+            }
+            SslHandler tls = channel.pipeline().get(SslHandler.class);
+            (tls == null ? written : tls.closeOutbound()).addListener(said -> channel.shutdownOutput());
+            batcher.loop().schedule(this::close, 1, TimeUnit.SECONDS);
+        });
+    }
+
+    /** Called every second. A client that neither reads nor can be read would otherwise hang for ever. */
+    void checkProgress() {
+        stuckSeconds = !channel.isWritable() && !channel.config().isAutoRead() ? stuckSeconds + 1 : 0;
+        if (stuckSeconds > STUCK_SECONDS) {
+            evict("it sent too much without reading its replies");
+        }
+    }
+
+    @Override
+    public void evict(String why) {
+        LOG.warn("Closing the client {}: {}", channel.remoteAddress(), why);
+        session.context.traffic().countEviction();
+        close();
+    }
+
+    @Override
+    public void abort(Throwable failure) {
+        if (failure instanceof OutOfMemoryError) {
+            evict("the proxy has no memory left for it");
+        } else if (!isClosed() && !(failure instanceof IOException) && !(failure.getCause() instanceof IOException)) {
+            LOG.warn("Closing the client {}", channel.remoteAddress(), failure);
+        }
+        close();
+    }
+
+    @Override
+    public boolean isClosed() {
+        return state == State.CLOSED;
+    }
+
+    void close() {
+        if (!isClosed()) {
+            state = State.CLOSED;
+            channel.close();
+            worker.remove(this);
+            session.release();
+        }
+    }
+
+    @Override
+    public Address remoteAddress() {
+        return Address.of(channel.remoteAddress());
+    }
+
+    @Override
+    public Address localAddress() {
+        return Address.of(channel.localAddress());
+    }
+}

@@ -1,0 +1,122 @@
+package io.redisclusterplus.proxy.hotrestart;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.Objects.requireNonNull;
+
+import io.netty.buffer.Unpooled;
+import io.netty.channel.epoll.EpollSocketChannel;
+import io.netty.channel.unix.FileDescriptor;
+import io.redisclusterplus.proxy.backend.Link;
+import io.redisclusterplus.proxy.backend.Profile;
+import io.redisclusterplus.proxy.commands.ClientLogin;
+import io.redisclusterplus.proxy.commands.CommandDispatcher;
+import io.redisclusterplus.proxy.commands.Session;
+import io.redisclusterplus.proxy.commands.Subscriptions;
+import io.redisclusterplus.proxy.connection.ClientConnection;
+import io.redisclusterplus.proxy.connection.Worker;
+import io.redisclusterplus.proxy.resp.Command;
+import io.redisclusterplus.proxy.routing.Pipeline;
+import io.redisclusterplus.proxy.routing.Request;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * All that another process needs to go on with a client. Processes of different versions exchange it as JSON, so a
+ * field may be added but not renamed.
+ *
+ * @param unread what was read from the client and not yet run
+ */
+public record SessionSnapshot(
+        Profile profile, boolean loggedIn, ClientLogin.Label label, String unread, List<Line> lines) {
+    /**
+     * A link of the client's own, which moves with it so that no message or popped element is lost.
+     *
+     * @param server the run id of the Redis at its other end
+     * @param unread the start of a reply
+     * @param blocked the command that the server is holding; empty when the link carries {@code topics}
+     */
+    public record Line(String server, String unread, List<String> blocked, List<Subscriptions.Topic> topics) {}
+
+    /** Sends a snapshot to another process. Several threads call it. */
+    public interface Sender {
+        /** Says whether the other process has it now. The sockets are the client's, then one for each of its lines. */
+        boolean send(SessionSnapshot snapshot, List<FileDescriptor> sockets);
+    }
+
+    /** Says whether the session has gone. It has not while any reply or request is on its way. */
+    public static boolean send(ClientConnection client, Sender sender) {
+        Session session = client.session();
+        Request blocked = session.pipeline.blocked();
+        Map<Link, List<Subscriptions.Topic>> feeds =
+                session.hasEverSubscribed() ? session.subscriptions().settled() : Map.of();
+        session.out.flush();
+        if (feeds == null || (blocked == null && !session.pipeline.isEmpty()) || session.out.backlog() > 0) {
+            return false;
+        }
+        Map<Link, Line> lines = new LinkedHashMap<>();
+        feeds.forEach((link, topics) -> lines.put(link, line(link, List.of(), topics)));
+        if (blocked != null) {
+            Link link = requireNonNull(session.connections.leased());
+            lines.put(link, line(link, blocked.command.words(), List.of()));
+        }
+        List<FileDescriptor> sockets = new ArrayList<>(List.of(client.channel().fd()));
+        lines.keySet().forEach(link -> sockets.add(link.channel().fd()));
+        SessionSnapshot snapshot = new SessionSnapshot(
+                session.connections.profile(),
+                session.login.isLoggedIn(),
+                session.login.label,
+                new String(session.reader.unread(), ISO_8859_1),
+                List.copyOf(lines.values()));
+        return lines.keySet().stream().allMatch(Link::flush) && sender.send(snapshot, sockets);
+    }
+
+    private static Line line(Link link, List<String> blocked, List<Subscriptions.Topic> topics) {
+        return new Line(link.backend().member().runId(), new String(link.unread(), ISO_8859_1), blocked, topics);
+    }
+
+    /** Has a worker go on with the client. The sockets are those that were sent with this. */
+    public void restore(Worker worker, List<EpollSocketChannel> sockets) {
+        worker.adopt(
+                sockets.getFirst(), label.id(), client -> open(client.session(), sockets.subList(1, sockets.size())));
+    }
+
+    private void open(Session session, List<EpollSocketChannel> sockets) {
+        session.login.assume(profile, loggedIn);
+        session.login.label = label;
+        session.writes.assumeRecent();
+        session.reader.add(Unpooled.wrappedBuffer(unread.getBytes(ISO_8859_1)));
+        for (int i = 0; i < lines.size(); i++) {
+            open(session, lines.get(i), sockets.get(i));
+        }
+        session.client.wake();
+    }
+
+    private void open(Session session, Line line, EpollSocketChannel socket) {
+        Profile onLink = line.blocked().isEmpty() ? session.subscriptions().profile() : profile;
+        Link link = session.context
+                .backends()
+                .running(line.server())
+                .map(server -> server.wrap(onLink, socket))
+                .orElse(null);
+        if (line.blocked().isEmpty()) {
+            session.subscriptions().adopt(link, line.topics());
+        } else if (link == null) {
+            session.pipeline.answer(Pipeline.UNKNOWN_FATE);
+        } else {
+            Command command = Command.of(line.blocked());
+            Request request = CommandDispatcher.request(
+                    session, command, session.context.backends().commands().find(command));
+            session.connections.adopt(link);
+            session.pipeline.add(request);
+            session.pipeline.markSent(request, link);
+            link.expect(request);
+        }
+        if (link == null) {
+            socket.unsafe().closeForcibly();
+        } else {
+            link.resume(line.unread().getBytes(ISO_8859_1));
+        }
+    }
+}

@@ -1,0 +1,208 @@
+package io.redisclusterplus.proxy.routing;
+
+import io.redisclusterplus.proxy.backend.Backend;
+import io.redisclusterplus.proxy.backend.Link;
+import io.redisclusterplus.proxy.backend.Profile;
+import io.redisclusterplus.proxy.backend.Refusal;
+import io.redisclusterplus.proxy.resp.Reply;
+import io.redisclusterplus.proxy.spec.Slots;
+import io.redisclusterplus.proxy.topology.Ticks;
+import org.jspecify.annotations.Nullable;
+
+/** How one session gets links: the shared ones, the one that it leases, and how long it waits when there is none. */
+public final class BackendConnections {
+    private final ClientChannel client;
+    private final LoopContext context;
+    private Profile own = Profile.ANONYMOUS;
+    private @Nullable Link leased;
+    private @Nullable Link awaited;
+    private long troubleSince;
+    private long retryAt;
+    private boolean watching;
+    private boolean watchBroken;
+    private int watchedSlot = Slots.NONE;
+
+    public BackendConnections(ClientChannel client, LoopContext context) {
+        this.client = client;
+        this.context = context;
+    }
+
+    /** The client's user, database and protocol, which every link of its commands has too. */
+    public Profile profile() {
+        return own;
+    }
+
+    public void use(Profile profile) {
+        own = profile;
+    }
+
+    /** A link that is ready. After null, call {@link #waitOrGiveUp}. */
+    @Nullable
+    public Link reach(@Nullable Backend backend, Profile profile, boolean exclusive) {
+        if (awaited != null
+                && (awaited.backend() != backend || !awaited.profile().equals(profile))) {
+            awaited = null;
+        }
+        if (backend == null || (awaited != null && awaited.refusal() != null)) {
+            return null;
+        }
+        Link link = exclusive ? lease(backend, profile) : backend.shared(profile);
+        if (link != null && link.isReady()) {
+            awaited = null;
+            return link;
+        }
+        awaited = link;
+        return null;
+    }
+
+    private @Nullable Link lease(Backend backend, Profile profile) {
+        if (leased != null
+                && (leased.isClosed()
+                        || leased.backend() != backend
+                        || !leased.profile().equals(profile))) {
+            dropLease();
+        }
+        if (leased == null) {
+            leased = backend.lease(profile);
+        }
+        return leased;
+    }
+
+    @Nullable
+    public Link leased() {
+        return leased;
+    }
+
+    public void adopt(Link link) {
+        leased = link;
+    }
+
+    /**
+     * Parks the session and returns null, or returns the error that ends the wait.
+     *
+     * @param established the profile is the session's own. If a server refuses that, its password or user is gone, and
+     *     the client must connect anew.
+     */
+    @Nullable
+    public Reply waitOrGiveUp(boolean established) {
+        String refusal = awaited == null ? null : awaited.refusal();
+        if (refusal != null) {
+            awaited = null;
+            if (established) {
+                client.closeAfterReplies();
+            }
+            return Reply.error(refusal);
+        }
+        if (troubleSince == 0) {
+            troubleSince = context.batcher().now();
+        }
+        if (isOutOfPatience()) {
+            awaited = null;
+            return finalError(null);
+        }
+        client.park();
+        return null;
+    }
+
+    /** Notes that a command which was sent at {@code sentAt} has bounced. */
+    public void noteBounce(Backend from, @Nullable Refusal refusal, boolean blocking, long sentAt) {
+        long now = context.batcher().now();
+        if (blocking && now - sentAt > Ticks.SECOND) {
+            troubleSince = now;
+        } else if (troubleSince == 0) {
+            troubleSince = refusal == null ? sentAt : now;
+        }
+        if (refusal != null && !refusal.redirects()) {
+            from.suspectFence();
+        }
+        if (refusal == null
+                || refusal.kind() != Refusal.Kind.ASK
+                || context.backends().at(refusal.endpoint()) == null) {
+            context.discovery().refreshSoon(true);
+        }
+        context.traffic().countRetry();
+    }
+
+    /** It stays so until a server answers or the client pauses, so that the rest of a pipeline fails at once. */
+    public boolean isOutOfPatience() {
+        return troubleSince != 0
+                && context.batcher().now() - troubleSince > context.policy().timeout();
+    }
+
+    /** The error for a command that is given up. A client that sees one server could do nothing with a redirection. */
+    public Reply finalError(@Nullable Refusal refusal) {
+        if (refusal != null && !refusal.redirects()) {
+            return Reply.error(refusal.error());
+        }
+        return Reply.error("ERR rcp-proxy found no server for this command in "
+                + context.policy().timeout() / Ticks.SECOND + " s: "
+                + (refusal == null ? context.discovery().troubles() : refusal.error()));
+    }
+
+    public void progressed() {
+        troubleSince = 0;
+    }
+
+    /** Pauses for longer after each attempt, from 2 ms up to 32. */
+    public void backOff(int attempts) {
+        if (attempts > 0) {
+            retryAt = context.batcher().now() + (Ticks.MILLISECOND << Math.min(attempts, 5));
+        }
+    }
+
+    /** Parks the session if so. */
+    public boolean isBackingOff() {
+        if (context.batcher().now() >= retryAt) {
+            return false;
+        }
+        client.park();
+        return true;
+    }
+
+    /** The leased link watches keys of that slot from now on, and stays with the session. */
+    public void watch(int slot) {
+        watching = true;
+        watchedSlot = slot;
+    }
+
+    public boolean isWatching() {
+        return watching;
+    }
+
+    public int watchedSlot() {
+        return watchedSlot;
+    }
+
+    /** Whether the link on which keys were watched was given up, so that nobody knows if they changed. */
+    public boolean isWatchBroken() {
+        return watchBroken;
+    }
+
+    /** The server has forgotten the watched keys, or their link is closed. */
+    public void unwatch() {
+        watching = false;
+        watchBroken = false;
+        watchedSlot = Slots.NONE;
+    }
+
+    /** Ends the lease after its last reply, unless keys are watched. */
+    public void release(Reply last) {
+        if (last.isError() && last.text().startsWith("ERR Protocol error")) {
+            // The server's limits are lower than the proxy's. It closes the connection, and so does the proxy.
+            dropLease();
+            client.closeAfterReplies();
+        } else if (leased != null && !watching) {
+            leased.backend().giveBack(leased);
+            leased = null;
+        }
+    }
+
+    public void dropLease() {
+        Link link = leased;
+        if (link != null) {
+            leased = null;
+            watchBroken = watching;
+            link.close();
+        }
+    }
+}

@@ -1,0 +1,30 @@
+package io.redisclusterplus.proxy.routing;
+
+import io.redisclusterplus.wire.Address;
+
+/** What routing and commands may ask of a client's connection. */
+public interface ClientChannel {
+    /** Goes on before this turn of the loop writes. */
+    void wake();
+
+    /** Goes on when a link or the topology changes, or in a few milliseconds. */
+    void park();
+
+    /** Whether a reply may let it go on. */
+    boolean awaitsRoom();
+
+    /** Takes no more commands, and closes once those that it has taken are answered. */
+    void closeAfterReplies();
+
+    /** Closes it at once, for a limit that it has passed. */
+    void evict(String why);
+
+    /** Closes it at once, for a failure. */
+    void abort(Throwable failure);
+
+    boolean isClosed();
+
+    Address remoteAddress();
+
+    Address localAddress();
+}

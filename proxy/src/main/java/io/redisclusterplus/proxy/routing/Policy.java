@@ -1,0 +1,9 @@
+package io.redisclusterplus.proxy.routing;
+
+/**
+ * The settings that decide where a request goes, and how long it waits.
+ *
+ * @param maxLag in nanoseconds
+ * @param timeout in nanoseconds, for a server that is silent or missing
+ */
+public record Policy(Consistency consistency, long maxLag, long timeout) {}

@@ -1,0 +1,88 @@
+package io.redisclusterplus.proxy.routing;
+
+import static java.util.Objects.requireNonNull;
+
+import io.redisclusterplus.proxy.backend.Refusal;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decides, once nothing of a pipeline is in flight, which of its requests are sent again.
+ *
+ * <ul>
+ *   <li>What bounced is sent again, in order, until the session's patience ends.
+ *   <li>Not so a write that a later one has overtaken. It gets the server's error, as it would without a proxy.
+ *   <li>A read that was answered behind a bounced write has missed that write, and is sent again too.
+ * </ul>
+ *
+ * A redirection is about one key, and the commands behind it that have that key are redirected with it. So it neither
+ * is overtaken nor spoils a read.
+ */
+final class RetryPlanner {
+    private RetryPlanner() {}
+
+    static void plan(@Nullable Request head, BackendConnections connections) {
+        List<Request> all = new ArrayList<>();
+        for (Request request = head; request != null; request = request.next) {
+            all.add(request);
+        }
+        Set<Integer> writtenLater = new HashSet<>();
+        for (Request request : all.reversed()) {
+            if (request.state == Request.State.BOUNCED) {
+                failIfHopeless(request, writtenLater.contains(request.slot), connections);
+            } else if (wasAnswered(request)
+                    && request.spec.mayWrite()
+                    && !requireNonNull(request.reply).isError()) {
+                writtenLater.add(request.slot);
+            }
+        }
+        renew(all, connections);
+    }
+
+    private static void failIfHopeless(Request request, boolean overtaken, BackendConnections connections) {
+        Refusal refusal = request.refusal;
+        boolean misordered =
+                overtaken && request.spec.mayWrite() && refusal != null && refusal.kind() == Refusal.Kind.UNAVAILABLE;
+        if (misordered || (request.attempts > 0 && connections.isOutOfPatience() && !request.sentToReplica)) {
+            request.reply = connections.finalError(refusal);
+            request.state = Request.State.DONE;
+        }
+    }
+
+    private static void renew(List<Request> all, BackendConnections connections) {
+        Map<Integer, Refusal.Kind> missedWrites = new HashMap<>();
+        int backOff = 0;
+        for (Request request : all) {
+            Refusal refusal = request.refusal;
+            if (request.state == Request.State.BOUNCED) {
+                request.state = Request.State.NEW;
+                boolean redirected = refusal != null && refusal.redirects();
+                if (refusal != null && !redirected && request.spec.mayWrite()) {
+                    missedWrites.put(request.slot, refusal.kind());
+                }
+                backOff = Math.max(
+                        backOff, redirected || request.sentToReplica ? request.attempts - 2 : request.attempts);
+            } else if (wasAnswered(request) && isSpoiled(request, missedWrites.get(request.slot))) {
+                request.dropReply();
+                request.state = Request.State.NEW;
+            }
+        }
+        connections.backOff(backOff);
+    }
+
+    /** A script that a replica ran has only read. */
+    private static boolean isSpoiled(Request request, Refusal.@Nullable Kind missed) {
+        return missed != null
+                && (!request.spec.mayWrite() || (request.spec.isScript() && missed == Refusal.Kind.DEMOTED));
+    }
+
+    @SuppressWarnings("ReferenceEquality") // That very constant, not a reply that reads the same.
+    private static boolean wasAnswered(Request request) {
+        return request.state == Request.State.DONE && request.sentTo != null && request.reply != Pipeline.UNKNOWN_FATE;
+    }
+}

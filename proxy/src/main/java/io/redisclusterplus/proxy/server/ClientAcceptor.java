@@ -1,0 +1,47 @@
+package io.redisclusterplus.proxy.server;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import io.netty.buffer.Unpooled;
+import io.netty.channel.ChannelFutureListener;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.epoll.EpollSocketChannel;
+import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Gives each accepted connection to an event loop, or turns it away. */
+@SuppressWarnings("FutureReturnValueIgnored") // A client that is turned away needs no more care.
+final class ClientAcceptor extends ChannelInboundHandlerAdapter {
+    private static final Logger LOG = LoggerFactory.getLogger(ClientAcceptor.class);
+
+    private final Proxy proxy;
+    private final Settings settings;
+
+    ClientAcceptor(Proxy proxy, Settings settings) {
+        this.proxy = proxy;
+        this.settings = settings;
+    }
+
+    @Override
+    public void channelRead(ChannelHandlerContext context, Object message) {
+        EpollSocketChannel client = (EpollSocketChannel) message;
+        if (proxy.clients() < settings.maxClients()) {
+            client.config().setTcpNoDelay(true).setKeepAlive(true).setTcpKeepIdle(300);
+            proxy.leastBusyWorker().admit(client, settings.tls());
+            return;
+        }
+        context.channel().eventLoop().register(client);
+        client.writeAndFlush(Unpooled.copiedBuffer("-ERR max number of clients reached\r\n", ISO_8859_1))
+                .addListener(ChannelFutureListener.CLOSE);
+    }
+
+    /** Out of file descriptors, most likely. Without a pause the loop would spin on the waiting connection. */
+    @Override
+    public void exceptionCaught(ChannelHandlerContext context, Throwable failure) {
+        LOG.warn("Cannot accept a client: {}", failure.toString());
+        context.channel().config().setAutoRead(false);
+        context.executor().schedule(() -> context.channel().config().setAutoRead(true), 1, TimeUnit.SECONDS);
+    }
+}

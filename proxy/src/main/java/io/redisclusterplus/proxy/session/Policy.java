@@ -1,9 +1,0 @@
-package io.redisclusterplus.proxy.session;
-
-/**
- * The settings that decide where a request goes, and how long it waits.
- *
- * @param maxLag in nanoseconds
- * @param timeout in nanoseconds, for a server that is silent or missing
- */
-public record Policy(Consistency consistency, long maxLag, long timeout) {}

@@ -1,0 +1,72 @@
+package io.redisclusterplus.proxy.spec;
+
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** The commands that cannot simply be passed on, because they concern the connection or more than one server. */
+public enum Handling {
+    FORWARD,
+    AUTH("auth"),
+    HELLO("hello"),
+    SELECT("select"),
+    RESET("reset"),
+    QUIT("quit"),
+    /** The start of an HTTP request, over which Redis closes the connection. */
+    HANG_UP("post", "host:"),
+    CLIENT("client|id", "client|setname", "client|getname", "client|setinfo", "client|info"),
+    MULTI("multi"),
+    EXEC("exec"),
+    DISCARD("discard"),
+    WATCH("watch"),
+    UNWATCH("unwatch"),
+    SUBSCRIPTION("subscribe", "psubscribe", "ssubscribe", "unsubscribe", "punsubscribe", "sunsubscribe"),
+    WAIT("wait"),
+    SCAN("scan", "hscan", "sscan", "zscan"),
+    INFO("info"),
+    SCRIPT_SOURCE("eval", "eval_ro"),
+    SCRIPT_CALL("evalsha", "evalsha_ro"),
+    /** What a replica does not get from its master. */
+    EVERY_MEMBER("script|load", "script|flush", "config|set", "acl|setuser", "acl|deluser"),
+    /** Must get past the script that it is about. */
+    INTERRUPT("script|kill", "function|kill", "function|stats"),
+    CLUSTER("cluster", "asking", "readonly", "readwrite"),
+    UNSUPPORTED(
+            "client",
+            "monitor",
+            "sync",
+            "psync",
+            "replconf",
+            "replicaof",
+            "slaveof",
+            "failover",
+            "shutdown",
+            "waitaof",
+            "script|debug");
+
+    private static final Map<String, Handling> BY_NAME = new HashMap<>();
+
+    static {
+        for (Handling handling : values()) {
+            Stream.of(handling.names.split(" ", -1)).forEach(name -> BY_NAME.put(name, handling));
+        }
+        BY_NAME.remove("");
+        Stream.of("client|list", "client|help", "cluster|keyslot").forEach(name -> BY_NAME.put(name, FORWARD));
+    }
+
+    private final String names;
+
+    Handling(String... names) {
+        this.names = String.join(" ", names);
+    }
+
+    static Set<String> names() {
+        return BY_NAME.keySet();
+    }
+
+    /** A subcommand that is not listed is handled as its command is. */
+    static Handling of(String name) {
+        return BY_NAME.getOrDefault(name, BY_NAME.getOrDefault(name.replaceAll("\\|.*", ""), FORWARD));
+    }
+}
