@@ -1,6 +1,8 @@
 package io.redisclusterplus.wire;
 
 import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,6 +30,11 @@ public record FailoverTimeout(int seconds) implements Comparable<FailoverTimeout
 
     public Duration scale(Duration atOneSecond) {
         return atOneSecond.multipliedBy(seconds);
+    }
+
+    /** For a wait that is generous already: it stays as it is, unless three timeouts are longer. */
+    public Duration stretch(Duration wait) {
+        return Collections.max(List.of(wait, Duration.ofSeconds(3L * seconds)));
     }
 
     @Override

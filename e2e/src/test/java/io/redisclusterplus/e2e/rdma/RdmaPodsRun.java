@@ -76,7 +76,7 @@ class RdmaPodsRun {
     void leaveTheGuestIdle() {
         sandbox.offerDevices(PLAIN_NODE, RESOURCE, 0);
         sandbox.kubectl("uncordon", RDMA_NODE);
-        namespace.attempt("", "delete", "rcp,statefulsets", "--all");
+        namespace.attempt("", "delete", "rcp,statefulsets", "--all", "--cascade=orphan");
         namespace.attempt("", "delete", "pods", "--all", "--grace-period=1", "--timeout=5m");
     }
 
@@ -188,7 +188,10 @@ class RdmaPodsRun {
         Engine.assumeTls();
         namespace.putCertificate("cert", new TestCertificates(folder).issue());
         tlsOptions = List.of("--tls", "--insecure");
-        applyExample("tls: {secretName: cert}", "");
+        // A handshake every second for each pod would take all of the emulated processor.
+        applyExample(
+                "tls: {secretName: cert}\n  podTemplate: {spec: {containers: [{name: sync, readinessProbe: {periodSeconds: 10}}]}}",
+                "");
 
         loadAndScaleOut();
     }

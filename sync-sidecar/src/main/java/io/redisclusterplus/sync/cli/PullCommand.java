@@ -14,6 +14,7 @@ import io.redisclusterplus.sync.transport.LinkServer;
 import io.redisclusterplus.sync.transport.Subscribe;
 import io.redisclusterplus.sync.transport.TableServer;
 import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.TransportPolicy;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -104,7 +105,7 @@ final class PullCommand implements Callable<Integer> {
         if (transport == TransportPolicy.RDMA && rdma instanceof Rdma.Unavailable(String reason)) {
             throw new IOException("RDMA is unavailable: " + reason + ". Use --transport auto or tcp to do without");
         }
-        TableServer tables = new TableServer(rdma);
+        TableServer tables = new TableServer(rdma, () -> FailoverTimeout.DEFAULT);
         try (Redis local = new Redis(redis, login);
                 LinkServer relay = new LinkServer(listen != null ? listen : onTheWayTo(from), login::password)) {
             relay.encrypted(login.tls()).on(Subscribe.class, tables::serve).start();
@@ -137,7 +138,10 @@ final class PullCommand implements Callable<Integer> {
             FillProgress progress = new FillProgress();
             try (ProgressBar bar = new ProgressBar(progress, err)) {
                 return new Filled(
-                        filler.fill(new Filler.Order(from, master, transport, wave, spoiled), progress), progress);
+                        filler.fill(
+                                new Filler.Order(from, master, transport, wave, spoiled, FailoverTimeout.DEFAULT),
+                                progress),
+                        progress);
             } catch (IOException e) {
                 boolean stopped = Thread.interrupted() || e instanceof InterruptedIOException;
                 if (progress.stage() != FillProgress.Stage.WAITING) {

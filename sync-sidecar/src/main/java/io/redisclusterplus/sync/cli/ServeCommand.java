@@ -12,6 +12,7 @@ import io.redisclusterplus.sync.transport.Subscribe;
 import io.redisclusterplus.sync.transport.TableServer;
 import io.redisclusterplus.sync.wave.Join;
 import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.FailoverTimeout;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.concurrent.Callable;
@@ -55,12 +56,12 @@ final class ServeCommand implements Callable<Integer> {
     public Integer call() throws IOException {
         Logger log = LoggerFactory.getLogger(ServeCommand.class);
         Login login = loginOptions.login();
-        Publisher.Settings settings =
-                new Publisher.Settings(redis, () -> login, table.tableBytes(), Duration.ofSeconds(keepSeconds));
+        Publisher.Settings settings = new Publisher.Settings(
+                redis, () -> login, table.tableBytes(), Duration.ofSeconds(keepSeconds), () -> FailoverTimeout.DEFAULT);
         checkRedis(login);
         BlockWriter.warmUp();
         Rdma rdma = table.announceRdma(null);
-        TableServer tables = new TableServer(rdma);
+        TableServer tables = new TableServer(rdma, () -> FailoverTimeout.DEFAULT);
         try (Publisher publisher = new Publisher(settings, rdma, tables);
                 HttpEndpoints http = metrics == null
                         ? null

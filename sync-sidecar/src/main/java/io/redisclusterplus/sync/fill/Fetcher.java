@@ -25,7 +25,7 @@ import org.slf4j.LoggerFactory;
 final class Fetcher {
     private static final Logger LOG = LoggerFactory.getLogger(Fetcher.class);
     private static final Duration REPORT_EVERY = Duration.ofMillis(100);
-    private static final Duration SILENCE = Duration.ofSeconds(15);
+
     private static final int TRIES_AT_SOURCE = 3;
 
     private final Link source;
@@ -65,7 +65,7 @@ final class Fetcher {
 
     /** Runs until it is interrupted, since others may read the window after it is complete. */
     void run() throws IOException {
-        source.connection().timeout(SILENCE);
+
         try {
             while (true) {
                 long position = window.published();

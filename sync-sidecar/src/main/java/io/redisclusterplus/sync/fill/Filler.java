@@ -16,6 +16,7 @@ import io.redisclusterplus.sync.task.Crew;
 import io.redisclusterplus.sync.transport.TableServer;
 import io.redisclusterplus.sync.wave.Join;
 import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.TransportPolicy;
 import java.io.Closeable;
 import java.io.IOException;
@@ -75,7 +76,13 @@ public final class Filler {
      * @param master null for the one that the source names
      * @param spoiled the {@link FillProgress#generation} of an attempt that met a corrupt table, or 0
      */
-    public record Order(Address source, @Nullable Address master, TransportPolicy policy, int wave, long spoiled) {}
+    public record Order(
+            Address source,
+            @Nullable Address master,
+            TransportPolicy policy,
+            int wave,
+            long spoiled,
+            FailoverTimeout timeout) {}
 
     public Filler(Settings settings, Rdma rdma, TableServer tables) {
         this.settings = settings;
@@ -102,7 +109,7 @@ public final class Filler {
                         checkFit(before, welcome, master, writes).dataBytes());
                 tables.offer(window);
                 Fetcher fetcher = source.fetcher(welcome, window);
-                new Loading(local, master, window, writes, progress)
+                new Loading(local, master, window, writes, progress, order.timeout())
                         .run(fetcher, LoadMode.of(before, settings.redisMemoryLimit(), dataBytes), welcome.key());
             }
             return master;
@@ -161,8 +168,16 @@ public final class Filler {
         private final MappingTable window;
         private final MissedWrites writes;
         private final FillProgress progress;
+        private final FailoverTimeout timeout;
 
-        Loading(Redis local, Address master, MappingTable window, MissedWrites writes, FillProgress progress) {
+        Loading(
+                Redis local,
+                Address master,
+                MappingTable window,
+                MissedWrites writes,
+                FillProgress progress,
+                FailoverTimeout timeout) {
+            this.timeout = timeout;
             this.local = local;
             this.master = master;
             this.window = window;
@@ -214,7 +229,7 @@ public final class Filler {
                 progress.reach(FillProgress.Stage.CATCHING_UP);
                 writes.replay(standIn, local);
 
-                Handover.to(master, settings.replicationLogin().get(), local, HANDOVER_TIMEOUT);
+                Handover.to(master, settings.replicationLogin().get(), local, timeout.stretch(HANDOVER_TIMEOUT));
             }
         }
     }

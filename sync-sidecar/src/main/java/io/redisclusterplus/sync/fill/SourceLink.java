@@ -23,6 +23,7 @@ final class SourceLink implements AutoCloseable {
     /** The source may have to wait for another fork of its Redis to end. */
     private static final Duration JOIN_TIMEOUT = Duration.ofMinutes(2);
 
+    private static final Duration SILENCE = Duration.ofSeconds(15);
     private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(5);
 
     private final Filler.Settings settings;
@@ -38,8 +39,13 @@ final class SourceLink implements AutoCloseable {
         this.order = order;
         this.progress = progress;
         boolean encrypted = settings.login().get().tls() != null;
-        client = new TableClient(rdma, order.policy(), settings.secret().get(), encrypted);
-        link = Link.open("the source", order.source(), settings.secret().get(), encrypted, CONNECT_TIMEOUT);
+        client = new TableClient(rdma, order.policy(), settings.secret().get(), encrypted, order.timeout());
+        link = Link.open(
+                "the source",
+                order.source(),
+                settings.secret().get(),
+                encrypted,
+                order.timeout().stretch(CONNECT_TIMEOUT));
     }
 
     Join.Welcome join() throws IOException {
@@ -55,6 +61,7 @@ final class SourceLink implements AutoCloseable {
             answer = link.receive();
         }
         Join.Welcome welcome = answer.as(Join.Welcome.class);
+        link.connection().timeout(order.timeout().stretch(SILENCE));
         progress.joined(welcome.snapshot().generation(), client);
         return welcome;
     }

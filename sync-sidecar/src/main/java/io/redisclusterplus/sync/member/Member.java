@@ -162,7 +162,7 @@ public final class Member implements AutoCloseable {
                         < timeout().scale(OPERATOR_GONE).toNanos();
     }
 
-    private FailoverTimeout timeout() {
+    FailoverTimeout timeout() {
         Assignment assignment = notebook.assignment();
         return assignment == null
                 ? FailoverTimeout.DEFAULT

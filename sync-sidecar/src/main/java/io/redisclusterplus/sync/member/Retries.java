@@ -57,7 +57,13 @@ final class Retries {
         Assignment.Master master = requireNonNull(assignment.master());
         Address source = failures % 2 == 1 ? master.sidecar() : requireNonNull(assignment.source());
         LOG.info("Filling from {}", source);
-        return new Filler.Order(source, master.address(), assignment.tuning().transport(), assignment.wave(), spoiled);
+        return new Filler.Order(
+                source,
+                master.address(),
+                assignment.tuning().transport(),
+                assignment.wave(),
+                spoiled,
+                assignment.tuning().timeout());
     }
 
     @Nullable

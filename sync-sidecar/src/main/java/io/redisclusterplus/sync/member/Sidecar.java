@@ -8,6 +8,7 @@ import io.redisclusterplus.sync.transport.Subscribe;
 import io.redisclusterplus.sync.transport.TableServer;
 import io.redisclusterplus.sync.wave.Join;
 import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.Inquiry;
 import io.redisclusterplus.wire.Load;
 import io.redisclusterplus.wire.OperatorKey;
@@ -40,10 +41,12 @@ public final class Sidecar implements AutoCloseable {
     public Sidecar(Settings settings, GroupToken token, Rdma rdma) throws IOException {
         Address redis = settings.member().redis();
         long tableBytes = settings.member().tableBytes();
-        server = new LinkServer(settings.listen(), token::linkSecret).encrypted(token.tls());
-        tables = new TableServer(rdma);
-        publisher =
-                new Publisher(new Publisher.Settings(redis, token::login, tableBytes, settings.keep()), rdma, tables);
+        server = new LinkServer(settings.listen(), token::linkSecret)
+                .encrypted(token.tls())
+                .timedBy(this::timeout);
+        tables = new TableServer(rdma, this::timeout);
+        publisher = new Publisher(
+                new Publisher.Settings(redis, token::login, tableBytes, settings.keep(), this::timeout), rdma, tables);
         Filler filler = new Filler(
                 new Filler.Settings(
                         settings.name(),
@@ -67,6 +70,10 @@ public final class Sidecar implements AutoCloseable {
                 .on(Subscribe.class, tables::serve)
                 .on(Load.class, member.loader())
                 .start();
+    }
+
+    private FailoverTimeout timeout() {
+        return member.timeout();
     }
 
     public Member member() {

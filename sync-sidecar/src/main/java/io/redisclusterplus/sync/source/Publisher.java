@@ -15,6 +15,7 @@ import io.redisclusterplus.sync.transport.TableServer;
 import io.redisclusterplus.sync.wave.Join;
 import io.redisclusterplus.sync.wave.Progress;
 import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.Link;
 import java.io.Closeable;
 import java.io.IOException;
@@ -56,7 +57,8 @@ public final class Publisher implements AutoCloseable {
      *
      * @param keep how long a table that nobody reads waits for late joiners
      */
-    public record Settings(Address redis, Supplier<Login> login, long tableBytes, Duration keep) {}
+    public record Settings(
+            Address redis, Supplier<Login> login, long tableBytes, Duration keep, Supplier<FailoverTimeout> timeout) {}
 
     public Publisher(Settings settings, Rdma rdma, TableServer tables) {
         this.settings = settings;
@@ -116,7 +118,7 @@ public final class Publisher implements AutoCloseable {
                     "{} joined at offset {}",
                     join.name(),
                     seat.welcome().snapshot().offset());
-            link.connection().timeout(SILENCE);
+            link.connection().timeout(settings.timeout().get().stretch(SILENCE));
             link.send(seat.welcome());
             while (true) {
                 Link.Message report;

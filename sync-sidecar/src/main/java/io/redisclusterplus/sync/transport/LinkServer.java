@@ -3,6 +3,7 @@ package io.redisclusterplus.sync.transport;
 import io.redisclusterplus.sync.task.Waits;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Connection;
+import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.Link;
 import io.redisclusterplus.wire.Tls;
 import io.redisclusterplus.wire.WrongSecretException;
@@ -40,6 +41,7 @@ public final class LinkServer implements AutoCloseable {
     private final Set<Thread> sessions = ConcurrentHashMap.newKeySet();
     private final Deque<Thread> strangers = new ConcurrentLinkedDeque<>();
     private @Nullable Tls tls;
+    private Supplier<FailoverTimeout> timeout = () -> FailoverTimeout.DEFAULT;
     private final Address address;
     private final Thread acceptor = Thread.ofPlatform().name("accept").daemon().unstarted(this::acceptAll);
 
@@ -67,6 +69,12 @@ public final class LinkServer implements AutoCloseable {
     /** With TLS, it takes no link without. */
     public LinkServer encrypted(@Nullable Tls own) {
         tls = own;
+        return this;
+    }
+
+    /** Gives a slow peer longer to greet. */
+    public LinkServer timedBy(Supplier<FailoverTimeout> current) {
+        timeout = current;
         return this;
     }
 
@@ -105,8 +113,9 @@ public final class LinkServer implements AutoCloseable {
 
     private void serve(SocketChannel channel) {
         String peer = "the peer at " + channel.socket().getInetAddress().getHostAddress();
-        try (Connection connection = Connection.accepted(peer, channel, GREETING_TIMEOUT)) {
-            connection.limit(GREETING_TIMEOUT);
+        Duration greeting = timeout.get().stretch(GREETING_TIMEOUT);
+        try (Connection connection = Connection.accepted(peer, channel, greeting)) {
+            connection.limit(greeting);
             if (tls != null) {
                 connection.acceptTls(tls);
             }

@@ -10,6 +10,7 @@ import io.redisclusterplus.sync.table.MappingTable;
 import io.redisclusterplus.sync.task.BusyTime;
 import io.redisclusterplus.sync.task.Text;
 import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.Link;
 import io.redisclusterplus.wire.Transport;
 import io.redisclusterplus.wire.TransportPolicy;
@@ -34,12 +35,15 @@ public final class TableClient {
     private final TransportPolicy policy;
     private final String secret;
     private final boolean encrypted;
+    private final Duration silence;
     private final BusyTime linkTime = new BusyTime();
     private volatile @Nullable Transport used;
     private volatile @Nullable String fallbackReason;
 
     /** Fails at once when the policy demands RDMA and this machine has none. */
-    public TableClient(Rdma rdma, TransportPolicy policy, String secret, boolean encrypted) throws RdmaException {
+    public TableClient(Rdma rdma, TransportPolicy policy, String secret, boolean encrypted, FailoverTimeout timeout)
+            throws RdmaException {
+        silence = timeout.stretch(SILENCE);
         this.encrypted = encrypted;
         this.rdma = rdma;
         this.policy = policy;
@@ -88,7 +92,7 @@ public final class TableClient {
     }
 
     private void copyByRdma(RdmaDevice device, String what, Address peer, MappingTable local) throws IOException {
-        try (Link link = Link.open(what, peer, secret, encrypted, SILENCE)) {
+        try (Link link = Link.open(what, peer, secret, encrypted, silence)) {
             Offer offer = subscribe(link, local, device.address().getHostAddress());
             if (offer.rdma() == null) {
                 throw new RdmaException("on " + what + ", " + offer.rdmaProblem());
@@ -103,7 +107,7 @@ public final class TableClient {
 
     private void copyByTcp(String what, Address peer, MappingTable local, @Nullable String whyNotRdma)
             throws IOException {
-        try (Link link = Link.open(what, peer, secret, encrypted, SILENCE);
+        try (Link link = Link.open(what, peer, secret, encrypted, silence);
                 RemoteMemory remote = new TcpMemory(link.connection(), local)) {
             Offer offer = subscribe(link, local, null);
             if (whyNotRdma != null && !whyNotRdma.equals(fallbackReason)) {

@@ -5,6 +5,7 @@ import io.redisclusterplus.sync.rdma.RdmaResponder;
 import io.redisclusterplus.sync.table.MappingTable;
 import io.redisclusterplus.sync.task.Text;
 import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.Link;
 import io.redisclusterplus.wire.Transport;
 import java.io.IOException;
@@ -15,6 +16,7 @@ import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Supplier;
 
 /** Lets authenticated members read this process's tables, be they a source's or a relay's. */
 public final class TableServer {
@@ -24,11 +26,13 @@ public final class TableServer {
     private static final Duration AWAIT = Duration.ofMillis(250);
 
     private final Rdma rdma;
+    private final Supplier<FailoverTimeout> timeout;
     private final Map<Long, MappingTable> tables = new ConcurrentHashMap<>();
     private final AtomicLong sentByRdma = new AtomicLong();
     private final AtomicLong sentByTcp = new AtomicLong();
 
-    public TableServer(Rdma rdma) {
+    public TableServer(Rdma rdma, Supplier<FailoverTimeout> timeout) {
+        this.timeout = timeout;
         this.rdma = rdma;
     }
 
@@ -63,7 +67,7 @@ public final class TableServer {
             return;
         }
         try (hold) {
-            link.connection().timeout(SILENCE);
+            link.connection().timeout(timeout.get().stretch(SILENCE));
             Session session = new Session(link, table, hold, subscribe.position());
             if (subscribe.rdmaHost() == null) {
                 link.send(new Offer(table.memory().address(), null, 0, null));

@@ -14,6 +14,7 @@ import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.FaultyLink;
 import io.redisclusterplus.testkit.RedisServer;
 import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.TransportPolicy;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -27,7 +28,7 @@ final class Sidecar implements AutoCloseable {
     private static final Rdma NO_RDMA = new Rdma.Unavailable("this test has no device");
 
     final RedisServer redis;
-    final TableServer tables = new TableServer(NO_RDMA);
+    final TableServer tables = new TableServer(NO_RDMA, () -> FailoverTimeout.DEFAULT);
     final Publisher publisher;
 
     /** The way in for its joiners and readers. */
@@ -42,7 +43,10 @@ final class Sidecar implements AutoCloseable {
     Sidecar(RedisServer redis, Login login, long tableBytes, Duration keep) throws IOException {
         this.redis = redis;
         Address address = Address.parse(redis.address());
-        publisher = new Publisher(new Publisher.Settings(address, () -> login, tableBytes, keep), NO_RDMA, tables);
+        publisher = new Publisher(
+                new Publisher.Settings(address, () -> login, tableBytes, keep, () -> FailoverTimeout.DEFAULT),
+                NO_RDMA,
+                tables);
         server = new LinkServer(new Address("127.0.0.1", 0), login::password)
                 .encrypted(login.tls())
                 .on(Join.class, publisher::serve)
@@ -72,7 +76,10 @@ final class Sidecar implements AutoCloseable {
 
     void fillFrom(Sidecar source, TransportPolicy policy, int wave) throws IOException {
         progress = new FillProgress();
-        filler.fill(new Filler.Order(new Address("127.0.0.1", source.uplink.port()), null, policy, wave, 0), progress);
+        filler.fill(
+                new Filler.Order(
+                        new Address("127.0.0.1", source.uplink.port()), null, policy, wave, 0, FailoverTimeout.DEFAULT),
+                progress);
     }
 
     CompletableFuture<Void> startFillFrom(Sidecar source, int wave) {
