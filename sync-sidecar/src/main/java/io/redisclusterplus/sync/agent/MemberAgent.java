@@ -171,7 +171,7 @@ public final class MemberAgent implements AutoCloseable {
                         < timeout().scale(OPERATOR_GONE).toNanos();
     }
 
-    private FailoverTimeout timeout() {
+    FailoverTimeout timeout() {
         Assignment assignment = stateStore.assignment();
         return assignment == null
                 ? FailoverTimeout.DEFAULT
