@@ -15,7 +15,7 @@ public final class ClientConnections {
 
     private ClientConnections() {}
 
-    public static void closeAll(Redis redis) throws IOException {
+    public static void closeAll(RedisCommands redis) throws IOException {
         for (String user : redis.users()) {
             if (!user.startsWith(RedisUser.OWN_PREFIX)) {
                 redis.command("CLIENT", "KILL", "USER", user);
@@ -23,7 +23,7 @@ public final class ClientConnections {
         }
     }
 
-    public static void closeAllButProxies(Redis redis) throws IOException {
+    public static void closeAllButProxies(RedisCommands redis) throws IOException {
         List<MatchResult> clients = CLIENT.matcher(redis.text("CLIENT", "LIST"))
                 .results()
                 .filter(client -> !client.group(3).startsWith(RedisUser.OWN_PREFIX))

@@ -66,7 +66,7 @@ public record ClusterNodes(List<Node> nodes) {
         }
     }
 
-    public static ClusterNodes of(Redis redis) throws IOException {
+    public static ClusterNodes of(RedisCommands redis) throws IOException {
         return parse(redis.text("CLUSTER", "NODES"));
     }
 

@@ -1,5 +1,6 @@
 package io.redisclusterplus.redis;
 
+import java.util.regex.Matcher;
 import io.redisclusterplus.wire.Address;
 import java.util.HashMap;
 import java.util.List;
@@ -12,7 +13,7 @@ import java.util.stream.Stream;
  * so nothing here throws: a field that is missing or makes no sense counts as empty, or as zero.
  */
 public record Info(Map<String, String> fields) {
-    private static final Pattern NUMBER = Pattern.compile("-?\\d{1,18}(\\.\\d+)?");
+    private static final Pattern NUMBER = Pattern.compile("\\s*(-?\\d{1,18})(\\.\\d+)?\\s*");
 
     /** What a Redis holds beside its data. Replicas' buffers are counted with the backlog. */
     private static final List<String> BESIDE_DATA = List.of(
@@ -40,7 +41,7 @@ public record Info(Map<String, String> fields) {
 
     /** No count reaches 19 digits, so one that has them is a negative difference printed as unsigned. */
     public long number(String name) {
-        return has(name) ? Long.parseLong(text(name).strip().replaceFirst("[.].*", "")) : 0;
+        Matcher number = NUMBER.matcher(text(name)); return number.matches() ? Long.parseLong(number.group(1)) : 0;
     }
 
     public double decimal(String name) {
@@ -49,7 +50,7 @@ public record Info(Map<String, String> fields) {
 
     /** Whether the field is there, and is a number. */
     public boolean has(String name) {
-        return NUMBER.matcher(text(name).strip()).matches();
+        return NUMBER.matcher(text(name)).matches();
     }
 
     /** The parts of a field such as {@code db0:keys=1,expires=0}. */

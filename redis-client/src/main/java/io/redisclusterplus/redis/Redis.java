@@ -28,8 +28,8 @@ import redis.clients.jedis.exceptions.JedisDataException;
 import redis.clients.jedis.exceptions.JedisException;
 import redis.clients.jedis.util.IOUtils;
 
-/** Commands to one Redis, from one thread at a time. It connects when first used, and again after a failure. */
-public final class Redis implements AutoCloseable {
+/** Commands to one Redis over a socket, from one thread at a time. It connects when first used, and again after a failure. */
+public final class Redis implements RedisCommands {
     private static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(15);
 
     private final Address address;
@@ -48,74 +48,15 @@ public final class Redis implements AutoCloseable {
         this.timeout = timeout;
     }
 
+    @Override
     public Address address() {
         return address;
     }
 
-    public Info info() throws IOException {
-        return info("server", "memory", "persistence", "stats", "replication", "cluster", "keyspace");
-    }
+    @Override
+    public boolean speaksTls() { return login.get().tls() != null; }
 
-    public Info info(String... sections) throws IOException {
-        String[] words = Stream.concat(Stream.of("INFO"), Stream.of(sections)).toArray(String[]::new);
-        return Info.parse(text(words));
-    }
-
-    public String text(String... words) throws IOException {
-        return new String((byte[]) requireNonNull(command(words)), UTF_8);
-    }
-
-    public List<String> users() throws IOException {
-        return ((List<?>) requireNonNull(command("ACL", "USERS")))
-                .stream().map(name -> new String((byte[]) name, UTF_8)).toList();
-    }
-
-    /** In one step, so that no login fails meanwhile. */
-    public void define(RedisUser user) throws IOException {
-        command(Stream.concat(Stream.of("ACL", "SETUSER"), user.definition().stream())
-                .toArray(String[]::new));
-    }
-
-    /** After a transfer broke off Redis still loads what was sent, and meanwhile takes no role and no settings. */
-    public void awaitEndOfLoad(Duration patience) throws IOException {
-        Deadline deadline = Deadline.in(patience);
-        while (info("persistence").loading() && !deadline.passed()) {
-            Waits.sleep(Duration.ofMillis(10));
-        }
-    }
-
-    /** A setting's value, or empty when this Redis has no such setting. */
-    public Optional<String> setting(String name) throws IOException {
-        List<?> pair = (List<?>) requireNonNull(command("CONFIG", "GET", name));
-        return pair.size() < 2 ? Optional.empty() : Optional.of(new String((byte[]) pair.get(1), UTF_8));
-    }
-
-    public void set(String name, String value) throws IOException {
-        command("CONFIG", "SET", name, value);
-    }
-
-    /** Sets how this Redis logs in to its master. */
-    public void setMasterLogin(Login master) throws IOException {
-        command("CONFIG", "SET", "masteruser", master.user(), "masterauth", master.password());
-    }
-
-    /** Makes this Redis follow a master, with TLS if the login has it. */
-    public void replicate(Address master, Login there) throws IOException {
-        if (login.get().tls() != null) {
-            set("tls-replication", there.tls() == null ? "no" : "yes");
-        }
-        setMasterLogin(there);
-        replicaOf(master);
-    }
-
-    public void replicaOf(Address master) throws IOException {
-        command("REPLICAOF", master.host(), Integer.toString(master.port()));
-    }
-
-    public void becomeMaster() throws IOException {
-        command("REPLICAOF", "NO", "ONE");
-    }
-
+    @Override
     public @Nullable Object command(String... words) throws IOException {
         try {
             return connected().sendCommand(() -> words[0].getBytes(UTF_8), Arrays.copyOfRange(words, 1, words.length));
@@ -126,7 +67,18 @@ public final class Redis implements AutoCloseable {
         }
     }
 
-    /** Sends commands together. Each word is bytes, or anything else as its text. It fails if one of them does. */
+    /** After a transfer broke off Redis still loads what was sent, and meanwhile takes no role and no settings. */
+    public void awaitEndOfLoad(Duration patience) throws IOException {
+        Deadline deadline = Deadline.in(patience);
+        while (info("persistence").loading() && !deadline.passed()) {
+            Waits.sleep(Duration.ofMillis(10));
+        }
+    }
+
+    @Override
+public @Nullable Object commandOfBytes(List<Object> words) throws IOException { return pipeline(List.of(words)).getFirst(); }
+
+/** Sends commands together. Each word is bytes, or anything else as its text. It fails if one of them does. */
     public List<Object> pipeline(List<List<Object>> commands) throws IOException {
         List<Object> replies = pipelineWithErrors(commands);
         for (int i = 0; i < replies.size(); i++) {

@@ -7,7 +7,7 @@ import java.io.IOException;
 public final class RedisErrorException extends IOException {
     private final String reply;
 
-    RedisErrorException(Address redis, String command, String reply) {
+    public RedisErrorException(Address redis, String command, String reply) {
         super("Redis at " + redis + " refused " + command + ": " + reply);
         this.reply = reply;
     }

@@ -1,5 +1,6 @@
 package io.redisclusterplus.redis;
 
+import java.nio.ByteBuffer;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.redisclusterplus.wire.Address;
@@ -15,7 +16,7 @@ import java.util.List;
  * that are sent to be left waiting. It reads no further than it must, so a stream that follows is still in the
  * connection, where it can go straight into direct memory.
  */
-public final class RespLines {
+public final class RespLines implements RawConnection {
     private static final int MAX_LINE = 4096;
     private static final int MAX_BULK = 99_999;
     private static final int MAX_WORDS = 32;
@@ -28,18 +29,18 @@ public final class RespLines {
         this.redis = redis;
     }
 
-    /** Sends a command, and returns its one-line answer. */
+    @Override
     public String ask(String... words) throws IOException {
         send(List.<String[]>of(words));
         return answer(words[0]);
     }
 
-    /** Sends a command, and returns its answer of up to 100 kB. */
+    @Override
     public String askBulk(String... words) throws IOException {
         return readBulk(ask(words), MAX_BULK);
     }
 
-    /** Sends commands in one write. */
+    @Override
     public void send(List<String[]> commands) throws IOException {
         StringBuilder text = new StringBuilder();
         for (String[] words : commands) {
@@ -52,7 +53,7 @@ public final class RespLines {
         connection.write(text.toString().getBytes(UTF_8));
     }
 
-    /** The one-line answer to a command that was sent. */
+    @Override
     public String answer(String command) throws IOException {
         String answer = read();
         if (answer.startsWith("-")) {
@@ -100,4 +101,10 @@ public final class RespLines {
         }
         throw new ProtocolException(connection + " sent a line longer than " + MAX_LINE + " bytes");
     }
+
+@Override
+public void checkOpen() throws IOException { connection.readAvailable(ByteBuffer.allocate(1)); }
+
+@Override
+public void close() { connection.close(); }
 }

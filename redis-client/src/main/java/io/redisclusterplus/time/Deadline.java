@@ -2,14 +2,15 @@ package io.redisclusterplus.time;
 
 import java.time.Duration;
 
-/** A moment on the monotonic clock. */
-public record Deadline(long nanoTime) {
-    public static Deadline in(Duration time) {
-        return new Deadline(System.nanoTime() + time.toNanos());
+/** A moment on a monotonic clock. */
+public record Deadline(MonotonicClock clock, long nanoTime) {
+    /** On the system's clock. */
+public static Deadline in(Duration time) {
+        return MonotonicClock.SYSTEM.in(time);
     }
 
     public boolean passed() {
-        return System.nanoTime() - nanoTime >= 0;
+        return clock.nanoTime() - nanoTime >= 0;
     }
 
     public Deadline orLater(Deadline other) {

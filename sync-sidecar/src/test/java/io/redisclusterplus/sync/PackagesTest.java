@@ -1,7 +1,19 @@
 package io.redisclusterplus.sync;
 
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.concurrent.Executors;
+import java.time.Duration;
+import io.redisclusterplus.time.Waits;
+import java.net.Socket;
+import io.redisclusterplus.time.Deadline;
+import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.testkit.Packages;
 import org.junit.jupiter.api.Test;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.core.domain.JavaCall.Predicates.target;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.equivalentTo;
+import static com.tngtech.archunit.core.domain.properties.HasOwner.Predicates.With.owner;
 
 class PackagesTest {
     private static final String REDIS = "io.redisclusterplus.redis";
@@ -20,19 +32,17 @@ class PackagesTest {
         packages.check("source", "table", "rdma", "transport", "wave", REDIS, WIRE);
         packages.check("fill", "task", "table", "rdma", "transport", "wave", REDIS, WIRE);
         packages.check("fence", REDIS, WIRE);
-        packages.check("volume", REDIS, GSON);
+        packages.check("volume", "task", REDIS, GSON);
         packages.check("outside", REDIS, WIRE, "javax.net");
         packages.check("keyspace", REDIS, WIRE);
         packages.check("role", "task", "table", "rdma", "fill", "fence", REDIS, WIRE, GSON);
-        packages.check("singlemaster", "role", "fence", "fill", "outside", REDIS, WIRE);
+        packages.check("singlemaster", "role", "task", "fence", "fill", "outside", REDIS, WIRE);
         packages.check("shard", "role", "task", "fill", REDIS, WIRE);
         packages.check(
                 "agent",
                 "role",
                 "singlemaster",
-                "shard",
-                "keyspace",
-                "volume",
+                "shard", "keyspace", "volume", "outside",
                 "transport",
                 "wave",
                 "fence",
@@ -44,6 +54,14 @@ class PackagesTest {
                 REDIS,
                 WIRE);
         packages.check(
-                "http", "source", "transport", REDIS, WIRE, "io.prometheus", "com.sun.net.httpserver", "javax.net");
-    }
-}
+                "http", "source", "transport", REDIS, WIRE, "io.prometheus", "com.sun.net.httpserver", "javax.net"); }
+
+/** So that the simulation can run it. */
+@Test
+void theLogicOfAGroupWithOneMasterOwnsNoThreadSocketOrClock() {
+noClasses().that().haveNameMatching(".*[.](fence[.].*|volume[.].*|role[.].*|singlemaster[.](?!BackupLoader).*|MemberLoop|Importer.*|Bookkeeping)")
+.should().dependOnClassesThat().belongToAnyOf(Thread.class, Socket.class, Executors.class, Waits.class)
+.orShould().callMethod(System.class, "nanoTime").orShould().callMethod(Deadline.class, "in", Duration.class)
+.orShould().callConstructorWhere(target(owner(equivalentTo(Redis.class))))
+.check(new ClassFileImporter().withImportOption(new ImportOption.DoNotIncludeTests()).importPackages("io.redisclusterplus.sync"));
+} }

@@ -109,7 +109,7 @@ final class MemberCommand implements Callable<Integer> {
                 redis,
                 stateFolder,
                 table.tableBytes(),
-                dataFolder == null || shardFolder != null ? null : new Volume.Settings(dataFolder, aof, born),
+                dataFolder == null || shardFolder != null ? null : new MemberAgent.Storage(dataFolder, new Volume.Settings(aof, born)),
                 shardFolder == null
                         ? null
                         : new MemberAgent.Sharded(

@@ -1,5 +1,8 @@
 package io.redisclusterplus.sync.fence;
 
+import io.redisclusterplus.redis.RawConnection;
+import io.redisclusterplus.redis.RedisConnector;
+import io.redisclusterplus.time.MonotonicClock;
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.RespLines;
@@ -42,7 +45,9 @@ public final class Voter implements AutoCloseable {
 
     private final Function<String, Login> logins;
     private final Memory memory;
-    private final Thread thread = Thread.ofPlatform().name("voter").daemon().unstarted(this::run);
+    private final MonotonicClock clock;
+private final RedisConnector connector;
+private final Runnable onNewWork;
     private final Queue<VoteSeries> retired = new ArrayDeque<>();
     private @Nullable VoteSeries series;
     private @Nullable VoteSeries last;
@@ -55,14 +60,13 @@ public final class Voter implements AutoCloseable {
         void votingAs(String user) throws IOException;
     }
 
-    public Voter(Function<String, Login> logins, Memory memory) {
+    /** {@code onNewWork} asks for the next {@link #turn} to come at once. */
+public Voter(MonotonicClock clock, RedisConnector connector, Function<String, Login> logins, Memory memory, Runnable onNewWork) { this.clock = clock; this.connector = connector; this.onNewWork = onNewWork;
         this.logins = logins;
         this.memory = memory;
     }
 
-    public void start() {
-        thread.start();
-    }
+    
 
     /** Once this returns, no vote is sent that the assignment does not call for. */
     public synchronized void assign(Assignment assignment) {
@@ -70,13 +74,13 @@ public final class Voter implements AutoCloseable {
         String user = assignment.vote();
         if (!timeout.equals(assignment.tuning().timeout())) {
             timeout = assignment.tuning().timeout();
-            notifyAll();
+            onNewWork.run();
         }
         if (master == null || user == null) {
             series = null;
         } else if (series == null || !series.user.equals(user)) {
             series = new VoteSeries(master, user);
-            notifyAll();
+            onNewWork.run();
         }
     }
 
@@ -88,27 +92,17 @@ public final class Voter implements AutoCloseable {
         return new MemberReport.Vote(about.user, about.state());
     }
 
-    private void run() {
-        try {
-            while (true) {
-                VoteSeries current;
-                FailoverTimeout now;
-                synchronized (this) {
-                    current = series;
-                    now = timeout;
-                }
-                Duration pause = current == null ? RENEW_EVERY.dividedBy(3) : now.scale(renew(current, now));
-                synchronized (this) {
-                    if (last != null && last != series) {
-                        last.abandon();
-                    }
-                    Waits.until(this, pause, () -> series != current || !timeout.equals(now));
-                }
-            }
-        } catch (InterruptedIOException e) {
-            LOG.debug("Stopped");
-        }
+    /** Renews the vote, if it has one, and returns how long to wait before the next turn. From one thread. */
+public Duration turn() {
+    VoteSeries current;
+    FailoverTimeout now;
+    synchronized (this) { current = series; now = timeout; }
+    Duration pause = current == null ? RENEW_EVERY.dividedBy(3) : now.scale(renew(current, now));
+    synchronized (this) {
+        if (last != null && last != series) { last.abandon(); }
+        return series != current ? Duration.ZERO : pause;
     }
+}
 
     /** Returns how long to wait before the next. */
     private Duration renew(VoteSeries current, FailoverTimeout now) {
@@ -121,10 +115,9 @@ public final class Voter implements AutoCloseable {
         }
     }
 
-    @Override
-    public void close() {
-        thread.interrupt();
-        Waits.join(thread);
+    /** Withdraws every vote. No turn may be under way. */
+@Override
+public void close() {
         retired.forEach(VoteSeries::withdraw);
         if (last != null) {
             last.withdraw();
@@ -137,10 +130,10 @@ public final class Voter implements AutoCloseable {
 
         private final Assignment.Master master;
         private final String user;
-        private final Deque<Connection> open = new ArrayDeque<>();
-        private @Nullable Connection spare;
-        private Deadline expiry = Deadline.in(Duration.ZERO);
-        private Deadline late = Deadline.in(timeout.scale(LATE));
+        private final Deque<RawConnection> open = new ArrayDeque<>();
+        private @Nullable RawConnection spare;
+        private Deadline expiry = clock.in(Duration.ZERO);
+        private Deadline late = clock.in(timeout.scale(LATE));
         private boolean confirmed;
 
         VoteSeries(Assignment.Master master, String user) {
@@ -159,26 +152,26 @@ public final class Voter implements AutoCloseable {
         }
 
         void renew(FailoverTimeout now) throws IOException {
-            Connection connection = logIn(now);
-            RespLines lines = new RespLines(connection, master.address());
+            RawConnection connection = logIn(now);
+            
             try {
-                Info info = Info.parse(lines.askBulk("INFO", "server", "cpu", "replication"));
+                Info info = Info.parse(connection.askBulk("INFO", "server", "cpu", "replication"));
                 if (!info.runId().equals(master.runId()) || !info.isMaster()) {
                     throw new IOException("it is not the assigned master");
                 }
-                cast(connection, lines, info, now);
+                cast(connection, info, now);
             } catch (IOException | RuntimeException e) {
                 if (!open.contains(connection)) {
                     connection.close();
                 }
                 throw e;
             }
-            lines.answer("CLIENT");
+            connection.answer("CLIENT");
             synchronized (Voter.this) {
                 confirmed = true;
-                late = Deadline.in(now.scale(LATE));
+                late = clock.in(now.scale(LATE));
                 // Its fence closes every earlier vote too, however long that was for.
-                expiry = Deadline.in(now.scale(WriteLease.TERM.plus(WriteLease.MARGIN)));
+                expiry = clock.in(now.scale(WriteLease.TERM.plus(WriteLease.MARGIN)));
                 while (open.size() > 1) {
                     open.removeFirst().close();
                 }
@@ -186,7 +179,7 @@ public final class Voter implements AutoCloseable {
             keepSpare(now);
         }
 
-        private void cast(Connection connection, RespLines lines, Info info, FailoverTimeout now) throws IOException {
+        private void cast(RawConnection connection, Info info, FailoverTimeout now) throws IOException {
             synchronized (Voter.this) {
                 if (series != this) {
                     throw new IOException("no longer a voter");
@@ -201,25 +194,25 @@ public final class Voter implements AutoCloseable {
                 }
                 last = this;
                 // Until this vote is confirmed, an earlier one with a longer timeout may be the one in place.
-                expiry = expiry.orLater(Deadline.in(
+                expiry = expiry.orLater(clock.in(
                         now.scale(WriteLease.MAX_DELAY.plus(WriteLease.TERM).plus(WriteLease.MARGIN))));
                 if (open.size() == MAX_UNCONFIRMED) {
                     // Long since timed out at the master, or too old to count there.
-                    Iterator<Connection> oldest = open.iterator();
+                    Iterator<RawConnection> oldest = open.iterator();
                     oldest.next();
                     oldest.next().close();
                     oldest.remove();
                 }
                 open.add(connection);
-                lines.send(WriteLease.vote(info, now));
+                connection.send(WriteLease.vote(info, now));
             }
         }
 
-        private Connection logIn(FailoverTimeout now) throws IOException {
+        private RawConnection logIn(FailoverTimeout now) throws IOException {
             Login login = logins.apply(user);
-            Connection connection = login.connect("the master", master.address(), now.scale(TIMEOUT));
+            RawConnection connection = connector.open("the master", master.address(), login, now.scale(TIMEOUT));
             try {
-                new RespLines(connection, master.address()).ask("AUTH", user, login.password());
+                connection.ask("AUTH", user, login.password());
                 return connection;
             } catch (IOException e) {
                 connection.close();
@@ -230,7 +223,7 @@ public final class Voter implements AutoCloseable {
         private void keepSpare(FailoverTimeout now) throws IOException {
             if (spare != null) {
                 try {
-                    spare.readAvailable(ByteBuffer.allocate(1));
+                    spare.checkOpen();
                     return;
                 } catch (IOException e) {
                     spare.close();
@@ -253,7 +246,7 @@ public final class Voter implements AutoCloseable {
         void retire() {
             if (spare != null) {
                 try {
-                    new RespLines(spare, master.address()).send(WriteLease.fence());
+                    spare.send(WriteLease.fence());
                 } catch (IOException e) {
                     // The master has closed it, so it is awake and has dropped this voter.
                 }
@@ -263,7 +256,7 @@ public final class Voter implements AutoCloseable {
         }
 
         void withdraw() {
-            open.forEach(Connection::close);
+            open.forEach(RawConnection::close);
             if (spare != null) {
                 spare.close();
             }

@@ -1,5 +1,7 @@
 package io.redisclusterplus.sync.fence;
 
+import io.redisclusterplus.time.MonotonicClock;
+import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.ClientConnections;
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Login;
@@ -45,7 +47,8 @@ public final class WriteGate {
     private static final Duration FOR_EVER = Duration.ofDays(3650);
     private static final Duration CLOSE_REFUSED_FOR = Duration.ofSeconds(30);
 
-    private final Redis redis;
+    private final MonotonicClock clock;
+private final RedisCommands redis;
     private final Function<String, Login> logins;
     private @Nullable Set<RedisUser> voters;
     private @Nullable Deadline holdUntil;
@@ -53,10 +56,12 @@ public final class WriteGate {
     /** An earlier run of the sidecar may have left it so. */
     private boolean mayBePaused = true;
 
-    private Deadline closeRefusedUntil = Deadline.in(Duration.ZERO);
+    private Deadline closeRefusedUntil;
     private long refusals;
 
-    public WriteGate(Redis redis, Function<String, Login> logins) {
+    public WriteGate(MonotonicClock clock, RedisCommands redis, Function<String, Login> logins) { this.clock = clock;
+closeRefusedUntil = clock.in(Duration.ZERO);
+
         this.redis = redis;
         this.logins = logins;
     }
@@ -109,10 +114,10 @@ public final class WriteGate {
         if (holdUntil == null) {
             mayBePaused = true;
             redis.command("CLIENT", "PAUSE", Long.toString(FOR_EVER.toMillis()), "WRITE");
-            holdUntil = Deadline.in(timeout.scale(HOLD_WRITES));
+            holdUntil = clock.in(timeout.scale(HOLD_WRITES));
             admit(List.of());
         }
-        Deadline serviceMoved = Deadline.in(SERVICE_MOVES);
+        Deadline serviceMoved = clock.in(SERVICE_MOVES);
         if (successorKnown && serviceMoved.nanoTime() - holdUntil.nanoTime() < 0) {
             holdUntil = serviceMoved;
         }
@@ -126,7 +131,7 @@ public final class WriteGate {
             refusals = refusedWrites();
             ClientConnections.closeAllButProxies(redis);
             holdUntil = null;
-            closeRefusedUntil = Deadline.in(CLOSE_REFUSED_FOR);
+            closeRefusedUntil = clock.in(CLOSE_REFUSED_FOR);
         }
         unpause();
         if (!closeRefusedUntil.passed()) {

@@ -74,7 +74,7 @@ public final class FillProgress {
         this.client = client;
     }
 
-    synchronized void reach(Stage next) {
+    public synchronized void reach(Stage next) {
         stage = next;
         notifyAll();
     }

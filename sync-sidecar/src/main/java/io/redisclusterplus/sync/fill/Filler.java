@@ -1,5 +1,6 @@
 package io.redisclusterplus.sync.fill;
 
+import io.redisclusterplus.time.MonotonicClock;
 import static java.util.Objects.requireNonNullElse;
 
 import io.redisclusterplus.redis.BorrowedSettings;
@@ -229,7 +230,7 @@ public final class Filler {
                 progress.reach(FillProgress.Stage.CATCHING_UP);
                 writes.replay(standIn, local);
 
-                MasterHandoff.to(master, settings.replicationLogin().get(), local, timeout.stretch(HANDOVER_TIMEOUT));
+                MasterHandoff.to(MonotonicClock.SYSTEM, master, settings.replicationLogin().get(), local, timeout.stretch(HANDOVER_TIMEOUT));
             }
         }
     }

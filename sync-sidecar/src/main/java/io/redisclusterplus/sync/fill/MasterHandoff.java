@@ -1,5 +1,7 @@
 package io.redisclusterplus.sync.fill;
 
+import io.redisclusterplus.time.MonotonicClock;
+import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.text.Text;
@@ -17,24 +19,22 @@ public final class MasterHandoff {
     private MasterHandoff() {}
 
     /** Returns when the link is up. */
-    public static void to(Address master, Login login, Redis local, Duration patience) throws IOException {
+    public static void to(MonotonicClock clock, Address master, Login login, RedisCommands local, Duration patience) throws IOException {
         if (local.info("replication").masterAddress().equals(master)) {
             // Naming the same master again does nothing, and Redis's own next try is up to a second away.
             local.replicaOf(PodContract.NOWHERE);
         }
         local.replicate(master, login);
-        Deadline deadline = Deadline.in(patience);
+        Deadline deadline = clock.in(patience);
         while (!local.info("replication").linkedTo(master)) {
             if (deadline.passed()) {
                 throw new IOException("Redis did not get its link to the master at " + master + " up within "
-                        + patience.toSeconds() + " s; its log says why");
-            }
-            Waits.sleep(LOOK_EVERY);
+                        + patience.toSeconds() + " s; its log says why"); } clock.sleep(LOOK_EVERY);
         }
     }
 
     /** Returns when the local Redis has everything that the master had when this was called. */
-    public static void awaitCaughtUp(Redis master, Redis local, Duration silence) throws IOException {
+    public static void awaitCaughtUp(RedisCommands master, RedisCommands local, Duration silence) throws IOException {
         long target = master.info("replication").offset();
         long reached = -1;
         Deadline deadline = Deadline.in(silence);

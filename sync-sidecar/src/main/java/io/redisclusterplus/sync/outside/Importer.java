@@ -1,5 +1,10 @@
 package io.redisclusterplus.sync.outside;
 
+import java.util.Optional;
+import io.redisclusterplus.redis.RedisConnector;
+import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.time.MonotonicClock;
+import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.Redis;
@@ -16,7 +21,10 @@ public final class Importer implements Closeable {
     private static final Duration TIMEOUT = Duration.ofSeconds(4);
     private static final Duration RETRY = Duration.ofSeconds(1);
 
-    private final Redis local;
+    private final MonotonicClock clock;
+private final RedisConnector connector;
+private final Routes routes;
+private final RedisCommands local;
     private @Nullable Session session;
 
     /** The outside Redis, and how to get in. */
@@ -29,7 +37,23 @@ public final class Importer implements Closeable {
         }
     }
 
-    public Importer(Redis local) {
+    /** Opens the way to an outside Redis. */
+public interface Routes {
+    Routes TUNNELS = Tunnel::new;
+
+    /** {@code authorities} is PEM text, or empty for the Java runtime's own. */
+    Route open(Assignment.Upstream upstream, String authorities) throws IOException;
+}
+
+/** A local address that leads to the outside Redis. */
+public interface Route extends Closeable {
+    Address entrance();
+
+    /** Why the last connection could not be made, if it could not. */
+    Optional<String> failure();
+}
+
+public Importer(MonotonicClock clock, RedisConnector connector, Routes routes, RedisCommands local) { this.clock = clock; this.connector = connector; this.routes = routes;
         this.local = local;
     }
 
@@ -57,18 +81,18 @@ public final class Importer implements Closeable {
         }
     }
 
-    private static final class Session {
+    private final class Session {
         private final Source source;
-        private final Tunnel tunnel;
-        private final Redis outside;
+        private final Route tunnel;
+        private final RedisCommands outside;
         private @Nullable IOException failure;
-        private Deadline retry = Deadline.in(Duration.ZERO);
+        private Deadline retry = clock.in(Duration.ZERO);
         private boolean mayReplicate;
 
         Session(Source source) throws IOException {
             this.source = source;
-            tunnel = new Tunnel(source.upstream(), source.authorities());
-            outside = new Redis(tunnel.entrance(), source::login, TIMEOUT);
+            tunnel = routes.open(source.upstream(), source.authorities());
+            outside = connector.commands(tunnel.entrance(), source::login, TIMEOUT);
         }
 
         long offset() throws IOException {
@@ -91,7 +115,7 @@ public final class Importer implements Closeable {
                                 .orElse("it does not answer as a Redis"
                                         + (source.upstream().tls() ? "" : " without TLS"));
                 failure = new IOException("cannot follow " + source.upstream().address() + ": " + why, e);
-                retry = Deadline.in(RETRY);
+                retry = clock.in(RETRY);
                 throw failure;
             }
         }

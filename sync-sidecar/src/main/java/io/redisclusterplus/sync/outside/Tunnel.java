@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * A port on loopback that leads to the outside Redis. Redis has one set of TLS settings for clients and masters, and
  * checks no host name, so the sidecar speaks TLS for it.
  */
-final class Tunnel implements Closeable {
+final class Tunnel implements Importer.Route {
     private static final int CONNECT_MILLIS = 3000;
     private static final int MAX_SOCKETS = 16;
 
@@ -36,7 +36,7 @@ final class Tunnel implements Closeable {
     private final Set<Socket> open = ConcurrentHashMap.newKeySet();
     private volatile @Nullable String failure;
 
-    /** {@code authorities} is PEM text, or empty for the Java runtime's own. */
+    
     Tunnel(Assignment.Upstream upstream, String authorities) throws IOException {
         outside = upstream.address();
         tls = upstream.tls() ? sockets(authorities) : null;
@@ -58,12 +58,11 @@ final class Tunnel implements Closeable {
         }
     }
 
-    Address entrance() {
+    @Override public Address entrance() {
         return Address.of((InetSocketAddress) listener.getLocalSocketAddress());
     }
 
-    /** Why the last connection could not be made, if it could not. */
-    Optional<String> failure() {
+    @Override public Optional<String> failure() {
         return Optional.ofNullable(failure);
     }
 

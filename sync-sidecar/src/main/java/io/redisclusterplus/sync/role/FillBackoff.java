@@ -1,5 +1,6 @@
 package io.redisclusterplus.sync.role;
 
+import io.redisclusterplus.time.MonotonicClock;
 import static java.util.Objects.requireNonNull;
 
 import io.redisclusterplus.sync.fill.Filler;
@@ -21,15 +22,20 @@ public final class FillBackoff {
     private static final Logger LOG = LoggerFactory.getLogger(FillBackoff.class);
     private static final long LONGEST_PAUSE_SECONDS = 30;
 
-    private Deadline next = Deadline.in(Duration.ZERO);
+    private final MonotonicClock clock;
+private Deadline next;
     private List<Object> circumstances = List.of();
     private int failures;
     private long spoiled;
     private volatile @Nullable String problem;
 
-    public void failed(IOException failure, long generation) {
+    public FillBackoff(MonotonicClock clock) { this.clock = clock;
+next = clock.in(Duration.ZERO);
+ }
+
+public void failed(IOException failure, long generation) {
         long pauseSeconds = Math.min(1L << Math.min(failures++, 8), LONGEST_PAUSE_SECONDS);
-        next = Deadline.in(Duration.ofSeconds(pauseSeconds));
+        next = clock.in(Duration.ofSeconds(pauseSeconds));
         spoiled = failure instanceof CorruptTableException ? generation : 0;
         problem = (failure instanceof RdmaException ? "RDMA is unavailable: " : "") + Text.reason(failure);
         LOG.warn("Could not follow the master, and will try again in {} s: {}", pauseSeconds, problem);

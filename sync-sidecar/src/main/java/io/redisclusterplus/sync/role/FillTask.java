@@ -1,5 +1,6 @@
 package io.redisclusterplus.sync.role;
 
+import io.redisclusterplus.sync.task.Threads;
 import io.redisclusterplus.sync.fill.FillProgress;
 import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.wire.Assignment;
@@ -12,7 +13,7 @@ public final class FillTask {
     private final Assignment.Master master;
     private final TransportPolicy policy;
     private final FillProgress progress = new FillProgress();
-    private final Thread thread;
+    private final Threads.Running thread;
     private volatile @Nullable IOException failure;
 
     /** The work of one fill. */
@@ -20,10 +21,10 @@ public final class FillTask {
         void make(FillProgress progress) throws IOException;
     }
 
-    public FillTask(Attempt attempt, TransportPolicy policy, Assignment.Master master) {
+    public FillTask(Threads threads, Attempt attempt, TransportPolicy policy, Assignment.Master master) {
         this.master = master;
         this.policy = policy;
-        thread = Thread.ofPlatform().name("fill").daemon().start(() -> run(attempt));
+        thread = threads.start("fill", () -> run(attempt));
     }
 
     private void run(Attempt attempt) {
@@ -57,6 +58,6 @@ public final class FillTask {
 
     public void stop() {
         cancel();
-        Waits.join(thread);
+        thread.join();
     }
 }

@@ -1,5 +1,6 @@
 package io.redisclusterplus.sync.role;
 
+import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.redis.RedisErrorException;
@@ -67,7 +68,7 @@ public final class GroupToken {
     }
 
     /** Teaches Redis a new token over the connection that the old one opened. */
-    public void refresh(Redis redis, boolean sharded) throws IOException {
+    public void refresh(RedisCommands redis, boolean sharded) throws IOException {
         GroupIdentity latest = new GroupIdentity(uid, read(file).strip());
         if (!latest.equals(identity)) {
             try {

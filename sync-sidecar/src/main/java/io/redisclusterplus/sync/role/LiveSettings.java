@@ -1,5 +1,6 @@
 package io.redisclusterplus.sync.role;
 
+import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.redis.RedisErrorException;
 import io.redisclusterplus.sync.task.Bookkeeping;
@@ -23,7 +24,7 @@ import org.slf4j.LoggerFactory;
 public final class LiveSettings {
     private static final Logger LOG = LoggerFactory.getLogger(LiveSettings.class);
 
-    private final Redis redis;
+    private final RedisCommands redis;
     private final MemberStateStore stateStore;
     private final Bookkeeping bookkeeping;
     private final @Nullable Tls tls;
@@ -39,7 +40,7 @@ public final class LiveSettings {
         void make() throws IOException;
     }
 
-    public LiveSettings(Redis redis, MemberStateStore stateStore, Bookkeeping bookkeeping, @Nullable Tls tls) {
+    public LiveSettings(RedisCommands redis, MemberStateStore stateStore, Bookkeeping bookkeeping, @Nullable Tls tls) {
         this.bookkeeping = bookkeeping;
         this.redis = redis;
         this.stateStore = stateStore;

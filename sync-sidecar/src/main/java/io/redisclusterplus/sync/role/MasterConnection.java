@@ -1,5 +1,7 @@
 package io.redisclusterplus.sync.role;
 
+import io.redisclusterplus.redis.RedisConnector;
+import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
@@ -12,23 +14,24 @@ import org.jspecify.annotations.Nullable;
 public final class MasterConnection implements AutoCloseable {
     private static final Duration TIMEOUT = Duration.ofSeconds(1);
 
-    private final GroupToken token;
-    private @Nullable Redis redis;
+    private final RedisConnector connector;
+private final GroupToken token;
+    private @Nullable RedisCommands redis;
     private Duration timeout = TIMEOUT;
 
-    public MasterConnection(GroupToken token) {
+    public MasterConnection(RedisConnector connector, GroupToken token) { this.connector = connector;
         this.token = token;
     }
 
     /** The member's loop waits here, and must come round to see that the lag limit has passed. */
-    public Redis at(Address address, Assignment.Tuning tuning) {
+    public RedisCommands at(Address address, Assignment.Tuning tuning) {
         Duration wanted = Collections.min(List.of(
                 tuning.timeout().scale(TIMEOUT),
                 Duration.ofSeconds(tuning.maxLagSeconds()).dividedBy(2)));
         if (redis == null || !redis.address().equals(address) || !wanted.equals(timeout)) {
             timeout = wanted;
             close();
-            redis = new Redis(address, token::login, timeout);
+            redis = connector.commands(address, token::login, timeout);
         }
         return redis;
     }

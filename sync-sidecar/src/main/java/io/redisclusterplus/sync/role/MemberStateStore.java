@@ -1,5 +1,7 @@
 package io.redisclusterplus.sync.role;
 
+import java.util.Optional;
+import io.redisclusterplus.sync.task.StateFile;
 import static java.util.Objects.requireNonNullElse;
 
 import com.google.gson.Gson;
@@ -29,7 +31,7 @@ public final class MemberStateStore implements Voter.Memory {
     private static final Gson JSON = new Gson();
     private static final int HISTORIES = 8;
 
-    private final Path file;
+    private final StateFile file;
     private Saved saved = new Saved(null, "", ProcessState.on(""));
 
     private boolean unsaved;
@@ -57,13 +59,11 @@ public final class MemberStateStore implements Voter.Memory {
         }
     }
 
-    public MemberStateStore(Path folder) throws IOException {
-        file = folder.resolve("member.json");
-        if (Files.exists(file)) {
+    public MemberStateStore(StateFile file) throws IOException { this.file = file; Optional<String> text = file.read(); if (text.isPresent()) {
             // A power cut can leave it empty or in part. It ended Redis too, so only the vote mattered.
             saved = new Saved(null, MemberReport.Vote.FORGOTTEN, ProcessState.on(""));
             try {
-                saved = requireNonNullElse(JSON.fromJson(Files.readString(file), Saved.class), saved);
+                saved = requireNonNullElse(JSON.fromJson(text.get(), Saved.class), saved);
             } catch (JsonParseException e) {
                 LoggerFactory.getLogger(MemberStateStore.class).warn("{} is damaged; waiting for the operator", file);
             }
@@ -148,7 +148,7 @@ public final class MemberStateStore implements Voter.Memory {
     private void write(Saved next) throws IOException {
         if (!next.equals(saved)) {
             if (!trySave(next)) {
-                Files.write(file, new byte[0]);
+                file.truncate();
             }
             saved = next;
         }
@@ -165,8 +165,7 @@ public final class MemberStateStore implements Voter.Memory {
     }
 
     private void save(Saved next) throws IOException {
-        Path draft = Files.writeString(file.resolveSibling("member.json.new"), JSON.toJson(next));
-        Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+        file.replace(JSON.toJson(next));
         unsaved = false;
     }
 }

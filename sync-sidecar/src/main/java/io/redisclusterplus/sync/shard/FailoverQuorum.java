@@ -1,5 +1,7 @@
 package io.redisclusterplus.sync.shard;
 
+import io.redisclusterplus.redis.RedisConnector;
+import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.ClusterNodes;
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.Redis;
@@ -14,7 +16,7 @@ import java.util.function.Supplier;
  * Redis then holds no other election for four node timeouts, while each new request would hold the master's writes. So
  * they are asked first.
  */
-public record FailoverQuorum(Supplier<Login> login, FailoverTimeout timeout) {
+public record FailoverQuorum(RedisConnector connector, Supplier<Login> login, FailoverTimeout timeout) {
     private static final Duration TIMEOUT = Duration.ofMillis(500);
 
     /** Whether most masters know the replica whose view this is as a replica of its master. */
@@ -31,7 +33,7 @@ public record FailoverQuorum(Supplier<Login> login, FailoverTimeout timeout) {
     }
 
     private boolean knows(ClusterNodes.Node master, ClusterNodes.Node replica) {
-        try (Redis voter = new Redis(master.address(), login, timeout.scale(TIMEOUT))) {
+        try (RedisCommands voter = connector.commands(master.address(), login, timeout.scale(TIMEOUT))) {
             return ClusterNodes.of(voter)
                     .node(replica.id())
                     .filter(seen -> seen.connected()

@@ -1,5 +1,6 @@
 package io.redisclusterplus.sync.shard;
 
+import io.redisclusterplus.redis.RedisCommands;
 import static java.util.Objects.requireNonNull;
 
 import io.redisclusterplus.redis.ClusterNodes;
@@ -14,14 +15,11 @@ final class Functions {
     private Functions() {}
 
     /** A target that serves slots already keeps its own version of a library. One that serves none takes the source's. */
-    static void copy(Redis source, Redis target, ClusterNodes.Node targetNode) throws IOException {
+    static void copy(RedisCommands source, RedisCommands target, ClusterNodes.Node targetNode) throws IOException {
         for (Object library : (List<?>) requireNonNull(source.command("FUNCTION", "LIST", "WITHCODE"))) {
             Object code = requireNonNull(Replies.pairs(library).get("library_code"));
             try {
-                target.pipeline(List.of(
-                        targetNode.slots().isEmpty()
-                                ? List.of("FUNCTION", "LOAD", "REPLACE", code)
-                                : List.of("FUNCTION", "LOAD", code)));
+                target.commandOfBytes(targetNode.slots().isEmpty() ? List.of("FUNCTION", "LOAD", "REPLACE", code) : List.of("FUNCTION", "LOAD", code));
             } catch (RedisErrorException e) {
                 if (!e.reply().matches("ERR Library .* already exists")) {
                     throw e;

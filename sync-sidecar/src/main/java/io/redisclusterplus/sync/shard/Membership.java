@@ -1,5 +1,8 @@
 package io.redisclusterplus.sync.shard;
 
+import io.redisclusterplus.redis.RedisConnector;
+import io.redisclusterplus.time.MonotonicClock;
+import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.ClusterNodes;
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.Redis;
@@ -25,14 +28,16 @@ public final class Membership {
     private static final Duration MEET_AGAIN = Duration.ofSeconds(2);
     private static final Duration SILENT_ADDRESS = Duration.ofSeconds(10);
 
-    private final Redis redis;
+    private final MonotonicClock clock;
+private final RedisConnector connector;
+private final RedisCommands redis;
     private final Supplier<Login> login;
     private final Supplier<Login> replicationLogin;
     private final Map<Address, Deadline> tried = new HashMap<>();
 
-    public Membership(Redis redis, Supplier<Login> login, Supplier<Login> replicationLogin) {
+    public Membership(MonotonicClock clock, RedisConnector connector, RedisCommands redis, Supplier<Login> login, Supplier<Login> replicationLogin) {
         this.replicationLogin = replicationLogin;
-        this.redis = redis;
+        this.clock = clock; this.connector = connector; this.redis = redis;
         this.login = login;
     }
 
@@ -65,13 +70,13 @@ public final class Membership {
      * The cluster bus has no login, and a MEET would merge two clusters. So the address must first take the group's.
      */
     private boolean meet(Address address, FailoverTimeout timeout) throws IOException {
-        try (Redis peer = new Redis(address, login, timeout.scale(TIMEOUT))) {
+        try (RedisCommands peer = connector.commands(address, login, timeout.scale(TIMEOUT))) {
             peer.command("CLUSTER", "MYID");
         } catch (IOException e) {
-            tried.put(address, Deadline.in(Redis.nothingListens(e) ? MEET_AGAIN : SILENT_ADDRESS));
+            tried.put(address, clock.in(Redis.nothingListens(e) ? MEET_AGAIN : SILENT_ADDRESS));
             return false;
         }
-        tried.put(address, Deadline.in(MEET_AGAIN));
+        tried.put(address, clock.in(MEET_AGAIN));
         redis.command("CLUSTER", "MEET", address.host(), Integer.toString(address.port()));
         return true;
     }
@@ -106,8 +111,8 @@ public final class Membership {
         Duration patience = timeout.scale(TIME_TO_LOAD_FUNCTIONS);
         for (ClusterNodes.Node line : nodes.nodes()) {
             if (!line.equals(nodes.myself()) && !line.failing() && !line.slots().isEmpty()) {
-                try (Redis source = new Redis(line.address(), replicationLogin, patience);
-                        Redis target = new Redis(redis.address(), replicationLogin, patience)) {
+                try (RedisCommands source = connector.commands(line.address(), replicationLogin, patience);
+                        RedisCommands target = connector.commands(redis.address(), replicationLogin, patience)) {
                     Functions.copy(source, target, nodes.myself());
                     return;
                 } catch (IOException e) {

@@ -1,5 +1,10 @@
 package io.redisclusterplus.sync.shard;
 
+import io.redisclusterplus.sync.role.RoleContext;
+import io.redisclusterplus.wire.ShardState.Node;
+import io.redisclusterplus.redis.RedisConnector;
+import io.redisclusterplus.time.MonotonicClock;
+import io.redisclusterplus.redis.RedisCommands;
 import static java.util.Objects.requireNonNull;
 
 import io.redisclusterplus.redis.ClusterNodes;
@@ -45,7 +50,9 @@ public final class ShardReconciler implements RoleReconciler {
     /** A replica stands once in four node timeouts. To ask sooner would only hold the master's writes. */
     private static final Duration STAND_AGAIN = Duration.ofSeconds(21);
 
-    private final Redis redis;
+    private final MonotonicClock clock;
+private final RedisConnector connector;
+private final RedisCommands redis;
     private final MemberStateStore stateStore;
     private final LiveSettings settings;
     private final Bookkeeping bookkeeping;
@@ -57,29 +64,15 @@ public final class ShardReconciler implements RoleReconciler {
     private final ReplicationLagTracker lagTracker = new ReplicationLagTracker();
     private final MasterConnection master;
     private @Nullable Login masterLogin;
-    private Deadline mayPromote = Deadline.in(Duration.ZERO);
-    private Deadline mayStand = Deadline.in(Duration.ZERO);
+    private Deadline mayPromote;
+    private Deadline mayStand;
     private boolean ready;
     private volatile ShardState.@Nullable Node node;
 
-    public ShardReconciler(
-            Redis redis,
-            MemberStateStore stateStore,
-            LiveSettings settings,
-            Bookkeeping bookkeeping,
-            GroupToken token,
-            ShardStartup start,
-            boolean aof) {
-        this.redis = redis;
-        this.stateStore = stateStore;
-        this.settings = settings;
-        this.bookkeeping = bookkeeping;
-        this.token = token;
-        master = new MasterConnection(token);
-        this.start = start;
-        this.aof = aof;
-        membership = new Membership(redis, token::login, token::replicationLogin);
-        work = new SlotMigrator(redis.address(), token::replicationLogin);
+    public ShardReconciler(RoleContext context, ShardStartup start, boolean aof) {
+this.clock = context.clock(); connector = context.connector(); redis = context.redis(); stateStore = context.stateStore(); settings = context.settings(); bookkeeping = context.bookkeeping(); token = context.token(); this.start = start; this.aof = aof;
+mayPromote = clock.in(Duration.ZERO); mayStand = mayPromote;
+master = new MasterConnection(connector, token); membership = new Membership(clock, connector, redis, token::login, token::replicationLogin); work = new SlotMigrator(redis.address(), token::replicationLogin);
     }
 
     @Override
@@ -122,7 +115,7 @@ public final class ShardReconciler implements RoleReconciler {
         bookkeeping.attempt("follow the shard's master", () -> rejoinShard(order, nodes, own));
         if (own.isMaster()) {
             logInWith(token.replicationLogin());
-            lagTracker.missedNothingAt(System.nanoTime());
+            lagTracker.missedNothingAt(clock.nanoTime());
             ready = redis.text("CLUSTER", "INFO").contains("cluster_state:ok");
             return new MemberSnapshot(
                     assignment,
@@ -157,12 +150,12 @@ public final class ShardReconciler implements RoleReconciler {
         }
         if (promotion.forced()) {
             LOG.info("Taking over, because the election is stuck");
-            mayPromote = Deadline.in(PROMOTE_AGAIN);
+            mayPromote = clock.in(PROMOTE_AGAIN);
             redis.command("CLUSTER", "FAILOVER", "TAKEOVER");
-        } else if (mayStand.passed() && new FailoverQuorum(token::login, timeout).wouldElect(nodes)) {
+        } else if (mayStand.passed() && new FailoverQuorum(connector, token::login, timeout).wouldElect(nodes)) {
             LOG.info("Asking to be made master");
-            mayPromote = Deadline.in(PROMOTE_AGAIN);
-            mayStand = Deadline.in(timeout.scale(STAND_AGAIN));
+            mayPromote = clock.in(PROMOTE_AGAIN);
+            mayStand = clock.in(timeout.scale(STAND_AGAIN));
             redis.command("CLUSTER", "FAILOVER");
         }
     }
@@ -189,7 +182,7 @@ public final class ShardReconciler implements RoleReconciler {
 
     /** Redis keeps trying its master's address, where a member of another shard may be by now. That gets no login. */
     private MemberSnapshot follow(Assignment assignment, Info before, ClusterNodes.Node myself) throws IOException {
-        long askedAt = System.nanoTime();
+        long askedAt = clock.nanoTime();
         Optional<Info> theirs = queryMaster(before.masterAddress(), myself, assignment.tuning());
         if (theirs.isPresent() || !before.linkUp()) {
             logInWith(theirs.isPresent() ? token.replicationLogin() : GroupToken.NO_RECONNECT);
@@ -206,7 +199,7 @@ public final class ShardReconciler implements RoleReconciler {
 
     private Optional<Info> queryMaster(Address address, ClusterNodes.Node myself, Assignment.Tuning tuning) {
         try {
-            Redis theirs = master.at(address, tuning);
+            RedisCommands theirs = master.at(address, tuning);
             return theirs.text("CLUSTER", "MYID").equals(myself.masterId())
                     ? Optional.of(theirs.info("server", "replication"))
                     : Optional.empty();
@@ -229,7 +222,7 @@ public final class ShardReconciler implements RoleReconciler {
 
     @Override
     public boolean fresh(Assignment assignment) {
-        return lagTracker.within(assignment.tuning(), ready, System.nanoTime());
+        return lagTracker.within(assignment.tuning(), ready, clock.nanoTime());
     }
 
     @Override

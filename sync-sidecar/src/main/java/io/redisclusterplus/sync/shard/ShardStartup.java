@@ -1,5 +1,7 @@
 package io.redisclusterplus.sync.shard;
 
+import io.redisclusterplus.sync.task.Threads;
+import io.redisclusterplus.time.MonotonicClock;
 import static java.util.Objects.requireNonNullElse;
 
 import io.redisclusterplus.redis.ClusterNodes;
@@ -45,7 +47,7 @@ public final class ShardStartup implements AutoCloseable {
     private final Filler filler;
     private final GroupToken token;
     private final MemberStateStore stateStore;
-    private final FillBackoff retries = new FillBackoff();
+    private final FillBackoff retries = new FillBackoff(MonotonicClock.SYSTEM);
     private volatile @Nullable FillTask fill;
     private volatile ShardState.@Nullable Gate waiting;
     private volatile boolean receiving;
@@ -95,7 +97,7 @@ public final class ShardStartup implements AutoCloseable {
         } else if (master != null && assignment.source() != null && retries.due(assignment)) {
             waiting = null;
             Filler.Order fetch = retries.nextFill(assignment);
-            fill = new FillTask(
+            fill = new FillTask(Threads.PLATFORM, 
                     progress -> filler.download(fetch, progress, data.incoming(), () -> startAsReplica(master)),
                     fetch.policy(),
                     master);

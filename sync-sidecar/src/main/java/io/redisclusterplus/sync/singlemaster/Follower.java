@@ -1,5 +1,9 @@
 package io.redisclusterplus.sync.singlemaster;
 
+import io.redisclusterplus.sync.task.Threads;
+import io.redisclusterplus.sync.role.RoleContext;
+import io.redisclusterplus.time.MonotonicClock;
+import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.sync.fill.FillProgress;
@@ -36,25 +40,21 @@ final class Follower implements AutoCloseable {
     /** Shorter than the master's repl-diskless-sync-delay, so a resync that turns out full is dropped before a fork. */
     private static final Duration LINK_TIMEOUT = Duration.ofSeconds(3);
 
-    /** Nearer the end of the backlog than this, the master may move past before Redis has asked. */
-    private static final double SAFE_BACKLOG_SHARE = 0.9;
+    
 
-    private final Redis local;
+    private final RedisCommands local;
     private final GroupToken token;
-    private final Filler filler;
+    private final MonotonicClock clock;
+private final Threads threads;
+private final Fills fills;
     private final MemberStateStore stateStore;
-    private final FillBackoff retries = new FillBackoff();
+    private final FillBackoff retries;
     private final MasterConnection master;
     private @Nullable FillTask relaying;
     private boolean reconnectBlocked;
     private volatile @Nullable FillTask fill;
 
-    Follower(Redis local, GroupToken token, Filler filler, MemberStateStore stateStore) {
-        this.local = local;
-        this.token = token;
-        master = new MasterConnection(token);
-        this.filler = filler;
-        this.stateStore = stateStore;
+    Follower(RoleContext context, Fills fills) { clock = context.clock(); threads = context.threads(); local = context.redis(); token = context.token(); stateStore = context.stateStore(); this.fills = fills; retries = new FillBackoff(clock); master = new MasterConnection(context.connector(), token);
     }
 
     Optional<FillProgress> filling() {
@@ -107,17 +107,14 @@ final class Follower implements AutoCloseable {
         if (!retries.due(assignment)) {
             return;
         }
-        // A Redis that has loaded an RDB file from its volume can continue too.
-        if ((own.whole() || own.hasKeys())
-                && !own.loading()
-                && theirs.canContinue(own.replicationId(), own.offset())
-                && theirs.backlogUsedSince(own.offset()) < SAFE_BACKLOG_SHARE) {
+        ResyncPlan plan = ResyncPlan.of(own, theirs, assignment.source() != null && mayReplace);
+if (plan == ResyncPlan.PARTIAL) {
             reconnect(assigned.address());
-        } else if (assignment.source() != null && mayReplace && !own.loading()) {
+        } else if (plan == ResyncPlan.FILL) {
             stopRelaying();
             reconnectBlocked = false;
             Filler.Order order = retries.nextFill(assignment);
-            fill = new FillTask(progress -> filler.fill(order, progress), order.policy(), assigned);
+            fill = new FillTask(threads, progress -> fills.fill(order, progress), order.policy(), assigned);
         }
     }
 
@@ -133,7 +130,7 @@ final class Follower implements AutoCloseable {
             LOG.info(
                     "Filled: {} over {}",
                     Text.size(progress.loadedBytes()),
-                    progress.transport().orElseThrow());
+                    progress.transport().orElse(null));
             relaying = task;
             fill = null;
             noteTransport(progress);
@@ -159,7 +156,7 @@ final class Follower implements AutoCloseable {
     private void reconnect(Address address) throws IOException {
         reconnectBlocked = false;
         try {
-            MasterHandoff.to(address, token.replicationLogin(), local, LINK_TIMEOUT);
+            MasterHandoff.to(clock, address, token.replicationLogin(), local, LINK_TIMEOUT);
             LOG.info("Continued with the master at {}", address);
             blockReconnect();
         } catch (IOException e) {

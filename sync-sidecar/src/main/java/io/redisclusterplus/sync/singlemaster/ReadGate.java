@@ -1,5 +1,7 @@
 package io.redisclusterplus.sync.singlemaster;
 
+import io.redisclusterplus.time.MonotonicClock;
+import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.ClientConnections;
 import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.time.Deadline;
@@ -19,11 +21,14 @@ final class ReadGate {
     private static final Duration DRAIN = Duration.ofSeconds(4);
     private static final String SETTING = "replica-serve-stale-data";
 
-    private final Redis redis;
+    private final MonotonicClock clock;
+private final RedisCommands redis;
     private @Nullable Boolean open;
-    private Deadline drained = Deadline.in(Duration.ZERO);
+    private Deadline drained;
 
-    ReadGate(Redis redis) {
+    ReadGate(MonotonicClock clock, RedisCommands redis) { this.clock = clock;
+drained = clock.in(Duration.ZERO);
+
         this.redis = redis;
     }
 
@@ -41,10 +46,10 @@ final class ReadGate {
         if (open == null) {
             // This sidecar restarted beside a Redis that may be serving.
             open = redis.setting(SETTING).equals(Optional.of("yes"));
-            drained = Deadline.in(DRAIN);
+            drained = clock.in(DRAIN);
         }
         if (ready) {
-            drained = Deadline.in(DRAIN);
+            drained = clock.in(DRAIN);
             if (!open) {
                 redis.set(SETTING, "yes");
                 open = true;

@@ -1,5 +1,8 @@
 package io.redisclusterplus.sync.singlemaster;
 
+import io.redisclusterplus.sync.role.RoleContext;
+import io.redisclusterplus.time.MonotonicClock;
+import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.Redis;
@@ -36,7 +39,8 @@ import org.slf4j.LoggerFactory;
 public final class SingleMasterReconciler implements RoleReconciler {
     private static final Logger LOG = LoggerFactory.getLogger(SingleMasterReconciler.class);
 
-    private final Redis redis;
+    private final MonotonicClock clock;
+private final RedisCommands redis;
     private final MemberStateStore stateStore;
     private final LiveSettings settings;
     private final Follower follower;
@@ -47,16 +51,9 @@ public final class SingleMasterReconciler implements RoleReconciler {
     private final ReplicationLagTracker lagTracker = new ReplicationLagTracker();
     private boolean ready;
 
-    public SingleMasterReconciler(
-            Redis redis, MemberStateStore stateStore, LiveSettings settings, Filler filler, GroupToken token) {
-        this.redis = redis;
-        this.stateStore = stateStore;
-        this.settings = settings;
-        follower = new Follower(redis, token, filler, stateStore);
-        importer = new Importer(redis);
-        this.token = token;
-        writes = new WriteGate(redis, token::loginOf);
-        reads = new ReadGate(redis);
+    public SingleMasterReconciler(RoleContext context, Fills fills, Importer.Routes routes) {
+clock = context.clock(); redis = context.redis(); stateStore = context.stateStore(); settings = context.settings(); token = context.token();
+follower = new Follower(context, fills); importer = new Importer(clock, context.connector(), routes, redis); writes = new WriteGate(clock, redis, token::loginOf); reads = new ReadGate(clock, redis);
     }
 
     @Override
@@ -69,11 +66,10 @@ public final class SingleMasterReconciler implements RoleReconciler {
             writes.reset();
             ready = false;
         }
-        Assignment.Master master = assignment.master();
-        boolean leads = master != null && master.runId().equals(before.runId());
+        RolePlan plan = RolePlan.of(assignment, before);
         boolean changed = follower.settleFill(assignment);
-        if (before.isMaster() && !leads) {
-            if (writes.hold(master != null, assignment.tuning().timeout())) {
+        if (before.isMaster() && plan.deposes()) {
+            if (writes.hold(plan instanceof RolePlan.Follow, assignment.tuning().timeout())) {
                 // Looked at again, because writes came in until the pause began.
                 Info held = redis.info();
                 noteNoWritesAt(operatorSeenAt);
@@ -83,7 +79,7 @@ public final class SingleMasterReconciler implements RoleReconciler {
             LOG.info("Stepping down");
             follower.detach();
             changed = true;
-        } else if (master != null && !leads && !changed && follower.followsAnother(master, before)) {
+        } else if (plan instanceof RolePlan.Follow(Assignment.Master master) && !changed && follower.followsAnother(master, before)) {
             follower.detach();
             changed = true;
         }
@@ -91,29 +87,19 @@ public final class SingleMasterReconciler implements RoleReconciler {
         live.keySet().removeAll(WriteGate.SETTINGS);
         settings.apply(assignment.tuning().users(), live);
         Info own = changed ? redis.info() : before;
-        return applyRole(assignment, leads, own, operatorSeenAt);
-    }
-
-    private MemberSnapshot applyRole(Assignment assignment, boolean leads, Info own, OptionalLong operatorSeenAt)
-            throws IOException {
-        Assignment.Master master = assignment.master();
-        if (master != null && leads && master.upstream() != null) {
-            return followOutside(assignment, master.upstream(), master.term(), own);
-        }
-        importer.close();
-        if (master != null && leads) {
-            return lead(assignment, master, own);
-        }
-        writes.follow();
-        return master == null
-                ? await(assignment, own, operatorSeenAt)
-                : follow(assignment, master, own, operatorSeenAt);
-    }
+        if (!(plan instanceof RolePlan.FollowOutside)) { importer.close(); }
+if (plan.deposes()) { writes.follow(); }
+return switch (plan) {
+case RolePlan.Lead(Assignment.Master self) -> lead(assignment, self, own);
+case RolePlan.FollowOutside(Assignment.Upstream upstream, long term) -> followOutside(assignment, upstream, term, own);
+case RolePlan.Follow(Assignment.Master master) -> follow(assignment, master, own, operatorSeenAt);
+case RolePlan.AwaitElection() -> await(assignment, own, operatorSeenAt);
+}; }
 
     private MemberSnapshot followOutside(Assignment assignment, Assignment.Upstream upstream, long term, Info before)
             throws IOException {
         Login login = new Login(token.secret(PodContract.IMPORT_USER), token.secret(PodContract.IMPORT_PASSWORD));
-        long askedAt = System.nanoTime();
+        long askedAt = clock.nanoTime();
         long theirs;
         try {
             theirs = importer.follow(
@@ -152,7 +138,7 @@ public final class SingleMasterReconciler implements RoleReconciler {
         stateStore.history(own.replicationId(), self.term(), own.replicationId());
         boolean writable = writes.lead(assignment);
         if (writable) {
-            lagTracker.missedNothingAt(System.nanoTime());
+            lagTracker.missedNothingAt(clock.nanoTime());
         }
         return new MemberSnapshot(
                 assignment,
@@ -177,7 +163,7 @@ public final class SingleMasterReconciler implements RoleReconciler {
     private MemberSnapshot follow(
             Assignment assignment, Assignment.Master master, Info before, OptionalLong operatorSeenAt)
             throws IOException {
-        long askedAt = System.nanoTime();
+        long askedAt = clock.nanoTime();
         Info theirs = follower.queryMaster(master, assignment.tuning()).orElse(null);
         if (theirs == null
                 || !(master.upstream() == null ? theirs.isMaster() : theirs.whole())
@@ -217,7 +203,7 @@ public final class SingleMasterReconciler implements RoleReconciler {
 
     @Override
     public boolean fresh(Assignment assignment) {
-        return lagTracker.within(assignment.tuning(), ready, System.nanoTime());
+        return lagTracker.within(assignment.tuning(), ready, clock.nanoTime());
     }
 
     @Override

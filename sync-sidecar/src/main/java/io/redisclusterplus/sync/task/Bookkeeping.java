@@ -1,5 +1,6 @@
 package io.redisclusterplus.sync.task;
 
+import io.redisclusterplus.time.MonotonicClock;
 import io.redisclusterplus.text.Text;
 import io.redisclusterplus.time.Deadline;
 import java.io.IOException;
@@ -21,7 +22,8 @@ public final class Bookkeeping {
     /** Redis refuses some commands for a moment whenever its role changes. */
     private static final Duration REPORT_AFTER = Duration.ofSeconds(5);
 
-    private final Predicate<IOException> endsTurn;
+    private final MonotonicClock clock;
+private final Predicate<IOException> endsTurn;
     private final Map<String, Failure> failures = new ConcurrentHashMap<>();
 
     /** One step, which can be repeated. */
@@ -32,7 +34,7 @@ public final class Bookkeeping {
     private record Failure(String reason, Deadline retryAt, Deadline reportAt) {}
 
     /** {@code endsTurn} tells a failure that every later step would meet too, such as a Redis that does not answer. */
-    public Bookkeeping(Predicate<IOException> endsTurn) {
+    public Bookkeeping(MonotonicClock clock, Predicate<IOException> endsTurn) { this.clock = clock;
         this.endsTurn = endsTurn;
     }
 
@@ -56,7 +58,7 @@ public final class Bookkeeping {
             failures.put(
                     task,
                     new Failure(
-                            reason, Deadline.in(RETRY), last == null ? Deadline.in(REPORT_AFTER) : last.reportAt()));
+                            reason, clock.in(RETRY), last == null ? clock.in(REPORT_AFTER) : last.reportAt()));
         }
     }
 

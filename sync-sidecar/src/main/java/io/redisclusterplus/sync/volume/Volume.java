@@ -1,5 +1,9 @@
 package io.redisclusterplus.sync.volume;
 
+import java.util.concurrent.Executor;
+import io.redisclusterplus.sync.task.StateFile;
+import io.redisclusterplus.time.MonotonicClock;
+import io.redisclusterplus.redis.RedisCommands;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
@@ -32,7 +36,7 @@ import org.slf4j.LoggerFactory;
  * Keeps the {@link Provenance} of a member's volume, so that after a restart its copy can be compared with the others.
  * What it claims is never newer than what Redis has saved.
  */
-public final class Volume implements AutoCloseable {
+public final class Volume   {
     private static final Logger LOG = LoggerFactory.getLogger(Volume.class);
     private static final Gson JSON = new Gson();
     private static final int HISTORIES = 16;
@@ -45,37 +49,37 @@ public final class Volume implements AutoCloseable {
     /** Data of unknown descent loses to any other. */
     private static final long UNKNOWN_TERM = Long.MIN_VALUE;
 
-    private final Path file;
+    private final MonotonicClock clock;
+private final StateFile file;
     private final Settings settings;
     private final Deque<Sample> samples = new ArrayDeque<>();
     private final AtomicReference<@Nullable Provenance> unwritten = new AtomicReference<>();
 
     /** A slow disk must not hold up the member's loop. */
-    private final ExecutorService writer = Executors.newSingleThreadExecutor(
-            Thread.ofPlatform().name("volume").daemon().factory());
+    private final Executor writer;
 
     private volatile @Nullable Provenance known;
     private volatile @Nullable String writeFailure;
-    private Deadline mayWriteAgain = Deadline.in(Duration.ZERO);
+    private Deadline mayWriteAgain;
     private boolean replaced;
     private boolean onDisk;
     private long savedOffset;
-    private Deadline maySaveAgain = Deadline.in(Duration.ZERO);
+    private Deadline maySaveAgain;
 
-    /** Where the volume is, how Redis saves to it, and when the resource was created. */
-    public record Settings(Path folder, boolean aof, long born) {}
+    /** How Redis saves to the volume, and when the resource was created. */
+public record Settings(boolean aof, long born) {}
 
     /** A copy that Redis loaded from the volume. */
     public record Copy(long term, String replicationId, long offset, boolean ofMaster) {}
 
     private record Sample(Deadline saved, long offset) {}
 
-    public Volume(Settings settings) throws IOException {
-        this.settings = settings;
-        file = settings.folder().resolve("rcp.json");
-        if (Files.exists(file)) {
+    public Volume(MonotonicClock clock, Settings settings, StateFile file, Executor writer) throws IOException { this.clock = clock;
+mayWriteAgain = clock.in(Duration.ZERO);
+maySaveAgain = clock.in(Duration.ZERO);
+ this.settings = settings; this.file = file; this.writer = writer; Optional<String> text = file.read(); if (text.isPresent()) {
             try {
-                known = requireNonNull(JSON.fromJson(Files.readString(file, ISO_8859_1), Provenance.class))
+                known = requireNonNull(JSON.fromJson(text.get(), Provenance.class))
                         .asSeenBy(settings.born());
             } catch (RuntimeException e) {
                 LOG.warn("{} is damaged, so this volume's copy counts as the oldest", file);
@@ -116,14 +120,14 @@ public final class Volume implements AutoCloseable {
      * Has Redis save a copy that came over the network. That counts as no change, so no save point would be reached, and
      * for the same reason Redis would not repeat a save that failed.
      */
-    public void saveNewCopy(Redis redis, Info now) throws IOException {
+    public void saveNewCopy(RedisCommands redis, Info now) throws IOException {
         if (settings.aof() || !onDisk || now.number("rdb_bgsave_in_progress") > 0) {
             return;
         }
         if (replaced || (now.text("rdb_last_bgsave_status").equals("err") && maySaveAgain.passed())) {
             redis.command("BGSAVE", "SCHEDULE");
             replaced = false;
-            maySaveAgain = Deadline.in(SAVE_AGAIN);
+            maySaveAgain = clock.in(SAVE_AGAIN);
         }
     }
 
@@ -154,10 +158,10 @@ public final class Volume implements AutoCloseable {
 
     private long savedOffset(long offset) {
         if (samples.isEmpty()
-                || Deadline.in(SURELY_SAVED.minusSeconds(1)).nanoTime()
+                || clock.in(SURELY_SAVED.minusSeconds(1)).nanoTime()
                                 - samples.getLast().saved().nanoTime()
                         > 0) {
-            samples.add(new Sample(Deadline.in(SURELY_SAVED), offset));
+            samples.add(new Sample(clock.in(SURELY_SAVED), offset));
         }
         while (!samples.isEmpty() && samples.getFirst().saved().passed()) {
             savedOffset = samples.removeFirst().offset();
@@ -177,7 +181,7 @@ public final class Volume implements AutoCloseable {
 
     private void save(Provenance next) {
         if (!next.equals(known) || (writeFailure != null && mayWriteAgain.passed())) {
-            mayWriteAgain = Deadline.in(SAVE_AGAIN);
+            mayWriteAgain = clock.in(SAVE_AGAIN);
             known = next;
             if (unwritten.getAndSet(next) == null) {
                 writer.execute(this::write);
@@ -186,27 +190,12 @@ public final class Volume implements AutoCloseable {
     }
 
     private void write() {
-        Path draft = file.resolveSibling("rcp.json.new");
-        try {
-            Files.writeString(
-                    draft,
-                    JSON.toJson(unwritten.getAndSet(null)),
-                    StandardOpenOption.CREATE,
-                    StandardOpenOption.TRUNCATE_EXISTING,
-                    StandardOpenOption.WRITE,
-                    StandardOpenOption.SYNC);
-            Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
-            try (FileChannel folder = FileChannel.open(settings.folder())) {
-                folder.force(true);
-            }
+        try { file.replace(JSON.toJson(unwritten.getAndSet(null)));
             writeFailure = null;
         } catch (IOException e) {
             writeFailure = "cannot write to the volume: " + e;
         }
     }
 
-    @Override
-    public void close() {
-        writer.close();
-    }
+    
 }

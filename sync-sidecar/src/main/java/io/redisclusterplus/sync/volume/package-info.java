@@ -1,2 +1,2 @@
-/** What a member's volume holds. Depends on no other package of the sidecar. */
+/** What a member's volume holds. Depends on {@code task}. */
 package io.redisclusterplus.sync.volume;

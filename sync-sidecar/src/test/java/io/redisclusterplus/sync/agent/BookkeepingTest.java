@@ -1,5 +1,6 @@
 package io.redisclusterplus.sync.agent;
 
+import io.redisclusterplus.sync.task.StateFile;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.redisclusterplus.sync.role.MemberStateStore;
@@ -140,7 +141,7 @@ class BookkeepingTest {
             pod.awaitReady(true);
             assertThat(pod.redis.setting("hz")).isEqualTo("11");
             awaitFailing(pod, "apply the users", "take up the group's token", "save its state");
-            assertThat(new MemberStateStore(pod.folder).assignment())
+            assertThat(new MemberStateStore(StateFile.at(pod.folder.resolve("member.json"))).assignment())
                     .as("a restart would act on no outdated assignment")
                     .isNull();
 
@@ -151,7 +152,7 @@ class BookkeepingTest {
             awaitFailing(pod);
             List<String> users = pod.redis.ask(Jedis::aclUsers);
             assertThat(users).contains("reader");
-            assertThat(new MemberStateStore(pod.folder).assignment().epoch()).isEqualTo(2);
+            assertThat(new MemberStateStore(StateFile.at(pod.folder.resolve("member.json"))).assignment().epoch()).isEqualTo(2);
         }
     }
 }

@@ -85,8 +85,8 @@ final class Pod implements AutoCloseable {
     }
 
     void startSidecar() throws IOException {
-        Volume.Settings volume =
-                storage == null ? null : new Volume.Settings(redis.folder(), storage.equals("AOF"), born);
+        MemberAgent.Storage volume =
+                storage == null ? null : new MemberAgent.Storage(redis.folder(), new Volume.Settings(storage.equals("AOF"), born));
         MemberAgent.Settings member = new MemberAgent.Settings(uid, address, folder, TABLE, volume, null);
         GroupToken token = new GroupToken(group.uid(), tokenFile, certificates == null ? null : Tls.in(certificates));
         sidecar =

@@ -1,5 +1,6 @@
 package io.redisclusterplus.sync.role;
 
+import io.redisclusterplus.sync.task.StateFile;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.redisclusterplus.wire.MemberReport;
@@ -17,7 +18,7 @@ class MemberStateStoreTest {
             throws IOException {
         Files.writeString(folder.resolve("member.json"), left);
 
-        MemberStateStore stateStore = new MemberStateStore(folder);
+        MemberStateStore stateStore = new MemberStateStore(StateFile.at(folder.resolve("member.json")));
 
         assertThat(stateStore.assignment()).isNull();
         assertThat(stateStore.lastVote()).isEqualTo(MemberReport.Vote.FORGOTTEN);

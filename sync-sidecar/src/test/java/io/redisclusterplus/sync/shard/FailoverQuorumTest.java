@@ -1,5 +1,6 @@
 package io.redisclusterplus.sync.shard;
 
+import io.redisclusterplus.redis.RedisConnector;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.redisclusterplus.redis.ClusterNodes;
@@ -18,7 +19,7 @@ class FailoverQuorumTest {
 
     private static boolean wouldElect(RedisServer replica) throws IOException {
         try (Redis redis = new Redis(Address.parse(replica.address()), LOGIN)) {
-            return new FailoverQuorum(() -> LOGIN, FailoverTimeout.DEFAULT).wouldElect(ClusterNodes.of(redis));
+            return new FailoverQuorum(RedisConnector.SOCKETS, () -> LOGIN, FailoverTimeout.DEFAULT).wouldElect(ClusterNodes.of(redis));
         }
     }
 

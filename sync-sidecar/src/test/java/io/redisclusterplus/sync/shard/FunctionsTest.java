@@ -1,5 +1,7 @@
 package io.redisclusterplus.sync.shard;
 
+import io.redisclusterplus.redis.RedisConnector;
+import io.redisclusterplus.time.MonotonicClock;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.redisclusterplus.redis.ClusterNodes;
@@ -67,7 +69,7 @@ class FunctionsTest {
             RedisServer empty = cluster.addNode();
             cluster.nodes().forEach(node -> node.run(jedis -> jedis.clusterDelSlotsRange(0, 0)));
             try (Redis redis = new Redis(Address.parse(empty.address()), Login.NONE)) {
-                Membership membership = new Membership(redis, () -> Login.NONE, () -> Login.NONE);
+                Membership membership = new Membership(MonotonicClock.SYSTEM, RedisConnector.SOCKETS, redis, () -> Login.NONE, () -> Login.NONE);
 
                 Eventually.holds("the slot to be taken", () -> {
                     redis.pipelineWithErrors(List.of(List.of("CLUSTER", "DELSLOTS", 0)));

@@ -1,0 +1,84 @@
+package io.redisclusterplus.redis;
+
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import io.redisclusterplus.wire.Address;
+import java.io.IOException;
+import java.util.List;
+import java.util.stream.Stream;
+import io.redisclusterplus.wire.RedisUser;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+/** Commands to one Redis, from one thread at a time. {@link Redis} sends them over a socket. */
+public interface RedisCommands extends AutoCloseable {
+    Address address();
+
+    boolean speaksTls();
+
+    /** The reply, as bytes, a number or a list of them. An error is a {@link RedisErrorException}. */
+    @Nullable Object command(String... words) throws IOException;
+
+    /** The same for a command whose words are bytes, or anything else as its text. */
+@Nullable Object commandOfBytes(List<Object> words) throws IOException;
+
+default Info info() throws IOException {
+        return info("server", "memory", "persistence", "stats", "replication", "cluster", "keyspace");
+    }
+
+    default Info info(String... sections) throws IOException {
+        String[] words = Stream.concat(Stream.of("INFO"), Stream.of(sections)).toArray(String[]::new);
+        return Info.parse(text(words));
+    }
+
+    default String text(String... words) throws IOException {
+        return new String((byte[]) requireNonNull(command(words)), UTF_8);
+    }
+
+    default List<String> users() throws IOException {
+        return ((List<?>) requireNonNull(command("ACL", "USERS")))
+                .stream().map(name -> new String((byte[]) name, UTF_8)).toList();
+    }
+
+    /** In one step, so that no login fails meanwhile. */
+    default void define(RedisUser user) throws IOException {
+        command(Stream.concat(Stream.of("ACL", "SETUSER"), user.definition().stream())
+                .toArray(String[]::new));
+    }
+
+    /** A setting's value, or empty when this Redis has no such setting. */
+    default Optional<String> setting(String name) throws IOException {
+        List<?> pair = (List<?>) requireNonNull(command("CONFIG", "GET", name));
+        return pair.size() < 2 ? Optional.empty() : Optional.of(new String((byte[]) pair.get(1), UTF_8));
+    }
+
+    default void set(String name, String value) throws IOException {
+        command("CONFIG", "SET", name, value);
+    }
+
+    /** Sets how this Redis logs in to its master. */
+    default void setMasterLogin(Login master) throws IOException {
+        command("CONFIG", "SET", "masteruser", master.user(), "masterauth", master.password());
+    }
+
+    /** Makes this Redis follow a master, with TLS if the login has it. */
+    default void replicate(Address master, Login there) throws IOException {
+        if (speaksTls()) {
+            set("tls-replication", there.tls() == null ? "no" : "yes");
+        }
+        setMasterLogin(there);
+        replicaOf(master);
+    }
+
+    default void replicaOf(Address master) throws IOException {
+        command("REPLICAOF", master.host(), Integer.toString(master.port()));
+    }
+
+    default void becomeMaster() throws IOException {
+        command("REPLICAOF", "NO", "ONE");
+    }
+
+
+    /** The next command connects anew. */
+    @Override
+    void close();
+}

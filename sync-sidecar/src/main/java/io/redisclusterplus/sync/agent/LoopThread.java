@@ -1,0 +1,50 @@
+package io.redisclusterplus.sync.agent;
+
+import org.jspecify.annotations.Nullable;
+import java.util.concurrent.Semaphore;
+import java.util.function.Supplier;
+import java.time.Duration;
+import java.util.concurrent.TimeUnit;
+import io.redisclusterplus.time.Waits;
+/** Runs one turn of a loop after another, with the pause that each asks for unless it is woken sooner. */
+final class LoopThread implements AutoCloseable {
+    private final String name;
+    private final Semaphore wake = new Semaphore(0);
+    private volatile @Nullable Thread thread;
+
+    LoopThread(String name) {
+        this.name = name;
+    }
+
+    void start(Supplier<Duration> turn) {
+        thread = Thread.ofPlatform().name(name).start(() -> {
+            try {
+                while (true) {
+                    if (wake.tryAcquire(turn.get().toNanos(), TimeUnit.NANOSECONDS)) {
+                        wake.drainPermits();
+                    }
+                }
+            } catch (InterruptedException e) {
+                // Closed.
+            }
+        });
+    }
+
+    void wake() {
+        wake.release();
+    }
+
+    boolean isAlive() {
+        Thread running = thread;
+        return running != null && running.isAlive();
+    }
+
+    @Override
+    public void close() {
+        Thread running = thread;
+        if (running != null) {
+            running.interrupt();
+            Waits.join(running);
+        }
+    }
+}

@@ -1,0 +1,294 @@
+package io.redisclusterplus.sync.agent;
+
+import io.redisclusterplus.sync.task.Bookkeeping;
+import io.redisclusterplus.sync.role.MemberStateStore;
+import io.redisclusterplus.text.Text;
+import io.redisclusterplus.wire.Assignment;
+import java.util.Objects;
+import io.redisclusterplus.wire.MemberReport;
+import io.redisclusterplus.sync.role.GroupToken;
+import io.redisclusterplus.sync.role.RoleContext;
+import java.io.Closeable;
+import io.redisclusterplus.wire.PodContract;
+import io.redisclusterplus.sync.role.MemberSnapshot;
+import java.io.IOException;
+import io.redisclusterplus.sync.volume.Volume;
+import io.redisclusterplus.sync.fill.FillProgress;
+import java.util.Optional;
+import io.redisclusterplus.sync.fence.Voter;
+import org.jspecify.annotations.Nullable;
+import io.redisclusterplus.wire.FailoverTimeout;
+import io.redisclusterplus.wire.KeyspaceSample;
+import io.redisclusterplus.redis.Redis;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import io.redisclusterplus.wire.MemberReport.Health;
+import io.redisclusterplus.sync.role.RoleReconciler;
+import io.redisclusterplus.wire.ShardState;
+import io.redisclusterplus.sync.role.LiveSettings;
+import io.redisclusterplus.time.MonotonicClock;
+import io.redisclusterplus.redis.RedisCommands;
+import java.time.Duration;
+import java.util.OptionalLong;
+import io.redisclusterplus.time.Deadline;
+import io.redisclusterplus.redis.Info;
+import static java.util.Objects.requireNonNullElse;
+/**
+ * What a member does, turn by turn: it looks at its Redis, has its {@link RoleReconciler} act, and keeps what it saw for
+ * its reports. It needs no operator to go on with the assignment that it has. One thread takes the turns, and any
+ * other may call the rest.
+ */
+public final class MemberLoop implements Closeable {
+    private static final Logger LOG = LoggerFactory.getLogger(MemberLoop.class);
+    private static final Duration TICK = Duration.ofMillis(200);
+    /** Writes wait while a new epoch is carried out, so the loop turns faster for a while. */
+    private static final Duration FAST_TICK = Duration.ofMillis(10);
+
+    private static final Duration FAST_FOR = Duration.ofMillis(1500);
+    /** After this long without a word, no operator is going to take the master's job off it. */
+    private static final Duration OPERATOR_GONE = Duration.ofSeconds(3);
+
+    private final MonotonicClock clock;
+    private final RedisCommands redis;
+    private final GroupToken token;
+    private final MemberStateStore stateStore;
+    private final Bookkeeping bookkeeping;
+    private final LiveSettings liveSettings;
+    private final RoleReconciler reconciler;
+    private final Voter voter;
+    private final @Nullable Volume volume;
+    private final Source source;
+    private final RedisHealthTracker healthTracker;
+    private volatile MemberSnapshot latest = MemberSnapshot.NOTHING;
+    private volatile Deadline fastUntil;
+    private volatile OptionalLong operatorSeenAt = OptionalLong.empty();
+
+    /** This member as a source of snapshots for others. */
+    public interface Source {
+        /** While its Redis follows one outside the group, joiners are to follow it as if it were a master. */
+        void importing(boolean now);
+
+        boolean tableOpen();
+
+        long tableCapacity();
+
+        Optional<String> rdmaProblem();
+
+        Optional<String> rdmaNote();
+    }
+
+    public MemberLoop(RoleContext context, RoleReconciler reconciler, Voter voter, @Nullable Volume volume, Source source) {
+        clock = context.clock();
+        redis = context.redis();
+        token = context.token();
+        stateStore = context.stateStore();
+        bookkeeping = context.bookkeeping();
+        liveSettings = context.settings();
+        this.reconciler = reconciler;
+        this.voter = voter;
+        this.volume = volume;
+        this.source = source;
+        healthTracker = new RedisHealthTracker(clock.nanoTime());
+        fastUntil = clock.in(FAST_FOR);
+        Optional.ofNullable(stateStore.assignment()).ifPresent(voter::assign);
+    }
+
+    /** Takes one turn, and returns how long to wait before the next. */
+    public Duration turn() {
+        MemberSnapshot next = tick();
+        if (next.ready() != latest.ready()) {
+            LOG.info(next.ready() ? "Ready" : "Not ready");
+        }
+        if (next.problem() != null && !next.problem().equals(latest.problem())) {
+            LOG.warn(next.problem());
+        }
+        latest = next;
+        return pauseAfter(next);
+    }
+
+    /**
+     * The operator has asked, perhaps with an assignment. Says whether that is news, and so the next turn is due. One of
+     * an earlier epoch is dropped; the report tells its sender which epoch it is.
+     */
+    public synchronized boolean heardFromOperator(@Nullable Assignment assignment) throws IOException {
+        Assignment before = stateStore.assignment();
+        if (assignment != null && !stateStore.assign(assignment)) {
+            return false;
+        }
+        operatorSeenAt = OptionalLong.of(clock.nanoTime());
+        if (assignment == null || assignment.equals(before)) {
+            return false;
+        }
+        voter.assign(assignment);
+        reconciler.assigned(assignment);
+        if (before == null || before.epoch() != assignment.epoch()) {
+            fastUntil = clock.in(FAST_FOR);
+        }
+        return true;
+    }
+
+    boolean hasApplied(@Nullable Assignment assignment) {
+        return Objects.equals(assignment, latest.applied());
+    }
+
+    public boolean ready() {
+        return latest.ready();
+    }
+
+    /** Whether its pod should put off stopping: it is, or just was, the master, and an operator is finding another. */
+    public boolean handingOver() {
+        MemberSnapshot seen = latest;
+        OptionalLong at = operatorSeenAt;
+        boolean needed = seen.info() != null
+                && seen.info().whole()
+                && (seen.info().isMaster()
+                        || (seen.applied() != null && seen.applied().master() == null));
+        ShardState shard = reconciler.shardState();
+        boolean inCluster = shard == null
+                || (seen.applied() != null
+                        && seen.applied().shard() != null
+                        && !seen.applied().shard().everyone().isEmpty());
+        return needed
+                && inCluster
+                && at.isPresent()
+                && clock.nanoTime() - at.getAsLong()
+                        < timeout().scale(OPERATOR_GONE).toNanos();
+    }
+
+    public FailoverTimeout timeout() {
+        Assignment assignment = stateStore.assignment();
+        return assignment == null
+                ? FailoverTimeout.DEFAULT
+                : assignment.tuning().timeout();
+    }
+
+    /** Whether the operator has said that the group has never had a master. */
+    boolean neverHadMaster() {
+        Assignment assignment = stateStore.assignment();
+        return assignment != null && assignment.epoch() == 0;
+    }
+
+    private Duration pauseAfter(MemberSnapshot seen) {
+        boolean settled = seen.writable()
+                || (seen.seesMaster() && seen.info() != null && seen.info().linkUp());
+        return settled || fastUntil.passed() || reconciler.filling().isPresent() ? TICK : FAST_TICK;
+    }
+
+    private MemberSnapshot tick() {
+        Assignment assignment = stateStore.assignment();
+        try {
+            Info own = look();
+            bookkeeping.attempt("take up the group's token", () -> token.refresh(redis, reconciler.shardState() != null));
+            bookkeeping.attempt("save its state", stateStore::flush);
+            source.importing(assignment != null
+                    && assignment.master() != null
+                    && assignment.master().upstream() != null
+                    && assignment.master().runId().equals(own.runId()));
+            if (volume != null) {
+                volume.track(
+                        own,
+                        reconciler.filling().isPresent(),
+                        stateStore.notes().terms());
+                bookkeeping.attempt("save its copy to the volume", () -> volume.saveNewCopy(redis, own));
+            }
+            return assignment == null
+                    ? new MemberSnapshot(null, own, MemberSnapshot.Writes.REFUSED, false, false, 0, null)
+                    : reconciler.reconcile(assignment, own, operatorSeenAt);
+        } catch (RuntimeException e) {
+            LOG.debug("A turn failed", e);
+            return lastSnapshotDespite(e, assignment);
+        } catch (IOException e) {
+            healthTracker.failed(e, clock.nanoTime());
+            if (Redis.nothingListens(e)) {
+                bookkeeping.reset();
+                return new MemberSnapshot(
+                        assignment, null, MemberSnapshot.Writes.REFUSED, false, false, 0, whileDown(assignment));
+            }
+            return lastSnapshotDespite(e, assignment);
+        }
+    }
+
+    /** A busy master stays in its Service, where SCRIPT KILL can reach it. Loading is no fault at all. */
+    private MemberSnapshot lastSnapshotDespite(Exception failure, @Nullable Assignment assignment) {
+        MemberSnapshot last = latest;
+        boolean ready = last.ready() && assignment != null && (last.writable() || reconciler.fresh(assignment));
+        String problem = reconciler.filling().isPresent() ? null : Text.reason(failure);
+        return new MemberSnapshot(last.applied(), last.info(), last.writes(), ready, last.seesMaster(), 0, problem);
+    }
+
+    /** Returns why Redis is down. */
+    private String whileDown(@Nullable Assignment assignment) {
+        try {
+            if (assignment != null) {
+                reconciler.whileDown(assignment);
+            }
+            return requireNonNullElse(reconciler.problem(), PodContract.NOT_RUNNING);
+        } catch (IOException | RuntimeException e) {
+            return Text.reason(e);
+        }
+    }
+
+    private Info look() throws IOException {
+        healthTracker.asking(clock.nanoTime());
+        Info info;
+        try {
+            info = redis.info();
+        } catch (IOException e) {
+            // A fence closes this connection too, and a dead Redis shows only on the next.
+            healthTracker.failed(e, clock.nanoTime());
+            info = redis.info();
+        }
+        healthTracker.answered(clock.nanoTime(), timeout());
+        return info;
+    }
+
+    public MemberReport report(@Nullable KeyspaceSample keyspace) {
+        MemberSnapshot seen = latest;
+        Info info = seen.info();
+        Health health = healthTracker.health(clock.nanoTime(), timeout());
+        if ((health == Health.DOWN) != (info == null)) {
+            // The loop has not yet published what the health tracker knows, and "down" must go with the assignment it was seen
+            // in.
+            health = info == null && seen.problem() != null ? Health.DOWN : Health.BUSY;
+        }
+        ReportBuilder reports = new ReportBuilder(stateStore, volume);
+        return new MemberReport(
+                seen.applied(),
+                health,
+                info == null ? null : reports.stateOf(info, seen.writes()),
+                seen.ready(),
+                seen.seesMaster(),
+                seen.lagBytes(),
+                voter.vote(),
+                filling(info),
+                seen.problem() != null ? seen.problem() : reconciler.problem(),
+                reports.notInEffect(liveSettings.rejected(), bookkeeping.failing(), info),
+                reconciler.shardState(),
+                keyspace);
+    }
+
+    private MemberReport.Filling filling(@Nullable Info info) {
+        Optional<FillProgress> fill = reconciler.filling();
+        MemberStateStore.Filled filled =
+                fill.map(MemberStateStore.Filled::by).orElse(stateStore.notes().filled());
+        return new MemberReport.Filling(
+                fill.filter(progress -> progress.stage() != FillProgress.Stage.WAITING)
+                        .isPresent(),
+                fill.map(FillProgress::percent).orElse(info != null && info.whole() ? 100 : 0),
+                filled.transport(),
+                Optional.ofNullable(filled.fallbackReason()).or(source::rdmaProblem).orElse(null),
+                source.rdmaNote().orElse(null),
+                source.tableOpen(),
+                info != null && info.dataBytes() > source.tableCapacity(),
+                fill.map(FillProgress::upstream).orElse(null));
+    }
+
+
+    /** No turn may be under way. */
+    @Override
+    public void close() throws IOException {
+        try (redis) {
+            reconciler.close();
+        }
+    }
+}
