@@ -26,6 +26,7 @@
     <module>proxy</module>
     <module>forecast</module>
     <module>cli</module>
+    <module>simulation</module>
     <module>compat</module>
     <module>e2e</module>
   </modules>

@@ -1,26 +1,29 @@
-package io.redisclusterplus.operator.simulation;
+package io.redisclusterplus.simulation;
 
-import io.redisclusterplus.api.Intent;
-import io.redisclusterplus.operator.decision.Action;
-import io.redisclusterplus.operator.decision.DataPlan;
 import io.redisclusterplus.operator.decision.Decider;
-import io.redisclusterplus.operator.decision.GroupSnapshot;
-import io.redisclusterplus.operator.decision.MemberState;
-import io.redisclusterplus.operator.decision.PodState;
-import io.redisclusterplus.operator.decision.Rollout;
-import io.redisclusterplus.wire.Assignment;
-import io.redisclusterplus.wire.MemberReport;
-import java.time.Duration;
-import java.util.ArrayDeque;
-import java.util.Deque;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
+import java.util.Deque;
+import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.operator.decision.PodState;
+import java.util.ArrayDeque;
+import io.redisclusterplus.operator.decision.Action;
+import io.redisclusterplus.operator.decision.GroupSnapshot;
+import io.redisclusterplus.api.Intent;
 import java.util.Optional;
-
+import io.redisclusterplus.operator.decision.DataPlan;
+import io.redisclusterplus.wire.TransportPolicy;
+import io.redisclusterplus.wire.MemberReport;
+import io.redisclusterplus.wire.FailoverTimeout;
+import java.util.HashMap;
+import io.redisclusterplus.operator.decision.MemberState;
+import java.util.Map;
+import io.redisclusterplus.operator.decision.Rollout;
+import java.time.Duration;
 /** An operator pod around the real decision code, with caches that lag and actions that come late. */
-final class SimOperator {
-    boolean up = true;
+final class OperatorModel {
+    private static final Assignment.Tuning TUNING = new Assignment.Tuning(TransportPolicy.TCP, 10, List.of(), Map.of());
+
+boolean up = true;
     long pausedUntil;
 
     private final World world;
@@ -28,13 +31,15 @@ final class SimOperator {
     private final Map<String, Long> heardAt = new HashMap<>();
     private final Deque<Runnable> pending = new ArrayDeque<>();
     private Intent intent = GroupSnapshot.INITIAL_INTENT;
-    private List<PodState> pods = List.of();
+    private List<PodState> pods;
     private int replicas;
+private DataPlan plan;
+private FailoverTimeout timeout;
     private String requested;
     private String routedTo = "";
     private String template = "";
 
-    SimOperator(World world) {
+    OperatorModel(World world) {
         this.world = world;
     }
 
@@ -47,7 +52,7 @@ final class SimOperator {
     }
 
     void tick(boolean leading) {
-        if (!up || world.now < pausedUntil) {
+        if (!up || world.now() < pausedUntil) {
             return;
         }
         if (pending.isEmpty()) {
@@ -68,7 +73,7 @@ final class SimOperator {
     private void refreshCaches() {
         intent = world.intent;
         pods = List.copyOf(world.podsAsKnown.values());
-        replicas = world.replicas;
+        replicas = world.replicas; plan = world.plan; timeout = world.timeout;
         requested = world.requested;
         routedTo = world.routedTo;
         template = world.template;
@@ -76,34 +81,46 @@ final class SimOperator {
 
     private void hearMembers() {
         for (PodState pod : pods) {
-            heardAt.putIfAbsent(pod.uid(), world.now);
-            SimMember member = world.at(pod.host());
+            heardAt.putIfAbsent(pod.uid(), world.now());
+            PodModel member = world.pod(pod.host());
             if (member != null && member.answers() && world.reaches(this, member) && world.random.nextInt(6) > 0) {
-                reports.put(pod.uid(), member.report());
-                heardAt.put(pod.uid(), world.now);
+                member.sidecar.hear(null); reports.put(pod.uid(), sabotaged(member.sidecar.loop.report(null)));
+                heardAt.put(pod.uid(), world.now());
             }
         }
     }
 
-    private void decide(boolean leading) {
+    private MemberReport sabotaged(MemberReport real) {
+    MemberReport.Vote vote = real.vote();
+    MemberReport.RedisState redis = real.redis();
+    if (world.sabotage == World.Sabotage.FENCE && real.assignment() != null && real.assignment().master() == null) {
+        vote = new MemberReport.Vote(vote.user(), MemberReport.Vote.State.LAPSED);
+    }
+    if (world.sabotage == World.Sabotage.ELECTION && redis != null) {
+        redis = new MemberReport.RedisState(redis.runId(), redis.master(), redis.writable(), redis.whole(), redis.loading(), redis.replicating(), redis.term(), redis.replicationId(), 0, redis.origin(), redis.minutesUp());
+    }
+    return new MemberReport(real.assignment(), real.health(), redis, real.ready(), real.seesMaster(), real.lagBytes(), vote, real.filling(), real.problem(), real.rejectedSettings(), null, null);
+}
+
+private void decide(boolean leading) {
         List<MemberState> members = pods.stream()
                 .map(pod -> new MemberState(
                         pod,
                         reports.get(pod.uid()),
-                        Duration.ofMillis(world.now - heardAt.get(pod.uid())),
-                        SimMember.TUNING))
+                        Duration.ofMillis(world.now() - heardAt.get(pod.uid())),
+                        TUNING.with(timeout)))
                 .toList();
         GroupSnapshot group = new GroupSnapshot(
-                replicas, intent, members, requested, routedTo, leading, new DataPlan(1, false, false, null));
-        for (Action action : Decider.decide(group, World.instant(world.now))) {
+                replicas, intent, members, requested, routedTo, leading, plan);
+        for (Action action : Decider.decide(group, World.instant(world.now()))) {
             pending.add(() -> execute(group.intent(), action));
         }
-        if (leading && world.now % 300 == 0) {
+        if (leading && world.now() % 300 == 0) {
             String seenTemplate = template;
             pending.add(() -> withApi(() -> {
-                world.size = Rollout.pods(group);
+                world.statefulSetSize = Rollout.pods(group);
                 if (seenTemplate.equals(world.template)) {
-                    Rollout.toReplace(group).forEach(pod -> world.delete(world.at(pod.host())));
+                    Rollout.toReplace(group).forEach(pod -> Optional.ofNullable(world.pod(pod.host())).ifPresent(PodModel::delete));
                 }
                 if (group.requested() != null && group.master().isPresent() && !Rollout.requestIsDue(group)) {
                     world.requested = null;
@@ -124,8 +141,8 @@ final class SimOperator {
                     pending.clear();
                 });
             case Action.Assign(Assignment assignment) -> {
-                SimMember member = world.at(assignment.podUid());
-                if (member != null && world.reaches(this, member) && member.powered && member.sidecarUp) {
+                PodModel member = world.pod(assignment.podUid());
+                if (member != null && world.reaches(this, member) && member.sidecar != null) {
                     // A frozen member finds it in its socket when it wakes.
                     member.take(assignment);
                 }
@@ -133,7 +150,7 @@ final class SimOperator {
             case Action.Route(String podName) -> withApi(() -> world.routedTo = podName);
             case Action.Label(PodState pod, boolean master) ->
                 withApi(() ->
-                        Optional.ofNullable(world.at(pod.host())).ifPresent(member -> member.labelledMaster = master));
+                        Optional.ofNullable(world.pod(pod.host())).ifPresent(member -> member.labelledMaster = master));
         }
     }
 

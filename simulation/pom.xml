@@ -1,0 +1,60 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>io.redisclusterplus</groupId>
+    <artifactId>redis-cluster-plus</artifactId>
+    <version>0.2.0</version>
+  </parent>
+
+  <artifactId>rcp-simulation</artifactId>
+  <description>Seeded schedules of faults around the operator's decisions and the sidecar's own logic</description>
+
+  <properties>
+    <!-- Only one fiber runs at a time, and waking a second carrier thread for it costs more than the turn. -->
+    <argLine>-Djdk.virtualThreadScheduler.parallelism=1</argLine>
+  </properties>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.redisclusterplus</groupId>
+      <artifactId>rcp-operator</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+      <!-- Its decisions need none of Quarkus. -->
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>io.redisclusterplus</groupId>
+      <artifactId>rcp-crds</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.redisclusterplus</groupId>
+      <artifactId>rcp-sync</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.redisclusterplus</groupId>
+      <artifactId>rcp-testkit</artifactId>
+    </dependency>
+  </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <configuration>
+          <skipIfEmpty>true</skipIfEmpty>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
+</project>

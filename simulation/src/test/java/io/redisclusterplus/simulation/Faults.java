@@ -1,0 +1,170 @@
+package io.redisclusterplus.simulation;
+
+import java.util.List;
+import java.util.SortedMap;
+import java.util.Random;
+import java.util.stream.Stream;
+import java.util.Set;
+import java.util.Optional;
+import io.redisclusterplus.wire.FailoverTimeout;
+import java.util.ArrayList;
+import java.util.TreeMap;
+/** What can befall a group. Each fault is picked at random, and repaired within seven seconds unless it says otherwise. */
+final class Faults {
+    private final World world;
+    private final Random random;
+    private final TreeMap<Long, List<Runnable>> repairs = new TreeMap<>();
+
+    Faults(World world) {
+        this.world = world;
+        random = world.random;
+    }
+
+    /** Says whether any is still to come. */
+    boolean repairWhatIsDue() {
+        SortedMap<Long, List<Runnable>> due = repairs.headMap(world.now(), true);
+        due.values().forEach(all -> all.forEach(Runnable::run));
+        due.clear();
+        return !repairs.isEmpty();
+    }
+
+    void changeTheSpecOrDeleteAPod() {
+        switch (random.nextInt(9)) {
+            case 0, 1 -> world.replicas = random.nextInt(4);
+            case 2, 3 -> world.requested = "g-" + random.nextInt(4);
+            case 4, 5 -> world.template = world.newId();
+            case 6 -> world.timeout = new FailoverTimeout(1 + random.nextInt(2));
+            default -> anyPod().ifPresent(PodModel::delete);
+        }
+        world.trace("wanted: " + world.replicas + " replicas, template " + world.template + ", master " + world.requested + ", " + world.timeout);
+    }
+
+    void troubleAnOperator() {
+        OperatorModel operator = pick(world.operators);
+        switch (random.nextInt(3)) {
+            case 0 -> crash(operator);
+            case 1 -> cut(operator, World.API);
+            default -> {
+                operator.pausedUntil = world.now() + random.nextInt(6000);
+                until("pausing " + describe(operator), operator.pausedUntil, () -> {});
+            }
+        }
+    }
+
+    void stopTheControlPlane() {
+        for (OperatorModel operator : world.operators) {
+            if (random.nextBoolean()) {
+                cut(operator, World.API);
+            } else {
+                crash(operator);
+            }
+        }
+    }
+
+    private void crash(OperatorModel operator) {
+        operator.crash();
+        forAWhile("crashing " + describe(operator), () -> operator.up = true);
+    }
+
+    /** A process, the node or the network. */
+    void lose(PodModel pod) {
+        switch (random.nextInt(5)) {
+            case 0 -> killRedis(pod);
+            case 1 -> {
+                pod.crashSidecar(true);
+                forAWhile("killing the sidecar of " + pod, pod::restartWhatIsDown);
+            }
+            case 2 -> {
+                pod.crashSidecar(false);
+                pod.redis.dead = true;
+                pod.powered = false;
+                forAWhile("cutting the power of " + pod, () -> {
+                    pod.powered = true;
+                    pod.restartWhatIsDown();
+                });
+            }
+            case 3 -> {
+                pod.frozen = true;
+                forAWhile("freezing " + pod, () -> pod.frozen = false);
+            }
+            default -> everyoneBut(pod).forEach(other -> cut(pod, other));
+        }
+    }
+
+    void killRedis(PodModel pod) {
+        pod.redis.dead = true;
+        forAWhile("killing Redis on " + pod, pod::restartWhatIsDown);
+    }
+
+    /** Redis runs, and refuses some of what it is asked. */
+    void bringToALimit(PodModel pod) {
+        RedisModel redis = pod.redis;
+        switch (random.nextInt(3)) {
+            case 0 -> {
+                redis.outOfMemory = true;
+                forAWhile("filling the memory of " + pod, () -> redis.outOfMemory = false);
+            }
+            case 1 -> {
+                redis.atMaxClients = true;
+                forAWhile("using up the clients of " + pod, () -> redis.atMaxClients = false);
+            }
+            default -> {
+                pod.disk.failing = pod.disk.lasting && !pod.disk.aof;
+                redis.save();
+                forAWhile("failing the disk of " + pod, () -> pod.disk.failing = false);
+            }
+        }
+    }
+
+    /** One slow command, or many quick ones for the rest of the run. */
+    void keepBusy(PodModel pod) {
+        if (random.nextInt(3) == 0) {
+            pod.redis.computingUntil = world.now() + random.nextInt(3000);
+            until("a slow command on " + pod, pod.redis.computingUntil, () -> {});
+        } else {
+            pod.redis.load = 0.2 + random.nextDouble(0.7);
+            world.trace("loading " + pod + " with " + pod.redis.load + " cores");
+        }
+    }
+
+    /** Nobody repairs this, so the others must do without the member. */
+    void runEndlessScript(PodModel pod) {
+        pod.redis.scriptSince = world.now();
+        world.trace("an endless script on " + pod);
+    }
+
+    void cutFromSomebody(PodModel pod) {
+        cut(pod, pick(everyoneBut(pod)));
+    }
+
+    private void cut(Object one, Object other) {
+        Set<Object> pair = Set.of(one, other);
+        world.cuts.add(pair);
+        forAWhile("cutting " + describe(one) + " from " + describe(other), () -> world.cuts.remove(pair));
+    }
+
+    private String describe(Object party) {
+        return party instanceof OperatorModel operator ? "operator " + world.operators.indexOf(operator) : party.toString();
+    }
+
+    private void forAWhile(String what, Runnable repair) {
+        until(what, world.now() + World.TICK + random.nextInt(7000), repair);
+    }
+
+    private void until(String what, long at, Runnable repair) {
+        world.trace(what + " until " + at);
+        repairs.computeIfAbsent(at, time -> new ArrayList<>()).add(repair);
+    }
+
+    private List<Object> everyoneBut(PodModel pod) {
+        return Stream.<Stream<?>>of(world.pods.values().stream(), world.operators.stream(), Stream.of(World.API)).<Object>flatMap(parties -> parties).filter(party -> party != pod).toList();
+    }
+
+    Optional<PodModel> anyPod() {
+        return world.pods.isEmpty() ? Optional.empty() : Optional.of(pick(List.copyOf(world.pods.values())));
+    }
+
+    private <T> T pick(List<T> choices) {
+        return choices.get(random.nextInt(choices.size()));
+    }
+}

@@ -1,0 +1,61 @@
+package io.redisclusterplus.simulation;
+
+import java.util.Optional;
+import io.redisclusterplus.sync.task.StateFile;
+/** A machine with a Redis on it. */
+class Host {
+    final String address;
+    final Disk disk;
+    RedisModel redis;
+    boolean powered = true;
+    boolean frozen;
+
+    /** A pod's data folder. A volume outlives the pod. */
+    static final class Disk {
+        final boolean lasting;
+        final boolean aof;
+        final MemoryFile provenance = new MemoryFile();
+        RedisModel.Saved saved;
+        boolean failing;
+
+        Disk(boolean lasting, boolean aof) {
+            this.lasting = lasting;
+            this.aof = aof;
+        }
+    }
+
+    /** One of the sidecar's files. */
+    static final class MemoryFile implements StateFile {
+        private String text;
+
+        @Override
+        public Optional<String> read() {
+            return Optional.ofNullable(text);
+        }
+
+        @Override
+        public void replace(String next) {
+            text = next;
+        }
+
+        @Override
+        public void truncate() {
+            text = "";
+        }
+    }
+
+    Host(World world, String address, Disk disk) {
+        this.address = address;
+        this.disk = disk;
+        redis = new RedisModel(world, this);
+    }
+
+    boolean runs() {
+        return powered && !frozen;
+    }
+
+    @Override
+    public String toString() {
+        return address;
+    }
+}

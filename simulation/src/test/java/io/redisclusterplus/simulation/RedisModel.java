@@ -1,0 +1,255 @@
+package io.redisclusterplus.simulation;
+
+import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.PodContract;
+import java.util.List;
+import java.util.function.BiConsumer;
+import java.util.Set;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.ArrayList;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import static java.util.Objects.requireNonNullElse;
+/**
+ * One process of Redis 7.4: its data, its history and its replication. {@link CommandModel} has its commands. The data
+ * is the list of the writes that it has, and each write takes one byte of the replication stream.
+ */
+final class RedisModel {
+    /** What {@code repl-diskless-sync-delay} leaves a sidecar to call a full sync off in. */
+    private static final int FULL_SYNC_DELAY = 5000;
+
+    final Host host;
+    final String runId;
+    final long startedAt;
+    final List<Integer> writes = new ArrayList<>();
+    final Map<String, String> config = new HashMap<>(Map.of(
+            "min-replicas-to-write", "0", "min-replicas-max-lag", "10", "replica-serve-stale-data", "no", "masteruser", "", "masterauth", ""));
+    final Set<String> users = new TreeSet<>(Set.of("default"));
+    final List<ConnectionModel> connections = new ArrayList<>();
+    final Map<String, Integer> errors = new TreeMap<>();
+
+    /** Null on a master. */
+    Address masterAddress = PodContract.NOWHERE;
+    /** The process that it is linked to. */
+    RedisModel upstream;
+
+    String replicationId;
+    String formerId = "0";
+    long formerOffset = -1;
+    long offset;
+    /** The first byte of the backlog, or 0 without one. */
+    long backlogStart;
+
+    boolean dead;
+    boolean paused;
+    boolean outOfMemory;
+    boolean atMaxClients;
+    boolean saveFailed;
+    /** The share of a core that its clients keep it busy with. */
+    double load;
+
+    double cpuSeconds;
+    long computingUntil;
+    long loadingUntil;
+    /** When the script that is running began, or -1. */
+    long scriptSince = -1;
+    /** The term in which it was last made master. */
+    long term;
+
+    private final World world;
+    private long connectAt;
+    private long fullSyncAt = -1;
+
+    /** What an RDB file or an AOF holds. Without a backlog, a master saves no id and no offset. */
+    record Saved(List<Integer> writes, String replicationId, long offset, long mastersTerm) {}
+
+    RedisModel(World world, Host host) {
+        this.world = world;
+        this.host = host;
+        runId = world.newId();
+        replicationId = world.newId();
+        startedAt = world.now();
+        World.GROUP.users().forEach(user -> users.add(user.name()));
+        Saved saved = host.disk.saved;
+        if (saved != null) {
+            writes.addAll(saved.writes());
+            replicationId = requireNonNullElse(saved.replicationId(), replicationId);
+            offset = saved.offset();
+            loadingUntil = startedAt + world.random.nextInt(600);
+        }
+    }
+
+    boolean isMaster() {
+        return masterAddress == null;
+    }
+
+    boolean loading() {
+        return world.now() < loadingUntil;
+    }
+
+    /** Whether its event loop turns. In a script it turns too, after a while, but only to say that it is busy. */
+    boolean awake() {
+        return !dead && host.runs() && world.now() >= computingUntil;
+    }
+
+    boolean serving() {
+        return awake() && scriptSince < 0 && !loading();
+    }
+
+    void step() {
+        if (dead || !host.runs()) {
+            return;
+        }
+        cpuSeconds += (world.now() < computingUntil || scriptSince >= 0 ? 1 : load) * Scheduler.STEP_MILLIS / 1000;
+        if (serving() && !isMaster()) {
+            replicate();
+        }
+    }
+
+    void write(int number) {
+        writes.add(number);
+        if (backlogStart > 0 || host.disk.aof) {
+            offset++;
+        }
+        logWrites();
+    }
+
+    private void logWrites() {
+        if (host.disk.aof) {
+            host.disk.saved = new Saved(writes, null, 0, isMaster() ? term : 0);
+        }
+    }
+
+    void save() {
+        saveFailed = host.disk.failing;
+        if (!saveFailed && host.disk.lasting && !host.disk.aof) {
+            boolean named = !isMaster() || backlogStart > 0;
+            host.disk.saved = new Saved(List.copyOf(writes), named ? replicationId : null, named ? offset : 0, isMaster() ? term : 0);
+        }
+    }
+
+    void becomeMaster() {
+        if (!isMaster()) {
+            masterAddress = null;
+            upstream = null;
+            shiftId(world.newId());
+        }
+        world.promoted(this);
+    }
+
+    void follow(Address master) {
+        if (!master.equals(masterAddress)) {
+            masterAddress = master;
+            upstream = null;
+            connectAt = world.now();
+            fullSyncAt = -1;
+        }
+    }
+
+    private void shiftId(String next) {
+        formerId = replicationId;
+        formerOffset = offset + 1;
+        replicationId = next;
+    }
+
+    /** The first replica makes a master start its backlog, under a new id. */
+    void startBacklog() {
+        if (backlogStart == 0) {
+            backlogStart = offset + 1;
+            replicationId = isMaster() ? world.newId() : replicationId;
+            formerId = "0";
+            formerOffset = -1;
+        }
+    }
+
+    void loadCopyOf(RedisModel source) {
+        source.startBacklog();
+        writes.clear();
+        writes.addAll(source.writes);
+        replicationId = source.replicationId;
+        formerId = "0";
+        formerOffset = -1;
+        offset = source.offset;
+        backlogStart = offset + 1;
+        logWrites();
+    }
+
+    private void replicate() {
+        if (upstream == null) {
+            connect();
+        } else if (world.reaches(host, upstream.host)) {
+            if (upstream.dead || !upstream.replicationId.equals(replicationId)) {
+                upstream = null;
+            } else if (upstream.serving() && upstream.offset > offset && world.random.nextInt(4) == 0) {
+                List<Integer> fresh = upstream.writes.subList(writes.size(), upstream.writes.size());
+                if (upstream.isMaster()) {
+                    world.confirmed.addAll(fresh);
+                }
+                writes.addAll(fresh);
+                offset = upstream.offset;
+                logWrites();
+            }
+        }
+    }
+
+    private void connect() {
+        Host other = world.hostAt(host, masterAddress);
+        if (world.now() < connectAt || other == null || !world.reaches(host, other) || !other.redis.serving()) {
+            return;
+        }
+        RedisModel master = other.redis;
+        String user = config.get("masteruser");
+        if (master.atMaxClients || !(user.isEmpty() || master.users.contains(user)) || !(master.isMaster() || master.upstream != null)) {
+            connectAt = world.now() + 1000;
+            fullSyncAt = -1;
+        } else if (master.canContinue(replicationId, offset)) {
+            if (!replicationId.equals(master.replicationId)) {
+                shiftId(master.replicationId);
+            }
+            backlogStart = backlogStart == 0 ? offset + 1 : backlogStart;
+            upstream = master;
+        } else if (fullSyncAt < 0) {
+            fullSyncAt = world.now() + FULL_SYNC_DELAY;
+        } else if (world.now() >= fullSyncAt) {
+            world.require(other == world.outside, Invariant.FILLS_GO_THROUGH_THE_TABLE, host + " took Redis's own full sync");
+            loadCopyOf(master);
+            upstream = master;
+        }
+    }
+
+    private boolean canContinue(String id, long from) {
+        return backlogStart > 0 && from + 1 >= backlogStart && from <= offset && (id.equals(replicationId) || (id.equals(formerId) && from + 1 <= formerOffset));
+    }
+
+    String info() {
+        StringBuilder text = new StringBuilder(640);
+        BiConsumer<String, Object> field = (name, value) -> text.append(name).append(':').append(value).append('\n');
+        field.accept("run_id", runId);
+        field.accept("server_time_usec", world.now() * 1000);
+        field.accept("uptime_in_seconds", (world.now() - startedAt) / 1000);
+        field.accept("loading", loading() ? 1 : 0);
+        field.accept("rdb_last_bgsave_status", saveFailed ? "err" : "ok");
+        field.accept("role", isMaster() ? "master" : "slave");
+        if (!isMaster()) {
+            field.accept("master_host", masterAddress.host());
+            field.accept("master_port", masterAddress.port());
+            field.accept("master_link_status", upstream == null ? "down" : "up");
+            field.accept("slave_repl_offset", offset);
+        }
+        field.accept("master_replid", replicationId);
+        field.accept("master_replid2", formerId);
+        field.accept("master_repl_offset", offset);
+        field.accept("second_repl_offset", formerOffset);
+        field.accept("repl_backlog_active", backlogStart > 0 ? 1 : 0);
+        field.accept("repl_backlog_size", 1 << 20);
+        field.accept("repl_backlog_first_byte_offset", backlogStart);
+        field.accept("used_cpu_sys_main_thread", 0);
+        field.accept("used_cpu_user_main_thread", Math.round(cpuSeconds * 100) / 100.0);
+        errors.forEach((prefix, count) -> field.accept("errorstat_" + prefix, "count=" + count));
+        if (!writes.isEmpty()) {
+            field.accept("db0", "keys=1");
+        }
+        return text.toString();
+    }
+}

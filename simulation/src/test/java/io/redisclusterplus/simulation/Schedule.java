@@ -1,0 +1,172 @@
+package io.redisclusterplus.simulation;
+
+import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.PodContract;
+import io.redisclusterplus.wire.Assignment;
+import java.util.HashSet;
+import java.util.function.BooleanSupplier;
+import java.util.Random;
+import io.redisclusterplus.sync.role.GroupToken;
+import java.util.Set;
+import io.redisclusterplus.operator.decision.DataPlan;
+import java.util.function.Consumer;
+/** One seeded run: a group settles, suffers, is left to heal, and is checked for what it may have lost. */
+final class Schedule {
+    /** A member's next fill can be 30 seconds away, and a group may need that member. */
+    static final int WRITES_RESUME_WITHIN = 40_000;
+
+    private static final int HEALS_WITHIN = 120_000;
+    private static final int SUFFERS_FOR = 8000;
+
+    private final World world;
+    private final Random random;
+    private final Faults faults;
+    private final Kind kind;
+
+    /** What a run may do to the group. The operators' troubles come on top of each. */
+    enum Kind {
+        PLANNED_CHANGES,
+        ONE_MEMBER_LOST,
+        CONTROL_PLANE_DOWN,
+        ANYTHING,
+        ANYTHING_TO_THE_MASTER,
+        /** An import under losses, which is cut over once they are repaired. */
+        IMPORT,
+        /** Losses of members whose Redis is busy. */
+        BUSY,
+        /** One replica runs a script that never ends, beside planned changes and the master's crash. */
+        STUCK_SCRIPT,
+        /** Redis crashes and saves, on RDB volumes. */
+        CRASHES_AND_SAVES
+    }
+
+    Schedule(long seed, Kind kind, World.Sabotage sabotage, GroupToken token) {
+        world = new World(seed, token);
+        world.sabotage = sabotage;
+        random = world.random;
+        faults = new Faults(world);
+        this.kind = kind;
+    }
+
+    void run() {
+        try {
+            describeTheGroup();
+            awaitHealing();
+            suffer();
+            if (kind == Kind.IMPORT) {
+                world.plan = new DataPlan(1, world.plan.volumes(), false, new Assignment.Upstream(world.plan.upstream().address(), false, true));
+                world.trace("cutting over");
+            }
+            long faultsEnded = world.now();
+            await(() -> world.lastServiceWriteAt > faultsEnded + 1000, WRITES_RESUME_WITHIN, Invariant.WRITES_RESUME);
+            world.pods.values().forEach(pod -> pod.redis.scriptSince = -1);
+            awaitHealing();
+            checkWhatIsKept();
+        } finally {
+            world.scheduler.killAll();
+        }
+    }
+
+    private void describeTheGroup() {
+        world.replicas = switch (kind) {
+            case PLANNED_CHANGES -> random.nextInt(4);
+            case STUCK_SCRIPT -> 2 + random.nextInt(2);
+            case CRASHES_AND_SAVES -> 1;
+            default -> 1 + random.nextInt(3);
+        };
+        boolean volumes = kind == Kind.CRASHES_AND_SAVES || random.nextBoolean();
+        world.aof = volumes && kind != Kind.CRASHES_AND_SAVES && random.nextBoolean();
+        world.checksVolumes = kind == Kind.CRASHES_AND_SAVES;
+        Assignment.Upstream upstream = null;
+        if (kind == Kind.IMPORT) {
+            world.outside = new Host(world, "outside", new Host.Disk(false, false));
+            world.outside.redis.becomeMaster();
+            world.outside.redis.write(0);
+            upstream = new Assignment.Upstream(new Address("outside", PodContract.REDIS_PORT), false, false);
+        }
+        world.plan = new DataPlan(1, volumes, false, upstream);
+        world.trace(kind + " with " + world.replicas + " replicas, " + (world.aof ? "AOF" : volumes ? "RDB" : "no volumes"));
+    }
+
+    private void suffer() {
+        PodModel master = world.master().orElseThrow();
+        if (kind == Kind.ONE_MEMBER_LOST) {
+            faults.lose(random.nextBoolean() ? master : faults.anyPod().orElseThrow());
+        } else if (kind == Kind.STUCK_SCRIPT) {
+            faults.runEndlessScript(world.pods.values().stream().filter(pod -> pod != master).toList().get(random.nextInt(world.replicas)));
+        }
+        long until = world.now() + (kind == Kind.CRASHES_AND_SAVES ? 4 : 1) * SUFFERS_FOR;
+        while (faults.repairWhatIsDue() || world.now() < until) {
+            if (world.now() < until && world.now() % World.TICK == 0) {
+                disturb();
+            }
+            world.step();
+            world.require(kind != Kind.CONTROL_PLANE_DOWN || world.now() - world.lastWriteAt < World.TICK, Invariant.DATA_OUTLIVES_THE_CONTROL_PLANE, "a write was not taken");
+        }
+    }
+
+    private void disturb() {
+        if (kind == Kind.IMPORT) {
+            world.outside.redis.write(-(int) world.now());
+        }
+        if (random.nextInt(kind == Kind.CRASHES_AND_SAVES ? 8 : 40) == 0) {
+            faults.anyPod().filter(pod -> pod.redis.serving() && (pod.redis.isMaster() || pod.redis.upstream != null)).ifPresent(pod -> pod.redis.save());
+        }
+        if (random.nextInt(12) > 0) {
+            return;
+        }
+        if (kind == Kind.CONTROL_PLANE_DOWN) {
+            faults.stopTheControlPlane();
+        } else if (random.nextInt(3) == 0) {
+            faults.troubleAnOperator();
+        } else {
+            (kind == Kind.ANYTHING || kind == Kind.IMPORT || kind == Kind.CRASHES_AND_SAVES ? faults.anyPod() : world.master().or(faults::anyPod)).ifPresent(this::strike);
+        }
+    }
+
+    private void strike(PodModel victim) {
+        int choice = random.nextInt(6);
+        switch (kind) {
+            case PLANNED_CHANGES -> faults.changeTheSpecOrDeleteAPod();
+            case ANYTHING, ANYTHING_TO_THE_MASTER -> {
+                switch (choice) {
+                    case 0 -> faults.changeTheSpecOrDeleteAPod();
+                    case 1 -> faults.cutFromSomebody(victim);
+                    case 2 -> faults.bringToALimit(victim);
+                    default -> faults.lose(victim);
+                }
+            }
+            case IMPORT -> faults.lose(victim);
+            case BUSY -> either(choice < 3, faults::keepBusy, faults::lose).accept(victim);
+            case STUCK_SCRIPT -> either(choice < 3, PodModel::delete, faults::killRedis).accept(victim);
+            case CRASHES_AND_SAVES -> either(choice < 4, faults::cutFromSomebody, faults::killRedis).accept(victim);
+            default -> world.trace("nothing more");
+        }
+    }
+
+    private static Consumer<PodModel> either(boolean first, Consumer<PodModel> one, Consumer<PodModel> other) {
+        return first ? one : other;
+    }
+
+    private void awaitHealing() {
+        await(world::settled, HEALS_WITHIN, Invariant.THE_GROUP_HEALS);
+    }
+
+    private void await(BooleanSupplier condition, int limit, Invariant invariant) {
+        long deadline = world.now() + limit;
+        do {
+            world.step();
+        } while (world.now() < deadline && !(world.now() % World.TICK == 0 && condition.getAsBoolean()));
+        world.require(condition.getAsBoolean(), invariant, "not within " + limit + " ms" + (world.now() < deadline ? "" : world.describe()));
+    }
+
+    private void checkWhatIsKept() {
+        Set<Integer> kept = new HashSet<>(world.master().orElseThrow().redis.writes);
+        switch (kind) {
+            case PLANNED_CHANGES -> world.require(kept.containsAll(world.acknowledged), Invariant.PLANNED_CHANGES_LOSE_NOTHING, "a write is gone");
+            case ONE_MEMBER_LOST -> world.require(kept.containsAll(world.confirmed), Invariant.A_CONFIRMED_WRITE_SURVIVES_ONE_LOSS, "a write is gone");
+            case IMPORT -> world.require(kept.containsAll(world.outside.redis.writes), Invariant.AN_IMPORT_LOSES_NOTHING, "a write is gone");
+            default -> world.trace("its writes may be lost");
+        }
+    }
+}

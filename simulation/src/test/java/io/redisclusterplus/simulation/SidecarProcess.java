@@ -1,0 +1,148 @@
+package io.redisclusterplus.simulation;
+
+import io.redisclusterplus.sync.role.RoleContext;
+import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.PodContract;
+import java.util.List;
+import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.sync.fence.Voter;
+import io.redisclusterplus.redis.RedisCommands;
+import io.redisclusterplus.sync.fill.Filler;
+import io.redisclusterplus.sync.outside.Importer;
+import io.redisclusterplus.sync.fill.FillProgress;
+import io.redisclusterplus.sync.agent.MemberLoop;
+import java.util.Optional;
+import java.io.IOException;
+import io.redisclusterplus.sync.volume.Volume;
+import io.redisclusterplus.sync.fill.MasterHandoff;
+import java.util.ArrayList;
+import io.redisclusterplus.sync.singlemaster.SingleMasterReconciler;
+import java.io.UncheckedIOException;
+import java.time.Duration;
+/**
+ * One run of the real sidecar's logic, with its loop and its voter on fibers. What a fill moves is modelled; when one
+ * starts, stops and is tried again is not.
+ */
+final class SidecarProcess implements MemberLoop.Source {
+    private static final Address LOCAL = new Address(World.LOOPBACK, PodContract.REDIS_PORT);
+    private static final Duration LOOK_EVERY = Duration.ofMillis(100);
+
+    final MemberLoop loop;
+
+    private final World world;
+    private final PodModel pod;
+    private final NetworkModel network;
+    private final List<Scheduler.Fiber> fibers = new ArrayList<>();
+    private final Scheduler.Fiber loopFiber;
+    private Scheduler.Fiber voterFiber;
+    private boolean importing;
+
+    SidecarProcess(World world, PodModel pod) {
+        this.world = world;
+        this.pod = pod;
+        network = new NetworkModel(world, pod);
+        Scheduler clock = world.scheduler;
+        try {
+            RoleContext context = RoleContext.of(clock, network, (name, work) -> own(clock.start(pod::runs, work)), LOCAL, world.token, pod.state);
+            Volume volume = pod.disk.lasting ? new Volume(clock, new Volume.Settings(pod.disk.aof, 0), pod.disk.provenance, Runnable::run) : null;
+            Voter voter = new Voter(clock, network, world.token::loginOf, context.stateStore(), () -> voterFiber.wake());
+            voterFiber = own(clock.startLoop(pod::runs, voter::turn));
+            loop = new MemberLoop(context, new SingleMasterReconciler(context, this::fill, SidecarProcess::directRoute), voter, volume, this);
+            loopFiber = own(clock.startLoop(pod::runs, loop::turn));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    private Scheduler.Fiber own(Scheduler.Fiber fiber) {
+        fibers.add(fiber);
+        return fiber;
+    }
+
+    /** With null, the operator only asks. */
+    void hear(Assignment assignment) {
+        try {
+            if (loop.heardFromOperator(assignment)) {
+                loopFiber.wake();
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    void kill() {
+        fibers.forEach(Scheduler.Fiber::kill);
+    }
+
+    private void fill(Filler.Order order, FillProgress progress) throws IOException {
+        RedisModel target = pod.redis;
+        RedisModel source = sourceOf(order).redis;
+        progress.reach(FillProgress.Stage.LOADING);
+        for (int pieces = 1 + world.random.nextInt(15); pieces > 0; pieces--) {
+            world.scheduler.sleep(LOOK_EVERY);
+            if (sourceOf(order).redis != source || target.dead || !target.serving()) {
+                throw new IOException("the fill broke off");
+            }
+        }
+        target.follow(PodContract.NOWHERE);
+        target.loadCopyOf(source);
+        progress.reach(FillProgress.Stage.CATCHING_UP);
+        try (RedisCommands local = network.commands(LOCAL, world.token::login, RoleContext.REDIS_TIMEOUT)) {
+            MasterHandoff.to(world.scheduler, order.master(), world.token.replicationLogin(), local, Duration.ofSeconds(3));
+        }
+        progress.reach(FillProgress.Stage.HANDED_OVER);
+    }
+
+    /** It must be the master or be linked to it, as a real source and joiner check. */
+    private PodModel sourceOf(Filler.Order order) throws IOException {
+        Host master = world.hostAt(pod, order.master());
+        if (world.hostAt(pod, order.source()) instanceof PodModel source && master != null && source.answers() && source.redis.serving() && master.redis.serving()
+                && world.reaches(pod, source) && world.reaches(pod, master)
+                && (source == master ? source.redis.isMaster() || (source.sidecar.importing && source.redis.upstream != null) : source.redis.upstream == master.redis)) {
+            return source;
+        }
+        throw new IOException("the source gives no snapshot");
+    }
+
+    private static Importer.Route directRoute(Assignment.Upstream upstream, String authorities) {
+        return new Importer.Route() {
+            @Override
+            public Address entrance() {
+                return upstream.address();
+            }
+
+            @Override
+            public Optional<String> failure() {
+                return Optional.empty();
+            }
+
+            @Override
+            public void close() {}
+        };
+    }
+
+    @Override
+    public void importing(boolean now) {
+        importing = now;
+    }
+
+    @Override
+    public boolean tableOpen() {
+        return false;
+    }
+
+    @Override
+    public long tableCapacity() {
+        return Long.MAX_VALUE;
+    }
+
+    @Override
+    public Optional<String> rdmaProblem() {
+        return Optional.empty();
+    }
+
+    @Override
+    public Optional<String> rdmaNote() {
+        return Optional.empty();
+    }
+}

@@ -1,0 +1,84 @@
+package io.redisclusterplus.simulation;
+
+import io.redisclusterplus.wire.PodContract;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.nio.file.Files;
+import java.util.stream.LongStream;
+import io.redisclusterplus.sync.role.GroupToken;
+import java.util.stream.Stream;
+import java.util.Optional;
+import org.junit.jupiter.params.ParameterizedTest;
+import java.io.IOException;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.BeforeAll;
+import java.nio.file.Path;
+import org.junit.jupiter.params.provider.EnumSource;
+import static org.assertj.core.api.Assertions.assertThat;
+/**
+ * Drives the operator's decisions and the sidecar's logic through seeded schedules. {@code -Dschedules=N} runs more of
+ * each kind, and {@code -Dseed=N} one seed of each again.
+ */
+class SimulationTest {
+    private static final int SCHEDULES = Integer.getInteger("schedules", 100);
+    /** A search stops at its first find. */
+    private static final int SEARCHED = 2000;
+
+    private static GroupToken token;
+
+    @BeforeAll
+    static void writeSecrets(@TempDir Path folder) throws IOException {
+        for (String name : List.of(PodContract.IMPORT_USER, PodContract.IMPORT_PASSWORD, PodContract.IMPORT_AUTHORITY)) {
+            Files.writeString(folder.resolve(name), "");
+        }
+        token = new GroupToken(World.GROUP.uid(), Files.writeString(folder.resolve("token"), World.GROUP.token()), null);
+    }
+
+    private record Failure(long seed, Invariant.Violation violation) {}
+
+    private static Stream<Failure> failures(LongStream seeds, Schedule.Kind kind, World.Sabotage sabotage) {
+        return seeds.boxed().flatMap(seed -> {
+            try {
+                // Handing the turn from one virtual thread to the next needs no system call.
+                CompletableFuture.runAsync(new Schedule(seed, kind, sabotage, token)::run, Thread::startVirtualThread).join();
+                return Stream.empty();
+            } catch (CompletionException e) {
+                if (e.getCause() instanceof Invariant.Violation violation) {
+                    return Stream.of(new Failure(seed, violation));
+                }
+                throw new AssertionError("seed " + seed + " of " + kind, e.getCause());
+            }
+        });
+    }
+
+    private static void assertFinds(Invariant broken, Schedule.Kind kind, World.Sabotage sabotage) {
+        Optional<Failure> found = failures(LongStream.range(0, SEARCHED), kind, sabotage).filter(failure -> failure.violation().invariant == broken).findFirst();
+        found.ifPresent(System.out::println);
+        assertThat(found).as("a schedule that breaks %s", broken).isPresent();
+    }
+
+    @ParameterizedTest
+    @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = {"BUSY", "STUCK_SCRIPT", "CRASHES_AND_SAVES"})
+    void noScheduleBreaksAnInvariant(Schedule.Kind kind) {
+        Long seed = Long.getLong("seed");
+        List<Failure> failures = failures(seed != null ? LongStream.of(seed) : LongStream.range(0, SCHEDULES), kind, World.Sabotage.NONE).toList();
+
+        failures.forEach(System.out::println);
+        assertThat(failures.stream().findFirst()).as("the first of %d failures", failures.size()).isEmpty();
+    }
+
+    /** These faults are the product's, and docs/failures.md states them. Once one is mended, its kind belongs above. */
+    @ParameterizedTest
+    @CsvSource({"BUSY, ONE_WRITER", "STUCK_SCRIPT, WRITES_RESUME", "CRASHES_AND_SAVES, NEWEST_VOLUME_WINS"})
+    void itFindsTheKnownFaults(Schedule.Kind kind, Invariant broken) {
+        assertFinds(broken, kind, World.Sabotage.NONE);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"FENCE, ANYTHING_TO_THE_MASTER, ONE_WRITER", "ELECTION, ONE_MEMBER_LOST, A_CONFIRMED_WRITE_SURVIVES_ONE_LOSS", "ELECTION, PLANNED_CHANGES, PLANNED_CHANGES_LOSE_NOTHING"})
+    void itCatchesARuleThatIsBrokenOnPurpose(World.Sabotage sabotage, Schedule.Kind kind, Invariant broken) {
+        assertFinds(broken, kind, sabotage);
+    }
+}

@@ -1,0 +1,209 @@
+package io.redisclusterplus.simulation;
+
+import java.util.HashSet;
+import io.redisclusterplus.operator.decision.PodState;
+import io.redisclusterplus.wire.GroupIdentity;
+import java.util.stream.Collectors;
+import java.util.Random;
+import java.util.SplittableRandom;
+import io.redisclusterplus.sync.role.GroupToken;
+import io.redisclusterplus.api.Intent;
+import io.redisclusterplus.wire.MemberReport;
+import java.util.Map;
+import java.util.ArrayList;
+import java.util.TreeMap;
+import io.redisclusterplus.wire.Address;
+import java.util.List;
+import java.util.SortedMap;
+import java.time.Instant;
+import io.redisclusterplus.operator.decision.GroupSnapshot;
+import java.util.stream.Stream;
+import java.util.Set;
+import io.redisclusterplus.operator.decision.DataPlan;
+import java.util.Optional;
+import io.redisclusterplus.wire.FailoverTimeout;
+import java.util.HashMap;
+/** A group, two operators, an API server and clients. It checks the invariants that hold at every moment. */
+final class World {
+    static final Object API = "the API server";
+    static final Object CLIENTS = "the clients";
+    static final String LOOPBACK = "localhost";
+    static final GroupIdentity GROUP = new GroupIdentity("uid", "token");
+    /** Operators, kubelets and clients act this often. */
+    static final int TICK = 100;
+
+    final Random random;
+    final GroupToken token;
+    final Scheduler scheduler = new Scheduler();
+    final SortedMap<Integer, PodModel> pods = new TreeMap<>();
+    final List<OperatorModel> operators = List.of(new OperatorModel(this), new OperatorModel(this));
+    final List<Set<Object>> cuts = new ArrayList<>();
+    final List<Integer> acknowledged = new ArrayList<>();
+    final Set<Integer> confirmed = new HashSet<>();
+    Sabotage sabotage = Sabotage.NONE;
+    /** The Redis that the group imports from, if it does. */
+    Host outside;
+
+    long lastWriteAt;
+    long lastServiceWriteAt;
+    boolean checksVolumes;
+
+    // What the API server has.
+    final SortedMap<Integer, PodState> podsAsKnown = new TreeMap<>();
+    Intent intent = GroupSnapshot.INITIAL_INTENT;
+    DataPlan plan = new DataPlan(1, false, false, null);
+    boolean aof;
+    int replicas;
+    int statefulSetSize;
+    FailoverTimeout timeout = FailoverTimeout.DEFAULT;
+    String template = "first";
+    String requested;
+    String routedTo = "";
+
+    private final Map<Integer, Host.Disk> volumes = new HashMap<>();
+    private final List<String> trace = new ArrayList<>();
+    private long newestWritingTerm;
+    private int ids;
+
+    /** A rule broken on purpose, by changing what members report. */
+    enum Sabotage {
+        NONE,
+        /** A successor does not wait for the old master's permit to run out. */
+        FENCE,
+        /** Offsets play no part in the election. */
+        ELECTION
+    }
+
+    World(long seed, GroupToken token) {
+        random = new Random(new SplittableRandom(seed).nextLong());
+        this.token = token;
+    }
+
+    static Instant instant(long millis) {
+        return Instant.ofEpochMilli(1_700_000_000_000L + millis);
+    }
+
+    long now() {
+        return scheduler.now;
+    }
+
+    String newId() {
+        return "id" + ++ids;
+    }
+
+    void trace(String event) {
+        trace.add(now() + " ms: " + event);
+    }
+
+    void require(boolean holds, Invariant invariant, String what) {
+        if (!holds) {
+            throw new Invariant.Violation(invariant, what + ", at " + now() + " ms, after\n" + String.join("\n", trace));
+        }
+    }
+
+    PodModel pod(String uid) {
+        return pods.values().stream().filter(pod -> pod.address.equals(uid)).findFirst().orElse(null);
+    }
+
+    Host hostAt(Host asker, Address address) {
+        if (address.host().equals(LOOPBACK)) {
+            return asker;
+        }
+        return outside != null && outside.address.equals(address.host()) ? outside : pod(address.host());
+    }
+
+    private Stream<Host> hosts() {
+        return Stream.concat(pods.values().stream(), Stream.ofNullable(outside));
+    }
+
+    List<ConnectionModel> connectionsFrom(Host host) {
+        return hosts().flatMap(other -> other.redis.connections.stream()).filter(connection -> connection.isFrom(host)).toList();
+    }
+
+    boolean reaches(Object one, Object other) {
+        return !(one instanceof Host from && !from.powered) && !(other instanceof Host to && !to.powered) && (cuts.isEmpty() || one == other || !cuts.contains(Set.of(one, other)));
+    }
+
+    void step() {
+        scheduler.now += Scheduler.STEP_MILLIS;
+        hosts().forEach(host -> {
+            host.redis.step();
+            new CommandModel(this, host.redis).serve();
+        });
+        scheduler.step(random);
+        if (now() % TICK == 0) {
+            runKubernetes();
+            pods.values().forEach(pod -> pod.write(++ids));
+            boolean firstLeads = operators.getFirst().up && reaches(operators.getFirst(), API);
+            operators.getFirst().tick(firstLeads);
+            operators.getLast().tick(!firstLeads);
+        }
+    }
+
+    private void runKubernetes() {
+        for (int ordinal = 0; ordinal < statefulSetSize; ordinal++) {
+            if (!pods.containsKey(ordinal) && random.nextInt(3) == 0) {
+                Host.Disk disk = plan.volumes() ? volumes.computeIfAbsent(ordinal, any -> new Host.Disk(true, aof)) : new Host.Disk(false, false);
+                pods.put(ordinal, new PodModel(this, ordinal, disk));
+            }
+        }
+        for (PodModel pod : List.copyOf(pods.values())) {
+            if (pod.ordinal >= statefulSetSize) {
+                pod.delete();
+            }
+            boolean kubeletWorks = pod.runs() && reaches(pod, API);
+            if (kubeletWorks && pod.runKubelet()) {
+                pods.remove(pod.ordinal);
+                podsAsKnown.remove(pod.ordinal);
+            } else if (kubeletWorks || !podsAsKnown.containsKey(pod.ordinal)) {
+                podsAsKnown.put(pod.ordinal, pod.podState());
+            }
+        }
+        volumes.keySet().removeIf(ordinal -> ordinal >= statefulSetSize && !pods.containsKey(ordinal));
+    }
+
+    void acknowledged(RedisModel redis, int number) {
+        require(redis.term >= newestWritingTerm, Invariant.ONE_WRITER, redis.host + " wrote after its successor");
+        newestWritingTerm = redis.term;
+        acknowledged.add(number);
+        lastWriteAt = now();
+        if (redis.host instanceof PodModel pod && pod.name().equals(routedTo)) {
+            lastServiceWriteAt = now();
+        }
+    }
+
+    void promoted(RedisModel redis) {
+        if (!(redis.host instanceof PodModel pod)) {
+            return;
+        }
+        redis.term = pod.assignment.master() == null ? redis.term : pod.assignment.master().term();
+        trace(pod + " becomes master with " + redis.writes.size() + " writes");
+        // A promotion that is overtaken by a later epoch stays fenced, which the first invariant checks.
+        if (intent.vacant() || !intent.master().runId().equals(redis.runId) || redis.backlogStart > 0) {
+            return;
+        }
+        require(!redis.writes.isEmpty() || pod.disk.saved != null || pods.values().stream().allMatch(other -> other.redis.dead || other.redis.writes.isEmpty()), Invariant.DATA_BEATS_EMPTINESS, pod + " was empty");
+        boolean newerIsSaved = volumes.values().stream().map(disk -> disk.saved).anyMatch(saved -> saved != null && saved.mastersTerm() == newestWritingTerm && !redis.writes.containsAll(saved.writes()));
+        require(!(checksVolumes && newerIsSaved), Invariant.NEWEST_VOLUME_WINS, pod + " lacks writes that the last master saved");
+    }
+
+    /** The member that the intent names. */
+    Optional<PodModel> master() {
+        return Optional.ofNullable(intent.vacant() ? null : pod(intent.master().podUid()));
+    }
+
+    /** Whether the group is as its spec asks, with a master that could be fenced. */
+    boolean settled() {
+        PodModel master = master().orElse(null);
+        boolean importing = plan.upstream() != null && !plan.upstream().cuttingOver();
+        return master != null && (importing || (lastServiceWriteAt == now() && intent.voters().size() == replicas))
+                && requested == null && pods.size() == replicas + 1 && pods.lastKey() == replicas
+                && pods.values().stream().allMatch(pod -> !pod.terminating && pod.template.equals(template) && pod.labelledMaster == (pod == master)
+                        && pod.answers() && pod.sidecar.loop.ready() && (pod == master || pod.redis.upstream == master.redis))
+                && intent.voters().stream().allMatch(voter -> pod(voter.podUid()) instanceof PodModel pod && pod.sidecar.loop.report(null).vote().state() == MemberReport.Vote.State.RENEWING);
+    }
+
+    String describe() {
+        return pods.values().stream().map(pod -> "\n" + pod + ": " + (pod.sidecar == null ? "no sidecar" : pod.sidecar.loop.report(null))).collect(Collectors.joining());
+    }
+}
