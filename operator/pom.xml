@@ -84,6 +84,11 @@
       <groupId>io.redisclusterplus</groupId>
       <artifactId>rcp-testkit</artifactId>
     </dependency>
+    <dependency>
+      <groupId>io.fabric8</groupId>
+      <artifactId>kubernetes-server-mock</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>

@@ -45,6 +45,12 @@
       <groupId>io.redisclusterplus</groupId>
       <artifactId>rcp-testkit</artifactId>
     </dependency>
+    <dependency>
+      <groupId>com.google.jimfs</groupId>
+      <artifactId>jimfs</artifactId>
+      <version>1.3.1</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>

@@ -69,7 +69,7 @@ BOOT
 # guest_command JOB: sets QEMU to the command that boots it. Westmere has AES, and no AVX, which is slow to emulate.
 guest_command() {
   # shellcheck disable=SC2034,SC2054 # The caller runs it, and the commas are QEMU's.
-  QEMU=(qemu-system-x86_64 -accel tcg,thread=multi -cpu Westmere -smp 2 -m 10G
+  QEMU=(qemu-system-x86_64 -accel tcg,thread=multi -cpu Westmere -smp 2 -m 14G
     -nodefaults -nic none -display none -serial stdio -no-reboot
     -kernel "$GUEST"/boot/vmlinuz-* -initrd "$GUEST/initrd" -append 'console=ttyS0 loglevel=1 panic=-1 mitigations=off'
     -virtfs local,path=/,mount_tag=host,security_model=none,readonly=on,multidevs=remap

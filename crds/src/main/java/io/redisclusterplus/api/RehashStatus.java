@@ -1,5 +1,6 @@
 package io.redisclusterplus.api;
 
+import java.util.OptionalInt;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
@@ -33,7 +34,10 @@ public record RehashStatus(
         raises = requireNonNullElse(raises, List.of());
     }
 
-    /** {@code shard} is -1 in a group that has none. */
+    /** {@code shard} is empty in a group that has none. */
+public Optional<Raise> raiseOf(OptionalInt shard) { return raises.stream().filter(raise -> raise.shardIndex().equals(shard)).findFirst(); }
+
+/** The same with -1 for none. */
     public Optional<Raise> raiseOf(int shard) {
         return raises.stream().filter(raise -> raise.shardNumber() == shard).findFirst();
     }
@@ -97,7 +101,10 @@ public record RehashStatus(
             @JsonPropertyDescription("The memory of all hash tables before it.")
             long tableBytes) {
 
-        public int shardNumber() {
+        public OptionalInt shardIndex() { return shard == null ? OptionalInt.empty() : OptionalInt.of(shard); }
+
+/** The same with -1 for none. */
+public int shardNumber() {
             return requireNonNullElse(shard, -1);
         }
     }

@@ -36,7 +36,7 @@ class PackagesTest {
                 "io.redisclusterplus.forecast",
                 "io.fabric8",
                 "com.fasterxml.jackson",
-                "com.sun.net.httpserver");
+                "io.vertx");
         packages.check("observe", "decision", "objects", WIRE, MODEL);
         packages.check("status", "decision", "objects", API, WIRE, MODEL);
         Packages loops = new Packages(
@@ -55,7 +55,8 @@ class PackagesTest {
         loops.check("kube");
         loops.check("failover", "kube", "observe", "guard");
         loops.check("rehash", "kube", "failover", "observe", "guard", "io.redisclusterplus.forecast");
-        loops.check("reconciler", "kube", "failover", "rehash", "observe", "backup");
-        loops.check("wiring", "kube", "rehash", "guard", "backup", "console", "io.redisclusterplus.forecast");
+        loops.check("dependents", "kube");
+loops.check("reconciler", "kube", "dependents", "failover", "rehash", "observe", "backup");
+        loops.check("wiring", "kube", "rehash", "guard", "backup", "console", "io.redisclusterplus.forecast", "io.vertx");
     }
 }

@@ -76,21 +76,6 @@ public final class Redis implements RedisCommands {
     }
 
     @Override
-public @Nullable Object commandOfBytes(List<Object> words) throws IOException { return pipeline(List.of(words)).getFirst(); }
-
-/** Sends commands together. Each word is bytes, or anything else as its text. It fails if one of them does. */
-    public List<Object> pipeline(List<List<Object>> commands) throws IOException {
-        List<Object> replies = pipelineWithErrors(commands);
-        for (int i = 0; i < replies.size(); i++) {
-            if (replies.get(i) instanceof JedisDataException e) {
-                throw new RedisErrorException(
-                        address, commands.get(i).getFirst().toString(), Text.reason(e));
-            }
-        }
-        return replies;
-    }
-
-    /** The same, with an exception in place of each reply that is an error. */
     public List<Object> pipelineWithErrors(List<List<Object>> commands) throws IOException {
         try {
             var connection = connected().getConnection();

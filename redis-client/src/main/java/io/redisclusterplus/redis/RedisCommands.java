@@ -1,5 +1,6 @@
 package io.redisclusterplus.redis;
 
+import io.redisclusterplus.text.Text;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import io.redisclusterplus.wire.Address;
@@ -19,7 +20,19 @@ public interface RedisCommands extends AutoCloseable {
     @Nullable Object command(String... words) throws IOException;
 
     /** The same for a command whose words are bytes, or anything else as its text. */
-@Nullable Object commandOfBytes(List<Object> words) throws IOException;
+default @Nullable Object commandOfBytes(List<Object> words) throws IOException { return pipeline(List.of(words)).getFirst(); }
+
+/** Sends commands together, and has an exception in place of each reply that is an error. */
+List<Object> pipelineWithErrors(List<List<Object>> commands) throws IOException;
+
+/** The same, but it fails if one of them does. */
+default List<Object> pipeline(List<List<Object>> commands) throws IOException {
+List<Object> replies = pipelineWithErrors(commands);
+for (int i = 0; i < replies.size(); i++) {
+if (replies.get(i) instanceof Exception e) { throw new RedisErrorException(address(), commands.get(i).getFirst().toString(), Text.reason(e)); }
+}
+return replies;
+}
 
 default Info info() throws IOException {
         return info("server", "memory", "persistence", "stats", "replication", "cluster", "keyspace");

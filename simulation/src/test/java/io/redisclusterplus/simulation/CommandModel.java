@@ -45,14 +45,14 @@ record CommandModel(World world, RedisModel redis) {
 
     /** A vote's script is declared to write, and to need no memory. */
     private static boolean mayWrite(String[] command) {
-        return isWrite(command) || command[0].equals("EVAL");
+        return isWrite(command) || command[0].equals("EVAL") || command[0].equals("MIGRATE");
     }
 
     private void run(ConnectionModel connection) {
         while (!connection.closedByServer && connection.blockedUntil < 0 && !connection.received.isEmpty()) {
             String[] command = connection.received.getFirst();
             String refusal = refusal(command);
-            if (refusal == null && redis.paused && mayWrite(command)) {
+            if (refusal == null && redis.holdsWrites() && mayWrite(command)) {
                 return;
             }
             connection.received.remove();
@@ -84,6 +84,10 @@ record CommandModel(World world, RedisModel redis) {
     }
 
     private String refusalOfWrite(String[] command) {
+if (redis.cluster != null && isWrite(command)) {
+String redirection = new ClusterCommandModel(world, redis.cluster).redirection(Integer.parseInt(command[2]));
+if (redirection != null) { return redirection; }
+}
         if (redis.outOfMemory && isWrite(command)) {
             return "OOM command not allowed when used memory > 'maxmemory'";
         }
@@ -106,6 +110,7 @@ record CommandModel(World world, RedisModel redis) {
 
     /** Null for a command that blocks. */
     private Object execute(ConnectionModel connection, String[] words) {
+if (ClusterCommandModel.NAMES.contains(words[0])) { return new ClusterCommandModel(world, redis.cluster).execute(words); }
         return switch (words[0]) {
             case "AUTH" -> logIn(connection, words);
             case "INFO" -> redis.info();

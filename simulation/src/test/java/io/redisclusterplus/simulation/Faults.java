@@ -1,5 +1,7 @@
 package io.redisclusterplus.simulation;
 
+import java.util.OptionalInt;
+import io.redisclusterplus.operator.decision.DataPlan;
 import java.util.List;
 import java.util.SortedMap;
 import java.util.Random;
@@ -31,7 +33,7 @@ final class Faults {
     void changeTheSpecOrDeleteAPod() {
         switch (random.nextInt(9)) {
             case 0, 1 -> world.replicas = random.nextInt(4);
-            case 2, 3 -> world.requested = "g-" + random.nextInt(4);
+            case 2, 3 -> world.requested = PodModel.name(anyPod().map(pod -> pod.shard).orElse(OptionalInt.empty()), random.nextInt(4));
             case 4, 5 -> world.template = world.newId();
             case 6 -> world.timeout = new FailoverTimeout(1 + random.nextInt(2));
             default -> anyPod().ifPresent(PodModel::delete);
@@ -39,7 +41,12 @@ final class Faults {
         world.trace("wanted: " + world.replicas + " replicas, template " + world.template + ", master " + world.requested + ", " + world.timeout);
     }
 
-    void troubleAnOperator() {
+    void reshard() {
+world.plan = new DataPlan(2 + random.nextInt(3), world.plan.volumes(), false, null);
+world.trace("wanted: " + world.plan.shards() + " shards");
+}
+
+void troubleAnOperator() {
         OperatorModel operator = pick(world.operators);
         switch (random.nextInt(3)) {
             case 0 -> crash(operator);
@@ -76,7 +83,7 @@ final class Faults {
             }
             case 2 -> {
                 pod.crashSidecar(false);
-                pod.redis.dead = true;
+                pod.killRedis();
                 pod.powered = false;
                 forAWhile("cutting the power of " + pod, () -> {
                     pod.powered = true;
@@ -92,7 +99,7 @@ final class Faults {
     }
 
     void killRedis(PodModel pod) {
-        pod.redis.dead = true;
+        pod.killRedis();
         forAWhile("killing Redis on " + pod, pod::restartWhatIsDown);
     }
 

@@ -1,5 +1,6 @@
 package io.redisclusterplus.simulation;
 
+import java.nio.file.Path;
 import java.util.Optional;
 import io.redisclusterplus.sync.task.StateFile;
 /** A machine with a Redis on it. */
@@ -16,6 +17,8 @@ class Host {
         final boolean aof;
         final MemoryFile provenance = new MemoryFile();
         RedisModel.Saved saved;
+/** With shards, the files themselves. */
+Path folder;
         boolean failing;
 
         Disk(boolean lasting, boolean aof) {
@@ -50,7 +53,10 @@ class Host {
         redis = new RedisModel(world, this);
     }
 
-    boolean runs() {
+    /** Redis has saved a snapshot. */
+void saved() {}
+
+boolean runs() {
         return powered && !frozen;
     }
 

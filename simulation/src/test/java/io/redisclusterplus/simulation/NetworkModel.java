@@ -1,5 +1,6 @@
 package io.redisclusterplus.simulation;
 
+import java.util.ArrayList;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.redis.RedisErrorException;
 import io.redisclusterplus.wire.PodContract;
@@ -130,13 +131,19 @@ record NetworkModel(World world, Host from) implements RedisConnector {
 
         @Override
         public Object command(String... words) throws IOException {
-            try {
-                if (open == null) {
-                    logIn();
-                }
-                open.send(List.<String[]>of(words));
-                return asOnTheWire(open.reply(words[0]));
-            } catch (RedisErrorException e) {
+Object reply = exchange(List.<String[]>of(words)).getFirst();
+if (reply instanceof IOException refusal) { throw new RedisErrorException(address, words[0], refusal.getMessage()); }
+return reply;
+}
+
+private List<Object> exchange(List<String[]> commands) throws IOException {
+try {
+if (open == null) { logIn(); }
+open.send(commands);
+List<Object> replies = new ArrayList<>();
+while (replies.size() < commands.size()) { replies.add(asOnTheWire(open.await(open.connection::poll))); }
+return replies;
+} catch (RedisErrorException e) {
                 throw e;
             } catch (IOException e) {
                 close();
@@ -159,13 +166,18 @@ record NetworkModel(World world, Host from) implements RedisConnector {
         }
 
         private static Object asOnTheWire(Object reply) {
-            return reply instanceof List<?> list ? list.stream().map(LoggedIn::asOnTheWire).toList() : reply.toString().getBytes(UTF_8);
-        }
+            return switch (reply) {
+case null -> null;
+case Long number -> number;
+case ConnectionModel.Refusal(String text) -> new IOException(text);
+case List<?> list -> list.stream().map(LoggedIn::asOnTheWire).toList();
+default -> reply.toString().getBytes(UTF_8);
+}; }
 
         @Override
-        public Object commandOfBytes(List<Object> words) throws IOException {
-            return command(words.stream().map(word -> word instanceof byte[] bytes ? new String(bytes, UTF_8) : word.toString()).toArray(String[]::new));
-        }
+        public List<Object> pipelineWithErrors(List<List<Object>> commands) throws IOException {
+return exchange(commands.stream().map(words -> words.stream().map(word -> word instanceof byte[] bytes ? new String(bytes, UTF_8) : word.toString()).toArray(String[]::new)).toList());
+}
 
         @Override
         public void close() {

@@ -1,6 +1,7 @@
 package io.redisclusterplus.simulation;
 
-import io.redisclusterplus.operator.decision.Decider;
+import io.redisclusterplus.operator.decision.ReplicaSet;
+import io.redisclusterplus.operator.decision.Topology;
 import java.util.List;
 import java.util.Deque;
 import io.redisclusterplus.wire.Assignment;
@@ -112,22 +113,28 @@ private void decide(boolean leading) {
                 .toList();
         GroupSnapshot group = new GroupSnapshot(
                 replicas, intent, members, requested, routedTo, leading, plan);
-        for (Action action : Decider.decide(group, World.instant(world.now()))) {
+        for (Action action : group.topology().decide(World.instant(world.now()))) {
             pending.add(() -> execute(group.intent(), action));
         }
         if (leading && world.now() % 300 == 0) {
             String seenTemplate = template;
-            pending.add(() -> withApi(() -> {
-                world.statefulSetSize = Rollout.pods(group);
-                if (seenTemplate.equals(world.template)) {
-                    Rollout.toReplace(group).forEach(pod -> Optional.ofNullable(world.pod(pod.host())).ifPresent(PodModel::delete));
-                }
-                if (group.requested() != null && group.master().isPresent() && !Rollout.requestIsDue(group)) {
-                    world.requested = null;
-                }
-            }));
-        }
-    }
+            pending.add(() -> withApi(() -> reconcile(group.topology(), seenTemplate))); } }
+
+/** What the reconciler does with the decisions about pods. */
+private void reconcile(Topology topology, String seenTemplate) {
+world.statefulSets.clear();
+for (ReplicaSet set : topology.needed()) {
+world.statefulSets.put(set.shard(), Rollout.pods(set));
+if (seenTemplate.equals(world.template) && topology.mayUpdate(set)) {
+Rollout.toReplace(set).forEach(pod -> Optional.ofNullable(world.pod(pod.host())).ifPresent(PodModel::delete));
+}
+}
+if (topology.whole().requested() instanceof String target) {
+ReplicaSet set = topology.replicaSetOf(target);
+if (set.master().isPresent() && !Rollout.requestIsDue(set)) { world.requested = null; }
+}
+}
+
 
     private void execute(Intent before, Action action) {
         switch (action) {

@@ -1,10 +1,13 @@
 package io.redisclusterplus.simulation;
 
+import io.redisclusterplus.redis.ClusterNodes;
+import java.util.SortedMap;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.PodContract;
 import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.Set;
+import java.util.function.IntPredicate;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.ArrayList;
@@ -13,7 +16,7 @@ import java.util.TreeSet;
 import static java.util.Objects.requireNonNullElse;
 /**
  * One process of Redis 7.4: its data, its history and its replication. {@link CommandModel} has its commands. The data
- * is the list of the writes that it has, and each write takes one byte of the replication stream.
+ * is the list of the writes that it has, and each write takes one byte of the replication stream. A negative number deletes a key.
  */
 final class RedisModel {
     /** What {@code repl-diskless-sync-delay} leaves a sidecar to call a full sync off in. */
@@ -54,11 +57,17 @@ final class RedisModel {
     long loadingUntil;
     /** When the script that is running began, or -1. */
     long scriptSince = -1;
-    /** The term in which it was last made master. */
+    long lastWriteAt;
+/** Null unless it is in cluster mode. */
+ClusterNodeModel cluster;
+/** The term in which it was last made master. */
     long term;
 
     private final World world;
-    private long connectAt;
+    private final SortedMap<Integer, Set<Integer>> keysBySlot = new TreeMap<>();
+private int indexed;
+private long linkedAt = -1;
+private long connectAt;
     private long fullSyncAt = -1;
 
     /** What an RDB file or an AOF holds. Without a backlog, a master saves no id and no offset. */
@@ -80,7 +89,42 @@ final class RedisModel {
         }
     }
 
-    boolean isMaster() {
+    /** With null it is a new node. A master that loads a snapshot starts a new history after it. */
+void joinCluster(ClusterNodes saved) {
+cluster = new ClusterNodeModel(world, this, saved);
+World.GROUP.users(true).forEach(user -> users.add(user.name()));
+config.put("replica-serve-stale-data", "yes");
+config.put("masteruser", World.GROUP.replicationUser());
+if (cluster.myself.masterId == null) {
+becomeMaster();
+backlogStart = offset > 0 ? offset + 1 : 0;
+}
+}
+
+boolean holdsWrites() { return paused || (cluster != null && world.now() < cluster.writesHeldUntil); }
+
+private SortedMap<Integer, Set<Integer>> keysBySlot() {
+for (; indexed < writes.size(); indexed++) {
+int write = writes.get(indexed);
+keysBySlot.compute(ClusterCommandModel.slotOf(Math.abs(write)), (slot, before) -> {
+Set<Integer> keys = before == null ? new TreeSet<>() : before;
+keys.remove(Math.abs(write));
+if (write > 0) { keys.add(write); }
+return keys.isEmpty() ? null : keys;
+});
+}
+return keysBySlot;
+}
+
+Set<Integer> keysIn(int slot) { return keysBySlot().getOrDefault(slot, Set.of()); }
+
+List<Integer> keysIn(IntPredicate slots) {
+return keysBySlot().entrySet().stream().filter(slot -> slots.test(slot.getKey())).flatMap(slot -> slot.getValue().stream()).toList();
+}
+
+void delete(int key) { write(-key); }
+
+boolean isMaster() {
         return masterAddress == null;
     }
 
@@ -102,9 +146,11 @@ final class RedisModel {
             return;
         }
         cpuSeconds += (world.now() < computingUntil || scriptSince >= 0 ? 1 : load) * Scheduler.STEP_MILLIS / 1000;
-        if (serving() && !isMaster()) {
+        if (cluster != null && awake() && world.now() % World.TICK == 0) { cluster.tick(); }
+if (serving() && !isMaster()) {
             replicate();
         }
+linkedAt = upstream == null ? linkedAt : world.now();
     }
 
     void write(int number) {
@@ -124,10 +170,14 @@ final class RedisModel {
     void save() {
         saveFailed = host.disk.failing;
         if (!saveFailed && host.disk.lasting && !host.disk.aof) {
-            boolean named = !isMaster() || backlogStart > 0;
-            host.disk.saved = new Saved(List.copyOf(writes), named ? replicationId : null, named ? offset : 0, isMaster() ? term : 0);
-        }
-    }
+            host.disk.saved = snapshot();
+host.saved();
+} }
+
+Saved snapshot() {
+boolean named = !isMaster() || backlogStart > 0;
+return new Saved(List.copyOf(writes), named ? replicationId : null, named ? offset : 0, isMaster() ? term : 0);
+}
 
     void becomeMaster() {
         if (!isMaster()) {
@@ -166,6 +216,8 @@ final class RedisModel {
     void loadCopyOf(RedisModel source) {
         source.startBacklog();
         writes.clear();
+keysBySlot.clear();
+indexed = 0;
         writes.addAll(source.writes);
         replicationId = source.replicationId;
         formerId = "0";
@@ -212,7 +264,7 @@ final class RedisModel {
         } else if (fullSyncAt < 0) {
             fullSyncAt = world.now() + FULL_SYNC_DELAY;
         } else if (world.now() >= fullSyncAt) {
-            world.require(other == world.outside, Invariant.FILLS_GO_THROUGH_THE_TABLE, host + " took Redis's own full sync");
+            world.require(other == world.outside || cluster != null, Invariant.FILLS_GO_THROUGH_THE_TABLE, host + " took Redis's own full sync");
             loadCopyOf(master);
             upstream = master;
         }
@@ -236,6 +288,7 @@ final class RedisModel {
             field.accept("master_port", masterAddress.port());
             field.accept("master_link_status", upstream == null ? "down" : "up");
             field.accept("slave_repl_offset", offset);
+field.accept("master_link_down_since_seconds", linkedAt < 0 ? -1 : (world.now() - linkedAt) / 1000);
         }
         field.accept("master_replid", replicationId);
         field.accept("master_replid2", formerId);
@@ -247,8 +300,8 @@ final class RedisModel {
         field.accept("used_cpu_sys_main_thread", 0);
         field.accept("used_cpu_user_main_thread", Math.round(cpuSeconds * 100) / 100.0);
         errors.forEach((prefix, count) -> field.accept("errorstat_" + prefix, "count=" + count));
-        if (!writes.isEmpty()) {
-            field.accept("db0", "keys=1");
+        field.accept("connected_slaves", world.pods.values().stream().filter(pod -> !pod.redis.dead && pod.redis.upstream == this).count());
+if (cluster == null ? !writes.isEmpty() : !keysBySlot().isEmpty()) { field.accept("db0", "keys=1");
         }
         return text.toString();
     }

@@ -37,8 +37,13 @@ final class Schedule {
         /** One replica runs a script that never ends, beside planned changes and the master's crash. */
         STUCK_SCRIPT,
         /** Redis crashes and saves, on RDB volumes. */
-        CRASHES_AND_SAVES
-    }
+        CRASHES_AND_SAVES,
+/** The planned changes, and changes of the number of shards. */
+SHARDS_PLANNED_CHANGES,
+SHARDS_ONE_MEMBER_LOST;
+
+boolean sharded() { return this == SHARDS_PLANNED_CHANGES || this == SHARDS_ONE_MEMBER_LOST; }
+}
 
     Schedule(long seed, Kind kind, World.Sabotage sabotage, GroupToken token) {
         world = new World(seed, token);
@@ -58,7 +63,7 @@ final class Schedule {
                 world.trace("cutting over");
             }
             long faultsEnded = world.now();
-            await(() -> world.lastServiceWriteAt > faultsEnded + 1000, WRITES_RESUME_WITHIN, Invariant.WRITES_RESUME);
+            await(() -> world.takesWritesAfter(faultsEnded + 1000), WRITES_RESUME_WITHIN, Invariant.WRITES_RESUME);
             world.pods.values().forEach(pod -> pod.redis.scriptSince = -1);
             awaitHealing();
             checkWhatIsKept();
@@ -72,10 +77,11 @@ final class Schedule {
             case PLANNED_CHANGES -> random.nextInt(4);
             case STUCK_SCRIPT -> 2 + random.nextInt(2);
             case CRASHES_AND_SAVES -> 1;
+case SHARDS_PLANNED_CHANGES, SHARDS_ONE_MEMBER_LOST -> 1 + random.nextInt(2);
             default -> 1 + random.nextInt(3);
         };
         boolean volumes = kind == Kind.CRASHES_AND_SAVES || random.nextBoolean();
-        world.aof = volumes && kind != Kind.CRASHES_AND_SAVES && random.nextBoolean();
+        world.aof = volumes && kind != Kind.CRASHES_AND_SAVES && !kind.sharded() && random.nextBoolean();
         world.checksVolumes = kind == Kind.CRASHES_AND_SAVES;
         Assignment.Upstream upstream = null;
         if (kind == Kind.IMPORT) {
@@ -84,13 +90,13 @@ final class Schedule {
             world.outside.redis.write(0);
             upstream = new Assignment.Upstream(new Address("outside", PodContract.REDIS_PORT), false, false);
         }
-        world.plan = new DataPlan(1, volumes, false, upstream);
+        world.plan = new DataPlan(kind.sharded() ? 2 + random.nextInt(2) : 1, volumes, false, upstream);
         world.trace(kind + " with " + world.replicas + " replicas, " + (world.aof ? "AOF" : volumes ? "RDB" : "no volumes"));
     }
 
     private void suffer() {
-        PodModel master = world.master().orElseThrow();
-        if (kind == Kind.ONE_MEMBER_LOST) {
+        PodModel master = world.pods.values().stream().filter(pod -> pod.labelledMaster).findFirst().orElseThrow();
+if (kind == Kind.ONE_MEMBER_LOST || kind == Kind.SHARDS_ONE_MEMBER_LOST) {
             faults.lose(random.nextBoolean() ? master : faults.anyPod().orElseThrow());
         } else if (kind == Kind.STUCK_SCRIPT) {
             faults.runEndlessScript(world.pods.values().stream().filter(pod -> pod != master).toList().get(random.nextInt(world.replicas)));
@@ -137,6 +143,7 @@ final class Schedule {
                 }
             }
             case IMPORT -> faults.lose(victim);
+case SHARDS_PLANNED_CHANGES -> either(choice < 2, any -> faults.reshard(), any -> faults.changeTheSpecOrDeleteAPod()).accept(victim);
             case BUSY -> either(choice < 3, faults::keepBusy, faults::lose).accept(victim);
             case STUCK_SCRIPT -> either(choice < 3, PodModel::delete, faults::killRedis).accept(victim);
             case CRASHES_AND_SAVES -> either(choice < 4, faults::cutFromSomebody, faults::killRedis).accept(victim);
@@ -161,10 +168,10 @@ final class Schedule {
     }
 
     private void checkWhatIsKept() {
-        Set<Integer> kept = new HashSet<>(world.master().orElseThrow().redis.writes);
+        Set<Integer> kept = world.keys();
         switch (kind) {
-            case PLANNED_CHANGES -> world.require(kept.containsAll(world.acknowledged), Invariant.PLANNED_CHANGES_LOSE_NOTHING, "a write is gone");
-            case ONE_MEMBER_LOST -> world.require(kept.containsAll(world.confirmed), Invariant.A_CONFIRMED_WRITE_SURVIVES_ONE_LOSS, "a write is gone");
+            case PLANNED_CHANGES, SHARDS_PLANNED_CHANGES -> world.require(kept.containsAll(world.acknowledged), Invariant.PLANNED_CHANGES_LOSE_NOTHING, "a write is gone");
+            case ONE_MEMBER_LOST, SHARDS_ONE_MEMBER_LOST -> world.require(kept.containsAll(world.confirmed), Invariant.A_CONFIRMED_WRITE_SURVIVES_ONE_LOSS, "a write is gone");
             case IMPORT -> world.require(kept.containsAll(world.outside.redis.writes), Invariant.AN_IMPORT_LOSES_NOTHING, "a write is gone");
             default -> world.trace("its writes may be lost");
         }

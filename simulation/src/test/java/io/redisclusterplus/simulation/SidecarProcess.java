@@ -1,5 +1,11 @@
 package io.redisclusterplus.simulation;
 
+import io.redisclusterplus.sync.role.RoleReconciler;
+import io.redisclusterplus.sync.task.TaskScope;
+import io.redisclusterplus.sync.shard.ShardReconciler;
+import java.nio.file.Path;
+import java.util.function.BooleanSupplier;
+import io.redisclusterplus.sync.shard.ShardStartup;
 import io.redisclusterplus.sync.role.RoleContext;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.PodContract;
@@ -44,10 +50,11 @@ final class SidecarProcess implements MemberLoop.Source {
         Scheduler clock = world.scheduler;
         try {
             RoleContext context = RoleContext.of(clock, network, (name, work) -> own(clock.start(pod::runs, work)), LOCAL, world.token, pod.state);
-            Volume volume = pod.disk.lasting ? new Volume(clock, new Volume.Settings(pod.disk.aof, 0), pod.disk.provenance, Runnable::run) : null;
+            Volume volume = pod.disk.lasting && pod.files == null ? new Volume(clock, new Volume.Settings(pod.disk.aof, 0), pod.disk.provenance, Runnable::run) : null;
             Voter voter = new Voter(clock, network, world.token::loginOf, context.stateStore(), () -> voterFiber.wake());
             voterFiber = own(clock.startLoop(pod::runs, voter::turn));
-            loop = new MemberLoop(context, new SingleMasterReconciler(context, this::fill, SidecarProcess::directRoute), voter, volume, this);
+            RoleReconciler role = pod.files == null ? new SingleMasterReconciler(context, this::fill, SidecarProcess::directRoute) : new ShardReconciler(context, new ShardStartup(context, pod.files.gate, pod.files.data, this::download), false);
+loop = new MemberLoop(context, role, voter, volume, this);
             loopFiber = own(clock.startLoop(pod::runs, loop::turn));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
@@ -76,15 +83,8 @@ final class SidecarProcess implements MemberLoop.Source {
 
     private void fill(Filler.Order order, FillProgress progress) throws IOException {
         RedisModel target = pod.redis;
-        RedisModel source = sourceOf(order).redis;
-        progress.reach(FillProgress.Stage.LOADING);
-        for (int pieces = 1 + world.random.nextInt(15); pieces > 0; pieces--) {
-            world.scheduler.sleep(LOOK_EVERY);
-            if (sourceOf(order).redis != source || target.dead || !target.serving()) {
-                throw new IOException("the fill broke off");
-            }
-        }
-        target.follow(PodContract.NOWHERE);
+RedisModel source = transfer(order, progress, target::serving);
+target.follow(PodContract.NOWHERE);
         target.loadCopyOf(source);
         progress.reach(FillProgress.Stage.CATCHING_UP);
         try (RedisCommands local = network.commands(LOCAL, world.token::login, RoleContext.REDIS_TIMEOUT)) {
@@ -93,7 +93,26 @@ final class SidecarProcess implements MemberLoop.Source {
         progress.reach(FillProgress.Stage.HANDED_OVER);
     }
 
-    /** It must be the master or be linked to it, as a real source and joiner check. */
+    private void download(Filler.Order order, FillProgress progress, Path file, TaskScope.Job start) throws IOException {
+RedisModel source = transfer(order, progress, () -> true);
+source.startBacklog();
+pod.files.writeRdb(file, source.snapshot());
+start.run();
+progress.reach(FillProgress.Stage.CATCHING_UP);
+}
+
+/** Takes a while, and returns the Redis whose snapshot has come. */
+private RedisModel transfer(Filler.Order order, FillProgress progress, BooleanSupplier targetTakesIt) throws IOException {
+RedisModel source = sourceOf(order).redis;
+progress.reach(FillProgress.Stage.LOADING);
+for (int pieces = 1 + world.random.nextInt(15); pieces > 0; pieces--) {
+world.scheduler.sleep(LOOK_EVERY);
+if (sourceOf(order).redis != source || !targetTakesIt.getAsBoolean()) { throw new IOException("the fill broke off"); }
+}
+return source;
+}
+
+/** It must be the master or be linked to it, as a real source and joiner check. */
     private PodModel sourceOf(Filler.Order order) throws IOException {
         Host master = world.hostAt(pod, order.master());
         if (world.hostAt(pod, order.source()) instanceof PodModel source && master != null && source.answers() && source.redis.serving() && master.redis.serving()

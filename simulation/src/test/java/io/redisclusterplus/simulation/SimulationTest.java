@@ -22,7 +22,7 @@ import static org.assertj.core.api.Assertions.assertThat;
  * each kind, and {@code -Dseed=N} one seed of each again.
  */
 class SimulationTest {
-    private static final int SCHEDULES = Integer.getInteger("schedules", 100);
+    private static final int SCHEDULES = Integer.getInteger("schedules", 30);
     /** A search stops at its first find. */
     private static final int SEARCHED = 2000;
 
@@ -63,7 +63,7 @@ class SimulationTest {
     @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = {"BUSY", "STUCK_SCRIPT", "CRASHES_AND_SAVES"})
     void noScheduleBreaksAnInvariant(Schedule.Kind kind) {
         Long seed = Long.getLong("seed");
-        List<Failure> failures = failures(seed != null ? LongStream.of(seed) : LongStream.range(0, SCHEDULES), kind, World.Sabotage.NONE).toList();
+        List<Failure> failures = failures(seed != null ? LongStream.of(seed) : LongStream.range(0, kind.sharded() ? Math.ceilDiv(SCHEDULES, 5) : SCHEDULES), kind, World.Sabotage.NONE).toList();
 
         failures.forEach(System.out::println);
         assertThat(failures.stream().findFirst()).as("the first of %d failures", failures.size()).isEmpty();

@@ -1,10 +1,19 @@
 package io.redisclusterplus.simulation;
 
+import java.util.OptionalInt;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.util.LinkedHashMap;
+import java.io.IOException;
+import java.nio.file.Path;
 import java.util.HashSet;
 import io.redisclusterplus.operator.decision.PodState;
 import io.redisclusterplus.wire.GroupIdentity;
 import java.util.stream.Collectors;
 import java.util.Random;
+import java.nio.file.FileSystem;
+import com.google.common.jimfs.Jimfs;
+import com.google.common.jimfs.Configuration;
 import java.util.SplittableRandom;
 import io.redisclusterplus.sync.role.GroupToken;
 import io.redisclusterplus.api.Intent;
@@ -35,12 +44,14 @@ final class World {
     final Random random;
     final GroupToken token;
     final Scheduler scheduler = new Scheduler();
-    final SortedMap<Integer, PodModel> pods = new TreeMap<>();
+    final SortedMap<String, PodModel> pods = new TreeMap<>();
     final List<OperatorModel> operators = List.of(new OperatorModel(this), new OperatorModel(this));
     final List<Set<Object>> cuts = new ArrayList<>();
     final List<Integer> acknowledged = new ArrayList<>();
     final Set<Integer> confirmed = new HashSet<>();
-    Sabotage sabotage = Sabotage.NONE;
+    /** By the text of their RDB files. */
+final Map<String, RedisModel.Saved> snapshots = new HashMap<>();
+Sabotage sabotage = Sabotage.NONE;
     /** The Redis that the group imports from, if it does. */
     Host outside;
 
@@ -49,21 +60,22 @@ final class World {
     boolean checksVolumes;
 
     // What the API server has.
-    final SortedMap<Integer, PodState> podsAsKnown = new TreeMap<>();
+    final SortedMap<String, PodState> podsAsKnown = new TreeMap<>();
     Intent intent = GroupSnapshot.INITIAL_INTENT;
     DataPlan plan = new DataPlan(1, false, false, null);
     boolean aof;
     int replicas;
-    int statefulSetSize;
+    final Map<OptionalInt, Integer> statefulSets = new LinkedHashMap<>();
     FailoverTimeout timeout = FailoverTimeout.DEFAULT;
     String template = "first";
     String requested;
     String routedTo = "";
 
-    private final Map<Integer, Host.Disk> volumes = new HashMap<>();
+    private final Map<String, Host.Disk> volumes = new HashMap<>();
     private final List<String> trace = new ArrayList<>();
     private long newestWritingTerm;
     private int ids;
+private FileSystem files;
 
     /** A rule broken on purpose, by changing what members report. */
     enum Sabotage {
@@ -91,7 +103,14 @@ final class World {
         return "id" + ++ids;
     }
 
-    void trace(String event) {
+    Path newFolder() {
+files = files == null ? Jimfs.newFileSystem(Configuration.unix().toBuilder().setAttributeViews("posix").build()) : files;
+try { return Files.createDirectory(files.getPath(newId())); } catch (IOException e) { throw new UncheckedIOException(e); }
+}
+
+boolean sharded() { return plan.shards() > 1; }
+
+void trace(String event) {
         trace.add(now() + " ms: " + event);
     }
 
@@ -133,7 +152,8 @@ final class World {
         scheduler.step(random);
         if (now() % TICK == 0) {
             runKubernetes();
-            pods.values().forEach(pod -> pod.write(++ids));
+            pods.values().forEach(PodModel::useFiles);
+pods.values().forEach(pod -> pod.write(++ids));
             boolean firstLeads = operators.getFirst().up && reaches(operators.getFirst(), API);
             operators.getFirst().tick(firstLeads);
             operators.getLast().tick(!firstLeads);
@@ -141,25 +161,30 @@ final class World {
     }
 
     private void runKubernetes() {
-        for (int ordinal = 0; ordinal < statefulSetSize; ordinal++) {
-            if (!pods.containsKey(ordinal) && random.nextInt(3) == 0) {
-                Host.Disk disk = plan.volumes() ? volumes.computeIfAbsent(ordinal, any -> new Host.Disk(true, aof)) : new Host.Disk(false, false);
-                pods.put(ordinal, new PodModel(this, ordinal, disk));
-            }
-        }
-        for (PodModel pod : List.copyOf(pods.values())) {
-            if (pod.ordinal >= statefulSetSize) {
+        Set<String> wanted = new HashSet<>();
+statefulSets.forEach((shard, size) -> {
+for (int ordinal = 0; ordinal < size; ordinal++) {
+String name = PodModel.name(shard, ordinal);
+wanted.add(name);
+if (!pods.containsKey(name) && random.nextInt(3) == 0) {
+Host.Disk disk = plan.volumes() ? volumes.computeIfAbsent(name, any -> new Host.Disk(true, aof)) : new Host.Disk(false, false);
+pods.put(name, new PodModel(this, shard, ordinal, disk));
+}
+}
+});
+for (PodModel pod : List.copyOf(pods.values())) {
+            if (!wanted.contains(pod.name())) {
                 pod.delete();
             }
             boolean kubeletWorks = pod.runs() && reaches(pod, API);
             if (kubeletWorks && pod.runKubelet()) {
-                pods.remove(pod.ordinal);
-                podsAsKnown.remove(pod.ordinal);
-            } else if (kubeletWorks || !podsAsKnown.containsKey(pod.ordinal)) {
-                podsAsKnown.put(pod.ordinal, pod.podState());
+                pods.remove(pod.name());
+                podsAsKnown.remove(pod.name());
+            } else if (kubeletWorks || !podsAsKnown.containsKey(pod.name())) {
+                podsAsKnown.put(pod.name(), pod.podState());
             }
         }
-        volumes.keySet().removeIf(ordinal -> ordinal >= statefulSetSize && !pods.containsKey(ordinal));
+        volumes.keySet().removeIf(name -> !wanted.contains(name) && !pods.containsKey(name));
     }
 
     void acknowledged(RedisModel redis, int number) {
@@ -167,7 +192,8 @@ final class World {
         newestWritingTerm = redis.term;
         acknowledged.add(number);
         lastWriteAt = now();
-        if (redis.host instanceof PodModel pod && pod.name().equals(routedTo)) {
+redis.lastWriteAt = now();
+if (redis.host instanceof PodModel pod && pod.name().equals(routedTo)) {
             lastServiceWriteAt = now();
         }
     }
@@ -176,6 +202,7 @@ final class World {
         if (!(redis.host instanceof PodModel pod)) {
             return;
         }
+if (sharded()) { trace(pod + " becomes master"); return; }
         redis.term = pod.assignment.master() == null ? redis.term : pod.assignment.master().term();
         trace(pod + " becomes master with " + redis.writes.size() + " writes");
         // A promotion that is overtaken by a later epoch stays fenced, which the first invariant checks.
@@ -189,21 +216,25 @@ final class World {
 
     /** The member that the intent names. */
     Optional<PodModel> master() {
-        return Optional.ofNullable(intent.vacant() ? null : pod(intent.master().podUid()));
+        return Optional.ofNullable(intent.vacant() || sharded() ? null : pod(intent.master().podUid()));
     }
 
     /** Whether the group is as its spec asks, with a master that could be fenced. */
     boolean settled() {
+if (sharded()) { return requested == null && new ShardChecks(this).settled(); }
         PodModel master = master().orElse(null);
         boolean importing = plan.upstream() != null && !plan.upstream().cuttingOver();
         return master != null && (importing || (lastServiceWriteAt == now() && intent.voters().size() == replicas))
-                && requested == null && pods.size() == replicas + 1 && pods.lastKey() == replicas
-                && pods.values().stream().allMatch(pod -> !pod.terminating && pod.template.equals(template) && pod.labelledMaster == (pod == master)
-                        && pod.answers() && pod.sidecar.loop.ready() && (pod == master || pod.redis.upstream == master.redis))
+                && requested == null && pods.size() == replicas + 1 && pods.lastEntry().getValue().ordinal == replicas
+                && pods.values().stream().allMatch(pod -> pod.isSettledUnder(master))
                 && intent.voters().stream().allMatch(voter -> pod(voter.podUid()) instanceof PodModel pod && pod.sidecar.loop.report(null).vote().state() == MemberReport.Vote.State.RENEWING);
     }
 
-    String describe() {
+    boolean takesWritesAfter(long time) { return sharded() ? new ShardChecks(this).everySlotWrittenAfter(time) : lastServiceWriteAt > time; }
+
+Set<Integer> keys() { return sharded() ? new ShardChecks(this).keys() : new HashSet<>(master().orElseThrow().redis.writes); }
+
+String describe() {
         return pods.values().stream().map(pod -> "\n" + pod + ": " + (pod.sidecar == null ? "no sidecar" : pod.sidecar.loop.report(null))).collect(Collectors.joining());
     }
 }

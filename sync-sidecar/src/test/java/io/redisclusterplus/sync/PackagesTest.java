@@ -58,8 +58,8 @@ class PackagesTest {
 
 /** So that the simulation can run it. */
 @Test
-void theLogicOfAGroupWithOneMasterOwnsNoThreadSocketOrClock() {
-noClasses().that().haveNameMatching(".*[.](fence[.].*|volume[.].*|role[.].*|singlemaster[.](?!BackupLoader).*|MemberLoop|Importer.*|Bookkeeping)")
+void aMembersLogicOwnsNoThreadSocketOrClock() {
+noClasses().that().haveNameMatching(".*[.](fence[.].*|volume[.].*|role[.].*|shard[.].*|singlemaster[.](?!BackupLoader).*|MemberLoop|Importer.*|Bookkeeping)")
 .should().dependOnClassesThat().belongToAnyOf(Thread.class, Socket.class, Executors.class, Waits.class)
 .orShould().callMethod(System.class, "nanoTime").orShould().callMethod(Deadline.class, "in", Duration.class)
 .orShould().callConstructorWhere(target(owner(equivalentTo(Redis.class))))

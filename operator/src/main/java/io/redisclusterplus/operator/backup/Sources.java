@@ -1,5 +1,6 @@
 package io.redisclusterplus.operator.backup;
 
+import io.redisclusterplus.operator.objects.RedisMode;
 import static java.util.Objects.requireNonNull;
 
 import io.redisclusterplus.api.GroupCondition;
@@ -40,7 +41,7 @@ record Sources(Names group) {
                 ? Optional.empty()
                 : Optional.of(new Problem(
                         "NoSource",
-                        (group.sharded() ? "A shard of " : "") + group.group() + " has no ready "
+                        (group.mode() instanceof RedisMode.Cluster ? "A shard of " : "") + group.group() + " has no ready "
                                 + (alone ? "master" : "replica") + " to take a snapshot from"));
     }
 

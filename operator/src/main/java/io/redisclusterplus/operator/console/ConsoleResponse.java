@@ -3,8 +3,9 @@ package io.redisclusterplus.operator.console;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
-import com.sun.net.httpserver.Headers;
-import com.sun.net.httpserver.HttpExchange;
+import io.vertx.core.MultiMap;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpServerResponse;
 import java.io.IOException;
 
 /** One HTTP response. Its headers keep the page from loading anything from elsewhere, and from being framed. */
@@ -29,8 +30,8 @@ final class ConsoleResponse {
         return new ConsoleResponse(status, "text/plain; charset=utf-8", (message + "\n").getBytes(UTF_8));
     }
 
-    void send(HttpExchange exchange) throws IOException {
-        Headers headers = exchange.getResponseHeaders();
+    void send(HttpServerResponse response) {
+MultiMap headers = response.headers();
         headers.set("Content-Type", type);
         headers.set(
                 "Content-Security-Policy",
@@ -39,10 +40,6 @@ final class ConsoleResponse {
         headers.set("Cross-Origin-Resource-Policy", "same-origin");
         headers.set("Cache-Control", "no-store");
         headers.set("Allow", "GET, HEAD");
-        boolean head = exchange.getRequestMethod().equals("HEAD");
-        exchange.sendResponseHeaders(status, head ? -1 : body.length);
-        if (!head) {
-            exchange.getResponseBody().write(body);
-        }
+        response.setStatusCode(status).end(Buffer.buffer(body));
     }
 }

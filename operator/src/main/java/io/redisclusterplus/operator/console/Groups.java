@@ -1,5 +1,6 @@
 package io.redisclusterplus.operator.console;
 
+import java.util.OptionalInt;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.forecast.history.History;
 import io.redisclusterplus.forecast.rehash.Outlook;
@@ -13,7 +14,7 @@ public interface Groups {
 
     Optional<Group> find(String namespace, String name);
 
-    /** One group at one moment. History and outlook are those of {@code shard}, which is -1 where there are none. */
+    /** One group at one moment. History and outlook are those of {@code shard}, where there are shards. */
     record Group(
-            RedisClusterPlus resource, GroupSnapshot snapshot, int shard, History history, Optional<Outlook> outlook) {}
+            RedisClusterPlus resource, GroupSnapshot snapshot, OptionalInt shard, History history, Optional<Outlook> outlook) {}
 }

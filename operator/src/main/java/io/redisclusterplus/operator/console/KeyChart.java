@@ -1,5 +1,6 @@
 package io.redisclusterplus.operator.console;
 
+import java.util.OptionalInt;
 import io.redisclusterplus.forecast.history.History;
 import io.redisclusterplus.forecast.history.Resolution;
 import io.redisclusterplus.forecast.history.Series;
@@ -29,13 +30,13 @@ record KeyChart(String title, @Nullable Long threshold, List<Range> ranges) {
 
     record Ahead(long time, long lower, long mean, long upper) {}
 
-    static KeyChart of(int shard, History history, Optional<Outlook> outlook) {
+    static KeyChart of(OptionalInt shard, History history, Optional<Outlook> outlook) {
         Optional<Doubling> doubling = outlook.map(Outlook::doubling);
         String measure = doubling.map(Doubling::measure).orElse(History.KEYS);
         return new KeyChart(
                 doubling.map(it -> (it.expiring() ? "Keys with a TTL" : "Keys") + " in database " + it.database())
                                 .orElse("Keys")
-                        + (shard < 0 ? "" : " of shard " + shard),
+                        + (shard.isEmpty() ? "" : " of shard " + shard.getAsInt()),
                 doubling.map(Doubling::threshold).orElse(null),
                 Stream.of(Resolution.values())
                         .map(resolution -> range(

@@ -1,5 +1,6 @@
 package io.redisclusterplus.operator.decision;
 
+import java.util.List;
 import io.redisclusterplus.api.Intent;
 import io.redisclusterplus.wire.Assignment;
 
@@ -15,5 +16,10 @@ public sealed interface Action {
     record Route(String podName) implements Action {}
 
     /** Sets a pod's role label. */
-    record Label(PodState pod, boolean master) implements Action {}
+    record Label(PodState pod, boolean master) implements Action {
+/** For the labels that are wrong. They stay as they are while there is no master. */
+static List<Label> corrections(ReplicaSet set) {
+ return set.master().stream().flatMap(master -> set.members().stream().filter(member -> member.pod().labelledMaster() != member.equals(master)).map(member -> new Label(member.pod(), member.equals(master)))).toList();
+}
+}
 }

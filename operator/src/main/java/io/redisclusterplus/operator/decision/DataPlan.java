@@ -11,9 +11,4 @@ import org.jspecify.annotations.Nullable;
  * @param restoring a new group waits for a backup
  * @param upstream the outside Redis of an import
  */
-public record DataPlan(int shards, boolean volumes, boolean restoring, Assignment.@Nullable Upstream upstream) {
-
-    DataPlan ofOneShard() {
-        return new DataPlan(1, volumes, restoring, null);
-    }
-}
+public record DataPlan(int shards, boolean volumes, boolean restoring, Assignment.@Nullable Upstream upstream) {}

@@ -35,7 +35,7 @@ final class Election {
     private Election() {}
 
     /** The member that loses the fewest writes, or none while a better one may still come back. */
-    static Optional<MemberState> successor(GroupSnapshot group, Instant now) {
+    static Optional<MemberState> successor(SingleMasterGroup group, Instant now) {
         if (!replicationMayStop(group, now) || !group.members().stream().allMatch(member -> atRest(group, member))) {
             return Optional.empty();
         }
@@ -55,7 +55,7 @@ final class Election {
                 : holders.stream().max(byData(group).thenComparing(byPreference(group)));
     }
 
-    static boolean replicationMayStop(GroupSnapshot group, Instant now) {
+    static boolean replicationMayStop(SingleMasterGroup group, Instant now) {
         if (!lastMasterCannotWrite(group, now)) {
             return false;
         }
@@ -69,7 +69,7 @@ final class Election {
         return allHaveReported && byData(group).compare(preferred, Collections.max(holders, byData(group))) == 0;
     }
 
-    private static boolean lastMasterCannotWrite(GroupSnapshot group, Instant now) {
+    private static boolean lastMasterCannotWrite(SingleMasterGroup group, Instant now) {
         Intent.Leader last = group.intent().master();
         if (last == null) {
             return isNew(group)
@@ -80,7 +80,7 @@ final class Election {
         return last.following() || hasStopped(group, last, now);
     }
 
-    private static boolean hasStopped(GroupSnapshot group, Intent.Leader last, Instant now) {
+    private static boolean hasStopped(SingleMasterGroup group, Intent.Leader last, Instant now) {
         MemberState master = group.lastMaster().orElse(null);
         MemberReport report = master == null ? null : report(group, master).orElse(null);
         if (report != null && (IntentPlanner.processIsDead(report, last) || steppedDown(group))) {
@@ -93,7 +93,7 @@ final class Election {
         return (master == null || !master.mayHoldData()) && PermitTimeouts.earlierPermitsHaveRunOut(group, now);
     }
 
-    private static boolean withheldPermit(GroupSnapshot group, Intent.Voter voter, Intent.Leader master) {
+    private static boolean withheldPermit(SingleMasterGroup group, Intent.Voter voter, Intent.Leader master) {
         Vote vote = group.member(voter.podUid())
                 .flatMap(member -> report(group, member))
                 .map(MemberReport::vote)
@@ -107,14 +107,14 @@ final class Election {
                 : voter.since() == master.term();
     }
 
-    private static boolean steppedDown(GroupSnapshot group) {
+    private static boolean steppedDown(SingleMasterGroup group) {
         return holders(group).stream()
                 .anyMatch(
                         holder -> isLastMaster(group, holder) && !redis(holder).master());
     }
 
     /** Whether it is not worth waiting for, or its offset can no longer move. */
-    private static boolean atRest(GroupSnapshot group, MemberState member) {
+    private static boolean atRest(SingleMasterGroup group, MemberState member) {
         if (member.report().isEmpty()) {
             return member.silent() || isNew(group) || !member.mayHoldData();
         }
@@ -124,7 +124,7 @@ final class Election {
                         && !redis(member).replicating());
     }
 
-    private static Optional<MemberState> emptyStart(GroupSnapshot group, Instant now) {
+    private static Optional<MemberState> emptyStart(SingleMasterGroup group, Instant now) {
         boolean dataMayExist = !isNew(group)
                 && group.members().stream()
                         .anyMatch(member -> member.mayHoldData()
@@ -143,18 +143,18 @@ final class Election {
                         || member.pod().createdAt().plus(TIME_FOR_FIRST_POD).isBefore(now));
     }
 
-    private static boolean isNew(GroupSnapshot group) {
+    private static boolean isNew(SingleMasterGroup group) {
         return group.intent().epoch() == 0
                 && group.members().stream().noneMatch(member -> member.pod().labelledMaster());
     }
 
-    private static List<MemberState> holders(GroupSnapshot group) {
+    private static List<MemberState> holders(SingleMasterGroup group) {
         return group.members().stream()
                 .filter(member -> member.holdsData() && report(group, member).isPresent() && !member.has(Health.DOWN))
                 .toList();
     }
 
-    private static boolean wasCurrent(GroupSnapshot group, MemberState holder) {
+    private static boolean wasCurrent(SingleMasterGroup group, MemberState holder) {
         return onLastHistory(group, holder)
                 && switch (redis(holder).origin()) {
                     case MEMORY ->
@@ -173,7 +173,7 @@ final class Election {
      * <p>An AOF's offset is only a lower bound. So it loses to a copy in memory that has reached it, and among volumes
      * alone the master's wins.
      */
-    private static Comparator<MemberState> byData(GroupSnapshot group) {
+    private static Comparator<MemberState> byData(SingleMasterGroup group) {
         boolean volumesAlone =
                 holders(group).stream().noneMatch(holder -> redis(holder).origin() == MemberReport.Origin.MEMORY);
         return Comparator.comparingLong((MemberState member) -> onLastHistory(group, member)
@@ -184,7 +184,7 @@ final class Election {
                 .thenComparing(member -> redis(member).origin() == MemberReport.Origin.MEMORY);
     }
 
-    private static boolean onLastHistory(GroupSnapshot group, MemberState holder) {
+    private static boolean onLastHistory(SingleMasterGroup group, MemberState holder) {
         Intent.Leader last = group.intent().master();
         RedisState redis = redis(holder);
         return last != null
@@ -193,7 +193,7 @@ final class Election {
                         || (redis.replicationId().equals(last.baseId()) && redis.offset() <= last.baseOffset()));
     }
 
-    private static Comparator<MemberState> byPreference(GroupSnapshot group) {
+    private static Comparator<MemberState> byPreference(SingleMasterGroup group) {
         // After a crash in the middle of an upgrade, the older Redis is the one that both versions can follow.
         boolean wantOutdated = !steppedDown(group);
         String requested = Objects.equals(group.requested(), group.intent().requested()) ? group.requested() : null;
@@ -205,12 +205,12 @@ final class Election {
                 .thenComparing(member -> -member.pod().ordinal());
     }
 
-    private static boolean isLastMaster(GroupSnapshot group, MemberState holder) {
+    private static boolean isLastMaster(SingleMasterGroup group, MemberState holder) {
         Intent.Leader last = group.intent().master();
         return last != null && redis(holder).runId().equals(last.runId());
     }
 
-    private static Optional<MemberReport> report(GroupSnapshot group, MemberState member) {
+    private static Optional<MemberReport> report(SingleMasterGroup group, MemberState member) {
         return member.reportSince(group.intent().epoch());
     }
 

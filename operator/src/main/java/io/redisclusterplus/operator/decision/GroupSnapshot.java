@@ -1,5 +1,7 @@
 package io.redisclusterplus.operator.decision;
 
+import io.redisclusterplus.wire.MemberReport;
+import io.redisclusterplus.wire.Assignment;
 import static java.util.Objects.requireNonNull;
 
 import io.redisclusterplus.api.Intent;
@@ -30,24 +32,13 @@ public record GroupSnapshot(
 
     /** The intent of a group that has never had a master. */
     public static final Intent INITIAL_INTENT =
-            new Intent(0, Instant.EPOCH.toString(), null, true, List.of(), "", null, null);
+            new NextIntent(0, Instant.EPOCH).vacant().build();
 
-    public Optional<MemberState> member(String podUid) {
-        return members.stream()
-                .filter(member -> member.pod().uid().equals(podUid))
-                .findFirst();
-    }
+    public Topology topology() {
+ return plan.shards() > 1 ? ShardedGroup.of(this) : new SingleMasterGroup(this);
+}
 
-    /** The pod of the master, or of the last one while there is none. */
-    Optional<MemberState> lastMaster() {
-        return Optional.ofNullable(intent.master()).flatMap(leader -> member(leader.podUid()));
-    }
-
-    public Optional<MemberState> master() {
-        return intent.vacant() ? Optional.empty() : lastMaster();
-    }
-
-    /** The group as its status tells it: decisions are made within a second, but a hiccup is no news. */
+/** The group as its status tells it: decisions are made within a second, but a hiccup is no news. */
     public GroupSnapshot ignoringBriefSilences() {
         List<MemberState> calmer = members.stream()
                 .map(member -> new MemberState(
@@ -56,92 +47,16 @@ public record GroupSnapshot(
         return new GroupSnapshot(replicas, intent, calmer, requested, routedTo, leading, plan);
     }
 
-    /** Every member but the master. */
-    public List<MemberState> others() {
-        MemberState master = master().orElse(null);
-        return members.stream().filter(member -> !member.equals(master)).toList();
-    }
+    static FailoverTimeout longestTimeout(List<MemberState> members) {
+return members.stream().map(member -> member.tuning().timeout()).max(Comparator.naturalOrder()).orElse(FailoverTimeout.DEFAULT);
+}
 
-    /** The failover timeout that the spec asks for. */
-    FailoverTimeout timeout() {
-        return members.stream()
-                .map(member -> member.tuning().timeout())
-                .max(Comparator.naturalOrder())
-                .orElse(FailoverTimeout.DEFAULT);
-    }
+/** The latest that any member has heard of. */
+long newestEpoch() {
+return members.stream().flatMap(member -> member.report().map(MemberReport::assignment).stream()).mapToLong(Assignment::epoch).max().orElse(0);
+}
 
-    public boolean sharded() {
-        return plan.shards() > 1;
-    }
-
-    /** Each shard as a group of its own, or just this one. */
-    public List<GroupSnapshot> parts() {
-        return sharded()
-                ? ShardedGroup.of(this).shards().stream().map(Shard::group).toList()
-                : List.of(this);
-    }
-
-    /** The part that has this pod, or else the first. */
-    public GroupSnapshot partOf(String podName) {
-        List<GroupSnapshot> parts = parts();
-        return parts.stream()
-                .filter(part ->
-                        part.members().stream().anyMatch(member -> member.name().equals(podName)))
-                .findFirst()
-                .orElse(parts.getFirst());
-    }
-
-    /** Whether the master follows an outside Redis, or last did. */
-    public boolean importing() {
-        return intent.master() != null && intent.master().following();
-    }
-
-    /**
-     * The members that a backup is to be loaded into now, one for each shard: the group is new, and they are there and
-     * empty.
-     */
-    public List<MemberState> awaitingBackup() {
-        if (sharded()) {
-            return ShardedGroup.of(this).awaitingBackup();
-        }
-        boolean due = plan.restoring()
-                && intent.epoch() == 0
-                && members.size() > replicas
-                && members.stream()
-                        .allMatch(member -> member.reportSince(0).isPresent()
-                                && member.redis().isPresent()
-                                && !member.holdsData());
-        return due ? members.subList(0, 1) : List.of();
-    }
-
-    /** Whether the master is there, and takes writes. */
-    public boolean writable() {
-        return master().flatMap(MemberState::redis)
-                .filter(redis -> redis.writable()
-                        && redis.runId().equals(requireNonNull(intent.master()).runId()))
-                .isPresent();
-    }
-
-    /** How many replicas to run. A lone master that must be replaced gets one for the time it takes. */
-    public int replicasToRun() {
-        boolean loneMasterLeaves = members.stream()
-                .map(MemberState::pod)
-                .anyMatch(pod -> pod.ordinal() == 0 && (pod.outdated() || pod.terminating()));
-        return replicas == 0 && loneMasterLeaves && intent.master() != null ? 1 : replicas;
-    }
-
-    /** Whether a pod is neither stopping nor about to be scaled away. */
-    public boolean staying(MemberState member) {
-        return !member.pod().terminating() && member.pod().ordinal() <= replicasToRun();
-    }
-
-    Optional<Intent.Voter> voter(MemberState member) {
-        return intent.voters().stream()
-                .filter(voter -> voter.podUid().equals(member.pod().uid()))
-                .findFirst();
-    }
-
-    /** Only patience depends on this, never safety, since two operators' clocks may differ. */
+/** Only patience depends on this, never safety, since two operators' clocks may differ. */
     boolean epochOlderThan(Duration age, Instant now) {
         return Instant.parse(intent.since()).plus(age).isBefore(now);
     }

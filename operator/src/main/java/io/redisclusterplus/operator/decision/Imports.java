@@ -14,7 +14,7 @@ final class Imports {
     private Imports() {}
 
     /** Whether the member that is being chosen is to follow. A cut-over that is asked for early waits for the data. */
-    static boolean goesOn(GroupSnapshot group, MemberReport.RedisState chosen) {
+    static boolean goesOn(SingleMasterGroup group, MemberReport.RedisState chosen) {
         Assignment.Upstream upstream = group.plan().upstream();
         Intent.Leader last = group.intent().master();
         if (upstream == null) {
@@ -28,7 +28,7 @@ final class Imports {
     /**
      * Whether the user has asked to cut over and the master has since had everything, or the import has been removed.
      */
-    static boolean ends(GroupSnapshot group) {
+    static boolean ends(SingleMasterGroup group) {
         return group.importing()
                 && (group.plan().upstream() == null
                         || group.master()

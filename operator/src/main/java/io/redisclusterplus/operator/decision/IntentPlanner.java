@@ -27,30 +27,14 @@ import org.jspecify.annotations.Nullable;
  * the most data, and hands it on or is chosen again.
  */
 final class IntentPlanner {
-    /** A master that works but that Kubernetes keeps out of its Service this long is of no use to clients. */
-    private static final Duration OUT_OF_SERVICE = Duration.ofSeconds(5);
-
-    /**
-     * kube-proxy takes up changes once a second, so a Service that moves just after a pod came or went moves late, and
-     * writes would wait for it. Kubernetes cuts the time of that change to a whole second.
-     */
-    private static final Duration SERVICES_SETTLE = Duration.ofMillis(2300);
-
     private IntentPlanner() {}
 
-    static Optional<Intent> next(GroupSnapshot group, Instant now) {
+    static Optional<Intent> next(SingleMasterGroup group, Instant now) {
         Intent intent = group.intent();
-        if (newestEpoch(group) > intent.epoch()) {
+        long newest = group.whole().newestEpoch();
+if (newest > intent.epoch()) {
             // Saved only if the status really was lost. If this operator is merely behind, the lock refuses it.
-            return Optional.of(new Intent(
-                    newestEpoch(group) + 1,
-                    now.toString(),
-                    null,
-                    true,
-                    List.of(),
-                    "the saved intent was lost",
-                    null,
-                    null));
+            return Optional.of(new NextIntent(newest + 1, now).vacant().cause("the saved intent was lost").build());
         }
         if (intent.vacant()) {
             return Election.successor(group, now).map(winner -> elect(group, winner, now));
@@ -62,7 +46,7 @@ final class IntentPlanner {
                     .or(() -> retime(group, now));
         }
         return whyLost(group)
-                .or(() -> whyToHandOver(group, now))
+                .or(() -> Switchovers.reason(group, now))
                 .map(cause -> vacate(group, cause, now))
                 .or(() -> Voters.revised(group, now).map(voters -> amend(group, voters, intent.requested(), now)))
                 .or(() -> retime(group, now))
@@ -71,22 +55,16 @@ final class IntentPlanner {
                         : Optional.empty());
     }
 
-    private static Optional<Intent> retime(GroupSnapshot group, Instant now) {
+    private static Optional<Intent> retime(SingleMasterGroup group, Instant now) {
         Intent intent = group.intent();
         return Objects.equals(PermitTimeouts.next(group, now), intent.timeouts())
                 ? Optional.empty()
                 : Optional.of(amend(group, intent.voters(), intent.requested(), now));
     }
 
-    static long newestEpoch(GroupSnapshot group) {
-        return group.members().stream()
-                .flatMap(member -> member.report().map(MemberReport::assignment).stream())
-                .mapToLong(Assignment::epoch)
-                .max()
-                .orElse(0);
-    }
+    
 
-    private static Optional<String> whyLost(GroupSnapshot group) {
+    private static Optional<String> whyLost(SingleMasterGroup group) {
         Intent.Leader leader = requireNonNull(group.intent().master());
         MemberState master = group.master().orElse(null);
         if (master == null) {
@@ -118,56 +96,13 @@ final class IntentPlanner {
                 || (report.redis() != null && !report.redis().runId().equals(leader.runId()));
     }
 
-    static Optional<String> whyToHandOver(GroupSnapshot group, Instant now) {
-        MemberState master = group.master().orElse(null);
-        if (master == null) {
-            return Optional.empty();
-        }
-        PodState pod = master.pod();
-        if (!canHandOver(group, master, now)) {
-            return Optional.empty();
-        }
-        if (!group.staying(master)) {
-            return Optional.of(pod.name() + (pod.terminating() ? " is being deleted" : " is being scaled away"));
-        }
-        if (Rollout.requestIsDue(group)) {
-            return Optional.of("a switchover to " + group.requested() + " was requested");
-        }
-        if (pod.outdated() && Rollout.replicasAreCurrent(group)) {
-            return Optional.of(pod.name() + " is the last to be updated");
-        }
-        Duration patience = group.timeout().scale(OUT_OF_SERVICE);
-        boolean outOfService = !pod.ready()
-                && pod.readyChangedAt().plus(patience).isBefore(now)
-                && group.epochOlderThan(patience, now);
-        return outOfService ? Optional.of("Kubernetes does not see " + pod.name() + " as ready") : Optional.empty();
-    }
-
-    private static boolean canHandOver(GroupSnapshot group, MemberState master, Instant now) {
-        boolean anySuccessor = group.others().stream().anyMatch(other -> group.staying(other) && other.inSync());
-        boolean settling = group.members().stream()
-                .map(member -> member.pod().readyChangedAt())
-                .anyMatch(at -> !at.isAfter(now) && at.plus(SERVICES_SETTLE).isAfter(now));
-        return anySuccessor && !settling && group.writable() && master.has(Health.STEADY);
-    }
-
-    private static Intent vacate(GroupSnapshot group, String cause, Instant now) {
+    private static Intent vacate(SingleMasterGroup group, String cause, Instant now) {
         Intent intent = group.intent();
         String requested = Rollout.requestIsDue(group) ? group.requested() : intent.requested();
-        return new Intent(
-                intent.epoch() + 1,
-                now.toString(),
-                intent.master(),
-                true,
-                intent.voters(),
-                cause,
-                requested,
-                intent.dataLostAt(),
-                null,
-                intent.timeouts());
+        return NextIntent.after(intent, now).vacant().cause(cause).requested(requested).build();
     }
 
-    private static Intent elect(GroupSnapshot group, MemberState winner, Instant now) {
+    private static Intent elect(SingleMasterGroup group, MemberState winner, Instant now) {
         Intent intent = group.intent();
         long term = intent.epoch() + 1;
         MemberReport.RedisState redis = winner.redis().orElseThrow();
@@ -182,33 +117,13 @@ final class IntentPlanner {
                 redis.replicationId(),
                 redis.offset(),
                 following);
-        boolean dataLost = !redis.whole() && intent.epoch() > 0 && !following;
-        return new Intent(
-                term,
-                now.toString(),
-                leader,
-                false,
-                following ? List.of() : Voters.first(group, winner, term),
-                intent.epoch() == 0 ? "the group is new" : intent.cause(),
-                intent.requested(),
-                dataLost ? now.truncatedTo(ChronoUnit.SECONDS).toString() : intent.dataLostAt(),
-                null,
-                PermitTimeouts.first(group));
+        NextIntent next = NextIntent.after(intent, now).master(leader).voters(following ? List.of() : Voters.first(group, winner, term)).timeouts(PermitTimeouts.first(group));
+if (!group.started()) { return next.cause("the group is new").build(); }
+return (redis.whole() || following ? next : next.dataLostNow()).build();
     }
 
     private static Intent amend(
-            GroupSnapshot group, List<Intent.Voter> voters, @Nullable String requested, Instant now) {
-        Intent intent = group.intent();
-        return new Intent(
-                intent.epoch() + 1,
-                now.toString(),
-                intent.master(),
-                false,
-                voters,
-                intent.cause(),
-                requested,
-                intent.dataLostAt(),
-                null,
-                PermitTimeouts.next(group, now));
+            SingleMasterGroup group, List<Intent.Voter> voters, @Nullable String requested, Instant now) {
+        return NextIntent.after(group.intent(), now).voters(voters).requested(requested).timeouts(PermitTimeouts.next(group, now)).build();
     }
 }

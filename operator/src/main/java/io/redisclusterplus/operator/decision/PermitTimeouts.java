@@ -23,28 +23,28 @@ final class PermitTimeouts {
 
     private PermitTimeouts() {}
 
-    private static Intent.Timeouts saved(GroupSnapshot group) {
+    private static Intent.Timeouts saved(SingleMasterGroup group) {
         return requireNonNullElse(group.intent().timeouts(), DEFAULT);
     }
 
     /** The timeout that voters may be told. */
-    static FailoverTimeout inForce(GroupSnapshot group) {
+    static FailoverTimeout inForce(SingleMasterGroup group) {
         return new FailoverTimeout(saved(group).seconds());
     }
 
     /** Whether every permit that was given before this epoch has run out. */
-    static boolean earlierPermitsHaveRunOut(GroupSnapshot group, Instant now) {
+    static boolean earlierPermitsHaveRunOut(SingleMasterGroup group, Instant now) {
         return group.epochOlderThan(new FailoverTimeout(saved(group).longestSeconds()).scale(TIME_FOR_PERMITS), now);
     }
 
     /** For a new master, which has no permit yet. */
-    static Intent.@Nullable Timeouts first(GroupSnapshot group) {
+    static Intent.@Nullable Timeouts first(SingleMasterGroup group) {
         int wanted = group.timeout().seconds();
         return unlessDefault(new Intent.Timeouts(wanted, wanted));
     }
 
     /** What the next epoch should have. A follower's copy of the spec may be behind, so only the leader changes it. */
-    static Intent.@Nullable Timeouts next(GroupSnapshot group, Instant now) {
+    static Intent.@Nullable Timeouts next(SingleMasterGroup group, Instant now) {
         Intent.Timeouts saved = saved(group);
         int wanted = group.leading() ? group.timeout().seconds() : saved.seconds();
         boolean takenUp = group.leading()

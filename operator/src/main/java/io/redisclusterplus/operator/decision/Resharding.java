@@ -74,7 +74,7 @@ final class Resharding {
 
     private static boolean knowsEveryone(ShardedGroup all, Shard shard) {
         int members = all.needed().stream()
-                .mapToInt(other -> other.group().members().size())
+                .mapToInt(other -> other.members().size())
                 .sum();
         return shard.masterNode().filter(node -> node.known() >= members).isPresent();
     }
@@ -103,7 +103,7 @@ final class Resharding {
                     && to.masterNode().isPresent()) {
                 return new ShardOrder.Move(
                         new Slots(transfer.slots()),
-                        ShardOrders.redisAt(to.group().master().orElseThrow()),
+                        ShardOrders.redisAt(to.master().orElseThrow()),
                         to.masterNode().orElseThrow().id());
             }
         }

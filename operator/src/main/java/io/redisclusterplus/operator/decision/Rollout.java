@@ -19,11 +19,11 @@ public final class Rollout {
     private Rollout() {}
 
     /** The StatefulSet's size. It removes the highest ordinals, so it never shrinks below a pod that has the data. */
-    public static int pods(GroupSnapshot group) {
+    public static int pods(ReplicaSet group) {
         Stream<MemberState> needed = group.writable()
                 ? group.master().stream()
                 : group.members().stream()
-                        .filter(member -> group.intent().epoch() > 0
+                        .filter(member -> group.started()
                                 && member.mayHoldData()
                                 && !member.pod().terminating());
         int highest = Stream.concat(needed, group.lastMaster().stream())
@@ -34,21 +34,17 @@ public final class Rollout {
     }
 
     /** Scaling in deletes volumes, and the last master's may have the newest copy while its pod is being made again. */
-    private static int lastMastersVolume(GroupSnapshot group) {
-        Intent.Leader last = group.intent().master();
-        return last == null || !group.plan().volumes()
-                ? 0
-                : Integer.parseInt(last.name().substring(last.name().lastIndexOf('-') + 1));
-    }
+    private static int lastMastersVolume(ReplicaSet group) {
+        return group.lastMasterName().filter(any -> group.plan().volumes()).map(name -> Integer.parseInt(name.substring(name.lastIndexOf('-') + 1))).orElse(0); }
 
     /** The outdated pods to delete now. */
-    public static List<PodState> toReplace(GroupSnapshot group) {
+    public static List<PodState> toReplace(ReplicaSet group) {
         List<MemberState> outdated = group.others().stream()
                 .filter(member -> member.pod().outdated() && !member.pod().terminating())
                 .toList();
         // These serve nobody, and replacing them is how a corrected spec takes effect.
         List<PodState> broken = outdated.stream()
-                .filter(member -> group.intent().epoch() == 0
+                .filter(member -> !group.started()
                         || !member.mayHoldData()
                         || (group.writable() && member.pod().problem() != null))
                 .map(MemberState::pod)
@@ -64,24 +60,21 @@ public final class Rollout {
         return next.stream().limit(1).map(MemberState::pod).toList();
     }
 
-    static boolean replicasAreCurrent(GroupSnapshot group) {
+    static boolean replicasAreCurrent(ReplicaSet group) {
         return group.others().size() >= group.replicasToRun()
                 && group.others().stream().allMatch(member -> !member.pod().outdated() && member.inSync());
     }
 
     /** Whether a requested switchover is yet to be taken up, and its target is fit for it. */
-    public static boolean requestIsDue(GroupSnapshot group) {
+    public static boolean requestIsDue(ReplicaSet group) {
         return group.requested() != null
-                && !group.requested().equals(group.intent().requested())
+                && !group.requested().equals(group.whole().intent().requested())
                 && group.others().stream()
                         .anyMatch(member ->
                                 member.name().equals(group.requested()) && group.staying(member) && member.inSync());
     }
 
-    /** Whether the loss of the master's node would be survived, as far as fencing goes. */
-    public static boolean canFenceMaster(GroupSnapshot group) {
-        return Voters.anyRenews(group);
-    }
+    
 
     /**
      * How many pods may be away at once: one, beside those that are stuck. Counting these against the budget would
@@ -89,7 +82,7 @@ public final class Rollout {
      *
      * @param uncreatable pods that the API server refuses to create
      */
-    public static int mayBeUnavailable(GroupSnapshot group, int uncreatable, Instant now) {
+    public static int mayBeUnavailable(ReplicaSet group, int uncreatable, Instant now) {
         long stuck = group.members().stream()
                 .filter(member -> !member.pod().ready()
                         && member.pod().readyChangedAt().plus(STUCK).isBefore(now))

@@ -1,5 +1,7 @@
 package io.redisclusterplus.operator.decision;
 
+import java.util.OptionalInt;
+import io.redisclusterplus.wire.Assignment;
 import static java.util.Objects.requireNonNull;
 
 import io.redisclusterplus.api.Intent;
@@ -12,10 +14,10 @@ import java.util.List;
 import java.util.Optional;
 
 /** One shard, seen as a group whose master is whichever Redis Cluster has chosen. */
-public record Shard(int index, GroupSnapshot group) {
+public record Shard(int index, GroupSnapshot whole, List<MemberState> members, Optional<MemberState> master) implements ReplicaSet {
     static Shard of(GroupSnapshot whole, int index) {
         List<MemberState> members = whole.members().stream()
-                .filter(member -> member.pod().shard() == index)
+                .filter(member -> member.pod().shard().equals(OptionalInt.of(index)))
                 .toList();
         Optional<MemberState> master = members.stream()
                 .filter(member -> leads(member, members))
@@ -24,38 +26,29 @@ public record Shard(int index, GroupSnapshot group) {
                         .thenComparingLong(
                                 member -> lastNode(member).orElseThrow().configEpoch())
                         .thenComparingInt(member -> -member.pod().ordinal()));
-        Intent.Leader leader = master.map(member -> new Intent.Leader(
-                        member.name(),
-                        member.pod().uid(),
-                        requireNonNull(member.pod().host()),
-                        requireNonNull(requireNonNull(member.lastReport()).redis())
-                                .runId(),
-                        0,
-                        "",
-                        0,
-                        false))
-                .orElse(null);
-        boolean isNew = leader == null && whole.intent().epoch() == 0;
-        Intent intent = new Intent(
-                isNew ? 0 : Math.max(1, whole.intent().epoch()),
-                Instant.EPOCH.toString(),
-                leader,
-                leader == null,
-                List.of(),
-                "it has none",
-                null,
-                whole.intent().dataLostAt());
-        return new Shard(
-                index,
-                new GroupSnapshot(
-                        whole.replicas(),
-                        intent,
-                        members,
-                        whole.requested(),
-                        master.map(MemberState::name).orElse(""),
-                        whole.leading(),
-                        whole.plan().ofOneShard()));
-    }
+        return new Shard(index, whole, members, master);
+}
+
+@Override
+public OptionalInt shard() { return OptionalInt.of(index); }
+
+/** Redis Cluster names no master that is gone. */
+@Override
+public Optional<MemberState> lastMaster() { return master; }
+
+@Override
+public Optional<String> lastMasterName() { return master.map(MemberState::name); }
+
+@Override
+public boolean started() { return master.isPresent() || whole.intent().epoch() > 0; }
+
+@Override
+public boolean writable() { return master.flatMap(MemberState::redis).filter(MemberReport.RedisState::writable).isPresent(); }
+
+/** Its master's Redis, as last reported. Shards have no terms. */
+Optional<Assignment.Master> masterProcess() {
+return master.map(member -> new Assignment.Master(ShardOrders.redisAt(member), FillSources.sidecar(requireNonNull(member.pod().host())), requireNonNull(requireNonNull(member.lastReport()).redis()).runId(), 0, null));
+}
 
     /** One whose sidecar is silent still does while a replica hears it. */
     private static boolean leads(MemberState member, List<MemberState> members) {
@@ -91,24 +84,24 @@ public record Shard(int index, GroupSnapshot group) {
 
     /** Its master's node, if that has just reported. */
     Optional<ShardState.Node> masterNode() {
-        return group.master().flatMap(Shard::node);
+        return master.flatMap(Shard::node);
     }
 
     public Slots slots() {
-        return group.master()
+        return master
                 .flatMap(Shard::lastNode)
                 .map(ShardState.Node::slots)
                 .orElse(Slots.NONE);
     }
 
     public ShardState.Work work() {
-        return group.master().flatMap(Shard::state).map(ShardState::work).orElse(ShardState.Work.NONE);
+        return master.flatMap(Shard::state).map(ShardState::work).orElse(ShardState.Work.NONE);
     }
 
     /** Whether its master takes writes, and it has every replica that it should have. */
     boolean settled() {
-        return group.writable()
-                && group.others().size() == group.replicas()
-                && group.others().stream().allMatch(MemberState::inSync);
+        return writable()
+                && others().size() == replicas()
+                && others().stream().allMatch(MemberState::inSync);
     }
 }

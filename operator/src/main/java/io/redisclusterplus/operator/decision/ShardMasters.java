@@ -28,26 +28,25 @@ final class ShardMasters {
 
     /** The member to start as master, when no Redis of the shard runs and none can have more than it. */
     static Optional<MemberState> toStart(ShardedGroup all, Shard shard, Instant now) {
-        GroupSnapshot group = shard.group();
-        boolean volumes = group.plan().volumes();
-        List<MemberState> waiting = group.members().stream()
+        boolean volumes = shard.plan().volumes();
+        List<MemberState> waiting = shard.members().stream()
                 .filter(member -> gate(member).isPresent() && !member.pod().terminating())
                 .toList();
-        boolean otherMayRun = group.members().stream()
+        boolean otherMayRun = shard.members().stream()
                 .anyMatch(member -> gate(member).isEmpty()
                         && (member.report().isPresent()
                                 ? member.mayHoldData() || member.pod().problem() == null
                                 : member.mayHoldData()));
-        if (group.master().isPresent()
+        if (shard.master().isPresent()
                 || otherMayRun
                 || !all.needs(shard)
-                || (group.plan().restoring() && all.whole().intent().epoch() == 0 && !backupIsLoaded(all))) {
+                || (shard.plan().restoring() && all.whole().intent().epoch() == 0 && !backupIsLoaded(all))) {
             return Optional.empty();
         }
         Optional<MemberState> newest = waiting.stream()
                 .filter(member -> saved(member).isPresent())
                 .max(Comparator.comparing(member -> saved(member).orElseThrow(), NEWEST));
-        if (volumes && waiting.size() < Math.max(group.members().size(), group.replicas() + 1)) {
+        if (volumes && waiting.size() < Math.max(shard.members().size(), shard.replicas() + 1)) {
             boolean waitedLong = waiting.stream()
                     .anyMatch(member -> gate(member).orElseThrow().minutesWaited() >= PATIENCE_MINUTES);
             return newest.filter(member -> waitedLong);
@@ -63,7 +62,7 @@ final class ShardMasters {
         List<MemberState> members = all.whole().members();
         List<Slots> parts = all.shards().stream()
                 .flatMap(shard ->
-                        shard.group().members().stream().flatMap(member -> saved(member).stream()).max(NEWEST).stream())
+                        shard.members().stream().flatMap(member -> saved(member).stream()).max(NEWEST).stream())
                 .map(ShardState.Saved::slots)
                 .toList();
         return members.stream().anyMatch(member -> Shard.node(member).isPresent())
@@ -81,11 +80,11 @@ final class ShardMasters {
 
     /** The replica with the most data, once the shard has been without a master for longer than any election takes. */
     static Optional<MemberState> toTakeOver(Shard shard, FailoverTimeout timeout) {
-        List<MemberState> replicas = shard.group().members().stream()
+        List<MemberState> replicas = shard.members().stream()
                 .filter(member -> member.redis().isPresent()
                         && Shard.node(member).map(ShardState.Node::masterId).isPresent())
                 .toList();
-        boolean stuck = shard.group().master().isEmpty()
+        boolean stuck = shard.master().isEmpty()
                 && replicas.stream()
                         .allMatch(member -> Shard.node(member).orElseThrow().linkDownSeconds()
                                 >= timeout.scale(STUCK).toSeconds());
@@ -100,17 +99,17 @@ final class ShardMasters {
     /** The one shard whose master is to hand over now. Two at once would spoil each other's vote. */
     static Optional<Shard> handingOver(ShardedGroup all, Instant now) {
         return all.needed().stream()
-                .filter(shard -> IntentPlanner.whyToHandOver(shard.group(), now).isPresent())
+                .filter(shard -> Switchovers.reason(shard, now).isPresent())
                 .filter(shard -> all.plan().isEmpty()
-                        || !shard.group().staying(shard.group().master().orElseThrow())
-                        || Rollout.requestIsDue(shard.group()))
+                        || !shard.staying(shard.master().orElseThrow())
+                        || Rollout.requestIsDue(shard))
                 .findFirst();
     }
 
-    static MemberState successorOf(GroupSnapshot group) {
-        return group.others().stream()
-                .filter(member -> group.staying(member) && member.inSync())
-                .max(Comparator.comparing((MemberState member) -> member.name().equals(group.requested()))
+    static MemberState successorOf(Shard shard) {
+        return shard.others().stream()
+                .filter(member -> shard.staying(member) && member.inSync())
+                .max(Comparator.comparing((MemberState member) -> member.name().equals(shard.requested()))
                         .thenComparing(member -> !member.pod().outdated())
                         .thenComparingInt(member -> -member.pod().ordinal()))
                 .orElseThrow();

@@ -24,20 +24,20 @@ final class ShardOrders {
     private final List<Address> everyone;
     private final long survey;
     private final FailoverTimeout timeout;
-    private final int handingOver;
+    private final Optional<Shard> handingOver;
 
     ShardOrders(ShardedGroup all, Instant now) {
         this.all = all;
         this.now = now;
         everyone = all.needed().stream()
-                .flatMap(shard -> shard.group().members().stream())
+                .flatMap(shard -> shard.members().stream())
                 .filter(member ->
                         member.pod().host() != null && Shard.node(member).isPresent())
                 .map(ShardOrders::redisAt)
                 .toList();
         survey = Resharding.survey(all, now);
         timeout = timeout(all.whole());
-        handingOver = ShardMasters.handingOver(all, now).map(Shard::index).orElse(-1);
+        handingOver = ShardMasters.handingOver(all, now);
     }
 
     /** A master that is cut off stops writing by the timeout that it has, so the others must not replace it sooner. */
@@ -46,7 +46,7 @@ final class ShardOrders {
                 .filter(member -> member.silent() && member.pod().redisRunning())
                 .flatMap(member -> Optional.ofNullable(member.lastReport()).map(MemberReport::assignment).stream())
                 .map(assignment -> assignment.tuning().timeout());
-        return Stream.concat(Stream.of(whole.timeout()), unheard)
+        return Stream.concat(Stream.of(GroupSnapshot.longestTimeout(whole.members())), unheard)
                 .max(Comparator.naturalOrder())
                 .orElseThrow();
     }
@@ -60,14 +60,14 @@ final class ShardOrders {
         Optional<MemberState> toStart = ShardMasters.toStart(all, shard, now);
         Optional<MemberState> toTakeOver =
                 ShardMasters.toTakeOver(shard, timeout).filter(any -> all.needs(shard));
-        boolean gathering = Assignments.gathering(shard.group(), now);
-        return shard.group().members().stream()
+        FillSources sources = new FillSources(shard, now);
+        return shard.members().stream()
                 .filter(member -> member.pod().host() != null)
                 .flatMap(member -> {
                     ShardOrder order = order(
                             shard, member, toStart.equals(Optional.of(member)), toTakeOver.equals(Optional.of(member)));
                     Assignment wanted =
-                            assignment(shard, Assignments.of(shard.group(), member, false, gathering), order);
+                            assignment(shard, member, sources, order);
                     boolean has = member.lastReport() != null
                             && wanted.equals(member.lastReport().assignment());
                     return has ? Stream.empty() : Stream.of(wanted);
@@ -75,7 +75,7 @@ final class ShardOrders {
     }
 
     private ShardOrder order(Shard shard, MemberState member, boolean start, boolean takeOver) {
-        boolean master = shard.group().master().equals(Optional.of(member));
+        boolean master = shard.master().equals(Optional.of(member));
         return new ShardOrder(
                 all.needs(shard) ? everyone : List.of(),
                 shard.masterNode().map(ShardState.Node::id).orElse(null),
@@ -86,28 +86,19 @@ final class ShardOrders {
                 promotion(shard, member, takeOver),
                 master ? SlotAdoption.due(all, shard) : Slots.NONE,
                 master ? survey : 0,
-                master && handingOver < 0 ? Resharding.move(all, shard) : null);
+                master && handingOver.isEmpty() ? Resharding.move(all, shard) : null);
     }
 
     /** A master that has not been met by the others yet would give a joiner a view without them, so it is no source. */
-    private Assignment assignment(Shard shard, Assignment plain, ShardOrder order) {
-        return new Assignment(
-                plain.podUid(),
-                all.whole().intent().epoch(),
-                plain.master(),
-                null,
-                List.of(),
-                false,
-                false,
-                shard.group().writable() ? plain.source() : null,
-                plain.wave(),
-                plain.tuning().with(timeout),
-                order);
-    }
+    private Assignment assignment(Shard shard, MemberState member, FillSources sources, ShardOrder order) {
+Assignment.Builder assignment = Assignment.to(member.pod().uid(), all.whole().intent().epoch(), member.tuning().with(timeout)).shard(order);
+shard.masterProcess().ifPresent(master -> assignment.master(master).fillFrom(shard.writable() ? sources.of(member, master) : null, sources.wave()));
+return assignment.build();
+}
 
     private ShardOrder.@Nullable Promotion promotion(Shard shard, MemberState member, boolean forced) {
-        boolean planned = shard.index() == handingOver
-                && ShardMasters.successorOf(shard.group()).equals(member)
+        boolean planned = handingOver.filter(one -> one.index() == shard.index()).isPresent()
+                && ShardMasters.successorOf(shard).equals(member)
                 && all.shards().stream().noneMatch(any -> any.work().busy());
         return Shard.node(member)
                 .map(ShardState.Node::masterId)

@@ -15,17 +15,18 @@ final class ShardedDecider {
 
     private ShardedDecider() {}
 
-    static List<Action> decide(GroupSnapshot whole, Instant now) {
+    static List<Action> decide(ShardedGroup all, Instant now) {
+GroupSnapshot whole = all.whole();
         if (!whole.leading()) {
             return List.of();
         }
         Intent intent = whole.intent();
-        if (IntentPlanner.newestEpoch(whole) > intent.epoch()) {
-            return List.of(save(IntentPlanner.newestEpoch(whole), null, null, now));
+        if (whole.newestEpoch() > intent.epoch()) {
+            return List.of(save(new NextIntent(whole.newestEpoch() + 1, now)));
         }
-        ShardedGroup all = ShardedGroup.of(whole);
+        
         List<Action> actions = new ArrayList<>();
-        Resharding.next(all, now).ifPresent(next -> actions.add(save(intent.epoch(), next, intent.dataLostAt(), now)));
+        Resharding.next(all, now).ifPresent(next -> actions.add(save(NextIntent.after(intent, now).sharding(next))));
         boolean lost = intent.sharding() != null
                 && all.needed().stream()
                         .anyMatch(shard -> !SlotAdoption.due(all, shard).isEmpty());
@@ -34,22 +35,15 @@ final class ShardedDecider {
                         || Instant.parse(intent.dataLostAt()).plus(ONE_LOSS).isBefore(now))) {
             // The plan names slots that are no longer where it thinks, so a new one is made.
             Sharding sharding = all.plan().isEmpty() ? intent.sharding() : null;
-            return List.of(save(
-                    intent.epoch(),
-                    sharding,
-                    now.truncatedTo(ChronoUnit.SECONDS).toString(),
-                    now));
+            return List.of(save(NextIntent.after(intent, now).sharding(sharding).dataLostNow()));
         }
         ShardOrders orders = new ShardOrders(all, now);
         for (Shard shard : all.shards()) {
             orders.due(shard).map(Action.Assign::new).forEach(actions::add);
-            actions.addAll(Decider.labels(shard.group()));
+            actions.addAll(Action.Label.corrections(shard));
         }
         return actions;
     }
 
-    private static Action save(long after, @Nullable Sharding sharding, @Nullable String dataLostAt, Instant now) {
-        return new Action.SaveIntent(
-                new Intent(after + 1, now.toString(), null, false, List.of(), "", null, dataLostAt, sharding));
-    }
+    private static Action save(NextIntent next) { return new Action.SaveIntent(next.build()); }
 }

@@ -1,5 +1,6 @@
 package io.redisclusterplus.operator.decision;
 
+import java.time.Instant;
 import io.redisclusterplus.api.Sharding;
 import io.redisclusterplus.wire.Slots;
 import java.util.List;
@@ -7,8 +8,8 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 
 /** All the shards of a group, and which of them it still needs. */
-public record ShardedGroup(GroupSnapshot whole, List<Shard> shards) {
-    public static ShardedGroup of(GroupSnapshot whole) {
+public record ShardedGroup(GroupSnapshot whole, List<Shard> shards) implements Topology {
+    static ShardedGroup of(GroupSnapshot whole) {
         Sharding sharding = whole.intent().sharding();
         IntStream planned = sharding == null
                 ? IntStream.empty()
@@ -20,7 +21,7 @@ public record ShardedGroup(GroupSnapshot whole, List<Shard> shards) {
                 IntStream.concat(
                                 planned,
                                 whole.members().stream()
-                                        .mapToInt(member -> member.pod().shard() + 1))
+                                        .mapToInt(member -> member.pod().shard().orElse(0) + 1))
                         .max()
                         .orElse(0));
         return new ShardedGroup(
@@ -39,13 +40,20 @@ public record ShardedGroup(GroupSnapshot whole, List<Shard> shards) {
                 || sharding == null
                 || shard.index() < sharding.shards()
                 || !sharding.plan().isEmpty()
-                || shard.group().members().stream()
+                || shard.members().stream()
                         .anyMatch(member -> Shard.node(member)
                                 .filter(node -> !node.slots().isEmpty())
                                 .isPresent());
     }
 
-    public List<Shard> needed() {
+    @Override
+public List<Shard> replicaSets() { return shards; }
+
+@Override
+public List<Action> decide(Instant now) { return ShardedDecider.decide(this, now); }
+
+@Override
+public List<Shard> needed() {
         return shards.stream().filter(this::needs).toList();
     }
 
@@ -69,21 +77,25 @@ public record ShardedGroup(GroupSnapshot whole, List<Shard> shards) {
         return new Slots(transfer.slots()).minus(shards.get(transfer.to()).slots());
     }
 
-    /**
+    @Override
+public boolean mayUpdate(ReplicaSet set) { return whole.intent().epoch() == 0 || updating().map(Shard::shard).equals(Optional.of(set.shard())); }
+
+/**
      * The shard whose pods may be replaced now: the first that is not up to date, so a template that does not work
      * stops at one replica of one shard. None while slots move.
      */
-    public Optional<Shard> updating() {
+    private Optional<Shard> updating() {
         return needed().stream()
                 .filter(shard -> !shard.settled()
-                        || shard.group().members().stream()
+                        || shard.members().stream()
                                 .anyMatch(member -> member.pod().outdated()))
                 .findFirst()
                 .filter(shard -> plan().isEmpty());
     }
 
     /** The first pod of each shard, while a new group waits for its backup. */
-    public List<MemberState> awaitingBackup() {
+    @Override
+public List<MemberState> awaitingBackup() {
         List<MemberState> first = whole.members().stream()
                 .filter(member ->
                         member.pod().ordinal() == 0 && Shard.state(member).isPresent())

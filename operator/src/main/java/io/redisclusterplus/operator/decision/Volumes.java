@@ -15,7 +15,7 @@ final class Volumes {
      * Whether to wait. A volume that is being loaded is always waited for, and so is any while the alternative is to
      * lose everything. Otherwise one node that never returns would keep the group down for ever.
      */
-    static boolean awaited(GroupSnapshot group, boolean haveData, Instant now) {
+    static boolean awaited(SingleMasterGroup group, boolean haveData, Instant now) {
         if (!group.plan().volumes()) {
             return false;
         }

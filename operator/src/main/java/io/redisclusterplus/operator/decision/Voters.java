@@ -40,7 +40,7 @@ final class Voters {
         return PodContract.VOTE_PREFIX + voter.podUid() + "-" + voter.since();
     }
 
-    static List<Intent.Voter> first(GroupSnapshot group, MemberState master, long term) {
+    static List<Intent.Voter> first(SingleMasterGroup group, MemberState master, long term) {
         return add(
                 group,
                 List.of(),
@@ -49,7 +49,7 @@ final class Voters {
     }
 
     /** The voters that the master should have, if they are not the ones it has. */
-    static Optional<List<Intent.Voter>> revised(GroupSnapshot group, Instant now) {
+    static Optional<List<Intent.Voter>> revised(SingleMasterGroup group, Instant now) {
         MemberState master = group.master().orElseThrow();
         if (master.report().isEmpty()
                 || master.silence().compareTo(group.timeout().scale(JUST_HEARD)) > 0) {
@@ -82,19 +82,19 @@ final class Voters {
     }
 
     /** A long timeout is time for voters to begin, which is not needed once they all have. */
-    private static boolean settledEarly(GroupSnapshot group, Instant now) {
+    private static boolean settledEarly(SingleMasterGroup group, Instant now) {
         return group.epochOlderThan(TIME_TO_SETTLE, now)
                 && group.intent().voters().stream().allMatch(voter -> renewsInThisEpoch(group, voter));
     }
 
-    static boolean renewsInThisEpoch(GroupSnapshot group, Intent.Voter voter) {
+    static boolean renewsInThisEpoch(SingleMasterGroup group, Intent.Voter voter) {
         return state(group, voter) == Vote.State.RENEWING
                 && group.member(voter.podUid())
                         .flatMap(member -> member.reportSince(group.intent().epoch()))
                         .isPresent();
     }
 
-    private static boolean renews(GroupSnapshot group, MemberState member, Intent.Voter voter, boolean settled) {
+    private static boolean renews(SingleMasterGroup group, MemberState member, Intent.Voter voter, boolean settled) {
         return switch (state(group, voter)) {
             case RENEWING -> true;
             case UNKNOWN -> !settled || member.report().isEmpty();
@@ -102,7 +102,7 @@ final class Voters {
         };
     }
 
-    private static Vote.State state(GroupSnapshot group, Intent.Voter voter) {
+    private static Vote.State state(SingleMasterGroup group, Intent.Voter voter) {
         return group.member(voter.podUid())
                 .flatMap(MemberState::report)
                 .map(MemberReport::vote)
@@ -112,12 +112,12 @@ final class Voters {
     }
 
     /** Whether some voter could fence the master now. */
-    static boolean anyRenews(GroupSnapshot group) {
+    static boolean anyRenews(SingleMasterGroup group) {
         return group.intent().voters().stream().anyMatch(voter -> state(group, voter) == Vote.State.RENEWING);
     }
 
     private static List<Intent.Voter> add(
-            GroupSnapshot group, List<Intent.Voter> present, Stream<MemberState> candidates, long epoch) {
+            SingleMasterGroup group, List<Intent.Voter> present, Stream<MemberState> candidates, long epoch) {
         List<Intent.Voter> voters = new ArrayList<>(present);
         Set<String> nodes = present.stream()
                 .flatMap(voter -> group.member(voter.podUid()).stream())

@@ -4,7 +4,6 @@ import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.redisclusterplus.api.Intent;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.operator.decision.Action;
-import io.redisclusterplus.operator.decision.Decider;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.operator.decision.PodState;
 import io.redisclusterplus.operator.kube.Caches;
@@ -108,7 +107,7 @@ public final class FailoverSupervisor {
     private void pass(RedisClusterPlus resource) {
         attempt(() -> {
             GroupSnapshot group = snapshot(resource);
-            for (Action action : Decider.decide(group, clock.instant())) {
+            for (Action action : group.topology().decide(clock.instant())) {
                 if (attempt(() -> execute(group.intent(), action)) && action instanceof Action.SaveIntent) {
                     wake();
                     return;

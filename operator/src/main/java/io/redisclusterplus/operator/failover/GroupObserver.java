@@ -1,5 +1,6 @@
 package io.redisclusterplus.operator.failover;
 
+import java.util.OptionalInt;
 import static java.util.Objects.requireNonNull;
 
 import io.fabric8.kubernetes.api.model.Pod;
@@ -57,7 +58,7 @@ final class GroupObserver implements AutoCloseable {
     /** What follows from one generation of the spec and one version of the Secret. */
     private record Wanted(
             long generation,
-            Map<Integer, String> templates,
+            Map<OptionalInt, String> templates,
             RedisConfig config,
             List<RedisUser> users,
             DataPlan plan) {}
@@ -93,7 +94,7 @@ final class GroupObserver implements AutoCloseable {
                         .matches(names.ofShard(PodStates.shardOf(pod)).workload() + "-\\d{1,4}"))
                 .map(pod -> member(names, pod, now, timeout))
                 .sorted(Comparator.comparingInt(
-                                (MemberState member) -> member.pod().shard())
+                                (MemberState member) -> member.pod().shard().orElse(0))
                         .thenComparingInt(member -> member.pod().ordinal()))
                 .toList();
         Set<String> uids = members.stream().map(member -> member.pod().uid()).collect(Collectors.toSet());
@@ -117,7 +118,7 @@ final class GroupObserver implements AutoCloseable {
             replicas = caches.named(
                             StatefulSet.class,
                             names,
-                            names.ofShard(names.sharded() ? 0 : -1).workload())
+                            names.ofShard(names.mode().firstShard()).workload())
                     .map(set -> Math.max(0, set.getSpec().getReplicas() - 1))
                     .orElse(replicas);
         }

@@ -1,5 +1,6 @@
 package io.redisclusterplus.operator.guard;
 
+import java.util.OptionalInt;
 import static io.redisclusterplus.api.Figures.size;
 import static io.redisclusterplus.operator.guard.Words.members;
 
@@ -74,13 +75,13 @@ public record Changes(@Nullable RehashStatus before, RehashStatus after) {
         }
         Stream.concat(Stream.ofNullable(before), Stream.of(after))
                 .flatMap(status -> status.raises().stream())
-                .map(Raise::shardNumber)
+                .map(Raise::shardIndex)
                 .distinct()
                 .forEach(shard -> ofRaise(shard).ifPresent(notices::add));
         return notices;
     }
 
-    private Optional<GroupEvent> ofRaise(int shard) {
+    private Optional<GroupEvent> ofRaise(OptionalInt shard) {
         Raise was = before == null ? null : before.raiseOf(shard).orElse(null);
         Raise is = after.raiseOf(shard).orElse(null);
         if (is != null && (was == null || is.to() > was.to())) {

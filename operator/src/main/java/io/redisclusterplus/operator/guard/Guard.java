@@ -1,5 +1,6 @@
 package io.redisclusterplus.operator.guard;
 
+import java.util.OptionalInt;
 import io.redisclusterplus.api.RehashStatus;
 import io.redisclusterplus.forecast.history.History;
 import io.redisclusterplus.forecast.rehash.Lookout;
@@ -25,7 +26,7 @@ public final class Guard {
     /** How long a lower limit may take to reach the master. */
     private static final Duration DELIVERY = Duration.ofSeconds(3);
 
-    private final int shard;
+    private final OptionalInt shard;
     private final History history;
     private final Lookout lookout;
     private volatile List<Outlook> outlooks = List.of();
@@ -43,7 +44,7 @@ public final class Guard {
     private record Seen(KeyspaceSample sample, Instant at, String limit, int samplesUnderLimit) {}
 
     /** {@code shard} is -1 in a group that has none. */
-    public Guard(int shard, History history, Executor fitExecutor) {
+    public Guard(OptionalInt shard, History history, Executor fitExecutor) {
         this.shard = shard;
         this.history = history;
         lookout = new Lookout(history, fitExecutor);
@@ -125,7 +126,7 @@ public final class Guard {
             return inForce;
         }
         return next.map(it -> new RehashStatus.Raise(
-                        shard < 0 ? null : shard, master.configured(), it.from(), it.to(), it.tableBytes()))
+                        shard.isPresent() ? Integer.valueOf(shard.getAsInt()) : null, master.configured(), it.from(), it.to(), it.tableBytes()))
                 .orElse(null);
     }
 }

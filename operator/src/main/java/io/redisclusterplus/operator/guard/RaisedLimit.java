@@ -1,5 +1,6 @@
 package io.redisclusterplus.operator.guard;
 
+import java.util.OptionalInt;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.RehashGuard;
 import io.redisclusterplus.api.RehashStatus;
@@ -21,7 +22,7 @@ public final class RaisedLimit {
 
     /** {@code settings} are those of the spec, for a pod with that memory limit in that shard. */
     public static Map<String, String> over(
-            Map<String, String> settings, long podLimit, int shard, RedisClusterPlus resource) {
+            Map<String, String> settings, long podLimit, OptionalInt shard, RedisClusterPlus resource) {
         Map<String, String> raised = new TreeMap<>(settings);
         Optional.ofNullable(resource.getStatus())
                 .filter(status -> resource.getSpec().rehashGuard().mode() == RehashGuard.Mode.AUTO)

@@ -47,7 +47,7 @@ record Verdicts(
         if (raise != null) {
             return calm(
                     "Raised",
-                    "maxmemory is " + size(raise.to()) + " on " + Words.members(raise.shardNumber()) + ", "
+                    "maxmemory is " + size(raise.to()) + " on " + Words.members(raise.shardIndex()) + ", "
                             + size(raise.to() - raise.from())
                             + " above its setting, for a hash table that had to double",
                     next);

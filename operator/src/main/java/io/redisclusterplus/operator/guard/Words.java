@@ -1,5 +1,6 @@
 package io.redisclusterplus.operator.guard;
 
+import java.util.OptionalInt;
 /** Parts of the guard's messages. */
 final class Words {
     private static final long MEBIBYTE = 1 << 20;
@@ -11,7 +12,7 @@ final class Words {
         return Math.ceilDiv(bytes, MEBIBYTE);
     }
 
-    static String members(int shard) {
-        return "every member" + (shard < 0 ? "" : " of shard " + shard);
+    static String members(OptionalInt shard) {
+        return "every member" + (shard.isEmpty() ? "" : " of shard " + shard.getAsInt());
     }
 }

@@ -74,7 +74,12 @@ public final class Caches {
         return List.copyOf(sources.values());
     }
 
-    /** The resource as it is now, unless it has been deleted. */
+    @SuppressWarnings("unchecked")
+public <T extends HasMetadata> InformerEventSource<T, RedisClusterPlus> source(Class<T> type) {
+return (InformerEventSource<T, RedisClusterPlus>) requireNonNull(sources.get(type));
+}
+
+/** The resource as it is now, unless it has been deleted. */
     public Optional<RedisClusterPlus> latest(Names names) {
         return context.getPrimaryCache()
                 .get(new ResourceID(names.group(), names.namespace()))

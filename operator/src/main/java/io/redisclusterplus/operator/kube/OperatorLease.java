@@ -45,7 +45,7 @@ public final class OperatorLease {
         return leading;
     }
 
-    void start(@Observes StartupEvent event) {
+    public void start(@Observes StartupEvent event) {
         config.lease().ifPresentOrElse(lease -> Thread.ofVirtual().start(() -> stand(lease)), () -> leading = true);
     }
 

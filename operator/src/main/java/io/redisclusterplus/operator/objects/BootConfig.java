@@ -25,25 +25,6 @@ final class BootConfig {
             repl-diskless-sync-delay 5
             """;
 
-    @SuppressWarnings("InlineFormatString")
-    private static final String SHARDED = """
-            cluster-enabled yes
-            cluster-node-timeout %d
-            # One shard that is down stops no other, and any replica with the data may take over.
-            cluster-require-full-coverage no
-            cluster-replica-validity-factor 0
-            # A member stays in the shard that its pod is in.
-            cluster-allow-replica-migration no
-            masteruser %s
-            masterauth %s
-            """;
-
-    private static final String ONE_MASTER = """
-            # Unwritable, unreadable and no source, until the sidecar says otherwise.
-            replicaof %s %d
-            replica-serve-stale-data no
-            """.formatted(PodContract.NOWHERE.host(), PodContract.NOWHERE.port());
-
     private static final String TLS = """
             port 0
             tls-port %d
@@ -59,15 +40,10 @@ final class BootConfig {
 
     static String of(Names names, Credentials credentials) {
         GroupIdentity identity = credentials.identity(names);
-        String role = names.sharded()
-                ? SHARDED.formatted(
-                        PodContract.CLUSTER_NODE_TIMEOUT.toMillis(),
-                        identity.replicationUser(),
-                        identity.passwordOf(identity.replicationUser()))
-                : ONE_MASTER;
+        String role = names.mode().directives(identity);
         String users = Stream.concat(
                         Stream.of(RedisUsers.defaultUser(credentials.passwords())),
-                        identity.users(names.sharded()).stream())
+                        names.mode().users(identity).stream())
                 .map(user -> "user " + String.join(" ", user.definition()) + "\n")
                 .collect(Collectors.joining());
         return ALWAYS

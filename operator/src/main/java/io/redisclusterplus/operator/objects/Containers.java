@@ -37,7 +37,7 @@ final class Containers {
     static final String STATE_VOLUME = "sync";
 
     private static final String TOKEN_FOLDER = "/etc/rcp";
-    private static final String DATA_FOLDER = "/data";
+    static final String DATA_FOLDER = "/data";
     private static final String STATE_FOLDER = "/var/lib/rcp";
     private static final long SIDECAR_BYTES_BESIDE_TABLE = 160 << 20;
 
@@ -67,14 +67,7 @@ final class Containers {
                 .withPorts(port("redis", PodContract.REDIS_PORT))
                 .withResources(resources(spec.resources(), config.memoryLimit()))
                 .withVolumeMounts(mount(CONFIG_VOLUME, WellKnown.CONFIG_FOLDER), mount(DATA_VOLUME, DATA_FOLDER));
-        if (names.sharded()) {
-            container
-                    .withCommand("sh", "-c", PodContract.GATE_SCRIPT, "gate")
-                    .addToArgs("--cluster-announce-ip", "$(POD_IP)")
-                    .addToEnv(field("POD_IP", "status.podIP"))
-                    .addToPorts(port("bus", PodContract.BUS_PORT))
-                    .addToVolumeMounts(mount(GATE_VOLUME, PodContract.GATE_FOLDER));
-        }
+        names.mode().addToRedis(container);
         return container.build();
     }
 
@@ -121,15 +114,11 @@ final class Containers {
                     "--aof=" + (storage.mode() == Storage.Mode.AOF),
                     "--group-born=" + born);
         }
-        if (names.sharded()) {
-            container
-                    .addToArgs("--shard-dir=" + DATA_FOLDER)
-                    .addToVolumeMounts(mount(GATE_VOLUME, PodContract.GATE_FOLDER));
-        }
-        if (storage != null || names.sharded()) {
+        names.mode().addToSidecar(container);
+        if (storage != null || names.mode().sharesDataFolder()) {
             container.addToVolumeMounts(mount(DATA_VOLUME, DATA_FOLDER));
         }
-        return withRdma(container, sync.rdma(), names.sharded());
+        return withRdma(container, sync.rdma(), names.mode());
     }
 
     /** Only silence is waited for longer. A sidecar that says it is not ready is believed as soon as before. */
@@ -152,7 +141,7 @@ final class Containers {
                 .build();
     }
 
-    private static Container withRdma(ContainerBuilder container, Sync.@Nullable Rdma rdma, boolean sharded) {
+    private static Container withRdma(ContainerBuilder container, Sync.@Nullable Rdma rdma, RedisMode mode) {
         if (rdma != null) {
             // The device plugin mounts the device files.
             container
@@ -169,7 +158,7 @@ final class Containers {
                     .withRunAsNonRoot(false)
                     .withRunAsUser(0L)
                     .editCapabilities()
-                    .withAdd(sharded ? List.of("IPC_LOCK", "DAC_OVERRIDE") : List.of("IPC_LOCK"))
+                    .withAdd(mode.sharesDataFolder() ? List.of("IPC_LOCK", "DAC_OVERRIDE") : List.of("IPC_LOCK"))
                     .endCapabilities()
                     .endSecurityContext();
         }

@@ -1,5 +1,6 @@
 package io.redisclusterplus.operator.objects;
 
+import java.util.OptionalInt;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
 import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
@@ -9,8 +10,8 @@ import io.redisclusterplus.api.WellKnown;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** The names and labels of a group's objects, or with a {@code shard} of 0 or more, of that shard's. */
-public record Names(RedisClusterPlus resource, int shard) {
+/** The names and labels of a group's objects, or of one shard's. */
+public record Names(RedisClusterPlus resource, OptionalInt shard) {
     public static final String SHARD_LABEL = "redisclusterplus.io/shard";
 
     public static final String ROLE_LABEL = "redisclusterplus.io/role";
@@ -29,20 +30,18 @@ public record Names(RedisClusterPlus resource, int shard) {
     public static final String POD_NAME_LABEL = "statefulset.kubernetes.io/pod-name";
 
     public Names(RedisClusterPlus resource) {
-        this(resource, -1);
+        this(resource, OptionalInt.empty());
     }
 
-    public Names ofShard(int index) {
+    public Names ofShard(OptionalInt index) {
         return new Names(resource, index);
     }
 
-    public boolean sharded() {
-        return resource.getSpec().shardCount() > 1;
-    }
+    public RedisMode mode() { return resource.getSpec().shardCount() > 1 ? new RedisMode.Cluster() : new RedisMode.Standalone(); }
 
     /** The StatefulSet and its disruption budget. */
     public String workload() {
-        return shard < 0 ? group() : group() + "-s" + shard;
+        return shard.isEmpty() ? group() : group() + "-s" + shard.getAsInt();
     }
 
     public String group() {
@@ -84,9 +83,7 @@ public record Names(RedisClusterPlus resource, int shard) {
     /** Selects the group's pods. */
     public Map<String, String> selector() {
         Map<String, String> selector = new TreeMap<>(Map.of(WellKnown.CLUSTER_LABEL, group(), UID_LABEL, uid()));
-        if (shard >= 0) {
-            selector.put(SHARD_LABEL, Integer.toString(shard));
-        }
+        shard.ifPresent(index -> selector.put(SHARD_LABEL, Integer.toString(index)));
         return selector;
     }
 

@@ -92,9 +92,7 @@ public final class PodTemplates {
                         secret(names, Containers.CONFIG_VOLUME, config),
                         secret(names, Containers.TOKEN_VOLUME, Credentials.SIDECAR_KEYS),
                         emptyDir(Containers.STATE_VOLUME));
-        if (names.sharded()) {
-            pod.addToVolumes(emptyDir(Containers.GATE_VOLUME));
-        }
+        names.mode().addToPod(pod);
         return (spec.storage() == null ? pod.addToVolumes(emptyDir(Containers.DATA_VOLUME)) : pod).build();
     }
 
@@ -153,7 +151,7 @@ public final class PodTemplates {
                 .build();
     }
 
-    private static Volume emptyDir(String volume) {
+    static Volume emptyDir(String volume) {
         return new VolumeBuilder()
                 .withName(volume)
                 .withNewEmptyDir()

@@ -1,5 +1,8 @@
 package io.redisclusterplus.operator.objects;
 
+import java.util.TreeMap;
+import java.util.Optional;
+import static java.util.Objects.requireNonNullElse;
 import io.fabric8.kubernetes.api.model.IntOrString;
 import io.fabric8.kubernetes.api.model.Service;
 import io.fabric8.kubernetes.api.model.ServiceBuilder;
@@ -9,34 +12,43 @@ import java.util.List;
 import java.util.Map;
 
 /** A group's Services. */
-public final class Services {
-    private Services() {}
+public enum Services {
+MASTER, REPLICAS, READ, MEMBERS, PROXY;
 
-    public static List<Service> of(Names names) {
-        Service members = service(names, names.membersService(), names.selector());
-        members.getSpec().setClusterIP("None");
-        members.getSpec().setPublishNotReadyAddresses(true);
-        return List.of(
-                // With one master its selector names that pod, and is set apart so that a failover waits for nothing
-                // else.
-                forClients(
-                        names,
-                        names.masterService(),
-                        names.sharded() ? names.selector(Names.ROLE_LABEL, Names.MASTER) : Map.of()),
-                forClients(names, names.group() + "-replicas", names.selector(Names.ROLE_LABEL, Names.REPLICA)),
-                forClients(names, names.group() + "-read", names.selector()),
-                members);
-    }
+public String name(Names names) {
+return switch (this) {
+case MASTER -> names.masterService();
+case REPLICAS -> names.group() + "-replicas";
+case READ -> names.group() + "-read";
+case MEMBERS -> names.membersService();
+case PROXY -> names.proxy();
+};
+}
 
-    public static Service proxy(Names names) {
-        return forClients(names, names.proxy(), names.proxySelector());
-    }
+/** Empty if the spec does not ask for it. */
+public Optional<Service> of(Names names) {
+String name = name(names);
+return switch (this) {
+case MASTER -> Optional.of(forClients(names, name, names.mode().masterSelector(names)));
+case REPLICAS -> Optional.of(forClients(names, name, names.selector(Names.ROLE_LABEL, Names.REPLICA)));
+case READ -> Optional.of(forClients(names, name, names.selector()));
+case MEMBERS -> Optional.of(headless(names, name));
+case PROXY -> Optional.ofNullable(names.resource().getSpec().proxy()).map(any -> forClients(names, name, names.proxySelector()));
+};
+}
 
-    private static Service forClients(Names names, String name, Map<String, String> selector) {
+private static Service headless(Names names, String name) {
+Service members = service(names, name, names.selector());
+members.getSpec().setClusterIP("None");
+members.getSpec().setPublishNotReadyAddresses(true);
+return members;
+}
+
+private static Service forClients(Names names, String name, Map<String, String> selector) {
         Service service = service(names, name, selector);
         Exposure exposure = names.resource().getSpec().service();
         if (exposure != null) {
-            service.getMetadata().setAnnotations(exposure.annotations());
+            service.getMetadata().setAnnotations(new TreeMap<>(requireNonNullElse(exposure.annotations(), Map.of())));
             service.getSpec().setType(exposure.type().name());
             service.getSpec().setLoadBalancerSourceRanges(exposure.loadBalancerSourceRanges());
         }

@@ -1,5 +1,9 @@
 package io.redisclusterplus.operator.observe;
 
+import java.util.OptionalInt;
+import java.util.stream.Collectors;
+import java.util.Set;
+import java.util.stream.Stream;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -27,31 +31,23 @@ public final class PodStates {
 
     public static PodState of(Pod pod, String wantedTemplate) {
         ObjectMeta metadata = pod.getMetadata();
-        String name = metadata.getName();
         Instant createdAt = Instant.parse(metadata.getCreationTimestamp());
-        Optional<PodCondition> ready = condition(pod, "Ready");
-        String template = PodTemplates.fingerprint(metadata);
-        return new PodState(
-                name,
-                shardOf(pod),
-                Integer.parseInt(name.substring(name.lastIndexOf('-') + 1)),
-                metadata.getUid(),
-                pod.getStatus().getPodIP(),
-                requireNonNullElse(pod.getSpec().getNodeName(), ""),
-                createdAt,
-                metadata.getDeletionTimestamp() != null,
-                pod.getStatus().getContainerStatuses().stream()
-                        .anyMatch(container -> container.getName().equals(WellKnown.REDIS_CONTAINER)
-                                && container.getState().getRunning() != null),
-                ready.filter(condition -> condition.getStatus().equals("True")).isPresent(),
-                deletedAt(metadata)
-                        .or(() -> ready.map(PodCondition::getLastTransitionTime).map(Instant::parse))
-                        .orElse(createdAt),
-                Names.MASTER.equals(metadata.getLabels().get(Names.ROLE_LABEL)),
-                template,
-                !template.equals(wantedTemplate),
-                problem(pod).orElse(null));
-    }
+        Instant readyChangedAt = deletedAt(metadata).or(() -> condition(pod, "Ready").map(PodCondition::getLastTransitionTime).map(Instant::parse)).orElse(createdAt);
+Set<PodState.Flag> flags = Stream.of(PodState.Flag.values()).filter(flag -> has(pod, flag)).collect(Collectors.toSet());
+return new PodState(metadata.getName(), metadata.getUid(), shardOf(pod),
+new PodState.Placement(requireNonNullElse(pod.getSpec().getNodeName(), ""), pod.getStatus().getPodIP()),
+new PodState.Lifecycle(createdAt, flags, readyChangedAt, problem(pod).orElse(null)),
+new PodState.Revision(PodTemplates.fingerprint(metadata), wantedTemplate));
+}
+
+private static boolean has(Pod pod, PodState.Flag flag) {
+return switch (flag) {
+case REDIS_RUNNING -> pod.getStatus().getContainerStatuses().stream().anyMatch(container -> container.getName().equals(WellKnown.REDIS_CONTAINER) && container.getState().getRunning() != null);
+case READY -> condition(pod, "Ready").filter(condition -> condition.getStatus().equals("True")).isPresent();
+case LABELLED_MASTER -> Names.MASTER.equals(pod.getMetadata().getLabels().get(Names.ROLE_LABEL));
+case TERMINATING -> pod.isMarkedForDeletion();
+};
+}
 
     /** The timestamp is when its time to stop runs out. */
     private static Optional<Instant> deletedAt(ObjectMeta metadata) {
@@ -60,9 +56,9 @@ public final class PodStates {
                         .minusSeconds(requireNonNullElse(metadata.getDeletionGracePeriodSeconds(), 0L)));
     }
 
-    public static int shardOf(HasMetadata object) {
+    public static OptionalInt shardOf(HasMetadata object) {
         String label = object.getMetadata().getLabels().getOrDefault(Names.SHARD_LABEL, "");
-        return label.matches("\\d{1,2}") ? Integer.parseInt(label) : -1;
+        return label.matches("\\d{1,2}") ? OptionalInt.of(Integer.parseInt(label)) : OptionalInt.empty();
     }
 
     public static long redisMemoryLimit(Pod pod) {

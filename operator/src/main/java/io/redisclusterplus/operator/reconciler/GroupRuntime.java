@@ -6,6 +6,6 @@ import java.util.Map;
 /**
  * What an operator pod keeps of one group between passes.
  *
- * @param settled see {@link OwnedObjects}
+ * @param settled see {@code OwnedObjects}
  */
 record GroupRuntime(FailoverSupervisor supervisor, GroupGauges gauges, Map<String, String> settled) {}

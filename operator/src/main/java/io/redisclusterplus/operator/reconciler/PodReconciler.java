@@ -1,5 +1,8 @@
 package io.redisclusterplus.operator.reconciler;
 
+import io.redisclusterplus.operator.dependents.MemberBudgetDependent;
+import io.redisclusterplus.operator.decision.ReplicaSet;
+import io.redisclusterplus.operator.kube.OwnedObjects;
 import static java.util.Objects.requireNonNullElse;
 
 import io.fabric8.kubernetes.api.model.Pod;
@@ -36,8 +39,8 @@ final class PodReconciler {
     private final Instant now;
     private int uncreatable;
 
-    PodReconciler(Names names, OwnedObjects objects, GroupApi api, List<Problem> problems, Instant now) {
-        this.names = names;
+    PodReconciler(OwnedObjects objects, GroupApi api, List<Problem> problems, Instant now) {
+        names = objects.names();
         this.objects = objects;
         this.api = api;
         this.problems = problems;
@@ -48,7 +51,7 @@ final class PodReconciler {
         return objects.caches().named(StatefulSet.class, names, names.workload());
     }
 
-    void reconcilePods(GroupSnapshot group, Images images, boolean mayReplace) {
+    void reconcilePods(ReplicaSet group, Images images, boolean mayReplace) {
         int pods = Rollout.pods(group);
         StatefulSet wanted = Workloads.statefulSet(names, PodTemplates.of(names, images), pods);
         if (new VolumeReconciler(names, objects.caches(), objects.context().getClient())
@@ -82,8 +85,8 @@ final class PodReconciler {
                 && set.getMetadata().getGeneration().equals(set.getStatus().getObservedGeneration());
     }
 
-    void reconcileBudget(GroupSnapshot group) {
-        objects.apply(Workloads.disruptionBudget(names, Rollout.mayBeUnavailable(group, uncreatable, now)));
+    void reconcileBudget(ReplicaSet group) {
+        new MemberBudgetDependent(objects, Rollout.mayBeUnavailable(group, uncreatable, now)).reconcile();
     }
 
     /**
@@ -91,7 +94,7 @@ final class PodReconciler {
      * them.
      */
     void remove(Images images) {
-        objects.keep(PodDisruptionBudget.class, names.workload(), Optional.empty());
+        objects.delete(PodDisruptionBudget.class, names.workload());
         present().ifPresent(set -> {
             if (set.getSpec().getReplicas() > 0) {
                 StatefulSet none = Workloads.statefulSet(names, PodTemplates.of(names, images), 0);
@@ -99,12 +102,12 @@ final class PodReconciler {
                 objects.apply(none);
             } else if (seenByItsController(set)
                     && requireNonNullElse(set.getStatus().getReplicas(), 0) == 0) {
-                objects.keep(StatefulSet.class, names.workload(), Optional.empty());
+                objects.delete(StatefulSet.class, names.workload());
             }
         });
     }
 
-    private void explainMissingPods(GroupSnapshot group, int missing) {
+    private void explainMissingPods(ReplicaSet group, int missing) {
         // A refusal from before the newest pod was made has been mended since.
         Instant lastCreated = group.members().stream()
                 .map(member -> member.pod().createdAt())

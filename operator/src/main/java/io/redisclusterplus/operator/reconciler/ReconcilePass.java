@@ -1,5 +1,15 @@
 package io.redisclusterplus.operator.reconciler;
 
+import java.util.EnumSet;
+import java.util.OptionalInt;
+import io.redisclusterplus.operator.dependents.ServiceDependent;
+import io.redisclusterplus.operator.decision.Topology;
+import io.redisclusterplus.operator.decision.ReplicaSet;
+import io.redisclusterplus.operator.dependents.ProxyBudgetDependent;
+import io.redisclusterplus.operator.dependents.NetworkPolicyDependent;
+import io.redisclusterplus.operator.dependents.ProxyDeploymentDependent;
+import io.redisclusterplus.operator.kube.ProblemException;
+import io.redisclusterplus.operator.kube.OwnedObjects;
 import static java.util.Objects.requireNonNull;
 
 import io.fabric8.kubernetes.api.model.Service;
@@ -81,7 +91,7 @@ final class ReconcilePass {
             group = runtime.supervisor().snapshot(names.resource());
         } else {
             group = change(images);
-            List<String> hosts = group.awaitingBackup().stream()
+            List<String> hosts = group.topology().awaitingBackup().stream()
                     .map(member -> requireNonNull(member.pod().host()))
                     .toList();
             if (!hosts.isEmpty()) {
@@ -98,14 +108,11 @@ final class ReconcilePass {
         FailoverSupervisor supervisor = runtime.supervisor();
         podsCanStart = supervisor.credentials().isPresent();
         step(() -> podsCanStart = new SecretReconciler(names, objects, problems).keep(supervisor.credentials(), now));
-        Services.of(names).forEach(service -> step(() -> objects.apply(service)));
-        step(() -> objects.keep(
-                NetworkPolicy.class,
-                names.group(),
-                NetworkPolicies.of(names, context.getClient().getNamespace())));
+        for (Services service : EnumSet.complementOf(EnumSet.of(Services.PROXY))) { step(new ServiceDependent(objects, service)::reconcile); }
+step(new NetworkPolicyDependent(objects, context.getClient().getNamespace())::reconcile);
         GroupSnapshot group = supervisor.snapshot(names.resource());
         if (podsCanStart) {
-            reconcileMembers(group, images);
+            reconcileMembers(group.topology(), images);
             step(() -> reconcileProxies(images));
         }
         Optional.ofNullable(names.resource().getSpec().storage())
@@ -114,57 +121,47 @@ final class ReconcilePass {
         Modules.leftOut(names.resource().getSpec(), images).ifPresent(why -> notInEffect.put("spec.modules", why));
         String target = group.requested();
         if (target != null) {
-            step(() -> answerSwitchoverRequest(group.partOf(target), target));
+            step(() -> answerSwitchoverRequest(group.topology().replicaSetOf(target), target));
         }
         return group;
     }
 
     private void reconcileProxies(Images images) {
         Optional<Proxy> proxy = Optional.ofNullable(names.resource().getSpec().proxy());
-        objects.keep(Service.class, names.proxy(), proxy.map(any -> Services.proxy(names)));
-        objects.keep(PodDisruptionBudget.class, names.proxy(), proxy.map(any -> Proxies.disruptionBudget(names)));
-        objects.keep(Deployment.class, names.proxy(), proxy.map(wanted -> Proxies.deployment(names, wanted, images)));
+        new ServiceDependent(objects, Services.PROXY).reconcile();
+new ProxyBudgetDependent(objects).reconcile();
+new ProxyDeploymentDependent(objects, images).reconcile();
         proxy.flatMap(wanted ->
                         ProxyStatus.problem(names, wanted, caches.named(Deployment.class, names, names.proxy())))
                 .ifPresent(afterPods::add);
     }
 
-    private void reconcileMembers(GroupSnapshot group, Images images) {
-        if (!group.sharded()) {
-            reconcilePart(names, group, images, true);
-            return;
-        }
-        ShardedGroup all = ShardedGroup.of(group);
-        Optional<Shard> updating = all.updating();
-        for (Shard shard : all.needed()) {
-            reconcilePart(
-                    names.ofShard(shard.index()),
-                    shard.group(),
-                    images,
-                    group.intent().epoch() == 0 || updating.equals(Optional.of(shard)));
-        }
-        for (StatefulSet set : caches.all(StatefulSet.class, names)) {
-            int index = PodStates.shardOf(set);
-            if (index >= all.shards().size()
-                    || (index >= 0 && !all.needs(all.shards().get(index)))) {
-                step(() -> new PodReconciler(names.ofShard(index), objects, api, problems, now).remove(images));
-            }
-        }
-    }
+    private void reconcileMembers(Topology topology, Images images) {
+List<? extends ReplicaSet> needed = topology.needed();
+for (ReplicaSet set : needed) {
+PodReconciler pods = podsOf(set.shard());
+step(() -> pods.reconcilePods(set, images, topology.mayUpdate(set)));
+step(() -> pods.reconcileBudget(set));
+}
+for (StatefulSet present : caches.all(StatefulSet.class, names)) {
+OptionalInt shard = PodStates.shardOf(present);
+if (shard.isPresent() && topology instanceof ShardedGroup && needed.stream().noneMatch(set -> set.shard().equals(shard))) {
+step(() -> podsOf(shard).remove(images));
+}
+}
+}
 
-    private void reconcilePart(Names part, GroupSnapshot group, Images images, boolean mayReplace) {
-        PodReconciler pods = new PodReconciler(part, objects, api, problems, now);
-        step(() -> pods.reconcilePods(group, images, mayReplace));
-        step(() -> pods.reconcileBudget(group));
-    }
+private PodReconciler podsOf(OptionalInt shard) {
+return new PodReconciler(new OwnedObjects(names.ofShard(shard), caches, context, runtime.settled()), api, problems, now);
+}
 
-    private void answerSwitchoverRequest(GroupSnapshot group, String target) {
+private void answerSwitchoverRequest(ReplicaSet group, String target) {
         if (group.master().isEmpty() || Rollout.requestIsDue(group)) {
             return;
         }
         api.removeSwitchoverRequest(target);
         if (!group.master().orElseThrow().name().equals(target)) {
-            String why = target.equals(group.intent().requested())
+            String why = target.equals(group.whole().intent().requested())
                     ? "it did not catch up in time"
                     : "it is not a replica that is in sync";
             api.recordEvent(

@@ -1,5 +1,7 @@
 package io.redisclusterplus.operator.reconciler;
 
+import io.redisclusterplus.operator.kube.OwnedObjects;
+import io.redisclusterplus.operator.kube.ProblemException;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.redisclusterplus.api.Auth;
 import io.redisclusterplus.api.Import;

@@ -1,5 +1,6 @@
 package io.redisclusterplus.operator.reconciler;
 
+import io.redisclusterplus.operator.kube.ProblemException;
 import static java.util.Objects.requireNonNull;
 
 import io.fabric8.kubernetes.api.model.DeletionPropagation;

@@ -1,5 +1,7 @@
 package io.redisclusterplus.operator.rehash;
 
+import java.util.OptionalInt;
+import io.redisclusterplus.operator.decision.ReplicaSet;
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
@@ -59,7 +61,7 @@ public final class GuardLoop {
     private final GroupApi api;
     private final Executor fitExecutor;
     private final Clock clock;
-    private final Map<Integer, ShardGuard> shards = new ConcurrentHashMap<>();
+    private final Map<OptionalInt, ShardGuard> shards = new ConcurrentHashMap<>();
     private final GuardMetrics metrics;
 
     private volatile Instant viewedAt = Instant.EPOCH;
@@ -98,7 +100,7 @@ public final class GuardLoop {
     }
 
     /** For a viewer. A pod that does not lead makes forecasts only while it has one. */
-    public Optional<Guard> view(int shard) {
+    public Optional<Guard> view(OptionalInt shard) {
         viewedAt = clock.instant();
         return Optional.ofNullable(shards.get(shard)).map(ShardGuard::guard);
     }
@@ -151,13 +153,12 @@ public final class GuardLoop {
 
     private void guard(RedisClusterPlus resource, GroupSnapshot group, @Nullable RehashStatus saved, Instant now) {
         GuardMode guardMode = group.leading() || viewedAt.plus(LATELY).isAfter(now) ? guardMode(resource) : null;
-        Map<Integer, GroupSnapshot> parts = new TreeMap<>();
-        group.parts().stream()
-                .filter(part -> !part.members().isEmpty())
-                .forEach(part -> parts.put(part.members().getFirst().pod().shard(), part));
+        List<? extends ReplicaSet> all = group.topology().replicaSets();
+List<? extends ReplicaSet> parts = all.stream().filter(part -> !part.members().isEmpty()).toList();
         List<RehashStatus> verdicts = new ArrayList<>();
         List<RehashStatus.Raise> raises = new ArrayList<>();
-        parts.forEach((shard, part) -> {
+        parts.forEach(part -> {
+OptionalInt shard = part.shard();
             ShardGuard guard =
                     shards.computeIfAbsent(shard, it -> new ShardGuard(names.ofShard(it), client, fitExecutor));
             raises.addAll(guard.step(guardMode, members(resource, part), saved, now)
@@ -167,9 +168,7 @@ public final class GuardLoop {
                             .toList()));
             guard.verdict().ifPresent(verdicts::add);
         });
-        if (group.sharded()) {
-            shards.keySet().removeIf(shard -> shard >= group.parts().size());
-        }
+        shards.keySet().retainAll(all.stream().map(ReplicaSet::shard).toList());
         if (!group.leading()) {
             return;
         }
@@ -187,7 +186,7 @@ public final class GuardLoop {
         shards.values().forEach(shard -> shard.store().saveIfDue(shard.guard().history(), now));
     }
 
-    private List<GuardedMember> members(RedisClusterPlus resource, GroupSnapshot group) {
+    private List<GuardedMember> members(RedisClusterPlus resource, ReplicaSet group) {
         RedisConfig config = RedisConfig.of(resource.getSpec());
         MemberState master = group.master().orElse(null);
         return caches.all(Pod.class, names).stream()

@@ -1,5 +1,6 @@
 package io.redisclusterplus.operator.rehash;
 
+import java.util.OptionalInt;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.redisclusterplus.api.RehashStatus;
 import io.redisclusterplus.forecast.history.History;
@@ -16,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The guard of one shard, or of a group that has none, with its saved history. */
 final class ShardGuard {
-    private final int shard;
+    private final OptionalInt shard;
     private final Executor fitExecutor;
     private final HistoryStore store;
     private volatile Guard guard;

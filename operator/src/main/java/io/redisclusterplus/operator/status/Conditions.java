@@ -1,5 +1,8 @@
 package io.redisclusterplus.operator.status;
 
+import io.redisclusterplus.operator.decision.ReplicaSet;
+import io.redisclusterplus.operator.decision.Shard;
+import io.redisclusterplus.operator.decision.SingleMasterGroup;
 import io.redisclusterplus.api.Intent;
 import io.redisclusterplus.api.RedisClusterPlusSpec;
 import io.redisclusterplus.api.Sync;
@@ -27,11 +30,11 @@ final class Conditions {
     /** How long DataPreserved stays false, so that people and alerts get to see it. */
     private static final Duration REMEMBER_LOSS = Duration.ofHours(24);
 
-    private final GroupSnapshot group;
+    private final ReplicaSet group;
     private final RedisClusterPlusSpec spec;
     private final ReconcileProblems findings;
 
-    Conditions(GroupSnapshot group, RedisClusterPlusSpec spec, ReconcileProblems findings) {
+    Conditions(ReplicaSet group, RedisClusterPlusSpec spec, ReconcileProblems findings) {
         this.group = group;
         this.spec = spec;
         this.findings = findings;
@@ -45,8 +48,8 @@ final class Conditions {
         verdicts.put("RdmaActive", rdmaActive());
         verdicts.put("ConfigApplied", configApplied());
         verdicts.put("DataPreserved", dataPreserved(now));
-        if (spec.importFrom() != null) {
-            verdicts.put("ImportSynced", ImportStatus.verdict(group, spec.importFrom()));
+        if (spec.importFrom() != null && group instanceof SingleMasterGroup single) {
+            verdicts.put("ImportSynced", ImportStatus.verdict(single, spec.importFrom()));
         }
         return verdicts;
     }
@@ -72,7 +75,7 @@ final class Conditions {
         if (!tuned()) {
             return Verdict.no("Updating", "The members are taking up changed settings");
         }
-        if (group.replicas() > 0 && spec.shardCount() == 1 && !Rollout.canFenceMaster(group)) {
+        if (group.replicas() > 0 && group instanceof SingleMasterGroup single && !single.canFenceMaster()) {
             return Verdict.no(
                     "ArmingFailover",
                     "No replica renews the master's permit yet, so a lost node could not be failed over");
@@ -90,12 +93,12 @@ final class Conditions {
     }
 
     private Verdict masterAvailable() {
-        Intent intent = group.intent();
+        
         MemberState master = group.master().orElse(null);
-        if (intent.epoch() == 0 && group.plan().restoring()) {
+        if (!group.started() && group.plan().restoring()) {
             return podProblem().map(Verdict::no).orElse(Verdict.no("Restoring", "Waiting for the backup"));
         }
-        if (intent.epoch() == 0) {
+        if (!group.started()) {
             return podProblem()
                     .map(Verdict::no)
                     .orElse(Verdict.no(
@@ -105,26 +108,29 @@ final class Conditions {
                                     : "Waiting for the first pod"));
         }
         if (master == null) {
-            return Verdict.no("Electing", "Choosing a master, because " + intent.cause() + waitingFor());
+            String cause = group instanceof SingleMasterGroup single ? single.intent().cause() : "it has none";
+return Verdict.no("Electing", "Choosing a master, because " + cause + waitingFor());
         }
         if (master.report().isEmpty()) {
             return Verdict.no("Unreachable", master.name() + " does not answer, and no replica can take over yet");
         }
-        return group.importing()
+        return group instanceof SingleMasterGroup single && single.importing()
                 ? Verdict.no(
                         "Importing", master.name() + " follows the outside Redis until spec.importFrom.cutOver is set")
                 : takesWrites(master);
     }
 
     private Verdict takesWrites(MemberState master) {
-        if (!group.writable() && spec.shardCount() > 1) {
-            return Verdict.no("Starting", master.name() + " does not see a working cluster");
-        }
         if (!group.writable()) {
-            return Verdict.no("Fenced", master.name() + " refuses writes until its voters have renewed its permit");
-        }
+return switch (group) {
+case Shard _ -> Verdict.no("Starting", master.name() + " does not see a working cluster");
+case SingleMasterGroup _ -> Verdict.no("Fenced", master.name() + " refuses writes until its voters have renewed its permit");
+};
+}
+// The Service of a sharded group selects by the label alone.
+boolean routed = group instanceof Shard || master.name().equals(group.whole().routedTo());
         if (!master.serving()
-                || !master.name().equals(group.routedTo())
+                || !routed
                 || !master.pod().labelledMaster()) {
             return Verdict.no(
                     master.pod().terminating() ? "HandingOver" : "Starting", master.name() + " is not in its Service");
@@ -180,7 +186,7 @@ final class Conditions {
                         "RDMA is unavailable on " + member.name() + ": " + problem + ". " + remedy());
             }
         }
-        Set<Transport> used = StatusReport.transports(group);
+        Set<Transport> used = StatusReport.transports(group.members());
         if (!used.equals(Set.of(Transport.RDMA))) {
             return used.isEmpty()
                     ? Verdict.no("NothingFilledYet", "No replica has been filled yet")
@@ -239,7 +245,7 @@ final class Conditions {
     }
 
     private Verdict dataPreserved(Instant now) {
-        String lostAt = group.intent().dataLostAt();
+        String lostAt = group.whole().intent().dataLostAt();
         return lostAt != null && Instant.parse(lostAt).plus(REMEMBER_LOSS).isAfter(now)
                 ? Verdict.no(
                         "StartedEmpty", "No copy of the data was left at " + lostAt + ", so the group started empty")

@@ -1,5 +1,6 @@
 package io.redisclusterplus.operator.status;
 
+import io.redisclusterplus.operator.decision.SingleMasterGroup;
 import io.redisclusterplus.api.Import;
 import io.redisclusterplus.api.Intent;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
@@ -12,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 final class ImportStatus {
     private ImportStatus() {}
 
-    static Verdict verdict(GroupSnapshot group, Import source) {
+    static Verdict verdict(SingleMasterGroup group, Import source) {
         Intent.Leader leader = group.intent().master();
         String outside = new Address(source.host(), source.port()).toString();
         if (leader != null && !leader.following()) {
@@ -32,7 +33,7 @@ final class ImportStatus {
                 : Verdict.no("Syncing", "Copying from " + outside);
     }
 
-    static @Nullable Long lagBytes(GroupSnapshot group) {
+    static @Nullable Long lagBytes(SingleMasterGroup group) {
         return group.master()
                 .filter(head -> group.importing())
                 .flatMap(MemberState::report)

@@ -1,5 +1,7 @@
 package io.redisclusterplus.operator.status;
 
+import io.redisclusterplus.operator.decision.ReplicaSet;
+import io.redisclusterplus.operator.decision.Shard;
 import io.redisclusterplus.api.MemberStatus;
 import io.redisclusterplus.api.MemberStatus.Phase;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
@@ -18,7 +20,7 @@ final class MemberStatuses {
 
     private MemberStatuses() {}
 
-    static MemberStatus of(GroupSnapshot group, MemberState member) {
+    static MemberStatus of(ReplicaSet group, MemberState member) {
         Optional<MemberReport> report = member.report();
         MemberReport.Filling filling =
                 member.lastReport() == null ? null : member.lastReport().filling();
@@ -26,7 +28,7 @@ final class MemberStatuses {
         long lag = report.map(MemberReport::lagBytes).orElse(0L);
         return new MemberStatus(
                 member.name(),
-                member.pod().shard() < 0 ? null : member.pod().shard(),
+                group instanceof Shard shard ? Integer.valueOf(shard.index()) : null,
                 group.master().equals(Optional.of(member)) ? Names.MASTER : Names.REPLICA,
                 phase,
                 filling == null || filling.transport() == null

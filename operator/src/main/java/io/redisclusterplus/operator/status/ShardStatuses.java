@@ -21,7 +21,7 @@ final class ShardStatuses {
         return all.shards().stream()
                 .map(shard -> new ShardStatus(
                         shard.index(),
-                        shard.group().master().map(MemberState::name).orElse(null),
+                        shard.master().map(MemberState::name).orElse(null),
                         shard.slots().size()))
                 .toList();
     }
@@ -31,7 +31,7 @@ final class ShardStatuses {
             ShardedGroup all, RedisClusterPlusSpec spec, ReconcileProblems findings, Instant now) {
         Map<String, Verdict> verdicts = new LinkedHashMap<>();
         for (Shard shard : all.needed()) {
-            new Conditions(shard.group(), spec, findings)
+            new Conditions(shard, spec, findings)
                     .all(now)
                     .forEach((type, verdict) -> verdicts.merge(
                             type,

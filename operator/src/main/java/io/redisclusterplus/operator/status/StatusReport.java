@@ -1,5 +1,11 @@
 package io.redisclusterplus.operator.status;
 
+import io.redisclusterplus.api.RedisClusterPlusSpec;
+import io.redisclusterplus.api.ShardStatus;
+import io.redisclusterplus.operator.decision.ReplicaSet;
+import io.redisclusterplus.operator.decision.Topology;
+import org.jspecify.annotations.Nullable;
+import io.redisclusterplus.operator.decision.SingleMasterGroup;
 import io.redisclusterplus.api.GroupCondition;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.RedisClusterPlusStatus;
@@ -28,11 +34,10 @@ public final class StatusReport {
             RedisClusterPlus resource, GroupSnapshot group, ReconcileProblems findings, Instant now) {
         long generation = resource.getMetadata().getGeneration();
         List<GroupCondition> conditions = new ArrayList<>();
-        ShardedGroup sharded = group.sharded() ? ShardedGroup.of(group) : null;
-        Map<String, Verdict> verdicts = sharded == null
-                ? new Conditions(group, resource.getSpec(), findings).all(now)
-                : ShardStatuses.verdicts(sharded, resource.getSpec(), findings, now);
-        verdicts.put("RehashRisk", RehashVerdict.of(resource));
+        Topology topology = group.topology();
+Outline outline = outline(topology, resource.getSpec(), findings, now);
+Map<String, Verdict> verdicts = outline.verdicts();
+verdicts.put("RehashRisk", RehashVerdict.of(resource));
         verdicts.forEach((type, verdict) -> {
             String since = Optional.ofNullable(resource.getStatus())
                     .flatMap(status -> status.condition(type))
@@ -42,9 +47,7 @@ public final class StatusReport {
             conditions.add(new GroupCondition(
                     type, verdict.holds() ? "True" : "False", verdict.reason(), verdict.message(), generation, since));
         });
-        List<GroupSnapshot> counted = sharded == null
-                ? List.of(group)
-                : sharded.needed().stream().map(Shard::group).toList();
+        List<? extends ReplicaSet> counted = topology.needed();
         int replicas = counted.stream()
                 .mapToInt(part -> Math.max(0, part.members().size() - 1))
                 .min()
@@ -57,15 +60,11 @@ public final class StatusReport {
                                 .count())
                         .min()
                         .orElse(0));
-        Set<Transport> transports = transports(group);
+        Set<Transport> transports = transports(group.members());
         Names names = new Names(resource);
         return new RedisClusterPlusStatus(
                 generation,
-                group.master()
-                        .filter(any -> !group.importing())
-                        .map(MemberState::name)
-                        .orElse(null),
-                replicas,
+                outline.master(), replicas,
                 ready,
                 ready + "/" + group.replicas(),
                 transports.size() > 1
@@ -74,10 +73,7 @@ public final class StatusReport {
                 // An autoscaler multiplies by the number of pods that it finds, and the count that it sets is for each
                 // shard.
                 WellKnown.CLUSTER_LABEL + "=" + names.group() + "," + Names.ROLE_LABEL + "=" + Names.REPLICA
-                        + (sharded == null ? "" : "," + Names.SHARD_LABEL + "=0"),
-                ImportStatus.lagBytes(group),
-                sharded == null ? null : ShardStatuses.of(sharded),
-                group.parts().stream()
+                        + outline.firstShardSelector(), outline.importLagBytes(), outline.shards(), topology.replicaSets().stream()
                         .flatMap(part -> part.members().stream().map(member -> MemberStatuses.of(part, member)))
                         .toList(),
                 conditions,
@@ -85,8 +81,19 @@ public final class StatusReport {
                 null);
     }
 
-    static Set<Transport> transports(GroupSnapshot group) {
-        return group.members().stream()
+    /** The parts of the status that depend on the topology. */
+private record Outline(Map<String, Verdict> verdicts, @Nullable String master, @Nullable Long importLagBytes, @Nullable List<ShardStatus> shards) {
+String firstShardSelector() { return shards == null ? "" : "," + Names.SHARD_LABEL + "=0"; }
+}
+
+private static Outline outline(Topology topology, RedisClusterPlusSpec spec, ReconcileProblems findings, Instant now) {
+return switch (topology) {
+case SingleMasterGroup single -> new Outline(new Conditions(single, spec, findings).all(now), single.master().filter(any -> !single.importing()).map(MemberState::name).orElse(null), ImportStatus.lagBytes(single), null);
+case ShardedGroup sharded -> new Outline(ShardStatuses.verdicts(sharded, spec, findings, now), null, null, ShardStatuses.of(sharded));
+};
+}
+
+static Set<Transport> transports(List<MemberState> members) { return members.stream()
                 .flatMap(member ->
                         Optional.ofNullable(member.lastReport())
                                 .map(report -> report.filling().transport())

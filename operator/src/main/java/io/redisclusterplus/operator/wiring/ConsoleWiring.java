@@ -1,5 +1,9 @@
 package io.redisclusterplus.operator.wiring;
 
+import java.util.OptionalInt;
+import io.redisclusterplus.operator.console.ConsoleRoutes;
+import io.redisclusterplus.operator.objects.Names;
+import io.fabric8.kubernetes.model.annotation.Group;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.quarkus.runtime.ShutdownEvent;
 import io.quarkus.runtime.StartupEvent;
@@ -9,7 +13,7 @@ import io.redisclusterplus.api.RehashGuard;
 import io.redisclusterplus.api.RehashStatus;
 import io.redisclusterplus.api.WellKnown;
 import io.redisclusterplus.forecast.history.History;
-import io.redisclusterplus.operator.console.ConsoleServer;
+import io.vertx.ext.web.Router;
 import io.redisclusterplus.operator.console.Groups;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.operator.guard.Guard;
@@ -23,29 +27,21 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
-/** Starts the web console, and shows it the groups as their guards' loops see them. */
+/** Adds the web console to Quarkus, and shows it the groups as their guards' loops see them. */
 @Singleton
 public final class ConsoleWiring implements Groups {
     private final GuardLoops guards;
     private final KubernetesClient client;
-    private @Nullable ConsoleServer server;
+    
 
     public ConsoleWiring(GuardLoops guards, KubernetesClient client) {
         this.guards = guards;
         this.client = client;
     }
 
-    void start(@Observes StartupEvent event) {
-        try {
-            server = new ConsoleServer(WellKnown.CONSOLE_PORT, this, client);
-        } catch (IOException e) {
-            LoggerFactory.getLogger(ConsoleWiring.class).warn("The console is not served: {}", e.getMessage());
-        }
-    }
-
-    void stop(@Observes ShutdownEvent event) {
-        Optional.ofNullable(server).ifPresent(ConsoleServer::close);
-    }
+    void addRoutes(@Observes Router router) throws IOException {
+new ConsoleRoutes(this, client).addTo(router);
+}
 
     @Override
     public List<RedisClusterPlus> all() {
@@ -67,14 +63,14 @@ public final class ConsoleWiring implements Groups {
     /** Of a sharded group, it has the history of the shard that the guard's verdict is about. */
     private static Group view(GuardLoop loop, RedisClusterPlus resource) {
         GroupSnapshot snapshot = loop.snapshot(resource);
-        int shard = Optional.ofNullable(resource.getStatus())
+        OptionalInt shard = Optional.ofNullable(resource.getStatus())
                 .map(RedisClusterPlusStatus::rehash)
                 .map(RehashStatus::next)
                 .flatMap(next -> snapshot.members().stream()
                         .filter(member -> member.name().equals(next.member()))
                         .findFirst())
                 .map(member -> member.pod().shard())
-                .orElse(snapshot.sharded() ? 0 : -1);
+                .orElse(new Names(resource).mode().firstShard());
         Optional<Guard> guard =
                 loop.view(shard).filter(any -> resource.getSpec().rehashGuard().mode() != RehashGuard.Mode.DISABLED);
         return new Group(

@@ -1,5 +1,6 @@
 package io.redisclusterplus.operator.decision;
 
+import static io.redisclusterplus.operator.decision.TestMember.NOW;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.redisclusterplus.api.Intent;
@@ -17,89 +18,16 @@ import org.junit.jupiter.api.Test;
 
 /** Rules that the simulation does not pin down, because breaking them breaks no invariant there. */
 class DecisionTest {
-    private static final Instant NOW = Instant.parse("2026-01-01T01:00:00Z");
-    private static final Assignment.Tuning TUNING =
-            new Assignment.Tuning(TransportPolicy.AUTO, 10, List.of(), Map.of());
+    
     private static final Intent.Leader LEADER = new Intent.Leader("g-0", "g-0", "g-0", "g-0", 5, "base", 100, false);
 
-    private final List<Member> members = List.of(new Member(0), new Member(1), new Member(2), new Member(3));
+    private final List<TestMember> members = List.of(new TestMember(0).asMaster(), new TestMember(1), new TestMember(2), new TestMember(3));
     private boolean vacant;
     private DataPlan plan = new DataPlan(1, false, false, null);
 
-    /** A member that is well, until a test says otherwise. */
-    private final class Member {
-        final int ordinal;
-        final String name;
-        boolean whole = true;
-        boolean answers = true;
-        boolean dead;
-        boolean tableOpen;
-        String template = "new";
-        Duration age = Duration.ofHours(1);
-        long term = 5;
-        String replicationId = "current";
-        long offset = 120;
-        MemberReport.Origin origin = MemberReport.Origin.MEMORY;
-        long minutesUp;
-
-        Member(int ordinal) {
-            this.ordinal = ordinal;
-            name = "g-" + ordinal;
-        }
-
-        MemberState state() {
-            boolean master = ordinal == 0 && !vacant;
-            boolean serving = whole && answers && !dead && origin == MemberReport.Origin.MEMORY;
-            PodState pod = new PodState(
-                    name,
-                    -1,
-                    ordinal,
-                    name,
-                    name,
-                    name,
-                    NOW.minus(age),
-                    false,
-                    true,
-                    serving,
-                    NOW.minus(age),
-                    ordinal == 0,
-                    template,
-                    !template.equals("new"),
-                    null);
-            MemberReport report = new MemberReport(
-                    new Assignment(name, 6, null, null, List.of(), false, false, null, 1, TUNING, null),
-                    dead ? Health.DOWN : Health.STEADY,
-                    dead
-                            ? null
-                            : new MemberReport.RedisState(
-                                    origin == MemberReport.Origin.MEMORY ? name : "restarted",
-                                    master,
-                                    master,
-                                    whole,
-                                    false,
-                                    whole && !master && !vacant,
-                                    term,
-                                    replicationId,
-                                    offset,
-                                    origin,
-                                    minutesUp),
-                    serving,
-                    true,
-                    0,
-                    new Vote("", Vote.State.UNKNOWN),
-                    new MemberReport.Filling(false, 0, null, null, null, tableOpen, true, null),
-                    null,
-                    Map.of(),
-                    null,
-                    null);
-            return new MemberState(
-                    pod, answers ? report : null, answers ? Duration.ZERO : Duration.ofMinutes(1), TUNING);
-        }
-    }
-
-    private GroupSnapshot group() {
+    private SingleMasterGroup group() {
         Intent intent = new Intent(6, NOW.toString(), LEADER, vacant, List.of(), "", null, null);
-        return new GroupSnapshot(3, intent, members.stream().map(Member::state).toList(), null, "g-0", true, plan);
+        return new SingleMasterGroup(new GroupSnapshot(3, intent, members.stream().map(member -> member.state(vacant)).toList(), null, "g-0", true, plan));
     }
 
     private Assignment assignmentOf(int ordinal) {
@@ -248,7 +176,7 @@ class DecisionTest {
         Intent.Leader last = new Intent.Leader("g-2", "gone", "", "", 5, "base", 100, false);
         Intent intent = new Intent(6, NOW.toString(), last, true, List.of(), "", null, null);
         assertThat(Rollout.pods(
-                        new GroupSnapshot(0, intent, List.of(), null, "", true, new DataPlan(1, true, false, null))))
+                        new SingleMasterGroup(new GroupSnapshot(0, intent, List.of(), null, "", true, new DataPlan(1, true, false, null)))))
                 .isEqualTo(3);
     }
 }

@@ -23,26 +23,12 @@ class PermitTimeoutsTest {
     private boolean vacant;
 
     /** The master's pod is gone, unless nothing is vacant. */
-    private GroupSnapshot group(Intent.Timeouts saved) {
-        Assignment.Tuning tuning =
-                new Assignment.Tuning(TransportPolicy.AUTO, 10, List.of(), Map.of()).with(new FailoverTimeout(wanted));
-        MemberReport report = new MemberReport(
-                new Assignment("g-1", votersEpoch, null, null, List.of(), false, false, null, 1, tuning, null),
-                MemberReport.Health.STEADY,
-                new MemberReport.RedisState(
-                        "g-1", false, false, true, false, false, 5, "id", 1, MemberReport.Origin.MEMORY, 0),
-                true,
-                true,
-                0,
-                new MemberReport.Vote(Voters.user(VOTER), MemberReport.Vote.State.RENEWING),
-                new MemberReport.Filling(false, 0, null, null, null, false, false, null),
-                null,
-                Map.of(),
-                null,
-                null);
-        PodState pod = new PodState(
-                "g-1", -1, 1, "g-1", "g-1", "node", BEGIN, false, true, true, BEGIN, false, "", false, null);
-        Intent.Leader leader = new Intent.Leader("g-0", "g-0", "g-0", "g-0", 5, "base", 0, false);
+    private SingleMasterGroup group(Intent.Timeouts saved) {
+TestMember voter = new TestMember(1);
+voter.tuning = TestMember.TUNING.with(new FailoverTimeout(wanted));
+voter.epoch = votersEpoch;
+voter.vote = new MemberReport.Vote(Voters.user(VOTER), MemberReport.Vote.State.RENEWING);
+Intent.Leader leader = new Intent.Leader("g-0", "g-0", "g-0", "g-0", 5, "base", 0, false);
         Intent intent = new Intent(
                 EPOCH,
                 BEGIN.toString(),
@@ -54,22 +40,15 @@ class PermitTimeoutsTest {
                 null,
                 null,
                 saved);
-        return new GroupSnapshot(
-                1,
-                intent,
-                List.of(new MemberState(pod, report, Duration.ZERO, tuning)),
-                null,
-                "g-0",
-                true,
-                new DataPlan(1, false, false, null));
+        return new SingleMasterGroup(new GroupSnapshot(1, intent, List.of(voter.state(vacant)), null, "g-0", true, new DataPlan(1, false, false, null)));
     }
 
     @Test
     void aTimeoutIsSavedBeforeAnyVoterIsTold() {
         wanted = 10;
-        GroupSnapshot group = group(null);
+        SingleMasterGroup group = group(null);
 
-        assertThat(Assignments.of(group, group.members().getFirst(), false, false)
+        assertThat(Assignments.of(group, group.members().getFirst(), false, new FillSources(group, BEGIN))
                         .tuning()
                         .timeoutSeconds())
                 .isNull();
@@ -92,7 +71,7 @@ class PermitTimeoutsTest {
     void withNoVoterLeftASuccessorWaitsOutTheLongestPermit() {
         wanted = 1;
         vacant = true;
-        GroupSnapshot group = group(new Intent.Timeouts(1, 10));
+        SingleMasterGroup group = group(new Intent.Timeouts(1, 10));
 
         assertThat(Election.successor(group, BEGIN.plusSeconds(49))).isEmpty();
         assertThat(Election.successor(group, BEGIN.plusSeconds(51))).isPresent();

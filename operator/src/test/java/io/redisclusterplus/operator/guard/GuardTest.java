@@ -1,5 +1,6 @@
 package io.redisclusterplus.operator.guard;
 
+import java.util.OptionalInt;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
@@ -24,7 +25,7 @@ class GuardTest {
     private static final long MIB = 1 << 20;
     private static final String CONFIGURED = "180mb";
 
-    private final Guard guard = new Guard(-1, new History(), Runnable::run);
+    private final Guard guard = new Guard(OptionalInt.empty(), new History(), Runnable::run);
     private final List<String> events = new ArrayList<>();
     private Instant now = Instant.parse("2026-01-05T00:00:00Z");
     private Instant savedAt = Instant.EPOCH;
@@ -206,10 +207,10 @@ class GuardTest {
         RedisClusterPlus off = new KubernetesSerialization()
                 .unmarshal(yaml.formatted("Warn", configuredFor200), RedisClusterPlus.class);
 
-        assertThat(RaisedLimit.over(Map.of("hz", "5"), 200, 1, on)).isEqualTo(Map.of("hz", "5", "maxmemory", "120"));
-        assertThat(RaisedLimit.over(Map.of(), 200, 0, on)).isEmpty();
-        assertThat(RaisedLimit.over(Map.of(), 400, 1, on)).isEmpty();
-        assertThat(RaisedLimit.over(Map.of("maxmemory", "90"), 200, 1, on)).containsEntry("maxmemory", "90");
-        assertThat(RaisedLimit.over(Map.of(), 200, 1, off)).isEmpty();
+        assertThat(RaisedLimit.over(Map.of("hz", "5"), 200, OptionalInt.of(1), on)).isEqualTo(Map.of("hz", "5", "maxmemory", "120"));
+        assertThat(RaisedLimit.over(Map.of(), 200, OptionalInt.of(0), on)).isEmpty();
+        assertThat(RaisedLimit.over(Map.of(), 400, OptionalInt.of(1), on)).isEmpty();
+        assertThat(RaisedLimit.over(Map.of("maxmemory", "90"), 200, OptionalInt.of(1), on)).containsEntry("maxmemory", "90");
+        assertThat(RaisedLimit.over(Map.of(), 200, OptionalInt.of(1), off)).isEmpty();
     }
 }

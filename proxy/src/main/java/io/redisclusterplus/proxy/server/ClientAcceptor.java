@@ -27,9 +27,9 @@ final class ClientAcceptor extends ChannelInboundHandlerAdapter {
     @Override
     public void channelRead(ChannelHandlerContext context, Object message) {
         EpollSocketChannel client = (EpollSocketChannel) message;
-        if (proxy.clients() < settings.maxClients()) {
+        if (proxy.clients() < settings.listener().maxClients()) {
             client.config().setTcpNoDelay(true).setKeepAlive(true).setTcpKeepIdle(300);
-            proxy.leastBusyWorker().admit(client, settings.tls());
+            proxy.leastBusyWorker().admit(client, settings.listener().tls());
             return;
         }
         context.channel().eventLoop().register(client);

@@ -57,9 +57,9 @@ public final class Proxy implements AutoCloseable {
     private Proxy(Settings settings) {
         this.settings = settings;
         discovery = new Discovery(settings.access());
-        metrics = new ProxyMetrics(settings.namedKeys());
+        metrics = new ProxyMetrics(settings.monitoring().namedKeys());
         loops = new MultiThreadIoEventLoopGroup(
-                settings.threads(), new DefaultThreadFactory("loop", true), EpollIoHandler.newFactory());
+                settings.listener().threads(), new DefaultThreadFactory("loop", true), EpollIoHandler.newFactory());
         loops.forEach(loop ->
                 workers.add(new Worker((EventLoop) loop, discovery, settings.policy(), scripts, metrics.newTraffic())));
         metrics.gauge("clients", "Open connections of clients", this::clients);
@@ -100,7 +100,7 @@ public final class Proxy implements AutoCloseable {
         }
         // An answer is published a moment after it is heard.
         awaitServers(Duration.ofMillis(200));
-        Path socket = settings.handoverSocket();
+        Path socket = settings.shutdown().handoverSocket();
         HotRestart restart = socket == null ? null : new HotRestart(this, socket);
         hotRestart = restart;
         if (restart == null || !restart.takeOver()) {
@@ -129,23 +129,23 @@ public final class Proxy implements AutoCloseable {
     }
 
     private void bind() throws IOException {
-        InetSocketAddress address = settings.listen().resolve();
+        InetSocketAddress address = settings.listener().address().resolve();
         EpollServerSocketChannel channel = new EpollServerSocketChannel();
         channel.config().setReuseAddress(true);
         listen(channel);
         ChannelFuture bound = channel.bind(address).awaitUninterruptibly();
         if (!bound.isSuccess()) {
-            throw new IOException("cannot listen on " + settings.listen() + ": "
+            throw new IOException("cannot listen on " + settings.listener().address() + ": "
                     + bound.cause().getMessage());
         }
     }
 
     /** Accepts on the predecessor's socket. */
     void inherit(EpollServerSocketChannel channel) throws IOException {
-        if (settings.listen().port() != channel.localAddress().getPort()) {
+        if (settings.listener().address().port() != channel.localAddress().getPort()) {
             channel.unsafe().closeForcibly();
             throw new IOException("the running proxy listens on " + Address.of(channel.localAddress()) + ", not on "
-                    + settings.listen());
+                    + settings.listener().address());
         }
         listen(channel);
     }
@@ -157,7 +157,7 @@ public final class Proxy implements AutoCloseable {
     }
 
     void openHttp() throws IOException {
-        Address address = settings.http();
+        Address address = settings.monitoring().http();
         if (address != null) {
             http = new HttpRoutes(address, this, metrics, settings.access().password());
         }
@@ -206,7 +206,7 @@ public final class Proxy implements AutoCloseable {
         }
         draining = true;
         LOG.info("Draining {} clients", clients());
-        await(ended::isDone, settings.drainDelay());
+        await(ended::isDone, settings.shutdown().drainDelay());
         if (steppedDown) {
             // A handover is under way, which is kinder to the clients.
             awaitEnd();
@@ -227,9 +227,9 @@ public final class Proxy implements AutoCloseable {
     /** Returns when every client has left, the time is up, or {@code interrupted} says so. */
     void drainClients(DrainPolicy.@Nullable Migration migration, BooleanSupplier interrupted) {
         DrainPolicy policy =
-                new DrainPolicy(Ticks.now() + settings.drainTimeout().toNanos() / 2, migration);
+                new DrainPolicy(Ticks.now() + settings.shutdown().drainTimeout().toNanos() / 2, migration);
         workers.forEach(worker -> worker.drain(policy));
-        await(() -> clients() == 0 || ended.isDone() || interrupted.getAsBoolean(), settings.drainTimeout());
+        await(() -> clients() == 0 || ended.isDone() || interrupted.getAsBoolean(), settings.shutdown().drainTimeout());
     }
 
     private static void await(BooleanSupplier condition, Duration limit) {

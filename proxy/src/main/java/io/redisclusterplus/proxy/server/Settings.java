@@ -12,20 +12,14 @@ import org.jspecify.annotations.Nullable;
  * How a proxy runs.
  *
  * @param passwordMayChange if not, a refused login ends the start
- * @param tls towards clients; null for plain TCP
- * @param namedKeys how many of the hottest keys the metrics name
- * @param handoverSocket where a successor on this host finds this process
  */
-public record Settings(
-        Address listen,
-        Access access,
-        boolean passwordMayChange,
-        Policy policy,
-        int threads,
-        int maxClients,
-        @Nullable SSLContext tls,
-        @Nullable Address http,
-        int namedKeys,
-        @Nullable Path handoverSocket,
-        Duration drainDelay,
-        Duration drainTimeout) {}
+public record Settings(Listener listener, Access access, boolean passwordMayChange, Policy policy, Monitoring monitoring, Shutdown shutdown) {
+/** Towards clients. {@code tls} is null for plain TCP. */
+public record Listener(Address address, int threads, int maxClients, @Nullable SSLContext tls) {}
+
+/** {@code namedKeys} is how many of the hottest keys the metrics name. */
+public record Monitoring(@Nullable Address http, int namedKeys) {}
+
+/** {@code handoverSocket} is where a successor on this host finds this process. */
+public record Shutdown(@Nullable Path handoverSocket, Duration drainDelay, Duration drainTimeout) {}
+}

@@ -84,7 +84,7 @@ public final class MemberAgent implements Closeable {
             reconciler = new SingleMasterReconciler(context, filler::fill, Importer.Routes.TUNNELS);
             loader = new BackupLoader(settings.redis(), token, this::neverHadMaster)::serve;
         } else {
-            ShardStartup start = new ShardStartup(sharded.gate(), sharded.data(), filler, token, context.stateStore());
+            ShardStartup start = new ShardStartup(context, sharded.gate(), sharded.data(), filler::download);
             reconciler = new ShardReconciler(context, start, sharded.data().aof());
             loader = (link, load) -> start.load(link, load, this::neverHadMaster);
         }

@@ -192,7 +192,7 @@ public final class MemberLoop implements Closeable {
                 bookkeeping.attempt("save its copy to the volume", () -> volume.saveNewCopy(redis, own));
             }
             return assignment == null
-                    ? new MemberSnapshot(null, own, MemberSnapshot.Writes.REFUSED, false, false, 0, null)
+                    ? MemberSnapshot.of(null, own)
                     : reconciler.reconcile(assignment, own, operatorSeenAt);
         } catch (RuntimeException e) {
             LOG.debug("A turn failed", e);
@@ -201,8 +201,7 @@ public final class MemberLoop implements Closeable {
             healthTracker.failed(e, clock.nanoTime());
             if (Redis.nothingListens(e)) {
                 bookkeeping.reset();
-                return new MemberSnapshot(
-                        assignment, null, MemberSnapshot.Writes.REFUSED, false, false, 0, whileDown(assignment));
+                return MemberSnapshot.of(assignment, null).failed(whileDown(assignment));
             }
             return lastSnapshotDespite(e, assignment);
         }
@@ -213,7 +212,7 @@ public final class MemberLoop implements Closeable {
         MemberSnapshot last = latest;
         boolean ready = last.ready() && assignment != null && (last.writable() || reconciler.fresh(assignment));
         String problem = reconciler.filling().isPresent() ? null : Text.reason(failure);
-        return new MemberSnapshot(last.applied(), last.info(), last.writes(), ready, last.seesMaster(), 0, problem);
+        return last.failed(problem).readyIf(ready);
     }
 
     /** Returns why Redis is down. */

@@ -28,16 +28,13 @@ public final class Sidecar implements AutoCloseable {
      * What a pod tells its sidecar.
      *
      * @param keep how long a table that nobody reads waits for late joiners
-     * @param redisMemoryLimit that of Redis's container, or 0 if it is not known
      */
     public record Settings(
             String name,
             MemberAgent.Settings member,
             Address listen,
             Duration keep,
-            Path spoolFolder,
-            long spoolBytes,
-            long redisMemoryLimit) {}
+            Filler.Limits limits) {}
 
     public Sidecar(Settings settings, GroupToken token, Rdma rdma) throws IOException {
         Address redis = settings.member().redis();
@@ -52,14 +49,7 @@ public final class Sidecar implements AutoCloseable {
                 new Filler.Settings(
                         settings.name(),
                         redis,
-                        token::login,
-                        token::replicationLogin,
-                        token::linkSecret,
-                        server.address().port(),
-                        tableBytes,
-                        settings.spoolFolder(),
-                        settings.spoolBytes(),
-                        settings.redisMemoryLimit()),
+                        new Filler.Logins(token::login, token::replicationLogin, token::linkSecret), server.address().port(), settings.limits()),
                 rdma,
                 tables);
         member = new MemberAgent(settings.member(), token, rdma, publisher, filler);

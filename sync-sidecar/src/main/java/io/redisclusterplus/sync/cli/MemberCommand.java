@@ -1,5 +1,7 @@
 package io.redisclusterplus.sync.cli;
 
+import java.time.Clock;
+import io.redisclusterplus.sync.fill.Filler;
 import static java.util.Objects.requireNonNullElse;
 
 import io.redisclusterplus.sync.agent.MemberAgent;
@@ -113,7 +115,7 @@ final class MemberCommand implements Callable<Integer> {
                 shardFolder == null
                         ? null
                         : new MemberAgent.Sharded(
-                                new StartGate(Path.of(PodContract.GATE_FOLDER)),
+                                new StartGate(Path.of(PodContract.GATE_FOLDER), Clock.systemUTC()),
                                 new DataFolder(
                                         shardFolder,
                                         new Address(requireNonNullElse(podIp, redis.host()), redis.port()),
@@ -121,7 +123,7 @@ final class MemberCommand implements Callable<Integer> {
                                         aof)));
         try (Sidecar sidecar = new Sidecar(
                         new Sidecar.Settings(
-                                name, member, listen, KEEP, spool.folder(), spool.bytes(), redisMemoryLimit),
+                                name, member, listen, KEEP, new Filler.Limits(member.tableBytes(), spool.folder(), spool.bytes(), redisMemoryLimit)),
                         token,
                         table.announceRdma(podIp));
                 HttpEndpoints endpoints = new HttpEndpoints(

@@ -54,22 +54,27 @@ public final class Filler {
     /**
      * What stays the same from fill to fill.
      *
-     * @param replicationLogin how the filled Redis logs in to its master
      * @param relayPort where {@code tables} is served
-     * @param spoolBytes the most that the master may get ahead during a fill
-     * @param redisMemoryLimit that of the local Redis's container, or 0 if there is none
-     */
-    public record Settings(
-            String name,
-            Address redis,
-            Supplier<Login> login,
-            Supplier<Login> replicationLogin,
-            Supplier<String> secret,
-            int relayPort,
-            long tableBytes,
-            Path spoolFolder,
-            long spoolBytes,
-            long redisMemoryLimit) {}
+ */
+public record Settings(String name, Address redis, Logins logins, int relayPort, Limits limits) {}
+
+/**
+ * Each is read when it is needed, since it may change.
+ *
+ * @param replication how the filled Redis logs in to its master
+ */
+public record Logins(Supplier<Login> redis, Supplier<Login> replication, Supplier<String> linkSecret) {
+/** One login for everything. */
+public static Logins of(Login login) { return new Logins(() -> login, () -> login, login::password); }
+}
+
+/**
+ * How much a fill may hold.
+ *
+ * @param spoolBytes the most that the master may get ahead during a fill
+ * @param redisMemory the limit of the local Redis's container, or 0 if there is none
+ */
+public record Limits(long tableBytes, Path spoolFolder, long spoolBytes, long redisMemory) {}
 
     /**
      * One attempt.
@@ -94,7 +99,7 @@ public final class Filler {
     /** Returns the master's address, once Redis follows it and no other joiner needs this one's window. */
     public Address fill(Order order, FillProgress progress) throws IOException {
 
-        try (Redis local = new Redis(settings.redis(), settings.login().get());
+        try (Redis local = new Redis(settings.redis(), settings.logins().redis().get());
                 SourceLink source = new SourceLink(settings, rdma, order, progress)) {
             Info before = local.info();
             if (before.number("cluster_enabled") == 1) {
@@ -111,7 +116,7 @@ public final class Filler {
                 tables.offer(window);
                 TableFetcher fetcher = source.fetcher(welcome, window);
                 new Loading(local, master, window, writes, progress, order.timeout())
-                        .run(fetcher, LoadMode.of(before, settings.redisMemoryLimit(), dataBytes), welcome.key());
+                        .run(fetcher, LoadMode.of(before, settings.limits().redisMemory(), dataBytes), welcome.key());
             }
             return master;
         }
@@ -151,7 +156,7 @@ public final class Filler {
 
     /** Returns what the master says of itself. */
     private Info checkFit(Info target, Join.Welcome welcome, Address master, MissedWrites writes) throws IOException {
-        try (Redis redis = new Redis(master, settings.login().get())) {
+        try (Redis redis = new Redis(master, settings.logins().redis().get())) {
             Info info = redis.info();
             if (target.runId().equals(welcome.sourceRunId()) || target.runId().equals(info.runId())) {
                 throw new UnfitTargetException("Redis at " + settings.redis()
@@ -230,7 +235,7 @@ public final class Filler {
                 progress.reach(FillProgress.Stage.CATCHING_UP);
                 writes.replay(standIn, local);
 
-                MasterHandoff.to(MonotonicClock.SYSTEM, master, settings.replicationLogin().get(), local, timeout.stretch(HANDOVER_TIMEOUT));
+                MasterHandoff.to(MonotonicClock.SYSTEM, master, settings.logins().replication().get(), local, timeout.stretch(HANDOVER_TIMEOUT));
             }
         }
     }

@@ -49,7 +49,7 @@ final class MissedWrites implements Closeable {
 
     /** Watches, then collects, until they are no longer needed. */
     void collect() throws IOException {
-        try (Redis redis = new Redis(master, settings.login().get())) {
+        try (Redis redis = new Redis(master, settings.logins().redis().get())) {
             for (double used;
                     needed && (used = continuing(redis).backlogUsedSince(snapshot.offset())) < COLLECT_FROM; ) {
                 Waits.sleep(used < BARELY_USED ? WATCH_IDLE_EVERY : WATCH_EVERY);
@@ -65,13 +65,13 @@ final class MissedWrites implements Closeable {
     }
 
     private void spoolWrites() throws IOException {
-        Login login = settings.login().get();
+        Login login = settings.logins().redis().get();
 
         try (CommandStream writes = CommandStream.after(master, login, snapshot.replicationId(), snapshot.offset());
                 Arena arena = Arena.ofConfined()) {
-            Spool file = new Spool(settings.spoolFolder(), settings.spoolBytes());
+            Spool file = new Spool(settings.limits().spoolFolder(), settings.limits().spoolBytes());
             spool = file;
-            LOG.info("The master's writes may outrun its backlog; keeping them in {}", settings.spoolFolder());
+            LOG.info("The master's writes may outrun its backlog; keeping them in {}", settings.limits().spoolFolder());
             ByteBuffer buffer = arena.allocate(BUFFER_BYTES).asByteBuffer();
             while (needed) {
                 writes.readSome(buffer.clear());
@@ -82,7 +82,7 @@ final class MissedWrites implements Closeable {
 
     /** Returns when the master can safely continue from where the loaded Redis is. */
     void replay(StandInMaster standIn, Redis local) throws IOException {
-        try (Redis redis = new Redis(master, settings.login().get());
+        try (Redis redis = new Redis(master, settings.logins().redis().get());
                 Arena arena = Arena.ofConfined()) {
             ByteBuffer buffer = arena.allocate(BUFFER_BYTES).asByteBuffer();
             while (!withinBacklog(redis, local.info("replication").offset())) {

@@ -38,12 +38,12 @@ final class SourceLink implements AutoCloseable {
         this.rdma = rdma;
         this.order = order;
         this.progress = progress;
-        boolean encrypted = settings.login().get().tls() != null;
-        client = new TableClient(rdma, order.policy(), settings.secret().get(), encrypted, order.timeout());
+        boolean encrypted = settings.logins().redis().get().tls() != null;
+        client = new TableClient(rdma, order.policy(), settings.logins().linkSecret().get(), encrypted, order.timeout());
         link = Link.open(
                 "the source",
                 order.source(),
-                settings.secret().get(),
+                settings.logins().linkSecret().get(),
                 encrypted,
                 order.timeout().stretch(CONNECT_TIMEOUT));
     }
@@ -78,7 +78,7 @@ final class SourceLink implements AutoCloseable {
 
     MappingTable window(Join.Welcome welcome) throws IOException {
         long bytes = Math.min(
-                Math.min(WINDOW_BYTES, settings.tableBytes()), welcome.dataBytes() + 2 * MappingTable.MIN_BYTES);
+                Math.min(WINDOW_BYTES, settings.limits().tableBytes()), welcome.dataBytes() + 2 * MappingTable.MIN_BYTES);
         return new MappingTable(welcome.snapshot(), client.triesRdma() ? rdma.fit(bytes) : bytes);
     }
 

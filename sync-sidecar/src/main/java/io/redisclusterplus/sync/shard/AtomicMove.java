@@ -1,5 +1,7 @@
 package io.redisclusterplus.sync.shard;
 
+import io.redisclusterplus.redis.RedisCommands;
+import io.redisclusterplus.time.MonotonicClock;
 import static java.util.Objects.requireNonNull;
 
 import io.redisclusterplus.redis.Redis;
@@ -18,7 +20,7 @@ import java.util.Set;
 /**
  * Moves one batch of slots with the server's own atomic migration, during which clients are served by the source alone.
  */
-record AtomicMove(Dialect dialect, Redis driver) {
+record AtomicMove(MonotonicClock clock, Dialect dialect, RedisCommands driver) {
     /** Each batch costs the source a fork. */
     private static final int SLOTS_AT_ONCE = 1024;
 
@@ -41,15 +43,15 @@ record AtomicMove(Dialect dialect, Redis driver) {
             this.errorField = errorField;
         }
 
-        private boolean spokenBy(Redis redis) throws IOException {
+        private boolean spokenBy(RedisCommands redis) throws IOException {
             return ((List<?>) requireNonNull(redis.command("COMMAND", "INFO", command))).getFirst() != null;
         }
     }
 
-    static Optional<AtomicMove> between(Redis source, Redis target) throws IOException {
+    static Optional<AtomicMove> between(MonotonicClock clock, RedisCommands source, RedisCommands target) throws IOException {
         for (Dialect dialect : Dialect.values()) {
             if (dialect.spokenBy(source) && dialect.spokenBy(target)) {
-                return Optional.of(new AtomicMove(dialect, dialect == Dialect.VALKEY ? source : target));
+                return Optional.of(new AtomicMove(clock, dialect, dialect == Dialect.VALKEY ? source : target));
             }
         }
         return Optional.empty();
@@ -69,7 +71,7 @@ record AtomicMove(Dialect dialect, Redis driver) {
         }
         List<Map<String, String>> after;
         while (!(after = jobs()).stream().allMatch(AtomicMove::ended)) {
-            Waits.sleep(LOOK_EVERY);
+            clock.sleep(LOOK_EVERY);
         }
         for (Map<String, String> job : after) {
             if (FAILED.contains(job.getOrDefault("state", "")) && !before.contains(job)) {

@@ -1,5 +1,6 @@
 package io.redisclusterplus.sync.shard;
 
+import io.redisclusterplus.redis.RedisCommands;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.redisclusterplus.redis.ClusterNodes;
@@ -23,9 +24,9 @@ import java.util.function.Consumer;
  * is the one that clients see, so it replaces the other.
  */
 record KeyMove(
-        Redis source,
+        RedisCommands source,
         ClusterNodes.Node from,
-        Redis target,
+        RedisCommands target,
         ClusterNodes.Node to,
         Login login,
         Consumer<String> onLargeKey) {
@@ -67,7 +68,7 @@ record KeyMove(
         }
     }
 
-    private static void setSlots(Redis redis, Slots slots, String state, String node) throws IOException {
+    private static void setSlots(RedisCommands redis, Slots slots, String state, String node) throws IOException {
         redis.pipeline(slots.stream()
                 .mapToObj(slot -> List.<Object>of("CLUSTER", "SETSLOT", slot, state, node))
                 .toList());

@@ -38,7 +38,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The duty of a member of Redis Cluster. Redis elects masters itself, so this only keeps it among its peers, carries
+ * The role of a member of Redis Cluster. Redis elects masters itself, so this only keeps it among its peers, carries
  * out the operator's few orders, and judges whether it may serve.
  */
 public final class ShardReconciler implements RoleReconciler {
@@ -72,7 +72,7 @@ private final RedisCommands redis;
     public ShardReconciler(RoleContext context, ShardStartup start, boolean aof) {
 this.clock = context.clock(); connector = context.connector(); redis = context.redis(); stateStore = context.stateStore(); settings = context.settings(); bookkeeping = context.bookkeeping(); token = context.token(); this.start = start; this.aof = aof;
 mayPromote = clock.in(Duration.ZERO); mayStand = mayPromote;
-master = new MasterConnection(connector, token); membership = new Membership(clock, connector, redis, token::login, token::replicationLogin); work = new SlotMigrator(redis.address(), token::replicationLogin);
+master = new MasterConnection(connector, token); membership = new Membership(clock, connector, redis, token::login, token::replicationLogin); work = new SlotMigrator(clock, connector, context.threads(), redis.address(), token::replicationLogin);
     }
 
     @Override
@@ -102,7 +102,7 @@ master = new MasterConnection(connector, token); membership = new Membership(clo
         // For a moment after it starts or changes its role, the two answers differ.
         if (nodes == null || own.isMaster() != (nodes.myself().masterId() == null)) {
             ready &= nodes != null;
-            return new MemberSnapshot(assignment, own, MemberSnapshot.Writes.REFUSED, ready, false, 0, null);
+            return MemberSnapshot.of(assignment, own).readyIf(ready);
         }
         bookkeeping.attempt("turn the AOF on", () -> turnAofOn(own));
         long down = own.number("master_link_down_since_seconds");
@@ -117,14 +117,7 @@ master = new MasterConnection(connector, token); membership = new Membership(clo
             logInWith(token.replicationLogin());
             lagTracker.missedNothingAt(clock.nanoTime());
             ready = redis.text("CLUSTER", "INFO").contains("cluster_state:ok");
-            return new MemberSnapshot(
-                    assignment,
-                    own,
-                    ready ? MemberSnapshot.Writes.TAKEN : MemberSnapshot.Writes.REFUSED,
-                    ready,
-                    true,
-                    0,
-                    null);
+            return MemberSnapshot.of(assignment, own).withWrites(ready ? MemberSnapshot.Writes.TAKEN : MemberSnapshot.Writes.REFUSED).readyIf(ready).seeingMaster(0);
         }
         if (ready && assignment.master() == null) {
             operatorSeenAt.ifPresent(lagTracker::missedNothingAt);
@@ -193,8 +186,8 @@ master = new MasterConnection(connector, token); membership = new Membership(clo
             lagTracker.applied(own.offset());
         }
         ready = own.whole() && fresh(assignment);
-        long lag = theirs.map(info -> Math.max(0, info.offset() - own.offset())).orElse(0L);
-        return new MemberSnapshot(assignment, own, MemberSnapshot.Writes.REFUSED, ready, theirs.isPresent(), lag, null);
+        MemberSnapshot seen = MemberSnapshot.of(assignment, own).readyIf(ready);
+return theirs.map(info -> seen.seeingMaster(Math.max(0, info.offset() - own.offset()))).orElse(seen);
     }
 
     private Optional<Info> queryMaster(Address address, ClusterNodes.Node myself, Assignment.Tuning tuning) {

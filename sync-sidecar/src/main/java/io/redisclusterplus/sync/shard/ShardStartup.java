@@ -1,5 +1,10 @@
 package io.redisclusterplus.sync.shard;
 
+import io.redisclusterplus.redis.RedisCommands;
+import java.nio.file.Path;
+import io.redisclusterplus.sync.task.TaskScope;
+import io.redisclusterplus.redis.RedisConnector;
+import io.redisclusterplus.sync.role.RoleContext;
 import io.redisclusterplus.sync.task.Threads;
 import io.redisclusterplus.time.MonotonicClock;
 import static java.util.Objects.requireNonNullElse;
@@ -44,21 +49,24 @@ public final class ShardStartup implements AutoCloseable {
 
     private final StartGate gate;
     private final DataFolder data;
-    private final Filler filler;
+    private final Downloads downloads;
+private final Threads threads;
+private final RedisConnector connector;
     private final GroupToken token;
     private final MemberStateStore stateStore;
-    private final FillBackoff retries = new FillBackoff(MonotonicClock.SYSTEM);
+    private final FillBackoff retries;
     private volatile @Nullable FillTask fill;
     private volatile ShardState.@Nullable Gate waiting;
     private volatile boolean receiving;
     private boolean copyLoaded;
 
-    public ShardStartup(StartGate gate, DataFolder data, Filler filler, GroupToken token, MemberStateStore stateStore) {
-        this.gate = gate;
-        this.data = data;
-        this.filler = filler;
-        this.token = token;
-        this.stateStore = stateStore;
+    /** See {@link Filler#download}. */
+public interface Downloads { void download(Filler.Order order, FillProgress progress, Path file, TaskScope.Job start) throws IOException; }
+
+public ShardStartup(RoleContext context, StartGate gate, DataFolder data, Downloads downloads) {
+this.gate = gate; this.data = data; this.downloads = downloads;
+threads = context.threads(); connector = context.connector(); token = context.token(); stateStore = context.stateStore();
+retries = new FillBackoff(context.clock());
     }
 
     ShardState.@Nullable Gate waiting() {
@@ -97,14 +105,14 @@ public final class ShardStartup implements AutoCloseable {
         } else if (master != null && assignment.source() != null && retries.due(assignment)) {
             waiting = null;
             Filler.Order fetch = retries.nextFill(assignment);
-            fill = new FillTask(Threads.PLATFORM, 
-                    progress -> filler.download(fetch, progress, data.incoming(), () -> startAsReplica(master)),
+            fill = new FillTask(threads, 
+                    progress -> downloads.download(fetch, progress, data.incoming(), () -> startAsReplica(master)),
                     fetch.policy(),
                     master);
         } else {
             waiting = new ShardState.Gate(
                     attempt,
-                    Duration.between(since.get(), Instant.now()).toMinutes(),
+                    gate.minutesSince(since.get()),
                     data.saved().orElse(null));
         }
     }
@@ -133,7 +141,7 @@ public final class ShardStartup implements AutoCloseable {
     }
 
     private void startAsReplica(Assignment.Master master) throws IOException {
-        try (Redis redis = new Redis(master.address(), token::login, TIMEOUT)) {
+        try (RedisCommands redis = connector.commands(master.address(), token::login, TIMEOUT)) {
             Info info = redis.info("server", "replication");
             if (!info.isMaster() || !info.runId().equals(master.runId())) {
                 throw new IOException("the shard has another master now");

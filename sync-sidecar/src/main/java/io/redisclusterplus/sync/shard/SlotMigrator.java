@@ -1,5 +1,10 @@
 package io.redisclusterplus.sync.shard;
 
+import io.redisclusterplus.time.Deadline;
+import io.redisclusterplus.redis.RedisConnector;
+import io.redisclusterplus.time.MonotonicClock;
+import io.redisclusterplus.sync.task.Threads;
+import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.ClusterNodes;
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.Redis;
@@ -26,17 +31,23 @@ public final class SlotMigrator implements AutoCloseable {
     private static final Duration TIMEOUT = Duration.ofMinutes(2);
     private static final Duration RETRY = Duration.ofSeconds(1);
 
-    private final Address address;
+    private static final Duration LOOK_EVERY = Duration.ofMillis(20);
+
+private final MonotonicClock clock;
+private final RedisConnector connector;
+private final Threads threads;
+private final Address address;
     private final Supplier<Login> login;
-    private final Thread thread = Thread.ofPlatform().name("slots").daemon().unstarted(this::run);
-    private @Nullable ShardOrder order;
-    private boolean busy;
+    private Threads.@Nullable Running worker;
+private volatile @Nullable ShardOrder order;
+private volatile boolean busy;
     private ShardOrder.@Nullable Move functionsCopiedFor;
     private volatile ShardState.@Nullable Survey survey;
     private volatile @Nullable String problem;
     private volatile @Nullable String largeKey;
 
-    public SlotMigrator(Address address, Supplier<Login> login) {
+    public SlotMigrator(MonotonicClock clock, RedisConnector connector, Threads threads, Address address, Supplier<Login> login) {
+this.clock = clock; this.connector = connector; this.threads = threads;
         this.address = address;
         this.login = login;
     }
@@ -47,10 +58,7 @@ public final class SlotMigrator implements AutoCloseable {
         if (order == null) {
             survey = null;
             problem = null;
-        } else if (thread.getState() == Thread.State.NEW) {
-            thread.start();
-        }
-        notifyAll();
+        } else if (worker == null) { worker = threads.start("slots", this::run); }
     }
 
     public synchronized ShardState.Work state() {
@@ -59,14 +67,14 @@ public final class SlotMigrator implements AutoCloseable {
 
     private void run() {
         try {
-            while (true) {
-                ShardOrder current = next();
-                try (Redis redis = new Redis(address, login, TIMEOUT)) {
+            for (ShardOrder current = next(); current != null; current = next()) {
+                try (RedisCommands redis = connector.commands(address, login, TIMEOUT)) {
                     boolean more = step(redis, current);
                     problem = null;
                     rest(more ? Duration.ZERO : RETRY, current);
                 } catch (IOException | RuntimeException e) {
-                    Waits.checkNotStopped();
+                    // This throws if the failure was the order to stop.
+clock.sleep(Duration.ZERO);
                     if (!Text.reason(e).equals(problem)) {
                         LOG.warn("Slots do not move: {}", Text.reason(e));
                     }
@@ -79,20 +87,20 @@ public final class SlotMigrator implements AutoCloseable {
         }
     }
 
-    private synchronized ShardOrder next() throws InterruptedIOException {
-        while (order == null) {
-            Waits.until(this, TIMEOUT, () -> order != null);
-        }
-        busy = true;
-        return order;
-    }
+    /** With no order, the worker ends. */
+private synchronized @Nullable ShardOrder next() {
+busy = order != null;
+worker = busy ? worker : null;
+return order;
+}
 
-    private synchronized void rest(Duration time, ShardOrder done) throws InterruptedIOException {
-        busy = false;
-        Waits.until(this, time, () -> !done.equals(order));
-    }
+private void rest(Duration time, ShardOrder done) throws InterruptedIOException {
+busy = false;
+Deadline until = clock.in(time);
+while (!until.passed() && done.equals(order)) { clock.sleep(LOOK_EVERY); }
+}
 
-    private boolean step(Redis source, ShardOrder current) throws IOException {
+    private boolean step(RedisCommands source, ShardOrder current) throws IOException {
         ShardState.Survey last = survey;
         if (current.survey() != 0 && (last == null || last.id() != current.survey())) {
             survey = SlotWeights.survey(current.survey(), source);
@@ -103,7 +111,7 @@ public final class SlotMigrator implements AutoCloseable {
             return false;
         }
         survey = null;
-        try (Redis target = new Redis(move.target(), login, TIMEOUT)) {
+        try (RedisCommands target = connector.commands(move.target(), login, TIMEOUT)) {
             ClusterNodes.Node from = ClusterNodes.of(source).myself();
             ClusterNodes.Node to = ClusterNodes.of(target).myself();
             if (from.masterId() != null || to.masterId() != null || !to.id().equals(move.targetId())) {
@@ -119,7 +127,7 @@ public final class SlotMigrator implements AutoCloseable {
             }
             Optional<AtomicMove> atomic =
                     left.within(from.open().plus(to.open())).isEmpty()
-                            ? AtomicMove.between(source, target)
+                            ? AtomicMove.between(clock, source, target)
                             : Optional.empty();
             if (atomic.isPresent()) {
                 atomic.get().move(left, to.id());
@@ -131,7 +139,8 @@ public final class SlotMigrator implements AutoCloseable {
     }
 
     @Override
-    public void close() {
-        thread.interrupt();
+    public synchronized void close() {
+order = null;
+if (worker != null) { worker.interrupt(); }
     }
 }

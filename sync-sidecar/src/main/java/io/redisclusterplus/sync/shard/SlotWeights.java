@@ -1,5 +1,6 @@
 package io.redisclusterplus.sync.shard;
 
+import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.ClusterNodes;
 import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.wire.ShardState;
@@ -17,7 +18,7 @@ final class SlotWeights {
 
     private SlotWeights() {}
 
-    static ShardState.Survey survey(long id, Redis redis) throws IOException {
+    static ShardState.Survey survey(long id, RedisCommands redis) throws IOException {
         Slots slots = ClusterNodes.of(redis).myself().slots();
         List<Long> bytes = new ArrayList<>();
         for (List<Integer> some : slots.stream()
@@ -42,7 +43,7 @@ final class SlotWeights {
     }
 
     /** At most {@code most} keys of each slot. */
-    static List<List<byte[]>> keys(Redis redis, List<Integer> slots, int most) throws IOException {
+    static List<List<byte[]>> keys(RedisCommands redis, List<Integer> slots, int most) throws IOException {
         return redis
                 .pipeline(slots.stream()
                         .map(slot -> List.<Object>of("CLUSTER", "GETKEYSINSLOT", slot, most))
@@ -53,7 +54,7 @@ final class SlotWeights {
     }
 
     /** Of all the keys in turn. One that has gone meanwhile has none. */
-    static List<Long> sizes(Redis redis, List<List<byte[]>> keys) throws IOException {
+    static List<Long> sizes(RedisCommands redis, List<List<byte[]>> keys) throws IOException {
         return redis
                 .pipelineWithErrors(keys.stream()
                         .flatMap(List::stream)

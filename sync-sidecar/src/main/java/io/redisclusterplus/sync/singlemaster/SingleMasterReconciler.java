@@ -73,8 +73,7 @@ follower = new Follower(context, fills); importer = new Importer(clock, context.
                 // Looked at again, because writes came in until the pause began.
                 Info held = redis.info();
                 noteNoWritesAt(operatorSeenAt);
-                return new MemberSnapshot(
-                        assignment, held, Writes.HELD, updateReadiness(assignment, held), false, 0, null);
+                return MemberSnapshot.of(assignment, held).withWrites(Writes.HELD).readyIf(updateReadiness(assignment, held));
             }
             LOG.info("Stepping down");
             follower.detach();
@@ -105,8 +104,7 @@ case RolePlan.AwaitElection() -> await(assignment, own, operatorSeenAt);
             theirs = importer.follow(
                     new Importer.Source(upstream, login, token.secret(PodContract.IMPORT_AUTHORITY)), before);
         } catch (IOException e) {
-            return new MemberSnapshot(
-                    assignment, before, Writes.REFUSED, updateReadiness(assignment, before), false, 0, Text.reason(e));
+            return MemberSnapshot.of(assignment, before).readyIf(updateReadiness(assignment, before)).failed(Text.reason(e));
         }
         Info own = redis.info();
         lagTracker.masterWasAt(own.replicationId(), theirs, askedAt);
@@ -114,14 +112,7 @@ case RolePlan.AwaitElection() -> await(assignment, own, operatorSeenAt);
             stateStore.history(own.replicationId(), term, own.replicationId());
             lagTracker.applied(own.offset());
         }
-        return new MemberSnapshot(
-                assignment,
-                own,
-                Writes.REFUSED,
-                updateReadiness(assignment, own),
-                true,
-                own.whole() ? Math.max(0, theirs - own.offset()) : 0,
-                null);
+        return MemberSnapshot.of(assignment, own).readyIf(updateReadiness(assignment, own)).seeingMaster(own.whole() ? Math.max(0, theirs - own.offset()) : 0);
     }
 
     private MemberSnapshot lead(Assignment assignment, Assignment.Master self, Info before) throws IOException {
@@ -140,14 +131,7 @@ case RolePlan.AwaitElection() -> await(assignment, own, operatorSeenAt);
         if (writable) {
             lagTracker.missedNothingAt(clock.nanoTime());
         }
-        return new MemberSnapshot(
-                assignment,
-                own,
-                writable ? Writes.TAKEN : Writes.REFUSED,
-                updateReadiness(assignment, own),
-                true,
-                0,
-                null);
+        return MemberSnapshot.of(assignment, own).withWrites(writable ? Writes.TAKEN : Writes.REFUSED).readyIf(updateReadiness(assignment, own)).seeingMaster(0);
     }
 
     private MemberSnapshot await(Assignment assignment, Info before, OptionalLong operatorSeenAt) throws IOException {
@@ -157,7 +141,7 @@ case RolePlan.AwaitElection() -> await(assignment, own, operatorSeenAt);
             own = redis.info();
         }
         noteNoWritesAt(operatorSeenAt);
-        return new MemberSnapshot(assignment, own, Writes.REFUSED, updateReadiness(assignment, own), false, 0, null);
+        return MemberSnapshot.of(assignment, own).readyIf(updateReadiness(assignment, own));
     }
 
     private MemberSnapshot follow(
@@ -173,8 +157,7 @@ case RolePlan.AwaitElection() -> await(assignment, own, operatorSeenAt);
             } else if (assignment.masterSilent()) {
                 noteNoWritesAt(operatorSeenAt);
             }
-            return new MemberSnapshot(
-                    assignment, before, Writes.REFUSED, updateReadiness(assignment, before), false, 0, null);
+            return MemberSnapshot.of(assignment, before).readyIf(updateReadiness(assignment, before));
         }
         stateStore.history(theirs.replicationId(), master.term(), before.replicationId());
         follower.follow(assignment, master, before, theirs, reads.closed());
@@ -185,7 +168,7 @@ case RolePlan.AwaitElection() -> await(assignment, own, operatorSeenAt);
             lagTracker.applied(own.offset());
         }
         long lag = own.whole() ? Math.max(0, theirs.offset() - own.offset()) : 0;
-        return new MemberSnapshot(assignment, own, Writes.REFUSED, updateReadiness(assignment, own), true, lag, null);
+        return MemberSnapshot.of(assignment, own).readyIf(updateReadiness(assignment, own)).seeingMaster(lag);
     }
 
     /** No master took writes at that time, so a member that was within the lag limit still is. */

@@ -59,7 +59,7 @@ public final class Joiner {
 
     Progress latest() {
         return reports.isEmpty()
-                ? new Progress(0, 0, 0, false, false, 0, 0, 0)
+                ? Progress.NONE
                 : reports.getLast().progress();
     }
 

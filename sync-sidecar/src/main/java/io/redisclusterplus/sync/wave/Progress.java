@@ -22,4 +22,6 @@ public record Progress(
         boolean leaving,
         long linkNanos,
         long loadNanos,
-        int failedRelay) {}
+        int failedRelay) {
+static final Progress NONE = new Progress(0, 0, 0, /* fetched= */ false, /* leaving= */ false, 0, 0, 0);
+}

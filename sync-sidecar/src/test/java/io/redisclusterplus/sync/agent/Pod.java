@@ -1,5 +1,6 @@
 package io.redisclusterplus.sync.agent;
 
+import io.redisclusterplus.sync.fill.Filler;
 import io.redisclusterplus.sync.rdma.Rdma;
 import io.redisclusterplus.sync.role.GroupToken;
 import io.redisclusterplus.sync.source.Publisher;
@@ -90,7 +91,7 @@ final class Pod implements AutoCloseable {
         MemberAgent.Settings member = new MemberAgent.Settings(uid, address, folder, TABLE, volume, null);
         GroupToken token = new GroupToken(group.uid(), tokenFile, certificates == null ? null : Tls.in(certificates));
         sidecar =
-                new Sidecar(new Sidecar.Settings(uid, member, link, Duration.ZERO, folder, 1 << 30, 0), token, NO_RDMA);
+                new Sidecar(new Sidecar.Settings(uid, member, link, Duration.ZERO, new Filler.Limits(member.tableBytes(), folder, 1 << 30, 0)), token, NO_RDMA);
         publisher = sidecar.publisher();
     }
 

@@ -58,14 +58,7 @@ final class Sidecar implements AutoCloseable {
                 new Filler.Settings(
                         redis.address(),
                         address,
-                        () -> login,
-                        () -> login,
-                        login::password,
-                        uplink.port(),
-                        tableBytes,
-                        spool,
-                        1 << 30,
-                        0),
+                        Filler.Logins.of(login), uplink.port(), new Filler.Limits(tableBytes, spool, 1 << 30, 0)),
                 NO_RDMA,
                 tables);
     }

@@ -1,5 +1,6 @@
 package io.redisclusterplus.sync.shard;
 
+import io.redisclusterplus.sync.task.Threads;
 import io.redisclusterplus.redis.RedisConnector;
 import io.redisclusterplus.time.MonotonicClock;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -32,7 +33,7 @@ class FunctionsTest {
 
     private static void move(RedisServer from, String slots, RedisServer to) {
         ShardOrder.Move move = new ShardOrder.Move(new Slots(slots), Address.parse(to.address()), RedisCluster.id(to));
-        try (SlotMigrator work = new SlotMigrator(Address.parse(from.address()), () -> Login.NONE)) {
+        try (SlotMigrator work = new SlotMigrator(MonotonicClock.SYSTEM, RedisConnector.SOCKETS, Threads.PLATFORM, Address.parse(from.address()), () -> Login.NONE)) {
             work.order(new ShardOrder(List.of(), null, null, null, Slots.NONE, 0, move));
             Eventually.waiting("the slots to move")
                     .ignoreExceptions()

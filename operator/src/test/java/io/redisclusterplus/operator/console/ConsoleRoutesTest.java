@@ -1,5 +1,12 @@
 package io.redisclusterplus.operator.console;
 
+import org.junit.jupiter.api.AfterEach;
+import java.util.Properties;
+import org.junit.jupiter.api.BeforeEach;
+import io.fabric8.kubernetes.model.annotation.Group;
+import io.redisclusterplus.api.WellKnown;
+import io.vertx.core.Vertx;
+import io.vertx.ext.web.Router;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -11,11 +18,19 @@ import java.util.Optional;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
-class ConsoleServerTest implements Groups {
-    @AutoClose
-    private final ConsoleServer server = new ConsoleServer(0, this, null);
+class ConsoleRoutesTest implements Groups {
+private final Vertx vertx = Vertx.vertx();
+private int port;
 
-    ConsoleServerTest() throws IOException {}
+@BeforeEach
+void serve() throws IOException {
+Router router = Router.router(vertx);
+new ConsoleRoutes(this, null).addTo(router);
+port = vertx.createHttpServer().requestHandler(router).listen(0, "127.0.0.1").toCompletionStage().toCompletableFuture().join().actualPort();
+}
+
+@AfterEach
+void stop() { vertx.close(); }
 
     @Override
     public List<RedisClusterPlus> all() {
@@ -29,7 +44,7 @@ class ConsoleServerTest implements Groups {
 
     private String ask(String request, String host) throws IOException {
         try (Socket socket =
-                new Socket(server.address().getAddress(), server.address().getPort())) {
+                new Socket("127.0.0.1", port)) {
             socket.getOutputStream()
                     .write((request + " HTTP/1.1\r\nHost: " + host + "\r\nConnection: close\r\n\r\n").getBytes(UTF_8));
             return new String(socket.getInputStream().readAllBytes(), UTF_8);
@@ -38,7 +53,9 @@ class ConsoleServerTest implements Groups {
 
     @Test
     void itAnswersOnlyOnLoopbackAndToThatName() throws IOException {
-        assertThat(server.address().getAddress().isLoopbackAddress()).isTrue();
+        Properties settings = new Properties();
+settings.load(getClass().getResourceAsStream("/application.properties"));
+assertThat(settings).containsEntry("quarkus.http.host", "127.0.0.1").containsEntry("quarkus.http.port", Integer.toString(WellKnown.CONSOLE_PORT));
         assertThat(ask("GET /api/clusters", "localhost:1234"))
                 .startsWith("HTTP/1.1 200")
                 .endsWith("[]");

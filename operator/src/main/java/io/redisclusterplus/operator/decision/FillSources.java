@@ -1,0 +1,89 @@
+package io.redisclusterplus.operator.decision;
+
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import java.util.List;
+import java.time.Instant;
+import io.redisclusterplus.wire.PodContract;
+import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.Assignment;
+import java.util.stream.Stream;
+/** Whom the members of one replica set fill from, and when. */
+final class FillSources {
+    /** A pod that is not up by then is not waited for. */
+    private static final Duration TIME_TO_GATHER = Duration.ofSeconds(30);
+
+private final ReplicaSet group;
+private final boolean gathering;
+
+FillSources(ReplicaSet group, Instant now) {
+this.group = group;
+gathering = gathering(group, now);
+}
+
+/** The sidecar to fill from, or null to wait. */
+@Nullable Address of(MemberState member, Assignment.Master master) {
+return gathering && !member.holdsData() ? null : source(group, member).map(FillSources::sidecar).orElse(master.sidecar());
+}
+
+/** How many members are being filled together. */
+int wave() {
+return (int) Math.max(1, group.others().stream().filter(FillSources::needsFill).count());
+}
+
+    static Address sidecar(String host) {
+        return new Address(host, PodContract.LINK_PORT);
+    }
+
+    /**
+     * The host to fill from: one whose table is open, so that joiners share a snapshot; else a replica that is in sync,
+     * which spares the master; else none, for the master. A replica that may be newer than both the joiner and the
+     * master is passed over, since an older Redis cannot load its snapshot.
+     */
+    private static Optional<String> source(ReplicaSet group, MemberState joiner) {
+        MemberState master = group.master().orElse(null);
+        if (master == null) {
+            return Optional.empty();
+        }
+        List<String> templates = List.of(joiner.pod().template(), master.pod().template());
+        Stream<MemberState> replicas = group.others().stream()
+                .filter(member -> !member.equals(joiner) && member.inSync() && group.staying(member))
+                .filter(member -> templates.contains(member.pod().template()));
+        List<MemberState> able = Stream.concat(replicas, Stream.of(master)).toList();
+        return able.stream()
+                .filter(member -> member.report()
+                        .filter(report -> report.filling().tableOpen())
+                        .isPresent())
+                .findFirst()
+                .or(() -> able.stream().findFirst())
+                .map(member -> member.pod().host());
+    }
+
+    private static boolean needsFill(MemberState member) {
+        return member.report().isPresent() && !member.holdsData();
+    }
+
+    /** A table that slides cannot be joined late, so nobody starts until the pods that are on their way have come. */
+    private static boolean gathering(ReplicaSet group, Instant now) {
+        boolean slides = group.master()
+                .flatMap(MemberState::report)
+                .filter(report -> report.filling().largerThanTable())
+                .isPresent();
+        List<MemberState> recent = group.others().stream()
+                .filter(member -> member.pod().createdAt().plus(TIME_TO_GATHER).isAfter(now))
+                .filter(member -> group.staying(member) && member.pod().problem() == null)
+                .toList();
+        boolean morePodsToCome = !recent.isEmpty() && group.others().size() < group.replicasToRun();
+        return slides
+                && (morePodsToCome
+                        || recent.stream()
+                                .anyMatch(member -> member.redis().isEmpty()
+                                        && !isFilling(member)
+                                        && Shard.state(member).isEmpty()));
+    }
+
+    private static boolean isFilling(MemberState member) {
+        return member.report().filter(report -> report.filling().active()).isPresent();
+    }
+}

@@ -1,0 +1,84 @@
+package io.redisclusterplus.operator.decision;
+
+import io.redisclusterplus.api.Intent;
+import org.jspecify.annotations.Nullable;
+import java.util.List;
+import java.time.Instant;
+import io.redisclusterplus.api.Sharding;
+import java.time.temporal.ChronoUnit;
+/** Builds an intent by the names of its parts. */
+final class NextIntent {
+    private final long epoch;
+    private final Instant since;
+    private Intent.@Nullable Leader master;
+    private boolean vacant;
+    private List<Intent.Voter> voters = List.of();
+    private String cause = "";
+    private @Nullable String requested;
+    private @Nullable String dataLostAt;
+    private @Nullable Sharding sharding;
+    private Intent.@Nullable Timeouts timeouts;
+
+    /** One that keeps nothing of any earlier. */
+    NextIntent(long epoch, Instant since) {
+        this.epoch = epoch;
+        this.since = since;
+    }
+
+    /** The same as {@code before} in the next epoch, and not vacant. */
+    static NextIntent after(Intent before, Instant now) {
+        NextIntent next = new NextIntent(before.epoch() + 1, now);
+        next.master = before.master();
+        next.voters = before.voters();
+        next.cause = before.cause();
+        next.requested = before.requested();
+        next.dataLostAt = before.dataLostAt();
+        next.sharding = before.sharding();
+        next.timeouts = before.timeouts();
+        return next;
+    }
+
+    NextIntent master(Intent.Leader chosen) {
+        master = chosen;
+        return this;
+    }
+
+    NextIntent vacant() {
+        vacant = true;
+        return this;
+    }
+
+    NextIntent voters(List<Intent.Voter> all) {
+        voters = all;
+        return this;
+    }
+
+    NextIntent cause(String why) {
+        cause = why;
+        return this;
+    }
+
+    NextIntent requested(@Nullable String podName) {
+        requested = podName;
+        return this;
+    }
+
+    NextIntent dataLostNow() {
+        dataLostAt = since.truncatedTo(ChronoUnit.SECONDS).toString();
+        return this;
+    }
+
+    NextIntent sharding(@Nullable Sharding slots) {
+        sharding = slots;
+        return this;
+    }
+
+    NextIntent timeouts(Intent.@Nullable Timeouts inForce) {
+        timeouts = inForce;
+        return this;
+    }
+
+    Intent build() {
+        return new Intent(epoch, since.toString(), master, vacant, voters, cause, requested, dataLostAt, sharding, timeouts);
+    }
+}

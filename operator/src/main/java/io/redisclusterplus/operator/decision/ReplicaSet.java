@@ -1,0 +1,70 @@
+package io.redisclusterplus.operator.decision;
+
+import java.util.OptionalInt;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import java.util.List;
+import io.redisclusterplus.wire.FailoverTimeout;
+/** A master and its replicas: a whole group that has one master, or one shard. Rollouts and fills treat both alike. */
+public sealed interface ReplicaSet permits SingleMasterGroup, Shard {
+    /** The group that it is, or is part of. */
+    GroupSnapshot whole();
+
+    /** Empty for a group that has one master. */
+    OptionalInt shard();
+
+    /** By ordinal. */
+    List<MemberState> members();
+
+    Optional<MemberState> master();
+
+    /** The pod of the master, or of the last one while there is none. */
+    Optional<MemberState> lastMaster();
+
+    /** That pod's name, which is known even while the pod is gone. */
+    Optional<String> lastMasterName();
+
+    /** Whether it has ever had a master. */
+    boolean started();
+
+    /** Whether the master is there, and takes writes. */
+    boolean writable();
+
+    default int replicas() {
+        return whole().replicas();
+    }
+
+    default DataPlan plan() {
+        return whole().plan();
+    }
+
+    default @Nullable String requested() {
+        return whole().requested();
+    }
+
+    default Optional<MemberState> member(String podUid) {
+        return members().stream().filter(member -> member.pod().uid().equals(podUid)).findFirst();
+    }
+
+    /** Every member but the master. */
+    default List<MemberState> others() {
+        MemberState master = master().orElse(null);
+        return members().stream().filter(member -> !member.equals(master)).toList();
+    }
+
+    /** The failover timeout that the spec asks for. */
+    default FailoverTimeout timeout() {
+        return GroupSnapshot.longestTimeout(members());
+    }
+
+    /** How many replicas to run. A lone master that must be replaced gets one for the time it takes. */
+    default int replicasToRun() {
+        boolean loneMasterLeaves = members().stream().map(MemberState::pod).anyMatch(pod -> pod.ordinal() == 0 && (pod.outdated() || pod.terminating()));
+        return replicas() == 0 && loneMasterLeaves && lastMasterName().isPresent() ? 1 : replicas();
+    }
+
+    /** Whether a pod is neither stopping nor about to be scaled away. */
+    default boolean staying(MemberState member) {
+        return !member.pod().terminating() && member.pod().ordinal() <= replicasToRun();
+    }
+}

@@ -1,0 +1,72 @@
+package io.redisclusterplus.operator.decision;
+
+import java.util.EnumSet;
+import java.util.OptionalInt;
+import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.ShardState;
+import java.util.List;
+import io.redisclusterplus.wire.TransportPolicy;
+import java.time.Instant;
+import io.redisclusterplus.wire.MemberReport;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.Set;
+import java.time.Duration;
+/** A member that is well and up to date, until a test says otherwise. Its name is also its uid, its host and its run id. */
+public final class TestMember {
+    public static final Instant NOW = Instant.parse("2026-01-01T01:00:00Z");
+    public static final Assignment.Tuning TUNING = new Assignment.Tuning(TransportPolicy.AUTO, 10, List.of(), Map.of());
+
+    public final String name;
+    public final Set<PodState.Flag> flags = EnumSet.of(PodState.Flag.REDIS_RUNNING, PodState.Flag.READY);
+    public boolean master;
+    public boolean fenced;
+    public boolean whole = true;
+    public boolean answers = true;
+    public boolean dead;
+    public boolean tableOpen;
+    public String template = "new";
+    public Duration age = Duration.ofHours(1);
+    public long epoch = 6;
+    public long term = 5;
+    public String replicationId = "current";
+    public long offset = 120;
+    public long lagBytes;
+    public MemberReport.Origin origin = MemberReport.Origin.MEMORY;
+    public long minutesUp;
+    public MemberReport.Vote vote = new MemberReport.Vote("", MemberReport.Vote.State.UNKNOWN);
+    public Assignment.Tuning tuning = TUNING;
+    public ShardState shardState;
+    public Problem problem;
+    public Map<String, String> rejected = Map.of();
+
+    private final OptionalInt shard;
+
+    public TestMember(int ordinal) {
+        name = "g-" + ordinal;
+        shard = OptionalInt.empty();
+    }
+
+    public TestMember(int shard, int ordinal) {
+        name = "g-s" + shard + "-" + ordinal;
+        this.shard = OptionalInt.of(shard);
+    }
+
+    public TestMember asMaster() {
+        master = true;
+        flags.add(PodState.Flag.LABELLED_MASTER);
+        return this;
+    }
+
+    /** With no master in the group, a replica has no link. */
+    public MemberState state(boolean vacant) {
+        boolean leads = master && !vacant;
+        boolean serving = whole && answers && !dead && origin == MemberReport.Origin.MEMORY;
+        Set<PodState.Flag> set = flags.stream().filter(flag -> serving || flag != PodState.Flag.READY).collect(Collectors.toSet());
+        PodState pod = new PodState(name, name, shard, new PodState.Placement(name, name), new PodState.Lifecycle(NOW.minus(age), set, NOW.minus(age), problem), new PodState.Revision(template, "new"));
+        MemberReport.RedisState redis = new MemberReport.RedisState(origin == MemberReport.Origin.MEMORY ? name : "restarted", leads, leads && !fenced, whole, false, whole && !master && !vacant, term, replicationId, offset, origin, minutesUp);
+        MemberReport report = new MemberReport(Assignment.to(name, epoch, tuning).build(), dead ? MemberReport.Health.DOWN : MemberReport.Health.STEADY, dead ? null : redis, serving, true, lagBytes, vote,
+            new MemberReport.Filling(false, 0, null, null, null, tableOpen, true, null), null, rejected, shardState, null);
+        return new MemberState(pod, answers ? report : null, answers ? Duration.ZERO : Duration.ofMinutes(1), tuning);
+    }
+}

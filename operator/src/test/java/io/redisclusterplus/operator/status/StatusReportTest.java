@@ -1,0 +1,134 @@
+package io.redisclusterplus.operator.status;
+
+import io.redisclusterplus.wire.PodContract;
+import io.redisclusterplus.operator.decision.Problem;
+import io.redisclusterplus.operator.TestResources;
+import io.redisclusterplus.operator.decision.DataPlan;
+import java.util.ArrayList;
+import io.redisclusterplus.wire.GroupIdentity;
+import io.redisclusterplus.api.MemberStatus;
+import io.redisclusterplus.operator.decision.TestShards;
+import io.redisclusterplus.api.RedisClusterPlusStatus;
+import io.redisclusterplus.operator.decision.TestMember;
+import java.util.List;
+import java.time.Instant;
+import io.redisclusterplus.wire.MemberReport;
+import java.util.Map;
+import io.redisclusterplus.api.GroupCondition;
+import io.redisclusterplus.api.RedisClusterPlus;
+import io.redisclusterplus.api.ShardStatus;
+import io.redisclusterplus.api.Intent;
+import org.junit.jupiter.api.Test;
+import io.redisclusterplus.operator.decision.GroupSnapshot;
+import java.time.Duration;
+import static org.assertj.core.api.Assertions.assertThat;
+import static io.redisclusterplus.operator.decision.TestMember.NOW;
+
+class StatusReportTest {
+    private static final Intent.Voter VOTER = new Intent.Voter("g-1", 5);
+
+    private final RedisClusterPlus resource = TestResources.group("");
+    private final TestMember master = new TestMember(0).asMaster();
+    private final TestMember replica = new TestMember(1);
+    private final List<Problem> problems = new ArrayList<>();
+    private boolean vacant;
+    private String routedTo = "g-0";
+    private String dataLostAt;
+    private Instant now = NOW;
+
+    StatusReportTest() {
+        replica.vote = new MemberReport.Vote(PodContract.VOTE_PREFIX + "g-1-5", MemberReport.Vote.State.RENEWING);
+    }
+
+    private RedisClusterPlusStatus status(GroupSnapshot group) {
+        return StatusReport.of(resource, group, new ReconcileProblems(problems, List.of(), Map.of()), now);
+    }
+
+    private RedisClusterPlusStatus status() {
+        Intent intent = new Intent(6, NOW.toString(), new Intent.Leader("g-0", "g-0", "g-0", "g-0", 5, "", 0, false), vacant, List.of(VOTER), "g-0 stopped", null, dataLostAt);
+        return status(new GroupSnapshot(1, intent, List.of(master.state(vacant), replica.state(vacant)), null, routedTo, true, new DataPlan(1, false, false, null)));
+    }
+
+    private GroupCondition condition(String type) { return status().condition(type).orElseThrow(); }
+
+    @Test
+    void aGroupThatIsWellSaysSoForItsGeneration() {
+        assertThat(status()).extracting("master", "replicas", "readyReplicas", "observedGeneration").containsExactly("g-0", 1, 1, 3L);
+        assertThat(status().conditions()).filteredOn(GroupCondition::holds).extracting(GroupCondition::type).containsExactly("Ready", "MasterAvailable", "ReplicasSynced", "ConfigApplied", "DataPreserved");
+    }
+
+    @Test
+    void neitherTimeNorAnIdleMastersPingsChangeIt() {
+        resource.setStatus(status());
+        now = now.plusSeconds(600);
+        replica.lagBytes = 14;
+
+        assertThat(status()).isEqualTo(resource.getStatus());
+    }
+
+    @Test
+    void onlyAConditionThatTurnsGetsANewTime() {
+        resource.setStatus(status());
+        now = now.plusSeconds(600);
+        replica.whole = false;
+
+        assertThat(condition("Ready")).extracting("reason", "lastTransitionTime").containsExactly("Syncing", now.toString());
+        assertThat(condition("MasterAvailable").lastTransitionTime()).isEqualTo(NOW.toString());
+        assertThat(status().readyReplicas()).isZero();
+    }
+
+    @Test
+    void theMasterIsAvailableOnlyWhenItsServiceTakesWrites() {
+        routedTo = "g-1";
+        assertThat(condition("MasterAvailable").message()).isEqualTo("g-0 is not in its Service");
+        master.fenced = true;
+        assertThat(condition("MasterAvailable").reason()).isEqualTo("Fenced");
+        vacant = true;
+        assertThat(condition("MasterAvailable").message()).isEqualTo("Choosing a master, because g-0 stopped");
+        assertThat(status().master()).isNull();
+    }
+
+    @Test
+    void readyNamesTheCauseThatAUserMustMendFirst() {
+        replica.vote = new MemberReport.Vote("", MemberReport.Vote.State.UNKNOWN);
+        assertThat(condition("Ready").reason()).isEqualTo("ArmingFailover");
+        replica.template = "old";
+        assertThat(condition("Ready").reason()).isEqualTo("Updating");
+        replica.problem = new Problem("ImagePullFailed", "");
+        assertThat(condition("Ready").reason()).isEqualTo("ImagePullFailed");
+        problems.add(new Problem("PasswordMissing", ""));
+        assertThat(condition("Ready").reason()).isEqualTo("PasswordMissing");
+    }
+
+    @Test
+    void failingBookkeepingIsReportedAndLeavesTheGroupReady() {
+        replica.rejected = Map.of("save its state", "the disk is full");
+
+        assertThat(condition("ConfigApplied").message()).isEqualTo("g-1 could not save its state, and keeps trying: the disk is full");
+        assertThat(condition("Ready").holds()).isTrue();
+    }
+
+    @Test
+    void aLossIsShownForADay() {
+        dataLostAt = NOW.toString();
+        now = NOW.plus(Duration.ofHours(23));
+        assertThat(condition("DataPreserved").reason()).isEqualTo("StartedEmpty");
+        now = NOW.plus(Duration.ofHours(25));
+        assertThat(condition("DataPreserved").holds()).isTrue();
+    }
+
+    @Test
+    void aShardedGroupIsAsReadyAsItsWorstShard() {
+        TestShards shards = new TestShards("0-8191", "8192-16383");
+        RedisClusterPlusStatus well = status(shards.snapshot());
+        assertThat(well.condition("Ready").orElseThrow().message()).isEqualTo("2 shards are serving");
+        assertThat(well.shards()).containsExactly(new ShardStatus(0, "g-s0-0", 8192), new ShardStatus(1, "g-s1-0", 8192));
+        assertThat(well.members()).extracting(MemberStatus::shard).containsExactly(0, 0, 1, 1);
+        assertThat(well.selector()).endsWith("shard=0");
+
+        shards.member(1, 1).whole = false;
+        RedisClusterPlusStatus filling = status(shards.snapshot());
+        assertThat(filling.condition("Ready").orElseThrow().message()).isEqualTo("Shard 1: 0 of 1 replica in sync");
+        assertThat(filling.readyReplicas()).isZero();
+    }
+}
