@@ -67,6 +67,7 @@ BOOT
 }
 
 # guest_command JOB: sets QEMU to the command that boots it. Westmere has AES, and no AVX, which is slow to emulate.
+# Six members of the RDMA example must fit, but only the memory that the guest touches is used.
 guest_command() {
   # shellcheck disable=SC2034,SC2054 # The caller runs it, and the commas are QEMU's.
   QEMU=(qemu-system-x86_64 -accel tcg,thread=multi -cpu Westmere -smp 2 -m 14G

@@ -38,7 +38,8 @@ class SchemaCheckTest {
     @Test
     void whatOnlyTakesMoreIsNoBreak() throws IOException {
         assertThat(breaks(
-                        "{description: a, maximum: 1, minimum: 1, enum: [A], required: [a], pattern: a, properties: {a: {}}}",
+                        "{description: a, maximum: 1, minimum: 1, enum: [A], required: [a],"
+                                + " pattern: a, properties: {a: {}}}",
                         """
             {description: b, maximum: 2, minimum: 0, enum: [A, B], properties: {a: {}, b: {required: [c]}},
              x-kubernetes-validations: [{rule: '!has(self.b) || has(self.a)'}]}"""))

@@ -1,6 +1,5 @@
 package io.redisclusterplus.api;
 
-import java.util.OptionalInt;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
@@ -8,6 +7,7 @@ import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
 /** The rehash guard's verdict. It is saved on its own, and only when it has changed by enough to matter. */
@@ -35,9 +35,11 @@ public record RehashStatus(
     }
 
     /** {@code shard} is empty in a group that has none. */
-public Optional<Raise> raiseOf(OptionalInt shard) { return raises.stream().filter(raise -> raise.shardIndex().equals(shard)).findFirst(); }
+    public Optional<Raise> raiseOf(OptionalInt shard) {
+        return raises.stream().filter(raise -> raise.shardIndex().equals(shard)).findFirst();
+    }
 
-/** The same with -1 for none. */
+    /** The same with -1 for none. */
     public Optional<Raise> raiseOf(int shard) {
         return raises.stream().filter(raise -> raise.shardNumber() == shard).findFirst();
     }
@@ -101,10 +103,12 @@ public Optional<Raise> raiseOf(OptionalInt shard) { return raises.stream().filte
             @JsonPropertyDescription("The memory of all hash tables before it.")
             long tableBytes) {
 
-        public OptionalInt shardIndex() { return shard == null ? OptionalInt.empty() : OptionalInt.of(shard); }
+        public OptionalInt shardIndex() {
+            return shard == null ? OptionalInt.empty() : OptionalInt.of(shard);
+        }
 
-/** The same with -1 for none. */
-public int shardNumber() {
+        /** The same with -1 for none. */
+        public int shardNumber() {
             return requireNonNullElse(shard, -1);
         }
     }

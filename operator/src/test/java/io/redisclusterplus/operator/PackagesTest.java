@@ -56,7 +56,8 @@ class PackagesTest {
         loops.check("failover", "kube", "observe", "guard");
         loops.check("rehash", "kube", "failover", "observe", "guard", "io.redisclusterplus.forecast");
         loops.check("dependents", "kube");
-loops.check("reconciler", "kube", "dependents", "failover", "rehash", "observe", "backup");
-        loops.check("wiring", "kube", "rehash", "guard", "backup", "console", "io.redisclusterplus.forecast", "io.vertx");
+        loops.check("reconciler", "kube", "dependents", "failover", "rehash", "observe", "backup");
+        loops.check(
+                "wiring", "kube", "rehash", "guard", "backup", "console", "io.redisclusterplus.forecast", "io.vertx");
     }
 }

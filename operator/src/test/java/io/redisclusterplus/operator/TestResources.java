@@ -2,6 +2,7 @@ package io.redisclusterplus.operator;
 
 import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
 import io.redisclusterplus.api.RedisClusterPlus;
+
 /** Resources as the API server would give them, with the CRD's defaults. */
 public final class TestResources {
     private TestResources() {}

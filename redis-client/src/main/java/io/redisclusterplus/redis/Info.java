@@ -1,10 +1,10 @@
 package io.redisclusterplus.redis;
 
-import java.util.regex.Matcher;
 import io.redisclusterplus.wire.Address;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
@@ -41,7 +41,8 @@ public record Info(Map<String, String> fields) {
 
     /** No count reaches 19 digits, so one that has them is a negative difference printed as unsigned. */
     public long number(String name) {
-        Matcher number = NUMBER.matcher(text(name)); return number.matches() ? Long.parseLong(number.group(1)) : 0;
+        Matcher number = NUMBER.matcher(text(name));
+        return number.matches() ? Long.parseLong(number.group(1)) : 0;
     }
 
     public double decimal(String name) {
@@ -110,8 +111,9 @@ public record Info(Map<String, String> fields) {
     }
 
     /**
-     * The memory that a copy of the data takes, which is also a generous guess at the size of a snapshot. It is not {@code
-     * used_memory_dataset}: that leaves out each key's overhead, which is most of a small key, and can wrap round.
+     * The memory that a copy of the data takes, which is also a generous guess at the size of a snapshot. It is not
+     * {@code used_memory_dataset}: that leaves out each key's overhead, which is most of a small key, and can wrap
+     * round.
      */
     public long dataBytes() {
         return Math.max(

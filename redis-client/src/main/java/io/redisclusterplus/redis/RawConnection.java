@@ -1,7 +1,8 @@
 package io.redisclusterplus.redis;
 
-import java.util.List;
 import java.io.IOException;
+import java.util.List;
+
 /** A connection to Redis on which commands can be sent and left waiting, which no client library allows. */
 public interface RawConnection extends AutoCloseable {
     /** Sends a command, and returns its one-line answer. */

@@ -1,14 +1,12 @@
 package io.redisclusterplus.redis;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.redisclusterplus.text.Text;
 import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.wire.Address;
-import io.redisclusterplus.wire.RedisUser;
 import io.redisclusterplus.wire.Tls;
 import java.io.IOException;
 import java.net.ConnectException;
@@ -16,9 +14,7 @@ import java.net.Socket;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import redis.clients.jedis.ClientSetInfoConfig;
 import redis.clients.jedis.DefaultJedisClientConfig;
@@ -28,7 +24,10 @@ import redis.clients.jedis.exceptions.JedisDataException;
 import redis.clients.jedis.exceptions.JedisException;
 import redis.clients.jedis.util.IOUtils;
 
-/** Commands to one Redis over a socket, from one thread at a time. It connects when first used, and again after a failure. */
+/**
+ * Commands to one Redis over a socket, from one thread at a time. It connects when first used, and again after a
+ * failure.
+ */
 public final class Redis implements RedisCommands {
     private static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(15);
 
@@ -54,7 +53,9 @@ public final class Redis implements RedisCommands {
     }
 
     @Override
-    public boolean speaksTls() { return login.get().tls() != null; }
+    public boolean speaksTls() {
+        return login.get().tls() != null;
+    }
 
     @Override
     public @Nullable Object command(String... words) throws IOException {

@@ -1,15 +1,17 @@
 package io.redisclusterplus.redis;
 
-import io.redisclusterplus.text.Text;
-import java.util.Optional;
-import org.jspecify.annotations.Nullable;
-import io.redisclusterplus.wire.Address;
-import java.io.IOException;
-import java.util.List;
-import java.util.stream.Stream;
-import io.redisclusterplus.wire.RedisUser;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
+
+import io.redisclusterplus.text.Text;
+import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.RedisUser;
+import java.io.IOException;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /** Commands to one Redis, from one thread at a time. {@link Redis} sends them over a socket. */
 public interface RedisCommands extends AutoCloseable {
     Address address();
@@ -17,24 +19,30 @@ public interface RedisCommands extends AutoCloseable {
     boolean speaksTls();
 
     /** The reply, as bytes, a number or a list of them. An error is a {@link RedisErrorException}. */
-    @Nullable Object command(String... words) throws IOException;
+    @Nullable
+    Object command(String... words) throws IOException;
 
     /** The same for a command whose words are bytes, or anything else as its text. */
-default @Nullable Object commandOfBytes(List<Object> words) throws IOException { return pipeline(List.of(words)).getFirst(); }
+    default @Nullable Object commandOfBytes(List<Object> words) throws IOException {
+        return pipeline(List.of(words)).getFirst();
+    }
 
-/** Sends commands together, and has an exception in place of each reply that is an error. */
-List<Object> pipelineWithErrors(List<List<Object>> commands) throws IOException;
+    /** Sends commands together, and has an exception in place of each reply that is an error. */
+    List<Object> pipelineWithErrors(List<List<Object>> commands) throws IOException;
 
-/** The same, but it fails if one of them does. */
-default List<Object> pipeline(List<List<Object>> commands) throws IOException {
-List<Object> replies = pipelineWithErrors(commands);
-for (int i = 0; i < replies.size(); i++) {
-if (replies.get(i) instanceof Exception e) { throw new RedisErrorException(address(), commands.get(i).getFirst().toString(), Text.reason(e)); }
-}
-return replies;
-}
+    /** The same, but it fails if one of them does. */
+    default List<Object> pipeline(List<List<Object>> commands) throws IOException {
+        List<Object> replies = pipelineWithErrors(commands);
+        for (int i = 0; i < replies.size(); i++) {
+            if (replies.get(i) instanceof Exception e) {
+                throw new RedisErrorException(
+                        address(), commands.get(i).getFirst().toString(), Text.reason(e));
+            }
+        }
+        return replies;
+    }
 
-default Info info() throws IOException {
+    default Info info() throws IOException {
         return info("server", "memory", "persistence", "stats", "replication", "cluster", "keyspace");
     }
 
@@ -89,7 +97,6 @@ default Info info() throws IOException {
     default void becomeMaster() throws IOException {
         command("REPLICAOF", "NO", "ONE");
     }
-
 
     /** The next command connects anew. */
     @Override

@@ -2,8 +2,9 @@ package io.redisclusterplus.redis;
 
 import io.redisclusterplus.wire.Address;
 import java.io.IOException;
-import java.util.function.Supplier;
 import java.time.Duration;
+import java.util.function.Supplier;
+
 /** The way to every Redis. Logic takes one and opens no socket itself, so that a simulation can stand behind it. */
 public interface RedisConnector {
     RedisConnector SOCKETS = new RedisConnector() {

@@ -1,6 +1,5 @@
 package io.redisclusterplus.redis;
 
-import java.nio.ByteBuffer;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.redisclusterplus.wire.Address;
@@ -8,6 +7,7 @@ import io.redisclusterplus.wire.Connection;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.net.ProtocolException;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -102,9 +102,13 @@ public final class RespLines implements RawConnection {
         throw new ProtocolException(connection + " sent a line longer than " + MAX_LINE + " bytes");
     }
 
-@Override
-public void checkOpen() throws IOException { connection.readAvailable(ByteBuffer.allocate(1)); }
+    @Override
+    public void checkOpen() throws IOException {
+        connection.readAvailable(ByteBuffer.allocate(1));
+    }
 
-@Override
-public void close() { connection.close(); }
+    @Override
+    public void close() {
+        connection.close();
+    }
 }

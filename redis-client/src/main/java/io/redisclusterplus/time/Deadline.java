@@ -5,7 +5,7 @@ import java.time.Duration;
 /** A moment on a monotonic clock. */
 public record Deadline(MonotonicClock clock, long nanoTime) {
     /** On the system's clock. */
-public static Deadline in(Duration time) {
+    public static Deadline in(Duration time) {
         return MonotonicClock.SYSTEM.in(time);
     }
 

@@ -1,7 +1,8 @@
 package io.redisclusterplus.time;
 
-import java.time.Duration;
 import java.io.InterruptedIOException;
+import java.time.Duration;
+
 /** Time that never goes back. Logic takes one, so that a simulation can run it in time of its own. */
 public interface MonotonicClock {
     MonotonicClock SYSTEM = new MonotonicClock() {

@@ -1,10 +1,11 @@
 package io.redisclusterplus.simulation;
 
-import java.util.BitSet;
 import io.redisclusterplus.wire.Slots;
+import java.util.BitSet;
 import java.util.Collections;
 import java.util.List;
 import java.util.Set;
+
 /** The commands of Redis Cluster that sidecars send. A key is a number, whose remainder is its slot. */
 record ClusterCommandModel(World world, ClusterNodeModel cluster) {
     static final Set<String> NAMES = Set.of("CLUSTER", "MIGRATE", "MEMORY", "FUNCTION", "COMMAND");
@@ -42,8 +43,12 @@ record ClusterCommandModel(World world, ClusterNodeModel cluster) {
             case "NODES" -> cluster.describe();
             case "MYID" -> cluster.myself.id;
             case "INFO" -> cluster.stateOk() ? "cluster_state:ok" : "cluster_state:fail";
-            case "COUNTKEYSINSLOT" -> (long) cluster.redis.keysIn(Integer.parseInt(words[2])).size();
-            case "GETKEYSINSLOT" -> cluster.redis.keysIn(Integer.parseInt(words[2])).stream().limit(Long.parseLong(words[3])).toList();
+            case "COUNTKEYSINSLOT" ->
+                (long) cluster.redis.keysIn(Integer.parseInt(words[2])).size();
+            case "GETKEYSINSLOT" ->
+                cluster.redis.keysIn(Integer.parseInt(words[2])).stream()
+                        .limit(Long.parseLong(words[3]))
+                        .toList();
             case "SETSLOT" -> setSlot(Integer.parseInt(words[2]), words[3], cluster.nodes.get(words[4]));
             default -> change(words);
         };
@@ -84,11 +89,17 @@ record ClusterCommandModel(World world, ClusterNodeModel cluster) {
 
     private Object setSlot(int slot, String state, ClusterNodeModel.Node other) {
         boolean owns = cluster.myself.slots.get(slot);
-        boolean allowed = other != null && other.masterId == null && cluster.myself.masterId == null && switch (state) {
-            case "IMPORTING" -> !owns;
-            case "MIGRATING" -> owns;
-            default -> !owns || other == cluster.myself || cluster.redis.keysIn(slot).isEmpty();
-        };
+        boolean allowed = other != null
+                && other.masterId == null
+                && cluster.myself.masterId == null
+                && switch (state) {
+                    case "IMPORTING" -> !owns;
+                    case "MIGRATING" -> owns;
+                    default ->
+                        !owns
+                                || other == cluster.myself
+                                || cluster.redis.keysIn(slot).isEmpty();
+                };
         if (!allowed) {
             return new ConnectionModel.Refusal("ERR The slot cannot be set so");
         }
@@ -111,13 +122,17 @@ record ClusterCommandModel(World world, ClusterNodeModel cluster) {
 
     private Object migrate(String[] words) {
         PodModel target = world.pod(words[1]);
-        if (target == null || !world.reaches(cluster.redis.host, target) || !target.redis.serving() || target.redis.holdsWrites()) {
+        if (target == null
+                || !world.reaches(cluster.redis.host, target)
+                || !target.redis.serving()
+                || target.redis.holdsWrites()) {
             return new ConnectionModel.Refusal("IOERR error or timeout reading to target instance");
         }
         for (int i = List.of(words).indexOf("KEYS") + 1; i < words.length; i++) {
             int key = Integer.parseInt(words[i]);
             ClusterNodeModel theirs = target.redis.cluster;
-            if (!cluster.redis.isMaster() || !(theirs.importing.get(slotOf(key)) || theirs.myself.slots.get(slotOf(key)))) {
+            if (!cluster.redis.isMaster()
+                    || !(theirs.importing.get(slotOf(key)) || theirs.myself.slots.get(slotOf(key)))) {
                 return new ConnectionModel.Refusal("ERR Target instance replied with error: MOVED");
             }
             target.redis.write(key);

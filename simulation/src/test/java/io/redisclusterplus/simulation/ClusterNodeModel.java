@@ -1,20 +1,22 @@
 package io.redisclusterplus.simulation;
 
-import java.util.HashMap;
-import java.util.Optional;
-import java.util.LinkedHashMap;
+import static java.util.Objects.requireNonNullElse;
+
 import io.redisclusterplus.redis.ClusterNodes;
 import io.redisclusterplus.wire.Address;
-import java.util.function.Predicate;
-import java.util.List;
-import java.util.BitSet;
-import java.util.Map;
-import java.util.stream.Collectors;
 import io.redisclusterplus.wire.PodContract;
-import static java.util.Objects.requireNonNullElse;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+
 /**
- * One node of Redis Cluster 7.4, as the bus sees it: whom it knows, who has which slot, and its elections. A ping and its
- * pong take no time. It runs with {@code cluster-allow-replica-migration no} and without full coverage.
+ * One node of Redis Cluster 7.4, as the bus sees it: whom it knows, who has which slot, and its elections. A ping and
+ * its pong take no time. It runs with {@code cluster-allow-replica-migration no} and without full coverage.
  */
 final class ClusterNodeModel {
     private static final int NODE_TIMEOUT = 5000;
@@ -78,7 +80,9 @@ final class ClusterNodeModel {
     }
 
     private Optional<ClusterNodeModel> at(String host) {
-        return Optional.<Host>ofNullable(world.pod(host)).filter(other -> world.reaches(redis.host, other) && other.redis.awake()).map(other -> other.redis.cluster);
+        return Optional.<Host>ofNullable(world.pod(host))
+                .filter(other -> world.reaches(redis.host, other) && other.redis.awake())
+                .map(other -> other.redis.cluster);
     }
 
     private Optional<ClusterNodeModel> reach(Node node) {
@@ -117,12 +121,14 @@ final class ClusterNodeModel {
         Optional<ClusterNodeModel> other = reach(node);
         if (other.isPresent()) {
             hear(other.get(), node);
-            Optional.ofNullable(other.get().nodes.get(myself.id)).ifPresent(me -> other.get().hear(this, me));
+            Optional.ofNullable(other.get().nodes.get(myself.id))
+                    .ifPresent(me -> other.get().hear(this, me));
             return;
         }
         node.lostItsAddress |= at(node.host).isPresent();
         node.connected &= !node.lostItsAddress && world.now() - node.heardAt < NODE_TIMEOUT / 2;
-        node.failed |= suspects(node) && mostMasters(voter -> voter.nodes.get(node.id) instanceof Node theirs && voter.suspects(theirs));
+        node.failed |= suspects(node)
+                && mostMasters(voter -> voter.nodes.get(node.id) instanceof Node theirs && voter.suspects(theirs));
     }
 
     private boolean suspects(Node node) {
@@ -134,11 +140,16 @@ final class ClusterNodeModel {
     }
 
     private boolean mostMasters(Predicate<ClusterNodeModel> agrees) {
-        return masters().stream().flatMap(master -> reach(master).stream()).filter(agrees).count() > masters().size() / 2;
+        return masters().stream()
+                        .flatMap(master -> reach(master).stream())
+                        .filter(agrees)
+                        .count()
+                > masters().size() / 2;
     }
 
     private boolean reachesMajority() {
-        return masters().stream().filter(master -> !suspects(master)).count() > masters().size() / 2;
+        return masters().stream().filter(master -> !suspects(master)).count()
+                > masters().size() / 2;
     }
 
     boolean stateOk() {
@@ -164,11 +175,16 @@ final class ClusterNodeModel {
             takeClaim(node, said.slots);
         }
         // Redis settles this by the nodes' random ids.
-        if (said.masterId == null && myself.masterId == null && said.epoch == myself.epoch && myself.host.compareTo(said.host) < 0) {
+        if (said.masterId == null
+                && myself.masterId == null
+                && said.epoch == myself.epoch
+                && myself.host.compareTo(said.host) < 0) {
             myself.epoch = ++currentEpoch;
         }
         for (Node third : sender.nodes.values()) {
-            if (third.connected && !nodes.containsKey(third.id) && forgottenUntil.getOrDefault(third.id, 0L) <= world.now()) {
+            if (third.connected
+                    && !nodes.containsKey(third.id)
+                    && forgottenUntil.getOrDefault(third.id, 0L) <= world.now()) {
                 know(third.id, third.host);
             }
         }
@@ -214,7 +230,9 @@ final class ClusterNodeModel {
     /** The master holds its writes for twice as long as the replica tries. */
     void beginManualFailover() {
         manualUntil = world.now() + MANUAL_FAILOVER_TIME;
-        reach(nodes.get(myself.masterId)).filter(master -> master.knowsAsReplica(myself)).ifPresent(master -> master.writesHeldUntil = manualUntil + MANUAL_FAILOVER_TIME);
+        reach(nodes.get(myself.masterId))
+                .filter(master -> master.knowsAsReplica(myself))
+                .ifPresent(master -> master.writesHeldUntil = manualUntil + MANUAL_FAILOVER_TIME);
     }
 
     private boolean knowsAsReplica(Node replica) {
@@ -222,15 +240,25 @@ final class ClusterNodeModel {
     }
 
     private void stand(Node master) {
-        boolean manual = world.now() < manualUntil && reach(master).filter(it -> world.now() < it.writesHeldUntil && it.redis.offset == redis.offset).isPresent();
+        boolean manual = world.now() < manualUntil
+                && reach(master)
+                        .filter(it -> world.now() < it.writesHeldUntil && it.redis.offset == redis.offset)
+                        .isPresent();
         if (master.slots.isEmpty() || !(manual || master.failed)) {
             standAt = -1;
         } else if (standAt < 0) {
-            long rank = nodes.values().stream().filter(node -> master.id.equals(node.masterId)).flatMap(node -> reach(node).stream()).filter(other -> other.redis.offset > redis.offset).count();
+            long rank = nodes.values().stream()
+                    .filter(node -> master.id.equals(node.masterId))
+                    .flatMap(node -> reach(node).stream())
+                    .filter(other -> other.redis.offset > redis.offset)
+                    .count();
             standAt = world.now() + (manual ? 0 : 500 + world.random.nextInt(500) + rank * 1000);
         } else if (world.now() >= standAt) {
             standAt = world.now() + 4 * NODE_TIMEOUT;
-            if (mostMasters(voter -> voter.knowsAsReplica(myself) && voter.nodes.get(master.id) instanceof Node theirs && theirs.slots.intersects(master.slots) && (manual || theirs.failed))) {
+            if (mostMasters(voter -> voter.knowsAsReplica(myself)
+                    && voter.nodes.get(master.id) instanceof Node theirs
+                    && theirs.slots.intersects(master.slots)
+                    && (manual || theirs.failed))) {
                 takeOver();
             }
         }
@@ -252,9 +280,21 @@ final class ClusterNodeModel {
     }
 
     private String line(Node node) {
-        String flags = (node == myself ? "myself," : "") + (node.masterId == null ? "master" : "slave") + (node.failed ? ",fail" : suspects(node) ? ",fail?" : "") + (node.lostItsAddress ? ",noaddr" : "");
-        StringBuilder line = new StringBuilder(String.join(" ", node.id, node.host + ":6379@16379", flags, requireNonNullElse(node.masterId, "-"), "0 0 " + node.epoch, node.connected ? "connected" : "disconnected"));
-        for (int first = node.slots.nextSetBit(0); first >= 0; first = node.slots.nextSetBit(node.slots.nextClearBit(first))) {
+        String flags = (node == myself ? "myself," : "")
+                + (node.masterId == null ? "master" : "slave")
+                + (node.failed ? ",fail" : suspects(node) ? ",fail?" : "")
+                + (node.lostItsAddress ? ",noaddr" : "");
+        StringBuilder line = new StringBuilder(String.join(
+                " ",
+                node.id,
+                node.host + ":6379@16379",
+                flags,
+                requireNonNullElse(node.masterId, "-"),
+                "0 0 " + node.epoch,
+                node.connected ? "connected" : "disconnected"));
+        for (int first = node.slots.nextSetBit(0);
+                first >= 0;
+                first = node.slots.nextSetBit(node.slots.nextClearBit(first))) {
             line.append(' ').append(first).append('-').append(node.slots.nextClearBit(first) - 1);
         }
         if (node == myself) {

@@ -1,17 +1,22 @@
 package io.redisclusterplus.simulation;
 
 import io.redisclusterplus.wire.Address;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Collectors;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Predicate;
-import java.util.ArrayList;
-/** The commands that sidecars and clients send, and what Redis 7.4 refuses them for. {@link ContractTest} holds it to that. */
+import java.util.stream.Collectors;
+
+/**
+ * The commands that sidecars and clients send, and what Redis 7.4 refuses them for. {@link ContractTest} holds it to
+ * that.
+ */
 record CommandModel(World world, RedisModel redis) {
     static final int BUSY_AFTER = 5000;
     private static final Set<String> DURING_SCRIPT = Set.of("AUTH", "MULTI", "WATCH");
-    private static final Set<String> WITHOUT_DATA = Set.of("AUTH", "INFO", "CONFIG", "ACL", "CLIENT", "MULTI", "EXEC", "WATCH");
+    private static final Set<String> WITHOUT_DATA =
+            Set.of("AUTH", "INFO", "CONFIG", "ACL", "CLIENT", "MULTI", "EXEC", "WATCH");
     private static final String OK = "OK";
 
     /** One turn of the event loop. Timeouts are served before any reply goes out. */
@@ -73,7 +78,9 @@ record CommandModel(World world, RedisModel redis) {
         if (refusal != null) {
             return refusal;
         }
-        boolean stale = !redis.isMaster() && redis.upstream == null && redis.config.get("replica-serve-stale-data").equals("no");
+        boolean stale = !redis.isMaster()
+                && redis.upstream == null
+                && redis.config.get("replica-serve-stale-data").equals("no");
         if (stale && !WITHOUT_DATA.contains(name) && !name.equals("REPLICAOF")) {
             return "MASTERDOWN Link with MASTER is down";
         }
@@ -84,10 +91,13 @@ record CommandModel(World world, RedisModel redis) {
     }
 
     private String refusalOfWrite(String[] command) {
-if (redis.cluster != null && isWrite(command)) {
-String redirection = new ClusterCommandModel(world, redis.cluster).redirection(Integer.parseInt(command[2]));
-if (redirection != null) { return redirection; }
-}
+        if (redis.cluster != null && isWrite(command)) {
+            String redirection =
+                    new ClusterCommandModel(world, redis.cluster).redirection(Integer.parseInt(command[2]));
+            if (redirection != null) {
+                return redirection;
+            }
+        }
         if (redis.outOfMemory && isWrite(command)) {
             return "OOM command not allowed when used memory > 'maxmemory'";
         }
@@ -97,7 +107,9 @@ if (redirection != null) { return redirection; }
         if (!redis.isMaster()) {
             return "READONLY You can't write against a read only replica";
         }
-        return redis.config.get("min-replicas-to-write").equals("0") ? null : "NOREPLICAS Not enough good replicas to write";
+        return redis.config.get("min-replicas-to-write").equals("0")
+                ? null
+                : "NOREPLICAS Not enough good replicas to write";
     }
 
     private Object queueOrExecute(ConnectionModel connection, String[] command) {
@@ -110,7 +122,9 @@ if (redirection != null) { return redirection; }
 
     /** Null for a command that blocks. */
     private Object execute(ConnectionModel connection, String[] words) {
-if (ClusterCommandModel.NAMES.contains(words[0])) { return new ClusterCommandModel(world, redis.cluster).execute(words); }
+        if (ClusterCommandModel.NAMES.contains(words[0])) {
+            return new ClusterCommandModel(world, redis.cluster).execute(words);
+        }
         return switch (words[0]) {
             case "AUTH" -> logIn(connection, words);
             case "INFO" -> redis.info();
@@ -187,10 +201,14 @@ if (ClusterCommandModel.NAMES.contains(words[0])) { return new ClusterCommandMod
         switch (words[1]) {
             case "SETNAME" -> connection.name = words[2];
             case "PAUSE", "UNPAUSE" -> redis.paused = words[1].equals("PAUSE");
-            case "KILL" -> kill(other -> words[2].equals("USER") ? other.user.equals(words[3]) : words[3].equals("normal"));
+            case "KILL" ->
+                kill(other -> words[2].equals("USER") ? other.user.equals(words[3]) : words[3].equals("normal"));
             default -> {
-                return redis.connections.stream().filter(other -> !other.closedByServer)
-                        .map(other -> "id=1 addr= name=" + other.name + " age=" + (world.now() - other.openedAt) / 1000 + " idle=0 flags=" + (other.blockedUntil < 0 ? "N" : "b") + " db=0 user=" + other.user + "\n")
+                return redis.connections.stream()
+                        .filter(other -> !other.closedByServer)
+                        .map(other -> "id=1 addr= name=" + other.name + " age=" + (world.now() - other.openedAt) / 1000
+                                + " idle=0 flags=" + (other.blockedUntil < 0 ? "N" : "b") + " db=0 user=" + other.user
+                                + "\n")
                         .collect(Collectors.joining());
             }
         }
@@ -207,10 +225,14 @@ if (ClusterCommandModel.NAMES.contains(words[0])) { return new ClusterCommandMod
         connection.transaction = null;
         connection.watching = false;
         connection.watchedKeyTouched = false;
-        return aborted ? List.of() : queued.stream().map(command -> execute(connection, command)).toList();
+        return aborted
+                ? List.of()
+                : queued.stream().map(command -> execute(connection, command)).toList();
     }
 
-    /** The one script that is modelled: a vote's, which touches the watched key if Redis is late and has been computing. */
+    /**
+     * The one script that is modelled: a vote's, which touches the watched key if Redis is late and has been computing.
+     */
     private Object callOffFence(String[] words) {
         if (redis.cpuSeconds > Double.parseDouble(words[4]) && world.now() * 1000 >= Long.parseLong(words[5])) {
             redis.connections.forEach(other -> other.watchedKeyTouched |= other.watching);

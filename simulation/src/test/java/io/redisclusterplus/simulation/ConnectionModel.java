@@ -1,10 +1,13 @@
 package io.redisclusterplus.simulation;
 
-import java.util.List;
-import java.util.Deque;
 import java.net.SocketException;
 import java.util.ArrayDeque;
-/** A TCP connection to a Redis. What either end sends waits while the two are cut off, and arrives when they are not. */
+import java.util.Deque;
+import java.util.List;
+
+/**
+ * A TCP connection to a Redis. What either end sends waits while the two are cut off, and arrives when they are not.
+ */
 final class ConnectionModel {
     private static final String[] END = {};
 

@@ -22,25 +22,59 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** Puts the model and a real Redis in the same condition, and compares how they answer what sidecars and clients send. */
+/**
+ * Puts the model and a real Redis in the same condition, and compares how they answer what sidecars and clients send.
+ */
 class ContractTest {
     private static final String ANSWER = "an answer";
     private static final String SILENCE = "silence";
     private static final String SCRIPT = "\"#!lua flags=allow-oom\\nreturn 1\"";
     /** Those that change the condition come last. */
     private static final List<String> COMMANDS = List.of(
-            "AUTH default any", "INFO", "CONFIG GET masteruser", "CONFIG SET masteruser u", "ACL USERS", "ACL SETUSER u", "ACL DELUSER u",
-            "CLIENT LIST", "CLIENT SETNAME n", "SADD writes 1", "WATCH k", "MULTI", "XREAD BLOCK 20 STREAMS k $", "EVAL script 1 k 0 0",
-            "BGSAVE", "REPLICAOF NO ONE");
+            "AUTH default any",
+            "INFO",
+            "CONFIG GET masteruser",
+            "CONFIG SET masteruser u",
+            "ACL USERS",
+            "ACL SETUSER u",
+            "ACL DELUSER u",
+            "CLIENT LIST",
+            "CLIENT SETNAME n",
+            "SADD writes 1",
+            "WATCH k",
+            "MULTI",
+            "XREAD BLOCK 20 STREAMS k $",
+            "EVAL script 1 k 0 0",
+            "BGSAVE",
+            "REPLICAOF NO ONE");
 
     private final World world = new World(0, null);
     private final RedisModel model = new Host(world, "model", new Host.Disk(false, false)).redis;
     private final List<Socket> sockets = new ArrayList<>();
 
     @AutoClose
-    private final RedisServer real = RedisServer.start("--replica-serve-stale-data", "no", "--busy-reply-threshold", "20", "--rdbcompression", "no", "--loading-process-events-interval-bytes", "1024");
+    private final RedisServer real = RedisServer.start(
+            "--replica-serve-stale-data",
+            "no",
+            "--busy-reply-threshold",
+            "20",
+            "--rdbcompression",
+            "no",
+            "--loading-process-events-interval-bytes",
+            "1024");
 
-    enum Condition { IDLE, FENCED, PAUSED, OUT_OF_MEMORY, UNABLE_TO_SAVE, AT_MAX_CLIENTS, LOADING, IN_A_SCRIPT, IN_A_SLOW_COMMAND, WITHOUT_ITS_MASTER }
+    enum Condition {
+        IDLE,
+        FENCED,
+        PAUSED,
+        OUT_OF_MEMORY,
+        UNABLE_TO_SAVE,
+        AT_MAX_CLIENTS,
+        LOADING,
+        IN_A_SCRIPT,
+        IN_A_SLOW_COMMAND,
+        WITHOUT_ITS_MASTER
+    }
 
     @AfterEach
     void closeSockets() throws IOException {
@@ -58,7 +92,9 @@ class ContractTest {
 
         for (String command : COMMANDS) {
             String modelled = askTheModel(command);
-            assertThat(modelled).as(command).isEqualTo(askRedis(command.replace("script", SCRIPT), modelled.equals(SILENCE) ? 100 : 30_000));
+            assertThat(modelled)
+                    .as(command)
+                    .isEqualTo(askRedis(command.replace("script", SCRIPT), modelled.equals(SILENCE) ? 100 : 30_000));
         }
     }
 
@@ -88,7 +124,9 @@ class ContractTest {
                 Files.createDirectory(real.folder().resolve("dump.rdb"));
                 set("save \"3600 1\"");
                 require("BGSAVE");
-                Eventually.holds("the save to fail", () -> real.info("rdb_last_bgsave_status").equals("err"));
+                Eventually.holds(
+                        "the save to fail",
+                        () -> real.info("rdb_last_bgsave_status").equals("err"));
             }
             case LOADING -> {
                 real.run(jedis -> IntStream.range(0, 3000).forEach(key -> jedis.set("key" + key, "v".repeat(1024))));
@@ -98,11 +136,13 @@ class ContractTest {
             }
             case IN_A_SCRIPT -> {
                 send("EVAL \"while true do end\" 0");
-                Eventually.holds("Redis to be busy", () -> askRedis("PING", 30_000).equals("BUSY"));
+                Eventually.holds(
+                        "Redis to be busy", () -> askRedis("PING", 30_000).equals("BUSY"));
             }
             case IN_A_SLOW_COMMAND -> {
                 send("DEBUG SLEEP 600");
-                Eventually.holds("Redis to fall silent", () -> askRedis("PING", 1000).equals(SILENCE));
+                Eventually.holds(
+                        "Redis to fall silent", () -> askRedis("PING", 1000).equals(SILENCE));
             }
             default -> require("PING");
         }

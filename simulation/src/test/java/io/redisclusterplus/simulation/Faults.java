@@ -1,17 +1,20 @@
 package io.redisclusterplus.simulation;
 
-import java.util.OptionalInt;
 import io.redisclusterplus.operator.decision.DataPlan;
-import java.util.List;
-import java.util.SortedMap;
-import java.util.Random;
-import java.util.stream.Stream;
-import java.util.Set;
-import java.util.Optional;
 import io.redisclusterplus.wire.FailoverTimeout;
 import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.Random;
+import java.util.Set;
+import java.util.SortedMap;
 import java.util.TreeMap;
-/** What can befall a group. Each fault is picked at random, and repaired within seven seconds unless it says otherwise. */
+import java.util.stream.Stream;
+
+/**
+ * What can befall a group. Each fault is picked at random, and repaired within seven seconds unless it says otherwise.
+ */
 final class Faults {
     private final World world;
     private final Random random;
@@ -33,20 +36,23 @@ final class Faults {
     void changeTheSpecOrDeleteAPod() {
         switch (random.nextInt(9)) {
             case 0, 1 -> world.replicas = random.nextInt(4);
-            case 2, 3 -> world.requested = PodModel.name(anyPod().map(pod -> pod.shard).orElse(OptionalInt.empty()), random.nextInt(4));
+            case 2, 3 ->
+                world.requested =
+                        PodModel.name(anyPod().map(pod -> pod.shard).orElse(OptionalInt.empty()), random.nextInt(4));
             case 4, 5 -> world.template = world.newId();
             case 6 -> world.timeout = new FailoverTimeout(1 + random.nextInt(2));
             default -> anyPod().ifPresent(PodModel::delete);
         }
-        world.trace("wanted: " + world.replicas + " replicas, template " + world.template + ", master " + world.requested + ", " + world.timeout);
+        world.trace("wanted: " + world.replicas + " replicas, template " + world.template + ", master "
+                + world.requested + ", " + world.timeout);
     }
 
     void reshard() {
-world.plan = new DataPlan(2 + random.nextInt(3), world.plan.volumes(), false, null);
-world.trace("wanted: " + world.plan.shards() + " shards");
-}
+        world.plan = new DataPlan(2 + random.nextInt(3), world.plan.volumes(), false, null);
+        world.trace("wanted: " + world.plan.shards() + " shards");
+    }
 
-void troubleAnOperator() {
+    void troubleAnOperator() {
         OperatorModel operator = pick(world.operators);
         switch (random.nextInt(3)) {
             case 0 -> crash(operator);
@@ -151,7 +157,9 @@ void troubleAnOperator() {
     }
 
     private String describe(Object party) {
-        return party instanceof OperatorModel operator ? "operator " + world.operators.indexOf(operator) : party.toString();
+        return party instanceof OperatorModel operator
+                ? "operator " + world.operators.indexOf(operator)
+                : party.toString();
     }
 
     private void forAWhile(String what, Runnable repair) {
@@ -164,7 +172,10 @@ void troubleAnOperator() {
     }
 
     private List<Object> everyoneBut(PodModel pod) {
-        return Stream.<Stream<?>>of(world.pods.values().stream(), world.operators.stream(), Stream.of(World.API)).<Object>flatMap(parties -> parties).filter(party -> party != pod).toList();
+        return Stream.<Stream<?>>of(world.pods.values().stream(), world.operators.stream(), Stream.of(World.API))
+                .<Object>flatMap(parties -> parties)
+                .filter(party -> party != pod)
+                .toList();
     }
 
     Optional<PodModel> anyPod() {

@@ -1,8 +1,9 @@
 package io.redisclusterplus.simulation;
 
+import io.redisclusterplus.sync.task.StateFile;
 import java.nio.file.Path;
 import java.util.Optional;
-import io.redisclusterplus.sync.task.StateFile;
+
 /** A machine with a Redis on it. */
 class Host {
     final String address;
@@ -17,8 +18,9 @@ class Host {
         final boolean aof;
         final MemoryFile provenance = new MemoryFile();
         RedisModel.Saved saved;
-/** With shards, the files themselves. */
-Path folder;
+        /** With shards, the files themselves. */
+        Path folder;
+
         boolean failing;
 
         Disk(boolean lasting, boolean aof) {
@@ -54,9 +56,9 @@ Path folder;
     }
 
     /** Redis has saved a snapshot. */
-void saved() {}
+    void saved() {}
 
-boolean runs() {
+    boolean runs() {
         return powered && !frozen;
     }
 

@@ -1,23 +1,25 @@
 package io.redisclusterplus.simulation;
 
-import java.util.ArrayList;
-import io.redisclusterplus.wire.Address;
-import io.redisclusterplus.redis.RedisErrorException;
-import io.redisclusterplus.wire.PodContract;
-import java.util.List;
-import io.redisclusterplus.redis.RedisCommands;
-import io.redisclusterplus.time.Deadline;
-import java.net.SocketTimeoutException;
-import java.util.function.Supplier;
-import java.util.Optional;
-import java.net.ConnectException;
-import java.io.IOException;
-import io.redisclusterplus.redis.RedisConnector;
-import io.redisclusterplus.redis.RawConnection;
-import io.redisclusterplus.redis.RedisUnreachableException;
-import io.redisclusterplus.redis.Login;
-import java.time.Duration;
 import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.redisclusterplus.redis.Login;
+import io.redisclusterplus.redis.RawConnection;
+import io.redisclusterplus.redis.RedisCommands;
+import io.redisclusterplus.redis.RedisConnector;
+import io.redisclusterplus.redis.RedisErrorException;
+import io.redisclusterplus.redis.RedisUnreachableException;
+import io.redisclusterplus.time.Deadline;
+import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.PodContract;
+import java.io.IOException;
+import java.net.ConnectException;
+import java.net.SocketTimeoutException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+
 /** One party's way to every Redis. Its calls block in simulated time, and fail as those over sockets do. */
 record NetworkModel(World world, Host from) implements RedisConnector {
     private static final Duration LOOK_EVERY = Duration.ofMillis(Scheduler.STEP_MILLIS);
@@ -43,7 +45,9 @@ record NetworkModel(World world, Host from) implements RedisConnector {
             if (address.equals(PodContract.NOWHERE)) {
                 throw new ConnectException("Connection refused");
             }
-            Host host = await(() -> Optional.ofNullable(world.hostAt(from, address)).filter(it -> world.reaches(from, it)).orElse(null));
+            Host host = await(() -> Optional.ofNullable(world.hostAt(from, address))
+                    .filter(it -> world.reaches(from, it))
+                    .orElse(null));
             if (host.redis.dead) {
                 throw new ConnectException("Connection refused");
             }
@@ -131,19 +135,25 @@ record NetworkModel(World world, Host from) implements RedisConnector {
 
         @Override
         public Object command(String... words) throws IOException {
-Object reply = exchange(List.<String[]>of(words)).getFirst();
-if (reply instanceof IOException refusal) { throw new RedisErrorException(address, words[0], refusal.getMessage()); }
-return reply;
-}
+            Object reply = exchange(List.<String[]>of(words)).getFirst();
+            if (reply instanceof IOException refusal) {
+                throw new RedisErrorException(address, words[0], refusal.getMessage());
+            }
+            return reply;
+        }
 
-private List<Object> exchange(List<String[]> commands) throws IOException {
-try {
-if (open == null) { logIn(); }
-open.send(commands);
-List<Object> replies = new ArrayList<>();
-while (replies.size() < commands.size()) { replies.add(asOnTheWire(open.await(open.connection::poll))); }
-return replies;
-} catch (RedisErrorException e) {
+        private List<Object> exchange(List<String[]> commands) throws IOException {
+            try {
+                if (open == null) {
+                    logIn();
+                }
+                open.send(commands);
+                List<Object> replies = new ArrayList<>();
+                while (replies.size() < commands.size()) {
+                    replies.add(asOnTheWire(open.await(open.connection::poll)));
+                }
+                return replies;
+            } catch (RedisErrorException e) {
                 throw e;
             } catch (IOException e) {
                 close();
@@ -167,17 +177,22 @@ return replies;
 
         private static Object asOnTheWire(Object reply) {
             return switch (reply) {
-case null -> null;
-case Long number -> number;
-case ConnectionModel.Refusal(String text) -> new IOException(text);
-case List<?> list -> list.stream().map(LoggedIn::asOnTheWire).toList();
-default -> reply.toString().getBytes(UTF_8);
-}; }
+                case null -> null;
+                case Long number -> number;
+                case ConnectionModel.Refusal(String text) -> new IOException(text);
+                case List<?> list -> list.stream().map(LoggedIn::asOnTheWire).toList();
+                default -> reply.toString().getBytes(UTF_8);
+            };
+        }
 
         @Override
         public List<Object> pipelineWithErrors(List<List<Object>> commands) throws IOException {
-return exchange(commands.stream().map(words -> words.stream().map(word -> word instanceof byte[] bytes ? new String(bytes, UTF_8) : word.toString()).toArray(String[]::new)).toList());
-}
+            return exchange(commands.stream()
+                    .map(words -> words.stream()
+                            .map(word -> word instanceof byte[] bytes ? new String(bytes, UTF_8) : word.toString())
+                            .toArray(String[]::new))
+                    .toList());
+        }
 
         @Override
         public void close() {

@@ -1,30 +1,31 @@
 package io.redisclusterplus.simulation;
 
-import io.redisclusterplus.operator.decision.ReplicaSet;
-import io.redisclusterplus.operator.decision.Topology;
-import java.util.List;
-import java.util.Deque;
-import io.redisclusterplus.wire.Assignment;
-import io.redisclusterplus.operator.decision.PodState;
-import java.util.ArrayDeque;
-import io.redisclusterplus.operator.decision.Action;
-import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.api.Intent;
-import java.util.Optional;
+import io.redisclusterplus.operator.decision.Action;
 import io.redisclusterplus.operator.decision.DataPlan;
-import io.redisclusterplus.wire.TransportPolicy;
-import io.redisclusterplus.wire.MemberReport;
-import io.redisclusterplus.wire.FailoverTimeout;
-import java.util.HashMap;
+import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.operator.decision.MemberState;
-import java.util.Map;
+import io.redisclusterplus.operator.decision.PodState;
+import io.redisclusterplus.operator.decision.ReplicaSet;
 import io.redisclusterplus.operator.decision.Rollout;
+import io.redisclusterplus.operator.decision.Topology;
+import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.FailoverTimeout;
+import io.redisclusterplus.wire.MemberReport;
+import io.redisclusterplus.wire.TransportPolicy;
 import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
 /** An operator pod around the real decision code, with caches that lag and actions that come late. */
 final class OperatorModel {
     private static final Assignment.Tuning TUNING = new Assignment.Tuning(TransportPolicy.TCP, 10, List.of(), Map.of());
 
-boolean up = true;
+    boolean up = true;
     long pausedUntil;
 
     private final World world;
@@ -34,8 +35,8 @@ boolean up = true;
     private Intent intent = GroupSnapshot.INITIAL_INTENT;
     private List<PodState> pods;
     private int replicas;
-private DataPlan plan;
-private FailoverTimeout timeout;
+    private DataPlan plan;
+    private FailoverTimeout timeout;
     private String requested;
     private String routedTo = "";
     private String template = "";
@@ -74,7 +75,9 @@ private FailoverTimeout timeout;
     private void refreshCaches() {
         intent = world.intent;
         pods = List.copyOf(world.podsAsKnown.values());
-        replicas = world.replicas; plan = world.plan; timeout = world.timeout;
+        replicas = world.replicas;
+        plan = world.plan;
+        timeout = world.timeout;
         requested = world.requested;
         routedTo = world.routedTo;
         template = world.template;
@@ -85,25 +88,51 @@ private FailoverTimeout timeout;
             heardAt.putIfAbsent(pod.uid(), world.now());
             PodModel member = world.pod(pod.host());
             if (member != null && member.answers() && world.reaches(this, member) && world.random.nextInt(6) > 0) {
-                member.sidecar.hear(null); reports.put(pod.uid(), sabotaged(member.sidecar.loop.report(null)));
+                member.sidecar.hear(null);
+                reports.put(pod.uid(), sabotaged(member.sidecar.loop.report(null)));
                 heardAt.put(pod.uid(), world.now());
             }
         }
     }
 
     private MemberReport sabotaged(MemberReport real) {
-    MemberReport.Vote vote = real.vote();
-    MemberReport.RedisState redis = real.redis();
-    if (world.sabotage == World.Sabotage.FENCE && real.assignment() != null && real.assignment().master() == null) {
-        vote = new MemberReport.Vote(vote.user(), MemberReport.Vote.State.LAPSED);
+        MemberReport.Vote vote = real.vote();
+        MemberReport.RedisState redis = real.redis();
+        if (world.sabotage == World.Sabotage.FENCE
+                && real.assignment() != null
+                && real.assignment().master() == null) {
+            vote = new MemberReport.Vote(vote.user(), MemberReport.Vote.State.LAPSED);
+        }
+        if (world.sabotage == World.Sabotage.ELECTION && redis != null) {
+            redis = new MemberReport.RedisState(
+                    redis.runId(),
+                    redis.master(),
+                    redis.writable(),
+                    redis.whole(),
+                    redis.loading(),
+                    redis.replicating(),
+                    redis.term(),
+                    redis.replicationId(),
+                    0,
+                    redis.origin(),
+                    redis.minutesUp());
+        }
+        return new MemberReport(
+                real.assignment(),
+                real.health(),
+                redis,
+                real.ready(),
+                real.seesMaster(),
+                real.lagBytes(),
+                vote,
+                real.filling(),
+                real.problem(),
+                real.rejectedSettings(),
+                real.shard(),
+                null);
     }
-    if (world.sabotage == World.Sabotage.ELECTION && redis != null) {
-        redis = new MemberReport.RedisState(redis.runId(), redis.master(), redis.writable(), redis.whole(), redis.loading(), redis.replicating(), redis.term(), redis.replicationId(), 0, redis.origin(), redis.minutesUp());
-    }
-    return new MemberReport(real.assignment(), real.health(), redis, real.ready(), real.seesMaster(), real.lagBytes(), vote, real.filling(), real.problem(), real.rejectedSettings(), null, null);
-}
 
-private void decide(boolean leading) {
+    private void decide(boolean leading) {
         List<MemberState> members = pods.stream()
                 .map(pod -> new MemberState(
                         pod,
@@ -111,30 +140,34 @@ private void decide(boolean leading) {
                         Duration.ofMillis(world.now() - heardAt.get(pod.uid())),
                         TUNING.with(timeout)))
                 .toList();
-        GroupSnapshot group = new GroupSnapshot(
-                replicas, intent, members, requested, routedTo, leading, plan);
+        GroupSnapshot group = new GroupSnapshot(replicas, intent, members, requested, routedTo, leading, plan);
         for (Action action : group.topology().decide(World.instant(world.now()))) {
             pending.add(() -> execute(group.intent(), action));
         }
         if (leading && world.now() % 300 == 0) {
             String seenTemplate = template;
-            pending.add(() -> withApi(() -> reconcile(group.topology(), seenTemplate))); } }
+            pending.add(() -> withApi(() -> reconcile(group.topology(), seenTemplate)));
+        }
+    }
 
-/** What the reconciler does with the decisions about pods. */
-private void reconcile(Topology topology, String seenTemplate) {
-world.statefulSets.clear();
-for (ReplicaSet set : topology.needed()) {
-world.statefulSets.put(set.shard(), Rollout.pods(set));
-if (seenTemplate.equals(world.template) && topology.mayUpdate(set)) {
-Rollout.toReplace(set).forEach(pod -> Optional.ofNullable(world.pod(pod.host())).ifPresent(PodModel::delete));
-}
-}
-if (topology.whole().requested() instanceof String target) {
-ReplicaSet set = topology.replicaSetOf(target);
-if (set.master().isPresent() && !Rollout.requestIsDue(set)) { world.requested = null; }
-}
-}
-
+    /** What the reconciler does with the decisions about pods. */
+    private void reconcile(Topology topology, String seenTemplate) {
+        world.statefulSets.clear();
+        for (ReplicaSet set : topology.needed()) {
+            world.statefulSets.put(set.shard(), Rollout.pods(set));
+            if (seenTemplate.equals(world.template) && topology.mayUpdate(set)) {
+                Rollout.toReplace(set)
+                        .forEach(pod ->
+                                Optional.ofNullable(world.pod(pod.host())).ifPresent(PodModel::delete));
+            }
+        }
+        if (topology.whole().requested() instanceof String target) {
+            ReplicaSet set = topology.replicaSetOf(target);
+            if (set.master().isPresent() && !Rollout.requestIsDue(set)) {
+                world.requested = null;
+            }
+        }
+    }
 
     private void execute(Intent before, Action action) {
         switch (action) {

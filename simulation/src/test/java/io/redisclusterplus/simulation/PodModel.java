@@ -1,27 +1,28 @@
 package io.redisclusterplus.simulation;
 
-import java.util.OptionalInt;
-import java.util.stream.Stream;
-import java.util.BitSet;
-import io.redisclusterplus.wire.Slots;
-import java.util.stream.Collectors;
-import java.util.Set;
-import java.util.List;
-import io.redisclusterplus.wire.Assignment;
-import java.net.SocketException;
 import io.redisclusterplus.operator.decision.PodState;
+import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.Slots;
+import java.net.SocketException;
+import java.util.BitSet;
+import java.util.List;
+import java.util.OptionalInt;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
 /** A member's pod, as its kubelet runs it. Its address is its uid. */
 final class PodModel extends Host {
     /** How long the preStop hook waits after the sidecar last needed it to. */
     private static final int SERVICES_DROP_POD = 3000;
 
     final OptionalInt shard;
-final int ordinal;
+    final int ordinal;
     final String template;
     final MemoryFile state = new MemoryFile();
     /** Null unless the group is sharded. */
-final ShardFiles files;
-/** Null while its container is down. */
+    final ShardFiles files;
+    /** Null while its container is down. */
     SidecarProcess sidecar;
 
     boolean labelledMaster;
@@ -35,48 +36,70 @@ final ShardFiles files;
     private boolean awaitsReply;
     private long neededAt;
     private boolean atGate;
-private boolean ready;
+    private boolean ready;
     private long readyChangedAt;
 
     PodModel(World world, OptionalInt shard, int ordinal, Disk disk) {
         super(world, world.newId(), disk);
         this.world = world;
         this.ordinal = ordinal;
-this.shard = shard;
+        this.shard = shard;
         template = world.template;
         createdAt = world.now();
         readyChangedAt = createdAt;
         files = shard.isPresent() ? new ShardFiles(world, this) : null;
-redis.dead = true;
-startRedis();
-sidecar = new SidecarProcess(world, this); }
+        redis.dead = true;
+        startRedis();
+        sidecar = new SidecarProcess(world, this);
+    }
 
-static String name(OptionalInt shard, int ordinal) { return "g-" + (shard.isPresent() ? "s" + shard.getAsInt() + "-" : "") + ordinal; }
+    static String name(OptionalInt shard, int ordinal) {
+        return "g-" + (shard.isPresent() ? "s" + shard.getAsInt() + "-" : "") + ordinal;
+    }
 
-String name() { return name(shard, ordinal); }
+    String name() {
+        return name(shard, ordinal);
+    }
 
-private void startRedis() {
-if (files == null) { redis = new RedisModel(world, this); } else { files.waitAtGate(); atGate = true; }
-}
+    private void startRedis() {
+        if (files == null) {
+            redis = new RedisModel(world, this);
+        } else {
+            files.waitAtGate();
+            atGate = true;
+        }
+    }
 
-void killRedis() { redis.dead = true; atGate = false; }
+    void killRedis() {
+        redis.dead = true;
+        atGate = false;
+    }
 
-@Override
-void saved() { if (files != null) { files.writeRdb(files.data.folder().resolve("dump.rdb"), disk.saved); } }
+    @Override
+    void saved() {
+        if (files != null) {
+            files.writeRdb(files.data.folder().resolve("dump.rdb"), disk.saved);
+        }
+    }
 
-/** What the gate's script and Redis do with the files. */
-void useFiles() {
-if (atGate && runs()) {
-files.startIfLetThrough();
-atGate = redis.dead;
-} else if (files != null && redis.awake()) {
-files.saveConfig(redis.cluster.describe());
-}
-}
+    /** What the gate's script and Redis do with the files. */
+    void useFiles() {
+        if (atGate && runs()) {
+            files.startIfLetThrough();
+            atGate = redis.dead;
+        } else if (files != null && redis.awake()) {
+            files.saveConfig(redis.cluster.describe());
+        }
+    }
 
-boolean isSettledUnder(PodModel master) {
-return !terminating && template.equals(world.template) && labelledMaster == (this == master) && answers() && sidecar.loop.ready() && (this == master || redis.upstream == master.redis);
-}
+    boolean isSettledUnder(PodModel master) {
+        return !terminating
+                && template.equals(world.template)
+                && labelledMaster == (this == master)
+                && answers()
+                && sidecar.loop.ready()
+                && (this == master || redis.upstream == master.redis);
+    }
 
     boolean answers() {
         return runs() && sidecar != null;
@@ -100,7 +123,9 @@ return !terminating && template.equals(world.template) && labelledMaster == (thi
 
     void restartWhatIsDown() {
         if (powered && world.pods.get(name()) == this) {
-            if (redis.dead && !atGate) { startRedis(); }
+            if (redis.dead && !atGate) {
+                startRedis();
+            }
             sidecar = sidecar == null ? new SidecarProcess(world, this) : sidecar;
         }
     }
@@ -129,7 +154,8 @@ return !terminating && template.equals(world.template) && labelledMaster == (thi
         if (redis.serving()) {
             redis.save();
         }
-        crashSidecar(true); killRedis();
+        crashSidecar(true);
+        killRedis();
         return true;
     }
 
@@ -142,29 +168,41 @@ return !terminating && template.equals(world.template) && labelledMaster == (thi
             awaitsReply = false;
         }
         if (!awaitsReply && powered && !redis.dead) {
-            client = client == null || client.server != redis ? new ConnectionModel(world, World.CLIENTS, redis) : client;
+            client = client == null || client.server != redis
+                    ? new ConnectionModel(world, World.CLIENTS, redis)
+                    : client;
             awaitsReply = true;
             client.send(List.<String[]>of(new String[] {"SADD", "writes", Integer.toString(keyFor(number))}));
         }
     }
 
     /** With shards, it is in a slot that this member serves, if there is one. */
-private int keyFor(int number) {
-if (files == null) { return number; }
-BitSet own = redis.cluster.myself.slots;
-int slot = own.nextSetBit(world.random.nextInt(Slots.COUNT));
-return number * Slots.COUNT + (slot < 0 ? Math.max(0, own.length() - 1) : slot);
-}
+    private int keyFor(int number) {
+        if (files == null) {
+            return number;
+        }
+        BitSet own = redis.cluster.myself.slots;
+        int slot = own.nextSetBit(world.random.nextInt(Slots.COUNT));
+        return number * Slots.COUNT + (slot < 0 ? Math.max(0, own.length() - 1) : slot);
+    }
 
-PodState podState() {
-Set<PodState.Flag> flags = Stream.of(PodState.Flag.values()).filter(flag -> switch (flag) {
-case REDIS_RUNNING -> !redis.dead || atGate;
-case READY -> ready;
-case LABELLED_MASTER -> labelledMaster;
-case TERMINATING -> terminating;
-}).collect(Collectors.toSet());
-return new PodState(name(), address, shard, new PodState.Placement("node-" + ordinal, address), new PodState.Lifecycle(World.instant(createdAt), flags, World.instant(readyChangedAt), null), new PodState.Revision(template, world.template));
-}
+    PodState podState() {
+        Set<PodState.Flag> flags = Stream.of(PodState.Flag.values())
+                .filter(flag -> switch (flag) {
+                    case REDIS_RUNNING -> !redis.dead || atGate;
+                    case READY -> ready;
+                    case LABELLED_MASTER -> labelledMaster;
+                    case TERMINATING -> terminating;
+                })
+                .collect(Collectors.toSet());
+        return new PodState(
+                name(),
+                address,
+                shard,
+                new PodState.Placement("node-" + ordinal, address),
+                new PodState.Lifecycle(World.instant(createdAt), flags, World.instant(readyChangedAt), null),
+                new PodState.Revision(template, world.template));
+    }
 
     @Override
     public String toString() {

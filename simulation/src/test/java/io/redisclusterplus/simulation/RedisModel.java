@@ -1,22 +1,25 @@
 package io.redisclusterplus.simulation;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.redisclusterplus.redis.ClusterNodes;
-import java.util.SortedMap;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.PodContract;
-import java.util.List;
-import java.util.function.BiConsumer;
-import java.util.Set;
-import java.util.function.IntPredicate;
-import java.util.HashMap;
-import java.util.Map;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import static java.util.Objects.requireNonNullElse;
+import java.util.function.BiConsumer;
+import java.util.function.IntPredicate;
+
 /**
  * One process of Redis 7.4: its data, its history and its replication. {@link CommandModel} has its commands. The data
- * is the list of the writes that it has, and each write takes one byte of the replication stream. A negative number deletes a key.
+ * is the list of the writes that it has, and each write takes one byte of the replication stream. A negative number
+ * deletes a key.
  */
 final class RedisModel {
     /** What {@code repl-diskless-sync-delay} leaves a sidecar to call a full sync off in. */
@@ -27,7 +30,16 @@ final class RedisModel {
     final long startedAt;
     final List<Integer> writes = new ArrayList<>();
     final Map<String, String> config = new HashMap<>(Map.of(
-            "min-replicas-to-write", "0", "min-replicas-max-lag", "10", "replica-serve-stale-data", "no", "masteruser", "", "masterauth", ""));
+            "min-replicas-to-write",
+            "0",
+            "min-replicas-max-lag",
+            "10",
+            "replica-serve-stale-data",
+            "no",
+            "masteruser",
+            "",
+            "masterauth",
+            ""));
     final Set<String> users = new TreeSet<>(Set.of("default"));
     final List<ConnectionModel> connections = new ArrayList<>();
     final Map<String, Integer> errors = new TreeMap<>();
@@ -57,17 +69,18 @@ final class RedisModel {
     long loadingUntil;
     /** When the script that is running began, or -1. */
     long scriptSince = -1;
+
     long lastWriteAt;
-/** Null unless it is in cluster mode. */
-ClusterNodeModel cluster;
-/** The term in which it was last made master. */
+    /** Null unless it is in cluster mode. */
+    ClusterNodeModel cluster;
+    /** The term in which it was last made master. */
     long term;
 
     private final World world;
     private final SortedMap<Integer, Set<Integer>> keysBySlot = new TreeMap<>();
-private int indexed;
-private long linkedAt = -1;
-private long connectAt;
+    private int indexed;
+    private long linkedAt = -1;
+    private long connectAt;
     private long fullSyncAt = -1;
 
     /** What an RDB file or an AOF holds. Without a backlog, a master saves no id and no offset. */
@@ -90,41 +103,52 @@ private long connectAt;
     }
 
     /** With null it is a new node. A master that loads a snapshot starts a new history after it. */
-void joinCluster(ClusterNodes saved) {
-cluster = new ClusterNodeModel(world, this, saved);
-World.GROUP.users(true).forEach(user -> users.add(user.name()));
-config.put("replica-serve-stale-data", "yes");
-config.put("masteruser", World.GROUP.replicationUser());
-if (cluster.myself.masterId == null) {
-becomeMaster();
-backlogStart = offset > 0 ? offset + 1 : 0;
-}
-}
+    void joinCluster(ClusterNodes saved) {
+        cluster = new ClusterNodeModel(world, this, saved);
+        World.GROUP.users(true).forEach(user -> users.add(user.name()));
+        config.put("replica-serve-stale-data", "yes");
+        config.put("masteruser", World.GROUP.replicationUser());
+        if (cluster.myself.masterId == null) {
+            becomeMaster();
+            backlogStart = offset > 0 ? offset + 1 : 0;
+        }
+    }
 
-boolean holdsWrites() { return paused || (cluster != null && world.now() < cluster.writesHeldUntil); }
+    boolean holdsWrites() {
+        return paused || (cluster != null && world.now() < cluster.writesHeldUntil);
+    }
 
-private SortedMap<Integer, Set<Integer>> keysBySlot() {
-for (; indexed < writes.size(); indexed++) {
-int write = writes.get(indexed);
-keysBySlot.compute(ClusterCommandModel.slotOf(Math.abs(write)), (slot, before) -> {
-Set<Integer> keys = before == null ? new TreeSet<>() : before;
-keys.remove(Math.abs(write));
-if (write > 0) { keys.add(write); }
-return keys.isEmpty() ? null : keys;
-});
-}
-return keysBySlot;
-}
+    private SortedMap<Integer, Set<Integer>> keysBySlot() {
+        for (; indexed < writes.size(); indexed++) {
+            int write = writes.get(indexed);
+            keysBySlot.compute(ClusterCommandModel.slotOf(Math.abs(write)), (slot, before) -> {
+                Set<Integer> keys = before == null ? new TreeSet<>() : before;
+                keys.remove(Math.abs(write));
+                if (write > 0) {
+                    keys.add(write);
+                }
+                return keys.isEmpty() ? null : keys;
+            });
+        }
+        return keysBySlot;
+    }
 
-Set<Integer> keysIn(int slot) { return keysBySlot().getOrDefault(slot, Set.of()); }
+    Set<Integer> keysIn(int slot) {
+        return keysBySlot().getOrDefault(slot, Set.of());
+    }
 
-List<Integer> keysIn(IntPredicate slots) {
-return keysBySlot().entrySet().stream().filter(slot -> slots.test(slot.getKey())).flatMap(slot -> slot.getValue().stream()).toList();
-}
+    List<Integer> keysIn(IntPredicate slots) {
+        return keysBySlot().entrySet().stream()
+                .filter(slot -> slots.test(slot.getKey()))
+                .flatMap(slot -> slot.getValue().stream())
+                .toList();
+    }
 
-void delete(int key) { write(-key); }
+    void delete(int key) {
+        write(-key);
+    }
 
-boolean isMaster() {
+    boolean isMaster() {
         return masterAddress == null;
     }
 
@@ -146,11 +170,13 @@ boolean isMaster() {
             return;
         }
         cpuSeconds += (world.now() < computingUntil || scriptSince >= 0 ? 1 : load) * Scheduler.STEP_MILLIS / 1000;
-        if (cluster != null && awake() && world.now() % World.TICK == 0) { cluster.tick(); }
-if (serving() && !isMaster()) {
+        if (cluster != null && awake() && world.now() % World.TICK == 0) {
+            cluster.tick();
+        }
+        if (serving() && !isMaster()) {
             replicate();
         }
-linkedAt = upstream == null ? linkedAt : world.now();
+        linkedAt = upstream == null ? linkedAt : world.now();
     }
 
     void write(int number) {
@@ -171,13 +197,14 @@ linkedAt = upstream == null ? linkedAt : world.now();
         saveFailed = host.disk.failing;
         if (!saveFailed && host.disk.lasting && !host.disk.aof) {
             host.disk.saved = snapshot();
-host.saved();
-} }
+            host.saved();
+        }
+    }
 
-Saved snapshot() {
-boolean named = !isMaster() || backlogStart > 0;
-return new Saved(List.copyOf(writes), named ? replicationId : null, named ? offset : 0, isMaster() ? term : 0);
-}
+    Saved snapshot() {
+        boolean named = !isMaster() || backlogStart > 0;
+        return new Saved(List.copyOf(writes), named ? replicationId : null, named ? offset : 0, isMaster() ? term : 0);
+    }
 
     void becomeMaster() {
         if (!isMaster()) {
@@ -216,8 +243,8 @@ return new Saved(List.copyOf(writes), named ? replicationId : null, named ? offs
     void loadCopyOf(RedisModel source) {
         source.startBacklog();
         writes.clear();
-keysBySlot.clear();
-indexed = 0;
+        keysBySlot.clear();
+        indexed = 0;
         writes.addAll(source.writes);
         replicationId = source.replicationId;
         formerId = "0";
@@ -251,8 +278,7 @@ indexed = 0;
             return;
         }
         RedisModel master = other.redis;
-        String user = config.get("masteruser");
-        if (master.atMaxClients || !(user.isEmpty() || master.users.contains(user)) || !(master.isMaster() || master.upstream != null)) {
+        if (!master.admitsReplica(config.get("masteruser"))) {
             connectAt = world.now() + 1000;
             fullSyncAt = -1;
         } else if (master.canContinue(replicationId, offset)) {
@@ -264,19 +290,30 @@ indexed = 0;
         } else if (fullSyncAt < 0) {
             fullSyncAt = world.now() + FULL_SYNC_DELAY;
         } else if (world.now() >= fullSyncAt) {
-            world.require(other == world.outside || cluster != null, Invariant.FILLS_GO_THROUGH_THE_TABLE, host + " took Redis's own full sync");
+            world.require(
+                    other == world.outside || cluster != null,
+                    Invariant.FILLS_GO_THROUGH_THE_TABLE,
+                    host + " took Redis's own full sync");
             loadCopyOf(master);
             upstream = master;
         }
     }
 
+    private boolean admitsReplica(String user) {
+        return !atMaxClients && (user.isEmpty() || users.contains(user)) && (isMaster() || upstream != null);
+    }
+
     private boolean canContinue(String id, long from) {
-        return backlogStart > 0 && from + 1 >= backlogStart && from <= offset && (id.equals(replicationId) || (id.equals(formerId) && from + 1 <= formerOffset));
+        return backlogStart > 0
+                && from + 1 >= backlogStart
+                && from <= offset
+                && (id.equals(replicationId) || (id.equals(formerId) && from + 1 <= formerOffset));
     }
 
     String info() {
         StringBuilder text = new StringBuilder(640);
-        BiConsumer<String, Object> field = (name, value) -> text.append(name).append(':').append(value).append('\n');
+        BiConsumer<String, Object> field =
+                (name, value) -> text.append(name).append(':').append(value).append('\n');
         field.accept("run_id", runId);
         field.accept("server_time_usec", world.now() * 1000);
         field.accept("uptime_in_seconds", (world.now() - startedAt) / 1000);
@@ -288,7 +325,7 @@ indexed = 0;
             field.accept("master_port", masterAddress.port());
             field.accept("master_link_status", upstream == null ? "down" : "up");
             field.accept("slave_repl_offset", offset);
-field.accept("master_link_down_since_seconds", linkedAt < 0 ? -1 : (world.now() - linkedAt) / 1000);
+            field.accept("master_link_down_since_seconds", linkedAt < 0 ? -1 : (world.now() - linkedAt) / 1000);
         }
         field.accept("master_replid", replicationId);
         field.accept("master_replid2", formerId);
@@ -300,8 +337,13 @@ field.accept("master_link_down_since_seconds", linkedAt < 0 ? -1 : (world.now() 
         field.accept("used_cpu_sys_main_thread", 0);
         field.accept("used_cpu_user_main_thread", Math.round(cpuSeconds * 100) / 100.0);
         errors.forEach((prefix, count) -> field.accept("errorstat_" + prefix, "count=" + count));
-        field.accept("connected_slaves", world.pods.values().stream().filter(pod -> !pod.redis.dead && pod.redis.upstream == this).count());
-if (cluster == null ? !writes.isEmpty() : !keysBySlot().isEmpty()) { field.accept("db0", "keys=1");
+        field.accept(
+                "connected_slaves",
+                world.pods.values().stream()
+                        .filter(pod -> !pod.redis.dead && pod.redis.upstream == this)
+                        .count());
+        if (cluster == null ? !writes.isEmpty() : !keysBySlot().isEmpty()) {
+            field.accept("db0", "keys=1");
         }
         return text.toString();
     }

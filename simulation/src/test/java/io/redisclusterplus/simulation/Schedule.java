@@ -1,15 +1,15 @@
 package io.redisclusterplus.simulation;
 
-import io.redisclusterplus.wire.Address;
-import io.redisclusterplus.wire.PodContract;
-import io.redisclusterplus.wire.Assignment;
-import java.util.HashSet;
-import java.util.function.BooleanSupplier;
-import java.util.Random;
-import io.redisclusterplus.sync.role.GroupToken;
-import java.util.Set;
 import io.redisclusterplus.operator.decision.DataPlan;
+import io.redisclusterplus.sync.role.GroupToken;
+import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.PodContract;
+import java.util.Random;
+import java.util.Set;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+
 /** One seeded run: a group settles, suffers, is left to heal, and is checked for what it may have lost. */
 final class Schedule {
     /** A member's next fill can be 30 seconds away, and a group may need that member. */
@@ -38,12 +38,14 @@ final class Schedule {
         STUCK_SCRIPT,
         /** Redis crashes and saves, on RDB volumes. */
         CRASHES_AND_SAVES,
-/** The planned changes, and changes of the number of shards. */
-SHARDS_PLANNED_CHANGES,
-SHARDS_ONE_MEMBER_LOST;
+        /** The planned changes, and changes of the number of shards. */
+        SHARDS_PLANNED_CHANGES,
+        SHARDS_ONE_MEMBER_LOST;
 
-boolean sharded() { return this == SHARDS_PLANNED_CHANGES || this == SHARDS_ONE_MEMBER_LOST; }
-}
+        boolean sharded() {
+            return this == SHARDS_PLANNED_CHANGES || this == SHARDS_ONE_MEMBER_LOST;
+        }
+    }
 
     Schedule(long seed, Kind kind, World.Sabotage sabotage, GroupToken token) {
         world = new World(seed, token);
@@ -59,7 +61,11 @@ boolean sharded() { return this == SHARDS_PLANNED_CHANGES || this == SHARDS_ONE_
             awaitHealing();
             suffer();
             if (kind == Kind.IMPORT) {
-                world.plan = new DataPlan(1, world.plan.volumes(), false, new Assignment.Upstream(world.plan.upstream().address(), false, true));
+                world.plan = new DataPlan(
+                        1,
+                        world.plan.volumes(),
+                        false,
+                        new Assignment.Upstream(world.plan.upstream().address(), false, true));
                 world.trace("cutting over");
             }
             long faultsEnded = world.now();
@@ -77,7 +83,7 @@ boolean sharded() { return this == SHARDS_PLANNED_CHANGES || this == SHARDS_ONE_
             case PLANNED_CHANGES -> random.nextInt(4);
             case STUCK_SCRIPT -> 2 + random.nextInt(2);
             case CRASHES_AND_SAVES -> 1;
-case SHARDS_PLANNED_CHANGES, SHARDS_ONE_MEMBER_LOST -> 1 + random.nextInt(2);
+            case SHARDS_PLANNED_CHANGES, SHARDS_ONE_MEMBER_LOST -> 1 + random.nextInt(2);
             default -> 1 + random.nextInt(3);
         };
         boolean volumes = kind == Kind.CRASHES_AND_SAVES || random.nextBoolean();
@@ -91,15 +97,22 @@ case SHARDS_PLANNED_CHANGES, SHARDS_ONE_MEMBER_LOST -> 1 + random.nextInt(2);
             upstream = new Assignment.Upstream(new Address("outside", PodContract.REDIS_PORT), false, false);
         }
         world.plan = new DataPlan(kind.sharded() ? 2 + random.nextInt(2) : 1, volumes, false, upstream);
-        world.trace(kind + " with " + world.replicas + " replicas, " + (world.aof ? "AOF" : volumes ? "RDB" : "no volumes"));
+        world.trace(kind + " with " + world.replicas + " replicas, "
+                + (world.aof ? "AOF" : volumes ? "RDB" : "no volumes"));
     }
 
     private void suffer() {
-        PodModel master = world.pods.values().stream().filter(pod -> pod.labelledMaster).findFirst().orElseThrow();
-if (kind == Kind.ONE_MEMBER_LOST || kind == Kind.SHARDS_ONE_MEMBER_LOST) {
+        PodModel master = world.pods.values().stream()
+                .filter(pod -> pod.labelledMaster)
+                .findFirst()
+                .orElseThrow();
+        if (kind == Kind.ONE_MEMBER_LOST || kind == Kind.SHARDS_ONE_MEMBER_LOST) {
             faults.lose(random.nextBoolean() ? master : faults.anyPod().orElseThrow());
         } else if (kind == Kind.STUCK_SCRIPT) {
-            faults.runEndlessScript(world.pods.values().stream().filter(pod -> pod != master).toList().get(random.nextInt(world.replicas)));
+            faults.runEndlessScript(world.pods.values().stream()
+                    .filter(pod -> pod != master)
+                    .toList()
+                    .get(random.nextInt(world.replicas)));
         }
         long until = world.now() + (kind == Kind.CRASHES_AND_SAVES ? 4 : 1) * SUFFERS_FOR;
         while (faults.repairWhatIsDue() || world.now() < until) {
@@ -107,7 +120,10 @@ if (kind == Kind.ONE_MEMBER_LOST || kind == Kind.SHARDS_ONE_MEMBER_LOST) {
                 disturb();
             }
             world.step();
-            world.require(kind != Kind.CONTROL_PLANE_DOWN || world.now() - world.lastWriteAt < World.TICK, Invariant.DATA_OUTLIVES_THE_CONTROL_PLANE, "a write was not taken");
+            world.require(
+                    kind != Kind.CONTROL_PLANE_DOWN || world.now() - world.lastWriteAt < World.TICK,
+                    Invariant.DATA_OUTLIVES_THE_CONTROL_PLANE,
+                    "a write was not taken");
         }
     }
 
@@ -116,7 +132,9 @@ if (kind == Kind.ONE_MEMBER_LOST || kind == Kind.SHARDS_ONE_MEMBER_LOST) {
             world.outside.redis.write(-(int) world.now());
         }
         if (random.nextInt(kind == Kind.CRASHES_AND_SAVES ? 8 : 40) == 0) {
-            faults.anyPod().filter(pod -> pod.redis.serving() && (pod.redis.isMaster() || pod.redis.upstream != null)).ifPresent(pod -> pod.redis.save());
+            faults.anyPod()
+                    .filter(pod -> pod.redis.serving() && (pod.redis.isMaster() || pod.redis.upstream != null))
+                    .ifPresent(pod -> pod.redis.save());
         }
         if (random.nextInt(12) > 0) {
             return;
@@ -126,7 +144,10 @@ if (kind == Kind.ONE_MEMBER_LOST || kind == Kind.SHARDS_ONE_MEMBER_LOST) {
         } else if (random.nextInt(3) == 0) {
             faults.troubleAnOperator();
         } else {
-            (kind == Kind.ANYTHING || kind == Kind.IMPORT || kind == Kind.CRASHES_AND_SAVES ? faults.anyPod() : world.master().or(faults::anyPod)).ifPresent(this::strike);
+            (kind == Kind.ANYTHING || kind == Kind.IMPORT || kind == Kind.CRASHES_AND_SAVES
+                            ? faults.anyPod()
+                            : world.master().or(faults::anyPod))
+                    .ifPresent(this::strike);
         }
     }
 
@@ -143,10 +164,14 @@ if (kind == Kind.ONE_MEMBER_LOST || kind == Kind.SHARDS_ONE_MEMBER_LOST) {
                 }
             }
             case IMPORT -> faults.lose(victim);
-case SHARDS_PLANNED_CHANGES -> either(choice < 2, any -> faults.reshard(), any -> faults.changeTheSpecOrDeleteAPod()).accept(victim);
+            case SHARDS_PLANNED_CHANGES ->
+                either(choice < 2, any -> faults.reshard(), any -> faults.changeTheSpecOrDeleteAPod())
+                        .accept(victim);
             case BUSY -> either(choice < 3, faults::keepBusy, faults::lose).accept(victim);
-            case STUCK_SCRIPT -> either(choice < 3, PodModel::delete, faults::killRedis).accept(victim);
-            case CRASHES_AND_SAVES -> either(choice < 4, faults::cutFromSomebody, faults::killRedis).accept(victim);
+            case STUCK_SCRIPT ->
+                either(choice < 3, PodModel::delete, faults::killRedis).accept(victim);
+            case CRASHES_AND_SAVES ->
+                either(choice < 4, faults::cutFromSomebody, faults::killRedis).accept(victim);
             default -> world.trace("nothing more");
         }
     }
@@ -164,15 +189,30 @@ case SHARDS_PLANNED_CHANGES -> either(choice < 2, any -> faults.reshard(), any -
         do {
             world.step();
         } while (world.now() < deadline && !(world.now() % World.TICK == 0 && condition.getAsBoolean()));
-        world.require(condition.getAsBoolean(), invariant, "not within " + limit + " ms" + (world.now() < deadline ? "" : world.describe()));
+        world.require(
+                condition.getAsBoolean(),
+                invariant,
+                "not within " + limit + " ms" + (world.now() < deadline ? "" : world.describe()));
     }
 
     private void checkWhatIsKept() {
         Set<Integer> kept = world.keys();
         switch (kind) {
-            case PLANNED_CHANGES, SHARDS_PLANNED_CHANGES -> world.require(kept.containsAll(world.acknowledged), Invariant.PLANNED_CHANGES_LOSE_NOTHING, "a write is gone");
-            case ONE_MEMBER_LOST, SHARDS_ONE_MEMBER_LOST -> world.require(kept.containsAll(world.confirmed), Invariant.A_CONFIRMED_WRITE_SURVIVES_ONE_LOSS, "a write is gone");
-            case IMPORT -> world.require(kept.containsAll(world.outside.redis.writes), Invariant.AN_IMPORT_LOSES_NOTHING, "a write is gone");
+            case PLANNED_CHANGES, SHARDS_PLANNED_CHANGES ->
+                world.require(
+                        kept.containsAll(world.acknowledged),
+                        Invariant.PLANNED_CHANGES_LOSE_NOTHING,
+                        "a write is gone");
+            case ONE_MEMBER_LOST, SHARDS_ONE_MEMBER_LOST ->
+                world.require(
+                        kept.containsAll(world.confirmed),
+                        Invariant.A_CONFIRMED_WRITE_SURVIVES_ONE_LOSS,
+                        "a write is gone");
+            case IMPORT ->
+                world.require(
+                        kept.containsAll(world.outside.redis.writes),
+                        Invariant.AN_IMPORT_LOSES_NOTHING,
+                        "a write is gone");
             default -> world.trace("its writes may be lost");
         }
     }

@@ -1,16 +1,17 @@
 package io.redisclusterplus.simulation;
 
-import java.util.concurrent.Semaphore;
-import java.util.List;
-import java.util.function.BooleanSupplier;
-import java.util.Random;
 import io.redisclusterplus.sync.task.Threads;
-import java.util.function.Supplier;
-import java.util.Collections;
-import java.io.InterruptedIOException;
 import io.redisclusterplus.time.MonotonicClock;
+import java.io.InterruptedIOException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.Semaphore;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
+
 /**
  * Simulated time, and the fibers that run in it. Exactly one runs at any moment, until it sleeps, so code that blocks
  * runs as it is written, and a seed decides the order.
@@ -72,8 +73,10 @@ final class Scheduler implements MonotonicClock {
             yielded.acquireUninterruptibly();
             current = null;
             if (failure != null) {
-                if (failure instanceof AssertionError broken) { throw broken; }
-throw new IllegalStateException(failure);
+                if (failure instanceof AssertionError broken) {
+                    throw broken;
+                }
+                throw new IllegalStateException(failure);
             }
         }
 
@@ -129,7 +132,9 @@ throw new IllegalStateException(failure);
 
     void step(Random random) {
         fibers.removeIf(fiber -> fiber.ended);
-        List<Fiber> due = new ArrayList<>(fibers.stream().filter(fiber -> fiber.wakeAt <= now || fiber.interrupted || (fiber.woken && fiber.interruptible)).toList());
+        List<Fiber> due = new ArrayList<>(fibers.stream()
+                .filter(fiber -> fiber.wakeAt <= now || fiber.interrupted || (fiber.woken && fiber.interruptible))
+                .toList());
         Collections.shuffle(due, random);
         for (Fiber fiber : due) {
             // A thread is now and then a step late.

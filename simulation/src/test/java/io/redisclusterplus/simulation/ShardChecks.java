@@ -1,15 +1,18 @@
 package io.redisclusterplus.simulation;
 
-import java.util.BitSet;
-import io.redisclusterplus.wire.Slots;
-import java.util.stream.Collectors;
-import java.util.Set;
 import io.redisclusterplus.api.Sharding;
+import io.redisclusterplus.wire.Slots;
+import java.util.BitSet;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+
 /** What a schedule asks of a sharded group. */
 record ShardChecks(World world) {
     private List<PodModel> masters() {
-        return world.pods.values().stream().filter(pod -> !pod.redis.dead && pod.redis.isMaster()).toList();
+        return world.pods.values().stream()
+                .filter(pod -> !pod.redis.dead && pod.redis.isMaster())
+                .toList();
     }
 
     /** Whether each slot has one master, which is in the master's Service and has taken a write since then. */
@@ -28,13 +31,21 @@ record ShardChecks(World world) {
     boolean settled() {
         Sharding sharding = world.intent.sharding();
         List<PodModel> masters = masters();
-        return sharding != null && sharding.shards() == world.plan.shards() && sharding.plan().isEmpty() && everySlotWrittenAfter(world.now() - 1)
-            && masters.size() == world.plan.shards() && world.pods.size() == masters.size() * (world.replicas + 1)
-            && world.pods.values().stream().allMatch(pod -> masters.stream().anyMatch(master -> master.shard.equals(pod.shard) && pod.isSettledUnder(master)));
+        return sharding != null
+                && sharding.shards() == world.plan.shards()
+                && sharding.plan().isEmpty()
+                && everySlotWrittenAfter(world.now() - 1)
+                && masters.size() == world.plan.shards()
+                && world.pods.size() == masters.size() * (world.replicas + 1)
+                && world.pods.values().stream()
+                        .allMatch(pod -> masters.stream()
+                                .anyMatch(master -> master.shard.equals(pod.shard) && pod.isSettledUnder(master)));
     }
 
     /** Those that a client would find. */
     Set<Integer> keys() {
-        return masters().stream().flatMap(master -> master.redis.keysIn(master.redis.cluster.myself.slots::get).stream()).collect(Collectors.toSet());
+        return masters().stream()
+                .flatMap(master -> master.redis.keysIn(master.redis.cluster.myself.slots::get).stream())
+                .collect(Collectors.toSet());
     }
 }

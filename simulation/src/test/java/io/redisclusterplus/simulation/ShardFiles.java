@@ -1,16 +1,20 @@
 package io.redisclusterplus.simulation;
 
-import java.nio.file.Files;
 import io.redisclusterplus.redis.ClusterNodes;
-import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.sync.shard.DataFolder;
-import java.io.IOException;
-import java.nio.file.Path;
 import io.redisclusterplus.sync.shard.StartGate;
+import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.PodContract;
+import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
-/** What a sharded member's sidecar and Redis share as files: the gate and the data folder. The sidecar's side is the real one. */
+
+/**
+ * What a sharded member's sidecar and Redis share as files: the gate and the data folder. The sidecar's side is the
+ * real one.
+ */
 final class ShardFiles {
     final StartGate gate;
     final DataFolder data;
@@ -24,7 +28,8 @@ final class ShardFiles {
         this.pod = pod;
         gate = new StartGate(world.newFolder(), () -> World.instant(world.now()));
         pod.disk.folder = pod.disk.folder == null ? world.newFolder() : pod.disk.folder;
-        data = new DataFolder(pod.disk.folder, new Address(pod.address, PodContract.REDIS_PORT), pod.disk.lasting, false);
+        data = new DataFolder(
+                pod.disk.folder, new Address(pod.address, PodContract.REDIS_PORT), pod.disk.lasting, false);
     }
 
     private interface FileWork {
@@ -40,7 +45,8 @@ final class ShardFiles {
     }
 
     void waitAtGate() {
-        withFiles(() -> Files.setLastModifiedTime(Files.writeString(gate.folder().resolve("waiting"), ""), FileTime.from(World.instant(world.now()))));
+        withFiles(() -> Files.setLastModifiedTime(
+                Files.writeString(gate.folder().resolve("waiting"), ""), FileTime.from(World.instant(world.now()))));
     }
 
     /** Starts Redis from the folder, if the gate has been opened. */

@@ -1,30 +1,31 @@
 package io.redisclusterplus.simulation;
 
-import io.redisclusterplus.sync.role.RoleReconciler;
-import io.redisclusterplus.sync.task.TaskScope;
-import io.redisclusterplus.sync.shard.ShardReconciler;
-import java.nio.file.Path;
-import java.util.function.BooleanSupplier;
-import io.redisclusterplus.sync.shard.ShardStartup;
-import io.redisclusterplus.sync.role.RoleContext;
-import io.redisclusterplus.wire.Address;
-import io.redisclusterplus.wire.PodContract;
-import java.util.List;
-import io.redisclusterplus.wire.Assignment;
-import io.redisclusterplus.sync.fence.Voter;
 import io.redisclusterplus.redis.RedisCommands;
-import io.redisclusterplus.sync.fill.Filler;
-import io.redisclusterplus.sync.outside.Importer;
-import io.redisclusterplus.sync.fill.FillProgress;
 import io.redisclusterplus.sync.agent.MemberLoop;
-import java.util.Optional;
-import java.io.IOException;
-import io.redisclusterplus.sync.volume.Volume;
+import io.redisclusterplus.sync.fence.Voter;
+import io.redisclusterplus.sync.fill.FillProgress;
+import io.redisclusterplus.sync.fill.Filler;
 import io.redisclusterplus.sync.fill.MasterHandoff;
-import java.util.ArrayList;
+import io.redisclusterplus.sync.outside.Importer;
+import io.redisclusterplus.sync.role.RoleContext;
+import io.redisclusterplus.sync.role.RoleReconciler;
+import io.redisclusterplus.sync.shard.ShardReconciler;
+import io.redisclusterplus.sync.shard.ShardStartup;
 import io.redisclusterplus.sync.singlemaster.SingleMasterReconciler;
+import io.redisclusterplus.sync.task.TaskScope;
+import io.redisclusterplus.sync.volume.Volume;
+import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.PodContract;
+import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BooleanSupplier;
+
 /**
  * One run of the real sidecar's logic, with its loop and its voter on fibers. What a fill moves is modelled; when one
  * starts, stops and is tried again is not.
@@ -49,12 +50,19 @@ final class SidecarProcess implements MemberLoop.Source {
         network = new NetworkModel(world, pod);
         Scheduler clock = world.scheduler;
         try {
-            RoleContext context = RoleContext.of(clock, network, (name, work) -> own(clock.start(pod::runs, work)), LOCAL, world.token, pod.state);
-            Volume volume = pod.disk.lasting && pod.files == null ? new Volume(clock, new Volume.Settings(pod.disk.aof, 0), pod.disk.provenance, Runnable::run) : null;
-            Voter voter = new Voter(clock, network, world.token::loginOf, context.stateStore(), () -> voterFiber.wake());
+            RoleContext context = RoleContext.of(
+                    clock, network, (name, work) -> own(clock.start(pod::runs, work)), LOCAL, world.token, pod.state);
+            Volume volume = pod.disk.lasting && pod.files == null
+                    ? new Volume(clock, new Volume.Settings(pod.disk.aof, 0), pod.disk.provenance, Runnable::run)
+                    : null;
+            Voter voter =
+                    new Voter(clock, network, world.token::loginOf, context.stateStore(), () -> voterFiber.wake());
             voterFiber = own(clock.startLoop(pod::runs, voter::turn));
-            RoleReconciler role = pod.files == null ? new SingleMasterReconciler(context, this::fill, SidecarProcess::directRoute) : new ShardReconciler(context, new ShardStartup(context, pod.files.gate, pod.files.data, this::download), false);
-loop = new MemberLoop(context, role, voter, volume, this);
+            RoleReconciler role = pod.files == null
+                    ? new SingleMasterReconciler(context, this::fill, SidecarProcess::directRoute)
+                    : new ShardReconciler(
+                            context, new ShardStartup(context, pod.files.gate, pod.files.data, this::download), false);
+            loop = new MemberLoop(context, role, voter, volume, this);
             loopFiber = own(clock.startLoop(pod::runs, loop::turn));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
@@ -83,41 +91,53 @@ loop = new MemberLoop(context, role, voter, volume, this);
 
     private void fill(Filler.Order order, FillProgress progress) throws IOException {
         RedisModel target = pod.redis;
-RedisModel source = transfer(order, progress, target::serving);
-target.follow(PodContract.NOWHERE);
+        RedisModel source = transfer(order, progress, target::serving);
+        target.follow(PodContract.NOWHERE);
         target.loadCopyOf(source);
         progress.reach(FillProgress.Stage.CATCHING_UP);
         try (RedisCommands local = network.commands(LOCAL, world.token::login, RoleContext.REDIS_TIMEOUT)) {
-            MasterHandoff.to(world.scheduler, order.master(), world.token.replicationLogin(), local, Duration.ofSeconds(3));
+            MasterHandoff.to(
+                    world.scheduler, order.master(), world.token.replicationLogin(), local, Duration.ofSeconds(3));
         }
         progress.reach(FillProgress.Stage.HANDED_OVER);
     }
 
-    private void download(Filler.Order order, FillProgress progress, Path file, TaskScope.Job start) throws IOException {
-RedisModel source = transfer(order, progress, () -> true);
-source.startBacklog();
-pod.files.writeRdb(file, source.snapshot());
-start.run();
-progress.reach(FillProgress.Stage.CATCHING_UP);
-}
+    private void download(Filler.Order order, FillProgress progress, Path file, TaskScope.Job start)
+            throws IOException {
+        RedisModel source = transfer(order, progress, () -> true);
+        source.startBacklog();
+        pod.files.writeRdb(file, source.snapshot());
+        start.run();
+        progress.reach(FillProgress.Stage.CATCHING_UP);
+    }
 
-/** Takes a while, and returns the Redis whose snapshot has come. */
-private RedisModel transfer(Filler.Order order, FillProgress progress, BooleanSupplier targetTakesIt) throws IOException {
-RedisModel source = sourceOf(order).redis;
-progress.reach(FillProgress.Stage.LOADING);
-for (int pieces = 1 + world.random.nextInt(15); pieces > 0; pieces--) {
-world.scheduler.sleep(LOOK_EVERY);
-if (sourceOf(order).redis != source || !targetTakesIt.getAsBoolean()) { throw new IOException("the fill broke off"); }
-}
-return source;
-}
+    /** Takes a while, and returns the Redis whose snapshot has come. */
+    private RedisModel transfer(Filler.Order order, FillProgress progress, BooleanSupplier targetTakesIt)
+            throws IOException {
+        RedisModel source = sourceOf(order).redis;
+        progress.reach(FillProgress.Stage.LOADING);
+        for (int pieces = 1 + world.random.nextInt(15); pieces > 0; pieces--) {
+            world.scheduler.sleep(LOOK_EVERY);
+            if (sourceOf(order).redis != source || !targetTakesIt.getAsBoolean()) {
+                throw new IOException("the fill broke off");
+            }
+        }
+        return source;
+    }
 
-/** It must be the master or be linked to it, as a real source and joiner check. */
+    /** It must be the master or be linked to it, as a real source and joiner check. */
     private PodModel sourceOf(Filler.Order order) throws IOException {
         Host master = world.hostAt(pod, order.master());
-        if (world.hostAt(pod, order.source()) instanceof PodModel source && master != null && source.answers() && source.redis.serving() && master.redis.serving()
-                && world.reaches(pod, source) && world.reaches(pod, master)
-                && (source == master ? source.redis.isMaster() || (source.sidecar.importing && source.redis.upstream != null) : source.redis.upstream == master.redis)) {
+        if (world.hostAt(pod, order.source()) instanceof PodModel source
+                && master != null
+                && source.answers()
+                && source.redis.serving()
+                && master.redis.serving()
+                && world.reaches(pod, source)
+                && world.reaches(pod, master)
+                && (source == master
+                        ? source.redis.isMaster() || (source.sidecar.importing && source.redis.upstream != null)
+                        : source.redis.upstream == master.redis)) {
             return source;
         }
         throw new IOException("the source gives no snapshot");

@@ -1,22 +1,24 @@
 package io.redisclusterplus.simulation;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.redisclusterplus.sync.role.GroupToken;
 import io.redisclusterplus.wire.PodContract;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import java.nio.file.Files;
 import java.util.stream.LongStream;
-import io.redisclusterplus.sync.role.GroupToken;
 import java.util.stream.Stream;
-import java.util.Optional;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.io.IOException;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.api.BeforeAll;
-import java.nio.file.Path;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /**
  * Drives the operator's decisions and the sidecar's logic through seeded schedules. {@code -Dschedules=N} runs more of
  * each kind, and {@code -Dseed=N} one seed of each again.
@@ -30,10 +32,12 @@ class SimulationTest {
 
     @BeforeAll
     static void writeSecrets(@TempDir Path folder) throws IOException {
-        for (String name : List.of(PodContract.IMPORT_USER, PodContract.IMPORT_PASSWORD, PodContract.IMPORT_AUTHORITY)) {
+        for (String name :
+                List.of(PodContract.IMPORT_USER, PodContract.IMPORT_PASSWORD, PodContract.IMPORT_AUTHORITY)) {
             Files.writeString(folder.resolve(name), "");
         }
-        token = new GroupToken(World.GROUP.uid(), Files.writeString(folder.resolve("token"), World.GROUP.token()), null);
+        token = new GroupToken(
+                World.GROUP.uid(), Files.writeString(folder.resolve("token"), World.GROUP.token()), null);
     }
 
     private record Failure(long seed, Invariant.Violation violation) {}
@@ -42,7 +46,8 @@ class SimulationTest {
         return seeds.boxed().flatMap(seed -> {
             try {
                 // Handing the turn from one virtual thread to the next needs no system call.
-                CompletableFuture.runAsync(new Schedule(seed, kind, sabotage, token)::run, Thread::startVirtualThread).join();
+                CompletableFuture.runAsync(new Schedule(seed, kind, sabotage, token)::run, Thread::startVirtualThread)
+                        .join();
                 return Stream.empty();
             } catch (CompletionException e) {
                 if (e.getCause() instanceof Invariant.Violation violation) {
@@ -54,19 +59,31 @@ class SimulationTest {
     }
 
     private static void assertFinds(Invariant broken, Schedule.Kind kind, World.Sabotage sabotage) {
-        Optional<Failure> found = failures(LongStream.range(0, SEARCHED), kind, sabotage).filter(failure -> failure.violation().invariant == broken).findFirst();
+        Optional<Failure> found = failures(LongStream.range(0, SEARCHED), kind, sabotage)
+                .filter(failure -> failure.violation().invariant == broken)
+                .findFirst();
         found.ifPresent(System.out::println);
         assertThat(found).as("a schedule that breaks %s", broken).isPresent();
     }
 
     @ParameterizedTest
-    @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = {"BUSY", "STUCK_SCRIPT", "CRASHES_AND_SAVES"})
+    @EnumSource(
+            mode = EnumSource.Mode.EXCLUDE,
+            names = {"BUSY", "STUCK_SCRIPT", "CRASHES_AND_SAVES"})
     void noScheduleBreaksAnInvariant(Schedule.Kind kind) {
         Long seed = Long.getLong("seed");
-        List<Failure> failures = failures(seed != null ? LongStream.of(seed) : LongStream.range(0, kind.sharded() ? Math.ceilDiv(SCHEDULES, 5) : SCHEDULES), kind, World.Sabotage.NONE).toList();
+        List<Failure> failures = failures(
+                        seed != null
+                                ? LongStream.of(seed)
+                                : LongStream.range(0, kind.sharded() ? Math.ceilDiv(SCHEDULES, 5) : SCHEDULES),
+                        kind,
+                        World.Sabotage.NONE)
+                .toList();
 
         failures.forEach(System.out::println);
-        assertThat(failures.stream().findFirst()).as("the first of %d failures", failures.size()).isEmpty();
+        assertThat(failures.stream().findFirst())
+                .as("the first of %d failures", failures.size())
+                .isEmpty();
     }
 
     /** These faults are the product's, and docs/failures.md states them. Once one is mended, its kind belongs above. */
@@ -77,7 +94,11 @@ class SimulationTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"FENCE, ANYTHING_TO_THE_MASTER, ONE_WRITER", "ELECTION, ONE_MEMBER_LOST, A_CONFIRMED_WRITE_SURVIVES_ONE_LOSS", "ELECTION, PLANNED_CHANGES, PLANNED_CHANGES_LOSE_NOTHING"})
+    @CsvSource({
+        "FENCE, ANYTHING_TO_THE_MASTER, ONE_WRITER",
+        "ELECTION, ONE_MEMBER_LOST, A_CONFIRMED_WRITE_SURVIVES_ONE_LOSS",
+        "ELECTION, PLANNED_CHANGES, PLANNED_CHANGES_LOSE_NOTHING"
+    })
     void itCatchesARuleThatIsBrokenOnPurpose(World.Sabotage sabotage, Schedule.Kind kind, Invariant broken) {
         assertFinds(broken, kind, sabotage);
     }

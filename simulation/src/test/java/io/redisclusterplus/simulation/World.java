@@ -1,37 +1,38 @@
 package io.redisclusterplus.simulation;
 
-import java.util.OptionalInt;
-import java.io.UncheckedIOException;
-import java.nio.file.Files;
-import java.util.LinkedHashMap;
-import java.io.IOException;
-import java.nio.file.Path;
-import java.util.HashSet;
-import io.redisclusterplus.operator.decision.PodState;
-import io.redisclusterplus.wire.GroupIdentity;
-import java.util.stream.Collectors;
-import java.util.Random;
-import java.nio.file.FileSystem;
-import com.google.common.jimfs.Jimfs;
 import com.google.common.jimfs.Configuration;
-import java.util.SplittableRandom;
-import io.redisclusterplus.sync.role.GroupToken;
+import com.google.common.jimfs.Jimfs;
 import io.redisclusterplus.api.Intent;
-import io.redisclusterplus.wire.MemberReport;
-import java.util.Map;
-import java.util.ArrayList;
-import java.util.TreeMap;
-import io.redisclusterplus.wire.Address;
-import java.util.List;
-import java.util.SortedMap;
-import java.time.Instant;
-import io.redisclusterplus.operator.decision.GroupSnapshot;
-import java.util.stream.Stream;
-import java.util.Set;
 import io.redisclusterplus.operator.decision.DataPlan;
-import java.util.Optional;
+import io.redisclusterplus.operator.decision.GroupSnapshot;
+import io.redisclusterplus.operator.decision.PodState;
+import io.redisclusterplus.sync.role.GroupToken;
+import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.FailoverTimeout;
+import io.redisclusterplus.wire.GroupIdentity;
+import io.redisclusterplus.wire.MemberReport;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.FileSystem;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.Random;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.SplittableRandom;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
 /** A group, two operators, an API server and clients. It checks the invariants that hold at every moment. */
 final class World {
     static final Object API = "the API server";
@@ -50,8 +51,9 @@ final class World {
     final List<Integer> acknowledged = new ArrayList<>();
     final Set<Integer> confirmed = new HashSet<>();
     /** By the text of their RDB files. */
-final Map<String, RedisModel.Saved> snapshots = new HashMap<>();
-Sabotage sabotage = Sabotage.NONE;
+    final Map<String, RedisModel.Saved> snapshots = new HashMap<>();
+
+    Sabotage sabotage = Sabotage.NONE;
     /** The Redis that the group imports from, if it does. */
     Host outside;
 
@@ -75,7 +77,7 @@ Sabotage sabotage = Sabotage.NONE;
     private final List<String> trace = new ArrayList<>();
     private long newestWritingTerm;
     private int ids;
-private FileSystem files;
+    private FileSystem files;
 
     /** A rule broken on purpose, by changing what members report. */
     enum Sabotage {
@@ -104,24 +106,38 @@ private FileSystem files;
     }
 
     Path newFolder() {
-files = files == null ? Jimfs.newFileSystem(Configuration.unix().toBuilder().setAttributeViews("posix").build()) : files;
-try { return Files.createDirectory(files.getPath(newId())); } catch (IOException e) { throw new UncheckedIOException(e); }
-}
+        files = files == null
+                ? Jimfs.newFileSystem(Configuration.unix().toBuilder()
+                        .setAttributeViews("posix")
+                        .build())
+                : files;
+        try {
+            return Files.createDirectory(files.getPath(newId()));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
 
-boolean sharded() { return plan.shards() > 1; }
+    boolean sharded() {
+        return plan.shards() > 1;
+    }
 
-void trace(String event) {
+    void trace(String event) {
         trace.add(now() + " ms: " + event);
     }
 
     void require(boolean holds, Invariant invariant, String what) {
         if (!holds) {
-            throw new Invariant.Violation(invariant, what + ", at " + now() + " ms, after\n" + String.join("\n", trace));
+            throw new Invariant.Violation(
+                    invariant, what + ", at " + now() + " ms, after\n" + String.join("\n", trace));
         }
     }
 
     PodModel pod(String uid) {
-        return pods.values().stream().filter(pod -> pod.address.equals(uid)).findFirst().orElse(null);
+        return pods.values().stream()
+                .filter(pod -> pod.address.equals(uid))
+                .findFirst()
+                .orElse(null);
     }
 
     Host hostAt(Host asker, Address address) {
@@ -136,11 +152,15 @@ void trace(String event) {
     }
 
     List<ConnectionModel> connectionsFrom(Host host) {
-        return hosts().flatMap(other -> other.redis.connections.stream()).filter(connection -> connection.isFrom(host)).toList();
+        return hosts().flatMap(other -> other.redis.connections.stream())
+                .filter(connection -> connection.isFrom(host))
+                .toList();
     }
 
     boolean reaches(Object one, Object other) {
-        return !(one instanceof Host from && !from.powered) && !(other instanceof Host to && !to.powered) && (cuts.isEmpty() || one == other || !cuts.contains(Set.of(one, other)));
+        return !(one instanceof Host from && !from.powered)
+                && !(other instanceof Host to && !to.powered)
+                && (cuts.isEmpty() || one == other || !cuts.contains(Set.of(one, other)));
     }
 
     void step() {
@@ -153,7 +173,7 @@ void trace(String event) {
         if (now() % TICK == 0) {
             runKubernetes();
             pods.values().forEach(PodModel::useFiles);
-pods.values().forEach(pod -> pod.write(++ids));
+            pods.values().forEach(pod -> pod.write(++ids));
             boolean firstLeads = operators.getFirst().up && reaches(operators.getFirst(), API);
             operators.getFirst().tick(firstLeads);
             operators.getLast().tick(!firstLeads);
@@ -162,17 +182,19 @@ pods.values().forEach(pod -> pod.write(++ids));
 
     private void runKubernetes() {
         Set<String> wanted = new HashSet<>();
-statefulSets.forEach((shard, size) -> {
-for (int ordinal = 0; ordinal < size; ordinal++) {
-String name = PodModel.name(shard, ordinal);
-wanted.add(name);
-if (!pods.containsKey(name) && random.nextInt(3) == 0) {
-Host.Disk disk = plan.volumes() ? volumes.computeIfAbsent(name, any -> new Host.Disk(true, aof)) : new Host.Disk(false, false);
-pods.put(name, new PodModel(this, shard, ordinal, disk));
-}
-}
-});
-for (PodModel pod : List.copyOf(pods.values())) {
+        statefulSets.forEach((shard, size) -> {
+            for (int ordinal = 0; ordinal < size; ordinal++) {
+                String name = PodModel.name(shard, ordinal);
+                wanted.add(name);
+                if (!pods.containsKey(name) && random.nextInt(3) == 0) {
+                    Host.Disk disk = plan.volumes()
+                            ? volumes.computeIfAbsent(name, any -> new Host.Disk(true, aof))
+                            : new Host.Disk(false, false);
+                    pods.put(name, new PodModel(this, shard, ordinal, disk));
+                }
+            }
+        });
+        for (PodModel pod : List.copyOf(pods.values())) {
             if (!wanted.contains(pod.name())) {
                 pod.delete();
             }
@@ -192,8 +214,8 @@ for (PodModel pod : List.copyOf(pods.values())) {
         newestWritingTerm = redis.term;
         acknowledged.add(number);
         lastWriteAt = now();
-redis.lastWriteAt = now();
-if (redis.host instanceof PodModel pod && pod.name().equals(routedTo)) {
+        redis.lastWriteAt = now();
+        if (redis.host instanceof PodModel pod && pod.name().equals(routedTo)) {
             lastServiceWriteAt = now();
         }
     }
@@ -202,39 +224,70 @@ if (redis.host instanceof PodModel pod && pod.name().equals(routedTo)) {
         if (!(redis.host instanceof PodModel pod)) {
             return;
         }
-if (sharded()) { trace(pod + " becomes master"); return; }
-        redis.term = pod.assignment.master() == null ? redis.term : pod.assignment.master().term();
+        if (sharded()) {
+            trace(pod + " becomes master");
+            return;
+        }
+        redis.term = pod.assignment.master() == null
+                ? redis.term
+                : pod.assignment.master().term();
         trace(pod + " becomes master with " + redis.writes.size() + " writes");
         // A promotion that is overtaken by a later epoch stays fenced, which the first invariant checks.
         if (intent.vacant() || !intent.master().runId().equals(redis.runId) || redis.backlogStart > 0) {
             return;
         }
-        require(!redis.writes.isEmpty() || pod.disk.saved != null || pods.values().stream().allMatch(other -> other.redis.dead || other.redis.writes.isEmpty()), Invariant.DATA_BEATS_EMPTINESS, pod + " was empty");
-        boolean newerIsSaved = volumes.values().stream().map(disk -> disk.saved).anyMatch(saved -> saved != null && saved.mastersTerm() == newestWritingTerm && !redis.writes.containsAll(saved.writes()));
-        require(!(checksVolumes && newerIsSaved), Invariant.NEWEST_VOLUME_WINS, pod + " lacks writes that the last master saved");
+        require(
+                !redis.writes.isEmpty()
+                        || pod.disk.saved != null
+                        || pods.values().stream().allMatch(other -> other.redis.dead || other.redis.writes.isEmpty()),
+                Invariant.DATA_BEATS_EMPTINESS,
+                pod + " was empty");
+        boolean newerIsSaved = volumes.values().stream()
+                .map(disk -> disk.saved)
+                .anyMatch(saved -> saved != null
+                        && saved.mastersTerm() == newestWritingTerm
+                        && !redis.writes.containsAll(saved.writes()));
+        require(
+                !(checksVolumes && newerIsSaved),
+                Invariant.NEWEST_VOLUME_WINS,
+                pod + " lacks writes that the last master saved");
     }
 
     /** The member that the intent names. */
     Optional<PodModel> master() {
-        return Optional.ofNullable(intent.vacant() || sharded() ? null : pod(intent.master().podUid()));
+        return Optional.ofNullable(
+                intent.vacant() || sharded() ? null : pod(intent.master().podUid()));
     }
 
     /** Whether the group is as its spec asks, with a master that could be fenced. */
     boolean settled() {
-if (sharded()) { return requested == null && new ShardChecks(this).settled(); }
+        if (sharded()) {
+            return requested == null && new ShardChecks(this).settled();
+        }
         PodModel master = master().orElse(null);
         boolean importing = plan.upstream() != null && !plan.upstream().cuttingOver();
-        return master != null && (importing || (lastServiceWriteAt == now() && intent.voters().size() == replicas))
-                && requested == null && pods.size() == replicas + 1 && pods.lastEntry().getValue().ordinal == replicas
+        return master != null
+                && (importing || (lastServiceWriteAt == now() && intent.voters().size() == replicas))
+                && requested == null
+                && pods.size() == replicas + 1
+                && pods.lastEntry().getValue().ordinal == replicas
                 && pods.values().stream().allMatch(pod -> pod.isSettledUnder(master))
-                && intent.voters().stream().allMatch(voter -> pod(voter.podUid()) instanceof PodModel pod && pod.sidecar.loop.report(null).vote().state() == MemberReport.Vote.State.RENEWING);
+                && intent.voters().stream()
+                        .allMatch(voter -> pod(voter.podUid()) instanceof PodModel pod
+                                && pod.sidecar.loop.report(null).vote().state() == MemberReport.Vote.State.RENEWING);
     }
 
-    boolean takesWritesAfter(long time) { return sharded() ? new ShardChecks(this).everySlotWrittenAfter(time) : lastServiceWriteAt > time; }
+    boolean takesWritesAfter(long time) {
+        return sharded() ? new ShardChecks(this).everySlotWrittenAfter(time) : lastServiceWriteAt > time;
+    }
 
-Set<Integer> keys() { return sharded() ? new ShardChecks(this).keys() : new HashSet<>(master().orElseThrow().redis.writes); }
+    Set<Integer> keys() {
+        return sharded() ? new ShardChecks(this).keys() : new HashSet<>(master().orElseThrow().redis.writes);
+    }
 
-String describe() {
-        return pods.values().stream().map(pod -> "\n" + pod + ": " + (pod.sidecar == null ? "no sidecar" : pod.sidecar.loop.report(null))).collect(Collectors.joining());
+    String describe() {
+        return pods.values().stream()
+                .map(pod -> "\n" + pod + ": " + (pod.sidecar == null ? "no sidecar" : pod.sidecar.loop.report(null)))
+                .collect(Collectors.joining());
     }
 }

@@ -1,19 +1,20 @@
 package io.redisclusterplus.sync;
 
-import com.tngtech.archunit.core.importer.ClassFileImporter;
-import com.tngtech.archunit.core.importer.ImportOption;
-import java.util.concurrent.Executors;
-import java.time.Duration;
-import io.redisclusterplus.time.Waits;
-import java.net.Socket;
-import io.redisclusterplus.time.Deadline;
-import io.redisclusterplus.redis.Redis;
-import io.redisclusterplus.testkit.Packages;
-import org.junit.jupiter.api.Test;
-import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.core.domain.JavaCall.Predicates.target;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.equivalentTo;
 import static com.tngtech.archunit.core.domain.properties.HasOwner.Predicates.With.owner;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.testkit.Packages;
+import io.redisclusterplus.time.Deadline;
+import io.redisclusterplus.time.Waits;
+import java.net.Socket;
+import java.time.Duration;
+import java.util.concurrent.Executors;
+import org.junit.jupiter.api.Test;
 
 class PackagesTest {
     private static final String REDIS = "io.redisclusterplus.redis";
@@ -42,7 +43,10 @@ class PackagesTest {
                 "agent",
                 "role",
                 "singlemaster",
-                "shard", "keyspace", "volume", "outside",
+                "shard",
+                "keyspace",
+                "volume",
+                "outside",
                 "transport",
                 "wave",
                 "fence",
@@ -54,14 +58,27 @@ class PackagesTest {
                 REDIS,
                 WIRE);
         packages.check(
-                "http", "source", "transport", REDIS, WIRE, "io.prometheus", "com.sun.net.httpserver", "javax.net"); }
+                "http", "source", "transport", REDIS, WIRE, "io.prometheus", "com.sun.net.httpserver", "javax.net");
+    }
 
-/** So that the simulation can run it. */
-@Test
-void aMembersLogicOwnsNoThreadSocketOrClock() {
-noClasses().that().haveNameMatching(".*[.](fence[.].*|volume[.].*|role[.].*|shard[.].*|singlemaster[.](?!BackupLoader).*|MemberLoop|Importer.*|Bookkeeping)")
-.should().dependOnClassesThat().belongToAnyOf(Thread.class, Socket.class, Executors.class, Waits.class)
-.orShould().callMethod(System.class, "nanoTime").orShould().callMethod(Deadline.class, "in", Duration.class)
-.orShould().callConstructorWhere(target(owner(equivalentTo(Redis.class))))
-.check(new ClassFileImporter().withImportOption(new ImportOption.DoNotIncludeTests()).importPackages("io.redisclusterplus.sync"));
-} }
+    /** So that the simulation can run it. */
+    @Test
+    void aMembersLogicOwnsNoThreadSocketOrClock() {
+        noClasses()
+                .that()
+                .haveNameMatching(".*[.](fence[.].*|volume[.].*|role[.].*|shard[.].*"
+                        + "|singlemaster[.](?!BackupLoader).*|MemberLoop|Importer.*|Bookkeeping)")
+                .should()
+                .dependOnClassesThat()
+                .belongToAnyOf(Thread.class, Socket.class, Executors.class, Waits.class)
+                .orShould()
+                .callMethod(System.class, "nanoTime")
+                .orShould()
+                .callMethod(Deadline.class, "in", Duration.class)
+                .orShould()
+                .callConstructorWhere(target(owner(equivalentTo(Redis.class))))
+                .check(new ClassFileImporter()
+                        .withImportOption(new ImportOption.DoNotIncludeTests())
+                        .importPackages("io.redisclusterplus.sync"));
+    }
+}

@@ -32,46 +32,72 @@ public record Assignment(
         Tuning tuning,
         @Nullable ShardOrder shard) {
 
-/** Starts one that names no master and orders nothing. */
-public static Builder to(String podUid, long epoch, Tuning tuning) {
-return new Builder(podUid, epoch, tuning);
-}
+    /** Starts one that names no master and orders nothing. */
+    public static Builder to(String podUid, long epoch, Tuning tuning) {
+        return new Builder(podUid, epoch, tuning);
+    }
 
-/** Builds an assignment by the names of its parts. */
-public static final class Builder {
-private final String podUid;
-private final long epoch;
-private final Tuning tuning;
-private @Nullable Master master;
-private @Nullable String vote;
-private List<String> voters = List.of();
-private boolean masterSilent;
-private boolean stopReplication;
-private @Nullable Address source;
-private int wave = 1;
-private @Nullable ShardOrder shard;
+    /** Builds an assignment by the names of its parts. */
+    public static final class Builder {
+        private final String podUid;
+        private final long epoch;
+        private final Tuning tuning;
+        private @Nullable Master master;
+        private @Nullable String vote;
+        private List<String> voters = List.of();
+        private boolean masterSilent;
+        private boolean stopReplication;
+        private @Nullable Address source;
+        private int wave = 1;
+        private @Nullable ShardOrder shard;
 
-private Builder(String podUid, long epoch, Tuning tuning) { this.podUid = podUid; this.epoch = epoch; this.tuning = tuning; }
+        private Builder(String podUid, long epoch, Tuning tuning) {
+            this.podUid = podUid;
+            this.epoch = epoch;
+            this.tuning = tuning;
+        }
 
-public Builder master(Master process) { master = process; return this; }
+        public Builder master(Master process) {
+            master = process;
+            return this;
+        }
 
-public Builder masterSilent(boolean silent) { masterSilent = silent; return this; }
+        public Builder masterSilent(boolean silent) {
+            masterSilent = silent;
+            return this;
+        }
 
-public Builder vote(@Nullable String user) { vote = user; return this; }
+        public Builder vote(@Nullable String user) {
+            vote = user;
+            return this;
+        }
 
-public Builder voters(List<String> users) { voters = users; return this; }
+        public Builder voters(List<String> users) {
+            voters = users;
+            return this;
+        }
 
-public Builder stopReplication(boolean stop) { stopReplication = stop; return this; }
+        public Builder stopReplication(boolean stop) {
+            stopReplication = stop;
+            return this;
+        }
 
-public Builder fillFrom(@Nullable Address sidecar, int joiners) { source = sidecar; wave = joiners; return this; }
+        public Builder fillFrom(@Nullable Address sidecar, int joiners) {
+            source = sidecar;
+            wave = joiners;
+            return this;
+        }
 
-public Builder shard(ShardOrder order) { shard = order; return this; }
+        public Builder shard(ShardOrder order) {
+            shard = order;
+            return this;
+        }
 
-public Assignment build() {
-return new Assignment(podUid, epoch, master, vote, voters, masterSilent, stopReplication, source, wave, tuning, shard);
-}
-}
-
+        public Assignment build() {
+            return new Assignment(
+                    podUid, epoch, master, vote, voters, masterSilent, stopReplication, source, wave, tuning, shard);
+        }
+    }
 
     /**
      * A Redis process. The right to write goes with its {@code run_id}, so a restart loses it.

@@ -12,8 +12,8 @@ import java.time.Duration;
 /**
  * Messages between two parties that have proved to each other that they belong to the same group.
  *
- * <p>A message is a record. It travels as a big-endian length of at most 1 MiB, then the record's {@link MessageName}, a
- * space and its JSON. It is encrypted only when its connection is.
+ * <p>A message is a record. It travels as a big-endian length of at most 1 MiB, then the record's {@link MessageName},
+ * a space and its JSON. It is encrypted only when its connection is.
  */
 public final class Link implements Closeable {
     static final int MAX_MESSAGE_BYTES = 1 << 20;

@@ -28,9 +28,9 @@ public final class Shards implements Archive.Source {
     private final List<Start> starts = new ArrayList<>();
 
     /** A master's epoch rises whenever it is given a slot, so a slot that left and came back shows too. */
-    private record Claim(Slots slots, long epoch) {}
+    private record SlotOwnership(Slots slots, long epoch) {}
 
-    private record Start(Claim claim, String replicationId, long offset) {}
+    private record Start(SlotOwnership ownership, String replicationId, long offset) {}
 
     public Shards(List<Members> shards) {
         this.shards = shards;
@@ -42,7 +42,7 @@ public final class Shards implements Archive.Source {
             starts.add(look(shard));
         }
         if (!Manifest.coverEverySlotOnce(
-                starts.stream().map(start -> start.claim().slots()).toList())) {
+                starts.stream().map(start -> start.ownership().slots()).toList())) {
             throw new IOException(
                     "these shards do not have every slot exactly once, so slots are moving or have moved");
         }
@@ -54,13 +54,13 @@ public final class Shards implements Archive.Source {
         Members shard = shards.get(part);
         Start start = starts.get(part);
         return shard.withSource((member, info) -> shard.snapshot(
-                member, caughtUp(shard, member, start), start.claim().slots()));
+                member, caughtUp(shard, member, start), start.ownership().slots()));
     }
 
     @Override
     public void confirm() throws IOException {
         for (int part = 0; part < shards.size(); part++) {
-            if (!look(shards.get(part)).claim().equals(starts.get(part).claim())) {
+            if (!look(shards.get(part)).ownership().equals(starts.get(part).ownership())) {
                 throw new IOException("slots moved or a master changed while the backup was taken");
             }
         }
@@ -75,7 +75,7 @@ public final class Shards implements Archive.Source {
                 throw new IOException("slots are moving: " + own.open().first(1) + " is, at " + master);
             }
             Info info = redis.info();
-            return new Start(new Claim(own.slots(), own.epoch()), info.replicationId(), info.offset());
+            return new Start(new SlotOwnership(own.slots(), own.epoch()), info.replicationId(), info.offset());
         }
     }
 

@@ -246,11 +246,13 @@ public final class Group implements AutoCloseable {
     /** Takes a backup onto a volume of the namespace. */
     public void backUp(String backup) {
         namespace.apply("""
-        {apiVersion: v1, kind: PersistentVolumeClaim, metadata: {name: backups},
-         spec: {accessModes: [ReadWriteOnce], resources: {requests: {storage: 1Gi}}}}
-        ---
-        {apiVersion: redisclusterplus.io/v1alpha1, kind: RedisClusterPlusBackup, metadata: {name: %s},
-         spec: {cluster: %s, destination: {volume: {claimName: backups}}}}""".formatted(backup, name).transform("---\n"::concat));
+                ---
+                {apiVersion: v1, kind: PersistentVolumeClaim, metadata: {name: backups},
+                 spec: {accessModes: [ReadWriteOnce], resources: {requests: {storage: 1Gi}}}}
+                ---
+                {apiVersion: redisclusterplus.io/v1alpha1, kind: RedisClusterPlusBackup, metadata: {name: %s},
+                 spec: {cluster: %s, destination: {volume: {claimName: backups}}}}
+                """.formatted(backup, name));
         namespace.kubectl("wait", "--for", "condition=Complete", "--timeout", "3m", "rcpbackup/" + backup);
     }
 

@@ -239,11 +239,11 @@ public enum Fault {
             fixture.aimAtEveryPod();
             fixture.ledger.awaitWrites(100);
             fixture.ledger.stop();
-            return judge(fixture, start);
+            return outcomeOf(fixture, start);
         }
     }
 
-    private Outcome judge(FaultFixture fixture, long start) {
+    private Outcome outcomeOf(FaultFixture fixture, long start) {
         fixture.awaitWhole();
         String master = fixture.group.master();
         Set<String> kept = fixture.group

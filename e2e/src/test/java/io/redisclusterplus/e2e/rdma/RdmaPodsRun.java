@@ -190,7 +190,8 @@ class RdmaPodsRun {
         tlsOptions = List.of("--tls", "--insecure");
         // A handshake every second for each pod would take all of the emulated processor.
         applyExample(
-                "tls: {secretName: cert}\n  podTemplate: {spec: {containers: [{name: sync, readinessProbe: {periodSeconds: 10}}]}}",
+                "tls: {secretName: cert}\n"
+                        + "  podTemplate: {spec: {containers: [{name: sync, readinessProbe: {periodSeconds: 10}}]}}",
                 "");
 
         loadAndScaleOut();

@@ -23,7 +23,9 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
-/** From the last release, built from its commit, to this build. Both run Redis 7.0, the engine that it was proved on. */
+/**
+ * From the last release, built from its commit, to this build. Both run Redis 7.0, the engine that it was proved on.
+ */
 @Timeout(value = 20, unit = TimeUnit.MINUTES)
 class UpgradeIT extends ClusterTest {
     private static final int NO_SUCH_COMMIT = 3;
@@ -126,7 +128,9 @@ class UpgradeIT extends ClusterTest {
         return group;
     }
 
-    /** The group is paused, so only one of its sidecars is replaced. Each takes over from the other, and then fills it. */
+    /**
+     * The group is paused, so only one of its sidecars is replaced. Each takes over from the other, and then fills it.
+     */
     private void assertMixedSidecarsFillAndFailOver(Group group, String data, String newSidecar) {
         String upgraded = group.replicas().getFirst();
         String container = group.containerId(upgraded, "sync");

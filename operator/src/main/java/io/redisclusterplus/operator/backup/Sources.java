@@ -1,6 +1,5 @@
 package io.redisclusterplus.operator.backup;
 
-import io.redisclusterplus.operator.objects.RedisMode;
 import static java.util.Objects.requireNonNull;
 
 import io.redisclusterplus.api.GroupCondition;
@@ -9,6 +8,7 @@ import io.redisclusterplus.api.RedisClusterPlusStatus;
 import io.redisclusterplus.api.ShardStatus;
 import io.redisclusterplus.operator.decision.Problem;
 import io.redisclusterplus.operator.objects.Names;
+import io.redisclusterplus.operator.objects.RedisMode;
 import io.redisclusterplus.wire.PodContract;
 import java.util.Comparator;
 import java.util.List;
@@ -41,8 +41,8 @@ record Sources(Names group) {
                 ? Optional.empty()
                 : Optional.of(new Problem(
                         "NoSource",
-                        (group.mode() instanceof RedisMode.Cluster ? "A shard of " : "") + group.group() + " has no ready "
-                                + (alone ? "master" : "replica") + " to take a snapshot from"));
+                        (group.mode() instanceof RedisMode.Cluster ? "A shard of " : "") + group.group()
+                                + " has no ready " + (alone ? "master" : "replica") + " to take a snapshot from"));
     }
 
     /** A list for each shard. Roles may change before the Job runs, so it gets every member, the best first. */

@@ -31,7 +31,7 @@ final class ConsoleResponse {
     }
 
     void send(HttpServerResponse response) {
-MultiMap headers = response.headers();
+        MultiMap headers = response.headers();
         headers.set("Content-Type", type);
         headers.set(
                 "Content-Security-Policy",

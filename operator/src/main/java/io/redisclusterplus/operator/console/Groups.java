@@ -1,12 +1,12 @@
 package io.redisclusterplus.operator.console;
 
-import java.util.OptionalInt;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.forecast.history.History;
 import io.redisclusterplus.forecast.rehash.Outlook;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 
 /** What this operator pod knows of its groups. Asking costs no request to anybody. */
 public interface Groups {
@@ -16,5 +16,9 @@ public interface Groups {
 
     /** One group at one moment. History and outlook are those of {@code shard}, where there are shards. */
     record Group(
-            RedisClusterPlus resource, GroupSnapshot snapshot, OptionalInt shard, History history, Optional<Outlook> outlook) {}
+            RedisClusterPlus resource,
+            GroupSnapshot snapshot,
+            OptionalInt shard,
+            History history,
+            Optional<Outlook> outlook) {}
 }

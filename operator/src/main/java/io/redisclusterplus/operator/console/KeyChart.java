@@ -1,6 +1,5 @@
 package io.redisclusterplus.operator.console;
 
-import java.util.OptionalInt;
 import io.redisclusterplus.forecast.history.History;
 import io.redisclusterplus.forecast.history.Resolution;
 import io.redisclusterplus.forecast.history.Series;
@@ -10,6 +9,7 @@ import io.redisclusterplus.forecast.rehash.Projection;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;

@@ -1,8 +1,8 @@
 package io.redisclusterplus.operator.decision;
 
-import java.util.List;
 import io.redisclusterplus.api.Intent;
 import io.redisclusterplus.wire.Assignment;
+import java.util.List;
 
 /** One step towards what a group should be. */
 public sealed interface Action {
@@ -17,9 +17,13 @@ public sealed interface Action {
 
     /** Sets a pod's role label. */
     record Label(PodState pod, boolean master) implements Action {
-/** For the labels that are wrong. They stay as they are while there is no master. */
-static List<Label> corrections(ReplicaSet set) {
- return set.master().stream().flatMap(master -> set.members().stream().filter(member -> member.pod().labelledMaster() != member.equals(master)).map(member -> new Label(member.pod(), member.equals(master)))).toList();
-}
-}
+        /** For the labels that are wrong. They stay as they are while there is no master. */
+        static List<Label> corrections(ReplicaSet set) {
+            return set.master().stream()
+                    .flatMap(master -> set.members().stream()
+                            .filter(member -> member.pod().labelledMaster() != member.equals(master))
+                            .map(member -> new Label(member.pod(), member.equals(master))))
+                    .toList();
+        }
+    }
 }

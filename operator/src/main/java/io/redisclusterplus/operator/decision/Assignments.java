@@ -5,10 +5,7 @@ import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.MemberReport.Health;
 import io.redisclusterplus.wire.PodContract;
-import java.time.Duration;
 import java.time.Instant;
-import java.util.List;
-import java.util.Optional;
 import java.util.stream.Stream;
 
 /** What each sidecar is told: who is master, whether it votes, and whom to fill from. */
@@ -44,7 +41,9 @@ final class Assignments {
         Intent.Leader leader = intent.master();
         Assignment.Upstream upstream = group.importing() ? group.plan().upstream() : null;
         if (intent.vacant() || leader == null || (leader.following() && upstream == null)) {
-            return Assignment.to(uid, intent.epoch(), member.tuning()).stopReplication(stop).build();
+            return Assignment.to(uid, intent.epoch(), member.tuning())
+                    .stopReplication(stop)
+                    .build();
         }
         Assignment.Master master = new Assignment.Master(
                 new Address(leader.host(), PodContract.REDIS_PORT),
@@ -55,8 +54,12 @@ final class Assignments {
         boolean silent = group.master()
                 .filter(it -> it.has(Health.STEADY) || it.has(Health.SHAKY))
                 .isEmpty();
-        return Assignment.to(uid, intent.epoch(), member.tuning().with(PermitTimeouts.inForce(group))).master(master).masterSilent(silent)
-.voters(intent.voters().stream().map(Voters::user).toList()).vote(group.voter(member).map(Voters::user).orElse(null)).fillFrom(sources.of(member, master), sources.wave()).build();
+        return Assignment.to(uid, intent.epoch(), member.tuning().with(PermitTimeouts.inForce(group)))
+                .master(master)
+                .masterSilent(silent)
+                .voters(intent.voters().stream().map(Voters::user).toList())
+                .vote(group.voter(member).map(Voters::user).orElse(null))
+                .fillFrom(sources.of(member, master), sources.wave())
+                .build();
     }
-
 }

@@ -1,36 +1,41 @@
 package io.redisclusterplus.operator.decision;
 
-import java.time.Duration;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.util.List;
-import java.time.Instant;
-import io.redisclusterplus.wire.PodContract;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.PodContract;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /** Whom the members of one replica set fill from, and when. */
 final class FillSources {
     /** A pod that is not up by then is not waited for. */
     private static final Duration TIME_TO_GATHER = Duration.ofSeconds(30);
 
-private final ReplicaSet group;
-private final boolean gathering;
+    private final ReplicaSet group;
+    private final boolean gathering;
 
-FillSources(ReplicaSet group, Instant now) {
-this.group = group;
-gathering = gathering(group, now);
-}
+    FillSources(ReplicaSet group, Instant now) {
+        this.group = group;
+        gathering = gathering(group, now);
+    }
 
-/** The sidecar to fill from, or null to wait. */
-@Nullable Address of(MemberState member, Assignment.Master master) {
-return gathering && !member.holdsData() ? null : source(group, member).map(FillSources::sidecar).orElse(master.sidecar());
-}
+    /** The sidecar to fill from, or null to wait. */
+    @Nullable
+    Address of(MemberState member, Assignment.Master master) {
+        return gathering && !member.holdsData()
+                ? null
+                : source(group, member).map(FillSources::sidecar).orElse(master.sidecar());
+    }
 
-/** How many members are being filled together. */
-int wave() {
-return (int) Math.max(1, group.others().stream().filter(FillSources::needsFill).count());
-}
+    /** How many members are being filled together. */
+    int wave() {
+        return (int) Math.max(
+                1, group.others().stream().filter(FillSources::needsFill).count());
+    }
 
     static Address sidecar(String host) {
         return new Address(host, PodContract.LINK_PORT);

@@ -1,16 +1,13 @@
 package io.redisclusterplus.operator.decision;
 
-import io.redisclusterplus.wire.MemberReport;
-import io.redisclusterplus.wire.Assignment;
-import static java.util.Objects.requireNonNull;
-
 import io.redisclusterplus.api.Intent;
+import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.FailoverTimeout;
+import io.redisclusterplus.wire.MemberReport;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,10 +32,10 @@ public record GroupSnapshot(
             new NextIntent(0, Instant.EPOCH).vacant().build();
 
     public Topology topology() {
- return plan.shards() > 1 ? ShardedGroup.of(this) : new SingleMasterGroup(this);
-}
+        return plan.shards() > 1 ? ShardedGroup.of(this) : new SingleMasterGroup(this);
+    }
 
-/** The group as its status tells it: decisions are made within a second, but a hiccup is no news. */
+    /** The group as its status tells it: decisions are made within a second, but a hiccup is no news. */
     public GroupSnapshot ignoringBriefSilences() {
         List<MemberState> calmer = members.stream()
                 .map(member -> new MemberState(
@@ -48,15 +45,22 @@ public record GroupSnapshot(
     }
 
     static FailoverTimeout longestTimeout(List<MemberState> members) {
-return members.stream().map(member -> member.tuning().timeout()).max(Comparator.naturalOrder()).orElse(FailoverTimeout.DEFAULT);
-}
+        return members.stream()
+                .map(member -> member.tuning().timeout())
+                .max(Comparator.naturalOrder())
+                .orElse(FailoverTimeout.DEFAULT);
+    }
 
-/** The latest that any member has heard of. */
-long newestEpoch() {
-return members.stream().flatMap(member -> member.report().map(MemberReport::assignment).stream()).mapToLong(Assignment::epoch).max().orElse(0);
-}
+    /** The latest that any member has heard of. */
+    long newestEpoch() {
+        return members.stream()
+                .flatMap(member -> member.report().map(MemberReport::assignment).stream())
+                .mapToLong(Assignment::epoch)
+                .max()
+                .orElse(0);
+    }
 
-/** Only patience depends on this, never safety, since two operators' clocks may differ. */
+    /** Only patience depends on this, never safety, since two operators' clocks may differ. */
     boolean epochOlderThan(Duration age, Instant now) {
         return Instant.parse(intent.since()).plus(age).isBefore(now);
     }

@@ -3,12 +3,9 @@ package io.redisclusterplus.operator.decision;
 import static java.util.Objects.requireNonNull;
 
 import io.redisclusterplus.api.Intent;
-import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.MemberReport.Health;
-import java.time.Duration;
 import java.time.Instant;
-import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -32,9 +29,12 @@ final class IntentPlanner {
     static Optional<Intent> next(SingleMasterGroup group, Instant now) {
         Intent intent = group.intent();
         long newest = group.whole().newestEpoch();
-if (newest > intent.epoch()) {
+        if (newest > intent.epoch()) {
             // Saved only if the status really was lost. If this operator is merely behind, the lock refuses it.
-            return Optional.of(new NextIntent(newest + 1, now).vacant().cause("the saved intent was lost").build());
+            return Optional.of(new NextIntent(newest + 1, now)
+                    .vacant()
+                    .cause("the saved intent was lost")
+                    .build());
         }
         if (intent.vacant()) {
             return Election.successor(group, now).map(winner -> elect(group, winner, now));
@@ -61,8 +61,6 @@ if (newest > intent.epoch()) {
                 ? Optional.empty()
                 : Optional.of(amend(group, intent.voters(), intent.requested(), now));
     }
-
-    
 
     private static Optional<String> whyLost(SingleMasterGroup group) {
         Intent.Leader leader = requireNonNull(group.intent().master());
@@ -99,7 +97,11 @@ if (newest > intent.epoch()) {
     private static Intent vacate(SingleMasterGroup group, String cause, Instant now) {
         Intent intent = group.intent();
         String requested = Rollout.requestIsDue(group) ? group.requested() : intent.requested();
-        return NextIntent.after(intent, now).vacant().cause(cause).requested(requested).build();
+        return NextIntent.after(intent, now)
+                .vacant()
+                .cause(cause)
+                .requested(requested)
+                .build();
     }
 
     private static Intent elect(SingleMasterGroup group, MemberState winner, Instant now) {
@@ -117,13 +119,22 @@ if (newest > intent.epoch()) {
                 redis.replicationId(),
                 redis.offset(),
                 following);
-        NextIntent next = NextIntent.after(intent, now).master(leader).voters(following ? List.of() : Voters.first(group, winner, term)).timeouts(PermitTimeouts.first(group));
-if (!group.started()) { return next.cause("the group is new").build(); }
-return (redis.whole() || following ? next : next.dataLostNow()).build();
+        NextIntent next = NextIntent.after(intent, now)
+                .master(leader)
+                .voters(following ? List.of() : Voters.first(group, winner, term))
+                .timeouts(PermitTimeouts.first(group));
+        if (!group.started()) {
+            return next.cause("the group is new").build();
+        }
+        return (redis.whole() || following ? next : next.dataLostNow()).build();
     }
 
     private static Intent amend(
             SingleMasterGroup group, List<Intent.Voter> voters, @Nullable String requested, Instant now) {
-        return NextIntent.after(group.intent(), now).voters(voters).requested(requested).timeouts(PermitTimeouts.next(group, now)).build();
+        return NextIntent.after(group.intent(), now)
+                .voters(voters)
+                .requested(requested)
+                .timeouts(PermitTimeouts.next(group, now))
+                .build();
     }
 }

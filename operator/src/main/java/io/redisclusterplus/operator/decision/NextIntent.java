@@ -1,11 +1,12 @@
 package io.redisclusterplus.operator.decision;
 
 import io.redisclusterplus.api.Intent;
-import org.jspecify.annotations.Nullable;
-import java.util.List;
-import java.time.Instant;
 import io.redisclusterplus.api.Sharding;
+import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
 /** Builds an intent by the names of its parts. */
 final class NextIntent {
     private final long epoch;
@@ -79,6 +80,7 @@ final class NextIntent {
     }
 
     Intent build() {
-        return new Intent(epoch, since.toString(), master, vacant, voters, cause, requested, dataLostAt, sharding, timeouts);
+        return new Intent(
+                epoch, since.toString(), master, vacant, voters, cause, requested, dataLostAt, sharding, timeouts);
     }
 }

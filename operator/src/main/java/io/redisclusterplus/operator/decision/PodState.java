@@ -1,49 +1,84 @@
 package io.redisclusterplus.operator.decision;
 
+import java.time.Instant;
 import java.util.OptionalInt;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import java.time.Instant;
+
 /**
  * What Kubernetes says of one pod.
  *
  * @param shard empty unless the group is sharded
  */
-public record PodState(String name, String uid, OptionalInt shard, Placement placement, Lifecycle lifecycle, Revision revision) {
+public record PodState(
+        String name, String uid, OptionalInt shard, Placement placement, Lifecycle lifecycle, Revision revision) {
 
     /** {@code host} is null until it has an address. */
     public record Placement(String node, @Nullable String host) {}
 
     /** {@code readyChangedAt} is when it was deleted, or else last became ready or stopped being so. */
-    public record Lifecycle(Instant createdAt, Set<Flag> flags, Instant readyChangedAt, @Nullable Problem problem) {}
+    public record Lifecycle(
+            Instant createdAt,
+            Set<Flag> flags,
+            Instant readyChangedAt,
+            @Nullable Problem problem) {}
 
     /** What may be true of a pod. */
-    public enum Flag { REDIS_RUNNING, READY, LABELLED_MASTER, TERMINATING }
+    public enum Flag {
+        REDIS_RUNNING,
+        READY,
+        LABELLED_MASTER,
+        TERMINATING
+    }
 
     /** The fingerprints of the pod template that it was made from, and of the one that the spec asks for. */
     public record Revision(String actual, String wanted) {}
 
-    public int ordinal() { return Integer.parseInt(name.substring(name.lastIndexOf('-') + 1)); }
+    public int ordinal() {
+        return Integer.parseInt(name.substring(name.lastIndexOf('-') + 1));
+    }
 
-    public String node() { return placement.node(); }
+    public String node() {
+        return placement.node();
+    }
 
-    public @Nullable String host() { return placement.host(); }
+    public @Nullable String host() {
+        return placement.host();
+    }
 
-    public Instant createdAt() { return lifecycle.createdAt(); }
+    public Instant createdAt() {
+        return lifecycle.createdAt();
+    }
 
-    public Instant readyChangedAt() { return lifecycle.readyChangedAt(); }
+    public Instant readyChangedAt() {
+        return lifecycle.readyChangedAt();
+    }
 
-    public @Nullable Problem problem() { return lifecycle.problem(); }
+    public @Nullable Problem problem() {
+        return lifecycle.problem();
+    }
 
-    public boolean redisRunning() { return lifecycle.flags().contains(Flag.REDIS_RUNNING); }
+    public boolean redisRunning() {
+        return lifecycle.flags().contains(Flag.REDIS_RUNNING);
+    }
 
-    public boolean ready() { return lifecycle.flags().contains(Flag.READY); }
+    public boolean ready() {
+        return lifecycle.flags().contains(Flag.READY);
+    }
 
-    public boolean labelledMaster() { return lifecycle.flags().contains(Flag.LABELLED_MASTER); }
+    public boolean labelledMaster() {
+        return lifecycle.flags().contains(Flag.LABELLED_MASTER);
+    }
 
-    public boolean terminating() { return lifecycle.flags().contains(Flag.TERMINATING); }
+    public boolean terminating() {
+        return lifecycle.flags().contains(Flag.TERMINATING);
+    }
 
-    public String template() { return revision.actual(); }
+    public String template() {
+        return revision.actual();
+    }
 
-    public boolean outdated() { return !revision.actual().equals(revision.wanted()); }
+    public boolean outdated() {
+        return !revision.actual().equals(revision.wanted());
+    }
 }

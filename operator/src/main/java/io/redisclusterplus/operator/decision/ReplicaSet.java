@@ -1,10 +1,11 @@
 package io.redisclusterplus.operator.decision;
 
-import java.util.OptionalInt;
-import java.util.Optional;
-import org.jspecify.annotations.Nullable;
-import java.util.List;
 import io.redisclusterplus.wire.FailoverTimeout;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalInt;
+import org.jspecify.annotations.Nullable;
+
 /** A master and its replicas: a whole group that has one master, or one shard. Rollouts and fills treat both alike. */
 public sealed interface ReplicaSet permits SingleMasterGroup, Shard {
     /** The group that it is, or is part of. */
@@ -43,7 +44,9 @@ public sealed interface ReplicaSet permits SingleMasterGroup, Shard {
     }
 
     default Optional<MemberState> member(String podUid) {
-        return members().stream().filter(member -> member.pod().uid().equals(podUid)).findFirst();
+        return members().stream()
+                .filter(member -> member.pod().uid().equals(podUid))
+                .findFirst();
     }
 
     /** Every member but the master. */
@@ -59,7 +62,9 @@ public sealed interface ReplicaSet permits SingleMasterGroup, Shard {
 
     /** How many replicas to run. A lone master that must be replaced gets one for the time it takes. */
     default int replicasToRun() {
-        boolean loneMasterLeaves = members().stream().map(MemberState::pod).anyMatch(pod -> pod.ordinal() == 0 && (pod.outdated() || pod.terminating()));
+        boolean loneMasterLeaves = members().stream()
+                .map(MemberState::pod)
+                .anyMatch(pod -> pod.ordinal() == 0 && (pod.outdated() || pod.terminating()));
         return replicas() == 0 && loneMasterLeaves && lastMasterName().isPresent() ? 1 : replicas();
     }
 

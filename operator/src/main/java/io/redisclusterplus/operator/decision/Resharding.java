@@ -73,9 +73,8 @@ final class Resharding {
     }
 
     private static boolean knowsEveryone(ShardedGroup all, Shard shard) {
-        int members = all.needed().stream()
-                .mapToInt(other -> other.members().size())
-                .sum();
+        int members =
+                all.needed().stream().mapToInt(other -> other.members().size()).sum();
         return shard.masterNode().filter(node -> node.known() >= members).isPresent();
     }
 

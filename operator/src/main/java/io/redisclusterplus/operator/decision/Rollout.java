@@ -1,6 +1,5 @@
 package io.redisclusterplus.operator.decision;
 
-import io.redisclusterplus.api.Intent;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -35,7 +34,11 @@ public final class Rollout {
 
     /** Scaling in deletes volumes, and the last master's may have the newest copy while its pod is being made again. */
     private static int lastMastersVolume(ReplicaSet group) {
-        return group.lastMasterName().filter(any -> group.plan().volumes()).map(name -> Integer.parseInt(name.substring(name.lastIndexOf('-') + 1))).orElse(0); }
+        return group.lastMasterName()
+                .filter(any -> group.plan().volumes())
+                .map(name -> Integer.parseInt(name.substring(name.lastIndexOf('-') + 1)))
+                .orElse(0);
+    }
 
     /** The outdated pods to delete now. */
     public static List<PodState> toReplace(ReplicaSet group) {
@@ -73,8 +76,6 @@ public final class Rollout {
                         .anyMatch(member ->
                                 member.name().equals(group.requested()) && group.staying(member) && member.inSync());
     }
-
-    
 
     /**
      * How many pods may be away at once: one, beside those that are stuck. Counting these against the budget would

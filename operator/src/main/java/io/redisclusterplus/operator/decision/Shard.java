@@ -1,20 +1,19 @@
 package io.redisclusterplus.operator.decision;
 
-import java.util.OptionalInt;
-import io.redisclusterplus.wire.Assignment;
 import static java.util.Objects.requireNonNull;
 
-import io.redisclusterplus.api.Intent;
+import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.ShardState;
 import io.redisclusterplus.wire.Slots;
-import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 
 /** One shard, seen as a group whose master is whichever Redis Cluster has chosen. */
-public record Shard(int index, GroupSnapshot whole, List<MemberState> members, Optional<MemberState> master) implements ReplicaSet {
+public record Shard(int index, GroupSnapshot whole, List<MemberState> members, Optional<MemberState> master)
+        implements ReplicaSet {
     static Shard of(GroupSnapshot whole, int index) {
         List<MemberState> members = whole.members().stream()
                 .filter(member -> member.pod().shard().equals(OptionalInt.of(index)))
@@ -27,28 +26,45 @@ public record Shard(int index, GroupSnapshot whole, List<MemberState> members, O
                                 member -> lastNode(member).orElseThrow().configEpoch())
                         .thenComparingInt(member -> -member.pod().ordinal()));
         return new Shard(index, whole, members, master);
-}
+    }
 
-@Override
-public OptionalInt shard() { return OptionalInt.of(index); }
+    @Override
+    public OptionalInt shard() {
+        return OptionalInt.of(index);
+    }
 
-/** Redis Cluster names no master that is gone. */
-@Override
-public Optional<MemberState> lastMaster() { return master; }
+    /** Redis Cluster names no master that is gone. */
+    @Override
+    public Optional<MemberState> lastMaster() {
+        return master;
+    }
 
-@Override
-public Optional<String> lastMasterName() { return master.map(MemberState::name); }
+    @Override
+    public Optional<String> lastMasterName() {
+        return master.map(MemberState::name);
+    }
 
-@Override
-public boolean started() { return master.isPresent() || whole.intent().epoch() > 0; }
+    @Override
+    public boolean started() {
+        return master.isPresent() || whole.intent().epoch() > 0;
+    }
 
-@Override
-public boolean writable() { return master.flatMap(MemberState::redis).filter(MemberReport.RedisState::writable).isPresent(); }
+    @Override
+    public boolean writable() {
+        return master.flatMap(MemberState::redis)
+                .filter(MemberReport.RedisState::writable)
+                .isPresent();
+    }
 
-/** Its master's Redis, as last reported. Shards have no terms. */
-Optional<Assignment.Master> masterProcess() {
-return master.map(member -> new Assignment.Master(ShardOrders.redisAt(member), FillSources.sidecar(requireNonNull(member.pod().host())), requireNonNull(requireNonNull(member.lastReport()).redis()).runId(), 0, null));
-}
+    /** Its master's Redis, as last reported. Shards have no terms. */
+    Optional<Assignment.Master> masterProcess() {
+        return master.map(member -> new Assignment.Master(
+                ShardOrders.redisAt(member),
+                FillSources.sidecar(requireNonNull(member.pod().host())),
+                requireNonNull(requireNonNull(member.lastReport()).redis()).runId(),
+                0,
+                null));
+    }
 
     /** One whose sidecar is silent still does while a replica hears it. */
     private static boolean leads(MemberState member, List<MemberState> members) {
@@ -88,10 +104,7 @@ return master.map(member -> new Assignment.Master(ShardOrders.redisAt(member), F
     }
 
     public Slots slots() {
-        return master
-                .flatMap(Shard::lastNode)
-                .map(ShardState.Node::slots)
-                .orElse(Slots.NONE);
+        return master.flatMap(Shard::lastNode).map(ShardState.Node::slots).orElse(Slots.NONE);
     }
 
     public ShardState.Work work() {
@@ -100,8 +113,6 @@ return master.map(member -> new Assignment.Master(ShardOrders.redisAt(member), F
 
     /** Whether its master takes writes, and it has every replica that it should have. */
     boolean settled() {
-        return writable()
-                && others().size() == replicas()
-                && others().stream().allMatch(MemberState::inSync);
+        return writable() && others().size() == replicas() && others().stream().allMatch(MemberState::inSync);
     }
 }

@@ -66,8 +66,7 @@ final class ShardOrders {
                 .flatMap(member -> {
                     ShardOrder order = order(
                             shard, member, toStart.equals(Optional.of(member)), toTakeOver.equals(Optional.of(member)));
-                    Assignment wanted =
-                            assignment(shard, member, sources, order);
+                    Assignment wanted = assignment(shard, member, sources, order);
                     boolean has = member.lastReport() != null
                             && wanted.equals(member.lastReport().assignment());
                     return has ? Stream.empty() : Stream.of(wanted);
@@ -91,15 +90,23 @@ final class ShardOrders {
 
     /** A master that has not been met by the others yet would give a joiner a view without them, so it is no source. */
     private Assignment assignment(Shard shard, MemberState member, FillSources sources, ShardOrder order) {
-Assignment.Builder assignment = Assignment.to(member.pod().uid(), all.whole().intent().epoch(), member.tuning().with(timeout)).shard(order);
-shard.masterProcess().ifPresent(master -> assignment.master(master).fillFrom(shard.writable() ? sources.of(member, master) : null, sources.wave()));
-return assignment.build();
-}
+        Assignment.Builder assignment = Assignment.to(
+                        member.pod().uid(),
+                        all.whole().intent().epoch(),
+                        member.tuning().with(timeout))
+                .shard(order);
+        shard.masterProcess()
+                .ifPresent(master -> assignment
+                        .master(master)
+                        .fillFrom(shard.writable() ? sources.of(member, master) : null, sources.wave()));
+        return assignment.build();
+    }
 
     private ShardOrder.@Nullable Promotion promotion(Shard shard, MemberState member, boolean forced) {
-        boolean planned = handingOver.filter(one -> one.index() == shard.index()).isPresent()
-                && ShardMasters.successorOf(shard).equals(member)
-                && all.shards().stream().noneMatch(any -> any.work().busy());
+        boolean planned =
+                handingOver.filter(one -> one.index() == shard.index()).isPresent()
+                        && ShardMasters.successorOf(shard).equals(member)
+                        && all.shards().stream().noneMatch(any -> any.work().busy());
         return Shard.node(member)
                 .map(ShardState.Node::masterId)
                 .filter(any -> forced || planned)

@@ -4,10 +4,8 @@ import io.redisclusterplus.api.Intent;
 import io.redisclusterplus.api.Sharding;
 import java.time.Duration;
 import java.time.Instant;
-import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /** Decides for a sharded group. Redis Cluster fails over by itself, so only the operator pod that leads does this. */
 final class ShardedDecider {
@@ -16,7 +14,7 @@ final class ShardedDecider {
     private ShardedDecider() {}
 
     static List<Action> decide(ShardedGroup all, Instant now) {
-GroupSnapshot whole = all.whole();
+        GroupSnapshot whole = all.whole();
         if (!whole.leading()) {
             return List.of();
         }
@@ -24,9 +22,11 @@ GroupSnapshot whole = all.whole();
         if (whole.newestEpoch() > intent.epoch()) {
             return List.of(save(new NextIntent(whole.newestEpoch() + 1, now)));
         }
-        
+
         List<Action> actions = new ArrayList<>();
-        Resharding.next(all, now).ifPresent(next -> actions.add(save(NextIntent.after(intent, now).sharding(next))));
+        Resharding.next(all, now)
+                .ifPresent(
+                        next -> actions.add(save(NextIntent.after(intent, now).sharding(next))));
         boolean lost = intent.sharding() != null
                 && all.needed().stream()
                         .anyMatch(shard -> !SlotAdoption.due(all, shard).isEmpty());
@@ -45,5 +45,7 @@ GroupSnapshot whole = all.whole();
         return actions;
     }
 
-    private static Action save(NextIntent next) { return new Action.SaveIntent(next.build()); }
+    private static Action save(NextIntent next) {
+        return new Action.SaveIntent(next.build());
+    }
 }

@@ -1,8 +1,8 @@
 package io.redisclusterplus.operator.decision;
 
-import java.time.Instant;
 import io.redisclusterplus.api.Sharding;
 import io.redisclusterplus.wire.Slots;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -47,13 +47,17 @@ public record ShardedGroup(GroupSnapshot whole, List<Shard> shards) implements T
     }
 
     @Override
-public List<Shard> replicaSets() { return shards; }
+    public List<Shard> replicaSets() {
+        return shards;
+    }
 
-@Override
-public List<Action> decide(Instant now) { return ShardedDecider.decide(this, now); }
+    @Override
+    public List<Action> decide(Instant now) {
+        return ShardedDecider.decide(this, now);
+    }
 
-@Override
-public List<Shard> needed() {
+    @Override
+    public List<Shard> needed() {
         return shards.stream().filter(this::needs).toList();
     }
 
@@ -78,9 +82,11 @@ public List<Shard> needed() {
     }
 
     @Override
-public boolean mayUpdate(ReplicaSet set) { return whole.intent().epoch() == 0 || updating().map(Shard::shard).equals(Optional.of(set.shard())); }
+    public boolean mayUpdate(ReplicaSet set) {
+        return whole.intent().epoch() == 0 || updating().map(Shard::shard).equals(Optional.of(set.shard()));
+    }
 
-/**
+    /**
      * The shard whose pods may be replaced now: the first that is not up to date, so a template that does not work
      * stops at one replica of one shard. None while slots move.
      */
@@ -95,7 +101,7 @@ public boolean mayUpdate(ReplicaSet set) { return whole.intent().epoch() == 0 ||
 
     /** The first pod of each shard, while a new group waits for its backup. */
     @Override
-public List<MemberState> awaitingBackup() {
+    public List<MemberState> awaitingBackup() {
         List<MemberState> first = whole.members().stream()
                 .filter(member ->
                         member.pod().ordinal() == 0 && Shard.state(member).isPresent())

@@ -1,13 +1,15 @@
 package io.redisclusterplus.operator.decision;
 
-import java.util.OptionalInt;
-import java.util.List;
+import static java.util.Objects.requireNonNull;
+
+import io.redisclusterplus.api.Intent;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.time.Duration;
-import io.redisclusterplus.api.Intent;
+import java.util.List;
 import java.util.Optional;
-import static java.util.Objects.requireNonNull;
+import java.util.OptionalInt;
+
 /** A group whose one master the operator chooses, and saves in the intent. */
 public record SingleMasterGroup(GroupSnapshot whole) implements Topology, ReplicaSet {
     public Intent intent() {
@@ -50,7 +52,11 @@ public record SingleMasterGroup(GroupSnapshot whole) implements Topology, Replic
 
     @Override
     public boolean writable() {
-        return master().flatMap(MemberState::redis).filter(redis -> redis.writable() && redis.runId().equals(requireNonNull(intent().master()).runId())).isPresent();
+        return master().flatMap(MemberState::redis)
+                .filter(redis -> redis.writable()
+                        && redis.runId()
+                                .equals(requireNonNull(intent().master()).runId()))
+                .isPresent();
     }
 
     /** Whether the master follows an outside Redis, or last did. */
@@ -64,7 +70,9 @@ public record SingleMasterGroup(GroupSnapshot whole) implements Topology, Replic
     }
 
     Optional<Intent.Voter> voter(MemberState member) {
-        return intent().voters().stream().filter(voter -> voter.podUid().equals(member.pod().uid())).findFirst();
+        return intent().voters().stream()
+                .filter(voter -> voter.podUid().equals(member.pod().uid()))
+                .findFirst();
     }
 
     boolean epochOlderThan(Duration age, Instant now) {
@@ -82,12 +90,19 @@ public record SingleMasterGroup(GroupSnapshot whole) implements Topology, Replic
     }
 
     @Override
-public boolean mayUpdate(ReplicaSet set) { return true; }
+    public boolean mayUpdate(ReplicaSet set) {
+        return true;
+    }
 
-@Override
+    @Override
     public List<MemberState> awaitingBackup() {
-        boolean due = plan().restoring() && !started() && members().size() > replicas()
-            && members().stream().allMatch(member -> member.reportSince(0).isPresent() && member.redis().isPresent() && !member.holdsData());
+        boolean due = plan().restoring()
+                && !started()
+                && members().size() > replicas()
+                && members().stream()
+                        .allMatch(member -> member.reportSince(0).isPresent()
+                                && member.redis().isPresent()
+                                && !member.holdsData());
         return due ? members().subList(0, 1) : List.of();
     }
 
@@ -100,7 +115,8 @@ public boolean mayUpdate(ReplicaSet set) { return true; }
         }
         Assignments.due(this, now).map(Action.Assign::new).forEach(actions::add);
         // One change of the Service moves it at once; kube-proxy would hold a second back for a second.
-        master().filter(master -> whole.routedTo() != null && !whole.routedTo().equals(master.name())).ifPresent(master -> actions.add(new Action.Route(master.name())));
+        master().filter(master -> whole.routedTo() != null && !whole.routedTo().equals(master.name()))
+                .ifPresent(master -> actions.add(new Action.Route(master.name())));
         actions.addAll(Action.Label.corrections(this));
         return actions;
     }

@@ -1,9 +1,10 @@
 package io.redisclusterplus.operator.decision;
 
-import java.time.Duration;
 import io.redisclusterplus.wire.MemberReport.Health;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
+
 /** When a master that works is to hand its job over. */
 final class Switchovers {
     /** A master that works but that Kubernetes keeps out of its Service this long is of no use to clients. */
@@ -15,7 +16,7 @@ final class Switchovers {
      */
     private static final Duration SERVICES_SETTLE = Duration.ofMillis(2300);
 
-private Switchovers() {}
+    private Switchovers() {}
 
     static Optional<String> reason(ReplicaSet group, Instant now) {
         MemberState master = group.master().orElse(null);
@@ -49,5 +50,4 @@ private Switchovers() {}
                 .anyMatch(at -> !at.isAfter(now) && at.plus(SERVICES_SETTLE).isAfter(now));
         return anySuccessor && !settling && group.writable() && master.has(Health.STEADY);
     }
-
 }

@@ -1,7 +1,8 @@
 package io.redisclusterplus.operator.decision;
 
-import java.util.List;
 import java.time.Instant;
+import java.util.List;
+
 /** How a group's members are divided among masters, and so who chooses those. */
 public sealed interface Topology permits SingleMasterGroup, ShardedGroup {
     GroupSnapshot whole();
@@ -15,13 +16,16 @@ public sealed interface Topology permits SingleMasterGroup, ShardedGroup {
     /** If a {@code SaveIntent} succeeds, decide again; the other actions carry out the intent as it stands. */
     List<Action> decide(Instant now);
 
-    /** The members that a backup is to be loaded into now, one for each master: the group is new, and they are there and empty. */
+    /**
+     * The members that a backup is to be loaded into now, one for each master: the group is new, and they are there and
+     * empty.
+     */
     List<MemberState> awaitingBackup();
 
     /** Whether its outdated pods may be replaced now. */
-boolean mayUpdate(ReplicaSet set);
+    boolean mayUpdate(ReplicaSet set);
 
-/** The one that has this pod, or else the first. */
+    /** The one that has this pod, or else the first. */
     default ReplicaSet replicaSetOf(String podName) {
         for (ReplicaSet set : replicaSets()) {
             if (set.members().stream().anyMatch(member -> member.name().equals(podName))) {

@@ -1,21 +1,24 @@
 package io.redisclusterplus.operator.dependents;
 
-import io.javaoperatorsdk.operator.api.reconciler.Context;
 import io.fabric8.kubernetes.api.model.HasMetadata;
-import io.redisclusterplus.api.RedisClusterPlus;
-import io.redisclusterplus.operator.objects.Names;
-import java.util.Optional;
-import io.redisclusterplus.operator.kube.OwnedObjects;
+import io.javaoperatorsdk.operator.api.reconciler.Context;
 import io.javaoperatorsdk.operator.api.reconciler.Ignore;
 import io.javaoperatorsdk.operator.processing.dependent.Matcher;
 import io.javaoperatorsdk.operator.processing.dependent.kubernetes.CRUDKubernetesDependentResource;
+import io.redisclusterplus.api.RedisClusterPlus;
+import io.redisclusterplus.operator.kube.OwnedObjects;
+import io.redisclusterplus.operator.objects.Names;
+import java.util.Optional;
+
 /**
- * A dependent resource for one pass over one group. It shares the group's informers, and takes over nobody else's object.
+ * A dependent resource for one pass over one group. It shares the group's informers, and takes over nobody else's
+ * object.
  *
  * <p>The pass runs each by itself and not as a workflow, because one that fails becomes a condition and stops no other.
  */
 @Ignore
-public abstract class GroupDependent<R extends HasMetadata> extends CRUDKubernetesDependentResource<R, RedisClusterPlus> {
+public abstract class GroupDependent<R extends HasMetadata>
+        extends CRUDKubernetesDependentResource<R, RedisClusterPlus> {
     private final OwnedObjects objects;
 
     @SuppressWarnings("this-escape")

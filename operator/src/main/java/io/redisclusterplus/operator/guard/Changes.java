@@ -1,6 +1,5 @@
 package io.redisclusterplus.operator.guard;
 
-import java.util.OptionalInt;
 import static io.redisclusterplus.api.Figures.size;
 import static io.redisclusterplus.operator.guard.Words.members;
 
@@ -14,6 +13,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 

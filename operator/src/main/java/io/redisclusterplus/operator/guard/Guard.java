@@ -1,6 +1,5 @@
 package io.redisclusterplus.operator.guard;
 
-import java.util.OptionalInt;
 import io.redisclusterplus.api.RehashStatus;
 import io.redisclusterplus.forecast.history.History;
 import io.redisclusterplus.forecast.rehash.Lookout;
@@ -12,6 +11,7 @@ import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
@@ -126,7 +126,11 @@ public final class Guard {
             return inForce;
         }
         return next.map(it -> new RehashStatus.Raise(
-                        shard.isPresent() ? Integer.valueOf(shard.getAsInt()) : null, master.configured(), it.from(), it.to(), it.tableBytes()))
+                        shard.isPresent() ? Integer.valueOf(shard.getAsInt()) : null,
+                        master.configured(),
+                        it.from(),
+                        it.to(),
+                        it.tableBytes()))
                 .orElse(null);
     }
 }

@@ -1,11 +1,11 @@
 package io.redisclusterplus.operator.guard;
 
-import java.util.OptionalInt;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.RehashGuard;
 import io.redisclusterplus.api.RehashStatus;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.TreeMap;
 
 /**

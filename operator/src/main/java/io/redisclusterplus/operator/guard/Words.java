@@ -1,6 +1,7 @@
 package io.redisclusterplus.operator.guard;
 
 import java.util.OptionalInt;
+
 /** Parts of the guard's messages. */
 final class Words {
     private static final long MEBIBYTE = 1 << 20;

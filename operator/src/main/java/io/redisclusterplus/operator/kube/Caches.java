@@ -75,11 +75,11 @@ public final class Caches {
     }
 
     @SuppressWarnings("unchecked")
-public <T extends HasMetadata> InformerEventSource<T, RedisClusterPlus> source(Class<T> type) {
-return (InformerEventSource<T, RedisClusterPlus>) requireNonNull(sources.get(type));
-}
+    public <T extends HasMetadata> InformerEventSource<T, RedisClusterPlus> source(Class<T> type) {
+        return (InformerEventSource<T, RedisClusterPlus>) requireNonNull(sources.get(type));
+    }
 
-/** The resource as it is now, unless it has been deleted. */
+    /** The resource as it is now, unless it has been deleted. */
     public Optional<RedisClusterPlus> latest(Names names) {
         return context.getPrimaryCache()
                 .get(new ResourceID(names.group(), names.namespace()))

@@ -84,7 +84,9 @@ public final class StatusWriter {
                                 : Map.of("op", "add", "path", "/status/rehash", "value", verdict)));
     }
 
-    /** Applies all but those two, and says whether that was a change. It goes through the SDK, whose cache then has it. */
+    /**
+     * Applies all but those two, and says whether that was a change. It goes through the SDK, whose cache then has it.
+     */
     public boolean applyReport(RedisClusterPlusStatus report, Context<RedisClusterPlus> context) {
         RedisClusterPlusStatus before = names.resource().getStatus();
         if (before != null && report.equals(before.withoutIntent())) {

@@ -1,6 +1,5 @@
 package io.redisclusterplus.operator.objects;
 
-import java.util.OptionalInt;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
 import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
@@ -8,6 +7,7 @@ import io.fabric8.kubernetes.api.model.OwnerReferenceBuilder;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.WellKnown;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.TreeMap;
 
 /** The names and labels of a group's objects, or of one shard's. */
@@ -37,7 +37,9 @@ public record Names(RedisClusterPlus resource, OptionalInt shard) {
         return new Names(resource, index);
     }
 
-    public RedisMode mode() { return resource.getSpec().shardCount() > 1 ? new RedisMode.Cluster() : new RedisMode.Standalone(); }
+    public RedisMode mode() {
+        return resource.getSpec().shardCount() > 1 ? new RedisMode.Cluster() : new RedisMode.Standalone();
+    }
 
     /** The StatefulSet and its disruption budget. */
     public String workload() {

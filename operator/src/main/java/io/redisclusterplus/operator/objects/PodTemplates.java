@@ -38,8 +38,8 @@ public final class PodTemplates {
     private PodTemplates() {}
 
     /**
-     * The failover timeout reaches running members live, and their probes when they are next made. So it is no part of the
-     * fingerprint, and changing it replaces no pod.
+     * The failover timeout reaches running members live, and their probes when they are next made. So it is no part of
+     * the fingerprint, and changing it replaces no pod.
      */
     public static PodTemplateSpec of(Names names, Images images) {
         String fingerprint = Sha256.of(SERIALIZATION.asJson(of(names, images, FailoverTimeout.DEFAULT)))

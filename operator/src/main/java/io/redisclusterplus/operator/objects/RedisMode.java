@@ -1,13 +1,14 @@
 package io.redisclusterplus.operator.objects;
 
-import java.util.OptionalInt;
-import io.redisclusterplus.wire.RedisUser;
-import io.redisclusterplus.wire.GroupIdentity;
-import java.util.List;
-import io.redisclusterplus.wire.PodContract;
-import io.fabric8.kubernetes.api.model.PodSpecBuilder;
 import io.fabric8.kubernetes.api.model.ContainerBuilder;
+import io.fabric8.kubernetes.api.model.PodSpecBuilder;
+import io.redisclusterplus.wire.GroupIdentity;
+import io.redisclusterplus.wire.PodContract;
+import io.redisclusterplus.wire.RedisUser;
+import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
+
 /** All that differs in a group's objects between one master and Redis Cluster. */
 public sealed interface RedisMode {
     /** What Redis boots with. */
@@ -38,22 +39,31 @@ public sealed interface RedisMode {
                 replica-serve-stale-data no
                 """.formatted(PodContract.NOWHERE.host(), PodContract.NOWHERE.port());
 
+        @Override
+        public String directives(GroupIdentity identity) {
+            return DIRECTIVES;
+        }
 
         @Override
-        public String directives(GroupIdentity identity) { return DIRECTIVES; }
-
-        @Override
-        public List<RedisUser> users(GroupIdentity identity) { return identity.users(false); }
+        public List<RedisUser> users(GroupIdentity identity) {
+            return identity.users(false);
+        }
 
         /** The selector names the master's pod, and is set apart so that a failover waits for nothing else. */
         @Override
-        public Map<String, String> masterSelector(Names names) { return Map.of(); }
+        public Map<String, String> masterSelector(Names names) {
+            return Map.of();
+        }
 
         @Override
-        public OptionalInt firstShard() { return OptionalInt.empty(); }
+        public OptionalInt firstShard() {
+            return OptionalInt.empty();
+        }
 
         @Override
-        public boolean sharesDataFolder() { return false; }
+        public boolean sharesDataFolder() {
+            return false;
+        }
     }
 
     /** Redis Cluster. Each Redis waits at a gate until its sidecar has put its copy and its role in place. */
@@ -71,35 +81,54 @@ public sealed interface RedisMode {
                 masterauth %s
                 """;
 
-
         @Override
         public String directives(GroupIdentity identity) {
-            return DIRECTIVES.formatted(PodContract.CLUSTER_NODE_TIMEOUT.toMillis(), identity.replicationUser(), identity.passwordOf(identity.replicationUser()));
+            return DIRECTIVES.formatted(
+                    PodContract.CLUSTER_NODE_TIMEOUT.toMillis(),
+                    identity.replicationUser(),
+                    identity.passwordOf(identity.replicationUser()));
         }
 
         @Override
-        public List<RedisUser> users(GroupIdentity identity) { return identity.users(true); }
+        public List<RedisUser> users(GroupIdentity identity) {
+            return identity.users(true);
+        }
 
         @Override
-        public Map<String, String> masterSelector(Names names) { return names.selector(Names.ROLE_LABEL, Names.MASTER); }
+        public Map<String, String> masterSelector(Names names) {
+            return names.selector(Names.ROLE_LABEL, Names.MASTER);
+        }
 
         @Override
-        public OptionalInt firstShard() { return OptionalInt.of(0); }
+        public OptionalInt firstShard() {
+            return OptionalInt.of(0);
+        }
 
         @Override
-        public boolean sharesDataFolder() { return true; }
+        public boolean sharesDataFolder() {
+            return true;
+        }
 
         @Override
         public void addToRedis(ContainerBuilder container) {
-            container.withCommand("sh", "-c", PodContract.GATE_SCRIPT, "gate").addToArgs("--cluster-announce-ip", "$(POD_IP)").addToEnv(ContainerParts.field("POD_IP", "status.podIP")).addToPorts(ContainerParts.port("bus", PodContract.BUS_PORT)).addToVolumeMounts(ContainerParts.mount(Containers.GATE_VOLUME, PodContract.GATE_FOLDER));
+            container
+                    .withCommand("sh", "-c", PodContract.GATE_SCRIPT, "gate")
+                    .addToArgs("--cluster-announce-ip", "$(POD_IP)")
+                    .addToEnv(ContainerParts.field("POD_IP", "status.podIP"))
+                    .addToPorts(ContainerParts.port("bus", PodContract.BUS_PORT))
+                    .addToVolumeMounts(ContainerParts.mount(Containers.GATE_VOLUME, PodContract.GATE_FOLDER));
         }
 
         @Override
         public void addToSidecar(ContainerBuilder container) {
-            container.addToArgs("--shard-dir=" + Containers.DATA_FOLDER).addToVolumeMounts(ContainerParts.mount(Containers.GATE_VOLUME, PodContract.GATE_FOLDER));
+            container
+                    .addToArgs("--shard-dir=" + Containers.DATA_FOLDER)
+                    .addToVolumeMounts(ContainerParts.mount(Containers.GATE_VOLUME, PodContract.GATE_FOLDER));
         }
 
         @Override
-        public void addToPod(PodSpecBuilder pod) { pod.addToVolumes(PodTemplates.emptyDir(Containers.GATE_VOLUME)); }
+        public void addToPod(PodSpecBuilder pod) {
+            pod.addToVolumes(PodTemplates.emptyDir(Containers.GATE_VOLUME));
+        }
     }
 }

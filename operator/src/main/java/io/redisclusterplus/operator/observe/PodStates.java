@@ -1,9 +1,5 @@
 package io.redisclusterplus.operator.observe;
 
-import java.util.OptionalInt;
-import java.util.stream.Collectors;
-import java.util.Set;
-import java.util.stream.Stream;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -22,6 +18,10 @@ import io.redisclusterplus.operator.objects.PodTemplates;
 import io.redisclusterplus.operator.objects.RedisConfig;
 import java.time.Instant;
 import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Reads a pod's state, and why it does not run if it does not. */
 public final class PodStates {
@@ -32,22 +32,40 @@ public final class PodStates {
     public static PodState of(Pod pod, String wantedTemplate) {
         ObjectMeta metadata = pod.getMetadata();
         Instant createdAt = Instant.parse(metadata.getCreationTimestamp());
-        Instant readyChangedAt = deletedAt(metadata).or(() -> condition(pod, "Ready").map(PodCondition::getLastTransitionTime).map(Instant::parse)).orElse(createdAt);
-Set<PodState.Flag> flags = Stream.of(PodState.Flag.values()).filter(flag -> has(pod, flag)).collect(Collectors.toSet());
-return new PodState(metadata.getName(), metadata.getUid(), shardOf(pod),
-new PodState.Placement(requireNonNullElse(pod.getSpec().getNodeName(), ""), pod.getStatus().getPodIP()),
-new PodState.Lifecycle(createdAt, flags, readyChangedAt, problem(pod).orElse(null)),
-new PodState.Revision(PodTemplates.fingerprint(metadata), wantedTemplate));
-}
+        Instant readyChangedAt = deletedAt(metadata)
+                .or(() -> condition(pod, "Ready")
+                        .map(PodCondition::getLastTransitionTime)
+                        .map(Instant::parse))
+                .orElse(createdAt);
+        Set<PodState.Flag> flags =
+                Stream.of(PodState.Flag.values()).filter(flag -> has(pod, flag)).collect(Collectors.toSet());
+        return new PodState(
+                metadata.getName(),
+                metadata.getUid(),
+                shardOf(pod),
+                new PodState.Placement(
+                        requireNonNullElse(pod.getSpec().getNodeName(), ""),
+                        pod.getStatus().getPodIP()),
+                new PodState.Lifecycle(
+                        createdAt, flags, readyChangedAt, problem(pod).orElse(null)),
+                new PodState.Revision(PodTemplates.fingerprint(metadata), wantedTemplate));
+    }
 
-private static boolean has(Pod pod, PodState.Flag flag) {
-return switch (flag) {
-case REDIS_RUNNING -> pod.getStatus().getContainerStatuses().stream().anyMatch(container -> container.getName().equals(WellKnown.REDIS_CONTAINER) && container.getState().getRunning() != null);
-case READY -> condition(pod, "Ready").filter(condition -> condition.getStatus().equals("True")).isPresent();
-case LABELLED_MASTER -> Names.MASTER.equals(pod.getMetadata().getLabels().get(Names.ROLE_LABEL));
-case TERMINATING -> pod.isMarkedForDeletion();
-};
-}
+    private static boolean has(Pod pod, PodState.Flag flag) {
+        return switch (flag) {
+            case REDIS_RUNNING ->
+                pod.getStatus().getContainerStatuses().stream()
+                        .anyMatch(container -> container.getName().equals(WellKnown.REDIS_CONTAINER)
+                                && container.getState().getRunning() != null);
+            case READY ->
+                condition(pod, "Ready")
+                        .filter(condition -> condition.getStatus().equals("True"))
+                        .isPresent();
+            case LABELLED_MASTER ->
+                Names.MASTER.equals(pod.getMetadata().getLabels().get(Names.ROLE_LABEL));
+            case TERMINATING -> pod.isMarkedForDeletion();
+        };
+    }
 
     /** The timestamp is when its time to stop runs out. */
     private static Optional<Instant> deletedAt(ObjectMeta metadata) {

@@ -32,7 +32,9 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Gives every group a {@link FailoverSupervisor}, and on the leading operator pod runs a {@link ReconcilePass} over it. */
+/**
+ * Gives every group a {@link FailoverSupervisor}, and on the leading operator pod runs a {@link ReconcilePass} over it.
+ */
 @ControllerConfiguration(name = "rcp-operator", generationAwareEventProcessing = false)
 public class GroupReconciler implements Reconciler<RedisClusterPlus> {
     private static final Logger LOG = LoggerFactory.getLogger(GroupReconciler.class);

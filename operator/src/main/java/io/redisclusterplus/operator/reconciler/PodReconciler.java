@@ -1,19 +1,18 @@
 package io.redisclusterplus.operator.reconciler;
 
-import io.redisclusterplus.operator.dependents.MemberBudgetDependent;
-import io.redisclusterplus.operator.decision.ReplicaSet;
-import io.redisclusterplus.operator.kube.OwnedObjects;
 import static java.util.Objects.requireNonNullElse;
 
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
 import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
-import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.operator.decision.MemberState;
 import io.redisclusterplus.operator.decision.PodState;
 import io.redisclusterplus.operator.decision.Problem;
+import io.redisclusterplus.operator.decision.ReplicaSet;
 import io.redisclusterplus.operator.decision.Rollout;
+import io.redisclusterplus.operator.dependents.MemberBudgetDependent;
 import io.redisclusterplus.operator.kube.GroupApi;
+import io.redisclusterplus.operator.kube.OwnedObjects;
 import io.redisclusterplus.operator.objects.Images;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.operator.objects.PodTemplates;

@@ -1,22 +1,9 @@
 package io.redisclusterplus.operator.reconciler;
 
-import java.util.EnumSet;
-import java.util.OptionalInt;
-import io.redisclusterplus.operator.dependents.ServiceDependent;
-import io.redisclusterplus.operator.decision.Topology;
-import io.redisclusterplus.operator.decision.ReplicaSet;
-import io.redisclusterplus.operator.dependents.ProxyBudgetDependent;
-import io.redisclusterplus.operator.dependents.NetworkPolicyDependent;
-import io.redisclusterplus.operator.dependents.ProxyDeploymentDependent;
-import io.redisclusterplus.operator.kube.ProblemException;
-import io.redisclusterplus.operator.kube.OwnedObjects;
 import static java.util.Objects.requireNonNull;
 
-import io.fabric8.kubernetes.api.model.Service;
 import io.fabric8.kubernetes.api.model.apps.Deployment;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
-import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
-import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.javaoperatorsdk.operator.api.reconciler.Context;
 import io.redisclusterplus.api.Proxy;
@@ -25,17 +12,22 @@ import io.redisclusterplus.api.RedisClusterPlusStatus;
 import io.redisclusterplus.operator.backup.Restores;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.operator.decision.Problem;
+import io.redisclusterplus.operator.decision.ReplicaSet;
 import io.redisclusterplus.operator.decision.Rollout;
-import io.redisclusterplus.operator.decision.Shard;
 import io.redisclusterplus.operator.decision.ShardedGroup;
+import io.redisclusterplus.operator.decision.Topology;
+import io.redisclusterplus.operator.dependents.NetworkPolicyDependent;
+import io.redisclusterplus.operator.dependents.ProxyBudgetDependent;
+import io.redisclusterplus.operator.dependents.ProxyDeploymentDependent;
+import io.redisclusterplus.operator.dependents.ServiceDependent;
 import io.redisclusterplus.operator.failover.FailoverSupervisor;
 import io.redisclusterplus.operator.kube.Caches;
 import io.redisclusterplus.operator.kube.GroupApi;
+import io.redisclusterplus.operator.kube.OwnedObjects;
+import io.redisclusterplus.operator.kube.ProblemException;
 import io.redisclusterplus.operator.objects.Images;
 import io.redisclusterplus.operator.objects.Modules;
 import io.redisclusterplus.operator.objects.Names;
-import io.redisclusterplus.operator.objects.NetworkPolicies;
-import io.redisclusterplus.operator.objects.Proxies;
 import io.redisclusterplus.operator.objects.Services;
 import io.redisclusterplus.operator.observe.PodStates;
 import io.redisclusterplus.operator.status.GroupEvent;
@@ -44,9 +36,11 @@ import io.redisclusterplus.operator.status.ReconcileProblems;
 import io.redisclusterplus.operator.status.StatusReport;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.TreeMap;
 
 /** One pass over a group's objects, planned changes and status. A step that fails is reported, and the rest go on. */
@@ -108,8 +102,10 @@ final class ReconcilePass {
         FailoverSupervisor supervisor = runtime.supervisor();
         podsCanStart = supervisor.credentials().isPresent();
         step(() -> podsCanStart = new SecretReconciler(names, objects, problems).keep(supervisor.credentials(), now));
-        for (Services service : EnumSet.complementOf(EnumSet.of(Services.PROXY))) { step(new ServiceDependent(objects, service)::reconcile); }
-step(new NetworkPolicyDependent(objects, context.getClient().getNamespace())::reconcile);
+        for (Services service : EnumSet.complementOf(EnumSet.of(Services.PROXY))) {
+            step(new ServiceDependent(objects, service)::reconcile);
+        }
+        step(new NetworkPolicyDependent(objects, context.getClient().getNamespace())::reconcile);
         GroupSnapshot group = supervisor.snapshot(names.resource());
         if (podsCanStart) {
             reconcileMembers(group.topology(), images);
@@ -129,33 +125,36 @@ step(new NetworkPolicyDependent(objects, context.getClient().getNamespace())::re
     private void reconcileProxies(Images images) {
         Optional<Proxy> proxy = Optional.ofNullable(names.resource().getSpec().proxy());
         new ServiceDependent(objects, Services.PROXY).reconcile();
-new ProxyBudgetDependent(objects).reconcile();
-new ProxyDeploymentDependent(objects, images).reconcile();
+        new ProxyBudgetDependent(objects).reconcile();
+        new ProxyDeploymentDependent(objects, images).reconcile();
         proxy.flatMap(wanted ->
                         ProxyStatus.problem(names, wanted, caches.named(Deployment.class, names, names.proxy())))
                 .ifPresent(afterPods::add);
     }
 
     private void reconcileMembers(Topology topology, Images images) {
-List<? extends ReplicaSet> needed = topology.needed();
-for (ReplicaSet set : needed) {
-PodReconciler pods = podsOf(set.shard());
-step(() -> pods.reconcilePods(set, images, topology.mayUpdate(set)));
-step(() -> pods.reconcileBudget(set));
-}
-for (StatefulSet present : caches.all(StatefulSet.class, names)) {
-OptionalInt shard = PodStates.shardOf(present);
-if (shard.isPresent() && topology instanceof ShardedGroup && needed.stream().noneMatch(set -> set.shard().equals(shard))) {
-step(() -> podsOf(shard).remove(images));
-}
-}
-}
+        List<? extends ReplicaSet> needed = topology.needed();
+        for (ReplicaSet set : needed) {
+            PodReconciler pods = podsOf(set.shard());
+            step(() -> pods.reconcilePods(set, images, topology.mayUpdate(set)));
+            step(() -> pods.reconcileBudget(set));
+        }
+        for (StatefulSet present : caches.all(StatefulSet.class, names)) {
+            OptionalInt shard = PodStates.shardOf(present);
+            if (shard.isPresent()
+                    && topology instanceof ShardedGroup
+                    && needed.stream().noneMatch(set -> set.shard().equals(shard))) {
+                step(() -> podsOf(shard).remove(images));
+            }
+        }
+    }
 
-private PodReconciler podsOf(OptionalInt shard) {
-return new PodReconciler(new OwnedObjects(names.ofShard(shard), caches, context, runtime.settled()), api, problems, now);
-}
+    private PodReconciler podsOf(OptionalInt shard) {
+        return new PodReconciler(
+                new OwnedObjects(names.ofShard(shard), caches, context, runtime.settled()), api, problems, now);
+    }
 
-private void answerSwitchoverRequest(ReplicaSet group, String target) {
+    private void answerSwitchoverRequest(ReplicaSet group, String target) {
         if (group.master().isEmpty() || Rollout.requestIsDue(group)) {
             return;
         }

@@ -1,13 +1,13 @@
 package io.redisclusterplus.operator.reconciler;
 
-import io.redisclusterplus.operator.kube.OwnedObjects;
-import io.redisclusterplus.operator.kube.ProblemException;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.redisclusterplus.api.Auth;
 import io.redisclusterplus.api.Import;
 import io.redisclusterplus.api.RedisClusterPlusSpec;
 import io.redisclusterplus.api.WellKnown;
 import io.redisclusterplus.operator.decision.Problem;
+import io.redisclusterplus.operator.kube.OwnedObjects;
+import io.redisclusterplus.operator.kube.ProblemException;
 import io.redisclusterplus.operator.objects.Credentials;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.operator.objects.RedisUsers;

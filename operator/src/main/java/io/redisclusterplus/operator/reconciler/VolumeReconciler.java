@@ -1,6 +1,5 @@
 package io.redisclusterplus.operator.reconciler;
 
-import io.redisclusterplus.operator.kube.ProblemException;
 import static java.util.Objects.requireNonNull;
 
 import io.fabric8.kubernetes.api.model.DeletionPropagation;
@@ -12,6 +11,7 @@ import io.fabric8.kubernetes.client.dsl.base.PatchContext;
 import io.fabric8.kubernetes.client.dsl.base.PatchType;
 import io.redisclusterplus.api.Storage;
 import io.redisclusterplus.operator.kube.Caches;
+import io.redisclusterplus.operator.kube.ProblemException;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.operator.objects.RedisConfig;
 import java.util.List;

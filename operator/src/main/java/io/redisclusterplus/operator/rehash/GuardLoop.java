@@ -1,7 +1,5 @@
 package io.redisclusterplus.operator.rehash;
 
-import java.util.OptionalInt;
-import io.redisclusterplus.operator.decision.ReplicaSet;
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
@@ -12,6 +10,7 @@ import io.redisclusterplus.api.RehashGuard.Mode;
 import io.redisclusterplus.api.RehashStatus;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.operator.decision.MemberState;
+import io.redisclusterplus.operator.decision.ReplicaSet;
 import io.redisclusterplus.operator.failover.FailoverSupervisor;
 import io.redisclusterplus.operator.guard.Changes;
 import io.redisclusterplus.operator.guard.Guard;
@@ -33,7 +32,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.TreeMap;
+import java.util.OptionalInt;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.stream.Stream;
@@ -154,11 +153,12 @@ public final class GuardLoop {
     private void guard(RedisClusterPlus resource, GroupSnapshot group, @Nullable RehashStatus saved, Instant now) {
         GuardMode guardMode = group.leading() || viewedAt.plus(LATELY).isAfter(now) ? guardMode(resource) : null;
         List<? extends ReplicaSet> all = group.topology().replicaSets();
-List<? extends ReplicaSet> parts = all.stream().filter(part -> !part.members().isEmpty()).toList();
+        List<? extends ReplicaSet> parts =
+                all.stream().filter(part -> !part.members().isEmpty()).toList();
         List<RehashStatus> verdicts = new ArrayList<>();
         List<RehashStatus.Raise> raises = new ArrayList<>();
         parts.forEach(part -> {
-OptionalInt shard = part.shard();
+            OptionalInt shard = part.shard();
             ShardGuard guard =
                     shards.computeIfAbsent(shard, it -> new ShardGuard(names.ofShard(it), client, fitExecutor));
             raises.addAll(guard.step(guardMode, members(resource, part), saved, now)

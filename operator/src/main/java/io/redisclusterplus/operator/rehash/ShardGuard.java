@@ -1,6 +1,5 @@
 package io.redisclusterplus.operator.rehash;
 
-import java.util.OptionalInt;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.redisclusterplus.api.RehashStatus;
 import io.redisclusterplus.forecast.history.History;
@@ -12,6 +11,7 @@ import io.redisclusterplus.wire.KeyspaceSample;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 

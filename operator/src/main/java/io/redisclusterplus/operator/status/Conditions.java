@@ -1,15 +1,12 @@
 package io.redisclusterplus.operator.status;
 
+import io.redisclusterplus.api.RedisClusterPlusSpec;
+import io.redisclusterplus.api.Sync;
+import io.redisclusterplus.operator.decision.MemberState;
+import io.redisclusterplus.operator.decision.Problem;
 import io.redisclusterplus.operator.decision.ReplicaSet;
 import io.redisclusterplus.operator.decision.Shard;
 import io.redisclusterplus.operator.decision.SingleMasterGroup;
-import io.redisclusterplus.api.Intent;
-import io.redisclusterplus.api.RedisClusterPlusSpec;
-import io.redisclusterplus.api.Sync;
-import io.redisclusterplus.operator.decision.GroupSnapshot;
-import io.redisclusterplus.operator.decision.MemberState;
-import io.redisclusterplus.operator.decision.Problem;
-import io.redisclusterplus.operator.decision.Rollout;
 import io.redisclusterplus.operator.objects.RedisConfig;
 import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.Transport;
@@ -93,7 +90,7 @@ final class Conditions {
     }
 
     private Verdict masterAvailable() {
-        
+
         MemberState master = group.master().orElse(null);
         if (!group.started() && group.plan().restoring()) {
             return podProblem().map(Verdict::no).orElse(Verdict.no("Restoring", "Waiting for the backup"));
@@ -108,8 +105,9 @@ final class Conditions {
                                     : "Waiting for the first pod"));
         }
         if (master == null) {
-            String cause = group instanceof SingleMasterGroup single ? single.intent().cause() : "it has none";
-return Verdict.no("Electing", "Choosing a master, because " + cause + waitingFor());
+            String cause =
+                    group instanceof SingleMasterGroup single ? single.intent().cause() : "it has none";
+            return Verdict.no("Electing", "Choosing a master, because " + cause + waitingFor());
         }
         if (master.report().isEmpty()) {
             return Verdict.no("Unreachable", master.name() + " does not answer, and no replica can take over yet");
@@ -122,16 +120,16 @@ return Verdict.no("Electing", "Choosing a master, because " + cause + waitingFor
 
     private Verdict takesWrites(MemberState master) {
         if (!group.writable()) {
-return switch (group) {
-case Shard _ -> Verdict.no("Starting", master.name() + " does not see a working cluster");
-case SingleMasterGroup _ -> Verdict.no("Fenced", master.name() + " refuses writes until its voters have renewed its permit");
-};
-}
-// The Service of a sharded group selects by the label alone.
-boolean routed = group instanceof Shard || master.name().equals(group.whole().routedTo());
-        if (!master.serving()
-                || !routed
-                || !master.pod().labelledMaster()) {
+            return switch (group) {
+                case Shard _ -> Verdict.no("Starting", master.name() + " does not see a working cluster");
+                case SingleMasterGroup _ ->
+                    Verdict.no("Fenced", master.name() + " refuses writes until its voters have renewed its permit");
+            };
+        }
+        // The Service of a sharded group selects by the label alone.
+        boolean routed =
+                group instanceof Shard || master.name().equals(group.whole().routedTo());
+        if (!master.serving() || !routed || !master.pod().labelledMaster()) {
             return Verdict.no(
                     master.pod().terminating() ? "HandingOver" : "Starting", master.name() + " is not in its Service");
         }

@@ -1,10 +1,9 @@
 package io.redisclusterplus.operator.status;
 
-import io.redisclusterplus.operator.decision.SingleMasterGroup;
 import io.redisclusterplus.api.Import;
 import io.redisclusterplus.api.Intent;
-import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.operator.decision.MemberState;
+import io.redisclusterplus.operator.decision.SingleMasterGroup;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.MemberReport;
 import org.jspecify.annotations.Nullable;

@@ -1,12 +1,11 @@
 package io.redisclusterplus.operator.status;
 
-import io.redisclusterplus.operator.decision.ReplicaSet;
-import io.redisclusterplus.operator.decision.Shard;
 import io.redisclusterplus.api.MemberStatus;
 import io.redisclusterplus.api.MemberStatus.Phase;
-import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.operator.decision.MemberState;
 import io.redisclusterplus.operator.decision.Problem;
+import io.redisclusterplus.operator.decision.ReplicaSet;
+import io.redisclusterplus.operator.decision.Shard;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.MemberReport.Health;

@@ -1,19 +1,17 @@
 package io.redisclusterplus.operator.status;
 
-import io.redisclusterplus.api.RedisClusterPlusSpec;
-import io.redisclusterplus.api.ShardStatus;
-import io.redisclusterplus.operator.decision.ReplicaSet;
-import io.redisclusterplus.operator.decision.Topology;
-import org.jspecify.annotations.Nullable;
-import io.redisclusterplus.operator.decision.SingleMasterGroup;
 import io.redisclusterplus.api.GroupCondition;
 import io.redisclusterplus.api.RedisClusterPlus;
+import io.redisclusterplus.api.RedisClusterPlusSpec;
 import io.redisclusterplus.api.RedisClusterPlusStatus;
+import io.redisclusterplus.api.ShardStatus;
 import io.redisclusterplus.api.WellKnown;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.operator.decision.MemberState;
-import io.redisclusterplus.operator.decision.Shard;
+import io.redisclusterplus.operator.decision.ReplicaSet;
 import io.redisclusterplus.operator.decision.ShardedGroup;
+import io.redisclusterplus.operator.decision.SingleMasterGroup;
+import io.redisclusterplus.operator.decision.Topology;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.wire.Transport;
 import java.time.Instant;
@@ -24,6 +22,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Builds the whole status in one place. It changes only when the group does, so an idle group is never written. */
 public final class StatusReport {
@@ -35,9 +34,9 @@ public final class StatusReport {
         long generation = resource.getMetadata().getGeneration();
         List<GroupCondition> conditions = new ArrayList<>();
         Topology topology = group.topology();
-Outline outline = outline(topology, resource.getSpec(), findings, now);
-Map<String, Verdict> verdicts = outline.verdicts();
-verdicts.put("RehashRisk", RehashVerdict.of(resource));
+        Outline outline = outline(topology, resource.getSpec(), findings, now);
+        Map<String, Verdict> verdicts = outline.verdicts();
+        verdicts.put("RehashRisk", RehashVerdict.of(resource));
         verdicts.forEach((type, verdict) -> {
             String since = Optional.ofNullable(resource.getStatus())
                     .flatMap(status -> status.condition(type))
@@ -64,7 +63,8 @@ verdicts.put("RehashRisk", RehashVerdict.of(resource));
         Names names = new Names(resource);
         return new RedisClusterPlusStatus(
                 generation,
-                outline.master(), replicas,
+                outline.master(),
+                replicas,
                 ready,
                 ready + "/" + group.replicas(),
                 transports.size() > 1
@@ -73,7 +73,10 @@ verdicts.put("RehashRisk", RehashVerdict.of(resource));
                 // An autoscaler multiplies by the number of pods that it finds, and the count that it sets is for each
                 // shard.
                 WellKnown.CLUSTER_LABEL + "=" + names.group() + "," + Names.ROLE_LABEL + "=" + Names.REPLICA
-                        + outline.firstShardSelector(), outline.importLagBytes(), outline.shards(), topology.replicaSets().stream()
+                        + outline.firstShardSelector(),
+                outline.importLagBytes(),
+                outline.shards(),
+                topology.replicaSets().stream()
                         .flatMap(part -> part.members().stream().map(member -> MemberStatuses.of(part, member)))
                         .toList(),
                 conditions,
@@ -82,18 +85,36 @@ verdicts.put("RehashRisk", RehashVerdict.of(resource));
     }
 
     /** The parts of the status that depend on the topology. */
-private record Outline(Map<String, Verdict> verdicts, @Nullable String master, @Nullable Long importLagBytes, @Nullable List<ShardStatus> shards) {
-String firstShardSelector() { return shards == null ? "" : "," + Names.SHARD_LABEL + "=0"; }
-}
+    private record Outline(
+            Map<String, Verdict> verdicts,
+            @Nullable String master,
+            @Nullable Long importLagBytes,
+            @Nullable List<ShardStatus> shards) {
+        String firstShardSelector() {
+            return shards == null ? "" : "," + Names.SHARD_LABEL + "=0";
+        }
+    }
 
-private static Outline outline(Topology topology, RedisClusterPlusSpec spec, ReconcileProblems findings, Instant now) {
-return switch (topology) {
-case SingleMasterGroup single -> new Outline(new Conditions(single, spec, findings).all(now), single.master().filter(any -> !single.importing()).map(MemberState::name).orElse(null), ImportStatus.lagBytes(single), null);
-case ShardedGroup sharded -> new Outline(ShardStatuses.verdicts(sharded, spec, findings, now), null, null, ShardStatuses.of(sharded));
-};
-}
+    private static Outline outline(
+            Topology topology, RedisClusterPlusSpec spec, ReconcileProblems findings, Instant now) {
+        return switch (topology) {
+            case SingleMasterGroup single ->
+                new Outline(
+                        new Conditions(single, spec, findings).all(now),
+                        single.master()
+                                .filter(any -> !single.importing())
+                                .map(MemberState::name)
+                                .orElse(null),
+                        ImportStatus.lagBytes(single),
+                        null);
+            case ShardedGroup sharded ->
+                new Outline(
+                        ShardStatuses.verdicts(sharded, spec, findings, now), null, null, ShardStatuses.of(sharded));
+        };
+    }
 
-static Set<Transport> transports(List<MemberState> members) { return members.stream()
+    static Set<Transport> transports(List<MemberState> members) {
+        return members.stream()
                 .flatMap(member ->
                         Optional.ofNullable(member.lastReport())
                                 .map(report -> report.filling().transport())

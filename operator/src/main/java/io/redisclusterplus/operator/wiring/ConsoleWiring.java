@@ -1,38 +1,32 @@
 package io.redisclusterplus.operator.wiring;
 
-import java.util.OptionalInt;
-import io.redisclusterplus.operator.console.ConsoleRoutes;
-import io.redisclusterplus.operator.objects.Names;
-import io.fabric8.kubernetes.model.annotation.Group;
 import io.fabric8.kubernetes.client.KubernetesClient;
-import io.quarkus.runtime.ShutdownEvent;
-import io.quarkus.runtime.StartupEvent;
+import io.fabric8.kubernetes.model.annotation.Group;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.RedisClusterPlusStatus;
 import io.redisclusterplus.api.RehashGuard;
 import io.redisclusterplus.api.RehashStatus;
-import io.redisclusterplus.api.WellKnown;
 import io.redisclusterplus.forecast.history.History;
-import io.vertx.ext.web.Router;
+import io.redisclusterplus.operator.console.ConsoleRoutes;
 import io.redisclusterplus.operator.console.Groups;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.operator.guard.Guard;
+import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.operator.rehash.GuardLoop;
 import io.redisclusterplus.operator.rehash.GuardLoops;
+import io.vertx.ext.web.Router;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
-import org.slf4j.LoggerFactory;
+import java.util.OptionalInt;
 
 /** Adds the web console to Quarkus, and shows it the groups as their guards' loops see them. */
 @Singleton
 public final class ConsoleWiring implements Groups {
     private final GuardLoops guards;
     private final KubernetesClient client;
-    
 
     public ConsoleWiring(GuardLoops guards, KubernetesClient client) {
         this.guards = guards;
@@ -40,8 +34,8 @@ public final class ConsoleWiring implements Groups {
     }
 
     void addRoutes(@Observes Router router) throws IOException {
-new ConsoleRoutes(this, client).addTo(router);
-}
+        new ConsoleRoutes(this, client).addTo(router);
+    }
 
     @Override
     public List<RedisClusterPlus> all() {

@@ -1,36 +1,43 @@
 package io.redisclusterplus.operator.console;
 
-import org.junit.jupiter.api.AfterEach;
-import java.util.Properties;
-import org.junit.jupiter.api.BeforeEach;
-import io.fabric8.kubernetes.model.annotation.Group;
-import io.redisclusterplus.api.WellKnown;
-import io.vertx.core.Vertx;
-import io.vertx.ext.web.Router;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.fabric8.kubernetes.model.annotation.Group;
 import io.redisclusterplus.api.RedisClusterPlus;
+import io.redisclusterplus.api.WellKnown;
+import io.vertx.core.Vertx;
+import io.vertx.ext.web.Router;
 import java.io.IOException;
 import java.net.Socket;
 import java.util.List;
 import java.util.Optional;
-import org.junit.jupiter.api.AutoClose;
+import java.util.Properties;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 class ConsoleRoutesTest implements Groups {
-private final Vertx vertx = Vertx.vertx();
-private int port;
+    private final Vertx vertx = Vertx.vertx();
+    private int port;
 
-@BeforeEach
-void serve() throws IOException {
-Router router = Router.router(vertx);
-new ConsoleRoutes(this, null).addTo(router);
-port = vertx.createHttpServer().requestHandler(router).listen(0, "127.0.0.1").toCompletionStage().toCompletableFuture().join().actualPort();
-}
+    @BeforeEach
+    void serve() throws IOException {
+        Router router = Router.router(vertx);
+        new ConsoleRoutes(this, null).addTo(router);
+        port = vertx.createHttpServer()
+                .requestHandler(router)
+                .listen(0, "127.0.0.1")
+                .toCompletionStage()
+                .toCompletableFuture()
+                .join()
+                .actualPort();
+    }
 
-@AfterEach
-void stop() { vertx.close(); }
+    @AfterEach
+    void stop() {
+        vertx.close();
+    }
 
     @Override
     public List<RedisClusterPlus> all() {
@@ -43,8 +50,7 @@ void stop() { vertx.close(); }
     }
 
     private String ask(String request, String host) throws IOException {
-        try (Socket socket =
-                new Socket("127.0.0.1", port)) {
+        try (Socket socket = new Socket("127.0.0.1", port)) {
             socket.getOutputStream()
                     .write((request + " HTTP/1.1\r\nHost: " + host + "\r\nConnection: close\r\n\r\n").getBytes(UTF_8));
             return new String(socket.getInputStream().readAllBytes(), UTF_8);
@@ -54,8 +60,10 @@ void stop() { vertx.close(); }
     @Test
     void itAnswersOnlyOnLoopbackAndToThatName() throws IOException {
         Properties settings = new Properties();
-settings.load(getClass().getResourceAsStream("/application.properties"));
-assertThat(settings).containsEntry("quarkus.http.host", "127.0.0.1").containsEntry("quarkus.http.port", Integer.toString(WellKnown.CONSOLE_PORT));
+        settings.load(getClass().getResourceAsStream("/application.properties"));
+        assertThat(settings)
+                .containsEntry("quarkus.http.host", "127.0.0.1")
+                .containsEntry("quarkus.http.port", Integer.toString(WellKnown.CONSOLE_PORT));
         assertThat(ask("GET /api/clusters", "localhost:1234"))
                 .startsWith("HTTP/1.1 200")
                 .endsWith("[]");

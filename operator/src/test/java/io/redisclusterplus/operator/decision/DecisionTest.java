@@ -6,28 +6,26 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.redisclusterplus.api.Intent;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.MemberReport;
-import io.redisclusterplus.wire.MemberReport.Health;
-import io.redisclusterplus.wire.MemberReport.Vote;
-import io.redisclusterplus.wire.TransportPolicy;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;
 
 /** Rules that the simulation does not pin down, because breaking them breaks no invariant there. */
 class DecisionTest {
-    
+
     private static final Intent.Leader LEADER = new Intent.Leader("g-0", "g-0", "g-0", "g-0", 5, "base", 100, false);
 
-    private final List<TestMember> members = List.of(new TestMember(0).asMaster(), new TestMember(1), new TestMember(2), new TestMember(3));
+    private final List<TestMember> members =
+            List.of(new TestMember(0).asMaster(), new TestMember(1), new TestMember(2), new TestMember(3));
     private boolean vacant;
     private DataPlan plan = new DataPlan(1, false, false, null);
 
     private SingleMasterGroup group() {
         Intent intent = new Intent(6, NOW.toString(), LEADER, vacant, List.of(), "", null, null);
-        return new SingleMasterGroup(new GroupSnapshot(3, intent, members.stream().map(member -> member.state(vacant)).toList(), null, "g-0", true, plan));
+        return new SingleMasterGroup(new GroupSnapshot(
+                3, intent, members.stream().map(member -> member.state(vacant)).toList(), null, "g-0", true, plan));
     }
 
     private Assignment assignmentOf(int ordinal) {
@@ -175,8 +173,8 @@ class DecisionTest {
     void theLastMastersVolumeIsNotScaledAwayWhileItsPodIsGone() {
         Intent.Leader last = new Intent.Leader("g-2", "gone", "", "", 5, "base", 100, false);
         Intent intent = new Intent(6, NOW.toString(), last, true, List.of(), "", null, null);
-        assertThat(Rollout.pods(
-                        new SingleMasterGroup(new GroupSnapshot(0, intent, List.of(), null, "", true, new DataPlan(1, true, false, null)))))
+        assertThat(Rollout.pods(new SingleMasterGroup(
+                        new GroupSnapshot(0, intent, List.of(), null, "", true, new DataPlan(1, true, false, null)))))
                 .isEqualTo(3);
     }
 }

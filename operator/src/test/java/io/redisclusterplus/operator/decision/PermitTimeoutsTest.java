@@ -3,14 +3,10 @@ package io.redisclusterplus.operator.decision;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.redisclusterplus.api.Intent;
-import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.MemberReport;
-import io.redisclusterplus.wire.TransportPolicy;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
-import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 class PermitTimeoutsTest {
@@ -24,11 +20,11 @@ class PermitTimeoutsTest {
 
     /** The master's pod is gone, unless nothing is vacant. */
     private SingleMasterGroup group(Intent.Timeouts saved) {
-TestMember voter = new TestMember(1);
-voter.tuning = TestMember.TUNING.with(new FailoverTimeout(wanted));
-voter.epoch = votersEpoch;
-voter.vote = new MemberReport.Vote(Voters.user(VOTER), MemberReport.Vote.State.RENEWING);
-Intent.Leader leader = new Intent.Leader("g-0", "g-0", "g-0", "g-0", 5, "base", 0, false);
+        TestMember voter = new TestMember(1);
+        voter.tuning = TestMember.TUNING.with(new FailoverTimeout(wanted));
+        voter.epoch = votersEpoch;
+        voter.vote = new MemberReport.Vote(Voters.user(VOTER), MemberReport.Vote.State.RENEWING);
+        Intent.Leader leader = new Intent.Leader("g-0", "g-0", "g-0", "g-0", 5, "base", 0, false);
         Intent intent = new Intent(
                 EPOCH,
                 BEGIN.toString(),
@@ -40,7 +36,8 @@ Intent.Leader leader = new Intent.Leader("g-0", "g-0", "g-0", "g-0", 5, "base", 
                 null,
                 null,
                 saved);
-        return new SingleMasterGroup(new GroupSnapshot(1, intent, List.of(voter.state(vacant)), null, "g-0", true, new DataPlan(1, false, false, null)));
+        return new SingleMasterGroup(new GroupSnapshot(
+                1, intent, List.of(voter.state(vacant)), null, "g-0", true, new DataPlan(1, false, false, null)));
     }
 
     @Test

@@ -1,18 +1,19 @@
 package io.redisclusterplus.operator.decision;
 
-import io.redisclusterplus.wire.Assignment;
-import io.redisclusterplus.wire.Address;
-import io.redisclusterplus.wire.ShardState;
+import static io.redisclusterplus.operator.decision.TestMember.NOW;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.redisclusterplus.api.Sharding;
+import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.ShardOrder;
-import java.util.List;
-import java.util.function.Function;
+import io.redisclusterplus.wire.ShardState;
 import io.redisclusterplus.wire.Slots;
+import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static io.redisclusterplus.operator.decision.TestMember.NOW;
 
 class ShardedDecisionTest {
     private static final String LOW = "0-8191";
@@ -20,30 +21,42 @@ class ShardedDecisionTest {
 
     private TestShards shards = new TestShards(LOW, HIGH);
 
-    private Topology topology() { return shards.snapshot().topology(); }
+    private Topology topology() {
+        return shards.snapshot().topology();
+    }
 
     private <T extends Action> List<T> decided(Class<T> kind) {
-        return topology().decide(NOW).stream().filter(kind::isInstance).map(kind::cast).toList();
+        return topology().decide(NOW).stream()
+                .filter(kind::isInstance)
+                .map(kind::cast)
+                .toList();
     }
 
     /** What each member is ordered, where it is ordered any such thing. */
     private <T> Map<String, T> ordered(Function<ShardOrder, T> part) {
-        return decided(Action.Assign.class).stream().map(Action.Assign::assignment).filter(assignment -> part.apply(assignment.shard()) != null).collect(Collectors.toMap(Assignment::podUid, assignment -> part.apply(assignment.shard())));
+        return decided(Action.Assign.class).stream()
+                .map(Action.Assign::assignment)
+                .filter(assignment -> part.apply(assignment.shard()) != null)
+                .collect(Collectors.toMap(Assignment::podUid, assignment -> part.apply(assignment.shard())));
     }
 
     private void waitAtGate(int shard, int ordinal, ShardState.Saved saved) {
         shards.member(shard, ordinal).dead = true;
-        shards.member(shard, ordinal).shardState = new ShardState(new ShardState.Gate("attempt " + ordinal, 0, saved), null, ShardState.Work.NONE);
+        shards.member(shard, ordinal).shardState =
+                new ShardState(new ShardState.Gate("attempt " + ordinal, 0, saved), null, ShardState.Work.NONE);
     }
 
     private void loseMasterOfFirstShard(long secondsAgo) {
         waitAtGate(0, 0, null);
-        shards.member(0, 1).shardState = TestShards.running(new ShardState.Node("g-s0-1", "g-s0-0", 0, Map.of(), 3, Slots.NONE, secondsAgo));
+        shards.member(0, 1).shardState =
+                TestShards.running(new ShardState.Node("g-s0-1", "g-s0-0", 0, Map.of(), 3, Slots.NONE, secondsAgo));
     }
 
     @Test
     void onlyTheLeadingOperatorDecides() {
-        assertThat(ordered(ShardOrder::masterId)).containsEntry("g-s0-1", "g-s0-0").containsEntry("g-s1-1", "g-s1-0");
+        assertThat(ordered(ShardOrder::masterId))
+                .containsEntry("g-s0-1", "g-s0-0")
+                .containsEntry("g-s1-1", "g-s1-0");
         assertThat(decided(Action.SaveIntent.class)).isEmpty();
         shards.leading = false;
         assertThat(topology().decide(NOW)).isEmpty();
@@ -54,7 +67,9 @@ class ShardedDecisionTest {
         shards.member(1, 0).flags.remove(PodState.Flag.LABELLED_MASTER);
         shards.member(1, 1).flags.add(PodState.Flag.LABELLED_MASTER);
 
-        assertThat(decided(Action.Label.class)).extracting(label -> label.pod().name() + " " + label.master()).containsExactly("g-s1-0 true", "g-s1-1 false");
+        assertThat(decided(Action.Label.class))
+                .extracting(label -> label.pod().name() + " " + label.master())
+                .containsExactly("g-s1-0 true", "g-s1-1 false");
     }
 
     @Test
@@ -69,7 +84,8 @@ class ShardedDecisionTest {
     void aStuckElectionIsEndedByATakeover() {
         loseMasterOfFirstShard(20);
 
-        assertThat(ordered(ShardOrder::promotion)).isEqualTo(Map.of("g-s0-1", new ShardOrder.Promotion("g-s0-0", true)));
+        assertThat(ordered(ShardOrder::promotion))
+                .isEqualTo(Map.of("g-s0-1", new ShardOrder.Promotion("g-s0-0", true)));
     }
 
     @Test
@@ -88,7 +104,8 @@ class ShardedDecisionTest {
         shards.member(0, 0).flags.add(PodState.Flag.TERMINATING);
         shards.member(1, 0).flags.add(PodState.Flag.TERMINATING);
 
-        assertThat(ordered(ShardOrder::promotion)).isEqualTo(Map.of("g-s0-1", new ShardOrder.Promotion("g-s0-0", false)));
+        assertThat(ordered(ShardOrder::promotion))
+                .isEqualTo(Map.of("g-s0-1", new ShardOrder.Promotion("g-s0-0", false)));
     }
 
     @Test
@@ -104,11 +121,14 @@ class ShardedDecisionTest {
     void slotsAreWeighedFirstAndMoveOnlyByASavedPlan() {
         shards = new TestShards(LOW, HIGH, "");
         shards.saved = new Sharding(2, List.of(), null);
-        assertThat(ordered(order -> order.survey() == 0 ? null : order.survey())).containsOnlyKeys("g-s0-0", "g-s1-0", "g-s2-0");
+        assertThat(ordered(order -> order.survey() == 0 ? null : order.survey()))
+                .containsOnlyKeys("g-s0-0", "g-s1-0", "g-s2-0");
         assertThat(ordered(ShardOrder::move)).isEmpty();
 
         shards.saved = new Sharding(3, List.of(new Sharding.Transfer(0, 2, "0-99")), null);
-        assertThat(ordered(ShardOrder::move)).isEqualTo(Map.of("g-s0-0", new ShardOrder.Move(new Slots("0-99"), new Address("g-s2-0", 6379), "g-s2-0")));
+        assertThat(ordered(ShardOrder::move))
+                .isEqualTo(Map.of(
+                        "g-s0-0", new ShardOrder.Move(new Slots("0-99"), new Address("g-s2-0", 6379), "g-s2-0")));
     }
 
     @Test
@@ -131,6 +151,10 @@ class ShardedDecisionTest {
     void theLossOfAShardsDataIsSavedBeforeItsSlotsAreHandedOut() {
         shards = new TestShards(LOW, "");
 
-        assertThat(topology().decide(NOW)).singleElement().isInstanceOfSatisfying(Action.SaveIntent.class, save -> assertThat(save.next().dataLostAt()).isEqualTo(NOW.toString()));
+        assertThat(topology().decide(NOW))
+                .singleElement()
+                .isInstanceOfSatisfying(
+                        Action.SaveIntent.class,
+                        save -> assertThat(save.next().dataLostAt()).isEqualTo(NOW.toString()));
     }
 }

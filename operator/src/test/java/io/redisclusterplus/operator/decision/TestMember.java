@@ -1,18 +1,21 @@
 package io.redisclusterplus.operator.decision;
 
-import java.util.EnumSet;
-import java.util.OptionalInt;
 import io.redisclusterplus.wire.Assignment;
-import io.redisclusterplus.wire.ShardState;
-import java.util.List;
-import io.redisclusterplus.wire.TransportPolicy;
-import java.time.Instant;
 import io.redisclusterplus.wire.MemberReport;
-import java.util.Map;
-import java.util.stream.Collectors;
-import java.util.Set;
+import io.redisclusterplus.wire.ShardState;
+import io.redisclusterplus.wire.TransportPolicy;
 import java.time.Duration;
-/** A member that is well and up to date, until a test says otherwise. Its name is also its uid, its host and its run id. */
+import java.time.Instant;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalInt;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/**
+ * A member that is well and up to date, until a test says otherwise. Its name is also its uid, its host and its run id.
+ */
 public final class TestMember {
     public static final Instant NOW = Instant.parse("2026-01-01T01:00:00Z");
     public static final Assignment.Tuning TUNING = new Assignment.Tuning(TransportPolicy.AUTO, 10, List.of(), Map.of());
@@ -62,11 +65,41 @@ public final class TestMember {
     public MemberState state(boolean vacant) {
         boolean leads = master && !vacant;
         boolean serving = whole && answers && !dead && origin == MemberReport.Origin.MEMORY;
-        Set<PodState.Flag> set = flags.stream().filter(flag -> serving || flag != PodState.Flag.READY).collect(Collectors.toSet());
-        PodState pod = new PodState(name, name, shard, new PodState.Placement(name, name), new PodState.Lifecycle(NOW.minus(age), set, NOW.minus(age), problem), new PodState.Revision(template, "new"));
-        MemberReport.RedisState redis = new MemberReport.RedisState(origin == MemberReport.Origin.MEMORY ? name : "restarted", leads, leads && !fenced, whole, false, whole && !master && !vacant, term, replicationId, offset, origin, minutesUp);
-        MemberReport report = new MemberReport(Assignment.to(name, epoch, tuning).build(), dead ? MemberReport.Health.DOWN : MemberReport.Health.STEADY, dead ? null : redis, serving, true, lagBytes, vote,
-            new MemberReport.Filling(false, 0, null, null, null, tableOpen, true, null), null, rejected, shardState, null);
+        Set<PodState.Flag> set = flags.stream()
+                .filter(flag -> serving || flag != PodState.Flag.READY)
+                .collect(Collectors.toSet());
+        PodState pod = new PodState(
+                name,
+                name,
+                shard,
+                new PodState.Placement(name, name),
+                new PodState.Lifecycle(NOW.minus(age), set, NOW.minus(age), problem),
+                new PodState.Revision(template, "new"));
+        MemberReport.RedisState redis = new MemberReport.RedisState(
+                origin == MemberReport.Origin.MEMORY ? name : "restarted",
+                leads,
+                leads && !fenced,
+                whole,
+                false,
+                whole && !master && !vacant,
+                term,
+                replicationId,
+                offset,
+                origin,
+                minutesUp);
+        MemberReport report = new MemberReport(
+                Assignment.to(name, epoch, tuning).build(),
+                dead ? MemberReport.Health.DOWN : MemberReport.Health.STEADY,
+                dead ? null : redis,
+                serving,
+                true,
+                lagBytes,
+                vote,
+                new MemberReport.Filling(false, 0, null, null, null, tableOpen, true, null),
+                null,
+                rejected,
+                shardState,
+                null);
         return new MemberState(pod, answers ? report : null, answers ? Duration.ZERO : Duration.ofMinutes(1), tuning);
     }
 }

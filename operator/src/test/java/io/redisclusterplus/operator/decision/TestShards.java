@@ -1,12 +1,13 @@
 package io.redisclusterplus.operator.decision;
 
-import io.redisclusterplus.wire.Slots;
-import java.util.HashMap;
-import java.util.ArrayList;
-import io.redisclusterplus.wire.ShardState;
-import java.util.Map;
 import io.redisclusterplus.api.Sharding;
+import io.redisclusterplus.wire.ShardState;
+import io.redisclusterplus.wire.Slots;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+
 /** Shards of one master and one replica each, which are well and have the slots that a test gives them. */
 public final class TestShards {
     public final List<TestMember> members = new ArrayList<>();
@@ -24,8 +25,10 @@ public final class TestShards {
             TestMember master = new TestMember(shard, 0).asMaster();
             TestMember replica = new TestMember(shard, 1);
             owners.put(master.name, new Slots(slots[shard]));
-            master.shardState = running(new ShardState.Node(master.name, null, shard, owners, 2 * wanted, Slots.NONE, 0));
-            replica.shardState = running(new ShardState.Node(replica.name, master.name, shard, Map.of(), 2 * wanted, Slots.NONE, 0));
+            master.shardState =
+                    running(new ShardState.Node(master.name, null, shard, owners, 2 * wanted, Slots.NONE, 0));
+            replica.shardState =
+                    running(new ShardState.Node(replica.name, master.name, shard, Map.of(), 2 * wanted, Slots.NONE, 0));
             members.addAll(List.of(master, replica));
         }
     }
@@ -39,6 +42,15 @@ public final class TestShards {
     }
 
     public GroupSnapshot snapshot() {
-        return new GroupSnapshot(1, new NextIntent(6, TestMember.NOW.minusSeconds(3600)).sharding(saved).build(), members.stream().map(member -> member.state(false)).toList(), requested, "", leading, new DataPlan(wanted, volumes, false, null));
+        return new GroupSnapshot(
+                1,
+                new NextIntent(6, TestMember.NOW.minusSeconds(3600))
+                        .sharding(saved)
+                        .build(),
+                members.stream().map(member -> member.state(false)).toList(),
+                requested,
+                "",
+                leading,
+                new DataPlan(wanted, volumes, false, null));
     }
 }

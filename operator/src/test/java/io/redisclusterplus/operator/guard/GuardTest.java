@@ -1,6 +1,5 @@
 package io.redisclusterplus.operator.guard;
 
-import java.util.OptionalInt;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
@@ -18,6 +17,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import org.junit.jupiter.api.Test;
 
 /** A master with 2^20 buckets and a maxmemory of 180 MiB, sampled once a second. */
@@ -207,10 +207,12 @@ class GuardTest {
         RedisClusterPlus off = new KubernetesSerialization()
                 .unmarshal(yaml.formatted("Warn", configuredFor200), RedisClusterPlus.class);
 
-        assertThat(RaisedLimit.over(Map.of("hz", "5"), 200, OptionalInt.of(1), on)).isEqualTo(Map.of("hz", "5", "maxmemory", "120"));
+        assertThat(RaisedLimit.over(Map.of("hz", "5"), 200, OptionalInt.of(1), on))
+                .isEqualTo(Map.of("hz", "5", "maxmemory", "120"));
         assertThat(RaisedLimit.over(Map.of(), 200, OptionalInt.of(0), on)).isEmpty();
         assertThat(RaisedLimit.over(Map.of(), 400, OptionalInt.of(1), on)).isEmpty();
-        assertThat(RaisedLimit.over(Map.of("maxmemory", "90"), 200, OptionalInt.of(1), on)).containsEntry("maxmemory", "90");
+        assertThat(RaisedLimit.over(Map.of("maxmemory", "90"), 200, OptionalInt.of(1), on))
+                .containsEntry("maxmemory", "90");
         assertThat(RaisedLimit.over(Map.of(), 200, OptionalInt.of(1), off)).isEmpty();
     }
 }

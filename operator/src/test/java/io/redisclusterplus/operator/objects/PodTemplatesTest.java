@@ -55,9 +55,9 @@ class PodTemplatesTest {
 
     @Test
     void aModulesArgumentsStayText() {
-        assertThat(
-                        redisArguments(
-                                "modules: [{path: /a b.so, args: ['--threads', '', \"x\\\"\\nport 1\", '$(POD_IP)é']}, {path: /c.so}]"))
+        assertThat(redisArguments(
+                        "modules: [{path: /a b.so, args: ['--threads', '', \"x\\\"\\nport 1\", '$(POD_IP)é']},"
+                                + " {path: /c.so}]"))
                 .endsWith(
                         "--loadmodule \"/a b.so\" \"--threads\" \"\" \"x\\x22\\x0aport 1\" \"\\x24(POD_IP)\\xc3\\xa9\"",
                         "--loadmodule \"/c.so\"");

@@ -1,29 +1,31 @@
 package io.redisclusterplus.operator.reconciler;
 
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.HashMap;
-import io.fabric8.kubernetes.client.KubernetesClient;
-import java.util.List;
-import io.redisclusterplus.api.RedisClusterPlus;
-import java.net.InetAddress;
 import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.dsl.base.CustomResourceDefinitionContext;
 import io.fabric8.kubernetes.client.server.mock.KubernetesCrudDispatcher;
 import io.fabric8.kubernetes.client.server.mock.KubernetesMockServer;
-import io.fabric8.kubernetes.client.dsl.base.CustomResourceDefinitionContext;
 import io.fabric8.mockwebserver.Context;
 import io.fabric8.mockwebserver.MockWebServer;
+import io.fabric8.mockwebserver.dsl.HttpMethod;
 import io.fabric8.mockwebserver.http.Buffer;
 import io.fabric8.mockwebserver.http.Headers;
 import io.fabric8.mockwebserver.http.MockResponse;
 import io.fabric8.mockwebserver.http.RecordedRequest;
-import io.fabric8.mockwebserver.dsl.HttpMethod;
+import io.redisclusterplus.api.RedisClusterPlus;
+import java.net.InetAddress;
+import java.util.HashMap;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 
 /** Fabric8's API server in memory. It lacks server-side apply, which becomes a create or a merge here. */
 final class ApiServerFake extends KubernetesCrudDispatcher implements AutoCloseable {
     /** The path of each apply. */
     final List<String> applied = new CopyOnWriteArrayList<>();
 
-    private final KubernetesMockServer server = new KubernetesMockServer(new Context(), new MockWebServer(), new HashMap<>(), this, false);
+    private final KubernetesMockServer server =
+            new KubernetesMockServer(new Context(), new MockWebServer(), new HashMap<>(), this, false);
 
     ApiServerFake() {
         super(List.of(CustomResourceDefinitionContext.fromCustomResourceType(RedisClusterPlus.class)));
@@ -44,11 +46,17 @@ final class ApiServerFake extends KubernetesCrudDispatcher implements AutoClosea
         applied.add(path);
         return path.endsWith("/status") || handleGet(path).code() == 200
                 ? super.dispatch(request(HttpMethod.PATCH, path, "application/merge-patch+json", body))
-                : super.dispatch(request(HttpMethod.POST, path.substring(0, path.lastIndexOf('/')), "application/json", body));
+                : super.dispatch(
+                        request(HttpMethod.POST, path.substring(0, path.lastIndexOf('/')), "application/json", body));
     }
 
     private static RecordedRequest request(HttpMethod method, String path, String type, String body) {
-        return new RecordedRequest("HTTP/1.1", method, path, Headers.builder().add("Content-Type", type).build(), new Buffer(body.getBytes(UTF_8)));
+        return new RecordedRequest(
+                "HTTP/1.1",
+                method,
+                path,
+                Headers.builder().add("Content-Type", type).build(),
+                new Buffer(body.getBytes(UTF_8)));
     }
 
     @Override

@@ -1,31 +1,32 @@
 package io.redisclusterplus.operator.reconciler;
 
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
-import io.redisclusterplus.operator.kube.OperatorLease;
-import org.junit.jupiter.api.BeforeEach;
-import io.redisclusterplus.operator.TestResources;
-import java.util.Optional;
+
+import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.api.model.Secret;
+import io.fabric8.kubernetes.api.model.Service;
+import io.fabric8.kubernetes.api.model.ServiceBuilder;
+import io.fabric8.kubernetes.api.model.apps.Deployment;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
 import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
-import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
-import io.redisclusterplus.operator.kube.OperatorConfig;
-import io.fabric8.kubernetes.api.model.HasMetadata;
-import org.junit.jupiter.api.AfterEach;
-import java.util.List;
-import io.redisclusterplus.testkit.Eventually;
-import io.fabric8.kubernetes.api.model.Secret;
-import io.redisclusterplus.operator.backup.BackupSettings;
-import io.fabric8.kubernetes.api.model.ServiceBuilder;
+import io.fabric8.kubernetes.client.KubernetesClient;
+import io.javaoperatorsdk.operator.Operator;
 import io.redisclusterplus.api.GroupCondition;
 import io.redisclusterplus.api.RedisClusterPlus;
-import org.junit.jupiter.api.Test;
-import io.redisclusterplus.operator.rehash.GuardLoops;
-import io.fabric8.kubernetes.api.model.apps.Deployment;
-import io.fabric8.kubernetes.api.model.Service;
+import io.redisclusterplus.operator.TestResources;
+import io.redisclusterplus.operator.backup.BackupSettings;
 import io.redisclusterplus.operator.backup.Restores;
-import static org.assertj.core.api.Assertions.assertThat;
-import io.javaoperatorsdk.operator.Operator;
+import io.redisclusterplus.operator.kube.OperatorConfig;
+import io.redisclusterplus.operator.kube.OperatorLease;
+import io.redisclusterplus.operator.rehash.GuardLoops;
+import io.redisclusterplus.testkit.Eventually;
+import java.util.List;
+import java.util.Optional;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 
 /** The real reconciler, run by the SDK. No pod ever starts. */
 class GroupReconcilerTest {
@@ -35,15 +36,23 @@ class GroupReconcilerTest {
     private final KubernetesClient client = api.client();
     private final Operator operator = new Operator(settings -> settings.withKubernetesClient(api.client()));
 
-    private record Chart(String redisImage, String sidecarImage, String proxyImage, String operatorImage, String pullPolicy) implements OperatorConfig {
+    private record Chart(
+            String redisImage, String sidecarImage, String proxyImage, String operatorImage, String pullPolicy)
+            implements OperatorConfig {
         @Override
-        public Optional<List<String>> pullSecrets() { return Optional.empty(); }
+        public Optional<List<String>> pullSecrets() {
+            return Optional.empty();
+        }
 
         @Override
-        public Optional<String> lease() { return Optional.empty(); }
+        public Optional<String> lease() {
+            return Optional.empty();
+        }
 
         @Override
-        public String podName() { return "operator"; }
+        public String podName() {
+            return "operator";
+        }
     }
 
     @BeforeEach
@@ -51,7 +60,11 @@ class GroupReconcilerTest {
         Chart chart = new Chart("redis:7.4", "sync", "proxy", "operator", "Never");
         OperatorLease lease = new OperatorLease(client, chart);
         lease.start(null);
-        operator.register(new GroupReconciler(new GuardLoops(client), chart, lease, new Restores(client, new BackupSettings(lease::leading, "operator", chart.images()))));
+        operator.register(new GroupReconciler(
+                new GuardLoops(client),
+                chart,
+                lease,
+                new Restores(client, new BackupSettings(lease::leading, "operator", chart.images()))));
         operator.start();
     }
 
@@ -63,7 +76,9 @@ class GroupReconcilerTest {
         api.close();
     }
 
-    private RedisClusterPlus group() { return client.resources(RedisClusterPlus.class).withName("g").get(); }
+    private RedisClusterPlus group() {
+        return client.resources(RedisClusterPlus.class).withName("g").get();
+    }
 
     /** Returns the condition Ready, once a pass has seen this spec. */
     private GroupCondition apply(String spec) {
@@ -71,14 +86,24 @@ class GroupReconcilerTest {
         if (group() == null) {
             client.resource(wanted).create();
         } else {
-            client.resources(RedisClusterPlus.class).withName("g").edit(present -> { present.setSpec(wanted.getSpec()); return present; });
+            client.resources(RedisClusterPlus.class).withName("g").edit(present -> {
+                present.setSpec(wanted.getSpec());
+                return present;
+            });
         }
-        Eventually.holds("a pass", () -> group().getStatus() != null && group().getMetadata().getGeneration().equals(group().getStatus().observedGeneration()));
+        Eventually.holds(
+                "a pass",
+                () -> group().getStatus() != null
+                        && group().getMetadata()
+                                .getGeneration()
+                                .equals(group().getStatus().observedGeneration()));
         return group().getStatus().condition("Ready").orElseThrow();
     }
 
     private List<String> names(Class<? extends HasMetadata> type) {
-        return client.resources(type).list().getItems().stream().map(object -> object.getMetadata().getName()).toList();
+        return client.resources(type).list().getItems().stream()
+                .map(object -> object.getMetadata().getName())
+                .toList();
     }
 
     @Test
@@ -88,13 +113,16 @@ class GroupReconcilerTest {
         assertThat(names(Service.class)).hasSameElementsAs(SERVICES);
         assertThat(names(Secret.class)).containsExactlyInAnyOrder("g-auth", "g-internal");
         assertThat(names(PodDisruptionBudget.class)).containsExactly("g");
-        assertThat(client.apps().statefulSets().withName("g").get().getSpec().getReplicas()).isEqualTo(2);
-        assertThat(client.services().withName("g-read").get().getMetadata().getOwnerReferences()).extracting("uid", "controller").containsExactly(tuple(group().getMetadata().getUid(), true));
+        assertThat(client.apps().statefulSets().withName("g").get().getSpec().getReplicas())
+                .isEqualTo(2);
+        assertThat(client.services().withName("g-read").get().getMetadata().getOwnerReferences())
+                .extracting("uid", "controller")
+                .containsExactly(tuple(group().getMetadata().getUid(), true));
     }
 
     @Test
     void theProxyAndThePolicyComeAndGoWithTheSpecAndNothingElseIsWrittenAgain() {
-        apply("proxy: {replicas: 2, consistency: Session}, networkPolicy: {}, service: {type: ClusterIP}");
+        apply("proxy: {replicas: 2, consistency: Eventual}, networkPolicy: {}, service: {type: ClusterIP}");
         assertThat(names(Service.class)).contains("g-proxy");
         assertThat(names(Deployment.class)).containsExactly("g-proxy");
         assertThat(names(NetworkPolicy.class)).containsExactly("g");
@@ -110,7 +138,12 @@ class GroupReconcilerTest {
 
     @Test
     void somebodyElsesServiceIsLeftAloneAndStopsNoOther() {
-        Service theirs = client.resource(new ServiceBuilder().withNewMetadata().withName("g-master").endMetadata().build()).create();
+        Service theirs = client.resource(new ServiceBuilder()
+                        .withNewMetadata()
+                        .withName("g-master")
+                        .endMetadata()
+                        .build())
+                .create();
 
         assertThat(apply("").message()).startsWith("The Service g-master exists and is not this group's");
 

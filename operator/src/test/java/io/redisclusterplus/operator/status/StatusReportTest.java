@@ -1,28 +1,28 @@
 package io.redisclusterplus.operator.status;
 
-import io.redisclusterplus.wire.PodContract;
-import io.redisclusterplus.operator.decision.Problem;
+import static io.redisclusterplus.operator.decision.TestMember.NOW;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.redisclusterplus.api.GroupCondition;
+import io.redisclusterplus.api.Intent;
+import io.redisclusterplus.api.MemberStatus;
+import io.redisclusterplus.api.RedisClusterPlus;
+import io.redisclusterplus.api.RedisClusterPlusStatus;
+import io.redisclusterplus.api.ShardStatus;
 import io.redisclusterplus.operator.TestResources;
 import io.redisclusterplus.operator.decision.DataPlan;
-import java.util.ArrayList;
-import io.redisclusterplus.wire.GroupIdentity;
-import io.redisclusterplus.api.MemberStatus;
-import io.redisclusterplus.operator.decision.TestShards;
-import io.redisclusterplus.api.RedisClusterPlusStatus;
-import io.redisclusterplus.operator.decision.TestMember;
-import java.util.List;
-import java.time.Instant;
-import io.redisclusterplus.wire.MemberReport;
-import java.util.Map;
-import io.redisclusterplus.api.GroupCondition;
-import io.redisclusterplus.api.RedisClusterPlus;
-import io.redisclusterplus.api.ShardStatus;
-import io.redisclusterplus.api.Intent;
-import org.junit.jupiter.api.Test;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
+import io.redisclusterplus.operator.decision.Problem;
+import io.redisclusterplus.operator.decision.TestMember;
+import io.redisclusterplus.operator.decision.TestShards;
+import io.redisclusterplus.wire.MemberReport;
+import io.redisclusterplus.wire.PodContract;
 import java.time.Duration;
-import static org.assertj.core.api.Assertions.assertThat;
-import static io.redisclusterplus.operator.decision.TestMember.NOW;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
 
 class StatusReportTest {
     private static final Intent.Voter VOTER = new Intent.Voter("g-1", 5);
@@ -45,16 +45,38 @@ class StatusReportTest {
     }
 
     private RedisClusterPlusStatus status() {
-        Intent intent = new Intent(6, NOW.toString(), new Intent.Leader("g-0", "g-0", "g-0", "g-0", 5, "", 0, false), vacant, List.of(VOTER), "g-0 stopped", null, dataLostAt);
-        return status(new GroupSnapshot(1, intent, List.of(master.state(vacant), replica.state(vacant)), null, routedTo, true, new DataPlan(1, false, false, null)));
+        Intent intent = new Intent(
+                6,
+                NOW.toString(),
+                new Intent.Leader("g-0", "g-0", "g-0", "g-0", 5, "", 0, false),
+                vacant,
+                List.of(VOTER),
+                "g-0 stopped",
+                null,
+                dataLostAt);
+        return status(new GroupSnapshot(
+                1,
+                intent,
+                List.of(master.state(vacant), replica.state(vacant)),
+                null,
+                routedTo,
+                true,
+                new DataPlan(1, false, false, null)));
     }
 
-    private GroupCondition condition(String type) { return status().condition(type).orElseThrow(); }
+    private GroupCondition condition(String type) {
+        return status().condition(type).orElseThrow();
+    }
 
     @Test
     void aGroupThatIsWellSaysSoForItsGeneration() {
-        assertThat(status()).extracting("master", "replicas", "readyReplicas", "observedGeneration").containsExactly("g-0", 1, 1, 3L);
-        assertThat(status().conditions()).filteredOn(GroupCondition::holds).extracting(GroupCondition::type).containsExactly("Ready", "MasterAvailable", "ReplicasSynced", "ConfigApplied", "DataPreserved");
+        assertThat(status())
+                .extracting("master", "replicas", "readyReplicas", "observedGeneration")
+                .containsExactly("g-0", 1, 1, 3L);
+        assertThat(status().conditions())
+                .filteredOn(GroupCondition::holds)
+                .extracting(GroupCondition::type)
+                .containsExactly("Ready", "MasterAvailable", "ReplicasSynced", "ConfigApplied", "DataPreserved");
     }
 
     @Test
@@ -72,7 +94,9 @@ class StatusReportTest {
         now = now.plusSeconds(600);
         replica.whole = false;
 
-        assertThat(condition("Ready")).extracting("reason", "lastTransitionTime").containsExactly("Syncing", now.toString());
+        assertThat(condition("Ready"))
+                .extracting("reason", "lastTransitionTime")
+                .containsExactly("Syncing", now.toString());
         assertThat(condition("MasterAvailable").lastTransitionTime()).isEqualTo(NOW.toString());
         assertThat(status().readyReplicas()).isZero();
     }
@@ -104,7 +128,8 @@ class StatusReportTest {
     void failingBookkeepingIsReportedAndLeavesTheGroupReady() {
         replica.rejected = Map.of("save its state", "the disk is full");
 
-        assertThat(condition("ConfigApplied").message()).isEqualTo("g-1 could not save its state, and keeps trying: the disk is full");
+        assertThat(condition("ConfigApplied").message())
+                .isEqualTo("g-1 could not save its state, and keeps trying: the disk is full");
         assertThat(condition("Ready").holds()).isTrue();
     }
 
@@ -122,7 +147,8 @@ class StatusReportTest {
         TestShards shards = new TestShards("0-8191", "8192-16383");
         RedisClusterPlusStatus well = status(shards.snapshot());
         assertThat(well.condition("Ready").orElseThrow().message()).isEqualTo("2 shards are serving");
-        assertThat(well.shards()).containsExactly(new ShardStatus(0, "g-s0-0", 8192), new ShardStatus(1, "g-s1-0", 8192));
+        assertThat(well.shards())
+                .containsExactly(new ShardStatus(0, "g-s0-0", 8192), new ShardStatus(1, "g-s1-0", 8192));
         assertThat(well.members()).extracting(MemberStatus::shard).containsExactly(0, 0, 1, 1);
         assertThat(well.selector()).endsWith("shard=0");
 

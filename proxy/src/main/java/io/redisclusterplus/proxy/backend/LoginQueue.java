@@ -12,9 +12,10 @@ import java.util.function.BiConsumer;
 /**
  * The commands that wait for a link that carries logins, which takes one at a time.
  *
- * <p>From Redis 7.2 on, a server leaves its refusal of a login out while it has an earlier reply to send. In a pipeline,
- * the next reply would then pass for that login's, and admit the client. Equal commands that wait together are sent
- * once, after the last of them came, so a crowd of clients with one password costs no more round trips than two.
+ * <p>From Redis 7.2 on, a server leaves its refusal of a login out while it has an earlier reply to send. In a
+ * pipeline, the next reply would then pass for that login's, and admit the client. Equal commands that wait together
+ * are sent once, after the last of them came, so a crowd of clients with one password costs no more round trips than
+ * two.
  */
 final class LoginQueue {
     private final SequencedMap<List<String>, List<Exchange>> waiting = new LinkedHashMap<>();

@@ -173,15 +173,23 @@ public final class RcpProxy implements Callable<Integer> {
         }
         SSLContext tls = tlsFolder == null ? null : Tls.in(tlsFolder).context();
         password = Passwords.from(passwordFile);
-        return new Settings(new Settings.Listener(listen, within("--threads", threads, 1, 256), within("--max-clients", maxClients, 1, 1_000_000), tls),
+        return new Settings(
+                new Settings.Listener(
+                        listen,
+                        within("--threads", threads, 1, 256),
+                        within("--max-clients", maxClients, 1, 1_000_000),
+                        tls),
                 new Access(List.copyOf(backends), user, this::currentPassword, backendTls ? tls : null),
                 passwordFile != null,
                 new Policy(
                         consistency,
                         within("--max-lag-seconds", maxLag, 1, DAY) * Ticks.SECOND,
-                        within("--backend-timeout", timeout, 1, DAY) * Ticks.SECOND), new Settings.Monitoring(http, within("--hot-key-labels", namedKeys, 0, 100)), new Settings.Shutdown(handoverSocket,
-                Duration.ofSeconds(within("--drain-delay", drainDelay, 0, DAY)),
-                Duration.ofSeconds(within("--drain-timeout", drainTimeout, 0, DAY))));
+                        within("--backend-timeout", timeout, 1, DAY) * Ticks.SECOND),
+                new Settings.Monitoring(http, within("--hot-key-labels", namedKeys, 0, 100)),
+                new Settings.Shutdown(
+                        handoverSocket,
+                        Duration.ofSeconds(within("--drain-delay", drainDelay, 0, DAY)),
+                        Duration.ofSeconds(within("--drain-timeout", drainTimeout, 0, DAY))));
     }
 
     private static int within(String option, int value, int least, int most) {

@@ -38,13 +38,13 @@ public final class Pipeline {
     private static final Command ASKING = Command.of("ASKING");
     private static final int MAX_WINDOW = 512;
     private static final int WINDOW_BYTES = 1 << 20;
-    private static final int READS_PER_CHOICE = 32;
 
     private final ClientChannel client;
     private final Outbox out;
     private final WriteTracker written;
     private final LoopContext context;
     private final BackendConnections connections;
+    private final ReplicaChoice choice = new ReplicaChoice();
     /** By slot, how many commands with several keys are in flight. */
     private final Map<Integer, Integer> withSeveralKeys = new HashMap<>();
 
@@ -63,11 +63,6 @@ public final class Pipeline {
 
     private int epoch;
     private boolean recovering;
-
-    // A run of reads goes to one member, which costs less than to scatter it.
-    private @Nullable Route chosenFor;
-    private @Nullable Link chosen;
-    private int choiceLeft;
 
     public Pipeline(
             ClientChannel client,
@@ -194,15 +189,10 @@ public final class Pipeline {
                 || connections.isWatching()) {
             return null;
         }
-        if (inFlight == 0 || route != chosenFor || --choiceLeft == 0 || (chosen != null && !chosen.isReady())) {
-            chosenFor = route;
-            choiceLeft = READS_PER_CHOICE;
-            chosen = route.leastBusyReplica(
-                    connections.profile(),
-                    written.readableSince(),
-                    context.batcher().now());
+        if (inFlight == 0 || !choice.holdsFor(route)) {
+            choice.make(route, route.leastBusyReplica(connections.profile(), written.readableSince(), now()));
         }
-        return chosen;
+        return choice.link();
     }
 
     private @Nullable Backend target(Request request) {
@@ -254,7 +244,7 @@ public final class Pipeline {
         if (request.spec.mayWrite()) {
             writes += change;
             // The choice was made before this write, for a replica that may lack it.
-            chosenFor = null;
+            choice.forget();
         }
         if (request.sentToReplica) {
             replicaReads += change;
@@ -346,7 +336,7 @@ public final class Pipeline {
         Backend from = requireNonNull(request.sentTo);
         if (request.sentToReplica) {
             from.shun();
-            chosenFor = null;
+            choice.forget();
             request.masterOnly = request.attempts > 1 || (refusal != null && refusal.redirects());
         }
         connections.noteBounce(from, refusal, request.blocking, request.sentAt);

@@ -229,7 +229,9 @@ public final class Proxy implements AutoCloseable {
         DrainPolicy policy =
                 new DrainPolicy(Ticks.now() + settings.shutdown().drainTimeout().toNanos() / 2, migration);
         workers.forEach(worker -> worker.drain(policy));
-        await(() -> clients() == 0 || ended.isDone() || interrupted.getAsBoolean(), settings.shutdown().drainTimeout());
+        await(
+                () -> clients() == 0 || ended.isDone() || interrupted.getAsBoolean(),
+                settings.shutdown().drainTimeout());
     }
 
     private static void await(BooleanSupplier condition, Duration limit) {

@@ -13,13 +13,23 @@ import org.jspecify.annotations.Nullable;
  *
  * @param passwordMayChange if not, a refused login ends the start
  */
-public record Settings(Listener listener, Access access, boolean passwordMayChange, Policy policy, Monitoring monitoring, Shutdown shutdown) {
-/** Towards clients. {@code tls} is null for plain TCP. */
-public record Listener(Address address, int threads, int maxClients, @Nullable SSLContext tls) {}
+public record Settings(
+        Listener listener,
+        Access access,
+        boolean passwordMayChange,
+        Policy policy,
+        Monitoring monitoring,
+        Shutdown shutdown) {
+    /** Towards clients. {@code tls} is null for plain TCP. */
+    public record Listener(
+            Address address,
+            int threads,
+            int maxClients,
+            @Nullable SSLContext tls) {}
 
-/** {@code namedKeys} is how many of the hottest keys the metrics name. */
-public record Monitoring(@Nullable Address http, int namedKeys) {}
+    /** {@code namedKeys} is how many of the hottest keys the metrics name. */
+    public record Monitoring(@Nullable Address http, int namedKeys) {}
 
-/** {@code handoverSocket} is where a successor on this host finds this process. */
-public record Shutdown(@Nullable Path handoverSocket, Duration drainDelay, Duration drainTimeout) {}
+    /** {@code handoverSocket} is where a successor on this host finds this process. */
+    public record Shutdown(@Nullable Path handoverSocket, Duration drainDelay, Duration drainTimeout) {}
 }

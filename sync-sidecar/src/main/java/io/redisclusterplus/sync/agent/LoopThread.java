@@ -1,11 +1,12 @@
 package io.redisclusterplus.sync.agent;
 
-import org.jspecify.annotations.Nullable;
-import java.util.concurrent.Semaphore;
-import java.util.function.Supplier;
-import java.time.Duration;
-import java.util.concurrent.TimeUnit;
 import io.redisclusterplus.time.Waits;
+import java.time.Duration;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
 /** Runs one turn of a loop after another, with the pause that each asks for unless it is woken sooner. */
 final class LoopThread implements AutoCloseable {
     private final String name;

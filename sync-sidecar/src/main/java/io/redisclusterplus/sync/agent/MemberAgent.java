@@ -1,43 +1,44 @@
 package io.redisclusterplus.sync.agent;
 
-import java.util.concurrent.ExecutorService;
+import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.RedisConnector;
+import io.redisclusterplus.sync.fence.Voter;
+import io.redisclusterplus.sync.fill.Filler;
 import io.redisclusterplus.sync.keyspace.Sampler;
-import io.redisclusterplus.sync.task.Threads;
-import io.redisclusterplus.wire.Address;
-import java.nio.file.Path;
-import java.util.concurrent.Executors;
-import io.redisclusterplus.wire.Assignment;
-import io.redisclusterplus.sync.singlemaster.SingleMasterReconciler;
-import io.redisclusterplus.wire.MemberReport;
+import io.redisclusterplus.sync.outside.Importer;
+import io.redisclusterplus.sync.rdma.Rdma;
 import io.redisclusterplus.sync.role.GroupToken;
 import io.redisclusterplus.sync.role.RoleContext;
-import io.redisclusterplus.sync.task.StateFile;
-import java.io.Closeable;
-import io.redisclusterplus.sync.table.MappingTable;
-import io.redisclusterplus.sync.fill.Filler;
-import java.io.IOException;
-import io.redisclusterplus.sync.volume.Volume;
-import io.redisclusterplus.sync.singlemaster.BackupLoader;
-import io.redisclusterplus.sync.transport.LinkServer;
-import java.util.Optional;
+import io.redisclusterplus.sync.role.RoleReconciler;
+import io.redisclusterplus.sync.shard.DataFolder;
+import io.redisclusterplus.sync.shard.ShardReconciler;
 import io.redisclusterplus.sync.shard.ShardStartup;
 import io.redisclusterplus.sync.shard.StartGate;
-import io.redisclusterplus.sync.fence.Voter;
-import io.redisclusterplus.wire.Load;
-import org.jspecify.annotations.Nullable;
-import io.redisclusterplus.sync.shard.DataFolder;
-import io.redisclusterplus.redis.RedisConnector;
-import io.redisclusterplus.wire.FailoverTimeout;
-import io.redisclusterplus.redis.Redis;
-import io.redisclusterplus.time.Waits;
+import io.redisclusterplus.sync.singlemaster.BackupLoader;
+import io.redisclusterplus.sync.singlemaster.SingleMasterReconciler;
 import io.redisclusterplus.sync.source.Publisher;
-import io.redisclusterplus.sync.role.RoleReconciler;
-import io.redisclusterplus.sync.shard.ShardReconciler;
-import io.redisclusterplus.time.MonotonicClock;
-import io.redisclusterplus.sync.rdma.Rdma;
-import java.time.Duration;
-import io.redisclusterplus.sync.outside.Importer;
+import io.redisclusterplus.sync.table.MappingTable;
+import io.redisclusterplus.sync.task.StateFile;
+import io.redisclusterplus.sync.task.Threads;
+import io.redisclusterplus.sync.transport.LinkServer;
+import io.redisclusterplus.sync.volume.Volume;
 import io.redisclusterplus.time.Deadline;
+import io.redisclusterplus.time.MonotonicClock;
+import io.redisclusterplus.time.Waits;
+import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.FailoverTimeout;
+import io.redisclusterplus.wire.Load;
+import io.redisclusterplus.wire.MemberReport;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import org.jspecify.annotations.Nullable;
+
 /** Runs a {@link MemberLoop} and its voter in a pod: on threads, with sockets and files, and by the system's clock. */
 public final class MemberAgent implements Closeable {
     private static final Duration ANSWER_WITHIN = Duration.ofMillis(50);
@@ -46,7 +47,8 @@ public final class MemberAgent implements Closeable {
 
     private final LoopThread loopThread = new LoopThread("member");
     private final LoopThread voterThread = new LoopThread("voter");
-    private final ExecutorService volumeWriter = Executors.newSingleThreadExecutor(Thread.ofPlatform().name("volume").daemon().factory());
+    private final ExecutorService volumeWriter = Executors.newSingleThreadExecutor(
+            Thread.ofPlatform().name("volume").daemon().factory());
     private final MemberLoop loop;
     private final Voter voter;
     private final Sampler sampler;
@@ -54,7 +56,13 @@ public final class MemberAgent implements Closeable {
     private volatile Deadline stuckAt = Deadline.in(STUCK);
 
     /** Which pod this is, and where it keeps its state. */
-    public record Settings(String podUid, Address redis, Path stateFolder, long tableBytes, @Nullable Storage storage, @Nullable Sharded sharded) {}
+    public record Settings(
+            String podUid,
+            Address redis,
+            Path stateFolder,
+            long tableBytes,
+            @Nullable Storage storage,
+            @Nullable Sharded sharded) {}
 
     /** The volume of a member of a group with one master. */
     public record Storage(Path folder, Volume.Settings settings) {}
@@ -63,21 +71,48 @@ public final class MemberAgent implements Closeable {
     public record Sharded(StartGate gate, DataFolder data) {}
 
     private record TableSource(Publisher publisher, Rdma rdma, long tableBytes) implements MemberLoop.Source {
-        @Override public void importing(boolean now) { publisher.importing(now); }
+        @Override
+        public void importing(boolean now) {
+            publisher.importing(now);
+        }
 
-        @Override public boolean tableOpen() { return publisher.tableOpen(); }
+        @Override
+        public boolean tableOpen() {
+            return publisher.tableOpen();
+        }
 
-        @Override public long tableCapacity() { return MappingTable.capacityWithin(rdma.fit(tableBytes)); }
+        @Override
+        public long tableCapacity() {
+            return MappingTable.capacityWithin(rdma.fit(tableBytes));
+        }
 
-        @Override public Optional<String> rdmaProblem() { return rdma.problem(); }
+        @Override
+        public Optional<String> rdmaProblem() {
+            return rdma.problem();
+        }
 
-        @Override public Optional<String> rdmaNote() { return rdma.note(tableBytes); }
+        @Override
+        public Optional<String> rdmaNote() {
+            return rdma.note(tableBytes);
+        }
     }
 
     MemberAgent(Settings settings, GroupToken token, Rdma rdma, Publisher publisher, Filler filler) throws IOException {
-        RoleContext context = RoleContext.of(MonotonicClock.SYSTEM, RedisConnector.SOCKETS, Threads.PLATFORM, settings.redis(), token, StateFile.at(settings.stateFolder().resolve("member.json")));
+        RoleContext context = RoleContext.of(
+                MonotonicClock.SYSTEM,
+                RedisConnector.SOCKETS,
+                Threads.PLATFORM,
+                settings.redis(),
+                token,
+                StateFile.at(settings.stateFolder().resolve("member.json")));
         Storage storage = settings.storage();
-        Volume volume = storage == null ? null : new Volume(context.clock(), storage.settings(), StateFile.durableAt(storage.folder().resolve("rcp.json")), volumeWriter);
+        Volume volume = storage == null
+                ? null
+                : new Volume(
+                        context.clock(),
+                        storage.settings(),
+                        StateFile.durableAt(storage.folder().resolve("rcp.json")),
+                        volumeWriter);
         RoleReconciler reconciler;
         Sharded sharded = settings.sharded();
         if (sharded == null) {
@@ -89,8 +124,10 @@ public final class MemberAgent implements Closeable {
             loader = (link, load) -> start.load(link, load, this::neverHadMaster);
         }
         sampler = new Sampler(new Redis(settings.redis(), token::localLogin, RoleContext.REDIS_TIMEOUT));
-        voter = new Voter(context.clock(), context.connector(), token::loginOf, context.stateStore(), voterThread::wake);
-        loop = new MemberLoop(context, reconciler, voter, volume, new TableSource(publisher, rdma, settings.tableBytes()));
+        voter = new Voter(
+                context.clock(), context.connector(), token::loginOf, context.stateStore(), voterThread::wake);
+        loop = new MemberLoop(
+                context, reconciler, voter, volume, new TableSource(publisher, rdma, settings.tableBytes()));
     }
 
     void start() {
@@ -118,23 +155,41 @@ public final class MemberAgent implements Closeable {
         }
     }
 
-    LinkServer.Handler<Load> loader() { return loader; }
+    LinkServer.Handler<Load> loader() {
+        return loader;
+    }
 
-    private boolean neverHadMaster() { return loop.neverHadMaster(); }
+    private boolean neverHadMaster() {
+        return loop.neverHadMaster();
+    }
 
-    FailoverTimeout timeout() { return loop.timeout(); }
+    FailoverTimeout timeout() {
+        return loop.timeout();
+    }
 
-    boolean handingOver() { return loop.handingOver(); }
+    boolean handingOver() {
+        return loop.handingOver();
+    }
 
-    public boolean ready() { return loop.ready(); }
+    public boolean ready() {
+        return loop.ready();
+    }
 
-    public boolean alive() { return loopThread.isAlive() && !stuckAt.passed(); }
+    public boolean alive() {
+        return loopThread.isAlive() && !stuckAt.passed();
+    }
 
-    public MemberReport report() { return loop.report(sampler.latest()); }
+    public MemberReport report() {
+        return loop.report(sampler.latest());
+    }
 
     @Override
     public void close() throws IOException {
-        try (sampler; voter; voterThread; volumeWriter; loop) {
+        try (sampler;
+                voter;
+                voterThread;
+                volumeWriter;
+                loop) {
             loopThread.close();
         }
     }

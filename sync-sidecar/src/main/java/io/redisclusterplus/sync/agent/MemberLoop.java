@@ -1,41 +1,43 @@
 package io.redisclusterplus.sync.agent;
 
-import io.redisclusterplus.sync.task.Bookkeeping;
-import io.redisclusterplus.sync.role.MemberStateStore;
-import io.redisclusterplus.text.Text;
-import io.redisclusterplus.wire.Assignment;
-import java.util.Objects;
-import io.redisclusterplus.wire.MemberReport;
-import io.redisclusterplus.sync.role.GroupToken;
-import io.redisclusterplus.sync.role.RoleContext;
-import java.io.Closeable;
-import io.redisclusterplus.wire.PodContract;
-import io.redisclusterplus.sync.role.MemberSnapshot;
-import java.io.IOException;
-import io.redisclusterplus.sync.volume.Volume;
-import io.redisclusterplus.sync.fill.FillProgress;
-import java.util.Optional;
+import static java.util.Objects.requireNonNullElse;
+
+import io.redisclusterplus.redis.Info;
+import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.sync.fence.Voter;
-import org.jspecify.annotations.Nullable;
+import io.redisclusterplus.sync.fill.FillProgress;
+import io.redisclusterplus.sync.role.GroupToken;
+import io.redisclusterplus.sync.role.LiveSettings;
+import io.redisclusterplus.sync.role.MemberSnapshot;
+import io.redisclusterplus.sync.role.MemberStateStore;
+import io.redisclusterplus.sync.role.RoleContext;
+import io.redisclusterplus.sync.role.RoleReconciler;
+import io.redisclusterplus.sync.task.Bookkeeping;
+import io.redisclusterplus.sync.volume.Volume;
+import io.redisclusterplus.text.Text;
+import io.redisclusterplus.time.Deadline;
+import io.redisclusterplus.time.MonotonicClock;
+import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.KeyspaceSample;
-import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.wire.MemberReport;
+import io.redisclusterplus.wire.MemberReport.Health;
+import io.redisclusterplus.wire.PodContract;
+import io.redisclusterplus.wire.ShardState;
+import java.io.Closeable;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import io.redisclusterplus.wire.MemberReport.Health;
-import io.redisclusterplus.sync.role.RoleReconciler;
-import io.redisclusterplus.wire.ShardState;
-import io.redisclusterplus.sync.role.LiveSettings;
-import io.redisclusterplus.time.MonotonicClock;
-import io.redisclusterplus.redis.RedisCommands;
-import java.time.Duration;
-import java.util.OptionalLong;
-import io.redisclusterplus.time.Deadline;
-import io.redisclusterplus.redis.Info;
-import static java.util.Objects.requireNonNullElse;
+
 /**
- * What a member does, turn by turn: it looks at its Redis, has its {@link RoleReconciler} act, and keeps what it saw for
- * its reports. It needs no operator to go on with the assignment that it has. One thread takes the turns, and any
+ * What a member does, turn by turn: it looks at its Redis, has its {@link RoleReconciler} act, and keeps what it saw
+ * for its reports. It needs no operator to go on with the assignment that it has. One thread takes the turns, and any
  * other may call the rest.
  */
 public final class MemberLoop implements Closeable {
@@ -77,7 +79,8 @@ public final class MemberLoop implements Closeable {
         Optional<String> rdmaNote();
     }
 
-    public MemberLoop(RoleContext context, RoleReconciler reconciler, Voter voter, @Nullable Volume volume, Source source) {
+    public MemberLoop(
+            RoleContext context, RoleReconciler reconciler, Voter voter, @Nullable Volume volume, Source source) {
         clock = context.clock();
         redis = context.redis();
         token = context.token();
@@ -107,8 +110,8 @@ public final class MemberLoop implements Closeable {
     }
 
     /**
-     * The operator has asked, perhaps with an assignment. Says whether that is news, and so the next turn is due. One of
-     * an earlier epoch is dropped; the report tells its sender which epoch it is.
+     * The operator has asked, perhaps with an assignment. Says whether that is news, and so the next turn is due. One
+     * of an earlier epoch is dropped; the report tells its sender which epoch it is.
      */
     public synchronized boolean heardFromOperator(@Nullable Assignment assignment) throws IOException {
         Assignment before = stateStore.assignment();
@@ -178,7 +181,8 @@ public final class MemberLoop implements Closeable {
         Assignment assignment = stateStore.assignment();
         try {
             Info own = look();
-            bookkeeping.attempt("take up the group's token", () -> token.refresh(redis, reconciler.shardState() != null));
+            bookkeeping.attempt(
+                    "take up the group's token", () -> token.refresh(redis, reconciler.shardState() != null));
             bookkeeping.attempt("save its state", stateStore::flush);
             source.importing(assignment != null
                     && assignment.master() != null
@@ -246,7 +250,8 @@ public final class MemberLoop implements Closeable {
         Info info = seen.info();
         Health health = healthTracker.health(clock.nanoTime(), timeout());
         if ((health == Health.DOWN) != (info == null)) {
-            // The loop has not yet published what the health tracker knows, and "down" must go with the assignment it was seen
+            // The loop has not yet published what the health tracker knows, and "down" must go with the assignment it
+            // was seen
             // in.
             health = info == null && seen.problem() != null ? Health.DOWN : Health.BUSY;
         }
@@ -275,13 +280,14 @@ public final class MemberLoop implements Closeable {
                         .isPresent(),
                 fill.map(FillProgress::percent).orElse(info != null && info.whole() ? 100 : 0),
                 filled.transport(),
-                Optional.ofNullable(filled.fallbackReason()).or(source::rdmaProblem).orElse(null),
+                Optional.ofNullable(filled.fallbackReason())
+                        .or(source::rdmaProblem)
+                        .orElse(null),
                 source.rdmaNote().orElse(null),
                 source.tableOpen(),
                 info != null && info.dataBytes() > source.tableCapacity(),
                 fill.map(FillProgress::upstream).orElse(null));
     }
-
 
     /** No turn may be under way. */
     @Override

@@ -14,7 +14,6 @@ import io.redisclusterplus.wire.Inquiry;
 import io.redisclusterplus.wire.Load;
 import io.redisclusterplus.wire.OperatorKey;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.time.Duration;
 
 /** A {@link MemberAgent} with everything that it serves on its link. */
@@ -30,11 +29,7 @@ public final class Sidecar implements AutoCloseable {
      * @param keep how long a table that nobody reads waits for late joiners
      */
     public record Settings(
-            String name,
-            MemberAgent.Settings member,
-            Address listen,
-            Duration keep,
-            Filler.Limits limits) {}
+            String name, MemberAgent.Settings member, Address listen, Duration keep, Filler.Limits limits) {}
 
     public Sidecar(Settings settings, GroupToken token, Rdma rdma) throws IOException {
         Address redis = settings.member().redis();
@@ -49,7 +44,9 @@ public final class Sidecar implements AutoCloseable {
                 new Filler.Settings(
                         settings.name(),
                         redis,
-                        new Filler.Logins(token::login, token::replicationLogin, token::linkSecret), server.address().port(), settings.limits()),
+                        new Filler.Logins(token::login, token::replicationLogin, token::linkSecret),
+                        server.address().port(),
+                        settings.limits()),
                 rdma,
                 tables);
         member = new MemberAgent(settings.member(), token, rdma, publisher, filler);

@@ -1,12 +1,11 @@
 package io.redisclusterplus.sync.cli;
 
-import java.time.Clock;
-import io.redisclusterplus.sync.fill.Filler;
 import static java.util.Objects.requireNonNullElse;
 
 import io.redisclusterplus.sync.agent.MemberAgent;
 import io.redisclusterplus.sync.agent.PreStopHook;
 import io.redisclusterplus.sync.agent.Sidecar;
+import io.redisclusterplus.sync.fill.Filler;
 import io.redisclusterplus.sync.http.HttpEndpoints;
 import io.redisclusterplus.sync.http.SyncMetrics;
 import io.redisclusterplus.sync.role.GroupToken;
@@ -18,6 +17,7 @@ import io.redisclusterplus.wire.PodContract;
 import io.redisclusterplus.wire.Tls;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Clock;
 import java.time.Duration;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -111,7 +111,9 @@ final class MemberCommand implements Callable<Integer> {
                 redis,
                 stateFolder,
                 table.tableBytes(),
-                dataFolder == null || shardFolder != null ? null : new MemberAgent.Storage(dataFolder, new Volume.Settings(aof, born)),
+                dataFolder == null || shardFolder != null
+                        ? null
+                        : new MemberAgent.Storage(dataFolder, new Volume.Settings(aof, born)),
                 shardFolder == null
                         ? null
                         : new MemberAgent.Sharded(
@@ -123,7 +125,12 @@ final class MemberCommand implements Callable<Integer> {
                                         aof)));
         try (Sidecar sidecar = new Sidecar(
                         new Sidecar.Settings(
-                                name, member, listen, KEEP, new Filler.Limits(member.tableBytes(), spool.folder(), spool.bytes(), redisMemoryLimit)),
+                                name,
+                                member,
+                                listen,
+                                KEEP,
+                                new Filler.Limits(
+                                        member.tableBytes(), spool.folder(), spool.bytes(), redisMemoryLimit)),
                         token,
                         table.announceRdma(podIp));
                 HttpEndpoints endpoints = new HttpEndpoints(

@@ -1,20 +1,15 @@
 package io.redisclusterplus.sync.fence;
 
-import io.redisclusterplus.redis.RawConnection;
-import io.redisclusterplus.redis.RedisConnector;
-import io.redisclusterplus.time.MonotonicClock;
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Login;
-import io.redisclusterplus.redis.RespLines;
+import io.redisclusterplus.redis.RawConnection;
+import io.redisclusterplus.redis.RedisConnector;
 import io.redisclusterplus.time.Deadline;
-import io.redisclusterplus.time.Waits;
+import io.redisclusterplus.time.MonotonicClock;
 import io.redisclusterplus.wire.Assignment;
-import io.redisclusterplus.wire.Connection;
 import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.MemberReport;
 import java.io.IOException;
-import java.io.InterruptedIOException;
-import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -46,8 +41,8 @@ public final class Voter implements AutoCloseable {
     private final Function<String, Login> logins;
     private final Memory memory;
     private final MonotonicClock clock;
-private final RedisConnector connector;
-private final Runnable onNewWork;
+    private final RedisConnector connector;
+    private final Runnable onNewWork;
     private final Queue<VoteSeries> retired = new ArrayDeque<>();
     private @Nullable VoteSeries series;
     private @Nullable VoteSeries last;
@@ -61,12 +56,18 @@ private final Runnable onNewWork;
     }
 
     /** {@code onNewWork} asks for the next {@link #turn} to come at once. */
-public Voter(MonotonicClock clock, RedisConnector connector, Function<String, Login> logins, Memory memory, Runnable onNewWork) { this.clock = clock; this.connector = connector; this.onNewWork = onNewWork;
+    public Voter(
+            MonotonicClock clock,
+            RedisConnector connector,
+            Function<String, Login> logins,
+            Memory memory,
+            Runnable onNewWork) {
+        this.clock = clock;
+        this.connector = connector;
+        this.onNewWork = onNewWork;
         this.logins = logins;
         this.memory = memory;
     }
-
-    
 
     /** Once this returns, no vote is sent that the assignment does not call for. */
     public synchronized void assign(Assignment assignment) {
@@ -93,16 +94,21 @@ public Voter(MonotonicClock clock, RedisConnector connector, Function<String, Lo
     }
 
     /** Renews the vote, if it has one, and returns how long to wait before the next turn. From one thread. */
-public Duration turn() {
-    VoteSeries current;
-    FailoverTimeout now;
-    synchronized (this) { current = series; now = timeout; }
-    Duration pause = current == null ? RENEW_EVERY.dividedBy(3) : now.scale(renew(current, now));
-    synchronized (this) {
-        if (last != null && last != series) { last.abandon(); }
-        return series != current ? Duration.ZERO : pause;
+    public Duration turn() {
+        VoteSeries current;
+        FailoverTimeout now;
+        synchronized (this) {
+            current = series;
+            now = timeout;
+        }
+        Duration pause = current == null ? RENEW_EVERY.dividedBy(3) : now.scale(renew(current, now));
+        synchronized (this) {
+            if (last != null && last != series) {
+                last.abandon();
+            }
+            return series != current ? Duration.ZERO : pause;
+        }
     }
-}
 
     /** Returns how long to wait before the next. */
     private Duration renew(VoteSeries current, FailoverTimeout now) {
@@ -116,8 +122,8 @@ public Duration turn() {
     }
 
     /** Withdraws every vote. No turn may be under way. */
-@Override
-public void close() {
+    @Override
+    public void close() {
         retired.forEach(VoteSeries::withdraw);
         if (last != null) {
             last.withdraw();
@@ -153,7 +159,7 @@ public void close() {
 
         void renew(FailoverTimeout now) throws IOException {
             RawConnection connection = logIn(now);
-            
+
             try {
                 Info info = Info.parse(connection.askBulk("INFO", "server", "cpu", "replication"));
                 if (!info.runId().equals(master.runId()) || !info.isMaster()) {

@@ -1,12 +1,11 @@
 package io.redisclusterplus.sync.fence;
 
-import io.redisclusterplus.time.MonotonicClock;
-import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.ClientConnections;
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Login;
-import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.time.Deadline;
+import io.redisclusterplus.time.MonotonicClock;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.PodContract;
@@ -48,7 +47,7 @@ public final class WriteGate {
     private static final Duration CLOSE_REFUSED_FOR = Duration.ofSeconds(30);
 
     private final MonotonicClock clock;
-private final RedisCommands redis;
+    private final RedisCommands redis;
     private final Function<String, Login> logins;
     private @Nullable Set<RedisUser> voters;
     private @Nullable Deadline holdUntil;
@@ -59,8 +58,9 @@ private final RedisCommands redis;
     private Deadline closeRefusedUntil;
     private long refusals;
 
-    public WriteGate(MonotonicClock clock, RedisCommands redis, Function<String, Login> logins) { this.clock = clock;
-closeRefusedUntil = clock.in(Duration.ZERO);
+    public WriteGate(MonotonicClock clock, RedisCommands redis, Function<String, Login> logins) {
+        this.clock = clock;
+        closeRefusedUntil = clock.in(Duration.ZERO);
 
         this.redis = redis;
         this.logins = logins;

@@ -1,6 +1,5 @@
 package io.redisclusterplus.sync.fill;
 
-import io.redisclusterplus.time.MonotonicClock;
 import static java.util.Objects.requireNonNullElse;
 
 import io.redisclusterplus.redis.BorrowedSettings;
@@ -16,6 +15,7 @@ import io.redisclusterplus.sync.table.TableKey;
 import io.redisclusterplus.sync.task.TaskScope;
 import io.redisclusterplus.sync.transport.TableServer;
 import io.redisclusterplus.sync.wave.Join;
+import io.redisclusterplus.time.MonotonicClock;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.TransportPolicy;
@@ -55,26 +55,28 @@ public final class Filler {
      * What stays the same from fill to fill.
      *
      * @param relayPort where {@code tables} is served
- */
-public record Settings(String name, Address redis, Logins logins, int relayPort, Limits limits) {}
+     */
+    public record Settings(String name, Address redis, Logins logins, int relayPort, Limits limits) {}
 
-/**
- * Each is read when it is needed, since it may change.
- *
- * @param replication how the filled Redis logs in to its master
- */
-public record Logins(Supplier<Login> redis, Supplier<Login> replication, Supplier<String> linkSecret) {
-/** One login for everything. */
-public static Logins of(Login login) { return new Logins(() -> login, () -> login, login::password); }
-}
+    /**
+     * Each is read when it is needed, since it may change.
+     *
+     * @param replication how the filled Redis logs in to its master
+     */
+    public record Logins(Supplier<Login> redis, Supplier<Login> replication, Supplier<String> linkSecret) {
+        /** One login for everything. */
+        public static Logins of(Login login) {
+            return new Logins(() -> login, () -> login, login::password);
+        }
+    }
 
-/**
- * How much a fill may hold.
- *
- * @param spoolBytes the most that the master may get ahead during a fill
- * @param redisMemory the limit of the local Redis's container, or 0 if there is none
- */
-public record Limits(long tableBytes, Path spoolFolder, long spoolBytes, long redisMemory) {}
+    /**
+     * How much a fill may hold.
+     *
+     * @param spoolBytes the most that the master may get ahead during a fill
+     * @param redisMemory the limit of the local Redis's container, or 0 if there is none
+     */
+    public record Limits(long tableBytes, Path spoolFolder, long spoolBytes, long redisMemory) {}
 
     /**
      * One attempt.
@@ -235,7 +237,12 @@ public record Limits(long tableBytes, Path spoolFolder, long spoolBytes, long re
                 progress.reach(FillProgress.Stage.CATCHING_UP);
                 writes.replay(standIn, local);
 
-                MasterHandoff.to(MonotonicClock.SYSTEM, master, settings.logins().replication().get(), local, timeout.stretch(HANDOVER_TIMEOUT));
+                MasterHandoff.to(
+                        MonotonicClock.SYSTEM,
+                        master,
+                        settings.logins().replication().get(),
+                        local,
+                        timeout.stretch(HANDOVER_TIMEOUT));
             }
         }
     }

@@ -1,11 +1,10 @@
 package io.redisclusterplus.sync.fill;
 
-import io.redisclusterplus.time.MonotonicClock;
-import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.Login;
-import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.text.Text;
 import io.redisclusterplus.time.Deadline;
+import io.redisclusterplus.time.MonotonicClock;
 import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.PodContract;
@@ -19,7 +18,8 @@ public final class MasterHandoff {
     private MasterHandoff() {}
 
     /** Returns when the link is up. */
-    public static void to(MonotonicClock clock, Address master, Login login, RedisCommands local, Duration patience) throws IOException {
+    public static void to(MonotonicClock clock, Address master, Login login, RedisCommands local, Duration patience)
+            throws IOException {
         if (local.info("replication").masterAddress().equals(master)) {
             // Naming the same master again does nothing, and Redis's own next try is up to a second away.
             local.replicaOf(PodContract.NOWHERE);
@@ -29,7 +29,9 @@ public final class MasterHandoff {
         while (!local.info("replication").linkedTo(master)) {
             if (deadline.passed()) {
                 throw new IOException("Redis did not get its link to the master at " + master + " up within "
-                        + patience.toSeconds() + " s; its log says why"); } clock.sleep(LOOK_EVERY);
+                        + patience.toSeconds() + " s; its log says why");
+            }
+            clock.sleep(LOOK_EVERY);
         }
     }
 

@@ -69,9 +69,12 @@ final class MissedWrites implements Closeable {
 
         try (CommandStream writes = CommandStream.after(master, login, snapshot.replicationId(), snapshot.offset());
                 Arena arena = Arena.ofConfined()) {
-            Spool file = new Spool(settings.limits().spoolFolder(), settings.limits().spoolBytes());
+            Spool file =
+                    new Spool(settings.limits().spoolFolder(), settings.limits().spoolBytes());
             spool = file;
-            LOG.info("The master's writes may outrun its backlog; keeping them in {}", settings.limits().spoolFolder());
+            LOG.info(
+                    "The master's writes may outrun its backlog; keeping them in {}",
+                    settings.limits().spoolFolder());
             ByteBuffer buffer = arena.allocate(BUFFER_BYTES).asByteBuffer();
             while (needed) {
                 writes.readSome(buffer.clear());

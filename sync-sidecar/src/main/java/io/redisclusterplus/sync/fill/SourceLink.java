@@ -39,7 +39,8 @@ final class SourceLink implements AutoCloseable {
         this.order = order;
         this.progress = progress;
         boolean encrypted = settings.logins().redis().get().tls() != null;
-        client = new TableClient(rdma, order.policy(), settings.logins().linkSecret().get(), encrypted, order.timeout());
+        client = new TableClient(
+                rdma, order.policy(), settings.logins().linkSecret().get(), encrypted, order.timeout());
         link = Link.open(
                 "the source",
                 order.source(),
@@ -78,7 +79,8 @@ final class SourceLink implements AutoCloseable {
 
     MappingTable window(Join.Welcome welcome) throws IOException {
         long bytes = Math.min(
-                Math.min(WINDOW_BYTES, settings.limits().tableBytes()), welcome.dataBytes() + 2 * MappingTable.MIN_BYTES);
+                Math.min(WINDOW_BYTES, settings.limits().tableBytes()),
+                welcome.dataBytes() + 2 * MappingTable.MIN_BYTES);
         return new MappingTable(welcome.snapshot(), client.triesRdma() ? rdma.fit(bytes) : bytes);
     }
 

@@ -1,19 +1,18 @@
 package io.redisclusterplus.sync.outside;
 
-import java.util.Optional;
-import io.redisclusterplus.redis.RedisConnector;
-import io.redisclusterplus.wire.Address;
-import io.redisclusterplus.time.MonotonicClock;
-import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Login;
-import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.RedisCommands;
+import io.redisclusterplus.redis.RedisConnector;
 import io.redisclusterplus.redis.RedisErrorException;
 import io.redisclusterplus.time.Deadline;
+import io.redisclusterplus.time.MonotonicClock;
+import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
 import java.io.Closeable;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps the local Redis a replica of an outside one, by Redis's own replication, and says how far behind it is. */
@@ -22,9 +21,9 @@ public final class Importer implements Closeable {
     private static final Duration RETRY = Duration.ofSeconds(1);
 
     private final MonotonicClock clock;
-private final RedisConnector connector;
-private final Routes routes;
-private final RedisCommands local;
+    private final RedisConnector connector;
+    private final Routes routes;
+    private final RedisCommands local;
     private @Nullable Session session;
 
     /** The outside Redis, and how to get in. */
@@ -38,22 +37,25 @@ private final RedisCommands local;
     }
 
     /** Opens the way to an outside Redis. */
-public interface Routes {
-    Routes TUNNELS = Tunnel::new;
+    public interface Routes {
+        Routes TUNNELS = Tunnel::new;
 
-    /** {@code authorities} is PEM text, or empty for the Java runtime's own. */
-    Route open(Assignment.Upstream upstream, String authorities) throws IOException;
-}
+        /** {@code authorities} is PEM text, or empty for the Java runtime's own. */
+        Route open(Assignment.Upstream upstream, String authorities) throws IOException;
+    }
 
-/** A local address that leads to the outside Redis. */
-public interface Route extends Closeable {
-    Address entrance();
+    /** A local address that leads to the outside Redis. */
+    public interface Route extends Closeable {
+        Address entrance();
 
-    /** Why the last connection could not be made, if it could not. */
-    Optional<String> failure();
-}
+        /** Why the last connection could not be made, if it could not. */
+        Optional<String> failure();
+    }
 
-public Importer(MonotonicClock clock, RedisConnector connector, Routes routes, RedisCommands local) { this.clock = clock; this.connector = connector; this.routes = routes;
+    public Importer(MonotonicClock clock, RedisConnector connector, Routes routes, RedisCommands local) {
+        this.clock = clock;
+        this.connector = connector;
+        this.routes = routes;
         this.local = local;
     }
 

@@ -5,7 +5,6 @@ import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.Pem;
 import io.redisclusterplus.wire.Tls;
-import java.io.Closeable;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -36,7 +35,6 @@ final class Tunnel implements Importer.Route {
     private final Set<Socket> open = ConcurrentHashMap.newKeySet();
     private volatile @Nullable String failure;
 
-    
     Tunnel(Assignment.Upstream upstream, String authorities) throws IOException {
         outside = upstream.address();
         tls = upstream.tls() ? sockets(authorities) : null;
@@ -58,11 +56,13 @@ final class Tunnel implements Importer.Route {
         }
     }
 
-    @Override public Address entrance() {
+    @Override
+    public Address entrance() {
         return Address.of((InetSocketAddress) listener.getLocalSocketAddress());
     }
 
-    @Override public Optional<String> failure() {
+    @Override
+    public Optional<String> failure() {
         return Optional.ofNullable(failure);
     }
 

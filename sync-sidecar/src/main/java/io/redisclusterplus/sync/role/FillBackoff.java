@@ -1,6 +1,5 @@
 package io.redisclusterplus.sync.role;
 
-import io.redisclusterplus.time.MonotonicClock;
 import static java.util.Objects.requireNonNull;
 
 import io.redisclusterplus.sync.fill.Filler;
@@ -8,6 +7,7 @@ import io.redisclusterplus.sync.rdma.RdmaException;
 import io.redisclusterplus.sync.table.CorruptTableException;
 import io.redisclusterplus.text.Text;
 import io.redisclusterplus.time.Deadline;
+import io.redisclusterplus.time.MonotonicClock;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
 import java.io.IOException;
@@ -23,17 +23,18 @@ public final class FillBackoff {
     private static final long LONGEST_PAUSE_SECONDS = 30;
 
     private final MonotonicClock clock;
-private Deadline next;
+    private Deadline next;
     private List<Object> circumstances = List.of();
     private int failures;
     private long spoiled;
     private volatile @Nullable String problem;
 
-    public FillBackoff(MonotonicClock clock) { this.clock = clock;
-next = clock.in(Duration.ZERO);
- }
+    public FillBackoff(MonotonicClock clock) {
+        this.clock = clock;
+        next = clock.in(Duration.ZERO);
+    }
 
-public void failed(IOException failure, long generation) {
+    public void failed(IOException failure, long generation) {
         long pauseSeconds = Math.min(1L << Math.min(failures++, 8), LONGEST_PAUSE_SECONDS);
         next = clock.in(Duration.ofSeconds(pauseSeconds));
         spoiled = failure instanceof CorruptTableException ? generation : 0;

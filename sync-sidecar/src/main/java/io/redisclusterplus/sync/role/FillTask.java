@@ -1,8 +1,7 @@
 package io.redisclusterplus.sync.role;
 
-import io.redisclusterplus.sync.task.Threads;
 import io.redisclusterplus.sync.fill.FillProgress;
-import io.redisclusterplus.time.Waits;
+import io.redisclusterplus.sync.task.Threads;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.TransportPolicy;
 import java.io.IOException;

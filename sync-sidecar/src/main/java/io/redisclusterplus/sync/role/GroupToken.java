@@ -1,8 +1,7 @@
 package io.redisclusterplus.sync.role;
 
-import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.Login;
-import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.RedisErrorException;
 import io.redisclusterplus.wire.GroupIdentity;
 import io.redisclusterplus.wire.RedisUser;

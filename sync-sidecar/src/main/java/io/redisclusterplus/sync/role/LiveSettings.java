@@ -1,7 +1,6 @@
 package io.redisclusterplus.sync.role;
 
 import io.redisclusterplus.redis.RedisCommands;
-import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.redis.RedisErrorException;
 import io.redisclusterplus.sync.task.Bookkeeping;
 import io.redisclusterplus.wire.RedisUser;

@@ -1,8 +1,7 @@
 package io.redisclusterplus.sync.role;
 
-import io.redisclusterplus.redis.RedisConnector;
 import io.redisclusterplus.redis.RedisCommands;
-import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.RedisConnector;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
 import java.time.Duration;
@@ -15,11 +14,12 @@ public final class MasterConnection implements AutoCloseable {
     private static final Duration TIMEOUT = Duration.ofSeconds(1);
 
     private final RedisConnector connector;
-private final GroupToken token;
+    private final GroupToken token;
     private @Nullable RedisCommands redis;
     private Duration timeout = TIMEOUT;
 
-    public MasterConnection(RedisConnector connector, GroupToken token) { this.connector = connector;
+    public MasterConnection(RedisConnector connector, GroupToken token) {
+        this.connector = connector;
         this.token = token;
     }
 

@@ -1,8 +1,8 @@
 package io.redisclusterplus.sync.role;
 
-import java.util.OptionalLong;
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.wire.Assignment;
+import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,23 +29,37 @@ public record MemberSnapshot(
 
     public static final MemberSnapshot NOTHING = of(null, null);
 
-/** Of a member that takes no writes, is not ready and sees no master. */
-public static MemberSnapshot of(@Nullable Assignment applied, @Nullable Info info) {
-return new MemberSnapshot(applied, info, Writes.REFUSED, false, OptionalLong.empty(), null);
-}
+    /** Of a member that takes no writes, is not ready and sees no master. */
+    public static MemberSnapshot of(@Nullable Assignment applied, @Nullable Info info) {
+        return new MemberSnapshot(applied, info, Writes.REFUSED, false, OptionalLong.empty(), null);
+    }
 
-public MemberSnapshot withWrites(Writes now) { return new MemberSnapshot(applied, info, now, ready, masterAheadBy, problem); }
+    public MemberSnapshot withWrites(Writes now) {
+        return new MemberSnapshot(applied, info, now, ready, masterAheadBy, problem);
+    }
 
-public MemberSnapshot readyIf(boolean serves) { return new MemberSnapshot(applied, info, writes, serves, masterAheadBy, problem); }
+    public MemberSnapshot readyIf(boolean serves) {
+        return new MemberSnapshot(applied, info, writes, serves, masterAheadBy, problem);
+    }
 
-public MemberSnapshot seeingMaster(long lagBytes) { return new MemberSnapshot(applied, info, writes, ready, OptionalLong.of(lagBytes), problem); }
+    public MemberSnapshot seeingMaster(long lagBytes) {
+        return new MemberSnapshot(applied, info, writes, ready, OptionalLong.of(lagBytes), problem);
+    }
 
-/** After a turn that failed, and so measured no lag. */
-public MemberSnapshot failed(@Nullable String why) { return new MemberSnapshot(applied, info, writes, ready, seesMaster() ? OptionalLong.of(0) : masterAheadBy, why); }
+    /** After a turn that failed, and so measured no lag. */
+    public MemberSnapshot failed(@Nullable String why) {
+        return new MemberSnapshot(applied, info, writes, ready, seesMaster() ? OptionalLong.of(0) : masterAheadBy, why);
+    }
 
-public boolean writable() { return writes == Writes.TAKEN; }
+    public boolean writable() {
+        return writes == Writes.TAKEN;
+    }
 
-public boolean seesMaster() { return masterAheadBy.isPresent(); }
+    public boolean seesMaster() {
+        return masterAheadBy.isPresent();
+    }
 
-public long lagBytes() { return masterAheadBy.orElse(0); }
+    public long lagBytes() {
+        return masterAheadBy.orElse(0);
+    }
 }

@@ -1,22 +1,19 @@
 package io.redisclusterplus.sync.role;
 
-import java.util.Optional;
-import io.redisclusterplus.sync.task.StateFile;
 import static java.util.Objects.requireNonNullElse;
 
 import com.google.gson.Gson;
 import com.google.gson.JsonParseException;
 import io.redisclusterplus.sync.fence.Voter;
 import io.redisclusterplus.sync.fill.FillProgress;
+import io.redisclusterplus.sync.task.StateFile;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.Transport;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
@@ -59,7 +56,10 @@ public final class MemberStateStore implements Voter.Memory {
         }
     }
 
-    public MemberStateStore(StateFile file) throws IOException { this.file = file; Optional<String> text = file.read(); if (text.isPresent()) {
+    public MemberStateStore(StateFile file) throws IOException {
+        this.file = file;
+        Optional<String> text = file.read();
+        if (text.isPresent()) {
             // A power cut can leave it empty or in part. It ended Redis too, so only the vote mattered.
             saved = new Saved(null, MemberReport.Vote.FORGOTTEN, ProcessState.on(""));
             try {

@@ -1,27 +1,51 @@
 package io.redisclusterplus.sync.role;
 
+import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.RedisCommands;
+import io.redisclusterplus.redis.RedisConnector;
+import io.redisclusterplus.sync.task.Bookkeeping;
 import io.redisclusterplus.sync.task.StateFile;
 import io.redisclusterplus.sync.task.Threads;
-import io.redisclusterplus.redis.RedisConnector;
 import io.redisclusterplus.time.MonotonicClock;
-import io.redisclusterplus.sync.task.Bookkeeping;
 import io.redisclusterplus.wire.Address;
 import java.io.IOException;
-import io.redisclusterplus.redis.RedisCommands;
 import java.time.Duration;
-import io.redisclusterplus.redis.Redis;
+
 /**
  * All that a member's logic has of the world. None of that logic owns a thread, a socket or a clock.
  *
  * @param redis the local one
  */
-public record RoleContext(MonotonicClock clock, RedisConnector connector, Threads threads, RedisCommands redis, GroupToken token, MemberStateStore stateStore, Bookkeeping bookkeeping, LiveSettings settings) {
+public record RoleContext(
+        MonotonicClock clock,
+        RedisConnector connector,
+        Threads threads,
+        RedisCommands redis,
+        GroupToken token,
+        MemberStateStore stateStore,
+        Bookkeeping bookkeeping,
+        LiveSettings settings) {
     public static final Duration REDIS_TIMEOUT = Duration.ofSeconds(5);
 
-    public static RoleContext of(MonotonicClock clock, RedisConnector connector, Threads threads, Address local, GroupToken token, StateFile state) throws IOException {
+    public static RoleContext of(
+            MonotonicClock clock,
+            RedisConnector connector,
+            Threads threads,
+            Address local,
+            GroupToken token,
+            StateFile state)
+            throws IOException {
         RedisCommands redis = connector.commands(local, token::localLogin, REDIS_TIMEOUT);
         MemberStateStore stateStore = new MemberStateStore(state);
         Bookkeeping bookkeeping = new Bookkeeping(clock, Redis::takesNoCommands);
-        return new RoleContext(clock, connector, threads, redis, token, stateStore, bookkeeping, new LiveSettings(redis, stateStore, bookkeeping, token.tls()));
+        return new RoleContext(
+                clock,
+                connector,
+                threads,
+                redis,
+                token,
+                stateStore,
+                bookkeeping,
+                new LiveSettings(redis, stateStore, bookkeeping, token.tls()));
     }
 }

@@ -13,8 +13,8 @@ import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a member does on each turn of its loop: {@link SingleMasterReconciler} in a group with one master, {@link ShardReconciler} in a sharded
- * one.
+ * What a member does on each turn of its loop: {@link SingleMasterReconciler} in a group with one master,
+ * {@link ShardReconciler} in a sharded one.
  */
 public interface RoleReconciler extends Closeable {
     /** Takes one step. {@code operatorSeenAt} is when the operator last got through, on the monotonic clock. */

@@ -1,12 +1,10 @@
 package io.redisclusterplus.sync.shard;
 
-import io.redisclusterplus.redis.RedisCommands;
-import io.redisclusterplus.time.MonotonicClock;
 import static java.util.Objects.requireNonNull;
 
-import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.Replies;
-import io.redisclusterplus.time.Waits;
+import io.redisclusterplus.time.MonotonicClock;
 import io.redisclusterplus.wire.Slots;
 import java.io.IOException;
 import java.time.Duration;
@@ -48,7 +46,8 @@ record AtomicMove(MonotonicClock clock, Dialect dialect, RedisCommands driver) {
         }
     }
 
-    static Optional<AtomicMove> between(MonotonicClock clock, RedisCommands source, RedisCommands target) throws IOException {
+    static Optional<AtomicMove> between(MonotonicClock clock, RedisCommands source, RedisCommands target)
+            throws IOException {
         for (Dialect dialect : Dialect.values()) {
             if (dialect.spokenBy(source) && dialect.spokenBy(target)) {
                 return Optional.of(new AtomicMove(clock, dialect, dialect == Dialect.VALKEY ? source : target));

@@ -176,9 +176,11 @@ public record DataFolder(Path folder, Address own, boolean lasting, boolean aof)
         install(Files.writeString(folder.resolve("nodes.conf.new"), text), config());
     }
 
-    /** With {@code lockMemory} the sidecar is root and Redis is not. They share the pod's group, and Redis writes too. */
+    /**
+     * With {@code lockMemory} the sidecar is root and Redis is not. They share the pod's group, and Redis writes too.
+     */
     private static void install(Path draft, Path file) throws IOException {
         Files.setPosixFilePermissions(draft, PosixFilePermissions.fromString("rw-rw----"));
-        Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+        Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE, StandardCopyOption.REPLACE_EXISTING);
     }
 }

@@ -1,10 +1,9 @@
 package io.redisclusterplus.sync.shard;
 
-import io.redisclusterplus.redis.RedisConnector;
-import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.ClusterNodes;
 import io.redisclusterplus.redis.Login;
-import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.RedisCommands;
+import io.redisclusterplus.redis.RedisConnector;
 import io.redisclusterplus.wire.FailoverTimeout;
 import java.io.IOException;
 import java.time.Duration;

@@ -1,11 +1,10 @@
 package io.redisclusterplus.sync.shard;
 
-import io.redisclusterplus.redis.RedisCommands;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.redisclusterplus.redis.ClusterNodes;
 import io.redisclusterplus.redis.Login;
-import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.RedisErrorException;
 import io.redisclusterplus.text.Text;
 import io.redisclusterplus.wire.Slots;

@@ -1,12 +1,12 @@
 package io.redisclusterplus.sync.shard;
 
-import io.redisclusterplus.redis.RedisConnector;
-import io.redisclusterplus.time.MonotonicClock;
-import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.ClusterNodes;
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.RedisCommands;
+import io.redisclusterplus.redis.RedisConnector;
 import io.redisclusterplus.time.Deadline;
+import io.redisclusterplus.time.MonotonicClock;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.Slots;
@@ -29,15 +29,22 @@ public final class Membership {
     private static final Duration SILENT_ADDRESS = Duration.ofSeconds(10);
 
     private final MonotonicClock clock;
-private final RedisConnector connector;
-private final RedisCommands redis;
+    private final RedisConnector connector;
+    private final RedisCommands redis;
     private final Supplier<Login> login;
     private final Supplier<Login> replicationLogin;
     private final Map<Address, Deadline> tried = new HashMap<>();
 
-    public Membership(MonotonicClock clock, RedisConnector connector, RedisCommands redis, Supplier<Login> login, Supplier<Login> replicationLogin) {
+    public Membership(
+            MonotonicClock clock,
+            RedisConnector connector,
+            RedisCommands redis,
+            Supplier<Login> login,
+            Supplier<Login> replicationLogin) {
         this.replicationLogin = replicationLogin;
-        this.clock = clock; this.connector = connector; this.redis = redis;
+        this.clock = clock;
+        this.connector = connector;
+        this.redis = redis;
         this.login = login;
     }
 
@@ -106,7 +113,9 @@ private final RedisCommands redis;
         }
     }
 
-    /** A shard that lost every copy lost its Functions too. If no master gives them, its slots are served all the same. */
+    /**
+     * A shard that lost every copy lost its Functions too. If no master gives them, its slots are served all the same.
+     */
     private void fetchFunctions(ClusterNodes nodes, FailoverTimeout timeout) {
         Duration patience = timeout.scale(TIME_TO_LOAD_FUNCTIONS);
         for (ClusterNodes.Node line : nodes.nodes()) {

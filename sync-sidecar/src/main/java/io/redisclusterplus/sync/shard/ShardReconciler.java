@@ -1,16 +1,12 @@
 package io.redisclusterplus.sync.shard;
 
-import io.redisclusterplus.sync.role.RoleContext;
-import io.redisclusterplus.wire.ShardState.Node;
-import io.redisclusterplus.redis.RedisConnector;
-import io.redisclusterplus.time.MonotonicClock;
-import io.redisclusterplus.redis.RedisCommands;
 import static java.util.Objects.requireNonNull;
 
 import io.redisclusterplus.redis.ClusterNodes;
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Login;
-import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.RedisCommands;
+import io.redisclusterplus.redis.RedisConnector;
 import io.redisclusterplus.sync.fill.FillProgress;
 import io.redisclusterplus.sync.role.GroupToken;
 import io.redisclusterplus.sync.role.LiveSettings;
@@ -18,9 +14,11 @@ import io.redisclusterplus.sync.role.MasterConnection;
 import io.redisclusterplus.sync.role.MemberSnapshot;
 import io.redisclusterplus.sync.role.MemberStateStore;
 import io.redisclusterplus.sync.role.ReplicationLagTracker;
+import io.redisclusterplus.sync.role.RoleContext;
 import io.redisclusterplus.sync.role.RoleReconciler;
 import io.redisclusterplus.sync.task.Bookkeeping;
 import io.redisclusterplus.time.Deadline;
+import io.redisclusterplus.time.MonotonicClock;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.FailoverTimeout;
@@ -51,8 +49,8 @@ public final class ShardReconciler implements RoleReconciler {
     private static final Duration STAND_AGAIN = Duration.ofSeconds(21);
 
     private final MonotonicClock clock;
-private final RedisConnector connector;
-private final RedisCommands redis;
+    private final RedisConnector connector;
+    private final RedisCommands redis;
     private final MemberStateStore stateStore;
     private final LiveSettings settings;
     private final Bookkeeping bookkeeping;
@@ -70,9 +68,20 @@ private final RedisCommands redis;
     private volatile ShardState.@Nullable Node node;
 
     public ShardReconciler(RoleContext context, ShardStartup start, boolean aof) {
-this.clock = context.clock(); connector = context.connector(); redis = context.redis(); stateStore = context.stateStore(); settings = context.settings(); bookkeeping = context.bookkeeping(); token = context.token(); this.start = start; this.aof = aof;
-mayPromote = clock.in(Duration.ZERO); mayStand = mayPromote;
-master = new MasterConnection(connector, token); membership = new Membership(clock, connector, redis, token::login, token::replicationLogin); work = new SlotMigrator(clock, connector, context.threads(), redis.address(), token::replicationLogin);
+        this.clock = context.clock();
+        connector = context.connector();
+        redis = context.redis();
+        stateStore = context.stateStore();
+        settings = context.settings();
+        bookkeeping = context.bookkeeping();
+        token = context.token();
+        this.start = start;
+        this.aof = aof;
+        mayPromote = clock.in(Duration.ZERO);
+        mayStand = mayPromote;
+        master = new MasterConnection(connector, token);
+        membership = new Membership(clock, connector, redis, token::login, token::replicationLogin);
+        work = new SlotMigrator(clock, connector, context.threads(), redis.address(), token::replicationLogin);
     }
 
     @Override
@@ -117,7 +126,10 @@ master = new MasterConnection(connector, token); membership = new Membership(clo
             logInWith(token.replicationLogin());
             lagTracker.missedNothingAt(clock.nanoTime());
             ready = redis.text("CLUSTER", "INFO").contains("cluster_state:ok");
-            return MemberSnapshot.of(assignment, own).withWrites(ready ? MemberSnapshot.Writes.TAKEN : MemberSnapshot.Writes.REFUSED).readyIf(ready).seeingMaster(0);
+            return MemberSnapshot.of(assignment, own)
+                    .withWrites(ready ? MemberSnapshot.Writes.TAKEN : MemberSnapshot.Writes.REFUSED)
+                    .readyIf(ready)
+                    .seeingMaster(0);
         }
         if (ready && assignment.master() == null) {
             operatorSeenAt.ifPresent(lagTracker::missedNothingAt);
@@ -187,7 +199,8 @@ master = new MasterConnection(connector, token); membership = new Membership(clo
         }
         ready = own.whole() && fresh(assignment);
         MemberSnapshot seen = MemberSnapshot.of(assignment, own).readyIf(ready);
-return theirs.map(info -> seen.seeingMaster(Math.max(0, info.offset() - own.offset()))).orElse(seen);
+        return theirs.map(info -> seen.seeingMaster(Math.max(0, info.offset() - own.offset())))
+                .orElse(seen);
     }
 
     private Optional<Info> queryMaster(Address address, ClusterNodes.Node myself, Assignment.Tuning tuning) {

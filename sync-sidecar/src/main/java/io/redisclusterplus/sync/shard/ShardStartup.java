@@ -1,17 +1,11 @@
 package io.redisclusterplus.sync.shard;
 
-import io.redisclusterplus.redis.RedisCommands;
-import java.nio.file.Path;
-import io.redisclusterplus.sync.task.TaskScope;
-import io.redisclusterplus.redis.RedisConnector;
-import io.redisclusterplus.sync.role.RoleContext;
-import io.redisclusterplus.sync.task.Threads;
-import io.redisclusterplus.time.MonotonicClock;
 import static java.util.Objects.requireNonNullElse;
 
 import io.redisclusterplus.redis.ClusterNodes;
 import io.redisclusterplus.redis.Info;
-import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.RedisCommands;
+import io.redisclusterplus.redis.RedisConnector;
 import io.redisclusterplus.sync.fill.FillProgress;
 import io.redisclusterplus.sync.fill.Filler;
 import io.redisclusterplus.sync.role.BackupReceiver;
@@ -19,7 +13,10 @@ import io.redisclusterplus.sync.role.FillBackoff;
 import io.redisclusterplus.sync.role.FillTask;
 import io.redisclusterplus.sync.role.GroupToken;
 import io.redisclusterplus.sync.role.MemberStateStore;
+import io.redisclusterplus.sync.role.RoleContext;
 import io.redisclusterplus.sync.task.Bookkeeping;
+import io.redisclusterplus.sync.task.TaskScope;
+import io.redisclusterplus.sync.task.Threads;
 import io.redisclusterplus.text.Text;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.Link;
@@ -29,6 +26,7 @@ import io.redisclusterplus.wire.ShardState;
 import io.redisclusterplus.wire.Slots;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
+import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.time.Instant;
@@ -50,8 +48,8 @@ public final class ShardStartup implements AutoCloseable {
     private final StartGate gate;
     private final DataFolder data;
     private final Downloads downloads;
-private final Threads threads;
-private final RedisConnector connector;
+    private final Threads threads;
+    private final RedisConnector connector;
     private final GroupToken token;
     private final MemberStateStore stateStore;
     private final FillBackoff retries;
@@ -61,12 +59,19 @@ private final RedisConnector connector;
     private boolean copyLoaded;
 
     /** See {@link Filler#download}. */
-public interface Downloads { void download(Filler.Order order, FillProgress progress, Path file, TaskScope.Job start) throws IOException; }
+    public interface Downloads {
+        void download(Filler.Order order, FillProgress progress, Path file, TaskScope.Job start) throws IOException;
+    }
 
-public ShardStartup(RoleContext context, StartGate gate, DataFolder data, Downloads downloads) {
-this.gate = gate; this.data = data; this.downloads = downloads;
-threads = context.threads(); connector = context.connector(); token = context.token(); stateStore = context.stateStore();
-retries = new FillBackoff(context.clock());
+    public ShardStartup(RoleContext context, StartGate gate, DataFolder data, Downloads downloads) {
+        this.gate = gate;
+        this.data = data;
+        this.downloads = downloads;
+        threads = context.threads();
+        connector = context.connector();
+        token = context.token();
+        stateStore = context.stateStore();
+        retries = new FillBackoff(context.clock());
     }
 
     ShardState.@Nullable Gate waiting() {
@@ -105,15 +110,14 @@ retries = new FillBackoff(context.clock());
         } else if (master != null && assignment.source() != null && retries.due(assignment)) {
             waiting = null;
             Filler.Order fetch = retries.nextFill(assignment);
-            fill = new FillTask(threads, 
+            fill = new FillTask(
+                    threads,
                     progress -> downloads.download(fetch, progress, data.incoming(), () -> startAsReplica(master)),
                     fetch.policy(),
                     master);
         } else {
             waiting = new ShardState.Gate(
-                    attempt,
-                    gate.minutesSince(since.get()),
-                    data.saved().orElse(null));
+                    attempt, gate.minutesSince(since.get()), data.saved().orElse(null));
         }
     }
 

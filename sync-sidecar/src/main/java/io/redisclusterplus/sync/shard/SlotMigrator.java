@@ -1,15 +1,13 @@
 package io.redisclusterplus.sync.shard;
 
-import io.redisclusterplus.time.Deadline;
-import io.redisclusterplus.redis.RedisConnector;
-import io.redisclusterplus.time.MonotonicClock;
-import io.redisclusterplus.sync.task.Threads;
-import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.ClusterNodes;
 import io.redisclusterplus.redis.Login;
-import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.RedisCommands;
+import io.redisclusterplus.redis.RedisConnector;
+import io.redisclusterplus.sync.task.Threads;
 import io.redisclusterplus.text.Text;
-import io.redisclusterplus.time.Waits;
+import io.redisclusterplus.time.Deadline;
+import io.redisclusterplus.time.MonotonicClock;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.ShardOrder;
 import io.redisclusterplus.wire.ShardState;
@@ -33,21 +31,24 @@ public final class SlotMigrator implements AutoCloseable {
 
     private static final Duration LOOK_EVERY = Duration.ofMillis(20);
 
-private final MonotonicClock clock;
-private final RedisConnector connector;
-private final Threads threads;
-private final Address address;
+    private final MonotonicClock clock;
+    private final RedisConnector connector;
+    private final Threads threads;
+    private final Address address;
     private final Supplier<Login> login;
     private Threads.@Nullable Running worker;
-private volatile @Nullable ShardOrder order;
-private volatile boolean busy;
+    private volatile @Nullable ShardOrder order;
+    private volatile boolean busy;
     private ShardOrder.@Nullable Move functionsCopiedFor;
     private volatile ShardState.@Nullable Survey survey;
     private volatile @Nullable String problem;
     private volatile @Nullable String largeKey;
 
-    public SlotMigrator(MonotonicClock clock, RedisConnector connector, Threads threads, Address address, Supplier<Login> login) {
-this.clock = clock; this.connector = connector; this.threads = threads;
+    public SlotMigrator(
+            MonotonicClock clock, RedisConnector connector, Threads threads, Address address, Supplier<Login> login) {
+        this.clock = clock;
+        this.connector = connector;
+        this.threads = threads;
         this.address = address;
         this.login = login;
     }
@@ -58,7 +59,9 @@ this.clock = clock; this.connector = connector; this.threads = threads;
         if (order == null) {
             survey = null;
             problem = null;
-        } else if (worker == null) { worker = threads.start("slots", this::run); }
+        } else if (worker == null) {
+            worker = threads.start("slots", this::run);
+        }
     }
 
     public synchronized ShardState.Work state() {
@@ -74,7 +77,7 @@ this.clock = clock; this.connector = connector; this.threads = threads;
                     rest(more ? Duration.ZERO : RETRY, current);
                 } catch (IOException | RuntimeException e) {
                     // This throws if the failure was the order to stop.
-clock.sleep(Duration.ZERO);
+                    clock.sleep(Duration.ZERO);
                     if (!Text.reason(e).equals(problem)) {
                         LOG.warn("Slots do not move: {}", Text.reason(e));
                     }
@@ -88,17 +91,19 @@ clock.sleep(Duration.ZERO);
     }
 
     /** With no order, the worker ends. */
-private synchronized @Nullable ShardOrder next() {
-busy = order != null;
-worker = busy ? worker : null;
-return order;
-}
+    private synchronized @Nullable ShardOrder next() {
+        busy = order != null;
+        worker = busy ? worker : null;
+        return order;
+    }
 
-private void rest(Duration time, ShardOrder done) throws InterruptedIOException {
-busy = false;
-Deadline until = clock.in(time);
-while (!until.passed() && done.equals(order)) { clock.sleep(LOOK_EVERY); }
-}
+    private void rest(Duration time, ShardOrder done) throws InterruptedIOException {
+        busy = false;
+        Deadline until = clock.in(time);
+        while (!until.passed() && done.equals(order)) {
+            clock.sleep(LOOK_EVERY);
+        }
+    }
 
     private boolean step(RedisCommands source, ShardOrder current) throws IOException {
         ShardState.Survey last = survey;
@@ -140,7 +145,9 @@ while (!until.passed() && done.equals(order)) { clock.sleep(LOOK_EVERY); }
 
     @Override
     public synchronized void close() {
-order = null;
-if (worker != null) { worker.interrupt(); }
+        order = null;
+        if (worker != null) {
+            worker.interrupt();
+        }
     }
 }

@@ -1,8 +1,7 @@
 package io.redisclusterplus.sync.shard;
 
-import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.ClusterNodes;
-import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.wire.ShardState;
 import io.redisclusterplus.wire.Slots;
 import java.io.IOException;

@@ -1,11 +1,11 @@
 package io.redisclusterplus.sync.shard;
 
-import java.time.Duration;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.Optional;
@@ -24,9 +24,11 @@ public record StartGate(Path folder, InstantSource wallClock) {
         }
     }
 
-    long minutesSince(Instant since) { return Duration.between(since, wallClock.instant()).toMinutes(); }
+    long minutesSince(Instant since) {
+        return Duration.between(since, wallClock.instant()).toMinutes();
+    }
 
-/** Lets it start, from its AOF or else from its RDB file. */
+    /** Lets it start, from its AOF or else from its RDB file. */
     public void open(boolean fromAof) throws IOException {
         Files.move(
                 Files.writeString(folder.resolve("go.new"), fromAof ? "yes" : "no"),

@@ -1,11 +1,7 @@
 package io.redisclusterplus.sync.singlemaster;
 
-import io.redisclusterplus.sync.task.Threads;
-import io.redisclusterplus.sync.role.RoleContext;
-import io.redisclusterplus.time.MonotonicClock;
-import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.Info;
-import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.sync.fill.FillProgress;
 import io.redisclusterplus.sync.fill.Filler;
 import io.redisclusterplus.sync.fill.MasterHandoff;
@@ -14,7 +10,10 @@ import io.redisclusterplus.sync.role.FillTask;
 import io.redisclusterplus.sync.role.GroupToken;
 import io.redisclusterplus.sync.role.MasterConnection;
 import io.redisclusterplus.sync.role.MemberStateStore;
+import io.redisclusterplus.sync.role.RoleContext;
+import io.redisclusterplus.sync.task.Threads;
 import io.redisclusterplus.text.Text;
+import io.redisclusterplus.time.MonotonicClock;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.PodContract;
@@ -40,13 +39,11 @@ final class Follower implements AutoCloseable {
     /** Shorter than the master's repl-diskless-sync-delay, so a resync that turns out full is dropped before a fork. */
     private static final Duration LINK_TIMEOUT = Duration.ofSeconds(3);
 
-    
-
     private final RedisCommands local;
     private final GroupToken token;
     private final MonotonicClock clock;
-private final Threads threads;
-private final Fills fills;
+    private final Threads threads;
+    private final Fills fills;
     private final MemberStateStore stateStore;
     private final FillBackoff retries;
     private final MasterConnection master;
@@ -54,7 +51,15 @@ private final Fills fills;
     private boolean reconnectBlocked;
     private volatile @Nullable FillTask fill;
 
-    Follower(RoleContext context, Fills fills) { clock = context.clock(); threads = context.threads(); local = context.redis(); token = context.token(); stateStore = context.stateStore(); this.fills = fills; retries = new FillBackoff(clock); master = new MasterConnection(context.connector(), token);
+    Follower(RoleContext context, Fills fills) {
+        clock = context.clock();
+        threads = context.threads();
+        local = context.redis();
+        token = context.token();
+        stateStore = context.stateStore();
+        this.fills = fills;
+        retries = new FillBackoff(clock);
+        master = new MasterConnection(context.connector(), token);
     }
 
     Optional<FillProgress> filling() {
@@ -108,7 +113,7 @@ private final Fills fills;
             return;
         }
         ResyncPlan plan = ResyncPlan.of(own, theirs, assignment.source() != null && mayReplace);
-if (plan == ResyncPlan.PARTIAL) {
+        if (plan == ResyncPlan.PARTIAL) {
             reconnect(assigned.address());
         } else if (plan == ResyncPlan.FILL) {
             stopRelaying();

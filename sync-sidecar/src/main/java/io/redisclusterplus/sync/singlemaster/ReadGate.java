@@ -1,10 +1,9 @@
 package io.redisclusterplus.sync.singlemaster;
 
-import io.redisclusterplus.time.MonotonicClock;
-import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.ClientConnections;
-import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.time.Deadline;
+import io.redisclusterplus.time.MonotonicClock;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Optional;
@@ -22,12 +21,13 @@ final class ReadGate {
     private static final String SETTING = "replica-serve-stale-data";
 
     private final MonotonicClock clock;
-private final RedisCommands redis;
+    private final RedisCommands redis;
     private @Nullable Boolean open;
     private Deadline drained;
 
-    ReadGate(MonotonicClock clock, RedisCommands redis) { this.clock = clock;
-drained = clock.in(Duration.ZERO);
+    ReadGate(MonotonicClock clock, RedisCommands redis) {
+        this.clock = clock;
+        drained = clock.in(Duration.ZERO);
 
         this.redis = redis;
     }

@@ -1,6 +1,7 @@
 package io.redisclusterplus.sync.singlemaster;
 
 import io.redisclusterplus.redis.Info;
+
 /** How a replica that is not linked to its master gets there. */
 enum ResyncPlan {
     /** The master can continue from what it has. */
@@ -23,7 +24,9 @@ enum ResyncPlan {
         if (own.loading()) {
             return WAIT;
         }
-        boolean continues = (own.whole() || own.hasKeys()) && master.canContinue(own.replicationId(), own.offset()) && master.backlogUsedSince(own.offset()) < SAFE_BACKLOG_SHARE;
+        boolean continues = (own.whole() || own.hasKeys())
+                && master.canContinue(own.replicationId(), own.offset())
+                && master.backlogUsedSince(own.offset()) < SAFE_BACKLOG_SHARE;
         return continues ? PARTIAL : mayFill ? FILL : WAIT;
     }
 }

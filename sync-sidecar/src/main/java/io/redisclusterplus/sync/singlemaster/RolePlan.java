@@ -1,7 +1,8 @@
 package io.redisclusterplus.sync.singlemaster;
 
-import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.redis.Info;
+import io.redisclusterplus.wire.Assignment;
+
 /** What a Redis is to be. It follows from the assignment and from one look at that Redis, and from nothing else. */
 sealed interface RolePlan {
     /** It is the master, and takes writes once its voters allow. */

@@ -1,14 +1,10 @@
 package io.redisclusterplus.sync.singlemaster;
 
-import io.redisclusterplus.sync.role.RoleContext;
-import io.redisclusterplus.time.MonotonicClock;
-import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Login;
-import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.sync.fence.WriteGate;
 import io.redisclusterplus.sync.fill.FillProgress;
-import io.redisclusterplus.sync.fill.Filler;
 import io.redisclusterplus.sync.outside.Importer;
 import io.redisclusterplus.sync.role.GroupToken;
 import io.redisclusterplus.sync.role.LiveSettings;
@@ -16,8 +12,10 @@ import io.redisclusterplus.sync.role.MemberSnapshot;
 import io.redisclusterplus.sync.role.MemberSnapshot.Writes;
 import io.redisclusterplus.sync.role.MemberStateStore;
 import io.redisclusterplus.sync.role.ReplicationLagTracker;
+import io.redisclusterplus.sync.role.RoleContext;
 import io.redisclusterplus.sync.role.RoleReconciler;
 import io.redisclusterplus.text.Text;
+import io.redisclusterplus.time.MonotonicClock;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.PodContract;
 import java.io.IOException;
@@ -40,7 +38,7 @@ public final class SingleMasterReconciler implements RoleReconciler {
     private static final Logger LOG = LoggerFactory.getLogger(SingleMasterReconciler.class);
 
     private final MonotonicClock clock;
-private final RedisCommands redis;
+    private final RedisCommands redis;
     private final MemberStateStore stateStore;
     private final LiveSettings settings;
     private final Follower follower;
@@ -52,8 +50,15 @@ private final RedisCommands redis;
     private boolean ready;
 
     public SingleMasterReconciler(RoleContext context, Fills fills, Importer.Routes routes) {
-clock = context.clock(); redis = context.redis(); stateStore = context.stateStore(); settings = context.settings(); token = context.token();
-follower = new Follower(context, fills); importer = new Importer(clock, context.connector(), routes, redis); writes = new WriteGate(clock, redis, token::loginOf); reads = new ReadGate(clock, redis);
+        clock = context.clock();
+        redis = context.redis();
+        stateStore = context.stateStore();
+        settings = context.settings();
+        token = context.token();
+        follower = new Follower(context, fills);
+        importer = new Importer(clock, context.connector(), routes, redis);
+        writes = new WriteGate(clock, redis, token::loginOf);
+        reads = new ReadGate(clock, redis);
     }
 
     @Override
@@ -73,12 +78,16 @@ follower = new Follower(context, fills); importer = new Importer(clock, context.
                 // Looked at again, because writes came in until the pause began.
                 Info held = redis.info();
                 noteNoWritesAt(operatorSeenAt);
-                return MemberSnapshot.of(assignment, held).withWrites(Writes.HELD).readyIf(updateReadiness(assignment, held));
+                return MemberSnapshot.of(assignment, held)
+                        .withWrites(Writes.HELD)
+                        .readyIf(updateReadiness(assignment, held));
             }
             LOG.info("Stepping down");
             follower.detach();
             changed = true;
-        } else if (plan instanceof RolePlan.Follow(Assignment.Master master) && !changed && follower.followsAnother(master, before)) {
+        } else if (plan instanceof RolePlan.Follow(Assignment.Master master)
+                && !changed
+                && follower.followsAnother(master, before)) {
             follower.detach();
             changed = true;
         }
@@ -86,14 +95,20 @@ follower = new Follower(context, fills); importer = new Importer(clock, context.
         live.keySet().removeAll(WriteGate.SETTINGS);
         settings.apply(assignment.tuning().users(), live);
         Info own = changed ? redis.info() : before;
-        if (!(plan instanceof RolePlan.FollowOutside)) { importer.close(); }
-if (plan.deposes()) { writes.follow(); }
-return switch (plan) {
-case RolePlan.Lead(Assignment.Master self) -> lead(assignment, self, own);
-case RolePlan.FollowOutside(Assignment.Upstream upstream, long term) -> followOutside(assignment, upstream, term, own);
-case RolePlan.Follow(Assignment.Master master) -> follow(assignment, master, own, operatorSeenAt);
-case RolePlan.AwaitElection() -> await(assignment, own, operatorSeenAt);
-}; }
+        if (!(plan instanceof RolePlan.FollowOutside)) {
+            importer.close();
+        }
+        if (plan.deposes()) {
+            writes.follow();
+        }
+        return switch (plan) {
+            case RolePlan.Lead(Assignment.Master self) -> lead(assignment, self, own);
+            case RolePlan.FollowOutside(Assignment.Upstream upstream, long term) ->
+                followOutside(assignment, upstream, term, own);
+            case RolePlan.Follow(Assignment.Master master) -> follow(assignment, master, own, operatorSeenAt);
+            case RolePlan.AwaitElection() -> await(assignment, own, operatorSeenAt);
+        };
+    }
 
     private MemberSnapshot followOutside(Assignment assignment, Assignment.Upstream upstream, long term, Info before)
             throws IOException {
@@ -104,7 +119,9 @@ case RolePlan.AwaitElection() -> await(assignment, own, operatorSeenAt);
             theirs = importer.follow(
                     new Importer.Source(upstream, login, token.secret(PodContract.IMPORT_AUTHORITY)), before);
         } catch (IOException e) {
-            return MemberSnapshot.of(assignment, before).readyIf(updateReadiness(assignment, before)).failed(Text.reason(e));
+            return MemberSnapshot.of(assignment, before)
+                    .readyIf(updateReadiness(assignment, before))
+                    .failed(Text.reason(e));
         }
         Info own = redis.info();
         lagTracker.masterWasAt(own.replicationId(), theirs, askedAt);
@@ -112,7 +129,9 @@ case RolePlan.AwaitElection() -> await(assignment, own, operatorSeenAt);
             stateStore.history(own.replicationId(), term, own.replicationId());
             lagTracker.applied(own.offset());
         }
-        return MemberSnapshot.of(assignment, own).readyIf(updateReadiness(assignment, own)).seeingMaster(own.whole() ? Math.max(0, theirs - own.offset()) : 0);
+        return MemberSnapshot.of(assignment, own)
+                .readyIf(updateReadiness(assignment, own))
+                .seeingMaster(own.whole() ? Math.max(0, theirs - own.offset()) : 0);
     }
 
     private MemberSnapshot lead(Assignment assignment, Assignment.Master self, Info before) throws IOException {
@@ -131,7 +150,10 @@ case RolePlan.AwaitElection() -> await(assignment, own, operatorSeenAt);
         if (writable) {
             lagTracker.missedNothingAt(clock.nanoTime());
         }
-        return MemberSnapshot.of(assignment, own).withWrites(writable ? Writes.TAKEN : Writes.REFUSED).readyIf(updateReadiness(assignment, own)).seeingMaster(0);
+        return MemberSnapshot.of(assignment, own)
+                .withWrites(writable ? Writes.TAKEN : Writes.REFUSED)
+                .readyIf(updateReadiness(assignment, own))
+                .seeingMaster(0);
     }
 
     private MemberSnapshot await(Assignment assignment, Info before, OptionalLong operatorSeenAt) throws IOException {
@@ -168,7 +190,9 @@ case RolePlan.AwaitElection() -> await(assignment, own, operatorSeenAt);
             lagTracker.applied(own.offset());
         }
         long lag = own.whole() ? Math.max(0, theirs.offset() - own.offset()) : 0;
-        return MemberSnapshot.of(assignment, own).readyIf(updateReadiness(assignment, own)).seeingMaster(lag);
+        return MemberSnapshot.of(assignment, own)
+                .readyIf(updateReadiness(assignment, own))
+                .seeingMaster(lag);
     }
 
     /** No master took writes at that time, so a member that was within the lag limit still is. */

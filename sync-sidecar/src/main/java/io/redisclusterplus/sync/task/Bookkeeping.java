@@ -1,8 +1,8 @@
 package io.redisclusterplus.sync.task;
 
-import io.redisclusterplus.time.MonotonicClock;
 import io.redisclusterplus.text.Text;
 import io.redisclusterplus.time.Deadline;
+import io.redisclusterplus.time.MonotonicClock;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Map;
@@ -23,7 +23,7 @@ public final class Bookkeeping {
     private static final Duration REPORT_AFTER = Duration.ofSeconds(5);
 
     private final MonotonicClock clock;
-private final Predicate<IOException> endsTurn;
+    private final Predicate<IOException> endsTurn;
     private final Map<String, Failure> failures = new ConcurrentHashMap<>();
 
     /** One step, which can be repeated. */
@@ -34,7 +34,8 @@ private final Predicate<IOException> endsTurn;
     private record Failure(String reason, Deadline retryAt, Deadline reportAt) {}
 
     /** {@code endsTurn} tells a failure that every later step would meet too, such as a Redis that does not answer. */
-    public Bookkeeping(MonotonicClock clock, Predicate<IOException> endsTurn) { this.clock = clock;
+    public Bookkeeping(MonotonicClock clock, Predicate<IOException> endsTurn) {
+        this.clock = clock;
         this.endsTurn = endsTurn;
     }
 
@@ -57,8 +58,7 @@ private final Predicate<IOException> endsTurn;
             }
             failures.put(
                     task,
-                    new Failure(
-                            reason, clock.in(RETRY), last == null ? clock.in(REPORT_AFTER) : last.reportAt()));
+                    new Failure(reason, clock.in(RETRY), last == null ? clock.in(REPORT_AFTER) : last.reportAt()));
         }
     }
 

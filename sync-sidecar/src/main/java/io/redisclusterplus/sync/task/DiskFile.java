@@ -1,12 +1,14 @@
 package io.redisclusterplus.sync.task;
 
-import java.util.Optional;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.IOException;
-import java.nio.file.StandardCopyOption;
-import java.nio.file.Path;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.Optional;
+
 /** A {@link StateFile} that is replaced by renaming a draft. */
 record DiskFile(Path path, boolean durable) implements StateFile {
     @Override

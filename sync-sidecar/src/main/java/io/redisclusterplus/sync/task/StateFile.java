@@ -1,8 +1,9 @@
 package io.redisclusterplus.sync.task;
 
-import java.util.Optional;
-import java.nio.file.Path;
 import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Optional;
+
 /** A small file that is replaced whole. */
 public interface StateFile {
     Optional<String> read() throws IOException;

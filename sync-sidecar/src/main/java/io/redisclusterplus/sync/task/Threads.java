@@ -1,7 +1,10 @@
 package io.redisclusterplus.sync.task;
 
 import io.redisclusterplus.time.Waits;
-/** Runs work beside the caller. Logic takes one and starts no thread itself, so that a simulation can choose the order. */
+
+/**
+ * Runs work beside the caller. Logic takes one and starts no thread itself, so that a simulation can choose the order.
+ */
 public interface Threads {
     Threads PLATFORM = (name, work) -> {
         Thread thread = Thread.ofPlatform().name(name).daemon().start(work);

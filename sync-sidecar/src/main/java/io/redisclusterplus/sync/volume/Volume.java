@@ -1,30 +1,21 @@
 package io.redisclusterplus.sync.volume;
 
-import java.util.concurrent.Executor;
-import io.redisclusterplus.sync.task.StateFile;
-import io.redisclusterplus.time.MonotonicClock;
-import io.redisclusterplus.redis.RedisCommands;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
 import com.google.gson.Gson;
 import io.redisclusterplus.redis.Info;
-import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.RedisCommands;
+import io.redisclusterplus.sync.task.StateFile;
 import io.redisclusterplus.time.Deadline;
+import io.redisclusterplus.time.MonotonicClock;
 import java.io.IOException;
-import java.nio.channels.FileChannel;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
-import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
+import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -36,7 +27,7 @@ import org.slf4j.LoggerFactory;
  * Keeps the {@link Provenance} of a member's volume, so that after a restart its copy can be compared with the others.
  * What it claims is never newer than what Redis has saved.
  */
-public final class Volume   {
+public final class Volume {
     private static final Logger LOG = LoggerFactory.getLogger(Volume.class);
     private static final Gson JSON = new Gson();
     private static final int HISTORIES = 16;
@@ -50,7 +41,7 @@ public final class Volume   {
     private static final long UNKNOWN_TERM = Long.MIN_VALUE;
 
     private final MonotonicClock clock;
-private final StateFile file;
+    private final StateFile file;
     private final Settings settings;
     private final Deque<Sample> samples = new ArrayDeque<>();
     private final AtomicReference<@Nullable Provenance> unwritten = new AtomicReference<>();
@@ -67,17 +58,22 @@ private final StateFile file;
     private Deadline maySaveAgain;
 
     /** How Redis saves to the volume, and when the resource was created. */
-public record Settings(boolean aof, long born) {}
+    public record Settings(boolean aof, long born) {}
 
     /** A copy that Redis loaded from the volume. */
     public record Copy(long term, String replicationId, long offset, boolean ofMaster) {}
 
     private record Sample(Deadline saved, long offset) {}
 
-    public Volume(MonotonicClock clock, Settings settings, StateFile file, Executor writer) throws IOException { this.clock = clock;
-mayWriteAgain = clock.in(Duration.ZERO);
-maySaveAgain = clock.in(Duration.ZERO);
- this.settings = settings; this.file = file; this.writer = writer; Optional<String> text = file.read(); if (text.isPresent()) {
+    public Volume(MonotonicClock clock, Settings settings, StateFile file, Executor writer) throws IOException {
+        this.clock = clock;
+        mayWriteAgain = clock.in(Duration.ZERO);
+        maySaveAgain = clock.in(Duration.ZERO);
+        this.settings = settings;
+        this.file = file;
+        this.writer = writer;
+        Optional<String> text = file.read();
+        if (text.isPresent()) {
             try {
                 known = requireNonNull(JSON.fromJson(text.get(), Provenance.class))
                         .asSeenBy(settings.born());
@@ -117,8 +113,8 @@ maySaveAgain = clock.in(Duration.ZERO);
     }
 
     /**
-     * Has Redis save a copy that came over the network. That counts as no change, so no save point would be reached, and
-     * for the same reason Redis would not repeat a save that failed.
+     * Has Redis save a copy that came over the network. That counts as no change, so no save point would be reached,
+     * and for the same reason Redis would not repeat a save that failed.
      */
     public void saveNewCopy(RedisCommands redis, Info now) throws IOException {
         if (settings.aof() || !onDisk || now.number("rdb_bgsave_in_progress") > 0) {
@@ -190,12 +186,11 @@ maySaveAgain = clock.in(Duration.ZERO);
     }
 
     private void write() {
-        try { file.replace(JSON.toJson(unwritten.getAndSet(null)));
+        try {
+            file.replace(JSON.toJson(unwritten.getAndSet(null)));
             writeFailure = null;
         } catch (IOException e) {
             writeFailure = "cannot write to the volume: " + e;
         }
     }
-
-    
 }

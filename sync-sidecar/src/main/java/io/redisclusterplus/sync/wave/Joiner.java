@@ -58,9 +58,7 @@ public final class Joiner {
     }
 
     Progress latest() {
-        return reports.isEmpty()
-                ? Progress.NONE
-                : reports.getLast().progress();
+        return reports.isEmpty() ? Progress.NONE : reports.getLast().progress();
     }
 
     boolean canRelay(long now) {

@@ -23,5 +23,5 @@ public record Progress(
         long linkNanos,
         long loadNanos,
         int failedRelay) {
-static final Progress NONE = new Progress(0, 0, 0, /* fetched= */ false, /* leaving= */ false, 0, 0, 0);
+    static final Progress NONE = new Progress(0, 0, 0, /* fetched= */ false, /* leaving= */ false, 0, 0, 0);
 }

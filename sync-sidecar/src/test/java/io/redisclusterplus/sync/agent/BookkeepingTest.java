@@ -1,9 +1,9 @@
 package io.redisclusterplus.sync.agent;
 
-import io.redisclusterplus.sync.task.StateFile;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.redisclusterplus.sync.role.MemberStateStore;
+import io.redisclusterplus.sync.task.StateFile;
 import io.redisclusterplus.testkit.DataSets;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.wire.GroupIdentity;
@@ -152,7 +152,10 @@ class BookkeepingTest {
             awaitFailing(pod);
             List<String> users = pod.redis.ask(Jedis::aclUsers);
             assertThat(users).contains("reader");
-            assertThat(new MemberStateStore(StateFile.at(pod.folder.resolve("member.json"))).assignment().epoch()).isEqualTo(2);
+            assertThat(new MemberStateStore(StateFile.at(pod.folder.resolve("member.json")))
+                            .assignment()
+                            .epoch())
+                    .isEqualTo(2);
         }
     }
 }

@@ -13,8 +13,9 @@ import java.util.regex.Pattern;
 
 /** Stands before a Redis, and spoils every figure of INFO but those that say who it is and what history it has. */
 final class InfoGarbler implements AutoCloseable {
-    private static final Pattern FIGURE = Pattern.compile(
-            "(?m)^((?:used|mem|maxmemory|uptime|server_time|rdb|aof|current|sync|errorstat|redis_version|valkey_version)\\w*):(.*)");
+    private static final Pattern FIGURE =
+            Pattern.compile("(?m)^((?:used|mem|maxmemory|uptime|server_time|rdb|aof|current|sync|errorstat"
+                    + "|redis_version|valkey_version)\\w*):(.*)");
 
     private final ServerSocket listener = new ServerSocket(Ports.free(), 50, InetAddress.getLoopbackAddress());
     private final boolean missing;

@@ -86,12 +86,16 @@ final class Pod implements AutoCloseable {
     }
 
     void startSidecar() throws IOException {
-        MemberAgent.Storage volume =
-                storage == null ? null : new MemberAgent.Storage(redis.folder(), new Volume.Settings(storage.equals("AOF"), born));
+        MemberAgent.Storage volume = storage == null
+                ? null
+                : new MemberAgent.Storage(redis.folder(), new Volume.Settings(storage.equals("AOF"), born));
         MemberAgent.Settings member = new MemberAgent.Settings(uid, address, folder, TABLE, volume, null);
         GroupToken token = new GroupToken(group.uid(), tokenFile, certificates == null ? null : Tls.in(certificates));
-        sidecar =
-                new Sidecar(new Sidecar.Settings(uid, member, link, Duration.ZERO, new Filler.Limits(member.tableBytes(), folder, 1 << 30, 0)), token, NO_RDMA);
+        sidecar = new Sidecar(
+                new Sidecar.Settings(
+                        uid, member, link, Duration.ZERO, new Filler.Limits(member.tableBytes(), folder, 1 << 30, 0)),
+                token,
+                NO_RDMA);
         publisher = sidecar.publisher();
     }
 

@@ -58,7 +58,9 @@ final class Sidecar implements AutoCloseable {
                 new Filler.Settings(
                         redis.address(),
                         address,
-                        Filler.Logins.of(login), uplink.port(), new Filler.Limits(tableBytes, spool, 1 << 30, 0)),
+                        Filler.Logins.of(login),
+                        uplink.port(),
+                        new Filler.Limits(tableBytes, spool, 1 << 30, 0)),
                 NO_RDMA,
                 tables);
     }

@@ -1,8 +1,8 @@
 package io.redisclusterplus.sync.role;
 
-import io.redisclusterplus.sync.task.StateFile;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.redisclusterplus.sync.task.StateFile;
 import io.redisclusterplus.wire.MemberReport;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -1,11 +1,11 @@
 package io.redisclusterplus.sync.shard;
 
-import io.redisclusterplus.redis.RedisConnector;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.redisclusterplus.redis.ClusterNodes;
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.RedisConnector;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.RedisCluster;
 import io.redisclusterplus.testkit.RedisServer;
@@ -19,7 +19,8 @@ class FailoverQuorumTest {
 
     private static boolean wouldElect(RedisServer replica) throws IOException {
         try (Redis redis = new Redis(Address.parse(replica.address()), LOGIN)) {
-            return new FailoverQuorum(RedisConnector.SOCKETS, () -> LOGIN, FailoverTimeout.DEFAULT).wouldElect(ClusterNodes.of(redis));
+            return new FailoverQuorum(RedisConnector.SOCKETS, () -> LOGIN, FailoverTimeout.DEFAULT)
+                    .wouldElect(ClusterNodes.of(redis));
         }
     }
 

@@ -1,16 +1,16 @@
 package io.redisclusterplus.sync.shard;
 
-import io.redisclusterplus.sync.task.Threads;
-import io.redisclusterplus.redis.RedisConnector;
-import io.redisclusterplus.time.MonotonicClock;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.redisclusterplus.redis.ClusterNodes;
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.RedisConnector;
+import io.redisclusterplus.sync.task.Threads;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.RedisCluster;
 import io.redisclusterplus.testkit.RedisServer;
+import io.redisclusterplus.time.MonotonicClock;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.ShardOrder;
@@ -33,7 +33,12 @@ class FunctionsTest {
 
     private static void move(RedisServer from, String slots, RedisServer to) {
         ShardOrder.Move move = new ShardOrder.Move(new Slots(slots), Address.parse(to.address()), RedisCluster.id(to));
-        try (SlotMigrator work = new SlotMigrator(MonotonicClock.SYSTEM, RedisConnector.SOCKETS, Threads.PLATFORM, Address.parse(from.address()), () -> Login.NONE)) {
+        try (SlotMigrator work = new SlotMigrator(
+                MonotonicClock.SYSTEM,
+                RedisConnector.SOCKETS,
+                Threads.PLATFORM,
+                Address.parse(from.address()),
+                () -> Login.NONE)) {
             work.order(new ShardOrder(List.of(), null, null, null, Slots.NONE, 0, move));
             Eventually.waiting("the slots to move")
                     .ignoreExceptions()
@@ -70,7 +75,8 @@ class FunctionsTest {
             RedisServer empty = cluster.addNode();
             cluster.nodes().forEach(node -> node.run(jedis -> jedis.clusterDelSlotsRange(0, 0)));
             try (Redis redis = new Redis(Address.parse(empty.address()), Login.NONE)) {
-                Membership membership = new Membership(MonotonicClock.SYSTEM, RedisConnector.SOCKETS, redis, () -> Login.NONE, () -> Login.NONE);
+                Membership membership = new Membership(
+                        MonotonicClock.SYSTEM, RedisConnector.SOCKETS, redis, () -> Login.NONE, () -> Login.NONE);
 
                 Eventually.holds("the slot to be taken", () -> {
                     redis.pipelineWithErrors(List.of(List.of("CLUSTER", "DELSLOTS", 0)));
