@@ -36,6 +36,7 @@ test-cluster: ## Run the tests on Kubernetes
 	@tools/setup --with-browser
 	@$(SANDBOX) install --if-needed
 	@$(MAKE) dist
+	@tools/last-release dist >/dev/null || (($$? == 3))
 	$(E2E) -Dgroups=cluster $(OPTIONS)
 
 test-engines: sandbox-tools dist ## Run the sidecar, proxy, backup and core cluster tests on every engine, or on ENGINES
@@ -64,7 +65,7 @@ programs: build
 
 build: setup ## Compile and package, without tests
 	@echo "==> Building (the first time, this downloads the dependencies)"
-	@$(MVN) -q -pl '!e2e' package -Dmaven.test.skip
+	@$(MVN) -q -T 2 -pl '!e2e' package -Dmaven.test.skip
 
 lint: build ## Check formatting, style, scripts, the chart, the generated files, and compatibility with the last release
 	@$(SANDBOX) install --only-helm

@@ -11,6 +11,7 @@ import io.redisclusterplus.backup.store.Store;
 import io.redisclusterplus.backup.store.VolumeStore;
 import io.redisclusterplus.sync.agent.MemberAgent;
 import io.redisclusterplus.sync.agent.Sidecar;
+import io.redisclusterplus.sync.fill.Filler;
 import io.redisclusterplus.sync.rdma.Rdma;
 import io.redisclusterplus.sync.role.GroupToken;
 import io.redisclusterplus.testkit.DataSets;
@@ -78,7 +79,12 @@ class RestoreTest {
         MemberAgent.Settings member =
                 new MemberAgent.Settings("pod", Address.parse(target.address()), temporary, 8 << 20, null, null);
         sidecar = new Sidecar(
-                new Sidecar.Settings("g-0", member, new Address("127.0.0.1", 0), Duration.ZERO, temporary, 1 << 20, 0),
+                new Sidecar.Settings(
+                        "g-0",
+                        member,
+                        new Address("127.0.0.1", 0),
+                        Duration.ZERO,
+                        new Filler.Limits(member.tableBytes(), temporary, 1 << 20, 0)),
                 new GroupToken(BackupFixture.GROUP.uid(), secret.resolve("token"), fixture.tls ? Tls.in(secret) : null),
                 new Rdma.Unavailable("no device"));
         try (Link link = Link.open(
