@@ -2,7 +2,7 @@
 apiVersion: redisclusterplus.io/v1alpha1
 kind: RedisClusterPlus
 metadata:
-  name: catalog
+  name: products
 spec:
   replicas: 2
   image: redis/redis-stack-server:7.4.0-v1
