@@ -17,6 +17,7 @@ class EngineIT extends ClusterTest {
         group.redis("g-0", "eval", "for i = 0, 99999 do redis.call('INCR', i) end", "0");
 
         group.scale(2).awaitReady();
+        group.awaitProxyFrom("g-0");
         Eventually.passes(() ->
                 assertThat(group.redis("g-0", "-h", "g-proxy", "get", "99999")).isEqualTo("1"));
         String data = group.load(10);

@@ -33,9 +33,9 @@ class ModulesIT extends ClusterTest {
         Group group = group("g", "{replicas: 0, proxy: {replicas: 1}, " + image + MODULES + "}")
                 .awaitReady();
         assertThat(redis(group, "g-0", "ft.config get MAXSEARCHRESULTS")).endsWith("777");
-        Eventually.passes(
-                () -> assertThat(redis(group, "g-0", "-h g-proxy ft.create docs on json schema $.n as n numeric"))
-                        .isEqualTo("OK"));
+        group.awaitProxyFrom("g-0");
+        assertThat(redis(group, "g-0", "-h g-proxy ft.create docs on json schema $.n as n numeric"))
+                .isEqualTo("OK");
         group.redis("g-0", "eval", """
                 for i = 1, 500 do
                   redis.call('JSON.SET', 'doc:' .. i, '$', '{"n":' .. i .. '}')

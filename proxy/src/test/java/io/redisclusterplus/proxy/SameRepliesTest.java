@@ -7,6 +7,7 @@ import io.redisclusterplus.proxy.resp.Reply;
 import io.redisclusterplus.proxy.server.Proxy;
 import io.redisclusterplus.proxy.spec.CommandTable;
 import io.redisclusterplus.proxy.spec.Slots;
+import io.redisclusterplus.testkit.Engine;
 import io.redisclusterplus.testkit.RedisServer;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -134,8 +135,9 @@ class SameRepliesTest extends ProxyTest {
 
     @Test
     void malformedAndQuotedInputIsTakenAsRedisTakesIt() throws IOException {
-        RedisServer redis = redis();
-        Proxy proxy = proxy(redis);
+        Proxy proxy = proxy(redis());
+        // Valkey 9 alone accepts text after a closing quote.
+        RedisServer redis = Engine.current() == Engine.VALKEY_9_1 ? own(RedisServer.of(Engine.REDIS_7_4)) : redis();
         Client bystander = client(proxy);
         for (String input : List.of(
                 "ECHO \"a\\x41\\n\\\" b\"\r\nECHO 'it\\'s \\n'\nECHO a\"b c\"\r\nECHO \"\"\r\nQUIT\r\nPING\r\n",

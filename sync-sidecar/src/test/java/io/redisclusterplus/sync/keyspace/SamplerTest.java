@@ -72,6 +72,17 @@ class SamplerTest {
         return sampler.look().databases().getFirst().keys();
     }
 
+    /** Returns how many keys there were before the write that made it grow. */
+    private long writeUntilTheTableGrows() throws IOException {
+        long bytes = keys().bytes();
+        long before = 0;
+        for (int writes = 0; writes < 50_000 && keys().bytes() == bytes; writes++) {
+            before = jedis.dbSize();
+            Recipe.addSmall(jedis, 1);
+        }
+        return before;
+    }
+
     @ParameterizedTest
     @EnumSource
     void unguardedTheForcedDoublingEvictsInBulkWhereAndAsItWasPredicted(Recipe recipe) throws IOException {
@@ -79,11 +90,12 @@ class SamplerTest {
         Growth predicted = keys().growth();
         recipe.growTo(jedis, predicted.forcedAt() - 20);
 
-        Recipe.Burst burst = Recipe.worstOfSingleWrites(jedis, 50_000);
+        long keysBefore = writeUntilTheTableGrows();
 
-        System.out.println(recipe + ": " + burst + ", predicted " + predicted);
-        assertThat(burst.keysBefore()).isEqualTo(predicted.forcedAt()).isEqualTo(recipe.forcedAt());
-        assertThat(burst.evicted()).isGreaterThan(Recipe.BULK);
+        assertThat(keysBefore).isEqualTo(predicted.forcedAt()).isEqualTo(recipe.forcedAt());
+        // The others evict all at once. Redis 8.10 takes some thousand writes over it.
+        Recipe.addSmall(jedis, engineOf(recipe) == Engine.REDIS_8_10 ? 4000 : 0);
+        assertThat(keysBefore - jedis.dbSize()).isGreaterThan(Recipe.BULK);
         assertThat(keys().bytes()).isEqualTo(predicted.forcedBytes());
     }
 

@@ -7,6 +7,7 @@ import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.redis.RedisConnector;
 import io.redisclusterplus.sync.task.Threads;
+import io.redisclusterplus.testkit.Engine;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.RedisCluster;
 import io.redisclusterplus.testkit.RedisServer;
@@ -63,8 +64,10 @@ class FunctionsTest {
             move(cluster.node(0), "10-19", cluster.node(1));
 
             assertThat(List.of(call(added, "both"), call(added, "first"))).containsExactly(2L, 2L);
+            // Redis's own atomic migration carries every library, and replaces the target's.
+            long kept = Engine.current() == Engine.REDIS_8_10 ? 2 : 3;
             assertThat(List.of(call(cluster.node(1), "both"), call(cluster.node(1), "first")))
-                    .containsExactly(3L, 2L);
+                    .containsExactly(kept, 2L);
         }
     }
 
