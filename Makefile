@@ -42,8 +42,9 @@ test-cluster: ## Run the tests on Kubernetes
 test-engines: sandbox-tools dist ## Run the sidecar, proxy, backup and core cluster tests on every engine, or on ENGINES
 	@$(WITH_TOOLS) e2e/engines/test $(ENGINES)
 
+RDMA_RUNS := RdmaPodsRun,RdmaChecksRun
 test-rdma: sandbox-tools dist ## Run groups on a Kubernetes node that has a Soft-RoCE card
-	E2E_CLUSTER=sandbox SANDBOX_WORKERS=2 SANDBOX_PATIENCE=3 $(MAKE) e2e ONLY='$(or $(ONLY),RdmaPodsRun)'
+	E2E_CLUSTER=sandbox SANDBOX_WORKERS=2 SANDBOX_PATIENCE=3 $(MAKE) e2e ONLY='$(or $(ONLY),$(RDMA_RUNS))'
 
 up: sandbox-tools dist ## Start the sandbox cluster with this build installed
 	@$(SANDBOX) up

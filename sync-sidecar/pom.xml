@@ -11,6 +11,11 @@
   <artifactId>rcp-sync</artifactId>
   <description>Runs beside each Redis: mapping table, transports and health</description>
 
+  <properties>
+    <!-- These tests mostly wait. -->
+    <forkCount>2</forkCount>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.redisclusterplus</groupId>

@@ -8,8 +8,9 @@ import org.junit.jupiter.api.Test;
 
 class RdmaIT {
     @Test
-    void theRdmaTestsPassInTheGuest() throws IOException {
-        assertThat(ForkedTestRunner.inRdmaGuest(RdmaInGuest.class, "--exclude-tag", RdmaInGuest.FAULT))
-                .contains(" 3 tests successful", " 0 tests failed");
+    void replicasFillOverRealVerbsInTheGuest() throws IOException {
+        assertThat(ForkedTestRunner.inRdmaGuest(
+                        RdmaInGuest.class, "--exclude-tag", RdmaInGuest.FAULT, "--exclude-tag", RdmaInGuest.CHECK))
+                .contains(" 1 tests successful", " 0 tests failed");
     }
 }

@@ -25,6 +25,7 @@ import org.junit.jupiter.api.Timeout;
 @Timeout(400)
 class RdmaInGuest extends ProcessTest {
     static final String FAULT = "fault";
+    static final String CHECK = "check";
 
     /** The largest RoCE packet. */
     private static final int MTU = 4096;
@@ -140,6 +141,7 @@ class RdmaInGuest extends ProcessTest {
     }
 
     @Test
+    @Tag(CHECK)
     void theUsualMemlockStillWorksAndASmallerOneIsNamed() {
         RedisServer master = redisWithImages(150);
         RedisServer replica = own(RedisServer.start());
@@ -157,6 +159,7 @@ class RdmaInGuest extends ProcessTest {
 
     /** The exchange that {@code kubectl rcp doctor} has with two pods. */
     @Test
+    @Tag(CHECK)
     void oneCheckReadsWhatAnotherOffers() throws IOException {
         Product reader = own(Product.start("check", "--read")).awaitOutput("device ok 10.99.0.1");
         Product source = own(Product.start("check", "--offer-to=10.99.0.1")).awaitOutput("offer ok");
