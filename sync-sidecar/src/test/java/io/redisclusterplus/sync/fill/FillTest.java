@@ -126,7 +126,8 @@ class FillTest {
 
     @Test
     void aFullCacheEvictsNothingToServeAFill() throws IOException {
-        Sidecar master = sidecars.withImages(100, Sidecars.LARGE_TABLE, "--maxmemory-policy", "allkeys-lru");
+        Sidecar master = sidecars.withImages(
+                100, Sidecars.LARGE_TABLE, "--maxmemory-policy", "allkeys-lru", "--repl-backlog-size", "1mb");
         long limit = master.redis.count("used_memory") + (4 << 20);
         master.redis.run(jedis -> jedis.configSet("maxmemory", Long.toString(limit)));
         master.uplink.stallAfter(1 << 20);
