@@ -8,6 +8,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.awaitility.core.ConditionFactory;
 import org.awaitility.core.ThrowingRunnable;
 import org.awaitility.pollinterval.PollInterval;
+import redis.clients.jedis.exceptions.JedisConnectionException;
 
 /** Waits on conditions. The limit is generous, since it is only ever reached by a test that fails. */
 public final class Eventually {
@@ -23,9 +24,11 @@ public final class Eventually {
         waiting("the assertions to pass").untilAsserted(assertions);
     }
 
+    /** A member closes its clients' connections when its role changes, so a look that is cut off is made again. */
     public static ConditionFactory waiting(String what) {
         return await(what)
                 .atMost(LIMIT)
+                .ignoreExceptionsInstanceOf(JedisConnectionException.class)
                 .pollInSameThread()
                 .dontCatchUncaughtExceptions()
                 .pollDelay(Duration.ZERO)

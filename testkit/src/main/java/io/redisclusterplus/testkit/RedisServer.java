@@ -1,6 +1,7 @@
 package io.redisclusterplus.testkit;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
@@ -8,13 +9,13 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import redis.clients.jedis.Jedis;
-import redis.clients.jedis.exceptions.JedisConnectionException;
 
 /** A real Redis process, on loopback unless its settings say otherwise. */
 public final class RedisServer implements AutoCloseable {
@@ -36,7 +37,9 @@ public final class RedisServer implements AutoCloseable {
         command.addAll(List.of(launch.program().toString(), "--port", Integer.toString(port), "--bind", host));
         command.addAll(List.of("--save", "", "--enable-debug-command", "yes", "--protected-mode", "no"));
         if (password != null) {
-            command.addAll(List.of("--requirepass", password));
+            // Valkey 8.1.1 does not escape the quotes in an argument, so this one comes quoted already.
+            command.add(
+                    "--requirepass \"" + HexFormat.of().withPrefix("\\x").formatHex(password.getBytes(UTF_8)) + "\"");
         }
         int certificate = launch.settings().indexOf("--tls-cert-file");
         certificates = certificate < 0
@@ -177,9 +180,7 @@ public final class RedisServer implements AutoCloseable {
     /** Waits until this replica has all that {@code master} has now. */
     public void awaitCaughtUpWith(RedisServer master) {
         long offset = master.count("master_repl_offset");
-        // A former master closes its clients' connections.
         Eventually.waiting(address() + " to catch up")
-                .ignoreExceptionsInstanceOf(JedisConnectionException.class)
                 .until(() -> info("master_link_status").equals("up")
                         && info("master_replid").equals(master.info("master_replid"))
                         && count("slave_repl_offset") >= offset);
