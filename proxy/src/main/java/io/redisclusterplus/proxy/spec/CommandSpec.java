@@ -18,8 +18,11 @@ public final class CommandSpec {
             + "|select|command.*|pubsub.*|.*\\|help|config\\|get|client\\|list|cluster\\|keyslot|acl\\|(whoami|cat)"
             + "|script\\|(exists|load)|function\\|(list|dump|stats)|watch|multi|exec|discard");
 
-    /** Reads whose answer, or effect on eviction, belongs to one server. */
-    private static final Pattern OF_ONE_SERVER = Pattern.compile(".*scan|touch|object\\|(idletime|freq)");
+    /** Reads whose answer, effect on eviction or search cursor belongs to one server. */
+    private static final Pattern OF_ONE_SERVER =
+            Pattern.compile(".*scan|touch|object\\|(idletime|freq)|_?ft\\.(aggregate|hybrid|profile)");
+    /** The search module flags it as a read, but to send it twice would skip results. */
+    private static final Pattern MOVES_A_CURSOR = Pattern.compile("_?ft\\.cursor.*");
 
     private static final Pattern SCRIPT = Pattern.compile("(eval|evalsha|fcall)(_ro)?");
 
@@ -101,7 +104,7 @@ public final class CommandSpec {
         if (flags.contains("write")) {
             return Effect.WRITES;
         }
-        if (flags.contains("readonly")) {
+        if (flags.contains("readonly") && !MOVES_A_CURSOR.matcher(name).matches()) {
             return hasKeys && !OF_ONE_SERVER.matcher(name).matches() ? Effect.READS : Effect.ASKS;
         }
         return HARMLESS.matcher(name).matches() ? Effect.ASKS : Effect.MAY_WRITE;
