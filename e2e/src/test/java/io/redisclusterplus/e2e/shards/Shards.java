@@ -39,10 +39,8 @@ public record Shards(Group group) {
                 .ignoreExceptions()
                 .pollInterval(Duration.ofSeconds(1))
                 .untilAsserted(() -> assertThat(group.redis(group.masterOf(0), "--cluster", "check", "127.0.0.1:6379"))
-                        .contains(
-                                "All nodes agree",
-                                "All 16384 slots covered",
-                                "in " + masters().size() + " masters")
+                        .contains("All nodes agree", "All 16384 slots covered")
+                        .containsPattern("in " + masters().size() + " (masters|primaries)")
                         .doesNotContain("WARNING", "ERR", "Could not"));
     }
 
