@@ -27,7 +27,7 @@ class PackagesTest {
                 new Packages("io.redisclusterplus.sync", "io.redisclusterplus.time", "io.redisclusterplus.text");
         packages.check("task");
         packages.check("table", "com.github.luben", "javax.crypto");
-        packages.check("rdma", "table", "com.ibm.disni");
+        packages.check("rdma", "table", WIRE, "com.ibm.disni");
         packages.check("transport", "task", "table", "rdma", WIRE);
         packages.check("wave", "table", WIRE);
         packages.check("source", "table", "rdma", "transport", "wave", REDIS, WIRE);

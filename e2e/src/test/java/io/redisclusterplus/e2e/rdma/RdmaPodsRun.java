@@ -48,6 +48,10 @@ class RdmaPodsRun {
     /** The largest RoCE packet. */
     private static final int MTU = 4096;
 
+    /** With TLS or with six pods, a probe every second would take much of the emulated processor. */
+    private static final String SELDOM_PROBED =
+            "podTemplate: {spec: {containers: [{name: sync, readinessProbe: {periodSeconds: 10}}]}}";
+
     private static Sandbox sandbox;
 
     @AutoClose
@@ -188,11 +192,8 @@ class RdmaPodsRun {
         Engine.assumeTls();
         namespace.putCertificate("cert", new TestCertificates(folder).issue());
         tlsOptions = List.of("--tls", "--insecure");
-        // A handshake every second for each pod would take all of the emulated processor.
-        applyExample(
-                "tls: {secretName: cert}\n"
-                        + "  podTemplate: {spec: {containers: [{name: sync, readinessProbe: {periodSeconds: 10}}]}}",
-                "");
+
+        applyExample("tls: {secretName: cert}\n  " + SELDOM_PROBED, "");
 
         loadAndScaleOut();
     }
@@ -200,7 +201,7 @@ class RdmaPodsRun {
     @Test
     void shardsScaleOutWithLockMemory() throws IOException {
         allowPrivilegedPods();
-        applyExample("shards: 2", "lockMemory: true");
+        applyExample("shards: 2\n  " + SELDOM_PROBED, "lockMemory: true");
         Shards shards = new Shards(group);
         // These tags hash to the slots 3300 and 15495, which are on either side of the middle.
         boolean inOrder = group.redis(group.masterOf(0), "exists", "{b}").equals("0");

@@ -13,6 +13,7 @@ import com.ibm.disni.verbs.RdmaConnParam;
 import com.ibm.disni.verbs.RdmaEventChannel;
 import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.time.Waits;
+import io.redisclusterplus.wire.FailoverTimeout;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -20,7 +21,7 @@ import java.time.Duration;
 
 /** One end of one connection, with an event channel of its own. One thread makes it, uses it and closes it. */
 final class Endpoint implements AutoCloseable {
-    static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(10);
+    private static final Duration PATIENCE = Duration.ofSeconds(10);
     static final int MAX_READS = 16;
 
     /** Native waits ignore interrupts, so they are kept this short. */
@@ -29,9 +30,17 @@ final class Endpoint implements AutoCloseable {
     private final Teardown teardown = new Teardown();
     private final RdmaEventChannel events;
 
-    Endpoint() throws IOException {
+    private final Duration patience;
+
+    Endpoint(FailoverTimeout timeout) throws IOException {
+        patience = timeout.stretch(PATIENCE);
         events = RdmaEventChannel.createEventChannel();
         teardown.add("rdma_destroy_event_channel", events::destroyEventChannel);
+    }
+
+    /** How long to wait for a step of connecting, or for a read. */
+    Duration patience() {
+        return patience;
     }
 
     Teardown teardown() {
@@ -79,7 +88,7 @@ final class Endpoint implements AutoCloseable {
 
     @SuppressWarnings("EnumOrdinal") // DiSNI's enum mirrors the C one, in order.
     RdmaCmEvent expect(EventType wanted) throws IOException {
-        Deadline deadline = Deadline.in(CONNECT_TIMEOUT);
+        Deadline deadline = Deadline.in(patience);
         while (!deadline.passed()) {
             Waits.checkNotStopped();
             RdmaCmEvent event = events.getCmEvent(SLICE_MILLIS);
@@ -94,7 +103,7 @@ final class Endpoint implements AutoCloseable {
                 throw new IOException("got " + (type < EventType.values().length ? EventType.values()[type] : type));
             }
         }
-        throw new IOException("no " + wanted + " within " + CONNECT_TIMEOUT.toSeconds() + " s");
+        throw new IOException("no " + wanted + " within " + patience.toSeconds() + " s");
     }
 
     @Override

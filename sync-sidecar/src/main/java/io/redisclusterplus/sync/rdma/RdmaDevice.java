@@ -3,6 +3,7 @@ package io.redisclusterplus.sync.rdma;
 import com.ibm.disni.verbs.IbvContext;
 import io.redisclusterplus.sync.table.MappingTable;
 import io.redisclusterplus.text.Text;
+import io.redisclusterplus.wire.FailoverTimeout;
 import java.io.IOException;
 import java.net.Inet4Address;
 import java.net.InetAddress;
@@ -27,7 +28,7 @@ public final class RdmaDevice {
             throw new IOException("DiSNI supports IPv4 only");
         }
         // On success this stays open for the life of the process, which keeps the device's context valid.
-        Endpoint anchor = new Endpoint();
+        Endpoint anchor = new Endpoint(FailoverTimeout.DEFAULT);
         try {
             return new RdmaDevice(address, anchor.bind(address).getVerbs(), memlock);
         } catch (IOException e) {

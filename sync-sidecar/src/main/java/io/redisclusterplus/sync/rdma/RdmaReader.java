@@ -14,12 +14,12 @@ import io.redisclusterplus.sync.table.MappingTable;
 import io.redisclusterplus.sync.table.TableHeader;
 import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.time.Waits;
+import io.redisclusterplus.wire.FailoverTimeout;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
-import java.time.Duration;
 import java.util.List;
 
 /**
@@ -27,7 +27,6 @@ import java.util.List;
  * complete in the order they were posted.
  */
 public final class RdmaReader implements AutoCloseable {
-    private static final Duration READ_TIMEOUT = Duration.ofSeconds(10);
 
     private final Endpoint endpoint;
     private final int tableKey;
@@ -50,7 +49,7 @@ public final class RdmaReader implements AutoCloseable {
         scratchKey = Region.register(region.domain(), scratch, IbvMr.IBV_ACCESS_LOCAL_WRITE, teardown)
                 .getLkey();
 
-        int timeout = (int) Endpoint.CONNECT_TIMEOUT.toMillis() / 2;
+        int timeout = (int) endpoint.patience().toMillis() / 2;
         RdmaCmId id = endpoint.bind(device.address());
         id.resolveAddr(null, peer, timeout);
         endpoint.expect(EventType.RDMA_CM_EVENT_ADDR_RESOLVED);
@@ -68,10 +67,11 @@ public final class RdmaReader implements AutoCloseable {
     }
 
     /** The caller keeps a hold on {@code local} until this is closed. */
-    public static RdmaReader connect(RdmaDevice device, MappingTable local, InetSocketAddress peer, int remoteKey)
+    public static RdmaReader connect(
+            FailoverTimeout timeout, RdmaDevice device, MappingTable local, InetSocketAddress peer, int remoteKey)
             throws IOException {
         Region region = device.regionOf(local);
-        Endpoint endpoint = new Endpoint();
+        Endpoint endpoint = new Endpoint(timeout);
         try {
             return new RdmaReader(endpoint, device, region, peer, remoteKey);
         } catch (IOException e) {
@@ -119,7 +119,7 @@ public final class RdmaReader implements AutoCloseable {
 
     /** Waits for the oldest read under way. */
     public void complete() throws IOException {
-        Deadline deadline = Deadline.in(READ_TIMEOUT);
+        Deadline deadline = Deadline.in(endpoint.patience());
         while (poll.execute().getPolls() == 0) {
             // A read that completes before the queue is armed raises no event, so look once more before sleeping.
             notify.execute();
@@ -129,7 +129,8 @@ public final class RdmaReader implements AutoCloseable {
             completions.getChannel().getCqEvent(completions, Endpoint.SLICE_MILLIS);
             Waits.checkNotStopped();
             if (deadline.passed()) {
-                throw new RdmaException("an RDMA read took more than " + READ_TIMEOUT.toSeconds() + " s");
+                throw new RdmaException(
+                        "an RDMA read took more than " + endpoint.patience().toSeconds() + " s");
             }
         }
         int status = completion[0].getStatus();

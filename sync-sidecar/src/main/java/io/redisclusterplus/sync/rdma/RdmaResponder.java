@@ -3,6 +3,7 @@ package io.redisclusterplus.sync.rdma;
 import com.ibm.disni.verbs.RdmaCmEvent.EventType;
 import com.ibm.disni.verbs.RdmaCmId;
 import io.redisclusterplus.sync.table.MappingTable;
+import io.redisclusterplus.wire.FailoverTimeout;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 
@@ -27,9 +28,10 @@ public final class RdmaResponder implements AutoCloseable {
     }
 
     /** The caller keeps a hold on the table until this is closed. */
-    public static RdmaResponder listen(RdmaDevice device, MappingTable table) throws IOException {
+    public static RdmaResponder listen(FailoverTimeout timeout, RdmaDevice device, MappingTable table)
+            throws IOException {
         Region region = device.regionOf(table);
-        Endpoint endpoint = new Endpoint();
+        Endpoint endpoint = new Endpoint(timeout);
         try {
             return new RdmaResponder(endpoint, device, region);
         } catch (IOException e) {

@@ -2,6 +2,7 @@ package io.redisclusterplus.sync.rdma;
 
 import io.redisclusterplus.sync.table.MappingTable;
 import io.redisclusterplus.sync.table.SnapshotId;
+import io.redisclusterplus.wire.FailoverTimeout;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
@@ -54,7 +55,7 @@ public final class TrialRead {
             throws IOException {
         try (MappingTable table = new MappingTable(NO_SNAPSHOT, MappingTable.MIN_BYTES);
                 MappingTable.Hold hold = table.keepMapped();
-                RdmaResponder responder = RdmaResponder.listen(device, table)) {
+                RdmaResponder responder = RdmaResponder.listen(FailoverTimeout.DEFAULT, device, table)) {
             byte[] random = new byte[BYTES];
             new Random().nextBytes(random);
             table.slice(0, BYTES).put(random);
@@ -73,7 +74,11 @@ public final class TrialRead {
         try (MappingTable table = new MappingTable(NO_SNAPSHOT, MappingTable.MIN_BYTES);
                 MappingTable.Hold hold = table.keepMapped();
                 RdmaReader reader = RdmaReader.connect(
-                        device, table, new InetSocketAddress(ticket.host(), ticket.port()), ticket.key())) {
+                        FailoverTimeout.DEFAULT,
+                        device,
+                        table,
+                        new InetSocketAddress(ticket.host(), ticket.port()),
+                        ticket.key())) {
             reader.post(ticket.address(), table.addressOf(0), BYTES);
             reader.complete();
             if (checksum(table.slice(0, BYTES)) != ticket.checksum()) {

@@ -120,8 +120,9 @@ public final class ShardReconciler implements RoleReconciler {
         bookkeeping.attempt("forget the members that are gone", () -> membership.forgetTheGone(nodes));
         bookkeeping.attempt("take slots that have no master", () -> membership.adopt(nodes, order.adopt(), timeout));
         work.order(own.isMaster() ? order : null);
-        bookkeeping.attempt("stand for master", () -> promoteIfOrdered(order, nodes, own, timeout));
-        bookkeeping.attempt("follow the shard's master", () -> rejoinShard(order, nodes, own));
+        ShardPlan plan = ShardPlan.of(order, nodes, own);
+        bookkeeping.attempt("stand for master", () -> promote(plan.promotion(), nodes, timeout));
+        bookkeeping.attempt("follow the shard's master", () -> rejoinShard(plan.masterToFollow()));
         if (own.isMaster()) {
             logInWith(token.replicationLogin());
             lagTracker.missedNothingAt(clock.nanoTime());
@@ -144,16 +145,12 @@ public final class ShardReconciler implements RoleReconciler {
         }
     }
 
-    private void promoteIfOrdered(ShardOrder order, ClusterNodes nodes, Info own, FailoverTimeout timeout)
+    private void promote(ShardPlan.Promotion promotion, ClusterNodes nodes, FailoverTimeout timeout)
             throws IOException {
-        ShardOrder.Promotion promotion = order.promotion();
-        if (promotion == null
-                || !promotion.replaces().equals(nodes.myself().masterId())
-                || !mayPromote.passed()
-                || promotion.forced() == own.linkUp()) {
+        if (promotion == ShardPlan.Promotion.NONE || !mayPromote.passed()) {
             return;
         }
-        if (promotion.forced()) {
+        if (promotion == ShardPlan.Promotion.TAKEOVER) {
             LOG.info("Taking over, because the election is stuck");
             mayPromote = clock.in(PROMOTE_AGAIN);
             redis.command("CLUSTER", "FAILOVER", "TAKEOVER");
@@ -165,23 +162,9 @@ public final class ShardReconciler implements RoleReconciler {
         }
     }
 
-    /** Redis follows a new master by its slots, so it does not find one that has none yet. */
-    private void rejoinShard(ShardOrder order, ClusterNodes nodes, Info own) throws IOException {
-        ClusterNodes.Node myself = nodes.myself();
-        boolean orphaned =
-                nodes.master().filter(present -> !present.slots().isEmpty()).isEmpty()
-                        && !own.linkUp()
-                        && !(own.isMaster() && own.hasKeys());
-        Optional<ClusterNodes.Node> wanted = nodes.node(order.masterId())
-                .filter(line -> line.masterId() == null
-                        && line.connected()
-                        && !line.equals(myself)
-                        && !line.id().equals(myself.masterId()));
-        if (orphaned
-                && wanted.isPresent()
-                && mayPromote.passed()
-                && (!own.isMaster() || own.number("connected_slaves") == 0)) {
-            redis.command("CLUSTER", "REPLICATE", wanted.get().id());
+    private void rejoinShard(@Nullable String masterId) throws IOException {
+        if (masterId != null && mayPromote.passed()) {
+            redis.command("CLUSTER", "REPLICATE", masterId);
         }
     }
 

@@ -36,6 +36,7 @@ public final class TableClient {
     private final String secret;
     private final boolean encrypted;
     private final Duration silence;
+    private final FailoverTimeout timeout;
     private final BusyTime linkTime = new BusyTime();
     private volatile @Nullable Transport used;
     private volatile @Nullable String fallbackReason;
@@ -44,6 +45,7 @@ public final class TableClient {
     public TableClient(Rdma rdma, TransportPolicy policy, String secret, boolean encrypted, FailoverTimeout timeout)
             throws RdmaException {
         silence = timeout.stretch(SILENCE);
+        this.timeout = timeout;
         this.encrypted = encrypted;
         this.rdma = rdma;
         this.policy = policy;
@@ -98,7 +100,7 @@ public final class TableClient {
                 throw new RdmaException("on " + what + ", " + offer.rdmaProblem());
             }
             try (RemoteMemory remote = new RdmaMemory(
-                    RdmaReader.connect(device, local, offer.rdma().resolve(), offer.key()), local)) {
+                    RdmaReader.connect(timeout, device, local, offer.rdma().resolve(), offer.key()), local)) {
                 used = requireNonNullElse(used, Transport.RDMA);
                 new TableReader(link.connection(), remote, offer.address(), local, linkTime).copy();
             }

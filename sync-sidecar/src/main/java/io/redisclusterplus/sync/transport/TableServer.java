@@ -82,7 +82,7 @@ public final class TableServer {
         long address = session.table().memory().address();
         RdmaResponder responder;
         try {
-            responder = RdmaResponder.listen(rdma.require(), session.table());
+            responder = RdmaResponder.listen(timeout.get(), rdma.require(), session.table());
         } catch (IOException e) {
             session.link().send(new Offer(0, null, 0, Text.reason(e)));
             return;

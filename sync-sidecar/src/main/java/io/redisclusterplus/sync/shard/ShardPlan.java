@@ -1,0 +1,51 @@
+package io.redisclusterplus.sync.shard;
+
+import io.redisclusterplus.redis.ClusterNodes;
+import io.redisclusterplus.redis.Info;
+import io.redisclusterplus.wire.ShardOrder;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How a member of Redis Cluster is to change its role, from its order and from what its Redis says.
+ *
+ * @param masterToFollow null to go on as it is
+ */
+record ShardPlan(Promotion promotion, @Nullable String masterToFollow) {
+
+    /** How it is to become master. */
+    enum Promotion {
+        NONE,
+        /** With its master's help, and by a vote. */
+        FAILOVER,
+        /** With neither. */
+        TAKEOVER
+    }
+
+    static ShardPlan of(ShardOrder order, ClusterNodes nodes, Info own) {
+        return new ShardPlan(
+                promotion(order, nodes, own), masterToFollow(order, nodes, own).orElse(null));
+    }
+
+    private static Promotion promotion(ShardOrder order, ClusterNodes nodes, Info own) {
+        ShardOrder.Promotion ordered = order.promotion();
+        if (ordered == null
+                || !ordered.replaces().equals(nodes.myself().masterId())
+                || ordered.forced() == own.linkUp()) {
+            return Promotion.NONE;
+        }
+        return ordered.forced() ? Promotion.TAKEOVER : Promotion.FAILOVER;
+    }
+
+    /** Redis follows a new master by its slots, so it does not find one that has none yet. */
+    private static Optional<String> masterToFollow(ShardOrder order, ClusterNodes nodes, Info own) {
+        ClusterNodes.Node myself = nodes.myself();
+        boolean orphaned =
+                nodes.master().filter(present -> !present.slots().isEmpty()).isEmpty() && !own.linkUp();
+        boolean needed = own.isMaster() && (own.hasKeys() || own.number("connected_slaves") != 0);
+        return nodes.node(order.masterId())
+                .filter(line -> orphaned && !needed && line.masterId() == null && line.connected())
+                .map(ClusterNodes.Node::id)
+                .filter(id -> !id.equals(myself.id()) && !id.equals(myself.masterId()));
+    }
+}

@@ -1,0 +1,52 @@
+package io.redisclusterplus.sync.shard;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.redisclusterplus.redis.ClusterNodes;
+import io.redisclusterplus.redis.Info;
+import io.redisclusterplus.wire.ShardOrder;
+import io.redisclusterplus.wire.Slots;
+import java.io.IOException;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class ShardPlanTest {
+    private static final String LINK_UP = "role:slave\nmaster_link_status:up";
+    private static final String LINK_DOWN = "role:slave\nmaster_link_status:down";
+
+    /** This node follows "old", which has those slots. The operator sees "new" as the shard's master. */
+    private static ShardPlan plan(ShardOrder.Promotion promotion, String oldSlots, String info) throws IOException {
+        ClusterNodes nodes = ClusterNodes.parse("""
+                me a:1@2 myself,slave old 0 0 1 connected
+                new b:1@2 master - 0 0 0 connected
+                old c:1@2 master - 0 0 1 connected %s
+                """.formatted(oldSlots));
+        return ShardPlan.of(
+                new ShardOrder(List.of(), "new", null, promotion, Slots.NONE, 0, null), nodes, Info.parse(info));
+    }
+
+    @Test
+    void aFailoverNeedsTheLinkAndATakeoverItsLoss() throws IOException {
+        ShardOrder.Promotion planned = new ShardOrder.Promotion("old", false);
+        ShardOrder.Promotion forced = new ShardOrder.Promotion("old", true);
+
+        assertThat(plan(planned, "0", LINK_UP).promotion()).isEqualTo(ShardPlan.Promotion.FAILOVER);
+        assertThat(plan(planned, "0", LINK_DOWN).promotion()).isEqualTo(ShardPlan.Promotion.NONE);
+        assertThat(plan(forced, "0", LINK_DOWN).promotion()).isEqualTo(ShardPlan.Promotion.TAKEOVER);
+        assertThat(plan(forced, "0", LINK_UP).promotion()).isEqualTo(ShardPlan.Promotion.NONE);
+    }
+
+    @Test
+    void anOrderToReplaceAnotherMasterIsIgnored() throws IOException {
+        assertThat(plan(new ShardOrder.Promotion("earlier", true), "0", LINK_DOWN)
+                        .promotion())
+                .isEqualTo(ShardPlan.Promotion.NONE);
+    }
+
+    @Test
+    void onlyAReplicaWhoseLostMasterHadNoSlotsIsPointedAtTheNewOne() throws IOException {
+        assertThat(plan(null, "", LINK_DOWN).masterToFollow()).isEqualTo("new");
+        assertThat(plan(null, "0", LINK_DOWN).masterToFollow()).isNull();
+        assertThat(plan(null, "", LINK_UP).masterToFollow()).isNull();
+    }
+}
