@@ -40,6 +40,7 @@
     <skipUnitTests>${skipTests}</skipUnitTests>
     <fabric8.version>7.5.2</fabric8.version>
     <junit.version>5.14.5</junit.version>
+    <record-builder.version>51</record-builder.version>
     <slf4j.version>2.0.17</slf4j.version>
   </properties>
 
@@ -116,6 +117,12 @@
       <groupId>org.jspecify</groupId>
       <artifactId>jspecify</artifactId>
       <version>1.0.0</version>
+    </dependency>
+    <dependency>
+      <groupId>io.soabase.record-builder</groupId>
+      <artifactId>record-builder-core</artifactId>
+      <version>${record-builder.version}</version>
+      <scope>provided</scope>
     </dependency>
     <dependency>
       <groupId>org.junit.jupiter</groupId>
@@ -202,9 +209,19 @@
                 <arg>-XDstringConcat=inline</arg>
                 <arg>-XDcompilePolicy=simple</arg>
                 <arg>--should-stop=ifError=FLOW</arg>
-                <arg>-Xplugin:ErrorProne -Xep:AssignmentExpression:OFF -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.redisclusterplus -XepOpt:NullAway:ExcludedFieldAnnotations=picocli.CommandLine.Option,picocli.CommandLine.Mixin,picocli.CommandLine.Spec,picocli.CommandLine.Parameters</arg>
+                <!-- A generated builder does not compile until every component that may not be null is given. -->
+                <arg>-AbuilderMode=STAGED_REQUIRED_ONLY</arg>
+                <arg>-AprefixEnclosingClassNames=false</arg>
+                <arg>-AenableWither=false</arg>
+                <arg>-AinheritComponentAnnotations=false</arg>
+                <arg>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-sources/.* -XepOpt:NullAway:TreatGeneratedAsUnannotated=true -Xep:AssignmentExpression:OFF -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.redisclusterplus -XepOpt:NullAway:ExcludedFieldAnnotations=picocli.CommandLine.Option,picocli.CommandLine.Mixin,picocli.CommandLine.Spec,picocli.CommandLine.Parameters</arg>
               </compilerArgs>
               <annotationProcessorPaths>
+                <path>
+                  <groupId>io.soabase.record-builder</groupId>
+                  <artifactId>record-builder-processor</artifactId>
+                  <version>${record-builder.version}</version>
+                </path>
                 <path>
                   <groupId>com.google.errorprone</groupId>
                   <artifactId>error_prone_core</artifactId>

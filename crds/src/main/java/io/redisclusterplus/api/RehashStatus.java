@@ -41,7 +41,7 @@ public record RehashStatus(
 
     /** The same with -1 for none. */
     public Optional<Raise> raiseOf(int shard) {
-        return raises.stream().filter(raise -> raise.shardNumber() == shard).findFirst();
+        return raiseOf(shard < 0 ? OptionalInt.empty() : OptionalInt.of(shard));
     }
 
     /** The next growth of one hash table. */
@@ -109,7 +109,7 @@ public record RehashStatus(
 
         /** The same with -1 for none. */
         public int shardNumber() {
-            return requireNonNullElse(shard, -1);
+            return shardIndex().orElse(-1);
         }
     }
 }

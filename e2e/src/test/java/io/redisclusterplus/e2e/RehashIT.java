@@ -61,7 +61,7 @@ class RehashIT extends ClusterTest {
         try (Jedis jedis = group.connect(group.master())) {
             growUntil(recipe, jedis, "a raise", () -> maxmemory(jedis) > recipe.maxmemory());
 
-            assertThat(Recipe.worstOfSingleWrites(jedis, 100).evicted()).isZero();
+            assertThat(Recipe.worstOfSingleWrites(jedis, 100)).isZero();
             group.await("a larger table", status -> status.rehash().next().atKeys() > recipe.forcedAt());
             assertThat(worstLossUpToTheThreshold(recipe, jedis)).isLessThan(Recipe.BULK);
         }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.ShardState;
 import io.redisclusterplus.wire.Slots;
+import io.soabase.recordbuilder.core.RecordBuilder;
 import java.io.IOException;
 import java.util.Collections;
 import java.util.List;
@@ -26,6 +27,7 @@ public record ClusterNodes(List<Node> nodes) {
      * @param hostname the name that it announces, or ""
      * @param open the slots that it is importing or migrating
      */
+    @RecordBuilder
     public record Node(
             String id,
             String busAddress,
@@ -87,17 +89,18 @@ public record ClusterNodes(List<Node> nodes) {
         List<String> words = List.of(text.strip().split(" +", -1));
         List<String> slots = words.subList(8, words.size());
         String[] endpoint = words.get(1).split(",", -1);
-        return new Node(
-                words.get(0),
-                endpoint[0],
-                endpoint.length > 1 ? endpoint[1] : "",
-                Set.copyOf(List.of(words.get(2).split(",", -1))),
-                words.get(3).equals("-") ? null : words.get(3),
-                Long.parseLong(words.get(6)),
-                words.get(7).equals("connected"),
-                Slots.NONE.plus(new Slots(
-                        slots.stream().filter(word -> !word.startsWith("[")).collect(Collectors.joining(",")))),
-                Slots.of(OPEN.matcher(text).results().mapToInt(open -> Integer.parseInt(open.group(1)))));
+        return NodeBuilder.builder()
+                .id(words.get(0))
+                .busAddress(endpoint[0])
+                .hostname(endpoint.length > 1 ? endpoint[1] : "")
+                .flags(Set.copyOf(List.of(words.get(2).split(",", -1))))
+                .epoch(Long.parseLong(words.get(6)))
+                .connected(words.get(7).equals("connected"))
+                .slots(Slots.NONE.plus(new Slots(
+                        slots.stream().filter(word -> !word.startsWith("[")).collect(Collectors.joining(",")))))
+                .open(Slots.of(OPEN.matcher(text).results().mapToInt(open -> Integer.parseInt(open.group(1)))))
+                .masterId(words.get(3).equals("-") ? null : words.get(3))
+                .build();
     }
 
     public Node myself() {

@@ -24,9 +24,6 @@ public enum Recipe {
     private final long maxmemory;
     private final int largeValue;
 
-    /** The most keys that one write had evicted, and how many there were before it. */
-    public record Burst(long evicted, long keysBefore) {}
-
     Recipe(int capacity, int forcedAt, long maxmemory, int largeValue) {
         this.capacity = capacity;
         this.forcedAt = forcedAt;
@@ -76,14 +73,16 @@ public enum Recipe {
         }
     }
 
-    /** Stops at the first bulk. Eviction comes before the command after the write, which here counts the keys. */
-    public static Burst worstOfSingleWrites(Jedis jedis, int writes) {
-        Burst worst = new Burst(0, 0);
-        for (int i = 0; i < writes && worst.evicted() <= BULK; i++) {
+    /**
+     * The most keys that one write evicts. It stops at the first bulk. Eviction comes before the command after the
+     * write, which here counts the keys.
+     */
+    public static long worstOfSingleWrites(Jedis jedis, int writes) {
+        long worst = 0;
+        for (int i = 0; i < writes && worst <= BULK; i++) {
             long before = jedis.dbSize();
             addSmall(jedis, 1);
-            long evicted = before + 1 - jedis.dbSize();
-            worst = evicted > worst.evicted() ? new Burst(evicted, before) : worst;
+            worst = Math.max(worst, before + 1 - jedis.dbSize());
         }
         return worst;
     }

@@ -1,5 +1,6 @@
 package io.redisclusterplus.forecast.arima;
 
+import io.soabase.recordbuilder.core.RecordBuilder;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.Optional;
@@ -7,6 +8,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /** Chooses a model as Hyndman and Khandakar do: differences by KPSS, then orders by steps that lower the AICc. */
+@RecordBuilder.Include(Order.class)
 final class OrderSearch {
     private static final int MOST_TERMS = 3;
     private static final int MOST_DIFFERENCES = 2;
@@ -29,7 +31,16 @@ final class OrderSearch {
                 period == 0 ? series : Polynomial.inPowersOf(period, -1, 1).apply(series);
         int d = Kpss.differences(adjusted, MOST_DIFFERENCES - seasonal);
         boolean constant = d + seasonal < 2;
-        Order plain = new Order(0, d, 0, 0, seasonal, 0, period, constant);
+        Order plain = OrderBuilder.builder()
+                .p(0)
+                .d(d)
+                .q(0)
+                .seasonalP(0)
+                .seasonalD(seasonal)
+                .seasonalQ(0)
+                .period(period)
+                .constant(constant)
+                .build();
         OrderSearch search = new OrderSearch(series);
         Optional<Arima> best = search.bestOf(Stream.of(
                 plain,

@@ -4,6 +4,7 @@ import io.redisclusterplus.forecast.history.History;
 import io.redisclusterplus.wire.KeyspaceSample;
 import io.redisclusterplus.wire.KeyspaceSample.Growth;
 import io.redisclusterplus.wire.KeyspaceSample.Table;
+import io.soabase.recordbuilder.core.RecordBuilder;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.ToDoubleBiFunction;
@@ -17,6 +18,7 @@ import java.util.function.ToDoubleBiFunction;
  * @param bytes what it then allocates, together with the database's other table if that keeps step with it
  * @param roomBytes what it would allocate if room were made as soon as it is full
  */
+@RecordBuilder
 public record Doubling(
         int database,
         boolean expiring,
@@ -64,15 +66,16 @@ public record Doubling(
                             together,
                             bytesPerKey.applyAsDouble(measure(database.index(), expiring), table.entries()));
                     boolean forced = fate == Fate.HARMFUL || fate == Fate.OUT_OF_REACH;
-                    all.add(new Doubling(
-                            database.index(),
-                            expiring,
-                            table.entries(),
-                            growth,
-                            fate,
-                            forced ? growth.forcedAt() : growth.at(),
-                            together * (forced ? growth.forcedBytes() : growth.bytes()),
-                            together * growth.bytes()));
+                    all.add(DoublingBuilder.builder()
+                            .database(database.index())
+                            .expiring(expiring)
+                            .entries(table.entries())
+                            .growth(growth)
+                            .fate(fate)
+                            .threshold(forced ? growth.forcedAt() : growth.at())
+                            .bytes(together * (forced ? growth.forcedBytes() : growth.bytes()))
+                            .roomBytes(together * growth.bytes())
+                            .build());
                 }
             }
         }

@@ -76,15 +76,7 @@ record BackupDeletion(BackupSettings settings, BackupApi api) {
             return;
         }
         String message = "Its files could not be deleted: " + why;
-        if (api.write(new BackupStatus(
-                status.phase(),
-                message,
-                status.location(),
-                status.takenAt(),
-                status.finishedAt(),
-                status.bytes(),
-                status.parts(),
-                status.conditions()))) {
+        if (api.write(BackupStatusBuilder.builder(status).message(message).build())) {
             api.recordEvent(true, "DeletionFailed", message);
         }
     }

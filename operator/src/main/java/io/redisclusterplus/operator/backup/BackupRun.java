@@ -15,6 +15,7 @@ import io.redisclusterplus.api.RedisClusterPlusBackup;
 import io.redisclusterplus.operator.decision.Problem;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.wire.Certificates;
+import io.soabase.recordbuilder.core.RecordBuilder;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -25,6 +26,7 @@ import org.jspecify.annotations.Nullable;
  * One step of a backup that has not finished. Its folder is saved in the status before a Job can write there, so
  * whatever is written can be found and deleted. A Job that is run again finds its own manifest, and only reports it.
  */
+@RecordBuilder.Include(BackupStatus.class)
 final class BackupRun {
     private final BackupSettings settings;
     private final BackupApi api;
@@ -44,7 +46,13 @@ final class BackupRun {
         jobName = Jobs.name(
                 backup.getSpec().cluster(), "backup", backup.getMetadata().getUid());
         before = requireNonNullElse(
-                backup.getStatus(), new BackupStatus(Phase.PENDING, "", null, null, null, null, List.of(), List.of()));
+                backup.getStatus(),
+                BackupStatusBuilder.builder()
+                        .phase(Phase.PENDING)
+                        .message("")
+                        .parts(List.of())
+                        .conditions(List.of())
+                        .build());
     }
 
     void advance() {
@@ -129,34 +137,40 @@ final class BackupRun {
     }
 
     private BackupStatus unfinished(Phase phase, @Nullable Location folder, Problem state) {
-        return new BackupStatus(phase, state.message(), folder, null, null, null, List.of(), condition(false, state));
+        return BackupStatusBuilder.builder()
+                .phase(phase)
+                .message(state.message())
+                .parts(List.of())
+                .conditions(condition(false, state))
+                .location(folder)
+                .build();
     }
 
     private void fail(String reason, String why) {
-        api.write(new BackupStatus(
-                Phase.FAILED,
-                why,
-                before.location(),
-                null,
-                api.now().toString(),
-                null,
-                List.of(),
-                condition(false, new Problem(reason, why))));
+        api.write(BackupStatusBuilder.builder()
+                .phase(Phase.FAILED)
+                .message(why)
+                .parts(List.of())
+                .conditions(condition(false, new Problem(reason, why)))
+                .location(before.location())
+                .finishedAt(api.now().toString())
+                .build());
         api.recordEvent(true, "BackupFailed", why);
     }
 
     private void complete(Summary summary, Instant at) {
         String message = "Wrote " + summary.bytes() + " bytes from "
                 + (summary.files() == 1 ? summary.parts().getFirst().source() : summary.files() + " shards");
-        api.write(new BackupStatus(
-                Phase.COMPLETED,
-                message,
-                before.location(),
-                summary.takenAt(),
-                at.toString(),
-                summary.bytes(),
-                summary.parts(),
-                condition(true, new Problem("Completed", message))));
+        api.write(BackupStatusBuilder.builder()
+                .phase(Phase.COMPLETED)
+                .message(message)
+                .parts(summary.parts())
+                .conditions(condition(true, new Problem("Completed", message)))
+                .location(before.location())
+                .takenAt(summary.takenAt())
+                .finishedAt(at.toString())
+                .bytes(summary.bytes())
+                .build());
         api.recordEvent(false, "BackupCompleted", message);
     }
 

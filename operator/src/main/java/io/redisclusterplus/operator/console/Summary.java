@@ -3,11 +3,13 @@ package io.redisclusterplus.operator.console;
 import io.redisclusterplus.api.GroupCondition;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.RedisClusterPlusStatus;
+import io.soabase.recordbuilder.core.RecordBuilder;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** A group's line in the list. */
+@RecordBuilder
 record Summary(
         String namespace,
         String name,
@@ -21,16 +23,17 @@ record Summary(
     static Summary of(RedisClusterPlus resource) {
         Optional<RedisClusterPlusStatus> status = Optional.ofNullable(resource.getStatus());
         long generation = resource.getMetadata().getGeneration();
-        return new Summary(
-                resource.getMetadata().getNamespace(),
-                resource.getMetadata().getName(),
-                status.map(RedisClusterPlusStatus::master).orElse(null),
-                resource.getSpec().shardCount(),
-                status.map(RedisClusterPlusStatus::ready).orElse(null),
-                status.map(RedisClusterPlusStatus::transport).orElse(null),
-                status.stream()
+        return SummaryBuilder.builder()
+                .namespace(resource.getMetadata().getNamespace())
+                .name(resource.getMetadata().getName())
+                .shards(resource.getSpec().shardCount())
+                .conditions(status.stream()
                         .flatMap(it -> it.conditions().stream())
                         .filter(condition -> condition.observedGeneration() == generation)
-                        .toList());
+                        .toList())
+                .master(status.map(RedisClusterPlusStatus::master).orElse(null))
+                .replicas(status.map(RedisClusterPlusStatus::ready).orElse(null))
+                .transport(status.map(RedisClusterPlusStatus::transport).orElse(null))
+                .build();
     }
 }

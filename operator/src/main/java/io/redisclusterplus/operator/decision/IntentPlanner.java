@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.redisclusterplus.api.Intent;
 import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.MemberReport.Health;
+import io.soabase.recordbuilder.core.RecordBuilder;
 import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
@@ -23,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  * Failover and switchover differ only in what starts them, and a vacancy by mistake loses nothing: the old master has
  * the most data, and hands it on or is chosen again.
  */
+@RecordBuilder.Include(Intent.Leader.class)
 final class IntentPlanner {
     private IntentPlanner() {}
 
@@ -110,15 +112,16 @@ final class IntentPlanner {
         MemberReport.RedisState redis = winner.redis().orElseThrow();
         PodState pod = winner.pod();
         boolean following = Imports.goesOn(group, redis);
-        Intent.Leader leader = new Intent.Leader(
-                pod.name(),
-                pod.uid(),
-                requireNonNull(pod.host()),
-                redis.runId(),
-                term,
-                redis.replicationId(),
-                redis.offset(),
-                following);
+        Intent.Leader leader = LeaderBuilder.builder()
+                .name(pod.name())
+                .podUid(pod.uid())
+                .host(requireNonNull(pod.host()))
+                .runId(redis.runId())
+                .term(term)
+                .baseId(redis.replicationId())
+                .baseOffset(redis.offset())
+                .following(following)
+                .build();
         NextIntent next = NextIntent.after(intent, now)
                 .master(leader)
                 .voters(following ? List.of() : Voters.first(group, winner, term))

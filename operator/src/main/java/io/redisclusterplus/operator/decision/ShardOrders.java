@@ -10,6 +10,7 @@ import io.redisclusterplus.wire.PodContract;
 import io.redisclusterplus.wire.ShardOrder;
 import io.redisclusterplus.wire.ShardState;
 import io.redisclusterplus.wire.Slots;
+import io.soabase.recordbuilder.core.RecordBuilder;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
@@ -18,6 +19,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What each sidecar of a sharded group is told. */
+@RecordBuilder.Include(ShardOrder.class)
 final class ShardOrders {
     private final ShardedGroup all;
     private final Instant now;
@@ -75,17 +77,18 @@ final class ShardOrders {
 
     private ShardOrder order(Shard shard, MemberState member, boolean start, boolean takeOver) {
         boolean master = shard.master().equals(Optional.of(member));
-        return new ShardOrder(
-                all.needs(shard) ? everyone : List.of(),
-                shard.masterNode().map(ShardState.Node::id).orElse(null),
-                ShardMasters.gate(member)
+        return ShardOrderBuilder.builder()
+                .everyone(all.needs(shard) ? everyone : List.of())
+                .adopt(master ? SlotAdoption.due(all, shard) : Slots.NONE)
+                .survey(master ? survey : 0)
+                .masterId(shard.masterNode().map(ShardState.Node::id).orElse(null))
+                .startAsMaster(ShardMasters.gate(member)
                         .filter(any -> start)
                         .map(ShardState.Gate::attempt)
-                        .orElse(null),
-                promotion(shard, member, takeOver),
-                master ? SlotAdoption.due(all, shard) : Slots.NONE,
-                master ? survey : 0,
-                master && handingOver.isEmpty() ? Resharding.move(all, shard) : null);
+                        .orElse(null))
+                .promotion(promotion(shard, member, takeOver))
+                .move(master && handingOver.isEmpty() ? Resharding.move(all, shard) : null)
+                .build();
     }
 
     /** A master that has not been met by the others yet would give a joiner a view without them, so it is no source. */

@@ -1,5 +1,7 @@
 package io.redisclusterplus.operator.dependents;
 
+import static java.util.Objects.requireNonNull;
+
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.javaoperatorsdk.operator.api.reconciler.Context;
 import io.javaoperatorsdk.operator.api.reconciler.Ignore;
@@ -9,6 +11,7 @@ import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.operator.kube.OwnedObjects;
 import io.redisclusterplus.operator.objects.Names;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A dependent resource for one pass over one group. It shares the group's informers, and takes over nobody else's
@@ -20,6 +23,8 @@ import java.util.Optional;
 public abstract class GroupDependent<R extends HasMetadata>
         extends CRUDKubernetesDependentResource<R, RedisClusterPlus> {
     private final OwnedObjects objects;
+    private @Nullable R desired;
+    private String digest = "";
 
     @SuppressWarnings("this-escape")
     GroupDependent(Class<R> type, String name, OwnedObjects objects) {
@@ -33,7 +38,9 @@ public abstract class GroupDependent<R extends HasMetadata>
 
     /** Creates, updates or deletes the object. */
     public final void reconcile() {
-        if (wanted(objects.names()).isPresent()) {
+        desired = wanted(objects.names()).orElse(null);
+        if (desired != null) {
+            digest = objects.digest(desired);
             reconcile(objects.names().resource(), objects.context());
         } else {
             objects.delete(resourceType(), name());
@@ -42,7 +49,7 @@ public abstract class GroupDependent<R extends HasMetadata>
 
     @Override
     protected final R desired(RedisClusterPlus group, Context<RedisClusterPlus> context) {
-        return wanted(objects.names()).orElseThrow();
+        return requireNonNull(desired);
     }
 
     @Override
@@ -52,24 +59,17 @@ public abstract class GroupDependent<R extends HasMetadata>
 
     @Override
     public final Matcher.Result<R> match(R actual, RedisClusterPlus group, Context<RedisClusterPlus> context) {
-        R desired = desired(group, context);
-        if (objects.isSettled(actual, desired)) {
-            return Matcher.Result.nonComputed(true);
-        }
-        Matcher.Result<R> result = super.match(actual, group, context);
-        if (result.matched()) {
-            objects.settle(actual, desired);
-        }
-        return result;
+        return Matcher.Result.nonComputed(objects.matches(
+                actual, digest, () -> super.match(actual, group, context).matched()));
     }
 
     @Override
     protected final void onCreated(RedisClusterPlus group, R created, Context<RedisClusterPlus> context) {
-        objects.settle(created, desired(group, context));
+        objects.settle(created, digest);
     }
 
     @Override
     protected final void onUpdated(RedisClusterPlus group, R updated, R before, Context<RedisClusterPlus> context) {
-        objects.settle(updated, desired(group, context));
+        objects.settle(updated, digest);
     }
 }

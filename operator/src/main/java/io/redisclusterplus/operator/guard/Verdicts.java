@@ -9,6 +9,7 @@ import io.redisclusterplus.forecast.rehash.Doubling;
 import io.redisclusterplus.forecast.rehash.Outlook;
 import io.redisclusterplus.forecast.rehash.Raise;
 import io.redisclusterplus.wire.KeyspaceSample;
+import io.soabase.recordbuilder.core.RecordBuilder;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
@@ -21,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param raise the one to be in force from now on
  * @param sampledUnder the one that was in force for the sample
  */
+@RecordBuilder.Include(RehashStatus.Doubling.class)
 record Verdicts(
         GuardMode guardMode,
         String member,
@@ -124,19 +126,20 @@ record Verdicts(
 
     private RehashStatus.Doubling describe(Outlook outlook, @Nullable Long needed, @Nullable Long missing) {
         Doubling doubling = outlook.doubling();
-        return new RehashStatus.Doubling(
-                member,
-                sample.engine(),
-                doubling.database(),
-                doubling.expiring() ? "expires" : "keys",
-                doubling.entries(),
-                doubling.threshold(),
-                doubling.bytes(),
-                time(outlook.earliest()),
-                time(outlook.likeliest()),
-                outlook.earliest() == null ? null : outlook.basis(),
-                needed,
-                missing);
+        return DoublingBuilder.builder()
+                .member(member)
+                .engine(sample.engine())
+                .database(doubling.database())
+                .table(doubling.expiring() ? "expires" : "keys")
+                .keys(doubling.entries())
+                .atKeys(doubling.threshold())
+                .bytes(doubling.bytes())
+                .earliest(time(outlook.earliest()))
+                .likeliest(time(outlook.likeliest()))
+                .model(outlook.earliest() == null ? null : outlook.basis())
+                .neededMaxmemory(needed)
+                .missingBytes(missing)
+                .build();
     }
 
     private static @Nullable String time(@Nullable Instant at) {

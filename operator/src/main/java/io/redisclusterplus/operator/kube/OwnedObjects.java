@@ -8,6 +8,7 @@ import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.wire.Sha256;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
 
 /**
  * Writes a group's objects when they differ from what they should be, and never takes over somebody else's.
@@ -20,35 +21,48 @@ public record OwnedObjects(Names names, Caches caches, Context<RedisClusterPlus>
     public <T extends HasMetadata> boolean apply(T desired) {
         Optional<T> actual =
                 findOwn((Class<T>) desired.getClass(), desired.getMetadata().getName());
-        if (actual.filter(found -> isSettled(found, desired)).isPresent()) {
+        String digest = digest(desired);
+        if (actual.filter(found -> matches(
+                        found,
+                        digest,
+                        () -> SSABasedGenericKubernetesResourceMatcher.getInstance()
+                                .matches(found, desired, context)))
+                .isPresent()) {
             return true;
         }
-        T result = actual.filter(found ->
-                        SSABasedGenericKubernetesResourceMatcher.getInstance().matches(found, desired, context))
-                .orElseGet(() -> context.resourceOperations().serverSideApply(desired));
-        settle(result, desired);
+        T result = context.resourceOperations().serverSideApply(desired);
+        settle(result, digest);
         return actual.map(OwnedObjects::version).equals(Optional.of(version(result)));
     }
 
-    /** Whether this version of the object is known to be as desired. */
-    public boolean isSettled(HasMetadata actual, HasMetadata desired) {
-        return state(actual, desired).equals(settled.get(key(desired)));
+    /** Whether an object is as desired. {@code matcher} is asked only about a version that is not known to be. */
+    public boolean matches(HasMetadata actual, String digest, BooleanSupplier matcher) {
+        boolean matches = state(actual, digest).equals(settled.get(key(actual))) || matcher.getAsBoolean();
+        if (matches) {
+            settle(actual, digest);
+        }
+        return matches;
     }
 
     /**
      * The SDK's matcher does not know the server's defaults within lists, so a write that changed nothing must be
      * remembered.
      */
-    public void settle(HasMetadata actual, HasMetadata desired) {
-        settled.put(key(desired), state(actual, desired));
+    public void settle(HasMetadata actual, String digest) {
+        settled.put(key(actual), state(actual, digest));
     }
 
-    private String state(HasMetadata actual, HasMetadata desired) {
-        return Sha256.of(context.getClient().getKubernetesSerialization().asJson(desired)) + "@" + version(actual);
+    /** Take it before the SDK gets the object, and adds to it. */
+    public String digest(HasMetadata desired) {
+        return Sha256.of(context.getClient().getKubernetesSerialization().asJson(desired));
+    }
+
+    private static String state(HasMetadata actual, String digest) {
+        return digest + "@" + version(actual);
     }
 
     private static String key(HasMetadata object) {
-        return object.getKind() + "/" + object.getMetadata().getName();
+        return object.getClass().getSimpleName() + "/" + object.getMetadata().getName();
     }
 
     private static String version(HasMetadata object) {

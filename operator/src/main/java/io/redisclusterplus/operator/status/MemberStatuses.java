@@ -10,9 +10,11 @@ import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.MemberReport.Health;
 import io.redisclusterplus.wire.PodContract;
+import io.soabase.recordbuilder.core.RecordBuilder;
 import java.util.Optional;
 
 /** One member's line in the status. */
+@RecordBuilder.Include(MemberStatus.class)
 final class MemberStatuses {
     /** An idle master still sends its replicas a few bytes, and those must not cause a write of the status. */
     private static final long NO_LAG = 1024;
@@ -25,19 +27,22 @@ final class MemberStatuses {
                 member.lastReport() == null ? null : member.lastReport().filling();
         Phase phase = phase(member);
         long lag = report.map(MemberReport::lagBytes).orElse(0L);
-        return new MemberStatus(
-                member.name(),
-                group instanceof Shard shard ? Integer.valueOf(shard.index()) : null,
-                group.master().equals(Optional.of(member)) ? Names.MASTER : Names.REPLICA,
-                phase,
-                filling == null || filling.transport() == null
-                        ? null
-                        : filling.transport().name(),
-                filling == null || phase == Phase.PENDING ? 0 : filling.percent(),
-                lag < NO_LAG ? 0 : lag,
-                member.pod().terminating()
-                        ? "stopping"
-                        : problem(member).map(Problem::message).orElse(null));
+        return MemberStatusBuilder.builder()
+                .name(member.name())
+                .role(group.master().equals(Optional.of(member)) ? Names.MASTER : Names.REPLICA)
+                .phase(phase)
+                .percent(filling == null || phase == Phase.PENDING ? 0 : filling.percent())
+                .lagBytes(lag < NO_LAG ? 0 : lag)
+                .shard(group instanceof Shard shard ? Integer.valueOf(shard.index()) : null)
+                .transport(
+                        filling == null || filling.transport() == null
+                                ? null
+                                : filling.transport().name())
+                .message(
+                        member.pod().terminating()
+                                ? "stopping"
+                                : problem(member).map(Problem::message).orElse(null))
+                .build();
     }
 
     private static Phase phase(MemberState member) {

@@ -14,6 +14,7 @@ import io.redisclusterplus.operator.decision.SingleMasterGroup;
 import io.redisclusterplus.operator.decision.Topology;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.wire.Transport;
+import io.soabase.recordbuilder.core.RecordBuilder;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
@@ -25,6 +26,7 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Builds the whole status in one place. It changes only when the group does, so an idle group is never written. */
+@RecordBuilder.Include(RedisClusterPlusStatus.class)
 public final class StatusReport {
     private StatusReport() {}
 
@@ -61,27 +63,30 @@ public final class StatusReport {
                         .orElse(0));
         Set<Transport> transports = transports(group.members());
         Names names = new Names(resource);
-        return new RedisClusterPlusStatus(
-                generation,
-                outline.master(),
-                replicas,
-                ready,
-                ready + "/" + group.replicas(),
-                transports.size() > 1
-                        ? "Mixed"
-                        : transports.stream().findFirst().map(Transport::name).orElse(null),
+        return RedisClusterPlusStatusBuilder.builder()
+                .observedGeneration(generation)
+                .replicas(replicas)
+                .readyReplicas(ready)
+                .ready(ready + "/" + group.replicas())
                 // An autoscaler multiplies by the number of pods that it finds, and the count that it sets is for each
                 // shard.
-                WellKnown.CLUSTER_LABEL + "=" + names.group() + "," + Names.ROLE_LABEL + "=" + Names.REPLICA
-                        + outline.firstShardSelector(),
-                outline.importLagBytes(),
-                outline.shards(),
-                topology.replicaSets().stream()
+                .selector(WellKnown.CLUSTER_LABEL + "=" + names.group() + "," + Names.ROLE_LABEL + "=" + Names.REPLICA
+                        + outline.firstShardSelector())
+                .members(topology.replicaSets().stream()
                         .flatMap(part -> part.members().stream().map(member -> MemberStatuses.of(part, member)))
-                        .toList(),
-                conditions,
-                null,
-                null);
+                        .toList())
+                .conditions(conditions)
+                .master(outline.master())
+                .transport(
+                        transports.size() > 1
+                                ? "Mixed"
+                                : transports.stream()
+                                        .findFirst()
+                                        .map(Transport::name)
+                                        .orElse(null))
+                .importLagBytes(outline.importLagBytes())
+                .shards(outline.shards())
+                .build();
     }
 
     /** The parts of the status that depend on the topology. */

@@ -2,6 +2,7 @@ package io.redisclusterplus.proxy.spec;
 
 import io.redisclusterplus.proxy.resp.Command;
 import io.redisclusterplus.proxy.resp.Reply;
+import io.soabase.recordbuilder.core.RecordBuilder;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -16,10 +17,19 @@ import java.util.stream.IntStream;
  * @param last where a range ends, from the beginning; negative from the end
  * @param share a range that runs to the end has only this fraction of the words: 2 for the first half
  */
+@RecordBuilder
 record KeySpec(String keyword, int index, int countAt, int first, int last, int step, int share) {
     /** From the first, last and step that every COMMAND reply has. */
     static KeySpec ofRange(int first, int last, int step) {
-        return new KeySpec("", first, -1, 0, last < 0 ? last : last - first, Math.max(step, 1), 0);
+        return KeySpecBuilder.builder()
+                .keyword("")
+                .index(first)
+                .countAt(-1)
+                .first(0)
+                .last(last < 0 ? last : last - first)
+                .step(Math.max(step, 1))
+                .share(0)
+                .build();
     }
 
     /** Empty when the server itself does not know where the keys are. */
@@ -29,14 +39,15 @@ record KeySpec(String keyword, int index, int countAt, int first, int last, int 
         if (begin.elements().isEmpty() || find.elements().isEmpty()) {
             return Optional.empty();
         }
-        return Optional.of(new KeySpec(
-                begin.field("keyword").map(Reply::text).orElse("").toLowerCase(Locale.ROOT),
-                number(begin, "index", number(begin, "startfrom", 1)),
-                number(find, "keynumidx", -1),
-                number(find, "firstkey", 0),
-                number(find, "lastkey", 0),
-                Math.max(1, number(find, "keystep", 1)),
-                number(find, "limit", 0)));
+        return Optional.of(KeySpecBuilder.builder()
+                .keyword(begin.field("keyword").map(Reply::text).orElse("").toLowerCase(Locale.ROOT))
+                .index(number(begin, "index", number(begin, "startfrom", 1)))
+                .countAt(number(find, "keynumidx", -1))
+                .first(number(find, "firstkey", 0))
+                .last(number(find, "lastkey", 0))
+                .step(Math.max(1, number(find, "keystep", 1)))
+                .share(number(find, "limit", 0))
+                .build());
     }
 
     private static Reply part(Reply spec, String name) {

@@ -2,6 +2,7 @@ package io.redisclusterplus.proxy.topology;
 
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.wire.Address;
+import io.soabase.recordbuilder.core.RecordBuilder;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -18,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param peers the other servers that it named
  * @param ownership null unless it is part of a Redis Cluster
  */
+@RecordBuilder
 record Observation(
         Member member,
         long at,
@@ -37,17 +39,18 @@ record Observation(
                                 info.linkUp() ? Stream.of(info.masterAddress()) : Stream.empty())
                         .map(named -> peer(member, named))
                         .toList();
-        return new Observation(
-                member,
-                at,
-                info.isMaster(),
-                info.replicationId(),
-                info.text("master_replid2"),
-                info.offset(),
-                info.linkUp(),
-                info.text("min_slaves_good_slaves").equals("0"),
-                peers,
-                ownership);
+        return ObservationBuilder.builder()
+                .member(member)
+                .at(at)
+                .master(info.isMaster())
+                .history(info.replicationId())
+                .formerHistory(info.text("master_replid2"))
+                .offset(info.offset())
+                .linked(info.linkUp())
+                .starved(info.text("min_slaves_good_slaves").equals("0"))
+                .peers(peers)
+                .ownership(ownership)
+                .build();
     }
 
     /** When a server on another host says "localhost", or gives no host, it means its own. */

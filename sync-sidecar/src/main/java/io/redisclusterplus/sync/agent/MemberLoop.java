@@ -25,6 +25,7 @@ import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.MemberReport.Health;
 import io.redisclusterplus.wire.PodContract;
 import io.redisclusterplus.wire.ShardState;
+import io.soabase.recordbuilder.core.RecordBuilder;
 import java.io.Closeable;
 import java.io.IOException;
 import java.time.Duration;
@@ -40,6 +41,7 @@ import org.slf4j.LoggerFactory;
  * for its reports. It needs no operator to go on with the assignment that it has. One thread takes the turns, and any
  * other may call the rest.
  */
+@RecordBuilder.Include(MemberReport.Filling.class)
 public final class MemberLoop implements Closeable {
     private static final Logger LOG = LoggerFactory.getLogger(MemberLoop.class);
     private static final Duration TICK = Duration.ofMillis(200);
@@ -275,18 +277,19 @@ public final class MemberLoop implements Closeable {
         Optional<FillProgress> fill = reconciler.filling();
         MemberStateStore.Filled filled =
                 fill.map(MemberStateStore.Filled::by).orElse(stateStore.notes().filled());
-        return new MemberReport.Filling(
-                fill.filter(progress -> progress.stage() != FillProgress.Stage.WAITING)
-                        .isPresent(),
-                fill.map(FillProgress::percent).orElse(info != null && info.whole() ? 100 : 0),
-                filled.transport(),
-                Optional.ofNullable(filled.fallbackReason())
+        return FillingBuilder.builder()
+                .active(fill.filter(progress -> progress.stage() != FillProgress.Stage.WAITING)
+                        .isPresent())
+                .percent(fill.map(FillProgress::percent).orElse(info != null && info.whole() ? 100 : 0))
+                .tableOpen(source.tableOpen())
+                .largerThanTable(info != null && info.dataBytes() > source.tableCapacity())
+                .transport(filled.transport())
+                .rdmaProblem(Optional.ofNullable(filled.fallbackReason())
                         .or(source::rdmaProblem)
-                        .orElse(null),
-                source.rdmaNote().orElse(null),
-                source.tableOpen(),
-                info != null && info.dataBytes() > source.tableCapacity(),
-                fill.map(FillProgress::upstream).orElse(null));
+                        .orElse(null))
+                .rdmaNote(source.rdmaNote().orElse(null))
+                .upstream(fill.map(FillProgress::upstream).orElse(null))
+                .build();
     }
 
     /** No turn may be under way. */

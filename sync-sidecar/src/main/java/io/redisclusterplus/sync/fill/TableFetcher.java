@@ -6,6 +6,7 @@ import io.redisclusterplus.sync.table.MappingTable;
 import io.redisclusterplus.sync.transport.TableClient;
 import io.redisclusterplus.sync.wave.Directions;
 import io.redisclusterplus.sync.wave.Progress;
+import io.redisclusterplus.sync.wave.ProgressBuilder;
 import io.redisclusterplus.text.Text;
 import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.wire.Address;
@@ -85,15 +86,16 @@ final class TableFetcher {
     }
 
     private Progress report() {
-        return new Progress(
-                window.published(),
-                window.oldest(),
-                progress.percent(),
-                window.complete(),
-                leaving,
-                client.linkNanos(),
-                progress.loadTime().nanos(),
-                failedRelay);
+        return ProgressBuilder.builder()
+                .position(window.published())
+                .oldest(window.oldest())
+                .percent(progress.percent())
+                .fetched(window.complete())
+                .leaving(leaving)
+                .linkNanos(client.linkNanos())
+                .loadNanos(progress.loadTime().nanos())
+                .failedRelay(failedRelay)
+                .build();
     }
 
     private void follow(Directions.Relay upstream) {

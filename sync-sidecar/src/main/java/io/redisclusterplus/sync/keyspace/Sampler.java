@@ -9,6 +9,7 @@ import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.wire.KeyspaceSample;
 import io.redisclusterplus.wire.KeyspaceSample.Database;
 import io.redisclusterplus.wire.KeyspaceSample.Table;
+import io.soabase.recordbuilder.core.RecordBuilder;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -18,6 +19,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Keeps a fresh {@link KeyspaceSample}. It has a thread and a connection of its own, so it never delays the fence. */
+@RecordBuilder.Include(KeyspaceSample.class)
 public final class Sampler implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Sampler.class);
     private static final Duration CALM = Duration.ofSeconds(1);
@@ -95,17 +97,18 @@ public final class Sampler implements AutoCloseable {
             measured = now;
         }
         counted = now;
-        return new KeyspaceSample(
-                ++sequence,
-                engine.name(),
-                info.isMaster(),
-                info.number("used_memory") - info.number("mem_not_counted_for_evict"),
-                info.number("used_memory_rss"),
-                info.number("maxmemory"),
-                !info.text("maxmemory_policy").equals("noeviction"),
-                info.number("rdb_bgsave_in_progress") + info.number("aof_rewrite_in_progress") > 0,
-                measured,
-                problem);
+        return KeyspaceSampleBuilder.builder()
+                .sequence(++sequence)
+                .engine(engine.name())
+                .master(info.isMaster())
+                .usedBytes(info.number("used_memory") - info.number("mem_not_counted_for_evict"))
+                .residentBytes(info.number("used_memory_rss"))
+                .maxmemory(info.number("maxmemory"))
+                .evicts(!info.text("maxmemory_policy").equals("noeviction"))
+                .forking(info.number("rdb_bgsave_in_progress") + info.number("aof_rewrite_in_progress") > 0)
+                .databases(measured)
+                .problem(problem)
+                .build();
     }
 
     private Info info() throws IOException {

@@ -7,6 +7,7 @@ import io.redisclusterplus.redis.StandInMaster;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.ShardState;
 import io.redisclusterplus.wire.Slots;
+import io.soabase.recordbuilder.core.RecordBuilder;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -29,6 +30,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param own where the other members reach this one
  */
+@RecordBuilder.Include(ClusterNodes.Node.class)
 public record DataFolder(Path folder, Address own, boolean lasting, boolean aof) {
     private static final int BUS_OFFSET = 10_000;
     private static final int RDB_HEADER_BYTES = 1024;
@@ -138,16 +140,17 @@ public record DataFolder(Path folder, Address own, boolean lasting, boolean aof)
     }
 
     private ClusterNodes.Node line(String id, @Nullable String masterId, long epoch, Slots slots) {
-        return new ClusterNodes.Node(
-                id,
-                own.host() + ":" + own.port() + "@" + (own.port() + BUS_OFFSET),
-                "",
-                Set.of(),
-                masterId,
-                epoch,
-                true,
-                slots,
-                Slots.NONE);
+        return NodeBuilder.builder()
+                .id(id)
+                .busAddress(own.host() + ":" + own.port() + "@" + (own.port() + BUS_OFFSET))
+                .hostname("")
+                .flags(Set.of())
+                .epoch(epoch)
+                .connected(true)
+                .slots(slots)
+                .open(Slots.NONE)
+                .masterId(masterId)
+                .build();
     }
 
     private void takeIncoming() throws IOException {

@@ -1,5 +1,6 @@
 package io.redisclusterplus.sync.volume;
 
+import io.soabase.recordbuilder.core.RecordBuilder;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -14,6 +15,7 @@ import java.util.Map;
  * @param master the AOF is that of the master of {@code term}, so no replica's has more
  * @param keys whether there were any
  */
+@RecordBuilder
 record Provenance(
         int version,
         long born,
@@ -33,6 +35,10 @@ record Provenance(
         long shift = Math.abs(presentBorn - born) * TERMS_A_SECOND;
         Map<String, Long> shifted = new HashMap<>(terms);
         shifted.replaceAll((id, its) -> its - shift);
-        return new Provenance(version, presentBorn, aof, shifted, term - shift, offset, master, keys);
+        return ProvenanceBuilder.builder(this)
+                .born(presentBorn)
+                .terms(shifted)
+                .term(term - shift)
+                .build();
     }
 }

@@ -140,15 +140,16 @@ public final class Volume {
         onDisk |= !settings.aof() || now.number("aof_rewrite_in_progress") + now.number("aof_rewrite_scheduled") == 0;
         Long term = terms.get(now.replicationId());
         if (onDisk && term != null && !now.text("aof_last_write_status").equals("err")) {
-            save(new Provenance(
-                    Provenance.VERSION,
-                    settings.born(),
-                    settings.aof(),
-                    newest(terms),
-                    term,
-                    settings.aof() ? savedOffset(now.offset()) : 0,
-                    now.isMaster(),
-                    now.hasKeys()));
+            save(ProvenanceBuilder.builder()
+                    .version(Provenance.VERSION)
+                    .born(settings.born())
+                    .aof(settings.aof())
+                    .terms(newest(terms))
+                    .term(term)
+                    .offset(settings.aof() ? savedOffset(now.offset()) : 0)
+                    .master(now.isMaster())
+                    .keys(now.hasKeys())
+                    .build());
         }
     }
 

@@ -1,6 +1,7 @@
 package io.redisclusterplus.sync.wave;
 
 import io.redisclusterplus.wire.MessageName;
+import io.soabase.recordbuilder.core.RecordBuilder;
 
 /**
  * A joiner's report, sent ten times a second. The answer is its {@link Directions}.
@@ -14,6 +15,7 @@ import io.redisclusterplus.wire.MessageName;
  * @param failedRelay the id of the relay whose table it just failed to read, or 0
  */
 @MessageName("Progress")
+@RecordBuilder
 public record Progress(
         long position,
         long oldest,
@@ -23,5 +25,14 @@ public record Progress(
         long linkNanos,
         long loadNanos,
         int failedRelay) {
-    static final Progress NONE = new Progress(0, 0, 0, /* fetched= */ false, /* leaving= */ false, 0, 0, 0);
+    static final Progress NONE = ProgressBuilder.builder()
+            .position(0)
+            .oldest(0)
+            .percent(0)
+            .fetched(false)
+            .leaving(false)
+            .linkNanos(0)
+            .loadNanos(0)
+            .failedRelay(0)
+            .build();
 }

@@ -106,7 +106,7 @@ class SamplerTest {
         Growth predicted = keys().growth();
         jedis.configSet("maxmemory", "" + (recipe.maxmemory() + predicted.bytes() + (256 << 10)));
 
-        assertThat(Recipe.worstOfSingleWrites(jedis, 200).evicted()).isZero();
+        assertThat(Recipe.worstOfSingleWrites(jedis, 200)).isZero();
 
         Eventually.holds("the old buckets to be freed", () -> !keys().resizing());
         assertThat(keys().bytes()).isEqualTo(predicted.bytes());
