@@ -1303,6 +1303,7 @@ spec:
                                             anyOf:
                                             - type: integer
                                             - type: string
+                                            pattern: ^[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$
                                             x-kubernetes-int-or-string: true
                                           resource:
                                             type: string
@@ -1611,6 +1612,7 @@ spec:
                                     anyOf:
                                     - type: integer
                                     - type: string
+                                    pattern: ^[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$
                                     x-kubernetes-int-or-string: true
                                   type: object
                                 requests:
@@ -1618,6 +1620,7 @@ spec:
                                     anyOf:
                                     - type: integer
                                     - type: string
+                                    pattern: ^[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$
                                     x-kubernetes-int-or-string: true
                                   type: object
                               type: object
@@ -2100,6 +2103,7 @@ spec:
                                             anyOf:
                                             - type: integer
                                             - type: string
+                                            pattern: ^[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$
                                             x-kubernetes-int-or-string: true
                                           resource:
                                             type: string
@@ -2115,6 +2119,7 @@ spec:
                                   anyOf:
                                   - type: integer
                                   - type: string
+                                  pattern: ^[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$
                                   x-kubernetes-int-or-string: true
                               type: object
                             ephemeral:
@@ -2225,6 +2230,7 @@ spec:
                                                 anyOf:
                                                 - type: integer
                                                 - type: string
+                                                pattern: ^[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$
                                                 x-kubernetes-int-or-string: true
                                               type: object
                                             requests:
@@ -2232,6 +2238,7 @@ spec:
                                                 anyOf:
                                                 - type: integer
                                                 - type: string
+                                                pattern: ^[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$
                                                 x-kubernetes-int-or-string: true
                                               type: object
                                           type: object
@@ -2495,6 +2502,7 @@ spec:
                                                       anyOf:
                                                       - type: integer
                                                       - type: string
+                                                      pattern: ^[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$
                                                       x-kubernetes-int-or-string: true
                                                     resource:
                                                       type: string
@@ -3134,7 +3142,8 @@ spec:
             properties:
               conditions:
                 description: Ready, MasterAvailable, ReplicasSynced, RdmaActive, ConfigApplied,
-                  RehashRisk, DataPreserved, ImportSynced and SlotsBalanced.
+                  RehashRisk, DataPreserved, SingleWriter, AcceptingClients, ImportSynced
+                  and SlotsBalanced.
                 items:
                   properties:
                     lastTransitionTime:

@@ -756,6 +756,8 @@ spec:
                                             anyOf:
                                             - type: "integer"
                                             - type: "string"
+                                            pattern: "^[+-]?([0-9]+(\\.[0-9]*)?|\\\
+                                              .[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$"
                                             x-kubernetes-int-or-string: true
                                           resource:
                                             type: "string"
@@ -1064,6 +1066,7 @@ spec:
                                     anyOf:
                                     - type: "integer"
                                     - type: "string"
+                                    pattern: "^[+-]?([0-9]+(\\.[0-9]*)?|\\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$"
                                     x-kubernetes-int-or-string: true
                                   type: "object"
                                 requests:
@@ -1071,6 +1074,7 @@ spec:
                                     anyOf:
                                     - type: "integer"
                                     - type: "string"
+                                    pattern: "^[+-]?([0-9]+(\\.[0-9]*)?|\\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$"
                                     x-kubernetes-int-or-string: true
                                   type: "object"
                               type: "object"
@@ -1553,6 +1557,8 @@ spec:
                                             anyOf:
                                             - type: "integer"
                                             - type: "string"
+                                            pattern: "^[+-]?([0-9]+(\\.[0-9]*)?|\\\
+                                              .[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$"
                                             x-kubernetes-int-or-string: true
                                           resource:
                                             type: "string"
@@ -1568,6 +1574,7 @@ spec:
                                   anyOf:
                                   - type: "integer"
                                   - type: "string"
+                                  pattern: "^[+-]?([0-9]+(\\.[0-9]*)?|\\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$"
                                   x-kubernetes-int-or-string: true
                               type: "object"
                             ephemeral:
@@ -1678,6 +1685,8 @@ spec:
                                                 anyOf:
                                                 - type: "integer"
                                                 - type: "string"
+                                                pattern: "^[+-]?([0-9]+(\\.[0-9]*)?|\\\
+                                                  .[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$"
                                                 x-kubernetes-int-or-string: true
                                               type: "object"
                                             requests:
@@ -1685,6 +1694,8 @@ spec:
                                                 anyOf:
                                                 - type: "integer"
                                                 - type: "string"
+                                                pattern: "^[+-]?([0-9]+(\\.[0-9]*)?|\\\
+                                                  .[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$"
                                                 x-kubernetes-int-or-string: true
                                               type: "object"
                                           type: "object"
@@ -1948,6 +1959,8 @@ spec:
                                                       anyOf:
                                                       - type: "integer"
                                                       - type: "string"
+                                                      pattern: "^[+-]?([0-9]+(\\.[0-9]*)?|\\\
+                                                        .[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$"
                                                       x-kubernetes-int-or-string: true
                                                     resource:
                                                       type: "string"
@@ -2588,7 +2601,8 @@ spec:
             properties:
               conditions:
                 description: "Ready, MasterAvailable, ReplicasSynced, RdmaActive,\
-                  \ ConfigApplied, RehashRisk, DataPreserved, ImportSynced and SlotsBalanced."
+                  \ ConfigApplied, RehashRisk, DataPreserved, SingleWriter, AcceptingClients,\
+                  \ ImportSynced and SlotsBalanced."
                 items:
                   properties:
                     lastTransitionTime:

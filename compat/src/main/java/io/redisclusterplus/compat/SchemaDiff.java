@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
@@ -47,7 +48,7 @@ final class SchemaDiff {
         }
         return switch (keyword) {
             case "description" -> true;
-            case "pattern" -> after.isMissingNode();
+            case "pattern" -> after.isMissingNode() || (before.isMissingNode() && takesEveryQuantity(now));
             case "enum" ->
                 after.isMissingNode() || (before.isArray() && items(after).containsAll(items(before)));
             case "required" -> items(before).containsAll(items(after));
@@ -55,6 +56,16 @@ final class SchemaDiff {
                 rules(after).allMatch(rule -> rules(before).anyMatch(rule::equals) || isAboutANewField(rule, old, now));
             default -> false;
         };
+    }
+
+    /** A pod was never made from any other text in such a field, so nothing that worked is refused. */
+    private static boolean takesEveryQuantity(JsonNode schema) {
+        return schema.path("x-kubernetes-int-or-string").asBoolean()
+                && Stream.of(
+                                "1", "+1.", ".5", "0.5", "100m", "5n", "5u", "1k", "1G", "1Ki", "1.5Gi", "1Ei", "1e3",
+                                "1E-3")
+                        .allMatch(
+                                Pattern.compile(schema.path("pattern").asText()).asPredicate());
     }
 
     /** No resource that the release took has that field. */

@@ -47,6 +47,14 @@ class SchemaCheckTest {
     }
 
     @Test
+    void aQuantityMayGetAPatternOnlyIfThatTakesEveryQuantity() throws IOException {
+        String quantity = "{x-kubernetes-int-or-string: true";
+
+        assertThat(breaks(quantity + "}", quantity + ", pattern: '^[^B]+$'}")).isEmpty();
+        assertThat(breaks(quantity + "}", quantity + ", pattern: '^[0-9]+$'}")).hasSize(1);
+    }
+
+    @Test
     void aLostCrdOrChartValueIsNamed(@TempDir Path other) throws IOException {
         Path here = Path.of("..");
 

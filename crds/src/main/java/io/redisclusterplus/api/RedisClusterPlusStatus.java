@@ -48,7 +48,7 @@ public record RedisClusterPlusStatus(
         @JsonPropertyDescription("Every pod of the group.") List<MemberStatus> members,
 
         @JsonPropertyDescription("Ready, MasterAvailable, ReplicasSynced, RdmaActive, ConfigApplied, RehashRisk,"
-                + " DataPreserved, ImportSynced and SlotsBalanced.")
+                + " DataPreserved, SingleWriter, AcceptingClients, ImportSynced and SlotsBalanced.")
         List<GroupCondition> conditions,
 
         @JsonPropertyDescription("The operator's decision on who may write, saved before any Redis is told.") @Nullable

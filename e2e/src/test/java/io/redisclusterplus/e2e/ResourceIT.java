@@ -43,6 +43,12 @@ class ResourceIT extends ClusterTest {
         {"{importFrom: {host: 'old:6379'}}", "spec.importFrom.host", "no port"},
         {"{podTemplate: {spec: {nodeSelecter: {}}}}", "nodeSelecter", "unknown field"},
         {"{podTemplate: {spec: {containers: [{name: redis, image: x}]}}}", "containers", "cannot be set here"},
+        {
+            "{podTemplate: {spec: {containers: [{name: sync, resources: {limits: {memory: 1GB}}}]}}}",
+            "containers[0].resources.limits.memory",
+            "1GB"
+        },
+        {"{podTemplate: {spec: {volumes: [{name: v, emptyDir: {sizeLimit: 1GB}}]}}}", "emptyDir.sizeLimit", "1GB"},
         {"{config: {databases: 0}}", "spec.config", "from 1 to 9999"},
         {"{sync: {transport: UDP}}", "spec.sync.transport", "supported values"},
         {"{sync: {transport: RDMA}}", "spec.sync.rdma", "is needed when transport is RDMA"},

@@ -7,6 +7,7 @@ import io.redisclusterplus.e2e.cluster.Group;
 import io.redisclusterplus.e2e.cluster.Sandbox;
 import io.redisclusterplus.testkit.Eventually;
 import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class StatusIT extends ClusterTest {
@@ -29,6 +30,17 @@ class StatusIT extends ClusterTest {
         }
 
         assertThat(group.awaitReady().status().readyReplicas()).isEqualTo(2);
+    }
+
+    @Test
+    void aSidecarThatTheOperatorHasNeverReachedIsNamedWithItsAddressAndTheError() throws Exception {
+        try (AutoCloseable cut = Sandbox.required(cluster).drop("node-3", List.of("FORWARD -p tcp --dport 7379"))) {
+            Group group =
+                    group("g", "{replicas: 0, podTemplate: {spec: {nodeSelector: {kubernetes.io/hostname: node-3}}}}");
+
+            assertThat(group.awaitReason("Ready", "Unreachable").message())
+                    .contains(group.pod("g-0").getStatus().getPodIP() + ":7379", "cannot connect");
+        }
     }
 
     @Test

@@ -3,15 +3,18 @@ package io.redisclusterplus.redis;
 import io.redisclusterplus.wire.RedisUser;
 import java.io.IOException;
 import java.util.List;
-import java.util.regex.MatchResult;
+import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Closes the connections of users' clients, whichever ACL user they are, and leaves the product's own. */
 public final class ClientConnections {
     /** The proxy follows a handover by itself, and could not tell what became of a write on a closed connection. */
     private static final String PROXY = "rcp-proxy";
 
-    private static final Pattern CLIENT = Pattern.compile("(?m)^id=(\\d+) .*? name=(\\S*) .* user=(\\S+)");
+    private static final Pattern CLIENT = Pattern.compile("(?m)^id=(\\d+) .*? name=(\\S*) .* cmd=(\\S*) user=(\\S+)");
+
+    private record Client(String id, boolean proxy, String lastCommand) {}
 
     private ClientConnections() {}
 
@@ -24,19 +27,31 @@ public final class ClientConnections {
     }
 
     public static void closeAllButProxies(RedisCommands redis) throws IOException {
-        List<MatchResult> clients = CLIENT.matcher(redis.text("CLIENT", "LIST"))
-                .results()
-                .filter(client -> !client.group(3).startsWith(RedisUser.OWN_PREFIX))
-                .toList();
-        if (clients.stream().noneMatch(client -> client.group(2).equals(PROXY))) {
+        List<Client> clients = list(redis);
+        if (clients.stream().noneMatch(Client::proxy)) {
             closeAll(redis);
-            return;
+        } else {
+            closeUnlessProxy(redis, clients.stream());
         }
-        for (MatchResult client : clients) {
-            if (!client.group(2).equals(PROXY)) {
-                redis.command("CLIENT", "KILL", "ID", client.group(1), "TYPE", "normal");
-                redis.command("CLIENT", "KILL", "ID", client.group(1), "TYPE", "pubsub");
-            }
-        }
+    }
+
+    /** {@code commands} are in lower case. Proxies are left open here too. */
+    public static void closeWhoseLastCommandIs(Set<String> commands, RedisCommands redis) throws IOException {
+        closeUnlessProxy(redis, list(redis).stream().filter(client -> commands.contains(client.lastCommand())));
+    }
+
+    private static List<Client> list(RedisCommands redis) throws IOException {
+        return CLIENT.matcher(redis.text("CLIENT", "LIST"))
+                .results()
+                .filter(line -> !line.group(4).startsWith(RedisUser.OWN_PREFIX))
+                .map(line -> new Client(line.group(1), line.group(2).equals(PROXY), line.group(3)))
+                .toList();
+    }
+
+    private static void closeUnlessProxy(RedisCommands redis, Stream<Client> clients) throws IOException {
+        redis.pipeline(clients.filter(client -> !client.proxy())
+                .flatMap(client -> Stream.of("normal", "pubsub")
+                        .map(type -> List.<Object>of("CLIENT", "KILL", "ID", client.id(), "TYPE", type)))
+                .toList());
     }
 }

@@ -63,6 +63,16 @@ public record Info(Map<String, String> fields) {
         return text("run_id");
     }
 
+    /** Such as {@code Redis 7.4.1}. Valkey also gives the version of the Redis that it came from. */
+    public String engine() {
+        return text("valkey_version").isEmpty() ? "Redis " + text("redis_version") : "Valkey " + text("valkey_version");
+    }
+
+    /** All that count towards {@code maxclients}. */
+    public long connections() {
+        return number("connected_clients") + number("connected_slaves") + number("cluster_connections");
+    }
+
     public boolean isMaster() {
         return text("role").equals("master");
     }

@@ -102,8 +102,7 @@ public final class Redis implements RedisCommands {
     /** Whether Redis would have failed any other command too. */
     public static boolean takesNoCommands(IOException failure) {
         return failure instanceof RedisUnreachableException
-                || (failure instanceof RedisErrorException refusal
-                        && refusal.reply().startsWith("BUSY "));
+                || (failure instanceof RedisErrorException refusal && (refusal.isBusy() || refusal.isAtMaxClients()));
     }
 
     /** Whether a command failed because no process listens at the address. */

@@ -43,7 +43,7 @@ public interface RedisCommands extends AutoCloseable {
     }
 
     default Info info() throws IOException {
-        return info("server", "memory", "persistence", "stats", "replication", "cluster", "keyspace");
+        return info("server", "clients", "memory", "persistence", "stats", "replication", "cluster", "keyspace");
     }
 
     default Info info(String... sections) throws IOException {
@@ -56,14 +56,12 @@ public interface RedisCommands extends AutoCloseable {
     }
 
     default List<String> users() throws IOException {
-        return ((List<?>) requireNonNull(command("ACL", "USERS")))
-                .stream().map(name -> new String((byte[]) name, UTF_8)).toList();
+        return Replies.texts(command("ACL", "USERS"));
     }
 
     /** In one step, so that no login fails meanwhile. */
     default void define(RedisUser user) throws IOException {
-        command(Stream.concat(Stream.of("ACL", "SETUSER"), user.definition().stream())
-                .toArray(String[]::new));
+        command(user.command());
     }
 
     /** A setting's value, or empty when this Redis has no such setting. */

@@ -16,6 +16,16 @@ public final class RedisErrorException extends IOException {
         return reply;
     }
 
+    /** A script has run for longer than {@code busy-reply-threshold}. */
+    public boolean isBusy() {
+        return reply.startsWith("BUSY ");
+    }
+
+    /** Redis says this in place of any answer, and hangs up. */
+    public boolean isAtMaxClients() {
+        return reply.startsWith("ERR max number of clients");
+    }
+
     public boolean isAboutLogin() {
         return reply.startsWith("NOAUTH") || reply.startsWith("WRONGPASS") || reply.startsWith("NOPERM");
     }

@@ -16,6 +16,10 @@ public final class Replies {
         return new String((byte[]) requireNonNull(reply), UTF_8);
     }
 
+    public static List<String> texts(@Nullable Object reply) {
+        return ((List<?>) requireNonNull(reply)).stream().map(Replies::text).toList();
+    }
+
     /** A list of names and values in turn. */
     public static Map<String, Object> pairs(Object reply) {
         List<?> flat = (List<?>) reply;

@@ -8,6 +8,7 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.net.ProtocolException;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -23,6 +24,7 @@ public final class RespLines implements RawConnection {
 
     private final Connection connection;
     private final Address redis;
+    private final ByteBuffer peeked = ByteBuffer.allocate(1);
 
     public RespLines(Connection connection, Address redis) {
         this.connection = connection;
@@ -33,11 +35,6 @@ public final class RespLines implements RawConnection {
     public String ask(String... words) throws IOException {
         send(List.<String[]>of(words));
         return answer(words[0]);
-    }
-
-    @Override
-    public String askBulk(String... words) throws IOException {
-        return readBulk(ask(words), MAX_BULK);
     }
 
     @Override
@@ -59,7 +56,12 @@ public final class RespLines implements RawConnection {
         if (answer.startsWith("-")) {
             throw new RedisErrorException(redis, command, answer.substring(1));
         }
-        return answer;
+        return answer.startsWith("$") ? readBulk(answer, MAX_BULK) : answer;
+    }
+
+    @Override
+    public boolean answersWithin(Duration time) throws IOException {
+        return !peeked.hasRemaining() || connection.readWithin(peeked, time) > 0;
     }
 
     void say(String line) throws IOException {
@@ -91,7 +93,8 @@ public final class RespLines implements RawConnection {
     String read() throws IOException {
         ByteArrayOutputStream line = new ByteArrayOutputStream();
         while (line.size() < MAX_LINE) {
-            byte next = connection.read(1)[0];
+            connection.readFully(peeked);
+            byte next = peeked.clear().get(0);
             if (next == '\n' && line.size() > 0) {
                 return line.toString(UTF_8);
             }

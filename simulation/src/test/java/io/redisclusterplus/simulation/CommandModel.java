@@ -1,50 +1,27 @@
 package io.redisclusterplus.simulation;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.redisclusterplus.wire.Address;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
+import java.util.Locale;
 import java.util.Set;
-import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * The commands that sidecars and clients send, and what Redis 7.4 refuses them for. {@link ContractTest} holds it to
  * that.
  */
 record CommandModel(World world, RedisModel redis) {
-    static final int BUSY_AFTER = 5000;
-    private static final Set<String> DURING_SCRIPT = Set.of("AUTH", "MULTI", "WATCH");
+    private static final Set<String> DURING_SCRIPT = Set.of("AUTH", "MULTI", "WATCH", "SCRIPT", "SHUTDOWN");
     private static final Set<String> WITHOUT_DATA =
-            Set.of("AUTH", "INFO", "CONFIG", "ACL", "CLIENT", "MULTI", "EXEC", "WATCH");
+            Set.of("AUTH", "INFO", "CONFIG", "ACL", "CLIENT", "MULTI", "EXEC", "WATCH", "SHUTDOWN");
     private static final String OK = "OK";
+    private static final String MISCONF = "MISCONF Redis is unable to persist to disk";
 
-    /** One turn of the event loop. Timeouts are served before any reply goes out. */
-    void serve() {
-        List<ConnectionModel> all = List.copyOf(redis.connections);
-        all.forEach(ConnectionModel::deliver);
-        boolean inScript = redis.scriptSince >= 0;
-        if (!redis.awake() || (inScript && world.now() - redis.scriptSince < BUSY_AFTER)) {
-            return;
-        }
-        for (ConnectionModel connection : all) {
-            if (connection.blockedUntil >= 0 && connection.closedByClient) {
-                connection.closedByServer = true;
-            }
-        }
-        for (ConnectionModel connection : all) {
-            if (!inScript && connection.blockedUntil >= 0 && connection.blockedUntil <= world.now()) {
-                connection.blockedUntil = -1;
-                connection.replies.add(List.of());
-                run(connection);
-            }
-        }
-        all.stream().filter(connection -> !isWrite(connection.received.peek())).forEach(this::run);
-        all.forEach(this::run);
-        redis.connections.removeIf(connection -> connection.closedByServer || connection.closedByClient);
-    }
-
-    private static boolean isWrite(String[] command) {
+    static boolean isWrite(String[] command) {
         return command != null && command[0].equals("SADD");
     }
 
@@ -53,20 +30,23 @@ record CommandModel(World world, RedisModel redis) {
         return isWrite(command) || command[0].equals("EVAL") || command[0].equals("MIGRATE");
     }
 
-    private void run(ConnectionModel connection) {
+    /** Runs what a connection has sent, until it blocks. */
+    void run(ConnectionModel connection) {
         while (!connection.closedByServer && connection.blockedUntil < 0 && !connection.received.isEmpty()) {
             String[] command = connection.received.getFirst();
-            String refusal = refusal(command);
+            connection.lastCommand = command[0].toLowerCase(Locale.ROOT);
+            String refusal = new AclModel(redis).refusal(connection, command).orElseGet(() -> refusal(command));
             if (refusal == null && redis.holdsWrites() && mayWrite(command)) {
                 return;
             }
             connection.received.remove();
             Object reply = refusal != null ? new ConnectionModel.Refusal(refusal) : queueOrExecute(connection, command);
-            if (reply instanceof ConnectionModel.Refusal(String text)) {
-                redis.errors.merge(text.split(" ")[0], 1, Integer::sum);
+            if (reply instanceof ConnectionModel.Refusal) {
+                redis.errors++;
+                redis.rejectedWrites += isWrite(command) ? 1 : 0;
             }
-            if (reply != null && !connection.closedByServer) {
-                connection.replies.add(reply);
+            if (reply != null) {
+                connection.unsent.add(reply);
             }
         }
     }
@@ -74,20 +54,24 @@ record CommandModel(World world, RedisModel redis) {
     /** In the order of Redis's own checks. */
     private String refusal(String[] command) {
         String name = command[0];
-        String refusal = mayWrite(command) ? refusalOfWrite(command) : null;
+        String refusal =
+                mayWrite(command) ? refusalOfWrite(command) : name.equals("PING") && redis.saveFailed ? MISCONF : null;
         if (refusal != null) {
             return refusal;
         }
-        boolean stale = !redis.isMaster()
-                && redis.upstream == null
-                && redis.config.get("replica-serve-stale-data").equals("no");
-        if (stale && !WITHOUT_DATA.contains(name) && !name.equals("REPLICAOF")) {
+        if (refusesStaleReads() && !WITHOUT_DATA.contains(name) && !name.equals("REPLICAOF")) {
             return "MASTERDOWN Link with MASTER is down";
         }
         if (redis.loading() && !WITHOUT_DATA.contains(name)) {
             return "LOADING Redis is loading the dataset in memory";
         }
         return redis.scriptSince >= 0 && !DURING_SCRIPT.contains(name) ? "BUSY Redis is busy running a script" : null;
+    }
+
+    private boolean refusesStaleReads() {
+        return !redis.isMaster()
+                && redis.upstream == null
+                && redis.config.get("replica-serve-stale-data").equals("no");
     }
 
     private String refusalOfWrite(String[] command) {
@@ -102,7 +86,7 @@ record CommandModel(World world, RedisModel redis) {
             return "OOM command not allowed when used memory > 'maxmemory'";
         }
         if (redis.saveFailed) {
-            return "MISCONF Redis is unable to persist to disk";
+            return MISCONF;
         }
         if (!redis.isMaster()) {
             return "READONLY You can't write against a read only replica";
@@ -126,15 +110,19 @@ record CommandModel(World world, RedisModel redis) {
             return new ClusterCommandModel(world, redis.cluster).execute(words);
         }
         return switch (words[0]) {
-            case "AUTH" -> logIn(connection, words);
+            case "AUTH" -> new AclModel(redis).logIn(connection, words[1]);
+            case "ACL" -> new AclModel(redis).execute(words);
             case "INFO" -> redis.info();
             case "CONFIG" -> configure(words);
-            case "ACL" -> manageUsers(words);
             case "CLIENT" -> manageClients(connection, words);
             case "EXEC" -> commit(connection);
-            case "EVAL" -> callOffFence(words);
+            case "EVAL" -> touchIfFrozenAndCutOff(words);
+            case "SADD" -> {
+                redis.write(Integer.parseInt(words[2]));
+                yield new ConnectionModel.Written(Integer.parseInt(words[2]), connection.sentAt);
+            }
             case "XREAD" -> {
-                connection.blockedUntil = world.now() + Long.parseLong(words[2]);
+                connection.blockedUntil = world.now() + Long.parseLong(words[2]) + world.fenceLateBy(redis);
                 yield null;
             }
             default -> {
@@ -149,11 +137,8 @@ record CommandModel(World world, RedisModel redis) {
             case "WATCH" -> connection.watching = true;
             case "MULTI" -> connection.transaction = new ArrayList<>();
             case "BGSAVE" -> redis.save();
-            case "REPLCONF" -> Objects.checkIndex(2, words.length);
-            case "SADD" -> {
-                redis.write(Integer.parseInt(words[2]));
-                world.acknowledged(redis, Integer.parseInt(words[2]));
-            }
+            case "SCRIPT" -> redis.scriptSince = world.sabotage == World.Sabotage.ENDLESS_WAIT ? redis.scriptSince : -1;
+            case "PING", "REPLCONF" -> assertThat(words).hasSizeLessThanOrEqualTo(3);
             case "REPLICAOF" -> {
                 if (words[1].equals("NO")) {
                     redis.becomeMaster();
@@ -165,17 +150,13 @@ record CommandModel(World world, RedisModel redis) {
         }
     }
 
-    private Object logIn(ConnectionModel connection, String[] words) {
-        if (!redis.users.contains(words[1])) {
-            return new ConnectionModel.Refusal("WRONGPASS invalid username-password pair");
-        }
-        connection.user = words[1];
-        return OK;
-    }
-
     private Object configure(String[] words) {
         if (words[1].equals("GET")) {
-            return redis.config.containsKey(words[2]) ? List.of(words[2], redis.config.get(words[2])) : List.of();
+            return Stream.of(words)
+                    .skip(2)
+                    .filter(redis.config::containsKey)
+                    .flatMap(name -> Stream.of(name, redis.config.get(name)))
+                    .toList();
         }
         for (int i = 2; i < words.length; i += 2) {
             redis.config.put(words[i], words[i + 1]);
@@ -183,40 +164,39 @@ record CommandModel(World world, RedisModel redis) {
         return OK;
     }
 
-    private Object manageUsers(String[] words) {
-        switch (words[1]) {
-            case "SETUSER" -> redis.users.add(words[2]);
-            case "DELUSER" -> {
-                redis.users.remove(words[2]);
-                kill(other -> other.user.equals(words[2]));
-            }
-            default -> {
-                return List.copyOf(redis.users);
-            }
-        }
-        return OK;
-    }
-
     private Object manageClients(ConnectionModel connection, String[] words) {
         switch (words[1]) {
+            case "ID" -> {
+                return connection.id;
+            }
+            case "LIST" -> {
+                return redis.connections.stream()
+                        .filter(other -> !other.closedByServer)
+                        .map(other -> "id=" + other.id + " addr= name=" + other.name + " age=0 idle=0 flags="
+                                + (other.blockedUntil < 0 ? "N" : "b") + " db=0 cmd=" + other.lastCommand + " user="
+                                + other.user + "\n")
+                        .collect(Collectors.joining());
+            }
             case "SETNAME" -> connection.name = words[2];
             case "PAUSE", "UNPAUSE" -> redis.paused = words[1].equals("PAUSE");
             case "KILL" ->
-                kill(other -> words[2].equals("USER") ? other.user.equals(words[3]) : words[3].equals("normal"));
-            default -> {
-                return redis.connections.stream()
-                        .filter(other -> !other.closedByServer)
-                        .map(other -> "id=1 addr= name=" + other.name + " age=" + (world.now() - other.openedAt) / 1000
-                                + " idle=0 flags=" + (other.blockedUntil < 0 ? "N" : "b") + " db=0 user=" + other.user
-                                + "\n")
-                        .collect(Collectors.joining());
-            }
+                redis.close(other -> isMeant(other, words)
+                        && (other != connection || List.of(words).contains("SKIPME")));
+            case "UNBLOCK" ->
+                redis.connections.stream()
+                        .filter(other -> other.id == Long.parseLong(words[2]) && other.blockedUntil >= 0)
+                        .forEach(other -> other.blockedUntil = world.now());
+            default -> assertThat(words[1]).isEqualTo("NO-EVICT");
         }
         return OK;
     }
 
-    private void kill(Predicate<ConnectionModel> which) {
-        redis.connections.stream().filter(which).forEach(connection -> connection.closedByServer = true);
+    private static boolean isMeant(ConnectionModel connection, String[] kill) {
+        return switch (kill[2]) {
+            case "USER" -> connection.user.equals(kill[3]);
+            case "ID" -> connection.id == Long.parseLong(kill[3]);
+            default -> kill[3].equals("normal");
+        };
     }
 
     private Object commit(ConnectionModel connection) {
@@ -230,11 +210,9 @@ record CommandModel(World world, RedisModel redis) {
                 : queued.stream().map(command -> execute(connection, command)).toList();
     }
 
-    /**
-     * The one script that is modelled: a vote's, which touches the watched key if Redis is late and has been computing.
-     */
-    private Object callOffFence(String[] words) {
-        if (redis.cpuSeconds > Double.parseDouble(words[4]) && world.now() * 1000 >= Long.parseLong(words[5])) {
+    /** The one script that is modelled: a vote's. */
+    private Object touchIfFrozenAndCutOff(String[] words) {
+        if (redis.loopMillis * 1000 > Long.parseLong(words[4]) && world.now() - redis.replicaHeardAt >= 2000) {
             redis.connections.forEach(other -> other.watchedKeyTouched |= other.watching);
         }
         return List.of();

@@ -2,6 +2,7 @@ package io.redisclusterplus.simulation;
 
 import java.net.SocketException;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 
@@ -12,13 +13,17 @@ final class ConnectionModel {
     private static final String[] END = {};
 
     final RedisModel server;
-    final long openedAt;
+    final long id;
+
     /** What the server's kernel has, and Redis has not yet run. */
     final Deque<String[]> received = new ArrayDeque<>();
 
-    final Deque<Object> replies = new ArrayDeque<>();
+    /** Made in this turn of the event loop. They go out at its end, unless the connection has been closed by then. */
+    final List<Object> unsent = new ArrayList<>();
+
     String user = "default";
     String name = "";
+    String lastCommand = "";
     /** When its blocking read times out, or -1. */
     long blockedUntil = -1;
 
@@ -27,12 +32,16 @@ final class ConnectionModel {
     /** Null outside MULTI. */
     List<String[]> transaction;
 
+    /** When its client last sent a command. */
+    long sentAt;
+
     boolean closedByClient;
     boolean closedByServer;
 
     private final World world;
     private final Object client;
     private final Deque<String[]> inTransit = new ArrayDeque<>();
+    private final Deque<Object> replies = new ArrayDeque<>();
 
     /** An error that Redis sent. */
     record Refusal(String text) {}
@@ -41,12 +50,29 @@ final class ConnectionModel {
         this.world = world;
         this.client = client;
         this.server = server;
-        openedAt = world.now();
+        id = ++server.connectionsAccepted;
+        boolean refused = server.atMaxClients();
         server.connections.add(this);
-        if (server.atMaxClients) {
+        if (refused) {
+            server.rejectedConnections++;
             replies.add(new Refusal("ERR max number of clients reached"));
             closedByServer = true;
         }
+    }
+
+    /** The answer to a client's write. It counts as acknowledged when it is sent. */
+    record Written(int number, long sentAt) {}
+
+    void flush() {
+        if (!closedByServer) {
+            unsent.forEach(reply -> {
+                if (reply instanceof Written(int number, long sentAt)) {
+                    world.acknowledged(server, number, sentAt);
+                }
+            });
+            replies.addAll(unsent);
+        }
+        unsent.clear();
     }
 
     boolean isFrom(Object party) {
@@ -58,8 +84,9 @@ final class ConnectionModel {
     }
 
     void send(List<String[]> commands) {
+        sentAt = world.now();
         inTransit.addAll(commands);
-        new CommandModel(world, server).serve();
+        new EventLoopModel(world, server).turn();
     }
 
     void close() {
@@ -77,14 +104,18 @@ final class ConnectionModel {
         }
     }
 
-    /** The next reply, or null if none has arrived. */
-    Object poll() throws SocketException {
+    boolean hasReply() throws SocketException {
         if (!connected()) {
-            return null;
+            return false;
         }
         if (replies.isEmpty() && (closedByServer || server.dead)) {
             throw new SocketException("Connection reset");
         }
-        return replies.poll();
+        return !replies.isEmpty();
+    }
+
+    /** The next reply, or null if none has arrived. */
+    Object poll() throws SocketException {
+        return hasReply() ? replies.remove() : null;
     }
 }

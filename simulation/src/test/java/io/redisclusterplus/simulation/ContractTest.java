@@ -38,6 +38,13 @@ class ContractTest {
             "ACL USERS",
             "ACL SETUSER u",
             "ACL DELUSER u",
+            "ACL CAT write",
+            "ACL DRYRUN default CLIENT UNPAUSE",
+            "PING",
+            "CLIENT ID",
+            "CLIENT NO-EVICT on",
+            "CLIENT UNBLOCK 999999",
+            "CLIENT KILL ID 999999",
             "CLIENT LIST",
             "CLIENT SETNAME n",
             "SADD writes 1",
@@ -102,7 +109,7 @@ class ContractTest {
         model.paused = condition == Condition.PAUSED;
         model.outOfMemory = condition == Condition.OUT_OF_MEMORY;
         model.saveFailed = condition == Condition.UNABLE_TO_SAVE;
-        model.atMaxClients = condition == Condition.AT_MAX_CLIENTS;
+        model.leak(condition == Condition.AT_MAX_CLIENTS ? Integer.MAX_VALUE : 0);
         model.loadingUntil = condition == Condition.LOADING ? Long.MAX_VALUE : 0;
         model.computingUntil = condition == Condition.IN_A_SLOW_COMMAND ? Long.MAX_VALUE : 0;
         model.scriptSince = condition == Condition.IN_A_SCRIPT ? 0 : -1;
@@ -110,7 +117,7 @@ class ContractTest {
         if (condition == Condition.WITHOUT_ITS_MASTER) {
             model.follow(PodContract.NOWHERE);
         }
-        world.scheduler.now = CommandModel.BUSY_AFTER;
+        world.scheduler.now = EventLoopModel.BUSY_AFTER;
     }
 
     private void enterOnRedis(Condition condition) throws IOException {
@@ -179,7 +186,7 @@ class ContractTest {
         ConnectionModel connection = new ConnectionModel(world, World.CLIENTS, model);
         connection.send(List.<String[]>of(command.split(" ")));
         world.scheduler.now += World.TICK;
-        new CommandModel(world, model).serve();
+        new EventLoopModel(world, model).turn();
         return switch (connection.poll()) {
             case null -> SILENCE;
             case ConnectionModel.Refusal(String text) -> text.split(" ")[0];

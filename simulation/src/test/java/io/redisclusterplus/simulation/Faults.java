@@ -13,7 +13,8 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 
 /**
- * What can befall a group. Each fault is picked at random, and repaired within seven seconds unless it says otherwise.
+ * What can befall a group. Each fault is picked at random, and repaired within seven seconds, or twenty for slow reads,
+ * unless it says otherwise.
  */
 final class Faults {
     private final World world;
@@ -117,10 +118,7 @@ final class Faults {
                 redis.outOfMemory = true;
                 forAWhile("filling the memory of " + pod, () -> redis.outOfMemory = false);
             }
-            case 1 -> {
-                redis.atMaxClients = true;
-                forAWhile("using up the clients of " + pod, () -> redis.atMaxClients = false);
-            }
+            case 1 -> leakConnections(pod);
             default -> {
                 pod.disk.failing = pod.disk.lasting && !pod.disk.aof;
                 redis.save();
@@ -129,14 +127,46 @@ final class Faults {
         }
     }
 
-    /** One slow command, or many quick ones for the rest of the run. */
+    private void leakConnections(PodModel pod) {
+        RedisModel redis = pod.redis;
+        redis.leak(Integer.MAX_VALUE);
+        forAWhile("using up the clients of " + pod, () -> redis.leak(0));
+    }
+
+    /** What plain Redis would go on through, with every client. */
+    void burden(PodModel master) {
+        PodModel replica =
+                pick(world.pods.values().stream().filter(pod -> pod != master).toList());
+        switch (random.nextInt(6)) {
+            case 0 -> leakConnections(master);
+            case 1 -> {
+                master.redis.outOfMemory = true;
+                forAWhile("filling the memory of " + master, () -> master.redis.outOfMemory = false);
+            }
+            case 2 -> {
+                master.redis.scriptSince = master.redis.scriptSince < 0 ? world.now() : master.redis.scriptSince;
+                forAWhile("a script on " + master, () -> master.redis.scriptSince = -1);
+            }
+            case 3 -> {
+                replica.frozen = true;
+                forAWhile("freezing " + replica, () -> replica.frozen = false);
+            }
+            default -> keepBusy(master);
+        }
+    }
+
+    /** One slow command, or a client that repeats one. */
     void keepBusy(PodModel pod) {
         if (random.nextInt(3) == 0) {
-            pod.redis.computingUntil = world.now() + random.nextInt(3000);
+            pod.redis.computingUntil = world.now() + random.nextInt(6000);
             until("a slow command on " + pod, pod.redis.computingUntil, () -> {});
         } else {
-            pod.redis.load = 0.2 + random.nextDouble(0.7);
-            world.trace("loading " + pod + " with " + pod.redis.load + " cores");
+            RedisModel redis = pod.redis;
+            redis.slowReadMillis = random.nextBoolean() ? Scheduler.STEP_MILLIS : 100 + random.nextInt(1400);
+            until(
+                    "reads of " + redis.slowReadMillis + " ms on " + pod,
+                    world.now() + 5000 + random.nextInt(15_000),
+                    () -> redis.slowReadMillis = 0);
         }
     }
 

@@ -86,18 +86,26 @@ record NetworkModel(World world, Host from) implements RedisConnector {
         }
 
         @Override
-        public String askBulk(String... words) throws IOException {
-            return ask(words);
-        }
-
-        @Override
         public void send(List<String[]> commands) {
             connection.send(commands);
         }
 
         @Override
         public String answer(String command) throws IOException {
-            return reply(command).toString();
+            Object reply = reply(command);
+            return reply instanceof Long number ? ":" + number : reply.toString();
+        }
+
+        @Override
+        public boolean answersWithin(Duration time) throws IOException {
+            for (Deadline deadline = world.scheduler.in(time);
+                    !connection.hasReply();
+                    world.scheduler.sleep(LOOK_EVERY)) {
+                if (deadline.passed()) {
+                    return false;
+                }
+            }
+            return true;
         }
 
         @Override

@@ -13,6 +13,7 @@ import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.TransportPolicy;
+import io.redisclusterplus.wire.Vitals;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -103,7 +104,13 @@ final class OperatorModel {
                 && real.assignment().master() == null) {
             vote = new MemberReport.Vote(vote.user(), MemberReport.Vote.State.LAPSED);
         }
-        if (world.sabotage == World.Sabotage.ELECTION && redis != null) {
+        Vitals vitals = real.vitals();
+        if (world.sabotage == World.Sabotage.ENDLESS_WAIT) {
+            vitals = new Vitals(vitals.epoch(), 0, 0, null, false, 0, "");
+        }
+        if (redis != null) {
+            boolean undated = world.sabotage == World.Sabotage.UNDATED_VOLUME
+                    && redis.replicationId().isEmpty();
             redis = new MemberReport.RedisState(
                     redis.runId(),
                     redis.master(),
@@ -111,9 +118,9 @@ final class OperatorModel {
                     redis.whole(),
                     redis.loading(),
                     redis.replicating(),
-                    redis.term(),
+                    undated ? Long.MIN_VALUE : redis.term(),
                     redis.replicationId(),
-                    0,
+                    world.sabotage == World.Sabotage.ELECTION ? 0 : redis.offset(),
                     redis.origin(),
                     redis.minutesUp());
         }
@@ -129,7 +136,8 @@ final class OperatorModel {
                 real.problem(),
                 real.rejectedSettings(),
                 real.shard(),
-                null);
+                null,
+                vitals);
     }
 
     private void decide(boolean leading) {
@@ -138,7 +146,8 @@ final class OperatorModel {
                         pod,
                         reports.get(pod.uid()),
                         Duration.ofMillis(world.now() - heardAt.get(pod.uid())),
-                        TUNING.with(timeout)))
+                        TUNING.with(timeout),
+                        null))
                 .toList();
         GroupSnapshot group = new GroupSnapshot(replicas, intent, members, requested, routedTo, leading, plan);
         for (Action action : group.topology().decide(World.instant(world.now()))) {

@@ -16,6 +16,8 @@ final class PodModel extends Host {
     /** How long the preStop hook waits after the sidecar last needed it to. */
     private static final int SERVICES_DROP_POD = 3000;
 
+    private static final int STRANDED_AFTER = 20_000;
+
     final OptionalInt shard;
     final int ordinal;
     final String template;
@@ -34,6 +36,8 @@ final class PodModel extends Host {
     private final long createdAt;
     private ConnectionModel client;
     private boolean awaitsReply;
+    private boolean wasMaster;
+    private int refusedAsReplica;
     private long neededAt;
     private boolean atGate;
     private boolean ready;
@@ -162,18 +166,36 @@ final class PodModel extends Host {
     /** A client that reaches every pod keeps one write under way here, and reconnects when it is closed. */
     void write(int number) {
         try {
-            awaitsReply &= client != null && client.poll() == null;
+            if (client != null && client.poll() instanceof Object reply) {
+                awaitsReply = false;
+                noteRefusal(reply instanceof ConnectionModel.Refusal(String text) ? text : "");
+            }
         } catch (SocketException e) {
+            world.harm += labelledMaster ? 1 : 0;
             client = null;
             awaitsReply = false;
+            refusedAsReplica = 0;
         }
-        if (!awaitsReply && powered && !redis.dead) {
+        // A client that has been idle can write to a frozen master after its successor has begun.
+        if (!awaitsReply && powered && !redis.dead && (!frozen || world.random.nextInt(30) == 0)) {
             client = client == null || client.server != redis
                     ? new ConnectionModel(world, World.CLIENTS, redis)
                     : client;
             awaitsReply = true;
             client.send(List.<String[]>of(new String[] {"SADD", "writes", Integer.toString(keyFor(number))}));
         }
+    }
+
+    private void noteRefusal(String text) {
+        world.harm += labelledMaster && text.matches("(NOREPLICAS|READONLY).*") ? 1 : 0;
+        wasMaster |= text.isEmpty();
+        boolean stranded =
+                wasMaster && text.startsWith("READONLY") && answers() && !redis.atMaxClients() && redis.serving();
+        refusedAsReplica = stranded ? refusedAsReplica + 1 : 0;
+        world.require(
+                refusedAsReplica * World.TICK < STRANDED_AFTER,
+                Invariant.NO_CLIENT_IS_STRANDED,
+                this + " keeps a client");
     }
 
     /** With shards, it is in a slot that this member serves, if there is one. */

@@ -15,6 +15,7 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.BiConsumer;
 import java.util.function.IntPredicate;
+import java.util.function.Predicate;
 
 /**
  * One process of Redis 7.4: its data, its history and its replication. {@link CommandModel} has its commands. The data
@@ -39,10 +40,16 @@ final class RedisModel {
             "masteruser",
             "",
             "masterauth",
-            ""));
+            "",
+            "maxclients",
+            "10000"));
     final Set<String> users = new TreeSet<>(Set.of("default"));
     final List<ConnectionModel> connections = new ArrayList<>();
-    final Map<String, Integer> errors = new TreeMap<>();
+    final Map<String, Set<String>> rightsTaken = new HashMap<>();
+    long errors;
+    long rejectedWrites;
+    long rejectedConnections;
+    long connectionsAccepted;
 
     /** Null on a master. */
     Address masterAddress = PodContract.NOWHERE;
@@ -59,12 +66,20 @@ final class RedisModel {
     boolean dead;
     boolean paused;
     boolean outOfMemory;
-    boolean atMaxClients;
-    boolean saveFailed;
-    /** The share of a core that its clients keep it busy with. */
-    double load;
+    /** An application takes each connection that it can get, up to this many. */
+    int leakedUpTo;
 
-    double cpuSeconds;
+    boolean saveFailed;
+    /** How long each of the reads takes that one client repeats, or 0. */
+    int slowReadMillis;
+
+    EventLoopModel.Stall stall = EventLoopModel.Stall.NONE;
+    long stalledAt;
+
+    /** The time of the turns that have ended, as far as stalls go. */
+    long loopMillis;
+
+    long replicaHeardAt;
     long computingUntil;
     long loadingUntil;
     /** When the script that is running began, or -1. */
@@ -78,6 +93,7 @@ final class RedisModel {
 
     private final World world;
     private final SortedMap<Integer, Set<Integer>> keysBySlot = new TreeMap<>();
+    private int leaked;
     private int indexed;
     private long linkedAt = -1;
     private long connectAt;
@@ -111,6 +127,27 @@ final class RedisModel {
         if (cluster.myself.masterId == null) {
             becomeMaster();
             backlogStart = offset > 0 ? offset + 1 : 0;
+        }
+    }
+
+    /** The application is a little slower than a member to take a place that the limit has just made. */
+    boolean atMaxClients() {
+        return leaked >= Integer.parseInt(config.get("maxclients"));
+    }
+
+    void leak(int upTo) {
+        leakedUpTo = upTo;
+        leaked = Math.min(upTo, Integer.parseInt(config.get("maxclients")));
+    }
+
+    void close(Predicate<ConnectionModel> which) {
+        connections.stream().filter(which).forEach(connection -> connection.closedByServer = true);
+    }
+
+    void hearReplicas() {
+        if (world.pods.values().stream()
+                .anyMatch(pod -> pod.redis.upstream == this && pod.redis.awake() && world.reaches(pod, host))) {
+            replicaHeardAt = world.now();
         }
     }
 
@@ -169,7 +206,9 @@ final class RedisModel {
         if (dead || !host.runs()) {
             return;
         }
-        cpuSeconds += (world.now() < computingUntil || scriptSince >= 0 ? 1 : load) * Scheduler.STEP_MILLIS / 1000;
+
+        leaked = Math.max(
+                leaked, Math.min(Math.min(leaked + 2, leakedUpTo), Integer.parseInt(config.get("maxclients"))));
         if (cluster != null && awake() && world.now() % World.TICK == 0) {
             cluster.tick();
         }
@@ -260,7 +299,7 @@ final class RedisModel {
         } else if (world.reaches(host, upstream.host)) {
             if (upstream.dead || !upstream.replicationId.equals(replicationId)) {
                 upstream = null;
-            } else if (upstream.serving() && upstream.offset > offset && world.random.nextInt(4) == 0) {
+            } else if (upstream.offset > offset && upstream.hasSent() && world.random.nextInt(4) == 0) {
                 List<Integer> fresh = upstream.writes.subList(writes.size(), upstream.writes.size());
                 if (upstream.isMaster()) {
                     world.confirmed.addAll(fresh);
@@ -270,6 +309,11 @@ final class RedisModel {
                 logWrites();
             }
         }
+    }
+
+    /** A slow command comes after the turn that sent the last writes on their way. */
+    private boolean hasSent() {
+        return serving() || (slowReadMillis > 0 && host.runs());
     }
 
     private void connect() {
@@ -300,7 +344,7 @@ final class RedisModel {
     }
 
     private boolean admitsReplica(String user) {
-        return !atMaxClients && (user.isEmpty() || users.contains(user)) && (isMaster() || upstream != null);
+        return !atMaxClients() && (user.isEmpty() || users.contains(user)) && (isMaster() || upstream != null);
     }
 
     private boolean canContinue(String id, long from) {
@@ -334,9 +378,13 @@ final class RedisModel {
         field.accept("repl_backlog_active", backlogStart > 0 ? 1 : 0);
         field.accept("repl_backlog_size", 1 << 20);
         field.accept("repl_backlog_first_byte_offset", backlogStart);
-        field.accept("used_cpu_sys_main_thread", 0);
-        field.accept("used_cpu_user_main_thread", Math.round(cpuSeconds * 100) / 100.0);
-        errors.forEach((prefix, count) -> field.accept("errorstat_" + prefix, "count=" + count));
+        field.accept("configured_hz", 10);
+        field.accept("maxclients", config.get("maxclients"));
+        field.accept("connected_clients", leaked);
+        field.accept("rejected_connections", rejectedConnections);
+        field.accept("eventloop_duration_sum", loopMillis * 1000);
+        field.accept("total_error_replies", errors);
+        field.accept("cmdstat_sadd", "rejected_calls=" + rejectedWrites);
         field.accept(
                 "connected_slaves",
                 world.pods.values().stream()

@@ -12,8 +12,8 @@ import java.util.function.Consumer;
 
 /** One seeded run: a group settles, suffers, is left to heal, and is checked for what it may have lost. */
 final class Schedule {
-    /** A member's next fill can be 30 seconds away, and a group may need that member. */
-    static final int WRITES_RESUME_WITHIN = 40_000;
+    /** A member's next fill can be 30 seconds away, and a master's script is given 45 seconds to end. */
+    static final int WRITES_RESUME_WITHIN = 50_000;
 
     private static final int HEALS_WITHIN = 120_000;
     private static final int SUFFERS_FOR = 8000;
@@ -34,7 +34,9 @@ final class Schedule {
         IMPORT,
         /** Losses of members whose Redis is busy. */
         BUSY,
-        /** One replica runs a script that never ends, beside planned changes and the master's crash. */
+        /** A master that is busy, full or slow, and a replica that freezes. Nothing is lost or cut off. */
+        BURDENED,
+        /** One member runs a script that never ends, beside planned changes and the master's crash. */
         STUCK_SCRIPT,
         /** Redis crashes and saves, on RDB volumes. */
         CRASHES_AND_SAVES,
@@ -109,11 +111,10 @@ final class Schedule {
         if (kind == Kind.ONE_MEMBER_LOST || kind == Kind.SHARDS_ONE_MEMBER_LOST) {
             faults.lose(random.nextBoolean() ? master : faults.anyPod().orElseThrow());
         } else if (kind == Kind.STUCK_SCRIPT) {
-            faults.runEndlessScript(world.pods.values().stream()
-                    .filter(pod -> pod != master)
-                    .toList()
-                    .get(random.nextInt(world.replicas)));
+            faults.runEndlessScript(
+                    random.nextInt(4) == 0 ? master : faults.anyPod().orElseThrow());
         }
+        int harmBefore = world.harm;
         long until = world.now() + (kind == Kind.CRASHES_AND_SAVES ? 4 : 1) * SUFFERS_FOR;
         while (faults.repairWhatIsDue() || world.now() < until) {
             if (world.now() < until && world.now() % World.TICK == 0) {
@@ -124,6 +125,10 @@ final class Schedule {
                     kind != Kind.CONTROL_PLANE_DOWN || world.now() - world.lastWriteAt < World.TICK,
                     Invariant.DATA_OUTLIVES_THE_CONTROL_PLANE,
                     "a write was not taken");
+            world.require(
+                    kind != Kind.BURDENED || world.harm == harmBefore,
+                    Invariant.THE_FENCE_DOES_NO_HARM,
+                    "a client was closed or refused");
         }
     }
 
@@ -141,7 +146,7 @@ final class Schedule {
         }
         if (kind == Kind.CONTROL_PLANE_DOWN) {
             faults.stopTheControlPlane();
-        } else if (random.nextInt(3) == 0) {
+        } else if (random.nextInt(3) == 0 && kind != Kind.BURDENED) {
             faults.troubleAnOperator();
         } else {
             (kind == Kind.ANYTHING || kind == Kind.IMPORT || kind == Kind.CRASHES_AND_SAVES
@@ -167,6 +172,7 @@ final class Schedule {
             case SHARDS_PLANNED_CHANGES ->
                 either(choice < 2, any -> faults.reshard(), any -> faults.changeTheSpecOrDeleteAPod())
                         .accept(victim);
+            case BURDENED -> faults.burden(victim);
             case BUSY -> either(choice < 3, faults::keepBusy, faults::lose).accept(victim);
             case STUCK_SCRIPT ->
                 either(choice < 3, PodModel::delete, faults::killRedis).accept(victim);
@@ -198,7 +204,7 @@ final class Schedule {
     private void checkWhatIsKept() {
         Set<Integer> kept = world.keys();
         switch (kind) {
-            case PLANNED_CHANGES, SHARDS_PLANNED_CHANGES ->
+            case PLANNED_CHANGES, BURDENED, SHARDS_PLANNED_CHANGES ->
                 world.require(
                         kept.containsAll(world.acknowledged),
                         Invariant.PLANNED_CHANGES_LOSE_NOTHING,

@@ -41,7 +41,7 @@ final class SidecarProcess implements MemberLoop.Source {
     private final NetworkModel network;
     private final List<Scheduler.Fiber> fibers = new ArrayList<>();
     private final Scheduler.Fiber loopFiber;
-    private Scheduler.Fiber voterFiber;
+
     private boolean importing;
 
     SidecarProcess(World world, PodModel pod) {
@@ -55,9 +55,7 @@ final class SidecarProcess implements MemberLoop.Source {
             Volume volume = pod.disk.lasting && pod.files == null
                     ? new Volume(clock, new Volume.Settings(pod.disk.aof, 0), pod.disk.provenance, Runnable::run)
                     : null;
-            Voter voter =
-                    new Voter(clock, network, world.token::loginOf, context.stateStore(), () -> voterFiber.wake());
-            voterFiber = own(clock.startLoop(pod::runs, voter::turn));
+            Voter voter = new Voter(clock, network, context.threads(), world.token, context.stateStore());
             RoleReconciler role = pod.files == null
                     ? new SingleMasterReconciler(context, this::fill, SidecarProcess::directRoute)
                     : new ShardReconciler(

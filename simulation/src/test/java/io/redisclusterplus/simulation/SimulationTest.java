@@ -67,9 +67,7 @@ class SimulationTest {
     }
 
     @ParameterizedTest
-    @EnumSource(
-            mode = EnumSource.Mode.EXCLUDE,
-            names = {"BUSY", "STUCK_SCRIPT", "CRASHES_AND_SAVES"})
+    @EnumSource
     void noScheduleBreaksAnInvariant(Schedule.Kind kind) {
         Long seed = Long.getLong("seed");
         List<Failure> failures = failures(
@@ -86,16 +84,21 @@ class SimulationTest {
                 .isEmpty();
     }
 
-    /** These faults are the product's, and docs/failures.md states them. Once one is mended, its kind belongs above. */
+    /**
+     * A fill's old failure kept an import from being cut over; a master stalled on after its handover was called off.
+     */
     @ParameterizedTest
-    @CsvSource({"BUSY, ONE_WRITER", "STUCK_SCRIPT, WRITES_RESUME", "CRASHES_AND_SAVES, NEWEST_VOLUME_WINS"})
-    void itFindsTheKnownFaults(Schedule.Kind kind, Invariant broken) {
-        assertFinds(broken, kind, World.Sabotage.NONE);
+    @CsvSource({"IMPORT, 556", "STUCK_SCRIPT, 19"})
+    void aRareScheduleBreaksNoInvariant(Schedule.Kind kind, long seed) {
+        assertThat(failures(LongStream.of(seed), kind, World.Sabotage.NONE)).isEmpty();
     }
 
     @ParameterizedTest
     @CsvSource({
         "FENCE, ANYTHING_TO_THE_MASTER, ONE_WRITER",
+        "LATE_FENCE, BUSY, ONE_WRITER",
+        "UNDATED_VOLUME, CRASHES_AND_SAVES, NEWEST_VOLUME_WINS",
+        "ENDLESS_WAIT, STUCK_SCRIPT, WRITES_RESUME",
         "ELECTION, ONE_MEMBER_LOST, A_CONFIRMED_WRITE_SURVIVES_ONE_LOSS",
         "ELECTION, PLANNED_CHANGES, PLANNED_CHANGES_LOSE_NOTHING"
     })

@@ -23,6 +23,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Random;
@@ -61,6 +62,9 @@ final class World {
     long lastServiceWriteAt;
     boolean checksVolumes;
 
+    /** How often a client has been refused a write, or closed. */
+    int harm;
+
     // What the API server has.
     final SortedMap<String, PodState> podsAsKnown = new TreeMap<>();
     Intent intent = GroupSnapshot.INITIAL_INTENT;
@@ -76,16 +80,23 @@ final class World {
     private final Map<String, Host.Disk> volumes = new HashMap<>();
     private final List<String> trace = new ArrayList<>();
     private long newestWritingTerm;
+    private final NavigableMap<Long, Long> firstWriteOfTerm = new TreeMap<>();
     private int ids;
     private FileSystem files;
 
-    /** A rule broken on purpose, by changing what members report. */
+    /** A rule broken on purpose, by changing what members report or what Redis does. */
     enum Sabotage {
         NONE,
         /** A successor does not wait for the old master's permit to run out. */
         FENCE,
         /** Offsets play no part in the election. */
-        ELECTION
+        ELECTION,
+        /** A busy master's fence comes a second late, as in release 0.1.0. */
+        LATE_FENCE,
+        /** An RDB file with no replication id counts as the oldest, as in release 0.1.0. */
+        UNDATED_VOLUME,
+        /** A member that is stuck in a script is left to it, and waited for without end, as in release 0.1.0. */
+        ENDLESS_WAIT
     }
 
     World(long seed, GroupToken token) {
@@ -167,7 +178,7 @@ final class World {
         scheduler.now += Scheduler.STEP_MILLIS;
         hosts().forEach(host -> {
             host.redis.step();
-            new CommandModel(this, host.redis).serve();
+            new EventLoopModel(this, host.redis).turn();
         });
         scheduler.step(random);
         if (now() % TICK == 0) {
@@ -209,9 +220,18 @@ final class World {
         volumes.keySet().removeIf(name -> !wanted.contains(name) && !pods.containsKey(name));
     }
 
-    void acknowledged(RedisModel redis, int number) {
-        require(redis.term >= newestWritingTerm, Invariant.ONE_WRITER, redis.host + " wrote after its successor");
-        newestWritingTerm = redis.term;
+    long fenceLateBy(RedisModel redis) {
+        return sabotage == Sabotage.LATE_FENCE && redis.slowReadMillis > 0 ? 1000 : 0;
+    }
+
+    /** A write that was sent before a successor began is one of the old master's last, however late its answer. */
+    void acknowledged(RedisModel redis, int number, long sentAt) {
+        firstWriteOfTerm.putIfAbsent(redis.term, now());
+        require(
+                firstWriteOfTerm.tailMap(redis.term, false).values().stream().allMatch(began -> sentAt < began),
+                Invariant.ONE_WRITER,
+                redis.host + " wrote after its successor");
+        newestWritingTerm = Math.max(newestWritingTerm, redis.term);
         acknowledged.add(number);
         lastWriteAt = now();
         redis.lastWriteAt = now();

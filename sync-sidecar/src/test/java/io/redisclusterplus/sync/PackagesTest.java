@@ -32,7 +32,7 @@ class PackagesTest {
         packages.check("wave", "table", WIRE);
         packages.check("source", "table", "rdma", "transport", "wave", REDIS, WIRE);
         packages.check("fill", "task", "table", "rdma", "transport", "wave", REDIS, WIRE);
-        packages.check("fence", REDIS, WIRE);
+        packages.check("fence", "task", REDIS, WIRE);
         packages.check("volume", "task", REDIS, GSON);
         packages.check("outside", REDIS, WIRE, "javax.net");
         packages.check("keyspace", REDIS, WIRE);

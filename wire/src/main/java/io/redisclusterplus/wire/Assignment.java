@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param source the sidecar to fill from, or null to wait
  * @param wave how many members are being filled together
  * @param shard null unless the group is sharded
+ * @param makeRoom members need new connections to one another, so a Redis at {@code maxclients} is to admit more
  */
 @MessageName("Assignment")
 public record Assignment(
@@ -30,7 +31,23 @@ public record Assignment(
         @Nullable Address source,
         int wave,
         Tuning tuning,
-        @Nullable ShardOrder shard) {
+        @Nullable ShardOrder shard,
+        boolean makeRoom) {
+
+    public Assignment(
+            String podUid,
+            long epoch,
+            @Nullable Master master,
+            @Nullable String vote,
+            List<String> voters,
+            boolean masterSilent,
+            boolean stopReplication,
+            @Nullable Address source,
+            int wave,
+            Tuning tuning,
+            @Nullable ShardOrder shard) {
+        this(podUid, epoch, master, vote, voters, masterSilent, stopReplication, source, wave, tuning, shard, false);
+    }
 
     /** Starts one that names no master and orders nothing. */
     public static Builder to(String podUid, long epoch, Tuning tuning) {
@@ -50,6 +67,7 @@ public record Assignment(
         private @Nullable Address source;
         private int wave = 1;
         private @Nullable ShardOrder shard;
+        private boolean makeRoom;
 
         private Builder(String podUid, long epoch, Tuning tuning) {
             this.podUid = podUid;
@@ -93,9 +111,25 @@ public record Assignment(
             return this;
         }
 
+        public Builder makeRoom(boolean needed) {
+            makeRoom = needed;
+            return this;
+        }
+
         public Assignment build() {
             return new Assignment(
-                    podUid, epoch, master, vote, voters, masterSilent, stopReplication, source, wave, tuning, shard);
+                    podUid,
+                    epoch,
+                    master,
+                    vote,
+                    voters,
+                    masterSilent,
+                    stopReplication,
+                    source,
+                    wave,
+                    tuning,
+                    shard,
+                    makeRoom);
         }
     }
 

@@ -174,6 +174,16 @@ public final class Connection implements Closeable {
         return count;
     }
 
+    /** Reads what arrives within that time, which may be nothing. The connection stays usable either way. */
+    public int readWithin(ByteBuffer into, Duration time) throws IOException {
+        long end = System.nanoTime() + time.toNanos();
+        int count = readAvailable(into);
+        while (count == 0 && System.nanoTime() - end < 0 && becomesReady(SelectionKey.OP_READ, end)) {
+            count = readAvailable(into);
+        }
+        return count;
+    }
+
     public void readFully(ByteBuffer into) throws IOException {
         while (into.hasRemaining()) {
             readSome(into);
@@ -221,6 +231,12 @@ public final class Connection implements Closeable {
                 + Math.min(
                         timeout.toNanos(),
                         deadline.isPresent() ? deadline.getAsLong() - System.nanoTime() : Long.MAX_VALUE);
+        if (!becomesReady(operation, end)) {
+            throw new IOException(peer + " was silent for " + timeout.toMillis() / 1000.0 + " s");
+        }
+    }
+
+    private boolean becomesReady(int operation, long end) throws IOException {
         try {
             key.interestOps(operation);
             while (selector.select(ready -> {}, Math.max(1, (end - System.nanoTime()) / 1_000_000)) == 0) {
@@ -228,9 +244,10 @@ public final class Connection implements Closeable {
                     throw new InterruptedIOException("stopped while waiting for " + peer);
                 }
                 if (System.nanoTime() - end >= 0) {
-                    throw new IOException(peer + " was silent for " + timeout.toMillis() / 1000.0 + " s");
+                    return false;
                 }
             }
+            return true;
         } catch (ClosedSelectorException | CancelledKeyException e) {
             throw lost(e);
         }

@@ -13,7 +13,8 @@ public record GroupIdentity(String uid, String token) {
     private static final String SIDECAR_RIGHTS =
             "+ping +info +psync +replconf +replicaof +bgsave +config|get +config|set"
                     + " +acl|users +acl|setuser +acl|deluser +client|list +client|kill +client|pause +client|unpause"
-                    + " +slowlog|len +memory|stats +eval_ro +debug +cluster";
+                    + " +slowlog|len +memory|stats +eval_ro +debug +cluster"
+                    + " +acl|cat +acl|dryrun +script|kill +function|kill +shutdown";
     private static final String REPLICATION_RIGHTS = "+ping +info +psync +replconf";
 
     /** Slots move under the replication user, since Valkey logs in with that for its atomic migration. */
@@ -48,9 +49,13 @@ public record GroupIdentity(String uid, String token) {
 
     public List<RedisUser> users(boolean sharded) {
         return List.of(
-                user(redisUser(), SIDECAR_RIGHTS),
+                sidecarUser(),
                 user(replicationUser(), REPLICATION_RIGHTS + (sharded ? MIGRATION_RIGHTS : "")),
                 user(proxyUser(), PROXY_RIGHTS));
+    }
+
+    public RedisUser sidecarUser() {
+        return user(redisUser(), SIDECAR_RIGHTS);
     }
 
     private RedisUser user(String name, String rights) {

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param rejectedSettings why each field of the spec that is not in effect is not, by its path from {@code spec}; and
  *     why each step of bookkeeping that keeps failing does, by words that can follow "could not"
  * @param shard null unless the group is sharded
+ * @param vitals null from a sidecar of release 0.1.0
  */
 @MessageName("MemberReport")
 public record MemberReport(
@@ -28,7 +29,37 @@ public record MemberReport(
         @Nullable String problem,
         Map<String, String> rejectedSettings,
         @Nullable ShardState shard,
-        @Nullable KeyspaceSample keyspace) {
+        @Nullable KeyspaceSample keyspace,
+        @Nullable Vitals vitals) {
+
+    public MemberReport(
+            @Nullable Assignment assignment,
+            Health health,
+            @Nullable RedisState redis,
+            boolean ready,
+            boolean seesMaster,
+            long lagBytes,
+            Vote vote,
+            Filling filling,
+            @Nullable String problem,
+            Map<String, String> rejectedSettings,
+            @Nullable ShardState shard,
+            @Nullable KeyspaceSample keyspace) {
+        this(
+                assignment,
+                health,
+                redis,
+                ready,
+                seesMaster,
+                lagBytes,
+                vote,
+                filling,
+                problem,
+                rejectedSettings,
+                shard,
+                keyspace,
+                null);
+    }
 
     /** How the sidecar's own Redis answers. */
     public enum Health {
@@ -92,7 +123,7 @@ public record MemberReport(
             RENEWING,
             /** It has not renewed for a second, and the permit still runs. */
             LATE,
-            /** The permit has run out, so the master refuses writes until this member renews again. */
+            /** The permit has run out, so the master takes no writes until this member renews again. */
             LAPSED,
             /** This run of the sidecar has not yet had a vote confirmed. */
             UNKNOWN

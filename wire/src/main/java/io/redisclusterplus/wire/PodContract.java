@@ -41,6 +41,11 @@ public final class PodContract {
     /** How long a master's pod puts off stopping, while a successor is made ready. */
     public static final Duration TIME_TO_HAND_OVER = Duration.ofMinutes(5);
 
+    /**
+     * How long a master may run one script, at a failover timeout of one second. Redis refuses all writes meanwhile.
+     */
+    public static final Duration LONGEST_SCRIPT = Duration.ofSeconds(45);
+
     /** Redis Cluster's {@code cluster-node-timeout} at a failover timeout of one second. */
     public static final Duration CLUSTER_NODE_TIMEOUT = Duration.ofSeconds(5);
 

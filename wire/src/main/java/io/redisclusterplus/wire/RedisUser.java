@@ -17,6 +17,11 @@ public record RedisUser(String name, List<String> hashes, List<String> rules) {
         return new RedisUser(name, List.of(Sha256.of(password)), List.of(rules.split(" ")));
     }
 
+    /** The command that gives it its {@link #definition}. */
+    public String[] command() {
+        return Stream.concat(Stream.of("ACL", "SETUSER"), definition().stream()).toArray(String[]::new);
+    }
+
     /** Its name, and the words that make it what it should be, whatever it was. */
     public List<String> definition() {
         return Stream.of(Stream.of(name, "reset", "on"), hashes.stream().map(hash -> "#" + hash), rules.stream())

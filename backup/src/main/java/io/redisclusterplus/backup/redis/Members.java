@@ -84,7 +84,8 @@ public record Members(List<Address> addresses, Login login, boolean allowMaster,
                     .distinct()
                     .sorted()
                     .toList();
-            return new Archive.Snapshot(new BareRdb(stream), podName(member), engine(before), forked, databases, slots);
+            return new Archive.Snapshot(
+                    new BareRdb(stream), podName(member), before.engine(), forked, databases, slots);
         } catch (IOException e) {
             stream.close();
             throw e;
@@ -94,11 +95,5 @@ public record Members(List<Address> addresses, Login login, boolean allowMaster,
     /** A member's host name starts with its pod's name, which starts with a letter. */
     private static String podName(Address address) {
         return address.host().matches("[a-z].*[.].*") ? address.host().replaceFirst("[.].*", "") : address.toString();
-    }
-
-    private static String engine(Info info) {
-        return info.text("valkey_version").isEmpty()
-                ? "Redis " + info.text("redis_version")
-                : "Valkey " + info.text("valkey_version");
     }
 }

@@ -13,7 +13,8 @@ import java.util.stream.Stream;
 /** A group and its members. */
 public final class StatusText {
     /** The conditions that are worth a line when they are false. */
-    private static final Set<String> FAULTS = Set.of("ConfigApplied", "DataPreserved", "ImportSynced", "SlotsBalanced");
+    private static final Set<String> FAULTS =
+            Set.of("ConfigApplied", "DataPreserved", "SingleWriter", "ImportSynced", "SlotsBalanced");
 
     private StatusText() {}
 

@@ -18,13 +18,19 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /**
  * Fabric8's generator, with what it gets wrong put right: the columns' order, the resource's description, repeated
- * rules.
+ * rules, unchecked quantities.
  */
 public final class CrdGenerator implements CRDPostProcessor {
+    private static final Set<String> QUANTITIES = Set.of("limits", "requests", "sizeLimit", "divisor");
+    private static final String QUANTITY =
+            "^[+-]?([0-9]+(\\.[0-9]*)?|\\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$";
+
     private final Class<? extends HasMetadata> resource;
 
     private CrdGenerator(Class<? extends HasMetadata> resource) {
@@ -56,8 +62,25 @@ public final class CrdGenerator implements CRDPostProcessor {
             schema.setDescription(requireNonNull(resource.getAnnotation(JsonClassDescription.class))
                     .value());
             dropRepeatedRules(schema);
+            Optional.ofNullable(schema.getProperties().get("spec"))
+                    .map(spec -> spec.getProperties().get("podTemplate"))
+                    .ifPresent(template -> checkQuantities("", template));
         }
         return generated;
+    }
+
+    /** Kubernetes's own types come with no pattern, so {@code memory: 1GB} would be stored, and no pod made. */
+    private static void checkQuantities(String name, JSONSchemaProps schema) {
+        if (QUANTITIES.contains(name) && Boolean.TRUE.equals(schema.getXKubernetesIntOrString())) {
+            schema.setPattern(QUANTITY);
+        }
+        if (schema.getItems() != null) {
+            checkQuantities(name, schema.getItems().getSchema());
+        }
+        if (schema.getAdditionalProperties() != null) {
+            checkQuantities(name, schema.getAdditionalProperties().getSchema());
+        }
+        schema.getProperties().forEach(CrdGenerator::checkQuantities);
     }
 
     /** A record puts an annotation on its field and on its accessor, and the generator takes both. */

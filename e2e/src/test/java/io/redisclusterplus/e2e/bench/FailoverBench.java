@@ -7,6 +7,8 @@ import io.redisclusterplus.e2e.cluster.Namespace;
 import io.redisclusterplus.e2e.cluster.Sandbox;
 import io.redisclusterplus.e2e.faults.FaultFixture;
 import io.redisclusterplus.e2e.faults.Ledger;
+import io.redisclusterplus.e2e.faults.Load;
+import io.redisclusterplus.e2e.faults.WriteHistory;
 import io.redisclusterplus.testkit.Eventually;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -17,10 +19,14 @@ import java.util.concurrent.Callable;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 
-/** From a fault to the first write that a new master accepts, as a client that reconnects at once sees it. */
+/**
+ * From a fault to the first write that a new master accepts, under load, as a client that reconnects at once sees it.
+ */
 @ExtendWith(Clusters.class)
 class FailoverBench {
     private static final int RUNS = 3;
+    private static final String REDIS = "redis-server --protected-mode no --save '' --repl-diskless-sync-delay 0"
+            + " --maxmemory 40mb --maxmemory-policy volatile-lru --repl-backlog-size 8mb";
 
     @Test
     void besideSentinel(Cluster cluster) throws Exception {
@@ -35,7 +41,7 @@ class FailoverBench {
     void plannedHandovers(Cluster cluster) throws Exception {
         Report report = new Report("handover");
         report.table("Planned change", "Longest pause in writes");
-        try (FaultFixture fixture = new FaultFixture(Sandbox.required(cluster), 2)) {
+        try (FaultFixture fixture = FaultFixture.underLoad(Sandbox.required(cluster), "replicas: 2")) {
             report.row(
                     "A requested switchover",
                     median(() -> handOver(
@@ -52,12 +58,13 @@ class FailoverBench {
 
     private static Duration handOver(FaultFixture fixture, Runnable cause) {
         fixture.awaitWhole();
-        fixture.ledger.awaitWrites(300);
+        fixture.awaitLoad();
+        fixture.ledger().awaitWrites(300);
         long start = System.nanoTime();
         cause.run();
-        fixture.ledger.awaitNewMaster(start);
-        fixture.ledger.awaitWrites(300);
-        return fixture.ledger.longestGap(start);
+        fixture.ledger().awaitNewMaster(start);
+        fixture.ledger().awaitWrites(300);
+        return fixture.ledger().history().longestOutage("service", start).length();
     }
 
     private static String median(Callable<Duration> run) throws Exception {
@@ -71,12 +78,12 @@ class FailoverBench {
     }
 
     private static Duration ours(Sandbox sandbox, boolean wholeNode) throws Exception {
-        try (FaultFixture fixture = new FaultFixture(sandbox, 2)) {
-            fixture.ledger.awaitWrites(300);
+        try (FaultFixture fixture = FaultFixture.underLoad(sandbox, "replicas: 2")) {
+            fixture.ledger().awaitWrites(300);
             String master = fixture.group.master();
             return strike(
                     sandbox,
-                    fixture.ledger,
+                    fixture.ledger(),
                     fixture.group.process(master, "redis"),
                     wholeNode ? fixture.nodeOf(master) : null);
         }
@@ -84,16 +91,13 @@ class FailoverBench {
 
     private static Duration sentinel(Sandbox sandbox, boolean wholeNode) throws Exception {
         try (Namespace namespace = new Namespace(sandbox);
-                Ledger ledger = new Ledger(sandbox, "")) {
-            String master = start(
-                    namespace, "redis", 1, "redis-server --protected-mode no --save '' --repl-diskless-sync-delay 0");
+                Ledger ledger = new Ledger(sandbox, "", 1);
+                Load load = new Load(sandbox, "")) {
+            String master = start(namespace, "redis", 1, REDIS);
+            List<String> members = new ArrayList<>(List.of(master));
             List<String> sentinels = new ArrayList<>();
             for (int node = 2; node <= 3; node++) {
-                start(
-                        namespace,
-                        "redis",
-                        node,
-                        "redis-server --protected-mode no --save '' --replicaof " + master + " 6379");
+                members.add(start(namespace, "redis", node, REDIS + " --replicaof " + master + " 6379"));
             }
             for (int node = 1; node <= 3; node++) {
                 sentinels.add(start(
@@ -113,7 +117,9 @@ class FailoverBench {
                                 .output()
                                 .contains("slaves=2,sentinels=3"));
             }
-            ledger.aimAt("sentinel", String.join(",", sentinels));
+            ledger.aimAt("sentinel", String.join(",", sentinels), Duration.ofMillis(500));
+            load.aimAt(members);
+            load.awaitBusyAndFull();
             ledger.awaitWrites(300);
             ProcessHandle redis =
                     sandbox.processOf(namespace.get("pod/redis-1", "{..containerStatuses[0].containerID}"));
@@ -137,7 +143,9 @@ class FailoverBench {
                 redis.destroyForcibly();
             }
             ledger.awaitNewMaster(start);
-            return ledger.longestGap(start);
+            WriteHistory history = ledger.history();
+            return history.longestOutage(history.acks().getFirst().route(), start)
+                    .length();
         }
     }
 }

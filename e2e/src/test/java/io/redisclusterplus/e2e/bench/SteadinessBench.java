@@ -28,14 +28,16 @@ class SteadinessBench {
         Report report = new Report("steadiness");
         report.table("Case", "Failovers", "Longest pause in writes");
         try (FaultFixture fixture =
-                new FaultFixture(Sandbox.required(cluster), "{replicas: 2, resources: {limits: {memory: 2Gi}}}")) {
+                new FaultFixture(Sandbox.required(cluster), "replicas: 2, resources: {limits: {memory: 2Gi}}")) {
+            fixture.startLedger(1).aimAt("service", fixture.serviceAddress("master"), Duration.ofMillis(500));
+            fixture.ledger().awaitWrites(50);
             long start = System.nanoTime();
             String script = "local start = redis.call('TIME')[1]"
                     + " repeat until redis.call('TIME')[1] - start >= 20 return 'done'";
             assertThat(fixture.group.redis(fixture.group.master(), "eval", script, "0"))
                     .isEqualTo("done");
-            fixture.ledger.awaitWrites(500);
-            report.row("A Lua script of 20 s", fixture.ledger.masters() - 1, pause(fixture, start));
+            fixture.ledger().awaitWrites(500);
+            report.row("A Lua script of 20 s", fixture.ledger().history().masters() - 1, pause(fixture, start));
 
             try (Jedis jedis = fixture.group.connect(fixture.group.master())) {
                 DataSets.images(jedis, 11_000);
@@ -44,9 +46,11 @@ class SteadinessBench {
             int fills = fillUnderLoad(fixture.group, start + UNDER_LOAD.toNanos());
             report.row(
                     UNDER_LOAD.toMinutes() + " minutes with every core busy, and " + fills + " fills of 1 GB",
-                    fixture.ledger.masters() - 1,
+                    fixture.ledger().history().masters() - 1,
                     pause(fixture, start));
-            assertThat(fixture.ledger.masters()).as(fixture.group::diagnosis).isEqualTo(1);
+            assertThat(fixture.ledger().history().masters())
+                    .as(fixture.group::diagnosis)
+                    .isEqualTo(1);
         }
     }
 
@@ -70,6 +74,11 @@ class SteadinessBench {
     }
 
     private static String pause(FaultFixture fixture, long since) {
-        return Report.seconds(fixture.ledger.longestGap(since).toNanos() / 1e9);
+        return Report.seconds(fixture.ledger()
+                        .history()
+                        .longestOutage("service", since)
+                        .length()
+                        .toNanos()
+                / 1e9);
     }
 }

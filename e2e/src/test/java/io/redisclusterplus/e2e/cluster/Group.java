@@ -19,6 +19,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -319,6 +320,11 @@ public final class Group implements AutoCloseable {
             jedis.waitReplicas(status().replicas(), 60_000);
             return Clients.digest(jedis);
         }
+    }
+
+    /** There is one if they all have the same data. */
+    public Set<String> digests(List<String> pods) {
+        return pods.stream().map(pod -> redis(pod, "debug", "digest")).collect(Collectors.toSet());
     }
 
     public void assertEveryMemberHas(String digest) {

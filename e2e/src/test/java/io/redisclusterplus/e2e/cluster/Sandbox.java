@@ -21,6 +21,8 @@ import java.util.stream.Stream;
  * {@code SANDBOX_DIR} set, it uses that running sandbox instead, and leaves it up.
  */
 public final class Sandbox implements Cluster {
+    private static final int NO_SUCH_COMMIT = 3;
+
     private final boolean borrowed = System.getenv("SANDBOX_DIR") != null;
     private final Path folder =
             Path.of(Clusters.setting("SANDBOX_DIR", "target/sandbox")).toAbsolutePath();
@@ -45,7 +47,7 @@ public final class Sandbox implements Cluster {
     }
 
     /** Puts the image archives of a {@code dist} folder on every node. */
-    public void loadImages(Path dist) {
+    private void loadImages(Path dist) {
         control(Stream.concat(Stream.of("load"), Cluster.imageArchives(dist).stream())
                 .toArray(String[]::new));
     }
@@ -108,6 +110,36 @@ public final class Sandbox implements Cluster {
                         && proc(process, "status").matches("(?s).*\nNSpid:[^\n]*\t1\n.*"))
                 .findFirst()
                 .orElseThrow();
+    }
+
+    /** Where the host has a PersistentVolume's files. */
+    public Path folderOf(String volume) {
+        int dash = volume.lastIndexOf('-');
+        return folder.resolve(volume.substring(0, dash)).resolve("disk/volumes").resolve(volume.substring(dash + 1));
+    }
+
+    /** Each operator pod's process. */
+    public List<ProcessHandle> operators() {
+        return Stream.of(kubectl(
+                                "-n",
+                                "rcp-system",
+                                "get",
+                                "pods",
+                                "-o",
+                                "jsonpath={..containerStatuses[0].containerID}")
+                        .split(" "))
+                .map(this::processOf)
+                .toList();
+    }
+
+    /** Builds the last release, once, and installs it in place of this build. It skips a test that cannot have it. */
+    public void installLastRelease(String... chartOptions) {
+        Commands.Result built = Commands.attempt(new ProcessBuilder("tools/last-release", "dist"), "");
+        assumeTrue(built.status() != NO_SUCH_COMMIT, built.output());
+        Path dist = Path.of(built.orFail().lines().toList().getLast());
+        loadImages(dist);
+        installChart(dist, chartOptions);
+        scaleOperator(2);
     }
 
     private static String proc(ProcessHandle process, String file) {

@@ -12,7 +12,6 @@ import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.locks.LockSupport;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Each fault, with what must hold through it. Every one ends with the group whole again. */
@@ -37,7 +36,7 @@ public enum Fault {
             fault = System.nanoTime();
             fixture.group.process(fixture.group.master(), "redis").destroyForcibly();
         }
-        fixture.ledger.awaitNewMaster(fault);
+        fixture.ledger().awaitNewMaster(fault);
     }),
     KILL_SIDECAR(2, Loss.NONE, fixture -> {
         String master = fixture.group.master();
@@ -73,41 +72,66 @@ public enum Fault {
     KILL_A_REPLICAS_NODE(2, Loss.NONE, fixture -> {
         try (AutoCloseable lost = fixture.sandbox.killNodes(
                 fixture.nodeOf(fixture.group.replicas().getFirst()))) {
-            fixture.ledger.awaitWrites(800);
+            fixture.ledger().awaitWrites(800);
         }
     }),
-    FREEZE_NODE(2, Loss.UNCONFIRMED, fixture -> {
+    FREEZE_NODE(2, Loss.STALLED, fixture -> {
         String node = fixture.nodeOf(fixture.group.master());
         during(fixture, () -> {
             fixture.sandbox.control("freeze", node);
             return () -> fixture.sandbox.control("thaw", node);
         });
     }),
-    FREEZE_REDIS(2, Loss.UNCONFIRMED, fixture -> {
-        String pid = Long.toString(
-                fixture.group.process(fixture.group.master(), "redis").pid());
+    FREEZE_REDIS(2, Loss.STALLED, fixture -> during(fixture, () -> fixture.freeze(fixture.group.master(), "redis"))),
+
+    FREEZE_AND_PARTITION(2, Loss.STALLED, fixture -> {
+        String master = fixture.group.master();
         during(fixture, () -> {
-            Commands.run("kill", "-STOP", pid);
-            return () -> Commands.run("kill", "-CONT", pid);
+            AutoCloseable cut = fixture.cutMasterOff(List.of(FaultFixture.POD_NETWORK), false);
+            AutoCloseable frozen = fixture.freeze(master, "redis", "sync");
+            return () -> {
+                try (cut) {
+                    frozen.close();
+                    fixture.ledger().awaitWrites(200);
+                }
+            };
         });
     }),
+
+    SLOW_READS(2, Loss.NONE, fixture -> harmsNoClient(fixture, Load.Condition.SLOW_READS)),
+    MAX_CLIENTS(1, Loss.NONE, fixture -> harmsNoClient(fixture, Load.Condition.AT_MAX_CLIENTS)),
+
+    DELETE_POD_WITH_A_REPLICA_STUCK(2, Loss.NONE, fixture -> {
+        String stuck = fixture.group.replicas().getFirst();
+        try (AutoCloseable script = fixture.load.impose(Load.Condition.SCRIPT, fixture.addressOf(stuck))) {
+            fixture.group.await("it to stop serving", status -> status.readyReplicas() == 1);
+            untilNewMaster(
+                    fixture, () -> fixture.namespace.kubectl("delete", "pod", fixture.group.master(), "--wait=false"));
+        }
+    }),
+
+    MASTER_CANNOT_SAVE(
+            "replicas: 1, storage: {size: 1Gi}",
+            Loss.NONE,
+            fixture -> during(fixture, () -> fixture.breakDisk(fixture.group.master()))),
+
     PARTITION_FROM_PEERS(2, Loss.NONE, fixture -> {
         try (AutoCloseable cut = fixture.cutMasterOff(fixture.addresses(), false)) {
             fixture.group.await("the replicas to stop serving", status -> status.readyReplicas() == 0);
-            fixture.ledger.awaitWrites(50);
+            fixture.ledger().awaitWrites(50);
         }
     }),
     PARTITION_FROM_API_SERVER(2, Loss.NONE, fixture -> during(fixture, () -> fixture.cutMasterOff(List.of(), true))),
     PARTITION_FROM_BOTH(
             2,
             Loss.UNCONFIRMED,
-            fixture -> during(fixture, () -> fixture.cutMasterOff(List.of("10.244.0.0/16"), true))),
+            fixture -> during(fixture, () -> fixture.cutMasterOff(List.of(FaultFixture.POD_NETWORK), true))),
     PARTITION_WITH_THE_SIDECAR_DEAD(2, Loss.UNCONFIRMED, fixture -> {
         String pid = Long.toString(
                 fixture.group.process(fixture.group.master(), "sync").pid());
         during(fixture, () -> {
             // Stopped and only then killed, because the kubelet would restart it too soon to prove anything.
-            AutoCloseable cut = fixture.cutMasterOff(List.of("10.244.0.0/16"), true);
+            AutoCloseable cut = fixture.cutMasterOff(List.of(FaultFixture.POD_NETWORK), true);
             Commands.run("kill", "-STOP", pid);
             return () -> {
                 Commands.run("kill", "-KILL", pid);
@@ -118,9 +142,9 @@ public enum Fault {
     STOP_OPERATOR_AND_API_SERVER(2, Loss.NONE, fixture -> {
         try (AutoCloseable down = fixture.stopOperator();
                 AutoCloseable cut = fixture.sandbox.drop("control", List.of("INPUT -p tcp --dport 6443"))) {
-            fixture.ledger.awaitWrites(2000);
+            fixture.ledger().awaitWrites(2000);
         }
-        assertThat(fixture.ledger.masters()).isEqualTo(1);
+        assertThat(fixture.ledger().history().masters()).isEqualTo(1);
     }),
     DRAIN(2, Loss.NONE, fixture -> {
         String node = fixture.nodeOf(fixture.group.master());
@@ -133,17 +157,7 @@ public enum Fault {
     }),
     SWITCHOVER(2, Loss.NONE, fixture -> untilNewMaster(fixture, () -> fixture.group.requestSwitchover("g-2"))),
     SWITCHOVER_WITH_BOTH_OPERATORS_KILLED(2, Loss.NONE, fixture -> {
-        List<ProcessHandle> operators = Stream.of(fixture.sandbox
-                        .kubectl(
-                                "-n",
-                                "rcp-system",
-                                "get",
-                                "pods",
-                                "-o",
-                                "jsonpath={..containerStatuses[0].containerID}")
-                        .split(" "))
-                .map(fixture.sandbox::processOf)
-                .toList();
+        List<ProcessHandle> operators = fixture.sandbox.operators();
         untilNewMaster(fixture, () -> {
             fixture.group.requestSwitchover("g-2");
             // Somewhere among its steps, and elsewhere each time.
@@ -156,19 +170,19 @@ public enum Fault {
     CHANGE_TIMEOUT_THEN_PARTITION(2, Loss.UNCONFIRMED, fixture -> {
         String pods = fixture.group.incarnations();
         String master = fixture.group.master();
-        fixture.group.apply("{replicas: 2, failover: {timeoutSeconds: 10}}");
+        fixture.apply("replicas: 2, failover: {timeoutSeconds: 10}");
         fixture.group.awaitReady();
-        try (AutoCloseable cut = fixture.cutMasterOff(List.of("10.244.0.0/16"), false)) {
+        try (AutoCloseable cut = fixture.cutMasterOff(List.of(FaultFixture.POD_NETWORK), false)) {
             // Longer than a whole failover takes at one second.
-            fixture.ledger.awaitWritesFor(Duration.ofMillis(3500));
+            fixture.ledger().awaitWritesFor(Duration.ofMillis(3500));
         }
         fixture.awaitWhole();
         assertThat(fixture.group.master()).isEqualTo(master);
         assertThat(fixture.group.incarnations()).isEqualTo(pods);
         // The master's permit is still a long one when the operator turns impatient.
         during(fixture, () -> {
-            AutoCloseable cut = fixture.cutMasterOff(List.of("10.244.0.0/16"), true);
-            fixture.group.apply("{replicas: 2, failover: {timeoutSeconds: 1}}");
+            AutoCloseable cut = fixture.cutMasterOff(List.of(FaultFixture.POD_NETWORK), true);
+            fixture.apply("replicas: 2, failover: {timeoutSeconds: 1}");
             return cut;
         });
     }),
@@ -176,10 +190,9 @@ public enum Fault {
             2,
             Loss.NONE,
             fixture -> untilNewMaster(
-                    fixture,
-                    () -> fixture.group.apply("{replicas: 2, image: '" + fixture.sandbox.laterImage() + "'}")));
+                    fixture, () -> fixture.apply("replicas: 2, image: '" + fixture.sandbox.laterImage() + "'")));
 
-    private final int replicas;
+    private final String fields;
     private final Loss allowed;
     private final Injection injection;
 
@@ -188,6 +201,8 @@ public enum Fault {
         NONE,
         /** Those that {@code WAIT 1} did not confirm. */
         UNCONFIRMED,
+        /** The same, and a master that was stalled may answer late what it had been sent in time. */
+        STALLED,
         /** More than one member is lost. */
         ANY
     }
@@ -200,7 +215,11 @@ public enum Fault {
     public record Outcome(int acknowledged, int lost, int confirmedLost, long masters, Duration longestGap) {}
 
     Fault(int replicas, Loss allowed, Injection injection) {
-        this.replicas = replicas;
+        this("replicas: " + replicas, allowed, injection);
+    }
+
+    Fault(String fields, Loss allowed, Injection injection) {
+        this.fields = fields;
         this.allowed = allowed;
         this.injection = injection;
     }
@@ -210,25 +229,44 @@ public enum Fault {
         untilNewMaster(fixture, redis::destroyForcibly);
     }
 
+    /** With the operator down, the fence has no help. */
+    private static void harmsNoClient(FaultFixture fixture, Load.Condition condition) throws Exception {
+        String master = fixture.addressOf(fixture.group.master());
+        long start = System.nanoTime();
+        try (AutoCloseable down = fixture.stopOperator();
+                AutoCloseable imposed = fixture.load.impose(condition, master)) {
+            Eventually.holds(
+                    "twenty seconds of writes",
+                    () -> fixture.ledger().history().acks().stream()
+                                    .filter(ack -> ack.sent() > start)
+                                    .mapToLong(ack ->
+                                            Duration.ofNanos(ack.sent() - start).toSeconds())
+                                    .max()
+                                    .orElse(0)
+                            > 20);
+        }
+        assertThat(fixture.ledger().failures(master, start)).isEmpty();
+    }
+
     private static void untilNewMaster(FaultFixture fixture, Runnable fault) {
         long at = System.nanoTime();
         fault.run();
-        fixture.ledger.awaitNewMaster(at);
+        fixture.ledger().awaitNewMaster(at);
     }
 
     private static void during(FaultFixture fixture, Callable<AutoCloseable> fault) throws Exception {
         long at = System.nanoTime();
         try (AutoCloseable lasting = fault.call()) {
-            fixture.ledger.awaitNewMaster(at);
-            fixture.ledger.awaitWrites(100);
+            fixture.ledger().awaitNewMaster(at);
+            fixture.ledger().awaitWrites(100);
         }
     }
 
-    /** Runs it on a new group, and fails if an invariant does. */
+    /** Runs it on a new group under load, and fails if an invariant does. */
     public Outcome run(Sandbox sandbox) throws Exception {
-        try (FaultFixture fixture = new FaultFixture(sandbox, replicas)) {
+        try (FaultFixture fixture = FaultFixture.underLoad(sandbox, fields)) {
             fixture.aimAtEveryPod();
-            fixture.ledger.awaitWrites(20);
+            fixture.ledger().awaitWrites(20);
             long start = System.nanoTime();
             try {
                 injection.into(fixture);
@@ -237,8 +275,9 @@ public enum Fault {
             }
             fixture.awaitWhole();
             fixture.aimAtEveryPod();
-            fixture.ledger.awaitWrites(100);
-            fixture.ledger.stop();
+            fixture.ledger().awaitWrites(100);
+            fixture.ledger().stop();
+            fixture.load.rest();
             return outcomeOf(fixture, start);
         }
     }
@@ -246,19 +285,19 @@ public enum Fault {
     private Outcome outcomeOf(FaultFixture fixture, long start) {
         fixture.awaitWhole();
         String master = fixture.group.master();
-        Set<String> kept = fixture.group
-                .redis(master, "smembers", LedgerWriter.KEY)
-                .lines()
-                .collect(Collectors.toSet());
-        List<Ledger.Ack> lost = fixture.ledger.acks().stream()
-                .filter(ack -> !kept.contains(ack.number()))
-                .toList();
-        List<Ledger.Ack> confirmedLost =
-                lost.stream().filter(Ledger.Ack::confirmed).toList();
-        assertThat(fixture.ledger.bySecondWriter(kept))
+        Set<String> kept = fixture.kept(List.of(master));
+        WriteHistory history = fixture.ledger().history();
+        List<WriteHistory.Ack> lost = history.lost(kept);
+        List<WriteHistory.Ack> confirmedLost =
+                lost.stream().filter(WriteHistory.Ack::confirmed).toList();
+        assertThat(
+                        allowed == Loss.STALLED
+                                ? history.bySecondWriter()
+                                : Stream.concat(history.bySecondWriter().stream(), history.answeredLate(kept).stream())
+                                        .toList())
                 .as("%s: writes of a second writer", this)
                 .isEmpty();
-        assertThat(fixture.ledger.acks()).as("%s: WAIT confirmed writes", this).anyMatch(Ledger.Ack::confirmed);
+        assertThat(history.acks()).as("%s: WAIT confirmed writes", this).anyMatch(WriteHistory.Ack::confirmed);
         if (allowed != Loss.ANY) {
             assertThat(allowed == Loss.NONE ? lost : confirmedLost)
                     .as("%s: lost writes", this)
@@ -266,13 +305,15 @@ public enum Fault {
         }
         assertThat(kept)
                 .as("%s: the oldest write", this)
-                .contains(fixture.ledger.acks().getFirst().number());
-        fixture.group.assertEveryMemberHas(fixture.group.redis(master, "debug", "digest"));
+                .contains(history.acks().getFirst().number());
+        Eventually.passes(() -> assertThat(fixture.group.digests(fixture.group.members()))
+                .as("%s: the members' data", this)
+                .hasSize(1));
         return new Outcome(
-                fixture.ledger.acks().size(),
+                history.acks().size(),
                 lost.size(),
                 confirmedLost.size(),
-                fixture.ledger.masters(),
-                fixture.ledger.longestGap(start));
+                history.masters(),
+                history.longestOutage("service", start).length());
     }
 }

@@ -1,147 +1,116 @@
 package io.redisclusterplus.e2e.faults;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import io.redisclusterplus.e2e.ForkedTestRunner;
 import io.redisclusterplus.e2e.cluster.Sandbox;
-import io.redisclusterplus.testkit.Commands;
 import io.redisclusterplus.testkit.Eventually;
 import java.io.IOException;
-import java.io.PrintStream;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 
-/** Every write that was acknowledged while a {@link LedgerWriter} ran, and what they prove. */
+/** Every write that was acknowledged, and every failure, while a {@link LedgerWriter} ran. */
 public final class Ledger implements AutoCloseable {
-    private final Process writer;
-    private final PrintStream targets;
-    private final Set<String> aimedAt = new HashSet<>();
-    private final List<Ack> acks = Collections.synchronizedList(new ArrayList<>());
-    private final Thread collector;
+    /** A client that is aimed at a pod waits, to catch a late answer. */
+    private static final Duration FOR_A_POD = Duration.ofMinutes(2);
 
-    /** One acknowledged write. A Redis takes a new replication id each time it becomes master. */
-    public record Ack(boolean direct, String tenure, long sent, long answered, String number, boolean confirmed) {}
+    private final ClientProcess writer;
+    private final List<String> keys;
+    private final Set<String> aimedAt = ConcurrentHashMap.newKeySet();
+    private final List<WriteHistory.Ack> acks = Collections.synchronizedList(new ArrayList<>());
+    private final List<Failure> failures = Collections.synchronizedList(new ArrayList<>());
 
-    public Ledger(Sandbox sandbox, String password) throws IOException {
-        List<String> command = new ArrayList<>(List.of("run", "control"));
-        command.addAll(ForkedTestRunner.java());
-        command.add(LedgerWriter.class.getName());
-        writer = sandbox.command(command.toArray(String[]::new))
-                .redirectError(ProcessBuilder.Redirect.DISCARD)
-                .start();
-        targets = new PrintStream(writer.getOutputStream(), true, UTF_8);
-        targets.println(password);
-        collector = Thread.ofPlatform()
-                .daemon()
-                .start(() -> writer.inputReader()
-                        .lines()
-                        .map(line -> line.split(" "))
-                        .filter(fields -> fields.length == 6)
-                        .forEach(fields -> acks.add(new Ack(
-                                fields[0].equals("pod"),
-                                fields[1],
-                                Long.parseLong(fields[2]),
-                                Long.parseLong(fields[3]),
-                                fields[4],
-                                Boolean.parseBoolean(fields[5])))));
+    /** A write that was refused, or whose connection was closed or timed out. */
+    public record Failure(String host, long at, String error) {}
+
+    /** It writes one set for each shard, up to three. */
+    public Ledger(Sandbox sandbox, String password, int shards) throws IOException {
+        keys = LedgerWriter.KEYS.subList(0, shards);
+        writer = new ClientProcess(sandbox, LedgerWriter.class, password, this::take);
     }
 
-    /** {@code kind} is service, pod or sentinel. */
-    public void aimAt(String kind, String host) {
-        if (aimedAt.add(host)) {
-            targets.println(kind + " " + host);
+    private void take(String line) {
+        String[] fields = line.split(" ", line.startsWith("!") ? 4 : 8);
+        if (line.startsWith("!") && fields.length == 4) {
+            failures.add(new Failure(fields[1], Long.parseLong(fields[2]), fields[3]));
+        } else if (fields.length == 7) {
+            acks.add(new WriteHistory.Ack(
+                    fields[0],
+                    fields[1],
+                    fields[2],
+                    Long.parseLong(fields[3]),
+                    Long.parseLong(fields[4]),
+                    fields[5],
+                    Boolean.parseBoolean(fields[6])));
         }
     }
 
-    public List<Ack> acks() {
-        return List.copyOf(acks);
+    public List<String> keys() {
+        return keys;
     }
 
-    /** Waits for more writes through the Service. */
+    /** {@code route} is service, proxy or sentinel. Its client connects anew when an answer takes longer than that. */
+    public void aimAt(String route, String host, Duration timeout) {
+        if (aimedAt.add(route + host)) {
+            keys.forEach(key -> writer.order(route, host, timeout.toMillis(), key));
+        }
+    }
+
+    /** With a client that writes all the time, and one that writes now and then. */
+    public void aimAtPod(String host) {
+        aimAt("pod", host, FOR_A_POD);
+        aimAt("idle", host, FOR_A_POD);
+    }
+
+    public WriteHistory history() {
+        return new WriteHistory(List.copyOf(acks));
+    }
+
+    /** Those at one address, since that time. */
+    public List<Failure> failures(String host, long since) {
+        return List.copyOf(failures).stream()
+                .filter(failure -> failure.host().equals(host) && failure.at() > since)
+                .toList();
+    }
+
+    /** Waits for more writes to each set, through a Service. */
     public void awaitWrites(int count) {
         long from = System.nanoTime();
         Eventually.waiting("writes through the Service")
                 .pollInterval(Duration.ofMillis(100))
-                .until(() -> acks().stream()
-                                .filter(ack -> !ack.direct() && ack.sent() > from)
-                                .count()
-                        >= count);
+                .until(() -> keys.stream()
+                        .allMatch(key -> history()
+                                        .routed()
+                                        .filter(ack -> ack.key().equals(key) && ack.sent() > from)
+                                        .count()
+                                >= count));
     }
 
     /** Waits for a write through the Service that is sent that long from now. */
     public void awaitWritesFor(Duration time) {
         long until = System.nanoTime() + time.toNanos();
-        Eventually.holds(
-                "writes through the Service",
-                () -> acks().stream().anyMatch(ack -> !ack.direct() && ack.sent() > until));
+        Eventually.holds("writes through the Service", () -> history().routed().anyMatch(ack -> ack.sent() > until));
     }
 
-    /**
-     * Waits for a write through the Service on a master that had taken none before {@code fault}; says how long it
-     * took.
-     */
-    public Duration awaitNewMaster(long fault) {
-        Set<String> before = acks().stream()
+    /** Waits for a write through the Service on a master that had taken none before {@code fault}. */
+    public void awaitNewMaster(long fault) {
+        Set<String> before = history().acks().stream()
                 .filter(ack -> ack.answered() < fault)
-                .map(Ack::tenure)
+                .map(WriteHistory.Ack::tenure)
                 .collect(Collectors.toSet());
-        Optional<Ack> first = Eventually.waiting("a write on a new master")
+        Eventually.waiting("a write on a new master")
                 .pollInterval(Duration.ofMillis(100))
-                .until(
-                        () -> acks().stream()
-                                .filter(ack -> !ack.direct() && !before.contains(ack.tenure()))
-                                .findFirst(),
-                        Optional::isPresent);
-        return Duration.ofNanos(first.orElseThrow().answered() - fault);
-    }
-
-    /** The longest time after {@code from} in which the Service took no write. */
-    public Duration longestGap(long from) {
-        long[] times = acks().stream()
-                .filter(ack -> !ack.direct())
-                .mapToLong(Ack::answered)
-                .sorted()
-                .toArray();
-        return Duration.ofNanos(IntStream.range(1, times.length)
-                .filter(i -> times[i] > from)
-                .mapToLong(i -> times[i] - times[i - 1])
-                .max()
-                .orElse(0));
-    }
-
-    public long masters() {
-        return acks().stream().map(Ack::tenure).distinct().count();
-    }
-
-    /**
-     * The writes that a master acknowledged after its successor had. An answer that was merely slow to be read is told
-     * from those by having been sent in time, and kept.
-     */
-    public List<Ack> bySecondWriter(Set<String> kept) {
-        Map<String, Long> began = acks().stream().collect(Collectors.toMap(Ack::tenure, Ack::answered, Math::min));
-        return acks().stream()
-                .filter(ack -> began.values().stream()
-                        .anyMatch(later -> later > began.get(ack.tenure())
-                                && later < (kept.contains(ack.number()) ? ack.sent() : ack.answered())))
-                .toList();
+                .until(() -> history().routed().anyMatch(ack -> !before.contains(ack.tenure())));
     }
 
     public void stop() {
-        targets.close();
-        writer.onExit().join();
-        Eventually.holds("the last acknowledgements", () -> !collector.isAlive());
+        writer.stop();
     }
 
     @Override
     public void close() {
-        Commands.kill(writer);
+        writer.close();
     }
 }

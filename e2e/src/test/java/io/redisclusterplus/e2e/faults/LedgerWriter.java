@@ -12,44 +12,60 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import redis.clients.jedis.Jedis;
 import redis.clients.jedis.exceptions.JedisException;
+import redis.clients.jedis.exceptions.JedisRedirectionException;
 
 /**
- * Runs inside the cluster's network, and writes numbers to every address that it is given on standard input. For each
- * write that is acknowledged it prints: the target, the master's replication id, when it was sent and answered, the
- * number, and whether {@code WAIT 1} confirmed it. It ends with its input, or after 30 minutes.
+ * Runs inside the cluster's network, and adds numbers to sets at every address that it is given on standard input. For
+ * each write that is acknowledged it prints: the route, the set, the master's replication id, when it was sent and
+ * answered, the number, and whether {@code WAIT 1} confirmed it. For each failure it prints {@code !}, the address, the
+ * time and the error. It ends with its input, or after 30 minutes.
  */
 public final class LedgerWriter {
-    static final String KEY = "ledger";
+    /** The first is the only one of a group with one master. The three are in different thirds of the slots. */
+    static final List<String> KEYS = List.of("{a}ledger", "{b}ledger", "{c}ledger");
 
     private static final long LIMIT = Duration.ofMinutes(30).toNanos();
     private static final AtomicLong NEXT = new AtomicLong();
 
-    private LedgerWriter() {}
+    private final String route;
+    private final String host;
+    private final String password;
+    private final int timeout;
+    private final String key;
+
+    private LedgerWriter(String[] order, String password) {
+        route = order[0];
+        host = order[1];
+        timeout = Integer.parseInt(order[2]);
+        key = order[3];
+        this.password = password.isEmpty() ? null : password;
+    }
 
     public static void main(String[] arguments) throws IOException {
         BufferedReader input = new BufferedReader(new InputStreamReader(System.in, UTF_8));
         String password = input.readLine();
         for (String line = input.readLine(); line != null; line = input.readLine()) {
-            String[] target = line.split(" ");
-            Thread.ofPlatform().daemon().start(() -> write(target[0], target[1], password.isEmpty() ? null : password));
+            Thread.ofPlatform().daemon().start(new LedgerWriter(line.split(" "), password)::write);
         }
     }
 
-    private static void write(String kind, String host, String password) {
+    private void write() {
         long start = System.nanoTime();
         while (System.nanoTime() - start < LIMIT) {
-            // A client of a Service gives up soon and connects anew. One aimed at a pod waits, to catch a late answer.
-            try (Jedis jedis = connect(
-                    kind.equals("sentinel") ? masterNamedBy(host) : host,
-                    6379,
-                    password,
-                    kind.equals("pod") ? 120_000 : 500)) {
+            try (Jedis jedis =
+                    connect(route.equals("sentinel") ? masterNamedBy(host) : host, 6379, password, timeout)) {
                 while (System.nanoTime() - start < LIMIT) {
-                    writeOnce(jedis, kind);
-                    LockSupport.parkNanos(5_000_000);
+                    writeOnce(jedis);
+                    // A client that has been idle can write to a frozen master after its successor has begun.
+                    LockSupport.parkNanos(route.equals("idle") ? 4_000_000_000L : 5_000_000);
                 }
             } catch (JedisException e) {
-                LockSupport.parkNanos(kind.equals("pod") ? 50_000_000 : 10_000_000);
+                System.out.println("! " + host + " " + System.nanoTime() + " "
+                        + String.valueOf(e.getMessage()).replace('\n', ' '));
+                LockSupport.parkNanos(
+                        e instanceof JedisRedirectionException
+                                ? 300_000_000
+                                : route.matches("pod|idle") ? 50_000_000 : 10_000_000);
             }
         }
     }
@@ -69,14 +85,14 @@ public final class LedgerWriter {
                 settings -> settings.connectionTimeoutMillis(100).socketTimeoutMillis(timeout));
     }
 
-    private static void writeOnce(Jedis jedis, String kind) {
+    private void writeOnce(Jedis jedis) {
         long number = NEXT.incrementAndGet();
         long sent = System.nanoTime();
         List<?> reply = (List<?>) jedis.eval(
                 "redis.call('SADD', KEYS[1], ARGV[1])"
                         + " return {redis.call('INFO', 'replication'):match('master_replid:(%x+)')}",
-                1, KEY, Long.toString(number));
-        String ack = kind + " " + reply.getFirst() + " " + sent + " " + System.nanoTime() + " " + number;
+                1, key, Long.toString(number));
+        String ack = route + " " + key + " " + reply.getFirst() + " " + sent + " " + System.nanoTime() + " " + number;
         boolean confirmed = false;
         try {
             confirmed = number % 4 == 0 && jedis.waitReplicas(1, 50) > 0;

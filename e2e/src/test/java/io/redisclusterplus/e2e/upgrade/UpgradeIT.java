@@ -1,12 +1,10 @@
 package io.redisclusterplus.e2e.upgrade;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.redisclusterplus.e2e.ClusterTest;
 import io.redisclusterplus.e2e.cluster.Group;
 import io.redisclusterplus.e2e.cluster.Sandbox;
-import io.redisclusterplus.testkit.Commands;
 import io.redisclusterplus.testkit.Engine;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.TestCertificates;
@@ -28,7 +26,7 @@ import org.junit.jupiter.api.io.TempDir;
  */
 @Timeout(value = 20, unit = TimeUnit.MINUTES)
 class UpgradeIT extends ClusterTest {
-    private static final int NO_SUCH_COMMIT = 3;
+
     private static final String SIDECAR = "{.spec.containers[?(@.name=='sync')].image}";
     private static final String RDB = "{replicas: %d, storage: {size: 1Gi}}";
     private static final String AOF = "{replicas: %d, storage: {size: 1Gi, mode: AOF}}";
@@ -44,13 +42,8 @@ class UpgradeIT extends ClusterTest {
     @BeforeEach
     void installTheRelease() {
         sandbox = Sandbox.required(cluster);
-        Commands.Result built = Commands.attempt(new ProcessBuilder("tools/last-release", "dist"), "");
-        assumeTrue(built.status() != NO_SUCH_COMMIT, built.output());
-        Path dist = Path.of(built.orFail().lines().toList().getLast());
         engine = new String[] {"--set", "redis.image=" + cluster.image(Engine.REDIS_7_0)};
-        sandbox.loadImages(dist);
-        cluster.installChart(dist, engine);
-        cluster.scaleOperator(2);
+        sandbox.installLastRelease(engine);
     }
 
     @AfterEach

@@ -3,7 +3,6 @@ package io.redisclusterplus.operator.decision;
 import io.redisclusterplus.api.Intent;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
-import io.redisclusterplus.wire.MemberReport.Health;
 import io.redisclusterplus.wire.PodContract;
 import java.time.Instant;
 import java.util.stream.Stream;
@@ -51,12 +50,11 @@ final class Assignments {
                 leader.runId(),
                 leader.term(),
                 upstream);
-        boolean silent = group.master()
-                .filter(it -> it.has(Health.STEADY) || it.has(Health.SHAKY))
-                .isEmpty();
+        boolean silent = group.master().filter(MemberState::responsive).isEmpty();
         return Assignment.to(uid, intent.epoch(), member.tuning().with(PermitTimeouts.inForce(group)))
                 .master(master)
                 .masterSilent(silent)
+                .makeRoom(group.needsRoom())
                 .voters(intent.voters().stream().map(Voters::user).toList())
                 .vote(group.voter(member).map(Voters::user).orElse(null))
                 .fillFrom(sources.of(member, master), sources.wave())

@@ -39,7 +39,11 @@ public record GroupSnapshot(
     public GroupSnapshot ignoringBriefSilences() {
         List<MemberState> calmer = members.stream()
                 .map(member -> new MemberState(
-                        member.pod(), member.lastReport(), member.silence().dividedBy(3), member.tuning()))
+                        member.pod(),
+                        member.lastReport(),
+                        member.silence().dividedBy(3),
+                        member.tuning(),
+                        member.linkError()))
                 .toList();
         return new GroupSnapshot(replicas, intent, calmer, requested, routedTo, leading, plan);
     }

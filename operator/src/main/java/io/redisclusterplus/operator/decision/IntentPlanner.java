@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import io.redisclusterplus.api.Intent;
 import io.redisclusterplus.wire.MemberReport;
-import io.redisclusterplus.wire.MemberReport.Health;
 import io.soabase.recordbuilder.core.RecordBuilder;
 import java.time.Instant;
 import java.util.List;
@@ -22,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * </ol>
  *
  * Failover and switchover differ only in what starts them, and a vacancy by mistake loses nothing: the old master has
- * the most data, and hands it on or is chosen again.
+ * the most data, and hands it on or stays master.
  */
 @RecordBuilder.Include(Intent.Leader.class)
 final class IntentPlanner {
@@ -39,15 +38,17 @@ final class IntentPlanner {
                     .build());
         }
         if (intent.vacant()) {
-            return Election.successor(group, now).map(winner -> elect(group, winner, now));
+            return LastMaster.staysOn(group, now)
+                    ? Optional.of(reinstate(group, now))
+                    : Election.successor(group, now).map(winner -> elect(group, winner, now));
         }
         if (group.importing()) {
-            return whyLost(group)
+            return MasterFailures.why(group)
                     .or(() -> Optional.of(Imports.CUT_OVER).filter(cause -> Imports.ends(group)))
                     .map(cause -> vacate(group, cause, now))
                     .or(() -> retime(group, now));
         }
-        return whyLost(group)
+        return MasterFailures.why(group)
                 .or(() -> Switchovers.reason(group, now))
                 .map(cause -> vacate(group, cause, now))
                 .or(() -> Voters.revised(group, now).map(voters -> amend(group, voters, intent.requested(), now)))
@@ -64,36 +65,16 @@ final class IntentPlanner {
                 : Optional.of(amend(group, intent.voters(), intent.requested(), now));
     }
 
-    private static Optional<String> whyLost(SingleMasterGroup group) {
-        Intent.Leader leader = requireNonNull(group.intent().master());
-        MemberState master = group.master().orElse(null);
-        if (master == null) {
-            return Optional.of("the pod " + leader.name() + " is gone");
-        }
-        MemberReport report = master.reportSince(leader.term()).orElse(null);
-        if (report != null && processIsDead(report, leader)) {
-            return Optional.of("Redis stopped on " + leader.name());
-        }
-        if (master.silent() && !master.pod().redisRunning()) {
-            return Optional.of(leader.name() + " stopped");
-        }
-        // With nobody to take over, a vacancy would only stop a master that may be well.
-        if (group.others().stream().noneMatch(MemberState::holdsData)) {
-            return Optional.empty();
-        }
-        if (master.has(Health.HUNG)) {
-            return Optional.of("Redis on " + leader.name() + " is frozen");
-        }
-        boolean seenByPeers =
-                group.others().stream().flatMap(peer -> peer.report().stream()).anyMatch(MemberReport::seesMaster);
-        return master.silent() && !(seenByPeers && master.pod().ready())
-                ? Optional.of(leader.name() + " does not answer")
-                : Optional.empty();
-    }
-
-    static boolean processIsDead(MemberReport report, Intent.Leader leader) {
-        return report.health() == Health.DOWN
-                || (report.redis() != null && !report.redis().runId().equals(leader.runId()));
+    /**
+     * Nobody has been promoted, so its term goes on. So do its voters: new ones could not vote while it stalls, and so
+     * could not vouch for it if it never came back.
+     */
+    private static Intent reinstate(SingleMasterGroup group, Instant now) {
+        MemberState master = group.lastMaster().orElseThrow();
+        return NextIntent.after(group.intent(), now)
+                .cause(Switchovers.calledOff(
+                        "Redis on " + master.name() + " was too busy to step down", group.intent()))
+                .build();
     }
 
     private static Intent vacate(SingleMasterGroup group, String cause, Instant now) {
@@ -128,6 +109,12 @@ final class IntentPlanner {
                 .timeouts(PermitTimeouts.first(group));
         if (!group.started()) {
             return next.cause("the group is new").build();
+        }
+        if (LastMaster.steppedDown(group) && group.isLastMaster(winner) && !group.importing()) {
+            MemberState heir = Election.heir(group);
+            next.cause(Switchovers.calledOff(
+                    heir.equals(winner) ? "no replica was fit to take over" : heir.name() + " did not catch up in time",
+                    intent));
         }
         return (redis.whole() || following ? next : next.dataLostNow()).build();
     }

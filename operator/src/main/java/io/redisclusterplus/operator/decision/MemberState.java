@@ -4,6 +4,7 @@ import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.MemberReport.Health;
 import io.redisclusterplus.wire.MemberReport.RedisState;
+import io.redisclusterplus.wire.Vitals;
 import java.time.Duration;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -14,8 +15,14 @@ import org.jspecify.annotations.Nullable;
  * @param lastReport null if it has never answered this operator
  * @param silence the time since that report, or since the first question
  * @param tuning what the spec asks of this member
+ * @param linkError its sidecar's address, and why that does not answer; null while it may still be starting
  */
-public record MemberState(PodState pod, @Nullable MemberReport lastReport, Duration silence, Assignment.Tuning tuning) {
+public record MemberState(
+        PodState pod,
+        @Nullable MemberReport lastReport,
+        Duration silence,
+        Assignment.Tuning tuning,
+        @Nullable String linkError) {
     /** A member that has not answered for this long is taken to be unreachable. */
     public static final Duration UNREACHABLE_AFTER = Duration.ofSeconds(1);
 
@@ -36,6 +43,36 @@ public record MemberState(PodState pod, @Nullable MemberReport lastReport, Durat
     Optional<MemberReport> reportSince(long epoch) {
         return report().filter(report ->
                 report.assignment() != null && report.assignment().epoch() >= epoch);
+    }
+
+    /** The same, or if its sidecar has heard of that epoch and is waiting for Redis. */
+    Optional<MemberReport> reportKnowingOf(long epoch) {
+        return vitals().filter(vitals -> vitals.epoch() >= epoch).isPresent() ? report() : reportSince(epoch);
+    }
+
+    /** Empty also for a sidecar of release 0.1.0. */
+    public Optional<Vitals> vitals() {
+        return report().map(MemberReport::vitals);
+    }
+
+    public boolean refuses(Vitals.Refusal reason) {
+        return vitals().filter(vitals -> vitals.refusal() == reason).isPresent();
+    }
+
+    /** Whether its Redis has run no command for that long, at a failover timeout of one second. */
+    public boolean stalledFor(Duration time) {
+        return vitals().map(Vitals::stalledSeconds).orElse(0L)
+                >= tuning.timeout().scale(time).toSeconds();
+    }
+
+    /** Whether its Redis is answering, if perhaps slowly. */
+    boolean responsive() {
+        return has(Health.STEADY) || has(Health.SHAKY);
+    }
+
+    /** Whether it could take over the master's job now, and would take writes. */
+    boolean fitToLead() {
+        return responsive() && holdsData() && !refuses(Vitals.Refusal.DISK);
     }
 
     public Optional<RedisState> redis() {

@@ -16,8 +16,8 @@ import org.jspecify.annotations.Nullable;
  * is remembered until every voter has given it up.
  */
 final class PermitTimeouts {
-    /** Longer than a permit lasts. */
-    private static final Duration TIME_FOR_PERMITS = Duration.ofSeconds(5);
+    /** Longer than a permit lasts, unless its master was slow. */
+    static final Duration TIME_FOR_PERMITS = Duration.ofSeconds(5);
 
     private static final Intent.Timeouts DEFAULT = new Intent.Timeouts(1, 1);
 

@@ -5,4 +5,13 @@ package io.redisclusterplus.operator.decision;
  *
  * @param reason one word
  */
-public record Problem(String reason, String message) {}
+public record Problem(String reason, String message) {
+    /** For an exception that nothing foresaw. */
+    public static Problem unexpected(String reason, RuntimeException failure) {
+        Throwable root = failure;
+        while (root.getCause() != null) {
+            root = root.getCause();
+        }
+        return new Problem(reason, "The operator failed with " + root + ". Check the last change to the spec");
+    }
+}

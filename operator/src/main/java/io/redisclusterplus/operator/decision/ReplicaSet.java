@@ -1,6 +1,7 @@
 package io.redisclusterplus.operator.decision;
 
 import io.redisclusterplus.wire.FailoverTimeout;
+import io.redisclusterplus.wire.Vitals;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
@@ -66,6 +67,17 @@ public sealed interface ReplicaSet permits SingleMasterGroup, Shard {
                 .map(MemberState::pod)
                 .anyMatch(pod -> pod.ordinal() == 0 && (pod.outdated() || pod.terminating()));
         return replicas() == 0 && loneMasterLeaves && lastMasterName().isPresent() ? 1 : replicas();
+    }
+
+    /** Whether members lack connections to one another that a Redis at {@code maxclients} may be refusing. */
+    default boolean needsRoom() {
+        boolean full = members().stream()
+                .anyMatch(member -> member.stalledFor(MasterFailures.BRIEF_STALL)
+                        || member.vitals().filter(Vitals::atMaxClients).isPresent());
+        return full
+                && !(writable()
+                        && master().filter(MemberState::serving).isPresent()
+                        && others().stream().allMatch(MemberState::inSync));
     }
 
     /** Whether a pod is neither stopping nor about to be scaled away. */

@@ -3,6 +3,7 @@ package io.redisclusterplus.operator.decision;
 import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.ShardState;
 import io.redisclusterplus.wire.Slots;
+import io.redisclusterplus.wire.Vitals;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
@@ -109,7 +110,8 @@ final class ShardMasters {
     static MemberState successorOf(Shard shard) {
         return shard.others().stream()
                 .filter(member -> shard.staying(member) && member.inSync())
-                .max(Comparator.comparing((MemberState member) -> member.name().equals(shard.requested()))
+                .max(Comparator.comparing((MemberState member) -> !member.refuses(Vitals.Refusal.DISK))
+                        .thenComparing(member -> member.name().equals(shard.requested()))
                         .thenComparing(member -> !member.pod().outdated())
                         .thenComparingInt(member -> -member.pod().ordinal()))
                 .orElseThrow();

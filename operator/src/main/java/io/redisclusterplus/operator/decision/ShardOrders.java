@@ -97,6 +97,7 @@ final class ShardOrders {
                         member.pod().uid(),
                         all.whole().intent().epoch(),
                         member.tuning().with(timeout))
+                .makeRoom(shard.needsRoom())
                 .shard(order);
         shard.masterProcess()
                 .ifPresent(master -> assignment

@@ -3,6 +3,7 @@ package io.redisclusterplus.operator.decision;
 import static java.util.Objects.requireNonNull;
 
 import io.redisclusterplus.api.Intent;
+import io.redisclusterplus.wire.Vitals;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -67,6 +68,31 @@ public record SingleMasterGroup(GroupSnapshot whole) implements Topology, Replic
     /** Whether the loss of the master's node would be survived, as far as fencing goes. */
     public boolean canFenceMaster() {
         return Voters.anyRenews(this);
+    }
+
+    /** Whether it has never had a master, as far as its status and its labels say. */
+    boolean isNew() {
+        return intent().epoch() == 0
+                && members().stream().noneMatch(member -> member.pod().labelledMaster());
+    }
+
+    /** Whether that member runs the master's process, or the last master's. */
+    boolean isLastMaster(MemberState member) {
+        Intent.Leader last = intent().master();
+        return last != null
+                && member.redis()
+                        .filter(redis -> redis.runId().equals(last.runId()))
+                        .isPresent();
+    }
+
+    @Override
+    public boolean needsRoom() {
+        boolean votesMissing = !others().isEmpty() && !canFenceMaster();
+        return ReplicaSet.super.needsRoom()
+                || (votesMissing
+                        && master().flatMap(MemberState::vitals)
+                                .filter(Vitals::atMaxClients)
+                                .isPresent());
     }
 
     Optional<Intent.Voter> voter(MemberState member) {

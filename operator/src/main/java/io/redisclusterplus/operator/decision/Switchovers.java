@@ -1,12 +1,18 @@
 package io.redisclusterplus.operator.decision;
 
-import io.redisclusterplus.wire.MemberReport.Health;
+import io.redisclusterplus.api.Intent;
+import io.redisclusterplus.wire.Vitals;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
 
 /** When a master that works is to hand its job over. */
-final class Switchovers {
+public final class Switchovers {
+    private static final String CALLED_OFF = "a handover was called off: ";
+
+    /** Each attempt holds writes for seconds. */
+    private static final Duration RETRY_AFTER = Duration.ofSeconds(10);
+
     /** A master that works but that Kubernetes keeps out of its Service this long is of no use to clients. */
     private static final Duration OUT_OF_SERVICE = Duration.ofSeconds(5);
 
@@ -17,6 +23,15 @@ final class Switchovers {
     private static final Duration SERVICES_SETTLE = Duration.ofMillis(2300);
 
     private Switchovers() {}
+
+    /** The cause of an intent that keeps the master on, after that vacancy. */
+    static String calledOff(String why, Intent vacancy) {
+        return CALLED_OFF + why + ". It began because " + vacancy.cause();
+    }
+
+    public static boolean wasCalledOff(Intent intent) {
+        return intent.cause().startsWith(CALLED_OFF);
+    }
 
     static Optional<String> reason(ReplicaSet group, Instant now) {
         MemberState master = group.master().orElse(null);
@@ -29,6 +44,9 @@ final class Switchovers {
         }
         if (!group.staying(master)) {
             return Optional.of(pod.name() + (pod.terminating() ? " is being deleted" : " is being scaled away"));
+        }
+        if (master.refuses(Vitals.Refusal.DISK)) {
+            return Optional.of("Redis on " + pod.name() + " cannot save, and refuses writes");
         }
         if (Rollout.requestIsDue(group)) {
             return Optional.of("a switchover to " + group.requested() + " was requested");
@@ -44,10 +62,13 @@ final class Switchovers {
     }
 
     private static boolean canHandOver(ReplicaSet group, MemberState master, Instant now) {
-        boolean anySuccessor = group.others().stream().anyMatch(other -> group.staying(other) && other.inSync());
+        boolean anySuccessor =
+                group.others().stream().anyMatch(other -> group.staying(other) && other.inSync() && other.fitToLead());
+        boolean justTried = wasCalledOff(group.whole().intent())
+                && !group.whole().epochOlderThan(group.timeout().scale(RETRY_AFTER), now);
         boolean settling = group.members().stream()
                 .map(member -> member.pod().readyChangedAt())
                 .anyMatch(at -> !at.isAfter(now) && at.plus(SERVICES_SETTLE).isAfter(now));
-        return anySuccessor && !settling && group.writable() && master.has(Health.STEADY);
+        return anySuccessor && !settling && !justTried && group.writable() && master.responsive();
     }
 }

@@ -1,6 +1,7 @@
 package io.redisclusterplus.operator.decision;
 
 import io.redisclusterplus.wire.MemberReport;
+import io.redisclusterplus.wire.Vitals;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -20,7 +21,8 @@ final class Volumes {
             return false;
         }
         List<MemberReport.RedisState> known = group.members().stream()
-                .filter(member -> member.reportSince(group.intent().epoch()).isPresent())
+                .filter(member -> member.reportSince(group.intent().epoch()).isPresent()
+                        || (member.holdsData() && member.refuses(Vitals.Refusal.SCRIPT)))
                 .flatMap(member -> member.redis().stream())
                 .toList();
         if (known.stream().anyMatch(MemberReport.RedisState::loading)) {

@@ -5,6 +5,7 @@ import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.MemberReport.Health;
 import io.redisclusterplus.wire.MemberReport.Vote;
 import io.redisclusterplus.wire.PodContract;
+import io.redisclusterplus.wire.Vitals;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -60,7 +61,9 @@ final class Voters {
         List<Intent.Voter> kept = voters.stream()
                 .filter(voter -> group.member(voter.podUid())
                         .filter(member -> !member.silent() && !member.pod().terminating())
-                        .filter(member -> !master.has(Health.STEADY) || renews(group, member, voter, settled))
+                        .filter(member -> master.has(Health.STEADY)
+                                ? renews(group, member, voter, settled)
+                                : !holdsUp(group, master, voter))
                         .isPresent())
                 .toList();
         if (kept.isEmpty()) {
@@ -100,6 +103,16 @@ final class Voters {
             case UNKNOWN -> !settled || member.report().isEmpty();
             case LATE, LAPSED -> false;
         };
+    }
+
+    /** Voters of a slow master are late through no fault of theirs, so one is dropped only when writes wait for it. */
+    private static boolean holdsUp(SingleMasterGroup group, MemberState master, Intent.Voter voter) {
+        return master.refuses(Vitals.Refusal.PERMIT) && master.responsive() && !permitRuns(group, voter);
+    }
+
+    static boolean permitRuns(SingleMasterGroup group, Intent.Voter voter) {
+        Vote.State state = state(group, voter);
+        return state == Vote.State.RENEWING || state == Vote.State.LATE;
     }
 
     private static Vote.State state(SingleMasterGroup group, Intent.Voter voter) {

@@ -6,6 +6,7 @@ import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.operator.decision.Action;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.operator.decision.PodState;
+import io.redisclusterplus.operator.decision.Problem;
 import io.redisclusterplus.operator.kube.Caches;
 import io.redisclusterplus.operator.kube.GroupApi;
 import io.redisclusterplus.operator.kube.StatusWriter;
@@ -17,10 +18,12 @@ import io.redisclusterplus.wire.Assignment;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -52,6 +55,7 @@ public final class FailoverSupervisor {
     private final GroupObserver observer;
     private final Semaphore wake = new Semaphore(0);
     private volatile Intent known = GroupSnapshot.INITIAL_INTENT;
+    private volatile @Nullable Problem problem;
     private String lastComplaint = "";
     private Instant namespaceSeenAt = Instant.EPOCH;
     private boolean givenUp;
@@ -63,7 +67,7 @@ public final class FailoverSupervisor {
         this.api = api;
         this.leading = leading;
         this.clock = clock;
-        observer = new GroupObserver(caches, images, wake::release);
+        observer = new GroupObserver(caches, images, clock, wake::release);
     }
 
     public GroupSnapshot snapshot(RedisClusterPlus resource) {
@@ -74,6 +78,11 @@ public final class FailoverSupervisor {
 
     public Optional<Credentials> credentials() {
         return observer.credentials();
+    }
+
+    /** Why it cannot decide on this group, and so could not fail it over. */
+    public Optional<Problem> problem() {
+        return Optional.ofNullable(problem);
     }
 
     public boolean hasMembersToAsk() {
@@ -106,8 +115,17 @@ public final class FailoverSupervisor {
 
     private void pass(RedisClusterPlus resource) {
         attempt(() -> {
-            GroupSnapshot group = snapshot(resource);
-            for (Action action : group.topology().decide(clock.instant())) {
+            GroupSnapshot group;
+            List<Action> actions;
+            try {
+                group = snapshot(resource);
+                actions = group.topology().decide(clock.instant());
+                problem = null;
+            } catch (RuntimeException e) {
+                problem = Problem.unexpected("FailoverBroken", e);
+                throw e;
+            }
+            for (Action action : actions) {
                 if (attempt(() -> execute(group.intent(), action)) && action instanceof Action.SaveIntent) {
                     wake();
                     return;

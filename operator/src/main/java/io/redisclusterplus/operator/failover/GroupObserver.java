@@ -33,6 +33,7 @@ import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.PodContract;
 import io.redisclusterplus.wire.RedisUser;
 import io.redisclusterplus.wire.TransportPolicy;
+import java.time.Clock;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -46,8 +47,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Keeps a channel to each of a group's sidecars, and takes snapshots without waiting for any of them. */
 final class GroupObserver implements AutoCloseable {
+    /** A sidecar that has run for this long without ever answering is not merely starting. */
+    private static final Duration TIME_TO_LISTEN = Duration.ofSeconds(10);
+
     private final Caches caches;
     private final Images images;
+    private final Clock clock;
     private final Runnable onNews;
     private final Map<String, MemberChannel> channels = new HashMap<>();
     private volatile @Nullable Credentials credentials;
@@ -63,7 +68,8 @@ final class GroupObserver implements AutoCloseable {
             List<RedisUser> users,
             DataPlan plan) {}
 
-    GroupObserver(Caches caches, Images images, Runnable onNews) {
+    GroupObserver(Caches caches, Images images, Clock clock, Runnable onNews) {
+        this.clock = clock;
         this.caches = caches;
         this.images = images;
         this.onNews = onNews;
@@ -164,14 +170,7 @@ final class GroupObserver implements AutoCloseable {
         RedisClusterPlusSpec spec = names.resource().getSpec();
         long limit = PodStates.redisMemoryLimit(pod);
         PodState state = PodStates.of(
-                pod,
-                spec.onHold()
-                        ? PodTemplates.fingerprint(pod.getMetadata())
-                        : wanted.templates()
-                                .computeIfAbsent(
-                                        PodStates.shardOf(pod),
-                                        shard -> PodTemplates.fingerprint(PodTemplates.of(names.ofShard(shard), images)
-                                                .getMetadata())));
+                pod, spec.onHold() ? PodTemplates.fingerprint(pod.getMetadata()) : wantedTemplate(names, pod, wanted));
         Optional<MemberChannel> channel = channelTo(names, state, timeout);
         Optional<MemberChannel.Heard> heard = channel.map(MemberChannel::heard);
         Assignment.Tuning tuning = heard.filter(any -> spec.onHold())
@@ -186,10 +185,30 @@ final class GroupObserver implements AutoCloseable {
                                 wanted.config().liveWithin(limit), limit, PodStates.shardOf(pod), names.resource()),
                         timeout.unlessDefault()));
         channel.ifPresent(open -> open.scaleTo(tuning.timeout()));
-        return heard.map(last ->
-                        new MemberState(state, last.report(), Duration.ofNanos(System.nanoTime() - last.at()), tuning))
-                .orElseGet(() ->
-                        new MemberState(state, null, tuning.timeout().scale(MemberState.UNREACHABLE_AFTER), tuning));
+        boolean shouldAnswer = heard.map(MemberChannel.Heard::report).isPresent()
+                || PodStates.sidecarStartedAt(pod)
+                        .filter(at -> at.plus(timeout.scale(TIME_TO_LISTEN)).isBefore(clock.instant()))
+                        .isPresent();
+        String linkError = channel.filter(any -> shouldAnswer)
+                .flatMap(MemberChannel::error)
+                .orElse(null);
+        return heard.map(last -> new MemberState(
+                        state, last.report(), Duration.ofNanos(System.nanoTime() - last.at()), tuning, linkError))
+                .orElseGet(() -> new MemberState(
+                        state, null, tuning.timeout().scale(MemberState.UNREACHABLE_AFTER), tuning, null));
+    }
+
+    /** A spec that no pod can be made from must not stop a failover. The reconciler reports it. */
+    private String wantedTemplate(Names names, Pod pod, Wanted wanted) {
+        try {
+            return wanted.templates()
+                    .computeIfAbsent(
+                            PodStates.shardOf(pod),
+                            shard -> PodTemplates.fingerprint(PodTemplates.of(names.ofShard(shard), images)
+                                    .getMetadata()));
+        } catch (RuntimeException e) {
+            return PodTemplates.fingerprint(pod.getMetadata());
+        }
     }
 
     private Optional<MemberChannel> channelTo(Names names, PodState pod, FailoverTimeout timeout) {

@@ -57,10 +57,18 @@ public record RedisConfig(
                     .forEach((name, value) ->
                             config.take(name.toLowerCase(Locale.ROOT), value == null ? null : value.getValue()));
         }
+        if (config.hasIoThreads() && mode != Storage.Mode.AOF) {
+            // With no AOF it syncs nothing. It makes Redis 8 keep each turn's replies until the fence has had its say.
+            config.atStart.put("appendfsync", "always");
+        }
         if (spec.minReplicas() > 0) {
             config.live.put("min-replicas-to-write", spec.minReplicas().toString());
         }
         return config;
+    }
+
+    public boolean hasIoThreads() {
+        return !atStart.getOrDefault("io-threads", "1").equals("1");
     }
 
     /** The rest of the limit is for what a fork copies, replicas' buffers and fragmentation. */

@@ -12,6 +12,7 @@ import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.OperatorKey;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
@@ -44,6 +45,7 @@ public final class MemberChannel implements AutoCloseable {
     private volatile Heard heard = new Heard(null, System.nanoTime());
     private volatile long urgentUntil = System.nanoTime();
     private volatile FailoverTimeout timeout;
+    private volatile @Nullable String error;
     private @Nullable Assignment offered;
 
     /**
@@ -75,6 +77,11 @@ public final class MemberChannel implements AutoCloseable {
         return heard;
     }
 
+    /** The address, and why the last attempt to ask there failed, unless one has succeeded since. */
+    public Optional<String> error() {
+        return Optional.ofNullable(error).map(why -> address + ": " + why);
+    }
+
     public void scaleTo(FailoverTimeout wanted) {
         timeout = wanted;
     }
@@ -100,7 +107,8 @@ public final class MemberChannel implements AutoCloseable {
                     link.send(now.own().prove(link));
                     converse(link);
                 } catch (IOException | RuntimeException e) {
-                    LOG.debug("No answer from {}: {}", address, e.getMessage());
+                    error = requireNonNullElse(e.getMessage(), e.toString());
+                    LOG.debug("No answer from {}: {}", address, error);
                 }
                 Thread.sleep(CALM);
             }
@@ -117,6 +125,7 @@ public final class MemberChannel implements AutoCloseable {
                     link.ask(requireNonNullElse(outbox.getAndSet(null), new Inquiry(podUid)), MemberReport.class);
             MemberReport before = heard.report();
             heard = new Heard(report, askedAt);
+            error = null;
             if (!report.equals(before)) {
                 onNews.run();
             }

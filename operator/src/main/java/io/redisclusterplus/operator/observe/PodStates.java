@@ -74,6 +74,15 @@ public final class PodStates {
                         .minusSeconds(requireNonNullElse(metadata.getDeletionGracePeriodSeconds(), 0L)));
     }
 
+    /** Empty unless it is running. */
+    public static Optional<Instant> sidecarStartedAt(Pod pod) {
+        return pod.getStatus().getContainerStatuses().stream()
+                .filter(container -> container.getName().equals(WellKnown.SIDECAR_CONTAINER))
+                .flatMap(container -> Stream.ofNullable(container.getState().getRunning()))
+                .map(running -> Instant.parse(running.getStartedAt()))
+                .findFirst();
+    }
+
     public static OptionalInt shardOf(HasMetadata object) {
         String label = object.getMetadata().getLabels().getOrDefault(Names.SHARD_LABEL, "");
         return label.matches("\\d{1,2}") ? OptionalInt.of(Integer.parseInt(label)) : OptionalInt.empty();

@@ -42,9 +42,13 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.TreeMap;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** One pass over a group's objects, planned changes and status. A step that fails is reported, and the rest go on. */
 final class ReconcilePass {
+
+    private static final Logger LOG = LoggerFactory.getLogger(ReconcilePass.class);
 
     private final Names names;
     private final Context<RedisClusterPlus> context;
@@ -79,6 +83,22 @@ final class ReconcilePass {
 
     /** Returns the status that it wrote or found. */
     RedisClusterPlusStatus run(Images images, Restores restores) {
+        try {
+            return reconcile(images, restores);
+        } catch (RuntimeException e) {
+            if (e instanceof KubernetesClientException refusal && refusal.getCode() == 409) {
+                throw refusal;
+            }
+            RedisClusterPlusStatus status =
+                    StatusReport.failed(names.resource(), Problem.unexpected("ReconcileFailed", e), now);
+            if (api.status().applyReport(status, context)) {
+                LOG.error("{}/{}: the pass failed", names.namespace(), names.group(), e);
+            }
+            return status;
+        }
+    }
+
+    private RedisClusterPlusStatus reconcile(Images images, Restores restores) {
         GroupSnapshot group;
         if (names.resource().getSpec().onHold()) {
             problems.add(new Problem("Paused", "spec.paused is set, so nothing is changed but by a failover"));
@@ -92,6 +112,7 @@ final class ReconcilePass {
                 step(() -> problems.add(restores.advance(names, hosts)));
             }
         }
+        runtime.supervisor().problem().ifPresent(problems::add);
         RedisClusterPlusStatus status = report(group);
         runtime.gauges()
                 .show(names, status, group.intent(), runtime.supervisor().credentials());
@@ -190,6 +211,9 @@ final class ReconcilePass {
             if (e.getCode() != 409) {
                 problems.add(new Problem("ApiRefused", ProblemException.why(e)));
             }
+        } catch (RuntimeException e) {
+            LOG.debug("A step failed", e);
+            problems.add(Problem.unexpected("ReconcileFailed", e));
         }
     }
 }

@@ -39,12 +39,14 @@ final class Conditions {
 
     Map<String, Verdict> all(Instant now) {
         Map<String, Verdict> verdicts = new LinkedHashMap<>();
-        verdicts.put("Ready", ready());
+        verdicts.put("Ready", namingTheClientLimit(ready()));
         verdicts.put("MasterAvailable", masterAvailable());
         verdicts.put("ReplicasSynced", replicasSynced());
         verdicts.put("RdmaActive", rdmaActive());
         verdicts.put("ConfigApplied", configApplied());
         verdicts.put("DataPreserved", dataPreserved(now));
+        verdicts.put("SingleWriter", SingleWriter.verdict(group, spec));
+        verdicts.put("AcceptingClients", acceptingClients());
         if (spec.importFrom() != null && group instanceof SingleMasterGroup single) {
             verdicts.put("ImportSynced", ImportStatus.verdict(single, spec.importFrom()));
         }
@@ -83,6 +85,22 @@ final class Conditions {
                 .orElse(Verdict.yes("Ready", "The master and " + replicas(group.replicas()) + " are serving"));
     }
 
+    /** Clients that are connected go on, so the limit alone leaves a group ready. */
+    private Verdict namingTheClientLimit(Verdict ready) {
+        Verdict clients = acceptingClients();
+        return clients.holds()
+                ? ready
+                : new Verdict(ready.holds(), ready.reason(), ready.message() + ". " + clients.message());
+    }
+
+    private Verdict acceptingClients() {
+        return group.members().stream()
+                .flatMap(member -> Refusals.ofClients(member).stream())
+                .findFirst()
+                .map(why -> Verdict.no("MaxClients", why))
+                .orElse(Verdict.yes("Accepting", "No member is at maxclients"));
+    }
+
     private Optional<Problem> podProblem() {
         return group.members().stream()
                 .flatMap(member -> MemberStatuses.problem(member).stream())
@@ -110,7 +128,11 @@ final class Conditions {
             return Verdict.no("Electing", "Choosing a master, because " + cause + waitingFor());
         }
         if (master.report().isEmpty()) {
-            return Verdict.no("Unreachable", master.name() + " does not answer, and no replica can take over yet");
+            return Verdict.no("Unreachable", MemberStatuses.unreachable(master) + ". No replica can take over yet");
+        }
+        Optional<Problem> refusal = Refusals.ofWrites(master);
+        if (refusal.isPresent()) {
+            return Verdict.no(refusal.get());
         }
         return group instanceof SingleMasterGroup single && single.importing()
                 ? Verdict.no(
@@ -123,7 +145,7 @@ final class Conditions {
             return switch (group) {
                 case Shard _ -> Verdict.no("Starting", master.name() + " does not see a working cluster");
                 case SingleMasterGroup _ ->
-                    Verdict.no("Fenced", master.name() + " refuses writes until its voters have renewed its permit");
+                    Verdict.no("Fenced", master.name() + " takes no writes until its voters have renewed its permit");
             };
         }
         // The Service of a sharded group selects by the label alone.
@@ -133,10 +155,9 @@ final class Conditions {
             return Verdict.no(
                     master.pod().terminating() ? "HandingOver" : "Starting", master.name() + " is not in its Service");
         }
-        return inSync() < spec.minReplicas()
-                ? Verdict.no(
-                        "TooFewReplicas",
-                        master.name() + " refuses writes with fewer than " + replicas(spec.minReplicas()))
+        int needed = Integer.parseInt(master.tuning().settings().getOrDefault("min-replicas-to-write", "0"));
+        return inSync() < needed
+                ? Verdict.no("TooFewReplicas", master.name() + " refuses writes with fewer than " + replicas(needed))
                 : Verdict.yes("Serving", master.name() + " takes writes");
     }
 

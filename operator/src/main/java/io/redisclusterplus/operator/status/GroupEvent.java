@@ -5,6 +5,7 @@ import io.redisclusterplus.api.Intent;
 import io.redisclusterplus.api.MemberStatus;
 import io.redisclusterplus.api.RedisClusterPlusStatus;
 import io.redisclusterplus.api.Sharding;
+import io.redisclusterplus.operator.decision.Switchovers;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -47,6 +48,10 @@ public record GroupEvent(boolean warning, String reason, String message) {
         }
         if (!before.vacant()) {
             return List.of();
+        }
+        if (Switchovers.wasCalledOff(after)) {
+            return List.of(new GroupEvent(
+                    true, "HandoverCalledOff", master.name() + " stays master, because " + after.cause()));
         }
         GroupEvent elected = new GroupEvent(
                 false,
@@ -117,7 +122,7 @@ public record GroupEvent(boolean warning, String reason, String message) {
     private static List<GroupEvent> ofConditions(
             @Nullable RedisClusterPlusStatus before, RedisClusterPlusStatus after, boolean rdmaAskedFor) {
         List<GroupEvent> notices = new ArrayList<>();
-        for (String type : List.of("Ready", "ConfigApplied", "RdmaActive")) {
+        for (String type : List.of("Ready", "ConfigApplied", "RdmaActive", "AcceptingClients")) {
             GroupCondition now = after.condition(type).orElseThrow();
             boolean changed = Optional.ofNullable(before)
                     .flatMap(status -> status.condition(type))

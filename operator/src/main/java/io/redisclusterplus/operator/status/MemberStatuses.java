@@ -41,7 +41,10 @@ final class MemberStatuses {
                 .message(
                         member.pod().terminating()
                                 ? "stopping"
-                                : problem(member).map(Problem::message).orElse(null))
+                                : problem(member)
+                                        .map(Problem::message)
+                                        .or(() -> Refusals.ofClients(member))
+                                        .orElse(null))
                 .build();
     }
 
@@ -49,6 +52,7 @@ final class MemberStatuses {
         MemberReport report = member.report().orElse(null);
         if (report == null) {
             boolean shouldAnswer = member.lastReport() != null
+                    || member.linkError() != null
                     || member.pod().ready()
                     || member.pod().labelledMaster();
             return member.pod().redisRunning() && shouldAnswer ? Phase.UNREACHABLE : Phase.PENDING;
@@ -75,7 +79,14 @@ final class MemberStatuses {
                         .map(MemberReport::problem)
                         .map(message -> new Problem("SyncFailed", member.name() + ": " + message)))
                 .or(() -> phase(member) == Phase.UNREACHABLE
-                        ? Optional.of(new Problem("Unreachable", member.name() + " does not answer the operator"))
+                        ? Optional.of(new Problem("Unreachable", unreachable(member)))
                         : Optional.empty());
+    }
+
+    static String unreachable(MemberState member) {
+        return member.report().isPresent()
+                ? "Redis on " + member.name() + " does not answer its sidecar"
+                : member.name() + " does not answer the operator"
+                        + (member.linkError() == null ? "" : " at " + member.linkError());
     }
 }

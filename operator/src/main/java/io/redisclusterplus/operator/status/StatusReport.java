@@ -8,6 +8,7 @@ import io.redisclusterplus.api.ShardStatus;
 import io.redisclusterplus.api.WellKnown;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.operator.decision.MemberState;
+import io.redisclusterplus.operator.decision.Problem;
 import io.redisclusterplus.operator.decision.ReplicaSet;
 import io.redisclusterplus.operator.decision.ShardedGroup;
 import io.redisclusterplus.operator.decision.SingleMasterGroup;
@@ -23,6 +24,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Builds the whole status in one place. It changes only when the group does, so an idle group is never written. */
@@ -39,15 +41,7 @@ public final class StatusReport {
         Outline outline = outline(topology, resource.getSpec(), findings, now);
         Map<String, Verdict> verdicts = outline.verdicts();
         verdicts.put("RehashRisk", RehashVerdict.of(resource));
-        verdicts.forEach((type, verdict) -> {
-            String since = Optional.ofNullable(resource.getStatus())
-                    .flatMap(status -> status.condition(type))
-                    .filter(before -> before.holds() == verdict.holds())
-                    .map(GroupCondition::lastTransitionTime)
-                    .orElse(now.truncatedTo(ChronoUnit.SECONDS).toString());
-            conditions.add(new GroupCondition(
-                    type, verdict.holds() ? "True" : "False", verdict.reason(), verdict.message(), generation, since));
-        });
+        verdicts.forEach((type, verdict) -> conditions.add(condition(resource, type, verdict, now)));
         List<? extends ReplicaSet> counted = topology.needed();
         int replicas = counted.stream()
                 .mapToInt(part -> Math.max(0, part.members().size() - 1))
@@ -87,6 +81,42 @@ public final class StatusReport {
                 .importLagBytes(outline.importLagBytes())
                 .shards(outline.shards())
                 .build();
+    }
+
+    /** For a pass that could work nothing out. All stays as it was last seen, but for {@code Ready}. */
+    public static RedisClusterPlusStatus failed(RedisClusterPlus resource, Problem problem, Instant now) {
+        RedisClusterPlusStatusBuilder status = resource.getStatus() != null
+                ? RedisClusterPlusStatusBuilder.builder(resource.getStatus().withoutIntent())
+                : RedisClusterPlusStatusBuilder.builder()
+                        .observedGeneration(0)
+                        .replicas(0)
+                        .readyReplicas(0)
+                        .ready("")
+                        .selector("")
+                        .members(List.of())
+                        .conditions(List.of())
+                        .builder();
+        Stream<GroupCondition> others = status.conditions().stream()
+                .filter(condition -> !condition.type().equals("Ready"));
+        return status.observedGeneration(resource.getMetadata().getGeneration())
+                .conditions(Stream.concat(Stream.of(condition(resource, "Ready", Verdict.no(problem), now)), others)
+                        .toList())
+                .build();
+    }
+
+    private static GroupCondition condition(RedisClusterPlus resource, String type, Verdict verdict, Instant now) {
+        String since = Optional.ofNullable(resource.getStatus())
+                .flatMap(status -> status.condition(type))
+                .filter(before -> before.holds() == verdict.holds())
+                .map(GroupCondition::lastTransitionTime)
+                .orElse(now.truncatedTo(ChronoUnit.SECONDS).toString());
+        return new GroupCondition(
+                type,
+                verdict.holds() ? "True" : "False",
+                verdict.reason(),
+                verdict.message(),
+                resource.getMetadata().getGeneration(),
+                since);
     }
 
     /** The parts of the status that depend on the topology. */

@@ -151,6 +151,23 @@ class DecisionTest {
     }
 
     @Test
+    void aMastersFileWithNoIdBeatsTheCopiesFromBeforeItsTermButNoneThatWasTakenFromIt() {
+        members.forEach(member -> {
+            member.term = 3;
+            member.replicationId = "base";
+            member.offset = 100;
+        });
+        members.get(2).term = 5;
+        members.get(2).replicationId = "";
+        assertThat(successorAfterPowerCut(NOW)).hasValue("g-2");
+
+        members.get(3).term = 5;
+        members.get(3).replicationId = "current";
+
+        assertThat(successorAfterPowerCut(NOW)).hasValue("g-3");
+    }
+
+    @Test
     void aGroupWithVolumesNeverStartsEmptyWhileOneIsUnread() {
         members.forEach(member -> {
             member.whole = false;

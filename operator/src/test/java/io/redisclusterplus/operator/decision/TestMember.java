@@ -4,6 +4,7 @@ import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.ShardState;
 import io.redisclusterplus.wire.TransportPolicy;
+import io.redisclusterplus.wire.Vitals;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.EnumSet;
@@ -41,6 +42,17 @@ public final class TestMember {
     public Assignment.Tuning tuning = TUNING;
     public ShardState shardState;
     public Problem problem;
+    public MemberReport.Health health = MemberReport.Health.STEADY;
+    public Vitals.Refusal refusal;
+    public long stalledSeconds;
+    public long secondsSinceStop;
+    public boolean atMaxClients;
+    public String engine = "Redis 7.4.1";
+    public String linkError;
+
+    /** For how long it has not answered since its report. */
+    public Duration silence = Duration.ZERO;
+
     public Map<String, String> rejected = Map.of();
 
     private final OptionalInt shard;
@@ -59,6 +71,19 @@ public final class TestMember {
         master = true;
         flags.add(PodState.Flag.LABELLED_MASTER);
         return this;
+    }
+
+    public TestMember inAScriptFor(long seconds) {
+        health = MemberReport.Health.BUSY;
+        refusal = Vitals.Refusal.SCRIPT;
+        stalledSeconds = seconds;
+        return this;
+    }
+
+    /** A sidecar that waits for its Redis has heard of the epoch, and has not carried it out. */
+    private Assignment applied() {
+        return Assignment.to(name, stalledSeconds > 0 ? epoch - 1 : epoch, tuning)
+                .build();
     }
 
     /** With no master in the group, a replica has no link. */
@@ -88,8 +113,8 @@ public final class TestMember {
                 origin,
                 minutesUp);
         MemberReport report = new MemberReport(
-                Assignment.to(name, epoch, tuning).build(),
-                dead ? MemberReport.Health.DOWN : MemberReport.Health.STEADY,
+                applied(),
+                dead ? MemberReport.Health.DOWN : health,
                 dead ? null : redis,
                 serving,
                 true,
@@ -99,7 +124,9 @@ public final class TestMember {
                 null,
                 rejected,
                 shardState,
-                null);
-        return new MemberState(pod, answers ? report : null, answers ? Duration.ZERO : Duration.ofMinutes(1), tuning);
+                null,
+                new Vitals(epoch, stalledSeconds, secondsSinceStop, refusal, atMaxClients, 100, engine));
+        return new MemberState(
+                pod, answers ? report : null, answers ? silence : Duration.ofMinutes(1), tuning, linkError);
     }
 }

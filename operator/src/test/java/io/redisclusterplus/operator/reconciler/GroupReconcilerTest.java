@@ -157,6 +157,15 @@ class GroupReconcilerTest {
         assertThat(names(StatefulSet.class)).isEmpty();
     }
 
+    /** A real API server refuses this spec. */
+    @Test
+    void anExceptionInAPassReachesReady() {
+        GroupCondition ready = apply("resources: {limits: {memory: 1GB}}");
+
+        assertThat(ready.reason()).isEqualTo("ReconcileFailed");
+        assertThat(ready.message()).contains("Invalid quantity");
+    }
+
     @Test
     void aPausedGroupIsOnlyReportedOn() {
         assertThat(apply("paused: true").reason()).isEqualTo("Paused");

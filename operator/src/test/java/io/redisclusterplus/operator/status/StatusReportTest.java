@@ -2,6 +2,7 @@ package io.redisclusterplus.operator.status;
 
 import static io.redisclusterplus.operator.decision.TestMember.NOW;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
 
 import io.redisclusterplus.api.GroupCondition;
 import io.redisclusterplus.api.Intent;
@@ -17,17 +18,20 @@ import io.redisclusterplus.operator.decision.TestMember;
 import io.redisclusterplus.operator.decision.TestShards;
 import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.PodContract;
+import io.redisclusterplus.wire.Vitals;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class StatusReportTest {
     private static final Intent.Voter VOTER = new Intent.Voter("g-1", 5);
 
-    private final RedisClusterPlus resource = TestResources.group("");
+    private RedisClusterPlus resource = TestResources.group("");
     private final TestMember master = new TestMember(0).asMaster();
     private final TestMember replica = new TestMember(1);
     private final List<Problem> problems = new ArrayList<>();
@@ -76,7 +80,14 @@ class StatusReportTest {
         assertThat(status().conditions())
                 .filteredOn(GroupCondition::holds)
                 .extracting(GroupCondition::type)
-                .containsExactly("Ready", "MasterAvailable", "ReplicasSynced", "ConfigApplied", "DataPreserved");
+                .containsExactly(
+                        "Ready",
+                        "MasterAvailable",
+                        "ReplicasSynced",
+                        "ConfigApplied",
+                        "DataPreserved",
+                        "SingleWriter",
+                        "AcceptingClients");
     }
 
     @Test
@@ -131,6 +142,72 @@ class StatusReportTest {
         assertThat(condition("ConfigApplied").message())
                 .isEqualTo("g-1 could not save its state, and keeps trying: the disk is full");
         assertThat(condition("Ready").holds()).isTrue();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"DISK, CannotSave", "MEMORY, OutOfMemory", "SCRIPT, ScriptRunning"})
+    void aMasterThatRefusesWritesIsNeitherAvailableNorReady(Vitals.Refusal refusal, String reason) {
+        master.refusal = refusal;
+
+        assertThat(List.of(condition("Ready"), condition("MasterAvailable")))
+                .allSatisfy(condition ->
+                        assertThat(condition).extracting("status", "reason").containsExactly("False", reason));
+    }
+
+    @Test
+    void maxClientsIsNamedAndLeavesTheGroupReady() {
+        master.atMaxClients = true;
+
+        assertThat(condition("AcceptingClients").reason()).isEqualTo("MaxClients");
+        assertThat(condition("Ready").holds()).isTrue();
+        assertThat(condition("Ready").message()).contains("g-0 has reached maxclients (100)");
+    }
+
+    @Test
+    void aSidecarThatHasNeverAnsweredIsReportedWithItsAddressAndTheError() {
+        replica.answers = false;
+        assertThat(condition("Ready").reason()).as("it may be starting").isEqualTo("Syncing");
+
+        replica.linkError = "10.0.0.7:7379: Connection refused";
+
+        assertThat(condition("Ready").message())
+                .isEqualTo("g-1 does not answer the operator at 10.0.0.7:7379: Connection refused");
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "Redis 7.4.1, 4, Fenced",
+        "Redis 8.2.3, 1, Fenced",
+        "Redis 8.2.3, 4, IoThreads",
+        "Valkey 9.1.0, 2, IoThreads",
+        "Redis 7.0.15, 1, OldRedis"
+    })
+    void aGroupWhoseFenceHasAGapSaysSo(String engine, int ioThreads, String reason) {
+        resource = TestResources.group("config: {io-threads: " + ioThreads + "}");
+        replica.engine = engine;
+
+        assertThat(condition("SingleWriter").reason()).isEqualTo(reason);
+        assertThat(condition("Ready").holds()).isTrue();
+    }
+
+    @Test
+    void aPassThatFailsChangesReadyAlone() {
+        Problem problem =
+                Problem.unexpected("ReconcileFailed", new IllegalStateException(new ArithmeticException("why")));
+        assertThat(StatusReport.failed(resource, problem, now).conditions())
+                .singleElement()
+                .extracting("message")
+                .asString()
+                .contains("ArithmeticException: why");
+        resource.setStatus(status());
+
+        RedisClusterPlusStatus failed = StatusReport.failed(resource, problem, now);
+
+        assertThat(failed.conditions())
+                .filteredOn(condition -> !status().conditions().contains(condition))
+                .extracting("type", "reason")
+                .containsExactly(tuple("Ready", "ReconcileFailed"));
+        assertThat(failed.master()).isEqualTo("g-0");
     }
 
     @Test

@@ -46,7 +46,7 @@ public final class MemberAgent implements Closeable {
     private static final Duration STUCK = Duration.ofMinutes(3);
 
     private final LoopThread loopThread = new LoopThread("member");
-    private final LoopThread voterThread = new LoopThread("voter");
+
     private final ExecutorService volumeWriter = Executors.newSingleThreadExecutor(
             Thread.ofPlatform().name("volume").daemon().factory());
     private final MemberLoop loop;
@@ -124,14 +124,13 @@ public final class MemberAgent implements Closeable {
             loader = (link, load) -> start.load(link, load, this::neverHadMaster);
         }
         sampler = new Sampler(new Redis(settings.redis(), token::localLogin, RoleContext.REDIS_TIMEOUT));
-        voter = new Voter(
-                context.clock(), context.connector(), token::loginOf, context.stateStore(), voterThread::wake);
+        voter = new Voter(context.clock(), context.connector(), context.threads(), token, context.stateStore());
         loop = new MemberLoop(
                 context, reconciler, voter, volume, new TableSource(publisher, rdma, settings.tableBytes()));
     }
 
     void start() {
-        voterThread.start(voter::turn);
+
         sampler.start();
         loopThread.start(this::turn);
     }
@@ -187,7 +186,6 @@ public final class MemberAgent implements Closeable {
     public void close() throws IOException {
         try (sampler;
                 voter;
-                voterThread;
                 volumeWriter;
                 loop) {
             loopThread.close();

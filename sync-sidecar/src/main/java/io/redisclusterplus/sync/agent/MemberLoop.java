@@ -4,13 +4,15 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Redis;
-import io.redisclusterplus.redis.RedisCommands;
+import io.redisclusterplus.redis.RedisErrorException;
 import io.redisclusterplus.sync.fence.Voter;
 import io.redisclusterplus.sync.fill.FillProgress;
+import io.redisclusterplus.sync.role.ClientLimit;
 import io.redisclusterplus.sync.role.GroupToken;
 import io.redisclusterplus.sync.role.LiveSettings;
 import io.redisclusterplus.sync.role.MemberSnapshot;
 import io.redisclusterplus.sync.role.MemberStateStore;
+import io.redisclusterplus.sync.role.RedisHealthTracker;
 import io.redisclusterplus.sync.role.RoleContext;
 import io.redisclusterplus.sync.role.RoleReconciler;
 import io.redisclusterplus.sync.task.Bookkeeping;
@@ -25,6 +27,7 @@ import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.MemberReport.Health;
 import io.redisclusterplus.wire.PodContract;
 import io.redisclusterplus.wire.ShardState;
+import io.redisclusterplus.wire.Vitals;
 import io.soabase.recordbuilder.core.RecordBuilder;
 import java.io.Closeable;
 import java.io.IOException;
@@ -41,7 +44,7 @@ import org.slf4j.LoggerFactory;
  * for its reports. It needs no operator to go on with the assignment that it has. One thread takes the turns, and any
  * other may call the rest.
  */
-@RecordBuilder.Include(MemberReport.Filling.class)
+@RecordBuilder.Include({MemberReport.Filling.class, MemberReport.class, Vitals.class})
 public final class MemberLoop implements Closeable {
     private static final Logger LOG = LoggerFactory.getLogger(MemberLoop.class);
     private static final Duration TICK = Duration.ofMillis(200);
@@ -53,7 +56,7 @@ public final class MemberLoop implements Closeable {
     private static final Duration OPERATOR_GONE = Duration.ofSeconds(3);
 
     private final MonotonicClock clock;
-    private final RedisCommands redis;
+    private final RedisHealthTracker redis;
     private final GroupToken token;
     private final MemberStateStore stateStore;
     private final Bookkeeping bookkeeping;
@@ -62,10 +65,12 @@ public final class MemberLoop implements Closeable {
     private final Voter voter;
     private final @Nullable Volume volume;
     private final Source source;
-    private final RedisHealthTracker healthTracker;
+    private final WriteRefusals refusals;
+    private final ClientLimit clientLimit;
     private volatile MemberSnapshot latest = MemberSnapshot.NOTHING;
     private volatile Deadline fastUntil;
     private volatile OptionalLong operatorSeenAt = OptionalLong.empty();
+    private volatile OptionalLong stopOrderedAt = OptionalLong.empty();
 
     /** This member as a source of snapshots for others. */
     public interface Source {
@@ -93,9 +98,10 @@ public final class MemberLoop implements Closeable {
         this.voter = voter;
         this.volume = volume;
         this.source = source;
-        healthTracker = new RedisHealthTracker(clock.nanoTime());
+        refusals = new WriteRefusals(clock, redis);
+        clientLimit = new ClientLimit(clock);
         fastUntil = clock.in(FAST_FOR);
-        Optional.ofNullable(stateStore.assignment()).ifPresent(voter::assign);
+        Optional.ofNullable(stateStore.assignment()).ifPresent(saved -> takeUp(saved, null));
     }
 
     /** Takes one turn, and returns how long to wait before the next. */
@@ -108,6 +114,7 @@ public final class MemberLoop implements Closeable {
             LOG.warn(next.problem());
         }
         latest = next;
+        refusals.afterTurn(next, timeout());
         return pauseAfter(next);
     }
 
@@ -124,20 +131,37 @@ public final class MemberLoop implements Closeable {
         if (assignment == null || assignment.equals(before)) {
             return false;
         }
-        voter.assign(assignment);
+        takeUp(assignment, before);
         reconciler.assigned(assignment);
-        if (before == null || before.epoch() != assignment.epoch()) {
+        return true;
+    }
+
+    private void takeUp(Assignment assignment, @Nullable Assignment before) {
+        boolean newEpoch = before == null || before.epoch() != assignment.epoch();
+        if (!assignment.stopReplication()) {
+            stopOrderedAt = OptionalLong.empty();
+        } else if (newEpoch || stopOrderedAt.isEmpty()) {
+            stopOrderedAt = OptionalLong.of(clock.nanoTime());
             fastUntil = clock.in(FAST_FOR);
         }
-        return true;
+        if (newEpoch) {
+            fastUntil = clock.in(FAST_FOR);
+        }
+        voter.assign(assignment);
     }
 
     boolean hasApplied(@Nullable Assignment assignment) {
         return Objects.equals(assignment, latest.applied());
     }
 
+    /** The loop may be waiting for a Redis that is frozen. A master then stays in its Service, and a replica lags. */
     public boolean ready() {
-        return latest.ready();
+        MemberSnapshot seen = latest;
+        Assignment applied = seen.applied();
+        return seen.ready()
+                && applied != null
+                && ((seen.info() != null && seen.info().isMaster())
+                        || redis.stalledFor().toSeconds() < applied.tuning().maxLagSeconds());
     }
 
     /** Whether its pod should put off stopping: it is, or just was, the master, and an operator is finding another. */
@@ -161,10 +185,7 @@ public final class MemberLoop implements Closeable {
     }
 
     public FailoverTimeout timeout() {
-        Assignment assignment = stateStore.assignment();
-        return assignment == null
-                ? FailoverTimeout.DEFAULT
-                : assignment.tuning().timeout();
+        return stateStore.timeout();
     }
 
     /** Whether the operator has said that the group has never had a master. */
@@ -183,6 +204,10 @@ public final class MemberLoop implements Closeable {
         Assignment assignment = stateStore.assignment();
         try {
             Info own = look();
+            refusals.look(own);
+            if (assignment != null) {
+                bookkeeping.attempt("make room at maxclients", () -> clientLimit.keep(redis, own, assignment));
+            }
             bookkeeping.attempt(
                     "take up the group's token", () -> token.refresh(redis, reconciler.shardState() != null));
             bookkeeping.attempt("save its state", stateStore::flush);
@@ -204,12 +229,24 @@ public final class MemberLoop implements Closeable {
             LOG.debug("A turn failed", e);
             return lastSnapshotDespite(e, assignment);
         } catch (IOException e) {
-            healthTracker.failed(e, clock.nanoTime());
+            endScriptIfInTheWay(e, assignment);
+            redis.failed(e);
             if (Redis.nothingListens(e)) {
                 bookkeeping.reset();
                 return MemberSnapshot.of(assignment, null).failed(whileDown(assignment));
             }
             return lastSnapshotDespite(e, assignment);
+        }
+    }
+
+    private void endScriptIfInTheWay(IOException failure, @Nullable Assignment assignment) {
+        Info last = latest.info();
+        if (assignment != null && last != null && failure instanceof RedisErrorException refusal && refusal.isBusy()) {
+            try {
+                reconciler.whileInScript(assignment, last, sinceStop());
+            } catch (IOException e) {
+                LOG.debug("After ending a script: {}", e.getMessage());
+            }
         }
     }
 
@@ -234,43 +271,56 @@ public final class MemberLoop implements Closeable {
     }
 
     private Info look() throws IOException {
-        healthTracker.asking(clock.nanoTime());
-        Info info;
         try {
-            info = redis.info();
+            return redis.info();
         } catch (IOException e) {
-            // A fence closes this connection too, and a dead Redis shows only on the next.
-            healthTracker.failed(e, clock.nanoTime());
-            info = redis.info();
+            // Whoever closes every client closes this connection too, and a dead Redis shows only on the next.
+            return redis.info();
         }
-        healthTracker.answered(clock.nanoTime(), timeout());
-        return info;
     }
 
     public MemberReport report(@Nullable KeyspaceSample keyspace) {
         MemberSnapshot seen = latest;
         Info info = seen.info();
-        Health health = healthTracker.health(clock.nanoTime(), timeout());
+        Health health = redis.health();
         if ((health == Health.DOWN) != (info == null)) {
-            // The loop has not yet published what the health tracker knows, and "down" must go with the assignment it
-            // was seen
-            // in.
+            // The loop has not yet published this, and "down" must go with the assignment that it was seen in.
             health = info == null && seen.problem() != null ? Health.DOWN : Health.BUSY;
         }
+        Vitals vitals = vitals(info);
         ReportBuilder reports = new ReportBuilder(stateStore, volume);
-        return new MemberReport(
-                seen.applied(),
-                health,
-                info == null ? null : reports.stateOf(info, seen.writes()),
-                seen.ready(),
-                seen.seesMaster(),
-                seen.lagBytes(),
-                voter.vote(),
-                filling(info),
-                seen.problem() != null ? seen.problem() : reconciler.problem(),
-                reports.notInEffect(liveSettings.rejected(), bookkeeping.failing(), info),
-                reconciler.shardState(),
-                keyspace);
+        return MemberReportBuilder.builder()
+                .health(health)
+                .ready(seen.ready() && ready())
+                .seesMaster(seen.seesMaster())
+                .lagBytes(seen.lagBytes())
+                .vote(voter.vote())
+                .filling(filling(info))
+                .rejectedSettings(reports.notInEffect(liveSettings.rejected(), bookkeeping.failing(), info))
+                .assignment(seen.applied())
+                .redis(info == null ? null : reports.stateOf(info, seen.writes()))
+                .problem(seen.problem() != null ? seen.problem() : reconciler.problem())
+                .shard(reconciler.shardState())
+                .keyspace(keyspace)
+                .vitals(vitals)
+                .build();
+    }
+
+    private Duration sinceStop() {
+        long now = clock.nanoTime();
+        return Duration.ofNanos(now - stopOrderedAt.orElse(now));
+    }
+
+    private Vitals vitals(@Nullable Info info) {
+        return VitalsBuilder.builder()
+                .epoch(voter.epoch())
+                .stalledSeconds(redis.stalledFor().toSeconds())
+                .secondsSinceStop(sinceStop().toSeconds())
+                .atMaxClients(clientLimit.reached() || redis.refuses(RedisErrorException::isAtMaxClients))
+                .maxClients(clientLimit.limit())
+                .engine(info == null ? "" : info.engine())
+                .refusal(redis.refuses(RedisErrorException::isBusy) ? Vitals.Refusal.SCRIPT : refusals.current())
+                .build();
     }
 
     private MemberReport.Filling filling(@Nullable Info info) {

@@ -1,9 +1,13 @@
 package io.redisclusterplus.sync.fence;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.redisclusterplus.redis.ClientConnections;
 import io.redisclusterplus.redis.Info;
-import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.RedisCommands;
+import io.redisclusterplus.redis.RedisErrorException;
+import io.redisclusterplus.redis.Replies;
+import io.redisclusterplus.text.Text;
 import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.time.MonotonicClock;
 import io.redisclusterplus.wire.Assignment;
@@ -13,9 +17,9 @@ import io.redisclusterplus.wire.RedisUser;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
-import java.util.Optional;
+import java.util.Map;
+import java.util.OptionalLong;
 import java.util.Set;
-import java.util.function.Function;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -26,172 +30,223 @@ import org.slf4j.LoggerFactory;
 /**
  * The master's side of the {@link WriteLease}: which voters may vote, and when a fence is lifted.
  *
- * <p>A Redis is promoted fenced. The fence is lifted only when every voter has a fresh vote in place, over a connection
- * that any fence would close; so a fence that falls between looking and lifting stays down.
+ * <p>A Redis is promoted with its writes held. They are let through only when every voter has a fresh vote in place. A
+ * fence that falls between looking and lifting stays down: it takes away the right to unpause, or closes the
+ * connection.
  */
 public final class WriteGate {
-    /** The user's values of these apply only while there is no fence. */
-    public static final Set<String> SETTINGS = Set.of("min-replicas-to-write", "min-replicas-max-lag");
+    private static final String MIN_REPLICAS = "min-replicas-to-write";
+    private static final String MAX_LAG = "min-replicas-max-lag";
+
+    /** The user's values of these apply only while the gate does not refuse writes. */
+    public static final Set<String> SETTINGS = Set.of(MIN_REPLICAS, MAX_LAG);
 
     private static final Logger LOG = LoggerFactory.getLogger(WriteGate.class);
     private static final Pattern VOTE =
-            Pattern.compile(" name=" + WriteLease.NAME_PREFIX + "(\\d{1,18}) age=(\\d+) .*flags=b .* user=(\\S+)");
-
-    /** Long enough for any election that is going to succeed. */
-    private static final Duration HOLD_WRITES = Duration.ofSeconds(5);
+            Pattern.compile(" name=" + WriteLease.NAME_PREFIX + "(\\d{1,18}) .*idle=(\\d+) flags=b.* user=(\\S+)");
 
     /** For a Service to stop sending new connections here. */
     private static final Duration SERVICE_MOVES = Duration.ofMillis(50);
 
-    private static final Duration FOR_EVER = Duration.ofDays(3650);
-    private static final Duration CLOSE_REFUSED_FOR = Duration.ofSeconds(30);
-
     private final MonotonicClock clock;
     private final RedisCommands redis;
-    private final Function<String, Login> logins;
+    private final Accounts accounts;
+    private final Memory memory;
+    private final HoldTimer timer;
     private @Nullable Set<RedisUser> voters;
-    private @Nullable Deadline holdUntil;
+    private boolean handingOver;
+    private @Nullable Deadline serviceMoved;
 
-    /** An earlier run of the sidecar may have left it so. */
-    private boolean mayBePaused = true;
+    /** Outlasts the sidecar, since Redis 7 does not say whether it is paused. */
+    public interface Memory {
+        boolean writesHeld();
 
-    private Deadline closeRefusedUntil;
-    private long refusals;
+        void writesHeld(boolean held);
+    }
 
-    public WriteGate(MonotonicClock clock, RedisCommands redis, Function<String, Login> logins) {
+    /** What becomes of a client's write on a master. */
+    public enum State {
+        OPEN,
+        /** It waits. The permit is in doubt, and there is probably no other master. */
+        HOLDING,
+        /** It gets {@code NOREPLICAS}. There probably is another master. */
+        REFUSING
+    }
+
+    public WriteGate(MonotonicClock clock, RedisCommands redis, Accounts accounts, Memory memory) {
         this.clock = clock;
-        closeRefusedUntil = clock.in(Duration.ZERO);
-
         this.redis = redis;
-        this.logins = logins;
+        this.accounts = accounts;
+        this.memory = memory;
+        timer = new HoldTimer(clock);
     }
 
     /** Forgets an earlier Redis process. */
     public void reset() {
         voters = null;
-        holdUntil = null;
+        handingOver = false;
     }
 
-    /** Makes Redis master, and fenced. */
-    public void promote() throws IOException {
-        redis.command(WriteLease.refuseWrites());
-        redis.becomeMaster();
-        holdUntil = null;
-        refusals = refusedWrites();
+    /** Makes Redis master, with its writes held. */
+    public void promote(Assignment assignment) throws IOException {
+        pause();
+        redis.pipeline(List.of(setMinReplicas(assignment), List.of("REPLICAOF", "NO", "ONE")));
     }
 
-    /** Keeps the voters as assigned and lifts the fence if they allow it. Says whether the master takes writes. */
-    public boolean lead(Assignment assignment) throws IOException {
+    /** Keeps the voters as assigned, and lifts the fence if they allow it. */
+    public State lead(Assignment assignment, OptionalLong operatorSeenAt) throws IOException {
+        handingOver = false;
         admit(assignment.voters());
-        String current = redis.setting("min-replicas-to-write").orElseThrow();
-        boolean fenced = current.equals(WriteLease.FENCED);
-        if (fenced && !freshVotes().containsAll(assignment.voters())) {
-            closeRefusedClients();
-            return false;
+        List<Object> replies = redis.pipelineWithErrors(
+                List.of(List.of("CONFIG", "GET", MIN_REPLICAS, MAX_LAG), askForRightToUnpause()));
+        if (replies.getFirst() instanceof Exception e) {
+            throw new RedisErrorException(redis.address(), "CONFIG", Text.reason(e));
         }
-        String wanted = number(assignment, "min-replicas-to-write", "0");
-        String maxLag = number(assignment, "min-replicas-max-lag", "10");
-        if (!current.equals(wanted) || !redis.setting("min-replicas-max-lag").equals(Optional.of(maxLag))) {
-            redis.command("CONFIG", "SET", "min-replicas-to-write", wanted, "min-replicas-max-lag", maxLag);
+        Map<String, Object> settings = Replies.pairs(replies.getFirst());
+        String minReplicas = Replies.text(settings.get(MIN_REPLICAS));
+        boolean refusing = minReplicas.equals(WriteLease.REFUSING);
+        regainRightToUnpause(replies.getLast());
+        if (refusing || memory.writesHeld()) {
+            Set<String> fresh = freshVotes();
+            if (!fresh.containsAll(assignment.voters())) {
+                return refusing ? State.REFUSING : holdOrRefuse(!fresh.isEmpty(), operatorSeenAt, assignment);
+            }
         }
-        unpause();
-        if (fenced) {
-            LOG.info("Taking writes, with {} voters", assignment.voters().size());
+        List<Object> wanted = setMinReplicas(assignment);
+        if (!wanted.equals(setMinReplicas(minReplicas, Replies.text(settings.get(MAX_LAG))))) {
+            redis.commandOfBytes(wanted);
         }
-        return true;
+        return memory.writesHeld() ? lift(assignment) : State.OPEN;
     }
 
-    private static String number(Assignment assignment, String name, String otherwise) {
-        return assignment.tuning().settings().getOrDefault(name, otherwise);
+    private State lift(Assignment assignment) throws IOException {
+        if (!unpause()) {
+            return State.HOLDING;
+        }
+        LOG.info("Taking writes, with {} voters", assignment.voters().size());
+        return State.OPEN;
+    }
+
+    /** Clients must not wait for ever on a master that has been replaced and cannot be told. */
+    private State holdOrRefuse(boolean anyVote, OptionalLong operatorSeenAt, Assignment assignment) throws IOException {
+        if (!timer.ranOut(anyVote, operatorSeenAt, assignment.tuning().timeout())) {
+            return State.HOLDING;
+        }
+        LOG.warn("Refusing writes and closing clients: the permit has run out, and there may be another master");
+        redis.command(WriteLease.refuseWrites());
+        ClientConnections.closeAllButProxies(redis);
+        unpause();
+        return State.REFUSING;
+    }
+
+    private static List<Object> setMinReplicas(Assignment assignment) {
+        Map<String, String> settings = assignment.tuning().settings();
+        return setMinReplicas(settings.getOrDefault(MIN_REPLICAS, "0"), settings.getOrDefault(MAX_LAG, "10"));
+    }
+
+    private static List<Object> setMinReplicas(String count, String maxLag) {
+        return List.of("CONFIG", "SET", MIN_REPLICAS, count, MAX_LAG, maxLag);
     }
 
     /**
-     * Holds a deposed master's writes, so that they wait instead of failing, and says whether to go on with that. It
-     * must stay master meanwhile, because a replica refuses a write before it would pause it. The pause has no end of
-     * its own, so it is as good as a fence even if this sidecar dies.
+     * Holds a deposed master's writes, so that they wait instead of failing, and says whether to go on with that: until
+     * there is a successor, or no operator to choose one. It must stay master meanwhile, because a replica refuses a
+     * write before it would pause it. The pause has no end of its own, so it is a fence even if this sidecar dies.
      */
-    public boolean hold(boolean successorKnown, FailoverTimeout timeout) throws IOException {
-        if (holdUntil == null) {
-            mayBePaused = true;
-            redis.command("CLIENT", "PAUSE", Long.toString(FOR_EVER.toMillis()), "WRITE");
-            holdUntil = clock.in(timeout.scale(HOLD_WRITES));
-            admit(List.of());
+    public boolean handOver(boolean successorKnown, OptionalLong operatorSeenAt, FailoverTimeout timeout)
+            throws IOException {
+        if (!handingOver) {
+            pause();
+            handingOver = true;
+            serviceMoved = null;
         }
-        Deadline serviceMoved = clock.in(SERVICE_MOVES);
-        if (successorKnown && serviceMoved.nanoTime() - holdUntil.nanoTime() < 0) {
-            holdUntil = serviceMoved;
-        }
-        return !holdUntil.passed();
-    }
-
-    /** Runs while Redis is a replica, and sends a former master's clients on to its successor. */
-    public void follow() throws IOException {
         admit(List.of());
-        if (holdUntil != null) {
-            refusals = refusedWrites();
-            ClientConnections.closeAllButProxies(redis);
-            holdUntil = null;
-            closeRefusedUntil = clock.in(CLOSE_REFUSED_FOR);
+        if (!successorKnown) {
+            return !timer.operatorIsGone(operatorSeenAt, timeout);
         }
-        unpause();
-        if (!closeRefusedUntil.passed()) {
-            closeRefusedClients();
+        serviceMoved = requireNonNullElse(serviceMoved, clock.in(SERVICE_MOVES));
+        return !serviceMoved.passed();
+    }
+
+    /** Runs while Redis is a replica, and sends the clients that it had as master on to its successor. */
+    public void follow() throws IOException {
+        handingOver = false;
+        admit(List.of());
+        if (memory.writesHeld()) {
+            ClientConnections.closeAllButProxies(redis);
+            regainRightToUnpause(
+                    redis.pipelineWithErrors(List.of(askForRightToUnpause())).getFirst());
+            unpause();
         }
     }
 
-    private void unpause() throws IOException {
-        if (mayBePaused) {
+    private void pause() throws IOException {
+        memory.writesHeld(true);
+        timer.restart();
+        redis.command(WriteLease.holdWrites());
+    }
+
+    /** Says whether it could. */
+    private boolean unpause() throws IOException {
+        try {
             redis.command("CLIENT", "UNPAUSE");
-            mayBePaused = false;
+        } catch (RedisErrorException e) {
+            if (!e.isAboutLogin()) {
+                throw e;
+            }
+            return false;
         }
+        memory.writesHeld(false);
+        timer.restart();
+        return true;
     }
 
-    /** A client that reconnected before the Service had moved would otherwise get errors for ever. */
-    private void closeRefusedClients() throws IOException {
-        long count = refusedWrites();
-        if (count > refusals) {
-            ClientConnections.closeAllButProxies(redis);
-        }
-        refusals = count;
+    private List<Object> askForRightToUnpause() {
+        return List.of("ACL", "DRYRUN", accounts.sidecarUser().name(), "CLIENT", "UNPAUSE");
     }
 
-    private long refusedWrites() throws IOException {
-        Info errors = redis.info("errorstats");
-        return Stream.of("errorstat_READONLY", "errorstat_NOREPLICAS")
-                .mapToLong(name -> errors.parts(name).number("count"))
-                .sum();
+    /** Its loss is the sign that a fence has fallen. A Redis that release 0.1.0 started lacks the right to ask, too. */
+    private void regainRightToUnpause(Object answer) throws IOException {
+        if (answer instanceof byte[] && Replies.text(answer).equals("OK")) {
+            return;
+        }
+        if (answer instanceof byte[] && !memory.writesHeld()) {
+            LOG.warn("The permit ran out, so writes wait until every voter has renewed it");
+            memory.writesHeld(true);
+        }
+        RedisUser own = accounts.sidecarUser();
+        redis.commandOfBytes(Stream.<Object>concat(Stream.of("ACL", "SETUSER", own.name()), own.rules().stream())
+                .toList());
     }
 
     /** Deleting a user closes its connections, which withdraws its vote. */
     private void admit(List<String> users) throws IOException {
         Set<RedisUser> wanted = users.stream()
-                .map(user -> RedisUser.withPassword(user, logins.apply(user).password(), WriteLease.rights()))
+                .map(user -> WriteLease.voter(user, accounts.loginOf(user).password()))
                 .collect(Collectors.toSet());
         if (wanted.equals(voters)) {
             return;
         }
-        for (String user : redis.users()) {
-            if (user.startsWith(PodContract.VOTE_PREFIX) && !users.contains(user)) {
-                redis.command("ACL", "DELUSER", user);
-            }
-        }
-        for (RedisUser user : wanted) {
-            redis.define(user);
-        }
+        Stream<List<Object>> dropped = redis.users().stream()
+                .filter(user -> user.startsWith(PodContract.VOTE_PREFIX) && !users.contains(WriteLease.voterOf(user)))
+                .map(user -> List.of("ACL", "DELUSER", user));
+        redis.pipeline(Stream.concat(dropped, wanted.stream().map(user -> List.<Object>copyOf(List.of(user.command()))))
+                .toList());
         voters = wanted;
     }
 
     private Set<String> freshVotes() throws IOException {
-        String clients = redis.text("CLIENT", "LIST", "TYPE", "normal");
-        Info server = redis.info("server");
-        long oldest = server.number("server_time_usec") - WriteLease.MAX_DELAY.toMillis() * 1000;
-        return VOTE.matcher(clients)
+        List<Object> replies =
+                redis.pipeline(List.of(List.of("CLIENT", "LIST", "TYPE", "normal"), List.of("INFO", "server")));
+        Info server = Info.parse(Replies.text(replies.getLast()));
+        long oldest = server.number("server_time_usec") - LeaseTimes.LEAST_DELAY.toMillis() * 1000;
+        return VOTE.matcher(Replies.text(replies.getFirst()))
                 .results()
-                // Without Redis's clock, a connection that was opened in this very second is fresh enough.
+                // Without Redis's clock, a vote that was read in this very second is fresh enough.
                 .filter(vote -> server.has("server_time_usec")
                         ? Long.parseLong(vote.group(1)) >= oldest
                         : vote.group(2).equals("0"))
-                .map(vote -> vote.group(3))
+                .map(vote -> WriteLease.voterOf(vote.group(3)))
                 .collect(Collectors.toSet());
     }
 }

@@ -1,118 +1,150 @@
 package io.redisclusterplus.sync.fence;
 
 import io.redisclusterplus.redis.Info;
-import io.redisclusterplus.wire.FailoverTimeout;
+import io.redisclusterplus.wire.RedisUser;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * A master's permit to write, enforced by stock Redis itself.
+ * A master's permit to write, enforced by stock Redis itself. This class has its commands.
  *
  * <p>A vote is a connection to the master on which a voter has sent a blocking read that nothing will ever answer,
- * followed by the commands of the <em>fence</em>: refuse writes, and close every client. Redis holds those commands
- * until the read times out. To renew, the voter opens another such connection and closes the old one. So:
+ * followed by the <em>fence</em>: pause writes for good, and take the right to unpause away from the master's sidecar.
+ * Redis holds those commands until the read times out. To renew, the voter casts another vote and, once that is
+ * confirmed, withdraws the old one. So:
  *
  * <ul>
- *   <li>A master that is cut off from any voter fences itself, with no help from its sidecar or the operator.
- *   <li>A master that was frozen runs the fence when it wakes, before it sends any reply: Redis serves timeouts ahead
- *       of its output. Writes that were waiting in its sockets are never acknowledged.
- *   <li>A voter that crashes closes its connection, which withdraws the vote and stops nobody.
+ *   <li>A master that is cut off from any voter holds its writes, with no help from its sidecar or the operator.
+ *   <li>So does one that was merely slow, which harms nobody: {@link WriteGate} lifts the fence when it has new votes.
+ *   <li>An order to lift it that was on its way when the fence fell is refused.
+ *   <li>A voter that crashes closes its connections, which withdraws the vote and stops nobody.
  * </ul>
  *
- * One slow command also makes every timeout late, and closing all clients for that would be absurd. So a script looks
- * first: if the timeout is late and Redis spent the time computing, it touches a watched key, which calls the fence
- * off, and the voter gets one more second to renew.
+ * <p>A pause holds back no reply that Redis has already made, and Redis serves timeouts at the end of each turn of its
+ * event loop, just before it sends that turn's replies. That matters when the master stalls:
  *
- * <p>The times are those of a {@link FailoverTimeout} of one second. Each vote carries all of its own, scaled by its
- * voter, and the master goes by those. So the two never have to agree on the timeout, and it can change at any moment.
+ * <ul>
+ *   <li>Within a turn, as in a slow command, it answers only clients that were waiting when the turn began.
+ *   <li>While it waits for clients, it wakes up to its timeouts.
+ *   <li>Between the two, it wakes up to all that was sent meanwhile, and runs it. A voter that knows of a successor has
+ *       by then sent {@link #closeClients}, which drops those replies. If no voter could reach the master, the vote
+ *       itself does that: see {@link #closeClientsIfFrozenAndCutOff}.
+ * </ul>
  */
-public final class WriteLease {
-    /** How long a vote lasts. */
-    static final Duration TERM = Duration.ofMillis(2500);
-
-    /** A vote that took longer than this to reach Redis does not count towards lifting a fence. */
-    static final Duration MAX_DELAY = Duration.ofSeconds(1);
-
-    /** Redis looks at its timeouts at least this often, or before any reply. */
-    static final Duration MARGIN = Duration.ofMillis(150);
-
+final class WriteLease {
     /** No group has this many replicas. */
-    static final String FENCED = "999999";
+    static final String REFUSING = "999999";
 
     static final String NAME_PREFIX = "vote-at-";
 
     private static final String KEY = "rcp:permit";
-    private static final Duration AFTER_SLOW_COMMAND = Duration.ofSeconds(1);
+    private static final Duration FOR_EVER = Duration.ofDays(3650);
 
-    /** More CPU than a busy Redis can use between two renewals, so a freeze under load is not taken for work. */
-    private static final double SLOW_COMMAND_CPU_SECONDS = 0.7;
+    /** Those before {@code client|id} are what a voter of release 0.1.0 needs. */
+    private static final String RIGHTS = "~" + KEY
+            + " +info +time +xread +watch +eval +set +del +multi +exec +client|setname +client|kill +config|set"
+            + " +client|id +client|no-evict +client|pause +client|unpause +client|unblock +acl|setuser +acl|deluser";
 
-    private static final String CALL_OFF_AFTER_SLOW_COMMAND = """
+    /** The time that Redis has spent in the turns that it has finished, in microseconds. It is new in Redis 7.2. */
+    private static final String LOOP_TIME = "eventloop_duration_sum";
+
+    /**
+     * Finished turns can add up to more than the term only if one stalled after it had served its timeouts. A master
+     * that then heard from a replica is not cut off, as after a stall of its disk.
+     */
+    private static final String TOUCH_IF_FROZEN_AND_CUT_OFF = """
             #!lua flags=allow-oom
-            local info = redis.call('INFO', 'cpu')
-            local function seconds(field) return tonumber(info:match(field .. ':([%d.]+)') or 0) or 0 end
-            local cpu = seconds('used_cpu_sys_main_thread') + seconds('used_cpu_user_main_thread')
-            local now = redis.call('TIME')
-            if cpu > tonumber(ARGV[1]) and now[1] * 1000000 + now[2] > tonumber(ARGV[2]) then
+            local info = redis.call('INFO', 'stats', 'replication')
+            if tonumber(info:match('%s:(%%d+)')) > tonumber(ARGV[1]) and not info:find(',lag=[01]%%D') then
               redis.set_repl(redis.REPL_NONE)
               redis.call('SET', KEYS[1], '')
               redis.call('DEL', KEYS[1])
             end
-            """;
+            """.formatted(LOOP_TIME);
 
     private WriteLease() {}
 
-    /** The settings that make a master refuse writes. */
+    static RedisUser voter(String name, String password) {
+        return RedisUser.withPassword(name, password, RIGHTS);
+    }
+
+    /** The user for one vote of that voter. */
+    static String userForOneVote(String voter, long unique) {
+        return voter + "." + Long.toUnsignedString(unique);
+    }
+
+    static String voterOf(String user) {
+        return user.replaceFirst("\\.\\d+$", "");
+    }
+
+    static String[] holdWrites() {
+        return words("CLIENT", "PAUSE", FOR_EVER.toMillis(), "WRITE");
+    }
+
     static String[] refuseWrites() {
-        return new String[] {"CONFIG", "SET", "min-replicas-to-write", FENCED, "min-replicas-max-lag", "10"};
+        return words("CONFIG", "SET", "min-replicas-to-write", REFUSING, "min-replicas-max-lag", 10);
     }
 
-    /** Closes the connection that runs it too, and with it all other votes. */
-    static List<String[]> fence() {
-        return List.of(refuseWrites(), new String[] {"CLIENT", "KILL", "TYPE", "pubsub"}, new String[] {
-            "CLIENT", "KILL", "TYPE", "normal", "SKIPME", "no"
-        });
+    /** Refuses writes, and closes every connection, this one too. It is the whole fence of release 0.1.0. */
+    static List<String[]> closeClients() {
+        return List.of(
+                refuseWrites(),
+                words("CLIENT", "KILL", "TYPE", "pubsub"),
+                words("CLIENT", "KILL", "TYPE", "normal", "SKIPME", "no"));
     }
 
-    /** The commands of a vote, made just after {@code master} was taken. Only the first is answered. */
-    static List<String[]> vote(Info master, FailoverTimeout timeout) {
-        long micros = master.number("server_time_usec");
-        double cpu = master.decimal("used_cpu_sys_main_thread") + master.decimal("used_cpu_user_main_thread");
-        boolean canTellSlowCommand = Stream.of(
-                        "server_time_usec", "used_cpu_sys_main_thread", "used_cpu_user_main_thread")
-                .allMatch(master::has);
-        // A master takes a vote for fresh until MAX_DELAY after the time in its name, so a longer delay goes into that.
-        long dated = micros + timeout.scale(MAX_DELAY).minus(MAX_DELAY).toMillis() * 1000;
-        Duration term = timeout.scale(TERM);
-        List<String[]> commands = new ArrayList<>();
-        commands.add(new String[] {"CLIENT", "SETNAME", NAME_PREFIX + dated});
-        commands.add(block(term));
-        commands.add(new String[] {"WATCH", KEY});
-        commands.add(new String[] {
-            "EVAL",
-            CALL_OFF_AFTER_SLOW_COMMAND,
-            "1",
-            KEY,
-            canTellSlowCommand ? Double.toString(cpu + SLOW_COMMAND_CPU_SECONDS * timeout.seconds()) : "1e18",
-            Long.toString(micros + term.toMillis() * 1000)
-        });
-        commands.add(new String[] {"MULTI"});
-        commands.addAll(fence());
-        commands.add(new String[] {"EXEC"});
-        commands.add(block(timeout.scale(AFTER_SLOW_COMMAND)));
-        commands.addAll(fence());
+    /** A vote begins with this, made just after {@code master} was taken. Its answer confirms the vote. */
+    static String[] name(Info master, LeaseTimes times) {
+        long date = master.number("server_time_usec") + micros(times.delay().minus(LeaseTimes.LEAST_DELAY));
+        return words("CLIENT", "SETNAME", NAME_PREFIX + date);
+    }
+
+    static String[] block(Duration time) {
+        return words("XREAD", "BLOCK", time.toMillis(), "STREAMS", KEY, "$");
+    }
+
+    /** {@code outlasted} are the connections of earlier votes that could still pass for fresh when this one ends. */
+    static List<String[]> fence(String sidecarUser, List<Long> outlasted) {
+        return Stream.concat(
+                        Stream.of(holdWrites(), words("ACL", "SETUSER", sidecarUser, "-client|unpause")),
+                        outlasted.stream().map(id -> words("CLIENT", "KILL", "ID", id)))
+                .toList();
+    }
+
+    /**
+     * Puts a check around a fence. Redis has one conditional, a transaction that a touched key calls off. So the first
+     * transaction ends this connection unless the script has touched the key, and only then does the second run. If the
+     * script is refused, so are writes. If transactions are, neither runs.
+     */
+    static List<String[]> closeClientsIfFrozenAndCutOff(
+            List<String[]> fence, long connection, Info master, LeaseTimes times) {
+        if (!master.has(LOOP_TIME)) {
+            return fence;
+        }
+        long limit = master.number(LOOP_TIME) + micros(times.term().plus(times.margin()));
+        // An earlier pause would hold the script, and the fence behind it. No other client runs before the new pause.
+        List<String[]> commands = new ArrayList<>(List.of(
+                words("CLIENT", "UNPAUSE"),
+                words("WATCH", KEY),
+                words("EVAL", TOUCH_IF_FROZEN_AND_CUT_OFF, 1, KEY, limit)));
+        commands.addAll(fence);
+        commands.addAll(List.of(
+                words("MULTI"),
+                words("CLIENT", "KILL", "ID", connection, "SKIPME", "no"),
+                words("EXEC"),
+                words("MULTI")));
+        commands.addAll(closeClients());
+        commands.add(words("EXEC"));
         return commands;
     }
 
-    private static String[] block(Duration time) {
-        return new String[] {"XREAD", "BLOCK", Long.toString(time.toMillis()), "STREAMS", KEY, "$"};
+    private static long micros(Duration time) {
+        return time.toMillis() * 1000;
     }
 
-    /** The rights of a voter's user. */
-    static String rights() {
-        return "~" + KEY
-                + " +info +time +xread +watch +eval +set +del +multi +exec +client|setname +client|kill +config|set";
+    static String[] words(Object... parts) {
+        return Stream.of(parts).map(Object::toString).toArray(String[]::new);
     }
 }

@@ -3,6 +3,7 @@ package io.redisclusterplus.sync.role;
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.RedisErrorException;
+import io.redisclusterplus.sync.fence.Accounts;
 import io.redisclusterplus.wire.GroupIdentity;
 import io.redisclusterplus.wire.RedisUser;
 import io.redisclusterplus.wire.Tls;
@@ -12,7 +13,7 @@ import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
 /** The group's identity, from mounted Secrets that may be replaced while the pod runs. */
-public final class GroupToken {
+public final class GroupToken implements Accounts {
     /** A login that no master knows. A replica that has it cannot reconnect, and so takes no copy, by itself. */
     public static final Login NO_RECONNECT = new Login("waiting-for-its-sidecar", "none");
 
@@ -44,6 +45,12 @@ public final class GroupToken {
         return loginOf(identity.replicationUser(), tls);
     }
 
+    @Override
+    public RedisUser sidecarUser() {
+        return identity.sidecarUser();
+    }
+
+    @Override
     public Login loginOf(String user) {
         return loginOf(user, tls);
     }
@@ -72,7 +79,13 @@ public final class GroupToken {
         if (!latest.equals(identity)) {
             try {
                 for (RedisUser user : latest.users(sharded)) {
-                    redis.define(user);
+                    // Only the password, since the sidecar's rights also show whether a fence has fallen.
+                    redis.command(
+                            "ACL",
+                            "SETUSER",
+                            user.name(),
+                            "resetpass",
+                            "#" + user.hashes().getFirst());
                 }
             } catch (RedisErrorException e) {
                 if (!e.isAboutLogin()) {

@@ -23,7 +23,9 @@ public record MemberSnapshot(
     /** What becomes of a client's write. */
     public enum Writes {
         TAKEN,
+        /** It waits for the master's successor. */
         HELD,
+        /** It is refused, or waits for the master's permit. */
         REFUSED
     }
 

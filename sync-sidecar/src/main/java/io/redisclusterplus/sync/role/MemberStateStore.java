@@ -5,11 +5,14 @@ import static java.util.Objects.requireNonNullElse;
 import com.google.gson.Gson;
 import com.google.gson.JsonParseException;
 import io.redisclusterplus.sync.fence.Voter;
+import io.redisclusterplus.sync.fence.WriteGate;
 import io.redisclusterplus.sync.fill.FillProgress;
 import io.redisclusterplus.sync.task.StateFile;
 import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.Transport;
+import io.soabase.recordbuilder.core.RecordBuilder;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
@@ -24,16 +27,21 @@ import org.slf4j.LoggerFactory;
  * <p>A full disk stops no role. The sidecar goes on from memory, and empties the file, so that after a restart it
  * neither acts on an outdated assignment nor says that it never voted.
  */
-public final class MemberStateStore implements Voter.Memory {
+public final class MemberStateStore implements Voter.Memory, WriteGate.Memory {
     private static final Gson JSON = new Gson();
     private static final int HISTORIES = 8;
 
     private final StateFile file;
-    private Saved saved = new Saved(null, "", ProcessState.on(""));
+    private Saved saved = Saved.nothingBut("");
 
     private boolean unsaved;
 
-    private record Saved(@Nullable Assignment assignment, String lastVote, ProcessState notes) {}
+    @RecordBuilder
+    record Saved(@Nullable Assignment assignment, String lastVote, ProcessState notes, boolean wasMaster) {
+        static Saved nothingBut(String lastVote) {
+            return new Saved(null, lastVote, ProcessState.on(""), false);
+        }
+    }
 
     /**
      * Facts about one Redis process.
@@ -41,9 +49,11 @@ public final class MemberStateStore implements Voter.Memory {
      * @param originals what each applied setting was before
      * @param terms the term of the master behind each replication id that it has met
      */
-    public record ProcessState(String runId, Filled filled, Map<String, String> originals, Map<String, Long> terms) {
+    @RecordBuilder
+    public record ProcessState(
+            String runId, Filled filled, Map<String, String> originals, Map<String, Long> terms, boolean writesHeld) {
         static ProcessState on(String runId) {
-            return new ProcessState(runId, new Filled(null, null), Map.of(), Map.of());
+            return new ProcessState(runId, new Filled(null, null), Map.of(), Map.of(), false);
         }
     }
 
@@ -61,7 +71,7 @@ public final class MemberStateStore implements Voter.Memory {
         Optional<String> text = file.read();
         if (text.isPresent()) {
             // A power cut can leave it empty or in part. It ended Redis too, so only the vote mattered.
-            saved = new Saved(null, MemberReport.Vote.FORGOTTEN, ProcessState.on(""));
+            saved = Saved.nothingBut(MemberReport.Vote.FORGOTTEN);
             try {
                 saved = requireNonNullElse(JSON.fromJson(text.get(), Saved.class), saved);
             } catch (JsonParseException e) {
@@ -72,6 +82,32 @@ public final class MemberStateStore implements Voter.Memory {
 
     public synchronized @Nullable Assignment assignment() {
         return saved.assignment();
+    }
+
+    public synchronized FailoverTimeout timeout() {
+        Assignment assignment = saved.assignment();
+        return assignment == null
+                ? FailoverTimeout.DEFAULT
+                : assignment.tuning().timeout();
+    }
+
+    /** Whether any Redis process of this pod has been master, so that clients may come to it with writes. */
+    public synchronized boolean wasMaster() {
+        return saved.wasMaster();
+    }
+
+    public synchronized void becomingMaster() throws IOException {
+        write(SavedBuilder.builder(saved).wasMaster(true).build());
+    }
+
+    @Override
+    public synchronized boolean writesHeld() {
+        return saved.notes().writesHeld();
+    }
+
+    @Override
+    public synchronized void writesHeld(boolean held) {
+        write(ProcessStateBuilder.builder(saved.notes()).writesHeld(held).build());
     }
 
     public synchronized ProcessState notes() {
@@ -85,7 +121,7 @@ public final class MemberStateStore implements Voter.Memory {
 
     @Override
     public synchronized void votingAs(String user) throws IOException {
-        write(new Saved(saved.assignment(), user, saved.notes()));
+        write(SavedBuilder.builder(saved).lastVote(user).build());
     }
 
     /** Says whether it took the assignment. It drops one of an earlier epoch, from an operator that is behind. */
@@ -94,7 +130,7 @@ public final class MemberStateStore implements Voter.Memory {
         if (current != null && next.epoch() < current.epoch()) {
             return false;
         }
-        write(new Saved(next, saved.lastVote(), saved.notes()));
+        write(SavedBuilder.builder(saved).assignment(next).build());
         return true;
     }
 
@@ -108,13 +144,13 @@ public final class MemberStateStore implements Voter.Memory {
     }
 
     public synchronized void filled(Filled filled) {
-        ProcessState notes = saved.notes();
-        write(new ProcessState(notes.runId(), filled, notes.originals(), notes.terms()));
+        write(ProcessStateBuilder.builder(saved.notes()).filled(filled).build());
     }
 
     synchronized void originals(Map<String, String> originals) {
-        ProcessState notes = saved.notes();
-        write(new ProcessState(notes.runId(), notes.filled(), Map.copyOf(originals), notes.terms()));
+        write(ProcessStateBuilder.builder(saved.notes())
+                .originals(Map.copyOf(originals))
+                .build());
     }
 
     /** Notes a master's replication id before Redis can take it on. The id that Redis has now is always kept. */
@@ -128,7 +164,7 @@ public final class MemberStateStore implements Voter.Memory {
                     .min(Map.Entry.comparingByValue())
                     .ifPresent(oldest -> terms.remove(oldest.getKey()));
         }
-        write(new ProcessState(notes.runId(), notes.filled(), notes.originals(), terms));
+        write(ProcessStateBuilder.builder(notes).terms(terms).build());
     }
 
     /** Saves what an earlier write could not. */
@@ -140,7 +176,7 @@ public final class MemberStateStore implements Voter.Memory {
 
     private void write(ProcessState notes) {
         if (!notes.equals(saved.notes())) {
-            saved = new Saved(saved.assignment(), saved.lastVote(), notes);
+            saved = SavedBuilder.builder(saved).notes(notes).build();
             trySave(saved);
         }
     }

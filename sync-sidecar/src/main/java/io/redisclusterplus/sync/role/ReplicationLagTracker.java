@@ -19,11 +19,13 @@ public final class ReplicationLagTracker {
     private final Deque<Sighting> sightings = new ArrayDeque<>();
     private OptionalLong freshAt = OptionalLong.empty();
     private String masterRunId = "";
+    private long answerNanos;
 
     private record Sighting(long at, long offset) {}
 
-    /** The master was at that offset, no earlier than {@code at}. */
-    public void masterWasAt(String runId, long offset, long at) {
+    /** The master was at that offset, no earlier than {@code at}, and has said so by {@code now}. */
+    public void masterWasAt(String runId, long offset, long at, long now) {
+        answerNanos = now - at;
         if (!runId.equals(masterRunId)) {
             masterRunId = runId;
             sightings.clear();
@@ -54,7 +56,8 @@ public final class ReplicationLagTracker {
 
     public boolean within(Assignment.Tuning tuning, boolean alreadyServing, long now) {
         long limit = Duration.ofSeconds(tuning.maxLagSeconds()).toNanos();
-        long toStart = Math.min(tuning.timeout().scale(TO_START).toNanos(), limit / 2);
+        // What a slow master says is old when it arrives, however close behind the replica is.
+        long toStart = Math.min(tuning.timeout().scale(TO_START).toNanos() + answerNanos, limit / 2);
         return freshAt.isPresent() && now - freshAt.getAsLong() <= (alreadyServing ? limit : toStart);
     }
 }

@@ -1,7 +1,6 @@
 package io.redisclusterplus.sync.role;
 
 import io.redisclusterplus.redis.Redis;
-import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.RedisConnector;
 import io.redisclusterplus.sync.task.Bookkeeping;
 import io.redisclusterplus.sync.task.StateFile;
@@ -20,12 +19,13 @@ public record RoleContext(
         MonotonicClock clock,
         RedisConnector connector,
         Threads threads,
-        RedisCommands redis,
+        RedisHealthTracker redis,
         GroupToken token,
         MemberStateStore stateStore,
         Bookkeeping bookkeeping,
         LiveSettings settings) {
-    public static final Duration REDIS_TIMEOUT = Duration.ofSeconds(5);
+    /** It outlasts a slow command, because a connection that is given up may not be had again at maxclients. */
+    public static final Duration REDIS_TIMEOUT = Duration.ofSeconds(15);
 
     public static RoleContext of(
             MonotonicClock clock,
@@ -35,8 +35,9 @@ public record RoleContext(
             GroupToken token,
             StateFile state)
             throws IOException {
-        RedisCommands redis = connector.commands(local, token::localLogin, REDIS_TIMEOUT);
         MemberStateStore stateStore = new MemberStateStore(state);
+        RedisHealthTracker redis = new RedisHealthTracker(
+                clock, connector.commands(local, token::localLogin, REDIS_TIMEOUT), stateStore::timeout);
         Bookkeeping bookkeeping = new Bookkeeping(clock, Redis::takesNoCommands);
         return new RoleContext(
                 clock,

@@ -8,6 +8,7 @@ import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.ShardState;
 import java.io.Closeable;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.Optional;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
@@ -22,6 +23,14 @@ public interface RoleReconciler extends Closeable {
 
     /** Takes a step while no Redis listens. */
     default void whileDown(Assignment assignment) throws IOException {}
+
+    /**
+     * Takes a step while Redis runs a script, and answers nothing else.
+     *
+     * @param last what it was before
+     * @param sinceStop for how long the assignment has been to stop replicating
+     */
+    default void whileInScript(Assignment assignment, Info last, Duration sinceStop) throws IOException {}
 
     /** For any thread, as soon as there is a new assignment. */
     void assigned(Assignment assignment);

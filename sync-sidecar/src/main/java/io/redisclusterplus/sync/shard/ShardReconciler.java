@@ -19,7 +19,6 @@ import io.redisclusterplus.sync.role.RoleReconciler;
 import io.redisclusterplus.sync.task.Bookkeeping;
 import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.time.MonotonicClock;
-import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.PodContract;
@@ -79,7 +78,7 @@ public final class ShardReconciler implements RoleReconciler {
         this.aof = aof;
         mayPromote = clock.in(Duration.ZERO);
         mayStand = mayPromote;
-        master = new MasterConnection(connector, token);
+        master = new MasterConnection(context);
         membership = new Membership(clock, connector, redis, token::login, token::replicationLogin);
         work = new SlotMigrator(clock, connector, context.threads(), redis.address(), token::replicationLogin);
     }
@@ -170,31 +169,21 @@ public final class ShardReconciler implements RoleReconciler {
 
     /** Redis keeps trying its master's address, where a member of another shard may be by now. That gets no login. */
     private MemberSnapshot follow(Assignment assignment, Info before, ClusterNodes.Node myself) throws IOException {
-        long askedAt = clock.nanoTime();
-        Optional<Info> theirs = queryMaster(before.masterAddress(), myself, assignment.tuning());
+        Optional<MasterConnection.Answer> theirs = master.ask(before.masterAddress(), assignment)
+                .filter(answer -> answer.nodeId().equals(myself.masterId()));
         if (theirs.isPresent() || !before.linkUp()) {
             logInWith(theirs.isPresent() ? token.replicationLogin() : GroupToken.NO_RECONNECT);
         }
-        theirs.ifPresent(info -> lagTracker.masterWasAt(info.runId(), info.offset(), askedAt));
+        theirs.ifPresent(answer -> lagTracker.masterWasAt(
+                answer.info().runId(), answer.info().offset(), answer.askedAt(), clock.nanoTime()));
         Info own = redis.info();
         if (own.whole() && own.linkUp()) {
             lagTracker.applied(own.offset());
         }
         ready = own.whole() && fresh(assignment);
         MemberSnapshot seen = MemberSnapshot.of(assignment, own).readyIf(ready);
-        return theirs.map(info -> seen.seeingMaster(Math.max(0, info.offset() - own.offset())))
+        return theirs.map(answer -> seen.seeingMaster(Math.max(0, answer.info().offset() - own.offset())))
                 .orElse(seen);
-    }
-
-    private Optional<Info> queryMaster(Address address, ClusterNodes.Node myself, Assignment.Tuning tuning) {
-        try {
-            RedisCommands theirs = master.at(address, tuning);
-            return theirs.text("CLUSTER", "MYID").equals(myself.masterId())
-                    ? Optional.of(theirs.info("server", "replication"))
-                    : Optional.empty();
-        } catch (IOException e) {
-            return Optional.empty();
-        }
     }
 
     private void logInWith(Login login) throws IOException {

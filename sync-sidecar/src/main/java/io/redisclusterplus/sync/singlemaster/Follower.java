@@ -59,7 +59,7 @@ final class Follower implements AutoCloseable {
         stateStore = context.stateStore();
         this.fills = fills;
         retries = new FillBackoff(clock);
-        master = new MasterConnection(context.connector(), token);
+        master = new MasterConnection(context);
     }
 
     Optional<FillProgress> filling() {
@@ -83,23 +83,22 @@ final class Follower implements AutoCloseable {
         return retries;
     }
 
-    /** What the Redis at the master's address says of itself, if it answers and is of this group. */
-    Optional<Info> queryMaster(Assignment.Master assigned, Assignment.Tuning tuning) {
-        try {
-            return Optional.of(master.at(assigned.address(), tuning).info("server", "replication"));
-        } catch (IOException e) {
-            LOG.debug("The master does not answer: {}", e.getMessage());
-            return Optional.empty();
-        }
+    MasterConnection master() {
+        return master;
     }
 
     /**
      * Takes the next step towards following the master.
      *
-     * @param own taken before {@code theirs}, or it could seem to be ahead of it
+     * @param own taken before {@code answer} unless that is late, or it could seem to be ahead of the master
      * @param mayReplace whether no client is reading the present data
      */
-    void follow(Assignment assignment, Assignment.Master assigned, Info own, Info theirs, boolean mayReplace)
+    void follow(
+            Assignment assignment,
+            Assignment.Master assigned,
+            Info own,
+            MasterConnection.Answer answer,
+            boolean mayReplace)
             throws IOException {
         if (fill != null) {
             return;
@@ -109,7 +108,10 @@ final class Follower implements AutoCloseable {
             blockReconnect();
             return;
         }
-        if (!retries.due(assignment)) {
+        Info theirs = answer.info();
+        boolean outdated =
+                answer.late() && theirs.replicationId().equals(own.replicationId()) && theirs.offset() < own.offset();
+        if (outdated || !retries.due(assignment)) {
             return;
         }
         ResyncPlan plan = ResyncPlan.of(own, theirs, assignment.source() != null && mayReplace);

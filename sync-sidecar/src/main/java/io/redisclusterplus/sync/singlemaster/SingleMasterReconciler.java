@@ -2,23 +2,27 @@ package io.redisclusterplus.sync.singlemaster;
 
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Login;
-import io.redisclusterplus.redis.RedisCommands;
+import io.redisclusterplus.sync.fence.StrandedClients;
 import io.redisclusterplus.sync.fence.WriteGate;
 import io.redisclusterplus.sync.fill.FillProgress;
 import io.redisclusterplus.sync.outside.Importer;
 import io.redisclusterplus.sync.role.GroupToken;
 import io.redisclusterplus.sync.role.LiveSettings;
+import io.redisclusterplus.sync.role.MasterConnection;
 import io.redisclusterplus.sync.role.MemberSnapshot;
 import io.redisclusterplus.sync.role.MemberSnapshot.Writes;
 import io.redisclusterplus.sync.role.MemberStateStore;
+import io.redisclusterplus.sync.role.RedisHealthTracker;
 import io.redisclusterplus.sync.role.ReplicationLagTracker;
 import io.redisclusterplus.sync.role.RoleContext;
 import io.redisclusterplus.sync.role.RoleReconciler;
+import io.redisclusterplus.sync.task.Bookkeeping;
 import io.redisclusterplus.text.Text;
 import io.redisclusterplus.time.MonotonicClock;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.PodContract;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -37,8 +41,11 @@ import org.slf4j.LoggerFactory;
 public final class SingleMasterReconciler implements RoleReconciler {
     private static final Logger LOG = LoggerFactory.getLogger(SingleMasterReconciler.class);
 
+    /** An election that has taken this long is waiting for this copy. */
+    private static final Duration ELECTION_WAITS = Duration.ofSeconds(3);
+
     private final MonotonicClock clock;
-    private final RedisCommands redis;
+    private final RedisHealthTracker redis;
     private final MemberStateStore stateStore;
     private final LiveSettings settings;
     private final Follower follower;
@@ -46,6 +53,8 @@ public final class SingleMasterReconciler implements RoleReconciler {
     private final GroupToken token;
     private final WriteGate writes;
     private final ReadGate reads;
+    private final StrandedClients stranded;
+    private final Bookkeeping bookkeeping;
     private final ReplicationLagTracker lagTracker = new ReplicationLagTracker();
     private boolean ready;
 
@@ -57,7 +66,9 @@ public final class SingleMasterReconciler implements RoleReconciler {
         token = context.token();
         follower = new Follower(context, fills);
         importer = new Importer(clock, context.connector(), routes, redis);
-        writes = new WriteGate(clock, redis, token::loginOf);
+        writes = new WriteGate(clock, redis, token, stateStore);
+        stranded = new StrandedClients(clock, redis);
+        bookkeeping = context.bookkeeping();
         reads = new ReadGate(clock, redis);
     }
 
@@ -69,12 +80,17 @@ public final class SingleMasterReconciler implements RoleReconciler {
             lagTracker.forget();
             reads.reset();
             writes.reset();
+            stranded.reset();
             ready = false;
         }
         RolePlan plan = RolePlan.of(assignment, before);
         boolean changed = follower.settleFill(assignment);
         if (before.isMaster() && plan.deposes()) {
-            if (writes.hold(plan instanceof RolePlan.Follow, assignment.tuning().timeout())) {
+            stranded.leading();
+            if (writes.handOver(
+                    plan instanceof RolePlan.Follow,
+                    operatorSeenAt,
+                    assignment.tuning().timeout())) {
                 // Looked at again, because writes came in until the pause began.
                 Info held = redis.info();
                 noteNoWritesAt(operatorSeenAt);
@@ -99,10 +115,15 @@ public final class SingleMasterReconciler implements RoleReconciler {
             importer.close();
         }
         if (plan.deposes()) {
+            if (plan instanceof RolePlan.AwaitElection) {
+                stranded.stillInService();
+            }
+            // First, so that a client which the gate closes and which comes straight back is noticed.
+            closeStrandedClients(own);
             writes.follow();
         }
         return switch (plan) {
-            case RolePlan.Lead(Assignment.Master self) -> lead(assignment, self, own);
+            case RolePlan.Lead(Assignment.Master self) -> lead(assignment, self, own, operatorSeenAt);
             case RolePlan.FollowOutside(Assignment.Upstream upstream, long term) ->
                 followOutside(assignment, upstream, term, own);
             case RolePlan.Follow(Assignment.Master master) -> follow(assignment, master, own, operatorSeenAt);
@@ -110,8 +131,29 @@ public final class SingleMasterReconciler implements RoleReconciler {
         };
     }
 
+    private void closeStrandedClients(Info own) throws IOException {
+        if (stateStore.wasMaster()) {
+            bookkeeping.attempt("close the clients that take it for the master", () -> stranded.close(own));
+        }
+    }
+
+    /** A script may never end. Until it does, clients cannot be closed, and this copy cannot be elected. */
+    @Override
+    public void whileInScript(Assignment assignment, Info last, Duration sinceStop) throws IOException {
+        RolePlan plan = RolePlan.of(assignment, last);
+        // An election may be waiting for it to step down, if no voter can say that it is fenced.
+        boolean overdue =
+                redis.stalledFor().compareTo(assignment.tuning().timeout().scale(PodContract.LONGEST_SCRIPT)) > 0;
+        if (last.isMaster() && (plan instanceof RolePlan.Follow || (plan.deposes() && overdue))) {
+            RunningScript.endAtAnyCost(redis);
+        } else if (sinceStop.compareTo(assignment.tuning().timeout().scale(ELECTION_WAITS)) > 0) {
+            RunningScript.endUnlessItWrote(redis);
+        }
+    }
+
     private MemberSnapshot followOutside(Assignment assignment, Assignment.Upstream upstream, long term, Info before)
             throws IOException {
+        follower.retries().succeeded();
         Login login = new Login(token.secret(PodContract.IMPORT_USER), token.secret(PodContract.IMPORT_PASSWORD));
         long askedAt = clock.nanoTime();
         long theirs;
@@ -124,7 +166,7 @@ public final class SingleMasterReconciler implements RoleReconciler {
                     .failed(Text.reason(e));
         }
         Info own = redis.info();
-        lagTracker.masterWasAt(own.replicationId(), theirs, askedAt);
+        lagTracker.masterWasAt(own.replicationId(), theirs, askedAt, clock.nanoTime());
         if (own.whole() && own.linkUp()) {
             stateStore.history(own.replicationId(), term, own.replicationId());
             lagTracker.applied(own.offset());
@@ -134,24 +176,29 @@ public final class SingleMasterReconciler implements RoleReconciler {
                 .seeingMaster(own.whole() ? Math.max(0, theirs - own.offset()) : 0);
     }
 
-    private MemberSnapshot lead(Assignment assignment, Assignment.Master self, Info before) throws IOException {
+    private MemberSnapshot lead(Assignment assignment, Assignment.Master self, Info before, OptionalLong operatorSeenAt)
+            throws IOException {
         Info own = before;
-        // One that is chosen again while it holds its writes is still master, but starts its new term fenced all the
-        // same.
+        // One that is chosen again is still master, but starts its new term fenced all the same.
         if (!own.isMaster() || !stateStore.notes().terms().containsValue(self.term())) {
             LOG.info("Becoming master in epoch {}", assignment.epoch());
-            writes.promote();
+            writes.promote(assignment);
             follower.forgetLogin();
             follower.retries().succeeded();
             own = redis.info();
         }
         stateStore.history(own.replicationId(), self.term(), own.replicationId());
-        boolean writable = writes.lead(assignment);
-        if (writable) {
+        stateStore.becomingMaster();
+        WriteGate.State gate = writes.lead(assignment, operatorSeenAt);
+        if (gate == WriteGate.State.REFUSING) {
+            stranded.stillInService();
+            closeStrandedClients(own);
+        } else {
+            stranded.leading();
             lagTracker.missedNothingAt(clock.nanoTime());
         }
         return MemberSnapshot.of(assignment, own)
-                .withWrites(writable ? Writes.TAKEN : Writes.REFUSED)
+                .withWrites(gate == WriteGate.State.OPEN ? Writes.TAKEN : Writes.REFUSED)
                 .readyIf(updateReadiness(assignment, own))
                 .seeingMaster(0);
     }
@@ -169,21 +216,21 @@ public final class SingleMasterReconciler implements RoleReconciler {
     private MemberSnapshot follow(
             Assignment assignment, Assignment.Master master, Info before, OptionalLong operatorSeenAt)
             throws IOException {
-        long askedAt = clock.nanoTime();
-        Info theirs = follower.queryMaster(master, assignment.tuning()).orElse(null);
-        if (theirs == null
-                || !(master.upstream() == null ? theirs.isMaster() : theirs.whole())
-                || !theirs.runId().equals(master.runId())) {
-            if (theirs != null && !theirs.runId().equals(master.runId())) {
-                noteNoWritesAt(OptionalLong.of(askedAt));
-            } else if (assignment.masterSilent()) {
-                noteNoWritesAt(operatorSeenAt);
+        MasterConnection.Answer answer =
+                follower.master().ask(master.address(), assignment).orElse(null);
+        if (answer == null || !leads(answer.info(), master)) {
+            if (answer != null && !answer.info().runId().equals(master.runId())) {
+                noteNoWritesAt(OptionalLong.of(answer.askedAt()));
+            } else {
+                noteNoWritesAt(follower.master().busyAt());
+                noteNoWritesAt(assignment.masterSilent() ? operatorSeenAt : OptionalLong.empty());
             }
             return MemberSnapshot.of(assignment, before).readyIf(updateReadiness(assignment, before));
         }
+        Info theirs = answer.info();
         stateStore.history(theirs.replicationId(), master.term(), before.replicationId());
-        follower.follow(assignment, master, before, theirs, reads.closed());
-        lagTracker.masterWasAt(master.runId(), theirs.offset(), askedAt);
+        follower.follow(assignment, master, before, answer, reads.closed());
+        lagTracker.masterWasAt(master.runId(), theirs.offset(), answer.askedAt(), clock.nanoTime());
         // A Redis that is loading answers only between two pieces of the snapshot.
         Info own = follower.filling().isPresent() ? before : redis.info();
         if (own.whole() && own.linkedTo(master.address())) {
@@ -193,6 +240,11 @@ public final class SingleMasterReconciler implements RoleReconciler {
         return MemberSnapshot.of(assignment, own)
                 .readyIf(updateReadiness(assignment, own))
                 .seeingMaster(lag);
+    }
+
+    private static boolean leads(Info theirs, Assignment.Master assigned) {
+        return theirs.runId().equals(assigned.runId())
+                && (assigned.upstream() == null ? theirs.isMaster() : theirs.whole());
     }
 
     /** No master took writes at that time, so a member that was within the lag limit still is. */

@@ -3,6 +3,7 @@ package io.redisclusterplus.sync.volume;
 import io.soabase.recordbuilder.core.RecordBuilder;
 import java.util.HashMap;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Whose data a volume holds, format version 1, kept beside it as {@code rcp.json}. An RDB file names its replication id
@@ -11,9 +12,10 @@ import java.util.Map;
  * @param born when the resource was created, in seconds; volumes outlive a resource, and terms start again with the
  *     next
  * @param terms the term of the master behind each replication id
- * @param offset a point that the AOF has surely reached
+ * @param offset a point that the AOF has surely reached; with RDB files, one from early in {@code term}
  * @param master the AOF is that of the master of {@code term}, so no replica's has more
  * @param keys whether there were any
+ * @param withoutBacklog null if it has never been such a master, and in a file of release 0.1.0
  */
 @RecordBuilder
 record Provenance(
@@ -24,11 +26,18 @@ record Provenance(
         long term,
         long offset,
         boolean master,
-        boolean keys) {
+        boolean keys,
+        @Nullable WithoutBacklog withoutBacklog) {
     static final int VERSION = 1;
 
     /** More terms than a resource sees in a second. */
     private static final long TERMS_A_SECOND = 1L << 24;
+
+    /**
+     * When it was last a master that no replica had followed. Such a one has no backlog, so its offset stands still,
+     * and its RDB files name neither that nor its replication id.
+     */
+    record WithoutBacklog(long term, long offset) {}
 
     /** Makes the terms of an earlier resource older than any of the present one, and keeps their order. */
     Provenance asSeenBy(long presentBorn) {
@@ -39,6 +48,10 @@ record Provenance(
                 .born(presentBorn)
                 .terms(shifted)
                 .term(term - shift)
+                .withoutBacklog(
+                        withoutBacklog == null
+                                ? null
+                                : new WithoutBacklog(withoutBacklog.term() - shift, withoutBacklog.offset()))
                 .build();
     }
 }

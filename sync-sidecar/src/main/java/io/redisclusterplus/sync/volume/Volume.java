@@ -1,6 +1,7 @@
 package io.redisclusterplus.sync.volume;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import com.google.gson.Gson;
 import io.redisclusterplus.redis.Info;
@@ -92,8 +93,27 @@ public final class Volume {
         if (saved != null && settings.aof()) {
             return Optional.of(new Copy(saved.term(), "", saved.offset(), saved.master()));
         }
-        long term = saved == null ? UNKNOWN_TERM : saved.terms().getOrDefault(redis.replicationId(), UNKNOWN_TERM);
-        return Optional.of(new Copy(term, redis.replicationId(), redis.offset(), false));
+        return Optional.of(
+                saved == null
+                        ? new Copy(UNKNOWN_TERM, redis.replicationId(), redis.offset(), false)
+                        : ofRdb(saved, redis));
+    }
+
+    private static Copy ofRdb(Provenance saved, Info redis) {
+        Long term = saved.terms().get(redis.replicationId());
+        long offset = redis.number("master_repl_offset");
+        if (term == null && offset == 0 && saved.withoutBacklog() != null) {
+            // The file named no id, so Redis has made one up.
+            return new Copy(
+                    saved.withoutBacklog().term(), "", saved.withoutBacklog().offset(), false);
+        }
+        // Redis can save under a new id and crash before that is noted. The copy is then of the last term, or a later.
+        boolean newerThanNoted = saved.offset() > 0 && offset >= saved.offset();
+        return new Copy(
+                requireNonNullElse(term, newerThanNoted ? saved.term() : UNKNOWN_TERM),
+                redis.replicationId(),
+                redis.offset(),
+                false);
     }
 
     /** Whether the volume has data that Redis has passed over, because it was saved in the other mode. */
@@ -146,11 +166,25 @@ public final class Volume {
                     .aof(settings.aof())
                     .terms(newest(terms))
                     .term(term)
-                    .offset(settings.aof() ? savedOffset(now.offset()) : 0)
+                    .offset(settings.aof() ? savedOffset(now.offset()) : firstOffsetIn(term, now))
                     .master(now.isMaster())
                     .keys(now.hasKeys())
+                    .withoutBacklog(withoutBacklog(now, term))
                     .build());
         }
+    }
+
+    private Provenance.@Nullable WithoutBacklog withoutBacklog(Info now, long term) {
+        Provenance saved = known;
+        if (!settings.aof() && now.isMaster() && now.number("repl_backlog_active") == 0) {
+            return new Provenance.WithoutBacklog(term, now.offset());
+        }
+        return saved == null ? null : saved.withoutBacklog();
+    }
+
+    private long firstOffsetIn(long term, Info now) {
+        Provenance saved = known;
+        return saved != null && saved.term() == term && saved.offset() > 0 ? saved.offset() : now.offset();
     }
 
     private long savedOffset(long offset) {

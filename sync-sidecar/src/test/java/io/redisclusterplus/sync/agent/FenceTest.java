@@ -1,165 +1,152 @@
 package io.redisclusterplus.sync.agent;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.redisclusterplus.testkit.Clients;
-import io.redisclusterplus.testkit.Commands;
+import io.redisclusterplus.testkit.Engine;
 import io.redisclusterplus.testkit.Eventually;
-import io.redisclusterplus.testkit.FaultyLink;
-import io.redisclusterplus.wire.Address;
-import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.wire.FailoverTimeout;
-import io.redisclusterplus.wire.GroupIdentity;
 import io.redisclusterplus.wire.MemberReport.Vote;
+import io.redisclusterplus.wire.Vitals;
 import java.io.IOException;
 import java.net.Socket;
-import java.net.SocketException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.Pattern;
-import org.junit.jupiter.api.AutoClose;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.Timeout;
-import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import redis.clients.jedis.Jedis;
-import redis.clients.jedis.exceptions.JedisConnectionException;
-import redis.clients.jedis.exceptions.JedisException;
 
-/** The permit to write, on real Redis. The voter reaches the master through a link that can be stalled. */
-@Timeout(240)
-class FenceTest {
-    private static final GroupIdentity GROUP = new GroupIdentity("ours", "token");
+/** A master writes no more once a voter says that its permit has run out. */
+class FenceTest extends VotedMaster {
 
-    @TempDir
-    private Path folder;
-
-    @AutoClose
-    private Pod master;
-
-    @AutoClose
-    private Pod voter;
-
-    @AutoClose
-    private FaultyLink way;
-
-    private Assignment.Master direct;
-    private Assignment.Master byTheLink;
-
-    @BeforeEach
-    void startGroup() throws IOException {
-        master = new Pod(GROUP, folder);
-        voter = new Pod(GROUP, folder);
-        way = new FaultyLink(master.redis.port());
-        direct = master.asMaster(1);
-        byTheLink =
-                new Assignment.Master(new Address("127.0.0.1", way.port()), direct.sidecar(), direct.runId(), 1, null);
-        master.assignVoters(1, direct, voter);
-        Eventually.passes(() -> assertWrite("NOREPLICAS"));
-        voter.assignVoters(1, byTheLink, voter);
-        awaitWritable();
-        awaitVote(Vote.State.RENEWING);
-        voter.awaitReady(true);
-    }
-
-    private String write() {
-        try {
-            return master.redis.ask(jedis -> jedis.set("k", "v"));
-        } catch (JedisException e) {
-            return e.getMessage();
-        }
-    }
-
-    private void assertWrite(String answer) {
-        assertThat(write()).startsWith(answer);
-    }
-
-    /** A fence also closes connections, so a write may meet that first. */
-    private void assertFenced() {
-        Eventually.holds("a refusal", () -> {
-            String answer = write();
-            assertThat(answer).isNotEqualTo("OK");
-            return answer.startsWith("NOREPLICAS");
+    /** Sends a write, and returns once Redis has held it back, refused it or closed its client. */
+    private void assertFenced(Socket client) throws IOException {
+        send(client, "SET late write");
+        Eventually.holds(
+                "Redis to deal with the write",
+                () -> !master.redis
+                        .<String>ask(Jedis::clientList)
+                        .matches("(?s).*addr=\\S+:" + client.getLocalPort() + " [^\n]*cmd=auth.*"));
+        Eventually.holds("a look", () -> {
+            assertThat(master.redis.<Boolean>ask(jedis -> jedis.exists("late"))).isFalse();
+            return true;
         });
     }
 
-    private void awaitWritable() {
-        Eventually.passes(() -> assertWrite("OK"));
-    }
-
-    private void awaitVote(Vote.State state) {
-        Eventually.holds("the vote to be " + state, () -> voter.report().vote().state() == state);
-    }
-
-    private void signalMaster(String signal) {
-        Commands.run("kill", "-" + signal, Long.toString(master.redis.pid()));
-    }
-
-    /** Writes on one connection until longer than any permit has passed by Redis's own clock. */
-    private void assertWritesGoOn() {
-        try (Jedis client = master.redis.connect()) {
-            long until = Long.parseLong(client.time().getFirst()) + 5;
-            Eventually.holds(
-                    "some seconds of writes",
-                    () -> client.incr("n") > 0 && Long.parseLong(client.time().getFirst()) > until);
-        }
-    }
-
-    @Test
-    void oneWriter() throws IOException {
+    private void assertFencedWithNoHelpFromItsSidecar(Socket client) throws IOException {
         master.stopSidecar();
-        try (Jedis client = master.redis.connect()) {
+        try {
             way.stallAfter(0);
             awaitVote(Vote.State.LAPSED);
-
-            assertFenced();
-            assertThatThrownBy(client::ping).isInstanceOf(JedisConnectionException.class);
+            assertFenced(client);
         } finally {
             master.startSidecar();
         }
     }
 
     @Test
-    void aFrozenMasterAcknowledgesNoneOfTheWritesThatWaitedForIt() throws IOException {
-        try (Socket client = new Socket("127.0.0.1", master.redis.port())) {
-            client.getOutputStream().write("AUTH password\r\n".getBytes(UTF_8));
-            assertThat(client.getInputStream().readNBytes(5)).asString().isEqualTo("+OK\r\n");
-            signalMaster("STOP");
-            Eventually.holds(
-                    "Redis to stop",
-                    () -> Files.readString(Path.of("/proc/" + master.redis.pid() + "/status"))
-                            .contains("(stopped)"));
-            client.getOutputStream().write("SET late write\r\n".getBytes(UTF_8));
-            voter.assign(2, null, null);
-            awaitVote(Vote.State.LAPSED);
-
-            signalMaster("CONT");
-
-            assertThat(answerOn(client)).doesNotContain("+OK");
-            assertFenced();
-        }
+    void oneWriter() throws IOException {
+        assertFencedWithNoHelpFromItsSidecar(rawClient());
     }
 
-    private static String answerOn(Socket client) throws IOException {
-        try {
-            return new String(client.getInputStream().readAllBytes(), UTF_8);
-        } catch (SocketException e) {
-            return e.getMessage();
-        }
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = ';',
+            value = {"EVAL_RO; for i = 1, 500000 do end; 0", "DEBUG; SLEEP; 0.8"})
+    void aBusyMasterIsFencedByTheTimeItsVoterSaysSo(String command, String first, String second) throws IOException {
+        Socket client = rawClient();
+        keep(jedis -> Clients.command(jedis, command, first, second));
+        assertWritesGoOn(client());
+        assertFencedWithNoHelpFromItsSidecar(client);
     }
 
     @Test
-    void theFenceIsLiftedWhenTheVoterIsBack() {
+    void aMasterThatIsOutOfMemoryIsFencedAllTheSame() throws IOException {
+        master.redis.run(jedis -> jedis.configSet("maxmemory", "1"));
+        Eventually.holds("it to be reported", () -> master.report().vitals().refusal() == Vitals.Refusal.MEMORY);
+        Socket client = rawClient();
         way.stallAfter(0);
         awaitVote(Vote.State.LAPSED);
-        assertFenced();
+
+        send(client, "DEL k");
+
+        assertThat(answerOn(client)).isEqualTo("closed");
+        Eventually.passes(() ->
+                assertThat(master.redis.<String>ask(jedis -> jedis.get("k"))).isEqualTo("v"));
+    }
+
+    @Test
+    void anIdleMasterThatSeldomLooksAtItsTimeoutsIsWaitedOut() throws IOException {
+        master.redis.run(jedis -> jedis.configSet("hz", "1"));
+        assertWritesGoOn(client());
+        Socket client = rawClient();
+        assertFencedWithNoHelpFromItsSidecar(client);
+    }
+
+    @Test
+    void aFrozenMasterAcknowledgesNoneOfTheWritesThatWaitedForIt() throws IOException {
+        Socket client = rawClient();
+        keep(Jedis::dbSize);
+        freezeMaster();
+        voter.assign(2, null, null);
+        awaitVote(Vote.State.LAPSED);
+        voter.assign(3, voter.asMaster(3), null);
+        Eventually.holds("its successor", () -> voter.report().redis().writable());
+
+        send(client, "SET late write");
+        thawMaster();
+
+        assertThat(answerOn(client)).matches("closed|-NOREPLICAS.*");
+    }
+
+    @Test
+    void aMasterThatStallsWhileCutOffAcknowledgesNothingThatWasSentMeanwhile() throws Exception {
+        assumeTrue(Engine.current() != Engine.REDIS_7_0, "Redis 7.0 does not time its event loop");
+        Socket client = rawClient();
+        voter.redis.kill();
+        try (AutoCloseable stall = StalledDisk.of(master.redis)) {
+            way.stallAfter(0);
+            awaitVote(Vote.State.LAPSED);
+            Waits.sleep(StalledDisk.BEYOND_THE_PERMIT);
+            send(client, "SET late write");
+        }
+
+        assertThat(answerOn(client)).isEqualTo("closed");
+    }
+
+    @Test
+    void aMasterThatIsCutOffFromAllSendsItsClientsAwayAndTakesWritesAgainWhenItsVoterIsBack() throws IOException {
+        Socket client = rawClient();
+        way.stallAfter(0);
+        awaitVote(Vote.State.LAPSED);
+        assertFenced(client);
+
+        assertThat(answerOn(client)).isEqualTo("closed");
+        Socket again = rawClient();
+        send(again, "SET k v");
+        assertThat(answerOn(again)).matches("closed|-NOREPLICAS.*");
 
         way.resume();
-
         awaitWritable();
+    }
+
+    @Test
+    void anOrderToLiftThatWasOnItsWayWhenTheFenceFellIsRefused() throws IOException {
+        master.stopSidecar();
+        try (Jedis sidecar = Clients.connect("127.0.0.1", master.redis.port(), null)) {
+            sidecar.auth(GROUP.redisUser(), GROUP.passwordOf(GROUP.redisUser()));
+            assertThat(sidecar.clientUnpause()).isEqualTo("OK");
+            way.stallAfter(0);
+            awaitVote(Vote.State.LAPSED);
+
+            assertThatThrownBy(sidecar::clientUnpause).hasMessageStartingWith("NOPERM");
+        } finally {
+            master.startSidecar();
+        }
     }
 
     /** Only the voter is told, since a master goes by the times in each vote. */
@@ -187,7 +174,7 @@ class FenceTest {
 
         way.stallAfter(0);
 
-        assertWritesGoOn();
+        assertWritesGoOn(client());
         assertThat(voter.report().vote().state()).isEqualTo(Vote.State.RENEWING);
     }
 
@@ -200,51 +187,35 @@ class FenceTest {
         changeTimeout(1);
 
         awaitVote(Vote.State.LAPSED);
-        assertFenced();
+        assertFenced(rawClient());
         way.resume();
         awaitWritable();
     }
 
+    /** Such a master lifts only its own kind of fence, and gives its voters no right to pause. */
     @Test
-    void aVoterThatCrashesStopsNoWrite() throws IOException {
+    void aMasterWhoseSidecarIsOfTheLastReleaseIsFencedInItsWay() throws IOException {
+        master.stopSidecar();
         voter.stopSidecar();
+        master.redis.run(jedis -> jedis.aclSetUser(voter.voteUser(), "-client|id", "-client|pause", "-acl|setuser"));
+        voter.startSidecar();
         try {
-            assertWritesGoOn();
-        } finally {
-            voter.startSidecar();
-        }
-    }
-
-    @Test
-    void aVoterThatIsDroppedStopsNoWrite() throws IOException {
-        master.assignVoters(2, direct);
-        Eventually.holds(
-                "the voter to be dropped", () -> master.report().assignment().epoch() == 2);
-        way.stallAfter(0);
-
-        assertWritesGoOn();
-    }
-
-    @Test
-    void aSlowScriptIsNotTakenForAFreezeAndLeavesNoTrace() {
-        String script = "local start = redis.call('TIME')[1] local cpu repeat"
-                + " cpu = tonumber(redis.call('INFO', 'cpu'):match('used_cpu_user_main_thread:([%d.]+)'))"
-                + " until redis.call('TIME')[1] - start >= ARGV[1] + 0 and cpu > ARGV[1] / 2 return 'done'";
-        try (Jedis bystander = master.redis.connect();
-                Jedis caller = master.redis.connect()) {
-            assertThat(caller.eval(script, 0, "4")).isEqualTo("done");
-            assertThat(bystander.keys("*")).containsExactly("k");
             awaitVote(Vote.State.RENEWING);
-            assertThat(caller.eval(script, 0, "7")).as("long enough for BUSY").isEqualTo("done");
-            assertThat(bystander.set("k", "w")).isEqualTo("OK");
+            way.stallAfter(0);
+            awaitVote(Vote.State.LAPSED);
+
+            assertFenced(rawClient());
+            assertThat(master.redis.setting("min-replicas-to-write")).isEqualTo("999999");
+        } finally {
+            master.startSidecar();
         }
-        assertWritesGoOn();
     }
 
     @Test
-    void aVoterMayDoNothingButVote() {
+    void aVoterMayReadAndWriteNoKey() {
         try (Jedis jedis = Clients.connect("127.0.0.1", master.redis.port(), null)) {
             jedis.auth(voter.voteUser(), GROUP.passwordOf(voter.voteUser()));
+
             assertThatThrownBy(() -> jedis.set("k", "x")).hasMessageStartingWith("NOPERM");
         }
     }

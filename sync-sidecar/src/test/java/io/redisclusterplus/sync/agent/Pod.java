@@ -44,6 +44,10 @@ final class Pod implements AutoCloseable {
     Publisher publisher;
     long born = 1000;
     FailoverTimeout timeout = FailoverTimeout.DEFAULT;
+
+    /** Those that go with its voters. */
+    Map<String, String> settings = Map.of();
+
     /** Where the sidecars and the other members reach its Redis. */
     Address address;
 
@@ -52,6 +56,7 @@ final class Pod implements AutoCloseable {
     private final Path certificates;
     private final String storage;
     private Sidecar sidecar;
+    private Assignment last;
 
     Pod(GroupIdentity group, Path parent) throws IOException {
         this(group, parent, null, null);
@@ -135,6 +140,17 @@ final class Pod implements AutoCloseable {
                 null);
     }
 
+    /** Sends its last assignment again, with or without the order to make room at maxclients. */
+    void makeRoom(boolean needed) throws IOException {
+        send(Assignment.to(uid, last.epoch(), last.tuning())
+                .master(last.master())
+                .vote(last.vote())
+                .voters(last.voters())
+                .fillFrom(last.source(), 1)
+                .makeRoom(needed)
+                .build());
+    }
+
     private Assignment.Tuning tuning(Map<String, String> settings, RedisUser... users) {
         return new Assignment.Tuning(
                 TransportPolicy.AUTO,
@@ -153,7 +169,7 @@ final class Pod implements AutoCloseable {
         String vote = List.of(voters).contains(this) ? voteUser() : null;
         List<String> users = Stream.of(voters).map(Pod::voteUser).toList();
         send(new Assignment(
-                uid, epoch, master, vote, users, false, false, master.sidecar(), 1, tuning(Map.of()), null));
+                uid, epoch, master, vote, users, false, false, master.sidecar(), 1, tuning(settings), null));
     }
 
     void assign(long epoch, Assignment.Master master, Pod source) throws IOException {
@@ -166,6 +182,7 @@ final class Pod implements AutoCloseable {
     }
 
     MemberReport send(Record request) throws IOException {
+        last = request instanceof Assignment assignment ? assignment : last;
         try (Link operator = open()) {
             operator.send(OPERATOR.prove(operator));
             return operator.ask(request, MemberReport.class);

@@ -1,6 +1,7 @@
 package io.redisclusterplus.sync.agent;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.redisclusterplus.testkit.Commands;
@@ -80,6 +81,22 @@ class StartingDataTest {
             replica.assign(9, replica.asMaster(9), null);
             replica.awaitReady(true);
             assertThat(replica.redis.digest()).isEqualTo(data);
+        }
+    }
+
+    @Test
+    void theRdbFileOfAMasterThatNoReplicaFollowedComesBackWithItsTerm() throws IOException {
+        try (Pod pod = new Pod(GROUP, folder, null, "RDB")) {
+            pod.assign(7, pod.asMaster(7), null);
+            pod.awaitReady(true);
+            pod.redis.run(jedis -> jedis.set("k", "v"));
+            awaitNoted(pod);
+            Eventually.passes(
+                    () -> assertThatCode(() -> pod.redis.run(Jedis::save)).doesNotThrowAnyException());
+
+            assertThat(afterPowerCut(pod))
+                    .extracting("whole", "term", "replicationId")
+                    .containsExactly(true, 7L, "");
         }
     }
 

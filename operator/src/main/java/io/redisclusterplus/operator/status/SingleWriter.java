@@ -1,0 +1,52 @@
+package io.redisclusterplus.operator.status;
+
+import static java.util.Objects.requireNonNull;
+
+import io.redisclusterplus.api.RedisClusterPlusSpec;
+import io.redisclusterplus.operator.decision.MemberState;
+import io.redisclusterplus.operator.decision.ReplicaSet;
+import io.redisclusterplus.operator.decision.Shard;
+import io.redisclusterplus.operator.objects.RedisConfig;
+import io.redisclusterplus.wire.MemberReport;
+import java.util.List;
+import java.util.Objects;
+
+/** The condition that says whether two members of a group could ever acknowledge writes at once. */
+final class SingleWriter {
+    private SingleWriter() {}
+
+    static Verdict verdict(ReplicaSet group, RedisClusterPlusSpec spec) {
+        if (group instanceof Shard) {
+            return Verdict.no(
+                    "RedisCluster",
+                    "Redis Cluster elects by its own rule, under which a master that was cut off or frozen can"
+                            + " acknowledge writes after its successor has. Confirm the writes that matter with WAIT");
+        }
+        List<MemberReport> reports = group.members().stream()
+                .map(MemberState::lastReport)
+                .filter(Objects::nonNull)
+                .toList();
+        if (reports.stream().anyMatch(report -> report.vitals() == null)) {
+            return Verdict.no(
+                    "OldSidecars", "Some sidecars are of release 0.1.0, whose fence comes late on a busy master");
+        }
+        List<String> engines = reports.stream()
+                .map(report -> requireNonNull(report.vitals()).engine())
+                .filter(engine -> !engine.isEmpty())
+                .toList();
+        if (RedisConfig.of(spec).hasIoThreads()
+                && engines.stream().anyMatch(engine -> !engine.startsWith("Redis 7."))) {
+            return Verdict.no(
+                    "IoThreads",
+                    "With io-threads, Redis 8 and Valkey can acknowledge writes on waking from a freeze,"
+                            + " before the fence runs. Remove spec.config.io-threads,"
+                            + " or confirm the writes that matter with WAIT");
+        }
+        return engines.stream().anyMatch(engine -> engine.startsWith("Redis 7.0."))
+                ? Verdict.no(
+                        "OldRedis",
+                        "A busy Redis 7.0 that is frozen and cut off at once can acknowledge writes on waking. Use"
+                                + " Redis 7.4 or later, or confirm the writes that matter with WAIT")
+                : Verdict.yes("Fenced", "A master is fenced before its successor takes writes");
+    }
+}

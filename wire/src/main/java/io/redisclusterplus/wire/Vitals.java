@@ -1,0 +1,36 @@
+package io.redisclusterplus.wire;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a sidecar can say at any moment, even while its Redis answers nothing.
+ *
+ * @param epoch the latest that it has heard of; it casts no vote that this epoch does not call for
+ * @param stalledSeconds for how long Redis has run none of its commands
+ * @param secondsSinceStop for how long its assignment has been to stop replicating
+ * @param refusal why Redis takes no writes, or would take none as a master
+ * @param atMaxClients Redis is turning new connections away
+ * @param maxClients that limit, or 0 if the sidecar has not yet got in to see it
+ * @param engine such as {@code Redis 7.4.1}, or "" before Redis has answered
+ */
+public record Vitals(
+        long epoch,
+        long stalledSeconds,
+        long secondsSinceStop,
+        @Nullable Refusal refusal,
+        boolean atMaxClients,
+        long maxClients,
+        String engine) {
+
+    /** What keeps a Redis that runs from taking writes. */
+    public enum Refusal {
+        /** It answers {@code BUSY}. */
+        SCRIPT,
+        /** It cannot save, and answers {@code MISCONF}. */
+        DISK,
+        /** It has been waiting for its voters for longer than they need. */
+        PERMIT,
+        /** It is above {@code maxmemory} with nothing to evict, and answers {@code OOM}. */
+        MEMORY
+    }
+}
