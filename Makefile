@@ -17,7 +17,7 @@ export E2E_CLUSTER E2E_KUBECONFIG ENGINE REGISTRY PUSH_OPTIONS
 E2E = $(MVN) -pl e2e -am verify -DskipUnitTests -Dquarkus.build.skip
 
 .PHONY: help setup sandbox-tools build programs dist images up down demo test test-cluster test-engines test-rdma test-valkey
-.PHONY: e2e lint format generate chaos bench bench-rdma clean
+.PHONY: e2e lint format generate chaos soak bench bench-rdma clean
 
 help: ## List the targets
 	@grep -hE '^[a-z-]+:.*## ' Makefile | sed -E 's/^([a-z-]+):.*## /\1\t/' | expand -t 14
@@ -95,6 +95,10 @@ e2e: ## Run the end-to-end tests, or those in ONLY, on what is in dist/
 chaos: sandbox-tools dist ## Run every fault on the sandbox, ROUNDS times (default 3), and print a table
 	@tools/setup --with-browser
 	$(E2E) -Dit.test=ChaosRun,ShardFaultsRun,ShardFeaturesRun,RdmaFaultsRun -Drounds=$(or $(ROUNDS),3) $(OPTIONS)
+
+SOAK := -Dminutes=$(or $(MINUTES),60) -Dseed=$(or $(SEED),1) -Dround=$(or $(ROUND),1) -Dgroup=$(or $(GROUP),plain)
+soak: sandbox-tools dist ## Run random faults under load for MINUTES, from SEED, on a GROUP: plain, rdb, aof or shards
+	$(E2E) -Dit.test=SoakRun $(SOAK) -Dfaults='$(or $(FAULTS),.*)' -Drelease=$(if $(LAST_RELEASE),true,false) $(OPTIONS)
 
 # The published figures are of Redis 7.0.
 bench bench-rdma: ENGINE := $(or $(ENGINE),redis:7.0)
