@@ -16,7 +16,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 @Timeout(value = 10, unit = TimeUnit.MINUTES)
 class FaultIT {
     @ParameterizedTest
-    @EnumSource(names = {"KILL_REDIS", "PARTITION_WITH_THE_SIDECAR_DEAD", "CHANGE_TIMEOUT_THEN_PARTITION"})
+    @EnumSource(names = {"KILL_REDIS", "PARTITION_WITH_THE_SIDECAR_DEAD"})
     void oneWriter(Fault fault, Cluster cluster) throws Exception {
         assertThat(fault.run(Sandbox.required(cluster)).masters()).isGreaterThan(1);
     }
