@@ -136,10 +136,21 @@ final class Arima {
         return -2 * logLikelihood() + 2 * k + 2 * k * (k + 1) / (n - k - 1);
     }
 
+    /** With the intervals that its {@link PastErrors} call for. */
+    Forecast cautiousForecast(int steps) {
+        return forecast(steps)
+                .withMargins(margins -> PastErrors.widen(margins, innovations.residuals(), weights(steps)));
+    }
+
+    /** How much an error counts in each of the next values. */
+    private double[] weights(int steps) {
+        return coefficients.ma().over(coefficients.ar().times(order.differencing()), steps);
+    }
+
     Forecast forecast(int steps) {
         Polynomial differencing = order.differencing();
         double[] differenced = innovations.next(steps);
-        double[] weights = coefficients.ma().over(coefficients.ar().times(differencing), steps);
+        double[] weights = weights(steps);
         double[] continued = Arrays.copyOf(series, series.length + steps);
         double[] margins = new double[steps];
         double variance = variance();

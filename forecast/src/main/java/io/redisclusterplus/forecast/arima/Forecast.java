@@ -1,6 +1,7 @@
 package io.redisclusterplus.forecast.arima;
 
 import java.util.Arrays;
+import java.util.function.UnaryOperator;
 
 /** The expected next values of a series, with their 95% prediction intervals. Step 1 is the first after its end. */
 public final class Forecast {
@@ -49,6 +50,10 @@ public final class Forecast {
     /** Half the width of the interval. */
     public double margin(int step) {
         return margins[step - 1];
+    }
+
+    Forecast withMargins(UnaryOperator<double[]> change) {
+        return new Forecast(model, seasonal, points, means, change.apply(margins));
     }
 
     boolean finite() {

@@ -32,7 +32,7 @@ public final class Forecaster {
             return Optional.of(Forecast.flat(last, series.length, steps));
         }
         return OrderSearch.best(series, period)
-                .map(model -> model.forecast(steps))
+                .map(model -> model.cautiousForecast(steps))
                 .filter(Forecast::finite);
     }
 }

@@ -13,6 +13,9 @@ final class Stretch {
     /** And it is this many times the usual step. */
     private static final int FLUSH_STEPS = 10;
 
+    /** And it ends that share below the lower quartile of this many points. A burst's expiry only goes back to it. */
+    private static final int LEVEL_POINTS = 168;
+
     private Stretch() {}
 
     /** The result has no gaps. A value that is not finite is a missing one. */
@@ -74,6 +77,13 @@ final class Stretch {
     private static boolean isFlush(double[] values, int t, double usualStep) {
         return t > 0
                 && t < values.length
-                && values[t - 1] - values[t] > Math.max(FLUSH_SHARE * values[t - 1], FLUSH_STEPS * usualStep);
+                && values[t - 1] - values[t] > Math.max(FLUSH_SHARE * values[t - 1], FLUSH_STEPS * usualStep)
+                && values[t] < (1 - FLUSH_SHARE) * levelBefore(values, t);
+    }
+
+    private static double levelBefore(double[] values, int t) {
+        double[] sorted =
+                Arrays.stream(values, Math.max(0, t - LEVEL_POINTS), t).sorted().toArray();
+        return sorted[sorted.length / 4];
     }
 }

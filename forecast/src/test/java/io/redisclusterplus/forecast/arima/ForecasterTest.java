@@ -10,6 +10,8 @@ import java.util.Random;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ForecasterTest {
     private final Random random = new Random(1);
@@ -128,5 +130,41 @@ class ForecasterTest {
             }
         }
         assertThat(made).isGreaterThan(50);
+    }
+
+    /** Keys with a TTL on a daily cycle. Bursts of any height come in spells, and expire all at once within hours. */
+    private double[] bursty(int hours, double burstsADay) {
+        double[] counts =
+                series(hours, t -> 100_000 + 5000 * Math.sin(2 * Math.PI * t / 24) + 1000 * random.nextGaussian());
+        boolean spell = false;
+        for (int t = 0; t < hours; t++) {
+            spell ^= random.nextInt(48) == 0;
+            double height = random.nextDouble() < burstsADay * (spell ? 2 : 0.2) / 24
+                    ? 30_000 * Math.exp(random.nextGaussian())
+                    : 0;
+            for (int end = Math.min(hours, t + 1 + random.nextInt(6)), at = t; at < end; at++) {
+                counts[at] += height;
+            }
+        }
+        return counts;
+    }
+
+    @ParameterizedTest
+    @ValueSource(doubles = {0.5, 2, 4})
+    void burstsThatExpireLeaveAForecastWhoseIntervalHolds(double burstsADay) {
+        int held = 0;
+        int tried = 0;
+        for (int run = 0; run < 8; run++) {
+            double[] counts = bursty(400, burstsADay);
+            for (int now = 100; now + 24 <= counts.length; now += 23) {
+                Forecast forecast =
+                        Forecaster.forecast(Arrays.copyOf(counts, now), 24, 24).orElseThrow();
+                for (int step = 1; step <= 24; step++, tried++) {
+                    held += Math.abs(counts[now + step - 1] - forecast.mean(step)) <= forecast.margin(step) ? 1 : 0;
+                }
+            }
+        }
+
+        assertThat(100.0 * held / tried).isBetween(93.0, 99.0);
     }
 }
