@@ -137,6 +137,10 @@ spec:
                     minimum: 1.0
                     type: "integer"
                 type: "object"
+              hibernate:
+                description: "Saves the data and stops every pod, until it is unset.\
+                  \ It needs spec.storage."
+                type: "boolean"
               image:
                 description: "A stock Redis 7.0+ or Valkey image. The default is the\
                   \ chart's redis.image. Changing it replaces the pods one at a time,\
@@ -2243,7 +2247,8 @@ spec:
               resources:
                 description: "CPU and memory of each Redis container. maxmemory is\
                   \ 70% of the memory limit. With no memory limit, the limit is the\
-                  \ memory request, or 1Gi."
+                  \ memory request, or 1Gi. Pods are resized in place where Kubernetes\
+                  \ can, and otherwise replaced."
                 properties:
                   limits:
                     description: "The most that the container may use."
@@ -2596,13 +2601,29 @@ spec:
                 \ and restore that with shards"
               rule: "!has(self.importFrom) || !has(self.shards) || self.shards ==\
                 \ 1"
+            - fieldPath: ".hibernate"
+              message: "needs spec.storage, because a group without volumes would\
+                \ lose its data"
+              rule: "!has(self.hibernate) || !self.hibernate || has(self.storage)"
           status:
             description: "What the group is, as the operator last saw it."
             properties:
+              adoptedFrom:
+                description: "The earlier resource whose objects this one has adopted,\
+                  \ after a restore or a deletion that left them behind."
+                properties:
+                  createdAt:
+                    description: "When it was created, in seconds since 1970."
+                    type: "integer"
+                  uid:
+                    description: "Its uid, which the group keeps in its labels and\
+                      \ logins."
+                    type: "string"
+                type: "object"
               conditions:
                 description: "Ready, MasterAvailable, ReplicasSynced, RdmaActive,\
                   \ ConfigApplied, RehashRisk, DataPreserved, SingleWriter, AcceptingClients,\
-                  \ ImportSynced and SlotsBalanced."
+                  \ ImportSynced, SlotsBalanced and Hibernated."
                 items:
                   properties:
                     lastTransitionTime:
@@ -2634,6 +2655,10 @@ spec:
                 description: "The operator's decision on who may write, saved before\
                   \ any Redis is told."
                 properties:
+                  calledOffAt:
+                    description: "When a handover was last called off. The next one\
+                      \ waits a little."
+                    type: "string"
                   cause:
                     description: "Why the master last changed, or is changing."
                     type: "string"

@@ -72,6 +72,15 @@
           <argLine>--enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow -XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
           <!-- Another module's tests may run beside the first of these, so those that time faults come later. -->
           <runOrder>reversealphabetical</runOrder>
+          <properties>
+            <!-- For the tests that are marked @SideBySide. -->
+            <configurationParameters>
+              junit.jupiter.execution.parallel.enabled = true
+              junit.jupiter.execution.parallel.config.strategy = fixed
+              junit.jupiter.execution.parallel.config.fixed.parallelism = 3
+              junit.jupiter.execution.parallel.config.fixed.max-pool-size = 3
+            </configurationParameters>
+          </properties>
           <workingDirectory>${maven.multiModuleProjectDirectory}</workingDirectory>
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
         </configuration>

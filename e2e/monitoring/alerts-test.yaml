@@ -7,6 +7,8 @@ tests:
         values: 1x4 0x10
       - series: 'rcp_cluster_condition{namespace="n", cluster="importing", type="MasterAvailable", reason="Importing"}'
         values: 0x15
+      - series: 'rcp_cluster_condition{namespace="n", cluster="stopped", type="MasterAvailable", reason="Hibernated"}'
+        values: 0x15
     promql_expr_test:
       - expr: &RcpMasterUnavailable count by (cluster, pod) (ALERTS{alertname="RcpMasterUnavailable", alertstate="firing"})
         eval_time: 6m
@@ -16,11 +18,17 @@ tests:
     input_series:
       - series: 'rcp_cluster_condition{namespace="n", cluster="g", type="DataPreserved"}'
         values: 1x4 0x10
+      - series: 'rcp_cluster_condition{namespace="n", cluster="cut-off", type="DataPreserved", reason="WritesDiscarded"}'
+        values: 1x4 0x10
     promql_expr_test:
       - expr: &RcpDataLost count by (cluster, pod) (ALERTS{alertname="RcpDataLost", alertstate="firing"})
         eval_time: 4m
         exp_samples: []
       - {expr: *RcpDataLost, eval_time: 5m, exp_samples: [{labels: '{cluster="g"}', value: 1}]}
+      - expr: &RcpWritesDiscarded count by (cluster, pod) (ALERTS{alertname="RcpWritesDiscarded", alertstate="firing"})
+        eval_time: 4m
+        exp_samples: []
+      - {expr: *RcpWritesDiscarded, eval_time: 5m, exp_samples: [{labels: '{cluster="cut-off"}', value: 1}]}
   - interval: 1m
     input_series:
       - series: 'rcp_cluster_condition{namespace="n", cluster="g", type="Ready", reason="Syncing"}'

@@ -2,18 +2,23 @@ groups:
   - name: redis-cluster-plus
     rules:
       - alert: RcpMasterUnavailable
-        expr: max by (namespace, cluster) (rcp_cluster_condition{type="MasterAvailable", reason!="Importing"}) == 0
+        expr: max by (namespace, cluster) (rcp_cluster_condition{type="MasterAvailable", reason!~"Importing|Hibernated"}) == 0
         for: 2m
         labels: {severity: critical}
         annotations:
           summary: "{{ $labels.namespace }}/{{ $labels.cluster }} takes no writes. Its MasterAvailable condition says why."
       - alert: RcpDataLost
-        expr: max by (namespace, cluster) (rcp_cluster_condition{type="DataPreserved"}) == 0
+        expr: max by (namespace, cluster) (rcp_cluster_condition{type="DataPreserved", reason!="WritesDiscarded"}) == 0
         labels: {severity: critical}
         annotations:
           summary: "{{ $labels.namespace }}/{{ $labels.cluster }} started empty, because no copy of its data was left."
+      - alert: RcpWritesDiscarded
+        expr: max by (namespace, cluster) (rcp_cluster_condition{type="DataPreserved", reason="WritesDiscarded"}) == 0
+        labels: {severity: warning}
+        annotations:
+          summary: "A member of {{ $labels.namespace }}/{{ $labels.cluster }} gave up writes. Its DataPreserved condition says which."
       - alert: RcpNotReady
-        expr: max by (namespace, cluster) (rcp_cluster_condition{type="Ready", reason!~"Paused|Importing"}) == 0
+        expr: max by (namespace, cluster) (rcp_cluster_condition{type="Ready", reason!~"Paused|Importing|Hibernated"}) == 0
         for: 15m
         labels: {severity: warning}
         annotations:

@@ -30,7 +30,7 @@ app.kubernetes.io/managed-by: {{ .Release.Service }}
 {{- if or (eq $value "true") (and (eq $value "auto") $served) }}yes{{ end }}
 {{- end }}
 
-{{/* The operator can delete no Secret and no volume. */}}
+{{/* The operator can delete no Secret. It deletes a claim when it has scaled its member away. */}}
 {{- define "rcp.rules" -}}
 - apiGroups: [redisclusterplus.io]
   resources: [redisclusterpluses]
@@ -45,6 +45,9 @@ app.kubernetes.io/managed-by: {{ .Release.Service }}
   resources: [pods]
   verbs: [list, watch, patch, delete]
 - apiGroups: [""]
+  resources: [pods/resize]
+  verbs: [patch]
+- apiGroups: [""]
   resources: [secrets]
   verbs: [get, list, watch, create, patch]
 - apiGroups: [""]
@@ -52,7 +55,7 @@ app.kubernetes.io/managed-by: {{ .Release.Service }}
   verbs: [get, list, watch, create, patch, delete]
 - apiGroups: [""]
   resources: [persistentvolumeclaims]
-  verbs: [list, watch, patch]
+  verbs: [list, watch, patch, delete]
 - apiGroups: [""]
   resources: [configmaps]
   verbs: [get, create, patch]

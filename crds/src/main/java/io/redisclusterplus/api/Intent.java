@@ -41,7 +41,10 @@ public record Intent(
         @JsonPropertyDescription(
                 "The failover timeout that the master's permit is renewed with. Absent while that is 1.")
         @Nullable
-        Timeouts timeouts) {
+        Timeouts timeouts,
+
+        @JsonPropertyDescription("When a handover was last called off. The next one waits a little.") @Nullable
+        String calledOffAt) {
 
     public Intent(
             long epoch,
@@ -53,7 +56,7 @@ public record Intent(
             @Nullable String requested,
             @Nullable String dataLostAt,
             @Nullable Sharding sharding) {
-        this(epoch, since, master, vacant, voters, cause, requested, dataLostAt, sharding, null);
+        this(epoch, since, master, vacant, voters, cause, requested, dataLostAt, sharding, null, null);
     }
 
     public Intent(

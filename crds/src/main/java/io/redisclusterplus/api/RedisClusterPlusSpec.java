@@ -49,6 +49,10 @@ import org.jspecify.annotations.Nullable;
         value = "!has(self.importFrom) || !has(self.shards) || self.shards == 1",
         fieldPath = ".importFrom",
         message = "needs a group with one shard. Import into one, back it up, and restore that with shards")
+@ValidationRule(
+        value = "!has(self.hibernate) || !self.hibernate || has(self.storage)",
+        fieldPath = ".hibernate",
+        message = "needs spec.storage, because a group without volumes would lose its data")
 public record RedisClusterPlusSpec(
         @JsonPropertyDescription("How many replicas to run beside the master, from 0 to 64. kubectl scale sets it.")
         @SpecReplicas
@@ -86,7 +90,8 @@ public record RedisClusterPlusSpec(
         String image,
 
         @JsonPropertyDescription("CPU and memory of each Redis container. maxmemory is 70% of the memory limit. With"
-                + " no memory limit, the limit is the memory request, or 1Gi.")
+                + " no memory limit, the limit is the memory request, or 1Gi. Pods are resized in place where"
+                + " Kubernetes can, and otherwise replaced.")
         @Nullable
         Resources resources,
 
@@ -158,7 +163,11 @@ public record RedisClusterPlusSpec(
                 value = "self.all(m, self.exists_one(n, n.path == m.path))",
                 message = "names a module twice, which Redis would refuse")
         @Nullable
-        List<RedisModule> modules) {
+        List<RedisModule> modules,
+
+        @JsonPropertyDescription("Saves the data and stops every pod, until it is unset. It needs spec.storage.")
+        @Nullable
+        Boolean hibernate) {
 
     /** With the fields of release 0.1.0. */
     public RedisClusterPlusSpec(
@@ -200,6 +209,7 @@ public record RedisClusterPlusSpec(
                 networkPolicy,
                 paused,
                 null,
+                null,
                 null);
     }
 
@@ -209,6 +219,10 @@ public record RedisClusterPlusSpec(
 
     public int shardCount() {
         return requireNonNullElse(shards, 1);
+    }
+
+    public boolean hibernates() {
+        return Boolean.TRUE.equals(hibernate);
     }
 
     public boolean onHold() {

@@ -48,7 +48,7 @@ public record RedisClusterPlusStatus(
         @JsonPropertyDescription("Every pod of the group.") List<MemberStatus> members,
 
         @JsonPropertyDescription("Ready, MasterAvailable, ReplicasSynced, RdmaActive, ConfigApplied, RehashRisk,"
-                + " DataPreserved, SingleWriter, AcceptingClients, ImportSynced and SlotsBalanced.")
+                + " DataPreserved, SingleWriter, AcceptingClients, ImportSynced, SlotsBalanced and Hibernated.")
         List<GroupCondition> conditions,
 
         @JsonPropertyDescription("The operator's decision on who may write, saved before any Redis is told.") @Nullable
@@ -56,7 +56,54 @@ public record RedisClusterPlusStatus(
 
         @JsonPropertyDescription("The next doubling of a hash table, and what the rehash guard does about it.")
         @Nullable
-        RehashStatus rehash) {
+        RehashStatus rehash,
+
+        @JsonPropertyDescription(
+                "The earlier resource whose objects this one has adopted, after a restore or a deletion"
+                        + " that left them behind.")
+        @Nullable
+        Origin adoptedFrom) {
+
+    /** The resource that a group was first made for. */
+    @JsonIgnoreProperties(ignoreUnknown = true)
+    public record Origin(
+            @JsonPropertyDescription("Its uid, which the group keeps in its labels and logins.")
+            String uid,
+
+            @JsonPropertyDescription("When it was created, in seconds since 1970.")
+            long createdAt) {}
+
+    /** With the fields of release 0.1.0. */
+    public RedisClusterPlusStatus(
+            long observedGeneration,
+            @Nullable String master,
+            int replicas,
+            int readyReplicas,
+            String ready,
+            @Nullable String transport,
+            String selector,
+            @Nullable Long importLagBytes,
+            @Nullable List<ShardStatus> shards,
+            List<MemberStatus> members,
+            List<GroupCondition> conditions,
+            @Nullable Intent intent,
+            @Nullable RehashStatus rehash) {
+        this(
+                observedGeneration,
+                master,
+                replicas,
+                readyReplicas,
+                ready,
+                transport,
+                selector,
+                importLagBytes,
+                shards,
+                members,
+                conditions,
+                intent,
+                rehash,
+                null);
+    }
 
     /** The intent is saved on its own, and may come before all the rest. */
     public RedisClusterPlusStatus {
@@ -64,7 +111,7 @@ public record RedisClusterPlusStatus(
         conditions = requireNonNullElse(conditions, List.of());
     }
 
-    /** Without the intent and the rehash guard's verdict, which are saved on their own. */
+    /** Without the intent, the rehash guard's verdict and the adoption, which are saved on their own. */
     public RedisClusterPlusStatus withoutIntent() {
         return new RedisClusterPlusStatus(
                 observedGeneration,

@@ -4,6 +4,10 @@ package io.redisclusterplus.api;
 public final class WellKnown {
     public static final String CLUSTER_LABEL = "redisclusterplus.io/cluster";
     public static final String SWITCHOVER_ANNOTATION = "redisclusterplus.io/switchover";
+
+    /** What {@code kubectl rollout restart} sets in a pod template. */
+    public static final String RESTART_ANNOTATION = "kubectl.kubernetes.io/restartedAt";
+
     public static final String REDIS_CONTAINER = "redis";
     public static final String SIDECAR_CONTAINER = "sync";
 

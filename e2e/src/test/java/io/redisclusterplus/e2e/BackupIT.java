@@ -16,7 +16,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Map;
-import org.junit.jupiter.api.Test;
 
 class BackupIT extends ClusterTest {
     private static final String SECRET_KEY = "never-to-be-shown";
@@ -68,7 +67,7 @@ class BackupIT extends ClusterTest {
                 .formatted(name, s3.endpoint(), path);
     }
 
-    @Test
+    @SideBySide
     void aGroupIsRestoredFromABucketElsewhereButNeverFromACutBackup() throws IOException {
         assumeTrue(S3Server.isAvailable(), "gofakes3 is built with Go, which is not installed");
         Sandbox sandbox = Sandbox.required(cluster);
@@ -152,7 +151,7 @@ class BackupIT extends ClusterTest {
         assertThat(kept.resolve("dump-0.rdb")).exists();
     }
 
-    @Test
+    @SideBySide
     void backupsOnAVolumeOutliveTheirGroupsAndLeadToShards() {
         namespace.apply("---\n{apiVersion: v1, kind: PersistentVolumeClaim, metadata: {name: backups},"
                 + " spec: {accessModes: [ReadWriteOnce], resources: {requests: {storage: 1Gi}}}}");
@@ -178,7 +177,7 @@ class BackupIT extends ClusterTest {
         awaitGone("plain");
     }
 
-    @Test
+    @SideBySide
     void whatCouldNeverWorkIsRefusedAtApply() {
         Map<String, String> destinations = Map.of(
                 "{}", "exactly one of s3 and volume",

@@ -5,13 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.redisclusterplus.e2e.cluster.Group;
 import io.redisclusterplus.e2e.shards.Shards;
 import io.redisclusterplus.testkit.Eventually;
-import org.junit.jupiter.api.Test;
 
 /** The product's main paths in few steps, since {@code make test-engines} takes them on every engine. */
 class EngineIT extends ClusterTest {
     private static final String LIBRARY = "#!lua name=l\nredis.register_function('f', function() return 1 end)";
 
-    @Test
+    @SideBySide
     void smallCountersAreScaledOutProxiedBackedUpAndRestoredOntoAVolume() {
         Group group = group("g", "{replicas: 0, proxy: {replicas: 1}}").awaitReady();
         group.redis("g-0", "eval", "for i = 0, 99999 do redis.call('INCR', i) end", "0");
@@ -31,7 +30,7 @@ class EngineIT extends ClusterTest {
                 .isEqualTo("600"));
     }
 
-    @Test
+    @SideBySide
     void aNewShardGetsItsSlotsAndTheFunctionsAndAShardFailsOver() {
         Group group = group("g", "{shards: 2, replicas: 0}").awaitReady();
         Shards shards = new Shards(group).populate(4000, 1000);

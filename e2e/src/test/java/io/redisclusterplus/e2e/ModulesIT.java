@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.redisclusterplus.e2e.cluster.Group;
 import io.redisclusterplus.testkit.Eventually;
-import org.junit.jupiter.api.Test;
 
 class ModulesIT extends ClusterTest {
     private static final String MODULES = """
@@ -27,7 +26,7 @@ class ModulesIT extends ClusterTest {
         });
     }
 
-    @Test
+    @SideBySide
     void jsonSearchAndBloomGoThroughAFillAFailoverTheProxyAndABackup() {
         String image = "image: '" + cluster.image("redis-stack-server:7.4") + "', ";
         Group group = group("g", "{replicas: 0, proxy: {replicas: 1}, " + image + MODULES + "}")
@@ -71,7 +70,7 @@ class ModulesIT extends ClusterTest {
                 .hasSize(20);
     }
 
-    @Test
+    @SideBySide
     void anImagesOwnModulesAreLoadedOrSaidToBeLeftOut() {
         String bundle = "replicas: 0, image: '" + cluster.image("valkey-bundle:9.1") + "'}";
         Group plain = group("plain", "{" + bundle);
@@ -85,7 +84,7 @@ class ModulesIT extends ClusterTest {
                 .contains("spec.modules", "from its CMD");
     }
 
-    @Test
+    @SideBySide
     void aModuleThatCannotBeLoadedIsNamedAndLosesNothing() {
         Group group = group("g", "{replicas: 0}").awaitReady();
         group.redis("g-0", "set", "k", "v");

@@ -11,7 +11,6 @@ import io.redisclusterplus.testkit.TestCertificates;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Map;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class PluginIT extends ClusterTest {
@@ -20,7 +19,7 @@ class PluginIT extends ClusterTest {
         assertThat(result.output()).contains(words);
     }
 
-    @Test
+    @SideBySide
     void itShowsSwitchesOverLogsInAndBacksUp(@TempDir Path folder) throws IOException {
         Plugin plugin = new Plugin(namespace);
         namespace.putSecret("login", Map.of("password", "first"));
@@ -69,7 +68,7 @@ class PluginIT extends ClusterTest {
                 .contains("Completed", "sha256");
     }
 
-    @Test
+    @SideBySide
     void doctorNamesEachThingThatRdmaLacks() {
         Sandbox sandbox = Sandbox.required(cluster);
         Plugin plugin = new Plugin(namespace);

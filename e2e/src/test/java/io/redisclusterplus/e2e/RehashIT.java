@@ -41,18 +41,13 @@ class RehashIT extends ClusterTest {
         });
     }
 
-    /**
-     * Writes until the count is past the threshold, and returns the most keys that one batch lost. A batch that met a
-     * lower limit does not count: room that the guard was giving back as this load began is taken from its keys.
-     */
+    /** Writes until the count is past the threshold, and returns the most keys that one batch lost. */
     private static long worstLossUpToTheThreshold(Recipe recipe, Jedis jedis) {
         long worst = 0;
         while (jedis.dbSize() < recipe.forcedAt() + BATCH && worst < Recipe.BULK) {
-            long limit = maxmemory(jedis);
             long before = jedis.dbSize();
             Recipe.addSmall(jedis, BATCH);
-            long lost = before - jedis.dbSize();
-            worst = maxmemory(jedis) < limit ? worst : Math.max(worst, lost);
+            worst = Math.max(worst, before - jedis.dbSize());
         }
         return worst;
     }

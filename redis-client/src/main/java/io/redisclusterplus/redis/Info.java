@@ -140,6 +140,22 @@ public record Info(Map<String, String> fields) {
         return limit <= 0 ? Long.MAX_VALUE : limit - number("used_memory");
     }
 
+    /** That which counts towards {@code maxmemory}. */
+    public long countedBytes() {
+        return number("used_memory") - number("mem_not_counted_for_evict");
+    }
+
+    /** Whether it has a child process that writes a snapshot or an AOF. */
+    public boolean forking() {
+        return number("rdb_bgsave_in_progress") + number("aof_rewrite_in_progress") > 0;
+    }
+
+    /** Whether its last attempt to write its RDB file or its AOF failed. */
+    public boolean saveFailed() {
+        return text("rdb_last_bgsave_status").equals("err")
+                || text("aof_last_write_status").equals("err");
+    }
+
     public boolean hasKeys() {
         return fields.keySet().stream().anyMatch(name -> name.matches("db\\d+"));
     }

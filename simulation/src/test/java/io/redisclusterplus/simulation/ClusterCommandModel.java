@@ -9,6 +9,9 @@ import java.util.Set;
 /** The commands of Redis Cluster that sidecars send. A key is a number, whose remainder is its slot. */
 record ClusterCommandModel(World world, ClusterNodeModel cluster) {
     static final Set<String> NAMES = Set.of("CLUSTER", "MIGRATE", "MEMORY", "FUNCTION", "COMMAND");
+    /** MIGRATE to this port of a pod goes through a relay that waits for its replica. */
+    static final int RELAY_PORT = 1;
+
     private static final String OK = "OK";
     private static final long KEY_BYTES = 64;
 
@@ -136,8 +139,13 @@ record ClusterCommandModel(World world, ClusterNodeModel cluster) {
                 return new ConnectionModel.Refusal("ERR Target instance replied with error: MOVED");
             }
             target.redis.write(key);
+            if (Integer.parseInt(words[2]) == RELAY_PORT && !target.redis.confirm()) {
+                target.redis.delete(key);
+                return new ConnectionModel.Refusal("ERR Target instance replied with error: no replica confirmed");
+            }
             cluster.redis.delete(key);
         }
+        world.afterMigrate.accept(target);
         return OK;
     }
 }

@@ -112,7 +112,7 @@ record CommandModel(World world, RedisModel redis) {
         return switch (words[0]) {
             case "AUTH" -> new AclModel(redis).logIn(connection, words[1]);
             case "ACL" -> new AclModel(redis).execute(words);
-            case "INFO" -> redis.info();
+            case "INFO" -> new InfoModel(world, redis).text();
             case "CONFIG" -> configure(words);
             case "CLIENT" -> manageClients(connection, words);
             case "EXEC" -> commit(connection);

@@ -1,6 +1,6 @@
 package io.redisclusterplus.simulation;
 
-import io.redisclusterplus.operator.decision.DataPlan;
+import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.wire.FailoverTimeout;
 import java.util.ArrayList;
 import java.util.List;
@@ -48,8 +48,59 @@ final class Faults {
                 + world.requested + ", " + world.timeout);
     }
 
+    /** What people and their tools do to a group's objects, beside changing its spec. */
+    void administer(PodModel pod) {
+        switch (random.nextInt(7)) {
+            case 0, 1 -> hibernate();
+            case 2 -> {
+                world.trace("scaling the StatefulSets to nothing");
+                world.statefulSets.replaceAll((shard, size) -> 0);
+                world.pods.values().forEach(PodModel::delete);
+            }
+            case 3 -> loseTheStatus();
+            case 4 -> {
+                pod.lacksMemory = true;
+                forAWhile("leaving no room for a fork on " + pod, () -> pod.lacksMemory = false);
+            }
+            case 5 -> damageAReplica(pod);
+            default -> changeTheSpecOrDeleteAPod();
+        }
+    }
+
+    private void hibernate() {
+        if (world.plan.volumes() && !world.hibernate) {
+            world.hibernate = true;
+            until("hibernating", world.now() + World.TICK + random.nextInt(12_000), () -> world.hibernate = false);
+        }
+    }
+
+    /** As when a new resource adopts orphans. */
+    private void loseTheStatus() {
+        world.trace("losing the status");
+        world.intent = GroupSnapshot.INITIAL_INTENT;
+        world.operators.forEach(OperatorModel::restart);
+    }
+
+    private void damageAReplica(PodModel pod) {
+        if (pod.disk.lasting && pod.files == null && !world.hibernate && world.settled() && !pod.redis.isMaster()) {
+            pod.damageFiles();
+            killRedis(pod);
+        }
+    }
+
+    /** Adds a shard, and crashes a target once, just as it has been given keys. */
+    void crashATargetOfMoves() {
+        world.plan = world.plan.withShards(world.plan.shards() + 1);
+        world.afterMigrate = target -> {
+            if (random.nextInt(10) == 0) {
+                world.afterMigrate = any -> {};
+                killRedis(target);
+            }
+        };
+    }
+
     void reshard() {
-        world.plan = new DataPlan(2 + random.nextInt(3), world.plan.volumes(), false, null);
+        world.plan = world.plan.withShards(2 + random.nextInt(3));
         world.trace("wanted: " + world.plan.shards() + " shards");
     }
 

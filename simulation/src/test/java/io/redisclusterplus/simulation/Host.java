@@ -3,6 +3,7 @@ package io.redisclusterplus.simulation;
 import io.redisclusterplus.sync.task.StateFile;
 import java.nio.file.Path;
 import java.util.Optional;
+import java.util.OptionalInt;
 
 /** A machine with a Redis on it. */
 class Host {
@@ -18,10 +19,15 @@ class Host {
         final boolean aof;
         final MemoryFile provenance = new MemoryFile();
         RedisModel.Saved saved;
-        /** With shards, the files themselves. */
+        /** With shards or damage, the files themselves. */
         Path folder;
 
         boolean failing;
+        /** Redis cannot load what {@link #folder} holds. */
+        boolean damaged;
+
+        OptionalInt shard;
+        int ordinal;
 
         Disk(boolean lasting, boolean aof) {
             this.lasting = lasting;

@@ -16,6 +16,12 @@ enum Invariant {
     A_CONFIRMED_WRITE_SURVIVES_ONE_LOSS,
     DATA_OUTLIVES_THE_CONTROL_PLANE,
     AN_IMPORT_LOSES_NOTHING,
+    /** Hibernation, and whatever an administrator does to pods, StatefulSets or the status, loses no write. */
+    THE_LAST_COPY_GOES_ONLY_ON_REQUEST,
+    /** A former master says so when a fill replaces writes of its own, and no member says so when none was lost. */
+    DISCARDED_WRITES_ARE_REPORTED,
+    /** A key that was safe before slots moved is there after their target has crashed. */
+    A_MOVED_KEY_SURVIVES_ONE_CRASH,
     /** No member takes Redis's own full sync from another. */
     FILLS_GO_THROUGH_THE_TABLE,
     /** Once faults stop, the master's Service takes writes within {@link Schedule#WRITES_RESUME_WITHIN}. */

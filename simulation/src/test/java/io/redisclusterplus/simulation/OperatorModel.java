@@ -9,6 +9,7 @@ import io.redisclusterplus.operator.decision.PodState;
 import io.redisclusterplus.operator.decision.ReplicaSet;
 import io.redisclusterplus.operator.decision.Rollout;
 import io.redisclusterplus.operator.decision.Topology;
+import io.redisclusterplus.operator.decision.Volumes;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.MemberReport;
@@ -54,6 +55,13 @@ final class OperatorModel {
         pods = null;
     }
 
+    /** One that is down stays so. */
+    void restart() {
+        boolean wasUp = up;
+        crash();
+        up = wasUp;
+    }
+
     void tick(boolean leading) {
         if (!up || world.now() < pausedUntil) {
             return;
@@ -77,7 +85,7 @@ final class OperatorModel {
         intent = world.intent;
         pods = List.copyOf(world.podsAsKnown.values());
         replicas = world.replicas;
-        plan = world.plan;
+        plan = world.plan.with(world.hibernate, world.claims());
         timeout = world.timeout;
         requested = world.requested;
         routedTo = world.routedTo;
@@ -106,8 +114,9 @@ final class OperatorModel {
         }
         Vitals vitals = real.vitals();
         if (world.sabotage == World.Sabotage.ENDLESS_WAIT) {
-            vitals = new Vitals(vitals.epoch(), 0, 0, null, false, 0, "");
+            vitals = new Vitals(vitals.epoch(), 0, 0, null, false, 0, "", null, 0, null);
         }
+
         if (redis != null) {
             boolean undated = world.sabotage == World.Sabotage.UNDATED_VOLUME
                     && redis.replicationId().isEmpty();
@@ -170,6 +179,14 @@ final class OperatorModel {
                                 Optional.ofNullable(world.pod(pod.host())).ifPresent(PodModel::delete));
             }
         }
+        world.volumes
+                .entrySet()
+                .removeIf(claim -> !world.pods.containsKey(claim.getKey())
+                        && topology.replicaSets().stream()
+                                .anyMatch(set -> set.shard().equals(claim.getValue().shard)
+                                        && claim.getValue().ordinal
+                                                >= Volumes.spareFrom(topology, set)
+                                                        .orElse(Integer.MAX_VALUE)));
         if (topology.whole().requested() instanceof String target) {
             ReplicaSet set = topology.replicaSetOf(target);
             if (set.master().isPresent() && !Rollout.requestIsDue(set)) {

@@ -1,9 +1,13 @@
 package io.redisclusterplus.simulation;
 
 import io.redisclusterplus.operator.decision.PodState;
+import io.redisclusterplus.operator.decision.Problem;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.Slots;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.SocketException;
+import java.nio.file.Files;
 import java.util.BitSet;
 import java.util.List;
 import java.util.OptionalInt;
@@ -29,6 +33,10 @@ final class PodModel extends Host {
 
     boolean labelledMaster;
     boolean terminating;
+
+    /** Its container has no room for a fork. */
+    boolean lacksMemory;
+
     /** The last that an operator got through to it. */
     Assignment assignment;
 
@@ -40,6 +48,7 @@ final class PodModel extends Host {
     private int refusedAsReplica;
     private long neededAt;
     private boolean atGate;
+    private boolean crashLooping;
     private boolean ready;
     private long readyChangedAt;
 
@@ -48,6 +57,9 @@ final class PodModel extends Host {
         this.world = world;
         this.ordinal = ordinal;
         this.shard = shard;
+        disk.shard = shard;
+        disk.ordinal = ordinal;
+        disk.folder = disk.folder == null && (disk.lasting || shard.isPresent()) ? world.newFolder() : disk.folder;
         template = world.template;
         createdAt = world.now();
         readyChangedAt = createdAt;
@@ -66,12 +78,29 @@ final class PodModel extends Host {
     }
 
     private void startRedis() {
+        if (disk.damaged && !Files.exists(disk.folder.resolve("dump.rdb"))) {
+            disk.damaged = false;
+            disk.saved = null;
+        }
+        crashLooping = disk.damaged;
+        if (crashLooping) {
+            return;
+        }
         if (files == null) {
             redis = new RedisModel(world, this);
         } else {
             files.waitAtGate();
             atGate = true;
         }
+    }
+
+    void damageFiles() {
+        try {
+            Files.writeString(disk.folder.resolve("dump.rdb"), "garbage");
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        disk.damaged = true;
     }
 
     void killRedis() {
@@ -145,6 +174,9 @@ final class PodModel extends Host {
 
     /** Says whether the pod has ended. */
     boolean runKubelet() {
+        if (crashLooping && world.now() % 2000 == 0) {
+            startRedis();
+        }
         if (ready != (answers() && sidecar.loop.ready())) {
             ready = !ready;
             readyChangedAt = terminating ? readyChangedAt : world.now();
@@ -155,7 +187,7 @@ final class PodModel extends Host {
         if (!terminating || world.now() - neededAt <= SERVICES_DROP_POD) {
             return false;
         }
-        if (redis.serving()) {
+        if (redis.serving() && world.savesOnStop) {
             redis.save();
         }
         crashSidecar(true);
@@ -222,8 +254,12 @@ final class PodModel extends Host {
                 address,
                 shard,
                 new PodState.Placement("node-" + ordinal, address),
-                new PodState.Lifecycle(World.instant(createdAt), flags, World.instant(readyChangedAt), null),
-                new PodState.Revision(template, world.template));
+                new PodState.Lifecycle(
+                        World.instant(createdAt),
+                        flags,
+                        World.instant(readyChangedAt),
+                        crashLooping ? new Problem(Problem.DAMAGED_FILES, "") : null),
+                new PodState.Revision(template, world.template, PodState.Resize.NONE));
     }
 
     @Override

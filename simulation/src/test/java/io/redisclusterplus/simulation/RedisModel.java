@@ -13,7 +13,6 @@ import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import java.util.function.BiConsumer;
 import java.util.function.IntPredicate;
 import java.util.function.Predicate;
 
@@ -93,9 +92,10 @@ final class RedisModel {
 
     private final World world;
     private final SortedMap<Integer, Set<Integer>> keysBySlot = new TreeMap<>();
-    private int leaked;
+    int leaked;
+    int savedWrites;
     private int indexed;
-    private long linkedAt = -1;
+    long linkedAt = -1;
     private long connectAt;
     private long fullSyncAt = -1;
 
@@ -238,6 +238,7 @@ final class RedisModel {
             host.disk.saved = snapshot();
             host.saved();
         }
+        savedWrites = saveFailed ? savedWrites : writes.size();
     }
 
     Saved snapshot() {
@@ -293,6 +294,29 @@ final class RedisModel {
         logWrites();
     }
 
+    /** What WAIT 1 does. Says whether a replica has every write now. */
+    boolean confirm() {
+        return world.pods.values().stream()
+                .map(pod -> pod.redis)
+                .filter(replica -> replica.upstream == this && replica.serving() && world.reaches(replica.host, host))
+                .findFirst()
+                .map(replica -> {
+                    replica.catchUp();
+                    return true;
+                })
+                .isPresent();
+    }
+
+    private void catchUp() {
+        List<Integer> fresh = upstream.writes.subList(writes.size(), upstream.writes.size());
+        if (upstream.isMaster()) {
+            world.confirmed.addAll(fresh);
+        }
+        writes.addAll(fresh);
+        offset = upstream.offset;
+        logWrites();
+    }
+
     private void replicate() {
         if (upstream == null) {
             connect();
@@ -300,13 +324,7 @@ final class RedisModel {
             if (upstream.dead || !upstream.replicationId.equals(replicationId)) {
                 upstream = null;
             } else if (upstream.offset > offset && upstream.hasSent() && world.random.nextInt(4) == 0) {
-                List<Integer> fresh = upstream.writes.subList(writes.size(), upstream.writes.size());
-                if (upstream.isMaster()) {
-                    world.confirmed.addAll(fresh);
-                }
-                writes.addAll(fresh);
-                offset = upstream.offset;
-                logWrites();
+                catchUp();
             }
         }
     }
@@ -354,45 +372,7 @@ final class RedisModel {
                 && (id.equals(replicationId) || (id.equals(formerId) && from + 1 <= formerOffset));
     }
 
-    String info() {
-        StringBuilder text = new StringBuilder(640);
-        BiConsumer<String, Object> field =
-                (name, value) -> text.append(name).append(':').append(value).append('\n');
-        field.accept("run_id", runId);
-        field.accept("server_time_usec", world.now() * 1000);
-        field.accept("uptime_in_seconds", (world.now() - startedAt) / 1000);
-        field.accept("loading", loading() ? 1 : 0);
-        field.accept("rdb_last_bgsave_status", saveFailed ? "err" : "ok");
-        field.accept("role", isMaster() ? "master" : "slave");
-        if (!isMaster()) {
-            field.accept("master_host", masterAddress.host());
-            field.accept("master_port", masterAddress.port());
-            field.accept("master_link_status", upstream == null ? "down" : "up");
-            field.accept("slave_repl_offset", offset);
-            field.accept("master_link_down_since_seconds", linkedAt < 0 ? -1 : (world.now() - linkedAt) / 1000);
-        }
-        field.accept("master_replid", replicationId);
-        field.accept("master_replid2", formerId);
-        field.accept("master_repl_offset", offset);
-        field.accept("second_repl_offset", formerOffset);
-        field.accept("repl_backlog_active", backlogStart > 0 ? 1 : 0);
-        field.accept("repl_backlog_size", 1 << 20);
-        field.accept("repl_backlog_first_byte_offset", backlogStart);
-        field.accept("configured_hz", 10);
-        field.accept("maxclients", config.get("maxclients"));
-        field.accept("connected_clients", leaked);
-        field.accept("rejected_connections", rejectedConnections);
-        field.accept("eventloop_duration_sum", loopMillis * 1000);
-        field.accept("total_error_replies", errors);
-        field.accept("cmdstat_sadd", "rejected_calls=" + rejectedWrites);
-        field.accept(
-                "connected_slaves",
-                world.pods.values().stream()
-                        .filter(pod -> !pod.redis.dead && pod.redis.upstream == this)
-                        .count());
-        if (cluster == null ? !writes.isEmpty() : !keysBySlot().isEmpty()) {
-            field.accept("db0", "keys=1");
-        }
-        return text.toString();
+    boolean hasKeys() {
+        return cluster == null ? !writes.isEmpty() : !keysBySlot().isEmpty();
     }
 }

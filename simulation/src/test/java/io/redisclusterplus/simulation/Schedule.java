@@ -22,6 +22,7 @@ final class Schedule {
     private final Random random;
     private final Faults faults;
     private final Kind kind;
+    private Set<Integer> oldKeys = Set.of();
 
     /** What a run may do to the group. The operators' troubles come on top of each. */
     enum Kind {
@@ -40,12 +41,23 @@ final class Schedule {
         STUCK_SCRIPT,
         /** Redis crashes and saves, on RDB volumes. */
         CRASHES_AND_SAVES,
+        /**
+         * Hibernation, scaling to nothing, a lost status, damaged files and sources with no room. Both operators run.
+         */
+        ADMINISTRATION,
         /** The planned changes, and changes of the number of shards. */
         SHARDS_PLANNED_CHANGES,
-        SHARDS_ONE_MEMBER_LOST;
+        SHARDS_ONE_MEMBER_LOST,
+        SHARDS_ADMINISTRATION,
+        /** A shard is added, and crashes while it is given keys. */
+        SHARDS_TARGET_CRASHES;
 
         boolean sharded() {
-            return this == SHARDS_PLANNED_CHANGES || this == SHARDS_ONE_MEMBER_LOST;
+            return name().startsWith("SHARDS");
+        }
+
+        boolean administered() {
+            return this == ADMINISTRATION || this == SHARDS_ADMINISTRATION;
         }
     }
 
@@ -82,14 +94,14 @@ final class Schedule {
 
     private void describeTheGroup() {
         world.replicas = switch (kind) {
-            case PLANNED_CHANGES -> random.nextInt(4);
+            case PLANNED_CHANGES, ADMINISTRATION -> random.nextInt(4);
             case STUCK_SCRIPT -> 2 + random.nextInt(2);
             case CRASHES_AND_SAVES -> 1;
-            case SHARDS_PLANNED_CHANGES, SHARDS_ONE_MEMBER_LOST -> 1 + random.nextInt(2);
-            default -> 1 + random.nextInt(3);
+            default -> 1 + random.nextInt(kind.sharded() ? 2 : 3);
         };
         boolean volumes = kind == Kind.CRASHES_AND_SAVES || random.nextBoolean();
         world.aof = volumes && kind != Kind.CRASHES_AND_SAVES && !kind.sharded() && random.nextBoolean();
+        world.savesOnStop = !kind.administered() || random.nextBoolean();
         world.checksVolumes = kind == Kind.CRASHES_AND_SAVES;
         Assignment.Upstream upstream = null;
         if (kind == Kind.IMPORT) {
@@ -113,9 +125,12 @@ final class Schedule {
         } else if (kind == Kind.STUCK_SCRIPT) {
             faults.runEndlessScript(
                     random.nextInt(4) == 0 ? master : faults.anyPod().orElseThrow());
+        } else if (kind == Kind.SHARDS_TARGET_CRASHES) {
+            oldKeys = Set.copyOf(world.confirmed);
+            faults.crashATargetOfMoves();
         }
         int harmBefore = world.harm;
-        long until = world.now() + (kind == Kind.CRASHES_AND_SAVES ? 4 : 1) * SUFFERS_FOR;
+        long until = world.now() + (kind == Kind.CRASHES_AND_SAVES ? 4 : kind.administered() ? 2 : 1) * SUFFERS_FOR;
         while (faults.repairWhatIsDue() || world.now() < until) {
             if (world.now() < until && world.now() % World.TICK == 0) {
                 disturb();
@@ -144,7 +159,9 @@ final class Schedule {
         if (random.nextInt(12) > 0) {
             return;
         }
-        if (kind == Kind.CONTROL_PLANE_DOWN) {
+        if (kind.administered()) {
+            faults.anyPod().filter(any -> random.nextBoolean()).ifPresent(faults::administer);
+        } else if (kind == Kind.CONTROL_PLANE_DOWN) {
             faults.stopTheControlPlane();
         } else if (random.nextInt(3) == 0 && kind != Kind.BURDENED) {
             faults.troubleAnOperator();
@@ -214,6 +231,19 @@ final class Schedule {
                         kept.containsAll(world.confirmed),
                         Invariant.A_CONFIRMED_WRITE_SURVIVES_ONE_LOSS,
                         "a write is gone");
+            case ADMINISTRATION, SHARDS_ADMINISTRATION -> {
+                world.require(
+                        kept.containsAll(world.acknowledged),
+                        Invariant.THE_LAST_COPY_GOES_ONLY_ON_REQUEST,
+                        "a write is gone");
+                world.require(
+                        !world.anyDiscarded,
+                        Invariant.DISCARDED_WRITES_ARE_REPORTED,
+                        "a loss was reported, and there was none");
+            }
+            case SHARDS_TARGET_CRASHES ->
+                world.require(
+                        kept.containsAll(oldKeys), Invariant.A_MOVED_KEY_SURVIVES_ONE_CRASH, "an old key is gone");
             case IMPORT ->
                 world.require(
                         kept.containsAll(world.outside.redis.writes),

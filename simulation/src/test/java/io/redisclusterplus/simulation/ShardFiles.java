@@ -27,7 +27,7 @@ final class ShardFiles {
         this.world = world;
         this.pod = pod;
         gate = new StartGate(world.newFolder(), () -> World.instant(world.now()));
-        pod.disk.folder = pod.disk.folder == null ? world.newFolder() : pod.disk.folder;
+
         data = new DataFolder(
                 pod.disk.folder, new Address(pod.address, PodContract.REDIS_PORT), pod.disk.lasting, false);
     }

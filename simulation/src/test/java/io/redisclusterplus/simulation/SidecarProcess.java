@@ -1,7 +1,9 @@
 package io.redisclusterplus.simulation;
 
+import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.sync.agent.MemberLoop;
+import io.redisclusterplus.sync.agent.SnapshotSource;
 import io.redisclusterplus.sync.fence.Voter;
 import io.redisclusterplus.sync.fill.FillProgress;
 import io.redisclusterplus.sync.fill.Filler;
@@ -9,10 +11,13 @@ import io.redisclusterplus.sync.fill.MasterHandoff;
 import io.redisclusterplus.sync.outside.Importer;
 import io.redisclusterplus.sync.role.RoleContext;
 import io.redisclusterplus.sync.role.RoleReconciler;
+import io.redisclusterplus.sync.shard.ConfirmedRoutes;
 import io.redisclusterplus.sync.shard.ShardReconciler;
 import io.redisclusterplus.sync.shard.ShardStartup;
 import io.redisclusterplus.sync.singlemaster.SingleMasterReconciler;
 import io.redisclusterplus.sync.task.TaskScope;
+import io.redisclusterplus.sync.volume.CopyKeeper;
+import io.redisclusterplus.sync.volume.KeptFiles;
 import io.redisclusterplus.sync.volume.Volume;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
@@ -22,15 +27,17 @@ import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.BooleanSupplier;
 
 /**
  * One run of the real sidecar's logic, with its loop and its voter on fibers. What a fill moves is modelled; when one
  * starts, stops and is tried again is not.
  */
-final class SidecarProcess implements MemberLoop.Source {
+final class SidecarProcess implements SnapshotSource {
     private static final Address LOCAL = new Address(World.LOOPBACK, PodContract.REDIS_PORT);
     private static final Duration LOOK_EVERY = Duration.ofMillis(100);
 
@@ -56,11 +63,16 @@ final class SidecarProcess implements MemberLoop.Source {
                     ? new Volume(clock, new Volume.Settings(pod.disk.aof, 0), pod.disk.provenance, Runnable::run)
                     : null;
             Voter voter = new Voter(clock, network, context.threads(), world.token, context.stateStore());
+            CopyKeeper copies = new CopyKeeper(
+                    clock, context.redis(), pod.disk.lasting ? new KeptFiles(pod.disk.folder) : null, volume);
             RoleReconciler role = pod.files == null
-                    ? new SingleMasterReconciler(context, this::fill, SidecarProcess::directRoute)
+                    ? new SingleMasterReconciler(context, this::fill, SidecarProcess::directRoute, copies)
                     : new ShardReconciler(
-                            context, new ShardStartup(context, pod.files.gate, pod.files.data, this::download), false);
-            loop = new MemberLoop(context, role, voter, volume, this);
+                            context,
+                            new ShardStartup(context, pod.files.gate, pod.files.data, this::download, copies),
+                            copies,
+                            (target, tls) -> relayTo(target));
+            loop = new MemberLoop(context, role, voter, copies, this);
             loopFiber = own(clock.startLoop(pod::runs, loop::turn));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
@@ -90,6 +102,7 @@ final class SidecarProcess implements MemberLoop.Source {
     private void fill(Filler.Order order, FillProgress progress) throws IOException {
         RedisModel target = pod.redis;
         RedisModel source = transfer(order, progress, target::serving);
+        checkLossIsReported(target, world.hostAt(pod, order.master()).redis);
         target.follow(PodContract.NOWHERE);
         target.loadCopyOf(source);
         progress.reach(FillProgress.Stage.CATCHING_UP);
@@ -98,6 +111,33 @@ final class SidecarProcess implements MemberLoop.Source {
                     world.scheduler, order.master(), world.token.replicationLogin(), local, Duration.ofSeconds(3));
         }
         progress.reach(FillProgress.Stage.HANDED_OVER);
+    }
+
+    /** A write takes one byte here, and a difference of up to 14 counts as a ping. */
+    private void checkLossIsReported(RedisModel target, RedisModel master) {
+        Set<Integer> kept = new HashSet<>(master.writes);
+        long lost =
+                target.writes.stream().filter(write -> !kept.contains(write)).count();
+        boolean reported = loop.report(null).vitals().discarded() != null;
+        world.anyDiscarded |= reported;
+        world.require(
+                reported || lost <= 14 || target.term == 0,
+                Invariant.DISCARDED_WRITES_ARE_REPORTED,
+                pod + " gave up " + lost + " writes in silence");
+    }
+
+    private ConfirmedRoutes.Route relayTo(Address target) {
+        return new ConfirmedRoutes.Route() {
+            @Override
+            public Address entrance() {
+                return world.sabotage == World.Sabotage.UNCONFIRMED_MOVE
+                        ? target
+                        : new Address(target.host(), ClusterCommandModel.RELAY_PORT);
+            }
+
+            @Override
+            public void close() {}
+        };
     }
 
     private void download(Filler.Order order, FillProgress progress, Path file, TaskScope.Job start)
@@ -129,6 +169,7 @@ final class SidecarProcess implements MemberLoop.Source {
         if (world.hostAt(pod, order.source()) instanceof PodModel source
                 && master != null
                 && source.answers()
+                && !source.lacksMemory
                 && source.redis.serving()
                 && master.redis.serving()
                 && world.reaches(pod, source)
@@ -161,6 +202,19 @@ final class SidecarProcess implements MemberLoop.Source {
     @Override
     public void importing(boolean now) {
         importing = now;
+    }
+
+    @Override
+    public void observe(Info redis) {}
+
+    @Override
+    public long limitForFork() {
+        return pod.lacksMemory ? 1 << 30 : 0;
+    }
+
+    @Override
+    public Optional<String> forkProblem() {
+        return Optional.empty();
     }
 
     @Override

@@ -31,6 +31,7 @@ import java.util.Set;
 import java.util.SortedMap;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -62,6 +63,14 @@ final class World {
     long lastServiceWriteAt;
     boolean checksVolumes;
 
+    /** Is told of the target of each MIGRATE. */
+    Consumer<PodModel> afterMigrate = target -> {};
+
+    /** Whether a pod that stops saves, as it does unless its save points are off. */
+    boolean savesOnStop = true;
+
+    boolean anyDiscarded;
+
     /** How often a client has been refused a write, or closed. */
     int harm;
 
@@ -77,7 +86,8 @@ final class World {
     String requested;
     String routedTo = "";
 
-    private final Map<String, Host.Disk> volumes = new HashMap<>();
+    boolean hibernate;
+    final SortedMap<String, Host.Disk> volumes = new TreeMap<>();
     private final List<String> trace = new ArrayList<>();
     private long newestWritingTerm;
     private final NavigableMap<Long, Long> firstWriteOfTerm = new TreeMap<>();
@@ -96,7 +106,12 @@ final class World {
         /** An RDB file with no replication id counts as the oldest, as in release 0.1.0. */
         UNDATED_VOLUME,
         /** A member that is stuck in a script is left to it, and waited for without end, as in release 0.1.0. */
-        ENDLESS_WAIT
+        ENDLESS_WAIT,
+        /** A StatefulSet that is scaled down deletes its volumes, as in release 0.1.0. */
+        CLAIMS_GO_WITH_PODS,
+
+        /** MIGRATE goes straight to its target, as in release 0.1.0. */
+        UNCONFIRMED_MOVE
     }
 
     World(long seed, GroupToken token) {
@@ -217,7 +232,17 @@ final class World {
                 podsAsKnown.put(pod.name(), pod.podState());
             }
         }
-        volumes.keySet().removeIf(name -> !wanted.contains(name) && !pods.containsKey(name));
+        if (sabotage == Sabotage.CLAIMS_GO_WITH_PODS) {
+            volumes.keySet().removeIf(name -> !wanted.contains(name));
+        }
+    }
+
+    /** As the operator's cache of claims has them. */
+    DataPlan.Claims claims() {
+        return new DataPlan.Claims(
+                volumes.values().stream()
+                        .collect(Collectors.toMap(disk -> disk.shard, disk -> disk.ordinal + 1, Math::max)),
+                false);
     }
 
     long fenceLateBy(RedisModel redis) {

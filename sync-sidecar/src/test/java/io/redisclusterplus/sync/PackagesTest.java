@@ -34,14 +34,18 @@ class PackagesTest {
         packages.check("fill", "task", "table", "rdma", "transport", "wave", REDIS, WIRE);
         packages.check("fence", "task", REDIS, WIRE);
         packages.check("volume", "task", REDIS, GSON);
+        packages.check("memory", "task", REDIS, WIRE);
+        packages.check("migrate", "shard", WIRE, "javax.net");
         packages.check("outside", REDIS, WIRE, "javax.net");
         packages.check("keyspace", REDIS, WIRE);
         packages.check("role", "task", "table", "rdma", "fill", "fence", REDIS, WIRE, GSON);
-        packages.check("singlemaster", "role", "task", "fence", "fill", "outside", REDIS, WIRE);
-        packages.check("shard", "role", "task", "fill", REDIS, WIRE);
+        packages.check("singlemaster", "role", "task", "volume", "fence", "fill", "outside", REDIS, WIRE);
+        packages.check("shard", "role", "volume", "task", "fill", REDIS, WIRE);
         packages.check(
                 "agent",
                 "role",
+                "memory",
+                "migrate",
                 "singlemaster",
                 "shard",
                 "keyspace",

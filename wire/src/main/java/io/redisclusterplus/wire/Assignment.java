@@ -18,6 +18,8 @@ import org.jspecify.annotations.Nullable;
  * @param wave how many members are being filled together
  * @param shard null unless the group is sharded
  * @param makeRoom members need new connections to one another, so a Redis at {@code maxclients} is to admit more
+ * @param hibernate the group is about to stop, so a master is to hold its writes and save
+ * @param setAside its Redis cannot load its files, and the master has the data
  */
 @MessageName("Assignment")
 public record Assignment(
@@ -32,7 +34,9 @@ public record Assignment(
         int wave,
         Tuning tuning,
         @Nullable ShardOrder shard,
-        boolean makeRoom) {
+        boolean makeRoom,
+        boolean hibernate,
+        boolean setAside) {
 
     public Assignment(
             String podUid,
@@ -46,7 +50,21 @@ public record Assignment(
             int wave,
             Tuning tuning,
             @Nullable ShardOrder shard) {
-        this(podUid, epoch, master, vote, voters, masterSilent, stopReplication, source, wave, tuning, shard, false);
+        this(
+                podUid,
+                epoch,
+                master,
+                vote,
+                voters,
+                masterSilent,
+                stopReplication,
+                source,
+                wave,
+                tuning,
+                shard,
+                false,
+                false,
+                false);
     }
 
     /** Starts one that names no master and orders nothing. */
@@ -68,6 +86,8 @@ public record Assignment(
         private int wave = 1;
         private @Nullable ShardOrder shard;
         private boolean makeRoom;
+        private boolean hibernate;
+        private boolean setAside;
 
         private Builder(String podUid, long epoch, Tuning tuning) {
             this.podUid = podUid;
@@ -116,6 +136,16 @@ public record Assignment(
             return this;
         }
 
+        public Builder hibernate(boolean now) {
+            hibernate = now;
+            return this;
+        }
+
+        public Builder setAside(boolean damaged) {
+            setAside = damaged;
+            return this;
+        }
+
         public Assignment build() {
             return new Assignment(
                     podUid,
@@ -129,7 +159,9 @@ public record Assignment(
                     wave,
                     tuning,
                     shard,
-                    makeRoom);
+                    makeRoom,
+                    hibernate,
+                    setAside);
         }
     }
 
@@ -158,16 +190,18 @@ public record Assignment(
      *
      * @param users the clients' users, {@code default} among them
      * @param timeoutSeconds see {@link FailoverTimeout#unlessDefault}
+     * @param maxmemory null to treat that setting like any other
      */
     public record Tuning(
             TransportPolicy transport,
             int maxLagSeconds,
             List<RedisUser> users,
             Map<String, String> settings,
-            @Nullable Integer timeoutSeconds) {
+            @Nullable Integer timeoutSeconds,
+            @Nullable Maxmemory maxmemory) {
         public Tuning(
                 TransportPolicy transport, int maxLagSeconds, List<RedisUser> users, Map<String, String> settings) {
-            this(transport, maxLagSeconds, users, settings, null);
+            this(transport, maxLagSeconds, users, settings, null, null);
         }
 
         public FailoverTimeout timeout() {
@@ -175,7 +209,18 @@ public record Assignment(
         }
 
         public Tuning with(FailoverTimeout timeout) {
-            return new Tuning(transport, maxLagSeconds, users, settings, timeout.unlessDefault());
+            return new Tuning(transport, maxLagSeconds, users, settings, timeout.unlessDefault(), maxmemory);
         }
+    }
+
+    /**
+     * A member's {@code maxmemory}. It goes below what is in use only when its basis changes.
+     *
+     * @param peersHold the lowest of the members that have a smaller container, since each must hold all the data
+     * @param basis changes with the spec and the container's limit, and not with the rehash guard's raises
+     * @param chosen the spec names it, so the container does not call for it
+     */
+    public record Maxmemory(long bytes, long peersHold, String basis, boolean chosen) {
+        public static final String SETTING = "maxmemory";
     }
 }

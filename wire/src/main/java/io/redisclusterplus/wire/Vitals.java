@@ -12,6 +12,9 @@ import org.jspecify.annotations.Nullable;
  * @param atMaxClients Redis is turning new connections away
  * @param maxClients that limit, or 0 if the sidecar has not yet got in to see it
  * @param engine such as {@code Redis 7.4.1}, or "" before Redis has answered
+ * @param disk null if there is nothing to say of it
+ * @param limitForFork 0 if its container has room for a snapshot's fork now, else the memory limit that surely has
+ * @param discarded what it has lately given up of writes that its master lacks, in words that can follow its name
  */
 public record Vitals(
         long epoch,
@@ -20,7 +23,18 @@ public record Vitals(
         @Nullable Refusal refusal,
         boolean atMaxClients,
         long maxClients,
-        String engine) {
+        String engine,
+        @Nullable Disk disk,
+        long limitForFork,
+        @Nullable String discarded) {
+
+    /** How a member's volume stands. */
+    public enum Disk {
+        /** It was told to hibernate, and the volume has every write. */
+        SAVED,
+        /** The last attempt to save failed. */
+        FAILING
+    }
 
     /** What keeps a Redis that runs from taking writes. */
     public enum Refusal {

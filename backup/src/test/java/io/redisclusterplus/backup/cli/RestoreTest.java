@@ -12,6 +12,8 @@ import io.redisclusterplus.backup.store.VolumeStore;
 import io.redisclusterplus.sync.agent.MemberAgent;
 import io.redisclusterplus.sync.agent.Sidecar;
 import io.redisclusterplus.sync.fill.Filler;
+import io.redisclusterplus.sync.memory.CgroupReader;
+import io.redisclusterplus.sync.memory.ForkGuard;
 import io.redisclusterplus.sync.rdma.Rdma;
 import io.redisclusterplus.sync.role.GroupToken;
 import io.redisclusterplus.testkit.DataSets;
@@ -84,9 +86,10 @@ class RestoreTest {
                         member,
                         new Address("127.0.0.1", 0),
                         Duration.ZERO,
-                        new Filler.Limits(member.tableBytes(), temporary, 1 << 20, 0)),
+                        new Filler.Limits(member.tableBytes(), temporary, 1 << 20, () -> 0)),
                 new GroupToken(BackupFixture.GROUP.uid(), secret.resolve("token"), fixture.tls ? Tls.in(secret) : null),
-                new Rdma.Unavailable("no device"));
+                new Rdma.Unavailable("no device"),
+                new ForkGuard(new CgroupReader(temporary), 0));
         try (Link link = Link.open(
                 "the sidecar",
                 sidecar.address(),

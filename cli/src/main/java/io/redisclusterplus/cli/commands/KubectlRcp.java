@@ -79,6 +79,7 @@ public final class KubectlRcp {
         return new CommandLine(root)
                 .addSubcommand(new StatusCommand(root))
                 .addSubcommand(new SwitchoverCommand(root))
+                .addSubcommand(new RestartCommand(root))
                 .addSubcommand(new BackupCommand(root))
                 .addSubcommand(new ForecastCommand(root))
                 .addSubcommand(new CliCommand(root))

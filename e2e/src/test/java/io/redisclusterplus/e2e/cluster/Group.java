@@ -18,6 +18,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
@@ -242,6 +243,45 @@ public final class Group implements AutoCloseable {
         namespace.kubectl("delete", "rcp/" + name);
         namespace.kubectl(
                 "delete", "statefulsets,pods", "-l", "redisclusterplus.io/cluster=" + name, "--grace-period=1");
+    }
+
+    /** Merges fields into the spec, in YAML's flow style. */
+    public Group patch(String fields) {
+        namespace.kubectl("patch", "rcp/" + name, "--type=merge", "--patch", "spec: {" + fields + "}");
+        return this;
+    }
+
+    /** Hibernates, and returns when every pod has stopped. */
+    public void hibernate() {
+        patch("hibernate: true").awaitReason("Hibernated", "Hibernated");
+    }
+
+    public List<String> podUids() {
+        return namespace
+                .kubectl(
+                        "get",
+                        "pods",
+                        "-l",
+                        "redisclusterplus.io/cluster=" + name,
+                        "-o",
+                        "jsonpath={range .items[*]}{.metadata.uid}{'\\n'}{end}")
+                .lines()
+                .toList();
+    }
+
+    /** Waits until it is ready with none of those pods. */
+    public Group awaitReplacementOf(List<String> podUids) {
+        await(
+                "other pods",
+                status -> status.condition("Ready").orElseThrow().holds() && Collections.disjoint(podUids(), podUids));
+        return awaitReady();
+    }
+
+    /** Deletes the resource and leaves its objects, then applies it again. */
+    public void recreateOverOrphans() {
+        String spec = namespace.get("rcp/" + name, "{.spec}");
+        namespace.kubectl("delete", "rcp/" + name, "--cascade=orphan");
+        apply(spec);
     }
 
     /** A proxy that is ready reaches its Service a moment later. */

@@ -148,6 +148,32 @@ public final class FaultFixture implements AutoCloseable {
         return () -> Commands.run("rm", "-rf", file);
     }
 
+    /** Garbles the RDB files of a replica, which is this pod if it is one, and crashes its Redis. */
+    public void damageReplicasFiles(String preferred) {
+        List<String> replicas = group.replicas();
+        String pod = replicas.contains(preferred) ? preferred : replicas.getFirst();
+        ProcessHandle redis = group.process(pod, "redis");
+        Commands.run(
+                "find",
+                sandbox.folderOf(namespace.get("pvc/data-" + pod, "{.spec.volumeName}"))
+                        .toString(),
+                "-maxdepth",
+                "2",
+                "-type",
+                "f",
+                "-name",
+                "*.rdb",
+                "-exec",
+                "dd",
+                "if=/dev/zero",
+                "of={}",
+                "bs=64",
+                "count=1",
+                "conv=notrunc",
+                ";");
+        redis.destroyForcibly();
+    }
+
     AutoCloseable stopOperator() {
         sandbox.scaleOperator(0);
         return () -> sandbox.scaleOperator(2);

@@ -33,6 +33,8 @@ public final class Load implements AutoCloseable {
         PAUSED,
         /** Every connection that it will admit. */
         AT_MAX_CLIENTS,
+        /** Subscribers that read nothing of what is published. */
+        STALLED_SUBSCRIBERS,
         /** Above {@code maxmemory}, with no eviction. */
         OUT_OF_MEMORY
     }

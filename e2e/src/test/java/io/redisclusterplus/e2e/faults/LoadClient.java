@@ -90,6 +90,7 @@ public final class LoadClient {
                             LockSupport.parkNanos(SECOND / 2);
                         });
                     case AT_MAX_CLIENTS -> leak();
+                    case STALLED_SUBSCRIBERS -> publishToStalledSubscribers(jedis);
                     case OUT_OF_MEMORY -> stopEvicting(jedis);
                 }
             } catch (JedisException e) {
@@ -188,6 +189,22 @@ public final class LoadClient {
             }
         }
         leaked.forEach(jedis -> IOUtils.closeQuietly(jedis.getConnection()));
+    }
+
+    private void publishToStalledSubscribers(Jedis publisher) {
+        List<Jedis> subscribers = new ArrayList<>();
+        try {
+            while (subscribers.size() < 6) {
+                subscribers.add(connect());
+                Clients.command(subscribers.getLast(), "SUBSCRIBE", "news");
+            }
+            whileItGoesOn(() -> {
+                publisher.publish("news", VALUE.repeat(50));
+                LockSupport.parkNanos(SECOND / 100);
+            });
+        } finally {
+            subscribers.forEach(jedis -> IOUtils.closeQuietly(jedis.getConnection()));
+        }
     }
 
     private void stopEvicting(Jedis jedis) {

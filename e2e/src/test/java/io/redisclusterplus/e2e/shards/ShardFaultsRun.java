@@ -2,11 +2,16 @@ package io.redisclusterplus.e2e.shards;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.redisclusterplus.api.GroupCondition;
 import io.redisclusterplus.e2e.ClusterTest;
 import io.redisclusterplus.e2e.cluster.Group;
+import io.redisclusterplus.e2e.cluster.Sandbox;
+import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.TestCertificates;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -71,8 +76,7 @@ class ShardFaultsRun extends ClusterTest {
                 .as("slots that were left by then")
                 .isPositive();
         group.awaitReady();
-        // Replication is asynchronous, so the target's last keys can die with it.
-        assertThat(shards.keys()).isBetween(1_499_000L, 1_500_000L);
+        assertThat(shards.keys()).isEqualTo(1_500_000);
         shards.assertClean();
     }
 
@@ -115,6 +119,39 @@ class ShardFaultsRun extends ClusterTest {
         group.apply(spec.formatted(2, "100mb"));
         assertThat(group.awaitReady().members()).hasSize(2);
         assertThat(shards.keys()).isEqualTo(4000);
+        shards.assertClean();
+    }
+
+    @Test
+    void itMovesSlotsOverTlsHibernatesAndOutlivesItsResourceAndADamagedMaster(@TempDir Path folder) throws IOException {
+        namespace.putCertificate("cert", new TestCertificates(folder).issue());
+        Group group = group(
+                        "g",
+                        "{shards: 3, replicas: 1, tls: {secretName: cert}, storage: {size: 1Gi}, config: {save: ''}}")
+                .awaitReady();
+        Shards shards = new Shards(group).populate(5000, 100);
+        group.patch("shards: 2").awaitReady();
+        Eventually.passes(() -> assertThat(
+                        namespace.get("pvc", "{.items[*].metadata.name}").split(" "))
+                .hasSize(4));
+
+        group.recreateOverOrphans();
+        group.awaitReady().hibernate();
+        group.patch("hibernate: false").awaitReady();
+        assertThat(shards.keys()).isEqualTo(5000);
+        assertThat(group.status().condition("DataPreserved").orElseThrow()).matches(GroupCondition::holds);
+
+        shards.awaitEveryReplica();
+        group.members().forEach(group::save);
+        String damaged = "g-s0-0";
+        group.hibernate();
+        Path file = Sandbox.required(cluster)
+                .folderOf(namespace.get("pvc/data-" + damaged, "{.spec.volumeName}"))
+                .resolve("dump.rdb");
+        byte[] whole = Files.readAllBytes(file);
+        Files.write(file, Arrays.copyOf(whole, whole.length / 2));
+        group.patch("hibernate: false").awaitReady();
+        assertThat(shards.keys()).isEqualTo(5000);
         shards.assertClean();
     }
 }

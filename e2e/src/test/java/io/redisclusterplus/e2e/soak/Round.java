@@ -48,14 +48,13 @@ record Round(List<Strike> strikes) {
     boolean losesOneMemberAtMost() {
         return losesNothing()
                 || (strikes.stream().map(Strike::pod).distinct().count() == 1
-                        && strikes.stream()
-                                .noneMatch(strike ->
-                                        strike.fault() == SoakFault.SCALE || strike.fault() == SoakFault.UPGRADE));
+                        && strikes.stream().noneMatch(strike -> strike.fault().reachesOtherPods()));
     }
 
     /** {@code failover} is what one takes at most. With several members hurt, there may be none until all are back. */
     Duration longestOutage(Duration failover) {
-        boolean one = losesOneMemberAtMost();
+        boolean one = losesOneMemberAtMost()
+                && strikes.stream().noneMatch(strike -> strike.fault().cost == SoakFault.Cost.EVERY_POD);
         return strikes.stream()
                 .filter(strike -> !one
                         || strike.fault().cost == SoakFault.Cost.ITS_TIME

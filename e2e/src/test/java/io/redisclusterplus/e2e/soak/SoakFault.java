@@ -57,13 +57,32 @@ enum SoakFault {
                     fixture.group.scale(3 - Integer.parseInt(fixture.namespace.get("rcp/g", "{.spec.replicas}"))))),
     UPGRADE(
             Cost.A_COPY,
-            (fixture, pod) -> once(() -> fixture.namespace.kubectl(
-                    "patch",
-                    "rcp/g",
-                    "--type=merge",
-                    "--patch",
-                    "{\"spec\": {\"podTemplate\": {\"metadata\": {\"annotations\": {\"soak\": \"" + UUID.randomUUID()
-                            + "\"}}}}}")));
+            (fixture, pod) -> once(() ->
+                    fixture.group.patch("podTemplate: {metadata: {annotations: {soak: s" + UUID.randomUUID() + "}}}"))),
+    RESTART(
+            Cost.A_COPY,
+            (fixture, pod) -> once(() -> fixture.namespace.kubectl("rollout", "restart", workloadOf(pod)))),
+    DELETE_STATEFULSET(
+            Cost.A_COPY,
+            (fixture, pod) -> once(() -> fixture.namespace.kubectl("delete", workloadOf(pod), "--wait=false"))),
+    SCALE_STATEFULSET_TO_ZERO(
+            Cost.A_COPY,
+            (fixture, pod) -> once(() -> fixture.namespace.kubectl("scale", workloadOf(pod), "--replicas=0"))),
+    HIBERNATE(Cost.EVERY_POD, (fixture, pod) -> {
+        fixture.group.patch("hibernate: true");
+        return () -> fixture.group.patch("hibernate: false");
+    }),
+    DAMAGE_FILES(Cost.MEMBER, (fixture, pod) -> once(() -> fixture.damageReplicasFiles(pod))),
+    RESIZE(
+            Cost.NOTHING,
+            (fixture, pod) -> once(() -> fixture.group.patch("resources: {limits: {memory: "
+                    + (fixture.namespace
+                                    .get("rcp/g", "{.spec.resources.limits.memory}")
+                                    .equals("256Mi")
+                            ? "192Mi"
+                            : "256Mi")
+                    + "}}"))),
+    STALLED_SUBSCRIBERS(Cost.NOTHING, imposing(Load.Condition.STALLED_SUBSCRIBERS));
 
     final Cost cost;
     final Injection injection;
@@ -75,6 +94,8 @@ enum SoakFault {
         ITS_TIME,
         /** A planned change, which leaves one copy fewer for a while. */
         A_COPY,
+        /** A planned stop of the whole group. */
+        EVERY_POD,
         /** The member may be lost. */
         MEMBER,
         /** The member may be lost, or be waited for. */
@@ -92,6 +113,24 @@ enum SoakFault {
     SoakFault(Cost cost, Injection injection) {
         this.cost = cost;
         this.injection = injection;
+    }
+
+    /** Whether it can be done to that kind of group. */
+    boolean appliesTo(String group) {
+        return switch (this) {
+            case BREAK_DISK -> group.equals("rdb");
+            case HIBERNATE, DAMAGE_FILES -> group.equals("rdb") || group.equals("aof");
+            default -> true;
+        };
+    }
+
+    /** Whether it takes pods away that it is not aimed at. */
+    boolean reachesOtherPods() {
+        return (cost == Cost.A_COPY && this != DELETE_POD) || cost == Cost.EVERY_POD;
+    }
+
+    private static String workloadOf(String pod) {
+        return "statefulset/" + pod.substring(0, pod.lastIndexOf('-'));
     }
 
     private static AutoCloseable once(Runnable step) {

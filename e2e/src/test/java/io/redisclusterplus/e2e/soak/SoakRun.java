@@ -60,7 +60,7 @@ class SoakRun {
         assertThat(GROUPS).as("GROUP").containsKey(kind);
         List<SoakFault> faults = Stream.of(SoakFault.values())
                 .filter(fault -> fault.name().matches("(?i)" + System.getProperty("faults", ".*")))
-                .filter(fault -> fault != SoakFault.BREAK_DISK || kind.equals("rdb"))
+                .filter(fault -> fault.appliesTo(kind))
                 .toList();
         assertThat(faults)
                 .as("those of %s that FAULTS matches", List.of(SoakFault.values()))
@@ -174,7 +174,10 @@ class SoakRun {
         Set<String> kept = fixture.kept(masters());
         Checker checker = new Checker(round, sharded);
         WriteHistory history = timeline.history();
-        List<String> findings = checker.findings(history, timeline.start(), kept, diverged());
+        List<String> findings = new ArrayList<>(checker.findings(history, timeline.start(), kept, diverged()));
+        if (fixture.namespace.get("pods", "{..terminated.reason}").contains("OOMKilled")) {
+            findings.add("a container ran out of memory");
+        }
         report.row(
                 number,
                 round,

@@ -31,6 +31,10 @@ record BackupApi(KubernetesClient client, RedisClusterPlusBackup backup, Instant
         patchMetadata(Map.of("finalizers", finalizers(present)));
     }
 
+    void annotate(Map<String, String> annotations) {
+        patchMetadata(Map.of("annotations", annotations));
+    }
+
     /** Deletes it with its files. */
     void expire() {
         patchMetadata(Map.of("finalizers", finalizers(true), "annotations", Map.of(EXPIRED_ANNOTATION, "true")));

@@ -51,7 +51,7 @@ record BackupDeletion(BackupSettings settings, BackupApi api) {
                     name,
                     api.backup().getSpec().cluster(),
                     new JobTemplate(settings, "delete", folder)
-                            .option("id", api.backup().getMetadata().getUid()));
+                            .option("id", BackupOrigin.of(api.backup()).uid()));
         } catch (KubernetesClientException e) {
             if (e.getCode() != 403) {
                 throw e;

@@ -10,12 +10,14 @@ import io.javaoperatorsdk.operator.api.reconciler.Reconciler;
 import io.javaoperatorsdk.operator.api.reconciler.UpdateControl;
 import io.javaoperatorsdk.operator.processing.event.source.EventSource;
 import io.micrometer.core.instrument.Metrics;
+import io.redisclusterplus.api.BackupStatus;
 import io.redisclusterplus.api.RedisClusterPlusBackup;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
 import org.slf4j.Logger;
@@ -100,6 +102,14 @@ public class BackupReconciler implements Reconciler<RedisClusterPlusBackup> {
         }
         if (backup.isMarkedForDeletion()) {
             return Optional.of(new BackupDeletion(settings, api)::advance);
+        }
+        Optional<BackupStatus> restored = BackupOrigin.restoredStatus(backup, api.now());
+        if (restored.isPresent()) {
+            return Optional.of(() -> api.write(restored.get()));
+        }
+        Map<String, String> notes = BackupOrigin.notesDue(backup);
+        if (!notes.isEmpty()) {
+            return Optional.of(() -> api.annotate(notes));
         }
         return Backups.isFinished(backup) ? Optional.empty() : Optional.of(new BackupRun(settings, api)::advance);
     }

@@ -47,7 +47,7 @@ final class Backups {
     }
 
     static Instant createdAt(RedisClusterPlusBackup backup) {
-        return Instant.parse(backup.getMetadata().getCreationTimestamp());
+        return Instant.parse(BackupOrigin.of(backup).createdAt());
     }
 
     static Optional<RedisClusterPlusBackup> newest(
@@ -58,22 +58,24 @@ final class Backups {
     /** A folder that no other backup has: not one with the same name, nor one from another cluster. */
     static Location folder(RedisClusterPlusBackup backup) {
         Location destination = backup.getSpec().destination();
+        BackupOrigin origin = BackupOrigin.of(backup);
         String path = String.join(
                 "/",
                 requireNonNullElse(destination.path(), ""),
-                backup.getMetadata().getNamespace(),
+                origin.namespace(),
                 backup.getSpec().cluster(),
-                STAMP.format(createdAt(backup)) + "-"
-                        + backup.getMetadata().getUid().substring(0, 8));
+                STAMP.format(createdAt(backup)) + "-" + origin.uid().substring(0, 8));
         return new Location(
                 destination.s3(),
                 destination.volume(),
                 path.replaceAll("/+", "/").replaceFirst("^/", ""));
     }
 
+    /** One that was restored into another namespace shares its files with the original. */
     static boolean losesFilesWhenDeleted(RedisClusterPlusBackup backup) {
-        return backup.getSpec().deletionPolicy() == BackupSpec.DeletionPolicy.DELETE
-                || backup.getMetadata().getAnnotations().containsKey(BackupApi.EXPIRED_ANNOTATION);
+        return BackupOrigin.of(backup).namespace().equals(backup.getMetadata().getNamespace())
+                && (backup.getSpec().deletionPolicy() == BackupSpec.DeletionPolicy.DELETE
+                        || backup.getMetadata().getAnnotations().containsKey(BackupApi.EXPIRED_ANNOTATION));
     }
 
     /** Those that retention deletes. Only a newer completed backup can make a completed one expire. */

@@ -20,7 +20,7 @@ record RecentEvents(KubernetesClient client) {
                 .v1()
                 .events()
                 .inNamespace(names.namespace())
-                .withField("involvedObject.uid", names.uid())
+                .withField("involvedObject.uid", names.resourceUid())
                 .list()
                 .getItems()
                 .stream()

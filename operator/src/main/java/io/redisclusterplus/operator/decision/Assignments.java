@@ -42,6 +42,7 @@ final class Assignments {
         if (intent.vacant() || leader == null || (leader.following() && upstream == null)) {
             return Assignment.to(uid, intent.epoch(), member.tuning())
                     .stopReplication(stop)
+                    .hibernate(Hibernation.begun(group))
                     .build();
         }
         Assignment.Master master = new Assignment.Master(
@@ -55,6 +56,7 @@ final class Assignments {
                 .master(master)
                 .masterSilent(silent)
                 .makeRoom(group.needsRoom())
+                .setAside(member.pod().damaged() && group.writable())
                 .voters(intent.voters().stream().map(Voters::user).toList())
                 .vote(group.voter(member).map(Voters::user).orElse(null))
                 .fillFrom(sources.of(member, master), sources.wave())

@@ -1,6 +1,8 @@
 package io.redisclusterplus.operator.decision;
 
 import io.redisclusterplus.wire.Assignment;
+import java.util.Map;
+import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,5 +12,33 @@ import org.jspecify.annotations.Nullable;
  * @param volumes each member has one
  * @param restoring a new group waits for a backup
  * @param upstream the outside Redis of an import
+ * @param hibernate the pods are to save and stop
  */
-public record DataPlan(int shards, boolean volumes, boolean restoring, Assignment.@Nullable Upstream upstream) {}
+public record DataPlan(
+        int shards,
+        boolean volumes,
+        boolean restoring,
+        Assignment.@Nullable Upstream upstream,
+        boolean hibernate,
+        Claims claims) {
+    /** Of a group that is to run, before its claims are known. */
+    public DataPlan(int shards, boolean volumes, boolean restoring, Assignment.@Nullable Upstream upstream) {
+        this(shards, volumes, restoring, upstream, false, new Claims(Map.of(), false));
+    }
+
+    /**
+     * The volumes that exist.
+     *
+     * @param pods for each shard, or for a group that has none, how many pods it takes to read them all
+     * @param inherited some were made for an earlier resource, so even a new group may have data
+     */
+    public record Claims(Map<OptionalInt, Integer> pods, boolean inherited) {}
+
+    public DataPlan withShards(int count) {
+        return new DataPlan(count, volumes, restoring, upstream, hibernate, claims);
+    }
+
+    public DataPlan with(boolean stopped, Claims present) {
+        return new DataPlan(shards, volumes, restoring, upstream, stopped, present);
+    }
+}

@@ -122,7 +122,8 @@ final class Election {
 
     /**
      * Offsets compare only within one history. Say A wrote up to 150 and was replaced by B, which had 100 and has since
-     * written up to 120. A's 150 loses to B's replica at 110, and also to one still under A's id at 90.
+     * written up to 120. A's 150 loses to B's replica at 110, and also to one still under A's id at 90. Among volumes
+     * alone it beats that one: all that B wrote is gone then, if B ever wrote.
      *
      * <p>An AOF's offset is only a lower bound. So it loses to a copy in memory that has reached it, and among volumes
      * alone the master's wins.
@@ -134,7 +135,7 @@ final class Election {
         boolean volumesAlone =
                 holders(group).stream().noneMatch(holder -> redis(holder).origin() == MemberReport.Origin.MEMORY);
         boolean anyWithoutId = holders(group).stream().anyMatch(Election::savedWithoutId);
-        return Comparator.comparingLong((MemberState member) -> onLastHistory(group, member)
+        return Comparator.comparingLong((MemberState member) -> !volumesAlone && onLastHistory(group, member)
                         ? Long.MAX_VALUE
                         : redis(member).term())
                 .thenComparing(member -> volumesAlone && redis(member).origin() == MemberReport.Origin.MASTERS_VOLUME)
@@ -155,7 +156,9 @@ final class Election {
         return last != null
                 && (group.isLastMaster(holder)
                         || redis.term() >= last.term()
-                        || (redis.replicationId().equals(last.baseId()) && redis.offset() <= last.baseOffset()));
+                        || (redis.replicationId().equals(last.baseId())
+                                && !last.baseId().isEmpty()
+                                && redis.offset() <= last.baseOffset()));
     }
 
     private static Comparator<MemberState> byPreference(SingleMasterGroup group) {
@@ -168,7 +171,8 @@ final class Election {
                 .thenComparing(member -> member.name().equals(requested))
                 .thenComparing(member -> member.pod().ready())
                 .thenComparing(member -> member.pod().outdated() == wantOutdated)
-                .thenComparing(group::isLastMaster)
+                .thenComparing(member -> group.lastMasterName().equals(Optional.of(member.name()))
+                        && (group.isLastMaster(member) || redis(member).origin() != MemberReport.Origin.MEMORY))
                 .thenComparing(member -> member.has(Health.STEADY))
                 .thenComparing(member -> -member.pod().ordinal());
     }

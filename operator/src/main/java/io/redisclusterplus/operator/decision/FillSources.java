@@ -2,16 +2,18 @@ package io.redisclusterplus.operator.decision;
 
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.PodContract;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Whom the members of one replica set fill from, and when. */
-final class FillSources {
+public final class FillSources {
     /** A pod that is not up by then is not waited for. */
     private static final Duration TIME_TO_GATHER = Duration.ofSeconds(30);
 
@@ -26,9 +28,28 @@ final class FillSources {
     /** The sidecar to fill from, or null to wait. */
     @Nullable
     Address of(MemberState member, Assignment.Master master) {
-        return gathering && !member.holdsData()
+        List<MemberState> able = able(group, member);
+        boolean waits = (gathering && !member.holdsData())
+                || (!able.isEmpty() && source(able).isEmpty());
+        return waits
                 ? null
-                : source(group, member).map(FillSources::sidecar).orElse(master.sidecar());
+                : source(able)
+                        .map(source -> source.pod().host())
+                        .map(FillSources::sidecar)
+                        .orElse(master.sidecar());
+    }
+
+    /** If a member waits for a fill because no source has the memory for a fork, the one that needs the least. */
+    public static Optional<MemberState> lackingMemory(ReplicaSet group, MemberState joiner) {
+        List<MemberState> able = able(group, joiner);
+        boolean waits = joiner.report().isPresent()
+                && !joiner.serving()
+                && !isFilling(joiner)
+                && group.others().contains(joiner)
+                && joiner.redis().filter(MemberReport.RedisState::replicating).isEmpty();
+        return waits && source(able).isEmpty()
+                ? able.stream().min(Comparator.comparingLong(MemberState::limitForFork))
+                : Optional.empty();
     }
 
     /** How many members are being filled together. */
@@ -42,27 +63,32 @@ final class FillSources {
     }
 
     /**
-     * The host to fill from: one whose table is open, so that joiners share a snapshot; else a replica that is in sync,
-     * which spares the master; else none, for the master. A replica that may be newer than both the joiner and the
-     * master is passed over, since an older Redis cannot load its snapshot.
+     * Those that could give a snapshot: the replicas that are in sync, which spare the master, and then the master. A
+     * replica that may be newer than both the joiner and the master is passed over, since an older Redis cannot load
+     * its snapshot.
      */
-    private static Optional<String> source(ReplicaSet group, MemberState joiner) {
+    private static List<MemberState> able(ReplicaSet group, MemberState joiner) {
         MemberState master = group.master().orElse(null);
         if (master == null) {
-            return Optional.empty();
+            return List.of();
         }
         List<String> templates = List.of(joiner.pod().template(), master.pod().template());
         Stream<MemberState> replicas = group.others().stream()
                 .filter(member -> !member.equals(joiner) && member.inSync() && group.staying(member))
                 .filter(member -> templates.contains(member.pod().template()));
-        List<MemberState> able = Stream.concat(replicas, Stream.of(master)).toList();
+        return Stream.concat(replicas, Stream.of(master)).toList();
+    }
+
+    /** One whose table is open, so that joiners share a snapshot; else the first with room for a fork. */
+    private static Optional<MemberState> source(List<MemberState> able) {
         return able.stream()
                 .filter(member -> member.report()
                         .filter(report -> report.filling().tableOpen())
                         .isPresent())
                 .findFirst()
-                .or(() -> able.stream().findFirst())
-                .map(member -> member.pod().host());
+                .or(() -> able.stream()
+                        .filter(member -> member.limitForFork() == 0)
+                        .findFirst());
     }
 
     private static boolean needsFill(MemberState member) {

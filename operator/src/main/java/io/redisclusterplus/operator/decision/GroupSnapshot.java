@@ -8,6 +8,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -55,13 +56,16 @@ public record GroupSnapshot(
                 .orElse(FailoverTimeout.DEFAULT);
     }
 
-    /** The latest that any member has heard of. */
+    /** The latest that any member has heard of. Until there is a master, the terms on restored volumes count too. */
     long newestEpoch() {
-        return members.stream()
+        Stream<Long> terms = members.stream()
+                .filter(any -> intent.master() == null)
+                .flatMap(member -> member.redis().stream())
+                .map(MemberReport.RedisState::term);
+        Stream<Long> epochs = members.stream()
                 .flatMap(member -> member.report().map(MemberReport::assignment).stream())
-                .mapToLong(Assignment::epoch)
-                .max()
-                .orElse(0);
+                .map(Assignment::epoch);
+        return Stream.concat(terms, epochs).reduce(0L, Math::max);
     }
 
     /** Only patience depends on this, never safety, since two operators' clocks may differ. */

@@ -37,6 +37,9 @@ final class IntentPlanner {
                     .cause("the saved intent was lost")
                     .build());
         }
+        if (Hibernation.begun(group)) {
+            return Optional.empty();
+        }
         if (intent.vacant()) {
             return LastMaster.staysOn(group, now)
                     ? Optional.of(reinstate(group, now))
@@ -45,10 +48,12 @@ final class IntentPlanner {
         if (group.importing()) {
             return MasterFailures.why(group)
                     .or(() -> Optional.of(Imports.CUT_OVER).filter(cause -> Imports.ends(group)))
+                    .or(() -> Hibernation.reason(group))
                     .map(cause -> vacate(group, cause, now))
                     .or(() -> retime(group, now));
         }
         return MasterFailures.why(group)
+                .or(() -> Hibernation.reason(group))
                 .or(() -> Switchovers.reason(group, now))
                 .map(cause -> vacate(group, cause, now))
                 .or(() -> Voters.revised(group, now).map(voters -> amend(group, voters, intent.requested(), now)))
@@ -72,8 +77,7 @@ final class IntentPlanner {
     private static Intent reinstate(SingleMasterGroup group, Instant now) {
         MemberState master = group.lastMaster().orElseThrow();
         return NextIntent.after(group.intent(), now)
-                .cause(Switchovers.calledOff(
-                        "Redis on " + master.name() + " was too busy to step down", group.intent()))
+                .calledOff("Redis on " + master.name() + " was too busy to step down", group.intent())
                 .build();
     }
 
@@ -110,11 +114,14 @@ final class IntentPlanner {
         if (!group.started()) {
             return next.cause("the group is new").build();
         }
-        if (LastMaster.steppedDown(group) && group.isLastMaster(winner) && !group.importing()) {
+        if (LastMaster.steppedDown(group)
+                && group.isLastMaster(winner)
+                && !group.importing()
+                && !intent.cause().equals(Hibernation.CAUSE)) {
             MemberState heir = Election.heir(group);
-            next.cause(Switchovers.calledOff(
+            next.calledOff(
                     heir.equals(winner) ? "no replica was fit to take over" : heir.name() + " did not catch up in time",
-                    intent));
+                    intent);
         }
         return (redis.whole() || following ? next : next.dataLostNow()).build();
     }

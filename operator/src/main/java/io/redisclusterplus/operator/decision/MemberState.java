@@ -59,6 +59,15 @@ public record MemberState(
         return vitals().filter(vitals -> vitals.refusal() == reason).isPresent();
     }
 
+    public boolean diskIs(Vitals.Disk state) {
+        return vitals().filter(vitals -> vitals.disk() == state).isPresent();
+    }
+
+    /** See {@link Vitals#limitForFork}. */
+    public long limitForFork() {
+        return vitals().map(Vitals::limitForFork).orElse(0L);
+    }
+
     /** Whether its Redis has run no command for that long, at a failover timeout of one second. */
     public boolean stalledFor(Duration time) {
         return vitals().map(Vitals::stalledSeconds).orElse(0L)

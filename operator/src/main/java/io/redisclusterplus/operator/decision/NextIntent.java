@@ -17,6 +17,7 @@ final class NextIntent {
     private String cause = "";
     private @Nullable String requested;
     private @Nullable String dataLostAt;
+    private @Nullable String calledOffAt;
     private @Nullable Sharding sharding;
     private Intent.@Nullable Timeouts timeouts;
 
@@ -36,6 +37,7 @@ final class NextIntent {
         next.dataLostAt = before.dataLostAt();
         next.sharding = before.sharding();
         next.timeouts = before.timeouts();
+        next.calledOffAt = before.calledOffAt();
         return next;
     }
 
@@ -57,6 +59,12 @@ final class NextIntent {
     NextIntent cause(String why) {
         cause = why;
         return this;
+    }
+
+    /** It keeps the master on, after that vacancy. */
+    NextIntent calledOff(String why, Intent vacancy) {
+        calledOffAt = since.toString();
+        return cause(Switchovers.CALLED_OFF + why + ". It began because " + vacancy.cause());
     }
 
     NextIntent requested(@Nullable String podName) {
@@ -81,6 +89,16 @@ final class NextIntent {
 
     Intent build() {
         return new Intent(
-                epoch, since.toString(), master, vacant, voters, cause, requested, dataLostAt, sharding, timeouts);
+                epoch,
+                since.toString(),
+                master,
+                vacant,
+                voters,
+                cause,
+                requested,
+                dataLostAt,
+                sharding,
+                timeouts,
+                calledOffAt);
     }
 }

@@ -1,6 +1,7 @@
 package io.redisclusterplus.operator.decision;
 
 import java.time.Instant;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -32,7 +33,17 @@ public record PodState(
     }
 
     /** The fingerprints of the pod template that it was made from, and of the one that the spec asks for. */
-    public record Revision(String actual, String wanted) {}
+    public record Revision(String actual, String wanted, Resize resize) {}
+
+    /** How its Redis container stands to {@code spec.resources}. */
+    public enum Resize {
+        NONE,
+        GROW,
+        SHRINK,
+        UNDER_WAY,
+        /** Kubernetes cannot do it in place. */
+        IMPOSSIBLE
+    }
 
     public int ordinal() {
         return Integer.parseInt(name.substring(name.lastIndexOf('-') + 1));
@@ -79,6 +90,17 @@ public record PodState(
     }
 
     public boolean outdated() {
-        return !revision.actual().equals(revision.wanted());
+        return !revision.actual().equals(revision.wanted()) || resize() == Resize.IMPOSSIBLE;
+    }
+
+    public Resize resize() {
+        return revision.resize();
+    }
+
+    /** Whether its Redis keeps stopping because it cannot load its files. */
+    public boolean damaged() {
+        return Optional.ofNullable(problem())
+                .filter(known -> known.reason().equals(Problem.DAMAGED_FILES))
+                .isPresent();
     }
 }

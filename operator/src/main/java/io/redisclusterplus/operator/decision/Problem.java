@@ -6,6 +6,8 @@ package io.redisclusterplus.operator.decision;
  * @param reason one word
  */
 public record Problem(String reason, String message) {
+    public static final String DAMAGED_FILES = "DamagedFiles";
+
     /** For an exception that nothing foresaw. */
     public static Problem unexpected(String reason, RuntimeException failure) {
         Throwable root = failure;

@@ -69,6 +69,11 @@ public sealed interface ReplicaSet permits SingleMasterGroup, Shard {
         return replicas() == 0 && loneMasterLeaves && lastMasterName().isPresent() ? 1 : replicas();
     }
 
+    /** How many pods it takes to read every volume. */
+    default int claimedPods() {
+        return plan().claims().pods().getOrDefault(shard(), 0);
+    }
+
     /** Whether members lack connections to one another that a Redis at {@code maxclients} may be refusing. */
     default boolean needsRoom() {
         boolean full = members().stream()

@@ -61,6 +61,7 @@ final class Resharding {
         Sharding saved = all.whole().intent().sharding();
         int wanted = all.whole().plan().shards();
         if (saved == null
+                || all.whole().plan().hibernate()
                 || saved.shards() == wanted
                 || !saved.plan().isEmpty()
                 || !all.needed().stream().allMatch(shard -> shard.settled() && knowsEveryone(all, shard))) {
@@ -91,6 +92,7 @@ final class Resharding {
 
     /**
      * What a master is to move now. Moves run together only towards one target, whose epoch then outbids every source.
+     * They wait for a replica there to confirm them.
      */
     static ShardOrder.@Nullable Move move(ShardedGroup all, Shard shard) {
         List<Sharding.Transfer> left =
@@ -99,7 +101,8 @@ final class Resharding {
             Shard to = all.shards().get(transfer.to());
             if (transfer.from() == shard.index()
                     && transfer.to() == left.getFirst().to()
-                    && to.masterNode().isPresent()) {
+                    && to.masterNode().isPresent()
+                    && (to.replicas() == 0 || to.others().stream().anyMatch(MemberState::inSync))) {
                 return new ShardOrder.Move(
                         new Slots(transfer.slots()),
                         ShardOrders.redisAt(to.master().orElseThrow()),

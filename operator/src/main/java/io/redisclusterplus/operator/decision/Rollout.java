@@ -19,6 +19,9 @@ public final class Rollout {
 
     /** The StatefulSet's size. It removes the highest ordinals, so it never shrinks below a pod that has the data. */
     public static int pods(ReplicaSet group) {
+        if (group.plan().hibernate() && Hibernation.saved(group.whole().topology())) {
+            return 0;
+        }
         Stream<MemberState> needed = group.writable()
                 ? group.master().stream()
                 : group.members().stream()
@@ -29,10 +32,18 @@ public final class Rollout {
                 .mapToInt(member -> member.pod().ordinal())
                 .max()
                 .orElse(0);
-        return Math.max(group.replicasToRun(), Math.max(highest, lastMastersVolume(group))) + 1;
+        int unread = group.master().isEmpty() ? Math.max(lastMastersVolume(group), group.claimedPods() - 1) : 0;
+        return Math.max(group.replicasToRun(), Math.max(highest, unread)) + 1;
     }
 
-    /** Scaling in deletes volumes, and the last master's may have the newest copy while its pod is being made again. */
+    /** Whether its data is in memory alone, and only in pods that are stopping. */
+    public static boolean lastCopyIsLeaving(ReplicaSet group) {
+        return !group.plan().volumes()
+                && group.members().stream().anyMatch(member -> member.pod().terminating() && member.holdsData())
+                && group.members().stream().allMatch(member -> member.pod().terminating() || !member.holdsData());
+    }
+
+    /** While there is no master, any volume may have the newest copy, and the last master's most likely. */
     private static int lastMastersVolume(ReplicaSet group) {
         return group.lastMasterName()
                 .filter(any -> group.plan().volumes())
@@ -45,9 +56,11 @@ public final class Rollout {
         List<MemberState> outdated = group.others().stream()
                 .filter(member -> member.pod().outdated() && !member.pod().terminating())
                 .toList();
+        boolean isNew = !group.started()
+                && group.members().stream().noneMatch(member -> member.pod().labelledMaster());
         // These serve nobody, and replacing them is how a corrected spec takes effect.
         List<PodState> broken = outdated.stream()
-                .filter(member -> !group.started()
+                .filter(member -> isNew
                         || !member.mayHoldData()
                         || (group.writable() && member.pod().problem() != null))
                 .map(MemberState::pod)

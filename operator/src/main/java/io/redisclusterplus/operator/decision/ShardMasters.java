@@ -47,7 +47,7 @@ final class ShardMasters {
         Optional<MemberState> newest = waiting.stream()
                 .filter(member -> saved(member).isPresent())
                 .max(Comparator.comparing(member -> saved(member).orElseThrow(), NEWEST));
-        if (volumes && waiting.size() < Math.max(shard.members().size(), shard.replicas() + 1)) {
+        if (volumes && waiting.size() < Volumes.podsToHear(shard)) {
             boolean waitedLong = waiting.stream()
                     .anyMatch(member -> gate(member).orElseThrow().minutesWaited() >= PATIENCE_MINUTES);
             return newest.filter(member -> waitedLong);

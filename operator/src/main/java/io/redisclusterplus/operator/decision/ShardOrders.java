@@ -25,6 +25,7 @@ final class ShardOrders {
     private final Instant now;
     private final List<Address> everyone;
     private final long survey;
+    private final boolean hibernate;
     private final FailoverTimeout timeout;
     private final Optional<Shard> handingOver;
 
@@ -39,7 +40,8 @@ final class ShardOrders {
                 .toList();
         survey = Resharding.survey(all, now);
         timeout = timeout(all.whole());
-        handingOver = ShardMasters.handingOver(all, now);
+        hibernate = Hibernation.begun(all);
+        handingOver = hibernate ? Optional.empty() : ShardMasters.handingOver(all, now);
     }
 
     /** A master that is cut off stops writing by the timeout that it has, so the others must not replace it sooner. */
@@ -98,6 +100,7 @@ final class ShardOrders {
                         all.whole().intent().epoch(),
                         member.tuning().with(timeout))
                 .makeRoom(shard.needsRoom())
+                .hibernate(hibernate)
                 .shard(order);
         shard.masterProcess()
                 .ifPresent(master -> assignment

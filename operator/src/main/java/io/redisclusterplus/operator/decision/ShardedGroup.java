@@ -19,7 +19,10 @@ public record ShardedGroup(GroupSnapshot whole, List<Shard> shards) implements T
         int count = Math.max(
                 whole.plan().shards(),
                 IntStream.concat(
-                                planned,
+                                IntStream.concat(
+                                        planned,
+                                        whole.plan().claims().pods().keySet().stream()
+                                                .mapToInt(shard -> shard.orElse(0) + 1)),
                                 whole.members().stream()
                                         .mapToInt(member -> member.pod().shard().orElse(0) + 1))
                         .max()

@@ -8,7 +8,7 @@ import java.util.Optional;
 
 /** When a master that works is to hand its job over. */
 public final class Switchovers {
-    private static final String CALLED_OFF = "a handover was called off: ";
+    static final String CALLED_OFF = "a handover was called off: ";
 
     /** Each attempt holds writes for seconds. */
     private static final Duration RETRY_AFTER = Duration.ofSeconds(10);
@@ -23,11 +23,6 @@ public final class Switchovers {
     private static final Duration SERVICES_SETTLE = Duration.ofMillis(2300);
 
     private Switchovers() {}
-
-    /** The cause of an intent that keeps the master on, after that vacancy. */
-    static String calledOff(String why, Intent vacancy) {
-        return CALLED_OFF + why + ". It began because " + vacancy.cause();
-    }
 
     public static boolean wasCalledOff(Intent intent) {
         return intent.cause().startsWith(CALLED_OFF);
@@ -64,8 +59,11 @@ public final class Switchovers {
     private static boolean canHandOver(ReplicaSet group, MemberState master, Instant now) {
         boolean anySuccessor =
                 group.others().stream().anyMatch(other -> group.staying(other) && other.inSync() && other.fitToLead());
-        boolean justTried = wasCalledOff(group.whole().intent())
-                && !group.whole().epochOlderThan(group.timeout().scale(RETRY_AFTER), now);
+        boolean justTried = Optional.ofNullable(group.whole().intent().calledOffAt())
+                .filter(at -> Instant.parse(at)
+                        .plus(group.timeout().scale(RETRY_AFTER))
+                        .isAfter(now))
+                .isPresent();
         boolean settling = group.members().stream()
                 .map(member -> member.pod().readyChangedAt())
                 .anyMatch(at -> !at.isAfter(now) && at.plus(SERVICES_SETTLE).isAfter(now));

@@ -6,7 +6,6 @@ import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.api.model.Service;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
-import io.redisclusterplus.api.Import;
 import io.redisclusterplus.api.Intent;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.RedisClusterPlusSpec;
@@ -16,23 +15,19 @@ import io.redisclusterplus.operator.decision.DataPlan;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.operator.decision.MemberState;
 import io.redisclusterplus.operator.decision.PodState;
-import io.redisclusterplus.operator.guard.RaisedLimit;
 import io.redisclusterplus.operator.kube.Caches;
 import io.redisclusterplus.operator.objects.Credentials;
 import io.redisclusterplus.operator.objects.Images;
+import io.redisclusterplus.operator.objects.MemberClaim;
 import io.redisclusterplus.operator.objects.Names;
-import io.redisclusterplus.operator.objects.PodTemplates;
-import io.redisclusterplus.operator.objects.RedisConfig;
-import io.redisclusterplus.operator.objects.RedisUsers;
 import io.redisclusterplus.operator.observe.MemberChannel;
 import io.redisclusterplus.operator.observe.PodStates;
+import io.redisclusterplus.operator.observe.Revisions;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.PodContract;
-import io.redisclusterplus.wire.RedisUser;
-import io.redisclusterplus.wire.TransportPolicy;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.Comparator;
@@ -41,6 +36,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -56,17 +52,9 @@ final class GroupObserver implements AutoCloseable {
     private final Runnable onNews;
     private final Map<String, MemberChannel> channels = new HashMap<>();
     private volatile @Nullable Credentials credentials;
-    private @Nullable Wanted wanted;
+    private @Nullable WantedState wanted;
     private String secretVersion = "";
     private boolean closed;
-
-    /** What follows from one generation of the spec and one version of the Secret. */
-    private record Wanted(
-            long generation,
-            Map<OptionalInt, String> templates,
-            RedisConfig config,
-            List<RedisUser> users,
-            DataPlan plan) {}
 
     GroupObserver(Caches caches, Images images, Clock clock, Runnable onNews) {
         this.clock = clock;
@@ -89,16 +77,25 @@ final class GroupObserver implements AutoCloseable {
                     credentials = Credentials.in(secret).orElse(credentials);
                     wanted = null;
                 });
-        Wanted now = wantedBy(names);
+        if (wanted == null || !wanted.isFor(resource)) {
+            wanted = new WantedState(names, images, credentials());
+        }
+        WantedState now = wanted;
         FailoverTimeout timeout = resource.getSpec().onHold()
                 ? FailoverTimeout.of(
                         intent.timeouts() == null ? null : intent.timeouts().seconds())
                 : new FailoverTimeout(resource.getSpec().failoverTimeoutSeconds());
-        List<MemberState> members = caches.all(Pod.class, names).stream()
+        List<Pod> pods = caches.all(Pod.class, names).stream()
                 .filter(pod -> pod.getMetadata()
                         .getName()
                         .matches(names.ofShard(PodStates.shardOf(pod)).workload() + "-\\d{1,4}"))
-                .map(pod -> member(names, pod, now, timeout))
+                .toList();
+        Map<OptionalInt, Long> smallest = pods.stream()
+                .filter(pod -> !pod.isMarkedForDeletion())
+                .collect(Collectors.toMap(PodStates::shardOf, PodStates::redisMemoryLimit, Math::min));
+        List<MemberState> members = pods.stream()
+                .map(pod ->
+                        member(names, pod, now, smallest.getOrDefault(PodStates.shardOf(pod), Long.MAX_VALUE), timeout))
                 .sorted(Comparator.comparingInt(
                                 (MemberState member) -> member.pod().shard().orElse(0))
                         .thenComparingInt(member -> member.pod().ordinal()))
@@ -108,27 +105,46 @@ final class GroupObserver implements AutoCloseable {
                 .filter(uid -> !uids.contains(uid))
                 .forEach(this::closeChannel);
         String routedTo = caches.named(Service.class, names, names.masterService())
-                .map(service -> service.getSpec().getSelector().getOrDefault(Names.POD_NAME_LABEL, ""))
+                .map(service -> service.getSpec().getSelector())
+                .map(selector -> names.uid().equals(selector.get(Names.UID_LABEL))
+                        ? selector.getOrDefault(Names.POD_NAME_LABEL, "")
+                        : "")
                 .orElse(null);
-        String requested = resource.getMetadata().getAnnotations().get(WellKnown.SWITCHOVER_ANNOTATION);
-        int replicas = resource.getSpec().replicas();
-        DataPlan plan = now.plan();
-        if (resource.getSpec().onHold()) {
-            requested = null;
-            Sharding sharding = intent.sharding();
-            plan = new DataPlan(
-                    sharding == null ? plan.shards() : Math.max(2, sharding.shards()),
-                    plan.volumes(),
-                    plan.restoring(),
-                    plan.upstream());
-            replicas = caches.named(
-                            StatefulSet.class,
-                            names,
-                            names.ofShard(names.mode().firstShard()).workload())
+        RedisClusterPlusSpec spec = resource.getSpec();
+        DataPlan plan = now.plan().with(spec.hibernates(), claims(names));
+        if (spec.onHold()) {
+            int replicas = workload(names, names.mode().firstShard())
                     .map(set -> Math.max(0, set.getSpec().getReplicas() - 1))
-                    .orElse(replicas);
+                    .orElse(spec.replicas());
+            return new GroupSnapshot(
+                    replicas, intent, members, null, routedTo, leading, whilePaused(plan, names, intent, pods));
         }
-        return new GroupSnapshot(replicas, intent, members, requested, routedTo, leading, plan);
+        String requested = resource.getMetadata().getAnnotations().get(WellKnown.SWITCHOVER_ANNOTATION);
+        return new GroupSnapshot(spec.replicas(), intent, members, requested, routedTo, leading, plan);
+    }
+
+    /** A paused group with volumes that somebody has scaled to nothing stops as if it hibernated. */
+    private DataPlan whilePaused(DataPlan plan, Names names, Intent intent, List<Pod> pods) {
+        boolean stopping = plan.volumes()
+                && pods.stream().allMatch(Pod::isMarkedForDeletion)
+                && caches.all(StatefulSet.class, names).stream()
+                        .allMatch(set -> set.getSpec().getReplicas() == 0 || set.isMarkedForDeletion());
+        Sharding sharding = intent.sharding();
+        return plan.with(stopping, plan.claims())
+                .withShards(sharding == null ? plan.shards() : Math.max(2, sharding.shards()));
+    }
+
+    private DataPlan.Claims claims(Names names) {
+        List<MemberClaim> claims = names.resource().getSpec().storage() == null ? List.of() : caches.claims(names);
+        return new DataPlan.Claims(
+                claims.stream().collect(Collectors.toMap(MemberClaim::shard, claim -> claim.ordinal() + 1, Math::max)),
+                claims.stream()
+                        .anyMatch(claim -> !names.resourceUid()
+                                .equals(claim.claim().getMetadata().getLabels().get(Names.UID_LABEL))));
+    }
+
+    private Optional<StatefulSet> workload(Names names, OptionalInt shard) {
+        return caches.named(StatefulSet.class, names, names.ofShard(shard).workload());
     }
 
     synchronized boolean hasChannels() {
@@ -139,51 +155,28 @@ final class GroupObserver implements AutoCloseable {
         Optional.ofNullable(channels.get(assignment.podUid())).ifPresent(channel -> channel.offer(assignment));
     }
 
-    private Wanted wantedBy(Names names) {
-        long generation = names.resource().getMetadata().getGeneration();
-        if (wanted == null || wanted.generation() != generation) {
-
-            RedisClusterPlusSpec spec = names.resource().getSpec();
-            Import source = spec.importFrom();
-            DataPlan plan = new DataPlan(
-                    spec.shardCount(),
-                    spec.storage() != null,
-                    spec.restore() != null,
-                    source == null
-                            ? null
-                            : new Assignment.Upstream(
-                                    new Address(source.host(), source.port()), source.tls(), source.cutOver()));
-            wanted = new Wanted(
-                    generation,
-                    new HashMap<>(),
-                    RedisConfig.of(spec),
-                    credentials()
-                            .map(known -> RedisUsers.of(spec, known.passwords()))
-                            .orElse(List.of()),
-                    plan);
-        }
-        return wanted;
-    }
-
     /** While the group is paused, each member is wanted as it is. */
-    private MemberState member(Names names, Pod pod, Wanted wanted, FailoverTimeout timeout) {
+    private MemberState member(Names names, Pod pod, WantedState wanted, long smallestLimit, FailoverTimeout timeout) {
         RedisClusterPlusSpec spec = names.resource().getSpec();
-        long limit = PodStates.redisMemoryLimit(pod);
         PodState state = PodStates.of(
-                pod, spec.onHold() ? PodTemplates.fingerprint(pod.getMetadata()) : wantedTemplate(names, pod, wanted));
+                pod,
+                spec.onHold()
+                        ? Revisions.unchanged(pod)
+                        : wanted.revisionOf(pod, workload(names, PodStates.shardOf(pod)), clock.instant()));
         Optional<MemberChannel> channel = channelTo(names, state, timeout);
         Optional<MemberChannel.Heard> heard = channel.map(MemberChannel::heard);
+        boolean oldSidecar = heard.map(MemberChannel.Heard::report)
+                .filter(report -> report.vitals() == null)
+                .isPresent();
         Assignment.Tuning tuning = heard.filter(any -> spec.onHold())
                 .map(MemberChannel.Heard::report)
                 .map(MemberReport::assignment)
                 .map(Assignment::tuning)
-                .orElseGet(() -> new Assignment.Tuning(
-                        TransportPolicy.valueOf(spec.sync().transport().name()),
-                        spec.sync().maxLagSeconds(),
-                        wanted.users(),
-                        RaisedLimit.over(
-                                wanted.config().liveWithin(limit), limit, PodStates.shardOf(pod), names.resource()),
-                        timeout.unlessDefault()));
+                .orElseGet(() -> wanted.tuning(
+                        names.resource(),
+                        pod,
+                        oldSidecar ? OptionalLong.empty() : OptionalLong.of(smallestLimit),
+                        timeout));
         channel.ifPresent(open -> open.scaleTo(tuning.timeout()));
         boolean shouldAnswer = heard.map(MemberChannel.Heard::report).isPresent()
                 || PodStates.sidecarStartedAt(pod)
@@ -196,19 +189,6 @@ final class GroupObserver implements AutoCloseable {
                         state, last.report(), Duration.ofNanos(System.nanoTime() - last.at()), tuning, linkError))
                 .orElseGet(() -> new MemberState(
                         state, null, tuning.timeout().scale(MemberState.UNREACHABLE_AFTER), tuning, null));
-    }
-
-    /** A spec that no pod can be made from must not stop a failover. The reconciler reports it. */
-    private String wantedTemplate(Names names, Pod pod, Wanted wanted) {
-        try {
-            return wanted.templates()
-                    .computeIfAbsent(
-                            PodStates.shardOf(pod),
-                            shard -> PodTemplates.fingerprint(PodTemplates.of(names.ofShard(shard), images)
-                                    .getMetadata()));
-        } catch (RuntimeException e) {
-            return PodTemplates.fingerprint(pod.getMetadata());
-        }
     }
 
     private Optional<MemberChannel> channelTo(Names names, PodState pod, FailoverTimeout timeout) {

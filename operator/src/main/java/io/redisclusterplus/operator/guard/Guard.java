@@ -118,7 +118,10 @@ public final class Guard {
 
     private RehashStatus.@Nullable Raise next(
             RehashStatus.@Nullable Raise inForce, GuardedMember master, KeyspaceSample sample, Headroom headroom) {
-        Raise current = inForce == null ? null : new Raise(inForce.from(), inForce.to(), inForce.tableBytes());
+        // The master keeps what was in use by the time that a lower limit reached it.
+        Raise current = inForce == null
+                ? null
+                : new Raise(inForce.from(), Math.max(inForce.to(), sample.maxmemory()), inForce.tableBytes());
         Optional<Raise> next = Raise.next(current, sample, outlooks, headroom.ceiling(), busyBytes);
         int before = leaning;
         leaning = current == null ? 0 : Long.signum(next.map(Raise::to).orElse(0L) - current.to());

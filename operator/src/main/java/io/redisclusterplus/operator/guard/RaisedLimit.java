@@ -3,6 +3,7 @@ package io.redisclusterplus.operator.guard;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.RehashGuard;
 import io.redisclusterplus.api.RehashStatus;
+import io.redisclusterplus.wire.Assignment;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
@@ -16,7 +17,7 @@ import java.util.TreeMap;
  * old ones keep the raise that their data needs.
  */
 public final class RaisedLimit {
-    static final String SETTING = "maxmemory";
+    static final String SETTING = Assignment.Maxmemory.SETTING;
 
     private RaisedLimit() {}
 

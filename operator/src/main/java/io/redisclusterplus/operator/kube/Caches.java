@@ -19,6 +19,8 @@ import io.javaoperatorsdk.operator.processing.event.source.EventSource;
 import io.javaoperatorsdk.operator.processing.event.source.informer.InformerEventSource;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.WellKnown;
+import io.redisclusterplus.operator.decision.PodState;
+import io.redisclusterplus.operator.objects.MemberClaim;
 import io.redisclusterplus.operator.objects.Names;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -79,12 +81,11 @@ public final class Caches {
         return (InformerEventSource<T, RedisClusterPlus>) requireNonNull(sources.get(type));
     }
 
-    /** The resource as it is now, unless it has been deleted. */
+    /** The resource as it is now, unless it has been deleted, or has adopted another group since. */
     public Optional<RedisClusterPlus> latest(Names names) {
         return context.getPrimaryCache()
                 .get(new ResourceID(names.group(), names.namespace()))
-                .filter(resource ->
-                        resource.getMetadata().getUid().equals(names.uid()) && !resource.isMarkedForDeletion());
+                .filter(resource -> new Names(resource).key().equals(names.key()) && !resource.isMarkedForDeletion());
     }
 
     public <T extends HasMetadata> List<T> all(Class<T> type, Names names) {
@@ -101,6 +102,16 @@ public final class Caches {
                 .stream()
                 .map(type::cast)
                 .toList();
+    }
+
+    /** That very pod, if it is still there. */
+    public Optional<Pod> pod(Names names, PodState state) {
+        return named(Pod.class, names, state.name())
+                .filter(pod -> pod.getMetadata().getUid().equals(state.uid()));
+    }
+
+    public List<MemberClaim> claims(Names names) {
+        return MemberClaim.among(allWithGroupName(PersistentVolumeClaim.class, names), names);
     }
 
     public <T extends HasMetadata> Optional<T> named(Class<T> type, Names names, String name) {

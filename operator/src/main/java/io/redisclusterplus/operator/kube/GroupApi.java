@@ -1,10 +1,12 @@
 package io.redisclusterplus.operator.kube;
 
 import io.fabric8.kubernetes.api.model.EventBuilder;
+import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.Namespace;
 import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.PodBuilder;
+import io.fabric8.kubernetes.api.model.ResourceRequirements;
 import io.fabric8.kubernetes.api.model.ServiceBuilder;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
@@ -22,6 +24,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -75,11 +78,48 @@ public final class GroupApi {
                 .patch(merge(), json(Map.of("metadata", Map.of("uid", pod.uid(), "labels", labels))));
     }
 
-    /** Deletes that very pod, as it was seen. */
-    public void delete(Pod pod) {
-        client.resource(pod)
-                .lockResourceVersion(pod.getMetadata().getResourceVersion())
+    /** Deletes that very object, as it was seen. */
+    public void delete(HasMetadata object) {
+        client.resource(object)
+                .lockResourceVersion(object.getMetadata().getResourceVersion())
                 .delete();
+    }
+
+    /** Merges these fields into an object's metadata, if it is still as it was seen. */
+    public void changeMetadata(HasMetadata object, Map<String, Object> fields) {
+        Map<String, Object> locked = new TreeMap<>(fields);
+        locked.put("resourceVersion", object.getMetadata().getResourceVersion());
+        client.resource(object).patch(merge(), json(Map.of("metadata", locked)));
+    }
+
+    public void annotate(Pod pod, Map<String, String> annotations) {
+        client.resource(pod)
+                .patch(
+                        merge(),
+                        json(Map.of(
+                                "metadata", Map.of("uid", pod.getMetadata().getUid(), "annotations", annotations))));
+    }
+
+    /** Merges these fields into that very object's spec. */
+    public void changeSpec(HasMetadata object, Map<String, Object> fields) {
+        client.resource(object)
+                .patch(
+                        merge(),
+                        json(Map.of(
+                                "metadata", Map.of("uid", object.getMetadata().getUid()), "spec", fields)));
+    }
+
+    /** Changes the resources of a running pod's Redis. */
+    public void resize(Pod pod, ResourceRequirements resources) {
+        client.resource(pod)
+                .subresource("resize")
+                .patch(
+                        PatchContext.of(PatchType.STRATEGIC_MERGE),
+                        json(Map.of(
+                                "spec",
+                                Map.of(
+                                        "containers",
+                                        List.of(Map.of("name", WellKnown.REDIS_CONTAINER, "resources", resources))))));
     }
 
     public void removeSwitchoverRequest(String value) {
@@ -120,7 +160,7 @@ public final class GroupApi {
                             .withKind(names.resource().getKind())
                             .withNamespace(names.namespace())
                             .withName(names.group())
-                            .withUid(names.uid())
+                            .withUid(names.resourceUid())
                             .endInvolvedObject()
                             .withType(notice.warning() ? "Warning" : "Normal")
                             .withReason(notice.reason())

@@ -1,17 +1,23 @@
 package io.redisclusterplus.operator.kube;
 
 import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.api.model.apps.Deployment;
+import io.fabric8.kubernetes.api.model.apps.StatefulSet;
+import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.javaoperatorsdk.operator.api.reconciler.Context;
 import io.javaoperatorsdk.operator.processing.dependent.kubernetes.SSABasedGenericKubernetesResourceMatcher;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.wire.Sha256;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
+import java.util.function.UnaryOperator;
 
 /**
- * Writes a group's objects when they differ from what they should be, and never takes over somebody else's.
+ * Writes a group's objects when they differ from what they should be, and never takes over somebody else's. Those that
+ * an earlier group of this name has left behind it adopts.
  *
  * @param settled for each object, what it should be and the version that was found to be so; it outlasts the pass
  */
@@ -30,9 +36,25 @@ public record OwnedObjects(Names names, Caches caches, Context<RedisClusterPlus>
                 .isPresent()) {
             return true;
         }
-        T result = context.resourceOperations().serverSideApply(desired);
+        T result = asOwnerIfAllowed(desired, context.resourceOperations()::serverSideApply);
         settle(result, digest);
         return actual.map(OwnedObjects::version).equals(Optional.of(version(result)));
+    }
+
+    /**
+     * Some clusters let only those set an existing object's owner who may delete it, and the operator may delete no Secret
+     * or ConfigMap. One that it has adopted there stays without an owner.
+     */
+    public static <T extends HasMetadata> T asOwnerIfAllowed(T desired, UnaryOperator<T> write) {
+        try {
+            return write.apply(desired);
+        } catch (KubernetesClientException e) {
+            if (e.getCode() != 403 || !ProblemException.why(e).contains("ownerRef")) {
+                throw e;
+            }
+            desired.getMetadata().setOwnerReferences(List.of());
+            return write.apply(desired);
+        }
     }
 
     /** Whether an object is as desired. {@code matcher} is asked only about a version that is not known to be. */
@@ -79,13 +101,18 @@ public record OwnedObjects(Names names, Caches caches, Context<RedisClusterPlus>
     /** Throws if somebody else's object has that name. */
     public <T extends HasMetadata> Optional<T> findOwn(Class<T> type, String name) {
         Optional<T> actual = find(type, name);
-        if (actual.isPresent() && !names.owns(actual.get())) {
+        if (actual.filter(found -> !names.owns(found) && !mayRelabel(found)).isPresent()) {
             throw new ProblemException(
                     "NameTaken",
                     "The " + actual.get().getKind() + " " + name
                             + " exists and is not this group's. Delete it, or give the group another name");
         }
         return actual;
+    }
+
+    /** A workload's selector cannot change, so only one with the group's own uid can be taken over. */
+    private boolean mayRelabel(HasMetadata orphan) {
+        return names.mayAdopt(orphan) && !(orphan instanceof StatefulSet || orphan instanceof Deployment);
     }
 
     /** Looks in the cache, and then on the server, where others' objects are too. */

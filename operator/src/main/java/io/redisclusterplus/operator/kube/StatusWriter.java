@@ -53,7 +53,7 @@ public final class StatusWriter {
             patch(
                     PatchType.JSON,
                     List.of(
-                            Map.of("op", "test", "path", "/metadata/uid", "value", names.uid()),
+                            Map.of("op", "test", "path", "/metadata/uid", "value", names.resourceUid()),
                             Map.of("op", "test", "path", "/status/intent/epoch", "value", before.epoch()),
                             Map.of("op", "replace", "path", "/status/intent", "value", next)));
             return;
@@ -62,8 +62,11 @@ public final class StatusWriter {
         if (intentOf(live).epoch() > 0) {
             throw new KubernetesClientException("another intent has been saved");
         }
-        Map<String, String> lock =
-                Map.of("uid", names.uid(), "resourceVersion", live.getMetadata().getResourceVersion());
+        Map<String, String> lock = Map.of(
+                "uid",
+                names.resourceUid(),
+                "resourceVersion",
+                live.getMetadata().getResourceVersion());
         patch(PatchType.JSON_MERGE, Map.of("metadata", lock, "status", Map.of("intent", next)));
     }
 
@@ -84,8 +87,14 @@ public final class StatusWriter {
                                 : Map.of("op", "add", "path", "/status/rehash", "value", verdict)));
     }
 
-    /**
-     * Applies all but those two, and says whether that was a change. It goes through the SDK, whose cache then has it.
+    /** It is saved once, before the group has an intent or an object of its own. */
+    public void saveAdoption(RedisClusterPlusStatus.Origin origin) {
+        Map<String, String> lock =
+                Map.of("resourceVersion", names.resource().getMetadata().getResourceVersion());
+        patch(PatchType.JSON_MERGE, Map.of("metadata", lock, "status", Map.of("adoptedFrom", origin)));
+    }
+
+    /** Applies all the rest, and says whether that was a change. It goes through the SDK, whose cache then has it.
      */
     public boolean applyReport(RedisClusterPlusStatus report, Context<RedisClusterPlus> context) {
         RedisClusterPlusStatus before = names.resource().getStatus();
@@ -93,7 +102,7 @@ public final class StatusWriter {
             return false;
         }
         RedisClusterPlus patch = named();
-        patch.getMetadata().setUid(names.uid());
+        patch.getMetadata().setUid(names.resourceUid());
         patch.setStatus(report);
         context.resourceOperations().serverSideApplyPrimaryStatus(patch);
         return true;

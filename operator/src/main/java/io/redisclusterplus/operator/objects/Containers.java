@@ -18,12 +18,12 @@ import io.fabric8.kubernetes.api.model.HTTPGetAction;
 import io.fabric8.kubernetes.api.model.Probe;
 import io.fabric8.kubernetes.api.model.Quantity;
 import io.redisclusterplus.api.RedisClusterPlusSpec;
+import io.redisclusterplus.api.Resources;
 import io.redisclusterplus.api.Storage;
 import io.redisclusterplus.api.Sync;
 import io.redisclusterplus.api.WellKnown;
 import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.PodContract;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -34,6 +34,8 @@ final class Containers {
     static final String TOKEN_VOLUME = "token";
     static final String DATA_VOLUME = "data";
     static final String GATE_VOLUME = "gate";
+    static final String MEMORY_VOLUME = "rcp-memory";
+    static final String BORN_OPTION = "--group-born=";
     static final String STATE_VOLUME = "sync";
 
     private static final String TOKEN_FOLDER = "/etc/rcp";
@@ -44,9 +46,9 @@ final class Containers {
     private Containers() {}
 
     /** It has no probe: one that restarted a slow Redis would throw its data away. */
-    static Container redis(Names names, Images images) {
+    static Container redis(Names names, Images images, @Nullable Resources resources) {
         RedisClusterPlusSpec spec = names.resource().getSpec();
-        RedisConfig config = RedisConfig.of(spec);
+        RedisConfig config = RedisConfig.of(spec, resources);
         String image = requireNonNullElse(spec.image(), images.redis());
         // Arguments, not a command, so that the image's entry point still loads the modules it ships.
         List<String> arguments = new ArrayList<>(
@@ -65,8 +67,18 @@ final class Containers {
                 .endValueFrom()
                 .endEnv()
                 .withPorts(port("redis", PodContract.REDIS_PORT))
-                .withResources(resources(spec.resources(), config.memoryLimit()))
-                .withVolumeMounts(mount(CONFIG_VOLUME, WellKnown.CONFIG_FOLDER), mount(DATA_VOLUME, DATA_FOLDER));
+                .withResources(resources(resources, config.memoryLimit()))
+                .editLifecycle()
+                .withNewPostStart()
+                .withNewExec()
+                .withCommand("sh", "-c", PodContract.MEMORY_SCRIPT)
+                .endExec()
+                .endPostStart()
+                .endLifecycle()
+                .withVolumeMounts(
+                        mount(CONFIG_VOLUME, WellKnown.CONFIG_FOLDER),
+                        mount(DATA_VOLUME, DATA_FOLDER),
+                        mount(MEMORY_VOLUME, PodContract.MEMORY_FOLDER));
         names.mode().addToRedis(container);
         return container.build();
     }
@@ -99,7 +111,10 @@ final class Containers {
                 .endResources()
                 .withReadinessProbe(scaled(probe(get(PodContract.READY_PATH, tls), 1, 2), timeout))
                 .withLivenessProbe(scaled(probe(get(PodContract.LIVE_PATH, tls), 10 * timeout.seconds(), 6), timeout))
-                .withVolumeMounts(mount(TOKEN_VOLUME, TOKEN_FOLDER), mount(STATE_VOLUME, STATE_FOLDER));
+                .withVolumeMounts(
+                        mount(TOKEN_VOLUME, TOKEN_FOLDER),
+                        mount(STATE_VOLUME, STATE_FOLDER),
+                        mount(MEMORY_VOLUME, PodContract.MEMORY_FOLDER));
         if (tls) {
             container
                     .addToArgs("--tls-dir=" + WellKnown.CONFIG_FOLDER)
@@ -107,12 +122,11 @@ final class Containers {
         }
         Storage storage = names.resource().getSpec().storage();
         if (storage != null) {
-            long born = Instant.parse(names.resource().getMetadata().getCreationTimestamp())
-                    .getEpochSecond();
+
             container.addToArgs(
                     "--data-dir=" + DATA_FOLDER,
                     "--aof=" + (storage.mode() == Storage.Mode.AOF),
-                    "--group-born=" + born);
+                    BORN_OPTION + names.createdAt());
         }
         names.mode().addToSidecar(container);
         if (storage != null || names.mode().sharesDataFolder()) {

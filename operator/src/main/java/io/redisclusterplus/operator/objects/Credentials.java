@@ -26,6 +26,7 @@ public record Credentials(Map<String, String> files) {
     public static final String TOKEN_KEY = "token";
     public static final String REPLICATION_PASSWORD_KEY = "replication-password";
     public static final String PROXY_PASSWORD_KEY = "proxy-password";
+    static final String CREATED_AT_KEY = "created-at";
     static final String CONFIG_KEY = "redis.conf";
 
     /** What a sidecar gets. */
@@ -117,9 +118,14 @@ public record Credentials(Map<String, String> files) {
                 names,
                 names.internalSecret(),
                 with(Map.of(
-                                CONFIG_KEY, BootConfig.of(names, this),
-                                REPLICATION_PASSWORD_KEY, identity.passwordOf(identity.replicationUser()),
-                                PROXY_PASSWORD_KEY, identity.passwordOf(identity.proxyUser())))
+                                CONFIG_KEY,
+                                BootConfig.of(names, this),
+                                CREATED_AT_KEY,
+                                Long.toString(names.createdAt()),
+                                REPLICATION_PASSWORD_KEY,
+                                identity.passwordOf(identity.replicationUser()),
+                                PROXY_PASSWORD_KEY,
+                                identity.passwordOf(identity.proxyUser())))
                         .files);
     }
 

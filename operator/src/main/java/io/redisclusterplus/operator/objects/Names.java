@@ -3,10 +3,14 @@ package io.redisclusterplus.operator.objects;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
 import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
+import io.fabric8.kubernetes.api.model.OwnerReference;
 import io.fabric8.kubernetes.api.model.OwnerReferenceBuilder;
 import io.redisclusterplus.api.RedisClusterPlus;
+import io.redisclusterplus.api.RedisClusterPlusStatus;
 import io.redisclusterplus.api.WellKnown;
+import java.time.Instant;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.TreeMap;
 
@@ -26,6 +30,13 @@ public record Names(RedisClusterPlus resource, OptionalInt shard) {
 
     public static final String PROXY_LABEL = "redisclusterplus.io/proxy";
     public static final String TEMPLATE_ANNOTATION = "redisclusterplus.io/template";
+
+    /**
+     * The {@code spec.resources} that a pod was last given, and the ones that Kubernetes refused to give it in place.
+     */
+    public static final String RESOURCES_ANNOTATION = "redisclusterplus.io/resources";
+
+    public static final String REFUSED_RESOURCES_ANNOTATION = "redisclusterplus.io/refused-resources";
 
     public static final String POD_NAME_LABEL = "statefulset.kubernetes.io/pod-name";
 
@@ -54,8 +65,31 @@ public record Names(RedisClusterPlus resource, OptionalInt shard) {
         return resource.getMetadata().getNamespace();
     }
 
+    /**
+     * That of the group, in its labels and logins. It is the resource's own, unless that has adopted an earlier one's.
+     */
     public String uid() {
+        return origin().map(RedisClusterPlusStatus.Origin::uid).orElseGet(this::resourceUid);
+    }
+
+    public String resourceUid() {
         return resource.getMetadata().getUid();
+    }
+
+    /** Differs between any two groups, and changes with an adoption. */
+    public String key() {
+        return resourceUid() + "/" + uid();
+    }
+
+    /** In seconds. Terms start again with each group, so volumes note this. */
+    public long createdAt() {
+        return origin().map(RedisClusterPlusStatus.Origin::createdAt)
+                .orElseGet(() -> Instant.parse(resource.getMetadata().getCreationTimestamp())
+                        .getEpochSecond());
+    }
+
+    private Optional<RedisClusterPlusStatus.Origin> origin() {
+        return Optional.ofNullable(resource.getStatus()).map(RedisClusterPlusStatus::adoptedFrom);
     }
 
     public String masterService() {
@@ -107,19 +141,32 @@ public record Names(RedisClusterPlus resource, OptionalInt shard) {
         return uid().equals(object.getMetadata().getLabels().get(UID_LABEL));
     }
 
+    /** Whether it was made for a group of this name, and no other resource owns it now. */
+    public boolean mayAdopt(HasMetadata object) {
+        ObjectMeta about = object.getMetadata();
+        return group().equals(about.getLabels().get(WellKnown.CLUSTER_LABEL))
+                && about.getLabels().containsKey(UID_LABEL)
+                && !object.isMarkedForDeletion()
+                && about.getOwnerReferences().stream()
+                        .allMatch(owner -> owner.getUid().equals(resourceUid()));
+    }
+
+    public OwnerReference asOwner() {
+        return new OwnerReferenceBuilder()
+                .withApiVersion(resource.getApiVersion())
+                .withKind(resource.getKind())
+                .withName(group())
+                .withUid(resourceUid())
+                .build();
+    }
+
     /** The owner reference is what removes the object with the resource, also while no operator runs. */
     ObjectMeta metadata(String name) {
         return new ObjectMetaBuilder()
                 .withName(name)
                 .withNamespace(namespace())
                 .withLabels(labels())
-                .withOwnerReferences(new OwnerReferenceBuilder()
-                        .withApiVersion(resource.getApiVersion())
-                        .withKind(resource.getKind())
-                        .withName(group())
-                        .withUid(uid())
-                        .withController(true)
-                        .build())
+                .withOwnerReferences(asOwner().edit().withController(true).build())
                 .build();
     }
 }

@@ -17,6 +17,7 @@ import io.fabric8.kubernetes.api.model.Volume;
 import io.fabric8.kubernetes.api.model.VolumeBuilder;
 import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
 import io.redisclusterplus.api.RedisClusterPlusSpec;
+import io.redisclusterplus.api.Resources;
 import io.redisclusterplus.api.Sync;
 import io.redisclusterplus.api.WellKnown;
 import io.redisclusterplus.wire.Certificates;
@@ -27,6 +28,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** The pod of a member. Any change in it makes running pods outdated, so it holds only what cannot change live. */
 public final class PodTemplates {
@@ -39,18 +41,25 @@ public final class PodTemplates {
 
     /**
      * The failover timeout reaches running members live, and their probes when they are next made. So it is no part of
-     * the fingerprint, and changing it replaces no pod.
+     * the fingerprint, and changing it replaces no pod. Nor is {@code spec.resources}, since pods are resized in place.
      */
     public static PodTemplateSpec of(Names names, Images images) {
-        String fingerprint = Sha256.of(SERIALIZATION.asJson(of(names, images, FailoverTimeout.DEFAULT)))
+        String fingerprint = Sha256.of(SERIALIZATION.asJson(of(names, images, FailoverTimeout.DEFAULT, null)))
                 .substring(0, 16);
-        PodTemplateSpec template =
-                of(names, images, new FailoverTimeout(names.resource().getSpec().failoverTimeoutSeconds()));
+        PodTemplateSpec template = of(
+                names,
+                images,
+                new FailoverTimeout(names.resource().getSpec().failoverTimeoutSeconds()),
+                names.resource().getSpec().resources());
+        template.getMetadata()
+                .getAnnotations()
+                .put(Names.RESOURCES_ANNOTATION, RedisResources.wanted(names).text());
         template.getMetadata().getAnnotations().put(Names.TEMPLATE_ANNOTATION, fingerprint);
         return template;
     }
 
-    private static PodTemplateSpec of(Names names, Images images, FailoverTimeout timeout) {
+    private static PodTemplateSpec of(
+            Names names, Images images, FailoverTimeout timeout, @Nullable Resources resources) {
         Map<String, String> labels = names.labels();
         labels.put(Names.ROLE_LABEL, Names.REPLICA);
         labels.put(Names.PEER_LABEL, names.uid());
@@ -68,7 +77,7 @@ public final class PodTemplates {
                         .withLabels(labels)
                         .withAnnotations(annotations)
                         .endMetadata()
-                        .withSpec(spec(names, images, timeout))
+                        .withSpec(spec(names, images, timeout, resources))
                         .build(),
                 names);
     }
@@ -78,7 +87,7 @@ public final class PodTemplates {
         return metadata.getAnnotations().getOrDefault(Names.TEMPLATE_ANNOTATION, "");
     }
 
-    private static PodSpec spec(Names names, Images images, FailoverTimeout timeout) {
+    private static PodSpec spec(Names names, Images images, FailoverTimeout timeout, @Nullable Resources resources) {
         RedisClusterPlusSpec spec = names.resource().getSpec();
         List<String> config = new ArrayList<>(List.of(Credentials.CONFIG_KEY));
         if (spec.tls() != null) {
@@ -87,11 +96,17 @@ public final class PodTemplates {
         PodSpecBuilder pod = restricted(images, names.selector())
                 .withTerminationGracePeriodSeconds(
                         PodContract.TIME_TO_HAND_OVER.plusSeconds(30).toSeconds())
-                .withContainers(Containers.redis(names, images), Containers.sidecar(names, images, timeout))
+                .withContainers(Containers.redis(names, images, resources), Containers.sidecar(names, images, timeout))
                 .withVolumes(
                         secret(names, Containers.CONFIG_VOLUME, config),
                         secret(names, Containers.TOKEN_VOLUME, Credentials.SIDECAR_KEYS),
-                        emptyDir(Containers.STATE_VOLUME));
+                        emptyDir(Containers.STATE_VOLUME),
+                        emptyDir(Containers.MEMORY_VOLUME)
+                                .edit()
+                                .withNewEmptyDir()
+                                .withMedium("Memory")
+                                .endEmptyDir()
+                                .build());
         names.mode().addToPod(pod);
         return (spec.storage() == null ? pod.addToVolumes(emptyDir(Containers.DATA_VOLUME)) : pod).build();
     }

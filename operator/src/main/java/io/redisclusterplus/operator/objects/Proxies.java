@@ -30,7 +30,7 @@ public final class Proxies {
         return new DeploymentBuilder()
                 .withMetadata(names.metadata(names.proxy()))
                 .withNewSpec()
-                .withReplicas(proxy.replicas())
+                .withReplicas(names.resource().getSpec().hibernates() ? 0 : proxy.replicas())
                 .withRevisionHistoryLimit(2)
                 .withNewStrategy()
                 .withType("RollingUpdate")

@@ -5,11 +5,13 @@ import io.redisclusterplus.api.RedisClusterPlusSpec;
 import io.redisclusterplus.api.RedisSettings;
 import io.redisclusterplus.api.Resources;
 import io.redisclusterplus.api.Storage;
+import io.redisclusterplus.wire.Assignment;
 import java.math.BigDecimal;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
@@ -31,6 +33,8 @@ public record RedisConfig(
     /** After five minutes with any change, and after one minute with a thousand. */
     private static final String SAVE_POINTS = "300 1 60 1000";
 
+    private static final String MAXMEMORY = Assignment.Maxmemory.SETTING;
+    private static final String OUTPUT_BUFFERS = "client-output-buffer-limit";
     private static final String YES_NO = "yes|no";
     private static final Map<String, String> START_UP_VALUES = Map.of(
             "databases", "[1-9]\\d{0,3}",
@@ -45,8 +49,12 @@ public record RedisConfig(
     private static final Pattern MEMORY = Pattern.compile("(\\d{1,15})(?:([kmg])(b?)|b)?");
 
     public static RedisConfig of(RedisClusterPlusSpec spec) {
-        RedisConfig config = new RedisConfig(
-                memoryLimit(spec.resources()).orElse(DEFAULT_LIMIT), new TreeMap<>(), new TreeMap<>(), new TreeMap<>());
+        return of(spec, spec.resources());
+    }
+
+    static RedisConfig of(RedisClusterPlusSpec spec, @Nullable Resources resources) {
+        RedisConfig config =
+                new RedisConfig(memoryLimitOf(resources), new TreeMap<>(), new TreeMap<>(), new TreeMap<>());
         config.atStart.putAll(derivedFrom(config.memoryLimit));
         Storage.Mode mode = spec.storage() == null ? null : spec.storage().mode();
         if (mode != null) {
@@ -60,6 +68,7 @@ public record RedisConfig(
         if (config.hasIoThreads() && mode != Storage.Mode.AOF) {
             // With no AOF it syncs nothing. It makes Redis 8 keep each turn's replies until the fence has had its say.
             config.atStart.put("appendfsync", "always");
+            config.live.remove("appendfsync");
         }
         if (spec.minReplicas() > 0) {
             config.live.put("min-replicas-to-write", spec.minReplicas().toString());
@@ -71,12 +80,36 @@ public record RedisConfig(
         return !atStart.getOrDefault("io-threads", "1").equals("1");
     }
 
-    /** The rest of the limit is for what a fork copies, replicas' buffers and fragmentation. */
+    /**
+     * What is not data is for clients, replicas' buffers and fragmentation. Clients count towards {@code maxmemory}
+     * too, but they can go beyond it.
+     */
     private static Map<String, String> derivedFrom(long limit) {
+        long clients = limit * 15 / 100;
         return Map.of(
-                "maxmemory", Long.toString(limit * 7 / 10),
-                "repl-backlog-size", Long.toString(Math.min(limit / 32, 256 << 20)),
-                "client-output-buffer-limit", "replica " + limit / 5 + " 0 0");
+                MAXMEMORY,
+                Long.toString(defaultMaxmemory(limit)),
+                "maxmemory-clients",
+                Long.toString(clients),
+                "repl-backlog-size",
+                Long.toString(Math.min(limit / 32, 256 << 20)),
+                OUTPUT_BUFFERS,
+                "normal " + clients + " 0 0 replica " + limit / 8 + " 0 0 pubsub " + Math.min(limit / 16, 32 << 20)
+                        + " " + Math.min(limit / 32, 8 << 20) + " 60");
+    }
+
+    private static long defaultMaxmemory(long limit) {
+        return limit * 7 / 10;
+    }
+
+    /** How much data a container of the spec's size is to hold. */
+    public long capacity() {
+        return Math.max(defaultMaxmemory(memoryLimit), (long)
+                amount(live.getOrDefault(MAXMEMORY, "")).orElse(0));
+    }
+
+    static long memoryLimitOf(@Nullable Resources given) {
+        return memoryLimit(given).orElse(DEFAULT_LIMIT);
     }
 
     static Optional<Long> memoryLimit(@Nullable Resources given) {
@@ -119,7 +152,7 @@ public record RedisConfig(
             refused.put(name, "the operator manages it");
         } else if (allowed != null && !lowerCase.matches(allowed)) {
             refused.put(name, "its value must match " + allowed);
-        } else if (name.equals("maxmemory") && exceeds(value, memoryLimit)) {
+        } else if (name.equals(MAXMEMORY) && exceeds(value, memoryLimit)) {
             refused.put(name, "it is above the container's memory limit, so Redis would be killed before it evicted");
         } else if (START_UP_VALUES.containsKey(name)) {
             atStart.put(name, lowerCase);
@@ -131,19 +164,32 @@ public record RedisConfig(
     /** The live settings for a pod that may still have an earlier, smaller limit. */
     public Map<String, String> liveWithin(long podLimit) {
         Map<String, String> settings = new TreeMap<>(live);
-        settings.computeIfPresent("maxmemory", (name, value) -> exceeds(value, podLimit) ? null : value);
+        settings.computeIfPresent(MAXMEMORY, (name, value) -> exceeds(value, podLimit) ? null : value);
         return settings;
     }
 
-    /** Redis reads k as 1000 and kb as 1024. What does not parse here, Redis refuses itself. */
+    /** Adds what follows from a pod's present limit to its live settings, which win. */
+    public static Map<String, String> withDerived(Map<String, String> live, long podLimit) {
+        Map<String, String> settings = new TreeMap<>(podLimit == Long.MAX_VALUE ? Map.of() : derivedFrom(podLimit));
+        // It has a part for each class of clients, and the spec may name only one.
+        live.forEach((name, value) -> settings.merge(
+                name, value, (derived, given) -> name.equals(OUTPUT_BUFFERS) ? derived + " " + given : given));
+        return settings;
+    }
+
     private static boolean exceeds(String amount, long limit) {
-        Matcher parts = MEMORY.matcher(amount.toLowerCase(Locale.ROOT));
+        return amount(amount).orElse(0) > limit;
+    }
+
+    /** Redis reads k as 1000 and kb as 1024. What does not parse here, Redis refuses itself. */
+    public static OptionalDouble amount(String text) {
+        Matcher parts = MEMORY.matcher(text.toLowerCase(Locale.ROOT));
         if (!parts.matches()) {
-            return false;
+            return OptionalDouble.empty();
         }
         double unit = parts.group(2) == null
                 ? 1
                 : Math.pow(parts.group(3).isEmpty() ? 1000 : 1024, "kmg".indexOf(parts.group(2)) + 1);
-        return Double.parseDouble(parts.group(1)) * unit > limit;
+        return OptionalDouble.of(Double.parseDouble(parts.group(1)) * unit);
     }
 }

@@ -38,12 +38,14 @@ public final class Workloads {
         Storage storage = names.resource().getSpec().storage();
         if (storage != null) {
             set.getSpec().setVolumeClaimTemplates(List.of(claim(storage)));
-            // A member that is scaled away has nothing that the others lack.
-            set.getSpec()
-                    .setPersistentVolumeClaimRetentionPolicy(new StatefulSetPersistentVolumeClaimRetentionPolicy(
-                            storage.deleteWithResource() ? "Delete" : "Retain", "Delete"));
+            set.getSpec().setPersistentVolumeClaimRetentionPolicy(retainClaims());
         }
         return set;
+    }
+
+    /** Anybody may scale or delete a StatefulSet, so none decides when a volume goes. */
+    public static StatefulSetPersistentVolumeClaimRetentionPolicy retainClaims() {
+        return new StatefulSetPersistentVolumeClaimRetentionPolicy("Retain", "Retain");
     }
 
     private static PersistentVolumeClaim claim(Storage storage) {

@@ -14,12 +14,12 @@ import io.redisclusterplus.api.WellKnown;
 import io.redisclusterplus.operator.decision.PodState;
 import io.redisclusterplus.operator.decision.Problem;
 import io.redisclusterplus.operator.objects.Names;
-import io.redisclusterplus.operator.objects.PodTemplates;
-import io.redisclusterplus.operator.objects.RedisConfig;
+import io.redisclusterplus.operator.objects.RedisResources;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -27,9 +27,16 @@ import java.util.stream.Stream;
 public final class PodStates {
     private static final int MESSAGE_TAIL = 400;
 
+    /** The last words of a Redis whose RDB file, AOF or manifest is garbled, cut short or missing. */
+    private static final Pattern DAMAGE =
+            Pattern.compile("reading the append only file|AOF manifest|append log file .* doesn't exist"
+                    + "|obtain the AOF file .* No such file|is not the last file"
+                    + "|RDB ERROR DETECTED|Fatal error loading the DB|OOM loading DB|Wrong RDB checksum"
+                    + "|Error reading the RDB");
+
     private PodStates() {}
 
-    public static PodState of(Pod pod, String wantedTemplate) {
+    public static PodState of(Pod pod, PodState.Revision revision) {
         ObjectMeta metadata = pod.getMetadata();
         Instant createdAt = Instant.parse(metadata.getCreationTimestamp());
         Instant readyChangedAt = deletedAt(metadata)
@@ -48,7 +55,7 @@ public final class PodStates {
                         pod.getStatus().getPodIP()),
                 new PodState.Lifecycle(
                         createdAt, flags, readyChangedAt, problem(pod).orElse(null)),
-                new PodState.Revision(PodTemplates.fingerprint(metadata), wantedTemplate));
+                revision);
     }
 
     private static boolean has(Pod pod, PodState.Flag flag) {
@@ -88,14 +95,20 @@ public final class PodStates {
         return label.matches("\\d{1,2}") ? OptionalInt.of(Integer.parseInt(label)) : OptionalInt.empty();
     }
 
+    /** While it is being changed in place, the lower of the two. */
     public static long redisMemoryLimit(Pod pod) {
-        return pod.getSpec().getContainers().stream()
-                .filter(container -> container.getName().equals(WellKnown.REDIS_CONTAINER))
-                .flatMap(container ->
-                        Optional.ofNullable(container.getResources().getLimits().get("memory")).stream())
-                .mapToLong(RedisConfig::bytes)
-                .findFirst()
-                .orElse(Long.MAX_VALUE);
+        return Math.min(
+                RedisResources.in(pod.getSpec()).memoryLimit(),
+                limitInForce(pod).orElse(Long.MAX_VALUE));
+    }
+
+    static Optional<Long> limitInForce(Pod pod) {
+        return pod.getStatus().getContainerStatuses().stream()
+                .filter(container -> container.getName().equals(WellKnown.REDIS_CONTAINER)
+                        && container.getState().getRunning() != null)
+                .flatMap(container -> Stream.ofNullable(container.getResources()))
+                .map(resources -> new RedisResources(resources).memoryLimit())
+                .findFirst();
     }
 
     private static Optional<Problem> problem(Pod pod) {
@@ -129,7 +142,7 @@ public final class PodStates {
                                 "ContainerFailed",
                                 where + " cannot start: "
                                         + requireNonNull(waiting).getMessage());
-                    case "CrashLoopBackOff" ->
+                    case "CrashLoopBackOff", "PostStartHookError" ->
                         container.getLastState().getTerminated() == null
                                 ? null
                                 : crash(where, container.getLastState().getTerminated());
@@ -142,10 +155,17 @@ public final class PodStates {
         String detail = "OOMKilled".equals(end.getReason())
                 ? "it ran out of memory. Raise the limit"
                 : "exit code " + end.getExitCode() + ". " + log.substring(Math.max(0, log.length() - MESSAGE_TAIL));
-        return new Problem("ContainerFailed", where + " stopped: " + detail);
+        return DAMAGE.matcher(log).find()
+                ? new Problem(
+                        Problem.DAMAGED_FILES,
+                        where
+                                + " cannot load its files. They are set aside once another member is master;"
+                                + " if they are the only copy, repair or delete them. It stopped with "
+                                + detail)
+                : new Problem("ContainerFailed", where + " stopped: " + detail);
     }
 
-    private static Optional<PodCondition> condition(Pod pod, String type) {
+    static Optional<PodCondition> condition(Pod pod, String type) {
         return pod.getStatus().getConditions().stream()
                 .filter(condition -> condition.getType().equals(type))
                 .findFirst();

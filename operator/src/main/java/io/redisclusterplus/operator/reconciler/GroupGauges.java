@@ -12,6 +12,7 @@ import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.wire.Certificates;
 import io.redisclusterplus.wire.Pem;
 import java.io.IOException;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -22,6 +23,7 @@ final class GroupGauges implements AutoCloseable {
     private final Map<Key, Shown> shown = new HashMap<>();
     private String certificate = "";
     private long expires;
+    private boolean retired;
 
     private record Key(String name, Tags tags) {}
 
@@ -29,6 +31,9 @@ final class GroupGauges implements AutoCloseable {
 
     synchronized void show(
             Names names, RedisClusterPlusStatus status, Intent intent, Optional<Credentials> credentials) {
+        if (retired) {
+            return;
+        }
         Tags group = Tags.of("namespace", names.namespace(), "cluster", names.group());
         RedisClusterPlusSpec spec = names.resource().getSpec();
         Map<Key, Long> figures = new HashMap<>();
@@ -76,9 +81,10 @@ final class GroupGauges implements AutoCloseable {
 
     private void showOnly(Map<Key, Long> figures) {
         shown.entrySet()
-                .removeIf(entry -> !figures.containsKey(entry.getKey())
-                        && Metrics.globalRegistry.remove(entry.getValue().gauge()) != null);
+                .removeIf(entry -> !figures.containsKey(entry.getKey()) && withdraw(entry.getKey(), entry.getValue()));
         figures.forEach((key, figure) -> shown.computeIfAbsent(key, added -> {
+                    // A deleted group of this name may not have withdrawn its own yet.
+                    registered(key).forEach(Metrics.globalRegistry::remove);
                     AtomicLong value = new AtomicLong(figure);
                     return new Shown(
                             Gauge.builder(key.name(), value, AtomicLong::doubleValue)
@@ -89,6 +95,22 @@ final class GroupGauges implements AutoCloseable {
                 })
                 .value()
                 .set(figure));
+    }
+
+    private static Collection<Gauge> registered(Key key) {
+        return Metrics.globalRegistry.find(key.name()).tags(key.tags()).gauges();
+    }
+
+    @SuppressWarnings("ReferenceEquality") // Gauges with one name and the same tags are equal.
+    private static boolean withdraw(Key key, Shown own) {
+        registered(key).stream().filter(gauge -> gauge == own.gauge()).forEach(Metrics.globalRegistry::remove);
+        return true;
+    }
+
+    /** For good, so that a pass which is still under way leaves none behind. */
+    synchronized void retire() {
+        retired = true;
+        close();
     }
 
     @Override

@@ -74,7 +74,7 @@ public class GroupReconciler implements Reconciler<RedisClusterPlus> {
         }
         Names names = new Names(resource);
         GroupApi api = new GroupApi(context.getClient(), names, clock);
-        GroupRuntime runtime = groups.computeIfAbsent(names.uid(), uid -> supervise(names, api));
+        GroupRuntime runtime = groups.computeIfAbsent(names.key(), key -> supervise(names, api));
         runtime.supervisor().wake();
         guards.watch(names, requireNonNull(caches), runtime.supervisor(), clock);
         if (!lease.leading()) {
@@ -112,8 +112,8 @@ public class GroupReconciler implements Reconciler<RedisClusterPlus> {
             try {
                 supervisor.run();
             } finally {
-                groups.remove(names.uid());
-                gauges.close();
+                groups.remove(names.key());
+                gauges.retire();
             }
         });
         return new GroupRuntime(supervisor, gauges, new ConcurrentHashMap<>());

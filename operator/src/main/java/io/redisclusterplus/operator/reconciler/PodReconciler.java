@@ -1,8 +1,7 @@
 package io.redisclusterplus.operator.reconciler;
 
-import static java.util.Objects.requireNonNullElse;
-
-import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.api.model.OwnerReference;
+import io.fabric8.kubernetes.api.model.OwnerReferenceBuilder;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
 import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
 import io.redisclusterplus.operator.decision.MemberState;
@@ -22,6 +21,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 
 /**
@@ -51,14 +51,24 @@ final class PodReconciler {
     }
 
     void reconcilePods(ReplicaSet group, Images images, boolean mayReplace) {
+        keepStoppingPods(group);
         int pods = Rollout.pods(group);
         StatefulSet wanted = Workloads.statefulSet(names, PodTemplates.of(names, images), pods);
-        if (new VolumeReconciler(names, objects.caches(), objects.context().getClient())
+        if (new VolumeReconciler(names, objects.caches(), objects.context().getClient(), api)
                 .deleteIfClaimSizeChanged(wanted)) {
-            problems.add(new Problem("Updating", "The StatefulSet is being given the new volume size"));
+            problems.add(new Problem("Updating", "The StatefulSet is being made anew"));
+            return;
+        }
+        ResizeReconciler sizes = new ResizeReconciler(names, objects.caches(), api);
+        if (present().filter(set -> sizes.mustWait(group, set)).isPresent()) {
+            sizes.obstacle(group).ifPresent(problems::add);
+            present().ifPresent(set -> scale(set, pods));
             return;
         }
         boolean unchanged = objects.apply(wanted);
+        if (unchanged) {
+            sizes.resize(group);
+        }
         // Until its controller has seen the template, a deleted pod would come back as it was.
         if (mayReplace
                 && unchanged
@@ -79,6 +89,56 @@ final class PodReconciler {
                                 problems.add(new Problem("PodNotStarting", pod.name() + " does not start: " + why))));
     }
 
+    /** For a paused group, whose master must still find an heir when somebody takes its pods away. */
+    void keepLastCopy(ReplicaSet group, Images images) {
+        keepStoppingPods(group);
+        int pods = Rollout.pods(group);
+        if (Rollout.lastCopyIsLeaving(group)
+                && present()
+                        .filter(set -> set.getSpec().getReplicas() >= pods || set.isMarkedForDeletion())
+                        .isEmpty()) {
+            present()
+                    .ifPresentOrElse(
+                            set -> scale(set, pods),
+                            () -> objects.apply(Workloads.statefulSet(names, PodTemplates.of(names, images), pods)));
+            api.recordEvent(new GroupEvent(
+                    true,
+                    "LastCopyKept",
+                    "The StatefulSet " + names.workload() + " is given " + pods
+                            + " pods again, because the data is on no volume. Delete the resource to give it up"));
+        }
+    }
+
+    private void scale(StatefulSet set, int pods) {
+        if (set.getSpec().getReplicas() != pods) {
+            api.changeSpec(set, Map.of("replicas", pods));
+        }
+    }
+
+    /**
+     * A stopping master waits for an heir, and only a StatefulSet can make one. A new StatefulSet makes no pod while
+     * one of another owner has a name that it wants, and an old one that is deleted in the foreground waits for its
+     * pods.
+     */
+    private void keepStoppingPods(ReplicaSet group) {
+        present().ifPresent(set -> {
+            List<OwnerReference> owners = set.isMarkedForDeletion()
+                    ? List.of()
+                    : List.of(new OwnerReferenceBuilder()
+                            .withApiVersion(set.getApiVersion())
+                            .withKind(set.getKind())
+                            .withName(names.workload())
+                            .withUid(set.getMetadata().getUid())
+                            .withController(true)
+                            .build());
+            group.members().stream()
+                    .filter(member -> member.pod().terminating())
+                    .flatMap(member -> objects.caches().pod(names, member.pod()).stream())
+                    .filter(pod -> pod.hasOwnerReferenceFor(set) == set.isMarkedForDeletion())
+                    .forEach(pod -> api.changeMetadata(pod, Map.of("ownerReferences", owners)));
+        });
+    }
+
     private static boolean seenByItsController(StatefulSet set) {
         return set.getStatus() != null
                 && set.getMetadata().getGeneration().equals(set.getStatus().getObservedGeneration());
@@ -88,22 +148,10 @@ final class PodReconciler {
         new MemberBudgetDependent(objects, Rollout.mayBeUnavailable(group, uncreatable, now)).reconcile();
     }
 
-    /**
-     * It is scaled to nothing first, which takes the volumes too. A later shard of this number must not start from
-     * them.
-     */
-    void remove(Images images) {
+    /** Of a shard that has no slots left. */
+    void remove() {
         objects.delete(PodDisruptionBudget.class, names.workload());
-        present().ifPresent(set -> {
-            if (set.getSpec().getReplicas() > 0) {
-                StatefulSet none = Workloads.statefulSet(names, PodTemplates.of(names, images), 0);
-                none.getSpec().setVolumeClaimTemplates(set.getSpec().getVolumeClaimTemplates());
-                objects.apply(none);
-            } else if (seenByItsController(set)
-                    && requireNonNullElse(set.getStatus().getReplicas(), 0) == 0) {
-                objects.delete(StatefulSet.class, names.workload());
-            }
-        });
+        objects.delete(StatefulSet.class, names.workload());
     }
 
     private void explainMissingPods(ReplicaSet group, int missing) {
@@ -122,8 +170,8 @@ final class PodReconciler {
 
     private void replace(PodState outdated) {
         objects.caches()
-                .named(Pod.class, names, outdated.name())
-                .filter(pod -> pod.getMetadata().getUid().equals(outdated.uid()) && !pod.isMarkedForDeletion())
+                .pod(names, outdated)
+                .filter(pod -> !pod.isMarkedForDeletion())
                 .ifPresent(pod -> {
                     api.delete(pod);
                     api.recordEvent(

@@ -2,6 +2,8 @@ package io.redisclusterplus.operator.reconciler;
 
 import static java.util.Objects.requireNonNull;
 
+import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.api.model.apps.Deployment;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
 import io.fabric8.kubernetes.client.KubernetesClientException;
@@ -25,6 +27,8 @@ import io.redisclusterplus.operator.kube.Caches;
 import io.redisclusterplus.operator.kube.GroupApi;
 import io.redisclusterplus.operator.kube.OwnedObjects;
 import io.redisclusterplus.operator.kube.ProblemException;
+import io.redisclusterplus.operator.kube.StatusWriter;
+import io.redisclusterplus.operator.objects.Adoption;
 import io.redisclusterplus.operator.objects.Images;
 import io.redisclusterplus.operator.objects.Modules;
 import io.redisclusterplus.operator.objects.Names;
@@ -78,7 +82,7 @@ final class ReconcilePass {
         this.api = api;
         this.now = now;
         objects = new OwnedObjects(names, caches, context, runtime.settled());
-        volumes = new VolumeReconciler(names, caches, context.getClient());
+        volumes = new VolumeReconciler(names, caches, context.getClient(), api);
     }
 
     /** Returns the status that it wrote or found. */
@@ -99,10 +103,16 @@ final class ReconcilePass {
     }
 
     private RedisClusterPlusStatus reconcile(Images images, Restores restores) {
+        if (adopt()) {
+            return StatusReport.failed(names.resource(), new Problem("Starting", "Adopting the group's objects"), now);
+        }
         GroupSnapshot group;
         if (names.resource().getSpec().onHold()) {
             problems.add(new Problem("Paused", "spec.paused is set, so nothing is changed but by a failover"));
             group = runtime.supervisor().snapshot(names.resource());
+            group.topology()
+                    .needed()
+                    .forEach(set -> step(() -> podsOf(set.shard()).keepLastCopy(set, images)));
         } else {
             group = change(images);
             List<String> hosts = group.topology().awaitingBackup().stream()
@@ -112,11 +122,36 @@ final class ReconcilePass {
                 step(() -> problems.add(restores.advance(names, hosts)));
             }
         }
+        Optional.ofNullable(names.resource().getSpec().storage())
+                .ifPresent(storage -> step(() -> volumes.protect(storage, group)));
         runtime.supervisor().problem().ifPresent(problems::add);
         RedisClusterPlusStatus status = report(group);
         runtime.gauges()
                 .show(names, status, group.intent(), runtime.supervisor().credentials());
         return status;
+    }
+
+    /** Says whether it has just saved an adoption, after which the group has another uid. */
+    private boolean adopt() {
+        if (StatusWriter.intentOf(names.resource()).epoch() > 0
+                || !caches.all(StatefulSet.class, names).isEmpty()) {
+            return false;
+        }
+        Optional<RedisClusterPlusStatus.Origin> origin = Adoption.due(
+                names,
+                objects.find(
+                        StatefulSet.class,
+                        names.ofShard(names.mode().firstShard()).workload()),
+                objects.find(Secret.class, names.internalSecret()),
+                caches.allWithGroupName(Pod.class, names));
+        origin.ifPresent(earlier -> {
+            api.status().saveAdoption(earlier);
+            api.recordEvent(new GroupEvent(
+                    false,
+                    "Adopted",
+                    "Adopted the objects, data and password of the earlier resource " + earlier.uid()));
+        });
+        return origin.isPresent();
     }
 
     private GroupSnapshot change(Images images) {
@@ -130,6 +165,7 @@ final class ReconcilePass {
         GroupSnapshot group = supervisor.snapshot(names.resource());
         if (podsCanStart) {
             reconcileMembers(group.topology(), images);
+            step(() -> volumes.deleteSpare(group.topology()));
             step(() -> reconcileProxies(images));
         }
         Optional.ofNullable(names.resource().getSpec().storage())
@@ -165,7 +201,7 @@ final class ReconcilePass {
             if (shard.isPresent()
                     && topology instanceof ShardedGroup
                     && needed.stream().noneMatch(set -> set.shard().equals(shard))) {
-                step(() -> podsOf(shard).remove(images));
+                step(() -> podsOf(shard).remove());
             }
         }
     }

@@ -49,7 +49,7 @@ final class SecretReconciler {
      */
     boolean keep(Optional<Credentials> remembered, Instant now) {
         Credentials before = objects.find(Secret.class, names.internalSecret())
-                .filter(names::owns)
+                .filter(found -> names.owns(found) || names.mayAdopt(found))
                 .flatMap(Credentials::in)
                 .or(() -> remembered)
                 .orElse(new Credentials(Map.of()));
@@ -101,10 +101,16 @@ final class SecretReconciler {
             return passwordsIn(require(given, "PasswordMissing", "spec.auth.secretName"));
         }
         Optional<Secret> secret = objects.find(Secret.class, names.generatedSecret())
-                .filter(found ->
-                        names.owns(found) || !found.getMetadata().getLabels().containsKey(Names.UID_LABEL));
+                .filter(found -> names.owns(found)
+                        || names.mayAdopt(found)
+                        || !found.getMetadata().getLabels().containsKey(Names.UID_LABEL));
         if (secret.isPresent()) {
-            return passwordsIn(secret.get());
+            List<String> passwords = passwordsIn(secret.get());
+            if (names.mayAdopt(secret.get())
+                    && (secret.get().getMetadata().getOwnerReferences().isEmpty() || !names.owns(secret.get()))) {
+                objects.apply(Credentials.generatedSecret(names, passwords.getFirst()));
+            }
+            return passwords;
         }
         String password = before.get(WellKnown.PASSWORD_KEY).orElseGet(Credentials::generate);
         objects.apply(Credentials.generatedSecret(names, password));

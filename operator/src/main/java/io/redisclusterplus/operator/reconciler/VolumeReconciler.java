@@ -3,23 +3,80 @@ package io.redisclusterplus.operator.reconciler;
 import static java.util.Objects.requireNonNull;
 
 import io.fabric8.kubernetes.api.model.DeletionPropagation;
+import io.fabric8.kubernetes.api.model.OwnerReference;
 import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
+import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
-import io.fabric8.kubernetes.client.dsl.base.PatchContext;
-import io.fabric8.kubernetes.client.dsl.base.PatchType;
 import io.redisclusterplus.api.Storage;
+import io.redisclusterplus.operator.decision.GroupSnapshot;
+import io.redisclusterplus.operator.decision.Topology;
+import io.redisclusterplus.operator.decision.Volumes;
 import io.redisclusterplus.operator.kube.Caches;
+import io.redisclusterplus.operator.kube.GroupApi;
 import io.redisclusterplus.operator.kube.ProblemException;
+import io.redisclusterplus.operator.objects.MemberClaim;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.operator.objects.RedisConfig;
+import io.redisclusterplus.operator.objects.Workloads;
+import io.redisclusterplus.operator.status.GroupEvent;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** Makes volumes as large as the spec asks. */
-record VolumeReconciler(Names names, Caches caches, KubernetesClient client) {
+/**
+ * Keeps a group's volumes. Only this class deletes a claim, and only one that this group has read and then scaled away.
+ * Kubernetes deletes the others with the resource, if the spec asks for that.
+ */
+record VolumeReconciler(Names names, Caches caches, KubernetesClient client, GroupApi api) {
+    /** Also for a paused group, since release 0.1.0 let its StatefulSets delete claims. */
+    void protect(Storage storage, GroupSnapshot group) {
+        caches.all(StatefulSet.class, names).stream()
+                .filter(set ->
+                        !Workloads.retainClaims().equals(set.getSpec().getPersistentVolumeClaimRetentionPolicy()))
+                .forEach(set ->
+                        api.changeSpec(set, Map.of("persistentVolumeClaimRetentionPolicy", Workloads.retainClaims())));
+        for (MemberClaim member : caches.claims(names)) {
+            PersistentVolumeClaim claim = member.claim();
+            List<OwnerReference> owners = new ArrayList<>(claim.getMetadata().getOwnerReferences());
+            boolean owned = owners.removeIf(owner -> owner.getUid().equals(names.resourceUid()));
+            if (!names.owns(claim)) {
+                if (group.members().stream()
+                        .anyMatch(reader -> reader.name().equals(member.pod())
+                                && reader.redis().isPresent())) {
+                    api.changeMetadata(claim, Map.of("labels", Map.of(Names.UID_LABEL, names.uid())));
+                }
+            } else if (owned != storage.deleteWithResource()) {
+                owners.addAll(owned ? List.of() : List.of(names.asOwner()));
+                api.changeMetadata(claim, Map.of("ownerReferences", owners));
+            }
+        }
+    }
+
+    void deleteSpare(Topology topology) {
+        for (MemberClaim member : caches.claims(names)) {
+            boolean unused = names.owns(member.claim())
+                    && caches.named(Pod.class, names, member.pod()).isEmpty()
+                    && caches.named(
+                                    StatefulSet.class,
+                                    names,
+                                    names.ofShard(member.shard()).workload())
+                            .filter(set -> member.ordinal() < set.getSpec().getReplicas())
+                            .isEmpty();
+            if (unused
+                    && topology.replicaSets().stream()
+                            .filter(set -> set.shard().equals(member.shard()))
+                            .anyMatch(set -> member.ordinal()
+                                    >= Volumes.spareFrom(topology, set).orElse(Integer.MAX_VALUE))) {
+                api.delete(member.claim());
+                api.recordEvent(new GroupEvent(
+                        false, "VolumeDeleted", "Deleted the volume of " + member.pod() + ", which was scaled away"));
+            }
+        }
+    }
+
     /**
      * A StatefulSet's claim template cannot change, so one with an earlier size is deleted without its pods, and the
      * next pass makes it anew. Says whether it is still in the way.
@@ -56,15 +113,7 @@ record VolumeReconciler(Names names, Caches caches, KubernetesClient client) {
                     && !claim.isMarkedForDeletion()
                     && claim.getSpec().getVolumeName() != null) {
                 try {
-                    client.resource(claim)
-                            .patch(
-                                    PatchContext.of(PatchType.JSON_MERGE),
-                                    client.getKubernetesSerialization()
-                                            .asJson(Map.of(
-                                                    "spec",
-                                                    Map.of(
-                                                            "resources",
-                                                            Map.of("requests", Map.of("storage", storage.size()))))));
+                    api.changeSpec(claim, Map.of("resources", Map.of("requests", Map.of("storage", storage.size()))));
                 } catch (KubernetesClientException e) {
                     refusal = ProblemException.why(e)
                             + ". To get a larger one, delete one replica's claim and pod at a time";

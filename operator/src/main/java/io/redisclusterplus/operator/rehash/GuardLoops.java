@@ -34,13 +34,13 @@ public final class GuardLoops {
 
     /** Starts a group's loop, unless it runs. */
     public void watch(Names names, Caches caches, FailoverSupervisor supervisor, Clock clock) {
-        loops.computeIfAbsent(names.uid(), uid -> {
+        loops.computeIfAbsent(names.key(), key -> {
             GuardLoop loop = new GuardLoop(names, caches, supervisor, client, fitExecutor, clock);
             Thread.ofVirtual().name("guard-" + names.group()).start(() -> {
                 try {
                     loop.run();
                 } finally {
-                    loops.remove(uid);
+                    loops.remove(key);
                 }
             });
             return loop;

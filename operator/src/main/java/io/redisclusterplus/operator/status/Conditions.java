@@ -3,6 +3,7 @@ package io.redisclusterplus.operator.status;
 import io.redisclusterplus.api.RedisClusterPlusSpec;
 import io.redisclusterplus.api.Sync;
 import io.redisclusterplus.operator.decision.MemberState;
+import io.redisclusterplus.operator.decision.PodState;
 import io.redisclusterplus.operator.decision.Problem;
 import io.redisclusterplus.operator.decision.ReplicaSet;
 import io.redisclusterplus.operator.decision.Shard;
@@ -10,7 +11,6 @@ import io.redisclusterplus.operator.decision.SingleMasterGroup;
 import io.redisclusterplus.operator.objects.RedisConfig;
 import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.Transport;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -24,8 +24,6 @@ import java.util.stream.Stream;
 
 /** Judges each of a group's conditions. */
 final class Conditions {
-    /** How long DataPreserved stays false, so that people and alerts get to see it. */
-    private static final Duration REMEMBER_LOSS = Duration.ofHours(24);
 
     private final ReplicaSet group;
     private final RedisClusterPlusSpec spec;
@@ -39,14 +37,15 @@ final class Conditions {
 
     Map<String, Verdict> all(Instant now) {
         Map<String, Verdict> verdicts = new LinkedHashMap<>();
-        verdicts.put("Ready", namingTheClientLimit(ready()));
+        Verdict clients = acceptingClients();
+        verdicts.put("Ready", namingTheClientLimit(ready(), clients));
         verdicts.put("MasterAvailable", masterAvailable());
         verdicts.put("ReplicasSynced", replicasSynced());
         verdicts.put("RdmaActive", rdmaActive());
         verdicts.put("ConfigApplied", configApplied());
-        verdicts.put("DataPreserved", dataPreserved(now));
+        verdicts.put(DataPreserved.TYPE, DataPreserved.verdict(group, now));
         verdicts.put("SingleWriter", SingleWriter.verdict(group, spec));
-        verdicts.put("AcceptingClients", acceptingClients());
+        verdicts.put("AcceptingClients", clients);
         if (spec.importFrom() != null && group instanceof SingleMasterGroup single) {
             verdicts.put("ImportSynced", ImportStatus.verdict(single, spec.importFrom()));
         }
@@ -71,6 +70,9 @@ final class Conditions {
         if (!replicasSynced().holds()) {
             return replicasSynced();
         }
+        if (group.members().stream().anyMatch(member -> member.pod().resize() != PodState.Resize.NONE)) {
+            return Verdict.no("Updating", "The pods are being resized");
+        }
         if (!tuned()) {
             return Verdict.no("Updating", "The members are taking up changed settings");
         }
@@ -86,8 +88,7 @@ final class Conditions {
     }
 
     /** Clients that are connected go on, so the limit alone leaves a group ready. */
-    private Verdict namingTheClientLimit(Verdict ready) {
-        Verdict clients = acceptingClients();
+    private static Verdict namingTheClientLimit(Verdict ready, Verdict clients) {
         return clients.holds()
                 ? ready
                 : new Verdict(ready.holds(), ready.reason(), ready.message() + ". " + clients.message());
@@ -103,7 +104,7 @@ final class Conditions {
 
     private Optional<Problem> podProblem() {
         return group.members().stream()
-                .flatMap(member -> MemberStatuses.problem(member).stream())
+                .flatMap(member -> MemberStatuses.problem(group, member).stream())
                 .findFirst();
     }
 
@@ -261,14 +262,6 @@ final class Conditions {
         return message.isEmpty()
                 ? Verdict.yes("Applied", "Every setting is in effect")
                 : Verdict.no(refused.isEmpty() ? "BookkeepingFailed" : "SettingRefused", message);
-    }
-
-    private Verdict dataPreserved(Instant now) {
-        String lostAt = group.whole().intent().dataLostAt();
-        return lostAt != null && Instant.parse(lostAt).plus(REMEMBER_LOSS).isAfter(now)
-                ? Verdict.no(
-                        "StartedEmpty", "No copy of the data was left at " + lostAt + ", so the group started empty")
-                : Verdict.yes("NoLoss", "The group has not had to start empty in the last 24 hours");
     }
 
     private static String replicas(int count) {

@@ -35,7 +35,9 @@ public record GroupEvent(boolean warning, String reason, String message) {
             "Importing",
             "Paused",
             "ProxyStarting",
-            "Resharding");
+            "Resharding",
+            "Hibernating",
+            "Hibernated");
 
     /** What a change of intent means to a user. */
     public static List<GroupEvent> between(Intent before, Intent after) {
@@ -122,11 +124,13 @@ public record GroupEvent(boolean warning, String reason, String message) {
     private static List<GroupEvent> ofConditions(
             @Nullable RedisClusterPlusStatus before, RedisClusterPlusStatus after, boolean rdmaAskedFor) {
         List<GroupEvent> notices = new ArrayList<>();
-        for (String type : List.of("Ready", "ConfigApplied", "RdmaActive", "AcceptingClients")) {
+        for (String type : List.of("Ready", "ConfigApplied", "RdmaActive", "AcceptingClients", DataPreserved.TYPE)) {
             GroupCondition now = after.condition(type).orElseThrow();
             boolean changed = Optional.ofNullable(before)
                     .flatMap(status -> status.condition(type))
-                    .filter(earlier -> earlier.reason().equals(now.reason()))
+                    .filter(earlier -> earlier.reason().equals(now.reason())
+                            && (!type.equals(DataPreserved.TYPE)
+                                    || earlier.message().contains(now.message())))
                     .isEmpty();
             boolean fault =
                     !now.holds() && !EXPECTED.contains(now.reason()) && (rdmaAskedFor || !type.equals("RdmaActive"));

@@ -2,6 +2,7 @@ package io.redisclusterplus.operator.status;
 
 import io.redisclusterplus.api.MemberStatus;
 import io.redisclusterplus.api.MemberStatus.Phase;
+import io.redisclusterplus.operator.decision.FillSources;
 import io.redisclusterplus.operator.decision.MemberState;
 import io.redisclusterplus.operator.decision.Problem;
 import io.redisclusterplus.operator.decision.ReplicaSet;
@@ -41,7 +42,7 @@ final class MemberStatuses {
                 .message(
                         member.pod().terminating()
                                 ? "stopping"
-                                : problem(member)
+                                : problem(group, member)
                                         .map(Problem::message)
                                         .or(() -> Refusals.ofClients(member))
                                         .orElse(null))
@@ -69,11 +70,18 @@ final class MemberStatuses {
         return report.redis() != null && report.redis().whole() ? Phase.CATCHING_UP : Phase.PENDING;
     }
 
-    static Optional<Problem> problem(MemberState member) {
+    static Optional<Problem> problem(ReplicaSet group, MemberState member) {
         if (member.pod().terminating()) {
             return Optional.empty();
         }
         return Optional.ofNullable(member.pod().problem())
+                .or(() -> FillSources.lackingMemory(group, member)
+                        .map(source -> new Problem(
+                                "NotEnoughMemory",
+                                member.name() + " waits to be filled, because a snapshot could run " + source.name()
+                                        + " out of memory. Under the present writes that needs a memory limit of up to "
+                                        + (source.limitForFork() >> 20)
+                                        + "Mi. Raise spec.resources.limits.memory, or slow the writes")))
                 .or(() -> member.report()
                         .filter(report -> !report.ready() && !PodContract.NOT_RUNNING.equals(report.problem()))
                         .map(MemberReport::problem)

@@ -41,6 +41,11 @@ public final class StatusReport {
         Outline outline = outline(topology, resource.getSpec(), findings, now);
         Map<String, Verdict> verdicts = outline.verdicts();
         verdicts.put("RehashRisk", RehashVerdict.of(resource));
+        verdicts.computeIfPresent(
+                DataPreserved.TYPE, (type, verdict) -> DataPreserved.remembering(verdict, resource.getStatus(), now));
+        if (resource.getSpec().hibernates() && !resource.getSpec().onHold()) {
+            HibernationStatus.amend(verdicts, topology, findings);
+        }
         verdicts.forEach((type, verdict) -> conditions.add(condition(resource, type, verdict, now)));
         List<? extends ReplicaSet> counted = topology.needed();
         int replicas = counted.stream()

@@ -26,6 +26,7 @@ class BackupsTest {
                 .withName("day-" + daysOld)
                 .withNamespace("shop")
                 .withUid("5f0c2a1e-0000")
+                .withGeneration(1L)
                 .withCreationTimestamp(created)
                 .build());
         backup.setSpec(new BackupSpec("g", new Location(null, new Location.Volume("v"), "/a//b/"), null));
@@ -103,5 +104,62 @@ class BackupsTest {
 
         metrics.show(Stream.of());
         assertThat(registry.getMeters()).isEmpty();
+    }
+
+    /** As a tool that restores resources brings it back. */
+    private static RedisClusterPlusBackup restored(RedisClusterPlusBackup original) {
+        RedisClusterPlusBackup copy = new RedisClusterPlusBackup();
+        copy.setMetadata(original.getMetadata()
+                .edit()
+                .withUid("99999999-0000")
+                .withCreationTimestamp(NOW.toString())
+                .withAnnotations(BackupOrigin.notesDue(original))
+                .build());
+        copy.setSpec(original.getSpec());
+        return copy;
+    }
+
+    private static RedisClusterPlusBackup withFolder(Phase phase) {
+        RedisClusterPlusBackup backup = backup(3, phase);
+        backup.setStatus(BackupStatusBuilder.builder(backup.getStatus())
+                .message("Wrote it")
+                .location(Backups.folder(backup))
+                .build());
+        return backup;
+    }
+
+    @Test
+    void aRestoredBackupIsTheOneThatWasTakenAndNoNewOne() {
+        RedisClusterPlusBackup original = withFolder(Phase.COMPLETED);
+        RedisClusterPlusBackup copy = restored(original);
+        copy.setStatus(BackupOrigin.restoredStatus(copy, NOW).orElseThrow());
+        assertThat(copy.getStatus())
+                .usingRecursiveComparison()
+                .ignoringFields("conditions")
+                .isEqualTo(original.getStatus());
+        assertThat(Backups.createdAt(copy)).isEqualTo(Backups.createdAt(original));
+        assertThat(BackupOrigin.of(copy).uid()).isEqualTo(original.getMetadata().getUid());
+        assertThat(BackupOrigin.notesDue(copy)).isEmpty();
+    }
+
+    @Test
+    void oneThatWasRestoredWithNoCompleteBackupFailsAndACopyUnderAnotherNameIsTaken() {
+        RedisClusterPlusBackup copy = restored(withFolder(Phase.RUNNING));
+        assertThat(BackupOrigin.restoredStatus(copy, NOW).map(BackupStatus::phase))
+                .hasValue(Phase.FAILED);
+        copy.getMetadata().setName("another");
+        assertThat(BackupOrigin.restoredStatus(copy, NOW)).isEmpty();
+        copy.getMetadata().getLabels().put("velero.io/restore-name", "r");
+        assertThat(BackupOrigin.restoredStatus(copy, NOW).map(BackupStatus::phase))
+                .hasValue(Phase.FAILED);
+    }
+
+    @Test
+    void oneThatWasRestoredIntoAnotherNamespaceLeavesTheOriginalsFiles() {
+        RedisClusterPlusBackup copy = restored(withFolder(Phase.COMPLETED));
+        copy.setSpec(new BackupSpec("g", copy.getSpec().destination(), BackupSpec.DeletionPolicy.DELETE));
+        assertThat(Backups.losesFilesWhenDeleted(copy)).isTrue();
+        copy.getMetadata().setNamespace("staging");
+        assertThat(Backups.losesFilesWhenDeleted(copy)).isFalse();
     }
 }

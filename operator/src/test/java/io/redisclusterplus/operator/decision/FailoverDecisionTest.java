@@ -9,6 +9,7 @@ import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.MemberReport.Vote;
 import io.redisclusterplus.wire.Vitals;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -26,7 +27,8 @@ class FailoverDecisionTest {
     private final TestMember second = new TestMember(2);
     private final List<TestMember> members = new ArrayList<>(List.of(master, first, second));
     private boolean vacant;
-    private String cause = "g-0 is being deleted";
+    private Instant since = NOW;
+    private String calledOffAt;
 
     FailoverDecisionTest() {
         votesAre(Vote.State.RENEWING);
@@ -38,7 +40,18 @@ class FailoverDecisionTest {
     }
 
     private SingleMasterGroup group() {
-        Intent intent = new Intent(6, NOW.toString(), LEADER, vacant, VOTERS, cause, null, null);
+        Intent intent = new Intent(
+                6,
+                since.toString(),
+                LEADER,
+                vacant,
+                VOTERS,
+                "g-0 is being deleted",
+                null,
+                null,
+                null,
+                null,
+                calledOffAt);
         return new SingleMasterGroup(new GroupSnapshot(
                 2,
                 intent,
@@ -137,9 +150,13 @@ class FailoverDecisionTest {
     }
 
     @Test
-    void aHandoverThatWasCalledOffIsNotRepeatedAtOnce() {
+    void aHandoverThatWasCalledOffIsRepeatedAfterAPauseWhateverEpochsCameBetween() {
         master.flags.add(PodState.Flag.TERMINATING);
-        cause = Switchovers.calledOff("why", group().intent());
+        calledOffAt = NextIntent.after(group().intent(), NOW)
+                .calledOff("why", group().intent())
+                .build()
+                .calledOffAt();
+        since = NOW.plusSeconds(8);
 
         assertThat(after(9)).isEmpty();
         assertThat(after(10).orElseThrow().vacant()).isTrue();

@@ -1,6 +1,7 @@
 package io.redisclusterplus.operator.decision;
 
 import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.KeyspaceSample;
 import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.ShardState;
 import io.redisclusterplus.wire.TransportPolicy;
@@ -45,6 +46,11 @@ public final class TestMember {
     public MemberReport.Health health = MemberReport.Health.STEADY;
     public Vitals.Refusal refusal;
     public long stalledSeconds;
+    public Vitals.Disk disk;
+    public long limitForFork;
+    public String discarded;
+    public PodState.Resize resize = PodState.Resize.NONE;
+    public KeyspaceSample sample;
     public long secondsSinceStop;
     public boolean atMaxClients;
     public String engine = "Redis 7.4.1";
@@ -99,7 +105,7 @@ public final class TestMember {
                 shard,
                 new PodState.Placement(name, name),
                 new PodState.Lifecycle(NOW.minus(age), set, NOW.minus(age), problem),
-                new PodState.Revision(template, "new"));
+                new PodState.Revision(template, "new", resize));
         MemberReport.RedisState redis = new MemberReport.RedisState(
                 origin == MemberReport.Origin.MEMORY ? name : "restarted",
                 leads,
@@ -124,8 +130,18 @@ public final class TestMember {
                 null,
                 rejected,
                 shardState,
-                null,
-                new Vitals(epoch, stalledSeconds, secondsSinceStop, refusal, atMaxClients, 100, engine));
+                sample,
+                new Vitals(
+                        epoch,
+                        stalledSeconds,
+                        secondsSinceStop,
+                        refusal,
+                        atMaxClients,
+                        100,
+                        engine,
+                        disk,
+                        limitForFork,
+                        discarded));
         return new MemberState(
                 pod, answers ? report : null, answers ? silence : Duration.ofMinutes(1), tuning, linkError);
     }

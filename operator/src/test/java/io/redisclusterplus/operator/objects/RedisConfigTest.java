@@ -106,4 +106,26 @@ class RedisConfigTest {
                 .content()
                 .contains("^" + RedisSettings.RESERVED + "$", "^" + RedisSettings.NAME + "$");
     }
+
+    @Test
+    void theLimitsOfClientsFollowThePodsMemoryAndTheSpecWinsForEachClass() {
+        assertThat(RedisConfig.withDerived(
+                        Map.of("client-output-buffer-limit", "pubsub 0 0 0", "repl-backlog-size", "1mb"), 3200))
+                .isEqualTo(Map.of(
+                        "maxmemory",
+                        "2240",
+                        "maxmemory-clients",
+                        "480",
+                        "repl-backlog-size",
+                        "1mb",
+                        "client-output-buffer-limit",
+                        "normal 480 0 0 replica 400 0 0 pubsub 200 100 60 pubsub 0 0 0"));
+    }
+
+    @Test
+    void withNoAofTheSpecCannotUndoTheSettingThatIoThreadsNeed() {
+        RedisConfig config = config(null, Map.of("io-threads", 4, "appendfsync", "no"));
+        assertThat(config.atStart()).containsEntry("appendfsync", "always");
+        assertThat(config.live()).isEmpty();
+    }
 }

@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
 import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.api.model.OwnerReference;
+import io.fabric8.kubernetes.api.model.OwnerReferenceBuilder;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.api.model.Service;
 import io.fabric8.kubernetes.api.model.ServiceBuilder;
@@ -15,14 +17,19 @@ import io.fabric8.kubernetes.client.KubernetesClient;
 import io.javaoperatorsdk.operator.Operator;
 import io.redisclusterplus.api.GroupCondition;
 import io.redisclusterplus.api.RedisClusterPlus;
+import io.redisclusterplus.api.RedisClusterPlusStatus;
 import io.redisclusterplus.operator.TestResources;
 import io.redisclusterplus.operator.backup.BackupSettings;
 import io.redisclusterplus.operator.backup.Restores;
 import io.redisclusterplus.operator.kube.OperatorConfig;
 import io.redisclusterplus.operator.kube.OperatorLease;
+import io.redisclusterplus.operator.objects.Credentials;
+import io.redisclusterplus.operator.objects.Names;
+import io.redisclusterplus.operator.objects.Services;
 import io.redisclusterplus.operator.rehash.GuardLoops;
 import io.redisclusterplus.testkit.Eventually;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -94,6 +101,7 @@ class GroupReconcilerTest {
         Eventually.holds(
                 "a pass",
                 () -> group().getStatus() != null
+                        && !group().getStatus().conditions().isEmpty()
                         && group().getMetadata()
                                 .getGeneration()
                                 .equals(group().getStatus().observedGeneration()));
@@ -178,5 +186,52 @@ class GroupReconcilerTest {
 
         assertThat(names(StatefulSet.class)).containsExactlyInAnyOrder("g-s0", "g-s1");
         assertThat(names(PodDisruptionBudget.class)).containsExactlyInAnyOrder("g-s0", "g-s1");
+    }
+
+    /** As a restore brings them back: with their labels, and with no owner unless one is given. */
+    private void restoreObjects(OwnerReference... owners) {
+        Names earlier = new Names(TestResources.group(""));
+        earlier.resource().getMetadata().setUid("earlier");
+        Credentials credentials = new Credentials(Map.of("password", "theirs")).withOwnKeys();
+        for (HasMetadata object : List.of(
+                credentials.internalSecret(earlier),
+                Credentials.generatedSecret(earlier, "theirs"),
+                Services.READ.of(earlier).orElseThrow())) {
+            object.getMetadata().setOwnerReferences(List.of(owners));
+            object.getMetadata().setNamespace(null);
+            client.resource(object).create();
+        }
+    }
+
+    @Test
+    void objectsThatHaveNoOwnerAreAdoptedWithTheirUidAndPassword() {
+        restoreObjects();
+        assertThat(apply("").reason()).isEqualTo("Starting");
+        assertThat(group().getStatus().adoptedFrom())
+                .isEqualTo(new RedisClusterPlusStatus.Origin("earlier", 1_767_225_600));
+        Secret auth = client.secrets().withName("g-auth").get();
+        assertThat(Credentials.textsIn(auth)).containsEntry("password", "theirs");
+        assertThat(List.of(auth, client.services().withName("g-read").get()))
+                .allMatch(object -> object.hasOwnerReferenceFor(group()));
+        assertThat(client.apps()
+                        .statefulSets()
+                        .withName("g")
+                        .get()
+                        .getSpec()
+                        .getSelector()
+                        .getMatchLabels())
+                .containsEntry(Names.UID_LABEL, "earlier");
+    }
+
+    @Test
+    void objectsThatAnotherResourceStillOwnsAreRefused() {
+        restoreObjects(new OwnerReferenceBuilder()
+                .withUid("earlier")
+                .withKind("RedisClusterPlus")
+                .withName("g")
+                .withApiVersion("v1")
+                .build());
+        assertThat(apply("").reason()).isEqualTo("NameTaken");
+        assertThat(group().getStatus().adoptedFrom()).isNull();
     }
 }

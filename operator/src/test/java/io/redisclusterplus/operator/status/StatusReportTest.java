@@ -234,4 +234,27 @@ class StatusReportTest {
         assertThat(filling.condition("Ready").orElseThrow().message()).isEqualTo("Shard 1: 0 of 1 replica in sync");
         assertThat(filling.readyReplicas()).isZero();
     }
+
+    @Test
+    void discardedWritesAreShownForADayThoughTheirPodIsReplaced() {
+        replica.discarded = "gave up writes";
+        resource.setStatus(status());
+        assertThat(GroupEvent.between(null, status(), false))
+                .contains(new GroupEvent(true, "WritesDiscarded", "g-1 gave up writes"));
+        replica.discarded = null;
+        now = NOW.plus(Duration.ofHours(23));
+        assertThat(condition("DataPreserved"))
+                .extracting("status", "message")
+                .containsExactly("False", "g-1 gave up writes");
+        now = NOW.plus(Duration.ofHours(25));
+        assertThat(condition("DataPreserved").holds()).isTrue();
+    }
+
+    @Test
+    void aFillThatWaitsForMemorySaysHowMuch() {
+        replica.whole = false;
+        master.limitForFork = 224 << 20;
+        assertThat(condition("Ready").reason()).isEqualTo("NotEnoughMemory");
+        assertThat(condition("Ready").message()).contains("g-1 waits", "g-0 out of memory", "224Mi");
+    }
 }

@@ -1,10 +1,13 @@
 package io.redisclusterplus.sync.agent;
 
+import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.redis.RedisConnector;
 import io.redisclusterplus.sync.fence.Voter;
 import io.redisclusterplus.sync.fill.Filler;
 import io.redisclusterplus.sync.keyspace.Sampler;
+import io.redisclusterplus.sync.memory.ForkGuard;
+import io.redisclusterplus.sync.migrate.ConfirmingRelay;
 import io.redisclusterplus.sync.outside.Importer;
 import io.redisclusterplus.sync.rdma.Rdma;
 import io.redisclusterplus.sync.role.GroupToken;
@@ -18,9 +21,12 @@ import io.redisclusterplus.sync.singlemaster.BackupLoader;
 import io.redisclusterplus.sync.singlemaster.SingleMasterReconciler;
 import io.redisclusterplus.sync.source.Publisher;
 import io.redisclusterplus.sync.table.MappingTable;
+import io.redisclusterplus.sync.task.LoopThread;
 import io.redisclusterplus.sync.task.StateFile;
 import io.redisclusterplus.sync.task.Threads;
 import io.redisclusterplus.sync.transport.LinkServer;
+import io.redisclusterplus.sync.volume.CopyKeeper;
+import io.redisclusterplus.sync.volume.KeptFiles;
 import io.redisclusterplus.sync.volume.Volume;
 import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.time.MonotonicClock;
@@ -70,7 +76,22 @@ public final class MemberAgent implements Closeable {
     /** Where a member of Redis Cluster is started from. */
     public record Sharded(StartGate gate, DataFolder data) {}
 
-    private record TableSource(Publisher publisher, Rdma rdma, long tableBytes) implements MemberLoop.Source {
+    record TableSource(Publisher publisher, Rdma rdma, long tableBytes, ForkGuard forks) implements SnapshotSource {
+        @Override
+        public void observe(Info redis) {
+            forks.observe(redis);
+        }
+
+        @Override
+        public long limitForFork() {
+            return forks.limitForFork();
+        }
+
+        @Override
+        public Optional<String> forkProblem() {
+            return forks.problem();
+        }
+
         @Override
         public void importing(boolean now) {
             publisher.importing(now);
@@ -97,7 +118,7 @@ public final class MemberAgent implements Closeable {
         }
     }
 
-    MemberAgent(Settings settings, GroupToken token, Rdma rdma, Publisher publisher, Filler filler) throws IOException {
+    MemberAgent(Settings settings, GroupToken token, TableSource source, Filler filler) throws IOException {
         RoleContext context = RoleContext.of(
                 MonotonicClock.SYSTEM,
                 RedisConnector.SOCKETS,
@@ -115,18 +136,22 @@ public final class MemberAgent implements Closeable {
                         volumeWriter);
         RoleReconciler reconciler;
         Sharded sharded = settings.sharded();
+        Path folder = storage != null
+                ? storage.folder()
+                : sharded != null && sharded.data().lasting() ? sharded.data().folder() : null;
+        CopyKeeper copies =
+                new CopyKeeper(context.clock(), context.redis(), folder == null ? null : new KeptFiles(folder), volume);
         if (sharded == null) {
-            reconciler = new SingleMasterReconciler(context, filler::fill, Importer.Routes.TUNNELS);
+            reconciler = new SingleMasterReconciler(context, filler::fill, Importer.Routes.TUNNELS, copies);
             loader = new BackupLoader(settings.redis(), token, this::neverHadMaster)::serve;
         } else {
-            ShardStartup start = new ShardStartup(context, sharded.gate(), sharded.data(), filler::download);
-            reconciler = new ShardReconciler(context, start, sharded.data().aof());
+            ShardStartup start = new ShardStartup(context, sharded.gate(), sharded.data(), filler::download, copies);
+            reconciler = new ShardReconciler(context, start, copies, ConfirmingRelay::new);
             loader = (link, load) -> start.load(link, load, this::neverHadMaster);
         }
         sampler = new Sampler(new Redis(settings.redis(), token::localLogin, RoleContext.REDIS_TIMEOUT));
         voter = new Voter(context.clock(), context.connector(), context.threads(), token, context.stateStore());
-        loop = new MemberLoop(
-                context, reconciler, voter, volume, new TableSource(publisher, rdma, settings.tableBytes()));
+        loop = new MemberLoop(context, reconciler, voter, copies, source);
     }
 
     void start() {

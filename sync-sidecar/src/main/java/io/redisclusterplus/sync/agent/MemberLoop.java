@@ -10,12 +10,14 @@ import io.redisclusterplus.sync.fill.FillProgress;
 import io.redisclusterplus.sync.role.ClientLimit;
 import io.redisclusterplus.sync.role.GroupToken;
 import io.redisclusterplus.sync.role.LiveSettings;
+import io.redisclusterplus.sync.role.MaxmemorySetting;
 import io.redisclusterplus.sync.role.MemberSnapshot;
 import io.redisclusterplus.sync.role.MemberStateStore;
 import io.redisclusterplus.sync.role.RedisHealthTracker;
 import io.redisclusterplus.sync.role.RoleContext;
 import io.redisclusterplus.sync.role.RoleReconciler;
 import io.redisclusterplus.sync.task.Bookkeeping;
+import io.redisclusterplus.sync.volume.CopyKeeper;
 import io.redisclusterplus.sync.volume.Volume;
 import io.redisclusterplus.text.Text;
 import io.redisclusterplus.time.Deadline;
@@ -32,9 +34,11 @@ import io.soabase.recordbuilder.core.RecordBuilder;
 import java.io.Closeable;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -64,7 +68,9 @@ public final class MemberLoop implements Closeable {
     private final RoleReconciler reconciler;
     private final Voter voter;
     private final @Nullable Volume volume;
-    private final Source source;
+    private final CopyKeeper copies;
+    private final MaxmemorySetting maxmemory;
+    private final SnapshotSource source;
     private final WriteRefusals refusals;
     private final ClientLimit clientLimit;
     private volatile MemberSnapshot latest = MemberSnapshot.NOTHING;
@@ -72,22 +78,8 @@ public final class MemberLoop implements Closeable {
     private volatile OptionalLong operatorSeenAt = OptionalLong.empty();
     private volatile OptionalLong stopOrderedAt = OptionalLong.empty();
 
-    /** This member as a source of snapshots for others. */
-    public interface Source {
-        /** While its Redis follows one outside the group, joiners are to follow it as if it were a master. */
-        void importing(boolean now);
-
-        boolean tableOpen();
-
-        long tableCapacity();
-
-        Optional<String> rdmaProblem();
-
-        Optional<String> rdmaNote();
-    }
-
     public MemberLoop(
-            RoleContext context, RoleReconciler reconciler, Voter voter, @Nullable Volume volume, Source source) {
+            RoleContext context, RoleReconciler reconciler, Voter voter, CopyKeeper copies, SnapshotSource source) {
         clock = context.clock();
         redis = context.redis();
         token = context.token();
@@ -96,7 +88,9 @@ public final class MemberLoop implements Closeable {
         liveSettings = context.settings();
         this.reconciler = reconciler;
         this.voter = voter;
-        this.volume = volume;
+        this.copies = copies;
+        volume = copies.volume();
+        maxmemory = new MaxmemorySetting(redis, stateStore);
         this.source = source;
         refusals = new WriteRefusals(clock, redis);
         clientLimit = new ClientLimit(clock);
@@ -177,8 +171,12 @@ public final class MemberLoop implements Closeable {
                 || (seen.applied() != null
                         && seen.applied().shard() != null
                         && !seen.applied().shard().everyone().isEmpty());
+        boolean hibernating = seen.applied() != null
+                && seen.applied().hibernate()
+                && (copies.savedToStop() || (seen.info() != null && !seen.info().isMaster()));
         return needed
                 && inCluster
+                && !hibernating
                 && at.isPresent()
                 && clock.nanoTime() - at.getAsLong()
                         < timeout().scale(OPERATOR_GONE).toNanos();
@@ -205,6 +203,8 @@ public final class MemberLoop implements Closeable {
         try {
             Info own = look();
             refusals.look(own);
+            source.observe(own);
+            copies.observe(own);
             if (assignment != null) {
                 bookkeeping.attempt("make room at maxclients", () -> clientLimit.keep(redis, own, assignment));
             }
@@ -222,9 +222,7 @@ public final class MemberLoop implements Closeable {
                         stateStore.notes().terms());
                 bookkeeping.attempt("save its copy to the volume", () -> volume.saveNewCopy(redis, own));
             }
-            return assignment == null
-                    ? MemberSnapshot.of(null, own)
-                    : reconciler.reconcile(assignment, own, operatorSeenAt);
+            return assignment == null ? MemberSnapshot.of(null, own) : reconcile(assignment, own);
         } catch (RuntimeException e) {
             LOG.debug("A turn failed", e);
             return lastSnapshotDespite(e, assignment);
@@ -237,6 +235,20 @@ public final class MemberLoop implements Closeable {
             }
             return lastSnapshotDespite(e, assignment);
         }
+    }
+
+    private MemberSnapshot reconcile(Assignment assignment, Info own) throws IOException {
+        MemberSnapshot seen = reconciler.reconcile(assignment, own, operatorSeenAt);
+        Assignment.Maxmemory limit = assignment.tuning().maxmemory();
+        if (limit != null) {
+            bookkeeping.attempt("set maxmemory", () -> maxmemory.keep(own, limit));
+        }
+        boolean atRest = assignment.hibernate()
+                && own.whole()
+                && (own.isMaster() ? seen.writes() == MemberSnapshot.Writes.HELD : !own.linkUp());
+        bookkeeping.attempt("save before it stops", () -> copies.saveToStop(atRest ? seen.info() : null));
+        bookkeeping.attempt("make room on its volume", copies::freeRoom);
+        return seen;
     }
 
     private void endScriptIfInTheWay(IOException failure, @Nullable Assignment assignment) {
@@ -296,7 +308,7 @@ public final class MemberLoop implements Closeable {
                 .lagBytes(seen.lagBytes())
                 .vote(voter.vote())
                 .filling(filling(info))
-                .rejectedSettings(reports.notInEffect(liveSettings.rejected(), bookkeeping.failing(), info))
+                .rejectedSettings(reports.notInEffect(notInEffect(), info))
                 .assignment(seen.applied())
                 .redis(info == null ? null : reports.stateOf(info, seen.writes()))
                 .problem(seen.problem() != null ? seen.problem() : reconciler.problem())
@@ -304,6 +316,14 @@ public final class MemberLoop implements Closeable {
                 .keyspace(keyspace)
                 .vitals(vitals)
                 .build();
+    }
+
+    private Map<String, String> notInEffect() {
+        Map<String, String> all = new TreeMap<>(liveSettings.rejected());
+        all.putAll(bookkeeping.failing());
+        maxmemory.refusal().ifPresent(why -> all.put("spec.config.maxmemory", why));
+        source.forkProblem().ifPresent(why -> all.put("take a snapshot", why));
+        return all;
     }
 
     private Duration sinceStop() {
@@ -319,6 +339,12 @@ public final class MemberLoop implements Closeable {
                 .atMaxClients(clientLimit.reached() || redis.refuses(RedisErrorException::isAtMaxClients))
                 .maxClients(clientLimit.limit())
                 .engine(info == null ? "" : info.engine())
+                .limitForFork(source.limitForFork())
+                .disk(
+                        info != null && info.saveFailed()
+                                ? Vitals.Disk.FAILING
+                                : copies.savedToStop() ? Vitals.Disk.SAVED : null)
+                .discarded(copies.discarded().orElse(null))
                 .refusal(redis.refuses(RedisErrorException::isBusy) ? Vitals.Refusal.SCRIPT : refusals.current())
                 .build();
     }

@@ -33,9 +33,8 @@ record ReportBuilder(MemberStateStore stateStore, @Nullable Volume volume) {
                 .build();
     }
 
-    Map<String, String> notInEffect(Map<String, String> rejected, Map<String, String> failing, @Nullable Info info) {
-        Map<String, String> all = new TreeMap<>(rejected);
-        all.putAll(failing);
+    Map<String, String> notInEffect(Map<String, String> known, @Nullable Info info) {
+        Map<String, String> all = new TreeMap<>(known);
         if (volume != null && info != null) {
             volume.problem(info).ifPresent(problem -> all.put("spec.storage", problem));
         }

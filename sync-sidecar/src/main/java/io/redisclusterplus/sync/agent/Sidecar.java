@@ -1,6 +1,7 @@
 package io.redisclusterplus.sync.agent;
 
 import io.redisclusterplus.sync.fill.Filler;
+import io.redisclusterplus.sync.memory.ForkGuard;
 import io.redisclusterplus.sync.rdma.Rdma;
 import io.redisclusterplus.sync.role.GroupToken;
 import io.redisclusterplus.sync.source.Publisher;
@@ -20,6 +21,7 @@ import java.time.Duration;
 public final class Sidecar implements AutoCloseable {
     private final TableServer tables;
     private final Publisher publisher;
+    private final ForkGuard forks;
     private final MemberAgent member;
     private final LinkServer server;
 
@@ -31,7 +33,9 @@ public final class Sidecar implements AutoCloseable {
     public record Settings(
             String name, MemberAgent.Settings member, Address listen, Duration keep, Filler.Limits limits) {}
 
-    public Sidecar(Settings settings, GroupToken token, Rdma rdma) throws IOException {
+    /** It takes {@code forks} over. */
+    public Sidecar(Settings settings, GroupToken token, Rdma rdma, ForkGuard forks) throws IOException {
+        this.forks = forks;
         Address redis = settings.member().redis();
         long tableBytes = settings.member().tableBytes();
         server = new LinkServer(settings.listen(), token::linkSecret)
@@ -39,7 +43,9 @@ public final class Sidecar implements AutoCloseable {
                 .timedBy(this::timeout);
         tables = new TableServer(rdma, this::timeout);
         publisher = new Publisher(
-                new Publisher.Settings(redis, token::login, tableBytes, settings.keep(), this::timeout), rdma, tables);
+                new Publisher.Settings(redis, token::login, tableBytes, settings.keep(), this::timeout, forks::admit),
+                rdma,
+                tables);
         Filler filler = new Filler(
                 new Filler.Settings(
                         settings.name(),
@@ -49,7 +55,8 @@ public final class Sidecar implements AutoCloseable {
                         settings.limits()),
                 rdma,
                 tables);
-        member = new MemberAgent(settings.member(), token, rdma, publisher, filler);
+        member = new MemberAgent(
+                settings.member(), token, new MemberAgent.TableSource(publisher, rdma, tableBytes, forks), filler);
         member.start();
         OperatorLink operator = new OperatorLink(settings.member().podUid(), token, member);
         server.on(OperatorKey.Proof.class, operator::serveOperator)
@@ -82,7 +89,8 @@ public final class Sidecar implements AutoCloseable {
 
     @Override
     public void close() throws IOException {
-        try (publisher;
+        try (forks;
+                publisher;
                 server) {
             member.close();
         }

@@ -13,7 +13,6 @@ import io.redisclusterplus.wire.Vitals;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Finds out why a Redis that answers takes no writes, without trying one. */
@@ -41,9 +40,7 @@ final class WriteRefusals {
     }
 
     void look(Info own) throws IOException {
-        cannotSave = Stream.of("rdb_last_bgsave_status", "aof_last_write_status")
-                        .anyMatch(field -> own.text(field).equals("err"))
-                && pingIsRefusedForTheDisk();
+        cannotSave = own.saveFailed() && pingIsRefusedForTheDisk();
         // A Redis that has keys to evict is above its limit for a while too, but then it does evict.
         if (own.isMaster()
                 && own.number("current_eviction_exceeded_time") >= FULL_FOR_MILLIS

@@ -8,6 +8,8 @@ import io.redisclusterplus.sync.agent.Sidecar;
 import io.redisclusterplus.sync.fill.Filler;
 import io.redisclusterplus.sync.http.HttpEndpoints;
 import io.redisclusterplus.sync.http.SyncMetrics;
+import io.redisclusterplus.sync.memory.CgroupReader;
+import io.redisclusterplus.sync.memory.ForkGuard;
 import io.redisclusterplus.sync.role.GroupToken;
 import io.redisclusterplus.sync.shard.DataFolder;
 import io.redisclusterplus.sync.shard.StartGate;
@@ -93,7 +95,7 @@ final class MemberCommand implements Callable<Integer> {
             names = "--redis-memory-limit",
             paramLabel = "BYTES",
             defaultValue = "${env:" + PodContract.REDIS_MEMORY_LIMIT + ":-0}",
-            description = "The limit of Redis's container.")
+            description = "The limit of Redis's container at its start.")
     private long redisMemoryLimit;
 
     @Mixin
@@ -123,16 +125,17 @@ final class MemberCommand implements Callable<Integer> {
                                         new Address(requireNonNullElse(podIp, redis.host()), redis.port()),
                                         dataFolder != null,
                                         aof)));
+        ForkGuard forks = new ForkGuard(new CgroupReader(Path.of(PodContract.MEMORY_FOLDER)), redisMemoryLimit);
         try (Sidecar sidecar = new Sidecar(
                         new Sidecar.Settings(
                                 name,
                                 member,
                                 listen,
                                 KEEP,
-                                new Filler.Limits(
-                                        member.tableBytes(), spool.folder(), spool.bytes(), redisMemoryLimit)),
+                                new Filler.Limits(member.tableBytes(), spool.folder(), spool.bytes(), forks::limit)),
                         token,
-                        table.announceRdma(podIp));
+                        table.announceRdma(podIp),
+                        forks);
                 HttpEndpoints endpoints = new HttpEndpoints(
                         http, tls, new SyncMetrics(sidecar.publisher(), sidecar.tables(), redis, token::login))) {
             endpoints

@@ -114,7 +114,7 @@ final class PullCommand implements Callable<Integer> {
                     redis,
                     Filler.Logins.of(login),
                     relay.address().port(),
-                    new Filler.Limits(tableBytes, spool.folder(), spool.bytes(), 0));
+                    new Filler.Limits(tableBytes, spool.folder(), spool.bytes(), () -> 0));
             Filled filled = fillWithRetries(new Filler(settings, rdma, tables), local);
             try (Redis followed = new Redis(filled.master(), login)) {
                 MasterHandoff.awaitCaughtUp(followed, local, CATCH_UP_SILENCE);

@@ -57,7 +57,12 @@ final class ServeCommand implements Callable<Integer> {
         Logger log = LoggerFactory.getLogger(ServeCommand.class);
         Login login = loginOptions.login();
         Publisher.Settings settings = new Publisher.Settings(
-                redis, () -> login, table.tableBytes(), Duration.ofSeconds(keepSeconds), () -> FailoverTimeout.DEFAULT);
+                redis,
+                () -> login,
+                table.tableBytes(),
+                Duration.ofSeconds(keepSeconds),
+                () -> FailoverTimeout.DEFAULT,
+                () -> {});
         checkRedis(login);
         BlockWriter.warmUp();
         Rdma rdma = table.announceRdma(null);

@@ -15,6 +15,7 @@ import io.redisclusterplus.sync.table.TableKey;
 import io.redisclusterplus.sync.task.TaskScope;
 import io.redisclusterplus.sync.transport.TableServer;
 import io.redisclusterplus.sync.wave.Join;
+import io.redisclusterplus.text.Text;
 import io.redisclusterplus.time.MonotonicClock;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.FailoverTimeout;
@@ -24,6 +25,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -76,7 +78,7 @@ public final class Filler {
      * @param spoolBytes the most that the master may get ahead during a fill
      * @param redisMemory the limit of the local Redis's container, or 0 if there is none
      */
-    public record Limits(long tableBytes, Path spoolFolder, long spoolBytes, long redisMemory) {}
+    public record Limits(long tableBytes, Path spoolFolder, long spoolBytes, LongSupplier redisMemory) {}
 
     /**
      * One attempt.
@@ -115,10 +117,15 @@ public final class Filler {
                 long dataBytes = Math.max(
                         welcome.dataBytes(),
                         checkFit(before, welcome, master, writes).dataBytes());
+                checkRoomFor(dataBytes);
                 tables.offer(window);
                 TableFetcher fetcher = source.fetcher(welcome, window);
                 new Loading(local, master, window, writes, progress, order.timeout())
-                        .run(fetcher, LoadMode.of(before, settings.limits().redisMemory(), dataBytes), welcome.key());
+                        .run(
+                                fetcher,
+                                LoadMode.of(
+                                        before, settings.limits().redisMemory().getAsLong(), dataBytes),
+                                welcome.key());
             }
             return master;
         }
@@ -135,6 +142,7 @@ public final class Filler {
             if (!source.master(welcome).equals(order.master())) {
                 throw new IOException("the source follows another master");
             }
+            checkRoomFor(welcome.dataBytes());
             TaskScope tasks = new TaskScope();
             try (MappingTable window = source.window(welcome);
                     tasks) {
@@ -153,6 +161,16 @@ public final class Filler {
             } catch (IOException e) {
                 throw tasks.causeOf(e);
             }
+        }
+    }
+
+    /** A Redis that is loading evicts nothing, and would be killed. */
+    private void checkRoomFor(long dataBytes) throws IOException {
+        long limit = settings.limits().redisMemory().getAsLong();
+        if (limit > 0 && dataBytes > limit) {
+            throw new IOException(
+                    "the data takes " + Text.size(dataBytes) + ", which does not fit in this member's memory limit of "
+                            + Text.size(limit) + ". Raise spec.resources.limits.memory");
         }
     }
 

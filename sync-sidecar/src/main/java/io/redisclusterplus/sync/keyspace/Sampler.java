@@ -101,11 +101,11 @@ public final class Sampler implements AutoCloseable {
                 .sequence(++sequence)
                 .engine(engine.name())
                 .master(info.isMaster())
-                .usedBytes(info.number("used_memory") - info.number("mem_not_counted_for_evict"))
+                .usedBytes(info.countedBytes())
                 .residentBytes(info.number("used_memory_rss"))
                 .maxmemory(info.number("maxmemory"))
                 .evicts(!info.text("maxmemory_policy").equals("noeviction"))
-                .forking(info.number("rdb_bgsave_in_progress") + info.number("aof_rewrite_in_progress") > 0)
+                .forking(info.forking())
                 .databases(measured)
                 .problem(problem)
                 .build();

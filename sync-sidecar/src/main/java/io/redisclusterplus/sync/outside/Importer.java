@@ -12,11 +12,18 @@ import io.redisclusterplus.wire.Assignment;
 import java.io.Closeable;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps the local Redis a replica of an outside one, by Redis's own replication, and says how far behind it is. */
 public final class Importer implements Closeable {
+    /**
+     * For as long as it follows. A Sentinel finds replicas in its master's INFO, and turns one that has become master
+     * back into a replica. It skips one whose address does not resolve.
+     */
+    public static final Map<String, String> SETTINGS = Map.of("replica-announce-ip", "rcp-import.invalid.");
+
     private static final Duration TIMEOUT = Duration.ofSeconds(4);
     private static final Duration RETRY = Duration.ofSeconds(1);
 

@@ -3,6 +3,7 @@ package io.redisclusterplus.sync.role;
 import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.RedisErrorException;
 import io.redisclusterplus.sync.task.Bookkeeping;
+import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.RedisUser;
 import io.redisclusterplus.wire.Tls;
 import java.io.IOException;
@@ -44,6 +45,15 @@ public final class LiveSettings {
         this.redis = redis;
         this.stateStore = stateStore;
         this.tls = tls;
+    }
+
+    /** The settings to {@link #apply}, in a map that may be changed. {@link MaxmemorySetting} has the one left out. */
+    public static Map<String, String> of(Assignment.Tuning tuning) {
+        Map<String, String> settings = new HashMap<>(tuning.settings());
+        if (tuning.maxmemory() != null) {
+            settings.remove(Assignment.Maxmemory.SETTING);
+        }
+        return settings;
     }
 
     public Map<String, String> rejected() {

@@ -51,9 +51,14 @@ public final class MemberStateStore implements Voter.Memory, WriteGate.Memory {
      */
     @RecordBuilder
     public record ProcessState(
-            String runId, Filled filled, Map<String, String> originals, Map<String, Long> terms, boolean writesHeld) {
+            String runId,
+            Filled filled,
+            Map<String, String> originals,
+            Map<String, Long> terms,
+            boolean writesHeld,
+            @Nullable String maxmemoryBasis) {
         static ProcessState on(String runId) {
-            return new ProcessState(runId, new Filled(null, null), Map.of(), Map.of(), false);
+            return new ProcessState(runId, new Filled(null, null), Map.of(), Map.of(), false, null);
         }
     }
 
@@ -145,6 +150,10 @@ public final class MemberStateStore implements Voter.Memory, WriteGate.Memory {
 
     public synchronized void filled(Filled filled) {
         write(ProcessStateBuilder.builder(saved.notes()).filled(filled).build());
+    }
+
+    synchronized void maxmemoryBasis(String basis) {
+        write(ProcessStateBuilder.builder(saved.notes()).maxmemoryBasis(basis).build());
     }
 
     synchronized void originals(Map<String, String> originals) {

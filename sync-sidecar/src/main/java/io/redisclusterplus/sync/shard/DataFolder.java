@@ -74,6 +74,15 @@ public record DataFolder(Path folder, Address own, boolean lasting, boolean aof)
                         master.epoch(), hasAof() && master.equals(nodes.myself()), offset, master.slots()));
     }
 
+    /** Whether the saved copy is that of the shard's master. */
+    boolean wasMasters() throws IOException {
+        return saved().isPresent()
+                && ClusterNodes.parse(Files.readString(config(), ISO_8859_1))
+                                .myself()
+                                .masterId()
+                        == null;
+    }
+
     /** An RDB file starts with named fields. A number is stored in one, two or four bytes, or else as text. */
     private long rdbOffset() throws IOException {
         try (InputStream file = Files.newInputStream(rdb())) {

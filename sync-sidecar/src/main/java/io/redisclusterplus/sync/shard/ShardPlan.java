@@ -18,7 +18,7 @@ record ShardPlan(Promotion promotion, @Nullable String masterToFollow) {
         NONE,
         /** With its master's help, and by a vote. */
         FAILOVER,
-        /** With neither. */
+        /** With neither: the election is stuck, or its master has no slots, for which Redis holds none. */
         TAKEOVER
     }
 
@@ -34,17 +34,21 @@ record ShardPlan(Promotion promotion, @Nullable String masterToFollow) {
                 || ordered.forced() == own.linkUp()) {
             return Promotion.NONE;
         }
-        return ordered.forced() ? Promotion.TAKEOVER : Promotion.FAILOVER;
+        boolean nothingToTake = !own.hasKeys()
+                && nodes.master().filter(master -> master.slots().isEmpty()).isPresent();
+        return ordered.forced() || nothingToTake ? Promotion.TAKEOVER : Promotion.FAILOVER;
     }
 
     /** Redis follows a new master by its slots, so it does not find one that has none yet. */
     private static Optional<String> masterToFollow(ShardOrder order, ClusterNodes nodes, Info own) {
         ClusterNodes.Node myself = nodes.myself();
-        boolean orphaned =
-                nodes.master().filter(present -> !present.slots().isEmpty()).isEmpty() && !own.linkUp();
+        Optional<ClusterNodes.Node> present = nodes.master();
+        boolean slotless = present.filter(master -> !master.slots().isEmpty()).isEmpty();
+        long epoch = present.map(ClusterNodes.Node::epoch).orElse(0L);
         boolean needed = own.isMaster() && (own.hasKeys() || own.number("connected_slaves") != 0);
         return nodes.node(order.masterId())
-                .filter(line -> orphaned && !needed && line.masterId() == null && line.connected())
+                .filter(line -> slotless && (!own.linkUp() || line.epoch() > epoch))
+                .filter(line -> !needed && line.masterId() == null && line.connected())
                 .map(ClusterNodes.Node::id)
                 .filter(id -> !id.equals(myself.id()) && !id.equals(myself.masterId()));
     }

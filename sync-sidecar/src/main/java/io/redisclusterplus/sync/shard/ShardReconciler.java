@@ -17,6 +17,7 @@ import io.redisclusterplus.sync.role.ReplicationLagTracker;
 import io.redisclusterplus.sync.role.RoleContext;
 import io.redisclusterplus.sync.role.RoleReconciler;
 import io.redisclusterplus.sync.task.Bookkeeping;
+import io.redisclusterplus.sync.volume.CopyKeeper;
 import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.time.MonotonicClock;
 import io.redisclusterplus.wire.Assignment;
@@ -26,7 +27,6 @@ import io.redisclusterplus.wire.ShardOrder;
 import io.redisclusterplus.wire.ShardState;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
@@ -47,6 +47,9 @@ public final class ShardReconciler implements RoleReconciler {
     /** A replica stands once in four node timeouts. To ask sooner would only hold the master's writes. */
     private static final Duration STAND_AGAIN = Duration.ofSeconds(21);
 
+    /** It is renewed on every turn, and outlasts the sidecar until Redis stops too. */
+    private static final Duration HOLD_WRITES = Duration.ofSeconds(30);
+
     private final MonotonicClock clock;
     private final RedisConnector connector;
     private final RedisCommands redis;
@@ -55,6 +58,7 @@ public final class ShardReconciler implements RoleReconciler {
     private final Bookkeeping bookkeeping;
     private final GroupToken token;
     private final ShardStartup start;
+    private final CopyKeeper copies;
     private final boolean aof;
     private final Membership membership;
     private final SlotMigrator work;
@@ -64,9 +68,11 @@ public final class ShardReconciler implements RoleReconciler {
     private Deadline mayPromote;
     private Deadline mayStand;
     private boolean ready;
+    private boolean holdingWrites;
     private volatile ShardState.@Nullable Node node;
 
-    public ShardReconciler(RoleContext context, ShardStartup start, boolean aof) {
+    public ShardReconciler(RoleContext context, ShardStartup start, CopyKeeper copies, ConfirmedRoutes routes) {
+        this.copies = copies;
         this.clock = context.clock();
         connector = context.connector();
         redis = context.redis();
@@ -75,12 +81,12 @@ public final class ShardReconciler implements RoleReconciler {
         bookkeeping = context.bookkeeping();
         token = context.token();
         this.start = start;
-        this.aof = aof;
+        aof = start.aof();
         mayPromote = clock.in(Duration.ZERO);
         mayStand = mayPromote;
         master = new MasterConnection(context);
         membership = new Membership(clock, connector, redis, token::login, token::replicationLogin);
-        work = new SlotMigrator(clock, connector, context.threads(), redis.address(), token::replicationLogin);
+        work = new SlotMigrator(clock, connector, context.threads(), redis.address(), token::replicationLogin, routes);
     }
 
     @Override
@@ -101,7 +107,7 @@ public final class ShardReconciler implements RoleReconciler {
         }
         FailoverTimeout timeout = assignment.tuning().timeout();
         start.running(own, bookkeeping);
-        Map<String, String> live = new HashMap<>(assignment.tuning().settings());
+        Map<String, String> live = LiveSettings.of(assignment.tuning());
         live.put(
                 "cluster-node-timeout",
                 Long.toString(timeout.scale(PodContract.CLUSTER_NODE_TIMEOUT).toMillis()));
@@ -122,19 +128,34 @@ public final class ShardReconciler implements RoleReconciler {
         ShardPlan plan = ShardPlan.of(order, nodes, own);
         bookkeeping.attempt("stand for master", () -> promote(plan.promotion(), nodes, timeout));
         bookkeeping.attempt("follow the shard's master", () -> rejoinShard(plan.masterToFollow()));
+        holdWrites(assignment.hibernate() && own.isMaster());
         if (own.isMaster()) {
-            logInWith(token.replicationLogin());
-            lagTracker.missedNothingAt(clock.nanoTime());
-            ready = redis.text("CLUSTER", "INFO").contains("cluster_state:ok");
-            return MemberSnapshot.of(assignment, own)
-                    .withWrites(ready ? MemberSnapshot.Writes.TAKEN : MemberSnapshot.Writes.REFUSED)
-                    .readyIf(ready)
-                    .seeingMaster(0);
+            return lead(assignment, own);
         }
         if (ready && assignment.master() == null) {
             operatorSeenAt.ifPresent(lagTracker::missedNothingAt);
         }
         return follow(assignment, own, nodes.myself());
+    }
+
+    private MemberSnapshot lead(Assignment assignment, Info own) throws IOException {
+        logInWith(token.replicationLogin());
+        lagTracker.missedNothingAt(clock.nanoTime());
+        ready = redis.text("CLUSTER", "INFO").contains("cluster_state:ok");
+        MemberSnapshot.Writes writes = ready ? MemberSnapshot.Writes.TAKEN : MemberSnapshot.Writes.REFUSED;
+        return MemberSnapshot.of(assignment, holdingWrites ? redis.info() : own)
+                .withWrites(holdingWrites ? MemberSnapshot.Writes.HELD : writes)
+                .readyIf(ready)
+                .seeingMaster(0);
+    }
+
+    private void holdWrites(boolean wanted) throws IOException {
+        if (wanted) {
+            redis.command("CLIENT", "PAUSE", Long.toString(HOLD_WRITES.toMillis()), "WRITE");
+        } else if (holdingWrites) {
+            redis.command("CLIENT", "UNPAUSE");
+        }
+        holdingWrites = wanted;
     }
 
     /** It may have started from an RDB file, which Redis passes over when it is told of an AOF. */
@@ -150,7 +171,7 @@ public final class ShardReconciler implements RoleReconciler {
             return;
         }
         if (promotion == ShardPlan.Promotion.TAKEOVER) {
-            LOG.info("Taking over, because the election is stuck");
+            LOG.info("Taking over without an election");
             mayPromote = clock.in(PROMOTE_AGAIN);
             redis.command("CLUSTER", "FAILOVER", "TAKEOVER");
         } else if (mayStand.passed() && new FailoverQuorum(connector, token::login, timeout).wouldElect(nodes)) {
@@ -172,7 +193,10 @@ public final class ShardReconciler implements RoleReconciler {
         Optional<MasterConnection.Answer> theirs = master.ask(before.masterAddress(), assignment)
                 .filter(answer -> answer.nodeId().equals(myself.masterId()));
         if (theirs.isPresent() || !before.linkUp()) {
-            logInWith(theirs.isPresent() ? token.replicationLogin() : GroupToken.NO_RECONNECT);
+            boolean mayConnect = theirs.isPresent()
+                    && (before.linkUp()
+                            || copies.release(before, Map.of(), theirs.get().info(), OptionalLong.empty()));
+            logInWith(mayConnect ? token.replicationLogin() : GroupToken.NO_RECONNECT);
         }
         theirs.ifPresent(answer -> lagTracker.masterWasAt(
                 answer.info().runId(), answer.info().offset(), answer.askedAt(), clock.nanoTime()));

@@ -17,6 +17,7 @@ import io.redisclusterplus.sync.role.RoleContext;
 import io.redisclusterplus.sync.task.Bookkeeping;
 import io.redisclusterplus.sync.task.TaskScope;
 import io.redisclusterplus.sync.task.Threads;
+import io.redisclusterplus.sync.volume.CopyKeeper;
 import io.redisclusterplus.text.Text;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.Link;
@@ -31,6 +32,7 @@ import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -45,7 +47,14 @@ public final class ShardStartup implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(ShardStartup.class);
     private static final Duration TIMEOUT = Duration.ofSeconds(2);
 
+    /** Once may have been a kill. */
+    private static final int FAILED_STARTS_OF_DAMAGED_FILES = 2;
+
+    /** Any other copy beats it. It is still a copy, so its shard does not start empty. */
+    private static final ShardState.Saved DAMAGED = new ShardState.Saved(Long.MIN_VALUE, false, 0, Slots.NONE);
+
     private final StartGate gate;
+    private final CopyKeeper copies;
     private final DataFolder data;
     private final Downloads downloads;
     private final Threads threads;
@@ -57,13 +66,15 @@ public final class ShardStartup implements AutoCloseable {
     private volatile ShardState.@Nullable Gate waiting;
     private volatile boolean receiving;
     private boolean copyLoaded;
+    private volatile int startsWithoutLoading;
 
     /** See {@link Filler#download}. */
     public interface Downloads {
         void download(Filler.Order order, FillProgress progress, Path file, TaskScope.Job start) throws IOException;
     }
 
-    public ShardStartup(RoleContext context, StartGate gate, DataFolder data, Downloads downloads) {
+    public ShardStartup(RoleContext context, StartGate gate, DataFolder data, Downloads downloads, CopyKeeper copies) {
+        this.copies = copies;
         this.gate = gate;
         this.data = data;
         this.downloads = downloads;
@@ -72,6 +83,10 @@ public final class ShardStartup implements AutoCloseable {
         token = context.token();
         stateStore = context.stateStore();
         retries = new FillBackoff(context.clock());
+    }
+
+    boolean aof() {
+        return data.aof();
     }
 
     ShardState.@Nullable Gate waiting() {
@@ -106,6 +121,7 @@ public final class ShardStartup implements AutoCloseable {
             LOG.info("Starting as master, {}", data.saved().isPresent() ? "from the saved copy" : "empty");
             waiting = null;
             data.prepareMaster();
+            startsWithoutLoading++;
             gate.open(data.hasAof());
         } else if (master != null && assignment.source() != null && retries.due(assignment)) {
             waiting = null;
@@ -116,8 +132,24 @@ public final class ShardStartup implements AutoCloseable {
                     fetch.policy(),
                     master);
         } else {
-            waiting = new ShardState.Gate(
-                    attempt, gate.minutesSince(since.get()), data.saved().orElse(null));
+            waiting = new ShardState.Gate(attempt, gate.minutesSince(since.get()), saved().orElse(null));
+        }
+    }
+
+    private Optional<ShardState.Saved> saved() {
+        try {
+            return data.saved().map(copy -> startsWithoutLoading < FAILED_STARTS_OF_DAMAGED_FILES ? copy : DAMAGED);
+        } catch (IOException e) {
+            return Optional.of(DAMAGED);
+        }
+    }
+
+    private void releaseSavedCopy(Info master) throws IOException {
+        ShardState.Saved saved = saved().orElse(null);
+        if (DAMAGED.equals(saved)) {
+            copies.setDamagedFilesAside(true);
+        } else if (saved != null && data.wasMasters()) {
+            copies.releaseFiles(data.hasAof() ? OptionalLong.empty() : OptionalLong.of(saved.offset()), master);
         }
     }
 
@@ -150,7 +182,9 @@ public final class ShardStartup implements AutoCloseable {
             if (!info.isMaster() || !info.runId().equals(master.runId())) {
                 throw new IOException("the shard has another master now");
             }
-            data.prepareReplica(ClusterNodes.of(redis));
+            ClusterNodes nodes = ClusterNodes.of(redis);
+            releaseSavedCopy(info);
+            data.prepareReplica(nodes);
         }
         gate.open(false);
     }
@@ -158,6 +192,7 @@ public final class ShardStartup implements AutoCloseable {
     /** Takes note that Redis runs. */
     void running(Info own, Bookkeeping bookkeeping) throws IOException {
         waiting = null;
+        startsWithoutLoading = own.loading() ? startsWithoutLoading : 0;
         FillTask task = fill;
         if (task != null && own.linkUp()) {
             stateStore.filled(MemberStateStore.Filled.by(task.progress()));

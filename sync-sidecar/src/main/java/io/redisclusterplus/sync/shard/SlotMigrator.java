@@ -36,6 +36,7 @@ public final class SlotMigrator implements AutoCloseable {
     private final Threads threads;
     private final Address address;
     private final Supplier<Login> login;
+    private final ConfirmedRoutes routes;
     private Threads.@Nullable Running worker;
     private volatile @Nullable ShardOrder order;
     private volatile boolean busy;
@@ -45,7 +46,13 @@ public final class SlotMigrator implements AutoCloseable {
     private volatile @Nullable String largeKey;
 
     public SlotMigrator(
-            MonotonicClock clock, RedisConnector connector, Threads threads, Address address, Supplier<Login> login) {
+            MonotonicClock clock,
+            RedisConnector connector,
+            Threads threads,
+            Address address,
+            Supplier<Login> login,
+            ConfirmedRoutes routes) {
+        this.routes = routes;
         this.clock = clock;
         this.connector = connector;
         this.threads = threads;
@@ -118,11 +125,19 @@ public final class SlotMigrator implements AutoCloseable {
         survey = null;
         try (RedisCommands target = connector.commands(move.target(), login, TIMEOUT)) {
             ClusterNodes.Node from = ClusterNodes.of(source).myself();
-            ClusterNodes.Node to = ClusterNodes.of(target).myself();
+            ClusterNodes targetsView = ClusterNodes.of(target);
+            ClusterNodes.Node to = targetsView.myself();
             if (from.masterId() != null || to.masterId() != null || !to.id().equals(move.targetId())) {
                 return false;
             }
-            Slots left = move.slots().within(from.slots().plus(from.open()).plus(to.open()));
+            // A target can take slots and crash before its replica has heard of it. Its successor has only their keys.
+            Slots forgotten = targetsView
+                    .node(from.id())
+                    .map(ClusterNodes.Node::slots)
+                    .orElse(Slots.NONE)
+                    .minus(from.slots());
+            Slots begun = from.open().plus(to.open()).plus(forgotten);
+            Slots left = move.slots().within(from.slots().plus(begun));
             if (left.isEmpty()) {
                 return false;
             }
@@ -131,15 +146,35 @@ public final class SlotMigrator implements AutoCloseable {
                 functionsCopiedFor = move;
             }
             Optional<AtomicMove> atomic =
-                    left.within(from.open().plus(to.open())).isEmpty()
-                            ? AtomicMove.between(clock, source, target)
-                            : Optional.empty();
+                    left.within(begun).isEmpty() ? AtomicMove.between(clock, source, target) : Optional.empty();
             if (atomic.isPresent()) {
                 atomic.get().move(left, to.id());
             } else {
-                new KeyMove(source, from, target, to, login.get(), key -> largeKey = key).move(left);
+                moveKeys(source, from, target, to, left, begun);
             }
             return true;
+        }
+    }
+
+    private void moveKeys(
+            RedisCommands source,
+            ClusterNodes.Node from,
+            RedisCommands target,
+            ClusterNodes.Node to,
+            Slots left,
+            Slots begun)
+            throws IOException {
+        boolean replicated = target.info("replication").number("connected_slaves") > 0;
+        try (ConfirmedRoutes.Route route =
+                replicated ? routes.open(target.address(), login.get().tls()) : null) {
+            KeySender sender = new KeySender(
+                    clock,
+                    source,
+                    route == null ? target.address() : route.entrance(),
+                    login.get(),
+                    replicated,
+                    key -> largeKey = key);
+            new KeyMove(source, from, target, to, sender).move(left, begun);
         }
     }
 

@@ -13,7 +13,7 @@ import java.util.stream.Gatherers;
 /** Estimates the memory of each slot from its number of keys and the sizes of a few. */
 final class SlotWeights {
     private static final int SAMPLE = 16;
-    private static final int SLOTS_AT_ONCE = 32;
+    private static final int SLOTS_AT_ONCE = 8;
 
     private SlotWeights() {}
 
@@ -24,9 +24,7 @@ final class SlotWeights {
                 .boxed()
                 .gather(Gatherers.windowFixed(SLOTS_AT_ONCE))
                 .toList()) {
-            List<Object> counts = redis.pipeline(some.stream()
-                    .map(slot -> List.<Object>of("CLUSTER", "COUNTKEYSINSLOT", slot))
-                    .toList());
+            List<Long> counts = counts(redis, some);
             List<List<byte[]>> samples = keys(redis, some, SAMPLE);
             Iterator<Long> sizes = sizes(redis, samples).iterator();
             for (int i = 0; i < some.size(); i++) {
@@ -34,11 +32,20 @@ final class SlotWeights {
                 for (int key = 0; key < samples.get(i).size(); key++) {
                     sum += sizes.next();
                 }
-                bytes.add(
-                        sum * (Long) counts.get(i) / Math.max(1, samples.get(i).size()));
+                bytes.add(sum * counts.get(i) / Math.max(1, samples.get(i).size()));
             }
         }
         return new ShardState.Survey(id, slots, bytes, redis.info("memory").freeBytes());
+    }
+
+    static List<Long> counts(RedisCommands redis, List<Integer> slots) throws IOException {
+        return redis
+                .pipeline(slots.stream()
+                        .map(slot -> List.<Object>of("CLUSTER", "COUNTKEYSINSLOT", slot))
+                        .toList())
+                .stream()
+                .map(Long.class::cast)
+                .toList();
     }
 
     /** At most {@code most} keys of each slot. */

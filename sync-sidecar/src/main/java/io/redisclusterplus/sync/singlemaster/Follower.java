@@ -12,6 +12,7 @@ import io.redisclusterplus.sync.role.MasterConnection;
 import io.redisclusterplus.sync.role.MemberStateStore;
 import io.redisclusterplus.sync.role.RoleContext;
 import io.redisclusterplus.sync.task.Threads;
+import io.redisclusterplus.sync.volume.CopyKeeper;
 import io.redisclusterplus.text.Text;
 import io.redisclusterplus.time.MonotonicClock;
 import io.redisclusterplus.wire.Address;
@@ -21,6 +22,7 @@ import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -44,6 +46,7 @@ final class Follower implements AutoCloseable {
     private final MonotonicClock clock;
     private final Threads threads;
     private final Fills fills;
+    private final CopyKeeper copies;
     private final MemberStateStore stateStore;
     private final FillBackoff retries;
     private final MasterConnection master;
@@ -51,7 +54,8 @@ final class Follower implements AutoCloseable {
     private boolean reconnectBlocked;
     private volatile @Nullable FillTask fill;
 
-    Follower(RoleContext context, Fills fills) {
+    Follower(RoleContext context, Fills fills, CopyKeeper copies) {
+        this.copies = copies;
         clock = context.clock();
         threads = context.threads();
         local = context.redis();
@@ -117,7 +121,8 @@ final class Follower implements AutoCloseable {
         ResyncPlan plan = ResyncPlan.of(own, theirs, assignment.source() != null && mayReplace);
         if (plan == ResyncPlan.PARTIAL) {
             reconnect(assigned.address());
-        } else if (plan == ResyncPlan.FILL) {
+        } else if (plan == ResyncPlan.FILL
+                && copies.release(own, stateStore.notes().terms(), theirs, OptionalLong.of(assigned.term()))) {
             stopRelaying();
             reconnectBlocked = false;
             Filler.Order order = retries.nextFill(assignment);

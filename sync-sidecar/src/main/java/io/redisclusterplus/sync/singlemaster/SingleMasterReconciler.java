@@ -17,13 +17,13 @@ import io.redisclusterplus.sync.role.ReplicationLagTracker;
 import io.redisclusterplus.sync.role.RoleContext;
 import io.redisclusterplus.sync.role.RoleReconciler;
 import io.redisclusterplus.sync.task.Bookkeeping;
+import io.redisclusterplus.sync.volume.CopyKeeper;
 import io.redisclusterplus.text.Text;
 import io.redisclusterplus.time.MonotonicClock;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.PodContract;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
@@ -50,6 +50,7 @@ public final class SingleMasterReconciler implements RoleReconciler {
     private final LiveSettings settings;
     private final Follower follower;
     private final Importer importer;
+    private final CopyKeeper copies;
     private final GroupToken token;
     private final WriteGate writes;
     private final ReadGate reads;
@@ -58,13 +59,14 @@ public final class SingleMasterReconciler implements RoleReconciler {
     private final ReplicationLagTracker lagTracker = new ReplicationLagTracker();
     private boolean ready;
 
-    public SingleMasterReconciler(RoleContext context, Fills fills, Importer.Routes routes) {
+    public SingleMasterReconciler(RoleContext context, Fills fills, Importer.Routes routes, CopyKeeper copies) {
         clock = context.clock();
         redis = context.redis();
         stateStore = context.stateStore();
         settings = context.settings();
         token = context.token();
-        follower = new Follower(context, fills);
+        follower = new Follower(context, fills, copies);
+        this.copies = copies;
         importer = new Importer(clock, context.connector(), routes, redis);
         writes = new WriteGate(clock, redis, token, stateStore);
         stranded = new StrandedClients(clock, redis);
@@ -107,9 +109,7 @@ public final class SingleMasterReconciler implements RoleReconciler {
             follower.detach();
             changed = true;
         }
-        Map<String, String> live = new HashMap<>(assignment.tuning().settings());
-        live.keySet().removeAll(WriteGate.SETTINGS);
-        settings.apply(assignment.tuning().users(), live);
+        applySettings(assignment.tuning(), plan);
         Info own = changed ? redis.info() : before;
         if (!(plan instanceof RolePlan.FollowOutside)) {
             importer.close();
@@ -129,6 +129,20 @@ public final class SingleMasterReconciler implements RoleReconciler {
             case RolePlan.Follow(Assignment.Master master) -> follow(assignment, master, own, operatorSeenAt);
             case RolePlan.AwaitElection() -> await(assignment, own, operatorSeenAt);
         };
+    }
+
+    private void applySettings(Assignment.Tuning tuning, RolePlan plan) throws IOException {
+        Map<String, String> live = LiveSettings.of(tuning);
+        live.keySet().removeAll(WriteGate.SETTINGS);
+        live.putAll(plan instanceof RolePlan.FollowOutside ? Importer.SETTINGS : Map.of());
+        settings.apply(tuning.users(), live);
+    }
+
+    @Override
+    public void whileDown(Assignment assignment) throws IOException {
+        if (assignment.setAside()) {
+            copies.setDamagedFilesAside(false);
+        }
     }
 
     private void closeStrandedClients(Info own) throws IOException {

@@ -52,13 +52,23 @@ public final class Publisher implements AutoCloseable {
     private volatile @Nullable Publication current;
     private volatile boolean importing;
 
+    /** Fails if Redis must not fork now. */
+    public interface Admission {
+        void admit() throws IOException;
+    }
+
     /**
      * What to publish, and within what limits.
      *
      * @param keep how long a table that nobody reads waits for late joiners
      */
     public record Settings(
-            Address redis, Supplier<Login> login, long tableBytes, Duration keep, Supplier<FailoverTimeout> timeout) {}
+            Address redis,
+            Supplier<Login> login,
+            long tableBytes,
+            Duration keep,
+            Supplier<FailoverTimeout> timeout,
+            Admission forks) {}
 
     public Publisher(Settings settings, Rdma rdma, TableServer tables) {
         this.settings = settings;
@@ -182,6 +192,7 @@ public final class Publisher implements AutoCloseable {
         Info info = redis.info();
         // Registering pins all of a table, so it is no larger than the data can need.
         long bytes = Math.min(settings.tableBytes(), info.dataBytes() * 3 / 2 + 2 * MappingTable.MIN_BYTES);
+        settings.forks().admit();
         count.taken(info);
         SnapshotStream stream = SnapshotStream.take(redis, settings.login().get(), info);
         try {

@@ -1,5 +1,6 @@
 package io.redisclusterplus.sync.volume;
 
+import io.redisclusterplus.redis.Info;
 import io.soabase.recordbuilder.core.RecordBuilder;
 import java.util.HashMap;
 import java.util.Map;
@@ -16,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param master the AOF is that of the master of {@code term}, so no replica's has more
  * @param keys whether there were any
  * @param withoutBacklog null if it has never been such a master, and in a file of release 0.1.0
+ * @param aofSize the size of the AOF at {@code offset}, or null if that is not known
  */
 @RecordBuilder
 record Provenance(
@@ -27,7 +29,8 @@ record Provenance(
         long offset,
         boolean master,
         boolean keys,
-        @Nullable WithoutBacklog withoutBacklog) {
+        @Nullable WithoutBacklog withoutBacklog,
+        @Nullable AofSize aofSize) {
     static final int VERSION = 1;
 
     /** More terms than a resource sees in a second. */
@@ -38,6 +41,24 @@ record Provenance(
      * and its RDB files name neither that nor its replication id.
      */
     record WithoutBacklog(long term, long offset) {}
+
+    /** Until its first rewrite or restart, Redis leaves the empty base file out of the size. */
+    record AofSize(long bytes, boolean withBase) {
+        /** Without a backlog, the offset does not keep step with the AOF. */
+        static @Nullable AofSize of(Info now) {
+            return now.number("repl_backlog_active") == 0
+                    ? null
+                    : new AofSize(
+                            now.number("aof_current_size") + now.number("aof_buffer_length"),
+                            now.number("aof_base_size") > 0);
+        }
+
+        long growthUntil(Info restarted) {
+            return Math.max(
+                    0,
+                    restarted.number("aof_current_size") - (withBase ? 0 : restarted.number("aof_base_size")) - bytes);
+        }
+    }
 
     /** Makes the terms of an earlier resource older than any of the present one, and keeps their order. */
     Provenance asSeenBy(long presentBorn) {

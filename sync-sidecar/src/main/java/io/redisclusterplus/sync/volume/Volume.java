@@ -14,12 +14,14 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.Set;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -55,7 +57,7 @@ public final class Volume {
     private Deadline mayWriteAgain;
     private boolean replaced;
     private boolean onDisk;
-    private long savedOffset;
+    private @Nullable Sample surelySaved;
     private Deadline maySaveAgain;
 
     /** How Redis saves to the volume, and when the resource was created. */
@@ -64,7 +66,7 @@ public final class Volume {
     /** A copy that Redis loaded from the volume. */
     public record Copy(long term, String replicationId, long offset, boolean ofMaster) {}
 
-    private record Sample(Deadline saved, long offset) {}
+    private record Sample(Deadline saved, long offset, Provenance.@Nullable AofSize aofSize) {}
 
     public Volume(MonotonicClock clock, Settings settings, StateFile file, Executor writer) throws IOException {
         this.clock = clock;
@@ -116,6 +118,32 @@ public final class Volume {
                 false);
     }
 
+    /**
+     * Of the {@link #restored} copy. An AOF has grown by about as much as the replication stream since it was last
+     * noted.
+     */
+    Optional<Lineage> lineage(Info redis) {
+        Provenance saved = known;
+        return restored(redis).map(copy -> {
+            Set<String> ids = new HashSet<>(Set.of(redis.replicationId()));
+            if (saved != null && settings.aof()) {
+                saved.terms().entrySet().stream()
+                        .filter(id -> id.getValue() == copy.term())
+                        .forEach(id -> ids.add(id.getKey()));
+            }
+            long grown = saved == null || saved.aofSize() == null
+                    ? 0
+                    : saved.aofSize().growthUntil(redis);
+            return new Lineage(ids, OptionalLong.of(copy.term()), copy.offset() + grown, wasMasters());
+        });
+    }
+
+    /** Whether its Redis was master when it last had a whole copy. */
+    boolean wasMasters() {
+        Provenance saved = known;
+        return saved != null && saved.master();
+    }
+
     /** Whether the volume has data that Redis has passed over, because it was saved in the other mode. */
     public boolean unread(Info redis) {
         Provenance saved = known;
@@ -127,8 +155,8 @@ public final class Volume {
             return Optional.of(
                     "the volume was written in the other mode, and no master has the data. Set spec.storage.mode back");
         }
-        boolean failed = Stream.of("rdb_last_bgsave_status", "aof_last_write_status", "aof_last_bgrewrite_status")
-                .anyMatch(field -> redis.text(field).equals("err"));
+        boolean failed =
+                redis.saveFailed() || redis.text("aof_last_bgrewrite_status").equals("err");
         return Optional.ofNullable(failed ? "Redis cannot write to its volume, which may be full" : writeFailure);
     }
 
@@ -153,23 +181,25 @@ public final class Volume {
             replaced = true;
             onDisk = false;
             samples.clear();
-            savedOffset = 0;
+            surelySaved = null;
             return;
         }
 
         onDisk |= !settings.aof() || now.number("aof_rewrite_in_progress") + now.number("aof_rewrite_scheduled") == 0;
         Long term = terms.get(now.replicationId());
         if (onDisk && term != null && !now.text("aof_last_write_status").equals("err")) {
+            Optional<Sample> logged = settings.aof() ? surelySaved(now) : Optional.empty();
             save(ProvenanceBuilder.builder()
                     .version(Provenance.VERSION)
                     .born(settings.born())
                     .aof(settings.aof())
                     .terms(newest(terms))
                     .term(term)
-                    .offset(settings.aof() ? savedOffset(now.offset()) : firstOffsetIn(term, now))
+                    .offset(settings.aof() ? logged.map(Sample::offset).orElse(0L) : firstOffsetIn(term, now))
                     .master(now.isMaster())
                     .keys(now.hasKeys())
                     .withoutBacklog(withoutBacklog(now, term))
+                    .aofSize(logged.map(Sample::aofSize).orElse(null))
                     .build());
         }
     }
@@ -187,17 +217,17 @@ public final class Volume {
         return saved != null && saved.term() == term && saved.offset() > 0 ? saved.offset() : now.offset();
     }
 
-    private long savedOffset(long offset) {
+    private Optional<Sample> surelySaved(Info now) {
         if (samples.isEmpty()
                 || clock.in(SURELY_SAVED.minusSeconds(1)).nanoTime()
                                 - samples.getLast().saved().nanoTime()
                         > 0) {
-            samples.add(new Sample(clock.in(SURELY_SAVED), offset));
+            samples.add(new Sample(clock.in(SURELY_SAVED), now.offset(), Provenance.AofSize.of(now)));
         }
         while (!samples.isEmpty() && samples.getFirst().saved().passed()) {
-            savedOffset = samples.removeFirst().offset();
+            surelySaved = samples.removeFirst();
         }
-        return savedOffset;
+        return Optional.ofNullable(surelySaved);
     }
 
     private Map<String, Long> newest(Map<String, Long> terms) {

@@ -1,2 +1,2 @@
-/** What a member's volume holds. Depends on {@code task}. */
+/** What a member's volume holds, and what becomes of a copy that is given up. Depends on {@code task}. */
 package io.redisclusterplus.sync.volume;

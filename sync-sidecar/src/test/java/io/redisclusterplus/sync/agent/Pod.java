@@ -1,6 +1,8 @@
 package io.redisclusterplus.sync.agent;
 
 import io.redisclusterplus.sync.fill.Filler;
+import io.redisclusterplus.sync.memory.CgroupReader;
+import io.redisclusterplus.sync.memory.ForkGuard;
 import io.redisclusterplus.sync.rdma.Rdma;
 import io.redisclusterplus.sync.role.GroupToken;
 import io.redisclusterplus.sync.source.Publisher;
@@ -98,9 +100,14 @@ final class Pod implements AutoCloseable {
         GroupToken token = new GroupToken(group.uid(), tokenFile, certificates == null ? null : Tls.in(certificates));
         sidecar = new Sidecar(
                 new Sidecar.Settings(
-                        uid, member, link, Duration.ZERO, new Filler.Limits(member.tableBytes(), folder, 1 << 30, 0)),
+                        uid,
+                        member,
+                        link,
+                        Duration.ZERO,
+                        new Filler.Limits(member.tableBytes(), folder, 1 << 30, () -> 0)),
                 token,
-                NO_RDMA);
+                NO_RDMA,
+                new ForkGuard(new CgroupReader(folder), 0));
         publisher = sidecar.publisher();
     }
 
@@ -151,13 +158,19 @@ final class Pod implements AutoCloseable {
                 .build());
     }
 
+    /** An assignment that names no master, and can be given an order. */
+    Assignment.Builder vacancy(long epoch) {
+        return Assignment.to(uid, epoch, tuning(settings));
+    }
+
     private Assignment.Tuning tuning(Map<String, String> settings, RedisUser... users) {
         return new Assignment.Tuning(
                 TransportPolicy.AUTO,
                 2,
                 users.length == 0 ? List.of(DEFAULT_USER) : List.of(users),
                 settings,
-                timeout.unlessDefault());
+                timeout.unlessDefault(),
+                null);
     }
 
     String voteUser() {

@@ -4,9 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.redisclusterplus.testkit.Clients;
 import io.redisclusterplus.testkit.Commands;
 import io.redisclusterplus.testkit.DataSets;
 import io.redisclusterplus.testkit.Eventually;
+import io.redisclusterplus.testkit.Ports;
 import io.redisclusterplus.testkit.RedisServer;
 import io.redisclusterplus.testkit.TestCertificates;
 import io.redisclusterplus.wire.Address;
@@ -20,6 +22,8 @@ import io.redisclusterplus.wire.PodContract;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -181,5 +185,42 @@ class StartingDataTest {
 
     private static void awaitProblem(Pod pod, String text) {
         Eventually.passes(() -> assertThat(pod.report().problem()).contains(text));
+    }
+
+    @Test
+    void theOutsideRedisSentinelNeverLearnsOfAnImport() throws IOException {
+        try (RedisServer outside = RedisServer.start("--repl-diskless-sync-delay", "0");
+                Pod head = new Pod(GROUP, folder);
+                RedisServer theirs = RedisServer.start("--replicaof", "127.0.0.1", Integer.toString(outside.port()))) {
+            head.assign(
+                    1,
+                    head.following(1, new Assignment.Upstream(Address.parse(outside.address()), false, false)),
+                    null);
+            head.awaitReady(true);
+            theirs.awaitCaughtUpWith(outside);
+            int port = Ports.free();
+            Path config = Files.writeString(
+                    folder.resolve("sentinel.conf"),
+                    "bind 127.0.0.1\nport %d\nsentinel monitor old 127.0.0.1 %d 1\n".formatted(port, outside.port()));
+            Process sentinel = new ProcessBuilder(RedisServer.redis().toString(), config.toString(), "--sentinel")
+                    .redirectOutput(folder.resolve("sentinel.log").toFile())
+                    .start();
+            try {
+                List<Map<String, String>> known = Eventually.waiting("the Sentinel to find a replica")
+                        .until(
+                                () -> {
+                                    try (Jedis jedis = Clients.connect("127.0.0.1", port, null)) {
+                                        return jedis.sentinelReplicas("old");
+                                    }
+                                },
+                                replicas -> !replicas.isEmpty());
+                assertThat(known).extracting(found -> found.get("name")).containsExactly(theirs.address());
+            } finally {
+                Commands.kill(sentinel);
+            }
+            head.assign(2, head.asMaster(2), null);
+            Eventually.holds("writes", () -> head.report().redis().writable());
+            assertThat(head.redis.setting("replica-announce-ip")).isEmpty();
+        }
     }
 }

@@ -146,4 +146,14 @@ class FillFaultTest {
 
         assertThat(joiner.redis.digest()).isEqualTo(formerData);
     }
+
+    @Test
+    void aCopyThatCannotFitInTheContainerIsNotBegun() throws IOException {
+        Sidecar source = sidecars.withImages(100, Sidecars.LARGE_TABLE);
+        Sidecar joiner = sidecars.start();
+        joiner.memoryLimit = 8 << 20;
+        assertThatThrownBy(() -> joiner.fillFrom(source))
+                .hasMessageContaining("does not fit in this member's memory limit of 8 MiB");
+        assertThat(joiner.redis.info("role")).isEqualTo("master");
+    }
 }

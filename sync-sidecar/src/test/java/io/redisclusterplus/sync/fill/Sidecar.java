@@ -34,6 +34,7 @@ final class Sidecar implements AutoCloseable {
     /** The way in for its joiners and readers. */
     final FaultyLink uplink;
 
+    volatile long memoryLimit;
     volatile FillProgress progress = new FillProgress();
 
     private final LinkServer server;
@@ -44,7 +45,7 @@ final class Sidecar implements AutoCloseable {
         this.redis = redis;
         Address address = Address.parse(redis.address());
         publisher = new Publisher(
-                new Publisher.Settings(address, () -> login, tableBytes, keep, () -> FailoverTimeout.DEFAULT),
+                new Publisher.Settings(address, () -> login, tableBytes, keep, () -> FailoverTimeout.DEFAULT, () -> {}),
                 NO_RDMA,
                 tables);
         server = new LinkServer(new Address("127.0.0.1", 0), login::password)
@@ -60,7 +61,7 @@ final class Sidecar implements AutoCloseable {
                         address,
                         Filler.Logins.of(login),
                         uplink.port(),
-                        new Filler.Limits(tableBytes, spool, 1 << 30, 0)),
+                        new Filler.Limits(tableBytes, spool, 1 << 30, () -> memoryLimit)),
                 NO_RDMA,
                 tables);
     }

@@ -6,6 +6,7 @@ import io.redisclusterplus.redis.ClusterNodes;
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.redis.RedisConnector;
+import io.redisclusterplus.sync.migrate.ConfirmingRelay;
 import io.redisclusterplus.sync.task.Threads;
 import io.redisclusterplus.testkit.Engine;
 import io.redisclusterplus.testkit.Eventually;
@@ -39,7 +40,8 @@ class FunctionsTest {
                 RedisConnector.SOCKETS,
                 Threads.PLATFORM,
                 Address.parse(from.address()),
-                () -> Login.NONE)) {
+                () -> Login.NONE,
+                ConfirmingRelay::new)) {
             work.order(new ShardOrder(List.of(), null, null, null, Slots.NONE, 0, move));
             Eventually.waiting("the slots to move")
                     .ignoreExceptions()

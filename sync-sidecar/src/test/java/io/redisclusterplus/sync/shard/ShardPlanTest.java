@@ -4,11 +4,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.redisclusterplus.redis.ClusterNodes;
 import io.redisclusterplus.redis.Info;
+import io.redisclusterplus.testkit.Clients;
+import io.redisclusterplus.testkit.Eventually;
+import io.redisclusterplus.testkit.RedisCluster;
+import io.redisclusterplus.testkit.RedisServer;
 import io.redisclusterplus.wire.ShardOrder;
 import io.redisclusterplus.wire.Slots;
 import java.io.IOException;
 import java.util.List;
+import java.util.Optional;
 import org.junit.jupiter.api.Test;
+import redis.clients.jedis.Jedis;
 
 class ShardPlanTest {
     private static final String LINK_UP = "role:slave\nmaster_link_status:up";
@@ -48,5 +54,34 @@ class ShardPlanTest {
         assertThat(plan(null, "", LINK_DOWN).masterToFollow()).isEqualTo("new");
         assertThat(plan(null, "0", LINK_DOWN).masterToFollow()).isNull();
         assertThat(plan(null, "", LINK_UP).masterToFollow()).isNull();
+    }
+
+    @Test
+    void aMasterWithNoSlotsIsTakenOverFromAndThenFollowsItsHeir() throws IOException {
+        try (RedisCluster cluster = new RedisCluster(1)) {
+            RedisServer old = cluster.addNode();
+            RedisServer heir = cluster.addReplicaOf(old);
+            RedisServer other = cluster.addReplicaOf(old);
+            String heirId = RedisCluster.id(heir);
+            assertThat(plan(heir, new ShardOrder.Promotion(RedisCluster.id(old), false), null)
+                            .promotion())
+                    .isEqualTo(ShardPlan.Promotion.TAKEOVER);
+            heir.run(jedis -> Clients.command(jedis, "CLUSTER", "FAILOVER", "TAKEOVER"));
+            Eventually.holds("the shard to follow its heir", () -> {
+                for (RedisServer node : List.of(old, other)) {
+                    Optional.ofNullable(plan(node, null, heirId).masterToFollow())
+                            .ifPresent(id -> node.run(jedis -> jedis.clusterReplicate(id)));
+                }
+                return heir.count("connected_slaves") == 2;
+            });
+        }
+    }
+
+    private static ShardPlan plan(RedisServer node, ShardOrder.Promotion promotion, String masterId)
+            throws IOException {
+        return ShardPlan.of(
+                new ShardOrder(List.of(), masterId, null, promotion, Slots.NONE, 0, null),
+                ClusterNodes.parse(node.ask(Jedis::clusterNodes)),
+                Info.parse(node.ask(Jedis::info)));
     }
 }

@@ -1,4 +1,4 @@
-package io.redisclusterplus.sync.agent;
+package io.redisclusterplus.sync.task;
 
 import io.redisclusterplus.time.Waits;
 import java.time.Duration;
@@ -8,16 +8,16 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Runs one turn of a loop after another, with the pause that each asks for unless it is woken sooner. */
-final class LoopThread implements AutoCloseable {
+public final class LoopThread implements AutoCloseable {
     private final String name;
     private final Semaphore wake = new Semaphore(0);
     private volatile @Nullable Thread thread;
 
-    LoopThread(String name) {
+    public LoopThread(String name) {
         this.name = name;
     }
 
-    void start(Supplier<Duration> turn) {
+    public void start(Supplier<Duration> turn) {
         thread = Thread.ofPlatform().name(name).start(() -> {
             try {
                 while (true) {
@@ -31,11 +31,11 @@ final class LoopThread implements AutoCloseable {
         });
     }
 
-    void wake() {
+    public void wake() {
         wake.release();
     }
 
-    boolean isAlive() {
+    public boolean isAlive() {
         Thread running = thread;
         return running != null && running.isAlive();
     }

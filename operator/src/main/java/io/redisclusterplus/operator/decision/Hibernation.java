@@ -1,0 +1,67 @@
+package io.redisclusterplus.operator.decision;
+
+import io.redisclusterplus.wire.Vitals;
+import java.util.Optional;
+
+/**
+ * Stops a group that has volumes. Each master holds its writes, saves, and says so; only then do the pods go. It does
+ * not begin while a master cannot save, or while slots move. Waking is a restart like any other.
+ */
+public final class Hibernation {
+    static final String CAUSE = "the group was put into hibernation";
+
+    private Hibernation() {}
+
+    /** Why the master's post is to be vacated, if it is for this. */
+    static Optional<String> reason(SingleMasterGroup group) {
+        return group.master()
+                .filter(master -> group.plan().hibernate() && !master.diskIs(Vitals.Disk.FAILING))
+                .filter(master -> master.redis().isPresent())
+                .map(any -> CAUSE);
+    }
+
+    /** Whether writes are held for it, and no master is chosen. A master that fails meanwhile is replaced first. */
+    public static boolean begun(Topology topology) {
+        return topology.whole().plan().hibernate()
+                && switch (topology) {
+                    case SingleMasterGroup group ->
+                        group.intent().vacant()
+                                && (nothingInMemory(group)
+                                        || (group.intent().cause().equals(CAUSE)
+                                                && group.lastMaster()
+                                                        .filter(master ->
+                                                                master.pod().terminating()
+                                                                        || (MasterFailures.why(group)
+                                                                                        .isEmpty()
+                                                                                && !master.diskIs(Vitals.Disk.FAILING)))
+                                                        .isPresent()));
+                    case ShardedGroup all ->
+                        all.plan().isEmpty()
+                                && all.shards().stream()
+                                        .flatMap(shard -> shard.master().stream())
+                                        .allMatch(master ->
+                                                master.pod().terminating() || !master.diskIs(Vitals.Disk.FAILING));
+                };
+    }
+
+    /** Whether every pod may stop now. */
+    static boolean saved(Topology topology) {
+        return begun(topology)
+                && topology.needed().stream()
+                        .allMatch(set -> nothingInMemory(set)
+                                || set.lastMaster()
+                                        .filter(Hibernation::hasSaved)
+                                        .isPresent());
+    }
+
+    /** A sidecar of release 0.1.0 does not say. Its Redis saves as it stops. */
+    private static boolean hasSaved(MemberState master) {
+        return master.pod().terminating()
+                || master.diskIs(Vitals.Disk.SAVED)
+                || (master.report().isPresent() && master.vitals().isEmpty());
+    }
+
+    private static boolean nothingInMemory(ReplicaSet set) {
+        return set.members().stream().allMatch(member -> member.pod().terminating() || !member.mayHoldData());
+    }
+}

@@ -1,0 +1,194 @@
+package io.redisclusterplus.sync.memory;
+
+import io.redisclusterplus.redis.Info;
+import io.redisclusterplus.sync.task.LoopThread;
+import io.redisclusterplus.text.Text;
+import io.redisclusterplus.time.Deadline;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Keeps a fork of Redis from getting the container killed. While a fork lives, each page that Redis changes is copied,
+ * so under enough writes a snapshot doubles its memory. How much a write copies cannot be known beforehand, so:
+ *
+ * <ol>
+ *   <li>A fill's fork is admitted unless the writes could reach the limit before it could be stopped.
+ *   <li>Every fork, also that of a save or a backup, is watched, and ended just before the limit.
+ *   <li>After that no fill's fork is admitted for a while, unless the limit has risen or the writes have slowed.
+ * </ol>
+ */
+public final class ForkGuard implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(ForkGuard.class);
+    /** At least: a page of the key's table and one of its value. */
+    private static final long COPIED_PER_WRITE = 8 << 10;
+
+    private static final Duration TIME_TO_STOP = Duration.ofMillis(200);
+    /** Redis forks unannounced too, and that is seen only on the member's next turn. */
+    private static final Duration TIME_TO_NOTICE = Duration.ofSeconds(1);
+
+    private static final Duration WATCHFUL = Duration.ofMillis(15);
+    private static final Duration WATCHFUL_FOR = Duration.ofSeconds(3);
+    private static final Duration CALM = Duration.ofSeconds(2);
+    private static final Duration REMEMBER_STOP = Duration.ofSeconds(30);
+    /** For page tables and sockets. */
+    private static final long LEAST_RESERVE = 4 << 20;
+
+    private static final long ROUND_TO = 32 << 20;
+
+    private final Container container;
+    private final long limitAtStart;
+    private final LoopThread thread = new LoopThread("forks");
+    private volatile Deadline watchUntil = Deadline.in(Duration.ZERO);
+    private volatile @Nullable Seen seen;
+    private volatile @Nullable Stop stop;
+    private volatile Activity activity = new Activity(System.nanoTime(), 0, 0, 0);
+
+    private record Seen(Container.Usage usage, long at) {}
+
+    private record Activity(long at, long writes, double writesPerSecond, long residentBytes) {}
+
+    private record Stop(Deadline forgotten, long limit, double writesPerSecond) {}
+
+    /** {@code limitAtStart} stands in while the container cannot be seen, and is 0 if it has no limit. */
+    public ForkGuard(Container container, long limitAtStart) {
+        this.container = container;
+        this.limitAtStart = limitAtStart;
+        thread.start(this::watch);
+    }
+
+    /** The container's, or 0 if it has none. */
+    public long limit() {
+        return usage().limit();
+    }
+
+    private Container.Usage usage() {
+        Seen last = seen;
+        return last != null ? last.usage() : new Container.Usage(limitAtStart, activity.residentBytes());
+    }
+
+    /** For each turn of the member's loop. */
+    public void observe(Info redis) {
+        Activity before = activity;
+        long now = System.nanoTime();
+        long writes = redis.number("rdb_changes_since_last_save")
+                + redis.number("evicted_keys")
+                + redis.number("expired_keys");
+        if (now - before.at() >= TIME_TO_STOP.toNanos() / 2 || before.residentBytes() == 0) {
+            double rate =
+                    before.residentBytes() == 0 ? 0 : Math.max(0, writes - before.writes()) * 1e9 / (now - before.at());
+            activity = new Activity(
+                    now,
+                    writes,
+                    Math.floor(Math.max(rate, before.writesPerSecond() / 2)),
+                    redis.number("used_memory_rss"));
+        }
+        if (redis.forking() || (activity.writesPerSecond() > 0 && mayReachLimitWithin(TIME_TO_NOTICE))) {
+            beWatchful();
+        }
+    }
+
+    /** Call it just before a fork. It fails if there is no room for one. */
+    public void admit() throws IOException {
+        look();
+        long needed = limitForFork();
+        if (needed > 0) {
+            throw new IOException("the source has no room for a snapshot: " + advice(needed));
+        }
+        beWatchful();
+    }
+
+    /** 0 if a fork would be admitted now. */
+    public long limitForFork() {
+        Stop last = stop;
+        boolean justStopped = last != null
+                && !last.forgotten().passed()
+                && limit() <= last.limit()
+                && activity.writesPerSecond() > last.writesPerSecond() / 2;
+        return justStopped || mayReachLimitWithin(TIME_TO_STOP) ? safeLimit() : 0;
+    }
+
+    /** Why a fork was lately ended, if one was. */
+    public Optional<String> problem() {
+        return Optional.ofNullable(stop)
+                .filter(last -> !last.forgotten().passed() && limit() <= last.limit())
+                .map(last -> "its fork was ended just before the memory ran out; " + advice(safeLimit()));
+    }
+
+    private String advice(long needed) {
+        return "under the present writes it needs a memory limit of up to " + Text.size(needed) + ", and has "
+                + Text.size(limit());
+    }
+
+    /** With room to copy every page. */
+    private long safeLimit() {
+        long twice = 2 * Math.min(usage().used(), activity.residentBytes());
+        return Math.ceilDiv(Math.max(twice + reserve(twice), limit() + 1), ROUND_TO) * ROUND_TO;
+    }
+
+    private static long reserve(long limit) {
+        return Math.max(LEAST_RESERVE, limit / 32);
+    }
+
+    private boolean mayReachLimitWithin(Duration time) {
+        Container.Usage now = usage();
+        return reachesLimit(
+                now,
+                Math.min((double) now.used(), activity.writesPerSecond() * COPIED_PER_WRITE * time.toMillis() / 1000));
+    }
+
+    private static boolean reachesLimit(Container.Usage usage, double moreBytes) {
+        return usage.limit() > 0 && usage.used() + moreBytes + reserve(usage.limit()) > usage.limit();
+    }
+
+    private void beWatchful() {
+        boolean calm = watchUntil.passed();
+        watchUntil = Deadline.in(WATCHFUL_FOR);
+        if (calm) {
+            thread.wake();
+        }
+    }
+
+    private Optional<Seen> look() throws IOException {
+        Optional<Seen> now = container.look().map(usage -> new Seen(usage, System.nanoTime()));
+        now.ifPresent(fresh -> seen = fresh);
+        return now;
+    }
+
+    private Duration watch() {
+        Seen before = seen;
+        try {
+            Seen now = look().orElse(null);
+            if (before != null && now != null && !watchUntil.passed()) {
+                stopIfNearLimit(before, now);
+            }
+        } catch (IOException e) {
+            LOG.debug("The container cannot be seen: {}", Text.reason(e));
+        }
+        return watchUntil.passed() ? CALM : WATCHFUL;
+    }
+
+    private void stopIfNearLimit(Seen before, Seen now) throws IOException {
+        // The kernel counts pages in batches, so over too short a time any step would look steep.
+        double growth = (double) Math.max(0, now.usage().used() - before.usage().used())
+                / Math.max(now.at() - before.at(), 2 * WATCHFUL.toNanos());
+        if (reachesLimit(now.usage(), growth * TIME_TO_STOP.toNanos()) && container.stopForks()) {
+            boolean news = problem().isEmpty();
+            stop = new Stop(Deadline.in(REMEMBER_STOP), now.usage().limit(), activity.writesPerSecond());
+            if (news) {
+                LOG.warn(
+                        "Ended a fork of Redis at {} of {}",
+                        Text.size(now.usage().used()),
+                        Text.size(now.usage().limit()));
+            }
+        }
+    }
+
+    @Override
+    public void close() {
+        thread.close();
+    }
+}

@@ -1,0 +1,2 @@
+/** The sockets that {@code MIGRATE} is confirmed through. Depends on {@code shard}. */
+package io.redisclusterplus.sync.migrate;

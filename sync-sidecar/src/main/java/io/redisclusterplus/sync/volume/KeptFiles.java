@@ -1,0 +1,93 @@
+package io.redisclusterplus.sync.volume;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Copies of Redis's files that are kept on the volume for a person to look at. They are hard links, so they take room
+ * only once Redis has replaced its own, and they go again when Redis needs that room.
+ */
+public record KeptFiles(Path data) {
+    private static final Logger LOG = LoggerFactory.getLogger(KeptFiles.class);
+
+    /** Each has a folder, with the last copy that was kept for it. */
+    enum Reason {
+        DISCARDED,
+        DAMAGED;
+
+        private Path folderIn(Path data) {
+            return data.resolve(name().toLowerCase(Locale.ROOT));
+        }
+    }
+
+    /** Returns a sentence on what became of the files. */
+    String keep(Reason reason) {
+        Path folder = reason.folderIn(data);
+        try {
+            List<Path> files = filesOf(data);
+            // For the new copy, and for its next save.
+            if (files.isEmpty() || freeBytes() + size(filesOf(folder)) < 2 * size(files)) {
+                return files.isEmpty() ? "It had saved no file" : "The volume had no room to keep its files";
+            }
+            deleteFilesOf(folder);
+            for (Path file : files) {
+                Path link = folder.resolve(data.relativize(file));
+                Files.createDirectories(requireNonNull(link.getParent()));
+                Files.createLink(link, file);
+            }
+            return "Its files are kept in " + folder;
+        } catch (IOException e) {
+            return "Its files could not be kept: " + e;
+        }
+    }
+
+    /** Those that Redis would load. */
+    void deleteOriginals() throws IOException {
+        deleteFilesOf(data);
+    }
+
+    void dropIfRoomIsShort() throws IOException {
+        for (Reason reason : Reason.values()) {
+            Path folder = reason.folderIn(data);
+            if (!filesOf(folder).isEmpty() && freeBytes() < size(filesOf(data))) {
+                LOG.warn("Deleting the files in {}, because Redis needs the room", folder);
+                deleteFilesOf(folder);
+            }
+        }
+    }
+
+    private long freeBytes() throws IOException {
+        return Files.getFileStore(data).getUsableSpace();
+    }
+
+    private static List<Path> filesOf(Path folder) throws IOException {
+        Path log = folder.resolve("appendonlydir");
+        try (Stream<Path> parts = Files.isDirectory(log) ? Files.list(log) : Stream.empty()) {
+            return Stream.concat(Stream.of(folder.resolve("dump.rdb")), parts)
+                    .filter(Files::isRegularFile)
+                    .toList();
+        }
+    }
+
+    private static long size(List<Path> files) throws IOException {
+        long bytes = 0;
+        for (Path file : files) {
+            bytes += Files.size(file);
+        }
+        return bytes;
+    }
+
+    private static void deleteFilesOf(Path folder) throws IOException {
+        for (Path file : filesOf(folder)) {
+            Files.delete(file);
+        }
+    }
+}
