@@ -59,7 +59,8 @@ class AdministrationIT extends ClusterTest {
         assertThat(group.podUids()).isEmpty();
         assertWhole(group.patch("hibernate: false"), data);
 
-        data = group.load(6);
+        group.redis(group.master(), "set", "unsaved", "write");
+        data = group.redis(group.master(), "debug", "digest");
         group.patch("paused: true").awaitReason("Ready", "Paused");
         namespace.kubectl(
                 "patch",
@@ -90,27 +91,31 @@ class AdministrationIT extends ClusterTest {
                 .contains("Completed"));
         String folder = namespace.get("rcpbackup/b", "{.status.location.path}");
         String saved = asABackupToolKeeps("secret,pdb,rcp,rcpbackup,svc,sts");
-        
+
         namespace.kubectl("delete", "rcp/g", "rcpbackup/b", "--cascade=foreground");
 
         namespace.attempt(saved, "create", "-f", "-");
         assertWhole(group, data);
         assertThat(namespace.secret("g-auth", "password")).isEqualTo(password);
-        
+
         assertThat(group.events()).contains("Adopted");
         assertThat(namespace.get("rcpbackup/b", "{.status.phase} {.status.location.path}"))
                 .isEqualTo("Completed " + folder);
         assertThat(namespace.kubectl("get", "jobs", "-o", "name")).isEmpty();
 
         String replica = group.replicas().getFirst();
- Eventually.holds("its AOF", () -> group.count(replica, "aof_rewrite_in_progress") + group.count(replica, "aof_rewrite_scheduled") == 0);
- namespace.kubectl("exec", replica, "--", "sh", "-c", "echo garbage | tee appendonlydir/*.incr.aof");
- group.crashRedis(replica);
- group.awaitReason("Ready", "DamagedFiles");
- assertWhole(group, data);
- assertThat(namespace.kubectl("exec", replica, "--", "sh", "-c", "cat damaged/*/*.incr.aof")).contains("garbage");
+        Eventually.holds(
+                "its AOF",
+                () -> group.count(replica, "aof_rewrite_in_progress") + group.count(replica, "aof_rewrite_scheduled")
+                        == 0);
+        namespace.kubectl("exec", replica, "--", "sh", "-c", "echo garbage | tee appendonlydir/*.incr.aof");
+        group.crashRedis(replica);
+        group.awaitReason("Ready", "DamagedFiles");
+        assertWhole(group, data);
+        assertThat(namespace.kubectl("exec", replica, "--", "sh", "-c", "cat damaged/*/*.incr.aof"))
+                .contains("garbage");
 
- List<String> pods = group.podUids();
+        List<String> pods = group.podUids();
         assertThat(new Plugin(namespace).run("restart", "g")).isEqualTo("g has been restarted");
         assertThat(group.podUids()).doesNotContainAnyElementsOf(pods);
         assertWhole(group, data);

@@ -74,6 +74,7 @@ final class Schedule {
             describeTheGroup();
             awaitHealing();
             suffer();
+            world.afterMigrate = any -> {};
             if (kind == Kind.IMPORT) {
                 world.plan = new DataPlan(
                         1,
@@ -115,7 +116,8 @@ final class Schedule {
                 + (world.aof ? "AOF" : volumes ? "RDB" : "no volumes"));
     }
 
-    private void suffer() {
+    /** The one fault that some kinds are about. */
+    private void strikeFirst() {
         PodModel master = world.pods.values().stream()
                 .filter(pod -> pod.labelledMaster)
                 .findFirst()
@@ -129,6 +131,10 @@ final class Schedule {
             oldKeys = Set.copyOf(world.confirmed);
             faults.crashATargetOfMoves();
         }
+    }
+
+    private void suffer() {
+        strikeFirst();
         int harmBefore = world.harm;
         long until = world.now() + (kind == Kind.CRASHES_AND_SAVES ? 4 : kind.administered() ? 2 : 1) * SUFFERS_FOR;
         while (faults.repairWhatIsDue() || world.now() < until) {

@@ -5,6 +5,7 @@ import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
 import io.redisclusterplus.api.BackupStatus;
 import io.redisclusterplus.api.RedisClusterPlusBackup;
 import io.redisclusterplus.operator.decision.Problem;
+import io.redisclusterplus.operator.objects.Adoption;
 import java.time.Instant;
 import java.time.format.DateTimeParseException;
 import java.util.List;
@@ -21,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 record BackupOrigin(String namespace, String name, String uid, String createdAt) {
     private static final String ORIGIN = "redisclusterplus.io/origin";
     private static final String STATUS = "redisclusterplus.io/status";
-    private static final String RESTORED_BY_VELERO = "velero.io/restore-name";
+
     private static final Pattern NOTE = Pattern.compile("([-a-z0-9]+) (\\S+) ([-a-f0-9]{8,}) (\\S+)");
     private static final KubernetesSerialization SERIALIZATION = new KubernetesSerialization();
 
@@ -70,7 +71,7 @@ record BackupOrigin(String namespace, String name, String uid, String createdAt)
     static Optional<BackupStatus> restoredStatus(RedisClusterPlusBackup backup, Instant now) {
         ObjectMeta about = backup.getMetadata();
         if (backup.getStatus() != null
-                || (noted(about).isEmpty() && !about.getLabels().containsKey(RESTORED_BY_VELERO))) {
+                || (noted(about).isEmpty() && !about.getLabels().containsKey(Adoption.VELERO_LABEL))) {
             return Optional.empty();
         }
         Optional<BackupStatus> earlier =

@@ -109,7 +109,8 @@ final class Election {
     }
 
     private static boolean wasCurrent(SingleMasterGroup group, MemberState holder) {
-        return onLastHistory(group, holder)
+        boolean intentLost = group.intent().master() == null && redis(holder).origin() == MemberReport.Origin.MEMORY;
+        return (intentLost || onLastHistory(group, holder))
                 && switch (redis(holder).origin()) {
                     case MEMORY ->
                         group.isLastMaster(holder)

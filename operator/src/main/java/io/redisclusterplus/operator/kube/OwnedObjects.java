@@ -42,8 +42,8 @@ public record OwnedObjects(Names names, Caches caches, Context<RedisClusterPlus>
     }
 
     /**
-     * Some clusters let only those set an existing object's owner who may delete it, and the operator may delete no Secret
-     * or ConfigMap. One that it has adopted there stays without an owner.
+     * Some clusters let only those set an existing object's owner who may delete it, and the operator may delete no
+     * Secret or ConfigMap. One that it has adopted there stays without an owner.
      */
     public static <T extends HasMetadata> T asOwnerIfAllowed(T desired, UnaryOperator<T> write) {
         try {

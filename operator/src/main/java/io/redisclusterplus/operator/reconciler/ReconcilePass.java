@@ -27,7 +27,6 @@ import io.redisclusterplus.operator.kube.Caches;
 import io.redisclusterplus.operator.kube.GroupApi;
 import io.redisclusterplus.operator.kube.OwnedObjects;
 import io.redisclusterplus.operator.kube.ProblemException;
-import io.redisclusterplus.operator.kube.StatusWriter;
 import io.redisclusterplus.operator.objects.Adoption;
 import io.redisclusterplus.operator.objects.Images;
 import io.redisclusterplus.operator.objects.Modules;
@@ -131,10 +130,9 @@ final class ReconcilePass {
         return status;
     }
 
-    /** Says whether it has just saved an adoption, after which the group has another uid. */
+    /** Says whether the pass is to make nothing, because the group has another uid now, or may be about to. */
     private boolean adopt() {
-        if (StatusWriter.intentOf(names.resource()).epoch() > 0
-                || !caches.all(StatefulSet.class, names).isEmpty()) {
+        if (!Adoption.isOpen(names, caches.all(StatefulSet.class, names))) {
             return false;
         }
         Optional<RedisClusterPlusStatus.Origin> origin = Adoption.due(
@@ -151,7 +149,7 @@ final class ReconcilePass {
                     "Adopted",
                     "Adopted the objects, data and password of the earlier resource " + earlier.uid()));
         });
-        return origin.isPresent();
+        return origin.isPresent() || Adoption.mayStillCome(names, caches.claims(names), now);
     }
 
     private GroupSnapshot change(Images images) {

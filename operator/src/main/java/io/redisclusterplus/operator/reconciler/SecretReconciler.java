@@ -1,6 +1,7 @@
 package io.redisclusterplus.operator.reconciler;
 
 import io.fabric8.kubernetes.api.model.Secret;
+import io.fabric8.kubernetes.api.model.apps.StatefulSet;
 import io.redisclusterplus.api.Auth;
 import io.redisclusterplus.api.Import;
 import io.redisclusterplus.api.RedisClusterPlusSpec;
@@ -8,6 +9,7 @@ import io.redisclusterplus.api.WellKnown;
 import io.redisclusterplus.operator.decision.Problem;
 import io.redisclusterplus.operator.kube.OwnedObjects;
 import io.redisclusterplus.operator.kube.ProblemException;
+import io.redisclusterplus.operator.objects.Adoption;
 import io.redisclusterplus.operator.objects.Credentials;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.operator.objects.RedisUsers;
@@ -48,8 +50,14 @@ final class SecretReconciler {
      * Says whether pods have what they need to start. No password or key is made anew while the old one can be known.
      */
     boolean keep(Optional<Credentials> remembered, Instant now) {
-        Credentials before = objects.find(Secret.class, names.internalSecret())
-                .filter(found -> names.owns(found) || names.mayAdopt(found))
+        Optional<Secret> internal = objects.find(Secret.class, names.internalSecret());
+        if (internal.filter(found -> names.mayAdopt(found) && !names.owns(found))
+                        .isPresent()
+                && Adoption.isOpen(names, objects.caches().all(StatefulSet.class, names))) {
+            // It has come since this pass looked, and the next adopts its group.
+            return false;
+        }
+        Credentials before = internal.filter(found -> names.owns(found) || names.mayAdopt(found))
                 .flatMap(Credentials::in)
                 .or(() -> remembered)
                 .orElse(new Credentials(Map.of()));

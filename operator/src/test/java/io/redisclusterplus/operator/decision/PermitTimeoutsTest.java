@@ -35,7 +35,8 @@ class PermitTimeoutsTest {
                 null,
                 null,
                 null,
-                saved);
+                saved,
+                null);
         return new SingleMasterGroup(new GroupSnapshot(
                 1, intent, List.of(voter.state(vacant)), null, "g-0", true, new DataPlan(1, false, false, null)));
     }

@@ -171,15 +171,19 @@ public final class MemberLoop implements Closeable {
                 || (seen.applied() != null
                         && seen.applied().shard() != null
                         && !seen.applied().shard().everyone().isEmpty());
-        boolean hibernating = seen.applied() != null
-                && seen.applied().hibernate()
-                && (copies.savedToStop() || (seen.info() != null && !seen.info().isMaster()));
+
         return needed
                 && inCluster
-                && !hibernating
+                && !mayHibernate(seen)
                 && at.isPresent()
                 && clock.nanoTime() - at.getAsLong()
                         < timeout().scale(OPERATOR_GONE).toNanos();
+    }
+
+    private boolean mayHibernate(MemberSnapshot seen) {
+        return seen.applied() != null
+                && seen.applied().hibernate()
+                && (copies.savedToStop() || (seen.info() != null && !seen.info().isMaster()));
     }
 
     public FailoverTimeout timeout() {

@@ -37,6 +37,12 @@ public final class ForkGuard implements AutoCloseable {
     /** For page tables and sockets. */
     private static final long LEAST_RESERVE = 4 << 20;
 
+    /** A turn later, so much of a rate of writes still counts. A short lull is no time for a fork. */
+    private static final double FADING = 0.9;
+
+    /** A copy of every page, the buffer of the joiners, a backlog that grows with the limit, and the reserve. */
+    private static final double SAFE_MULTIPLE = 2.5;
+
     private static final long ROUND_TO = 32 << 20;
 
     private final Container container;
@@ -83,7 +89,7 @@ public final class ForkGuard implements AutoCloseable {
             activity = new Activity(
                     now,
                     writes,
-                    Math.floor(Math.max(rate, before.writesPerSecond() / 2)),
+                    Math.floor(Math.max(rate, before.writesPerSecond() * FADING)),
                     redis.number("used_memory_rss"));
         }
         if (redis.forking() || (activity.writesPerSecond() > 0 && mayReachLimitWithin(TIME_TO_NOTICE))) {
@@ -123,25 +129,21 @@ public final class ForkGuard implements AutoCloseable {
                 + Text.size(limit());
     }
 
-    /** With room to copy every page. */
     private long safeLimit() {
-        long twice = 2 * Math.min(usage().used(), activity.residentBytes());
-        return Math.ceilDiv(Math.max(twice + reserve(twice), limit() + 1), ROUND_TO) * ROUND_TO;
-    }
-
-    private static long reserve(long limit) {
-        return Math.max(LEAST_RESERVE, limit / 32);
+        long safe = (long) (SAFE_MULTIPLE * Math.min(usage().used(), activity.residentBytes()));
+        return Math.ceilDiv(Math.max(safe, limit() + 1), ROUND_TO) * ROUND_TO;
     }
 
     private boolean mayReachLimitWithin(Duration time) {
-        Container.Usage now = usage();
-        return reachesLimit(
-                now,
-                Math.min((double) now.used(), activity.writesPerSecond() * COPIED_PER_WRITE * time.toMillis() / 1000));
+        return reachesLimit(usage(), activity.writesPerSecond() * COPIED_PER_WRITE * time.toMillis() / 1000);
     }
 
-    private static boolean reachesLimit(Container.Usage usage, double moreBytes) {
-        return usage.limit() > 0 && usage.used() + moreBytes + reserve(usage.limit()) > usage.limit();
+    /** No page is copied twice, so a fork doubles what Redis has at most. */
+    private boolean reachesLimit(Container.Usage usage, double copiedBytes) {
+        double moreBytes = Math.min(
+                copiedBytes, (double) Math.clamp(2 * activity.residentBytes() - usage.used(), 0, usage.used()));
+        return usage.limit() > 0
+                && usage.used() + moreBytes + Math.max(LEAST_RESERVE, usage.limit() / 32) > usage.limit();
     }
 
     private void beWatchful() {

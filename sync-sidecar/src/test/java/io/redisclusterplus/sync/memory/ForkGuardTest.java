@@ -53,8 +53,8 @@ class ForkGuardTest implements Container {
         turn(0);
         guard.admit();
         turnUntil(100_000, () -> guard.limitForFork() > 0);
-        assertThatThrownBy(guard::admit).hasMessageContaining("a memory limit of up to 224 MiB, and has 128 MiB");
-        usage = new Usage(224 * MIB, 100 * MIB);
+        assertThatThrownBy(guard::admit).hasMessageContaining("a memory limit of up to 256 MiB, and has 128 MiB");
+        usage = new Usage(256 * MIB, 100 * MIB);
         guard.admit();
         usage = new Usage(128 * MIB, 100 * MIB);
         assertThatThrownBy(guard::admit).isInstanceOf(IOException.class);
@@ -69,7 +69,7 @@ class ForkGuardTest implements Container {
         usage = new Usage(128 * MIB, 125 * MIB);
         turnUntil(10, () -> guard.problem().isPresent());
         assertThat(forking).isFalse();
-        assertThat(guard.problem().orElseThrow()).contains("224 MiB");
+        assertThat(guard.problem().orElseThrow()).contains("256 MiB");
         usage = new Usage(256 * MIB, 100 * MIB);
         turnUntil(10, () -> guard.problem().isEmpty() && guard.limitForFork() == 0);
     }
