@@ -94,7 +94,7 @@ e2e: ## Run the end-to-end tests, or those in ONLY, on what is in dist/
 
 chaos: sandbox-tools dist ## Run every fault on the sandbox, ROUNDS times (default 3), and print a table
 	@tools/setup --with-browser
-	$(E2E) -Dit.test=ChaosRun,ShardFaultsRun,ShardFeaturesRun,RdmaFaultsRun -Drounds=$(or $(ROUNDS),3) $(OPTIONS)
+	$(E2E) -Dit.test=ChaosRun,ShardFaultsRun,ShardFeaturesRun,ModulesRun,RdmaFaultsRun -Drounds=$(or $(ROUNDS),3) $(OPTIONS)
 
 SOAK := -Dminutes=$(or $(MINUTES),60) -Dseed=$(or $(SEED),1) -Dround=$(or $(ROUND),1) -Dgroup=$(or $(GROUP),plain)
 soak: sandbox-tools dist ## Run random faults under load for MINUTES, from SEED, on a GROUP: plain, rdb, aof or shards

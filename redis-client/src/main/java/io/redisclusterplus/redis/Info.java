@@ -63,9 +63,18 @@ public record Info(Map<String, String> fields) {
         return text("run_id");
     }
 
-    /** Such as {@code Redis 7.4.1}. Valkey also gives the version of the Redis that it came from. */
+    public boolean isValkey() {
+        return !text("valkey_version").isEmpty();
+    }
+
+    /** Valkey also gives a {@code redis_version}, which stays at 7.2.4. */
+    public String version() {
+        return text(isValkey() ? "valkey_version" : "redis_version");
+    }
+
+    /** Such as {@code Redis 7.4.1}. */
     public String engine() {
-        return text("valkey_version").isEmpty() ? "Redis " + text("redis_version") : "Valkey " + text("valkey_version");
+        return (isValkey() ? "Valkey " : "Redis ") + version();
     }
 
     /** All that count towards {@code maxclients}. */

@@ -61,9 +61,9 @@ public final class SnapshotStream implements Closeable {
             RespLines line = new RespLines(connection, address);
             login.perform(line::ask);
             line.ask("REPLCONF", "capa", "eof", "capa", "psync2", "rdb-only", "1");
-            if (!info.text("valkey_version").isEmpty()) {
+            if (info.isValkey()) {
                 // Valkey 9 writes an older format, which lacks its newer types, for a replica that names no version.
-                announceVersion(line, info.text("valkey_version"));
+                announceVersion(line, info.version());
             }
             String answer = line.ask("PSYNC", "?", "-1");
             Matcher point = FULL_RESYNC.matcher(answer);

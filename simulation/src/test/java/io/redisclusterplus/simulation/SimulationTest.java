@@ -85,10 +85,11 @@ class SimulationTest {
     }
 
     /**
-     * A fill's old failure kept an import from being cut over; a master stalled on after its handover was called off.
+     * A fill's old failure kept an import from being cut over; a master stalled on after its handover was called off;
+     * a group that had lost its status waited for a damaged replica, beside a master that ran.
      */
     @ParameterizedTest
-    @CsvSource({"IMPORT, 556", "STUCK_SCRIPT, 19"})
+    @CsvSource({"IMPORT, 556", "STUCK_SCRIPT, 19", "ADMINISTRATION, 225"})
     void aRareScheduleBreaksNoInvariant(Schedule.Kind kind, long seed) {
         assertThat(failures(LongStream.of(seed), kind, World.Sabotage.NONE)).isEmpty();
     }

@@ -94,8 +94,7 @@ public final class StatusWriter {
         patch(PatchType.JSON_MERGE, Map.of("metadata", lock, "status", Map.of("adoptedFrom", origin)));
     }
 
-    /** Applies all the rest, and says whether that was a change. It goes through the SDK, whose cache then has it.
-     */
+    /** Applies all the rest, and says whether that was a change. It goes through the SDK, whose cache then has it. */
     public boolean applyReport(RedisClusterPlusStatus report, Context<RedisClusterPlus> context) {
         RedisClusterPlusStatus before = names.resource().getStatus();
         if (before != null && report.equals(before.withoutIntent())) {

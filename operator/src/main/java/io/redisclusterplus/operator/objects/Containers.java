@@ -122,7 +122,6 @@ final class Containers {
         }
         Storage storage = names.resource().getSpec().storage();
         if (storage != null) {
-
             container.addToArgs(
                     "--data-dir=" + DATA_FOLDER,
                     "--aof=" + (storage.mode() == Storage.Mode.AOF),

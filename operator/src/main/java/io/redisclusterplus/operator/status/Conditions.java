@@ -24,7 +24,6 @@ import java.util.stream.Stream;
 
 /** Judges each of a group's conditions. */
 final class Conditions {
-
     private final ReplicaSet group;
     private final RedisClusterPlusSpec spec;
     private final ReconcileProblems findings;

@@ -171,7 +171,6 @@ public final class MemberLoop implements Closeable {
                 || (seen.applied() != null
                         && seen.applied().shard() != null
                         && !seen.applied().shard().everyone().isEmpty());
-
         return needed
                 && inCluster
                 && !mayHibernate(seen)

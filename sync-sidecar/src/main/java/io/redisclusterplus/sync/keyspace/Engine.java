@@ -8,11 +8,8 @@ import java.util.regex.Pattern;
 record Engine(boolean valkey, String version, boolean cluster) {
     private static final Pattern VERSION = Pattern.compile("(\\d{1,4})\\.(\\d{1,4}).*");
 
-    /** Valkey also gives a {@code redis_version}, which stays at 7.2.4. */
     static Engine of(Info info) {
-        boolean valkey = !info.text("valkey_version").isEmpty();
-        return new Engine(
-                valkey, info.text(valkey ? "valkey_version" : "redis_version"), info.number("cluster_enabled") == 1);
+        return new Engine(info.isValkey(), info.version(), info.number("cluster_enabled") == 1);
     }
 
     Layout layout() {

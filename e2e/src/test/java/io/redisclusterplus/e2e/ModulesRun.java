@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.redisclusterplus.e2e.cluster.Group;
 import io.redisclusterplus.testkit.Eventually;
 
-class ModulesIT extends ClusterTest {
+class ModulesRun extends ClusterTest {
     private static final String MODULES = """
             modules: [{path: /opt/redis-stack/lib/rejson.so}, {path: /opt/redis-stack/lib/redisbloom.so},
               {path: /opt/redis-stack/lib/redisearch.so, args: [MAXSEARCHRESULTS, '777']}]""";
