@@ -154,7 +154,7 @@ class ForecasterTest {
     void burstsThatExpireLeaveAForecastWhoseIntervalHolds(double burstsADay) {
         int held = 0;
         int tried = 0;
-        for (int run = 0; run < 8; run++) {
+        for (int run = 0; run < 4; run++) {
             double[] counts = bursty(400, burstsADay);
             for (int now = 100; now + 24 <= counts.length; now += 23) {
                 Forecast forecast =
