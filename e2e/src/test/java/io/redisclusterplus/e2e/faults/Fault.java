@@ -270,7 +270,7 @@ public enum Fault {
             long start = System.nanoTime();
             try {
                 injection.into(fixture);
-            } catch (RuntimeException e) {
+            } catch (AssertionError | RuntimeException e) {
                 throw new AssertionError(this + " failed\n" + fixture.group.diagnosis(), e);
             }
             fixture.awaitWhole();

@@ -49,6 +49,12 @@ public record GroupSnapshot(
         return new GroupSnapshot(replicas, intent, calmer, requested, routedTo, leading, plan);
     }
 
+    /** Whether a pod serves that this operator has only just begun to ask, as when the operator has just started. */
+    public boolean awaitsFirstReports() {
+        return members.stream()
+                .anyMatch(member -> member.pod().ready() && member.lastReport() == null && !member.silent());
+    }
+
     static FailoverTimeout longestTimeout(List<MemberState> members) {
         return members.stream()
                 .map(member -> member.tuning().timeout())

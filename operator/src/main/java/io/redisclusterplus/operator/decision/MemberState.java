@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * One pod and its sidecar's last word.
  *
  * @param lastReport null if it has never answered this operator
- * @param silence the time since that report, or since the first question
+ * @param silence the time since that report, or since the first one was due
  * @param tuning what the spec asks of this member
  * @param linkError its sidecar's address, and why that does not answer; null while it may still be starting
  */

@@ -8,6 +8,7 @@ import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.operator.decision.PodState;
 import io.redisclusterplus.operator.decision.Problem;
 import io.redisclusterplus.operator.kube.Caches;
+import io.redisclusterplus.operator.kube.CachesStoppedException;
 import io.redisclusterplus.operator.kube.GroupApi;
 import io.redisclusterplus.operator.kube.StatusWriter;
 import io.redisclusterplus.operator.objects.Credentials;
@@ -121,6 +122,8 @@ public final class FailoverSupervisor {
                 group = snapshot(resource);
                 actions = group.topology().decide(clock.instant());
                 problem = null;
+            } catch (CachesStoppedException e) {
+                return;
             } catch (RuntimeException e) {
                 problem = Problem.unexpected("FailoverBroken", e);
                 throw e;

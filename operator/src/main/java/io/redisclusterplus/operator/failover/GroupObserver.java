@@ -185,8 +185,8 @@ final class GroupObserver implements AutoCloseable {
         String linkError = channel.filter(any -> shouldAnswer)
                 .flatMap(MemberChannel::error)
                 .orElse(null);
-        return heard.map(last -> new MemberState(
-                        state, last.report(), Duration.ofNanos(System.nanoTime() - last.at()), tuning, linkError))
+        return heard.map(last ->
+                        new MemberState(state, last.report(), last.silence(System.nanoTime()), tuning, linkError))
                 .orElseGet(() -> new MemberState(
                         state, null, tuning.timeout().scale(MemberState.UNREACHABLE_AFTER), tuning, null));
     }

@@ -27,6 +27,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** The SDK's informers, for the supervisors too, which run outside its passes. They hold labelled objects only. */
@@ -97,11 +98,7 @@ public final class Caches {
      * supervisors ask ten times a second.
      */
     public <T extends HasMetadata> List<T> allWithGroupName(Class<T> type, Names names) {
-        return requireNonNull(sources.get(type))
-                .byIndex(BY_GROUP, key(ResourceID.fromResource(names.resource())))
-                .stream()
-                .map(type::cast)
-                .toList();
+        return read(type, source -> source.byIndex(BY_GROUP, key(ResourceID.fromResource(names.resource()))));
     }
 
     /** That very pod, if it is still there. */
@@ -115,9 +112,21 @@ public final class Caches {
     }
 
     public <T extends HasMetadata> Optional<T> named(Class<T> type, Names names, String name) {
-        return requireNonNull(sources.get(type))
-                .get(new ResourceID(name, names.namespace()))
-                .map(type::cast)
+        return read(type, source -> source.get(new ResourceID(name, names.namespace())))
                 .filter(names::owns);
+    }
+
+    /**
+     * The SDK empties an informer when it stops it, and does not wait for readers. One that took that for the truth
+     * would find the master's pod gone. An informer is marked as stopped first, so the check follows the look.
+     */
+    private <T extends HasMetadata, R> R read(
+            Class<T> type, Function<InformerEventSource<T, RedisClusterPlus>, R> look) {
+        InformerEventSource<T, RedisClusterPlus> source = source(type);
+        R found = look.apply(source);
+        if (!source.isRunning()) {
+            throw new CachesStoppedException();
+        }
+        return found;
     }
 }

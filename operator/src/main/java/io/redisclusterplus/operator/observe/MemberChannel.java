@@ -35,6 +35,9 @@ public final class MemberChannel implements AutoCloseable {
 
     private static final Duration URGENT_FOR = Duration.ofSeconds(4);
 
+    /** An operator that has just started is slow to open a link, and that is no silence of the member's. */
+    private static final Duration TIME_TO_OPEN = Duration.ofSeconds(2);
+
     private final String podUid;
     private final Address address;
     private final Supplier<Keys> keys;
@@ -42,7 +45,7 @@ public final class MemberChannel implements AutoCloseable {
     private final AtomicReference<@Nullable Assignment> outbox = new AtomicReference<>();
     private final Semaphore wake = new Semaphore(0);
     private final Thread thread;
-    private volatile Heard heard = new Heard(null, System.nanoTime());
+    private volatile Heard heard = new Heard(null, System.nanoTime() + TIME_TO_OPEN.toNanos());
     private volatile long urgentUntil = System.nanoTime();
     private volatile FailoverTimeout timeout;
     private volatile @Nullable String error;
@@ -51,9 +54,13 @@ public final class MemberChannel implements AutoCloseable {
     /**
      * The last answer.
      *
-     * @param at when it was asked for, on the monotonic clock
+     * @param at when it was asked for, or when the first is due, on the monotonic clock
      */
-    public record Heard(@Nullable MemberReport report, long at) {}
+    public record Heard(@Nullable MemberReport report, long at) {
+        public Duration silence(long now) {
+            return Duration.ofNanos(Math.max(0, now - at));
+        }
+    }
 
     /** What the operator opens a link with. */
     public record Keys(GroupIdentity group, OperatorKey own, boolean tls) {}

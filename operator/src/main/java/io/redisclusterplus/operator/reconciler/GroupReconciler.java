@@ -17,6 +17,7 @@ import io.redisclusterplus.api.RedisClusterPlusStatus;
 import io.redisclusterplus.operator.backup.Restores;
 import io.redisclusterplus.operator.failover.FailoverSupervisor;
 import io.redisclusterplus.operator.kube.Caches;
+import io.redisclusterplus.operator.kube.CachesStoppedException;
 import io.redisclusterplus.operator.kube.GroupApi;
 import io.redisclusterplus.operator.kube.OperatorConfig;
 import io.redisclusterplus.operator.kube.OperatorLease;
@@ -87,6 +88,8 @@ public class GroupReconciler implements Reconciler<RedisClusterPlus> {
                             new ReconcilePass(names, context, requireNonNull(caches), runtime, api, clock.instant())
                                     .run(images, restores))
                     : WHILE_READY;
+        } catch (CachesStoppedException e) {
+            return UpdateControl.noUpdate();
         } catch (KubernetesClientException e) {
             // The SDK's retries would run out; the next pass comes anyway.
             LOG.warn("{}/{}: could not write the status: {}", names.namespace(), names.group(), e.getMessage());

@@ -24,6 +24,7 @@ import io.redisclusterplus.operator.dependents.ProxyDeploymentDependent;
 import io.redisclusterplus.operator.dependents.ServiceDependent;
 import io.redisclusterplus.operator.failover.FailoverSupervisor;
 import io.redisclusterplus.operator.kube.Caches;
+import io.redisclusterplus.operator.kube.CachesStoppedException;
 import io.redisclusterplus.operator.kube.GroupApi;
 import io.redisclusterplus.operator.kube.OwnedObjects;
 import io.redisclusterplus.operator.kube.ProblemException;
@@ -88,6 +89,8 @@ final class ReconcilePass {
     RedisClusterPlusStatus run(Images images, Restores restores) {
         try {
             return reconcile(images, restores);
+        } catch (CachesStoppedException e) {
+            throw e;
         } catch (RuntimeException e) {
             if (e instanceof KubernetesClientException refusal && refusal.getCode() == 409) {
                 throw refusal;
@@ -226,8 +229,14 @@ final class ReconcilePass {
     private RedisClusterPlusStatus report(GroupSnapshot group) {
         RedisClusterPlus resource = names.resource();
         RedisClusterPlusStatus before = resource.getStatus();
-        RedisClusterPlusStatus status = StatusReport.of(
-                resource, group.ignoringBriefSilences(), new ReconcileProblems(problems, afterPods, notInEffect), now);
+        GroupSnapshot told = group.ignoringBriefSilences();
+        if (told.awaitsFirstReports()
+                && before != null
+                && before.condition("Ready").isPresent()) {
+            return before;
+        }
+        RedisClusterPlusStatus status =
+                StatusReport.of(resource, told, new ReconcileProblems(problems, afterPods, notInEffect), now);
         if (api.status().applyReport(status, context)) {
             GroupEvent.between(before, status, resource.getSpec().sync().rdma() != null)
                     .forEach(api::recordEvent);
@@ -238,6 +247,8 @@ final class ReconcilePass {
     private void step(Runnable step) {
         try {
             step.run();
+        } catch (CachesStoppedException e) {
+            throw e;
         } catch (ProblemException e) {
             problems.add(e.problem());
         } catch (KubernetesClientException e) {

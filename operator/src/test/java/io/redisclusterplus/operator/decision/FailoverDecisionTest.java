@@ -74,6 +74,21 @@ class FailoverDecisionTest {
     }
 
     @Test
+    void statusWaitsForTheFirstReportOfAServingPodUntilThatIsSilent() {
+        PodState pod = master.state(false).pod();
+        List<MemberState> states = List.of(
+                new MemberState(pod, null, Duration.ZERO, TestMember.TUNING, null),
+                new MemberState(pod, null, Duration.ofSeconds(1), TestMember.TUNING, null),
+                master.state(false));
+        GroupSnapshot whole = group().whole();
+
+        assertThat(states)
+                .map(state -> new GroupSnapshot(0, whole.intent(), List.of(state), null, "g-0", true, whole.plan()))
+                .map(GroupSnapshot::awaitsFirstReports)
+                .containsExactly(true, false, false);
+    }
+
+    @Test
     void aStuckReplicaHoldsUpNoHandover() {
         vacant = true;
         master.flags.add(PodState.Flag.TERMINATING);
