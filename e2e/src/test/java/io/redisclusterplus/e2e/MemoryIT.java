@@ -74,14 +74,7 @@ class MemoryIT extends ClusterTest {
         awaitMaxmemory(group, "g-0", 256 * MIB);
         // As a VerticalPodAutoscaler does it. The master may hold no more than its replica can.
         for (String pod : List.of("g-0", "g-1")) {
-            namespace.kubectl(
-                    "patch",
-                    "pod",
-                    pod,
-                    "--subresource=resize",
-                    "--patch",
-                    "spec: {containers: [{name: redis, resources: {limits: {memory: %s}}}]}"
-                            .formatted(pod.equals("g-0") ? "512Mi" : "300Mi"));
+            group.resize(pod, pod.equals("g-0") ? "512Mi" : "300Mi");
         }
         awaitMaxmemory(group, "g-0", 300 * MIB);
         group.patch(limit("200Mi")).awaitReady();

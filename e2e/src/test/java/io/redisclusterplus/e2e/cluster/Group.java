@@ -73,7 +73,7 @@ public final class Group implements AutoCloseable {
         namespace.apply(yaml(name, spec));
     }
 
-    public Group scale(int replicas) {
+    public synchronized Group scale(int replicas) {
         namespace.kubectl("scale", "rcp/" + name, "--replicas", Integer.toString(replicas));
         return this;
     }
@@ -246,9 +246,20 @@ public final class Group implements AutoCloseable {
     }
 
     /** Merges fields into the spec, in YAML's flow style. */
-    public Group patch(String fields) {
+    public synchronized Group patch(String fields) {
         namespace.kubectl("patch", "rcp/" + name, "--type=merge", "--patch", "spec: {" + fields + "}");
         return this;
+    }
+
+    /** Changes the memory limit of a pod's Redis in place, as a VerticalPodAutoscaler does. */
+    public void resize(String pod, String limit) {
+        namespace.kubectl(
+                "patch",
+                "pod",
+                pod,
+                "--subresource=resize",
+                "--patch",
+                "spec: {containers: [{name: redis, resources: {limits: {memory: " + limit + "}}}]}");
     }
 
     /** Hibernates, and returns when every pod has stopped. */
@@ -277,8 +288,8 @@ public final class Group implements AutoCloseable {
         return awaitReady();
     }
 
-    /** Deletes the resource and leaves its objects, then applies it again. */
-    public void recreateOverOrphans() {
+    /** Deletes the resource and leaves its objects, then applies it again. No other change comes between. */
+    public synchronized void recreateOverOrphans() {
         String spec = namespace.get("rcp/" + name, "{.spec}");
         namespace.kubectl("delete", "rcp/" + name, "--cascade=orphan");
         apply(spec);

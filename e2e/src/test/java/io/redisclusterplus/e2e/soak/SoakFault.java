@@ -51,6 +51,10 @@ enum SoakFault {
 
     DELETE_POD(
             Cost.A_COPY, (fixture, pod) -> once(() -> fixture.namespace.kubectl("delete", "pod", pod, "--wait=false"))),
+    DELETE_EVERY_POD(
+            Cost.A_COPY,
+            (fixture, pod) -> once(() -> fixture.namespace.kubectl(
+                    "delete", "pods", "-l", "statefulset.kubernetes.io/pod-name", "--wait=false"))),
     SCALE(
             Cost.A_COPY,
             (fixture, pod) -> once(() ->
@@ -72,6 +76,7 @@ enum SoakFault {
         fixture.group.patch("hibernate: true");
         return () -> fixture.group.patch("hibernate: false");
     }),
+    ORPHAN_AND_ADOPT(Cost.EVERY_POD, (fixture, pod) -> once(fixture.group::recreateOverOrphans)),
     DAMAGE_FILES(Cost.MEMBER, (fixture, pod) -> once(() -> fixture.damageReplicasFiles(pod))),
     RESIZE(
             Cost.NOTHING,
@@ -82,6 +87,7 @@ enum SoakFault {
                             ? "192Mi"
                             : "256Mi")
                     + "}}"))),
+    AUTOSCALE(Cost.NOTHING, (fixture, pod) -> once(() -> fixture.group.resize(pod, "320Mi"))),
     STALLED_SUBSCRIBERS(Cost.NOTHING, imposing(Load.Condition.STALLED_SUBSCRIBERS));
 
     final Cost cost;
@@ -94,7 +100,7 @@ enum SoakFault {
         ITS_TIME,
         /** A planned change, which leaves one copy fewer for a while. */
         A_COPY,
-        /** A planned stop of the whole group. */
+        /** A planned change to the whole group, during which no master may be chosen. */
         EVERY_POD,
         /** The member may be lost. */
         MEMBER,

@@ -70,7 +70,7 @@ class SoakRun {
             sandbox.installLastRelease();
         }
         report = new Report("soak-" + Engine.current().name().toLowerCase(Locale.ROOT) + "-" + kind + "-" + seed);
-        report.table("Round", "Faults", "Writes", "Lost", "Masters", "Longest outage", "Found");
+        report.table("Round", "Faults", "Writes", "Lost", "Masters", "Longest outage", "Healed in", "Found");
         try (FaultFixture started =
                 new FaultFixture(sandbox, GROUPS.get(kind) + ", proxy: {replicas: 1}, " + Load.SPEC)) {
             fixture = started;
@@ -108,6 +108,7 @@ class SoakRun {
                 fixture.group.members());
         long start = System.nanoTime();
         List<Timeline.Span> spans = strike(round);
+        long repaired = System.nanoTime();
         try {
             awaitHealing();
         } catch (AssertionError | RuntimeException e) {
@@ -119,9 +120,10 @@ class SoakRun {
                                             .collect(Collectors.toSet())),
                     e);
         }
+        Duration healing = Duration.ofNanos(System.nanoTime() - repaired);
         ledger.stop();
         fixture.load.rest();
-        check(number, round, new Timeline(ledger.history(), start, spans));
+        check(number, round, new Timeline(ledger.history(), start, spans), healing);
         masters().forEach(master -> ledger.keys().forEach(key -> fixture.group.redis(master, "unlink", key)));
     }
 
@@ -169,7 +171,7 @@ class SoakRun {
         }
     }
 
-    private void check(int number, Round round, Timeline timeline) throws IOException {
+    private void check(int number, Round round, Timeline timeline, Duration healing) throws IOException {
         fixture.awaitWhole();
         Set<String> kept = fixture.kept(masters());
         Checker checker = new Checker(round, sharded);
@@ -188,6 +190,7 @@ class SoakRun {
                                 .length()
                                 .toNanos()
                         / 1e9),
+                healing.toSeconds() + " s",
                 String.join("; ", findings));
         if (!findings.isEmpty()) {
             String story = "Round " + number + ": " + findings + "\n" + timeline.draw(kept);

@@ -16,6 +16,7 @@ import io.redisclusterplus.sync.role.MemberStateStore;
 import io.redisclusterplus.sync.role.RedisHealthTracker;
 import io.redisclusterplus.sync.role.RoleContext;
 import io.redisclusterplus.sync.role.RoleReconciler;
+import io.redisclusterplus.sync.role.ShutdownSetting;
 import io.redisclusterplus.sync.task.Bookkeeping;
 import io.redisclusterplus.sync.volume.CopyKeeper;
 import io.redisclusterplus.sync.volume.Volume;
@@ -70,6 +71,7 @@ public final class MemberLoop implements Closeable {
     private final @Nullable Volume volume;
     private final CopyKeeper copies;
     private final MaxmemorySetting maxmemory;
+    private final ShutdownSetting shutdown;
     private final SnapshotSource source;
     private final WriteRefusals refusals;
     private final ClientLimit clientLimit;
@@ -91,6 +93,7 @@ public final class MemberLoop implements Closeable {
         this.copies = copies;
         volume = copies.volume();
         maxmemory = new MaxmemorySetting(redis, stateStore);
+        shutdown = new ShutdownSetting(redis);
         this.source = source;
         refusals = new WriteRefusals(clock, redis);
         clientLimit = new ClientLimit(clock);
@@ -246,6 +249,7 @@ public final class MemberLoop implements Closeable {
         if (limit != null) {
             bookkeeping.attempt("set maxmemory", () -> maxmemory.keep(own, limit));
         }
+        bookkeeping.attempt("set how it stops", () -> shutdown.keep(seen, assignment.tuning()));
         boolean atRest = assignment.hibernate()
                 && own.whole()
                 && (own.isMaster() ? seen.writes() == MemberSnapshot.Writes.HELD : !own.linkUp());

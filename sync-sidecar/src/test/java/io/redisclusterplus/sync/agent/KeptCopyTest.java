@@ -12,6 +12,7 @@ import io.redisclusterplus.wire.Vitals;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -27,6 +28,7 @@ import redis.clients.jedis.Jedis;
 class KeptCopyTest {
     private static final GroupIdentity GROUP = new GroupIdentity("ours", "token");
     private static final int OWN_KEYS = 50;
+    private static final String ON_SIGTERM = "shutdown-on-sigterm";
 
     @TempDir
     private Path folder;
@@ -118,6 +120,46 @@ class KeptCopyTest {
         master.assign(3, master.asMaster(3), null);
         master.awaitReady(true);
         assertThat(master.redis.digest()).isEqualTo(data);
+    }
+
+    @Test
+    void aReplicaThatCannotSaveStopsOnSigtermAndAMasterDoesNot() throws IOException {
+        start("RDB");
+        split(0);
+        rejoin();
+        Eventually.holds("the former master's setting", () -> master.redis.setting(ON_SIGTERM).equals("force"));
+        Eventually.holds("its successor's", () -> replica.redis.setting(ON_SIGTERM).equals("default"));
+
+        ProcessHandle successor = terminateWithABrokenDisk(replica.redis);
+        Eventually.holds("its refusal", () -> replica.redis.log().contains("can't exit"));
+        ProcessHandle former = terminateWithABrokenDisk(master.redis);
+
+        Eventually.holds("the replica to stop", () -> !former.isAlive());
+        assertThat(successor.isAlive()).isTrue();
+    }
+
+    private static ProcessHandle terminateWithABrokenDisk(RedisServer redis) {
+        Path file = redis.folder().resolve("dump.rdb");
+        // A save that is under way may put the file back.
+        Eventually.waiting("a folder in the file's place").ignoreExceptions().until(() -> {
+            Files.deleteIfExists(file);
+            return Files.isDirectory(Files.createDirectories(file.resolve("in-the-way")));
+        });
+        redis.run(jedis -> jedis.configSet("save", "300 1"));
+        ProcessHandle process = ProcessHandle.of(redis.pid()).orElseThrow();
+        process.destroy();
+        return process;
+    }
+
+    @Test
+    void aUsersChoiceOfHowToStopIsKept() throws IOException {
+        start("RDB");
+        replica.send(replica.assignment(1, master.asMaster(1), master, Map.of(ON_SIGTERM, "nosave")));
+        Eventually.holds("the user's value", () -> replica.redis.setting(ON_SIGTERM).equals("nosave"));
+        replica.send(replica.assignment(2, replica.asMaster(2), null, Map.of(ON_SIGTERM, "nosave")));
+        Eventually.holds("the promotion", () -> replica.report().redis().writable());
+
+        assertThat(replica.redis.setting(ON_SIGTERM)).isEqualTo("nosave");
     }
 
     @Test
