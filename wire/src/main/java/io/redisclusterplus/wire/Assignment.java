@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param makeRoom members need new connections to one another, so a Redis at {@code maxclients} is to admit more
  * @param hibernate the group is about to stop, so a master is to hold its writes and save
  * @param setAside its Redis cannot load its files, and the master has the data
+ * @param endScript the script that its Redis is stuck in holds up a pod that is stopping
  */
 @MessageName("Assignment")
 public record Assignment(
@@ -36,7 +37,8 @@ public record Assignment(
         @Nullable ShardOrder shard,
         boolean makeRoom,
         boolean hibernate,
-        boolean setAside) {
+        boolean setAside,
+        boolean endScript) {
 
     public Assignment(
             String podUid,
@@ -64,6 +66,7 @@ public record Assignment(
                 shard,
                 false,
                 false,
+                false,
                 false);
     }
 
@@ -88,6 +91,7 @@ public record Assignment(
         private boolean makeRoom;
         private boolean hibernate;
         private boolean setAside;
+        private boolean endScript;
 
         private Builder(String podUid, long epoch, Tuning tuning) {
             this.podUid = podUid;
@@ -146,6 +150,11 @@ public record Assignment(
             return this;
         }
 
+        public Builder endScript(boolean inTheWay) {
+            endScript = inTheWay;
+            return this;
+        }
+
         public Assignment build() {
             return new Assignment(
                     podUid,
@@ -161,7 +170,8 @@ public record Assignment(
                     shard,
                     makeRoom,
                     hibernate,
-                    setAside);
+                    setAside,
+                    endScript);
         }
     }
 

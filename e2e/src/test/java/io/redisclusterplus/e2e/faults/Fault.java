@@ -101,14 +101,8 @@ public enum Fault {
     SLOW_READS(2, Loss.NONE, fixture -> harmsNoClient(fixture, Load.Condition.SLOW_READS)),
     MAX_CLIENTS(1, Loss.NONE, fixture -> harmsNoClient(fixture, Load.Condition.AT_MAX_CLIENTS)),
 
-    DELETE_POD_WITH_A_REPLICA_STUCK(2, Loss.NONE, fixture -> {
-        String stuck = fixture.group.replicas().getFirst();
-        try (AutoCloseable script = fixture.load.impose(Load.Condition.SCRIPT, fixture.addressOf(stuck))) {
-            fixture.group.await("it to stop serving", status -> status.readyReplicas() == 1);
-            untilNewMaster(
-                    fixture, () -> fixture.namespace.kubectl("delete", "pod", fixture.group.master(), "--wait=false"));
-        }
-    }),
+    DELETE_POD_WITH_A_REPLICA_STUCK(2, Loss.NONE, Fault::deletePodWithAReplicaStuck),
+    DELETE_POD_WITH_THE_ONLY_REPLICA_STUCK(1, Loss.NONE, Fault::deletePodWithAReplicaStuck),
 
     MASTER_CANNOT_SAVE(
             "replicas: 1, storage: {size: 1Gi}",
@@ -227,6 +221,15 @@ public enum Fault {
     private static void killRedis(FaultFixture fixture, String pod) {
         ProcessHandle redis = fixture.group.process(pod, "redis");
         untilNewMaster(fixture, redis::destroyForcibly);
+    }
+
+    private static void deletePodWithAReplicaStuck(FaultFixture fixture) throws Exception {
+        String stuck = fixture.group.replicas().getFirst();
+        try (AutoCloseable script = fixture.load.impose(Load.Condition.SCRIPT, fixture.addressOf(stuck))) {
+            fixture.group.await("it to stop serving", status -> status.readyReplicas() < status.replicas());
+            untilNewMaster(
+                    fixture, () -> fixture.namespace.kubectl("delete", "pod", fixture.group.master(), "--wait=false"));
+        }
     }
 
     /** With the operator down, the fence has no help. */

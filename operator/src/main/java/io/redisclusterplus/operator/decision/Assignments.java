@@ -57,6 +57,7 @@ final class Assignments {
                 .masterSilent(silent)
                 .makeRoom(group.needsRoom())
                 .setAside(member.pod().damaged() && group.writable())
+                .endScript(Switchovers.scriptIsInTheWay(group, member))
                 .voters(intent.voters().stream().map(Voters::user).toList())
                 .vote(group.voter(member).map(Voters::user).orElse(null))
                 .fillFrom(sources.of(member, master), sources.wave())

@@ -101,6 +101,7 @@ final class ShardOrders {
                         member.tuning().with(timeout))
                 .makeRoom(shard.needsRoom())
                 .hibernate(hibernate)
+                .endScript(Switchovers.scriptIsInTheWay(shard, member))
                 .shard(order);
         shard.masterProcess()
                 .ifPresent(master -> assignment

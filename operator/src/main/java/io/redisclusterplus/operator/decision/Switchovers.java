@@ -1,6 +1,7 @@
 package io.redisclusterplus.operator.decision;
 
 import io.redisclusterplus.api.Intent;
+import io.redisclusterplus.wire.PodContract;
 import io.redisclusterplus.wire.Vitals;
 import java.time.Duration;
 import java.time.Instant;
@@ -56,9 +57,25 @@ public final class Switchovers {
         return outOfService ? Optional.of("Kubernetes does not see " + pod.name() + " as ready") : Optional.empty();
     }
 
+    /**
+     * Whether a replica's long script keeps its own pod from stopping, or a stopping master from having a successor.
+     * That master would take writes until its time ran out, and they would go with it. Its time does not grow with the
+     * failover timeout, so neither does the script's.
+     */
+    static boolean scriptIsInTheWay(ReplicaSet group, MemberState member) {
+        MemberState master = group.master().orElse(null);
+        return master != null
+                && !master.equals(member)
+                && member.refuses(Vitals.Refusal.SCRIPT)
+                && member.vitals().orElseThrow().stalledSeconds() >= PodContract.LONGEST_SCRIPT.toSeconds()
+                && (member.pod().terminating() || (master.pod().terminating() && !anySuccessor(group)));
+    }
+
+    private static boolean anySuccessor(ReplicaSet group) {
+        return group.others().stream().anyMatch(other -> group.staying(other) && other.inSync() && other.fitToLead());
+    }
+
     private static boolean canHandOver(ReplicaSet group, MemberState master, Instant now) {
-        boolean anySuccessor =
-                group.others().stream().anyMatch(other -> group.staying(other) && other.inSync() && other.fitToLead());
         boolean justTried = Optional.ofNullable(group.whole().intent().calledOffAt())
                 .filter(at -> Instant.parse(at)
                         .plus(group.timeout().scale(RETRY_AFTER))
@@ -67,6 +84,6 @@ public final class Switchovers {
         boolean settling = group.members().stream()
                 .map(member -> member.pod().readyChangedAt())
                 .anyMatch(at -> !at.isAfter(now) && at.plus(SERVICES_SETTLE).isAfter(now));
-        return anySuccessor && !settling && !justTried && group.writable() && master.responsive();
+        return anySuccessor(group) && !settling && !justTried && group.writable() && master.responsive();
     }
 }

@@ -88,6 +88,29 @@ class FailoverDecisionTest {
                 .containsExactly(true, false, false);
     }
 
+    private List<String> toldToEndTheirScripts() {
+        return Assignments.due(group(), NOW)
+                .filter(Assignment::endScript)
+                .map(Assignment::podUid)
+                .toList();
+    }
+
+    @Test
+    void aLongScriptIsEndedWhenAStoppingMasterHasNoOtherSuccessor() {
+        first.inAScriptFor(45);
+        master.flags.add(PodState.Flag.TERMINATING);
+        assertThat(toldToEndTheirScripts()).isEmpty();
+
+        second.inAScriptFor(44);
+        assertThat(toldToEndTheirScripts()).containsExactly("g-1");
+
+        master.flags.remove(PodState.Flag.TERMINATING);
+        assertThat(toldToEndTheirScripts()).isEmpty();
+
+        first.flags.add(PodState.Flag.TERMINATING);
+        assertThat(toldToEndTheirScripts()).containsExactly("g-1");
+    }
+
     @Test
     void aStuckReplicaHoldsUpNoHandover() {
         vacant = true;

@@ -16,6 +16,7 @@ import io.redisclusterplus.sync.role.MemberStateStore;
 import io.redisclusterplus.sync.role.RedisHealthTracker;
 import io.redisclusterplus.sync.role.RoleContext;
 import io.redisclusterplus.sync.role.RoleReconciler;
+import io.redisclusterplus.sync.role.RunningScript;
 import io.redisclusterplus.sync.role.ShutdownSetting;
 import io.redisclusterplus.sync.task.Bookkeeping;
 import io.redisclusterplus.sync.volume.CopyKeeper;
@@ -262,7 +263,11 @@ public final class MemberLoop implements Closeable {
         Info last = latest.info();
         if (assignment != null && last != null && failure instanceof RedisErrorException refusal && refusal.isBusy()) {
             try {
-                reconciler.whileInScript(assignment, last, sinceStop());
+                if (assignment.endScript()) {
+                    RunningScript.endUnlessItWrote(redis);
+                } else {
+                    reconciler.whileInScript(assignment, last, sinceStop());
+                }
             } catch (IOException e) {
                 LOG.debug("After ending a script: {}", e.getMessage());
             }

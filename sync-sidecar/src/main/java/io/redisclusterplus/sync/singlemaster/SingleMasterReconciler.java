@@ -16,6 +16,7 @@ import io.redisclusterplus.sync.role.RedisHealthTracker;
 import io.redisclusterplus.sync.role.ReplicationLagTracker;
 import io.redisclusterplus.sync.role.RoleContext;
 import io.redisclusterplus.sync.role.RoleReconciler;
+import io.redisclusterplus.sync.role.RunningScript;
 import io.redisclusterplus.sync.task.Bookkeeping;
 import io.redisclusterplus.sync.volume.CopyKeeper;
 import io.redisclusterplus.text.Text;

@@ -78,8 +78,9 @@ class FormerMasterTest extends VotedMaster {
         assertThat(answerOn(caller)).matches("closed|-ERR.*killed.*");
     }
 
-    @Test
-    void aReplicasEndlessScriptIsEndedOnlyWhenAnElectionWaitsForIt() throws IOException {
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aReplicasEndlessScriptIsEndedOnlyWhenAnElectionOrAStoppingPodWaitsForIt(boolean election) throws IOException {
         voter.redis.run(jedis -> jedis.configSet("busy-reply-threshold", "100"));
         CompletableFuture<Object> script = CompletableFuture.supplyAsync(
                 () -> voter.redis.ask(jedis -> Clients.command(jedis, "EVAL_RO", "while true do end", "0")),
@@ -87,7 +88,8 @@ class FormerMasterTest extends VotedMaster {
         Eventually.holds("some seconds of it", () -> voter.report().vitals().stalledSeconds() > 3);
 
         voter.send(Assignment.to(voter.uid, 2, voter.report().assignment().tuning())
-                .stopReplication(true)
+                .stopReplication(election)
+                .endScript(!election)
                 .build());
 
         assertThatThrownBy(script::join).hasMessageContaining("killed");

@@ -127,8 +127,11 @@ class KeptCopyTest {
         start("RDB");
         split(0);
         rejoin();
-        Eventually.holds("the former master's setting", () -> master.redis.setting(ON_SIGTERM).equals("force"));
-        Eventually.holds("its successor's", () -> replica.redis.setting(ON_SIGTERM).equals("default"));
+        Eventually.holds(
+                "the former master's setting",
+                () -> master.redis.setting(ON_SIGTERM).equals("force"));
+        Eventually.holds(
+                "its successor's", () -> replica.redis.setting(ON_SIGTERM).equals("default"));
 
         ProcessHandle successor = terminateWithABrokenDisk(replica.redis);
         Eventually.holds("its refusal", () -> replica.redis.log().contains("can't exit"));
@@ -155,7 +158,8 @@ class KeptCopyTest {
     void aUsersChoiceOfHowToStopIsKept() throws IOException {
         start("RDB");
         replica.send(replica.assignment(1, master.asMaster(1), master, Map.of(ON_SIGTERM, "nosave")));
-        Eventually.holds("the user's value", () -> replica.redis.setting(ON_SIGTERM).equals("nosave"));
+        Eventually.holds(
+                "the user's value", () -> replica.redis.setting(ON_SIGTERM).equals("nosave"));
         replica.send(replica.assignment(2, replica.asMaster(2), null, Map.of(ON_SIGTERM, "nosave")));
         Eventually.holds("the promotion", () -> replica.report().redis().writable());
 

@@ -1,4 +1,4 @@
-package io.redisclusterplus.sync.singlemaster;
+package io.redisclusterplus.sync.role;
 
 import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.text.Text;
@@ -8,21 +8,21 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Ends the script or function that a Redis is stuck in. */
-final class RunningScript {
+public final class RunningScript {
     private static final Logger LOG = LoggerFactory.getLogger(RunningScript.class);
 
     private RunningScript() {}
 
     /** Says whether it is over. */
-    static boolean endUnlessItWrote(RedisCommands redis) throws IOException {
-        LOG.warn("Ending the running script, because it holds up a failover");
+    public static boolean endUnlessItWrote(RedisCommands redis) throws IOException {
+        LOG.warn("Ending the running script, because it holds up a change of master or of pod");
         return redis.pipelineWithErrors(List.of(List.of("SCRIPT", "KILL"), List.of("FUNCTION", "KILL"))).stream()
                 .noneMatch(
                         reply -> reply instanceof Exception e && Text.reason(e).startsWith("UNKILLABLE"));
     }
 
     /** For a master that has been replaced. What the script wrote is in no other member, and is given up anyway. */
-    static void endAtAnyCost(RedisCommands redis) throws IOException {
+    public static void endAtAnyCost(RedisCommands redis) throws IOException {
         if (!endUnlessItWrote(redis)) {
             redis.command("SHUTDOWN", "NOSAVE", "NOW");
         }
