@@ -247,6 +247,11 @@ final class PodModel extends Host {
                     case READY -> ready;
                     case LABELLED_MASTER -> labelledMaster;
                     case TERMINATING -> terminating;
+                    case SLOW_TO_STOP ->
+                        terminating
+                                && !World.instant(readyChangedAt)
+                                        .plus(PodState.SLOW_TO_STOP)
+                                        .isAfter(World.instant(world.now()));
                 })
                 .collect(Collectors.toSet());
         return new PodState(

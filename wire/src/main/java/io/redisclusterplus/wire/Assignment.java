@@ -21,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  * @param hibernate the group is about to stop, so a master is to hold its writes and save
  * @param setAside its Redis cannot load its files, and the master has the data
  * @param endScript the script that its Redis is stuck in holds up a pod that is stopping
+ * @param terminating its pod has been deleted
  */
 @MessageName("Assignment")
 public record Assignment(
@@ -38,7 +39,8 @@ public record Assignment(
         boolean makeRoom,
         boolean hibernate,
         boolean setAside,
-        boolean endScript) {
+        boolean endScript,
+        boolean terminating) {
 
     public Assignment(
             String podUid,
@@ -67,6 +69,7 @@ public record Assignment(
                 false,
                 false,
                 false,
+                false,
                 false);
     }
 
@@ -92,6 +95,7 @@ public record Assignment(
         private boolean hibernate;
         private boolean setAside;
         private boolean endScript;
+        private boolean terminating;
 
         private Builder(String podUid, long epoch, Tuning tuning) {
             this.podUid = podUid;
@@ -155,6 +159,11 @@ public record Assignment(
             return this;
         }
 
+        public Builder terminating(boolean deleted) {
+            terminating = deleted;
+            return this;
+        }
+
         public Assignment build() {
             return new Assignment(
                     podUid,
@@ -171,7 +180,8 @@ public record Assignment(
                     makeRoom,
                     hibernate,
                     setAside,
-                    endScript);
+                    endScript,
+                    terminating);
         }
     }
 

@@ -104,6 +104,13 @@ public enum Fault {
     DELETE_POD_WITH_A_REPLICA_STUCK(2, Loss.NONE, Fault::deletePodWithAReplicaStuck),
     DELETE_POD_WITH_THE_ONLY_REPLICA_STUCK(1, Loss.NONE, Fault::deletePodWithAReplicaStuck),
 
+    DELETE_POD_WITH_THE_ONLY_REPLICA_FROZEN(1, Loss.NONE, fixture -> {
+        String master = fixture.group.master();
+        try (AutoCloseable frozen = fixture.freeze(fixture.group.replicas().getFirst(), "redis", "sync")) {
+            untilNewMaster(fixture, () -> fixture.namespace.kubectl("delete", "pod", master, "--wait=false"));
+        }
+    }),
+
     MASTER_CANNOT_SAVE(
             "replicas: 1, storage: {size: 1Gi}",
             Loss.NONE,

@@ -43,6 +43,7 @@ final class Assignments {
             return Assignment.to(uid, intent.epoch(), member.tuning())
                     .stopReplication(stop)
                     .hibernate(Hibernation.begun(group))
+                    .terminating(member.pod().terminating())
                     .build();
         }
         Assignment.Master master = new Assignment.Master(
@@ -58,6 +59,7 @@ final class Assignments {
                 .makeRoom(group.needsRoom())
                 .setAside(member.pod().damaged() && group.writable())
                 .endScript(Switchovers.scriptIsInTheWay(group, member))
+                .terminating(member.pod().terminating())
                 .voters(intent.voters().stream().map(Voters::user).toList())
                 .vote(group.voter(member).map(Voters::user).orElse(null))
                 .fillFrom(sources.of(member, master), sources.wave())

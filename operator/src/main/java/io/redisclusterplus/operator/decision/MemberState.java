@@ -26,12 +26,19 @@ public record MemberState(
     /** A member that has not answered for this long is taken to be unreachable. */
     public static final Duration UNREACHABLE_AFTER = Duration.ofSeconds(1);
 
+    private static final Duration LONG_SILENCE = Duration.ofSeconds(30);
+
     public String name() {
         return pod.name();
     }
 
     public boolean silent() {
         return silence.compareTo(tuning.timeout().scale(UNREACHABLE_AFTER)) >= 0;
+    }
+
+    /** Whether its pod keeps a name in the StatefulSet, and is of no use as a master's successor. */
+    boolean stuck() {
+        return pod.slowToStop() || (silent() && silence.compareTo(LONG_SILENCE) >= 0);
     }
 
     /** Its report, unless that is too old to go by. */

@@ -1,5 +1,6 @@
 package io.redisclusterplus.operator.decision;
 
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.OptionalInt;
@@ -13,6 +14,9 @@ import org.jspecify.annotations.Nullable;
  */
 public record PodState(
         String name, String uid, OptionalInt shard, Placement placement, Lifecycle lifecycle, Revision revision) {
+
+    /** Kubernetes's usual grace period. */
+    public static final Duration SLOW_TO_STOP = Duration.ofSeconds(30);
 
     /** {@code host} is null until it has an address. */
     public record Placement(String node, @Nullable String host) {}
@@ -29,7 +33,9 @@ public record PodState(
         REDIS_RUNNING,
         READY,
         LABELLED_MASTER,
-        TERMINATING
+        TERMINATING,
+        /** It was deleted {@link PodState#SLOW_TO_STOP} ago or more. */
+        SLOW_TO_STOP
     }
 
     /** The fingerprints of the pod template that it was made from, and of the one that the spec asks for. */
@@ -83,6 +89,10 @@ public record PodState(
 
     public boolean terminating() {
         return lifecycle.flags().contains(Flag.TERMINATING);
+    }
+
+    boolean slowToStop() {
+        return lifecycle.flags().contains(Flag.SLOW_TO_STOP);
     }
 
     public String template() {

@@ -61,12 +61,24 @@ public sealed interface ReplicaSet permits SingleMasterGroup, Shard {
         return GroupSnapshot.longestTimeout(members());
     }
 
-    /** How many replicas to run. A lone master that must be replaced gets one for the time it takes. */
+    /**
+     * How many replicas to run. A lone master that must be replaced gets one for the time it takes. A master that is
+     * stopping gets one more if every other pod is stuck, since no successor could be made under their names.
+     */
     default int replicasToRun() {
         boolean loneMasterLeaves = members().stream()
                 .map(MemberState::pod)
                 .anyMatch(pod -> pod.ordinal() == 0 && (pod.outdated() || pod.terminating()));
-        return replicas() == 0 && loneMasterLeaves && lastMasterName().isPresent() ? 1 : replicas();
+        int wanted = replicas() == 0 && loneMasterLeaves && lastMasterName().isPresent() ? 1 : replicas();
+        boolean noSuccessorCanBeMade = lastMaster()
+                .filter(master -> master.pod().terminating() && !master.silent())
+                .filter(master -> members().stream()
+                                .filter(member -> member.pod().ordinal() <= wanted)
+                                .filter(member -> member.equals(master) || member.stuck())
+                                .count()
+                        > wanted)
+                .isPresent();
+        return noSuccessorCanBeMade ? wanted + 1 : wanted;
     }
 
     /** How many pods it takes to read every volume. */

@@ -102,6 +102,7 @@ final class ShardOrders {
                 .makeRoom(shard.needsRoom())
                 .hibernate(hibernate)
                 .endScript(Switchovers.scriptIsInTheWay(shard, member))
+                .terminating(member.pod().terminating())
                 .shard(order);
         shard.masterProcess()
                 .ifPresent(master -> assignment

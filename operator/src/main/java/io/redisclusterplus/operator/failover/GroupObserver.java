@@ -162,7 +162,8 @@ final class GroupObserver implements AutoCloseable {
                 pod,
                 spec.onHold()
                         ? Revisions.unchanged(pod)
-                        : wanted.revisionOf(pod, workload(names, PodStates.shardOf(pod)), clock.instant()));
+                        : wanted.revisionOf(pod, workload(names, PodStates.shardOf(pod)), clock.instant()),
+                clock.instant());
         Optional<MemberChannel> channel = channelTo(names, state, timeout);
         Optional<MemberChannel.Heard> heard = channel.map(MemberChannel::heard);
         boolean oldSidecar = heard.map(MemberChannel.Heard::report)

@@ -36,7 +36,7 @@ public final class PodStates {
 
     private PodStates() {}
 
-    public static PodState of(Pod pod, PodState.Revision revision) {
+    public static PodState of(Pod pod, PodState.Revision revision, Instant now) {
         ObjectMeta metadata = pod.getMetadata();
         Instant createdAt = Instant.parse(metadata.getCreationTimestamp());
         Instant readyChangedAt = deletedAt(metadata)
@@ -44,8 +44,9 @@ public final class PodStates {
                         .map(PodCondition::getLastTransitionTime)
                         .map(Instant::parse))
                 .orElse(createdAt);
-        Set<PodState.Flag> flags =
-                Stream.of(PodState.Flag.values()).filter(flag -> has(pod, flag)).collect(Collectors.toSet());
+        Set<PodState.Flag> flags = Stream.of(PodState.Flag.values())
+                .filter(flag -> has(pod, flag, now))
+                .collect(Collectors.toSet());
         return new PodState(
                 metadata.getName(),
                 metadata.getUid(),
@@ -58,7 +59,7 @@ public final class PodStates {
                 revision);
     }
 
-    private static boolean has(Pod pod, PodState.Flag flag) {
+    private static boolean has(Pod pod, PodState.Flag flag, Instant now) {
         return switch (flag) {
             case REDIS_RUNNING ->
                 pod.getStatus().getContainerStatuses().stream()
@@ -71,6 +72,10 @@ public final class PodStates {
             case LABELLED_MASTER ->
                 Names.MASTER.equals(pod.getMetadata().getLabels().get(Names.ROLE_LABEL));
             case TERMINATING -> pod.isMarkedForDeletion();
+            case SLOW_TO_STOP ->
+                deletedAt(pod.getMetadata())
+                        .filter(at -> !at.plus(PodState.SLOW_TO_STOP).isAfter(now))
+                        .isPresent();
         };
     }
 

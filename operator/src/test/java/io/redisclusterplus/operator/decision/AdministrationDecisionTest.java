@@ -9,6 +9,7 @@ import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.KeyspaceSample;
 import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.Vitals;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -60,6 +61,23 @@ class AdministrationDecisionTest {
 
     private Optional<String> successor() {
         return Election.successor(group(), NOW.plusSeconds(60)).map(MemberState::name);
+    }
+
+    @Test
+    void aStoppingMasterGetsASuccessorUnderANewNameWhenEveryOtherPodIsStuck() {
+        first.flags.addAll(List.of(PodState.Flag.TERMINATING, PodState.Flag.SLOW_TO_STOP));
+        second.silence = Duration.ofSeconds(30);
+        assertThat(Rollout.pods(group())).as("while the master stays").isEqualTo(3);
+
+        master.flags.add(PodState.Flag.TERMINATING);
+        assertThat(Rollout.pods(group())).isEqualTo(4);
+        members.add(new TestMember(3));
+        assertThat(next().orElseThrow().cause()).isEqualTo("g-0 is being deleted");
+        assertThat(Assignments.due(group(), NOW).filter(Assignment::terminating).map(Assignment::podUid))
+                .containsExactly("g-0", "g-1");
+
+        members.remove(first);
+        assertThat(Rollout.pods(group())).as("once a name is free").isEqualTo(3);
     }
 
     @Test

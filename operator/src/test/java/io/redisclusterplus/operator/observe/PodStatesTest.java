@@ -78,7 +78,7 @@ class PodStatesTest {
                         .withMessage(log.substring(Math.max(0, log.length() - TAIL_BYTES)))
                         .endTerminated()
                         .build());
-        return PodStates.of(pod, Revisions.unchanged(pod)).damaged();
+        return PodStates.of(pod, Revisions.unchanged(pod), NOW).damaged();
     }
 
     @ParameterizedTest
@@ -111,6 +111,18 @@ class PodStatesTest {
             }
             assertThat(takenForDamage(redis)).as(redis::log).isTrue();
         }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"29, false", "30, true"})
+    void aPodIsSlowToStopHalfAMinuteAfterItsDeletion(long seconds, boolean slow) {
+        pod.getMetadata().setDeletionGracePeriodSeconds(330L);
+        pod.getMetadata().setDeletionTimestamp(NOW.plusSeconds(330).toString());
+
+        PodState state = PodStates.of(pod, Revisions.unchanged(pod), NOW.plusSeconds(seconds));
+
+        assertThat(state.lifecycle().flags().contains(PodState.Flag.SLOW_TO_STOP))
+                .isEqualTo(slow);
     }
 
     @Test
@@ -193,10 +205,10 @@ class PodStatesTest {
         madeFrom("");
         StatefulSet restarted = Workloads.statefulSet(names(""), template(""), 1);
         restarted.getSpec().getTemplate().getMetadata().getAnnotations().put(WellKnown.RESTART_ANNOTATION, "now");
-        assertThat(PodStates.of(pod, revision("", restarted)).outdated()).isTrue();
+        assertThat(PodStates.of(pod, revision("", restarted), NOW).outdated()).isTrue();
         pod.getMetadata().getAnnotations().put(WellKnown.RESTART_ANNOTATION, "now");
-        assertThat(PodStates.of(pod, revision("", restarted)).outdated()).isFalse();
-        assertThat(PodStates.of(pod, revision("", Workloads.statefulSet(names(""), template(""), 1)))
+        assertThat(PodStates.of(pod, revision("", restarted), NOW).outdated()).isFalse();
+        assertThat(PodStates.of(pod, revision("", Workloads.statefulSet(names(""), template(""), 1)), NOW)
                         .outdated())
                 .isFalse();
     }

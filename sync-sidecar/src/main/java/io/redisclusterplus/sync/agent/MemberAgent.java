@@ -195,6 +195,10 @@ public final class MemberAgent implements Closeable {
         return loop.handingOver();
     }
 
+    boolean terminating() {
+        return loop.terminating();
+    }
+
     public boolean ready() {
         return loop.ready();
     }

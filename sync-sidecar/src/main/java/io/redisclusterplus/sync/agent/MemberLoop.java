@@ -183,6 +183,11 @@ public final class MemberLoop implements Closeable {
                         < timeout().scale(OPERATOR_GONE).toNanos();
     }
 
+    boolean terminating() {
+        Assignment assignment = stateStore.assignment();
+        return assignment != null && assignment.terminating();
+    }
+
     private boolean mayHibernate(MemberSnapshot seen) {
         return seen.applied() != null
                 && seen.applied().hibernate()

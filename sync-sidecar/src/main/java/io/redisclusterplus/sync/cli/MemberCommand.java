@@ -2,8 +2,10 @@ package io.redisclusterplus.sync.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.sync.agent.MemberAgent;
 import io.redisclusterplus.sync.agent.PreStopHook;
+import io.redisclusterplus.sync.agent.SelfTermination;
 import io.redisclusterplus.sync.agent.Sidecar;
 import io.redisclusterplus.sync.fill.Filler;
 import io.redisclusterplus.sync.http.HttpEndpoints;
@@ -11,6 +13,7 @@ import io.redisclusterplus.sync.http.SyncMetrics;
 import io.redisclusterplus.sync.memory.CgroupReader;
 import io.redisclusterplus.sync.memory.ForkGuard;
 import io.redisclusterplus.sync.role.GroupToken;
+import io.redisclusterplus.sync.role.RoleContext;
 import io.redisclusterplus.sync.shard.DataFolder;
 import io.redisclusterplus.sync.shard.StartGate;
 import io.redisclusterplus.sync.volume.Volume;
@@ -144,7 +147,10 @@ final class MemberCommand implements Callable<Integer> {
                     .checkFor(groupUid, PodContract.DRAIN_PATH, () -> PreStopHook.await(sidecar.member()))
                     .start();
             LoggerFactory.getLogger(MemberCommand.class).info("Listening on {}", sidecar.address());
-            RcpSync.awaitSignal();
+            if (!SelfTermination.await(
+                    sidecar.member(), new Redis(redis, token::localLogin, RoleContext.REDIS_TIMEOUT))) {
+                RcpSync.awaitSignal();
+            }
         }
         return 0;
     }

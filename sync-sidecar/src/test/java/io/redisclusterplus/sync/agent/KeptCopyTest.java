@@ -23,7 +23,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import redis.clients.jedis.Jedis;
 
-/** What becomes of a copy when its group hibernates, when a fill replaces it, and when it is damaged. */
+/** What becomes of a copy when its group hibernates, when a fill replaces it, when it is damaged, and when its pod stops. */
 @Timeout(240)
 class KeptCopyTest {
     private static final GroupIdentity GROUP = new GroupIdentity("ours", "token");
@@ -152,6 +152,18 @@ class KeptCopyTest {
         ProcessHandle process = ProcessHandle.of(redis.pid()).orElseThrow();
         process.destroy();
         return process;
+    }
+
+    @Test
+    void aNewPodThatWasDeletedAndGotNoSignalStopsByItself() throws IOException {
+        start(null);
+        ProcessHandle redis = ProcessHandle.of(replica.redis.pid()).orElseThrow();
+        replica.send(
+                replica.vacancy(1).master(master.asMaster(1)).terminating(true).build());
+
+        assertThat(replica.awaitSelfTermination()).isTrue();
+
+        Eventually.holds("its Redis to stop", () -> !redis.isAlive());
     }
 
     @Test

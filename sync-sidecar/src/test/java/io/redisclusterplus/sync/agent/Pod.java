@@ -1,5 +1,6 @@
 package io.redisclusterplus.sync.agent;
 
+import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.sync.fill.Filler;
 import io.redisclusterplus.sync.memory.CgroupReader;
 import io.redisclusterplus.sync.memory.ForkGuard;
@@ -209,6 +210,12 @@ final class Pod implements AutoCloseable {
 
     MemberReport report() {
         return sidecar.member().report();
+    }
+
+    /** As the sidecar's command does at its start. */
+    boolean awaitSelfTermination() throws IOException {
+        GroupToken token = new GroupToken(group.uid(), tokenFile, null);
+        return SelfTermination.await(sidecar.member(), new Redis(address, token.login()));
     }
 
     void awaitReady(boolean ready) {
