@@ -23,7 +23,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import redis.clients.jedis.Jedis;
 
-/** What becomes of a copy when its group hibernates, when a fill replaces it, when it is damaged, and when its pod stops. */
+/** What becomes of a copy when its group hibernates, a fill replaces it, it is damaged, or its pod stops. */
 @Timeout(240)
 class KeptCopyTest {
     private static final GroupIdentity GROUP = new GroupIdentity("ours", "token");
