@@ -52,7 +52,9 @@ public record GroupSnapshot(
     /** Whether a pod serves that this operator has only just begun to ask, as when the operator has just started. */
     public boolean awaitsFirstReports() {
         return members.stream()
-                .anyMatch(member -> member.pod().ready() && member.lastReport() == null && !member.silent());
+                .anyMatch(member -> member.pod().ready()
+                        && member.lastReport() == null
+                        && member.silence().compareTo(MemberState.UNREACHABLE_AFTER) < 0);
     }
 
     static FailoverTimeout longestTimeout(List<MemberState> members) {

@@ -229,14 +229,13 @@ final class ReconcilePass {
     private RedisClusterPlusStatus report(GroupSnapshot group) {
         RedisClusterPlus resource = names.resource();
         RedisClusterPlusStatus before = resource.getStatus();
-        GroupSnapshot told = group.ignoringBriefSilences();
-        if (told.awaitsFirstReports()
+        if (group.awaitsFirstReports()
                 && before != null
                 && before.condition("Ready").isPresent()) {
             return before;
         }
-        RedisClusterPlusStatus status =
-                StatusReport.of(resource, told, new ReconcileProblems(problems, afterPods, notInEffect), now);
+        RedisClusterPlusStatus status = StatusReport.of(
+                resource, group.ignoringBriefSilences(), new ReconcileProblems(problems, afterPods, notInEffect), now);
         if (api.status().applyReport(status, context)) {
             GroupEvent.between(before, status, resource.getSpec().sync().rdma() != null)
                     .forEach(api::recordEvent);
