@@ -25,6 +25,9 @@ import org.junit.jupiter.api.extension.ExtendWith;
 @ExtendWith(Clusters.class)
 class FailoverBench {
     private static final int RUNS = 3;
+    /** They need no new group each, and vary more. */
+    private static final int HANDOVERS = 9;
+
     private static final String REDIS = "redis-server --protected-mode no --save '' --repl-diskless-sync-delay 0"
             + " --maxmemory 40mb --maxmemory-policy volatile-lru --repl-backlog-size 8mb";
 
@@ -33,8 +36,11 @@ class FailoverBench {
         Sandbox sandbox = Sandbox.required(cluster);
         Report report = new Report("failover");
         report.table("Fault", "Redis Cluster Plus", "Sentinel, down after 1 s");
-        report.row("Killed process", median(() -> ours(sandbox, false)), median(() -> sentinel(sandbox, false)));
-        report.row("Lost node", median(() -> ours(sandbox, true)), median(() -> sentinel(sandbox, true)));
+        report.row(
+                "Killed process",
+                median(RUNS, () -> ours(sandbox, false)),
+                median(RUNS, () -> sentinel(sandbox, false)));
+        report.row("Lost node", median(RUNS, () -> ours(sandbox, true)), median(RUNS, () -> sentinel(sandbox, true)));
     }
 
     @Test
@@ -44,15 +50,19 @@ class FailoverBench {
         try (FaultFixture fixture = FaultFixture.underLoad(Sandbox.required(cluster), "replicas: 2")) {
             report.row(
                     "A requested switchover",
-                    median(() -> handOver(
-                            fixture,
-                            () -> fixture.group.requestSwitchover(
-                                    fixture.group.replicas().getFirst()))));
+                    median(
+                            HANDOVERS,
+                            () -> handOver(
+                                    fixture,
+                                    () -> fixture.group.requestSwitchover(
+                                            fixture.group.replicas().getFirst()))));
             report.row(
                     "The master's pod is deleted",
-                    median(() -> handOver(
-                            fixture,
-                            () -> fixture.group.namespace().kubectl("delete", "pod", fixture.group.master()))));
+                    median(
+                            HANDOVERS,
+                            () -> handOver(
+                                    fixture,
+                                    () -> fixture.group.namespace().kubectl("delete", "pod", fixture.group.master()))));
         }
     }
 
@@ -67,14 +77,14 @@ class FailoverBench {
         return fixture.ledger().history().longestOutage("service", start).length();
     }
 
-    private static String median(Callable<Duration> run) throws Exception {
-        double[] seconds = new double[RUNS];
-        for (int i = 0; i < RUNS; i++) {
+    private static String median(int runs, Callable<Duration> run) throws Exception {
+        double[] seconds = new double[runs];
+        for (int i = 0; i < runs; i++) {
             seconds[i] = run.call().toNanos() / 1e9;
         }
         Arrays.sort(seconds);
-        return Report.seconds(seconds[RUNS / 2])
-                + String.format(Locale.ROOT, " (%.2f–%.2f)", seconds[0], seconds[RUNS - 1]);
+        return Report.seconds(seconds[runs / 2])
+                + String.format(Locale.ROOT, " (%.2f–%.2f)", seconds[0], seconds[runs - 1]);
     }
 
     private static Duration ours(Sandbox sandbox, boolean wholeNode) throws Exception {
