@@ -59,8 +59,12 @@ public abstract class GroupDependent<R extends HasMetadata>
 
     @Override
     public final Matcher.Result<R> match(R actual, RedisClusterPlus group, Context<RedisClusterPlus> context) {
-        return Matcher.Result.nonComputed(objects.matches(
-                actual, digest, () -> super.match(actual, group, context).matched()));
+        boolean matches = objects.matches(
+                actual, digest, () -> super.match(actual, group, context).matched());
+        if (!matches) {
+            OwnedObjects.checkMayOwn(context.getClient(), objects.names(), actual);
+        }
+        return Matcher.Result.nonComputed(matches);
     }
 
     @Override

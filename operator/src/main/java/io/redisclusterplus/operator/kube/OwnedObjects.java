@@ -3,6 +3,7 @@ package io.redisclusterplus.operator.kube;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.apps.Deployment;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
+import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.javaoperatorsdk.operator.api.reconciler.Context;
 import io.javaoperatorsdk.operator.processing.dependent.kubernetes.SSABasedGenericKubernetesResourceMatcher;
@@ -36,9 +37,26 @@ public record OwnedObjects(Names names, Caches caches, Context<RedisClusterPlus>
                 .isPresent()) {
             return true;
         }
+        actual.ifPresent(found -> checkMayOwn(context.getClient(), names, found));
         T result = asOwnerIfAllowed(desired, context.resourceOperations()::serverSideApply);
         settle(result, digest);
         return actual.map(OwnedObjects::version).equals(Optional.of(version(result)));
+    }
+
+    /**
+     * Call it before a write that gives an object its owner. It may have lost that because the resource was deleted with
+     * {@code --cascade=orphan}, which a pass that is under way does not know. Owned again, it would be deleted too.
+     */
+    public static void checkMayOwn(KubernetesClient client, Names names, HasMetadata object) {
+        if (object.hasOwnerReferenceFor(names.resourceUid())) {
+            return;
+        }
+        RedisClusterPlus live = client.resource(GroupApi.reference(names)).get();
+        if (live == null
+                || live.isMarkedForDeletion()
+                || !live.getMetadata().getUid().equals(names.resourceUid())) {
+            throw new ProblemException("Deleted", "The resource has been deleted, and its orphans are left alone");
+        }
     }
 
     /**

@@ -15,6 +15,7 @@ import io.redisclusterplus.operator.decision.Topology;
 import io.redisclusterplus.operator.decision.Volumes;
 import io.redisclusterplus.operator.kube.Caches;
 import io.redisclusterplus.operator.kube.GroupApi;
+import io.redisclusterplus.operator.kube.OwnedObjects;
 import io.redisclusterplus.operator.kube.ProblemException;
 import io.redisclusterplus.operator.objects.MemberClaim;
 import io.redisclusterplus.operator.objects.Names;
@@ -49,6 +50,7 @@ record VolumeReconciler(Names names, Caches caches, KubernetesClient client, Gro
                     api.changeMetadata(claim, Map.of("labels", Map.of(Names.UID_LABEL, names.uid())));
                 }
             } else if (owned != storage.deleteWithResource()) {
+                OwnedObjects.checkMayOwn(client, names, claim);
                 owners.addAll(owned ? List.of() : List.of(names.asOwner()));
                 api.changeMetadata(claim, Map.of("ownerReferences", owners));
             }

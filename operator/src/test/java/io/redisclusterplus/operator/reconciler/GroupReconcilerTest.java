@@ -1,6 +1,8 @@
 package io.redisclusterplus.operator.reconciler;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
 
 import io.fabric8.kubernetes.api.model.HasMetadata;
@@ -23,6 +25,7 @@ import io.redisclusterplus.operator.backup.BackupSettings;
 import io.redisclusterplus.operator.backup.Restores;
 import io.redisclusterplus.operator.kube.OperatorConfig;
 import io.redisclusterplus.operator.kube.OperatorLease;
+import io.redisclusterplus.operator.kube.OwnedObjects;
 import io.redisclusterplus.operator.objects.Credentials;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.operator.objects.Services;
@@ -221,6 +224,22 @@ class GroupReconcilerTest {
                         .getSelector()
                         .getMatchLabels())
                 .containsEntry(Names.UID_LABEL, "earlier");
+    }
+
+    @Test
+    void aPassThatOutlivesItsResourceDoesNotOwnTheOrphansAgain() {
+        apply("");
+        Names names = new Names(group());
+        Service orphan = new ServiceBuilder().withNewMetadata().endMetadata().build();
+        assertThatCode(() -> OwnedObjects.checkMayOwn(client, names, orphan)).doesNotThrowAnyException();
+
+        client.resource(group()).delete();
+        assertThatThrownBy(() -> OwnedObjects.checkMayOwn(client, names, orphan))
+                .hasMessageContaining("deleted");
+
+        apply("");
+        assertThatThrownBy(() -> OwnedObjects.checkMayOwn(client, names, orphan))
+                .hasMessageContaining("deleted");
     }
 
     @Test

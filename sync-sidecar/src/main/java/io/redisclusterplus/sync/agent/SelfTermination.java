@@ -2,7 +2,10 @@ package io.redisclusterplus.sync.agent;
 
 import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.time.Deadline;
+import io.redisclusterplus.time.MonotonicClock;
+import io.redisclusterplus.wire.PodContract;
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.time.Duration;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -33,15 +36,16 @@ public final class SelfTermination {
                     return false;
                 }
             }
-            for (Deadline overdue = Deadline.in(TIME_FOR_SIGNAL); !overdue.passed(); Thread.sleep(LOOK_EVERY)) {
-                if (member.handingOver()) {
-                    overdue = Deadline.in(TIME_FOR_SIGNAL);
-                }
-            }
+            PreStopHook.awaitUnneeded(
+                    MonotonicClock.SYSTEM,
+                    member::handingOver,
+                    TIME_FOR_SIGNAL,
+                    Deadline.in(PodContract.TIME_TO_HAND_OVER));
             LOG.warn("Stopping: the pod was deleted, and no signal has come");
             redis.command("SHUTDOWN");
-        } catch (InterruptedException e) {
-            LOG.debug("A signal has come");
+        } catch (InterruptedException | InterruptedIOException e) {
+            // The signal is cleared, or it would cut the sidecar's cleaning up short.
+            Thread.interrupted();
         } catch (IOException e) {
             LOG.debug("Redis is gone, or does not stop: {}", e.getMessage());
         }
