@@ -44,7 +44,7 @@ public record OwnedObjects(Names names, Caches caches, Context<RedisClusterPlus>
     }
 
     /**
-     * Call it before a write that gives an object its owner. It may have lost that because the resource was deleted with
+     * Call it before a write that gives an object its owner. It may have none because the resource was deleted with
      * {@code --cascade=orphan}, which a pass that is under way does not know. Owned again, it would be deleted too.
      */
     public static void checkMayOwn(KubernetesClient client, Names names, HasMetadata object) {
