@@ -233,7 +233,7 @@ public enum Fault {
     private static void deletePodWithAReplicaStuck(FaultFixture fixture) throws Exception {
         String stuck = fixture.group.replicas().getFirst();
         try (AutoCloseable script = fixture.load.impose(Load.Condition.SCRIPT, fixture.addressOf(stuck))) {
-            fixture.group.await("it to stop serving", status -> status.readyReplicas() < status.replicas());
+            fixture.group.await("it to stop serving", status -> status.readyReplicas() == status.replicas() - 1);
             untilNewMaster(
                     fixture, () -> fixture.namespace.kubectl("delete", "pod", fixture.group.master(), "--wait=false"));
         }
