@@ -3,13 +3,10 @@ package io.redisclusterplus.e2e;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.redisclusterplus.e2e.cluster.Group;
-import io.redisclusterplus.testkit.Clients;
 import io.redisclusterplus.testkit.Eventually;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
-import redis.clients.jedis.Jedis;
 
 /** A group in a small container, which is nearly full. */
 class MemoryIT extends ClusterTest {
@@ -18,6 +15,10 @@ class MemoryIT extends ClusterTest {
     private static final String OVERWRITE = "export REDISCLI_AUTH=%s; timeout 300 redis-cli -h g-master -r -1 eval"
             + " \"for i = 1, 500 do redis.call('set', 'key:' .. math.random(100000),"
             + " string.rep('x', 1000)) end\" 0 >/dev/null; sleep 600";
+
+    /** Six that never read. The sockets of a port-forward would read for them, and can hold all that is published. */
+    private static final String SUBSCRIBE = "for i in 1 2 3 4 5 6; do exec {socket}<>/dev/tcp/g-master/6379;"
+            + " printf 'AUTH %s\\r\\nSUBSCRIBE news\\r\\n' >&$socket; done; sleep 600";
 
     private static String limit(String amount) {
         return "resources: {limits: {memory: " + amount + "}}";
@@ -56,9 +57,9 @@ class MemoryIT extends ClusterTest {
     void stalledSubscribersAreClosedAndPodsAreResizedInPlaceOnlyToWhatTheDataFits() {
         Group group = group("g", "{replicas: 1, " + limit("128Mi") + "}").awaitReady();
         String pods = group.incarnations();
-        List<Jedis> subscribers =
-                Stream.generate(() -> group.connect("g-0")).limit(6).toList();
-        subscribers.forEach(subscriber -> Clients.command(subscriber, "SUBSCRIBE", "news"));
+        namespace.runPod("subscribers", SUBSCRIBE.formatted(group.password()), pod -> {});
+        Eventually.passes(
+                () -> assertThat(group.redis("g-0", "pubsub", "numsub", "news")).endsWith("\n6"));
         group.redis("g-0", "-r", "400", "eval", "return redis.call('publish', 'news', string.rep('x', 200000))", "0");
         assertThat(group.redis("g-0", "pubsub", "numsub", "news")).endsWith("\n0");
 
