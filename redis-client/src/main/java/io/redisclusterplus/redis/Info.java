@@ -13,6 +13,8 @@ import java.util.stream.Stream;
  * so nothing here throws: a field that is missing or makes no sense counts as empty, or as zero.
  */
 public record Info(Map<String, String> fields) {
+    private static final int BYTES_IN_A_LINE = 24;
+    private static final int MOST_DIGITS = 18;
     private static final Pattern NUMBER = Pattern.compile("\\s*(-?\\d{1,18})(\\.\\d+)?\\s*");
 
     /** What a Redis holds beside its data. Replicas' buffers are counted with the backlog. */
@@ -25,13 +27,16 @@ public record Info(Map<String, String> fields) {
             "mem_cluster_links");
 
     public static Info parse(String text) {
-        Map<String, String> fields = new HashMap<>();
-        text.lines().forEach(line -> {
-            int colon = line.indexOf(':');
-            if (colon > 0) {
-                fields.put(line.substring(0, colon), line.substring(colon + 1));
+        Map<String, String> fields = HashMap.newHashMap(text.length() / BYTES_IN_A_LINE);
+        for (int start = 0, end; start < text.length(); start = end + 1) {
+            end = text.indexOf('\n', start);
+            end = end < 0 ? text.length() : end;
+            int colon = text.indexOf(':', start, end);
+            if (colon > start) {
+                int valueEnd = text.charAt(end - 1) == '\r' ? end - 1 : end;
+                fields.put(text.substring(start, colon), text.substring(colon + 1, valueEnd));
             }
-        });
+        }
         return new Info(fields);
     }
 
@@ -41,8 +46,22 @@ public record Info(Map<String, String> fields) {
 
     /** No count reaches 19 digits, so one that has them is a negative difference printed as unsigned. */
     public long number(String name) {
-        Matcher number = NUMBER.matcher(text(name));
+        String text = text(name);
+        if (isCount(text)) {
+            return Long.parseLong(text);
+        }
+        Matcher number = NUMBER.matcher(text);
         return number.matches() ? Long.parseLong(number.group(1)) : 0;
+    }
+
+    /** Nearly every field is one, and needs no pattern. */
+    private static boolean isCount(String text) {
+        for (int i = 0; i < text.length(); i++) {
+            if (text.charAt(i) < '0' || text.charAt(i) > '9') {
+                return false;
+            }
+        }
+        return !text.isEmpty() && text.length() <= MOST_DIGITS;
     }
 
     public double decimal(String name) {
@@ -51,7 +70,7 @@ public record Info(Map<String, String> fields) {
 
     /** Whether the field is there, and is a number. */
     public boolean has(String name) {
-        return NUMBER.matcher(text(name)).matches();
+        return isCount(text(name)) || NUMBER.matcher(text(name)).matches();
     }
 
     /** The parts of a field such as {@code db0:keys=1,expires=0}. */
@@ -166,7 +185,7 @@ public record Info(Map<String, String> fields) {
     }
 
     public boolean hasKeys() {
-        return fields.keySet().stream().anyMatch(name -> name.matches("db\\d+"));
+        return fields.keySet().stream().anyMatch(name -> name.startsWith("db") && isCount(name.substring(2)));
     }
 
     public long backlogBytes() {

@@ -11,6 +11,7 @@ import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
 
 /**
  * Redis's protocol on a bare connection, for the exchanges that a client library cannot have: replication, and commands
@@ -21,6 +22,7 @@ public final class RespLines implements RawConnection {
     private static final int MAX_LINE = 4096;
     private static final int MAX_BULK = 99_999;
     private static final int MAX_WORDS = 32;
+    private static final Pattern LENGTH = Pattern.compile(".\\d{1,5}");
 
     private final Connection connection;
     private final Address redis;
@@ -83,7 +85,9 @@ public final class RespLines implements RawConnection {
     }
 
     private int length(String line, char marker, int limit) throws ProtocolException {
-        if (line.charAt(0) != marker || !line.matches(".\\d{1,5}") || Integer.parseInt(line.substring(1)) > limit) {
+        if (line.charAt(0) != marker
+                || !LENGTH.matcher(line).matches()
+                || Integer.parseInt(line.substring(1)) > limit) {
             throw new ProtocolException(connection + " does not speak Redis's protocol");
         }
         return Integer.parseInt(line.substring(1));

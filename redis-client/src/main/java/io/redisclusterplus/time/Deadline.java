@@ -13,6 +13,11 @@ public record Deadline(MonotonicClock clock, long nanoTime) {
         return clock.nanoTime() - nanoTime >= 0;
     }
 
+    /** Negative once it has passed. */
+    public Duration left() {
+        return Duration.ofNanos(nanoTime - clock.nanoTime());
+    }
+
     public Deadline orLater(Deadline other) {
         return other.nanoTime - nanoTime > 0 ? other : this;
     }

@@ -106,6 +106,9 @@ final class PodModel extends Host {
     void killRedis() {
         redis.dead = true;
         atGate = false;
+        if (sidecar != null) {
+            sidecar.redisHungUp();
+        }
     }
 
     @Override

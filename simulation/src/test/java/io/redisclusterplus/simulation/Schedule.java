@@ -73,6 +73,9 @@ final class Schedule {
         try {
             describeTheGroup();
             awaitHealing();
+            if (kind != Kind.CONTROL_PLANE_DOWN && random.nextInt(4) == 0) {
+                idle();
+            }
             suffer();
             world.afterMigrate = any -> {};
             if (kind == Kind.IMPORT) {
@@ -114,6 +117,16 @@ final class Schedule {
         world.plan = new DataPlan(kind.sharded() ? 2 + random.nextInt(2) : 1, volumes, false, upstream);
         world.trace(kind + " with " + world.replicas + " replicas, "
                 + (world.aof ? "AOF" : volumes ? "RDB" : "no volumes"));
+    }
+
+    /** Members and voters slow down, so that the first faults strike an idle group. */
+    private void idle() {
+        long until = world.now() + 8000;
+        world.clientsRestUntil = until + random.nextInt(4000);
+        world.trace("the clients rest until " + world.clientsRestUntil + " ms");
+        while (world.now() < until) {
+            world.step();
+        }
     }
 
     /** The one fault that some kinds are about. */

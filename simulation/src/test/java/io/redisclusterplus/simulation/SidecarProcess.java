@@ -95,6 +95,11 @@ final class SidecarProcess implements SnapshotSource {
         }
     }
 
+    void redisHungUp() {
+        loop.redisHungUp();
+        loopFiber.wake();
+    }
+
     void kill() {
         fibers.forEach(Scheduler.Fiber::kill);
     }
@@ -210,6 +215,11 @@ final class SidecarProcess implements SnapshotSource {
     @Override
     public long limitForFork() {
         return pod.lacksMemory ? 1 << 30 : 0;
+    }
+
+    @Override
+    public boolean forkMayReachLimit() {
+        return pod.lacksMemory;
     }
 
     @Override

@@ -59,6 +59,7 @@ final class World {
     /** The Redis that the group imports from, if it does. */
     Host outside;
 
+    long clientsRestUntil;
     long lastWriteAt;
     long lastServiceWriteAt;
     boolean checksVolumes;
@@ -199,7 +200,9 @@ final class World {
         if (now() % TICK == 0) {
             runKubernetes();
             pods.values().forEach(PodModel::useFiles);
-            pods.values().forEach(pod -> pod.write(++ids));
+            if (now() >= clientsRestUntil) {
+                pods.values().forEach(pod -> pod.write(++ids));
+            }
             boolean firstLeads = operators.getFirst().up && reaches(operators.getFirst(), API);
             operators.getFirst().tick(firstLeads);
             operators.getLast().tick(!firstLeads);

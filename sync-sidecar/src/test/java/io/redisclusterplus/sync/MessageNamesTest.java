@@ -20,6 +20,8 @@ class MessageNamesTest {
                 .containsExactlyInAnyOrder(
                         "Assignment",
                         "Inquiry",
+                        "Watch",
+                        "Heartbeat",
                         "MemberReport",
                         "Proof",
                         "Refusal",

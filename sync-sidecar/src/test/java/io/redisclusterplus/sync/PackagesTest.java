@@ -37,7 +37,7 @@ class PackagesTest {
         packages.check("memory", "task", REDIS, WIRE);
         packages.check("migrate", "shard", WIRE, "javax.net");
         packages.check("outside", REDIS, WIRE, "javax.net");
-        packages.check("keyspace", REDIS, WIRE);
+        packages.check("keyspace", "task", REDIS, WIRE);
         packages.check("role", "task", "table", "rdma", "fill", "fence", REDIS, WIRE, GSON);
         packages.check("singlemaster", "role", "task", "volume", "fence", "fill", "outside", REDIS, WIRE);
         packages.check("shard", "role", "volume", "task", "fill", REDIS, WIRE);

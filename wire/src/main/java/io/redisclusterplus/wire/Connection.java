@@ -17,6 +17,8 @@ import java.nio.channels.Selector;
 import java.nio.channels.SocketChannel;
 import java.time.Duration;
 import java.util.OptionalLong;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BooleanSupplier;
 import javax.net.ssl.ExtendedSSLSession;
 import javax.net.ssl.SSLEngine;
 import org.jspecify.annotations.Nullable;
@@ -41,6 +43,7 @@ public final class Connection implements Closeable {
     private Duration timeout;
     private OptionalLong deadline = OptionalLong.empty();
     private @Nullable TlsChannel tls;
+    private final AtomicBoolean woken = new AtomicBoolean();
 
     private Connection(SocketChannel channel, String peer, Duration timeout) throws IOException {
         this.channel = channel;
@@ -178,10 +181,25 @@ public final class Connection implements Closeable {
     public int readWithin(ByteBuffer into, Duration time) throws IOException {
         long end = System.nanoTime() + time.toNanos();
         int count = readAvailable(into);
-        while (count == 0 && System.nanoTime() - end < 0 && becomesReady(SelectionKey.OP_READ, end)) {
+        while (count == 0 && System.nanoTime() - end < 0 && becomesReady(SelectionKey.OP_READ, end, () -> false)) {
             count = readAvailable(into);
         }
         return count;
+    }
+
+    /** The same, but {@link #wake} ends the wait too. */
+    int readUnlessWoken(ByteBuffer into, Duration time) throws IOException {
+        // Only TLS can hold bytes that the socket no longer shows.
+        int count = tls == null ? 0 : readAvailable(into);
+        boolean ready = count == 0
+                && becomesReady(SelectionKey.OP_READ, System.nanoTime() + time.toNanos(), () -> woken.getAndSet(false));
+        return ready ? readAvailable(into) : count;
+    }
+
+    /** For any thread. Ends the present {@link #readUnlessWoken}, or the next. */
+    void wake() {
+        woken.set(true);
+        selector.wakeup();
     }
 
     public void readFully(ByteBuffer into) throws IOException {
@@ -231,23 +249,26 @@ public final class Connection implements Closeable {
                 + Math.min(
                         timeout.toNanos(),
                         deadline.isPresent() ? deadline.getAsLong() - System.nanoTime() : Long.MAX_VALUE);
-        if (!becomesReady(operation, end)) {
+        if (!becomesReady(operation, end, () -> false)) {
             throw new IOException(peer + " was silent for " + timeout.toMillis() / 1000.0 + " s");
         }
     }
 
-    private boolean becomesReady(int operation, long end) throws IOException {
+    private boolean becomesReady(int operation, long end, BooleanSupplier givenUp) throws IOException {
         try {
             key.interestOps(operation);
-            while (selector.select(ready -> {}, Math.max(1, (end - System.nanoTime()) / 1_000_000)) == 0) {
+            while (!givenUp.getAsBoolean()) {
+                if (selector.select(ready -> {}, Math.max(1, Math.ceilDiv(end - System.nanoTime(), 1_000_000))) > 0) {
+                    return true;
+                }
                 if (Thread.currentThread().isInterrupted()) {
                     throw new InterruptedIOException("stopped while waiting for " + peer);
                 }
                 if (System.nanoTime() - end >= 0) {
-                    return false;
+                    break;
                 }
             }
-            return true;
+            return false;
         } catch (ClosedSelectorException | CancelledKeyException e) {
             throw lost(e);
         }

@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.net.ProtocolException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.Optional;
 
 /**
  * Messages between two parties that have proved to each other that they belong to the same group.
@@ -98,7 +99,23 @@ public final class Link implements Closeable {
     }
 
     public Message receive() throws IOException {
-        int length = ByteBuffer.wrap(connection.read(Integer.BYTES)).getInt();
+        return receive(ByteBuffer.allocate(Integer.BYTES));
+    }
+
+    /** Empty if no message begins within that time, or before {@link #wake}. */
+    public Optional<Message> receiveWithin(Duration time) throws IOException {
+        ByteBuffer header = ByteBuffer.allocate(Integer.BYTES);
+        return connection.readUnlessWoken(header, time) == 0 ? Optional.empty() : Optional.of(receive(header));
+    }
+
+    /** For any thread. Ends the present {@link #receiveWithin}, or the next. */
+    public void wake() {
+        connection.wake();
+    }
+
+    private Message receive(ByteBuffer header) throws IOException {
+        connection.readFully(header);
+        int length = header.getInt(0);
         if (length < 0 || length > MAX_MESSAGE_BYTES) {
             throw new ProtocolException(connection + " sent a message of " + length + " bytes; the limit is 1 MiB");
         }

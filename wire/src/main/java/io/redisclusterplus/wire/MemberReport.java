@@ -61,6 +61,36 @@ public record MemberReport(
                 null);
     }
 
+    /** See {@link Vitals#idle}. */
+    public boolean idle() {
+        return vitals != null && vitals.idle();
+    }
+
+    /** Whether writes wait for the next step of a failover, as far as this member knows. */
+    public boolean urgent() {
+        return assignment == null
+                || assignment.master() == null
+                || (redis != null && redis.master() && !redis.writable());
+    }
+
+    /** Without what moves with every write, so that two reports are equal unless something has happened. */
+    public MemberReport withoutFigures() {
+        return new MemberReport(
+                assignment,
+                health,
+                redis == null ? null : redis.withoutFigures(),
+                ready,
+                seesMaster,
+                0,
+                vote,
+                filling,
+                problem,
+                rejectedSettings,
+                shard,
+                null,
+                vitals);
+    }
+
     /** How the sidecar's own Redis answers. */
     public enum Health {
         /** Promptly, and has for a second. */
@@ -96,7 +126,12 @@ public record MemberReport(
             String replicationId,
             long offset,
             Origin origin,
-            long minutesUp) {}
+            long minutesUp) {
+        private RedisState withoutFigures() {
+            return new RedisState(
+                    runId, master, writable, whole, loading, replicating, term, replicationId, 0, origin, 0);
+        }
+    }
 
     /** Where a copy is from. */
     public enum Origin {

@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param disk null if there is nothing to say of it
  * @param limitForFork 0 if its container has room for a snapshot's fork now, else the memory limit that surely has
  * @param discarded what it has lately given up of writes that its master lacks, in words that can follow its name
+ * @param idle it is as it should be, and nothing has been written for a while
  */
 public record Vitals(
         long epoch,
@@ -26,7 +27,8 @@ public record Vitals(
         String engine,
         @Nullable Disk disk,
         long limitForFork,
-        @Nullable String discarded) {
+        @Nullable String discarded,
+        boolean idle) {
 
     /** How a member's volume stands. */
     public enum Disk {

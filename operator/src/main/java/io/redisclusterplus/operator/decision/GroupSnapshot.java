@@ -49,6 +49,19 @@ public record GroupSnapshot(
         return new GroupSnapshot(replicas, intent, calmer, requested, routedTo, leading, plan);
     }
 
+    /** Without what time and writes change, so that two snapshots are equal unless something has happened. */
+    public GroupSnapshot withoutFigures() {
+        List<MemberState> states = members.stream()
+                .map(member -> new MemberState(
+                        member.pod(),
+                        member.report().map(MemberReport::withoutFigures).orElse(null),
+                        Duration.ZERO,
+                        member.tuning(),
+                        null))
+                .toList();
+        return new GroupSnapshot(replicas, intent, states, requested, routedTo, leading, plan);
+    }
+
     /** Whether a pod serves that this operator has only just begun to ask, as when the operator has just started. */
     public boolean awaitsFirstReports() {
         return members.stream()

@@ -14,8 +14,10 @@ import io.redisclusterplus.operator.kube.StatusWriter;
 import io.redisclusterplus.operator.objects.Credentials;
 import io.redisclusterplus.operator.objects.Images;
 import io.redisclusterplus.operator.objects.Names;
+import io.redisclusterplus.operator.observe.MemberChannel;
 import io.redisclusterplus.operator.status.GroupEvent;
 import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.MemberReport;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -24,6 +26,7 @@ import java.util.Optional;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -34,47 +37,74 @@ import org.slf4j.LoggerFactory;
  * <p>It runs on a thread of its own in both operator pods, apart from the pass that writes objects and status. So a
  * failover waits neither for that pass, nor for another group, nor for the lease to change hands. Two supervisors
  * cannot disagree in effect: each change of intent is saved under a lock on its epoch before anything is done about it.
+ *
+ * <p>It decides when a member or a cache has news. For the sake of deadlines it also decides after a pause, which grows
+ * with the time since the last change.
  */
 public final class FailoverSupervisor {
     private static final Logger LOG = LoggerFactory.getLogger(FailoverSupervisor.class);
     private static final Duration TICK = Duration.ofMillis(100);
 
-    /** While no pod has an address, there is nothing to notice quickly. */
-    private static final Duration IDLE_TICK = Duration.ofSeconds(2);
+    /** The deadlines of a failover all come within this time of some change. */
+    private static final Duration ALERT_FOR = Duration.ofSeconds(5);
 
-    /** After a gap this long every member looks silent, through no fault of its own. */
-    private static final Duration STALLED = Duration.ofMillis(600);
+    /** Every other deadline counts from a change too, and is met to within this share of its length. */
+    private static final int PAUSES_PER_QUIET_TIME = 10;
 
-    private static final Duration TIME_TO_HEAR_AGAIN = Duration.ofMillis(300);
+    private static final Duration LONGEST_PAUSE = Duration.ofSeconds(10);
     private static final Duration LOOK_AT_NAMESPACE_EVERY = Duration.ofSeconds(2);
 
     private final Names names;
-    private final Caches caches;
     private final GroupApi api;
-    private final BooleanSupplier leading;
-    private final Clock clock;
+    private final Shared shared;
     private final GroupObserver observer;
     private final Semaphore wake = new Semaphore(0);
+    private final Semaphore sampled = new Semaphore(0);
+    private volatile long changedAt = System.nanoTime();
+    private volatile @Nullable GroupSnapshot state;
     private volatile Intent known = GroupSnapshot.INITIAL_INTENT;
     private volatile @Nullable Problem problem;
     private String lastComplaint = "";
     private Instant namespaceSeenAt = Instant.EPOCH;
     private boolean givenUp;
 
-    public FailoverSupervisor(
-            Names names, Caches caches, GroupApi api, Images images, BooleanSupplier leading, Clock clock) {
+    /**
+     * What the supervisors of one operator pod share.
+     *
+     * @param onChange is told of each group in which something has happened
+     */
+    public record Shared(
+            Caches caches,
+            Images images,
+            BooleanSupplier leading,
+            Clock clock,
+            StallDetector stalls,
+            Consumer<Names> onChange) {}
+
+    public FailoverSupervisor(Names names, GroupApi api, Shared shared) {
         this.names = names;
-        this.caches = caches;
         this.api = api;
-        this.leading = leading;
-        this.clock = clock;
-        observer = new GroupObserver(caches, images, clock, wake::release);
+        this.shared = shared;
+        observer = new GroupObserver(shared.caches(), shared.images(), shared.clock(), new MemberChannel.Listener() {
+            @Override
+            public void onNews() {
+                wake();
+            }
+
+            @Override
+            public void onSample() {
+                sampled.release();
+            }
+        });
     }
 
     public GroupSnapshot snapshot(RedisClusterPlus resource) {
         Intent cached = StatusWriter.intentOf(resource);
         Intent saved = known;
-        return observer.snapshot(resource, cached.epoch() > saved.epoch() ? cached : saved, leading.getAsBoolean());
+        return observer.snapshot(
+                resource,
+                cached.epoch() > saved.epoch() ? cached : saved,
+                shared.leading().getAsBoolean());
     }
 
     public Optional<Credentials> credentials() {
@@ -86,32 +116,75 @@ public final class FailoverSupervisor {
         return Optional.ofNullable(problem);
     }
 
-    public boolean hasMembersToAsk() {
-        return observer.hasChannels();
+    /** Returns when a master has a new sample or something has happened, and after that time at the latest. */
+    public void awaitSample(Duration limit) throws InterruptedException {
+        await(sampled, limit);
     }
 
-    /** Something has changed in the caches. */
+    /** How long to wait before looking again at something that only time could change, within those bounds. */
+    public Duration pause(Duration shortest, Duration longest) {
+        Duration quiet = Duration.ofNanos(System.nanoTime() - changedAt);
+        return quiet.compareTo(ALERT_FOR) < 0
+                ? shortest
+                : Duration.ofMillis(
+                        Math.clamp(quiet.toMillis() / PAUSES_PER_QUIET_TIME, shortest.toMillis(), longest.toMillis()));
+    }
+
+    /** Whether every member that has been heard is idle. */
+    public boolean idle() {
+        GroupSnapshot last = state;
+        return last != null
+                && last.members().stream()
+                        .flatMap(member -> member.report().stream())
+                        .allMatch(MemberReport::idle);
+    }
+
+    /** Something may have changed. */
     public void wake() {
         wake.release();
     }
 
     public void run() {
         try (observer) {
-            for (Optional<RedisClusterPlus> resource; (resource = caches.latest(names)).isPresent(); ) {
+            for (Optional<RedisClusterPlus> resource;
+                    (resource = shared.caches().latest(names)).isPresent(); ) {
                 if (!givenUp) {
                     pass(resource.get());
                 }
-                long before = System.nanoTime();
-                if (wake.tryAcquire((observer.hasChannels() ? TICK : IDLE_TICK).toMillis(), TimeUnit.MILLISECONDS)) {
-                    wake.drainPermits();
-                }
-                if (observer.hasChannels() && System.nanoTime() - before > STALLED.toNanos()) {
-                    Thread.sleep(TIME_TO_HEAR_AGAIN);
-                }
+                await(wake, pause(TICK, LONGEST_PAUSE));
+                shared.stalls().awaitRecovery();
             }
         } catch (InterruptedException e) {
             LOG.debug("Stopped");
         }
+        sampled.release();
+    }
+
+    private static void await(Semaphore signal, Duration limit) throws InterruptedException {
+        if (signal.tryAcquire(limit.toMillis(), TimeUnit.MILLISECONDS)) {
+            signal.drainPermits();
+        }
+    }
+
+    /** An action that is still due has not worked yet, which counts as a change. */
+    private void note(GroupSnapshot group, List<Action> actions) {
+        GroupSnapshot now = group.withoutFigures();
+        boolean changed = !now.equals(state);
+        state = now;
+        if (changed || group.requested() != null || actions.stream().anyMatch(action -> isAnswerable(group, action))) {
+            changedAt = System.nanoTime();
+        }
+        if (changed) {
+            sampled.release();
+            shared.onChange().accept(names);
+        }
+    }
+
+    /** A member that is silent brings news when it is heard again. */
+    private static boolean isAnswerable(GroupSnapshot group, Action action) {
+        return !(action instanceof Action.Assign(Assignment assignment))
+                || group.members().stream()
+                        .anyMatch(member -> member.pod().uid().equals(assignment.podUid()) && !member.silent());
     }
 
     private void pass(RedisClusterPlus resource) {
@@ -120,12 +193,15 @@ public final class FailoverSupervisor {
             List<Action> actions;
             try {
                 group = snapshot(resource);
-                actions = group.topology().decide(clock.instant());
+                actions = group.topology().decide(shared.clock().instant());
+                note(group, actions);
                 problem = null;
             } catch (CachesStoppedException e) {
                 return;
             } catch (RuntimeException e) {
                 problem = Problem.unexpected("FailoverBroken", e);
+                changedAt = System.nanoTime();
+                shared.onChange().accept(names);
                 throw e;
             }
             for (Action action : actions) {
@@ -143,7 +219,7 @@ public final class FailoverSupervisor {
      * deletion up, for as long as it hears from an operator.
      */
     private void stopIfNamespaceIsDeleted(GroupSnapshot group) {
-        Instant now = clock.instant();
+        Instant now = shared.clock().instant();
         if (!group.members().isEmpty()
                 && group.members().stream().allMatch(member -> member.pod().terminating())
                 && namespaceSeenAt.plus(LOOK_AT_NAMESPACE_EVERY).isBefore(now)) {

@@ -49,18 +49,18 @@ final class GroupObserver implements AutoCloseable {
     private final Caches caches;
     private final Images images;
     private final Clock clock;
-    private final Runnable onNews;
+    private final MemberChannel.Listener listener;
     private final Map<String, MemberChannel> channels = new HashMap<>();
     private volatile @Nullable Credentials credentials;
     private @Nullable WantedState wanted;
     private String secretVersion = "";
     private boolean closed;
 
-    GroupObserver(Caches caches, Images images, Clock clock, Runnable onNews) {
+    GroupObserver(Caches caches, Images images, Clock clock, MemberChannel.Listener listener) {
         this.clock = clock;
         this.caches = caches;
         this.images = images;
-        this.onNews = onNews;
+        this.listener = listener;
     }
 
     /** The last that were seen. They outlive their Secret, so deleting that does not lock the operator out. */
@@ -147,10 +147,6 @@ final class GroupObserver implements AutoCloseable {
         return caches.named(StatefulSet.class, names, names.ofShard(shard).workload());
     }
 
-    synchronized boolean hasChannels() {
-        return !channels.isEmpty();
-    }
-
     synchronized void offer(Assignment assignment) {
         Optional.ofNullable(channels.get(assignment.podUid())).ifPresent(channel -> channel.offer(assignment));
     }
@@ -213,7 +209,7 @@ final class GroupObserver implements AutoCloseable {
                                         names.resource().getSpec().tls() != null))
                                 .orElseThrow(),
                         timeout,
-                        onNews)));
+                        listener)));
     }
 
     private void closeChannel(String podUid) {

@@ -33,7 +33,6 @@ public final class Guard {
     private @Nullable Seen last;
     private long busyBytes;
     private int leaning;
-    private Instant surgedAt = Instant.EPOCH;
 
     /**
      * The master's last sample.
@@ -59,11 +58,6 @@ public final class Guard {
         return outlooks.stream().findFirst();
     }
 
-    /** Whether keys come so fast that the next sample should not be kept waiting. */
-    public boolean hurried(Instant now) {
-        return surgedAt.plus(DELIVERY).isAfter(now);
-    }
-
     /** Adds the master's sample to the history, and says whether it was a new one. */
     public boolean record(GuardedMember master, Instant now) {
         KeyspaceSample sample = master.sample();
@@ -82,7 +76,6 @@ public final class Guard {
             long millis = Math.max(100, Duration.between(before.at(), now).toMillis());
             long added = (sample.usedBytes() - before.sample().usedBytes()) * DELIVERY.toMillis() / millis;
             busyBytes = Math.max(added, busyBytes / 2);
-            surgedAt = sample.surgingSince(before.sample(), Duration.ofMillis(millis)) ? now : surgedAt;
         }
         return true;
     }

@@ -27,6 +27,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
@@ -37,7 +38,8 @@ public final class Caches {
     private final EventSourceContext<RedisClusterPlus> context;
     private final Map<Class<?>, InformerEventSource<?, RedisClusterPlus>> sources = new LinkedHashMap<>();
 
-    public Caches(EventSourceContext<RedisClusterPlus> context) {
+    /** {@code onChange} is told at once of each group whose objects change, even while a pass over it is under way. */
+    public Caches(EventSourceContext<RedisClusterPlus> context, Consumer<ResourceID> onChange) {
         this.context = context;
         Stream.of(
                         Pod.class,
@@ -48,15 +50,18 @@ public final class Caches {
                         PersistentVolumeClaim.class,
                         NetworkPolicy.class,
                         Deployment.class)
-                .forEach(this::watch);
+                .forEach(type -> watch(type, onChange));
     }
 
-    private <T extends HasMetadata> void watch(Class<T> type) {
+    private <T extends HasMetadata> void watch(Class<T> type, Consumer<ResourceID> onChange) {
         InformerEventSourceConfiguration<T> configuration = InformerEventSourceConfiguration.from(
                         type, RedisClusterPlus.class)
                 .withNamespacesInheritedFromController()
                 .withLabelSelector(WellKnown.CLUSTER_LABEL + "," + Names.UID_LABEL)
-                .withSecondaryToPrimaryMapper(object -> Set.of(groupOf(object)))
+                .withSecondaryToPrimaryMapper(object -> {
+                    onChange.accept(groupOf(object));
+                    return Set.of(groupOf(object));
+                })
                 .build();
         InformerEventSource<T, RedisClusterPlus> source = new InformerEventSource<>(configuration, context);
         source.addIndexer(BY_GROUP, object -> List.of(key(groupOf(object))));
@@ -95,7 +100,7 @@ public final class Caches {
 
     /**
      * With those that an earlier resource of this name left. The SDK's own look-up would hash every object whole, and
-     * supervisors ask ten times a second.
+     * supervisors ask up to ten times a second.
      */
     public <T extends HasMetadata> List<T> allWithGroupName(Class<T> type, Names names) {
         return read(type, source -> source.byIndex(BY_GROUP, key(ResourceID.fromResource(names.resource()))));

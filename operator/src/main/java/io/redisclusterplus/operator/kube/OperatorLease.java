@@ -11,7 +11,9 @@ import jakarta.annotation.Priority;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -32,6 +34,7 @@ public final class OperatorLease {
 
     private final KubernetesClient client;
     private final OperatorConfig config;
+    private final List<Runnable> listeners = new CopyOnWriteArrayList<>();
     private volatile boolean leading;
     private volatile boolean stopping;
     private volatile @Nullable CompletableFuture<?> candidacy;
@@ -45,8 +48,13 @@ public final class OperatorLease {
         return leading;
     }
 
+    /** Runs {@code listener} whenever this pod starts or stops leading. */
+    public void onChange(Runnable listener) {
+        listeners.add(listener);
+    }
+
     public void start(@Observes StartupEvent event) {
-        config.lease().ifPresentOrElse(lease -> Thread.ofVirtual().start(() -> stand(lease)), () -> leading = true);
+        config.lease().ifPresentOrElse(lease -> Thread.ofVirtual().start(() -> stand(lease)), () -> setLeading(true));
     }
 
     private void stand(String lease) {
@@ -58,7 +66,7 @@ public final class OperatorLease {
             } catch (RuntimeException e) {
                 LOG.debug("Out of the election: {}", e.getMessage());
             }
-            leading = false;
+            setLeading(false);
             LockSupport.parkNanos(RETRY.toNanos());
         }
     }
@@ -78,8 +86,16 @@ public final class OperatorLease {
     }
 
     private void lead(boolean now) {
-        leading = now;
+        setLeading(now);
         LOG.info(now ? "Leading" : "No longer leading");
+    }
+
+    private void setLeading(boolean now) {
+        boolean changed = leading != now;
+        leading = now;
+        if (changed) {
+            listeners.forEach(Runnable::run);
+        }
     }
 
     /** Gives the lease up, so that the other pod need not wait for it to run out. */

@@ -1,20 +1,27 @@
 package io.redisclusterplus.operator.observe;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import io.redisclusterplus.operator.decision.MemberState;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.GroupIdentity;
+import io.redisclusterplus.wire.Heartbeat;
 import io.redisclusterplus.wire.Inquiry;
+import io.redisclusterplus.wire.KeyspaceSample;
 import io.redisclusterplus.wire.Link;
 import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.OperatorKey;
+import io.redisclusterplus.wire.Watch;
 import java.io.IOException;
+import java.net.ProtocolException;
 import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.Semaphore;
-import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -22,18 +29,22 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * A standing conversation with one sidecar, on a thread of its own, so that a member that hangs delays nothing. It asks
- * five times a second, and delivers an assignment as soon as there is one.
+ * A standing link to one sidecar, on a thread of its own, so that a member that hangs delays nothing. The sidecar pushes
+ * its reports, and an assignment is delivered as soon as there is one. One of release 0.1.0 is polled instead.
  */
 public final class MemberChannel implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(MemberChannel.class);
     private static final Duration TIMEOUT = Duration.ofSeconds(2);
-    private static final Duration CALM = Duration.ofMillis(200);
+    private static final Duration RETRY = Duration.ofMillis(200);
+    private static final Duration POLL = Duration.ofMillis(200);
 
     /** While writes are held, every step waits for the next report. */
-    private static final Duration URGENT = Duration.ofMillis(10);
+    private static final Duration URGENT_POLL = Duration.ofMillis(10);
 
     private static final Duration URGENT_FOR = Duration.ofSeconds(4);
+
+    /** Every third heartbeat of an idle member is answered. It takes an operator for gone after three seconds. */
+    private static final Duration ANSWER_IDLE_AFTER = Duration.ofMillis(800);
 
     /** An operator that has just started is slow to open a link, and that is no silence of the member's. */
     private static final Duration TIME_TO_OPEN = Duration.ofSeconds(2);
@@ -41,20 +52,21 @@ public final class MemberChannel implements AutoCloseable {
     private final String podUid;
     private final Address address;
     private final Supplier<Keys> keys;
-    private final Runnable onNews;
+    private final Listener listener;
     private final AtomicReference<@Nullable Assignment> outbox = new AtomicReference<>();
-    private final Semaphore wake = new Semaphore(0);
+    private final AtomicBoolean fresh = new AtomicBoolean();
     private final Thread thread;
     private volatile Heard heard = new Heard(null, System.nanoTime() + TIME_TO_OPEN.toNanos());
     private volatile long urgentUntil = System.nanoTime();
     private volatile FailoverTimeout timeout;
     private volatile @Nullable String error;
+    private volatile @Nullable Link open;
     private @Nullable Assignment offered;
 
     /**
      * The last answer.
      *
-     * @param at when it was asked for, or when the first is due, on the monotonic clock
+     * @param at when it was last confirmed, or when the first is due, on the monotonic clock
      */
     public record Heard(@Nullable MemberReport report, long at) {
         public Duration silence(long now) {
@@ -62,16 +74,25 @@ public final class MemberChannel implements AutoCloseable {
         }
     }
 
+    /** It is called on the channel's thread, and must not wait. */
+    public interface Listener {
+        /** Something has happened to the member, or it has fallen silent. */
+        void onNews();
+
+        /** A master has a new {@link KeyspaceSample}. */
+        void onSample();
+    }
+
     /** What the operator opens a link with. */
     public record Keys(GroupIdentity group, OperatorKey own, boolean tls) {}
 
     public MemberChannel(
-            String podUid, Address address, Supplier<Keys> keys, FailoverTimeout timeout, Runnable onNews) {
+            String podUid, Address address, Supplier<Keys> keys, FailoverTimeout timeout, Listener listener) {
         this.timeout = timeout;
         this.podUid = podUid;
         this.address = address;
         this.keys = keys;
-        this.onNews = onNews;
+        this.listener = listener;
         thread = Thread.ofVirtual().name("member-" + address).unstarted(this::run);
         thread.start();
     }
@@ -93,7 +114,7 @@ public final class MemberChannel implements AutoCloseable {
         timeout = wanted;
     }
 
-    /** Delivers an assignment once. One that was just offered goes with the next question, not ahead of it. */
+    /** Delivers an assignment once. One that was just offered goes with the next heartbeat, not ahead of it. */
     public void offer(Assignment assignment) {
         outbox.set(assignment);
         if (!assignment.equals(offered)) {
@@ -101,7 +122,8 @@ public final class MemberChannel implements AutoCloseable {
                 urgentUntil = System.nanoTime() + URGENT_FOR.toNanos();
             }
             offered = assignment;
-            wake.release();
+            fresh.set(true);
+            Optional.ofNullable(open).ifPresent(Link::wake);
         }
     }
 
@@ -111,39 +133,95 @@ public final class MemberChannel implements AutoCloseable {
                 Keys now = keys.get();
                 try (Link link = Link.open(
                         "the sidecar", address, now.group().linkSecret(), now.tls(), timeout.scale(TIMEOUT))) {
+                    open = link;
                     link.send(now.own().prove(link));
-                    converse(link);
+                    poll(link);
+                    watch(link);
                 } catch (IOException | RuntimeException e) {
                     error = requireNonNullElse(e.getMessage(), e.toString());
                     LOG.debug("No answer from {}: {}", address, error);
                 }
-                Thread.sleep(CALM);
+                open = null;
+                listener.onNews();
+                Thread.sleep(RETRY);
             }
         } catch (InterruptedException e) {
             // Closed.
         }
     }
 
-    private void converse(Link link) throws IOException, InterruptedException {
+    /** Returns once the sidecar turns out to be one that can push. */
+    private void poll(Link link) throws IOException {
         while (true) {
             link.connection().timeout(timeout.scale(TIMEOUT));
             long askedAt = System.nanoTime();
-            MemberReport report =
-                    link.ask(requireNonNullElse(outbox.getAndSet(null), new Inquiry(podUid)), MemberReport.class);
-            MemberReport before = heard.report();
-            heard = new Heard(report, askedAt);
-            error = null;
-            if (!report.equals(before)) {
-                onNews.run();
+            link.send(requireNonNullElse(outbox.getAndSet(null), new Inquiry(podUid)));
+            MemberReport report = next(link, false).orElseThrow().as(MemberReport.class);
+            hear(report, askedAt);
+            if (report.vitals() != null) {
+                return;
             }
-            boolean vacant = report.assignment() == null || report.assignment().master() == null;
-            boolean fenced = report.redis() != null
-                    && report.redis().master()
-                    && !report.redis().writable();
-            boolean urgent = (vacant || fenced) && System.nanoTime() - urgentUntil < 0;
-            if (wake.tryAcquire((urgent ? URGENT : CALM).toMillis(), TimeUnit.MILLISECONDS)) {
-                wake.drainPermits();
+            boolean urgent = report.urgent() && System.nanoTime() - urgentUntil < 0;
+            if (link.receiveWithin(urgent ? URGENT_POLL : POLL).isPresent()) {
+                throw new ProtocolException("the sidecar spoke out of turn");
             }
+        }
+    }
+
+    private void watch(Link link) throws IOException {
+        link.send(new Watch(podUid));
+        long answeredAt = System.nanoTime();
+        while (true) {
+            Link.Message message = next(link, true).orElse(null);
+            MemberReport report = requireNonNull(heard.report());
+            if (message != null) {
+                report = message.is(Heartbeat.class) ? report : message.as(MemberReport.class);
+                hear(report, System.nanoTime());
+            }
+            Assignment assignment = outbox.getAndSet(null);
+            if (assignment != null || !report.idle() || heard.at() - answeredAt > ANSWER_IDLE_AFTER.toNanos()) {
+                link.send(requireNonNullElse(assignment, new Heartbeat()));
+                answeredAt = heard.at();
+            }
+        }
+    }
+
+    /** Tells the listener when the member falls silent. With {@code orOffer}, it is empty if an assignment comes first. */
+    private Optional<Link.Message> next(Link link, boolean orOffer) throws IOException {
+        long began = orOffer ? heard.at() : System.nanoTime();
+        while (true) {
+            long now = System.nanoTime();
+            Duration left = timeout.scale(TIMEOUT).minusNanos(now - began);
+            Duration untilSilent = timeout.scale(MemberState.UNREACHABLE_AFTER).minusNanos(now - heard.at());
+            if (!untilSilent.isPositive()) {
+                listener.onNews();
+            }
+            Optional<Link.Message> message =
+                    link.receiveWithin(untilSilent.isPositive() ? Collections.min(List.of(untilSilent, left)) : left);
+            if (message.isPresent() || (orOffer && fresh.getAndSet(false))) {
+                return message;
+            }
+            if (!left.isPositive()) {
+                throw new IOException(link.connection() + " was silent for "
+                        + timeout.scale(TIMEOUT).toSeconds() + " s");
+            }
+        }
+    }
+
+    private void hear(MemberReport report, long at) {
+        Heard before = heard;
+        MemberReport last = before.report();
+        heard = new Heard(report, at);
+        error = null;
+        if (last == null
+                || before.silence(at).compareTo(MemberState.UNREACHABLE_AFTER) >= 0
+                || (!report.equals(last)
+                        && (report.urgent() || !report.withoutFigures().equals(last.withoutFigures())))) {
+            listener.onNews();
+        }
+        KeyspaceSample sample = report.keyspace();
+        if (sample != null && sample.master() && (last == null || !sample.equals(last.keyspace()))) {
+            listener.onSample();
         }
     }
 

@@ -8,6 +8,7 @@ import io.javaoperatorsdk.operator.api.reconciler.ControllerConfiguration;
 import io.javaoperatorsdk.operator.api.reconciler.EventSourceContext;
 import io.javaoperatorsdk.operator.api.reconciler.Reconciler;
 import io.javaoperatorsdk.operator.api.reconciler.UpdateControl;
+import io.javaoperatorsdk.operator.processing.event.ResourceID;
 import io.javaoperatorsdk.operator.processing.event.source.EventSource;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.Metrics;
@@ -16,6 +17,7 @@ import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.RedisClusterPlusStatus;
 import io.redisclusterplus.operator.backup.Restores;
 import io.redisclusterplus.operator.failover.FailoverSupervisor;
+import io.redisclusterplus.operator.failover.StallDetector;
 import io.redisclusterplus.operator.kube.Caches;
 import io.redisclusterplus.operator.kube.CachesStoppedException;
 import io.redisclusterplus.operator.kube.GroupApi;
@@ -29,6 +31,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -41,6 +44,8 @@ public class GroupReconciler implements Reconciler<RedisClusterPlus> {
     private static final Logger LOG = LoggerFactory.getLogger(GroupReconciler.class);
     private static final Duration WHILE_CHANGING = Duration.ofMillis(500);
     private static final Duration WHILE_READY = Duration.ofSeconds(2);
+    private static final Duration WHILE_POLLING_SECRETS = Duration.ofSeconds(5);
+    private static final Duration WHILE_IDLE = Duration.ofSeconds(30);
     private static final Duration WHILE_NOTHING_RUNS = Duration.ofSeconds(10);
 
     private final Images images;
@@ -48,8 +53,9 @@ public class GroupReconciler implements Reconciler<RedisClusterPlus> {
     private final GuardLoops guards;
     private final Restores restores;
     private final Clock clock = Clock.systemUTC();
-    private final Map<String, GroupRuntime> groups = new ConcurrentHashMap<>();
-    private volatile @Nullable Caches caches;
+    private final Map<ResourceID, GroupRuntime> groups = new ConcurrentHashMap<>();
+    private final PassTrigger trigger = new PassTrigger();
+    private volatile FailoverSupervisor.@Nullable Shared shared;
 
     public GroupReconciler(GuardLoops guards, OperatorConfig config, OperatorLease lease, Restores restores) {
         this.restores = restores;
@@ -63,62 +69,94 @@ public class GroupReconciler implements Reconciler<RedisClusterPlus> {
 
     @Override
     public List<EventSource<?, RedisClusterPlus>> prepareEventSources(EventSourceContext<RedisClusterPlus> context) {
-        Caches prepared = new Caches(context);
-        caches = prepared;
-        return prepared.eventSources();
+        Caches caches = new Caches(context, this::wake);
+        shared = new FailoverSupervisor.Shared(
+                caches, images, lease::leading, clock, new StallDetector(), names -> trigger.fire(idOf(names)));
+        lease.onChange(() -> groups.keySet().forEach(this::wake));
+        return Stream.<EventSource<?, RedisClusterPlus>>concat(caches.eventSources().stream(), Stream.of(trigger))
+                .toList();
+    }
+
+    private static ResourceID idOf(Names names) {
+        return ResourceID.fromResource(names.resource());
+    }
+
+    private void wake(ResourceID group) {
+        GroupRuntime runtime = groups.get(group);
+        if (runtime != null) {
+            runtime.supervisor().wake();
+        }
     }
 
     @Override
     public UpdateControl<RedisClusterPlus> reconcile(RedisClusterPlus resource, Context<RedisClusterPlus> context) {
+        Names names = new Names(resource);
+        wake(idOf(names));
         if (resource.isMarkedForDeletion()) {
             return UpdateControl.noUpdate();
         }
-        Names names = new Names(resource);
+        Caches caches = requireNonNull(shared).caches();
         GroupApi api = new GroupApi(context.getClient(), names, clock);
-        GroupRuntime runtime = groups.computeIfAbsent(names.key(), key -> supervise(names, api));
-        runtime.supervisor().wake();
-        guards.watch(names, requireNonNull(caches), runtime.supervisor(), clock);
+        GroupRuntime runtime = requireNonNull(groups.compute(
+                idOf(names),
+                (id, known) -> known != null && known.key().equals(names.key()) ? known : supervise(names, api)));
+        guards.watch(names, caches, runtime.supervisor(), clock);
+        trigger.arm(idOf(names));
         if (!lease.leading()) {
             runtime.gauges().close();
+            return UpdateControl.<RedisClusterPlus>noUpdate().rescheduleAfter(WHILE_IDLE);
         }
         Duration pause = WHILE_CHANGING;
         try {
-            pause = lease.leading()
-                    ? pauseAfter(
-                            new ReconcilePass(names, context, requireNonNull(caches), runtime, api, clock.instant())
-                                    .run(images, restores))
-                    : WHILE_READY;
+            RedisClusterPlusStatus status =
+                    new ReconcilePass(names, context, caches, runtime, api, clock.instant()).run(images, restores);
+            pause = pauseAfter(status, runtime.supervisor(), SecretReconciler.needsUnwatchedSecrets(names, caches));
         } catch (CachesStoppedException e) {
             return UpdateControl.noUpdate();
         } catch (KubernetesClientException e) {
             // The SDK's retries would run out; the next pass comes anyway.
             LOG.warn("{}/{}: could not write the status: {}", names.namespace(), names.group(), e.getMessage());
         }
+        if (pause.equals(WHILE_CHANGING)) {
+            trigger.disarm(idOf(names));
+        }
         return UpdateControl.<RedisClusterPlus>noUpdate().rescheduleAfter(pause);
     }
 
-    /**
-     * A pass is also run whenever one of the group's objects changes, and only that can help pods that have no node.
-     */
-    private static Duration pauseAfter(RedisClusterPlusStatus status) {
+    /** A pass is also run when one of the group's objects changes, and when its supervisor has news. */
+    private static Duration pauseAfter(
+            RedisClusterPlusStatus status, FailoverSupervisor supervisor, boolean pollsSecrets) {
         GroupCondition ready = status.condition("Ready").orElseThrow();
+        if (ready.holds()) {
+            return supervisor.idle()
+                    ? supervisor.pause(WHILE_READY, pollsSecrets ? WHILE_POLLING_SECRETS : WHILE_IDLE)
+                    : WHILE_READY;
+        }
         boolean nothingRuns = ready.reason().equals("Unschedulable")
                 && status.members().stream().allMatch(member -> member.message() != null);
-        return nothingRuns ? WHILE_NOTHING_RUNS : ready.holds() ? WHILE_READY : WHILE_CHANGING;
+        return nothingRuns ? WHILE_NOTHING_RUNS : WHILE_CHANGING;
     }
 
     private GroupRuntime supervise(Names names, GroupApi api) {
-        FailoverSupervisor supervisor =
-                new FailoverSupervisor(names, requireNonNull(caches), api, images, lease::leading, clock);
-        GroupGauges gauges = new GroupGauges();
+        FailoverSupervisor supervisor = new FailoverSupervisor(names, api, requireNonNull(shared));
+        GroupRuntime runtime = new GroupRuntime(names.key(), supervisor, new GroupGauges(), new ConcurrentHashMap<>());
         Thread.ofVirtual().name("supervisor-" + names.group()).start(() -> {
             try {
                 supervisor.run();
             } finally {
-                groups.remove(names.key());
-                gauges.retire();
+                groups.computeIfPresent(idOf(names), (id, known) -> retire(id, known, supervisor));
+                runtime.gauges().retire();
             }
         });
-        return new GroupRuntime(supervisor, gauges, new ConcurrentHashMap<>());
+        return runtime;
+    }
+
+    /** A later resource of the same name may have taken its place. */
+    private @Nullable GroupRuntime retire(ResourceID group, GroupRuntime known, FailoverSupervisor ended) {
+        if (!known.supervisor().equals(ended)) {
+            return known;
+        }
+        trigger.disarm(group);
+        return null;
     }
 }

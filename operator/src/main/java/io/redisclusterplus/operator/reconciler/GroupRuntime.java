@@ -6,6 +6,7 @@ import java.util.Map;
 /**
  * What an operator pod keeps of one group between passes.
  *
+ * @param key see {@code Names}
  * @param settled see {@code OwnedObjects}
  */
-record GroupRuntime(FailoverSupervisor supervisor, GroupGauges gauges, Map<String, String> settled) {}
+record GroupRuntime(String key, FailoverSupervisor supervisor, GroupGauges gauges, Map<String, String> settled) {}

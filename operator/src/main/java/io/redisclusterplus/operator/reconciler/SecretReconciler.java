@@ -7,6 +7,7 @@ import io.redisclusterplus.api.Import;
 import io.redisclusterplus.api.RedisClusterPlusSpec;
 import io.redisclusterplus.api.WellKnown;
 import io.redisclusterplus.operator.decision.Problem;
+import io.redisclusterplus.operator.kube.Caches;
 import io.redisclusterplus.operator.kube.OwnedObjects;
 import io.redisclusterplus.operator.kube.ProblemException;
 import io.redisclusterplus.operator.objects.Adoption;
@@ -44,6 +45,16 @@ final class SecretReconciler {
         this.objects = objects;
         this.problems = problems;
         spec = names.resource().getSpec();
+    }
+
+    /** Whether the group reads a Secret of the user's, whose changes no informer sees. */
+    static boolean needsUnwatchedSecrets(Names names, Caches caches) {
+        RedisClusterPlusSpec spec = names.resource().getSpec();
+        return spec.tls() != null
+                || spec.importFrom() != null
+                || (spec.auth() != null && spec.auth().secretName() != null)
+                || !RedisUsers.declared(spec).isEmpty()
+                || caches.named(Secret.class, names, names.generatedSecret()).isEmpty();
     }
 
     /**

@@ -48,9 +48,7 @@ import org.slf4j.LoggerFactory;
  */
 public final class GuardLoop {
     private static final Logger LOG = LoggerFactory.getLogger(GuardLoop.class);
-    private static final Duration CALM = Duration.ofMillis(500);
-    private static final Duration IDLE = Duration.ofSeconds(3);
-    private static final Duration HURRIED = Duration.ofMillis(50);
+    private static final Duration WITHOUT_SAMPLES = Duration.ofSeconds(10);
     private static final Duration LATELY = Duration.ofSeconds(5);
 
     private final Names names;
@@ -111,12 +109,8 @@ public final class GuardLoop {
     void run() {
         try (metrics) {
             for (Optional<RedisClusterPlus> resource; (resource = resource()).isPresent(); ) {
-                Instant now = clock.instant();
-                attempt(resource.get(), now);
-                boolean hurried = guardMode(resource.get()) == GuardMode.AUTO
-                        && shards.values().stream()
-                                .anyMatch(shard -> shard.guard().hurried(now));
-                Thread.sleep(hurried ? HURRIED : supervisor.hasMembersToAsk() ? CALM : IDLE);
+                attempt(resource.get(), clock.instant());
+                supervisor.awaitSample(WITHOUT_SAMPLES);
             }
         } catch (InterruptedException e) {
             LOG.debug("Stopped");

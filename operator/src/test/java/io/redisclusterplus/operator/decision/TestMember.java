@@ -141,7 +141,8 @@ public final class TestMember {
                         engine,
                         disk,
                         limitForFork,
-                        discarded));
+                        discarded,
+                        false));
         return new MemberState(
                 pod, answers ? report : null, answers ? silence : Duration.ofMinutes(1), tuning, linkError);
     }

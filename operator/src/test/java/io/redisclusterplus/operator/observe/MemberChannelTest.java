@@ -14,6 +14,8 @@ import java.time.Duration;
 import org.junit.jupiter.api.Test;
 
 class MemberChannelTest {
+    private static final MemberChannel.Listener IGNORED = null;
+
     @Test
     void aMemberThatWasNeverHeardHasLongerToAnswer() throws IOException {
         MemberChannel.Keys keys = new MemberChannel.Keys(new GroupIdentity("u", "t"), OperatorKey.generate(), false);
@@ -24,7 +26,7 @@ class MemberChannelTest {
                         new Address(mute.getInetAddress().getHostAddress(), mute.getLocalPort()),
                         () -> keys,
                         FailoverTimeout.DEFAULT,
-                        () -> {})) {
+                        IGNORED)) {
             long after = System.nanoTime();
 
             assertThat(channel.heard().silence(before + Duration.ofSeconds(2).toNanos()))

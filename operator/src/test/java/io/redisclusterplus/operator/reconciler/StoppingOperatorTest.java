@@ -30,7 +30,7 @@ class StoppingOperatorTest {
         @Override
         public List<EventSource<?, RedisClusterPlus>> prepareEventSources(
                 EventSourceContext<RedisClusterPlus> context) {
-            caches = new Caches(context);
+            caches = new Caches(context, group -> {});
             return caches.eventSources();
         }
 

@@ -40,7 +40,9 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import org.jspecify.annotations.Nullable;
@@ -58,7 +60,10 @@ public final class MemberAgent implements Closeable {
     private final MemberLoop loop;
     private final Voter voter;
     private final Sampler sampler;
+    private final RedisWatch watch;
+    private final List<Runnable> listeners = new CopyOnWriteArrayList<>();
     private final LinkServer.Handler<Load> loader;
+    private boolean idling;
     private volatile Deadline stuckAt = Deadline.in(STUCK);
 
     /** Which pod this is, and where it keeps its state. */
@@ -85,6 +90,11 @@ public final class MemberAgent implements Closeable {
         @Override
         public long limitForFork() {
             return forks.limitForFork();
+        }
+
+        @Override
+        public boolean forkMayReachLimit() {
+            return forks.mayReachLimit();
         }
 
         @Override
@@ -149,24 +159,46 @@ public final class MemberAgent implements Closeable {
             reconciler = new ShardReconciler(context, start, copies, ConfirmingRelay::new);
             loader = (link, load) -> start.load(link, load, this::neverHadMaster);
         }
-        sampler = new Sampler(new Redis(settings.redis(), token::localLogin, RoleContext.REDIS_TIMEOUT));
         voter = new Voter(context.clock(), context.connector(), context.threads(), token, context.stateStore());
         loop = new MemberLoop(context, reconciler, voter, copies, source);
+        sampler = new Sampler(
+                new Redis(settings.redis(), token::localLogin, RoleContext.REDIS_TIMEOUT), loop::idle, this::announce);
+        watch = new RedisWatch(settings.redis(), token::localLogin, () -> {
+            loop.redisHungUp();
+            loopThread.wake();
+        });
     }
 
     void start() {
 
         sampler.start();
+        watch.start();
         loopThread.start(this::turn);
     }
 
     private Duration turn() {
+        boolean wasIdle = idling;
         Duration pause = loop.turn();
         stuckAt = Deadline.in(STUCK);
+        idling = loop.idle();
+        if (wasIdle && !idling) {
+            sampler.wake();
+        }
         synchronized (this) {
             notifyAll();
         }
+        announce();
         return pause;
+    }
+
+    private void announce() {
+        listeners.forEach(Runnable::run);
+    }
+
+    /** Until it is closed, runs {@code listener} after each turn and each sample, which may have changed the report. */
+    Closeable onChange(Runnable listener) {
+        listeners.add(listener);
+        return () -> listeners.remove(listener);
     }
 
     /** Waits a moment for a new assignment to be carried out, so that the report which follows can show it. */
@@ -214,6 +246,7 @@ public final class MemberAgent implements Closeable {
     @Override
     public void close() throws IOException {
         try (sampler;
+                watch;
                 voter;
                 volumeWriter;
                 loop) {

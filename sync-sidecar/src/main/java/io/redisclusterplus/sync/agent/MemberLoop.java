@@ -6,7 +6,6 @@ import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.redis.RedisErrorException;
 import io.redisclusterplus.sync.fence.Voter;
-import io.redisclusterplus.sync.fill.FillProgress;
 import io.redisclusterplus.sync.role.ClientLimit;
 import io.redisclusterplus.sync.role.GroupToken;
 import io.redisclusterplus.sync.role.LiveSettings;
@@ -22,7 +21,6 @@ import io.redisclusterplus.sync.task.Bookkeeping;
 import io.redisclusterplus.sync.volume.CopyKeeper;
 import io.redisclusterplus.sync.volume.Volume;
 import io.redisclusterplus.text.Text;
-import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.time.MonotonicClock;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.FailoverTimeout;
@@ -50,14 +48,10 @@ import org.slf4j.LoggerFactory;
  * for its reports. It needs no operator to go on with the assignment that it has. One thread takes the turns, and any
  * other may call the rest.
  */
-@RecordBuilder.Include({MemberReport.Filling.class, MemberReport.class, Vitals.class})
+@RecordBuilder.Include({MemberReport.class, Vitals.class})
 public final class MemberLoop implements Closeable {
     private static final Logger LOG = LoggerFactory.getLogger(MemberLoop.class);
-    private static final Duration TICK = Duration.ofMillis(200);
-    /** Writes wait while a new epoch is carried out, so the loop turns faster for a while. */
-    private static final Duration FAST_TICK = Duration.ofMillis(10);
 
-    private static final Duration FAST_FOR = Duration.ofMillis(1500);
     /** After this long without a word, no operator is going to take the master's job off it. */
     private static final Duration OPERATOR_GONE = Duration.ofSeconds(3);
 
@@ -76,8 +70,8 @@ public final class MemberLoop implements Closeable {
     private final SnapshotSource source;
     private final WriteRefusals refusals;
     private final ClientLimit clientLimit;
+    private final Cadence cadence;
     private volatile MemberSnapshot latest = MemberSnapshot.NOTHING;
-    private volatile Deadline fastUntil;
     private volatile OptionalLong operatorSeenAt = OptionalLong.empty();
     private volatile OptionalLong stopOrderedAt = OptionalLong.empty();
 
@@ -98,12 +92,15 @@ public final class MemberLoop implements Closeable {
         this.source = source;
         refusals = new WriteRefusals(clock, redis);
         clientLimit = new ClientLimit(clock);
-        fastUntil = clock.in(FAST_FOR);
+        cadence = new Cadence(clock);
         Optional.ofNullable(stateStore.assignment()).ifPresent(saved -> takeUp(saved, null));
     }
 
     /** Takes one turn, and returns how long to wait before the next. */
     public Duration turn() {
+        if (cadence.maySkipTurn(redis)) {
+            return Cadence.TICK;
+        }
         MemberSnapshot next = tick();
         if (next.ready() != latest.ready()) {
             LOG.info(next.ready() ? "Ready" : "Not ready");
@@ -140,11 +137,12 @@ public final class MemberLoop implements Closeable {
             stopOrderedAt = OptionalLong.empty();
         } else if (newEpoch || stopOrderedAt.isEmpty()) {
             stopOrderedAt = OptionalLong.of(clock.nanoTime());
-            fastUntil = clock.in(FAST_FOR);
+            cadence.hurry();
         }
         if (newEpoch) {
-            fastUntil = clock.in(FAST_FOR);
+            cadence.hurry();
         }
+        cadence.endIdling();
         voter.assign(assignment);
     }
 
@@ -205,9 +203,22 @@ public final class MemberLoop implements Closeable {
     }
 
     private Duration pauseAfter(MemberSnapshot seen) {
-        boolean settled = seen.writable()
-                || (seen.seesMaster() && seen.info() != null && seen.info().linkUp());
-        return settled || fastUntil.passed() || reconciler.filling().isPresent() ? TICK : FAST_TICK;
+        ShardState shard = reconciler.shardState();
+        boolean atWork = redis.health() != Health.STEADY
+                || refusals.current() != null
+                || (shard != null && shard.work().busy());
+        Duration pause = cadence.after(seen, reconciler.filling().isPresent(), atWork);
+        // The first write after a lull can start a save, whose fork must be noticed in time.
+        return cadence.idle() && copies.hasVolume() && source.forkMayReachLimit() ? Cadence.TICK : pause;
+    }
+
+    /** For any thread. Redis has closed a connection, and may be gone. The next turn is due. */
+    public void redisHungUp() {
+        cadence.endIdling();
+    }
+
+    boolean idle() {
+        return cadence.idle();
     }
 
     private MemberSnapshot tick() {
@@ -324,7 +335,7 @@ public final class MemberLoop implements Closeable {
                 .seesMaster(seen.seesMaster())
                 .lagBytes(seen.lagBytes())
                 .vote(voter.vote())
-                .filling(filling(info))
+                .filling(reports.filling(reconciler.filling(), source, info))
                 .rejectedSettings(reports.notInEffect(notInEffect(), info))
                 .assignment(seen.applied())
                 .redis(info == null ? null : reports.stateOf(info, seen.writes()))
@@ -357,31 +368,13 @@ public final class MemberLoop implements Closeable {
                 .maxClients(clientLimit.limit())
                 .engine(info == null ? "" : info.engine())
                 .limitForFork(source.limitForFork())
+                .idle(cadence.idle())
                 .disk(
                         info != null && info.saveFailed()
                                 ? Vitals.Disk.FAILING
                                 : copies.savedToStop() ? Vitals.Disk.SAVED : null)
                 .discarded(copies.discarded().orElse(null))
                 .refusal(redis.refuses(RedisErrorException::isBusy) ? Vitals.Refusal.SCRIPT : refusals.current())
-                .build();
-    }
-
-    private MemberReport.Filling filling(@Nullable Info info) {
-        Optional<FillProgress> fill = reconciler.filling();
-        MemberStateStore.Filled filled =
-                fill.map(MemberStateStore.Filled::by).orElse(stateStore.notes().filled());
-        return FillingBuilder.builder()
-                .active(fill.filter(progress -> progress.stage() != FillProgress.Stage.WAITING)
-                        .isPresent())
-                .percent(fill.map(FillProgress::percent).orElse(info != null && info.whole() ? 100 : 0))
-                .tableOpen(source.tableOpen())
-                .largerThanTable(info != null && info.dataBytes() > source.tableCapacity())
-                .transport(filled.transport())
-                .rdmaProblem(Optional.ofNullable(filled.fallbackReason())
-                        .or(source::rdmaProblem)
-                        .orElse(null))
-                .rdmaNote(source.rdmaNote().orElse(null))
-                .upstream(fill.map(FillProgress::upstream).orElse(null))
                 .build();
     }
 

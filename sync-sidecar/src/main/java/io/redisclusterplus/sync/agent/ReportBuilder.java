@@ -1,6 +1,7 @@
 package io.redisclusterplus.sync.agent;
 
 import io.redisclusterplus.redis.Info;
+import io.redisclusterplus.sync.fill.FillProgress;
 import io.redisclusterplus.sync.role.MemberSnapshot;
 import io.redisclusterplus.sync.role.MemberStateStore;
 import io.redisclusterplus.sync.volume.Volume;
@@ -12,7 +13,7 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** Puts what a member has seen into the words of a {@link MemberReport}. */
-@RecordBuilder.Include(MemberReport.RedisState.class)
+@RecordBuilder.Include({MemberReport.Filling.class, MemberReport.RedisState.class})
 record ReportBuilder(MemberStateStore stateStore, @Nullable Volume volume) {
     MemberReport.RedisState stateOf(Info info, MemberSnapshot.Writes writes) {
         Optional<Volume.Copy> copy = Optional.ofNullable(volume).flatMap(kept -> kept.restored(info));
@@ -30,6 +31,24 @@ record ReportBuilder(MemberStateStore stateStore, @Nullable Volume volume) {
                 .origin(copy.map(it -> it.ofMaster() ? MemberReport.Origin.MASTERS_VOLUME : MemberReport.Origin.VOLUME)
                         .orElse(MemberReport.Origin.MEMORY))
                 .minutesUp(info.number("uptime_in_seconds") / 60)
+                .build();
+    }
+
+    MemberReport.Filling filling(Optional<FillProgress> fill, SnapshotSource source, @Nullable Info info) {
+        MemberStateStore.Filled filled =
+                fill.map(MemberStateStore.Filled::by).orElse(stateStore.notes().filled());
+        return FillingBuilder.builder()
+                .active(fill.filter(progress -> progress.stage() != FillProgress.Stage.WAITING)
+                        .isPresent())
+                .percent(fill.map(FillProgress::percent).orElse(info != null && info.whole() ? 100 : 0))
+                .tableOpen(source.tableOpen())
+                .largerThanTable(info != null && info.dataBytes() > source.tableCapacity())
+                .transport(filled.transport())
+                .rdmaProblem(Optional.ofNullable(filled.fallbackReason())
+                        .or(source::rdmaProblem)
+                        .orElse(null))
+                .rdmaNote(source.rdmaNote().orElse(null))
+                .upstream(fill.map(FillProgress::upstream).orElse(null))
                 .build();
     }
 

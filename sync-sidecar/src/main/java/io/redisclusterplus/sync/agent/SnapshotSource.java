@@ -14,6 +14,9 @@ public interface SnapshotSource {
     /** See {@link Vitals#limitForFork}. */
     long limitForFork();
 
+    /** Whether enough writes could make a fork run the container out of memory. */
+    boolean forkMayReachLimit();
+
     /** Why a snapshot or a save was lately broken off, if one was. */
     Optional<String> forkProblem();
 

@@ -27,6 +27,7 @@ record LeaseTimes(Duration term, Duration delay, Duration margin, Duration late)
     private static final Duration SLACK = Duration.ofMillis(500);
     private static final Duration LEAST_MARGIN = Duration.ofMillis(50);
     private static final Duration LEAST_LATE = Duration.ofSeconds(1);
+    private static final Duration PROMPT = Duration.ofMillis(100);
     private static final Duration MOST_SLOWNESS = Duration.ofSeconds(30);
     private static final int ROUND_TRIPS_IN_A_RENEWAL = 3;
 
@@ -41,6 +42,11 @@ record LeaseTimes(Duration term, Duration delay, Duration margin, Duration late)
                 longer(timeout.scale(LEAST_DELAY), slowness),
                 timeout.scale(LEAST_MARGIN).plus(tick).plus(slowness.dividedBy(ROUND_TRIPS_IN_A_RENEWAL)),
                 timeout.scale(LEAST_LATE).plus(slowness));
+    }
+
+    /** Whether the master is so slow that a renewal takes a good part of the term. */
+    boolean allowForSlowness(FailoverTimeout timeout) {
+        return late.compareTo(timeout.scale(LEAST_LATE).plus(PROMPT)) > 0;
     }
 
     private static Duration longer(Duration one, Duration other) {

@@ -39,6 +39,15 @@ import org.slf4j.LoggerFactory;
 final class VoteSeries {
     private static final Logger LOG = LoggerFactory.getLogger(VoteSeries.class);
     private static final Duration RENEW_EVERY = Duration.ofMillis(300);
+
+    /** While the master takes no writes, a fence that falls for a moment holds nobody up. */
+    private static final int IDLE_SLOWDOWN = 3;
+
+    private static final Duration IDLE_AFTER = Duration.ofSeconds(5);
+
+    /** What a master sends its replicas every ten seconds. */
+    private static final int PING_BYTES = 14;
+
     private static final Duration RETRY = Duration.ofMillis(100);
 
     /** A new master takes no writes until it has every vote, so the first is tried often. */
@@ -60,9 +69,12 @@ final class VoteSeries {
 
     private volatile FailoverTimeout timeout = FailoverTimeout.DEFAULT;
     private Duration lastRenewal = Duration.ZERO;
+    private Duration pause = RENEW_EVERY;
     private Deadline expiry;
     private Deadline late;
     private Deadline notBefore;
+    private Deadline idleFrom;
+    private long offset;
     private boolean everCast;
     private boolean confirmed;
     private boolean ended;
@@ -88,6 +100,7 @@ final class VoteSeries {
         expiry = clock.in(Duration.ZERO);
         late = expiry;
         notBefore = expiry;
+        idleFrom = clock.in(IDLE_AFTER);
     }
 
     boolean isFor(Assignment.Master assigned) {
@@ -159,7 +172,7 @@ final class VoteSeries {
     /** It goes by the timeout that the last vote was cast with, and a change of that ends it. */
     private void awaitNextRenewal(FailoverTimeout cast) throws InterruptedIOException {
         for (int step = 0; step < cast.seconds() && cast.equals(timeout) && !hasEnded(); step++) {
-            clock.sleep(RENEW_EVERY);
+            clock.sleep(pause);
         }
     }
 
@@ -185,13 +198,14 @@ final class VoteSeries {
         long askedAt = clock.nanoTime();
         Info info = lookAtMaster(connection);
         LeaseTimes times = LeaseTimes.of(now, info, Duration.ofNanos(clock.nanoTime() - askedAt), lastRenewal);
+        pause = pauseAfter(info, times, now);
         String ownUser =
                 connections.scarce() && connection.id().isPresent() ? WriteLease.userForOneVote(user, askedAt) : null;
         List<String[]> opening = opening(ownUser, info, times);
         List<String[]> rest = rest(connection, ownUser, info, times);
         cast(connection, times, Stream.concat(opening.stream(), rest.stream()).toList());
         connection.raw().answers("a vote", opening.size());
-        confirm(times);
+        confirm(times, now.scale(pause.minus(RENEW_EVERY)));
         inPlace.removeLast();
         List<Cast> earlier = List.copyOf(inPlace);
         inPlace.add(new Cast(connection, ownUser, rest.size()));
@@ -199,6 +213,15 @@ final class VoteSeries {
             withdraw(vote);
         }
         connections.replenish(now);
+    }
+
+    /** At a failover timeout of one second. */
+    private Duration pauseAfter(Info master, LeaseTimes times, FailoverTimeout now) {
+        if (master.offset() - offset > PING_BYTES || times.allowForSlowness(now)) {
+            idleFrom = clock.in(IDLE_AFTER);
+        }
+        offset = master.offset();
+        return idleFrom.passed() ? RENEW_EVERY.multipliedBy(IDLE_SLOWDOWN) : RENEW_EVERY;
     }
 
     private Info lookAtMaster(VoterConnections.Standing connection) throws IOException {
@@ -281,9 +304,9 @@ final class VoteSeries {
     }
 
     /** Redis has read it by now, and its fence ends every earlier vote too. */
-    private synchronized void confirm(LeaseTimes times) {
+    private synchronized void confirm(LeaseTimes times, Duration longerPause) {
         confirmed = true;
-        late = clock.in(times.late());
+        late = clock.in(times.late().plus(longerPause));
         expiry = clock.in(times.term().plus(times.margin()));
     }
 

@@ -3,9 +3,9 @@ package io.redisclusterplus.sync.keyspace;
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.redis.RedisErrorException;
+import io.redisclusterplus.sync.task.LoopThread;
 import io.redisclusterplus.text.Text;
 import io.redisclusterplus.time.Deadline;
-import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.wire.KeyspaceSample;
 import io.redisclusterplus.wire.KeyspaceSample.Database;
 import io.redisclusterplus.wire.KeyspaceSample.Table;
@@ -13,6 +13,7 @@ import io.soabase.recordbuilder.core.RecordBuilder;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -24,6 +25,11 @@ public final class Sampler implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Sampler.class);
     private static final Duration CALM = Duration.ofSeconds(1);
 
+    /** The history has a gap where two samples are ten seconds apart. */
+    private static final Duration IDLE_MASTER = Duration.ofSeconds(5);
+
+    private static final Duration IDLE_REPLICA = Duration.ofSeconds(30);
+
     /** A load can take a table from full to forced within seconds. */
     private static final Duration WATCHFUL = Duration.ofMillis(100);
 
@@ -33,7 +39,10 @@ public final class Sampler implements AutoCloseable {
     private static final Duration SIZES_LAST = Duration.ofSeconds(10);
 
     private final Redis redis;
-    private final Thread thread = Thread.ofPlatform().name("sampler").daemon().unstarted(this::run);
+    private final BooleanSupplier idle;
+    private final Runnable onSample;
+    private final LoopThread thread = new LoopThread("sampler");
+    private Deadline calmAt = Deadline.in(Duration.ZERO);
     private volatile @Nullable KeyspaceSample latest;
     private long sequence;
     private List<Database> counted = List.of();
@@ -41,13 +50,20 @@ public final class Sampler implements AutoCloseable {
     private @Nullable String problem;
     private Deadline staleAt = Deadline.in(Duration.ZERO);
 
-    /** It takes the connection over. */
-    public Sampler(Redis redis) {
+    /** It takes the connection over, and runs {@code onSample} after each look. */
+    public Sampler(Redis redis, BooleanSupplier idle, Runnable onSample) {
         this.redis = redis;
+        this.idle = idle;
+        this.onSample = onSample;
     }
 
     public void start() {
-        thread.start();
+        thread.start(this::sample);
+    }
+
+    /** The member is no longer idle. */
+    public void wake() {
+        thread.wake();
     }
 
     /** Null while Redis does not answer. */
@@ -55,29 +71,24 @@ public final class Sampler implements AutoCloseable {
         return latest;
     }
 
-    private void run() {
-        Duration pause = CALM;
-        Deadline calmAt = Deadline.in(Duration.ZERO);
+    private Duration sample() {
+        KeyspaceSample before = latest;
+        KeyspaceSample now = null;
         try {
-            while (true) {
-                KeyspaceSample before = latest;
-                KeyspaceSample now = null;
-                try {
-                    now = look();
-                } catch (IOException | RuntimeException e) {
-                    LOG.debug("No sample: {}", Text.reason(e));
-                    staleAt = Deadline.in(Duration.ZERO);
-                }
-                latest = now;
-                if (before != null && now != null && now.surgingSince(before, pause)) {
-                    calmAt = Deadline.in(WATCHFUL_FOR);
-                }
-                pause = calmAt.passed() ? CALM : WATCHFUL;
-                Thread.sleep(pause);
-            }
-        } catch (InterruptedException e) {
-            LOG.debug("Stopped");
+            now = look();
+        } catch (IOException | RuntimeException e) {
+            LOG.debug("No sample: {}", Text.reason(e));
+            staleAt = Deadline.in(Duration.ZERO);
         }
+        latest = now;
+        onSample.run();
+        if (before != null && now != null && now.surgingSince(before, calmAt.passed() ? CALM : WATCHFUL)) {
+            calmAt = Deadline.in(WATCHFUL_FOR);
+        }
+        if (now != null && idle.getAsBoolean()) {
+            return now.master() ? IDLE_MASTER : IDLE_REPLICA;
+        }
+        return calmAt.passed() ? CALM : WATCHFUL;
     }
 
     KeyspaceSample look() throws IOException {
@@ -137,8 +148,7 @@ public final class Sampler implements AutoCloseable {
 
     @Override
     public void close() {
-        thread.interrupt();
-        Waits.join(thread);
+        thread.close();
         redis.close();
     }
 }

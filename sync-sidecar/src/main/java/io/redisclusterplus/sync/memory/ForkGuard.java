@@ -33,6 +33,7 @@ public final class ForkGuard implements AutoCloseable {
     private static final Duration WATCHFUL = Duration.ofMillis(15);
     private static final Duration WATCHFUL_FOR = Duration.ofSeconds(3);
     private static final Duration CALM = Duration.ofSeconds(2);
+    private static final Duration WITHOUT_WRITES = Duration.ofSeconds(10);
     private static final Duration REMEMBER_STOP = Duration.ofSeconds(30);
     /** For page tables and sockets. */
     private static final long LEAST_RESERVE = 4 << 20;
@@ -91,6 +92,9 @@ public final class ForkGuard implements AutoCloseable {
                     writes,
                     Math.floor(Math.max(rate, before.writesPerSecond() * FADING)),
                     redis.number("used_memory_rss"));
+            if (before.writesPerSecond() == 0 && activity.writesPerSecond() > 0) {
+                thread.wake();
+            }
         }
         if (redis.forking() || (activity.writesPerSecond() > 0 && mayReachLimitWithin(TIME_TO_NOTICE))) {
             beWatchful();
@@ -115,6 +119,11 @@ public final class ForkGuard implements AutoCloseable {
                 && limit() <= last.limit()
                 && activity.writesPerSecond() > last.writesPerSecond() / 2;
         return justStopped || mayReachLimitWithin(TIME_TO_STOP) ? safeLimit() : 0;
+    }
+
+    /** Whether a fork would reach the limit if every page were copied. */
+    public boolean mayReachLimit() {
+        return reachesLimit(usage(), Double.MAX_VALUE);
     }
 
     /** Why a fork was lately ended, if one was. */
@@ -170,7 +179,10 @@ public final class ForkGuard implements AutoCloseable {
         } catch (IOException e) {
             LOG.debug("The container cannot be seen: {}", Text.reason(e));
         }
-        return watchUntil.passed() ? CALM : WATCHFUL;
+        if (!watchUntil.passed()) {
+            return WATCHFUL;
+        }
+        return activity.writesPerSecond() > 0 ? CALM : WITHOUT_WRITES;
     }
 
     private void stopIfNearLimit(Seen before, Seen now) throws IOException {

@@ -21,6 +21,7 @@ public final class GroupToken implements Accounts {
     private final Path file;
     private final @Nullable Tls tls;
     private volatile GroupIdentity identity;
+    private volatile RedisUser sidecarUser;
 
     /** The group's other secrets are in files beside {@code file}. */
     public GroupToken(String uid, Path file, @Nullable Tls tls) throws IOException {
@@ -28,6 +29,7 @@ public final class GroupToken implements Accounts {
         this.file = file;
         this.tls = tls;
         identity = new GroupIdentity(uid, read(file).strip());
+        sidecarUser = identity.sidecarUser();
     }
 
     /** How the sidecar logs in to any member. */
@@ -47,7 +49,7 @@ public final class GroupToken implements Accounts {
 
     @Override
     public RedisUser sidecarUser() {
-        return identity.sidecarUser();
+        return sidecarUser;
     }
 
     @Override
@@ -94,6 +96,7 @@ public final class GroupToken implements Accounts {
                 // Redis has restarted, and knows only the new one.
             }
             identity = latest;
+            sidecarUser = latest.sidecarUser();
         }
     }
 

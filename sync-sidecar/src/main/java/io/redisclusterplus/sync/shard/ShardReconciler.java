@@ -200,7 +200,10 @@ public final class ShardReconciler implements RoleReconciler {
         }
         theirs.ifPresent(answer -> lagTracker.masterWasAt(
                 answer.info().runId(), answer.info().offset(), answer.askedAt(), clock.nanoTime()));
-        Info own = redis.info();
+        boolean caughtUp = before.linkUp()
+                && theirs.filter(answer -> before.offset() >= answer.info().offset())
+                        .isPresent();
+        Info own = caughtUp ? before : redis.info();
         if (own.whole() && own.linkUp()) {
             lagTracker.applied(own.offset());
         }

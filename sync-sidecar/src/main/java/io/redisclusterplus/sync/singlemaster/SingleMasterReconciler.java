@@ -247,7 +247,8 @@ public final class SingleMasterReconciler implements RoleReconciler {
         follower.follow(assignment, master, before, answer, reads.closed());
         lagTracker.masterWasAt(master.runId(), theirs.offset(), answer.askedAt(), clock.nanoTime());
         // A Redis that is loading answers only between two pieces of the snapshot.
-        Info own = follower.filling().isPresent() ? before : redis.info();
+        boolean caughtUp = before.linkedTo(master.address()) && before.offset() >= theirs.offset();
+        Info own = follower.filling().isPresent() || caughtUp ? before : redis.info();
         if (own.whole() && own.linkedTo(master.address())) {
             lagTracker.applied(own.offset());
         }

@@ -56,6 +56,10 @@ public final class CopyKeeper {
         lookAtRoom = clock.in(LOOK_AT_ROOM_EVERY);
     }
 
+    public boolean hasVolume() {
+        return files != null;
+    }
+
     public @Nullable Volume volume() {
         return volume;
     }

@@ -33,7 +33,7 @@ class SamplerTest {
     private void start(Recipe engine, String... settings) {
         server = RedisServer.of(engineOf(engine), settings);
         jedis = server.connect();
-        sampler = new Sampler(new Redis(Address.parse(server.address()), Login.NONE));
+        sampler = new Sampler(new Redis(Address.parse(server.address()), Login.NONE), () -> false, () -> {});
     }
 
     /** The engine under test if the recipe is for its kind of table, and else one that it is for. */

@@ -1,0 +1,87 @@
+package io.redisclusterplus.sync.agent;
+
+import static java.util.Objects.requireNonNull;
+
+import io.redisclusterplus.time.Deadline;
+import io.redisclusterplus.wire.Heartbeat;
+import io.redisclusterplus.wire.Link;
+import io.redisclusterplus.wire.MemberReport;
+import java.io.Closeable;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Serves a {@link Watch}: pushes a member's report to one operator when it changes, and takes its assignments. */
+final class ReportStream {
+    private static final Duration HEARTBEAT = Cadence.TICK;
+
+    /** About a third of the least failover timeout. */
+    private static final Duration IDLE_HEARTBEAT = Duration.ofMillis(345);
+
+    /** A heartbeat that is nearly due goes with the end of a turn, which saves waking up for it. */
+    private static final Duration NEARLY = Duration.ofMillis(50);
+
+    /** A permit runs out between two turns of the loop, and writes may be waiting for that news. */
+    private static final Duration URGENT_LOOK = Duration.ofMillis(10);
+
+    private static final Duration URGENT_FOR = Duration.ofSeconds(4);
+    private static final Duration OPERATOR_SILENCE = Duration.ofSeconds(5);
+
+    private final Link link;
+    private final MemberAgent member;
+    private final Inbox inbox;
+    private @Nullable MemberReport sent;
+    private Deadline heartbeat = Deadline.in(Duration.ZERO);
+    private Deadline urgentUntil = heartbeat;
+
+    /** Deals with a message of the operator. */
+    interface Inbox {
+        void take(Link.Message message) throws IOException;
+    }
+
+    ReportStream(Link link, MemberAgent member, Inbox inbox) {
+        this.link = link;
+        this.member = member;
+        this.inbox = inbox;
+    }
+
+    /** Returns when the operator falls silent. */
+    void run() throws IOException {
+        try (Closeable listening = member.onChange(link::wake)) {
+            for (Deadline silent = silence(); ; ) {
+                MemberReport report = push();
+                Duration wait = report.urgent() && !urgentUntil.passed() ? URGENT_LOOK : heartbeat.left();
+                Optional<Link.Message> message = link.receiveWithin(wait);
+                if (message.isPresent()) {
+                    inbox.take(message.get());
+                    silent = silence();
+                } else if (silent.passed()) {
+                    return;
+                }
+            }
+        }
+    }
+
+    private Deadline silence() {
+        return Deadline.in(member.timeout().stretch(OPERATOR_SILENCE));
+    }
+
+    private MemberReport push() throws IOException {
+        MemberReport report = member.report();
+        boolean changed = !report.equals(sent);
+        if (changed || heartbeat.left().compareTo(NEARLY) < 0) {
+            link.send(changed ? report : new Heartbeat());
+            heartbeat = Deadline.in(report.idle() ? IDLE_HEARTBEAT : HEARTBEAT);
+        }
+        if (changed && (sent == null || epochOf(report) != epochOf(sent))) {
+            urgentUntil = Deadline.in(URGENT_FOR);
+        }
+        sent = report;
+        return report;
+    }
+
+    private static long epochOf(MemberReport report) {
+        return requireNonNull(report.vitals()).epoch();
+    }
+}
