@@ -71,7 +71,7 @@ build: setup ## Compile and package, without tests
 lint: build ## Check formatting, style, scripts, the chart, the generated files, and compatibility with the last release
 	@$(SANDBOX) install --only-helm
 	$(MVN) -q spotless:check checkstyle:check
-	clang-format --dry-run --Werror sync-sidecar/src/main/c/*
+	clang-format --dry-run --Werror */src/*/c/*
 	shellcheck -x $(SCRIPTS) deploy/images/programs/*
 	$(WITH_TOOLS) helm lint --strict helm/rcp-operator
 	$(WITH_TOOLS) tools/generate --check
@@ -79,7 +79,7 @@ lint: build ## Check formatting, style, scripts, the chart, the generated files,
 
 format: setup ## Format Java and C
 	$(MVN) -q spotless:apply
-	clang-format -i sync-sidecar/src/main/c/*
+	clang-format -i */src/*/c/*
 
 generate: build ## Write the CRD and the plain manifests anew
 	@$(SANDBOX) install --only-helm
@@ -100,8 +100,6 @@ SOAK := -Dminutes=$(or $(MINUTES),60) -Dseed=$(or $(SEED),1) -Dround=$(or $(ROUN
 soak: sandbox-tools dist ## Run random faults under load for MINUTES, from SEED, on a GROUP: plain, rdb, aof or shards
 	$(E2E) -Dit.test=SoakRun $(SOAK) -Dfaults='$(or $(FAULTS),.*)' -Drelease=$(if $(LAST_RELEASE),true,false) $(OPTIONS)
 
-# The published figures are of Redis 7.0.
-bench bench-rdma: ENGINE := $(or $(ENGINE),redis:7.0)
 bench: sandbox-tools dist ## Run every benchmark beside its peers; ONLY=Sync picks one
 	$(E2E) -Dit.test='$(or $(ONLY),*)Bench' $(OPTIONS)
 

@@ -10,12 +10,13 @@ package_sidecar() {
   # zstd-jni would unpack this at every start, and a pod's file system is read-only.
   unzip -p "$lib/zstd-jni.jar" "linux/$(uname -m | sed s/x86_64/amd64/)/libzstd-jni-*.so" >"$lib/libzstd-jni.so"
   runtime "$lib/runtime" java.base,java.sql,jdk.httpserver,jdk.net,jdk.unsupported
+  "$JAVA_HOME/bin/java" -XX:TieredStopAtLevel=1 deploy/images/AddStackMaps.java "$lib/picocli.jar"
   # The class archive is used only while the jars have the time they had when it was made; images set it to this.
   touch -d @1 "$lib"/*.jar
   archive_classes "$PWD/$lib"
 }
 
-# Runs each command once against a real Redis, and archives the classes that they load. It cuts start-up by half.
+# Runs each command once against a real Redis, and archives the classes that they load, linked ahead of time.
 archive_classes() (
   lib=$1
   work=$(mktemp -d)
@@ -39,7 +40,10 @@ archive_classes() (
   traced serve --redis "127.0.0.1:${ports[0]}" --listen "$source" &
   started+=($!)
   await_log serve.log Listening
-  (traced pull --from "$source" --redis "127.0.0.1:${ports[1]}") || { cat pull.log >&2; exit 1; }
+  for transport in auto tcp; do
+    (traced pull --from "$source" --redis "127.0.0.1:${ports[1]}" --transport $transport) || { cat pull.log >&2; exit 1; }
+    mv pull.classes $transport.classes
+  done
   echo token >token
   traced member --name n --pod-uid u --group-uid g --token-file token --state-dir . --redis "127.0.0.1:${ports[1]}" \
     --listen 127.0.0.1:0 --http 127.0.0.1:0 &
@@ -48,8 +52,8 @@ archive_classes() (
   kill "${started[@]:2}"
   wait "${started[@]:2}" || true
 
-  sed 's/ id: [0-9]*$//' ./*.classes | grep -vE ' source: |^@.*picocli' | awk '!seen[$0]++' >all
-  "$lib/runtime/bin/java" -Xshare:dump -XX:+UseSerialGC -Xmx256m -XX:SharedClassListFile=all \
+  sed 's/ id: [0-9]*$//' ./*.classes | grep -vE ' source: ' | awk '!seen[$0]++' >all
+  "$lib/runtime/bin/java" -Xshare:dump -XX:+AOTClassLinking -XX:+UseSerialGC -Xmx256m -XX:SharedClassListFile=all \
     --enable-native-access=ALL-UNNAMED --add-exports java.base/sun.nio.ch=ALL-UNNAMED \
     -XX:SharedArchiveFile="$lib/classes.jsa" -cp "$lib/rcp-sync.jar" >dump.log || { cat dump.log >&2; exit 1; }
 )

@@ -21,7 +21,7 @@ public record MemberStatus(
                 + " whole, and not yet within the lag limit. Ready: serving. Unreachable: running, and not answering.")
         Phase phase,
 
-        @JsonPropertyDescription("How it was filled: RDMA or TCP. Absent if it never was.") @Nullable
+        @JsonPropertyDescription("How it was filled: RDMA, TCP or Direct. Absent if it never was.") @Nullable
         String transport,
 
         @JsonPropertyDescription("How much of the copy it has loaded. An estimate until it is 100.")

@@ -136,6 +136,11 @@ public record Info(Map<String, String> fields) {
         return linkUp() && masterAddress().equals(master);
     }
 
+    /** Whether this replica's master has begun to send it a snapshot. */
+    public boolean syncing() {
+        return number("master_sync_in_progress") == 1;
+    }
+
     public boolean loading() {
         return number("loading") + number("async_loading") > 0;
     }

@@ -17,6 +17,9 @@ import org.jspecify.annotations.Nullable;
 public record Login(String user, String password, @Nullable Tls tls) {
     public static final Login NONE = new Login("", "");
 
+    /** One that no master knows. A replica that has it cannot reconnect, and so takes no copy, by itself. */
+    public static final Login NO_RECONNECT = new Login("waiting-for-its-sidecar", "none");
+
     public Login(String user, String password) {
         this(user, password, null);
     }

@@ -10,6 +10,7 @@ import java.net.ProtocolException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.concurrent.locks.LockSupport;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -22,6 +23,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SnapshotStream implements Closeable {
     private static final Duration SILENCE = Duration.ofSeconds(60);
+
+    /** Redis sends 16 KiB at a time. Waking up for each would cost both sides more than the copy does. */
+    private static final Duration LINGER = Duration.ofMillis(1);
+
     private static final Pattern FULL_RESYNC = Pattern.compile("\\+FULLRESYNC (\\w{40}) (\\d{1,18})");
     private static final Pattern PREAMBLE = Pattern.compile("\\$(?:EOF:(\\w{40})|(\\d{1,18}))");
     private static final int MARK_BYTES = 40;
@@ -45,13 +50,17 @@ public final class SnapshotStream implements Closeable {
     /** Returns once Redis has forked. */
     public static SnapshotStream take(Redis redis, Login login, Info info) throws IOException {
 
-        // The fork keeps the settings it was born with, so they are needed only until Redis answers.
         try (BorrowedSettings settings = new BorrowedSettings(redis)) {
-            settings.prefer("repl-diskless-sync", "yes");
-            settings.prefer("repl-diskless-sync-delay", "0");
-            settings.prefer("rdbcompression", "no");
+            borrowSettings(settings);
             return take(redis.address(), login, info);
         }
+    }
+
+    /** Those that make a snapshot quickest. A fork keeps the ones it was born with, so they are needed only until then. */
+    public static void borrowSettings(BorrowedSettings settings) throws IOException {
+        settings.prefer("repl-diskless-sync", "yes");
+        settings.prefer("repl-diskless-sync-delay", "0");
+        settings.prefer("rdbcompression", "no");
     }
 
     /** The same with Redis's settings as they are, for a login that may not change them. */
@@ -103,7 +112,11 @@ public final class SnapshotStream implements Closeable {
             if (into.remaining() > left) {
                 into.limit(into.position() + (int) left);
             }
-            int count = connection.readSome(into);
+            int count = connection.readAvailable(into);
+            if (count == 0) {
+                LockSupport.parkNanos(LINGER.toNanos());
+                count = connection.readSome(into);
+            }
             left = endsWithMark(into, count) ? 0 : left - count;
         }
         return left > 0;

@@ -244,7 +244,8 @@ final class ClusterNodeModel {
                 && reach(master)
                         .filter(it -> world.now() < it.writesHeldUntil && it.redis.offset == redis.offset)
                         .isPresent();
-        if (master.slots.isEmpty() || !(manual || master.failed)) {
+        boolean mayStand = master.failed && !"yes".equals(redis.config.get("cluster-replica-no-failover"));
+        if (master.slots.isEmpty() || !(manual || mayStand)) {
             standAt = -1;
         } else if (standAt < 0) {
             long rank = nodes.values().stream()

@@ -136,6 +136,7 @@ record CommandModel(World world, RedisModel redis) {
         switch (words[0]) {
             case "WATCH" -> connection.watching = true;
             case "MULTI" -> connection.transaction = new ArrayList<>();
+            case "SHUTDOWN" -> ((PodModel) redis.host).exitRedis();
             case "BGSAVE" -> redis.save();
             case "SCRIPT" -> redis.scriptSince = world.sabotage == World.Sabotage.ENDLESS_WAIT ? redis.scriptSince : -1;
             case "PING", "REPLCONF" -> assertThat(words).hasSizeLessThanOrEqualTo(3);

@@ -99,6 +99,16 @@ final class Faults {
         };
     }
 
+    /** Its link breaks, and the master's backlog moves past it. */
+    void outrun(PodModel pod) {
+        RedisModel master = pod.redis.upstream;
+        if (master != null && master.isMaster() && master.offset > pod.redis.offset) {
+            world.trace(pod + " falls off the backlog");
+            pod.redis.upstream = null;
+            master.backlogStart = master.offset + 1;
+        }
+    }
+
     void reshard() {
         world.plan = world.plan.withShards(2 + random.nextInt(3));
         world.trace("wanted: " + world.plan.shards() + " shards");

@@ -25,7 +25,8 @@ import java.util.Optional;
 
 /** An operator pod around the real decision code, with caches that lag and actions that come late. */
 final class OperatorModel {
-    private static final Assignment.Tuning TUNING = new Assignment.Tuning(TransportPolicy.TCP, 10, List.of(), Map.of());
+    private static final Assignment.Tuning TUNING =
+            new Assignment.Tuning(TransportPolicy.AUTO, 10, List.of(), Map.of());
 
     boolean up = true;
     long pausedUntil;

@@ -47,6 +47,7 @@ final class PodModel extends Host {
     private boolean wasMaster;
     private int refusedAsReplica;
     private long neededAt;
+    private long restartAt = Long.MAX_VALUE;
     private boolean atGate;
     private boolean crashLooping;
     private boolean ready;
@@ -109,6 +110,12 @@ final class PodModel extends Host {
         if (sidecar != null) {
             sidecar.redisHungUp();
         }
+    }
+
+    /** The kubelet starts it again a little later. */
+    void exitRedis() {
+        killRedis();
+        restartAt = world.now() + world.random.nextInt(3000);
     }
 
     @Override
@@ -177,6 +184,12 @@ final class PodModel extends Host {
 
     /** Says whether the pod has ended. */
     boolean runKubelet() {
+        if (world.now() >= restartAt) {
+            restartAt = Long.MAX_VALUE;
+            if (redis.dead && !atGate && !terminating) {
+                startRedis();
+            }
+        }
         if (crashLooping && world.now() % 2000 == 0) {
             startRedis();
         }

@@ -40,6 +40,8 @@ final class RedisModel {
             "",
             "masterauth",
             "",
+            "cluster-replica-no-failover",
+            "no",
             "maxclients",
             "10000"));
     final Set<String> users = new TreeSet<>(Set.of("default"));

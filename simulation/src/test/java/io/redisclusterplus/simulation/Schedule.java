@@ -175,6 +175,9 @@ final class Schedule {
                     .filter(pod -> pod.redis.serving() && (pod.redis.isMaster() || pod.redis.upstream != null))
                     .ifPresent(pod -> pod.redis.save());
         }
+        if ((kind == Kind.SHARDS_PLANNED_CHANGES || kind == Kind.ANYTHING) && random.nextInt(10) == 0) {
+            faults.anyPod().ifPresent(faults::outrun);
+        }
         if (random.nextInt(12) > 0) {
             return;
         }

@@ -15,16 +15,16 @@ import io.redisclusterplus.sync.shard.ConfirmedRoutes;
 import io.redisclusterplus.sync.shard.ShardReconciler;
 import io.redisclusterplus.sync.shard.ShardStartup;
 import io.redisclusterplus.sync.singlemaster.SingleMasterReconciler;
-import io.redisclusterplus.sync.task.TaskScope;
 import io.redisclusterplus.sync.volume.CopyKeeper;
 import io.redisclusterplus.sync.volume.KeptFiles;
 import io.redisclusterplus.sync.volume.Volume;
+import io.redisclusterplus.sync.wave.DirectPolicy;
+import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.PodContract;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -39,6 +39,7 @@ import java.util.function.BooleanSupplier;
  */
 final class SidecarProcess implements SnapshotSource {
     private static final Address LOCAL = new Address(World.LOOPBACK, PodContract.REDIS_PORT);
+    private static final Duration TIME_TO_SYNC = Duration.ofSeconds(15);
     private static final Duration LOOK_EVERY = Duration.ofMillis(100);
 
     final MemberLoop loop;
@@ -69,7 +70,7 @@ final class SidecarProcess implements SnapshotSource {
                     ? new SingleMasterReconciler(context, this::fill, SidecarProcess::directRoute, copies)
                     : new ShardReconciler(
                             context,
-                            new ShardStartup(context, pod.files.gate, pod.files.data, this::download, copies),
+                            new ShardStartup(context, pod.files.gate, pod.files.data, this::fillInCluster, copies),
                             copies,
                             (target, tls) -> relayTo(target));
             loop = new MemberLoop(context, role, voter, copies, this);
@@ -145,13 +146,34 @@ final class SidecarProcess implements SnapshotSource {
         };
     }
 
-    private void download(Filler.Order order, FillProgress progress, Path file, TaskScope.Job start)
+    private void fillInCluster(Filler.Order order, FillProgress progress, Filler.ClusterReplica replica)
             throws IOException {
+        if (order.direct() == DirectPolicy.ALWAYS
+                || (order.direct() == DirectPolicy.IF_FASTER && world.random.nextBoolean())) {
+            syncDirectly(order, progress, replica);
+            return;
+        }
         RedisModel source = transfer(order, progress, () -> true);
         source.startBacklog();
-        pod.files.writeRdb(file, source.snapshot());
-        start.run();
+        pod.files.writeRdb(replica.file(), source.snapshot());
+        replica.startFromFile();
         progress.reach(FillProgress.Stage.CATCHING_UP);
+    }
+
+    private void syncDirectly(Filler.Order order, FillProgress progress, Filler.ClusterReplica replica)
+            throws IOException {
+        RedisModel source = sourceOf(order).redis;
+        progress.goDirect();
+        progress.reach(FillProgress.Stage.LOADING);
+        replica.startWithoutCopy();
+        for (Deadline deadline = world.scheduler.in(TIME_TO_SYNC); pod.redis.upstream != source || pod.redis.dead; ) {
+            pod.redis.config.put("masteruser", World.GROUP.replicationUser());
+            world.scheduler.sleep(LOOK_EVERY);
+            if (sourceOf(order).redis != source || deadline.passed()) {
+                throw new IOException("the sync broke off");
+            }
+        }
+        progress.reach(FillProgress.Stage.HANDED_OVER);
     }
 
     /** Takes a while, and returns the Redis whose snapshot has come. */

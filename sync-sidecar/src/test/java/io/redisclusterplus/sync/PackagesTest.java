@@ -38,9 +38,9 @@ class PackagesTest {
         packages.check("migrate", "shard", WIRE, "javax.net");
         packages.check("outside", REDIS, WIRE, "javax.net");
         packages.check("keyspace", "task", REDIS, WIRE);
-        packages.check("role", "task", "table", "rdma", "fill", "fence", REDIS, WIRE, GSON);
+        packages.check("role", "task", "table", "rdma", "wave", "fill", "fence", REDIS, WIRE, GSON);
         packages.check("singlemaster", "role", "task", "volume", "fence", "fill", "outside", REDIS, WIRE);
-        packages.check("shard", "role", "volume", "task", "fill", REDIS, WIRE);
+        packages.check("shard", "role", "volume", "task", "wave", "fill", REDIS, WIRE);
         packages.check(
                 "agent",
                 "role",

@@ -1,10 +1,13 @@
 package io.redisclusterplus.testkit;
 
+import java.util.HashMap;
+import java.util.HexFormat;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.Base64;
 import java.util.Map;
 import java.util.Random;
+import java.util.StringJoiner;
 import redis.clients.jedis.Jedis;
 import redis.clients.jedis.Pipeline;
 import redis.clients.jedis.StreamEntryID;
@@ -27,6 +30,55 @@ public final class DataSets {
                 pipeline.set(("image:" + i).getBytes(UTF_8), Base64.getEncoder().encode(image));
             }
         }
+    }
+
+    /**
+     * What a shop keeps of each customer, about 1.6 kB in three keys: a JSON document, a session in a hash, and a sorted
+     * set of recent views. The last two expire.
+     */
+    public static void shop(Jedis jedis, int customers) {
+        Random random = new Random(customers);
+        try (Pipeline pipeline = jedis.pipelined()) {
+            for (int id = 0; id < customers; id++) {
+                pipeline.set("customer:" + id, customer(id, random));
+                pipeline.hset(
+                        "session:" + id,
+                        Map.of(
+                                "token", HexFormat.of().formatHex(randomBytes(24, id)),
+                                "agent", "Mozilla/5.0 (X11; Linux x86_64) Firefox/" + (120 + random.nextInt(20)),
+                                "cart", words(random, 4),
+                                "seen", Long.toString(1_700_000_000L + random.nextInt(10_000_000))));
+                pipeline.expire("session:" + id, 86_400 + random.nextInt(86_400));
+                Map<String, Double> views = new HashMap<>();
+                for (int view = random.nextInt(40); view >= 0; view--) {
+                    views.put("product:" + random.nextInt(100_000), 1.7e9 + random.nextInt(10_000_000));
+                }
+                pipeline.zadd("views:" + id, views);
+                pipeline.expire("views:" + id, 7 * 86_400 + random.nextInt(86_400));
+                if (id % 1000 == 0) {
+                    pipeline.sync();
+                }
+            }
+        }
+    }
+
+    private static String customer(int id, Random random) {
+        StringJoiner orders = new StringJoiner(",");
+        for (int order = random.nextInt(12); order >= 0; order--) {
+            orders.add("{\"id\":" + random.nextInt(1 << 30) + ",\"title\":\"" + words(random, 5) + "\",\"cents\":"
+                    + random.nextInt(50_000) + ",\"status\":\"delivered\",\"gift\":" + random.nextBoolean() + "}");
+        }
+        return "{\"id\":" + id + ",\"email\":\"customer" + id + "@example.com\",\"note\":\"" + words(random, 12)
+                + "\",\"orders\":[" + orders + "]}";
+    }
+
+    /** From a vocabulary of 5,000, in which a few are common. */
+    private static String words(Random random, int count) {
+        StringJoiner words = new StringJoiner(" ");
+        for (int i = 0; i < count; i++) {
+            words.add(Long.toString(Math.round(Math.pow(5000, random.nextDouble())) * 2_654_435_761L % (1L << 31), 36));
+        }
+        return words.toString();
     }
 
     public static byte[] randomBytes(int length, long seed) {

@@ -139,6 +139,13 @@ public final class Connection implements Closeable {
         tls = null;
     }
 
+    /** The same until the result is closed, for bytes that say nothing. */
+    public Closeable suspendTls() {
+        TlsChannel suspended = tls;
+        tls = null;
+        return () -> tls = suspended;
+    }
+
     /** Limits all waits together, so that a peer that sends a byte now and then is dropped too. Null lifts that. */
     public void limit(@Nullable Duration inAll) {
         deadline = inAll == null ? OptionalLong.empty() : OptionalLong.of(System.nanoTime() + inAll.toNanos());

@@ -1,7 +1,15 @@
 package io.redisclusterplus.wire;
 
-/** How a table's bytes travelled. */
+/** How a copy travelled. */
 public enum Transport {
     RDMA,
-    TCP
+    TCP,
+
+    /** Over Redis's own replication, with no table. */
+    DIRECT;
+
+    /** As the status names it. */
+    public String title() {
+        return this == DIRECT ? "Direct" : name();
+    }
 }

@@ -8,7 +8,7 @@ import java.util.stream.Stream;
 
 /** Network namespaces on one bridge, each with its outgoing link shaped. This process sits on the bridge. */
 final class Hosts {
-    static final int COUNT = 11;
+    static final int COUNT = 34;
 
     Hosts() {
         assertThat(Commands.run("ip", "route"))

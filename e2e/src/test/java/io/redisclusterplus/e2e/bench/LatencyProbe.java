@@ -28,8 +28,13 @@ final class LatencyProbe implements AutoCloseable {
         });
     }
 
-    double p99Millis() {
+    /** Ends it. */
+    List<Long> nanos() {
         close();
+        return nanos;
+    }
+
+    static double p99Millis(List<Long> nanos) {
         return nanos.stream().sorted().toList().get(nanos.size() * 99 / 100) / 1e6;
     }
 

@@ -13,10 +13,19 @@ final class Usage {
 
     /** Its own CPU time and that of the children it has waited for, such as Redis's forks. */
     static double cpuSeconds(long pid) {
+        return seconds(pid, 11, 4);
+    }
+
+    /** That of the processes that this one has started and seen end. */
+    static double endedChildrensCpuSeconds() {
+        return seconds(ProcessHandle.current().pid(), 13, 2);
+    }
+
+    private static double seconds(long pid, int firstField, int fields) {
         String stat = read(pid, "stat");
         return Stream.of(stat.substring(stat.lastIndexOf(')') + 2).split(" "))
-                        .skip(11)
-                        .limit(4)
+                        .skip(firstField)
+                        .limit(fields)
                         .mapToLong(Long::parseLong)
                         .sum()
                 / 100.0;

@@ -18,10 +18,12 @@ public final class FillSources {
     private static final Duration TIME_TO_GATHER = Duration.ofSeconds(30);
 
     private final ReplicaSet group;
+    private final Instant now;
     private final boolean gathering;
 
     FillSources(ReplicaSet group, Instant now) {
         this.group = group;
+        this.now = now;
         gathering = gathering(group, now);
     }
 
@@ -52,10 +54,25 @@ public final class FillSources {
                 : Optional.empty();
     }
 
-    /** How many members are being filled together. */
+    /** How many members are being filled together, with those whose pods are on their way. */
     int wave() {
-        return (int) Math.max(
-                1, group.others().stream().filter(FillSources::needsFill).count());
+        long present = group.others().stream()
+                .filter(member -> member.report().isPresent() ? !member.holdsData() : isOnItsWay(group, member, now))
+                .count();
+        return (int) Math.max(1, present + podsToCome(group, now));
+    }
+
+    private static boolean isOnItsWay(ReplicaSet group, MemberState member, Instant now) {
+        return member.pod().createdAt().plus(TIME_TO_GATHER).isAfter(now)
+                && group.staying(member)
+                && member.pod().problem() == null;
+    }
+
+    /** Those that are not made soon after the last, as under a quota, are not waited for. */
+    private static int podsToCome(ReplicaSet group, Instant now) {
+        return group.others().stream().anyMatch(member -> isOnItsWay(group, member, now))
+                ? Math.max(0, group.replicasToRun() - group.others().size())
+                : 0;
     }
 
     static Address sidecar(String host) {
@@ -91,24 +108,16 @@ public final class FillSources {
                         .findFirst());
     }
 
-    private static boolean needsFill(MemberState member) {
-        return member.report().isPresent() && !member.holdsData();
-    }
-
     /** A table that slides cannot be joined late, so nobody starts until the pods that are on their way have come. */
     private static boolean gathering(ReplicaSet group, Instant now) {
         boolean slides = group.master()
                 .flatMap(MemberState::report)
                 .filter(report -> report.filling().largerThanTable())
                 .isPresent();
-        List<MemberState> recent = group.others().stream()
-                .filter(member -> member.pod().createdAt().plus(TIME_TO_GATHER).isAfter(now))
-                .filter(member -> group.staying(member) && member.pod().problem() == null)
-                .toList();
-        boolean morePodsToCome = !recent.isEmpty() && group.others().size() < group.replicasToRun();
         return slides
-                && (morePodsToCome
-                        || recent.stream()
+                && (podsToCome(group, now) > 0
+                        || group.others().stream()
+                                .filter(member -> isOnItsWay(group, member, now))
                                 .anyMatch(member -> member.redis().isEmpty()
                                         && !isFilling(member)
                                         && Shard.state(member).isEmpty()));

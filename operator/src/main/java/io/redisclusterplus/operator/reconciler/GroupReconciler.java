@@ -1,5 +1,6 @@
 package io.redisclusterplus.operator.reconciler;
 
+import java.util.concurrent.TimeUnit;
 import static java.util.Objects.requireNonNull;
 
 import io.fabric8.kubernetes.client.KubernetesClientException;
@@ -26,6 +27,8 @@ import io.redisclusterplus.operator.kube.OperatorLease;
 import io.redisclusterplus.operator.objects.Images;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.operator.rehash.GuardLoops;
+import io.javaoperatorsdk.operator.api.config.ExecutorServiceManager;
+import java.util.concurrent.ThreadPoolExecutor;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
@@ -72,9 +75,19 @@ public class GroupReconciler implements Reconciler<RedisClusterPlus> {
         Caches caches = new Caches(context, this::wake);
         shared = new FailoverSupervisor.Shared(
                 caches, images, lease::leading, clock, new StallDetector(), names -> trigger.fire(idOf(names)));
+        letSdkTimerSleep(context);
         lease.onChange(() -> groups.keySet().forEach(this::wake));
         return Stream.<EventSource<?, RedisClusterPlus>>concat(caches.eventSources().stream(), Stream.of(trigger))
                 .toList();
+    }
+
+    /** It is a pool with no core thread, whose one worker would wake every 10 ms to see whether it may end. */
+    private static void letSdkTimerSleep(EventSourceContext<RedisClusterPlus> context) {
+        ExecutorServiceManager executors =
+                context.getControllerConfiguration().getConfigurationService().getExecutorServiceManager();
+        if (executors.scheduledExecutorService() instanceof ThreadPoolExecutor pool) {
+            pool.setKeepAliveTime(1, TimeUnit.MINUTES);
+        }
     }
 
     private static ResourceID idOf(Names names) {

@@ -38,7 +38,7 @@ final class MemberStatuses {
                 .transport(
                         filling == null || filling.transport() == null
                                 ? null
-                                : filling.transport().name())
+                                : filling.transport().title())
                 .message(
                         member.pod().terminating()
                                 ? "stopping"

@@ -81,7 +81,7 @@ public final class StatusReport {
                                 ? "Mixed"
                                 : transports.stream()
                                         .findFirst()
-                                        .map(Transport::name)
+                                        .map(Transport::title)
                                         .orElse(null))
                 .importLagBytes(outline.importLagBytes())
                 .shards(outline.shards())

@@ -155,7 +155,8 @@ public final class MemberAgent implements Closeable {
             reconciler = new SingleMasterReconciler(context, filler::fill, Importer.Routes.TUNNELS, copies);
             loader = new BackupLoader(settings.redis(), token, this::neverHadMaster)::serve;
         } else {
-            ShardStartup start = new ShardStartup(context, sharded.gate(), sharded.data(), filler::download, copies);
+            ShardStartup start =
+                    new ShardStartup(context, sharded.gate(), sharded.data(), filler::fillInCluster, copies);
             reconciler = new ShardReconciler(context, start, copies, ConfirmingRelay::new);
             loader = (link, load) -> start.load(link, load, this::neverHadMaster);
         }

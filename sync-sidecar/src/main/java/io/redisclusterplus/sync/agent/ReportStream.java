@@ -49,8 +49,8 @@ final class ReportStream {
     /** Returns when the operator falls silent. */
     void run() throws IOException {
         try (Closeable listening = member.onChange(link::wake)) {
+            MemberReport report = push();
             for (Deadline silent = silence(); ; ) {
-                MemberReport report = push();
                 Duration wait = report.urgent() && !urgentUntil.passed() ? URGENT_LOOK : heartbeat.left();
                 Optional<Link.Message> message = link.receiveWithin(wait);
                 if (message.isPresent()) {
@@ -58,6 +58,9 @@ final class ReportStream {
                     silent = silence();
                 } else if (silent.passed()) {
                     return;
+                }
+                if (message.filter(heard -> heard.is(Heartbeat.class)).isEmpty() || !report.idle()) {
+                    report = push();
                 }
             }
         }

@@ -63,7 +63,7 @@ final class ProgressBar implements AutoCloseable {
         int done = percent * WIDTH / 100;
         return "[" + "#".repeat(done) + "-".repeat(WIDTH - done) + "] " + percent + "%  "
                 + Text.size(progress.loadedBytes())
-                + progress.transport().map(transport -> " over " + transport).orElse("") + " from "
+                + progress.describeTransport() + " from "
                 + progress.upstream();
     }
 

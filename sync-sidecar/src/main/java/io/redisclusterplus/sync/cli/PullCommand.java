@@ -11,6 +11,7 @@ import io.redisclusterplus.sync.table.CorruptTableException;
 import io.redisclusterplus.sync.transport.LinkServer;
 import io.redisclusterplus.sync.transport.Subscribe;
 import io.redisclusterplus.sync.transport.TableServer;
+import io.redisclusterplus.sync.wave.DirectPolicy;
 import io.redisclusterplus.text.Text;
 import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.wire.Address;
@@ -60,7 +61,8 @@ final class PullCommand implements Callable<Integer> {
             names = "--transport",
             paramLabel = "tcp|rdma|auto",
             defaultValue = "auto",
-            description = "With auto, TCP is used where RDMA does not work. With rdma, that is an error.")
+            description = "With auto, TCP is used where RDMA does not work, and a lone puller on a fast link has Redis"
+                    + " sync directly. With rdma, that is an error.")
     private TransportPolicy transport;
 
     @Option(
@@ -132,9 +134,11 @@ final class PullCommand implements Callable<Integer> {
         for (int attempt = 0; ; attempt++) {
             FillProgress progress = new FillProgress();
             try (ProgressBar bar = new ProgressBar(progress, err)) {
+                DirectPolicy direct = DirectPolicy.of(transport, wave, attempt);
                 return new Filled(
                         filler.fill(
-                                new Filler.Order(from, master, transport, wave, spoiled, FailoverTimeout.DEFAULT),
+                                new Filler.Order(
+                                        from, master, transport, direct, wave, spoiled, FailoverTimeout.DEFAULT),
                                 progress),
                         progress);
             } catch (IOException e) {
@@ -171,8 +175,8 @@ final class PullCommand implements Callable<Integer> {
 
     private record Filled(Address master, FillProgress progress) {
         String describe(Address redis, long nanos) {
-            return "Filled " + redis + " with " + Text.size(progress.loadedBytes()) + " over "
-                    + progress.transport().orElseThrow() + " in " + Math.round(nanos / 1e8) / 10.0
+            return "Filled " + redis + " with " + Text.size(progress.loadedBytes()) + progress.describeTransport()
+                    + " in " + Math.round(nanos / 1e8) / 10.0
                     + " s. It now follows "
                     + master + ".";
         }

@@ -16,6 +16,7 @@ public final class FillProgress {
     private volatile @Nullable TableClient client;
     private volatile String upstream = "";
     private volatile long generation;
+    private volatile boolean direct;
     private long loadedBytes;
     private long expectedBytes = Long.MAX_VALUE;
     private int percent;
@@ -53,7 +54,22 @@ public final class FillProgress {
     }
 
     public Optional<Transport> transport() {
-        return Optional.ofNullable(client).flatMap(TableClient::used);
+        return direct
+                ? Optional.of(Transport.DIRECT)
+                : Optional.ofNullable(client).flatMap(TableClient::used);
+    }
+
+    /** Such as " over TCP", or "" while that is not known. */
+    public String describeTransport() {
+        return transport()
+                .map(used -> used == Transport.DIRECT ? " directly" : " over " + used)
+                .orElse("");
+    }
+
+    /** Redis is about to take the copy from the source's Redis. */
+    public void goDirect() {
+        direct = true;
+        upstream = "the source";
     }
 
     public Optional<String> fallbackReason() {
@@ -100,7 +116,7 @@ public final class FillProgress {
         expectedBytes = Math.max(1, bytes);
     }
 
-    synchronized void loaded(int bytes) {
+    synchronized void loaded(long bytes) {
         loadedBytes += bytes;
         percent = Math.clamp(loadedBytes * 100 / expectedBytes, percent, 99);
     }

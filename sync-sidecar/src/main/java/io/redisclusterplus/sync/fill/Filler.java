@@ -14,6 +14,8 @@ import io.redisclusterplus.sync.table.SnapshotId;
 import io.redisclusterplus.sync.table.TableKey;
 import io.redisclusterplus.sync.task.TaskScope;
 import io.redisclusterplus.sync.transport.TableServer;
+import io.redisclusterplus.sync.wave.DirectOffer;
+import io.redisclusterplus.sync.wave.DirectPolicy;
 import io.redisclusterplus.sync.wave.Join;
 import io.redisclusterplus.text.Text;
 import io.redisclusterplus.time.MonotonicClock;
@@ -30,7 +32,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Fills the local Redis from a source's table.
+ * Fills the local Redis from a source's table, unless the source offers a {@link DirectFill}.
  *
  * <ol>
  *   <li>Joins the source's wave, and checks that the master can continue from the snapshot. Until then Redis is not
@@ -90,9 +92,24 @@ public final class Filler {
             Address source,
             @Nullable Address master,
             TransportPolicy policy,
+            DirectPolicy direct,
             int wave,
             long spoiled,
-            FailoverTimeout timeout) {}
+            FailoverTimeout timeout) {
+        public Order from(Address other, DirectPolicy way) {
+            return new Order(other, master, policy, way, wave, spoiled, timeout);
+        }
+    }
+
+    /** A member of Redis Cluster that is to be filled. Each way to start it returns once Redis runs or is about to. */
+    public interface ClusterReplica {
+        Path file();
+
+        void startFromFile() throws IOException;
+
+        /** One that runs already is left as it is. */
+        void startWithoutCopy() throws IOException;
+    }
 
     public Filler(Settings settings, Rdma rdma, TableServer tables) {
         this.settings = settings;
@@ -102,65 +119,103 @@ public final class Filler {
 
     /** Returns the master's address, once Redis follows it and no other joiner needs this one's window. */
     public Address fill(Order order, FillProgress progress) throws IOException {
-
         try (Redis local = new Redis(settings.redis(), settings.logins().redis().get());
                 SourceLink source = new SourceLink(settings, rdma, order, progress)) {
             Info before = local.info();
             if (before.number("cluster_enabled") == 1) {
                 throw new UnfitTargetException("Redis at " + local.address() + " is in cluster mode");
             }
-            Join.Welcome welcome = source.join();
-            Address master = requireNonNullElse(order.master(), source.master(welcome));
+            DirectOffer offer = source.join().orElse(null);
+            if (offer != null) {
+                Address master = requireNonNullElse(order.master(), source.master(offer.master()));
+                if (fillDirectly(new DirectFill(settings, order, source, local, progress), offer, before, master)) {
+                    return master;
+                }
+            }
+            Join.Welcome welcome = source.welcome();
+            Address master = requireNonNullElse(order.master(), source.master(welcome.master()));
             try (MappingTable window = source.window(welcome);
                     MissedWrites writes = new MissedWrites(master, settings, welcome.snapshot())) {
-                // An older sidecar's welcome leaves the keys' overhead out, so the master is asked too.
-                long dataBytes = Math.max(
-                        welcome.dataBytes(),
-                        checkFit(before, welcome, master, writes).dataBytes());
-                checkRoomFor(dataBytes);
+                LoadMode loadMode;
+                try (Redis redis = new Redis(master, settings.logins().redis().get())) {
+                    loadMode = checkFit(before, welcome.sourceRunId(), welcome.dataBytes(), redis.info());
+                    writes.continuing(redis);
+                }
                 tables.offer(window);
-                TableFetcher fetcher = source.fetcher(welcome, window);
                 new Loading(local, master, window, writes, progress, order.timeout())
-                        .run(
-                                fetcher,
-                                LoadMode.of(
-                                        before, settings.limits().redisMemory().getAsLong(), dataBytes),
-                                welcome.key());
+                        .run(source.fetcher(welcome, window), loadMode, welcome.key());
             }
             return master;
         }
     }
 
-    /**
-     * Copies a source's table into an RDB file, for a Redis that has not started. It stays in the wave until that Redis
-     * follows its master, which keeps the master's backlog raised meanwhile.
-     */
-    public void download(Order order, FillProgress progress, Path file, TaskScope.Job start) throws IOException {
+    /** Says whether it could. */
+    private boolean fillDirectly(DirectFill direct, DirectOffer offer, Info target, Address master) throws IOException {
+        try (Redis redis = new Redis(master, settings.logins().redis().get())) {
+            Info info = redis.info();
+            LoadMode loadMode = checkFit(target, offer.sourceRunId(), offer.dataBytes(), info);
+            if (!direct.suits(offer, info)) {
+                return false;
+            }
+            direct.run(offer, redis, offer.sourceRunId().equals(info.runId()), loadMode);
+            return true;
+        }
+    }
 
+    /**
+     * Fills a replica in Redis Cluster, to which nobody can play master. A source's table is copied into an RDB file,
+     * for Redis to start from. It stays in the wave until that Redis follows its master, which keeps the master's backlog
+     * raised meanwhile.
+     */
+    public void fillInCluster(Order order, FillProgress progress, ClusterReplica replica) throws IOException {
         try (SourceLink source = new SourceLink(settings, rdma, order, progress)) {
-            Join.Welcome welcome = source.join();
-            if (!source.master(welcome).equals(order.master())) {
-                throw new IOException("the source follows another master");
+            DirectOffer offer = source.join().orElse(null);
+            if (offer == null && order.direct() != DirectPolicy.ALWAYS) {
+                download(source, order, progress, replica);
+                return;
             }
-            checkRoomFor(welcome.dataBytes());
-            TaskScope tasks = new TaskScope();
-            try (MappingTable window = source.window(welcome);
-                    tasks) {
-                tables.offer(window);
-                TableFetcher fetcher = source.fetcher(welcome, window);
-                try (BlockReader blocks = new BlockReader(window, welcome.key())) {
-                    tasks.start("fetch", fetcher::run);
-                    progress.reach(FillProgress.Stage.LOADING);
-                    RdbFile.write(blocks, file, progress);
-                }
-                start.run();
-                progress.reach(FillProgress.Stage.CATCHING_UP);
-                progress.awaitLinked(TIME_TO_LOAD);
-                fetcher.leave();
-                window.awaitUnused(STAY_FOR_READERS);
-            } catch (IOException e) {
-                throw tasks.causeOf(e);
+            if (offer == null) {
+                // A refusal shows here. A welcome is from a source that knows no direct sync.
+                checkRoomFor(source.welcome().dataBytes());
+            } else {
+                checkFollows(source.master(offer.master()), order);
+                checkRoomFor(offer.dataBytes());
             }
+            try (Redis local =
+                    new Redis(settings.redis(), settings.logins().redis().get())) {
+                new DirectFill(settings, order, source, local, progress).runInCluster(offer, replica);
+            }
+        }
+    }
+
+    private void download(SourceLink source, Order order, FillProgress progress, ClusterReplica replica)
+            throws IOException {
+        Join.Welcome welcome = source.welcome();
+        checkFollows(source.master(welcome.master()), order);
+        checkRoomFor(welcome.dataBytes());
+        TaskScope tasks = new TaskScope();
+        try (MappingTable window = source.window(welcome);
+                tasks) {
+            tables.offer(window);
+            TableFetcher fetcher = source.fetcher(welcome, window);
+            try (BlockReader blocks = new BlockReader(window, welcome.key())) {
+                tasks.start("fetch", fetcher::run);
+                progress.reach(FillProgress.Stage.LOADING);
+                RdbFile.write(blocks, replica.file(), progress);
+            }
+            replica.startFromFile();
+            progress.reach(FillProgress.Stage.CATCHING_UP);
+            progress.awaitLinked(TIME_TO_LOAD);
+            fetcher.leave();
+            window.awaitUnused(STAY_FOR_READERS);
+        } catch (IOException e) {
+            throw tasks.causeOf(e);
+        }
+    }
+
+    private static void checkFollows(Address sourcesMaster, Order order) throws IOException {
+        if (!sourcesMaster.equals(order.master())) {
+            throw new IOException("the source follows another master");
         }
     }
 
@@ -174,17 +229,16 @@ public final class Filler {
         }
     }
 
-    /** Returns what the master says of itself. */
-    private Info checkFit(Info target, Join.Welcome welcome, Address master, MissedWrites writes) throws IOException {
-        try (Redis redis = new Redis(master, settings.logins().redis().get())) {
-            Info info = redis.info();
-            if (target.runId().equals(welcome.sourceRunId()) || target.runId().equals(info.runId())) {
-                throw new UnfitTargetException("Redis at " + settings.redis()
-                        + " is the source or its master, so it cannot be filled from it");
-            }
-            writes.continuing(redis);
-            return info;
+    /** Returns how the target is to load the copy. */
+    private LoadMode checkFit(Info target, String sourceRunId, long sourcesBytes, Info master) throws IOException {
+        if (target.runId().equals(sourceRunId) || target.runId().equals(master.runId())) {
+            throw new UnfitTargetException(
+                    "Redis at " + settings.redis() + " is the source or its master, so it cannot be filled from it");
         }
+        // An older sidecar's figure leaves the keys' overhead out, so the master's counts too.
+        long dataBytes = Math.max(sourcesBytes, master.dataBytes());
+        checkRoomFor(dataBytes);
+        return LoadMode.of(target, settings.limits().redisMemory().getAsLong(), dataBytes);
     }
 
     /** The part of a fill that changes Redis. */

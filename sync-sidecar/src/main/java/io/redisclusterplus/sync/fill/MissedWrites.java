@@ -29,7 +29,7 @@ import org.slf4j.LoggerFactory;
 final class MissedWrites implements Closeable {
     private static final Logger LOG = LoggerFactory.getLogger(MissedWrites.class);
     private static final double COLLECT_FROM = 0.25;
-    private static final double HAND_OVER_WITHIN = 0.5;
+    static final double HAND_OVER_WITHIN = 0.5;
     private static final Duration WATCH_EVERY = Duration.ofMillis(25);
     private static final double BARELY_USED = 0.001;
     private static final Duration WATCH_IDLE_EVERY = Duration.ofMillis(150);

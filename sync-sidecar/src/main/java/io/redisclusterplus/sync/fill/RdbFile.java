@@ -7,6 +7,7 @@ import io.redisclusterplus.sync.table.BlockReader;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 
@@ -16,8 +17,9 @@ final class RdbFile {
     private RdbFile() {}
 
     static void write(BlockReader blocks, Path path, FillProgress progress) throws IOException {
-        try (FileChannel file = FileChannel.open(
-                path, StandardOpenOption.CREATE, StandardOpenOption.TRUNCATE_EXISTING, StandardOpenOption.WRITE)) {
+        // An earlier file may have a second name, under which it is still a copy.
+        Files.deleteIfExists(path);
+        try (FileChannel file = FileChannel.open(path, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE)) {
             ByteBuffer bytes = requireNonNull(blocks.next());
             int mark = SnapshotStream.skipPreamble(bytes);
             for (; bytes != null; bytes = blocks.next()) {

@@ -4,12 +4,16 @@ import io.redisclusterplus.sync.rdma.Rdma;
 import io.redisclusterplus.sync.table.MappingTable;
 import io.redisclusterplus.sync.table.TableHeader;
 import io.redisclusterplus.sync.transport.TableClient;
+import io.redisclusterplus.sync.wave.DirectOffer;
 import io.redisclusterplus.sync.wave.Join;
+import io.redisclusterplus.sync.wave.LinkProbe;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Link;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.time.Duration;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -32,6 +36,7 @@ final class SourceLink implements AutoCloseable {
     private final FillProgress progress;
     private final TableClient client;
     private final Link link;
+    private Link.@Nullable Message unread;
 
     SourceLink(Filler.Settings settings, Rdma rdma, Filler.Order order, FillProgress progress) throws IOException {
         this.settings = settings;
@@ -49,10 +54,43 @@ final class SourceLink implements AutoCloseable {
                 order.timeout().stretch(CONNECT_TIMEOUT));
     }
 
-    Join.Welcome join() throws IOException {
+    /** The source's offer to sync directly, if it makes one. Otherwise {@link #welcome} follows. */
+    Optional<DirectOffer> join() throws IOException {
         link.connection().timeout(JOIN_TIMEOUT);
-        link.send(new Join(settings.name(), settings.relayPort(), client.triesRdma(), order.wave(), order.spoiled()));
-        Link.Message answer = link.receive();
+        link.send(new Join(
+                settings.name(),
+                settings.relayPort(),
+                client.triesRdma(),
+                order.wave(),
+                order.spoiled(),
+                order.direct()));
+        Link.Message first = link.receive();
+        if (first.is(LinkProbe.Probe.class)) {
+            LinkProbe.receive(link);
+            first = link.receive();
+        }
+        if (first.is(DirectOffer.class)) {
+            return Optional.of(first.as(DirectOffer.class));
+        }
+        unread = first;
+        return Optional.empty();
+    }
+
+    /** Returns once the source's Redis is ready to fork. */
+    void acceptDirect() throws IOException {
+        link.ask(new DirectOffer.Step(DirectOffer.Stage.ACCEPTED), DirectOffer.Step.class);
+    }
+
+    void report(DirectOffer.Stage stage) throws IOException {
+        link.send(new DirectOffer.Step(stage));
+    }
+
+    /** Declines an offer to sync directly, if there was one. */
+    Join.Welcome welcome() throws IOException {
+        if (unread == null) {
+            report(DirectOffer.Stage.DECLINED);
+        }
+        Link.Message answer = unread != null ? unread : link.receive();
         if (answer.is(Join.NotYet.class)) {
             LOG.info(
                     "Waiting for the next snapshot: {}",
@@ -68,8 +106,7 @@ final class SourceLink implements AutoCloseable {
     }
 
     /** The source's master, at an address that leads to it from here. */
-    Address master(Join.Welcome welcome) throws IOException {
-        Address master = welcome.master();
+    Address master(Address master) throws IOException {
         InetAddress host = master.resolve().getAddress();
         boolean onSourceHost = host.isLoopbackAddress() || host.isAnyLocalAddress();
         return onSourceHost && !order.source().resolve().getAddress().isLoopbackAddress()

@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
 public final class HttpEndpoints implements AutoCloseable {
     static {
         System.setProperty("sun.net.httpserver.maxReqTime", "5");
+        System.setProperty("sun.net.httpserver.timerMillis", "2500");
         System.setProperty("sun.net.httpserver.idleInterval", "5");
         System.setProperty("sun.net.httpserver.maxReqHeaders", "50");
         System.setProperty("sun.net.httpserver.maxReqHeaderSize", "16384");
@@ -37,7 +38,8 @@ public final class HttpEndpoints implements AutoCloseable {
             throw new IOException("cannot listen on " + listen + ": " + e.getMessage(), e);
         }
         // A scrape may wait for Redis, and must not hold up a probe.
-        server.setExecutor(Executors.newVirtualThreadPerTaskExecutor());
+        server.setExecutor(Executors.newCachedThreadPool(
+                Thread.ofPlatform().name("http").daemon().factory()));
         server.createContext("/metrics", exchange -> {
             ByteArrayOutputStream text = new ByteArrayOutputStream();
             PrometheusTextFormatWriter.create().write(text, metrics.registry().scrape());

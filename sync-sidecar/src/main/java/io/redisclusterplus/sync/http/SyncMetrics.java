@@ -19,7 +19,7 @@ public final class SyncMetrics {
         registry.register(new RedisMetrics(redis, login));
         CounterWithCallback.builder()
                 .name("rcp_snapshots_total")
-                .help("Snapshots that this sidecar took into a mapping table")
+                .help("Snapshots that this sidecar took into a mapping table, or let a joiner take directly")
                 .callback(counter -> counter.call((double) publisher.snapshots()))
                 .register(registry);
         CounterWithCallback.builder()
@@ -31,7 +31,7 @@ public final class SyncMetrics {
                 .name("rcp_table_sent_bytes_total")
                 .help("Bytes that joiners read from this sidecar's tables, as source or relay")
                 .labelNames("transport")
-                .callback(counter -> Stream.of(Transport.values())
+                .callback(counter -> Stream.of(Transport.RDMA, Transport.TCP)
                         .forEach(transport -> counter.call((double) tables.sentBytes(transport), transport.name())))
                 .register(registry);
         GaugeWithCallback.builder()

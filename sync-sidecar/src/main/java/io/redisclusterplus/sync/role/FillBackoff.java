@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.redisclusterplus.sync.fill.Filler;
 import io.redisclusterplus.sync.rdma.RdmaException;
 import io.redisclusterplus.sync.table.CorruptTableException;
+import io.redisclusterplus.sync.wave.DirectPolicy;
 import io.redisclusterplus.text.Text;
 import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.time.MonotonicClock;
@@ -63,11 +64,11 @@ public final class FillBackoff {
     public Filler.Order nextFill(Assignment assignment) {
         Assignment.Master master = requireNonNull(assignment.master());
         Address source = failures % 2 == 1 ? master.sidecar() : requireNonNull(assignment.source());
-        LOG.info("Filling from {}", source);
         return new Filler.Order(
                 source,
                 master.address(),
                 assignment.tuning().transport(),
+                DirectPolicy.of(assignment.tuning().transport(), assignment.wave(), failures),
                 assignment.wave(),
                 spoiled,
                 assignment.tuning().timeout());

@@ -1,14 +1,19 @@
 package io.redisclusterplus.sync.role;
 
 import io.redisclusterplus.sync.fill.FillProgress;
+import io.redisclusterplus.sync.fill.Filler;
 import io.redisclusterplus.sync.task.Threads;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.TransportPolicy;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** One attempt to fill, on a thread of its own. */
 public final class FillTask {
+    private static final Logger LOG = LoggerFactory.getLogger(FillTask.class);
+
     private final Assignment.Master master;
     private final TransportPolicy policy;
     private final FillProgress progress = new FillProgress();
@@ -20,9 +25,10 @@ public final class FillTask {
         void make(FillProgress progress) throws IOException;
     }
 
-    public FillTask(Threads threads, Attempt attempt, TransportPolicy policy, Assignment.Master master) {
+    public FillTask(Threads threads, Filler.Order order, Attempt attempt, Assignment.Master master) {
+        LOG.info("Filling from {}", order.source());
         this.master = master;
-        this.policy = policy;
+        policy = order.policy();
         thread = threads.start("fill", () -> run(attempt));
     }
 

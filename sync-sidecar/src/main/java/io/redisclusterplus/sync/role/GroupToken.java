@@ -14,9 +14,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The group's identity, from mounted Secrets that may be replaced while the pod runs. */
 public final class GroupToken implements Accounts {
-    /** A login that no master knows. A replica that has it cannot reconnect, and so takes no copy, by itself. */
-    public static final Login NO_RECONNECT = new Login("waiting-for-its-sidecar", "none");
-
     private final String uid;
     private final Path file;
     private final @Nullable Tls tls;

@@ -48,7 +48,7 @@ public record DataFolder(Path folder, Address own, boolean lasting, boolean aof)
         return folder.resolve("nodes.conf");
     }
 
-    /** Marks a copy that came from a backup, and has not been started from. */
+    /** Marks a copy that came from a backup or is to replace Redis's, and has not been started from. */
     private Path restored() {
         return folder.resolve("restored");
     }
@@ -121,9 +121,13 @@ public record DataFolder(Path folder, Address own, boolean lasting, boolean aof)
         Files.deleteIfExists(restored());
     }
 
-    /** A new node that follows the master whose view this is, with the incoming copy. */
-    public void prepareReplica(ClusterNodes ofMaster) throws IOException {
-        takeIncoming();
+    /** A new node that follows the master whose view this is, with the incoming copy or with none. */
+    public void prepareReplica(ClusterNodes ofMaster, boolean withCopy) throws IOException {
+        if (withCopy) {
+            takeIncoming();
+        } else {
+            clear();
+        }
         write(
                 line(StandInMaster.randomId(), ofMaster.myself().id(), 0, Slots.NONE),
                 ofMaster.nodes().stream()
@@ -139,6 +143,16 @@ public record DataFolder(Path folder, Address own, boolean lasting, boolean aof)
         takeIncoming();
         Files.writeString(restored(), "");
         write(line(StandInMaster.randomId(), null, 0, slots), List.of());
+    }
+
+    /** Before Redis stops for the incoming copy. Should the master be lost just then, that is the shard's last. */
+    void keepIncomingAsSaved() throws IOException {
+        if (saved().isEmpty() || !lasting) {
+            Path second = folder.resolve("dump.rdb.new");
+            Files.deleteIfExists(second);
+            install(Files.createLink(second, incoming()), rdb());
+            Files.writeString(restored(), "");
+        }
     }
 
     /** Without a volume, the file would only take up the node's disk. */

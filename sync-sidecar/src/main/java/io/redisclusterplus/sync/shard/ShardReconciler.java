@@ -106,11 +106,12 @@ public final class ShardReconciler implements RoleReconciler {
             ready = false;
         }
         FailoverTimeout timeout = assignment.tuning().timeout();
-        start.running(own, bookkeeping);
+        start.running(assignment, own, bookkeeping);
         Map<String, String> live = LiveSettings.of(assignment.tuning());
         live.put(
                 "cluster-node-timeout",
                 Long.toString(timeout.scale(PodContract.CLUSTER_NODE_TIMEOUT).toMillis()));
+        keepEmptyReplicaFromLeading(assignment, own, live);
         settings.apply(assignment.tuning().users(), live);
         ClusterNodes nodes = own.loading() ? null : ClusterNodes.of(redis);
         // For a moment after it starts or changes its role, the two answers differ.
@@ -188,15 +189,19 @@ public final class ShardReconciler implements RoleReconciler {
         }
     }
 
-    /** Redis keeps trying its master's address, where a member of another shard may be by now. That gets no login. */
+    /**
+     * Redis keeps trying its master's address, and would take a full copy from whatever answers. So it has a login only
+     * while its master is there and can continue by partial resync.
+     */
     private MemberSnapshot follow(Assignment assignment, Info before, ClusterNodes.Node myself) throws IOException {
         Optional<MasterConnection.Answer> theirs = master.ask(before.masterAddress(), assignment)
                 .filter(answer -> answer.nodeId().equals(myself.masterId()));
-        if (theirs.isPresent() || !before.linkUp()) {
-            boolean mayConnect = theirs.isPresent()
-                    && (before.linkUp()
-                            || copies.release(before, Map.of(), theirs.get().info(), OptionalLong.empty()));
-            logInWith(mayConnect ? token.replicationLogin() : GroupToken.NO_RECONNECT);
+        if (start.syncsDirectly()) {
+            masterLogin = null;
+        } else if (theirs.isEmpty() || before.linkUp()) {
+            logInWith(Login.NO_RECONNECT);
+        } else if (!theirs.get().late() && !before.syncing()) {
+            resync(assignment, before, theirs.get().info());
         }
         theirs.ifPresent(answer -> lagTracker.masterWasAt(
                 answer.info().runId(), answer.info().offset(), answer.askedAt(), clock.nanoTime()));
@@ -211,6 +216,37 @@ public final class ShardReconciler implements RoleReconciler {
         MemberSnapshot seen = MemberSnapshot.of(assignment, own).readyIf(ready);
         return theirs.map(answer -> seen.seeingMaster(Math.max(0, answer.info().offset() - own.offset())))
                 .orElse(seen);
+    }
+
+    private void resync(Assignment assignment, Info own, Info theirs) throws IOException {
+        boolean continues = theirs.canContinue(own.replicationId(), own.offset());
+        logInWith(continues ? token.replicationLogin() : Login.NO_RECONNECT);
+        Assignment.Master assigned = assignment.master();
+        if (!continues
+                && assigned != null
+                && assigned.runId().equals(theirs.runId())
+                && copies.release(own, Map.of(), theirs, OptionalLong.empty())) {
+            start.refill(assignment, assigned);
+        }
+    }
+
+    /**
+     * Redis would elect a replica that has not got its first copy yet. So that stands for nothing, and goes back to the
+     * gate if its master is lost, where it is no rival to a saved copy.
+     */
+    private void keepEmptyReplicaFromLeading(Assignment assignment, Info own, Map<String, String> settings)
+            throws IOException {
+        boolean empty = !own.whole() && !own.hasKeys() && !own.loading();
+        if (empty) {
+            settings.put("cluster-replica-no-failover", "yes");
+        }
+        boolean ordered = requireNonNull(assignment.shard()).promotion() != null;
+        if (empty && (assignment.master() == null || ordered)) {
+            LOG.info("Stopping Redis, which has no copy and no master");
+            start.close();
+            ShardStartup.shutDown(redis);
+            throw new IOException(PodContract.NOT_RUNNING);
+        }
     }
 
     private void logInWith(Login login) throws IOException {

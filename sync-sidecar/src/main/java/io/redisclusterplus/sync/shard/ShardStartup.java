@@ -6,6 +6,7 @@ import io.redisclusterplus.redis.ClusterNodes;
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.RedisConnector;
+import io.redisclusterplus.redis.RedisUnreachableException;
 import io.redisclusterplus.sync.fill.FillProgress;
 import io.redisclusterplus.sync.fill.Filler;
 import io.redisclusterplus.sync.role.BackupReceiver;
@@ -15,16 +16,20 @@ import io.redisclusterplus.sync.role.GroupToken;
 import io.redisclusterplus.sync.role.MemberStateStore;
 import io.redisclusterplus.sync.role.RoleContext;
 import io.redisclusterplus.sync.task.Bookkeeping;
-import io.redisclusterplus.sync.task.TaskScope;
 import io.redisclusterplus.sync.task.Threads;
 import io.redisclusterplus.sync.volume.CopyKeeper;
+import io.redisclusterplus.sync.wave.DirectPolicy;
 import io.redisclusterplus.text.Text;
+import io.redisclusterplus.time.Deadline;
+import io.redisclusterplus.time.MonotonicClock;
+import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.Link;
 import io.redisclusterplus.wire.Load;
 import io.redisclusterplus.wire.ShardOrder;
 import io.redisclusterplus.wire.ShardState;
 import io.redisclusterplus.wire.Slots;
+import io.redisclusterplus.wire.Transport;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
@@ -47,6 +52,11 @@ public final class ShardStartup implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(ShardStartup.class);
     private static final Duration TIMEOUT = Duration.ofSeconds(2);
 
+    /** The longest that a kubelet holds a container back, and a minute. */
+    private static final Duration TIME_TO_RESTART = Duration.ofMinutes(6);
+
+    private static final Duration LOOK_EVERY = Duration.ofMillis(100);
+
     /** Once may have been a kill. */
     private static final int FAILED_STARTS_OF_DAMAGED_FILES = 2;
 
@@ -56,7 +66,9 @@ public final class ShardStartup implements AutoCloseable {
     private final StartGate gate;
     private final CopyKeeper copies;
     private final DataFolder data;
-    private final Downloads downloads;
+    private final Fills fills;
+    private final MonotonicClock clock;
+    private final Address local;
     private final Threads threads;
     private final RedisConnector connector;
     private final GroupToken token;
@@ -66,18 +78,21 @@ public final class ShardStartup implements AutoCloseable {
     private volatile ShardState.@Nullable Gate waiting;
     private volatile boolean receiving;
     private boolean copyLoaded;
+    private boolean filesComeTooLate;
     private volatile int startsWithoutLoading;
 
-    /** See {@link Filler#download}. */
-    public interface Downloads {
-        void download(Filler.Order order, FillProgress progress, Path file, TaskScope.Job start) throws IOException;
+    /** See {@link Filler#fillInCluster}. */
+    public interface Fills {
+        void fill(Filler.Order order, FillProgress progress, Filler.ClusterReplica replica) throws IOException;
     }
 
-    public ShardStartup(RoleContext context, StartGate gate, DataFolder data, Downloads downloads, CopyKeeper copies) {
+    public ShardStartup(RoleContext context, StartGate gate, DataFolder data, Fills fills, CopyKeeper copies) {
         this.copies = copies;
         this.gate = gate;
         this.data = data;
-        this.downloads = downloads;
+        this.fills = fills;
+        clock = context.clock();
+        local = context.redis().address();
         threads = context.threads();
         connector = context.connector();
         token = context.token();
@@ -107,9 +122,7 @@ public final class ShardStartup implements AutoCloseable {
     synchronized void whileDown(Assignment assignment, ShardOrder order) throws IOException {
         copyLoaded = false;
         // Looked at before the gate, which the fill may open at any moment.
-        boolean started = filling()
-                .filter(progress -> progress.stage() == FillProgress.Stage.CATCHING_UP)
-                .isPresent();
+        boolean started = loadedItsFile();
         Optional<Instant> since = gate.waitingSince();
         if (since.isEmpty() || receiving || stillFilling(assignment, started)) {
             waiting = null;
@@ -125,12 +138,10 @@ public final class ShardStartup implements AutoCloseable {
             gate.open(data.hasAof());
         } else if (master != null && assignment.source() != null && retries.due(assignment)) {
             waiting = null;
-            Filler.Order fetch = retries.nextFill(assignment);
-            fill = new FillTask(
-                    threads,
-                    progress -> downloads.download(fetch, progress, data.incoming(), () -> startAsReplica(master)),
-                    fetch.policy(),
-                    master);
+            Filler.Order next = retries.nextFill(assignment);
+            // A saved copy is given up only for one that is whole.
+            boolean mayGoDirect = next.source().equals(master.sidecar()) && saved().isEmpty();
+            startFill(mayGoDirect ? next : next.from(next.source(), DirectPolicy.NEVER), master, false);
         } else {
             waiting = new ShardState.Gate(attempt, gate.minutesSince(since.get()), saved().orElse(null));
         }
@@ -176,38 +187,138 @@ public final class ShardStartup implements AutoCloseable {
         return false;
     }
 
-    private void startAsReplica(Assignment.Master master) throws IOException {
-        try (RedisCommands redis = connector.commands(master.address(), token::login, TIMEOUT)) {
-            Info info = redis.info("server", "replication");
-            if (!info.isMaster() || !info.runId().equals(master.runId())) {
-                throw new IOException("the shard has another master now");
+    private void startFill(Filler.Order order, Assignment.Master master, boolean running) {
+        Filler.ClusterReplica replica = new Filler.ClusterReplica() {
+            @Override
+            public Path file() {
+                return data.incoming();
             }
+
+            @Override
+            public void startFromFile() throws IOException {
+                if (running) {
+                    stopAtGate(master);
+                }
+                startAsReplica(master, true);
+            }
+
+            @Override
+            public void startWithoutCopy() throws IOException {
+                if (!running) {
+                    startAsReplica(master, false);
+                }
+            }
+        };
+        fill = new FillTask(threads, order, progress -> fills.fill(order, progress, replica), master);
+    }
+
+    /**
+     * For each turn of a running replica that its master cannot continue with. Reading the table costs it a restart, so it
+     * asks the master's sidecar, which alone can offer a direct sync. Nothing can play it the writes that it misses while
+     * it loads a file, so after one that came too late it insists on that.
+     */
+    void refill(Assignment assignment, Assignment.Master master) {
+        if (loadedItsFile()) {
+            close();
+            filesComeTooLate = true;
+        }
+        if (fill == null && assignment.source() != null && retries.due(assignment)) {
+            Filler.Order next = retries.nextFill(assignment);
+            DirectPolicy direct = filesComeTooLate ? DirectPolicy.ALWAYS : next.direct();
+            startFill(next.from(direct == DirectPolicy.NEVER ? next.source() : master.sidecar(), direct), master, true);
+        }
+    }
+
+    private boolean loadedItsFile() {
+        return filling()
+                .filter(progress -> progress.stage() == FillProgress.Stage.CATCHING_UP)
+                .isPresent();
+    }
+
+    /** Whether a fill has Redis's login in hand. */
+    boolean syncsDirectly() {
+        return filling().flatMap(FillProgress::transport).equals(Optional.of(Transport.DIRECT));
+    }
+
+    private void stopAtGate(Assignment.Master master) throws IOException {
+        try (RedisCommands redis = connector.commands(master.address(), token::login, TIMEOUT);
+                RedisCommands own = connector.commands(local, token::localLogin, TIMEOUT)) {
+            checkLeads(redis, master);
+            Info info = own.info("replication");
+            if (info.isMaster() || info.linkUp()) {
+                throw new IOException("Redis no longer needs the copy");
+            }
+            data.keepIncomingAsSaved();
+            LOG.info("Stopping Redis, to start it from its new copy");
+            shutDown(own);
+        }
+        for (Deadline deadline = clock.in(TIME_TO_RESTART); gate.waitingSince().isEmpty(); clock.sleep(LOOK_EVERY)) {
+            if (deadline.passed()) {
+                throw new IOException("Redis was not started again");
+            }
+        }
+    }
+
+    /** Its container starts again, and waits at the gate. */
+    static void shutDown(RedisCommands redis) throws IOException {
+        try {
+            redis.command("SHUTDOWN", "NOSAVE");
+        } catch (RedisUnreachableException e) {
+            LOG.debug("Redis has stopped: {}", e.getMessage());
+        }
+    }
+
+    private static Info checkLeads(RedisCommands redis, Assignment.Master master) throws IOException {
+        Info info = redis.info("server", "replication");
+        if (!info.isMaster() || !info.runId().equals(master.runId())) {
+            throw new IOException("the shard has another master now");
+        }
+        return info;
+    }
+
+    private void startAsReplica(Assignment.Master master, boolean withCopy) throws IOException {
+        try (RedisCommands redis = connector.commands(master.address(), token::login, TIMEOUT)) {
+            Info info = checkLeads(redis, master);
             ClusterNodes nodes = ClusterNodes.of(redis);
             releaseSavedCopy(info);
-            data.prepareReplica(nodes);
+            data.prepareReplica(nodes, withCopy);
         }
         gate.open(false);
     }
 
     /** Takes note that Redis runs. */
-    void running(Info own, Bookkeeping bookkeeping) throws IOException {
+    void running(Assignment assignment, Info own, Bookkeeping bookkeeping) throws IOException {
         waiting = null;
         startsWithoutLoading = own.loading() ? startsWithoutLoading : 0;
         FillTask task = fill;
-        if (task != null && own.linkUp()) {
-            stateStore.filled(MemberStateStore.Filled.by(task.progress()));
-            task.progress().linked();
+        if (task != null) {
+            settle(task, assignment, own);
+        }
+        if (own.linkUp()) {
             retries.succeeded();
-            copyLoaded = true;
-            fill = null;
-        } else if (task != null && task.failure() != null) {
-            close();
+            filesComeTooLate = false;
         }
         if (copyLoaded) {
             bookkeeping.attempt("delete the copy that Redis has loaded", () -> {
                 data.dropLoadedCopy();
                 copyLoaded = false;
             });
+        }
+    }
+
+    private void settle(FillTask task, Assignment assignment, Info own) {
+        FillProgress progress = task.progress();
+        IOException failure = task.failure();
+        if (progress.stage() == FillProgress.Stage.HANDED_OVER || (own.linkUp() && loadedItsFile())) {
+            stateStore.filled(MemberStateStore.Filled.by(progress));
+            progress.linked();
+            copyLoaded = true;
+            fill = null;
+        } else if (failure != null) {
+            close();
+            retries.failed(failure, progress.generation());
+        } else if (!task.serves(assignment) || (own.linkUp() && !syncsDirectly())) {
+            close();
         }
     }
 

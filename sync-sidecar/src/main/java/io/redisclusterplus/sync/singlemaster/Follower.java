@@ -1,6 +1,7 @@
 package io.redisclusterplus.sync.singlemaster;
 
 import io.redisclusterplus.redis.Info;
+import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.sync.fill.FillProgress;
 import io.redisclusterplus.sync.fill.Filler;
@@ -32,8 +33,8 @@ import org.slf4j.LoggerFactory;
  *
  * <p>Left alone, a replica whose link breaks reconnects, and takes a full copy from whatever answers. So once the link
  * is up, its login is replaced with one that no master knows. After a break it gets the real login back only if the
- * process at the master's address is the assigned one and can continue by partial resync. Otherwise it is filled
- * through the table. Thus an empty or foreign master never wipes it, and the master never forks for it.
+ * process at the master's address is the assigned one and can continue by partial resync. Otherwise it is filled.
+ * Thus an empty or foreign master never wipes it, and no member forks for it unasked.
  */
 final class Follower implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Follower.class);
@@ -126,7 +127,7 @@ final class Follower implements AutoCloseable {
             stopRelaying();
             reconnectBlocked = false;
             Filler.Order order = retries.nextFill(assignment);
-            fill = new FillTask(threads, progress -> fills.fill(order, progress), order.policy(), assigned);
+            fill = new FillTask(threads, order, progress -> fills.fill(order, progress), assigned);
         }
     }
 
@@ -139,10 +140,7 @@ final class Follower implements AutoCloseable {
         FillProgress progress = task.progress();
         IOException failure = task.failure();
         if (progress.stage() == FillProgress.Stage.HANDED_OVER) {
-            LOG.info(
-                    "Filled: {} over {}",
-                    Text.size(progress.loadedBytes()),
-                    progress.transport().orElse(null));
+            LOG.info("Filled: {}{}", Text.size(progress.loadedBytes()), progress.describeTransport());
             relaying = task;
             fill = null;
             noteTransport(progress);
@@ -185,7 +183,7 @@ final class Follower implements AutoCloseable {
 
     private void blockReconnect() throws IOException {
         if (!reconnectBlocked) {
-            local.setMasterLogin(GroupToken.NO_RECONNECT);
+            local.setMasterLogin(Login.NO_RECONNECT);
             reconnectBlocked = true;
         }
     }

@@ -45,7 +45,7 @@ final class Publication implements AutoCloseable {
     private final SizeEstimate size;
     private final Duration keep;
     private final Wave wave = new Wave();
-    private final Compression compression = new Compression();
+    private final Compression compression;
     private final MappingTable.Hold gathering;
     private final Deadline gatheredBy = Deadline.in(GATHER);
     private final List<Thread> threads = new CopyOnWriteArrayList<>();
@@ -53,10 +53,12 @@ final class Publication implements AutoCloseable {
     private Deadline expiry;
 
     /** Takes {@code table} over. */
-    Publication(MappingTable table, Info source, Address master, Duration keep, @Nullable TableKey key)
+    Publication(
+            MappingTable table, Info source, Address master, Duration keep, @Nullable TableKey key, boolean fastLink)
             throws IOException {
         this.table = table;
         this.keep = keep;
+        compression = new Compression(fastLink);
         welcome = new Join.Welcome(table.snapshot(), master, source.runId(), source.dataBytes(), table.capacity(), key);
         size = new SizeEstimate(source);
         gathering = table.hold(0);

@@ -7,9 +7,12 @@ import io.redisclusterplus.redis.SnapshotStream;
 import io.redisclusterplus.sync.rdma.Rdma;
 import io.redisclusterplus.sync.table.MappingTable;
 import io.redisclusterplus.sync.table.SnapshotId;
+import io.redisclusterplus.sync.table.TableHeader;
 import io.redisclusterplus.sync.table.TableKey;
 import io.redisclusterplus.sync.transport.TableServer;
+import io.redisclusterplus.sync.wave.DirectPolicy;
 import io.redisclusterplus.sync.wave.Join;
+import io.redisclusterplus.sync.wave.LinkProbe;
 import io.redisclusterplus.sync.wave.Progress;
 import io.redisclusterplus.text.Text;
 import io.redisclusterplus.time.Deadline;
@@ -40,6 +43,9 @@ public final class Publisher implements AutoCloseable {
     /** A joiner that is silent for this long loses its place, and no longer holds the table still. */
     private static final Duration SILENCE = Duration.ofSeconds(15);
 
+    /** For a table that slides anyway, past one joiner that keeps up. New pages cost far more than reused ones. */
+    private static final long SLIDING_BYTES = (32 << 20) + TableHeader.DATA_AT;
+
     private static final Duration WAIT_FOR_TABLE = Duration.ofSeconds(1);
     private static final Duration BRIEF = Duration.ofSeconds(2);
     private static final Duration LOOK_AGAIN = Duration.ofMillis(50);
@@ -48,6 +54,8 @@ public final class Publisher implements AutoCloseable {
     private final Rdma rdma;
     private final TableServer tables;
     private final BacklogReserve backlog;
+    private final LinkSpeeds links;
+    private final DirectSource direct;
     private final SnapshotCount count = new SnapshotCount();
     private volatile @Nullable Publication current;
     private volatile boolean importing;
@@ -55,6 +63,11 @@ public final class Publisher implements AutoCloseable {
     /** Fails if Redis must not fork now. */
     public interface Admission {
         void admit() throws IOException;
+    }
+
+    /** See {@link LinkProbe#send}. */
+    public interface Probe {
+        boolean isFast(Link link) throws IOException;
     }
 
     /**
@@ -70,7 +83,16 @@ public final class Publisher implements AutoCloseable {
             Supplier<FailoverTimeout> timeout,
             Admission forks) {}
 
+    /** One that waits for its place. */
+    private record Arrival(Join join, Address relay, boolean fastLink) {}
+
     public Publisher(Settings settings, Rdma rdma, TableServer tables) {
+        this(settings, rdma, tables, LinkProbe::send);
+    }
+
+    public Publisher(Settings settings, Rdma rdma, TableServer tables, Probe probe) {
+        links = new LinkSpeeds(probe);
+        direct = new DirectSource(settings.forks(), count);
         this.settings = settings;
         this.rdma = rdma;
         this.tables = tables;
@@ -110,8 +132,13 @@ public final class Publisher implements AutoCloseable {
         try (Redis redis = new Redis(settings.redis(), settings.login().get())) {
             Address master = masterOf(redis.info("replication"));
             try (Closeable reserve = backlog.on(master)) {
+                link.connection().timeout(settings.timeout().get().stretch(SILENCE));
+                Arrival arrival = new Arrival(join, relay, !tableOpen() && links.isFast(link, join));
+                if (mayGoDirect(arrival) && direct.serve(link, join, redis, master)) {
+                    return;
+                }
                 Optional<Publication.Registration> registration;
-                while ((registration = awaitRegistration(redis, master, join, relay)).isEmpty()) {
+                while ((registration = awaitRegistration(redis, master, arrival)).isEmpty()) {
                     link.send(new Join.NotYet("others are reading a table that can no longer be joined"));
                 }
                 lead(link, join, registration.get());
@@ -122,13 +149,19 @@ public final class Publisher implements AutoCloseable {
         }
     }
 
+    private boolean mayGoDirect(Arrival arrival) {
+        Join join = arrival.join();
+        boolean byRdma = join.triesRdma() && rdma instanceof Rdma.Available;
+        return join.direct() == DirectPolicy.ALWAYS
+                || (join.direct() == DirectPolicy.IF_FASTER && arrival.fastLink() && !byRdma);
+    }
+
     private void lead(Link link, Join join, Publication.Registration registration) throws IOException {
         try (registration) {
             LOG.info(
                     "{} joined at offset {}",
                     join.name(),
                     registration.welcome().snapshot().offset());
-            link.connection().timeout(settings.timeout().get().stretch(SILENCE));
             link.send(registration.welcome());
             while (true) {
                 Link.Message report;
@@ -153,28 +186,30 @@ public final class Publisher implements AutoCloseable {
         return info.masterAddress();
     }
 
-    private Optional<Publication.Registration> awaitRegistration(Redis redis, Address master, Join join, Address relay)
+    private Optional<Publication.Registration> awaitRegistration(Redis redis, Address master, Arrival arrival)
             throws IOException {
         Deadline deadline = Deadline.in(WAIT_FOR_TABLE);
         Optional<Publication.Registration> registration;
-        while ((registration = register(redis, master, join, relay)).isEmpty() && !deadline.passed()) {
+        while ((registration = register(redis, master, arrival)).isEmpty() && !deadline.passed()) {
             Waits.sleep(LOOK_AGAIN);
         }
         return registration;
     }
 
-    private synchronized Optional<Publication.Registration> register(
-            Redis redis, Address master, Join join, Address relay) throws IOException {
+    private synchronized Optional<Publication.Registration> register(Redis redis, Address master, Arrival arrival)
+            throws IOException {
+        Join join = arrival.join();
         Publication publication = current;
         if (publication != null) {
-            Optional<Publication.Registration> registration =
-                    canShare(publication, master, join) ? publication.register(join, relay) : Optional.empty();
+            Optional<Publication.Registration> registration = canShare(publication, master, join)
+                    ? publication.register(join, arrival.relay())
+                    : Optional.empty();
             if (registration.isPresent() || publication.inUse()) {
                 return registration;
             }
             publication.close();
         }
-        return publish(redis, master, join, relay);
+        return publish(redis, master, arrival);
     }
 
     private boolean canShare(Publication publication, Address master, Join join) {
@@ -187,11 +222,15 @@ public final class Publisher implements AutoCloseable {
         }
     }
 
-    private Optional<Publication.Registration> publish(Redis redis, Address master, Join join, Address relay)
+    private Optional<Publication.Registration> publish(Redis redis, Address master, Arrival arrival)
             throws IOException {
+        Join join = arrival.join();
         Info info = redis.info();
         // Registering pins all of a table, so it is no larger than the data can need.
         long bytes = Math.min(settings.tableBytes(), info.dataBytes() * 3 / 2 + 2 * MappingTable.MIN_BYTES);
+        if (info.dataBytes() > settings.tableBytes() && arrival.fastLink() && join.wave() == 1) {
+            bytes = Math.min(bytes, SLIDING_BYTES);
+        }
         settings.forks().admit();
         count.taken(info);
         SnapshotStream stream = SnapshotStream.take(redis, settings.login().get(), info);
@@ -206,8 +245,9 @@ public final class Publisher implements AutoCloseable {
                     info,
                     master,
                     settings.keep(),
-                    settings.login().get().tls() == null ? null : TableKey.generate());
-            Optional<Publication.Registration> first = publication.register(join, relay);
+                    settings.login().get().tls() == null ? null : TableKey.generate(),
+                    arrival.fastLink());
+            Optional<Publication.Registration> first = publication.register(join, arrival.relay());
             publication.start(
                     stream,
                     new Redis(settings.redis(), settings.login(), BRIEF),

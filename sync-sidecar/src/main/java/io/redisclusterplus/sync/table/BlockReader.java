@@ -37,7 +37,7 @@ public final class BlockReader implements AutoCloseable {
     public @Nullable ByteBuffer next() throws IOException {
         while (true) {
             hold.advance(position);
-            if (table.awaitBeyond(position, PATIENCE) <= position) {
+            if (table.awaitBatchBeyond(position, PATIENCE) <= position) {
                 throw new IOException("no data arrived for " + PATIENCE.toSeconds() + " s");
             }
             Block block = Block.at(table, position);

@@ -26,11 +26,17 @@ public final class MappingTable implements AutoCloseable {
     /** The smallest table: the header and one data area. */
     public static final long MIN_BYTES = TableHeader.DATA_AT + TableHeader.AREA_BYTES;
 
+    private static final long NONE = Long.MAX_VALUE;
+    private static final long BATCH_BYTES = 1 << 20;
+    private static final Duration LINGER = Duration.ofMillis(4);
+
     private final TableHeader header;
     private final MemorySegment memory;
     private final ByteBuffer bytes;
     private final Set<Hold> holds = new HashSet<>();
     private final List<Runnable> beforeFree = new ArrayList<>();
+    private long wakeBeyond = NONE;
+    private long wantedRoom = NONE;
     private long reserved;
     private long published;
     private boolean complete;
@@ -75,7 +81,9 @@ public final class MappingTable implements AutoCloseable {
 
     /** Takes the room up to {@code end} for the writer, if the readers leave it within {@code wait}. */
     public synchronized boolean reserve(long end, Duration wait) throws IOException {
+        wantedRoom = end;
         Waits.until(this, wait, () -> closedBecause != null || hasRoomFor(end));
+        wantedRoom = NONE;
         checkOpen();
         if (!hasRoomFor(end)) {
             return false;
@@ -97,7 +105,10 @@ public final class MappingTable implements AutoCloseable {
         TableHeader.writePublished(bytes, end);
         published = end;
         complete = last;
-        notifyAll();
+        if (last || end > wakeBeyond) {
+            wakeBeyond = NONE;
+            notifyAll();
+        }
     }
 
     public synchronized long published() {
@@ -116,9 +127,26 @@ public final class MappingTable implements AutoCloseable {
 
     /** Waits at most {@code wait} for bytes beyond {@code position}, and returns how much is published. */
     public synchronized long awaitBeyond(long position, Duration wait) throws IOException {
-        Waits.until(this, wait, () -> closedBecause != null || published > position);
+        Waits.until(this, wait, () -> isBeyond(position));
         checkOpen();
         return published;
+    }
+
+    /** The same, but if it must wait it lets a few blocks gather, since a wake-up costs more than a block does. */
+    public synchronized long awaitBatchBeyond(long position, Duration wait) throws IOException {
+        if (published <= position) {
+            Waits.until(this, LINGER, () -> complete || isBeyond(position + BATCH_BYTES));
+        }
+        return awaitBeyond(position, wait);
+    }
+
+    /** Asks to be woken when it is. */
+    private boolean isBeyond(long position) {
+        if (closedBecause != null || published > position) {
+            return true;
+        }
+        wakeBeyond = Math.min(wakeBeyond, position);
+        return false;
     }
 
     public synchronized Hold hold(long position) throws IOException {
@@ -191,7 +219,9 @@ public final class MappingTable implements AutoCloseable {
             synchronized (MappingTable.this) {
                 if (to > position) {
                     position = to;
-                    MappingTable.this.notifyAll();
+                    if (wantedRoom != NONE && hasRoomFor(wantedRoom)) {
+                        MappingTable.this.notifyAll();
+                    }
                 }
             }
         }

@@ -22,8 +22,9 @@ record RdmaMemory(RdmaReader reader, MappingTable local) implements RemoteMemory
     }
 
     @Override
-    public void complete() throws IOException {
+    public int awaitOldest() throws IOException {
         reader.complete();
+        return 0;
     }
 
     @Override

@@ -23,8 +23,8 @@ import java.util.Queue;
  * can be taken up from any other table that still has that position.
  */
 final class TableReader {
-    private static final int READ_BYTES = 128 << 10;
-    private static final int READS_IN_FLIGHT = 8;
+    private static final int READ_BYTES = 1 << 20;
+    private static final int READS_IN_FLIGHT = 4;
     private static final int RELEASE_BYTES = 1 << 20;
     private static final Duration SIGN_OF_LIFE = Duration.ofMillis(500);
 
@@ -57,7 +57,7 @@ final class TableReader {
             Waits.checkNotStopped();
             postReads();
             if (!endsOfReads.isEmpty()) {
-                completeOldestRead();
+                advanceOldestRead();
             } else if (requested >= available) {
                 lookForMore();
             } else if (!local.reserve(requested + nextLength(), SIGN_OF_LIFE)) {
@@ -110,14 +110,15 @@ final class TableReader {
         }
     }
 
-    private void completeOldestRead() throws IOException {
+    private void advanceOldestRead() throws IOException {
+        int missing;
         linkTime.start();
         try {
-            remote.complete();
+            missing = remote.awaitOldest();
         } finally {
             linkTime.stop();
         }
-        BlockVerifier.publishUpTo(local, endsOfReads.remove());
+        BlockVerifier.publishUpTo(local, missing == 0 ? endsOfReads.remove() : endsOfReads.element() - missing);
     }
 
     private void release() throws IOException {

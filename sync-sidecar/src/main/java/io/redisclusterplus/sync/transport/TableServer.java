@@ -104,7 +104,7 @@ public final class TableServer {
                 Request request = Request.receive(link.connection());
                 switch (request.kind()) {
                     case Request.READ -> link.connection().write(bytesAt(request.value(), request.length()));
-                    case Request.AWAIT -> table.awaitBeyond(request.value(), AWAIT);
+                    case Request.AWAIT -> table.awaitBatchBeyond(request.value(), AWAIT);
                     case Request.RELEASE -> {
                         hold.advance(request.value());
                         sent.addAndGet(Math.max(0, request.value() - released));

@@ -9,6 +9,9 @@ import java.util.Queue;
 
 /** Reads that the other side's CPU answers, over the link itself. */
 final class TcpMemory implements RemoteMemory {
+    /** A block, so that a relay on a slow link passes each on without waiting for the rest of a read. */
+    private static final int LEAST_PART = 128 << 10;
+
     private final Connection connection;
     private final MappingTable local;
     private final Queue<ByteBuffer> posted = new ArrayDeque<>();
@@ -31,8 +34,16 @@ final class TcpMemory implements RemoteMemory {
     }
 
     @Override
-    public void complete() throws IOException {
-        connection.readFully(posted.remove());
+    public int awaitOldest() throws IOException {
+        ByteBuffer oldest = posted.element();
+        int enough = Math.max(0, oldest.remaining() - LEAST_PART);
+        while (oldest.remaining() > enough) {
+            connection.readSome(oldest);
+        }
+        if (!oldest.hasRemaining()) {
+            posted.remove();
+        }
+        return oldest.remaining();
     }
 
     @Override

@@ -2,13 +2,18 @@ package io.redisclusterplus.sync.wave;
 
 /**
  * Whether to compress. It pays only while a link is the limit; where the links have time to spare, it just takes CPU
- * from the Redis at each end. It starts on, since guessing wrong costs less that way.
+ * from the Redis at each end.
  */
 public final class Compression {
     private static final double LINK_IS_THE_LIMIT = 0.85;
     private static final double LINK_HAS_ROOM = 0.7;
 
-    private boolean on = true;
+    private boolean on;
+
+    /** It starts on, unless the first joiner's link has proved fast. */
+    public Compression(boolean fastLink) {
+        on = !fastLink;
+    }
 
     /**
      * Takes a measurement in.

@@ -8,14 +8,22 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Asks a source for a snapshot. The answer is a {@link Welcome}, after which the joiner sends {@link Progress} on the
- * same link until it leaves. Any number of {@link NotYet} may come first.
+ * same link until it leaves. A {@link LinkProbe.Probe}, a {@link DirectOffer} and any number of {@link NotYet} may
+ * come first.
  *
  * @param relayPort where this joiner offers its window to others, on the address the link comes from
  * @param wave how many joiners to expect, this one included
  * @param spoiled the generation of a table that this joiner failed to load, or 0
+ * @param direct null from a joiner of release 0.1.0, which knows no probe either
  */
 @MessageName("Join")
-public record Join(String name, int relayPort, boolean triesRdma, int wave, long spoiled) {
+public record Join(
+        String name,
+        int relayPort,
+        boolean triesRdma,
+        int wave,
+        long spoiled,
+        @Nullable DirectPolicy direct) {
     /** The table has moved on and is still being read. Repeated every second until there is a new one. */
     @MessageName("NotYet")
     public record NotYet(String reason) {}

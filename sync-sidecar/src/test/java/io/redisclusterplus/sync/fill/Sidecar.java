@@ -8,6 +8,7 @@ import io.redisclusterplus.sync.source.Publisher;
 import io.redisclusterplus.sync.transport.LinkServer;
 import io.redisclusterplus.sync.transport.Subscribe;
 import io.redisclusterplus.sync.transport.TableServer;
+import io.redisclusterplus.sync.wave.DirectPolicy;
 import io.redisclusterplus.sync.wave.Join;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.FaultyLink;
@@ -74,7 +75,13 @@ final class Sidecar implements AutoCloseable {
         progress = new FillProgress();
         filler.fill(
                 new Filler.Order(
-                        new Address("127.0.0.1", source.uplink.port()), null, policy, wave, 0, FailoverTimeout.DEFAULT),
+                        new Address("127.0.0.1", source.uplink.port()),
+                        null,
+                        policy,
+                        DirectPolicy.of(policy, wave, 0),
+                        wave,
+                        0,
+                        FailoverTimeout.DEFAULT),
                 progress);
     }
 

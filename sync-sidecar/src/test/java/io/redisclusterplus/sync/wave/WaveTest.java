@@ -185,7 +185,7 @@ class WaveTest {
 
     @Test
     void compressionGoesOffWhereLinksHaveRoomAndComesBackWhereTheyHaveNone() {
-        Compression compression = new Compression();
+        Compression compression = new Compression(false);
         compression.observe(0.3, 0.2);
         assertThat(compression.on())
                 .as("the link is idle only because of compression")

@@ -1,0 +1,236 @@
+package io.redisclusterplus.sync.fill;
+
+import io.redisclusterplus.redis.BorrowedSettings;
+import io.redisclusterplus.redis.Info;
+import io.redisclusterplus.redis.Login;
+import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.sync.wave.DirectOffer;
+import io.redisclusterplus.sync.wave.DirectPolicy;
+import io.redisclusterplus.time.Deadline;
+import io.redisclusterplus.time.MonotonicClock;
+import io.redisclusterplus.time.Waits;
+import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.PodContract;
+import java.io.Closeable;
+import java.io.IOException;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Has the local Redis take a full sync from the source's Redis, and watches over it.
+ *
+ * <p>Redis gets one attempt: its login is taken away as soon as the snapshot has begun to come. It keeps its old data
+ * until the new is complete, as it does with a table.
+ */
+final class DirectFill {
+    private static final Logger LOG = LoggerFactory.getLogger(DirectFill.class);
+    private static final Duration LOOK_EVERY = Duration.ofMillis(10);
+    private static final Duration SIGN_OF_LIFE = Duration.ofSeconds(1);
+    private static final Duration TIME_TO_REACH = Duration.ofSeconds(1);
+    private static final Duration TIME_TO_BEGIN = Duration.ofSeconds(15);
+
+    /** The source may have to wait for another fork of its Redis to end. */
+    private static final Duration TIME_IN_QUEUE = Duration.ofMinutes(2);
+
+    /** Between two stages of a sync, Redis shows no sign of either for a moment. */
+    private static final Duration GAP = Duration.ofMillis(500);
+
+    /** A Redis that loads from a silent master answers nothing for this long, and an election may wait for it. */
+    private static final Duration SOURCE_SILENCE = Duration.ofSeconds(3);
+
+    private static final String RECEIVED = "total_net_repl_input_bytes";
+
+    private final Filler.Settings settings;
+    private final Filler.Order order;
+    private final SourceLink source;
+    private final Redis local;
+    private final FillProgress progress;
+    private boolean supervised = true;
+
+    DirectFill(Filler.Settings settings, Filler.Order order, SourceLink source, Redis local, FillProgress progress) {
+        this.settings = settings;
+        this.order = order;
+        this.source = source;
+        this.local = local;
+        this.progress = progress;
+    }
+
+    /** Whether the source's Redis can be reached from here, and has the history of {@code master}. */
+    boolean suits(DirectOffer offer, Info master) {
+        if (offer.sourceRunId().equals(master.runId())) {
+            return true;
+        }
+        try (Redis redis = new Redis(redisOf(offer), settings.logins().redis(), TIME_TO_REACH)) {
+            Info info = redis.info("server", "replication");
+            return info.runId().equals(offer.sourceRunId())
+                    && info.linkUp()
+                    && info.replicationId().equals(master.replicationId());
+        } catch (IOException e) {
+            LOG.info("Reading the table, because the source's Redis is out of reach: {}", e.getMessage());
+            return false;
+        }
+    }
+
+    private Address redisOf(DirectOffer offer) {
+        return new Address(order.source().host(), offer.redisPort());
+    }
+
+    /** Returns when Redis follows {@code master}, which is or is followed by the source's Redis. */
+    void run(DirectOffer offer, Redis master, boolean fromMaster, LoadMode loadMode) throws IOException {
+        Login login = settings.logins().replication().get();
+        Address from = fromMaster ? master.address() : redisOf(offer);
+        source.acceptDirect();
+        progress.goDirect();
+        try (BorrowedSettings forLoad = new BorrowedSettings(local);
+                Closeable settled = this::endLoad;
+                BorrowedSettings untilLoad = new BorrowedSettings(local)) {
+            loadMode.apply(forLoad);
+            // Redis reads it once, as it starts to load. Left in place, it would break every idle link.
+            untilLoad.prefer(
+                    "repl-timeout",
+                    Long.toString(order.timeout().scale(SOURCE_SILENCE).toSeconds()));
+            long received = local.info("stats").number(RECEIVED);
+            progress.expect(offer.dataBytes());
+            progress.reach(FillProgress.Stage.LOADING);
+            // Naming the master that it has already would do nothing.
+            local.replicaOf(PodContract.NOWHERE);
+            local.replicate(from, login);
+            awaitBeginning(TIME_TO_BEGIN);
+            untilLoad.close();
+            awaitLink(received);
+        }
+        progress.reach(FillProgress.Stage.CATCHING_UP);
+        if (fromMaster) {
+            local.setMasterLogin(login);
+        } else {
+            catchUpWith(master, from);
+            MasterHandoff.to(
+                    MonotonicClock.SYSTEM,
+                    master.address(),
+                    login,
+                    local,
+                    order.timeout().stretch(TIME_TO_BEGIN));
+        }
+        progress.reach(FillProgress.Stage.HANDED_OVER);
+    }
+
+    /**
+     * The same for a replica in Redis Cluster, which can follow none but its master and does so by itself. It loads
+     * through a file, which is then the copy on its volume.
+     *
+     * @param offer null if the source is of release 0.1.0, which leaves the sync to Redis
+     */
+    void runInCluster(@Nullable DirectOffer offer, Filler.ClusterReplica replica) throws IOException {
+        supervised = offer != null;
+        if (offer != null) {
+            source.acceptDirect();
+            progress.expect(offer.dataBytes());
+        } else {
+            source.close();
+        }
+        progress.goDirect();
+        progress.reach(FillProgress.Stage.LOADING);
+        replica.startWithoutCopy();
+        long received = awaitStart().number(RECEIVED);
+        try (BorrowedSettings forLoad = new BorrowedSettings(local)) {
+            LoadMode.THROUGH_FILE.apply(forLoad);
+            local.setMasterLogin(settings.logins().replication().get());
+            awaitBeginning(order.direct() == DirectPolicy.ALWAYS ? TIME_IN_QUEUE : TIME_TO_BEGIN);
+            awaitLink(received);
+        }
+        progress.reach(FillProgress.Stage.HANDED_OVER);
+    }
+
+    private Info awaitStart() throws IOException {
+        for (Deadline deadline = Deadline.in(TIME_TO_BEGIN); ; Waits.sleep(LOOK_EVERY)) {
+            try {
+                return local.info("stats");
+            } catch (IOException e) {
+                if (deadline.passed() || !Redis.nothingListens(e)) {
+                    throw e;
+                }
+            }
+        }
+    }
+
+    private void awaitBeginning(Duration patience) throws IOException {
+        Deadline deadline = Deadline.in(order.timeout().stretch(patience));
+        Deadline report = Deadline.in(SIGN_OF_LIFE);
+        for (Info info; !isUnderWay(info = look()) && !info.linkUp(); Waits.sleep(LOOK_EVERY)) {
+            if (deadline.passed()) {
+                throw new IOException("Redis did not begin to sync from the source's Redis; its log says why");
+            }
+            report = reportIfDue(report, DirectOffer.Stage.ACCEPTED);
+        }
+        local.setMasterLogin(Login.NO_RECONNECT);
+    }
+
+    private void awaitLink(long receivedBefore) throws IOException {
+        Deadline broken = Deadline.in(GAP);
+        for (Deadline report = Deadline.in(Duration.ZERO); ; Waits.sleep(LOOK_EVERY)) {
+            report = reportIfDue(report, DirectOffer.Stage.BEGUN);
+            Info info = look();
+            progress.loaded(Math.max(0, info.number(RECEIVED) - receivedBefore - progress.loadedBytes()));
+            if (info.linkUp()) {
+                reportIfDue(Deadline.in(Duration.ZERO), DirectOffer.Stage.DONE);
+                return;
+            }
+            broken = isUnderWay(info) ? Deadline.in(GAP) : broken;
+            if (broken.passed()) {
+                throw new IOException("Redis's sync from the source's Redis broke off; their logs say why");
+            }
+        }
+    }
+
+    private Info look() throws IOException {
+        return local.info("persistence", "stats", "replication");
+    }
+
+    private static boolean isUnderWay(Info info) {
+        return info.syncing() || info.loading();
+    }
+
+    /** A source's sidecar that has gone is no reason to give up a sync that its Redis goes on with. */
+    private Deadline reportIfDue(Deadline due, DirectOffer.Stage stage) {
+        if (!supervised || !due.passed()) {
+            return due;
+        }
+        try {
+            source.report(stage);
+        } catch (IOException e) {
+            LOG.debug("The source's sidecar has gone: {}", e.getMessage());
+            supervised = false;
+        }
+        return Deadline.in(SIGN_OF_LIFE);
+    }
+
+    /** Leaving makes the source end a sync that is not done. Until it has ended, Redis takes no role and no settings. */
+    private void endLoad() throws IOException {
+        source.close();
+        boolean interrupted = Thread.interrupted();
+        try {
+            local.awaitEndOfLoad(TIME_TO_BEGIN);
+        } finally {
+            if (interrupted) {
+                Thread.currentThread().interrupt();
+            }
+        }
+    }
+
+    /** The source's Redis passes the master's writes on, until the master's backlog covers the rest with room to spare. */
+    private void catchUpWith(Redis master, Address from) throws IOException {
+        for (Deadline deadline = Deadline.in(TIME_IN_QUEUE); ; Waits.sleep(LOOK_EVERY)) {
+            Info own = local.info("replication");
+            Info theirs = master.info("replication");
+            if (theirs.canContinue(own.replicationId(), own.offset())
+                    && theirs.backlogUsedSince(own.offset()) <= MissedWrites.HAND_OVER_WITHIN) {
+                return;
+            }
+            if (!own.linkedTo(from) || deadline.passed()) {
+                throw new IOException("Redis could not catch up with the master by way of the source's Redis");
+            }
+        }
+    }
+}
