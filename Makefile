@@ -17,7 +17,7 @@ export E2E_CLUSTER E2E_KUBECONFIG ENGINE REGISTRY PUSH_OPTIONS
 E2E = $(MVN) -pl e2e -am verify -DskipUnitTests -Dquarkus.build.skip
 
 .PHONY: help setup sandbox-tools build programs dist images up down demo test test-cluster test-engines test-rdma test-valkey
-.PHONY: e2e lint format generate chaos soak bench bench-rdma clean
+.PHONY: e2e lint format generate chaos soak bench bench-fleet bench-rdma clean
 
 help: ## List the targets
 	@grep -hE '^[a-z-]+:.*## ' Makefile | sed -E 's/^([a-z-]+):.*## /\1\t/' | expand -t 14
@@ -103,7 +103,10 @@ soak: sandbox-tools dist ## Run random faults under load for MINUTES, from SEED,
 bench: sandbox-tools dist ## Run every benchmark beside its peers; ONLY=Sync picks one
 	$(E2E) -Dit.test='$(or $(ONLY),*)Bench' $(OPTIONS)
 
-bench-rdma: dist ## Time a fill over this machine's own RDMA card, beside ib_read_bw; give ADDRESS=its IPv4 address
+bench-fleet: sandbox-tools build ## Run one operator with 1,000 simulated members
+	$(MVN) -pl simulation -am test -Dquarkus.build.skip -Dtest=FleetBench -Dsurefire.failIfNoSpecifiedTests=false $(OPTIONS)
+
+bench-rdma: dist ## Time a table's copy over this machine's own RDMA card, beside ib_read_bw; give ADDRESS=its IPv4 address
 	$(E2E) -Dit.test=RdmaBench -Drcp.rdma.address=$(or $(ADDRESS),$(error Give ADDRESS=the card's IPv4 address))
 
 clean: down ## Remove what the build made

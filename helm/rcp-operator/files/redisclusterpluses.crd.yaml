@@ -2813,8 +2813,8 @@ spec:
                       description: "Its shard, in a sharded group."
                       type: "integer"
                     transport:
-                      description: "How it was filled: RDMA or TCP. Absent if it never\
-                        \ was."
+                      description: "How it was filled: RDMA, TCP or Direct. Absent\
+                        \ if it never was."
                       type: "string"
                   type: "object"
                 type: "array"
@@ -2937,8 +2937,9 @@ spec:
                   type: "object"
                 type: "array"
               transport:
-                description: "How the replicas were really filled: RDMA, TCP or Mixed.\
-                  \ Absent before the first."
+                description: "How the replicas were really filled: RDMA, TCP, Direct\
+                  \ if all were, or Mixed if only some by RDMA. Absent before the\
+                  \ first."
                 type: "string"
             type: "object"
         type: "object"

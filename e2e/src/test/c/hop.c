@@ -71,3 +71,4 @@ int main(int argc, char **argv) {
   }
   return 1;
 }
+

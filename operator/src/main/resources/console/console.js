@@ -33,7 +33,7 @@ function showClusters(clusters) {
 }
 
 function memberRow({ status, node, fillsFrom, percent, lagBytes, memory }) {
-  const over = status.transport ? ` over ${status.transport}` : "";
+  const over = status.transport && status.transport !== "Direct" ? ` over ${status.transport}` : "";
   return [
     status.name,
     status.role,

@@ -31,8 +31,8 @@ public record RedisClusterPlusStatus(
         @JsonPropertyDescription("Ready and desired replicas, as 2/3.")
         String ready,
 
-        @JsonPropertyDescription(
-                "How the replicas were really filled: RDMA, TCP, Direct or Mixed. Absent before the" + " first.")
+        @JsonPropertyDescription("How the replicas were really filled: RDMA, TCP, Direct if all were, or Mixed if only"
+                + " some by RDMA. Absent before the first.")
         @Nullable
         String transport,
 

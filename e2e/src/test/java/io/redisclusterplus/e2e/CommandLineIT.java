@@ -12,6 +12,8 @@ import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 @Timeout(240)
 class CommandLineIT extends ProcessTest {
@@ -35,8 +37,8 @@ class CommandLineIT extends ProcessTest {
         RedisServer master = redisWithImages(400);
         RedisServer replica = slowRedis();
         Product first = serve(master, source, "--table-size", "8Mi");
-        Product pull =
-                pull(source, replica, "--table-size", "8Mi", "--retries", "20").awaitOutput("%");
+        Product pull = pull(source, replica, "--transport", "tcp", "--table-size", "8Mi", "--retries", "20")
+                .awaitOutput("%");
 
         first.close();
         replica.run(jedis -> jedis.configSet("key-load-delay", "0"));
@@ -47,13 +49,14 @@ class CommandLineIT extends ProcessTest {
         assertThat(replica.digest()).isEqualTo(master.digest());
     }
 
-    @Test
-    void anInterruptedPullLeavesRedisAsItWas() {
+    @ParameterizedTest
+    @ValueSource(strings = {"tcp", "auto"})
+    void anInterruptedPullLeavesRedisAsItWas(String transport) {
         RedisServer master = redisWithImages(400);
         RedisServer target = slowRedis();
         target.run(jedis -> jedis.set("mine", "kept"));
         serve(master, source);
-        Product pull = pull(source, target).awaitOutput("%");
+        Product pull = pull(source, target, "--transport", transport).awaitOutput("%");
         Eventually.holds("loading", () -> target.count("loading") == 1);
 
         pull.process().destroy();

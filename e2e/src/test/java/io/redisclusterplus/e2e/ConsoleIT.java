@@ -6,6 +6,7 @@ import io.redisclusterplus.e2e.cluster.Group;
 import io.redisclusterplus.testkit.Clients;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.Recipe;
+import io.redisclusterplus.testkit.Report;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -16,7 +17,8 @@ import redis.clients.jedis.Jedis;
 /** Leaves its pictures in {@code target/reports}. */
 class ConsoleIT extends ClusterTest {
     private static final String MARKUP = "<img src=x onerror=alert(1)>";
-    private static final String SPEC = "{replicas: %d, proxy: {replicas: 1}, resources: {limits: {memory: 256Mi}},"
+    private static final String SPEC = "{replicas: %d, proxy: {replicas: 1}, sync: {transport: TCP},"
+            + " resources: {limits: {memory: 256Mi}},"
             + " config: {maxmemory: " + Recipe.REDIS.maxmemory()
             + ", maxmemory-policy: allkeys-lru, repl-backlog-size: 1mb,"
             + " key-load-delay: 600, loading-process-events-interval-bytes: 65536}}";

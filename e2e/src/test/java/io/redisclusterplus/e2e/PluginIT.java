@@ -28,7 +28,7 @@ class PluginIT extends ClusterTest {
                 group("g", "{replicas: 1, auth: {secretName: login, overlapSeconds: 0}," + " tls: {secretName: cert}}");
         try (Plugin.Running watch = plugin.start("status", "g", "--watch")) {
             group.awaitReady();
-            watch.await("g-1 +replica +Ready +TCP +0 B +\\[#{20}] 100%");
+            watch.await("g-1 +replica +Ready +(TCP|Direct) +0 B +\\[#{20}] 100%");
 
             assertFails(plugin.attempt("", "switchover", "g", "g-7"), "not a ready replica", "g-1");
             assertThat(plugin.run("switchover", "g")).isEqualTo("g-1 is master, in place of g-0");

@@ -14,7 +14,7 @@ class StatusIT extends ClusterTest {
     @Test
     void statusIsTrue() {
         Group group = group("g", "{replicas: 1}").awaitReady();
-        assertThat(group.status().transport()).isEqualTo("TCP");
+        assertThat(group.status().transport()).isIn("TCP", "Direct");
         assertThat(group.awaitReason("RdmaActive", "RdmaUnavailable").message()).contains("there is no RDMA device");
 
         cluster.scaleOperator(0);
@@ -80,7 +80,7 @@ class StatusIT extends ClusterTest {
                 .containsKey("rdma/hca_shared_devices_a");
 
         group.apply("{replicas: 1, sync: {transport: Auto, " + rdma + "}}");
-        assertThat(group.awaitReady().status().transport()).isEqualTo("TCP");
+        assertThat(group.awaitReady().status().transport()).isIn("TCP", "Direct");
         assertThat(group.pod("g-1").getMetadata().getUid())
                 .isEqualTo(pod.getMetadata().getUid());
     }

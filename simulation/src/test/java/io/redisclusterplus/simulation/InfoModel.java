@@ -34,6 +34,7 @@ record InfoModel(World world, RedisModel redis) {
         field.accept("repl_backlog_first_byte_offset", redis.backlogStart);
         field.accept("configured_hz", 10);
         field.accept("maxclients", redis.config.get("maxclients"));
+        field.accept("maxmemory", redis.config.getOrDefault("maxmemory", "0"));
         field.accept("connected_clients", redis.leaked);
         field.accept("rejected_connections", redis.rejectedConnections);
         field.accept("eventloop_duration_sum", redis.loopMillis * 1000);

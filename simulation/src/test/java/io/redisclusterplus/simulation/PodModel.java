@@ -54,7 +54,11 @@ final class PodModel extends Host {
     private long readyChangedAt;
 
     PodModel(World world, OptionalInt shard, int ordinal, Disk disk) {
-        super(world, world.newId(), disk);
+        this(world, world.newId(), shard, ordinal, disk);
+    }
+
+    PodModel(World world, String address, OptionalInt shard, int ordinal, Disk disk) {
+        super(world, address, disk);
         this.world = world;
         this.ordinal = ordinal;
         this.shard = shard;

@@ -80,6 +80,10 @@ final class Scheduler implements MonotonicClock {
             }
         }
 
+        private boolean due() {
+            return !ended && (wakeAt <= now || interrupted || (woken && interruptible));
+        }
+
         private void sleepUntil(long time) {
             wakeAt = time;
             yielded.release();
@@ -132,9 +136,7 @@ final class Scheduler implements MonotonicClock {
 
     void step(Random random) {
         fibers.removeIf(fiber -> fiber.ended);
-        List<Fiber> due = new ArrayList<>(fibers.stream()
-                .filter(fiber -> fiber.wakeAt <= now || fiber.interrupted || (fiber.woken && fiber.interruptible))
-                .toList());
+        List<Fiber> due = new ArrayList<>(fibers.stream().filter(Fiber::due).toList());
         Collections.shuffle(due, random);
         for (Fiber fiber : due) {
             // A thread is now and then a step late.
@@ -142,6 +144,10 @@ final class Scheduler implements MonotonicClock {
                 fiber.run();
             }
         }
+    }
+
+    boolean anyDue() {
+        return fibers.stream().anyMatch(Fiber::due);
     }
 
     void killAll() {

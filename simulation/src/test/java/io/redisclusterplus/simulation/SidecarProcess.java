@@ -31,6 +31,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.BooleanSupplier;
 
 /**
@@ -43,6 +44,7 @@ final class SidecarProcess implements SnapshotSource {
     private static final Duration LOOK_EVERY = Duration.ofMillis(100);
 
     final MemberLoop loop;
+    final List<Runnable> afterTurn = new CopyOnWriteArrayList<>();
 
     private final World world;
     private final PodModel pod;
@@ -74,7 +76,11 @@ final class SidecarProcess implements SnapshotSource {
                             copies,
                             (target, tls) -> relayTo(target));
             loop = new MemberLoop(context, role, voter, copies, this);
-            loopFiber = own(clock.startLoop(pod::runs, loop::turn));
+            loopFiber = own(clock.startLoop(pod::runs, () -> {
+                Duration pause = loop.turn();
+                afterTurn.forEach(Runnable::run);
+                return pause;
+            }));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

@@ -3,9 +3,7 @@ package io.redisclusterplus.simulation;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.redisclusterplus.sync.role.GroupToken;
-import io.redisclusterplus.wire.PodContract;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
@@ -32,12 +30,7 @@ class SimulationTest {
 
     @BeforeAll
     static void writeSecrets(@TempDir Path folder) throws IOException {
-        for (String name :
-                List.of(PodContract.IMPORT_USER, PodContract.IMPORT_PASSWORD, PodContract.IMPORT_AUTHORITY)) {
-            Files.writeString(folder.resolve(name), "");
-        }
-        token = new GroupToken(
-                World.GROUP.uid(), Files.writeString(folder.resolve("token"), World.GROUP.token()), null);
+        token = World.tokenIn(folder);
     }
 
     private record Failure(long seed, Invariant.Violation violation) {}

@@ -11,6 +11,7 @@ import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.GroupIdentity;
 import io.redisclusterplus.wire.MemberReport;
+import io.redisclusterplus.wire.PodContract;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.FileSystem;
@@ -120,6 +121,15 @@ final class World {
         this.token = token;
     }
 
+    /** Writes the secrets that every simulated sidecar reads. */
+    static GroupToken tokenIn(Path folder) throws IOException {
+        for (String name :
+                List.of(PodContract.IMPORT_USER, PodContract.IMPORT_PASSWORD, PodContract.IMPORT_AUTHORITY)) {
+            Files.writeString(folder.resolve(name), "");
+        }
+        return new GroupToken(GROUP.uid(), Files.writeString(folder.resolve("token"), GROUP.token()), null);
+    }
+
     static Instant instant(long millis) {
         return Instant.ofEpochMilli(1_700_000_000_000L + millis);
     }
@@ -192,11 +202,7 @@ final class World {
 
     void step() {
         scheduler.now += Scheduler.STEP_MILLIS;
-        hosts().forEach(host -> {
-            host.redis.step();
-            new EventLoopModel(this, host.redis).turn();
-        });
-        scheduler.step(random);
+        stepMembers();
         if (now() % TICK == 0) {
             runKubernetes();
             pods.values().forEach(PodModel::useFiles);
@@ -207,6 +213,14 @@ final class World {
             operators.getFirst().tick(firstLeads);
             operators.getLast().tick(!firstLeads);
         }
+    }
+
+    void stepMembers() {
+        hosts().forEach(host -> {
+            host.redis.step();
+            new EventLoopModel(this, host.redis).turn();
+        });
+        scheduler.step(random);
     }
 
     private void runKubernetes() {

@@ -1,10 +1,10 @@
 package io.redisclusterplus.testkit;
 
-import java.util.HashMap;
-import java.util.HexFormat;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.Base64;
+import java.util.HashMap;
+import java.util.HexFormat;
 import java.util.Map;
 import java.util.Random;
 import java.util.StringJoiner;

@@ -1,28 +1,27 @@
 package io.redisclusterplus.e2e.bench;
 
-import io.redisclusterplus.testkit.Commands;
-import java.util.concurrent.Callable;
-import java.io.IOException;
-import java.util.stream.Stream;
-import java.util.concurrent.atomic.AtomicInteger;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.redisclusterplus.e2e.Product;
+import io.redisclusterplus.testkit.Commands;
 import io.redisclusterplus.testkit.Engine;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.RedisServer;
+import io.redisclusterplus.testkit.Usage;
+import io.redisclusterplus.testkit.Writer;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
+import java.util.concurrent.Callable;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.DoubleAccumulator;
 import java.util.function.Consumer;
-import io.redisclusterplus.testkit.Writer;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import redis.clients.jedis.Jedis;
 
 /** One way to fill replicas from a master. Every process but the master is new for each fill. */
@@ -80,7 +79,8 @@ final class Contender {
     }
 
     static RedisServer startRedis(int host, boolean valkey) {
-        List<String> settings = new ArrayList<>(List.of("--repl-diskless-load", "on-empty-db", "--repl-timeout", "600"));
+        List<String> settings =
+                new ArrayList<>(List.of("--repl-diskless-load", "on-empty-db", "--repl-timeout", "600"));
         if (valkey) {
             settings.addAll(List.of("--dual-channel-replication-enabled", "yes"));
         }
@@ -106,7 +106,10 @@ final class Contender {
                 assertThat(replica.ask(Jedis::dbSize)).isEqualTo(master.ask(Jedis::dbSize));
             }
             if (compare) {
-                assertThat(Stream.of(master, replicas.getLast()).parallel().map(RedisServer::digest).distinct())
+                assertThat(Stream.of(master, replicas.getLast())
+                                .parallel()
+                                .map(RedisServer::digest)
+                                .distinct())
                         .hasSize(1);
             }
             return run;
@@ -132,7 +135,10 @@ final class Contender {
         double seconds = (System.nanoTime() - start) / 1e9;
         List<Long> getNanos = latency.nanos();
         Eventually.holds("the fork to end", () -> master.count("rdb_bgsave_in_progress") == 0);
-        boolean direct = pulls.stream().filter(pull -> pull.endsWith(0).contains("directly")).count() > 0;
+        boolean direct = pulls.stream()
+                        .filter(pull -> pull.endsWith(0).contains("directly"))
+                        .count()
+                > 0;
         Cost cost = new Cost(
                 mastersCpu() - mastersCpu,
                 helpersCpu() - helpersCpu,
@@ -237,16 +243,22 @@ final class Contender {
     }
 
     private static void await(String what, Callable<Boolean> condition) {
-        Eventually.waiting(what).atMost(Duration.ofMinutes(10)).pollInterval(LOOK_EVERY).until(condition);
+        Eventually.waiting(what)
+                .atMost(Duration.ofMinutes(10))
+                .pollInterval(LOOK_EVERY)
+                .until(condition);
     }
 
     private double mastersCpu() {
-        return Usage.cpuSeconds(master.pid()) + (kind.ours() ? Usage.cpuSeconds(helpers.getFirst().pid()) : 0);
+        return Usage.cpuSeconds(master.pid())
+                + (kind.ours() ? Usage.cpuSeconds(helpers.getFirst().pid()) : 0);
     }
 
     /** With the pulls that have ended, from their start. */
     private double helpersCpu() {
         return Usage.endedChildrensCpuSeconds()
-                + helpers.stream().mapToDouble(helper -> Usage.cpuSeconds(helper.pid())).sum();
+                + helpers.stream()
+                        .mapToDouble(helper -> Usage.cpuSeconds(helper.pid()))
+                        .sum();
     }
 }

@@ -1,6 +1,5 @@
 package io.redisclusterplus.e2e.bench;
 
-import io.redisclusterplus.e2e.Report;
 import io.redisclusterplus.e2e.cluster.Cluster;
 import io.redisclusterplus.e2e.cluster.Clusters;
 import io.redisclusterplus.e2e.cluster.Namespace;
@@ -10,6 +9,7 @@ import io.redisclusterplus.e2e.faults.Ledger;
 import io.redisclusterplus.e2e.faults.Load;
 import io.redisclusterplus.e2e.faults.WriteHistory;
 import io.redisclusterplus.testkit.Eventually;
+import io.redisclusterplus.testkit.Report;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,10 +1,11 @@
 package io.redisclusterplus.e2e.bench;
 
 import io.redisclusterplus.e2e.ClusterTest;
-import io.redisclusterplus.e2e.Report;
 import io.redisclusterplus.e2e.cluster.Group;
 import io.redisclusterplus.e2e.cluster.Sandbox;
 import io.redisclusterplus.testkit.RedisServer;
+import io.redisclusterplus.testkit.Report;
+import io.redisclusterplus.testkit.Usage;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -3,11 +3,12 @@ package io.redisclusterplus.e2e.bench;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.redisclusterplus.e2e.ClusterTest;
-import io.redisclusterplus.e2e.Report;
 import io.redisclusterplus.e2e.cluster.Group;
 import io.redisclusterplus.e2e.cluster.Sandbox;
 import io.redisclusterplus.testkit.Commands;
 import io.redisclusterplus.testkit.Eventually;
+import io.redisclusterplus.testkit.Report;
+import io.redisclusterplus.testkit.Usage;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

@@ -3,13 +3,14 @@ package io.redisclusterplus.e2e.bench;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.redisclusterplus.e2e.ProcessTest;
-import io.redisclusterplus.e2e.Report;
 import io.redisclusterplus.e2e.proxy.ProxyProcess;
 import io.redisclusterplus.testkit.Clients;
 import io.redisclusterplus.testkit.Commands;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.Ports;
 import io.redisclusterplus.testkit.RedisServer;
+import io.redisclusterplus.testkit.Report;
+import io.redisclusterplus.testkit.Usage;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

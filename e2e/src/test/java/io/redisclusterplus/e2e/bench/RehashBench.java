@@ -3,12 +3,12 @@ package io.redisclusterplus.e2e.bench;
 import static io.redisclusterplus.e2e.bench.Workload.STEPS_A_DAY;
 import static io.redisclusterplus.e2e.bench.Workload.STEP_SECONDS;
 
-import io.redisclusterplus.e2e.Report;
 import io.redisclusterplus.forecast.arima.Forecast;
 import io.redisclusterplus.forecast.arima.Forecaster;
 import io.redisclusterplus.forecast.history.History;
 import io.redisclusterplus.forecast.rehash.Lookout;
 import io.redisclusterplus.forecast.rehash.Outlook;
+import io.redisclusterplus.testkit.Report;
 import io.redisclusterplus.wire.KeyspaceSample;
 import io.redisclusterplus.wire.KeyspaceSample.Database;
 import io.redisclusterplus.wire.KeyspaceSample.Growth;

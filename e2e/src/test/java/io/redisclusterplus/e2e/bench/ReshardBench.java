@@ -3,11 +3,11 @@ package io.redisclusterplus.e2e.bench;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.redisclusterplus.e2e.ClusterTest;
-import io.redisclusterplus.e2e.Report;
 import io.redisclusterplus.e2e.cluster.Group;
 import io.redisclusterplus.e2e.cluster.Sandbox;
 import io.redisclusterplus.e2e.shards.Shards;
 import io.redisclusterplus.e2e.shards.Writes;
+import io.redisclusterplus.testkit.Report;
 import java.io.IOException;
 import java.util.List;
 import java.util.Locale;

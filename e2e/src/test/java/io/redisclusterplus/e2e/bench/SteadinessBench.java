@@ -4,13 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fabric8.kubernetes.api.model.Quantity;
 import io.fabric8.kubernetes.api.model.ResourceRequirements;
-import io.redisclusterplus.e2e.Report;
 import io.redisclusterplus.e2e.cluster.Cluster;
 import io.redisclusterplus.e2e.cluster.Clusters;
 import io.redisclusterplus.e2e.cluster.Group;
 import io.redisclusterplus.e2e.cluster.Sandbox;
 import io.redisclusterplus.e2e.faults.FaultFixture;
 import io.redisclusterplus.testkit.DataSets;
+import io.redisclusterplus.testkit.Report;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Map;

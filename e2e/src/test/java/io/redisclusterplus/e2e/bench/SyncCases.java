@@ -1,6 +1,5 @@
 package io.redisclusterplus.e2e.bench;
 
-import java.util.function.Function;
 import static io.redisclusterplus.e2e.bench.Contender.Kind.AUTO;
 import static io.redisclusterplus.e2e.bench.Contender.Kind.FROM_REPLICA;
 import static io.redisclusterplus.e2e.bench.Contender.Kind.HOPS;
@@ -9,15 +8,17 @@ import static io.redisclusterplus.e2e.bench.Contender.Kind.REDIS_LZF;
 import static io.redisclusterplus.e2e.bench.Contender.Kind.TABLE;
 import static io.redisclusterplus.e2e.bench.Contender.Kind.VALKEY;
 import static io.redisclusterplus.e2e.bench.Contender.Kind.VALKEY_LZF;
-import io.redisclusterplus.e2e.bench.Contender.Cost;
+
 import io.redisclusterplus.e2e.Product;
-import io.redisclusterplus.e2e.Report;
+import io.redisclusterplus.e2e.bench.Contender.Cost;
 import io.redisclusterplus.e2e.bench.Contender.Kind;
 import io.redisclusterplus.e2e.bench.Contender.Run;
 import io.redisclusterplus.testkit.Clients;
 import io.redisclusterplus.testkit.Commands;
 import io.redisclusterplus.testkit.DataSets;
 import io.redisclusterplus.testkit.RedisServer;
+import io.redisclusterplus.testkit.Report;
+import io.redisclusterplus.testkit.Usage;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -30,6 +31,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -79,7 +81,8 @@ class SyncCases {
                         replicas,
                         Stream.of(kinds)
                                 .filter(kind -> kind.name().matches(System.getProperty("rcp.kinds", ".*")))
-                                .filter(kind -> kind != HOPS || System.getProperty("os.arch").equals("amd64"))
+                                .filter(kind -> kind != HOPS
+                                        || System.getProperty("os.arch").equals("amd64"))
                                 .toList());
             }
             return this;
@@ -140,12 +143,15 @@ class SyncCases {
                 for (Kind kind : chosen.entries().get(replicas)) {
                     if (round < chosen.runs(kind, replicas)) {
                         runs.computeIfAbsent(kind, any -> new ArrayList<>())
-                                .add(contenders.apply(kind).fill(replicas, chosen.underWrites(), round == 0 && kind.ours()));
+                                .add(contenders
+                                        .apply(kind)
+                                        .fill(replicas, chosen.underWrites(), round == 0 && kind.ours()));
                     }
                 }
             }
             runs.forEach((kind, its) -> {
-                times.computeIfAbsent(kind.title, any -> new TreeMap<>()).put(replicas, Report.median(its, Run::seconds));
+                times.computeIfAbsent(kind.title, any -> new TreeMap<>())
+                        .put(replicas, Report.median(its, Run::seconds));
                 row(report, kind, replicas, its);
             });
         }
@@ -162,14 +168,18 @@ class SyncCases {
                 kind.title + (direct == 0 ? "" : direct == runs.size() ? ": direct" : ": " + direct + " direct"),
                 replicas,
                 Report.seconds(Report.median(runs, Run::seconds)),
-                seconds.length == 1 ? "" : String.format(Locale.ROOT, "%.1f–%.1f", seconds[0], seconds[seconds.length - 1]),
+                seconds.length == 1
+                        ? ""
+                        : String.format(Locale.ROOT, "%.1f–%.1f", seconds[0], seconds[seconds.length - 1]),
                 Math.round(Report.median(runs, Run::masterBytes) / 1e6) + " MB",
                 Report.seconds(Report.median(costs, Cost::masterCpu)),
                 kind.ours() || kind == HOPS ? Report.seconds(Report.median(costs, Cost::helpersCpu)) : "",
                 String.format(
                         Locale.ROOT,
                         "%.1f ms",
-                        LatencyProbe.p99Millis(runs.stream().flatMap(run -> run.getNanos().stream()).toList())),
+                        LatencyProbe.p99Millis(runs.stream()
+                                .flatMap(run -> run.getNanos().stream())
+                                .toList())),
                 kind.ours() ? Math.round(Report.median(costs, Cost::sourceMiB)) + " MiB" : "",
                 kind.ours() ? Math.round(Report.median(costs, Cost::joinerMiB)) + " MiB" : "");
     }

@@ -2,10 +2,10 @@ package io.redisclusterplus.e2e.faults;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.redisclusterplus.e2e.Report;
 import io.redisclusterplus.e2e.cluster.Cluster;
 import io.redisclusterplus.e2e.cluster.Clusters;
 import io.redisclusterplus.e2e.cluster.Sandbox;
+import io.redisclusterplus.testkit.Report;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,8 +1,8 @@
 package io.redisclusterplus.e2e.faults;
 
-import io.redisclusterplus.e2e.Report;
 import io.redisclusterplus.e2e.cluster.Sandbox;
 import io.redisclusterplus.testkit.Eventually;
+import io.redisclusterplus.testkit.Report;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;

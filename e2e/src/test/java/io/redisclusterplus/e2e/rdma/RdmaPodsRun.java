@@ -224,7 +224,7 @@ class RdmaPodsRun {
         awaitReady();
         sandbox.kubectl("uncordon", RDMA_NODE);
 
-        assertThat(group.status().transport()).isEqualTo("TCP");
+        assertThat(group.status().transport()).isIn("TCP", "Direct");
         assertThat(rdmaActive()).contains("RDMA is unavailable on " + GROUP + "-1", "there is no RDMA device");
         group.assertEveryMemberHas(group.redis(GROUP + "-0", "debug", "digest"));
         Commands.Result doctor = new Plugin(namespace).attempt("", "doctor", GROUP);

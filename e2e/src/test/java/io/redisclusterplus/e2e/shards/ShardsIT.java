@@ -7,9 +7,13 @@ import io.redisclusterplus.e2e.ClusterTest;
 import io.redisclusterplus.e2e.cluster.Group;
 import io.redisclusterplus.e2e.cluster.Sandbox;
 import io.redisclusterplus.testkit.Engine;
+import io.redisclusterplus.testkit.Eventually;
 import java.io.IOException;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import redis.clients.jedis.Jedis;
+import redis.clients.jedis.Protocol;
+import redis.clients.jedis.Transaction;
 
 class ShardsIT extends ClusterTest {
     @Test
@@ -50,6 +54,44 @@ class ShardsIT extends ClusterTest {
                             60_000 + direct.acknowledged() + direct.errors() + viaProxy.acknowledged());
         }
         shards.assertClean();
+        shards.awaitEveryReplica();
+    }
+
+    @Test
+    void aReplicaThatFallsOffTheBacklogIsFilledByItsSidecar() {
+        Group group = group("g", "{shards: 2, replicas: 1, sync: {transport: TCP}, config: {repl-backlog-size: 1mb}}")
+                .awaitReady();
+        Shards shards = new Shards(group);
+        String restarts = "{.status.containerStatuses[?(@.name=='redis')].restartCount}";
+
+        outrun(group, shards, 100);
+        assertThat(namespace.get("pod/g-s0-1", restarts))
+                .as("starts from a table's copy")
+                .isEqualTo("1");
+
+        group.patch("sync: {transport: Auto}").awaitReady();
+        outrun(group, shards, 101);
+        String transport = group.status().members().get(1).transport();
+        assertThat(transport + " " + namespace.get("pod/g-s0-1", restarts)).isIn("Direct 1", "TCP 2");
+        assertThat(namespace.fetch("g-s0-0:9121", "/metrics").orFail())
+                .contains("rcp_snapshots_total 3", "rcp_native_full_syncs_total 0");
+    }
+
+    /** In one step, the master drops its replica and writes more than its backlog holds. */
+    private void outrun(Group group, Shards shards, int kilobytes) {
+        try (Jedis master = group.connect("g-s0-0");
+                Transaction transaction = master.multi()) {
+            transaction.sendCommand(Protocol.Command.CLIENT, "KILL", "TYPE", "replica");
+            transaction.eval(
+                    "for i = 1, 40 do redis.call('SET', KEYS[1] .. i, string.rep('x', ARGV[1])) end",
+                    List.of("{b}"),
+                    List.of(kilobytes + "000"));
+            transaction.exec();
+        }
+        Eventually.waiting("the replica")
+                .ignoreExceptions()
+                .until(() -> group.redis("g-s0-1", "info", "replication").contains("master_link_status:up"));
+        group.awaitReady();
         shards.awaitEveryReplica();
     }
 

@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.redisclusterplus.api.MemberStatus;
 import io.redisclusterplus.api.ShardStatus;
-import io.redisclusterplus.e2e.Report;
 import io.redisclusterplus.e2e.cluster.Cluster;
 import io.redisclusterplus.e2e.cluster.Clusters;
 import io.redisclusterplus.e2e.cluster.Sandbox;
@@ -14,6 +13,7 @@ import io.redisclusterplus.e2e.faults.Ledger;
 import io.redisclusterplus.e2e.faults.Load;
 import io.redisclusterplus.e2e.faults.WriteHistory;
 import io.redisclusterplus.testkit.Engine;
+import io.redisclusterplus.testkit.Report;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.time.Duration;

@@ -76,16 +76,18 @@ public final class StatusReport {
                         .toList())
                 .conditions(conditions)
                 .master(outline.master())
-                .transport(
-                        transports.size() > 1
-                                ? "Mixed"
-                                : transports.stream()
-                                        .findFirst()
-                                        .map(Transport::title)
-                                        .orElse(null))
+                .transport(summary(transports))
                 .importLagBytes(outline.importLagBytes())
                 .shards(outline.shards())
                 .build();
+    }
+
+    /** A direct sync goes over TCP too, so only RDMA makes a mix. */
+    private static @Nullable String summary(Set<Transport> used) {
+        if (used.size() > 1) {
+            return used.contains(Transport.RDMA) ? "Mixed" : Transport.TCP.title();
+        }
+        return used.stream().findFirst().map(Transport::title).orElse(null);
     }
 
     /** For a pass that could work nothing out. All stays as it was last seen, but for {@code Ready}. */

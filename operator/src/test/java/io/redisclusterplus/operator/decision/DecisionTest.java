@@ -109,6 +109,29 @@ class DecisionTest {
     }
 
     @Test
+    void aJoinerIsNotAloneWhileAnotherPodIsOnItsWay() {
+        members.get(2).whole = false;
+        members.get(3).answers = false;
+        members.get(3).age = Duration.ofSeconds(5);
+        assertThat(assignmentOf(2).wave()).isEqualTo(2);
+
+        members.get(3).age = Duration.ofSeconds(31);
+        assertThat(assignmentOf(2).wave()).isEqualTo(1);
+    }
+
+    @Test
+    void writesAreNoNewsButASilenceIs() {
+        GroupSnapshot before = group().whole().withoutFigures();
+
+        members.forEach(member -> member.offset += 1000);
+        members.get(1).lagBytes = 500;
+        assertThat(group().whole().withoutFigures()).isEqualTo(before);
+
+        members.get(1).answers = false;
+        assertThat(group().whole().withoutFigures()).isNotEqualTo(before);
+    }
+
+    @Test
     void theNextReplicaIsReplacedOnlyWhenTheLastIsInSync() {
         members.subList(0, 3).forEach(member -> member.template = "old");
         members.get(3).whole = false;

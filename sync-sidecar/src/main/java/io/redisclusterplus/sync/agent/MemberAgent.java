@@ -48,7 +48,7 @@ import java.util.concurrent.Executors;
 import org.jspecify.annotations.Nullable;
 
 /** Runs a {@link MemberLoop} and its voter in a pod: on threads, with sockets and files, and by the system's clock. */
-public final class MemberAgent implements Closeable {
+public final class MemberAgent implements Member, Closeable {
     private static final Duration ANSWER_WITHIN = Duration.ofMillis(50);
     /** No step waits this long, so a loop that has not come round by then is stuck. */
     private static final Duration STUCK = Duration.ofMinutes(3);
@@ -196,14 +196,15 @@ public final class MemberAgent implements Closeable {
         listeners.forEach(Runnable::run);
     }
 
-    /** Until it is closed, runs {@code listener} after each turn and each sample, which may have changed the report. */
-    Closeable onChange(Runnable listener) {
+    @Override
+    public Closeable onChange(Runnable listener) {
         listeners.add(listener);
         return () -> listeners.remove(listener);
     }
 
     /** Waits a moment for a new assignment to be carried out, so that the report which follows can show it. */
-    void heardFromOperator(@Nullable Assignment assignment) throws IOException {
+    @Override
+    public void heardFromOperator(@Nullable Assignment assignment) throws IOException {
         if (loop.heardFromOperator(assignment)) {
             loopThread.wake();
             synchronized (this) {
@@ -220,7 +221,8 @@ public final class MemberAgent implements Closeable {
         return loop.neverHadMaster();
     }
 
-    FailoverTimeout timeout() {
+    @Override
+    public FailoverTimeout timeout() {
         return loop.timeout();
     }
 
@@ -240,6 +242,7 @@ public final class MemberAgent implements Closeable {
         return loopThread.isAlive() && !stuckAt.passed();
     }
 
+    @Override
     public MemberReport report() {
         return loop.report(sampler.latest());
     }

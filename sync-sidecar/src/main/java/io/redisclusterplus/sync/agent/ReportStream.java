@@ -29,7 +29,7 @@ final class ReportStream {
     private static final Duration OPERATOR_SILENCE = Duration.ofSeconds(5);
 
     private final Link link;
-    private final MemberAgent member;
+    private final Member member;
     private final Inbox inbox;
     private @Nullable MemberReport sent;
     private Deadline heartbeat = Deadline.in(Duration.ZERO);
@@ -40,7 +40,7 @@ final class ReportStream {
         void take(Link.Message message) throws IOException;
     }
 
-    ReportStream(Link link, MemberAgent member, Inbox inbox) {
+    ReportStream(Link link, Member member, Inbox inbox) {
         this.link = link;
         this.member = member;
         this.inbox = inbox;

@@ -14,6 +14,8 @@ import io.redisclusterplus.wire.PodContract;
 import java.io.Closeable;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -27,6 +29,7 @@ import org.slf4j.LoggerFactory;
 final class DirectFill {
     private static final Logger LOG = LoggerFactory.getLogger(DirectFill.class);
     private static final Duration LOOK_EVERY = Duration.ofMillis(10);
+    private static final Duration LOOK_AT_LEAST_EVERY = Duration.ofMillis(100);
     private static final Duration SIGN_OF_LIFE = Duration.ofSeconds(1);
     private static final Duration TIME_TO_REACH = Duration.ofSeconds(1);
     private static final Duration TIME_TO_BEGIN = Duration.ofSeconds(15);
@@ -169,7 +172,10 @@ final class DirectFill {
 
     private void awaitLink(long receivedBefore) throws IOException {
         Deadline broken = Deadline.in(GAP);
-        for (Deadline report = Deadline.in(Duration.ZERO); ; Waits.sleep(LOOK_EVERY)) {
+        Duration pause = LOOK_EVERY;
+        for (Deadline report = Deadline.in(Duration.ZERO); ; Waits.sleep(pause)) {
+            // Each look holds the load up a little, and its end is noticed within a fiftieth of its time.
+            pause = Collections.min(List.of(pause.plus(pause.dividedBy(50)), LOOK_AT_LEAST_EVERY));
             report = reportIfDue(report, DirectOffer.Stage.BEGUN);
             Info info = look();
             progress.loaded(Math.max(0, info.number(RECEIVED) - receivedBefore - progress.loadedBytes()));

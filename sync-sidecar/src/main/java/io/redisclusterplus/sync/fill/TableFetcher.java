@@ -40,6 +40,7 @@ final class TableFetcher {
 
     private volatile boolean leaving;
     private @Nullable Reading reading;
+    private boolean fillsFast = true;
     private int failedRelay;
     private int failuresAtSource;
     private long failedAt = -1;
@@ -73,7 +74,7 @@ final class TableFetcher {
                 Directions directions = source.ask(report(), Directions.class);
                 progress.expect(directions.expectedBytes());
                 follow(requireNonNullElse(directions.relay(), origin));
-                window.awaitBeyond(position + reportBytes, REPORT_EVERY);
+                awaitNextReport(position + reportBytes);
                 noteFailure();
             }
         } catch (IOException e) {
@@ -83,6 +84,14 @@ final class TableFetcher {
         } finally {
             stopReading();
         }
+    }
+
+    /** To wait on the window is to be woken with each of its readers, so that is done only while it fills fast. */
+    private void awaitNextReport(long dueAt) throws IOException {
+        if (!fillsFast) {
+            Waits.sleep(REPORT_EVERY);
+        }
+        fillsFast = window.awaitBeyond(dueAt, fillsFast ? REPORT_EVERY : Duration.ZERO) > dueAt;
     }
 
     private Progress report() {

@@ -37,6 +37,8 @@ public final class MappingTable implements AutoCloseable {
     private final List<Runnable> beforeFree = new ArrayList<>();
     private long wakeBeyond = NONE;
     private long wantedRoom = NONE;
+    private long publishedAt = System.nanoTime();
+    private boolean streaming;
     private long reserved;
     private long published;
     private boolean complete;
@@ -105,6 +107,9 @@ public final class MappingTable implements AutoCloseable {
         TableHeader.writePublished(bytes, end);
         published = end;
         complete = last;
+        long now = System.nanoTime();
+        streaming = now - publishedAt < LINGER.toNanos() / 4;
+        publishedAt = now;
         if (last || end > wakeBeyond) {
             wakeBeyond = NONE;
             notifyAll();
@@ -132,9 +137,9 @@ public final class MappingTable implements AutoCloseable {
         return published;
     }
 
-    /** The same, but if it must wait it lets a few blocks gather, since a wake-up costs more than a block does. */
+    /** The same, but blocks that come quickly are let gather, since a wake-up costs more than a block does. */
     public synchronized long awaitBatchBeyond(long position, Duration wait) throws IOException {
-        if (published <= position) {
+        if (published <= position && streaming) {
             Waits.until(this, LINGER, () -> complete || isBeyond(position + BATCH_BYTES));
         }
         return awaitBeyond(position, wait);

@@ -12,6 +12,7 @@ import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.GroupIdentity;
 import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.Transport;
+import io.redisclusterplus.wire.TransportPolicy;
 import io.redisclusterplus.wire.WrongSecretException;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -133,6 +134,7 @@ class MemberTest {
     @Test
     void readyMeansWhole() throws IOException {
         try (Pod joiner = new Pod(GROUP, folder)) {
+            joiner.transport = TransportPolicy.TCP;
             joiner.assign(1, assigned, null);
             joiner.awaitSettled();
             assertThat(joiner.report().ready()).isFalse();
@@ -161,6 +163,7 @@ class MemberTest {
 
     @Test
     void aBrokenLinkIsMendedByPartialResync() {
+        long before = master.redis.count("sync_partial_ok");
         master.redis.run(jedis -> {
             Clients.command(jedis, "CLIENT", "KILL", "TYPE", "replica");
             jedis.incr("counter:small");
@@ -169,7 +172,7 @@ class MemberTest {
         assertSameData();
 
         assertThat(master.redis.count("sync_full")).isEqualTo(1);
-        assertThat(master.redis.count("sync_partial_ok")).isEqualTo(2);
+        assertThat(master.redis.count("sync_partial_ok")).isEqualTo(before + 1);
     }
 
     @Test
@@ -187,7 +190,7 @@ class MemberTest {
     }
 
     @Test
-    void aRestartedReplicaIsFilledThroughTheTableWithNoOperator() throws IOException {
+    void aRestartedReplicaIsFilledAgainWithNoOperator() throws IOException {
         replica.redis.restart();
 
         assertSameData();
@@ -197,6 +200,7 @@ class MemberTest {
 
     @Test
     void restartedSidecarsCarryOnWithNoOperatorAndNoNewCopy() throws IOException {
+        Transport used = replica.report().filling().transport();
         for (Pod pod : List.of(master, replica)) {
             pod.stopSidecar();
             pod.startSidecar();
@@ -204,7 +208,7 @@ class MemberTest {
         }
 
         assertThat(master.report().redis().master()).isTrue();
-        assertThat(replica.report().filling().transport()).isEqualTo(Transport.TCP);
+        assertThat(replica.report().filling().transport()).isNotNull().isEqualTo(used);
         assertThat(master.redis.count("sync_full")).isEqualTo(1);
     }
 

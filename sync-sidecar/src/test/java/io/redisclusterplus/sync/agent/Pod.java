@@ -48,6 +48,8 @@ final class Pod implements AutoCloseable {
     long born = 1000;
     FailoverTimeout timeout = FailoverTimeout.DEFAULT;
 
+    TransportPolicy transport = TransportPolicy.AUTO;
+
     /** Those that go with its voters. */
     Map<String, String> settings = Map.of();
 
@@ -166,7 +168,7 @@ final class Pod implements AutoCloseable {
 
     private Assignment.Tuning tuning(Map<String, String> settings, RedisUser... users) {
         return new Assignment.Tuning(
-                TransportPolicy.AUTO,
+                transport,
                 2,
                 users.length == 0 ? List.of(DEFAULT_USER) : List.of(users),
                 settings,

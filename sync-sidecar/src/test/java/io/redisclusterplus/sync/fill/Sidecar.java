@@ -36,6 +36,11 @@ final class Sidecar implements AutoCloseable {
     final FaultyLink uplink;
 
     volatile long memoryLimit;
+
+    /** A real probe's filler would count among the uplink's bytes, and its verdict depends on the machine's load. */
+    volatile Publisher.Probe probe = link -> false;
+
+    volatile Publisher.Admission forks = () -> {};
     volatile FillProgress progress = new FillProgress();
 
     private final LinkServer server;
@@ -46,9 +51,11 @@ final class Sidecar implements AutoCloseable {
         this.redis = redis;
         Address address = Address.parse(redis.address());
         publisher = new Publisher(
-                new Publisher.Settings(address, () -> login, tableBytes, keep, () -> FailoverTimeout.DEFAULT, () -> {}),
+                new Publisher.Settings(
+                        address, () -> login, tableBytes, keep, () -> FailoverTimeout.DEFAULT, () -> forks.admit()),
                 NO_RDMA,
-                tables);
+                tables,
+                link -> probe.isFast(link));
         server = new LinkServer(new Address("127.0.0.1", 0), login::password)
                 .encrypted(login.tls())
                 .on(Join.class, publisher::serve)
@@ -86,10 +93,19 @@ final class Sidecar implements AutoCloseable {
     }
 
     CompletableFuture<Void> startFillFrom(Sidecar source, int wave) {
+        return startFillFrom(source, TransportPolicy.TCP, wave);
+    }
+
+    void stopFills() {
+        fills.forEach(Thread::interrupt);
+        fills.forEach(Waits::join);
+    }
+
+    CompletableFuture<Void> startFillFrom(Sidecar source, TransportPolicy policy, int wave) {
         CompletableFuture<Void> done = new CompletableFuture<>();
         fills.add(Thread.ofPlatform().start(() -> {
             try {
-                fillFrom(source, TransportPolicy.TCP, wave);
+                fillFrom(source, policy, wave);
                 done.complete(null);
             } catch (IOException | RuntimeException e) {
                 done.completeExceptionally(e);
@@ -110,8 +126,7 @@ final class Sidecar implements AutoCloseable {
     @Override
     public void close() throws IOException {
         uplink.close();
-        fills.forEach(Thread::interrupt);
-        fills.forEach(Waits::join);
+        stopFills();
         server.close();
         publisher.close();
         redis.close();

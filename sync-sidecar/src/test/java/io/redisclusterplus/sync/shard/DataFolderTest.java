@@ -38,9 +38,11 @@ class DataFolderTest {
             offset = master.count("master_repl_offset");
             Files.copy(master.folder().resolve("dump.rdb"), data.incoming());
         }
-        data.prepareReplica(ClusterNodes.parse(
-                MASTER + " 10.0.0.1:6379@16379,,tls-port=0 myself,master - 0 0 7 connected 0-99 200 [5->-"
-                        + "b".repeat(40) + "]\n"));
+        data.prepareReplica(
+                ClusterNodes.parse(
+                        MASTER + " 10.0.0.1:6379@16379,,tls-port=0 myself,master - 0 0 7 connected 0-99 200 [5->-"
+                                + "b".repeat(40) + "]\n"),
+                true);
 
         assertThat(data.saved()).hasValue(new ShardState.Saved(7, false, offset, new Slots("0-99,200")));
         assertThat(new DataFolder(folder, OWN, false, false).saved())

@@ -1,4 +1,4 @@
-package io.redisclusterplus.e2e.bench;
+package io.redisclusterplus.testkit;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -8,16 +8,16 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** What the kernel has counted for a process. */
-final class Usage {
+public final class Usage {
     private Usage() {}
 
     /** Its own CPU time and that of the children it has waited for, such as Redis's forks. */
-    static double cpuSeconds(long pid) {
+    public static double cpuSeconds(long pid) {
         return seconds(pid, 11, 4);
     }
 
     /** That of the processes that this one has started and seen end. */
-    static double endedChildrensCpuSeconds() {
+    public static double endedChildrensCpuSeconds() {
         return seconds(ProcessHandle.current().pid(), 13, 2);
     }
 
@@ -32,7 +32,7 @@ final class Usage {
     }
 
     /** {@code VmRSS} for now, {@code VmHWM} for the peak; 0 once it has ended. */
-    static double mebibytes(long pid, String field) {
+    public static double mebibytes(long pid, String field) {
         Matcher line = Pattern.compile(field + ":\\s+(\\d+)").matcher(read(pid, "status"));
         return line.find() ? Long.parseLong(line.group(1)) / 1024.0 : 0;
     }

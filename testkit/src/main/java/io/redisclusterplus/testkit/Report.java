@@ -1,4 +1,4 @@
-package io.redisclusterplus.e2e;
+package io.redisclusterplus.testkit;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
