@@ -3080,8 +3080,9 @@ spec:
                         && !quantity(self).isGreaterThan(quantity(''2Gi''))'
                   transport:
                     default: Auto
-                    description: Auto uses RDMA where it works and TCP elsewhere,
-                      and says why in the RdmaActive condition. RDMA never falls back.
+                    description: Auto uses RDMA where it works. Elsewhere it uses
+                      TCP, or lets a lone joiner on a fast link sync directly, and
+                      says why in the RdmaActive condition. RDMA never falls back.
                       A change applies to the next fill.
                     enum:
                     - Auto

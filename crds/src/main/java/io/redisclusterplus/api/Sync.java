@@ -21,8 +21,9 @@ import org.jspecify.annotations.Nullable;
         fieldPath = ".rdma",
         message = "is needed when transport is RDMA, because it gives the pods their device")
 public record Sync(
-        @JsonPropertyDescription("Auto uses RDMA where it works and TCP elsewhere, and says why in the RdmaActive"
-                + " condition. RDMA never falls back. A change applies to the next fill.")
+        @JsonPropertyDescription("Auto uses RDMA where it works. Elsewhere it uses TCP, or lets a lone joiner on a"
+                + " fast link sync directly, and says why in the RdmaActive condition. RDMA never falls back."
+                + " A change applies to the next fill.")
         @Default("Auto")
         Policy transport,
 

@@ -58,6 +58,14 @@ class PackagesTest {
         loops.check("dependents", "kube");
         loops.check("reconciler", "kube", "dependents", "failover", "rehash", "observe", "backup");
         loops.check(
-                "wiring", "kube", "rehash", "guard", "backup", "console", "io.redisclusterplus.forecast", "io.vertx");
+                "wiring",
+                "kube",
+                "rehash",
+                "guard",
+                "backup",
+                "console",
+                "io.redisclusterplus.forecast",
+                "io.vertx",
+                "com.fasterxml.jackson");
     }
 }

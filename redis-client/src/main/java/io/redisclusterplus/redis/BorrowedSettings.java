@@ -35,6 +35,8 @@ public final class BorrowedSettings implements AutoCloseable {
 
     @Override
     public void close() {
+        // Jedis gives up on an interrupted thread, and this must happen at shutdown too.
+        boolean interrupted = Thread.interrupted();
         for (Change change : changes.reversed()) {
             try {
                 if (redis.setting(change.name()).equals(Optional.of(change.after()))) {
@@ -45,5 +47,8 @@ public final class BorrowedSettings implements AutoCloseable {
             }
         }
         changes.clear();
+        if (interrupted) {
+            Thread.currentThread().interrupt();
+        }
     }
 }

@@ -56,7 +56,9 @@ public final class SnapshotStream implements Closeable {
         }
     }
 
-    /** Those that make a snapshot quickest. A fork keeps the ones it was born with, so they are needed only until then. */
+    /**
+     * Those that make a snapshot quickest. A fork keeps the ones it was born with, so they are needed only until then.
+     */
     public static void borrowSettings(BorrowedSettings settings) throws IOException {
         settings.prefer("repl-diskless-sync", "yes");
         settings.prefer("repl-diskless-sync-delay", "0");

@@ -32,7 +32,7 @@ class FleetBench {
     private static final int GROUPS = Integer.getInteger("groups", 250);
     private static final int MEMBERS = 4;
     private static final int AT_ONCE = Math.min(50, GROUPS);
-    private static final int BATCH = 10;
+    private static final int BATCH = 25;
     private static final Duration SETTLING = Duration.ofSeconds(Integer.getInteger("settling", 120));
     private static final Duration WATCHED = Duration.ofSeconds(60);
     private static final Duration UNTIL_IDLE = Duration.ofSeconds(8);

@@ -33,8 +33,8 @@ public final class DataSets {
     }
 
     /**
-     * What a shop keeps of each customer, about 1.6 kB in three keys: a JSON document, a session in a hash, and a sorted
-     * set of recent views. The last two expire.
+     * What a shop keeps of each customer, about 1.6 kB in three keys: a JSON document, a session in a hash, and a
+     * sorted set of recent views. The last two expire.
      */
     public static void shop(Jedis jedis, int customers) {
         Random random = new Random(customers);

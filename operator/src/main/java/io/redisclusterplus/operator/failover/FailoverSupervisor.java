@@ -74,12 +74,7 @@ public final class FailoverSupervisor {
      * @param onChange is told of each group in which something has happened
      */
     public record Shared(
-            Caches caches,
-            Images images,
-            BooleanSupplier leading,
-            Clock clock,
-            StallDetector stalls,
-            Consumer<Names> onChange) {}
+            Caches caches, Images images, BooleanSupplier leading, Clock clock, Consumer<Names> onChange) {}
 
     public FailoverSupervisor(Names names, GroupApi api, Shared shared) {
         this.names = names;
@@ -116,7 +111,7 @@ public final class FailoverSupervisor {
         return Optional.ofNullable(problem);
     }
 
-    /** Returns when a master has a new sample or something has happened, and after that time at the latest. */
+    /** Returns when a master has a new sample, and after that time at the latest. */
     public void awaitSample(Duration limit) throws InterruptedException {
         await(sampled, limit);
     }
@@ -152,7 +147,6 @@ public final class FailoverSupervisor {
                     pass(resource.get());
                 }
                 await(wake, pause(TICK, LONGEST_PAUSE));
-                shared.stalls().awaitRecovery();
             }
         } catch (InterruptedException e) {
             LOG.debug("Stopped");
@@ -175,7 +169,6 @@ public final class FailoverSupervisor {
             changedAt = System.nanoTime();
         }
         if (changed) {
-            sampled.release();
             shared.onChange().accept(names);
         }
     }

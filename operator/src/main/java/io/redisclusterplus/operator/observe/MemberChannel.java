@@ -21,6 +21,7 @@ import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
@@ -29,12 +30,13 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * A standing link to one sidecar, on a thread of its own, so that a member that hangs delays nothing. The sidecar pushes
- * its reports, and an assignment is delivered as soon as there is one. One of release 0.1.0 is polled instead.
+ * A standing link to one sidecar, on a thread of its own, so that a member that hangs delays nothing. The sidecar
+ * pushes its reports, and an assignment is delivered as soon as there is one. One of release 0.1.0 is polled instead.
  */
 public final class MemberChannel implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(MemberChannel.class);
     private static final Duration TIMEOUT = Duration.ofSeconds(2);
+    private static final Duration UNLIMITED = Duration.ofNanos(Long.MAX_VALUE);
     private static final Duration RETRY = Duration.ofMillis(200);
     private static final Duration POLL = Duration.ofMillis(200);
 
@@ -43,11 +45,17 @@ public final class MemberChannel implements AutoCloseable {
 
     private static final Duration URGENT_FOR = Duration.ofSeconds(4);
 
-    /** Every third heartbeat of an idle member is answered. It takes an operator for gone after three seconds. */
-    private static final Duration ANSWER_IDLE_AFTER = Duration.ofMillis(800);
+    /** A member takes an operator for gone after three seconds. One that has no master is answered every time. */
+    private static final Duration ANSWER_AFTER = Duration.ofMillis(800);
 
     /** An operator that has just started is slow to open a link, and that is no silence of the member's. */
     private static final Duration TIME_TO_OPEN = Duration.ofSeconds(2);
+
+    /**
+     * For each heartbeat a virtual thread wakes a poller, a timer and a carrier, which costs four times as much until
+     * there are enough to keep those awake. A platform thread takes over 100 kB.
+     */
+    private static final Semaphore PLATFORM_THREADS = new Semaphore(128);
 
     private final String podUid;
     private final Address address;
@@ -55,8 +63,9 @@ public final class MemberChannel implements AutoCloseable {
     private final Listener listener;
     private final AtomicReference<@Nullable Assignment> outbox = new AtomicReference<>();
     private final AtomicBoolean fresh = new AtomicBoolean();
+    private final boolean platformThread;
     private final Thread thread;
-    private volatile Heard heard = new Heard(null, System.nanoTime() + TIME_TO_OPEN.toNanos());
+    private volatile Heard heard = new Heard(null, System.nanoTime() + TIME_TO_OPEN.toNanos(), UNLIMITED);
     private volatile long urgentUntil = System.nanoTime();
     private volatile FailoverTimeout timeout;
     private volatile @Nullable String error;
@@ -67,10 +76,12 @@ public final class MemberChannel implements AutoCloseable {
      * The last answer.
      *
      * @param at when it was last confirmed, or when the first is due, on the monotonic clock
+     * @param longest what its silence counts as at most. Until the channel has looked and found nothing, that is just
+     *     short of a failure, so an operator that is frozen or overloaded does not take its own delay for one.
      */
-    public record Heard(@Nullable MemberReport report, long at) {
+    public record Heard(@Nullable MemberReport report, long at, Duration longest) {
         public Duration silence(long now) {
-            return Duration.ofNanos(Math.max(0, now - at));
+            return Duration.ofNanos(Math.clamp(now - at, 0, longest.toNanos()));
         }
     }
 
@@ -93,8 +104,10 @@ public final class MemberChannel implements AutoCloseable {
         this.address = address;
         this.keys = keys;
         this.listener = listener;
-        // A virtual thread would wake a poller, a timer and a carrier for each heartbeat, at four times the cost.
-        thread = Thread.ofPlatform().name("member-" + address).daemon().unstarted(this::run);
+        platformThread = PLATFORM_THREADS.tryAcquire();
+        thread = (platformThread ? Thread.ofPlatform().daemon() : Thread.ofVirtual())
+                .name("member-" + address)
+                .unstarted(this::run);
         thread.start();
     }
 
@@ -143,11 +156,13 @@ public final class MemberChannel implements AutoCloseable {
                     LOG.debug("No answer from {}: {}", address, error);
                 }
                 open = null;
-                listener.onNews();
+                foundNothing();
                 Thread.sleep(RETRY);
             }
         } catch (InterruptedException e) {
             // Closed.
+        } finally {
+            PLATFORM_THREADS.release(platformThread ? 1 : 0);
         }
     }
 
@@ -163,7 +178,8 @@ public final class MemberChannel implements AutoCloseable {
                 return;
             }
             boolean urgent = report.urgent() && System.nanoTime() - urgentUntil < 0;
-            if (link.receiveWithin(urgent ? URGENT_POLL : POLL).isPresent()) {
+            if (!fresh.getAndSet(false)
+                    && link.receiveWithin(urgent ? URGENT_POLL : POLL).isPresent()) {
                 throw new ProtocolException("the sidecar spoke out of turn");
             }
         }
@@ -180,25 +196,25 @@ public final class MemberChannel implements AutoCloseable {
                 hear(report, System.nanoTime());
             }
             Assignment assignment = outbox.getAndSet(null);
-            if (assignment != null || !report.idle() || heard.at() - answeredAt > ANSWER_IDLE_AFTER.toNanos()) {
+            if (assignment != null || lacksMaster(report) || heard.at() - answeredAt > ANSWER_AFTER.toNanos()) {
                 link.send(requireNonNullElse(assignment, new Heartbeat()));
                 answeredAt = heard.at();
             }
         }
     }
 
-    /** Tells the listener when the member falls silent. With {@code orOffer}, it is empty if an assignment comes first. */
+    /**
+     * Tells the listener when the member falls silent. With {@code orOffer}, it is empty if an assignment comes first.
+     */
     private Optional<Link.Message> next(Link link, boolean orOffer) throws IOException {
         long began = orOffer ? heard.at() : System.nanoTime();
         while (true) {
             long now = System.nanoTime();
             Duration left = timeout.scale(TIMEOUT).minusNanos(now - began);
             Duration untilSilent = timeout.scale(MemberState.UNREACHABLE_AFTER).minusNanos(now - heard.at());
-            if (!untilSilent.isPositive()) {
-                listener.onNews();
-            }
+            boolean known = heard.longest().equals(UNLIMITED);
             Optional<Link.Message> message =
-                    link.receiveWithin(untilSilent.isPositive() ? Collections.min(List.of(untilSilent, left)) : left);
+                    link.receiveWithin(known ? left : Collections.min(List.of(untilSilent, left)));
             if (message.isPresent() || (orOffer && fresh.getAndSet(false))) {
                 return message;
             }
@@ -206,16 +222,30 @@ public final class MemberChannel implements AutoCloseable {
                 throw new IOException(link.connection() + " was silent for "
                         + timeout.scale(TIMEOUT).toSeconds() + " s");
             }
+            if (!known && !untilSilent.isPositive()) {
+                foundNothing();
+            }
         }
+    }
+
+    /** Then the operator's word is how it knows that it misses no writes. */
+    private static boolean lacksMaster(MemberReport report) {
+        return report.urgent() || !report.seesMaster();
+    }
+
+    private void foundNothing() {
+        heard = new Heard(heard.report(), heard.at(), UNLIMITED);
+        listener.onNews();
     }
 
     private void hear(MemberReport report, long at) {
         Heard before = heard;
         MemberReport last = before.report();
-        heard = new Heard(report, at);
+        heard = new Heard(
+                report, at, timeout.scale(MemberState.UNREACHABLE_AFTER).minusNanos(1));
         error = null;
         if (last == null
-                || before.silence(at).compareTo(MemberState.UNREACHABLE_AFTER) >= 0
+                || before.longest().equals(UNLIMITED)
                 || (!report.equals(last)
                         && (report.urgent() || !report.withoutFigures().equals(last.withoutFigures())))) {
             listener.onNews();

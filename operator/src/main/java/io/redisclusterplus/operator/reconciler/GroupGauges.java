@@ -1,5 +1,7 @@
 package io.redisclusterplus.operator.reconciler;
 
+import static java.util.Objects.requireNonNull;
+
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.Metrics;
 import io.micrometer.core.instrument.Tags;
@@ -12,14 +14,17 @@ import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.wire.Certificates;
 import io.redisclusterplus.wire.Pem;
 import java.io.IOException;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** One group's metrics. Only the operator pod that leads has them. */
 final class GroupGauges implements AutoCloseable {
+    /** Of every group. The registry's own search goes through all meters. */
+    private static final Map<Key, Shown> REGISTERED = new ConcurrentHashMap<>();
+
     private final Map<Key, Shown> shown = new HashMap<>();
     private String certificate = "";
     private long expires;
@@ -82,28 +87,35 @@ final class GroupGauges implements AutoCloseable {
     private void showOnly(Map<Key, Long> figures) {
         shown.entrySet()
                 .removeIf(entry -> !figures.containsKey(entry.getKey()) && withdraw(entry.getKey(), entry.getValue()));
-        figures.forEach((key, figure) -> shown.computeIfAbsent(key, added -> {
-                    // A deleted group of this name may not have withdrawn its own yet.
-                    registered(key).forEach(Metrics.globalRegistry::remove);
-                    AtomicLong value = new AtomicLong(figure);
-                    return new Shown(
-                            Gauge.builder(key.name(), value, AtomicLong::doubleValue)
-                                    .tags(key.tags())
-                                    .description("See docs/monitoring.md")
-                                    .register(Metrics.globalRegistry),
-                            value);
-                })
+        figures.forEach((key, figure) -> shown.computeIfAbsent(key, added -> register(added, figure))
                 .value()
                 .set(figure));
     }
 
-    private static Collection<Gauge> registered(Key key) {
-        return Metrics.globalRegistry.find(key.name()).tags(key.tags()).gauges();
+    private static Shown register(Key key, long figure) {
+        AtomicLong value = new AtomicLong(figure);
+        return requireNonNull(REGISTERED.compute(key, (same, earlier) -> {
+            // A deleted group of this name may not have withdrawn its own yet.
+            if (earlier != null) {
+                Metrics.globalRegistry.remove(earlier.gauge());
+            }
+            return new Shown(
+                    Gauge.builder(key.name(), value, AtomicLong::doubleValue)
+                            .tags(key.tags())
+                            .description("See docs/monitoring.md")
+                            .register(Metrics.globalRegistry),
+                    value);
+        }));
     }
 
-    @SuppressWarnings("ReferenceEquality") // Gauges with one name and the same tags are equal.
     private static boolean withdraw(Key key, Shown own) {
-        registered(key).stream().filter(gauge -> gauge == own.gauge()).forEach(Metrics.globalRegistry::remove);
+        REGISTERED.computeIfPresent(key, (same, registered) -> {
+            if (!registered.equals(own)) {
+                return registered;
+            }
+            Metrics.globalRegistry.remove(own.gauge());
+            return null;
+        });
         return true;
     }
 

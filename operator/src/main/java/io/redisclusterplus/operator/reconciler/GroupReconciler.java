@@ -18,7 +18,6 @@ import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.RedisClusterPlusStatus;
 import io.redisclusterplus.operator.backup.Restores;
 import io.redisclusterplus.operator.failover.FailoverSupervisor;
-import io.redisclusterplus.operator.failover.StallDetector;
 import io.redisclusterplus.operator.kube.Caches;
 import io.redisclusterplus.operator.kube.CachesStoppedException;
 import io.redisclusterplus.operator.kube.GroupApi;
@@ -74,7 +73,7 @@ public class GroupReconciler implements Reconciler<RedisClusterPlus> {
     public List<EventSource<?, RedisClusterPlus>> prepareEventSources(EventSourceContext<RedisClusterPlus> context) {
         Caches caches = new Caches(context, this::wake);
         shared = new FailoverSupervisor.Shared(
-                caches, images, lease::leading, clock, new StallDetector(), names -> trigger.fire(idOf(names)));
+                caches, images, lease::leading, clock, names -> trigger.fire(idOf(names)));
         letSdkTimerSleep(context);
         lease.onChange(() -> groups.keySet().forEach(this::wake));
         return Stream.<EventSource<?, RedisClusterPlus>>concat(caches.eventSources().stream(), Stream.of(trigger))

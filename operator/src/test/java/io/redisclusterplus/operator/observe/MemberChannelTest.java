@@ -78,7 +78,7 @@ class MemberChannelTest {
                 new MemberReport.RedisState(
                         "run", true, true, true, false, false, 1, "id", offset, MemberReport.Origin.MEMORY, 0),
                 ready,
-                true,
+                false,
                 0,
                 new MemberReport.Vote("", MemberReport.Vote.State.UNKNOWN),
                 new MemberReport.Filling(false, 100, null, null, null, false, false, null),
@@ -116,6 +116,10 @@ class MemberChannelTest {
             link.ask(report(2, true), Heartbeat.class);
             assertThat(channel.heard().report().redis().offset()).isEqualTo(2);
             assertThat(news.drainPermits()).isZero();
+            assertThat(channel.heard()
+                            .silence(System.nanoTime() + Duration.ofHours(1).toNanos()))
+                    .as("to an operator that stood still for an hour")
+                    .isLessThan(Duration.ofSeconds(60));
 
             link.ask(report(2, false), Heartbeat.class);
             assertThat(news.drainPermits()).isOne();

@@ -16,6 +16,8 @@ public interface Member {
     /** See {@link MemberLoop#heardFromOperator}. */
     void heardFromOperator(@Nullable Assignment assignment) throws IOException;
 
-    /** Until the result is closed, runs {@code listener} after each turn and sample, which may have changed the report. */
+    /**
+     * Until the result is closed, runs {@code listener} after each turn and sample, which may have changed the report.
+     */
     Closeable onChange(Runnable listener);
 }

@@ -12,7 +12,9 @@ import java.io.IOException;
 
 /** Takes assignments from the operator alone, and reports to anyone of the group. */
 public record OperatorLink(String podUid, GroupToken token, Member member) {
-    /** Answers {@link Inquiry} and {@link Assignment} messages until the operator hangs up, or asks to {@link Watch}. */
+    /**
+     * Answers {@link Inquiry} and {@link Assignment} messages until the operator hangs up, or asks to {@link Watch}.
+     */
     public void serveOperator(Link link, OperatorKey.Proof proof) throws IOException {
         if (!proof.isFor(link, token.secret(PodContract.OPERATOR_PUBLIC_KEY))) {
             link.refuse("that is not the operator's key");

@@ -26,7 +26,7 @@ final class ReportStream {
     private static final Duration URGENT_LOOK = Duration.ofMillis(10);
 
     private static final Duration URGENT_FOR = Duration.ofSeconds(4);
-    private static final Duration OPERATOR_SILENCE = Duration.ofSeconds(5);
+    private static final Duration OPERATOR_SILENCE = Duration.ofSeconds(15);
 
     private final Link link;
     private final Member member;

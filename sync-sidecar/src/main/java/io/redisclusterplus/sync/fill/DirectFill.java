@@ -51,6 +51,7 @@ final class DirectFill {
     private final Redis local;
     private final FillProgress progress;
     private boolean supervised = true;
+    private boolean linked;
 
     DirectFill(Filler.Settings settings, Filler.Order order, SourceLink source, Redis local, FillProgress progress) {
         this.settings = settings;
@@ -116,7 +117,7 @@ final class DirectFill {
                     local,
                     order.timeout().stretch(TIME_TO_BEGIN));
         }
-        progress.reach(FillProgress.Stage.HANDED_OVER);
+        finish();
     }
 
     /**
@@ -143,6 +144,12 @@ final class DirectFill {
             awaitBeginning(order.direct() == DirectPolicy.ALWAYS ? TIME_IN_QUEUE : TIME_TO_BEGIN);
             awaitLink(received);
         }
+        finish();
+    }
+
+    /** The source keeps the master's backlog raised until now. */
+    private void finish() {
+        reportIfDue(Deadline.in(Duration.ZERO), DirectOffer.Stage.DONE);
         progress.reach(FillProgress.Stage.HANDED_OVER);
     }
 
@@ -180,7 +187,7 @@ final class DirectFill {
             Info info = look();
             progress.loaded(Math.max(0, info.number(RECEIVED) - receivedBefore - progress.loadedBytes()));
             if (info.linkUp()) {
-                reportIfDue(Deadline.in(Duration.ZERO), DirectOffer.Stage.DONE);
+                linked = true;
                 return;
             }
             broken = isUnderWay(info) ? Deadline.in(GAP) : broken;
@@ -212,8 +219,13 @@ final class DirectFill {
         return Deadline.in(SIGN_OF_LIFE);
     }
 
-    /** Leaving makes the source end a sync that is not done. Until it has ended, Redis takes no role and no settings. */
+    /**
+     * Leaving makes the source end a sync that is not done. Until it has ended, Redis takes no role and no settings.
+     */
     private void endLoad() throws IOException {
+        if (linked) {
+            return;
+        }
         source.close();
         boolean interrupted = Thread.interrupted();
         try {
@@ -225,9 +237,13 @@ final class DirectFill {
         }
     }
 
-    /** The source's Redis passes the master's writes on, until the master's backlog covers the rest with room to spare. */
+    /**
+     * The source's Redis passes the master's writes on, until the master's backlog covers the rest with room to spare.
+     */
     private void catchUpWith(Redis master, Address from) throws IOException {
+        Deadline report = Deadline.in(Duration.ZERO);
         for (Deadline deadline = Deadline.in(TIME_IN_QUEUE); ; Waits.sleep(LOOK_EVERY)) {
+            report = reportIfDue(report, DirectOffer.Stage.BEGUN);
             Info own = local.info("replication");
             Info theirs = master.info("replication");
             if (theirs.canContinue(own.replicationId(), own.offset())

@@ -164,8 +164,8 @@ public final class Filler {
 
     /**
      * Fills a replica in Redis Cluster, to which nobody can play master. A source's table is copied into an RDB file,
-     * for Redis to start from. It stays in the wave until that Redis follows its master, which keeps the master's backlog
-     * raised meanwhile.
+     * for Redis to start from. It stays in the wave until that Redis follows its master, which keeps the master's
+     * backlog raised meanwhile.
      */
     public void fillInCluster(Order order, FillProgress progress, ClusterReplica replica) throws IOException {
         try (SourceLink source = new SourceLink(settings, rdma, order, progress)) {

@@ -213,9 +213,9 @@ public final class ShardStartup implements AutoCloseable {
     }
 
     /**
-     * For each turn of a running replica that its master cannot continue with. Reading the table costs it a restart, so it
-     * asks the master's sidecar, which alone can offer a direct sync. Nothing can play it the writes that it misses while
-     * it loads a file, so after one that came too late it insists on that.
+     * For each turn of a running replica that its master cannot continue with. Reading the table costs it a restart, so
+     * it asks the master's sidecar, which alone can offer a direct sync. Nothing can play it the writes that it misses
+     * while it loads a file, so after one that came too late it insists on that.
      */
     void refill(Assignment assignment, Assignment.Master master) {
         if (loadedItsFile()) {
@@ -317,7 +317,7 @@ public final class ShardStartup implements AutoCloseable {
         } else if (failure != null) {
             close();
             retries.failed(failure, progress.generation());
-        } else if (!task.serves(assignment) || (own.linkUp() && !syncsDirectly())) {
+        } else if ((!task.serves(assignment) && !loadedItsFile()) || (own.linkUp() && !syncsDirectly())) {
             close();
         }
     }

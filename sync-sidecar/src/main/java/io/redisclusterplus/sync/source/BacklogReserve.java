@@ -57,14 +57,9 @@ final class BacklogReserve {
 
     private void restore() {
         if (raised != null) {
-            // Jedis gives up on an interrupted thread, and this must happen at shutdown too.
-            boolean interrupted = Thread.interrupted();
             raised.settings().close();
             raised.master().close();
             raised = null;
-            if (interrupted) {
-                Thread.currentThread().interrupt();
-            }
         }
     }
 }

@@ -3,6 +3,7 @@ package io.redisclusterplus.sync.source;
 import io.redisclusterplus.redis.BorrowedSettings;
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.RedisUnreachableException;
 import io.redisclusterplus.redis.SnapshotStream;
 import io.redisclusterplus.sync.wave.DirectOffer;
 import io.redisclusterplus.sync.wave.DirectPolicy;
@@ -88,7 +89,14 @@ final class DirectSource {
     /** A Redis that loads from a socket takes no order to stop, so only its master can end that. */
     private static void endSyncsTo(String host, Redis redis) throws IOException {
         InetAddress joiner = InetAddress.getByName(host);
-        Matcher syncing = SYNCING.matcher(redis.text("CLIENT", "LIST", "TYPE", "replica"));
+        String replicas;
+        try {
+            replicas = redis.text("CLIENT", "LIST", "TYPE", "replica");
+        } catch (RedisUnreachableException e) {
+            // The connection has idled past Redis's timeout.
+            replicas = redis.text("CLIENT", "LIST", "TYPE", "replica");
+        }
+        Matcher syncing = SYNCING.matcher(replicas);
         while (syncing.find()) {
             if (InetAddress.getByName(syncing.group(2)).equals(joiner)) {
                 redis.command("CLIENT", "KILL", "ID", syncing.group(1));

@@ -7,7 +7,9 @@ import io.redisclusterplus.wire.Link;
 import java.io.IOException;
 import java.time.Duration;
 
-/** Probes one joiner's link at a time. Joiners that come together would share the source's link, so one speaks for all. */
+/**
+ * Probes one joiner's link at a time. Joiners that come together would share the source's link, so one speaks for all.
+ */
 final class LinkSpeeds {
     private static final Duration LASTS = Duration.ofSeconds(3);
 

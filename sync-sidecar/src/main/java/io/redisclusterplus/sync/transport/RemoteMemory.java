@@ -11,7 +11,9 @@ interface RemoteMemory extends AutoCloseable {
     /** Starts reading into the local table, at a stream position. */
     void post(long address, long position, int length) throws IOException;
 
-    /** Waits for the oldest posted read, or for a good part of it, and returns how many of its bytes are still to come. */
+    /**
+     * Waits for the oldest posted read, or for a good part of it, and returns how many of its bytes are still to come.
+     */
     int awaitOldest() throws IOException;
 
     /** Lets a moment pass before the next read, because nothing beyond {@code position} was published yet. */

@@ -12,8 +12,8 @@ import java.time.Duration;
 /**
  * Finds out whether the link from a source to a joiner is so fast that the processors limit a fill, and not the link.
  *
- * <p>The joiner asks for ever more filler, by four bytes that say how much, and stops at the first that is slow to come.
- * So a slow link loses some tens of milliseconds, and a traffic shaper's burst does not pass for its rate.
+ * <p>The joiner asks for ever more filler, by four bytes that say how much, and stops at the first that is slow to
+ * come. So a slow link loses some tens of milliseconds, and a traffic shaper's burst does not pass for its rate.
  */
 public final class LinkProbe {
     /** 2.5 Gbit/s. Below that, compression makes up for the table's two extra hops. */

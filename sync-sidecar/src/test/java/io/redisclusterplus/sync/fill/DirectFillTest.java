@@ -50,7 +50,8 @@ class DirectFillTest {
     private static void assertKeptItsData(Sidecar joiner) {
         Eventually.holds("the end of the load", () -> joiner.redis.count("loading") == 0);
         assertThat(joiner.redis.<Set<String>>ask(jedis -> jedis.keys("*"))).containsExactly("mine");
-        assertThat(joiner.redis.setting("repl-timeout")).isEqualTo("60");
+        assertThat(Stream.of("repl-timeout", "repl-diskless-load").map(joiner.redis::setting))
+                .containsExactly("60", "disabled");
     }
 
     @Test
