@@ -24,6 +24,9 @@ import java.util.Locale;
  * <p>The Redis is given a password that is good for this one load, so nobody else who finds the port gets the data.
  */
 public final class StandInMaster implements Closeable {
+    public static final String WHY_LOADS_FAIL = "Its log says why; usually it is older than the source's Redis, lacks a"
+            + " module or a database, or ran out of memory";
+
     private static final Duration CONNECT = Duration.ofSeconds(15);
     private static final Duration SILENCE = Duration.ofMinutes(2);
 
@@ -127,9 +130,7 @@ public final class StandInMaster implements Closeable {
         return cause instanceof InterruptedIOException
                 ? cause
                 : new IOException(
-                        "Redis did not load the snapshot (" + cause.getMessage() + "). Its log says why; usually it is"
-                                + " older than the source's Redis, lacks a module or a database, or ran out of memory",
-                        cause);
+                        "Redis did not load the snapshot (" + cause.getMessage() + "). " + WHY_LOADS_FAIL, cause);
     }
 
     @Override

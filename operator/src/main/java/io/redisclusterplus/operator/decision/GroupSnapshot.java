@@ -57,7 +57,7 @@ public record GroupSnapshot(
                         member.report().map(MemberReport::withoutFigures).orElse(null),
                         Duration.ZERO,
                         member.tuning(),
-                        null))
+                        member.linkError()))
                 .toList();
         return new GroupSnapshot(replicas, intent, states, requested, routedTo, leading, plan);
     }

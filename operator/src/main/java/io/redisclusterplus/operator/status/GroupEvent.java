@@ -6,6 +6,7 @@ import io.redisclusterplus.api.MemberStatus;
 import io.redisclusterplus.api.RedisClusterPlusStatus;
 import io.redisclusterplus.api.Sharding;
 import io.redisclusterplus.operator.decision.Switchovers;
+import io.redisclusterplus.wire.Transport;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -108,7 +109,7 @@ public record GroupEvent(boolean warning, String reason, String message) {
                 notices.add(new GroupEvent(
                         false, "MasterElected", member.name() + " is master of shard " + member.shard()));
             }
-            String over = member.transport() == null ? "" : " over " + member.transport();
+            String over = way(member.transport());
             if (member.phase() != earlier && member.phase() == MemberStatus.Phase.SYNCING) {
                 notices.add(new GroupEvent(false, "SyncStarted", member.name() + " is being filled" + over));
             } else if (member.phase() != earlier && member.phase() == MemberStatus.Phase.READY) {
@@ -139,5 +140,12 @@ public record GroupEvent(boolean warning, String reason, String message) {
             }
         }
         return notices;
+    }
+
+    private static String way(@Nullable String transport) {
+        if (transport == null) {
+            return "";
+        }
+        return transport.equals(Transport.DIRECT.title()) ? " directly" : " over " + transport;
     }
 }

@@ -73,8 +73,7 @@ final class Cadence {
     Duration after(MemberSnapshot seen, boolean filling, boolean atWork) {
         Info info = requireNonNullElse(seen.info(), last);
         boolean settled = seen.writable() || (seen.seesMaster() && seen.info() != null && info.linkUp());
-        boolean well = settled && seen.ready() && seen.problem() == null && !hasOrders(seen.applied());
-        if (!well || atWork || filling || info.forking() || !hasSameCounts(info)) {
+        if (!settled || atWork || filling || !isQuiet(seen, info)) {
             endIdling();
         }
         last = info;
@@ -99,8 +98,12 @@ final class Cadence {
         }
     }
 
-    private boolean hasSameCounts(Info info) {
-        return COUNTS.stream().allMatch(name -> info.text(name).equals(last.text(name)));
+    private boolean isQuiet(MemberSnapshot seen, Info info) {
+        return seen.ready()
+                && seen.problem() == null
+                && !hasOrders(seen.applied())
+                && !info.forking()
+                && COUNTS.stream().allMatch(name -> info.text(name).equals(last.text(name)));
     }
 
     private static boolean hasOrders(@Nullable Assignment assignment) {

@@ -4,6 +4,7 @@ import io.redisclusterplus.redis.BorrowedSettings;
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.StandInMaster;
 import io.redisclusterplus.sync.wave.DirectOffer;
 import io.redisclusterplus.sync.wave.DirectPolicy;
 import io.redisclusterplus.time.Deadline;
@@ -44,6 +45,9 @@ final class DirectFill {
     private static final Duration SOURCE_SILENCE = Duration.ofSeconds(3);
 
     private static final String RECEIVED = "total_net_repl_input_bytes";
+
+    /** Less than the line that begins a snapshot. A master that is about to fork sends a newline every second. */
+    private static final int HANDSHAKE_BYTES = 40;
 
     private final Filler.Settings settings;
     private final Filler.Order order;
@@ -91,19 +95,20 @@ final class DirectFill {
                 Closeable settled = this::endLoad;
                 BorrowedSettings untilLoad = new BorrowedSettings(local)) {
             loadMode.apply(forLoad);
-            // Redis reads it once, as it starts to load. Left in place, it would break every idle link.
-            untilLoad.prefer(
-                    "repl-timeout",
-                    Long.toString(order.timeout().scale(SOURCE_SILENCE).toSeconds()));
-            long received = local.info("stats").number(RECEIVED);
+            if (loadMode == LoadMode.BESIDE_OLD_DATA) {
+                // Redis reads it once, as it starts to load. Left in place, it would break every idle link.
+                untilLoad.prefer(
+                        "repl-timeout",
+                        Long.toString(order.timeout().scale(SOURCE_SILENCE).toSeconds()));
+            }
             progress.expect(offer.dataBytes());
             progress.reach(FillProgress.Stage.LOADING);
             // Naming the master that it has already would do nothing.
             local.replicaOf(PodContract.NOWHERE);
+            long received = local.info("stats").number(RECEIVED);
             local.replicate(from, login);
-            awaitBeginning(TIME_TO_BEGIN);
-            untilLoad.close();
-            awaitLink(received);
+            awaitBeginning(received, TIME_TO_BEGIN);
+            awaitLink(received, untilLoad::close);
         }
         progress.reach(FillProgress.Stage.CATCHING_UP);
         if (fromMaster) {
@@ -141,8 +146,8 @@ final class DirectFill {
         try (BorrowedSettings forLoad = new BorrowedSettings(local)) {
             LoadMode.THROUGH_FILE.apply(forLoad);
             local.setMasterLogin(settings.logins().replication().get());
-            awaitBeginning(order.direct() == DirectPolicy.ALWAYS ? TIME_IN_QUEUE : TIME_TO_BEGIN);
-            awaitLink(received);
+            awaitBeginning(received, order.direct() == DirectPolicy.ALWAYS ? TIME_IN_QUEUE : TIME_TO_BEGIN);
+            awaitLink(received, () -> {});
         }
         finish();
     }
@@ -165,10 +170,10 @@ final class DirectFill {
         }
     }
 
-    private void awaitBeginning(Duration patience) throws IOException {
+    private void awaitBeginning(long receivedBefore, Duration patience) throws IOException {
         Deadline deadline = Deadline.in(order.timeout().stretch(patience));
         Deadline report = Deadline.in(SIGN_OF_LIFE);
-        for (Info info; !isUnderWay(info = look()) && !info.linkUp(); Waits.sleep(LOOK_EVERY)) {
+        for (; !hasBegun(look(), receivedBefore); Waits.sleep(LOOK_EVERY)) {
             if (deadline.passed()) {
                 throw new IOException("Redis did not begin to sync from the source's Redis; its log says why");
             }
@@ -177,7 +182,7 @@ final class DirectFill {
         local.setMasterLogin(Login.NO_RECONNECT);
     }
 
-    private void awaitLink(long receivedBefore) throws IOException {
+    private void awaitLink(long receivedBefore, Runnable whileLoading) throws IOException {
         Deadline broken = Deadline.in(GAP);
         Duration pause = LOOK_EVERY;
         for (Deadline report = Deadline.in(Duration.ZERO); ; Waits.sleep(pause)) {
@@ -190,15 +195,24 @@ final class DirectFill {
                 linked = true;
                 return;
             }
+            if (info.loading()) {
+                whileLoading.run();
+            }
             broken = isUnderWay(info) ? Deadline.in(GAP) : broken;
             if (broken.passed()) {
-                throw new IOException("Redis's sync from the source's Redis broke off; their logs say why");
+                throw new IOException(
+                        "Redis's sync from the source's Redis broke off. " + StandInMaster.WHY_LOADS_FAIL);
             }
         }
     }
 
     private Info look() throws IOException {
         return local.info("persistence", "stats", "replication");
+    }
+
+    /** A snapshot that Redis refuses can come and go between two looks. */
+    private static boolean hasBegun(Info info, long receivedBefore) {
+        return isUnderWay(info) || info.linkUp() || info.number(RECEIVED) - receivedBefore > HANDSHAKE_BYTES;
     }
 
     private static boolean isUnderWay(Info info) {

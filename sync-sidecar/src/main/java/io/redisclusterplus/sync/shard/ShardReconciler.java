@@ -244,7 +244,7 @@ public final class ShardReconciler implements RoleReconciler {
         if (empty && (assignment.master() == null || ordered)) {
             LOG.info("Stopping Redis, which has no copy and no master");
             start.close();
-            ShardStartup.shutDown(redis);
+            ReplicaStarter.shutDown(redis);
             throw new IOException(PodContract.NOT_RUNNING);
         }
     }

@@ -2,27 +2,18 @@ package io.redisclusterplus.sync.shard;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.redisclusterplus.redis.ClusterNodes;
 import io.redisclusterplus.redis.Info;
-import io.redisclusterplus.redis.RedisCommands;
-import io.redisclusterplus.redis.RedisConnector;
-import io.redisclusterplus.redis.RedisUnreachableException;
 import io.redisclusterplus.sync.fill.FillProgress;
 import io.redisclusterplus.sync.fill.Filler;
 import io.redisclusterplus.sync.role.BackupReceiver;
 import io.redisclusterplus.sync.role.FillBackoff;
 import io.redisclusterplus.sync.role.FillTask;
-import io.redisclusterplus.sync.role.GroupToken;
 import io.redisclusterplus.sync.role.MemberStateStore;
 import io.redisclusterplus.sync.role.RoleContext;
 import io.redisclusterplus.sync.task.Bookkeeping;
-import io.redisclusterplus.sync.task.Threads;
 import io.redisclusterplus.sync.volume.CopyKeeper;
 import io.redisclusterplus.sync.wave.DirectPolicy;
 import io.redisclusterplus.text.Text;
-import io.redisclusterplus.time.Deadline;
-import io.redisclusterplus.time.MonotonicClock;
-import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.Link;
 import io.redisclusterplus.wire.Load;
@@ -32,9 +23,7 @@ import io.redisclusterplus.wire.Slots;
 import io.redisclusterplus.wire.Transport;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
-import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.OptionalLong;
@@ -50,12 +39,6 @@ import org.slf4j.LoggerFactory;
  */
 public final class ShardStartup implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(ShardStartup.class);
-    private static final Duration TIMEOUT = Duration.ofSeconds(2);
-
-    /** The longest that a kubelet holds a container back, and a minute. */
-    private static final Duration TIME_TO_RESTART = Duration.ofMinutes(6);
-
-    private static final Duration LOOK_EVERY = Duration.ofMillis(100);
 
     /** Once may have been a kill. */
     private static final int FAILED_STARTS_OF_DAMAGED_FILES = 2;
@@ -67,11 +50,7 @@ public final class ShardStartup implements AutoCloseable {
     private final CopyKeeper copies;
     private final DataFolder data;
     private final Fills fills;
-    private final MonotonicClock clock;
-    private final Address local;
-    private final Threads threads;
-    private final RedisConnector connector;
-    private final GroupToken token;
+    private final RoleContext context;
     private final MemberStateStore stateStore;
     private final FillBackoff retries;
     private volatile @Nullable FillTask fill;
@@ -91,11 +70,7 @@ public final class ShardStartup implements AutoCloseable {
         this.gate = gate;
         this.data = data;
         this.fills = fills;
-        clock = context.clock();
-        local = context.redis().address();
-        threads = context.threads();
-        connector = context.connector();
-        token = context.token();
+        this.context = context;
         stateStore = context.stateStore();
         retries = new FillBackoff(context.clock());
     }
@@ -188,28 +163,9 @@ public final class ShardStartup implements AutoCloseable {
     }
 
     private void startFill(Filler.Order order, Assignment.Master master, boolean running) {
-        Filler.ClusterReplica replica = new Filler.ClusterReplica() {
-            @Override
-            public Path file() {
-                return data.incoming();
-            }
-
-            @Override
-            public void startFromFile() throws IOException {
-                if (running) {
-                    stopAtGate(master);
-                }
-                startAsReplica(master, true);
-            }
-
-            @Override
-            public void startWithoutCopy() throws IOException {
-                if (!running) {
-                    startAsReplica(master, false);
-                }
-            }
-        };
-        fill = new FillTask(threads, order, progress -> fills.fill(order, progress, replica), master);
+        Filler.ClusterReplica replica =
+                new ReplicaStarter(context, gate, data, master, running, this::releaseSavedCopy);
+        fill = new FillTask(context.threads(), order, progress -> fills.fill(order, progress, replica), master);
     }
 
     /**
@@ -238,52 +194,6 @@ public final class ShardStartup implements AutoCloseable {
     /** Whether a fill has Redis's login in hand. */
     boolean syncsDirectly() {
         return filling().flatMap(FillProgress::transport).equals(Optional.of(Transport.DIRECT));
-    }
-
-    private void stopAtGate(Assignment.Master master) throws IOException {
-        try (RedisCommands redis = connector.commands(master.address(), token::login, TIMEOUT);
-                RedisCommands own = connector.commands(local, token::localLogin, TIMEOUT)) {
-            checkLeads(redis, master);
-            Info info = own.info("replication");
-            if (info.isMaster() || info.linkUp()) {
-                throw new IOException("Redis no longer needs the copy");
-            }
-            data.keepIncomingAsSaved();
-            LOG.info("Stopping Redis, to start it from its new copy");
-            shutDown(own);
-        }
-        for (Deadline deadline = clock.in(TIME_TO_RESTART); gate.waitingSince().isEmpty(); clock.sleep(LOOK_EVERY)) {
-            if (deadline.passed()) {
-                throw new IOException("Redis was not started again");
-            }
-        }
-    }
-
-    /** Its container starts again, and waits at the gate. */
-    static void shutDown(RedisCommands redis) throws IOException {
-        try {
-            redis.command("SHUTDOWN", "NOSAVE");
-        } catch (RedisUnreachableException e) {
-            LOG.debug("Redis has stopped: {}", e.getMessage());
-        }
-    }
-
-    private static Info checkLeads(RedisCommands redis, Assignment.Master master) throws IOException {
-        Info info = redis.info("server", "replication");
-        if (!info.isMaster() || !info.runId().equals(master.runId())) {
-            throw new IOException("the shard has another master now");
-        }
-        return info;
-    }
-
-    private void startAsReplica(Assignment.Master master, boolean withCopy) throws IOException {
-        try (RedisCommands redis = connector.commands(master.address(), token::login, TIMEOUT)) {
-            Info info = checkLeads(redis, master);
-            ClusterNodes nodes = ClusterNodes.of(redis);
-            releaseSavedCopy(info);
-            data.prepareReplica(nodes, withCopy);
-        }
-        gate.open(false);
     }
 
     /** Takes note that Redis runs. */

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.redisclusterplus.sync.wave.LinkProbe;
 import io.redisclusterplus.testkit.Clients;
+import io.redisclusterplus.testkit.Commands;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.Writer;
 import io.redisclusterplus.wire.Transport;
@@ -114,9 +115,27 @@ class DirectFillTest {
 
         master.redis.run(jedis -> Clients.command(jedis, "CLIENT", "KILL", "TYPE", "replica"));
 
-        assertThatThrownBy(fill::join).hasMessageContaining("broke off");
+        assertThatThrownBy(fill::join).hasMessageContainingAll("broke off", "older than the source's Redis");
         assertKeptItsData(joiner);
         assertThat(master.redis.count("sync_full")).isEqualTo(1);
+    }
+
+    @Test
+    void aSourceThatFallsSilentDoesNotHoldRedisForItsUsualMinute() throws IOException {
+        Sidecar joiner = slowJoinerWithData();
+        CompletableFuture<Void> fill = joiner.startFillFrom(master, TransportPolicy.AUTO, 1);
+        joiner.awaitLoaded(100_000);
+        String pid = Long.toString(master.redis.pid());
+
+        Commands.run("kill", "-STOP", pid);
+        try {
+            // A Redis that waited on would leave the fill's own question unanswered, which is another error.
+            assertThatThrownBy(fill::join).hasMessageContaining("broke off");
+        } finally {
+            Commands.run("kill", "-CONT", pid);
+        }
+
+        assertKeptItsData(joiner);
     }
 
     @Test

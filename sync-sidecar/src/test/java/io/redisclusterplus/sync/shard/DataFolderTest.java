@@ -11,6 +11,7 @@ import io.redisclusterplus.wire.Slots;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -50,5 +51,21 @@ class DataFolderTest {
                 .isEmpty();
         data.prepareMaster();
         assertThat(data.saved()).hasValue(new ShardState.Saved(8, false, offset, new Slots("0-99,200")));
+    }
+
+    @Test
+    void aCopyThatRedisStopsForIsSavedWithoutAVolumeUntilItIsStartedFrom() throws IOException {
+        DataFolder data = new DataFolder(folder, OWN, false, false);
+        ClusterNodes master =
+                ClusterNodes.parse(MASTER + " 10.0.0.1:6379@16379 myself,master - 0 0 7 connected 0-99\n");
+        data.prepareReplica(master, false);
+        Files.writeString(data.incoming(), "the copy");
+
+        data.keepIncomingAsSaved();
+        assertThat(data.saved()).hasValue(new ShardState.Saved(7, false, 0, new Slots("0-99")));
+
+        data.prepareReplica(master, true);
+        assertThat(data.saved()).isEmpty();
+        assertThat(folder.resolve("dump.rdb")).hasContent("the copy");
     }
 }
