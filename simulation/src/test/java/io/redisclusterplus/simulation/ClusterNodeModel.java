@@ -239,13 +239,16 @@ final class ClusterNodeModel {
         return nodes.get(replica.id) instanceof Node known && replica.masterId.equals(known.masterId);
     }
 
+    private boolean mayReplace(Node master) {
+        return master.failed && redis.config.get("cluster-replica-no-failover").equals("no");
+    }
+
     private void stand(Node master) {
         boolean manual = world.now() < manualUntil
                 && reach(master)
                         .filter(it -> world.now() < it.writesHeldUntil && it.redis.offset == redis.offset)
                         .isPresent();
-        boolean mayStand = master.failed && !"yes".equals(redis.config.get("cluster-replica-no-failover"));
-        if (master.slots.isEmpty() || !(manual || mayStand)) {
+        if (master.slots.isEmpty() || !(manual || mayReplace(master))) {
             standAt = -1;
         } else if (standAt < 0) {
             long rank = nodes.values().stream()

@@ -186,8 +186,7 @@ final class PodModel extends Host {
         }
     }
 
-    /** Says whether the pod has ended. */
-    boolean runKubelet() {
+    private void restartIfDue() {
         if (world.now() >= restartAt) {
             restartAt = Long.MAX_VALUE;
             if (redis.dead && !atGate && !terminating) {
@@ -197,6 +196,11 @@ final class PodModel extends Host {
         if (crashLooping && world.now() % 2000 == 0) {
             startRedis();
         }
+    }
+
+    /** Says whether the pod has ended. */
+    boolean runKubelet() {
+        restartIfDue();
         if (ready != (answers() && sidecar.loop.ready())) {
             ready = !ready;
             readyChangedAt = terminating ? readyChangedAt : world.now();

@@ -166,7 +166,8 @@ final class Schedule {
         }
     }
 
-    private void disturb() {
+    /** What writes and saves do, whatever the faults are. */
+    private void work() {
         if (kind == Kind.IMPORT) {
             world.outside.redis.write(-(int) world.now());
         }
@@ -178,6 +179,10 @@ final class Schedule {
         if ((kind == Kind.SHARDS_PLANNED_CHANGES || kind == Kind.ANYTHING) && random.nextInt(10) == 0) {
             faults.anyPod().ifPresent(faults::outrun);
         }
+    }
+
+    private void disturb() {
+        work();
         if (random.nextInt(12) > 0) {
             return;
         }
