@@ -74,7 +74,12 @@ public final class FailoverSupervisor {
      * @param onChange is told of each group in which something has happened
      */
     public record Shared(
-            Caches caches, Images images, BooleanSupplier leading, Clock clock, Consumer<Names> onChange) {}
+            Caches caches,
+            Images images,
+            BooleanSupplier leading,
+            Clock clock,
+            FailoverPriority priority,
+            Consumer<Names> onChange) {}
 
     public FailoverSupervisor(Names names, GroupApi api, Shared shared) {
         this.names = names;
@@ -203,6 +208,9 @@ public final class FailoverSupervisor {
                     return;
                 }
             }
+            if (!group.intent().vacant()) {
+                shared.priority().end(names.key());
+            }
             stopIfNamespaceIsDeleted(group);
         });
     }
@@ -234,6 +242,9 @@ public final class FailoverSupervisor {
     }
 
     private void save(Intent before, Intent next) {
+        if (before.master() != null && !before.vacant() && next.vacant()) {
+            shared.priority().begin(names.key());
+        }
         try {
             api.status().saveIntent(before, next);
         } catch (KubernetesClientException e) {
@@ -253,7 +264,10 @@ public final class FailoverSupervisor {
                     next.voters().size());
         }
         // Writes are waiting, so nothing here waits for an Event.
-        Thread.ofVirtual().start(() -> GroupEvent.between(before, next).forEach(api::recordEvent));
+        Thread.ofVirtual().start(() -> {
+            shared.priority().awaitTurn();
+            GroupEvent.between(before, next).forEach(api::recordEvent);
+        });
     }
 
     /** One action that fails keeps no other from being tried. */

@@ -17,6 +17,7 @@ import io.redisclusterplus.api.GroupCondition;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.RedisClusterPlusStatus;
 import io.redisclusterplus.operator.backup.Restores;
+import io.redisclusterplus.operator.failover.FailoverPriority;
 import io.redisclusterplus.operator.failover.FailoverSupervisor;
 import io.redisclusterplus.operator.kube.Caches;
 import io.redisclusterplus.operator.kube.CachesStoppedException;
@@ -57,6 +58,7 @@ public class GroupReconciler implements Reconciler<RedisClusterPlus> {
     private final Clock clock = Clock.systemUTC();
     private final Map<ResourceID, GroupRuntime> groups = new ConcurrentHashMap<>();
     private final PassTrigger trigger = new PassTrigger();
+    private final FailoverPriority priority = new FailoverPriority(clock);
     private volatile FailoverSupervisor.@Nullable Shared shared;
 
     public GroupReconciler(GuardLoops guards, OperatorConfig config, OperatorLease lease, Restores restores) {
@@ -73,7 +75,7 @@ public class GroupReconciler implements Reconciler<RedisClusterPlus> {
     public List<EventSource<?, RedisClusterPlus>> prepareEventSources(EventSourceContext<RedisClusterPlus> context) {
         Caches caches = new Caches(context, this::wake);
         shared = new FailoverSupervisor.Shared(
-                caches, images, lease::leading, clock, names -> trigger.fire(idOf(names)));
+                caches, images, lease::leading, clock, priority, names -> trigger.fire(idOf(names)));
         letSdkTimerSleep(context);
         lease.onChange(() -> groups.keySet().forEach(this::wake));
         return Stream.<EventSource<?, RedisClusterPlus>>concat(caches.eventSources().stream(), Stream.of(trigger))
@@ -117,6 +119,10 @@ public class GroupReconciler implements Reconciler<RedisClusterPlus> {
         if (!lease.leading()) {
             runtime.gauges().close();
             return UpdateControl.<RedisClusterPlus>noUpdate().rescheduleAfter(WHILE_IDLE);
+        }
+        if (priority.holdsOthersBack()) {
+            trigger.disarm(idOf(names));
+            return UpdateControl.<RedisClusterPlus>noUpdate().rescheduleAfter(WHILE_CHANGING);
         }
         Duration pause = WHILE_CHANGING;
         try {
