@@ -26,6 +26,7 @@ class IdleBench extends ClusterTest {
     void idleGroups() throws Exception {
         Sandbox sandbox = Sandbox.required(cluster);
         Map<String, List<Long>> processes = new LinkedHashMap<>();
+        List<Long> operators = operators(sandbox);
         List<Group> groups = IntStream.range(0, GROUPS)
                 .mapToObj(index -> group("g" + index, "{replicas: 2}"))
                 .toList();
@@ -45,12 +46,17 @@ class IdleBench extends ClusterTest {
                                     .map(pod -> group.process(pod, container).pid()))
                             .toList());
         }
-        processes.put("Operator pod, with " + 3 * GROUPS + " members", operators(sandbox));
+        processes.put("Operator pod, with " + 3 * GROUPS + " members", operators);
 
         try (RedisServer plain = RedisServer.start()) {
             processes.put(PLAIN, List.of(plain.pid()));
             Thread.sleep(SETTLING);
-            report(processes);
+            Report report = new Report("idle");
+            report.table("Process", "Millicores", "Highest", "Times a plain Redis", "Memory");
+            report(report, processes);
+            namespace.kubectl("delete", "rcp", "--all", "--cascade=foreground");
+            Thread.sleep(SETTLING.dividedBy(2));
+            report(report, Map.of("Operator pod, with no group", operators, PLAIN, List.of(plain.pid())));
         }
     }
 
@@ -62,14 +68,12 @@ class IdleBench extends ClusterTest {
                 .toList();
     }
 
-    private static void report(Map<String, List<Long>> processes) throws Exception {
+    private static void report(Report report, Map<String, List<Long>> processes) throws Exception {
         Map<Long, Double> millicores = new LinkedHashMap<>();
         processes.values().forEach(pids -> pids.forEach(pid -> millicores.put(pid, Usage.cpuSeconds(pid))));
         Thread.sleep(WATCHED);
         millicores.replaceAll((pid, before) -> (Usage.cpuSeconds(pid) - before) * 1000 / WATCHED.toSeconds());
 
-        Report report = new Report("idle");
-        report.table("Process", "Millicores", "Highest", "Times a plain Redis", "Memory");
         double plain = millicores.get(processes.get(PLAIN).getFirst());
         processes.forEach((title, pids) -> {
             double mean = pids.stream().mapToDouble(millicores::get).average().orElseThrow();
