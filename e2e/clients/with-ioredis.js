@@ -1,4 +1,4 @@
-// Uses ioredis as an application would, on the loopback port that is given.
+// Uses ioredis as an application would, on the loopback port that is given, and then as a client of the Sentinel on the second.
 const assert = require("node:assert/strict");
 const { once } = require("node:events");
 const Redis = require("ioredis");
@@ -28,6 +28,14 @@ async function main() {
   assert.deepEqual(await message, ["news", "hello"]);
 
   await Promise.all([client.quit(), other.quit()]);
+
+  // The proxy's own port needs the password; Sentinel's port needs none.
+  for (const [port, sentinelPassword] of [[process.argv[2], options.password], [process.argv[3], undefined]]) {
+    const sentinels = [{ host: "127.0.0.1", port: Number(port) }];
+    const found = new Redis({ ...options, sentinels, sentinelPassword, name: "any", failoverDetector: true });
+    assert.equal(await found.get("k3"), "3");
+    found.disconnect();
+  }
   console.log("ioredis works");
 }
 

@@ -1,4 +1,4 @@
-"""Uses redis-py as an application would, on the loopback port that is given."""
+"""Uses redis-py as an application would, on the loopback port that is given, and then as a client of the Sentinel on the second."""
 import os
 import sys
 
@@ -36,3 +36,10 @@ for protocol in (2, 3):
         client.publish("news", "hello")
         assert subscriber.get_message(timeout=60)["data"] == "hello"
     print(f"RESP{protocol} works")
+
+# The proxy's own port needs the password; Sentinel's port needs none.
+for port, login in ((sys.argv[1], {"password": os.environ["RCP_PASSWORD"]}), (sys.argv[2], {})):
+    sentinel = redis.Sentinel([("127.0.0.1", int(port))], sentinel_kwargs=login, password=os.environ["RCP_PASSWORD"])
+    sentinel.master_for("mymaster").set("port", port)
+    assert sentinel.slave_for("mymaster").get("port") == port.encode()
+print("Sentinel works")

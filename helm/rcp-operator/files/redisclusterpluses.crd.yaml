@@ -2137,15 +2137,31 @@ spec:
                 description: "Runs proxies behind the Service NAME-proxy, which spread\
                   \ reads and hide failovers."
                 properties:
+                  cacheSize:
+                    anyOf:
+                    - type: "integer"
+                    - type: "string"
+                    default: "64Mi"
+                    description: "The memory in which each keeps the hottest replies,\
+                      \ up to 16Gi; 0 for none. It takes no more than a fifth of the\
+                      \ memory limit."
+                    x-kubernetes-int-or-string: true
+                    x-kubernetes-validations:
+                    - message: "must be an amount from 0 to 16Gi"
+                      rule: "type(self) == int ? self >= 0 && self <= 17179869184\
+                        \ : isQuantity(self) && !quantity(self).isLessThan(quantity('0'))\
+                        \ && !quantity(self).isGreaterThan(quantity('16Gi'))"
                   consistency:
-                    default: "ReadYourWrites"
-                    description: "ReadYourWrites: a connection sees its own writes.\
-                      \ Master: every read goes to the master. Eventual: any member\
-                      \ within the lag limit may answer."
+                    default: "Strong"
+                    description: "Strong: a read sees every write that was acknowledged\
+                      \ before it began. ReadYourWrites: a connection sees its own\
+                      \ writes. Master: every read goes to the master. Eventual: any\
+                      \ member within the lag limit may answer."
                     enum:
                     - "Eventual"
                     - "Master"
                     - "ReadYourWrites"
+                    - "Strong"
                     type: "string"
                   replicas:
                     default: 2
@@ -2155,7 +2171,7 @@ spec:
                     type: "integer"
                   resources:
                     description: "CPU and memory of each. The default memory limit\
-                      \ is 384Mi."
+                      \ is 384Mi, or six times cacheSize if that is more."
                     properties:
                       limits:
                         description: "The most that the container may use."
@@ -2218,6 +2234,18 @@ spec:
                     - message: "requests.cpu must not be more than limits.cpu"
                       rule: "!has(self.requests) || !has(self.limits) || !has(self.requests.cpu)\
                         \ || !has(self.limits.cpu) || !quantity(string(self.requests.cpu)).isGreaterThan(quantity(string(self.limits.cpu)))"
+                  sentinelMasterName:
+                    description: "The master's name in the settings of apps that look\
+                      \ for a Sentinel, if it is neither mymaster nor the group's\
+                      \ name. It also opens port 26379 of a Service that is not ClusterIP."
+                    pattern: "^[!-~]{1,128}$"
+                    type: "string"
+                  threads:
+                    default: 1
+                    description: "The event loops of each. One uses up to one core."
+                    maximum: 256.0
+                    minimum: 1.0
+                    type: "integer"
                 type: "object"
               rehashGuard:
                 default: {}

@@ -65,9 +65,10 @@ function showEvents(events) {
   show("events", rows.length ? table(["Age", "Reason", "Message"], rows) : span("muted", "None are left."));
 }
 
-function showHotKeys({ keys, note }) {
+function showHotKeys({ keys, cache, note }) {
   const rows = keys.map((it) => [html("code", {}, it.key), bar(it.count, keys[0].count, count(it.count))]);
-  show("hotkeys", rows.length ? table(["Key", "Uses in 30 to 60 s"], rows) : null, note && html("p", { class: "muted" }, note));
+  const hits = `${count(cache.hits)} cache hits and ${count(cache.fills)} fetches since the proxies started. The caches hold ${size(cache.bytes)}.`;
+  show("hotkeys", rows.length ? html("p", {}, hits) : null, rows.length ? table(["Key", "Uses in 30 to 60 s"], rows) : null, note && html("p", { class: "muted" }, note));
 }
 
 /** Figures that can no longer be refreshed are dimmed, so that nobody takes them for the present. */

@@ -45,6 +45,7 @@ class ConsoleIT extends ClusterTest {
             growAndFill(group, browser);
 
             assertThat(browser.await("#hotkeys", "image:1")).contains(MARKUP);
+            browser.await("#hotkeys", "[1-9][0-9,.]* cache hits");
             assertThat(browser.script("return document.images.length")).isEqualTo(0L);
             assertThat(browser.photograph("light", Report.FOLDER.resolve("console-light.png")))
                     .isNotEqualTo(browser.photograph("dark", Report.FOLDER.resolve("console-dark.png")));

@@ -63,7 +63,7 @@ class ClusterTest extends ProxyTest {
         RedisCluster cluster = cluster(2);
         RedisServer from = cluster.node(0);
         RedisServer replica = cluster.addReplicaOf(from);
-        Proxy proxy = proxy(from);
+        Proxy proxy = uncached(from);
         RedisServer to = cluster.addNode();
         Client reader = client(proxy);
         Client pair = client(proxy);

@@ -117,7 +117,7 @@ class FailoverTest extends ProxyTest {
     @Test
     void readsGoOnWhenReplicasCrashFreezeOrLoseTheirMaster() {
         List<RedisServer> group = group(3, "--replica-serve-stale-data", "no");
-        Proxy proxy = proxy(group.getFirst());
+        Proxy proxy = uncached(group.getFirst());
         Client reader = client(proxy);
         reader.ask("SET k v");
         readUntilEachHasServed(reader, "k", group);

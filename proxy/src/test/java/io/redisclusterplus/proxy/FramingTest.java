@@ -45,7 +45,7 @@ class FramingTest {
     }
 
     /** Each command as it would go to a server, and then the error if there is one. */
-    private static List<String> requests(List<String> pieces) {
+    static List<String> requests(List<String> pieces) {
         RequestReader reader = new RequestReader();
         reader.treatAsGuest(false);
         List<ByteBuf> buffers = new ArrayList<>();
@@ -64,7 +64,7 @@ class FramingTest {
             found.add(e.getMessage());
         }
         reader.discard();
-        assertThat(buffers).allMatch(buffer -> buffer.refCnt() == 0);
+        assertThat(buffers).allMatch(buffer -> buffer.refCnt() == 0 || buffer.capacity() == 0);
         return found;
     }
 
@@ -116,7 +116,7 @@ class FramingTest {
             case 2 -> "+-".charAt(size % 2) + text(random, "$*-19 a", 30) + "\r\n";
             case 3 -> ":,(".charAt(size % 3) + Long.toString(random.nextLong()) + "\r\n";
             case 4 -> List.of("$-1\r\n", "*-1\r\n", "_\r\n", "#t\r\n").get(size);
-            case 5 -> "=!".charAt(size % 2) + Client.bulk(bytes).substring(1);
+            case 5 -> "=!".charAt(size % 2) + Client.bulk("txt:" + bytes).substring(1);
             case 6 -> "%" + size + "\r\n" + some.apply(2 * size);
             case 7 -> "|" + size + "\r\n" + some.apply(2 * size + 1);
             default -> "*~>".charAt(random.nextInt(3)) + (size + "\r\n") + some.apply(size);
@@ -135,7 +135,7 @@ class FramingTest {
         }
     }
 
-    private static List<String> replies(List<String> pieces) {
+    static List<String> replies(List<String> pieces) {
         ReplyScanner scanner = new ReplyScanner();
         List<String> found = new ArrayList<>();
         String begun = "";

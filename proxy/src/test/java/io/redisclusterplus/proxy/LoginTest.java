@@ -63,7 +63,7 @@ class LoginTest extends ProxyTest {
     void aUserThatAReplicaLacksIsServedByTheMaster() {
         List<RedisServer> group = group(1);
         direct(group.getFirst(), "ACL SETUSER one on >pw ~* +@all");
-        Proxy proxy = proxy(group.getFirst());
+        Proxy proxy = uncached(group.getFirst());
         readUntilEachHasServed(client(proxy), "k", group);
         Client client = client(proxy);
         client.ask("HELLO 3 AUTH one pw");
@@ -144,7 +144,7 @@ class LoginTest extends ProxyTest {
         TestCertificates authority = new TestCertificates(folder);
         Path own = authority.issue();
         List<RedisServer> group = group(1, RedisServer.overTls(authority.issue()));
-        Proxy proxy = proxy(group.getFirst(), "--tls-dir=" + own, "--backend-tls");
+        Proxy proxy = uncached(group.getFirst(), "--tls-dir=" + own, "--backend-tls");
         int port = proxy.address().port();
         Jedis jedis = own(Clients.connect("127.0.0.1", port, null, own));
         String large = "x".repeat(300_000);
@@ -158,7 +158,7 @@ class LoginTest extends ProxyTest {
                 .contains(next.getFileName().toString()));
         assertThat(jedis.ping()).isEqualTo("PONG");
         Proxy distrustful =
-                proxy(group.getFirst(), "--tls-dir=" + new TestCertificates(folder).issue(), "--backend-tls");
+                uncached(group.getFirst(), "--tls-dir=" + new TestCertificates(folder).issue(), "--backend-tls");
         assertThat(get(distrustful, "/ready")).startsWith("503");
     }
 }

@@ -15,9 +15,10 @@ class PackagesTest {
         packages.check("spec", "resp", "io.netty.buffer");
         packages.check("metrics", "resp", "spec", "io.prometheus");
         packages.check("topology", "resp", "spec", "io.redisclusterplus.redis", WIRE, TLS, "io.netty.buffer");
-        packages.check("backend", "resp", "spec", "topology", WIRE, TLS, NETTY);
-        Packages perClient =
-                new Packages("io.redisclusterplus.proxy", "resp", "spec", "topology", "backend", "metrics", WIRE);
+        packages.check("backend", "resp", "spec", "topology", "io.redisclusterplus.redis", WIRE, TLS, NETTY);
+        packages.check("cache", "resp", "spec", "topology", "backend", "metrics", "io.redisclusterplus.redis", NETTY);
+        Packages perClient = new Packages(
+                "io.redisclusterplus.proxy", "resp", "cache", "spec", "topology", "backend", "metrics", WIRE);
         perClient.check("routing");
         perClient.check("commands", "routing", "io.netty.buffer");
         perClient.check("connection", "commands", "routing", TLS, NETTY);
@@ -29,12 +30,13 @@ class PackagesTest {
                 "commands",
                 "routing",
                 "topology",
+                "cache",
                 "metrics",
                 WIRE,
                 TLS,
                 NETTY,
                 "com.google.gson",
                 "com.sun.net");
-        packages.check("cli", "topology", "routing", "server", WIRE, TLS, "picocli.");
+        packages.check("cli", "topology", "routing", "server", WIRE, TLS, "picocli.", "io.redisclusterplus.text");
     }
 }

@@ -87,6 +87,11 @@ abstract class ProxyTest {
         return proxy(Ports.free(), seed.address(), options);
     }
 
+    /** For a test that watches which server gets a read. */
+    Proxy uncached(RedisServer seed, String... options) {
+        return proxy(seed, with(options, "--cache-size=0"));
+    }
+
     Proxy proxy(int port, String seed, String... options) {
         int http = httpPorts.computeIfAbsent(port, same -> Ports.free());
         try {

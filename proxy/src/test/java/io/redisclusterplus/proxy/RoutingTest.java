@@ -14,7 +14,7 @@ class RoutingTest extends ProxyTest {
     @Test
     void oneConnectionsReadsReachEveryMemberThoughOnlyAReplicaWasNamed() {
         List<RedisServer> group = group(2);
-        Client client = client(proxy(group.getLast()));
+        Client client = client(uncached(group.getLast()));
 
         assertThat(client.ask("SET k v")).isEqualTo(Client.OK);
 
@@ -24,7 +24,7 @@ class RoutingTest extends ProxyTest {
     @Test
     void aCommandThatTheProxyNeverNamesIsRoutedByTheServersFlags() {
         List<RedisServer> group = group(1);
-        Client client = client(proxy(group.getFirst()));
+        Client client = client(uncached(group.getFirst()));
 
         Eventually.holds("the replica to serve it", () -> {
             assertThat(client.ask("BITFIELD_RO k GET u8 0")).isEqualTo("*1\r\n:0\r\n");
@@ -36,11 +36,11 @@ class RoutingTest extends ProxyTest {
     @Test
     void aClientReadsItsOwnWritesWhileOthersMayReadFromTheReplicaThatLags() {
         List<RedisServer> group = group(1);
-        Proxy proxy = proxy(group.getFirst(), "--max-lag-seconds=600");
+        Proxy proxy = uncached(group.getFirst(), "--max-lag-seconds=600", "--consistency=ReadYourWrites");
         Client writer = client(proxy);
         Client other = client(proxy);
-        Client eventual = client(proxy(group.getFirst(), "--max-lag-seconds=600", "--consistency=Eventual"));
-        Client strict = client(proxy(group.getFirst(), "--consistency=Master"));
+        Client eventual = client(uncached(group.getFirst(), "--max-lag-seconds=600", "--consistency=Eventual"));
+        Client strict = client(uncached(group.getFirst(), "--consistency=Master"));
         writer.ask("SET k old");
         readUntilEachHasServed(writer, "k", group);
         readUntilEachHasServed(eventual, "k", group);
@@ -65,7 +65,7 @@ class RoutingTest extends ProxyTest {
     @Test
     void aReplicaBeyondTheLagLimitGetsNoReads() {
         List<RedisServer> group = group(1);
-        Proxy proxy = proxy(group.getFirst(), "--max-lag-seconds=1");
+        Proxy proxy = uncached(group.getFirst(), "--max-lag-seconds=1", "--consistency=Eventual");
         Client reader = client(proxy);
         readUntilEachHasServed(reader, "k", group);
         direct(group.getLast(), "CLIENT PAUSE 600000 WRITE");
@@ -79,7 +79,7 @@ class RoutingTest extends ProxyTest {
     @Test
     void manyClientsShareOneConnectionAndOneThatBlocksHoldsUpNobody() throws IOException {
         RedisServer redis = redis();
-        Proxy proxy = proxy(redis);
+        Proxy proxy = uncached(redis);
         Client blocked = client(proxy).send("BLPOP jobs 0", "PING");
         Client leaving = client(proxy).send("BLPOP other 0");
         awaitBlocked(redis, 2);
@@ -131,7 +131,7 @@ class RoutingTest extends ProxyTest {
     @Test
     void whatCannotWorkGetsAnErrorThatNamesIt() {
         Client client = client(proxy(redis()));
-        for (String line : List.of("MONITOR", "CLIENT TRACKING", "CLIENT REPLY", "SHUTDOWN", "REPLICAOF", "PSYNC")) {
+        for (String line : List.of("CLIENT NO-EVICT", "SHUTDOWN", "REPLICAOF", "PSYNC")) {
             assertThat(client.ask(line + " on")).startsWith("-ERR rcp-proxy does not support " + line);
         }
         assertThat(client.pipeline("MULTI", "SET k v", "SUBSCRIBE a", "EXEC", "EXISTS k"))

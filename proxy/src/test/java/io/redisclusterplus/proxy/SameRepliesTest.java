@@ -50,7 +50,7 @@ class SameRepliesTest extends ProxyTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"1,2,ReadYourWrites", "2,3,ReadYourWrites", "3,2,Master"})
+    @CsvSource({"1,2,ReadYourWrites", "2,3,ReadYourWrites", "3,2,Master", "6,2,Strong", "7,3,Strong"})
     void inFrontOfAMasterWithReplicas(int seed, int protocol, String consistency) {
         List<RedisServer> group = group(2);
         Client proxied = client(proxy(group.getFirst(), "--consistency", consistency));

@@ -22,7 +22,8 @@ public record GroupIdentity(String uid, String token) {
             " ~* +@read +@write +@connection +@transaction +cluster +memory|usage +function|list +function|load";
 
     private static final String PROXY_RIGHTS =
-            "+ping +info +role +command +client|setname +cluster|slots +cluster|shards +cluster|nodes +cluster|info";
+            "+ping +info +role +command +client|setname +cluster|slots +cluster|shards +cluster|nodes +cluster|info"
+                    + " +client|tracking +latency|histogram +select +pttl %R~*";
 
     /** The sidecars' user. It can read and write no key. */
     public String redisUser() {
@@ -34,7 +35,7 @@ public record GroupIdentity(String uid, String token) {
         return RedisUser.OWN_PREFIX + "replication-" + uid;
     }
 
-    /** The user under which the proxy finds the members. */
+    /** The user under which the proxy finds the members, and learns when cached keys change. It can read no value. */
     public String proxyUser() {
         return RedisUser.OWN_PREFIX + "proxy-" + uid;
     }

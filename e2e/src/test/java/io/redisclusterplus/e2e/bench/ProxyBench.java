@@ -49,11 +49,21 @@ class ProxyBench extends ProcessTest {
     void besideTwemproxy(@TempDir Path folder) throws IOException {
         RedisServer redis = own(RedisServer.start());
         redis.run(jedis -> IntStream.range(0, 300).forEach(i -> jedis.rpush("list", "x".repeat(20))));
-        List<Target> targets =
-                List.of(new Target(redis.port(), redis.pid(), false), twemproxy(redis, folder), proxy(redis));
+        List<Target> targets = List.of(
+                new Target(redis.port(), redis.pid(), false),
+                twemproxy(redis, folder),
+                proxy(redis),
+                proxy(redis, "--cache-size=0"));
         Report report = new Report("proxy");
-        report.table("Case", "Direct", "twemproxy", "rcp-proxy", "Against direct", "Against twemproxy");
-        CASES.forEach(warmUp -> run(warmUp, targets.getLast()));
+        report.table(
+                "Case",
+                "Direct",
+                "twemproxy",
+                "rcp-proxy",
+                "Against direct",
+                "Against twemproxy",
+                "With no cache, against direct");
+        targets.subList(2, 4).forEach(proxy -> CASES.forEach(warmUp -> run(warmUp, proxy)));
         for (Case test : CASES) {
             List<List<Run>> rounds = Stream.generate(() ->
                             targets.stream().map(target -> run(test, target)).toList())
@@ -64,16 +74,20 @@ class ProxyBench extends ProcessTest {
                     figures(rounds, 0),
                     figures(rounds, 1),
                     figures(rounds, 2),
-                    Report.times(Report.median(
-                            rounds, round -> round.get(2).rate() / round.get(0).rate())),
-                    Report.times(Report.median(
-                            rounds, round -> round.get(2).rate() / round.get(1).rate())));
+                    ratio(rounds, 2, 0),
+                    ratio(rounds, 2, 1),
+                    ratio(rounds, 3, 0));
         }
         report.table("Resident memory of rcp-proxy", "MiB");
         report.row(
                 "After the cases above",
-                Math.round(Usage.mebibytes(targets.getLast().pid(), "VmRSS")));
-        report.row("With " + IDLE + " idle connections, after them", withIdleClients(targets.getLast()));
+                Math.round(Usage.mebibytes(targets.get(2).pid(), "VmRSS")));
+        report.row("With " + IDLE + " idle connections, after them", withIdleClients(targets.get(2)));
+    }
+
+    private static String ratio(List<List<Run>> rounds, int target, int peer) {
+        return Report.times(Report.median(
+                rounds, round -> round.get(target).rate() / round.get(peer).rate()));
     }
 
     private static String figures(List<List<Run>> rounds, int target) {
@@ -84,10 +98,10 @@ class ProxyBench extends ProcessTest {
                 Report.median(rounds, round -> round.get(target).micros()));
     }
 
-    private Target proxy(RedisServer redis) throws IOException {
+    private Target proxy(RedisServer redis, String... options) throws IOException {
         int port = Ports.free();
-        ProxyProcess proxy =
-                own(new ProxyProcess(Map.of(), "--listen=127.0.0.1:" + port, "--backend=" + redis.address()));
+        ProxyProcess proxy = own(new ProxyProcess(
+                Map.of(), with(List.of(options), "--listen=127.0.0.1:" + port, "--backend=" + redis.address())));
         return new Target(port, proxy.awaitListening().pid(), false);
     }
 
@@ -123,12 +137,15 @@ class ProxyBench extends ProcessTest {
 
     private static Run run(Case test, Target target) {
         int requests = test.requests() * (target.slow() ? 1 : test.factor());
-        String command =
-                "redis-benchmark --csv -c 200 -p " + target.port() + " -n " + requests + " " + test.arguments();
         double before = Usage.cpuSeconds(target.pid());
-        String line = Commands.run(command.split(" ")).lines().toList().getLast();
-        double cpu = Usage.cpuSeconds(target.pid()) - before;
-        return new Run(Double.parseDouble(line.split("\",\"")[1]), cpu * 1e6 / requests);
+        double rate = rate(target.port(), requests, test.arguments());
+        return new Run(rate, (Usage.cpuSeconds(target.pid()) - before) * 1e6 / requests);
+    }
+
+    static double rate(int port, int requests, String arguments) {
+        String command = "redis-benchmark --csv -c 200 -p " + port + " -n " + requests + " " + arguments;
+        return Double.parseDouble(
+                Commands.run(command.split(" ")).lines().toList().getLast().split("\",\"")[1]);
     }
 
     private long withIdleClients(Target proxy) {

@@ -46,13 +46,15 @@ class ProxyCommandIT extends ProcessTest {
         own(RedisServer.withPassword(
                         PASSWORD, "--masterauth", PASSWORD, "--replicaof", "127.0.0.1", "" + master.port()))
                 .awaitCaughtUpWith(master);
-        proxy(PASSWORD, listen, "--backend=localhost:" + master.port()).awaitListening();
+        String sentinel = "" + Ports.free();
+        proxy(PASSWORD, listen, "--backend=localhost:" + master.port(), "--sentinel-listen=127.0.0.1:" + sentinel)
+                .awaitListening();
         Map<String, String> libraries =
                 Map.of("PYTHONPATH", install("redis-py"), "NODE_PATH", install("ioredis") + "/node_modules");
 
-        assertThat(client(libraries, "", "python3", "e2e/clients/with_redis_py.py", "" + port))
-                .contains("RESP2 works", "RESP3 works");
-        assertThat(client(libraries, "", "node", "e2e/clients/with-ioredis.js", "" + port))
+        assertThat(client(libraries, "", "python3", "e2e/clients/with_redis_py.py", "" + port, sentinel))
+                .contains("RESP2 works", "RESP3 works", "Sentinel works");
+        assertThat(client(libraries, "", "node", "e2e/clients/with-ioredis.js", "" + port, sentinel))
                 .contains("ioredis works");
         assertThat(client(libraries, "INCR n\r\n".repeat(100_000), "redis-cli", "-p", "" + port, "--pipe"))
                 .contains("errors: 0, replies: 100000");

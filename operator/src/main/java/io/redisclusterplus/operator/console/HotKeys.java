@@ -26,7 +26,7 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Adds up the hot keys that a group's proxy pods have counted. */
+/** Adds up the hot keys and the cache hits that a group's proxy pods have counted. */
 record HotKeys(KubernetesClient client) {
 
     private static final ObjectMapper JSON = new ObjectMapper();
@@ -41,8 +41,18 @@ record HotKeys(KubernetesClient client) {
         }
     }
 
+    /** Since each proxy's start. */
+    @JsonIgnoreProperties(ignoreUnknown = true)
+    record Cache(long hits, long fills, long bytes) {
+        static final Cache NONE = new Cache(0, 0, 0);
+
+        Cache plus(Cache other) {
+            return new Cache(hits + other.hits, fills + other.fills, bytes + other.bytes);
+        }
+    }
+
     /** {@code note} says why there are none, or why some may be missing. */
-    record Found(List<Key> keys, @Nullable String note) {}
+    record Found(List<Key> keys, Cache cache, @Nullable String note) {}
 
     Found of(Names names) {
         List<Pod> proxies = client.pods()
@@ -51,17 +61,24 @@ record HotKeys(KubernetesClient client) {
                 .list()
                 .getItems();
         if (proxies.isEmpty()) {
-            return new Found(List.of(), "Hot keys are counted by the proxy, and this group has none. Set spec.proxy.");
+            return new Found(
+                    List.of(),
+                    Cache.NONE,
+                    "Hot keys are counted by the proxy, and this group has none. Set spec.proxy.");
         }
         String password = password(names);
         Map<String, Long> counts = new HashMap<>();
+        Cache cache = Cache.NONE;
         List<String> silent = new ArrayList<>();
         for (Pod pod : proxies) {
             try {
                 if (!Readiness.isPodReady(pod)) {
                     throw new IOException("not ready");
                 }
-                ask(pod.getStatus().getPodIP(), password).forEach(it -> counts.merge(it.key(), it.count(), Long::sum));
+                String host = pod.getStatus().getPodIP();
+                List.of(ask(host, "/hotkeys", password, Key[].class))
+                        .forEach(it -> counts.merge(it.key(), it.count(), Long::sum));
+                cache = cache.plus(ask(host, "/cache", password, Cache.class));
             } catch (IOException | URISyntaxException e) {
                 silent.add(pod.getMetadata().getName() + " (" + e.getMessage() + ")");
             }
@@ -72,9 +89,9 @@ record HotKeys(KubernetesClient client) {
                 .limit(MOST)
                 .toList();
         if (!silent.isEmpty()) {
-            return new Found(hottest, "No answer from " + String.join(", ", silent));
+            return new Found(hottest, cache, "No answer from " + String.join(", ", silent));
         }
-        return new Found(hottest, hottest.isEmpty() ? "The proxy has seen no keys lately." : null);
+        return new Found(hottest, cache, hottest.isEmpty() ? "The proxy has seen no keys lately." : null);
     }
 
     private String password(Names names) {
@@ -87,9 +104,10 @@ record HotKeys(KubernetesClient client) {
                 .orElse("");
     }
 
-    private static List<Key> ask(String host, String password) throws IOException, URISyntaxException {
+    private static <T> T ask(String host, String route, String password, Class<T> type)
+            throws IOException, URISyntaxException {
         HttpURLConnection request =
-                (HttpURLConnection) new URI("http", null, host, PodContract.HTTP_PORT, "/hotkeys", null, null)
+                (HttpURLConnection) new URI("http", null, host, PodContract.HTTP_PORT, route, null, null)
                         .toURL()
                         .openConnection(Proxy.NO_PROXY);
         request.setInstanceFollowRedirects(false);
@@ -97,7 +115,7 @@ record HotKeys(KubernetesClient client) {
         request.setReadTimeout(TIMEOUT_MILLIS);
         request.setRequestProperty("Authorization", "Bearer " + password);
         try (InputStream body = request.getInputStream()) {
-            return List.of(JSON.readValue(body.readNBytes(MOST_BYTES), Key[].class));
+            return JSON.readValue(body.readNBytes(MOST_BYTES), type);
         } finally {
             request.disconnect();
         }

@@ -42,7 +42,10 @@ public final class NetworkPolicies {
         List<NetworkPolicyPeer> clients =
                 requireNonNullElse(access.clients(), List.of(new NetworkPolicyPeer(null, null, new LabelSelector())));
         if (!clients.isEmpty()) {
-            rules.add(rule(clients, PodContract.REDIS_PORT));
+            rules.add(
+                    names.resource().getSpec().proxy() == null
+                            ? rule(clients, PodContract.REDIS_PORT)
+                            : rule(clients, PodContract.REDIS_PORT, Proxies.SENTINEL_PORT));
         }
         if (access.monitoring() == null || !access.monitoring().isEmpty()) {
             rules.add(rule(requireNonNullElse(access.monitoring(), List.of()), PodContract.HTTP_PORT));

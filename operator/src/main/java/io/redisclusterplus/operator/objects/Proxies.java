@@ -1,5 +1,7 @@
 package io.redisclusterplus.operator.objects;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.PodTemplateSpec;
 import io.fabric8.kubernetes.api.model.PodTemplateSpecBuilder;
@@ -12,11 +14,17 @@ import io.redisclusterplus.wire.GroupIdentity;
 import io.redisclusterplus.wire.PodContract;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
 
 /** The Deployment of a group's proxies, and their disruption budget. */
 public final class Proxies {
+    static final int SENTINEL_PORT = 26_379;
+
     private static final String FOLDER = "/etc/rcp";
     private static final long DEFAULT_MEMORY = 384 << 20;
+    private static final long DEFAULT_CACHE = 64 << 20;
+    private static final int MEMORY_PER_CACHE = 6;
 
     /** For the Service to stop sending it new connections, and then for its requests to end. */
     private static final int DRAIN_DELAY_SECONDS = 5;
@@ -53,16 +61,27 @@ public final class Proxies {
 
     private static PodTemplateSpec template(Names names, Proxy proxy, Images images) {
         List<String> keys = new ArrayList<>(List.of(Credentials.PROXY_PASSWORD_KEY));
+        long cache = proxy.cacheSize() == null
+                ? DEFAULT_CACHE
+                : proxy.cacheSize().getNumericalAmount().longValue();
         List<String> arguments = new ArrayList<>(List.of(
                 "--listen=0.0.0.0:" + PodContract.REDIS_PORT,
                 "--http=0.0.0.0:" + PodContract.HTTP_PORT,
                 "--backend=" + names.membersService() + ":" + PodContract.REDIS_PORT,
                 "--consistency=" + proxy.consistency(),
+                "--cache-size=" + cache,
+                "--threads=" + requireNonNullElse(proxy.threads(), 1),
+                "--sentinel-listen=0.0.0.0:" + SENTINEL_PORT,
+                "--announce=" + names.proxy() + "." + names.namespace() + ".svc:" + PodContract.REDIS_PORT,
                 "--max-lag-seconds=" + names.resource().getSpec().sync().maxLagSeconds(),
                 "--user=" + new GroupIdentity(names.uid(), "").proxyUser(),
                 "--password-file=" + FOLDER + "/" + Credentials.PROXY_PASSWORD_KEY,
                 "--drain-delay=" + DRAIN_DELAY_SECONDS,
                 "--drain-timeout=" + DRAIN_SECONDS));
+        // Kubernetes expands $(NAME) in arguments.
+        Stream.of("mymaster", names.group(), proxy.sentinelMasterName())
+                .filter(Objects::nonNull)
+                .forEach(name -> arguments.add("--sentinel-master-name=" + name.replace("$", "$$")));
         if (names.resource().getSpec().tls() != null) {
             keys.addAll(Certificates.FILES);
             arguments.addAll(List.of("--tls-dir=" + FOLDER, "--backend-tls"));
@@ -71,10 +90,12 @@ public final class Proxies {
                 .withArgs(arguments)
                 .withPorts(
                         ContainerParts.port("redis", PodContract.REDIS_PORT),
+                        ContainerParts.port("sentinel", SENTINEL_PORT),
                         ContainerParts.port("metrics", PodContract.HTTP_PORT))
                 .withResources(ContainerParts.resources(
                         proxy.resources(),
-                        RedisConfig.memoryLimit(proxy.resources()).orElse(DEFAULT_MEMORY)))
+                        RedisConfig.memoryLimit(proxy.resources())
+                                .orElse(Math.max(DEFAULT_MEMORY, MEMORY_PER_CACHE * cache))))
                 .withReadinessProbe(ContainerParts.probe(ContainerParts.get(PodContract.READY_PATH, false), 1, 3))
                 .withLivenessProbe(ContainerParts.probe(ContainerParts.get(PodContract.LIVE_PATH, false), 10, 6))
                 .withVolumeMounts(ContainerParts.mount("secrets", FOLDER))

@@ -5,8 +5,12 @@ import static java.util.Objects.requireNonNullElse;
 import io.fabric8.kubernetes.api.model.IntOrString;
 import io.fabric8.kubernetes.api.model.Service;
 import io.fabric8.kubernetes.api.model.ServiceBuilder;
+import io.fabric8.kubernetes.api.model.ServicePort;
+import io.fabric8.kubernetes.api.model.ServicePortBuilder;
 import io.redisclusterplus.api.Exposure;
+import io.redisclusterplus.api.Proxy;
 import io.redisclusterplus.wire.PodContract;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
@@ -38,9 +42,28 @@ public enum Services {
             case READ -> Optional.of(forClients(names, name, names.selector()));
             case MEMBERS -> Optional.of(headless(names, name));
             case PROXY ->
-                Optional.ofNullable(names.resource().getSpec().proxy())
-                        .map(any -> forClients(names, name, names.proxySelector()));
+                Optional.ofNullable(names.resource().getSpec().proxy()).map(proxy -> forProxy(names, name, proxy));
         };
+    }
+
+    /** Sentinel's port needs no password, so it is opened beyond the Kubernetes cluster only on request. */
+    private static Service forProxy(Names names, String name, Proxy proxy) {
+        Service service = forClients(names, name, names.proxySelector());
+        if (proxy.sentinelMasterName() != null
+                || requireNonNullElse(service.getSpec().getType(), "ClusterIP").equals("ClusterIP")) {
+            service.getSpec()
+                    .setPorts(List.of(port("redis", PodContract.REDIS_PORT), port("sentinel", Proxies.SENTINEL_PORT)));
+        }
+        return service;
+    }
+
+    private static ServicePort port(String name, int number) {
+        return new ServicePortBuilder()
+                .withName(name)
+                .withProtocol("TCP")
+                .withPort(number)
+                .withTargetPort(new IntOrString(number))
+                .build();
     }
 
     private static Service headless(Names names, String name) {
@@ -66,12 +89,7 @@ public enum Services {
                 .withMetadata(names.metadata(name))
                 .withNewSpec()
                 .withSelector(selector)
-                .addNewPort()
-                .withName("redis")
-                .withProtocol("TCP")
-                .withPort(PodContract.REDIS_PORT)
-                .withTargetPort(new IntOrString(PodContract.REDIS_PORT))
-                .endPort()
+                .withPorts(port("redis", PodContract.REDIS_PORT))
                 .endSpec()
                 .build();
     }

@@ -1,6 +1,8 @@
 package io.redisclusterplus.proxy.backend;
 
 import io.netty.channel.epoll.EpollSocketChannel;
+import io.redisclusterplus.proxy.resp.Command;
+import io.redisclusterplus.proxy.resp.Reply;
 import io.redisclusterplus.proxy.topology.Member;
 import io.redisclusterplus.proxy.topology.Ticks;
 import java.util.ArrayDeque;
@@ -17,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 public final class Backend {
     private static final long RECONNECT_AFTER = 20 * Ticks.MILLISECOND;
     private static final long SHUN_FOR = Ticks.SECOND;
+    private static final long BEHIND_FOR = 20 * Ticks.MILLISECOND;
     private static final long CAREFUL_FOR = 5 * Ticks.SECOND;
     private static final long GIVE_UP_REPLICA = 2 * Ticks.SECOND;
     private static final long KEEP_SPARE = 30 * Ticks.SECOND;
@@ -29,21 +32,33 @@ public final class Backend {
 
     private final Member member;
     private final Backends owner;
+    private final ControlLink control;
     private final Map<Profile, Link> shared = new HashMap<>();
     private final Deque<Link> spares = new ArrayDeque<>();
     private final Set<Link> open = new HashSet<>();
     private @Nullable Link lastUsed;
     private long failedAt;
     private long shunnedUntil;
+    private long behindUntil;
     private long carefulUntil;
 
     Backend(Member member, Backends owner) {
         this.member = member;
         this.owner = owner;
+        control = new ControlLink(this, owner);
     }
 
     public Member member() {
         return member;
+    }
+
+    public ControlLink control() {
+        return control;
+    }
+
+    /** Counts commands that will be sent to it shortly, so that they weigh in the choice among members. */
+    public void reserve(int commands) {
+        outstanding += commands;
     }
 
     public boolean isMaster() {
@@ -69,9 +84,11 @@ public final class Backend {
 
     /** The shared link to a replica, if it is ready. A replica that does not know the user is seldom asked again. */
     @Nullable
-    Link readable(Profile profile, long now) {
+    public Link readable(Profile profile, long now) {
         Link link = known(profile);
-        if (now < shunnedUntil || (link != null && link.isClosed() && link.quietFor(now) < SHUN_FOR)) {
+        if (now < shunnedUntil
+                || now < behindUntil
+                || (link != null && link.isClosed() && link.quietFor(now) < SHUN_FOR)) {
             return null;
         }
         link = shared(profile);
@@ -101,9 +118,36 @@ public final class Backend {
         return connect(profile);
     }
 
+    /** Sends one command on a leased link, as soon as that is ready. */
+    public void askOnce(Profile profile, Command command, Exchange exchange) {
+        Link link = lease(profile);
+        if (link == null) {
+            exchange.lost();
+            return;
+        }
+        link.afterGreeting(() -> {
+            if (!link.isReady()) {
+                exchange.lost();
+                return;
+            }
+            link.send(command, new Exchange() {
+                @Override
+                public void replied(Reply reply) {
+                    giveBack(link);
+                    exchange.replied(reply);
+                }
+
+                @Override
+                public void lost() {
+                    exchange.lost();
+                }
+            });
+        });
+    }
+
     /** The link must be as it was when it was leased: no transaction, and no key watched. */
     public void giveBack(Link link) {
-        if (link.isReady() && link.isIdle() && spares.size() < MAX_SPARES) {
+        if (link.isReusable() && spares.size() < MAX_SPARES) {
             spares.push(link);
         } else {
             link.close();
@@ -111,11 +155,16 @@ public final class Backend {
     }
 
     private @Nullable Link connect(Profile profile) {
+        return open(profile, List.of());
+    }
+
+    /** A new link that its caller owns, on which the commands of {@code setUp} run first. Null if there is none. */
+    public @Nullable Link open(Profile profile, List<Command> setUp) {
         if (member.isDown() || owner.batcher().now() - failedAt < RECONNECT_AFTER) {
             return null;
         }
         Link link = wrap(profile, new EpollSocketChannel());
-        link.connect(owner.tls());
+        link.connect(owner.access().tls(), setUp);
         return link;
     }
 
@@ -140,6 +189,19 @@ public final class Backend {
     /** It could not serve a read, so others get them for a while. */
     public void shun() {
         shunnedUntil = owner.batcher().now() + SHUN_FOR;
+    }
+
+    /** It lacked a write that a read had to see, and gets a moment to catch up. */
+    public void letCatchUp() {
+        behindUntil = owner.batcher().now() + BEHIND_FOR;
+    }
+
+    /** Logins that wait for it start again at another server. */
+    void abandonLogins() {
+        shared.values().stream()
+                .filter(link -> link.profile().isAside())
+                .toList()
+                .forEach(Link::close);
     }
 
     /**

@@ -2,42 +2,51 @@ package io.redisclusterplus.proxy.backend;
 
 import io.redisclusterplus.proxy.spec.CommandTable;
 import io.redisclusterplus.proxy.spec.Slots;
+import io.redisclusterplus.proxy.topology.Access;
 import io.redisclusterplus.proxy.topology.Member;
+import io.redisclusterplus.proxy.topology.Ticks;
 import io.redisclusterplus.proxy.topology.Topology;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
-import javax.net.ssl.SSLContext;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One event loop's view of the {@link Topology}: which of its backends serve which slot. */
 public final class Backends {
+    private static final long SILENT_HOME = 2 * Ticks.SECOND;
+
     private final FlushBatcher batcher;
-    private final @Nullable SSLContext tls;
+    private final Access access;
 
     private final Runnable onChange;
     private final Map<Member, Backend> backends = new HashMap<>();
     private Topology topology = Topology.UNKNOWN;
     private List<Route> routes = List.of(new Route(null, List.of(), Slots.NONE));
     private short[] routeOfSlot = {};
+    private Route home = routes.getFirst();
+    private boolean loneServer;
     private int epoch;
 
     /** {@code onChange} is told whenever a link has become ready or has ended. */
-    public Backends(FlushBatcher batcher, @Nullable SSLContext tls, Runnable onChange) {
+    public Backends(FlushBatcher batcher, Access access, Runnable onChange) {
         this.batcher = batcher;
-        this.tls = tls;
+        this.access = access;
 
         this.onChange = onChange;
     }
 
-    public void follow(Topology next) {
+    /** Says whether anything has changed. */
+    public boolean follow(Topology next) {
         if (next.equals(topology)) {
-            return;
+            return false;
         }
+        loneServer = next.isLoneServer();
         List<Topology.Shard> before = ownership(topology);
         topology = next;
         Set<Member> masters = next.masters().collect(Collectors.toSet());
@@ -58,6 +67,32 @@ public final class Backends {
                 next.shards().get(i).slots().stream().forEach(slot -> routeOfSlot[slot] = index);
             }
         }
+        Route former = home;
+        home = routes.stream()
+                .filter(route -> route.master() == former.master())
+                .findFirst()
+                .orElseGet(() -> former.firstSlot() < 0 || routeOfSlot.length == 0
+                        ? routes.getFirst()
+                        : route(former.firstSlot()));
+        replaceFailedHome();
+        return true;
+    }
+
+    /** The choice lasts as long as it can, since subscriptions move with it. Says whether it has changed. */
+    public boolean replaceFailedHome() {
+        Backend master = home.master();
+        long now = batcher.now();
+        if (master == null || !(master.member().isDown() || master.member().silence(now) > SILENT_HOME)) {
+            return false;
+        }
+        Optional<Route> healthy =
+                routes.stream().filter(route -> route.masterAnswers(now)).findFirst();
+        healthy.ifPresent(route -> {
+            home = route;
+            epoch++;
+            master.abandonLogins();
+        });
+        return healthy.isPresent();
     }
 
     private static List<Topology.Shard> ownership(Topology topology) {
@@ -77,13 +112,18 @@ public final class Backends {
         return backends.computeIfAbsent(member, key -> new Backend(key, this));
     }
 
-    /** Changes whenever a slot has another master. */
+    /** Changes whenever a slot, or what has no slot, has another master. */
     public int epoch() {
         return epoch;
     }
 
     public boolean isCluster() {
         return topology.cluster();
+    }
+
+    /** Whether there is one server, and none that could take its place. */
+    public boolean isLoneServer() {
+        return loneServer;
     }
 
     public CommandTable commands() {
@@ -95,9 +135,32 @@ public final class Backends {
         return routes;
     }
 
-    /** The first shard takes what has no slot, and the slots that nobody claims, of which it will say who has them. */
+    /**
+     * One healthy shard, the home, takes what has no slot. The first takes the slots that nobody claims, of which it
+     * will say who has them.
+     */
     public Route route(int slot) {
-        return routes.get(slot < 0 || slot >= routeOfSlot.length ? 0 : routeOfSlot[slot]);
+        return slot < 0 || slot >= routeOfSlot.length ? home : routes.get(routeOfSlot[slot]);
+    }
+
+    /** Who checks a login or answers a PING: the home's master, or while that is down any member that answers. */
+    public @Nullable Backend anyMember() {
+        Backend master = home.master();
+        if (master == null || !master.member().isDown()) {
+            return master;
+        }
+        return Stream.concat(masters().stream(), replicas().stream())
+                .filter(backend -> backend.member().answers(batcher.now()))
+                .findFirst()
+                .orElse(master);
+    }
+
+    public List<Backend> masters() {
+        return routes.stream().map(Route::master).filter(Objects::nonNull).toList();
+    }
+
+    public List<Backend> replicas() {
+        return routes.stream().flatMap(route -> route.replicas().stream()).toList();
     }
 
     /** The backend that a redirection names, if it has been discovered. */
@@ -125,6 +188,9 @@ public final class Backends {
         topology.masters().forEach(known::add);
         backends.values().removeIf(backend -> {
             boolean member = known.contains(backend.member());
+            if (!member) {
+                backend.control().close();
+            }
             return !backend.closeUnused(member ? inUse : Set.of(), batcher.now()) && !member;
         });
     }
@@ -133,9 +199,8 @@ public final class Backends {
         return batcher;
     }
 
-    @Nullable
-    SSLContext tls() {
-        return tls;
+    Access access() {
+        return access;
     }
 
     void changed() {

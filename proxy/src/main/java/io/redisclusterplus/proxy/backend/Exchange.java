@@ -1,17 +1,25 @@
 package io.redisclusterplus.proxy.backend;
 
 import io.redisclusterplus.proxy.resp.Reply;
+import java.util.function.Consumer;
 
 /** Awaits a server's reply. Exactly one of its methods is called for each command that was sent. */
 public interface Exchange {
     /** For a command whose reply does not matter. */
-    Exchange IGNORED = new Exchange() {
-        @Override
-        public void replied(Reply reply) {}
+    Exchange IGNORED = of(reply -> {});
 
-        @Override
-        public void lost() {}
-    };
+    /** For a command that needs nothing done if its link is lost. */
+    static Exchange of(Consumer<Reply> receiver) {
+        return new Exchange() {
+            @Override
+            public void replied(Reply reply) {
+                receiver.accept(reply);
+            }
+
+            @Override
+            public void lost() {}
+        };
+    }
 
     /** The reply is valid only during the call, unless it is kept. */
     void replied(Reply reply);

@@ -34,6 +34,15 @@ public final class FlushBatcher {
         now = Ticks.now();
     }
 
+    /** Runs an action on this loop: at once, if that is the caller's. Any thread may call it. */
+    public void run(Runnable action) {
+        if (loop.inEventLoop()) {
+            action.run();
+        } else if (!loop.isShuttingDown()) {
+            loop.execute(action);
+        }
+    }
+
     /** Runs a chore before this turn's writes. */
     public void later(Runnable chore) {
         chores.add(chore);

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.PooledByteBufAllocator;
+import io.netty.buffer.Unpooled;
 import io.netty.channel.AdaptiveRecvByteBufAllocator;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
@@ -19,6 +20,7 @@ import java.net.InetSocketAddress;
 import java.util.ArrayDeque;
 import java.util.Collections;
 import java.util.Deque;
+import java.util.List;
 import java.util.Set;
 import java.util.WeakHashMap;
 import java.util.regex.Pattern;
@@ -50,13 +52,25 @@ public final class Link extends ChannelInboundHandlerAdapter {
     private final PartialReply partial = new PartialReply();
     private final @Nullable LoginQueue logins;
     private @Nullable Exchange listener;
+    private @Nullable Observer observer;
+    private @Nullable Runnable afterGreeting;
     private @Nullable String refusal;
+    private long id;
+    private boolean retired;
     private int greetings;
     private boolean ready;
     private boolean closed;
     private boolean readOnly;
     private boolean mayBlock;
     private long heardAt;
+
+    /** Is told what happens on a link beside the replies. */
+    public interface Observer {
+        /** The message is valid only during the call. */
+        void pushed(Reply message);
+
+        void closed();
+    }
 
     Link(Backend backend, Profile profile, Backends owner, EpollSocketChannel channel) {
         this.backend = backend;
@@ -76,7 +90,8 @@ public final class Link extends ChannelInboundHandlerAdapter {
         owner.batcher().loop().register(channel);
     }
 
-    void connect(@Nullable SSLContext tls) {
+    /** The server must accept the commands of {@code setUp} too, before the link is ready. */
+    void connect(@Nullable SSLContext tls, List<Command> setUp) {
         if (tls != null) {
             SSLEngine engine = tls.createSSLEngine();
             engine.setUseClientMode(true);
@@ -85,7 +100,7 @@ public final class Link extends ChannelInboundHandlerAdapter {
         Address address = backend.member().address();
         channel.connect(new InetSocketAddress(address.host(), address.port())).addListener(connected -> {
             if (connected.isSuccess()) {
-                greet();
+                greet(setUp);
             } else {
                 close();
             }
@@ -93,36 +108,75 @@ public final class Link extends ChannelInboundHandlerAdapter {
     }
 
     /** Goes on with a connection that another process had logged in, and had read {@code unread} from. */
-    public void resume(byte[] unread) {
+    public void resume(long clientId, byte[] unread) {
+        id = clientId;
         ready = true;
         take(channel.alloc().directBuffer(unread.length).writeBytes(unread));
     }
 
-    private void greet() {
+    private void greet(List<Command> setUp) {
         greet(Access.hello(profile.protocol(), profile.user(), profile.password()));
         if (profile.database() > 0) {
             greet(Command.of("SELECT", Integer.toString(profile.database())));
         }
+        setUp.forEach(this::greet);
     }
 
     private void greet(Command command) {
         greetings++;
-        send(command, new Exchange() {
-            @Override
-            public void replied(Reply reply) {
-                if (reply.isError()) {
-                    refusal = REFUSAL.matcher(reply.text()).matches() ? reply.text() : null;
-                    close();
-                    return;
-                }
-
-                ready = --greetings == 0;
-                owner.changed();
+        send(command, Exchange.of(reply -> {
+            if (reply.isError()) {
+                refusal = REFUSAL.matcher(reply.text()).matches() ? reply.text() : null;
+                close();
+                return;
             }
 
-            @Override
-            public void lost() {}
-        });
+            if (id == 0) {
+                id = reply.field("id").map(Reply::number).orElse(-1L);
+            }
+            ready = --greetings == 0;
+            if (ready) {
+                endGreeting();
+            }
+            owner.changed();
+        }));
+    }
+
+    /** Runs once the link is ready or closed, which may be now. Only one may wait. */
+    void afterGreeting(Runnable then) {
+        afterGreeting = then;
+        if (ready || closed) {
+            endGreeting();
+        }
+    }
+
+    private void endGreeting() {
+        Runnable then = afterGreeting;
+        afterGreeting = null;
+        if (then != null) {
+            then.run();
+        }
+    }
+
+    public void observe(Observer newObserver) {
+        observer = newObserver;
+    }
+
+    /** The server's CLIENT ID for it. */
+    public long id() {
+        return id;
+    }
+
+    /** It is closed when its lease ends, and never serves another client. */
+    public void retire() {
+        retired = true;
+    }
+
+    /** Tells the server that no more will come. It answers what it can at once, and then closes the link. */
+    public void hangUp() {
+        retire();
+        outbox.flush();
+        channel.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(written -> channel.shutdownOutput());
     }
 
     public void send(Command command, Exchange exchange) {
@@ -212,6 +266,10 @@ public final class Link extends ChannelInboundHandlerAdapter {
         return waiting.isEmpty() && listener == null;
     }
 
+    boolean isReusable() {
+        return ready && !retired && isIdle();
+    }
+
     @Override
     public void channelRead(ChannelHandlerContext context, Object message) {
         owner.batcher().readClock();
@@ -249,6 +307,8 @@ public final class Link extends ChannelInboundHandlerAdapter {
                 logins.next(this::send);
             }
             exchange.replied(reply);
+        } else if (observer != null) {
+            observer.pushed(reply);
         }
     }
 
@@ -293,6 +353,9 @@ public final class Link extends ChannelInboundHandlerAdapter {
         channel.close();
         partial.discard();
         backend.closed(this, waiting.size());
+        if (observer != null) {
+            observer.closed();
+        }
         for (Exchange exchange; (exchange = waiting.poll()) != null; ) {
             exchange.lost();
         }
@@ -302,6 +365,7 @@ public final class Link extends ChannelInboundHandlerAdapter {
         if (listener != null) {
             listener.lost();
         }
+        endGreeting();
         owner.changed();
     }
 }

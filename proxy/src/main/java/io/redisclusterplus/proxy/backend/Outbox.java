@@ -18,6 +18,7 @@ public final class Outbox {
     private @Nullable ByteBuf open;
     private int bufferSize = MIN_BUFFER;
     private boolean unflushed;
+    private boolean muted;
 
     public Outbox(Channel channel, FlushBatcher batcher, boolean toServer) {
         this.channel = channel;
@@ -25,8 +26,23 @@ public final class Outbox {
         this.toServer = toServer;
     }
 
+    /** While it is muted, replies are dropped and pushed messages are not. */
+    public void mute(boolean now) {
+        muted = now;
+    }
+
+    public boolean isMuted() {
+        return muted;
+    }
+
     public void write(Reply reply) {
-        write(reply.bytes(), reply.start(), reply.length());
+        if (!muted) {
+            push(reply);
+        }
+    }
+
+    public void push(Reply message) {
+        write(message.bytes(), message.start(), message.length());
     }
 
     /** The caller keeps its reference to the buffer. */
@@ -70,6 +86,7 @@ public final class Outbox {
     /** The bytes that the socket has not yet taken. */
     public long backlog() {
         ChannelOutboundBuffer queue = channel.unsafe().outboundBuffer();
-        return (queue == null ? 0 : queue.totalPendingWriteBytes()) + (open == null ? 0 : open.readableBytes());
+        ByteBuf gathered = open;
+        return (queue == null ? 0 : queue.totalPendingWriteBytes()) + (gathered == null ? 0 : gathered.readableBytes());
     }
 }

@@ -16,7 +16,7 @@ public record Refusal(Kind kind, String error, String endpoint) {
     private static final Pattern REDIRECTION = Pattern.compile("(MOVED|ASK) \\d+ (\\S*:\\d+)");
     private static final Pattern DEMOTED = Pattern.compile("READONLY You can't write against a read only replica"
             + "|READONLY Can not run script with write flag on readonly replica"
-            + "|UNBLOCKED force unblock from blocking operation|ERR WAIT cannot be used with replica");
+            + "|UNBLOCKED force unblock from blocking operation|ERR WAIT(AOF)? cannot be used with replica");
     private static final Pattern UNAVAILABLE = Pattern.compile("NOREPLICAS Not enough good replicas to write"
             + "|LOADING \\w+ is loading the dataset|MASTERDOWN Link with \\w+ is down"
             + "|CLUSTERDOWN The cluster is down|TRYAGAIN Multiple keys request");

@@ -1,7 +1,5 @@
 package io.redisclusterplus.proxy.backend;
 
-import io.redisclusterplus.proxy.topology.Member;
-import io.redisclusterplus.proxy.topology.Ticks;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -43,7 +41,9 @@ public final class Route {
         for (int i = 0; i < members && least > 0; i++) {
             int place = (rotation + i) % members;
             Backend backend = place == replicas.size() ? master : replicas.get(place);
-            if (backend == null || backend.outstanding >= least || !answers(backend.member(), now)) {
+            if (backend == null
+                    || backend.outstanding >= least
+                    || !backend.member().answers(now)) {
                 continue;
             }
             Link link = backend != master && backend.member().freshAt() > since ? backend.readable(profile, now) : null;
@@ -55,7 +55,19 @@ public final class Route {
         return best;
     }
 
-    private static boolean answers(Member member, long now) {
-        return !member.isDown() && member.silence(now) < Ticks.SECOND / 2;
+    /**
+     * Whether a replica's word must do for reads that are the master's, since no key can have left for another shard.
+     */
+    public boolean replicasStandIn() {
+        return master != null && master.member().isDown() && !master.member().movesSlots();
+    }
+
+    public boolean masterAnswers(long now) {
+        return master != null && master.member().answers(now);
+    }
+
+    /** Whether its master's process is gone, and no other has its place yet. */
+    public boolean isOrphaned() {
+        return master != null && master.member().isDown();
     }
 }

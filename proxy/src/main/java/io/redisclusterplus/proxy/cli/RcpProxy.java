@@ -1,5 +1,7 @@
 package io.redisclusterplus.proxy.cli;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import io.redisclusterplus.proxy.routing.Consistency;
@@ -8,6 +10,7 @@ import io.redisclusterplus.proxy.server.Proxy;
 import io.redisclusterplus.proxy.server.Settings;
 import io.redisclusterplus.proxy.topology.Access;
 import io.redisclusterplus.proxy.topology.Ticks;
+import io.redisclusterplus.text.Text;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Passwords;
 import io.redisclusterplus.wire.Tls;
@@ -15,10 +18,12 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.security.Security;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -49,7 +54,14 @@ public final class RcpProxy implements Callable<Integer> {
     private List<Address> backends;
 
     @Option(names = "--consistency", paramLabel = "MODE", description = "Who answers reads: ${COMPLETION-CANDIDATES}.")
-    private Consistency consistency = Consistency.ReadYourWrites;
+    private Consistency consistency = Consistency.Strong;
+
+    @Option(
+            names = "--cache-size",
+            paramLabel = "SIZE",
+            description = "The memory for the hottest replies, such as 64Mi; 0 for none."
+                    + " It takes no more than a fifth of the process's.")
+    private String cacheSize = "64Mi";
 
     @Option(names = "--max-lag-seconds", paramLabel = "N", description = "A replica that lags more gets no reads.")
     private int maxLag = 10;
@@ -85,7 +97,29 @@ public final class RcpProxy implements Callable<Integer> {
     @Option(names = "--backend-tls", description = "Speak TLS to the servers too, and check them against ca.crt.")
     private boolean backendTls;
 
-    @Option(names = "--http", paramLabel = "HOST:PORT", description = "Serves /ready, /live, /metrics and /hotkeys.")
+    @Option(
+            names = "--sentinel-listen",
+            paramLabel = "HOST:PORT",
+            description = "Answers there as a Sentinel that needs no password.")
+    private @Nullable Address sentinelListen;
+
+    @Option(
+            names = "--sentinel-master-name",
+            paramLabel = "NAME",
+            description = "What SENTINEL MASTERS lists. May be repeated.")
+    private List<String> masterNames = new ArrayList<>(List.of("mymaster"));
+
+    @Option(
+            names = "--announce",
+            paramLabel = "HOST:PORT",
+            description =
+                    "The proxy's address, as Sentinel's clients are told it. By default, the one that they reached.")
+    private @Nullable Address announced;
+
+    @Option(
+            names = "--http",
+            paramLabel = "HOST:PORT",
+            description = "Serves /ready, /live, /metrics, /cache and /hotkeys.")
     private @Nullable Address http;
 
     @Option(
@@ -179,17 +213,44 @@ public final class RcpProxy implements Callable<Integer> {
                         within("--threads", threads, 1, 256),
                         within("--max-clients", maxClients, 1, 1_000_000),
                         tls),
+                new Settings.Sentinel(
+                        sentinelListen,
+                        masterNames.stream()
+                                .map(name -> new String(name.getBytes(UTF_8), ISO_8859_1))
+                                .distinct()
+                                .toList(),
+                        announced),
                 new Access(List.copyOf(backends), user, this::currentPassword, backendTls ? tls : null),
                 passwordFile != null,
                 new Policy(
                         consistency,
                         within("--max-lag-seconds", maxLag, 1, DAY) * Ticks.SECOND,
-                        within("--backend-timeout", timeout, 1, DAY) * Ticks.SECOND),
+                        within("--backend-timeout", timeout, 1, DAY) * Ticks.SECOND,
+                        cacheBytes() / threads),
                 new Settings.Monitoring(http, within("--hot-key-labels", namedKeys, 0, 100)),
                 new Settings.Shutdown(
                         handoverSocket,
                         Duration.ofSeconds(within("--drain-delay", drainDelay, 0, DAY)),
                         Duration.ofSeconds(within("--drain-timeout", drainTimeout, 0, DAY))));
+    }
+
+    /** The cache is among the buffers, of which it must leave half to requests and replies. */
+    private long cacheBytes() {
+        long wanted;
+        try {
+            wanted = Text.parseSize(cacheSize);
+        } catch (IllegalArgumentException e) {
+            throw new IllegalArgumentException("--cache-size: " + e.getMessage(), e);
+        }
+        long most = Runtime.getRuntime().maxMemory() / 2;
+        if (wanted > most) {
+            LoggerFactory.getLogger(RcpProxy.class)
+                    .warn(
+                            "The cache gets {} and not {}. Give the proxy six times the cache's size in memory.",
+                            Text.size(most),
+                            Text.size(wanted));
+        }
+        return Math.min(wanted, most);
     }
 
     private static int within(String option, int value, int least, int most) {

@@ -157,6 +157,7 @@ public final class ClientLogin {
         Request request = new Request(
                 session.pipeline, command, session.context.backends().commands().find(command));
         request.candidate = on;
+        request.anyMember = true;
         session.pipeline.add(request.byItself(then));
         return request;
     }
@@ -165,13 +166,13 @@ public final class ClientLogin {
     Reply client(Command command, CommandSpec spec) {
         String name = spec.name();
         if (command.count() != (name.endsWith("setinfo") ? 4 : name.endsWith("setname") ? 3 : 2)) {
-            return Reply.error("ERR wrong number of arguments for '" + name + "' command");
+            return CommandDispatcher.wrongArity(spec);
         }
         int protocol = session.connections.profile().protocol();
         return switch (name) {
             case "client|id" -> Reply.integer(label.id());
             case "client|getname" -> Reply.raw(Reply.bulk(label.name().isEmpty() ? null : label.name(), protocol));
-            case "client|info" -> Reply.raw(Reply.verbatim(describe(), protocol));
+            case "client|info" -> Reply.raw(Reply.verbatim(ClientDescription.of(session), protocol));
             case "client|setname" -> relabel(command.text(2), label.named(command.text(2)), BAD_NAME);
             default -> setInfo(command);
         };
@@ -197,13 +198,5 @@ public final class ClientLogin {
         }
         label = wanted;
         return Reply.OK;
-    }
-
-    private String describe() {
-        Profile profile = session.connections.profile();
-        return "id=" + label.id() + " addr=" + session.client.remoteAddress() + " laddr="
-                + session.client.localAddress() + " name=" + label.name() + " db=" + profile.database()
-                + " user=" + profile.user() + " resp=" + profile.protocol() + " lib-name=" + label.library()
-                + " lib-ver=" + label.version() + "\n";
     }
 }

@@ -9,7 +9,7 @@ import io.redisclusterplus.proxy.spec.Slots;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** Turns each command of a logged-in client into requests, an errand or the proxy's own answer. */
+/** Turns each command of a logged-in client into requests, a task or the proxy's own answer. */
 public final class CommandDispatcher {
     static final Reply CROSS_SLOT = Reply.error("CROSSSLOT Keys in request don't hash to the same slot");
 
@@ -20,21 +20,42 @@ public final class CommandDispatcher {
 
     static void accept(Session session, Command command, CommandSpec spec) {
         switch (spec.handling()) {
-            case SELECT -> session.login.select(command, spec);
-            case CLIENT -> session.answer(session.login.client(command, spec));
+            case FORWARD -> forward(session, command, spec);
             case MULTI, EXEC, DISCARD -> transactional(session, command, spec);
             case WATCH -> watch(session, command, spec);
             case UNWATCH -> unwatch(session, command, spec);
-            case SUBSCRIPTION -> session.begin(session.subscriptions().change(command, spec));
             case WAIT -> await(session, command, spec);
+            case WAITAOF -> AofWait.run(session, command, spec);
             case SCAN -> session.pipeline.add(Cursors.scan(session, request(session, command, spec)));
-            case INFO -> info(session, command, spec);
+            case INFO, PUBSUB -> report(session, command, spec);
             case SCRIPT_SOURCE, SCRIPT_CALL ->
                 session.pipeline.add(session.scripts.prepare(request(session, command, spec)));
             case EVERY_MEMBER, INTERRUPT -> Scatter.toAll(session, command, spec);
-            case CLUSTER, UNSUPPORTED -> refuseOrForward(session, command, spec);
-            default -> forward(session, command, spec);
+            default -> aboutTheConnection(session, command, spec);
         }
+    }
+
+    private static void aboutTheConnection(Session session, Command command, CommandSpec spec) {
+        switch (spec.handling()) {
+            case SELECT -> session.login.select(command, spec);
+            case CLIENT -> session.answer(session.login.client(command, spec));
+            case OTHER_CLIENTS -> OtherClients.run(session, command, spec);
+            case REPLY_MODE -> session.replyMode.change(command, spec);
+            case TRACKING -> ClientTracking.run(session, command, spec);
+            case SUBSCRIPTION -> session.begin(session.subscriptions().change(command, spec));
+            case MONITOR -> {
+                if (command.count() == 1) {
+                    Monitor.start(session);
+                } else {
+                    session.answer(wrongArity(spec));
+                }
+            }
+            default -> refuseOrForward(session, command, spec);
+        }
+    }
+
+    static Reply wrongArity(CommandSpec spec) {
+        return Reply.error("ERR wrong number of arguments for '" + spec.name() + "' command");
     }
 
     private static void forward(Session session, Command command, CommandSpec spec) {
@@ -57,13 +78,14 @@ public final class CommandDispatcher {
             request.masterOnly = request.severalKeys || spec.isScript();
         }
         request.blocking = spec.mayBlock(command);
+        request.anyMember = spec.isPing();
         if (request.blocking || command.length() > SHARED_UP_TO) {
             lease(request);
         }
         return request;
     }
 
-    private static Request lease(Request request) {
+    static Request lease(Request request) {
         request.alone = true;
         request.exclusive = true;
         request.masterOnly = true;
@@ -141,30 +163,16 @@ public final class CommandDispatcher {
         long wanted = command.count() == 3 ? command.number(1) : Command.NOT_A_NUMBER;
         long millis = command.count() == 3 ? command.number(2) : 0;
         Command check = wanted == Command.NOT_A_NUMBER ? command : Command.of("WAIT", "0", command.text(2, 32));
-        session.pipeline.add(new Request(session.pipeline, check, spec).byItself(reply -> {
-            if (reply.isError()) {
-                session.out.write(reply);
-            } else {
-                session.begin(session.writes.await(wanted, millis, session.client, session.out));
-            }
-        }));
+        session.ifAccepted(
+                check, spec, () -> session.begin(session.writes.await(wanted, millis, session.client, session.out)));
     }
 
-    /** Some clients look here to see whether they must follow redirections. */
-    private static void info(Session session, Command command, CommandSpec spec) {
-        Request request = request(session, command, spec);
+    /** INFO and PUBSUB, which on a cluster cover every shard that answers. */
+    private static void report(Session session, Command command, CommandSpec spec) {
         if (session.context.backends().isCluster()) {
-            request.receiver = reply -> {
-                String text = reply.text()
-                        .replace("cluster_enabled:1", "cluster_enabled:0")
-                        .replace("_mode:cluster", "_mode:standalone");
-                session.out.write(
-                        reply.isError()
-                                ? reply
-                                : Reply.raw(Reply.verbatim(
-                                        text, session.connections.profile().protocol())));
-            };
+            Scatter.toThoseUp(session, command, spec);
+        } else {
+            session.pipeline.add(request(session, command, spec));
         }
-        session.pipeline.add(request);
     }
 }

@@ -16,8 +16,16 @@ final class CommandReader {
     private static final Reply WAS_RESET = Reply.raw("+RESET\r\n");
 
     /** The words of these are copied to the heap. */
-    private static final Set<Handling> DECODED =
-            Set.of(Handling.AUTH, Handling.HELLO, Handling.CLIENT, Handling.SUBSCRIPTION, Handling.SCAN);
+    private static final Set<Handling> DECODED = Set.of(
+            Handling.AUTH,
+            Handling.HELLO,
+            Handling.CLIENT,
+            Handling.SUBSCRIPTION,
+            Handling.SCAN,
+            Handling.OTHER_CLIENTS,
+            Handling.TRACKING,
+            Handling.SENTINEL,
+            Handling.WAITAOF);
 
     private final Session session;
 
@@ -30,12 +38,19 @@ final class CommandReader {
 
     /** Says no when there is nothing to do until the client sends more. */
     boolean take() {
+        if (session.replyMode.isSkipping() && deferred == null) {
+            afterEarlierReplies(session.replyMode::endSkip);
+            return true;
+        }
         Command held = deferred;
         deferred = null;
         try {
             Command command = held != null ? held : session.reader.next();
             if (command == null) {
                 return takeStock();
+            }
+            if (held == null) {
+                session.replyMode.noteCommand();
             }
             accept(command);
         } catch (ProtocolException e) {
@@ -55,13 +70,21 @@ final class CommandReader {
             return true;
         }
         Optional<ProtocolException> excess = session.reader.tooLargeForGuest();
-        excess.ifPresent(failure -> session.login.logInWithoutPassword(error -> refuse(failure)));
+        excess.ifPresent(failure -> {
+            if (session.isSentinel()) {
+                refuse(failure);
+            } else {
+                session.login.logInWithoutPassword(error -> refuse(failure));
+            }
+        });
         return excess.isPresent();
     }
 
     private void accept(Command command) throws ProtocolException {
         CommandSpec spec = session.context.backends().commands().find(command);
         Handling handling = spec.handling();
+        session.lastCommand = spec.name();
+        session.lastCommandAt = session.context.batcher().now();
         Transaction transaction = session.transaction;
         if (handling == Handling.QUIT || handling == Handling.HANG_UP) {
             leave(handling == Handling.QUIT ? Reply.OK : null);
@@ -69,8 +92,11 @@ final class CommandReader {
             afterEarlierReplies(() -> {
                 session.forgetServerState();
                 session.login.reset();
+                session.replyMode.reset();
                 session.out.write(WAS_RESET);
             });
+        } else if (session.sentinel != null) {
+            session.sentinel.run(command, spec);
         } else if (transaction != null) {
             session.context.traffic().sample(command, spec);
             if (transaction.add(command, spec)) {
@@ -79,7 +105,7 @@ final class CommandReader {
         } else if (session.isSubscribed()
                 && session.connections.profile().protocol() == 2
                 && handling != Handling.SUBSCRIPTION) {
-            session.answer(Subscriptions.answerInResp2(command, spec));
+            session.answer(PubSubReplies.answerInResp2(command, spec));
         } else {
             run(command, spec);
         }
@@ -92,14 +118,23 @@ final class CommandReader {
             session.login.auth(command);
         } else if (spec.handling() == Handling.HELLO) {
             session.login.hello(command);
+        } else if (spec.handling() == Handling.SENTINEL) {
+            session.answer(session.shared.sentinel().answer(session, command));
         } else if (session.login.isLoggedIn()) {
             session.context.traffic().sample(command, spec);
             CommandDispatcher.accept(session, command, spec);
+            if (session.tracking != null && !spec.name().startsWith("client|")) {
+                session.connections.setCaching(null);
+            }
         } else {
             deferred = command.retain();
             session.login.logInWithoutPassword(error -> {
-                dropDeferred();
-                session.out.write(error);
+                if (SentinelSession.isMeantBy(command, spec)) {
+                    session.answerAsSentinel();
+                } else {
+                    dropDeferred();
+                    session.out.write(error);
+                }
             });
         }
     }

@@ -3,6 +3,7 @@ package io.redisclusterplus.proxy.commands;
 import static java.util.Objects.requireNonNull;
 
 import io.redisclusterplus.proxy.backend.Backend;
+import io.redisclusterplus.proxy.backend.Backends;
 import io.redisclusterplus.proxy.backend.Route;
 import io.redisclusterplus.proxy.resp.Command;
 import io.redisclusterplus.proxy.resp.Reply;
@@ -13,20 +14,30 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * SCAN, HSCAN, SSCAN and ZSCAN. A server's cursor means nothing to another process, whose hashes are seeded
- * differently. So the client's cursor says which process gave it:
+ * differently. So the client's cursor says which process gave it, in the 53 bits that a double holds exactly:
  *
  * <pre>
- *  62        47 46     38 37                 0
- * | process tag | shard  | the server's cursor |
+ *  52        41 40                  k k-1   0
+ * | process tag | the server's cursor | shard |
  * </pre>
  *
- * After a failover the tag no longer fits, and the scan starts again. It then repeats keys, which SCAN may, but misses
- * none. The proxy remembers nothing, so any proxy can go on with any cursor.
+ * The shard takes as few bits as the number of shards needs. After a failover, or a change of that width, the tag no
+ * longer fits and the scan starts again. It then repeats keys, which SCAN may, but misses none. The proxy remembers
+ * nothing, so any proxy can go on with any cursor.
+ *
+ * <p>Release 0.1.0's cursors are accepted too. They have a tag of their own from bit 47, the shard from bit 38, and the
+ * server's cursor below. One with nothing from bit 47 is the server's own, from inside a transaction.
  */
 final class Cursors {
-    private static final int SHARD_SHIFT = 38;
-    private static final int TAG_SHIFT = 47;
-    private static final int MAX_SHARDS = 1 << (TAG_SHIFT - SHARD_SHIFT);
+    private static final int TAG_SHIFT = 41;
+    private static final int TAGS = 1 << 12;
+    private static final int WIDE_TAG_SHIFT = 47;
+    private static final int WIDE_SHARD_SHIFT = 38;
+
+    /** So that no cursor passes for a server's own. */
+    private static final int FIRST_TAG = 1 << (WIDE_TAG_SHIFT - TAG_SHIFT);
+
+    private static final int MAX_SHARDS = 512;
 
     private final Session session;
     private final Request request;
@@ -34,6 +45,10 @@ final class Cursors {
     private final int word;
     private final long given;
     private int shard;
+    private long own;
+
+    /** The process that {@code own} is of; null if any will do. */
+    private @Nullable Backend server;
 
     private Cursors(Session session, Request request, int word) {
         this.session = session;
@@ -52,35 +67,68 @@ final class Cursors {
     }
 
     static boolean isTagged(Command command, CommandSpec spec) {
-        return place(spec) < command.count() && command.number(place(spec)) >> TAG_SHIFT > 0;
+        return place(spec) < command.count() && command.number(place(spec)) >> WIDE_TAG_SHIFT > 0;
     }
 
     private static int place(CommandSpec spec) {
         return spec.name().equals("scan") ? 1 : 2;
     }
 
+    /** The shards that the scan goes through. */
+    private List<Route> routes() {
+        Backends backends = session.context.backends();
+        return keyspace ? backends.routes() : List.of(backends.route(request.slot));
+    }
+
+    private int shardBits() {
+        return Integer.SIZE - Integer.numberOfLeadingZeros(routes().size() - 1);
+    }
+
     private void aim() {
+        decode();
         if (keyspace) {
-            List<Route> routes = session.context.backends().routes();
-            int named = (int) (given >> SHARD_SHIFT) % MAX_SHARDS;
-            shard = named < routes.size() ? named : 0;
-            request.slot = routes.get(shard).firstSlot();
+            request.slot = routes().get(shard).firstSlot();
         }
-        request.sender = (link, same) -> {
+        request.sender = (link, exchange) -> {
             List<String> words = request.command.words();
-            words.set(word, Long.toString(fits(link.backend()) ? given & ((1L << SHARD_SHIFT) - 1) : 0));
-            link.send(Command.of(words), request);
+            words.set(word, Long.toString(server == null || server == link.backend() ? own : 0));
+            link.send(Command.of(words), exchange);
         };
         request.receiver = this::translate;
     }
 
-    /** A cursor without a tag is the server's own, from inside a transaction. */
-    private boolean fits(Backend server) {
-        return given >> TAG_SHIFT == 0 || given >> TAG_SHIFT == tag(server);
+    /** A cursor that fits no process leaves it at the start. */
+    private void decode() {
+        int named = (int) (given & ((1 << shardBits()) - 1));
+        int namedWide = keyspace ? (int) (given >> WIDE_SHARD_SHIFT) % MAX_SHARDS : 0;
+        if (given >> WIDE_TAG_SHIFT == 0) {
+            own = namedWide == 0 ? given : 0;
+        } else if (given >> TAG_SHIFT == tag(masterOf(named))) {
+            resume(named, (given & ((1L << TAG_SHIFT) - 1)) >> shardBits());
+        } else if (given >> WIDE_TAG_SHIFT == wideTag(masterOf(namedWide))) {
+            resume(namedWide, given & ((1L << WIDE_SHARD_SHIFT) - 1));
+        }
     }
 
-    private static long tag(@Nullable Backend server) {
-        return server == null ? 0 : Math.floorMod(server.member().runId().hashCode(), 0xffff) + 1;
+    private void resume(int index, long cursor) {
+        server = masterOf(index);
+        if (server != null) {
+            shard = index;
+            own = cursor;
+        }
+    }
+
+    private @Nullable Backend masterOf(int index) {
+        return index < routes().size() ? routes().get(index).master() : null;
+    }
+
+    private long tag(@Nullable Backend process) {
+        int hash = process == null ? 0 : process.member().runId().hashCode();
+        return Math.floorMod((long) hash + shardBits(), (long) TAGS - FIRST_TAG) + FIRST_TAG;
+    }
+
+    private static long wideTag(@Nullable Backend process) {
+        return process == null ? 0 : Math.floorMod(process.member().runId().hashCode(), 0xffff) + 1;
     }
 
     private void translate(Reply reply) {
@@ -89,32 +137,29 @@ final class Cursors {
             return;
         }
         List<Reply> parts = reply.elements();
-        long own = Long.parseUnsignedLong(parts.getFirst().text());
-        if (own >>> SHARD_SHIFT != 0 || session.context.backends().routes().size() > MAX_SHARDS) {
-            session.out.write(
-                    CommandDispatcher.unsupported(request.spec, " over 512 shards, or with cursors of over 38 bits"));
+        long cursor = Long.parseUnsignedLong(parts.getFirst().text());
+        if (cursor >>> (TAG_SHIFT - shardBits()) != 0 || routes().size() > MAX_SHARDS) {
+            session.out.write(CommandDispatcher.unsupported(
+                    request.spec, " over 512 shards, or with cursors of over " + (TAG_SHIFT - shardBits()) + " bits"));
             return;
         }
-        session.out.write(Reply.raw("*2\r\n" + Reply.bulk(Long.toString(next(own)), 2)));
+        session.out.write(Reply.raw("*2\r\n" + Reply.bulk(Long.toString(next(cursor)), 2)));
         session.out.write(parts.get(1));
     }
 
-    private long next(long own) {
-        List<Route> routes = session.context.backends().routes();
-        Backend server = requireNonNull(request.sentTo);
-        if (shard > 0 && !fits(server)) {
+    private long next(long cursor) {
+        Backend asked = requireNonNull(request.sentTo);
+        if (shard > 0 && asked != server) {
             // The shards may be in another order now.
-            return pack(routes.getFirst().master(), 0, 0) | 1L << TAG_SHIFT;
+            return pack(masterOf(0), 0, 0);
         }
-        if (own != 0) {
-            return pack(server, shard, own);
+        if (cursor != 0) {
+            return pack(asked, shard, cursor);
         }
-        return keyspace && shard + 1 < routes.size()
-                ? pack(routes.get(shard + 1).master(), shard + 1, 0)
-                : 0;
+        return shard + 1 < routes().size() ? pack(masterOf(shard + 1), shard + 1, 0) : 0;
     }
 
-    private static long pack(@Nullable Backend server, long shard, long own) {
-        return tag(server) << TAG_SHIFT | shard << SHARD_SHIFT | own;
+    private long pack(@Nullable Backend process, int index, long cursor) {
+        return tag(process) << TAG_SHIFT | cursor << shardBits() | index;
     }
 }

@@ -43,9 +43,16 @@ final class Scatter {
         for (Route route : session.context.backends().routes()) {
             requests.add(CommandDispatcher.request(session, command, spec));
             requests.getLast().slot = route.firstSlot();
+            // A shard that is down gets the script before its first EVALSHA.
+            if (spec.name().equals("script|load")
+                    && route.isOrphaned()
+                    && route.master()
+                            != session.context.backends().route(Slots.NONE).master()) {
+                requests.removeLast();
+            }
             for (Backend replica : spec.handling() == Handling.EVERY_MEMBER ? route.replicas() : List.<Backend>of()) {
                 requests.add(CommandDispatcher.request(session, command, spec));
-                requests.getLast().replica = replica;
+                requests.getLast().member = replica;
             }
         }
         if (spec.handling() == Handling.INTERRUPT) {
@@ -57,6 +64,20 @@ final class Scatter {
         scatter.send(requests);
     }
 
+    /** To the masters that answer, for what is of use without the others. */
+    static void toThoseUp(Session session, Command command, CommandSpec spec) {
+        long now = session.context.batcher().now();
+        Route home = session.context.backends().route(Slots.NONE);
+        List<Request> requests = new ArrayList<>(List.of(CommandDispatcher.request(session, command, spec)));
+        for (Route route : session.context.backends().routes()) {
+            if (route.master() != home.master() && route.masterAnswers(now)) {
+                requests.add(CommandDispatcher.request(session, command, spec));
+                requests.getLast().member = route.master();
+            }
+        }
+        new Scatter(session, spec).send(requests);
+    }
+
     /** Splits a command such as MGET. Says no if it cannot be split, or need not be. */
     static boolean bySlot(Session session, Command command, CommandSpec spec) {
         int step = spec.splitStep();
@@ -64,7 +85,7 @@ final class Scatter {
             return false;
         }
         if ((command.count() - 1) % step != 0) {
-            session.answer(Reply.error("ERR wrong number of arguments for '" + spec.name() + "' command"));
+            session.answer(CommandDispatcher.wrongArity(spec));
             return true;
         }
         Map<Integer, List<Integer>> keysBySlot = new LinkedHashMap<>();
@@ -122,16 +143,15 @@ final class Scatter {
     private void join() {
         Outbox out = session.out;
         Optional<Reply> error = replies.stream().filter(Reply::isError).findFirst();
+        if (spec.handling() == Handling.EVERY_MEMBER) {
+            session.shared.cacheGate().distrust();
+        }
         boolean oneIsEnough = spec.responsePolicy().equals("one_succeeded");
         if (oneIsEnough || spec.name().equals("randomkey")) {
-            Collections.shuffle(replies);
-            out.write(replies.stream()
-                    .filter(reply -> !reply.isError() && !reply.isNull())
-                    .findFirst()
-                    .or(() -> replies.stream()
-                            .filter(reply -> reply.isError() && !reply.text().startsWith("NOTBUSY"))
-                            .findFirst())
-                    .orElse(replies.getFirst()));
+            out.write(anySuccess());
+        } else if (error.isEmpty() && (spec.handling() == Handling.INFO || spec.handling() == Handling.PUBSUB)) {
+            out.write(joinReports(
+                    replies.stream().filter(reply -> reply.type() != '+').toList()));
         } else if (error.isPresent() || parts == 1) {
             out.write(error.orElse(replies.getFirst()));
         } else if (spec.responsePolicy().startsWith("agg_")) {
@@ -143,6 +163,36 @@ final class Scatter {
         } else {
             out.write(replies.getFirst());
         }
+    }
+
+    private Reply anySuccess() {
+        Collections.shuffle(replies);
+        return replies.stream()
+                .filter(reply -> !reply.isError() && !reply.isNull())
+                .findFirst()
+                .or(() -> replies.stream()
+                        .filter(reply -> reply.isError() && !reply.text().startsWith("NOTBUSY"))
+                        .findFirst())
+                .orElse(replies.getFirst());
+    }
+
+    /** A member that could not be reached has no report among these. */
+    private Reply joinReports(List<Reply> reports) {
+        if (spec.handling() == Handling.INFO) {
+            return Reply.raw(Reply.verbatim(
+                    ShardInfo.join(reports.stream().map(Reply::text).toList()),
+                    session.connections.profile().protocol()));
+        }
+        if (spec.name().endsWith("channels")) {
+            return Reply.raw(Reply.strings(
+                    '*',
+                    reports.stream()
+                            .flatMap(report -> report.elements().stream())
+                            .map(Reply::text)
+                            .distinct()
+                            .toList()));
+        }
+        return aggregate(reports);
     }
 
     /** Of a split command, in the order of its keys. */
@@ -168,9 +218,12 @@ final class Scatter {
                     .map(Reply::encoded)
                     .collect(Collectors.joining("", "*" + width + "\r\n", "")));
         }
+        if (values.getFirst().type() != ':') {
+            return values.getFirst();
+        }
         LongStream numbers = values.stream().mapToLong(Reply::number);
         return Reply.integer(
-                switch (spec.responsePolicy()) {
+                switch (spec.handling() == Handling.PUBSUB ? "agg_sum" : spec.responsePolicy()) {
                     case "agg_sum" -> numbers.sum();
                     case "agg_min", "agg_logical_and" -> numbers.min().orElseThrow();
                     default -> numbers.max().orElseThrow();

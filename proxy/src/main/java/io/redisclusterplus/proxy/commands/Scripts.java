@@ -36,9 +36,9 @@ public final class Scripts {
     Request prepare(Request request) {
         observe(request.command, request.spec);
         if (request.spec.handling() == Handling.SCRIPT_CALL) {
-            request.sender = (link, same) -> {
+            request.sender = (link, exchange) -> {
                 ensureLoaded(request.command, link);
-                link.send(request.command, request);
+                link.send(request.command, exchange);
             };
         }
         return request;

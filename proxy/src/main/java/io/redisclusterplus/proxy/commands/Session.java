@@ -1,6 +1,10 @@
 package io.redisclusterplus.proxy.commands;
 
+import static java.util.Objects.requireNonNull;
+
 import io.redisclusterplus.proxy.backend.Outbox;
+import io.redisclusterplus.proxy.backend.Profile;
+import io.redisclusterplus.proxy.resp.Command;
 import io.redisclusterplus.proxy.resp.Reply;
 import io.redisclusterplus.proxy.resp.RequestReader;
 import io.redisclusterplus.proxy.routing.BackendConnections;
@@ -8,11 +12,16 @@ import io.redisclusterplus.proxy.routing.ClientChannel;
 import io.redisclusterplus.proxy.routing.ExclusiveTask;
 import io.redisclusterplus.proxy.routing.LoopContext;
 import io.redisclusterplus.proxy.routing.Pipeline;
+import io.redisclusterplus.proxy.routing.Request;
 import io.redisclusterplus.proxy.routing.WriteTracker;
+import io.redisclusterplus.proxy.spec.CommandSpec;
 import org.jspecify.annotations.Nullable;
 
 /** What Redis would remember of one client: its login, its transaction, its subscriptions and its open requests. */
 public final class Session {
+    /** Redis's own limit on what a subscriber may leave unread. */
+    private static final int MAX_BACKLOG = 32 << 20;
+
     public final RequestReader reader = new RequestReader();
     public final ClientChannel client;
     public final Outbox out;
@@ -21,7 +30,23 @@ public final class Session {
     public final Pipeline pipeline;
     public final WriteTracker writes;
     public final ClientLogin login;
+    public final Invalidations invalidations = new Invalidations(this);
+    public final HalfClose halfClose = new HalfClose(this);
+    final SharedState shared;
     final Scripts scripts;
+    final ReplyMode replyMode = new ReplyMode(this);
+    final long openedAt;
+    long lastCommandAt;
+    String lastCommand = "NULL";
+
+    @Nullable
+    ClientTracking tracking;
+
+    @Nullable
+    Monitor monitor;
+
+    @Nullable
+    SentinelSession sentinel;
 
     @Nullable
     Transaction transaction;
@@ -31,15 +56,37 @@ public final class Session {
     private @Nullable ExclusiveTask task;
     private @Nullable Runnable onClose;
 
-    public Session(ClientChannel client, Outbox out, LoopContext context, Scripts scripts, long id) {
+    public Session(ClientChannel client, Outbox out, LoopContext context, SharedState shared, long id) {
         this.client = client;
         this.out = out;
         this.context = context;
-        this.scripts = scripts;
+        this.shared = shared;
+        scripts = shared.scripts();
+        openedAt = context.batcher().now();
+        lastCommandAt = openedAt;
         connections = new BackendConnections(client, context);
         writes = new WriteTracker(context);
         pipeline = new Pipeline(client, out, context, connections, writes);
         login = new ClientLogin(this, id);
+    }
+
+    /** From now on other clients can find it. */
+    public void register() {
+        shared.clients().add(this);
+    }
+
+    /** It has connected to the port on which the proxy stands for a Sentinel. */
+    public void answerAsSentinel() {
+        sentinel = new SentinelSession(this);
+    }
+
+    public boolean isSentinel() {
+        return sentinel != null;
+    }
+
+    /** Any thread may call it. */
+    void onOwnLoop(Runnable action) {
+        context.batcher().run(action);
     }
 
     /** Takes the client's next command, and says no when there is nothing to do until it sends more. */
@@ -49,6 +96,25 @@ public final class Session {
 
     void answer(Reply reply) {
         pipeline.answer(reply);
+    }
+
+    /** Puts a command without effect to the server, by itself. The client gets the error, if there is one. */
+    void ifAccepted(Command rehearsal, CommandSpec spec, Runnable then) {
+        pipeline.add(new Request(pipeline, rehearsal, spec).byItself(reply -> {
+            if (reply.isError()) {
+                out.write(reply);
+            } else {
+                then.run();
+            }
+        }));
+    }
+
+    /** Sends a message that answers no command. */
+    void push(Reply message) {
+        out.push(message);
+        if (out.backlog() > MAX_BACKLOG) {
+            client.evict("it left over 32 MiB of messages unread");
+        }
     }
 
     void begin(ExclusiveTask next) {
@@ -68,7 +134,18 @@ public final class Session {
     }
 
     public boolean hasBlockingTask() {
-        return task != null && task.mayBlock();
+        ExclusiveTask running = task;
+        return running != null && running.mayBlock();
+    }
+
+    /** Says whether a task was blocking it. */
+    boolean unblockTask(@Nullable Reply error) {
+        boolean blocked = hasBlockingTask();
+        if (blocked) {
+            requireNonNull(task).unblock(error);
+            client.wake();
+        }
+        return blocked;
     }
 
     /** Whether everything that it has taken is answered. */
@@ -78,7 +155,12 @@ public final class Session {
 
     /** Whether it is between two commands that do not belong together. */
     public boolean isAtRest() {
-        return task == null && !commands.isDeferring() && transaction == null && !connections.isWatching();
+        return task == null
+                && !commands.isDeferring()
+                && transaction == null
+                && !connections.isWatching()
+                && replyMode.isSettled()
+                && connections.caching() == null;
     }
 
     public Subscriptions subscriptions() {
@@ -93,7 +175,39 @@ public final class Session {
     }
 
     boolean isSubscribed() {
-        return subscriptions != null && !subscriptions.isEmpty();
+        Subscriptions own = subscriptions;
+        return own != null && !own.isEmpty();
+    }
+
+    int countTopics(String kind) {
+        Subscriptions own = subscriptions;
+        return own == null ? 0 : own.count(kind);
+    }
+
+    public boolean isMonitoring() {
+        return monitor != null;
+    }
+
+    /** That of the links on which servers send it messages. */
+    public Profile feedProfile() {
+        return connections.profile().speaking(3).aside();
+    }
+
+    /** Whether servers send it messages, so that it must follow them when they change. */
+    public boolean hasFeeds() {
+        return subscriptions != null || tracking != null || monitor != null;
+    }
+
+    public void renewFeeds() {
+        if (subscriptions != null) {
+            subscriptions.renew();
+        }
+        if (tracking != null) {
+            tracking.renew();
+        }
+        if (monitor != null) {
+            monitor.renew();
+        }
     }
 
     public long memory() {
@@ -105,7 +219,7 @@ public final class Session {
         onClose = release;
     }
 
-    /** Ends its transaction, watches and subscriptions. */
+    /** Ends its transaction, watches, subscriptions, tracking and monitoring. */
     public void forgetServerState() {
         if (transaction != null) {
             transaction.end(false);
@@ -113,12 +227,19 @@ public final class Session {
         if (subscriptions != null) {
             subscriptions.close();
         }
+        if (tracking != null) {
+            tracking.close();
+        }
+        if (monitor != null) {
+            monitor.close();
+        }
         connections.dropLease();
         connections.unwatch();
     }
 
     /** The client has gone. */
     public void release() {
+        shared.clients().remove(this);
         reader.discard();
         pipeline.abandon();
         commands.dropDeferred();

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import io.redisclusterplus.proxy.backend.Backend;
 import io.redisclusterplus.proxy.backend.Exchange;
 import io.redisclusterplus.proxy.backend.Link;
-import io.redisclusterplus.proxy.backend.Profile;
 import io.redisclusterplus.proxy.backend.Refusal;
 import io.redisclusterplus.proxy.resp.Command;
 import io.redisclusterplus.proxy.resp.Reply;
@@ -27,13 +26,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A client's subscriptions, on links of its own. When a master changes or a link ends, they are renewed without a word
- * to the client. The links always speak RESP3, in which a message differs from that of RESP2 in its first byte only.
+ * to the client. The links always speak RESP3.
  */
 public final class Subscriptions {
-    /** Redis's own limit on what a subscriber may leave unread. */
-    private static final int MAX_BACKLOG = 32 << 20;
-
-    private static final Reply ARRAY = Reply.raw("*");
 
     /** {@code kind} is the prefix of its commands: "" for a channel, "p" for a pattern, "s" for a shard channel. */
     public record Topic(String kind, String name) {}
@@ -44,6 +39,8 @@ public final class Subscriptions {
     private final Set<Topic> toRenew = new LinkedHashSet<>();
     private final Map<Topic, Feed> placed = new HashMap<>();
     private final Map<Backend, Feed> feeds = new HashMap<>();
+    private final KeyspaceEvents events;
+    private int patterns;
     private int shardTopics;
     private int epoch;
     private long renewAt;
@@ -57,19 +54,15 @@ public final class Subscriptions {
     Subscriptions(Session session) {
         this.session = session;
         context = session.context;
+        events = new KeyspaceEvents(session, topics::contains);
     }
 
     boolean isEmpty() {
         return topics.isEmpty();
     }
 
-    /** A subscriber that speaks RESP2 may do little else than subscribe. */
-    static Reply answerInResp2(Command command, CommandSpec spec) {
-        if (spec.name().equals("ping") && command.count() <= 2) {
-            return Reply.raw("*2\r\n$4\r\npong\r\n" + Reply.bulk(command.count() == 2 ? command.text(1) : "", 2));
-        }
-        return Reply.error("ERR Can't execute '" + spec.name() + "': only (P|S)SUBSCRIBE / (P|S)UNSUBSCRIBE / PING"
-                + " / QUIT / RESET are allowed in this context");
+    int count(String kind) {
+        return kind.equals("s") ? shardTopics : kind.equals("p") ? patterns : topics.size() - shardTopics - patterns;
     }
 
     ExclusiveTask change(Command command, CommandSpec spec) {
@@ -77,7 +70,8 @@ public final class Subscriptions {
     }
 
     /** Moves subscriptions to the servers where they belong now. */
-    public void renew() {
+    void renew() {
+        events.renew();
         if (epoch != context.backends().epoch()) {
             epoch = context.backends().epoch();
             Map.copyOf(placed).forEach((topic, feed) -> {
@@ -126,31 +120,32 @@ public final class Subscriptions {
         if (feed != null && feed.link.refusal() != null) {
             return feeds.remove(home);
         }
-        if (feed != null && !feed.link.isClosed() && feed.link.profile().equals(profile())) {
+        if (feed != null && !feed.link.isClosed() && feed.link.profile().equals(session.feedProfile())) {
             return feed;
         }
         if (feed != null) {
             feed.link.close();
         }
-        Link link = home.lease(profile());
+        Link link = home.lease(session.feedProfile());
         return link == null ? null : new Feed(link);
     }
 
-    public Profile profile() {
-        return session.connections.profile().speaking(3).aside();
-    }
-
     private void add(Topic topic) {
-        if (topics.add(topic) && topic.kind().equals("s")) {
-            shardTopics++;
+        if (topics.add(topic)) {
+            tally(topic, 1);
+            events.add(topic);
         }
     }
 
+    private void tally(Topic topic, int change) {
+        shardTopics += topic.kind().equals("s") ? change : 0;
+        patterns += topic.kind().equals("p") ? change : 0;
+    }
+
     private void confirm(String verb, String kind, @Nullable String name) {
-        int protocol = session.connections.profile().protocol();
         int count = kind.equals("s") ? shardTopics : topics.size() - shardTopics;
-        session.out.write(Reply.raw((protocol == 3 ? ">3\r\n" : "*3\r\n") + Reply.bulk(verb, protocol)
-                + Reply.bulk(name, protocol) + ":" + count + "\r\n"));
+        session.out.push(PubSubReplies.confirmation(
+                verb, name, count, session.connections.profile().protocol()));
     }
 
     /** The links and their topics, or null while any subscription is changing. */
@@ -177,6 +172,8 @@ public final class Subscriptions {
     void close() {
         topics.clear();
         shardTopics = 0;
+        patterns = 0;
+        events.close();
         placed.clear();
         toRenew.clear();
         List.copyOf(feeds.values()).forEach(feed -> feed.link.close());
@@ -204,8 +201,11 @@ public final class Subscriptions {
             if (!started && left.isEmpty()) {
                 startWithoutNames();
             }
+            if (!started && subscribe) {
+                left.forEach(events::add);
+            }
             started = true;
-            while (!asking && !left.isEmpty() && !session.connections.isBackingOff() && step()) {
+            while (events.renew() && !asking && !left.isEmpty() && !session.connections.isBackingOff() && step()) {
                 session.connections.progressed();
             }
             boolean finished = !asking && left.isEmpty();
@@ -257,13 +257,15 @@ public final class Subscriptions {
             toRenew.remove(topic);
             if (subscribe) {
                 add(topic);
-            } else if (topics.remove(topic) && kind.equals("s")) {
-                shardTopics--;
+            } else if (topics.remove(topic)) {
+                tally(topic, -1);
+                events.remove(topic);
             }
             confirm(verb, kind, topic.name());
         }
 
         void fail(Reply error) {
+            left.stream().filter(topic -> !topics.contains(topic)).forEach(events::remove);
             left.clear();
             session.out.write(error);
         }
@@ -307,21 +309,10 @@ public final class Subscriptions {
             List<Reply> parts = reply.elements();
             String verb = parts.getFirst().text();
             if (verb.endsWith("message")) {
-                forward(reply);
+                PubSubReplies.forward(session, reply);
             } else {
                 confirmed(verb, parts.get(1).text());
                 session.client.wake();
-            }
-        }
-
-        private void forward(Reply message) {
-            int skip = session.connections.profile().protocol() == 3 ? 0 : 1;
-            if (skip > 0) {
-                session.out.write(ARRAY);
-            }
-            session.out.write(message.bytes(), message.start() + skip, message.length() - skip);
-            if (session.out.backlog() > MAX_BACKLOG) {
-                session.client.evict("it left over 32 MiB of messages unread");
             }
         }
 

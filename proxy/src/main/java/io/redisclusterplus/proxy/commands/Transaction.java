@@ -16,7 +16,6 @@ import io.redisclusterplus.proxy.routing.ExclusiveTask;
 import io.redisclusterplus.proxy.routing.Pipeline;
 import io.redisclusterplus.proxy.spec.CommandSpec;
 import io.redisclusterplus.proxy.spec.Handling;
-import io.redisclusterplus.proxy.spec.Slots;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -38,14 +37,14 @@ final class Transaction implements ExclusiveTask {
     private static final Command ASKING = Command.of("ASKING");
     private static final Reply QUEUED = Reply.raw("+QUEUED\r\n");
     private static final Reply ABORTED = Reply.error("EXECABORT Transaction discarded because of previous errors.");
-    private static final Set<Handling> ABOUT_THE_CONNECTION =
-            Set.of(Handling.AUTH, Handling.HELLO, Handling.CLIENT, Handling.SUBSCRIPTION);
 
     private final Session session;
     private final BackendConnections connections;
+    private final TransactionScope scope;
+    private final MasterConfirmation confirmation;
+    private final @Nullable Command caching;
     private final List<Step> steps = new ArrayList<>();
     private long bytes;
-    private int slot;
 
     /** The steps that the client has had replies to, and those that the present link has been sent. */
     private int answered;
@@ -58,6 +57,9 @@ final class Transaction implements ExclusiveTask {
     private boolean inRound;
     private boolean lost;
     private boolean sawError;
+
+    /** A server has accepted MULTI. Until then nothing follows a MULTI that the proxy has answered itself. */
+    private boolean opened;
 
     /** It must fail, although the server does not know why. */
     private boolean doomed;
@@ -103,12 +105,18 @@ final class Transaction implements ExclusiveTask {
     Transaction(Session session, Command multi, CommandSpec spec) {
         this.session = session;
         connections = session.connections;
-        slot = connections.watchedSlot();
+        scope = new TransactionScope(session);
+        confirmation = new MasterConfirmation(session);
+        caching = connections.caching();
         steps.add(new Step(multi, spec));
     }
 
     long bytes() {
         return bytes;
+    }
+
+    int queued() {
+        return Math.max(0, steps.size() - 1);
     }
 
     boolean owesReplies() {
@@ -122,30 +130,11 @@ final class Transaction implements ExclusiveTask {
             throw new ProtocolException("a transaction has over 1,048,576 commands or 1 GiB");
         }
         Step step = new Step(command, spec);
-        step.own = objection(command, spec);
+        step.own = scope.admit(command, spec);
         doomed |= step.own != null;
         steps.add(step);
         session.scripts.observe(command, spec);
         return ends(step) || steps.size() - answered >= MAX_ROUND;
-    }
-
-    private @Nullable Reply objection(Command command, CommandSpec spec) {
-        boolean cluster = session.context.backends().isCluster();
-        boolean everyShard = spec.name().equals("scan") || (spec.isForEveryShard() && spec.handling() != Handling.WAIT);
-        if (ABOUT_THE_CONNECTION.contains(spec.handling()) || (cluster && everyShard)) {
-            return CommandDispatcher.unsupported(spec, " inside MULTI");
-        }
-        if (spec.handling() == Handling.SCAN && Cursors.isTagged(command, spec)) {
-            return CommandDispatcher.unsupported(spec, " inside MULTI with a cursor from outside it");
-        }
-        for (int key : cluster ? spec.keys(command) : new int[0]) {
-            int other = Slots.of(command, key);
-            if (slot != Slots.NONE && slot != other) {
-                return CommandDispatcher.CROSS_SLOT;
-            }
-            slot = other;
-        }
-        return CommandDispatcher.refusal(session, spec);
     }
 
     private static boolean ends(Step step) {
@@ -164,21 +153,40 @@ final class Transaction implements ExclusiveTask {
         while (awaited == 0) {
             if (inRound) {
                 inRound = false;
-                if (conclude()) {
+                if (sent < steps.size() ? concludeOpening() : conclude()) {
                     return true;
                 }
+            }
+            if (steps.size() == 1 && scope.isUndecided()) {
+                forward(Reply.OK);
+                return true;
             }
             if (connections.isBackingOff()) {
                 return false;
             }
-            Link ready = connections.reach(target(), session.connections.profile(), true);
+            Link ready = reach();
             if (ready == null) {
                 Reply failure = connections.waitOrGiveUp(true);
                 return failure != null && giveUp(failure);
             }
+            if (ends(steps.getLast())
+                    && !confirmation.allows(
+                            ready.backend(),
+                            steps.stream().map(step -> step.spec).toList())) {
+                return connections.isOutOfPatience() && giveUp(connections.finalError(null));
+            }
             play(ready);
         }
         return false;
+    }
+
+    private @Nullable Link reach() {
+        Backend target = target();
+        if (link != null && link == connections.leased() && link.backend() != target) {
+            link = null;
+            connections.discardLease();
+        }
+        return connections.reach(target, connections.profile(), true);
     }
 
     private @Nullable Backend target() {
@@ -186,23 +194,14 @@ final class Transaction implements ExclusiveTask {
         if (named == null) {
             refusal = null;
         }
-        return named != null ? named : session.context.backends().route(slot).master();
+        return named != null
+                ? named
+                : session.context.backends().route(scope.slot()).master();
     }
 
     private void play(Link ready) {
         if (ready != link) {
-            link = ready;
-            sent = 0;
-            // A command that the client saw fail might be accepted this time.
-            doomed |= sawError;
-            for (Step step : steps) {
-                if (step.spec.handling() == Handling.SCRIPT_CALL) {
-                    session.scripts.ensureLoaded(step.command, ready);
-                }
-            }
-            if (refusal != null && refusal.kind() == Refusal.Kind.ASK) {
-                ready.send(ASKING, Exchange.IGNORED);
-            }
+            prepare(ready);
         } else if (steps.subList(sent, steps.size()).stream().anyMatch(this::needsScript)) {
             // A script can be loaded only ahead of MULTI.
             ready.send(Command.of("DISCARD"), Exchange.IGNORED);
@@ -217,13 +216,34 @@ final class Transaction implements ExclusiveTask {
         }
         inRound = true;
         lost = false;
-        for (Step step : steps.subList(sent, steps.size())) {
+        int end = answered > 0 && !opened ? 1 : steps.size();
+        for (Step step : steps.subList(sent, end)) {
             if (step.own == null) {
                 awaited++;
                 ready.send(step.command, step);
             }
         }
-        sent = steps.size();
+        sent = end;
+    }
+
+    /** Starts from the beginning, on another link. */
+    private void prepare(Link ready) {
+        link = ready;
+        sent = 0;
+        // A command that the client saw fail might be accepted this time.
+        doomed |= sawError;
+        for (Step step : steps) {
+            if (step.spec.handling() == Handling.SCRIPT_CALL) {
+                session.scripts.ensureLoaded(step.command, ready);
+            }
+        }
+        boolean asking = refusal != null && refusal.kind() == Refusal.Kind.ASK;
+        if (caching != null) {
+            connections.sendCaching(ready, caching, asking);
+        }
+        if (asking) {
+            ready.send(ASKING, Exchange.IGNORED);
+        }
     }
 
     /** DISCARD would forget the watched keys, so with those a missing script is the client's to load again. */
@@ -231,6 +251,19 @@ final class Transaction implements ExclusiveTask {
         return step.spec.handling() == Handling.SCRIPT_CALL
                 && !connections.isWatching()
                 && session.scripts.isMissing(step.command, requireNonNull(link));
+    }
+
+    /** Judges a MULTI that was sent alone. Says whether the client has its replies. */
+    private boolean concludeOpening() {
+        Reply opening = steps.getFirst().reply;
+        if (lost || opening == null) {
+            return startOver(requireNonNull(link).backend(), null);
+        }
+        opened = !opening.isError();
+        if (!opened) {
+            link = null;
+        }
+        return !opened && giveUp(Reply.error(opening.text()));
     }
 
     /** Judges a round. Says whether the client has its replies; if not, the transaction is played again. */
@@ -290,6 +323,7 @@ final class Transaction implements ExclusiveTask {
     }
 
     private void succeed(Step last) {
+        opened = true;
         connections.progressed();
         Reply outcome = last.reply;
         boolean over = ends(last) && (last.spec.handling() == Handling.EXEC || (outcome != null && !outcome.isError()));

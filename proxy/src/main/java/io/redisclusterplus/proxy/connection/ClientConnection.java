@@ -12,8 +12,6 @@ import io.redisclusterplus.proxy.backend.FlushBatcher;
 import io.redisclusterplus.proxy.backend.Outbox;
 import io.redisclusterplus.proxy.commands.Session;
 import io.redisclusterplus.proxy.routing.ClientChannel;
-import io.redisclusterplus.proxy.routing.Request;
-import io.redisclusterplus.proxy.topology.Ticks;
 import io.redisclusterplus.wire.Address;
 import java.io.IOException;
 import java.util.concurrent.TimeUnit;
@@ -73,7 +71,7 @@ public final class ClientConnection extends ChannelInboundHandlerAdapter impleme
         this.worker = worker;
         this.channel = channel;
         batcher = worker.context.batcher();
-        session = new Session(this, new Outbox(channel, batcher, false), worker.context, worker.scripts, id);
+        session = new Session(this, new Outbox(channel, batcher, false), worker.context, worker.shared, id);
     }
 
     public Session session() {
@@ -123,7 +121,11 @@ public final class ClientConnection extends ChannelInboundHandlerAdapter impleme
 
     @Override
     public boolean awaitsRoom() {
-        return backlog == Backlog.POSSIBLE || input == Input.ENDED || state != State.OPEN || drain != null;
+        return backlog == Backlog.POSSIBLE
+                || input == Input.ENDED
+                || state != State.OPEN
+                || drain != null
+                || session.invalidations.isHolding();
     }
 
     @Override
@@ -158,9 +160,7 @@ public final class ClientConnection extends ChannelInboundHandlerAdapter impleme
         if (isClosed()) {
             return;
         }
-        if (session.hasEverSubscribed()) {
-            session.subscriptions().renew();
-        }
+        session.renewFeeds();
         backlog = Backlog.POSSIBLE;
         int budget = COMMANDS_PER_TURN;
         while (!isClosed() && session.pipeline.dispatch() && step()) {
@@ -169,6 +169,10 @@ public final class ClientConnection extends ChannelInboundHandlerAdapter impleme
                 break;
             }
         }
+        session.invalidations.sendDue();
+        if (input == Input.ENDED && !isClosed()) {
+            session.halfClose.settle();
+        }
         if (!isClosed()) {
             settle();
         }
@@ -176,6 +180,7 @@ public final class ClientConnection extends ChannelInboundHandlerAdapter impleme
 
     /** Runs the session's task or takes one command. Says whether there may be more to do now. */
     private boolean step() {
+        session.invalidations.sendDue();
         if (session.hasTask()) {
             return session.advanceTask();
         }
@@ -197,10 +202,7 @@ public final class ClientConnection extends ChannelInboundHandlerAdapter impleme
         if (allAnswered) {
             session.connections.progressed();
         }
-        if (input == Input.ENDED && isBlockedAfterHangUp()) {
-            session.out.flush();
-            close();
-        } else if ((session.isIdle() && state != State.OPEN) || (allAnswered && input == Input.ENDED)) {
+        if ((session.isIdle() && state != State.OPEN) || (allAnswered && input == Input.ENDED)) {
             linger();
         } else if (drain == null || state != State.OPEN || !drain.takes(this)) {
             keepReading(wantsInput());
@@ -219,14 +221,12 @@ public final class ClientConnection extends ChannelInboundHandlerAdapter impleme
         }
     }
 
-    /** A client that has hung up must not pop an element later. It may still want one that is there already. */
-    private boolean isBlockedAfterHangUp() {
-        Request blocked = session.pipeline.blocked();
-        if (blocked != null && batcher.now() - blocked.sentAt < 100 * Ticks.MILLISECOND) {
-            park();
-            return false;
+    @Override
+    public void hangUp() {
+        if (!isClosed()) {
+            session.out.flush();
+            close();
         }
-        return blocked != null || session.hasBlockingTask();
     }
 
     @Override

@@ -28,9 +28,11 @@ public final class DrainPolicy {
         this.migration = migration;
     }
 
-    /** The keys of a TLS session cannot leave the process. */
+    /** The keys of a TLS session cannot leave the process, and the clients of a Sentinel expect to reconnect. */
     private boolean moves(ClientConnection client) {
-        return migration != null && client.channel().pipeline().get(SslHandler.class) == null;
+        return migration != null
+                && client.channel().pipeline().get(SslHandler.class) == null
+                && !client.session().isSentinel();
     }
 
     /** Whether a client that is at rest must take no more commands. */

@@ -10,8 +10,10 @@ import io.redisclusterplus.proxy.backend.Backends;
 import io.redisclusterplus.proxy.backend.Buffers;
 import io.redisclusterplus.proxy.backend.FlushBatcher;
 import io.redisclusterplus.proxy.backend.Profile;
-import io.redisclusterplus.proxy.commands.Scripts;
+import io.redisclusterplus.proxy.cache.ReplyCache;
+import io.redisclusterplus.proxy.commands.SharedState;
 import io.redisclusterplus.proxy.metrics.Traffic;
+import io.redisclusterplus.proxy.routing.Consistency;
 import io.redisclusterplus.proxy.routing.LoopContext;
 import io.redisclusterplus.proxy.routing.Policy;
 import io.redisclusterplus.proxy.topology.Discovery;
@@ -24,7 +26,6 @@ import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLEngine;
@@ -36,10 +37,9 @@ public final class Worker {
     private static final WriteBufferWaterMark WATER_MARK = new WriteBufferWaterMark(512 << 10, 1 << 20);
     private static final AdaptiveRecvByteBufAllocator READ_SIZES =
             new AdaptiveRecvByteBufAllocator(512, 2048, 256 << 10);
-    private static final AtomicLong IDS = new AtomicLong();
 
     final LoopContext context;
-    final Scripts scripts;
+    final SharedState shared;
 
     private final FlushBatcher batcher;
     private final Backends backends;
@@ -52,11 +52,12 @@ public final class Worker {
     private boolean alarmSet;
     private volatile long tickedAt = Ticks.now();
 
-    public Worker(EventLoop loop, Discovery discovery, Policy policy, Scripts scripts, Traffic traffic) {
-        this.scripts = scripts;
+    public Worker(EventLoop loop, Discovery discovery, Policy policy, SharedState shared, Traffic traffic) {
+        this.shared = shared;
         batcher = new FlushBatcher(loop);
-        backends = new Backends(batcher, discovery.tls(), this::unparkAll);
-        context = new LoopContext(batcher, backends, discovery, policy, traffic);
+        backends = new Backends(batcher, discovery.access(), this::unparkAll);
+        ReplyCache cache = new ReplyCache(policy.cacheBytes(), shared.cacheGate(), backends, batcher, traffic.cache);
+        context = new LoopContext(batcher, backends, discovery, policy, traffic, cache);
     }
 
     public void start() {
@@ -75,8 +76,8 @@ public final class Worker {
         return Ticks.now() - tickedAt < 30 * Ticks.SECOND;
     }
 
-    /** Serves a new connection. */
-    public void admit(EpollSocketChannel channel, @Nullable SSLContext tls) {
+    /** Serves a new connection, as Redis or as a Sentinel. */
+    public void admit(EpollSocketChannel channel, @Nullable SSLContext tls, boolean sentinel) {
         clients.incrementAndGet();
         batcher.loop().execute(() -> {
             if (tls != null) {
@@ -84,14 +85,17 @@ public final class Worker {
                 engine.setUseClientMode(false);
                 channel.pipeline().addLast(new SslHandler(engine));
             }
-            open(channel, IDS.incrementAndGet());
+            ClientConnection client = open(channel, shared.clients().nextId());
+            if (sentinel) {
+                client.session().answerAsSentinel();
+            }
         });
     }
 
     /** Goes on with a connection of another process, which {@code restore} puts into the state that it had there. */
     public void adopt(EpollSocketChannel channel, long id, Consumer<ClientConnection> restore) {
         clients.incrementAndGet();
-        IDS.accumulateAndGet(id, Math::max);
+
         batcher.loop().execute(() -> {
             follow();
             restore.accept(open(channel, id));
@@ -112,6 +116,9 @@ public final class Worker {
                 client.close();
             }
         });
+        if (!client.isClosed()) {
+            client.session().register();
+        }
         if (drain != null) {
             client.drainBy(drain);
             park(client);
@@ -163,20 +170,33 @@ public final class Worker {
 
     private void follow() {
         batcher.readClock();
-        int epoch = backends.epoch();
-        backends.follow(context.discovery().topology());
-        if (backends.epoch() != epoch) {
-            connections.stream()
-                    .filter(client -> client.session().hasEverSubscribed())
-                    .forEach(ClientConnection::wake);
+        if (backends.follow(context.discovery().topology())) {
+            wakeFeeds();
+            keepControlLinks();
         }
         unparkAll();
+    }
+
+    private void wakeFeeds() {
+        connections.stream().filter(client -> client.session().hasFeeds()).forEach(ClientConnection::wake);
+    }
+
+    /** They are opened before they are needed, so that a server which runs out of connections still has them. */
+    private void keepControlLinks() {
+        if (context.policy().consistency() == Consistency.Strong && !backends.isLoneServer()) {
+            backends.masters().forEach(master -> master.control().open());
+            backends.replicas().forEach(replica -> replica.control().open());
+        }
     }
 
     private void tick() {
         batcher.readClock();
         tickedAt = batcher.now();
         backends.enforceDeadlines(context.policy().timeout());
+        if (backends.replaceFailedHome()) {
+            wakeFeeds();
+        }
+        context.cache().tick();
         context.traffic().adjustSampling();
         if (Buffers.fullness() > 0.75) {
             connections.stream()
@@ -193,5 +213,7 @@ public final class Worker {
             client.checkProgress();
         }
         backends.closeUnused(inUse);
+        keepControlLinks();
+        wakeFeeds();
     }
 }

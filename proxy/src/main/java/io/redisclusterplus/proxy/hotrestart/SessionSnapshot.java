@@ -9,7 +9,9 @@ import io.netty.channel.unix.FileDescriptor;
 import io.redisclusterplus.proxy.backend.Link;
 import io.redisclusterplus.proxy.backend.Profile;
 import io.redisclusterplus.proxy.commands.ClientLogin;
+import io.redisclusterplus.proxy.commands.ClientTracking;
 import io.redisclusterplus.proxy.commands.CommandDispatcher;
+import io.redisclusterplus.proxy.commands.Monitor;
 import io.redisclusterplus.proxy.commands.Session;
 import io.redisclusterplus.proxy.commands.Subscriptions;
 import io.redisclusterplus.proxy.connection.ClientConnection;
@@ -21,6 +23,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * All that another process needs to go on with a client. Processes of different versions exchange it as JSON, so a
@@ -29,15 +32,29 @@ import java.util.Map;
  * @param unread what was read from the client and not yet run
  */
 public record SessionSnapshot(
-        Profile profile, boolean loggedIn, ClientLogin.Label label, String unread, List<Line> lines) {
+        Profile profile,
+        boolean loggedIn,
+        ClientLogin.Label label,
+        String unread,
+        List<Line> lines,
+        @Nullable Modes modes) {
+    /**
+     * Release 0.1.0 has none of these.
+     *
+     * @param muted it has sent CLIENT REPLY OFF
+     * @param caches it is sent invalidations, of which some may be lost in the move
+     */
+    public record Modes(boolean muted, boolean monitoring, boolean caches, ClientTracking.@Nullable State tracking) {}
+
     /**
      * A link of the client's own, which moves with it so that no message or popped element is lost.
      *
      * @param server the run id of the Redis at its other end
+     * @param id the server's CLIENT ID for it
      * @param unread the start of a reply
      * @param blocked the command that the server is holding; empty when the link carries {@code topics}
      */
-    public record Line(String server, String unread, List<String> blocked, List<Subscriptions.Topic> topics) {}
+    public record Line(String server, long id, String unread, List<String> blocked, List<Subscriptions.Topic> topics) {}
 
     /** Sends a snapshot to another process. Several threads call it. */
     public interface Sender {
@@ -68,12 +85,18 @@ public record SessionSnapshot(
                 session.login.isLoggedIn(),
                 session.login.label,
                 new String(session.reader.unread(), ISO_8859_1),
-                List.copyOf(lines.values()));
+                List.copyOf(lines.values()),
+                new Modes(
+                        session.out.isMuted(),
+                        session.isMonitoring(),
+                        session.invalidations.isInUse(),
+                        ClientTracking.stateOf(session)));
         return lines.keySet().stream().allMatch(Link::flush) && sender.send(snapshot, sockets);
     }
 
     private static Line line(Link link, List<String> blocked, List<Subscriptions.Topic> topics) {
-        return new Line(link.backend().member().runId(), new String(link.unread(), ISO_8859_1), blocked, topics);
+        return new Line(
+                link.backend().member().runId(), link.id(), new String(link.unread(), ISO_8859_1), blocked, topics);
     }
 
     /** Has a worker go on with the client. The sockets are those that were sent with this. */
@@ -86,6 +109,9 @@ public record SessionSnapshot(
         session.login.assume(profile, loggedIn);
         session.login.label = label;
         session.writes.assumeRecent();
+        if (modes != null) {
+            restore(session, modes);
+        }
         session.reader.add(Unpooled.wrappedBuffer(unread.getBytes(ISO_8859_1)));
         for (int i = 0; i < lines.size(); i++) {
             open(session, lines.get(i), sockets.get(i));
@@ -93,8 +119,21 @@ public record SessionSnapshot(
         session.client.wake();
     }
 
+    private static void restore(Session session, Modes modes) {
+        session.out.mute(modes.muted());
+        if (modes.monitoring()) {
+            Monitor.resume(session);
+        }
+        if (modes.tracking() != null) {
+            ClientTracking.resume(session, modes.tracking());
+        }
+        if (modes.caches()) {
+            session.invalidations.addEverything();
+        }
+    }
+
     private void open(Session session, Line line, EpollSocketChannel socket) {
-        Profile onLink = line.blocked().isEmpty() ? session.subscriptions().profile() : profile;
+        Profile onLink = line.blocked().isEmpty() ? session.feedProfile() : profile;
         Link link = session.context
                 .backends()
                 .running(line.server())
@@ -109,14 +148,12 @@ public record SessionSnapshot(
             Request request = CommandDispatcher.request(
                     session, command, session.context.backends().commands().find(command));
             session.connections.adopt(link);
-            session.pipeline.add(request);
-            session.pipeline.markSent(request, link);
-            link.expect(request);
+            session.pipeline.resume(request, link);
         }
         if (link == null) {
             socket.unsafe().closeForcibly();
         } else {
-            link.resume(line.unread().getBytes(ISO_8859_1));
+            link.resume(line.id(), line.unread().getBytes(ISO_8859_1));
         }
     }
 }

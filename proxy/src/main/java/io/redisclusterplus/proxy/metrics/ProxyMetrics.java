@@ -36,6 +36,9 @@ public final class ProxyMetrics {
         counter("retries", "Commands that a server refused or lost, and that may be sent again", loop -> loop.retries);
         counter("unknown_writes", "Writes whose server was lost before it answered", loop -> loop.unknownFates);
         counter("evicted_clients", "Clients that were closed for the memory they held", loop -> loop.evictions);
+        counter("cache_hits", "Reads that the cache answered, or that shared a request", loop -> loop.cache.hits);
+        counter("cache_fills", "Reads by which the cache fetched a reply", loop -> loop.cache.fills);
+        gauge("cache_bytes", "The memory that cached replies take", () -> cache().bytes());
         gauge(
                 "hottest_key_requests",
                 "Uses of the hottest key in the last 30 to 60 s, estimated",
@@ -52,6 +55,17 @@ public final class ProxyMetrics {
     public Traffic newTraffic() {
         loops.add(new Traffic(hotKeys));
         return loops.getLast();
+    }
+
+    /** The reply cache's totals. */
+    public record Cache(long hits, long fills, long bytes) {}
+
+    public Cache cache() {
+        return new Cache(sum(loop -> loop.cache.hits), sum(loop -> loop.cache.fills), sum(loop -> loop.cache.bytes));
+    }
+
+    private long sum(Function<Traffic, AtomicLong> count) {
+        return loops.stream().map(count).mapToLong(AtomicLong::get).sum();
     }
 
     public HotKeys hotKeys() {
@@ -79,8 +93,7 @@ public final class ProxyMetrics {
         CounterWithCallback.builder()
                 .name("rcp_proxy_" + name + "_total")
                 .help(help)
-                .callback(counter -> counter.call((double)
-                        loops.stream().map(count).mapToLong(AtomicLong::get).sum()))
+                .callback(counter -> counter.call((double) sum(count)))
                 .register(registry);
     }
 

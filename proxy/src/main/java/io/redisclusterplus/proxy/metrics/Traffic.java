@@ -24,6 +24,8 @@ public final class Traffic {
     final AtomicLong unknownFates = new AtomicLong();
     final AtomicLong evictions = new AtomicLong();
 
+    public final CacheCounts cache = new CacheCounts();
+
     private final HotKeys hotKeys;
     private long commands;
     private int stride = 1;

@@ -3,10 +3,12 @@ package io.redisclusterplus.proxy.resp;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.PooledByteBufAllocator;
 import io.netty.buffer.Unpooled;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** One whole reply, decoded only as far as it is asked. It is valid for as long as its buffer is. */
@@ -40,6 +42,13 @@ public record Reply(ByteBuf bytes, int start, int length) {
             return protocol == 3 ? "_\r\n" : "$-1\r\n";
         }
         return "$" + text.length() + "\r\n" + text + "\r\n";
+    }
+
+    /** The encoding of an array or a set of strings. */
+    public static String strings(char type, List<String> texts) {
+        return texts.stream()
+                .map(text -> bulk(text, 2))
+                .collect(Collectors.joining("", "" + type + texts.size() + "\r\n", ""));
     }
 
     /** The encoding of a text that is meant for people, such as that of INFO. */
@@ -126,7 +135,12 @@ public record Reply(ByteBuf bytes, int start, int length) {
         if (length >= bytes.capacity() / 8 || !bytes.isDirect()) {
             return new Reply(bytes.retain(), start, length);
         }
-        return of(bytes.alloc().directBuffer(length).writeBytes(bytes, start, length));
+        return copy();
+    }
+
+    /** The same reply in a buffer of its own, valid until it is released. */
+    public Reply copy() {
+        return of(PooledByteBufAllocator.DEFAULT.directBuffer(length, length).writeBytes(bytes, start, length));
     }
 
     public void release() {

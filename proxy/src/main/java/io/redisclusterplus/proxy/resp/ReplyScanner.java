@@ -2,8 +2,11 @@ package io.redisclusterplus.proxy.resp;
 
 import io.netty.buffer.ByteBuf;
 
-/** Finds where each RESP2 or RESP3 reply ends, without decoding it. It looks at no byte twice, and skips strings. */
+/** Finds where each RESP2 or RESP3 reply ends, without decoding it. It skips strings, and checks all else. */
 public final class ReplyScanner {
+    private static final long MAX_SIZE = 1L << 40;
+    private static final int CRLF = '\r' | '\n' << 8;
+
     /** Values still to come before the reply is whole, at any depth. */
     private long values;
 
@@ -13,7 +16,12 @@ public final class ReplyScanner {
     /** The type of the line that is being read, or 0 between lines. */
     private byte type;
 
-    private long number;
+    /** Whether that line holds a size, and what has been read of it. */
+    private boolean sized;
+
+    private long size;
+    private boolean negative;
+    private byte previous;
 
     /**
      * Returns the index after the reply's last byte, or -1 when the reply goes on beyond {@code end}.
@@ -34,10 +42,37 @@ public final class ReplyScanner {
                 at += (int) skip;
                 skip = 0;
                 values--;
-            } else if (at == end || (at = line(in, at, end)) < 0) {
-                return -1;
+            } else {
+                at = type == 0 ? shortStrings(in, at, end) : at;
+                if (values > 0 && (at == end || (at = line(in, at, end)) < 0)) {
+                    return -1;
+                }
             }
         }
+        return at;
+    }
+
+    /** Passes whole strings of up to 99 bytes, of which long arrays mostly consist, with one look at each. */
+    private int shortStrings(ByteBuf in, int from, int end) {
+        int at = from;
+        long left = values;
+        while (left > 0 && end - at >= Long.BYTES) {
+            long head = in.getLongLE(at);
+            int first = (int) (head >> 8 & 0xff) - '0';
+            int second = (int) (head >> 16 & 0xff) - '0';
+            boolean two = second >= 0 && second <= 9;
+            int length = two ? 10 * first + second + 7 : first + 6;
+            if ((byte) head != '$'
+                    || first < 0
+                    || first > 9
+                    || (char) (head >> (two ? 24 : 16)) != CRLF
+                    || length > end - at) {
+                break;
+            }
+            at += length;
+            left--;
+        }
+        values = left;
         return at;
     }
 
@@ -45,38 +80,58 @@ public final class ReplyScanner {
         int at = from;
         if (type == 0) {
             type = in.getByte(at++);
-            number = 0;
+            sized = "$*%~>=!|".indexOf(type) >= 0;
+            require(sized || "+-:_,#(".indexOf(type) >= 0);
+            size = 0;
+            negative = false;
+            previous = 0;
         }
-        long value = number;
         while (at < end) {
             byte next = in.getByte(at++);
-            if (next >= '0') {
-                value = value < 0 ? value : 10 * value + next - '0';
-            } else if (next == '\n') {
-                account(value);
+            if (next == '\n') {
+                require(previous == '\r');
+                account();
                 type = 0;
                 return at;
-            } else if (next == '-') {
-                value = -1;
             }
+            if (sized) {
+                addToSize(next);
+            }
+            previous = next;
         }
-        number = value;
         return -1;
     }
 
-    private void account(long size) {
-        if (type == '$' && size >= 0) {
-            skip = size + 2;
-            return;
+    private void addToSize(byte next) {
+        if (next == '-') {
+            require(previous == 0 && (type == '$' || type == '*'));
+            negative = true;
+        } else if (next == '\r') {
+            require(previous >= '0' && (!negative || size == 1));
+        } else {
+            require(next >= '0' && next <= '9' && previous != '\r' && size < MAX_SIZE);
+            size = 10 * size + next - '0';
         }
-        switch (type) {
-            case '+', '-', ':', '_', ',', '#', '(', '$' -> values--;
-            case '=', '!' -> skip = size + 2;
-            case '*', '~', '>' -> values += Math.max(size, 0) - 1;
+    }
+
+    private void account() {
+        switch (sized && !negative ? type : '_') {
+            case '$', '=', '!' -> {
+                // A verbatim string starts with its format, such as "txt:".
+                require(type != '=' || size >= 4);
+                skip = size + 2;
+            }
+            case '*', '~', '>' -> values += size - 1;
             case '%' -> values += 2 * size - 1;
             // Attributes stand before the value that they describe.
             case '|' -> values += 2 * size;
-            default -> throw new IllegalStateException("the server does not speak Redis's protocol");
+            default -> values--;
+        }
+    }
+
+    private static void require(boolean wellFormed) {
+        if (!wellFormed) {
+            throw new IllegalStateException("the server does not speak Redis's protocol");
         }
     }
 }

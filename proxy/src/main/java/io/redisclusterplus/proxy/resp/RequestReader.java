@@ -26,7 +26,6 @@ public final class RequestReader {
     public static final int MAX_WORDS = 4 << 20;
     public static final int MAX_INLINE = 64 << 10;
 
-    private static final int GUEST_WORDS = 10;
     private static final int GUEST_BULK = 16 << 10;
     private static final int ROOM_ON_TRUST = 256 << 10;
     private static final int[] NO_BOUNDS = {};
@@ -47,6 +46,7 @@ public final class RequestReader {
 
     private int afterNumber;
     private boolean guest = true;
+    private int guestWords = 10;
     private @Nullable String excess;
 
     /** Takes over the buffer. */
@@ -63,6 +63,11 @@ public final class RequestReader {
     public void treatAsGuest(boolean guest) {
         this.guest = guest;
         excess = null;
+    }
+
+    /** For a client that never logs in, and whose commands are longer than Redis lets a guest's be. */
+    public void allowGuestWords(int count) {
+        guestWords = count;
     }
 
     /** Set when {@link #next} stopped at a command that is too large for a guest. */
@@ -120,7 +125,7 @@ public final class RequestReader {
         }
         if (count <= 0) {
             in.readerIndex(afterNumber);
-        } else if (guest && count > GUEST_WORDS) {
+        } else if (guest && count > guestWords) {
             excess = "unauthenticated multibulk length";
         } else {
             words = (int) count;

@@ -1,9 +1,13 @@
 package io.redisclusterplus.proxy.routing;
 
+import static java.util.Objects.requireNonNull;
+
 import io.redisclusterplus.proxy.backend.Backend;
+import io.redisclusterplus.proxy.backend.Exchange;
 import io.redisclusterplus.proxy.backend.Link;
 import io.redisclusterplus.proxy.backend.Profile;
 import io.redisclusterplus.proxy.backend.Refusal;
+import io.redisclusterplus.proxy.resp.Command;
 import io.redisclusterplus.proxy.resp.Reply;
 import io.redisclusterplus.proxy.spec.Slots;
 import io.redisclusterplus.proxy.topology.Ticks;
@@ -16,6 +20,8 @@ public final class BackendConnections {
     private Profile own = Profile.ANONYMOUS;
     private @Nullable Link leased;
     private @Nullable Link awaited;
+    private @Nullable PrivateLinks privateLinks;
+    private @Nullable Command caching;
     private long troubleSince;
     private long retryAt;
     private boolean watching;
@@ -36,6 +42,34 @@ public final class BackendConnections {
         own = profile;
     }
 
+    /** From now on the client's commands use these links; with null, the shared ones again. */
+    public void usePrivately(@Nullable PrivateLinks links) {
+        dropLease();
+        privateLinks = links;
+        caching = null;
+    }
+
+    boolean isPrivate() {
+        return privateLinks != null;
+    }
+
+    /** The CLIENT CACHING that goes ahead of the commands that are taken now. */
+    public @Nullable Command caching() {
+        return caching;
+    }
+
+    public void setCaching(@Nullable Command command) {
+        caching = command;
+    }
+
+    /** {@code separated} says that another command comes between, which makes the server forget this one. */
+    public void sendCaching(Link link, Command command, boolean separated) {
+        link.send(command, Exchange.IGNORED);
+        if (separated && privateLinks != null) {
+            privateLinks.distrust();
+        }
+    }
+
     /** A link that is ready. After null, call {@link #waitOrGiveUp}. */
     @Nullable
     public Link reach(@Nullable Backend backend, Profile profile, boolean exclusive) {
@@ -46,7 +80,9 @@ public final class BackendConnections {
         if (backend == null || (awaited != null && awaited.refusal() != null)) {
             return null;
         }
-        Link link = exclusive ? lease(backend, profile) : backend.shared(profile);
+        Link link = exclusive
+                ? lease(backend, profile)
+                : isPrivate(profile) ? requireNonNull(privateLinks).to(backend) : backend.shared(profile);
         if (link != null && link.isReady()) {
             awaited = null;
             return link;
@@ -55,7 +91,19 @@ public final class BackendConnections {
         return null;
     }
 
+    private boolean isPrivate(Profile profile) {
+        return privateLinks != null && profile.equals(own);
+    }
+
     private @Nullable Link lease(Backend backend, Profile profile) {
+        if (isPrivate(profile)) {
+            Link link = requireNonNull(privateLinks).to(backend);
+            if (link != null && link.isReady() && link != leased) {
+                dropLease();
+                leased = link;
+            }
+            return link;
+        }
         if (leased != null
                 && (leased.isClosed()
                         || leased.backend() != backend
@@ -192,9 +240,34 @@ public final class BackendConnections {
             dropLease();
             client.closeAfterReplies();
         } else if (leased != null && !watching) {
-            leased.backend().giveBack(leased);
+            giveBack(leased);
             leased = null;
         }
+    }
+
+    private void giveBack(Link link) {
+        if (privateLinks == null) {
+            link.backend().giveBack(link);
+        } else if (!privateLinks.owns(link)) {
+            link.close();
+        }
+    }
+
+    /** Ends the transaction that is open on the leased link, which then serves others. */
+    public void discardLease() {
+        Link link = leased;
+        if (link == null || !link.isReady() || watching) {
+            dropLease();
+            return;
+        }
+        leased = null;
+        link.send(Command.of("DISCARD"), Exchange.of(reply -> {
+            if (reply.isError()) {
+                link.close();
+            } else {
+                giveBack(link);
+            }
+        }));
     }
 
     public void dropLease() {

@@ -16,6 +16,9 @@ public interface ClientChannel {
     /** Takes no more commands, and closes once those that it has taken are answered. */
     void closeAfterReplies();
 
+    /** Closes it, after one attempt to write the replies that it has. */
+    void hangUp();
+
     /** Closes it at once, for a limit that it has passed. */
     void evict(String why);
 

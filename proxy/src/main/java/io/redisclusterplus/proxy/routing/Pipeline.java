@@ -4,16 +4,11 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.redisclusterplus.proxy.backend.Backend;
-import io.redisclusterplus.proxy.backend.Exchange;
 import io.redisclusterplus.proxy.backend.Link;
 import io.redisclusterplus.proxy.backend.Outbox;
 import io.redisclusterplus.proxy.backend.Refusal;
-import io.redisclusterplus.proxy.backend.Route;
-import io.redisclusterplus.proxy.resp.Command;
 import io.redisclusterplus.proxy.resp.Reply;
 import io.redisclusterplus.proxy.spec.CommandSpec;
-import java.util.HashMap;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <ul>
  *   <li>All writes to a shard use one link. While any is in flight, reads follow them to the master.
- *   <li>A write waits for earlier reads at replicas, which could otherwise see it.
+ *   <li>A write waits for earlier reads at replicas and the cache, which could otherwise see it.
  *   <li>When a slot's master changes, all that is in flight is awaited before anything goes to the new one.
  *   <li>When a request bounces, all that is in flight is awaited, and {@link RetryPlanner} decides what is sent again.
  * </ul>
@@ -35,7 +30,6 @@ public final class Pipeline {
     public static final Reply UNKNOWN_FATE = Reply.error(
             "ERR rcp-proxy lost the server before it answered," + " so this command may or may not have been run");
 
-    private static final Command ASKING = Command.of("ASKING");
     private static final int MAX_WINDOW = 512;
     private static final int WINDOW_BYTES = 1 << 20;
 
@@ -43,10 +37,9 @@ public final class Pipeline {
     private final Outbox out;
     private final WriteTracker written;
     private final LoopContext context;
-    private final BackendConnections connections;
-    private final ReplicaChoice choice = new ReplicaChoice();
-    /** By slot, how many commands with several keys are in flight. */
-    private final Map<Integer, Integer> withSeveralKeys = new HashMap<>();
+    final BackendConnections connections;
+    private final ReadRouter reads;
+    private final InFlight inFlight = new InFlight();
 
     private @Nullable Request head;
     private @Nullable Request tail;
@@ -57,9 +50,7 @@ public final class Pipeline {
     /** How many requests may be unanswered. It is small for a client whose replies are large. */
     private int window = 4;
 
-    private int inFlight;
-    private int writes;
-    private int replicaReads;
+    private long added;
 
     private int epoch;
     private boolean recovering;
@@ -75,6 +66,7 @@ public final class Pipeline {
         this.written = written;
         this.context = context;
         this.connections = connections;
+        reads = new ReadRouter(this, context, connections, written);
     }
 
     long now() {
@@ -101,10 +93,30 @@ public final class Pipeline {
     /** The only request, if the server is holding it at the client's wish. */
     @Nullable
     public Request blocked() {
-        return head != null && head.blocking && head.state == Request.State.SENT ? head : null;
+        Request first = head;
+        return first != null && first.blocking && first.state == Request.State.SENT ? first : null;
+    }
+
+    /** The oldest request. */
+    public @Nullable Request first() {
+        return head;
+    }
+
+    /** How many requests it has ever had. */
+    public long added() {
+        return added;
+    }
+
+    public long delivered() {
+        return added - size;
+    }
+
+    boolean isAbandoned() {
+        return client.isClosed();
     }
 
     public void add(Request request) {
+        added++;
         if (tail == null) {
             head = request;
         } else {
@@ -121,7 +133,7 @@ public final class Pipeline {
     /** Sends what may be sent, and says whether that was everything. */
     public boolean dispatch() {
         if (recovering) {
-            if (inFlight > 0) {
+            if (!inFlight.isEmpty()) {
                 return false;
             }
             recovering = false;
@@ -144,113 +156,66 @@ public final class Pipeline {
     }
 
     private void trySend(Request request) {
-        if (inFlight > 0 && mustWait(request)) {
+        if (!inFlight.isEmpty() && mustWait(request)) {
             return;
         }
         epoch = context.backends().epoch();
         if (connections.isBackingOff()) {
             return;
         }
-        Link link = replicaFor(request);
-        request.sentToReplica = link != null;
-        if (link == null) {
-            Backend target = target(request);
-            if (writes > 0 && request.spec.mayWrite() && target != null && !target.takesPipelinedWrites()) {
-                return;
-            }
-            link = connections.reach(
-                    target, requireNonNullElse(request.candidate, connections.profile()), request.exclusive);
+        if (!inFlight.hasWrites() && reads.sendElsewhere(request, inFlight.isEmpty())) {
+            return;
         }
+        Backend target = request.target(context.backends());
+        if (inFlight.hasWrites() && request.spec.mayWrite() && target != null && !target.takesPipelinedWrites()) {
+            return;
+        }
+        Link link = connections.reach(
+                target, requireNonNullElse(request.candidate, connections.profile()), request.exclusive);
         if (link == null) {
             waitOrFail(request);
         } else {
-            send(request, link);
+            boolean asking = request.refusal != null && request.refusal.kind() == Refusal.Kind.ASK;
+            markSent(request, link.backend(), Request.Source.MASTER);
+            request.transmit(link, asking, reads.atMaster(request, link.backend()));
         }
     }
 
     private boolean mustWait(Request request) {
-        if (request.alone || epoch != context.backends().epoch()) {
-            return true;
-        }
-        if (!request.spec.mayWrite()) {
-            return false;
-        }
-        // While a slot moves, a command with several keys can get TRYAGAIN, and a later write must not overtake it.
-        return replicaReads > 0 || (!withSeveralKeys.isEmpty() && withSeveralKeys.containsKey(request.slot));
-    }
-
-    private @Nullable Link replicaFor(Request request) {
-        if (request.spec.effect() != CommandSpec.Effect.READS || request.masterOnly || writes > 0) {
-            return null;
-        }
-        Route route = context.backends().route(request.slot);
-        if (route.replicas().isEmpty()
-                || context.policy().consistency() == Consistency.Master
-                || connections.isWatching()) {
-            return null;
-        }
-        if (inFlight == 0 || !choice.holdsFor(route)) {
-            choice.make(route, route.leastBusyReplica(connections.profile(), written.readableSince(), now()));
-        }
-        return choice.link();
-    }
-
-    private @Nullable Backend target(Request request) {
-        if (request.replica != null) {
-            return request.replica;
-        }
-        Backend named = request.refusal == null ? null : context.backends().at(request.refusal.endpoint());
-        if (named == null) {
-            request.refusal = null;
-        }
-        return named != null ? named : context.backends().route(request.slot).master();
+        return request.alone || epoch != context.backends().epoch() || inFlight.holdsBack(request);
     }
 
     private void waitOrFail(Request request) {
-        boolean pointless = request.replica != null && request.replica.member().isDown();
+        boolean pointless = request.member != null && request.member.member().isDown();
         Reply failure =
-                pointless ? Reply.OK : connections.waitOrGiveUp(request.candidate == null && request.replica == null);
+                pointless ? Reply.OK : connections.waitOrGiveUp(request.candidate == null && request.member == null);
         if (failure != null) {
-            request.reply = request.replica == null ? failure : Reply.OK;
+            request.reply = request.member == null ? failure : Reply.OK;
             request.state = Request.State.DONE;
         }
     }
 
-    private void send(Request request, Link link) {
-        if (request.refusal != null && request.refusal.kind() == Refusal.Kind.ASK) {
-            link.send(ASKING, Exchange.IGNORED);
-        }
-        markSent(request, link);
-        if (request.sender == null) {
-            link.send(request.command, request);
-        } else {
-            request.sender.accept(link, request);
-        }
-        if (request.blocking) {
-            link.allowBlocking();
-        }
+    /** Awaits the reply to a blocking command that another process sent over that link. */
+    public void resume(Request request, Link link) {
+        add(request);
+        markSent(request, link.backend(), Request.Source.MASTER);
+        link.expect(request);
     }
 
-    public void markSent(Request request, Link link) {
+    void markSent(Request request, Backend to, Request.Source source) {
+        request.source = source;
         request.state = Request.State.SENT;
         request.refusal = null;
-        request.sentTo = link.backend();
+        request.sentTo = to;
         request.sentAt = context.batcher().now();
         count(request, 1);
     }
 
     private void count(Request request, int change) {
-        inFlight += change;
+        inFlight.count(request, change);
         if (request.spec.mayWrite()) {
-            writes += change;
             // The choice was made before this write, for a replica that may lack it.
-            choice.forget();
-        }
-        if (request.sentToReplica) {
-            replicaReads += change;
-        }
-        if (request.severalKeys) {
-            withSeveralKeys.merge(request.slot, change, (old, more) -> old + more == 0 ? null : old + more);
+            reads.chooseAgain();
         }
     }
 
@@ -271,9 +236,14 @@ public final class Pipeline {
         Backend from = requireNonNull(request.sentTo);
         boolean cluster = context.backends().isCluster();
         Refusal refusal = Refusal.of(reply, from, cluster);
-        if (refusal != null) {
+        if (refusal != null && request.hungUp) {
+            client.hangUp();
+        } else if (refusal != null) {
             bounce(request, refusal);
-        } else if (cluster && request.sentToReplica && reply.mayMeanNoSuchKey()) {
+        } else if (cluster
+                && request.sentToReplica()
+                && reply.mayMeanNoSuchKey()
+                && !context.backends().route(request.slot).replicasStandIn()) {
             // A replica is not told that a slot is moving, and takes a key that has left for one that does not exist.
             request.masterOnly = true;
             request.state = Request.State.BOUNCED;
@@ -287,7 +257,7 @@ public final class Pipeline {
     }
 
     private void accept(Request request, Reply reply, Backend from) {
-        if (request.spec.mayWrite() && request.replica == null) {
+        if (request.spec.mayWrite() && request.member == null) {
             written.note(from);
             if (request.spec.effect() == CommandSpec.Effect.WRITES && !reply.isError()) {
                 from.tookWrite();
@@ -304,12 +274,35 @@ public final class Pipeline {
         }
     }
 
+    /** A read was not sent after all, through no server's fault. */
+    void repeat(Request request) {
+        if (!client.isClosed()) {
+            count(request, -1);
+            request.state = Request.State.BOUNCED;
+            reads.chooseAgain();
+            recovering = true;
+            client.wake();
+        }
+    }
+
+    /** Nobody could vouch that a read sees every write. Its reply, if it has one, is kept for the planner. */
+    void unconfirmed(Request request, @Nullable Reply reply) {
+        if (!client.isClosed()) {
+            request.reply = reply == null ? null : reply.keep();
+            repeat(request);
+            request.noteBounce(null);
+        }
+    }
+
     void lost(Request request) {
+        if (request.hungUp) {
+            client.hangUp();
+        }
         if (client.isClosed()) {
             return;
         }
         count(request, -1);
-        if (request.spec.mayWrite() && request.replica == null) {
+        if (request.spec.mayWrite() && request.member == null) {
             written.note(requireNonNull(request.sentTo));
             context.traffic().countUnknownFate();
             context.discovery().refreshSoon(true);
@@ -325,21 +318,18 @@ public final class Pipeline {
 
     private void bounce(Request request, @Nullable Refusal refusal) {
         recovering = true;
-        if (request.replica != null) {
+        if (request.member != null) {
             request.reply = Reply.OK;
             request.state = Request.State.DONE;
             return;
         }
         request.state = Request.State.BOUNCED;
-        request.refusal = refusal;
-        request.attempts++;
-        Backend from = requireNonNull(request.sentTo);
-        if (request.sentToReplica) {
-            from.shun();
-            choice.forget();
+        request.noteBounce(refusal);
+        if (request.sentToReplica()) {
+            requireNonNull(request.sentTo).shun();
+            reads.chooseAgain();
             request.masterOnly = request.attempts > 1 || (refusal != null && refusal.redirects());
         }
-        connections.noteBounce(from, refusal, request.blocking, request.sentAt);
     }
 
     private void deliverReady() {

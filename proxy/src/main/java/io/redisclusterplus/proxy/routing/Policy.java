@@ -5,5 +5,6 @@ package io.redisclusterplus.proxy.routing;
  *
  * @param maxLag in nanoseconds
  * @param timeout in nanoseconds, for a server that is silent or missing
+ * @param cacheBytes what one event loop may keep of hot replies
  */
-public record Policy(Consistency consistency, long maxLag, long timeout) {}
+public record Policy(Consistency consistency, long maxLag, long timeout, long cacheBytes) {}

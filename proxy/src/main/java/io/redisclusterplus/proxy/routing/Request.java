@@ -1,6 +1,9 @@
 package io.redisclusterplus.proxy.routing;
 
+import static java.util.Objects.requireNonNull;
+
 import io.redisclusterplus.proxy.backend.Backend;
+import io.redisclusterplus.proxy.backend.Backends;
 import io.redisclusterplus.proxy.backend.Exchange;
 import io.redisclusterplus.proxy.backend.Link;
 import io.redisclusterplus.proxy.backend.Profile;
@@ -16,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 /** A command on its way through a {@link Pipeline}. Most need nothing but the constructor. */
 public final class Request implements Exchange {
     private static final Command NOTHING = Command.of();
+    private static final Command ASKING = Command.of("ASKING");
 
     enum State {
         NEW,
@@ -25,15 +29,32 @@ public final class Request implements Exchange {
         DONE
     }
 
+    /** Who is asked for the reply. */
+    enum Source {
+        MASTER,
+        REPLICA,
+        CACHE
+    }
+
     public final Command command;
     public final CommandSpec spec;
     final long arrivedAt;
-    private final Pipeline pipeline;
+    final Pipeline pipeline;
+
+    /** The CLIENT CACHING that the client sent just before it. */
+    final @Nullable Command caching;
 
     public int slot = Slots.NONE;
     public boolean severalKeys;
     public boolean masterOnly;
+
+    /** It needs no data, so a replica will do while the master is down. */
+    public boolean anyMember;
+
     public boolean blocking;
+
+    /** Its client has closed its side, and the server has been told so. */
+    public boolean hungUp;
 
     /** Nothing else of its session is in flight with it. */
     public boolean alone;
@@ -48,13 +69,13 @@ public final class Request implements Exchange {
     @Nullable
     public Profile candidate;
 
-    /** The one replica that it is for. If that cannot be reached, the request counts as done. */
+    /** The one member that it is for. If that cannot be reached, the request counts as done. */
     @Nullable
-    public Backend replica;
+    public Backend member;
 
     /** Sends it in a way that depends on the link. */
     @Nullable
-    public BiConsumer<Link, Request> sender;
+    public BiConsumer<Link, Exchange> sender;
 
     /** Gets the reply in place of the client, when its turn comes. */
     @Nullable
@@ -64,7 +85,8 @@ public final class Request implements Exchange {
     State state = State.NEW;
     int attempts;
     public long sentAt;
-    boolean sentToReplica;
+    Source source = Source.MASTER;
+    int cacheMisses;
 
     @Nullable
     public Backend sentTo;
@@ -83,6 +105,7 @@ public final class Request implements Exchange {
         this.command = command.retain();
         this.spec = spec;
         arrivedAt = pipeline.now();
+        caching = pipeline.connections.caching();
     }
 
     /** Holds the place of a reply that the proxy gives itself. */
@@ -108,6 +131,54 @@ public final class Request implements Exchange {
     @Override
     public void lost() {
         pipeline.lost(this);
+    }
+
+    /** The member that must get it, unless the cache or a replica does. */
+    @Nullable
+    Backend target(Backends backends) {
+        if (member != null) {
+            return member;
+        }
+        Backend named = refusal == null ? null : backends.at(refusal.endpoint());
+        if (named != null) {
+            return named;
+        }
+        refusal = null;
+        return anyMember ? backends.anyMember() : backends.route(slot).master();
+    }
+
+    /** {@code why} is null when no server has refused it. */
+    void noteBounce(@Nullable Refusal why) {
+        refusal = why;
+        attempts++;
+        pipeline.connections.noteBounce(requireNonNull(sentTo), why, blocking, sentAt);
+    }
+
+    /** Whether it has come back from a server, and waits to be sent again. */
+    public boolean hasBounced() {
+        return attempts > 0 && state != State.SENT;
+    }
+
+    boolean sentToReplica() {
+        return source == Source.REPLICA;
+    }
+
+    /** Sends it, with what must go just ahead of it. The reply goes to {@code exchange}, which passes it on. */
+    void transmit(Link link, boolean asking, Exchange exchange) {
+        if (caching != null) {
+            pipeline.connections.sendCaching(link, caching, asking || sender != null);
+        }
+        if (asking) {
+            link.send(ASKING, Exchange.IGNORED);
+        }
+        if (sender == null) {
+            link.send(command, exchange);
+        } else {
+            sender.accept(link, exchange);
+        }
+        if (blocking) {
+            link.allowBlocking();
+        }
     }
 
     void dropReply() {

@@ -3,6 +3,7 @@ package io.redisclusterplus.proxy.routing;
 import static java.util.Objects.requireNonNull;
 
 import io.redisclusterplus.proxy.backend.Refusal;
+import io.redisclusterplus.proxy.spec.CommandSpec;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -18,12 +19,16 @@ import org.jspecify.annotations.Nullable;
  *   <li>What bounced is sent again, in order, until the session's patience ends.
  *   <li>Not so a write that a later one has overtaken. It gets the server's error, as it would without a proxy.
  *   <li>A read that was answered behind a bounced write has missed that write, and is sent again too.
+ *   <li>A read whose master could not be confirmed keeps its reply if a later write succeeded, which proves it.
  * </ul>
  *
  * A redirection is about one key, and the commands behind it that have that key are redirected with it. So it neither
  * is overtaken nor spoils a read.
  */
 final class RetryPlanner {
+    /** A read that bounces from replicas goes to the master after that, unless there is none. */
+    private static final int MAX_AT_REPLICAS = 3;
+
     private RetryPlanner() {}
 
     static void plan(@Nullable Request head, BackendConnections connections) {
@@ -32,23 +37,31 @@ final class RetryPlanner {
             all.add(request);
         }
         Set<Integer> writtenLater = new HashSet<>();
+        boolean masterLater = false;
         for (Request request : all.reversed()) {
-            if (request.state == Request.State.BOUNCED) {
+            if (request.state == Request.State.BOUNCED && request.reply != null && masterLater) {
+                request.state = Request.State.DONE;
+            } else if (request.state == Request.State.BOUNCED) {
                 failIfHopeless(request, writtenLater.contains(request.slot), connections);
             } else if (wasAnswered(request)
                     && request.spec.mayWrite()
                     && !requireNonNull(request.reply).isError()) {
                 writtenLater.add(request.slot);
+                masterLater |= request.spec.effect() == CommandSpec.Effect.WRITES;
             }
         }
         renew(all, connections);
     }
 
     private static void failIfHopeless(Request request, boolean overtaken, BackendConnections connections) {
+        request.dropReply();
         Refusal refusal = request.refusal;
         boolean misordered =
                 overtaken && request.spec.mayWrite() && refusal != null && refusal.kind() == Refusal.Kind.UNAVAILABLE;
-        if (misordered || (request.attempts > 0 && connections.isOutOfPatience() && !request.sentToReplica)) {
+        if (misordered
+                || (request.attempts > 0
+                        && connections.isOutOfPatience()
+                        && (!request.sentToReplica() || request.attempts > MAX_AT_REPLICAS))) {
             request.reply = connections.finalError(refusal);
             request.state = Request.State.DONE;
         }
@@ -66,7 +79,7 @@ final class RetryPlanner {
                     missedWrites.put(request.slot, refusal.kind());
                 }
                 backOff = Math.max(
-                        backOff, redirected || request.sentToReplica ? request.attempts - 2 : request.attempts);
+                        backOff, redirected || request.sentToReplica() ? request.attempts - 2 : request.attempts);
             } else if (wasAnswered(request) && isSpoiled(request, missedWrites.get(request.slot))) {
                 request.dropReply();
                 request.state = Request.State.NEW;

@@ -1,47 +1,36 @@
 package io.redisclusterplus.proxy.routing;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.redisclusterplus.proxy.backend.Backend;
 import io.redisclusterplus.proxy.backend.Outbox;
 import io.redisclusterplus.proxy.resp.Reply;
 import io.redisclusterplus.proxy.topology.Member;
 import io.redisclusterplus.proxy.topology.Ticks;
-import java.util.ArrayList;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** What one client has written, as far as reading it back and WAIT need to know. */
+/** What one client has written, as far as reading it back and WAIT need to know. Its times are of {@link Ticks}. */
 public final class WriteTracker {
     /** After this long, WAIT makes do with the probes' usual pace. */
     private static final long HURRY_FOR = 200 * Ticks.MILLISECOND;
 
     private final LoopContext context;
 
-    /** The masters that took writes since the last WAIT. */
-    private final List<Backend> masters = new ArrayList<>(0);
-
-    private @Nullable Backend latest;
+    private final UnreportedWrites sinceWait;
+    private final UnreportedWrites sinceAofWait;
     private long lastAt;
-
-    /** WAIT has told the client how those writes stand, so the next one starts a new list. */
-    private boolean reported;
 
     public WriteTracker(LoopContext context) {
         this.context = context;
+        sinceWait = new UnreportedWrites(context.backends());
+        sinceAofWait = new UnreportedWrites(context.backends());
     }
 
     /** A master has answered a write just now, or may have run one. */
     public void note(Backend master) {
         lastAt = context.batcher().now();
-        if (reported) {
-            reported = false;
-            masters.clear();
-            latest = null;
-        }
-        if (master != latest) {
-            latest = master;
-            masters.removeIf(other -> other == master || (!other.isMaster() && masters.size() > 1024));
-            masters.add(master);
-        }
+        sinceWait.note(master);
+        sinceAofWait.note(master);
     }
 
     /** For a client that comes from another process, and may have written a moment ago. */
@@ -49,10 +38,13 @@ public final class WriteTracker {
         lastAt = context.batcher().now();
     }
 
-    /** A replica may serve this client if it is fresh at a later time than this. */
-    long readableSince() {
-        long limit = context.batcher().now() - context.policy().maxLag();
-        return context.policy().consistency() == Consistency.Eventual ? limit : Math.max(limit, lastAt);
+    /** A time after its last write was answered; 0 if it has made none. */
+    public long lastAt() {
+        return lastAt;
+    }
+
+    public UnreportedWrites sinceAofWait() {
+        return sinceAofWait;
     }
 
     /**
@@ -64,14 +56,25 @@ public final class WriteTracker {
     public ExclusiveTask await(long wanted, long millis, ClientChannel client, Outbox out) {
         long start = context.batcher().now();
         return new ExclusiveTask() {
+            private boolean unblocked;
+            private @Nullable Reply failure;
+
+            @Override
+            public void unblock(@Nullable Reply error) {
+                unblocked = true;
+                failure = error;
+            }
+
             @Override
             public boolean advance() {
                 long waited = context.batcher().now() - start;
-                boolean doubtful = any(Member.WriteFate.DOUBTFUL);
-                long count = doubtful || any(Member.WriteFate.UNDECIDED) ? 0 : replicas();
-                if (doubtful || count >= wanted || (millis > 0 && waited / Ticks.MILLISECOND >= millis)) {
-                    out.write(Reply.integer(count));
-                    reported = count >= wanted || doubtful;
+                boolean doubtful = sinceWait.any(Member.WriteFate.DOUBTFUL);
+                long count = doubtful || sinceWait.any(Member.WriteFate.UNDECIDED) ? 0 : replicas();
+                if (unblocked || doubtful || count >= wanted || (millis > 0 && waited / Ticks.MILLISECOND >= millis)) {
+                    out.write(requireNonNullElse(failure, Reply.integer(count)));
+                    if (count >= wanted || doubtful) {
+                        sinceWait.markReported();
+                    }
                     return true;
                 }
                 if (waited < HURRY_FOR) {
@@ -88,16 +91,10 @@ public final class WriteTracker {
         };
     }
 
-    private boolean any(Member.WriteFate writeFate) {
-        return masters.stream()
-                .anyMatch(master -> !master.isMaster() && master.member().writeFate() == writeFate);
-    }
-
     /** The fewest replicas that have the writes, of the shards that were written to. */
     private long replicas() {
-        boolean known = !masters.isEmpty() && masters.stream().allMatch(Backend::isMaster);
-        return context.backends().routes().stream()
-                .filter(route -> !known || masters.contains(route.master()))
+        return sinceWait
+                .routes()
                 .mapToLong(route -> route.replicas().stream()
                         .map(Backend::member)
                         .filter(replica -> !replica.isDown() && replica.freshAt() > lastAt)

@@ -18,8 +18,10 @@ final class ClientAcceptor extends ChannelInboundHandlerAdapter {
 
     private final Proxy proxy;
     private final Settings settings;
+    private final boolean sentinel;
 
-    ClientAcceptor(Proxy proxy, Settings settings) {
+    ClientAcceptor(Proxy proxy, Settings settings, boolean sentinel) {
+        this.sentinel = sentinel;
         this.proxy = proxy;
         this.settings = settings;
     }
@@ -29,7 +31,7 @@ final class ClientAcceptor extends ChannelInboundHandlerAdapter {
         EpollSocketChannel client = (EpollSocketChannel) message;
         if (proxy.clients() < settings.listener().maxClients()) {
             client.config().setTcpNoDelay(true).setKeepAlive(true).setTcpKeepIdle(300);
-            proxy.leastBusyWorker().admit(client, settings.listener().tls());
+            proxy.leastBusyWorker().admit(client, settings.listener().tls(), sentinel);
             return;
         }
         context.channel().eventLoop().register(client);

@@ -87,10 +87,10 @@ final class HotRestart implements AutoCloseable {
         }
         Thread.ofPlatform().daemon().name("takeover").start(() -> adoptClients(handover));
         try {
-            proxy.openHttp();
+            proxy.openOtherPorts();
         } catch (IOException e) {
             // To end now would close the clients.
-            LOG.error("Going on without HTTP: {}", e.getMessage());
+            LOG.error("Going on without one of its ports: {}", e.getMessage());
         }
         return true;
     }

@@ -25,6 +25,10 @@ final class HttpRoutes implements AutoCloseable {
 
     @SuppressWarnings("ArrayRecordComponent") // It is never compared.
     private record Answer(int status, String type, byte[] body) {
+        static Answer json(Object value) {
+            return new Answer(200, "application/json", new Gson().toJson(value).getBytes(UTF_8));
+        }
+
         static Answer text(int status, String line) {
             return new Answer(status, "text/plain", (line + "\n").getBytes(UTF_8));
         }
@@ -53,7 +57,8 @@ final class HttpRoutes implements AutoCloseable {
                         case "/live" -> verdict(proxy.isAlive());
                         case "/metrics" -> new Answer(200, ProxyMetrics.CONTENT_TYPE, metrics.scrape());
                         case "/hotkeys" -> hotKeys(exchange);
-                        default -> Answer.text(404, "The routes are /ready, /live, /metrics and /hotkeys.");
+                        case "/cache" -> Answer.json(metrics.cache());
+                        default -> Answer.text(404, "The routes are /ready, /live, /metrics, /cache and /hotkeys.");
                     };
             exchange.getResponseHeaders().set("Content-Type", answer.type());
             exchange.sendResponseHeaders(answer.status(), answer.body().length);
@@ -73,8 +78,7 @@ final class HttpRoutes implements AutoCloseable {
             exchange.getResponseHeaders().set("WWW-Authenticate", "Bearer");
             return Answer.text(401, "Send the proxy's password as Authorization: Bearer PASSWORD.");
         }
-        String json = new Gson().toJson(metrics.hotKeys().top(HOT_KEYS));
-        return new Answer(200, "application/json", json.getBytes(UTF_8));
+        return Answer.json(metrics.hotKeys().top(HOT_KEYS));
     }
 
     @Override

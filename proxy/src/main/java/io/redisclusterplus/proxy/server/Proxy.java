@@ -10,7 +10,11 @@ import io.netty.channel.epoll.Epoll;
 import io.netty.channel.epoll.EpollIoHandler;
 import io.netty.channel.epoll.EpollServerSocketChannel;
 import io.netty.util.concurrent.DefaultThreadFactory;
+import io.redisclusterplus.proxy.cache.CacheGate;
+import io.redisclusterplus.proxy.commands.ClientRegistry;
 import io.redisclusterplus.proxy.commands.Scripts;
+import io.redisclusterplus.proxy.commands.SentinelReplies;
+import io.redisclusterplus.proxy.commands.SharedState;
 import io.redisclusterplus.proxy.connection.DrainPolicy;
 import io.redisclusterplus.proxy.connection.Worker;
 import io.redisclusterplus.proxy.metrics.ProxyMetrics;
@@ -19,7 +23,6 @@ import io.redisclusterplus.proxy.topology.Member;
 import io.redisclusterplus.proxy.topology.Ticks;
 import io.redisclusterplus.wire.Address;
 import java.io.IOException;
-import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -32,6 +35,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -49,6 +53,7 @@ public final class Proxy implements AutoCloseable {
     private final List<Worker> workers = new ArrayList<>();
     private final CompletableFuture<Boolean> ended = new CompletableFuture<>();
     private volatile @Nullable EpollServerSocketChannel listener;
+    private volatile @Nullable EpollServerSocketChannel sentinelListener;
     private volatile @Nullable HttpRoutes http;
     private volatile @Nullable HotRestart hotRestart;
     private volatile boolean draining;
@@ -60,8 +65,17 @@ public final class Proxy implements AutoCloseable {
         metrics = new ProxyMetrics(settings.monitoring().namedKeys());
         loops = new MultiThreadIoEventLoopGroup(
                 settings.listener().threads(), new DefaultThreadFactory("loop", true), EpollIoHandler.newFactory());
+        Settings.Sentinel sentinel = settings.sentinel();
+        SharedState shared = new SharedState(
+                scripts,
+                new ClientRegistry(),
+                new CacheGate(),
+                new SentinelReplies(
+                        sentinel.masterNames(),
+                        sentinel.announced(),
+                        () -> address().port()));
         loops.forEach(loop ->
-                workers.add(new Worker((EventLoop) loop, discovery, settings.policy(), scripts, metrics.newTraffic())));
+                workers.add(new Worker((EventLoop) loop, discovery, settings.policy(), shared, metrics.newTraffic())));
         metrics.gauge("clients", "Open connections of clients", this::clients);
         metrics.gauge(
                 "masters",
@@ -105,7 +119,7 @@ public final class Proxy implements AutoCloseable {
         hotRestart = restart;
         if (restart == null || !restart.takeOver()) {
             bind();
-            openHttp();
+            openOtherPorts();
         }
         if (restart != null) {
             restart.awaitSuccessor();
@@ -129,14 +143,22 @@ public final class Proxy implements AutoCloseable {
     }
 
     private void bind() throws IOException {
-        InetSocketAddress address = settings.listener().address().resolve();
+        listener = newListener(false);
+        bind(listener(), settings.listener().address());
+    }
+
+    private EpollServerSocketChannel newListener(boolean sentinel) {
         EpollServerSocketChannel channel = new EpollServerSocketChannel();
         channel.config().setReuseAddress(true);
-        listen(channel);
-        ChannelFuture bound = channel.bind(address).awaitUninterruptibly();
+        acceptOn(channel, sentinel);
+        return channel;
+    }
+
+    private static void bind(EpollServerSocketChannel channel, Address address) throws IOException {
+        ChannelFuture bound = channel.bind(address.resolve()).awaitUninterruptibly();
         if (!bound.isSuccess()) {
-            throw new IOException("cannot listen on " + settings.listener().address() + ": "
-                    + bound.cause().getMessage());
+            throw new IOException(
+                    "cannot listen on " + address + ": " + bound.cause().getMessage());
         }
     }
 
@@ -147,19 +169,26 @@ public final class Proxy implements AutoCloseable {
             throw new IOException("the running proxy listens on " + Address.of(channel.localAddress()) + ", not on "
                     + settings.listener().address());
         }
-        listen(channel);
+        listener = channel;
+        acceptOn(channel, false);
     }
 
-    private void listen(EpollServerSocketChannel channel) {
-        listener = channel;
-        channel.pipeline().addLast(new ClientAcceptor(this, settings));
+    private void acceptOn(EpollServerSocketChannel channel, boolean sentinel) {
+        channel.pipeline().addLast(new ClientAcceptor(this, settings, sentinel));
         loops.register(channel).syncUninterruptibly();
     }
 
-    void openHttp() throws IOException {
+    /** Those that a predecessor closes, and does not hand over. */
+    void openOtherPorts() throws IOException {
         Address address = settings.monitoring().http();
         if (address != null) {
             http = new HttpRoutes(address, this, metrics, settings.access().password());
+        }
+        Address sentinel = settings.sentinel().listen();
+        if (sentinel != null) {
+            EpollServerSocketChannel channel = newListener(true);
+            sentinelListener = channel;
+            bind(channel, sentinel);
         }
     }
 
@@ -251,10 +280,9 @@ public final class Proxy implements AutoCloseable {
         if (restart != null) {
             restart.close();
         }
-        EpollServerSocketChannel channel = listener;
-        if (channel != null && channel.isOpen()) {
-            channel.close().awaitUninterruptibly(1, TimeUnit.SECONDS);
-        }
+        Stream.of(listener, sentinelListener)
+                .filter(channel -> channel != null && channel.isOpen())
+                .forEach(channel -> channel.close().awaitUninterruptibly(1, TimeUnit.SECONDS));
     }
 
     private void closeHttp() {

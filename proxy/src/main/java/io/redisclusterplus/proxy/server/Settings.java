@@ -5,6 +5,7 @@ import io.redisclusterplus.proxy.topology.Access;
 import io.redisclusterplus.wire.Address;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 
@@ -15,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Settings(
         Listener listener,
+        Sentinel sentinel,
         Access access,
         boolean passwordMayChange,
         Policy policy,
@@ -26,6 +28,12 @@ public record Settings(
             int threads,
             int maxClients,
             @Nullable SSLContext tls) {}
+
+    /** For clients that look for a Sentinel. {@code listen} is a port for them alone. */
+    public record Sentinel(
+            @Nullable Address listen,
+            List<String> masterNames,
+            @Nullable Address announced) {}
 
     /** {@code namedKeys} is how many of the hottest keys the metrics name. */
     public record Monitoring(@Nullable Address http, int namedKeys) {}

@@ -15,16 +15,22 @@ public final class CommandSpec {
 
     /** These change nothing, though the server does not flag them as reads. */
     private static final Pattern HARMLESS = Pattern.compile("ping|echo|time|info|role|lastsave|unwatch|wait|auth|hello"
-            + "|select|command.*|pubsub.*|.*\\|help|config\\|get|client\\|list|cluster\\|keyslot|acl\\|(whoami|cat)"
+            + "|select|command.*|pubsub.*|.*\\|help|config\\|get|client\\|.*|waitaof"
+            + "|cluster\\|keyslot|acl\\|(whoami|cat)"
             + "|script\\|(exists|load)|function\\|(list|dump|stats)|watch|multi|exec|discard");
 
     /** Reads whose answer, effect on eviction or search cursor belongs to one server. */
     private static final Pattern OF_ONE_SERVER =
-            Pattern.compile(".*scan|touch|object\\|(idletime|freq)|_?ft\\.(aggregate|hybrid|profile)");
+            Pattern.compile(".*scan|touch|object\\|.*|_?ft\\.(aggregate|hybrid|profile)");
     /** The search module flags it as a read, but to send it twice would skip results. */
     private static final Pattern MOVES_A_CURSOR = Pattern.compile("_?ft\\.cursor.*");
 
     private static final Pattern SCRIPT = Pattern.compile("(eval|evalsha|fcall)(_ro)?");
+
+    /** Reads of one key whose reply changes only when the key does. */
+    private static final Pattern REPEATABLE = Pattern.compile("get|getrange|substr|strlen|getbit|bitcount|json\\.get"
+            + "|h(get|mget|getall|keys|vals|len|exists|strlen)|l(range|index|len)|s(members|m?ismember|card)"
+            + "|z(rev)?(range(byscore|bylex)?|rank)|z(m?score|card|count)|x(rev)?range");
 
     /** Stands for every command that the server did not list. The master gets it, as if it were a write. */
     public static final CommandSpec UNKNOWN = new CommandSpec("unknown");
@@ -44,6 +50,8 @@ public final class CommandSpec {
     private final String name;
     private final Handling handling;
     private final boolean script;
+    private final boolean repeatable;
+    private final boolean readOnly;
 
     private final Effect effect;
     private final boolean blocking;
@@ -68,6 +76,8 @@ public final class CommandSpec {
 
         List<String> flags = list(fields, 2).stream().map(Reply::text).toList();
         blocking = flags.contains("blocking");
+        readOnly = flags.contains("readonly");
+        repeatable = readOnly && REPEATABLE.matcher(name).matches();
         int first = (int) fields.get(3).number();
         int last = (int) fields.get(4).number();
         int step = (int) fields.get(5).number();
@@ -139,6 +149,20 @@ public final class CommandSpec {
         return effect == Effect.WRITES || effect == Effect.MAY_WRITE;
     }
 
+    /** Whether it reads users' data, and changes none. */
+    public boolean readsData() {
+        return readOnly && !mayWrite();
+    }
+
+    /** Whether its reply holds until its one key changes or expires. */
+    public boolean isCacheable() {
+        return repeatable && hasOneKey();
+    }
+
+    public boolean isPing() {
+        return name.equals("ping");
+    }
+
     public boolean isScript() {
         return script;
     }
@@ -180,7 +204,7 @@ public final class CommandSpec {
     /** Whether every master of a cluster must get it, and their replies can be made into one. */
     public boolean isForEveryShard() {
         boolean tipped = requestPolicy.startsWith("all_") && !responsePolicy.equals("special");
-        return (tipped && !name.equals("ping")) || name.equals("randomkey") || name.equals("pubsub|shardchannels");
+        return (tipped && !name.equals("ping")) || name.equals("randomkey");
     }
 
     /** How the server says that the replies of several shards are to be joined; "" when it does not say. */

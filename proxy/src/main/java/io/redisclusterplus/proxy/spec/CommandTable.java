@@ -35,6 +35,11 @@ public final class CommandTable {
         });
     }
 
+    /** Whether the server has listed a command. */
+    public boolean has(String name) {
+        return find(Command.of(name)) != CommandSpec.UNKNOWN;
+    }
+
     public CommandSpec find(Command command) {
         for (int place = hash(command); ; place++) {
             CommandSpec spec = table[place & (table.length - 1)];

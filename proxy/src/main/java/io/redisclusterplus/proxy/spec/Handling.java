@@ -16,6 +16,12 @@ public enum Handling {
     /** The start of an HTTP request, over which Redis closes the connection. */
     HANG_UP("post", "host:"),
     CLIENT("client|id", "client|setname", "client|getname", "client|setinfo", "client|info"),
+    /** About the proxy's other clients. */
+    OTHER_CLIENTS("client|list", "client|kill", "client|unblock"),
+    REPLY_MODE("client|reply"),
+    TRACKING("client|tracking", "client|caching", "client|getredir", "client|trackinginfo"),
+    MONITOR("monitor"),
+    SENTINEL("sentinel"),
     MULTI("multi"),
     EXEC("exec"),
     DISCARD("discard"),
@@ -23,8 +29,10 @@ public enum Handling {
     UNWATCH("unwatch"),
     SUBSCRIPTION("subscribe", "psubscribe", "ssubscribe", "unsubscribe", "punsubscribe", "sunsubscribe"),
     WAIT("wait"),
+    WAITAOF("waitaof"),
     SCAN("scan", "hscan", "sscan", "zscan"),
     INFO("info"),
+    PUBSUB("pubsub|channels", "pubsub|shardchannels", "pubsub|numsub", "pubsub|shardnumsub", "pubsub|numpat"),
     SCRIPT_SOURCE("eval", "eval_ro"),
     SCRIPT_CALL("evalsha", "evalsha_ro"),
     /** What a replica does not get from its master. */
@@ -32,18 +40,7 @@ public enum Handling {
     /** Must get past the script that it is about. */
     INTERRUPT("script|kill", "function|kill", "function|stats"),
     CLUSTER("cluster", "asking", "readonly", "readwrite"),
-    UNSUPPORTED(
-            "client",
-            "monitor",
-            "sync",
-            "psync",
-            "replconf",
-            "replicaof",
-            "slaveof",
-            "failover",
-            "shutdown",
-            "waitaof",
-            "script|debug");
+    UNSUPPORTED("client", "sync", "psync", "replconf", "replicaof", "slaveof", "failover", "shutdown", "script|debug");
 
     private static final Map<String, Handling> BY_NAME = new HashMap<>();
 
@@ -52,7 +49,7 @@ public enum Handling {
             Stream.of(handling.names.split(" ", -1)).forEach(name -> BY_NAME.put(name, handling));
         }
         BY_NAME.remove("");
-        Stream.of("client|list", "client|help", "cluster|keyslot").forEach(name -> BY_NAME.put(name, FORWARD));
+        Stream.of("client|help", "cluster|keyslot").forEach(name -> BY_NAME.put(name, FORWARD));
     }
 
     private final String names;

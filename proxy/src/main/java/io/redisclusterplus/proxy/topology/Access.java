@@ -1,5 +1,8 @@
 package io.redisclusterplus.proxy.topology;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.redisclusterplus.proxy.resp.Command;
 import io.redisclusterplus.wire.Address;
 import java.util.List;
@@ -20,6 +23,20 @@ public record Access(
         @Nullable SSLContext tls) {
     /** Every connection to a server has this name, by which a member's sidecar spares it in a handover. */
     public static final String CONNECTION_NAME = "rcp-proxy";
+
+    /** The user's name, with one byte in each character. */
+    public String binaryUser() {
+        return binary(user);
+    }
+
+    /** The present password, likewise. */
+    public String binaryPassword() {
+        return binary(password.get());
+    }
+
+    private static String binary(String text) {
+        return new String(text.getBytes(UTF_8), ISO_8859_1);
+    }
 
     /** Logs in and names the connection. HELLO needs no right, whereas CLIENT SETNAME does. */
     public static Command hello(int protocol, String user, String password) {

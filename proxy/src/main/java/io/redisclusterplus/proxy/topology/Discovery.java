@@ -18,8 +18,6 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import javax.net.ssl.SSLContext;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -55,8 +53,8 @@ public final class Discovery implements AutoCloseable {
         }
     }
 
-    public @Nullable SSLContext tls() {
-        return access.tls();
+    public Access access() {
+        return access;
     }
 
     public Topology topology() {
@@ -137,7 +135,12 @@ public final class Discovery implements AutoCloseable {
     }
 
     synchronized boolean wantsCommandsOf(Member member) {
-        return commands == CommandTable.EMPTY || topology.masters().findFirst().orElse(null) == member;
+        return commands == CommandTable.EMPTY
+                || topology.masters()
+                                .filter(master -> !master.isDown())
+                                .findFirst()
+                                .orElse(null)
+                        == member;
     }
 
     synchronized void learn(CommandTable table) {

@@ -18,6 +18,8 @@ public final class Member {
     volatile long freshAt;
     volatile long askedAt;
     volatile boolean down;
+    volatile long answeredAt;
+    volatile boolean movesSlots;
     volatile WriteFate writeFate = WriteFate.UNDECIDED;
 
     Member(Address address, String runId) {
@@ -47,6 +49,21 @@ public final class Member {
     /** It is gone, or another process has its address. No new connection may be made to it. */
     public boolean isDown() {
         return down;
+    }
+
+    /** Whether it is up, and has left no question unanswered for half a second. */
+    public boolean answers(long now) {
+        return !down && silence(now) < Ticks.SECOND / 2;
+    }
+
+    /** A time before its last answer. */
+    public long answeredAt() {
+        return answeredAt;
+    }
+
+    /** Whether a slot was moving to or from it when it last said. */
+    public boolean movesSlots() {
+        return movesSlots;
     }
 
     public WriteFate writeFate() {

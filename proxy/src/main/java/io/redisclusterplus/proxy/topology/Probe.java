@@ -103,10 +103,13 @@ final class Probe {
         Member asked = requireNonNull(member);
         Info info = Info.parse(server.ask("INFO", "replication").text());
         boolean survey = at - surveyedAt > Ticks.SECOND;
-        if (cluster && (survey || urgent)) {
+        Observation before = seen;
+        if (cluster && (survey || urgent || before == null || before.master() != info.isMaster())) {
             urgent = false;
-            ownership = SlotOwnership.of(
-                    asked, ClusterNodes.parse(server.ask("CLUSTER", "NODES").text()));
+            ClusterNodes nodes =
+                    ClusterNodes.parse(server.ask("CLUSTER", "NODES").text());
+            ownership = SlotOwnership.of(asked, nodes);
+            asked.movesSlots = nodes.myself().open().stream().findAny().isPresent();
         }
         Observation observation = Observation.of(asked, at, info, ownership);
         if (survey) {
@@ -114,6 +117,7 @@ final class Probe {
             learnCommands(server, asked);
         }
         seen = observation;
+        asked.answeredAt = at;
         asked.askedAt = 0;
         asked.down = false;
     }

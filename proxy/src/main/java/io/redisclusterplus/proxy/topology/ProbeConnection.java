@@ -1,8 +1,5 @@
 package io.redisclusterplus.proxy.topology;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
@@ -37,15 +34,11 @@ final class ProbeConnection implements AutoCloseable {
             socket.connect(address.resolve(), CONNECT_MILLIS);
             socket.setSoTimeout(ANSWER_MILLIS);
             socket.setTcpNoDelay(true);
-            ask(Access.hello(2, binary(access.user()), binary(access.password().get())));
+            ask(Access.hello(2, access.binaryUser(), access.binaryPassword()));
         } catch (IOException | RuntimeException e) {
             close();
             throw e;
         }
-    }
-
-    private static String binary(String text) {
-        return new String(text.getBytes(UTF_8), ISO_8859_1);
     }
 
     Reply ask(String... words) throws IOException {

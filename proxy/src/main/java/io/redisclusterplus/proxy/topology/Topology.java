@@ -20,6 +20,11 @@ public record Topology(boolean cluster, List<Shard> shards, Map<String, Member> 
     /** The master is null while a group is between two. */
     public record Shard(@Nullable Member master, List<Member> replicas, BitSet slots) {}
 
+    /** Whether there is one server, and none that could take its place. */
+    public boolean isLoneServer() {
+        return !cluster && endpoints.size() == 1;
+    }
+
     public Stream<Member> masters() {
         return shards.stream().map(Shard::master).filter(Objects::nonNull);
     }

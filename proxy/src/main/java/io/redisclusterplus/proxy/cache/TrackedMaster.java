@@ -1,0 +1,212 @@
+package io.redisclusterplus.proxy.cache;
+
+import static java.util.Objects.requireNonNull;
+
+import io.redisclusterplus.proxy.backend.Backend;
+import io.redisclusterplus.proxy.backend.Exchange;
+import io.redisclusterplus.proxy.backend.Link;
+import io.redisclusterplus.proxy.resp.Command;
+import io.redisclusterplus.proxy.resp.Reply;
+import io.redisclusterplus.proxy.topology.Ticks;
+import io.redisclusterplus.redis.Info;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.LongConsumer;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * A master whose control link has CLIENT TRACKING on. A key is tracked by asking for its time to live there, before
+ * the client's own link reads it. So clients need no right beyond the read, and the proxy none to see values.
+ *
+ * <p>Redis invalidates nothing when rights change, databases are swapped or a whole slot is given away. The number of
+ * calls of the commands that do so, and a cluster's epoch, are therefore asked for with every check of the offset.
+ */
+final class TrackedMaster implements Link.Observer {
+    private static final Logger LOG = LoggerFactory.getLogger(TrackedMaster.class);
+    private static final Command TRACKING = Command.of("CLIENT", "TRACKING", "ON");
+    private static final Command OWN_CALLS = Command.of("LATENCY", "HISTOGRAM", "client|tracking");
+    private static final Command SILENT_CHANGES =
+            Command.of("LATENCY", "HISTOGRAM", "acl|setuser", "acl|deluser", "acl|load", "swapdb");
+    private static final Command CLUSTER_INFO = Command.of("CLUSTER", "INFO");
+    private static final Command KEYSPACE = Command.of("INFO", "keyspace");
+    private static final Pattern EXPIRING_FIELDS = Pattern.compile("(subexpiry|keys_with_volatile_items)=[1-9]");
+    private static final long RETRY_AFTER = 10 * Ticks.SECOND;
+
+    /** What {@link #track} reports for a key that must not be cached. */
+    static final long UNCACHEABLE = -2;
+
+    final Backend backend;
+    private final ReplyCache cache;
+    private final boolean cluster;
+    private final Map<String, List<CachedRead>> byKey = new HashMap<>();
+    private final Map<Command, String> lastSeen = new HashMap<>();
+    private @Nullable Link link;
+    private boolean tracking;
+    private boolean warned;
+    private long retryAt;
+    private int database;
+
+    TrackedMaster(Backend backend, ReplyCache cache, boolean cluster) {
+        this.backend = backend;
+        this.cache = cache;
+        this.cluster = cluster;
+        backend.control().beforeEachQuestion(open -> {
+            if (open == link && !byKey.isEmpty()) {
+                lookForSilentChanges(open);
+            }
+        });
+    }
+
+    /** Whether keys can be tracked now. If not, it sets that up. */
+    boolean isTracking(long now) {
+        if (!tracking && now >= retryAt) {
+            Link open = backend.control().open();
+            if (open != null && open.isReady()) {
+                start(open, now);
+            }
+        }
+        return tracking;
+    }
+
+    private void start(Link open, long now) {
+        if (open != link) {
+            link = open;
+            database = -1;
+            open.observe(this);
+        }
+        retryAt = now + RETRY_AFTER;
+        List<String> objections = new ArrayList<>();
+        open.send(TRACKING, Exchange.of(reply -> {
+            if (reply.isError()) {
+                objections.add(reply.text());
+            }
+        }));
+        lookForSilentChanges(open);
+        open.send(OWN_CALLS, Exchange.of(reply -> {
+            if (reply.elements().isEmpty()) {
+                objections.add(reply.isError() ? reply.text() : "latency-tracking is off");
+            }
+            lastSeen.values().stream().filter(seen -> seen.startsWith("-")).forEach(objections::add);
+            tracking = objections.isEmpty();
+            if (!tracking) {
+                warn(objections.getFirst());
+            }
+        }));
+    }
+
+    private void warn(String cause) {
+        if (!warned && !cause.startsWith("BUSY")) {
+            warned = true;
+            LOG.warn(
+                    "No replies of {} are cached: {}. The proxy's own login needs {}",
+                    backend.member(),
+                    cause.strip(),
+                    "+client|tracking +latency|histogram +cluster|info +select +pttl %R~*");
+        }
+    }
+
+    private void lookForSilentChanges(Link open) {
+        compare(open, SILENT_CHANGES, Reply::encoded);
+        if (cluster) {
+            compare(open, CLUSTER_INFO, reply -> Info.parse(reply.text()).text("cluster_current_epoch"));
+        }
+    }
+
+    private void compare(Link open, Command question, Function<Reply, String> essence) {
+        open.send(question, Exchange.of(reply -> {
+            String seen = reply.isError() ? "-" + reply.text() : essence.apply(reply);
+            if (!seen.equals(lastSeen.put(question, seen))) {
+                forgetAll();
+            }
+        }));
+    }
+
+    /**
+     * Has the server track a read's key, and gives its milliseconds to live: -1 for ever, or {@link #UNCACHEABLE}.
+     *
+     * @param fieldsMayExpire it is a hash, whose fields can expire long before the server notices
+     */
+    void track(CachedRead read, boolean fieldsMayExpire, LongConsumer then) {
+        byKey.computeIfAbsent(read.key, key -> new ArrayList<>(1)).add(read);
+        Link open = requireNonNull(link);
+        Tracking answer = new Tracking(then);
+        if (database != read.profile.database()) {
+            database = read.profile.database();
+            open.send(Command.of("SELECT", Integer.toString(database)), Exchange.of(reply -> {
+                if (reply.isError()) {
+                    warn(reply.text());
+                    open.close();
+                    retryAt = Ticks.now() + RETRY_AFTER;
+                }
+            }));
+        }
+        open.send(Command.of("PTTL", read.key), fieldsMayExpire ? Exchange.of(answer::note) : answer);
+        if (fieldsMayExpire) {
+            open.send(KEYSPACE, answer);
+        }
+    }
+
+    private final class Tracking implements Exchange {
+        final LongConsumer then;
+        long millis;
+
+        Tracking(LongConsumer then) {
+            this.then = then;
+        }
+
+        void note(Reply reply) {
+            if (reply.type() == ':') {
+                millis = reply.number();
+            } else if (reply.isError() || EXPIRING_FIELDS.matcher(reply.text()).find()) {
+                millis = UNCACHEABLE;
+            }
+            if (reply.isError() && reply.text().startsWith("NOPERM")) {
+                warn(reply.text().replaceAll("'[^']*' key", "key"));
+            }
+        }
+
+        @Override
+        public void replied(Reply reply) {
+            note(reply);
+            then.accept(millis);
+        }
+
+        @Override
+        public void lost() {
+            then.accept(UNCACHEABLE);
+        }
+    }
+
+    /** The read needs no more invalidations. */
+    void untrack(CachedRead read) {
+        byKey.computeIfPresent(read.key, (key, reads) -> reads.remove(read) && reads.isEmpty() ? null : reads);
+    }
+
+    @Override
+    public void pushed(Reply message) {
+        Reply keys = message.elements().getLast();
+        if (keys.isNull()) {
+            forgetAll();
+        }
+        for (Reply key : keys.elements()) {
+            List.copyOf(byKey.getOrDefault(key.text(), List.of())).forEach(cache::invalidate);
+        }
+    }
+
+    @Override
+    public void closed() {
+        tracking = false;
+        retryAt = 0;
+        forgetAll();
+    }
+
+    private void forgetAll() {
+        byKey.values().stream().flatMap(List::stream).toList().forEach(cache::remove);
+    }
+}

@@ -1,0 +1,132 @@
+package io.redisclusterplus.proxy.routing;
+
+import static java.util.Objects.requireNonNull;
+
+import io.redisclusterplus.proxy.backend.Backend;
+import io.redisclusterplus.proxy.backend.Exchange;
+import io.redisclusterplus.proxy.backend.Link;
+import io.redisclusterplus.proxy.backend.Route;
+import io.redisclusterplus.proxy.cache.ReplyCache;
+import io.redisclusterplus.proxy.resp.Reply;
+import io.redisclusterplus.proxy.spec.CommandSpec;
+import io.redisclusterplus.proxy.topology.Ticks;
+
+/** Decides whether the cache or a replica answers one client's read, and has the consistency kept wherever it goes. */
+final class ReadRouter {
+    /** Under the weaker consistencies, the cache is passed by if the master has not vouched for it this recently. */
+    private static final long CACHE_CHECKED_WITHIN = 250 * Ticks.MILLISECOND;
+
+    /** After a miss the reply is fetched anew, which no later write can spoil. */
+    private static final int CACHE_ATTEMPTS = 2;
+
+    private final Pipeline pipeline;
+    private final LoopContext context;
+    private final BackendConnections connections;
+    private final WriteTracker written;
+    private final Consistency consistency;
+    private final ReplicaChoice choice = new ReplicaChoice();
+
+    ReadRouter(Pipeline pipeline, LoopContext context, BackendConnections connections, WriteTracker written) {
+        this.pipeline = pipeline;
+        this.context = context;
+        this.connections = connections;
+        this.written = written;
+        consistency = context.policy().consistency();
+    }
+
+    /** Says whether it has sent the request, which is otherwise the master's. No write of the client is in flight. */
+    boolean sendElsewhere(Request request, boolean firstInFlight) {
+        if (request.spec.effect() != CommandSpec.Effect.READS
+                || request.exclusive
+                || connections.isWatching()
+                || connections.isPrivate()) {
+            return false;
+        }
+        Route route = context.backends().route(request.slot);
+        return toCache(request, route) || toReplica(request, route, firstInFlight);
+    }
+
+    private boolean toCache(Request request, Route route) {
+        ReplyCache.Lookup lookup = request.cacheMisses >= CACHE_ATTEMPTS || request.attempts > 0
+                ? null
+                : context.cache().find(request.command, request.spec, connections.profile(), route);
+        if (lookup == null) {
+            return false;
+        }
+        boolean weak = consistency == Consistency.Eventual || consistency == Consistency.ReadYourWrites;
+        long since = weak ? withOwnWrites(context.batcher().now() - CACHE_CHECKED_WITHIN) : began(request);
+        if (weak && !lookup.isCheckedSince(since)) {
+            return false;
+        }
+        pipeline.markSent(request, requireNonNull(route.master()), Request.Source.CACHE);
+        lookup.serve(since, new ReplyCache.Reader() {
+            @Override
+            public void hit(Reply reply) {
+                request.replied(reply);
+            }
+
+            @Override
+            public void missed() {
+                request.cacheMisses++;
+                pipeline.repeat(request);
+            }
+        });
+        return true;
+    }
+
+    private boolean toReplica(Request request, Route route, boolean firstInFlight) {
+        if (route.replicas().isEmpty()
+                || consistency == Consistency.Master
+                || (request.masterOnly && !route.replicasStandIn())) {
+            return false;
+        }
+        if (firstInFlight || !choice.holdsFor(route)) {
+            choice.make(
+                    route,
+                    route.leastBusyReplica(
+                            connections.profile(),
+                            freshSince(route),
+                            context.batcher().now()));
+        }
+        Link link = choice.link();
+        if (link == null || (consistency == Consistency.Strong && route.master() == null)) {
+            return false;
+        }
+        pipeline.markSent(request, link.backend(), Request.Source.REPLICA);
+        if (consistency == Consistency.Strong) {
+            new StrongReplicaRead(request, route, link).start(began(request));
+        } else {
+            request.transmit(link, false, request);
+        }
+        return true;
+    }
+
+    /** A replica is within the lag limit if it is fresh at a later time. A master that is gone adds no lag. */
+    private long freshSince(Route route) {
+        long latest = route.isOrphaned()
+                ? requireNonNull(route.master()).member().answeredAt()
+                : context.batcher().now();
+        return withOwnWrites(latest - context.policy().maxLag());
+    }
+
+    private long withOwnWrites(long time) {
+        return consistency == Consistency.ReadYourWrites ? Math.max(time, written.lastAt()) : time;
+    }
+
+    /** A strong read must see what was acknowledged before this time. */
+    private long began(Request request) {
+        return Math.max(request.arrivedAt, written.lastAt());
+    }
+
+    /** What must get the master's reply to the request. */
+    Exchange atMaster(Request request, Backend master) {
+        return request.spec.readsData() && context.mustConfirmMaster() && request.member == null
+                ? new StrongMasterRead(request).start(master, began(request))
+                : request;
+    }
+
+    /** The next read may go to another member. */
+    void chooseAgain() {
+        choice.forget();
+    }
+}

@@ -1,0 +1,52 @@
+package io.redisclusterplus.proxy.routing;
+
+import io.redisclusterplus.proxy.backend.Backend;
+import io.redisclusterplus.proxy.backend.Backends;
+import io.redisclusterplus.proxy.backend.Route;
+import io.redisclusterplus.proxy.topology.Member;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The masters that took one client's writes since it was last told how safe those are. */
+public final class UnreportedWrites {
+    private final Backends backends;
+    private final List<Backend> masters = new ArrayList<>(0);
+    private @Nullable Backend latest;
+    private boolean reported;
+
+    UnreportedWrites(Backends backends) {
+        this.backends = backends;
+    }
+
+    void note(Backend master) {
+        if (reported) {
+            reported = false;
+            masters.clear();
+            latest = null;
+        }
+        if (master != latest) {
+            latest = master;
+            masters.removeIf(other -> other == master || (!other.isMaster() && masters.size() > 1024));
+            masters.add(master);
+        }
+    }
+
+    /** The next write starts a new list. */
+    public void markReported() {
+        reported = true;
+    }
+
+    /** Whether one of them is master no more, and this is what became of its writes. */
+    public boolean any(Member.WriteFate writeFate) {
+        return masters.stream()
+                .anyMatch(master -> !master.isMaster() && master.member().writeFate() == writeFate);
+    }
+
+    /** The shards that were written to, or all if that is not known. */
+    public Stream<Route> routes() {
+        boolean known = !masters.isEmpty() && masters.stream().allMatch(Backend::isMaster);
+        return backends.routes().stream().filter(route -> !known || masters.contains(route.master()));
+    }
+}
