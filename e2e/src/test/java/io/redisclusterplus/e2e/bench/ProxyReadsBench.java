@@ -20,6 +20,10 @@ import org.junit.jupiter.api.Test;
 class ProxyReadsBench extends ProcessTest {
     private static final int ROUNDS = Integer.getInteger("rcp.rounds", 3);
     private static final int MILLICORES = 150;
+
+    /** Low enough that four members, and not the two cores that the proxy and the client share, are the limit. */
+    private static final int MEMBER_MILLICORES = Integer.getInteger("rcp.millicores", 50);
+
     private static final Duration ROUND = Duration.ofSeconds(3);
 
     private int proxy(RedisServer seed, String consistency, String cache) throws IOException {
@@ -92,7 +96,7 @@ class ProxyReadsBench extends ProcessTest {
             load.run(port, ROUND.multipliedBy(port == alone.port() ? 1 : 3));
         }
         for (RedisServer member : all) {
-            own(new CpuQuota(member.pid(), MILLICORES));
+            own(new CpuQuota(member.pid(), MEMBER_MILLICORES));
         }
 
         List<Map<String, Double>> rounds = new ArrayList<>();
@@ -105,7 +109,7 @@ class ProxyReadsBench extends ProcessTest {
 
         Report report = new Report("proxy-zipf");
         report.table(
-                "Zipf with 5% writes, each Redis at " + MILLICORES + "m",
+                "Zipf with 5% writes, each Redis at " + MEMBER_MILLICORES + "m",
                 "Requests a second",
                 "Against one member, direct",
                 "Against Eventual");

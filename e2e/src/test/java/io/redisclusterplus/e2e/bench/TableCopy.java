@@ -6,7 +6,6 @@ import io.redisclusterplus.sync.rdma.Rdma;
 import io.redisclusterplus.sync.table.BlockWriter;
 import io.redisclusterplus.sync.table.MappingTable;
 import io.redisclusterplus.sync.table.SnapshotId;
-import io.redisclusterplus.sync.table.TableHeader;
 import io.redisclusterplus.sync.transport.LinkServer;
 import io.redisclusterplus.sync.transport.Subscribe;
 import io.redisclusterplus.sync.transport.TableClient;
@@ -28,7 +27,6 @@ import java.util.concurrent.FutureTask;
  */
 final class TableCopy {
     private static final SnapshotId SNAPSHOT = new SnapshotId(1, "0".repeat(40), 0);
-    private static final long WINDOW_BYTES = (32 << 20) + TableHeader.DATA_AT;
 
     private TableCopy() {}
 
@@ -67,9 +65,10 @@ final class TableCopy {
 
     /** Bytes a second, from when the joiner's window has been round once. Every block is checked. */
     private static double read(Rdma rdma, Address link, TransportPolicy transport) throws Exception {
-        try (MappingTable window = new MappingTable(SNAPSHOT, WINDOW_BYTES)) {
-            FutureTask<long[]> lapped = new FutureTask<>(
-                    () -> new long[] {window.awaitBeyond(WINDOW_BYTES, Duration.ofMinutes(5)), System.nanoTime()});
+        try (MappingTable window = new MappingTable(SNAPSHOT, MappingTable.WINDOW_BYTES)) {
+            FutureTask<long[]> lapped = new FutureTask<>(() ->
+                    new long[] {window.awaitBeyond(MappingTable.WINDOW_BYTES, Duration.ofMinutes(5)), System.nanoTime()
+                    });
             Thread.ofPlatform().daemon().start(lapped);
             new TableClient(rdma, transport, "", false, new FailoverTimeout(30)).copy("the source", link, window);
             long end = System.nanoTime();

@@ -27,6 +27,8 @@ class ProxyIT extends ClusterTest {
         Process clients = startClients(sandbox, group);
         try {
             awaitProgress();
+            assertThat(group.redis(firstMaster, "-h", "g-proxy", "-p", "26379", "sentinel", "master", "g"))
+                    .contains("g-proxy." + namespace.name() + ".svc");
             // The Service may have refused connections until its rules were in place.
             said.removeIf(line -> line.startsWith("closed"));
             String upgraded = "{replicas: 1, image: '" + cluster.laterImage() + "', proxy: {replicas: 1%s}}";
@@ -36,10 +38,11 @@ class ProxyIT extends ClusterTest {
             group.awaitReady();
             awaitProgress();
             assertThat(group.master()).isNotEqualTo(firstMaster);
+            assertThat(namespace.kubectl("logs", proxyPod)).doesNotContain("No replies of");
             assertThat(group.images()).containsOnly(cluster.laterImage());
             assertThat(said).as(() -> namespace.kubectl("logs", proxyPod)).allMatch(line -> line.startsWith("steps"));
 
-            group.apply(upgraded.formatted(", resources: {limits: {memory: 400Mi}}"));
+            group.apply(upgraded.formatted(", threads: 2, cacheSize: 8Mi, resources: {limits: {memory: 400Mi}}"));
 
             namespace.kubectl("wait", "--for=delete", "--timeout=3m", proxyPod);
             awaitProgress();

@@ -5,7 +5,7 @@ package io.redisclusterplus.proxy.cache;
  * down before it takes the place, so the many reads that come once cannot push a hot one out or pass for one.
  */
 final class ReadFrequency {
-    private static final int PLACES = 1 << 14;
+    private static final int PLACES = 1 << 12;
 
     /** For each place: the high half of the hash, then the count. */
     private final int[] table = new int[2 * PLACES];

@@ -2,7 +2,6 @@ package io.redisclusterplus.sync.fill;
 
 import io.redisclusterplus.sync.rdma.Rdma;
 import io.redisclusterplus.sync.table.MappingTable;
-import io.redisclusterplus.sync.table.TableHeader;
 import io.redisclusterplus.sync.transport.TableClient;
 import io.redisclusterplus.sync.wave.DirectOffer;
 import io.redisclusterplus.sync.wave.Join;
@@ -20,9 +19,6 @@ import org.slf4j.LoggerFactory;
 /** A joiner's link to its source: joining the wave, and what the source's answer lets it read. */
 final class SourceLink implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(SourceLink.class);
-
-    /** Small enough to reuse its pages at once, and large enough for joiners that start seconds apart to chain up. */
-    private static final long WINDOW_BYTES = (32 << 20) + TableHeader.DATA_AT;
 
     /** The source may have to wait for another fork of its Redis to end. */
     private static final Duration JOIN_TIMEOUT = Duration.ofMinutes(2);
@@ -116,7 +112,7 @@ final class SourceLink implements AutoCloseable {
 
     MappingTable window(Join.Welcome welcome) throws IOException {
         long bytes = Math.min(
-                Math.min(WINDOW_BYTES, settings.limits().tableBytes()),
+                Math.min(MappingTable.WINDOW_BYTES, settings.limits().tableBytes()),
                 welcome.dataBytes() + 2 * MappingTable.MIN_BYTES);
         return new MappingTable(welcome.snapshot(), client.triesRdma() ? rdma.fit(bytes) : bytes);
     }

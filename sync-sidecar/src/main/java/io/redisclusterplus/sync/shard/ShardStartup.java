@@ -49,7 +49,7 @@ public final class ShardStartup implements AutoCloseable {
     private final StartGate gate;
     private final CopyKeeper copies;
     private final DataFolder data;
-    private final Fills fills;
+    private final ClusterFills fills;
     private final RoleContext context;
     private final MemberStateStore stateStore;
     private final FillBackoff retries;
@@ -61,11 +61,11 @@ public final class ShardStartup implements AutoCloseable {
     private volatile int startsWithoutLoading;
 
     /** See {@link Filler#fillInCluster}. */
-    public interface Fills {
+    public interface ClusterFills {
         void fill(Filler.Order order, FillProgress progress, Filler.ClusterReplica replica) throws IOException;
     }
 
-    public ShardStartup(RoleContext context, StartGate gate, DataFolder data, Fills fills, CopyKeeper copies) {
+    public ShardStartup(RoleContext context, StartGate gate, DataFolder data, ClusterFills fills, CopyKeeper copies) {
         this.copies = copies;
         this.gate = gate;
         this.data = data;

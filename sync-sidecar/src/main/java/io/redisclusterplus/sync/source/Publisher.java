@@ -7,7 +7,6 @@ import io.redisclusterplus.redis.SnapshotStream;
 import io.redisclusterplus.sync.rdma.Rdma;
 import io.redisclusterplus.sync.table.MappingTable;
 import io.redisclusterplus.sync.table.SnapshotId;
-import io.redisclusterplus.sync.table.TableHeader;
 import io.redisclusterplus.sync.table.TableKey;
 import io.redisclusterplus.sync.transport.TableServer;
 import io.redisclusterplus.sync.wave.DirectPolicy;
@@ -42,9 +41,6 @@ public final class Publisher implements AutoCloseable {
 
     /** A joiner that is silent for this long loses its place, and no longer holds the table still. */
     private static final Duration SILENCE = Duration.ofSeconds(15);
-
-    /** For a table that slides anyway, past one joiner that keeps up. New pages cost far more than reused ones. */
-    private static final long SLIDING_BYTES = (32 << 20) + TableHeader.DATA_AT;
 
     private static final Duration WAIT_FOR_TABLE = Duration.ofSeconds(1);
     private static final Duration BRIEF = Duration.ofSeconds(2);
@@ -229,7 +225,7 @@ public final class Publisher implements AutoCloseable {
         // Registering pins all of a table, so it is no larger than the data can need.
         long bytes = Math.min(settings.tableBytes(), info.dataBytes() * 3 / 2 + 2 * MappingTable.MIN_BYTES);
         if (info.dataBytes() > settings.tableBytes() && arrival.fastLink() && join.wave() == 1) {
-            bytes = Math.min(bytes, SLIDING_BYTES);
+            bytes = Math.min(bytes, MappingTable.WINDOW_BYTES);
         }
         settings.forks().admit();
         count.taken(info);

@@ -26,6 +26,12 @@ public final class MappingTable implements AutoCloseable {
     /** The smallest table: the header and one data area. */
     public static final long MIN_BYTES = TableHeader.DATA_AT + TableHeader.AREA_BYTES;
 
+    /**
+     * For a table that slides. It is small enough to reuse its pages at once, which costs far less than new ones, and
+     * large enough for joiners that start seconds apart to chain up.
+     */
+    public static final long WINDOW_BYTES = (32 << 20) + TableHeader.DATA_AT;
+
     private static final long NONE = Long.MAX_VALUE;
     private static final long BATCH_BYTES = 1 << 20;
     private static final Duration LINGER = Duration.ofMillis(4);
