@@ -69,6 +69,7 @@ class ConsoleIT extends ClusterTest {
                 Jedis proxy = Clients.connect("127.0.0.1", proxyPort, group.password())) {
             Recipe.REDIS.fill(master);
             Recipe.REDIS.growTo(master, Recipe.REDIS.capacity());
+            master.set("image:1", "pixels");
             group.apply(SPEC.formatted(3));
             Eventually.waiting("a forecast, a hot key and a fill")
                     .pollInterval(Duration.ofMillis(200))

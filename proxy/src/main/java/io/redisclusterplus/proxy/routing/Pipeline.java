@@ -143,7 +143,8 @@ public final class Pipeline {
         for (Request request; (request = unsent) != null; ) {
             if (request.state == Request.State.NEW) {
                 trySend(request);
-                if (request.state == Request.State.NEW) {
+                // A read can bounce off the cache at once, and no later write may pass it.
+                if (request.state == Request.State.NEW || recovering) {
                     return false;
                 }
             }
