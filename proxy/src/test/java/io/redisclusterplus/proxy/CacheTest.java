@@ -61,6 +61,23 @@ class CacheTest extends ProxyTest {
     }
 
     @Test
+    void aServerThatStopsCountingCommandsIsNoLongerCached() {
+        RedisServer redis = redis();
+        Proxy proxy = proxy(redis);
+        Client reader = client(proxy);
+        reader.ask("SET k v");
+        warm(proxy, reader, "GET k");
+        direct(redis, "CONFIG RESETSTAT");
+        warm(proxy, reader, "GET k");
+
+        direct(redis, "CONFIG SET latency-tracking no");
+        IntStream.range(0, 20).forEach(i -> reader.ask("GET k"));
+        direct(redis, "SWAPDB 0 1");
+
+        assertThat(reader.ask("GET k")).isEqualTo("$-1\r\n");
+    }
+
+    @Test
     void anEvictedKeyIsGoneFromTheCacheToo() {
         RedisServer redis = redis();
         Proxy proxy = proxy(redis);

@@ -93,6 +93,24 @@ class StrongReadsTest extends ProxyTest {
         assertThat(Stream.generate(() -> reader.ask("GET k")).limit(50)).containsOnly(Client.bulk("new"));
     }
 
+    /** The servers drop the proxy's own connections again and again, so that it cannot confirm the master. */
+    @Test
+    void aReadThatIsRepeatedNeverSeesALaterScriptOfItsPipeline() {
+        List<RedisServer> group = group(1, "--user", "app", "on", "nopass", "~*", "+@all");
+        Client client = client(uncached(group.getFirst()));
+        Client admin = client(group.getFirst());
+        List.of(client, admin).forEach(each -> each.ask("AUTH app x"));
+        direct(group.getLast(), "ACL DELUSER app");
+        client.ask("SET n 0");
+
+        for (int n = 0; n < 40; n++) {
+            admin.send("CLIENT KILL USER default TYPE normal");
+            assertThat(client.pipeline("GET n", "EVAL return(redis.call('INCR','n')) 0"))
+                    .containsExactly(Client.bulk(n), ":" + (n + 1) + "\r\n");
+            admin.read();
+        }
+    }
+
     @Test
     void readsGoOnWhenTheServersTakeNoMoreConnections() {
         List<RedisServer> group = group(1);

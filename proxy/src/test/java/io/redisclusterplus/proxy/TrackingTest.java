@@ -42,6 +42,19 @@ class TrackingTest extends ProxyTest {
     }
 
     @Test
+    void aCommandForEveryMemberInvalidatesNothing() {
+        List<RedisServer> group = group(1);
+        Proxy proxy = uncached(group.getFirst());
+        readUntilEachHasServed(client(proxy), "k", group);
+        Client client = tracking(proxy, "");
+
+        assertThat(client.pipeline("GET k", "SCRIPT LOAD return(1)", "PING")).endsWith("+PONG\r\n");
+
+        client(proxy).ask("SET k v");
+        assertThat(client.read()).isEqualTo(invalidation("k"));
+    }
+
+    @Test
     void optInAndBroadcastWork() {
         Proxy proxy = proxy(cluster(2).node(0));
         Client choosy = tracking(proxy, " OPTIN");

@@ -180,6 +180,10 @@ public final class Link extends ChannelInboundHandlerAdapter {
     }
 
     public void send(Command command, Exchange exchange) {
+        if (closed) {
+            exchange.lost();
+            return;
+        }
         if (logins != null && !waiting.isEmpty()) {
             logins.add(command, exchange);
             return;
@@ -195,7 +199,12 @@ public final class Link extends ChannelInboundHandlerAdapter {
 
     /** Sends a command whose replies go to the listener. */
     public void post(Command command) {
-        outbox.write(command.bytes(), command.start(), command.length());
+        try {
+            outbox.write(command.bytes(), command.start(), command.length());
+        } catch (OutOfMemoryError e) {
+            // Without this command, every later reply would go to the wrong client.
+            close();
+        }
     }
 
     /** Gives the listener all that the server sends unasked, and tells it when the connection ends. */

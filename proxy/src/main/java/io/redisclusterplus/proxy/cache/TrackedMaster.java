@@ -13,9 +13,9 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
 import java.util.function.LongConsumer;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -25,15 +25,19 @@ import org.slf4j.LoggerFactory;
  * the client's own link reads it. So clients need no right beyond the read, and the proxy none to see values.
  *
  * <p>Redis invalidates nothing when rights change, databases are swapped or a whole slot is given away. The number of
- * calls of the commands that do so, and a cluster's epoch, are therefore asked for with every check of the offset.
+ * calls of the commands that do so, and a cluster's epoch, are therefore asked for with every check of the offset. The
+ * calls of that very question must grow, which shows that the server is counting.
  */
 final class TrackedMaster implements Link.Observer {
     private static final Logger LOG = LoggerFactory.getLogger(TrackedMaster.class);
     private static final Command TRACKING = Command.of("CLIENT", "TRACKING", "ON");
-    private static final Command OWN_CALLS = Command.of("LATENCY", "HISTOGRAM", "client|tracking");
-    private static final Command SILENT_CHANGES =
-            Command.of("LATENCY", "HISTOGRAM", "acl|setuser", "acl|deluser", "acl|load", "swapdb");
+    private static final String OWN_CALLS = "latency|histogram";
+    private static final List<String> SILENT_CHANGES = List.of("acl|setuser", "acl|deluser", "acl|load", "swapdb");
+    private static final Command CALLS =
+            Command.of(Stream.concat(Stream.of("LATENCY", "HISTOGRAM", OWN_CALLS), SILENT_CHANGES.stream())
+                    .toList());
     private static final Command CLUSTER_INFO = Command.of("CLUSTER", "INFO");
+    private static final Command PING = Command.of("PING");
     private static final Command KEYSPACE = Command.of("INFO", "keyspace");
     private static final Pattern EXPIRING_FIELDS = Pattern.compile("(subexpiry|keys_with_volatile_items)=[1-9]");
     private static final long RETRY_AFTER = 10 * Ticks.SECOND;
@@ -45,7 +49,10 @@ final class TrackedMaster implements Link.Observer {
     private final ReplyCache cache;
     private final boolean cluster;
     private final Map<String, List<CachedRead>> byKey = new HashMap<>();
-    private final Map<Command, String> lastSeen = new HashMap<>();
+    private List<Long> silentChanges = List.of();
+    private long ownCalls;
+    private String clusterEpoch = "";
+    private @Nullable String objection;
     private @Nullable Link link;
     private boolean tracking;
     private boolean warned;
@@ -81,21 +88,13 @@ final class TrackedMaster implements Link.Observer {
             open.observe(this);
         }
         retryAt = now + RETRY_AFTER;
-        List<String> objections = new ArrayList<>();
-        open.send(TRACKING, Exchange.of(reply -> {
-            if (reply.isError()) {
-                objections.add(reply.text());
-            }
-        }));
         lookForSilentChanges(open);
-        open.send(OWN_CALLS, Exchange.of(reply -> {
-            if (reply.elements().isEmpty()) {
-                objections.add(reply.isError() ? reply.text() : "latency-tracking is off");
-            }
-            lastSeen.values().stream().filter(seen -> seen.startsWith("-")).forEach(objections::add);
-            tracking = objections.isEmpty();
-            if (!tracking) {
-                warn(objections.getFirst());
+        open.send(TRACKING, Exchange.of(reply -> objection = reply.isError() ? reply.text() : null));
+        lookForSilentChanges(open);
+        open.send(PING, Exchange.of(reply -> {
+            tracking = objection == null;
+            if (objection != null) {
+                warn(objection);
             }
         }));
     }
@@ -104,7 +103,7 @@ final class TrackedMaster implements Link.Observer {
         if (!warned && !cause.startsWith("BUSY")) {
             warned = true;
             LOG.warn(
-                    "No replies of {} are cached: {}. The proxy's own login needs {}",
+                    "No replies of {} are cached: {}. That needs latency-tracking, and for the proxy's login {}",
                     backend.member(),
                     cause.strip(),
                     "+client|tracking +latency|histogram +cluster|info +select +pttl %R~*");
@@ -112,19 +111,49 @@ final class TrackedMaster implements Link.Observer {
     }
 
     private void lookForSilentChanges(Link open) {
-        compare(open, SILENT_CHANGES, Reply::encoded);
+        open.send(CALLS, Exchange.of(this::compareCalls));
         if (cluster) {
-            compare(open, CLUSTER_INFO, reply -> Info.parse(reply.text()).text("cluster_current_epoch"));
+            open.send(CLUSTER_INFO, Exchange.of(this::compareEpoch));
         }
     }
 
-    private void compare(Link open, Command question, Function<Reply, String> essence) {
-        open.send(question, Exchange.of(reply -> {
-            String seen = reply.isError() ? "-" + reply.text() : essence.apply(reply);
-            if (!seen.equals(lastSeen.put(question, seen))) {
-                forgetAll();
-            }
-        }));
+    private void compareCalls(Reply reply) {
+        List<Long> changes =
+                SILENT_CHANGES.stream().map(command -> calls(reply, command)).toList();
+        long own = calls(reply, OWN_CALLS);
+        if (own <= ownCalls) {
+            stop(reply.isError() ? reply.text() : "latency-tracking is off");
+        } else if (!changes.equals(silentChanges)) {
+            forgetAll();
+        }
+        ownCalls = own;
+        silentChanges = changes;
+    }
+
+    private static long calls(Reply histograms, String command) {
+        return histograms
+                .field(command)
+                .flatMap(histogram -> histogram.field("calls"))
+                .map(Reply::number)
+                .orElse(0L);
+    }
+
+    private void compareEpoch(Reply reply) {
+        String epoch = Info.parse(reply.text()).text("cluster_current_epoch");
+        if (reply.isError()) {
+            stop(reply.text());
+        } else if (!epoch.equals(clusterEpoch)) {
+            forgetAll();
+        }
+        clusterEpoch = epoch;
+    }
+
+    /** If it was tracking, it tries once more at once: the cause may be CONFIG RESETSTAT. */
+    private void stop(String cause) {
+        objection = cause;
+        retryAt = tracking ? 0 : retryAt;
+        tracking = false;
+        forgetAll();
     }
 
     /**

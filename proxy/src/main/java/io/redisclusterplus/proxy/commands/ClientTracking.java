@@ -144,14 +144,20 @@ public final class ClientTracking {
             }
             accept(options, target);
             links.spread(requireNonNull(request.sentTo), options);
-            session.begin(() -> {
-                boolean everywhere = listenEverywhere();
-                if (everywhere) {
-                    session.out.write(Reply.OK);
-                }
-                return everywhere;
-            });
+            session.begin(this::confirm);
         }));
+    }
+
+    private boolean confirm() {
+        Reply outcome = listenEverywhere() ? Reply.OK : session.connections.waitOrGiveUp(true);
+        if (outcome != null) {
+            session.out.write(outcome);
+            if (outcome.isError()) {
+                links.distrust();
+                close();
+            }
+        }
+        return outcome != null;
     }
 
     private void accept(List<String> options, long target) {

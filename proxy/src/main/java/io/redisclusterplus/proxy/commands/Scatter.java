@@ -48,7 +48,7 @@ final class Scatter {
                     && route.isOrphaned()
                     && route.master()
                             != session.context.backends().route(Slots.NONE).master()) {
-                requests.removeLast();
+                requests.removeLast().command.release();
             }
             for (Backend replica : spec.handling() == Handling.EVERY_MEMBER ? route.replicas() : List.<Backend>of()) {
                 requests.add(CommandDispatcher.request(session, command, spec));

@@ -186,7 +186,7 @@ final class Transaction implements ExclusiveTask {
             link = null;
             connections.discardLease();
         }
-        return connections.reach(target, connections.profile(), true);
+        return connections.reach(target, connections.profile(), true, true);
     }
 
     private @Nullable Backend target() {

@@ -138,9 +138,14 @@ public record Reply(ByteBuf bytes, int start, int length) {
         return copy();
     }
 
-    /** The same reply in a buffer of its own, valid until it is released. */
+    /** The same reply, valid until it is released, in a buffer of its own if there is memory for one. */
     public Reply copy() {
-        return of(PooledByteBufAllocator.DEFAULT.directBuffer(length, length).writeBytes(bytes, start, length));
+        try {
+            return of(
+                    PooledByteBufAllocator.DEFAULT.directBuffer(length, length).writeBytes(bytes, start, length));
+        } catch (OutOfMemoryError e) {
+            return new Reply(bytes.retain(), start, length);
+        }
     }
 
     public void release() {

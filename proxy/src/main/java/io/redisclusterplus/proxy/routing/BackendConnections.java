@@ -1,7 +1,5 @@
 package io.redisclusterplus.proxy.routing;
 
-import static java.util.Objects.requireNonNull;
-
 import io.redisclusterplus.proxy.backend.Backend;
 import io.redisclusterplus.proxy.backend.Exchange;
 import io.redisclusterplus.proxy.backend.Link;
@@ -70,9 +68,13 @@ public final class BackendConnections {
         }
     }
 
-    /** A link that is ready. After null, call {@link #waitOrGiveUp}. */
+    /**
+     * A link that is ready. After null, call {@link #waitOrGiveUp}.
+     *
+     * @param forData the command may use keys, and so takes the client's private link if it has such
+     */
     @Nullable
-    public Link reach(@Nullable Backend backend, Profile profile, boolean exclusive) {
+    public Link reach(@Nullable Backend backend, Profile profile, boolean exclusive, boolean forData) {
         if (awaited != null
                 && (awaited.backend() != backend || !awaited.profile().equals(profile))) {
             awaited = null;
@@ -80,9 +82,9 @@ public final class BackendConnections {
         if (backend == null || (awaited != null && awaited.refusal() != null)) {
             return null;
         }
-        Link link = exclusive
-                ? lease(backend, profile)
-                : isPrivate(profile) ? requireNonNull(privateLinks).to(backend) : backend.shared(profile);
+        Link link = forData && profile.equals(own) && privateLinks != null
+                ? reachPrivately(privateLinks.to(backend), exclusive)
+                : exclusive ? lease(backend, profile) : backend.shared(profile);
         if (link != null && link.isReady()) {
             awaited = null;
             return link;
@@ -91,19 +93,15 @@ public final class BackendConnections {
         return null;
     }
 
-    private boolean isPrivate(Profile profile) {
-        return privateLinks != null && profile.equals(own);
+    private @Nullable Link reachPrivately(@Nullable Link link, boolean exclusive) {
+        if (exclusive && link != null && link.isReady() && link != leased) {
+            dropLease();
+            leased = link;
+        }
+        return link;
     }
 
     private @Nullable Link lease(Backend backend, Profile profile) {
-        if (isPrivate(profile)) {
-            Link link = requireNonNull(privateLinks).to(backend);
-            if (link != null && link.isReady() && link != leased) {
-                dropLease();
-                leased = link;
-            }
-            return link;
-        }
         if (leased != null
                 && (leased.isClosed()
                         || leased.backend() != backend

@@ -1,5 +1,6 @@
 package io.redisclusterplus.proxy.routing;
 
+import io.redisclusterplus.proxy.spec.CommandSpec;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -11,13 +12,16 @@ final class InFlight {
     private int all;
     private int writes;
     private int readsOffMaster;
+    private int readsToConfirm;
 
     void count(Request request, int change) {
         all += change;
         if (request.spec.mayWrite()) {
             writes += change;
         }
-        if (request.source != Request.Source.MASTER) {
+        if (request.source == Request.Source.CONFIRMED_MASTER) {
+            readsToConfirm += change;
+        } else if (request.source != Request.Source.MASTER) {
             readsOffMaster += change;
         }
         if (request.severalKeys) {
@@ -33,9 +37,14 @@ final class InFlight {
         return writes > 0;
     }
 
-    /** While a slot moves, a command with several keys can get TRYAGAIN, and a later write must not overtake it. */
+    /**
+     * A write must not overtake a read that may be sent again, nor a command with several keys, which can get TRYAGAIN
+     * while its slot moves. A read at the master is not sent again once a later command has surely written there.
+     */
     boolean holdsBack(Request next) {
         return next.spec.mayWrite()
-                && (readsOffMaster > 0 || (!withSeveralKeys.isEmpty() && withSeveralKeys.containsKey(next.slot)));
+                && (readsOffMaster > 0
+                        || (readsToConfirm > 0 && next.spec.effect() != CommandSpec.Effect.WRITES)
+                        || (!withSeveralKeys.isEmpty() && withSeveralKeys.containsKey(next.slot)));
     }
 }

@@ -172,13 +172,14 @@ public final class Pipeline {
             return;
         }
         Link link = connections.reach(
-                target, requireNonNullElse(request.candidate, connections.profile()), request.exclusive);
+                target,
+                requireNonNullElse(request.candidate, connections.profile()),
+                request.exclusive,
+                request.member == null);
         if (link == null) {
             waitOrFail(request);
         } else {
-            boolean asking = request.refusal != null && request.refusal.kind() == Refusal.Kind.ASK;
-            markSent(request, link.backend(), Request.Source.MASTER);
-            request.transmit(link, asking, reads.atMaster(request, link.backend()));
+            reads.sendToMaster(request, link);
         }
     }
 

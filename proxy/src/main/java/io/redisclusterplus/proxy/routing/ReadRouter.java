@@ -2,9 +2,8 @@ package io.redisclusterplus.proxy.routing;
 
 import static java.util.Objects.requireNonNull;
 
-import io.redisclusterplus.proxy.backend.Backend;
-import io.redisclusterplus.proxy.backend.Exchange;
 import io.redisclusterplus.proxy.backend.Link;
+import io.redisclusterplus.proxy.backend.Refusal;
 import io.redisclusterplus.proxy.backend.Route;
 import io.redisclusterplus.proxy.cache.ReplyCache;
 import io.redisclusterplus.proxy.resp.Reply;
@@ -118,11 +117,16 @@ final class ReadRouter {
         return Math.max(request.arrivedAt, written.lastAt());
     }
 
-    /** What must get the master's reply to the request. */
-    Exchange atMaster(Request request, Backend master) {
-        return request.spec.readsData() && context.mustConfirmMaster() && request.member == null
-                ? new StrongMasterRead(request).start(master, began(request))
-                : request;
+    /** Sends any request that {@link #sendElsewhere} has left. A read that blocks cannot be repeated without loss. */
+    void sendToMaster(Request request, Link link) {
+        boolean asking = request.refusal != null && request.refusal.kind() == Refusal.Kind.ASK;
+        if (request.spec.readsData() && !request.blocking && request.member == null && context.mustConfirmMaster()) {
+            pipeline.markSent(request, link.backend(), Request.Source.CONFIRMED_MASTER);
+            request.transmit(link, asking, new StrongMasterRead(request).start(link.backend(), began(request)));
+        } else {
+            pipeline.markSent(request, link.backend(), Request.Source.MASTER);
+            request.transmit(link, asking, request);
+        }
     }
 
     /** The next read may go to another member. */

@@ -32,6 +32,8 @@ public final class Request implements Exchange {
     /** Who is asked for the reply. */
     enum Source {
         MASTER,
+        /** The master, which must also say that it still is one. */
+        CONFIRMED_MASTER,
         REPLICA,
         CACHE
     }

@@ -14,6 +14,7 @@ final class StrongMasterRead implements Exchange, ControlLink.Asker {
     private final Request request;
     private boolean decided;
     private boolean confirmed;
+    private boolean silent;
     private @Nullable Reply held;
 
     StrongMasterRead(Request request) {
@@ -28,6 +29,7 @@ final class StrongMasterRead implements Exchange, ControlLink.Asker {
     @Override
     public void answered(ControlLink.@Nullable Position position) {
         decided = true;
+        silent = position == null;
         confirmed = position != null && position.master();
         Reply reply = held;
         if (reply != null) {
@@ -41,7 +43,8 @@ final class StrongMasterRead implements Exchange, ControlLink.Asker {
 
     @Override
     public void replied(Reply reply) {
-        if (confirmed || reply.isError()) {
+        // A server that is busy with a script refuses the question and the read alike.
+        if (confirmed || (silent && reply.isError())) {
             request.replied(reply);
         } else if (decided) {
             request.pipeline.unconfirmed(request, reply);

@@ -69,7 +69,7 @@ final class StrongReplicaRead implements ControlLink.Asker {
 
     @Override
     public void answered(ControlLink.@Nullable Position position) {
-        if (required != null) {
+        if (position != null && required != null) {
             compare(position);
         } else if (position != null && position.master()) {
             required = position;
