@@ -9,6 +9,7 @@ import io.redisclusterplus.proxy.topology.Ticks;
 import io.redisclusterplus.redis.Info;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -23,9 +24,14 @@ public final class ControlLink {
     /** An answer that is older may be of a process whose end the link has not yet heard of. */
     private static final long RECENT = 100 * Ticks.MILLISECOND;
 
+    /** Fewer clients than this do not wait for a batch to fill. */
+    private static final int CROWD = 4;
+
     private final Backend backend;
     private final Backends owner;
+    private final AnswerTimes times = new AnswerTimes();
     private @Nullable Link link;
+    private long nextDueAt;
     private @Nullable Position last;
     private @Nullable Question inFlight;
     private @Nullable Question next;
@@ -65,6 +71,11 @@ public final class ControlLink {
         return link == null || link.isClosed() ? null : link;
     }
 
+    /** Whether the member has lately been short of CPU. */
+    public boolean isStrained() {
+        return times.isStrained();
+    }
+
     /** Lets {@code sender} put commands of its own ahead of each question. */
     public void beforeEachQuestion(Consumer<Link> sender) {
         preamble = sender;
@@ -97,7 +108,13 @@ public final class ControlLink {
         }
     }
 
+    @SuppressWarnings("FutureReturnValueIgnored") // It is never cancelled.
     private void sendNext() {
+        long early = nextDueAt - owner.batcher().now();
+        if (early > 0 && !owner.batcher().loop().isShuttingDown()) {
+            owner.batcher().loop().schedule(() -> owner.batcher().later(this::sendNext), early, TimeUnit.NANOSECONDS);
+            return;
+        }
         Question question = requireNonNull(next);
         next = null;
         inFlight = question;
@@ -134,6 +151,8 @@ public final class ControlLink {
                 return;
             }
             Info info = Info.parse(reply.text());
+            times.add(owner.batcher().now() - askedAt);
+            nextDueAt = info.isMaster() && askers.size() >= CROWD ? askedAt + times.gap() : 0;
             end(new Position(askedAt, info.isMaster(), info.linkUp(), info.replicationId(), info.offset()));
         }
 

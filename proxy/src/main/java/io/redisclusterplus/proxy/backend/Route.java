@@ -32,15 +32,17 @@ public final class Route {
     /**
      * The link to the replica that has the fewest commands outstanding, of those that are fresh at a time after {@code
      * since}. Null when the master has fewer still, or no replica will do. Equals take turns.
+     *
+     * @param spareMaster the master gets the read only if no replica will do
      */
-    public @Nullable Link leastBusyReplica(Profile profile, long since, long now) {
+    public @Nullable Link leastBusyReplica(Profile profile, long since, long now, boolean spareMaster) {
         int members = replicas.size() + 1;
         rotation = (rotation + 1) % members;
         Link best = null;
         int least = Integer.MAX_VALUE;
         for (int i = 0; i < members && least > 0; i++) {
             int place = (rotation + i) % members;
-            Backend backend = place == replicas.size() ? master : replicas.get(place);
+            Backend backend = place < replicas.size() ? replicas.get(place) : spareMaster ? null : master;
             if (backend == null
                     || backend.outstanding >= least
                     || !backend.member().answers(now)) {
@@ -60,6 +62,11 @@ public final class Route {
      */
     public boolean replicasStandIn() {
         return master != null && master.member().isDown() && !master.member().movesSlots();
+    }
+
+    /** Whether the master is short of CPU, and has enough replicas to be spared the reads. */
+    public boolean needsMasterSpared() {
+        return replicas.size() > 1 && master != null && master.control().isStrained();
     }
 
     public boolean masterAnswers(long now) {

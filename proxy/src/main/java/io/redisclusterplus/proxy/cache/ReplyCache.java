@@ -54,6 +54,9 @@ public final class ReplyCache {
     /** Above this share of all buffers, the cache gives its memory to clients. */
     private static final double YIELD_AT = 0.65;
 
+    /** Fetches go to the master. While that is short of CPU, replicas serve smaller replies more cheaply. */
+    private static final int LARGE_REPLY = 16 << 10;
+
     private final long capacity;
     private final CacheGate gate;
     private final Backends backends;
@@ -98,7 +101,7 @@ public final class ReplyCache {
         }
         read = current(read);
         if (read == null) {
-            read = fetch(hash, command, spec, profile, requireNonNull(route.master()));
+            read = fetch(hash, command, spec, profile, route);
         }
         return read == null || read.state == CachedRead.State.PASSED_ON || !read.answers(profile, command)
                 ? null
@@ -124,7 +127,8 @@ public final class ReplyCache {
         return hash;
     }
 
-    private @Nullable CachedRead fetch(long hash, Command command, CommandSpec spec, Profile profile, Backend master) {
+    private @Nullable CachedRead fetch(long hash, Command command, CommandSpec spec, Profile profile, Route route) {
+        Backend master = requireNonNull(route.master());
         TrackedMaster source = tracked(master);
         Link link = master.shared(profile);
         if (link == null || !link.isReady() || !source.isTracking(batcher.now())) {
@@ -138,7 +142,7 @@ public final class ReplyCache {
         byHash.put(hash, read);
         byAge.add(read);
         account(read.bytes());
-        Fetch fetch = new Fetch(read, link);
+        Fetch fetch = new Fetch(read, link, route.needsMasterSpared() ? LARGE_REPLY : 0);
         source.track(read, spec.name().startsWith("h") && backends.commands().has("hpttl"), fetch::tracked);
         return read;
     }
@@ -150,8 +154,10 @@ public final class ReplyCache {
     private final class Fetch implements Exchange {
         final CachedRead read;
         final Link link;
+        final int leastBytes;
 
-        Fetch(CachedRead read, Link link) {
+        Fetch(CachedRead read, Link link, int leastBytes) {
+            this.leastBytes = leastBytes;
             this.read = read;
             this.link = link;
             read.retain();
@@ -178,6 +184,7 @@ public final class ReplyCache {
                 return;
             }
             boolean kept = read.state == CachedRead.State.LOADING
+                    && reply.length() >= leastBytes
                     && reply.length() <= capacity / 2
                     && Buffers.fullness() < YIELD_AT
                     && makeRoom(read, reply.length());

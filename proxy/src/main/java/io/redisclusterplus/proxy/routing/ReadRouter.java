@@ -80,12 +80,15 @@ final class ReadRouter {
             return false;
         }
         if (firstInFlight || !choice.holdsFor(route)) {
+            // Every strong read waits for the master, so one that is short of CPU holds up all the replicas.
+            boolean spareMaster = consistency == Consistency.Strong && route.needsMasterSpared();
             choice.make(
                     route,
                     route.leastBusyReplica(
                             connections.profile(),
                             freshSince(route),
-                            context.batcher().now()));
+                            context.batcher().now(),
+                            spareMaster));
         }
         Link link = choice.link();
         if (link == null || (consistency == Consistency.Strong && route.master() == null)) {
