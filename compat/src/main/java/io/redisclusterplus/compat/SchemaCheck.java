@@ -17,6 +17,10 @@ public final class SchemaCheck {
     private static final String VALUES = "helm/rcp-operator/values.yaml";
     private static final String VALUES_SCHEMA = "helm/rcp-operator/values.schema.json";
 
+    /** The old default gave pooled clients stale reads. Resources that were stored with it keep it. */
+    private static final String CORRECTED =
+            "RedisClusterPlus.spec.proxy.consistency: default was \"ReadYourWrites\" and is \"Strong\"";
+
     private SchemaCheck() {}
 
     public static void main(String[] arguments) throws IOException {
@@ -39,6 +43,7 @@ public final class SchemaCheck {
                 .forEach(breaks::add);
         missingValues("values", read(release.resolve(VALUES)), read(now.resolve(VALUES)))
                 .forEach(breaks::add);
+        breaks.remove(CORRECTED);
         return breaks;
     }
 

@@ -1,10 +1,11 @@
 package io.redisclusterplus.proxy.backend;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.redisclusterplus.proxy.topology.Ticks;
+import java.util.function.IntToLongFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import java.util.function.IntToLongFunction;
 
 class AnswerTimesTest {
     private static AnswerTimes after(int answers, IntToLongFunction micros) {
