@@ -32,6 +32,21 @@ class RoutingTest extends ProxyTest {
         });
     }
 
+    @Test
+    void aReadBehindAnotherCommandIsOfTheDatabaseThatWasJustSelected() {
+        List<RedisServer> group = group(1);
+        Client client = client(uncached(group.getFirst()));
+        client.pipeline("SELECT 1", "SET k 1", "SELECT 0", "SET k 0");
+        readUntilEachHasServed(client, "k", group);
+
+        for (int round = 0; round < 40; round++) {
+            String database = "" + round / 3 % 2;
+            assertThat(client.pipeline("GET k", "SELECT " + database, "PING", "GET k")
+                            .getLast())
+                    .isEqualTo(Client.bulk(database));
+        }
+    }
+
     /** A paused replica answers reads, but applies nothing from its master. */
     @Test
     void aClientReadsItsOwnWritesWhileOthersMayReadFromTheReplicaThatLags() {

@@ -157,14 +157,17 @@ public final class Pipeline {
     }
 
     private void trySend(Request request) {
-        if (!inFlight.isEmpty() && mustWait(request)) {
+        if (inFlight.isEmpty()) {
+            // The client may have changed its login or database since the last choice, or run a transaction.
+            reads.chooseAgain();
+        } else if (mustWait(request)) {
             return;
         }
         epoch = context.backends().epoch();
         if (connections.isBackingOff()) {
             return;
         }
-        if (!inFlight.hasWrites() && reads.sendElsewhere(request, inFlight.isEmpty())) {
+        if (!inFlight.hasWrites() && reads.sendElsewhere(request)) {
             return;
         }
         Backend target = request.target(context.backends());

@@ -34,7 +34,7 @@ final class ReadRouter {
     }
 
     /** Says whether it has sent the request, which is otherwise the master's. No write of the client is in flight. */
-    boolean sendElsewhere(Request request, boolean firstInFlight) {
+    boolean sendElsewhere(Request request) {
         if (request.spec.effect() != CommandSpec.Effect.READS
                 || request.exclusive
                 || connections.isWatching()
@@ -42,7 +42,7 @@ final class ReadRouter {
             return false;
         }
         Route route = context.backends().route(request.slot);
-        return toCache(request, route) || toReplica(request, route, firstInFlight);
+        return toCache(request, route) || toReplica(request, route);
     }
 
     private boolean toCache(Request request, Route route) {
@@ -73,13 +73,13 @@ final class ReadRouter {
         return true;
     }
 
-    private boolean toReplica(Request request, Route route, boolean firstInFlight) {
+    private boolean toReplica(Request request, Route route) {
         if (route.replicas().isEmpty()
                 || consistency == Consistency.Master
                 || (request.masterOnly && !route.replicasStandIn())) {
             return false;
         }
-        if (firstInFlight || !choice.holdsFor(route)) {
+        if (!choice.holdsFor(route)) {
             // Every strong read waits for the master, so one that is short of CPU holds up all the replicas.
             boolean spareMaster = consistency == Consistency.Strong && route.needsMasterSpared();
             choice.make(
