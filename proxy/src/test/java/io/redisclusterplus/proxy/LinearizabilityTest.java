@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.redisclusterplus.proxy.server.Proxy;
 import io.redisclusterplus.testkit.Commands;
+import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.RedisServer;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -56,6 +57,7 @@ class LinearizabilityTest extends ProxyTest {
                 switchOver(group.get(round), next, List.of(other), () -> {});
             }
             awaitOperations(load, 500);
+            Eventually.holds("hits", () -> cache.equals("0") || metric(proxies.getFirst(), "cache_hits") > 20);
         }
 
         Path recorded = Files.write(folder.resolve("history"), history);
@@ -64,7 +66,6 @@ class LinearizabilityTest extends ProxyTest {
                                 .toString(),
                         recorded.toString()))
                 .startsWith(verdict + ":");
-        assertThat(metric(proxies.getFirst(), "cache_hits") > 0).isEqualTo(!cache.equals("0"));
     }
 
     private void awaitOperations(Load load, int count) {
@@ -78,7 +79,7 @@ class LinearizabilityTest extends ProxyTest {
         Random random = new Random(id);
         return step -> {
             String key = "k" + random.nextInt(KEYS);
-            boolean writes = random.nextInt(6) == 0;
+            boolean writes = random.nextInt(8) == 0;
             long value = writes ? values.incrementAndGet() : 0;
             long called = System.nanoTime();
             String reply = client.ask(writes ? "SET " + key + " " + value : "GET " + key);

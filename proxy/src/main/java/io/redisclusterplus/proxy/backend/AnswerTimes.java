@@ -15,8 +15,9 @@ final class AnswerTimes {
     private long average;
     private long best = Long.MAX_VALUE;
 
-    void add(long nanos) {
-        average += (Math.min(nanos, LONGEST_COUNTED) - average) / SMOOTHING;
+    /** {@code crowded} says that many reads waited. A few cannot be what keeps a member busy, and gain nothing. */
+    void add(long nanos, boolean crowded) {
+        average += ((crowded ? Math.min(nanos, LONGEST_COUNTED) : 0) - average) / SMOOTHING;
         // It creeps up, so that it follows a path that has become longer.
         best = Math.min(nanos, best == Long.MAX_VALUE ? nanos : best + best / SMOOTHING);
     }

@@ -25,7 +25,7 @@ public final class ControlLink {
     private static final long RECENT = 100 * Ticks.MILLISECOND;
 
     /** Fewer clients than this do not wait for a batch to fill. */
-    private static final int CROWD = 4;
+    private static final int CROWD = 8;
 
     private final Backend backend;
     private final Backends owner;
@@ -151,8 +151,9 @@ public final class ControlLink {
                 return;
             }
             Info info = Info.parse(reply.text());
-            times.add(owner.batcher().now() - askedAt);
-            nextDueAt = info.isMaster() && askers.size() >= CROWD ? askedAt + times.gap() : 0;
+            boolean crowded = askers.size() + (next == null ? 0 : next.askers.size()) >= CROWD;
+            times.add(owner.batcher().now() - askedAt, crowded);
+            nextDueAt = info.isMaster() && crowded ? askedAt + times.gap() : 0;
             end(new Position(askedAt, info.isMaster(), info.linkUp(), info.replicationId(), info.offset()));
         }
 

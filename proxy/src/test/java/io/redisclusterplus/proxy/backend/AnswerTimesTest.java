@@ -10,7 +10,7 @@ import org.junit.jupiter.api.Test;
 class AnswerTimesTest {
     private static AnswerTimes after(int answers, IntToLongFunction micros) {
         AnswerTimes times = new AnswerTimes();
-        IntStream.range(0, answers).forEach(i -> times.add(1000 * micros.applyAsLong(i)));
+        IntStream.range(0, answers).forEach(i -> times.add(1000 * micros.applyAsLong(i), true));
         return times;
     }
 
@@ -18,6 +18,14 @@ class AnswerTimesTest {
     void aMemberThatIsFarAwayOrPausedOnceIsAskedWithoutDelay() {
         assertThat(after(500, i -> 2000).gap()).isZero();
         assertThat(after(500, i -> i == 100 ? 5_000_000 : 100).gap()).isZero();
+    }
+
+    @Test
+    void soIsASlowOneForWhichFewReadsWait() {
+        AnswerTimes times = after(1, i -> 100);
+        IntStream.range(0, 100).forEach(i -> times.add(50 * Ticks.MILLISECOND, false));
+
+        assertThat(times.isStrained()).isFalse();
     }
 
     @Test
