@@ -69,6 +69,11 @@
       <groupId>io.redisclusterplus</groupId>
       <artifactId>rcp-testkit</artifactId>
     </dependency>
+    <dependency>
+      <groupId>com.code-intelligence</groupId>
+      <artifactId>jazzer</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>

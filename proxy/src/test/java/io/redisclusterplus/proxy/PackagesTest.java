@@ -21,7 +21,7 @@ class PackagesTest {
                 "io.redisclusterplus.proxy", "resp", "cache", "spec", "topology", "backend", "metrics", WIRE);
         perClient.check("routing");
         perClient.check("commands", "routing", "io.netty.buffer");
-        perClient.check("connection", "commands", "routing", TLS, NETTY);
+        perClient.check("connection", "commands", "routing", "io.redisclusterplus.server", TLS, NETTY);
         perClient.check("hotrestart", "connection", "commands", "routing", NETTY, "com.google.gson");
         packages.check(
                 "server",
@@ -36,7 +36,16 @@ class PackagesTest {
                 TLS,
                 NETTY,
                 "com.google.gson",
-                "com.sun.net");
-        packages.check("cli", "topology", "routing", "server", WIRE, TLS, "picocli.", "io.redisclusterplus.text");
+                "io.redisclusterplus.server");
+        packages.check(
+                "cli",
+                "topology",
+                "connection",
+                "routing",
+                "server",
+                WIRE,
+                TLS,
+                "picocli.",
+                "io.redisclusterplus.text");
     }
 }

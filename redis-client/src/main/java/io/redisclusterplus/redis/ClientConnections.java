@@ -2,9 +2,11 @@ package io.redisclusterplus.redis;
 
 import io.redisclusterplus.wire.RedisUser;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Closes the connections of users' clients, whichever ACL user they are, and leaves the product's own. */
@@ -13,6 +15,8 @@ public final class ClientConnections {
     private static final String PROXY = "rcp-proxy";
 
     private static final Pattern CLIENT = Pattern.compile("(?m)^id=(\\d+) .*? name=(\\S*) .* cmd=(\\S*) user=(\\S+)");
+
+    private static final Pattern ORIGIN = Pattern.compile("(?m)^id=(\\d+) addr=\\[?(\\S*?)]?:\\d+ .* user=(\\S+)");
 
     private record Client(String id, boolean proxy, String lastCommand) {}
 
@@ -38,6 +42,18 @@ public final class ClientConnections {
     /** {@code commands} are in lower case. Proxies are left open here too. */
     public static void closeWhoseLastCommandIs(Set<String> commands, RedisCommands redis) throws IOException {
         closeUnlessProxy(redis, list(redis).stream().filter(client -> commands.contains(client.lastCommand())));
+    }
+
+    /** Closes those of one of the product's own users that come from neither this pod nor one of those addresses. */
+    public static void closeUnlessFrom(List<String> hosts, String user, RedisCommands redis) throws IOException {
+        Set<InetAddress> spared = Stream.concat(hosts.stream(), Stream.of("127.0.0.1", "::1"))
+                .map(InetAddress::ofLiteral)
+                .collect(Collectors.toSet());
+        redis.pipeline(ORIGIN.matcher(redis.text("CLIENT", "LIST"))
+                .results()
+                .filter(line -> line.group(3).equals(user) && !spared.contains(InetAddress.ofLiteral(line.group(2))))
+                .map(line -> List.<Object>of("CLIENT", "KILL", "ID", line.group(1)))
+                .toList());
     }
 
     private static List<Client> list(RedisCommands redis) throws IOException {

@@ -64,6 +64,14 @@ public interface RedisCommands extends AutoCloseable {
         command(user.command());
     }
 
+    /** Replaces a user's passwords, and leaves its rights as they are. */
+    default void setPasswords(String user, List<String> hashes) throws IOException {
+        command(Stream.concat(
+                        Stream.of("ACL", "SETUSER", user, "resetpass"),
+                        hashes.stream().map(hash -> "#" + hash))
+                .toArray(String[]::new));
+    }
+
     /** A setting's value, or empty when this Redis has no such setting. */
     default Optional<String> setting(String name) throws IOException {
         List<?> pair = (List<?>) requireNonNull(command("CONFIG", "GET", name));

@@ -9,6 +9,7 @@ class PackagesTest {
         Packages packages = new Packages("io.redisclusterplus");
         packages.check("time");
         packages.check("text");
+        packages.check("server", "time", "wire", "javax.net");
         packages.check("redis", "time", "text", "wire", "redis.clients", "javax.net");
     }
 }

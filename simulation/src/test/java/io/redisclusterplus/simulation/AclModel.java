@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeSet;
 
 /** A Redis's users. Each may do anything, except what a rule with a minus has taken away. */
 record AclModel(RedisModel redis) {
@@ -39,10 +40,16 @@ record AclModel(RedisModel redis) {
             case "DELUSER" -> {
                 redis.users.remove(words[2]);
                 redis.rightsTaken.remove(words[2]);
+                redis.passwords.remove(words[2]);
                 redis.close(connection -> connection.user.equals(words[2]));
                 yield OK;
             }
             case "DRYRUN" -> may(words[2], Arrays.copyOfRange(words, 3, words.length)) ? OK : "no permission";
+            case "LIST" ->
+                redis.users.stream()
+                        .map(user -> "user " + user + " on "
+                                + String.join(" ", redis.passwords.getOrDefault(user, Set.of())))
+                        .toList();
             case "CAT" -> List.of("sadd");
             default -> List.copyOf(redis.users);
         };
@@ -52,7 +59,12 @@ record AclModel(RedisModel redis) {
         redis.users.add(user);
         Set<String> taken = redis.rightsTaken.computeIfAbsent(user, any -> new HashSet<>());
         for (String rule : rules) {
-            if (rule.startsWith("-")) {
+            if (rule.startsWith("reset")) {
+                redis.passwords.remove(user);
+            }
+            if (rule.startsWith("#")) {
+                redis.passwords.computeIfAbsent(user, any -> new TreeSet<>()).add(rule);
+            } else if (rule.startsWith("-")) {
                 taken.add(rule.substring(1));
             } else {
                 taken.removeIf(right -> rule.equals("reset") || rule.equals("+" + right));

@@ -115,7 +115,7 @@ final class OperatorModel {
         }
         Vitals vitals = real.vitals();
         if (world.sabotage == World.Sabotage.ENDLESS_WAIT) {
-            vitals = new Vitals(vitals.epoch(), 0, 0, null, false, 0, "", null, 0, null, false);
+            vitals = new Vitals(vitals.epoch(), 0, 0, null, false, 0, "", null, 0, null, false, null);
         }
 
         if (redis != null) {

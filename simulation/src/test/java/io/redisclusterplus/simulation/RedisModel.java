@@ -47,6 +47,7 @@ final class RedisModel {
     final Set<String> users = new TreeSet<>(Set.of("default"));
     final List<ConnectionModel> connections = new ArrayList<>();
     final Map<String, Set<String>> rightsTaken = new HashMap<>();
+    final Map<String, Set<String>> passwords = new HashMap<>();
     long errors;
     long rejectedWrites;
     long rejectedConnections;

@@ -61,8 +61,7 @@ class PackagesTest {
                 "fill",
                 REDIS,
                 WIRE);
-        packages.check(
-                "http", "source", "transport", REDIS, WIRE, "io.prometheus", "com.sun.net.httpserver", "javax.net");
+        packages.check("http", "source", "transport", REDIS, WIRE, "io.prometheus", "io.redisclusterplus.server");
     }
 
     /** So that the simulation can run it. */

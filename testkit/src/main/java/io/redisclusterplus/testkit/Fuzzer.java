@@ -19,11 +19,17 @@ public final class Fuzzer {
      * @param examples well-formed inputs to start from
      */
     public static void run(Class<?> target, String classes, List<byte[]> examples, Path folder) throws IOException {
+        run(target, classes, examples, folder, 30_000);
+    }
+
+    /** The same for a target that is slow, and gets fewer runs by default. */
+    public static void run(Class<?> target, String classes, List<byte[]> examples, Path folder, int usualRuns)
+            throws IOException {
         Path corpus = Files.createDirectory(folder.resolve("corpus"));
         for (int i = 0; i < examples.size(); i++) {
             Files.write(corpus.resolve("example" + i), examples.get(i));
         }
-        int runs = Integer.getInteger("fuzz.runs", 30_000);
+        int runs = Integer.getInteger("fuzz.runs", usualRuns);
         String output = Commands.run(
                 new ProcessBuilder(
                                 Path.of(System.getProperty("java.home"), "bin", "java")
@@ -32,6 +38,7 @@ public final class Fuzzer {
                                 "-XX:TieredStopAtLevel=1",
                                 "-XX:+EnableDynamicAgentLoading",
                                 "-Xmx256m",
+                                "--enable-native-access=ALL-UNNAMED",
                                 "-cp",
                                 System.getProperty("java.class.path"),
                                 "com.code_intelligence.jazzer.Jazzer",

@@ -9,6 +9,7 @@ import java.security.GeneralSecurityException;
 import java.security.PrivateKey;
 import java.security.PublicKey;
 import java.security.Signature;
+import java.security.cert.CertificateException;
 import java.security.cert.X509Certificate;
 import java.time.Instant;
 import java.util.HashMap;
@@ -21,6 +22,8 @@ public record Certificates(List<X509Certificate> chain, PrivateKey key, List<X50
     public static final String KEY = "tls.key";
     public static final String AUTHORITY = "ca.crt";
     public static final List<String> FILES = List.of(CERTIFICATE, KEY, AUTHORITY);
+
+    private static final String CLIENT_AUTH = "1.3.6.1.5.5.7.3.2";
 
     public static Certificates read(Path folder) throws IOException {
         Map<String, String> files = new HashMap<>();
@@ -69,6 +72,17 @@ public record Certificates(List<X509Certificate> chain, PrivateKey key, List<X50
             Tls.trusting(authorities).checkServerTrusted(chain.toArray(X509Certificate[]::new), "UNKNOWN");
         } catch (GeneralSecurityException e) {
             throw new IOException(AUTHORITY + " does not vouch for " + CERTIFICATE + " now: " + e.getMessage(), e);
+        }
+    }
+
+    /** Whether a server would take it from a client now. One that names no purposes serves for any. */
+    public boolean servesAsClient() {
+        try {
+            chain.getFirst().checkValidity();
+            List<String> purposes = chain.getFirst().getExtendedKeyUsage();
+            return purposes == null || purposes.contains(CLIENT_AUTH);
+        } catch (CertificateException e) {
+            return false;
         }
     }
 

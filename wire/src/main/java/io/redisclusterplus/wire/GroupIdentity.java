@@ -14,7 +14,7 @@ public record GroupIdentity(String uid, String token) {
             "+ping +info +psync +replconf +replicaof +bgsave +config|get +config|set"
                     + " +acl|users +acl|setuser +acl|deluser +client|list +client|kill +client|pause +client|unpause"
                     + " +slowlog|len +memory|stats +eval_ro +debug +cluster"
-                    + " +acl|cat +acl|dryrun +script|kill +function|kill +shutdown";
+                    + " +acl|list +acl|cat +acl|dryrun +script|kill +function|kill +shutdown";
     private static final String REPLICATION_RIGHTS = "+ping +info +psync +replconf";
 
     /** Slots move under the replication user, since Valkey logs in with that for its atomic migration. */

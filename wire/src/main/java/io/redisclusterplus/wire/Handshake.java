@@ -9,6 +9,7 @@ import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
 import java.security.SecureRandom;
 import java.util.Arrays;
+import java.util.List;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
 
@@ -48,18 +49,21 @@ final class Handshake {
         return session;
     }
 
-    static byte[] asServer(Connection connection, String secret) throws IOException {
+    static byte[] asServer(Connection connection, List<String> secrets) throws IOException {
         byte[] client = readGreeting(connection);
         byte[] server = greeting();
         connection.write(server);
         requireKnownVersion(connection, client);
         byte[] session = session(connection, client, server);
-        if (!MessageDigest.isEqual(connection.read(PROOF_BYTES), proof(secret, 'C', session))) {
-            connection.write(new byte[PROOF_BYTES]);
-            throw new WrongSecretException(connection + " does not know the password");
+        byte[] given = connection.read(PROOF_BYTES);
+        for (String secret : secrets) {
+            if (MessageDigest.isEqual(given, proof(secret, 'C', session))) {
+                connection.write(proof(secret, 'S', session));
+                return session;
+            }
         }
-        connection.write(proof(secret, 'S', session));
-        return session;
+        connection.write(new byte[PROOF_BYTES]);
+        throw new WrongSecretException(connection + " does not know the password");
     }
 
     private static byte[] session(Connection connection, byte[] client, byte[] server) throws IOException {

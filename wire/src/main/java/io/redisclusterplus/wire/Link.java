@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.net.ProtocolException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 
 /**
@@ -77,7 +78,12 @@ public final class Link implements Closeable {
 
     /** Authenticates a peer that has connected. The caller still owns the connection if this fails. */
     public static Link accept(Connection connection, String secret) throws IOException {
-        return new Link(connection, Handshake.asServer(connection, secret));
+        return accept(connection, List.of(secret));
+    }
+
+    /** The same for a peer that may know any one of those secrets. */
+    public static Link accept(Connection connection, List<String> secrets) throws IOException {
+        return new Link(connection, Handshake.asServer(connection, secrets));
     }
 
     /** The same at both ends of this link, and on no other. */

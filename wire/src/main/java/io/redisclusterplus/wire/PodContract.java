@@ -59,6 +59,9 @@ public final class PodContract {
     /** The files beside a sidecar's token. Those of an import are empty when there is none. */
     public static final String OPERATOR_PUBLIC_KEY = "operator.pub";
 
+    /** See {@link GroupTokens}. */
+    public static final String TOKENS = "tokens";
+
     public static final String IMPORT_USER = "import-username";
     public static final String IMPORT_PASSWORD = "import-password";
     public static final String IMPORT_AUTHORITY = "import-ca.crt";
@@ -84,4 +87,9 @@ public final class PodContract {
     public static final Address NOWHERE = new Address("127.0.0.1", 1);
 
     private PodContract() {}
+
+    /** A vote may be cast under a user of its own, whose name is the voter's with a dot and a number. */
+    public static String voterOf(String user) {
+        return user.replaceFirst("\\.\\d+$", "");
+    }
 }

@@ -17,6 +17,10 @@ public record RedisUser(String name, List<String> hashes, List<String> rules) {
         return new RedisUser(name, List.of(Sha256.of(password)), List.of(rules.split(" ")));
     }
 
+    public RedisUser withHashes(List<String> others) {
+        return new RedisUser(name, others, rules);
+    }
+
     /** The command that gives it its {@link #definition}. */
     public String[] command() {
         return Stream.concat(Stream.of("ACL", "SETUSER"), definition().stream()).toArray(String[]::new);

@@ -1,5 +1,6 @@
 package io.redisclusterplus.wire;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
@@ -14,10 +15,12 @@ import java.security.PrivateKey;
 import java.security.cert.CertificateException;
 import java.security.cert.X509Certificate;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 import javax.net.ssl.KeyManager;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLEngine;
@@ -33,25 +36,52 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Tls {
     /** For a peer that is known by other means: one on loopback, or one that proves a secret within the session. */
-    public static final Tls UNVERIFIED = new Tls(null);
+    public static final Tls UNVERIFIED = new Tls(null, List.of(), null);
 
     private static final long LOOK_EVERY = Duration.ofSeconds(1).toNanos();
 
     private final @Nullable Path folder;
+    private final List<X509Certificate> publicHalf;
+    private final @Nullable Tls identity;
     private @Nullable Certificates certificates;
     private @Nullable SSLContext context;
     private @Nullable FileTime readAt;
     private long lookedAt = System.nanoTime();
 
-    private Tls(@Nullable Path folder) {
+    /**
+     * Without a folder, {@code publicHalf} has the servers' certificate and then the authorities, and {@code identity}
+     * has the certificate that it shows.
+     */
+    private Tls(@Nullable Path folder, List<X509Certificate> publicHalf, @Nullable Tls identity) {
+        this.publicHalf = publicHalf;
+        this.identity = identity;
         this.folder = folder;
     }
 
     /** Uses the files of {@link Certificates} in a folder, and takes up new ones as soon as they are valid. */
     public static Tls in(Path folder) throws IOException {
-        Tls tls = new Tls(folder);
+        Tls tls = new Tls(folder, List.of(), null);
         tls.read(folder);
         return tls;
+    }
+
+    /**
+     * For a client of a group that does not have the group's key. The folder needs only {@code ca.crt} and {@code tls.crt}.
+     *
+     * @param own null, or a folder with the files of {@link Certificates}, whose certificate it shows if it is asked
+     */
+    public static Tls ofClient(Path folder, @Nullable Path own) throws IOException {
+        List<X509Certificate> trusted = new ArrayList<>();
+        for (String name : List.of(Certificates.CERTIFICATE, Certificates.AUTHORITY)) {
+            List<X509Certificate> found = Pem.certificates(name, Files.readString(folder.resolve(name), ISO_8859_1));
+            trusted.addAll(trusted.isEmpty() ? found.subList(0, 1) : found);
+        }
+        return new Tls(null, trusted, own == null ? null : in(own));
+    }
+
+    /** Like {@link #UNVERIFIED}, but it shows this certificate to a server that asks for one. */
+    public Tls unverified() {
+        return new Tls(null, List.of(), this);
     }
 
     /** Those in use now. */
@@ -65,13 +95,19 @@ public final class Tls {
         if (context == null) {
             try {
                 context = SSLContext.getInstance("TLS");
-                context.init(
-                        folder == null ? null : new KeyManager[] {new Own()}, new TrustManager[] {new Peers()}, null);
+                context.init(keyManagers(), new TrustManager[] {new Peers()}, null);
             } catch (GeneralSecurityException e) {
                 throw new IllegalStateException("every Java runtime has TLS", e);
             }
         }
         return context;
+    }
+
+    private KeyManager @Nullable [] keyManagers() {
+        if (identity != null) {
+            return identity.keyManagers();
+        }
+        return folder == null ? null : new KeyManager[] {new Own()};
     }
 
     private void refresh() {
@@ -150,8 +186,17 @@ public final class Tls {
         }
 
         @Override
-        public @Nullable String chooseClientAlias(String[] keyTypes, Principal[] issuers, Socket socket) {
-            return null;
+        public @Nullable String chooseClientAlias(String[] keyTypes, Principal[] issuers, @Nullable Socket socket) {
+            Certificates now = certificates();
+            String type = now.key().getAlgorithm();
+            return now.servesAsClient() && List.of(keyTypes).contains(type)
+                    ? chooseServerAlias(type, null, null)
+                    : null;
+        }
+
+        @Override
+        public @Nullable String chooseEngineClientAlias(String[] keyTypes, Principal[] issuers, SSLEngine engine) {
+            return chooseClientAlias(keyTypes, issuers, null);
         }
     }
 
@@ -160,9 +205,13 @@ public final class Tls {
         @Override
         public void checkServerTrusted(X509Certificate[] chain, String authType) throws CertificateException {
             Certificates own = folder == null ? null : certificates();
-            if (own != null && !chain[0].equals(own.chain().getFirst())) {
+            List<X509Certificate> trusted = own == null
+                    ? publicHalf
+                    : Stream.concat(Stream.of(own.chain().getFirst()), own.authorities().stream())
+                            .toList();
+            if (!trusted.isEmpty() && !chain[0].equals(trusted.getFirst())) {
                 try {
-                    trusting(own.authorities()).checkServerTrusted(chain, authType);
+                    trusting(trusted.subList(1, trusted.size())).checkServerTrusted(chain, authType);
                 } catch (GeneralSecurityException | IOException e) {
                     throw new CertificateException("ca.crt does not vouch for its certificate: " + e.getMessage(), e);
                 }
@@ -171,7 +220,11 @@ public final class Tls {
 
         @Override
         public void checkClientTrusted(X509Certificate[] chain, String authType) throws CertificateException {
-            throw new CertificateException("clients log in with a password");
+            try {
+                trusting(certificates().authorities()).checkClientTrusted(chain, authType);
+            } catch (GeneralSecurityException | IOException e) {
+                throw new CertificateException("ca.crt does not vouch for its certificate: " + e.getMessage(), e);
+            }
         }
 
         @Override

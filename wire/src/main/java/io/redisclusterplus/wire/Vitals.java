@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param limitForFork 0 if its container has room for a snapshot's fork now, else the memory limit that surely has
  * @param discarded what it has lately given up of writes that its master lacks, in words that can follow its name
  * @param idle it is as it should be, and nothing has been written for a while
+ * @param tokens the {@link GroupTokens#digest} of those that it and its Redis accept; null if it cannot rotate them
  */
 public record Vitals(
         long epoch,
@@ -28,7 +29,8 @@ public record Vitals(
         @Nullable Disk disk,
         long limitForFork,
         @Nullable String discarded,
-        boolean idle) {
+        boolean idle,
+        @Nullable String tokens) {
 
     /** How a member's volume stands. */
     public enum Disk {

@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import io.redisclusterplus.proxy.connection.ClientTls;
+import io.redisclusterplus.proxy.connection.Guests;
 import io.redisclusterplus.proxy.routing.Consistency;
 import io.redisclusterplus.proxy.routing.Policy;
 import io.redisclusterplus.proxy.server.Proxy;
@@ -53,6 +55,11 @@ public final class RcpProxy implements Callable<Integer> {
                     + " second, to all its addresses.")
     private List<Address> backends;
 
+    @Option(
+            names = "--only-backends",
+            description = "Connect to no server that a --backend does not resolve to, whoever announces it.")
+    private boolean onlyBackends;
+
     @Option(names = "--consistency", paramLabel = "MODE", description = "Who answers reads: ${COMPLETION-CANDIDATES}.")
     private Consistency consistency = Consistency.Strong;
 
@@ -78,6 +85,12 @@ public final class RcpProxy implements Callable<Integer> {
     @Option(names = "--max-clients", paramLabel = "N", description = "More connections are refused.")
     private int maxClients = 20_000;
 
+    @Option(
+            names = "--login-timeout",
+            paramLabel = "SECONDS",
+            description = "A client that needs a password and has not given it by then is closed.")
+    private int loginTimeout = 10;
+
     @Option(names = "--user", paramLabel = "NAME", description = "The proxy's own login, only for finding the servers.")
     private String user = "default";
 
@@ -96,6 +109,12 @@ public final class RcpProxy implements Callable<Integer> {
 
     @Option(names = "--backend-tls", description = "Speak TLS to the servers too, and check them against ca.crt.")
     private boolean backendTls;
+
+    @Option(
+            names = "--client-certificates",
+            paramLabel = "MODE",
+            description = "Whether clients show a certificate from ca.crt: ${COMPLETION-CANDIDATES}.")
+    private ClientTls.Certificates clientCertificates = ClientTls.Certificates.None;
 
     @Option(
             names = "--sentinel-listen",
@@ -201,6 +220,9 @@ public final class RcpProxy implements Callable<Integer> {
         if (backendTls && tlsFolder == null) {
             throw new IllegalArgumentException("--backend-tls needs --tls-dir, for its ca.crt");
         }
+        if (clientCertificates != ClientTls.Certificates.None && tlsFolder == null) {
+            throw new IllegalArgumentException("--client-certificates needs --tls-dir, for its ca.crt");
+        }
         if (backends.stream().anyMatch(backend -> backend.port() == 0 || backend.equals(listen))) {
             throw new IllegalArgumentException(
                     "--backend must be a Redis, and neither port 0 nor the --listen address");
@@ -212,7 +234,10 @@ public final class RcpProxy implements Callable<Integer> {
                         listen,
                         within("--threads", threads, 1, 256),
                         within("--max-clients", maxClients, 1, 1_000_000),
-                        tls),
+                        new Guests.Limits(
+                                within("--login-timeout", loginTimeout, 1, DAY) * Ticks.SECOND,
+                                Runtime.getRuntime().maxMemory() / 4 / threads),
+                        tls == null ? null : new ClientTls(tls, clientCertificates)),
                 new Settings.Sentinel(
                         sentinelListen,
                         masterNames.stream()
@@ -220,7 +245,7 @@ public final class RcpProxy implements Callable<Integer> {
                                 .distinct()
                                 .toList(),
                         announced),
-                new Access(List.copyOf(backends), user, this::currentPassword, backendTls ? tls : null),
+                new Access(List.copyOf(backends), onlyBackends, user, this::currentPassword, backendTls ? tls : null),
                 passwordFile != null,
                 new Policy(
                         consistency,

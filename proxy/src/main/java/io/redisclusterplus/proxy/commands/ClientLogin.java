@@ -36,6 +36,7 @@ public final class ClientLogin {
     public Label label;
     private final Session session;
     private boolean loggedIn;
+    private boolean late;
 
     ClientLogin(Session session, long id) {
         this.session = session;
@@ -49,12 +50,34 @@ public final class ClientLogin {
     public void assume(Profile profile, boolean accepted) {
         session.connections.use(profile);
         loggedIn = accepted;
+        late = false;
         session.reader.treatAsGuest(!accepted);
     }
 
     void reset() {
         assume(Profile.ANONYMOUS, false);
         label = label.named("");
+    }
+
+    /**
+     * Closes a client that has not logged in, as soon as the server has refused it once more. A login that is on its way is
+     * waited for, and a client that needs no password stays. So does one that asks a Sentinel, which has no login.
+     */
+    public void timeIsUp() {
+        if (late && session.client.isClosing()) {
+            session.client.hangUp();
+            return;
+        }
+        late = true;
+        SentinelSession sentinel = session.sentinel;
+        if (sentinel != null) {
+            if (!sentinel.heardFrom) {
+                session.client.hangUp();
+            }
+        } else if (session.isIdle()) {
+            logInWithoutPassword(refusal -> {});
+            session.client.wake();
+        }
     }
 
     /** Asks whether the default user needs a password. {@code refused} gets the error for the client, if so. */
@@ -158,7 +181,12 @@ public final class ClientLogin {
                 session.pipeline, command, session.context.backends().commands().find(command));
         request.candidate = on;
         request.anyMember = true;
-        session.pipeline.add(request.byItself(then));
+        session.pipeline.add(request.byItself(reply -> {
+            then.accept(reply);
+            if (late && reply.isError() && isWrongPassword(reply) && !session.isSentinel()) {
+                session.client.closeAfterReplies();
+            }
+        }));
         return request;
     }
 

@@ -15,6 +15,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
@@ -30,6 +31,9 @@ final class Scatter {
 
     private int parts;
 
+    /** The first reply is always a master's. */
+    private Consumer<Reply> onFirstReply = reply -> {};
+
     private Scatter(Session session, CommandSpec spec) {
         this.session = session;
         this.spec = spec;
@@ -38,7 +42,7 @@ final class Scatter {
     /** To every master, and to every replica too if replication would not carry it there. */
     static void toAll(Session session, Command command, CommandSpec spec) {
         Scatter scatter = new Scatter(session, spec);
-        session.scripts.observe(command, spec);
+        scatter.onFirstReply = session.scripts.effectOf(command, spec);
         List<Request> requests = new ArrayList<>();
         for (Route route : session.context.backends().routes()) {
             requests.add(CommandDispatcher.request(session, command, spec));
@@ -123,6 +127,7 @@ final class Scatter {
     private void collect(Reply reply) {
         if (replies.isEmpty()) {
             session.onClose(this::release);
+            onFirstReply.accept(reply);
         }
         replies.add(reply.keep());
         if (replies.size() == parts) {

@@ -19,10 +19,14 @@ import java.util.stream.Stream;
  */
 final class SentinelSession {
     private static final int MAX_TOPICS = 64;
+    private static final int TOPIC_OVERHEAD = 128;
     private static final Pattern EVENT = Pattern.compile("[+-][a-z-]{1,40}");
 
     private final Session session;
     private final Set<Subscriptions.Topic> topics = new LinkedHashSet<>();
+
+    /** Whether the client has sent a command. */
+    boolean heardFrom;
 
     SentinelSession(Session session) {
         this.session = session;
@@ -37,7 +41,14 @@ final class SentinelSession {
                         .allMatch(word -> EVENT.matcher(command.text(word, 64)).matches());
     }
 
+    long memory() {
+        return topics.stream()
+                .mapToLong(topic -> TOPIC_OVERHEAD + topic.name().length())
+                .sum();
+    }
+
     void run(Command command, CommandSpec spec) {
+        heardFrom = true;
         int protocol = session.connections.profile().protocol();
         if (spec.handling() == Handling.SUBSCRIPTION) {
             change(spec.name(), command.words().subList(1, command.count()), protocol);

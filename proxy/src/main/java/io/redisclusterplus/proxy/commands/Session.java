@@ -33,7 +33,7 @@ public final class Session {
     public final Invalidations invalidations = new Invalidations(this);
     public final HalfClose halfClose = new HalfClose(this);
     final SharedState shared;
-    final Scripts scripts;
+    final SessionScripts scripts;
     final ReplyMode replyMode = new ReplyMode(this);
     final long openedAt;
     long lastCommandAt;
@@ -61,7 +61,7 @@ public final class Session {
         this.out = out;
         this.context = context;
         this.shared = shared;
-        scripts = shared.scripts();
+        scripts = new SessionScripts(shared.scripts(), out);
         openedAt = context.batcher().now();
         lastCommandAt = openedAt;
         connections = new BackendConnections(client, context);
@@ -212,6 +212,17 @@ public final class Session {
 
     public long memory() {
         return reader.buffered() + out.backlog() + (transaction == null ? 0 : transaction.bytes());
+    }
+
+    /** Anybody can be a guest, so this counts whole buffers, and every name that it has had the proxy keep. */
+    public long memoryAsGuest() {
+        ClientLogin.Label label = login.label;
+        return reader.retained()
+                + out.backlog()
+                + label.name().length()
+                + label.library().length()
+                + label.version().length()
+                + (sentinel == null ? 0 : sentinel.memory());
     }
 
     /** Sets what must be released if the client goes away now. */

@@ -133,7 +133,7 @@ final class Transaction implements ExclusiveTask {
         step.own = scope.admit(command, spec);
         doomed |= step.own != null;
         steps.add(step);
-        session.scripts.observe(command, spec);
+
         return ends(step) || steps.size() - answered >= MAX_ROUND;
     }
 
@@ -327,20 +327,24 @@ final class Transaction implements ExclusiveTask {
         connections.progressed();
         Reply outcome = last.reply;
         boolean over = ends(last) && (last.spec.handling() == Handling.EXEC || (outcome != null && !outcome.isError()));
-        boolean selected = over && outcome != null && followSelect(outcome.elements());
+        boolean selected = over && outcome != null && followResults(outcome.elements());
         forward(Pipeline.UNKNOWN_FATE);
         if (over) {
             end(last.own == null && !selected);
         }
     }
 
-    /** Moves the session to the database that the transaction selected, and says whether there was one. */
-    private boolean followSelect(List<Reply> results) {
+    /**
+     * Takes note of the scripts that it brought or flushed, and of the database that it selected. Says whether there
+     * was one.
+     */
+    private boolean followResults(List<Reply> results) {
         List<Step> queued = steps.stream()
                 .filter(step -> !Set.of(Handling.MULTI, Handling.WATCH).contains(step.spec.handling()))
                 .toList();
         boolean selected = false;
         for (int i = 0; i < results.size() && i < queued.size(); i++) {
+            session.scripts.effectOf(queued.get(i).command, queued.get(i).spec).accept(results.get(i));
             if (queued.get(i).spec.handling() == Handling.SELECT
                     && !results.get(i).isError()) {
                 session.connections.use(session.connections.profile().inDatabase((int)

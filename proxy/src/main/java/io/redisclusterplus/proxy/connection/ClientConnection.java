@@ -42,6 +42,7 @@ public final class ClientConnection extends ChannelInboundHandlerAdapter impleme
     private Backlog backlog = Backlog.NONE;
     private Input input = Input.OPEN;
     private boolean scheduled;
+    private boolean guest;
     private int stuckSeconds;
 
     /** It only ever moves down this list. */
@@ -173,8 +174,20 @@ public final class ClientConnection extends ChannelInboundHandlerAdapter impleme
         if (input == Input.ENDED && !isClosed()) {
             session.halfClose.settle();
         }
+        trackLogin();
         if (!isClosed()) {
             settle();
+        }
+    }
+
+    /** Keeps it among the {@link Guests} for as long as it has not logged in. */
+    void trackLogin() {
+        boolean wasGuest = guest;
+        guest = !session.login.isLoggedIn() && !isClosed();
+        if (guest) {
+            worker.guests.weigh(this);
+        } else if (wasGuest) {
+            worker.guests.remove(this);
         }
     }
 
@@ -288,6 +301,11 @@ public final class ClientConnection extends ChannelInboundHandlerAdapter impleme
     @Override
     public boolean isClosed() {
         return state == State.CLOSED;
+    }
+
+    @Override
+    public boolean isClosing() {
+        return state != State.OPEN;
     }
 
     void close() {

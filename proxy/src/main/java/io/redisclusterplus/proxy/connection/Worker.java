@@ -27,8 +27,6 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
-import javax.net.ssl.SSLContext;
-import javax.net.ssl.SSLEngine;
 import org.jspecify.annotations.Nullable;
 
 /** One event loop: its clients, its links to the servers, and its timers. Other threads use only what is public. */
@@ -40,6 +38,7 @@ public final class Worker {
 
     final LoopContext context;
     final SharedState shared;
+    final Guests guests;
 
     private final FlushBatcher batcher;
     private final Backends backends;
@@ -52,7 +51,14 @@ public final class Worker {
     private boolean alarmSet;
     private volatile long tickedAt = Ticks.now();
 
-    public Worker(EventLoop loop, Discovery discovery, Policy policy, SharedState shared, Traffic traffic) {
+    public Worker(
+            EventLoop loop,
+            Discovery discovery,
+            Policy policy,
+            Guests.Limits guestLimits,
+            SharedState shared,
+            Traffic traffic) {
+        guests = new Guests(guestLimits);
         this.shared = shared;
         batcher = new FlushBatcher(loop);
         backends = new Backends(batcher, discovery.access(), this::unparkAll);
@@ -71,23 +77,31 @@ public final class Worker {
         return clients.get();
     }
 
+    /** How many of its clients have not logged in. */
+    public int guests() {
+        return guests.count();
+    }
+
     /** Whether its loop still turns. */
     public boolean isAlive() {
         return Ticks.now() - tickedAt < 30 * Ticks.SECOND;
     }
 
-    /** Serves a new connection, as Redis or as a Sentinel. */
-    public void admit(EpollSocketChannel channel, @Nullable SSLContext tls, boolean sentinel) {
+    /** Serves a new connection, as Redis or as a Sentinel. If the proxy is {@code full}, a guest is closed for it. */
+    public void admit(EpollSocketChannel channel, @Nullable ClientTls tls, boolean sentinel, boolean full) {
         clients.incrementAndGet();
         batcher.loop().execute(() -> {
             if (tls != null) {
-                SSLEngine engine = tls.createSSLEngine();
-                engine.setUseClientMode(false);
-                channel.pipeline().addLast(new SslHandler(engine));
+
+                channel.pipeline().addLast(new SslHandler(tls.newEngine()));
             }
             ClientConnection client = open(channel, shared.clients().nextId());
             if (sentinel) {
                 client.session().answerAsSentinel();
+            }
+            client.trackLogin();
+            if (full) {
+                guests.evictOne();
             }
         });
     }
@@ -98,7 +112,9 @@ public final class Worker {
 
         batcher.loop().execute(() -> {
             follow();
-            restore.accept(open(channel, id));
+            ClientConnection client = open(channel, id);
+            restore.accept(client);
+            client.trackLogin();
         });
     }
 
@@ -139,6 +155,7 @@ public final class Worker {
 
     void remove(ClientConnection client) {
         connections.remove(client);
+        guests.remove(client);
         clients.decrementAndGet();
     }
 
@@ -212,6 +229,7 @@ public final class Worker {
             inUse.add(client.session().connections.profile());
             client.checkProgress();
         }
+        guests.enforceDeadlines();
         backends.closeUnused(inUse);
         keepControlLinks();
         wakeFeeds();

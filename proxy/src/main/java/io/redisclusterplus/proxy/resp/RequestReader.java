@@ -255,6 +255,11 @@ public final class RequestReader {
         return laterBytes + (current == null ? 0 : current.readableBytes());
     }
 
+    /** The size of the buffers that it holds, which may be far more than is unread in them. */
+    public long retained() {
+        return laterBytes + (current == null ? 0 : current.capacity());
+    }
+
     /** A copy of the bytes that are not yet part of a command that was returned. */
     public byte[] unread() {
         ByteArrayOutputStream all = new ByteArrayOutputStream();

@@ -27,6 +27,9 @@ public interface ClientChannel {
 
     boolean isClosed();
 
+    /** Whether it takes no more commands. */
+    boolean isClosing();
+
     Address remoteAddress();
 
     Address localAddress();

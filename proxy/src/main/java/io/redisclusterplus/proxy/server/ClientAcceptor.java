@@ -7,6 +7,7 @@ import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.epoll.EpollSocketChannel;
+import io.redisclusterplus.proxy.connection.Worker;
 import java.util.concurrent.TimeUnit;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -29,9 +30,11 @@ final class ClientAcceptor extends ChannelInboundHandlerAdapter {
     @Override
     public void channelRead(ChannelHandlerContext context, Object message) {
         EpollSocketChannel client = (EpollSocketChannel) message;
-        if (proxy.clients() < settings.listener().maxClients()) {
+        boolean full = proxy.clients() >= settings.listener().maxClients();
+        Worker worker = full ? proxy.workerWithMostGuests().orElse(null) : proxy.leastBusyWorker();
+        if (worker != null) {
             client.config().setTcpNoDelay(true).setKeepAlive(true).setTcpKeepIdle(300);
-            proxy.leastBusyWorker().admit(client, settings.listener().tls(), sentinel);
+            worker.admit(client, settings.listener().tls(), sentinel, full);
             return;
         }
         context.channel().eventLoop().register(client);

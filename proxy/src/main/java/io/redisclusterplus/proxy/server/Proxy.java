@@ -21,6 +21,7 @@ import io.redisclusterplus.proxy.metrics.ProxyMetrics;
 import io.redisclusterplus.proxy.topology.Discovery;
 import io.redisclusterplus.proxy.topology.Member;
 import io.redisclusterplus.proxy.topology.Ticks;
+import io.redisclusterplus.server.MonitoringServer;
 import io.redisclusterplus.wire.Address;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -30,6 +31,7 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -54,7 +56,7 @@ public final class Proxy implements AutoCloseable {
     private final CompletableFuture<Boolean> ended = new CompletableFuture<>();
     private volatile @Nullable EpollServerSocketChannel listener;
     private volatile @Nullable EpollServerSocketChannel sentinelListener;
-    private volatile @Nullable HttpRoutes http;
+    private volatile @Nullable MonitoringServer http;
     private volatile @Nullable HotRestart hotRestart;
     private volatile boolean draining;
     private volatile boolean steppedDown;
@@ -74,8 +76,13 @@ public final class Proxy implements AutoCloseable {
                         sentinel.masterNames(),
                         sentinel.announced(),
                         () -> address().port()));
-        loops.forEach(loop ->
-                workers.add(new Worker((EventLoop) loop, discovery, settings.policy(), shared, metrics.newTraffic())));
+        loops.forEach(loop -> workers.add(new Worker(
+                (EventLoop) loop,
+                discovery,
+                settings.policy(),
+                settings.listener().guests(),
+                shared,
+                metrics.newTraffic())));
         metrics.gauge("clients", "Open connections of clients", this::clients);
         metrics.gauge(
                 "masters",
@@ -182,7 +189,7 @@ public final class Proxy implements AutoCloseable {
     void openOtherPorts() throws IOException {
         Address address = settings.monitoring().http();
         if (address != null) {
-            http = new HttpRoutes(address, this, metrics, settings.access().password());
+            http = HttpRoutes.serve(address, this, metrics, settings.access().password());
         }
         Address sentinel = settings.sentinel().listen();
         if (sentinel != null) {
@@ -206,6 +213,11 @@ public final class Proxy implements AutoCloseable {
 
     Worker leastBusyWorker() {
         return Collections.min(workers, Comparator.comparingInt(Worker::clients));
+    }
+
+    /** The one with the most clients that have not logged in, if there are any. */
+    Optional<Worker> workerWithMostGuests() {
+        return workers.stream().max(Comparator.comparingInt(Worker::guests)).filter(worker -> worker.guests() > 0);
     }
 
     int clients() {
@@ -286,7 +298,7 @@ public final class Proxy implements AutoCloseable {
     }
 
     private void closeHttp() {
-        HttpRoutes routes = http;
+        MonitoringServer routes = http;
         http = null;
         if (routes != null) {
             routes.close();

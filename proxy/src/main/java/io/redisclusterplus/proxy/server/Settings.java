@@ -1,12 +1,13 @@
 package io.redisclusterplus.proxy.server;
 
+import io.redisclusterplus.proxy.connection.ClientTls;
+import io.redisclusterplus.proxy.connection.Guests;
 import io.redisclusterplus.proxy.routing.Policy;
 import io.redisclusterplus.proxy.topology.Access;
 import io.redisclusterplus.wire.Address;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
-import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,7 +28,8 @@ public record Settings(
             Address address,
             int threads,
             int maxClients,
-            @Nullable SSLContext tls) {}
+            Guests.Limits guests,
+            @Nullable ClientTls tls) {}
 
     /** For clients that look for a Sentinel. {@code listen} is a port for them alone. */
     public record Sentinel(

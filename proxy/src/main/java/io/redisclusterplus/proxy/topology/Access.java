@@ -13,11 +13,13 @@ import org.jspecify.annotations.Nullable;
 /**
  * How to reach the servers.
  *
+ * @param onlySeeds see {@link AllowedAddresses}
  * @param password asked for at each login; "" when there is none
  * @param tls null for plain TCP
  */
 public record Access(
         List<Address> seeds,
+        boolean onlySeeds,
         String user,
         Supplier<String> password,
         @Nullable SSLContext tls) {

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import io.redisclusterplus.proxy.spec.CommandTable;
 import io.redisclusterplus.wire.Address;
-import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -32,6 +31,7 @@ public final class Discovery implements AutoCloseable {
     private static final int NAMED_BY_PEER = -1;
 
     private final Access access;
+    private final AllowedAddresses allowed;
     private final Map<Address, Probe> probes = new ConcurrentHashMap<>();
     private final Map<Address, String> unresolved = new ConcurrentHashMap<>();
     private final Map<Member, MasterOffsetHistory> histories = new HashMap<>();
@@ -44,9 +44,13 @@ public final class Discovery implements AutoCloseable {
 
     public Discovery(Access access) {
         this.access = access;
+        allowed = new AllowedAddresses(access, AllowedAddresses.Resolver.SYSTEM);
     }
 
     public void start() {
+        if (access.onlySeeds()) {
+            Thread.ofPlatform().daemon().name("confirmer").start(this::keepConfirming);
+        }
         for (int rank = 0; rank < access.seeds().size(); rank++) {
             int seed = rank;
             Thread.ofPlatform().daemon().name("resolver").start(() -> keepResolving(seed));
@@ -109,15 +113,25 @@ public final class Discovery implements AutoCloseable {
         Address seed = access.seeds().get(rank);
         while (!closed) {
             try {
-                for (InetAddress found : InetAddress.getAllByName(seed.host())) {
-                    name(new Address(found.getHostAddress(), seed.port()), rank);
-                }
+                allowed.resolve(seed).forEach(found -> name(found, rank));
                 unresolved.remove(seed);
             } catch (UnknownHostException e) {
                 unresolved.put(seed, "no host is called " + seed.host());
             }
             LockSupport.parkNanos(Ticks.SECOND);
         }
+    }
+
+    private void keepConfirming() {
+        while (!closed) {
+            allowed.confirmAnnounced();
+            LockSupport.parkNanos(Ticks.SECOND / 2);
+        }
+    }
+
+    /** Whether a new connection may be made there. A pod's address can pass to a stranger. */
+    boolean allows(Address address) {
+        return allowed.allows(address);
     }
 
     private synchronized void name(Address address, int rank) {
@@ -155,6 +169,7 @@ public final class Discovery implements AutoCloseable {
                 .filter(one -> now - one.at() < Ticks.SECOND)
                 .flatMap(one -> one.peers().stream())
                 .distinct()
+                .filter(allowed::allows)
                 .forEach(peer -> name(peer, NAMED_BY_PEER));
         probes.values().removeIf(probe -> forget(probe, now));
         if (closed || (!isReady() && !hasHeardAll() && now - startedAt < 3 * Ticks.SECOND)) {

@@ -123,6 +123,9 @@ final class Probe {
     }
 
     private ProbeConnection connect() throws IOException {
+        if (!discovery.allows(address)) {
+            throw new IOException("it is no longer an address of a --backend");
+        }
         ProbeConnection server = new ProbeConnection(address, access);
         connection = server;
         Info info = Info.parse(server.ask("INFO").text());

@@ -72,6 +72,7 @@ public final class MemberLoop implements Closeable {
     private final ClientLimit clientLimit;
     private final Cadence cadence;
     private volatile MemberSnapshot latest = MemberSnapshot.NOTHING;
+    private volatile @Nullable String tokensInForce;
     private volatile OptionalLong operatorSeenAt = OptionalLong.empty();
     private volatile OptionalLong stopOrderedAt = OptionalLong.empty();
 
@@ -231,8 +232,7 @@ public final class MemberLoop implements Closeable {
             if (assignment != null) {
                 bookkeeping.attempt("make room at maxclients", () -> clientLimit.keep(redis, own, assignment));
             }
-            bookkeeping.attempt(
-                    "take up the group's token", () -> token.refresh(redis, reconciler.shardState() != null));
+            bookkeeping.attempt("take up the group's token", () -> token.refresh(redis));
             bookkeeping.attempt("save its state", stateStore::flush);
             source.importing(assignment != null
                     && assignment.master() != null
@@ -245,7 +245,10 @@ public final class MemberLoop implements Closeable {
                         stateStore.notes().terms());
                 bookkeeping.attempt("save its copy to the volume", () -> volume.saveNewCopy(redis, own));
             }
-            return assignment == null ? MemberSnapshot.of(null, own) : reconcile(assignment, own);
+            MemberSnapshot seen = assignment == null ? MemberSnapshot.of(null, own) : reconcile(assignment, own);
+            // Only now do the voters' users have them too.
+            tokensInForce = token.digest();
+            return seen;
         } catch (RuntimeException e) {
             LOG.debug("A turn failed", e);
             return lastSnapshotDespite(e, assignment);
@@ -369,6 +372,7 @@ public final class MemberLoop implements Closeable {
                 .engine(info == null ? "" : info.engine())
                 .limitForFork(source.limitForFork())
                 .idle(cadence.idle())
+                .tokens(tokensInForce)
                 .disk(
                         info != null && info.saveFailed()
                                 ? Vitals.Disk.FAILING

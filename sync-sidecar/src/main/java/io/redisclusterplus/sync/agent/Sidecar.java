@@ -39,6 +39,7 @@ public final class Sidecar implements AutoCloseable {
         Address redis = settings.member().redis();
         long tableBytes = settings.member().tableBytes();
         server = new LinkServer(settings.listen(), token::linkSecret)
+                .accepting(token::linkSecrets)
                 .encrypted(token.tls())
                 .timedBy(this::timeout);
         tables = new TableServer(rdma, this::timeout);

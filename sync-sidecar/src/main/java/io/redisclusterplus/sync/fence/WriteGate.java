@@ -222,13 +222,14 @@ public final class WriteGate {
     /** Deleting a user closes its connections, which withdraws its vote. */
     private void admit(List<String> users) throws IOException {
         Set<RedisUser> wanted = users.stream()
-                .map(user -> WriteLease.voter(user, accounts.loginOf(user).password()))
+                .map(user -> WriteLease.voter(user, accounts.loginOf(user).password())
+                        .withHashes(accounts.hashesOf(user)))
                 .collect(Collectors.toSet());
         if (wanted.equals(voters)) {
             return;
         }
         Stream<List<Object>> dropped = redis.users().stream()
-                .filter(user -> user.startsWith(PodContract.VOTE_PREFIX) && !users.contains(WriteLease.voterOf(user)))
+                .filter(user -> user.startsWith(PodContract.VOTE_PREFIX) && !users.contains(PodContract.voterOf(user)))
                 .map(user -> List.of("ACL", "DELUSER", user));
         redis.pipeline(Stream.concat(dropped, wanted.stream().map(user -> List.<Object>copyOf(List.of(user.command()))))
                 .toList());
@@ -246,7 +247,7 @@ public final class WriteGate {
                 .filter(vote -> server.has("server_time_usec")
                         ? Long.parseLong(vote.group(1)) >= oldest
                         : vote.group(2).equals("0"))
-                .map(vote -> WriteLease.voterOf(vote.group(3)))
+                .map(vote -> PodContract.voterOf(vote.group(3)))
                 .collect(Collectors.toSet());
     }
 }

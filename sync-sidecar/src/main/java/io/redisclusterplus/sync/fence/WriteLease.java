@@ -75,10 +75,6 @@ final class WriteLease {
         return voter + "." + Long.toUnsignedString(unique);
     }
 
-    static String voterOf(String user) {
-        return user.replaceFirst("\\.\\d+$", "");
-    }
-
     static String[] holdWrites() {
         return words("CLIENT", "PAUSE", FOR_EVER.toMillis(), "WRITE");
     }

@@ -1,12 +1,15 @@
 package io.redisclusterplus.sync.role;
 
+import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.RedisErrorException;
 import io.redisclusterplus.sync.task.Bookkeeping;
+import io.redisclusterplus.time.MonotonicClock;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.RedisUser;
 import io.redisclusterplus.wire.Tls;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -24,6 +27,10 @@ import org.slf4j.LoggerFactory;
 public final class LiveSettings {
     private static final Logger LOG = LoggerFactory.getLogger(LiveSettings.class);
 
+    private static final Duration SWEEP_EVERY = Duration.ofSeconds(5);
+
+    private final MonotonicClock clock;
+    private final LiveUsers users;
     private final RedisCommands redis;
     private final MemberStateStore stateStore;
     private final Bookkeeping bookkeeping;
@@ -40,11 +47,18 @@ public final class LiveSettings {
         void make() throws IOException;
     }
 
-    public LiveSettings(RedisCommands redis, MemberStateStore stateStore, Bookkeeping bookkeeping, @Nullable Tls tls) {
+    public LiveSettings(
+            MonotonicClock clock,
+            RedisCommands redis,
+            MemberStateStore stateStore,
+            Bookkeeping bookkeeping,
+            GroupToken token) {
+        this.clock = clock;
+        users = new LiveUsers(redis, token);
         this.bookkeeping = bookkeeping;
         this.redis = redis;
         this.stateStore = stateStore;
-        this.tls = tls;
+        tls = token.tls();
     }
 
     /** The settings to {@link #apply}, in a map that may be changed. {@link MaxmemorySetting} has the one left out. */
@@ -63,8 +77,15 @@ public final class LiveSettings {
     }
 
     /** A part that fails holds up neither the others nor the caller. */
-    public void apply(List<RedisUser> users, Map<String, String> settings) throws IOException {
-        keep("apply the users", () -> users, refusals -> applyUsers(users, refusals));
+    public void apply(Assignment assignment, Info own, Map<String, String> settings) throws IOException {
+        // Redis replays an AOF's transactions as the default user, and drops those that it has no right to.
+        List<RedisUser> declared = assignment.tuning().users().stream()
+                .filter(user -> !own.loading() || !user.name().equals("default"))
+                .toList();
+        keep(
+                "apply the users",
+                () -> List.of(declared, clock.nanoTime() / SWEEP_EVERY.toNanos()),
+                refusals -> users.apply(stateStore.notes().runId(), declared, assignment.voters(), refusals));
         keep("apply the settings", () -> settings, refusals -> applySettings(settings, refusals));
         if (tls != null) {
             keep("apply the certificate", tls::certificates, this::reloadCertificate);
@@ -88,20 +109,6 @@ public final class LiveSettings {
     private void reloadCertificate(Map<String, String> refusals) throws IOException {
         String file = redis.setting("tls-cert-file").orElseThrow();
         attempt("spec.tls", () -> redis.set("tls-cert-file", file), refusals);
-    }
-
-    private void applyUsers(List<RedisUser> users, Map<String, String> refusals) throws IOException {
-        for (RedisUser user : users) {
-            attempt("spec.auth.users." + user.name(), () -> redis.define(user), refusals);
-        }
-        for (String name : redis.users()) {
-            boolean kept = name.equals("default")
-                    || name.startsWith(RedisUser.OWN_PREFIX)
-                    || users.stream().anyMatch(user -> user.name().equals(name));
-            if (!kept) {
-                redis.command("ACL", "DELUSER", name);
-            }
-        }
     }
 
     private void applySettings(Map<String, String> settings, Map<String, String> refusals) throws IOException {

@@ -47,6 +47,6 @@ public record RoleContext(
                 token,
                 stateStore,
                 bookkeeping,
-                new LiveSettings(redis, stateStore, bookkeeping, token.tls()));
+                new LiveSettings(clock, redis, stateStore, bookkeeping, token));
     }
 }

@@ -112,7 +112,7 @@ public final class ShardReconciler implements RoleReconciler {
                 "cluster-node-timeout",
                 Long.toString(timeout.scale(PodContract.CLUSTER_NODE_TIMEOUT).toMillis()));
         keepEmptyReplicaFromLeading(assignment, own, live);
-        settings.apply(assignment.tuning().users(), live);
+        settings.apply(assignment, own, live);
         ClusterNodes nodes = own.loading() ? null : ClusterNodes.of(redis);
         // For a moment after it starts or changes its role, the two answers differ.
         if (nodes == null || own.isMaster() != (nodes.myself().masterId() == null)) {

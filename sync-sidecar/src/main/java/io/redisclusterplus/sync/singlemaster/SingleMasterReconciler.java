@@ -110,7 +110,7 @@ public final class SingleMasterReconciler implements RoleReconciler {
             follower.detach();
             changed = true;
         }
-        applySettings(assignment.tuning(), plan);
+        applySettings(assignment, own, plan);
         Info own = changed ? redis.info() : before;
         if (!(plan instanceof RolePlan.FollowOutside)) {
             importer.close();
@@ -132,11 +132,11 @@ public final class SingleMasterReconciler implements RoleReconciler {
         };
     }
 
-    private void applySettings(Assignment.Tuning tuning, RolePlan plan) throws IOException {
-        Map<String, String> live = LiveSettings.of(tuning);
+    private void applySettings(Assignment assignment, Info own, RolePlan plan) throws IOException {
+        Map<String, String> live = LiveSettings.of(assignment.tuning());
         live.keySet().removeAll(WriteGate.SETTINGS);
         live.putAll(plan instanceof RolePlan.FollowOutside ? Importer.SETTINGS : Map.of());
-        settings.apply(tuning.users(), live);
+        settings.apply(assignment, own, live);
     }
 
     @Override

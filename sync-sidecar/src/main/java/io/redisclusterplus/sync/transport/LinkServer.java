@@ -1,5 +1,6 @@
 package io.redisclusterplus.sync.transport;
 
+import io.redisclusterplus.server.EvictionQueue;
 import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Connection;
@@ -12,12 +13,10 @@ import java.nio.channels.ClosedChannelException;
 import java.nio.channels.ServerSocketChannel;
 import java.nio.channels.SocketChannel;
 import java.time.Duration;
-import java.util.Deque;
+import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -32,14 +31,14 @@ public final class LinkServer implements AutoCloseable {
     /** A full group needs two for each of 64 joiners. */
     private static final int MAX_LINKS = 384;
 
-    /** Beyond this many that have not authenticated, the oldest is dropped, so they cannot keep the operator out. */
+    /** Beyond this many that have not authenticated, one is dropped, so they cannot keep the operator out. */
     private static final int MAX_STRANGERS = 128;
 
     private final ServerSocketChannel listener = ServerSocketChannel.open();
-    private final Supplier<String> secret;
+    private Supplier<List<String>> secrets;
     private final Map<String, Handler<Link.Message>> handlers = new ConcurrentHashMap<>();
     private final Set<Thread> sessions = ConcurrentHashMap.newKeySet();
-    private final Deque<Thread> strangers = new ConcurrentLinkedDeque<>();
+    private final EvictionQueue<Thread> strangers = new EvictionQueue<>();
     private @Nullable Tls tls;
     private Supplier<FailoverTimeout> timeout = () -> FailoverTimeout.DEFAULT;
     private final Address address;
@@ -51,7 +50,7 @@ public final class LinkServer implements AutoCloseable {
     }
 
     public LinkServer(Address listen, Supplier<String> secret) throws IOException {
-        this.secret = secret;
+        secrets = () -> List.of(secret.get());
         try {
             listener.bind(listen.resolve(), MAX_LINKS);
         } catch (IOException e) {
@@ -63,6 +62,12 @@ public final class LinkServer implements AutoCloseable {
 
     public <T extends Record> LinkServer on(Class<T> type, Handler<T> handler) {
         handlers.put(Link.nameOf(type), (link, message) -> handler.serve(link, message.as(type)));
+        return this;
+    }
+
+    /** Admits a peer that knows any of these. */
+    public LinkServer accepting(Supplier<List<String>> current) {
+        secrets = current;
         return this;
     }
 
@@ -92,7 +97,7 @@ public final class LinkServer implements AutoCloseable {
             try {
                 SocketChannel channel = listener.accept();
                 if (strangers.size() >= MAX_STRANGERS) {
-                    Optional.ofNullable(strangers.poll()).ifPresent(Thread::interrupt);
+                    strangers.poll().ifPresent(Thread::interrupt);
                 }
                 if (sessions.size() >= MAX_LINKS) {
                     channel.close();
@@ -100,7 +105,7 @@ public final class LinkServer implements AutoCloseable {
                 }
                 Thread session = Thread.ofPlatform().name("link").daemon().unstarted(() -> serve(channel));
                 sessions.add(session);
-                strangers.add(session);
+                strangers.put(session, channel.socket().getInetAddress(), 1);
                 session.start();
             } catch (ClosedChannelException e) {
                 return;
@@ -119,7 +124,7 @@ public final class LinkServer implements AutoCloseable {
             if (tls != null) {
                 connection.acceptTls(tls);
             }
-            Link link = Link.accept(connection, secret.get());
+            Link link = Link.accept(connection, secrets.get());
             strangers.remove(Thread.currentThread());
             connection.limit(null);
             Link.Message first = link.receive();
