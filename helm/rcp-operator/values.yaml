@@ -9,7 +9,16 @@ imagePullSecrets: []
 # The namespaces to watch. Empty means all; with a list, the operator gets rights in those alone.
 watchNamespaces: []
 
+security:
+  # Recommended. Whoever may create a group or a backup then gets no Secret, claim or ServiceAccount that has not been
+  # opened to them. It refuses some specs that work without it; see docs/security.md.
+  strict: false
+  # Closes the cluster bus of each sharded group to other pods, unless a NetworkPolicy selects the group already.
+  # Turn it off where the network plugin's own policies deny by default, since it allows every other port.
+  protectClusterBus: true
+
 crds:
+  # With them come the admission policy and the roles for view, edit and admin.
   # Turn this off for a second release in the same cluster. Uninstalling never removes the CRD.
   install: true
 
@@ -26,10 +35,13 @@ operator:
   nodeSelector: {}
   tolerations: []
   priorityClassName: ""
+  podAnnotations: {}
+  # Keeps one pod running through node drains. It is made only with two replicas or more.
+  disruptionBudget: true
 
 redis:
   # For groups whose spec names no image. Changing it replaces their pods, one at a time.
-  image: redis:7.4
+  image: docker.io/library/redis:7.4
 
 monitoring:
   # With auto, these two are made where the Prometheus Operator's CRDs are installed. Or true, or false.

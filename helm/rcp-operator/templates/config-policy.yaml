@@ -1,4 +1,4 @@
-{{- /* The values of spec.config have no one type, so the CRD's own rules cannot see the map. */}}
+{{- /* The values of spec.config have no one type, nor has a number of cores, so the CRD's own rules cannot see them. */}}
 {{- if .Values.crds.install }}
 apiVersion: admissionregistration.k8s.io/v1
 kind: ValidatingAdmissionPolicy
@@ -22,7 +22,19 @@ spec:
         variables.config.filter(k, k.matches('^(?i:port|bind|bind-source-addr|protected-mode|unixsocket.*|tls-.*|cluster-.*|requirepass|user|aclfile|(master|primary)(auth|user)|(replica|slave)of|(replica|slave)-(read-only|serve-stale-data|announce.*|ignore-maxmemory)|repl-backlog-ttl|min-slaves-.*|dir|dbfilename|append(filename|dirname)|logfile|pidfile|syslog-.*|daemonize|supervised|include|loadmodule|rename-command|enable-(protected-configs|module-command))$'))
     - name: aof
       expression: has(variables.spec.storage) && variables.spec.storage.mode == 'AOF'
+    - name: sized
+      expression: >-
+        (has(variables.spec.resources) ? [variables.spec.resources] : [])
+        + (has(variables.spec.proxy) && has(variables.spec.proxy.resources) ? [variables.spec.proxy.resources] : [])
   validations:
+    - expression: >-
+        variables.sized.all(r, ['requests', 'limits'].all(k, !(k in r) || !has(r[k].cpu)
+        || (isQuantity(string(r[k].cpu)) && quantity(string(r[k].cpu)).isGreaterThan(quantity('0')))))
+      message: "resources: cpu must be a number of cores above zero, such as 2, 0.5 or 500m"
+    - expression: >-
+        variables.sized.all(r, !has(r.requests) || !has(r.limits) || !has(r.requests.cpu) || !has(r.limits.cpu)
+        || !quantity(string(r.requests.cpu)).isGreaterThan(quantity(string(r.limits.cpu))))
+      message: "resources: requests.cpu must not be more than limits.cpu"
     - expression: variables.config.all(k, k.matches('^[A-Za-z][A-Za-z0-9_.-]{0,99}$'))
       message: "spec.config: a setting's name may have only letters, digits, hyphens, dots and underscores"
     - expression: size(variables.reserved) == 0

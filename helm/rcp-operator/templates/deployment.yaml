@@ -11,6 +11,8 @@ spec:
   template:
     metadata:
       labels: {{- include "rcp.labels" . | nindent 8 }}
+      {{- $evictable := dict "cluster-autoscaler.kubernetes.io/safe-to-evict" "true" }}
+      annotations: {{- merge (dict) (.Values.operator.podAnnotations | default dict) $evictable | toYaml | nindent 8 }}
     spec:
       serviceAccountName: {{ include "rcp.name" . }}
       enableServiceLinks: false
@@ -66,6 +68,14 @@ spec:
             {{- end }}
             - name: RCP_LEASE
               value: {{ include "rcp.name" . }}
+            - name: RCP_SERVICE_ACCOUNT
+              value: {{ include "rcp.name" . }}
+            {{- /* "helm upgrade --reuse-values" from 0.1.0 has no such values. */}}
+            {{- $security := .Values.security | default dict }}
+            - name: RCP_STRICT
+              value: {{ dig "strict" false $security | quote }}
+            - name: RCP_PROTECT_CLUSTER_BUS
+              value: {{ dig "protectClusterBus" true $security | quote }}
             - name: RCP_POD_NAME
               valueFrom:
                 fieldRef: {fieldPath: metadata.name}

@@ -1,6 +1,7 @@
 package io.redisclusterplus.compat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -16,6 +17,8 @@ final class SchemaDiff {
     private static final Set<String> SCHEMAS = Set.of("items", "additionalProperties");
     private static final Set<String> MOST = Set.of("maximum", "maxLength", "maxItems", "maxProperties");
     private static final Set<String> LEAST = Set.of("minimum", "minLength", "minItems", "minProperties");
+    private static final String INT_OR_STRING = "x-kubernetes-int-or-string";
+    private static final String ANY_TYPE = "x-kubernetes-preserve-unknown-fields";
     private static final String RULES = "x-kubernetes-validations";
 
     private SchemaDiff() {}
@@ -23,6 +26,9 @@ final class SchemaDiff {
     static Stream<String> breaks(String path, JsonNode old, JsonNode now) {
         if (now.isMissingNode()) {
             return Stream.of(path + " is gone");
+        }
+        if (old.path(INT_OR_STRING).asBoolean() && now.path(ANY_TYPE).asBoolean() && !now.has("type")) {
+            return breaks(path, old, asIntOrString(old, now));
         }
         return Stream.concat(names(old), names(now)).distinct().flatMap(keyword -> {
             JsonNode before = old.path(keyword);
@@ -39,6 +45,19 @@ final class SchemaDiff {
         });
     }
 
+    /** What a schema that takes any type says of integers and strings. */
+    private static JsonNode asIntOrString(JsonNode old, JsonNode now) {
+        ObjectNode narrowed = now.<ObjectNode>deepCopy()
+                .without(List.of(ANY_TYPE, "minProperties", "maxProperties", "minItems", "maxItems"));
+        if (now.path("not").toString().equals("{\"enum\":[true,false]}")) {
+            narrowed.remove("not");
+        }
+        if (old.has("anyOf")) {
+            narrowed.set("anyOf", old.get("anyOf"));
+        }
+        return narrowed.put(INT_OR_STRING, true);
+    }
+
     private static boolean takesAsMuch(String keyword, JsonNode old, JsonNode now) {
         JsonNode before = old.path(keyword);
         JsonNode after = now.path(keyword);
@@ -53,14 +72,18 @@ final class SchemaDiff {
                 after.isMissingNode() || (before.isArray() && items(after).containsAll(items(before)));
             case "required" -> items(before).containsAll(items(after));
             case RULES ->
-                rules(after).allMatch(rule -> rules(before).anyMatch(rule::equals) || isAboutANewField(rule, old, now));
+                rules(after)
+                        .allMatch(rule -> rules(before).anyMatch(rule::equals)
+                                || isAboutANewField(rule, old, now)
+                                || items(old.path("required")).stream()
+                                        .anyMatch(field -> rule.startsWith("has(self." + field.asText() + ") ||")));
             default -> false;
         };
     }
 
     /** A pod was never made from any other text in such a field, so nothing that worked is refused. */
     private static boolean takesEveryQuantity(JsonNode schema) {
-        return schema.path("x-kubernetes-int-or-string").asBoolean()
+        return schema.path(INT_OR_STRING).asBoolean()
                 && Stream.of(
                                 "1", "+1.", ".5", "0.5", "100m", "5n", "5u", "1k", "1G", "1Ki", "1.5Gi", "1Ei", "1e3",
                                 "1E-3")

@@ -14,6 +14,14 @@ import org.jspecify.annotations.Nullable;
 /** Who may log in, and with what. */
 @JsonInclude(JsonInclude.Include.NON_NULL)
 @JsonIgnoreProperties(ignoreUnknown = true)
+@ValidationRule(
+        value = "!has(self.enabled) || self.enabled || !has(self.secretName)",
+        fieldPath = ".secretName",
+        message = "has no use with enabled: false")
+@ValidationRule(
+        value = "!has(self.secretKey) || has(self.secretName)",
+        fieldPath = ".secretKey",
+        message = "needs secretName")
 public record Auth(
         @JsonPropertyDescription(
                 "A Secret in this namespace with the default user's password under the key \"password\"."
@@ -35,10 +43,35 @@ public record Auth(
         @Size(max = 64)
         @ValidationRule(value = "self.all(u, self.exists_one(v, v.name == u.name))", message = "names a user twice")
         @Nullable
-        List<User> users) {
+        List<User> users,
+
+        @JsonPropertyDescription("With false, the default user needs no password. The default is true.") @Nullable
+        Boolean enabled,
+
+        @JsonPropertyDescription("The key of secretName that has the password. The default is \"password\".")
+        @Size(max = 253)
+        @ValidationRule(value = Auth.IS_KEY, message = "must be a key of a Secret")
+        @Nullable
+        String secretKey,
+
+        @JsonPropertyDescription(
+                "ACL rules that follow the default user's \"~* &* +@all\", such as \"-flushall -config\".")
+        @Size(max = 4096)
+        @ValidationRule(
+                value = "!self.matches(r'" + User.LOGIN_RULE + "')",
+                message = "may name only commands, keys and channels; the password goes in the Secret")
+        @Nullable
+        String defaultUserRules) {
+
+    static final String IS_KEY = "self.matches('^[-._a-zA-Z0-9]+$')";
 
     static final String DNS_NAME = "[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*";
     static final String IS_NAME = "self.matches('^" + DNS_NAME + "$')";
+
+    /** With the fields of release 0.1.0. */
+    public Auth(@Nullable String secretName, @Nullable Integer overlapSeconds, @Nullable List<User> users) {
+        this(secretName, overlapSeconds, users, null, null, null);
+    }
 
     /** One ACL user. */
     @JsonIgnoreProperties(ignoreUnknown = true)

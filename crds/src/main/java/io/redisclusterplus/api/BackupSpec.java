@@ -29,9 +29,19 @@ public record BackupSpec(
         @JsonPropertyDescription("What deleting this resource does to the files: Retain or Delete.")
         @Default("Retain")
         @Nullable
-        DeletionPolicy deletionPolicy) {
+        DeletionPolicy deletionPolicy,
+
+        @JsonPropertyDescription(
+                "CPU and memory of its Job. By default it gets 256Mi, and a limit of one core if the group's Redis has a CPU limit.")
+        @Nullable
+        Resources resources) {
 
     static final String GROUP_NAME = "self.matches('^[a-z]([-a-z0-9]*[a-z0-9])?$')";
+
+    /** With the fields of release 0.1.0. */
+    public BackupSpec(String cluster, Location destination, @Nullable DeletionPolicy deletionPolicy) {
+        this(cluster, destination, deletionPolicy, null);
+    }
 
     /** What becomes of the files. */
     public enum DeletionPolicy {

@@ -43,4 +43,16 @@ public record Import(
         @ValidationRule(
                 value = "self || !oldSelf",
                 message = "cannot be undone: following again would replace the group's data")
-        boolean cutOver) {}
+        boolean cutOver,
+
+        @JsonPropertyDescription("The key of secretName that has the password. The default is \"password\".")
+        @Size(max = 253)
+        @ValidationRule(value = Auth.IS_KEY, message = "must be a key of a Secret")
+        @Nullable
+        String secretKey) {
+
+    /** With the fields of release 0.1.0. */
+    public Import(String host, Integer port, @Nullable String secretName, boolean tls, boolean cutOver) {
+        this(host, port, secretName, tls, cutOver, null);
+    }
+}

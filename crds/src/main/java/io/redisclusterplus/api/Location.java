@@ -30,6 +30,9 @@ public record Location(
     /** A bucket. */
     @JsonInclude(JsonInclude.Include.NON_NULL)
     @JsonIgnoreProperties(ignoreUnknown = true)
+    @ValidationRule(
+            value = "has(self.secretName) || has(self.serviceAccountName)",
+            message = "needs secretName or serviceAccountName")
     public record S3(
             @JsonPropertyDescription("The name of a bucket that exists.")
             @Required
@@ -63,10 +66,28 @@ public record Location(
 
             @JsonPropertyDescription("A Secret in this namespace with the keys AWS_ACCESS_KEY_ID and"
                     + " AWS_SECRET_ACCESS_KEY. It may also have AWS_SESSION_TOKEN, and the endpoint's CA as ca.crt.")
-            @Required
             @Size(max = 253)
             @ValidationRule(value = "self.matches('^" + Auth.DNS_NAME + "$')", message = "must be the name of a Secret")
-            String secretName) {}
+            @Nullable
+            String secretName,
+
+            @JsonPropertyDescription(
+                    "A ServiceAccount whose cloud identity logs in, in place of the Secret's keys. It must have the label redisclusterplus.io/allow-use=true.")
+            @Size(max = 253)
+            @ValidationRule(value = Auth.IS_NAME, message = "must be the name of a ServiceAccount")
+            @Nullable
+            String serviceAccountName) {
+
+        /** With the fields of release 0.1.0. */
+        public S3(
+                String bucket,
+                @Nullable String endpoint,
+                @Nullable String region,
+                @Nullable Boolean pathStyle,
+                String secretName) {
+            this(bucket, endpoint, region, pathStyle, secretName, null);
+        }
+    }
 
     /** A volume. */
     @JsonIgnoreProperties(ignoreUnknown = true)

@@ -3,11 +3,14 @@ package io.redisclusterplus.api;
 import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import io.fabric8.generator.annotation.Pattern;
 import io.fabric8.generator.annotation.Size;
 import io.fabric8.generator.annotation.ValidationRule;
 import io.fabric8.kubernetes.api.model.Affinity;
 import io.fabric8.kubernetes.api.model.Container;
+import io.fabric8.kubernetes.api.model.HostAlias;
 import io.fabric8.kubernetes.api.model.LocalObjectReference;
+import io.fabric8.kubernetes.api.model.PodDNSConfig;
 import io.fabric8.kubernetes.api.model.PodSecurityContext;
 import io.fabric8.kubernetes.api.model.Toleration;
 import io.fabric8.kubernetes.api.model.TopologySpreadConstraint;
@@ -80,5 +83,56 @@ public record PodOverrides(
             List<Container> containers,
 
             @JsonPropertyDescription("More volumes, for those containers.") @Nullable
-            List<Volume> volumes) {}
+            List<Volume> volumes,
+
+            @JsonPropertyDescription(
+                    "Containers that run before Redis starts. They can mount its volume, which is called data.")
+            @Size(max = 16)
+            @ValidationRule(
+                    value = "self.all(c, has(c.name) && has(c.image) && !(c.name in ['redis', 'sync']))",
+                    message = "each needs an image, and a name other than redis and sync")
+            @Nullable
+            List<Container> initContainers,
+
+            @JsonPropertyDescription(
+                    "The pods' DNS policy. Proxies and backups must still resolve the cluster's Services.")
+            @Pattern("^(ClusterFirst|ClusterFirstWithHostNet|Default|None)$")
+            @Nullable
+            String dnsPolicy,
+
+            @JsonPropertyDescription("More name servers, search domains and resolver options.") @Nullable
+            PodDNSConfig dnsConfig,
+
+            @JsonPropertyDescription("More entries for /etc/hosts.") @Nullable
+            List<HostAlias> hostAliases) {
+
+        /** With the fields of release 0.1.0. */
+        public Spec(
+                @Nullable Map<String, String> nodeSelector,
+                @Nullable List<Toleration> tolerations,
+                @Nullable Affinity affinity,
+                @Nullable List<TopologySpreadConstraint> topologySpreadConstraints,
+                @Nullable String priorityClassName,
+                @Nullable String serviceAccountName,
+                @Nullable List<LocalObjectReference> imagePullSecrets,
+                @Nullable PodSecurityContext securityContext,
+                @Nullable List<Container> containers,
+                @Nullable List<Volume> volumes) {
+            this(
+                    nodeSelector,
+                    tolerations,
+                    affinity,
+                    topologySpreadConstraints,
+                    priorityClassName,
+                    serviceAccountName,
+                    imagePullSecrets,
+                    securityContext,
+                    containers,
+                    volumes,
+                    null,
+                    null,
+                    null,
+                    null);
+        }
+    }
 }

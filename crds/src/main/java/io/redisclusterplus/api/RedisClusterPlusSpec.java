@@ -140,7 +140,7 @@ public record RedisClusterPlusSpec(
         @JsonPropertyDescription("Additions to the pods. Changing it replaces them one at a time.") @Nullable
         PodOverrides podTemplate,
 
-        @JsonPropertyDescription("The type and annotations of the clients' Services.") @Nullable
+        @JsonPropertyDescription("The type and annotations of all the clients' Services.") @Nullable
         Exposure service,
 
         @JsonPropertyDescription(
@@ -167,7 +167,10 @@ public record RedisClusterPlusSpec(
 
         @JsonPropertyDescription("Saves the data and stops every pod, until it is unset. It needs spec.storage.")
         @Nullable
-        Boolean hibernate) {
+        Boolean hibernate,
+
+        @JsonPropertyDescription("Settings for each Service, which replace those of spec.service.") @Nullable
+        ClientServices services) {
 
     /** With the fields of release 0.1.0. */
     public RedisClusterPlusSpec(
@@ -210,6 +213,7 @@ public record RedisClusterPlusSpec(
                 paused,
                 null,
                 null,
+                null,
                 null);
     }
 
@@ -223,6 +227,15 @@ public record RedisClusterPlusSpec(
 
     public boolean hibernates() {
         return Boolean.TRUE.equals(hibernate);
+    }
+
+    /** Whether the default user needs a password. */
+    public boolean needsPassword() {
+        return auth == null || !Boolean.FALSE.equals(auth.enabled());
+    }
+
+    public Encryption.ClientCertificates askedOfClients() {
+        return requireNonNullElse(tls == null ? null : tls.clientCertificates(), Encryption.ClientCertificates.None);
     }
 
     public boolean onHold() {

@@ -2,22 +2,19 @@ package io.redisclusterplus.api;
 
 import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
 import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 import io.fabric8.generator.annotation.ValidationRule;
 import io.fabric8.kubernetes.api.model.Quantity;
 import org.jspecify.annotations.Nullable;
 
-/** The Redis container's share of its node. */
+/** A container's share of its node. */
 @JsonInclude(JsonInclude.Include.NON_NULL)
 @JsonIgnoreProperties(ignoreUnknown = true)
 @ValidationRule(
         value = "!has(self.requests) || !has(self.limits) || !has(self.requests.memory) || !has(self.limits.memory)"
                 + " || !quantity(string(self.requests.memory)).isGreaterThan(quantity(string(self.limits.memory)))",
         message = "requests.memory must not be more than limits.memory")
-@ValidationRule(
-        value = "!has(self.requests) || !has(self.limits) || !has(self.requests.cpu) || !has(self.limits.cpu)"
-                + " || !quantity(string(self.requests.cpu)).isGreaterThan(quantity(string(self.limits.cpu)))",
-        message = "requests.cpu must not be more than limits.cpu")
 public record Resources(
         @JsonPropertyDescription("What the scheduler sets aside. Memory defaults to the limit.") @Nullable
         Amounts requests,
@@ -29,12 +26,8 @@ public record Resources(
     @JsonInclude(JsonInclude.Include.NON_NULL)
     @JsonIgnoreProperties(ignoreUnknown = true)
     public record Amounts(
-            @JsonPropertyDescription("Cores, such as 2 or 500m.")
-            @ValidationRule(
-                    value = "type(self) == int ? self > 0"
-                            + " : isQuantity(self) && quantity(self).isGreaterThan(quantity('0'))",
-                    message = "must be a number of cores above zero, such as 2 or 500m")
-            @Nullable
+            // The chart's admission policy checks it, since no rule of a CRD can see a field that may be 0.5.
+            @JsonPropertyDescription("Cores, such as 2, 0.5 or 500m.") @Nullable
             Quantity cpu,
 
             @JsonPropertyDescription("Memory, such as 2Gi. At least 32Mi.")
@@ -43,5 +36,20 @@ public record Resources(
                             + " : isQuantity(self) && !quantity(self).isLessThan(quantity('32Mi'))",
                     message = "must be an amount of at least 32Mi, such as 512Mi or 2Gi")
             @Nullable
-            Quantity memory) {}
+            Quantity memory,
+
+            @JsonProperty("ephemeral-storage")
+            @JsonPropertyDescription("Room on the node's disk, such as 4Gi. Changing it replaces the pods.")
+            @ValidationRule(
+                    value =
+                            "type(self) == int ? self > 0 : isQuantity(self) && quantity(self).isGreaterThan(quantity('0'))",
+                    message = "must be an amount above zero, such as 4Gi")
+            @Nullable
+            Quantity ephemeralStorage) {
+
+        /** With the fields of release 0.1.0. */
+        public Amounts(@Nullable Quantity cpu, @Nullable Quantity memory) {
+            this(cpu, memory, null);
+        }
+    }
 }

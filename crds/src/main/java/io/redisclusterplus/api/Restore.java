@@ -25,4 +25,15 @@ public record Restore(
         @JsonPropertyDescription("The folder that holds a backup's manifest.json, as its status.location gives it. It"
                 + " may have been written in another cluster.")
         @Nullable
-        Location location) {}
+        Location location,
+
+        @JsonPropertyDescription(
+                "CPU and memory of the Job that loads it. By default it gets 256Mi, and a limit of one core if the group's Redis has a CPU limit.")
+        @Nullable
+        Resources resources) {
+
+    /** With the fields of release 0.1.0. */
+    public Restore(@Nullable String backupName, @Nullable Location location) {
+        this(backupName, location, null);
+    }
+}

@@ -45,7 +45,23 @@ public record ScheduleSpec(
 
         @JsonPropertyDescription("Which of its backups to keep. The others are deleted with their files.")
         @Default("{}")
-        Retention retention) {
+        Retention retention,
+
+        @JsonPropertyDescription(
+                "CPU and memory of each backup's Job. By default it gets 256Mi, and a limit of one core if the group's Redis has a CPU limit.")
+        @Nullable
+        Resources resources) {
+
+    /** With the fields of release 0.1.0. */
+    public ScheduleSpec(
+            String cluster,
+            Location destination,
+            String schedule,
+            String timeZone,
+            boolean suspend,
+            Retention retention) {
+        this(cluster, destination, schedule, timeZone, suspend, retention, null);
+    }
 
     /** The newest completed backup is always kept. */
     @JsonInclude(JsonInclude.Include.NON_NULL)

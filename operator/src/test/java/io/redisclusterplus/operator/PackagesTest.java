@@ -14,8 +14,11 @@ class PackagesTest {
         packages.check("decision", API, WIRE);
         packages.check(
                 "objects", API, WIRE, MODEL, "io.fabric8.kubernetes.client.utils", "com.fasterxml.jackson.databind");
+        packages.check("policy", "objects", "decision", API, MODEL);
         packages.check(
                 "backup",
+                "policy",
+                "javax.crypto",
                 "objects",
                 "decision",
                 API,
@@ -42,6 +45,7 @@ class PackagesTest {
         Packages loops = new Packages(
                 "io.redisclusterplus.operator",
                 "decision",
+                "policy",
                 "objects",
                 "status",
                 API,

@@ -49,11 +49,16 @@ abstract class ArchiveCommand implements Callable<Integer> {
 
         @Option(
                 names = "--s3-secret",
-                required = true,
                 paramLabel = "FOLDER",
                 description = "Has the files AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY,"
                         + " and may have AWS_SESSION_TOKEN and ca.crt.")
-        private Path secret;
+        private @Nullable Path secret;
+
+        @Option(
+                names = "--workload-identity",
+                arity = "1",
+                description = "Log in as the pod's ServiceAccount, and not with the keys of --s3-secret.")
+        private boolean workloadIdentity;
 
         @Option(names = "--endpoint", paramLabel = "URL", description = "By default, AWS.")
         private @Nullable URI endpoint;
@@ -102,6 +107,6 @@ abstract class ArchiveCommand implements Callable<Integer> {
                 s3.endpoint,
                 requireNonNullElse(s3.region, "us-east-1"),
                 requireNonNullElse(s3.pathStyle, s3.endpoint != null));
-        return new S3Store(bucket, folder, new S3Secret(s3.secret));
+        return new S3Store(bucket, folder, new S3Secret(s3.secret, s3.workloadIdentity));
     }
 }

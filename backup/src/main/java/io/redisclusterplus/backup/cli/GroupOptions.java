@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** How a command gets into a group. Its secrets are files, never arguments. */
@@ -24,18 +25,24 @@ final class GroupOptions {
             names = "--group-secret",
             required = true,
             paramLabel = "FOLDER",
-            description = "To save, has replication-password and, for TLS, tls.crt, tls.key and ca.crt."
-                    + " To restore, has token.")
+            description =
+                    "To save, has replication-password and, for TLS, tls.crt and ca.crt." + " To restore, has token.")
     private Path secret;
 
     @Option(names = "--tls", arity = "1", description = "Whether the group speaks TLS.")
     private boolean tls;
 
+    @Option(
+            names = "--client-certificate",
+            paramLabel = "FOLDER",
+            description = "Has the tls.crt, tls.key and ca.crt to connect with, if the group asks for a certificate.")
+    private @Nullable Path certificate;
+
     Login replicationLogin() throws IOException {
         return new Login(
                 new GroupIdentity(uid, "").replicationUser(),
                 read("replication-password"),
-                tls ? Tls.in(secret) : null);
+                tls ? Tls.ofClient(secret, certificate) : null);
     }
 
     NewGroup newGroup(List<Address> sidecars) throws IOException {

@@ -20,7 +20,6 @@ import javax.net.ssl.TrustManager;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import software.amazon.awssdk.auth.credentials.StaticCredentialsProvider;
 import software.amazon.awssdk.awscore.defaultsmode.DefaultsMode;
 import software.amazon.awssdk.core.checksums.RequestChecksumCalculation;
 import software.amazon.awssdk.core.checksums.ResponseChecksumValidation;
@@ -74,7 +73,7 @@ public final class S3Store implements Store {
                         .tlsTrustManagersProvider(() -> trust))
                 .overrideConfiguration(settings -> settings.apiCallAttemptTimeout(Duration.ofMinutes(2)))
                 .defaultsMode(DefaultsMode.STANDARD)
-                .credentialsProvider(StaticCredentialsProvider.create(secret.credentials()))
+                .credentialsProvider(secret.credentials())
                 .region(Region.of(bucket.region()))
                 .endpointOverride(bucket.endpoint())
                 .forcePathStyle(bucket.pathStyle())

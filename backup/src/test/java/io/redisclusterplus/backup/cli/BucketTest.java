@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import com.sun.net.httpserver.HttpServer;
 import com.sun.net.httpserver.HttpsConfigurator;
 import com.sun.net.httpserver.HttpsServer;
 import io.redisclusterplus.backup.archive.Archive;
@@ -27,9 +28,13 @@ import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.KeyStore;
+import java.time.Instant;
 import java.util.Base64;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.FutureTask;
+import java.util.stream.Stream;
 import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
 import org.junit.jupiter.api.AutoClose;
@@ -87,7 +92,7 @@ class BucketTest {
         return new S3Store(
                 new S3Store.Bucket(S3Server.BUCKET, URI.create(s3.endpoint()), "us-east-1", true),
                 path,
-                new S3Secret(secret));
+                new S3Secret(secret, false));
     }
 
     private static String unfinishedUploads() throws IOException {
@@ -218,5 +223,53 @@ class BucketTest {
     private static void assertRefused(BackupFixture.Outcome outcome, String why) {
         assertThat(outcome.result()).contains(why).doesNotContain(KEY_ID);
         assertThat(outcome.status()).isEqualTo(3);
+    }
+
+    @Test
+    void aServiceAccountsTokenIsExchangedForALoginOnlyOnRequest() throws IOException {
+        List<String> asked = new CopyOnWriteArrayList<>();
+        HttpServer sts = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+        sts.createContext("/", exchange -> {
+            asked.add(new String(exchange.getRequestBody().readAllBytes(), UTF_8));
+            byte[] answer = ("<AssumeRoleWithWebIdentityResponse><AssumeRoleWithWebIdentityResult><Credentials>"
+                            + "<AccessKeyId>lent</AccessKeyId><SecretAccessKey>k</SecretAccessKey><SessionToken>t</SessionToken>"
+                            + "<Expiration>" + Instant.now().plusSeconds(3600) + "</Expiration></Credentials>"
+                            + "<AssumedRoleUser><Arn>arn:aws:sts::1:assumed-role/backups/x</Arn></AssumedRoleUser>"
+                            + "</AssumeRoleWithWebIdentityResult></AssumeRoleWithWebIdentityResponse>")
+                    .getBytes(UTF_8);
+            exchange.sendResponseHeaders(200, answer.length);
+            try (exchange) {
+                exchange.getResponseBody().write(answer);
+            }
+        });
+        sts.start();
+        List<String> where = List.of("--endpoint=" + s3.endpoint(), "--bucket=" + S3Server.BUCKET, "--path=identity");
+        List<String> asItself = Stream.concat(where.stream(), Stream.of("--workload-identity=true"))
+                .toList();
+        Map<String, String> pod = Map.of(
+                "aws.endpointUrlSts",
+                "http://127.0.0.1:" + sts.getAddress().getPort(),
+                "aws.region",
+                "us-east-1",
+                "aws.roleArn",
+                "arn:aws:iam::1:role/backups",
+                "aws.webIdentityTokenFile",
+                Files.writeString(secret.resolve("jwt"), "the-pods-token").toString());
+        System.setProperty("aws.disableEc2Metadata", "true");
+        try {
+            assertRefused(save(asItself), "was given no identity");
+            pod.forEach(System::setProperty);
+            assertRefused(save(where), "needs the keys");
+            assertThat(asked).isEmpty();
+
+            BackupFixture.Outcome saved = save(asItself);
+
+            assertThat(saved.status()).as(saved.result()).isZero();
+            assertThat(asked).singleElement().asString().contains("WebIdentityToken=the-pods-token");
+            assertThat(s3.objects().resolve("identity/manifest.json")).exists();
+        } finally {
+            pod.keySet().forEach(System::clearProperty);
+            sts.stop(0);
+        }
     }
 }

@@ -3,6 +3,7 @@ package io.redisclusterplus.api.generator;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.annotation.JsonClassDescription;
+import com.fasterxml.jackson.databind.node.BooleanNode;
 import io.fabric8.crd.generator.annotation.AdditionalPrinterColumn;
 import io.fabric8.crdv2.generator.CRDGenerator;
 import io.fabric8.crdv2.generator.CRDPostProcessor;
@@ -10,6 +11,7 @@ import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.apiextensions.v1.CustomResourceDefinition;
 import io.fabric8.kubernetes.api.model.apiextensions.v1.CustomResourceDefinitionVersion;
 import io.fabric8.kubernetes.api.model.apiextensions.v1.JSONSchemaProps;
+import io.fabric8.kubernetes.api.model.apiextensions.v1.JSONSchemaPropsBuilder;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.RedisClusterPlusBackup;
 import io.redisclusterplus.api.RedisClusterPlusBackupSchedule;
@@ -28,6 +30,7 @@ import java.util.stream.Stream;
  */
 public final class CrdGenerator implements CRDPostProcessor {
     private static final Set<String> QUANTITIES = Set.of("limits", "requests", "sizeLimit", "divisor");
+    private static final Set<String> FRACTIONS = Set.of("cpu", "limits", "requests");
     private static final String QUANTITY =
             "^[+-]?([0-9]+(\\.[0-9]*)?|\\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$";
 
@@ -65,6 +68,7 @@ public final class CrdGenerator implements CRDPostProcessor {
             Optional.ofNullable(schema.getProperties().get("spec"))
                     .map(spec -> spec.getProperties().get("podTemplate"))
                     .ifPresent(template -> checkQuantities("", template));
+            allowFractions("", schema);
         }
         return generated;
     }
@@ -81,6 +85,32 @@ public final class CrdGenerator implements CRDPostProcessor {
             checkQuantities(name, schema.getAdditionalProperties().getSchema());
         }
         schema.getProperties().forEach(CrdGenerator::checkQuantities);
+    }
+
+    /**
+     * A pod takes {@code cpu: 0.5}, and the generator's int-or-string does not. No type has both fractions and text, so the
+     * field gets none, and limits that no object, list or boolean can meet.
+     */
+    private static void allowFractions(String name, JSONSchemaProps schema) {
+        if (FRACTIONS.contains(name) && Boolean.TRUE.equals(schema.getXKubernetesIntOrString())) {
+            schema.setXKubernetesIntOrString(null);
+            schema.setAnyOf(List.of());
+            schema.setXKubernetesPreserveUnknownFields(true);
+            schema.setNot(new JSONSchemaPropsBuilder()
+                    .withEnum(BooleanNode.TRUE, BooleanNode.FALSE)
+                    .build());
+            schema.setMinProperties(1L);
+            schema.setMaxProperties(0L);
+            schema.setMinItems(1L);
+            schema.setMaxItems(0L);
+        }
+        if (schema.getItems() != null) {
+            allowFractions(name, schema.getItems().getSchema());
+        }
+        if (schema.getAdditionalProperties() != null) {
+            allowFractions(name, schema.getAdditionalProperties().getSchema());
+        }
+        schema.getProperties().forEach(CrdGenerator::allowFractions);
     }
 
     /** A record puts an annotation on its field and on its accessor, and the generator takes both. */

@@ -35,6 +35,21 @@ record BackupApi(KubernetesClient client, RedisClusterPlusBackup backup, Instant
         patchMetadata(Map.of("annotations", annotations));
     }
 
+    /** It is locked on the uid alone, since a new backup's status is being written at this moment. */
+    void sign(String signature) {
+        client.resource(backup)
+                .patch(
+                        PatchContext.of(PatchType.JSON_MERGE),
+                        client.getKubernetesSerialization()
+                                .asJson(Map.of(
+                                        "metadata",
+                                        Map.of(
+                                                "uid",
+                                                backup.getMetadata().getUid(),
+                                                "annotations",
+                                                Map.of(ScheduleSignatures.ANNOTATION, signature)))));
+    }
+
     /** Deletes it with its files. */
     void expire() {
         patchMetadata(Map.of("finalizers", finalizers(true), "annotations", Map.of(EXPIRED_ANNOTATION, "true")));

@@ -1,5 +1,7 @@
 package io.redisclusterplus.operator.backup;
 
+import io.fabric8.kubernetes.api.model.Namespace;
+import io.fabric8.kubernetes.api.model.ObjectMeta;
 import io.fabric8.kubernetes.api.model.StatusDetails;
 import io.fabric8.kubernetes.api.model.batch.v1.Job;
 import io.fabric8.kubernetes.client.KubernetesClientException;
@@ -16,15 +18,18 @@ record BackupDeletion(BackupSettings settings, BackupApi api) {
     void advance() {
         RedisClusterPlusBackup backup = api.backup();
         BackupStatus status = backup.getStatus();
-        if (status == null || status.location() == null) {
+        if (status == null || status.location() == null || filesAreAnothers()) {
             api.setFinalizer(false);
             return;
         }
         Jobs jobs = new Jobs(api.client(), backup);
+        StoreAccess.Verdict access = jobs.access(settings).check(status.location());
+        if (access.obstacle().isPresent()) {
+            giveUpOrReport(status, access.obstacle().get().message());
+            return;
+        }
         String name = Jobs.name(
-                backup.getSpec().cluster(),
-                "delete",
-                backup.getMetadata().getUid() + jobs.secretVersion(status.location()));
+                backup.getSpec().cluster(), "delete", backup.getMetadata().getUid() + access.version());
         if (!jobs.clearAllBut(name)) {
             return;
         }
@@ -45,12 +50,45 @@ record BackupDeletion(BackupSettings settings, BackupApi api) {
         }
     }
 
+    /** Anybody who may create a backup can give it another's annotations, and so that one's folder. */
+    private boolean filesAreAnothers() {
+        ObjectMeta own = api.backup().getMetadata();
+        String origin = BackupOrigin.of(api.backup()).uid();
+        return !origin.equals(own.getUid())
+                && api
+                        .client()
+                        .resources(RedisClusterPlusBackup.class)
+                        .inNamespace(own.getNamespace())
+                        .list()
+                        .getItems()
+                        .stream()
+                        .anyMatch(other -> !other.getMetadata().getUid().equals(own.getUid())
+                                && BackupOrigin.of(other).uid().equals(origin));
+    }
+
+    /** A namespace that is being deleted loses its Secrets first, and is not held up. The files stay. */
+    private void giveUpOrReport(BackupStatus status, String why) {
+        Namespace namespace = api.client()
+                .namespaces()
+                .withName(api.backup().getMetadata().getNamespace())
+                .get();
+        if (namespace == null || namespace.isMarkedForDeletion()) {
+            api.setFinalizer(false);
+        } else {
+            report(status, why);
+        }
+    }
+
     private void start(Jobs jobs, String name, BackupStatus status, Location folder) {
         try {
             jobs.start(
                     name,
                     api.backup().getSpec().cluster(),
-                    new JobTemplate(settings, "delete", folder)
+                    new JobTemplate(
+                                    settings,
+                                    "delete",
+                                    folder,
+                                    api.backup().getSpec().resources())
                             .option("id", BackupOrigin.of(api.backup()).uid()));
         } catch (KubernetesClientException e) {
             if (e.getCode() != 403) {

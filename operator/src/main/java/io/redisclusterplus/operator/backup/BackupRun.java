@@ -8,6 +8,7 @@ import io.fabric8.kubernetes.api.model.batch.v1.Job;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.redisclusterplus.api.BackupStatus;
 import io.redisclusterplus.api.BackupStatus.Phase;
+import io.redisclusterplus.api.Encryption;
 import io.redisclusterplus.api.GroupCondition;
 import io.redisclusterplus.api.Location;
 import io.redisclusterplus.api.RedisClusterPlus;
@@ -69,11 +70,13 @@ final class BackupRun {
                 .get();
         Optional<Problem> obstacle = group == null
                 ? Optional.of(new Problem("ClusterMissing", "The RedisClusterPlus " + cluster + " does not exist"))
-                : new Sources(new Names(group)).obstacle();
+                : new Sources(new Names(group))
+                        .obstacle()
+                        .or(() -> jobs.access(settings).check(folder).obstacle())
+                        .or(() -> jobs.access(settings).ofClientCertificate(group.getSpec()));
         if (obstacle.isPresent()) {
             hold(obstacle.get().reason(), obstacle.get().message());
-        } else if (jobs.secretVersion(folder).isEmpty()) {
-            hold("SecretMissing", Jobs.secretMissing(folder));
+
         } else if (before.location() == null) {
             running(folder, "");
         } else {
@@ -83,13 +86,18 @@ final class BackupRun {
 
     private void create(Names group, Location folder) {
         List<String> keys = new ArrayList<>(List.of("replication-password"));
-        if (group.resource().getSpec().tls() != null) {
-            keys.addAll(Certificates.FILES);
+        Encryption tls = group.resource().getSpec().tls();
+        if (tls != null) {
+            keys.addAll(List.of(Certificates.CERTIFICATE, Certificates.AUTHORITY));
         }
-        JobTemplate template = new JobTemplate(settings, "save", folder)
+        JobTemplate template = new JobTemplate(
+                        settings, "save", folder, backup.getSpec().resources())
                 .reaching(group, keys)
                 .option("id", backup.getMetadata().getUid())
                 .option("allow-master", group.resource().getSpec().replicas() == 0);
+        if (tls != null && tls.clientCertificates() == Encryption.ClientCertificates.Required) {
+            template.showing(requireNonNull(tls.backupSecretName()), group);
+        }
         new Sources(group).addresses().forEach(shard -> template.option("members", shard));
         try {
             jobs.start(jobName, group.group(), template);

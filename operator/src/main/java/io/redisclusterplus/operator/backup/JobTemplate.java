@@ -3,6 +3,7 @@ package io.redisclusterplus.operator.backup;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import io.fabric8.kubernetes.api.model.Affinity;
 import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.ContainerBuilder;
 import io.fabric8.kubernetes.api.model.HasMetadata;
@@ -10,22 +11,35 @@ import io.fabric8.kubernetes.api.model.KeyToPath;
 import io.fabric8.kubernetes.api.model.LocalObjectReference;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
 import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
+import io.fabric8.kubernetes.api.model.PodSecurityContext;
+import io.fabric8.kubernetes.api.model.PodSecurityContextBuilder;
 import io.fabric8.kubernetes.api.model.PodSpec;
 import io.fabric8.kubernetes.api.model.PodSpecBuilder;
+import io.fabric8.kubernetes.api.model.PodTemplateSpec;
 import io.fabric8.kubernetes.api.model.Quantity;
+import io.fabric8.kubernetes.api.model.ResourceRequirements;
+import io.fabric8.kubernetes.api.model.ResourceRequirementsBuilder;
 import io.fabric8.kubernetes.api.model.VolumeBuilder;
 import io.fabric8.kubernetes.api.model.VolumeMount;
 import io.fabric8.kubernetes.api.model.VolumeMountBuilder;
+import io.fabric8.kubernetes.api.model.VolumeProjection;
+import io.fabric8.kubernetes.api.model.VolumeProjectionBuilder;
 import io.fabric8.kubernetes.api.model.batch.v1.Job;
 import io.fabric8.kubernetes.api.model.batch.v1.JobBuilder;
 import io.fabric8.kubernetes.api.model.batch.v1.PodFailurePolicyRuleBuilder;
 import io.redisclusterplus.api.Location;
+import io.redisclusterplus.api.Resources;
+import io.redisclusterplus.operator.objects.ContainerParts;
 import io.redisclusterplus.operator.objects.Names;
+import io.redisclusterplus.operator.objects.RedisResources;
+import io.redisclusterplus.wire.Certificates;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,12 +58,16 @@ final class JobTemplate {
     private static final Duration KEPT_FOR = Duration.ofHours(1);
 
     private final BackupSettings settings;
+    private final @Nullable Resources resources;
     private final List<String> arguments = new ArrayList<>();
     private final List<VolumeMount> mounts = new ArrayList<>();
     private final Map<String, String> podLabels = new TreeMap<>(Map.of("app.kubernetes.io/name", "rcp-backup"));
     private final PodSpecBuilder pod = new PodSpecBuilder();
+    private PodSecurityContext securityContext;
+    private boolean limitCpu;
 
-    JobTemplate(BackupSettings settings, String command, Location location) {
+    JobTemplate(BackupSettings settings, String command, Location location, @Nullable Resources resources) {
+        this.resources = resources;
         this.settings = settings;
         arguments.add(command);
         option("result", "/dev/termination-log");
@@ -60,11 +78,7 @@ final class JobTemplate {
                     .option("endpoint", s3.endpoint())
                     .option("region", s3.region())
                     .option("path-style", s3.pathStyle());
-            mountSecret(
-                    "s3-secret",
-                    s3.secretName(),
-                    true,
-                    List.of("AWS_ACCESS_KEY_ID", "AWS_SECRET_ACCESS_KEY", "AWS_SESSION_TOKEN", "ca.crt"));
+            logIn(s3);
         } else {
             boolean readOnly = command.equals("restore");
             mount(
@@ -74,9 +88,31 @@ final class JobTemplate {
                             .withNewPersistentVolumeClaim(
                                     requireNonNull(location.volume()).claimName(), readOnly));
         }
+        // Until it inherits a group's. Only a volume's files have an owner, so the cluster may choose otherwise.
+        Long user = s3 == null ? USER : null;
+        securityContext = new PodSecurityContextBuilder()
+                .withRunAsNonRoot(true)
+                .withRunAsUser(user)
+                .withRunAsGroup(user)
+                .withFsGroup(user)
+                .withNewSeccompProfile(null, "RuntimeDefault")
+                .build();
         pod.withImagePullSecrets(settings.images().pullSecrets().stream()
                 .map(LocalObjectReference::new)
                 .toList());
+    }
+
+    private void logIn(Location.S3 s3) {
+        List<String> keys =
+                List.of("AWS_ACCESS_KEY_ID", "AWS_SECRET_ACCESS_KEY", "AWS_SESSION_TOKEN", Certificates.AUTHORITY);
+        if (s3.serviceAccountName() != null) {
+            pod.withServiceAccountName(s3.serviceAccountName());
+            option("workload-identity", true);
+            keys = List.of(Certificates.AUTHORITY);
+        }
+        if (s3.secretName() != null) {
+            mountSecret("s3-secret", s3.secretName(), true, keys);
+        }
     }
 
     /** A null value leaves the option out. */
@@ -95,13 +131,56 @@ final class JobTemplate {
                 .option("tls", group.resource().getSpec().tls() != null);
     }
 
-    /** Lets it run wherever the group's pods may. */
-    JobTemplate tolerating(PodSpec member) {
-        pod.withTolerations(member.getTolerations());
+    /** Gives it a client certificate, beside the group's authorities. */
+    void showing(String secret, Names group) {
+        mount(
+                "client-certificate",
+                true,
+                new VolumeBuilder()
+                        .withNewProjected()
+                        .withSources(
+                                projection(secret, Certificates.CERTIFICATE, Certificates.KEY),
+                                projection(group.internalSecret(), Certificates.AUTHORITY))
+                        .endProjected());
+    }
+
+    private static VolumeProjection projection(String secret, String... keys) {
+        return new VolumeProjectionBuilder()
+                .withNewSecret()
+                .withName(secret)
+                .withItems(Stream.of(keys)
+                        .map(key -> new KeyToPath(key, null, key))
+                        .toList())
+                .endSecret()
+                .build();
+    }
+
+    /**
+     * Lets it run where and as the group's pods do. It gets none of the labels that the group's Services select by, and no
+     * rule about other pods, since one that keeps members apart could leave it no node.
+     */
+    void inheriting(PodTemplateSpec template) {
+        PodSpec member = template.getSpec();
+        template.getMetadata().getLabels().forEach((key, value) -> {
+            if (!key.startsWith("redisclusterplus.io/")) {
+                podLabels.putIfAbsent(key, value);
+            }
+        });
+        pod.withTolerations(member.getTolerations())
+                .withNodeSelector(member.getNodeSelector())
+                .withPriorityClassName(member.getPriorityClassName())
+                .withDnsPolicy(member.getDnsPolicy())
+                .withDnsConfig(member.getDnsConfig())
+                .withHostAliases(member.getHostAliases());
+        Optional.ofNullable(member.getAffinity())
+                .map(Affinity::getNodeAffinity)
+                .ifPresent(nodes -> pod.withAffinity(new Affinity(nodes, null, null)));
         if (!member.getImagePullSecrets().isEmpty()) {
             pod.withImagePullSecrets(member.getImagePullSecrets());
         }
-        return this;
+        securityContext = member.getSecurityContext();
+        // A quota on CPU limits refuses a pod that has none.
+        limitCpu = RedisResources.in(member).given().getLimits().containsKey("cpu");
     }
 
     /** With {@code optional}, a key that is missing is for the program to name; the pod would just not start. */
@@ -113,7 +192,7 @@ final class JobTemplate {
                         .withNewSecret()
                         .withSecretName(secret)
                         .withOptional(optional)
-                        .withDefaultMode(0440)
+                        .withDefaultMode(0444)
                         .withItems(keys.stream()
                                 .map(key -> new KeyToPath(key, null, key))
                                 .toList())
@@ -171,14 +250,30 @@ final class JobTemplate {
                 .withAutomountServiceAccountToken(false)
                 .withEnableServiceLinks(false)
                 .withContainers(container())
-                .withNewSecurityContext()
-                .withRunAsNonRoot(true)
-                .withRunAsUser(USER)
-                .withRunAsGroup(USER)
-                .withFsGroup(USER)
-                .withFsGroupChangePolicy("OnRootMismatch")
-                .withNewSeccompProfile(null, "RuntimeDefault")
-                .endSecurityContext()
+                .withSecurityContext(securityContext
+                        .edit()
+                        .withFsGroupChangePolicy("OnRootMismatch")
+                        .build())
+                .build();
+    }
+
+    /** What is given wins. A default is left out where it would contradict that. */
+    private ResourceRequirements requirements() {
+        Map<String, Quantity> requests = ContainerParts.amounts(resources == null ? null : resources.requests());
+        Map<String, Quantity> limits = ContainerParts.amounts(resources == null ? null : resources.limits());
+        if (!requests.containsKey("memory") && !limits.containsKey("memory")) {
+            requests.put("memory", new Quantity("192Mi"));
+            limits.put("memory", new Quantity("256Mi"));
+        }
+        if (!requests.containsKey("cpu") && !limits.containsKey("cpu")) {
+            requests.put("cpu", new Quantity("100m"));
+            if (limitCpu) {
+                limits.put("cpu", new Quantity("1"));
+            }
+        }
+        return new ResourceRequirementsBuilder()
+                .withRequests(requests)
+                .withLimits(limits)
                 .build();
     }
 
@@ -190,10 +285,7 @@ final class JobTemplate {
                 .withCommand(PROGRAM)
                 .withArgs(arguments)
                 .withVolumeMounts(mounts)
-                .withNewResources()
-                .withRequests(Map.of("cpu", new Quantity("100m"), "memory", new Quantity("192Mi")))
-                .withLimits(Map.of("memory", new Quantity("256Mi")))
-                .endResources()
+                .withResources(requirements())
                 .withNewSecurityContext()
                 .withReadOnlyRootFilesystem(true)
                 .withAllowPrivilegeEscalation(false)

@@ -1,13 +1,11 @@
 package io.redisclusterplus.operator.backup;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 import io.fabric8.kubernetes.api.model.DeletionPropagation;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.batch.v1.Job;
 import io.fabric8.kubernetes.client.KubernetesClient;
-import io.redisclusterplus.api.Location;
 import io.redisclusterplus.api.WellKnown;
 import java.time.Instant;
 import java.util.List;
@@ -57,8 +55,7 @@ record Jobs(KubernetesClient client, HasMetadata owner) {
                 .getItems()
                 .stream()
                 .findFirst()
-                .ifPresent(members ->
-                        template.tolerating(members.getSpec().getTemplate().getSpec()));
+                .ifPresent(members -> template.inheriting(members.getSpec().getTemplate()));
         client.resource(template.build(name, owner)).create();
     }
 
@@ -84,20 +81,8 @@ record Jobs(KubernetesClient client, HasMetadata owner) {
         }
     }
 
-    /** The version of the location's Secret, which is empty for a volume; or nothing while that Secret is missing. */
-    Optional<String> secretVersion(Location location) {
-        Location.S3 s3 = location.s3();
-        return s3 == null
-                ? Optional.of("")
-                : Optional.ofNullable(client.secrets()
-                                .inNamespace(namespace())
-                                .withName(s3.secretName())
-                                .get())
-                        .map(secret -> secret.getMetadata().getResourceVersion());
-    }
-
-    static String secretMissing(Location location) {
-        return "The Secret " + requireNonNull(location.s3()).secretName() + " of s3.secretName does not exist";
+    StoreAccess access(BackupSettings settings) {
+        return new StoreAccess(client, namespace(), settings.policy());
     }
 
     private String namespace() {

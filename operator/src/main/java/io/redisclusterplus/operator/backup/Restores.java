@@ -7,6 +7,7 @@ import io.fabric8.kubernetes.client.KubernetesClient;
 import io.redisclusterplus.api.BackupStatus;
 import io.redisclusterplus.api.Location;
 import io.redisclusterplus.api.RedisClusterPlusBackup;
+import io.redisclusterplus.api.Resources;
 import io.redisclusterplus.api.Restore;
 import io.redisclusterplus.operator.decision.Problem;
 import io.redisclusterplus.operator.objects.Names;
@@ -68,18 +69,23 @@ public final class Restores {
 
     private Problem load(Names names, List<Address> sidecars, Location folder, List<BackupStatus.Part> known) {
         Jobs jobs = new Jobs(client, names.resource());
-        Optional<String> secret = jobs.secretVersion(folder);
-        if (secret.isEmpty()) {
-            return new Problem("SecretMissing", Jobs.secretMissing(folder));
+        StoreAccess.Verdict access = jobs.access(settings).check(folder);
+        if (access.obstacle().isPresent()) {
+            return access.obstacle().get();
         }
+        Resources resources =
+                requireNonNull(names.resource().getSpec().restore()).resources();
         String name = Jobs.name(
-                names.group(), "restore", List.of(names.uid(), sidecars, folder, secret.get(), settings.image()));
+                names.group(),
+                "restore",
+                List.of(names.uid(), sidecars, folder, access.version(), settings.image(), String.valueOf(resources)));
         Optional<Job> job = jobs.named(name);
         if (job.isPresent()) {
             return follow(jobs, job.get());
         }
         if (jobs.clearAllBut(name)) {
-            JobTemplate template = new JobTemplate(settings, "restore", folder).reaching(names, List.of("token"));
+            JobTemplate template =
+                    new JobTemplate(settings, "restore", folder, resources).reaching(names, List.of("token"));
             sidecars.forEach(sidecar -> template.option("sidecar", sidecar));
             known.forEach(part -> template.option("sha256", part.sha256()));
             jobs.start(name, names.group(), template);

@@ -29,14 +29,17 @@ import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Makes a schedule's backups, one at a time, and deletes those that have expired.
  *
- * <p>A backup is named after its time, so two attempts make one. It has the schedule's label and no owner reference,
+ * <p>A backup is named after its time, so two attempts make one. It has the schedule's label, a {@link
+ * ScheduleSignatures signature} and no owner reference,
  * so it outlives the schedule, and a new schedule of that name takes it over.
  */
 @ControllerConfiguration(name = "rcp-backup-schedule", generationAwareEventProcessing = false)
@@ -50,6 +53,11 @@ public class ScheduleReconciler implements Reconciler<RedisClusterPlusBackupSche
             DateTimeFormatter.ofPattern("yyyyMMdd-HHmm", Locale.ROOT).withZone(ZoneOffset.UTC);
 
     private final BackupSettings settings;
+
+    /** By namespace. It is emptied every minute, because a restore may bring another key. */
+    private final Map<String, ScheduleSignatures> keys = new ConcurrentHashMap<>();
+
+    private volatile long keysMinute;
     private final Clock clock = Clock.tickSeconds(ZoneOffset.UTC);
 
     public ScheduleReconciler(BackupSettings settings) {
@@ -87,14 +95,39 @@ public class ScheduleReconciler implements Reconciler<RedisClusterPlusBackupSche
                             backup.getSpec().cluster().equals(schedule.getSpec().cluster())
                                     && !backup.isMarkedForDeletion())
                     .toList();
-            BackupReconciler.attempt(schedule, new Pass(context.getClient(), schedule, backups, clock.instant())::run);
+            BackupReconciler.attempt(schedule, () -> run(context.getClient(), schedule, backups));
         }
         return UpdateControl.<RedisClusterPlusBackupSchedule>noUpdate().rescheduleAfter(TICK);
+    }
+
+    private void run(
+            KubernetesClient client, RedisClusterPlusBackupSchedule schedule, List<RedisClusterPlusBackup> labelled) {
+        Instant now = clock.instant();
+        if (keysMinute != now.getEpochSecond() / 60) {
+            keysMinute = now.getEpochSecond() / 60;
+            keys.clear();
+        }
+        ScheduleSignatures signatures = keys.computeIfAbsent(
+                schedule.getMetadata().getNamespace(), namespace -> ScheduleSignatures.of(client, namespace));
+        String name = schedule.getMetadata().getName();
+        List<RedisClusterPlusBackup> own = labelled.stream()
+                .filter(backup -> signatures.madeBy(name, backup))
+                .toList();
+        for (RedisClusterPlusBackup backup : own) {
+            String signature = signatures.signature(name, backup);
+            // One that has just been restored has no status yet.
+            if (backup.getStatus() != null
+                    && !signature.equals(backup.getMetadata().getAnnotations().get(ScheduleSignatures.ANNOTATION))) {
+                new BackupApi(client, backup, now).sign(signature);
+            }
+        }
+        new Pass(client, schedule, signatures, own, now).run();
     }
 
     private record Pass(
             KubernetesClient client,
             RedisClusterPlusBackupSchedule schedule,
+            ScheduleSignatures signatures,
             List<RedisClusterPlusBackup> backups,
             Instant now) {
         void run() {
@@ -131,26 +164,41 @@ public class ScheduleReconciler implements Reconciler<RedisClusterPlusBackupSche
         }
 
         private Optional<Problem> create(Instant time) {
-            String name = schedule.getMetadata().getName();
-            RedisClusterPlusBackup backup = new RedisClusterPlusBackup();
-            backup.setMetadata(new ObjectMetaBuilder()
-                    .withName(name + "-" + STAMP.format(time))
-                    .withNamespace(schedule.getMetadata().getNamespace())
-                    .addToLabels(SCHEDULE_LABEL, name)
-                    .build());
-            backup.setSpec(new BackupSpec(
-                    schedule.getSpec().cluster(), schedule.getSpec().destination(), null));
+            String name = schedule.getMetadata().getName() + "-" + STAMP.format(time);
             try {
-                client.resource(backup).create();
+                if (!create(name)) {
+                    create(signatures.unguessable(name));
+                }
+                return Optional.empty();
             } catch (KubernetesClientException e) {
                 if (e.getStatus() == null) {
                     throw e;
                 }
-                if (e.getCode() != 409) {
-                    return Optional.of(new Problem("ApiRefused", e.getStatus().getMessage()));
-                }
+                return Optional.of(new Problem("ApiRefused", e.getStatus().getMessage()));
             }
-            return Optional.empty();
+        }
+
+        /** Says no if somebody else's backup has that name. */
+        private boolean create(String name) {
+            String own = schedule.getMetadata().getName();
+            RedisClusterPlusBackup backup = new RedisClusterPlusBackup();
+            backup.setMetadata(new ObjectMetaBuilder()
+                    .withName(name)
+                    .withNamespace(schedule.getMetadata().getNamespace())
+                    .addToLabels(SCHEDULE_LABEL, own)
+                    .build());
+            ScheduleSpec spec = schedule.getSpec();
+            backup.setSpec(new BackupSpec(spec.cluster(), spec.destination(), null, spec.resources()));
+            try {
+                RedisClusterPlusBackup made = client.resource(backup).create();
+                new BackupApi(client, made, now).sign(signatures.signature(own, made));
+                return true;
+            } catch (KubernetesClientException e) {
+                if (e.getCode() != 409) {
+                    throw e;
+                }
+                return signatures.madeBy(own, client.resource(backup).require());
+            }
         }
 
         private Optional<Problem> lastFailure() {

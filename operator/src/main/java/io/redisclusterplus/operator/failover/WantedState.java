@@ -41,6 +41,7 @@ final class WantedState {
     private final RedisResources resources;
     private final List<RedisUser> users;
     private final DataPlan plan;
+    private final Map<String, String> tlsSettings;
     private final Map<OptionalInt, Optional<String>> templates = new HashMap<>();
 
     WantedState(Names names, Images images, Optional<Credentials> credentials) {
@@ -50,6 +51,10 @@ final class WantedState {
         config = RedisConfig.of(spec);
         resources = RedisResources.wanted(names);
         users = credentials.map(known -> RedisUsers.of(spec, known.passwords())).orElse(List.of());
+        tlsSettings = credentials
+                .filter(any -> spec.tls() != null)
+                .map(known -> Map.of(Credentials.CLIENT_CERTIFICATES_KEY, known.clientCertificates()))
+                .orElse(Map.of());
         Import source = spec.importFrom();
         plan = new DataPlan(
                 spec.shardCount(),
@@ -98,6 +103,7 @@ final class WantedState {
         RedisClusterPlusSpec spec = resource.getSpec();
         long limit = PodStates.redisMemoryLimit(pod);
         Map<String, String> settings = settings(resource, pod, limit);
+        settings.putAll(tlsSettings);
         Map<String, String> chosen = config.liveWithin(limit);
         Assignment.Maxmemory maxmemory = maxmemoryIn(settings)
                 .filter(any -> smallestLimit.isPresent())

@@ -1,6 +1,7 @@
 package io.redisclusterplus.operator.kube;
 
 import io.redisclusterplus.operator.objects.Images;
+import io.redisclusterplus.operator.policy.TenantPolicy;
 import io.smallrye.config.ConfigMapping;
 import io.smallrye.config.WithDefault;
 import java.util.List;
@@ -27,6 +28,20 @@ public interface OperatorConfig {
     Optional<String> lease();
 
     String podName();
+
+    /** Its own ServiceAccount. */
+    @WithDefault("rcp-operator")
+    String serviceAccount();
+
+    @WithDefault("false")
+    boolean strict();
+
+    @WithDefault("true")
+    boolean protectClusterBus();
+
+    default TenantPolicy policy(String ownNamespace) {
+        return new TenantPolicy(strict(), protectClusterBus(), ownNamespace, serviceAccount());
+    }
 
     default Images images() {
         return new Images(

@@ -12,6 +12,10 @@ public final class ProblemException extends RuntimeException {
         problem = new Problem(reason, message);
     }
 
+    public ProblemException(Problem problem) {
+        this(problem.reason(), problem.message());
+    }
+
     public Problem problem() {
         return problem;
     }

@@ -32,6 +32,11 @@ public record AcceptedPasswords(List<Entry> entries) {
                 .collect(Collectors.joining());
     }
 
+    /** Whether a password has stopped working since {@code before}. */
+    public boolean withdrawsAnyOf(AcceptedPasswords before) {
+        return before.entries.stream().anyMatch(entry -> !of(entry.user()).contains(entry.hash()));
+    }
+
     public List<String> of(String user) {
         return entries.stream()
                 .filter(entry -> entry.user().equals(user))

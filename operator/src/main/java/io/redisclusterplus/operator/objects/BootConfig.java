@@ -3,6 +3,7 @@ package io.redisclusterplus.operator.objects;
 import io.redisclusterplus.api.WellKnown;
 import io.redisclusterplus.wire.GroupIdentity;
 import io.redisclusterplus.wire.PodContract;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -31,7 +32,6 @@ final class BootConfig {
             tls-cert-file %2$s/tls.crt
             tls-key-file %2$s/tls.key
             tls-ca-cert-file %2$s/ca.crt
-            tls-auth-clients no
             tls-replication yes
             tls-cluster yes
             """.formatted(PodContract.REDIS_PORT, WellKnown.CONFIG_FOLDER);
@@ -42,13 +42,21 @@ final class BootConfig {
         GroupIdentity identity = credentials.identity(names);
         String role = names.mode().directives(identity);
         String users = Stream.concat(
-                        Stream.of(RedisUsers.defaultUser(credentials.passwords())),
-                        names.mode().users(identity).stream())
+                        Stream.of(RedisUsers.defaultUser(names.resource().getSpec(), credentials.passwords())),
+                        names.mode().users(identity).stream()
+                                .map(user ->
+                                        user.withHashes(credentials.tokens().hashesOf(user.name()))))
                 .map(user -> "user " + String.join(" ", user.definition()) + "\n")
                 .collect(Collectors.joining());
         return ALWAYS
                 + role
-                + (names.resource().getSpec().tls() == null ? "port " + PodContract.REDIS_PORT + "\n" : TLS)
+                + (names.resource().getSpec().tls() == null
+                        ? "port " + PodContract.REDIS_PORT + "\n"
+                        : TLS + "tls-auth-clients "
+                                + (Set.of("yes", "optional").contains(credentials.clientCertificates())
+                                        ? credentials.clientCertificates()
+                                        : "no")
+                                + "\n")
                 + users;
     }
 }

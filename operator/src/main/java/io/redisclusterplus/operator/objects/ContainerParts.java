@@ -22,7 +22,7 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** What the containers of members and proxies are made of. */
-final class ContainerParts {
+public final class ContainerParts {
     private ContainerParts() {}
 
     static ContainerBuilder restricted(String name, String image, Images images) {
@@ -54,11 +54,12 @@ final class ContainerParts {
                 .build();
     }
 
-    private static Map<String, Quantity> amounts(Resources.@Nullable Amounts given) {
+    public static Map<String, Quantity> amounts(Resources.@Nullable Amounts given) {
         Map<String, Quantity> amounts = new TreeMap<>();
         if (given != null) {
             Optional.ofNullable(given.cpu()).ifPresent(cpu -> amounts.put("cpu", cpu));
             Optional.ofNullable(given.memory()).ifPresent(memory -> amounts.put("memory", memory));
+            Optional.ofNullable(given.ephemeralStorage()).ifPresent(disk -> amounts.put("ephemeral-storage", disk));
         }
         return amounts;
     }

@@ -63,7 +63,7 @@ final class Containers {
                 .addNewEnv()
                 .withName("REDISCLI_AUTH")
                 .withNewValueFrom()
-                .withNewSecretKeyRef(WellKnown.PASSWORD_KEY, names.internalSecret(), null)
+                .withNewSecretKeyRef(WellKnown.PASSWORD_KEY, names.internalSecret(), true)
                 .endValueFrom()
                 .endEnv()
                 .withPorts(port("redis", PodContract.REDIS_PORT))

@@ -6,6 +6,7 @@ import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.api.model.SecretBuilder;
 import io.redisclusterplus.api.WellKnown;
 import io.redisclusterplus.wire.GroupIdentity;
+import io.redisclusterplus.wire.GroupTokens;
 import io.redisclusterplus.wire.OperatorKey;
 import io.redisclusterplus.wire.Passwords;
 import io.redisclusterplus.wire.PodContract;
@@ -26,12 +27,14 @@ public record Credentials(Map<String, String> files) {
     public static final String TOKEN_KEY = "token";
     public static final String REPLICATION_PASSWORD_KEY = "replication-password";
     public static final String PROXY_PASSWORD_KEY = "proxy-password";
+    public static final String CLIENT_CERTIFICATES_KEY = "tls-auth-clients";
     static final String CREATED_AT_KEY = "created-at";
     static final String CONFIG_KEY = "redis.conf";
 
     /** What a sidecar gets. */
     static final List<String> SIDECAR_KEYS = List.of(
             TOKEN_KEY,
+            PodContract.TOKENS,
             PodContract.OPERATOR_PUBLIC_KEY,
             PodContract.IMPORT_USER,
             PodContract.IMPORT_PASSWORD,
@@ -50,8 +53,7 @@ public record Credentials(Map<String, String> files) {
 
     /** Reads what {@link #internalSecret} wrote. */
     public static Optional<Credentials> in(Secret internal) {
-        return Optional.of(new Credentials(textsIn(internal)))
-                .filter(found -> found.files.keySet().containsAll(List.of(TOKEN_KEY, WellKnown.PASSWORD_KEY)));
+        return Optional.of(new Credentials(textsIn(internal))).filter(found -> found.files.containsKey(TOKEN_KEY));
     }
 
     public static Map<String, String> textsIn(Secret secret) {
@@ -71,6 +73,7 @@ public record Credentials(Map<String, String> files) {
     public Credentials withOwnKeys() {
         Map<String, String> next = new TreeMap<>(files);
         next.computeIfAbsent(TOKEN_KEY, key -> generate());
+        next.put(PodContract.TOKENS, new Credentials(next).tokens().text());
         if (!next.containsKey(OPERATOR_KEY)) {
             OperatorKey key = OperatorKey.generate();
             next.put(OPERATOR_KEY, key.privateKey());
@@ -90,6 +93,24 @@ public record Credentials(Map<String, String> files) {
         return with(Map.of(HASHES_KEY, passwords.text()));
     }
 
+    public Credentials without(String key) {
+        Map<String, String> next = new TreeMap<>(files);
+        next.remove(key);
+        return new Credentials(next);
+    }
+
+    /** Those that the members have. The one under {@link #TOKEN_KEY} is the one that they are to end up with. */
+    public GroupTokens tokens() {
+        return get(PodContract.TOKENS)
+                .flatMap(GroupTokens::parse)
+                .orElseGet(() -> GroupTokens.of(get(TOKEN_KEY).orElseThrow().strip()));
+    }
+
+    /** The value of Redis's setting, which is here only once the certificate has been found fit for it. */
+    public String clientCertificates() {
+        return get(CLIENT_CERTIFICATES_KEY).orElse("no");
+    }
+
     public Optional<String> get(String key) {
         return Optional.ofNullable(files.get(key));
     }
@@ -99,7 +120,7 @@ public record Credentials(Map<String, String> files) {
     }
 
     public GroupIdentity identity(Names names) {
-        return new GroupIdentity(names.uid(), get(TOKEN_KEY).orElseThrow());
+        return new GroupIdentity(names.uid(), tokens().inUse());
     }
 
     public OperatorKey operatorKey() {
@@ -129,7 +150,7 @@ public record Credentials(Map<String, String> files) {
                         .files);
     }
 
-    private static Secret secret(Names names, String name, Map<String, String> values) {
+    static Secret secret(Names names, String name, Map<String, String> values) {
         Map<String, String> data = new TreeMap<>(values);
         data.replaceAll((key, value) -> Base64.getEncoder().encodeToString(value.getBytes(UTF_8)));
         return new SecretBuilder()

@@ -11,6 +11,10 @@ import java.util.stream.Stream;
 public record MemberClaim(PersistentVolumeClaim claim, String pod, OptionalInt shard, int ordinal) {
     private static final Pattern NAME = Pattern.compile("(?:-s(0|[1-9]\\d?))?-(0|[1-9]\\d?)");
 
+    public static String nameFor(String pod) {
+        return Containers.DATA_VOLUME + "-" + pod;
+    }
+
     /** Those of the claims that a pod of this group would get, and that are not being deleted. */
     public static List<MemberClaim> among(List<PersistentVolumeClaim> claims, Names names) {
         String volume = Containers.DATA_VOLUME + "-";

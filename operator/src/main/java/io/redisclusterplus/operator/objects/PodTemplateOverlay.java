@@ -24,7 +24,7 @@ final class PodTemplateOverlay {
 
     /** These are written for members: they name their containers or select their pods. */
     private static final Set<String> MEMBERS_ONLY =
-            Set.of("containers", "volumes", "affinity", "topologySpreadConstraints");
+            Set.of("containers", "initContainers", "volumes", "affinity", "topologySpreadConstraints");
 
     private PodTemplateOverlay() {}
 

@@ -44,7 +44,11 @@ public final class PodTemplates {
      * the fingerprint, and changing it replaces no pod. Nor is {@code spec.resources}, since pods are resized in place.
      */
     public static PodTemplateSpec of(Names names, Images images) {
-        String fingerprint = Sha256.of(SERIALIZATION.asJson(of(names, images, FailoverTimeout.DEFAULT, null)))
+        String fingerprint = Sha256.of(SERIALIZATION.asJson(of(
+                        names,
+                        images,
+                        FailoverTimeout.DEFAULT,
+                        fixedForLife(names.resource().getSpec().resources()))))
                 .substring(0, 16);
         PodTemplateSpec template = of(
                 names,
@@ -56,6 +60,15 @@ public final class PodTemplates {
                 .put(Names.RESOURCES_ANNOTATION, RedisResources.wanted(names).text());
         template.getMetadata().getAnnotations().put(Names.TEMPLATE_ANNOTATION, fingerprint);
         return template;
+    }
+
+    /** What of them Kubernetes cannot resize. */
+    private static @Nullable Resources fixedForLife(@Nullable Resources all) {
+        return all == null ? null : new Resources(diskOf(all.requests()), diskOf(all.limits()));
+    }
+
+    private static Resources.Amounts diskOf(Resources.@Nullable Amounts given) {
+        return new Resources.Amounts(null, null, given == null ? null : given.ephemeralStorage());
     }
 
     private static PodTemplateSpec of(
@@ -71,7 +84,7 @@ public final class PodTemplates {
         if (rdma != null && rdma.network() != null) {
             annotations.put("k8s.v1.cni.cncf.io/networks", rdma.network());
         }
-        return PodTemplateOverlay.onMember(
+        return evictable(PodTemplateOverlay.onMember(
                 new PodTemplateSpecBuilder()
                         .withNewMetadata()
                         .withLabels(labels)
@@ -79,7 +92,13 @@ public final class PodTemplates {
                         .endMetadata()
                         .withSpec(spec(names, images, timeout, resources))
                         .build(),
-                names);
+                names));
+    }
+
+    /** The cluster autoscaler would keep a node for ever for a pod's emptyDir. The disruption budget still holds. */
+    private static PodTemplateSpec evictable(PodTemplateSpec pod) {
+        pod.getMetadata().getAnnotations().putIfAbsent("cluster-autoscaler.kubernetes.io/safe-to-evict", "true");
+        return pod;
     }
 
     /** Tells the template that a pod, or a pod template, was made from. */

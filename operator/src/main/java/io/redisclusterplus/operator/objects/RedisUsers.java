@@ -25,8 +25,15 @@ public final class RedisUsers {
                 .toList();
     }
 
-    static RedisUser defaultUser(AcceptedPasswords passwords) {
-        return new RedisUser(DEFAULT, passwords.of(DEFAULT), List.of("~*", "&*", "+@all"));
+    /** With every right, as Redis boots with it. A rule that Redis refuses would keep it from starting. */
+    static RedisUser defaultUser(RedisClusterPlusSpec spec, AcceptedPasswords passwords) {
+        return spec.needsPassword()
+                ? new RedisUser(DEFAULT, passwords.of(DEFAULT), List.of("~*", "&*", "+@all"))
+                : new RedisUser(DEFAULT, List.of(), List.of("nopass", "~*", "&*", "+@all"));
+    }
+
+    private static Stream<String> words(String rules) {
+        return Stream.of(rules.split("\\s+")).filter(rule -> !rule.isEmpty());
     }
 
     /** A user that has no password yet exists, and cannot log in. */
@@ -35,9 +42,16 @@ public final class RedisUsers {
                 .map(user -> new RedisUser(
                         user.name(),
                         passwords.of(user.name()),
-                        Stream.of(user.rules().split("\\s+"))
-                                .filter(rule -> !rule.isEmpty())
-                                .toList()));
-        return Stream.concat(Stream.of(defaultUser(passwords)), others).toList();
+                        words(user.rules()).toList()));
+        RedisUser unlimited = defaultUser(spec, passwords);
+        String limits = Optional.ofNullable(spec.auth())
+                .map(Auth::defaultUserRules)
+                .filter(rules -> !LOGIN_RULE.matcher(rules).find())
+                .orElse("");
+        RedisUser limited = new RedisUser(
+                DEFAULT,
+                unlimited.hashes(),
+                Stream.concat(unlimited.rules().stream(), words(limits)).toList());
+        return Stream.concat(Stream.of(limited), others).toList();
     }
 }

@@ -26,7 +26,9 @@ import io.redisclusterplus.operator.kube.OperatorConfig;
 import io.redisclusterplus.operator.kube.OperatorLease;
 import io.redisclusterplus.operator.objects.Images;
 import io.redisclusterplus.operator.objects.Names;
+import io.redisclusterplus.operator.objects.NetworkPolicies;
 import io.redisclusterplus.operator.rehash.GuardLoops;
+import io.redisclusterplus.operator.status.TokenStatus;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
@@ -47,11 +49,12 @@ public class GroupReconciler implements Reconciler<RedisClusterPlus> {
     private static final Logger LOG = LoggerFactory.getLogger(GroupReconciler.class);
     private static final Duration WHILE_CHANGING = Duration.ofMillis(500);
     private static final Duration WHILE_READY = Duration.ofSeconds(2);
-    private static final Duration WHILE_POLLING_SECRETS = Duration.ofSeconds(5);
+    private static final Duration WHILE_POLLING = Duration.ofSeconds(5);
     private static final Duration WHILE_IDLE = Duration.ofSeconds(30);
     private static final Duration WHILE_NOTHING_RUNS = Duration.ofSeconds(10);
 
     private final Images images;
+    private final OperatorConfig config;
     private final OperatorLease lease;
     private final GuardLoops guards;
     private final Restores restores;
@@ -64,6 +67,7 @@ public class GroupReconciler implements Reconciler<RedisClusterPlus> {
     public GroupReconciler(GuardLoops guards, OperatorConfig config, OperatorLease lease, Restores restores) {
         this.restores = restores;
         images = config.images();
+        this.config = config;
         this.lease = lease;
         this.guards = guards;
         Gauge.builder("rcp_operator_leading", () -> lease.leading() ? 1 : 0)
@@ -126,9 +130,19 @@ public class GroupReconciler implements Reconciler<RedisClusterPlus> {
         }
         Duration pause = WHILE_CHANGING;
         try {
-            RedisClusterPlusStatus status =
-                    new ReconcilePass(names, context, caches, runtime, api, clock.instant()).run(images, restores);
-            pause = pauseAfter(status, runtime.supervisor(), SecretReconciler.needsUnwatchedSecrets(names, caches));
+            RedisClusterPlusStatus status = new ReconcilePass(
+                            names,
+                            context,
+                            caches,
+                            runtime,
+                            api,
+                            config.policy(context.getClient().getNamespace()),
+                            clock.instant())
+                    .run(images, restores);
+            pause = pauseAfter(
+                    status,
+                    runtime.supervisor(),
+                    SecretReconciler.needsUnwatchedSecrets(names, caches) || NetworkPolicies.needsBusPolicy(names));
         } catch (CachesStoppedException e) {
             return UpdateControl.noUpdate();
         } catch (KubernetesClientException e) {
@@ -142,13 +156,13 @@ public class GroupReconciler implements Reconciler<RedisClusterPlus> {
     }
 
     /** A pass is also run when one of the group's objects changes, and when its supervisor has news. */
-    private static Duration pauseAfter(
-            RedisClusterPlusStatus status, FailoverSupervisor supervisor, boolean pollsSecrets) {
+    private static Duration pauseAfter(RedisClusterPlusStatus status, FailoverSupervisor supervisor, boolean polls) {
         GroupCondition ready = status.condition("Ready").orElseThrow();
+        if (status.condition(TokenStatus.TYPE).filter(token -> !token.holds()).isPresent() && ready.holds()) {
+            return WHILE_READY;
+        }
         if (ready.holds()) {
-            return supervisor.idle()
-                    ? supervisor.pause(WHILE_READY, pollsSecrets ? WHILE_POLLING_SECRETS : WHILE_IDLE)
-                    : WHILE_READY;
+            return supervisor.idle() ? supervisor.pause(WHILE_READY, polls ? WHILE_POLLING : WHILE_IDLE) : WHILE_READY;
         }
         boolean nothingRuns = ready.reason().equals("Unschedulable")
                 && status.members().stream().allMatch(member -> member.message() != null);

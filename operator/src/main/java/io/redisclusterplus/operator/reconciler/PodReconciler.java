@@ -16,6 +16,7 @@ import io.redisclusterplus.operator.objects.Images;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.operator.objects.PodTemplates;
 import io.redisclusterplus.operator.objects.Workloads;
+import io.redisclusterplus.operator.policy.TenantPolicy;
 import io.redisclusterplus.operator.status.GroupEvent;
 import java.time.Duration;
 import java.time.Instant;
@@ -34,11 +35,16 @@ final class PodReconciler {
     private final Names names;
     private final OwnedObjects objects;
     private final GroupApi api;
+    private final TenantPolicy policy;
+    private final VolumeReconciler volumes;
     private final List<Problem> problems;
     private final Instant now;
     private int uncreatable;
 
-    PodReconciler(OwnedObjects objects, GroupApi api, List<Problem> problems, Instant now) {
+    PodReconciler(OwnedObjects objects, GroupApi api, TenantPolicy policy, List<Problem> problems, Instant now) {
+        this.policy = policy;
+        volumes = new VolumeReconciler(
+                objects.names(), objects.caches(), objects.context().getClient(), api);
         names = objects.names();
         this.objects = objects;
         this.api = api;
@@ -53,9 +59,9 @@ final class PodReconciler {
     void reconcilePods(ReplicaSet group, Images images, boolean mayReplace) {
         keepStoppingPods(group);
         int pods = Rollout.pods(group);
+        checkClaims(pods);
         StatefulSet wanted = Workloads.statefulSet(names, PodTemplates.of(names, images), pods);
-        if (new VolumeReconciler(names, objects.caches(), objects.context().getClient(), api)
-                .deleteIfClaimSizeChanged(wanted)) {
+        if (volumes.deleteIfClaimSizeChanged(wanted)) {
             problems.add(new Problem("Updating", "The StatefulSet is being made anew"));
             return;
         }
@@ -89,6 +95,19 @@ final class PodReconciler {
                                 problems.add(new Problem("PodNotStarting", pod.name() + " does not start: " + why))));
     }
 
+    /**
+     * For a group whose {@code podTemplate} is refused. Its pods stay as they are, and only their number may change.
+     */
+    void scaleOnly(ReplicaSet group) {
+        keepStoppingPods(group);
+        present().ifPresent(set -> scale(set, Rollout.pods(group)));
+    }
+
+    private void checkClaims(int pods) {
+        volumes.checkLeftovers(
+                policy, present().map(set -> set.getSpec().getReplicas()).orElse(0), pods);
+    }
+
     /** For a paused group, whose master must still find an heir when somebody takes its pods away. */
     void keepLastCopy(ReplicaSet group, Images images) {
         keepStoppingPods(group);
@@ -97,6 +116,7 @@ final class PodReconciler {
                 && present()
                         .filter(set -> set.getSpec().getReplicas() >= pods || set.isMarkedForDeletion())
                         .isEmpty()) {
+            checkClaims(pods);
             present()
                     .ifPresentOrElse(
                             set -> scale(set, pods),
@@ -111,6 +131,7 @@ final class PodReconciler {
 
     private void scale(StatefulSet set, int pods) {
         if (set.getSpec().getReplicas() != pods) {
+            checkClaims(pods);
             api.changeSpec(set, Map.of("replicas", pods));
         }
     }

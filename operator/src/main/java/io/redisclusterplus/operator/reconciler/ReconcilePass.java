@@ -18,6 +18,7 @@ import io.redisclusterplus.operator.decision.ReplicaSet;
 import io.redisclusterplus.operator.decision.Rollout;
 import io.redisclusterplus.operator.decision.ShardedGroup;
 import io.redisclusterplus.operator.decision.Topology;
+import io.redisclusterplus.operator.dependents.BusPolicyDependent;
 import io.redisclusterplus.operator.dependents.NetworkPolicyDependent;
 import io.redisclusterplus.operator.dependents.ProxyBudgetDependent;
 import io.redisclusterplus.operator.dependents.ProxyDeploymentDependent;
@@ -29,15 +30,22 @@ import io.redisclusterplus.operator.kube.GroupApi;
 import io.redisclusterplus.operator.kube.OwnedObjects;
 import io.redisclusterplus.operator.kube.ProblemException;
 import io.redisclusterplus.operator.objects.Adoption;
+import io.redisclusterplus.operator.objects.ConnectionSecret;
+import io.redisclusterplus.operator.objects.Credentials;
 import io.redisclusterplus.operator.objects.Images;
 import io.redisclusterplus.operator.objects.Modules;
 import io.redisclusterplus.operator.objects.Names;
+import io.redisclusterplus.operator.objects.RedisUsers;
 import io.redisclusterplus.operator.objects.Services;
 import io.redisclusterplus.operator.observe.PodStates;
+import io.redisclusterplus.operator.policy.TenantPolicy;
 import io.redisclusterplus.operator.status.GroupEvent;
 import io.redisclusterplus.operator.status.ProxyStatus;
 import io.redisclusterplus.operator.status.ReconcileProblems;
 import io.redisclusterplus.operator.status.StatusReport;
+import io.redisclusterplus.operator.status.TokenStatus;
+import io.redisclusterplus.wire.MemberReport;
+import io.redisclusterplus.wire.RedisUser;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.EnumSet;
@@ -59,6 +67,7 @@ final class ReconcilePass {
     private final Caches caches;
     private final OwnedObjects objects;
     private final GroupApi api;
+    private final TenantPolicy policy;
     private final Instant now;
     private final List<Problem> problems = new ArrayList<>();
     private final Map<String, String> notInEffect = new TreeMap<>();
@@ -67,6 +76,7 @@ final class ReconcilePass {
     private final VolumeReconciler volumes;
 
     private boolean podsCanStart;
+    private Optional<TokenStatus> token = Optional.empty();
 
     ReconcilePass(
             Names names,
@@ -74,7 +84,9 @@ final class ReconcilePass {
             Caches caches,
             GroupRuntime runtime,
             GroupApi api,
+            TenantPolicy policy,
             Instant now) {
+        this.policy = policy;
         this.names = names;
         this.context = context;
         this.caches = caches;
@@ -112,8 +124,13 @@ final class ReconcilePass {
         if (names.resource().getSpec().onHold()) {
             problems.add(new Problem("Paused", "spec.paused is set, so nothing is changed but by a failover"));
             group = runtime.supervisor().snapshot(names.resource());
-            group.topology()
-                    .needed()
+            group.topology().needed().stream()
+                    .filter(set -> caches.named(
+                                            StatefulSet.class,
+                                            names,
+                                            names.ofShard(set.shard()).workload())
+                                    .isPresent()
+                            || templateRefusal().isEmpty())
                     .forEach(set -> step(() -> podsOf(set.shard()).keepLastCopy(set, images)));
         } else {
             group = change(images);
@@ -158,17 +175,29 @@ final class ReconcilePass {
     private GroupSnapshot change(Images images) {
         FailoverSupervisor supervisor = runtime.supervisor();
         podsCanStart = supervisor.credentials().isPresent();
-        step(() -> podsCanStart = new SecretReconciler(names, objects, problems).keep(supervisor.credentials(), now));
+        TokenReconciler tokens = new TokenReconciler(objects, api, supervisor.snapshot(names.resource()), now);
+        step(() -> podsCanStart =
+                new SecretReconciler(names, objects, policy, problems).keep(supervisor.credentials(), tokens, now));
+        step(tokens::hurryKubelets);
+        token = tokens.status();
         for (Services service : EnumSet.complementOf(EnumSet.of(Services.PROXY))) {
             step(new ServiceDependent(objects, service)::reconcile);
         }
         step(new NetworkPolicyDependent(objects, context.getClient().getNamespace())::reconcile);
         GroupSnapshot group = supervisor.snapshot(names.resource());
-        if (podsCanStart) {
+        Optional<Problem> refusal = templateRefusal();
+        if (refusal.isPresent()) {
+            problems.addFirst(refusal.get());
+            group.topology()
+                    .needed()
+                    .forEach(set -> step(() -> podsOf(set.shard()).scaleOnly(set)));
+        } else if (podsCanStart) {
             reconcileMembers(group.topology(), images);
             step(() -> volumes.deleteSpare(group.topology()));
             step(() -> reconcileProxies(images));
         }
+        step(new BusPolicyDependent(objects, policy.protectClusterBus())::reconcile);
+        supervisor.credentials().ifPresent(known -> step(() -> publishConnection(known, group)));
         Optional.ofNullable(names.resource().getSpec().storage())
                 .flatMap(volumes::grow)
                 .ifPresent(why -> notInEffect.put("spec.storage.size", why));
@@ -178,6 +207,38 @@ final class ReconcilePass {
             step(() -> answerSwitchoverRequest(group.topology().replicaSetOf(target), target));
         }
         return group;
+    }
+
+    private Optional<Problem> templateRefusal() {
+        return policy.ofPodTemplate(names)
+                .or(() -> policy.pullSecretsToCheck(names).stream()
+                        .flatMap(name -> objects
+                                .find(Secret.class, name)
+                                .map(policy::ofUse)
+                                .orElseGet(() -> Optional.of(new Problem(
+                                        "SecretMissing",
+                                        "The Secret " + name
+                                                + " of spec.podTemplate.spec.imagePullSecrets does not exist")))
+                                .stream())
+                        .findFirst());
+    }
+
+    /** Apps get a new password only when every member that answers takes it. */
+    private void publishConnection(Credentials known, GroupSnapshot group) {
+        RedisUser wanted =
+                RedisUsers.of(names.resource().getSpec(), known.passwords()).getFirst();
+        boolean inForce = group.members().stream()
+                .flatMap(member -> member.report().map(MemberReport::assignment).stream())
+                .allMatch(applied -> applied.tuning().users().contains(wanted));
+        try {
+            if (inForce) {
+                objects.apply(ConnectionSecret.of(names, known));
+            }
+        } catch (ProblemException e) {
+            // Release 0.1.0 left that name to users, so a group serves without it.
+            notInEffect.put(
+                    "The Secret " + ConnectionSecret.name(names), e.problem().message());
+        }
     }
 
     private void reconcileProxies(Images images) {
@@ -209,7 +270,7 @@ final class ReconcilePass {
 
     private PodReconciler podsOf(OptionalInt shard) {
         return new PodReconciler(
-                new OwnedObjects(names.ofShard(shard), caches, context, runtime.settled()), api, problems, now);
+                new OwnedObjects(names.ofShard(shard), caches, context, runtime.settled()), api, policy, problems, now);
     }
 
     private void answerSwitchoverRequest(ReplicaSet group, String target) {
@@ -235,7 +296,10 @@ final class ReconcilePass {
             return before;
         }
         RedisClusterPlusStatus status = StatusReport.of(
-                resource, group.ignoringBriefSilences(), new ReconcileProblems(problems, afterPods, notInEffect), now);
+                resource,
+                group.ignoringBriefSilences(),
+                new ReconcileProblems(problems, afterPods, notInEffect, token),
+                now);
         if (api.status().applyReport(status, context)) {
             GroupEvent.between(before, status, resource.getSpec().sync().rdma() != null)
                     .forEach(api::recordEvent);

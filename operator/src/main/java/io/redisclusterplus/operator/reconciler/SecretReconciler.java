@@ -1,5 +1,7 @@
 package io.redisclusterplus.operator.reconciler;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
 import io.redisclusterplus.api.Auth;
@@ -14,6 +16,7 @@ import io.redisclusterplus.operator.objects.Adoption;
 import io.redisclusterplus.operator.objects.Credentials;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.operator.objects.RedisUsers;
+import io.redisclusterplus.operator.policy.TenantPolicy;
 import io.redisclusterplus.wire.Certificates;
 import io.redisclusterplus.wire.PodContract;
 import io.redisclusterplus.wire.Sha256;
@@ -38,9 +41,11 @@ final class SecretReconciler {
     private final Names names;
     private final RedisClusterPlusSpec spec;
     private final OwnedObjects objects;
+    private final TenantPolicy policy;
     private final List<Problem> problems;
 
-    SecretReconciler(Names names, OwnedObjects objects, List<Problem> problems) {
+    SecretReconciler(Names names, OwnedObjects objects, TenantPolicy policy, List<Problem> problems) {
+        this.policy = policy;
         this.names = names;
         this.objects = objects;
         this.problems = problems;
@@ -54,13 +59,15 @@ final class SecretReconciler {
                 || spec.importFrom() != null
                 || (spec.auth() != null && spec.auth().secretName() != null)
                 || !RedisUsers.declared(spec).isEmpty()
-                || caches.named(Secret.class, names, names.generatedSecret()).isEmpty();
+                || (spec.needsPassword()
+                        && caches.named(Secret.class, names, names.generatedSecret())
+                                .isEmpty());
     }
 
     /**
      * Says whether pods have what they need to start. No password or key is made anew while the old one can be known.
      */
-    boolean keep(Optional<Credentials> remembered, Instant now) {
+    boolean keep(Optional<Credentials> remembered, TokenReconciler tokens, Instant now) {
         Optional<Secret> internal = objects.find(Secret.class, names.internalSecret());
         if (internal.filter(found -> names.mayAdopt(found) && !names.owns(found))
                         .isPresent()
@@ -72,31 +79,41 @@ final class SecretReconciler {
                 .flatMap(Credentials::in)
                 .or(() -> remembered)
                 .orElse(new Credentials(Map.of()));
+        Optional<Map<String, String>> outside = attempt(this::importFiles);
+        Credentials next = withPasswords(before, now)
+                .with(attempt(() -> tlsFiles(before)).orElse(Map.of()))
+                .with(outside.orElse(Map.of()));
+        boolean complete =
+                (!spec.needsPassword() || next.get(WellKnown.PASSWORD_KEY).isPresent())
+                        && (spec.tls() == null || next.get(Certificates.KEY).isPresent())
+                        && next.get(PodContract.IMPORT_PASSWORD).isPresent();
+        if (complete) {
+            objects.apply(tokens.advance(before, next.withOwnKeys()).internalSecret(names));
+        }
+        return complete;
+    }
+
+    private Credentials withPasswords(Credentials before, Instant now) {
         Map<String, List<String>> present = new TreeMap<>();
-        List<String> passwords = attempt(() -> defaultPasswords(before)).orElse(List.of());
-        present.put(RedisUsers.DEFAULT, passwords);
         for (Auth.User user : RedisUsers.declared(spec)) {
             present.put(
                     user.name(),
-                    attempt(() -> passwordsIn(require(user.secretName(), "PasswordMissing", "the user " + user.name())))
+                    attempt(() -> passwordsIn(
+                                    require(user.secretName(), "PasswordMissing", "the user " + user.name()),
+                                    WellKnown.PASSWORD_KEY))
                             .orElse(List.of()));
+        }
+        Credentials next = before.without(WellKnown.PASSWORD_KEY);
+        if (spec.needsPassword()) {
+            List<String> passwords = attempt(() -> defaultPasswords(before)).orElse(List.of());
+            present.put(RedisUsers.DEFAULT, passwords);
+            next = passwords.isEmpty() ? before : before.with(Map.of(WellKnown.PASSWORD_KEY, passwords.getFirst()));
         }
         Duration overlap = Optional.ofNullable(spec.auth())
                 .map(Auth::overlapSeconds)
                 .map(Duration::ofSeconds)
                 .orElse(DEFAULT_OVERLAP);
-        Optional<Map<String, String>> outside = attempt(this::importFiles);
-        Credentials next = before.with(before.passwords().next(present, overlap, now))
-                .with(passwords.isEmpty() ? Map.of() : Map.of(WellKnown.PASSWORD_KEY, passwords.getFirst()))
-                .with(attempt(() -> tlsFiles(before)).orElse(Map.of()))
-                .with(outside.orElse(Map.of()));
-        boolean complete = next.get(WellKnown.PASSWORD_KEY).isPresent()
-                && (spec.tls() == null || next.get(Certificates.KEY).isPresent())
-                && next.get(PodContract.IMPORT_PASSWORD).isPresent();
-        if (complete) {
-            objects.apply(next.withOwnKeys().internalSecret(names));
-        }
-        return complete;
+        return next.with(before.passwords().next(present, overlap, now));
     }
 
     private <T> Optional<T> attempt(Supplier<T> read) {
@@ -110,21 +127,33 @@ final class SecretReconciler {
 
     private Secret require(String name, String reason, String namedBy) {
         return objects.find(Secret.class, name)
+                .map(this::allowed)
                 .orElseThrow(() ->
                         new ProblemException(reason, "The Secret " + name + " of " + namedBy + " does not exist"));
     }
 
+    private Secret allowed(Secret secret) {
+        Optional<Problem> refusal =
+                names.owns(secret) || names.mayAdopt(secret) ? Optional.empty() : policy.ofUse(secret);
+        if (refusal.isPresent()) {
+            throw new ProblemException(refusal.get());
+        }
+        return secret;
+    }
+
     private List<String> defaultPasswords(Credentials before) {
-        String given = spec.auth() == null ? null : spec.auth().secretName();
-        if (given != null) {
-            return passwordsIn(require(given, "PasswordMissing", "spec.auth.secretName"));
+        Auth auth = spec.auth();
+        if (auth != null && auth.secretName() != null) {
+            return passwordsIn(
+                    require(auth.secretName(), "PasswordMissing", "spec.auth.secretName"),
+                    requireNonNullElse(auth.secretKey(), WellKnown.PASSWORD_KEY));
         }
         Optional<Secret> secret = objects.find(Secret.class, names.generatedSecret())
                 .filter(found -> names.owns(found)
                         || names.mayAdopt(found)
                         || !found.getMetadata().getLabels().containsKey(Names.UID_LABEL));
         if (secret.isPresent()) {
-            List<String> passwords = passwordsIn(secret.get());
+            List<String> passwords = passwordsIn(allowed(secret.get()), WellKnown.PASSWORD_KEY);
             if (names.mayAdopt(secret.get())
                     && (secret.get().getMetadata().getOwnerReferences().isEmpty() || !names.owns(secret.get()))) {
                 objects.apply(Credentials.generatedSecret(names, passwords.getFirst()));
@@ -136,11 +165,11 @@ final class SecretReconciler {
         return List.of(password);
     }
 
-    private static List<String> passwordsIn(Secret secret) {
-        String password = Credentials.typedIn(secret, WellKnown.PASSWORD_KEY)
+    private static List<String> passwordsIn(Secret secret, String key) {
+        String password = Credentials.typedIn(secret, key)
                 .orElseThrow(() -> new ProblemException(
                         "PasswordMissing",
-                        "The Secret " + secret.getMetadata().getName() + " needs text under the key \"password\""));
+                        "The Secret " + secret.getMetadata().getName() + " needs text under the key \"" + key + "\""));
         return Stream.concat(Stream.of(password), Credentials.typedIn(secret, "nextPassword").stream())
                 .toList();
     }
@@ -153,15 +182,25 @@ final class SecretReconciler {
         Map<String, String> given = Credentials.textsIn(require(name, "CertificateInvalid", "spec.tls.secretName"));
         // Checking a key takes a signature, so each content is checked once.
         String key = "tls-checked";
-        String digest = Sha256.of(given.toString());
+        String digest = Sha256.of(given.toString() + spec.askedOfClients());
         if (before.get(key).equals(Optional.of(digest))) {
             return Map.of();
         }
         try {
             Certificates certificates = Certificates.parse(given);
             certificates.checkTrusted();
+            String ofClients =
+                    switch (spec.askedOfClients()) {
+                        case None -> "no";
+                        case Optional -> "optional";
+                        case Required -> "yes";
+                    };
+            if (!ofClients.equals("no") && !certificates.servesAsClient()) {
+                throw new IOException(
+                        "tls.crt does not allow client authentication, which members need with spec.tls.clientCertificates. Add the usage \"client auth\"");
+            }
             return new Credentials(certificates.files())
-                    .with(Map.of(key, digest))
+                    .with(Map.of(key, digest, Credentials.CLIENT_CERTIFICATES_KEY, ofClients))
                     .files();
         } catch (IOException e) {
             throw new ProblemException("CertificateInvalid", "In the Secret " + name + ", " + e.getMessage());
@@ -174,14 +213,19 @@ final class SecretReconciler {
                 .map(Import::secretName)
                 .flatMap(name -> source != null && source.cutOver()
                         ? objects.find(Secret.class, name)
+                                .filter(found -> policy.ofUse(found).isEmpty())
                         : Optional.of(require(name, "PasswordMissing", "spec.importFrom.secretName")));
+        String passwordKey = Optional.ofNullable(source).map(Import::secretKey).orElse(WellKnown.PASSWORD_KEY);
+        if (source != null && source.secretKey() != null && !source.cutOver()) {
+            secret.ifPresent(found -> passwordsIn(found, passwordKey));
+        }
         UnaryOperator<String> typed =
                 key -> secret.flatMap(found -> Credentials.typedIn(found, key)).orElse("");
         return Map.of(
                 PodContract.IMPORT_USER,
                 typed.apply("username"),
                 PodContract.IMPORT_PASSWORD,
-                typed.apply(WellKnown.PASSWORD_KEY),
+                typed.apply(passwordKey),
                 PodContract.IMPORT_AUTHORITY,
                 typed.apply(Certificates.AUTHORITY));
     }

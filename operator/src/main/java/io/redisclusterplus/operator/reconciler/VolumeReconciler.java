@@ -10,6 +10,7 @@ import io.fabric8.kubernetes.api.model.apps.StatefulSet;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.redisclusterplus.api.Storage;
+import io.redisclusterplus.api.WellKnown;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.operator.decision.Topology;
 import io.redisclusterplus.operator.decision.Volumes;
@@ -21,11 +22,13 @@ import io.redisclusterplus.operator.objects.MemberClaim;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.operator.objects.RedisConfig;
 import io.redisclusterplus.operator.objects.Workloads;
+import io.redisclusterplus.operator.policy.TenantPolicy;
 import io.redisclusterplus.operator.status.GroupEvent;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.IntStream;
 
 /**
  * Keeps a group's volumes. Only this class deletes a claim, and only one that this group has read and then scaled away.
@@ -39,6 +42,7 @@ record VolumeReconciler(Names names, Caches caches, KubernetesClient client, Gro
                         !Workloads.retainClaims().equals(set.getSpec().getPersistentVolumeClaimRetentionPolicy()))
                 .forEach(set ->
                         api.changeSpec(set, Map.of("persistentVolumeClaimRetentionPolicy", Workloads.retainClaims())));
+        labelClaimsInUse(group);
         for (MemberClaim member : caches.claims(names)) {
             PersistentVolumeClaim claim = member.claim();
             List<OwnerReference> owners = new ArrayList<>(claim.getMetadata().getOwnerReferences());
@@ -55,6 +59,50 @@ record VolumeReconciler(Names names, Caches caches, KubernetesClient client, Gro
                 api.changeMetadata(claim, Map.of("ownerReferences", owners));
             }
         }
+    }
+
+    /** Refuses to go on if one of those pods would be made, and would get a claim that is not the group's to take. */
+    void checkLeftovers(TenantPolicy policy, int fromOrdinal, int toOrdinal) {
+        if (names.resource().getSpec().storage() == null) {
+            return;
+        }
+        IntStream.range(fromOrdinal, toOrdinal)
+                .mapToObj(ordinal -> names.workload() + "-" + ordinal)
+                .filter(pod -> caches.named(Pod.class, names, pod).isEmpty())
+                .flatMap(pod -> claimOf(pod).stream())
+                .flatMap(claim -> policy.ofLeftover(claim, names).stream())
+                .findFirst()
+                .ifPresent(refusal -> {
+                    throw new ProblemException(refusal);
+                });
+    }
+
+    /** Also one without the group's labels, which is in no cache. */
+    private Optional<PersistentVolumeClaim> claimOf(String pod) {
+        String name = MemberClaim.nameFor(pod);
+        return caches.named(PersistentVolumeClaim.class, names, name)
+                .or(() -> client
+                        .persistentVolumeClaims()
+                        .inNamespace(names.namespace())
+                        .withField("metadata.name", name)
+                        .list()
+                        .getItems()
+                        .stream()
+                        .findFirst());
+    }
+
+    /** A claim that was made by hand becomes the group's once a member runs on it. */
+    private void labelClaimsInUse(GroupSnapshot group) {
+        group.members().stream()
+                .filter(member -> member.redis().isPresent())
+                .flatMap(member -> claimOf(member.name()).stream())
+                .filter(claim -> !claim.getMetadata().getLabels().containsKey(Names.UID_LABEL)
+                        || !claim.getMetadata().getLabels().containsKey(WellKnown.CLUSTER_LABEL))
+                .forEach(claim -> api.changeMetadata(
+                        claim,
+                        Map.of(
+                                "labels",
+                                Map.of(WellKnown.CLUSTER_LABEL, names.group(), Names.UID_LABEL, names.uid()))));
     }
 
     void deleteSpare(Topology topology) {

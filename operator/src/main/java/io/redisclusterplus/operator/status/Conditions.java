@@ -1,5 +1,6 @@
 package io.redisclusterplus.operator.status;
 
+import io.redisclusterplus.api.ClientServices;
 import io.redisclusterplus.api.RedisClusterPlusSpec;
 import io.redisclusterplus.api.Sync;
 import io.redisclusterplus.operator.decision.MemberState;
@@ -149,8 +150,9 @@ final class Conditions {
             };
         }
         // The Service of a sharded group selects by the label alone.
-        boolean routed =
-                group instanceof Shard || master.name().equals(group.whole().routedTo());
+        boolean routed = group instanceof Shard
+                || hasNoMasterService()
+                || master.name().equals(group.whole().routedTo());
         if (!master.serving() || !routed || !master.pod().labelledMaster()) {
             return Verdict.no(
                     master.pod().terminating() ? "HandingOver" : "Starting", master.name() + " is not in its Service");
@@ -159,6 +161,13 @@ final class Conditions {
         return inSync() < needed
                 ? Verdict.no("TooFewReplicas", master.name() + " refuses writes with fewer than " + replicas(needed))
                 : Verdict.yes("Serving", master.name() + " takes writes");
+    }
+
+    private boolean hasNoMasterService() {
+        return Optional.ofNullable(spec.services())
+                .map(ClientServices::master)
+                .map(ClientServices.Settings::enabled)
+                .equals(Optional.of(false));
     }
 
     private String waitingFor() {

@@ -139,6 +139,13 @@ public record GroupEvent(boolean warning, String reason, String message) {
                 notices.add(new GroupEvent(fault, now.reason(), now.message()));
             }
         }
+        after.condition(TokenStatus.TYPE)
+                .filter(token -> token.holds()
+                        && before != null
+                        && before.condition(TokenStatus.TYPE)
+                                .filter(earlier -> !earlier.holds())
+                                .isPresent())
+                .ifPresent(token -> notices.add(new GroupEvent(false, token.reason(), token.message())));
         return notices;
     }
 

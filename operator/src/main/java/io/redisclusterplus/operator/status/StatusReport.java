@@ -41,6 +41,7 @@ public final class StatusReport {
         Outline outline = outline(topology, resource.getSpec(), findings, now);
         Map<String, Verdict> verdicts = outline.verdicts();
         verdicts.put("RehashRisk", RehashVerdict.of(resource));
+        findings.token().ifPresent(token -> verdicts.put(TokenStatus.TYPE, token.verdict()));
         verdicts.computeIfPresent(
                 DataPreserved.TYPE, (type, verdict) -> DataPreserved.remembering(verdict, resource.getStatus(), now));
         if (resource.getSpec().hibernates() && !resource.getSpec().onHold()) {

@@ -1,5 +1,6 @@
 package io.redisclusterplus.operator.wiring;
 
+import io.fabric8.kubernetes.client.KubernetesClient;
 import io.redisclusterplus.operator.backup.BackupSettings;
 import io.redisclusterplus.operator.kube.OperatorConfig;
 import io.redisclusterplus.operator.kube.OperatorLease;
@@ -11,7 +12,8 @@ import jakarta.inject.Singleton;
 final class BackupWiring {
     @Produces
     @Singleton
-    BackupSettings settings(OperatorConfig config, OperatorLease lease) {
-        return new BackupSettings(lease::leading, config.operatorImage(), config.images());
+    BackupSettings settings(OperatorConfig config, OperatorLease lease, KubernetesClient client) {
+        return new BackupSettings(
+                lease::leading, config.operatorImage(), config.images(), config.policy(client.getNamespace()));
     }
 }

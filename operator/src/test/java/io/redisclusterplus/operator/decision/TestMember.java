@@ -142,7 +142,8 @@ public final class TestMember {
                         disk,
                         limitForFork,
                         discarded,
-                        false));
+                        false,
+                        null));
         return new MemberState(
                 pod, answers ? report : null, answers ? silence : Duration.ofMinutes(1), tuning, linkError);
     }

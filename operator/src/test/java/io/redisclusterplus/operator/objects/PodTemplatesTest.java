@@ -3,6 +3,7 @@ package io.redisclusterplus.operator.objects;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fabric8.kubernetes.api.model.PodTemplateSpec;
+import io.fabric8.kubernetes.api.model.Quantity;
 import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
 import io.redisclusterplus.api.RedisClusterPlus;
 import java.util.List;
@@ -97,5 +98,29 @@ class PodTemplatesTest {
                         .getSecurityContext()
                         .getRunAsUser())
                 .isNull();
+    }
+
+    @Test
+    void diskSpaceReplacesPodsAndCpuDoesNot() {
+        String plain = PodTemplates.fingerprint(template("paused: false").getMetadata());
+        PodTemplateSpec withDisk = template("resources: {limits: {ephemeral-storage: 4Gi}}");
+
+        assertThat(PodTemplates.fingerprint(
+                        template("resources: {limits: {cpu: 0.5}}").getMetadata()))
+                .isEqualTo(plain);
+        assertThat(PodTemplates.fingerprint(withDisk.getMetadata())).isNotEqualTo(plain);
+        assertThat(withDisk.getSpec().getContainers().getFirst().getResources().getLimits())
+                .containsEntry("ephemeral-storage", new Quantity("4Gi"));
+    }
+
+    @Test
+    void theAutoscalerMayEvictAPodUnlessTheUserSaysNo() {
+        String key = "cluster-autoscaler.kubernetes.io/safe-to-evict";
+
+        assertThat(template("paused: false").getMetadata().getAnnotations()).containsEntry(key, "true");
+        assertThat(template("podTemplate: {metadata: {annotations: {" + key + ": 'false'}}}")
+                        .getMetadata()
+                        .getAnnotations())
+                .containsEntry(key, "false");
     }
 }

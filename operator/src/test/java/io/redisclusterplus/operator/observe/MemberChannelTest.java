@@ -90,7 +90,7 @@ class MemberChannelTest {
     }
 
     private static MemberReport report(long offset, boolean ready) {
-        return report(offset, ready, new Vitals(1, 0, 0, null, false, 0, "", null, 0, null, false));
+        return report(offset, ready, new Vitals(1, 0, 0, null, false, 0, "", null, 0, null, false, null));
     }
 
     @Test

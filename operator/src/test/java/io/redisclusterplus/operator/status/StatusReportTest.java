@@ -24,6 +24,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -45,7 +46,8 @@ class StatusReportTest {
     }
 
     private RedisClusterPlusStatus status(GroupSnapshot group) {
-        return StatusReport.of(resource, group, new ReconcileProblems(problems, List.of(), Map.of()), now);
+        return StatusReport.of(
+                resource, group, new ReconcileProblems(problems, List.of(), Map.of(), Optional.empty()), now);
     }
 
     private RedisClusterPlusStatus status() {
