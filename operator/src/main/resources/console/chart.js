@@ -1,12 +1,13 @@
 // The key count, with its forecast band and the threshold of the next doubling.
 import uPlot from "./uplot.js";
-import { count, show } from "./text.js";
+import { count, show, timeLabels } from "./text.js";
 
 const HEIGHT = 230;
 const holder = document.getElementById("chart");
 const buttons = [...document.querySelectorAll("#ranges button")];
 const colour = (name) => () => getComputedStyle(holder).getPropertyValue(name);
 const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 4 });
+const exact = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "medium" });
 let plot;
 let latest;
 let chosen;
@@ -20,9 +21,12 @@ function create() {
     width: holder.clientWidth,
     height: HEIGHT,
     cursor: { drag: { x: false }, points: { show: false } },
-    axes: [axis, { ...axis, size: 58, values: (_, ticks) => ticks.map(compact.format) }],
+    axes: [
+      { ...axis, space: 90, values: (_, ticks, index, space, step) => timeLabels(ticks, step) },
+      { ...axis, size: 58, values: (_, ticks) => ticks.map(compact.format) },
+    ],
     series: [
-      { value: (_, time) => (time == null ? "" : new Date(time * 1000).toLocaleString()) },
+      { value: (_, time) => (time == null ? "" : exact.format(time * 1000)) },
       line("Keys", "--text"),
       line("Forecast", "--accent", { dash: [6, 4] }),
       line("95% low", "--band", { width: 1 }),

@@ -1,6 +1,6 @@
-// Shows the list at #/ and one cluster at #/NAMESPACE/NAME, and keeps them fresh.
+// Shows the list at #/ and one group at #/NAMESPACE/NAME, and keeps them fresh.
 import { drawChart, forgetChart } from "./chart.js";
-import { age, count, html, phaseStyle, show, size, span, table } from "./text.js";
+import { age, count, html, message, phaseStyle, show, size, span, table } from "./text.js";
 import { topology } from "./topology.js";
 
 const element = (id) => document.getElementById(id);
@@ -29,7 +29,7 @@ function showClusters(clusters) {
     rehashRisk(it) ?? span("muted", condition(it, "RehashRisk")?.reason),
   ]);
   const headings = ["Namespace", "Name", "Status", "Replicas ready", "Master", "Transport", "Rehash guard"];
-  show("clusters", rows.length ? table(headings, rows) : html("p", { class: "muted" }, "This operator has no clusters."));
+  show("clusters", rows.length ? table(headings, rows) : html("p", { class: "muted" }, "This operator has no groups."));
 }
 
 function memberRow({ status, node, fillsFrom, percent, lagBytes, memory }) {
@@ -43,7 +43,7 @@ function memberRow({ status, node, fillsFrom, percent, lagBytes, memory }) {
     status.role === "replica" && ["Ready", "CatchingUp"].includes(status.phase) ? size(lagBytes) : "",
     memory && (memory.max ? bar(memory.used, memory.max, `${size(memory.used)} of ${size(memory.max)}`) : size(memory.used)),
     memory && size(memory.resident),
-    span("text", status.message),
+    message("text", status.message),
   ];
 }
 
@@ -52,17 +52,17 @@ function showCluster({ summary, members, guard, rehash, chart }) {
   show(
     "headline",
     html("div", { class: "row" }, html("h1", {}, summary.name), readiness(summary), rehashRisk(summary)),
-    html("p", { class: "muted" }, condition(summary, "Ready")?.message),
+    html("p", {}, message("muted", condition(summary, "Ready")?.message)),
   );
   show("topology", topology(members));
   show("members", table(["Name", "Role", "Phase", "Node", "Fill", "Lag", "Memory", "Resident", ""], members.map(memberRow)));
-  show("rehash", html("b", {}, `Rehash guard: ${guard}. `), span(rehash?.atRisk ? "bad" : "", rehash?.message));
+  show("rehash", html("b", {}, `Rehash guard: ${guard}. `), message(rehash?.atRisk ? "bad" : "", rehash?.message));
   drawChart(chart);
 }
 
 function showEvents(events) {
-  const rows = events.map((it) => [age(it.time), span(it.warning ? "bad" : "", it.reason), span("text", it.message)]);
-  show("events", rows.length ? table(["Age", "Reason", "Message"], rows) : span("muted", "None are left."));
+  const rows = events.map((it) => [age(it.time), span(it.warning ? "bad" : "", it.reason), message("text", it.message)]);
+  show("events", rows.length ? table(["When", "Reason", "Message"], rows) : span("muted", "None are left."));
 }
 
 function showHotKeys({ keys, cache, note }) {
@@ -72,10 +72,10 @@ function showHotKeys({ keys, cache, note }) {
 }
 
 /** Figures that can no longer be refreshed are dimmed, so that nobody takes them for the present. */
-function showTrouble(message) {
-  element("trouble").hidden = !message;
-  show("trouble", message);
-  document.querySelectorAll("main").forEach((main) => main.classList.toggle("stale", Boolean(message)));
+function showTrouble(trouble) {
+  element("trouble").hidden = !trouble;
+  show("trouble", trouble);
+  document.querySelectorAll("main").forEach((main) => main.classList.toggle("stale", Boolean(trouble)));
 }
 
 async function read(path, signal) {
@@ -121,7 +121,7 @@ function route() {
   follow(path, 1000, recovering(showCluster), showTrouble);
   for (const [part, draw] of [["events", showEvents], ["hotkeys", showHotKeys]]) {
     show(part);
-    follow(`${path}/${part}`, 5000, draw, (message) => show(part, span("bad", message)));
+    follow(`${path}/${part}`, 5000, draw, (trouble) => show(part, span("bad", trouble)));
   }
 }
 

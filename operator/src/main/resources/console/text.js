@@ -34,10 +34,47 @@ export function size(bytes) {
   return `${(bytes / 1024 ** power).toFixed(power && 1)} ${["B", "KiB", "MiB", "GiB", "TiB"][power]}`;
 }
 
-export function age(time) {
-  const seconds = Math.max(0, (Date.now() - Date.parse(time)) / 1000);
-  const [unit, length] = [["d", 86400], ["h", 3600], ["m", 60]].find(([, each]) => seconds >= 2 * each) ?? ["s", 1];
-  return Math.floor(seconds / length) + unit;
+const TIMESTAMP = /(\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d+)?Z)/;
+const UNITS = [["day", 86400], ["hour", 3600], ["minute", 60]];
+const relative = new Intl.RelativeTimeFormat("en");
+
+/** "5 minutes ago" or "in 3 hours". */
+function fromNow(date, now) {
+  const seconds = (date - now) / 1000;
+  const [unit, length] = UNITS.find(([, each]) => Math.abs(seconds) >= 2 * each) ?? ["second", 1];
+  return Math.abs(seconds) < 1 ? "now" : relative.format(Math.trunc(seconds / length), unit);
+}
+
+/** The time in the browser's zone and format, with the day unless that is today. */
+function clockTime(date, now) {
+  const day = date.toDateString() === now.toDateString() ? {} : { month: "short", day: "numeric" };
+  const year = date.getFullYear() === now.getFullYear() ? {} : { year: "numeric" };
+  return date.toLocaleString(undefined, { ...year, ...day, hour: "numeric", minute: "2-digit" });
+}
+
+/** The tooltip has the exact time, for comparing with logs. */
+function timeElement(timestamp, describe) {
+  const date = new Date(timestamp);
+  return Number.isNaN(date.getTime())
+    ? timestamp
+    : html("time", { datetime: timestamp, title: timestamp }, describe(date, new Date()));
+}
+
+/** How long ago. The browser's clock may be behind the cluster's, and what has happened is never in the future. */
+export const age = (timestamp) => timeElement(timestamp, (date, now) => fromNow(Math.min(date, now), now));
+
+/** A message of the operator, with each UTC timestamp in it shown as "8:33 PM (in 5 minutes)". */
+export function message(style, text) {
+  const readable = (date, now) => `${clockTime(date, now)} (${fromNow(date, now)})`;
+  const parts = (text ?? "").split(TIMESTAMP).map((part, i) => (i % 2 ? timeElement(part, readable) : part));
+  return html("span", { class: style }, ...parts);
+}
+
+/** The labels of a time axis, whose ticks are `step` seconds apart. */
+export function timeLabels(ticks, step) {
+  const clock = { hour: "numeric", minute: "2-digit", second: step < 60 ? "2-digit" : undefined };
+  const format = new Intl.DateTimeFormat(undefined, step < 86400 ? clock : { month: "short", day: "numeric" });
+  return ticks.map((seconds) => format.format(seconds * 1000));
 }
 
 export const phaseStyle = (phase) => ({ Ready: "good", Unreachable: "bad", Pending: "muted" })[phase] ?? "busy";

@@ -17,6 +17,7 @@ import redis.clients.jedis.Jedis;
 /** Leaves its pictures in {@code target/reports}. */
 class ConsoleIT extends ClusterTest {
     private static final String MARKUP = "<img src=x onerror=alert(1)>";
+    private static final String TIMESTAMP = "\\d{4}-\\d\\d-\\d\\dT\\d\\d:";
     private static final String SPEC = "{replicas: %d, proxy: {replicas: 1}, sync: {transport: TCP},"
             + " resources: {limits: {memory: 256Mi}},"
             + " config: {maxmemory: " + Recipe.REDIS.maxmemory()
@@ -43,6 +44,8 @@ class ConsoleIT extends ClusterTest {
             browser.await("#events", "gallery-0 is master");
 
             growAndFill(group, browser);
+
+            assertTimesAreReadable(browser);
 
             assertThat(browser.await("#hotkeys", "image:1")).contains(MARKUP);
             browser.await("#hotkeys", "[1-9][0-9,.]* cache hits");
@@ -87,6 +90,22 @@ class ConsoleIT extends ClusterTest {
                                 + ".*[2-9]\\d% from gallery-\\d over TCP.*image:1.*");
                     });
         }
+    }
+
+    private static void assertTimesAreReadable(Browser browser) {
+        browser.await("#events", "\\d+ (seconds|minutes) ago");
+        browser.await("#events", "\\d:\\d\\d[^(]{0,4} \\((now|in \\d+ \\w+|\\d+ \\w+ ago)\\)");
+        assertThat((String) browser.script("return document.body.innerText")).doesNotContainPattern(TIMESTAMP);
+        assertThat((String) browser.script("return document.querySelector('#events time').title"))
+                .containsPattern(TIMESTAMP);
+        assertThat(browser.script("""
+                        const at = (seconds) => new Date(Date.now() + seconds * 1000).toISOString();
+                        return import("./text.js").then(({ age, message }) => [
+                          age(at(-7300)), age(at(30)), message("", `at ${at(3.5 * 86400)}, <b>2026-13-45T99:00:00Z`),
+                        ].map((node) => node.textContent).join("|"));
+                        """))
+                .asString()
+                .matches("2 hours ago\\|now\\|at .*\\d:\\d\\d.* \\(in 3 days\\), <b>2026-13-45T99:00:00Z");
     }
 
     private void assertUnreachableFromAPod() {
