@@ -12,5 +12,9 @@ class PackagesTest {
         packages.check("text", API, "io.fabric8.kubernetes.api");
         packages.check("cluster", API, "io.fabric8");
         packages.check("doctor", "cluster", API, "io.fabric8", "com.fasterxml.jackson");
+        packages.check("redact");
+        packages.check("report", "cluster", "redact", "text", API, "io.fabric8", "com.fasterxml.jackson");
+        packages.check(
+                "migrate", "cluster", "redact", API, "io.fabric8.kubernetes.api", "com.fasterxml.jackson", "org.yaml");
     }
 }

@@ -4,6 +4,7 @@ package io.redisclusterplus.api;
 public final class WellKnown {
     public static final String CLUSTER_LABEL = "redisclusterplus.io/cluster";
     public static final String SWITCHOVER_ANNOTATION = "redisclusterplus.io/switchover";
+    public static final String ROTATE_TOKEN_ANNOTATION = "redisclusterplus.io/rotate-token";
 
     /** What {@code kubectl rollout restart} sets in a pod template. */
     public static final String RESTART_ANNOTATION = "kubectl.kubernetes.io/restartedAt";

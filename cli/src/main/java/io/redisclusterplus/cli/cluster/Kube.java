@@ -8,11 +8,14 @@ import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientBuilder;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.fabric8.kubernetes.client.dsl.Resource;
+import io.fabric8.kubernetes.client.dsl.base.PatchContext;
+import io.fabric8.kubernetes.client.dsl.base.PatchType;
 import io.redisclusterplus.api.RedisClusterPlus;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -86,7 +89,7 @@ public record Kube(KubernetesClient client, String namespace, Kubectl kubectl) i
                 throw new FailureException(
                         all.isEmpty()
                                 ? "there is no RedisClusterPlus in the namespace " + namespace
-                                : "name one of these clusters: "
+                                : "name one of these groups: "
                                         + String.join(
                                                 ", ",
                                                 all.stream()
@@ -106,6 +109,13 @@ public record Kube(KubernetesClient client, String namespace, Kubectl kubectl) i
 
     public Resource<RedisClusterPlus> resource(String name) {
         return client.resources(RedisClusterPlus.class).inNamespace(namespace).withName(name);
+    }
+
+    /** Annotations are how the operator is asked to act. */
+    public RedisClusterPlus annotate(RedisClusterPlus group, String key, String value) {
+        String change = client.getKubernetesSerialization()
+                .asJson(Map.of("metadata", Map.of("annotations", Map.of(key, value))));
+        return client.resource(group).patch(PatchContext.of(PatchType.JSON_MERGE), change);
     }
 
     /** Looks until there is a result, or the time is up. */

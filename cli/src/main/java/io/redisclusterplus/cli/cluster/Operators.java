@@ -22,26 +22,40 @@ public record Operators(Kube kube, @Nullable String namespace) {
     public Optional<Pod> ready() {
         Optional<Pod> usual = Optional.empty();
         try {
-            usual = best(kube.client()
-                    .pods()
-                    .inNamespace(namespace != null ? namespace : USUAL_NAMESPACE)
-                    .withLabelSelector(LABEL)
-                    .list()
-                    .getItems());
-            return namespace != null || usual.filter(this::watches).isPresent()
-                    ? usual
-                    : best(kube.client()
-                            .pods()
-                            .inAnyNamespace()
-                            .withLabelSelector(LABEL)
-                            .list()
-                            .getItems());
+            usual = best(inOneNamespace());
+            return namespace != null || usual.filter(this::watches).isPresent() ? usual : best(everywhere());
         } catch (KubernetesClientException e) {
             if (e.getCode() == 403 && usual.isPresent()) {
                 return usual;
             }
             throw e;
         }
+    }
+
+    /** The pods that watch the chosen namespace, ready or not. */
+    public List<Pod> all() {
+        List<Pod> usual = inOneNamespace().stream().filter(this::watches).toList();
+        return namespace != null || !usual.isEmpty()
+                ? usual
+                : everywhere().stream().filter(this::watches).toList();
+    }
+
+    private List<Pod> inOneNamespace() {
+        return kube.client()
+                .pods()
+                .inNamespace(namespace != null ? namespace : USUAL_NAMESPACE)
+                .withLabelSelector(LABEL)
+                .list()
+                .getItems();
+    }
+
+    private List<Pod> everywhere() {
+        return kube.client()
+                .pods()
+                .inAnyNamespace()
+                .withLabelSelector(LABEL)
+                .list()
+                .getItems();
     }
 
     private Optional<Pod> best(List<Pod> pods) {

@@ -20,7 +20,7 @@ import picocli.CommandLine.Option;
 
 @Command(
         name = "backup",
-        description = "Takes a backup: to a bucket, to a volume, or where the cluster's schedule puts them.")
+        description = "Takes a backup: to a bucket, to a volume, or where the group's schedule puts them.")
 final class BackupCommand implements Callable<Integer> {
     private final KubectlRcp root;
 

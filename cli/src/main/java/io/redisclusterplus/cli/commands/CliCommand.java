@@ -37,7 +37,7 @@ final class CliCommand implements Callable<Integer> {
 
     private final KubectlRcp root;
 
-    @Parameters(index = "0", paramLabel = "NAME", description = "The cluster.")
+    @Parameters(index = "0", paramLabel = "NAME", description = "The group.")
     private String name;
 
     @Parameters(

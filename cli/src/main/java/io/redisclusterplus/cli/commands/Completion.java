@@ -38,7 +38,7 @@ final class Completion {
             option = typed.substring(0, typed.indexOf('='));
             typed = typed.substring(option.length() + 1);
         }
-        if (option.equals("--kubeconfig")) {
+        if (option.equals("--kubeconfig") || (before.contains("migrate") && isFile(option, typed))) {
             return FILES;
         }
         String prefix = typed;
@@ -53,6 +53,10 @@ final class Completion {
             // A cluster that cannot be asked must not garble the line that is being typed.
             return NO_FILES;
         }
+    }
+
+    private static boolean isFile(String before, String typed) {
+        return !typed.startsWith("-") && (!before.startsWith("-") || before.matches("-f|--values"));
     }
 
     private Stream<String> candidates(String before, String typed) {

@@ -39,7 +39,7 @@ final class ConsoleCommand implements Callable<Integer> {
             index = "0",
             arity = "0..1",
             paramLabel = "NAME",
-            description = "The cluster to start at. By default, the list.")
+            description = "The group to start at. By default, the list.")
     private @Nullable String name;
 
     @Option(names = "--port", paramLabel = "PORT", description = "The port on 127.0.0.1. By default, a free one.")

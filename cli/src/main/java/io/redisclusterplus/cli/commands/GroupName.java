@@ -11,7 +11,7 @@ final class GroupName {
             index = "0",
             arity = "0..1",
             paramLabel = "NAME",
-            description = "The cluster. By default, the namespace's only one.")
+            description = "The group. By default, the namespace's only one.")
     private @Nullable String name;
 
     RedisClusterPlus in(Kube kube) {

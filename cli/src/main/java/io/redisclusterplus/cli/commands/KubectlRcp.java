@@ -1,11 +1,13 @@
 package io.redisclusterplus.cli.commands;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.redisclusterplus.cli.cluster.FailureException;
 import io.redisclusterplus.cli.cluster.Kube;
 import io.redisclusterplus.cli.text.Words;
+import java.io.PrintWriter;
 import java.net.ConnectException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -23,7 +25,7 @@ import picocli.CommandLine.ScopeType;
 /** The entry point, and the options that choose a cluster. As with kubectl, every failure has the exit code 1. */
 @Command(
         name = "kubectl rcp",
-        description = "Shows and handles RedisClusterPlus clusters.",
+        description = "Shows and handles RedisClusterPlus groups.",
         scope = ScopeType.INHERIT,
         mixinStandardHelpOptions = true,
         versionProvider = KubectlRcp.Version.class,
@@ -71,7 +73,10 @@ public final class KubectlRcp {
             System.out.print(Completion.of(List.of(arguments).subList(1, arguments.length)));
             System.exit(0);
         }
-        System.exit(commandLine().execute(arguments.length == 0 ? new String[] {"--help"} : arguments));
+        // YAML and JSON are UTF-8 in any locale.
+        System.exit(commandLine()
+                .setOut(new PrintWriter(System.out, true, UTF_8))
+                .execute(arguments.length == 0 ? new String[] {"--help"} : arguments));
     }
 
     static CommandLine commandLine() {
@@ -80,11 +85,14 @@ public final class KubectlRcp {
                 .addSubcommand(new StatusCommand(root))
                 .addSubcommand(new SwitchoverCommand(root))
                 .addSubcommand(new RestartCommand(root))
+                .addSubcommand(new RotateTokenCommand(root))
                 .addSubcommand(new BackupCommand(root))
                 .addSubcommand(new ForecastCommand(root))
                 .addSubcommand(new CliCommand(root))
                 .addSubcommand(new ConsoleCommand(root))
                 .addSubcommand(new DoctorCommand(root))
+                .addSubcommand(new ReportCommand(root))
+                .addSubcommand(new MigrateCommand(root))
                 .setExpandAtFiles(false)
                 .setOverwrittenOptionsAllowed(true)
                 .setCaseInsensitiveEnumValuesAllowed(true)
@@ -98,6 +106,12 @@ public final class KubectlRcp {
 
     Kube connect() {
         return Kube.connect(kubeconfig, context, namespace);
+    }
+
+    /** The one that was given, and not the context's. */
+    @Nullable
+    String namespace() {
+        return namespace;
     }
 
     List<String> contexts() {

@@ -25,7 +25,7 @@ import picocli.CommandLine.Parameters;
 final class RestartCommand implements Callable<Integer> {
     private final KubectlRcp root;
 
-    @Parameters(index = "0", paramLabel = "NAME", description = "The cluster.")
+    @Parameters(index = "0", paramLabel = "NAME", description = "The group.")
     private String name;
 
     @Mixin

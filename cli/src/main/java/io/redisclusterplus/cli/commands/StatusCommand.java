@@ -36,7 +36,7 @@ final class StatusCommand implements Callable<Integer> {
             index = "0",
             arity = "0..1",
             paramLabel = "NAME",
-            description = "The cluster. By default, all in the namespace.")
+            description = "The group. By default, all in the namespace.")
     private @Nullable String name;
 
     @Option(
@@ -48,7 +48,7 @@ final class StatusCommand implements Callable<Integer> {
     @Option(
             names = {"-A", "--all-namespaces"},
             arity = "0",
-            description = "Shows the clusters of all namespaces.")
+            description = "Shows the groups of all namespaces.")
     private boolean everywhere;
 
     @Mixin
@@ -61,12 +61,12 @@ final class StatusCommand implements Callable<Integer> {
     @Override
     public Integer call() throws InterruptedException {
         if (everywhere && name != null) {
-            throw new FailureException("a cluster cannot be named together with --all-namespaces");
+            throw new FailureException("a group cannot be named together with --all-namespaces");
         }
         try (Kube kube = root.connect()) {
             String frame = frame(kube);
             if (frame.isEmpty()) {
-                output.note("No clusters found" + (everywhere ? "." : " in the namespace " + kube.namespace() + "."));
+                output.note("No groups found" + (everywhere ? "." : " in the namespace " + kube.namespace() + "."));
             }
             if (watch) {
                 follow(kube);

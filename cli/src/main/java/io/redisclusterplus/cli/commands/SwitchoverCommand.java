@@ -1,7 +1,5 @@
 package io.redisclusterplus.cli.commands;
 
-import io.fabric8.kubernetes.client.dsl.base.PatchContext;
-import io.fabric8.kubernetes.client.dsl.base.PatchType;
 import io.redisclusterplus.api.GroupCondition;
 import io.redisclusterplus.api.MemberStatus;
 import io.redisclusterplus.api.RedisClusterPlus;
@@ -12,7 +10,6 @@ import io.redisclusterplus.cli.cluster.Members;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -27,7 +24,7 @@ final class SwitchoverCommand implements Callable<Integer> {
 
     private final KubectlRcp root;
 
-    @Parameters(index = "0", paramLabel = "NAME", description = "The cluster.")
+    @Parameters(index = "0", paramLabel = "NAME", description = "The group.")
     private String name;
 
     @Parameters(
@@ -60,12 +57,7 @@ final class SwitchoverCommand implements Callable<Integer> {
             String former = members.masterOf(heir)
                     .orElseThrow(() -> new FailureException(heir.name() + " has no master now"))
                     .name();
-            String request = kube.client()
-                    .getKubernetesSerialization()
-                    .asJson(Map.of(
-                            "metadata", Map.of("annotations", Map.of(WellKnown.SWITCHOVER_ANNOTATION, heir.name()))));
-            RedisClusterPlus asked =
-                    kube.client().resource(group).patch(PatchContext.of(PatchType.JSON_MERGE), request);
+            RedisClusterPlus asked = kube.annotate(group, WellKnown.SWITCHOVER_ANNOTATION, heir.name());
             if (waiting.wanted()) {
                 output.print(
                         outcome(kube, heir.name()), () -> heir.name() + " is master, in place of " + former + "\n");

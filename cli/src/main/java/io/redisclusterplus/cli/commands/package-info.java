@@ -1,2 +1,2 @@
-/** The subcommands of {@code kubectl rcp}. Depends on the other three packages, and on picocli. */
+/** The subcommands of {@code kubectl rcp}. Depends on the other packages, and on picocli. */
 package io.redisclusterplus.cli.commands;

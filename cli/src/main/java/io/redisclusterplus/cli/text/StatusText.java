@@ -14,7 +14,7 @@ import java.util.stream.Stream;
 public final class StatusText {
     /** The conditions that are worth a line when they are false. */
     private static final Set<String> FAULTS =
-            Set.of("ConfigApplied", "DataPreserved", "SingleWriter", "ImportSynced", "SlotsBalanced");
+            Set.of("ConfigApplied", "DataPreserved", "SingleWriter", "ImportSynced", "SlotsBalanced", "TokenRotated");
 
     private StatusText() {}
 

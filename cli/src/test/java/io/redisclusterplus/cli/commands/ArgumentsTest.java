@@ -3,8 +3,6 @@ package io.redisclusterplus.cli.commands;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -43,20 +41,17 @@ class ArgumentsTest {
             backup g --bucket b                   | --bucket needs --secret
             backup g --bucket b --volume v        | either --bucket or --volume
             console --port 70000                  | --port must be
+            report g --tail -1                    | --tail must be
+            migrate                               | name a values file
+            migrate shop -f values.yaml           | goes after --release
             """)
     void badInputEndsWithItsCauseAndTheExitCodeOne(String arguments, String cause) {
-        StringWriter out = new StringWriter();
-        StringWriter err = new StringWriter();
+        Invocation run = Invocation.of(Stream.concat(Stream.of(kubeconfig), Stream.of(arguments.split(" ")))
+                .toArray(String[]::new));
 
-        int status = KubectlRcp.commandLine()
-                .setOut(new PrintWriter(out, true))
-                .setErr(new PrintWriter(err, true))
-                .execute(Stream.concat(Stream.of(kubeconfig), Stream.of(arguments.split(" ")))
-                        .toArray(String[]::new));
-
-        assertThat(status).isEqualTo(1);
-        assertThat(err.toString()).contains(cause).doesNotContain("\tat ");
-        assertThat(out.toString()).isEmpty();
+        assertThat(run.status()).isEqualTo(1);
+        assertThat(run.err()).contains(cause).doesNotContain("\tat ");
+        assertThat(run.out()).isEmpty();
     }
 
     @Test
@@ -68,6 +63,7 @@ class ArgumentsTest {
         assertThat(Completion.of(List.of("status", "--w")))
                 .startsWith("--watch\t")
                 .hasLineCount(2);
+        assertThat(Completion.of(List.of("migrate", "val"))).isEqualTo(":0\n");
         assertThat(Completion.of(List.of("doctor", "-o", ""))).isEqualTo("json\nyaml\n:4\n");
         assertThat(Completion.of(List.of("switchover", "--output=y"))).isEqualTo("yaml\n:4\n");
         assertThat(Completion.of(List.of("status", kubeconfig, "--context", "")))
