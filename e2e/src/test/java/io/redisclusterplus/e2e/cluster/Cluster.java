@@ -88,9 +88,9 @@ public interface Cluster extends AutoCloseable {
     }
 
     private static String packagedChart(Path dist) {
-        File[] charts = dist.toFile().listFiles((folder, name) -> name.endsWith(".tgz"));
+        File[] charts = dist.toFile().listFiles((folder, name) -> name.matches("rcp-operator-.*\\.tgz"));
         if (charts == null || charts.length != 1) {
-            throw new IllegalStateException(dist + " must hold exactly one chart. Run: make clean dist");
+            throw new IllegalStateException(dist + " must hold exactly one operator chart. Run: make clean dist");
         }
         return charts[0].getPath();
     }
