@@ -29,8 +29,12 @@ unpack_debian() {
   read_debian_index >&2
   apt-get install -y -qq --download-only --no-install-recommends -o Dir::State::status=/dev/null \
     -o Dir::Cache::archives="$debs" -o APT::Sandbox::User=root -o Debug::NoLocking=1 "${APT_OPTIONS[@]}" "$@" >&2
-  mkdir -p "$root/etc"
-  for deb in "$debs"/*.deb; do dpkg-deb -x "$deb" "$root"; done
+  mkdir -p "$root/etc" "$root/var/lib/dpkg/status.d"
+  for deb in "$debs"/*.deb; do
+    dpkg-deb -x "$deb" "$root"
+    # Scanners and SBOM tools read an image's packages from here.
+    dpkg-deb -f "$deb" >"$root/var/lib/dpkg/status.d/$(basename "$deb" | cut -d_ -f1)"
+  done
   # From Debian 13 on, packages leave these links to the installer.
   for folder in bin sbin lib lib64; do [[ -e $root/$folder ]] || ln -s "usr/$folder" "$root/$folder"; done
   install -d -m 1777 "$root/tmp"

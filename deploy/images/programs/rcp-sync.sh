@@ -19,6 +19,7 @@ package_sidecar() {
 # Runs each command once against a real Redis, and archives the classes that they load, linked ahead of time.
 archive_classes() (
   lib=$1
+  kept=$PWD/target/rcp-sync
   work=$(mktemp -d)
   started=()
   trap 'kill "${started[@]}" 2>/dev/null; wait; rm -rf "$work"' EXIT
@@ -52,10 +53,13 @@ archive_classes() (
   kill "${started[@]:2}"
   wait "${started[@]:2}" || true
 
-  sed 's/ id: [0-9]*$//' ./*.classes | grep -vE ' source: ' | awk '!seen[$0]++' >all
-  "$lib/runtime/bin/java" -Xshare:dump -XX:+AOTClassLinking -XX:+UseSerialGC -Xmx256m -XX:SharedClassListFile=all \
+  # The list and the options are kept, so that "layers" can repeat the dump for another architecture.
+  mkdir -p "$kept"
+  sed 's/ id: [0-9]*$//' ./*.classes | grep -vE ' source: ' | awk '!seen[$0]++' >"$kept/classes"
+  printf '"%s"\n' -Xshare:dump -XX:+AOTClassLinking -XX:+UseSerialGC -Xmx256m -XX:SharedClassListFile="$kept/classes" \
     --enable-native-access=ALL-UNNAMED --add-exports java.base/sun.nio.ch=ALL-UNNAMED \
-    -XX:SharedArchiveFile="$lib/classes.jsa" -cp "$lib/rcp-sync.jar" >dump.log || { cat dump.log >&2; exit 1; }
+    -XX:SharedArchiveFile="$lib/classes.jsa" -cp "$lib/rcp-sync.jar" >"$kept/dump-options"
+  "$lib/runtime/bin/java" "@$kept/dump-options" >dump.log || { cat dump.log >&2; exit 1; }
 )
 
 package_sidecar
