@@ -7,59 +7,84 @@ MAKEFLAGS += --no-print-directory
 SANDBOX := e2e/sandbox/sandbox
 # Both are looked up when a recipe runs, which is after "setup" has installed what they find.
 WITH_TOOLS = export JAVA_HOME="$$(tools/find-jdk)" PATH="$$($(SANDBOX) path):$$PATH";
-MVN = $(WITH_TOOLS) mvn -B -ntp
-SCRIPTS = $(shell grep -rlIE '^\#!.*\b(ba)?sh$$' .ci tools deploy e2e/{sandbox,engines,clients,monitoring,s3,linearizability,demo,install} */src/*/sh)
+MVN = $(WITH_TOOLS) ./mvnw -B -ntp
+SCRIPTS = $(shell grep -rlIE '^\#!.*\b(ba)?sh$$' .ci tools deploy e2e/{sandbox,engines,clients,monitoring,s3,linearizability,demo,install,run-operator,test-demo} */src/*/sh)
 
 # Where the end-to-end tests run: sandbox, k3s, or kubeconfig (with E2E_KUBECONFIG). See docs/contributing.md.
 E2E_CLUSTER ?= $(if $(E2E_KUBECONFIG),kubeconfig,auto)
 # ENGINE is the server that the demo and the tests run, such as valkey:9.1. See docs/engines.md.
 export E2E_CLUSTER E2E_KUBECONFIG ENGINE REGISTRY PUSH_OPTIONS
+# How the images are built, and where the demo runs. See docs/install.md.
+export BUILDER PLATFORMS BUILD_OPTIONS DEMO_CLUSTER DEMO_KUBECONFIG DEMO_CONTEXT DEMO_REDIS_IMAGE
 E2E = $(MVN) -pl e2e -am verify -DskipUnitTests -Dquarkus.build.skip
+# $(call BESIDE,COMMAND,TARGETS) makes the targets while the command downloads, and fails if either fails.
+BESIDE = $(1) & fetching=$$!; status=0; $(MAKE) $(2) || status=$$?; wait $$fetching && exit $$status
 
 .PHONY: help setup sandbox-tools build programs dist images up down demo test test-cluster test-engines test-rdma test-valkey
 .PHONY: e2e lint format generate chaos soak bench bench-fleet bench-rdma clean
+.PHONY: test-setup sandbox-dist charts run test-images test-demo release
 
 help: ## List the targets
 	@grep -hE '^[a-z-]+:.*## ' Makefile | sed -E 's/^([a-z-]+):.*## /\1\t/' | expand -t 14
 
-demo: up ## Start a cluster and a group, load data, scale out and compare; leaves it all running
-	@e2e/demo
+demo: ## Start a group on kind, the sandbox or DEMO_KUBECONFIG, load data, scale out and compare; leaves it running
+	@e2e/demo --set-up
 
 # What the tests install is fetched beside the build. Two modules are tested at a time, since their tests mostly wait.
-test: setup ## Lint, then run every test that needs no Kubernetes
-	@tools/fetch-test-tools & fetching=$$!; status=0; $(MAKE) build || status=$$?; wait $$fetching && exit $$status
+test: test-setup ## Lint, then run every test that needs no Kubernetes
+	@$(call BESIDE,tools/fetch-test-tools,build)
 	@$(MAKE) -o build lint programs
 	$(MVN) -T 2 verify -Dquarkus.build.skip -DexcludedGroups=cluster
 
 test-cluster: ## Run the tests on Kubernetes
 	@$(SANDBOX) check-machine --if-needed
 	@tools/setup --with-browser
-	@$(SANDBOX) install --if-needed
-	@$(MAKE) dist
-	@tools/last-release dist >/dev/null || (($$? == 3))
+	@$(call BESIDE,$(SANDBOX) install --if-needed,programs)
+	@$(MAKE) -o programs dist
+	@$(WITH_TOOLS) tools/last-release dist >/dev/null || (($$? == 3))
 	$(E2E) -Dgroups=cluster $(OPTIONS)
 
-test-engines: sandbox-tools dist ## Run the sidecar, proxy, backup and core cluster tests on every engine, or on ENGINES
+test-engines: test-setup sandbox-dist ## Run the sidecar, proxy, backup and core cluster tests on every engine, or on ENGINES
 	@$(WITH_TOOLS) e2e/engines/test $(ENGINES)
 
 RDMA_RUNS := RdmaPodsRun,RdmaChecksRun
-test-rdma: sandbox-tools dist ## Run groups on a Kubernetes node that has a Soft-RoCE card
+test-rdma: sandbox-dist ## Run groups on a Kubernetes node that has a Soft-RoCE card
 	E2E_CLUSTER=sandbox SANDBOX_WORKERS=2 SANDBOX_PATIENCE=3 $(MAKE) e2e ONLY='$(or $(ONLY),$(RDMA_RUNS))'
 
-up: sandbox-tools dist ## Start the sandbox cluster with this build installed
+up: sandbox-dist ## Start the sandbox cluster with this build installed
 	@$(SANDBOX) up
 	@e2e/install
 
-down: ## Remove the sandbox cluster
+run: ## Run the operator from source against the sandbox; DEBUG_PORT=5005 admits a debugger
+	@if $(SANDBOX) is-up; then $(MAKE) build; else $(MAKE) up; fi
+	@DEBUG_PORT='$(DEBUG_PORT)' e2e/run-operator
+
+down: ## Remove the sandbox cluster, and the demo's kind cluster
+	@e2e/demo --down
 	@$(SANDBOX) down
 	@SANDBOX_DIR=target/sandbox $(SANDBOX) down
 
-dist: images ## Put the programs, the chart and the image archives in dist/
-	@$(SANDBOX) install --only-helm
-	@$(WITH_TOOLS) helm package helm/rcp-operator --destination dist
-
-images: programs ## Make the image archives; with REGISTRY=host/path, push them too
+dist: programs ## Put the programs, the charts and the image archives in dist/
 	@deploy/images/build
+	@$(MAKE) charts
+
+charts:
+	@$(SANDBOX) install --only-helm
+	@$(WITH_TOOLS) helm package helm/rcp-operator helm/rcp-cluster --destination dist
+
+# A container engine compiles from source by itself, so this machine then needs no JDK.
+images: ## Make the image archives, for PLATFORMS; with REGISTRY=host/path, push them too
+	@builder=$$(deploy/images/build --builder) && if [[ $$builder == host ]]; then $(MAKE) programs; fi
+	@deploy/images/build
+
+test-images: ## Build the Dockerfile with Buildah for amd64 and arm64, and run and push the images; needs root on Debian
+	@deploy/images/test
+
+test-demo: sandbox-dist ## Run the demo as on a cluster that you name, with a sandbox in that cluster's place
+	@e2e/test-demo
+
+release: ## Put all that a release publishes in dist/release; give REGISTRY=host/path and DOWNLOAD_URL
+	@DOWNLOAD_URL='$(DOWNLOAD_URL)' tools/release all
 
 programs: build
 	@$(WITH_TOOLS) deploy/images/package
@@ -68,16 +93,17 @@ build: setup ## Compile and package, without tests
 	@echo "==> Building (the first time, this downloads the dependencies)"
 	@$(MVN) -q -T 2 -pl '!e2e' package -Dmaven.test.skip
 
-lint: build ## Check formatting, style, scripts, the chart, the generated files, and compatibility with the last release
+lint: test-setup build ## Check formatting, style, scripts, the charts, the generated files, and compatibility with the last release
 	@$(SANDBOX) install --only-helm
 	$(MVN) -q spotless:check checkstyle:check
 	clang-format --dry-run --Werror */src/*/c/*
-	shellcheck -x $(SCRIPTS) deploy/images/programs/*
-	$(WITH_TOOLS) helm lint --strict helm/rcp-operator
+	shellcheck -x $(SCRIPTS) deploy/images/programs/* deploy/images/*.sh e2e/demo-clusters.sh
+	$(WITH_TOOLS) helm lint --strict helm/rcp-operator helm/rcp-cluster
 	$(WITH_TOOLS) tools/generate --check
 	$(WITH_TOOLS) tools/last-release check
+	@tools/lint-workflows || (($$? == 3))
 
-format: setup ## Format Java and C
+format: test-setup ## Format Java and C
 	$(MVN) -q spotless:apply
 	clang-format -i */src/*/c/*
 
@@ -92,15 +118,15 @@ e2e: ## Run the end-to-end tests, or those in ONLY, on what is in dist/
 	@tools/setup --with-browser
 	$(E2E) -Dit.test='$(or $(ONLY),*IT)' $(OPTIONS)
 
-chaos: sandbox-tools dist ## Run every fault on the sandbox, ROUNDS times (default 3), and print a table
+chaos: sandbox-dist ## Run every fault on the sandbox, ROUNDS times (default 3), and print a table
 	@tools/setup --with-browser
 	$(E2E) -Dit.test=ChaosRun,ShardFaultsRun,ShardFeaturesRun,ModulesRun,RdmaFaultsRun -Drounds=$(or $(ROUNDS),3) $(OPTIONS)
 
 SOAK := -Dminutes=$(or $(MINUTES),60) -Dseed=$(or $(SEED),1) -Dround=$(or $(ROUND),1) -Dgroup=$(or $(GROUP),plain)
-soak: sandbox-tools dist ## Run random faults under load for MINUTES, from SEED, on a GROUP: plain, rdb, aof or shards
+soak: sandbox-dist ## Run random faults under load for MINUTES, from SEED, on a GROUP: plain, rdb, aof or shards
 	$(E2E) -Dit.test=SoakRun $(SOAK) -Dfaults='$(or $(FAULTS),.*)' -Drelease=$(if $(LAST_RELEASE),true,false) $(OPTIONS)
 
-bench: sandbox-tools dist ## Run every benchmark beside its peers; ONLY=Sync picks one
+bench: test-setup sandbox-dist ## Run every benchmark beside its peers; ONLY=Sync picks one
 	$(E2E) -Dit.test='$(or $(ONLY),*)Bench' $(OPTIONS)
 
 bench-fleet: sandbox-tools build ## Run one operator with 1,000 simulated members
@@ -114,6 +140,15 @@ clean: down ## Remove what the build made
 
 setup:
 	@tools/setup
+
+test-setup:
+	@tools/setup --for-tests
+
+sandbox-dist:
+	@$(SANDBOX) check-machine
+	@tools/setup
+	@$(call BESIDE,$(SANDBOX) install,programs)
+	@$(MAKE) -o programs dist
 
 sandbox-tools:
 	@$(SANDBOX) check-machine
