@@ -75,7 +75,9 @@ class ClusterChartRenderingIT {
                         service: {type: NodePort}
                         services: {master: {nodePort: 30379}, replicas: {enabled: false}}
                         networkPolicy: {}
-                        podTemplate: {metadata: {labels: {team: a}}, spec: {nodeSelector: {disk: ssd}, dnsPolicy: Default}}
+                        podTemplate:
+                          metadata: {labels: {team: a}}
+                          spec: {nodeSelector: {disk: ssd}, dnsPolicy: Default}
                         """));
     }
 
@@ -93,7 +95,10 @@ class ClusterChartRenderingIT {
         assertThat(secret.at("/metadata/name").asText()).isEqualTo("cache-password");
         assertThat(secret.at("/metadata/labels/redisclusterplus.io~1allow-use").textValue())
                 .isEqualTo("true");
-        assertThat(secret.at("/data/password").asText()).asBase64Decoded().asString().isEqualTo("a: b");
+        assertThat(secret.at("/data/password").asText())
+                .asBase64Decoded()
+                .asString()
+                .isEqualTo("a: b");
         assertThat(objects.get("RedisClusterPlus").at("/spec/auth")).isEqualTo(yaml("secretName: cache-password"));
     }
 
