@@ -21,7 +21,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class SessionScripts {
     private static final int MAX_SCRIPT = 512 << 10;
-    private static final Consumer<Reply> NO_EFFECT = reply -> {};
 
     private final Scripts shared;
     private final Outbox out;
@@ -69,7 +68,7 @@ final class SessionScripts {
         }
         return sourceIn(command, spec)
                 .<Consumer<Reply>>map(source -> reply -> rememberUnlessDenied(source, reply))
-                .orElse(NO_EFFECT);
+                .orElse(reply -> {});
     }
 
     /** A script that fails while it runs is kept, as Redis keeps it. */

@@ -110,7 +110,7 @@ public final class SingleMasterReconciler implements RoleReconciler {
             follower.detach();
             changed = true;
         }
-        applySettings(assignment, own, plan);
+        applySettings(assignment, before, plan);
         Info own = changed ? redis.info() : before;
         if (!(plan instanceof RolePlan.FollowOutside)) {
             importer.close();
