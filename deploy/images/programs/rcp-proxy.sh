@@ -8,4 +8,4 @@ cp proxy/target/rcp-proxy.jar proxy/target/dependency/*.jar "$lib"
 # Netty would unpack this at every start, and a pod's file system is read-only.
 unzip -qj "$lib/netty-transport-native-epoll-linux-$(uname -m | sed s/aarch64/aarch_64/).jar" '*.so' -d "$lib"
 rm "$lib"/netty-transport-native-epoll-*.jar
-runtime "$lib/runtime" java.base,java.logging,jdk.httpserver,jdk.unsupported
+runtime "$lib/runtime" java.base,java.logging,jdk.unsupported

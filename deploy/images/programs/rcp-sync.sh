@@ -9,7 +9,7 @@ package_sidecar() {
   cp "$built"/rcp-sync.jar "$built"/dependency/*.jar "$built/libdisni.so" "$lib"
   # zstd-jni would unpack this at every start, and a pod's file system is read-only.
   unzip -p "$lib/zstd-jni.jar" "linux/$(uname -m | sed s/x86_64/amd64/)/libzstd-jni-*.so" >"$lib/libzstd-jni.so"
-  runtime "$lib/runtime" java.base,java.sql,jdk.httpserver,jdk.net,jdk.unsupported
+  runtime "$lib/runtime" java.base,java.sql,jdk.net,jdk.unsupported
   "$JAVA_HOME/bin/java" -XX:TieredStopAtLevel=1 deploy/images/AddStackMaps.java "$lib/picocli.jar"
   # The class archive is used only while the jars have the time they had when it was made; images set it to this.
   touch -d @1 "$lib"/*.jar

@@ -10,6 +10,7 @@ import io.redisclusterplus.e2e.cluster.Namespace;
 import io.redisclusterplus.e2e.cluster.Sandbox;
 import io.redisclusterplus.e2e.shards.Shards;
 import io.redisclusterplus.testkit.Commands;
+import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.S3Server;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -97,7 +98,7 @@ class BackupIT extends ClusterTest {
                     "copy",
                     "{replicas: 1, restore: {location: " + namespace.get("rcpbackup/first", "{.status.location}")
                             + "}}");
-            namespace.kubectl("label", "rcpbackup/first", "redisclusterplus.io/schedule=often");
+
             assertThat(copy.awaitReason("Ready", "RestoreRefused").message()).contains("is cut");
             assertThat(copy.master()).isNull();
 
@@ -109,24 +110,14 @@ class BackupIT extends ClusterTest {
                     .contains("dump-0.rdb")
                     .doesNotContain(SECRET_KEY, source.password());
 
-            retentionDeletesTheFilesOfTheOlderBackup(s3, rdb);
+            retentionCountsOnlyWhatTheScheduleMade(s3);
         }
     }
 
-    /** The schedule takes over the backup "first", and is moved back so that a time has just been missed. */
-    private void retentionDeletesTheFilesOfTheOlderBackup(S3Server s3, Path older) {
-        namespace.apply(yaml(
-                "BackupSchedule",
-                "{name: often}",
-                "{cluster: g, schedule: '@yearly', suspend: true, retention: {keep: 1}, destination: "
-                        + bucket(s3, S3Server.BUCKET, "scheduled") + "}"));
-        namespace.kubectl(
-                "wait",
-                "rcpschedule/often",
-                "--timeout",
-                "3m",
-                "--for",
-                "jsonpath={.status.lastSuccessfulBackup}=first");
+    /** Moves the schedule back, so that its last time has just been missed. Returns the backup that it then takes. */
+    private String missedBackup(String cron, String before) {
+        namespace.kubectl("patch", "rcpschedule/often", "--type", "merge", "-p", "spec: {suspend: true}");
+        namespace.kubectl("wait", "rcpschedule/often", "--for", "jsonpath={.status.conditions[0].reason}=Suspended");
         namespace.kubectl(
                 "patch",
                 "rcpschedule/often",
@@ -135,16 +126,53 @@ class BackupIT extends ClusterTest {
                 "--type",
                 "merge",
                 "-p",
-                "{\"status\": {\"lastScheduleTime\": \"2020-01-01T00:00:00Z\"}}");
-        namespace.kubectl("patch", "rcpschedule/often", "--type", "merge", "-p", "{\"spec\": {\"suspend\": false}}");
+                "status: {lastScheduleTime: '2020-01-01T00:00:00Z'}");
+        namespace.kubectl(
+                "patch",
+                "rcpschedule/often",
+                "--type",
+                "merge",
+                "-p",
+                "spec: {suspend: false, schedule: '" + cron + "'}");
+        return Eventually.waiting("a scheduled backup")
+                .until(
+                        () -> namespace.get("rcpschedule/often", "{.status.lastSuccessfulBackup}"),
+                        name -> !name.equals(before));
+    }
 
-        awaitGone("first");
+    private void retentionCountsOnlyWhatTheScheduleMade(S3Server s3) {
+        namespace.apply(yaml(
+                "BackupSchedule",
+                "{name: often}",
+                "{cluster: g, schedule: '@yearly', suspend: true, retention: {keep: 1}, destination: "
+                        + bucket(s3, S3Server.BUCKET, "scheduled") + "}"));
+        String older = missedBackup("0 0 1 1 *", "");
+        Path olderFiles =
+                s3.objects().resolve(await(older, "Completed").location().path());
+        String forged = "often-20990101-0000";
+        namespace.apply(yaml(
+                "Backup",
+                "{name: " + forged + ", labels: {redisclusterplus.io/schedule: often}}",
+                "{cluster: g, destination: " + bucket(s3, S3Server.BUCKET, "scheduled") + "}"));
+        await(forged, "Completed");
+        assertThat(namespace.get("rcpschedule/often", "{.status.lastSuccessfulBackup}"))
+                .isEqualTo(older);
+        assertThat(olderFiles.resolve("dump-0.rdb")).exists();
 
-        assertThat(older).doesNotExist();
-        String latest = namespace.get("rcpschedule/often", "{.status.lastSuccessfulBackup}");
-        assertThat(namespace.kubectl("get", "rcpbackup", "-l", "redisclusterplus.io/schedule", "-o", "name"))
-                .endsWith("/" + latest)
-                .hasLineCount(1);
+        String latest = missedBackup("0 0 1 7 *", older);
+        awaitGone(older);
+        assertThat(olderFiles.resolve("dump-0.rdb")).doesNotExist();
+        assertThat(namespace
+                        .kubectl(
+                                "get",
+                                "rcpbackup",
+                                "-l",
+                                "redisclusterplus.io/schedule",
+                                "-o",
+                                "custom-columns=:metadata.name",
+                                "--no-headers")
+                        .lines())
+                .containsExactlyInAnyOrder(latest, forged);
         Path kept = s3.objects().resolve(await(latest, "Completed").location().path());
         namespace.kubectl("delete", "rcpschedule/often", "rcp/g");
         namespace.kubectl("delete", "rcpbackup/" + latest);

@@ -23,14 +23,14 @@ class ResourceIT extends ClusterTest {
         {"{image: 'redis:6.2-alpine'}", "spec.image", "Redis 7.0 or later"},
         {"{resources: {limits: {memory: 2GB}}}", "spec.resources.limits.memory", "at least 32Mi"},
         {"{resources: {limits: {memory: 512m}}}", "spec.resources.limits.memory", "at least 32Mi"},
-        {"{resources: {limits: {cpu: 0}}}", "spec.resources.limits.cpu", "above zero"},
+        {"{resources: {limits: {cpu: 0}}}", "resources", "cpu must be a number of cores above zero"},
+        {"{resources: {limits: {cpu: lots}}}", "resources", "cpu must be a number of cores above zero"},
         {
             "{resources: {requests: {memory: 2Gi}, limits: {memory: 1Gi}}}",
             "spec.resources",
             "must not be more than limits.memory"
         },
-        {"{resources: {requests: {cpu: 2}, limits: {cpu: 500m}}}", "spec.resources", "must not be more than limits.cpu"
-        },
+        {"{resources: {requests: {cpu: 2}, limits: {cpu: 0.5}}}", "resources", "must not be more than limits.cpu"},
         {"{config: {RequirePass: x}}", "spec.config", "RequirePass cannot be set"},
         {"{config: {replicaof: 'a 1'}}", "spec.config", "replicaof cannot be set"},
         {"{config: {\"hz 1\\nport\": 1}}", "spec.config", "only letters"},

@@ -1,6 +1,7 @@
 package io.redisclusterplus.cli.commands;
 
 import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.redisclusterplus.api.Encryption;
 import io.redisclusterplus.api.MemberStatus;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.WellKnown;
@@ -76,6 +77,10 @@ final class CliCommand implements Callable<Integer> {
             List<String> command = new ArrayList<>(List.of("sh", "-c", RUN, file));
             if (group.getSpec().tls() != null) {
                 command.addAll(List.of("--tls", "--cacert", WellKnown.CONFIG_FOLDER + "/ca.crt"));
+            }
+            if (group.getSpec().askedOfClients() == Encryption.ClientCertificates.Required) {
+                command.addAll(List.of(
+                        "--cert", WellKnown.CONFIG_FOLDER + "/tls.crt", "--key", WellKnown.CONFIG_FOLDER + "/tls.key"));
             }
             if (group.getSpec().shardCount() > 1) {
                 command.add("-c");

@@ -40,7 +40,8 @@ import java.util.stream.Stream;
 public final class BugReport {
     private static final String PROXY_LABEL = "redisclusterplus.io/proxy";
     private static final String OWN_CONTAINERS = "redis|sync|proxy|operator";
-    private static final String PUBLIC_KEYS = "created-at|(.*[-.])?user(name)?|.*\\.crt";
+    private static final String TOKEN_LINE = "token ";
+    private static final String PUBLIC_KEYS = "created-at|tls-auth-clients|rotation-.*|(.*[-.])?user(name)?|.*\\.crt";
 
     private final Kube kube;
     private final RedisClusterPlus group;
@@ -98,7 +99,9 @@ public final class BugReport {
         objects.learnFrom(spec);
         Stream.of(
                         Stream.of(WellKnown.internalSecret(name)),
-                        spec.findValues("secretName").stream().map(JsonNode::asText),
+                        Stream.of("secretName", "backupSecretName")
+                                .flatMap(field -> spec.findValues(field).stream())
+                                .map(JsonNode::asText),
                         Stream.of("secretKeyRef", "secretRef")
                                 .flatMap(field -> spec.findValues(field).stream())
                                 .map(reference -> reference.path("name").asText()))
@@ -108,8 +111,19 @@ public final class BugReport {
                 .map(secret -> get("the Secret " + secret, inNamespace("/api/v1", "secrets/" + secret)))
                 .flatMap(secret -> secret.path("data").properties().stream())
                 .filter(entry -> !entry.getKey().matches(PUBLIC_KEYS))
-                .forEach(entry -> text.add(
-                        new String(Base64.getDecoder().decode(entry.getValue().asText()), UTF_8)));
+                .flatMap(entry -> secretsIn(
+                        entry.getKey(),
+                        new String(Base64.getDecoder().decode(entry.getValue().asText()), UTF_8)))
+                .forEach(text::add);
+    }
+
+    /** Each line of "tokens" is a word and a value. During a rotation two of them are {@code token SECRET}. */
+    private static Stream<String> secretsIn(String key, String value) {
+        return key.equals("tokens")
+                ? value.lines()
+                        .filter(line -> line.startsWith(TOKEN_LINE))
+                        .map(line -> line.substring(TOKEN_LINE.length()))
+                : Stream.of(value);
     }
 
     private String versions(String pluginVersion, List<JsonNode> operatorPods) {

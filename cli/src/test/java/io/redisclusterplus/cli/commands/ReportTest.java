@@ -126,6 +126,16 @@ class ReportTest {
     }
 
     @Test
+    void bothTokensOfARotationAreRemoved() {
+        secret("g-internal", "tokens", "token hush-token\ntoken hush-next\nmember 10.0.0.7\n");
+        api.on("/op/log\\?.*", body -> "10.0.0.7 has hush-next\n");
+
+        assertThat(api.run("report", "g").out())
+                .contains("10.0.0.7 has [redacted]")
+                .doesNotContain("hush");
+    }
+
+    @Test
     void whatMayNotBeReadIsNamedAndTheRestIsStillCollected() {
         api.forbid("/events");
         api.forbid("/rcp-system/.*");

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.redisclusterplus.e2e.ClusterTest;
 import io.redisclusterplus.e2e.cluster.Group;
 import io.redisclusterplus.e2e.cluster.Sandbox;
+import io.redisclusterplus.e2e.cluster.ServiceWriter;
 import io.redisclusterplus.testkit.Engine;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.TestCertificates;

@@ -122,7 +122,9 @@ public final class PodStates {
                 .filter(condition -> condition.getStatus().equals("False"))
                 .map(condition ->
                         new Problem("Unschedulable", name + " cannot be scheduled: " + condition.getMessage()))
-                .or(() -> pod.getStatus().getContainerStatuses().stream()
+                .or(() -> Stream.concat(
+                                pod.getStatus().getInitContainerStatuses().stream(),
+                                pod.getStatus().getContainerStatuses().stream())
                         .flatMap(container -> problem(name, container).stream())
                         .findFirst());
     }

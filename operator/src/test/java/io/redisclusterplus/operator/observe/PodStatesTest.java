@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.fabric8.kubernetes.api.model.ContainerStateBuilder;
 import io.fabric8.kubernetes.api.model.ContainerStatus;
+import io.fabric8.kubernetes.api.model.ContainerStatusBuilder;
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.PodBuilder;
 import io.fabric8.kubernetes.api.model.PodCondition;
@@ -133,6 +134,26 @@ class PodStatesTest {
                 assertThat(takenForDamage(redis)).isFalse();
             }
         }
+    }
+
+    @Test
+    void anInitContainerThatFailsIsNamed() {
+        pod.getStatus()
+                .getInitContainerStatuses()
+                .add(new ContainerStatusBuilder()
+                        .withName("tune")
+                        .withNewState()
+                        .withNewTerminated()
+                        .withExitCode(3)
+                        .endTerminated()
+                        .endState()
+                        .build());
+
+        assertThat(PodStates.of(pod, Revisions.unchanged(pod), NOW)
+                        .lifecycle()
+                        .problem()
+                        .message())
+                .startsWith("The tune container of g-0 stopped: exit code 3");
     }
 
     private PodState.Revision revision(String spec, StatefulSet... workload) {

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 public final class Importer implements Closeable {
     /**
      * For as long as it follows. A Sentinel finds replicas in its master's INFO, and turns one that has become master
-     * back into a replica. It skips one whose address does not resolve.
+     * back into a replica. It cannot reach one whose address does not resolve.
      */
     public static final Map<String, String> SETTINGS = Map.of("replica-announce-ip", "rcp-import.invalid.");
 

@@ -1,9 +1,7 @@
-package io.redisclusterplus.e2e.upgrade;
+package io.redisclusterplus.e2e.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.redisclusterplus.e2e.cluster.Group;
-import io.redisclusterplus.e2e.cluster.Sandbox;
 import io.redisclusterplus.testkit.Commands;
 import io.redisclusterplus.testkit.Eventually;
 import java.io.IOException;
@@ -13,7 +11,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Collectors;
 
 /** Writes numbered keys through a Service, each on a new connection, until its input ends or for 15 minutes. */
-final class ServiceWriter implements AutoCloseable {
+public final class ServiceWriter implements AutoCloseable {
     private static final String SCRIPT = """
             for ((n = 1; SECONDS < 900; n++)); do
               [[ $(timeout 20 redis-cli "$@" set written:$n $n 2>&1 </dev/null) == OK ]] && echo $n
@@ -29,7 +27,7 @@ final class ServiceWriter implements AutoCloseable {
     private final Thread collector;
 
     /** {@code service} is master or proxy, and {@code more} are options of redis-cli. */
-    ServiceWriter(Sandbox sandbox, Group group, String service, String... more) throws IOException {
+    public ServiceWriter(Sandbox sandbox, Group group, String service, String... more) throws IOException {
         this.sandbox = sandbox;
         this.group = group;
         options.addAll(
@@ -49,13 +47,13 @@ final class ServiceWriter implements AutoCloseable {
         return command;
     }
 
-    void awaitMoreWrites() {
+    public void awaitMoreWrites() {
         int before = acknowledged.size();
         Eventually.holds("writes to " + group.name(), () -> acknowledged.size() >= before + 5);
     }
 
     /** Stops, and reads every acknowledged write back. */
-    void assertNoneIsLost() throws IOException, InterruptedException {
+    public void assertNoneIsLost() throws IOException, InterruptedException {
         writer.getOutputStream().close();
         collector.join();
         String reads = acknowledged.stream().map(n -> "get written:" + n + "\n").collect(Collectors.joining());
