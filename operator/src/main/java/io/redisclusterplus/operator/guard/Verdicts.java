@@ -70,7 +70,7 @@ record Verdicts(
             case HARMFUL ->
                 outlook.basis() == null
                         ? calm("NoForecastYet", what + ", with no room for it. There is no forecast yet", next)
-                        : calm("NotDue", what + ", with no room for it. That is not near yet", next);
+                        : calm("NotDue", what + ", with no room for it. That is not expected soon", next);
         };
     }
 

@@ -55,7 +55,7 @@ public record OwnedObjects(Names names, Caches caches, Context<RedisClusterPlus>
         if (live == null
                 || live.isMarkedForDeletion()
                 || !live.getMetadata().getUid().equals(names.resourceUid())) {
-            throw new ProblemException("Deleted", "The resource has been deleted, and its orphans are left alone");
+            throw new ProblemException("Deleted", "The resource has been deleted, so its objects are not changed");
         }
     }
 

@@ -164,8 +164,9 @@ public final class PodStates {
                 ? new Problem(
                         Problem.DAMAGED_FILES,
                         where
-                                + " cannot load its files. They are set aside once another member is master;"
-                                + " if they are the only copy, repair or delete them. It stopped with "
+                                + " cannot load its data files. Once another member is master, they are set aside and"
+                                + " the member is filled again. If they are the only copy, repair or delete them."
+                                + " It stopped with "
                                 + detail)
                 : new Problem("ContainerFailed", where + " stopped: " + detail);
     }

@@ -62,7 +62,7 @@ final class PodReconciler {
         checkClaims(pods);
         StatefulSet wanted = Workloads.statefulSet(names, PodTemplates.of(names, images), pods);
         if (volumes.deleteIfClaimSizeChanged(wanted)) {
-            problems.add(new Problem("Updating", "The StatefulSet is being made anew"));
+            problems.add(new Problem("Updating", "The StatefulSet is being recreated for the new volume size"));
             return;
         }
         ResizeReconciler sizes = new ResizeReconciler(names, objects.caches(), api);
@@ -124,8 +124,9 @@ final class PodReconciler {
             api.recordEvent(new GroupEvent(
                     true,
                     "LastCopyKept",
-                    "The StatefulSet " + names.workload() + " is given " + pods
-                            + " pods again, because the data is on no volume. Delete the resource to give it up"));
+                    "The StatefulSet " + names.workload() + " was set back to " + pods
+                            + " pods, because the group has no volumes and would lose its data."
+                            + " To discard the data, delete the RedisClusterPlus"));
         }
     }
 

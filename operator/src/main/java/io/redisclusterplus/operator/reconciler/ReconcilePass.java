@@ -122,7 +122,8 @@ final class ReconcilePass {
         }
         GroupSnapshot group;
         if (names.resource().getSpec().onHold()) {
-            problems.add(new Problem("Paused", "spec.paused is set, so nothing is changed but by a failover"));
+            problems.add(new Problem(
+                    "Paused", "spec.paused is set, so the operator only handles failover. Unset it to apply changes"));
             group = runtime.supervisor().snapshot(names.resource());
             group.topology().needed().stream()
                     .filter(set -> caches.named(

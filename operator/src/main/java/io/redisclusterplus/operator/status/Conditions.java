@@ -74,12 +74,13 @@ final class Conditions {
             return Verdict.no("Updating", "The pods are being resized");
         }
         if (!tuned()) {
-            return Verdict.no("Updating", "The members are taking up changed settings");
+            return Verdict.no("Updating", "The members are applying changed settings");
         }
         if (group.replicas() > 0 && group instanceof SingleMasterGroup single && !single.canFenceMaster()) {
             return Verdict.no(
                     "ArmingFailover",
-                    "No replica renews the master's permit yet, so a lost node could not be failed over");
+                    "Failover is not possible yet if the master's node is lost, because no replica renews the master's"
+                            + " write lease. This ends once a replica is in sync and can reach the master");
         }
         return findings.lesser().stream()
                 .findFirst()
@@ -120,7 +121,7 @@ final class Conditions {
                     .orElse(Verdict.no(
                             "Starting",
                             group.plan().volumes()
-                                    ? "Waiting for every pod, in case its volume has data"
+                                    ? "Waiting for every pod to start, because any of their volumes may have data"
                                     : "Waiting for the first pod"));
         }
         if (master == null) {
@@ -144,9 +145,12 @@ final class Conditions {
     private Verdict takesWrites(MemberState master) {
         if (!group.writable()) {
             return switch (group) {
-                case Shard _ -> Verdict.no("Starting", master.name() + " does not see a working cluster");
+                case Shard _ -> Verdict.no("Starting", master.name() + " is waiting for the Redis Cluster to form");
                 case SingleMasterGroup _ ->
-                    Verdict.no("Fenced", master.name() + " takes no writes until its voters have renewed its permit");
+                    Verdict.no(
+                            "Fenced",
+                            master.name() + " takes no writes until its replicas renew its write lease."
+                                    + " If this lasts, check that their pods run and can reach it");
             };
         }
         // The Service of a sharded group selects by the label alone.
@@ -193,7 +197,7 @@ final class Conditions {
         if (group.others().size() > group.replicas()
                 || !group.members().stream().allMatch(member -> member.pod().ordinal() <= group.replicas())) {
             return Verdict.no(
-                    "ScalingIn", "Pods beyond the " + replicas(group.replicas()) + " asked for are still there");
+                    "ScalingIn", "Scaling in to " + replicas(group.replicas()) + ". The extra pods are being removed");
         }
         return inSync() == group.replicas()
                 ? Verdict.yes("Synced", count)
@@ -232,7 +236,7 @@ final class Conditions {
 
     private String remedy() {
         if (spec.sync().transport() == Sync.Policy.RDMA) {
-            return "Mend that, or set spec.sync.transport to Auto or TCP";
+            return "Fix that, or set spec.sync.transport to Auto or TCP";
         }
         return "Replicas are filled over TCP"
                 + (spec.sync().rdma() == null ? "; set spec.sync.rdma to give the pods a device" : "");

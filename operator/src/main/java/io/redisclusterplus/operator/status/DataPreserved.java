@@ -35,7 +35,7 @@ final class DataPreserved {
                 ? Verdict.yes(
                         "NoLoss",
                         "In the last 24 hours the group has not started empty,"
-                                + " and no copy with writes of its own was given up")
+                                + " and no member has discarded writes that the master lacked")
                 : Verdict.no(DISCARDED, discarded);
     }
 

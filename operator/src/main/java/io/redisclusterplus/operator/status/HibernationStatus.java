@@ -17,7 +17,7 @@ final class HibernationStatus {
                 ? Verdict.no(
                         "Hibernated", "Every pod has stopped. Unset spec.hibernate to start them from their volumes")
                 : begun
-                        ? Verdict.no("Hibernating", "Writes are held. The pods stop once the data is saved")
+                        ? Verdict.no("Hibernating", "Writes are paused. The pods stop once the data is saved")
                         : obstacle(topology);
         verdicts.put("Hibernated", new Verdict(stopped, state.reason(), state.message()));
         if (findings.problems().isEmpty()) {
@@ -37,6 +37,6 @@ final class HibernationStatus {
                         "CannotSave",
                         "The group goes on running, because " + master.name()
                                 + " cannot write to its volume. Free or enlarge it"))
-                .orElse(Verdict.no("Hibernating", "The group stops once it has a master and no slots move"));
+                .orElse(Verdict.no("Hibernating", "Hibernation starts once there is a master and no slots are moving"));
     }
 }

@@ -70,7 +70,7 @@ final class ShardStatuses {
                             "No slot was moved: with " + wanted + " shards, "
                                     + sharding.refusal().why() + ". Raise the memory, or set spec.shards back to "
                                     + sharding.shards())
-                    : Verdict.no("Resharding", "Slots are weighed and moved once every member of every shard is ready");
+                    : Verdict.no("Resharding", "Resharding starts once every member of every shard is ready");
         }
         return all.shards().size() > wanted
                 ? Verdict.no("ScalingIn", "The empty shards are being removed")

@@ -19,8 +19,8 @@ final class SingleWriter {
         if (group instanceof Shard) {
             return Verdict.no(
                     "RedisCluster",
-                    "Redis Cluster elects by its own rule, under which a master that was cut off or frozen can"
-                            + " acknowledge writes after its successor has. Confirm the writes that matter with WAIT");
+                    "Redis Cluster does not fence a master that was cut off or frozen, so it can acknowledge writes"
+                            + " after a new master has taken over. Confirm the writes that matter with WAIT");
         }
         List<MemberReport> reports = group.members().stream()
                 .map(MemberState::lastReport)
@@ -28,7 +28,9 @@ final class SingleWriter {
                 .toList();
         if (reports.stream().anyMatch(report -> report.vitals() == null)) {
             return Verdict.no(
-                    "OldSidecars", "Some sidecars are of release 0.1.0, whose fence comes late on a busy master");
+                    "OldSidecars",
+                    "Some pods still run the sidecar of release 0.1.0, which can fence a busy master too late."
+                            + " This ends when those pods have been replaced");
         }
         List<String> engines = reports.stream()
                 .map(report -> requireNonNull(report.vitals()).engine())
