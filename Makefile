@@ -22,7 +22,7 @@ BESIDE = $(1) & fetching=$$!; status=0; $(MAKE) $(2) || status=$$?; wait $$fetch
 
 .PHONY: help setup sandbox-tools build programs dist images up down demo test test-cluster test-engines test-rdma test-valkey
 .PHONY: e2e lint format generate chaos soak bench bench-fleet bench-rdma clean
-.PHONY: test-setup sandbox-dist charts run test-images test-demo release
+.PHONY: test-setup sandbox-dist charts run test-images test-demo test-features test-ipv6 release
 
 help: ## List the targets
 	@grep -hE '^[a-z-]+:.*## ' Makefile | sed -E 's/^([a-z-]+):.*## /\1\t/' | expand -t 14
@@ -46,6 +46,13 @@ test-cluster: ## Run the tests on Kubernetes
 
 test-engines: test-setup sandbox-dist ## Run the sidecar, proxy, backup and core cluster tests on every engine, or on ENGINES
 	@$(WITH_TOOLS) e2e/engines/test $(ENGINES)
+
+FEATURE_RUNS := TenancyRun,TokenRotationRun,SettingsRun,PrometheusRun,AdoptionRun,ConnectRun
+test-features: sandbox-dist ## Run the tests of tenants' limits, token rotation, settings, Prometheus and moving in
+	E2E_CLUSTER=sandbox $(MAKE) e2e ONLY='$(FEATURE_RUNS)'
+
+test-ipv6: sandbox-dist ## Run groups on a sandbox that has only IPv6
+	E2E_CLUSTER=sandbox SANDBOX_IP_FAMILY=ipv6 $(MAKE) e2e ONLY=Ipv6Run
 
 RDMA_RUNS := RdmaPodsRun,RdmaChecksRun
 test-rdma: sandbox-dist ## Run groups on a Kubernetes node that has a Soft-RoCE card

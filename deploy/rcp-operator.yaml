@@ -1,6 +1,24 @@
 # Rendered from helm/rcp-operator by "make generate".
 {apiVersion: v1, kind: Namespace, metadata: {name: rcp-system}}
 ---
+apiVersion: policy/v1
+kind: PodDisruptionBudget
+metadata:
+  name: rcp-operator
+  namespace: "rcp-system"
+  labels:
+    app.kubernetes.io/name: rcp-operator
+    app.kubernetes.io/instance: "rcp"
+    app.kubernetes.io/version: "0.2.0"
+spec:
+  maxUnavailable: 1
+  unhealthyPodEvictionPolicy: AlwaysAllow
+  selector:
+    matchLabels:
+      app.kubernetes.io/name: rcp-operator
+      app.kubernetes.io/instance: "rcp"
+
+---
 apiVersion: v1
 kind: ServiceAccount
 metadata:
@@ -10,7 +28,6 @@ metadata:
     app.kubernetes.io/name: rcp-operator
     app.kubernetes.io/instance: "rcp"
     app.kubernetes.io/version: "0.2.0"
-
 ---
 apiVersion: apiextensions.k8s.io/v1
 kind: CustomResourceDefinition
@@ -129,10 +146,20 @@ spec:
                         x-kubernetes-validations:
                         - message: must be the name of a Secret
                           rule: self.matches('^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$')
+                      serviceAccountName:
+                        description: A ServiceAccount whose cloud identity logs in,
+                          in place of the Secret's keys. It must have the label redisclusterplus.io/allow-use=true.
+                        maxLength: 253
+                        type: string
+                        x-kubernetes-validations:
+                        - message: must be the name of a ServiceAccount
+                          rule: self.matches('^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$')
                     required:
                     - bucket
-                    - secretName
                     type: object
+                    x-kubernetes-validations:
+                    - message: needs secretName or serviceAccountName
+                      rule: has(self.secretName) || has(self.serviceAccountName)
                   volume:
                     description: A PersistentVolumeClaim.
                     properties:
@@ -153,6 +180,90 @@ spec:
                   rule: has(self.s3) != has(self.volume)
                 - message: cannot be changed; make another backup
                   rule: self == oldSelf
+              resources:
+                description: CPU and memory of its Job. By default it gets 256Mi,
+                  and a limit of one core if the group's Redis has a CPU limit.
+                properties:
+                  limits:
+                    description: The most that the container may use.
+                    properties:
+                      cpu:
+                        description: Cores, such as 2, 0.5 or 500m.
+                        maxItems: 0
+                        maxProperties: 0
+                        minItems: 1
+                        minProperties: 1
+                        not:
+                          enum:
+                          - true
+                          - false
+                        x-kubernetes-preserve-unknown-fields: true
+                      ephemeral-storage:
+                        anyOf:
+                        - type: integer
+                        - type: string
+                        description: Room on the node's disk, such as 4Gi. Changing
+                          it replaces the pods.
+                        x-kubernetes-int-or-string: true
+                        x-kubernetes-validations:
+                        - message: must be an amount above zero, such as 4Gi
+                          rule: 'type(self) == int ? self > 0 : isQuantity(self) &&
+                            quantity(self).isGreaterThan(quantity(''0''))'
+                      memory:
+                        anyOf:
+                        - type: integer
+                        - type: string
+                        description: Memory, such as 2Gi. At least 32Mi.
+                        x-kubernetes-int-or-string: true
+                        x-kubernetes-validations:
+                        - message: must be an amount of at least 32Mi, such as 512Mi
+                            or 2Gi
+                          rule: 'type(self) == int ? self >= 33554432 : isQuantity(self)
+                            && !quantity(self).isLessThan(quantity(''32Mi''))'
+                    type: object
+                  requests:
+                    description: What the scheduler sets aside. Memory defaults to
+                      the limit.
+                    properties:
+                      cpu:
+                        description: Cores, such as 2, 0.5 or 500m.
+                        maxItems: 0
+                        maxProperties: 0
+                        minItems: 1
+                        minProperties: 1
+                        not:
+                          enum:
+                          - true
+                          - false
+                        x-kubernetes-preserve-unknown-fields: true
+                      ephemeral-storage:
+                        anyOf:
+                        - type: integer
+                        - type: string
+                        description: Room on the node's disk, such as 4Gi. Changing
+                          it replaces the pods.
+                        x-kubernetes-int-or-string: true
+                        x-kubernetes-validations:
+                        - message: must be an amount above zero, such as 4Gi
+                          rule: 'type(self) == int ? self > 0 : isQuantity(self) &&
+                            quantity(self).isGreaterThan(quantity(''0''))'
+                      memory:
+                        anyOf:
+                        - type: integer
+                        - type: string
+                        description: Memory, such as 2Gi. At least 32Mi.
+                        x-kubernetes-int-or-string: true
+                        x-kubernetes-validations:
+                        - message: must be an amount of at least 32Mi, such as 512Mi
+                            or 2Gi
+                          rule: 'type(self) == int ? self >= 33554432 : isQuantity(self)
+                            && !quantity(self).isLessThan(quantity(''32Mi''))'
+                    type: object
+                type: object
+                x-kubernetes-validations:
+                - message: requests.memory must not be more than limits.memory
+                  rule: '!has(self.requests) || !has(self.limits) || !has(self.requests.memory)
+                    || !has(self.limits.memory) || !quantity(string(self.requests.memory)).isGreaterThan(quantity(string(self.limits.memory)))'
             required:
             - cluster
             - destination
@@ -245,10 +356,20 @@ spec:
                         x-kubernetes-validations:
                         - message: must be the name of a Secret
                           rule: self.matches('^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$')
+                      serviceAccountName:
+                        description: A ServiceAccount whose cloud identity logs in,
+                          in place of the Secret's keys. It must have the label redisclusterplus.io/allow-use=true.
+                        maxLength: 253
+                        type: string
+                        x-kubernetes-validations:
+                        - message: must be the name of a ServiceAccount
+                          rule: self.matches('^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$')
                     required:
                     - bucket
-                    - secretName
                     type: object
+                    x-kubernetes-validations:
+                    - message: needs secretName or serviceAccountName
+                      rule: has(self.secretName) || has(self.serviceAccountName)
                   volume:
                     description: A PersistentVolumeClaim.
                     properties:
@@ -313,7 +434,6 @@ spec:
     storage: true
     subresources:
       status: {}
-
 ---
 apiVersion: apiextensions.k8s.io/v1
 kind: CustomResourceDefinition
@@ -427,10 +547,20 @@ spec:
                         x-kubernetes-validations:
                         - message: must be the name of a Secret
                           rule: self.matches('^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$')
+                      serviceAccountName:
+                        description: A ServiceAccount whose cloud identity logs in,
+                          in place of the Secret's keys. It must have the label redisclusterplus.io/allow-use=true.
+                        maxLength: 253
+                        type: string
+                        x-kubernetes-validations:
+                        - message: must be the name of a ServiceAccount
+                          rule: self.matches('^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$')
                     required:
                     - bucket
-                    - secretName
                     type: object
+                    x-kubernetes-validations:
+                    - message: needs secretName or serviceAccountName
+                      rule: has(self.secretName) || has(self.serviceAccountName)
                   volume:
                     description: A PersistentVolumeClaim.
                     properties:
@@ -449,6 +579,90 @@ spec:
                 x-kubernetes-validations:
                 - message: needs exactly one of s3 and volume
                   rule: has(self.s3) != has(self.volume)
+              resources:
+                description: CPU and memory of each backup's Job. By default it gets
+                  256Mi, and a limit of one core if the group's Redis has a CPU limit.
+                properties:
+                  limits:
+                    description: The most that the container may use.
+                    properties:
+                      cpu:
+                        description: Cores, such as 2, 0.5 or 500m.
+                        maxItems: 0
+                        maxProperties: 0
+                        minItems: 1
+                        minProperties: 1
+                        not:
+                          enum:
+                          - true
+                          - false
+                        x-kubernetes-preserve-unknown-fields: true
+                      ephemeral-storage:
+                        anyOf:
+                        - type: integer
+                        - type: string
+                        description: Room on the node's disk, such as 4Gi. Changing
+                          it replaces the pods.
+                        x-kubernetes-int-or-string: true
+                        x-kubernetes-validations:
+                        - message: must be an amount above zero, such as 4Gi
+                          rule: 'type(self) == int ? self > 0 : isQuantity(self) &&
+                            quantity(self).isGreaterThan(quantity(''0''))'
+                      memory:
+                        anyOf:
+                        - type: integer
+                        - type: string
+                        description: Memory, such as 2Gi. At least 32Mi.
+                        x-kubernetes-int-or-string: true
+                        x-kubernetes-validations:
+                        - message: must be an amount of at least 32Mi, such as 512Mi
+                            or 2Gi
+                          rule: 'type(self) == int ? self >= 33554432 : isQuantity(self)
+                            && !quantity(self).isLessThan(quantity(''32Mi''))'
+                    type: object
+                  requests:
+                    description: What the scheduler sets aside. Memory defaults to
+                      the limit.
+                    properties:
+                      cpu:
+                        description: Cores, such as 2, 0.5 or 500m.
+                        maxItems: 0
+                        maxProperties: 0
+                        minItems: 1
+                        minProperties: 1
+                        not:
+                          enum:
+                          - true
+                          - false
+                        x-kubernetes-preserve-unknown-fields: true
+                      ephemeral-storage:
+                        anyOf:
+                        - type: integer
+                        - type: string
+                        description: Room on the node's disk, such as 4Gi. Changing
+                          it replaces the pods.
+                        x-kubernetes-int-or-string: true
+                        x-kubernetes-validations:
+                        - message: must be an amount above zero, such as 4Gi
+                          rule: 'type(self) == int ? self > 0 : isQuantity(self) &&
+                            quantity(self).isGreaterThan(quantity(''0''))'
+                      memory:
+                        anyOf:
+                        - type: integer
+                        - type: string
+                        description: Memory, such as 2Gi. At least 32Mi.
+                        x-kubernetes-int-or-string: true
+                        x-kubernetes-validations:
+                        - message: must be an amount of at least 32Mi, such as 512Mi
+                            or 2Gi
+                          rule: 'type(self) == int ? self >= 33554432 : isQuantity(self)
+                            && !quantity(self).isLessThan(quantity(''32Mi''))'
+                    type: object
+                type: object
+                x-kubernetes-validations:
+                - message: requests.memory must not be more than limits.memory
+                  rule: '!has(self.requests) || !has(self.limits) || !has(self.requests.memory)
+                    || !has(self.limits.memory) || !quantity(string(self.requests.memory)).isGreaterThan(quantity(string(self.limits.memory)))'
               retention:
                 default: {}
                 description: Which of its backups to keep. The others are deleted
@@ -543,7 +757,6 @@ spec:
     storage: true
     subresources:
       status: {}
-
 ---
 apiVersion: apiextensions.k8s.io/v1
 kind: CustomResourceDefinition
@@ -601,6 +814,19 @@ spec:
                 description: Passwords and ACL users. By default a password is generated,
                   in the Secret NAME-auth.
                 properties:
+                  defaultUserRules:
+                    description: ACL rules that follow the default user's "~* &* +@all",
+                      such as "-flushall -config".
+                    maxLength: 4096
+                    type: string
+                    x-kubernetes-validations:
+                    - message: may name only commands, keys and channels; the password
+                        goes in the Secret
+                      rule: '!self.matches(r''(?i)(^|\s)([<>#!]|(on|off|nopass|reset|resetpass)($|\s))'')'
+                  enabled:
+                    description: With false, the default user needs no password. The
+                      default is true.
+                    type: boolean
                   overlapSeconds:
                     description: For how many seconds a password that was replaced
                       still works. The default is 3600. Setting 0 ends every earlier
@@ -608,6 +834,14 @@ spec:
                     maximum: 2592000
                     minimum: 0
                     type: integer
+                  secretKey:
+                    description: The key of secretName that has the password. The
+                      default is "password".
+                    maxLength: 253
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a key of a Secret
+                      rule: self.matches('^[-._a-zA-Z0-9]+$')
                   secretName:
                     description: A Secret in this namespace with the default user's
                       password under the key "password". Line breaks at its end are
@@ -660,6 +894,13 @@ spec:
                     - message: names a user twice
                       rule: self.all(u, self.exists_one(v, v.name == u.name))
                 type: object
+                x-kubernetes-validations:
+                - fieldPath: .secretName
+                  message: 'has no use with enabled: false'
+                  rule: '!has(self.enabled) || self.enabled || !has(self.secretName)'
+                - fieldPath: .secretKey
+                  message: needs secretName
+                  rule: '!has(self.secretKey) || has(self.secretName)'
               config:
                 additionalProperties:
                   x-kubernetes-preserve-unknown-fields: true
@@ -727,6 +968,14 @@ spec:
                     maximum: 65535
                     minimum: 1
                     type: integer
+                  secretKey:
+                    description: The key of secretName that has the password. The
+                      default is "password".
+                    maxLength: 253
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a key of a Secret
+                      rule: self.matches('^[-._a-zA-Z0-9]+$')
                   secretName:
                     description: A Secret with the keys that are needed, of password,
                       username and ca.crt.
@@ -1613,19 +1862,29 @@ spec:
                                   type: array
                                 limits:
                                   additionalProperties:
-                                    anyOf:
-                                    - type: integer
-                                    - type: string
+                                    maxItems: 0
+                                    maxProperties: 0
+                                    minItems: 1
+                                    minProperties: 1
+                                    not:
+                                      enum:
+                                      - true
+                                      - false
                                     pattern: ^[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$
-                                    x-kubernetes-int-or-string: true
+                                    x-kubernetes-preserve-unknown-fields: true
                                   type: object
                                 requests:
                                   additionalProperties:
-                                    anyOf:
-                                    - type: integer
-                                    - type: string
+                                    maxItems: 0
+                                    maxProperties: 0
+                                    minItems: 1
+                                    minProperties: 1
+                                    not:
+                                      enum:
+                                      - true
+                                      - false
                                     pattern: ^[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$
-                                    x-kubernetes-int-or-string: true
+                                    x-kubernetes-preserve-unknown-fields: true
                                   type: object
                               type: object
                             restartPolicy:
@@ -1824,6 +2083,45 @@ spec:
                           rule: self.all(c, !has(c.name) || !(c.name in ['redis',
                             'sync']) || !(has(c.image) || has(c.command) || has(c.args)
                             || (c.name == 'redis' && has(c.resources))))
+                      dnsConfig:
+                        description: More name servers, search domains and resolver
+                          options.
+                        properties:
+                          nameservers:
+                            items:
+                              type: string
+                            type: array
+                          options:
+                            items:
+                              properties:
+                                name:
+                                  type: string
+                                value:
+                                  type: string
+                              type: object
+                            type: array
+                          searches:
+                            items:
+                              type: string
+                            type: array
+                        type: object
+                      dnsPolicy:
+                        description: The pods' DNS policy. Proxies and backups must
+                          still resolve the cluster's Services.
+                        pattern: ^(ClusterFirst|ClusterFirstWithHostNet|Default|None)$
+                        type: string
+                      hostAliases:
+                        description: More entries for /etc/hosts.
+                        items:
+                          properties:
+                            hostnames:
+                              items:
+                                type: string
+                              type: array
+                            ip:
+                              type: string
+                          type: object
+                        type: array
                       imagePullSecrets:
                         description: Beside those of the chart.
                         items:
@@ -1832,6 +2130,586 @@ spec:
                               type: string
                           type: object
                         type: array
+                      initContainers:
+                        description: Containers that run before Redis starts. They
+                          can mount its volume, which is called data.
+                        items:
+                          properties:
+                            args:
+                              items:
+                                type: string
+                              type: array
+                            command:
+                              items:
+                                type: string
+                              type: array
+                            env:
+                              items:
+                                properties:
+                                  name:
+                                    type: string
+                                  value:
+                                    type: string
+                                  valueFrom:
+                                    properties:
+                                      configMapKeyRef:
+                                        properties:
+                                          key:
+                                            type: string
+                                          name:
+                                            type: string
+                                          optional:
+                                            type: boolean
+                                        type: object
+                                      fieldRef:
+                                        properties:
+                                          apiVersion:
+                                            type: string
+                                          fieldPath:
+                                            type: string
+                                        type: object
+                                      fileKeyRef:
+                                        properties:
+                                          key:
+                                            type: string
+                                          optional:
+                                            type: boolean
+                                          path:
+                                            type: string
+                                          volumeName:
+                                            type: string
+                                        type: object
+                                      resourceFieldRef:
+                                        properties:
+                                          containerName:
+                                            type: string
+                                          divisor:
+                                            anyOf:
+                                            - type: integer
+                                            - type: string
+                                            pattern: ^[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$
+                                            x-kubernetes-int-or-string: true
+                                          resource:
+                                            type: string
+                                        type: object
+                                      secretKeyRef:
+                                        properties:
+                                          key:
+                                            type: string
+                                          name:
+                                            type: string
+                                          optional:
+                                            type: boolean
+                                        type: object
+                                    type: object
+                                type: object
+                              type: array
+                            envFrom:
+                              items:
+                                properties:
+                                  configMapRef:
+                                    properties:
+                                      name:
+                                        type: string
+                                      optional:
+                                        type: boolean
+                                    type: object
+                                  prefix:
+                                    type: string
+                                  secretRef:
+                                    properties:
+                                      name:
+                                        type: string
+                                      optional:
+                                        type: boolean
+                                    type: object
+                                type: object
+                              type: array
+                            image:
+                              type: string
+                            imagePullPolicy:
+                              type: string
+                            lifecycle:
+                              properties:
+                                postStart:
+                                  properties:
+                                    exec:
+                                      properties:
+                                        command:
+                                          items:
+                                            type: string
+                                          type: array
+                                      type: object
+                                    httpGet:
+                                      properties:
+                                        host:
+                                          type: string
+                                        httpHeaders:
+                                          items:
+                                            properties:
+                                              name:
+                                                type: string
+                                              value:
+                                                type: string
+                                            type: object
+                                          type: array
+                                        path:
+                                          type: string
+                                        port:
+                                          anyOf:
+                                          - type: integer
+                                          - type: string
+                                          x-kubernetes-int-or-string: true
+                                        scheme:
+                                          type: string
+                                      type: object
+                                    sleep:
+                                      properties:
+                                        seconds:
+                                          type: integer
+                                      type: object
+                                    tcpSocket:
+                                      properties:
+                                        host:
+                                          type: string
+                                        port:
+                                          anyOf:
+                                          - type: integer
+                                          - type: string
+                                          x-kubernetes-int-or-string: true
+                                      type: object
+                                  type: object
+                                preStop:
+                                  properties:
+                                    exec:
+                                      properties:
+                                        command:
+                                          items:
+                                            type: string
+                                          type: array
+                                      type: object
+                                    httpGet:
+                                      properties:
+                                        host:
+                                          type: string
+                                        httpHeaders:
+                                          items:
+                                            properties:
+                                              name:
+                                                type: string
+                                              value:
+                                                type: string
+                                            type: object
+                                          type: array
+                                        path:
+                                          type: string
+                                        port:
+                                          anyOf:
+                                          - type: integer
+                                          - type: string
+                                          x-kubernetes-int-or-string: true
+                                        scheme:
+                                          type: string
+                                      type: object
+                                    sleep:
+                                      properties:
+                                        seconds:
+                                          type: integer
+                                      type: object
+                                    tcpSocket:
+                                      properties:
+                                        host:
+                                          type: string
+                                        port:
+                                          anyOf:
+                                          - type: integer
+                                          - type: string
+                                          x-kubernetes-int-or-string: true
+                                      type: object
+                                  type: object
+                                stopSignal:
+                                  type: string
+                              type: object
+                            livenessProbe:
+                              properties:
+                                exec:
+                                  properties:
+                                    command:
+                                      items:
+                                        type: string
+                                      type: array
+                                  type: object
+                                failureThreshold:
+                                  type: integer
+                                grpc:
+                                  properties:
+                                    port:
+                                      type: integer
+                                    service:
+                                      type: string
+                                  type: object
+                                httpGet:
+                                  properties:
+                                    host:
+                                      type: string
+                                    httpHeaders:
+                                      items:
+                                        properties:
+                                          name:
+                                            type: string
+                                          value:
+                                            type: string
+                                        type: object
+                                      type: array
+                                    path:
+                                      type: string
+                                    port:
+                                      anyOf:
+                                      - type: integer
+                                      - type: string
+                                      x-kubernetes-int-or-string: true
+                                    scheme:
+                                      type: string
+                                  type: object
+                                initialDelaySeconds:
+                                  type: integer
+                                periodSeconds:
+                                  type: integer
+                                successThreshold:
+                                  type: integer
+                                tcpSocket:
+                                  properties:
+                                    host:
+                                      type: string
+                                    port:
+                                      anyOf:
+                                      - type: integer
+                                      - type: string
+                                      x-kubernetes-int-or-string: true
+                                  type: object
+                                terminationGracePeriodSeconds:
+                                  type: integer
+                                timeoutSeconds:
+                                  type: integer
+                              type: object
+                            name:
+                              type: string
+                            ports:
+                              items:
+                                properties:
+                                  containerPort:
+                                    type: integer
+                                  hostIP:
+                                    type: string
+                                  hostPort:
+                                    type: integer
+                                  name:
+                                    type: string
+                                  protocol:
+                                    type: string
+                                type: object
+                              type: array
+                            readinessProbe:
+                              properties:
+                                exec:
+                                  properties:
+                                    command:
+                                      items:
+                                        type: string
+                                      type: array
+                                  type: object
+                                failureThreshold:
+                                  type: integer
+                                grpc:
+                                  properties:
+                                    port:
+                                      type: integer
+                                    service:
+                                      type: string
+                                  type: object
+                                httpGet:
+                                  properties:
+                                    host:
+                                      type: string
+                                    httpHeaders:
+                                      items:
+                                        properties:
+                                          name:
+                                            type: string
+                                          value:
+                                            type: string
+                                        type: object
+                                      type: array
+                                    path:
+                                      type: string
+                                    port:
+                                      anyOf:
+                                      - type: integer
+                                      - type: string
+                                      x-kubernetes-int-or-string: true
+                                    scheme:
+                                      type: string
+                                  type: object
+                                initialDelaySeconds:
+                                  type: integer
+                                periodSeconds:
+                                  type: integer
+                                successThreshold:
+                                  type: integer
+                                tcpSocket:
+                                  properties:
+                                    host:
+                                      type: string
+                                    port:
+                                      anyOf:
+                                      - type: integer
+                                      - type: string
+                                      x-kubernetes-int-or-string: true
+                                  type: object
+                                terminationGracePeriodSeconds:
+                                  type: integer
+                                timeoutSeconds:
+                                  type: integer
+                              type: object
+                            resizePolicy:
+                              items:
+                                properties:
+                                  resourceName:
+                                    type: string
+                                  restartPolicy:
+                                    type: string
+                                type: object
+                              type: array
+                            resources:
+                              properties:
+                                claims:
+                                  items:
+                                    properties:
+                                      name:
+                                        type: string
+                                      request:
+                                        type: string
+                                    type: object
+                                  type: array
+                                limits:
+                                  additionalProperties:
+                                    maxItems: 0
+                                    maxProperties: 0
+                                    minItems: 1
+                                    minProperties: 1
+                                    not:
+                                      enum:
+                                      - true
+                                      - false
+                                    pattern: ^[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$
+                                    x-kubernetes-preserve-unknown-fields: true
+                                  type: object
+                                requests:
+                                  additionalProperties:
+                                    maxItems: 0
+                                    maxProperties: 0
+                                    minItems: 1
+                                    minProperties: 1
+                                    not:
+                                      enum:
+                                      - true
+                                      - false
+                                    pattern: ^[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$
+                                    x-kubernetes-preserve-unknown-fields: true
+                                  type: object
+                              type: object
+                            restartPolicy:
+                              type: string
+                            restartPolicyRules:
+                              items:
+                                properties:
+                                  action:
+                                    type: string
+                                  exitCodes:
+                                    properties:
+                                      operator:
+                                        type: string
+                                      values:
+                                        items:
+                                          type: integer
+                                        type: array
+                                    type: object
+                                type: object
+                              type: array
+                            securityContext:
+                              properties:
+                                allowPrivilegeEscalation:
+                                  type: boolean
+                                appArmorProfile:
+                                  properties:
+                                    localhostProfile:
+                                      type: string
+                                    type:
+                                      type: string
+                                  type: object
+                                capabilities:
+                                  properties:
+                                    add:
+                                      items:
+                                        type: string
+                                      type: array
+                                    drop:
+                                      items:
+                                        type: string
+                                      type: array
+                                  type: object
+                                privileged:
+                                  type: boolean
+                                procMount:
+                                  type: string
+                                readOnlyRootFilesystem:
+                                  type: boolean
+                                runAsGroup:
+                                  type: integer
+                                runAsNonRoot:
+                                  type: boolean
+                                runAsUser:
+                                  type: integer
+                                seLinuxOptions:
+                                  properties:
+                                    level:
+                                      type: string
+                                    role:
+                                      type: string
+                                    type:
+                                      type: string
+                                    user:
+                                      type: string
+                                  type: object
+                                seccompProfile:
+                                  properties:
+                                    localhostProfile:
+                                      type: string
+                                    type:
+                                      type: string
+                                  type: object
+                                windowsOptions:
+                                  properties:
+                                    gmsaCredentialSpec:
+                                      type: string
+                                    gmsaCredentialSpecName:
+                                      type: string
+                                    hostProcess:
+                                      type: boolean
+                                    runAsUserName:
+                                      type: string
+                                  type: object
+                              type: object
+                            startupProbe:
+                              properties:
+                                exec:
+                                  properties:
+                                    command:
+                                      items:
+                                        type: string
+                                      type: array
+                                  type: object
+                                failureThreshold:
+                                  type: integer
+                                grpc:
+                                  properties:
+                                    port:
+                                      type: integer
+                                    service:
+                                      type: string
+                                  type: object
+                                httpGet:
+                                  properties:
+                                    host:
+                                      type: string
+                                    httpHeaders:
+                                      items:
+                                        properties:
+                                          name:
+                                            type: string
+                                          value:
+                                            type: string
+                                        type: object
+                                      type: array
+                                    path:
+                                      type: string
+                                    port:
+                                      anyOf:
+                                      - type: integer
+                                      - type: string
+                                      x-kubernetes-int-or-string: true
+                                    scheme:
+                                      type: string
+                                  type: object
+                                initialDelaySeconds:
+                                  type: integer
+                                periodSeconds:
+                                  type: integer
+                                successThreshold:
+                                  type: integer
+                                tcpSocket:
+                                  properties:
+                                    host:
+                                      type: string
+                                    port:
+                                      anyOf:
+                                      - type: integer
+                                      - type: string
+                                      x-kubernetes-int-or-string: true
+                                  type: object
+                                terminationGracePeriodSeconds:
+                                  type: integer
+                                timeoutSeconds:
+                                  type: integer
+                              type: object
+                            stdin:
+                              type: boolean
+                            stdinOnce:
+                              type: boolean
+                            terminationMessagePath:
+                              type: string
+                            terminationMessagePolicy:
+                              type: string
+                            tty:
+                              type: boolean
+                            volumeDevices:
+                              items:
+                                properties:
+                                  devicePath:
+                                    type: string
+                                  name:
+                                    type: string
+                                type: object
+                              type: array
+                            volumeMounts:
+                              items:
+                                properties:
+                                  mountPath:
+                                    type: string
+                                  mountPropagation:
+                                    type: string
+                                  name:
+                                    type: string
+                                  readOnly:
+                                    type: boolean
+                                  recursiveReadOnly:
+                                    type: string
+                                  subPath:
+                                    type: string
+                                  subPathExpr:
+                                    type: string
+                                type: object
+                              type: array
+                            workingDir:
+                              type: string
+                          type: object
+                        maxItems: 16
+                        type: array
+                        x-kubernetes-validations:
+                        - message: each needs an image, and a name other than redis
+                            and sync
+                          rule: self.all(c, has(c.name) && has(c.image) && !(c.name
+                            in ['redis', 'sync']))
                       nodeSelector:
                         additionalProperties:
                           type: string
@@ -2231,19 +3109,29 @@ spec:
                                           properties:
                                             limits:
                                               additionalProperties:
-                                                anyOf:
-                                                - type: integer
-                                                - type: string
+                                                maxItems: 0
+                                                maxProperties: 0
+                                                minItems: 1
+                                                minProperties: 1
+                                                not:
+                                                  enum:
+                                                  - true
+                                                  - false
                                                 pattern: ^[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$
-                                                x-kubernetes-int-or-string: true
+                                                x-kubernetes-preserve-unknown-fields: true
                                               type: object
                                             requests:
                                               additionalProperties:
-                                                anyOf:
-                                                - type: integer
-                                                - type: string
+                                                maxItems: 0
+                                                maxProperties: 0
+                                                minItems: 1
+                                                minProperties: 1
+                                                not:
+                                                  enum:
+                                                  - true
+                                                  - false
                                                 pattern: ^[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$
-                                                x-kubernetes-int-or-string: true
+                                                x-kubernetes-preserve-unknown-fields: true
                                               type: object
                                           type: object
                                         selector:
@@ -2719,14 +3607,25 @@ spec:
                         description: The most that the container may use.
                         properties:
                           cpu:
+                            description: Cores, such as 2, 0.5 or 500m.
+                            maxItems: 0
+                            maxProperties: 0
+                            minItems: 1
+                            minProperties: 1
+                            not:
+                              enum:
+                              - true
+                              - false
+                            x-kubernetes-preserve-unknown-fields: true
+                          ephemeral-storage:
                             anyOf:
                             - type: integer
                             - type: string
-                            description: Cores, such as 2 or 500m.
+                            description: Room on the node's disk, such as 4Gi. Changing
+                              it replaces the pods.
                             x-kubernetes-int-or-string: true
                             x-kubernetes-validations:
-                            - message: must be a number of cores above zero, such
-                                as 2 or 500m
+                            - message: must be an amount above zero, such as 4Gi
                               rule: 'type(self) == int ? self > 0 : isQuantity(self)
                                 && quantity(self).isGreaterThan(quantity(''0''))'
                           memory:
@@ -2746,14 +3645,25 @@ spec:
                           to the limit.
                         properties:
                           cpu:
+                            description: Cores, such as 2, 0.5 or 500m.
+                            maxItems: 0
+                            maxProperties: 0
+                            minItems: 1
+                            minProperties: 1
+                            not:
+                              enum:
+                              - true
+                              - false
+                            x-kubernetes-preserve-unknown-fields: true
+                          ephemeral-storage:
                             anyOf:
                             - type: integer
                             - type: string
-                            description: Cores, such as 2 or 500m.
+                            description: Room on the node's disk, such as 4Gi. Changing
+                              it replaces the pods.
                             x-kubernetes-int-or-string: true
                             x-kubernetes-validations:
-                            - message: must be a number of cores above zero, such
-                                as 2 or 500m
+                            - message: must be an amount above zero, such as 4Gi
                               rule: 'type(self) == int ? self > 0 : isQuantity(self)
                                 && quantity(self).isGreaterThan(quantity(''0''))'
                           memory:
@@ -2773,9 +3683,6 @@ spec:
                     - message: requests.memory must not be more than limits.memory
                       rule: '!has(self.requests) || !has(self.limits) || !has(self.requests.memory)
                         || !has(self.limits.memory) || !quantity(string(self.requests.memory)).isGreaterThan(quantity(string(self.limits.memory)))'
-                    - message: requests.cpu must not be more than limits.cpu
-                      rule: '!has(self.requests) || !has(self.limits) || !has(self.requests.cpu)
-                        || !has(self.limits.cpu) || !quantity(string(self.requests.cpu)).isGreaterThan(quantity(string(self.limits.cpu)))'
                   sentinelMasterName:
                     description: The master's name in the settings of apps that look
                       for a Sentinel, if it is neither mymaster nor the group's name.
@@ -2824,14 +3731,25 @@ spec:
                     description: The most that the container may use.
                     properties:
                       cpu:
+                        description: Cores, such as 2, 0.5 or 500m.
+                        maxItems: 0
+                        maxProperties: 0
+                        minItems: 1
+                        minProperties: 1
+                        not:
+                          enum:
+                          - true
+                          - false
+                        x-kubernetes-preserve-unknown-fields: true
+                      ephemeral-storage:
                         anyOf:
                         - type: integer
                         - type: string
-                        description: Cores, such as 2 or 500m.
+                        description: Room on the node's disk, such as 4Gi. Changing
+                          it replaces the pods.
                         x-kubernetes-int-or-string: true
                         x-kubernetes-validations:
-                        - message: must be a number of cores above zero, such as 2
-                            or 500m
+                        - message: must be an amount above zero, such as 4Gi
                           rule: 'type(self) == int ? self > 0 : isQuantity(self) &&
                             quantity(self).isGreaterThan(quantity(''0''))'
                       memory:
@@ -2851,14 +3769,25 @@ spec:
                       the limit.
                     properties:
                       cpu:
+                        description: Cores, such as 2, 0.5 or 500m.
+                        maxItems: 0
+                        maxProperties: 0
+                        minItems: 1
+                        minProperties: 1
+                        not:
+                          enum:
+                          - true
+                          - false
+                        x-kubernetes-preserve-unknown-fields: true
+                      ephemeral-storage:
                         anyOf:
                         - type: integer
                         - type: string
-                        description: Cores, such as 2 or 500m.
+                        description: Room on the node's disk, such as 4Gi. Changing
+                          it replaces the pods.
                         x-kubernetes-int-or-string: true
                         x-kubernetes-validations:
-                        - message: must be a number of cores above zero, such as 2
-                            or 500m
+                        - message: must be an amount above zero, such as 4Gi
                           rule: 'type(self) == int ? self > 0 : isQuantity(self) &&
                             quantity(self).isGreaterThan(quantity(''0''))'
                       memory:
@@ -2878,9 +3807,6 @@ spec:
                 - message: requests.memory must not be more than limits.memory
                   rule: '!has(self.requests) || !has(self.limits) || !has(self.requests.memory)
                     || !has(self.limits.memory) || !quantity(string(self.requests.memory)).isGreaterThan(quantity(string(self.limits.memory)))'
-                - message: requests.cpu must not be more than limits.cpu
-                  rule: '!has(self.requests) || !has(self.limits) || !has(self.requests.cpu)
-                    || !has(self.limits.cpu) || !quantity(string(self.requests.cpu)).isGreaterThan(quantity(string(self.limits.cpu)))'
               restore:
                 description: A backup that a new group starts from. Ignored once the
                   group has had a master.
@@ -2949,10 +3875,21 @@ spec:
                             x-kubernetes-validations:
                             - message: must be the name of a Secret
                               rule: self.matches('^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$')
+                          serviceAccountName:
+                            description: A ServiceAccount whose cloud identity logs
+                              in, in place of the Secret's keys. It must have the
+                              label redisclusterplus.io/allow-use=true.
+                            maxLength: 253
+                            type: string
+                            x-kubernetes-validations:
+                            - message: must be the name of a ServiceAccount
+                              rule: self.matches('^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$')
                         required:
                         - bucket
-                        - secretName
                         type: object
+                        x-kubernetes-validations:
+                        - message: needs secretName or serviceAccountName
+                          rule: has(self.secretName) || has(self.serviceAccountName)
                       volume:
                         description: A PersistentVolumeClaim.
                         properties:
@@ -2971,12 +3908,97 @@ spec:
                     x-kubernetes-validations:
                     - message: needs exactly one of s3 and volume
                       rule: has(self.s3) != has(self.volume)
+                  resources:
+                    description: CPU and memory of the Job that loads it. By default
+                      it gets 256Mi, and a limit of one core if the group's Redis
+                      has a CPU limit.
+                    properties:
+                      limits:
+                        description: The most that the container may use.
+                        properties:
+                          cpu:
+                            description: Cores, such as 2, 0.5 or 500m.
+                            maxItems: 0
+                            maxProperties: 0
+                            minItems: 1
+                            minProperties: 1
+                            not:
+                              enum:
+                              - true
+                              - false
+                            x-kubernetes-preserve-unknown-fields: true
+                          ephemeral-storage:
+                            anyOf:
+                            - type: integer
+                            - type: string
+                            description: Room on the node's disk, such as 4Gi. Changing
+                              it replaces the pods.
+                            x-kubernetes-int-or-string: true
+                            x-kubernetes-validations:
+                            - message: must be an amount above zero, such as 4Gi
+                              rule: 'type(self) == int ? self > 0 : isQuantity(self)
+                                && quantity(self).isGreaterThan(quantity(''0''))'
+                          memory:
+                            anyOf:
+                            - type: integer
+                            - type: string
+                            description: Memory, such as 2Gi. At least 32Mi.
+                            x-kubernetes-int-or-string: true
+                            x-kubernetes-validations:
+                            - message: must be an amount of at least 32Mi, such as
+                                512Mi or 2Gi
+                              rule: 'type(self) == int ? self >= 33554432 : isQuantity(self)
+                                && !quantity(self).isLessThan(quantity(''32Mi''))'
+                        type: object
+                      requests:
+                        description: What the scheduler sets aside. Memory defaults
+                          to the limit.
+                        properties:
+                          cpu:
+                            description: Cores, such as 2, 0.5 or 500m.
+                            maxItems: 0
+                            maxProperties: 0
+                            minItems: 1
+                            minProperties: 1
+                            not:
+                              enum:
+                              - true
+                              - false
+                            x-kubernetes-preserve-unknown-fields: true
+                          ephemeral-storage:
+                            anyOf:
+                            - type: integer
+                            - type: string
+                            description: Room on the node's disk, such as 4Gi. Changing
+                              it replaces the pods.
+                            x-kubernetes-int-or-string: true
+                            x-kubernetes-validations:
+                            - message: must be an amount above zero, such as 4Gi
+                              rule: 'type(self) == int ? self > 0 : isQuantity(self)
+                                && quantity(self).isGreaterThan(quantity(''0''))'
+                          memory:
+                            anyOf:
+                            - type: integer
+                            - type: string
+                            description: Memory, such as 2Gi. At least 32Mi.
+                            x-kubernetes-int-or-string: true
+                            x-kubernetes-validations:
+                            - message: must be an amount of at least 32Mi, such as
+                                512Mi or 2Gi
+                              rule: 'type(self) == int ? self >= 33554432 : isQuantity(self)
+                                && !quantity(self).isLessThan(quantity(''32Mi''))'
+                        type: object
+                    type: object
+                    x-kubernetes-validations:
+                    - message: requests.memory must not be more than limits.memory
+                      rule: '!has(self.requests) || !has(self.limits) || !has(self.requests.memory)
+                        || !has(self.limits.memory) || !quantity(string(self.requests.memory)).isGreaterThan(quantity(string(self.limits.memory)))'
                 type: object
                 x-kubernetes-validations:
                 - message: needs exactly one of backupName and location
                   rule: has(self.backupName) != has(self.location)
               service:
-                description: The type and annotations of the clients' Services.
+                description: The type and annotations of all the clients' Services.
                 properties:
                   annotations:
                     additionalProperties:
@@ -2996,6 +4018,154 @@ spec:
                     - LoadBalancer
                     - NodePort
                     type: string
+                type: object
+              services:
+                description: Settings for each Service, which replace those of spec.service.
+                properties:
+                  master:
+                    description: NAME-master, which leads to the master.
+                    properties:
+                      annotations:
+                        additionalProperties:
+                          type: string
+                        description: Replaces spec.service.annotations.
+                        type: object
+                      enabled:
+                        description: With false, the Service is not made. The default
+                          is true.
+                        type: boolean
+                      loadBalancerSourceRanges:
+                        description: Replaces spec.service.loadBalancerSourceRanges.
+                        items:
+                          type: string
+                        type: array
+                      nodePort:
+                        description: The port on each node that leads to 6379. By
+                          default Kubernetes chooses one.
+                        maximum: 65535
+                        minimum: 1
+                        type: integer
+                      type:
+                        description: Replaces spec.service.type.
+                        enum:
+                        - ClusterIP
+                        - LoadBalancer
+                        - NodePort
+                        type: string
+                    type: object
+                    x-kubernetes-validations:
+                    - fieldPath: .nodePort
+                      message: needs type NodePort or LoadBalancer
+                      rule: '!has(self.nodePort) || (has(self.type) && self.type !=
+                        ''ClusterIP'')'
+                  proxy:
+                    description: NAME-proxy, which exists only with spec.proxy.
+                    properties:
+                      annotations:
+                        additionalProperties:
+                          type: string
+                        description: Replaces spec.service.annotations.
+                        type: object
+                      enabled:
+                        description: With false, the Service is not made. The default
+                          is true.
+                        type: boolean
+                      loadBalancerSourceRanges:
+                        description: Replaces spec.service.loadBalancerSourceRanges.
+                        items:
+                          type: string
+                        type: array
+                      nodePort:
+                        description: The port on each node that leads to 6379. By
+                          default Kubernetes chooses one.
+                        maximum: 65535
+                        minimum: 1
+                        type: integer
+                      type:
+                        description: Replaces spec.service.type.
+                        enum:
+                        - ClusterIP
+                        - LoadBalancer
+                        - NodePort
+                        type: string
+                    type: object
+                    x-kubernetes-validations:
+                    - fieldPath: .nodePort
+                      message: needs type NodePort or LoadBalancer
+                      rule: '!has(self.nodePort) || (has(self.type) && self.type !=
+                        ''ClusterIP'')'
+                  read:
+                    description: NAME-read, which leads to every ready member.
+                    properties:
+                      annotations:
+                        additionalProperties:
+                          type: string
+                        description: Replaces spec.service.annotations.
+                        type: object
+                      enabled:
+                        description: With false, the Service is not made. The default
+                          is true.
+                        type: boolean
+                      loadBalancerSourceRanges:
+                        description: Replaces spec.service.loadBalancerSourceRanges.
+                        items:
+                          type: string
+                        type: array
+                      nodePort:
+                        description: The port on each node that leads to 6379. By
+                          default Kubernetes chooses one.
+                        maximum: 65535
+                        minimum: 1
+                        type: integer
+                      type:
+                        description: Replaces spec.service.type.
+                        enum:
+                        - ClusterIP
+                        - LoadBalancer
+                        - NodePort
+                        type: string
+                    type: object
+                    x-kubernetes-validations:
+                    - fieldPath: .nodePort
+                      message: needs type NodePort or LoadBalancer
+                      rule: '!has(self.nodePort) || (has(self.type) && self.type !=
+                        ''ClusterIP'')'
+                  replicas:
+                    description: NAME-replicas, which leads to the ready replicas.
+                    properties:
+                      annotations:
+                        additionalProperties:
+                          type: string
+                        description: Replaces spec.service.annotations.
+                        type: object
+                      enabled:
+                        description: With false, the Service is not made. The default
+                          is true.
+                        type: boolean
+                      loadBalancerSourceRanges:
+                        description: Replaces spec.service.loadBalancerSourceRanges.
+                        items:
+                          type: string
+                        type: array
+                      nodePort:
+                        description: The port on each node that leads to 6379. By
+                          default Kubernetes chooses one.
+                        maximum: 65535
+                        minimum: 1
+                        type: integer
+                      type:
+                        description: Replaces spec.service.type.
+                        enum:
+                        - ClusterIP
+                        - LoadBalancer
+                        - NodePort
+                        type: string
+                    type: object
+                    x-kubernetes-validations:
+                    - fieldPath: .nodePort
+                      message: needs type NodePort or LoadBalancer
+                      rule: '!has(self.nodePort) || (has(self.type) && self.type !=
+                        ''ClusterIP'')'
                 type: object
               shards:
                 description: Above 1, the group is a Redis Cluster of this many shards,
@@ -3127,6 +4297,24 @@ spec:
                 description: Encrypts clients' connections, replication, fills and
                   the sidecar's ports. Set it when the group is created.
                 properties:
+                  backupSecretName:
+                    description: A Secret with the tls.crt and tls.key that backups
+                      connect with, if clientCertificates is Required. They never
+                      get the group's own key.
+                    maxLength: 253
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be the name of a Secret
+                      rule: self.matches('^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$')
+                  clientCertificates:
+                    description: Whether clients show a certificate from ca.crt, beside
+                      their password. The default is None. Otherwise tls.crt must
+                      allow client authentication too.
+                    enum:
+                    - None
+                    - Optional
+                    - Required
+                    type: string
                   secretName:
                     description: A Secret with tls.crt, tls.key and ca.crt, as cert-manager
                       writes it. A new certificate is taken up without a restart.
@@ -3547,9 +4735,72 @@ rules:
   - apiGroups: [redisclusterplus.io]
     resources: [redisclusterplusbackups/status, redisclusterplusbackupschedules/status]
     verbs: [update]
+  - apiGroups: [""]
+    resources: [serviceaccounts]
+    verbs: [get]
   - apiGroups: [batch]
     resources: [jobs]
     verbs: [list, create, delete]
+---
+apiVersion: rbac.authorization.k8s.io/v1
+kind: ClusterRole
+metadata:
+  name: redisclusterplus-admin
+  labels:
+    app.kubernetes.io/name: rcp-operator
+    app.kubernetes.io/instance: "rcp"
+    app.kubernetes.io/version: "0.2.0"
+    rbac.authorization.k8s.io/aggregate-to-admin: "true"
+rules:
+  - apiGroups: [redisclusterplus.io]
+    resources: [redisclusterpluses, redisclusterplusbackups, redisclusterplusbackupschedules]
+    verbs: ["get","list","watch","create","update","patch","delete","deletecollection"]
+  - apiGroups: [redisclusterplus.io]
+    resources: [redisclusterpluses/scale]
+    verbs: [get, update, patch]
+  - apiGroups: [redisclusterplus.io]
+    resources: [redisclusterpluses/status, redisclusterplusbackups/status, redisclusterplusbackupschedules/status]
+    verbs: [get]
+---
+apiVersion: rbac.authorization.k8s.io/v1
+kind: ClusterRole
+metadata:
+  name: redisclusterplus-edit
+  labels:
+    app.kubernetes.io/name: rcp-operator
+    app.kubernetes.io/instance: "rcp"
+    app.kubernetes.io/version: "0.2.0"
+    rbac.authorization.k8s.io/aggregate-to-edit: "true"
+rules:
+  - apiGroups: [redisclusterplus.io]
+    resources: [redisclusterpluses, redisclusterplusbackups, redisclusterplusbackupschedules]
+    verbs: ["get","list","watch","create","update","patch","delete"]
+  - apiGroups: [redisclusterplus.io]
+    resources: [redisclusterpluses/scale]
+    verbs: [get, update, patch]
+  - apiGroups: [redisclusterplus.io]
+    resources: [redisclusterpluses/status, redisclusterplusbackups/status, redisclusterplusbackupschedules/status]
+    verbs: [get]
+---
+apiVersion: rbac.authorization.k8s.io/v1
+kind: ClusterRole
+metadata:
+  name: redisclusterplus-view
+  labels:
+    app.kubernetes.io/name: rcp-operator
+    app.kubernetes.io/instance: "rcp"
+    app.kubernetes.io/version: "0.2.0"
+    rbac.authorization.k8s.io/aggregate-to-view: "true"
+rules:
+  - apiGroups: [redisclusterplus.io]
+    resources: [redisclusterpluses, redisclusterplusbackups, redisclusterplusbackupschedules]
+    verbs: ["get","list","watch"]
+  - apiGroups: [redisclusterplus.io]
+    resources: [redisclusterpluses/scale]
+    verbs: [get]
+  - apiGroups: [redisclusterplus.io]
+    resources: [redisclusterpluses/status, redisclusterplusbackups/status, redisclusterplusbackupschedules/status]
+    verbs: [get]
 
 ---
 apiVersion: rbac.authorization.k8s.io/v1
@@ -3600,7 +4851,6 @@ rules:
   - apiGroups: [policy]
     resources: [poddisruptionbudgets]
     verbs: [get, list, watch, create, patch, delete]
-
 ---
 apiVersion: rbac.authorization.k8s.io/v1
 kind: ClusterRoleBinding
@@ -3649,7 +4899,6 @@ rules:
     resources: [leases]
     resourceNames: [rcp-operator]
     verbs: [get, update, patch]
-
 ---
 apiVersion: rbac.authorization.k8s.io/v1
 kind: RoleBinding
@@ -3665,7 +4914,6 @@ subjects:
   - kind: ServiceAccount
     name: rcp-operator
     namespace: "rcp-system"
-
 ---
 apiVersion: apps/v1
 kind: Deployment
@@ -3688,6 +4936,8 @@ spec:
         app.kubernetes.io/name: rcp-operator
         app.kubernetes.io/instance: "rcp"
         app.kubernetes.io/version: "0.2.0"
+      annotations:
+        cluster-autoscaler.kubernetes.io/safe-to-evict: "true"
     spec:
       serviceAccountName: rcp-operator
       enableServiceLinks: false
@@ -3711,7 +4961,7 @@ spec:
           imagePullPolicy: IfNotPresent
           env:
             - name: RCP_REDIS_IMAGE
-              value: "redis:7.4"
+              value: "docker.io/library/redis:7.4"
             - name: RCP_SIDECAR_IMAGE
               value: "redisclusterplus.io/rcp-sync:0.2.0"
             - name: RCP_PROXY_IMAGE
@@ -3722,6 +4972,12 @@ spec:
               value: IfNotPresent
             - name: RCP_LEASE
               value: rcp-operator
+            - name: RCP_SERVICE_ACCOUNT
+              value: rcp-operator
+            - name: RCP_STRICT
+              value: "false"
+            - name: RCP_PROTECT_CLUSTER_BUS
+              value: "true"
             - name: RCP_POD_NAME
               valueFrom:
                 fieldRef: {fieldPath: metadata.name}
@@ -3782,7 +5038,19 @@ spec:
         variables.config.filter(k, k.matches('^(?i:port|bind|bind-source-addr|protected-mode|unixsocket.*|tls-.*|cluster-.*|requirepass|user|aclfile|(master|primary)(auth|user)|(replica|slave)of|(replica|slave)-(read-only|serve-stale-data|announce.*|ignore-maxmemory)|repl-backlog-ttl|min-slaves-.*|dir|dbfilename|append(filename|dirname)|logfile|pidfile|syslog-.*|daemonize|supervised|include|loadmodule|rename-command|enable-(protected-configs|module-command))$'))
     - name: aof
       expression: has(variables.spec.storage) && variables.spec.storage.mode == 'AOF'
+    - name: sized
+      expression: >-
+        (has(variables.spec.resources) ? [variables.spec.resources] : [])
+        + (has(variables.spec.proxy) && has(variables.spec.proxy.resources) ? [variables.spec.proxy.resources] : [])
   validations:
+    - expression: >-
+        variables.sized.all(r, ['requests', 'limits'].all(k, !(k in r) || !has(r[k].cpu)
+        || (isQuantity(string(r[k].cpu)) && quantity(string(r[k].cpu)).isGreaterThan(quantity('0')))))
+      message: "resources: cpu must be a number of cores above zero, such as 2, 0.5 or 500m"
+    - expression: >-
+        variables.sized.all(r, !has(r.requests) || !has(r.limits) || !has(r.requests.cpu) || !has(r.limits.cpu)
+        || !quantity(string(r.requests.cpu)).isGreaterThan(quantity(string(r.limits.cpu))))
+      message: "resources: requests.cpu must not be more than limits.cpu"
     - expression: variables.config.all(k, k.matches('^[A-Za-z][A-Za-z0-9_.-]{0,99}$'))
       message: "spec.config: a setting's name may have only letters, digits, hyphens, dots and underscores"
     - expression: size(variables.reserved) == 0
@@ -3803,7 +5071,6 @@ spec:
     - expression: >-
         variables.config.all(k, k.lowerAscii() != 'io-threads' || string(variables.config[k]).matches('^[1-9][0-9]?$'))
       message: "spec.config: io-threads must be a number from 1 to 99"
-
 ---
 apiVersion: admissionregistration.k8s.io/v1
 kind: ValidatingAdmissionPolicyBinding

@@ -110,10 +110,21 @@ spec:
                         x-kubernetes-validations:
                         - message: "must be the name of a Secret"
                           rule: "self.matches('^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$')"
+                      serviceAccountName:
+                        description: "A ServiceAccount whose cloud identity logs in,\
+                          \ in place of the Secret's keys. It must have the label\
+                          \ redisclusterplus.io/allow-use=true."
+                        maxLength: 253
+                        type: "string"
+                        x-kubernetes-validations:
+                        - message: "must be the name of a ServiceAccount"
+                          rule: "self.matches('^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$')"
                     required:
                     - "bucket"
-                    - "secretName"
                     type: "object"
+                    x-kubernetes-validations:
+                    - message: "needs secretName or serviceAccountName"
+                      rule: "has(self.secretName) || has(self.serviceAccountName)"
                   volume:
                     description: "A PersistentVolumeClaim."
                     properties:
@@ -132,6 +143,91 @@ spec:
                 x-kubernetes-validations:
                 - message: "needs exactly one of s3 and volume"
                   rule: "has(self.s3) != has(self.volume)"
+              resources:
+                description: "CPU and memory of each backup's Job. By default it gets\
+                  \ 256Mi, and a limit of one core if the group's Redis has a CPU\
+                  \ limit."
+                properties:
+                  limits:
+                    description: "The most that the container may use."
+                    properties:
+                      cpu:
+                        description: "Cores, such as 2, 0.5 or 500m."
+                        maxItems: 0
+                        maxProperties: 0
+                        minItems: 1
+                        minProperties: 1
+                        not:
+                          enum:
+                          - true
+                          - false
+                        x-kubernetes-preserve-unknown-fields: true
+                      ephemeral-storage:
+                        anyOf:
+                        - type: "integer"
+                        - type: "string"
+                        description: "Room on the node's disk, such as 4Gi. Changing\
+                          \ it replaces the pods."
+                        x-kubernetes-int-or-string: true
+                        x-kubernetes-validations:
+                        - message: "must be an amount above zero, such as 4Gi"
+                          rule: "type(self) == int ? self > 0 : isQuantity(self) &&\
+                            \ quantity(self).isGreaterThan(quantity('0'))"
+                      memory:
+                        anyOf:
+                        - type: "integer"
+                        - type: "string"
+                        description: "Memory, such as 2Gi. At least 32Mi."
+                        x-kubernetes-int-or-string: true
+                        x-kubernetes-validations:
+                        - message: "must be an amount of at least 32Mi, such as 512Mi\
+                            \ or 2Gi"
+                          rule: "type(self) == int ? self >= 33554432 : isQuantity(self)\
+                            \ && !quantity(self).isLessThan(quantity('32Mi'))"
+                    type: "object"
+                  requests:
+                    description: "What the scheduler sets aside. Memory defaults to\
+                      \ the limit."
+                    properties:
+                      cpu:
+                        description: "Cores, such as 2, 0.5 or 500m."
+                        maxItems: 0
+                        maxProperties: 0
+                        minItems: 1
+                        minProperties: 1
+                        not:
+                          enum:
+                          - true
+                          - false
+                        x-kubernetes-preserve-unknown-fields: true
+                      ephemeral-storage:
+                        anyOf:
+                        - type: "integer"
+                        - type: "string"
+                        description: "Room on the node's disk, such as 4Gi. Changing\
+                          \ it replaces the pods."
+                        x-kubernetes-int-or-string: true
+                        x-kubernetes-validations:
+                        - message: "must be an amount above zero, such as 4Gi"
+                          rule: "type(self) == int ? self > 0 : isQuantity(self) &&\
+                            \ quantity(self).isGreaterThan(quantity('0'))"
+                      memory:
+                        anyOf:
+                        - type: "integer"
+                        - type: "string"
+                        description: "Memory, such as 2Gi. At least 32Mi."
+                        x-kubernetes-int-or-string: true
+                        x-kubernetes-validations:
+                        - message: "must be an amount of at least 32Mi, such as 512Mi\
+                            \ or 2Gi"
+                          rule: "type(self) == int ? self >= 33554432 : isQuantity(self)\
+                            \ && !quantity(self).isLessThan(quantity('32Mi'))"
+                    type: "object"
+                type: "object"
+                x-kubernetes-validations:
+                - message: "requests.memory must not be more than limits.memory"
+                  rule: "!has(self.requests) || !has(self.limits) || !has(self.requests.memory)\
+                    \ || !has(self.limits.memory) || !quantity(string(self.requests.memory)).isGreaterThan(quantity(string(self.limits.memory)))"
               retention:
                 default: {}
                 description: "Which of its backups to keep. The others are deleted\

@@ -53,6 +53,20 @@ spec:
                 description: "Passwords and ACL users. By default a password is generated,\
                   \ in the Secret NAME-auth."
                 properties:
+                  defaultUserRules:
+                    description: "ACL rules that follow the default user's \"~* &*\
+                      \ +@all\", such as \"-flushall -config\"."
+                    maxLength: 4096
+                    type: "string"
+                    x-kubernetes-validations:
+                    - message: "may name only commands, keys and channels; the password\
+                        \ goes in the Secret"
+                      rule: "!self.matches(r'(?i)(^|\\s)([<>#!]|(on|off|nopass|reset|resetpass)($|\\\
+                        s))')"
+                  enabled:
+                    description: "With false, the default user needs no password.\
+                      \ The default is true."
+                    type: "boolean"
                   overlapSeconds:
                     description: "For how many seconds a password that was replaced\
                       \ still works. The default is 3600. Setting 0 ends every earlier\
@@ -60,6 +74,14 @@ spec:
                     maximum: 2592000.0
                     minimum: 0.0
                     type: "integer"
+                  secretKey:
+                    description: "The key of secretName that has the password. The\
+                      \ default is \"password\"."
+                    maxLength: 253
+                    type: "string"
+                    x-kubernetes-validations:
+                    - message: "must be a key of a Secret"
+                      rule: "self.matches('^[-._a-zA-Z0-9]+$')"
                   secretName:
                     description: "A Secret in this namespace with the default user's\
                       \ password under the key \"password\". Line breaks at its end\
@@ -113,6 +135,13 @@ spec:
                     - message: "names a user twice"
                       rule: "self.all(u, self.exists_one(v, v.name == u.name))"
                 type: "object"
+                x-kubernetes-validations:
+                - fieldPath: ".secretName"
+                  message: "has no use with enabled: false"
+                  rule: "!has(self.enabled) || self.enabled || !has(self.secretName)"
+                - fieldPath: ".secretKey"
+                  message: "needs secretName"
+                  rule: "!has(self.secretKey) || has(self.secretName)"
               config:
                 additionalProperties:
                   x-kubernetes-preserve-unknown-fields: true
@@ -180,6 +209,14 @@ spec:
                     maximum: 65535.0
                     minimum: 1.0
                     type: "integer"
+                  secretKey:
+                    description: "The key of secretName that has the password. The\
+                      \ default is \"password\"."
+                    maxLength: 253
+                    type: "string"
+                    x-kubernetes-validations:
+                    - message: "must be a key of a Secret"
+                      rule: "self.matches('^[-._a-zA-Z0-9]+$')"
                   secretName:
                     description: "A Secret with the keys that are needed, of password,\
                       \ username and ca.crt."
@@ -1067,19 +1104,29 @@ spec:
                                   type: "array"
                                 limits:
                                   additionalProperties:
-                                    anyOf:
-                                    - type: "integer"
-                                    - type: "string"
+                                    maxItems: 0
+                                    maxProperties: 0
+                                    minItems: 1
+                                    minProperties: 1
+                                    not:
+                                      enum:
+                                      - true
+                                      - false
                                     pattern: "^[+-]?([0-9]+(\\.[0-9]*)?|\\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$"
-                                    x-kubernetes-int-or-string: true
+                                    x-kubernetes-preserve-unknown-fields: true
                                   type: "object"
                                 requests:
                                   additionalProperties:
-                                    anyOf:
-                                    - type: "integer"
-                                    - type: "string"
+                                    maxItems: 0
+                                    maxProperties: 0
+                                    minItems: 1
+                                    minProperties: 1
+                                    not:
+                                      enum:
+                                      - true
+                                      - false
                                     pattern: "^[+-]?([0-9]+(\\.[0-9]*)?|\\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$"
-                                    x-kubernetes-int-or-string: true
+                                    x-kubernetes-preserve-unknown-fields: true
                                   type: "object"
                               type: "object"
                             restartPolicy:
@@ -1278,6 +1325,45 @@ spec:
                           rule: "self.all(c, !has(c.name) || !(c.name in ['redis',\
                             \ 'sync']) || !(has(c.image) || has(c.command) || has(c.args)\
                             \ || (c.name == 'redis' && has(c.resources))))"
+                      dnsConfig:
+                        description: "More name servers, search domains and resolver\
+                          \ options."
+                        properties:
+                          nameservers:
+                            items:
+                              type: "string"
+                            type: "array"
+                          options:
+                            items:
+                              properties:
+                                name:
+                                  type: "string"
+                                value:
+                                  type: "string"
+                              type: "object"
+                            type: "array"
+                          searches:
+                            items:
+                              type: "string"
+                            type: "array"
+                        type: "object"
+                      dnsPolicy:
+                        description: "The pods' DNS policy. Proxies and backups must\
+                          \ still resolve the cluster's Services."
+                        pattern: "^(ClusterFirst|ClusterFirstWithHostNet|Default|None)$"
+                        type: "string"
+                      hostAliases:
+                        description: "More entries for /etc/hosts."
+                        items:
+                          properties:
+                            hostnames:
+                              items:
+                                type: "string"
+                              type: "array"
+                            ip:
+                              type: "string"
+                          type: "object"
+                        type: "array"
                       imagePullSecrets:
                         description: "Beside those of the chart."
                         items:
@@ -1286,6 +1372,587 @@ spec:
                               type: "string"
                           type: "object"
                         type: "array"
+                      initContainers:
+                        description: "Containers that run before Redis starts. They\
+                          \ can mount its volume, which is called data."
+                        items:
+                          properties:
+                            args:
+                              items:
+                                type: "string"
+                              type: "array"
+                            command:
+                              items:
+                                type: "string"
+                              type: "array"
+                            env:
+                              items:
+                                properties:
+                                  name:
+                                    type: "string"
+                                  value:
+                                    type: "string"
+                                  valueFrom:
+                                    properties:
+                                      configMapKeyRef:
+                                        properties:
+                                          key:
+                                            type: "string"
+                                          name:
+                                            type: "string"
+                                          optional:
+                                            type: "boolean"
+                                        type: "object"
+                                      fieldRef:
+                                        properties:
+                                          apiVersion:
+                                            type: "string"
+                                          fieldPath:
+                                            type: "string"
+                                        type: "object"
+                                      fileKeyRef:
+                                        properties:
+                                          key:
+                                            type: "string"
+                                          optional:
+                                            type: "boolean"
+                                          path:
+                                            type: "string"
+                                          volumeName:
+                                            type: "string"
+                                        type: "object"
+                                      resourceFieldRef:
+                                        properties:
+                                          containerName:
+                                            type: "string"
+                                          divisor:
+                                            anyOf:
+                                            - type: "integer"
+                                            - type: "string"
+                                            pattern: "^[+-]?([0-9]+(\\.[0-9]*)?|\\\
+                                              .[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$"
+                                            x-kubernetes-int-or-string: true
+                                          resource:
+                                            type: "string"
+                                        type: "object"
+                                      secretKeyRef:
+                                        properties:
+                                          key:
+                                            type: "string"
+                                          name:
+                                            type: "string"
+                                          optional:
+                                            type: "boolean"
+                                        type: "object"
+                                    type: "object"
+                                type: "object"
+                              type: "array"
+                            envFrom:
+                              items:
+                                properties:
+                                  configMapRef:
+                                    properties:
+                                      name:
+                                        type: "string"
+                                      optional:
+                                        type: "boolean"
+                                    type: "object"
+                                  prefix:
+                                    type: "string"
+                                  secretRef:
+                                    properties:
+                                      name:
+                                        type: "string"
+                                      optional:
+                                        type: "boolean"
+                                    type: "object"
+                                type: "object"
+                              type: "array"
+                            image:
+                              type: "string"
+                            imagePullPolicy:
+                              type: "string"
+                            lifecycle:
+                              properties:
+                                postStart:
+                                  properties:
+                                    exec:
+                                      properties:
+                                        command:
+                                          items:
+                                            type: "string"
+                                          type: "array"
+                                      type: "object"
+                                    httpGet:
+                                      properties:
+                                        host:
+                                          type: "string"
+                                        httpHeaders:
+                                          items:
+                                            properties:
+                                              name:
+                                                type: "string"
+                                              value:
+                                                type: "string"
+                                            type: "object"
+                                          type: "array"
+                                        path:
+                                          type: "string"
+                                        port:
+                                          anyOf:
+                                          - type: "integer"
+                                          - type: "string"
+                                          x-kubernetes-int-or-string: true
+                                        scheme:
+                                          type: "string"
+                                      type: "object"
+                                    sleep:
+                                      properties:
+                                        seconds:
+                                          type: "integer"
+                                      type: "object"
+                                    tcpSocket:
+                                      properties:
+                                        host:
+                                          type: "string"
+                                        port:
+                                          anyOf:
+                                          - type: "integer"
+                                          - type: "string"
+                                          x-kubernetes-int-or-string: true
+                                      type: "object"
+                                  type: "object"
+                                preStop:
+                                  properties:
+                                    exec:
+                                      properties:
+                                        command:
+                                          items:
+                                            type: "string"
+                                          type: "array"
+                                      type: "object"
+                                    httpGet:
+                                      properties:
+                                        host:
+                                          type: "string"
+                                        httpHeaders:
+                                          items:
+                                            properties:
+                                              name:
+                                                type: "string"
+                                              value:
+                                                type: "string"
+                                            type: "object"
+                                          type: "array"
+                                        path:
+                                          type: "string"
+                                        port:
+                                          anyOf:
+                                          - type: "integer"
+                                          - type: "string"
+                                          x-kubernetes-int-or-string: true
+                                        scheme:
+                                          type: "string"
+                                      type: "object"
+                                    sleep:
+                                      properties:
+                                        seconds:
+                                          type: "integer"
+                                      type: "object"
+                                    tcpSocket:
+                                      properties:
+                                        host:
+                                          type: "string"
+                                        port:
+                                          anyOf:
+                                          - type: "integer"
+                                          - type: "string"
+                                          x-kubernetes-int-or-string: true
+                                      type: "object"
+                                  type: "object"
+                                stopSignal:
+                                  type: "string"
+                              type: "object"
+                            livenessProbe:
+                              properties:
+                                exec:
+                                  properties:
+                                    command:
+                                      items:
+                                        type: "string"
+                                      type: "array"
+                                  type: "object"
+                                failureThreshold:
+                                  type: "integer"
+                                grpc:
+                                  properties:
+                                    port:
+                                      type: "integer"
+                                    service:
+                                      type: "string"
+                                  type: "object"
+                                httpGet:
+                                  properties:
+                                    host:
+                                      type: "string"
+                                    httpHeaders:
+                                      items:
+                                        properties:
+                                          name:
+                                            type: "string"
+                                          value:
+                                            type: "string"
+                                        type: "object"
+                                      type: "array"
+                                    path:
+                                      type: "string"
+                                    port:
+                                      anyOf:
+                                      - type: "integer"
+                                      - type: "string"
+                                      x-kubernetes-int-or-string: true
+                                    scheme:
+                                      type: "string"
+                                  type: "object"
+                                initialDelaySeconds:
+                                  type: "integer"
+                                periodSeconds:
+                                  type: "integer"
+                                successThreshold:
+                                  type: "integer"
+                                tcpSocket:
+                                  properties:
+                                    host:
+                                      type: "string"
+                                    port:
+                                      anyOf:
+                                      - type: "integer"
+                                      - type: "string"
+                                      x-kubernetes-int-or-string: true
+                                  type: "object"
+                                terminationGracePeriodSeconds:
+                                  type: "integer"
+                                timeoutSeconds:
+                                  type: "integer"
+                              type: "object"
+                            name:
+                              type: "string"
+                            ports:
+                              items:
+                                properties:
+                                  containerPort:
+                                    type: "integer"
+                                  hostIP:
+                                    type: "string"
+                                  hostPort:
+                                    type: "integer"
+                                  name:
+                                    type: "string"
+                                  protocol:
+                                    type: "string"
+                                type: "object"
+                              type: "array"
+                            readinessProbe:
+                              properties:
+                                exec:
+                                  properties:
+                                    command:
+                                      items:
+                                        type: "string"
+                                      type: "array"
+                                  type: "object"
+                                failureThreshold:
+                                  type: "integer"
+                                grpc:
+                                  properties:
+                                    port:
+                                      type: "integer"
+                                    service:
+                                      type: "string"
+                                  type: "object"
+                                httpGet:
+                                  properties:
+                                    host:
+                                      type: "string"
+                                    httpHeaders:
+                                      items:
+                                        properties:
+                                          name:
+                                            type: "string"
+                                          value:
+                                            type: "string"
+                                        type: "object"
+                                      type: "array"
+                                    path:
+                                      type: "string"
+                                    port:
+                                      anyOf:
+                                      - type: "integer"
+                                      - type: "string"
+                                      x-kubernetes-int-or-string: true
+                                    scheme:
+                                      type: "string"
+                                  type: "object"
+                                initialDelaySeconds:
+                                  type: "integer"
+                                periodSeconds:
+                                  type: "integer"
+                                successThreshold:
+                                  type: "integer"
+                                tcpSocket:
+                                  properties:
+                                    host:
+                                      type: "string"
+                                    port:
+                                      anyOf:
+                                      - type: "integer"
+                                      - type: "string"
+                                      x-kubernetes-int-or-string: true
+                                  type: "object"
+                                terminationGracePeriodSeconds:
+                                  type: "integer"
+                                timeoutSeconds:
+                                  type: "integer"
+                              type: "object"
+                            resizePolicy:
+                              items:
+                                properties:
+                                  resourceName:
+                                    type: "string"
+                                  restartPolicy:
+                                    type: "string"
+                                type: "object"
+                              type: "array"
+                            resources:
+                              properties:
+                                claims:
+                                  items:
+                                    properties:
+                                      name:
+                                        type: "string"
+                                      request:
+                                        type: "string"
+                                    type: "object"
+                                  type: "array"
+                                limits:
+                                  additionalProperties:
+                                    maxItems: 0
+                                    maxProperties: 0
+                                    minItems: 1
+                                    minProperties: 1
+                                    not:
+                                      enum:
+                                      - true
+                                      - false
+                                    pattern: "^[+-]?([0-9]+(\\.[0-9]*)?|\\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$"
+                                    x-kubernetes-preserve-unknown-fields: true
+                                  type: "object"
+                                requests:
+                                  additionalProperties:
+                                    maxItems: 0
+                                    maxProperties: 0
+                                    minItems: 1
+                                    minProperties: 1
+                                    not:
+                                      enum:
+                                      - true
+                                      - false
+                                    pattern: "^[+-]?([0-9]+(\\.[0-9]*)?|\\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$"
+                                    x-kubernetes-preserve-unknown-fields: true
+                                  type: "object"
+                              type: "object"
+                            restartPolicy:
+                              type: "string"
+                            restartPolicyRules:
+                              items:
+                                properties:
+                                  action:
+                                    type: "string"
+                                  exitCodes:
+                                    properties:
+                                      operator:
+                                        type: "string"
+                                      values:
+                                        items:
+                                          type: "integer"
+                                        type: "array"
+                                    type: "object"
+                                type: "object"
+                              type: "array"
+                            securityContext:
+                              properties:
+                                allowPrivilegeEscalation:
+                                  type: "boolean"
+                                appArmorProfile:
+                                  properties:
+                                    localhostProfile:
+                                      type: "string"
+                                    type:
+                                      type: "string"
+                                  type: "object"
+                                capabilities:
+                                  properties:
+                                    add:
+                                      items:
+                                        type: "string"
+                                      type: "array"
+                                    drop:
+                                      items:
+                                        type: "string"
+                                      type: "array"
+                                  type: "object"
+                                privileged:
+                                  type: "boolean"
+                                procMount:
+                                  type: "string"
+                                readOnlyRootFilesystem:
+                                  type: "boolean"
+                                runAsGroup:
+                                  type: "integer"
+                                runAsNonRoot:
+                                  type: "boolean"
+                                runAsUser:
+                                  type: "integer"
+                                seLinuxOptions:
+                                  properties:
+                                    level:
+                                      type: "string"
+                                    role:
+                                      type: "string"
+                                    type:
+                                      type: "string"
+                                    user:
+                                      type: "string"
+                                  type: "object"
+                                seccompProfile:
+                                  properties:
+                                    localhostProfile:
+                                      type: "string"
+                                    type:
+                                      type: "string"
+                                  type: "object"
+                                windowsOptions:
+                                  properties:
+                                    gmsaCredentialSpec:
+                                      type: "string"
+                                    gmsaCredentialSpecName:
+                                      type: "string"
+                                    hostProcess:
+                                      type: "boolean"
+                                    runAsUserName:
+                                      type: "string"
+                                  type: "object"
+                              type: "object"
+                            startupProbe:
+                              properties:
+                                exec:
+                                  properties:
+                                    command:
+                                      items:
+                                        type: "string"
+                                      type: "array"
+                                  type: "object"
+                                failureThreshold:
+                                  type: "integer"
+                                grpc:
+                                  properties:
+                                    port:
+                                      type: "integer"
+                                    service:
+                                      type: "string"
+                                  type: "object"
+                                httpGet:
+                                  properties:
+                                    host:
+                                      type: "string"
+                                    httpHeaders:
+                                      items:
+                                        properties:
+                                          name:
+                                            type: "string"
+                                          value:
+                                            type: "string"
+                                        type: "object"
+                                      type: "array"
+                                    path:
+                                      type: "string"
+                                    port:
+                                      anyOf:
+                                      - type: "integer"
+                                      - type: "string"
+                                      x-kubernetes-int-or-string: true
+                                    scheme:
+                                      type: "string"
+                                  type: "object"
+                                initialDelaySeconds:
+                                  type: "integer"
+                                periodSeconds:
+                                  type: "integer"
+                                successThreshold:
+                                  type: "integer"
+                                tcpSocket:
+                                  properties:
+                                    host:
+                                      type: "string"
+                                    port:
+                                      anyOf:
+                                      - type: "integer"
+                                      - type: "string"
+                                      x-kubernetes-int-or-string: true
+                                  type: "object"
+                                terminationGracePeriodSeconds:
+                                  type: "integer"
+                                timeoutSeconds:
+                                  type: "integer"
+                              type: "object"
+                            stdin:
+                              type: "boolean"
+                            stdinOnce:
+                              type: "boolean"
+                            terminationMessagePath:
+                              type: "string"
+                            terminationMessagePolicy:
+                              type: "string"
+                            tty:
+                              type: "boolean"
+                            volumeDevices:
+                              items:
+                                properties:
+                                  devicePath:
+                                    type: "string"
+                                  name:
+                                    type: "string"
+                                type: "object"
+                              type: "array"
+                            volumeMounts:
+                              items:
+                                properties:
+                                  mountPath:
+                                    type: "string"
+                                  mountPropagation:
+                                    type: "string"
+                                  name:
+                                    type: "string"
+                                  readOnly:
+                                    type: "boolean"
+                                  recursiveReadOnly:
+                                    type: "string"
+                                  subPath:
+                                    type: "string"
+                                  subPathExpr:
+                                    type: "string"
+                                type: "object"
+                              type: "array"
+                            workingDir:
+                              type: "string"
+                          type: "object"
+                        maxItems: 16
+                        type: "array"
+                        x-kubernetes-validations:
+                        - message: "each needs an image, and a name other than redis\
+                            \ and sync"
+                          rule: "self.all(c, has(c.name) && has(c.image) && !(c.name\
+                            \ in ['redis', 'sync']))"
                       nodeSelector:
                         additionalProperties:
                           type: "string"
@@ -1686,21 +2353,31 @@ spec:
                                           properties:
                                             limits:
                                               additionalProperties:
-                                                anyOf:
-                                                - type: "integer"
-                                                - type: "string"
+                                                maxItems: 0
+                                                maxProperties: 0
+                                                minItems: 1
+                                                minProperties: 1
+                                                not:
+                                                  enum:
+                                                  - true
+                                                  - false
                                                 pattern: "^[+-]?([0-9]+(\\.[0-9]*)?|\\\
                                                   .[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$"
-                                                x-kubernetes-int-or-string: true
+                                                x-kubernetes-preserve-unknown-fields: true
                                               type: "object"
                                             requests:
                                               additionalProperties:
-                                                anyOf:
-                                                - type: "integer"
-                                                - type: "string"
+                                                maxItems: 0
+                                                maxProperties: 0
+                                                minItems: 1
+                                                minProperties: 1
+                                                not:
+                                                  enum:
+                                                  - true
+                                                  - false
                                                 pattern: "^[+-]?([0-9]+(\\.[0-9]*)?|\\\
                                                   .[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$"
-                                                x-kubernetes-int-or-string: true
+                                                x-kubernetes-preserve-unknown-fields: true
                                               type: "object"
                                           type: "object"
                                         selector:
@@ -2177,14 +2854,25 @@ spec:
                         description: "The most that the container may use."
                         properties:
                           cpu:
+                            description: "Cores, such as 2, 0.5 or 500m."
+                            maxItems: 0
+                            maxProperties: 0
+                            minItems: 1
+                            minProperties: 1
+                            not:
+                              enum:
+                              - true
+                              - false
+                            x-kubernetes-preserve-unknown-fields: true
+                          ephemeral-storage:
                             anyOf:
                             - type: "integer"
                             - type: "string"
-                            description: "Cores, such as 2 or 500m."
+                            description: "Room on the node's disk, such as 4Gi. Changing\
+                              \ it replaces the pods."
                             x-kubernetes-int-or-string: true
                             x-kubernetes-validations:
-                            - message: "must be a number of cores above zero, such\
-                                \ as 2 or 500m"
+                            - message: "must be an amount above zero, such as 4Gi"
                               rule: "type(self) == int ? self > 0 : isQuantity(self)\
                                 \ && quantity(self).isGreaterThan(quantity('0'))"
                           memory:
@@ -2204,14 +2892,25 @@ spec:
                           \ to the limit."
                         properties:
                           cpu:
+                            description: "Cores, such as 2, 0.5 or 500m."
+                            maxItems: 0
+                            maxProperties: 0
+                            minItems: 1
+                            minProperties: 1
+                            not:
+                              enum:
+                              - true
+                              - false
+                            x-kubernetes-preserve-unknown-fields: true
+                          ephemeral-storage:
                             anyOf:
                             - type: "integer"
                             - type: "string"
-                            description: "Cores, such as 2 or 500m."
+                            description: "Room on the node's disk, such as 4Gi. Changing\
+                              \ it replaces the pods."
                             x-kubernetes-int-or-string: true
                             x-kubernetes-validations:
-                            - message: "must be a number of cores above zero, such\
-                                \ as 2 or 500m"
+                            - message: "must be an amount above zero, such as 4Gi"
                               rule: "type(self) == int ? self > 0 : isQuantity(self)\
                                 \ && quantity(self).isGreaterThan(quantity('0'))"
                           memory:
@@ -2231,9 +2930,6 @@ spec:
                     - message: "requests.memory must not be more than limits.memory"
                       rule: "!has(self.requests) || !has(self.limits) || !has(self.requests.memory)\
                         \ || !has(self.limits.memory) || !quantity(string(self.requests.memory)).isGreaterThan(quantity(string(self.limits.memory)))"
-                    - message: "requests.cpu must not be more than limits.cpu"
-                      rule: "!has(self.requests) || !has(self.limits) || !has(self.requests.cpu)\
-                        \ || !has(self.limits.cpu) || !quantity(string(self.requests.cpu)).isGreaterThan(quantity(string(self.limits.cpu)))"
                   sentinelMasterName:
                     description: "The master's name in the settings of apps that look\
                       \ for a Sentinel, if it is neither mymaster nor the group's\
@@ -2282,14 +2978,25 @@ spec:
                     description: "The most that the container may use."
                     properties:
                       cpu:
+                        description: "Cores, such as 2, 0.5 or 500m."
+                        maxItems: 0
+                        maxProperties: 0
+                        minItems: 1
+                        minProperties: 1
+                        not:
+                          enum:
+                          - true
+                          - false
+                        x-kubernetes-preserve-unknown-fields: true
+                      ephemeral-storage:
                         anyOf:
                         - type: "integer"
                         - type: "string"
-                        description: "Cores, such as 2 or 500m."
+                        description: "Room on the node's disk, such as 4Gi. Changing\
+                          \ it replaces the pods."
                         x-kubernetes-int-or-string: true
                         x-kubernetes-validations:
-                        - message: "must be a number of cores above zero, such as\
-                            \ 2 or 500m"
+                        - message: "must be an amount above zero, such as 4Gi"
                           rule: "type(self) == int ? self > 0 : isQuantity(self) &&\
                             \ quantity(self).isGreaterThan(quantity('0'))"
                       memory:
@@ -2309,14 +3016,25 @@ spec:
                       \ the limit."
                     properties:
                       cpu:
+                        description: "Cores, such as 2, 0.5 or 500m."
+                        maxItems: 0
+                        maxProperties: 0
+                        minItems: 1
+                        minProperties: 1
+                        not:
+                          enum:
+                          - true
+                          - false
+                        x-kubernetes-preserve-unknown-fields: true
+                      ephemeral-storage:
                         anyOf:
                         - type: "integer"
                         - type: "string"
-                        description: "Cores, such as 2 or 500m."
+                        description: "Room on the node's disk, such as 4Gi. Changing\
+                          \ it replaces the pods."
                         x-kubernetes-int-or-string: true
                         x-kubernetes-validations:
-                        - message: "must be a number of cores above zero, such as\
-                            \ 2 or 500m"
+                        - message: "must be an amount above zero, such as 4Gi"
                           rule: "type(self) == int ? self > 0 : isQuantity(self) &&\
                             \ quantity(self).isGreaterThan(quantity('0'))"
                       memory:
@@ -2336,9 +3054,6 @@ spec:
                 - message: "requests.memory must not be more than limits.memory"
                   rule: "!has(self.requests) || !has(self.limits) || !has(self.requests.memory)\
                     \ || !has(self.limits.memory) || !quantity(string(self.requests.memory)).isGreaterThan(quantity(string(self.limits.memory)))"
-                - message: "requests.cpu must not be more than limits.cpu"
-                  rule: "!has(self.requests) || !has(self.limits) || !has(self.requests.cpu)\
-                    \ || !has(self.limits.cpu) || !quantity(string(self.requests.cpu)).isGreaterThan(quantity(string(self.limits.cpu)))"
               restore:
                 description: "A backup that a new group starts from. Ignored once\
                   \ the group has had a master."
@@ -2407,10 +3122,21 @@ spec:
                             x-kubernetes-validations:
                             - message: "must be the name of a Secret"
                               rule: "self.matches('^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$')"
+                          serviceAccountName:
+                            description: "A ServiceAccount whose cloud identity logs\
+                              \ in, in place of the Secret's keys. It must have the\
+                              \ label redisclusterplus.io/allow-use=true."
+                            maxLength: 253
+                            type: "string"
+                            x-kubernetes-validations:
+                            - message: "must be the name of a ServiceAccount"
+                              rule: "self.matches('^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$')"
                         required:
                         - "bucket"
-                        - "secretName"
                         type: "object"
+                        x-kubernetes-validations:
+                        - message: "needs secretName or serviceAccountName"
+                          rule: "has(self.secretName) || has(self.serviceAccountName)"
                       volume:
                         description: "A PersistentVolumeClaim."
                         properties:
@@ -2429,12 +3155,97 @@ spec:
                     x-kubernetes-validations:
                     - message: "needs exactly one of s3 and volume"
                       rule: "has(self.s3) != has(self.volume)"
+                  resources:
+                    description: "CPU and memory of the Job that loads it. By default\
+                      \ it gets 256Mi, and a limit of one core if the group's Redis\
+                      \ has a CPU limit."
+                    properties:
+                      limits:
+                        description: "The most that the container may use."
+                        properties:
+                          cpu:
+                            description: "Cores, such as 2, 0.5 or 500m."
+                            maxItems: 0
+                            maxProperties: 0
+                            minItems: 1
+                            minProperties: 1
+                            not:
+                              enum:
+                              - true
+                              - false
+                            x-kubernetes-preserve-unknown-fields: true
+                          ephemeral-storage:
+                            anyOf:
+                            - type: "integer"
+                            - type: "string"
+                            description: "Room on the node's disk, such as 4Gi. Changing\
+                              \ it replaces the pods."
+                            x-kubernetes-int-or-string: true
+                            x-kubernetes-validations:
+                            - message: "must be an amount above zero, such as 4Gi"
+                              rule: "type(self) == int ? self > 0 : isQuantity(self)\
+                                \ && quantity(self).isGreaterThan(quantity('0'))"
+                          memory:
+                            anyOf:
+                            - type: "integer"
+                            - type: "string"
+                            description: "Memory, such as 2Gi. At least 32Mi."
+                            x-kubernetes-int-or-string: true
+                            x-kubernetes-validations:
+                            - message: "must be an amount of at least 32Mi, such as\
+                                \ 512Mi or 2Gi"
+                              rule: "type(self) == int ? self >= 33554432 : isQuantity(self)\
+                                \ && !quantity(self).isLessThan(quantity('32Mi'))"
+                        type: "object"
+                      requests:
+                        description: "What the scheduler sets aside. Memory defaults\
+                          \ to the limit."
+                        properties:
+                          cpu:
+                            description: "Cores, such as 2, 0.5 or 500m."
+                            maxItems: 0
+                            maxProperties: 0
+                            minItems: 1
+                            minProperties: 1
+                            not:
+                              enum:
+                              - true
+                              - false
+                            x-kubernetes-preserve-unknown-fields: true
+                          ephemeral-storage:
+                            anyOf:
+                            - type: "integer"
+                            - type: "string"
+                            description: "Room on the node's disk, such as 4Gi. Changing\
+                              \ it replaces the pods."
+                            x-kubernetes-int-or-string: true
+                            x-kubernetes-validations:
+                            - message: "must be an amount above zero, such as 4Gi"
+                              rule: "type(self) == int ? self > 0 : isQuantity(self)\
+                                \ && quantity(self).isGreaterThan(quantity('0'))"
+                          memory:
+                            anyOf:
+                            - type: "integer"
+                            - type: "string"
+                            description: "Memory, such as 2Gi. At least 32Mi."
+                            x-kubernetes-int-or-string: true
+                            x-kubernetes-validations:
+                            - message: "must be an amount of at least 32Mi, such as\
+                                \ 512Mi or 2Gi"
+                              rule: "type(self) == int ? self >= 33554432 : isQuantity(self)\
+                                \ && !quantity(self).isLessThan(quantity('32Mi'))"
+                        type: "object"
+                    type: "object"
+                    x-kubernetes-validations:
+                    - message: "requests.memory must not be more than limits.memory"
+                      rule: "!has(self.requests) || !has(self.limits) || !has(self.requests.memory)\
+                        \ || !has(self.limits.memory) || !quantity(string(self.requests.memory)).isGreaterThan(quantity(string(self.limits.memory)))"
                 type: "object"
                 x-kubernetes-validations:
                 - message: "needs exactly one of backupName and location"
                   rule: "has(self.backupName) != has(self.location)"
               service:
-                description: "The type and annotations of the clients' Services."
+                description: "The type and annotations of all the clients' Services."
                 properties:
                   annotations:
                     additionalProperties:
@@ -2454,6 +3265,154 @@ spec:
                     - "LoadBalancer"
                     - "NodePort"
                     type: "string"
+                type: "object"
+              services:
+                description: "Settings for each Service, which replace those of spec.service."
+                properties:
+                  master:
+                    description: "NAME-master, which leads to the master."
+                    properties:
+                      annotations:
+                        additionalProperties:
+                          type: "string"
+                        description: "Replaces spec.service.annotations."
+                        type: "object"
+                      enabled:
+                        description: "With false, the Service is not made. The default\
+                          \ is true."
+                        type: "boolean"
+                      loadBalancerSourceRanges:
+                        description: "Replaces spec.service.loadBalancerSourceRanges."
+                        items:
+                          type: "string"
+                        type: "array"
+                      nodePort:
+                        description: "The port on each node that leads to 6379. By\
+                          \ default Kubernetes chooses one."
+                        maximum: 65535.0
+                        minimum: 1.0
+                        type: "integer"
+                      type:
+                        description: "Replaces spec.service.type."
+                        enum:
+                        - "ClusterIP"
+                        - "LoadBalancer"
+                        - "NodePort"
+                        type: "string"
+                    type: "object"
+                    x-kubernetes-validations:
+                    - fieldPath: ".nodePort"
+                      message: "needs type NodePort or LoadBalancer"
+                      rule: "!has(self.nodePort) || (has(self.type) && self.type !=\
+                        \ 'ClusterIP')"
+                  proxy:
+                    description: "NAME-proxy, which exists only with spec.proxy."
+                    properties:
+                      annotations:
+                        additionalProperties:
+                          type: "string"
+                        description: "Replaces spec.service.annotations."
+                        type: "object"
+                      enabled:
+                        description: "With false, the Service is not made. The default\
+                          \ is true."
+                        type: "boolean"
+                      loadBalancerSourceRanges:
+                        description: "Replaces spec.service.loadBalancerSourceRanges."
+                        items:
+                          type: "string"
+                        type: "array"
+                      nodePort:
+                        description: "The port on each node that leads to 6379. By\
+                          \ default Kubernetes chooses one."
+                        maximum: 65535.0
+                        minimum: 1.0
+                        type: "integer"
+                      type:
+                        description: "Replaces spec.service.type."
+                        enum:
+                        - "ClusterIP"
+                        - "LoadBalancer"
+                        - "NodePort"
+                        type: "string"
+                    type: "object"
+                    x-kubernetes-validations:
+                    - fieldPath: ".nodePort"
+                      message: "needs type NodePort or LoadBalancer"
+                      rule: "!has(self.nodePort) || (has(self.type) && self.type !=\
+                        \ 'ClusterIP')"
+                  read:
+                    description: "NAME-read, which leads to every ready member."
+                    properties:
+                      annotations:
+                        additionalProperties:
+                          type: "string"
+                        description: "Replaces spec.service.annotations."
+                        type: "object"
+                      enabled:
+                        description: "With false, the Service is not made. The default\
+                          \ is true."
+                        type: "boolean"
+                      loadBalancerSourceRanges:
+                        description: "Replaces spec.service.loadBalancerSourceRanges."
+                        items:
+                          type: "string"
+                        type: "array"
+                      nodePort:
+                        description: "The port on each node that leads to 6379. By\
+                          \ default Kubernetes chooses one."
+                        maximum: 65535.0
+                        minimum: 1.0
+                        type: "integer"
+                      type:
+                        description: "Replaces spec.service.type."
+                        enum:
+                        - "ClusterIP"
+                        - "LoadBalancer"
+                        - "NodePort"
+                        type: "string"
+                    type: "object"
+                    x-kubernetes-validations:
+                    - fieldPath: ".nodePort"
+                      message: "needs type NodePort or LoadBalancer"
+                      rule: "!has(self.nodePort) || (has(self.type) && self.type !=\
+                        \ 'ClusterIP')"
+                  replicas:
+                    description: "NAME-replicas, which leads to the ready replicas."
+                    properties:
+                      annotations:
+                        additionalProperties:
+                          type: "string"
+                        description: "Replaces spec.service.annotations."
+                        type: "object"
+                      enabled:
+                        description: "With false, the Service is not made. The default\
+                          \ is true."
+                        type: "boolean"
+                      loadBalancerSourceRanges:
+                        description: "Replaces spec.service.loadBalancerSourceRanges."
+                        items:
+                          type: "string"
+                        type: "array"
+                      nodePort:
+                        description: "The port on each node that leads to 6379. By\
+                          \ default Kubernetes chooses one."
+                        maximum: 65535.0
+                        minimum: 1.0
+                        type: "integer"
+                      type:
+                        description: "Replaces spec.service.type."
+                        enum:
+                        - "ClusterIP"
+                        - "LoadBalancer"
+                        - "NodePort"
+                        type: "string"
+                    type: "object"
+                    x-kubernetes-validations:
+                    - fieldPath: ".nodePort"
+                      message: "needs type NodePort or LoadBalancer"
+                      rule: "!has(self.nodePort) || (has(self.type) && self.type !=\
+                        \ 'ClusterIP')"
                 type: "object"
               shards:
                 description: "Above 1, the group is a Redis Cluster of this many shards,\
@@ -2586,6 +3545,24 @@ spec:
                 description: "Encrypts clients' connections, replication, fills and\
                   \ the sidecar's ports. Set it when the group is created."
                 properties:
+                  backupSecretName:
+                    description: "A Secret with the tls.crt and tls.key that backups\
+                      \ connect with, if clientCertificates is Required. They never\
+                      \ get the group's own key."
+                    maxLength: 253
+                    type: "string"
+                    x-kubernetes-validations:
+                    - message: "must be the name of a Secret"
+                      rule: "self.matches('^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$')"
+                  clientCertificates:
+                    description: "Whether clients show a certificate from ca.crt,\
+                      \ beside their password. The default is None. Otherwise tls.crt\
+                      \ must allow client authentication too."
+                    enum:
+                    - "None"
+                    - "Optional"
+                    - "Required"
+                    type: "string"
                   secretName:
                     description: "A Secret with tls.crt, tls.key and ca.crt, as cert-manager\
                       \ writes it. A new certificate is taken up without a restart."

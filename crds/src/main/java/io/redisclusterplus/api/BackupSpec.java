@@ -31,8 +31,8 @@ public record BackupSpec(
         @Nullable
         DeletionPolicy deletionPolicy,
 
-        @JsonPropertyDescription(
-                "CPU and memory of its Job. By default it gets 256Mi, and a limit of one core if the group's Redis has a CPU limit.")
+        @JsonPropertyDescription("CPU and memory of its Job. By default it gets 256Mi, and a limit of one"
+                + " core if the group's Redis has a CPU limit.")
         @Nullable
         Resources resources) {
 

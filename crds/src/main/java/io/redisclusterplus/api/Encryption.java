@@ -19,13 +19,13 @@ public record Encryption(
         @ValidationRule(value = Auth.IS_NAME, message = "must be the name of a Secret")
         String secretName,
 
-        @JsonPropertyDescription(
-                "Whether clients show a certificate from ca.crt, beside their password. The default is None. Otherwise tls.crt must allow client authentication too.")
+        @JsonPropertyDescription("Whether clients show a certificate from ca.crt, beside their password. The default"
+                + " is None. Otherwise tls.crt must allow client authentication too.")
         @Nullable
         ClientCertificates clientCertificates,
 
-        @JsonPropertyDescription(
-                "A Secret with the tls.crt and tls.key that backups connect with, if clientCertificates is Required. They never get the group's own key.")
+        @JsonPropertyDescription("A Secret with the tls.crt and tls.key that backups connect with, if"
+                + " clientCertificates is Required. They never get the group's own key.")
         @Size(max = 253)
         @ValidationRule(value = Auth.IS_NAME, message = "must be the name of a Secret")
         @Nullable

@@ -71,8 +71,8 @@ public record Location(
             @Nullable
             String secretName,
 
-            @JsonPropertyDescription(
-                    "A ServiceAccount whose cloud identity logs in, in place of the Secret's keys. It must have the label redisclusterplus.io/allow-use=true.")
+            @JsonPropertyDescription("A ServiceAccount whose cloud identity logs in, in place of the Secret's keys. It"
+                    + " must have the label redisclusterplus.io/allow-use=true.")
             @Size(max = 253)
             @ValidationRule(value = Auth.IS_NAME, message = "must be the name of a ServiceAccount")
             @Nullable

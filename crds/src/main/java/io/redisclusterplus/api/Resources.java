@@ -41,8 +41,8 @@ public record Resources(
             @JsonProperty("ephemeral-storage")
             @JsonPropertyDescription("Room on the node's disk, such as 4Gi. Changing it replaces the pods.")
             @ValidationRule(
-                    value =
-                            "type(self) == int ? self > 0 : isQuantity(self) && quantity(self).isGreaterThan(quantity('0'))",
+                    value = "type(self) == int ? self > 0 : isQuantity(self) &&"
+                            + " quantity(self).isGreaterThan(quantity('0'))",
                     message = "must be an amount above zero, such as 4Gi")
             @Nullable
             Quantity ephemeralStorage) {

@@ -27,8 +27,8 @@ public record Restore(
         @Nullable
         Location location,
 
-        @JsonPropertyDescription(
-                "CPU and memory of the Job that loads it. By default it gets 256Mi, and a limit of one core if the group's Redis has a CPU limit.")
+        @JsonPropertyDescription("CPU and memory of the Job that loads it. By default it gets 256Mi, and a limit of"
+                + " one core if the group's Redis has a CPU limit.")
         @Nullable
         Resources resources) {
 

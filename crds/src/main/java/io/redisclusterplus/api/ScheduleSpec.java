@@ -47,8 +47,8 @@ public record ScheduleSpec(
         @Default("{}")
         Retention retention,
 
-        @JsonPropertyDescription(
-                "CPU and memory of each backup's Job. By default it gets 256Mi, and a limit of one core if the group's Redis has a CPU limit.")
+        @JsonPropertyDescription("CPU and memory of each backup's Job. By default it gets 256Mi, and a limit of one"
+                + " core if the group's Redis has a CPU limit.")
         @Nullable
         Resources resources) {
 

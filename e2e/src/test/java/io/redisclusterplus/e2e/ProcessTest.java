@@ -34,7 +34,7 @@ public abstract class ProcessTest {
         return "127.0.0.1:" + Ports.free();
     }
 
-    protected static String[] with(List<String> first, String... rest) {
+    public static String[] with(List<String> first, String... rest) {
         return Stream.concat(first.stream(), Stream.of(rest)).toArray(String[]::new);
     }
 

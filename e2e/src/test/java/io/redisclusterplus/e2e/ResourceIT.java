@@ -90,6 +90,15 @@ class ResourceIT extends ClusterTest {
     }
 
     @Test
+    void coresMayBeAFractionAsInAPod() {
+        assertThat(tryOut(Group.yaml(
+                                "g",
+                                "{resources: {requests: {cpu: 0.5}, limits: {cpu: 1500m, ephemeral-storage: 1Gi}}}"))
+                        .orFail())
+                .contains("\"cpu\":0.5", "ephemeral-storage");
+    }
+
+    @Test
     void everyExampleIsAcceptedAlsoAsWindowsSavesIt() throws IOException {
         File[] examples = new File("deploy/examples").listFiles();
         assertThat(examples).hasSizeGreaterThanOrEqualTo(3);

@@ -42,6 +42,10 @@ class PackagesTest {
                 "io.vertx");
         packages.check("observe", "decision", "objects", WIRE, MODEL);
         packages.check("status", "decision", "objects", API, WIRE, MODEL);
+    }
+
+    @Test
+    void thoseThatTalkToKubernetesUseEachOtherInOneDirection() {
         Packages loops = new Packages(
                 "io.redisclusterplus.operator",
                 "decision",

@@ -66,7 +66,8 @@ public final class Tls {
     }
 
     /**
-     * For a client of a group that does not have the group's key. The folder needs only {@code ca.crt} and {@code tls.crt}.
+     * For a client of a group that does not have the group's key. The folder needs only {@code ca.crt} and {@code
+     * tls.crt}.
      *
      * @param own null, or a folder with the files of {@link Certificates}, whose certificate it shows if it is asked
      */

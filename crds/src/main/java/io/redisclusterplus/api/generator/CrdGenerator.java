@@ -88,8 +88,8 @@ public final class CrdGenerator implements CRDPostProcessor {
     }
 
     /**
-     * A pod takes {@code cpu: 0.5}, and the generator's int-or-string does not. No type has both fractions and text, so the
-     * field gets none, and limits that no object, list or boolean can meet.
+     * A pod takes {@code cpu: 0.5}, and the generator's int-or-string does not. No type has both fractions and text,
+     * so the field gets none, and limits that no object, list or boolean can meet.
      */
     private static void allowFractions(String name, JSONSchemaProps schema) {
         if (FRACTIONS.contains(name) && Boolean.TRUE.equals(schema.getXKubernetesIntOrString())) {

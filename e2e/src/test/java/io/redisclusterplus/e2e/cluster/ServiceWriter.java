@@ -62,6 +62,13 @@ public final class ServiceWriter implements AutoCloseable {
                 .containsExactlyElementsOf(acknowledged);
     }
 
+    /** After {@link #assertNoneIsLost}. */
+    public void assertNoneWasRefused() {
+        assertThat(acknowledged.getLast())
+                .as("the number of the last write")
+                .isEqualTo(Integer.toString(acknowledged.size()));
+    }
+
     @Override
     public void close() {
         Commands.kill(writer);

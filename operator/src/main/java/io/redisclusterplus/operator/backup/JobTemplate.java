@@ -156,8 +156,8 @@ final class JobTemplate {
     }
 
     /**
-     * Lets it run where and as the group's pods do. It gets none of the labels that the group's Services select by, and no
-     * rule about other pods, since one that keeps members apart could leave it no node.
+     * Lets it run where and as the group's pods do. It gets none of the labels that the group's Services select by,
+     * and no rule about other pods, since one that keeps members apart could leave it no node.
      */
     void inheriting(PodTemplateSpec template) {
         PodSpec member = template.getSpec();

@@ -73,8 +73,8 @@ public final class NetworkPolicies {
     }
 
     /**
-     * Closes the cluster bus to all but the members, and leaves every other port open. Policies add up, so this one would
-     * undo any other that restricts those pods. It is therefore empty if there is such a one.
+     * Closes the cluster bus to all but the members, and leaves every other port open. Policies add up, so this one
+     * would undo any other that restricts those pods. It is therefore empty if there is such a one.
      *
      * @param present the namespace's policies
      * @param pods the labels that the members have, or will have

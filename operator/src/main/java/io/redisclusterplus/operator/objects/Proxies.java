@@ -64,36 +64,11 @@ public final class Proxies {
         long cache = proxy.cacheSize() == null
                 ? DEFAULT_CACHE
                 : proxy.cacheSize().getNumericalAmount().longValue();
-        List<String> arguments = new ArrayList<>(List.of(
-                "--listen=0.0.0.0:" + PodContract.REDIS_PORT,
-                "--http=0.0.0.0:" + PodContract.HTTP_PORT,
-                "--backend=" + Services.MEMBERS.host(names) + ":" + PodContract.REDIS_PORT,
-                "--only-backends",
-                "--consistency=" + proxy.consistency(),
-                "--cache-size=" + cache,
-                "--threads=" + requireNonNullElse(proxy.threads(), 1),
-                "--sentinel-listen=0.0.0.0:" + SENTINEL_PORT,
-                "--max-lag-seconds=" + names.resource().getSpec().sync().maxLagSeconds(),
-                "--user=" + new GroupIdentity(names.uid(), "").proxyUser(),
-                "--password-file=" + FOLDER + "/" + Credentials.PROXY_PASSWORD_KEY,
-                "--drain-delay=" + DRAIN_DELAY_SECONDS,
-                "--drain-timeout=" + DRAIN_SECONDS));
-        if (Services.PROXY.isWanted(names)) {
-            arguments.add("--announce=" + Services.PROXY.host(names) + ":" + PodContract.REDIS_PORT);
-        }
-        // Kubernetes expands $(NAME) in arguments.
-        Stream.of("mymaster", names.group(), proxy.sentinelMasterName())
-                .filter(Objects::nonNull)
-                .forEach(name -> arguments.add("--sentinel-master-name=" + name.replace("$", "$$")));
         if (names.resource().getSpec().tls() != null) {
             keys.addAll(Certificates.FILES);
-            arguments.addAll(List.of(
-                    "--tls-dir=" + FOLDER,
-                    "--backend-tls",
-                    "--client-certificates=" + names.resource().getSpec().askedOfClients()));
         }
         Container container = ContainerParts.restricted("proxy", images.proxy(), images)
-                .withArgs(arguments)
+                .withArgs(arguments(names, proxy, cache))
                 .withPorts(
                         ContainerParts.port("redis", PodContract.REDIS_PORT),
                         ContainerParts.port("sentinel", SENTINEL_PORT),
@@ -120,5 +95,36 @@ public final class Proxies {
                                 .build())
                         .build(),
                 names);
+    }
+
+    private static List<String> arguments(Names names, Proxy proxy, long cache) {
+        List<String> arguments = new ArrayList<>(List.of(
+                "--listen=0.0.0.0:" + PodContract.REDIS_PORT,
+                "--http=0.0.0.0:" + PodContract.HTTP_PORT,
+                "--backend=" + Services.MEMBERS.host(names) + ":" + PodContract.REDIS_PORT,
+                "--only-backends",
+                "--consistency=" + proxy.consistency(),
+                "--cache-size=" + cache,
+                "--threads=" + requireNonNullElse(proxy.threads(), 1),
+                "--sentinel-listen=0.0.0.0:" + SENTINEL_PORT,
+                "--max-lag-seconds=" + names.resource().getSpec().sync().maxLagSeconds(),
+                "--user=" + new GroupIdentity(names.uid(), "").proxyUser(),
+                "--password-file=" + FOLDER + "/" + Credentials.PROXY_PASSWORD_KEY,
+                "--drain-delay=" + DRAIN_DELAY_SECONDS,
+                "--drain-timeout=" + DRAIN_SECONDS));
+        if (Services.PROXY.isWanted(names)) {
+            arguments.add("--announce=" + Services.PROXY.host(names) + ":" + PodContract.REDIS_PORT);
+        }
+        // Kubernetes expands $(NAME) in arguments.
+        Stream.of("mymaster", names.group(), proxy.sentinelMasterName())
+                .filter(Objects::nonNull)
+                .forEach(name -> arguments.add("--sentinel-master-name=" + name.replace("$", "$$")));
+        if (names.resource().getSpec().tls() != null) {
+            arguments.addAll(List.of(
+                    "--tls-dir=" + FOLDER,
+                    "--backend-tls",
+                    "--client-certificates=" + names.resource().getSpec().askedOfClients()));
+        }
+        return arguments;
     }
 }

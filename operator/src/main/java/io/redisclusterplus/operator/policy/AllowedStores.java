@@ -25,7 +25,8 @@ final class AllowedStores {
         String endpoint = requireNonNullElse(store.endpoint(), AWS);
         if (listRequired && !notes.containsKey(ENDPOINTS)) {
             return Optional.of(subject
-                    + " is not used, because the operator is installed with security.strict. List the endpoints that it is for in its annotation "
+                    + " is not used, because the operator is installed with security.strict. List the"
+                    + " endpoints that it is for in its annotation "
                     + ENDPOINTS);
         }
         if (notes.containsKey(ENDPOINTS)

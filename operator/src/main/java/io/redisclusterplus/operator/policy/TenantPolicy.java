@@ -42,8 +42,8 @@ public record TenantPolicy(
             return Optional.empty();
         }
         if (isOperators(names.namespace(), pod.serviceAccountName())) {
-            return refuse(
-                    "spec.podTemplate.spec.serviceAccountName is the operator's own ServiceAccount, which no group may use");
+            return refuse("spec.podTemplate.spec.serviceAccountName is the operator's own"
+                    + " ServiceAccount, which no group may use");
         }
         return fieldsThatGrantRights(pod).stream()
                 .filter(any -> strict)

@@ -196,8 +196,8 @@ final class SecretReconciler {
                         case Required -> "yes";
                     };
             if (!ofClients.equals("no") && !certificates.servesAsClient()) {
-                throw new IOException(
-                        "tls.crt does not allow client authentication, which members need with spec.tls.clientCertificates. Add the usage \"client auth\"");
+                throw new IOException("tls.crt does not allow client authentication, which members need with"
+                        + " spec.tls.clientCertificates. Add the usage \"client auth\"");
             }
             return new Credentials(certificates.files())
                     .with(Map.of(key, digest, Credentials.CLIENT_CERTIFICATES_KEY, ofClients))

@@ -32,8 +32,9 @@ class JobTemplateTest {
     @Test
     void aJobRunsWhereAndAsItsGroupDoesAndJoinsNoService() {
         PodTemplateSpec job = job("""
-                podTemplate: {metadata: {labels: {team: a}}, spec: {nodeSelector: {pool: redis}, priorityClassName: high,
-                  securityContext: {}, tolerations: [{key: k}], affinity: {nodeAffinity: {}, podAntiAffinity: {}}}}""", null);
+                podTemplate: {metadata: {labels: {team: a}}, spec: {nodeSelector: {pool: redis},
+                  priorityClassName: high, securityContext: {}, tolerations: [{key: k}],
+                  affinity: {nodeAffinity: {}, podAntiAffinity: {}}}}""", null);
 
         assertThat(job.getMetadata().getLabels())
                 .containsEntry("team", "a")

@@ -60,8 +60,9 @@ public final class ClientLogin {
     }
 
     /**
-     * Closes a client that has not logged in, as soon as the server has refused it once more. A login that is on its way is
-     * waited for, and a client that needs no password stays. So does one that asks a Sentinel, which has no login.
+     * Closes a client that has not logged in, as soon as the server has refused it once more. A login that is on its
+     * way is waited for, and a client that needs no password stays. So does one that asks a Sentinel, which has no
+     * login.
      */
     public void timeIsUp() {
         if (late && session.client.isClosing()) {
