@@ -11,7 +11,7 @@ spec:
       - apiGroups: [redisclusterplus.io]
         apiVersions: ["*"]
         operations: [CREATE, UPDATE]
-        resources: [redisclusterpluses]
+        resources: [redisclusterpluses, redisclusterplusbackups, redisclusterplusbackupschedules]
   variables:
     - name: spec
       expression: dyn(object.spec)
@@ -26,6 +26,7 @@ spec:
       expression: >-
         (has(variables.spec.resources) ? [variables.spec.resources] : [])
         + (has(variables.spec.proxy) && has(variables.spec.proxy.resources) ? [variables.spec.proxy.resources] : [])
+        + (has(variables.spec.restore) && has(variables.spec.restore.resources) ? [variables.spec.restore.resources] : [])
   validations:
     - expression: >-
         variables.sized.all(r, ['requests', 'limits'].all(k, !(k in r) || !has(r[k].cpu)

@@ -12,7 +12,7 @@ import io.fabric8.generator.annotation.Min;
 @JsonIgnoreProperties(ignoreUnknown = true)
 public record Failover(
         @JsonPropertyDescription("The silence that counts as a failure, from 1 to 60. Every detection time and the"
-                + " master's permit to write scale with it: after a lost node, writes resume in about three times this."
+                + " master's write lease scale with it: after a lost node, writes resume in about three times this."
                 + " Raise it for slow or distant nodes. A change restarts nothing.")
         @Default("1")
         @Min(1)

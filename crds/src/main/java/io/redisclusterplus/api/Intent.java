@@ -21,7 +21,7 @@ public record Intent(
         @JsonPropertyDescription("Nobody may write until a successor has been chosen.")
         boolean vacant,
 
-        @JsonPropertyDescription("The replicas that renew the master's permit to write. It needs every one of them.")
+        @JsonPropertyDescription("The replicas that renew the master's write lease. It needs every one of them.")
         List<Voter> voters,
 
         @JsonPropertyDescription("Why the master last changed, or is changing.")
@@ -39,7 +39,7 @@ public record Intent(
         Sharding sharding,
 
         @JsonPropertyDescription(
-                "The failover timeout that the master's permit is renewed with. Absent while that is 1.")
+                "The failover timeout that the master's write lease is renewed with. Absent while that is 1.")
         @Nullable
         Timeouts timeouts,
 
@@ -78,7 +78,7 @@ public record Intent(
             int seconds,
 
             @JsonPropertyDescription(
-                    "The longest timeout of any permit that may still run. It follows a lowered one later.")
+                    "The longest timeout of any write lease that may still run. It follows a lowered one later.")
             int longestSeconds) {}
 
     /** A Redis process. */

@@ -221,6 +221,13 @@ class BackupIT extends ClusterTest {
                         "{name: s}",
                         "{cluster: g, schedule: '0 0 2 * * *', destination: " + VOLUME + "}"),
                 "five cron fields");
+        Map.of("''", "should match", "0", "above zero")
+                .forEach((cpu, why) -> assertRefused(
+                        yaml(
+                                "Backup",
+                                "{name: b}",
+                                "{cluster: g, destination: " + VOLUME + ", resources: {limits: {cpu: " + cpu + "}}}"),
+                        why));
         assertRefused(Group.yaml("g", "{restore: {}}"), "exactly one of backupName and location");
 
         backUp("b", "destination: " + VOLUME);

@@ -24,7 +24,9 @@ class ResourceIT extends ClusterTest {
         {"{resources: {limits: {memory: 2GB}}}", "spec.resources.limits.memory", "at least 32Mi"},
         {"{resources: {limits: {memory: 512m}}}", "spec.resources.limits.memory", "at least 32Mi"},
         {"{resources: {limits: {cpu: 0}}}", "resources", "cpu must be a number of cores above zero"},
-        {"{resources: {limits: {cpu: lots}}}", "resources", "cpu must be a number of cores above zero"},
+        {"{resources: {limits: {cpu: lots}}}", "spec.resources.limits.cpu", "lots"},
+        {"{restore: {backupName: b, resources: {limits: {cpu: ''}}}}", "restore.resources.limits.cpu", "should match"},
+        {"{restore: {backupName: b, resources: {limits: {cpu: 0}}}}", "resources", "cores above zero"},
         {
             "{resources: {requests: {memory: 2Gi}, limits: {memory: 1Gi}}}",
             "spec.resources",

@@ -37,6 +37,15 @@ public final class TestCertificates {
 
     /** A new folder with tls.crt, tls.key and ca.crt, for localhost, 127.0.0.1 and the other names. */
     public Path issue(Key key, String... names) throws IOException {
+        return sign(key, "", names);
+    }
+
+    /** One whose extended key usage leaves out client authentication. */
+    public Path issueForServersOnly() throws IOException {
+        return sign(Key.EC_SEC1, " -addext extendedKeyUsage=serverAuth");
+    }
+
+    private Path sign(Key key, String extensions, String... names) throws IOException {
         Path folder = Files.createTempDirectory(home, "issued");
         openssl(
                 folder,
@@ -48,7 +57,7 @@ public final class TestCertificates {
         openssl(
                 folder,
                 "req -x509 -key tls.key -CA ../ca.crt -CAkey ../ca.key -days 1 -out tls.crt -subj /CN="
-                        + folder.getFileName()
+                        + folder.getFileName() + extensions
                         + " -addext basicConstraints=CA:FALSE -addext subjectAltName=IP:127.0.0.1,DNS:localhost"
                         + Stream.of(names).map(name -> ",DNS:" + name).collect(Collectors.joining()));
         Files.copy(home.resolve("ca.crt"), folder.resolve("ca.crt"));

@@ -41,7 +41,8 @@ public final class BugReport {
     private static final String PROXY_LABEL = "redisclusterplus.io/proxy";
     private static final String OWN_CONTAINERS = "redis|sync|proxy|operator";
     private static final String TOKEN_LINE = "token ";
-    private static final String PUBLIC_KEYS = "created-at|tls-auth-clients|rotation-.*|(.*[-.])?user(name)?|.*\\.crt";
+    private static final String PUBLIC_KEYS =
+            "created-at|tls-auth-clients|client-auth-since|rotation-.*|(.*[-.])?user(name)?|.*\\.crt";
 
     private final Kube kube;
     private final RedisClusterPlus group;

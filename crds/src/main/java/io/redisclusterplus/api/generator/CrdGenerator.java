@@ -95,6 +95,8 @@ public final class CrdGenerator implements CRDPostProcessor {
         if (FRACTIONS.contains(name) && Boolean.TRUE.equals(schema.getXKubernetesIntOrString())) {
             schema.setXKubernetesIntOrString(null);
             schema.setAnyOf(List.of());
+            // One that cannot be parsed would keep the operator from listing any resource of its kind.
+            schema.setPattern(QUANTITY);
             schema.setXKubernetesPreserveUnknownFields(true);
             schema.setNot(new JSONSchemaPropsBuilder()
                     .withEnum(BooleanNode.TRUE, BooleanNode.FALSE)

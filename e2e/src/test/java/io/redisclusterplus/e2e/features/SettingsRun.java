@@ -134,6 +134,7 @@ class SettingsRun extends ClusterTest {
          podTemplate: {metadata: {labels: {team: shop}}, spec: {
            securityContext: {runAsUser: 1000650000, runAsGroup: 0, fsGroup: 1000650000},
            nodeSelector: {kubernetes.io/os: linux},
+           containers: [{name: sync, resources: {limits: {cpu: 1}}}],
            dnsConfig: {options: [{name: ndots, value: '3'}]},
            hostAliases: [{ip: 127.0.0.1, hostnames: [legacy]}],
            initContainers: [{name: prepare, image: '%s', command: [touch, /data/prepared],

@@ -168,17 +168,26 @@ final class JobTemplate {
         });
         pod.withTolerations(member.getTolerations())
                 .withNodeSelector(member.getNodeSelector())
-                .withPriorityClassName(member.getPriorityClassName())
-                .withDnsPolicy(member.getDnsPolicy())
-                .withDnsConfig(member.getDnsConfig())
-                .withHostAliases(member.getHostAliases());
+                .withPriorityClassName(member.getPriorityClassName());
+        // With these, a tenant could send a login's listed endpoint to an address of their own.
+        if (!settings.policy().strict()) {
+            pod.withDnsPolicy(member.getDnsPolicy())
+                    .withDnsConfig(member.getDnsConfig())
+                    .withHostAliases(member.getHostAliases());
+        }
         Optional.ofNullable(member.getAffinity())
                 .map(Affinity::getNodeAffinity)
                 .ifPresent(nodes -> pod.withAffinity(new Affinity(nodes, null, null)));
         if (!member.getImagePullSecrets().isEmpty()) {
             pod.withImagePullSecrets(member.getImagePullSecrets());
         }
-        securityContext = member.getSecurityContext();
+        PodSecurityContextBuilder inherited = member.getSecurityContext().edit();
+        if (securityContext.getFsGroup() != null
+                && !securityContext.getFsGroup().equals(inherited.getFsGroup())) {
+            // NFS and the like ignore fsGroup, and their owners were told to let this group write.
+            inherited.addToSupplementalGroups(USER);
+        }
+        securityContext = inherited.build();
         // A quota on CPU limits refuses a pod that has none.
         limitCpu = RedisResources.in(member).given().getLimits().containsKey("cpu");
     }

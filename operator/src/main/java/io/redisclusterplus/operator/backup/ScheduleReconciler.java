@@ -39,8 +39,8 @@ import org.jspecify.annotations.Nullable;
  * Makes a schedule's backups, one at a time, and deletes those that have expired.
  *
  * <p>A backup is named after its time, so two attempts make one. It has the schedule's label, a {@link
- * ScheduleSignatures signature} and no owner reference,
- * so it outlives the schedule, and a new schedule of that name takes it over.
+ * ScheduleSignatures signature} and no owner reference, so it outlives the schedule, and a new schedule of that name
+ * takes it over.
  */
 @ControllerConfiguration(name = "rcp-backup-schedule", generationAwareEventProcessing = false)
 public class ScheduleReconciler implements Reconciler<RedisClusterPlusBackupSchedule> {
@@ -186,6 +186,7 @@ public class ScheduleReconciler implements Reconciler<RedisClusterPlusBackupSche
                     .withName(name)
                     .withNamespace(schedule.getMetadata().getNamespace())
                     .addToLabels(SCHEDULE_LABEL, own)
+                    .addToAnnotations(ScheduleSignatures.ANNOTATION, signatures.provisional(own, name, now))
                     .build());
             ScheduleSpec spec = schedule.getSpec();
             backup.setSpec(new BackupSpec(spec.cluster(), spec.destination(), null, spec.resources()));

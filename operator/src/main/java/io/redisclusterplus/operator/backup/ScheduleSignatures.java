@@ -3,6 +3,7 @@ package io.redisclusterplus.operator.backup;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import io.fabric8.kubernetes.api.model.ObjectMeta;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.api.model.SecretBuilder;
 import io.fabric8.kubernetes.client.KubernetesClient;
@@ -76,7 +77,26 @@ record ScheduleSignatures(String key, Instant since) {
                 && !BackupOrigin.of(backup).uid().equals(backup.getMetadata().getUid());
         return given.equals(sign(schedule, backup, true))
                 || (given.equals(sign(schedule, backup, false)) && !completeByItsOwnWord)
+                || awaitsItsSignature(schedule, backup, given)
                 || predatesTheKey(schedule, backup);
+    }
+
+    /**
+     * What a backup is created with, since it has no uid to sign yet. It fits only one that is made within a minute.
+     */
+    String provisional(String schedule, String name, Instant now) {
+        return now.getEpochSecond() + ":"
+                + hmac(String.join("\n", "provisional", schedule, name, Long.toString(now.getEpochSecond())));
+    }
+
+    private boolean awaitsItsSignature(String schedule, RedisClusterPlusBackup backup, String given) {
+        ObjectMeta about = backup.getMetadata();
+        if (!given.matches("\\d{1,12}:.*") || !BackupOrigin.of(backup).uid().equals(about.getUid())) {
+            return false;
+        }
+        Instant at = Instant.ofEpochSecond(Long.parseLong(given.substring(0, given.indexOf(':'))));
+        return given.equals(provisional(schedule, about.getName(), at))
+                && Instant.parse(about.getCreationTimestamp()).isBefore(at.plusSeconds(60));
     }
 
     /** Release 0.1.0 signed nothing, and a namespace may have been restored without the key. */

@@ -2,11 +2,15 @@ package io.redisclusterplus.operator.policy;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.fabric8.kubernetes.api.model.AppArmorProfile;
 import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.ContainerBuilder;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.LocalObjectReference;
 import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
+import io.fabric8.kubernetes.api.model.PodSecurityContext;
+import io.fabric8.kubernetes.api.model.SeccompProfile;
+import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.api.model.ServiceAccount;
 import io.redisclusterplus.api.Location;
 import io.redisclusterplus.api.PodOverrides;
@@ -17,6 +21,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -66,7 +71,22 @@ public record TenantPolicy(
         if (!orNone(pod.volumes()).isEmpty()) {
             fields.add("volumes");
         }
+        if (pod.securityContext() != null && liftsConfinement(pod.securityContext())) {
+            fields.add("securityContext with root, no seccomp or AppArmor profile, or an SELinux type");
+        }
         return fields;
+    }
+
+    private static boolean liftsConfinement(PodSecurityContext context) {
+        return Boolean.FALSE.equals(context.getRunAsNonRoot())
+                || Long.valueOf(0).equals(context.getRunAsUser())
+                || Stream.of(
+                                Optional.ofNullable(context.getSeccompProfile()).map(SeccompProfile::getType),
+                                Optional.ofNullable(context.getAppArmorProfile())
+                                        .map(AppArmorProfile::getType))
+                        .anyMatch(Optional.of("Unconfined")::equals)
+                || (context.getSeLinuxOptions() != null
+                        && context.getSeLinuxOptions().getType() != null);
     }
 
     private static boolean onlySizesTheSidecar(Container container) {
@@ -91,6 +111,18 @@ public record TenantPolicy(
     /** Why a Secret or a claim that a resource names may not be used. */
     public Optional<Problem> ofUse(HasMetadata object) {
         return strict ? unlessOptedIn(object, "the operator is installed with security.strict") : Optional.empty();
+    }
+
+    /**
+     * Why a key may not be taken for a password. A Secret that is offered for TLS or backups is not offered for that.
+     */
+    public static Optional<Problem> ofPasswordKey(Secret secret, String key) {
+        boolean operators =
+                "rcp-operator".equals(secret.getMetadata().getLabels().get("app.kubernetes.io/managed-by"));
+        return key.equals("tls.key") || key.startsWith("AWS_") || (operators && !key.equals(WellKnown.PASSWORD_KEY))
+                ? refuse("The key " + key + " of the Secret "
+                        + secret.getMetadata().getName() + " is not a Redis password, so secretKey cannot name it")
+                : Optional.empty();
     }
 
     /** Why a backup's Job may not run as that ServiceAccount. */

@@ -177,8 +177,8 @@ final class ReconcilePass {
         FailoverSupervisor supervisor = runtime.supervisor();
         podsCanStart = supervisor.credentials().isPresent();
         TokenReconciler tokens = new TokenReconciler(objects, api, supervisor.snapshot(names.resource()), now);
-        step(() -> podsCanStart =
-                new SecretReconciler(names, objects, policy, problems).keep(supervisor.credentials(), tokens, now));
+        step(() -> podsCanStart = new SecretReconciler(names, objects, policy, problems)
+                .keep(supervisor.credentials(), tokens, notInEffect, now));
         step(tokens::hurryKubelets);
         token = tokens.status();
         for (Services service : EnumSet.complementOf(EnumSet.of(Services.PROXY))) {

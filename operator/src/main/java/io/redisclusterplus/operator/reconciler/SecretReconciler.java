@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
 import io.redisclusterplus.api.Auth;
+import io.redisclusterplus.api.Encryption;
 import io.redisclusterplus.api.Import;
 import io.redisclusterplus.api.RedisClusterPlusSpec;
 import io.redisclusterplus.api.WellKnown;
@@ -13,6 +14,7 @@ import io.redisclusterplus.operator.kube.Caches;
 import io.redisclusterplus.operator.kube.OwnedObjects;
 import io.redisclusterplus.operator.kube.ProblemException;
 import io.redisclusterplus.operator.objects.Adoption;
+import io.redisclusterplus.operator.objects.ClientCertificateCheck;
 import io.redisclusterplus.operator.objects.Credentials;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.operator.objects.RedisUsers;
@@ -67,7 +69,8 @@ final class SecretReconciler {
     /**
      * Says whether pods have what they need to start. No password or key is made anew while the old one can be known.
      */
-    boolean keep(Optional<Credentials> remembered, TokenReconciler tokens, Instant now) {
+    boolean keep(
+            Optional<Credentials> remembered, TokenReconciler tokens, Map<String, String> notInEffect, Instant now) {
         Optional<Secret> internal = objects.find(Secret.class, names.internalSecret());
         if (internal.filter(found -> names.mayAdopt(found) && !names.owns(found))
                         .isPresent()
@@ -80,9 +83,22 @@ final class SecretReconciler {
                 .or(() -> remembered)
                 .orElse(new Credentials(Map.of()));
         Optional<Map<String, String>> outside = attempt(this::importFiles);
+        if (outside.isEmpty()
+                && problems.getLast().reason().equals(TenantPolicy.REASON)
+                && before.get(PodContract.IMPORT_PASSWORD).isPresent()) {
+            // The spec may name another host by now.
+            outside = Optional.of(loginIn(Optional.empty(), ""));
+        }
         Credentials next = withPasswords(before, now)
-                .with(attempt(() -> tlsFiles(before)).orElse(Map.of()))
+                .with(attempt(() -> tlsFiles(before, now)).orElse(Map.of()))
                 .with(outside.orElse(Map.of()));
+        ClientCertificateCheck check =
+                new ClientCertificateCheck(spec.askedOfClients(), tokens.anyOfFirstRelease(), now);
+        if (spec.tls() != null) {
+            check.waitingFor(next)
+                    .ifPresent(what -> notInEffect.put("spec.tls.clientCertificates", "waiting for " + what));
+            next = check.applyTo(next);
+        }
         boolean complete =
                 (!spec.needsPassword() || next.get(WellKnown.PASSWORD_KEY).isPresent())
                         && (spec.tls() == null || next.get(Certificates.KEY).isPresent())
@@ -166,6 +182,9 @@ final class SecretReconciler {
     }
 
     private static List<String> passwordsIn(Secret secret, String key) {
+        TenantPolicy.ofPasswordKey(secret, key).ifPresent(refusal -> {
+            throw new ProblemException(refusal);
+        });
         String password = Credentials.typedIn(secret, key)
                 .orElseThrow(() -> new ProblemException(
                         "PasswordMissing",
@@ -174,7 +193,7 @@ final class SecretReconciler {
                 .toList();
     }
 
-    private Map<String, String> tlsFiles(Credentials before) {
+    private Map<String, String> tlsFiles(Credentials before, Instant now) {
         if (spec.tls() == null) {
             return Map.of();
         }
@@ -189,18 +208,13 @@ final class SecretReconciler {
         try {
             Certificates certificates = Certificates.parse(given);
             certificates.checkTrusted();
-            String ofClients =
-                    switch (spec.askedOfClients()) {
-                        case None -> "no";
-                        case Optional -> "optional";
-                        case Required -> "yes";
-                    };
-            if (!ofClients.equals("no") && !certificates.servesAsClient()) {
+            if (spec.askedOfClients() != Encryption.ClientCertificates.None && !certificates.servesAsClient()) {
                 throw new IOException("tls.crt does not allow client authentication, which members need with"
                         + " spec.tls.clientCertificates. Add the usage \"client auth\"");
             }
             return new Credentials(certificates.files())
-                    .with(Map.of(key, digest, Credentials.CLIENT_CERTIFICATES_KEY, ofClients))
+                    .with(Map.of(key, digest))
+                    .with(ClientCertificateCheck.note(before, certificates, now))
                     .files();
         } catch (IOException e) {
             throw new ProblemException("CertificateInvalid", "In the Secret " + name + ", " + e.getMessage());
@@ -216,9 +230,19 @@ final class SecretReconciler {
                                 .filter(found -> policy.ofUse(found).isEmpty())
                         : Optional.of(require(name, "PasswordMissing", "spec.importFrom.secretName")));
         String passwordKey = Optional.ofNullable(source).map(Import::secretKey).orElse(WellKnown.PASSWORD_KEY);
-        if (source != null && source.secretKey() != null && !source.cutOver()) {
+        if (source != null && source.secretKey() != null) {
+            if (source.cutOver()) {
+                return loginIn(
+                        secret.filter(found ->
+                                TenantPolicy.ofPasswordKey(found, passwordKey).isEmpty()),
+                        passwordKey);
+            }
             secret.ifPresent(found -> passwordsIn(found, passwordKey));
         }
+        return loginIn(secret, passwordKey);
+    }
+
+    private static Map<String, String> loginIn(Optional<Secret> secret, String passwordKey) {
         UnaryOperator<String> typed =
                 key -> secret.flatMap(found -> Credentials.typedIn(found, key)).orElse("");
         return Map.of(

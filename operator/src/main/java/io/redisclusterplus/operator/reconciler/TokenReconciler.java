@@ -82,6 +82,10 @@ final class TokenReconciler {
         return reached.secrets();
     }
 
+    boolean anyOfFirstRelease() {
+        return members.stream().anyMatch(TokenRotation.Member::ofFirstRelease);
+    }
+
     /** A kubelet brings a changed Secret within a minute or two, or at once when its pod changes. */
     void hurryKubelets() {
         TokenRotation saved = seen;

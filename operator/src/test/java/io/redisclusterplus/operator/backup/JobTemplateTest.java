@@ -11,6 +11,7 @@ import io.redisclusterplus.operator.TestResources;
 import io.redisclusterplus.operator.objects.Images;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.operator.objects.PodTemplates;
+import io.redisclusterplus.operator.policy.TenantPolicy;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -19,9 +20,14 @@ class JobTemplateTest {
     private static final Images IMAGES = new Images("redis", "sync", "proxy", "Never", List.of());
 
     private static PodTemplateSpec job(String groupSpec, Resources resources) {
+        return job(groupSpec, resources, false);
+    }
+
+    private static PodTemplateSpec job(String groupSpec, Resources resources, boolean strict) {
         Names names = new Names(TestResources.group(groupSpec));
         JobTemplate template = new JobTemplate(
-                new BackupSettings(() -> true, "operator", IMAGES, null),
+                new BackupSettings(
+                        () -> true, "operator", IMAGES, new TenantPolicy(strict, true, "rcp-system", "operator")),
                 "save",
                 new Location(null, new Location.Volume("v"), null),
                 resources);
@@ -69,5 +75,24 @@ class JobTemplateTest {
         assertThat(limits("", new Resources(null, new Resources.Amounts(new Quantity("50m"), new Quantity("1Gi")))))
                 .containsEntry("cpu", new Quantity("50m"))
                 .containsEntry("memory", new Quantity("1Gi"));
+    }
+
+    @Test
+    void inStrictModeAGroupCannotChangeWhereAStoresNameLeads() {
+        String spec = "podTemplate: {spec: {hostAliases: [{ip: 127.0.0.1, hostnames: [store]}], dnsPolicy: None}}";
+
+        assertThat(job(spec, null, false).getSpec().getHostAliases()).hasSize(1);
+        assertThat(job(spec, null, true).getSpec())
+                .extracting("hostAliases", "dnsPolicy")
+                .containsExactly(List.of(), null);
+    }
+
+    @Test
+    void aJobWithOtherIdsCanStillWriteToAVolumeOfGroup999() {
+        assertThat(job("podTemplate: {spec: {securityContext: {runAsUser: 1001, fsGroup: 1001}}}", null)
+                        .getSpec()
+                        .getSecurityContext()
+                        .getSupplementalGroups())
+                .containsExactly(999L);
     }
 }

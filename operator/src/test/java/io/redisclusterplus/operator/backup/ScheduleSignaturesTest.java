@@ -84,4 +84,17 @@ class ScheduleSignaturesTest {
         assertThat(SIGNATURES.madeBy("nightly", backup("mine", "2025-12-31", BackupStatus.Phase.COMPLETED)))
                 .isFalse();
     }
+
+    @Test
+    void oneCountsThatTheOperatorMadeAndThenFailedToSignButNoLaterCopy() {
+        RedisClusterPlusBackup made = backup(NAME, "2026-01-02", BackupStatus.Phase.COMPLETED);
+        made.getMetadata()
+                .getAnnotations()
+                .put(
+                        ScheduleSignatures.ANNOTATION,
+                        SIGNATURES.provisional("nightly", NAME, Instant.parse("2026-01-01T23:59:59Z")));
+
+        assertThat(SIGNATURES.madeBy("nightly", made)).isTrue();
+        assertThat(SIGNATURES.madeBy("nightly", copyOf(made, NAME))).isFalse();
+    }
 }

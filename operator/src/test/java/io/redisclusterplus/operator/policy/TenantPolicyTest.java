@@ -37,7 +37,11 @@ class TenantPolicyTest {
                 "containers: [{name: c, image: i}]",
                 "containers: [{name: redis, envFrom: [{secretRef: {name: s}}]}]",
                 "containers: [{name: sync, resources: {}, env: [{name: RCP_JAVA_OPTIONS, value: x}]}]",
-                "initContainers: [{name: c, image: i}]"
+                "initContainers: [{name: c, image: i}]",
+                "securityContext: {runAsUser: 0}",
+                "securityContext: {runAsNonRoot: false}",
+                "securityContext: {seccompProfile: {type: Unconfined}}",
+                "securityContext: {seLinuxOptions: {type: spc_t}}"
             })
     void strictModeAloneRefusesWhatCouldReachOthersSecrets(String field) {
         assertThat(LAX.ofPodTemplate(withPod(field))).isEmpty();

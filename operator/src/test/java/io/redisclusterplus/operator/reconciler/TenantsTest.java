@@ -15,6 +15,7 @@ import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.operator.policy.TenantPolicy;
 import io.redisclusterplus.testkit.Eventually;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -135,5 +136,34 @@ class TenantsTest extends ReconcilerTest {
                         .message())
                 .contains("g-connection"));
         assertThat(client.secrets().withName("g-connection").get().getData()).containsOnlyKeys("password");
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "importFrom: {host: h, port: 1, secretName: s3, secretKey: AWS_SECRET_ACCESS_KEY}",
+                "auth: {secretName: s3, secretKey: tls.key}",
+                "importFrom: {host: h, port: 1, secretName: g-internal, secretKey: operator.key}"
+            })
+    void noOtherKindOfKeyIsTakenForAPassword(String spec) {
+        putSecret("s3", Map.of(TenantPolicy.OPT_IN_LABEL, "true"));
+        apply("");
+
+        assertThat(apply(spec).message()).contains("is not a Redis password");
+    }
+
+    @Tag("strict")
+    @Test
+    void anImportsPasswordIsForgottenWhenItsSecretLosesTheLabel() {
+        Supplier<String> kept = () ->
+                client.secrets().withName("g-internal").require().getData().get("import-password");
+        putSecret("db", Map.of(TenantPolicy.OPT_IN_LABEL, "true"));
+        apply("importFrom: {host: h, port: 1, secretName: db}");
+        assertThat(kept.get()).isEqualTo("dGhlaXJz");
+
+        putSecret("db", Map.of());
+
+        Eventually.passes(() -> assertThat(kept.get()).isEmpty());
     }
 }

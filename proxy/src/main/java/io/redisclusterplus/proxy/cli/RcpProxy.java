@@ -82,7 +82,10 @@ public final class RcpProxy implements Callable<Integer> {
     @Option(names = "--threads", paramLabel = "N", description = "Event loops.")
     private int threads = 1;
 
-    @Option(names = "--max-clients", paramLabel = "N", description = "More connections are refused.")
+    @Option(
+            names = "--max-clients",
+            paramLabel = "N",
+            description = "Beyond this, a client that has not logged in is closed, or else the new one is refused.")
     private int maxClients = 20_000;
 
     @Option(

@@ -183,7 +183,7 @@ final class VoteSeries {
             lastRenewal = Duration.ofNanos(clock.nanoTime() - began);
             return true;
         } catch (IOException | RuntimeException e) {
-            LOG.debug("Could not renew the master's permit: {}", e.getMessage());
+            LOG.debug("Could not renew the master's write lease: {}", e.getMessage());
             return false;
         }
     }

@@ -132,7 +132,7 @@ public final class WriteGate {
         if (!timer.ranOut(anyVote, operatorSeenAt, assignment.tuning().timeout())) {
             return State.HOLDING;
         }
-        LOG.warn("Refusing writes and closing clients: the permit has run out, and there may be another master");
+        LOG.warn("Refusing writes and closing clients: the write lease has run out, and there may be another master");
         redis.command(WriteLease.refuseWrites());
         ClientConnections.closeAllButProxies(redis);
         unpause();
@@ -211,7 +211,7 @@ public final class WriteGate {
             return;
         }
         if (answer instanceof byte[] && !memory.writesHeld()) {
-            LOG.warn("The permit ran out, so writes wait until every voter has renewed it");
+            LOG.warn("The write lease ran out, so writes wait until every voter has renewed it");
             memory.writesHeld(true);
         }
         RedisUser own = accounts.sidecarUser();

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import io.redisclusterplus.redis.ClientConnections;
 import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.RedisErrorException;
 import io.redisclusterplus.wire.PodContract;
@@ -118,6 +119,10 @@ final class LiveUsers {
         } else if (!hashes.containsAll(listed.hashes())
                 || (token.ownUsers().contains(name) && !listed.hashes().containsAll(hashes))) {
             redis.setPasswords(name, hashes);
+            if (!vote && !hashes.containsAll(listed.hashes())) {
+                // Somebody may have logged in with the password that they added. Peers and proxies connect again.
+                ClientConnections.closeUnlessFrom(List.of(), name, redis);
+            }
         }
     }
 

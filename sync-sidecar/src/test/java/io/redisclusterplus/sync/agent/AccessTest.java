@@ -93,6 +93,23 @@ class AccessTest {
     }
 
     @Test
+    void aConnectionMadeWithSuchAPasswordIsClosed() throws IOException {
+        InetAddress loopback = InetAddress.ofLiteral("127.0.0.1");
+        try (Pod pod = new Pod(GROUP, folder);
+                Socket other = new Socket(loopback, pod.redis.port(), InetAddress.ofLiteral("127.0.0.2"), 0)) {
+            lead(pod);
+            other.setSoTimeout(60_000);
+
+            other.getOutputStream()
+                    .write("AUTH password\r\nACL SETUSER %1$s >mine\r\nAUTH %1$s mine\r\n"
+                            .formatted(GROUP.proxyUser())
+                            .getBytes(UTF_8));
+
+            assertThat(new String(other.getInputStream().readAllBytes(), UTF_8)).isEqualTo("+OK\r\n".repeat(3));
+        }
+    }
+
+    @Test
     void aDeclaredUserLosesRightsThatItWasGivenByHandAndAnUntouchedOneIsNotWritten() throws IOException {
         try (Pod pod = new Pod(GROUP, folder)) {
             lead(pod, Pod.DEFAULT_USER, RedisUser.withPassword("reader", "r", "~app:* +get"));
