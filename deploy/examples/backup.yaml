@@ -11,6 +11,8 @@ spec:
       bucket: redis-backups
       region: eu-west-1
       secretName: backup-bucket
+      # Or, in place of secretName, a ServiceAccount with a cloud identity and the label redisclusterplus.io/allow-use=true:
+      # serviceAccountName: redis-backups
       # For a store other than AWS:
       # endpoint: https://minio.example.com:9000
     path: production

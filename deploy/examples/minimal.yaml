@@ -1,4 +1,4 @@
-# A master and two replicas, filled over TCP, with a generated password in the Secret gallery-auth.
+# A master and two replicas, as a cache. The Secret gallery-connection has the address and the generated password.
 apiVersion: redisclusterplus.io/v1alpha1
 kind: RedisClusterPlus
 metadata:

@@ -5,7 +5,7 @@ metadata:
   name: products
 spec:
   replicas: 2
-  image: redis/redis-stack-server:7.4.0-v1
+  image: docker.io/redis/redis-stack-server:7.4.0-v1
   modules:
     - path: /opt/redis-stack/lib/rejson.so
     - path: /opt/redis-stack/lib/redisbloom.so

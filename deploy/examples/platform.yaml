@@ -6,9 +6,10 @@ metadata:
   name: sessions
 spec:
   proxy: {replicas: 2}
-  service:
-    type: LoadBalancer
-    annotations: {networking.gke.io/load-balancer-type: Internal}
+  services:
+    proxy:
+      type: LoadBalancer
+      annotations: {networking.gke.io/load-balancer-type: Internal}
   podTemplate:
     metadata:
       labels: {team: web}
