@@ -166,6 +166,7 @@ spec:
                           enum:
                           - true
                           - false
+                        pattern: "^[+-]?([0-9]+(\\.[0-9]*)?|\\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$"
                         x-kubernetes-preserve-unknown-fields: true
                       ephemeral-storage:
                         anyOf:
@@ -204,6 +205,7 @@ spec:
                           enum:
                           - true
                           - false
+                        pattern: "^[+-]?([0-9]+(\\.[0-9]*)?|\\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$"
                         x-kubernetes-preserve-unknown-fields: true
                       ephemeral-storage:
                         anyOf:

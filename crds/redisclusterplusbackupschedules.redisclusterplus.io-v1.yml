@@ -161,6 +161,7 @@ spec:
                           enum:
                           - true
                           - false
+                        pattern: "^[+-]?([0-9]+(\\.[0-9]*)?|\\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$"
                         x-kubernetes-preserve-unknown-fields: true
                       ephemeral-storage:
                         anyOf:
@@ -199,6 +200,7 @@ spec:
                           enum:
                           - true
                           - false
+                        pattern: "^[+-]?([0-9]+(\\.[0-9]*)?|\\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$"
                         x-kubernetes-preserve-unknown-fields: true
                       ephemeral-storage:
                         anyOf:

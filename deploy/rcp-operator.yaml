@@ -197,6 +197,7 @@ spec:
                           enum:
                           - true
                           - false
+                        pattern: ^[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$
                         x-kubernetes-preserve-unknown-fields: true
                       ephemeral-storage:
                         anyOf:
@@ -235,6 +236,7 @@ spec:
                           enum:
                           - true
                           - false
+                        pattern: ^[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$
                         x-kubernetes-preserve-unknown-fields: true
                       ephemeral-storage:
                         anyOf:
@@ -596,6 +598,7 @@ spec:
                           enum:
                           - true
                           - false
+                        pattern: ^[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$
                         x-kubernetes-preserve-unknown-fields: true
                       ephemeral-storage:
                         anyOf:
@@ -634,6 +637,7 @@ spec:
                           enum:
                           - true
                           - false
+                        pattern: ^[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$
                         x-kubernetes-preserve-unknown-fields: true
                       ephemeral-storage:
                         anyOf:
@@ -917,7 +921,7 @@ spec:
                   timeoutSeconds:
                     default: 1
                     description: 'The silence that counts as a failure, from 1 to
-                      60. Every detection time and the master''s permit to write scale
+                      60. Every detection time and the master''s write lease scale
                       with it: after a lost node, writes resume in about three times
                       this. Raise it for slow or distant nodes. A change restarts
                       nothing.'
@@ -3616,6 +3620,7 @@ spec:
                               enum:
                               - true
                               - false
+                            pattern: ^[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$
                             x-kubernetes-preserve-unknown-fields: true
                           ephemeral-storage:
                             anyOf:
@@ -3654,6 +3659,7 @@ spec:
                               enum:
                               - true
                               - false
+                            pattern: ^[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$
                             x-kubernetes-preserve-unknown-fields: true
                           ephemeral-storage:
                             anyOf:
@@ -3740,6 +3746,7 @@ spec:
                           enum:
                           - true
                           - false
+                        pattern: ^[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$
                         x-kubernetes-preserve-unknown-fields: true
                       ephemeral-storage:
                         anyOf:
@@ -3778,6 +3785,7 @@ spec:
                           enum:
                           - true
                           - false
+                        pattern: ^[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$
                         x-kubernetes-preserve-unknown-fields: true
                       ephemeral-storage:
                         anyOf:
@@ -3926,6 +3934,7 @@ spec:
                               enum:
                               - true
                               - false
+                            pattern: ^[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$
                             x-kubernetes-preserve-unknown-fields: true
                           ephemeral-storage:
                             anyOf:
@@ -3964,6 +3973,7 @@ spec:
                               enum:
                               - true
                               - false
+                            pattern: ^[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$
                             x-kubernetes-preserve-unknown-fields: true
                           ephemeral-storage:
                             anyOf:
@@ -4502,12 +4512,12 @@ spec:
                     description: When this epoch began.
                     type: string
                   timeouts:
-                    description: The failover timeout that the master's permit is
-                      renewed with. Absent while that is 1.
+                    description: The failover timeout that the master's write lease
+                      is renewed with. Absent while that is 1.
                     properties:
                       longestSeconds:
-                        description: The longest timeout of any permit that may still
-                          run. It follows a lowered one later.
+                        description: The longest timeout of any write lease that may
+                          still run. It follows a lowered one later.
                         type: integer
                       seconds:
                         description: The timeout that voters are told in this epoch.
@@ -4517,7 +4527,7 @@ spec:
                     description: Nobody may write until a successor has been chosen.
                     type: boolean
                   voters:
-                    description: The replicas that renew the master's permit to write.
+                    description: The replicas that renew the master's write lease.
                       It needs every one of them.
                     items:
                       properties:
@@ -5027,7 +5037,7 @@ spec:
       - apiGroups: [redisclusterplus.io]
         apiVersions: ["*"]
         operations: [CREATE, UPDATE]
-        resources: [redisclusterpluses]
+        resources: [redisclusterpluses, redisclusterplusbackups, redisclusterplusbackupschedules]
   variables:
     - name: spec
       expression: dyn(object.spec)
@@ -5042,6 +5052,7 @@ spec:
       expression: >-
         (has(variables.spec.resources) ? [variables.spec.resources] : [])
         + (has(variables.spec.proxy) && has(variables.spec.proxy.resources) ? [variables.spec.proxy.resources] : [])
+        + (has(variables.spec.restore) && has(variables.spec.restore.resources) ? [variables.spec.restore.resources] : [])
   validations:
     - expression: >-
         variables.sized.all(r, ['requests', 'limits'].all(k, !(k in r) || !has(r[k].cpu)

@@ -158,9 +158,9 @@ spec:
                   timeoutSeconds:
                     default: 1
                     description: "The silence that counts as a failure, from 1 to\
-                      \ 60. Every detection time and the master's permit to write\
-                      \ scale with it: after a lost node, writes resume in about three\
-                      \ times this. Raise it for slow or distant nodes. A change restarts\
+                      \ 60. Every detection time and the master's write lease scale\
+                      \ with it: after a lost node, writes resume in about three times\
+                      \ this. Raise it for slow or distant nodes. A change restarts\
                       \ nothing."
                     maximum: 60.0
                     minimum: 1.0
@@ -2863,6 +2863,7 @@ spec:
                               enum:
                               - true
                               - false
+                            pattern: "^[+-]?([0-9]+(\\.[0-9]*)?|\\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$"
                             x-kubernetes-preserve-unknown-fields: true
                           ephemeral-storage:
                             anyOf:
@@ -2901,6 +2902,7 @@ spec:
                               enum:
                               - true
                               - false
+                            pattern: "^[+-]?([0-9]+(\\.[0-9]*)?|\\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$"
                             x-kubernetes-preserve-unknown-fields: true
                           ephemeral-storage:
                             anyOf:
@@ -2987,6 +2989,7 @@ spec:
                           enum:
                           - true
                           - false
+                        pattern: "^[+-]?([0-9]+(\\.[0-9]*)?|\\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$"
                         x-kubernetes-preserve-unknown-fields: true
                       ephemeral-storage:
                         anyOf:
@@ -3025,6 +3028,7 @@ spec:
                           enum:
                           - true
                           - false
+                        pattern: "^[+-]?([0-9]+(\\.[0-9]*)?|\\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$"
                         x-kubernetes-preserve-unknown-fields: true
                       ephemeral-storage:
                         anyOf:
@@ -3173,6 +3177,7 @@ spec:
                               enum:
                               - true
                               - false
+                            pattern: "^[+-]?([0-9]+(\\.[0-9]*)?|\\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$"
                             x-kubernetes-preserve-unknown-fields: true
                           ephemeral-storage:
                             anyOf:
@@ -3211,6 +3216,7 @@ spec:
                               enum:
                               - true
                               - false
+                            pattern: "^[+-]?([0-9]+(\\.[0-9]*)?|\\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?$"
                             x-kubernetes-preserve-unknown-fields: true
                           ephemeral-storage:
                             anyOf:
@@ -3750,12 +3756,12 @@ spec:
                     description: "When this epoch began."
                     type: "string"
                   timeouts:
-                    description: "The failover timeout that the master's permit is\
-                      \ renewed with. Absent while that is 1."
+                    description: "The failover timeout that the master's write lease\
+                      \ is renewed with. Absent while that is 1."
                     properties:
                       longestSeconds:
-                        description: "The longest timeout of any permit that may still\
-                          \ run. It follows a lowered one later."
+                        description: "The longest timeout of any write lease that\
+                          \ may still run. It follows a lowered one later."
                         type: "integer"
                       seconds:
                         description: "The timeout that voters are told in this epoch."
@@ -3765,7 +3771,7 @@ spec:
                     description: "Nobody may write until a successor has been chosen."
                     type: "boolean"
                   voters:
-                    description: "The replicas that renew the master's permit to write.\
+                    description: "The replicas that renew the master's write lease.\
                       \ It needs every one of them."
                     items:
                       properties:

@@ -13,8 +13,8 @@ import java.util.Map;
 import java.util.stream.Collectors;
 
 /**
- * Debian's Prometheus on the sandbox's control node, with the chart's alerts. It scrapes as the chart's PodMonitors
- * ask, in the form that prometheus-operator would write.
+ * Prometheus on the sandbox's control node, with the chart's alerts. It scrapes as the chart's PodMonitors ask, in the
+ * form that prometheus-operator would write. It is conda-forge's build, since Debian's cannot discover pods.
  */
 final class Prometheus implements AutoCloseable {
     private static final String ADDRESS = "127.0.0.1:9090";
@@ -113,7 +113,7 @@ final class Prometheus implements AutoCloseable {
     }
 
     private static String program(String name) {
-        return Commands.run("e2e/monitoring/program", "prometheus", name);
+        return Commands.run("tools/conda-program", "prometheus=2.34.0", name);
     }
 
     /** A line for each series, or the error. */

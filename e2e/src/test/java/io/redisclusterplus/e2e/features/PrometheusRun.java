@@ -19,7 +19,7 @@ import org.junit.jupiter.api.io.TempDir;
 class PrometheusRun extends ClusterTest {
     @Test
     void everyQueryOfTheDashboardHasDataAndAFaultFiresItsAlert(@TempDir Path folder) throws IOException {
-        assumeTrue(Commands.find("apt-get").isPresent(), "Prometheus comes from Debian's packages");
+        assumeTrue(Commands.find("micromamba").isPresent(), "Prometheus comes from conda-forge");
         try (Prometheus prometheus = new Prometheus(Sandbox.required(cluster), folder)) {
             Group group = group("g", "{replicas: 0, proxy: {replicas: 1}, sync: {transport: TCP}}")
                     .awaitReady();

@@ -31,6 +31,12 @@ public final class Proxies {
 
     private static final int DRAIN_SECONDS = 30;
 
+    /** The chart's values keep this image through "helm upgrade --reuse-values". It ends on an option that it lacks. */
+    private static final String FIRST_RELEASE = ".*:0\\.1\\.0(@.*)?";
+
+    private static final String FIRST_OPTIONS = "--(listen|http|backend|backend-tls|consistency|threads|max-lag-seconds"
+            + "|user|password-file|drain-delay|drain-timeout|tls-dir)(=.*)?";
+
     private Proxies() {}
 
     /** A new pod is ready before an old one is told to stop. */
@@ -68,7 +74,9 @@ public final class Proxies {
             keys.addAll(Certificates.FILES);
         }
         Container container = ContainerParts.restricted("proxy", images.proxy(), images)
-                .withArgs(arguments(names, proxy, cache))
+                .withArgs(arguments(names, proxy, cache).stream()
+                        .filter(argument -> !images.proxy().matches(FIRST_RELEASE) || argument.matches(FIRST_OPTIONS))
+                        .toList())
                 .withPorts(
                         ContainerParts.port("redis", PodContract.REDIS_PORT),
                         ContainerParts.port("sentinel", SENTINEL_PORT),
