@@ -3,6 +3,7 @@ package io.redisclusterplus.sync;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.code_intelligence.jazzer.api.BugDetectors;
 import com.google.gson.Gson;
 import io.redisclusterplus.sync.transport.Subscribe;
 import io.redisclusterplus.sync.wave.Directions;
@@ -88,6 +89,10 @@ class LinkFuzzTest {
 
         public static void fuzzerInitialize() throws IOException {
             listener = ServerSocketChannel.open().bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
+            listener.socket().setSoTimeout((int) PATIENCE.toMillis());
+            // Jazzer takes any other connection for a finding.
+            BugDetectors.allowNetworkConnections(
+                    (host, port) -> port == listener.socket().getLocalPort());
         }
 
         public static void fuzzerTestOneInput(byte[] input) throws Exception {
@@ -114,7 +119,7 @@ class LinkFuzzTest {
         }
 
         private static Connection accept() throws IOException {
-            SocketChannel channel = listener.accept();
+            SocketChannel channel = listener.socket().accept().getChannel();
             // Thousands of ports would otherwise stay in use for a minute.
             channel.setOption(StandardSocketOptions.SO_LINGER, 0);
             return Connection.accepted("the peer", channel, PATIENCE);

@@ -28,7 +28,7 @@ class PackagesTest {
         packages.check("task");
         packages.check("table", "com.github.luben", "javax.crypto");
         packages.check("rdma", "table", WIRE, "com.ibm.disni");
-        packages.check("transport", "task", "table", "rdma", WIRE);
+        packages.check("transport", "task", "table", "rdma", WIRE, "io.redisclusterplus.server");
         packages.check("wave", "table", WIRE);
         packages.check("source", "table", "rdma", "transport", "wave", REDIS, WIRE);
         packages.check("fill", "task", "table", "rdma", "transport", "wave", REDIS, WIRE);

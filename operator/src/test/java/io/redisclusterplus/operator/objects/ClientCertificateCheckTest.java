@@ -26,7 +26,7 @@ class ClientCertificateCheckTest {
         unfit = Certificates.read(authority.issueForServersOnly());
     }
 
-    private static Credentials given(Credentials before, Certificates next) {
+    private static Credentials given(Credentials before, Certificates next) throws IOException {
         return before.with(next.files()).with(ClientCertificateCheck.note(before, next, NOW));
     }
 
@@ -38,13 +38,13 @@ class ClientCertificateCheckTest {
     }
 
     @Test
-    void itBeginsAtOnceWhereEveryPodHasAFitCertificate() {
+    void itBeginsAtOnceWhereEveryPodHasAFitCertificate() throws IOException {
         assertThat(setting(given(NEW_GROUP, fit), false, 0)).isEqualTo("yes");
         assertThat(setting(given(new Credentials(fit.files()), fit), false, 0)).isEqualTo("yes");
     }
 
     @Test
-    void itWaitsUntilTheKubeletsHaveBroughtOne() {
+    void itWaitsUntilTheKubeletsHaveBroughtOne() throws IOException {
         Credentials first = given(NEW_GROUP, unfit);
         Credentials renewedTwice = given(given(first, fit), fit);
 
@@ -54,7 +54,7 @@ class ClientCertificateCheckTest {
     }
 
     @Test
-    void itWaitsForTheLastSidecarOfTheFirstRelease() {
+    void itWaitsForTheLastSidecarOfTheFirstRelease() throws IOException {
         assertThat(setting(given(NEW_GROUP, fit), true, 1000)).isEqualTo("no");
     }
 }

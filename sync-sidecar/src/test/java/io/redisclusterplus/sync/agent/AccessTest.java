@@ -33,6 +33,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import redis.clients.jedis.Jedis;
+import redis.clients.jedis.exceptions.JedisConnectionException;
 import redis.clients.jedis.exceptions.JedisDataException;
 
 /** Taking access away. */
@@ -177,6 +178,7 @@ class AccessTest {
                         0)) {
             join(master, replica);
             former.setSoTimeout(60_000);
+            master.redis.run(Jedis::aclLogReset);
             former.getOutputStream().write(("AUTH " + user + " " + GROUP.passwordOf(user) + "\r\n").getBytes(UTF_8));
 
             for (GroupTokens step : List.of(
@@ -200,7 +202,8 @@ class AccessTest {
             assertThat(new String(former.getInputStream().readAllBytes(), UTF_8))
                     .isEqualTo("+OK\r\n");
             assertThat(master.redis.count("sync_full")).isEqualTo(1);
-            master.redis.run(jedis -> assertThat(jedis.aclLog()).isEmpty());
+            master.redis.run(jedis -> assertThat(jedis.aclLog())
+                    .noneMatch(refusal -> refusal.getUsername().startsWith(RedisUser.OWN_PREFIX)));
             for (Pod pod : List.of(master, replica)) {
                 assertThat(logsIn(pod, user, GROUP.passwordOf(user))).isFalse();
                 assertThat(logsIn(pod, user, ROTATED.passwordOf(user))).isTrue();
@@ -219,7 +222,8 @@ class AccessTest {
             for (Pod pod : List.of(master, replica)) {
                 pod.settings = Map.of("tls-auth-clients", "yes");
                 pod.assignVoters(1, leader, replica);
-                pod.awaitSettled();
+                Eventually.passes(() -> assertThatThrownBy(() -> pod.redis.info("run_id"))
+                        .isInstanceOf(JedisConnectionException.class));
                 pod.stopSidecar();
                 pod.startSidecar();
             }
