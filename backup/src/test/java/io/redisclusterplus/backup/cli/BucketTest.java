@@ -232,7 +232,8 @@ class BucketTest {
         sts.createContext("/", exchange -> {
             asked.add(new String(exchange.getRequestBody().readAllBytes(), UTF_8));
             byte[] answer = ("<AssumeRoleWithWebIdentityResponse><AssumeRoleWithWebIdentityResult><Credentials>"
-                            + "<AccessKeyId>lent</AccessKeyId><SecretAccessKey>k</SecretAccessKey><SessionToken>t</SessionToken>"
+                            + "<AccessKeyId>lent</AccessKeyId><SecretAccessKey>k</SecretAccessKey>"
+                            + "<SessionToken>t</SessionToken>"
                             + "<Expiration>" + Instant.now().plusSeconds(3600) + "</Expiration></Credentials>"
                             + "<AssumedRoleUser><Arn>arn:aws:sts::1:assumed-role/backups/x</Arn></AssumedRoleUser>"
                             + "</AssumeRoleWithWebIdentityResult></AssumeRoleWithWebIdentityResponse>")
