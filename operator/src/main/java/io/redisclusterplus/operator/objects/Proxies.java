@@ -73,10 +73,9 @@ public final class Proxies {
         if (names.resource().getSpec().tls() != null) {
             keys.addAll(Certificates.FILES);
         }
+        List<String> arguments = arguments(names, proxy, cache);
         Container container = ContainerParts.restricted("proxy", images.proxy(), images)
-                .withArgs(arguments(names, proxy, cache).stream()
-                        .filter(argument -> !images.proxy().matches(FIRST_RELEASE) || argument.matches(FIRST_OPTIONS))
-                        .toList())
+                .withArgs(images.proxy().matches(FIRST_RELEASE) ? forFirstRelease(arguments) : arguments)
                 .withPorts(
                         ContainerParts.port("redis", PodContract.REDIS_PORT),
                         ContainerParts.port("sentinel", SENTINEL_PORT),
@@ -103,6 +102,14 @@ public final class Proxies {
                                 .build())
                         .build(),
                 names);
+    }
+
+    /** That proxy has no {@code Strong}. Its reads are as fresh if they all go to the master. */
+    private static List<String> forFirstRelease(List<String> arguments) {
+        return arguments.stream()
+                .filter(argument -> argument.matches(FIRST_OPTIONS))
+                .map(argument -> argument.equals("--consistency=Strong") ? "--consistency=Master" : argument)
+                .toList();
     }
 
     private static List<String> arguments(Names names, Proxy proxy, long cache) {
