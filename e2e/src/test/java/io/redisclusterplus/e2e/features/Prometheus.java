@@ -54,7 +54,7 @@ final class Prometheus implements AutoCloseable {
         server = sandbox.command(
                         "run",
                         "control",
-                        program("prometheus"),
+                        Commands.run("tools/conda-program", "prometheus=2.34.0", "prometheus"),
                         "--config.file=" + config,
                         "--storage.tsdb.path=" + folder.resolve("data"),
                         "--web.listen-address=" + ADDRESS)
@@ -112,24 +112,31 @@ final class Prometheus implements AutoCloseable {
                 pattern);
     }
 
-    private static String program(String name) {
-        return Commands.run("tools/conda-program", "prometheus=2.34.0", name);
-    }
-
-    /** A line for each series, or the error. */
-    String query(String expression) {
-        return Commands.attempt(
+    /** A line for each series, such as {@code {"job":"x"} => 1}, or the error. */
+    String query(String expression) throws IOException {
+        String answer = Commands.attempt(
                         sandbox.command(
                                 "run",
                                 "control",
-                                program("promtool"),
-                                "query",
-                                "instant",
-                                "http://" + ADDRESS,
-                                expression),
+                                "curl",
+                                "-sS",
+                                "--noproxy",
+                                "*",
+                                "--data-urlencode",
+                                "query=" + expression,
+                                "http://" + ADDRESS + "/api/v1/query"),
                         "")
-                .output()
-                .strip();
+                .output();
+        if (!answer.startsWith("{\"status\":\"success\"")) {
+            return answer;
+        }
+        return new ObjectMapper()
+                .readTree(answer)
+                .at("/data/result")
+                .valueStream()
+                .map(series ->
+                        series.get("metric") + " => " + series.at("/value/1").asText())
+                .collect(Collectors.joining("\n"));
     }
 
     @Override

@@ -38,14 +38,14 @@ class PrometheusRun extends ClusterTest {
                 Eventually.passes(
                         () -> assertThat(prometheus.query(filled)).as(filled).containsPattern("=> \\d"));
             }
-            assertThat(prometheus.query("count(up{namespace='" + namespace.name() + "'} == 1)"))
-                    .contains("=> 3 ");
+            Eventually.passes(() -> assertThat(prometheus.query("count(up{namespace='" + namespace.name() + "'} == 1)"))
+                    .endsWith("=> 3"));
             assertThat(prometheus.query(firing)).isEmpty();
 
             group.scale(0).awaitReady();
             group.crashRedis(group.master());
 
-            Eventually.passes(() -> assertThat(prometheus.query(firing)).contains("RcpDataLost", "cluster=\"g\""));
+            Eventually.passes(() -> assertThat(prometheus.query(firing)).contains("RcpDataLost", "\"cluster\":\"g\""));
         }
     }
 }
