@@ -10,10 +10,15 @@ public record Problem(String reason, String message) {
 
     /** For an exception that nothing foresaw. */
     public static Problem unexpected(String reason, RuntimeException failure) {
+        return new Problem(
+                reason, "The operator failed with " + rootOf(failure) + ". Check the last change to the spec");
+    }
+
+    public static Throwable rootOf(Throwable failure) {
         Throwable root = failure;
         while (root.getCause() != null) {
             root = root.getCause();
         }
-        return new Problem(reason, "The operator failed with " + root + ". Check the last change to the spec");
+        return root;
     }
 }

@@ -22,6 +22,8 @@ public final class ProblemException extends RuntimeException {
 
     /** In the API server's own words, where it gave any. */
     public static String why(KubernetesClientException refusal) {
-        return refusal.getStatus() != null ? refusal.getStatus().getMessage() : refusal.toString();
+        return refusal.getStatus() != null
+                ? refusal.getStatus().getMessage()
+                : "The API server did not answer: " + Problem.rootOf(refusal);
     }
 }
