@@ -98,6 +98,8 @@ class RehashIT extends ClusterTest {
                 .awaitReady();
         assertTheDoublingEvictsNothing(recipe, group);
 
+        // So that only the save of a pod that stops can pass.
+        namespace.kubectl("delete", "configmap/g-history", "--ignore-not-found");
         cluster.scaleOperator(0);
         Series before;
         try {

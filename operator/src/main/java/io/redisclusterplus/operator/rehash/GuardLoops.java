@@ -6,6 +6,7 @@ import io.redisclusterplus.operator.failover.FailoverSupervisor;
 import io.redisclusterplus.operator.guard.ModelFitExecutor;
 import io.redisclusterplus.operator.kube.Caches;
 import io.redisclusterplus.operator.objects.Names;
+import jakarta.annotation.Priority;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
 import java.time.Clock;
@@ -51,7 +52,8 @@ public final class GuardLoops {
         return List.copyOf(loops.values());
     }
 
-    void saveHistories(@Observes ShutdownEvent event) throws InterruptedException {
+    /** Runs before the SDK stops, since that closes the client. */
+    void saveHistories(@Observes @Priority(1) ShutdownEvent event) throws InterruptedException {
         ExecutorService saves =
                 Executors.newFixedThreadPool(SAVES_AT_ONCE, Thread.ofVirtual().factory());
         loops().forEach(loop -> saves.execute(loop::saveHistory));
