@@ -92,7 +92,10 @@ class ShardFeaturesRun extends ClusterTest {
                 .allMatch(reply -> reply.contains("xxxxxxxxxx"));
     }
 
-    /** Every key has the tag {b}, which is a slot of the first shard. */
+    /**
+     * Every key has the tag {b}, which is a slot of the first shard. It takes Redis 7.0, since from 7.4 on a shard has no
+     * single table to guard.
+     */
     @Test
     void theGuardMakesRoomInTheShardThatNeedsItAndInNoOther() {
         Recipe recipe = Recipe.REDIS;
@@ -100,7 +103,8 @@ class ShardFeaturesRun extends ClusterTest {
                         "g",
                         "{shards: 2, replicas: 1, rehashGuard: {mode: Auto}, resources: {limits: {memory: 128Mi}},"
                                 + " config: {maxmemory: " + MAXMEMORY + ", maxmemory-policy: allkeys-lru,"
-                                + " maxmemory-eviction-tenacity: 100, repl-backlog-size: 128kb}}")
+                                + " maxmemory-eviction-tenacity: 100, repl-backlog-size: 128kb},"
+                                + " image: '" + cluster.image("redis:7.0") + "'}")
                 .awaitReady();
 
         try (Jedis jedis = group.connect(group.masterOf(0))) {
