@@ -12,6 +12,7 @@ import io.redisclusterplus.wire.Transport;
 import io.redisclusterplus.wire.TransportPolicy;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
@@ -125,14 +126,17 @@ class DirectFillTest {
         Sidecar joiner = slowJoinerWithData();
         CompletableFuture<Void> fill = joiner.startFillFrom(master, TransportPolicy.AUTO, 1);
         joiner.awaitLoaded(100_000);
-        String pid = Long.toString(master.redis.pid());
+        ProcessHandle redis = ProcessHandle.of(master.redis.pid()).orElseThrow();
+        // From Redis 8 on, the fork sends the snapshot by itself.
+        List<ProcessHandle> senders =
+                Stream.concat(Stream.of(redis), redis.children()).toList();
 
-        Commands.run("kill", "-STOP", pid);
+        senders.forEach(sender -> Commands.run("kill", "-STOP", Long.toString(sender.pid())));
         try {
             // A Redis that waited on would leave the fill's own question unanswered, which is another error.
             assertThatThrownBy(fill::join).hasMessageContaining("broke off");
         } finally {
-            Commands.run("kill", "-CONT", pid);
+            senders.reversed().forEach(sender -> Commands.run("kill", "-CONT", Long.toString(sender.pid())));
         }
 
         assertKeptItsData(joiner);
