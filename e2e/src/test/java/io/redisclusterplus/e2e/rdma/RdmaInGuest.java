@@ -154,7 +154,10 @@ class RdmaInGuest extends ProcessTest {
         assertThat(replica.digest()).isEqualTo(master.digest());
 
         assertThat(underMemlock(65_536, with(pull, "rdma")).endsWith(1)).contains("memlock is 64 KiB");
-        assertThat(underMemlock(65_536, with(pull, "auto")).endsWith(0)).contains("memlock is 64 KiB", "over TCP");
+        assertThat(underMemlock(65_536, with(pull, "auto")).endsWith(0)).contains("memlock is 64 KiB");
+        // A lone puller may sync directly, but a wave always reads the table.
+        assertThat(underMemlock(65_536, with(pull, "auto", "--wave", "2")).endsWith(0))
+                .contains("memlock is 64 KiB", "over TCP");
     }
 
     /** The exchange that {@code kubectl rcp doctor} has with two pods. */

@@ -16,6 +16,7 @@ import io.redisclusterplus.text.Text;
 import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.FailoverTimeout;
+import io.redisclusterplus.wire.Transport;
 import io.redisclusterplus.wire.TransportPolicy;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -25,6 +26,7 @@ import java.net.SocketException;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -118,6 +120,11 @@ final class PullCommand implements Callable<Integer> {
                     relay.address().port(),
                     new Filler.Limits(tableBytes, spool.folder(), spool.bytes(), () -> 0));
             Filled filled = fillWithRetries(new Filler(settings, rdma, tables), local);
+            if (filled.progress().transport().equals(Optional.of(Transport.DIRECT))) {
+                rdma.problem()
+                        .ifPresent(
+                                why -> command.commandLine().getErr().println("rcp-sync: RDMA is unavailable: " + why));
+            }
             try (Redis followed = new Redis(filled.master(), login)) {
                 MasterHandoff.awaitCaughtUp(followed, local, CATCH_UP_SILENCE);
             }
