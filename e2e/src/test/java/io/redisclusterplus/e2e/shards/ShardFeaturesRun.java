@@ -93,8 +93,8 @@ class ShardFeaturesRun extends ClusterTest {
     }
 
     /**
-     * Every key has the tag {b}, which is a slot of the first shard. It takes Redis 7.0, since from 7.4 on a shard has no
-     * single table to guard.
+     * Every key has the tag {b}, which is a slot of the first shard. It takes Redis 7.0, since from 7.4 on a shard has
+     * no single table to guard.
      */
     @Test
     void theGuardMakesRoomInTheShardThatNeedsItAndInNoOther() {
