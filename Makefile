@@ -133,8 +133,9 @@ SOAK := -Dminutes=$(or $(MINUTES),60) -Dseed=$(or $(SEED),1) -Dround=$(or $(ROUN
 soak: sandbox-dist ## Run random faults under load for MINUTES, from SEED, on a GROUP: plain, rdb, aof or shards
 	$(E2E) -Dit.test=SoakRun $(SOAK) -Dfaults='$(or $(FAULTS),.*)' -Drelease=$(if $(LAST_RELEASE),true,false) $(OPTIONS)
 
+# A JVM for each benchmark, since a cluster lasts as long as the JVM that started it and would run beside the later ones.
 bench: test-setup sandbox-dist ## Run every benchmark beside its peers; ONLY=Sync picks one
-	$(E2E) -Dit.test='$(or $(ONLY),*)Bench' $(OPTIONS)
+	$(E2E) -Dit.test='$(or $(ONLY),*)Bench' -DreuseForks=false $(OPTIONS)
 
 bench-fleet: sandbox-tools build ## Run one operator with 1,000 simulated members
 	$(MVN) -pl simulation -am test -Dquarkus.build.skip -Dtest=FleetBench -Dsurefire.failIfNoSpecifiedTests=false $(OPTIONS)
