@@ -1,5 +1,10 @@
 package io.redisclusterplus.e2e;
 
+import static io.redisclusterplus.e2e.FullCache.BATCH;
+import static io.redisclusterplus.e2e.FullCache.growUntil;
+import static io.redisclusterplus.e2e.FullCache.maxmemory;
+import static io.redisclusterplus.e2e.FullCache.spec;
+import static io.redisclusterplus.e2e.FullCache.worstLossUpToTheThreshold;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.redisclusterplus.api.RehashStatus;
@@ -12,46 +17,10 @@ import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.Recipe;
 import java.time.Duration;
 import java.util.List;
-import java.util.concurrent.Callable;
 import org.junit.jupiter.api.Test;
 import redis.clients.jedis.Jedis;
 
 class RehashIT extends ClusterTest {
-    private static final int BATCH = 500;
-
-    private static String spec(Recipe recipe, String more) {
-        return "{resources: {limits: {memory: 128Mi}}, config: {maxmemory: " + recipe.maxmemory()
-                + ", maxmemory-policy: allkeys-lru, maxmemory-eviction-tenacity: 100, repl-backlog-size: 128kb}, "
-                + more + "}";
-    }
-
-    private static long maxmemory(Jedis jedis) {
-        return Long.parseLong(jedis.configGet("maxmemory").get("maxmemory"));
-    }
-
-    /** Writes at a pace, and stops short of the threshold, so that a slow machine changes no outcome. */
-    private static void growUntil(Recipe recipe, Jedis jedis, String what, Callable<Boolean> condition) {
-        recipe.fill(jedis);
-        recipe.growTo(jedis, recipe.capacity());
-        Eventually.waiting(what).pollInterval(Duration.ofMillis(50)).until(() -> {
-            if (jedis.dbSize() < recipe.forcedAt() * 0.95) {
-                Recipe.addSmall(jedis, BATCH);
-            }
-            return condition.call();
-        });
-    }
-
-    /** Writes until the count is past the threshold, and returns the most keys that one batch lost. */
-    private static long worstLossUpToTheThreshold(Recipe recipe, Jedis jedis) {
-        long worst = 0;
-        while (jedis.dbSize() < recipe.forcedAt() + BATCH && worst < Recipe.BULK) {
-            long before = jedis.dbSize();
-            Recipe.addSmall(jedis, BATCH);
-            worst = Math.max(worst, before - jedis.dbSize());
-        }
-        return worst;
-    }
-
     private static void assertTheDoublingEvictsNothing(Recipe recipe, Group group) {
         try (Jedis jedis = group.connect(group.master())) {
             growUntil(recipe, jedis, "a raise", () -> maxmemory(jedis) > recipe.maxmemory());
