@@ -14,9 +14,10 @@ packages_of() {
 
 # make_base PROGRAM ARCHITECTURE ROOT: the lower layer, which is a shell and the libraries that the program loads.
 make_base() {
-  local package packages=()
-  for package in $(packages_of "$1"); do packages+=("$package:$2"); done
-  unpack_debian "$3" "${packages[@]}"
+  # Naming the architecture after each package would not do, since apt takes some dependencies from the builder's own.
+  local APT_OPTIONS=(-o "APT::Architecture=$2" -o "APT::Architectures=$2" -o Dir::Cache::pkgcache= -o Dir::Cache::srcpkgcache=)
+  # shellcheck disable=SC2046 # It is a list.
+  unpack_debian "$3" $(packages_of "$1")
   cp -L /etc/os-release "$3/etc"
   chmod -R a+rX "$3"
 }
