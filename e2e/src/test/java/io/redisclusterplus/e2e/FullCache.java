@@ -38,10 +38,13 @@ public final class FullCache {
     /** Writes until the count is past the threshold, and returns the most keys that one batch lost. */
     public static long worstLossUpToTheThreshold(Recipe recipe, Jedis jedis) {
         long worst = 0;
-        while (jedis.dbSize() < recipe.forcedAt() + BATCH && worst < Recipe.BULK) {
-            long before = jedis.dbSize();
+        long keys = jedis.dbSize();
+        while (keys < recipe.forcedAt() + BATCH && worst < Recipe.BULK) {
+            // One count for each batch, since Redis's cron job can double the table between two.
+            long before = keys;
             Recipe.addSmall(jedis, BATCH);
-            worst = Math.max(worst, before - jedis.dbSize());
+            keys = jedis.dbSize();
+            worst = Math.max(worst, before - keys);
         }
         return worst;
     }

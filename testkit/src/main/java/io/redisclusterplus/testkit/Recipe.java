@@ -79,10 +79,12 @@ public enum Recipe {
      */
     public static long worstOfSingleWrites(Jedis jedis, int writes) {
         long worst = 0;
+        long keys = jedis.dbSize();
         for (int i = 0; i < writes && worst <= BULK; i++) {
-            long before = jedis.dbSize();
+            long before = keys;
             addSmall(jedis, 1);
-            worst = Math.max(worst, before + 1 - jedis.dbSize());
+            keys = jedis.dbSize();
+            worst = Math.max(worst, before + 1 - keys);
         }
         return worst;
     }

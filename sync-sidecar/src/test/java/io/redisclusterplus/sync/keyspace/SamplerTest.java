@@ -33,6 +33,8 @@ class SamplerTest {
     private void start(Recipe engine, String... settings) {
         server = RedisServer.of(engineOf(engine), settings);
         jedis = server.connect();
+        // A test that races with the cron job then fails often, and not once in a hundred runs.
+        jedis.configSet("hz", "500");
         sampler = new Sampler(new Redis(Address.parse(server.address()), Login.NONE), () -> false, () -> {});
     }
 
@@ -72,6 +74,11 @@ class SamplerTest {
         return sampler.look().databases().getFirst().keys();
     }
 
+    /** From Redis 7.4 on, the cron job also grows a table that is due. Without it, only a write does. */
+    private void pauseCron() {
+        Clients.command(jedis, "DEBUG", "PAUSE-CRON", "1");
+    }
+
     /** Returns how many keys there were before the write that made it grow. */
     private long writeUntilTheTableGrows() throws IOException {
         long bytes = keys().bytes();
@@ -89,6 +96,7 @@ class SamplerTest {
         startOverdue(recipe);
         Growth predicted = keys().growth();
         recipe.growTo(jedis, predicted.forcedAt() - 20);
+        pauseCron();
 
         long keysBefore = writeUntilTheTableGrows();
 
@@ -116,7 +124,8 @@ class SamplerTest {
     @ParameterizedTest
     @EnumSource
     void eachDatabaseHasBothItsTablesAndAResizeIsSeen(Recipe engine) throws IOException {
-        start(engine, "--activerehashing", "no");
+        start(engine);
+        pauseCron();
         jedis.select(7);
         for (int i = 0; i < 100; i++) {
             jedis.setex("expiring" + i, 1000, "");
@@ -148,6 +157,7 @@ class SamplerTest {
         start(engine, "--cluster-enabled", "yes", "--cluster-port", "" + Ports.free());
         Clients.command(jedis, "CLUSTER", "ADDSLOTSRANGE", "0", "16383");
         Eventually.holds("the cluster", () -> jedis.clusterInfo().contains("cluster_state:ok"));
+        pauseCron();
         Recipe.write(jedis, "key:", 100_000, 1);
 
         KeyspaceSample sample = sampler.look();
