@@ -21,7 +21,7 @@ E2E = $(MVN) -pl e2e -am verify -DskipUnitTests -Dquarkus.build.skip
 BESIDE = $(1) & fetching=$$!; status=0; $(MAKE) $(2) || status=$$?; wait $$fetching && exit $$status
 
 .PHONY: help setup sandbox-tools build programs dist images up down demo test test-cluster test-engines test-rdma test-valkey
-.PHONY: e2e lint format generate chaos soak bench bench-fleet bench-rdma clean
+.PHONY: e2e lint format generate chaos soak bench bench-fleet bench-late-writes bench-rdma clean
 .PHONY: test-setup sandbox-dist charts run test-images test-demo test-features test-ipv6 release
 
 help: ## List the targets
@@ -139,6 +139,9 @@ bench: test-setup sandbox-dist ## Run every benchmark beside its peers; ONLY=Syn
 
 bench-fleet: sandbox-tools build ## Run one operator with 1,000 simulated members
 	$(MVN) -pl simulation -am test -Dquarkus.build.skip -Dtest=FleetBench -Dsurefire.failIfNoSpecifiedTests=false $(OPTIONS)
+
+bench-late-writes: test-setup build ## Count the freezes after which ENGINE acknowledges a write late, with and without io-threads
+	$(MVN) -pl sync-sidecar -am test -Dtest=LateWritesBench -Dsurefire.failIfNoSpecifiedTests=false $(OPTIONS)
 
 bench-rdma: dist ## Time a table's copy over this machine's own RDMA card, beside ib_read_bw; give ADDRESS=its IPv4 address
 	$(E2E) -Dit.test=RdmaBench -Drcp.rdma.address=$(or $(ADDRESS),$(error Give ADDRESS=the card's IPv4 address))

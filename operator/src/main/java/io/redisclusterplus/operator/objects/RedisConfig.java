@@ -66,7 +66,7 @@ public record RedisConfig(
                             config.take(name.toLowerCase(Locale.ROOT), value == null ? null : value.getValue()));
         }
         if (config.hasIoThreads() && mode != Storage.Mode.AOF) {
-            // With no AOF it syncs nothing. It makes Redis 8 keep each turn's replies until the fence has had its say.
+            // With no AOF it syncs nothing. It makes Redis 8 hold replies longer, so fewer get ahead of the fence.
             config.atStart.put("appendfsync", "always");
             config.live.remove("appendfsync");
         }

@@ -92,10 +92,7 @@ class FenceTest extends VotedMaster {
         Socket client = rawClient();
         keep(Jedis::dbSize);
         freezeMaster();
-        voter.assign(2, null, null);
-        awaitVote(Vote.State.LAPSED);
-        voter.assign(3, voter.asMaster(3), null);
-        Eventually.holds("its successor", () -> voter.report().redis().writable());
+        promoteVoter();
 
         send(client, "SET late write");
         thawMaster();

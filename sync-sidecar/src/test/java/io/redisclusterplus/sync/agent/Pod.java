@@ -67,8 +67,8 @@ final class Pod implements AutoCloseable {
         this(group, parent, null, null);
     }
 
-    /** {@code storage} is RDB, AOF or null. */
-    Pod(GroupIdentity group, Path parent, Path certificates, String storage) throws IOException {
+    /** {@code storage} is RDB, AOF or null. {@code atStart} has more settings, such as {@code --io-threads 4}. */
+    Pod(GroupIdentity group, Path parent, Path certificates, String storage, String... atStart) throws IOException {
         this.group = group;
         this.certificates = certificates;
         this.storage = storage;
@@ -81,6 +81,7 @@ final class Pod implements AutoCloseable {
         }
         String[] settings = ("--replicaof 127.0.0.1 1 --replica-serve-stale-data no --repl-backlog-size 1mb"
                         + " --repl-ping-replica-period 3600 --appendonly " + ("AOF".equals(storage) ? "yes" : "no")
+                        + Stream.of(atStart).map(setting -> " " + setting).collect(Collectors.joining())
                         + group.users().stream()
                                 .map(user -> " --user " + String.join(" ", user.definition()))
                                 .collect(Collectors.joining()))

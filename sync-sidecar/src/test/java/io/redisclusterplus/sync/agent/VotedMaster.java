@@ -55,7 +55,7 @@ abstract class VotedMaster {
 
     @BeforeEach
     void startGroup() throws IOException {
-        master = new Pod(GROUP, folder);
+        master = new Pod(GROUP, folder, null, null, mastersSettings());
         voter = new Pod(GROUP, folder);
         way = new FaultyLink(master.redis.port());
         direct = master.asMaster(1);
@@ -66,6 +66,10 @@ abstract class VotedMaster {
         awaitWritable();
         awaitVote(Vote.State.RENEWING);
         voter.awaitReady(true);
+    }
+
+    String[] mastersSettings() {
+        return new String[0];
     }
 
     @AfterEach
@@ -102,6 +106,13 @@ abstract class VotedMaster {
                 "Redis to stop",
                 () -> Files.readString(Path.of("/proc/" + master.redis.pid() + "/status"))
                         .contains("(stopped)"));
+    }
+
+    void promoteVoter() throws IOException {
+        voter.assign(2, null, null);
+        awaitVote(Vote.State.LAPSED);
+        voter.assign(3, voter.asMaster(3), null);
+        Eventually.holds("its successor", () -> voter.report().redis().writable());
     }
 
     void thawMaster() {
