@@ -1,6 +1,6 @@
 // A stand-in for Multus, as a chained CNI plugin: it gives a pod the one network that its annotation names, as net1.
-// It takes the shipped example as it is. Soft-RoCE works between network namespaces only with ipvlan, which it uses for
-// macvlan; and on one node, host-local does what Whereabouts would.
+// It takes the shipped examples as they are. Soft-RoCE works between network namespaces only with ipvlan, which it uses
+// for macvlan and for a virtual function; and on one node, host-local does what Whereabouts would.
 package main
 
 import (
@@ -10,6 +10,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"maps"
 	"net/http"
 	"os"
 	"os/exec"
@@ -18,6 +19,7 @@ import (
 
 var config struct {
 	Server, Pki   string
+	Card          string
 	PrevResult    json.RawMessage
 	RuntimeConfig struct {
 		Annotations map[string]string `json:"io.kubernetes.cri.pod-annotations"`
@@ -51,8 +53,16 @@ func attach(name, kept string) {
 		&definition))
 	network := map[string]any{"name": name}
 	check(json.Unmarshal([]byte(definition.Spec.Config), &network))
-	if network["type"] == "macvlan" {
+	// The rest of a chain is the RDMA CNI, which has nothing to move: every pod sees the one soft device.
+	if chain, _ := network["plugins"].([]any); len(chain) > 0 {
+		delete(network, "plugins")
+		maps.Copy(network, chain[0].(map[string]any))
+	}
+	switch network["type"] {
+	case "macvlan":
 		network["type"] = "ipvlan"
+	case "sriov":
+		network["type"], network["master"] = "ipvlan", config.Card
 	}
 	if ipam, _ := network["ipam"].(map[string]any); ipam["type"] == "whereabouts" {
 		network["ipam"] = map[string]any{"type": "host-local", "subnet": ipam["range"], "dataDir": "/run/cni"}

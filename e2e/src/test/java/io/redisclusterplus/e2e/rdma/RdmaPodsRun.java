@@ -84,14 +84,19 @@ class RdmaPodsRun {
         namespace.attempt("", "delete", "pods", "--all", "--grace-period=1", "--timeout=5m");
     }
 
-    /** The shipped example with no replica yet, the timeout that emulation needs, and these lines of YAML. */
+    /** The shared-device example, with these lines of YAML. */
     private void applyExample(String inSpec, String inRdma) throws IOException {
         String example = Files.readString(Path.of("deploy/examples/rdma-shared-device.yaml"));
-        assertThat(example).contains("  replicas: 3\n").endsWith("network: rdma-net\n");
+        assertThat(example).endsWith("network: rdma-net\n");
+        apply(GROUP, example + "      " + inRdma + "\n", inSpec);
+    }
+
+    /** With no replica yet, the timeout that emulation needs, and these lines of YAML. */
+    private void apply(String name, String example, String inSpec) {
+        assertThat(example).contains("  replicas: 3\n");
         namespace.apply(example.replace(
-                        "  replicas: 3\n", "  replicas: 0\n  failover: {timeoutSeconds: 30}\n  " + inSpec + "\n")
-                + "      " + inRdma + "\n");
-        group = Group.existing(namespace, GROUP, !tlsOptions.isEmpty());
+                "  replicas: 3\n", "  replicas: 0\n  failover: {timeoutSeconds: 30}\n  " + inSpec + "\n"));
+        group = Group.existing(namespace, name, !tlsOptions.isEmpty());
         awaitReady();
     }
 
@@ -152,8 +157,8 @@ class RdmaPodsRun {
     }
 
     private void loadAndScaleOut() {
-        loadImages(GROUP + "-0", "", IMAGES);
-        String digest = group.redis(GROUP + "-0", "debug", "digest");
+        loadImages(group.master(), "", IMAGES);
+        String digest = group.redis(group.master(), "debug", "digest");
         scaleOutOverRdma(IMAGES);
         group.assertEveryMemberHas(digest);
     }
@@ -185,6 +190,18 @@ class RdmaPodsRun {
         loadAndScaleOut();
 
         assertThat(rdmaActive()).doesNotContain("memlock");
+    }
+
+    @Test
+    void theSriovExampleScalesOutOnStandInsForItsPlugins() throws IOException {
+        allowPrivilegedPods();
+        apply("gallery-sriov", Files.readString(Path.of("deploy/examples/rdma-sriov.yaml")), "");
+
+        loadAndScaleOut();
+
+        assertThat(rdmaActive()).doesNotContain("memlock");
+        assertThat(group.pod(group.master()).getMetadata().getAnnotations().get("k8s.v1.cni.cncf.io/network-status"))
+                .contains("/sriov-rdma", "198.51.100.");
     }
 
     @Test
