@@ -87,8 +87,9 @@ class MemberTest {
 
         assertThat(master.report().ready()).isFalse();
         assertThat(master.report().redis().whole()).isFalse();
-        assertRefuses(master, jedis -> jedis.set("k", "v"), "READONLY");
         assertRefuses(master, jedis -> jedis.get("k"), "MASTERDOWN");
+        // Last, since a former master closes every client once it has refused a write.
+        assertRefuses(master, jedis -> jedis.set("k", "v"), "READONLY");
         awaitLoginAttempts(master.redis);
         assertThat(replica.redis.digest()).isEqualTo(data);
         assertThat(replica.report().ready())
