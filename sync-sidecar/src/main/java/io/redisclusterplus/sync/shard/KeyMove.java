@@ -27,6 +27,9 @@ record KeyMove(
         Slots batch = open.plus(left.minus(open).first(SLOTS_AT_ONCE));
         Slots moving = batch.within(from.slots()).minus(to.slots());
         setSlots(target, batch.minus(to.slots()).minus(to.open()), "IMPORTING", from.id());
+        // A target that has forgotten a crashed source knows no owner for its slots, and refuses their keys. While it
+        // imports a slot, it does not learn the new owner by gossip.
+        setSlots(target, moving.within(unownedAtTarget()), "NODE", from.id());
         // Also those that are open, since the target may have had a failover.
         setSlots(source, moving, "MIGRATING", to.id());
         Map<Integer, String> stuck = sender.drain(moving);
@@ -45,6 +48,12 @@ record KeyMove(
                     stuck.values().iterator().next() + " is too large to move without a failover. The limit is "
                             + Text.size(sender.largestKey()) + "; split or delete it");
         }
+    }
+
+    private Slots unownedAtTarget() throws IOException {
+        return ClusterNodes.of(target).nodes().stream()
+                .map(ClusterNodes.Node::slots)
+                .reduce(Slots.ALL, Slots::minus);
     }
 
     private static void setSlots(RedisCommands redis, Slots slots, String state, String node) throws IOException {

@@ -1,13 +1,13 @@
 package io.redisclusterplus.sync.shard;
 
+import static io.redisclusterplus.sync.shard.SlotMoves.move;
+import static io.redisclusterplus.sync.shard.SlotMoves.slotsOf;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.redisclusterplus.redis.ClusterNodes;
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.redis.RedisConnector;
-import io.redisclusterplus.sync.migrate.ConfirmingRelay;
-import io.redisclusterplus.sync.task.Threads;
 import io.redisclusterplus.testkit.Engine;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.RedisCluster;
@@ -15,7 +15,6 @@ import io.redisclusterplus.testkit.RedisServer;
 import io.redisclusterplus.time.MonotonicClock;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.FailoverTimeout;
-import io.redisclusterplus.wire.ShardOrder;
 import io.redisclusterplus.wire.Slots;
 import java.io.IOException;
 import java.util.List;
@@ -31,26 +30,6 @@ class FunctionsTest {
 
     private static Object call(RedisServer node, String function) {
         return node.ask(jedis -> jedis.fcall(function, List.of(), List.of()));
-    }
-
-    private static void move(RedisServer from, String slots, RedisServer to) {
-        ShardOrder.Move move = new ShardOrder.Move(new Slots(slots), Address.parse(to.address()), RedisCluster.id(to));
-        try (SlotMigrator work = new SlotMigrator(
-                MonotonicClock.SYSTEM,
-                RedisConnector.SOCKETS,
-                Threads.PLATFORM,
-                Address.parse(from.address()),
-                () -> Login.NONE,
-                ConfirmingRelay::new)) {
-            work.order(new ShardOrder(List.of(), null, null, null, Slots.NONE, 0, move));
-            Eventually.waiting("the slots to move")
-                    .ignoreExceptions()
-                    .until(() -> slotsOf(to).within(move.slots()).equals(move.slots()));
-        }
-    }
-
-    private static Slots slotsOf(RedisServer node) throws IOException {
-        return ClusterNodes.parse(node.ask(Jedis::clusterNodes)).myself().slots();
     }
 
     @Test
