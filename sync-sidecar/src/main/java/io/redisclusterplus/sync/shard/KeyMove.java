@@ -56,7 +56,7 @@ record KeyMove(
                 .reduce(Slots.ALL, Slots::minus);
     }
 
-    private static void setSlots(RedisCommands redis, Slots slots, String state, String node) throws IOException {
+    static void setSlots(RedisCommands redis, Slots slots, String state, String node) throws IOException {
         redis.pipeline(slots.stream()
                 .mapToObj(slot -> List.<Object>of("CLUSTER", "SETSLOT", slot, state, node))
                 .toList());

@@ -148,7 +148,7 @@ public final class SlotMigrator implements AutoCloseable {
             Optional<AtomicMove> atomic =
                     left.within(begun).isEmpty() ? AtomicMove.between(clock, source, target) : Optional.empty();
             if (atomic.isPresent()) {
-                atomic.get().move(left, to.id());
+                atomic.get().move(left, from.id(), to.id());
             } else {
                 moveKeys(source, from, target, to, left, begun);
             }

@@ -2,13 +2,12 @@ package io.redisclusterplus.sync.shard;
 
 import static io.redisclusterplus.testkit.RedisCluster.id;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
-import io.redisclusterplus.testkit.Engine;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.RedisCluster;
 import io.redisclusterplus.testkit.RedisServer;
 import java.util.List;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import redis.clients.jedis.Jedis;
@@ -32,22 +31,27 @@ class SlotMigratorTest {
         awaitNews(other, " 0-");
     }
 
+    private static void migrateOneOfTwoKeys(RedisServer source, RedisServer target) {
+        source.run(jedis -> jedis.mset("{b}moved", "1", "{b}left", "2"));
+        target.run(jedis -> jedis.clusterSetSlotImporting(SLOT, id(source)));
+        source.run(jedis -> {
+            jedis.clusterSetSlotMigrating(SLOT, id(target));
+            jedis.migrate("127.0.0.1", target.port(), 0, 60_000, new MigrateParams(), "{b}moved");
+        });
+    }
+
+    private static List<String> bothValues(RedisServer node) {
+        return node.ask(jedis -> jedis.mget("{b}moved", "{b}left"));
+    }
+
     @ParameterizedTest
     @ValueSource(booleans = {true, false})
     void aMoveResumesOnceTheFormerSourceIsForgottenOrIsAReplica(boolean crash) {
-        assumeFalse(
-                crash && Engine.current() == Engine.REDIS_8_10,
-                "Redis 8.10 moves slots atomically, which drops what a MIGRATE left on the target; see docs/shards.md");
         try (RedisCluster cluster = new RedisCluster(2, "--cluster-require-full-coverage", "no")) {
             RedisServer source = cluster.node(0);
             RedisServer target = cluster.node(1);
             RedisServer successor = cluster.addReplicaOf(source);
-            source.run(jedis -> jedis.mset("{b}moved", "1", "{b}left", "2"));
-            target.run(jedis -> jedis.clusterSetSlotImporting(SLOT, id(source)));
-            source.run(jedis -> {
-                jedis.clusterSetSlotMigrating(SLOT, id(target));
-                jedis.migrate("127.0.0.1", target.port(), 0, 60_000, new MigrateParams(), "{b}moved");
-            });
+            migrateOneOfTwoKeys(source, target);
             successor.awaitCaughtUpWith(source);
             if (crash) {
                 crashAndForget(source, successor, target);
@@ -58,8 +62,22 @@ class SlotMigratorTest {
 
             SlotMoves.move(successor, Integer.toString(SLOT), target);
 
-            assertThat(target.<List<String>>ask(jedis -> jedis.mget("{b}moved", "{b}left")))
-                    .containsExactly("1", "2");
+            assertThat(bothValues(target)).containsExactly("1", "2");
+        }
+    }
+
+    @Test
+    void keysThatHaveMovedAreKeptWhenNeitherMasterKnowsOfTheMove() {
+        try (RedisCluster cluster = new RedisCluster(2)) {
+            RedisServer source = cluster.node(0);
+            RedisServer target = cluster.node(1);
+            migrateOneOfTwoKeys(source, target);
+            source.run(jedis -> jedis.clusterSetSlotStable(SLOT));
+            target.run(jedis -> jedis.clusterSetSlotStable(SLOT));
+
+            SlotMoves.move(source, "3000-3500", target);
+
+            assertThat(bothValues(target)).containsExactly("1", "2");
         }
     }
 }
