@@ -37,12 +37,14 @@ public final class Resizes {
                 .toList();
     }
 
+    /** The master's latest, if it answers. */
+    public static Optional<KeyspaceSample> sample(ReplicaSet group) {
+        return group.master().flatMap(MemberState::report).map(MemberReport::keyspace);
+    }
+
     /** The memory that the master's data takes, if it has said. */
     public static Optional<Long> dataBytes(ReplicaSet group) {
-        return group.master()
-                .flatMap(MemberState::report)
-                .map(MemberReport::keyspace)
-                .map(KeyspaceSample::usedBytes);
+        return sample(group).map(KeyspaceSample::usedBytes);
     }
 
     /**

@@ -171,7 +171,8 @@ public class GroupReconciler implements Reconciler<RedisClusterPlus> {
 
     private GroupRuntime supervise(Names names, GroupApi api) {
         FailoverSupervisor supervisor = new FailoverSupervisor(names, api, requireNonNull(shared));
-        GroupRuntime runtime = new GroupRuntime(names.key(), supervisor, new GroupGauges(), new ConcurrentHashMap<>());
+        GroupRuntime runtime = new GroupRuntime(
+                names.key(), supervisor, new GroupGauges(), new ConcurrentHashMap<>(), new LimitDecreases());
         Thread.ofVirtual().name("supervisor-" + names.group()).start(() -> {
             try {
                 supervisor.run();

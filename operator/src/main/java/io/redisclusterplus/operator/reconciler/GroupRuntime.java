@@ -9,4 +9,9 @@ import java.util.Map;
  * @param key see {@code Names}
  * @param settled see {@code OwnedObjects}
  */
-record GroupRuntime(String key, FailoverSupervisor supervisor, GroupGauges gauges, Map<String, String> settled) {}
+record GroupRuntime(
+        String key,
+        FailoverSupervisor supervisor,
+        GroupGauges gauges,
+        Map<String, String> settled,
+        LimitDecreases decreases) {}

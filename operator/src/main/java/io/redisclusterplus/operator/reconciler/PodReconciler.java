@@ -37,15 +37,23 @@ final class PodReconciler {
     private final GroupApi api;
     private final TenantPolicy policy;
     private final VolumeReconciler volumes;
+    private final ResizeReconciler sizes;
     private final List<Problem> problems;
     private final Instant now;
     private int uncreatable;
 
-    PodReconciler(OwnedObjects objects, GroupApi api, TenantPolicy policy, List<Problem> problems, Instant now) {
+    PodReconciler(
+            OwnedObjects objects,
+            GroupApi api,
+            TenantPolicy policy,
+            LimitDecreases decreases,
+            List<Problem> problems,
+            Instant now) {
         this.policy = policy;
         volumes = new VolumeReconciler(
                 objects.names(), objects.caches(), objects.context().getClient(), api);
         names = objects.names();
+        sizes = new ResizeReconciler(names, objects.caches(), api, decreases);
         this.objects = objects;
         this.api = api;
         this.problems = problems;
@@ -65,7 +73,6 @@ final class PodReconciler {
             problems.add(new Problem("Updating", "The StatefulSet is being recreated for the new volume size"));
             return;
         }
-        ResizeReconciler sizes = new ResizeReconciler(names, objects.caches(), api);
         if (present().filter(set -> sizes.mustWait(group, set)).isPresent()) {
             sizes.obstacle(group).ifPresent(problems::add);
             present().ifPresent(set -> scale(set, pods));

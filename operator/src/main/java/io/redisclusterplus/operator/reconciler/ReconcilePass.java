@@ -271,7 +271,12 @@ final class ReconcilePass {
 
     private PodReconciler podsOf(OptionalInt shard) {
         return new PodReconciler(
-                new OwnedObjects(names.ofShard(shard), caches, context, runtime.settled()), api, policy, problems, now);
+                new OwnedObjects(names.ofShard(shard), caches, context, runtime.settled()),
+                api,
+                policy,
+                runtime.decreases(),
+                problems,
+                now);
     }
 
     private void answerSwitchoverRequest(ReplicaSet group, String target) {

@@ -20,7 +20,7 @@ import java.util.Optional;
 import java.util.Set;
 
 /** Gives running pods the spec's resources, and keeps a container that the data would not fit in from being made. */
-record ResizeReconciler(Names names, Caches caches, GroupApi api) {
+record ResizeReconciler(Names names, Caches caches, GroupApi api, LimitDecreases decreases) {
     /** Whether the spec's memory limit is a decrease that must not begin. */
     boolean mustWait(ReplicaSet group, StatefulSet workload) {
         RedisConfig config = RedisConfig.of(names.resource().getSpec());
@@ -30,13 +30,21 @@ record ResizeReconciler(Names names, Caches caches, GroupApi api) {
                         .flatMap(master -> caches.pod(names, master.pod()))
                         .map(PodStates::redisMemoryLimit)
                         .orElse(0L));
-        return config.memoryLimit() < present && !Resizes.mayShrinkTo(config.capacity(), group);
+        if (config.memoryLimit() >= present) {
+            decreases.forget(names.workload());
+            return false;
+        }
+        boolean stale = Resizes.sample(group)
+                .filter(latest -> !decreases.measuredSince(names.workload(), config.memoryLimit(), latest))
+                .isPresent();
+        return stale || !Resizes.mayShrinkTo(config.capacity(), group);
     }
 
     /** Why it waits, if that holds a change up. An autoscaler may have made the pods larger than the spec for good. */
     Optional<Problem> obstacle(ReplicaSet group) {
         RedisConfig config = RedisConfig.of(names.resource().getSpec());
         return Resizes.dataBytes(group)
+                .filter(any -> !Resizes.mayShrinkTo(config.capacity(), group))
                 .filter(any -> group.members().stream()
                         .anyMatch(member ->
                                 member.pod().outdated() || member.pod().resize() == PodState.Resize.SHRINK))
