@@ -3,6 +3,7 @@ package io.redisclusterplus.e2e;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.redisclusterplus.e2e.cluster.Group;
+import io.redisclusterplus.e2e.cluster.ServiceWait;
 import io.redisclusterplus.testkit.Eventually;
 import java.util.List;
 import java.util.regex.Matcher;
@@ -36,7 +37,7 @@ class MemoryIT extends ClusterTest {
                                 + ", config: {maxmemory-policy: allkeys-lru, maxmemory: 89mb}}")
                 .awaitReady();
         String master = group.incarnations();
-        namespace.runPod("load", OVERWRITE.formatted(group.password()), pod -> {});
+        namespace.runPod("load", ServiceWait.script("g-master") + OVERWRITE.formatted(group.password()), pod -> {});
         Eventually.holds("a full cache", () -> group.count("g-0", "evicted_keys") > 0);
 
         // A save that takes its time would have every page copied.
@@ -57,7 +58,8 @@ class MemoryIT extends ClusterTest {
     void stalledSubscribersAreClosedAndPodsAreResizedInPlaceOnlyToWhatTheDataFits() {
         Group group = group("g", "{replicas: 1, " + limit("128Mi") + "}").awaitReady();
         String pods = group.incarnations();
-        namespace.runPod("subscribers", SUBSCRIBE.formatted(group.password()), pod -> {});
+        namespace.runPod(
+                "subscribers", ServiceWait.script("g-master") + SUBSCRIBE.formatted(group.password()), pod -> {});
         Eventually.passes(
                 () -> assertThat(group.redis("g-0", "pubsub", "numsub", "news")).endsWith("\n6"));
         group.redis("g-0", "-r", "400", "eval", "return redis.call('publish', 'news', string.rep('x', 200000))", "0");

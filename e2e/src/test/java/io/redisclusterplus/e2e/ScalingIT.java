@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.redisclusterplus.api.MemberStatus;
 import io.redisclusterplus.e2e.cluster.Group;
 import io.redisclusterplus.e2e.cluster.Sandbox;
+import io.redisclusterplus.e2e.cluster.ServiceWait;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.Writer;
 import java.time.Duration;
@@ -32,7 +33,11 @@ class ScalingIT extends ClusterTest {
         Group group = group("gallery", "{replicas: 1, sync: {tableSize: 16Mi}, config: {key-load-delay: 4000}}")
                 .awaitReady();
         group.load(400);
-        namespace.runPod("reader", "export REDISCLI_AUTH=" + group.password() + "\n" + READER, pod -> {});
+        namespace.runPod(
+                "reader",
+                ServiceWait.script("gallery-read") + ServiceWait.script("gallery-replicas") + "export REDISCLI_AUTH="
+                        + group.password() + "\n" + READER,
+                pod -> {});
         long partialBefore = group.count("gallery-0", "sync_partial_ok");
         long fullBefore = group.count("gallery-0", "sync_full");
         long forksBefore = group.count("gallery-0", "total_forks");
@@ -102,6 +107,7 @@ class ScalingIT extends ClusterTest {
                 .awaitReady();
 
         assertThat(group.redis("g-1", "config", "get", "maxmemory")).endsWith("\n" + 70 * 1024 * 1024);
+        namespace.kubectl("exec", "g-1", "--", "bash", "-c", ServiceWait.script("g-master"));
         assertThat(group.redis("g-1", "-h", "g-master", "set", "k", "v")).isEqualTo("OK");
         assertThat(namespace.kubectl("exec", "g-1", "--", "env", "-u", "REDISCLI_AUTH", "redis-cli", "get", "k"))
                 .contains("NOAUTH");

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fabric8.kubernetes.api.model.EnvVar;
 import io.redisclusterplus.e2e.cluster.Group;
+import io.redisclusterplus.e2e.cluster.ServiceWait;
 import io.redisclusterplus.testkit.Engine;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.TestCertificates;
@@ -70,7 +71,7 @@ class SecurityIT extends ClusterTest {
         String pods = group.incarnations();
         namespace.runPod(
                 "client",
-                "echo ${OLD}secret >/dev/shm/password\n" + CLIENT,
+                ServiceWait.script("g-master") + "echo ${OLD}secret >/dev/shm/password\n" + CLIENT,
                 pod -> pod.getContainers().getFirst().getEnv().add(new EnvVar("OLD", "old-", null)));
         awaitMoreWrites();
         assertThat(logIn("reader", hostile, "get", "k")).matches("\\d+");
