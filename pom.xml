@@ -4,7 +4,7 @@
 
   <groupId>io.redisclusterplus</groupId>
   <artifactId>redis-cluster-plus</artifactId>
-  <version>0.2.0</version>
+  <version>0.3.0</version>
   <packaging>pom</packaging>
   <name>Redis Cluster Plus</name>
 

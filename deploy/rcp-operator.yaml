@@ -9,7 +9,7 @@ metadata:
   labels:
     app.kubernetes.io/name: rcp-operator
     app.kubernetes.io/instance: "rcp"
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
 spec:
   maxUnavailable: 1
   unhealthyPodEvictionPolicy: AlwaysAllow
@@ -27,7 +27,7 @@ metadata:
   labels:
     app.kubernetes.io/name: rcp-operator
     app.kubernetes.io/instance: "rcp"
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
 ---
 apiVersion: apiextensions.k8s.io/v1
 kind: CustomResourceDefinition
@@ -4734,7 +4734,7 @@ metadata:
   labels:
     app.kubernetes.io/name: rcp-operator
     app.kubernetes.io/instance: "rcp"
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
 rules:
   - apiGroups: [redisclusterplus.io]
     resources: [redisclusterplusbackups]
@@ -4759,7 +4759,7 @@ metadata:
   labels:
     app.kubernetes.io/name: rcp-operator
     app.kubernetes.io/instance: "rcp"
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
     rbac.authorization.k8s.io/aggregate-to-admin: "true"
 rules:
   - apiGroups: [redisclusterplus.io]
@@ -4779,7 +4779,7 @@ metadata:
   labels:
     app.kubernetes.io/name: rcp-operator
     app.kubernetes.io/instance: "rcp"
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
     rbac.authorization.k8s.io/aggregate-to-edit: "true"
 rules:
   - apiGroups: [redisclusterplus.io]
@@ -4799,7 +4799,7 @@ metadata:
   labels:
     app.kubernetes.io/name: rcp-operator
     app.kubernetes.io/instance: "rcp"
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
     rbac.authorization.k8s.io/aggregate-to-view: "true"
 rules:
   - apiGroups: [redisclusterplus.io]
@@ -4820,7 +4820,7 @@ metadata:
   labels:
     app.kubernetes.io/name: rcp-operator
     app.kubernetes.io/instance: "rcp"
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
 rules:
   - apiGroups: [redisclusterplus.io]
     resources: [redisclusterpluses]
@@ -4869,7 +4869,7 @@ metadata:
   labels:
     app.kubernetes.io/name: rcp-operator
     app.kubernetes.io/instance: "rcp"
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
 roleRef: {apiGroup: rbac.authorization.k8s.io, kind: ClusterRole, name: rcp-operator-rcp-system-backup}
 subjects:
   - kind: ServiceAccount
@@ -4884,7 +4884,7 @@ metadata:
   labels:
     app.kubernetes.io/name: rcp-operator
     app.kubernetes.io/instance: "rcp"
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
 roleRef: {apiGroup: rbac.authorization.k8s.io, kind: ClusterRole, name: rcp-operator-rcp-system}
 subjects:
   - kind: ServiceAccount
@@ -4900,7 +4900,7 @@ metadata:
   labels:
     app.kubernetes.io/name: rcp-operator
     app.kubernetes.io/instance: "rcp"
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
 rules:
   - apiGroups: [coordination.k8s.io]
     resources: [leases]
@@ -4918,7 +4918,7 @@ metadata:
   labels:
     app.kubernetes.io/name: rcp-operator
     app.kubernetes.io/instance: "rcp"
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
 roleRef: {apiGroup: rbac.authorization.k8s.io, kind: Role, name: rcp-operator-lease}
 subjects:
   - kind: ServiceAccount
@@ -4933,7 +4933,7 @@ metadata:
   labels:
     app.kubernetes.io/name: rcp-operator
     app.kubernetes.io/instance: "rcp"
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
 spec:
   replicas: 2
   selector:
@@ -4945,7 +4945,7 @@ spec:
       labels:
         app.kubernetes.io/name: rcp-operator
         app.kubernetes.io/instance: "rcp"
-        app.kubernetes.io/version: "0.2.0"
+        app.kubernetes.io/version: "0.3.0"
       annotations:
         cluster-autoscaler.kubernetes.io/safe-to-evict: "true"
     spec:
@@ -4967,17 +4967,17 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: operator
-          image: "redisclusterplus.io/rcp-operator:0.2.0"
+          image: "redisclusterplus.io/rcp-operator:0.3.0"
           imagePullPolicy: IfNotPresent
           env:
             - name: RCP_REDIS_IMAGE
               value: "docker.io/library/redis:7.4"
             - name: RCP_SIDECAR_IMAGE
-              value: "redisclusterplus.io/rcp-sync:0.2.0"
+              value: "redisclusterplus.io/rcp-sync:0.3.0"
             - name: RCP_PROXY_IMAGE
-              value: "redisclusterplus.io/rcp-proxy:0.2.0"
+              value: "redisclusterplus.io/rcp-proxy:0.3.0"
             - name: RCP_OPERATOR_IMAGE
-              value: "redisclusterplus.io/rcp-operator:0.2.0"
+              value: "redisclusterplus.io/rcp-operator:0.3.0"
             - name: RCP_PULL_POLICY
               value: IfNotPresent
             - name: RCP_LEASE
@@ -5030,7 +5030,7 @@ metadata:
   labels:
     app.kubernetes.io/name: rcp-operator
     app.kubernetes.io/instance: "rcp"
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
 spec:
   matchConstraints:
     resourceRules:
@@ -5090,7 +5090,7 @@ metadata:
   labels:
     app.kubernetes.io/name: rcp-operator
     app.kubernetes.io/instance: "rcp"
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
 spec:
   policyName: config.redisclusterplus.io
   validationActions: [Deny]

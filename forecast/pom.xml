@@ -5,7 +5,7 @@
   <parent>
     <groupId>io.redisclusterplus</groupId>
     <artifactId>redis-cluster-plus</artifactId>
-    <version>0.2.0</version>
+    <version>0.3.0</version>
   </parent>
 
   <artifactId>rcp-forecast</artifactId>

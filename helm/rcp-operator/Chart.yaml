@@ -2,8 +2,8 @@ apiVersion: v2
 name: rcp-operator
 description: Runs read-heavy Redis as a master and full replicas that are filled from one shared snapshot
 type: application
-version: 0.2.0
-appVersion: "0.2.0"
+version: 0.3.0
+appVersion: "0.3.0"
 kubeVersion: ">=1.30.0-0"
 keywords: [redis, valkey, operator, rdma]
 annotations:

@@ -56,10 +56,10 @@ proxy:
   image:
     repository: rcp-proxy
     # Changing it replaces every group's proxies, each new one ready before an old one drains.
-    tag: "0.2.0"
+    tag: "0.3.0"
 
 sync:
   image:
     repository: rcp-sync
     # Changing it replaces every group's pods, one at a time.
-    tag: "0.2.0"
+    tag: "0.3.0"
