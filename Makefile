@@ -47,7 +47,7 @@ test-cluster: ## Run the tests on Kubernetes
 test-engines: test-setup sandbox-dist ## Run the sidecar, proxy, backup and core cluster tests on every engine, or on ENGINES
 	@$(WITH_TOOLS) e2e/engines/test $(ENGINES)
 
-FEATURE_RUNS := TenancyRun,TokenRotationRun,SettingsRun,PrometheusRun,AdoptionRun,ConnectRun,KeptValuesRun
+FEATURE_RUNS := TenancyRun,TokenRotationRun,SettingsRun,PrometheusRun,AdoptionRun,ConnectRun
 test-features: sandbox-dist ## Run the tests of tenants' limits, token rotation, settings, Prometheus and moving in
 	E2E_CLUSTER=sandbox $(MAKE) e2e ONLY='$(FEATURE_RUNS)'
 

@@ -12,25 +12,10 @@
   <description>What "make lint" compares this build with the last release by</description>
 
   <dependencies>
-    <!-- The release's sources are compiled against what these three depend on. -->
+    <!-- For Jackson, in the version that wrote the CRDs. -->
     <dependency>
       <groupId>io.redisclusterplus</groupId>
       <artifactId>rcp-crds</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>io.redisclusterplus</groupId>
-      <artifactId>rcp-wire</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>io.redisclusterplus</groupId>
-      <artifactId>rcp-forecast</artifactId>
-      <version>${project.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>com.github.siom79.japicmp</groupId>
-      <artifactId>japicmp</artifactId>
-      <version>0.27.0</version>
-      <scope>runtime</scope>
     </dependency>
   </dependencies>
 

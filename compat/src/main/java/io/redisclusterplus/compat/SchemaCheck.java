@@ -17,9 +17,8 @@ public final class SchemaCheck {
     private static final String VALUES = "helm/rcp-operator/values.yaml";
     private static final String VALUES_SCHEMA = "helm/rcp-operator/values.schema.json";
 
-    /** The old default gave pooled clients stale reads. Resources that were stored with it keep it. */
-    private static final String CORRECTED =
-            "RedisClusterPlus.spec.proxy.consistency: default was \"ReadYourWrites\" and is \"Strong\"";
+    /** How each of the breaks begins that this release makes on purpose. CHANGELOG.md has the upgrade steps. */
+    private static final List<String> DELIBERATE = List.of();
 
     private SchemaCheck() {}
 
@@ -43,7 +42,7 @@ public final class SchemaCheck {
                 .forEach(breaks::add);
         missingValues("values", read(release.resolve(VALUES)), read(now.resolve(VALUES)))
                 .forEach(breaks::add);
-        breaks.remove(CORRECTED);
+        breaks.removeIf(found -> DELIBERATE.stream().anyMatch(found::startsWith));
         return breaks;
     }
 

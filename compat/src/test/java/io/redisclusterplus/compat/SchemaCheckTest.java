@@ -29,7 +29,7 @@ class SchemaCheckTest {
         {};                                   {required: [a]};                  required
         {default: 2};                         {default: 3};                     default was 2
         {};                                   {pattern: a};                     pattern
-        {};                                   {x-kubernetes-validations: [{rule: self.a}]}; x-kubernetes-validations
+        {};                                   {x-kubernetes-validations: [{rule: self.a}]}; new rule: self.a
         """)
     void whatRefusesDropsOrDefaultsDifferentlyIsNamed(String old, String now, String named) throws IOException {
         assertThat(breaks(old, now)).singleElement().asString().contains(named);
@@ -44,14 +44,6 @@ class SchemaCheckTest {
             {description: b, maximum: 2, minimum: 0, enum: [A, B], properties: {a: {}, b: {required: [c]}},
              x-kubernetes-validations: [{rule: '!has(self.b) || has(self.a)'}]}"""))
                 .isEmpty();
-    }
-
-    @Test
-    void aQuantityMayGetAPatternOnlyIfThatTakesEveryQuantity() throws IOException {
-        String quantity = "{x-kubernetes-int-or-string: true";
-
-        assertThat(breaks(quantity + "}", quantity + ", pattern: '^[^B]+$'}")).isEmpty();
-        assertThat(breaks(quantity + "}", quantity + ", pattern: '^[0-9]+$'}")).hasSize(1);
     }
 
     @Test

@@ -31,11 +31,6 @@ public record Encryption(
         @Nullable
         String backupSecretName) {
 
-    /** With the fields of release 0.1.0. */
-    public Encryption(String secretName) {
-        this(secretName, null, null);
-    }
-
     /** What is asked of clients. A certificate that one shows must be valid, even where it is optional. */
     public enum ClientCertificates {
         None,

@@ -46,31 +46,6 @@ public record Intent(
         @JsonPropertyDescription("When a handover was last called off. The next one waits a little.") @Nullable
         String calledOffAt) {
 
-    public Intent(
-            long epoch,
-            String since,
-            @Nullable Leader master,
-            boolean vacant,
-            List<Voter> voters,
-            String cause,
-            @Nullable String requested,
-            @Nullable String dataLostAt,
-            @Nullable Sharding sharding) {
-        this(epoch, since, master, vacant, voters, cause, requested, dataLostAt, sharding, null, null);
-    }
-
-    public Intent(
-            long epoch,
-            String since,
-            @Nullable Leader master,
-            boolean vacant,
-            List<Voter> voters,
-            String cause,
-            @Nullable String requested,
-            @Nullable String dataLostAt) {
-        this(epoch, since, master, vacant, voters, cause, requested, dataLostAt, null);
-    }
-
     /** The failover timeouts that permits may have been given with. */
     @JsonIgnoreProperties(ignoreUnknown = true)
     public record Timeouts(

@@ -104,35 +104,5 @@ public record PodOverrides(
             PodDNSConfig dnsConfig,
 
             @JsonPropertyDescription("More entries for /etc/hosts.") @Nullable
-            List<HostAlias> hostAliases) {
-
-        /** With the fields of release 0.1.0. */
-        public Spec(
-                @Nullable Map<String, String> nodeSelector,
-                @Nullable List<Toleration> tolerations,
-                @Nullable Affinity affinity,
-                @Nullable List<TopologySpreadConstraint> topologySpreadConstraints,
-                @Nullable String priorityClassName,
-                @Nullable String serviceAccountName,
-                @Nullable List<LocalObjectReference> imagePullSecrets,
-                @Nullable PodSecurityContext securityContext,
-                @Nullable List<Container> containers,
-                @Nullable List<Volume> volumes) {
-            this(
-                    nodeSelector,
-                    tolerations,
-                    affinity,
-                    topologySpreadConstraints,
-                    priorityClassName,
-                    serviceAccountName,
-                    imagePullSecrets,
-                    securityContext,
-                    containers,
-                    volumes,
-                    null,
-                    null,
-                    null,
-                    null);
-        }
-    }
+            List<HostAlias> hostAliases) {}
 }

@@ -53,10 +53,6 @@ public record Proxy(
         @Nullable
         String sentinelMasterName) {
 
-    public Proxy(Integer replicas, Consistency consistency, @Nullable Resources resources) {
-        this(replicas, consistency, resources, null, null, null);
-    }
-
     /** Where reads go. */
     public enum Consistency {
         ReadYourWrites,

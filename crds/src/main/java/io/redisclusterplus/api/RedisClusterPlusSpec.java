@@ -172,51 +172,6 @@ public record RedisClusterPlusSpec(
         @JsonPropertyDescription("Settings for each Service, which replace those of spec.service.") @Nullable
         ClientServices services) {
 
-    /** With the fields of release 0.1.0. */
-    public RedisClusterPlusSpec(
-            Integer replicas,
-            @Nullable Integer shards,
-            Integer minReplicas,
-            @Nullable String image,
-            @Nullable Resources resources,
-            @Nullable Map<String, AnyType> config,
-            Sync sync,
-            @Nullable Auth auth,
-            @Nullable Encryption tls,
-            @Nullable Storage storage,
-            @Nullable Restore restore,
-            @Nullable Import importFrom,
-            @Nullable Proxy proxy,
-            RehashGuard rehashGuard,
-            @Nullable PodOverrides podTemplate,
-            @Nullable Exposure service,
-            @Nullable Access networkPolicy,
-            @Nullable Boolean paused) {
-        this(
-                replicas,
-                shards,
-                minReplicas,
-                image,
-                resources,
-                config,
-                sync,
-                auth,
-                tls,
-                storage,
-                restore,
-                importFrom,
-                proxy,
-                rehashGuard,
-                podTemplate,
-                service,
-                networkPolicy,
-                paused,
-                null,
-                null,
-                null,
-                null);
-    }
-
     public int failoverTimeoutSeconds() {
         return failover == null ? 1 : requireNonNullElse(failover.timeoutSeconds(), 1);
     }

@@ -74,38 +74,6 @@ public record RedisClusterPlusStatus(
             @JsonPropertyDescription("When it was created, in seconds since 1970.")
             long createdAt) {}
 
-    /** With the fields of release 0.1.0. */
-    public RedisClusterPlusStatus(
-            long observedGeneration,
-            @Nullable String master,
-            int replicas,
-            int readyReplicas,
-            String ready,
-            @Nullable String transport,
-            String selector,
-            @Nullable Long importLagBytes,
-            @Nullable List<ShardStatus> shards,
-            List<MemberStatus> members,
-            List<GroupCondition> conditions,
-            @Nullable Intent intent,
-            @Nullable RehashStatus rehash) {
-        this(
-                observedGeneration,
-                master,
-                replicas,
-                readyReplicas,
-                ready,
-                transport,
-                selector,
-                importLagBytes,
-                shards,
-                members,
-                conditions,
-                intent,
-                rehash,
-                null);
-    }
-
     /** The intent is saved on its own, and may come before all the rest. */
     public RedisClusterPlusStatus {
         members = requireNonNullElse(members, List.of());
@@ -126,6 +94,7 @@ public record RedisClusterPlusStatus(
                 shards,
                 members,
                 conditions,
+                null,
                 null,
                 null);
     }

@@ -45,11 +45,5 @@ public record Resources(
                             + " quantity(self).isGreaterThan(quantity('0'))",
                     message = "must be an amount above zero, such as 4Gi")
             @Nullable
-            Quantity ephemeralStorage) {
-
-        /** With the fields of release 0.1.0. */
-        public Amounts(@Nullable Quantity cpu, @Nullable Quantity memory) {
-            this(cpu, memory, null);
-        }
-    }
+            Quantity ephemeralStorage) {}
 }

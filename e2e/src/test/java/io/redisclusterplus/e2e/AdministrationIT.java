@@ -62,15 +62,7 @@ class AdministrationIT extends ClusterTest {
         group.redis(group.master(), "set", "unsaved", "write");
         data = group.redis(group.master(), "debug", "digest");
         group.patch("paused: true").awaitReason("Ready", "Paused");
-        namespace.kubectl(
-                "patch",
-                "statefulset/g",
-                "--patch",
-                "spec: {persistentVolumeClaimRetentionPolicy: {whenScaled: Delete, whenDeleted: Delete}}");
-        Eventually.passes(
-                () -> assertThat(namespace.get("statefulset/g", "{.spec.persistentVolumeClaimRetentionPolicy}"))
-                        .as("as release 0.1.0 left it")
-                        .doesNotContain(":\"Delete"));
+
         namespace.kubectl("scale", "statefulset/g", "--replicas=0");
         Eventually.holds("the pods to stop", () -> group.podUids().isEmpty());
         namespace.kubectl("delete", "statefulset/g");

@@ -26,7 +26,7 @@ import java.util.Optional;
 /** An operator pod around the real decision code, with caches that lag and actions that come late. */
 final class OperatorModel {
     private static final Assignment.Tuning TUNING =
-            new Assignment.Tuning(TransportPolicy.AUTO, 10, List.of(), Map.of());
+            new Assignment.Tuning(TransportPolicy.AUTO, 10, List.of(), Map.of(), null, null);
 
     boolean up = true;
     long pausedUntil;
@@ -147,7 +147,8 @@ final class OperatorModel {
                 real.rejectedSettings(),
                 real.shard(),
                 null,
-                vitals);
+                vitals,
+                real.protocol());
     }
 
     private void decide(boolean leading) {

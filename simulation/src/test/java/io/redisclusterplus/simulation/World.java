@@ -103,16 +103,16 @@ final class World {
         FENCE,
         /** Offsets play no part in the election. */
         ELECTION,
-        /** A busy master's fence comes a second late, as in release 0.1.0. */
+        /** A busy master's fence comes a second late. */
         LATE_FENCE,
-        /** An RDB file with no replication id counts as the oldest, as in release 0.1.0. */
+        /** An RDB file with no replication id counts as the oldest. */
         UNDATED_VOLUME,
-        /** A member that is stuck in a script is left to it, and waited for without end, as in release 0.1.0. */
+        /** A member that is stuck in a script is left to it, and waited for without end. */
         ENDLESS_WAIT,
-        /** A StatefulSet that is scaled down deletes its volumes, as in release 0.1.0. */
+        /** A StatefulSet that is scaled down deletes its volumes. */
         CLAIMS_GO_WITH_PODS,
 
-        /** MIGRATE goes straight to its target, as in release 0.1.0. */
+        /** MIGRATE goes straight to its target. */
         UNCONFIRMED_MOVE
     }
 

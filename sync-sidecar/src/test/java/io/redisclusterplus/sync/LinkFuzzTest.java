@@ -61,7 +61,9 @@ class LinkFuzzTest {
     @Test
     void handshakesAndMessages() throws IOException {
         Assignment assignment = Assignment.to(
-                        "pod", 1, new Assignment.Tuning(TransportPolicy.AUTO, 10, List.of(), Map.of("hz", "1")))
+                        "pod",
+                        1,
+                        new Assignment.Tuning(TransportPolicy.AUTO, 10, List.of(), Map.of("hz", "1"), null, null))
                 .master(new Assignment.Master(new Address("a", 1), new Address("b", 2), "run", 1, null))
                 .build();
         List<byte[]> examples = Stream.of(

@@ -42,35 +42,9 @@ public record Assignment(
         boolean endScript,
         boolean terminating) {
 
-    public Assignment(
-            String podUid,
-            long epoch,
-            @Nullable Master master,
-            @Nullable String vote,
-            List<String> voters,
-            boolean masterSilent,
-            boolean stopReplication,
-            @Nullable Address source,
-            int wave,
-            Tuning tuning,
-            @Nullable ShardOrder shard) {
-        this(
-                podUid,
-                epoch,
-                master,
-                vote,
-                voters,
-                masterSilent,
-                stopReplication,
-                source,
-                wave,
-                tuning,
-                shard,
-                false,
-                false,
-                false,
-                false,
-                false);
+    /** As a sidecar of that {@link Protocol} reads it. */
+    public Assignment forProtocol(int protocol) {
+        return Protocol.asKnownTo(protocol, this);
     }
 
     /** Starts one that names no master and orders nothing. */
@@ -219,10 +193,6 @@ public record Assignment(
             Map<String, String> settings,
             @Nullable Integer timeoutSeconds,
             @Nullable Maxmemory maxmemory) {
-        public Tuning(
-                TransportPolicy transport, int maxLagSeconds, List<RedisUser> users, Map<String, String> settings) {
-            this(transport, maxLagSeconds, users, settings, null, null);
-        }
 
         public FailoverTimeout timeout() {
             return FailoverTimeout.of(timeoutSeconds);

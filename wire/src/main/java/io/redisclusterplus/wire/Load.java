@@ -16,9 +16,6 @@ import org.jspecify.annotations.Nullable;
  */
 @MessageName("Load")
 public record Load(long bytes, @Nullable Slots slots) {
-    public Load(long bytes) {
-        this(bytes, null);
-    }
 
     /** Send the file. */
     @MessageName("Ready")

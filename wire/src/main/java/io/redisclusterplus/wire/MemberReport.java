@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param rejectedSettings why each field of the spec that is not in effect is not, by its path from {@code spec}; and
  *     why each step of bookkeeping that keeps failing does, by words that can follow "could not"
  * @param shard null unless the group is sharded
- * @param vitals null from a sidecar of release 0.1.0
+ * @param protocol the sidecar's; see {@link Protocol}
  */
 @MessageName("MemberReport")
 public record MemberReport(
@@ -30,40 +30,22 @@ public record MemberReport(
         Map<String, String> rejectedSettings,
         @Nullable ShardState shard,
         @Nullable KeyspaceSample keyspace,
-        @Nullable Vitals vitals) {
+        Vitals vitals,
+        int protocol) {
 
-    public MemberReport(
-            @Nullable Assignment assignment,
-            Health health,
-            @Nullable RedisState redis,
-            boolean ready,
-            boolean seesMaster,
-            long lagBytes,
-            Vote vote,
-            Filling filling,
-            @Nullable String problem,
-            Map<String, String> rejectedSettings,
-            @Nullable ShardState shard,
-            @Nullable KeyspaceSample keyspace) {
-        this(
-                assignment,
-                health,
-                redis,
-                ready,
-                seesMaster,
-                lagBytes,
-                vote,
-                filling,
-                problem,
-                rejectedSettings,
-                shard,
-                keyspace,
-                null);
+    /** Whether it has carried out all of that assignment that its sidecar knows of. */
+    public boolean follows(Assignment wanted) {
+        return wanted.forProtocol(protocol).equals(assignment);
+    }
+
+    /** Whether it has applied all of that tuning that its sidecar knows of. */
+    public boolean isTunedTo(Assignment.Tuning wanted) {
+        return assignment != null && Protocol.asKnownTo(protocol, wanted).equals(assignment.tuning());
     }
 
     /** See {@link Vitals#idle}. */
     public boolean idle() {
-        return vitals != null && vitals.idle();
+        return vitals.idle();
     }
 
     /** Whether writes wait for the next step of a failover, as far as this member knows. */
@@ -88,7 +70,8 @@ public record MemberReport(
                 rejectedSettings,
                 shard,
                 null,
-                vitals);
+                vitals,
+                protocol);
     }
 
     /** How the sidecar's own Redis answers. */

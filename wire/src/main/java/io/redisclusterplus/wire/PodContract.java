@@ -46,7 +46,7 @@ public final class PodContract {
             done <>ask &
             """.formatted(MEMORY_FOLDER);
 
-    /** The sidecar's variable for the limit of Redis's container. An older sidecar would refuse an option. */
+    /** The sidecar's variable for the limit of Redis's container. */
     public static final String REDIS_MEMORY_LIMIT = "RCP_REDIS_MEMORY_LIMIT";
 
     public static final String READY_PATH = "/ready";

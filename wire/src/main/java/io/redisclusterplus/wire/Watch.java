@@ -2,8 +2,7 @@ package io.redisclusterplus.wire;
 
 /**
  * Asks a member to send its {@link MemberReport} now and whenever it changes, and a {@link Heartbeat} in between. The
- * operator then sends {@link Assignment}s and heartbeats of its own. A sidecar whose report has no {@link Vitals} does
- * not know it, and must be sent one {@link Inquiry} after another.
+ * operator then sends {@link Assignment}s and heartbeats of its own.
  */
 @MessageName("Watch")
 public record Watch(String podUid) {}

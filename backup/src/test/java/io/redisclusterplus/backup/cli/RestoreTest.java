@@ -97,11 +97,9 @@ class RestoreTest {
                 fixture.tls,
                 Duration.ofMinutes(1))) {
             List<RedisUser> users = List.of(RedisUser.withPassword("default", "clients", "~* &* +@all"));
-            Assignment.Tuning tuning = new Assignment.Tuning(TransportPolicy.TCP, 10, users, Map.of());
+            Assignment.Tuning tuning = new Assignment.Tuning(TransportPolicy.TCP, 10, users, Map.of(), null, null);
             link.send(operator.prove(link));
-            link.ask(
-                    new Assignment("pod", 0, null, null, List.of(), false, false, null, 1, tuning, null),
-                    MemberReport.class);
+            link.ask(Assignment.to("pod", 0, tuning).build(), MemberReport.class);
         }
         Eventually.holds(
                 "the member to see its Redis", () -> sidecar.member().report().redis() != null);

@@ -3,9 +3,11 @@ package io.redisclusterplus.operator.decision;
 import io.redisclusterplus.api.Intent;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.PodContract;
 import java.time.Instant;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** What each sidecar is told: who is master, whether it votes, and whom to fill from. */
 final class Assignments {
@@ -19,17 +21,18 @@ final class Assignments {
                 .filter(member -> member.pod().host() != null)
                 .flatMap(member -> {
                     Assignment wanted = of(group, member, stop, sources);
-                    Assignment has = member.lastReport() == null
-                            ? null
-                            : member.lastReport().assignment();
-                    boolean due =
-                            group.leading() ? !wanted.equals(has) : has == null || differsInWhatIsUrgent(wanted, has);
+                    MemberReport has = member.lastReport();
+                    boolean due = has == null
+                            || (group.leading()
+                                    ? !has.follows(wanted)
+                                    : differsInWhatIsUrgent(wanted, has.assignment()));
                     return due ? Stream.of(wanted) : Stream.empty();
                 });
     }
 
-    private static boolean differsInWhatIsUrgent(Assignment wanted, Assignment has) {
-        return wanted.epoch() != has.epoch()
+    private static boolean differsInWhatIsUrgent(Assignment wanted, @Nullable Assignment has) {
+        return has == null
+                || wanted.epoch() != has.epoch()
                 || (wanted.masterSilent() && !has.masterSilent())
                 || (wanted.stopReplication() && !has.stopReplication());
     }

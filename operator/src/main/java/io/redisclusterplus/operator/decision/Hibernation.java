@@ -54,11 +54,8 @@ public final class Hibernation {
                                         .isPresent());
     }
 
-    /** A sidecar of release 0.1.0 does not say. Its Redis saves as it stops. */
     private static boolean hasSaved(MemberState master) {
-        return master.pod().terminating()
-                || master.diskIs(Vitals.Disk.SAVED)
-                || (master.report().isPresent() && master.vitals().isEmpty());
+        return master.pod().terminating() || master.diskIs(Vitals.Disk.SAVED);
     }
 
     private static boolean nothingInMemory(ReplicaSet set) {

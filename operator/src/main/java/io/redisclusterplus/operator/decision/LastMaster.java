@@ -52,10 +52,7 @@ final class LastMaster {
 
     /** Such a one is waited for even when it is fenced, since it alone is sure to have every write. */
     private static boolean isWell(SingleMasterGroup group) {
-        return group.lastMaster()
-                        .filter(master ->
-                                group.isLastMaster(master) && master.vitals().isPresent())
-                        .isPresent()
+        return group.lastMaster().filter(group::isLastMaster).isPresent()
                 && MasterFailures.why(group).isEmpty();
     }
 

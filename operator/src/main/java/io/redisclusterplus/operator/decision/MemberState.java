@@ -57,7 +57,6 @@ public record MemberState(
         return vitals().filter(vitals -> vitals.epoch() >= epoch).isPresent() ? report() : reportSince(epoch);
     }
 
-    /** Empty also for a sidecar of release 0.1.0. */
     public Optional<Vitals> vitals() {
         return report().map(MemberReport::vitals);
     }

@@ -71,8 +71,8 @@ final class ShardOrders {
                     ShardOrder order = order(
                             shard, member, toStart.equals(Optional.of(member)), toTakeOver.equals(Optional.of(member)));
                     Assignment wanted = assignment(shard, member, sources, order);
-                    boolean has = member.lastReport() != null
-                            && wanted.equals(member.lastReport().assignment());
+                    boolean has =
+                            member.lastReport() != null && member.lastReport().follows(wanted);
                     return has ? Stream.empty() : Stream.of(wanted);
                 });
     }

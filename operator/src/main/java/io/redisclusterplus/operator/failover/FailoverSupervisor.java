@@ -1,5 +1,6 @@
 package io.redisclusterplus.operator.failover;
 
+import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.redisclusterplus.api.Intent;
 import io.redisclusterplus.api.RedisClusterPlus;
@@ -15,6 +16,7 @@ import io.redisclusterplus.operator.objects.Credentials;
 import io.redisclusterplus.operator.objects.Images;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.operator.observe.MemberChannel;
+import io.redisclusterplus.operator.observe.UnsupportedPods;
 import io.redisclusterplus.operator.status.GroupEvent;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.MemberReport;
@@ -191,7 +193,10 @@ public final class FailoverSupervisor {
             List<Action> actions;
             try {
                 group = snapshot(resource);
-                actions = group.topology().decide(shared.clock().instant());
+                actions = UnsupportedPods.among(shared.caches().all(Pod.class, names))
+                                .isPresent()
+                        ? List.of()
+                        : group.topology().decide(shared.clock().instant());
                 note(group, actions);
                 problem = null;
             } catch (CachesStoppedException e) {

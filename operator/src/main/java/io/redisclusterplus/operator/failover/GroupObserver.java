@@ -23,6 +23,7 @@ import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.operator.observe.MemberChannel;
 import io.redisclusterplus.operator.observe.PodStates;
 import io.redisclusterplus.operator.observe.Revisions;
+import io.redisclusterplus.operator.observe.UnsupportedPods;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.FailoverTimeout;
@@ -36,7 +37,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
-import java.util.OptionalLong;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -160,20 +160,15 @@ final class GroupObserver implements AutoCloseable {
                         ? Revisions.unchanged(pod)
                         : wanted.revisionOf(pod, workload(names, PodStates.shardOf(pod)), clock.instant()),
                 clock.instant());
-        Optional<MemberChannel> channel = channelTo(names, state, timeout);
+        Optional<MemberChannel> channel =
+                UnsupportedPods.includes(pod) ? Optional.empty() : channelTo(names, state, timeout);
         Optional<MemberChannel.Heard> heard = channel.map(MemberChannel::heard);
-        boolean oldSidecar = heard.map(MemberChannel.Heard::report)
-                .filter(report -> report.vitals() == null)
-                .isPresent();
+
         Assignment.Tuning tuning = heard.filter(any -> spec.onHold())
                 .map(MemberChannel.Heard::report)
                 .map(MemberReport::assignment)
                 .map(Assignment::tuning)
-                .orElseGet(() -> wanted.tuning(
-                        names.resource(),
-                        pod,
-                        oldSidecar ? OptionalLong.empty() : OptionalLong.of(smallestLimit),
-                        timeout));
+                .orElseGet(() -> wanted.tuning(names.resource(), pod, smallestLimit, timeout));
         channel.ifPresent(open -> open.scaleTo(tuning.timeout()));
         boolean shouldAnswer = heard.map(MemberChannel.Heard::report).isPresent()
                 || PodStates.sidecarStartedAt(pod)

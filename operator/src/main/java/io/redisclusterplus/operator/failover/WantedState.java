@@ -28,7 +28,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
-import java.util.OptionalLong;
 
 /**
  * What follows from one generation of the spec and one version of the Secret. It is worked out once, not for each
@@ -97,20 +96,19 @@ final class WantedState {
      * For one pod.
      *
      * @param resource as it is now, since the rehash guard's raise is in its status
-     * @param smallestLimit the least memory that a member of its replica set has; empty for a sidecar of release 0.1.0
+     * @param smallestLimit the least memory that a member of its replica set has
      */
-    Assignment.Tuning tuning(RedisClusterPlus resource, Pod pod, OptionalLong smallestLimit, FailoverTimeout timeout) {
+    Assignment.Tuning tuning(RedisClusterPlus resource, Pod pod, long smallestLimit, FailoverTimeout timeout) {
         RedisClusterPlusSpec spec = resource.getSpec();
         long limit = PodStates.redisMemoryLimit(pod);
         Map<String, String> settings = settings(resource, pod, limit);
         settings.putAll(tlsSettings);
         Map<String, String> chosen = config.liveWithin(limit);
         Assignment.Maxmemory maxmemory = maxmemoryIn(settings)
-                .filter(any -> smallestLimit.isPresent())
                 .map(bytes -> new Assignment.Maxmemory(
                         bytes,
-                        smallestLimit.getAsLong() < limit
-                                ? maxmemoryIn(settings(resource, pod, smallestLimit.getAsLong()))
+                        smallestLimit < limit
+                                ? maxmemoryIn(settings(resource, pod, smallestLimit))
                                         .orElse(bytes)
                                 : bytes,
                         RaisedLimit.configured(chosen, limit) + ", "

@@ -11,10 +11,8 @@ import java.util.Optional;
 /**
  * When Redis may begin to check clients' certificates. Sidecars, replicas and proxies are clients too, so each must be
  * able to show one first. A setting reaches them at once, and a certificate only when the kubelet brings it.
- *
- * @param oldSidecars some are of release 0.1.0, and never show one
  */
-public record ClientCertificateCheck(Encryption.ClientCertificates wanted, boolean oldSidecars, Instant now) {
+public record ClientCertificateCheck(Encryption.ClientCertificates wanted, Instant now) {
     private static final String FIT_SINCE = "client-auth-since";
     private static final Duration TIME_FOR_KUBELETS = Duration.ofMinutes(3);
 
@@ -52,9 +50,7 @@ public record ClientCertificateCheck(Encryption.ClientCertificates wanted, boole
         if (since.isEmpty()) {
             return Optional.of("a certificate that allows client authentication");
         }
-        if (oldSidecars) {
-            return Optional.of("the sidecars of release 0.1.0 to be replaced");
-        }
+
         return since.filter(at -> at.plus(TIME_FOR_KUBELETS).isAfter(now))
                 .map(any ->
                         "the new certificate to reach every pod, for " + TIME_FOR_KUBELETS.toMinutes() + " minutes");

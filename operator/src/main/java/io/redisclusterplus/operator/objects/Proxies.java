@@ -31,12 +31,6 @@ public final class Proxies {
 
     private static final int DRAIN_SECONDS = 30;
 
-    /** The chart's values keep this image through "helm upgrade --reuse-values". It ends on an option that it lacks. */
-    private static final String FIRST_RELEASE = ".*:0\\.1\\.0(@.*)?";
-
-    private static final String FIRST_OPTIONS = "--(listen|http|backend|backend-tls|consistency|threads|max-lag-seconds"
-            + "|user|password-file|drain-delay|drain-timeout|tls-dir)(=.*)?";
-
     private Proxies() {}
 
     /** A new pod is ready before an old one is told to stop. */
@@ -73,9 +67,9 @@ public final class Proxies {
         if (names.resource().getSpec().tls() != null) {
             keys.addAll(Certificates.FILES);
         }
-        List<String> arguments = arguments(names, proxy, cache);
+
         Container container = ContainerParts.restricted("proxy", images.proxy(), images)
-                .withArgs(images.proxy().matches(FIRST_RELEASE) ? forFirstRelease(arguments) : arguments)
+                .withArgs(arguments(names, proxy, cache))
                 .withPorts(
                         ContainerParts.port("redis", PodContract.REDIS_PORT),
                         ContainerParts.port("sentinel", SENTINEL_PORT),
@@ -102,14 +96,6 @@ public final class Proxies {
                                 .build())
                         .build(),
                 names);
-    }
-
-    /** That proxy has no {@code Strong}. Its reads are as fresh if they all go to the master. */
-    private static List<String> forFirstRelease(List<String> arguments) {
-        return arguments.stream()
-                .filter(argument -> argument.matches(FIRST_OPTIONS))
-                .map(argument -> argument.equals("--consistency=Strong") ? "--consistency=Master" : argument)
-                .toList();
     }
 
     private static List<String> arguments(Names names, Proxy proxy, long cache) {

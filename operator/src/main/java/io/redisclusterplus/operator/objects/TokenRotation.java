@@ -38,11 +38,10 @@ public record TokenRotation(Credentials secrets) {
      * A pod that has been given a node.
      *
      * @param tokens the digest that it reports, or null
-     * @param ofFirstRelease its sidecar is of 0.1.0, which knows one token at a time
      * @param filling a fill keeps the token that it began with
      */
     public record Member(
-            String name, @Nullable String address, @Nullable String tokens, boolean ofFirstRelease, boolean filling) {}
+            String name, @Nullable String address, @Nullable String tokens, boolean filling) {}
 
     /** For a new group, whose token needs no rotation whatever its annotation says. */
     public TokenRotation heard(String request) {
@@ -59,10 +58,7 @@ public record TokenRotation(Credentials secrets) {
     public TokenRotation step(List<Member> members, Instant now) {
         GroupTokens tokens = secrets.tokens();
         String wanted = wanted();
-        if (!wanted.equals(tokens.inUse()) && members.stream().anyMatch(Member::ofFirstRelease)) {
-            // Somebody has edited the Secret, and those sidecars take that up at once.
-            return begin(GroupTokens.of(wanted), now);
-        }
+
         if (!underWay() || waitingFor(members, now).isPresent()) {
             return this;
         }

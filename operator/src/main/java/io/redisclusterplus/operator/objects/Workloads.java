@@ -38,14 +38,12 @@ public final class Workloads {
         Storage storage = names.resource().getSpec().storage();
         if (storage != null) {
             set.getSpec().setVolumeClaimTemplates(List.of(claim(storage)));
-            set.getSpec().setPersistentVolumeClaimRetentionPolicy(retainClaims());
+            // Anybody may scale or delete a StatefulSet, so none decides when a volume goes.
+            set.getSpec()
+                    .setPersistentVolumeClaimRetentionPolicy(
+                            new StatefulSetPersistentVolumeClaimRetentionPolicy("Retain", "Retain"));
         }
         return set;
-    }
-
-    /** Anybody may scale or delete a StatefulSet, so none decides when a volume goes. */
-    public static StatefulSetPersistentVolumeClaimRetentionPolicy retainClaims() {
-        return new StatefulSetPersistentVolumeClaimRetentionPolicy("Retain", "Retain");
     }
 
     private static PersistentVolumeClaim claim(Storage storage) {

@@ -9,14 +9,12 @@ import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.GroupIdentity;
 import io.redisclusterplus.wire.Heartbeat;
-import io.redisclusterplus.wire.Inquiry;
 import io.redisclusterplus.wire.KeyspaceSample;
 import io.redisclusterplus.wire.Link;
 import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.OperatorKey;
 import io.redisclusterplus.wire.Watch;
 import java.io.IOException;
-import java.net.ProtocolException;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
@@ -31,19 +29,13 @@ import org.slf4j.LoggerFactory;
 
 /**
  * A standing link to one sidecar, on a thread of its own, so that a member that hangs delays nothing. The sidecar
- * pushes its reports, and an assignment is delivered as soon as there is one. One of release 0.1.0 is polled instead.
+ * pushes its reports, and an assignment is delivered as soon as there is one.
  */
 public final class MemberChannel implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(MemberChannel.class);
     private static final Duration TIMEOUT = Duration.ofSeconds(2);
     private static final Duration UNLIMITED = Duration.ofNanos(Long.MAX_VALUE);
     private static final Duration RETRY = Duration.ofMillis(200);
-    private static final Duration POLL = Duration.ofMillis(200);
-
-    /** While writes are held, every step waits for the next report. */
-    private static final Duration URGENT_POLL = Duration.ofMillis(10);
-
-    private static final Duration URGENT_FOR = Duration.ofSeconds(4);
 
     /** A member takes an operator for gone after three seconds. One that has no master is answered every time. */
     private static final Duration ANSWER_AFTER = Duration.ofMillis(800);
@@ -66,7 +58,7 @@ public final class MemberChannel implements AutoCloseable {
     private final boolean platformThread;
     private final Thread thread;
     private volatile Heard heard = new Heard(null, System.nanoTime() + TIME_TO_OPEN.toNanos(), UNLIMITED);
-    private volatile long urgentUntil = System.nanoTime();
+
     private volatile FailoverTimeout timeout;
     private volatile @Nullable String error;
     private volatile @Nullable Link open;
@@ -132,9 +124,7 @@ public final class MemberChannel implements AutoCloseable {
     public void offer(Assignment assignment) {
         outbox.set(assignment);
         if (!assignment.equals(offered)) {
-            if (offered == null || offered.epoch() != assignment.epoch()) {
-                urgentUntil = System.nanoTime() + URGENT_FOR.toNanos();
-            }
+
             offered = assignment;
             fresh.set(true);
             Optional.ofNullable(open).ifPresent(Link::wake);
@@ -149,7 +139,7 @@ public final class MemberChannel implements AutoCloseable {
                         "the sidecar", address, now.group().linkSecret(), now.tls(), timeout.scale(TIMEOUT))) {
                     open = link;
                     link.send(now.own().prove(link));
-                    poll(link);
+
                     watch(link);
                 } catch (IOException | RuntimeException e) {
                     error = requireNonNullElse(e.getMessage(), e.toString());
@@ -166,29 +156,14 @@ public final class MemberChannel implements AutoCloseable {
         }
     }
 
-    /** Returns once the sidecar turns out to be one that can push. */
-    private void poll(Link link) throws IOException {
-        while (true) {
-            link.connection().timeout(timeout.scale(TIMEOUT));
-            long askedAt = System.nanoTime();
-            link.send(requireNonNullElse(outbox.getAndSet(null), new Inquiry(podUid)));
-            MemberReport report = next(link, false).orElseThrow().as(MemberReport.class);
-            hear(report, askedAt);
-            if (report.vitals() != null) {
-                return;
-            }
-            boolean urgent = report.urgent() && System.nanoTime() - urgentUntil < 0;
-            if (!fresh.getAndSet(false)
-                    && link.receiveWithin(urgent ? URGENT_POLL : POLL).isPresent()) {
-                throw new ProtocolException("the sidecar spoke out of turn");
-            }
-        }
-    }
-
     private void watch(Link link) throws IOException {
+        long askedAt = System.nanoTime();
         link.send(new Watch(podUid));
+        hear(next(link, false).orElseThrow().as(MemberReport.class), askedAt);
+        link.send(requireNonNullElse(outbox.getAndSet(null), new Heartbeat()));
         long answeredAt = System.nanoTime();
         while (true) {
+            link.connection().timeout(timeout.scale(TIMEOUT));
             Link.Message message = next(link, true).orElse(null);
             MemberReport report = requireNonNull(heard.report());
             if (message != null) {

@@ -38,6 +38,7 @@ import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.operator.objects.RedisUsers;
 import io.redisclusterplus.operator.objects.Services;
 import io.redisclusterplus.operator.observe.PodStates;
+import io.redisclusterplus.operator.observe.UnsupportedPods;
 import io.redisclusterplus.operator.policy.TenantPolicy;
 import io.redisclusterplus.operator.status.GroupEvent;
 import io.redisclusterplus.operator.status.ProxyStatus;
@@ -117,6 +118,12 @@ final class ReconcilePass {
     }
 
     private RedisClusterPlusStatus reconcile(Images images, Restores restores) {
+        Optional<Problem> unsupported = UnsupportedPods.among(caches.all(Pod.class, names));
+        if (unsupported.isPresent()) {
+            RedisClusterPlusStatus status = StatusReport.failed(names.resource(), unsupported.get(), now);
+            api.status().applyReport(status, context);
+            return status;
+        }
         if (adopt()) {
             return StatusReport.failed(names.resource(), new Problem("Starting", "Adopting the group's objects"), now);
         }
@@ -236,7 +243,7 @@ final class ReconcilePass {
                 objects.apply(ConnectionSecret.of(names, known));
             }
         } catch (ProblemException e) {
-            // Release 0.1.0 left that name to users, so a group serves without it.
+            // A user may have a Secret of that name, and the group serves without it.
             notInEffect.put(
                     "The Secret " + ConnectionSecret.name(names), e.problem().message());
         }

@@ -92,8 +92,7 @@ final class SecretReconciler {
         Credentials next = withPasswords(before, now)
                 .with(attempt(() -> tlsFiles(before, now)).orElse(Map.of()))
                 .with(outside.orElse(Map.of()));
-        ClientCertificateCheck check =
-                new ClientCertificateCheck(spec.askedOfClients(), tokens.anyOfFirstRelease(), now);
+        ClientCertificateCheck check = new ClientCertificateCheck(spec.askedOfClients(), now);
         if (spec.tls() != null) {
             check.waitingFor(next)
                     .ifPresent(what -> notInEffect.put("spec.tls.clientCertificates", "waiting for " + what));

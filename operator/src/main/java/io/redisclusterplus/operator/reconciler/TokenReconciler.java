@@ -59,7 +59,6 @@ final class TokenReconciler {
                 member.name(),
                 member.pod().host(),
                 member.vitals().map(Vitals::tokens).orElse(null),
-                member.report().filter(report -> report.vitals() == null).isPresent(),
                 member.report().filter(report -> report.filling().active()).isPresent());
     }
 
@@ -80,10 +79,6 @@ final class TokenReconciler {
                 .asked(request, passwordIsNew || next.passwords().withdrawsAnyOf(before.passwords()))
                 .step(members, now);
         return reached.secrets();
-    }
-
-    boolean anyOfFirstRelease() {
-        return members.stream().anyMatch(TokenRotation.Member::ofFirstRelease);
     }
 
     /** A kubelet brings a changed Secret within a minute or two, or at once when its pod changes. */

@@ -21,7 +21,6 @@ import io.redisclusterplus.operator.kube.ProblemException;
 import io.redisclusterplus.operator.objects.MemberClaim;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.operator.objects.RedisConfig;
-import io.redisclusterplus.operator.objects.Workloads;
 import io.redisclusterplus.operator.policy.TenantPolicy;
 import io.redisclusterplus.operator.status.GroupEvent;
 import java.util.ArrayList;
@@ -35,13 +34,8 @@ import java.util.stream.IntStream;
  * Kubernetes deletes the others with the resource, if the spec asks for that.
  */
 record VolumeReconciler(Names names, Caches caches, KubernetesClient client, GroupApi api) {
-    /** Also for a paused group, since release 0.1.0 let its StatefulSets delete claims. */
+
     void protect(Storage storage, GroupSnapshot group) {
-        caches.all(StatefulSet.class, names).stream()
-                .filter(set ->
-                        !Workloads.retainClaims().equals(set.getSpec().getPersistentVolumeClaimRetentionPolicy()))
-                .forEach(set ->
-                        api.changeSpec(set, Map.of("persistentVolumeClaimRetentionPolicy", Workloads.retainClaims())));
         labelClaimsInUse(group);
         for (MemberClaim member : caches.claims(names)) {
             PersistentVolumeClaim claim = member.claim();

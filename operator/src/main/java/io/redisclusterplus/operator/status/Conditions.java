@@ -244,9 +244,7 @@ final class Conditions {
 
     private boolean tuned() {
         return group.members().stream()
-                .flatMap(member -> member.report().stream()
-                        .map(report -> report.assignment() != null
-                                && report.assignment().tuning().equals(member.tuning())))
+                .flatMap(member -> member.report().stream().map(report -> report.isTunedTo(member.tuning())))
                 .allMatch(Boolean::booleanValue);
     }
 

@@ -1,13 +1,10 @@
 package io.redisclusterplus.operator.status;
 
-import static java.util.Objects.requireNonNull;
-
 import io.redisclusterplus.api.RedisClusterPlusSpec;
 import io.redisclusterplus.operator.decision.MemberState;
 import io.redisclusterplus.operator.decision.ReplicaSet;
 import io.redisclusterplus.operator.decision.Shard;
 import io.redisclusterplus.operator.objects.RedisConfig;
-import io.redisclusterplus.wire.MemberReport;
 import java.util.List;
 import java.util.Objects;
 
@@ -22,18 +19,10 @@ final class SingleWriter {
                     "Redis Cluster does not fence a master that was cut off or frozen, so it can acknowledge writes"
                             + " after a new master has taken over. Confirm the writes that matter with WAIT");
         }
-        List<MemberReport> reports = group.members().stream()
+        List<String> engines = group.members().stream()
                 .map(MemberState::lastReport)
                 .filter(Objects::nonNull)
-                .toList();
-        if (reports.stream().anyMatch(report -> report.vitals() == null)) {
-            return Verdict.no(
-                    "OldSidecars",
-                    "Some pods still run the sidecar of release 0.1.0, which can fence a busy master too late."
-                            + " This ends when those pods have been replaced");
-        }
-        List<String> engines = reports.stream()
-                .map(report -> requireNonNull(report.vitals()).engine())
+                .map(report -> report.vitals().engine())
                 .filter(engine -> !engine.isEmpty())
                 .toList();
         if (RedisConfig.of(spec).hasIoThreads()

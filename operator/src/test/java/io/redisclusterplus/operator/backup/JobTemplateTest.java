@@ -72,7 +72,8 @@ class JobTemplateTest {
     void itHasACpuLimitIfItsGroupHasOneOrItIsGivenOne() {
         assertThat(limits("", null)).containsOnlyKeys("memory");
         assertThat(limits("resources: {limits: {cpu: 0.5}}", null)).containsOnlyKeys("memory", "cpu");
-        assertThat(limits("", new Resources(null, new Resources.Amounts(new Quantity("50m"), new Quantity("1Gi")))))
+        assertThat(limits(
+                        "", new Resources(null, new Resources.Amounts(new Quantity("50m"), new Quantity("1Gi"), null))))
                 .containsEntry("cpu", new Quantity("50m"))
                 .containsEntry("memory", new Quantity("1Gi"));
     }

@@ -28,7 +28,7 @@ class AdministrationDecisionTest {
     private final TestMember first = new TestMember(1);
     private final TestMember second = new TestMember(2);
     private final List<TestMember> members = new ArrayList<>(List.of(master, first, second));
-    private Intent intent = new Intent(6, NOW.toString(), LEADER, false, List.of(), "", null, null);
+    private Intent intent = new Intent(6, NOW.toString(), LEADER, false, List.of(), "", null, null, null, null, null);
     private int replicas = 2;
     private int claims = 3;
     private boolean inherited;
@@ -163,6 +163,9 @@ class AdministrationDecisionTest {
                 true,
                 List.of(),
                 "",
+                null,
+                null,
+                null,
                 null,
                 null);
         members.remove(second);

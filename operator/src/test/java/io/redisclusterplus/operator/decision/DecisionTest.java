@@ -23,7 +23,7 @@ class DecisionTest {
     private DataPlan plan = new DataPlan(1, false, false, null);
 
     private SingleMasterGroup group() {
-        Intent intent = new Intent(6, NOW.toString(), LEADER, vacant, List.of(), "", null, null);
+        Intent intent = new Intent(6, NOW.toString(), LEADER, vacant, List.of(), "", null, null, null, null, null);
         return new SingleMasterGroup(new GroupSnapshot(
                 3, intent, members.stream().map(member -> member.state(vacant)).toList(), null, "g-0", true, plan));
     }
@@ -212,7 +212,7 @@ class DecisionTest {
     @Test
     void theLastMastersVolumeIsNotScaledAwayWhileItsPodIsGone() {
         Intent.Leader last = new Intent.Leader("g-2", "gone", "", "", 5, "base", 100, false);
-        Intent intent = new Intent(6, NOW.toString(), last, true, List.of(), "", null, null);
+        Intent intent = new Intent(6, NOW.toString(), last, true, List.of(), "", null, null, null, null, null);
         assertThat(Rollout.pods(new SingleMasterGroup(
                         new GroupSnapshot(0, intent, List.of(), null, "", true, new DataPlan(1, true, false, null)))))
                 .isEqualTo(3);

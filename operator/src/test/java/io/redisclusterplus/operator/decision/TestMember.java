@@ -3,6 +3,7 @@ package io.redisclusterplus.operator.decision;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.KeyspaceSample;
 import io.redisclusterplus.wire.MemberReport;
+import io.redisclusterplus.wire.Protocol;
 import io.redisclusterplus.wire.ShardState;
 import io.redisclusterplus.wire.TransportPolicy;
 import io.redisclusterplus.wire.Vitals;
@@ -20,7 +21,8 @@ import java.util.stream.Collectors;
  */
 public final class TestMember {
     public static final Instant NOW = Instant.parse("2026-01-01T01:00:00Z");
-    public static final Assignment.Tuning TUNING = new Assignment.Tuning(TransportPolicy.AUTO, 10, List.of(), Map.of());
+    public static final Assignment.Tuning TUNING =
+            new Assignment.Tuning(TransportPolicy.AUTO, 10, List.of(), Map.of(), null, null);
 
     public final String name;
     public final Set<PodState.Flag> flags = EnumSet.of(PodState.Flag.REDIS_RUNNING, PodState.Flag.READY);
@@ -143,7 +145,8 @@ public final class TestMember {
                         limitForFork,
                         discarded,
                         false,
-                        null));
+                        null),
+                Protocol.CURRENT);
         return new MemberState(
                 pod, answers ? report : null, answers ? silence : Duration.ofMinutes(1), tuning, linkError);
     }

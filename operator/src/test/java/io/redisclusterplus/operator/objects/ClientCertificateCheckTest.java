@@ -30,17 +30,16 @@ class ClientCertificateCheckTest {
         return before.with(next.files()).with(ClientCertificateCheck.note(before, next, NOW));
     }
 
-    private static String setting(Credentials secrets, boolean oldSidecars, long secondsLater) {
-        return new ClientCertificateCheck(
-                        Encryption.ClientCertificates.Required, oldSidecars, NOW.plusSeconds(secondsLater))
+    private static String setting(Credentials secrets, long secondsLater) {
+        return new ClientCertificateCheck(Encryption.ClientCertificates.Required, NOW.plusSeconds(secondsLater))
                 .applyTo(secrets)
                 .clientCertificates();
     }
 
     @Test
     void itBeginsAtOnceWhereEveryPodHasAFitCertificate() throws IOException {
-        assertThat(setting(given(NEW_GROUP, fit), false, 0)).isEqualTo("yes");
-        assertThat(setting(given(new Credentials(fit.files()), fit), false, 0)).isEqualTo("yes");
+        assertThat(setting(given(NEW_GROUP, fit), 0)).isEqualTo("yes");
+        assertThat(setting(given(new Credentials(fit.files()), fit), 0)).isEqualTo("yes");
     }
 
     @Test
@@ -48,13 +47,8 @@ class ClientCertificateCheckTest {
         Credentials first = given(NEW_GROUP, unfit);
         Credentials renewedTwice = given(given(first, fit), fit);
 
-        assertThat(setting(first, false, 1000)).isEqualTo("no");
-        assertThat(setting(renewedTwice, false, 120)).isEqualTo("no");
-        assertThat(setting(renewedTwice, false, 180)).isEqualTo("yes");
-    }
-
-    @Test
-    void itWaitsForTheLastSidecarOfTheFirstRelease() throws IOException {
-        assertThat(setting(given(NEW_GROUP, fit), true, 1000)).isEqualTo("no");
+        assertThat(setting(first, 1000)).isEqualTo("no");
+        assertThat(setting(renewedTwice, 120)).isEqualTo("no");
+        assertThat(setting(renewedTwice, 180)).isEqualTo("yes");
     }
 }

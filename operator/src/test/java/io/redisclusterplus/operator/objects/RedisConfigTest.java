@@ -24,7 +24,7 @@ class RedisConfigTest {
     }
 
     private static Resources.Amounts memory(String amount) {
-        return new Resources.Amounts(null, new Quantity(amount));
+        return new Resources.Amounts(null, new Quantity(amount), null);
     }
 
     @Test

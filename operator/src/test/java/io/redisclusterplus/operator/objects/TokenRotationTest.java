@@ -16,7 +16,7 @@ class TokenRotationTest {
 
     private TokenRotation.Member upToDate(String name) {
         return new TokenRotation.Member(
-                name, "10.0.0.1", rotation.secrets().tokens().digest(), false, false);
+                name, "10.0.0.1", rotation.secrets().tokens().digest(), false);
     }
 
     private List<String> step(Instant now, TokenRotation.Member... others) {
@@ -43,7 +43,7 @@ class TokenRotationTest {
         assertThat(step(LATER.minusSeconds(1))).hasSize(2);
         assertThat(step(
                         LATER,
-                        new TokenRotation.Member("g-1", null, upToDate("g-1").tokens(), false, true)))
+                        new TokenRotation.Member("g-1", null, upToDate("g-1").tokens(), true)))
                 .hasSize(2);
         assertThat(step(LATER)).containsExactly(next);
         assertThat(rotation.secrets().tokens().members()).containsExactly("10.0.0.1");
@@ -75,17 +75,5 @@ class TokenRotationTest {
 
         assertThat(step(LATER)).containsExactly("typed");
         assertThat(step(LATER)).containsExactly("typed", "other");
-    }
-
-    @Test
-    void aSidecarOfTheFirstReleaseHoldsARequestUpAndTakesATypedTokenAtOnce() {
-        TokenRotation.Member old = new TokenRotation.Member("g-1", null, null, true, false);
-        rotation = rotation.asked("now", false);
-        assertThat(step(LATER, old)).containsExactly("old");
-        assertThat(rotation.secrets().get("token")).contains("old");
-
-        type("typed");
-
-        assertThat(step(LATER, old)).containsExactly("typed");
     }
 }

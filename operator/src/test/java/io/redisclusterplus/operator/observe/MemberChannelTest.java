@@ -10,10 +10,10 @@ import io.redisclusterplus.wire.Connection;
 import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.GroupIdentity;
 import io.redisclusterplus.wire.Heartbeat;
-import io.redisclusterplus.wire.Inquiry;
 import io.redisclusterplus.wire.Link;
 import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.OperatorKey;
+import io.redisclusterplus.wire.Protocol;
 import io.redisclusterplus.wire.Vitals;
 import io.redisclusterplus.wire.Watch;
 import java.io.IOException;
@@ -64,11 +64,11 @@ class MemberChannelTest {
     private Link accept() throws IOException {
         Link link = Link.accept(Connection.accepted("the operator", sidecar.accept(), PATIENCE), GROUP.linkSecret());
         link.receive().as(OperatorKey.Proof.class);
-        link.receive().as(Inquiry.class);
+        link.receive().as(Watch.class);
         return link;
     }
 
-    private static MemberReport report(long offset, boolean ready, Vitals vitals) {
+    private static MemberReport report(long offset, boolean ready) {
         Address host = new Address("host", 1);
         return new MemberReport(
                 Assignment.to("pod", 1, TestMember.TUNING)
@@ -86,11 +86,8 @@ class MemberChannelTest {
                 Map.of(),
                 null,
                 null,
-                vitals);
-    }
-
-    private static MemberReport report(long offset, boolean ready) {
-        return report(offset, ready, new Vitals(1, 0, 0, null, false, 0, "", null, 0, null, false, null));
+                new Vitals(1, 0, 0, null, false, 0, "", null, 0, null, false, null),
+                Protocol.CURRENT);
     }
 
     @Test
@@ -109,7 +106,7 @@ class MemberChannelTest {
     void onlyAChangeOfStateIsNewsAndAnAssignmentWaitsForNoReport() throws IOException {
         open(new FailoverTimeout(60));
         try (Link link = accept()) {
-            link.ask(report(1, true), Watch.class);
+            link.ask(report(1, true), Heartbeat.class);
             assertThat(news.drainPermits()).isOne();
 
             link.ask(new Heartbeat(), Heartbeat.class);
@@ -134,23 +131,12 @@ class MemberChannelTest {
     void aSilenceIsNews() throws Exception {
         open(FailoverTimeout.DEFAULT);
         try (Link link = accept()) {
-            link.ask(report(1, true), Watch.class);
+            link.ask(report(1, true), Heartbeat.class);
 
             news.acquire(2);
 
             assertThat(channel.heard().silence(System.nanoTime()))
                     .isGreaterThanOrEqualTo(MemberState.UNREACHABLE_AFTER);
-        }
-    }
-
-    @Test
-    void aSidecarOfTheFirstReleaseIsPolled() throws IOException {
-        open(new FailoverTimeout(60));
-        try (Link link = accept()) {
-            link.ask(report(1, true, null), Inquiry.class);
-            link.ask(report(2, true, null), Inquiry.class);
-
-            assertThat(channel.heard().report().redis().offset()).isEqualTo(2);
         }
     }
 }

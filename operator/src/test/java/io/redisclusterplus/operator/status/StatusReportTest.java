@@ -59,7 +59,10 @@ class StatusReportTest {
                 List.of(VOTER),
                 "g-0 stopped",
                 null,
-                dataLostAt);
+                dataLostAt,
+                null,
+                null,
+                null);
         return status(new GroupSnapshot(
                 1,
                 intent,

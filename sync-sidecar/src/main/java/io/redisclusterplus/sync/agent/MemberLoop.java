@@ -28,6 +28,7 @@ import io.redisclusterplus.wire.KeyspaceSample;
 import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.MemberReport.Health;
 import io.redisclusterplus.wire.PodContract;
+import io.redisclusterplus.wire.Protocol;
 import io.redisclusterplus.wire.ShardState;
 import io.redisclusterplus.wire.Vitals;
 import io.soabase.recordbuilder.core.RecordBuilder;
@@ -340,12 +341,13 @@ public final class MemberLoop implements Closeable {
                 .vote(voter.vote())
                 .filling(reports.filling(reconciler.filling(), source, info))
                 .rejectedSettings(reports.notInEffect(notInEffect(), info))
+                .vitals(vitals)
+                .protocol(Protocol.CURRENT)
                 .assignment(seen.applied())
                 .redis(info == null ? null : reports.stateOf(info, seen.writes()))
                 .problem(seen.problem() != null ? seen.problem() : reconciler.problem())
                 .shard(reconciler.shardState())
                 .keyspace(keyspace)
-                .vitals(vitals)
                 .build();
     }
 

@@ -1,7 +1,5 @@
 package io.redisclusterplus.sync.agent;
 
-import static java.util.Objects.requireNonNull;
-
 import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.wire.Heartbeat;
 import io.redisclusterplus.wire.Link;
@@ -77,14 +75,10 @@ final class ReportStream {
             link.send(changed ? report : new Heartbeat());
             heartbeat = Deadline.in(report.idle() ? IDLE_HEARTBEAT : HEARTBEAT);
         }
-        if (changed && (sent == null || epochOf(report) != epochOf(sent))) {
+        if (changed && (sent == null || report.vitals().epoch() != sent.vitals().epoch())) {
             urgentUntil = Deadline.in(URGENT_FOR);
         }
         sent = report;
         return report;
-    }
-
-    private static long epochOf(MemberReport report) {
-        return requireNonNull(report.vitals()).epoch();
     }
 }

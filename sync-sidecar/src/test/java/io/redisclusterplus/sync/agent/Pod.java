@@ -137,18 +137,10 @@ final class Pod implements AutoCloseable {
 
     Assignment assignment(
             long epoch, Assignment.Master master, Pod source, Map<String, String> settings, RedisUser... users) {
-        return new Assignment(
-                uid,
-                epoch,
-                master,
-                null,
-                List.of(),
-                false,
-                false,
-                source == null ? null : source.link,
-                1,
-                tuning(settings, users),
-                null);
+        return Assignment.to(uid, epoch, tuning(settings, users))
+                .master(master)
+                .fillFrom(source == null ? null : source.link, 1)
+                .build();
     }
 
     /** Sends its last assignment again, with or without the order to make room at maxclients. */
@@ -185,8 +177,12 @@ final class Pod implements AutoCloseable {
     void assignVoters(long epoch, Assignment.Master master, Pod... voters) throws IOException {
         String vote = List.of(voters).contains(this) ? voteUser() : null;
         List<String> users = Stream.of(voters).map(Pod::voteUser).toList();
-        send(new Assignment(
-                uid, epoch, master, vote, users, false, false, master.sidecar(), 1, tuning(settings), null));
+        send(Assignment.to(uid, epoch, tuning(settings))
+                .master(master)
+                .vote(vote)
+                .voters(users)
+                .fillFrom(master.sidecar(), 1)
+                .build());
     }
 
     void assign(long epoch, Assignment.Master master, Pod source) throws IOException {
