@@ -22,7 +22,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Keeps a running Redis's settings, users and certificate as they should be. Each value is one argument of a command,
- * so no text can become a directive. A setting that leaves the assignment goes back to what it was.
+ * so no text can become a directive. A setting that leaves the assignment goes back to what it was, and is
+ * reported no more.
  */
 public final class LiveSettings {
     private static final Logger LOG = LoggerFactory.getLogger(LiveSettings.class);
@@ -115,12 +116,19 @@ public final class LiveSettings {
         Map<String, String> originals = new HashMap<>(stateStore.notes().originals());
         Map<String, String> changes = new TreeMap<>(originals);
         changes.putAll(settings);
-        for (String name : settings.keySet()) {
-            redis.setting(name).ifPresent(value -> originals.putIfAbsent(name, value));
+        for (String name : List.copyOf(changes.keySet())) {
+            redis.setting(name).ifPresent(present -> {
+                originals.putIfAbsent(name, present);
+                // Redis refuses to set an immutable one even to the value that it has.
+                changes.remove(name, present);
+            });
         }
         stateStore.originals(originals);
         for (Map.Entry<String, String> change : changes.entrySet()) {
-            attempt("spec.config." + change.getKey(), () -> redis.set(change.getKey(), change.getValue()), refusals);
+            attempt(
+                    "spec.config." + change.getKey(),
+                    () -> redis.set(change.getKey(), change.getValue()),
+                    settings.containsKey(change.getKey()) ? refusals : new HashMap<>());
         }
         originals.keySet().retainAll(settings.keySet());
         stateStore.originals(originals);

@@ -31,6 +31,7 @@ public final class MaxmemorySetting {
     public void keep(Info own, Assignment.Maxmemory order) throws IOException {
         List<Object> goal = List.of(own.runId(), order);
         if (goal.equals(reached)) {
+            refusal = null;
             return;
         }
         String basis = stateStore.notes().maxmemoryBasis();

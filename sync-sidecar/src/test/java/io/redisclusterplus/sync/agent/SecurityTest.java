@@ -127,6 +127,22 @@ class SecurityTest {
     }
 
     @Test
+    void aSettingThatWasRefusedAndThenTakenOutIsForgotten() throws IOException {
+        try (Pod pod = new Pod(GROUP, folder)) {
+            Map<String, String> wrong =
+                    Map.of("always-show-logo", "yes", "no-such-setting", "1", "loglevel", "loud", "databases", "16");
+            pod.send(pod.assignment(1, pod.asMaster(1), null, wrong));
+            Eventually.passes(() -> assertThat(pod.report().rejectedSettings())
+                    .containsOnlyKeys(
+                            "spec.config.always-show-logo", "spec.config.no-such-setting", "spec.config.loglevel"));
+
+            lead(pod);
+
+            Eventually.passes(() -> assertThat(pod.report().rejectedSettings()).isEmpty());
+        }
+    }
+
+    @Test
     void usersAreDeclaredReportedWhenRefusedAndRemoved() throws IOException {
         try (Pod pod = new Pod(GROUP, folder)) {
             lead(
@@ -141,6 +157,8 @@ class SecurityTest {
                 lead(pod);
                 Eventually.passes(() ->
                         assertThatThrownBy(() -> reader.get("app:1")).isInstanceOf(JedisConnectionException.class));
+                Eventually.passes(
+                        () -> assertThat(pod.report().rejectedSettings()).isEmpty());
             }
         }
     }

@@ -60,6 +60,15 @@ class MaxmemorySettingTest {
     }
 
     @Test
+    void aValueThatWasRefusedAndThenTakenOutIsForgotten() throws IOException {
+        redis.set("maxmemory-policy", "noeviction");
+        keep(new Assignment.Maxmemory(10 * MIB, 10 * MIB, "second", true));
+        assertThat(setting.refusal()).isPresent();
+        keep(new Assignment.Maxmemory(40 * MIB, 40 * MIB, "first", true));
+        assertThat(setting.refusal()).isEmpty();
+    }
+
+    @Test
     void oneThatWouldRefuseEveryWriteWaitsUnlessTheContainerCallsForIt() throws IOException {
         redis.set("maxmemory-policy", "noeviction");
         assertThat(keep(new Assignment.Maxmemory(10 * MIB, 10 * MIB, "second", true)))
