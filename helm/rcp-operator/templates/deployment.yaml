@@ -70,12 +70,10 @@ spec:
               value: {{ include "rcp.name" . }}
             - name: RCP_SERVICE_ACCOUNT
               value: {{ include "rcp.name" . }}
-            {{- /* "helm upgrade --reuse-values" from 0.1.0 has no such values. */}}
-            {{- $security := .Values.security | default dict }}
             - name: RCP_STRICT
-              value: {{ dig "strict" false $security | quote }}
+              value: {{ .Values.security.strict | quote }}
             - name: RCP_PROTECT_CLUSTER_BUS
-              value: {{ dig "protectClusterBus" true $security | quote }}
+              value: {{ .Values.security.protectClusterBus | quote }}
             - name: RCP_POD_NAME
               valueFrom:
                 fieldRef: {fieldPath: metadata.name}

@@ -158,15 +158,14 @@ class ClientCommandsTest extends ProxyTest {
     }
 
     @Test
-    void cursorsFitADoubleAndThoseOfTheLastReleaseGoOn() {
+    void cursorsFitADoubleAndOneOfTheServersOwnGoesOn() {
         RedisServer redis = redis();
         Client client = client(proxy(redis));
         client.call("EVAL", "for i = 1, 1000 do redis.call('SET', 'k'..i, 1) end", "0");
         List<String> first = Client.strings(direct(redis, "SCAN 0 COUNT 500"));
-        long wideTag = Math.floorMod(redis.info("run_id").hashCode(), 0xffff) + 1;
         List<String> seen = new ArrayList<>(first.subList(1, first.size()));
 
-        for (long cursor = wideTag << 47 | Long.parseLong(first.getFirst()); cursor != 0; ) {
+        for (long cursor = Long.parseLong(first.getFirst()); cursor != 0; ) {
             List<String> page = Client.strings(client.ask("SCAN " + cursor));
             cursor = Long.parseLong(page.getFirst());
             assertThat(cursor).isLessThan(1L << 53);

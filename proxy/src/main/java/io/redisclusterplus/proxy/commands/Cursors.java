@@ -25,17 +25,15 @@ import org.jspecify.annotations.Nullable;
  * longer fits and the scan starts again. It then repeats keys, which SCAN may, but misses none. The proxy remembers
  * nothing, so any proxy can go on with any cursor.
  *
- * <p>Release 0.1.0's cursors are accepted too. They have a tag of their own from bit 47, the shard from bit 38, and the
- * server's cursor below. One with nothing from bit 47 is the server's own, from inside a transaction.
+ * <p>A cursor with nothing from bit 47 is the server's own, from inside a transaction.
  */
 final class Cursors {
     private static final int TAG_SHIFT = 41;
     private static final int TAGS = 1 << 12;
-    private static final int WIDE_TAG_SHIFT = 47;
-    private static final int WIDE_SHARD_SHIFT = 38;
+    private static final int OWN_BITS = 47;
 
     /** So that no cursor passes for a server's own. */
-    private static final int FIRST_TAG = 1 << (WIDE_TAG_SHIFT - TAG_SHIFT);
+    private static final int FIRST_TAG = 1 << (OWN_BITS - TAG_SHIFT);
 
     private static final int MAX_SHARDS = 512;
 
@@ -67,7 +65,7 @@ final class Cursors {
     }
 
     static boolean isTagged(Command command, CommandSpec spec) {
-        return place(spec) < command.count() && command.number(place(spec)) >> WIDE_TAG_SHIFT > 0;
+        return place(spec) < command.count() && command.number(place(spec)) >> OWN_BITS > 0;
     }
 
     private static int place(CommandSpec spec) {
@@ -100,21 +98,13 @@ final class Cursors {
     /** A cursor that fits no process leaves it at the start. */
     private void decode() {
         int named = (int) (given & ((1 << shardBits()) - 1));
-        int namedWide = keyspace ? (int) (given >> WIDE_SHARD_SHIFT) % MAX_SHARDS : 0;
-        if (given >> WIDE_TAG_SHIFT == 0) {
-            own = namedWide == 0 ? given : 0;
-        } else if (given >> TAG_SHIFT == tag(masterOf(named))) {
-            resume(named, (given & ((1L << TAG_SHIFT) - 1)) >> shardBits());
-        } else if (given >> WIDE_TAG_SHIFT == wideTag(masterOf(namedWide))) {
-            resume(namedWide, given & ((1L << WIDE_SHARD_SHIFT) - 1));
-        }
-    }
-
-    private void resume(int index, long cursor) {
-        server = masterOf(index);
-        if (server != null) {
-            shard = index;
-            own = cursor;
+        Backend process = masterOf(named);
+        if (given >> OWN_BITS == 0) {
+            own = given;
+        } else if (process != null && given >> TAG_SHIFT == tag(process)) {
+            server = process;
+            shard = named;
+            own = (given & ((1L << TAG_SHIFT) - 1)) >> shardBits();
         }
     }
 
@@ -125,10 +115,6 @@ final class Cursors {
     private long tag(@Nullable Backend process) {
         int hash = process == null ? 0 : process.member().runId().hashCode();
         return Math.floorMod((long) hash + shardBits(), (long) TAGS - FIRST_TAG) + FIRST_TAG;
-    }
-
-    private static long wideTag(@Nullable Backend process) {
-        return process == null ? 0 : Math.floorMod(process.member().runId().hashCode(), 0xffff) + 1;
     }
 
     private void translate(Reply reply) {

@@ -32,14 +32,9 @@ import org.jspecify.annotations.Nullable;
  * @param unread what was read from the client and not yet run
  */
 public record SessionSnapshot(
-        Profile profile,
-        boolean loggedIn,
-        ClientLogin.Label label,
-        String unread,
-        List<Line> lines,
-        @Nullable Modes modes) {
+        Profile profile, boolean loggedIn, ClientLogin.Label label, String unread, List<Line> lines, Modes modes) {
     /**
-     * Release 0.1.0 has none of these.
+     * What the client has turned on.
      *
      * @param muted it has sent CLIENT REPLY OFF
      * @param caches it is sent invalidations, of which some may be lost in the move
@@ -109,9 +104,7 @@ public record SessionSnapshot(
         session.login.assume(profile, loggedIn);
         session.login.label = label;
         session.writes.assumeRecent();
-        if (modes != null) {
-            restore(session, modes);
-        }
+        restore(session, modes);
         session.reader.add(Unpooled.wrappedBuffer(unread.getBytes(ISO_8859_1)));
         for (int i = 0; i < lines.size(); i++) {
             open(session, lines.get(i), sockets.get(i));

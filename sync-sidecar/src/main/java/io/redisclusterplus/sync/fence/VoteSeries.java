@@ -199,8 +199,7 @@ final class VoteSeries {
         Info info = lookAtMaster(connection);
         LeaseTimes times = LeaseTimes.of(now, info, Duration.ofNanos(clock.nanoTime() - askedAt), lastRenewal);
         pause = pauseAfter(info, times, now);
-        String ownUser =
-                connections.scarce() && connection.id().isPresent() ? WriteLease.userForOneVote(user, askedAt) : null;
+        String ownUser = connections.scarce() ? WriteLease.userForOneVote(user, askedAt) : null;
         List<String[]> opening = opening(ownUser, info, times);
         List<String[]> rest = rest(connection, ownUser, info, times);
         cast(connection, times, Stream.concat(opening.stream(), rest.stream()).toList());
@@ -253,16 +252,12 @@ final class VoteSeries {
                 WriteLease.name(info, times));
     }
 
-    /** The blocking read, and what follows it. A sidecar of release 0.1.0 knows only its own fence. */
+    /** The blocking read, and what follows it. */
     private List<String[]> rest(
             VoterConnections.Standing connection, @Nullable String ownUser, Info info, LeaseTimes times) {
         List<String[]> commands = new ArrayList<>();
         commands.add(WriteLease.block(times.term()));
-        if (connection.id().isEmpty()) {
-            commands.addAll(WriteLease.closeClients());
-            return commands;
-        }
-        long id = connection.id().getAsLong();
+        long id = connection.id();
         List<String[]> fence = WriteLease.fence(accounts.sidecarUser().name(), outlasted(id, times));
         if (ownUser == null) {
             commands.addAll(WriteLease.closeClientsIfFrozenAndCutOff(fence, id, info, times));
@@ -322,7 +317,7 @@ final class VoteSeries {
             tell(
                     control,
                     words("ACL", "SETUSER", ownUser, "-@all"),
-                    words("CLIENT", "UNBLOCK", vote.connection().id().orElseThrow()));
+                    words("CLIENT", "UNBLOCK", vote.connection().id()));
             skipAnswers(vote);
         } catch (IOException e) {
             vote.connection().raw().close();

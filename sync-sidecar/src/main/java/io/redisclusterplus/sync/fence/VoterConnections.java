@@ -14,7 +14,6 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalLong;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -36,8 +35,8 @@ final class VoterConnections {
     private volatile @Nullable RawConnection control;
     private boolean refused;
 
-    /** {@code id} is empty where the master's sidecar is of release 0.1.0, whose voters may not ask for it. */
-    record Standing(RawConnection raw, OptionalLong id) {}
+    /** {@code id} is its {@code CLIENT ID}. */
+    record Standing(RawConnection raw, long id) {}
 
     VoterConnections(RedisConnector connector, Address master, Supplier<Login> login) {
         this.connector = connector;
@@ -124,11 +123,8 @@ final class VoterConnections {
     private Standing finishLogin(RawConnection raw) throws IOException {
         try {
             String id = raw.answers("a voter's login", 3).get(1);
-            return new Standing(raw, OptionalLong.of(Long.parseLong(id.substring(1))));
+            return new Standing(raw, Long.parseLong(id.substring(1)));
         } catch (IOException e) {
-            if (e instanceof RedisErrorException refusal && refusal.reply().startsWith("NOPERM")) {
-                return new Standing(raw, OptionalLong.empty());
-            }
             raw.close();
             throw e;
         }

@@ -7,7 +7,6 @@ import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.RedisErrorException;
 import io.redisclusterplus.redis.Replies;
-import io.redisclusterplus.text.Text;
 import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.time.MonotonicClock;
 import io.redisclusterplus.wire.Assignment;
@@ -97,11 +96,8 @@ public final class WriteGate {
     public State lead(Assignment assignment, OptionalLong operatorSeenAt) throws IOException {
         handingOver = false;
         admit(assignment.voters());
-        List<Object> replies = redis.pipelineWithErrors(
-                List.of(List.of("CONFIG", "GET", MIN_REPLICAS, MAX_LAG), askForRightToUnpause()));
-        if (replies.getFirst() instanceof Exception e) {
-            throw new RedisErrorException(redis.address(), "CONFIG", Text.reason(e));
-        }
+        List<Object> replies =
+                redis.pipeline(List.of(List.of("CONFIG", "GET", MIN_REPLICAS, MAX_LAG), askForRightToUnpause()));
         Map<String, Object> settings = Replies.pairs(replies.getFirst());
         String minReplicas = Replies.text(settings.get(MIN_REPLICAS));
         boolean refusing = minReplicas.equals(WriteLease.REFUSING);
@@ -174,8 +170,7 @@ public final class WriteGate {
         admit(List.of());
         if (memory.writesHeld()) {
             ClientConnections.closeAllButProxies(redis);
-            regainRightToUnpause(
-                    redis.pipelineWithErrors(List.of(askForRightToUnpause())).getFirst());
+            regainRightToUnpause(redis.pipeline(List.of(askForRightToUnpause())).getFirst());
             unpause();
         }
     }
@@ -205,12 +200,12 @@ public final class WriteGate {
         return List.of("ACL", "DRYRUN", accounts.sidecarUser().name(), "CLIENT", "UNPAUSE");
     }
 
-    /** Its loss is the sign that a fence has fallen. A Redis that release 0.1.0 started lacks the right to ask, too. */
+    /** Its loss is the sign that a fence has fallen. */
     private void regainRightToUnpause(Object answer) throws IOException {
-        if (answer instanceof byte[] && Replies.text(answer).equals("OK")) {
+        if (Replies.text(answer).equals("OK")) {
             return;
         }
-        if (answer instanceof byte[] && !memory.writesHeld()) {
+        if (!memory.writesHeld()) {
             LOG.warn("The write lease ran out, so writes wait until every voter has renewed it");
             memory.writesHeld(true);
         }

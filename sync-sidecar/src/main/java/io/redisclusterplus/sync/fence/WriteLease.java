@@ -42,9 +42,8 @@ final class WriteLease {
     private static final String KEY = "rcp:permit";
     private static final Duration FOR_EVER = Duration.ofDays(3650);
 
-    /** Those before {@code client|id} are what a voter of release 0.1.0 needs. */
     private static final String RIGHTS = "~" + KEY
-            + " +info +time +xread +watch +eval +set +del +multi +exec +client|setname +client|kill +config|set"
+            + " +info +xread +watch +eval +set +del +multi +exec +client|setname +client|kill +config|set"
             + " +client|id +client|no-evict +client|pause +client|unpause +client|unblock +acl|setuser +acl|deluser";
 
     /** The time that Redis has spent in the turns that it has finished, in microseconds. It is new in Redis 7.2. */
@@ -83,7 +82,7 @@ final class WriteLease {
         return words("CONFIG", "SET", "min-replicas-to-write", REFUSING, "min-replicas-max-lag", 10);
     }
 
-    /** Refuses writes, and closes every connection, this one too. It is the whole fence of release 0.1.0. */
+    /** Refuses writes, and closes every connection, this one too. */
     static List<String[]> closeClients() {
         return List.of(
                 refuseWrites(),

@@ -17,7 +17,6 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -128,17 +127,10 @@ final class DirectFill {
     /**
      * The same for a replica in Redis Cluster, which can follow none but its master and does so by itself. It loads
      * through a file, which is then the copy on its volume.
-     *
-     * @param offer null if the source is of release 0.1.0, which leaves the sync to Redis
      */
-    void runInCluster(@Nullable DirectOffer offer, Filler.ClusterReplica replica) throws IOException {
-        supervised = offer != null;
-        if (offer != null) {
-            source.acceptDirect();
-            progress.expect(offer.dataBytes());
-        } else {
-            source.close();
-        }
+    void runInCluster(DirectOffer offer, Filler.ClusterReplica replica) throws IOException {
+        source.acceptDirect();
+        progress.expect(offer.dataBytes());
         progress.goDirect();
         progress.reach(FillProgress.Stage.LOADING);
         replica.startWithoutCopy();

@@ -170,17 +170,12 @@ public final class Filler {
     public void fillInCluster(Order order, FillProgress progress, ClusterReplica replica) throws IOException {
         try (SourceLink source = new SourceLink(settings, rdma, order, progress)) {
             DirectOffer offer = source.join().orElse(null);
-            if (offer == null && order.direct() != DirectPolicy.ALWAYS) {
+            if (offer == null) {
                 download(source, order, progress, replica);
                 return;
             }
-            if (offer == null) {
-                // A refusal shows here. A welcome is from a source that knows no direct sync.
-                checkRoomFor(source.welcome().dataBytes());
-            } else {
-                checkFollows(source.master(offer.master()), order);
-                checkRoomFor(offer.dataBytes());
-            }
+            checkFollows(source.master(offer.master()), order);
+            checkRoomFor(offer.dataBytes());
             try (Redis local =
                     new Redis(settings.redis(), settings.logins().redis().get())) {
                 new DirectFill(settings, order, source, local, progress).runInCluster(offer, replica);
@@ -230,13 +225,11 @@ public final class Filler {
     }
 
     /** Returns how the target is to load the copy. */
-    private LoadMode checkFit(Info target, String sourceRunId, long sourcesBytes, Info master) throws IOException {
+    private LoadMode checkFit(Info target, String sourceRunId, long dataBytes, Info master) throws IOException {
         if (target.runId().equals(sourceRunId) || target.runId().equals(master.runId())) {
             throw new UnfitTargetException(
                     "Redis at " + settings.redis() + " is the source or its master, so it cannot be filled from it");
         }
-        // An older sidecar's figure leaves the keys' overhead out, so the master's counts too.
-        long dataBytes = Math.max(sourcesBytes, master.dataBytes());
         checkRoomFor(dataBytes);
         return LoadMode.of(target, settings.limits().redisMemory().getAsLong(), dataBytes);
     }

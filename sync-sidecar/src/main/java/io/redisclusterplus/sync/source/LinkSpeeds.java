@@ -22,9 +22,6 @@ final class LinkSpeeds {
     }
 
     synchronized boolean isFast(Link link, Join join) throws IOException {
-        if (join.direct() == null) {
-            return false;
-        }
         if (join.direct() == DirectPolicy.IF_FASTER || outdated.passed()) {
             fast = probe.isFast(link);
             outdated = Deadline.in(LASTS);

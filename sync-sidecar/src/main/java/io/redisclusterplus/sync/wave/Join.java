@@ -14,16 +14,9 @@ import org.jspecify.annotations.Nullable;
  * @param relayPort where this joiner offers its window to others, on the address the link comes from
  * @param wave how many joiners to expect, this one included
  * @param spoiled the generation of a table that this joiner failed to load, or 0
- * @param direct null from a joiner of release 0.1.0, which knows no probe either
  */
 @MessageName("Join")
-public record Join(
-        String name,
-        int relayPort,
-        boolean triesRdma,
-        int wave,
-        long spoiled,
-        @Nullable DirectPolicy direct) {
+public record Join(String name, int relayPort, boolean triesRdma, int wave, long spoiled, DirectPolicy direct) {
     /** The table has moved on and is still being read. Repeated every second until there is a new one. */
     @MessageName("NotYet")
     public record NotYet(String reason) {}

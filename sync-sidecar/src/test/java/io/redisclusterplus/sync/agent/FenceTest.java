@@ -189,25 +189,6 @@ class FenceTest extends VotedMaster {
         awaitWritable();
     }
 
-    /** Such a master lifts only its own kind of fence, and gives its voters no right to pause. */
-    @Test
-    void aMasterWhoseSidecarIsOfTheLastReleaseIsFencedInItsWay() throws IOException {
-        master.stopSidecar();
-        voter.stopSidecar();
-        master.redis.run(jedis -> jedis.aclSetUser(voter.voteUser(), "-client|id", "-client|pause", "-acl|setuser"));
-        voter.startSidecar();
-        try {
-            awaitVote(Vote.State.RENEWING);
-            way.stallAfter(0);
-            awaitVote(Vote.State.LAPSED);
-
-            assertFenced(rawClient());
-            assertThat(master.redis.setting("min-replicas-to-write")).isEqualTo("999999");
-        } finally {
-            master.startSidecar();
-        }
-    }
-
     @Test
     void aVoterMayReadAndWriteNoKey() {
         try (Jedis jedis = Clients.connect("127.0.0.1", master.redis.port(), null)) {
