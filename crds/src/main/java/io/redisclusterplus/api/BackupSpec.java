@@ -38,11 +38,6 @@ public record BackupSpec(
 
     static final String GROUP_NAME = "self.matches('^[a-z]([-a-z0-9]*[a-z0-9])?$')";
 
-    /** With the fields of release 0.1.0. */
-    public BackupSpec(String cluster, Location destination, @Nullable DeletionPolicy deletionPolicy) {
-        this(cluster, destination, deletionPolicy, null);
-    }
-
     /** What becomes of the files. */
     public enum DeletionPolicy {
         @JsonProperty("Retain")

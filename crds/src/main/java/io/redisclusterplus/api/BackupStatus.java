@@ -22,7 +22,7 @@ public record BackupStatus(
         @JsonPropertyDescription("Its folder. A group's spec.restore.location takes this as it is.") @Nullable
         Location location,
 
-        @JsonPropertyDescription("When the first snapshot was taken.") @Nullable
+        @JsonPropertyDescription("The moment whose data it holds.") @Nullable
         String takenAt,
 
         @JsonPropertyDescription("When it completed or failed.") @Nullable
@@ -31,12 +31,24 @@ public record BackupStatus(
         @JsonPropertyDescription("The size of all its RDB files.") @Nullable
         Long bytes,
 
+        @JsonPropertyDescription("How many keys each of its files has. Absent if a release before 0.3.0 took it.")
+        List<Long> keys,
+
+        @JsonPropertyDescription("When the history of its data began: when the group was created, or last started"
+                + " empty after a loss.")
+        @Nullable
+        String historySince,
+
+        @JsonPropertyDescription("Why its schedule keeps it beyond retention.keep.") @Nullable
+        String keptBecause,
+
         @JsonPropertyDescription("Its RDB files, one for each shard. Beyond 16, only manifest.json lists them.")
         List<Part> parts,
 
         @JsonPropertyDescription("Complete.") List<GroupCondition> conditions) {
 
     public BackupStatus {
+        keys = requireNonNullElse(keys, List.of());
         parts = requireNonNullElse(parts, List.of());
         conditions = requireNonNullElse(conditions, List.of());
     }

@@ -76,18 +76,7 @@ public record Location(
             @Size(max = 253)
             @ValidationRule(value = Auth.IS_NAME, message = "must be the name of a ServiceAccount")
             @Nullable
-            String serviceAccountName) {
-
-        /** With the fields of release 0.1.0. */
-        public S3(
-                String bucket,
-                @Nullable String endpoint,
-                @Nullable String region,
-                @Nullable Boolean pathStyle,
-                String secretName) {
-            this(bucket, endpoint, region, pathStyle, secretName, null);
-        }
-    }
+            String serviceAccountName) {}
 
     /** A volume. */
     @JsonIgnoreProperties(ignoreUnknown = true)

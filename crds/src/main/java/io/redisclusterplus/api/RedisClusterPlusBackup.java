@@ -27,6 +27,7 @@ import org.jspecify.annotations.Nullable;
         jsonPath = ".metadata.creationTimestamp",
         type = AdditionalPrinterColumn.Type.DATE)
 @AdditionalPrinterColumn(name = "Message", jsonPath = ".status.message", priority = 1)
+@AdditionalPrinterColumn(name = "Kept", jsonPath = ".status.keptBecause", priority = 1)
 public final class RedisClusterPlusBackup extends CustomResource<BackupSpec, BackupStatus> implements Namespaced {
 
     @Override

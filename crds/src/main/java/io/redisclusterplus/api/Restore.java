@@ -30,10 +30,4 @@ public record Restore(
         @JsonPropertyDescription("CPU and memory of the Job that loads it. By default it gets 256Mi, and a limit of"
                 + " one core if the group's Redis has a CPU limit.")
         @Nullable
-        Resources resources) {
-
-    /** With the fields of release 0.1.0. */
-    public Restore(@Nullable String backupName, @Nullable Location location) {
-        this(backupName, location, null);
-    }
-}
+        Resources resources) {}

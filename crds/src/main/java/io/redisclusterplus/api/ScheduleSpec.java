@@ -43,7 +43,8 @@ public record ScheduleSpec(
         @JsonPropertyDescription("Takes and deletes no backups while true.") @Default("false")
         boolean suspend,
 
-        @JsonPropertyDescription("Which of its backups to keep. The others are deleted with their files.")
+        @JsonPropertyDescription("Which of its backups to keep. The others are deleted with their files, except the"
+                + " last before a loss or a sharp fall of the data.")
         @Default("{}")
         Retention retention,
 
@@ -51,17 +52,6 @@ public record ScheduleSpec(
                 + " core if the group's Redis has a CPU limit.")
         @Nullable
         Resources resources) {
-
-    /** With the fields of release 0.1.0. */
-    public ScheduleSpec(
-            String cluster,
-            Location destination,
-            String schedule,
-            String timeZone,
-            boolean suspend,
-            Retention retention) {
-        this(cluster, destination, schedule, timeZone, suspend, retention, null);
-    }
 
     /** The newest completed backup is always kept. */
     @JsonInclude(JsonInclude.Include.NON_NULL)
@@ -73,7 +63,8 @@ public record ScheduleSpec(
             @Max(1000)
             Integer keep,
 
-            @JsonPropertyDescription("Also deletes those older than this many days, but never the newest.")
+            @JsonPropertyDescription("Also deletes those older than this many days, even the last before a loss, but"
+                    + " never the newest.")
             @Min(1)
             @Max(36500)
             @Nullable

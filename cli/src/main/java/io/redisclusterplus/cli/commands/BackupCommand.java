@@ -74,7 +74,7 @@ final class BackupCommand implements Callable<Integer> {
                     .withName(name)
                     .withGenerateName(name == null ? cluster + "-" : null)
                     .build());
-            wanted.setSpec(new BackupSpec(cluster, given.orElseGet(() -> scheduled(kube, cluster)), null));
+            wanted.setSpec(new BackupSpec(cluster, given.orElseGet(() -> scheduled(kube, cluster)), null, null));
             RedisClusterPlusBackup created = kube.client().resource(wanted).create();
             String title = "rcpbackup/" + created.getMetadata().getName();
             if (!waiting.wanted()) {
@@ -100,7 +100,7 @@ final class BackupCommand implements Callable<Integer> {
         if (volume != null || secret == null) {
             throw new FailureException(volume != null ? "give either --bucket or --volume" : "--bucket needs --secret");
         }
-        return Optional.of(new Location(new Location.S3(bucket, endpoint, region, null, secret), null, path));
+        return Optional.of(new Location(new Location.S3(bucket, endpoint, region, null, secret, null), null, path));
     }
 
     private Location scheduled(Kube kube, String cluster) {

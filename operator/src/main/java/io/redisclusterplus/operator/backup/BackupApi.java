@@ -1,5 +1,7 @@
 package io.redisclusterplus.operator.backup;
 
+import static java.util.Objects.requireNonNull;
+
 import io.fabric8.kubernetes.api.model.EventBuilder;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
 import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
@@ -48,6 +50,14 @@ record BackupApi(KubernetesClient client, RedisClusterPlusBackup backup, Instant
                                                 backup.getMetadata().getUid(),
                                                 "annotations",
                                                 Map.of(ScheduleSignatures.ANNOTATION, signature)))));
+    }
+
+    /** Notes that retention leaves it alone. */
+    void spare(String why) {
+        write(BackupStatusBuilder.builder(requireNonNull(backup.getStatus()))
+                .keptBecause(why)
+                .build());
+        recordEvent(true, "BackupKept", why);
     }
 
     /** Deletes it with its files. */

@@ -86,6 +86,7 @@ record BackupOrigin(String namespace, String name, String uid, String createdAt)
         return Optional.of(BackupStatusBuilder.builder()
                 .phase(complete ? BackupStatus.Phase.COMPLETED : BackupStatus.Phase.FAILED)
                 .message(message)
+                .keys(earlier.map(BackupStatus::keys).orElse(List.of()))
                 .parts(earlier.map(BackupStatus::parts).orElse(List.of()))
                 .conditions(Backups.condition(
                         backup, List.of(), "Complete", complete, new Problem("Restored", message), now))
@@ -96,6 +97,8 @@ record BackupOrigin(String namespace, String name, String uid, String createdAt)
                 .takenAt(earlier.map(BackupStatus::takenAt).orElse(null))
                 .finishedAt(earlier.map(BackupStatus::finishedAt).orElse(now.toString()))
                 .bytes(earlier.map(BackupStatus::bytes).orElse(null))
+                .historySince(earlier.map(BackupStatus::historySince).orElse(null))
+                .keptBecause(earlier.map(BackupStatus::keptBecause).orElse(null))
                 .build());
     }
 

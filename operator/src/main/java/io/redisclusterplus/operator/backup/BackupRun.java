@@ -37,7 +37,7 @@ final class BackupRun {
     private final BackupStatus before;
 
     @JsonIgnoreProperties(ignoreUnknown = true)
-    record Summary(String takenAt, long bytes, int files, List<BackupStatus.Part> parts) {}
+    record Summary(String takenAt, long bytes, int files, List<Long> keys, List<BackupStatus.Part> parts) {}
 
     BackupRun(BackupSettings settings, BackupApi api) {
         this.settings = settings;
@@ -51,6 +51,7 @@ final class BackupRun {
                 BackupStatusBuilder.builder()
                         .phase(Phase.PENDING)
                         .message("")
+                        .keys(List.of())
                         .parts(List.of())
                         .conditions(List.of())
                         .build());
@@ -63,11 +64,7 @@ final class BackupRun {
     private void start() {
         String cluster = backup.getSpec().cluster();
         Location folder = requireNonNullElse(before.location(), Backups.folder(backup));
-        RedisClusterPlus group = api.client()
-                .resources(RedisClusterPlus.class)
-                .inNamespace(backup.getMetadata().getNamespace())
-                .withName(cluster)
-                .get();
+        RedisClusterPlus group = group();
         Optional<Problem> obstacle = group == null
                 ? Optional.of(new Problem("ClusterMissing", "The RedisClusterPlus " + cluster + " does not exist"))
                 : new Sources(new Names(group))
@@ -84,8 +81,18 @@ final class BackupRun {
         }
     }
 
+    private @Nullable RedisClusterPlus group() {
+        return api.client()
+                .resources(RedisClusterPlus.class)
+                .inNamespace(backup.getMetadata().getNamespace())
+                .withName(backup.getSpec().cluster())
+                .get();
+    }
+
     private void create(Names group, Location folder) {
-        List<String> keys = new ArrayList<>(List.of("replication-password"));
+        List<String> shards = new Sources(group).addresses();
+        // To make several members fork at one moment takes the sidecars' rights.
+        List<String> keys = new ArrayList<>(List.of(shards.size() > 1 ? "token" : "replication-password"));
         Encryption tls = group.resource().getSpec().tls();
         if (tls != null) {
             keys.addAll(List.of(Certificates.CERTIFICATE, Certificates.AUTHORITY));
@@ -98,7 +105,7 @@ final class BackupRun {
         if (tls != null && tls.clientCertificates() == Encryption.ClientCertificates.Required) {
             template.showing(requireNonNull(tls.backupSecretName()), group);
         }
-        new Sources(group).addresses().forEach(shard -> template.option("members", shard));
+        shards.forEach(shard -> template.option("members", shard));
         try {
             jobs.start(jobName, group.group(), template);
         } catch (KubernetesClientException e) {
@@ -148,6 +155,7 @@ final class BackupRun {
         return BackupStatusBuilder.builder()
                 .phase(phase)
                 .message(state.message())
+                .keys(List.of())
                 .parts(List.of())
                 .conditions(condition(false, state))
                 .location(folder)
@@ -158,6 +166,7 @@ final class BackupRun {
         api.write(BackupStatusBuilder.builder()
                 .phase(Phase.FAILED)
                 .message(why)
+                .keys(List.of())
                 .parts(List.of())
                 .conditions(condition(false, new Problem(reason, why)))
                 .location(before.location())
@@ -172,14 +181,25 @@ final class BackupRun {
         api.write(BackupStatusBuilder.builder()
                 .phase(Phase.COMPLETED)
                 .message(message)
+                .keys(summary.keys())
                 .parts(summary.parts())
                 .conditions(condition(true, new Problem("Completed", message)))
                 .location(before.location())
                 .takenAt(summary.takenAt())
                 .finishedAt(at.toString())
                 .bytes(summary.bytes())
+                .historySince(historyAt(Instant.parse(summary.takenAt())))
                 .build());
         api.recordEvent(false, "BackupCompleted", message);
+    }
+
+    /** Null if that history has ended already. The next backup then tells when. */
+    private @Nullable String historyAt(Instant taken) {
+        return Optional.ofNullable(group())
+                .map(RetentionPlan::historySince)
+                .filter(since -> !since.isAfter(taken))
+                .map(Instant::toString)
+                .orElse(null);
     }
 
     private List<GroupCondition> condition(boolean holds, Problem why) {

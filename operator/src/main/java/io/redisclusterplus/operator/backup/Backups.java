@@ -9,9 +9,7 @@ import io.redisclusterplus.api.BackupStatus.Phase;
 import io.redisclusterplus.api.GroupCondition;
 import io.redisclusterplus.api.Location;
 import io.redisclusterplus.api.RedisClusterPlusBackup;
-import io.redisclusterplus.api.ScheduleSpec;
 import io.redisclusterplus.operator.decision.Problem;
-import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
@@ -21,16 +19,12 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Predicate;
-import java.util.stream.Stream;
 
 /** What follows from backup resources alone. */
 final class Backups {
     static final Comparator<RedisClusterPlusBackup> NEWEST_FIRST = Comparator.comparing(Backups::createdAt)
             .thenComparing(backup -> backup.getMetadata().getName())
             .reversed();
-
-    /** Enough to see a pattern in. */
-    private static final int FAILURES_KEPT = 3;
 
     private static final DateTimeFormatter STAMP =
             DateTimeFormatter.ofPattern("yyyyMMdd'T'HHmmss'Z'", Locale.ROOT).withZone(ZoneOffset.UTC);
@@ -76,29 +70,6 @@ final class Backups {
         return BackupOrigin.of(backup).namespace().equals(backup.getMetadata().getNamespace())
                 && (backup.getSpec().deletionPolicy() == BackupSpec.DeletionPolicy.DELETE
                         || backup.getMetadata().getAnnotations().containsKey(BackupApi.EXPIRED_ANNOTATION));
-    }
-
-    /** Those that retention deletes. Only a newer completed backup can make a completed one expire. */
-    static List<RedisClusterPlusBackup> expired(
-            Collection<RedisClusterPlusBackup> backups, ScheduleSpec.Retention retention, Instant now) {
-        List<RedisClusterPlusBackup> sorted = backups.stream()
-                .filter(backup -> !backup.isMarkedForDeletion())
-                .sorted(NEWEST_FIRST)
-                .toList();
-        List<RedisClusterPlusBackup> completed = sorted.stream()
-                .filter(backup -> phase(backup) == Phase.COMPLETED)
-                .toList();
-        Instant oldest =
-                retention.maxAgeDays() == null ? Instant.MIN : now.minus(Duration.ofDays(retention.maxAgeDays()));
-        long young = completed.stream()
-                .filter(backup -> !createdAt(backup).isBefore(oldest))
-                .count();
-        return Stream.concat(
-                        completed.stream().skip(Math.clamp(young, 1, retention.keep())),
-                        sorted.stream()
-                                .filter(backup -> phase(backup) == Phase.FAILED)
-                                .skip(FAILURES_KEPT))
-                .toList();
     }
 
     /** The only condition of {@code resource}, which keeps its time from {@code before} unless its status changes. */

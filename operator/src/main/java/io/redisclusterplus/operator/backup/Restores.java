@@ -6,12 +6,17 @@ import io.fabric8.kubernetes.api.model.batch.v1.Job;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.redisclusterplus.api.BackupStatus;
 import io.redisclusterplus.api.Location;
+import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.RedisClusterPlusBackup;
 import io.redisclusterplus.api.Resources;
 import io.redisclusterplus.api.Restore;
+import io.redisclusterplus.operator.decision.MemberState;
 import io.redisclusterplus.operator.decision.Problem;
+import io.redisclusterplus.operator.objects.Adoption;
+import io.redisclusterplus.operator.objects.MemberClaim;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.PodContract;
 import jakarta.inject.Singleton;
 import java.time.Clock;
@@ -39,14 +44,41 @@ public final class Restores {
         this.settings = settings;
     }
 
-    /** Takes the next step for a group that has never had a master or data, and says what it is waiting for. */
-    public Problem advance(Names names, List<String> firstPodIps) {
-        Restore restore = requireNonNull(names.resource().getSpec().restore());
-        List<Address> sidecars = firstPodIps.stream()
-                .map(ip -> new Address(ip, PodContract.LINK_PORT))
+    /**
+     * Why a group that has no pods yet gets none: they would serve what an earlier group left on its claims, in place
+     * of the backup. A resource that was itself restored, or has adopted a group, goes on with that data.
+     */
+    public static Optional<Problem> besideLeftovers(Names names, List<MemberClaim> claims) {
+        RedisClusterPlus resource = names.resource();
+        List<String> leftovers = claims.stream()
+                .map(MemberClaim::claim)
+                .filter(claim -> claim.getMetadata().getLabels().containsKey(Names.UID_LABEL) && !names.owns(claim))
+                .map(claim -> claim.getMetadata().getName())
+                .sorted()
                 .toList();
+        if (resource.getSpec().restore() == null
+                || leftovers.isEmpty()
+                || !names.uid().equals(names.resourceUid())
+                || resource.getMetadata().getLabels().containsKey(Adoption.VELERO_LABEL)) {
+            return Optional.empty();
+        }
+        return Optional.of(new Problem(
+                "RestoreRefused",
+                "Nothing was started, because an earlier group left its data on the claims "
+                        + String.join(", ", leftovers)
+                        + ". To start from the backup, delete those claims."
+                        + " To go on with their data, take spec.restore out"));
+    }
+
+    /**
+     * Takes the next step for a group that has never had a master or data, and says what it is waiting for.
+     *
+     * @param targets the first member of each shard
+     */
+    public Problem advance(Names names, List<MemberState> targets) {
+        Restore restore = requireNonNull(names.resource().getSpec().restore());
         if (restore.location() != null) {
-            return load(names, sidecars, restore.location(), List.of());
+            return load(names, targets, restore.location(), List.of());
         }
         String name = requireNonNull(restore.backupName());
         RedisClusterPlusBackup backup = client.resources(RedisClusterPlusBackup.class)
@@ -64,10 +96,10 @@ public final class Restores {
         if (status.phase() == BackupStatus.Phase.FAILED) {
             return new Problem("RestoreRefused", "The backup " + name + " failed, so there is nothing to restore");
         }
-        return load(names, sidecars, requireNonNull(status.location()), status.parts());
+        return load(names, targets, requireNonNull(status.location()), status.parts());
     }
 
-    private Problem load(Names names, List<Address> sidecars, Location folder, List<BackupStatus.Part> known) {
+    private Problem load(Names names, List<MemberState> targets, Location folder, List<BackupStatus.Part> known) {
         Jobs jobs = new Jobs(client, names.resource());
         StoreAccess.Verdict access = jobs.access(settings).check(folder);
         if (access.obstacle().isPresent()) {
@@ -75,10 +107,27 @@ public final class Restores {
         }
         Resources resources =
                 requireNonNull(names.resource().getSpec().restore()).resources();
+        List<Address> sidecars = targets.stream()
+                .map(member -> new Address(requireNonNull(member.pod().host()), PodContract.LINK_PORT))
+                .toList();
+        // A backup that did not fit may fit a new pod, or one that has been told of more memory.
+        List<String> capacities = targets.stream()
+                .map(member -> member.pod().uid()
+                        + Optional.ofNullable(member.lastReport())
+                                .map(MemberReport::assignment)
+                                .map(told -> told.tuning().maxmemory()))
+                .toList();
         String name = Jobs.name(
                 names.group(),
                 "restore",
-                List.of(names.uid(), sidecars, folder, access.version(), settings.image(), String.valueOf(resources)));
+                List.of(
+                        names.uid(),
+                        sidecars,
+                        capacities,
+                        folder,
+                        access.version(),
+                        settings.image(),
+                        String.valueOf(resources)));
         Optional<Job> job = jobs.named(name);
         if (job.isPresent()) {
             return follow(jobs, job.get());
@@ -105,7 +154,7 @@ public final class Restores {
             when failed.kind() == Progress.Failure.REFUSED ->
                 new Problem(
                         "RestoreRefused",
-                        "Nothing was loaded: " + failed.why() + ". Correct spec.restore, or delete the Job " + name
+                        "Nothing was loaded: " + failed.why() + ". Correct the spec, or delete the Job " + name
                                 + " to try again");
             case Progress.Failed failed -> {
                 retryIfDue(jobs, job, failed.at());

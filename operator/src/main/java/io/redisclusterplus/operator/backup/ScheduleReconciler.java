@@ -159,8 +159,9 @@ public class ScheduleReconciler implements Reconciler<RedisClusterPlusBackupSche
                 report(last, null, new Problem("InvalidSchedule", requireNonNull(e.getMessage())));
                 return;
             }
-            Backups.expired(backups, spec.retention(), now)
-                    .forEach(backup -> new BackupApi(client, backup, now).expire());
+            RetentionPlan plan = RetentionPlan.of(backups, spec.retention(), now);
+            plan.spared().forEach(spared -> new BackupApi(client, spared.backup(), now).spare(spared.why()));
+            plan.expired().forEach(backup -> new BackupApi(client, backup, now).expire());
         }
 
         private Optional<Problem> create(Instant time) {

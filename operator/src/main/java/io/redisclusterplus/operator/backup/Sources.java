@@ -2,7 +2,6 @@ package io.redisclusterplus.operator.backup;
 
 import static java.util.Objects.requireNonNull;
 
-import io.redisclusterplus.api.GroupCondition;
 import io.redisclusterplus.api.MemberStatus;
 import io.redisclusterplus.api.RedisClusterPlusStatus;
 import io.redisclusterplus.api.ShardStatus;
@@ -10,6 +9,7 @@ import io.redisclusterplus.operator.decision.Problem;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.operator.objects.RedisMode;
 import io.redisclusterplus.wire.PodContract;
+import io.redisclusterplus.wire.Slots;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
@@ -19,33 +19,37 @@ import java.util.stream.Collectors;
 /** The members that a backup could be taken from, going by their group's status. */
 record Sources(Names group) {
     Optional<Problem> obstacle() {
-        Optional<RedisClusterPlusStatus> status =
-                Optional.ofNullable(group.resource().getStatus());
-        // A resharding that was refused moves nothing, for as long as the spec stays as it is.
-        Optional<GroupCondition> moving = status.flatMap(known -> known.condition("SlotsBalanced"))
-                .filter(balanced -> !balanced.holds() && !balanced.reason().equals("WouldNotFit"));
-        if (moving.isPresent()) {
-            return Optional.of(new Problem(
-                    "SlotsMoving",
-                    "The slots of " + group.group() + " are not settled: "
-                            + moving.get().reason()));
-        }
-        boolean alone = group.resource().getSpec().replicas() == 0;
-        List<List<MemberStatus>> shards = status.map(Sources::byShard).orElse(List.of());
-        boolean ready = !shards.isEmpty()
-                && shards.stream()
-                        .allMatch(members -> members.stream()
-                                .anyMatch(member ->
-                                        member.phase() == MemberStatus.Phase.READY && (alone || !isMaster(member))));
-        return ready
+        RedisClusterPlusStatus status = group.resource().getStatus();
+        return status != null && coversEverySlot(status)
                 ? Optional.empty()
                 : Optional.of(new Problem(
                         "NoSource",
                         (group.mode() instanceof RedisMode.Cluster ? "A shard of " : "") + group.group()
-                                + " has no ready " + (alone ? "master" : "replica") + " to take a snapshot from"));
+                                + " has no ready " + (alone() ? "master" : "replica") + " to take a snapshot from"));
     }
 
-    /** A list for each shard. Roles may change before the Job runs, so it gets every member, the best first. */
+    /** A shard that has no slots yet, or no more, holds no backup up. */
+    private boolean coversEverySlot(RedisClusterPlusStatus status) {
+        List<ShardStatus> shards = status.shards();
+        return shards == null
+                ? hasSource(status.members())
+                : shards.stream()
+                                .filter(shard -> hasSource(membersOf(shard, status)))
+                                .mapToInt(ShardStatus::slots)
+                                .sum()
+                        >= Slots.COUNT;
+    }
+
+    private boolean hasSource(List<MemberStatus> members) {
+        return members.stream()
+                .anyMatch(member -> member.phase() == MemberStatus.Phase.READY && (alone() || !isMaster(member)));
+    }
+
+    private boolean alone() {
+        return group.resource().getSpec().replicas() == 0;
+    }
+
+    /** A list for each shard. Roles and slots may move before the Job runs, so it gets every member, the best first. */
     List<String> addresses() {
         return byShard(requireNonNull(group.resource().getStatus())).stream()
                 .map(members -> members.stream()
@@ -61,11 +65,15 @@ record Sources(Names group) {
         return shards == null
                 ? List.of(status.members())
                 : shards.stream()
-                        .filter(shard -> shard.slots() > 0 || shard.master() == null)
-                        .map(shard -> status.members().stream()
-                                .filter(member -> Objects.equals(member.shard(), shard.index()))
-                                .toList())
+                        .map(shard -> membersOf(shard, status))
+                        .filter(members -> !members.isEmpty())
                         .toList();
+    }
+
+    private static List<MemberStatus> membersOf(ShardStatus shard, RedisClusterPlusStatus status) {
+        return status.members().stream()
+                .filter(member -> Objects.equals(member.shard(), shard.index()))
+                .toList();
     }
 
     private static boolean isMaster(MemberStatus member) {

@@ -38,10 +38,7 @@ final class ShardMasters {
                         && (member.report().isPresent()
                                 ? member.mayHoldData() || member.pod().problem() == null
                                 : member.mayHoldData()));
-        if (shard.master().isPresent()
-                || otherMayRun
-                || !all.needs(shard)
-                || (shard.plan().restoring() && all.whole().intent().epoch() == 0 && !backupIsLoaded(all))) {
+        if (shard.master().isPresent() || otherMayRun || !all.needs(shard) || waitsForBackup(all, shard)) {
             return Optional.empty();
         }
         Optional<MemberState> newest = waiting.stream()
@@ -58,17 +55,34 @@ final class ShardMasters {
                         || member.pod().createdAt().plus(TIME_FOR_FIRST_POD).isBefore(now)));
     }
 
-    /** Whether every slot is in the saved copy of exactly one shard, or starting has begun. */
-    static boolean backupIsLoaded(ShardedGroup all) {
-        List<MemberState> members = all.whole().members();
+    /** A shard that has lost its part of the backup must not start empty beside those that have started with theirs. */
+    private static boolean waitsForBackup(ShardedGroup all, Shard shard) {
+        boolean hasItsPart =
+                shard.members().stream().anyMatch(member -> saved(member).isPresent());
+        return lacksBackup(all) && !(hasItsPart && anyRuns(all));
+    }
+
+    /** Whether a new group that is to start from a backup does not yet have every slot in exactly one shard. */
+    static boolean lacksBackup(ShardedGroup all) {
+        if (!all.whole().plan().restoring() || all.whole().intent().epoch() > 0) {
+            return false;
+        }
         List<Slots> parts = all.shards().stream()
-                .flatMap(shard ->
-                        shard.members().stream().flatMap(member -> saved(member).stream()).max(NEWEST).stream())
-                .map(ShardState.Saved::slots)
+                .map(shard -> shard.master().isPresent()
+                        ? shard.slots()
+                        : shard.members().stream()
+                                .flatMap(member -> saved(member).stream())
+                                .max(NEWEST)
+                                .map(ShardState.Saved::slots)
+                                .orElse(Slots.NONE))
                 .toList();
-        return members.stream().anyMatch(member -> Shard.node(member).isPresent())
-                || (parts.stream().reduce(Slots.ALL, Slots::minus).isEmpty()
-                        && parts.stream().mapToInt(Slots::size).sum() == Slots.COUNT);
+        return !parts.stream().reduce(Slots.ALL, Slots::minus).isEmpty()
+                || parts.stream().mapToInt(Slots::size).sum() != Slots.COUNT;
+    }
+
+    static boolean anyRuns(ShardedGroup all) {
+        return all.whole().members().stream()
+                .anyMatch(member -> Shard.node(member).isPresent());
     }
 
     static Optional<ShardState.Gate> gate(MemberState member) {

@@ -109,10 +109,12 @@ public record ShardedGroup(GroupSnapshot whole, List<Shard> shards) implements T
                 .filter(member ->
                         member.pod().ordinal() == 0 && Shard.state(member).isPresent())
                 .toList();
-        boolean due = whole.plan().restoring()
-                && whole.intent().epoch() == 0
-                && first.size() == shards.size()
-                && !ShardMasters.backupIsLoaded(this);
+        // One that is between its gate and running does not say which slots it has.
+        boolean starting = ShardMasters.anyRuns(this)
+                && first.stream()
+                        .anyMatch(member -> ShardMasters.gate(member).isEmpty()
+                                && Shard.node(member).isEmpty());
+        boolean due = first.size() == shards.size() && ShardMasters.lacksBackup(this) && !starting;
         return due ? first : List.of();
     }
 }

@@ -1,7 +1,5 @@
 package io.redisclusterplus.operator.reconciler;
 
-import static java.util.Objects.requireNonNull;
-
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.api.model.apps.Deployment;
@@ -13,6 +11,7 @@ import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.RedisClusterPlusStatus;
 import io.redisclusterplus.operator.backup.Restores;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
+import io.redisclusterplus.operator.decision.MemberState;
 import io.redisclusterplus.operator.decision.Problem;
 import io.redisclusterplus.operator.decision.ReplicaSet;
 import io.redisclusterplus.operator.decision.Rollout;
@@ -142,11 +141,9 @@ final class ReconcilePass {
                     .forEach(set -> step(() -> podsOf(set.shard()).keepLastCopy(set, images)));
         } else {
             group = change(images);
-            List<String> hosts = group.topology().awaitingBackup().stream()
-                    .map(member -> requireNonNull(member.pod().host()))
-                    .toList();
-            if (!hosts.isEmpty()) {
-                step(() -> problems.add(restores.advance(names, hosts)));
+            List<MemberState> targets = group.topology().awaitingBackup();
+            if (!targets.isEmpty()) {
+                step(() -> problems.add(restores.advance(names, targets)));
             }
         }
         Optional.ofNullable(names.resource().getSpec().storage())
@@ -193,7 +190,7 @@ final class ReconcilePass {
         }
         step(new NetworkPolicyDependent(objects, context.getClient().getNamespace())::reconcile);
         GroupSnapshot group = supervisor.snapshot(names.resource());
-        Optional<Problem> refusal = templateRefusal();
+        Optional<Problem> refusal = templateRefusal().or(() -> restoreRefusal(group));
         if (refusal.isPresent()) {
             problems.addFirst(refusal.get());
             group.topology()
@@ -215,6 +212,14 @@ final class ReconcilePass {
             step(() -> answerSwitchoverRequest(group.topology().replicaSetOf(target), target));
         }
         return group;
+    }
+
+    private Optional<Problem> restoreRefusal(GroupSnapshot group) {
+        boolean isNew = group.intent().epoch() == 0
+                && caches.all(StatefulSet.class, names).isEmpty();
+        return isNew && group.plan().volumes()
+                ? Restores.besideLeftovers(names, caches.claims(names))
+                : Optional.empty();
     }
 
     private Optional<Problem> templateRefusal() {

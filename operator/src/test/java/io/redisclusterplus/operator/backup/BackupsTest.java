@@ -9,7 +9,6 @@ import io.redisclusterplus.api.BackupStatus;
 import io.redisclusterplus.api.BackupStatus.Phase;
 import io.redisclusterplus.api.Location;
 import io.redisclusterplus.api.RedisClusterPlusBackup;
-import io.redisclusterplus.api.ScheduleSpec;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -17,9 +16,9 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class BackupsTest {
-    private static final Instant NOW = Instant.parse("2026-03-10T00:00:00Z");
+    static final Instant NOW = Instant.parse("2026-03-10T00:00:00Z");
 
-    private static RedisClusterPlusBackup backup(int daysOld, Phase phase) {
+    static RedisClusterPlusBackup backup(int daysOld, Phase phase) {
         String created = NOW.minus(Duration.ofDays(daysOld)).toString();
         RedisClusterPlusBackup backup = new RedisClusterPlusBackup();
         backup.setMetadata(new ObjectMetaBuilder()
@@ -29,52 +28,17 @@ class BackupsTest {
                 .withGeneration(1L)
                 .withCreationTimestamp(created)
                 .build());
-        backup.setSpec(new BackupSpec("g", new Location(null, new Location.Volume("v"), "/a//b/"), null));
-        backup.setStatus(new BackupStatus(phase, "", null, created, created, null, null, null));
+        backup.setSpec(new BackupSpec("g", new Location(null, new Location.Volume("v"), "/a//b/"), null, null));
+        backup.setStatus(BackupStatusBuilder.builder()
+                .phase(phase)
+                .message("")
+                .keys(List.of())
+                .parts(List.of())
+                .conditions(List.of())
+                .takenAt(created)
+                .finishedAt(created)
+                .build());
         return backup;
-    }
-
-    private static Stream<String> expired(int keep, Integer maxAgeDays, RedisClusterPlusBackup... backups) {
-        return Backups.expired(List.of(backups), new ScheduleSpec.Retention(keep, maxAgeDays), NOW).stream()
-                .map(backup -> backup.getMetadata().getName());
-    }
-
-    @Test
-    void onlyCompletedBackupsCountTowardsWhatIsKept() {
-        RedisClusterPlusBackup going = backup(1, Phase.COMPLETED);
-        going.getMetadata().setDeletionTimestamp(NOW.toString());
-
-        assertThat(expired(
-                        2,
-                        null,
-                        backup(5, Phase.COMPLETED),
-                        backup(0, Phase.RUNNING),
-                        going,
-                        backup(2, Phase.FAILED),
-                        backup(4, Phase.COMPLETED),
-                        backup(3, Phase.COMPLETED)))
-                .containsExactly("day-5");
-    }
-
-    @Test
-    void ageNeverTakesTheNewestBackup() {
-        assertThat(expired(7, 3, backup(1, Phase.COMPLETED), backup(3, Phase.COMPLETED), backup(4, Phase.COMPLETED)))
-                .containsExactly("day-4");
-        assertThat(expired(7, 3, backup(8, Phase.COMPLETED), backup(9, Phase.COMPLETED)))
-                .containsExactly("day-9");
-    }
-
-    @Test
-    void aRunOfFailuresDisplacesOnlyFailures() {
-        assertThat(expired(
-                        1,
-                        1,
-                        backup(1, Phase.FAILED),
-                        backup(2, Phase.FAILED),
-                        backup(3, Phase.FAILED),
-                        backup(4, Phase.FAILED),
-                        backup(5, Phase.COMPLETED)))
-                .containsExactly("day-4");
     }
 
     @Test
@@ -123,6 +87,9 @@ class BackupsTest {
         RedisClusterPlusBackup backup = backup(3, phase);
         backup.setStatus(BackupStatusBuilder.builder(backup.getStatus())
                 .message("Wrote it")
+                .keys(List.of(5L))
+                .historySince("2026-01-01T00:00:00Z")
+                .keptBecause("It is the last")
                 .location(Backups.folder(backup))
                 .build());
         return backup;
@@ -157,7 +124,7 @@ class BackupsTest {
     @Test
     void oneThatWasRestoredIntoAnotherNamespaceLeavesTheOriginalsFiles() {
         RedisClusterPlusBackup copy = restored(withFolder(Phase.COMPLETED));
-        copy.setSpec(new BackupSpec("g", copy.getSpec().destination(), BackupSpec.DeletionPolicy.DELETE));
+        copy.setSpec(new BackupSpec("g", copy.getSpec().destination(), BackupSpec.DeletionPolicy.DELETE, null));
         assertThat(Backups.losesFilesWhenDeleted(copy)).isTrue();
         copy.getMetadata().setNamespace("staging");
         assertThat(Backups.losesFilesWhenDeleted(copy)).isFalse();

@@ -25,8 +25,15 @@ class ScheduleSignaturesTest {
                 .withUid(UUID.randomUUID().toString())
                 .withCreationTimestamp(createdAt + "T00:00:00Z")
                 .build());
-        backup.setSpec(new BackupSpec("g", new Location(null, new Location.Volume("v"), null), null));
-        backup.setStatus(new BackupStatus(phase, "", Backups.folder(backup), null, null, null, List.of(), List.of()));
+        backup.setSpec(new BackupSpec("g", new Location(null, new Location.Volume("v"), null), null, null));
+        backup.setStatus(BackupStatusBuilder.builder()
+                .phase(phase)
+                .message("")
+                .keys(List.of())
+                .parts(List.of())
+                .conditions(List.of())
+                .location(Backups.folder(backup))
+                .build());
         return backup;
     }
 

@@ -100,6 +100,24 @@ class ShardedDecisionTest {
     }
 
     @Test
+    void aShardThatHasLostItsPartOfTheBackupDoesNotStartEmptyBesideTheOthers() {
+        shards.restoring = true;
+        shards.saved = null;
+        shards.members.forEach(member -> {
+            member.epoch = 0;
+            member.term = 0;
+        });
+        waitAtGate(1, 0, new ShardState.Saved(0, false, 0, new Slots(HIGH)));
+        waitAtGate(1, 1, null);
+        assertThat(ordered(ShardOrder::startAsMaster)).containsOnlyKeys("g-s1-0");
+        assertThat(topology().awaitingBackup()).isEmpty();
+
+        waitAtGate(1, 0, null);
+        assertThat(ordered(ShardOrder::startAsMaster)).isEmpty();
+        assertThat(topology().awaitingBackup()).hasSize(2);
+    }
+
+    @Test
     void oneShardHandsOverAtATime() {
         shards.member(0, 0).flags.add(PodState.Flag.TERMINATING);
         shards.member(1, 0).flags.add(PodState.Flag.TERMINATING);

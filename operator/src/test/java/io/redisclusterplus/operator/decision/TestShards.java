@@ -16,6 +16,7 @@ public final class TestShards {
     public String requested;
     public boolean leading = true;
     public boolean volumes;
+    public boolean restoring;
 
     public TestShards(String... slots) {
         wanted = slots.length;
@@ -44,13 +45,13 @@ public final class TestShards {
     public GroupSnapshot snapshot() {
         return new GroupSnapshot(
                 1,
-                new NextIntent(6, TestMember.NOW.minusSeconds(3600))
+                new NextIntent(restoring ? 0 : 6, TestMember.NOW.minusSeconds(3600))
                         .sharding(saved)
                         .build(),
                 members.stream().map(member -> member.state(false)).toList(),
                 requested,
                 "",
                 leading,
-                new DataPlan(wanted, volumes, false, null));
+                new DataPlan(wanted, volumes, restoring, null));
     }
 }

@@ -65,7 +65,7 @@ class TenantPolicyTest {
     }
 
     private static Location.S3 store(String endpoint, String bucket) {
-        return new Location.S3(bucket, endpoint, null, null, "s");
+        return new Location.S3(bucket, endpoint, null, null, "s", null);
     }
 
     @Test
