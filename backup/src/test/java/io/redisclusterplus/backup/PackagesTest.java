@@ -6,7 +6,8 @@ import org.junit.jupiter.api.Test;
 class PackagesTest {
     @Test
     void onlyTheStoreKnowsS3() {
-        Packages packages = new Packages("io.redisclusterplus.backup");
+        Packages packages =
+                new Packages("io.redisclusterplus.backup", "io.redisclusterplus.time", "io.redisclusterplus.text");
         packages.check("store", "software.amazon.awssdk", "javax.net.ssl");
         packages.check("archive", "store", "com.google.gson", "io.redisclusterplus.wire");
         packages.check("redis", "archive", "store", "io.redisclusterplus.redis", "io.redisclusterplus.wire");

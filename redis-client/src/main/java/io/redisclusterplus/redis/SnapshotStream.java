@@ -60,9 +60,14 @@ public final class SnapshotStream implements Closeable {
      * Those that make a snapshot quickest. A fork keeps the ones it was born with, so they are needed only until then.
      */
     public static void borrowSettings(BorrowedSettings settings) throws IOException {
+        borrowPromptness(settings);
+        settings.prefer("rdbcompression", "no");
+    }
+
+    /** Those that make Redis fork as soon as it is asked. */
+    public static void borrowPromptness(BorrowedSettings settings) throws IOException {
         settings.prefer("repl-diskless-sync", "yes");
         settings.prefer("repl-diskless-sync-delay", "0");
-        settings.prefer("rdbcompression", "no");
     }
 
     /** The same with Redis's settings as they are, for a login that may not change them. */

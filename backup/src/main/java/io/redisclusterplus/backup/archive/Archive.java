@@ -11,11 +11,11 @@ import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
-import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,17 +36,14 @@ public record Archive(Store store) {
             String engine,
             Instant takenAt,
             List<Integer> databases,
-            @Nullable Slots slots) {}
+            @Nullable Slots slots,
+            long keys,
+            List<String> modules) {}
 
-    /** The masters of a group. */
+    /** A group's data. */
     public interface Source {
-        /** Says how many there are. */
-        int begin() throws IOException;
-
-        Snapshot take(int part) throws IOException;
-
-        /** Fails unless the snapshots, all taken now, belong together. */
-        void confirm() throws IOException;
+        /** One snapshot for each master, all of one moment. */
+        List<Snapshot> take() throws IOException;
     }
 
     /** Takes the bytes of a file in order. */
@@ -61,13 +58,12 @@ public record Archive(Store store) {
             return present.filter(manifest -> manifest.id().equals(id))
                     .orElseThrow(() -> new RefusalException(store + " already holds another backup"));
         }
-        Manifest manifest;
-        try {
-            manifest = writeParts(id, source);
-        } catch (IOException e) {
-            dropParts(e);
-            throw e;
-        }
+        List<Snapshot> snapshots = source.take();
+        Manifest manifest = new Manifest(
+                Manifest.FORMAT,
+                id,
+                snapshots.getFirst().takenAt().truncatedTo(ChronoUnit.SECONDS).toString(),
+                writeParts(snapshots));
         byte[] json = manifest.json().getBytes(UTF_8);
         try (Store.Upload upload = store.create(MANIFEST)) {
             upload.write(json, json.length);
@@ -76,24 +72,22 @@ public record Archive(Store store) {
         return manifest;
     }
 
-    private Manifest writeParts(String id, Source source) throws IOException {
-        int count = source.begin();
-        List<Manifest.Part> parts = new ArrayList<>();
-        List<Instant> times = new ArrayList<>();
-        while (parts.size() < count) {
-            Snapshot snapshot = source.take(parts.size());
-            times.add(snapshot.takenAt().truncatedTo(ChronoUnit.SECONDS));
-            parts.add(write(fileOf(parts.size()), snapshot));
-        }
-        source.confirm();
-        return new Manifest(Manifest.FORMAT, id, times.getFirst().toString(), parts);
-    }
-
-    private void dropParts(IOException because) {
+    /** Side by side, since Redis ends a fork whose snapshot nobody reads. */
+    private List<Manifest.Part> writeParts(List<Snapshot> snapshots) throws IOException {
         try {
-            deleteParts();
+            return Together.each(
+                    IntStream.range(0, snapshots.size()).boxed().toList(),
+                    part -> write(fileOf(part), snapshots.get(part)));
         } catch (IOException e) {
-            because.addSuppressed(e);
+            try {
+                for (Snapshot snapshot : snapshots) {
+                    snapshot.rdb().close();
+                }
+                deleteParts(snapshots.size());
+            } catch (IOException also) {
+                e.addSuppressed(also);
+            }
+            throw e;
         }
     }
 
@@ -118,7 +112,9 @@ public record Archive(Store store) {
                     snapshot.source(),
                     snapshot.engine(),
                     snapshot.databases(),
-                    Objects.toString(snapshot.slots(), null));
+                    Objects.toString(snapshot.slots(), null),
+                    snapshot.keys(),
+                    snapshot.modules());
         }
     }
 
@@ -164,16 +160,13 @@ public record Archive(Store store) {
             throw new RefusalException(store + " holds another backup");
         }
         store.delete(MANIFEST);
-        deleteParts();
+        // A crash may have left any of the files.
+        deleteParts(present.map(manifest -> manifest.parts().size()).orElse(Manifest.MAX_PARTS));
     }
 
-    /** From the last to the first, so that what a crash leaves has no gap. The last may be an unfinished upload. */
-    private void deleteParts() throws IOException {
-        int last = 0;
-        while (last < Manifest.MAX_PARTS && store.has(fileOf(last))) {
-            last++;
-        }
-        for (int part = last; part >= 0; part--) {
+    /** An earlier attempt may have written more than {@code count}. */
+    private void deleteParts(int count) throws IOException {
+        for (int part = 0; part < count || (part < Manifest.MAX_PARTS && store.has(fileOf(part))); part++) {
             store.delete(fileOf(part));
         }
     }

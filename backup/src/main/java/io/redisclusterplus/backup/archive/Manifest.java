@@ -9,22 +9,26 @@ import com.google.gson.Strictness;
 import io.redisclusterplus.backup.store.RefusalException;
 import io.redisclusterplus.wire.Slots;
 import java.util.List;
+import java.util.Objects;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What {@code manifest.json} says. Fields may be added within a format; unknown ones are skipped.
  *
  * @param id tells a second attempt at this backup from another backup
- * @param takenAt when the first snapshot was taken
+ * @param takenAt the moment whose data it holds
  * @param parts one for each master
  */
 public record Manifest(int format, String id, String takenAt, List<Part> parts) {
     static final int FORMAT = 1;
     static final int MAX_BYTES = 1 << 20;
-    static final int MAX_PARTS = 1024;
+    /** As many as a group can have shards. */
+    static final int MAX_PARTS = 64;
 
-    /** As many as fit in a container's termination message, which is cut at 4096 bytes. */
     private static final int PARTS_IN_SUMMARY = 16;
+    /** A container's termination message is cut there. */
+    private static final int SUMMARY_BYTES = 4096;
 
     private static final Gson JSON = new GsonBuilder()
             .setStrictness(Strictness.STRICT)
@@ -38,6 +42,8 @@ public record Manifest(int format, String id, String takenAt, List<Part> parts) 
      * @param engine such as {@code Redis 7.4.1}
      * @param databases those that had keys
      * @param slots those of its shard, as {@code 0-5460,7000}; absent if the group was not sharded
+     * @param keys how many it has; absent before release 0.3.0
+     * @param modules those that its source had loaded; absent before release 0.3.0
      */
     public record Part(
             String file,
@@ -46,7 +52,9 @@ public record Manifest(int format, String id, String takenAt, List<Part> parts) 
             String source,
             String engine,
             List<Integer> databases,
-            @Nullable String slots) {
+            @Nullable String slots,
+            @Nullable Long keys,
+            @Nullable List<String> modules) {
         public Slots heldSlots() {
             return slots == null ? Slots.ALL : new Slots(slots);
         }
@@ -59,13 +67,14 @@ public record Manifest(int format, String id, String takenAt, List<Part> parts) 
                     && sha256.matches("[0-9a-f]{64}")
                     && engine != null
                     && engine.matches("[ -~]{1,100}")
-                    && databases != null;
+                    && databases != null
+                    && !databases.contains(null);
         }
     }
 
     private record Versioned(int format) {}
 
-    private record Summary(String takenAt, long bytes, int files, List<Listed> parts) {}
+    private record Summary(String takenAt, long bytes, int files, List<Long> keys, List<Listed> parts) {}
 
     private record Listed(String file, long bytes, String sha256, String source, String engine) {}
 
@@ -108,11 +117,21 @@ public record Manifest(int format, String id, String takenAt, List<Part> parts) 
 
     /** What the operator puts in the backup's status. */
     public String summary() {
+        return IntStream.iterate(PARTS_IN_SUMMARY, listed -> listed - 1)
+                .mapToObj(this::summary)
+                .filter(text -> text.length() < SUMMARY_BYTES)
+                .findFirst()
+                .orElseThrow();
+    }
+
+    private String summary(int count) {
         List<Listed> listed = parts.stream()
-                .limit(PARTS_IN_SUMMARY)
+                .limit(count)
                 .map(part -> new Listed(part.file(), part.bytes(), part.sha256(), part.source(), part.engine()))
                 .toList();
-        return new Gson().toJson(new Summary(takenAt, bytes(), parts.size(), listed));
+        List<Long> keys =
+                parts.stream().map(Part::keys).filter(Objects::nonNull).toList();
+        return new Gson().toJson(new Summary(takenAt, bytes(), parts.size(), keys, listed));
     }
 
     String json() {

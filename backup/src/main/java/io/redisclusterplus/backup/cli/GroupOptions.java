@@ -25,8 +25,8 @@ final class GroupOptions {
             names = "--group-secret",
             required = true,
             paramLabel = "FOLDER",
-            description =
-                    "To save, has replication-password and, for TLS, tls.crt and ca.crt." + " To restore, has token.")
+            description = "To save, has replication-password and, for TLS, tls.crt and ca.crt."
+                    + " To restore, or to save several shards, has token.")
     private Path secret;
 
     @Option(names = "--tls", arity = "1", description = "Whether the group speaks TLS.")
@@ -39,10 +39,16 @@ final class GroupOptions {
     private @Nullable Path certificate;
 
     Login replicationLogin() throws IOException {
-        return new Login(
-                new GroupIdentity(uid, "").replicationUser(),
-                read("replication-password"),
-                tls ? Tls.ofClient(secret, certificate) : null);
+        return new Login(new GroupIdentity(uid, "").replicationUser(), read("replication-password"), clientTls());
+    }
+
+    Login sidecarLogin() throws IOException {
+        GroupIdentity identity = new GroupIdentity(uid, read("token"));
+        return new Login(identity.redisUser(), identity.passwordOf(identity.redisUser()), clientTls());
+    }
+
+    private @Nullable Tls clientTls() throws IOException {
+        return tls ? Tls.ofClient(secret, certificate) : null;
     }
 
     NewGroup newGroup(List<Address> sidecars) throws IOException {

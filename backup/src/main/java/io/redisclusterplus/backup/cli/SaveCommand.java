@@ -7,6 +7,7 @@ import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.wire.Address;
 import java.io.IOException;
 import java.time.Clock;
+import java.time.Duration;
 import java.util.List;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
@@ -14,8 +15,12 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** {@code rcp-backup save}. */
-@Command(name = "save", description = "Streams a snapshot of each shard into the folder, and sums them up.")
+@Command(
+        name = "save",
+        description = "Streams a snapshot of each shard, all of one moment, into the folder, and sums them up.")
 final class SaveCommand extends ArchiveCommand {
+    private static final Duration PATIENCE = Duration.ofMinutes(5);
+
     @Option(
             names = "--id",
             required = true,
@@ -47,7 +52,9 @@ final class SaveCommand extends ArchiveCommand {
         List<Members> all = shards.stream()
                 .map(shard -> new Members(shard.addresses(), login, allowMaster, Clock.systemUTC()))
                 .toList();
-        return archive.save(id, all.size() == 1 ? all.getFirst().unsharded() : new Shards(all))
+        return archive.save(
+                        id,
+                        all.size() == 1 ? all.getFirst().unsharded() : new Shards(all, group.sidecarLogin(), PATIENCE))
                 .summary();
     }
 }

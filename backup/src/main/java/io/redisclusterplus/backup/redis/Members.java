@@ -12,6 +12,7 @@ import java.time.Clock;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -23,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Members(List<Address> addresses, Login login, boolean allowMaster, Clock clock) {
     private static final int REASONS_SHOWN = 3;
+    private static final Pattern MODULE = Pattern.compile("(?m)^module:name=([^,]+)");
 
     /** What is done with a member that is fit to be the source. */
     interface Use<T> {
@@ -49,7 +51,7 @@ public record Members(List<Address> addresses, Login login, boolean allowMaster,
                 + reasons.stream().limit(REASONS_SHOWN).collect(Collectors.joining("; ")));
     }
 
-    Info info(Address member) throws IOException {
+    private Info info(Address member) throws IOException {
         try (Redis redis = new Redis(member, login)) {
             return redis.info();
         }
@@ -57,39 +59,39 @@ public record Members(List<Address> addresses, Login login, boolean allowMaster,
 
     /** As the only part of a backup. */
     public Archive.Source unsharded() {
-        return new Archive.Source() {
-            @Override
-            public int begin() {
-                return 1;
-            }
-
-            @Override
-            public Archive.Snapshot take(int part) throws IOException {
-                return withSource((member, info) -> snapshot(member, info, null));
-            }
-
-            @Override
-            public void confirm() {}
-        };
+        return () -> List.of(this.<Archive.Snapshot>withSource(
+                (member, info) -> describe(SnapshotStream.take(member, login, info), member, info, null)));
     }
 
-    Archive.Snapshot snapshot(Address member, Info before, @Nullable Slots slots) throws IOException {
-        SnapshotStream stream = SnapshotStream.take(member, login, before);
+    /** Takes over a snapshot that {@code member} has just begun. */
+    Archive.Snapshot describe(SnapshotStream stream, Address member, Info before, @Nullable Slots slots)
+            throws IOException {
         Instant forked = clock.instant();
-        try {
-            List<Integer> databases = Stream.of(before, info(member))
-                    .flatMap(info -> info.fields().keySet().stream())
-                    .filter(name -> name.matches("db\\d{1,9}"))
+        try (Redis redis = new Redis(member, login)) {
+            List<Integer> databases = Stream.of(before, redis.info())
+                    .flatMap(Members::databases)
                     .map(name -> Integer.valueOf(name.substring(2)))
                     .distinct()
                     .sorted()
                     .toList();
+            long keys = databases(before)
+                    .mapToLong(name -> before.parts(name).number("keys"))
+                    .sum();
+            List<String> modules = MODULE.matcher(redis.text("INFO", "modules"))
+                    .results()
+                    .map(line -> line.group(1))
+                    .sorted()
+                    .toList();
             return new Archive.Snapshot(
-                    new BareRdb(stream), podName(member), before.engine(), forked, databases, slots);
+                    new BareRdb(stream), podName(member), before.engine(), forked, databases, slots, keys, modules);
         } catch (IOException e) {
             stream.close();
             throw e;
         }
+    }
+
+    private static Stream<String> databases(Info info) {
+        return info.fields().keySet().stream().filter(name -> name.matches("db\\d{1,9}"));
     }
 
     /** A member's host name starts with its pod's name, which starts with a letter. */

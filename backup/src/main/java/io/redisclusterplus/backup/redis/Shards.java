@@ -2,94 +2,109 @@ package io.redisclusterplus.backup.redis;
 
 import io.redisclusterplus.backup.archive.Archive;
 import io.redisclusterplus.backup.archive.Manifest;
-import io.redisclusterplus.redis.ClusterNodes;
-import io.redisclusterplus.redis.Info;
-import io.redisclusterplus.redis.Redis;
-import io.redisclusterplus.wire.Address;
-import io.redisclusterplus.wire.Slots;
+import io.redisclusterplus.backup.archive.Together;
+import io.redisclusterplus.redis.Login;
+import io.redisclusterplus.text.Text;
+import io.redisclusterplus.time.Deadline;
+import io.redisclusterplus.time.Waits;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.locks.LockSupport;
+import java.util.Optional;
+import java.util.stream.LongStream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
- * The shards of a Redis Cluster, whose snapshots are taken one after another.
+ * Takes the snapshots of a Redis Cluster's shards at one moment.
  *
- * <p>A key that moved meanwhile could be in two of them, or in none. So each master is asked for its slots before the
- * first snapshot and after the last; no slot may be on the move, and no master's slots or epoch may have changed. A
- * replica is used only once it has all that its master had at the start, the end of any earlier move included.
+ * <ol>
+ *   <li>The masters' sidecars are asked to begin no move of slots, and those under way are waited for.
+ *   <li>Every master is told to hold its writes for a moment, and is looked at.
+ *   <li>Once all have been, each shard's source gets all that its master had, and forks.
+ *   <li>Its master is looked at again, and must have changed nothing.
+ * </ol>
+ *
+ * The looks are the proof: between steps 2 and 3 each master had just what its snapshot has. The pause only makes it
+ * likely, so it can be short. An attempt that it did not cover is thrown away, and the next gets a longer one.
+ *
+ * <p>A pause is never lifted, since that would lift a sidecar's too. Redis ends it, and keeps the later of two ends.
  */
 public final class Shards implements Archive.Source {
-    private static final Duration TIME_TO_CATCH_UP = Duration.ofSeconds(30);
+    private static final Logger LOG = LoggerFactory.getLogger(Shards.class);
+
+    private static final List<Duration> PAUSES = LongStream.of(200, 400, 800, 1600, 2000, 2000)
+            .mapToObj(Duration::ofMillis)
+            .toList();
+    /** Clients get this long to catch up after a pause that was in vain. */
+    private static final Duration REST = Duration.ofSeconds(1);
+
     private static final Duration LOOK_EVERY = Duration.ofMillis(100);
 
-    private final List<Members> shards;
-    private final List<Start> starts = new ArrayList<>();
+    private final List<ShardSource> shards;
+    private final Duration patience;
 
-    /** A master's epoch rises whenever it is given a slot, so a slot that left and came back shows too. */
-    private record SlotOwnership(Slots slots, long epoch) {}
-
-    private record Start(SlotOwnership ownership, String replicationId, long offset) {}
-
-    public Shards(List<Members> shards) {
-        this.shards = shards;
+    /**
+     * Some of {@code members} may be of shards that have no slots, or that are gone.
+     *
+     * @param sidecars a login that may change settings
+     * @param patience how long to wait for slots to come to rest, and for sources to be free
+     */
+    public Shards(List<Members> members, Login sidecars, Duration patience) {
+        shards = members.stream().map(shard -> new ShardSource(shard, sidecars)).toList();
+        this.patience = patience;
     }
 
     @Override
-    public int begin() throws IOException {
-        for (Members shard : shards) {
-            starts.add(look(shard));
-        }
-        if (!Manifest.coverEverySlotOnce(
-                starts.stream().map(start -> start.ownership().slots()).toList())) {
-            throw new IOException(
-                    "these shards do not have every slot exactly once, so slots are moving or have moved");
-        }
-        return shards.size();
-    }
-
-    @Override
-    public Archive.Snapshot take(int part) throws IOException {
-        Members shard = shards.get(part);
-        Start start = starts.get(part);
-        return shard.withSource((member, info) -> shard.snapshot(
-                member, caughtUp(shard, member, start), start.ownership().slots()));
-    }
-
-    @Override
-    public void confirm() throws IOException {
-        for (int part = 0; part < shards.size(); part++) {
-            if (!look(shards.get(part)).ownership().equals(starts.get(part).ownership())) {
-                throw new IOException("slots moved or a master changed while the backup was taken");
+    public List<Archive.Snapshot> take() throws IOException {
+        try {
+            String why = "";
+            for (Duration pause : PAUSES) {
+                List<ShardSource> holders = awaitRest();
+                try {
+                    return attempt(holders, pause);
+                } catch (IOException e) {
+                    why = Text.reason(e);
+                    LOG.info("A pause of {} ms was in vain: {}", pause.toMillis(), why);
+                    holders.forEach(ShardSource::callOff);
+                }
+                Waits.sleep(pause.plus(REST));
             }
+            throw new IOException("the shards could not be taken at one moment, even with writes held for "
+                    + PAUSES.getLast().toSeconds() + " s: " + why);
+        } finally {
+            shards.forEach(ShardSource::close);
         }
     }
 
-    /** Only a master knows that a slot of its own is on the move. */
-    private static Start look(Members shard) throws IOException {
-        Address master = shard.withSource((member, info) -> info.isMaster() ? member : info.masterAddress());
-        try (Redis redis = new Redis(master, shard.login())) {
-            ClusterNodes.Node own = ClusterNodes.of(redis).myself();
-            if (!own.open().isEmpty()) {
-                throw new IOException("slots are moving: " + own.open().first(1) + " is, at " + master);
+    /** Returns those that have slots. No write is held meanwhile. */
+    private List<ShardSource> awaitRest() throws IOException {
+        Deadline deadline = Deadline.in(patience);
+        while (true) {
+            List<Optional<String>> obstacles = Together.each(shards, ShardSource::prepare);
+            List<ShardSource> holders =
+                    shards.stream().filter(shard -> !shard.slots().isEmpty()).toList();
+            if (Manifest.coverEverySlotOnce(
+                    holders.stream().map(ShardSource::slots).toList())) {
+                return holders;
             }
-            Info info = redis.info();
-            return new Start(new SlotOwnership(own.slots(), own.epoch()), info.replicationId(), info.offset());
+            if (deadline.passed()) {
+                throw new IOException(obstacles.stream()
+                        .flatMap(Optional::stream)
+                        .findFirst()
+                        .orElse("these shards do not have every slot exactly once"));
+            }
+            Waits.sleep(LOOK_EVERY);
         }
     }
 
-    private static Info caughtUp(Members shard, Address member, Start start) throws IOException {
-        for (long looks = TIME_TO_CATCH_UP.dividedBy(LOOK_EVERY); looks > 0; looks--) {
-            Info info = shard.info(member);
-            if (!info.replicationId().equals(start.replicationId())) {
-                throw new IOException(member + " has another master now");
-            }
-            if (info.offset() >= start.offset()) {
-                return info;
-            }
-            LockSupport.parkNanos(LOOK_EVERY.toNanos());
-        }
-        throw new IOException(member + " is more than " + TIME_TO_CATCH_UP.toSeconds() + " s behind its master");
+    private static List<Archive.Snapshot> attempt(List<ShardSource> holders, Duration pause) throws IOException {
+        // Redis keeps a request for a snapshot waiting behind any other fork, for as long as that takes.
+        Duration limit = pause.plus(REST);
+        Together.within(limit, holders, ShardSource::readyToFork);
+        Deadline end = Deadline.in(pause);
+        Together.within(limit, holders, shard -> shard.holdWrites(pause));
+        Together.within(limit, holders, shard -> shard.fork(end));
+        return Together.each(holders, ShardSource::snapshot);
     }
 }

@@ -1,10 +1,12 @@
 package io.redisclusterplus.backup.store;
 
 import static java.util.Objects.requireNonNullElse;
+import static java.util.Objects.requireNonNullElseGet;
 
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.InterruptedIOException;
 import java.net.URI;
 import java.net.UnknownHostException;
 import java.nio.ByteBuffer;
@@ -15,7 +17,10 @@ import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.Set;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.Semaphore;
 import javax.net.ssl.TrustManager;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -35,8 +40,8 @@ import software.amazon.awssdk.services.s3.model.NoSuchUploadException;
 import software.amazon.awssdk.services.s3.model.S3Exception;
 
 /**
- * A folder in a bucket. A file goes up in parts, of which one is in memory at a time. The store checks each against its
- * Content-MD5, which unlike S3's newer checksums every compatible store knows.
+ * A folder in a bucket. A file goes up in parts, and all files together have two in memory. The store checks each
+ * against its Content-MD5, which unlike S3's newer checksums every compatible store knows.
  */
 public final class S3Store implements Store {
     private static final Logger LOG = LoggerFactory.getLogger(S3Store.class);
@@ -45,6 +50,7 @@ public final class S3Store implements Store {
     private static final int PART_BYTES = 16 << 20;
 
     private static final int MAX_PARTS = 10_000;
+    private static final int PARTS_IN_MEMORY = 2;
 
     /** The wrong region, login or bucket. */
     private static final Set<Integer> FINAL_ANSWERS = Set.of(301, 401, 403, 404);
@@ -53,6 +59,11 @@ public final class S3Store implements Store {
     private final S3Secret secret;
     private final String bucket;
     private final String prefix;
+
+    /** Fair, so that no shard's snapshot goes unread for long. */
+    private final Semaphore turns = new Semaphore(PARTS_IN_MEMORY, true);
+
+    private final Queue<ByteBuffer> spareBuffers = new ConcurrentLinkedQueue<>();
 
     /**
      * Where a bucket is.
@@ -176,8 +187,9 @@ public final class S3Store implements Store {
     /** One request for a file that fits in a part, and a multipart upload for a larger one. */
     private final class Parts implements Upload {
         private final String key;
-        private final ByteBuffer part = ByteBuffer.allocate(PART_BYTES);
+
         private final List<CompletedPart> sent = new ArrayList<>();
+        private @Nullable ByteBuffer buffer;
         private @Nullable String uploadId;
 
         /** The store may have begun an upload whose id never arrived. */
@@ -190,16 +202,39 @@ public final class S3Store implements Store {
         @Override
         public void write(byte[] bytes, int length) throws IOException {
             for (int done = 0; done < length; ) {
-                if (!part.hasRemaining()) {
+                if (!part().hasRemaining()) {
                     sendPart();
                 }
+                ByteBuffer part = part();
                 int count = Math.min(length - done, part.remaining());
                 part.put(bytes, done, count);
                 done += count;
             }
         }
 
+        private ByteBuffer part() throws InterruptedIOException {
+            if (buffer == null) {
+                try {
+                    turns.acquire();
+                } catch (InterruptedException e) {
+                    Thread.currentThread().interrupt();
+                    throw new InterruptedIOException("stopped");
+                }
+                buffer = requireNonNullElseGet(spareBuffers.poll(), () -> ByteBuffer.allocate(PART_BYTES));
+            }
+            return buffer;
+        }
+
+        private void endTurn() {
+            if (buffer != null) {
+                spareBuffers.add(buffer.clear());
+                buffer = null;
+                turns.release();
+            }
+        }
+
         private void sendPart() throws IOException {
+            ByteBuffer part = part();
             int number = sent.size() + 1;
             if (number > MAX_PARTS) {
                 throw new RefusalException("a file in a bucket is limited to 10,000 parts of 16 MiB. Use a volume");
@@ -216,11 +251,11 @@ public final class S3Store implements Store {
                                         .key(key)
                                         .uploadId(uploadId)
                                         .partNumber(number)
-                                        .contentMD5(md5()),
-                                body())
+                                        .contentMD5(md5(part)),
+                                body(part))
                         .eTag();
                 sent.add(CompletedPart.builder().partNumber(number).eTag(tag).build());
-                part.clear();
+                endTurn();
             } catch (SdkException e) {
                 throw failure("write", key, e);
             }
@@ -228,9 +263,10 @@ public final class S3Store implements Store {
 
         @Override
         public void commit() throws IOException {
+            ByteBuffer part = part();
             try {
                 if (uploadId == null) {
-                    client.putObject(request -> request.bucket(bucket).key(key).contentMD5(md5()), body());
+                    client.putObject(request -> request.bucket(bucket).key(key).contentMD5(md5(part)), body(part));
                     return;
                 }
                 sendPart();
@@ -245,14 +281,14 @@ public final class S3Store implements Store {
         }
 
         /** The SDK's bodies of bytes would copy the part. */
-        private RequestBody body() {
+        private RequestBody body(ByteBuffer part) {
             return RequestBody.fromContentProvider(
-                    () -> new ByteArrayInputStream(part.array(), 0, part.position()),
+                    () -> new ByteArrayInputStream(part.array(), part.arrayOffset(), part.position()),
                     part.position(),
                     "application/octet-stream");
         }
 
-        private String md5() {
+        private String md5(ByteBuffer part) {
             try {
                 MessageDigest digest = MessageDigest.getInstance("MD5");
                 digest.update(part.duplicate().flip());
@@ -264,6 +300,7 @@ public final class S3Store implements Store {
 
         @Override
         public void close() throws IOException {
+            endTurn();
             if (!unfinished) {
                 return;
             }

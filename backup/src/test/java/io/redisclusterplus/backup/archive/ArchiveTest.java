@@ -48,21 +48,12 @@ class ArchiveTest {
     }
 
     private Manifest save(String id, byte[] bytes) throws IOException {
-        return archive.save(id, new Archive.Source() {
-            @Override
-            public int begin() {
-                return 1;
-            }
+        return archive.save(id, () -> List.of(snapshot(bytes)));
+    }
 
-            @Override
-            public Archive.Snapshot take(int part) {
-                return new Archive.Snapshot(
-                        new ByteArrayInputStream(bytes), "g-1", "Redis 7", Instant.EPOCH, List.of(0), null);
-            }
-
-            @Override
-            public void confirm() {}
-        });
+    private static Archive.Snapshot snapshot(byte[] bytes) {
+        return new Archive.Snapshot(
+                new ByteArrayInputStream(bytes), "g-1", "Redis 7", Instant.EPOCH, List.of(0), null, 1, List.of());
     }
 
     private byte[] read() throws IOException {
@@ -89,6 +80,13 @@ class ArchiveTest {
             assertThatThrownBy(() -> save("a", bad)).as("round " + round).hasMessageContaining("damaged");
             assertThat(volume).isEmptyDirectory();
         }
+    }
+
+    @Test
+    void oneShardsDamagedSnapshotLeavesNothingOfTheOthers() {
+        assertThatThrownBy(() -> archive.save("a", () -> List.of(snapshot(rdb), snapshot(new byte[99]), snapshot(rdb))))
+                .hasMessageContaining("damaged");
+        assertThat(volume).isEmptyDirectory();
     }
 
     @Test
@@ -160,11 +158,15 @@ class ArchiveTest {
                 "g".repeat(48) + "-s63-64",
                 "Valkey 255.255.255",
                 List.of(0),
-                "0-255");
+                "0-255",
+                1L << 32,
+                List.of());
 
         String summary = new Manifest(1, "a", Instant.EPOCH.toString(), Collections.nCopies(64, part)).summary();
 
-        assertThat(summary).hasSizeLessThan(4096).contains("\"files\":64", "\"bytes\":" + (64L << 40));
+        assertThat(summary)
+                .hasSizeLessThan(4096)
+                .contains("\"files\":64", "\"bytes\":" + (64L << 40), ("4294967296,").repeat(63));
     }
 
     @Test
@@ -182,6 +184,7 @@ class ArchiveTest {
         save("a", rdb);
         Files.writeString(folder.resolve("manifest.json"), "{");
         Files.write(folder.resolve("dump-0.rdb.partial"), rdb);
+        Files.write(folder.resolve("dump-5.rdb"), rdb);
         Path notes = Files.writeString(folder.resolve("notes.txt"), "mine");
 
         archive.delete("a");

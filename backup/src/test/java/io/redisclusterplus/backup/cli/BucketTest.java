@@ -8,6 +8,7 @@ import com.sun.net.httpserver.HttpServer;
 import com.sun.net.httpserver.HttpsConfigurator;
 import com.sun.net.httpserver.HttpsServer;
 import io.redisclusterplus.backup.archive.Archive;
+import io.redisclusterplus.backup.archive.Together;
 import io.redisclusterplus.backup.store.S3Secret;
 import io.redisclusterplus.backup.store.S3Store;
 import io.redisclusterplus.backup.store.Store;
@@ -29,6 +30,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.KeyStore;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
@@ -122,6 +124,30 @@ class BucketTest {
         assertThat(fixture.delete(in("whole")).status()).isZero();
         assertThat(s3.objects().resolve("whole/dump-0.rdb")).doesNotExist();
         assertThat(s3.objects().resolve("whole/manifest.json")).doesNotExist();
+    }
+
+    @Test
+    void moreFilesThanThereAreBuffersGoUpSideBySide() throws IOException {
+        List<Integer> shards = List.of(1, 2, 3);
+        try (Store store = store("shards")) {
+            Together.each(shards, shard -> {
+                byte[] chunk = new byte[1 << 20];
+                Arrays.fill(chunk, shard.byteValue());
+                try (Store.Upload upload = store.create("file-" + shard)) {
+                    for (int chunks = 0; chunks < 17; chunks++) {
+                        upload.write(chunk, chunk.length);
+                    }
+                    upload.commit();
+                }
+                return shard;
+            });
+        }
+        for (Integer shard : shards) {
+            byte[] expected = new byte[17 << 20];
+            Arrays.fill(expected, shard.byteValue());
+            assertThat(Arrays.mismatch(Files.readAllBytes(s3.objects().resolve("shards/file-" + shard)), expected))
+                    .isEqualTo(-1);
+        }
     }
 
     @Test

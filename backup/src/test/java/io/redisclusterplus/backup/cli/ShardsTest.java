@@ -9,30 +9,49 @@ import io.redisclusterplus.backup.redis.Members;
 import io.redisclusterplus.backup.redis.NewGroup;
 import io.redisclusterplus.backup.redis.Shards;
 import io.redisclusterplus.backup.store.VolumeStore;
+import io.redisclusterplus.redis.ClusterNodes;
 import io.redisclusterplus.redis.Login;
+import io.redisclusterplus.redis.RedisConnector;
+import io.redisclusterplus.sync.migrate.ConfirmingRelay;
+import io.redisclusterplus.sync.shard.SlotMigrator;
+import io.redisclusterplus.sync.task.Threads;
+import io.redisclusterplus.testkit.Clients;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.Ports;
 import io.redisclusterplus.testkit.RedisCluster;
 import io.redisclusterplus.testkit.RedisServer;
+import io.redisclusterplus.time.MonotonicClock;
 import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.ShardOrder;
+import io.redisclusterplus.wire.Slots;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
+import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BooleanSupplier;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import redis.clients.jedis.Jedis;
+import redis.clients.jedis.Protocol;
+import redis.clients.jedis.args.ClientPauseMode;
+import redis.clients.jedis.util.JedisClusterCRC16;
 
 /** On a real Redis Cluster of two shards, each with a replica. */
 class ShardsTest {
-    private static final int SPARE_SLOT = 7;
-    private static final Login LOGIN = new Login(
-            BackupFixture.GROUP.replicationUser(),
-            BackupFixture.GROUP.passwordOf(BackupFixture.GROUP.replicationUser()));
+    /** Its slot is shard 0's, and that of the next is shard 1's. */
+    private static final String FIRST = "b";
+
+    private static final String SECOND = "a";
+
     private static RedisCluster cluster;
 
     @TempDir
@@ -40,15 +59,19 @@ class ShardsTest {
 
     @BeforeAll
     static void formACluster() {
-        cluster = new RedisCluster(
-                2,
-                BackupFixture.GROUP.users(true).stream()
-                        .flatMap(user -> Stream.concat(Stream.of("--user"), user.definition().stream()))
-                        .toArray(String[]::new));
+        cluster = new RedisCluster(2, users());
         for (int shard = 0; shard < 2; shard++) {
             master(shard).run(jedis -> jedis.eval("for i = 1, 1000 do redis.pcall('SET', 'key:' .. i, i) end"));
             cluster.addReplicaOf(master(shard));
         }
+        // As the operator starts them.
+        cluster.nodes().forEach(node -> node.run(jedis -> jedis.configSet("repl-diskless-sync-delay", "5")));
+    }
+
+    private static String[] users() {
+        return BackupFixture.GROUP.users(true).stream()
+                .flatMap(user -> Stream.concat(Stream.of("--user"), user.definition().stream()))
+                .toArray(String[]::new);
     }
 
     @AfterAll
@@ -68,37 +91,53 @@ class ShardsTest {
         return RedisCluster.id(master(shard));
     }
 
-    private static Shards shards(Integer... which) {
-        return new Shards(Stream.of(which)
-                .map(shard -> new Members(
-                        List.of(
-                                Address.parse(master(shard).address()),
-                                Address.parse(replica(shard).address())),
-                        LOGIN,
-                        false,
-                        Clock.systemUTC()))
-                .toList());
+    private static Login login(String user) {
+        return new Login(user, BackupFixture.GROUP.passwordOf(user));
+    }
+
+    /** Each shard is given by its members. The master is the source only if it is the only one. */
+    private static Shards of(Duration patience, Stream<List<RedisServer>> shards) {
+        return new Shards(
+                shards.map(shard -> new Members(
+                                shard.stream()
+                                        .map(member -> Address.parse(member.address()))
+                                        .toList(),
+                                login(BackupFixture.GROUP.replicationUser()),
+                                shard.size() == 1,
+                                Clock.systemUTC()))
+                        .toList(),
+                login(BackupFixture.GROUP.redisUser()),
+                patience);
+    }
+
+    private static Shards shards(Duration patience, Integer... which) {
+        return of(patience, Stream.of(which).map(shard -> List.of(master(shard), replica(shard))));
+    }
+
+    private static Shards both() {
+        return shards(Duration.ofMinutes(2), 0, 1);
+    }
+
+    private <T> T inFile(int shard, Function<Jedis, T> question) {
+        try (RedisServer loaded =
+                RedisServer.start("--dir", volume + "/backup", "--dbfilename", "dump-" + shard + ".rdb")) {
+            return loaded.ask(question);
+        }
     }
 
     private Archive archive() {
         return new Archive(new VolumeStore(volume.resolve("backup")));
     }
 
-    private static void giveSpareSlot(int from, int to) {
-        String id = id(to);
-        String giver = id(from);
-        master(to).run(jedis -> jedis.clusterSetSlotImporting(SPARE_SLOT, giver));
-        master(to).run(jedis -> jedis.clusterSetSlotNode(SPARE_SLOT, id));
-        master(from).run(jedis -> jedis.clusterSetSlotNode(SPARE_SLOT, id));
-    }
-
     @Test
     void eachShardGivesAFileFromItsReplicaAndOneBadFileStopsThemAll() throws IOException {
-        List<Manifest.Part> parts = archive().save("a", shards(0, 1)).parts();
+        List<Manifest.Part> parts = archive().save("a", both()).parts();
 
         assertThat(parts).extracting(Manifest.Part::slots).containsExactly("0-8191", "8192-16383");
         for (int shard = 0; shard < 2; shard++) {
             assertThat(parts.get(shard).source()).isEqualTo(replica(shard).address());
+            assertThat(parts.get(shard).keys()).isEqualTo(master(shard).ask(Jedis::dbSize));
+            assertThat(replica(shard).setting("repl-diskless-sync-delay")).isEqualTo("5");
             assertThat(BackupFixture.digestOf(RedisServer.redis(), volume.resolve("backup/dump-" + shard + ".rdb")))
                     .isEqualTo(master(shard).digest());
         }
@@ -114,55 +153,135 @@ class ShardsTest {
         assertThat(volume).isEmptyDirectory();
     }
 
-    @Test
-    void noBackupIsBegunWhileASlotIsOpenOrAShardIsLeftOut() {
-        assertThatThrownBy(() -> archive().save("a", shards(0, 0))).hasMessageContaining("every slot exactly once");
+    /** Writes each number to one shard and then to the other, so at no moment are the two more than one apart. */
+    private static void count(BooleanSupplier goOn, BooleanSupplier liftPauses) {
+        try (Jedis first = master(0).connect();
+                Jedis second = master(1).connect()) {
+            first.del(FIRST);
+            second.del(SECOND);
+            while (goOn.getAsBoolean()) {
+                if (liftPauses.getAsBoolean()) {
+                    first.clientUnpause();
+                    second.clientUnpause();
+                }
+                first.incr(FIRST);
+                second.incr(SECOND);
+            }
+        }
+    }
 
-        String target = id(1);
-        master(0).run(jedis -> jedis.clusterSetSlotMigrating(SPARE_SLOT, target));
+    private void assertOneMomentUnderWrites(Shards shards, BooleanSupplier liftPauses) throws Exception {
+        AtomicBoolean writing = new AtomicBoolean(true);
+        AtomicLong rounds = new AtomicLong();
+        FutureTask<Void> writer =
+                new FutureTask<>(() -> count(() -> rounds.incrementAndGet() > 0 && writing.get(), liftPauses), null);
+        Thread.ofPlatform().start(writer);
         try {
-            assertThatThrownBy(() -> archive().save("a", shards(0, 1))).hasMessageContaining("slots are moving");
+            Eventually.holds("the writer to begin", () -> rounds.get() > 10);
+            archive().save("a", shards);
         } finally {
-            master(0).run(jedis -> jedis.clusterSetSlotStable(SPARE_SLOT));
+            writing.set(false);
+        }
+        writer.get();
+
+        long first = Long.parseLong(inFile(0, jedis -> jedis.get(FIRST)));
+        assertThat(Long.parseLong(inFile(1, jedis -> jedis.get(SECOND)))).isBetween(first - 1, first);
+    }
+
+    @Test
+    void aBackupIsOneMomentAcrossTheShards() throws Exception {
+        assertOneMomentUnderWrites(both(), () -> false);
+    }
+
+    @Test
+    void soIsOneThatIsTakenFromTheMasters() throws Exception {
+        assertOneMomentUnderWrites(
+                of(Duration.ofMinutes(2), Stream.of(List.of(master(0)), List.of(master(1)))), () -> false);
+    }
+
+    @Test
+    void anAttemptWhosePauseSomebodyLiftsIsThrownAway() throws Exception {
+        long before = replica(1).count("sync_full");
+        try (Jedis source = replica(1).connect()) {
+            assertOneMomentUnderWrites(both(), () -> Long.parseLong(Clients.info(source, "sync_full")) == before);
+        }
+    }
+
+    @Test
+    void aHoldOnWritesThatTheSidecarHasPutOutlastsTheBackupAndItsPause() throws IOException {
+        master(0).run(jedis -> jedis.clientPause(Duration.ofMinutes(5).toMillis(), ClientPauseMode.WRITE));
+        try (Jedis held = master(0).connect()) {
+            archive().save("a", both());
+            master(1).run(jedis -> jedis.set(SECOND, "the backup's pause has ended"));
+
+            held.getConnection().sendCommand(Protocol.Command.DEL, FIRST);
+            held.getConnection().getMany(0);
+            Eventually.holds("the write to wait", () -> master(0).count("blocked_clients") == 1);
+        } finally {
+            master(0).run(Jedis::clientUnpause);
+        }
+    }
+
+    @Test
+    void noBackupIsTakenOfASlotThatStaysOpenOrWithAShardLeftOut() {
+        assertThatThrownBy(() -> archive().save("a", shards(Duration.ZERO, 0, 0)))
+                .hasMessageContaining("every slot exactly once");
+        String target = id(1);
+        master(0).run(jedis -> jedis.clusterSetSlotMigrating(7, target));
+        try {
+            assertThatThrownBy(() -> archive().save("a", shards(Duration.ZERO, 0, 1)))
+                    .hasMessageContaining("slots are moving");
+        } finally {
+            master(0).run(jedis -> jedis.clusterSetSlotStable(7));
         }
         assertThat(volume).isEmptyDirectory();
     }
 
     @Test
-    void aSlotThatLeavesAndComesBackMeanwhileFailsTheBackupAndLeavesNothing() {
-        Shards shards = shards(0, 1);
-        Archive.Source disturbed = new Archive.Source() {
-            @Override
-            public int begin() throws IOException {
-                return shards.begin();
-            }
+    void slotsThatMoveComeToRestForTheBackupAndThenGoOn() throws Exception {
+        try (RedisCluster growing = new RedisCluster(1, users())) {
+            RedisServer from = growing.node(0);
+            RedisServer to = growing.addNode();
+            RedisServer stillEmpty = growing.addNode();
+            from.run(jedis -> jedis.eval("for i = 1, 5000 do redis.call('SET', 'key:' .. i, i) end"));
+            int begun = JedisClusterCRC16.getSlot("key:1");
+            to.run(jedis -> jedis.clusterSetSlotImporting(begun, RedisCluster.id(from)));
+            from.run(jedis -> jedis.clusterSetSlotMigrating(begun, RedisCluster.id(to)));
+            Slots moving = new Slots(begun + "-" + (begun + 200));
 
-            @Override
-            public Archive.Snapshot take(int part) throws IOException {
-                giveSpareSlot(part, 1 - part);
-                String taker = id(1 - part);
+            FutureTask<Manifest> saving = new FutureTask<>(() -> archive()
+                    .save("a", of(Duration.ofMinutes(2), Stream.of(List.of(from), List.of(to), List.of(stillEmpty)))));
+            Thread.ofPlatform().start(saving);
+            Eventually.holds(
+                    "the backup to ask", () -> from.ask(Jedis::clientList).contains("rcp-hold-slots"));
+            try (SlotMigrator sidecar = new SlotMigrator(
+                    MonotonicClock.SYSTEM,
+                    RedisConnector.SOCKETS,
+                    Threads.PLATFORM,
+                    Address.parse(from.address()),
+                    () -> login(BackupFixture.GROUP.replicationUser()),
+                    ConfirmingRelay::new)) {
+                sidecar.order(new ShardOrder(
+                        List.of(),
+                        null,
+                        null,
+                        null,
+                        Slots.NONE,
+                        0,
+                        new ShardOrder.Move(moving, Address.parse(to.address()), RedisCluster.id(to))));
+
+                assertThat(saving.get().parts())
+                        .extracting(Manifest.Part::heldSlots)
+                        .containsExactly(Slots.ALL.minus(moving.first(1)), moving.first(1));
                 Eventually.holds(
-                        "both to know the epoch",
-                        () -> epochOf(taker, master(0)).equals(epochOf(taker, master(1))));
-                return shards.take(part);
+                        "the move to go on",
+                        () -> ClusterNodes.parse(to.ask(Jedis::clusterNodes))
+                                .myself()
+                                .slots()
+                                .equals(moving));
             }
-
-            @Override
-            public void confirm() throws IOException {
-                shards.confirm();
-            }
-        };
-
-        assertThatThrownBy(() -> archive().save("a", disturbed)).hasMessageContaining("slots moved");
-        assertThat(volume).isEmptyDirectory();
-    }
-
-    private static String epochOf(String id, RedisServer asked) {
-        return asked.ask(Jedis::clusterNodes)
-                .lines()
-                .filter(line -> line.startsWith(id))
-                .findFirst()
-                .orElseThrow()
-                .split(" ")[6];
+            assertThat(this.<String>inFile(1, jedis -> jedis.get("key:1"))).isEqualTo("1");
+            assertThat(inFile(0, Jedis::dbSize) + inFile(1, Jedis::dbSize)).isEqualTo(5000);
+        }
     }
 }

@@ -91,8 +91,11 @@ final class BackupRun {
 
     private void create(Names group, Location folder) {
         List<String> shards = new Sources(group).addresses();
-        // To make several members fork at one moment takes the sidecars' rights.
-        List<String> keys = new ArrayList<>(List.of(shards.size() > 1 ? "token" : "replication-password"));
+        List<String> keys = new ArrayList<>(List.of("replication-password"));
+        if (shards.size() > 1) {
+            // To make several members fork at one moment takes the sidecars' rights.
+            keys.add("token");
+        }
         Encryption tls = group.resource().getSpec().tls();
         if (tls != null) {
             keys.addAll(List.of(Certificates.CERTIFICATE, Certificates.AUTHORITY));

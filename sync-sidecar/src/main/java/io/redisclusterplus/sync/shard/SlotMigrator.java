@@ -4,6 +4,7 @@ import io.redisclusterplus.redis.ClusterNodes;
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.RedisConnector;
+import io.redisclusterplus.redis.SlotHold;
 import io.redisclusterplus.sync.task.Threads;
 import io.redisclusterplus.text.Text;
 import io.redisclusterplus.time.Deadline;
@@ -137,7 +138,9 @@ public final class SlotMigrator implements AutoCloseable {
                     .orElse(Slots.NONE)
                     .minus(from.slots());
             Slots begun = from.open().plus(to.open()).plus(forgotten);
-            Slots left = move.slots().within(from.slots().plus(begun));
+            // A backup needs a moment at which no slot is on its way.
+            Slots left = move.slots()
+                    .within(SlotHold.isAsked(source) ? begun : from.slots().plus(begun));
             if (left.isEmpty()) {
                 return false;
             }

@@ -1,0 +1,25 @@
+package io.redisclusterplus.redis;
+
+import io.redisclusterplus.wire.RedisUser;
+import java.io.IOException;
+import java.util.regex.Pattern;
+
+/**
+ * How a backup asks a master's sidecar to begin no further move of slots: by the name of its connection. So the request
+ * ends with the backup, however that ends. A connection that has been silent for a minute no longer counts.
+ */
+public final class SlotHold {
+    private static final String NAME = "rcp-hold-slots";
+    private static final Pattern ASKING =
+            Pattern.compile(" name=" + NAME + " .*idle=[1-5]?\\d .* user=" + RedisUser.OWN_PREFIX);
+
+    private SlotHold() {}
+
+    public static void ask(RedisCommands master) throws IOException {
+        master.command("CLIENT", "SETNAME", NAME);
+    }
+
+    public static boolean isAsked(RedisCommands master) throws IOException {
+        return ASKING.matcher(master.text("CLIENT", "LIST", "TYPE", "normal")).find();
+    }
+}
