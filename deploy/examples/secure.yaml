@@ -8,7 +8,10 @@ spec:
   tls: {secretName: accounts-tls}
   auth:
     users:
-      - {name: reader, secretName: accounts-reader, rules: "~account:* +@read +@connection"}
+      - name: reader
+        secretName: accounts-reader
+        # KEYS, SCAN and RANDOMKEY of @keyspace would show it every key's name, and so would CLIENT TRACKING.
+        rules: "~account:* +@read -@keyspace +exists +ttl +pttl +type +@connection -@dangerous -client|tracking"
   networkPolicy:
     clients:
       - podSelector: {matchLabels: {app: accounts-web}}

@@ -68,11 +68,6 @@ public record Auth(
     static final String DNS_NAME = "[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*";
     static final String IS_NAME = "self.matches('^" + DNS_NAME + "$')";
 
-    /** With the fields of release 0.1.0. */
-    public Auth(@Nullable String secretName, @Nullable Integer overlapSeconds, @Nullable List<User> users) {
-        this(secretName, overlapSeconds, users, null, null, null);
-    }
-
     /** One ACL user. */
     @JsonIgnoreProperties(ignoreUnknown = true)
     public record User(
@@ -93,7 +88,8 @@ public record Auth(
             @ValidationRule(value = IS_NAME, message = "must be the name of a Secret")
             String secretName,
 
-            @JsonPropertyDescription("What it may do, in Redis's ACL rules, such as \"~app:* +@read\".")
+            @JsonPropertyDescription("What it may do, in Redis's ACL rules, such as \"~app:* +@read\". It can"
+                    + " pause, unpause, kill or unblock clients only if they name that command, @admin or @all.")
             @Required
             @Size(max = 4096)
             @ValidationRule(

@@ -32,26 +32,17 @@ public final class RedisUsers {
                 : new RedisUser(DEFAULT, List.of(), List.of("nopass", "~*", "&*", "+@all"));
     }
 
-    private static Stream<String> words(String rules) {
-        return Stream.of(rules.split("\\s+")).filter(rule -> !rule.isEmpty());
-    }
-
     /** A user that has no password yet exists, and cannot log in. */
     public static List<RedisUser> of(RedisClusterPlusSpec spec, AcceptedPasswords passwords) {
         Stream<RedisUser> others = declared(spec).stream()
-                .map(user -> new RedisUser(
-                        user.name(),
-                        passwords.of(user.name()),
-                        words(user.rules()).toList()));
+                .map(user -> new RedisUser(user.name(), passwords.of(user.name()), AclRules.of(user.rules())));
         RedisUser unlimited = defaultUser(spec, passwords);
         String limits = Optional.ofNullable(spec.auth())
                 .map(Auth::defaultUserRules)
                 .filter(rules -> !LOGIN_RULE.matcher(rules).find())
                 .orElse("");
         RedisUser limited = new RedisUser(
-                DEFAULT,
-                unlimited.hashes(),
-                Stream.concat(unlimited.rules().stream(), words(limits)).toList());
+                DEFAULT, unlimited.hashes(), AclRules.of(String.join(" ", unlimited.rules()) + " " + limits));
         return Stream.concat(Stream.of(limited), others).toList();
     }
 }
