@@ -1,4 +1,4 @@
-# A group on a node pool of its own, with two proxies behind an internal load balancer.
+# A group on a node pool of its own, with two proxies behind a load balancer that admits only private addresses.
 # The pool's nodes need its label: kubectl label node NODE pool=redis
 apiVersion: redisclusterplus.io/v1alpha1
 kind: RedisClusterPlus
@@ -9,6 +9,8 @@ spec:
   services:
     proxy:
       type: LoadBalancer
+      loadBalancerSourceRanges: [10.0.0.0/8]
+      # Keeps it off the internet on GKE. Other clouds have annotations of their own for that.
       annotations: {networking.gke.io/load-balancer-type: Internal}
   podTemplate:
     metadata:

@@ -27,7 +27,22 @@ spec:
         (has(variables.spec.resources) ? [variables.spec.resources] : [])
         + (has(variables.spec.proxy) && has(variables.spec.proxy.resources) ? [variables.spec.proxy.resources] : [])
         + (has(variables.spec.restore) && has(variables.spec.restore.resources) ? [variables.spec.restore.resources] : [])
+    # In the new spec and the old, the Services that anybody may reach in plain text.
+    - name: open
+      expression: >-
+        [dyn(object), dyn(oldObject)].map(group, group == null ? dyn({}) : group.?spec.orValue({})).map(spec,
+        ['master', 'replicas', 'read', 'proxy'].filter(name, !has(spec.tls) && (name != 'proxy' || has(spec.proxy))
+        && spec.?services[?name].?enabled.orValue(true)
+        && spec.?services[?name].?type.or(spec.?service.?type).orValue('') == 'LoadBalancer'
+        && size(spec.?services[?name].?loadBalancerSourceRanges.or(spec.?service.?loadBalancerSourceRanges).orValue([])) == 0))
+    - name: opened
+      expression: variables.open[0].filter(name, !(name in variables.open[1]))
   validations:
+    - expression: size(variables.opened) == 0
+      messageExpression: >-
+        'the Service ' + object.metadata.name + '-' + variables.opened[0] + ' would be a LoadBalancer that is open to anybody and'
+        + ' not encrypted. Set spec.tls, or loadBalancerSourceRanges in spec.service or spec.services.' + variables.opened[0]
+        + '. To admit anybody all the same, give the range 0.0.0.0/0'
     - expression: >-
         variables.sized.all(r, ['requests', 'limits'].all(k, !(k in r) || !has(r[k].cpu)
         || (isQuantity(string(r[k].cpu)) && quantity(string(r[k].cpu)).isGreaterThan(quantity('0')))))

@@ -18,7 +18,9 @@ public record Exposure(
         @JsonPropertyDescription("Annotations, such as those of a cloud's load balancer.") @Nullable
         Map<String, String> annotations,
 
-        @JsonPropertyDescription("The address ranges that a load balancer admits.") @Nullable
+        @JsonPropertyDescription(
+                "The address ranges that a load balancer admits. Without spec.tls, a new one needs them.")
+        @Nullable
         List<String> loadBalancerSourceRanges) {
 
     /** A Service's type. */

@@ -14,6 +14,8 @@ record ServiceMapping(Release release, Values values, Draft draft) {
             "external-dns\\..*|.*(?i:eip-allocations|load-?balancer-?(ips?|ipv[46]|name)"
                     + "|private-ipv4-addresses|pip-name|dns-label-name|lb-ipam-ips|lbipam.cilium.io/ips)";
 
+    private static final List<String> PRIVATE_RANGES = List.of("10.0.0.0/8", "172.16.0.0/12", "192.168.0.0/16");
+
     void apply() {
         switch (release.topology()) {
             case STANDALONE -> service(release.masterKey() + ".service.", "master");
@@ -74,6 +76,12 @@ record ServiceMapping(Release release, Values values, Draft draft) {
         List<JsonNode> ranges = values.list(prefix + "loadBalancerSourceRanges");
         if (type.equals("LoadBalancer") && !ranges.isEmpty()) {
             draft.spec(path).putArray("loadBalancerSourceRanges").addAll(ranges);
+        } else if (type.equals("LoadBalancer") && !draft.spec().has("tls")) {
+            PRIVATE_RANGES.forEach(draft.spec(path).putArray("loadBalancerSourceRanges")::add);
+            draft.notes()
+                    .add("The release's load balancer admits anybody without TLS, which a new group's may not. The"
+                            + " Service " + draft.name() + "-" + name + " admits only private addresses, so put your"
+                            + " clients' ranges into spec.services." + name + ".loadBalancerSourceRanges.");
         }
         return type;
     }
