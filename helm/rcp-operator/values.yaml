@@ -10,15 +10,15 @@ imagePullSecrets: []
 watchNamespaces: []
 
 security:
-  # Recommended. Whoever may create a group or a backup then gets no Secret, claim or ServiceAccount that has not been
-  # opened to them. It refuses some specs that work without it; see docs/security.md.
+  # By default a resource may name what its author could use directly, or what is offered by a label. With this, only
+  # the latter. Turn it on where one robot applies several teams' files, as in GitOps; see docs/security.md.
   strict: false
   # Closes the cluster bus of each sharded group to other pods, unless a NetworkPolicy selects the group already.
   # Turn it off where the network plugin's own policies deny by default, since it allows every other port.
   protectClusterBus: true
 
 crds:
-  # With them come the admission policy and the roles for view, edit and admin.
+  # With them come the policy that checks specs, and the roles for view, edit and admin.
   # Turn this off for a second release in the same cluster. Uninstalling never removes the CRD.
   install: true
 

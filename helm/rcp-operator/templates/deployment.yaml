@@ -78,6 +78,8 @@ spec:
               valueFrom:
                 fieldRef: {fieldPath: metadata.name}
             {{- with .Values.watchNamespaces }}
+            - name: RCP_WATCH_NAMESPACES
+              value: {{ join "," . | quote }}
             - name: QUARKUS_OPERATOR_SDK_NAMESPACES
               value: {{ join "," . | quote }}
             {{- end }}

@@ -29,6 +29,9 @@ public interface OperatorConfig {
 
     String podName();
 
+    /** Empty for all. */
+    Optional<List<String>> watchNamespaces();
+
     /** Its own ServiceAccount. */
     @WithDefault("rcp-operator")
     String serviceAccount();

@@ -19,11 +19,15 @@ final class AllowedStores {
 
     private AllowedStores() {}
 
+    static boolean listsEndpoints(HasMetadata login) {
+        return login.getMetadata().getAnnotations().containsKey(ENDPOINTS);
+    }
+
     static Optional<String> refusal(HasMetadata login, Location.S3 store, boolean listRequired) {
         Map<String, String> notes = login.getMetadata().getAnnotations();
         String subject = "The " + login.getKind() + " " + login.getMetadata().getName();
         String endpoint = requireNonNullElse(store.endpoint(), AWS);
-        if (listRequired && !notes.containsKey(ENDPOINTS)) {
+        if (listRequired && !listsEndpoints(login)) {
             return Optional.of(subject
                     + " is not used, because the operator is installed with security.strict. List the"
                     + " endpoints that it is for in its annotation "

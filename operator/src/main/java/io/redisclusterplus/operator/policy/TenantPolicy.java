@@ -25,10 +25,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a resource may ask for. The operator reads any Secret and runs any pod in a namespace, so without these rules
- * whoever may create a group could too.
+ * What a resource may ask for, whoever wrote it. What depends on its author is for the chart's admission policy.
  *
- * @param strict the chart's {@code security.strict}, for the rules that refuse a spec of release 0.1.0
+ * @param strict the chart's {@code security.strict}: no author is trusted, as where one robot applies everybody's files
  * @param protectClusterBus the chart's {@code security.protectClusterBus}
  */
 public record TenantPolicy(
@@ -154,9 +153,13 @@ public record TenantPolicy(
         return namespace.equals(operatorNamespace) && operatorAccount.equals(account);
     }
 
+    static boolean isOffered(HasMetadata object) {
+        return "true".equals(object.getMetadata().getLabels().get(OPT_IN_LABEL));
+    }
+
     private static Optional<Problem> unlessOptedIn(HasMetadata object, String because) {
         String name = object.getMetadata().getName();
-        return "true".equals(object.getMetadata().getLabels().get(OPT_IN_LABEL))
+        return isOffered(object)
                 ? Optional.empty()
                 : refuse("The " + object.getKind() + " " + name + " is not used, because " + because
                         + ". To allow it, run: kubectl label -n "

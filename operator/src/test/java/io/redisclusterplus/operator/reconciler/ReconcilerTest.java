@@ -38,6 +38,11 @@ abstract class ReconcilerTest {
         }
 
         @Override
+        public Optional<List<String>> watchNamespaces() {
+            return Optional.empty();
+        }
+
+        @Override
         public Optional<String> lease() {
             return Optional.empty();
         }
