@@ -3,7 +3,7 @@ package io.redisclusterplus.proxy;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import io.redisclusterplus.proxy.server.Proxy;
+import io.redisclusterplus.proxy.server.ProxyServer;
 import io.redisclusterplus.testkit.Commands;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.RedisCluster;
@@ -19,7 +19,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class CacheTest extends ProxyTest {
     /** Reads until the cache has answered. Returns the last reply. */
-    private String warm(Proxy proxy, Client client, String line) {
+    private String warm(ProxyServer proxy, Client client, String line) {
         AtomicReference<String> reply = new AtomicReference<>();
         Eventually.holds("a hit for " + line, () -> {
             double before = metric(proxy, "cache_hits");
@@ -32,7 +32,7 @@ class CacheTest extends ProxyTest {
     @Test
     void aHotImageLeavesRedisSeldomAndIsNeverStale() throws IOException {
         RedisServer redis = redis();
-        Proxy proxy = proxy(redis);
+        ProxyServer proxy = proxy(redis);
         Client reader = client(proxy);
         Client writer = client(redis);
         for (int version = 0; version < 20; version++) {
@@ -50,7 +50,7 @@ class CacheTest extends ProxyTest {
     @CsvSource({"DEL k", "FLUSHALL", "FLUSHDB ASYNC", "SWAPDB 0 1", "RENAME k other", "MOVE k 1", "PEXPIREAT k 1"})
     void whateverRemovesTheKeyIsSeenByTheNextRead(String removal) {
         RedisServer redis = redis();
-        Proxy proxy = proxy(redis);
+        ProxyServer proxy = proxy(redis);
         Client reader = client(proxy);
         reader.ask("SET k v");
         warm(proxy, reader, "GET k");
@@ -63,7 +63,7 @@ class CacheTest extends ProxyTest {
     @Test
     void aServerThatStopsCountingCommandsIsNoLongerCached() {
         RedisServer redis = redis();
-        Proxy proxy = proxy(redis);
+        ProxyServer proxy = proxy(redis);
         Client reader = client(proxy);
         reader.ask("SET k v");
         warm(proxy, reader, "GET k");
@@ -80,7 +80,7 @@ class CacheTest extends ProxyTest {
     @Test
     void anEvictedKeyIsGoneFromTheCacheToo() {
         RedisServer redis = redis();
-        Proxy proxy = proxy(redis);
+        ProxyServer proxy = proxy(redis);
         Client reader = client(proxy);
         reader.ask("SET k v");
         warm(proxy, reader, "GET k");
@@ -95,7 +95,7 @@ class CacheTest extends ProxyTest {
     @CsvSource({"SET k v,PEXPIREAT k AT,GET k", "HSET k f v,HPEXPIREAT k AT FIELDS 1 f,HGET k f"})
     void nothingIsServedAfterItsTimeToLive(String write, String expire, String read) {
         RedisServer redis = redis("--enable-debug-command", "yes");
-        Proxy proxy = proxy(redis);
+        ProxyServer proxy = proxy(redis);
         Client reader = client(proxy);
         client(redis).pipeline("DEBUG SET-ACTIVE-EXPIRE 0", write);
         warm(proxy, reader, read);
@@ -119,7 +119,7 @@ class CacheTest extends ProxyTest {
                         "HSET h f 0",
                         "SELECT 1",
                         "HSET h f 1");
-        Proxy proxy = proxy(redis);
+        ProxyServer proxy = proxy(redis);
         List<Client> clients = Stream.generate(() -> client(proxy)).limit(4).toList();
         clients.get(0).ask("AUTH one pw");
         clients.get(1).ask("AUTH two pw");
@@ -138,7 +138,7 @@ class CacheTest extends ProxyTest {
     @Test
     void aWriteThatItMissedWhileItsConnectionWasLostIsSeen() {
         RedisServer redis = redis();
-        Proxy proxy = proxy(redis);
+        ProxyServer proxy = proxy(redis);
         Client reader = client(proxy);
         reader.ask("SET k old");
         warm(proxy, reader, "GET k");
@@ -154,7 +154,7 @@ class CacheTest extends ProxyTest {
     @Test
     void aKeyWhoseSlotMovesIsReadFromItsNewShard() {
         List<RedisServer> nodes = cluster(2).nodes();
-        Proxy proxy = proxy(nodes.getFirst());
+        ProxyServer proxy = proxy(nodes.getFirst());
         Client reader = client(proxy);
         reader.ask("SET b old");
         warm(proxy, reader, "GET b");
@@ -172,7 +172,7 @@ class CacheTest extends ProxyTest {
     @Test
     void identicalReadsInFlightShareARequest() {
         RedisServer redis = redis();
-        Proxy proxy = proxy(redis);
+        ProxyServer proxy = proxy(redis);
         Client client = client(proxy);
         client.ask("MSET warm v k v");
         warm(proxy, client, "GET warm");
@@ -191,7 +191,7 @@ class CacheTest extends ProxyTest {
     @Test
     void itKeepsWithinItsSizeAndFindsRoomForTheHottest() throws IOException {
         RedisServer redis = redis();
-        Proxy proxy = proxy(redis, "--cache-size=1Mi");
+        ProxyServer proxy = proxy(redis, "--cache-size=1Mi");
         Client client = client(proxy);
         IntStream.range(0, 41).forEach(key -> client.call("SET", "k" + key, "x".repeat(100_000)));
 
@@ -207,7 +207,7 @@ class CacheTest extends ProxyTest {
     @Test
     void redisGoesOnSeeingAHotKeyInUse() {
         RedisServer redis = redis();
-        Proxy proxy = proxy(redis);
+        ProxyServer proxy = proxy(redis);
         Client client = client(proxy);
         client.ask("SET k v");
         warm(proxy, client, "GET k");
@@ -220,8 +220,8 @@ class CacheTest extends ProxyTest {
     @Test
     void underReadYourWritesAClientSeesItsOwnAndUnderEventualOthersInTheEnd() {
         RedisServer redis = redis();
-        Proxy own = proxy(redis, "--consistency=ReadYourWrites");
-        Proxy eventual = proxy(redis, "--consistency=Eventual");
+        ProxyServer own = proxy(redis, "--consistency=ReadYourWrites");
+        ProxyServer eventual = proxy(redis, "--consistency=Eventual");
         Client writer = client(own);
         Client reader = client(eventual);
         for (int i = 0; i < 5; i++) {
@@ -237,7 +237,7 @@ class CacheTest extends ProxyTest {
     @Test
     void withoutTheRightToTrackNothingIsCached() throws IOException {
         RedisServer redis = redis("--user", "finder", "on", "nopass", "+info", "+command");
-        Proxy proxy = proxy(redis, "--user=finder");
+        ProxyServer proxy = proxy(redis, "--user=finder");
         Client client = client(proxy);
         client.ask("SET k v");
 

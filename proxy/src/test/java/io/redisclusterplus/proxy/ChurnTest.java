@@ -2,7 +2,7 @@ package io.redisclusterplus.proxy;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.redisclusterplus.proxy.server.Proxy;
+import io.redisclusterplus.proxy.server.ProxyServer;
 import io.redisclusterplus.testkit.Commands;
 import io.redisclusterplus.testkit.RedisServer;
 import java.util.ArrayList;
@@ -18,7 +18,7 @@ class ChurnTest extends ProxyTest {
     private static final int ROUNDS = Integer.getInteger("rounds", 6);
 
     /** Each counter has a twin in its slot, and the two are also read and written together. */
-    private Load modelled(Proxy proxy) {
+    private Load modelled(ProxyServer proxy) {
         Load load = new Load();
         for (int seed = 0; seed < 4; seed++) {
             Client client = client(proxy);

@@ -3,7 +3,7 @@ package io.redisclusterplus.proxy;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import io.redisclusterplus.proxy.server.Proxy;
+import io.redisclusterplus.proxy.server.ProxyServer;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.RedisServer;
 import java.io.IOException;
@@ -19,7 +19,7 @@ class ClientCommandsTest extends ProxyTest {
     @Test
     void aConsumerThatHasHungUpTakesNoJob() throws IOException {
         RedisServer redis = redis();
-        Proxy proxy = proxy(redis);
+        ProxyServer proxy = proxy(redis);
         Client producer = client(proxy);
         for (int i = 0; i < 10; i++) {
             Client consumer = client(proxy);
@@ -37,7 +37,7 @@ class ClientCommandsTest extends ProxyTest {
 
     @Test
     void aClientThatHasOnlyStoppedWritingGetsTheJobThatIsThere() throws IOException {
-        Proxy proxy = proxy(redis());
+        ProxyServer proxy = proxy(redis());
         client(proxy).ask("RPUSH jobs a b");
         Client consumer = client(proxy).send("BLPOP jobs 0", "BLPOP jobs 0", "BLPOP jobs 0");
         consumer.socket.shutdownOutput();
@@ -61,7 +61,7 @@ class ClientCommandsTest extends ProxyTest {
     void clientListShowsTheProxysOwnClientsAndKillClosesThem() throws IOException {
         RedisServer redis = redis();
         direct(redis, "ACL SETUSER app on >pw ~* +@read +@connection -@dangerous");
-        Proxy proxy = proxy(redis, "--threads=2");
+        ProxyServer proxy = proxy(redis, "--threads=2");
         Client admin = client(proxy);
         Client worker = client(proxy);
         Client subscriber = client(proxy);
@@ -97,7 +97,7 @@ class ClientCommandsTest extends ProxyTest {
     @Test
     void aBlockedClientIsUnblockedByItsId() {
         RedisServer redis = redis();
-        Proxy proxy = proxy(redis, "--threads=2");
+        ProxyServer proxy = proxy(redis, "--threads=2");
         Client admin = client(proxy);
         Client blocked = client(proxy);
         String unblock =
@@ -118,7 +118,7 @@ class ClientCommandsTest extends ProxyTest {
     @Test
     void monitorShowsEachCommandOnceWhicheverMemberOrCacheWouldAnswer() {
         List<RedisServer> group = group(2);
-        Proxy proxy = proxy(group.getFirst());
+        ProxyServer proxy = proxy(group.getFirst());
         Client client = client(proxy);
         Client monitor = client(proxy);
         client.ask("PING");

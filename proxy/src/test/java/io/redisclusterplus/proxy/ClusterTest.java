@@ -3,7 +3,7 @@ package io.redisclusterplus.proxy;
 import static io.redisclusterplus.testkit.RedisCluster.id;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.redisclusterplus.proxy.server.Proxy;
+import io.redisclusterplus.proxy.server.ProxyServer;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.RedisCluster;
 import io.redisclusterplus.testkit.RedisServer;
@@ -63,7 +63,7 @@ class ClusterTest extends ProxyTest {
         RedisCluster cluster = cluster(2);
         RedisServer from = cluster.node(0);
         RedisServer replica = cluster.addReplicaOf(from);
-        Proxy proxy = uncached(from);
+        ProxyServer proxy = uncached(from);
         RedisServer to = cluster.addNode();
         Client reader = client(proxy);
         Client pair = client(proxy);
@@ -102,7 +102,7 @@ class ClusterTest extends ProxyTest {
         RedisCluster cluster = cluster(2);
         RedisServer first = cluster.node(0);
         RedisServer second = cluster.addReplicaOf(first);
-        Proxy proxy = proxy(cluster.node(1));
+        ProxyServer proxy = proxy(cluster.node(1));
         try (Load load = new Load().counting(client(proxy), "{b}a").transacting(client(proxy), "{b}c")) {
             load.awaitProgress();
             direct(second, "CLUSTER FAILOVER");

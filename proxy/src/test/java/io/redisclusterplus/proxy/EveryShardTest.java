@@ -2,7 +2,7 @@ package io.redisclusterplus.proxy;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.redisclusterplus.proxy.server.Proxy;
+import io.redisclusterplus.proxy.server.ProxyServer;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.RedisCluster;
 import io.redisclusterplus.testkit.RedisServer;
@@ -20,7 +20,7 @@ class EveryShardTest extends ProxyTest {
     @ValueSource(strings = {"SUBSCRIBE __keyevent@0__:set", "PSUBSCRIBE __keyspace@*__:*", "PSUBSCRIBE *"})
     void keyspaceEventsComeFromEveryShardAndMessagesOnce(String subscription) {
         boolean byKey = !subscription.contains("keyevent");
-        Proxy proxy = proxy(own(new RedisCluster(3, "--notify-keyspace-events", byKey ? "K$" : "E$"))
+        ProxyServer proxy = proxy(own(new RedisCluster(3, "--notify-keyspace-events", byKey ? "K$" : "E$"))
                 .node(0));
         Client listener = client(proxy);
         Client writer = client(proxy);
@@ -62,7 +62,7 @@ class EveryShardTest extends ProxyTest {
     @ValueSource(booleans = {false, true})
     void aNewConnectionWorksWhileTheFirstShardIsDownOrFrozen(boolean frozen) {
         RedisCluster cluster = own(new RedisCluster(2, "--cluster-require-full-coverage", "no"));
-        Proxy proxy = proxy(cluster.node(0), "--backend-timeout=600");
+        ProxyServer proxy = proxy(cluster.node(0), "--backend-timeout=600");
         Client subscriber = client(proxy);
         subscriber.pipeline("SET a 1", "SUBSCRIBE news");
 
@@ -86,7 +86,7 @@ class EveryShardTest extends ProxyTest {
         RedisCluster cluster = own(
                 new RedisCluster(2, "--cluster-require-full-coverage", "no", "--cluster-replica-no-failover", "yes"));
         RedisServer replica = cluster.addReplicaOf(cluster.node(0));
-        Proxy proxy = uncached(cluster.node(0), "--consistency=" + consistency, "--max-lag-seconds=1");
+        ProxyServer proxy = uncached(cluster.node(0), "--consistency=" + consistency, "--max-lag-seconds=1");
         Client writer = client(proxy);
         writer.ask("MSET b 1 {b}2 2");
         readUntilEachHasServed(writer, "b", List.of(replica));

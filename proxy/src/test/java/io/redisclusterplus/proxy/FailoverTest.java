@@ -2,7 +2,7 @@ package io.redisclusterplus.proxy;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.redisclusterplus.proxy.server.Proxy;
+import io.redisclusterplus.proxy.server.ProxyServer;
 import io.redisclusterplus.testkit.Commands;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.Ports;
@@ -24,7 +24,7 @@ class FailoverTest extends ProxyTest {
     void nobodySeesAnErrorInSwitchovers() throws IOException {
         // A ping between a promotion and the old master's end would cost a full resync, after which WAIT is in doubt.
         List<RedisServer> group = group(2, "--repl-ping-replica-period", "3600", "--repl-timeout", "7200");
-        Proxy proxy = proxy(group.getFirst(), "--threads=2");
+        ProxyServer proxy = proxy(group.getFirst(), "--threads=2");
         Client subscriber = client(proxy);
         subscriber.ask("SUBSCRIBE news");
         Client blocked = client(proxy).send("BLPOP jobs 0");
@@ -63,7 +63,7 @@ class FailoverTest extends ProxyTest {
     @Test
     void aTransactionGoesOnAtTheNewMasterUnlessItWatchedKeys() {
         List<RedisServer> group = group(1);
-        Proxy proxy = proxy(group.getFirst());
+        ProxyServer proxy = proxy(group.getFirst());
         Client plain = client(proxy);
         Client watching = client(proxy);
         plain.pipeline("MULTI", "INCR a");
@@ -78,7 +78,7 @@ class FailoverTest extends ProxyTest {
     @Test
     void inACrashReadsAreRetriedAndAWriteOfUnknownFateIsNeverSentTwice() {
         List<RedisServer> group = group(1);
-        Proxy proxy = proxy(group.getFirst(), "--consistency=Master");
+        ProxyServer proxy = proxy(group.getFirst(), "--consistency=Master");
         Client client = client(proxy);
         Client transaction = client(proxy);
         client.pipeline("SET k v", "WAIT 1 0");
@@ -99,7 +99,7 @@ class FailoverTest extends ProxyTest {
     @Test
     void waitVouchesForWritesAfterACrashButNotForThoseBeforeIt() {
         List<RedisServer> group = group(2);
-        Proxy proxy = proxy(group.getFirst());
+        ProxyServer proxy = proxy(group.getFirst());
         Client careful = client(proxy);
         Client hasty = client(proxy);
         careful.pipeline("SET a 1", "WAIT 2 0");
@@ -117,7 +117,7 @@ class FailoverTest extends ProxyTest {
     @Test
     void readsGoOnWhenReplicasCrashFreezeOrLoseTheirMaster() {
         List<RedisServer> group = group(3, "--replica-serve-stale-data", "no");
-        Proxy proxy = uncached(group.getFirst());
+        ProxyServer proxy = uncached(group.getFirst());
         Client reader = client(proxy);
         reader.ask("SET k v");
         readUntilEachHasServed(reader, "k", group);
@@ -164,7 +164,7 @@ class FailoverTest extends ProxyTest {
     @Test
     void aReplicaThatSomeoneDetachesDoesNotTakeTheWrites() {
         List<RedisServer> group = group(2);
-        Proxy proxy = proxy(group.getFirst());
+        ProxyServer proxy = proxy(group.getFirst());
         Eventually.holds(
                 "both replicas",
                 () -> get(proxy, "/metrics").contains(group.getLast().address()));

@@ -2,7 +2,7 @@ package io.redisclusterplus.proxy;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.redisclusterplus.proxy.server.Proxy;
+import io.redisclusterplus.proxy.server.ProxyServer;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.RedisServer;
 import java.io.IOException;
@@ -29,7 +29,7 @@ class LimitsTest extends ProxyTest {
     @Test
     void aSlowReaderHasFewCommandsRunAndHoldsUpNobody() {
         RedisServer redis = redis();
-        Proxy proxy = proxy(redis);
+        ProxyServer proxy = proxy(redis);
         Client slow = client(proxy);
         slow.call("SET", "k", MEGABYTE);
 
@@ -44,7 +44,7 @@ class LimitsTest extends ProxyTest {
     @Test
     void aFastWriterIsNotReadWhileTheServerWaits() {
         RedisServer redis = redis();
-        Proxy proxy = proxy(redis);
+        ProxyServer proxy = proxy(redis);
         Client fast = client(proxy);
         Client bystander = client(proxy);
         bystander.ask("SELECT 1");
@@ -78,7 +78,7 @@ class LimitsTest extends ProxyTest {
     @Test
     void aRequestOverTheServersOwnLimitClosesOnlyItsConnection() throws IOException {
         RedisServer redis = redis("--proto-max-bulk-len", "3mb");
-        Proxy proxy = proxy(redis);
+        ProxyServer proxy = proxy(redis);
         Client bystander = client(proxy);
         assertThat(bystander.call("SET", "k", MEGABYTE.repeat(3))).isEqualTo(Client.OK);
 
@@ -93,7 +93,7 @@ class LimitsTest extends ProxyTest {
 
     @Test
     void aSubscriberThatDoesNotReadIsClosed() throws IOException {
-        Proxy proxy = proxy(redis("--client-output-buffer-limit", "pubsub 0 0 0"));
+        ProxyServer proxy = proxy(redis("--client-output-buffer-limit", "pubsub 0 0 0"));
         client(proxy).ask("SUBSCRIBE a");
         Client publisher = client(proxy);
 
@@ -106,7 +106,7 @@ class LimitsTest extends ProxyTest {
 
     @Test
     void clientsBeyondTheLimitAreToldSo() throws IOException {
-        Proxy proxy = proxy(redis(), "--max-clients=1");
+        ProxyServer proxy = proxy(redis(), "--max-clients=1");
         assertThat(client(proxy).ask("PING")).isEqualTo("+PONG\r\n");
 
         assertThat(client(proxy).readToEnd()).isEqualTo("-ERR max number of clients reached\r\n");

@@ -3,7 +3,7 @@ package io.redisclusterplus.proxy;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import io.redisclusterplus.proxy.server.Proxy;
+import io.redisclusterplus.proxy.server.ProxyServer;
 import io.redisclusterplus.testkit.Commands;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.RedisServer;
@@ -39,7 +39,7 @@ class LinearizabilityTest extends ProxyTest {
     void onlyStrongReadsAreLinearizable(String consistency, String cache, String verdict, @TempDir Path folder)
             throws IOException {
         List<RedisServer> group = group(2, "--repl-ping-replica-period", "3600", "--repl-timeout", "7200");
-        List<Proxy> proxies = Stream.generate(() ->
+        List<ProxyServer> proxies = Stream.generate(() ->
                         proxy(group.getFirst(), "--consistency=" + consistency, "--cache-size=" + cache, "--threads=2"))
                 .limit(2)
                 .toList();

@@ -2,7 +2,7 @@ package io.redisclusterplus.proxy;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.redisclusterplus.proxy.server.Proxy;
+import io.redisclusterplus.proxy.server.ProxyServer;
 import io.redisclusterplus.testkit.Clients;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.RedisServer;
@@ -26,7 +26,7 @@ class LoginTest extends ProxyTest {
         return Files.writeString(folder.resolve("password"), password + "\n");
     }
 
-    private Proxy proxyWithOwnLogin(List<RedisServer> group) throws IOException {
+    private ProxyServer proxyWithOwnLogin(List<RedisServer> group) throws IOException {
         group.forEach(server -> direct(server, "ACL SETUSER finder on >first " + DISCOVERY));
         return proxy(group.getFirst(), "--user=finder", "--password-file=" + passwordFile("first"));
     }
@@ -34,7 +34,7 @@ class LoginTest extends ProxyTest {
     @Test
     void theServerEnforcesEachUsersRightsOnEveryMember() throws IOException {
         List<RedisServer> group = group(1);
-        Proxy proxy = proxyWithOwnLogin(group);
+        ProxyServer proxy = proxyWithOwnLogin(group);
         Client admin = client(proxy);
         Client reader = client(proxy);
         admin.pipeline("MSET open 1 secret 2", "ACL SETUSER reader on >pw ~open +get");
@@ -63,7 +63,7 @@ class LoginTest extends ProxyTest {
     void aUserThatAReplicaLacksIsServedByTheMaster() {
         List<RedisServer> group = group(1);
         direct(group.getFirst(), "ACL SETUSER one on >pw ~* +@all");
-        Proxy proxy = uncached(group.getFirst());
+        ProxyServer proxy = uncached(group.getFirst());
         readUntilEachHasServed(client(proxy), "k", group);
         Client client = client(proxy);
         client.ask("HELLO 3 AUTH one pw");
@@ -74,7 +74,7 @@ class LoginTest extends ProxyTest {
     @Test
     void aWithdrawnPasswordLetsNobodyNewInThoughItsConnectionIsStillOpen() throws IOException {
         RedisServer redis = redis();
-        Proxy proxy = proxyWithOwnLogin(List.of(redis));
+        ProxyServer proxy = proxyWithOwnLogin(List.of(redis));
         Client early = client(proxy);
         early.ask("ACL SETUSER default >old");
         Client rotating = client(proxy);
@@ -96,7 +96,7 @@ class LoginTest extends ProxyTest {
     @Test
     void aCrowdWithAWithdrawnPasswordIsRefusedToTheLastBesideAClientThatIsAnswered() throws IOException {
         RedisServer redis = redis();
-        Proxy proxy = proxyWithOwnLogin(List.of(redis));
+        ProxyServer proxy = proxyWithOwnLogin(List.of(redis));
         Client early = client(proxy);
         assertThat(early.pipeline("ACL SETUSER default >old", "AUTH old", "ACL SETUSER default >new <old"))
                 .containsOnly(Client.OK);
@@ -113,7 +113,7 @@ class LoginTest extends ProxyTest {
     @Test
     void theProxysOwnPasswordMayChange() throws IOException {
         RedisServer redis = redis();
-        Proxy proxy = proxyWithOwnLogin(List.of(redis));
+        ProxyServer proxy = proxyWithOwnLogin(List.of(redis));
         direct(redis, "ACL SETUSER finder >second <first");
         direct(redis, "CLIENT KILL USER finder");
         Eventually.holds("the refusal", () -> metric(proxy, "masters") == 0);
@@ -130,7 +130,8 @@ class LoginTest extends ProxyTest {
     void aForeignRedisAtTheMastersAddressGetsNoCommands() throws IOException {
         RedisServer redis = redis();
         direct(redis, "ACL SETUSER finder on >first " + DISCOVERY);
-        Proxy proxy = proxy(redis, "--user=finder", "--password-file=" + passwordFile("first"), "--backend-timeout=1");
+        ProxyServer proxy =
+                proxy(redis, "--user=finder", "--password-file=" + passwordFile("first"), "--backend-timeout=1");
         redis.restart();
         Eventually.holds("the refusal", () -> metric(proxy, "masters") == 0);
 
@@ -144,7 +145,7 @@ class LoginTest extends ProxyTest {
         TestCertificates authority = new TestCertificates(folder);
         Path own = authority.issue();
         List<RedisServer> group = group(1, RedisServer.overTls(authority.issue()));
-        Proxy proxy = uncached(group.getFirst(), "--tls-dir=" + own, "--backend-tls");
+        ProxyServer proxy = uncached(group.getFirst(), "--tls-dir=" + own, "--backend-tls");
         int port = proxy.address().port();
         Jedis jedis = own(Clients.connect("127.0.0.1", port, null, own));
         String large = "x".repeat(300_000);
@@ -157,7 +158,7 @@ class LoginTest extends ProxyTest {
         Eventually.passes(() -> assertThat(TestCertificates.shownAt(port, own))
                 .contains(next.getFileName().toString()));
         assertThat(jedis.ping()).isEqualTo("PONG");
-        Proxy distrustful =
+        ProxyServer distrustful =
                 uncached(group.getFirst(), "--tls-dir=" + new TestCertificates(folder).issue(), "--backend-tls");
         assertThat(get(distrustful, "/ready")).startsWith("503");
     }

@@ -2,7 +2,7 @@ package io.redisclusterplus.proxy;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.redisclusterplus.proxy.server.Proxy;
+import io.redisclusterplus.proxy.server.ProxyServer;
 import io.redisclusterplus.testkit.RedisServer;
 import java.io.IOException;
 import java.util.List;
@@ -13,10 +13,10 @@ class MetricsTest extends ProxyTest {
     @Test
     void commandsAreTimedAndKeysAreNamedOnlyOnRequest() throws IOException {
         RedisServer redis = redis();
-        Proxy discreet = proxy(redis);
-        Proxy naming = proxy(redis, "--hot-key-labels=1");
+        ProxyServer discreet = proxy(redis);
+        ProxyServer naming = proxy(redis, "--hot-key-labels=1");
 
-        for (Proxy proxy : List.of(discreet, naming)) {
+        for (ProxyServer proxy : List.of(discreet, naming)) {
             client(proxy).pipeline("GET hot", "GET hot", "MGET hot \"\377", "DEBUG SLEEP 0.02", "MADEUP");
         }
 
@@ -34,7 +34,7 @@ class MetricsTest extends ProxyTest {
 
     @Test
     void aHotKeyStandsOutOfManyColdOnes() throws IOException {
-        Proxy proxy = proxy(redis());
+        ProxyServer proxy = proxy(redis());
         Client client = client(proxy);
 
         for (int batch = 0; batch < 50; batch++) {

@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.redisclusterplus.proxy.cli.RcpProxy;
 import io.redisclusterplus.proxy.connection.Guests;
-import io.redisclusterplus.proxy.server.Proxy;
-import io.redisclusterplus.proxy.server.Settings;
+import io.redisclusterplus.proxy.server.ProxyServer;
+import io.redisclusterplus.proxy.server.ProxySettings;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.Ports;
 import io.redisclusterplus.testkit.RedisServer;
@@ -32,12 +32,12 @@ class NeighboursTest extends ProxyTest {
     @TempDir
     Path folder;
 
-    private Proxy withPassword(String... options) throws IOException {
+    private ProxyServer withPassword(String... options) throws IOException {
         Path password = Files.writeString(folder.resolve("password"), "secret");
         return proxy(own(RedisServer.withPassword("secret")), with(options, "--password-file=" + password));
     }
 
-    private Client loggedIn(Proxy proxy) {
+    private Client loggedIn(ProxyServer proxy) {
         Client client = client(proxy);
         assertThat(client.ask("AUTH secret")).isEqualTo(Client.OK);
         return client;
@@ -53,7 +53,7 @@ class NeighboursTest extends ProxyTest {
     @Test
     void aClientThatDoesNotLogInIsClosedWhateverItSends() throws IOException {
         int sentinelPort = Ports.free();
-        Proxy proxy = withPassword("--login-timeout=1", "--sentinel-listen=127.0.0.1:" + sentinelPort);
+        ProxyServer proxy = withPassword("--login-timeout=1", "--sentinel-listen=127.0.0.1:" + sentinelPort);
         Client user = loggedIn(proxy);
         Client subscriber = own(new Client(sentinelPort));
         subscriber.ask("SUBSCRIBE +switch-master");
@@ -73,7 +73,7 @@ class NeighboursTest extends ProxyTest {
     @Test
     void aSilentClientThatNeedsNoPasswordStays() {
         RedisServer redis = redis();
-        Proxy proxy = proxy(redis, "--login-timeout=1");
+        ProxyServer proxy = proxy(redis, "--login-timeout=1");
         long logins = calls(redis, "auth");
         Client silent = client(proxy);
 
@@ -84,7 +84,7 @@ class NeighboursTest extends ProxyTest {
 
     @Test
     void clientsThatHaveNotLoggedInGiveWayAtTheLimit() throws IOException {
-        Proxy proxy = withPassword("--max-clients=8", "--login-timeout=600");
+        ProxyServer proxy = withPassword("--max-clients=8", "--login-timeout=600");
         Client user = loggedIn(proxy);
         List<Client> idle = Stream.generate(() -> client(proxy)).limit(40).toList();
 
@@ -98,17 +98,17 @@ class NeighboursTest extends ProxyTest {
     @Test
     void clientsThatHaveNotLoggedInShareAFixedAmountOfMemory() throws IOException {
         RedisServer redis = own(RedisServer.withPassword("secret"));
-        Settings given = RcpProxy.settings(
+        ProxySettings given = RcpProxy.settings(
                 "--listen=127.0.0.1:" + Ports.free(),
                 "--backend=" + redis.address(),
                 "--password-file=" + Files.writeString(folder.resolve("password"), "secret"));
-        Settings.Listener small = new Settings.Listener(
+        ProxySettings.Listener small = new ProxySettings.Listener(
                 given.listener().address(),
                 1,
                 1000,
                 new Guests.Limits(Duration.ofMinutes(10).toNanos(), 1 << 20),
                 null);
-        Proxy proxy = own(Proxy.start(new Settings(
+        ProxyServer proxy = own(ProxyServer.start(new ProxySettings(
                 small, given.sentinel(), given.access(), true, given.policy(), given.monitoring(), given.shutdown())));
         Client user = loggedIn(proxy);
         String unfinished = "*10\r\n" + Client.bulk("x".repeat(16_000)).repeat(4);
@@ -129,7 +129,7 @@ class NeighboursTest extends ProxyTest {
         RedisServer liar =
                 redis("--replicaof", "127.0.0.1", "" + master.port(), "--replica-announce-port", "" + stranger.port());
         liar.awaitCaughtUpWith(master);
-        Proxy proxy = uncached(master, "--backend=" + group.getLast().address(), "--only-backends");
+        ProxyServer proxy = uncached(master, "--backend=" + group.getLast().address(), "--only-backends");
         Client client = client(proxy);
         client.ask("SET k v");
 
@@ -143,7 +143,7 @@ class NeighboursTest extends ProxyTest {
     @Test
     void aUserThatMayNotUseScriptsCannotMakeTheProxyForgetThem() {
         RedisServer redis = redis("--user", "app", "on", ">a", "~*", "+@all", "-@scripting");
-        Proxy proxy = proxy(redis);
+        ProxyServer proxy = proxy(redis);
         Client owner = client(proxy);
         String sha = Client.strings(owner.call("SCRIPT", "LOAD", "return 7")).getFirst();
         Client app = client(proxy);
@@ -170,7 +170,7 @@ class NeighboursTest extends ProxyTest {
     void aClientWithoutTheRequiredCertificateIsTurnedAway() throws IOException {
         TestCertificates authority = new TestCertificates(folder);
         Path own = authority.issue();
-        Proxy proxy = proxy(redis(), "--tls-dir=" + own, "--client-certificates=Required");
+        ProxyServer proxy = proxy(redis(), "--tls-dir=" + own, "--client-certificates=Required");
 
         assertThat(pingOverTls(proxy, Tls.ofClient(own, authority.issue()))).isEqualTo(PONG);
         assertThatThrownBy(() -> pingOverTls(proxy, Tls.ofClient(own, null))).isInstanceOf(IOException.class);
@@ -178,7 +178,7 @@ class NeighboursTest extends ProxyTest {
                 .isInstanceOf(IOException.class);
     }
 
-    private static String pingOverTls(Proxy proxy, Tls tls) throws IOException {
+    private static String pingOverTls(ProxyServer proxy, Tls tls) throws IOException {
         try (Connection connection = Connection.open("the proxy", proxy.address(), tls, Duration.ofSeconds(60))) {
             connection.write("PING\r\n".getBytes(UTF_8));
             return new String(connection.read(PONG.length()), UTF_8);

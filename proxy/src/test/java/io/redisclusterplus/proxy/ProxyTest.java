@@ -3,7 +3,7 @@ package io.redisclusterplus.proxy;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.redisclusterplus.proxy.cli.RcpProxy;
-import io.redisclusterplus.proxy.server.Proxy;
+import io.redisclusterplus.proxy.server.ProxyServer;
 import io.redisclusterplus.testkit.Commands;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.Ports;
@@ -83,26 +83,26 @@ abstract class ProxyTest {
         }
     }
 
-    Proxy proxy(RedisServer seed, String... options) {
+    ProxyServer proxy(RedisServer seed, String... options) {
         return proxy(Ports.free(), seed.address(), options);
     }
 
     /** For a test that watches which server gets a read. */
-    Proxy uncached(RedisServer seed, String... options) {
+    ProxyServer uncached(RedisServer seed, String... options) {
         return proxy(seed, with(options, "--cache-size=0"));
     }
 
-    Proxy proxy(int port, String seed, String... options) {
+    ProxyServer proxy(int port, String seed, String... options) {
         int http = httpPorts.computeIfAbsent(port, same -> Ports.free());
         try {
-            return own(Proxy.start(RcpProxy.settings(
+            return own(ProxyServer.start(RcpProxy.settings(
                     with(options, "--listen=127.0.0.1:" + port, "--backend=" + seed, "--http=127.0.0.1:" + http))));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
     }
 
-    Client client(Proxy proxy) {
+    Client client(ProxyServer proxy) {
         return own(new Client(proxy.address().port()));
     }
 
@@ -111,7 +111,7 @@ abstract class ProxyTest {
     }
 
     /** The status, a space and the body. */
-    String get(Proxy proxy, String path, String... headers) throws IOException {
+    String get(ProxyServer proxy, String path, String... headers) throws IOException {
         try (Client http = new Client(httpPorts.get(proxy.address().port()))) {
             String answer = http.write("GET " + path + " HTTP/1.0\r\n" + String.join("", headers) + "\r\n")
                     .readToEnd();
@@ -119,7 +119,7 @@ abstract class ProxyTest {
         }
     }
 
-    double metric(Proxy proxy, String name) throws IOException {
+    double metric(ProxyServer proxy, String name) throws IOException {
         return get(proxy, "/metrics")
                 .lines()
                 .filter(line -> line.startsWith("rcp_proxy_" + name))

@@ -2,7 +2,7 @@ package io.redisclusterplus.proxy;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.redisclusterplus.proxy.server.Proxy;
+import io.redisclusterplus.proxy.server.ProxyServer;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.RedisServer;
 import java.io.IOException;
@@ -51,7 +51,7 @@ class RoutingTest extends ProxyTest {
     @Test
     void aClientReadsItsOwnWritesWhileOthersMayReadFromTheReplicaThatLags() {
         List<RedisServer> group = group(1);
-        Proxy proxy = uncached(group.getFirst(), "--max-lag-seconds=600", "--consistency=ReadYourWrites");
+        ProxyServer proxy = uncached(group.getFirst(), "--max-lag-seconds=600", "--consistency=ReadYourWrites");
         Client writer = client(proxy);
         Client other = client(proxy);
         Client eventual = client(uncached(group.getFirst(), "--max-lag-seconds=600", "--consistency=Eventual"));
@@ -80,7 +80,7 @@ class RoutingTest extends ProxyTest {
     @Test
     void aReplicaBeyondTheLagLimitGetsNoReads() {
         List<RedisServer> group = group(1);
-        Proxy proxy = uncached(group.getFirst(), "--max-lag-seconds=1", "--consistency=Eventual");
+        ProxyServer proxy = uncached(group.getFirst(), "--max-lag-seconds=1", "--consistency=Eventual");
         Client reader = client(proxy);
         readUntilEachHasServed(reader, "k", group);
         direct(group.getLast(), "CLIENT PAUSE 600000 WRITE");
@@ -94,7 +94,7 @@ class RoutingTest extends ProxyTest {
     @Test
     void manyClientsShareOneConnectionAndOneThatBlocksHoldsUpNobody() throws IOException {
         RedisServer redis = redis();
-        Proxy proxy = uncached(redis);
+        ProxyServer proxy = uncached(redis);
         Client blocked = client(proxy).send("BLPOP jobs 0", "PING");
         Client leaving = client(proxy).send("BLPOP other 0");
         awaitBlocked(redis, 2);
@@ -114,7 +114,7 @@ class RoutingTest extends ProxyTest {
 
     @Test
     void messagesReachSubscribersOfEitherProtocol() {
-        Proxy proxy = proxy(redis());
+        ProxyServer proxy = proxy(redis());
         Client second = client(proxy);
         Client third = client(proxy);
         third.ask("HELLO 3");
@@ -134,7 +134,7 @@ class RoutingTest extends ProxyTest {
     @Test
     void aBusyScriptCanBeKilledByANewClient() {
         RedisServer redis = redis("--busy-reply-threshold", "10");
-        Proxy proxy = proxy(redis);
+        ProxyServer proxy = proxy(redis);
         Client stuck = client(proxy).write(Client.array("EVAL", "while true do end", "0"));
         Eventually.holds("the script", () -> direct(redis, "PING").startsWith("-BUSY"));
 

@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.redisclusterplus.proxy.resp.Command;
 import io.redisclusterplus.proxy.resp.Reply;
-import io.redisclusterplus.proxy.server.Proxy;
+import io.redisclusterplus.proxy.server.ProxyServer;
 import io.redisclusterplus.proxy.spec.CommandTable;
-import io.redisclusterplus.proxy.spec.Slots;
+import io.redisclusterplus.proxy.spec.HashSlot;
 import io.redisclusterplus.testkit.Engine;
 import io.redisclusterplus.testkit.RedisServer;
 import java.io.IOException;
@@ -60,7 +60,7 @@ class SameRepliesTest extends ProxyTest {
     @Test
     void inFrontOfACluster() {
         cluster = true;
-        Proxy proxy = proxy(cluster(3).node(0));
+        ProxyServer proxy = proxy(cluster(3).node(0));
         compare(4, 2, client(proxy));
         assertThat(client(proxy).ask("FLUSHALL")).isEqualTo(Client.OK);
         compare(5, 3, client(proxy));
@@ -135,7 +135,7 @@ class SameRepliesTest extends ProxyTest {
 
     @Test
     void malformedAndQuotedInputIsTakenAsRedisTakesIt() throws IOException {
-        Proxy proxy = proxy(redis());
+        ProxyServer proxy = proxy(redis());
         // Valkey 9 alone accepts text after a closing quote.
         RedisServer redis = Engine.current() == Engine.VALKEY_9_1 ? own(RedisServer.of(Engine.REDIS_7_4)) : redis();
         Client bystander = client(proxy);
@@ -180,7 +180,7 @@ class SameRepliesTest extends ProxyTest {
             assertThat(IntStream.of(keys).mapToObj(command::text).toList())
                     .isEqualTo(Client.strings(server.ask("COMMAND GETKEYS " + line)));
             assertThat(IntStream.of(keys).boxed().toList())
-                    .allSatisfy(key -> assertThat(":" + Slots.of(command, key) + "\r\n")
+                    .allSatisfy(key -> assertThat(":" + HashSlot.of(command, key) + "\r\n")
                             .isEqualTo(server.call("CLUSTER", "KEYSLOT", command.text(key))));
         }
     }

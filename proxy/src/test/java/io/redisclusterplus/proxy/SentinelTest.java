@@ -7,7 +7,7 @@ import io.lettuce.core.RedisClient;
 import io.lettuce.core.RedisURI;
 import io.lettuce.core.codec.StringCodec;
 import io.lettuce.core.masterreplica.MasterReplica;
-import io.redisclusterplus.proxy.server.Proxy;
+import io.redisclusterplus.proxy.server.ProxyServer;
 import io.redisclusterplus.testkit.Ports;
 import io.redisclusterplus.testkit.RedisServer;
 import java.util.List;
@@ -36,7 +36,7 @@ class SentinelTest extends ProxyTest {
     void start() {
         group = group(1, "--user", "app", "on", ">pw", "~*", "&*", "+@all");
         int sentinel = Ports.free();
-        Proxy proxy = proxy(group.getFirst(), "--sentinel-listen=127.0.0.1:" + sentinel);
+        ProxyServer proxy = proxy(group.getFirst(), "--sentinel-listen=127.0.0.1:" + sentinel);
         port = ownPort ? sentinel : proxy.address().port();
     }
 

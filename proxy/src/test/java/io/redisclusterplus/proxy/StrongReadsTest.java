@@ -2,7 +2,7 @@ package io.redisclusterplus.proxy;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.redisclusterplus.proxy.server.Proxy;
+import io.redisclusterplus.proxy.server.ProxyServer;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.Ports;
 import io.redisclusterplus.testkit.RedisServer;
@@ -17,7 +17,7 @@ class StrongReadsTest extends ProxyTest {
     @Test
     void aPooledClientUnderALockLosesNoIncrementWhileReplicasLag() {
         List<RedisServer> group = group(2);
-        Proxy proxy = uncached(group.getFirst());
+        ProxyServer proxy = uncached(group.getFirst());
         client(proxy).ask("SET n 0");
         readUntilEachHasServed(client(proxy), "n", group);
         group.subList(1, 3).forEach(replica -> direct(replica, "CLIENT PAUSE 600000 WRITE"));
@@ -54,7 +54,7 @@ class StrongReadsTest extends ProxyTest {
     @ValueSource(strings = {"0", "1Mi"})
     void aMasterThatHasJustBeenReplacedAnswersNoRead(String cache) {
         List<RedisServer> group = group(1, "--repl-ping-replica-period", "3600", "--repl-timeout", "7200");
-        Proxy proxy = proxy(group.getFirst(), "--cache-size=" + cache);
+        ProxyServer proxy = proxy(group.getFirst(), "--cache-size=" + cache);
         Client reader = client(proxy);
         for (int round = 0; round < 4; round++) {
             RedisServer from = group.get(round % 2);
@@ -78,7 +78,7 @@ class StrongReadsTest extends ProxyTest {
     @Test
     void whileTheMasterIsGoneTheReplicaThatIsFurthestAnswersEvenNewClients() {
         List<RedisServer> group = group(2);
-        Proxy proxy = uncached(group.getFirst(), "--max-lag-seconds=600");
+        ProxyServer proxy = uncached(group.getFirst(), "--max-lag-seconds=600");
         Client writer = client(proxy);
         writer.ask("SET k old");
         readUntilEachHasServed(writer, "k", group);

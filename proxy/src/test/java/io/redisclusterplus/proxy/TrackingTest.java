@@ -2,7 +2,7 @@ package io.redisclusterplus.proxy;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.redisclusterplus.proxy.server.Proxy;
+import io.redisclusterplus.proxy.server.ProxyServer;
 import io.redisclusterplus.testkit.RedisServer;
 import java.nio.file.Path;
 import java.util.List;
@@ -20,7 +20,7 @@ class TrackingTest extends ProxyTest {
         return ">2\r\n$10\r\ninvalidate\r\n" + Client.array(key);
     }
 
-    private Client tracking(Proxy proxy, String options) {
+    private Client tracking(ProxyServer proxy, String options) {
         Client client = client(proxy);
         assertThat(client.pipeline("HELLO 3", "CLIENT TRACKING ON" + options)).endsWith(Client.OK);
         return client;
@@ -28,7 +28,7 @@ class TrackingTest extends ProxyTest {
 
     @Test
     void onlyWhatAClientHasReadIsInvalidatedOnEveryShard() {
-        Proxy proxy = proxy(cluster(2).node(0));
+        ProxyServer proxy = proxy(cluster(2).node(0));
         Client client = tracking(proxy, " NOLOOP");
         Client writer = client(proxy);
         client.pipeline("MULTI", "GET a", "EXEC", "GET b", "GET own", "SET own 1");
@@ -44,7 +44,7 @@ class TrackingTest extends ProxyTest {
     @Test
     void aCommandForEveryMemberInvalidatesNothing() {
         List<RedisServer> group = group(1);
-        Proxy proxy = uncached(group.getFirst());
+        ProxyServer proxy = uncached(group.getFirst());
         readUntilEachHasServed(client(proxy), "k", group);
         Client client = tracking(proxy, "");
 
@@ -56,7 +56,7 @@ class TrackingTest extends ProxyTest {
 
     @Test
     void optInAndBroadcastWork() {
-        Proxy proxy = proxy(cluster(2).node(0));
+        ProxyServer proxy = proxy(cluster(2).node(0));
         Client choosy = tracking(proxy, " OPTIN");
         Client listener = tracking(proxy, " BCAST PREFIX a");
         Client writer = client(proxy);
@@ -72,7 +72,7 @@ class TrackingTest extends ProxyTest {
 
     @Test
     void aResp2ClientRedirectsToASubscriberOnAnotherLoop() {
-        Proxy proxy = proxy(redis(), "--threads=2");
+        ProxyServer proxy = proxy(redis(), "--threads=2");
         Client subscriber = client(proxy);
         String id = subscriber.ask("CLIENT ID").substring(1).strip();
         subscriber.ask("SUBSCRIBE __redis__:invalidate");
@@ -127,13 +127,13 @@ class TrackingTest extends ProxyTest {
     void afterASwitchoverOrAnUpgradeEverythingIsInvalidatedAndTrackingGoesOn(@TempDir Path folder) {
         List<RedisServer> group = group(1);
         String socket = "--handover-socket=" + folder.resolve("socket");
-        Proxy old = proxy(group.getFirst(), socket);
+        ProxyServer old = proxy(group.getFirst(), socket);
         Client client = tracking(old, "");
         client.ask("GET k");
 
         switchOver(group.getFirst(), group.getLast(), List.of(), () -> {});
         assertThat(client.read()).isEqualTo(EVERYTHING);
-        Proxy next = proxy(old.address().port(), group.getLast().address(), socket);
+        ProxyServer next = proxy(old.address().port(), group.getLast().address(), socket);
         old.awaitEnd();
         client.send("GET k");
         assertThat(Stream.generate(client::read).takeWhile(push -> push.startsWith(">")))

@@ -3,7 +3,7 @@ package io.redisclusterplus.proxy;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.redisclusterplus.proxy.server.Proxy;
+import io.redisclusterplus.proxy.server.ProxyServer;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.Ports;
 import io.redisclusterplus.testkit.RedisServer;
@@ -23,7 +23,7 @@ class UpgradeTest extends ProxyTest {
     @Test
     void aDrainLosesNoRequestInFlight() throws IOException {
         RedisServer redis = redis();
-        Proxy proxy = proxy(redis, "--drain-timeout=600");
+        ProxyServer proxy = proxy(redis, "--drain-timeout=600");
         Client idle = client(proxy);
         Client transaction = client(proxy);
         Client blocked = client(proxy).send("BLPOP jobs 0", "PING");
@@ -45,7 +45,7 @@ class UpgradeTest extends ProxyTest {
 
     @Test
     void duringTheDrainDelayItIsUnreadyButServesNewClients() {
-        Proxy proxy = proxy(redis(), "--drain-delay=600");
+        ProxyServer proxy = proxy(redis(), "--drain-delay=600");
 
         CompletableFuture<Void> drain = CompletableFuture.runAsync(proxy::drain);
 
@@ -61,7 +61,7 @@ class UpgradeTest extends ProxyTest {
         direct(redis, "ACL SETUSER one on >p\344ss ~* +@all");
         String socket = "--handover-socket=" + folder.resolve("socket");
         int port = Ports.free();
-        Proxy old = proxy(port, redis.address(), socket, "--drain-timeout=600");
+        ProxyServer old = proxy(port, redis.address(), socket, "--drain-timeout=600");
         Client named = client(old);
         named.pipeline("HELLO 3 AUTH one p\344ss SETNAME me", "SELECT 2", "SET k v");
         Client halfway = client(old).write("*2\r\n$4\r\nECHO\r\n$5\r\nhe");
@@ -81,7 +81,7 @@ class UpgradeTest extends ProxyTest {
                 })) {
             for (int generation = 0; generation < 2; generation++) {
                 load.awaitProgress();
-                Proxy next = proxy(port, redis.address(), socket, "--drain-timeout=600", "--threads=2");
+                ProxyServer next = proxy(port, redis.address(), socket, "--drain-timeout=600", "--threads=2");
                 old.awaitEnd();
                 old = next;
             }
@@ -100,7 +100,7 @@ class UpgradeTest extends ProxyTest {
     void aSuccessorThatCannotServeLeavesTheRunningProxyAlone() throws IOException {
         RedisServer redis = redis();
         String socket = "--handover-socket=" + folder.resolve("socket");
-        Proxy running = proxy(redis, socket);
+        ProxyServer running = proxy(redis, socket);
         Client client = client(running);
         String nowhere = "127.0.0.1:" + Ports.free();
 

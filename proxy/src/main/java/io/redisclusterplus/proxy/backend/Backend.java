@@ -3,7 +3,7 @@ package io.redisclusterplus.proxy.backend;
 import io.netty.channel.epoll.EpollSocketChannel;
 import io.redisclusterplus.proxy.resp.Command;
 import io.redisclusterplus.proxy.resp.Reply;
-import io.redisclusterplus.proxy.topology.Member;
+import io.redisclusterplus.proxy.topology.RedisInstance;
 import io.redisclusterplus.proxy.topology.Ticks;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -30,26 +30,26 @@ public final class Backend {
 
     private boolean master;
 
-    private final Member member;
+    private final RedisInstance instance;
     private final Backends owner;
     private final ControlLink control;
-    private final Map<Profile, Link> shared = new HashMap<>();
-    private final Deque<Link> spares = new ArrayDeque<>();
-    private final Set<Link> open = new HashSet<>();
-    private @Nullable Link lastUsed;
+    private final Map<Profile, BackendLink> shared = new HashMap<>();
+    private final Deque<BackendLink> spares = new ArrayDeque<>();
+    private final Set<BackendLink> open = new HashSet<>();
+    private @Nullable BackendLink lastUsed;
     private long failedAt;
     private long shunnedUntil;
     private long behindUntil;
     private long carefulUntil;
 
-    Backend(Member member, Backends owner) {
-        this.member = member;
+    Backend(RedisInstance instance, Backends owner) {
+        this.instance = instance;
         this.owner = owner;
         control = new ControlLink(this, owner);
     }
 
-    public Member member() {
-        return member;
+    public RedisInstance instance() {
+        return instance;
     }
 
     public ControlLink control() {
@@ -66,8 +66,8 @@ public final class Backend {
     }
 
     /** The link for all clients of a profile, which may still be connecting. Null while none can be opened. */
-    public @Nullable Link shared(Profile profile) {
-        Link link = known(profile);
+    public @Nullable BackendLink shared(Profile profile) {
+        BackendLink link = known(profile);
         if (link == null || link.isClosed()) {
             link = connect(profile);
             if (link != null) {
@@ -78,14 +78,14 @@ public final class Backend {
         return link;
     }
 
-    private @Nullable Link known(Profile profile) {
+    private @Nullable BackendLink known(Profile profile) {
         return lastUsed != null && lastUsed.profile().equals(profile) ? lastUsed : shared.get(profile);
     }
 
     /** The shared link to a replica, if it is ready. A replica that does not know the user is seldom asked again. */
     @Nullable
-    public Link readable(Profile profile, long now) {
-        Link link = known(profile);
+    public BackendLink readable(Profile profile, long now) {
+        BackendLink link = known(profile);
         if (now < shunnedUntil
                 || now < behindUntil
                 || (link != null && link.isClosed() && link.quietFor(now) < SHUN_FOR)) {
@@ -107,9 +107,9 @@ public final class Backend {
     }
 
     /** A link for one client alone, which gives it back or closes it. Null while none can be opened. */
-    public @Nullable Link lease(Profile profile) {
-        for (Iterator<Link> each = spares.iterator(); each.hasNext(); ) {
-            Link spare = each.next();
+    public @Nullable BackendLink lease(Profile profile) {
+        for (Iterator<BackendLink> each = spares.iterator(); each.hasNext(); ) {
+            BackendLink spare = each.next();
             if (spare.profile().equals(profile)) {
                 each.remove();
                 return spare;
@@ -120,7 +120,7 @@ public final class Backend {
 
     /** Sends one command on a leased link, as soon as that is ready. */
     public void askOnce(Profile profile, Command command, Exchange exchange) {
-        Link link = lease(profile);
+        BackendLink link = lease(profile);
         if (link == null) {
             exchange.lost();
             return;
@@ -146,7 +146,7 @@ public final class Backend {
     }
 
     /** The link must be as it was when it was leased: no transaction, and no key watched. */
-    public void giveBack(Link link) {
+    public void giveBack(BackendLink link) {
         if (link.isReusable() && spares.size() < MAX_SPARES) {
             spares.push(link);
         } else {
@@ -154,28 +154,28 @@ public final class Backend {
         }
     }
 
-    private @Nullable Link connect(Profile profile) {
+    private @Nullable BackendLink connect(Profile profile) {
         return open(profile, List.of());
     }
 
     /** A new link that its caller owns, on which the commands of {@code setUp} run first. Null if there is none. */
-    public @Nullable Link open(Profile profile, List<Command> setUp) {
-        if (member.isDown() || owner.batcher().now() - failedAt < RECONNECT_AFTER) {
+    public @Nullable BackendLink open(Profile profile, List<Command> setUp) {
+        if (instance.isDown() || owner.batcher().now() - failedAt < RECONNECT_AFTER) {
             return null;
         }
-        Link link = wrap(profile, new EpollSocketChannel());
+        BackendLink link = wrap(profile, new EpollSocketChannel());
         link.connect(owner.access().tls(), setUp);
         return link;
     }
 
     /** A link on a socket that is given, for one client alone. */
-    public Link wrap(Profile profile, EpollSocketChannel channel) {
-        Link link = new Link(this, profile, owner, channel);
+    public BackendLink wrap(Profile profile, EpollSocketChannel channel) {
+        BackendLink link = new BackendLink(this, profile, owner, channel);
         open.add(link);
         return link;
     }
 
-    void closed(Link link, int unanswered) {
+    void closed(BackendLink link, int unanswered) {
         outstanding -= unanswered;
         open.remove(link);
         spares.remove(link);
@@ -201,7 +201,7 @@ public final class Backend {
         shared.values().stream()
                 .filter(link -> link.profile().isAside())
                 .toList()
-                .forEach(Link::close);
+                .forEach(BackendLink::close);
     }
 
     /**
@@ -222,8 +222,8 @@ public final class Backend {
 
     /** Closes the links that have waited too long. Only a master is waited for, since nobody can stand in for it. */
     void enforceDeadlines(long now, long timeout) {
-        boolean silent = member.silence(now) > (master ? timeout : GIVE_UP_REPLICA);
-        for (Link link : List.copyOf(open)) {
+        boolean silent = instance.silence(now) > (master ? timeout : GIVE_UP_REPLICA);
+        for (BackendLink link : List.copyOf(open)) {
             long quiet = link.quietFor(now);
             if ((silent && quiet > GIVE_UP_REPLICA) || (link.isOwedAnswer() && quiet > timeout)) {
                 link.close();
@@ -240,7 +240,7 @@ public final class Backend {
             return link.isClosed() && link.quietFor(now) > SHUN_FOR;
         });
         lastUsed = null;
-        spares.stream().filter(link -> link.quietFor(now) > KEEP_SPARE).toList().forEach(Link::close);
+        spares.stream().filter(link -> link.quietFor(now) > KEEP_SPARE).toList().forEach(BackendLink::close);
         return !open.isEmpty();
     }
 }

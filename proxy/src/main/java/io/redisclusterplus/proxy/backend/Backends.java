@@ -1,11 +1,11 @@
 package io.redisclusterplus.proxy.backend;
 
 import io.redisclusterplus.proxy.spec.CommandTable;
-import io.redisclusterplus.proxy.spec.Slots;
-import io.redisclusterplus.proxy.topology.Access;
-import io.redisclusterplus.proxy.topology.Member;
+import io.redisclusterplus.proxy.spec.HashSlot;
+import io.redisclusterplus.proxy.topology.BackendAccess;
+import io.redisclusterplus.proxy.topology.RedisInstance;
+import io.redisclusterplus.proxy.topology.ShardMap;
 import io.redisclusterplus.proxy.topology.Ticks;
-import io.redisclusterplus.proxy.topology.Topology;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -17,24 +17,24 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** One event loop's view of the {@link Topology}: which of its backends serve which slot. */
+/** One event loop's view of the {@link ShardMap}: which of its backends serve which slot. */
 public final class Backends {
     private static final long SILENT_HOME = 2 * Ticks.SECOND;
 
     private final FlushBatcher batcher;
-    private final Access access;
+    private final BackendAccess access;
 
     private final Runnable onChange;
-    private final Map<Member, Backend> backends = new HashMap<>();
-    private Topology topology = Topology.UNKNOWN;
-    private List<Route> routes = List.of(new Route(null, List.of(), Slots.NONE));
+    private final Map<RedisInstance, Backend> backends = new HashMap<>();
+    private ShardMap shardMap = ShardMap.UNKNOWN;
+    private List<ShardRoute> routes = List.of(new ShardRoute(null, List.of(), HashSlot.NONE));
     private short[] routeOfSlot = {};
-    private Route home = routes.getFirst();
+    private ShardRoute home = routes.getFirst();
     private boolean loneServer;
     private int epoch;
 
     /** {@code onChange} is told whenever a link has become ready or has ended. */
-    public Backends(FlushBatcher batcher, Access access, Runnable onChange) {
+    public Backends(FlushBatcher batcher, BackendAccess access, Runnable onChange) {
         this.batcher = batcher;
         this.access = access;
 
@@ -42,32 +42,32 @@ public final class Backends {
     }
 
     /** Says whether anything has changed. */
-    public boolean follow(Topology next) {
-        if (next.equals(topology)) {
+    public boolean follow(ShardMap next) {
+        if (next.equals(shardMap)) {
             return false;
         }
         loneServer = next.isLoneServer();
-        List<Topology.Shard> before = ownership(topology);
-        topology = next;
-        Set<Member> masters = next.masters().collect(Collectors.toSet());
-        for (Member member : masters) {
-            if (!of(member).isMaster() && !before.isEmpty()) {
-                of(member).suspectFence();
+        List<ShardMap.Shard> before = ownership(shardMap);
+        shardMap = next;
+        Set<RedisInstance> masters = next.masters().collect(Collectors.toSet());
+        for (RedisInstance instance : masters) {
+            if (!of(instance).isMaster() && !before.isEmpty()) {
+                of(instance).suspectFence();
             }
         }
-        backends.forEach((member, backend) -> backend.setMaster(masters.contains(member)));
+        backends.forEach((instance, backend) -> backend.setMaster(masters.contains(instance)));
         routes = next.shards().isEmpty()
-                ? List.of(new Route(null, List.of(), Slots.NONE))
+                ? List.of(new ShardRoute(null, List.of(), HashSlot.NONE))
                 : next.shards().stream().map(this::route).toList();
         if (!before.equals(ownership(next))) {
             epoch++;
-            routeOfSlot = new short[next.cluster() ? Slots.COUNT : 0];
+            routeOfSlot = new short[next.cluster() ? HashSlot.COUNT : 0];
             for (int i = 0; i < next.shards().size(); i++) {
                 short index = (short) i;
                 next.shards().get(i).slots().stream().forEach(slot -> routeOfSlot[slot] = index);
             }
         }
-        Route former = home;
+        ShardRoute former = home;
         home = routes.stream()
                 .filter(route -> route.master() == former.master())
                 .findFirst()
@@ -82,10 +82,10 @@ public final class Backends {
     public boolean replaceFailedHome() {
         Backend master = home.master();
         long now = batcher.now();
-        if (master == null || !(master.member().isDown() || master.member().silence(now) > SILENT_HOME)) {
+        if (master == null || !(master.instance().isDown() || master.instance().silence(now) > SILENT_HOME)) {
             return false;
         }
-        Optional<Route> healthy =
+        Optional<ShardRoute> healthy =
                 routes.stream().filter(route -> route.masterAnswers(now)).findFirst();
         healthy.ifPresent(route -> {
             home = route;
@@ -95,21 +95,21 @@ public final class Backends {
         return healthy.isPresent();
     }
 
-    private static List<Topology.Shard> ownership(Topology topology) {
-        return topology.shards().stream()
-                .map(shard -> new Topology.Shard(shard.master(), List.of(), shard.slots()))
+    private static List<ShardMap.Shard> ownership(ShardMap shardMap) {
+        return shardMap.shards().stream()
+                .map(shard -> new ShardMap.Shard(shard.master(), List.of(), shard.slots()))
                 .toList();
     }
 
-    private Route route(Topology.Shard shard) {
-        return new Route(
+    private ShardRoute route(ShardMap.Shard shard) {
+        return new ShardRoute(
                 shard.master() == null ? null : of(shard.master()),
                 shard.replicas().stream().map(this::of).toList(),
                 shard.slots().nextSetBit(0));
     }
 
-    private Backend of(Member member) {
-        return backends.computeIfAbsent(member, key -> new Backend(key, this));
+    private Backend of(RedisInstance instance) {
+        return backends.computeIfAbsent(instance, key -> new Backend(key, this));
     }
 
     /** Changes whenever a slot, or what has no slot, has another master. */
@@ -118,7 +118,7 @@ public final class Backends {
     }
 
     public boolean isCluster() {
-        return topology.cluster();
+        return shardMap.cluster();
     }
 
     /** Whether there is one server, and none that could take its place. */
@@ -127,11 +127,11 @@ public final class Backends {
     }
 
     public CommandTable commands() {
-        return topology.commands();
+        return shardMap.commands();
     }
 
     /** Never empty. */
-    public List<Route> routes() {
+    public List<ShardRoute> routes() {
         return routes;
     }
 
@@ -139,24 +139,24 @@ public final class Backends {
      * One healthy shard, the home, takes what has no slot. The first takes the slots that nobody claims, of which it
      * will say who has them.
      */
-    public Route route(int slot) {
+    public ShardRoute route(int slot) {
         return slot < 0 || slot >= routeOfSlot.length ? home : routes.get(routeOfSlot[slot]);
     }
 
     /** Who checks a login or answers a PING: the home's master, or while that is down any member that answers. */
     public @Nullable Backend anyMember() {
         Backend master = home.master();
-        if (master == null || !master.member().isDown()) {
+        if (master == null || !master.instance().isDown()) {
             return master;
         }
         return Stream.concat(masters().stream(), replicas().stream())
-                .filter(backend -> backend.member().answers(batcher.now()))
+                .filter(backend -> backend.instance().answers(batcher.now()))
                 .findFirst()
                 .orElse(master);
     }
 
     public List<Backend> masters() {
-        return routes.stream().map(Route::master).filter(Objects::nonNull).toList();
+        return routes.stream().map(ShardRoute::master).filter(Objects::nonNull).toList();
     }
 
     public List<Backend> replicas() {
@@ -165,14 +165,14 @@ public final class Backends {
 
     /** The backend that a redirection names, if it has been discovered. */
     public @Nullable Backend at(String endpoint) {
-        Member member = topology.endpoints().get(endpoint);
-        return member == null || member.isDown() ? null : of(member);
+        RedisInstance instance = shardMap.endpoints().get(endpoint);
+        return instance == null || instance.isDown() ? null : of(instance);
     }
 
     /** The backend of one Redis process, if it has been discovered. */
     public Optional<Backend> running(String runId) {
-        return topology.endpoints().values().stream()
-                .filter(member -> member.runId().equals(runId))
+        return shardMap.endpoints().values().stream()
+                .filter(instance -> instance.runId().equals(runId))
                 .findFirst()
                 .map(this::of);
     }
@@ -183,15 +183,15 @@ public final class Backends {
 
     /** Closes links that none of these profiles needs, and forgets the members that have left. */
     public void closeUnused(Set<Profile> inUse) {
-        Set<Member> known = new HashSet<>(topology.endpoints().values());
-        topology.shards().forEach(shard -> known.addAll(shard.replicas()));
-        topology.masters().forEach(known::add);
+        Set<RedisInstance> known = new HashSet<>(shardMap.endpoints().values());
+        shardMap.shards().forEach(shard -> known.addAll(shard.replicas()));
+        shardMap.masters().forEach(known::add);
         backends.values().removeIf(backend -> {
-            boolean member = known.contains(backend.member());
-            if (!member) {
+            boolean present = known.contains(backend.instance());
+            if (!present) {
                 backend.control().close();
             }
-            return !backend.closeUnused(member ? inUse : Set.of(), batcher.now()) && !member;
+            return !backend.closeUnused(present ? inUse : Set.of(), batcher.now()) && !present;
         });
     }
 
@@ -199,7 +199,7 @@ public final class Backends {
         return batcher;
     }
 
-    Access access() {
+    BackendAccess access() {
         return access;
     }
 

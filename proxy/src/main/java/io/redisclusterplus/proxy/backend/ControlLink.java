@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.redisclusterplus.proxy.resp.Command;
 import io.redisclusterplus.proxy.resp.Reply;
-import io.redisclusterplus.proxy.topology.Access;
+import io.redisclusterplus.proxy.topology.BackendAccess;
 import io.redisclusterplus.proxy.topology.Ticks;
 import io.redisclusterplus.redis.Info;
 import java.util.ArrayList;
@@ -30,12 +30,12 @@ public final class ControlLink {
     private final Backend backend;
     private final Backends owner;
     private final AnswerTimes times = new AnswerTimes();
-    private @Nullable Link link;
+    private @Nullable BackendLink link;
     private long nextDueAt;
     private @Nullable Position last;
     private @Nullable Question inFlight;
     private @Nullable Question next;
-    private Consumer<Link> preamble = any -> {};
+    private Consumer<BackendLink> preamble = any -> {};
 
     /**
      * Where a member stands in replication.
@@ -62,10 +62,10 @@ public final class ControlLink {
     }
 
     /** The link, which may still be connecting. Null while none can be opened. */
-    public @Nullable Link open() {
-        if ((link == null || link.isClosed()) && !backend.member().isDown()) {
+    public @Nullable BackendLink open() {
+        if ((link == null || link.isClosed()) && !backend.instance().isDown()) {
             last = null;
-            Access access = owner.access();
+            BackendAccess access = owner.access();
             link = backend.open(new Profile(access.binaryUser(), access.binaryPassword(), 0, 3), List.of());
         }
         return link == null || link.isClosed() ? null : link;
@@ -77,7 +77,7 @@ public final class ControlLink {
     }
 
     /** Lets {@code sender} put commands of its own ahead of each question. */
-    public void beforeEachQuestion(Consumer<Link> sender) {
+    public void beforeEachQuestion(Consumer<BackendLink> sender) {
         preamble = sender;
     }
 
@@ -119,7 +119,7 @@ public final class ControlLink {
         next = null;
         inFlight = question;
         question.askedAt = owner.batcher().now();
-        Link open = open();
+        BackendLink open = open();
         if (open == null) {
             question.lost();
             return;

@@ -6,14 +6,14 @@ import io.netty.buffer.ByteBuf;
 import io.netty.util.collection.LongObjectHashMap;
 import io.netty.util.collection.LongObjectMap;
 import io.redisclusterplus.proxy.backend.Backend;
+import io.redisclusterplus.proxy.backend.BackendLink;
 import io.redisclusterplus.proxy.backend.Backends;
 import io.redisclusterplus.proxy.backend.Buffers;
 import io.redisclusterplus.proxy.backend.ControlLink;
 import io.redisclusterplus.proxy.backend.Exchange;
 import io.redisclusterplus.proxy.backend.FlushBatcher;
-import io.redisclusterplus.proxy.backend.Link;
 import io.redisclusterplus.proxy.backend.Profile;
-import io.redisclusterplus.proxy.backend.Route;
+import io.redisclusterplus.proxy.backend.ShardRoute;
 import io.redisclusterplus.proxy.metrics.CacheCounts;
 import io.redisclusterplus.proxy.resp.Command;
 import io.redisclusterplus.proxy.resp.Reply;
@@ -89,7 +89,7 @@ public final class ReplyCache {
     /**
      * Counts a read. If the cache can take it, returns how: the caller then calls {@link Lookup#serve}, or drops it.
      */
-    public @Nullable Lookup find(Command command, CommandSpec spec, Profile profile, Route route) {
+    public @Nullable Lookup find(Command command, CommandSpec spec, Profile profile, ShardRoute route) {
         if (capacity == 0 || !spec.isCacheable() || command.count() < 2 || command.length() > MAX_COMMAND) {
             return null;
         }
@@ -127,10 +127,11 @@ public final class ReplyCache {
         return hash;
     }
 
-    private @Nullable CachedRead fetch(long hash, Command command, CommandSpec spec, Profile profile, Route route) {
+    private @Nullable CachedRead fetch(
+            long hash, Command command, CommandSpec spec, Profile profile, ShardRoute route) {
         Backend master = requireNonNull(route.master());
         TrackedMaster source = tracked(master);
-        Link link = master.shared(profile);
+        BackendLink link = master.shared(profile);
         if (link == null || !link.isReady() || !source.isTracking(batcher.now())) {
             return null;
         }
@@ -153,10 +154,10 @@ public final class ReplyCache {
 
     private final class Fetch implements Exchange {
         final CachedRead read;
-        final Link link;
+        final BackendLink link;
         final int leastBytes;
 
-        Fetch(CachedRead read, Link link, int leastBytes) {
+        Fetch(CachedRead read, BackendLink link, int leastBytes) {
             this.leastBytes = leastBytes;
             this.read = read;
             this.link = link;

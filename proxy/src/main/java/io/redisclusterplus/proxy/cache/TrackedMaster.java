@@ -3,8 +3,8 @@ package io.redisclusterplus.proxy.cache;
 import static java.util.Objects.requireNonNull;
 
 import io.redisclusterplus.proxy.backend.Backend;
+import io.redisclusterplus.proxy.backend.BackendLink;
 import io.redisclusterplus.proxy.backend.Exchange;
-import io.redisclusterplus.proxy.backend.Link;
 import io.redisclusterplus.proxy.resp.Command;
 import io.redisclusterplus.proxy.resp.Reply;
 import io.redisclusterplus.proxy.topology.Ticks;
@@ -28,7 +28,7 @@ import org.slf4j.LoggerFactory;
  * calls of the commands that do so, and a cluster's epoch, are therefore asked for with every check of the offset. The
  * calls of that very question must grow, which shows that the server is counting.
  */
-final class TrackedMaster implements Link.Observer {
+final class TrackedMaster implements BackendLink.Observer {
     private static final Logger LOG = LoggerFactory.getLogger(TrackedMaster.class);
     private static final Command TRACKING = Command.of("CLIENT", "TRACKING", "ON");
     private static final String OWN_CALLS = "latency|histogram";
@@ -53,7 +53,7 @@ final class TrackedMaster implements Link.Observer {
     private long ownCalls;
     private String clusterEpoch = "";
     private @Nullable String objection;
-    private @Nullable Link link;
+    private @Nullable BackendLink link;
     private boolean tracking;
     private boolean warned;
     private long retryAt;
@@ -73,7 +73,7 @@ final class TrackedMaster implements Link.Observer {
     /** Whether keys can be tracked now. If not, it sets that up. */
     boolean isTracking(long now) {
         if (!tracking && now >= retryAt) {
-            Link open = backend.control().open();
+            BackendLink open = backend.control().open();
             if (open != null && open.isReady()) {
                 start(open, now);
             }
@@ -81,7 +81,7 @@ final class TrackedMaster implements Link.Observer {
         return tracking;
     }
 
-    private void start(Link open, long now) {
+    private void start(BackendLink open, long now) {
         if (open != link) {
             link = open;
             database = -1;
@@ -104,13 +104,13 @@ final class TrackedMaster implements Link.Observer {
             warned = true;
             LOG.warn(
                     "No replies of {} are cached: {}. That needs latency-tracking, and for the proxy's login {}",
-                    backend.member(),
+                    backend.instance(),
                     cause.strip(),
                     "+client|tracking +latency|histogram +cluster|info +select +pttl %R~*");
         }
     }
 
-    private void lookForSilentChanges(Link open) {
+    private void lookForSilentChanges(BackendLink open) {
         open.send(CALLS, Exchange.of(this::compareCalls));
         if (cluster) {
             open.send(CLUSTER_INFO, Exchange.of(this::compareEpoch));
@@ -163,7 +163,7 @@ final class TrackedMaster implements Link.Observer {
      */
     void track(CachedRead read, boolean fieldsMayExpire, LongConsumer then) {
         byKey.computeIfAbsent(read.key, key -> new ArrayList<>(1)).add(read);
-        Link open = requireNonNull(link);
+        BackendLink open = requireNonNull(link);
         Tracking answer = new Tracking(then);
         if (database != read.profile.database()) {
             database = read.profile.database();

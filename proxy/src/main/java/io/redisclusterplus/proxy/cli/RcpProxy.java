@@ -7,10 +7,10 @@ import static java.util.Objects.requireNonNullElse;
 import io.redisclusterplus.proxy.connection.ClientTls;
 import io.redisclusterplus.proxy.connection.Guests;
 import io.redisclusterplus.proxy.routing.Consistency;
-import io.redisclusterplus.proxy.routing.Policy;
-import io.redisclusterplus.proxy.server.Proxy;
-import io.redisclusterplus.proxy.server.Settings;
-import io.redisclusterplus.proxy.topology.Access;
+import io.redisclusterplus.proxy.routing.RoutingPolicy;
+import io.redisclusterplus.proxy.server.ProxyServer;
+import io.redisclusterplus.proxy.server.ProxySettings;
+import io.redisclusterplus.proxy.topology.BackendAccess;
 import io.redisclusterplus.proxy.topology.Ticks;
 import io.redisclusterplus.text.Text;
 import io.redisclusterplus.wire.Address;
@@ -173,7 +173,7 @@ public final class RcpProxy implements Callable<Integer> {
     }
 
     /** The settings that these arguments stand for. */
-    public static Settings settings(String... arguments) throws IOException {
+    public static ProxySettings settings(String... arguments) throws IOException {
         RcpProxy options = new RcpProxy();
         commandLine(options).parseArgs(arguments);
         return options.toSettings();
@@ -202,9 +202,9 @@ public final class RcpProxy implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        Proxy proxy;
+        ProxyServer proxy;
         try {
-            proxy = Proxy.start(toSettings());
+            proxy = ProxyServer.start(toSettings());
         } catch (IllegalArgumentException e) {
             return complain(e, 2);
         } catch (IOException e) {
@@ -219,7 +219,7 @@ public final class RcpProxy implements Callable<Integer> {
         return 0;
     }
 
-    private Settings toSettings() throws IOException {
+    private ProxySettings toSettings() throws IOException {
         if (backendTls && tlsFolder == null) {
             throw new IllegalArgumentException("--backend-tls needs --tls-dir, for its ca.crt");
         }
@@ -232,8 +232,8 @@ public final class RcpProxy implements Callable<Integer> {
         }
         SSLContext tls = tlsFolder == null ? null : Tls.in(tlsFolder).context();
         password = Passwords.from(passwordFile);
-        return new Settings(
-                new Settings.Listener(
+        return new ProxySettings(
+                new ProxySettings.Listener(
                         listen,
                         within("--threads", threads, 1, 256),
                         within("--max-clients", maxClients, 1, 1_000_000),
@@ -241,22 +241,23 @@ public final class RcpProxy implements Callable<Integer> {
                                 within("--login-timeout", loginTimeout, 1, DAY) * Ticks.SECOND,
                                 Runtime.getRuntime().maxMemory() / 4 / threads),
                         tls == null ? null : new ClientTls(tls, clientCertificates)),
-                new Settings.Sentinel(
+                new ProxySettings.Sentinel(
                         sentinelListen,
                         masterNames.stream()
                                 .map(name -> new String(name.getBytes(UTF_8), ISO_8859_1))
                                 .distinct()
                                 .toList(),
                         announced),
-                new Access(List.copyOf(backends), onlyBackends, user, this::currentPassword, backendTls ? tls : null),
+                new BackendAccess(
+                        List.copyOf(backends), onlyBackends, user, this::currentPassword, backendTls ? tls : null),
                 passwordFile != null,
-                new Policy(
+                new RoutingPolicy(
                         consistency,
                         within("--max-lag-seconds", maxLag, 1, DAY) * Ticks.SECOND,
                         within("--backend-timeout", timeout, 1, DAY) * Ticks.SECOND,
                         cacheBytes() / threads),
-                new Settings.Monitoring(http, within("--hot-key-labels", namedKeys, 0, 100)),
-                new Settings.Shutdown(
+                new ProxySettings.Monitoring(http, within("--hot-key-labels", namedKeys, 0, 100)),
+                new ProxySettings.Shutdown(
                         handoverSocket,
                         Duration.ofSeconds(within("--drain-delay", drainDelay, 0, DAY)),
                         Duration.ofSeconds(within("--drain-timeout", drainTimeout, 0, DAY))));

@@ -4,14 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import io.redisclusterplus.proxy.backend.Backends;
 import io.redisclusterplus.proxy.backend.Exchange;
-import io.redisclusterplus.proxy.backend.Route;
+import io.redisclusterplus.proxy.backend.ShardRoute;
 import io.redisclusterplus.proxy.resp.Command;
 import io.redisclusterplus.proxy.resp.Reply;
-import io.redisclusterplus.proxy.routing.Request;
+import io.redisclusterplus.proxy.routing.PendingRequest;
 import io.redisclusterplus.proxy.routing.UnreportedWrites;
 import io.redisclusterplus.proxy.spec.CommandSpec;
-import io.redisclusterplus.proxy.spec.Slots;
-import io.redisclusterplus.proxy.topology.Member;
+import io.redisclusterplus.proxy.spec.HashSlot;
+import io.redisclusterplus.proxy.topology.RedisInstance;
 import io.redisclusterplus.proxy.topology.Ticks;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -26,27 +26,27 @@ import org.jspecify.annotations.Nullable;
 final class AofWait {
     private static final String MARKER = "rcp-proxy:waitaof:";
 
-    private final Session session;
+    private final ClientSession session;
     private final Command command;
     private final CommandSpec spec;
     private final UnreportedWrites writes;
-    private final Deque<Route> shards = new ArrayDeque<>();
+    private final Deque<ShardRoute> shards = new ArrayDeque<>();
     private long startedAt;
     private long local = 1;
     private long replicas = Long.MAX_VALUE;
     private @Nullable Reply markerFailure;
 
-    private AofWait(Session session, Command command, CommandSpec spec) {
+    private AofWait(ClientSession session, Command command, CommandSpec spec) {
         this.session = session;
         this.command = Command.of(command.words());
         this.spec = spec;
         writes = session.writes.sinceAofWait();
     }
 
-    static void run(Session session, Command command, CommandSpec spec) {
+    static void run(ClientSession session, Command command, CommandSpec spec) {
         if (command.count() != 4 || command.number(3) < 0) {
             // The server is sure to refuse it, and has the right words.
-            session.pipeline.add(new Request(session.pipeline, command, spec));
+            session.pipeline.add(new PendingRequest(session.pipeline, command, spec));
             return;
         }
         AofWait wait = new AofWait(session, command, spec);
@@ -60,13 +60,13 @@ final class AofWait {
     }
 
     private void askNext() {
-        Route shard = shards.remove();
+        ShardRoute shard = shards.remove();
         long timeout = command.number(3);
         long left = timeout == 0
                 ? 0
                 : Math.max(1, timeout - (session.context.batcher().now() - startedAt) / Ticks.MILLISECOND);
         Command marker = markerOn(shard);
-        Request request = CommandDispatcher.lease(new Request(
+        PendingRequest request = CommandDispatcher.lease(new PendingRequest(
                 session.pipeline, Command.of("WAITAOF", command.text(1), command.text(2), Long.toString(left)), spec));
         request.slot = shard.firstSlot();
         request.blocking = true;
@@ -87,12 +87,12 @@ final class AofWait {
         session.pipeline.add(request.byItself(this::collect));
     }
 
-    private Command markerOn(Route shard) {
+    private Command markerOn(ShardRoute shard) {
         Backends backends = session.context.backends();
-        return IntStream.range(0, 20 * Slots.COUNT)
+        return IntStream.range(0, 20 * HashSlot.COUNT)
                 .mapToObj(number -> Command.of(MARKER + number))
                 .filter(key -> !backends.isCluster()
-                        || backends.route(Slots.of(key, 0)).master() == shard.master())
+                        || backends.route(HashSlot.of(key, 0)).master() == shard.master())
                 .findFirst()
                 .orElse(Command.of(MARKER));
     }
@@ -114,7 +114,7 @@ final class AofWait {
     /** Writes that a former master took count only once it is known that its successor has them. */
     private boolean finish() {
         long waited = session.context.batcher().now() - startedAt;
-        boolean undecided = writes.any(Member.WriteFate.UNDECIDED);
+        boolean undecided = writes.any(RedisInstance.WriteFate.UNDECIDED);
         if (undecided
                 && (command.number(3) == 0
                         ? waited < session.context.policy().timeout()
@@ -122,7 +122,7 @@ final class AofWait {
             session.client.park();
             return false;
         }
-        boolean lost = undecided || writes.any(Member.WriteFate.DOUBTFUL);
+        boolean lost = undecided || writes.any(RedisInstance.WriteFate.DOUBTFUL);
         if (!undecided && (lost || (local >= command.number(1) && replicas >= command.number(2)))) {
             writes.markReported();
         }

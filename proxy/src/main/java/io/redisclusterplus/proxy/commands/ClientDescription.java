@@ -7,7 +7,7 @@ import io.redisclusterplus.proxy.topology.Ticks;
 final class ClientDescription {
     private ClientDescription() {}
 
-    static String of(Session session) {
+    static String of(ClientSession session) {
         ClientLogin.Label label = session.login.label;
         Profile profile = session.connections.profile();
         Transaction transaction = session.transaction;
@@ -24,16 +24,16 @@ final class ClientDescription {
                 + " lib-name=" + label.library() + " lib-ver=" + label.version() + "\n";
     }
 
-    static long ageSeconds(Session session) {
+    static long ageSeconds(ClientSession session) {
         return (Ticks.now() - session.openedAt) / Ticks.SECOND;
     }
 
     /** As in CLIENT LIST TYPE. */
-    static String type(Session session) {
+    static String type(ClientSession session) {
         return session.isSubscribed() ? "pubsub" : "normal";
     }
 
-    private static String flags(Session session) {
+    private static String flags(ClientSession session) {
         String flags = (session.monitor != null ? "O" : "")
                 + (session.isSubscribed() ? "P" : "")
                 + (session.transaction != null ? "x" : "")

@@ -3,9 +3,9 @@ package io.redisclusterplus.proxy.commands;
 import io.redisclusterplus.proxy.backend.Profile;
 import io.redisclusterplus.proxy.resp.Command;
 import io.redisclusterplus.proxy.resp.Reply;
-import io.redisclusterplus.proxy.routing.Request;
+import io.redisclusterplus.proxy.routing.PendingRequest;
 import io.redisclusterplus.proxy.spec.CommandSpec;
-import io.redisclusterplus.proxy.topology.Access;
+import io.redisclusterplus.proxy.topology.BackendAccess;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 
@@ -34,11 +34,11 @@ public final class ClientLogin {
     }
 
     public Label label;
-    private final Session session;
+    private final ClientSession session;
     private boolean loggedIn;
     private boolean late;
 
-    ClientLogin(Session session, long id) {
+    ClientLogin(ClientSession session, long id) {
         this.session = session;
         label = new Label(id, "", "", "");
     }
@@ -83,13 +83,14 @@ public final class ClientLogin {
 
     /** Asks whether the default user needs a password. {@code refused} gets the error for the client, if so. */
     void logInWithoutPassword(Consumer<Reply> refused) {
-        Request request = attempt(NO_PASSWORD, session.connections.profile().aside(), reply -> {
-            if (reply.isError()) {
-                refused.accept(isWrongPassword(reply) ? NO_AUTH : reply);
-            } else {
-                assume(session.connections.profile(), true);
-            }
-        });
+        PendingRequest request =
+                attempt(NO_PASSWORD, session.connections.profile().aside(), reply -> {
+                    if (reply.isError()) {
+                        refused.accept(isWrongPassword(reply) ? NO_AUTH : reply);
+                    } else {
+                        assume(session.connections.profile(), true);
+                    }
+                });
         request.counted = false;
     }
 
@@ -109,7 +110,7 @@ public final class ClientLogin {
         long database = command.count() == 2 ? command.number(1) : Command.NOT_A_NUMBER;
         if (database < 0 || database > Integer.MAX_VALUE) {
             // The server is sure to refuse it, and has the right words.
-            session.pipeline.add(new Request(session.pipeline, command, spec));
+            session.pipeline.add(new PendingRequest(session.pipeline, command, spec));
             return;
         }
         Profile wanted = session.connections.profile().inDatabase((int) database);
@@ -157,7 +158,7 @@ public final class ClientLogin {
 
     private void greet(Profile wanted, String name, boolean credentials) {
         Command hello = credentials || !loggedIn
-                ? Access.hello(wanted.protocol(), wanted.user(), wanted.password())
+                ? BackendAccess.hello(wanted.protocol(), wanted.user(), wanted.password())
                 : Command.of("HELLO", Integer.toString(wanted.protocol()));
         attempt(hello, wanted.aside(), reply -> {
             if (reply.isError()) {
@@ -177,8 +178,8 @@ public final class ClientLogin {
         return error.text().startsWith("WRONGPASS");
     }
 
-    private Request attempt(Command command, Profile on, Consumer<Reply> then) {
-        Request request = new Request(
+    private PendingRequest attempt(Command command, Profile on, Consumer<Reply> then) {
+        PendingRequest request = new PendingRequest(
                 session.pipeline, command, session.context.backends().commands().find(command));
         request.candidate = on;
         request.anyMember = true;

@@ -16,26 +16,26 @@ public final class ClientRegistry {
     private final AtomicLong lastId =
             new AtomicLong(ThreadLocalRandom.current().nextLong(1, 1_000_000) * 1_000_000_000);
 
-    private final Map<Long, Session> sessions = new ConcurrentHashMap<>();
+    private final Map<Long, ClientSession> sessions = new ConcurrentHashMap<>();
 
     public long nextId() {
         return lastId.incrementAndGet();
     }
 
-    void add(Session session) {
+    void add(ClientSession session) {
         sessions.put(session.login.label.id(), session);
     }
 
-    void remove(Session session) {
+    void remove(ClientSession session) {
         sessions.remove(session.login.label.id(), session);
     }
 
     @Nullable
-    Session find(long id) {
+    ClientSession find(long id) {
         return sessions.get(id);
     }
 
-    Stream<Session> all() {
+    Stream<ClientSession> all() {
         return sessions.values().stream().sorted(Comparator.comparingLong(session -> session.login.label.id()));
     }
 }

@@ -3,10 +3,10 @@ package io.redisclusterplus.proxy.commands;
 import static java.util.Objects.requireNonNull;
 
 import io.redisclusterplus.proxy.backend.Backend;
-import io.redisclusterplus.proxy.backend.Link;
+import io.redisclusterplus.proxy.backend.BackendLink;
 import io.redisclusterplus.proxy.resp.Command;
 import io.redisclusterplus.proxy.resp.Reply;
-import io.redisclusterplus.proxy.routing.Request;
+import io.redisclusterplus.proxy.routing.PendingRequest;
 import io.redisclusterplus.proxy.spec.CommandSpec;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * check the options and rights. Only the redirection is the proxy's own, since its target is a client of the proxy.
  */
 public final class ClientTracking {
-    private final Session session;
+    private final ClientSession session;
     private final TrackingLinks links;
 
     /** The options of each CLIENT TRACKING ON that counts. Prefixes add up, and all else is replaced. */
@@ -39,7 +39,7 @@ public final class ClientTracking {
     /** What another process needs to go on with it. */
     public record State(List<List<String>> options, long redirect) {}
 
-    private ClientTracking(Session session) {
+    private ClientTracking(ClientSession session) {
         this.session = session;
         links = new TrackingLinks(session, () -> accepted, keys -> invalidate(keys.encoded()));
         epoch = session.context.backends().epoch();
@@ -47,12 +47,12 @@ public final class ClientTracking {
         session.connections.usePrivately(links);
     }
 
-    public static @Nullable State stateOf(Session session) {
+    public static @Nullable State stateOf(ClientSession session) {
         ClientTracking tracking = session.tracking;
         return tracking == null ? null : new State(List.copyOf(tracking.accepted), tracking.redirect);
     }
 
-    public static void resume(Session session, State state) {
+    public static void resume(ClientSession session, State state) {
         ClientTracking tracking = new ClientTracking(session);
         state.options().forEach(options -> tracking.accept(options, state.redirect()));
         // The target may not have moved yet, and is told when it does.
@@ -61,12 +61,12 @@ public final class ClientTracking {
         }
     }
 
-    static long redirectOf(Session session) {
+    static long redirectOf(ClientSession session) {
         ClientTracking tracking = session.tracking;
         return tracking == null ? -1 : tracking.redirect;
     }
 
-    static void run(Session session, Command command, CommandSpec spec) {
+    static void run(ClientSession session, Command command, CommandSpec spec) {
         if (keepsCaching(session, command, spec)) {
             return;
         }
@@ -85,7 +85,7 @@ public final class ClientTracking {
     /**
      * CLIENT CACHING is kept, and sent just ahead of the next command, wherever that goes. Says whether this is one.
      */
-    private static boolean keepsCaching(Session session, Command command, CommandSpec spec) {
+    private static boolean keepsCaching(ClientSession session, Command command, CommandSpec spec) {
         ClientTracking tracking = session.tracking;
         if (tracking == null || !spec.name().equals("client|caching")) {
             return false;
@@ -96,12 +96,12 @@ public final class ClientTracking {
             session.connections.setCaching(Command.of(command.words()));
             session.answer(Reply.OK);
         } else {
-            session.pipeline.add(new Request(session.pipeline, command, spec));
+            session.pipeline.add(new PendingRequest(session.pipeline, command, spec));
         }
         return true;
     }
 
-    private static void change(Session session, Command command, CommandSpec spec) {
+    private static void change(ClientSession session, Command command, CommandSpec spec) {
         if (!command.is(2, "on")) {
             // On a shared link, OFF changes nothing.
             session.ifAccepted(command, spec, () -> {
@@ -132,7 +132,7 @@ public final class ClientTracking {
     }
 
     private void enable(Command command, CommandSpec spec, List<String> options, long target) {
-        Request request = new Request(session.pipeline, command, spec);
+        PendingRequest request = new PendingRequest(session.pipeline, command, spec);
         request.sender = (link, exchange) -> link.send(links.enabling(link, options), exchange);
         session.pipeline.add(request.byItself(reply -> {
             if (reply.isError()) {
@@ -166,7 +166,7 @@ public final class ClientTracking {
         broadcasting = has("bcast");
         redirect = target;
         redirectBroken = false;
-        Session receiver = session.shared.clients().find(target);
+        ClientSession receiver = session.shared.clients().find(target);
         if (receiver != null) {
             receiver.onOwnLoop(receiver.invalidations::expect);
         }
@@ -194,7 +194,7 @@ public final class ClientTracking {
         return broadcasting && prefixes.isEmpty() ? List.of("") : List.copyOf(prefixes);
     }
 
-    private static Reply describe(Session session, CommandSpec spec) {
+    private static Reply describe(ClientSession session, CommandSpec spec) {
         if (spec.name().equals("client|getredir")) {
             return Reply.integer(redirectOf(session));
         }
@@ -215,7 +215,8 @@ public final class ClientTracking {
     }
 
     private void invalidate(String keys) {
-        Session receiver = redirect == 0 ? session : session.shared.clients().find(redirect);
+        ClientSession receiver =
+                redirect == 0 ? session : session.shared.clients().find(redirect);
         if (receiver != null) {
             receiver.onOwnLoop(() -> receiver.invalidations.add(keys));
             return;
@@ -252,8 +253,9 @@ public final class ClientTracking {
         boolean settled = true;
         listening = true;
         for (Backend master : broadcasting ? session.context.backends().masters() : List.<Backend>of()) {
-            boolean answers = master.member().answers(session.context.batcher().now());
-            Link link = links.to(master);
+            boolean answers =
+                    master.instance().answers(session.context.batcher().now());
+            BackendLink link = links.to(master);
             listening &= link != null && link.isReady();
             settled &= !answers || (link != null && link.isReady());
         }

@@ -2,10 +2,10 @@ package io.redisclusterplus.proxy.commands;
 
 import io.redisclusterplus.proxy.resp.Command;
 import io.redisclusterplus.proxy.resp.Reply;
-import io.redisclusterplus.proxy.routing.Request;
+import io.redisclusterplus.proxy.routing.PendingRequest;
 import io.redisclusterplus.proxy.spec.CommandSpec;
 import io.redisclusterplus.proxy.spec.Handling;
-import io.redisclusterplus.proxy.spec.Slots;
+import io.redisclusterplus.proxy.spec.HashSlot;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
@@ -18,7 +18,7 @@ public final class CommandDispatcher {
 
     private CommandDispatcher() {}
 
-    static void accept(Session session, Command command, CommandSpec spec) {
+    static void accept(ClientSession session, Command command, CommandSpec spec) {
         switch (spec.handling()) {
             case FORWARD -> forward(session, command, spec);
             case MULTI, EXEC, DISCARD -> transactional(session, command, spec);
@@ -35,7 +35,7 @@ public final class CommandDispatcher {
         }
     }
 
-    private static void aboutTheConnection(Session session, Command command, CommandSpec spec) {
+    private static void aboutTheConnection(ClientSession session, Command command, CommandSpec spec) {
         switch (spec.handling()) {
             case SELECT -> session.login.select(command, spec);
             case CLIENT -> session.answer(session.login.client(command, spec));
@@ -58,7 +58,7 @@ public final class CommandDispatcher {
         return Reply.error("ERR wrong number of arguments for '" + spec.name() + "' command");
     }
 
-    private static void forward(Session session, Command command, CommandSpec spec) {
+    private static void forward(ClientSession session, Command command, CommandSpec spec) {
         boolean cluster = session.context.backends().isCluster() && !spec.hasOneKey();
         if (cluster && spec.isForEveryShard()) {
             Scatter.toAll(session, command, spec);
@@ -68,11 +68,11 @@ public final class CommandDispatcher {
     }
 
     /** A request for the shard of the command's first key. The server checks that the others are there too. */
-    public static Request request(Session session, Command command, CommandSpec spec) {
-        Request request = new Request(session.pipeline, command, spec);
+    public static PendingRequest request(ClientSession session, Command command, CommandSpec spec) {
+        PendingRequest request = new PendingRequest(session.pipeline, command, spec);
         if (session.context.backends().isCluster()) {
             int key = spec.firstKey(command);
-            request.slot = key == 0 ? Slots.NONE : Slots.of(command, key);
+            request.slot = key == 0 ? HashSlot.NONE : HashSlot.of(command, key);
             request.severalKeys = !spec.hasOneKey() && spec.keys(command).length > 1;
             // A replica cannot tell these that some of their keys have moved to another shard.
             request.masterOnly = request.severalKeys || spec.isScript();
@@ -85,14 +85,14 @@ public final class CommandDispatcher {
         return request;
     }
 
-    static Request lease(Request request) {
+    static PendingRequest lease(PendingRequest request) {
         request.alone = true;
         request.exclusive = true;
         request.masterOnly = true;
         return request;
     }
 
-    private static void refuseOrForward(Session session, Command command, CommandSpec spec) {
+    private static void refuseOrForward(ClientSession session, Command command, CommandSpec spec) {
         Reply refusal = refusal(session, spec);
         if (refusal == null) {
             forward(session, command, spec);
@@ -102,7 +102,7 @@ public final class CommandDispatcher {
     }
 
     /** The error for a command that cannot work through a proxy; null for any other. */
-    static @Nullable Reply refusal(Session session, CommandSpec spec) {
+    static @Nullable Reply refusal(ClientSession session, CommandSpec spec) {
         if (spec.handling() == Handling.CLUSTER && session.context.backends().isCluster()) {
             return unsupported(
                     spec, ": it presents the cluster as one server, so use a client that is not for clusters");
@@ -118,19 +118,19 @@ public final class CommandDispatcher {
                 + spec.name().replace('|', ' ').toUpperCase(Locale.ROOT) + why);
     }
 
-    private static void transactional(Session session, Command command, CommandSpec spec) {
+    private static void transactional(ClientSession session, Command command, CommandSpec spec) {
         if (spec.handling() == Handling.MULTI && command.count() == 1) {
             session.transaction = new Transaction(session, command, spec);
         } else {
             // It will fail, and the server has the right words.
-            session.pipeline.add(new Request(session.pipeline, command, spec));
+            session.pipeline.add(new PendingRequest(session.pipeline, command, spec));
         }
     }
 
-    private static void watch(Session session, Command command, CommandSpec spec) {
-        Request request = lease(request(session, command, spec));
+    private static void watch(ClientSession session, Command command, CommandSpec spec) {
+        PendingRequest request = lease(request(session, command, spec));
         if (session.connections.isWatching()
-                && request.slot != Slots.NONE
+                && request.slot != HashSlot.NONE
                 && request.slot != session.connections.watchedSlot()) {
             request.command.release();
             session.answer(CROSS_SLOT);
@@ -144,8 +144,8 @@ public final class CommandDispatcher {
         }));
     }
 
-    private static void unwatch(Session session, Command command, CommandSpec spec) {
-        Request request = new Request(session.pipeline, command, spec);
+    private static void unwatch(ClientSession session, Command command, CommandSpec spec) {
+        PendingRequest request = new PendingRequest(session.pipeline, command, spec);
         if (session.connections.isWatching()) {
             request.slot = session.connections.watchedSlot();
             lease(request).byItself(reply -> {
@@ -159,7 +159,7 @@ public final class CommandDispatcher {
     }
 
     /** The server checks the user's right and the arguments, on a WAIT for no replica, which returns at once. */
-    private static void await(Session session, Command command, CommandSpec spec) {
+    private static void await(ClientSession session, Command command, CommandSpec spec) {
         long wanted = command.count() == 3 ? command.number(1) : Command.NOT_A_NUMBER;
         long millis = command.count() == 3 ? command.number(2) : 0;
         Command check = wanted == Command.NOT_A_NUMBER ? command : Command.of("WAIT", "0", command.text(2, 32));
@@ -168,7 +168,7 @@ public final class CommandDispatcher {
     }
 
     /** INFO and PUBSUB, which on a cluster cover every shard that answers. */
-    private static void report(Session session, Command command, CommandSpec spec) {
+    private static void report(ClientSession session, Command command, CommandSpec spec) {
         if (session.context.backends().isCluster()) {
             Scatter.toThoseUp(session, command, spec);
         } else {

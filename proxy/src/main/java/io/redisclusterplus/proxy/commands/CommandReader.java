@@ -27,12 +27,12 @@ final class CommandReader {
             Handling.SENTINEL,
             Handling.WAITAOF);
 
-    private final Session session;
+    private final ClientSession session;
 
     /** The first command of a client that gave no password, while the server is asked whether it needs one. */
     private @Nullable Command deferred;
 
-    CommandReader(Session session) {
+    CommandReader(ClientSession session) {
         this.session = session;
     }
 

@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import io.redisclusterplus.proxy.backend.Backend;
 import io.redisclusterplus.proxy.backend.Backends;
-import io.redisclusterplus.proxy.backend.Route;
+import io.redisclusterplus.proxy.backend.ShardRoute;
 import io.redisclusterplus.proxy.resp.Command;
 import io.redisclusterplus.proxy.resp.Reply;
-import io.redisclusterplus.proxy.routing.Request;
+import io.redisclusterplus.proxy.routing.PendingRequest;
 import io.redisclusterplus.proxy.spec.CommandSpec;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -37,8 +37,8 @@ final class Cursors {
 
     private static final int MAX_SHARDS = 512;
 
-    private final Session session;
-    private final Request request;
+    private final ClientSession session;
+    private final PendingRequest request;
     private final boolean keyspace;
     private final int word;
     private final long given;
@@ -48,7 +48,7 @@ final class Cursors {
     /** The process that {@code own} is of; null if any will do. */
     private @Nullable Backend server;
 
-    private Cursors(Session session, Request request, int word) {
+    private Cursors(ClientSession session, PendingRequest request, int word) {
         this.session = session;
         this.request = request;
         this.word = word;
@@ -56,7 +56,7 @@ final class Cursors {
         given = request.command.number(word);
     }
 
-    static Request scan(Session session, Request request) {
+    static PendingRequest scan(ClientSession session, PendingRequest request) {
         int word = place(request.spec);
         if (word < request.command.count() && request.command.number(word) >= 0) {
             new Cursors(session, request, word).aim();
@@ -73,7 +73,7 @@ final class Cursors {
     }
 
     /** The shards that the scan goes through. */
-    private List<Route> routes() {
+    private List<ShardRoute> routes() {
         Backends backends = session.context.backends();
         return keyspace ? backends.routes() : List.of(backends.route(request.slot));
     }
@@ -113,7 +113,7 @@ final class Cursors {
     }
 
     private long tag(@Nullable Backend process) {
-        int hash = process == null ? 0 : process.member().runId().hashCode();
+        int hash = process == null ? 0 : process.instance().runId().hashCode();
         return Math.floorMod((long) hash + shardBits(), (long) TAGS - FIRST_TAG) + FIRST_TAG;
     }
 

@@ -2,11 +2,11 @@ package io.redisclusterplus.proxy.commands;
 
 import static java.util.Objects.requireNonNull;
 
+import io.redisclusterplus.proxy.backend.BackendLink;
 import io.redisclusterplus.proxy.backend.Exchange;
-import io.redisclusterplus.proxy.backend.Link;
-import io.redisclusterplus.proxy.backend.Route;
+import io.redisclusterplus.proxy.backend.ShardRoute;
 import io.redisclusterplus.proxy.resp.Command;
-import io.redisclusterplus.proxy.routing.Request;
+import io.redisclusterplus.proxy.routing.PendingRequest;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -17,16 +17,16 @@ import org.jspecify.annotations.Nullable;
  * that comes later, since it may be gone. It may still be reading, and want one that is there already.
  */
 public final class HalfClose {
-    private final Session session;
-    private @Nullable Request lookedFor;
+    private final ClientSession session;
+    private @Nullable PendingRequest lookedFor;
 
-    HalfClose(Session session) {
+    HalfClose(ClientSession session) {
         this.session = session;
     }
 
     /** Closes the client if it would wait for anything that others do. */
     public void settle() {
-        Request first = session.pipeline.first();
+        PendingRequest first = session.pipeline.first();
         if (session.hasBlockingTask()) {
             session.client.hangUp();
         } else if (first != null && first.blocking && !first.hungUp) {
@@ -41,14 +41,14 @@ public final class HalfClose {
     }
 
     /** Its link is still being opened. The shared one is open, and is ahead of what others push from now on. */
-    private void lookAhead(Request request) {
-        Route route = session.context.backends().route(request.slot);
+    private void lookAhead(PendingRequest request) {
+        ShardRoute route = session.context.backends().route(request.slot);
         if (request.hasBounced()
                 || !route.masterAnswers(session.context.batcher().now())) {
             session.client.hangUp();
             return;
         }
-        Link link = requireNonNull(route.master()).shared(session.connections.profile());
+        BackendLink link = requireNonNull(route.master()).shared(session.connections.profile());
         List<String> keys = IntStream.of(request.spec.keys(request.command))
                 .mapToObj(request.command::text)
                 .toList();

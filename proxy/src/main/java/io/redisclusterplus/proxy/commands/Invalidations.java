@@ -12,14 +12,14 @@ public final class Invalidations {
     private static final int MOST_HELD = 10_000;
     private static final String EVERYTHING = "_\r\n";
 
-    private final Session session;
+    private final ClientSession session;
     private final Deque<Held> held = new ArrayDeque<>(0);
     private boolean received;
 
     /** It waits until the pipeline has delivered that many requests. */
     private record Held(long after, String keys) {}
 
-    Invalidations(Session session) {
+    Invalidations(ClientSession session) {
         this.session = session;
     }
 

@@ -2,7 +2,7 @@ package io.redisclusterplus.proxy.commands;
 
 import io.redisclusterplus.proxy.backend.Backends;
 import io.redisclusterplus.proxy.resp.Reply;
-import io.redisclusterplus.proxy.spec.Slots;
+import io.redisclusterplus.proxy.spec.HashSlot;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
@@ -17,12 +17,12 @@ final class KeyspaceEvents {
     private static final Pattern EVENT = Pattern.compile("__(sub)?key[a-z]+@\\d+__:");
     private static final Pattern WILDCARD = Pattern.compile("[*?\\[\\\\]");
 
-    private final Session session;
+    private final ClientSession session;
     private final Predicate<Subscriptions.Topic> subscribed;
     private final MemberFeeds feeds;
     private boolean used;
 
-    KeyspaceEvents(Session session, Predicate<Subscriptions.Topic> subscribed) {
+    KeyspaceEvents(ClientSession session, Predicate<Subscriptions.Topic> subscribed) {
         this.session = session;
         this.subscribed = subscribed;
         feeds = new MemberFeeds(session, (shard, message) -> take(message));
@@ -53,7 +53,8 @@ final class KeyspaceEvents {
         Backends backends = session.context.backends();
         return !used
                 || feeds.follow(backends.masters().stream()
-                        .filter(master -> master != backends.route(Slots.NONE).master())
+                        .filter(master ->
+                                master != backends.route(HashSlot.NONE).master())
                         .toList());
     }
 

@@ -7,11 +7,11 @@ import org.jspecify.annotations.Nullable;
 
 /** A former master would run a transaction that only reads. Under Strong, it must first say that it is still master. */
 final class MasterConfirmation {
-    private final Session session;
+    private final ClientSession session;
     private @Nullable Backend confirmed;
     private boolean asking;
 
-    MasterConfirmation(Session session) {
+    MasterConfirmation(ClientSession session) {
         this.session = session;
     }
 

@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.redisclusterplus.proxy.backend.Backend;
+import io.redisclusterplus.proxy.backend.BackendLink;
 import io.redisclusterplus.proxy.backend.Exchange;
-import io.redisclusterplus.proxy.backend.Link;
 import io.redisclusterplus.proxy.resp.Command;
 import io.redisclusterplus.proxy.resp.Reply;
 import io.redisclusterplus.proxy.topology.Ticks;
@@ -19,13 +19,13 @@ import org.jspecify.annotations.Nullable;
 
 /** One link of a client to each of several members, on which the same commands start a stream of messages. */
 final class MemberFeeds {
-    private final Session session;
+    private final ClientSession session;
     private final BiConsumer<Backend, Reply> receiver;
     private final Set<List<String>> commands = new LinkedHashSet<>();
     private final Map<Backend, Feed> feeds = new HashMap<>();
 
     /** Each of the commands is confirmed once, by OK, an error or a subscription's count. All else is a message. */
-    MemberFeeds(Session session, BiConsumer<Backend, Reply> receiver) {
+    MemberFeeds(ClientSession session, BiConsumer<Backend, Reply> receiver) {
         this.session = session;
         this.receiver = receiver;
     }
@@ -50,7 +50,7 @@ final class MemberFeeds {
                 .forEach(member -> requireNonNull(feeds.remove(member)).link.close());
         boolean settled = true;
         for (Backend member : wanted) {
-            if (member.member().answers(session.context.batcher().now())) {
+            if (member.instance().answers(session.context.batcher().now())) {
                 settled &= follow(member);
             }
         }
@@ -64,7 +64,7 @@ final class MemberFeeds {
         long now = session.context.batcher().now();
         Feed feed = feeds.get(member);
         if (feed == null || (feed.link.isClosed() && now - feed.openedAt > Ticks.SECOND)) {
-            Link link = member.lease(session.feedProfile());
+            BackendLink link = member.lease(session.feedProfile());
             if (link == null) {
                 return false;
             }
@@ -98,7 +98,7 @@ final class MemberFeeds {
     }
 
     private final class Feed implements Exchange {
-        final Link link;
+        final BackendLink link;
         final long openedAt;
         boolean started;
         int unconfirmed;
@@ -106,7 +106,7 @@ final class MemberFeeds {
         @Nullable
         String error;
 
-        Feed(Link link, long openedAt) {
+        Feed(BackendLink link, long openedAt) {
             this.link = link;
             this.openedAt = openedAt;
         }

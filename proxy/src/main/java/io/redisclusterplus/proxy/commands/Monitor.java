@@ -2,12 +2,12 @@ package io.redisclusterplus.proxy.commands;
 
 import io.redisclusterplus.proxy.backend.Backend;
 import io.redisclusterplus.proxy.backend.Backends;
-import io.redisclusterplus.proxy.backend.Route;
+import io.redisclusterplus.proxy.backend.ShardRoute;
 import io.redisclusterplus.proxy.resp.Command;
 import io.redisclusterplus.proxy.resp.Reply;
 import io.redisclusterplus.proxy.routing.ExclusiveTask;
-import io.redisclusterplus.proxy.spec.Slots;
-import io.redisclusterplus.proxy.topology.Access;
+import io.redisclusterplus.proxy.spec.HashSlot;
+import io.redisclusterplus.proxy.topology.BackendAccess;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -21,13 +21,13 @@ public final class Monitor implements ExclusiveTask {
     private static final Pattern COMMAND = Pattern.compile("\\] \"([^\"]*)\"");
     private static final Pattern HOUSEKEEPING = Pattern.compile(
             "\\] (\"INFO\" \"replication\"|\"COMMAND\" \"COUNT\"|\"CLUSTER\" \"(NODES|INFO)\"|\"HELLO\" .*\""
-                    + Access.CONNECTION_NAME + "\")$");
+                    + BackendAccess.CONNECTION_NAME + "\")$");
 
-    private final Session session;
+    private final ClientSession session;
     private final MemberFeeds feeds;
     private boolean confirmed;
 
-    private Monitor(Session session) {
+    private Monitor(ClientSession session) {
         this.session = session;
         feeds = new MemberFeeds(session, this::take);
         feeds.add(List.of("MONITOR"));
@@ -35,20 +35,20 @@ public final class Monitor implements ExclusiveTask {
         session.shared.cacheGate().countMonitors(1);
     }
 
-    static void start(Session session) {
+    static void start(ClientSession session) {
         if (session.monitor == null) {
             session.begin(new Monitor(session));
         }
     }
 
     /** For a client that was monitoring in another process. */
-    public static void resume(Session session) {
+    public static void resume(ClientSession session) {
         new Monitor(session).confirmed = true;
     }
 
     @Override
     public boolean advance() {
-        Route home = session.context.backends().route(Slots.NONE);
+        ShardRoute home = session.context.backends().route(HashSlot.NONE);
         String refusal;
         if (home.masterAnswers(session.context.batcher().now())) {
             if (!renew()) {

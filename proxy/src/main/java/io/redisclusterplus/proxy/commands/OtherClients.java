@@ -1,7 +1,7 @@
 package io.redisclusterplus.proxy.commands;
 
+import io.redisclusterplus.proxy.backend.BackendLink;
 import io.redisclusterplus.proxy.backend.Exchange;
-import io.redisclusterplus.proxy.backend.Link;
 import io.redisclusterplus.proxy.backend.Profile;
 import io.redisclusterplus.proxy.resp.Command;
 import io.redisclusterplus.proxy.resp.Reply;
@@ -26,21 +26,21 @@ final class OtherClients {
     private static final Reply SYNTAX = Reply.error("ERR syntax error");
     private static final Reply UNBLOCKED = Reply.error("UNBLOCKED client unblocked via CLIENT UNBLOCK");
 
-    private final Session session;
+    private final ClientSession session;
     private final CommandSpec spec;
     private final List<String> arguments;
     private final List<String> rehearsal = new ArrayList<>();
-    private Predicate<Session> filter = any -> true;
+    private Predicate<ClientSession> filter = any -> true;
     private boolean skipSelf = true;
 
-    private OtherClients(Session session, Command command, CommandSpec spec) {
+    private OtherClients(ClientSession session, Command command, CommandSpec spec) {
         this.session = session;
         this.spec = spec;
         arguments = command.words().subList(2, command.count());
         rehearsal.addAll(List.of("CLIENT", command.text(1)));
     }
 
-    static void run(Session session, Command command, CommandSpec spec) {
+    static void run(ClientSession session, Command command, CommandSpec spec) {
         OtherClients others = new OtherClients(session, command, spec);
         Reply objection =
                 switch (spec.name()) {
@@ -88,7 +88,7 @@ final class OtherClients {
         return Command.of(text).number(0);
     }
 
-    private @Nullable Reply only(Predicate<Session> wanted) {
+    private @Nullable Reply only(Predicate<ClientSession> wanted) {
         filter = filter.and(wanted);
         return null;
     }
@@ -113,7 +113,7 @@ final class OtherClients {
             }
         }
         ifAllowed(() -> {
-            List<Session> doomed = session.shared
+            List<ClientSession> doomed = session.shared
                     .clients()
                     .all()
                     .filter(filter)
@@ -164,7 +164,7 @@ final class OtherClients {
             rehearsal.set(2, NOBODY);
         }
         ifAllowed(() -> {
-            Session target = session.shared.clients().find(id);
+            ClientSession target = session.shared.clients().find(id);
             if (target == null) {
                 session.out.write(Reply.integer(0));
                 return;
@@ -186,8 +186,8 @@ final class OtherClients {
     }
 
     /** On the target's event loop. */
-    private void release(Session target, Profile caller, CompletableFuture<Reply> outcome) {
-        Link held = target.pipeline.blocked() == null ? null : target.connections.leased();
+    private void release(ClientSession target, Profile caller, CompletableFuture<Reply> outcome) {
+        BackendLink held = target.pipeline.blocked() == null ? null : target.connections.leased();
         if (held == null) {
             outcome.complete(Reply.integer(
                     target.unblockTask(arguments.getLast().equalsIgnoreCase("error") ? UNBLOCKED : null) ? 1 : 0));

@@ -26,7 +26,7 @@ final class PubSubReplies {
     }
 
     /** Passes on a message that is in RESP3. */
-    static void forward(Session session, Reply message) {
+    static void forward(ClientSession session, Reply message) {
         if (session.connections.profile().protocol() == 3) {
             session.push(message);
         } else {

@@ -6,14 +6,14 @@ import io.redisclusterplus.proxy.spec.CommandSpec;
 
 /** CLIENT REPLY. Commands still get their replies from the servers, which are dropped on the way to the client. */
 final class ReplyMode {
-    private final Session session;
+    private final ClientSession session;
 
     /** The reply to the next command is skipped, or to the one that has just been taken. */
     private boolean skipsNext;
 
     private boolean skipping;
 
-    ReplyMode(Session session) {
+    ReplyMode(ClientSession session) {
         this.session = session;
     }
 

@@ -2,13 +2,13 @@ package io.redisclusterplus.proxy.commands;
 
 import io.redisclusterplus.proxy.backend.Backend;
 import io.redisclusterplus.proxy.backend.Outbox;
-import io.redisclusterplus.proxy.backend.Route;
+import io.redisclusterplus.proxy.backend.ShardRoute;
 import io.redisclusterplus.proxy.resp.Command;
 import io.redisclusterplus.proxy.resp.Reply;
-import io.redisclusterplus.proxy.routing.Request;
+import io.redisclusterplus.proxy.routing.PendingRequest;
 import io.redisclusterplus.proxy.spec.CommandSpec;
 import io.redisclusterplus.proxy.spec.Handling;
-import io.redisclusterplus.proxy.spec.Slots;
+import io.redisclusterplus.proxy.spec.HashSlot;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -22,7 +22,7 @@ import java.util.stream.LongStream;
 
 /** A command that becomes several requests, whose replies are joined into one. The first error is the reply. */
 final class Scatter {
-    private final Session session;
+    private final ClientSession session;
     private final CommandSpec spec;
     private final List<Reply> replies = new ArrayList<>();
 
@@ -34,24 +34,24 @@ final class Scatter {
     /** The first reply is always a master's. */
     private Consumer<Reply> onFirstReply = reply -> {};
 
-    private Scatter(Session session, CommandSpec spec) {
+    private Scatter(ClientSession session, CommandSpec spec) {
         this.session = session;
         this.spec = spec;
     }
 
     /** To every master, and to every replica too if replication would not carry it there. */
-    static void toAll(Session session, Command command, CommandSpec spec) {
+    static void toAll(ClientSession session, Command command, CommandSpec spec) {
         Scatter scatter = new Scatter(session, spec);
         scatter.onFirstReply = session.scripts.effectOf(command, spec);
-        List<Request> requests = new ArrayList<>();
-        for (Route route : session.context.backends().routes()) {
+        List<PendingRequest> requests = new ArrayList<>();
+        for (ShardRoute route : session.context.backends().routes()) {
             requests.add(CommandDispatcher.request(session, command, spec));
             requests.getLast().slot = route.firstSlot();
             // A shard that is down gets the script before its first EVALSHA.
             if (spec.name().equals("script|load")
                     && route.isOrphaned()
                     && route.master()
-                            != session.context.backends().route(Slots.NONE).master()) {
+                            != session.context.backends().route(HashSlot.NONE).master()) {
                 requests.removeLast().command.release();
             }
             for (Backend replica : spec.handling() == Handling.EVERY_MEMBER ? route.replicas() : List.<Backend>of()) {
@@ -69,11 +69,11 @@ final class Scatter {
     }
 
     /** To the masters that answer, for what is of use without the others. */
-    static void toThoseUp(Session session, Command command, CommandSpec spec) {
+    static void toThoseUp(ClientSession session, Command command, CommandSpec spec) {
         long now = session.context.batcher().now();
-        Route home = session.context.backends().route(Slots.NONE);
-        List<Request> requests = new ArrayList<>(List.of(CommandDispatcher.request(session, command, spec)));
-        for (Route route : session.context.backends().routes()) {
+        ShardRoute home = session.context.backends().route(HashSlot.NONE);
+        List<PendingRequest> requests = new ArrayList<>(List.of(CommandDispatcher.request(session, command, spec)));
+        for (ShardRoute route : session.context.backends().routes()) {
             if (route.master() != home.master() && route.masterAnswers(now)) {
                 requests.add(CommandDispatcher.request(session, command, spec));
                 requests.getLast().member = route.master();
@@ -83,7 +83,7 @@ final class Scatter {
     }
 
     /** Splits a command such as MGET. Says no if it cannot be split, or need not be. */
-    static boolean bySlot(Session session, Command command, CommandSpec spec) {
+    static boolean bySlot(ClientSession session, Command command, CommandSpec spec) {
         int step = spec.splitStep();
         if (step == 0) {
             return false;
@@ -95,14 +95,14 @@ final class Scatter {
         Map<Integer, List<Integer>> keysBySlot = new LinkedHashMap<>();
         for (int key = 0; 1 + key * step < command.count(); key++) {
             keysBySlot
-                    .computeIfAbsent(Slots.of(command, 1 + key * step), slot -> new ArrayList<>())
+                    .computeIfAbsent(HashSlot.of(command, 1 + key * step), slot -> new ArrayList<>())
                     .add(key);
         }
         if (keysBySlot.size() < 2) {
             return false;
         }
         Scatter scatter = new Scatter(session, spec);
-        List<Request> requests = new ArrayList<>();
+        List<PendingRequest> requests = new ArrayList<>();
         for (List<Integer> keys : keysBySlot.values()) {
             List<Integer> words = new ArrayList<>(List.of(0));
             keys.forEach(key -> IntStream.rangeClosed(1, step).forEach(word -> words.add(key * step + word)));
@@ -115,9 +115,9 @@ final class Scatter {
         return true;
     }
 
-    private void send(List<Request> requests) {
+    private void send(List<PendingRequest> requests) {
         parts = requests.size();
-        for (Request request : requests) {
+        for (PendingRequest request : requests) {
             request.counted = request == requests.getLast();
             request.receiver = this::collect;
             session.pipeline.add(request);

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 public record SentinelReplies(List<String> names, @Nullable Address announced, IntSupplier port) {
     private static final String RUN_ID = "0".repeat(40);
 
-    Reply answer(Session session, Command command) {
+    Reply answer(ClientSession session, Command command) {
         String verb = command.count() < 2 ? "" : command.text(1, 64).toLowerCase(Locale.ROOT);
         boolean named = command.count() == 3;
         Address address = announced != null

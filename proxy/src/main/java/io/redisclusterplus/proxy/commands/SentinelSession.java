@@ -22,13 +22,13 @@ final class SentinelSession {
     private static final int TOPIC_OVERHEAD = 128;
     private static final Pattern EVENT = Pattern.compile("[+-][a-z-]{1,40}");
 
-    private final Session session;
+    private final ClientSession session;
     private final Set<Subscriptions.Topic> topics = new LinkedHashSet<>();
 
     /** Whether the client has sent a command. */
     boolean heardFrom;
 
-    SentinelSession(Session session) {
+    SentinelSession(ClientSession session) {
         this.session = session;
         session.reader.allowGuestWords(MAX_TOPICS + 1);
     }

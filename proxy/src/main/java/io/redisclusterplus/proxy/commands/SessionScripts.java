@@ -1,11 +1,11 @@
 package io.redisclusterplus.proxy.commands;
 
+import io.redisclusterplus.proxy.backend.BackendLink;
 import io.redisclusterplus.proxy.backend.Exchange;
-import io.redisclusterplus.proxy.backend.Link;
 import io.redisclusterplus.proxy.backend.Outbox;
 import io.redisclusterplus.proxy.resp.Command;
 import io.redisclusterplus.proxy.resp.Reply;
-import io.redisclusterplus.proxy.routing.Request;
+import io.redisclusterplus.proxy.routing.PendingRequest;
 import io.redisclusterplus.proxy.spec.CommandSpec;
 import io.redisclusterplus.proxy.spec.Handling;
 import java.util.HashMap;
@@ -34,7 +34,7 @@ final class SessionScripts {
     }
 
     /** For EVAL and EVALSHA. */
-    Request prepare(Request request) {
+    PendingRequest prepare(PendingRequest request) {
         if (request.spec.handling() == Handling.SCRIPT_CALL) {
             request.sender = (link, exchange) -> {
                 ensureLoaded(request.command, link);
@@ -45,7 +45,7 @@ final class SessionScripts {
         return request;
     }
 
-    private void awaitIfNew(String source, Request request) {
+    private void awaitIfNew(String source, PendingRequest request) {
         String digest = Scripts.digest(source);
         if (shared.find(digest) == null) {
             unanswered.put(digest, Command.of("SCRIPT", "LOAD", source));
@@ -86,14 +86,14 @@ final class SessionScripts {
     }
 
     /** For EVALSHA. */
-    void ensureLoaded(Command call, Link link) {
+    void ensureLoaded(Command call, BackendLink link) {
         Command load = loadFor(call);
         if (load != null && link.scripts().add(load)) {
             link.send(load, Exchange.IGNORED);
         }
     }
 
-    boolean isMissing(Command call, Link link) {
+    boolean isMissing(Command call, BackendLink link) {
         Command load = loadFor(call);
         return load != null && !link.scripts().contains(load);
     }

@@ -3,15 +3,15 @@ package io.redisclusterplus.proxy.commands;
 import static java.util.Objects.requireNonNull;
 
 import io.redisclusterplus.proxy.backend.Backend;
+import io.redisclusterplus.proxy.backend.BackendLink;
 import io.redisclusterplus.proxy.backend.Exchange;
-import io.redisclusterplus.proxy.backend.Link;
-import io.redisclusterplus.proxy.backend.Refusal;
+import io.redisclusterplus.proxy.backend.ServerRefusal;
 import io.redisclusterplus.proxy.resp.Command;
 import io.redisclusterplus.proxy.resp.Reply;
 import io.redisclusterplus.proxy.routing.ExclusiveTask;
 import io.redisclusterplus.proxy.routing.LoopContext;
 import io.redisclusterplus.proxy.spec.CommandSpec;
-import io.redisclusterplus.proxy.spec.Slots;
+import io.redisclusterplus.proxy.spec.HashSlot;
 import io.redisclusterplus.proxy.topology.Ticks;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -33,7 +33,7 @@ public final class Subscriptions {
     /** {@code kind} is the prefix of its commands: "" for a channel, "p" for a pattern, "s" for a shard channel. */
     public record Topic(String kind, String name) {}
 
-    private final Session session;
+    private final ClientSession session;
     private final LoopContext context;
     private final Set<Topic> topics = new LinkedHashSet<>();
     private final Set<Topic> toRenew = new LinkedHashSet<>();
@@ -51,7 +51,7 @@ public final class Subscriptions {
             Deque<Topic> topics,
             @Nullable Change change) {}
 
-    Subscriptions(Session session) {
+    Subscriptions(ClientSession session) {
         this.session = session;
         context = session.context;
         events = new KeyspaceEvents(session, topics::contains);
@@ -106,7 +106,7 @@ public final class Subscriptions {
     }
 
     private @Nullable Backend home(Topic topic) {
-        int slot = topic.kind().equals("s") ? Slots.of(Command.of(topic.name()), 0) : Slots.NONE;
+        int slot = topic.kind().equals("s") ? HashSlot.of(Command.of(topic.name()), 0) : HashSlot.NONE;
         return context.backends().route(slot).master();
     }
 
@@ -126,7 +126,7 @@ public final class Subscriptions {
         if (feed != null) {
             feed.link.close();
         }
-        Link link = home.lease(session.feedProfile());
+        BackendLink link = home.lease(session.feedProfile());
         return link == null ? null : new Feed(link);
     }
 
@@ -150,7 +150,7 @@ public final class Subscriptions {
 
     /** The links and their topics, or null while any subscription is changing. */
     @Nullable
-    public Map<Link, List<Topic>> settled() {
+    public Map<BackendLink, List<Topic>> settled() {
         if (placed.size() < topics.size() || feeds.values().stream().anyMatch(feed -> !feed.asks.isEmpty())) {
             return null;
         }
@@ -158,7 +158,7 @@ public final class Subscriptions {
     }
 
     /** Takes over subscriptions from another process, with their link if its server is known. */
-    public void adopt(@Nullable Link link, List<Topic> theirs) {
+    public void adopt(@Nullable BackendLink link, List<Topic> theirs) {
         theirs.forEach(this::add);
         if (link == null) {
             toRenew.addAll(theirs);
@@ -273,10 +273,10 @@ public final class Subscriptions {
 
     /** The link to one server. */
     private final class Feed implements Exchange {
-        final Link link;
+        final BackendLink link;
         final Deque<Ask> asks = new ArrayDeque<>();
 
-        Feed(Link link) {
+        Feed(BackendLink link) {
             this.link = link;
             feeds.put(link.backend(), this);
         }
@@ -338,8 +338,8 @@ public final class Subscriptions {
         }
 
         private void refused(Ask ask, Reply error) {
-            Refusal refusal =
-                    Refusal.of(error, link.backend(), context.backends().isCluster());
+            ServerRefusal refusal =
+                    ServerRefusal.of(error, link.backend(), context.backends().isCluster());
             Change change = ask.change();
             finish(ask);
             if (change == null && refusal == null) {

@@ -3,8 +3,8 @@ package io.redisclusterplus.proxy.commands;
 import static java.util.Objects.requireNonNull;
 
 import io.redisclusterplus.proxy.backend.Backend;
+import io.redisclusterplus.proxy.backend.BackendLink;
 import io.redisclusterplus.proxy.backend.Exchange;
-import io.redisclusterplus.proxy.backend.Link;
 import io.redisclusterplus.proxy.backend.Profile;
 import io.redisclusterplus.proxy.resp.Command;
 import io.redisclusterplus.proxy.resp.Reply;
@@ -27,28 +27,28 @@ import org.jspecify.annotations.Nullable;
 final class TrackingLinks implements PrivateLinks {
     private static final Reply EVERYTHING = Reply.raw("_\r\n");
 
-    private final Session session;
+    private final ClientSession session;
     private final Supplier<Collection<List<String>>> options;
     private final Consumer<Reply> invalidate;
     private final Map<Backend, Pair> pairs = new HashMap<>();
     private boolean closed;
 
     /** {@code invalidate} gets an array of keys, or RESP3's null for all. */
-    TrackingLinks(Session session, Supplier<Collection<List<String>>> options, Consumer<Reply> invalidate) {
+    TrackingLinks(ClientSession session, Supplier<Collection<List<String>>> options, Consumer<Reply> invalidate) {
         this.session = session;
         this.options = options;
         this.invalidate = invalidate;
     }
 
     @Override
-    public @Nullable Link to(Backend master) {
+    public @Nullable BackendLink to(Backend master) {
         Pair pair = pairs.get(master);
         if (pair != null && !pair.profile.equals(session.connections.profile())) {
             pair.closed();
             pair = null;
         }
         if (pair == null) {
-            Link receiver = master.open(session.feedProfile(), List.of());
+            BackendLink receiver = master.open(session.feedProfile(), List.of());
             if (receiver == null) {
                 return null;
             }
@@ -59,7 +59,7 @@ final class TrackingLinks implements PrivateLinks {
     }
 
     @Override
-    public boolean owns(Link link) {
+    public boolean owns(BackendLink link) {
         Pair pair = pairs.get(link.backend());
         return pair != null && pair.commands == link;
     }
@@ -72,14 +72,14 @@ final class TrackingLinks implements PrivateLinks {
     }
 
     /** The command that turns tracking on for one of these links. */
-    Command enabling(Link link, List<String> its) {
+    Command enabling(BackendLink link, List<String> its) {
         return requireNonNull(pairs.get(link.backend())).enabling(its);
     }
 
     /** The link to {@code first} has taken more options, which the others need too. */
     void spread(Backend first, List<String> more) {
         for (Pair pair : List.copyOf(pairs.values())) {
-            Link link = pair.commands;
+            BackendLink link = pair.commands;
             if (link != null && link.backend() != first) {
                 if (link.isReady()) {
                     link.send(pair.enabling(more), Exchange.IGNORED);
@@ -102,23 +102,23 @@ final class TrackingLinks implements PrivateLinks {
         List.copyOf(pairs.values()).forEach(Pair::closed);
     }
 
-    private final class Pair implements Link.Observer {
+    private final class Pair implements BackendLink.Observer {
         final Profile profile = session.connections.profile();
-        final Link receiver;
+        final BackendLink receiver;
 
         @Nullable
-        Link commands;
+        BackendLink commands;
 
         boolean used;
 
-        Pair(Link receiver) {
+        Pair(BackendLink receiver) {
             this.receiver = receiver;
             receiver.observe(this);
         }
 
         /** Until the receiver is ready, that stands in: nothing is sent on a link before it is. */
         @Nullable
-        Link commands() {
+        BackendLink commands() {
             if (receiver.isClosed()) {
                 closed();
             }
@@ -134,7 +134,7 @@ final class TrackingLinks implements PrivateLinks {
                     commands.observe(this);
                 }
             }
-            Link link = commands;
+            BackendLink link = commands;
             if (link != null && link.isClosed()) {
                 closed();
             }

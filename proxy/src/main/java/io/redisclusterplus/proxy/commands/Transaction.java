@@ -4,16 +4,16 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.redisclusterplus.proxy.backend.Backend;
+import io.redisclusterplus.proxy.backend.BackendLink;
 import io.redisclusterplus.proxy.backend.Exchange;
-import io.redisclusterplus.proxy.backend.Link;
-import io.redisclusterplus.proxy.backend.Refusal;
+import io.redisclusterplus.proxy.backend.ServerRefusal;
 import io.redisclusterplus.proxy.resp.Command;
 import io.redisclusterplus.proxy.resp.ProtocolException;
 import io.redisclusterplus.proxy.resp.Reply;
 import io.redisclusterplus.proxy.resp.RequestReader;
-import io.redisclusterplus.proxy.routing.BackendConnections;
 import io.redisclusterplus.proxy.routing.ExclusiveTask;
 import io.redisclusterplus.proxy.routing.Pipeline;
+import io.redisclusterplus.proxy.routing.SessionLinks;
 import io.redisclusterplus.proxy.spec.CommandSpec;
 import io.redisclusterplus.proxy.spec.Handling;
 import java.util.ArrayList;
@@ -38,8 +38,8 @@ final class Transaction implements ExclusiveTask {
     private static final Reply QUEUED = Reply.raw("+QUEUED\r\n");
     private static final Reply ABORTED = Reply.error("EXECABORT Transaction discarded because of previous errors.");
 
-    private final Session session;
-    private final BackendConnections connections;
+    private final ClientSession session;
+    private final SessionLinks connections;
     private final TransactionScope scope;
     private final MasterConfirmation confirmation;
     private final @Nullable Command caching;
@@ -52,8 +52,8 @@ final class Transaction implements ExclusiveTask {
     private int sent;
     private int awaited;
     private int attempts;
-    private @Nullable Link link;
-    private @Nullable Refusal refusal;
+    private @Nullable BackendLink link;
+    private @Nullable ServerRefusal refusal;
     private boolean inRound;
     private boolean lost;
     private boolean sawError;
@@ -102,7 +102,7 @@ final class Transaction implements ExclusiveTask {
         }
     }
 
-    Transaction(Session session, Command multi, CommandSpec spec) {
+    Transaction(ClientSession session, Command multi, CommandSpec spec) {
         this.session = session;
         connections = session.connections;
         scope = new TransactionScope(session);
@@ -164,7 +164,7 @@ final class Transaction implements ExclusiveTask {
             if (connections.isBackingOff()) {
                 return false;
             }
-            Link ready = reach();
+            BackendLink ready = reach();
             if (ready == null) {
                 Reply failure = connections.waitOrGiveUp(true);
                 return failure != null && giveUp(failure);
@@ -180,7 +180,7 @@ final class Transaction implements ExclusiveTask {
         return false;
     }
 
-    private @Nullable Link reach() {
+    private @Nullable BackendLink reach() {
         Backend target = target();
         if (link != null && link == connections.leased() && link.backend() != target) {
             link = null;
@@ -199,7 +199,7 @@ final class Transaction implements ExclusiveTask {
                 : session.context.backends().route(scope.slot()).master();
     }
 
-    private void play(Link ready) {
+    private void play(BackendLink ready) {
         if (ready != link) {
             prepare(ready);
         } else if (steps.subList(sent, steps.size()).stream().anyMatch(this::needsScript)) {
@@ -227,7 +227,7 @@ final class Transaction implements ExclusiveTask {
     }
 
     /** Starts from the beginning, on another link. */
-    private void prepare(Link ready) {
+    private void prepare(BackendLink ready) {
         link = ready;
         sent = 0;
         // A command that the client saw fail might be accepted this time.
@@ -237,7 +237,7 @@ final class Transaction implements ExclusiveTask {
                 session.scripts.ensureLoaded(step.command, ready);
             }
         }
-        boolean asking = refusal != null && refusal.kind() == Refusal.Kind.ASK;
+        boolean asking = refusal != null && refusal.kind() == ServerRefusal.Kind.ASK;
         if (caching != null) {
             connections.sendCaching(ready, caching, asking);
         }
@@ -278,7 +278,7 @@ final class Transaction implements ExclusiveTask {
         if (mayHaveWritten) {
             session.writes.note(server);
         }
-        Refusal refused = ranLoose ? null : refusal(server);
+        ServerRefusal refused = ranLoose ? null : refusal(server);
         if (ranLoose || (lost && mayHaveWritten && refused == null)) {
             if (lost) {
                 session.context.traffic().countUnknownFate();
@@ -295,7 +295,7 @@ final class Transaction implements ExclusiveTask {
     }
 
     /** Says whether it has given up instead. */
-    private boolean startOver(Backend server, @Nullable Refusal refused) {
+    private boolean startOver(Backend server, @Nullable ServerRefusal refused) {
         refusal = refused;
         connections.noteBounce(server, refused, false, steps.get(answered).arrivedAt);
         connections.dropLease();
@@ -308,14 +308,14 @@ final class Transaction implements ExclusiveTask {
      * A refused command makes EXEC abort. A script, though, is refused only when it writes, inside EXEC; but then no
      * other command has written either.
      */
-    private @Nullable Refusal refusal(Backend server) {
+    private @Nullable ServerRefusal refusal(Backend server) {
         Reply outcome = steps.getLast().reply;
         boolean ran = outcome != null && outcome.isAggregate();
         boolean scripted = ran && steps.stream().anyMatch(step -> step.spec.isScript());
         Stream<Reply> suspects = ran
                 ? scripted ? requireNonNull(outcome).elements().stream() : Stream.empty()
                 : steps.stream().map(step -> step.reply).filter(Objects::nonNull);
-        return suspects.map(reply -> Refusal.of(
+        return suspects.map(reply -> ServerRefusal.of(
                         reply, server, !ran && session.context.backends().isCluster()))
                 .filter(Objects::nonNull)
                 .findFirst()

@@ -4,7 +4,7 @@ import io.redisclusterplus.proxy.resp.Command;
 import io.redisclusterplus.proxy.resp.Reply;
 import io.redisclusterplus.proxy.spec.CommandSpec;
 import io.redisclusterplus.proxy.spec.Handling;
-import io.redisclusterplus.proxy.spec.Slots;
+import io.redisclusterplus.proxy.spec.HashSlot;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -22,10 +22,10 @@ final class TransactionScope {
             Handling.SENTINEL,
             Handling.WAITAOF);
 
-    private final Session session;
+    private final ClientSession session;
     private int slot;
 
-    TransactionScope(Session session) {
+    TransactionScope(ClientSession session) {
         this.session = session;
         slot = session.connections.watchedSlot();
     }
@@ -36,7 +36,7 @@ final class TransactionScope {
 
     /** Whether no key has said yet which shard the transaction is for. */
     boolean isUndecided() {
-        return slot == Slots.NONE && session.context.backends().isCluster();
+        return slot == HashSlot.NONE && session.context.backends().isCluster();
     }
 
     /** Takes a command in, or returns the error for it. */
@@ -50,8 +50,8 @@ final class TransactionScope {
             return CommandDispatcher.unsupported(spec, " inside MULTI with a cursor from outside it");
         }
         for (int key : cluster ? spec.keys(command) : new int[0]) {
-            int other = Slots.of(command, key);
-            if (slot != Slots.NONE && slot != other) {
+            int other = HashSlot.of(command, key);
+            if (slot != HashSlot.NONE && slot != other) {
                 return CommandDispatcher.CROSS_SLOT;
             }
             slot = other;

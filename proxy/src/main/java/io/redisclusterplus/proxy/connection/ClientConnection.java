@@ -10,7 +10,7 @@ import io.netty.handler.ssl.SslCloseCompletionEvent;
 import io.netty.handler.ssl.SslHandler;
 import io.redisclusterplus.proxy.backend.FlushBatcher;
 import io.redisclusterplus.proxy.backend.Outbox;
-import io.redisclusterplus.proxy.commands.Session;
+import io.redisclusterplus.proxy.commands.ClientSession;
 import io.redisclusterplus.proxy.routing.ClientChannel;
 import io.redisclusterplus.wire.Address;
 import java.io.IOException;
@@ -36,7 +36,7 @@ public final class ClientConnection extends ChannelInboundHandlerAdapter impleme
     private final Worker worker;
     private final FlushBatcher batcher;
     private final EpollSocketChannel channel;
-    private final Session session;
+    private final ClientSession session;
     private @Nullable DrainPolicy drain;
     private State state = State.OPEN;
     private Backlog backlog = Backlog.NONE;
@@ -72,10 +72,10 @@ public final class ClientConnection extends ChannelInboundHandlerAdapter impleme
         this.worker = worker;
         this.channel = channel;
         batcher = worker.context.batcher();
-        session = new Session(this, new Outbox(channel, batcher, false), worker.context, worker.shared, id);
+        session = new ClientSession(this, new Outbox(channel, batcher, false), worker.context, worker.shared, id);
     }
 
-    public Session session() {
+    public ClientSession session() {
         return session;
     }
 

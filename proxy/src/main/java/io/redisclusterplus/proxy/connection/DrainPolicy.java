@@ -3,7 +3,7 @@ package io.redisclusterplus.proxy.connection;
 import static java.util.Objects.requireNonNull;
 
 import io.netty.handler.ssl.SslHandler;
-import io.redisclusterplus.proxy.commands.Session;
+import io.redisclusterplus.proxy.commands.ClientSession;
 import org.jspecify.annotations.Nullable;
 
 /** How clients leave a proxy that is ending: closed when they have nothing in flight, or moved to its successor. */
@@ -37,7 +37,7 @@ public final class DrainPolicy {
 
     /** Whether a client that is at rest must take no more commands. */
     boolean holds(ClientConnection client) {
-        Session session = client.session();
+        ClientSession session = client.session();
         return moves(client)
                 ? session.reader.buffered() < MAX_UNREAD
                 : session.context.batcher().now() > insistAt;
@@ -45,7 +45,7 @@ public final class DrainPolicy {
 
     /** Says whether the client has left. If not, it is asked again soon. */
     boolean takes(ClientConnection client) {
-        Session session = client.session();
+        ClientSession session = client.session();
         if (session.isAtRest() && moves(client)) {
             if (holds(client) && requireNonNull(migration).move(client)) {
                 client.close();

@@ -15,7 +15,7 @@ import io.redisclusterplus.proxy.commands.SharedState;
 import io.redisclusterplus.proxy.metrics.Traffic;
 import io.redisclusterplus.proxy.routing.Consistency;
 import io.redisclusterplus.proxy.routing.LoopContext;
-import io.redisclusterplus.proxy.routing.Policy;
+import io.redisclusterplus.proxy.routing.RoutingPolicy;
 import io.redisclusterplus.proxy.topology.Discovery;
 import io.redisclusterplus.proxy.topology.Ticks;
 import java.util.Comparator;
@@ -54,7 +54,7 @@ public final class Worker {
     public Worker(
             EventLoop loop,
             Discovery discovery,
-            Policy policy,
+            RoutingPolicy policy,
             Guests.Limits guestLimits,
             SharedState shared,
             Traffic traffic) {
@@ -187,7 +187,7 @@ public final class Worker {
 
     private void follow() {
         batcher.readClock();
-        if (backends.follow(context.discovery().topology())) {
+        if (backends.follow(context.discovery().shardMap())) {
             wakeFeeds();
             keepControlLinks();
         }

@@ -6,19 +6,19 @@ import static java.util.Objects.requireNonNull;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.epoll.EpollSocketChannel;
 import io.netty.channel.unix.FileDescriptor;
-import io.redisclusterplus.proxy.backend.Link;
+import io.redisclusterplus.proxy.backend.BackendLink;
 import io.redisclusterplus.proxy.backend.Profile;
 import io.redisclusterplus.proxy.commands.ClientLogin;
+import io.redisclusterplus.proxy.commands.ClientSession;
 import io.redisclusterplus.proxy.commands.ClientTracking;
 import io.redisclusterplus.proxy.commands.CommandDispatcher;
 import io.redisclusterplus.proxy.commands.Monitor;
-import io.redisclusterplus.proxy.commands.Session;
 import io.redisclusterplus.proxy.commands.Subscriptions;
 import io.redisclusterplus.proxy.connection.ClientConnection;
 import io.redisclusterplus.proxy.connection.Worker;
 import io.redisclusterplus.proxy.resp.Command;
+import io.redisclusterplus.proxy.routing.PendingRequest;
 import io.redisclusterplus.proxy.routing.Pipeline;
-import io.redisclusterplus.proxy.routing.Request;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -59,18 +59,18 @@ public record SessionSnapshot(
 
     /** Says whether the session has gone. It has not while any reply or request is on its way. */
     public static boolean send(ClientConnection client, Sender sender) {
-        Session session = client.session();
-        Request blocked = session.pipeline.blocked();
-        Map<Link, List<Subscriptions.Topic>> feeds =
+        ClientSession session = client.session();
+        PendingRequest blocked = session.pipeline.blocked();
+        Map<BackendLink, List<Subscriptions.Topic>> feeds =
                 session.hasEverSubscribed() ? session.subscriptions().settled() : Map.of();
         session.out.flush();
         if (feeds == null || (blocked == null && !session.pipeline.isEmpty()) || session.out.backlog() > 0) {
             return false;
         }
-        Map<Link, Line> lines = new LinkedHashMap<>();
+        Map<BackendLink, Line> lines = new LinkedHashMap<>();
         feeds.forEach((link, topics) -> lines.put(link, line(link, List.of(), topics)));
         if (blocked != null) {
-            Link link = requireNonNull(session.connections.leased());
+            BackendLink link = requireNonNull(session.connections.leased());
             lines.put(link, line(link, blocked.command.words(), List.of()));
         }
         List<FileDescriptor> sockets = new ArrayList<>(List.of(client.channel().fd()));
@@ -86,12 +86,12 @@ public record SessionSnapshot(
                         session.isMonitoring(),
                         session.invalidations.isInUse(),
                         ClientTracking.stateOf(session)));
-        return lines.keySet().stream().allMatch(Link::flush) && sender.send(snapshot, sockets);
+        return lines.keySet().stream().allMatch(BackendLink::flush) && sender.send(snapshot, sockets);
     }
 
-    private static Line line(Link link, List<String> blocked, List<Subscriptions.Topic> topics) {
+    private static Line line(BackendLink link, List<String> blocked, List<Subscriptions.Topic> topics) {
         return new Line(
-                link.backend().member().runId(), link.id(), new String(link.unread(), ISO_8859_1), blocked, topics);
+                link.backend().instance().runId(), link.id(), new String(link.unread(), ISO_8859_1), blocked, topics);
     }
 
     /** Has a worker go on with the client. The sockets are those that were sent with this. */
@@ -100,7 +100,7 @@ public record SessionSnapshot(
                 sockets.getFirst(), label.id(), client -> open(client.session(), sockets.subList(1, sockets.size())));
     }
 
-    private void open(Session session, List<EpollSocketChannel> sockets) {
+    private void open(ClientSession session, List<EpollSocketChannel> sockets) {
         session.login.assume(profile, loggedIn);
         session.login.label = label;
         session.writes.assumeRecent();
@@ -112,7 +112,7 @@ public record SessionSnapshot(
         session.client.wake();
     }
 
-    private static void restore(Session session, Modes modes) {
+    private static void restore(ClientSession session, Modes modes) {
         session.out.mute(modes.muted());
         if (modes.monitoring()) {
             Monitor.resume(session);
@@ -125,9 +125,9 @@ public record SessionSnapshot(
         }
     }
 
-    private void open(Session session, Line line, EpollSocketChannel socket) {
+    private void open(ClientSession session, Line line, EpollSocketChannel socket) {
         Profile onLink = line.blocked().isEmpty() ? session.feedProfile() : profile;
-        Link link = session.context
+        BackendLink link = session.context
                 .backends()
                 .running(line.server())
                 .map(server -> server.wrap(onLink, socket))
@@ -138,7 +138,7 @@ public record SessionSnapshot(
             session.pipeline.answer(Pipeline.UNKNOWN_FATE);
         } else {
             Command command = Command.of(line.blocked());
-            Request request = CommandDispatcher.request(
+            PendingRequest request = CommandDispatcher.request(
                     session, command, session.context.backends().commands().find(command));
             session.connections.adopt(link);
             session.pipeline.resume(request, link);

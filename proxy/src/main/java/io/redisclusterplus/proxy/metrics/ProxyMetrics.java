@@ -28,7 +28,7 @@ public final class ProxyMetrics {
 
     private final PrometheusRegistry registry = new PrometheusRegistry();
     private final List<Traffic> loops = new CopyOnWriteArrayList<>();
-    private final HotKeys hotKeys = new HotKeys(System::nanoTime);
+    private final KeyCounts hotKeys = new KeyCounts(System::nanoTime);
 
     /** {@code namedKeys} is how many of the hottest keys appear as labels. */
     public ProxyMetrics(int namedKeys) {
@@ -42,13 +42,13 @@ public final class ProxyMetrics {
         gauge(
                 "hottest_key_requests",
                 "Uses of the hottest key in the last 30 to 60 s, estimated",
-                () -> hotKeys.top(1).stream().mapToLong(HotKeys.Entry::count).sum());
+                () -> hotKeys.top(1).stream().mapToLong(KeyCounts.Entry::count).sum());
         gauge(
                 "hot_key_requests",
                 "The same for each of the hottest keys",
                 "key",
                 () -> hotKeys.top(namedKeys).stream()
-                        .collect(Collectors.toMap(HotKeys.Entry::key, entry -> (double) entry.count(), Double::sum)));
+                        .collect(Collectors.toMap(KeyCounts.Entry::key, entry -> (double) entry.count(), Double::sum)));
     }
 
     /** The counters for one more event loop. */
@@ -68,7 +68,7 @@ public final class ProxyMetrics {
         return loops.stream().map(count).mapToLong(AtomicLong::get).sum();
     }
 
-    public HotKeys hotKeys() {
+    public KeyCounts hotKeys() {
         return hotKeys;
     }
 

@@ -26,12 +26,12 @@ public final class Traffic {
 
     public final CacheCounts cache = new CacheCounts();
 
-    private final HotKeys hotKeys;
+    private final KeyCounts hotKeys;
     private long commands;
     private int stride = 1;
     private int untilSample = 1;
 
-    Traffic(HotKeys hotKeys) {
+    Traffic(KeyCounts hotKeys) {
         this.hotKeys = hotKeys;
     }
 
@@ -55,7 +55,7 @@ public final class Traffic {
         if (--untilSample == 0) {
             int[] keys = spec.keys(command);
             for (int i = 0; i < Math.min(keys.length, 16); i++) {
-                hotKeys.add(command.text(keys[i], HotKeys.MAX_KEY), stride);
+                hotKeys.add(command.text(keys[i], KeyCounts.MAX_KEY), stride);
             }
             stride = Math.max(stride, (int) (commands / SAMPLES));
             untilSample = ThreadLocalRandom.current().nextInt(1, 2 * stride);

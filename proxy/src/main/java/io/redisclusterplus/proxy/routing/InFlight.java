@@ -14,14 +14,14 @@ final class InFlight {
     private int readsOffMaster;
     private int readsToConfirm;
 
-    void count(Request request, int change) {
+    void count(PendingRequest request, int change) {
         all += change;
         if (request.spec.mayWrite()) {
             writes += change;
         }
-        if (request.source == Request.Source.CONFIRMED_MASTER) {
+        if (request.source == PendingRequest.Source.CONFIRMED_MASTER) {
             readsToConfirm += change;
-        } else if (request.source != Request.Source.MASTER) {
+        } else if (request.source != PendingRequest.Source.MASTER) {
             readsOffMaster += change;
         }
         if (request.severalKeys) {
@@ -41,7 +41,7 @@ final class InFlight {
      * A write must not overtake a read that may be sent again, nor a command with several keys, which can get TRYAGAIN
      * while its slot moves. A read at the master is not sent again once a later command has surely written there.
      */
-    boolean holdsBack(Request next) {
+    boolean holdsBack(PendingRequest next) {
         return next.spec.mayWrite()
                 && (readsOffMaster > 0
                         || (readsToConfirm > 0 && next.spec.effect() != CommandSpec.Effect.WRITES)

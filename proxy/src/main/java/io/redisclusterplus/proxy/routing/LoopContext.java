@@ -11,7 +11,7 @@ public record LoopContext(
         FlushBatcher batcher,
         Backends backends,
         Discovery discovery,
-        Policy policy,
+        RoutingPolicy policy,
         Traffic traffic,
         ReplyCache cache) {
     /**

@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.redisclusterplus.proxy.backend.Backend;
-import io.redisclusterplus.proxy.backend.Link;
+import io.redisclusterplus.proxy.backend.BackendLink;
 import io.redisclusterplus.proxy.backend.Outbox;
-import io.redisclusterplus.proxy.backend.Refusal;
+import io.redisclusterplus.proxy.backend.ServerRefusal;
 import io.redisclusterplus.proxy.resp.Reply;
 import io.redisclusterplus.proxy.spec.CommandSpec;
 import org.jspecify.annotations.Nullable;
@@ -37,13 +37,13 @@ public final class Pipeline {
     private final Outbox out;
     private final WriteTracker written;
     private final LoopContext context;
-    final BackendConnections connections;
+    final SessionLinks connections;
     private final ReadRouter reads;
     private final InFlight inFlight = new InFlight();
 
-    private @Nullable Request head;
-    private @Nullable Request tail;
-    private @Nullable Request unsent;
+    private @Nullable PendingRequest head;
+    private @Nullable PendingRequest tail;
+    private @Nullable PendingRequest unsent;
     private int size;
     private long bytes;
 
@@ -56,11 +56,7 @@ public final class Pipeline {
     private boolean recovering;
 
     public Pipeline(
-            ClientChannel client,
-            Outbox out,
-            LoopContext context,
-            BackendConnections connections,
-            WriteTracker written) {
+            ClientChannel client, Outbox out, LoopContext context, SessionLinks connections, WriteTracker written) {
         this.client = client;
         this.out = out;
         this.written = written;
@@ -78,7 +74,7 @@ public final class Pipeline {
         if (isEmpty()) {
             out.write(reply);
         } else {
-            add(Request.answered(this, reply));
+            add(PendingRequest.answered(this, reply));
         }
     }
 
@@ -92,13 +88,13 @@ public final class Pipeline {
 
     /** The only request, if the server is holding it at the client's wish. */
     @Nullable
-    public Request blocked() {
-        Request first = head;
-        return first != null && first.blocking && first.state == Request.State.SENT ? first : null;
+    public PendingRequest blocked() {
+        PendingRequest first = head;
+        return first != null && first.blocking && first.state == PendingRequest.State.SENT ? first : null;
     }
 
     /** The oldest request. */
-    public @Nullable Request first() {
+    public @Nullable PendingRequest first() {
         return head;
     }
 
@@ -115,7 +111,7 @@ public final class Pipeline {
         return client.isClosed();
     }
 
-    public void add(Request request) {
+    public void add(PendingRequest request) {
         added++;
         if (tail == null) {
             head = request;
@@ -140,23 +136,23 @@ public final class Pipeline {
             RetryPlanner.plan(head, connections);
             unsent = head;
         }
-        for (Request request; (request = unsent) != null; ) {
-            if (request.state == Request.State.NEW) {
+        for (PendingRequest request; (request = unsent) != null; ) {
+            if (request.state == PendingRequest.State.NEW) {
                 trySend(request);
                 // A read can bounce off the cache at once, and no later write may pass it.
-                if (request.state == Request.State.NEW || recovering) {
+                if (request.state == PendingRequest.State.NEW || recovering) {
                     return false;
                 }
             }
             unsent = request.next;
-            if (request.state == Request.State.DONE) {
+            if (request.state == PendingRequest.State.DONE) {
                 deliverReady();
             }
         }
         return true;
     }
 
-    private void trySend(Request request) {
+    private void trySend(PendingRequest request) {
         if (inFlight.isEmpty()) {
             // The client may have changed its login or database since the last choice, or run a transaction.
             reads.chooseAgain();
@@ -174,7 +170,7 @@ public final class Pipeline {
         if (inFlight.hasWrites() && request.spec.mayWrite() && target != null && !target.takesPipelinedWrites()) {
             return;
         }
-        Link link = connections.reach(
+        BackendLink link = connections.reach(
                 target,
                 requireNonNullElse(request.candidate, connections.profile()),
                 request.exclusive,
@@ -186,37 +182,37 @@ public final class Pipeline {
         }
     }
 
-    private boolean mustWait(Request request) {
+    private boolean mustWait(PendingRequest request) {
         return request.alone || epoch != context.backends().epoch() || inFlight.holdsBack(request);
     }
 
-    private void waitOrFail(Request request) {
-        boolean pointless = request.member != null && request.member.member().isDown();
+    private void waitOrFail(PendingRequest request) {
+        boolean pointless = request.member != null && request.member.instance().isDown();
         Reply failure =
                 pointless ? Reply.OK : connections.waitOrGiveUp(request.candidate == null && request.member == null);
         if (failure != null) {
             request.reply = request.member == null ? failure : Reply.OK;
-            request.state = Request.State.DONE;
+            request.state = PendingRequest.State.DONE;
         }
     }
 
     /** Awaits the reply to a blocking command that another process sent over that link. */
-    public void resume(Request request, Link link) {
+    public void resume(PendingRequest request, BackendLink link) {
         add(request);
-        markSent(request, link.backend(), Request.Source.MASTER);
+        markSent(request, link.backend(), PendingRequest.Source.MASTER);
         link.expect(request);
     }
 
-    void markSent(Request request, Backend to, Request.Source source) {
+    void markSent(PendingRequest request, Backend to, PendingRequest.Source source) {
         request.source = source;
-        request.state = Request.State.SENT;
+        request.state = PendingRequest.State.SENT;
         request.refusal = null;
         request.sentTo = to;
         request.sentAt = context.batcher().now();
         count(request, 1);
     }
 
-    private void count(Request request, int change) {
+    private void count(PendingRequest request, int change) {
         inFlight.count(request, change);
         if (request.spec.mayWrite()) {
             // The choice was made before this write, for a replica that may lack it.
@@ -224,7 +220,7 @@ public final class Pipeline {
         }
     }
 
-    void replied(Request request, Reply reply) {
+    void replied(PendingRequest request, Reply reply) {
         try {
             takeReply(request, reply);
         } catch (RuntimeException | OutOfMemoryError e) {
@@ -233,14 +229,14 @@ public final class Pipeline {
         }
     }
 
-    private void takeReply(Request request, Reply reply) {
+    private void takeReply(PendingRequest request, Reply reply) {
         if (client.isClosed()) {
             return;
         }
         count(request, -1);
         Backend from = requireNonNull(request.sentTo);
         boolean cluster = context.backends().isCluster();
-        Refusal refusal = Refusal.of(reply, from, cluster);
+        ServerRefusal refusal = ServerRefusal.of(reply, from, cluster);
         if (refusal != null && request.hungUp) {
             client.hangUp();
         } else if (refusal != null) {
@@ -251,7 +247,7 @@ public final class Pipeline {
                 && !context.backends().route(request.slot).replicasStandIn()) {
             // A replica is not told that a slot is moving, and takes a key that has left for one that does not exist.
             request.masterOnly = true;
-            request.state = Request.State.BOUNCED;
+            request.state = PendingRequest.State.BOUNCED;
             recovering = true;
         } else {
             accept(request, reply, from);
@@ -261,7 +257,7 @@ public final class Pipeline {
         }
     }
 
-    private void accept(Request request, Reply reply, Backend from) {
+    private void accept(PendingRequest request, Reply reply, Backend from) {
         if (request.spec.mayWrite() && request.member == null) {
             written.note(from);
             if (request.spec.effect() == CommandSpec.Effect.WRITES && !reply.isError()) {
@@ -269,7 +265,7 @@ public final class Pipeline {
             }
         }
         window = Math.clamp(WINDOW_BYTES / reply.length(), 2, Math.min(window + 1, MAX_WINDOW));
-        request.state = Request.State.DONE;
+        request.state = PendingRequest.State.DONE;
         if (request == head) {
             connections.progressed();
             deliver(request, reply);
@@ -280,10 +276,10 @@ public final class Pipeline {
     }
 
     /** A read was not sent after all, through no server's fault. */
-    void repeat(Request request) {
+    void repeat(PendingRequest request) {
         if (!client.isClosed()) {
             count(request, -1);
-            request.state = Request.State.BOUNCED;
+            request.state = PendingRequest.State.BOUNCED;
             reads.chooseAgain();
             recovering = true;
             client.wake();
@@ -291,7 +287,7 @@ public final class Pipeline {
     }
 
     /** Nobody could vouch that a read sees every write. Its reply, if it has one, is kept for the planner. */
-    void unconfirmed(Request request, @Nullable Reply reply) {
+    void unconfirmed(PendingRequest request, @Nullable Reply reply) {
         if (!client.isClosed()) {
             request.reply = reply == null ? null : reply.keep();
             repeat(request);
@@ -299,7 +295,7 @@ public final class Pipeline {
         }
     }
 
-    void lost(Request request) {
+    void lost(PendingRequest request) {
         if (request.hungUp) {
             client.hangUp();
         }
@@ -312,7 +308,7 @@ public final class Pipeline {
             context.traffic().countUnknownFate();
             context.discovery().refreshSoon(true);
             request.reply = UNKNOWN_FATE;
-            request.state = Request.State.DONE;
+            request.state = PendingRequest.State.DONE;
             // So that later requests, too, wait for what else is in flight.
             recovering = true;
         } else {
@@ -321,14 +317,14 @@ public final class Pipeline {
         client.wake();
     }
 
-    private void bounce(Request request, @Nullable Refusal refusal) {
+    private void bounce(PendingRequest request, @Nullable ServerRefusal refusal) {
         recovering = true;
         if (request.member != null) {
             request.reply = Reply.OK;
-            request.state = Request.State.DONE;
+            request.state = PendingRequest.State.DONE;
             return;
         }
-        request.state = Request.State.BOUNCED;
+        request.state = PendingRequest.State.BOUNCED;
         request.noteBounce(refusal);
         if (request.sentToReplica()) {
             requireNonNull(request.sentTo).shun();
@@ -338,7 +334,7 @@ public final class Pipeline {
     }
 
     private void deliverReady() {
-        for (Request first; (first = head) != null && first.state == Request.State.DONE; ) {
+        for (PendingRequest first; (first = head) != null && first.state == PendingRequest.State.DONE; ) {
             try {
                 deliver(first, requireNonNull(first.reply));
             } finally {
@@ -347,7 +343,7 @@ public final class Pipeline {
         }
     }
 
-    private void deliver(Request request, Reply reply) {
+    private void deliver(PendingRequest request, Reply reply) {
         head = request.next;
         if (head == null) {
             tail = null;
@@ -376,7 +372,7 @@ public final class Pipeline {
 
     /** The client has gone. Replies that still come are dropped. */
     public void abandon() {
-        for (Request request = head; request != null; request = request.next) {
+        for (PendingRequest request = head; request != null; request = request.next) {
             request.command.release();
             request.dropReply();
         }

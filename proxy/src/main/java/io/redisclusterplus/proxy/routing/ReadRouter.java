@@ -2,9 +2,9 @@ package io.redisclusterplus.proxy.routing;
 
 import static java.util.Objects.requireNonNull;
 
-import io.redisclusterplus.proxy.backend.Link;
-import io.redisclusterplus.proxy.backend.Refusal;
-import io.redisclusterplus.proxy.backend.Route;
+import io.redisclusterplus.proxy.backend.BackendLink;
+import io.redisclusterplus.proxy.backend.ServerRefusal;
+import io.redisclusterplus.proxy.backend.ShardRoute;
 import io.redisclusterplus.proxy.cache.ReplyCache;
 import io.redisclusterplus.proxy.resp.Reply;
 import io.redisclusterplus.proxy.spec.CommandSpec;
@@ -20,12 +20,12 @@ final class ReadRouter {
 
     private final Pipeline pipeline;
     private final LoopContext context;
-    private final BackendConnections connections;
+    private final SessionLinks connections;
     private final WriteTracker written;
     private final Consistency consistency;
     private final ReplicaChoice choice = new ReplicaChoice();
 
-    ReadRouter(Pipeline pipeline, LoopContext context, BackendConnections connections, WriteTracker written) {
+    ReadRouter(Pipeline pipeline, LoopContext context, SessionLinks connections, WriteTracker written) {
         this.pipeline = pipeline;
         this.context = context;
         this.connections = connections;
@@ -34,18 +34,18 @@ final class ReadRouter {
     }
 
     /** Says whether it has sent the request, which is otherwise the master's. No write of the client is in flight. */
-    boolean sendElsewhere(Request request) {
+    boolean sendElsewhere(PendingRequest request) {
         if (request.spec.effect() != CommandSpec.Effect.READS
                 || request.exclusive
                 || connections.isWatching()
                 || connections.isPrivate()) {
             return false;
         }
-        Route route = context.backends().route(request.slot);
+        ShardRoute route = context.backends().route(request.slot);
         return toCache(request, route) || toReplica(request, route);
     }
 
-    private boolean toCache(Request request, Route route) {
+    private boolean toCache(PendingRequest request, ShardRoute route) {
         ReplyCache.Lookup lookup = request.cacheMisses >= CACHE_ATTEMPTS || request.attempts > 0
                 ? null
                 : context.cache().find(request.command, request.spec, connections.profile(), route);
@@ -57,7 +57,7 @@ final class ReadRouter {
         if (weak && !lookup.isCheckedSince(since)) {
             return false;
         }
-        pipeline.markSent(request, requireNonNull(route.master()), Request.Source.CACHE);
+        pipeline.markSent(request, requireNonNull(route.master()), PendingRequest.Source.CACHE);
         lookup.serve(since, new ReplyCache.Reader() {
             @Override
             public void hit(Reply reply) {
@@ -73,7 +73,7 @@ final class ReadRouter {
         return true;
     }
 
-    private boolean toReplica(Request request, Route route) {
+    private boolean toReplica(PendingRequest request, ShardRoute route) {
         if (route.replicas().isEmpty()
                 || consistency == Consistency.Master
                 || (request.masterOnly && !route.replicasStandIn())) {
@@ -90,11 +90,11 @@ final class ReadRouter {
                             context.batcher().now(),
                             spareMaster));
         }
-        Link link = choice.link();
+        BackendLink link = choice.link();
         if (link == null || (consistency == Consistency.Strong && route.master() == null)) {
             return false;
         }
-        pipeline.markSent(request, link.backend(), Request.Source.REPLICA);
+        pipeline.markSent(request, link.backend(), PendingRequest.Source.REPLICA);
         if (consistency == Consistency.Strong) {
             new StrongReplicaRead(request, route, link).start(began(request));
         } else {
@@ -104,9 +104,9 @@ final class ReadRouter {
     }
 
     /** A replica is within the lag limit if it is fresh at a later time. A master that is gone adds no lag. */
-    private long freshSince(Route route) {
+    private long freshSince(ShardRoute route) {
         long latest = route.isOrphaned()
-                ? requireNonNull(route.master()).member().answeredAt()
+                ? requireNonNull(route.master()).instance().answeredAt()
                 : context.batcher().now();
         return withOwnWrites(latest - context.policy().maxLag());
     }
@@ -116,18 +116,18 @@ final class ReadRouter {
     }
 
     /** A strong read must see what was acknowledged before this time. */
-    private long began(Request request) {
+    private long began(PendingRequest request) {
         return Math.max(request.arrivedAt, written.lastAt());
     }
 
     /** Sends any request that {@link #sendElsewhere} has left. A read that blocks cannot be repeated without loss. */
-    void sendToMaster(Request request, Link link) {
-        boolean asking = request.refusal != null && request.refusal.kind() == Refusal.Kind.ASK;
+    void sendToMaster(PendingRequest request, BackendLink link) {
+        boolean asking = request.refusal != null && request.refusal.kind() == ServerRefusal.Kind.ASK;
         if (request.spec.readsData() && !request.blocking && request.member == null && context.mustConfirmMaster()) {
-            pipeline.markSent(request, link.backend(), Request.Source.CONFIRMED_MASTER);
+            pipeline.markSent(request, link.backend(), PendingRequest.Source.CONFIRMED_MASTER);
             request.transmit(link, asking, new StrongMasterRead(request).start(link.backend(), began(request)));
         } else {
-            pipeline.markSent(request, link.backend(), Request.Source.MASTER);
+            pipeline.markSent(request, link.backend(), PendingRequest.Source.MASTER);
             request.transmit(link, asking, request);
         }
     }

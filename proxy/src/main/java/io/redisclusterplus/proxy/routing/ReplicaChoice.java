@@ -1,31 +1,31 @@
 package io.redisclusterplus.proxy.routing;
 
-import io.redisclusterplus.proxy.backend.Link;
-import io.redisclusterplus.proxy.backend.Route;
+import io.redisclusterplus.proxy.backend.BackendLink;
+import io.redisclusterplus.proxy.backend.ShardRoute;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps a run of one client's reads on one member, which costs less than to scatter it. */
 final class ReplicaChoice {
     private static final int READS_PER_CHOICE = 32;
 
-    private @Nullable Route route;
-    private @Nullable Link link;
+    private @Nullable ShardRoute route;
+    private @Nullable BackendLink link;
     private int readsLeft;
 
     /** Counts one read against the choice, and says whether it may still go there. */
-    boolean holdsFor(Route wanted) {
+    boolean holdsFor(ShardRoute wanted) {
         return wanted == route && --readsLeft > 0 && (link == null || link.isReady());
     }
 
     /** With a null link, the reads go to the master. */
-    void make(Route chosenFor, @Nullable Link chosen) {
+    void make(ShardRoute chosenFor, @Nullable BackendLink chosen) {
         route = chosenFor;
         link = chosen;
         readsLeft = READS_PER_CHOICE;
     }
 
     @Nullable
-    Link link() {
+    BackendLink link() {
         return link;
     }
 

@@ -2,7 +2,7 @@ package io.redisclusterplus.proxy.routing;
 
 import static java.util.Objects.requireNonNull;
 
-import io.redisclusterplus.proxy.backend.Refusal;
+import io.redisclusterplus.proxy.backend.ServerRefusal;
 import io.redisclusterplus.proxy.spec.CommandSpec;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -31,17 +31,17 @@ final class RetryPlanner {
 
     private RetryPlanner() {}
 
-    static void plan(@Nullable Request head, BackendConnections connections) {
-        List<Request> all = new ArrayList<>();
-        for (Request request = head; request != null; request = request.next) {
+    static void plan(@Nullable PendingRequest head, SessionLinks connections) {
+        List<PendingRequest> all = new ArrayList<>();
+        for (PendingRequest request = head; request != null; request = request.next) {
             all.add(request);
         }
         Set<Integer> writtenLater = new HashSet<>();
         boolean masterLater = false;
-        for (Request request : all.reversed()) {
-            if (request.state == Request.State.BOUNCED && request.reply != null && masterLater) {
-                request.state = Request.State.DONE;
-            } else if (request.state == Request.State.BOUNCED) {
+        for (PendingRequest request : all.reversed()) {
+            if (request.state == PendingRequest.State.BOUNCED && request.reply != null && masterLater) {
+                request.state = PendingRequest.State.DONE;
+            } else if (request.state == PendingRequest.State.BOUNCED) {
                 failIfHopeless(request, writtenLater.contains(request.slot), connections);
             } else if (wasAnswered(request)
                     && request.spec.mayWrite()
@@ -53,27 +53,29 @@ final class RetryPlanner {
         renew(all, connections);
     }
 
-    private static void failIfHopeless(Request request, boolean overtaken, BackendConnections connections) {
+    private static void failIfHopeless(PendingRequest request, boolean overtaken, SessionLinks connections) {
         request.dropReply();
-        Refusal refusal = request.refusal;
-        boolean misordered =
-                overtaken && request.spec.mayWrite() && refusal != null && refusal.kind() == Refusal.Kind.UNAVAILABLE;
+        ServerRefusal refusal = request.refusal;
+        boolean misordered = overtaken
+                && request.spec.mayWrite()
+                && refusal != null
+                && refusal.kind() == ServerRefusal.Kind.UNAVAILABLE;
         if (misordered
                 || (request.attempts > 0
                         && connections.isOutOfPatience()
                         && (!request.sentToReplica() || request.attempts > MAX_AT_REPLICAS))) {
             request.reply = connections.finalError(refusal);
-            request.state = Request.State.DONE;
+            request.state = PendingRequest.State.DONE;
         }
     }
 
-    private static void renew(List<Request> all, BackendConnections connections) {
-        Map<Integer, Refusal.Kind> missedWrites = new HashMap<>();
+    private static void renew(List<PendingRequest> all, SessionLinks connections) {
+        Map<Integer, ServerRefusal.Kind> missedWrites = new HashMap<>();
         int backOff = 0;
-        for (Request request : all) {
-            Refusal refusal = request.refusal;
-            if (request.state == Request.State.BOUNCED) {
-                request.state = Request.State.NEW;
+        for (PendingRequest request : all) {
+            ServerRefusal refusal = request.refusal;
+            if (request.state == PendingRequest.State.BOUNCED) {
+                request.state = PendingRequest.State.NEW;
                 boolean redirected = refusal != null && refusal.redirects();
                 if (refusal != null && !redirected && request.spec.mayWrite()) {
                     missedWrites.put(request.slot, refusal.kind());
@@ -82,20 +84,22 @@ final class RetryPlanner {
                         backOff, redirected || request.sentToReplica() ? request.attempts - 2 : request.attempts);
             } else if (wasAnswered(request) && isSpoiled(request, missedWrites.get(request.slot))) {
                 request.dropReply();
-                request.state = Request.State.NEW;
+                request.state = PendingRequest.State.NEW;
             }
         }
         connections.backOff(backOff);
     }
 
     /** A script that a replica ran has only read. */
-    private static boolean isSpoiled(Request request, Refusal.@Nullable Kind missed) {
+    private static boolean isSpoiled(PendingRequest request, ServerRefusal.@Nullable Kind missed) {
         return missed != null
-                && (!request.spec.mayWrite() || (request.spec.isScript() && missed == Refusal.Kind.DEMOTED));
+                && (!request.spec.mayWrite() || (request.spec.isScript() && missed == ServerRefusal.Kind.DEMOTED));
     }
 
     @SuppressWarnings("ReferenceEquality") // That very constant, not a reply that reads the same.
-    private static boolean wasAnswered(Request request) {
-        return request.state == Request.State.DONE && request.sentTo != null && request.reply != Pipeline.UNKNOWN_FATE;
+    private static boolean wasAnswered(PendingRequest request) {
+        return request.state == PendingRequest.State.DONE
+                && request.sentTo != null
+                && request.reply != Pipeline.UNKNOWN_FATE;
     }
 }

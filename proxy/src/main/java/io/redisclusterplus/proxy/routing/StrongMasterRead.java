@@ -11,13 +11,13 @@ import org.jspecify.annotations.Nullable;
  * before discovery knows. So it is asked for its role beside the read, and the reply is held until it has said.
  */
 final class StrongMasterRead implements Exchange, ControlLink.Asker {
-    private final Request request;
+    private final PendingRequest request;
     private boolean decided;
     private boolean confirmed;
     private boolean silent;
     private @Nullable Reply held;
 
-    StrongMasterRead(Request request) {
+    StrongMasterRead(PendingRequest request) {
         this.request = request;
     }
 

@@ -2,9 +2,9 @@ package io.redisclusterplus.proxy.routing;
 
 import static java.util.Objects.requireNonNull;
 
+import io.redisclusterplus.proxy.backend.BackendLink;
 import io.redisclusterplus.proxy.backend.ControlLink;
-import io.redisclusterplus.proxy.backend.Link;
-import io.redisclusterplus.proxy.backend.Route;
+import io.redisclusterplus.proxy.backend.ShardRoute;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,15 +24,15 @@ import org.jspecify.annotations.Nullable;
 final class StrongReplicaRead implements ControlLink.Asker {
     private static final int ASKINGS = 2;
 
-    private final Request request;
-    private final Route route;
-    private final Link link;
+    private final PendingRequest request;
+    private final ShardRoute route;
+    private final BackendLink link;
     private ControlLink.@Nullable Position required;
     private int askings;
     private int unheard;
     private boolean doubtful;
 
-    StrongReplicaRead(Request request, Route route, Link link) {
+    StrongReplicaRead(PendingRequest request, ShardRoute route, BackendLink link) {
         this.request = request;
         this.route = route;
         this.link = link;

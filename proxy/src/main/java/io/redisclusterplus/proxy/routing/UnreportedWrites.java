@@ -2,8 +2,8 @@ package io.redisclusterplus.proxy.routing;
 
 import io.redisclusterplus.proxy.backend.Backend;
 import io.redisclusterplus.proxy.backend.Backends;
-import io.redisclusterplus.proxy.backend.Route;
-import io.redisclusterplus.proxy.topology.Member;
+import io.redisclusterplus.proxy.backend.ShardRoute;
+import io.redisclusterplus.proxy.topology.RedisInstance;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -39,13 +39,13 @@ public final class UnreportedWrites {
     }
 
     /** Whether one of them is master no more, and this is what became of its writes. */
-    public boolean any(Member.WriteFate writeFate) {
+    public boolean any(RedisInstance.WriteFate writeFate) {
         return masters.stream()
-                .anyMatch(master -> !master.isMaster() && master.member().writeFate() == writeFate);
+                .anyMatch(master -> !master.isMaster() && master.instance().writeFate() == writeFate);
     }
 
     /** The shards that were written to, or all if that is not known. */
-    public Stream<Route> routes() {
+    public Stream<ShardRoute> routes() {
         boolean known = !masters.isEmpty() && masters.stream().allMatch(Backend::isMaster);
         return backends.routes().stream().filter(route -> !known || masters.contains(route.master()));
     }

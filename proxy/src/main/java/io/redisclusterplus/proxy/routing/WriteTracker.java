@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.redisclusterplus.proxy.backend.Backend;
 import io.redisclusterplus.proxy.backend.Outbox;
 import io.redisclusterplus.proxy.resp.Reply;
-import io.redisclusterplus.proxy.topology.Member;
+import io.redisclusterplus.proxy.topology.RedisInstance;
 import io.redisclusterplus.proxy.topology.Ticks;
 import org.jspecify.annotations.Nullable;
 
@@ -68,8 +68,8 @@ public final class WriteTracker {
             @Override
             public boolean advance() {
                 long waited = context.batcher().now() - start;
-                boolean doubtful = sinceWait.any(Member.WriteFate.DOUBTFUL);
-                long count = doubtful || sinceWait.any(Member.WriteFate.UNDECIDED) ? 0 : replicas();
+                boolean doubtful = sinceWait.any(RedisInstance.WriteFate.DOUBTFUL);
+                long count = doubtful || sinceWait.any(RedisInstance.WriteFate.UNDECIDED) ? 0 : replicas();
                 if (unblocked || doubtful || count >= wanted || (millis > 0 && waited / Ticks.MILLISECOND >= millis)) {
                     out.write(requireNonNullElse(failure, Reply.integer(count)));
                     if (count >= wanted || doubtful) {
@@ -96,7 +96,7 @@ public final class WriteTracker {
         return sinceWait
                 .routes()
                 .mapToLong(route -> route.replicas().stream()
-                        .map(Backend::member)
+                        .map(Backend::instance)
                         .filter(replica -> !replica.isDown() && replica.freshAt() > lastAt)
                         .count())
                 .min()

@@ -17,11 +17,11 @@ import org.slf4j.LoggerFactory;
 final class ClientAcceptor extends ChannelInboundHandlerAdapter {
     private static final Logger LOG = LoggerFactory.getLogger(ClientAcceptor.class);
 
-    private final Proxy proxy;
-    private final Settings settings;
+    private final ProxyServer proxy;
+    private final ProxySettings settings;
     private final boolean sentinel;
 
-    ClientAcceptor(Proxy proxy, Settings settings, boolean sentinel) {
+    ClientAcceptor(ProxyServer proxy, ProxySettings settings, boolean sentinel) {
         this.sentinel = sentinel;
         this.proxy = proxy;
         this.settings = settings;

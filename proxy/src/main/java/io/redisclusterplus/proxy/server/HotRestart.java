@@ -40,14 +40,14 @@ final class HotRestart implements AutoCloseable {
     private static final int FILE_TYPE = 0xf000;
     private static final int SOCKET_TYPE = 0xc000;
 
-    private final Proxy proxy;
+    private final ProxyServer proxy;
     private final Path path;
     private volatile boolean closed;
     private volatile boolean broken;
 
     private record HandoverHeader(int version, List<String> scripts) {}
 
-    HotRestart(Proxy proxy, Path path) throws IOException {
+    HotRestart(ProxyServer proxy, Path path) throws IOException {
         this.proxy = proxy;
         this.path = path;
         if (path.toString().getBytes(UTF_8).length > MAX_PATH) {

@@ -17,7 +17,7 @@ final class HttpRoutes {
 
     private HttpRoutes() {}
 
-    static MonitoringServer serve(Address listen, Proxy proxy, ProxyMetrics metrics, Supplier<String> password)
+    static MonitoringServer serve(Address listen, ProxyServer proxy, ProxyMetrics metrics, Supplier<String> password)
             throws IOException {
         return new MonitoringServer(listen, null)
                 .route("/ready", request -> HttpResponse.check(proxy.isReady()))

@@ -17,7 +17,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Where the proxy may send passwords. A server announces whatever address a client has told it, so with {@link
- * Access#onlySeeds} only those count that a seed resolves to. In Kubernetes the seed is the group's headless Service.
+ * BackendAccess#onlySeeds} only those count that a seed resolves to. In Kubernetes the seed is the group's headless
+ * Service.
  *
  * <p>A DNS cache can hide a new pod from that Service's name for half a minute, and the pod may be master by then. So
  * an announced address is also looked up by itself: it counts if it is called {@code POD.something}, and {@code
@@ -28,7 +29,7 @@ final class AllowedAddresses {
     private static final long CONFIRMED_FOR = 10 * Ticks.SECOND;
     private static final int MOST_ANNOUNCED = 256;
 
-    private final Access access;
+    private final BackendAccess access;
     private final Resolver resolver;
 
     /** The last answer for each seed. It serves while DNS is down. */
@@ -57,7 +58,7 @@ final class AllowedAddresses {
         String nameOf(InetAddress address);
     }
 
-    AllowedAddresses(Access access, Resolver resolver) {
+    AllowedAddresses(BackendAccess access, Resolver resolver) {
         this.access = access;
         this.resolver = resolver;
     }

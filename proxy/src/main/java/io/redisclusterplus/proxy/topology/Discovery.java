@@ -20,7 +20,7 @@ import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Probes every address that the seeds resolve to or that a server names, and publishes the {@link Topology}. */
+/** Probes every address that the seeds resolve to or that a server names, and publishes the {@link ShardMap}. */
 public final class Discovery implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Discovery.class);
 
@@ -30,19 +30,19 @@ public final class Discovery implements AutoCloseable {
     /** A server's own word for a peer is a direct address, whereas a seed may be a Service that moves. */
     private static final int NAMED_BY_PEER = -1;
 
-    private final Access access;
+    private final BackendAccess access;
     private final AllowedAddresses allowed;
-    private final Map<Address, Probe> probes = new ConcurrentHashMap<>();
+    private final Map<Address, InstanceProbe> probes = new ConcurrentHashMap<>();
     private final Map<Address, String> unresolved = new ConcurrentHashMap<>();
-    private final Map<Member, MasterOffsetHistory> histories = new HashMap<>();
+    private final Map<RedisInstance, MasterOffsetHistory> histories = new HashMap<>();
     private final List<Runnable> listeners = new CopyOnWriteArrayList<>();
     private final long startedAt = Ticks.now();
     private CommandTable commands = CommandTable.EMPTY;
-    private volatile Topology topology = Topology.UNKNOWN;
+    private volatile ShardMap shardMap = ShardMap.UNKNOWN;
     private volatile long hurriedAt;
     private volatile boolean closed;
 
-    public Discovery(Access access) {
+    public Discovery(BackendAccess access) {
         this.access = access;
         allowed = new AllowedAddresses(access, AllowedAddresses.Resolver.SYSTEM);
     }
@@ -57,17 +57,17 @@ public final class Discovery implements AutoCloseable {
         }
     }
 
-    public Access access() {
+    public BackendAccess access() {
         return access;
     }
 
-    public Topology topology() {
-        return topology;
+    public ShardMap shardMap() {
+        return shardMap;
     }
 
     /** Whether the servers have been found. It stays true through a failover, in which requests wait. */
     public boolean isReady() {
-        return !topology.shards().isEmpty();
+        return !shardMap.shards().isEmpty();
     }
 
     /** Runs the listener, on any thread, when the topology changes and when answers that were hurried arrive. */
@@ -138,9 +138,9 @@ public final class Discovery implements AutoCloseable {
         if (closed) {
             return;
         }
-        Probe probe = probes.get(address);
+        InstanceProbe probe = probes.get(address);
         if (probe == null) {
-            probe = new Probe(address, access, this);
+            probe = new InstanceProbe(address, access, this);
             probes.put(address, probe);
             probe.start();
         }
@@ -148,13 +148,13 @@ public final class Discovery implements AutoCloseable {
         probe.namedAt = Ticks.now();
     }
 
-    synchronized boolean wantsCommandsOf(Member member) {
+    synchronized boolean wantsCommandsOf(RedisInstance instance) {
         return commands == CommandTable.EMPTY
-                || topology.masters()
+                || shardMap.masters()
                                 .filter(master -> !master.isDown())
                                 .findFirst()
                                 .orElse(null)
-                        == member;
+                        == instance;
     }
 
     synchronized void learn(CommandTable table) {
@@ -175,17 +175,18 @@ public final class Discovery implements AutoCloseable {
         if (closed || (!isReady() && !hasHeardAll() && now - startedAt < 3 * Ticks.SECOND)) {
             return;
         }
-        boolean cluster = all.isEmpty() ? topology.cluster() : all.stream().anyMatch(one -> one.ownership() != null);
-        List<Topology.Shard> shards = cluster ? Layout.cluster(all, now) : Layout.group(all, topology.shards(), now);
-        Topology next = new Topology(cluster, shards, endpoints(all), commands);
+        boolean cluster = all.isEmpty() ? shardMap.cluster() : all.stream().anyMatch(one -> one.ownership() != null);
+        List<ShardMap.Shard> shards =
+                cluster ? ShardFinder.cluster(all, now) : ShardFinder.group(all, shardMap.shards(), now);
+        ShardMap next = new ShardMap(cluster, shards, endpoints(all), commands);
         measure(next, all);
-        boolean changed = !next.equals(topology);
+        boolean changed = !next.equals(shardMap);
         if (changed) {
-            List<Member> masters = next.masters().toList();
-            if (!masters.equals(topology.masters().toList())) {
+            List<RedisInstance> masters = next.masters().toList();
+            if (!masters.equals(shardMap.masters().toList())) {
                 LOG.info("Writes go to {}", masters.isEmpty() ? "no server, until one is master" : masters);
             }
-            topology = next;
+            shardMap = next;
         }
         if (changed || now - hurriedAt < 20 * Ticks.MILLISECOND) {
             listeners.forEach(Runnable::run);
@@ -196,34 +197,35 @@ public final class Discovery implements AutoCloseable {
     private List<Observation> observations() {
         Map<String, Observation> byProcess = new LinkedHashMap<>();
         probes.values().stream()
-                .sorted(Comparator.comparingInt((Probe probe) -> probe.rank)
+                .sorted(Comparator.comparingInt((InstanceProbe probe) -> probe.rank)
                         .thenComparing(probe -> probe.address.toString()))
-                .map(Probe::seen)
+                .map(InstanceProbe::seen)
                 .filter(Objects::nonNull)
                 .forEach(one -> byProcess.merge(
-                        one.member().runId(),
+                        one.instance().runId(),
                         one,
                         (first, second) ->
-                                first.member().isDown() && !second.member().isDown() ? second : first));
+                                first.instance().isDown() && !second.instance().isDown() ? second : first));
         return List.copyOf(byProcess.values());
     }
 
-    private static Map<String, Member> endpoints(List<Observation> all) {
-        Map<String, Member> endpoints = new HashMap<>();
+    private static Map<String, RedisInstance> endpoints(List<Observation> all) {
+        Map<String, RedisInstance> endpoints = new HashMap<>();
         for (Observation one : all) {
-            SlotOwnership ownership = one.ownership();
+            SlotClaim ownership = one.ownership();
             if (ownership != null) {
-                ownership.names().forEach(name -> endpoints.put(name, one.member()));
+                ownership.names().forEach(name -> endpoints.put(name, one.instance()));
             }
-            Address address = one.member().address();
-            endpoints.put(address.host() + ":" + address.port(), one.member());
+            Address address = one.instance().address();
+            endpoints.put(address.host() + ":" + address.port(), one.instance());
         }
         return endpoints;
     }
 
-    private void measure(Topology next, List<Observation> all) {
-        Map<Member, Observation> seen = all.stream().collect(Collectors.toMap(Observation::member, one -> one));
-        for (Topology.Shard shard : next.shards()) {
+    private void measure(ShardMap next, List<Observation> all) {
+        Map<RedisInstance, Observation> seen =
+                all.stream().collect(Collectors.toMap(Observation::instance, one -> one));
+        for (ShardMap.Shard shard : next.shards()) {
             if (shard.master() != null) {
                 MasterOffsetHistory history =
                         histories.computeIfAbsent(shard.master(), master -> new MasterOffsetHistory());
@@ -231,7 +233,7 @@ public final class Discovery implements AutoCloseable {
                 shard.replicas().forEach(replica -> history.measure(requireNonNull(seen.get(replica))));
             }
         }
-        Set<Member> masters = next.masters().collect(Collectors.toSet());
+        Set<RedisInstance> masters = next.masters().collect(Collectors.toSet());
         histories
                 .entrySet()
                 .removeIf(history -> !masters.contains(history.getKey())
@@ -239,12 +241,12 @@ public final class Discovery implements AutoCloseable {
     }
 
     /** A server that answers is kept for longer, since in a failover nobody names anybody. */
-    private boolean forget(Probe probe, long now) {
+    private boolean forget(InstanceProbe probe, long now) {
         Observation seen = probe.seen();
         boolean master = seen != null
-                && !seen.member().isDown()
-                && topology.masters().anyMatch(member -> member == seen.member());
-        boolean needed = probe.trouble().isEmpty() && topology.masters().allMatch(Member::isDown);
+                && !seen.instance().isDown()
+                && shardMap.masters().anyMatch(instance -> instance == seen.instance());
+        boolean needed = probe.trouble().isEmpty() && shardMap.masters().allMatch(RedisInstance::isDown);
         if (master || needed) {
             probe.namedAt = now;
         }
@@ -258,6 +260,6 @@ public final class Discovery implements AutoCloseable {
     @Override
     public synchronized void close() {
         closed = true;
-        probes.values().forEach(Probe::close);
+        probes.values().forEach(InstanceProbe::close);
     }
 }

@@ -30,25 +30,27 @@ final class MasterOffsetHistory {
             sightings.removeFirst();
         }
         sightings.add(new Sighting(master.at(), master.offset()));
-        master.member().writeFate = Member.WriteFate.UNDECIDED;
+        master.instance().writeFate = RedisInstance.WriteFate.UNDECIDED;
     }
 
     void measure(Observation replica) {
         for (Sighting sighting : sightings.reversed()) {
             if (sighting.offset() <= replica.offset()) {
-                replica.member().freshAt = sighting.at();
+                replica.instance().freshAt = sighting.at();
                 return;
             }
         }
     }
 
     /** Judges from a former master's state whether its writes live on. Says whether that is now decided. */
-    boolean end(Member former, @Nullable Observation seen) {
+    boolean end(RedisInstance former, @Nullable Observation seen) {
         if (seen == null || former.isDown() || former.silence(Ticks.now()) > 5 * Ticks.SECOND) {
-            former.writeFate = Member.WriteFate.DOUBTFUL;
+            former.writeFate = RedisInstance.WriteFate.DOUBTFUL;
         } else if (seen.linked()) {
-            former.writeFate = seen.formerHistory().equals(history) ? Member.WriteFate.KEPT : Member.WriteFate.DOUBTFUL;
+            former.writeFate = seen.formerHistory().equals(history)
+                    ? RedisInstance.WriteFate.KEPT
+                    : RedisInstance.WriteFate.DOUBTFUL;
         }
-        return former.writeFate != Member.WriteFate.UNDECIDED;
+        return former.writeFate != RedisInstance.WriteFate.UNDECIDED;
     }
 }

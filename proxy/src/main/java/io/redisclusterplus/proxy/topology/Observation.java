@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  */
 @RecordBuilder
 record Observation(
-        Member member,
+        RedisInstance instance,
         long at,
         boolean master,
         String history,
@@ -30,17 +30,17 @@ record Observation(
         boolean linked,
         boolean starved,
         List<Address> peers,
-        @Nullable SlotOwnership ownership) {
-    static Observation of(Member member, long at, Info info, @Nullable SlotOwnership ownership) {
+        @Nullable SlotClaim ownership) {
+    static Observation of(RedisInstance instance, long at, Info info, @Nullable SlotClaim ownership) {
         List<Address> peers = ownership != null
                 ? ownership.peers()
                 : Stream.concat(
                                 info.onlineReplicas().stream(),
                                 info.linkUp() ? Stream.of(info.masterAddress()) : Stream.empty())
-                        .map(named -> peer(member, named))
+                        .map(named -> peer(instance, named))
                         .toList();
         return ObservationBuilder.builder()
-                .member(member)
+                .instance(instance)
                 .at(at)
                 .master(info.isMaster())
                 .history(info.replicationId())
@@ -54,7 +54,7 @@ record Observation(
     }
 
     /** When a server on another host says "localhost", or gives no host, it means its own. */
-    static Address peer(Member witness, Address named) {
+    static Address peer(RedisInstance witness, Address named) {
         String own = witness.address().host();
         boolean local = named.host().isEmpty() || (isLoopback(named.host()) && !isLoopback(own));
         return local ? new Address(own, named.port()) : named;

@@ -27,14 +27,14 @@ final class ProbeConnection implements AutoCloseable {
         }
     }
 
-    ProbeConnection(Address address, Access access) throws IOException {
+    ProbeConnection(Address address, BackendAccess access) throws IOException {
         SSLContext tls = access.tls();
         socket = tls == null ? new Socket() : tls.getSocketFactory().createSocket();
         try {
             socket.connect(address.resolve(), CONNECT_MILLIS);
             socket.setSoTimeout(ANSWER_MILLIS);
             socket.setTcpNoDelay(true);
-            ask(Access.hello(2, access.binaryUser(), access.binaryPassword()));
+            ask(BackendAccess.hello(2, access.binaryUser(), access.binaryPassword()));
         } catch (IOException | RuntimeException e) {
             close();
             throw e;

@@ -17,8 +17,8 @@ class AllowedAddressesTest {
     private final Map<String, List<String>> records =
             new HashMap<>(Map.of(SEED.host(), List.of("10.0.0.1", "fd00::1")));
     private final Map<String, String> pointers = new HashMap<>();
-    private final AllowedAddresses allowed =
-            new AllowedAddresses(new Access(List.of(SEED), true, "", () -> "", null), new AllowedAddresses.Resolver() {
+    private final AllowedAddresses allowed = new AllowedAddresses(
+            new BackendAccess(List.of(SEED), true, "", () -> "", null), new AllowedAddresses.Resolver() {
                 @Override
                 public InetAddress[] addressesOf(String name) throws UnknownHostException {
                     if (!records.containsKey(name)) {

@@ -10,36 +10,36 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /** Decides from what the servers say which are masters and which follow them. */
-final class Layout {
-    private Layout() {}
+final class ShardFinder {
+    private ShardFinder() {}
 
     /**
      * The one shard of a master with replicas. Of several that say they are master, the first of these decides: it
      * answers, more replicas follow it, it is not fenced, it was master already, it continues the other's history.
      * So a replica that someone detaches does not take over, and a master keeps its post through a slow command.
      */
-    static List<Topology.Shard> group(List<Observation> all, List<Topology.Shard> before, long now) {
-        Member current = before.isEmpty() ? null : before.getFirst().master();
+    static List<ShardMap.Shard> group(List<Observation> all, List<ShardMap.Shard> before, long now) {
+        RedisInstance current = before.isEmpty() ? null : before.getFirst().master();
         Optional<Observation> master = all.stream()
-                .filter(one -> one.master() && (!one.member().isDown() || one.member() == current))
+                .filter(one -> one.master() && (!one.instance().isDown() || one.instance() == current))
                 .max(Comparator.comparing((Observation one) -> answers(one, now))
                         .thenComparingLong(one -> followers(one, all)
                                 .filter(other -> other.linked() && answers(other, now))
                                 .count())
                         .thenComparing(one -> !one.starved())
-                        .thenComparing(one -> one.member() == current)
+                        .thenComparing(one -> one.instance() == current)
                         .thenComparing(one ->
                                 all.stream().anyMatch(other -> other.history().equals(one.formerHistory()))));
         if (master.isPresent()) {
             return List.of(shard(master.get(), all, new BitSet()));
         }
         return before.stream()
-                .map(shard -> new Topology.Shard(null, shard.replicas(), shard.slots()))
+                .map(shard -> new ShardMap.Shard(null, shard.replicas(), shard.slots()))
                 .toList();
     }
 
     /** The shards of a Redis Cluster. A master that is down keeps its slots until another claims them. */
-    static List<Topology.Shard> cluster(List<Observation> all, long now) {
+    static List<ShardMap.Shard> cluster(List<Observation> all, long now) {
         List<Observation> masters = all.stream()
                 .filter(one -> one.master() && one.ownership() != null)
                 .sorted(Comparator.comparingLong((Observation one) ->
@@ -48,7 +48,7 @@ final class Layout {
                         .reversed())
                 .toList();
         BitSet taken = new BitSet();
-        List<Topology.Shard> shards = new ArrayList<>();
+        List<ShardMap.Shard> shards = new ArrayList<>();
         for (Observation master : masters) {
             BitSet slots = (BitSet) requireNonNull(master.ownership()).slots().clone();
             slots.andNot(taken);
@@ -61,18 +61,21 @@ final class Layout {
         return shards;
     }
 
-    private static Topology.Shard shard(Observation master, List<Observation> all, BitSet slots) {
-        return new Topology.Shard(
-                master.member(), followers(master, all).map(Observation::member).toList(), slots);
+    private static ShardMap.Shard shard(Observation master, List<Observation> all, BitSet slots) {
+        return new ShardMap.Shard(
+                master.instance(),
+                followers(master, all).map(Observation::instance).toList(),
+                slots);
     }
 
     private static Stream<Observation> followers(Observation master, List<Observation> all) {
         return all.stream()
-                .filter(one ->
-                        !one.master() && !one.member().isDown() && one.history().equals(master.history()));
+                .filter(one -> !one.master()
+                        && !one.instance().isDown()
+                        && one.history().equals(master.history()));
     }
 
     private static boolean answers(Observation one, long now) {
-        return !one.member().isDown() && one.member().silence(now) < Ticks.SECOND;
+        return !one.instance().isDown() && one.instance().silence(now) < Ticks.SECOND;
     }
 }

@@ -14,7 +14,7 @@ import java.util.Map;
 import java.util.function.LongSupplier;
 
 /** Estimates the most used keys of the last 30 to 60 seconds, in bounded memory. */
-public final class HotKeys {
+public final class KeyCounts {
     /** Longer keys are cut to this many bytes. */
     static final int MAX_KEY = 256;
 
@@ -30,7 +30,7 @@ public final class HotKeys {
     public record Entry(String key, long count) {}
 
     /** The clock counts nanoseconds. */
-    public HotKeys(LongSupplier clock) {
+    public KeyCounts(LongSupplier clock) {
         this.clock = clock;
         windowStart = clock.getAsLong();
     }

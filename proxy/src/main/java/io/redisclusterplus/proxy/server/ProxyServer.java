@@ -19,7 +19,7 @@ import io.redisclusterplus.proxy.connection.DrainPolicy;
 import io.redisclusterplus.proxy.connection.Worker;
 import io.redisclusterplus.proxy.metrics.ProxyMetrics;
 import io.redisclusterplus.proxy.topology.Discovery;
-import io.redisclusterplus.proxy.topology.Member;
+import io.redisclusterplus.proxy.topology.RedisInstance;
 import io.redisclusterplus.proxy.topology.Ticks;
 import io.redisclusterplus.server.MonitoringServer;
 import io.redisclusterplus.wire.Address;
@@ -44,10 +44,10 @@ import org.slf4j.LoggerFactory;
 
 /** A running proxy. */
 @SuppressWarnings("FutureReturnValueIgnored") // Nothing is left to do about a close that fails.
-public final class Proxy implements AutoCloseable {
-    private static final Logger LOG = LoggerFactory.getLogger(Proxy.class);
+public final class ProxyServer implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(ProxyServer.class);
 
-    private final Settings settings;
+    private final ProxySettings settings;
     private final Discovery discovery;
     private final ProxyMetrics metrics;
     private final Scripts scripts = new Scripts();
@@ -61,13 +61,13 @@ public final class Proxy implements AutoCloseable {
     private volatile boolean draining;
     private volatile boolean steppedDown;
 
-    private Proxy(Settings settings) {
+    private ProxyServer(ProxySettings settings) {
         this.settings = settings;
         discovery = new Discovery(settings.access());
         metrics = new ProxyMetrics(settings.monitoring().namedKeys());
         loops = new MultiThreadIoEventLoopGroup(
                 settings.listener().threads(), new DefaultThreadFactory("loop", true), EpollIoHandler.newFactory());
-        Settings.Sentinel sentinel = settings.sentinel();
+        ProxySettings.Sentinel sentinel = settings.sentinel();
         SharedState shared = new SharedState(
                 scripts,
                 new ClientRegistry(),
@@ -88,7 +88,7 @@ public final class Proxy implements AutoCloseable {
                 "masters",
                 "Masters that answer",
                 () -> discovery
-                        .topology()
+                        .shardMap()
                         .masters()
                         .filter(master -> !master.isDown())
                         .count());
@@ -97,11 +97,11 @@ public final class Proxy implements AutoCloseable {
     }
 
     /** Returns once it listens, on a new socket or on its predecessor's. */
-    public static Proxy start(Settings settings) throws IOException {
+    public static ProxyServer start(ProxySettings settings) throws IOException {
         if (!Epoll.isAvailable()) {
             throw new IOException("it needs Linux's epoll, on x86-64 or ARM64: " + Epoll.unavailabilityCause());
         }
-        Proxy proxy = new Proxy(settings);
+        ProxyServer proxy = new ProxyServer(settings);
         try {
             proxy.open();
             return proxy;
@@ -234,10 +234,11 @@ public final class Proxy implements AutoCloseable {
 
     private Map<String, Double> lags() {
         long now = Ticks.now();
-        return discovery.topology().shards().stream()
+        return discovery.shardMap().shards().stream()
                 .flatMap(shard -> shard.replicas().stream())
                 .filter(replica -> replica.freshAt() > 0)
-                .collect(Collectors.toMap(Member::toString, replica -> (now - replica.freshAt()) / 1e9, Math::max));
+                .collect(Collectors.toMap(
+                        RedisInstance::toString, replica -> (now - replica.freshAt()) / 1e9, Math::max));
     }
 
     /** Stops being ready, accepts for a little longer, lets every client finish, and ends. */

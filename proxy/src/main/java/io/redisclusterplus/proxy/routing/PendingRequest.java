@@ -3,21 +3,21 @@ package io.redisclusterplus.proxy.routing;
 import static java.util.Objects.requireNonNull;
 
 import io.redisclusterplus.proxy.backend.Backend;
+import io.redisclusterplus.proxy.backend.BackendLink;
 import io.redisclusterplus.proxy.backend.Backends;
 import io.redisclusterplus.proxy.backend.Exchange;
-import io.redisclusterplus.proxy.backend.Link;
 import io.redisclusterplus.proxy.backend.Profile;
-import io.redisclusterplus.proxy.backend.Refusal;
+import io.redisclusterplus.proxy.backend.ServerRefusal;
 import io.redisclusterplus.proxy.resp.Command;
 import io.redisclusterplus.proxy.resp.Reply;
 import io.redisclusterplus.proxy.spec.CommandSpec;
-import io.redisclusterplus.proxy.spec.Slots;
+import io.redisclusterplus.proxy.spec.HashSlot;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** A command on its way through a {@link Pipeline}. Most need nothing but the constructor. */
-public final class Request implements Exchange {
+public final class PendingRequest implements Exchange {
     private static final Command NOTHING = Command.of();
     private static final Command ASKING = Command.of("ASKING");
 
@@ -46,7 +46,7 @@ public final class Request implements Exchange {
     /** The CLIENT CACHING that the client sent just before it. */
     final @Nullable Command caching;
 
-    public int slot = Slots.NONE;
+    public int slot = HashSlot.NONE;
     public boolean severalKeys;
     public boolean masterOnly;
 
@@ -77,7 +77,7 @@ public final class Request implements Exchange {
 
     /** Sends it in a way that depends on the link. */
     @Nullable
-    public BiConsumer<Link, Exchange> sender;
+    public BiConsumer<BackendLink, Exchange> sender;
 
     /** Gets the reply in place of the client, when its turn comes. */
     @Nullable
@@ -94,15 +94,15 @@ public final class Request implements Exchange {
     public Backend sentTo;
 
     @Nullable
-    Refusal refusal;
+    ServerRefusal refusal;
 
     @Nullable
     Reply reply;
 
     @Nullable
-    Request next;
+    PendingRequest next;
 
-    public Request(Pipeline pipeline, Command command, CommandSpec spec) {
+    public PendingRequest(Pipeline pipeline, Command command, CommandSpec spec) {
         this.pipeline = pipeline;
         this.command = command.retain();
         this.spec = spec;
@@ -111,15 +111,15 @@ public final class Request implements Exchange {
     }
 
     /** Holds the place of a reply that the proxy gives itself. */
-    static Request answered(Pipeline pipeline, Reply reply) {
-        Request request = new Request(pipeline, NOTHING, CommandSpec.UNKNOWN);
+    static PendingRequest answered(Pipeline pipeline, Reply reply) {
+        PendingRequest request = new PendingRequest(pipeline, NOTHING, CommandSpec.UNKNOWN);
         request.counted = false;
         request.state = State.DONE;
         request.reply = reply;
         return request;
     }
 
-    public Request byItself(Consumer<Reply> then) {
+    public PendingRequest byItself(Consumer<Reply> then) {
         alone = true;
         receiver = then;
         return this;
@@ -150,7 +150,7 @@ public final class Request implements Exchange {
     }
 
     /** {@code why} is null when no server has refused it. */
-    void noteBounce(@Nullable Refusal why) {
+    void noteBounce(@Nullable ServerRefusal why) {
         refusal = why;
         attempts++;
         pipeline.connections.noteBounce(requireNonNull(sentTo), why, blocking, sentAt);
@@ -166,7 +166,7 @@ public final class Request implements Exchange {
     }
 
     /** Sends it, with what must go just ahead of it. The reply goes to {@code exchange}, which passes it on. */
-    void transmit(Link link, boolean asking, Exchange exchange) {
+    void transmit(BackendLink link, boolean asking, Exchange exchange) {
         if (caching != null) {
             pipeline.connections.sendCaching(link, caching, asking || sender != null);
         }

@@ -14,18 +14,19 @@ import org.jspecify.annotations.Nullable;
  * @param shards in the order of their first slots; none while no master is known
  * @param endpoints each member under every name by which a redirection may call it
  */
-public record Topology(boolean cluster, List<Shard> shards, Map<String, Member> endpoints, CommandTable commands) {
-    public static final Topology UNKNOWN = new Topology(false, List.of(), Map.of(), CommandTable.EMPTY);
+public record ShardMap(
+        boolean cluster, List<Shard> shards, Map<String, RedisInstance> endpoints, CommandTable commands) {
+    public static final ShardMap UNKNOWN = new ShardMap(false, List.of(), Map.of(), CommandTable.EMPTY);
 
     /** The master is null while a group is between two. */
-    public record Shard(@Nullable Member master, List<Member> replicas, BitSet slots) {}
+    public record Shard(@Nullable RedisInstance master, List<RedisInstance> replicas, BitSet slots) {}
 
     /** Whether there is one server, and none that could take its place. */
     public boolean isLoneServer() {
         return !cluster && endpoints.size() == 1;
     }
 
-    public Stream<Member> masters() {
+    public Stream<RedisInstance> masters() {
         return shards.stream().map(Shard::master).filter(Objects::nonNull);
     }
 }

@@ -13,7 +13,7 @@ import io.netty.handler.ssl.SslHandler;
 import io.redisclusterplus.proxy.resp.Command;
 import io.redisclusterplus.proxy.resp.Reply;
 import io.redisclusterplus.proxy.resp.ReplyScanner;
-import io.redisclusterplus.proxy.topology.Access;
+import io.redisclusterplus.proxy.topology.BackendAccess;
 import io.redisclusterplus.wire.Address;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -35,8 +35,8 @@ import org.slf4j.LoggerFactory;
  * none ever runs as another user or in another database.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // Whatever fails closes the channel, and that is handled.
-public final class Link extends ChannelInboundHandlerAdapter {
-    private static final Logger LOG = LoggerFactory.getLogger(Link.class);
+public final class BackendLink extends ChannelInboundHandlerAdapter {
+    private static final Logger LOG = LoggerFactory.getLogger(BackendLink.class);
     private static final Pattern REFUSAL = Pattern.compile("(WRONGPASS|NOPERM|NOPROTO|ERR (?!max number)).*");
     private static final Command READONLY = Command.of("READONLY");
     private static final Command READWRITE = Command.of("READWRITE");
@@ -72,7 +72,7 @@ public final class Link extends ChannelInboundHandlerAdapter {
         void closed();
     }
 
-    Link(Backend backend, Profile profile, Backends owner, EpollSocketChannel channel) {
+    BackendLink(Backend backend, Profile profile, Backends owner, EpollSocketChannel channel) {
         this.backend = backend;
         this.profile = profile;
         this.owner = owner;
@@ -97,7 +97,7 @@ public final class Link extends ChannelInboundHandlerAdapter {
             engine.setUseClientMode(true);
             channel.pipeline().addFirst(new SslHandler(engine));
         }
-        Address address = backend.member().address();
+        Address address = backend.instance().address();
         channel.connect(new InetSocketAddress(address.host(), address.port())).addListener(connected -> {
             if (connected.isSuccess()) {
                 greet(setUp);
@@ -115,7 +115,7 @@ public final class Link extends ChannelInboundHandlerAdapter {
     }
 
     private void greet(List<Command> setUp) {
-        greet(Access.hello(profile.protocol(), profile.user(), profile.password()));
+        greet(BackendAccess.hello(profile.protocol(), profile.user(), profile.password()));
         if (profile.database() > 0) {
             greet(Command.of("SELECT", Integer.toString(profile.database())));
         }
@@ -329,7 +329,7 @@ public final class Link extends ChannelInboundHandlerAdapter {
     @Override
     public void exceptionCaught(ChannelHandlerContext context, Throwable failure) {
         if (!closed && !(failure instanceof IOException)) {
-            LOG.warn("Closing a connection to {}: {}", backend.member(), failure.toString());
+            LOG.warn("Closing a connection to {}: {}", backend.instance(), failure.toString());
         }
         close();
     }

@@ -4,13 +4,13 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The members of one shard. */
-public final class Route {
+public final class ShardRoute {
     private final @Nullable Backend master;
     private final List<Backend> replicas;
     private final int firstSlot;
     private int rotation;
 
-    Route(@Nullable Backend master, List<Backend> replicas, int firstSlot) {
+    ShardRoute(@Nullable Backend master, List<Backend> replicas, int firstSlot) {
         this.master = master;
         this.replicas = replicas;
         this.firstSlot = firstSlot;
@@ -35,20 +35,21 @@ public final class Route {
      *
      * @param spareMaster the master gets the read only if no replica will do
      */
-    public @Nullable Link leastBusyReplica(Profile profile, long since, long now, boolean spareMaster) {
+    public @Nullable BackendLink leastBusyReplica(Profile profile, long since, long now, boolean spareMaster) {
         int members = replicas.size() + 1;
         rotation = (rotation + 1) % members;
-        Link best = null;
+        BackendLink best = null;
         int least = Integer.MAX_VALUE;
         for (int i = 0; i < members && least > 0; i++) {
             int place = (rotation + i) % members;
             Backend backend = place < replicas.size() ? replicas.get(place) : spareMaster ? null : master;
             if (backend == null
                     || backend.outstanding >= least
-                    || !backend.member().answers(now)) {
+                    || !backend.instance().answers(now)) {
                 continue;
             }
-            Link link = backend != master && backend.member().freshAt() > since ? backend.readable(profile, now) : null;
+            BackendLink link =
+                    backend != master && backend.instance().freshAt() > since ? backend.readable(profile, now) : null;
             if (link != null || backend == master) {
                 best = link;
                 least = backend.outstanding;
@@ -61,7 +62,9 @@ public final class Route {
      * Whether a replica's word must do for reads that are the master's, since no key can have left for another shard.
      */
     public boolean replicasStandIn() {
-        return master != null && master.member().isDown() && !master.member().movesSlots();
+        return master != null
+                && master.instance().isDown()
+                && !master.instance().movesSlots();
     }
 
     /** Whether the master is short of CPU, and has enough replicas to be spared the reads. */
@@ -70,11 +73,11 @@ public final class Route {
     }
 
     public boolean masterAnswers(long now) {
-        return master != null && master.member().answers(now);
+        return master != null && master.instance().answers(now);
     }
 
     /** Whether its master's process is gone, and no other has its place yet. */
     public boolean isOrphaned() {
-        return master != null && master.member().isDown();
+        return master != null && master.instance().isDown();
     }
 }

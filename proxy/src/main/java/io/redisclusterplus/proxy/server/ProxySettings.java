@@ -2,8 +2,8 @@ package io.redisclusterplus.proxy.server;
 
 import io.redisclusterplus.proxy.connection.ClientTls;
 import io.redisclusterplus.proxy.connection.Guests;
-import io.redisclusterplus.proxy.routing.Policy;
-import io.redisclusterplus.proxy.topology.Access;
+import io.redisclusterplus.proxy.routing.RoutingPolicy;
+import io.redisclusterplus.proxy.topology.BackendAccess;
 import io.redisclusterplus.wire.Address;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -15,12 +15,12 @@ import org.jspecify.annotations.Nullable;
  *
  * @param passwordMayChange if not, a refused login ends the start
  */
-public record Settings(
+public record ProxySettings(
         Listener listener,
         Sentinel sentinel,
-        Access access,
+        BackendAccess access,
         boolean passwordMayChange,
-        Policy policy,
+        RoutingPolicy policy,
         Monitoring monitoring,
         Shutdown shutdown) {
     /** Towards clients. {@code tls} is null for plain TCP. */

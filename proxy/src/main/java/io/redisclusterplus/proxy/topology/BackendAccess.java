@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param password asked for at each login; "" when there is none
  * @param tls null for plain TCP
  */
-public record Access(
+public record BackendAccess(
         List<Address> seeds,
         boolean onlySeeds,
         String user,

@@ -4,7 +4,7 @@ import io.netty.buffer.ByteBuf;
 import io.redisclusterplus.proxy.resp.Command;
 
 /** Redis Cluster's hash slots. */
-public final class Slots {
+public final class HashSlot {
     public static final int COUNT = 16_384;
 
     /** Stands for the slot of a command with no key, and of every command when the servers are not a cluster. */
@@ -22,7 +22,7 @@ public final class Slots {
         }
     }
 
-    private Slots() {}
+    private HashSlot() {}
 
     /** The slot of a key. Only its hash tag counts, if it has one that is not empty. */
     public static int of(Command command, int word) {

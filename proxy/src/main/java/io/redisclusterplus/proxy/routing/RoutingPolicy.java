@@ -7,4 +7,4 @@ package io.redisclusterplus.proxy.routing;
  * @param timeout in nanoseconds, for a server that is silent or missing
  * @param cacheBytes what one event loop may keep of hot replies
  */
-public record Policy(Consistency consistency, long maxLag, long timeout, long cacheBytes) {}
+public record RoutingPolicy(Consistency consistency, long maxLag, long timeout, long cacheBytes) {}

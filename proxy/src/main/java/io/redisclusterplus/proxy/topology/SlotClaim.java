@@ -12,8 +12,8 @@ import java.util.stream.Stream;
  * @param epoch of two claims to a slot, the one with the higher epoch holds
  * @param names what redirections may call it
  */
-record SlotOwnership(long epoch, BitSet slots, List<String> names, List<Address> peers) {
-    static SlotOwnership of(Member witness, ClusterNodes cluster) {
+record SlotClaim(long epoch, BitSet slots, List<String> names, List<Address> peers) {
+    static SlotClaim of(RedisInstance witness, ClusterNodes cluster) {
         ClusterNodes.Node own = cluster.myself();
         BitSet slots = new BitSet();
         own.slots().stream().forEach(slots::set);
@@ -27,6 +27,6 @@ record SlotOwnership(long epoch, BitSet slots, List<String> names, List<Address>
                         && !node.flags().contains("handshake"))
                 .map(node -> Observation.peer(witness, node.address()))
                 .toList();
-        return new SlotOwnership(own.epoch(), slots, names, peers);
+        return new SlotClaim(own.epoch(), slots, names, peers);
     }
 }

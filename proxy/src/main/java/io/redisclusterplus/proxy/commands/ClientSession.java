@@ -7,18 +7,18 @@ import io.redisclusterplus.proxy.backend.Profile;
 import io.redisclusterplus.proxy.resp.Command;
 import io.redisclusterplus.proxy.resp.Reply;
 import io.redisclusterplus.proxy.resp.RequestReader;
-import io.redisclusterplus.proxy.routing.BackendConnections;
 import io.redisclusterplus.proxy.routing.ClientChannel;
 import io.redisclusterplus.proxy.routing.ExclusiveTask;
 import io.redisclusterplus.proxy.routing.LoopContext;
+import io.redisclusterplus.proxy.routing.PendingRequest;
 import io.redisclusterplus.proxy.routing.Pipeline;
-import io.redisclusterplus.proxy.routing.Request;
+import io.redisclusterplus.proxy.routing.SessionLinks;
 import io.redisclusterplus.proxy.routing.WriteTracker;
 import io.redisclusterplus.proxy.spec.CommandSpec;
 import org.jspecify.annotations.Nullable;
 
 /** What Redis would remember of one client: its login, its transaction, its subscriptions and its open requests. */
-public final class Session {
+public final class ClientSession {
     /** Redis's own limit on what a subscriber may leave unread. */
     private static final int MAX_BACKLOG = 32 << 20;
 
@@ -26,7 +26,7 @@ public final class Session {
     public final ClientChannel client;
     public final Outbox out;
     public final LoopContext context;
-    public final BackendConnections connections;
+    public final SessionLinks connections;
     public final Pipeline pipeline;
     public final WriteTracker writes;
     public final ClientLogin login;
@@ -56,7 +56,7 @@ public final class Session {
     private @Nullable ExclusiveTask task;
     private @Nullable Runnable onClose;
 
-    public Session(ClientChannel client, Outbox out, LoopContext context, SharedState shared, long id) {
+    public ClientSession(ClientChannel client, Outbox out, LoopContext context, SharedState shared, long id) {
         this.client = client;
         this.out = out;
         this.context = context;
@@ -64,7 +64,7 @@ public final class Session {
         scripts = new SessionScripts(shared.scripts(), out);
         openedAt = context.batcher().now();
         lastCommandAt = openedAt;
-        connections = new BackendConnections(client, context);
+        connections = new SessionLinks(client, context);
         writes = new WriteTracker(context);
         pipeline = new Pipeline(client, out, context, connections, writes);
         login = new ClientLogin(this, id);
@@ -100,7 +100,7 @@ public final class Session {
 
     /** Puts a command without effect to the server, by itself. The client gets the error, if there is one. */
     void ifAccepted(Command rehearsal, CommandSpec spec, Runnable then) {
-        pipeline.add(new Request(pipeline, rehearsal, spec).byItself(reply -> {
+        pipeline.add(new PendingRequest(pipeline, rehearsal, spec).byItself(reply -> {
             if (reply.isError()) {
                 out.write(reply);
             } else {

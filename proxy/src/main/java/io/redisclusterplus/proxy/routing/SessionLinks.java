@@ -1,32 +1,32 @@
 package io.redisclusterplus.proxy.routing;
 
 import io.redisclusterplus.proxy.backend.Backend;
+import io.redisclusterplus.proxy.backend.BackendLink;
 import io.redisclusterplus.proxy.backend.Exchange;
-import io.redisclusterplus.proxy.backend.Link;
 import io.redisclusterplus.proxy.backend.Profile;
-import io.redisclusterplus.proxy.backend.Refusal;
+import io.redisclusterplus.proxy.backend.ServerRefusal;
 import io.redisclusterplus.proxy.resp.Command;
 import io.redisclusterplus.proxy.resp.Reply;
-import io.redisclusterplus.proxy.spec.Slots;
+import io.redisclusterplus.proxy.spec.HashSlot;
 import io.redisclusterplus.proxy.topology.Ticks;
 import org.jspecify.annotations.Nullable;
 
 /** How one session gets links: the shared ones, the one that it leases, and how long it waits when there is none. */
-public final class BackendConnections {
+public final class SessionLinks {
     private final ClientChannel client;
     private final LoopContext context;
     private Profile own = Profile.ANONYMOUS;
-    private @Nullable Link leased;
-    private @Nullable Link awaited;
+    private @Nullable BackendLink leased;
+    private @Nullable BackendLink awaited;
     private @Nullable PrivateLinks privateLinks;
     private @Nullable Command caching;
     private long troubleSince;
     private long retryAt;
     private boolean watching;
     private boolean watchBroken;
-    private int watchedSlot = Slots.NONE;
+    private int watchedSlot = HashSlot.NONE;
 
-    public BackendConnections(ClientChannel client, LoopContext context) {
+    public SessionLinks(ClientChannel client, LoopContext context) {
         this.client = client;
         this.context = context;
     }
@@ -61,7 +61,7 @@ public final class BackendConnections {
     }
 
     /** {@code separated} says that another command comes between, which makes the server forget this one. */
-    public void sendCaching(Link link, Command command, boolean separated) {
+    public void sendCaching(BackendLink link, Command command, boolean separated) {
         link.send(command, Exchange.IGNORED);
         if (separated && privateLinks != null) {
             privateLinks.distrust();
@@ -74,7 +74,7 @@ public final class BackendConnections {
      * @param forData the command may use keys, and so takes the client's private link if it has such
      */
     @Nullable
-    public Link reach(@Nullable Backend backend, Profile profile, boolean exclusive, boolean forData) {
+    public BackendLink reach(@Nullable Backend backend, Profile profile, boolean exclusive, boolean forData) {
         if (awaited != null
                 && (awaited.backend() != backend || !awaited.profile().equals(profile))) {
             awaited = null;
@@ -82,7 +82,7 @@ public final class BackendConnections {
         if (backend == null || (awaited != null && awaited.refusal() != null)) {
             return null;
         }
-        Link link = forData && profile.equals(own) && privateLinks != null
+        BackendLink link = forData && profile.equals(own) && privateLinks != null
                 ? reachPrivately(privateLinks.to(backend), exclusive)
                 : exclusive ? lease(backend, profile) : backend.shared(profile);
         if (link != null && link.isReady()) {
@@ -93,7 +93,7 @@ public final class BackendConnections {
         return null;
     }
 
-    private @Nullable Link reachPrivately(@Nullable Link link, boolean exclusive) {
+    private @Nullable BackendLink reachPrivately(@Nullable BackendLink link, boolean exclusive) {
         if (exclusive && link != null && link.isReady() && link != leased) {
             dropLease();
             leased = link;
@@ -101,7 +101,7 @@ public final class BackendConnections {
         return link;
     }
 
-    private @Nullable Link lease(Backend backend, Profile profile) {
+    private @Nullable BackendLink lease(Backend backend, Profile profile) {
         if (leased != null
                 && (leased.isClosed()
                         || leased.backend() != backend
@@ -115,11 +115,11 @@ public final class BackendConnections {
     }
 
     @Nullable
-    public Link leased() {
+    public BackendLink leased() {
         return leased;
     }
 
-    public void adopt(Link link) {
+    public void adopt(BackendLink link) {
         leased = link;
     }
 
@@ -151,7 +151,7 @@ public final class BackendConnections {
     }
 
     /** Notes that a command which was sent at {@code sentAt} has bounced. */
-    public void noteBounce(Backend from, @Nullable Refusal refusal, boolean blocking, long sentAt) {
+    public void noteBounce(Backend from, @Nullable ServerRefusal refusal, boolean blocking, long sentAt) {
         long now = context.batcher().now();
         if (blocking && now - sentAt > Ticks.SECOND) {
             troubleSince = now;
@@ -162,7 +162,7 @@ public final class BackendConnections {
             from.suspectFence();
         }
         if (refusal == null
-                || refusal.kind() != Refusal.Kind.ASK
+                || refusal.kind() != ServerRefusal.Kind.ASK
                 || context.backends().at(refusal.endpoint()) == null) {
             context.discovery().refreshSoon(true);
         }
@@ -176,7 +176,7 @@ public final class BackendConnections {
     }
 
     /** The error for a command that is given up. A client that sees one server could do nothing with a redirection. */
-    public Reply finalError(@Nullable Refusal refusal) {
+    public Reply finalError(@Nullable ServerRefusal refusal) {
         if (refusal != null && !refusal.redirects()) {
             return Reply.error(refusal.error());
         }
@@ -228,7 +228,7 @@ public final class BackendConnections {
     public void unwatch() {
         watching = false;
         watchBroken = false;
-        watchedSlot = Slots.NONE;
+        watchedSlot = HashSlot.NONE;
     }
 
     /** Ends the lease after its last reply, unless keys are watched. */
@@ -243,7 +243,7 @@ public final class BackendConnections {
         }
     }
 
-    private void giveBack(Link link) {
+    private void giveBack(BackendLink link) {
         if (privateLinks == null) {
             link.backend().giveBack(link);
         } else if (!privateLinks.owns(link)) {
@@ -253,7 +253,7 @@ public final class BackendConnections {
 
     /** Ends the transaction that is open on the leased link, which then serves others. */
     public void discardLease() {
-        Link link = leased;
+        BackendLink link = leased;
         if (link == null || !link.isReady() || watching) {
             dropLease();
             return;
@@ -269,7 +269,7 @@ public final class BackendConnections {
     }
 
     public void dropLease() {
-        Link link = leased;
+        BackendLink link = leased;
         if (link != null) {
             leased = null;
             watchBroken = watching;

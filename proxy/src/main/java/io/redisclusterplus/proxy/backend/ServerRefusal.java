@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param endpoint where a redirection points, as HOST:PORT; otherwise ""
  */
-public record Refusal(Kind kind, String error, String endpoint) {
+public record ServerRefusal(Kind kind, String error, String endpoint) {
     private static final Pattern REDIRECTION = Pattern.compile("(MOVED|ASK) \\d+ (\\S*:\\d+)");
     private static final Pattern DEMOTED = Pattern.compile("READONLY You can't write against a read only replica"
             + "|READONLY Can not run script with write flag on readonly replica"
@@ -33,7 +33,7 @@ public record Refusal(Kind kind, String error, String endpoint) {
     }
 
     /** Null for any other reply. */
-    public static @Nullable Refusal of(Reply reply, Backend from, boolean cluster) {
+    public static @Nullable ServerRefusal of(Reply reply, Backend from, boolean cluster) {
         if (!reply.isError()) {
             return null;
         }
@@ -42,15 +42,15 @@ public record Refusal(Kind kind, String error, String endpoint) {
         Matcher redirection = REDIRECTION.matcher(cause);
         if (cluster && redirection.matches()) {
             String endpoint = redirection.group(2);
-            return new Refusal(
+            return new ServerRefusal(
                     Kind.valueOf(redirection.group(1)),
                     error,
-                    endpoint.lastIndexOf(':') == 0 ? from.member().address().host() + endpoint : endpoint);
+                    endpoint.lastIndexOf(':') == 0 ? from.instance().address().host() + endpoint : endpoint);
         }
         if (DEMOTED.matcher(cause).lookingAt()) {
-            return new Refusal(Kind.DEMOTED, error, "");
+            return new ServerRefusal(Kind.DEMOTED, error, "");
         }
-        return UNAVAILABLE.matcher(cause).lookingAt() ? new Refusal(Kind.UNAVAILABLE, error, "") : null;
+        return UNAVAILABLE.matcher(cause).lookingAt() ? new ServerRefusal(Kind.UNAVAILABLE, error, "") : null;
     }
 
     public boolean redirects() {

@@ -15,8 +15,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Keeps asking the server at one address about itself, on its own thread, so that a silent one delays no other. */
-final class Probe {
-    private static final Logger LOG = LoggerFactory.getLogger(Probe.class);
+final class InstanceProbe {
+    private static final Logger LOG = LoggerFactory.getLogger(InstanceProbe.class);
     private static final long INTERVAL = 100 * Ticks.MILLISECOND;
 
     final Address address;
@@ -27,7 +27,7 @@ final class Probe {
     /** When a seed or another server last gave this address. Guarded by {@link Discovery}. */
     long namedAt;
 
-    private final Access access;
+    private final BackendAccess access;
     private final Discovery discovery;
     private final Thread thread;
     private volatile @Nullable Observation seen;
@@ -36,13 +36,13 @@ final class Probe {
     private volatile boolean closed;
 
     private @Nullable ProbeConnection connection;
-    private @Nullable Member member;
+    private @Nullable RedisInstance instance;
     private boolean cluster;
-    private @Nullable SlotOwnership ownership;
+    private @Nullable SlotClaim ownership;
     private long surveyedAt;
     private long commandCount;
 
-    Probe(Address address, Access access, Discovery discovery) {
+    InstanceProbe(Address address, BackendAccess access, Discovery discovery) {
         this.address = address;
         this.access = access;
         this.discovery = discovery;
@@ -96,11 +96,11 @@ final class Probe {
 
     private void poll() throws IOException {
         long at = Ticks.now();
-        if (member != null && member.askedAt == 0) {
-            member.askedAt = at;
+        if (instance != null && instance.askedAt == 0) {
+            instance.askedAt = at;
         }
         ProbeConnection server = connection == null ? connect() : connection;
-        Member asked = requireNonNull(member);
+        RedisInstance asked = requireNonNull(instance);
         Info info = Info.parse(server.ask("INFO", "replication").text());
         boolean survey = at - surveyedAt > Ticks.SECOND;
         Observation before = seen;
@@ -108,7 +108,7 @@ final class Probe {
             urgent = false;
             ClusterNodes nodes =
                     ClusterNodes.parse(server.ask("CLUSTER", "NODES").text());
-            ownership = SlotOwnership.of(asked, nodes);
+            ownership = SlotClaim.of(asked, nodes);
             asked.movesSlots = nodes.myself().open().stream().findAny().isPresent();
         }
         Observation observation = Observation.of(asked, at, info, ownership);
@@ -130,11 +130,11 @@ final class Probe {
         connection = server;
         Info info = Info.parse(server.ask("INFO").text());
         String runId = info.runId();
-        if (member == null || !member.runId().equals(runId)) {
-            if (member != null) {
-                member.down = true;
+        if (instance == null || !instance.runId().equals(runId)) {
+            if (instance != null) {
+                instance.down = true;
             }
-            member = new Member(address, runId);
+            instance = new RedisInstance(address, runId);
         }
         cluster = info.number("cluster_enabled") == 1;
         ownership = null;
@@ -144,7 +144,7 @@ final class Probe {
     }
 
     /** The list is long, so it is read again only when a module has changed its length. */
-    private void learnCommands(ProbeConnection server, Member asked) throws IOException {
+    private void learnCommands(ProbeConnection server, RedisInstance asked) throws IOException {
         if (!discovery.wantsCommandsOf(asked)) {
             commandCount = 0;
             return;
@@ -160,7 +160,7 @@ final class Probe {
         String reason = requireNonNullElse(failure.getMessage(), failure.toString());
         boolean busy = failure instanceof ProbeConnection.ErrorReplyException
                 && (reason.startsWith("BUSY") || reason.startsWith("LOADING"));
-        if (!reason.equals(trouble) && (member == null || !member.down)) {
+        if (!reason.equals(trouble) && (instance == null || !instance.down)) {
             LOG.info("{} does not answer: {}", address, reason);
         }
         trouble = reason;
@@ -172,8 +172,8 @@ final class Probe {
             connection.close();
             connection = null;
         }
-        if (gone && member != null) {
-            member.down = true;
+        if (gone && instance != null) {
+            instance.down = true;
         }
     }
 }

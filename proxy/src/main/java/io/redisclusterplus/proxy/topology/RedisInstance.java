@@ -3,7 +3,7 @@ package io.redisclusterplus.proxy.topology;
 import io.redisclusterplus.wire.Address;
 
 /** One Redis process at one address. A restart makes a new member. Discovery writes, and any thread reads. */
-public final class Member {
+public final class RedisInstance {
     /** What became of the writes that a member took while it was master. */
     public enum WriteFate {
         UNDECIDED,
@@ -22,7 +22,7 @@ public final class Member {
     volatile boolean movesSlots;
     volatile WriteFate writeFate = WriteFate.UNDECIDED;
 
-    Member(Address address, String runId) {
+    RedisInstance(Address address, String runId) {
         this.address = address;
         this.runId = runId;
     }
