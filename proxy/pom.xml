@@ -12,7 +12,10 @@
   <description>One endpoint for plain clients</description>
 
   <properties>
-    <argLine>--sun-misc-unsafe-memory-access=allow -XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
+    <!-- Every buffer is tracked. To note each read of one as well would cost a stack trace for each byte. -->
+    <argLine>--sun-misc-unsafe-memory-access=allow -XX:+UseSerialGC -XX:TieredStopAtLevel=1
+      -Dio.netty.leakDetection.level=paranoid -Dio.netty.leakDetection.acquireAndReleaseOnly=true
+      -Dio.netty.customResourceLeakDetector=io.redisclusterplus.proxy.BufferLeaks</argLine>
   </properties>
 
   <dependencyManagement>

@@ -11,6 +11,7 @@ import io.redisclusterplus.testkit.RedisCluster;
 import io.redisclusterplus.testkit.RedisServer;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -22,7 +23,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Timeout;
 
-/** A test of proxies in this process, in front of real servers. It ends them all afterwards. */
+/** A test of proxies in this process, in front of real servers. It ends them all, and fails if a buffer leaked. */
 @Timeout(value = 4, unit = TimeUnit.MINUTES, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
 abstract class ProxyTest {
     private final List<AutoCloseable> started = new CopyOnWriteArrayList<>();
@@ -40,6 +41,7 @@ abstract class ProxyTest {
         for (AutoCloseable resource : started.reversed()) {
             resource.close();
         }
+        BufferLeaks.assertNone(Duration.ofSeconds(3));
     }
 
     RedisServer redis(String... settings) {
