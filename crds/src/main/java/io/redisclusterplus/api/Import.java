@@ -49,10 +49,4 @@ public record Import(
         @Size(max = 253)
         @ValidationRule(value = Auth.IS_KEY, message = "must be a key of a Secret")
         @Nullable
-        String secretKey) {
-
-    /** With the fields of release 0.1.0. */
-    public Import(String host, Integer port, @Nullable String secretName, boolean tls, boolean cutOver) {
-        this(host, port, secretName, tls, cutOver, null);
-    }
-}
+        String secretKey) {}

@@ -79,7 +79,7 @@ public record Sync(
             String network,
 
             @JsonPropertyDescription("Lifts the memlock limit, by running the sidecar as root with IPC_LOCK as its only"
-                    + " capability, and with shards DAC_OVERRIDE too. The namespace must allow"
+                    + " capability, and with shards or volumes DAC_OVERRIDE too. The namespace must allow"
                     + " privileged pods. Without it, the table is cut to fit the"
                     + " container runtime's limit, which is usually 8Mi.")
             @Default("false")

@@ -183,6 +183,11 @@ public record Info(Map<String, String> fields) {
         return number("rdb_bgsave_in_progress") + number("aof_rewrite_in_progress") > 0;
     }
 
+    /** Whether it keeps an AOF. A replica stops that while it loads a snapshot. */
+    public boolean logsWrites() {
+        return number("aof_enabled") == 1;
+    }
+
     /** Whether its last attempt to write its RDB file or its AOF failed. */
     public boolean saveFailed() {
         return text("rdb_last_bgsave_status").equals("err")

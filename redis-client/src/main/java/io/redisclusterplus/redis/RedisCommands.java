@@ -100,6 +100,16 @@ public interface RedisCommands extends AutoCloseable {
         command("REPLICAOF", master.host(), Integer.toString(master.port()));
     }
 
+    /**
+     * Makes a replica follow that address under a new replication id, so that its next sync is a full one. It is master
+     * in between, but Redis lets no client in.
+     */
+    default void forgetHistory(Address master) throws IOException {
+        pipeline(List.of(
+                List.of("REPLICAOF", "NO", "ONE"),
+                List.of("REPLICAOF", master.host(), Integer.toString(master.port()))));
+    }
+
     default void becomeMaster() throws IOException {
         command("REPLICAOF", "NO", "ONE");
     }

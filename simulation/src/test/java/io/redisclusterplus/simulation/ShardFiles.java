@@ -2,7 +2,7 @@ package io.redisclusterplus.simulation;
 
 import io.redisclusterplus.redis.ClusterNodes;
 import io.redisclusterplus.sync.shard.DataFolder;
-import io.redisclusterplus.sync.shard.StartGate;
+import io.redisclusterplus.sync.volume.StartGate;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.PodContract;
 import java.io.IOException;

@@ -67,7 +67,7 @@ final class SidecarProcess implements SnapshotSource {
                     : null;
             Voter voter = new Voter(clock, network, context.threads(), world.token, context.stateStore());
             CopyKeeper copies = new CopyKeeper(
-                    clock, context.redis(), pod.disk.lasting ? new KeptFiles(pod.disk.folder) : null, volume);
+                    clock, context.redis(), pod.disk.lasting ? new KeptFiles(pod.disk.folder) : null, null, volume);
             RoleReconciler role = pod.files == null
                     ? new SingleMasterReconciler(context, this::fill, SidecarProcess::directRoute, copies)
                     : new ShardReconciler(

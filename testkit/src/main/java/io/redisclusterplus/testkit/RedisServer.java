@@ -200,8 +200,9 @@ public final class RedisServer implements AutoCloseable {
     }
 
     /** Crashes it, and starts it again on the same port, with no data but what it had saved. */
-    public void restart() throws IOException {
+    public void restart(String... moreSettings) throws IOException {
         kill();
+        command.addAll(List.of(moreSettings));
         process = spawn();
     }
 

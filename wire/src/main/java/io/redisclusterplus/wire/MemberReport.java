@@ -122,6 +122,8 @@ public record MemberReport(
         MEMORY,
         /** It was loaded from the volume, and may lack the last writes. */
         VOLUME,
+        /** The same, and it is that of an import that had not been cut over. */
+        IMPORTS_VOLUME,
         /** It was loaded from the AOF of its term's master, so no other volume of that term has more. */
         MASTERS_VOLUME
     }

@@ -9,7 +9,7 @@ public final class PodContract {
     public static final int HTTP_PORT = 9121;
     public static final int BUS_PORT = 16_379;
 
-    /** A folder that a sharded member's two containers share. */
+    /** A folder that a member's two containers share, if it has shards or a volume. */
     public static final String GATE_FOLDER = "/var/run/rcp";
 
     /** Holds Redis back until the sidecar has written its files and says whether there is an AOF to load. */

@@ -57,7 +57,7 @@ record MoveSteps(Release release, Draft draft, boolean canFence) {
                 new Step(
                         "Ask Sentinel for the master. The Service " + release.fullName()
                                 + " leads to any node, so the group follows the pod " + host.replaceFirst("\\..*", "")
-                                + ". A cut-over from a replica can lose the last writes.",
+                                + ". The group cuts over only from the master.",
                         redisCli(host, port) + " sentinel get-master-addr-by-name "
                                 + ServiceMapping.masterName(release)),
                 new Step(

@@ -9,6 +9,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -116,7 +117,7 @@ final class Election {
                         group.isLastMaster(holder)
                                 || group.voter(holder).isPresent()
                                 || holder.report().filter(MemberReport::ready).isPresent();
-                    case VOLUME -> false;
+                    case VOLUME, IMPORTS_VOLUME -> false;
                     case MASTERS_VOLUME -> true;
                 };
     }
@@ -147,7 +148,8 @@ final class Election {
     }
 
     private static boolean savedWithoutId(MemberState holder) {
-        return redis(holder).origin() == MemberReport.Origin.VOLUME
+        return EnumSet.of(MemberReport.Origin.VOLUME, MemberReport.Origin.IMPORTS_VOLUME)
+                        .contains(redis(holder).origin())
                 && redis(holder).replicationId().isEmpty();
     }
 

@@ -13,16 +13,20 @@ final class Imports {
 
     private Imports() {}
 
-    /** Whether the member that is being chosen is to follow. A cut-over that is asked for early waits for the data. */
+    /**
+     * Whether the member that is being chosen is to follow. A cut-over waits for the data, if it is asked for early,
+     * and also if the copy that was checked for it is lost. What an unfinished import left on a volume is no such copy.
+     */
     static boolean goesOn(SingleMasterGroup group, MemberReport.RedisState chosen) {
         Assignment.Upstream upstream = group.plan().upstream();
         Intent.Leader last = group.intent().master();
         if (upstream == null) {
             return false;
         }
+        boolean lacksData = !chosen.whole() || chosen.origin() == MemberReport.Origin.IMPORTS_VOLUME;
         return last == null
-                ? !upstream.cuttingOver() || !chosen.whole()
-                : last.following() && !group.intent().cause().equals(CUT_OVER);
+                ? !upstream.cuttingOver() || lacksData
+                : last.following() && (!group.intent().cause().equals(CUT_OVER) || lacksData);
     }
 
     /**
@@ -35,6 +39,13 @@ final class Imports {
                                 .flatMap(MemberState::report)
                                 .filter(report -> knowsOfCutOver(report) && hasEverything(report))
                                 .isPresent());
+    }
+
+    /** One that has refused to copy gets the memory, databases or version that it needs only as a new pod. */
+    static Optional<MemberState> outdatedEmptyHead(ReplicaSet set) {
+        return set.master()
+                .filter(head -> set instanceof SingleMasterGroup group && group.importing())
+                .filter(head -> head.pod().outdated() && !head.pod().terminating() && !head.mayHoldData());
     }
 
     private static boolean knowsOfCutOver(MemberReport report) {

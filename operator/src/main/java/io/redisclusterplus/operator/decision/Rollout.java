@@ -59,7 +59,7 @@ public final class Rollout {
         boolean isNew = !group.started()
                 && group.members().stream().noneMatch(member -> member.pod().labelledMaster());
         // These serve nobody, and replacing them is how a corrected spec takes effect.
-        List<PodState> broken = outdated.stream()
+        List<PodState> broken = Stream.concat(outdated.stream(), Imports.outdatedEmptyHead(group).stream())
                 .filter(member -> isNew
                         || !member.mayHoldData()
                         || (group.writable() && member.pod().problem() != null))

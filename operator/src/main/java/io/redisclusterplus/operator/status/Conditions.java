@@ -137,8 +137,7 @@ final class Conditions {
             return Verdict.no(refusal.get());
         }
         return group instanceof SingleMasterGroup single && single.importing()
-                ? Verdict.no(
-                        "Importing", master.name() + " follows the outside Redis until spec.importFrom.cutOver is set")
+                ? ImportStatus.takesNoWrites(single, master, spec.importFrom())
                 : takesWrites(master);
     }
 

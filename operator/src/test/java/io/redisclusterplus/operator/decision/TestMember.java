@@ -57,6 +57,7 @@ public final class TestMember {
     public boolean atMaxClients;
     public String engine = "Redis 7.4.1";
     public String linkError;
+    public String syncProblem;
 
     /** For how long it has not answered since its report. */
     public Duration silence = Duration.ZERO;
@@ -129,7 +130,7 @@ public final class TestMember {
                 lagBytes,
                 vote,
                 new MemberReport.Filling(false, 0, null, null, null, tableOpen, true, null),
-                null,
+                syncProblem,
                 rejected,
                 shardState,
                 sample,

@@ -16,7 +16,6 @@ import io.redisclusterplus.sync.role.RoleReconciler;
 import io.redisclusterplus.sync.shard.DataFolder;
 import io.redisclusterplus.sync.shard.ShardReconciler;
 import io.redisclusterplus.sync.shard.ShardStartup;
-import io.redisclusterplus.sync.shard.StartGate;
 import io.redisclusterplus.sync.singlemaster.BackupLoader;
 import io.redisclusterplus.sync.singlemaster.SingleMasterReconciler;
 import io.redisclusterplus.sync.source.Publisher;
@@ -26,7 +25,10 @@ import io.redisclusterplus.sync.task.StateFile;
 import io.redisclusterplus.sync.task.Threads;
 import io.redisclusterplus.sync.transport.LinkServer;
 import io.redisclusterplus.sync.volume.CopyKeeper;
+import io.redisclusterplus.sync.volume.DataFiles;
 import io.redisclusterplus.sync.volume.KeptFiles;
+import io.redisclusterplus.sync.volume.ModeKeeper;
+import io.redisclusterplus.sync.volume.StartGate;
 import io.redisclusterplus.sync.volume.Volume;
 import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.time.MonotonicClock;
@@ -75,8 +77,8 @@ public final class MemberAgent implements Member, Closeable {
             @Nullable Storage storage,
             @Nullable Sharded sharded) {}
 
-    /** The volume of a member of a group with one master. */
-    public record Storage(Path folder, Volume.Settings settings) {}
+    /** A member's volume, and the gate at which its Redis waits. */
+    public record Storage(Path folder, Volume.Settings settings, StartGate gate) {}
 
     /** Where a member of Redis Cluster is started from. */
     public record Sharded(StartGate gate, DataFolder data) {}
@@ -137,7 +139,8 @@ public final class MemberAgent implements Member, Closeable {
                 token,
                 StateFile.at(settings.stateFolder().resolve("member.json")));
         Storage storage = settings.storage();
-        Volume volume = storage == null
+        Sharded sharded = settings.sharded();
+        Volume volume = storage == null || sharded != null
                 ? null
                 : new Volume(
                         context.clock(),
@@ -145,12 +148,19 @@ public final class MemberAgent implements Member, Closeable {
                         StateFile.durableAt(storage.folder().resolve("rcp.json")),
                         volumeWriter);
         RoleReconciler reconciler;
-        Sharded sharded = settings.sharded();
-        Path folder = storage != null
-                ? storage.folder()
-                : sharded != null && sharded.data().lasting() ? sharded.data().folder() : null;
-        CopyKeeper copies =
-                new CopyKeeper(context.clock(), context.redis(), folder == null ? null : new KeptFiles(folder), volume);
+        CopyKeeper copies = storage == null
+                ? new CopyKeeper(context.clock(), context.redis(), null, null, null)
+                : new CopyKeeper(
+                        context.clock(),
+                        context.redis(),
+                        new KeptFiles(storage.folder()),
+                        new ModeKeeper(
+                                context.clock(),
+                                context.redis(),
+                                new DataFiles(storage.folder()),
+                                storage.settings().aof(),
+                                storage.gate()),
+                        volume);
         if (sharded == null) {
             reconciler = new SingleMasterReconciler(context, filler::fill, Importer.Routes.TUNNELS, copies);
             loader = new BackupLoader(settings.redis(), token, this::neverHadMaster)::serve;

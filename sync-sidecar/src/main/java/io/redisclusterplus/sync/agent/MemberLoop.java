@@ -240,6 +240,9 @@ public final class MemberLoop implements Closeable {
                     && assignment.master().upstream() != null
                     && assignment.master().runId().equals(own.runId()));
             if (volume != null) {
+                if (assignment != null && assignment.master() != null) {
+                    volume.importing(assignment.master().upstream() != null);
+                }
                 volume.track(
                         own,
                         reconciler.filling().isPresent(),
@@ -270,6 +273,7 @@ public final class MemberLoop implements Closeable {
         if (limit != null) {
             bookkeeping.attempt("set maxmemory", () -> maxmemory.keep(own, limit));
         }
+        bookkeeping.attempt("save in the mode of spec.storage", () -> copies.keepMode(own));
         bookkeeping.attempt("set how it stops", () -> shutdown.keep(seen, assignment.tuning()));
         boolean atRest = assignment.hibernate()
                 && own.whole()
@@ -308,6 +312,7 @@ public final class MemberLoop implements Closeable {
             if (assignment != null) {
                 reconciler.whileDown(assignment);
             }
+            copies.letRedisStart();
             return requireNonNullElse(reconciler.problem(), PodContract.NOT_RUNNING);
         } catch (IOException | RuntimeException e) {
             return Text.reason(e);

@@ -22,16 +22,22 @@ record ReportBuilder(MemberStateStore stateStore, @Nullable Volume volume) {
                 .master(info.isMaster() && writes != MemberSnapshot.Writes.HELD)
                 .writable(writes == MemberSnapshot.Writes.TAKEN)
                 .whole(info.whole() || copy.isPresent())
-                .loading(info.loading() || (volume != null && volume.unread(info)))
+                .loading(info.loading())
                 .replicating(info.linkUp())
                 .term(copy.map(Volume.Copy::term)
                         .orElse(stateStore.notes().terms().getOrDefault(info.replicationId(), 0L)))
                 .replicationId(copy.map(Volume.Copy::replicationId).orElse(info.replicationId()))
                 .offset(copy.map(Volume.Copy::offset).orElse(info.offset()))
-                .origin(copy.map(it -> it.ofMaster() ? MemberReport.Origin.MASTERS_VOLUME : MemberReport.Origin.VOLUME)
-                        .orElse(MemberReport.Origin.MEMORY))
+                .origin(copy.map(this::originOf).orElse(MemberReport.Origin.MEMORY))
                 .minutesUp(info.number("uptime_in_seconds") / 60)
                 .build();
+    }
+
+    private MemberReport.Origin originOf(Volume.Copy copy) {
+        if (volume != null && volume.holdsUnfinishedImport()) {
+            return MemberReport.Origin.IMPORTS_VOLUME;
+        }
+        return copy.ofMaster() ? MemberReport.Origin.MASTERS_VOLUME : MemberReport.Origin.VOLUME;
     }
 
     MemberReport.Filling filling(Optional<FillProgress> fill, SnapshotSource source, @Nullable Info info) {

@@ -15,7 +15,7 @@ import io.redisclusterplus.sync.memory.ForkGuard;
 import io.redisclusterplus.sync.role.GroupToken;
 import io.redisclusterplus.sync.role.RoleContext;
 import io.redisclusterplus.sync.shard.DataFolder;
-import io.redisclusterplus.sync.shard.StartGate;
+import io.redisclusterplus.sync.volume.StartGate;
 import io.redisclusterplus.sync.volume.Volume;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.PodContract;
@@ -111,18 +111,17 @@ final class MemberCommand implements Callable<Integer> {
     public Integer call() throws IOException {
         Tls tls = tlsFolder == null ? null : Tls.in(tlsFolder);
         GroupToken token = new GroupToken(groupUid, tokenFile, tls);
+        StartGate gate = new StartGate(Path.of(PodContract.GATE_FOLDER), Clock.systemUTC());
         MemberAgent.Settings member = new MemberAgent.Settings(
                 podUid,
                 redis,
                 stateFolder,
                 table.tableBytes(),
-                dataFolder == null || shardFolder != null
-                        ? null
-                        : new MemberAgent.Storage(dataFolder, new Volume.Settings(aof, born)),
+                dataFolder == null ? null : new MemberAgent.Storage(dataFolder, new Volume.Settings(aof, born), gate),
                 shardFolder == null
                         ? null
                         : new MemberAgent.Sharded(
-                                new StartGate(Path.of(PodContract.GATE_FOLDER), Clock.systemUTC()),
+                                gate,
                                 new DataFolder(
                                         shardFolder,
                                         new Address(requireNonNullElse(podIp, redis.host()), redis.port()),

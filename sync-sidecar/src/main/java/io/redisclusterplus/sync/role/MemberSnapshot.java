@@ -48,6 +48,10 @@ public record MemberSnapshot(
         return new MemberSnapshot(applied, info, writes, ready, OptionalLong.of(lagBytes), problem);
     }
 
+    public MemberSnapshot withProblem(@Nullable String now) {
+        return new MemberSnapshot(applied, info, writes, ready, masterAheadBy, now);
+    }
+
     /** After a turn that failed, and so measured no lag. */
     public MemberSnapshot failed(@Nullable String why) {
         return new MemberSnapshot(applied, info, writes, ready, seesMaster() ? OptionalLong.of(0) : masterAheadBy, why);

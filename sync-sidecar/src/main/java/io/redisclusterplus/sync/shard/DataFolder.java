@@ -4,24 +4,20 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.redisclusterplus.redis.ClusterNodes;
 import io.redisclusterplus.redis.StandInMaster;
+import io.redisclusterplus.sync.volume.DataFiles;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.ShardState;
 import io.redisclusterplus.wire.Slots;
 import io.soabase.recordbuilder.core.RecordBuilder;
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.PosixFilePermissions;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,15 +29,18 @@ import org.jspecify.annotations.Nullable;
 @RecordBuilder.Include(ClusterNodes.Node.class)
 public record DataFolder(Path folder, Address own, boolean lasting, boolean aof) {
     private static final int BUS_OFFSET = 10_000;
-    private static final int RDB_HEADER_BYTES = 1024;
 
     /** Where a copy is put until it is whole. */
     public Path incoming() {
         return folder.resolve("incoming.rdb");
     }
 
+    private DataFiles files() {
+        return new DataFiles(folder);
+    }
+
     private Path rdb() {
-        return folder.resolve("dump.rdb");
+        return files().dump();
     }
 
     private Path config() {
@@ -53,8 +52,14 @@ public record DataFolder(Path folder, Address own, boolean lasting, boolean aof)
         return folder.resolve("restored");
     }
 
-    public boolean hasAof() {
-        return aof && Files.exists(folder.resolve("appendonlydir/appendonly.aof.manifest"));
+    /** Whether the copy is an AOF, whatever the mode is. */
+    boolean hasAof() throws IOException {
+        return files().logIsTheCopy(aof, false);
+    }
+
+    /** Whether the volume has data that no shard's member left, so that nothing says which slots it is of. */
+    boolean hasStrayFiles() {
+        return lasting && !Files.exists(config()) && (files().hasDump() || files().hasLog());
     }
 
     public boolean holdsBackup() {
@@ -63,15 +68,16 @@ public record DataFolder(Path folder, Address own, boolean lasting, boolean aof)
 
     /** The copy that a master could start from. Without a volume, what is there is left from a fill and is outdated. */
     public Optional<ShardState.Saved> saved() throws IOException {
-        if (!(lasting || holdsBackup()) || !Files.exists(config()) || !(hasAof() || Files.exists(rdb()))) {
+        if (!(lasting || holdsBackup()) || !Files.exists(config()) || !(files().hasLog() || files().hasDump())) {
             return Optional.empty();
         }
         ClusterNodes nodes = ClusterNodes.parse(Files.readString(config(), ISO_8859_1));
-        long offset = hasAof() ? 0 : rdbOffset();
+        boolean log = hasAof();
+        long offset = log ? 0 : files().dumpField("repl-offset");
         return nodes.master()
                 .filter(master -> !master.slots().isEmpty())
                 .map(master -> new ShardState.Saved(
-                        master.epoch(), hasAof() && master.equals(nodes.myself()), offset, master.slots()));
+                        master.epoch(), log && master.equals(nodes.myself()), offset, master.slots()));
     }
 
     /** Whether the saved copy is that of the shard's master. */
@@ -81,28 +87,6 @@ public record DataFolder(Path folder, Address own, boolean lasting, boolean aof)
                                 .myself()
                                 .masterId()
                         == null;
-    }
-
-    /** An RDB file starts with named fields. A number is stored in one, two or four bytes, or else as text. */
-    private long rdbOffset() throws IOException {
-        try (InputStream file = Files.newInputStream(rdb())) {
-            byte[] head = Arrays.copyOf(file.readNBytes(RDB_HEADER_BYTES), RDB_HEADER_BYTES + 64);
-            String name = "\13repl-offset";
-            int at = new String(head, ISO_8859_1).indexOf(name);
-            ByteBuffer value =
-                    ByteBuffer.wrap(head).order(ByteOrder.LITTLE_ENDIAN).position(at + name.length());
-            int kind = Byte.toUnsignedInt(value.get());
-            return at < 0
-                    ? 0
-                    : switch (kind) {
-                        case 0xC0 -> value.get();
-                        case 0xC1 -> value.getShort();
-                        case 0xC2 -> value.getInt();
-                        default -> Long.parseLong(new String(head, value.position(), Math.min(kind, 20), ISO_8859_1));
-                    };
-        } catch (NumberFormatException e) {
-            return 0;
-        }
     }
 
     /** A master with the saved copy and its slots, or else an empty one with none. */
@@ -123,11 +107,7 @@ public record DataFolder(Path folder, Address own, boolean lasting, boolean aof)
 
     /** A new node that follows the master whose view this is, with the incoming copy or with none. */
     public void prepareReplica(ClusterNodes ofMaster, boolean withCopy) throws IOException {
-        if (withCopy) {
-            takeIncoming();
-        } else {
-            clear();
-        }
+        clear();
         write(
                 line(StandInMaster.randomId(), ofMaster.myself().id(), 0, Slots.NONE),
                 ofMaster.nodes().stream()
@@ -136,13 +116,17 @@ public record DataFolder(Path folder, Address own, boolean lasting, boolean aof)
                                 && !line.flags().contains("handshake"))
                         .filter(line -> line.masterId() == null)
                         .toList());
+        if (withCopy) {
+            install(incoming(), rdb());
+        }
     }
 
     /** Keeps the incoming copy for a master of those slots. */
     public void keepBackup(Slots slots) throws IOException {
-        takeIncoming();
+        clear();
         Files.writeString(restored(), "");
         write(line(StandInMaster.randomId(), null, 0, slots), List.of());
+        install(incoming(), rdb());
     }
 
     /** Before Redis stops for the incoming copy. Should the master be lost just then, that is the shard's last. */
@@ -176,21 +160,8 @@ public record DataFolder(Path folder, Address own, boolean lasting, boolean aof)
                 .build();
     }
 
-    private void takeIncoming() throws IOException {
-        clear();
-        install(incoming(), rdb());
-    }
-
     private void clear() throws IOException {
-        Path log = folder.resolve("appendonlydir");
-        if (Files.exists(log)) {
-            try (Stream<Path> files = Files.list(log)) {
-                for (Path file : files.toList()) {
-                    Files.delete(file);
-                }
-            }
-        }
-        Files.deleteIfExists(rdb());
+        files().delete();
         Files.deleteIfExists(restored());
     }
 

@@ -59,7 +59,6 @@ public final class ShardReconciler implements RoleReconciler {
     private final GroupToken token;
     private final ShardStartup start;
     private final CopyKeeper copies;
-    private final boolean aof;
     private final Membership membership;
     private final SlotMigrator work;
     private final ReplicationLagTracker lagTracker = new ReplicationLagTracker();
@@ -81,7 +80,6 @@ public final class ShardReconciler implements RoleReconciler {
         bookkeeping = context.bookkeeping();
         token = context.token();
         this.start = start;
-        aof = start.aof();
         mayPromote = clock.in(Duration.ZERO);
         mayStand = mayPromote;
         master = new MasterConnection(context);
@@ -119,7 +117,6 @@ public final class ShardReconciler implements RoleReconciler {
             ready &= nodes != null;
             return MemberSnapshot.of(assignment, own).readyIf(ready);
         }
-        bookkeeping.attempt("turn the AOF on", () -> turnAofOn(own));
         long down = own.number("master_link_down_since_seconds");
         node = nodes.describe(down < 0 ? own.number("uptime_in_seconds") : down);
         bookkeeping.attempt("meet the other members", () -> membership.meet(nodes, order.everyone(), timeout));
@@ -157,13 +154,6 @@ public final class ShardReconciler implements RoleReconciler {
             redis.command("CLIENT", "UNPAUSE");
         }
         holdingWrites = wanted;
-    }
-
-    /** It may have started from an RDB file, which Redis passes over when it is told of an AOF. */
-    private void turnAofOn(Info own) throws IOException {
-        if (aof && own.whole() && own.number("aof_enabled") == 0) {
-            redis.set("appendonly", "yes");
-        }
     }
 
     private void promote(ShardPlan.Promotion promotion, ClusterNodes nodes, FailoverTimeout timeout)

@@ -12,6 +12,7 @@ import io.redisclusterplus.sync.role.MemberStateStore;
 import io.redisclusterplus.sync.role.RoleContext;
 import io.redisclusterplus.sync.task.Bookkeeping;
 import io.redisclusterplus.sync.volume.CopyKeeper;
+import io.redisclusterplus.sync.volume.StartGate;
 import io.redisclusterplus.sync.wave.DirectPolicy;
 import io.redisclusterplus.text.Text;
 import io.redisclusterplus.wire.Assignment;
@@ -75,10 +76,6 @@ public final class ShardStartup implements AutoCloseable {
         retries = new FillBackoff(context.clock());
     }
 
-    boolean aof() {
-        return data.aof();
-    }
-
     ShardState.@Nullable Gate waiting() {
         return waiting;
     }
@@ -103,6 +100,12 @@ public final class ShardStartup implements AutoCloseable {
             waiting = null;
             return;
         }
+        if (data.hasStrayFiles()) {
+            waiting = null;
+            throw new IOException("its volume has Redis's files but no nodes.conf, so they are not those of a shard,"
+                    + " and Redis is not started. Load a dump.rdb with spec.restore, which gives each shard its keys."
+                    + " To give the files up, delete the claim and the pod");
+        }
         String attempt = since.get().toString();
         Assignment.Master master = assignment.master();
         if (attempt.equals(order.startAsMaster())) {
@@ -110,7 +113,7 @@ public final class ShardStartup implements AutoCloseable {
             waiting = null;
             data.prepareMaster();
             startsWithoutLoading++;
-            gate.open(data.hasAof());
+            copies.startShardsMaster(gate);
         } else if (master != null && assignment.source() != null && retries.due(assignment)) {
             waiting = null;
             Filler.Order next = retries.nextFill(assignment);

@@ -6,6 +6,7 @@ import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.sync.fill.FillProgress;
 import io.redisclusterplus.sync.fill.Filler;
 import io.redisclusterplus.sync.fill.MasterHandoff;
+import io.redisclusterplus.sync.outside.Importer;
 import io.redisclusterplus.sync.role.FillBackoff;
 import io.redisclusterplus.sync.role.FillTask;
 import io.redisclusterplus.sync.role.GroupToken;
@@ -117,6 +118,9 @@ final class Follower implements AutoCloseable {
         boolean outdated =
                 answer.late() && theirs.replicationId().equals(own.replicationId()) && theirs.offset() < own.offset();
         if (outdated || !retries.due(assignment)) {
+            return;
+        }
+        if (assigned.upstream() != null && Importer.forgoFile(local, own, theirs)) {
             return;
         }
         ResyncPlan plan = ResyncPlan.of(own, theirs, assignment.source() != null && mayReplace);

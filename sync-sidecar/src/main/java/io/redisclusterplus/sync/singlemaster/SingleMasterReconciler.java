@@ -19,7 +19,6 @@ import io.redisclusterplus.sync.role.RoleReconciler;
 import io.redisclusterplus.sync.role.RunningScript;
 import io.redisclusterplus.sync.task.Bookkeeping;
 import io.redisclusterplus.sync.volume.CopyKeeper;
-import io.redisclusterplus.text.Text;
 import io.redisclusterplus.time.MonotonicClock;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.PodContract;
@@ -28,6 +27,7 @@ import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -171,24 +171,30 @@ public final class SingleMasterReconciler implements RoleReconciler {
         follower.retries().succeeded();
         Login login = new Login(token.secret(PodContract.IMPORT_USER), token.secret(PodContract.IMPORT_PASSWORD));
         long askedAt = clock.nanoTime();
-        long theirs;
-        try {
-            theirs = importer.follow(
-                    new Importer.Source(upstream, login, token.secret(PodContract.IMPORT_AUTHORITY)), before);
-        } catch (IOException e) {
-            return MemberSnapshot.of(assignment, before)
-                    .readyIf(updateReadiness(assignment, before))
-                    .failed(Text.reason(e));
-        }
+        Importer.Outcome outcome = importer.follow(
+                new Importer.Source(upstream, login, token.secret(PodContract.IMPORT_AUTHORITY)),
+                before,
+                position(before));
         Info own = redis.info();
-        lagTracker.masterWasAt(own.replicationId(), theirs, askedAt, clock.nanoTime());
-        if (own.whole() && own.linkUp()) {
-            stateStore.history(own.replicationId(), term, own.replicationId());
-            lagTracker.applied(own.offset());
+        MemberSnapshot seen = MemberSnapshot.of(assignment, own);
+        if (outcome instanceof Importer.Outcome.Following following) {
+            lagTracker.masterWasAt(own.replicationId(), following.offset(), askedAt, clock.nanoTime());
+            if (own.whole() && own.linkUp()) {
+                stateStore.history(own.replicationId(), term, own.replicationId());
+                lagTracker.applied(own.offset());
+            }
+            seen = seen.seeingMaster(Math.max(0, following.offset() - own.offset()));
+        } else if (outcome instanceof Importer.Outcome.Parted) {
+            lagTracker.missedNothingAt(askedAt);
         }
-        return MemberSnapshot.of(assignment, own)
-                .readyIf(updateReadiness(assignment, own))
-                .seeingMaster(own.whole() ? Math.max(0, theirs - own.offset()) : 0);
+        return seen.readyIf(updateReadiness(assignment, own)).withProblem(outcome.problem());
+    }
+
+    private Importer.Position position(Info own) {
+        return Optional.ofNullable(copies.volume())
+                .flatMap(volume ->
+                        volume.restored(own).map(copy -> new Importer.Position(volume.idsOf(copy, own), copy.offset())))
+                .orElseGet(() -> new Importer.Position(Set.of(own.replicationId()), own.offset()));
     }
 
     private MemberSnapshot lead(Assignment assignment, Assignment.Master self, Info before, OptionalLong operatorSeenAt)

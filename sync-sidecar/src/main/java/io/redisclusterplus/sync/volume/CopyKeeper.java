@@ -32,6 +32,7 @@ public final class CopyKeeper {
     private final RedisCommands redis;
     private final @Nullable KeptFiles files;
     private final @Nullable Volume volume;
+    private final @Nullable ModeKeeper mode;
     private volatile @Nullable Loss loss;
     private volatile boolean savedToStop;
     private Deadline lookAtRoom;
@@ -47,8 +48,14 @@ public final class CopyKeeper {
     /** The giving up of one copy. {@code save} is null once that is done. */
     private record Release(List<String> copy, @Nullable SaveOnDemand save, Deadline limit) {}
 
-    /** Without a volume both are null, and with shards the last is. */
-    public CopyKeeper(MonotonicClock clock, RedisCommands redis, @Nullable KeptFiles files, @Nullable Volume volume) {
+    /** Without a volume the last three are null, and with shards the last is. */
+    public CopyKeeper(
+            MonotonicClock clock,
+            RedisCommands redis,
+            @Nullable KeptFiles files,
+            @Nullable ModeKeeper mode,
+            @Nullable Volume volume) {
+        this.mode = mode;
         this.clock = clock;
         this.redis = redis;
         this.files = files;
@@ -71,6 +78,28 @@ public final class CopyKeeper {
         List<Object> count = List.of(own.replicationId(), own.number("rdb_changes_since_last_save"));
         writtenUpTo = count.equals(writeCount) ? writtenUpTo : own.offset();
         writeCount = count;
+    }
+
+    /** While no Redis listens. A shard's is not started here, since it needs a role first. */
+    public void letRedisStart() throws IOException {
+        if (mode != null && volume != null) {
+            mode.start(volume.modeInForce());
+        }
+    }
+
+    /** Starts a shard's master from what its folder has. */
+    public void startShardsMaster(StartGate gate) throws IOException {
+        if (mode == null) {
+            gate.open(false);
+        } else {
+            mode.start(false);
+        }
+    }
+
+    public void keepMode(Info own) throws IOException {
+        if (mode != null) {
+            mode.keep(own);
+        }
     }
 
     public void freeRoom() throws IOException {

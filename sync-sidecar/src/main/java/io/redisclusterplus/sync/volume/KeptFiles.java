@@ -7,7 +7,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
-import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -21,7 +20,8 @@ public record KeptFiles(Path data) {
     /** Each has a folder, with the last copy that was kept for it. */
     enum Reason {
         DISCARDED,
-        DAMAGED;
+        DAMAGED,
+        SUPERSEDED;
 
         private Path folderIn(Path data) {
             return data.resolve(name().toLowerCase(Locale.ROOT));
@@ -39,14 +39,31 @@ public record KeptFiles(Path data) {
             }
             deleteFilesOf(folder);
             for (Path file : files) {
-                Path link = folder.resolve(data.relativize(file));
-                Files.createDirectories(requireNonNull(link.getParent()));
-                Files.createLink(link, file);
+                Files.createLink(placeIn(folder, file), file);
             }
             return "Its files are kept in " + folder;
         } catch (IOException e) {
             return "Its files could not be kept: " + e;
         }
+    }
+
+    /** Moves files out of Redis's way, since those of the other kind have the later data. */
+    void supersede(List<Path> files) throws IOException {
+        if (files.isEmpty()) {
+            return;
+        }
+        Path folder = Reason.SUPERSEDED.folderIn(data);
+        LOG.info("Moving {} to {}, because the other files have later data", files, folder);
+        deleteFilesOf(folder);
+        for (Path file : files) {
+            Files.move(file, placeIn(folder, file));
+        }
+    }
+
+    private Path placeIn(Path folder, Path file) throws IOException {
+        Path place = folder.resolve(data.relativize(file));
+        Files.createDirectories(requireNonNull(place.getParent()));
+        return place;
     }
 
     /** Those that Redis would load. */
@@ -69,12 +86,7 @@ public record KeptFiles(Path data) {
     }
 
     private static List<Path> filesOf(Path folder) throws IOException {
-        Path log = folder.resolve("appendonlydir");
-        try (Stream<Path> parts = Files.isDirectory(log) ? Files.list(log) : Stream.empty()) {
-            return Stream.concat(Stream.of(folder.resolve("dump.rdb")), parts)
-                    .filter(Files::isRegularFile)
-                    .toList();
-        }
+        return new DataFiles(folder).all();
     }
 
     private static long size(List<Path> files) throws IOException {
@@ -86,8 +98,6 @@ public record KeptFiles(Path data) {
     }
 
     private static void deleteFilesOf(Path folder) throws IOException {
-        for (Path file : filesOf(folder)) {
-            Files.delete(file);
-        }
+        new DataFiles(folder).delete();
     }
 }

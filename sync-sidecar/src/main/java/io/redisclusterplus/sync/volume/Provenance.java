@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param master the AOF is that of the master of {@code term}, so no replica's has more
  * @param keys whether there were any
  * @param withoutBacklog null if it has never been such a master, and in a file of release 0.1.0
+ * @param importing the copy is that of an import which has not been cut over
  * @param aofSize the size of the AOF at {@code offset}, or null if that is not known
  */
 @RecordBuilder
@@ -30,6 +31,7 @@ record Provenance(
         boolean master,
         boolean keys,
         @Nullable WithoutBacklog withoutBacklog,
+        boolean importing,
         @Nullable AofSize aofSize) {
     static final int VERSION = 1;
 

@@ -22,7 +22,7 @@ final class SaveOnDemand {
         if (now.forking()) {
             return false;
         }
-        if (now.number("aof_enabled") == 1) {
+        if (now.logsWrites()) {
             return now.saveFailed() || now.number("aof_rewrite_scheduled") + now.number("aof_buffer_length") == 0;
         }
         if (begun && (now.saveFailed() || now.number("rdb_changes_since_last_save") == 0)) {

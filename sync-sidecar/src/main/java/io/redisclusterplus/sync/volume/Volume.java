@@ -55,6 +55,8 @@ public final class Volume {
     private volatile @Nullable Provenance known;
     private volatile @Nullable String writeFailure;
     private Deadline mayWriteAgain;
+    private volatile String startedFromLog = "";
+    private boolean importing;
     private boolean replaced;
     private boolean onDisk;
     private @Nullable Sample surelySaved;
@@ -80,25 +82,46 @@ public final class Volume {
             try {
                 known = requireNonNull(JSON.fromJson(text.get(), Provenance.class))
                         .asSeenBy(settings.born());
+                importing = known.importing();
             } catch (RuntimeException e) {
                 LOG.warn("{} is damaged, so this volume's copy counts as the oldest", file);
             }
         }
     }
 
-    /** What Redis has from the volume, until it follows a master or becomes one. */
+    /** Whether the volume is known to have been last written in the present mode. */
+    public boolean modeInForce() {
+        Provenance saved = known;
+        return saved != null && saved.aof() == settings.aof();
+    }
+
+    /** What Redis has from the volume, in either kind of file, until it follows a master or becomes one. */
     public Optional<Copy> restored(Info redis) {
-        Provenance saved = known != null && known.aof() == settings.aof() ? known : null;
+        Provenance saved = known;
         if (redis.whole() || redis.loading() || !(redis.hasKeys() || (saved != null && !saved.keys()))) {
             return Optional.empty();
         }
-        if (saved != null && settings.aof()) {
+        boolean fromLog = redis.logsWrites() || redis.runId().equals(startedFromLog);
+        // An RDB file that stands in for an AOF with no key has no less than that AOF.
+        if (saved != null && saved.aof() && (fromLog || !saved.keys())) {
             return Optional.of(new Copy(saved.term(), "", saved.offset(), saved.master()));
         }
         return Optional.of(
-                saved == null
+                saved == null || (fromLog && redis.hasKeys())
                         ? new Copy(UNKNOWN_TERM, redis.replicationId(), redis.offset(), false)
                         : ofRdb(saved, redis));
+    }
+
+    /** The replication ids that a {@link #restored} copy is known by. An AOF has those that were noted for its term. */
+    public Set<String> idsOf(Copy copy, Info redis) {
+        Provenance saved = known;
+        Set<String> ids = new HashSet<>(Set.of(redis.replicationId()));
+        if (saved != null && saved.aof() && copy.replicationId().isEmpty()) {
+            saved.terms().entrySet().stream()
+                    .filter(id -> id.getValue() == copy.term())
+                    .forEach(id -> ids.add(id.getKey()));
+        }
+        return ids;
     }
 
     private static Copy ofRdb(Provenance saved, Info redis) {
@@ -125,16 +148,10 @@ public final class Volume {
     Optional<Lineage> lineage(Info redis) {
         Provenance saved = known;
         return restored(redis).map(copy -> {
-            Set<String> ids = new HashSet<>(Set.of(redis.replicationId()));
-            if (saved != null && settings.aof()) {
-                saved.terms().entrySet().stream()
-                        .filter(id -> id.getValue() == copy.term())
-                        .forEach(id -> ids.add(id.getKey()));
-            }
             long grown = saved == null || saved.aofSize() == null
                     ? 0
                     : saved.aofSize().growthUntil(redis);
-            return new Lineage(ids, OptionalLong.of(copy.term()), copy.offset() + grown, wasMasters());
+            return new Lineage(idsOf(copy, redis), OptionalLong.of(copy.term()), copy.offset() + grown, wasMasters());
         });
     }
 
@@ -144,17 +161,7 @@ public final class Volume {
         return saved != null && saved.master();
     }
 
-    /** Whether the volume has data that Redis has passed over, because it was saved in the other mode. */
-    public boolean unread(Info redis) {
-        Provenance saved = known;
-        return saved != null && saved.aof() != settings.aof() && saved.keys() && !redis.whole() && !redis.hasKeys();
-    }
-
     public Optional<String> problem(Info redis) {
-        if (unread(redis)) {
-            return Optional.of(
-                    "the volume was written in the other mode, and no master has the data. Set spec.storage.mode back");
-        }
         boolean failed =
                 redis.saveFailed() || redis.text("aof_last_bgrewrite_status").equals("err");
         return Optional.ofNullable(failed ? "Redis cannot write to its volume, which may be full" : writeFailure);
@@ -175,9 +182,23 @@ public final class Volume {
         }
     }
 
+    /** Whether the group's master follows an outside Redis. It stays as it was while there is no master. */
+    public void importing(boolean now) {
+        importing = now;
+    }
+
+    /** Whether it was last written during an import. */
+    public boolean holdsUnfinishedImport() {
+        Provenance saved = known;
+        return saved != null && saved.importing();
+    }
+
     /** Takes in what Redis is now. {@code terms} has the term of each replication id that it has met. */
     public void track(Info now, boolean filling, Map<String, Long> terms) {
-        if (filling || !now.whole()) {
+        if (now.logsWrites() && !now.whole()) {
+            startedFromLog = now.runId();
+        }
+        if (filling || !now.whole() || now.logsWrites() != settings.aof()) {
             replaced = true;
             onDisk = false;
             samples.clear();
@@ -198,6 +219,7 @@ public final class Volume {
                     .offset(settings.aof() ? logged.map(Sample::offset).orElse(0L) : firstOffsetIn(term, now))
                     .master(now.isMaster())
                     .keys(now.hasKeys())
+                    .importing(importing)
                     .withoutBacklog(withoutBacklog(now, term))
                     .aofSize(logged.map(Sample::aofSize).orElse(null))
                     .build());

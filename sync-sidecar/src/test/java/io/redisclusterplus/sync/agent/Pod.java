@@ -7,6 +7,7 @@ import io.redisclusterplus.sync.memory.ForkGuard;
 import io.redisclusterplus.sync.rdma.Rdma;
 import io.redisclusterplus.sync.role.GroupToken;
 import io.redisclusterplus.sync.source.Publisher;
+import io.redisclusterplus.sync.volume.StartGate;
 import io.redisclusterplus.sync.volume.Volume;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.Ports;
@@ -24,8 +25,11 @@ import io.redisclusterplus.wire.RedisUser;
 import io.redisclusterplus.wire.Tls;
 import io.redisclusterplus.wire.TransportPolicy;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -46,6 +50,10 @@ final class Pod implements AutoCloseable {
     final Address link = new Address("127.0.0.1", Ports.free());
     Publisher publisher;
     long born = 1000;
+
+    /** RDB, AOF or null. A change takes effect with the next power cycle. */
+    String storage;
+
     FailoverTimeout timeout = FailoverTimeout.DEFAULT;
 
     TransportPolicy transport = TransportPolicy.AUTO;
@@ -59,7 +67,6 @@ final class Pod implements AutoCloseable {
     private final GroupIdentity group;
     final Path folder;
     private final Path certificates;
-    private final String storage;
     private Sidecar sidecar;
     private Assignment last;
 
@@ -99,7 +106,10 @@ final class Pod implements AutoCloseable {
     void startSidecar() throws IOException {
         MemberAgent.Storage volume = storage == null
                 ? null
-                : new MemberAgent.Storage(redis.folder(), new Volume.Settings(storage.equals("AOF"), born));
+                : new MemberAgent.Storage(
+                        redis.folder(),
+                        new Volume.Settings(storage.equals("AOF"), born),
+                        new StartGate(folder, Clock.systemUTC()));
         MemberAgent.Settings member = new MemberAgent.Settings(uid, address, folder, TABLE, volume, null);
         GroupToken token = new GroupToken(group.uid(), tokenFile, certificates == null ? null : Tls.in(certificates));
         sidecar = new Sidecar(
@@ -117,14 +127,36 @@ final class Pod implements AutoCloseable {
 
     void stopSidecar() throws IOException {
         sidecar.close();
+        // A listener keeps its port until the thread that accepts on it has woken.
+        Eventually.waiting("the link's port").ignoreExceptions().until(() -> {
+            new ServerSocket(link.port(), 1, InetAddress.getLoopbackAddress()).close();
+            return true;
+        });
+    }
+
+    /** What is done to a volume while its pod is off. */
+    interface Change {
+        void to(Path volume) throws IOException;
     }
 
     /** Loses all but the volume. */
     void powerCycle() throws IOException {
+        powerCycle(volume -> {});
+    }
+
+    /** With a volume, Redis starts as its gate has it start. */
+    void powerCycle(Change change) throws IOException {
         stopSidecar();
-        Files.delete(folder.resolve("member.json"));
-        redis.restart();
+        Files.deleteIfExists(folder.resolve("member.json"));
+        redis.kill();
+        change.to(redis.folder());
+        Path waiting = Files.createFile(folder.resolve("waiting"));
+        Path go = folder.resolve("go");
         startSidecar();
+        Eventually.holds("the gate to open", () -> storage == null || Files.exists(go));
+        redis.restart("--appendonly", storage == null ? "no" : Files.readString(go));
+        Files.delete(waiting);
+        Files.deleteIfExists(go);
     }
 
     Assignment.Master asMaster(long term) {

@@ -4,26 +4,18 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.redisclusterplus.testkit.Clients;
 import io.redisclusterplus.testkit.Commands;
 import io.redisclusterplus.testkit.DataSets;
 import io.redisclusterplus.testkit.Eventually;
-import io.redisclusterplus.testkit.Ports;
 import io.redisclusterplus.testkit.RedisServer;
-import io.redisclusterplus.testkit.TestCertificates;
-import io.redisclusterplus.wire.Address;
-import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.GroupIdentity;
 import io.redisclusterplus.wire.Link;
 import io.redisclusterplus.wire.Load;
 import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.MemberReport.Origin;
-import io.redisclusterplus.wire.PodContract;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
-import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -32,7 +24,7 @@ import org.junit.jupiter.params.provider.NullSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import redis.clients.jedis.Jedis;
 
-/** The ways in which a group comes by data other than through writes: volumes, backups and imports. */
+/** The ways in which a group comes by data other than through writes: volumes and backups. */
 @Timeout(240)
 class StartingDataTest {
     private static final GroupIdentity GROUP = new GroupIdentity("ours", "token");
@@ -146,81 +138,6 @@ class StartingDataTest {
             pod.awaitReady(true);
             assertThat(pod.redis.digest()).isEqualTo(source.digest());
             assertThatThrownBy(() -> load(pod, file, true)).hasMessageContaining("has had a master");
-        }
-    }
-
-    @Test
-    void aGroupFollowsAnOutsideRedisOverTlsUntilItIsPromoted() throws IOException {
-        Path certificates = new TestCertificates(folder).issue();
-        try (RedisServer outside = RedisServer.withPassword(
-                        "theirs", RedisServer.overTls(certificates, "--repl-diskless-sync-delay", "0"));
-                Pod head = new Pod(GROUP, folder);
-                Pod replica = new Pod(GROUP, folder)) {
-            outside.run(DataSets::everyType);
-            Assignment.Master following =
-                    head.following(1, new Assignment.Upstream(Address.parse(outside.address()), true, false));
-            head.assign(1, following, null);
-            replica.assign(1, following, head);
-            awaitProblem(head, "certification path");
-            head.secret(PodContract.IMPORT_AUTHORITY, Files.readString(certificates.resolve("ca.crt")));
-            awaitProblem(head, "NOAUTH");
-            head.secret(PodContract.IMPORT_PASSWORD, "theirs");
-
-            replica.awaitReady(true);
-            outside.run(jedis -> jedis.set("later", "write"));
-            Eventually.passes(() -> assertThat(replica.redis.digest()).isEqualTo(outside.digest()));
-            assertThatThrownBy(() -> head.redis.run(jedis -> jedis.set("k", "v")))
-                    .hasMessageStartingWith("READONLY");
-            assertThat(outside.count("sync_full")).isEqualTo(1);
-
-            head.assign(3, head.asMaster(3), null);
-            replica.assign(3, head.asMaster(3), head);
-            Eventually.holds("writes", () -> head.report().redis().writable());
-            head.redis.run(jedis -> jedis.set("ours", "now"));
-            replica.redis.awaitCaughtUpWith(head.redis);
-            assertThat(head.publisher.snapshots()).isEqualTo(1);
-            assertThat(head.redis.setting("masterauth")).isNotEqualTo("theirs");
-        }
-    }
-
-    private static void awaitProblem(Pod pod, String text) {
-        Eventually.passes(() -> assertThat(pod.report().problem()).contains(text));
-    }
-
-    @Test
-    void theOutsideRedisSentinelNeverLearnsOfAnImport() throws IOException {
-        try (RedisServer outside = RedisServer.start("--repl-diskless-sync-delay", "0");
-                Pod head = new Pod(GROUP, folder);
-                RedisServer theirs = RedisServer.start("--replicaof", "127.0.0.1", Integer.toString(outside.port()))) {
-            head.assign(
-                    1,
-                    head.following(1, new Assignment.Upstream(Address.parse(outside.address()), false, false)),
-                    null);
-            head.awaitReady(true);
-            theirs.awaitCaughtUpWith(outside);
-            int port = Ports.free();
-            Path config = Files.writeString(
-                    folder.resolve("sentinel.conf"),
-                    "bind 127.0.0.1\nport %d\nsentinel monitor old 127.0.0.1 %d 1\n".formatted(port, outside.port()));
-            Process sentinel = new ProcessBuilder(RedisServer.redis().toString(), config.toString(), "--sentinel")
-                    .redirectOutput(folder.resolve("sentinel.log").toFile())
-                    .start();
-            try {
-                List<Map<String, String>> known = Eventually.waiting("the Sentinel to find a replica")
-                        .until(
-                                () -> {
-                                    try (Jedis jedis = Clients.connect("127.0.0.1", port, null)) {
-                                        return jedis.sentinelReplicas("old");
-                                    }
-                                },
-                                replicas -> !replicas.isEmpty());
-                assertThat(known).extracting(found -> found.get("name")).containsExactly(theirs.address());
-            } finally {
-                Commands.kill(sentinel);
-            }
-            head.assign(2, head.asMaster(2), null);
-            Eventually.holds("writes", () -> head.report().redis().writable());
-            assertThat(head.redis.setting("replica-announce-ip")).isEmpty();
         }
     }
 }

@@ -1,4 +1,4 @@
-package io.redisclusterplus.sync.shard;
+package io.redisclusterplus.sync.volume;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -10,7 +10,7 @@ import java.time.Instant;
 import java.time.InstantSource;
 import java.util.Optional;
 
-/** The sidecar's side of the script that {@link PodContract#GATE_SCRIPT} has. */
+/** The sidecar's side of the script that {@code PodContract.GATE_SCRIPT} has. */
 public record StartGate(Path folder, InstantSource wallClock) {
     /** Since when Redis has been waiting, if it is and has not been told to go. */
     public Optional<Instant> waitingSince() throws IOException {
@@ -24,7 +24,7 @@ public record StartGate(Path folder, InstantSource wallClock) {
         }
     }
 
-    long minutesSince(Instant since) {
+    public long minutesSince(Instant since) {
         return Duration.between(since, wallClock.instant()).toMinutes();
     }
 
