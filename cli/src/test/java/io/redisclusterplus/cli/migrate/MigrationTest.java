@@ -238,6 +238,18 @@ class MigrationTest {
     }
 
     @Test
+    void aLoadBalancerThatWasOpenToAnybodyAdmitsOnlyPrivateAddressesUnlessItHasTls() {
+        migrate("master: {service: {type: LoadBalancer}}");
+        assertSpec(
+                "services/master",
+                "{type: LoadBalancer, loadBalancerSourceRanges: [10.0.0.0/8, 172.16.0.0/12, 192.168.0.0/16]}");
+        assertThat(advice).contains("spec.services.master.loadBalancerSourceRanges");
+
+        migrate("{master: {service: {type: LoadBalancer}}, tls: {enabled: true, existingSecret: old}}");
+        assertSpec("services/master", "{type: LoadBalancer}");
+    }
+
+    @Test
     void tlsNeedsANewCertificateAndAnImportWithoutClientCertificates() {
         migrate("tls: {enabled: true, existingSecret: old, certCAFilename: root.pem}");
 
