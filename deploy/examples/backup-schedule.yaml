@@ -1,4 +1,5 @@
-# A backup of the group "gallery" every night, to a volume. The last 14 are kept.
+# A backup of the group "gallery" every night, to a volume. The last 14 are kept,
+# and so is the last one before any loss of the data.
 apiVersion: v1
 kind: PersistentVolumeClaim
 metadata:

@@ -29,6 +29,7 @@ class MessageNamesTest {
                         "Ready",
                         "Commit",
                         "Done",
+                        "Unfit",
                         "Join",
                         "Probe",
                         "Probed",

@@ -6,17 +6,19 @@ import org.jspecify.annotations.Nullable;
  * Asks the sidecar of a group that has never had a master to load an RDB file into its empty Redis.
  *
  * <ol>
- *   <li>The sidecar answers {@link Ready}, or refuses.
+ *   <li>The sidecar gives up what an earlier load left with it, and answers {@link Ready}.
  *   <li>Exactly {@code bytes} bytes of the file follow, on the link's connection.
  *   <li>{@link Commit} says that they were the right ones. If the link ends without it, Redis stays empty.
- *   <li>The sidecar answers {@link Done} when Redis has loaded them, or refuses.
+ *   <li>The sidecar answers {@link Done} when Redis has loaded them within its {@code maxmemory}.
  * </ol>
  *
+ * At any step it may answer {@link Unfit} instead, or refuse.
+ *
  * @param slots in a sharded group, those that the file has
+ * @param lastDatabase the highest in which the file has keys
  */
 @MessageName("Load")
-public record Load(long bytes, @Nullable Slots slots) {
-
+public record Load(long bytes, @Nullable Slots slots, int lastDatabase) {
     /** Send the file. */
     @MessageName("Ready")
     public record Ready() {}
@@ -28,4 +30,8 @@ public record Load(long bytes, @Nullable Slots slots) {
     /** Redis has the data. */
     @MessageName("Done")
     public record Done() {}
+
+    /** The member cannot hold the data, and will not until its spec changes. */
+    @MessageName("Unfit")
+    public record Unfit(String why) {}
 }

@@ -1,17 +1,26 @@
 package io.redisclusterplus.backup.redis;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.redisclusterplus.backup.archive.Archive;
 import io.redisclusterplus.backup.archive.Manifest;
+import io.redisclusterplus.backup.archive.Together;
 import io.redisclusterplus.backup.store.RefusalException;
+import io.redisclusterplus.text.Text;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Link;
 import io.redisclusterplus.wire.Load;
 import io.redisclusterplus.wire.RefusedException;
+import io.redisclusterplus.wire.Slots;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Loads a backup into a new group, through the sidecar of each shard's first member.
@@ -19,10 +28,16 @@ import java.util.Objects;
  * <p>Every file is read twice. All are checked first, so Redis sees no byte of a bad backup. Each is checked again as
  * it is sent, and nothing is kept until the commit that follows that check.
  *
+ * <p>No file is sent until every sidecar is ready for its own, and so has given up any part of an earlier attempt. If
+ * one fails, the others give theirs up too. So a group never starts from two backups, or from a part of one.
+ *
  * @param sidecars one for each shard; more than one make a Redis Cluster
  */
 public record NewGroup(List<Address> sidecars, String linkSecret, boolean encrypted) {
+    private static final Logger LOG = LoggerFactory.getLogger(NewGroup.class);
     private static final Duration SILENCE = Duration.ofMinutes(2);
+    /** With shards, Redis begins only once the file has come, and then restarts. */
+    private static final Duration TIME_TO_LOAD = Duration.ofMinutes(30);
 
     public void load(Archive archive, List<Manifest.Part> parts) throws IOException {
         if (parts.size() > sidecars.size()) {
@@ -40,35 +55,91 @@ public record NewGroup(List<Address> sidecars, String linkSecret, boolean encryp
         for (Manifest.Part part : parts) {
             archive.read(part, (bytes, length) -> {});
         }
-        for (int shard = 0; shard < parts.size(); shard++) {
-            load(archive, parts.get(shard), sidecars.get(shard));
+        try {
+            send(archive, parts);
+        } catch (IOException e) {
+            withdrawFrom(sidecars.size() > 1 ? sidecars : List.of());
+            throw e;
         }
     }
 
-    private void load(Archive archive, Manifest.Part part, Address sidecar) throws IOException {
-        try (Link link = Link.open("the sidecar", sidecar, linkSecret, encrypted, SILENCE)) {
-            link.ask(new Load(part.bytes(), sidecars.size() > 1 ? part.heldSlots() : null), Load.Ready.class);
-            try {
-                archive.read(part, (bytes, length) -> send(link, ByteBuffer.wrap(bytes, 0, length)));
-                link.ask(new Load.Commit(), Load.Done.class);
-            } catch (RefusedException e) {
-                throw new IOException(
-                        "Redis did not load the backup, which " + part.engine() + " wrote. Its log says why;"
-                                + " it may be older than that, or lack memory or databases (" + e.getMessage() + ")",
-                        e);
+    private record Offer(Link link, Manifest.Part part) {}
+
+    private void send(Archive archive, List<Manifest.Part> parts) throws IOException {
+        withdrawFrom(sidecars.subList(parts.size(), sidecars.size()));
+        List<Offer> offers = new ArrayList<>();
+        try {
+            for (Manifest.Part part : parts) {
+                Link link = open(sidecars.get(offers.size()));
+                offers.add(new Offer(link, part));
+                int lastDatabase = part.databases().stream().reduce(0, Math::max);
+                link.send(new Load(part.bytes(), sidecars.size() > 1 ? part.heldSlots() : null, lastDatabase));
+                expect(link, Load.Ready.class);
+            }
+            // Each runs to its end, since a sidecar that is still trying its file could not give it up.
+            for (Optional<IOException> failure : Together.each(offers, offer -> failureOf(archive, offer))) {
+                if (failure.isPresent()) {
+                    throw failure.get();
+                }
+            }
+        } finally {
+            offers.forEach(offer -> offer.link().close());
+        }
+    }
+
+    private Link open(Address sidecar) throws IOException {
+        return Link.open("the sidecar", sidecar, linkSecret, encrypted, SILENCE);
+    }
+
+    /** Begins a load, and hangs up. */
+    private void withdrawFrom(List<Address> shards) {
+        for (Address sidecar : shards) {
+            try (Link link = open(sidecar)) {
+                link.ask(new Load(0, Slots.NONE, 0), Load.Ready.class);
+            } catch (IOException e) {
+                LOG.info("{} may still have a part of a backup: {}", sidecar, Text.reason(e));
             }
         }
     }
 
+    private static Optional<IOException> failureOf(Archive archive, Offer offer) {
+        Link link = offer.link();
+        try {
+            archive.read(offer.part(), (bytes, length) -> write(link, ByteBuffer.wrap(bytes, 0, length)));
+            link.send(new Load.Commit());
+            link.connection().timeout(TIME_TO_LOAD);
+            expect(link, Load.Done.class);
+            return Optional.empty();
+        } catch (RefusedException e) {
+            List<String> modules = requireNonNullElse(offer.part().modules(), List.of());
+            return Optional.of(new IOException(
+                    "Redis did not load the backup, which " + offer.part().engine() + " wrote"
+                            + (modules.isEmpty() ? "" : " with the modules " + modules)
+                            + ". It must be as new as that, and have the modules that wrote any of the data ("
+                            + e.getMessage() + ")",
+                    e));
+        } catch (IOException e) {
+            return Optional.of(e);
+        }
+    }
+
+    private static void expect(Link link, Class<? extends Record> answer) throws IOException {
+        Link.Message message = link.receive();
+        if (message.is(Load.Unfit.class)) {
+            throw new RefusalException(message.as(Load.Unfit.class).why());
+        }
+        message.as(answer);
+    }
+
     /** A sidecar that gives up says why and hangs up, which a write notices first. */
-    private static void send(Link link, ByteBuffer bytes) throws IOException {
+    private static void write(Link link, ByteBuffer bytes) throws IOException {
         try {
             link.connection().write(bytes);
         } catch (IOException lost) {
             link.connection().timeout(Duration.ofSeconds(1));
             try {
-                link.receive().as(Load.Done.class);
-            } catch (RefusedException why) {
+                expect(link, Load.Done.class);
+            } catch (RefusedException | RefusalException why) {
                 throw why;
             } catch (IOException e) {
                 lost.addSuppressed(e);

@@ -15,6 +15,9 @@ import java.util.stream.Stream;
 final class BackupFixture implements AutoCloseable {
     static final GroupIdentity GROUP = new GroupIdentity("uid", "token");
 
+    /** Backups as release 0.1.0 wrote them. */
+    static final Path STORED = Path.of("src/test/resources/stored-0.1.0").toAbsolutePath();
+
     final RedisServer master;
     final RedisServer replica;
 
@@ -28,14 +31,25 @@ final class BackupFixture implements AutoCloseable {
     BackupFixture(Path program, Path secret) throws IOException {
         this.secret = secret;
         tls = Files.exists(secret.resolve("tls.crt"));
-        Files.writeString(secret.resolve("token"), GROUP.token());
-        Files.writeString(secret.resolve("replication-password"), GROUP.passwordOf(GROUP.replicationUser()));
+        writeSecret(secret);
         launch = new RedisServer.Launch(program, List.of(), "127.0.0.1", "clients", List.of(settings()));
         master = launch.start();
         replica = launch.start();
         master.run(DataSets::everyType);
         replica.run(jedis -> jedis.replicaof("127.0.0.1", master.port()));
         replica.awaitCaughtUpWith(master);
+    }
+
+    static void writeSecret(Path folder) throws IOException {
+        Files.writeString(folder.resolve("token"), GROUP.token());
+        Files.writeString(folder.resolve("replication-password"), GROUP.passwordOf(GROUP.replicationUser()));
+    }
+
+    /** The arguments that give a member of Redis Cluster the product's users. */
+    static String[] shardUsers() {
+        return GROUP.users(true).stream()
+                .flatMap(user -> Stream.concat(Stream.of("--user"), user.definition().stream()))
+                .toArray(String[]::new);
     }
 
     private String[] settings() {

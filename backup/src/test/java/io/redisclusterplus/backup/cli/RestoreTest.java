@@ -9,13 +9,6 @@ import io.redisclusterplus.backup.redis.NewGroup;
 import io.redisclusterplus.backup.store.RefusalException;
 import io.redisclusterplus.backup.store.Store;
 import io.redisclusterplus.backup.store.VolumeStore;
-import io.redisclusterplus.sync.agent.MemberAgent;
-import io.redisclusterplus.sync.agent.Sidecar;
-import io.redisclusterplus.sync.fill.Filler;
-import io.redisclusterplus.sync.memory.CgroupReader;
-import io.redisclusterplus.sync.memory.ForkGuard;
-import io.redisclusterplus.sync.rdma.Rdma;
-import io.redisclusterplus.sync.role.GroupToken;
 import io.redisclusterplus.testkit.DataSets;
 import io.redisclusterplus.testkit.Engine;
 import io.redisclusterplus.testkit.Eventually;
@@ -23,24 +16,18 @@ import io.redisclusterplus.testkit.RedisServer;
 import io.redisclusterplus.testkit.TestCertificates;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
-import io.redisclusterplus.wire.Link;
-import io.redisclusterplus.wire.MemberReport;
-import io.redisclusterplus.wire.OperatorKey;
 import io.redisclusterplus.wire.PodContract;
-import io.redisclusterplus.wire.RedisUser;
-import io.redisclusterplus.wire.Tls;
-import io.redisclusterplus.wire.TransportPolicy;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -53,7 +40,7 @@ class RestoreTest {
     Path temporary;
 
     @AutoClose
-    Sidecar sidecar;
+    NewMember sidecar;
 
     @AutoClose
     RedisServer target;
@@ -74,35 +61,33 @@ class RestoreTest {
                         .result())
                 .contains("sha256");
 
-        target = fixture.launch.start();
+        startAMember(fixture.launch);
+    }
+
+    private void startAMember(RedisServer.Launch launch) throws IOException {
+        target = launch.start();
         target.run(jedis -> jedis.replicaof(PodContract.NOWHERE.host(), PodContract.NOWHERE.port()));
-        OperatorKey operator = OperatorKey.generate();
-        Files.writeString(secret.resolve(PodContract.OPERATOR_PUBLIC_KEY), operator.publicKey());
-        MemberAgent.Settings member =
-                new MemberAgent.Settings("pod", Address.parse(target.address()), temporary, 8 << 20, null, null);
-        sidecar = new Sidecar(
-                new Sidecar.Settings(
-                        "g-0",
-                        member,
-                        new Address("127.0.0.1", 0),
-                        Duration.ZERO,
-                        new Filler.Limits(member.tableBytes(), temporary, 1 << 20, () -> 0)),
-                new GroupToken(BackupFixture.GROUP.uid(), secret.resolve("token"), fixture.tls ? Tls.in(secret) : null),
-                new Rdma.Unavailable("no device"),
-                new ForkGuard(new CgroupReader(temporary), 0));
-        try (Link link = Link.open(
-                "the sidecar",
-                sidecar.address(),
-                BackupFixture.GROUP.linkSecret(),
-                fixture.tls,
-                Duration.ofMinutes(1))) {
-            List<RedisUser> users = List.of(RedisUser.withPassword("default", "clients", "~* &* +@all"));
-            Assignment.Tuning tuning = new Assignment.Tuning(TransportPolicy.TCP, 10, users, Map.of(), null, null);
-            link.send(operator.prove(link));
-            link.ask(Assignment.to("pod", 0, tuning).build(), MemberReport.class);
-        }
-        Eventually.holds(
-                "the member to see its Redis", () -> sidecar.member().report().redis() != null);
+        sidecar = new NewMember(Address.parse(target.address()), temporary, null, fixture.secret);
+        setMaxmemory(1 << 30);
+    }
+
+    private void setMaxmemory(long bytes) throws IOException {
+        sidecar.assign(0, bytes, UnaryOperator.identity());
+    }
+
+    /** Its file is small, and its data takes about 20 MB. */
+    private void backUpWhatCompressesWellAndStartAMember() throws IOException {
+        fixture = new BackupFixture(RedisServer.redis(), temporary);
+        fixture.master.run(jedis -> jedis.eval("for i = 1, 2000 do redis.call('SET', i, string.rep('x', 10000)) end"));
+        volume = List.of("--volume=" + temporary, "--path=backup");
+        fixture.save(volume, "--members=" + fixture.master.address(), "--allow-master=true");
+        startAMember(fixture.launch);
+    }
+
+    private void assertNothingToElect() {
+        assertThat(target.info("db0")).isEmpty();
+        Eventually.holds("a report", () -> sidecar.report().redis() != null);
+        assertThat(sidecar.report().redis().whole()).isFalse();
     }
 
     private BackupFixture.Outcome restore() throws IOException {
@@ -118,6 +103,110 @@ class RestoreTest {
         assertThat(target.digest()).isEqualTo(fixture.master.digest());
 
         assertThat(restore().result()).contains("overwrites nothing");
+    }
+
+    @Test
+    void aBackupOfTheFirstReleaseIsRestored() throws IOException {
+        fixture = new BackupFixture(RedisServer.redis(), temporary);
+        startAMember(fixture.launch);
+        volume = List.of("--volume=" + BackupFixture.STORED, "--path=one-shard");
+
+        assertThat(restore().result()).startsWith("Loaded");
+
+        target.run(jedis -> {
+            jedis.configSet("replica-serve-stale-data", "yes");
+            assertThat(List.of(jedis.get("a"), jedis.hget("h", "f"), jedis.select(3), jedis.get("other")))
+                    .containsExactly("1", "v", "OK", "3");
+        });
+    }
+
+    @Test
+    void aFileThatIsLargerThanMaxmemoryIsRefusedBeforeTheCopy() throws IOException {
+        backUpAndStartAMember(temporary);
+        setMaxmemory(4 << 20);
+
+        BackupFixture.Outcome refused = restore();
+
+        assertThat(refused.status()).isEqualTo(3);
+        assertThat(refused.result()).contains("maxmemory is 4", "Raise the memory");
+        assertThat(target.log()).doesNotContain("Full resync");
+    }
+
+    /** The first is too small to let the load end. */
+    @ParameterizedTest
+    @ValueSource(ints = {4, 20})
+    void dataThatDoesNotFitIsNeverOfferedAndIsRestoredOnceThereIsRoom(int mebibytes) throws IOException {
+        backUpWhatCompressesWellAndStartAMember();
+        setMaxmemory((long) mebibytes << 20);
+
+        BackupFixture.Outcome refused = restore();
+
+        assertThat(refused.result()).contains("maxmemory is " + mebibytes);
+        assertThat(refused.status()).isEqualTo(3);
+        assertNothingToElect();
+        sidecar.close();
+        sidecar.start();
+        assertNothingToElect();
+
+        setMaxmemory(64 << 20);
+        assertThat(restore().result()).startsWith("Loaded");
+        assertThat(target.digest()).isEqualTo(fixture.master.digest());
+        Eventually.holds("a whole copy", () -> sidecar.report().redis().whole());
+    }
+
+    @Test
+    void aGroupThatGivesUpABackupWhichDidNotFitStartsEmptyAndIsWhole() throws IOException {
+        backUpWhatCompressesWellAndStartAMember();
+        setMaxmemory(20 << 20);
+        assertThat(restore().status()).isEqualTo(3);
+
+        Assignment.Master self = new Assignment.Master(
+                Address.parse(target.address()), sidecar.address(), target.info("run_id"), 1, null);
+        sidecar.assign(1, 20 << 20, assignment -> assignment.master(self));
+
+        Eventually.holds(
+                "the master to serve",
+                () -> sidecar.report().ready() && sidecar.report().redis().whole());
+        assertThat(target.info("db0")).isEmpty();
+        Eventually.holds("the note to go", () -> Files.notExists(temporary.resolve("unproven-backup")));
+    }
+
+    @Test
+    void aDatabaseThatTheGroupLacksIsRefusedBeforeTheCopy() throws IOException {
+        fixture = new BackupFixture(RedisServer.redis(), temporary);
+        List<String> fewer = Stream.concat(fixture.launch.settings().stream(), Stream.of("--databases", "3"))
+                .toList();
+        startAMember(new RedisServer.Launch(RedisServer.redis(), List.of(), "127.0.0.1", "clients", fewer));
+        volume = List.of("--volume=" + BackupFixture.STORED, "--path=one-shard");
+
+        BackupFixture.Outcome refused = restore();
+
+        assertThat(refused.status()).isEqualTo(3);
+        assertThat(refused.result()).contains("keys in database 3", "spec.config.databases to 4");
+        assertThat(target.log()).doesNotContain("Full resync");
+    }
+
+    @Test
+    void dataOfAModuleThatTheGroupLacksIsNotLoadedAndTheModuleIsNamed() throws IOException {
+        assumeTrue(Engine.current() == Engine.REDIS_7_4, "the modules are those of Redis Stack 7.4");
+        fixture = new BackupFixture(RedisServer.redis(), temporary);
+        List<String> more = Stream.concat(
+                        fixture.launch.settings().stream(),
+                        Stream.of("--loadmodule", Engine.module("rejson").toString()))
+                .toList();
+        volume = List.of("--volume=" + temporary, "--path=backup");
+        try (RedisServer source =
+                new RedisServer.Launch(RedisServer.redis(), List.of(), "127.0.0.1", "clients", more).start()) {
+            source.run(jedis -> jedis.eval("redis.call('JSON.SET', 'document', '$', '[1]')"));
+            fixture.save(volume, "--members=" + source.address(), "--allow-master=true");
+        }
+        startAMember(fixture.launch);
+
+        assertThat(restore().result()).contains("did not load the backup", "with the modules [ReJSON]");
+        Eventually.holds(
+                "nothing to elect",
+                () -> sidecar.report().redis() == null
+                        || !sidecar.report().redis().whole());
     }
 
     @Test

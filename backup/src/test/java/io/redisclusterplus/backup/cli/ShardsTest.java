@@ -59,19 +59,13 @@ class ShardsTest {
 
     @BeforeAll
     static void formACluster() {
-        cluster = new RedisCluster(2, users());
+        cluster = new RedisCluster(2, BackupFixture.shardUsers());
         for (int shard = 0; shard < 2; shard++) {
             master(shard).run(jedis -> jedis.eval("for i = 1, 1000 do redis.pcall('SET', 'key:' .. i, i) end"));
             cluster.addReplicaOf(master(shard));
         }
         // As the operator starts them.
         cluster.nodes().forEach(node -> node.run(jedis -> jedis.configSet("repl-diskless-sync-delay", "5")));
-    }
-
-    private static String[] users() {
-        return BackupFixture.GROUP.users(true).stream()
-                .flatMap(user -> Stream.concat(Stream.of("--user"), user.definition().stream()))
-                .toArray(String[]::new);
     }
 
     @AfterAll
@@ -239,7 +233,7 @@ class ShardsTest {
 
     @Test
     void slotsThatMoveComeToRestForTheBackupAndThenGoOn() throws Exception {
-        try (RedisCluster growing = new RedisCluster(1, users())) {
+        try (RedisCluster growing = new RedisCluster(1, BackupFixture.shardUsers())) {
             RedisServer from = growing.node(0);
             RedisServer to = growing.addNode();
             RedisServer stillEmpty = growing.addNode();

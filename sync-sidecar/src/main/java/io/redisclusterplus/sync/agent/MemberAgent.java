@@ -65,6 +65,7 @@ public final class MemberAgent implements Member, Closeable {
     private final RedisWatch watch;
     private final List<Runnable> listeners = new CopyOnWriteArrayList<>();
     private final LinkServer.Handler<Load> loader;
+    private final @Nullable BackupLoader backups;
     private boolean idling;
     private volatile Deadline stuckAt = Deadline.in(STUCK);
 
@@ -163,12 +164,14 @@ public final class MemberAgent implements Member, Closeable {
                         volume);
         if (sharded == null) {
             reconciler = new SingleMasterReconciler(context, filler::fill, Importer.Routes.TUNNELS, copies);
-            loader = new BackupLoader(settings.redis(), token, this::neverHadMaster)::serve;
+            backups = new BackupLoader(context, storage == null ? settings.stateFolder() : storage.folder());
+            loader = backups::serve;
         } else {
             ShardStartup start =
                     new ShardStartup(context, sharded.gate(), sharded.data(), filler::fillInCluster, copies);
             reconciler = new ShardReconciler(context, start, copies, ConfirmingRelay::new);
-            loader = (link, load) -> start.load(link, load, this::neverHadMaster);
+            backups = null;
+            loader = start::load;
         }
         voter = new Voter(context.clock(), context.connector(), context.threads(), token, context.stateStore());
         loop = new MemberLoop(context, reconciler, voter, copies, source);
@@ -189,6 +192,9 @@ public final class MemberAgent implements Member, Closeable {
 
     private Duration turn() {
         boolean wasIdle = idling;
+        if (backups != null) {
+            backups.observe();
+        }
         Duration pause = loop.turn();
         stuckAt = Deadline.in(STUCK);
         idling = loop.idle();
@@ -227,10 +233,6 @@ public final class MemberAgent implements Member, Closeable {
         return loader;
     }
 
-    private boolean neverHadMaster() {
-        return loop.neverHadMaster();
-    }
-
     @Override
     public FailoverTimeout timeout() {
         return loop.timeout();
@@ -254,7 +256,13 @@ public final class MemberAgent implements Member, Closeable {
 
     @Override
     public MemberReport report() {
-        return loop.report(sampler.latest());
+        MemberReport report = loop.report(sampler.latest());
+        MemberReport.RedisState redis = report.redis();
+        return redis == null || backups == null || !backups.unproven()
+                ? report
+                : MemberReportBuilder.builder(report)
+                        .redis(RedisStateBuilder.builder(redis).whole(false).build())
+                        .build();
     }
 
     @Override

@@ -198,12 +198,6 @@ public final class MemberLoop implements Closeable {
         return stateStore.timeout();
     }
 
-    /** Whether the operator has said that the group has never had a master. */
-    boolean neverHadMaster() {
-        Assignment assignment = stateStore.assignment();
-        return assignment != null && assignment.epoch() == 0;
-    }
-
     private Duration pauseAfter(MemberSnapshot seen) {
         ShardState shard = reconciler.shardState();
         boolean atWork = redis.health() != Health.STEADY

@@ -62,13 +62,25 @@ public record DataFolder(Path folder, Address own, boolean lasting, boolean aof)
         return lasting && !Files.exists(config()) && (files().hasDump() || files().hasLog());
     }
 
+    /** Marks a backup that Redis is not yet known to hold. */
+    private Path trial() {
+        return folder.resolve("unproven-backup");
+    }
+
+    boolean onTrial() {
+        return Files.exists(trial());
+    }
+
     public boolean holdsBackup() {
         return Files.exists(restored());
     }
 
     /** The copy that a master could start from. Without a volume, what is there is left from a fill and is outdated. */
     public Optional<ShardState.Saved> saved() throws IOException {
-        if (!(lasting || holdsBackup()) || !Files.exists(config()) || !(files().hasLog() || files().hasDump())) {
+        if (!(lasting || holdsBackup())
+                || onTrial()
+                || !Files.exists(config())
+                || !(files().hasLog() || files().hasDump())) {
             return Optional.empty();
         }
         ClusterNodes nodes = ClusterNodes.parse(Files.readString(config(), ISO_8859_1));
@@ -121,12 +133,26 @@ public record DataFolder(Path folder, Address own, boolean lasting, boolean aof)
         }
     }
 
-    /** Keeps the incoming copy for a master of those slots. */
-    public void keepBackup(Slots slots) throws IOException {
+    /** Lets Redis load the incoming copy as the master of those slots. It is no saved copy yet. */
+    void tryBackup(Slots slots) throws IOException {
         clear();
-        Files.writeString(restored(), "");
-        write(line(StandInMaster.randomId(), null, 0, slots), List.of());
+        Files.writeString(trial(), "");
         install(incoming(), rdb());
+        write(line(StandInMaster.randomId(), null, 0, slots), List.of());
+    }
+
+    /** Keeps the copy that has been tried, for a master of those slots. */
+    void keepBackup(Slots slots) throws IOException {
+        write(line(StandInMaster.randomId(), null, 0, slots), List.of());
+        Files.move(trial(), restored());
+    }
+
+    /** Deletes a backup that has not been started from, tried or not. */
+    void dropBackup() throws IOException {
+        if (onTrial() || holdsBackup()) {
+            clear();
+            Files.deleteIfExists(config());
+        }
     }
 
     /** Before Redis stops for the incoming copy. Should the master be lost just then, that is the shard's last. */
@@ -163,6 +189,7 @@ public record DataFolder(Path folder, Address own, boolean lasting, boolean aof)
     private void clear() throws IOException {
         files().delete();
         Files.deleteIfExists(restored());
+        Files.deleteIfExists(trial());
     }
 
     private void write(ClusterNodes.Node myself, List<ClusterNodes.Node> others) throws IOException {

@@ -14,7 +14,6 @@ import io.redisclusterplus.sync.task.Bookkeeping;
 import io.redisclusterplus.sync.volume.CopyKeeper;
 import io.redisclusterplus.sync.volume.StartGate;
 import io.redisclusterplus.sync.wave.DirectPolicy;
-import io.redisclusterplus.text.Text;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.Link;
 import io.redisclusterplus.wire.Load;
@@ -23,12 +22,9 @@ import io.redisclusterplus.wire.ShardState;
 import io.redisclusterplus.wire.Slots;
 import io.redisclusterplus.wire.Transport;
 import java.io.IOException;
-import java.nio.channels.FileChannel;
-import java.nio.file.StandardOpenOption;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -93,6 +89,7 @@ public final class ShardStartup implements AutoCloseable {
 
     synchronized void whileDown(Assignment assignment, ShardOrder order) throws IOException {
         copyLoaded = false;
+        dropFailedTrial();
         // Looked at before the gate, which the fill may open at any moment.
         boolean started = loadedItsFile();
         Optional<Instant> since = gate.waitingSince();
@@ -122,6 +119,12 @@ public final class ShardStartup implements AutoCloseable {
             startFill(mayGoDirect ? next : next.from(next.source(), DirectPolicy.NEVER), master, false);
         } else {
             waiting = new ShardState.Gate(attempt, gate.minutesSince(since.get()), saved().orElse(null));
+        }
+    }
+
+    private void dropFailedTrial() throws IOException {
+        if (!receiving && data.onTrial() && gate.waitingSince().isPresent()) {
+            data.dropBackup();
         }
     }
 
@@ -202,6 +205,13 @@ public final class ShardStartup implements AutoCloseable {
     /** Takes note that Redis runs. */
     void running(Assignment assignment, Info own, Bookkeeping bookkeeping) throws IOException {
         waiting = null;
+        if (data.onTrial()) {
+            if (!receiving) {
+                // The sidecar that began the trial has died.
+                ReplicaStarter.shutDown(context.redis());
+            }
+            throw new IOException("Redis is trying a backup");
+        }
         startsWithoutLoading = own.loading() ? startsWithoutLoading : 0;
         FillTask task = fill;
         if (task != null) {
@@ -236,44 +246,29 @@ public final class ShardStartup implements AutoCloseable {
     }
 
     /** Takes a part of a backup in. Redis starts from it when the operator has seen every slot loaded somewhere. */
-    public void load(Link link, Load load, BooleanSupplier neverHadMaster) throws IOException {
-        try {
-            reserve(neverHadMaster);
-        } catch (IOException e) {
-            link.refuse(Text.reason(e));
-            return;
-        }
-        try (FileChannel file = FileChannel.open(
-                data.incoming(),
-                StandardOpenOption.CREATE,
-                StandardOpenOption.TRUNCATE_EXISTING,
-                StandardOpenOption.WRITE)) {
-            Slots slots = Slots.NONE.plus(requireNonNullElse(load.slots(), Slots.ALL));
-            BackupReceiver.receive(link, load, bytes -> {
-                while (bytes.hasRemaining()) {
-                    file.write(bytes);
-                }
-            });
-            file.force(false);
-            data.keepBackup(slots);
-        } catch (IOException | IllegalArgumentException e) {
-            link.refuse(Text.reason(e));
-            return;
-        } finally {
-            receiving = false;
-        }
-        link.send(new Load.Done());
+    public void load(Link link, Load load) throws IOException {
+        BackupReceiver receiver = new BackupReceiver(stateStore);
+        receiver.serve(link, load, () -> {
+            reserve();
+            try {
+                data.dropBackup();
+                new BackupTrial(context, receiver, gate, data).run(link, load);
+            } finally {
+                receiving = false;
+            }
+        });
     }
 
-    private synchronized void reserve(BooleanSupplier neverHadMaster) throws IOException {
-        if (!neverHadMaster.getAsBoolean()
-                || receiving
+    private synchronized void reserve() throws IOException {
+        if (receiving
                 || fill != null
                 || gate.waitingSince().isEmpty()
+                || data.hasStrayFiles()
                 || (data.saved().isPresent() && !data.holdsBackup())) {
             throw new IOException("this member has data or has started, and a backup overwrites nothing");
         }
         receiving = true;
+        waiting = null;
     }
 
     @Override

@@ -1,79 +1,190 @@
 package io.redisclusterplus.sync.singlemaster;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.util.Objects.requireNonNullElse;
 
 import io.redisclusterplus.redis.BorrowedSettings;
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.redis.StandInMaster;
 import io.redisclusterplus.sync.role.BackupReceiver;
-import io.redisclusterplus.sync.role.GroupToken;
+import io.redisclusterplus.sync.role.BackupReceiver.UnfitException;
+import io.redisclusterplus.sync.role.RoleContext;
+import io.redisclusterplus.sync.task.Threads;
 import io.redisclusterplus.text.Text;
-import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Link;
 import io.redisclusterplus.wire.Load;
 import io.redisclusterplus.wire.PodContract;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
-import java.util.function.BooleanSupplier;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The sidecar's side of a {@link Load}. Redis keeps what it is sent only when the mark that ends it follows. */
+/**
+ * The sidecar's side of a {@link Load} in a group with one master. Redis keeps what it is sent only when the mark that
+ * ends it follows.
+ *
+ * <p>The operator elects a whole copy at once, and only a loaded backup can be measured. So from before the load until
+ * the backup is known to fit, what Redis has is {@link #unproven}. A file says so, which lasts as long as the data may.
+ */
 public final class BackupLoader {
     private static final Logger LOG = LoggerFactory.getLogger(BackupLoader.class);
     private static final Duration TIME_TO_END_LOAD = Duration.ofSeconds(50);
+    private static final Duration LOOK_EVERY = Duration.ofMillis(20);
+    /** A header, the end marker, and the checksum that stands for none. */
+    private static final String EMPTY_RDB = "REDIS0009\377" + "\0".repeat(Long.BYTES);
 
-    private final Address redis;
-    private final GroupToken token;
-    private final BooleanSupplier neverHadMaster;
+    private final RoleContext context;
+    private final BackupReceiver receiver;
+    private final Path note;
+    private volatile boolean noted;
 
-    public BackupLoader(Address redis, GroupToken token, BooleanSupplier neverHadMaster) {
-        this.redis = redis;
-        this.token = token;
-        this.neverHadMaster = neverHadMaster;
+    private interface Content {
+        void sendTo(StandInMaster standIn) throws IOException;
+    }
+
+    /** {@code folder} is on the member's volume, if it has one. */
+    public BackupLoader(RoleContext context, Path folder) {
+        this.context = context;
+        receiver = new BackupReceiver(context.stateStore());
+        note = folder.resolve("unproven-backup");
+        noted = Files.exists(note);
+    }
+
+    /** Whether what Redis has must not pass for a copy of the group's data. */
+    public boolean unproven() {
+        return noted && !receiver.hadMaster();
+    }
+
+    /** For each turn. A group may start without its backup, and no later group must take its data for unproven. */
+    public void observe() {
+        try {
+            if (noted && receiver.hadMaster()) {
+                dropNote();
+            }
+        } catch (IOException e) {
+            LOG.warn("Could not delete {}: {}", note, Text.reason(e));
+        }
+    }
+
+    private void dropNote() throws IOException {
+        Files.deleteIfExists(note);
+        noted = false;
     }
 
     public synchronized void serve(Link link, Load load) throws IOException {
-        try (Redis local = new Redis(redis, token.login());
-                BorrowedSettings borrowed = new BorrowedSettings(local)) {
-            Info before = local.info();
-            checkNeverHadMaster();
-            if (before.whole() || before.loading() || before.hasKeys()) {
-                throw new IOException("this Redis has data already, and a backup overwrites nothing");
-            }
-            borrowed.prefer("repl-diskless-load", "swapdb");
-            try {
-                pass(link, load, local);
-            } finally {
-                if (neverHadMaster.getAsBoolean()) {
-                    local.awaitEndOfLoad(TIME_TO_END_LOAD);
-                    local.replicaOf(PodContract.NOWHERE);
+        receiver.serve(link, load, () -> {
+            try (Redis local = connect()) {
+                Info before = local.info();
+                if (before.loading() || (!noted && (before.whole() || before.hasKeys()))) {
+                    throw new IOException("this Redis has data already, and a backup overwrites nothing");
                 }
+                receiver.checkFits(load);
+                checkDatabases(local, load);
+                Files.writeString(note, "");
+                noted = true;
+                discard(local);
+                prove(link, load, local, before);
+                dropNote();
+            }
+        });
+    }
+
+    private Redis connect() {
+        return new Redis(context.redis().address(), context.token().login());
+    }
+
+    private static void checkDatabases(Redis local, Load load) throws IOException {
+        int databases = Integer.parseInt(local.setting("databases").orElseThrow());
+        if (load.lastDatabase() >= databases) {
+            throw new UnfitException("the backup has keys in database " + load.lastDatabase() + ", and the group has "
+                    + databases + " databases. Set spec.config.databases to " + (load.lastDatabase() + 1) + " or more");
+        }
+    }
+
+    private void prove(Link link, Load load, Redis local, Info before) throws IOException {
+        try {
+            pass(local, "swapdb", standIn -> receiver.receive(link, load, standIn::send));
+            Info after = local.info();
+            receiver.checkFits(after);
+            if (after.number("evicted_keys") > before.number("evicted_keys")) {
+                throw new UnfitException("Redis evicted some of the backup's keys. Raise the memory in spec.resources");
             }
         } catch (IOException e) {
-            LOG.warn("Did not load a backup: {}", e.getMessage());
-            link.refuse(Text.reason(e));
-            return;
+            throw after(e, () -> discard(local));
         }
-        LOG.info("Loaded a backup of {}", Text.size(load.bytes()));
-        link.send(new Load.Done());
     }
 
-    private void pass(Link link, Load load, Redis local) throws IOException {
-        String mark = StandInMaster.randomId();
-        try (StandInMaster standIn = StandInMaster.of(local, StandInMaster.randomId(), 0)) {
+    /** Redis may have died, which must not hide why. */
+    private static IOException after(IOException failure, BackupReceiver.Step cleanUp) {
+        try {
+            cleanUp.run();
+        } catch (IOException also) {
+            failure.addSuppressed(also);
+        }
+        return failure;
+    }
+
+    /** A replica takes no FLUSHALL. A load through a file also replaces the dump on its volume. */
+    private void discard(Redis local) throws IOException {
+        if (unproven() && local.info("keyspace").hasKeys()) {
+            pass(local, "disabled", standIn -> standIn.send(ISO_8859_1.encode(EMPTY_RDB)));
+        }
+    }
+
+    private void pass(Redis local, String disklessLoad, Content content) throws IOException {
+        try (BorrowedSettings borrowed = new BorrowedSettings(local)) {
+            borrowed.prefer("repl-diskless-load", disklessLoad);
+            try (StandInMaster standIn = StandInMaster.of(local, StandInMaster.randomId(), 0)) {
+                sendWatching(standIn, content);
+            } catch (IOException e) {
+                throw after(e, () -> detach(local));
+            }
+            detach(local);
+        }
+    }
+
+    private void detach(Redis local) throws IOException {
+        if (!receiver.hadMaster()) {
+            local.awaitEndOfLoad(TIME_TO_END_LOAD);
+            local.replicaOf(PodContract.NOWHERE);
+        }
+    }
+
+    /** A Redis that is loading answers only between two pieces of the file, so another thread asks it. */
+    private void sendWatching(StandInMaster standIn, Content content) throws IOException {
+        AtomicReference<@Nullable UnfitException> unfit = new AtomicReference<>();
+        Threads.Running watcher = context.threads().start("restore", () -> {
+            try (Redis watched = connect()) {
+                while (true) {
+                    context.clock().sleep(LOOK_EVERY);
+                    Info now = watched.info("memory", "persistence");
+                    if (now.loading()) {
+                        receiver.checkFits(now);
+                    }
+                }
+            } catch (UnfitException e) {
+                unfit.set(e);
+                standIn.close();
+            } catch (IOException e) {
+                LOG.debug("Stopped watching the load: {}", Text.reason(e));
+            }
+        });
+        try {
+            String mark = StandInMaster.randomId();
             standIn.send(US_ASCII.encode("$EOF:" + mark + "\r\n"));
-            BackupReceiver.receive(link, load, standIn::send);
-            checkNeverHadMaster();
+            content.sendTo(standIn);
             standIn.send(US_ASCII.encode(mark));
             standIn.awaitLoaded();
-        }
-    }
-
-    private void checkNeverHadMaster() throws IOException {
-        if (!neverHadMaster.getAsBoolean()) {
-            throw new IOException("the group has had a master, and a backup overwrites nothing");
+        } catch (IOException e) {
+            throw requireNonNullElse(unfit.get(), e);
+        } finally {
+            watcher.interrupt();
         }
     }
 }

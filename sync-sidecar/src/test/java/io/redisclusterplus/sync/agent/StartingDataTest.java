@@ -110,7 +110,7 @@ class StartingDataTest {
 
     private static void load(Pod pod, byte[] file, boolean commit) throws IOException {
         try (Link link = pod.open()) {
-            link.ask(new Load(file.length, null), Load.Ready.class);
+            link.ask(new Load(file.length, null, 0), Load.Ready.class);
             link.connection().write(file);
             if (commit) {
                 link.ask(new Load.Commit(), Load.Done.class);
