@@ -51,8 +51,7 @@ public final class BackendLink extends ChannelInboundHandlerAdapter {
     private final Set<Command> scripts = Collections.newSetFromMap(new WeakHashMap<>());
     private final PartialReply partial = new PartialReply();
     private final @Nullable LoginQueue logins;
-    private @Nullable Exchange listener;
-    private @Nullable Observer observer;
+    private @Nullable Listener listener;
     private @Nullable Runnable afterGreeting;
     private @Nullable String refusal;
     private long id;
@@ -64,8 +63,8 @@ public final class BackendLink extends ChannelInboundHandlerAdapter {
     private boolean mayBlock;
     private long heardAt;
 
-    /** Is told what happens on a link beside the replies. */
-    public interface Observer {
+    /** Is told what the server sends beside the replies that are awaited, and when the link ends. */
+    public interface Listener {
         /** The message is valid only during the call. */
         void pushed(Reply message);
 
@@ -158,10 +157,6 @@ public final class BackendLink extends ChannelInboundHandlerAdapter {
         }
     }
 
-    public void observe(Observer newObserver) {
-        observer = newObserver;
-    }
-
     /** The server's CLIENT ID for it. */
     public long id() {
         return id;
@@ -207,8 +202,7 @@ public final class BackendLink extends ChannelInboundHandlerAdapter {
         }
     }
 
-    /** Gives the listener all that the server sends unasked, and tells it when the connection ends. */
-    public void listen(Exchange newListener) {
+    public void listen(Listener newListener) {
         listener = newListener;
     }
 
@@ -307,8 +301,8 @@ public final class BackendLink extends ChannelInboundHandlerAdapter {
     }
 
     private void hand(Reply reply) {
-        if (listener != null) {
-            listener.replied(reply);
+        if (listener != null && (waiting.isEmpty() || reply.type() == '>')) {
+            listener.pushed(reply);
         } else if (reply.type() != '>') {
             Exchange exchange = requireNonNull(waiting.poll(), "the server sent a reply that nothing asked for");
             backend.outstanding--;
@@ -316,8 +310,6 @@ public final class BackendLink extends ChannelInboundHandlerAdapter {
                 logins.next(this::send);
             }
             exchange.replied(reply);
-        } else if (observer != null) {
-            observer.pushed(reply);
         }
     }
 
@@ -362,17 +354,14 @@ public final class BackendLink extends ChannelInboundHandlerAdapter {
         channel.close();
         partial.discard();
         backend.closed(this, waiting.size());
-        if (observer != null) {
-            observer.closed();
+        if (listener != null) {
+            listener.closed();
         }
         for (Exchange exchange; (exchange = waiting.poll()) != null; ) {
             exchange.lost();
         }
         if (logins != null) {
             logins.lost();
-        }
-        if (listener != null) {
-            listener.lost();
         }
         endGreeting();
         owner.changed();

@@ -149,7 +149,7 @@ public final class Backends {
         if (master == null || !master.instance().isDown()) {
             return master;
         }
-        return Stream.concat(masters().stream(), replicas().stream())
+        return all().stream()
                 .filter(backend -> backend.instance().answers(batcher.now()))
                 .findFirst()
                 .orElse(master);
@@ -159,13 +159,15 @@ public final class Backends {
         return routes.stream().map(ShardRoute::master).filter(Objects::nonNull).toList();
     }
 
-    public List<Backend> replicas() {
-        return routes.stream().flatMap(route -> route.replicas().stream()).toList();
+    /** The masters, then the replicas. */
+    public List<Backend> all() {
+        return Stream.concat(masters().stream(), routes.stream().flatMap(route -> route.replicas().stream()))
+                .toList();
     }
 
     /** The backend that a redirection names, if it has been discovered. */
-    public @Nullable Backend at(String endpoint) {
-        RedisInstance instance = shardMap.endpoints().get(endpoint);
+    public @Nullable Backend namedIn(@Nullable ServerRefusal refusal) {
+        RedisInstance instance = refusal == null ? null : shardMap.endpoints().get(refusal.endpoint());
         return instance == null || instance.isDown() ? null : of(instance);
     }
 

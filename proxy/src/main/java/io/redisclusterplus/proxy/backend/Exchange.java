@@ -10,6 +10,10 @@ public interface Exchange {
 
     /** For a command that needs nothing done if its link is lost. */
     static Exchange of(Consumer<Reply> receiver) {
+        return of(receiver, () -> {});
+    }
+
+    static Exchange of(Consumer<Reply> receiver, Runnable onLoss) {
         return new Exchange() {
             @Override
             public void replied(Reply reply) {
@@ -17,7 +21,9 @@ public interface Exchange {
             }
 
             @Override
-            public void lost() {}
+            public void lost() {
+                onLoss.run();
+            }
         };
     }
 

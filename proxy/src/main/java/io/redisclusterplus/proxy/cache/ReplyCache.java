@@ -58,7 +58,7 @@ public final class ReplyCache {
     private static final int LARGE_REPLY = 16 << 10;
 
     private final long capacity;
-    private final CacheGate gate;
+    public final CacheGate gate;
     private final Backends backends;
     private final FlushBatcher batcher;
     private final CacheCounts counts;

@@ -28,7 +28,7 @@ import org.slf4j.LoggerFactory;
  * calls of the commands that do so, and a cluster's epoch, are therefore asked for with every check of the offset. The
  * calls of that very question must grow, which shows that the server is counting.
  */
-final class TrackedMaster implements BackendLink.Observer {
+final class TrackedMaster implements BackendLink.Listener {
     private static final Logger LOG = LoggerFactory.getLogger(TrackedMaster.class);
     private static final Command TRACKING = Command.of("CLIENT", "TRACKING", "ON");
     private static final String OWN_CALLS = "latency|histogram";
@@ -85,7 +85,7 @@ final class TrackedMaster implements BackendLink.Observer {
         if (open != link) {
             link = open;
             database = -1;
-            open.observe(this);
+            open.listen(this);
         }
         retryAt = now + RETRY_AFTER;
         lookForSilentChanges(open);

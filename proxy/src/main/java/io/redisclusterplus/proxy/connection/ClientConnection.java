@@ -10,8 +10,11 @@ import io.netty.handler.ssl.SslCloseCompletionEvent;
 import io.netty.handler.ssl.SslHandler;
 import io.redisclusterplus.proxy.backend.FlushBatcher;
 import io.redisclusterplus.proxy.backend.Outbox;
-import io.redisclusterplus.proxy.commands.ClientSession;
+import io.redisclusterplus.proxy.caller.Caller;
 import io.redisclusterplus.proxy.routing.ClientChannel;
+import io.redisclusterplus.proxy.session.ClientSession;
+import io.redisclusterplus.proxy.session.CommandReader;
+import io.redisclusterplus.proxy.session.HalfClose;
 import io.redisclusterplus.wire.Address;
 import java.io.IOException;
 import java.util.concurrent.TimeUnit;
@@ -36,7 +39,10 @@ public final class ClientConnection extends ChannelInboundHandlerAdapter impleme
     private final Worker worker;
     private final FlushBatcher batcher;
     private final EpollSocketChannel channel;
+    private final Caller caller;
     private final ClientSession session;
+    private final CommandReader commands;
+    private final HalfClose halfClose;
     private @Nullable DrainPolicy drain;
     private State state = State.OPEN;
     private Backlog backlog = Backlog.NONE;
@@ -72,7 +78,10 @@ public final class ClientConnection extends ChannelInboundHandlerAdapter impleme
         this.worker = worker;
         this.channel = channel;
         batcher = worker.context.batcher();
-        session = new ClientSession(this, new Outbox(channel, batcher, false), worker.context, worker.shared, id);
+        caller = new Caller(this, new Outbox(channel, batcher, false), worker.context);
+        session = new ClientSession(caller, worker.shared, id);
+        commands = new CommandReader(session);
+        halfClose = new HalfClose(caller);
     }
 
     public ClientSession session() {
@@ -126,7 +135,7 @@ public final class ClientConnection extends ChannelInboundHandlerAdapter impleme
                 || input == Input.ENDED
                 || state != State.OPEN
                 || drain != null
-                || session.invalidations.isHolding();
+                || session.invalidations().isHolding();
     }
 
     @Override
@@ -164,15 +173,15 @@ public final class ClientConnection extends ChannelInboundHandlerAdapter impleme
         session.renewFeeds();
         backlog = Backlog.POSSIBLE;
         int budget = COMMANDS_PER_TURN;
-        while (!isClosed() && session.pipeline.dispatch() && step()) {
+        while (!isClosed() && caller.pipeline.dispatch() && step()) {
             if (--budget == 0) {
                 park();
                 break;
             }
         }
-        session.invalidations.sendDue();
+        session.sendDueInvalidations();
         if (input == Input.ENDED && !isClosed()) {
-            session.halfClose.settle();
+            halfClose.settle();
         }
         trackLogin();
         if (!isClosed()) {
@@ -193,14 +202,14 @@ public final class ClientConnection extends ChannelInboundHandlerAdapter impleme
 
     /** Runs the session's task or takes one command. Says whether there may be more to do now. */
     private boolean step() {
-        session.invalidations.sendDue();
-        if (session.hasTask()) {
-            return session.advanceTask();
+        session.sendDueInvalidations();
+        if (caller.task() != null) {
+            return caller.advanceTask();
         }
-        if (state != State.OPEN || !session.pipeline.hasRoom() || !channel.isWritable() || isHeldForDrain()) {
+        if (state != State.OPEN || !caller.pipeline.hasRoom() || !channel.isWritable() || isHeldForDrain()) {
             return false;
         }
-        boolean took = session.takeCommand();
+        boolean took = commands.take();
         backlog = took ? Backlog.POSSIBLE : Backlog.NONE;
         return took;
     }
@@ -211,11 +220,11 @@ public final class ClientConnection extends ChannelInboundHandlerAdapter impleme
 
     /** Decides, when no more can be done now, whether to end and whether to read. */
     private void settle() {
-        boolean allAnswered = session.isIdle() && backlog == Backlog.NONE;
+        boolean allAnswered = caller.isIdle() && backlog == Backlog.NONE;
         if (allAnswered) {
-            session.connections.progressed();
+            caller.links.progressed();
         }
-        if ((session.isIdle() && state != State.OPEN) || (allAnswered && input == Input.ENDED)) {
+        if ((caller.isIdle() && state != State.OPEN) || (allAnswered && input == Input.ENDED)) {
             linger();
         } else if (drain == null || state != State.OPEN || !drain.takes(this)) {
             keepReading(wantsInput());
@@ -237,7 +246,7 @@ public final class ClientConnection extends ChannelInboundHandlerAdapter impleme
     @Override
     public void hangUp() {
         if (!isClosed()) {
-            session.out.flush();
+            caller.out.flush();
             close();
         }
     }
@@ -253,7 +262,7 @@ public final class ClientConnection extends ChannelInboundHandlerAdapter impleme
     /** To close a socket that has unread bytes would reset it, and the client could lose its last replies. */
     private void linger() {
         if (state == State.LINGERING) {
-            if (input == Input.ENDED && session.out.backlog() == 0) {
+            if (input == Input.ENDED && caller.out.backlog() == 0) {
                 close();
             }
             return;
@@ -261,7 +270,7 @@ public final class ClientConnection extends ChannelInboundHandlerAdapter impleme
         state = State.LINGERING;
         session.forgetServerState();
         keepReading(true);
-        session.out.flush();
+        caller.out.flush();
         channel.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(written -> {
             if (input == Input.ENDED || !written.isSuccess()) {
                 close();
@@ -284,7 +293,7 @@ public final class ClientConnection extends ChannelInboundHandlerAdapter impleme
     @Override
     public void evict(String why) {
         LOG.warn("Closing the client {}: {}", channel.remoteAddress(), why);
-        session.context.traffic().countEviction();
+        caller.context.traffic().countEviction();
         close();
     }
 

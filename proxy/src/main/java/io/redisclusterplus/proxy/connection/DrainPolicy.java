@@ -3,7 +3,7 @@ package io.redisclusterplus.proxy.connection;
 import static java.util.Objects.requireNonNull;
 
 import io.netty.handler.ssl.SslHandler;
-import io.redisclusterplus.proxy.commands.ClientSession;
+import io.redisclusterplus.proxy.session.ClientSession;
 import org.jspecify.annotations.Nullable;
 
 /** How clients leave a proxy that is ending: closed when they have nothing in flight, or moved to its successor. */
@@ -38,9 +38,7 @@ public final class DrainPolicy {
     /** Whether a client that is at rest must take no more commands. */
     boolean holds(ClientConnection client) {
         ClientSession session = client.session();
-        return moves(client)
-                ? session.reader.buffered() < MAX_UNREAD
-                : session.context.batcher().now() > insistAt;
+        return moves(client) ? session.reader.buffered() < MAX_UNREAD : session.caller.now() > insistAt;
     }
 
     /** Says whether the client has left. If not, it is asked again soon. */
@@ -51,7 +49,7 @@ public final class DrainPolicy {
                 client.close();
                 return true;
             }
-        } else if (session.isAtRest() && session.pipeline.isEmpty() && (session.reader.isEmpty() || holds(client))) {
+        } else if (session.isAtRest() && session.caller.isIdle() && (session.reader.isEmpty() || holds(client))) {
             client.closeAfterReplies();
             return true;
         }

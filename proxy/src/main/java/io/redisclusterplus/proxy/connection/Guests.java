@@ -67,7 +67,7 @@ public final class Guests {
     /** It logs nothing, since a stranger could fill the log. */
     void evictOne() {
         queue.poll().ifPresent(client -> {
-            client.session().context.traffic().countEviction();
+            client.session().caller.context.traffic().countEviction();
             client.close();
         });
     }
@@ -78,6 +78,6 @@ public final class Guests {
                 .filter(guest -> now > guest.getValue().deadline())
                 .map(Map.Entry::getKey)
                 .toList()
-                .forEach(client -> client.session().login.timeIsUp());
+                .forEach(client -> client.session().loginTimeIsUp());
     }
 }

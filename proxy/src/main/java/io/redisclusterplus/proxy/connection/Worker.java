@@ -11,11 +11,11 @@ import io.redisclusterplus.proxy.backend.Buffers;
 import io.redisclusterplus.proxy.backend.FlushBatcher;
 import io.redisclusterplus.proxy.backend.Profile;
 import io.redisclusterplus.proxy.cache.ReplyCache;
-import io.redisclusterplus.proxy.commands.SharedState;
 import io.redisclusterplus.proxy.metrics.Traffic;
 import io.redisclusterplus.proxy.routing.Consistency;
 import io.redisclusterplus.proxy.routing.LoopContext;
 import io.redisclusterplus.proxy.routing.RoutingPolicy;
+import io.redisclusterplus.proxy.session.SharedState;
 import io.redisclusterplus.proxy.topology.Discovery;
 import io.redisclusterplus.proxy.topology.Ticks;
 import java.util.Comparator;
@@ -133,7 +133,7 @@ public final class Worker {
             }
         });
         if (!client.isClosed()) {
-            client.session().register();
+            shared.clients().add(client.session());
         }
         if (drain != null) {
             client.drainBy(drain);
@@ -201,8 +201,7 @@ public final class Worker {
     /** They are opened before they are needed, so that a server which runs out of connections still has them. */
     private void keepControlLinks() {
         if (context.policy().consistency() == Consistency.Strong && !backends.isLoneServer()) {
-            backends.masters().forEach(master -> master.control().open());
-            backends.replicas().forEach(replica -> replica.control().open());
+            backends.all().forEach(backend -> backend.control().open());
         }
     }
 
@@ -226,7 +225,7 @@ public final class Worker {
     private void sweep() {
         Set<Profile> inUse = new HashSet<>();
         for (ClientConnection client : List.copyOf(connections)) {
-            inUse.add(client.session().connections.profile());
+            inUse.add(client.session().caller.profile());
             client.checkProgress();
         }
         guests.enforceDeadlines();

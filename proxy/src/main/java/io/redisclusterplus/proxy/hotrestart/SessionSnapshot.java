@@ -8,17 +8,16 @@ import io.netty.channel.epoll.EpollSocketChannel;
 import io.netty.channel.unix.FileDescriptor;
 import io.redisclusterplus.proxy.backend.BackendLink;
 import io.redisclusterplus.proxy.backend.Profile;
-import io.redisclusterplus.proxy.commands.ClientLogin;
-import io.redisclusterplus.proxy.commands.ClientSession;
-import io.redisclusterplus.proxy.commands.ClientTracking;
-import io.redisclusterplus.proxy.commands.CommandDispatcher;
-import io.redisclusterplus.proxy.commands.Monitor;
-import io.redisclusterplus.proxy.commands.Subscriptions;
+import io.redisclusterplus.proxy.caller.Caller;
+import io.redisclusterplus.proxy.commands.clients.ClientLogin;
+import io.redisclusterplus.proxy.commands.pubsub.Topic;
+import io.redisclusterplus.proxy.commands.tracking.ClientTracking;
 import io.redisclusterplus.proxy.connection.ClientConnection;
 import io.redisclusterplus.proxy.connection.Worker;
 import io.redisclusterplus.proxy.resp.Command;
 import io.redisclusterplus.proxy.routing.PendingRequest;
 import io.redisclusterplus.proxy.routing.Pipeline;
+import io.redisclusterplus.proxy.session.ClientSession;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -49,7 +48,7 @@ public record SessionSnapshot(
      * @param unread the start of a reply
      * @param blocked the command that the server is holding; empty when the link carries {@code topics}
      */
-    public record Line(String server, long id, String unread, List<String> blocked, List<Subscriptions.Topic> topics) {}
+    public record Line(String server, long id, String unread, List<String> blocked, List<Topic> topics) {}
 
     /** Sends a snapshot to another process. Several threads call it. */
     public interface Sender {
@@ -60,36 +59,37 @@ public record SessionSnapshot(
     /** Says whether the session has gone. It has not while any reply or request is on its way. */
     public static boolean send(ClientConnection client, Sender sender) {
         ClientSession session = client.session();
-        PendingRequest blocked = session.pipeline.blocked();
-        Map<BackendLink, List<Subscriptions.Topic>> feeds =
-                session.hasEverSubscribed() ? session.subscriptions().settled() : Map.of();
-        session.out.flush();
-        if (feeds == null || (blocked == null && !session.pipeline.isEmpty()) || session.out.backlog() > 0) {
+        Caller caller = session.caller;
+        PendingRequest blocked = caller.pipeline.blocked();
+        Map<BackendLink, List<Topic>> feeds =
+                session.hasFeeds() ? session.subscriptions().settled() : Map.of();
+        caller.out.flush();
+        if (feeds == null || (blocked == null && !caller.pipeline.isEmpty()) || caller.out.backlog() > 0) {
             return false;
         }
         Map<BackendLink, Line> lines = new LinkedHashMap<>();
         feeds.forEach((link, topics) -> lines.put(link, line(link, List.of(), topics)));
         if (blocked != null) {
-            BackendLink link = requireNonNull(session.connections.leased());
+            BackendLink link = requireNonNull(caller.links.leased());
             lines.put(link, line(link, blocked.command.words(), List.of()));
         }
         List<FileDescriptor> sockets = new ArrayList<>(List.of(client.channel().fd()));
         lines.keySet().forEach(link -> sockets.add(link.channel().fd()));
         SessionSnapshot snapshot = new SessionSnapshot(
-                session.connections.profile(),
+                caller.profile(),
                 session.login.isLoggedIn(),
                 session.login.label,
                 new String(session.reader.unread(), ISO_8859_1),
                 List.copyOf(lines.values()),
                 new Modes(
-                        session.out.isMuted(),
-                        session.isMonitoring(),
-                        session.invalidations.isInUse(),
-                        ClientTracking.stateOf(session)));
+                        caller.out.isMuted(),
+                        session.monitor.isOn(),
+                        session.invalidations().isInUse() || session.tracking.isOn(),
+                        session.tracking.state()));
         return lines.keySet().stream().allMatch(BackendLink::flush) && sender.send(snapshot, sockets);
     }
 
-    private static Line line(BackendLink link, List<String> blocked, List<Subscriptions.Topic> topics) {
+    private static Line line(BackendLink link, List<String> blocked, List<Topic> topics) {
         return new Line(
                 link.backend().instance().runId(), link.id(), new String(link.unread(), ISO_8859_1), blocked, topics);
     }
@@ -103,45 +103,45 @@ public record SessionSnapshot(
     private void open(ClientSession session, List<EpollSocketChannel> sockets) {
         session.login.assume(profile, loggedIn);
         session.login.label = label;
-        session.writes.assumeRecent();
+        session.caller.writes.assumeRecent();
         restore(session, modes);
         session.reader.add(Unpooled.wrappedBuffer(unread.getBytes(ISO_8859_1)));
         for (int i = 0; i < lines.size(); i++) {
             open(session, lines.get(i), sockets.get(i));
         }
-        session.client.wake();
+        session.caller.channel.wake();
     }
 
     private static void restore(ClientSession session, Modes modes) {
-        session.out.mute(modes.muted());
+        session.caller.out.mute(modes.muted());
         if (modes.monitoring()) {
-            Monitor.resume(session);
+            session.monitor.open(true);
         }
         if (modes.tracking() != null) {
-            ClientTracking.resume(session, modes.tracking());
+            session.tracking.resume(modes.tracking());
         }
         if (modes.caches()) {
-            session.invalidations.addEverything();
+            session.invalidations().addEverything();
         }
     }
 
     private void open(ClientSession session, Line line, EpollSocketChannel socket) {
-        Profile onLink = line.blocked().isEmpty() ? session.feedProfile() : profile;
-        BackendLink link = session.context
-                .backends()
+        Caller caller = session.caller;
+        Profile onLink = line.blocked().isEmpty() ? caller.feedProfile() : profile;
+        BackendLink link = caller.backends()
                 .running(line.server())
                 .map(server -> server.wrap(onLink, socket))
                 .orElse(null);
         if (line.blocked().isEmpty()) {
             session.subscriptions().adopt(link, line.topics());
         } else if (link == null) {
-            session.pipeline.answer(Pipeline.UNKNOWN_FATE);
+            caller.pipeline.answer(Pipeline.UNKNOWN_FATE);
         } else {
             Command command = Command.of(line.blocked());
-            PendingRequest request = CommandDispatcher.request(
-                    session, command, session.context.backends().commands().find(command));
-            session.connections.adopt(link);
-            session.pipeline.resume(request, link);
+            PendingRequest request =
+                    caller.request(command, caller.backends().commands().find(command));
+            caller.links.adopt(link);
+            caller.pipeline.resume(request, link);
         }
         if (link == null) {
             socket.unsafe().closeForcibly();

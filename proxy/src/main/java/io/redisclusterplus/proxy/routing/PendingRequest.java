@@ -19,7 +19,6 @@ import org.jspecify.annotations.Nullable;
 /** A command on its way through a {@link Pipeline}. Most need nothing but the constructor. */
 public final class PendingRequest implements Exchange {
     private static final Command NOTHING = Command.of();
-    private static final Command ASKING = Command.of("ASKING");
 
     enum State {
         NEW,
@@ -62,7 +61,7 @@ public final class PendingRequest implements Exchange {
     public boolean alone;
 
     /** It needs a link of its own, and must be alone. */
-    public boolean exclusive;
+    boolean exclusive;
 
     /** Whether it counts in the metrics: of the parts of one command, only the last does. */
     public boolean counted = true;
@@ -107,7 +106,7 @@ public final class PendingRequest implements Exchange {
         this.command = command.retain();
         this.spec = spec;
         arrivedAt = pipeline.now();
-        caching = pipeline.connections.caching();
+        caching = pipeline.links.caching();
     }
 
     /** Holds the place of a reply that the proxy gives itself. */
@@ -117,6 +116,14 @@ public final class PendingRequest implements Exchange {
         request.state = State.DONE;
         request.reply = reply;
         return request;
+    }
+
+    /** Gives the request a link that the client has to itself. */
+    public PendingRequest onLeasedLink() {
+        alone = true;
+        exclusive = true;
+        masterOnly = true;
+        return this;
     }
 
     public PendingRequest byItself(Consumer<Reply> then) {
@@ -141,7 +148,7 @@ public final class PendingRequest implements Exchange {
         if (member != null) {
             return member;
         }
-        Backend named = refusal == null ? null : backends.at(refusal.endpoint());
+        Backend named = backends.namedIn(refusal);
         if (named != null) {
             return named;
         }
@@ -153,7 +160,7 @@ public final class PendingRequest implements Exchange {
     void noteBounce(@Nullable ServerRefusal why) {
         refusal = why;
         attempts++;
-        pipeline.connections.noteBounce(requireNonNull(sentTo), why, blocking, sentAt);
+        pipeline.links.noteBounce(requireNonNull(sentTo), why, blocking, sentAt);
     }
 
     /** Whether it has come back from a server, and waits to be sent again. */
@@ -166,13 +173,8 @@ public final class PendingRequest implements Exchange {
     }
 
     /** Sends it, with what must go just ahead of it. The reply goes to {@code exchange}, which passes it on. */
-    void transmit(BackendLink link, boolean asking, Exchange exchange) {
-        if (caching != null) {
-            pipeline.connections.sendCaching(link, caching, asking || sender != null);
-        }
-        if (asking) {
-            link.send(ASKING, Exchange.IGNORED);
-        }
+    void transmit(BackendLink link, @Nullable ServerRefusal answering, Exchange exchange) {
+        pipeline.links.sendPreamble(link, caching, answering, sender != null);
         if (sender == null) {
             link.send(command, exchange);
         } else {

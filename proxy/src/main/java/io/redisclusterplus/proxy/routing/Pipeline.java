@@ -37,7 +37,7 @@ public final class Pipeline {
     private final Outbox out;
     private final WriteTracker written;
     private final LoopContext context;
-    final SessionLinks connections;
+    final SessionLinks links;
     private final ReadRouter reads;
     private final InFlight inFlight = new InFlight();
 
@@ -55,14 +55,13 @@ public final class Pipeline {
     private int epoch;
     private boolean recovering;
 
-    public Pipeline(
-            ClientChannel client, Outbox out, LoopContext context, SessionLinks connections, WriteTracker written) {
+    public Pipeline(ClientChannel client, Outbox out, LoopContext context, SessionLinks links, WriteTracker written) {
         this.client = client;
         this.out = out;
         this.written = written;
         this.context = context;
-        this.connections = connections;
-        reads = new ReadRouter(this, context, connections, written);
+        this.links = links;
+        reads = new ReadRouter(this, context, links, written);
     }
 
     long now() {
@@ -133,7 +132,7 @@ public final class Pipeline {
                 return false;
             }
             recovering = false;
-            RetryPlanner.plan(head, connections);
+            RetryPlanner.plan(head, links);
             unsent = head;
         }
         for (PendingRequest request; (request = unsent) != null; ) {
@@ -160,7 +159,7 @@ public final class Pipeline {
             return;
         }
         epoch = context.backends().epoch();
-        if (connections.isBackingOff()) {
+        if (links.isBackingOff()) {
             return;
         }
         if (!inFlight.hasWrites() && reads.sendElsewhere(request)) {
@@ -170,9 +169,9 @@ public final class Pipeline {
         if (inFlight.hasWrites() && request.spec.mayWrite() && target != null && !target.takesPipelinedWrites()) {
             return;
         }
-        BackendLink link = connections.reach(
+        BackendLink link = links.reach(
                 target,
-                requireNonNullElse(request.candidate, connections.profile()),
+                requireNonNullElse(request.candidate, links.profile()),
                 request.exclusive,
                 request.member == null);
         if (link == null) {
@@ -188,8 +187,7 @@ public final class Pipeline {
 
     private void waitOrFail(PendingRequest request) {
         boolean pointless = request.member != null && request.member.instance().isDown();
-        Reply failure =
-                pointless ? Reply.OK : connections.waitOrGiveUp(request.candidate == null && request.member == null);
+        Reply failure = pointless ? Reply.OK : links.waitOrGiveUp(request.candidate == null && request.member == null);
         if (failure != null) {
             request.reply = request.member == null ? failure : Reply.OK;
             request.state = PendingRequest.State.DONE;
@@ -267,7 +265,7 @@ public final class Pipeline {
         window = Math.clamp(WINDOW_BYTES / reply.length(), 2, Math.min(window + 1, MAX_WINDOW));
         request.state = PendingRequest.State.DONE;
         if (request == head) {
-            connections.progressed();
+            links.progressed();
             deliver(request, reply);
             deliverReady();
         } else {
@@ -366,7 +364,7 @@ public final class Pipeline {
             request.command.release();
         }
         if (request.exclusive) {
-            connections.release(reply);
+            links.release(reply);
         }
     }
 

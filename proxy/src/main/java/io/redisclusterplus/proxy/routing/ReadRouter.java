@@ -20,15 +20,15 @@ final class ReadRouter {
 
     private final Pipeline pipeline;
     private final LoopContext context;
-    private final SessionLinks connections;
+    private final SessionLinks links;
     private final WriteTracker written;
     private final Consistency consistency;
     private final ReplicaChoice choice = new ReplicaChoice();
 
-    ReadRouter(Pipeline pipeline, LoopContext context, SessionLinks connections, WriteTracker written) {
+    ReadRouter(Pipeline pipeline, LoopContext context, SessionLinks links, WriteTracker written) {
         this.pipeline = pipeline;
         this.context = context;
-        this.connections = connections;
+        this.links = links;
         this.written = written;
         consistency = context.policy().consistency();
     }
@@ -37,8 +37,8 @@ final class ReadRouter {
     boolean sendElsewhere(PendingRequest request) {
         if (request.spec.effect() != CommandSpec.Effect.READS
                 || request.exclusive
-                || connections.isWatching()
-                || connections.isPrivate()) {
+                || links.isWatching()
+                || links.isPrivate()) {
             return false;
         }
         ShardRoute route = context.backends().route(request.slot);
@@ -48,7 +48,7 @@ final class ReadRouter {
     private boolean toCache(PendingRequest request, ShardRoute route) {
         ReplyCache.Lookup lookup = request.cacheMisses >= CACHE_ATTEMPTS || request.attempts > 0
                 ? null
-                : context.cache().find(request.command, request.spec, connections.profile(), route);
+                : context.cache().find(request.command, request.spec, links.profile(), route);
         if (lookup == null) {
             return false;
         }
@@ -85,7 +85,7 @@ final class ReadRouter {
             choice.make(
                     route,
                     route.leastBusyReplica(
-                            connections.profile(),
+                            links.profile(),
                             freshSince(route),
                             context.batcher().now(),
                             spareMaster));
@@ -98,7 +98,7 @@ final class ReadRouter {
         if (consistency == Consistency.Strong) {
             new StrongReplicaRead(request, route, link).start(began(request));
         } else {
-            request.transmit(link, false, request);
+            request.transmit(link, null, request);
         }
         return true;
     }
@@ -122,13 +122,13 @@ final class ReadRouter {
 
     /** Sends any request that {@link #sendElsewhere} has left. A read that blocks cannot be repeated without loss. */
     void sendToMaster(PendingRequest request, BackendLink link) {
-        boolean asking = request.refusal != null && request.refusal.kind() == ServerRefusal.Kind.ASK;
+        ServerRefusal last = request.refusal;
         if (request.spec.readsData() && !request.blocking && request.member == null && context.mustConfirmMaster()) {
             pipeline.markSent(request, link.backend(), PendingRequest.Source.CONFIRMED_MASTER);
-            request.transmit(link, asking, new StrongMasterRead(request).start(link.backend(), began(request)));
+            request.transmit(link, last, new StrongMasterRead(request).start(link.backend(), began(request)));
         } else {
             pipeline.markSent(request, link.backend(), PendingRequest.Source.MASTER);
-            request.transmit(link, asking, request);
+            request.transmit(link, last, request);
         }
     }
 

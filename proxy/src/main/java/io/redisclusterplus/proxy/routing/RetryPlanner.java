@@ -31,7 +31,7 @@ final class RetryPlanner {
 
     private RetryPlanner() {}
 
-    static void plan(@Nullable PendingRequest head, SessionLinks connections) {
+    static void plan(@Nullable PendingRequest head, SessionLinks links) {
         List<PendingRequest> all = new ArrayList<>();
         for (PendingRequest request = head; request != null; request = request.next) {
             all.add(request);
@@ -42,7 +42,7 @@ final class RetryPlanner {
             if (request.state == PendingRequest.State.BOUNCED && request.reply != null && masterLater) {
                 request.state = PendingRequest.State.DONE;
             } else if (request.state == PendingRequest.State.BOUNCED) {
-                failIfHopeless(request, writtenLater.contains(request.slot), connections);
+                failIfHopeless(request, writtenLater.contains(request.slot), links);
             } else if (wasAnswered(request)
                     && request.spec.mayWrite()
                     && !requireNonNull(request.reply).isError()) {
@@ -50,10 +50,10 @@ final class RetryPlanner {
                 masterLater |= request.spec.effect() == CommandSpec.Effect.WRITES;
             }
         }
-        renew(all, connections);
+        renew(all, links);
     }
 
-    private static void failIfHopeless(PendingRequest request, boolean overtaken, SessionLinks connections) {
+    private static void failIfHopeless(PendingRequest request, boolean overtaken, SessionLinks links) {
         request.dropReply();
         ServerRefusal refusal = request.refusal;
         boolean misordered = overtaken
@@ -62,14 +62,14 @@ final class RetryPlanner {
                 && refusal.kind() == ServerRefusal.Kind.UNAVAILABLE;
         if (misordered
                 || (request.attempts > 0
-                        && connections.isOutOfPatience()
+                        && links.isOutOfPatience()
                         && (!request.sentToReplica() || request.attempts > MAX_AT_REPLICAS))) {
-            request.reply = connections.finalError(refusal);
+            request.reply = links.finalError(refusal);
             request.state = PendingRequest.State.DONE;
         }
     }
 
-    private static void renew(List<PendingRequest> all, SessionLinks connections) {
+    private static void renew(List<PendingRequest> all, SessionLinks links) {
         Map<Integer, ServerRefusal.Kind> missedWrites = new HashMap<>();
         int backOff = 0;
         for (PendingRequest request : all) {
@@ -87,7 +87,7 @@ final class RetryPlanner {
                 request.state = PendingRequest.State.NEW;
             }
         }
-        connections.backOff(backOff);
+        links.backOff(backOff);
     }
 
     /** A script that a replica ran has only read. */

@@ -13,6 +13,8 @@ import org.jspecify.annotations.Nullable;
 
 /** How one session gets links: the shared ones, the one that it leases, and how long it waits when there is none. */
 public final class SessionLinks {
+    private static final Command ASKING = Command.of("ASKING");
+
     private final ClientChannel client;
     private final LoopContext context;
     private Profile own = Profile.ANONYMOUS;
@@ -60,11 +62,21 @@ public final class SessionLinks {
         caching = command;
     }
 
-    /** {@code separated} says that another command comes between, which makes the server forget this one. */
-    public void sendCaching(BackendLink link, Command command, boolean separated) {
-        link.send(command, Exchange.IGNORED);
-        if (separated && privateLinks != null) {
-            privateLinks.distrust();
+    /**
+     * Sends what must go just ahead of a command: the client's CLIENT CACHING, and ASKING if the command follows an ASK.
+     * A server forgets CLIENT CACHING if another command comes between, as one also does if {@code separated}.
+     */
+    public void sendPreamble(
+            BackendLink link, @Nullable Command mode, @Nullable ServerRefusal last, boolean separated) {
+        boolean asking = last != null && last.kind() == ServerRefusal.Kind.ASK;
+        if (mode != null) {
+            link.send(mode, Exchange.IGNORED);
+            if ((asking || separated) && privateLinks != null) {
+                privateLinks.distrust();
+            }
+        }
+        if (asking) {
+            link.send(ASKING, Exchange.IGNORED);
         }
     }
 
@@ -163,7 +175,7 @@ public final class SessionLinks {
         }
         if (refusal == null
                 || refusal.kind() != ServerRefusal.Kind.ASK
-                || context.backends().at(refusal.endpoint()) == null) {
+                || context.backends().namedIn(refusal) == null) {
             context.discovery().refreshSoon(true);
         }
         context.traffic().countRetry();

@@ -84,7 +84,7 @@ final class StrongReplicaRead implements ControlLink.Asker {
             leaveToMaster();
         } else if (replica != null && replica.covers(requireNonNull(required))) {
             link.backend().reserve(-1);
-            request.transmit(link, false, request);
+            request.transmit(link, null, request);
         } else if (askings++ < ASKINGS) {
             link.backend().control().ask(request.pipeline.now(), this);
         } else {

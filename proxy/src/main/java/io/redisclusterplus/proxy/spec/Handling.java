@@ -58,6 +58,14 @@ public enum Handling {
         this.names = String.join(" ", names);
     }
 
+    /** Whether the proxy copies the command's words to the heap, so that their size must be limited. */
+    public boolean isDecoded() {
+        return switch (this) {
+            case AUTH, HELLO, CLIENT, SUBSCRIPTION, SCAN, OTHER_CLIENTS, TRACKING, SENTINEL, WAITAOF -> true;
+            default -> false;
+        };
+    }
+
     static Set<String> names() {
         return BY_NAME.keySet();
     }

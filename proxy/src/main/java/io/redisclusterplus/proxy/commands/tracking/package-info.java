@@ -1,0 +1,2 @@
+/** CLIENT TRACKING and its invalidations. Depends on {@code caller}. */
+package io.redisclusterplus.proxy.commands.tracking;
