@@ -3,6 +3,7 @@ package io.redisclusterplus.proxy.backend;
 import io.netty.channel.epoll.EpollSocketChannel;
 import io.redisclusterplus.proxy.resp.Command;
 import io.redisclusterplus.proxy.resp.Reply;
+import io.redisclusterplus.proxy.topology.ProxyTimings;
 import io.redisclusterplus.proxy.topology.RedisInstance;
 import io.redisclusterplus.proxy.topology.Ticks;
 import java.util.ArrayDeque;
@@ -13,6 +14,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** One event loop's links to one member: a shared one for each profile, and those that a client has to itself. */
@@ -20,8 +22,6 @@ public final class Backend {
     private static final long RECONNECT_AFTER = 20 * Ticks.MILLISECOND;
     private static final long SHUN_FOR = Ticks.SECOND;
     private static final long BEHIND_FOR = 20 * Ticks.MILLISECOND;
-    private static final long CAREFUL_FOR = 5 * Ticks.SECOND;
-    private static final long GIVE_UP_REPLICA = 2 * Ticks.SECOND;
     private static final long KEEP_SPARE = 30 * Ticks.SECOND;
     private static final int MAX_SPARES = 256;
 
@@ -69,7 +69,7 @@ public final class Backend {
     public @Nullable BackendLink shared(Profile profile) {
         BackendLink link = known(profile);
         if (link == null || link.isClosed()) {
-            link = connect(profile);
+            link = open(profile, List.of());
             if (link != null) {
                 shared.put(profile, link);
             }
@@ -115,7 +115,7 @@ public final class Backend {
                 return spare;
             }
         }
-        return connect(profile);
+        return open(profile, List.of());
     }
 
     /** Sends one command on a leased link, as soon as that is ready. */
@@ -125,24 +125,11 @@ public final class Backend {
             exchange.lost();
             return;
         }
-        link.afterGreeting(() -> {
-            if (!link.isReady()) {
-                exchange.lost();
-                return;
-            }
-            link.send(command, new Exchange() {
-                @Override
-                public void replied(Reply reply) {
-                    giveBack(link);
-                    exchange.replied(reply);
-                }
-
-                @Override
-                public void lost() {
-                    exchange.lost();
-                }
-            });
-        });
+        Consumer<Reply> receiver = reply -> {
+            giveBack(link);
+            exchange.replied(reply);
+        };
+        link.afterGreeting(() -> link.send(command, Exchange.of(receiver, exchange::lost)));
     }
 
     /** The link must be as it was when it was leased: no transaction, and no key watched. */
@@ -152,10 +139,6 @@ public final class Backend {
         } else {
             link.close();
         }
-    }
-
-    private @Nullable BackendLink connect(Profile profile) {
-        return open(profile, List.of());
     }
 
     /** A new link that its caller owns, on which the commands of {@code setUp} run first. Null if there is none. */
@@ -209,7 +192,7 @@ public final class Backend {
      * until it has taken a write, each client sends it one at a time.
      */
     public void suspectFence() {
-        carefulUntil = owner.batcher().now() + CAREFUL_FOR;
+        carefulUntil = owner.batcher().now() + ProxyTimings.CAREFUL_FOR;
     }
 
     public void tookWrite() {
@@ -222,10 +205,10 @@ public final class Backend {
 
     /** Closes the links that have waited too long. Only a master is waited for, since nobody can stand in for it. */
     void enforceDeadlines(long now, long timeout) {
-        boolean silent = instance.silence(now) > (master ? timeout : GIVE_UP_REPLICA);
+        boolean silent = instance.silence(now) > (master ? timeout : ProxyTimings.GIVE_UP_AFTER);
         for (BackendLink link : List.copyOf(open)) {
             long quiet = link.quietFor(now);
-            if ((silent && quiet > GIVE_UP_REPLICA) || (link.isOwedAnswer() && quiet > timeout)) {
+            if ((silent && quiet > ProxyTimings.GIVE_UP_AFTER) || (link.isOwedAnswer() && quiet > timeout)) {
                 link.close();
             }
         }

@@ -3,9 +3,9 @@ package io.redisclusterplus.proxy.backend;
 import io.redisclusterplus.proxy.spec.CommandTable;
 import io.redisclusterplus.proxy.spec.HashSlot;
 import io.redisclusterplus.proxy.topology.BackendAccess;
+import io.redisclusterplus.proxy.topology.ProxyTimings;
 import io.redisclusterplus.proxy.topology.RedisInstance;
 import io.redisclusterplus.proxy.topology.ShardMap;
-import io.redisclusterplus.proxy.topology.Ticks;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -19,7 +19,6 @@ import org.jspecify.annotations.Nullable;
 
 /** One event loop's view of the {@link ShardMap}: which of its backends serve which slot. */
 public final class Backends {
-    private static final long SILENT_HOME = 2 * Ticks.SECOND;
 
     private final FlushBatcher batcher;
     private final BackendAccess access;
@@ -82,7 +81,8 @@ public final class Backends {
     public boolean replaceFailedHome() {
         Backend master = home.master();
         long now = batcher.now();
-        if (master == null || !(master.instance().isDown() || master.instance().silence(now) > SILENT_HOME)) {
+        if (master == null
+                || !(master.instance().isDown() || master.instance().silence(now) > ProxyTimings.GIVE_UP_AFTER)) {
             return false;
         }
         Optional<ShardRoute> healthy =

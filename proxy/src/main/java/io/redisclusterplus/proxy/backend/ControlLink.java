@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.redisclusterplus.proxy.resp.Command;
 import io.redisclusterplus.proxy.resp.Reply;
 import io.redisclusterplus.proxy.topology.BackendAccess;
-import io.redisclusterplus.proxy.topology.Ticks;
+import io.redisclusterplus.proxy.topology.ProxyTimings;
 import io.redisclusterplus.redis.Info;
 import java.util.ArrayList;
 import java.util.List;
@@ -20,9 +20,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ControlLink {
     private static final Command INFO = Command.of("INFO", "replication");
-
-    /** An answer that is older may be of a process whose end the link has not yet heard of. */
-    private static final long RECENT = 100 * Ticks.MILLISECOND;
 
     /** Fewer clients than this do not wait for a batch to fill. */
     private static final int CROWD = 8;
@@ -87,7 +84,7 @@ public final class ControlLink {
     }
 
     public @Nullable Position recent() {
-        return since(owner.batcher().now() - RECENT);
+        return since(owner.batcher().now() - ProxyTimings.OFFSET_TRUSTED_FOR);
     }
 
     /** Gives the answer to a question that is sent at {@code since} or later: at once, if there is one. */
@@ -125,12 +122,8 @@ public final class ControlLink {
             return;
         }
         open.afterGreeting(() -> {
-            if (open.isReady()) {
-                preamble.accept(open);
-                open.send(INFO, question);
-            } else {
-                question.lost();
-            }
+            preamble.accept(open);
+            open.send(INFO, question);
         });
     }
 

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.SequencedMap;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 
 /**
  * The commands that wait for a link that carries logins, which takes one at a time.
@@ -27,20 +28,11 @@ final class LoginQueue {
     /** Takes the oldest command out, if there is one, with an exchange that stands for all that sent it. */
     void next(BiConsumer<Command, Exchange> send) {
         Map.Entry<List<String>, List<Exchange>> oldest = waiting.pollFirstEntry();
-        if (oldest == null) {
-            return;
+        if (oldest != null) {
+            List<Exchange> all = oldest.getValue();
+            Consumer<Reply> receiver = reply -> all.forEach(exchange -> exchange.replied(reply));
+            send.accept(Command.of(oldest.getKey()), Exchange.of(receiver, () -> all.forEach(Exchange::lost)));
         }
-        send.accept(Command.of(oldest.getKey()), new Exchange() {
-            @Override
-            public void replied(Reply reply) {
-                oldest.getValue().forEach(exchange -> exchange.replied(reply));
-            }
-
-            @Override
-            public void lost() {
-                oldest.getValue().forEach(Exchange::lost);
-            }
-        });
     }
 
     /** The link has closed. */

@@ -14,10 +14,11 @@ import io.redisclusterplus.proxy.backend.Exchange;
 import io.redisclusterplus.proxy.backend.FlushBatcher;
 import io.redisclusterplus.proxy.backend.Profile;
 import io.redisclusterplus.proxy.backend.ShardRoute;
-import io.redisclusterplus.proxy.metrics.CacheCounts;
+import io.redisclusterplus.proxy.metrics.Traffic;
 import io.redisclusterplus.proxy.resp.Command;
 import io.redisclusterplus.proxy.resp.Reply;
 import io.redisclusterplus.proxy.spec.CommandSpec;
+import io.redisclusterplus.proxy.topology.ProxyTimings;
 import io.redisclusterplus.proxy.topology.Ticks;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -45,9 +46,6 @@ public final class ReplyCache {
     private static final int MAX_COMMAND = 1024;
     private static final long MAX_AGE = Ticks.SECOND;
 
-    /** For the server's clock, which counts whole milliseconds. */
-    private static final long EXPIRY_MARGIN = 2 * Ticks.MILLISECOND;
-
     /** How many of the oldest replies are looked at to make room for a hotter one. */
     private static final int EVICTION_SAMPLE = 64;
 
@@ -61,7 +59,7 @@ public final class ReplyCache {
     public final CacheGate gate;
     private final Backends backends;
     private final FlushBatcher batcher;
-    private final CacheCounts counts;
+    private final Traffic traffic;
     private final ReadFrequency frequency = new ReadFrequency();
     private final LongObjectMap<CachedRead> byHash = new LongObjectHashMap<>();
     private final SequencedSet<CachedRead> byAge = new LinkedHashSet<>();
@@ -69,21 +67,13 @@ public final class ReplyCache {
     private long bytes;
     private int epoch;
 
-    /** Exactly one of its methods is called, perhaps at once. */
-    public interface Reader {
-        /** The reply is valid only during the call, unless it is kept. */
-        void hit(Reply reply);
-
-        void missed();
-    }
-
     /** With a capacity of 0 it is off. */
-    public ReplyCache(long capacity, CacheGate gate, Backends backends, FlushBatcher batcher, CacheCounts counts) {
+    public ReplyCache(long capacity, CacheGate gate, Backends backends, FlushBatcher batcher, Traffic traffic) {
         this.capacity = capacity;
         this.gate = gate;
         this.backends = backends;
         this.batcher = batcher;
-        this.counts = counts;
+        this.traffic = traffic;
     }
 
     /**
@@ -168,10 +158,11 @@ public final class ReplyCache {
             if (millis == TrackedMaster.UNCACHEABLE) {
                 passOn(read);
             } else if (millis >= 0 && millis < 2 * MAX_AGE / Ticks.MILLISECOND) {
-                read.expiresAt = Math.min(read.expiresAt, read.askedAt + millis * Ticks.MILLISECOND - EXPIRY_MARGIN);
+                read.expiresAt = Math.min(
+                        read.expiresAt, read.askedAt + millis * Ticks.MILLISECOND - ProxyTimings.EXPIRY_MARGIN);
             }
             if (link.isReady() && read.source.backend.isMaster()) {
-                counts.countFill();
+                traffic.cacheFills.incrementAndGet();
                 link.send(read.command, this);
             } else {
                 lost();
@@ -222,7 +213,7 @@ public final class ReplyCache {
     /** A client's read that the cache has taken. */
     public final class Lookup implements ControlLink.Asker, Runnable {
         private final CachedRead read;
-        private @Nullable Reader reader;
+        private @Nullable Exchange reader;
         private long since;
 
         private Lookup(CachedRead read) {
@@ -234,8 +225,8 @@ public final class ReplyCache {
             return !read.fetched || read.source.backend.control().since(Math.max(time, gate.distrustedAt())) != null;
         }
 
-        /** The reply will have every write that was acknowledged before {@code time}. */
-        public void serve(long time, Reader client) {
+        /** Gives a reply with every write that was acknowledged before {@code time}. A miss counts as lost. */
+        public void serve(long time, Exchange client) {
             since = Math.max(time, gate.distrustedAt());
             reader = client;
             read.retain();
@@ -258,13 +249,13 @@ public final class ReplyCache {
             boolean unchanged = read.state == CachedRead.State.VALID && batcher.now() < read.expiresAt;
             try {
                 if (position == null || !position.master() || reply == null || !(unchanged || read.askedAt >= since)) {
-                    requireNonNull(reader).missed();
+                    requireNonNull(reader).lost();
                     return;
                 }
                 if (read.uses++ > 0) {
-                    counts.countHit();
+                    traffic.countCacheHit();
                 }
-                requireNonNull(reader).hit(reply);
+                requireNonNull(reader).replied(reply);
             } finally {
                 done(read);
             }
@@ -322,7 +313,7 @@ public final class ReplyCache {
 
     private void account(long change) {
         bytes += change;
-        counts.setBytes(bytes);
+        traffic.cacheBytes.lazySet(bytes);
     }
 
     private void follow() {

@@ -13,6 +13,8 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -164,7 +166,6 @@ final class TrackedMaster implements BackendLink.Listener {
     void track(CachedRead read, boolean fieldsMayExpire, LongConsumer then) {
         byKey.computeIfAbsent(read.key, key -> new ArrayList<>(1)).add(read);
         BackendLink open = requireNonNull(link);
-        Tracking answer = new Tracking(then);
         if (database != read.profile.database()) {
             database = read.profile.database();
             open.send(Command.of("SELECT", Integer.toString(database)), Exchange.of(reply -> {
@@ -175,41 +176,24 @@ final class TrackedMaster implements BackendLink.Listener {
                 }
             }));
         }
-        open.send(Command.of("PTTL", read.key), fieldsMayExpire ? Exchange.of(answer::note) : answer);
+        AtomicLong millis = new AtomicLong();
+        Consumer<Reply> note = reply -> millis.set(lifeLeft(reply, millis.get()));
+        Exchange last = Exchange.of(note.andThen(reply -> then.accept(millis.get())), () -> then.accept(UNCACHEABLE));
+        open.send(Command.of("PTTL", read.key), fieldsMayExpire ? Exchange.of(note) : last);
         if (fieldsMayExpire) {
-            open.send(KEYSPACE, answer);
+            open.send(KEYSPACE, last);
         }
     }
 
-    private final class Tracking implements Exchange {
-        final LongConsumer then;
-        long millis;
-
-        Tracking(LongConsumer then) {
-            this.then = then;
+    /** A key's milliseconds to live, given a reply to PTTL or INFO keyspace and what was {@code known} before it. */
+    private long lifeLeft(Reply reply, long known) {
+        if (reply.type() == ':') {
+            return reply.number();
         }
-
-        void note(Reply reply) {
-            if (reply.type() == ':') {
-                millis = reply.number();
-            } else if (reply.isError() || EXPIRING_FIELDS.matcher(reply.text()).find()) {
-                millis = UNCACHEABLE;
-            }
-            if (reply.isError() && reply.text().startsWith("NOPERM")) {
-                warn(reply.text().replaceAll("'[^']*' key", "key"));
-            }
+        if (reply.isError() && reply.text().startsWith("NOPERM")) {
+            warn(reply.text().replaceAll("'[^']*' key", "key"));
         }
-
-        @Override
-        public void replied(Reply reply) {
-            note(reply);
-            then.accept(millis);
-        }
-
-        @Override
-        public void lost() {
-            then.accept(UNCACHEABLE);
-        }
+        return reply.isError() || EXPIRING_FIELDS.matcher(reply.text()).find() ? UNCACHEABLE : known;
     }
 
     /** The read needs no more invalidations. */

@@ -37,7 +37,6 @@ import picocli.CommandLine.TypeConversionException;
         description = "One endpoint for a Redis master with its replicas, or for a Redis Cluster."
                 + " It spreads reads and hides failovers.",
         mixinStandardHelpOptions = true,
-        versionProvider = RcpProxy.Version.class,
         sortOptions = false,
         showDefaultValues = true,
         usageHelpWidth = 100)
@@ -180,8 +179,10 @@ public final class RcpProxy implements Callable<Integer> {
     }
 
     private static CommandLine commandLine(RcpProxy options) {
-        return new CommandLine(options)
-                .setExpandAtFiles(false)
+        CommandLine line = new CommandLine(options);
+        String version = requireNonNullElse(RcpProxy.class.getPackage().getImplementationVersion(), "unpackaged");
+        line.getCommandSpec().version("rcp-proxy " + version);
+        return line.setExpandAtFiles(false)
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .registerConverter(Address.class, RcpProxy::address)
                 .setParameterExceptionHandler((failure, arguments) -> complain(failure, 2));
@@ -299,15 +300,6 @@ public final class RcpProxy implements Callable<Integer> {
             return password;
         } catch (IOException e) {
             return password;
-        }
-    }
-
-    static final class Version implements CommandLine.IVersionProvider {
-        @Override
-        public String[] getVersion() {
-            return new String[] {
-                "rcp-proxy " + requireNonNullElse(RcpProxy.class.getPackage().getImplementationVersion(), "unpackaged")
-            };
         }
     }
 }

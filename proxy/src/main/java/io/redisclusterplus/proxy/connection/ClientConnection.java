@@ -45,8 +45,11 @@ public final class ClientConnection extends ChannelInboundHandlerAdapter impleme
     private final HalfClose halfClose;
     private @Nullable DrainPolicy drain;
     private State state = State.OPEN;
-    private Backlog backlog = Backlog.NONE;
-    private Input input = Input.OPEN;
+
+    /** Whether whole commands may have arrived that are not yet taken. */
+    private boolean backlog;
+
+    private boolean inputEnded;
     private boolean scheduled;
     private boolean guest;
     private int stuckSeconds;
@@ -59,19 +62,6 @@ public final class ClientConnection extends ChannelInboundHandlerAdapter impleme
         /** Everything is answered, and it waits for the client to read that and hang up. */
         LINGERING,
         CLOSED
-    }
-
-    /** The whole commands that have arrived and are not yet taken. */
-    private enum Backlog {
-        NONE,
-        /** It stopped before it had looked at all of them. */
-        POSSIBLE
-    }
-
-    /** The client's side of the socket. */
-    private enum Input {
-        OPEN,
-        ENDED
     }
 
     ClientConnection(Worker worker, EpollSocketChannel channel, long id) {
@@ -114,7 +104,7 @@ public final class ClientConnection extends ChannelInboundHandlerAdapter impleme
     @Override
     public void userEventTriggered(ChannelHandlerContext context, Object event) {
         if (event instanceof ChannelInputShutdownReadComplete || event instanceof SslCloseCompletionEvent) {
-            input = Input.ENDED;
+            inputEnded = true;
             wake();
         }
     }
@@ -131,8 +121,8 @@ public final class ClientConnection extends ChannelInboundHandlerAdapter impleme
 
     @Override
     public boolean awaitsRoom() {
-        return backlog == Backlog.POSSIBLE
-                || input == Input.ENDED
+        return backlog
+                || inputEnded
                 || state != State.OPEN
                 || drain != null
                 || session.invalidations().isHolding();
@@ -171,7 +161,7 @@ public final class ClientConnection extends ChannelInboundHandlerAdapter impleme
             return;
         }
         session.renewFeeds();
-        backlog = Backlog.POSSIBLE;
+        backlog = true;
         int budget = COMMANDS_PER_TURN;
         while (!isClosed() && caller.pipeline.dispatch() && step()) {
             if (--budget == 0) {
@@ -180,7 +170,7 @@ public final class ClientConnection extends ChannelInboundHandlerAdapter impleme
             }
         }
         session.sendDueInvalidations();
-        if (input == Input.ENDED && !isClosed()) {
+        if (inputEnded && !isClosed()) {
             halfClose.settle();
         }
         trackLogin();
@@ -209,9 +199,8 @@ public final class ClientConnection extends ChannelInboundHandlerAdapter impleme
         if (state != State.OPEN || !caller.pipeline.hasRoom() || !channel.isWritable() || isHeldForDrain()) {
             return false;
         }
-        boolean took = commands.take();
-        backlog = took ? Backlog.POSSIBLE : Backlog.NONE;
-        return took;
+        backlog = commands.take();
+        return backlog;
     }
 
     private boolean isHeldForDrain() {
@@ -220,11 +209,11 @@ public final class ClientConnection extends ChannelInboundHandlerAdapter impleme
 
     /** Decides, when no more can be done now, whether to end and whether to read. */
     private void settle() {
-        boolean allAnswered = caller.isIdle() && backlog == Backlog.NONE;
+        boolean allAnswered = caller.isIdle() && !backlog;
         if (allAnswered) {
             caller.links.progressed();
         }
-        if ((caller.isIdle() && state != State.OPEN) || (allAnswered && input == Input.ENDED)) {
+        if ((caller.isIdle() && state != State.OPEN) || (allAnswered && inputEnded)) {
             linger();
         } else if (drain == null || state != State.OPEN || !drain.takes(this)) {
             keepReading(wantsInput());
@@ -233,12 +222,12 @@ public final class ClientConnection extends ChannelInboundHandlerAdapter impleme
 
     private boolean wantsInput() {
         int limit = channel.isWritable() || !session.login.isLoggedIn() ? READ_AHEAD : READ_AHEAD_OF_REPLIES;
-        return backlog == Backlog.NONE || state != State.OPEN || session.reader.buffered() < limit;
+        return !backlog || state != State.OPEN || session.reader.buffered() < limit;
     }
 
     /** To ask Netty for more after the end of the input would close the channel, with replies unsent. */
     private void keepReading(boolean read) {
-        if (input == Input.OPEN && read != channel.config().isAutoRead()) {
+        if (!inputEnded && read != channel.config().isAutoRead()) {
             channel.config().setAutoRead(read);
         }
     }
@@ -262,7 +251,7 @@ public final class ClientConnection extends ChannelInboundHandlerAdapter impleme
     /** To close a socket that has unread bytes would reset it, and the client could lose its last replies. */
     private void linger() {
         if (state == State.LINGERING) {
-            if (input == Input.ENDED && caller.out.backlog() == 0) {
+            if (inputEnded && caller.out.backlog() == 0) {
                 close();
             }
             return;
@@ -272,7 +261,7 @@ public final class ClientConnection extends ChannelInboundHandlerAdapter impleme
         keepReading(true);
         caller.out.flush();
         channel.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(written -> {
-            if (input == Input.ENDED || !written.isSuccess()) {
+            if (inputEnded || !written.isSuccess()) {
                 close();
                 return;
             }
@@ -293,7 +282,7 @@ public final class ClientConnection extends ChannelInboundHandlerAdapter impleme
     @Override
     public void evict(String why) {
         LOG.warn("Closing the client {}: {}", channel.remoteAddress(), why);
-        caller.context.traffic().countEviction();
+        caller.context.traffic().evictions.incrementAndGet();
         close();
     }
 

@@ -4,29 +4,17 @@ import static java.util.Objects.requireNonNull;
 
 import io.netty.handler.ssl.SslHandler;
 import io.redisclusterplus.proxy.session.ClientSession;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** How clients leave a proxy that is ending: closed when they have nothing in flight, or moved to its successor. */
-public final class DrainPolicy {
+/**
+ * How clients leave a proxy that is ending: closed when they have nothing in flight, or moved to its successor.
+ *
+ * @param insistAt from this time on, a client that never pauses is no longer read
+ * @param migration moves a client, on its event loop, and says whether the successor has it; null to close every client
+ */
+public record DrainPolicy(long insistAt, @Nullable Predicate<ClientConnection> migration) {
     private static final int MAX_UNREAD = 4 << 20;
-
-    private final long insistAt;
-    private final @Nullable Migration migration;
-
-    /** Moves a connection to another process. Several threads call it. */
-    public interface Migration {
-        /** Says whether the other process has it now. */
-        boolean move(ClientConnection client);
-    }
-
-    /**
-     * @param insistAt from this time on, a client that never pauses is no longer read
-     * @param migration null to close every client
-     */
-    public DrainPolicy(long insistAt, @Nullable Migration migration) {
-        this.insistAt = insistAt;
-        this.migration = migration;
-    }
 
     /** The keys of a TLS session cannot leave the process, and the clients of a Sentinel expect to reconnect. */
     private boolean moves(ClientConnection client) {
@@ -45,7 +33,7 @@ public final class DrainPolicy {
     boolean takes(ClientConnection client) {
         ClientSession session = client.session();
         if (session.isAtRest() && moves(client)) {
-            if (holds(client) && requireNonNull(migration).move(client)) {
+            if (holds(client) && requireNonNull(migration).test(client)) {
                 client.close();
                 return true;
             }

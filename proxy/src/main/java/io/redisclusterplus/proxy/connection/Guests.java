@@ -67,7 +67,7 @@ public final class Guests {
     /** It logs nothing, since a stranger could fill the log. */
     void evictOne() {
         queue.poll().ifPresent(client -> {
-            client.session().caller.context.traffic().countEviction();
+            client.session().caller.context.traffic().evictions.incrementAndGet();
             client.close();
         });
     }

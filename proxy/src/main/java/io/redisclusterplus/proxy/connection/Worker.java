@@ -17,6 +17,7 @@ import io.redisclusterplus.proxy.routing.LoopContext;
 import io.redisclusterplus.proxy.routing.RoutingPolicy;
 import io.redisclusterplus.proxy.session.SharedState;
 import io.redisclusterplus.proxy.topology.Discovery;
+import io.redisclusterplus.proxy.topology.ProxyTimings;
 import io.redisclusterplus.proxy.topology.Ticks;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -62,14 +63,14 @@ public final class Worker {
         this.shared = shared;
         batcher = new FlushBatcher(loop);
         backends = new Backends(batcher, discovery.access(), this::unparkAll);
-        ReplyCache cache = new ReplyCache(policy.cacheBytes(), shared.cacheGate(), backends, batcher, traffic.cache);
+        ReplyCache cache = new ReplyCache(policy.cacheBytes(), shared.cacheGate(), backends, batcher, traffic);
         context = new LoopContext(batcher, backends, discovery, policy, traffic, cache);
     }
 
     public void start() {
         context.discovery().listen(this::notifyOfDiscovery);
         notifyOfDiscovery();
-        batcher.loop().scheduleWithFixedDelay(this::tick, 100, 100, TimeUnit.MILLISECONDS);
+        batcher.loop().scheduleWithFixedDelay(this::tick, ProxyTimings.TICK, ProxyTimings.TICK, TimeUnit.NANOSECONDS);
         batcher.loop().scheduleWithFixedDelay(this::sweep, 1, 1, TimeUnit.SECONDS);
     }
 

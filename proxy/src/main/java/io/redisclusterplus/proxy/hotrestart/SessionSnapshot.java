@@ -22,6 +22,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -50,14 +51,11 @@ public record SessionSnapshot(
      */
     public record Line(String server, long id, String unread, List<String> blocked, List<Topic> topics) {}
 
-    /** Sends a snapshot to another process. Several threads call it. */
-    public interface Sender {
-        /** Says whether the other process has it now. The sockets are the client's, then one for each of its lines. */
-        boolean send(SessionSnapshot snapshot, List<FileDescriptor> sockets);
-    }
-
-    /** Says whether the session has gone. It has not while any reply or request is on its way. */
-    public static boolean send(ClientConnection client, Sender sender) {
+    /**
+     * Sends a client to another process, unless a reply or request is on its way, and says whether it has gone. The
+     * sender gets the client's socket, then one for each line, and says whether the other process has them.
+     */
+    public static boolean send(ClientConnection client, BiPredicate<SessionSnapshot, List<FileDescriptor>> sender) {
         ClientSession session = client.session();
         Caller caller = session.caller;
         PendingRequest blocked = caller.pipeline.blocked();
@@ -86,7 +84,7 @@ public record SessionSnapshot(
                         session.monitor.isOn(),
                         session.invalidations().isInUse() || session.tracking.isOn(),
                         session.tracking.state()));
-        return lines.keySet().stream().allMatch(BackendLink::flush) && sender.send(snapshot, sockets);
+        return lines.keySet().stream().allMatch(BackendLink::flush) && sender.test(snapshot, sockets);
     }
 
     private static Line line(BackendLink link, List<String> blocked, List<Topic> topics) {

@@ -11,7 +11,6 @@ import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
-import java.util.function.LongSupplier;
 
 /** Estimates the most used keys of the last 30 to 60 seconds, in bounded memory. */
 public final class KeyCounts {
@@ -21,19 +20,12 @@ public final class KeyCounts {
     private static final int CAPACITY = 2048;
     private static final long WINDOW = Duration.ofSeconds(30).toNanos();
 
-    private final LongSupplier clock;
     private Map<String, Long> current = new HashMap<>();
     private Map<String, Long> previous = Map.of();
-    private long windowStart;
+    private long windowStart = System.nanoTime();
 
     /** A key as text, with {@code \xNN} for each byte that is not UTF-8, and how often it was used. */
     public record Entry(String key, long count) {}
-
-    /** The clock counts nanoseconds. */
-    public KeyCounts(LongSupplier clock) {
-        this.clock = clock;
-        windowStart = clock.getAsLong();
-    }
 
     synchronized void add(String key, long weight) {
         rotate();
@@ -48,7 +40,7 @@ public final class KeyCounts {
     }
 
     private void rotate() {
-        long age = clock.getAsLong() - windowStart;
+        long age = System.nanoTime() - windowStart;
         if (age >= WINDOW) {
             previous = age < 2 * WINDOW ? current : Map.of();
             current = new HashMap<>();

@@ -28,7 +28,7 @@ public final class ProxyMetrics {
 
     private final PrometheusRegistry registry = new PrometheusRegistry();
     private final List<Traffic> loops = new CopyOnWriteArrayList<>();
-    private final KeyCounts hotKeys = new KeyCounts(System::nanoTime);
+    private final KeyCounts hotKeys = new KeyCounts();
 
     /** {@code namedKeys} is how many of the hottest keys appear as labels. */
     public ProxyMetrics(int namedKeys) {
@@ -36,8 +36,8 @@ public final class ProxyMetrics {
         counter("retries", "Commands that a server refused or lost, and that may be sent again", loop -> loop.retries);
         counter("unknown_writes", "Writes whose server was lost before it answered", loop -> loop.unknownFates);
         counter("evicted_clients", "Clients that were closed for the memory they held", loop -> loop.evictions);
-        counter("cache_hits", "Reads that the cache answered, or that shared a request", loop -> loop.cache.hits);
-        counter("cache_fills", "Reads by which the cache fetched a reply", loop -> loop.cache.fills);
+        counter("cache_hits", "Reads that the cache answered, or that shared a request", loop -> loop.cacheHits);
+        counter("cache_fills", "Reads by which the cache fetched a reply", loop -> loop.cacheFills);
         gauge("cache_bytes", "The memory that cached replies take", () -> cache().bytes());
         gauge(
                 "hottest_key_requests",
@@ -61,7 +61,7 @@ public final class ProxyMetrics {
     public record Cache(long hits, long fills, long bytes) {}
 
     public Cache cache() {
-        return new Cache(sum(loop -> loop.cache.hits), sum(loop -> loop.cache.fills), sum(loop -> loop.cache.bytes));
+        return new Cache(sum(loop -> loop.cacheHits), sum(loop -> loop.cacheFills), sum(loop -> loop.cacheBytes));
     }
 
     private long sum(Function<Traffic, AtomicLong> count) {

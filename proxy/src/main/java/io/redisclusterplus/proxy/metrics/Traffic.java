@@ -20,11 +20,12 @@ public final class Traffic {
     /** By command: the buckets, then the sum in nanoseconds. The names are the server's, so they are few. */
     final Map<String, long[]> latencies = new ConcurrentHashMap<>();
 
-    final AtomicLong retries = new AtomicLong();
-    final AtomicLong unknownFates = new AtomicLong();
-    final AtomicLong evictions = new AtomicLong();
-
-    public final CacheCounts cache = new CacheCounts();
+    public final AtomicLong retries = new AtomicLong();
+    public final AtomicLong unknownFates = new AtomicLong();
+    public final AtomicLong evictions = new AtomicLong();
+    public final AtomicLong cacheFills = new AtomicLong();
+    public final AtomicLong cacheBytes = new AtomicLong();
+    final AtomicLong cacheHits = new AtomicLong();
 
     private final KeyCounts hotKeys;
     private long commands;
@@ -72,15 +73,8 @@ public final class Traffic {
         commands = 0;
     }
 
-    public void countRetry() {
-        retries.incrementAndGet();
-    }
-
-    public void countUnknownFate() {
-        unknownFates.incrementAndGet();
-    }
-
-    public void countEviction() {
-        evictions.incrementAndGet();
+    /** Hits are on the hot path, where a locked increment would cost too much. */
+    public void countCacheHit() {
+        cacheHits.lazySet(cacheHits.getPlain() + 1);
     }
 }

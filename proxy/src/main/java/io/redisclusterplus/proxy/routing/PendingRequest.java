@@ -113,8 +113,7 @@ public final class PendingRequest implements Exchange {
     static PendingRequest answered(Pipeline pipeline, Reply reply) {
         PendingRequest request = new PendingRequest(pipeline, NOTHING, CommandSpec.UNKNOWN);
         request.counted = false;
-        request.state = State.DONE;
-        request.reply = reply;
+        request.finish(reply);
         return request;
     }
 
@@ -183,6 +182,12 @@ public final class PendingRequest implements Exchange {
         if (blocking) {
             link.allowBlocking();
         }
+    }
+
+    /** Ends the request with a reply that the proxy has made. */
+    void finish(Reply own) {
+        reply = own;
+        state = State.DONE;
     }
 
     void dropReply() {

@@ -189,8 +189,7 @@ public final class Pipeline {
         boolean pointless = request.member != null && request.member.instance().isDown();
         Reply failure = pointless ? Reply.OK : links.waitOrGiveUp(request.candidate == null && request.member == null);
         if (failure != null) {
-            request.reply = request.member == null ? failure : Reply.OK;
-            request.state = PendingRequest.State.DONE;
+            request.finish(request.member == null ? failure : Reply.OK);
         }
     }
 
@@ -303,10 +302,9 @@ public final class Pipeline {
         count(request, -1);
         if (request.spec.mayWrite() && request.member == null) {
             written.note(requireNonNull(request.sentTo));
-            context.traffic().countUnknownFate();
+            context.traffic().unknownFates.incrementAndGet();
             context.discovery().refreshSoon(true);
-            request.reply = UNKNOWN_FATE;
-            request.state = PendingRequest.State.DONE;
+            request.finish(UNKNOWN_FATE);
             // So that later requests, too, wait for what else is in flight.
             recovering = true;
         } else {
@@ -318,8 +316,7 @@ public final class Pipeline {
     private void bounce(PendingRequest request, @Nullable ServerRefusal refusal) {
         recovering = true;
         if (request.member != null) {
-            request.reply = Reply.OK;
-            request.state = PendingRequest.State.DONE;
+            request.finish(Reply.OK);
             return;
         }
         request.state = PendingRequest.State.BOUNCED;

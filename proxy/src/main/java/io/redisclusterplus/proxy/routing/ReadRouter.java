@@ -3,27 +3,34 @@ package io.redisclusterplus.proxy.routing;
 import static java.util.Objects.requireNonNull;
 
 import io.redisclusterplus.proxy.backend.BackendLink;
+import io.redisclusterplus.proxy.backend.Exchange;
 import io.redisclusterplus.proxy.backend.ServerRefusal;
 import io.redisclusterplus.proxy.backend.ShardRoute;
 import io.redisclusterplus.proxy.cache.ReplyCache;
 import io.redisclusterplus.proxy.resp.Reply;
 import io.redisclusterplus.proxy.spec.CommandSpec;
-import io.redisclusterplus.proxy.topology.Ticks;
+import io.redisclusterplus.proxy.topology.ProxyTimings;
+import org.jspecify.annotations.Nullable;
 
 /** Decides whether the cache or a replica answers one client's read, and has the consistency kept wherever it goes. */
 final class ReadRouter {
-    /** Under the weaker consistencies, the cache is passed by if the master has not vouched for it this recently. */
-    private static final long CACHE_CHECKED_WITHIN = 250 * Ticks.MILLISECOND;
 
     /** After a miss the reply is fetched anew, which no later write can spoil. */
     private static final int CACHE_ATTEMPTS = 2;
+
+    /** A run of one client's reads stays on one member, which costs less than to scatter it. */
+    private static final int READS_PER_CHOICE = 32;
 
     private final Pipeline pipeline;
     private final LoopContext context;
     private final SessionLinks links;
     private final WriteTracker written;
     private final Consistency consistency;
-    private final ReplicaChoice choice = new ReplicaChoice();
+    private @Nullable ShardRoute chosenFor;
+    private int readsLeft;
+
+    /** The link to the replica that gets the present run of reads; null if the master does. */
+    private @Nullable BackendLink chosen;
 
     ReadRouter(Pipeline pipeline, LoopContext context, SessionLinks links, WriteTracker written) {
         this.pipeline = pipeline;
@@ -53,19 +60,19 @@ final class ReadRouter {
             return false;
         }
         boolean weak = consistency == Consistency.Eventual || consistency == Consistency.ReadYourWrites;
-        long since = weak ? withOwnWrites(context.batcher().now() - CACHE_CHECKED_WITHIN) : began(request);
+        long since = weak ? withOwnWrites(context.batcher().now() - ProxyTimings.CACHE_CHECKED_WITHIN) : began(request);
         if (weak && !lookup.isCheckedSince(since)) {
             return false;
         }
         pipeline.markSent(request, requireNonNull(route.master()), PendingRequest.Source.CACHE);
-        lookup.serve(since, new ReplyCache.Reader() {
+        lookup.serve(since, new Exchange() {
             @Override
-            public void hit(Reply reply) {
+            public void replied(Reply reply) {
                 request.replied(reply);
             }
 
             @Override
-            public void missed() {
+            public void lost() {
                 request.cacheMisses++;
                 pipeline.repeat(request);
             }
@@ -79,18 +86,7 @@ final class ReadRouter {
                 || (request.masterOnly && !route.replicasStandIn())) {
             return false;
         }
-        if (!choice.holdsFor(route)) {
-            // Every strong read waits for the master, so one that is short of CPU holds up all the replicas.
-            boolean spareMaster = consistency == Consistency.Strong && route.needsMasterSpared();
-            choice.make(
-                    route,
-                    route.leastBusyReplica(
-                            links.profile(),
-                            freshSince(route),
-                            context.batcher().now(),
-                            spareMaster));
-        }
-        BackendLink link = choice.link();
+        BackendLink link = choose(route);
         if (link == null || (consistency == Consistency.Strong && route.master() == null)) {
             return false;
         }
@@ -101,6 +97,17 @@ final class ReadRouter {
             request.transmit(link, null, request);
         }
         return true;
+    }
+
+    private @Nullable BackendLink choose(ShardRoute route) {
+        if (route != chosenFor || --readsLeft <= 0 || (chosen != null && !chosen.isReady())) {
+            // Every strong read waits for the master, so one that is short of CPU holds up all the replicas.
+            boolean spareMaster = consistency == Consistency.Strong && route.needsMasterSpared();
+            chosen = route.leastBusyReplica(links.profile(), freshSince(route), pipeline.now(), spareMaster);
+            chosenFor = route;
+            readsLeft = READS_PER_CHOICE;
+        }
+        return chosen;
     }
 
     /** A replica is within the lag limit if it is fresh at a later time. A master that is gone adds no lag. */
@@ -134,6 +141,6 @@ final class ReadRouter {
 
     /** The next read may go to another member. */
     void chooseAgain() {
-        choice.forget();
+        chosenFor = null;
     }
 }

@@ -64,8 +64,7 @@ final class RetryPlanner {
                 || (request.attempts > 0
                         && links.isOutOfPatience()
                         && (!request.sentToReplica() || request.attempts > MAX_AT_REPLICAS))) {
-            request.reply = links.finalError(refusal);
-            request.state = PendingRequest.State.DONE;
+            request.finish(links.finalError(refusal));
         }
     }
 

@@ -63,8 +63,8 @@ public final class SessionLinks {
     }
 
     /**
-     * Sends what must go just ahead of a command: the client's CLIENT CACHING, and ASKING if the command follows an ASK.
-     * A server forgets CLIENT CACHING if another command comes between, as one also does if {@code separated}.
+     * Sends what must go just ahead of a command: the client's CLIENT CACHING, and ASKING if the last try got ASK. A
+     * server forgets CLIENT CACHING when a command comes between, as one also does if {@code separated}.
      */
     public void sendPreamble(
             BackendLink link, @Nullable Command mode, @Nullable ServerRefusal last, boolean separated) {
@@ -178,7 +178,7 @@ public final class SessionLinks {
                 || context.backends().namedIn(refusal) == null) {
             context.discovery().refreshSoon(true);
         }
-        context.traffic().countRetry();
+        context.traffic().retries.incrementAndGet();
     }
 
     /** It stays so until a server answers or the client pauses, so that the rest of a pipeline fails at once. */

@@ -14,6 +14,7 @@ import io.redisclusterplus.proxy.cache.CacheGate;
 import io.redisclusterplus.proxy.commands.clients.ClientRegistry;
 import io.redisclusterplus.proxy.commands.scripts.Scripts;
 import io.redisclusterplus.proxy.commands.sentinel.SentinelReplies;
+import io.redisclusterplus.proxy.connection.ClientConnection;
 import io.redisclusterplus.proxy.connection.DrainPolicy;
 import io.redisclusterplus.proxy.connection.Worker;
 import io.redisclusterplus.proxy.metrics.ProxyMetrics;
@@ -36,6 +37,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -87,11 +89,7 @@ public final class ProxyServer implements AutoCloseable {
         metrics.gauge(
                 "masters",
                 "Masters that answer",
-                () -> discovery
-                        .shardMap()
-                        .masters()
-                        .filter(master -> !master.isDown())
-                        .count());
+                () -> discovery.shardMap().mastersUp().count());
         metrics.gauge(
                 "replica_lag_seconds", "The age of the oldest write that a replica may lack", "replica", this::lags);
     }
@@ -125,7 +123,7 @@ public final class ProxyServer implements AutoCloseable {
         HotRestart restart = socket == null ? null : new HotRestart(this, socket);
         hotRestart = restart;
         if (restart == null || !restart.takeOver()) {
-            bind();
+            listener = listen(settings.listener().address(), false);
             openOtherPorts();
         }
         if (restart != null) {
@@ -149,24 +147,17 @@ public final class ProxyServer implements AutoCloseable {
         }
     }
 
-    private void bind() throws IOException {
-        listener = newListener(false);
-        bind(listener(), settings.listener().address());
-    }
-
-    private EpollServerSocketChannel newListener(boolean sentinel) {
+    private EpollServerSocketChannel listen(Address address, boolean sentinel) throws IOException {
         EpollServerSocketChannel channel = new EpollServerSocketChannel();
         channel.config().setReuseAddress(true);
         acceptOn(channel, sentinel);
-        return channel;
-    }
-
-    private static void bind(EpollServerSocketChannel channel, Address address) throws IOException {
         ChannelFuture bound = channel.bind(address.resolve()).awaitUninterruptibly();
         if (!bound.isSuccess()) {
+            channel.close();
             throw new IOException(
                     "cannot listen on " + address + ": " + bound.cause().getMessage());
         }
+        return channel;
     }
 
     /** Accepts on the predecessor's socket. */
@@ -193,9 +184,7 @@ public final class ProxyServer implements AutoCloseable {
         }
         Address sentinel = settings.sentinel().listen();
         if (sentinel != null) {
-            EpollServerSocketChannel channel = newListener(true);
-            sentinelListener = channel;
-            bind(channel, sentinel);
+            sentinelListener = listen(sentinel, true);
         }
     }
 
@@ -267,7 +256,7 @@ public final class ProxyServer implements AutoCloseable {
     }
 
     /** Returns when every client has left, the time is up, or {@code interrupted} says so. */
-    void drainClients(DrainPolicy.@Nullable Migration migration, BooleanSupplier interrupted) {
+    void drainClients(@Nullable Predicate<ClientConnection> migration, BooleanSupplier interrupted) {
         DrainPolicy policy =
                 new DrainPolicy(Ticks.now() + settings.shutdown().drainTimeout().toNanos() / 2, migration);
         workers.forEach(worker -> worker.drain(policy));

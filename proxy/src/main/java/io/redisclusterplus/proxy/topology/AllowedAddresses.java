@@ -26,7 +26,6 @@ import org.slf4j.LoggerFactory;
  */
 final class AllowedAddresses {
     private static final Logger LOG = LoggerFactory.getLogger(AllowedAddresses.class);
-    private static final long CONFIRMED_FOR = 10 * Ticks.SECOND;
     private static final int MOST_ANNOUNCED = 256;
 
     private final BackendAccess access;
@@ -39,23 +38,15 @@ final class AllowedAddresses {
     private final Set<Address> announced = ConcurrentHashMap.newKeySet();
     private Set<Address> refused = Set.of();
 
-    /** DNS. */
-    interface Resolver {
-        Resolver SYSTEM = new Resolver() {
-            @Override
-            public InetAddress[] addressesOf(String name) throws UnknownHostException {
-                return InetAddress.getAllByName(name);
-            }
+    /** Looks names and addresses up in DNS, unless a test overrides that. */
+    static class Resolver {
+        InetAddress[] addressesOf(String name) throws UnknownHostException {
+            return InetAddress.getAllByName(name);
+        }
 
-            @Override
-            public String nameOf(InetAddress address) {
-                return address.getCanonicalHostName();
-            }
-        };
-
-        InetAddress[] addressesOf(String name) throws UnknownHostException;
-
-        String nameOf(InetAddress address);
+        String nameOf(InetAddress address) {
+            return address.getCanonicalHostName();
+        }
     }
 
     AllowedAddresses(BackendAccess access, Resolver resolver) {
@@ -90,12 +81,12 @@ final class AllowedAddresses {
             announced.add(address);
         }
         Long at = confirmedAt.get(address);
-        return at != null && Ticks.now() - at < CONFIRMED_FOR;
+        return at != null && Ticks.now() - at < ProxyTimings.ADDRESS_CONFIRMED_FOR;
     }
 
     /** Asks DNS about each address that was in doubt. One thread calls it. */
     void confirmAnnounced() {
-        confirmedAt.values().removeIf(at -> Ticks.now() - at > CONFIRMED_FOR);
+        confirmedAt.values().removeIf(at -> Ticks.now() - at > ProxyTimings.ADDRESS_CONFIRMED_FOR);
         Set<Address> strangers = new HashSet<>();
         for (Address address : List.copyOf(announced)) {
             announced.remove(address);

@@ -44,16 +44,16 @@ public final class Discovery implements AutoCloseable {
 
     public Discovery(BackendAccess access) {
         this.access = access;
-        allowed = new AllowedAddresses(access, AllowedAddresses.Resolver.SYSTEM);
+        allowed = new AllowedAddresses(access, new AllowedAddresses.Resolver());
     }
 
     public void start() {
         if (access.onlySeeds()) {
-            Thread.ofPlatform().daemon().name("confirmer").start(this::keepConfirming);
+            repeat("confirmer", ProxyTimings.CONFIRM_ADDRESS_EVERY, allowed::confirmAnnounced);
         }
         for (int rank = 0; rank < access.seeds().size(); rank++) {
             int seed = rank;
-            Thread.ofPlatform().daemon().name("resolver").start(() -> keepResolving(seed));
+            repeat("resolver", Ticks.SECOND, () -> resolve(seed));
         }
     }
 
@@ -109,24 +109,23 @@ public final class Discovery implements AutoCloseable {
                 && probes.values().stream().allMatch(probe -> probe.trouble().startsWith("WRONGPASS"));
     }
 
-    private void keepResolving(int rank) {
+    private void resolve(int rank) {
         Address seed = access.seeds().get(rank);
-        while (!closed) {
-            try {
-                allowed.resolve(seed).forEach(found -> name(found, rank));
-                unresolved.remove(seed);
-            } catch (UnknownHostException e) {
-                unresolved.put(seed, "no host is called " + seed.host());
-            }
-            LockSupport.parkNanos(Ticks.SECOND);
+        try {
+            allowed.resolve(seed).forEach(found -> name(found, rank));
+            unresolved.remove(seed);
+        } catch (UnknownHostException e) {
+            unresolved.put(seed, "no host is called " + seed.host());
         }
     }
 
-    private void keepConfirming() {
-        while (!closed) {
-            allowed.confirmAnnounced();
-            LockSupport.parkNanos(Ticks.SECOND / 2);
-        }
+    private void repeat(String thread, long pause, Runnable chore) {
+        Thread.ofPlatform().daemon().name(thread).start(() -> {
+            while (!closed) {
+                chore.run();
+                LockSupport.parkNanos(pause);
+            }
+        });
     }
 
     /** Whether a new connection may be made there. A pod's address can pass to a stranger. */
@@ -140,7 +139,7 @@ public final class Discovery implements AutoCloseable {
         }
         InstanceProbe probe = probes.get(address);
         if (probe == null) {
-            probe = new InstanceProbe(address, access, this);
+            probe = new InstanceProbe(address, this);
             probes.put(address, probe);
             probe.start();
         }
@@ -150,11 +149,7 @@ public final class Discovery implements AutoCloseable {
 
     synchronized boolean wantsCommandsOf(RedisInstance instance) {
         return commands == CommandTable.EMPTY
-                || shardMap.masters()
-                                .filter(master -> !master.isDown())
-                                .findFirst()
-                                .orElse(null)
-                        == instance;
+                || shardMap.mastersUp().findFirst().orElse(null) == instance;
     }
 
     synchronized void learn(CommandTable table) {

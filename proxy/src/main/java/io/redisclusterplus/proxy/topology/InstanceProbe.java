@@ -17,17 +17,15 @@ import org.slf4j.LoggerFactory;
 /** Keeps asking the server at one address about itself, on its own thread, so that a silent one delays no other. */
 final class InstanceProbe {
     private static final Logger LOG = LoggerFactory.getLogger(InstanceProbe.class);
-    private static final long INTERVAL = 100 * Ticks.MILLISECOND;
 
     final Address address;
 
     /** Which of a server's several addresses is used: the one of lowest rank. Guarded by {@link Discovery}. */
-    int rank;
+    int rank = Integer.MAX_VALUE;
 
     /** When a seed or another server last gave this address. Guarded by {@link Discovery}. */
     long namedAt;
 
-    private final BackendAccess access;
     private final Discovery discovery;
     private final Thread thread;
     private volatile @Nullable Observation seen;
@@ -42,11 +40,9 @@ final class InstanceProbe {
     private long surveyedAt;
     private long commandCount;
 
-    InstanceProbe(Address address, BackendAccess access, Discovery discovery) {
+    InstanceProbe(Address address, Discovery discovery) {
         this.address = address;
-        this.access = access;
         this.discovery = discovery;
-        rank = Integer.MAX_VALUE;
         thread = Thread.ofPlatform().daemon().name("probe " + address).unstarted(this::run);
     }
 
@@ -89,7 +85,7 @@ final class InstanceProbe {
                 fail(e);
             }
             discovery.update();
-            LockSupport.parkNanos(INTERVAL);
+            LockSupport.parkNanos(ProxyTimings.PROBE_EVERY);
         }
         disconnect(true);
     }
@@ -126,7 +122,7 @@ final class InstanceProbe {
         if (!discovery.allows(address)) {
             throw new IOException("it is no longer an address of a --backend");
         }
-        ProbeConnection server = new ProbeConnection(address, access);
+        ProbeConnection server = new ProbeConnection(address, discovery.access());
         connection = server;
         Info info = Info.parse(server.ask("INFO").text());
         String runId = info.runId();
@@ -158,8 +154,7 @@ final class InstanceProbe {
 
     private void fail(Exception failure) {
         String reason = requireNonNullElse(failure.getMessage(), failure.toString());
-        boolean busy = failure instanceof ProbeConnection.ErrorReplyException
-                && (reason.startsWith("BUSY") || reason.startsWith("LOADING"));
+        boolean busy = reason.startsWith("BUSY") || reason.startsWith("LOADING");
         if (!reason.equals(trouble) && (instance == null || !instance.down)) {
             LOG.info("{} does not answer: {}", address, reason);
         }

@@ -44,7 +44,7 @@ final class MasterOffsetHistory {
 
     /** Judges from a former master's state whether its writes live on. Says whether that is now decided. */
     boolean end(RedisInstance former, @Nullable Observation seen) {
-        if (seen == null || former.isDown() || former.silence(Ticks.now()) > 5 * Ticks.SECOND) {
+        if (seen == null || former.isDown() || former.silence(Ticks.now()) > ProxyTimings.DOUBT_WRITES_AFTER) {
             former.writeFate = RedisInstance.WriteFate.DOUBTFUL;
         } else if (seen.linked()) {
             former.writeFate = seen.formerHistory().equals(history)

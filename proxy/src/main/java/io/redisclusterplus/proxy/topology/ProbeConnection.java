@@ -20,13 +20,6 @@ final class ProbeConnection implements AutoCloseable {
 
     private final Socket socket;
 
-    /** The server answered with an error. */
-    static final class ErrorReplyException extends IOException {
-        ErrorReplyException(String error) {
-            super(error);
-        }
-    }
-
     ProbeConnection(Address address, BackendAccess access) throws IOException {
         SSLContext tls = access.tls();
         socket = tls == null ? new Socket() : tls.getSocketFactory().createSocket();
@@ -58,7 +51,7 @@ final class ProbeConnection implements AutoCloseable {
         } while (scanner.scan(answer, scanned, answer.writerIndex()) < 0);
         Reply reply = Reply.of(answer);
         if (reply.isError()) {
-            throw new ErrorReplyException(reply.text());
+            throw new IOException(reply.text());
         }
         return reply;
     }

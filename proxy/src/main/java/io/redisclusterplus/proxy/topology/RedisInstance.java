@@ -53,7 +53,7 @@ public final class RedisInstance {
 
     /** Whether it is up, and has left no question unanswered for half a second. */
     public boolean answers(long now) {
-        return !down && silence(now) < Ticks.SECOND / 2;
+        return !down && silence(now) < ProxyTimings.SUSPECT_AFTER;
     }
 
     /** A time before its last answer. */

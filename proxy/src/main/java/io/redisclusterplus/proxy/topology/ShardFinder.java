@@ -76,6 +76,6 @@ final class ShardFinder {
     }
 
     private static boolean answers(Observation one, long now) {
-        return !one.instance().isDown() && one.instance().silence(now) < Ticks.SECOND;
+        return !one.instance().isDown() && one.instance().silence(now) < ProxyTimings.DEPOSE_AFTER;
     }
 }

@@ -29,4 +29,8 @@ public record ShardMap(
     public Stream<RedisInstance> masters() {
         return shards.stream().map(Shard::master).filter(Objects::nonNull);
     }
+
+    public Stream<RedisInstance> mastersUp() {
+        return masters().filter(master -> !master.isDown());
+    }
 }

@@ -275,7 +275,7 @@ public final class Transaction implements ExclusiveTask {
         ServerRefusal refused = ranLoose ? null : refusal(server);
         if (ranLoose || (lost && mayHaveWritten && refused == null)) {
             if (lost) {
-                caller.context.traffic().countUnknownFate();
+                caller.context.traffic().unknownFates.incrementAndGet();
             }
             forward(Pipeline.UNKNOWN_FATE);
             end(false);
