@@ -15,7 +15,7 @@ final class AnswerTimes {
     private long average;
     private long best = Long.MAX_VALUE;
 
-    /** {@code crowded} says that many reads waited. A few cannot be what keeps a member busy, and gain nothing. */
+    /** Counts one answer. It adds strain only if {@code crowded}: a few reads cannot be what keeps a member busy. */
     void add(long nanos, boolean crowded) {
         average += ((crowded ? Math.min(nanos, LONGEST_COUNTED) : 0) - average) / SMOOTHING;
         // It creeps up, so that it follows a path that has become longer.

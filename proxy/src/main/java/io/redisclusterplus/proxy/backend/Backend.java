@@ -25,7 +25,7 @@ public final class Backend {
     private static final long KEEP_SPARE = 30 * Ticks.SECOND;
     private static final int MAX_SPARES = 256;
 
-    /** Commands that await its reply. */
+    /** How many commands await this member's reply. */
     int outstanding;
 
     private boolean master;
@@ -169,17 +169,17 @@ public final class Backend {
         failedAt = owner.batcher().now();
     }
 
-    /** It could not serve a read, so others get them for a while. */
+    /** Sends reads elsewhere for a while, because this replica could not serve one. */
     public void shun() {
         shunnedUntil = owner.batcher().now() + SHUN_FOR;
     }
 
-    /** It lacked a write that a read had to see, and gets a moment to catch up. */
+    /** Gives this replica a moment without reads, because it lacked a write that one had to see. */
     public void letCatchUp() {
         behindUntil = owner.batcher().now() + BEHIND_FOR;
     }
 
-    /** Logins that wait for it start again at another server. */
+    /** Makes the logins that wait for this member start again at another. */
     void abandonLogins() {
         shared.values().stream()
                 .filter(link -> link.profile().isAside())

@@ -157,12 +157,12 @@ public final class BackendLink extends ChannelInboundHandlerAdapter {
         }
     }
 
-    /** The server's CLIENT ID for it. */
+    /** The server's CLIENT ID for this link. */
     public long id() {
         return id;
     }
 
-    /** It is closed when its lease ends, and never serves another client. */
+    /** Has the link closed when its lease ends, so that it never serves another client. */
     public void retire() {
         retired = true;
     }

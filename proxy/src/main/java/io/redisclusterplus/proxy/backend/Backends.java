@@ -40,7 +40,7 @@ public final class Backends {
         this.onChange = onChange;
     }
 
-    /** Says whether anything has changed. */
+    /** Takes up what discovery has found, and says whether anything has changed. */
     public boolean follow(ShardMap next) {
         if (next.equals(shardMap)) {
             return false;
@@ -77,7 +77,7 @@ public final class Backends {
         return true;
     }
 
-    /** The choice lasts as long as it can, since subscriptions move with it. Says whether it has changed. */
+    /** Moves the home only if its master has failed, since subscriptions move with it. Says whether it has moved. */
     public boolean replaceFailedHome() {
         Backend master = home.master();
         long now = batcher.now();
@@ -130,7 +130,7 @@ public final class Backends {
         return shardMap.commands();
     }
 
-    /** Never empty. */
+    /** The shards. There is always one, though it may have no master. */
     public List<ShardRoute> routes() {
         return routes;
     }

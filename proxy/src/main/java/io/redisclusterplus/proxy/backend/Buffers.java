@@ -9,7 +9,7 @@ public final class Buffers {
 
     private Buffers() {}
 
-    /** From 0 to 1, at which the next buffer fails whoever asks for it. */
+    /** The share that is in use. At 1 the next buffer fails, whoever asks for it. */
     public static double fullness() {
         return (double) PooledByteBufAllocator.DEFAULT.metric().usedDirectMemory() / LIMIT;
     }

@@ -5,10 +5,10 @@ import java.util.function.Consumer;
 
 /** Awaits a server's reply. Exactly one of its methods is called for each command that was sent. */
 public interface Exchange {
-    /** For a command whose reply does not matter. */
+    /** Drops the reply. */
     Exchange IGNORED = of(reply -> {});
 
-    /** For a command that needs nothing done if its link is lost. */
+    /** Passes the reply on, and does nothing if the link is lost. */
     static Exchange of(Consumer<Reply> receiver) {
         return of(receiver, () -> {});
     }

@@ -22,7 +22,7 @@ final class PartialReply {
         return size == 0;
     }
 
-    /** Whether it has every byte that was added. */
+    /** Whether every byte that was added is still held. */
     boolean isIntact() {
         return size == 0 || pieces != null;
     }

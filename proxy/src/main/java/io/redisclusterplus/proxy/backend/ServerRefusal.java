@@ -26,13 +26,13 @@ public record ServerRefusal(Kind kind, String error, String endpoint) {
     public enum Kind {
         /** The server is a replica now, so no later command has written to it either. */
         DEMOTED,
-        /** It may take the next command already. */
+        /** The server cannot serve just now, and may take the very next command. */
         UNAVAILABLE,
         MOVED,
         ASK
     }
 
-    /** Null for any other reply. */
+    /** The refusal that a reply is; null if the server ran the command, or will never run it. */
     public static @Nullable ServerRefusal of(Reply reply, Backend from, boolean cluster) {
         if (!reply.isError()) {
             return null;

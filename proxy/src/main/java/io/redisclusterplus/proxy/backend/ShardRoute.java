@@ -76,7 +76,7 @@ public final class ShardRoute {
         return master != null && master.instance().answers(now);
     }
 
-    /** Whether its master's process is gone, and no other has its place yet. */
+    /** Whether the master's process is gone, and no other has its place yet. */
     public boolean isOrphaned() {
         return master != null && master.instance().isDown();
     }

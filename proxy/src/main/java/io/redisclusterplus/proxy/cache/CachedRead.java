@@ -17,9 +17,9 @@ final class CachedRead extends AbstractReferenceCounted {
 
     enum State {
         LOADING,
-        /** Its reply is the key's present one, as far as the server has said. */
+        /** The reply is the key's present one, as far as the server has said. */
         VALID,
-        /** It stands for a read that is not worth caching, or cannot be, so that it is not tried again at once. */
+        /** Marks a read that is not worth caching, or cannot be, so that it is not tried again at once. */
         PASSED_ON,
         REMOVED
     }

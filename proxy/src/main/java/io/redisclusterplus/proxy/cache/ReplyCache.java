@@ -67,7 +67,7 @@ public final class ReplyCache {
     private long bytes;
     private int epoch;
 
-    /** With a capacity of 0 it is off. */
+    /** A capacity of 0 turns the cache off. */
     public ReplyCache(long capacity, CacheGate gate, Backends backends, FlushBatcher batcher, Traffic traffic) {
         this.capacity = capacity;
         this.gate = gate;
@@ -220,7 +220,7 @@ public final class ReplyCache {
             this.read = read;
         }
 
-        /** Whether it can be served without asking the master anew, or is still being fetched. */
+        /** Whether the read can be served without asking the master anew, or is still being fetched. */
         public boolean isCheckedSince(long time) {
             return !read.fetched || read.source.backend.control().since(Math.max(time, gate.distrustedAt())) != null;
         }
@@ -281,7 +281,10 @@ public final class ReplyCache {
         return true;
     }
 
-    /** Its key has changed. A key that is written about as often as it is read costs more here than it saves. */
+    /**
+     * Drops a reply whose key has changed. A key that is written about as often as it is read costs more here than it
+     * saves.
+     */
     void invalidate(CachedRead read) {
         if (read.fetched && read.uses < 2 && read.refCnt() == 1) {
             passOn(read);
@@ -327,7 +330,7 @@ public final class ReplyCache {
         List.copyOf(byAge).forEach(this::remove);
     }
 
-    /** Called ten times a second. */
+    /** Drops old replies, and has each master vouch for the others. Runs every {@link ProxyTimings#TICK}. */
     public void tick() {
         if (capacity == 0) {
             return;

@@ -54,7 +54,7 @@ public final class ClientConnection extends ChannelInboundHandlerAdapter impleme
     private boolean guest;
     private int stuckSeconds;
 
-    /** It only ever moves down this list. */
+    /** How far the connection is from its end. It only ever moves down this list. */
     private enum State {
         OPEN,
         /** It takes no more commands, and answers those that it has taken. */
@@ -271,7 +271,7 @@ public final class ClientConnection extends ChannelInboundHandlerAdapter impleme
         });
     }
 
-    /** Called every second. A client that neither reads nor can be read would otherwise hang for ever. */
+    /** Runs every second, and closes a client that neither reads nor can be read, which would hang for ever. */
     void checkProgress() {
         stuckSeconds = !channel.isWritable() && !channel.config().isAutoRead() ? stuckSeconds + 1 : 0;
         if (stuckSeconds > STUCK_SECONDS) {

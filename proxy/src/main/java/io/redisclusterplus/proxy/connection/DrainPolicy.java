@@ -29,7 +29,7 @@ public record DrainPolicy(long insistAt, @Nullable Predicate<ClientConnection> m
         return moves(client) ? session.reader.buffered() < MAX_UNREAD : session.caller.now() > insistAt;
     }
 
-    /** Says whether the client has left. If not, it is asked again soon. */
+    /** Moves or closes the client if it is at rest, and says so. One that stays is asked again soon. */
     boolean takes(ClientConnection client) {
         ClientSession session = client.session();
         if (session.isAtRest() && moves(client)) {

@@ -36,7 +36,7 @@ public final class Guests {
         this.limits = limits;
     }
 
-    /** For any thread. */
+    /** How many guests there are. Any thread may ask. */
     int count() {
         return queue.size();
     }
@@ -58,13 +58,13 @@ public final class Guests {
                 client.channel().pipeline().get(SslHandler.class) == null ? PLAIN_BYTES : TLS_BYTES);
     }
 
-    /** It has logged in, or gone. */
+    /** Forgets a guest that has logged in, or gone. */
     void remove(ClientConnection client) {
         guests.remove(client);
         queue.remove(client);
     }
 
-    /** It logs nothing, since a stranger could fill the log. */
+    /** Closes one guest to make room. Nothing is logged, since a stranger could fill the log. */
     void evictOne() {
         queue.poll().ifPresent(client -> {
             client.session().caller.context.traffic().evictions.incrementAndGet();

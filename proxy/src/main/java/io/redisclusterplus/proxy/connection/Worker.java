@@ -83,7 +83,7 @@ public final class Worker {
         return guests.count();
     }
 
-    /** Whether its loop still turns. */
+    /** Whether the event loop still turns. */
     public boolean isAlive() {
         return Ticks.now() - tickedAt < 30 * Ticks.SECOND;
     }
@@ -199,7 +199,7 @@ public final class Worker {
         connections.stream().filter(client -> client.session().hasFeeds()).forEach(ClientConnection::wake);
     }
 
-    /** They are opened before they are needed, so that a server which runs out of connections still has them. */
+    /** Opens control links before they are needed, so that a server which runs out of connections still has them. */
     private void keepControlLinks() {
         if (context.policy().consistency() == Consistency.Strong && !backends.isLoneServer()) {
             backends.all().forEach(backend -> backend.control().open());

@@ -34,7 +34,7 @@ public final class HandoverSocket implements AutoCloseable {
         this.socket = socket;
     }
 
-    /** For a side that waits while the other finishes its clients' requests. */
+    /** Lifts the time limit, for the side that waits while the other finishes its clients' requests. */
     public void waitForEver() {
         patience = Duration.ofDays(365);
     }

@@ -14,7 +14,7 @@ public final class Traffic {
 
     private static final int FIRST_BUCKET_BITS = 16;
 
-    /** In each call of {@link #adjustSampling}, of which there are ten a second. */
+    /** How many commands are sampled between two calls of {@link #adjustSampling}, which are 100 ms apart. */
     private static final int SAMPLES = 200;
 
     /** By command: the buckets, then the sum in nanoseconds. The names are the server's, so they are few. */
@@ -63,7 +63,7 @@ public final class Traffic {
         }
     }
 
-    /** So that a quiet proxy counts every key, and a busy one about 2,000 a second. */
+    /** Sets the stride so that a quiet proxy counts every key, and a busy one about 2,000 a second. */
     public void adjustSampling() {
         int next = (int) Math.max(1, commands / SAMPLES);
         if (next < stride / 2) {

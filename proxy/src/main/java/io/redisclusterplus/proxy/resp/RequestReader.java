@@ -31,7 +31,7 @@ public final class RequestReader {
     private static final int[] NO_BOUNDS = {};
     private static final long INCOMPLETE = Long.MIN_VALUE;
 
-    /** Its reader index is where the next command starts. Earlier commands may still refer to it. */
+    /** The buffer whose reader index is where the next command starts. Earlier commands may still refer to it. */
     private @Nullable ByteBuf current;
 
     private final Deque<ByteBuf> later = new ArrayDeque<>(1);
@@ -65,12 +65,12 @@ public final class RequestReader {
         excess = null;
     }
 
-    /** For a client that never logs in, and whose commands are longer than Redis lets a guest's be. */
+    /** Raises a guest's limit, for a client that never logs in and whose commands are longer than Redis allows one. */
     public void allowGuestWords(int count) {
         guestWords = count;
     }
 
-    /** Set when {@link #next} stopped at a command that is too large for a guest. */
+    /** The error, if {@link #next} stopped at a command that is too large for a guest. */
     public Optional<ProtocolException> tooLargeForGuest() {
         return Optional.ofNullable(excess).map(ProtocolException::new);
     }

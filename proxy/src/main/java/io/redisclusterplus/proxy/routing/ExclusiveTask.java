@@ -8,7 +8,7 @@ public interface ExclusiveTask {
     /** Does what can be done now, and says whether it is finished. If not, it has arranged to wake the session. */
     boolean advance();
 
-    /** Whether it may take as long as the client likes. */
+    /** Whether the task may take as long as the client likes, as WAIT does. */
     default boolean mayBlock() {
         return false;
     }

@@ -49,21 +49,21 @@ public final class PendingRequest implements Exchange {
     public boolean severalKeys;
     public boolean masterOnly;
 
-    /** It needs no data, so a replica will do while the master is down. */
+    /** The command needs no data, so a replica will do while the master is down. */
     public boolean anyMember;
 
     public boolean blocking;
 
-    /** Its client has closed its side, and the server has been told so. */
+    /** The client has closed its side of the connection, and the server has been told so. */
     public boolean hungUp;
 
     /** Nothing else of its session is in flight with it. */
     public boolean alone;
 
-    /** It needs a link of its own, and must be alone. */
+    /** The request needs a leased link, and must be alone. */
     boolean exclusive;
 
-    /** Whether it counts in the metrics: of the parts of one command, only the last does. */
+    /** Whether the metrics count the request: of the parts of one command, they count only the last. */
     public boolean counted = true;
 
     /** The profile that the client asks to have, when this is the request that tries it. */
@@ -74,7 +74,7 @@ public final class PendingRequest implements Exchange {
     @Nullable
     public Backend member;
 
-    /** Sends it in a way that depends on the link. */
+    /** Sends the command in place of the pipeline, where what is sent depends on the link. */
     @Nullable
     public BiConsumer<BackendLink, Exchange> sender;
 
@@ -155,14 +155,14 @@ public final class PendingRequest implements Exchange {
         return anyMember ? backends.anyMember() : backends.route(slot).master();
     }
 
-    /** {@code why} is null when no server has refused it. */
+    /** Counts a failed try. {@code why} is the server's refusal, or null if the link was lost or nobody vouched. */
     void noteBounce(@Nullable ServerRefusal why) {
         refusal = why;
         attempts++;
         pipeline.links.noteBounce(requireNonNull(sentTo), why, blocking, sentAt);
     }
 
-    /** Whether it has come back from a server, and waits to be sent again. */
+    /** Whether the request has come back from a server, and waits to be sent again. */
     public boolean hasBounced() {
         return attempts > 0 && state != State.SENT;
     }

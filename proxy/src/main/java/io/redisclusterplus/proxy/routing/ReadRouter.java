@@ -40,7 +40,7 @@ final class ReadRouter {
         consistency = context.policy().consistency();
     }
 
-    /** Says whether it has sent the request, which is otherwise the master's. No write of the client is in flight. */
+    /** Sends a read to the cache or a replica if one may answer, and says so. No write may be in flight. */
     boolean sendElsewhere(PendingRequest request) {
         if (request.spec.effect() != CommandSpec.Effect.READS
                 || request.exclusive

@@ -181,7 +181,10 @@ public final class SessionLinks {
         context.traffic().retries.incrementAndGet();
     }
 
-    /** It stays so until a server answers or the client pauses, so that the rest of a pipeline fails at once. */
+    /**
+     * Whether the timeout has passed. That holds until a server answers or the client pauses, so that the rest of a
+     * pipeline fails at once.
+     */
     public boolean isOutOfPatience() {
         return troubleSince != 0
                 && context.batcher().now() - troubleSince > context.policy().timeout();
@@ -208,7 +211,7 @@ public final class SessionLinks {
         }
     }
 
-    /** Parks the session if so. */
+    /** Whether the pause after a bounce still lasts. If so, the session is parked. */
     public boolean isBackingOff() {
         if (context.batcher().now() >= retryAt) {
             return false;

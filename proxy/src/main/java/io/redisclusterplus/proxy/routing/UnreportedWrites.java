@@ -38,7 +38,7 @@ public final class UnreportedWrites {
         reported = true;
     }
 
-    /** Whether one of them is master no more, and this is what became of its writes. */
+    /** Whether one of these masters has been replaced, and its writes met that fate. */
     public boolean any(RedisInstance.WriteFate writeFate) {
         return masters.stream()
                 .anyMatch(master -> !master.isMaster() && master.instance().writeFate() == writeFate);

@@ -25,12 +25,12 @@ public final class WriteTracker {
         sinceAofWait.note(master);
     }
 
-    /** For a client that comes from another process, and may have written a moment ago. */
+    /** Assumes a write just now, since a client that comes from another process may have made one. */
     public void assumeRecent() {
         lastAt = context.batcher().now();
     }
 
-    /** A time after its last write was answered; 0 if it has made none. */
+    /** A time after the client's last write was answered; 0 if it has made none. */
     public long lastAt() {
         return lastAt;
     }

@@ -58,7 +58,7 @@ final class HotRestart implements AutoCloseable {
         }
     }
 
-    /** Says whether there was a predecessor. Its clients arrive later, on another thread. */
+    /** Takes over from a running proxy, and says whether there was one. Its clients arrive later, on another thread. */
     boolean takeOver() throws IOException {
         Socket socket = Socket.newSocketDomain();
         HandoverSocket handover = new HandoverSocket(socket);

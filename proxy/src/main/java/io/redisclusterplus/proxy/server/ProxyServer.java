@@ -176,7 +176,7 @@ public final class ProxyServer implements AutoCloseable {
         loops.register(channel).syncUninterruptibly();
     }
 
-    /** Those that a predecessor closes, and does not hand over. */
+    /** Opens the HTTP and Sentinel ports, which a predecessor closes and does not hand over. */
     void openOtherPorts() throws IOException {
         Address address = settings.monitoring().http();
         if (address != null) {

@@ -27,7 +27,7 @@ public final class CommandReader {
         caller = session.caller;
     }
 
-    /** Says no when there is nothing to do until the client sends more. */
+    /** Takes one command. Says no when there is nothing to do until the client sends more. */
     public boolean take() {
         if (session.replyMode.isSkipping() && session.deferred == null) {
             afterEarlierReplies(session.replyMode::endSkip);

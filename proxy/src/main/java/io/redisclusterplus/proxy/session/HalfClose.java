@@ -41,7 +41,10 @@ public final class HalfClose {
         }
     }
 
-    /** Its link is still being opened. The shared one is open, and is ahead of what others push from now on. */
+    /**
+     * Asks on the shared link whether the keys exist, while the request's own link is still being opened. The shared
+     * one is ahead of what others push from now on.
+     */
     private void lookAhead(PendingRequest request) {
         ShardRoute route = caller.backends().route(request.slot);
         if (request.hasBounced() || !route.masterAnswers(caller.now())) {

@@ -67,7 +67,7 @@ public final class CommandSpec {
         this(Reply.raw("*6\r\n" + Reply.bulk(name, 2) + ":-1\r\n*0\r\n:0\r\n:0\r\n:0\r\n"));
     }
 
-    /** From an entry of the COMMAND reply. */
+    /** Reads one entry of the COMMAND reply. */
     CommandSpec(Reply entry) {
         List<Reply> fields = entry.elements();
         name = fields.get(0).text().toLowerCase(Locale.ROOT);
@@ -132,7 +132,7 @@ public final class CommandSpec {
         return subcommands.getOrDefault(command.text(1, 128).toLowerCase(Locale.ROOT), this);
     }
 
-    /** In lower case, and as {@code config|get} for a subcommand. */
+    /** The command's name in lower case, and as {@code config|get} for a subcommand. */
     public String name() {
         return name;
     }
@@ -149,12 +149,12 @@ public final class CommandSpec {
         return effect == Effect.WRITES || effect == Effect.MAY_WRITE;
     }
 
-    /** Whether it reads users' data, and changes none. */
+    /** Whether the command reads users' data, and changes none. */
     public boolean readsData() {
         return readOnly && !mayWrite();
     }
 
-    /** Whether its reply holds until its one key changes or expires. */
+    /** Whether the command's reply holds until its one key changes or expires. */
     public boolean isCacheable() {
         return repeatable && hasOneKey();
     }
@@ -175,7 +175,7 @@ public final class CommandSpec {
         return IntStream.range(1, command.count()).anyMatch(word -> command.is(word, "block"));
     }
 
-    /** Whether it always has exactly one key. */
+    /** Whether the command always has exactly one key. */
     public boolean hasOneKey() {
         return onlyKey > 0;
     }

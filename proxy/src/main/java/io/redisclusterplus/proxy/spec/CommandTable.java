@@ -14,7 +14,7 @@ public final class CommandTable {
 
     private final @Nullable CommandSpec[] table;
 
-    /** From the entries of a COMMAND reply. */
+    /** Builds the table from the entries of a COMMAND reply. */
     public CommandTable(List<Reply> entries) {
         Map<String, CommandSpec> specs = new HashMap<>();
         entries.stream().map(CommandSpec::new).forEach(spec -> specs.put(spec.name(), spec));

@@ -19,7 +19,7 @@ import java.util.stream.IntStream;
  */
 @RecordBuilder
 record KeySpec(String keyword, int index, int countAt, int first, int last, int step, int share) {
-    /** From the first, last and step that every COMMAND reply has. */
+    /** The keys that the first, last and step of a COMMAND entry describe. */
     static KeySpec ofRange(int first, int last, int step) {
         return KeySpecBuilder.builder()
                 .keyword("")

@@ -66,7 +66,7 @@ final class AllowedAddresses {
                 .collect(Collectors.toSet());
     }
 
-    /** It never waits. An address that no seed has is left for {@link #confirmAnnounced}. */
+    /** Decides without waiting for DNS. An address that no seed has is left for {@link #confirmAnnounced}. */
     boolean allows(Address given) {
         if (!access.onlySeeds()) {
             return true;

@@ -31,7 +31,7 @@ public record BackendAccess(
         return binary(user);
     }
 
-    /** The present password, likewise. */
+    /** The present password, with one byte in each character. */
     public String binaryPassword() {
         return binary(password.get());
     }

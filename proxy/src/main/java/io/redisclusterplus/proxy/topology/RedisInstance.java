@@ -2,7 +2,7 @@ package io.redisclusterplus.proxy.topology;
 
 import io.redisclusterplus.wire.Address;
 
-/** One Redis process at one address. A restart makes a new member. Discovery writes, and any thread reads. */
+/** One Redis process at one address. A restart makes a new instance. Discovery writes, and any thread reads. */
 public final class RedisInstance {
     /** What became of the writes that a member took while it was master. */
     public enum WriteFate {
@@ -40,23 +40,23 @@ public final class RedisInstance {
         return freshAt;
     }
 
-    /** For how long it has left a question unanswered. */
+    /** For how long the server has left a probe unanswered. */
     public long silence(long now) {
         long asked = askedAt;
         return asked == 0 ? 0 : now - asked;
     }
 
-    /** It is gone, or another process has its address. No new connection may be made to it. */
+    /** Whether the process is gone, or another has its address. No new connection may be made to it. */
     public boolean isDown() {
         return down;
     }
 
-    /** Whether it is up, and has left no question unanswered for half a second. */
+    /** Whether the server is up, and has not been silent for {@link ProxyTimings#SUSPECT_AFTER}. */
     public boolean answers(long now) {
         return !down && silence(now) < ProxyTimings.SUSPECT_AFTER;
     }
 
-    /** A time before its last answer. */
+    /** A time before the server's last answer to a probe. */
     public long answeredAt() {
         return answeredAt;
     }

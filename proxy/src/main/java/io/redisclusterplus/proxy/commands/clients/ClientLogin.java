@@ -74,7 +74,7 @@ public final class ClientLogin {
 
     /**
      * Closes a client that has not logged in, as soon as the server has refused it once more. A login that is on its
-     * way is waited for, and a client that needs no password stays.
+     * way is waited for. A client stays if it needs no password, or if its login is waived.
      */
     public void timeIsUp() {
         if (late && caller.channel.isClosing()) {

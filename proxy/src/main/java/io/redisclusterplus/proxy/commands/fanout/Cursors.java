@@ -34,7 +34,7 @@ public final class Cursors {
     private static final int TAGS = 1 << 12;
     private static final int OWN_BITS = 47;
 
-    /** So that no cursor passes for a server's own. */
+    /** Tags start here, so that no tagged cursor passes for a server's own. */
     private static final int FIRST_TAG = 1 << (OWN_BITS - TAG_SHIFT);
 
     private static final int MAX_SHARDS = 512;

@@ -40,7 +40,7 @@ public final class Scatter {
         this.spec = spec;
     }
 
-    /** To every master, and to every replica too if replication would not carry it there. */
+    /** Sends a command to every master, and to every replica too if replication would not carry it there. */
     public static void toAll(Caller caller, Command command, CommandSpec spec, Consumer<Reply> onFirstReply) {
         Scatter scatter = new Scatter(caller, spec);
         scatter.onFirstReply = onFirstReply;
@@ -67,7 +67,7 @@ public final class Scatter {
         scatter.send(requests);
     }
 
-    /** To the masters that answer, for what is of use without the others. */
+    /** Sends INFO or PUBSUB to the masters that answer, since those reports are of use without the others. */
     public static void toThoseUp(Caller caller, Command command, CommandSpec spec) {
         if (!caller.backends().isCluster()) {
             caller.send(caller.request(command, spec));
@@ -200,7 +200,7 @@ public final class Scatter {
         return aggregate(reports);
     }
 
-    /** Of a split command, in the order of its keys. */
+    /** The elements of all the replies; for a split command, in the order of its keys. */
     private List<Reply> elements() {
         List<Reply> all =
                 replies.stream().flatMap(reply -> reply.elements().stream()).toList();

@@ -61,7 +61,7 @@ final class ShardInfo {
         return added ? new BigDecimal(one).add(new BigDecimal(other)).toPlainString() : one;
     }
 
-    /** Such as {@code keys=5,expires=0}. */
+    /** Adds up values that have parts, such as {@code keys=5,expires=0}. */
     private static String mergeParts(String one, String other) {
         Map<String, String> parts = new LinkedHashMap<>();
         Stream.of((one + "," + other).split(",", -1))

@@ -49,7 +49,7 @@ final class KeyspaceEvents {
                 List.of(topic.kind() + "subscribe", topic.name()), List.of(topic.kind() + "unsubscribe", topic.name()));
     }
 
-    /** Says whether every shard that answers sends its events now. */
+    /** Follows a change of masters, and says whether every shard that answers sends its events now. */
     boolean renew() {
         Backends backends = caller.backends();
         return !used

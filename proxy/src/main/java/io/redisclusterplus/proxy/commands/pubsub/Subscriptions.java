@@ -219,7 +219,7 @@ public final class Subscriptions {
             }
         }
 
-        /** Says whether it settled a topic without the server. */
+        /** Asks the server about the next topics, or settles one that needs no server and says so. */
         private boolean step() {
             Topic first = left.getFirst();
             Feed feed = subscribe ? feed(first) : placed.get(first);

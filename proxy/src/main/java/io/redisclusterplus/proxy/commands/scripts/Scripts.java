@@ -31,7 +31,7 @@ public final class Scripts {
         return loads.get(digest);
     }
 
-    /** Also for the scripts that an earlier process hands over. */
+    /** Keeps a script that a client has sent, or that an earlier process hands over. */
     public void remember(String source) {
         store(digest(source), source);
     }

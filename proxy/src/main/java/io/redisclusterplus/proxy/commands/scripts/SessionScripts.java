@@ -33,7 +33,7 @@ public final class SessionScripts {
         this.caller = caller;
     }
 
-    /** For EVAL and EVALSHA. */
+    /** Makes an EVALSHA load its script first where that is missing, and an EVAL have its script remembered. */
     public PendingRequest prepare(PendingRequest request) {
         if (request.spec.handling() == Handling.SCRIPT_CALL) {
             request.sender = (link, exchange) -> {
@@ -85,7 +85,7 @@ public final class SessionScripts {
                 : Optional.empty();
     }
 
-    /** For EVALSHA. */
+    /** Loads the script that an EVALSHA calls, if it is known and this link has not loaded it yet. */
     public void ensureLoaded(Command call, BackendLink link) {
         Command load = loadFor(call);
         if (load != null && link.scripts().add(load)) {

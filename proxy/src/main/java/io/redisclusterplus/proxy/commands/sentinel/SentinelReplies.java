@@ -55,7 +55,7 @@ public record SentinelReplies(List<String> names, @Nullable Address announced, I
         return map(fields.stream().map(field -> Reply.bulk(field, 2)).toList(), protocol);
     }
 
-    /** Of encoded names and values in turn. */
+    /** The encoding of a map, from encoded names and values in turn. */
     static String map(List<String> fields, int protocol) {
         return (protocol == 3 ? "%" + fields.size() / 2 : "*" + fields.size()) + "\r\n" + String.join("", fields);
     }

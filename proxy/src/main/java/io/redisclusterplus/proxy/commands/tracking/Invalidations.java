@@ -17,7 +17,7 @@ public final class Invalidations {
     private final Deque<Held> held = new ArrayDeque<>(0);
     private boolean received;
 
-    /** It waits until the pipeline has delivered that many requests. */
+    /** An invalidation that waits until the pipeline has delivered {@code after} requests. */
     private record Held(long after, String keys) {}
 
     public Invalidations(Caller caller) {

@@ -62,7 +62,7 @@ public final class Transaction implements ExclusiveTask {
     /** A server has accepted MULTI. Until then nothing follows a MULTI that the proxy has answered itself. */
     private boolean opened;
 
-    /** It must fail, although the server does not know why. */
+    /** EXEC must fail, although the server does not know why. */
     private boolean doomed;
 
     private final class Step implements Exchange {
@@ -125,7 +125,7 @@ public final class Transaction implements ExclusiveTask {
         return answered < steps.size();
     }
 
-    /** Says whether a round must be run before more is added. */
+    /** Queues a command, and says whether a round must be run before more is added. */
     public boolean add(Command command, CommandSpec spec) throws ProtocolException {
         bytes += command.length();
         if (steps.size() > MAX_COMMANDS || bytes > RequestReader.MAX_REQUEST) {
@@ -288,7 +288,7 @@ public final class Transaction implements ExclusiveTask {
         return startOver(server, refused);
     }
 
-    /** Says whether it has given up instead. */
+    /** Prepares to play the transaction again, and says whether it has given up instead. */
     private boolean startOver(Backend server, @Nullable ServerRefusal refused) {
         refusal = refused;
         caller.links.noteBounce(server, refused, false, steps.get(answered).arrivedAt);
@@ -372,7 +372,7 @@ public final class Transaction implements ExclusiveTask {
         return true;
     }
 
-    /** {@code clean} says that the server, too, has ended the transaction, and the link is as it was. */
+    /** Frees the steps and the link. {@code clean} says that the server has ended it too, so the link can be reused. */
     public void end(boolean clean) {
         for (Step step : steps) {
             step.dropReply();
