@@ -33,7 +33,7 @@ final class Containers {
     static final String CONFIG_VOLUME = "config";
     static final String TOKEN_VOLUME = "token";
     static final String DATA_VOLUME = "data";
-    static final String GATE_VOLUME = "gate";
+    static final String GATE_VOLUME = "rcp-gate";
     static final String MEMORY_VOLUME = "rcp-memory";
     static final String BORN_OPTION = "--group-born=";
     static final String STATE_VOLUME = "sync";
@@ -45,12 +45,17 @@ final class Containers {
 
     private Containers() {}
 
+    /** Whether the sidecar reads and replaces Redis's files, so that Redis waits for it before it starts. */
+    static boolean gated(Names names) {
+        return names.resource().getSpec().storage() != null || names.mode() instanceof RedisMode.Cluster;
+    }
+
     /** It has no probe: one that restarted a slow Redis would throw its data away. */
     static Container redis(Names names, Images images, @Nullable Resources resources) {
         RedisClusterPlusSpec spec = names.resource().getSpec();
         RedisConfig config = RedisConfig.of(spec, resources);
         String image = requireNonNullElse(spec.image(), images.redis());
-        // Arguments, not a command, so that the image's entry point still loads the modules it ships.
+        // They go to the image's entry point, so that it still loads the modules it ships.
         List<String> arguments = new ArrayList<>(
                 List.of(Modules.serverCommand(image), WellKnown.CONFIG_FOLDER + "/" + Credentials.CONFIG_KEY));
         config.atStart().forEach((name, value) -> {
@@ -79,6 +84,11 @@ final class Containers {
                         mount(CONFIG_VOLUME, WellKnown.CONFIG_FOLDER),
                         mount(DATA_VOLUME, DATA_FOLDER),
                         mount(MEMORY_VOLUME, PodContract.MEMORY_FOLDER));
+        if (gated(names)) {
+            container
+                    .withCommand("sh", "-c", PodContract.GATE_SCRIPT, "gate")
+                    .addToVolumeMounts(mount(GATE_VOLUME, PodContract.GATE_FOLDER));
+        }
         names.mode().addToRedis(container);
         return container.build();
     }
@@ -128,10 +138,10 @@ final class Containers {
                     BORN_OPTION + names.createdAt());
         }
         names.mode().addToSidecar(container);
-        if (storage != null || names.mode().sharesDataFolder()) {
-            container.addToVolumeMounts(mount(DATA_VOLUME, DATA_FOLDER));
+        if (gated(names)) {
+            container.addToVolumeMounts(mount(DATA_VOLUME, DATA_FOLDER), mount(GATE_VOLUME, PodContract.GATE_FOLDER));
         }
-        return withRdma(container, sync.rdma(), names.mode());
+        return withRdma(container, sync.rdma(), gated(names));
     }
 
     /** Only silence is waited for longer. A sidecar that says it is not ready is believed as soon as before. */
@@ -154,7 +164,7 @@ final class Containers {
                 .build();
     }
 
-    private static Container withRdma(ContainerBuilder container, Sync.@Nullable Rdma rdma, RedisMode mode) {
+    private static Container withRdma(ContainerBuilder container, Sync.@Nullable Rdma rdma, boolean gated) {
         if (rdma != null) {
             // The device plugin mounts the device files.
             container
@@ -164,14 +174,14 @@ final class Containers {
                     .endResources();
         }
         if (rdma != null && rdma.lockMemory()) {
-            // A capability that is added to a container takes effect only for root. With shards the sidecar reads
+            // A capability that is added to a container takes effect only for root. At the gate the sidecar reads
             // and replaces Redis's files, which Redis keeps to its own user.
             container
                     .editSecurityContext()
                     .withRunAsNonRoot(false)
                     .withRunAsUser(0L)
                     .editCapabilities()
-                    .withAdd(mode.sharesDataFolder() ? List.of("IPC_LOCK", "DAC_OVERRIDE") : List.of("IPC_LOCK"))
+                    .withAdd(gated ? List.of("IPC_LOCK", "DAC_OVERRIDE") : List.of("IPC_LOCK"))
                     .endCapabilities()
                     .endSecurityContext();
         }

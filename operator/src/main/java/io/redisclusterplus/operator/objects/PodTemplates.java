@@ -126,7 +126,9 @@ public final class PodTemplates {
                                 .withMedium("Memory")
                                 .endEmptyDir()
                                 .build());
-        names.mode().addToPod(pod);
+        if (Containers.gated(names)) {
+            pod.addToVolumes(emptyDir(Containers.GATE_VOLUME));
+        }
         return (spec.storage() == null ? pod.addToVolumes(emptyDir(Containers.DATA_VOLUME)) : pod).build();
     }
 

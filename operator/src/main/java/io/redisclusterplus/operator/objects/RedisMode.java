@@ -1,7 +1,6 @@
 package io.redisclusterplus.operator.objects;
 
 import io.fabric8.kubernetes.api.model.ContainerBuilder;
-import io.fabric8.kubernetes.api.model.PodSpecBuilder;
 import io.redisclusterplus.wire.GroupIdentity;
 import io.redisclusterplus.wire.PodContract;
 import io.redisclusterplus.wire.RedisUser;
@@ -22,14 +21,9 @@ public sealed interface RedisMode {
     /** The shard of the first StatefulSet. */
     OptionalInt firstShard();
 
-    /** Whether the sidecar reads and replaces Redis's files. */
-    boolean sharesDataFolder();
-
     default void addToRedis(ContainerBuilder container) {}
 
     default void addToSidecar(ContainerBuilder container) {}
-
-    default void addToPod(PodSpecBuilder pod) {}
 
     /** One master, which the operator chooses. */
     record Standalone() implements RedisMode {
@@ -58,11 +52,6 @@ public sealed interface RedisMode {
         @Override
         public OptionalInt firstShard() {
             return OptionalInt.empty();
-        }
-
-        @Override
-        public boolean sharesDataFolder() {
-            return false;
         }
     }
 
@@ -105,30 +94,16 @@ public sealed interface RedisMode {
         }
 
         @Override
-        public boolean sharesDataFolder() {
-            return true;
-        }
-
-        @Override
         public void addToRedis(ContainerBuilder container) {
             container
-                    .withCommand("sh", "-c", PodContract.GATE_SCRIPT, "gate")
                     .addToArgs("--cluster-announce-ip", "$(POD_IP)")
                     .addToEnv(ContainerParts.field("POD_IP", "status.podIP"))
-                    .addToPorts(ContainerParts.port("bus", PodContract.BUS_PORT))
-                    .addToVolumeMounts(ContainerParts.mount(Containers.GATE_VOLUME, PodContract.GATE_FOLDER));
+                    .addToPorts(ContainerParts.port("bus", PodContract.BUS_PORT));
         }
 
         @Override
         public void addToSidecar(ContainerBuilder container) {
-            container
-                    .addToArgs("--shard-dir=" + Containers.DATA_FOLDER)
-                    .addToVolumeMounts(ContainerParts.mount(Containers.GATE_VOLUME, PodContract.GATE_FOLDER));
-        }
-
-        @Override
-        public void addToPod(PodSpecBuilder pod) {
-            pod.addToVolumes(PodTemplates.emptyDir(Containers.GATE_VOLUME));
+            container.addToArgs("--shard-dir=" + Containers.DATA_FOLDER);
         }
     }
 }

@@ -6,6 +6,7 @@ import io.fabric8.kubernetes.api.model.PodTemplateSpec;
 import io.fabric8.kubernetes.api.model.Quantity;
 import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
 import io.redisclusterplus.api.RedisClusterPlus;
+import io.redisclusterplus.wire.PodContract;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -29,7 +30,17 @@ class PodTemplatesTest {
     void upgradingTheOperatorChangesNoTemplate() {
         assertThat(Stream.of("paused: false", "tls: {secretName: s}, storage: {size: 1Gi, mode: AOF}")
                         .map(more -> PodTemplates.fingerprint(template(more).getMetadata())))
-                .containsExactly("0e0bf114276552c9", "763900a386854503");
+                .containsExactly("0e0bf114276552c9", "5c65ee5a5c3809cc");
+    }
+
+    @Test
+    void aRedisWithAVolumeWaitsToBeToldWhichFilesToLoad() {
+        assertThat(template("storage: {size: 1Gi, mode: AOF}").getSpec().getContainers())
+                .allSatisfy(container -> assertThat(container.getVolumeMounts())
+                        .extracting("mountPath")
+                        .contains("/data", PodContract.GATE_FOLDER))
+                .first()
+                .satisfies(redis -> assertThat(redis.getCommand()).contains(PodContract.GATE_SCRIPT));
     }
 
     @Test
