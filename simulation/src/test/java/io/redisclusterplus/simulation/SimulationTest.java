@@ -82,7 +82,7 @@ class SimulationTest {
      * a group that had lost its status waited for a damaged replica, beside a master that ran.
      */
     @ParameterizedTest
-    @CsvSource({"IMPORT, 556", "STUCK_SCRIPT, 19", "ADMINISTRATION, 225"})
+    @CsvSource({"IMPORT, 180", "IMPORT, 556", "STUCK_SCRIPT, 19", "ADMINISTRATION, 225"})
     void aRareScheduleBreaksNoInvariant(Schedule.Kind kind, long seed) {
         assertThat(failures(LongStream.of(seed), kind, World.Sabotage.NONE)).isEmpty();
     }

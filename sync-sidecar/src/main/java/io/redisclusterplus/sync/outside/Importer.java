@@ -103,8 +103,7 @@ public final class Importer implements Closeable {
             close();
             session = new Session(source, own.runId());
         }
-        session.position = own.whole() || session.position == null ? position : session.position;
-        return session.follow(source.upstream(), own, session.position);
+        return session.follow(source.upstream(), own, position);
     }
 
     /**
@@ -143,9 +142,6 @@ public final class Importer implements Closeable {
         private boolean hasLogin;
         private boolean copyUnderWay;
         private boolean copyFailed;
-
-        /** A copy from the volume does not move, but {@link #connect} may take its id from it. */
-        private @Nullable Position position;
 
         /** The outside process that Redis was last linked to. Null once the outside Redis was seen to have less. */
         private @Nullable String followed;

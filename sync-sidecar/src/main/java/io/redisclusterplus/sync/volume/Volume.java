@@ -116,6 +116,10 @@ public final class Volume {
     public Set<String> idsOf(Copy copy, Info redis) {
         Provenance saved = known;
         Set<String> ids = new HashSet<>(Set.of(redis.replicationId()));
+        if (!wasMasters() && redis.number("second_repl_offset") > 0) {
+            // An import has taken the file's id from it.
+            ids.add(redis.text("master_replid2"));
+        }
         if (saved != null && saved.aof() && copy.replicationId().isEmpty()) {
             saved.terms().entrySet().stream()
                     .filter(id -> id.getValue() == copy.term())
