@@ -110,6 +110,9 @@ public record MemberReport(
             long offset,
             Origin origin,
             long minutesUp) {
+        /** That of data whose descent nobody noted. It loses to any other. */
+        public static final long UNKNOWN_TERM = Long.MIN_VALUE;
+
         private RedisState withoutFigures() {
             return new RedisState(
                     runId, master, writable, whole, loading, replicating, term, replicationId, 0, origin, 0);

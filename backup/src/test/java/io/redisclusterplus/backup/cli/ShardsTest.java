@@ -2,6 +2,7 @@ package io.redisclusterplus.backup.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.redisclusterplus.backup.archive.Archive;
 import io.redisclusterplus.backup.archive.Manifest;
@@ -16,6 +17,7 @@ import io.redisclusterplus.sync.migrate.ConfirmingRelay;
 import io.redisclusterplus.sync.shard.SlotMigrator;
 import io.redisclusterplus.sync.task.Threads;
 import io.redisclusterplus.testkit.Clients;
+import io.redisclusterplus.testkit.Engine;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.Ports;
 import io.redisclusterplus.testkit.RedisCluster;
@@ -231,6 +233,39 @@ class ShardsTest {
         assertThat(volume).isEmptyDirectory();
     }
 
+    private static SlotMigrator moving(Slots slots, RedisServer from, RedisServer to) {
+        SlotMigrator sidecar = new SlotMigrator(
+                MonotonicClock.SYSTEM,
+                RedisConnector.SOCKETS,
+                Threads.PLATFORM,
+                Address.parse(from.address()),
+                () -> login(BackupFixture.GROUP.replicationUser()),
+                ConfirmingRelay::new);
+        ShardOrder.Move move = new ShardOrder.Move(slots, Address.parse(to.address()), RedisCluster.id(to));
+        sidecar.order(new ShardOrder(List.of(), null, null, null, Slots.NONE, 0, move));
+        return sidecar;
+    }
+
+    @Test
+    void noBackupIsTakenDuringAnAtomicMigrationWhichOpensNoSlot() {
+        assumeTrue(Engine.current() == Engine.current().newest(), "this engine has no atomic migration");
+        try (RedisCluster growing = new RedisCluster(2, BackupFixture.shardUsers())) {
+            RedisServer from = growing.node(0);
+            RedisServer to = growing.node(1);
+            RedisServer replica = growing.addReplicaOf(from);
+            from.run(jedis -> jedis.eval("for i = 1, 1000 do redis.call('SET', '{b}' .. i, i) end"));
+            from.run(jedis -> jedis.configSet("rdb-key-save-delay", "1000000"));
+            long forks = from.count("total_forks");
+            try (SlotMigrator _ = moving(new Slots("3300"), from, to)) {
+                Eventually.holds("the migration to begin", () -> from.count("total_forks") > forks);
+
+                assertThatThrownBy(() ->
+                                archive().save("a", of(Duration.ZERO, Stream.of(List.of(replica, from), List.of(to)))))
+                        .hasMessageContaining("slots are moving");
+            }
+        }
+    }
+
     @Test
     void slotsThatMoveComeToRestForTheBackupAndThenGoOn() throws Exception {
         try (RedisCluster growing = new RedisCluster(1, BackupFixture.shardUsers())) {
@@ -248,22 +283,7 @@ class ShardsTest {
             Thread.ofPlatform().start(saving);
             Eventually.holds(
                     "the backup to ask", () -> from.ask(Jedis::clientList).contains("rcp-hold-slots"));
-            try (SlotMigrator sidecar = new SlotMigrator(
-                    MonotonicClock.SYSTEM,
-                    RedisConnector.SOCKETS,
-                    Threads.PLATFORM,
-                    Address.parse(from.address()),
-                    () -> login(BackupFixture.GROUP.replicationUser()),
-                    ConfirmingRelay::new)) {
-                sidecar.order(new ShardOrder(
-                        List.of(),
-                        null,
-                        null,
-                        null,
-                        Slots.NONE,
-                        0,
-                        new ShardOrder.Move(moving, Address.parse(to.address()), RedisCluster.id(to))));
-
+            try (SlotMigrator _ = moving(moving, from, to)) {
                 assertThat(saving.get().parts())
                         .extracting(Manifest.Part::heldSlots)
                         .containsExactly(Slots.ALL.minus(moving.first(1)), moving.first(1));

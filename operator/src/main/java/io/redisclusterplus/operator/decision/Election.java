@@ -41,7 +41,7 @@ final class Election {
 
     /** The member that loses the fewest writes, or none while a better one may still come back. */
     static Optional<MemberState> successor(SingleMasterGroup group, Instant now) {
-        if (!replicationMayStop(group, now)) {
+        if (!replicationMayStop(group, now) || group.inTheWayOfBackup().isPresent()) {
             return Optional.empty();
         }
         List<MemberState> candidates = group.members().stream()

@@ -3,6 +3,7 @@ package io.redisclusterplus.operator.decision;
 import static java.util.Objects.requireNonNull;
 
 import io.redisclusterplus.api.Intent;
+import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.Vitals;
 import java.time.Duration;
 import java.time.Instant;
@@ -118,6 +119,17 @@ public record SingleMasterGroup(GroupSnapshot whole) implements Topology, Replic
     @Override
     public boolean mayUpdate(ReplicaSet set) {
         return true;
+    }
+
+    /** A member of a new group whose volume came with data, which would be served in place of the backup. */
+    public Optional<MemberState> inTheWayOfBackup() {
+        boolean due = plan().restoring() && !started() && !plan().claims().inherited();
+        return members().stream()
+                .filter(member -> due
+                        && member.redis()
+                                .filter(redis -> redis.whole() && redis.term() == MemberReport.RedisState.UNKNOWN_TERM)
+                                .isPresent())
+                .findFirst();
     }
 
     @Override

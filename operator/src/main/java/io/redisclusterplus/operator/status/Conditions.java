@@ -9,6 +9,7 @@ import io.redisclusterplus.operator.decision.Problem;
 import io.redisclusterplus.operator.decision.ReplicaSet;
 import io.redisclusterplus.operator.decision.Shard;
 import io.redisclusterplus.operator.decision.SingleMasterGroup;
+import io.redisclusterplus.operator.objects.MemberClaim;
 import io.redisclusterplus.operator.objects.RedisConfig;
 import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.Transport;
@@ -113,7 +114,7 @@ final class Conditions {
 
         MemberState master = group.master().orElse(null);
         if (!group.started() && group.plan().restoring()) {
-            return podProblem().map(Verdict::no).orElse(Verdict.no("Restoring", "Waiting for the backup"));
+            return podProblem().map(Verdict::no).orElseGet(this::restoring);
         }
         if (!group.started()) {
             return podProblem()
@@ -139,6 +140,17 @@ final class Conditions {
         return group instanceof SingleMasterGroup single && single.importing()
                 ? ImportStatus.takesNoWrites(single, master, spec.importFrom())
                 : takesWrites(master);
+    }
+
+    private Verdict restoring() {
+        Optional<MemberState> inTheWay =
+                group instanceof SingleMasterGroup single ? single.inTheWayOfBackup() : Optional.empty();
+        return inTheWay.map(member -> Verdict.no(
+                        "RestoreRefused",
+                        "Nothing is served, because the claim " + MemberClaim.nameFor(member.name())
+                                + " has data already. To start from the backup, delete that claim and its pod."
+                                + " To go on with its data, take spec.restore out"))
+                .orElse(Verdict.no("Restoring", "Waiting for the backup"));
     }
 
     private Verdict takesWrites(MemberState master) {

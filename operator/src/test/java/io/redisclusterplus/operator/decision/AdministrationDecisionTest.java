@@ -33,10 +33,16 @@ class AdministrationDecisionTest {
     private int claims = 3;
     private boolean inherited;
     private boolean hibernate;
+    private boolean restoring;
 
     private SingleMasterGroup group() {
         DataPlan plan = new DataPlan(
-                1, true, false, null, hibernate, new DataPlan.Claims(Map.of(OptionalInt.empty(), claims), inherited));
+                1,
+                true,
+                restoring,
+                null,
+                hibernate,
+                new DataPlan.Claims(Map.of(OptionalInt.empty(), claims), inherited));
         return new SingleMasterGroup(new GroupSnapshot(
                 replicas,
                 intent,
@@ -104,6 +110,27 @@ class AdministrationDecisionTest {
         intent = next().orElseThrow();
         assertThat(intent.vacant()).isFalse();
         assertThat(Hibernation.reason(group())).isEmpty();
+    }
+
+    @Test
+    void dataOnAClaimThatWasMadeByHandIsNotServedInPlaceOfABackup() {
+        intent = GroupSnapshot.INITIAL_INTENT;
+        for (TestMember member : members) {
+            member.master = false;
+            member.whole = false;
+            member.epoch = 0;
+            member.term = 0;
+        }
+        first.whole = true;
+        first.origin = MemberReport.Origin.VOLUME;
+        first.term = MemberReport.RedisState.UNKNOWN_TERM;
+        assertThat(successor()).hasValue("g-1");
+
+        restoring = true;
+        assertThat(successor()).isEmpty();
+
+        inherited = true;
+        assertThat(successor()).as("in a group that was adopted").hasValue("g-1");
     }
 
     @Test

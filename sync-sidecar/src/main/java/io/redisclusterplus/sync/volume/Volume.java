@@ -1,5 +1,6 @@
 package io.redisclusterplus.sync.volume;
 
+import static io.redisclusterplus.wire.MemberReport.RedisState.UNKNOWN_TERM;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -40,8 +41,6 @@ public final class Volume {
 
     /** As often as Redis itself repeats a save that failed. */
     private static final Duration SAVE_AGAIN = Duration.ofSeconds(5);
-    /** Data of unknown descent loses to any other. */
-    private static final long UNKNOWN_TERM = Long.MIN_VALUE;
 
     private final MonotonicClock clock;
     private final StateFile file;
