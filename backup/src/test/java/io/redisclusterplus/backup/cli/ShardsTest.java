@@ -16,7 +16,6 @@ import io.redisclusterplus.redis.RedisConnector;
 import io.redisclusterplus.sync.migrate.ConfirmingRelay;
 import io.redisclusterplus.sync.shard.SlotMigrator;
 import io.redisclusterplus.sync.task.Threads;
-import io.redisclusterplus.testkit.Clients;
 import io.redisclusterplus.testkit.Engine;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.Ports;
@@ -150,27 +149,24 @@ class ShardsTest {
     }
 
     /** Writes each number to one shard and then to the other, so at no moment are the two more than one apart. */
-    private static void count(BooleanSupplier goOn, BooleanSupplier liftPauses) {
+    private static void count(BooleanSupplier goOn) {
         try (Jedis first = master(0).connect();
                 Jedis second = master(1).connect()) {
             first.del(FIRST);
             second.del(SECOND);
             while (goOn.getAsBoolean()) {
-                if (liftPauses.getAsBoolean()) {
-                    first.clientUnpause();
-                    second.clientUnpause();
-                }
+
                 first.incr(FIRST);
                 second.incr(SECOND);
             }
         }
     }
 
-    private void assertOneMomentUnderWrites(Shards shards, BooleanSupplier liftPauses) throws Exception {
+    private void assertOneMomentUnderWrites(Shards shards) throws Exception {
         AtomicBoolean writing = new AtomicBoolean(true);
         AtomicLong rounds = new AtomicLong();
         FutureTask<Void> writer =
-                new FutureTask<>(() -> count(() -> rounds.incrementAndGet() > 0 && writing.get(), liftPauses), null);
+                new FutureTask<>(() -> count(() -> rounds.incrementAndGet() > 0 && writing.get()), null);
         Thread.ofPlatform().start(writer);
         try {
             Eventually.holds("the writer to begin", () -> rounds.get() > 10);
@@ -179,28 +175,44 @@ class ShardsTest {
             writing.set(false);
         }
         writer.get();
+        assertOneMoment();
+    }
 
+    private void assertOneMoment() {
         long first = Long.parseLong(inFile(0, jedis -> jedis.get(FIRST)));
         assertThat(Long.parseLong(inFile(1, jedis -> jedis.get(SECOND)))).isBetween(first - 1, first);
     }
 
     @Test
     void aBackupIsOneMomentAcrossTheShards() throws Exception {
-        assertOneMomentUnderWrites(both(), () -> false);
+        assertOneMomentUnderWrites(both());
     }
 
     @Test
     void soIsOneThatIsTakenFromTheMasters() throws Exception {
-        assertOneMomentUnderWrites(
-                of(Duration.ofMinutes(2), Stream.of(List.of(master(0)), List.of(master(1)))), () -> false);
+        assertOneMomentUnderWrites(of(Duration.ofMinutes(2), Stream.of(List.of(master(0)), List.of(master(1)))));
     }
 
     @Test
     void anAttemptWhosePauseSomebodyLiftsIsThrownAway() throws Exception {
-        long before = replica(1).count("sync_full");
-        try (Jedis source = replica(1).connect()) {
-            assertOneMomentUnderWrites(both(), () -> Long.parseLong(Clients.info(source, "sync_full")) == before);
+        // The second shard forks late, because its replica is behind.
+        replica(1).run(jedis -> jedis.clientPause(Duration.ofMinutes(5).toMillis(), ClientPauseMode.WRITE));
+        master(0).run(jedis -> jedis.set(FIRST, "1"));
+        master(1).run(jedis -> jedis.set(SECOND, "1"));
+        long forks = replica(0).count("total_forks");
+        FutureTask<Manifest> saving = new FutureTask<>(() -> archive().save("a", both()));
+        Thread.ofPlatform().start(saving);
+        try {
+            Eventually.holds("the first shard's fork", () -> replica(0).count("total_forks") > forks);
+            cluster.nodes().subList(0, 2).forEach(master -> master.run(Jedis::clientUnpause));
+            master(0).run(jedis -> jedis.incr(FIRST));
+            master(1).run(jedis -> jedis.incr(SECOND));
+        } finally {
+            replica(1).run(Jedis::clientUnpause);
         }
+
+        saving.get();
+        assertOneMoment();
     }
 
     @Test
