@@ -2,8 +2,6 @@ package io.redisclusterplus.operator.reconciler;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.fabric8.kubernetes.api.model.PersistentVolumeClaimBuilder;
-import io.fabric8.kubernetes.api.model.Quantity;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
 import io.redisclusterplus.api.GroupCondition;
@@ -27,18 +25,7 @@ class LeftoverClaimsTest extends ReconcilerTest {
     @BeforeEach
     void leaveClaims() {
         for (String name : List.of("data-g-0", "data-g-4")) {
-            client.resource(new PersistentVolumeClaimBuilder()
-                            .withNewMetadata()
-                            .withName(name)
-                            .withLabels(Map.of(WellKnown.CLUSTER_LABEL, "g", Names.UID_LABEL, "earlier"))
-                            .endMetadata()
-                            .withNewSpec()
-                            .withNewResources()
-                            .addToRequests("storage", new Quantity("1Gi"))
-                            .endResources()
-                            .endSpec()
-                            .build())
-                    .create();
+            putClaim(name, Map.of(WellKnown.CLUSTER_LABEL, "g", Names.UID_LABEL, "earlier"));
         }
     }
 

@@ -1,7 +1,10 @@
 package io.redisclusterplus.operator.reconciler;
 
 import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.api.model.PersistentVolumeClaimBuilder;
+import io.fabric8.kubernetes.api.model.Quantity;
 import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.dsl.Replaceable;
 import io.javaoperatorsdk.operator.Operator;
 import io.redisclusterplus.api.GroupCondition;
 import io.redisclusterplus.api.RedisClusterPlus;
@@ -13,6 +16,7 @@ import io.redisclusterplus.operator.kube.OperatorLease;
 import io.redisclusterplus.operator.rehash.GuardLoops;
 import io.redisclusterplus.testkit.Eventually;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -114,6 +118,21 @@ abstract class ReconcilerTest {
                                 .getGeneration()
                                 .equals(group().getStatus().observedGeneration()));
         return group().getStatus().condition("Ready").orElseThrow();
+    }
+
+    void putClaim(String name, Map<String, String> labels) {
+        client.resource(new PersistentVolumeClaimBuilder()
+                        .withNewMetadata()
+                        .withName(name)
+                        .withLabels(labels)
+                        .endMetadata()
+                        .withNewSpec()
+                        .withNewResources()
+                        .addToRequests("storage", new Quantity("1Gi"))
+                        .endResources()
+                        .endSpec()
+                        .build())
+                .createOr(Replaceable::update);
     }
 
     List<String> names(Class<? extends HasMetadata> type) {

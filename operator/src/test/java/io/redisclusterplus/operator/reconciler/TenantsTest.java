@@ -2,8 +2,6 @@ package io.redisclusterplus.operator.reconciler;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.fabric8.kubernetes.api.model.PersistentVolumeClaimBuilder;
-import io.fabric8.kubernetes.api.model.Quantity;
 import io.fabric8.kubernetes.api.model.SecretBuilder;
 import io.fabric8.kubernetes.api.model.apps.Deployment;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
@@ -36,21 +34,6 @@ class TenantsTest extends ReconcilerTest {
                         .withLabels(labels)
                         .endMetadata()
                         .addToData("password", "dGhlaXJz")
-                        .build())
-                .createOr(Replaceable::update);
-    }
-
-    private void putClaim(String name, Map<String, String> labels) {
-        client.resource(new PersistentVolumeClaimBuilder()
-                        .withNewMetadata()
-                        .withName(name)
-                        .withLabels(labels)
-                        .endMetadata()
-                        .withNewSpec()
-                        .withNewResources()
-                        .addToRequests("storage", new Quantity("1Gi"))
-                        .endResources()
-                        .endSpec()
                         .build())
                 .createOr(Replaceable::update);
     }
