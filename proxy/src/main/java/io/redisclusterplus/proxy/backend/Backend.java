@@ -39,7 +39,6 @@ public final class Backend {
     private @Nullable BackendLink lastUsed;
     private long failedAt;
     private long shunnedUntil;
-    private long behindUntil;
     private long carefulUntil;
 
     Backend(RedisInstance instance, Backends owner) {
@@ -86,9 +85,8 @@ public final class Backend {
     @Nullable
     public BackendLink readable(Profile profile, long now) {
         BackendLink link = known(profile);
-        if (now < shunnedUntil
-                || now < behindUntil
-                || (link != null && link.isClosed() && link.quietFor(now) < SHUN_FOR)) {
+        if (now < shunnedUntil || (link != null && link.isClosed() && link.quietFor(now) < SHUN_FOR)) {
+
             return null;
         }
         link = shared(profile);
@@ -176,7 +174,7 @@ public final class Backend {
 
     /** Gives this replica a moment without reads, because it lacked a write that one had to see. */
     public void letCatchUp() {
-        behindUntil = owner.batcher().now() + BEHIND_FOR;
+        shunnedUntil = Math.max(shunnedUntil, owner.batcher().now() + BEHIND_FOR);
     }
 
     /** Makes the logins that wait for this member start again at another. */

@@ -49,14 +49,13 @@ public final class FlushBatcher {
         schedule();
     }
 
-    /** Servers are written to first, so that they work while the clients are. */
-    void flushLater(Outbox outbox, boolean first) {
-        if (first) {
-            unflushed.addFirst(outbox);
-        } else {
-            unflushed.addLast(outbox);
-        }
+    /**
+     * Flushes an outbox at the end of this turn, or says no because the loop is ending. Servers are written to first,
+     * so that they work while the clients are.
+     */
+    boolean flushLater(Outbox outbox, boolean first) {
         schedule();
+        return scheduled && (first ? unflushed.offerFirst(outbox) : unflushed.offerLast(outbox));
     }
 
     private void schedule() {

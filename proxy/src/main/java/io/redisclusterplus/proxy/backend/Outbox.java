@@ -47,10 +47,11 @@ public final class Outbox {
 
     /** The caller keeps its reference to the buffer. */
     public void write(ByteBuf bytes, int start, int length) {
-        if (!unflushed) {
-            unflushed = true;
-            batcher.flushLater(this, toServer);
+        if (!unflushed && !batcher.flushLater(this, toServer)) {
+            // Nothing would ever send these bytes, or free their buffer.
+            return;
         }
+        unflushed = true;
         if (length >= COPY_BELOW) {
             seal();
             send(bytes.retainedSlice(start, length));

@@ -10,12 +10,9 @@ final class ReadFrequency {
     /** For each place: the high half of the hash, then the count. */
     private final int[] table = new int[2 * PLACES];
 
-    private boolean empty = true;
-
     /** Counts a read, and returns its count. */
     int add(long hash) {
         int at = place(hash);
-        empty = false;
         if (table[at] == (int) (hash >>> 32)) {
             return ++table[at + 1];
         }
@@ -37,13 +34,8 @@ final class ReadFrequency {
 
     /** Halves every count. */
     void decay() {
-        if (!empty) {
-            int any = 0;
-            for (int at = 1; at < table.length; at += 2) {
-                table[at] >>= 1;
-                any |= table[at];
-            }
-            empty = any == 0;
+        for (int at = 1; at < table.length; at += 2) {
+            table[at] >>= 1;
         }
     }
 }

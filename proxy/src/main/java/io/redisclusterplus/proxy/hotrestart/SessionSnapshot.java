@@ -102,15 +102,6 @@ public record SessionSnapshot(
         session.login.assume(profile, loggedIn);
         session.login.label = label;
         session.caller.writes.assumeRecent();
-        restore(session, modes);
-        session.reader.add(Unpooled.wrappedBuffer(unread.getBytes(ISO_8859_1)));
-        for (int i = 0; i < lines.size(); i++) {
-            open(session, lines.get(i), sockets.get(i));
-        }
-        session.caller.channel.wake();
-    }
-
-    private static void restore(ClientSession session, Modes modes) {
         session.caller.out.mute(modes.muted());
         if (modes.monitoring()) {
             session.monitor.open(true);
@@ -121,6 +112,11 @@ public record SessionSnapshot(
         if (modes.caches()) {
             session.invalidations().addEverything();
         }
+        session.reader.add(Unpooled.wrappedBuffer(unread.getBytes(ISO_8859_1)));
+        for (int i = 0; i < lines.size(); i++) {
+            open(session, lines.get(i), sockets.get(i));
+        }
+        session.caller.channel.wake();
     }
 
     private void open(ClientSession session, Line line, EpollSocketChannel socket) {

@@ -7,13 +7,11 @@ import io.redisclusterplus.proxy.topology.RedisInstance;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** The masters that took one client's writes since it was last told how safe those are. */
 public final class UnreportedWrites {
     private final Backends backends;
     private final List<Backend> masters = new ArrayList<>(0);
-    private @Nullable Backend latest;
     private boolean reported;
 
     UnreportedWrites(Backends backends) {
@@ -24,10 +22,8 @@ public final class UnreportedWrites {
         if (reported) {
             reported = false;
             masters.clear();
-            latest = null;
         }
-        if (master != latest) {
-            latest = master;
+        if (masters.isEmpty() || master != masters.getLast()) {
             masters.removeIf(other -> other == master || (!other.isMaster() && masters.size() > 1024));
             masters.add(master);
         }

@@ -166,7 +166,7 @@ final class HotRestart implements AutoCloseable {
             }
             LOG.info("Handing {} clients over", proxy.clients());
             proxy.stepDown();
-            attempt(() -> handover.send("released"));
+            send(handover, "released", List.of());
             proxy.drainClients(
                     client -> SessionSnapshot.send(client, (snapshot, sockets) -> send(handover, snapshot, sockets)),
                     () -> broken);
@@ -180,23 +180,16 @@ final class HotRestart implements AutoCloseable {
         proxy.close();
     }
 
-    private synchronized boolean send(HandoverSocket handover, SessionSnapshot snapshot, List<FileDescriptor> sockets) {
-        return !broken
-                && attempt(() -> {
-                    handover.send(snapshot);
-                    for (FileDescriptor socket : sockets) {
-                        handover.sendSocket(socket);
-                    }
-                });
-    }
-
-    private interface Sending {
-        void run() throws IOException;
-    }
-
-    private boolean attempt(Sending sending) {
+    /** Says whether the successor has the message and its sockets. After one failure, nothing more is sent. */
+    private synchronized boolean send(HandoverSocket handover, Object message, List<FileDescriptor> sockets) {
+        if (broken) {
+            return false;
+        }
         try {
-            sending.run();
+            handover.send(message);
+            for (FileDescriptor socket : sockets) {
+                handover.sendSocket(socket);
+            }
         } catch (IOException e) {
             LOG.error("Draining the other clients, because the handover broke off: {}", e.getMessage());
             broken = true;
