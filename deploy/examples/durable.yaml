@@ -1,4 +1,4 @@
-# Every write is logged to a volume, and the master takes none without a replica.
+# Volumes of a chosen size, and a master that takes no write without a replica.
 apiVersion: redisclusterplus.io/v1alpha1
 kind: RedisClusterPlus
 metadata:
@@ -6,7 +6,7 @@ metadata:
 spec:
   replicas: 2
   minReplicas: 1
-  storage: {size: 10Gi, mode: AOF}
+  storage: {size: 10Gi}
   config:
     maxmemory: 500mb
     appendfsync: everysec

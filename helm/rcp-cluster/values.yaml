@@ -18,7 +18,7 @@ replicas: 2
 shards: 1
 # CPU and memory of each Redis container, such as {limits: {memory: 2Gi}}. maxmemory is 70% of the memory limit.
 resources: {}
-# Redis settings by name, such as {maxmemory-policy: allkeys-lru}.
+# Redis settings by name, such as {timeout: 300}.
 config: {}
 
 auth:
@@ -34,13 +34,17 @@ auth:
   # More users, such as [{name: reader, secretName: reader-password, rules: "~* +@read"}].
   users: []
 
-# A volume for each member. Decide this before the first install. The size can grow later.
+# A volume for each member.
 persistence:
-  enabled: false
-  size: 8Gi
+  # With false, the data is in memory only. Empty means volumes, but a release from chart 0.2.0 that had none keeps none.
+  # Volumes can be turned on in a running group, and cannot be turned off again.
+  enabled: null
+  # It can grow later. Empty means three times the memory limit.
+  size: ""
   storageClass: ""
-  # RDB saves a snapshot now and then. AOF logs every write.
-  mode: RDB
+  # AOF logs every write. RDB saves a snapshot now and then. Empty means AOF.
+  # With "enabled: true", an empty size or mode leaves a running group's as it is.
+  mode: ""
   # Deletes the volumes with the group. Otherwise a new group of the same name starts from them.
   deleteWithResource: false
 

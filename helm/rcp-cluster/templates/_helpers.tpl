@@ -53,6 +53,27 @@ labels: {{- toYaml (merge $labels ($chart.Values.commonLabels | default dict)) |
 {{- end }}
 {{- end }}
 
+{{/*
+The group's spec.storage, as YAML. Chart 0.2.0 had other defaults for the size and the mode, and an upgrade must not
+change them. In a group that had no volumes the operator has written "enabled: false", which Helm leaves alone.
+*/}}
+{{- define "cluster.storage" -}}
+{{- $given := .Values.persistence }}
+{{- if eq (toString $given.enabled) "false" }}
+enabled: false
+{{- else }}
+{{- $storage := include "cluster.given" (merge (dict "storageClassName" $given.storageClass) (pick $given "enabled" "size" "mode")) | fromYaml }}
+{{- if $given.deleteWithResource }}
+{{- $_ := set $storage "deleteWithResource" true }}
+{{- end }}
+{{- if and $given.enabled .Release.IsUpgrade }}
+{{- $running := lookup "redisclusterplus.io/v1alpha1" "RedisClusterPlus" .Release.Namespace (include "cluster.name" .) }}
+{{- $storage = merge $storage (pick (dig "spec" "storage" dict $running) "size" "mode") }}
+{{- end }}
+{{- toYaml $storage }}
+{{- end }}
+{{- end }}
+
 {{/* The group's spec, as YAML. */}}
 {{- define "cluster.spec" -}}
 {{- $name := include "cluster.name" . }}
@@ -72,10 +93,9 @@ labels: {{- toYaml (merge $labels ($chart.Values.commonLabels | default dict)) |
 {{- if gt (int .shards) 1 }}
 {{- $_ := set $spec "shards" .shards }}
 {{- end }}
-{{- with .persistence }}{{ if .enabled }}
-{{- $storage := merge (dict "storageClassName" .storageClass) (pick . "size" "mode" "deleteWithResource") }}
-{{- $_ := set $spec "storage" (include "cluster.given" $storage | fromYaml) }}
-{{- end }}{{ end }}
+{{- with include "cluster.storage" $ | fromYaml }}
+{{- $_ := set $spec "storage" . }}
+{{- end }}
 {{- with .tls }}{{ if .enabled }}
 {{- $_ := set $spec "tls" (include "cluster.given" (dict "secretName" .existingSecret "clientCertificates" .clientCertificates) | fromYaml) }}
 {{- end }}{{ end }}

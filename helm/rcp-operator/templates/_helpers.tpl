@@ -30,7 +30,8 @@ app.kubernetes.io/managed-by: {{ .Release.Service }}
 {{- if or (eq $value "true") (and (eq $value "auto") $served) }}yes{{ end }}
 {{- end }}
 
-{{/* The operator can delete no Secret. It deletes a claim when it has scaled its member away. */}}
+{{/* The operator can delete no Secret. It deletes a claim when it has scaled its member away.
+It creates pods and claims only while it adds volumes to a running group. */}}
 {{- define "rcp.rules" -}}
 - apiGroups: [redisclusterplus.io]
   resources: [redisclusterpluses]
@@ -43,7 +44,7 @@ app.kubernetes.io/managed-by: {{ .Release.Service }}
   verbs: [get]
 - apiGroups: [""]
   resources: [pods]
-  verbs: [list, watch, patch, delete]
+  verbs: [list, watch, create, patch, delete]
 - apiGroups: [""]
   resources: [pods/resize]
   verbs: [patch]
@@ -55,7 +56,7 @@ app.kubernetes.io/managed-by: {{ .Release.Service }}
   verbs: [get, list, watch, create, patch, delete]
 - apiGroups: [""]
   resources: [persistentvolumeclaims]
-  verbs: [list, watch, patch, delete]
+  verbs: [list, watch, create, patch, delete]
 - apiGroups: [""]
   resources: [configmaps]
   verbs: [get, list, watch, create, patch]

@@ -21,7 +21,8 @@ spec:
       expression: >-
         variables.config.filter(k, k.matches('^(?i:port|bind|bind-source-addr|protected-mode|unixsocket.*|tls-.*|cluster-.*|requirepass|user|aclfile|(master|primary)(auth|user)|(replica|slave)of|(replica|slave)-(read-only|serve-stale-data|announce.*|ignore-maxmemory)|repl-backlog-ttl|min-slaves-.*|dir|dbfilename|append(filename|dirname)|logfile|pidfile|syslog-.*|daemonize|supervised|include|loadmodule|rename-command|enable-(protected-configs|module-command))$'))
     - name: aof
-      expression: has(variables.spec.storage) && variables.spec.storage.mode == 'AOF'
+      expression: >-
+        !has(variables.spec.storage) || (variables.spec.storage.enabled && variables.spec.storage.mode == 'AOF')
     - name: sized
       expression: >-
         (has(variables.spec.resources) ? [variables.spec.resources] : [])
@@ -64,7 +65,7 @@ spec:
     - expression: >-
         variables.config.all(k, k.lowerAscii() != 'appendonly'
         || (string(variables.config[k]).lowerAscii() in ['yes', 'true']) == variables.aof)
-      message: "spec.config: appendonly follows spec.storage.mode, which is AOF for yes"
+      message: "spec.config: appendonly follows spec.storage. It is yes with volumes in the mode AOF, which is the default"
     - expression: >-
         variables.config.all(k, k.lowerAscii() != 'databases' || string(variables.config[k]).matches('^[1-9][0-9]{0,3}$'))
       message: "spec.config: databases must be a number from 1 to 9999"

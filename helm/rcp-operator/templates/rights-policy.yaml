@@ -197,7 +197,7 @@ spec:
     - name: taken
       expression: >-
         'redisclusterplus.io/uid' in dyn(params).metadata.?labels.orValue({})
-        ? oldObject == null && !has(params.metadata.ownerReferences)
+        ? oldObject == null && dyn(params).metadata.?ownerReferences.orValue([]).all(owner, owner.kind == 'PersistentVolumeClaim')
         : params.metadata.name.endsWith('-auth') && variables.readsItsPassword == [true, false]
     {{- range $resource, $group := $runsPods }}
     - name: {{ $resource }}

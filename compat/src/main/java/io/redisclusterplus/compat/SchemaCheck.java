@@ -18,7 +18,13 @@ public final class SchemaCheck {
     private static final String VALUES_SCHEMA = "helm/rcp-operator/values.schema.json";
 
     /** How each of the breaks begins that this release makes on purpose. CHANGELOG.md has the upgrade steps. */
-    private static final List<String> DELIBERATE = List.of();
+    private static final List<String> DELIBERATE = List.of(
+            // A stored resource has the earlier default written in it, and keeps that.
+            "RedisClusterPlus.spec.rehashGuard.mode: default",
+            "RedisClusterPlus.spec.storage.mode: default",
+            // These take the place of stricter rules.
+            "RedisClusterPlus has a new rule: !oldSelf.?status.?volumesBound",
+            "RedisClusterPlus.spec has a new rule: !has(self.hibernate)");
 
     private SchemaCheck() {}
 

@@ -27,6 +27,16 @@ import org.jspecify.annotations.Nullable;
 @ValidationRule(
         value = "!has(self.spec) || !has(self.spec.shards) || self.spec.shards == 1 || size(self.metadata.name) <= 48",
         message = "metadata.name of a sharded group may have at most 48 characters")
+@ValidationRule(
+        value = RedisClusterPlus.NO_VOLUME_IS_BOUND + " || self.spec.?storage.?enabled.orValue(true)"
+                + " || !oldSelf.spec.?storage.?enabled.orValue(true)",
+        fieldPath = ".spec.storage.enabled",
+        message = "once a volume is bound, it " + RedisClusterPlusSpec.NOT_IN_PLACE)
+@ValidationRule(
+        value = RedisClusterPlus.NO_VOLUME_IS_BOUND + " || self.spec.?storage.?storageClassName.orValue('')"
+                + " == oldSelf.spec.?storage.?storageClassName.orValue('')",
+        fieldPath = ".spec.storage.storageClassName",
+        message = "once a volume is bound, it " + RedisClusterPlusSpec.NOT_IN_PLACE)
 @AdditionalPrinterColumn(name = "Ready", jsonPath = ".status.ready", getDescription = "Ready and desired replicas")
 @AdditionalPrinterColumn(name = "Master", jsonPath = ".status.master", getDescription = "The pod that takes writes")
 @AdditionalPrinterColumn(
@@ -43,6 +53,7 @@ import org.jspecify.annotations.Nullable;
         type = AdditionalPrinterColumn.Type.DATE)
 public final class RedisClusterPlus extends CustomResource<RedisClusterPlusSpec, RedisClusterPlusStatus>
         implements Namespaced {
+    static final String NO_VOLUME_IS_BOUND = "!oldSelf.?status.?volumesBound.orValue(false)";
 
     @Override
     @Default("{}")

@@ -14,6 +14,7 @@ import io.fabric8.kubernetes.api.model.AnyType;
 import io.fabric8.kubernetes.model.annotation.SpecReplicas;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** What a user asks for. The API server fills in the defaults. */
@@ -27,10 +28,6 @@ import org.jspecify.annotations.Nullable;
         value = "has(self.tls) == has(oldSelf.tls)",
         fieldPath = ".tls",
         message = "whether there is TLS " + RedisClusterPlusSpec.NOT_IN_PLACE)
-@ValidationRule(
-        value = "has(self.storage) == has(oldSelf.storage)",
-        fieldPath = ".storage",
-        message = "whether there are volumes " + RedisClusterPlusSpec.NOT_IN_PLACE)
 @ValidationRule(
         value = "!has(self.importFrom) || has(oldSelf.importFrom)",
         fieldPath = ".importFrom",
@@ -50,9 +47,9 @@ import org.jspecify.annotations.Nullable;
         fieldPath = ".importFrom",
         message = "needs a group with one shard. Import into one, back it up, and restore that with shards")
 @ValidationRule(
-        value = "!has(self.hibernate) || !self.hibernate || has(self.storage)",
+        value = "!has(self.hibernate) || !self.hibernate || !has(self.storage) || self.storage.enabled",
         fieldPath = ".hibernate",
-        message = "needs spec.storage, because a group without volumes would lose its data")
+        message = "needs spec.storage.enabled, because a group without volumes would lose its data")
 public record RedisClusterPlusSpec(
         @JsonPropertyDescription("How many replicas to run beside the master, from 0 to 64. kubectl scale sets it.")
         @SpecReplicas
@@ -117,7 +114,7 @@ public record RedisClusterPlusSpec(
         Encryption tls,
 
         @JsonPropertyDescription(
-                "Gives each member a volume, so that the data outlives every pod. Set it when the group is created.")
+                "Each member's volume, on which the data outlives every pod. By default there is one, with an AOF.")
         @Nullable
         Storage storage,
 
@@ -165,12 +162,16 @@ public record RedisClusterPlusSpec(
         @Nullable
         List<RedisModule> modules,
 
-        @JsonPropertyDescription("Saves the data and stops every pod, until it is unset. It needs spec.storage.")
-        @Nullable
+        @JsonPropertyDescription("Saves the data and stops every pod, until it is unset. It needs volumes.") @Nullable
         Boolean hibernate,
 
         @JsonPropertyDescription("Settings for each Service, which replace those of spec.service.") @Nullable
         ClientServices services) {
+
+    /** Empty if the data is in memory only. */
+    public Optional<Storage> volumes() {
+        return Optional.of(requireNonNullElse(storage, Storage.DEFAULT)).filter(Storage::enabled);
+    }
 
     public int failoverTimeoutSeconds() {
         return failover == null ? 1 : requireNonNullElse(failover.timeoutSeconds(), 1);

@@ -43,6 +43,11 @@ public record RedisClusterPlusStatus(
         @Nullable
         Long importLagBytes,
 
+        @JsonPropertyDescription(
+                "Whether any member's claim has its volume. From then on, volumes cannot be turned off.")
+        @Nullable
+        Boolean volumesBound,
+
         @JsonPropertyDescription("Every shard of a sharded group.") @Nullable
         List<ShardStatus> shards,
 
@@ -91,6 +96,7 @@ public record RedisClusterPlusStatus(
                 transport,
                 selector,
                 importLagBytes,
+                volumesBound,
                 shards,
                 members,
                 conditions,

@@ -11,7 +11,7 @@ public record RehashGuard(
         @JsonPropertyDescription("Warn forecasts the doubling, and reports it in the RehashRisk condition. Auto also"
                 + " raises maxmemory on every member just before, within the memory limit, and gives back what it can"
                 + " afterwards. Leaving Auto ends a raise at once. Disabled does neither.")
-        @Default("Warn")
+        @Default("Auto")
         Mode mode) {
 
     /** How far the guard goes. */

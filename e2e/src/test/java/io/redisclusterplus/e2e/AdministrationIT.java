@@ -50,9 +50,40 @@ class AdministrationIT extends ClusterTest {
                 .isEmpty());
     }
 
+    private boolean mayEvict(String pod) {
+        String eviction = """
+ {"apiVersion": "policy/v1", "kind": "Eviction", "metadata": {"name": "%s"}, "deleteOptions": {"dryRun": ["All"]}}""".formatted(pod);
+        String path = "/api/v1/namespaces/" + namespace.name() + "/pods/" + pod + "/eviction";
+        return namespace.attempt(eviction, "create", "--raw", path, "-f", "-").status() == 0;
+    }
+
+    @SideBySide
+    void aDrainPassesOverABrokenReplicaAndLeavesTheLastCopy() {
+        Group group = group("g", "{replicas: 2}").awaitReady();
+        namespace.kubectl("create", "quota", "none", "--hard=pods=0");
+
+        namespace.kubectl("delete", "pod", "g-2");
+        group.awaitReason("Ready", "PodsNotCreated");
+        Eventually.holds("the master to be evictable", () -> mayEvict("g-0"));
+
+        namespace.kubectl("delete", "pod", "g-1");
+        group.await(
+                "both to be missed",
+                status -> status.members().size() == 1
+                        && status.condition("Ready").orElseThrow().reason().equals("PodsNotCreated"));
+        Eventually.holds(
+                "the budget to be judged",
+                () -> namespace
+                        .get("pdb/g", "{.status.currentHealthy} {.status.observedGeneration}")
+                        .equals(namespace.get("pdb/g", "1 {.metadata.generation}")));
+        assertThat(mayEvict("g-0")).isFalse();
+    }
+
     @SideBySide
     void volumesOutliveHibernationAndDownscalersAndGoWithAScaleIn() {
-        Group group = group("g", "{replicas: 1, storage: {size: 1Gi, deleteWithResource: true}, config: {save: ''}}")
+        Group group = group(
+                        "g",
+                        "{replicas: 1, storage: {size: 1Gi, mode: RDB, deleteWithResource: true}, config: {save: ''}}")
                 .awaitReady();
         String data = group.load(5);
         group.hibernate();

@@ -18,9 +18,10 @@ class ChangesIT extends ClusterTest {
                 + " config: {MaxMemory: 100mb, hz: 20, no-such-setting: yes, lazyfree-lazy-expire: yes,"
                 + " loglevel: \"notice\\nmaxclients 1\"}}");
 
-        group.awaitReady();
-        assertThat(group.awaitReason("ConfigApplied", "SettingRefused").message())
+        assertThat(group.awaitReason("Ready", "SettingRefused").message())
                 .contains("spec.config.no-such-setting", "spec.config.loglevel");
+        group.awaitReason("ConfigApplied", "SettingRefused");
+        group.awaitReason("MasterAvailable", "Serving");
         String[] read = {
             "--no-auth-warning",
             "-a",

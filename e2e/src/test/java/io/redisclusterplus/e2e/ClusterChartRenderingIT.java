@@ -53,7 +53,7 @@ class ClusterChartRenderingIT {
                         resources: {limits: {memory: 2Gi}}
                         config: {maxmemory: 1073741824}
                         auth: {existingSecret: own, secretKey: redis-password, defaultUserRules: -flushall}
-                        persistence: {enabled: true, storageClass: fast}
+                        persistence: {enabled: true, size: 8Gi, mode: RDB, storageClass: fast, deleteWithResource: true}
                         tls: {enabled: true, existingSecret: certificate, clientCertificates: Required}
                         proxy: {enabled: true, cacheSize: 0}
                         service: {type: NodePort}
@@ -69,7 +69,7 @@ class ClusterChartRenderingIT {
                         resources: {limits: {memory: 2Gi}}
                         config: {maxmemory: 1073741824}
                         auth: {secretName: own, secretKey: redis-password, defaultUserRules: -flushall}
-                        storage: {size: 8Gi, mode: RDB, storageClassName: fast, deleteWithResource: false}
+                        storage: {enabled: true, size: 8Gi, mode: RDB, storageClassName: fast, deleteWithResource: true}
                         tls: {secretName: certificate, clientCertificates: Required}
                         proxy: {replicas: 2, cacheSize: 0}
                         service: {type: NodePort}
@@ -79,6 +79,13 @@ class ClusterChartRenderingIT {
                           metadata: {labels: {team: a}}
                           spec: {nodeSelector: {disk: ssd}, dnsPolicy: Default}
                         """));
+    }
+
+    @Test
+    void onlyAFalseTurnsVolumesOff() {
+        assertThat(spec("persistence: {enabled: false, size: 2Gi}").get("storage"))
+                .isEqualTo(yaml("enabled: false"));
+        assertThat(spec("persistence: {size: 2Gi}").get("storage")).isEqualTo(yaml("size: 2Gi"));
     }
 
     @Test

@@ -23,7 +23,7 @@ class EngineRun extends ClusterTest {
         group.assertEveryMemberHas(data);
         group.backUp("b");
 
-        Group copy = group("copy", "{replicas: 0, storage: {size: 1Gi}, restore: {backupName: b}}");
+        Group copy = group("copy", "{replicas: 0, storage: {size: 1Gi, mode: RDB}, restore: {backupName: b}}");
         copy.awaitReady().assertEveryMemberHas(data);
         Eventually.passes(() -> assertThat(namespace.kubectl("exec", "copy-0", "--", "stat", "-c", "%a", "dump.rdb"))
                 .as("saved under the entry point's umask")

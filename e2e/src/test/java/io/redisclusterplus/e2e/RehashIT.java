@@ -34,7 +34,8 @@ class RehashIT extends ClusterTest {
     @Test
     void warnSaysItInTimeAndEverywhereAndChangesNothing() {
         Recipe recipe = Recipe.REDIS;
-        Group group = group("g", spec(recipe, "replicas: 0")).awaitReady();
+        Group group = group("g", spec(recipe, "replicas: 0, rehashGuard: {mode: Warn}"))
+                .awaitReady();
         assertThat(group.status().condition("RehashRisk").orElseThrow().holds()).isFalse();
         try (Jedis jedis = group.connect("g-0")) {
             growUntil(recipe, jedis, "a warning", () -> {
@@ -61,10 +62,9 @@ class RehashIT extends ClusterTest {
     }
 
     @Test
-    void underAutoTheDoublingEvictsNothingAndRaiseAndHistoryOutliveOperatorAndMaster() {
+    void byDefaultTheDoublingEvictsNothingAndRaiseAndHistoryOutliveOperatorAndMaster() {
         Recipe recipe = Recipe.REDIS;
-        Group group = group("g", spec(recipe, "replicas: 1, rehashGuard: {mode: Auto}"))
-                .awaitReady();
+        Group group = group("g", spec(recipe, "replicas: 1")).awaitReady();
         assertTheDoublingEvictsNothing(recipe, group);
 
         // So that only the save of a pod that stops can pass.

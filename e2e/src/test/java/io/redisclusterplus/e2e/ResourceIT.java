@@ -37,7 +37,9 @@ class ResourceIT extends ClusterTest {
         {"{config: {replicaof: 'a 1'}}", "spec.config", "replicaof cannot be set"},
         {"{config: {\"hz 1\\nport\": 1}}", "spec.config", "only letters"},
         {"{config: {hz: 1, HZ: 2}}", "spec.config", "twice"},
-        {"{config: {appendonly: 'yes'}}", "spec.config", "follows spec.storage.mode"},
+        {"{config: {appendonly: 'no'}}", "spec.config", "follows spec.storage"},
+        {"{storage: {enabled: false}, config: {appendonly: 'yes'}}", "spec.config", "follows spec.storage"},
+        {"{storage: {enabled: false}, hibernate: true}", "spec.hibernate", "would lose its data"},
         {"{config: {save: [1, 2]}}", "spec.config", "must be text, a number, yes or no"},
         {"{auth: {users: [{name: rcp-x, secretName: s, rules: +get}]}}", "users[0].name", "start with rcp-"},
         {"{auth: {users: [{name: u, secretName: s, rules: '+get >pw'}]}}", "users[0].rules", "goes in the Secret"},
@@ -86,7 +88,7 @@ class ResourceIT extends ClusterTest {
     @Test
     void aResourceWithoutASpecGetsTheDefaults() {
         assertThat(tryOut(Group.yaml("g", "null").replace("spec: null", "")).orFail())
-                .isEqualTo("{\"minReplicas\":0,\"rehashGuard\":{\"mode\":\"Warn\"},"
+                .isEqualTo("{\"minReplicas\":0,\"rehashGuard\":{\"mode\":\"Auto\"},"
                         + "\"replicas\":2,\"sync\":{\"maxLagSeconds\":10,"
                         + "\"tableSize\":\"256Mi\",\"transport\":\"Auto\"}}");
     }

@@ -9,7 +9,9 @@ class ValkeyIT extends ClusterTest {
     @Test
     void itFillsFailsOverAndComesBackFromItsVolumes() {
         Group group = group(
-                        "g", "{replicas: 1, storage: {size: 1Gi}, image: '" + cluster.image(Engine.VALKEY_9_1) + "'}")
+                        "g",
+                        "{replicas: 1, storage: {size: 1Gi, mode: RDB}, image: '" + cluster.image(Engine.VALKEY_9_1)
+                                + "'}")
                 .awaitReady();
         String data = group.load(20);
         group.crashRedis("g-0");

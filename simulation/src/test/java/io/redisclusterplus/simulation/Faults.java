@@ -74,6 +74,19 @@ final class Faults {
         }
     }
 
+    /** The pod is replaced by one that gets no address, for longer than the disruption budget waits for it. */
+    void hang(PodModel pod) {
+        world.drains.hanging.add(pod.name());
+        pod.delete();
+        until("hanging " + pod.name(), world.now() + 135_000, () -> world.drains.hanging.remove(pod.name()));
+    }
+
+    /** Its pod is not ready meanwhile. */
+    void killSidecar(PodModel pod) {
+        pod.crashSidecar(true);
+        forAWhile("killing the sidecar of " + pod, pod::restartWhatIsDown);
+    }
+
     /** As when a new resource adopts orphans. */
     private void loseTheStatus() {
         world.trace("losing the status");
@@ -145,10 +158,7 @@ final class Faults {
     void lose(PodModel pod) {
         switch (random.nextInt(5)) {
             case 0 -> killRedis(pod);
-            case 1 -> {
-                pod.crashSidecar(true);
-                forAWhile("killing the sidecar of " + pod, pod::restartWhatIsDown);
-            }
+            case 1 -> killSidecar(pod);
             case 2 -> {
                 pod.crashSidecar(false);
                 pod.killRedis();

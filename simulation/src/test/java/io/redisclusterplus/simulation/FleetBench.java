@@ -40,7 +40,7 @@ class FleetBench {
             apiVersion: redisclusterplus.io/v1alpha1
             kind: RedisClusterPlus
             metadata: {name: %s}
-            spec: {replicas: %d}
+            spec: {replicas: %d, storage: {enabled: false}}
             """;
 
     private KubernetesClient client;

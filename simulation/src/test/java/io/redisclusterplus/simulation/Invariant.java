@@ -16,8 +16,11 @@ enum Invariant {
     A_CONFIRMED_WRITE_SURVIVES_ONE_LOSS,
     DATA_OUTLIVES_THE_CONTROL_PLANE,
     AN_IMPORT_LOSES_NOTHING,
-    /** Hibernation, and whatever an administrator does to pods, StatefulSets or the status, loses no write. */
+    /** Hibernation, and whatever an administrator does to pods, StatefulSets or the status, loses no write.
+     * No drain evicts the last copy. */
     THE_LAST_COPY_GOES_ONLY_ON_REQUEST,
+    /** Also when every other pod hangs. */
+    A_STOPPING_MASTER_GETS_A_SUCCESSOR,
     /** A former master says so when a fill replaces writes of its own, and no member says so when none was lost. */
     DISCARDED_WRITES_ARE_REPORTED,
     /** A key that was safe before slots moved is there after their target has crashed. */

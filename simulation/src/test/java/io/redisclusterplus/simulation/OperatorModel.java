@@ -2,6 +2,7 @@ package io.redisclusterplus.simulation;
 
 import io.redisclusterplus.api.Intent;
 import io.redisclusterplus.operator.decision.Action;
+import io.redisclusterplus.operator.decision.Budget;
 import io.redisclusterplus.operator.decision.DataPlan;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.operator.decision.MemberState;
@@ -156,7 +157,9 @@ final class OperatorModel {
                 .map(pod -> new MemberState(
                         pod,
                         reports.get(pod.uid()),
-                        Duration.ofMillis(world.now() - heardAt.get(pod.uid())),
+                        pod.host() == null
+                                ? timeout.scale(MemberState.UNREACHABLE_AFTER)
+                                : Duration.ofMillis(world.now() - heardAt.get(pod.uid())),
                         TUNING.with(timeout),
                         null))
                 .toList();
@@ -175,6 +178,7 @@ final class OperatorModel {
         world.statefulSets.clear();
         for (ReplicaSet set : topology.needed()) {
             world.statefulSets.put(set.shard(), Rollout.pods(set));
+            world.drains.setBudget(set.shard(), Budget.of(set, 0, World.instant(world.now())));
             if (seenTemplate.equals(world.template) && topology.mayUpdate(set)) {
                 Rollout.toReplace(set)
                         .forEach(pod ->

@@ -33,6 +33,7 @@ final class PodModel extends Host {
 
     boolean labelledMaster;
     boolean terminating;
+    long deletedAt;
 
     /** Its container has no room for a fork. */
     boolean lacksMemory;
@@ -180,6 +181,7 @@ final class PodModel extends Host {
     void delete() {
         if (!terminating) {
             terminating = true;
+            deletedAt = world.now();
             neededAt = world.now();
             readyChangedAt = neededAt;
             world.trace("deleting " + this);
@@ -265,17 +267,15 @@ final class PodModel extends Host {
     }
 
     PodState podState() {
+        boolean forLong = world.now() - readyChangedAt >= PodState.SLOW.toMillis();
         Set<PodState.Flag> flags = Stream.of(PodState.Flag.values())
                 .filter(flag -> switch (flag) {
                     case REDIS_RUNNING -> !redis.dead || atGate;
                     case READY -> ready;
                     case LABELLED_MASTER -> labelledMaster;
                     case TERMINATING -> terminating;
-                    case SLOW_TO_STOP ->
-                        terminating
-                                && !World.instant(readyChangedAt)
-                                        .plus(PodState.SLOW_TO_STOP)
-                                        .isAfter(World.instant(world.now()));
+                    case SLOW_TO_STOP -> terminating && forLong;
+                    case SLOW_TO_START -> !ready && forLong;
                 })
                 .collect(Collectors.toSet());
         return new PodState(

@@ -5,6 +5,7 @@ import io.redisclusterplus.sync.role.GroupToken;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.PodContract;
+import java.util.List;
 import java.util.Random;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
@@ -45,6 +46,8 @@ final class Schedule {
          * Hibernation, scaling to nothing, a lost status, damaged files and sources with no room. Both operators run.
          */
         ADMINISTRATION,
+        /** Evictions, for over two minutes in which replicas cannot start. */
+        DRAINS,
         /** The planned changes, and changes of the number of shards. */
         SHARDS_PLANNED_CHANGES,
         SHARDS_ONE_MEMBER_LOST,
@@ -54,6 +57,11 @@ final class Schedule {
 
         boolean sharded() {
             return name().startsWith("SHARDS");
+        }
+
+        /** Its schedules take several times as long as the others. */
+        boolean slow() {
+            return sharded() || this == DRAINS;
         }
 
         boolean administered() {
@@ -143,13 +151,26 @@ final class Schedule {
         } else if (kind == Kind.SHARDS_TARGET_CRASHES) {
             oldKeys = Set.copyOf(world.confirmed);
             faults.crashATargetOfMoves();
+        } else if (kind == Kind.DRAINS) {
+            List.copyOf(world.pods.values()).stream()
+                    .filter(pod -> pod != master && random.nextInt(5) > 0)
+                    .forEach(faults::hang);
+            if (random.nextInt(3) == 0) {
+                master.delete();
+            }
         }
     }
 
     private void suffer() {
         strikeFirst();
         int harmBefore = world.harm;
-        long until = world.now() + (kind == Kind.CRASHES_AND_SAVES ? 4 : kind.administered() ? 2 : 1) * SUFFERS_FOR;
+        long until = world.now()
+                + SUFFERS_FOR
+                        * switch (kind) {
+                            case DRAINS -> 17;
+                            case CRASHES_AND_SAVES -> 4;
+                            default -> kind.administered() ? 2 : 1;
+                        };
         while (faults.repairWhatIsDue() || world.now() < until) {
             if (world.now() < until && world.now() % World.TICK == 0) {
                 disturb();
@@ -188,6 +209,9 @@ final class Schedule {
         }
         if (kind.administered()) {
             faults.anyPod().filter(any -> random.nextBoolean()).ifPresent(faults::administer);
+        } else if (kind == Kind.DRAINS) {
+            faults.anyPod().ifPresent(either(random.nextInt(25) == 0, faults::killSidecar, world.drains::evict));
+            world.drains.checkThatStoppingPodsEnd();
         } else if (kind == Kind.CONTROL_PLANE_DOWN) {
             faults.stopTheControlPlane();
         } else if (random.nextInt(3) == 0 && kind != Kind.BURDENED) {
@@ -248,7 +272,7 @@ final class Schedule {
     private void checkWhatIsKept() {
         Set<Integer> kept = world.keys();
         switch (kind) {
-            case PLANNED_CHANGES, BURDENED, SHARDS_PLANNED_CHANGES ->
+            case PLANNED_CHANGES, BURDENED, DRAINS, SHARDS_PLANNED_CHANGES ->
                 world.require(
                         kept.containsAll(world.acknowledged),
                         Invariant.PLANNED_CHANGES_LOSE_NOTHING,

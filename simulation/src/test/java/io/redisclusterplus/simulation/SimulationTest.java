@@ -66,7 +66,7 @@ class SimulationTest {
         List<Failure> failures = failures(
                         seed != null
                                 ? LongStream.of(seed)
-                                : LongStream.range(0, kind.sharded() ? Math.ceilDiv(SCHEDULES, 5) : SCHEDULES),
+                                : LongStream.range(0, kind.slow() ? Math.ceilDiv(SCHEDULES, 5) : SCHEDULES),
                         kind,
                         World.Sabotage.NONE)
                 .toList();
@@ -96,6 +96,8 @@ class SimulationTest {
         "ELECTION, ONE_MEMBER_LOST, A_CONFIRMED_WRITE_SURVIVES_ONE_LOSS",
         "ELECTION, PLANNED_CHANGES, PLANNED_CHANGES_LOSE_NOTHING",
         "CLAIMS_GO_WITH_PODS, ADMINISTRATION, THE_LAST_COPY_GOES_ONLY_ON_REQUEST",
+        "WIDE_BUDGET, DRAINS, THE_LAST_COPY_GOES_ONLY_ON_REQUEST",
+        "ENDLESS_START, DRAINS, A_STOPPING_MASTER_GETS_A_SUCCESSOR",
         "UNCONFIRMED_MOVE, SHARDS_TARGET_CRASHES, A_MOVED_KEY_SURVIVES_ONE_CRASH"
     })
     void itCatchesARuleThatIsBrokenOnPurpose(World.Sabotage sabotage, Schedule.Kind kind, Invariant broken) {

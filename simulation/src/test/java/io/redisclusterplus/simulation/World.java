@@ -50,6 +50,7 @@ final class World {
     final Scheduler scheduler = new Scheduler();
     final SortedMap<String, PodModel> pods = new TreeMap<>();
     final List<OperatorModel> operators = List.of(new OperatorModel(this), new OperatorModel(this));
+    final Drains drains = new Drains(this);
     final List<Set<Object>> cuts = new ArrayList<>();
     final List<Integer> acknowledged = new ArrayList<>();
     final Set<Integer> confirmed = new HashSet<>();
@@ -113,7 +114,11 @@ final class World {
         CLAIMS_GO_WITH_PODS,
 
         /** MIGRATE goes straight to its target. */
-        UNCONFIRMED_MOVE
+        UNCONFIRMED_MOVE,
+        /** A drain may take one pod more than the budget says. */
+        WIDE_BUDGET,
+        /** A pod without an address never counts as stuck. */
+        ENDLESS_START
     }
 
     World(long seed, GroupToken token) {
@@ -229,7 +234,7 @@ final class World {
             for (int ordinal = 0; ordinal < size; ordinal++) {
                 String name = PodModel.name(shard, ordinal);
                 wanted.add(name);
-                if (!pods.containsKey(name) && random.nextInt(3) == 0) {
+                if (!pods.containsKey(name) && !drains.hangs(shard, ordinal) && random.nextInt(3) == 0) {
                     Host.Disk disk = plan.volumes()
                             ? volumes.computeIfAbsent(name, any -> new Host.Disk(true, aof))
                             : new Host.Disk(false, false);
@@ -249,6 +254,12 @@ final class World {
                 podsAsKnown.put(pod.name(), pod.podState());
             }
         }
+
+        dropWhatIsUnwanted(wanted);
+    }
+
+    private void dropWhatIsUnwanted(Set<String> wanted) {
+        podsAsKnown.values().removeIf(pod -> pod.host() == null && !wanted.contains(pod.name()));
         if (sabotage == Sabotage.CLAIMS_GO_WITH_PODS) {
             volumes.keySet().removeIf(name -> !wanted.contains(name));
         }

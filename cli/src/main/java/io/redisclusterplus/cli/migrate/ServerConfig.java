@@ -130,7 +130,9 @@ final class ServerConfig {
     void writeToSpec() {
         settings.forEach((name, value) -> {
             boolean implied = name.equals("appendonly")
-                    || (name.equals("save") && (value.isEmpty() || !draft.spec().has("storage")));
+                    || (name.equals("save")
+                            && (value.isEmpty()
+                                    || !draft.spec("storage").path("enabled").asBoolean(true)));
             if (!implied) {
                 draft.spec("config").put(name, value);
             }

@@ -92,13 +92,13 @@ record SizeMapping(Release release, Values values, Draft draft) {
 
     void storage(ServerConfig config) {
         String prefix = release.chart().sharded() ? "persistence." : release.pods() + "persistence.";
-        if (!values.flag(true, prefix + "enabled")) {
+        boolean persistent = values.flag(true, prefix + "enabled");
+        if (!persistent || (!config.appendOnly() && !config.snapshots())) {
+            if (persistent) {
+                draft.drop(prefix + "enabled", "Both AOF and snapshots are off, so the group gets no volumes.");
+            }
             values.get(prefix + "size");
-            return;
-        }
-        if (!config.appendOnly() && !config.snapshots()) {
-            draft.drop(prefix + "enabled", "Both AOF and snapshots are off, so the group gets no volumes.");
-            values.get(prefix + "size");
+            draft.spec("storage").put("enabled", false);
             return;
         }
         ObjectNode storage = draft.spec("storage")

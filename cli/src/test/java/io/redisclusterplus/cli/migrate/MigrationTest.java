@@ -48,7 +48,7 @@ class MigrationTest {
 
         assertSpec("replicas", "0");
         assertSpec("auth", "{enabled: false}");
-        assertSpec("storage", null);
+        assertSpec("storage", "{enabled: false}");
         assertSpec("resources", "{limits: {memory: 768Mi}}");
         assertSpec("importFrom", "{host: shop-redis-master}");
         assertThat(advice).contains("70% of the memory limit", "master.resourcesPreset");

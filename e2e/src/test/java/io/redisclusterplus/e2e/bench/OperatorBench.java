@@ -45,7 +45,9 @@ class OperatorBench extends ClusterTest {
 
             long start = System.nanoTime();
             namespace.apply(IntStream.range(0, RESOURCES)
-                    .mapToObj(i -> Group.yaml("idle-" + i, "{podTemplate: {spec: {nodeSelector: {pool: none}}}}"))
+                    .mapToObj(i -> Group.yaml(
+                            "idle-" + i,
+                            "{storage: {enabled: false}, podTemplate: {spec: {nodeSelector: {pool: none}}}}"))
                     .collect(Collectors.joining("\n---\n")));
             Eventually.waiting("every status")
                     .atMost(Duration.ofMinutes(10))

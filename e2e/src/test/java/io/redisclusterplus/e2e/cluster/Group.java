@@ -31,6 +31,9 @@ import redis.clients.jedis.Jedis;
 
 /** A RedisClusterPlus, handled as a user would: through kubectl. */
 public final class Group implements AutoCloseable {
+    /** A field for a spec, which leaves {@code storage} out of the resource. */
+    public static final String DEFAULT_VOLUMES = "storage: null";
+
     static final KubernetesSerialization SERIALIZATION = new KubernetesSerialization();
 
     private static final Pattern FORWARDING = Pattern.compile("127\\.0\\.0\\.1:(\\d+)");
@@ -69,8 +72,10 @@ public final class Group implements AutoCloseable {
         return name;
     }
 
+    /** The group has volumes only if the spec names {@code storage}. See {@link #DEFAULT_VOLUMES}. */
     public void apply(String spec) {
-        namespace.apply(yaml(name, spec));
+        boolean named = spec.matches("(?s).*[{, \"]storage\"?:.*");
+        namespace.apply(yaml(name, named ? spec : spec.replaceFirst("\\{", "{storage: {enabled: false}, ")));
     }
 
     public synchronized Group scale(int replicas) {

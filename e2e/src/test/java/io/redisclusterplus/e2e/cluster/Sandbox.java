@@ -132,11 +132,16 @@ public final class Sandbox implements Cluster {
                 .toList();
     }
 
-    /** Builds the last release, once, and installs it in place of this build. It skips a test that cannot have it. */
-    public void installLastRelease(String... chartOptions) {
+    /** Builds the last release, once, and returns its {@code dist} folder. It skips a test that cannot have it. */
+    public Path lastRelease() {
         Commands.Result built = Commands.attempt(new ProcessBuilder("tools/last-release", "dist"), "");
         assumeTrue(built.status() != NO_SUCH_COMMIT, built.output());
-        Path dist = Path.of(built.orFail().lines().toList().getLast());
+        return Path.of(built.orFail().lines().toList().getLast());
+    }
+
+    /** Installs it in place of this build. */
+    public void installLastRelease(String... chartOptions) {
+        Path dist = lastRelease();
         loadImages(dist);
         installChart(dist, chartOptions);
         scaleOperator(2);

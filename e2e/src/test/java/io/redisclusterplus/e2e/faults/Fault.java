@@ -112,7 +112,7 @@ public enum Fault {
     }),
 
     MASTER_CANNOT_SAVE(
-            "replicas: 1, storage: {size: 1Gi}",
+            "replicas: 1, storage: {size: 1Gi, mode: RDB}",
             Loss.NONE,
             fixture -> during(fixture, () -> fixture.breakDisk(fixture.group.master()))),
 

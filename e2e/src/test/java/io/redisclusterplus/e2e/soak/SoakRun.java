@@ -7,6 +7,7 @@ import io.redisclusterplus.api.MemberStatus;
 import io.redisclusterplus.api.ShardStatus;
 import io.redisclusterplus.e2e.cluster.Cluster;
 import io.redisclusterplus.e2e.cluster.Clusters;
+import io.redisclusterplus.e2e.cluster.Group;
 import io.redisclusterplus.e2e.cluster.Sandbox;
 import io.redisclusterplus.e2e.faults.FaultFixture;
 import io.redisclusterplus.e2e.faults.Ledger;
@@ -42,7 +43,7 @@ import org.junit.jupiter.api.extension.ExtendWith;
 class SoakRun {
     private static final Map<String, String> GROUPS = Map.of(
             "plain", "replicas: 2",
-            "rdb", "replicas: 2, storage: {size: 1Gi}",
+            "rdb", "replicas: 2, storage: {size: 1Gi, mode: RDB}",
             "aof", "replicas: 2, storage: {size: 1Gi, mode: AOF}",
             "shards", "shards: 3, replicas: 1");
 
@@ -69,10 +70,14 @@ class SoakRun {
         if (Boolean.getBoolean("release")) {
             sandbox.installLastRelease();
         }
+        // The last release has no volumes by default, and cannot be told so.
+        String unsaid = Boolean.getBoolean("release") && !GROUPS.get(kind).contains("storage")
+                ? ", " + Group.DEFAULT_VOLUMES
+                : "";
         report = new Report("soak-" + Engine.current().name().toLowerCase(Locale.ROOT) + "-" + kind + "-" + seed);
         report.table("Round", "Faults", "Writes", "Lost", "Masters", "Longest outage", "Healed in", "Found");
         try (FaultFixture started =
-                new FaultFixture(sandbox, GROUPS.get(kind) + ", proxy: {replicas: 1}, " + Load.SPEC)) {
+                new FaultFixture(sandbox, GROUPS.get(kind) + unsaid + ", proxy: {replicas: 1}, " + Load.SPEC)) {
             fixture = started;
             Instant end = Instant.now().plus(Duration.ofMinutes(Long.getLong("minutes", 60)));
             for (int number = Integer.getInteger("round", 1); Instant.now().isBefore(end); number++) {

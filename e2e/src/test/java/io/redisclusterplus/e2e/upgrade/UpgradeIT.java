@@ -23,14 +23,17 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * From the last release, built from its commit, to this build. Both run Redis 7.0, the engine that it was proved on.
+ * From the last release, built from its commit, to this build.  Both run Redis 7.0, the oldest engine.
  */
 @Timeout(value = 20, unit = TimeUnit.MINUTES)
 class UpgradeIT extends ClusterTest {
 
     private static final String SIDECAR = "{.spec.containers[?(@.name=='sync')].image}";
-    private static final String RDB = "{replicas: %d, storage: {size: 1Gi}}";
+    private static final String RDB = "{replicas: %d, storage: {size: 1Gi, mode: RDB}}";
     private static final String AOF = "{replicas: %d, storage: {size: 1Gi, mode: AOF}}";
+
+    /** In the last release, this means no volumes. */
+    private static final String UNSAID = Group.DEFAULT_VOLUMES;
 
     private final List<ServiceWriter> writers = new ArrayList<>();
 
@@ -59,19 +62,25 @@ class UpgradeIT extends ClusterTest {
     void anUpgradeUnderLoadLosesNothingAndWhatTheReleaseStoredOpens() throws Exception {
         Map<String, String> stored = storeVolumesAndABackup();
         namespace.putCertificate("cert", new TestCertificates(folder).issue());
-        Group mixed = group("mixed", "{replicas: 1}").awaitReady();
+        Group mixed = group("mixed", "{replicas: 1, " + UNSAID + "}").awaitReady();
         String mixedData = mixed.load(20);
-        mixed.apply("{replicas: 1, paused: true}");
+        mixed.patch("paused: true");
         List<Group> groups = List.of(
-                underLoad("plain", "{replicas: 1, proxy: {replicas: 1}}", "proxy"),
+                underLoad("plain", "{replicas: 1, proxy: {replicas: 1}, " + UNSAID + "}", "proxy"),
                 underLoad("rdb", RDB.formatted(1), "master"),
                 underLoad("aof", AOF.formatted(1), "master"),
-                underLoad("tls", "{replicas: 1, tls: {secretName: cert}}", "master", "--tls", "--insecure"),
-                underLoad("sharded", "{shards: 2, replicas: 1}", "master", "-c"));
+                underLoad(
+                        "tls",
+                        "{replicas: 1, tls: {secretName: cert}, " + UNSAID + "}",
+                        "master",
+                        "--tls",
+                        "--insecure"),
+                underLoad("sharded", "{shards: 2, replicas: 1, " + UNSAID + "}", "master", "-c"));
         String oldSidecar = namespace.get("pod/mixed-0", SIDECAR);
 
-        cluster.installChart(engine);
+        upgradeGroupCharts(sandbox.lastRelease().resolve("../helm/rcp-cluster"));
 
+        cluster.installChart(engine);
         for (Group group : groups) {
             Eventually.waiting(group.name() + " to be upgraded")
                     .atMost(Duration.ofMinutes(8))
@@ -91,6 +100,8 @@ class UpgradeIT extends ClusterTest {
         for (ServiceWriter writer : writers) {
             writer.assertNoneIsLost();
         }
+        upgradeGroupCharts(Path.of("helm/rcp-cluster"));
+        assertNoGroupChangedItsVolumes();
         String newSidecar = namespace.get("pod/plain-0", SIDECAR);
         groups.forEach(Group::discard);
 
@@ -100,6 +111,33 @@ class UpgradeIT extends ClusterTest {
                 group("kept-aof", AOF.formatted(0)),
                 group("restored", "{replicas: 0, restore: {backupName: b}}"));
         reopened.forEach(group -> group.awaitReady().assertEveryMemberHas(stored.get(group.name())));
+    }
+
+    /** Two releases, with and without volumes. They are paused, and so have no pods. */
+    private void upgradeGroupCharts(Path chart) {
+        Map.of("chart-memory", "replicas=0", "chart-volumes", "persistence.enabled=true")
+                .forEach((release, value) -> cluster.helm(
+                        "upgrade",
+                        "--install",
+                        release,
+                        chart.toString(),
+                        "-n",
+                        namespace.name(),
+                        "--set",
+                        "extraSpec.paused=true," + value));
+        Group.existing(namespace, "chart-memory", false).awaitReason("Ready", "Paused");
+    }
+
+    private void assertNoGroupChangedItsVolumes() {
+        for (String name : List.of("plain", "tls", "sharded", "mixed", "chart-memory")) {
+            assertThat(namespace.get("rcp/" + name, "{.spec.storage.enabled} {.spec.rehashGuard.mode}"))
+                    .as(name)
+                    .isEqualTo("false Warn");
+        }
+        assertThat(namespace.get("rcp/chart-volumes", "{.spec.storage.size} {.spec.storage.mode}"))
+                .isEqualTo("8Gi RDB");
+        assertThat(namespace.get("pvc", "{.items[*].metadata.name}").split(" "))
+                .allMatch(claim -> claim.matches("backups|data-(kept-)?(rdb|aof)-\\d"));
     }
 
     /** Returns the digest that each group which starts from them must have. */

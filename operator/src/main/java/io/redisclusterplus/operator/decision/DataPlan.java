@@ -34,6 +34,10 @@ public record DataPlan(
      */
     public record Claims(Map<OptionalInt, Integer> pods, boolean inherited) {}
 
+    public DataPlan withoutVolumes() {
+        return new DataPlan(shards, false, restoring, upstream, hibernate, claims);
+    }
+
     public DataPlan withShards(int count) {
         return new DataPlan(count, volumes, restoring, upstream, hibernate, claims);
     }

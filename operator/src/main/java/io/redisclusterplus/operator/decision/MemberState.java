@@ -26,8 +26,6 @@ public record MemberState(
     /** A member that has not answered for this long is taken to be unreachable. */
     public static final Duration UNREACHABLE_AFTER = Duration.ofSeconds(1);
 
-    private static final Duration LONG_SILENCE = Duration.ofSeconds(30);
-
     public String name() {
         return pod.name();
     }
@@ -38,7 +36,17 @@ public record MemberState(
 
     /** Whether its pod keeps a name in the StatefulSet, and is of no use as a master's successor. */
     boolean stuck() {
-        return pod.slowToStop() || (silent() && silence.compareTo(LONG_SILENCE) >= 0);
+        boolean gettingNowhere = !beingFilled()
+                && !holdsData()
+                && redis().filter(RedisState::loading).isEmpty();
+        return pod.slowToStop()
+                || (pod.slowToStart() && gettingNowhere)
+                || (silent() && silence.compareTo(PodState.SLOW) >= 0);
+    }
+
+    boolean beingFilled() {
+        return report().filter(report -> report.filling().active() && report.problem() == null)
+                .isPresent();
     }
 
     /** Its report, unless that is too old to go by. */

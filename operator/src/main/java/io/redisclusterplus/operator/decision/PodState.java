@@ -15,8 +15,8 @@ import org.jspecify.annotations.Nullable;
 public record PodState(
         String name, String uid, OptionalInt shard, Placement placement, Lifecycle lifecycle, Revision revision) {
 
-    /** Kubernetes's usual grace period. */
-    public static final Duration SLOW_TO_STOP = Duration.ofSeconds(30);
+    /** A pod that takes this long to start or stop is not counted on. It is Kubernetes's usual grace period. */
+    public static final Duration SLOW = Duration.ofSeconds(30);
 
     /** {@code host} is null until it has an address. */
     public record Placement(String node, @Nullable String host) {}
@@ -34,8 +34,10 @@ public record PodState(
         READY,
         LABELLED_MASTER,
         TERMINATING,
-        /** It was deleted {@link PodState#SLOW_TO_STOP} ago or more. */
-        SLOW_TO_STOP
+        /** It was deleted {@link PodState#SLOW} ago or more. */
+        SLOW_TO_STOP,
+        /** It has not been ready for as long. It may not even have an address. */
+        SLOW_TO_START
     }
 
     /** The fingerprints of the pod template that it was made from, and of the one that the spec asks for. */
@@ -89,6 +91,10 @@ public record PodState(
 
     public boolean terminating() {
         return lifecycle.flags().contains(Flag.TERMINATING);
+    }
+
+    boolean slowToStart() {
+        return lifecycle.flags().contains(Flag.SLOW_TO_START);
     }
 
     boolean slowToStop() {

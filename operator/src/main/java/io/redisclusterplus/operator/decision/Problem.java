@@ -7,6 +7,8 @@ package io.redisclusterplus.operator.decision;
  */
 public record Problem(String reason, String message) {
     public static final String DAMAGED_FILES = "DamagedFiles";
+    public static final String NO_VOLUME = "NoStorageClass";
+    public static final String UNSCHEDULABLE = "Unschedulable";
 
     /** For an exception that nothing foresaw. */
     public static Problem unexpected(String reason, RuntimeException failure) {

@@ -1,19 +1,15 @@
 package io.redisclusterplus.operator.decision;
 
-import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * Planned changes: how many pods to run, which to replace, and how many may be evicted.
+ * Planned changes: how many pods to run, and which to replace.
  *
  * <p>Replicas are replaced one at a time, each in sync before the next goes, so a template that does not work stops at
  * the first. The master is never removed here: {@link IntentPlanner} moves its job first, and then it is a replica.
  */
 public final class Rollout {
-    /** A member that has not been ready for this long, and is not being filled, is not coming soon. */
-    private static final Duration STUCK = Duration.ofMinutes(2);
 
     private Rollout() {}
 
@@ -88,22 +84,5 @@ public final class Rollout {
                 && group.others().stream()
                         .anyMatch(member ->
                                 member.name().equals(group.requested()) && group.staying(member) && member.inSync());
-    }
-
-    /**
-     * How many pods may be away at once: one, beside those that are stuck. Counting these against the budget would
-     * block a drain for as long as they stay broken.
-     *
-     * @param uncreatable pods that the API server refuses to create
-     */
-    public static int mayBeUnavailable(ReplicaSet group, int uncreatable, Instant now) {
-        long stuck = group.members().stream()
-                .filter(member -> !member.pod().ready()
-                        && member.pod().readyChangedAt().plus(STUCK).isBefore(now))
-                .filter(member -> member.report()
-                        .filter(report -> report.filling().active() && report.problem() == null)
-                        .isEmpty())
-                .count();
-        return 1 + uncreatable + (int) stuck;
     }
 }

@@ -104,23 +104,35 @@ final class GroupObserver implements AutoCloseable {
         List.copyOf(channels.keySet()).stream()
                 .filter(uid -> !uids.contains(uid))
                 .forEach(this::closeChannel);
-        String routedTo = caches.named(Service.class, names, names.masterService())
-                .map(service -> service.getSpec().getSelector())
-                .map(selector -> names.uid().equals(selector.get(Names.UID_LABEL))
-                        ? selector.getOrDefault(Names.POD_NAME_LABEL, "")
-                        : "")
-                .orElse(null);
+        String routedTo = routedTo(names);
         RedisClusterPlusSpec spec = resource.getSpec();
-        DataPlan plan = now.plan().with(spec.hibernates(), claims(names));
+        // Volumes are added one pod at a time, and a pod that lacks one must not simply stop.
+        boolean allMounted = pods.stream().allMatch(MemberClaim::isMountedBy);
+        DataPlan plan = now.plan().with(spec.hibernates() && allMounted, claims(names));
         if (spec.onHold()) {
             int replicas = workload(names, names.mode().firstShard())
                     .map(set -> Math.max(0, set.getSpec().getReplicas() - 1))
                     .orElse(spec.replicas());
             return new GroupSnapshot(
-                    replicas, intent, members, null, routedTo, leading, whilePaused(plan, names, intent, pods));
+                    replicas,
+                    intent,
+                    members,
+                    null,
+                    routedTo,
+                    leading,
+                    whilePaused(allMounted ? plan : plan.withoutVolumes(), names, intent, pods));
         }
         String requested = resource.getMetadata().getAnnotations().get(WellKnown.SWITCHOVER_ANNOTATION);
         return new GroupSnapshot(spec.replicas(), intent, members, requested, routedTo, leading, plan);
+    }
+
+    private @Nullable String routedTo(Names names) {
+        return caches.named(Service.class, names, names.masterService())
+                .map(service -> service.getSpec().getSelector())
+                .map(selector -> names.uid().equals(selector.get(Names.UID_LABEL))
+                        ? selector.getOrDefault(Names.POD_NAME_LABEL, "")
+                        : "")
+                .orElse(null);
     }
 
     /** A paused group with volumes that somebody has scaled to nothing stops as if it hibernated. */
@@ -135,7 +147,7 @@ final class GroupObserver implements AutoCloseable {
     }
 
     private DataPlan.Claims claims(Names names) {
-        List<MemberClaim> claims = names.resource().getSpec().storage() == null ? List.of() : caches.claims(names);
+        List<MemberClaim> claims = names.resource().getSpec().volumes().isEmpty() ? List.of() : caches.claims(names);
         return new DataPlan.Claims(
                 claims.stream().collect(Collectors.toMap(MemberClaim::shard, claim -> claim.ordinal() + 1, Math::max)),
                 claims.stream()

@@ -57,7 +57,7 @@ final class WantedState {
         Import source = spec.importFrom();
         plan = new DataPlan(
                 spec.shardCount(),
-                spec.storage() != null,
+                spec.volumes().isPresent(),
                 spec.restore() != null,
                 source == null
                         ? null

@@ -122,6 +122,14 @@ public final class GroupApi {
                                         List.of(Map.of("name", WellKnown.REDIS_CONTAINER, "resources", resources))))));
     }
 
+    /** Writes {@code spec.storage.enabled: false}, if the resource is still as it was seen. */
+    public void turnVolumesOff() {
+        Map<String, String> lock =
+                Map.of("resourceVersion", names.resource().getMetadata().getResourceVersion());
+        client.resource(reference(names))
+                .patch(merge(), json(Map.of("metadata", lock, "spec", Map.of("storage", Map.of("enabled", false)))));
+    }
+
     public void removeSwitchoverRequest(String value) {
         String path = "/metadata/annotations/" + WellKnown.SWITCHOVER_ANNOTATION.replace("/", "~1");
         List<Map<String, String>> steps =

@@ -67,12 +67,16 @@ public record OwnedObjects(Names names, Caches caches, Context<RedisClusterPlus>
         try {
             return write.apply(desired);
         } catch (KubernetesClientException e) {
-            if (e.getCode() != 403 || !ProblemException.why(e).contains("ownerRef")) {
+            if (!forbidsOwners(e)) {
                 throw e;
             }
             desired.getMetadata().setOwnerReferences(List.of());
             return write.apply(desired);
         }
+    }
+
+    public static boolean forbidsOwners(KubernetesClientException refusal) {
+        return refusal.getCode() == 403 && ProblemException.why(refusal).contains("ownerRef");
     }
 
     /** Whether an object is as desired. {@code matcher} is asked only about a version that is not known to be. */

@@ -47,7 +47,7 @@ final class Containers {
 
     /** Whether the sidecar reads and replaces Redis's files, so that Redis waits for it before it starts. */
     static boolean gated(Names names) {
-        return names.resource().getSpec().storage() != null || names.mode() instanceof RedisMode.Cluster;
+        return names.resource().getSpec().volumes().isPresent() || names.mode() instanceof RedisMode.Cluster;
     }
 
     /** It has no probe: one that restarted a slow Redis would throw its data away. */
@@ -130,7 +130,7 @@ final class Containers {
                     .addToArgs("--tls-dir=" + WellKnown.CONFIG_FOLDER)
                     .addToVolumeMounts(mount(CONFIG_VOLUME, WellKnown.CONFIG_FOLDER));
         }
-        Storage storage = names.resource().getSpec().storage();
+        Storage storage = names.resource().getSpec().volumes().orElse(null);
         if (storage != null) {
             container.addToArgs(
                     "--data-dir=" + DATA_FOLDER,

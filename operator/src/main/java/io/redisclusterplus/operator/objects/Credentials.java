@@ -129,8 +129,17 @@ public record Credentials(Map<String, String> files) {
                 get(PodContract.OPERATOR_PUBLIC_KEY).orElse(""));
     }
 
+    /** One that is to outlive the resource starts with no owner, since some clusters let nobody change that later. */
     public static Secret generatedSecret(Names names, String password) {
-        return secret(names, names.generatedSecret(), Map.of(WellKnown.PASSWORD_KEY, password));
+        Secret secret = secret(names, names.generatedSecret(), Map.of(WellKnown.PASSWORD_KEY, password));
+        if (names.resource()
+                .getSpec()
+                .volumes()
+                .filter(storage -> !storage.deleteWithResource())
+                .isPresent()) {
+            secret.getMetadata().setOwnerReferences(List.of());
+        }
+        return secret;
     }
 
     public Secret internalSecret(Names names) {

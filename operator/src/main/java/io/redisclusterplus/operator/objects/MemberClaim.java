@@ -1,6 +1,7 @@
 package io.redisclusterplus.operator.objects;
 
 import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
+import io.fabric8.kubernetes.api.model.Pod;
 import java.util.List;
 import java.util.OptionalInt;
 import java.util.regex.Matcher;
@@ -13,6 +14,17 @@ public record MemberClaim(PersistentVolumeClaim claim, String pod, OptionalInt s
 
     public static String nameFor(String pod) {
         return Containers.DATA_VOLUME + "-" + pod;
+    }
+
+    /** Whether a member's data is on a claim. It is not in a pod from before its group was given volumes. */
+    public static boolean isMountedBy(Pod pod) {
+        return pod.getSpec().getVolumes().stream()
+                .anyMatch(volume ->
+                        volume.getName().equals(Containers.DATA_VOLUME) && volume.getPersistentVolumeClaim() != null);
+    }
+
+    public boolean bound() {
+        return claim.getSpec().getVolumeName() != null;
     }
 
     /** Those of the claims that a pod of this group would get, and that are not being deleted. */

@@ -141,22 +141,27 @@ public record Names(RedisClusterPlus resource, OptionalInt shard) {
         return uid().equals(object.getMetadata().getLabels().get(UID_LABEL));
     }
 
-    /** Whether it was made for a group of this name, and no other resource owns it now. */
+    /** Whether it was made for a group of this name, and no other resource owns it now. Claims may own the password. */
     public boolean mayAdopt(HasMetadata object) {
         ObjectMeta about = object.getMetadata();
         return group().equals(about.getLabels().get(WellKnown.CLUSTER_LABEL))
                 && about.getLabels().containsKey(UID_LABEL)
                 && !object.isMarkedForDeletion()
                 && about.getOwnerReferences().stream()
-                        .allMatch(owner -> owner.getUid().equals(resourceUid()));
+                        .allMatch(owner -> owner.getUid().equals(resourceUid())
+                                || "PersistentVolumeClaim".equals(owner.getKind()));
     }
 
     public OwnerReference asOwner() {
+        return asOwner(resource);
+    }
+
+    public static OwnerReference asOwner(HasMetadata object) {
         return new OwnerReferenceBuilder()
-                .withApiVersion(resource.getApiVersion())
-                .withKind(resource.getKind())
-                .withName(group())
-                .withUid(resourceUid())
+                .withApiVersion(object.getApiVersion())
+                .withKind(object.getKind())
+                .withName(object.getMetadata().getName())
+                .withUid(object.getMetadata().getUid())
                 .build();
     }
 

@@ -129,7 +129,7 @@ public final class PodTemplates {
         if (Containers.gated(names)) {
             pod.addToVolumes(emptyDir(Containers.GATE_VOLUME));
         }
-        return (spec.storage() == null ? pod.addToVolumes(emptyDir(Containers.DATA_VOLUME)) : pod).build();
+        return (spec.volumes().isEmpty() ? pod.addToVolumes(emptyDir(Containers.DATA_VOLUME)) : pod).build();
     }
 
     /** A pod that meets the restricted Pod Security level, and keeps away from those that {@code selector} selects. */

@@ -8,6 +8,7 @@ import io.fabric8.kubernetes.api.model.PodTemplateSpecBuilder;
 import io.fabric8.kubernetes.api.model.apps.Deployment;
 import io.fabric8.kubernetes.api.model.apps.DeploymentBuilder;
 import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
+import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudgetSpecBuilder;
 import io.redisclusterplus.api.Proxy;
 import io.redisclusterplus.wire.Certificates;
 import io.redisclusterplus.wire.GroupIdentity;
@@ -56,7 +57,12 @@ public final class Proxies {
     }
 
     public static PodDisruptionBudget disruptionBudget(Names names) {
-        return Workloads.disruptionBudget(names.metadata(names.proxy()), names.proxySelector(), 1);
+        return Workloads.disruptionBudget(
+                names.metadata(names.proxy()),
+                names.proxySelector(),
+                new PodDisruptionBudgetSpecBuilder()
+                        .withNewMaxUnavailable(1)
+                        .withUnhealthyPodEvictionPolicy("AlwaysAllow"));
     }
 
     private static PodTemplateSpec template(Names names, Proxy proxy, Images images) {

@@ -56,7 +56,7 @@ public record RedisConfig(
         RedisConfig config =
                 new RedisConfig(memoryLimitOf(resources), new TreeMap<>(), new TreeMap<>(), new TreeMap<>());
         config.atStart.putAll(derivedFrom(config.memoryLimit));
-        Storage.Mode mode = spec.storage() == null ? null : spec.storage().mode();
+        Storage.Mode mode = spec.volumes().map(Storage::mode).orElse(null);
         if (mode != null) {
             config.atStart.putAll(mode == Storage.Mode.AOF ? Map.of("appendonly", "yes") : Map.of("save", SAVE_POINTS));
         }

@@ -45,7 +45,8 @@ public final class PodStates {
                         .map(Instant::parse))
                 .orElse(createdAt);
         Set<PodState.Flag> flags = Stream.of(PodState.Flag.values())
-                .filter(flag -> has(pod, flag, now))
+                .filter(flag ->
+                        has(pod, flag, !readyChangedAt.plus(PodState.SLOW).isAfter(now)))
                 .collect(Collectors.toSet());
         return new PodState(
                 metadata.getName(),
@@ -59,7 +60,8 @@ public final class PodStates {
                 revision);
     }
 
-    private static boolean has(Pod pod, PodState.Flag flag, Instant now) {
+    /** {@code forLong} is about the time since it was deleted, or else since its readiness changed. */
+    private static boolean has(Pod pod, PodState.Flag flag, boolean forLong) {
         return switch (flag) {
             case REDIS_RUNNING ->
                 pod.getStatus().getContainerStatuses().stream()
@@ -72,10 +74,8 @@ public final class PodStates {
             case LABELLED_MASTER ->
                 Names.MASTER.equals(pod.getMetadata().getLabels().get(Names.ROLE_LABEL));
             case TERMINATING -> pod.isMarkedForDeletion();
-            case SLOW_TO_STOP ->
-                deletedAt(pod.getMetadata())
-                        .filter(at -> !at.plus(PodState.SLOW_TO_STOP).isAfter(now))
-                        .isPresent();
+            case SLOW_TO_STOP -> forLong && pod.isMarkedForDeletion();
+            case SLOW_TO_START -> forLong && !has(pod, PodState.Flag.READY, true);
         };
     }
 
@@ -121,7 +121,7 @@ public final class PodStates {
         return condition(pod, "PodScheduled")
                 .filter(condition -> condition.getStatus().equals("False"))
                 .map(condition ->
-                        new Problem("Unschedulable", name + " cannot be scheduled: " + condition.getMessage()))
+                        new Problem(Problem.UNSCHEDULABLE, name + " cannot be scheduled: " + condition.getMessage()))
                 .or(() -> Stream.concat(
                                 pod.getStatus().getInitContainerStatuses().stream(),
                                 pod.getStatus().getContainerStatuses().stream())

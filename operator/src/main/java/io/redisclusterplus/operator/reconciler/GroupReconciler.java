@@ -17,6 +17,7 @@ import io.redisclusterplus.api.GroupCondition;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.RedisClusterPlusStatus;
 import io.redisclusterplus.operator.backup.Restores;
+import io.redisclusterplus.operator.decision.Problem;
 import io.redisclusterplus.operator.failover.FailoverPriority;
 import io.redisclusterplus.operator.failover.FailoverSupervisor;
 import io.redisclusterplus.operator.kube.Caches;
@@ -28,11 +29,13 @@ import io.redisclusterplus.operator.objects.Images;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.operator.objects.NetworkPolicies;
 import io.redisclusterplus.operator.rehash.GuardLoops;
+import io.redisclusterplus.operator.status.StatusReport;
 import io.redisclusterplus.operator.status.TokenStatus;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
@@ -161,10 +164,10 @@ public class GroupReconciler implements Reconciler<RedisClusterPlus> {
         if (status.condition(TokenStatus.TYPE).filter(token -> !token.holds()).isPresent() && ready.holds()) {
             return WHILE_READY;
         }
-        if (ready.holds()) {
+        if (ready.holds() || ready.reason().equals(StatusReport.SETTING_REFUSED)) {
             return supervisor.idle() ? supervisor.pause(WHILE_READY, polls ? WHILE_POLLING : WHILE_IDLE) : WHILE_READY;
         }
-        boolean nothingRuns = ready.reason().equals("Unschedulable")
+        boolean nothingRuns = Set.of(Problem.UNSCHEDULABLE, Problem.NO_VOLUME).contains(ready.reason())
                 && status.members().stream().allMatch(member -> member.message() != null);
         return nothingRuns ? WHILE_NOTHING_RUNS : WHILE_CHANGING;
     }

@@ -1,9 +1,9 @@
 package io.redisclusterplus.operator.reconciler;
 
 import io.fabric8.kubernetes.api.model.OwnerReference;
-import io.fabric8.kubernetes.api.model.OwnerReferenceBuilder;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
 import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
+import io.redisclusterplus.operator.decision.Budget;
 import io.redisclusterplus.operator.decision.MemberState;
 import io.redisclusterplus.operator.decision.PodState;
 import io.redisclusterplus.operator.decision.Problem;
@@ -38,6 +38,7 @@ final class PodReconciler {
     private final TenantPolicy policy;
     private final VolumeReconciler volumes;
     private final ResizeReconciler sizes;
+    private final StandInController standIn;
     private final List<Problem> problems;
     private final Instant now;
     private int uncreatable;
@@ -54,6 +55,8 @@ final class PodReconciler {
                 objects.names(), objects.caches(), objects.context().getClient(), api);
         names = objects.names();
         sizes = new ResizeReconciler(names, objects.caches(), api, decreases);
+        standIn =
+                new StandInController(names, objects.caches(), objects.context().getClient());
         this.objects = objects;
         this.api = api;
         this.problems = problems;
@@ -69,16 +72,21 @@ final class PodReconciler {
         int pods = Rollout.pods(group);
         checkClaims(pods);
         StatefulSet wanted = Workloads.statefulSet(names, PodTemplates.of(names, images), pods);
-        if (volumes.deleteIfClaimSizeChanged(wanted)) {
-            problems.add(new Problem("Updating", "The StatefulSet is being recreated for the new volume size"));
-            return;
-        }
+
         if (present().filter(set -> sizes.mustWait(group, set)).isPresent()) {
             sizes.obstacle(group).ifPresent(problems::add);
             present().ifPresent(set -> scale(set, pods));
             return;
         }
+        if (volumes.deleteIfClaimTemplateChanged(wanted)) {
+            problems.add(new Problem("Updating", "The StatefulSet is being recreated for the changed volumes"));
+            return;
+        }
+        if (present().isEmpty()) {
+            volumes.deleteUnbound();
+        }
         boolean unchanged = objects.apply(wanted);
+        boolean byController = !unchanged || !standIn.createPodsIfNeeded();
         if (unchanged) {
             sizes.resize(group);
         }
@@ -88,9 +96,19 @@ final class PodReconciler {
                 && present().filter(PodReconciler::seenByItsController).isPresent()) {
             Rollout.toReplace(group).forEach(this::replace);
         }
-        if (unchanged && group.members().size() < pods) {
+        if (unchanged && byController && group.members().size() < pods) {
             explainMissingPods(group, pods - group.members().size());
         }
+        explainPendingPods(group);
+    }
+
+    private void explainPendingPods(ReplicaSet group) {
+        group.members().stream()
+                .map(MemberState::pod)
+                .filter(pod -> pod.problem() != null && pod.problem().reason().equals(Problem.UNSCHEDULABLE))
+                .findFirst()
+                .flatMap(pod -> volumes.whyUnbound(pod.name()))
+                .ifPresent(problems::add);
         group.members().stream()
                 .map(MemberState::pod)
                 .filter(pod -> pod.host() == null
@@ -108,11 +126,17 @@ final class PodReconciler {
     void scaleOnly(ReplicaSet group) {
         keepStoppingPods(group);
         present().ifPresent(set -> scale(set, Rollout.pods(group)));
+        reconcileBudget(group);
     }
 
     private void checkClaims(int pods) {
         volumes.checkLeftovers(
-                policy, present().map(set -> set.getSpec().getReplicas()).orElse(0), pods);
+                policy,
+                present()
+                        .filter(set -> !set.getSpec().getVolumeClaimTemplates().isEmpty())
+                        .map(set -> set.getSpec().getReplicas())
+                        .orElse(0),
+                pods);
     }
 
     /** For a paused group, whose master must still find an heir when somebody takes its pods away. */
@@ -135,6 +159,7 @@ final class PodReconciler {
                             + " pods, because the group has no volumes and would lose its data."
                             + " To discard the data, delete the RedisClusterPlus"));
         }
+        standIn.createPodsIfNeeded();
     }
 
     private void scale(StatefulSet set, int pods) {
@@ -151,15 +176,7 @@ final class PodReconciler {
      */
     private void keepStoppingPods(ReplicaSet group) {
         present().ifPresent(set -> {
-            List<OwnerReference> owners = set.isMarkedForDeletion()
-                    ? List.of()
-                    : List.of(new OwnerReferenceBuilder()
-                            .withApiVersion(set.getApiVersion())
-                            .withKind(set.getKind())
-                            .withName(names.workload())
-                            .withUid(set.getMetadata().getUid())
-                            .withController(true)
-                            .build());
+            List<OwnerReference> owners = set.isMarkedForDeletion() ? List.of() : List.of(Workloads.asOwner(set));
             group.members().stream()
                     .filter(member -> member.pod().terminating())
                     .flatMap(member -> objects.caches().pod(names, member.pod()).stream())
@@ -174,7 +191,7 @@ final class PodReconciler {
     }
 
     void reconcileBudget(ReplicaSet group) {
-        new MemberBudgetDependent(objects, Rollout.mayBeUnavailable(group, uncreatable, now)).reconcile();
+        new MemberBudgetDependent(objects, Budget.of(group, uncreatable, now)).reconcile();
     }
 
     /** Of a shard that has no slots left. */

@@ -9,6 +9,7 @@ import io.javaoperatorsdk.operator.api.reconciler.Context;
 import io.redisclusterplus.api.Proxy;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.RedisClusterPlusStatus;
+import io.redisclusterplus.api.Storage;
 import io.redisclusterplus.operator.backup.Restores;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.operator.decision.MemberState;
@@ -32,6 +33,7 @@ import io.redisclusterplus.operator.objects.Adoption;
 import io.redisclusterplus.operator.objects.ConnectionSecret;
 import io.redisclusterplus.operator.objects.Credentials;
 import io.redisclusterplus.operator.objects.Images;
+import io.redisclusterplus.operator.objects.MemberClaim;
 import io.redisclusterplus.operator.objects.Modules;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.operator.objects.RedisUsers;
@@ -42,6 +44,7 @@ import io.redisclusterplus.operator.policy.TenantPolicy;
 import io.redisclusterplus.operator.status.GroupEvent;
 import io.redisclusterplus.operator.status.ProxyStatus;
 import io.redisclusterplus.operator.status.ReconcileProblems;
+import io.redisclusterplus.operator.status.RedisClusterPlusStatusBuilder;
 import io.redisclusterplus.operator.status.StatusReport;
 import io.redisclusterplus.operator.status.TokenStatus;
 import io.redisclusterplus.wire.MemberReport;
@@ -108,7 +111,7 @@ final class ReconcilePass {
                 throw refusal;
             }
             RedisClusterPlusStatus status =
-                    StatusReport.failed(names.resource(), Problem.unexpected("ReconcileFailed", e), now);
+                    withVolumes(StatusReport.failed(names.resource(), Problem.unexpected("ReconcileFailed", e), now));
             if (api.status().applyReport(status, context)) {
                 LOG.error("{}/{}: the pass failed", names.namespace(), names.group(), e);
             }
@@ -119,9 +122,17 @@ final class ReconcilePass {
     private RedisClusterPlusStatus reconcile(Images images, Restores restores) {
         Optional<Problem> unsupported = UnsupportedPods.among(caches.all(Pod.class, names));
         if (unsupported.isPresent()) {
-            RedisClusterPlusStatus status = StatusReport.failed(names.resource(), unsupported.get(), now);
+            RedisClusterPlusStatus status = withVolumes(StatusReport.failed(names.resource(), unsupported.get(), now));
             api.status().applyReport(status, context);
             return status;
+        }
+        if (predatesDefaultVolumes()) {
+            api.turnVolumesOff();
+            api.recordEvent(new GroupEvent(
+                    false,
+                    "KeptInMemory",
+                    "Wrote spec.storage.enabled: false, since the group had no volumes. Set it to true to add them"));
+            return StatusReport.failed(names.resource(), new Problem("Updating", "Its spec has just changed"), now);
         }
         if (adopt()) {
             return StatusReport.failed(names.resource(), new Problem("Starting", "Adopting the group's objects"), now);
@@ -146,13 +157,34 @@ final class ReconcilePass {
                 step(() -> problems.add(restores.advance(names, targets)));
             }
         }
-        Optional.ofNullable(names.resource().getSpec().storage())
-                .ifPresent(storage -> step(() -> volumes.protect(storage, group)));
+        names.resource().getSpec().volumes().ifPresent(storage -> step(() -> volumes.protect(storage, group)));
         runtime.supervisor().problem().ifPresent(problems::add);
         RedisClusterPlusStatus status = report(group);
         runtime.gauges()
                 .show(names, status, group.intent(), runtime.supervisor().credentials());
         return status;
+    }
+
+    /**
+     * Up to release 0.2.0, a spec without {@code storage} meant no volumes. Such a resource is known by its status,
+     * which gets {@code volumesBound} only once the spec says what it means.
+     */
+    private boolean predatesDefaultVolumes() {
+        RedisClusterPlusStatus status = names.resource().getStatus();
+        return names.resource().getSpec().storage() == null
+                && status != null
+                && !status.conditions().isEmpty()
+                && status.volumesBound() == null;
+    }
+
+    private RedisClusterPlusStatus withVolumes(RedisClusterPlusStatus status) {
+        boolean bound = names.resource().getSpec().volumes().isPresent()
+                && caches.claims(names).stream().anyMatch(MemberClaim::bound);
+        return predatesDefaultVolumes()
+                ? status
+                : RedisClusterPlusStatusBuilder.builder(status)
+                        .volumesBound(bound)
+                        .build();
     }
 
     /** Says whether the pass is to make nothing, because the group has another uid now, or may be about to. */
@@ -203,9 +235,7 @@ final class ReconcilePass {
         }
         step(new BusPolicyDependent(objects, policy.protectClusterBus())::reconcile);
         supervisor.credentials().ifPresent(known -> step(() -> publishConnection(known, group)));
-        Optional.ofNullable(names.resource().getSpec().storage())
-                .flatMap(volumes::grow)
-                .ifPresent(why -> notInEffect.put("spec.storage.size", why));
+        names.resource().getSpec().volumes().ifPresent(this::growVolumes);
         Modules.leftOut(names.resource().getSpec(), images).ifPresent(why -> notInEffect.put("spec.modules", why));
         String target = group.requested();
         if (target != null) {
@@ -220,6 +250,13 @@ final class ReconcilePass {
         return isNew && group.plan().volumes()
                 ? Restores.besideLeftovers(names, caches.claims(names))
                 : Optional.empty();
+    }
+
+    /** A size that only follows the memory limit was not asked for, so the group stays ready without it. */
+    private void growVolumes(Storage storage) {
+        volumes.grow()
+                .ifPresent(why -> notInEffect.put(
+                        storage.size() != null ? "spec.storage.size" : "The volume size for this memory limit", why));
     }
 
     private Optional<Problem> templateRefusal() {
@@ -313,11 +350,11 @@ final class ReconcilePass {
                 && before.condition("Ready").isPresent()) {
             return before;
         }
-        RedisClusterPlusStatus status = StatusReport.of(
+        RedisClusterPlusStatus status = withVolumes(StatusReport.of(
                 resource,
                 group.ignoringBriefSilences(),
                 new ReconcileProblems(problems, afterPods, notInEffect, token),
-                now);
+                now));
         if (api.status().applyReport(status, context)) {
             GroupEvent.between(before, status, resource.getSpec().sync().rdma() != null)
                     .forEach(api::recordEvent);

@@ -3,35 +3,46 @@ package io.redisclusterplus.operator.reconciler;
 import static java.util.Objects.requireNonNull;
 
 import io.fabric8.kubernetes.api.model.DeletionPropagation;
+import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.OwnerReference;
 import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
 import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.api.model.Quantity;
+import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.redisclusterplus.api.Storage;
 import io.redisclusterplus.api.WellKnown;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
+import io.redisclusterplus.operator.decision.MemberState;
+import io.redisclusterplus.operator.decision.Problem;
 import io.redisclusterplus.operator.decision.Topology;
 import io.redisclusterplus.operator.decision.Volumes;
 import io.redisclusterplus.operator.kube.Caches;
 import io.redisclusterplus.operator.kube.GroupApi;
 import io.redisclusterplus.operator.kube.OwnedObjects;
 import io.redisclusterplus.operator.kube.ProblemException;
+import io.redisclusterplus.operator.objects.Adoption;
 import io.redisclusterplus.operator.objects.MemberClaim;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.operator.objects.RedisConfig;
+import io.redisclusterplus.operator.objects.Workloads;
 import io.redisclusterplus.operator.policy.TenantPolicy;
 import io.redisclusterplus.operator.status.GroupEvent;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps a group's volumes. Only this class deletes a claim, and only one that this group has read and then scaled away.
- * Kubernetes deletes the others with the resource, if the spec asks for that.
+ * Keeps a group's volumes. Only this class deletes a claim, and only one that this group has read and then scaled away,
+ * or one that never had a volume. Kubernetes deletes the others with the resource, if the spec says so.
  */
 record VolumeReconciler(Names names, Caches caches, KubernetesClient client, GroupApi api) {
 
@@ -42,9 +53,7 @@ record VolumeReconciler(Names names, Caches caches, KubernetesClient client, Gro
             List<OwnerReference> owners = new ArrayList<>(claim.getMetadata().getOwnerReferences());
             boolean owned = owners.removeIf(owner -> owner.getUid().equals(names.resourceUid()));
             if (!names.owns(claim)) {
-                if (group.members().stream()
-                        .anyMatch(reader -> reader.name().equals(member.pod())
-                                && reader.redis().isPresent())) {
+                if (readers(group).anyMatch(member.pod()::equals)) {
                     api.changeMetadata(claim, Map.of("labels", Map.of(Names.UID_LABEL, names.uid())));
                 }
             } else if (owned != storage.deleteWithResource()) {
@@ -53,16 +62,52 @@ record VolumeReconciler(Names names, Caches caches, KubernetesClient client, Gro
                 api.changeMetadata(claim, Map.of("ownerReferences", owners));
             }
         }
+        caches.named(Secret.class, names, names.generatedSecret()).ifPresent(this::keepWithTheClaims);
+    }
+
+    /** The pods whose Redis runs on its claim. */
+    private Stream<String> readers(GroupSnapshot group) {
+        return group.members().stream()
+                .filter(member -> member.redis().isPresent()
+                        && caches.pod(names, member.pod())
+                                .filter(MemberClaim::isMountedBy)
+                                .isPresent())
+                .map(MemberState::name);
+    }
+
+    /** Kubernetes deletes an object with its last owner, so apps can log in for as long as the data is there. */
+    private void keepWithTheClaims(Secret password) {
+        List<OwnerReference> missing = Stream.<HasMetadata>concat(
+                        Stream.of(names.resource()),
+                        caches.claims(names).stream().map(MemberClaim::claim))
+                .filter(owner -> !password.hasOwnerReferenceFor(owner))
+                .map(Names::asOwner)
+                .toList();
+        if (missing.isEmpty()) {
+            return;
+        }
+        OwnedObjects.checkMayOwn(client, names, password);
+        List<OwnerReference> owners = new ArrayList<>(password.getMetadata().getOwnerReferences());
+        owners.addAll(missing);
+        try {
+            api.changeMetadata(password, Map.of("ownerReferences", owners));
+        } catch (KubernetesClientException e) {
+            if (!OwnedObjects.forbidsOwners(e)) {
+                throw e;
+            }
+        }
     }
 
     /** Refuses to go on if one of those pods would be made, and would get a claim that is not the group's to take. */
     void checkLeftovers(TenantPolicy policy, int fromOrdinal, int toOrdinal) {
-        if (names.resource().getSpec().storage() == null) {
+        if (names.resource().getSpec().volumes().isEmpty()) {
             return;
         }
         IntStream.range(fromOrdinal, toOrdinal)
                 .mapToObj(ordinal -> names.workload() + "-" + ordinal)
-                .filter(pod -> caches.named(Pod.class, names, pod).isEmpty())
+                .filter(pod -> caches.named(Pod.class, names, pod)
+                        .filter(MemberClaim::isMountedBy)
+                        .isEmpty())
                 .flatMap(pod -> claimOf(pod).stream())
                 .flatMap(claim -> policy.ofLeftover(claim, names).stream())
                 .findFirst()
@@ -87,9 +132,8 @@ record VolumeReconciler(Names names, Caches caches, KubernetesClient client, Gro
 
     /** A claim that was made by hand becomes the group's once a member runs on it. */
     private void labelClaimsInUse(GroupSnapshot group) {
-        group.members().stream()
-                .filter(member -> member.redis().isPresent())
-                .flatMap(member -> claimOf(member.name()).stream())
+        readers(group)
+                .flatMap(pod -> claimOf(pod).stream())
                 .filter(claim -> !claim.getMetadata().getLabels().containsKey(Names.UID_LABEL)
                         || !claim.getMetadata().getLabels().containsKey(WellKnown.CLUSTER_LABEL))
                 .forEach(claim -> api.changeMetadata(
@@ -122,26 +166,66 @@ record VolumeReconciler(Names names, Caches caches, KubernetesClient client, Gro
     }
 
     /**
-     * A StatefulSet's claim template cannot change, so one with an earlier size is deleted without its pods, and the
+     * A StatefulSet's claim template cannot change, so one with another is deleted without its pods, and the
      * next pass makes it anew. Says whether it is still in the way.
      */
-    boolean deleteIfClaimSizeChanged(StatefulSet wanted) {
+    boolean deleteIfClaimTemplateChanged(StatefulSet wanted) {
         Optional<StatefulSet> outgrown = caches.named(
                         StatefulSet.class, names, wanted.getMetadata().getName())
-                .filter(set -> set.isMarkedForDeletion() || !sizes(set).equals(sizes(wanted)));
+                .filter(set -> set.isMarkedForDeletion() || !templates(set).equals(templates(wanted)));
         // The cache may still show the one that has been replaced.
         outgrown.map(set -> client.resource(set).get())
-                .filter(set -> !set.isMarkedForDeletion() && !sizes(set).equals(sizes(wanted)))
+                .filter(set -> !set.isMarkedForDeletion() && !templates(set).equals(templates(wanted)))
                 .ifPresent(set -> client.resource(set)
                         .withPropagationPolicy(DeletionPropagation.ORPHAN)
                         .delete());
         return outgrown.isPresent();
     }
 
-    private static List<Long> sizes(StatefulSet set) {
+    private record ClaimTemplate(long size, @Nullable String storageClass) {}
+
+    private static List<ClaimTemplate> templates(StatefulSet set) {
         return set.getSpec().getVolumeClaimTemplates().stream()
-                .map(VolumeReconciler::size)
+                .map(claim -> new ClaimTemplate(size(claim), claim.getSpec().getStorageClassName()))
                 .toList();
+    }
+
+    /**
+     * For a StatefulSet that is about to be made. A claim that waits for a class which the spec no longer asks for
+     * would keep its pod waiting for ever. One that is being restored or cloned has data to come, and stays.
+     */
+    void deleteUnbound() {
+        Optional<Storage> storage = names.resource().getSpec().volumes();
+        for (MemberClaim member : caches.claims(names)) {
+            PersistentVolumeClaim claim = member.claim();
+            boolean unwanted = storage.filter(wanted -> Objects.equals(
+                            wanted.storageClassName(), claim.getSpec().getStorageClassName()))
+                    .isEmpty();
+            boolean blank = claim.getSpec().getDataSource() == null
+                    && claim.getSpec().getDataSourceRef() == null
+                    && !claim.getMetadata().getLabels().containsKey(Adoption.VELERO_LABEL);
+            if (member.shard().equals(names.shard()) && !member.bound() && blank && unwanted) {
+                api.delete(claim);
+                caches.named(Pod.class, names, member.pod())
+                        .filter(MemberClaim::isMountedBy)
+                        .ifPresent(api::delete);
+            }
+        }
+    }
+
+    /** Why that pod's claim has no volume, if it has none and the cause is known. */
+    Optional<Problem> whyUnbound(String pod) {
+        return caches.claims(names).stream()
+                .filter(member -> member.pod().equals(pod) && !member.bound())
+                .map(MemberClaim::claim)
+                .findFirst()
+                .flatMap(claim -> Optional.of("the cluster has no default StorageClass")
+                        .filter(any -> claim.getSpec().getStorageClassName() == null)
+                        .or(() -> api.lastWarning(claim.getMetadata().getUid(), Instant.EPOCH)))
+                .map(why -> new Problem(
+                        Problem.NO_VOLUME,
+                        pod + " has no volume: " + why + ". Name a StorageClass in spec.storage.storageClassName,"
+                                + " or set spec.storage.enabled to false to keep the data in memory only"));
     }
 
     private static long size(PersistentVolumeClaim claim) {
@@ -150,14 +234,15 @@ record VolumeReconciler(Names names, Caches caches, KubernetesClient client, Gro
     }
 
     /** Returns why a volume cannot grow, if one cannot. */
-    Optional<String> grow(Storage storage) {
+    Optional<String> grow() {
+        Quantity size = Workloads.volumeSize(names.resource().getSpec());
         String refusal = null;
         for (PersistentVolumeClaim claim : caches.allWithGroupName(PersistentVolumeClaim.class, names)) {
-            if (size(claim) < RedisConfig.bytes(storage.size())
+            if (size(claim) < RedisConfig.bytes(size)
                     && !claim.isMarkedForDeletion()
                     && claim.getSpec().getVolumeName() != null) {
                 try {
-                    api.changeSpec(claim, Map.of("resources", Map.of("requests", Map.of("storage", storage.size()))));
+                    api.changeSpec(claim, Map.of("resources", Map.of("requests", Map.of("storage", size))));
                 } catch (KubernetesClientException e) {
                     refusal = ProblemException.why(e)
                             + ". To get a larger one, delete one replica's claim and pod at a time";

@@ -282,7 +282,11 @@ final class Conditions {
                 .collect(Collectors.joining(". "));
         return message.isEmpty()
                 ? Verdict.yes("Applied", "Every setting is in effect")
-                : Verdict.no(refused.isEmpty() ? "BookkeepingFailed" : "SettingRefused", message);
+                : Verdict.no(
+                        refused.keySet().stream().anyMatch(what -> what.startsWith("spec."))
+                                ? StatusReport.SETTING_REFUSED
+                                : "BookkeepingFailed",
+                        message);
     }
 
     private static String replicas(int count) {

@@ -146,7 +146,8 @@ public record GroupEvent(boolean warning, String reason, String message) {
                                 .filter(earlier -> !earlier.holds())
                                 .isPresent())
                 .ifPresent(token -> notices.add(new GroupEvent(false, token.reason(), token.message())));
-        return notices;
+        // Ready repeats what another condition says.
+        return notices.stream().distinct().toList();
     }
 
     private static String way(@Nullable String transport) {

@@ -37,6 +37,9 @@ final class HibernationStatus {
                         "CannotSave",
                         "The group goes on running, because " + master.name()
                                 + " cannot write to its volume. Free or enlarge it"))
-                .orElse(Verdict.no("Hibernating", "Hibernation starts once there is a master and no slots are moving"));
+                .orElse(Verdict.no(
+                        "Hibernating",
+                        "Hibernation starts once there is a master, every member has its volume,"
+                                + " and no slots are moving"));
     }
 }

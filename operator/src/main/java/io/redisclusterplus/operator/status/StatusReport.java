@@ -30,6 +30,8 @@ import org.jspecify.annotations.Nullable;
 /** Builds the whole status in one place. It changes only when the group does, so an idle group is never written. */
 @RecordBuilder.Include(RedisClusterPlusStatus.class)
 public final class StatusReport {
+    public static final String SETTING_REFUSED = "SettingRefused";
+
     private StatusReport() {}
 
     /** Leaves the intent out, since that is saved on its own. */
@@ -40,6 +42,11 @@ public final class StatusReport {
         Topology topology = group.topology();
         Outline outline = outline(topology, resource.getSpec(), findings, now);
         Map<String, Verdict> verdicts = outline.verdicts();
+        // Last among the reasons, since the group serves.
+        Optional.ofNullable(verdicts.get("ConfigApplied"))
+                .filter(config -> config.reason().equals(SETTING_REFUSED))
+                .ifPresent(refusal ->
+                        verdicts.computeIfPresent("Ready", (type, ready) -> ready.holds() ? refusal : ready));
         verdicts.put("RehashRisk", RehashVerdict.of(resource));
         findings.token().ifPresent(token -> verdicts.put(TokenStatus.TYPE, token.verdict()));
         verdicts.computeIfPresent(

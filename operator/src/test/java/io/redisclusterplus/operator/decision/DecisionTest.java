@@ -141,14 +141,29 @@ class DecisionTest {
         assertThat(Rollout.toReplace(group())).extracting(PodState::name).containsExactly("g-2");
     }
 
+    private boolean aDrainMayEvictAReadyPod(int uncreatable) {
+        long ready = group().members().stream()
+                .filter(member -> member.pod().ready())
+                .count();
+        return ready > Budget.of(group(), uncreatable, NOW).minAvailable();
+    }
+
     @Test
     void aMemberThatStaysBrokenDoesNotBlockADrainForEver() {
         members.get(3).answers = false;
         members.get(3).age = Duration.ofSeconds(30);
-        assertThat(Rollout.mayBeUnavailable(group(), 0, NOW)).isEqualTo(1);
+        assertThat(aDrainMayEvictAReadyPod(0)).isFalse();
 
         members.get(3).age = Duration.ofMinutes(3);
-        assertThat(Rollout.mayBeUnavailable(group(), 0, NOW)).isEqualTo(2);
+        assertThat(aDrainMayEvictAReadyPod(0)).isTrue();
+    }
+
+    @Test
+    void noDrainEvictsTheLastCopyHoweverLongTheOthersAreBroken() {
+        members.subList(1, 4).forEach(member -> member.answers = false);
+
+        assertThat(aDrainMayEvictAReadyPod(0)).isFalse();
+        assertThat(aDrainMayEvictAReadyPod(3)).isFalse();
     }
 
     private Optional<String> successorAfterPowerCut(Instant at) {

@@ -28,7 +28,9 @@ class PodTemplatesTest {
     /** A release that changes these replaces every pod of every user. It must come with a new sidecar version. */
     @Test
     void upgradingTheOperatorChangesNoTemplate() {
-        assertThat(Stream.of("paused: false", "tls: {secretName: s}, storage: {size: 1Gi, mode: AOF}")
+        assertThat(Stream.of(
+                                "storage: {enabled: false}",
+                                "tls: {secretName: s}, storage: {enabled: true, size: 1Gi, mode: AOF}")
                         .map(more -> PodTemplates.fingerprint(template(more).getMetadata())))
                 .containsExactly("0e0bf114276552c9", "5c65ee5a5c3809cc");
     }

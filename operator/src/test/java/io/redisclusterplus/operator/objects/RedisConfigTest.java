@@ -20,6 +20,7 @@ class RedisConfigTest {
     private static RedisConfig config(Resources resources, Map<String, Object> settings) {
         Map<String, Object> spec = new HashMap<>(Map.of("minReplicas", 0, "config", settings));
         spec.put("resources", resources);
+        spec.put("storage", Map.of("enabled", false));
         return RedisConfig.of(new KubernetesSerialization().convertValue(spec, RedisClusterPlusSpec.class));
     }
 

@@ -26,7 +26,8 @@ import org.junit.jupiter.api.TestInfo;
 abstract class ReconcilerTest {
     final ApiServerFake api = new ApiServerFake();
     final KubernetesClient client = api.client();
-    private final Operator operator = new Operator(settings -> settings.withKubernetesClient(api.client()));
+    private Operator operator;
+    private Chart chart;
 
     private record Chart(
             String redisImage,
@@ -69,13 +70,24 @@ abstract class ReconcilerTest {
 
     @BeforeEach
     void start(TestInfo test) {
-        Chart chart = new Chart(
+        chart = new Chart(
                 "redis:7.4",
                 "sync",
                 "proxy",
                 "operator",
                 "Never",
                 test.getTags().contains("strict"));
+        startOperator();
+    }
+
+    void whileStopped(Runnable change) {
+        operator.stop();
+        change.run();
+        startOperator();
+    }
+
+    private void startOperator() {
+        operator = new Operator(settings -> settings.withKubernetesClient(api.client()));
         OperatorLease lease = new OperatorLease(client, chart);
         lease.start(null);
         operator.register(new GroupReconciler(

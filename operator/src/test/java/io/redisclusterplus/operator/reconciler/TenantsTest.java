@@ -76,7 +76,7 @@ class TenantsTest extends ReconcilerTest {
     void aClaimThatNoGroupOfThisNameMadeIsTakenOnlyOnceItHasTheLabel() {
         putClaim("data-g-0", Map.of(WellKnown.CLUSTER_LABEL, "g", Names.UID_LABEL, "earlier"));
         putClaim("data-g-1", Map.of("app", "postgres"));
-        apply("storage: {size: 1Gi, mode: RDB}");
+        apply("storage: {enabled: true, size: 1Gi, mode: RDB}");
 
         awaitReason("NotAllowed");
         assertThat(group().getStatus().condition("Ready").orElseThrow().message())

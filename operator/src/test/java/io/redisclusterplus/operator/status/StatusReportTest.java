@@ -141,6 +141,19 @@ class StatusReportTest {
     }
 
     @Test
+    void aRefusedSettingOrRuleMakesReadyFalseWhileTheGroupServes() {
+        replica.rejected = Map.of("spec.auth.users.reader", "Unknown command");
+
+        assertThat(condition("Ready"))
+                .extracting("status", "reason", "message")
+                .containsExactly("False", "SettingRefused", "spec.auth.users.reader is not applied: Unknown command");
+        assertThat(condition("MasterAvailable").holds()).isTrue();
+
+        master.fenced = true;
+        assertThat(condition("Ready").reason()).isEqualTo("Fenced");
+    }
+
+    @Test
     void failingBookkeepingIsReportedAndLeavesTheGroupReady() {
         replica.rejected = Map.of("save its state", "the disk is full");
 
