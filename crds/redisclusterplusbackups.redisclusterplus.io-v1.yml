@@ -34,6 +34,10 @@ spec:
       name: "Message"
       priority: 1
       type: "string"
+    - jsonPath: ".status.keptBecause"
+      name: "Kept"
+      priority: 1
+      type: "string"
     name: "v1alpha1"
     schema:
       openAPIV3Schema:
@@ -273,6 +277,19 @@ spec:
               finishedAt:
                 description: "When it completed or failed."
                 type: "string"
+              historySince:
+                description: "When the history of its data began: when the group was\
+                  \ created, or last started empty after a loss."
+                type: "string"
+              keptBecause:
+                description: "Why its schedule keeps it beyond retention.keep."
+                type: "string"
+              keys:
+                description: "How many keys each of its files has. Absent if a release\
+                  \ before 0.3.0 took it."
+                items:
+                  type: "integer"
+                type: "array"
               location:
                 description: "Its folder. A group's spec.restore.location takes this\
                   \ as it is."
@@ -396,7 +413,7 @@ spec:
                 - "Running"
                 type: "string"
               takenAt:
-                description: "When the first snapshot was taken."
+                description: "The moment whose data it holds."
                 type: "string"
             type: "object"
         required:

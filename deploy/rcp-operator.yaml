@@ -66,6 +66,10 @@ spec:
       name: Message
       priority: 1
       type: string
+    - jsonPath: .status.keptBecause
+      name: Kept
+      priority: 1
+      type: string
     name: v1alpha1
     schema:
       openAPIV3Schema:
@@ -304,6 +308,19 @@ spec:
               finishedAt:
                 description: When it completed or failed.
                 type: string
+              historySince:
+                description: 'When the history of its data began: when the group was
+                  created, or last started empty after a loss.'
+                type: string
+              keptBecause:
+                description: Why its schedule keeps it beyond retention.keep.
+                type: string
+              keys:
+                description: How many keys each of its files has. Absent if a release
+                  before 0.3.0 took it.
+                items:
+                  type: integer
+                type: array
               location:
                 description: Its folder. A group's spec.restore.location takes this
                   as it is.
@@ -426,7 +443,7 @@ spec:
                 - Running
                 type: string
               takenAt:
-                description: When the first snapshot was taken.
+                description: The moment whose data it holds.
                 type: string
             type: object
         required:
@@ -670,7 +687,8 @@ spec:
               retention:
                 default: {}
                 description: Which of its backups to keep. The others are deleted
-                  with their files.
+                  with their files, except the last before a loss or a sharp fall
+                  of the data.
                 properties:
                   keep:
                     default: 7
@@ -680,8 +698,8 @@ spec:
                     minimum: 1
                     type: integer
                   maxAgeDays:
-                    description: Also deletes those older than this many days, but
-                      never the newest.
+                    description: Also deletes those older than this many days, even
+                      the last before a loss, but never the newest.
                     maximum: 36500
                     minimum: 1
                     type: integer
@@ -872,7 +890,8 @@ spec:
                             rule: self != 'default' && !self.startsWith('rcp-')
                         rules:
                           description: What it may do, in Redis's ACL rules, such
-                            as "~app:* +@read".
+                            as "~app:* +@read". It can pause, unpause, kill or unblock
+                            clients only if they name that command, @admin or @all.
                           maxLength: 4096
                           type: string
                           x-kubernetes-validations:
@@ -931,7 +950,7 @@ spec:
                 type: object
               hibernate:
                 description: Saves the data and stops every pod, until it is unset.
-                  It needs spec.storage.
+                  It needs volumes.
                 type: boolean
               image:
                 description: A stock Redis 7.0+ or Valkey image. The default is the
@@ -3708,7 +3727,7 @@ spec:
                   maxmemory.
                 properties:
                   mode:
-                    default: Warn
+                    default: Auto
                     description: Warn forecasts the doubling, and reports it in the
                       RehashRisk condition. Auto also raises maxmemory on every member
                       just before, within the memory limit, and gives back what it
@@ -4016,7 +4035,8 @@ spec:
                     description: Annotations, such as those of a cloud's load balancer.
                     type: object
                   loadBalancerSourceRanges:
-                    description: The address ranges that a load balancer admits.
+                    description: The address ranges that a load balancer admits. Without
+                      spec.tls, a new one needs them.
                     items:
                       type: string
                     type: array
@@ -4185,18 +4205,24 @@ spec:
                 minimum: 1
                 type: integer
               storage:
-                description: Gives each member a volume, so that the data outlives
-                  every pod. Set it when the group is created.
+                description: Each member's volume, on which the data outlives every
+                  pod. By default there is one, with an AOF.
                 properties:
                   deleteWithResource:
                     default: false
                     description: Deletes the volumes with the resource. Otherwise
                       a new resource of this name starts from them.
                     type: boolean
+                  enabled:
+                    default: true
+                    description: With false, the data is in memory only, and is lost
+                      if every pod stops at once. Volumes can be turned on in a running
+                      group, and cannot be turned off once one is bound.
+                    type: boolean
                   mode:
-                    default: RDB
-                    description: RDB saves a snapshot now and then. AOF logs every
-                      write. Changing it replaces the pods one at a time.
+                    default: AOF
+                    description: AOF logs every write. RDB saves a snapshot now and
+                      then. Changing it replaces the pods one at a time.
                     enum:
                     - AOF
                     - RDB
@@ -4206,7 +4232,8 @@ spec:
                     - type: integer
                     - type: string
                     description: The size of each volume, such as 10Gi. It can grow.
-                      Allow twice the data for RDB, and three times for AOF.
+                      The default is three times the memory limit, in whole Gi, and
+                      grows with that limit.
                     x-kubernetes-int-or-string: true
                     x-kubernetes-validations:
                     - message: must be an amount of at least 16Mi, such as 10Gi
@@ -4215,18 +4242,11 @@ spec:
                     - message: a volume cannot shrink
                       rule: '!quantity(string(self)).isLessThan(quantity(string(oldSelf)))'
                   storageClassName:
-                    description: The StorageClass. The default is the cluster's.
+                    description: The StorageClass. The default is the cluster's. It
+                      cannot change once a volume is bound.
                     maxLength: 253
                     type: string
-                required:
-                - size
                 type: object
-                x-kubernetes-validations:
-                - fieldPath: .storageClassName
-                  message: cannot be changed in place. Make a new group with spec.importFrom
-                    or spec.restore, and move the clients
-                  rule: has(self.storageClassName) == has(oldSelf.storageClassName)
-                    && (!has(self.storageClassName) || self.storageClassName == oldSelf.storageClassName)
               sync:
                 default: {}
                 description: How replicas are filled, and how far they may fall behind.
@@ -4246,9 +4266,9 @@ spec:
                         default: false
                         description: Lifts the memlock limit, by running the sidecar
                           as root with IPC_LOCK as its only capability, and with shards
-                          DAC_OVERRIDE too. The namespace must allow privileged pods.
-                          Without it, the table is cut to fit the container runtime's
-                          limit, which is usually 8Mi.
+                          or volumes DAC_OVERRIDE too. The namespace must allow privileged
+                          pods. Without it, the table is cut to fit the container
+                          runtime's limit, which is usually 8Mi.
                         type: boolean
                       network:
                         description: The Multus NetworkAttachmentDefinition that carries
@@ -4347,10 +4367,6 @@ spec:
               message: whether there is TLS cannot be changed in place. Make a new
                 group with spec.importFrom or spec.restore, and move the clients
               rule: has(self.tls) == has(oldSelf.tls)
-            - fieldPath: .storage
-              message: whether there are volumes cannot be changed in place. Make
-                a new group with spec.importFrom or spec.restore, and move the clients
-              rule: has(self.storage) == has(oldSelf.storage)
             - fieldPath: .importFrom
               message: can be set only on a new group, because it replaces the data
               rule: '!has(self.importFrom) || has(oldSelf.importFrom)'
@@ -4370,9 +4386,10 @@ spec:
               rule: '!has(self.importFrom) || !has(self.shards) || self.shards ==
                 1'
             - fieldPath: .hibernate
-              message: needs spec.storage, because a group without volumes would lose
-                its data
-              rule: '!has(self.hibernate) || !self.hibernate || has(self.storage)'
+              message: needs spec.storage.enabled, because a group without volumes
+                would lose its data
+              rule: '!has(self.hibernate) || !self.hibernate || !has(self.storage)
+                || self.storage.enabled'
           status:
             description: What the group is, as the operator last saw it.
             properties:
@@ -4707,6 +4724,10 @@ spec:
                 description: 'How the replicas were really filled: RDMA, TCP, Direct
                   if all were, or Mixed if only some by RDMA. Absent before the first.'
                 type: string
+              volumesBound:
+                description: Whether any member's claim has its volume. From then
+                  on, volumes cannot be turned off.
+                type: boolean
             type: object
         type: object
         x-kubernetes-validations:
@@ -4717,6 +4738,16 @@ spec:
         - message: metadata.name of a sharded group may have at most 48 characters
           rule: '!has(self.spec) || !has(self.spec.shards) || self.spec.shards ==
             1 || size(self.metadata.name) <= 48'
+        - fieldPath: .spec.storage.enabled
+          message: once a volume is bound, it cannot be changed in place. Make a new
+            group with spec.importFrom or spec.restore, and move the clients
+          rule: '!oldSelf.?status.?volumesBound.orValue(false) || self.spec.?storage.?enabled.orValue(true)
+            || !oldSelf.spec.?storage.?enabled.orValue(true)'
+        - fieldPath: .spec.storage.storageClassName
+          message: once a volume is bound, it cannot be changed in place. Make a new
+            group with spec.importFrom or spec.restore, and move the clients
+          rule: '!oldSelf.?status.?volumesBound.orValue(false) || self.spec.?storage.?storageClassName.orValue('''')
+            == oldSelf.spec.?storage.?storageClassName.orValue('''')'
     served: true
     storage: true
     subresources:
@@ -4745,9 +4776,6 @@ rules:
   - apiGroups: [redisclusterplus.io]
     resources: [redisclusterplusbackups/status, redisclusterplusbackupschedules/status]
     verbs: [update]
-  - apiGroups: [""]
-    resources: [serviceaccounts]
-    verbs: [get]
   - apiGroups: [batch]
     resources: [jobs]
     verbs: [list, create, delete]
@@ -4833,7 +4861,7 @@ rules:
     verbs: [get]
   - apiGroups: [""]
     resources: [pods]
-    verbs: [list, watch, patch, delete]
+    verbs: [list, watch, create, patch, delete]
   - apiGroups: [""]
     resources: [pods/resize]
     verbs: [patch]
@@ -4845,10 +4873,13 @@ rules:
     verbs: [get, list, watch, create, patch, delete]
   - apiGroups: [""]
     resources: [persistentvolumeclaims]
-    verbs: [list, watch, patch, delete]
+    verbs: [list, watch, create, patch, delete]
   - apiGroups: [""]
     resources: [configmaps]
-    verbs: [get, create, patch]
+    verbs: [get, list, watch, create, patch]
+  - apiGroups: [""]
+    resources: [serviceaccounts]
+    verbs: [get, list, watch]
   - apiGroups: [""]
     resources: [events]
     verbs: [list, create]
@@ -4895,6 +4926,21 @@ subjects:
 apiVersion: rbac.authorization.k8s.io/v1
 kind: Role
 metadata:
+  name: rcp-operator-offers
+  namespace: "rcp-system"
+  labels:
+    app.kubernetes.io/name: rcp-operator
+    app.kubernetes.io/instance: "rcp"
+    app.kubernetes.io/version: "0.3.0"
+rules:
+  - apiGroups: [""]
+    resources: [serviceaccounts]
+    resourceNames: [rcp-operator]
+    verbs: [get, patch]
+---
+apiVersion: rbac.authorization.k8s.io/v1
+kind: Role
+metadata:
   name: rcp-operator-lease
   namespace: "rcp-system"
   labels:
@@ -4909,6 +4955,22 @@ rules:
     resources: [leases]
     resourceNames: [rcp-operator]
     verbs: [get, update, patch]
+---
+apiVersion: rbac.authorization.k8s.io/v1
+kind: RoleBinding
+metadata:
+  name: rcp-operator-offers
+  namespace: "rcp-system"
+  labels:
+    app.kubernetes.io/name: rcp-operator
+    app.kubernetes.io/instance: "rcp"
+    app.kubernetes.io/version: "0.3.0"
+roleRef: {apiGroup: rbac.authorization.k8s.io, kind: Role, name: rcp-operator-offers}
+subjects:
+  - kind: ServiceAccount
+    name: rcp-operator
+    namespace: "rcp-system"
+
 ---
 apiVersion: rbac.authorization.k8s.io/v1
 kind: RoleBinding
@@ -5047,13 +5109,29 @@ spec:
       expression: >-
         variables.config.filter(k, k.matches('^(?i:port|bind|bind-source-addr|protected-mode|unixsocket.*|tls-.*|cluster-.*|requirepass|user|aclfile|(master|primary)(auth|user)|(replica|slave)of|(replica|slave)-(read-only|serve-stale-data|announce.*|ignore-maxmemory)|repl-backlog-ttl|min-slaves-.*|dir|dbfilename|append(filename|dirname)|logfile|pidfile|syslog-.*|daemonize|supervised|include|loadmodule|rename-command|enable-(protected-configs|module-command))$'))
     - name: aof
-      expression: has(variables.spec.storage) && variables.spec.storage.mode == 'AOF'
+      expression: >-
+        !has(variables.spec.storage) || (variables.spec.storage.enabled && variables.spec.storage.mode == 'AOF')
     - name: sized
       expression: >-
         (has(variables.spec.resources) ? [variables.spec.resources] : [])
         + (has(variables.spec.proxy) && has(variables.spec.proxy.resources) ? [variables.spec.proxy.resources] : [])
         + (has(variables.spec.restore) && has(variables.spec.restore.resources) ? [variables.spec.restore.resources] : [])
+    # In the new spec and the old, the Services that anybody may reach in plain text.
+    - name: open
+      expression: >-
+        [dyn(object), dyn(oldObject)].map(group, group == null ? dyn({}) : group.?spec.orValue({})).map(spec,
+        ['master', 'replicas', 'read', 'proxy'].filter(name, !has(spec.tls) && (name != 'proxy' || has(spec.proxy))
+        && spec.?services[?name].?enabled.orValue(true)
+        && spec.?services[?name].?type.or(spec.?service.?type).orValue('') == 'LoadBalancer'
+        && size(spec.?services[?name].?loadBalancerSourceRanges.or(spec.?service.?loadBalancerSourceRanges).orValue([])) == 0))
+    - name: opened
+      expression: variables.open[0].filter(name, !(name in variables.open[1]))
   validations:
+    - expression: size(variables.opened) == 0
+      messageExpression: >-
+        'the Service ' + object.metadata.name + '-' + variables.opened[0] + ' would be a LoadBalancer that is open to anybody and'
+        + ' not encrypted. Set spec.tls, or loadBalancerSourceRanges in spec.service or spec.services.' + variables.opened[0]
+        + '. To admit anybody all the same, give the range 0.0.0.0/0'
     - expression: >-
         variables.sized.all(r, ['requests', 'limits'].all(k, !(k in r) || !has(r[k].cpu)
         || (isQuantity(string(r[k].cpu)) && quantity(string(r[k].cpu)).isGreaterThan(quantity('0')))))
@@ -5075,13 +5153,281 @@ spec:
     - expression: >-
         variables.config.all(k, k.lowerAscii() != 'appendonly'
         || (string(variables.config[k]).lowerAscii() in ['yes', 'true']) == variables.aof)
-      message: "spec.config: appendonly follows spec.storage.mode, which is AOF for yes"
+      message: "spec.config: appendonly follows spec.storage. It is yes with volumes in the mode AOF, which is the default"
     - expression: >-
         variables.config.all(k, k.lowerAscii() != 'databases' || string(variables.config[k]).matches('^[1-9][0-9]{0,3}$'))
       message: "spec.config: databases must be a number from 1 to 9999"
     - expression: >-
         variables.config.all(k, k.lowerAscii() != 'io-threads' || string(variables.config[k]).matches('^[1-9][0-9]?$'))
       message: "spec.config: io-threads must be a number from 1 to 99"
+---
+apiVersion: admissionregistration.k8s.io/v1
+kind: ValidatingAdmissionPolicy
+metadata:
+  name: named.rcp-operator.rcp-system.redisclusterplus.io
+  labels:
+    app.kubernetes.io/name: rcp-operator
+    app.kubernetes.io/instance: "rcp"
+    app.kubernetes.io/version: "0.3.0"
+spec:
+  paramKind: {apiVersion: v1, kind: ServiceAccount}
+  matchConstraints:
+    resourceRules:
+      - apiGroups: [redisclusterplus.io]
+        apiVersions: ["*"]
+        operations: [CREATE, UPDATE]
+        resources: [redisclusterpluses, redisclusterplusbackups, redisclusterplusbackupschedules]
+  # Whoever may run a pod can use all that is in the namespace.
+  matchConditions:
+    - name: may-not-create-deployments
+      expression: "!authorizer.group('apps').resource('deployments').namespace(request.namespace).check('create').allowed()"
+    - name: may-not-create-pods
+      expression: "!authorizer.group('').resource('pods').namespace(request.namespace).check('create').allowed()"
+    - name: may-not-create-statefulsets
+      expression: "!authorizer.group('apps').resource('statefulsets').namespace(request.namespace).check('create').allowed()"
+  variables:
+    - name: spec
+      expression: dyn(object).?spec.orValue({})
+    - name: old
+      expression: "oldObject == null ? dyn({}) : dyn(oldObject).?spec.orValue({})"
+    - name: offered
+      expression: >-
+        dyn(params).metadata.?annotations[?('offered.redisclusterplus.io/' + request.namespace)].orValue('').split(' ')
+    - name: pod
+      expression: variables.spec.?podTemplate.?spec.orValue({})
+    - name: oldPod
+      expression: variables.old.?podTemplate.?spec.orValue({})
+    - name: allContainers
+      expression: variables.pod.?containers.orValue([]) + variables.pod.?initContainers.orValue([])
+    # Other code in a pod gets all that the pod has, so that counts as named anew.
+    - name: rewired
+      expression: >-
+        variables.pod.?volumes.orValue([]).exists(v, !(v in variables.oldPod.?volumes.orValue([])))
+        || (variables.spec.?image != variables.old.?image && variables.allContainers.exists(c, c.name == 'redis'))
+        || variables.allContainers.exists(c, c.exists(k, !(k in ['name', 'resources']))
+          && !(variables.oldPod.?containers.orValue([]) + variables.oldPod.?initContainers.orValue([])).exists(o,
+            c.all(k, k == 'resources' || (k in o && o[k] == c[k])) && o.all(k, k == 'resources' || k in c)))
+    - name: containers
+      expression: "variables.rewired ? variables.allContainers : []"
+    - name: volumes
+      expression: "variables.rewired ? variables.pod.?volumes.orValue([]) : []"
+    - name: newDestination
+      expression: variables.spec.?destination != variables.old.?destination && has(variables.spec.destination)
+    - name: locations
+      expression: >-
+        (variables.newDestination ? [variables.spec.destination] : [])
+        + (variables.spec.?restore.?location.hasValue() && variables.spec.?restore.?location != variables.old.?restore.?location
+          ? [variables.spec.restore.location] : [])
+    # Each of the next four is a list of texts, and each text has any number of RESOURCE/NAME.
+    - name: logins
+      expression: >-
+        (variables.spec.?auth.?secretName.hasValue()
+          && ['secretName', 'secretKey'].exists(k, variables.spec.auth[?k] != variables.old.?auth[?k])
+          ? ['secrets/' + variables.spec.auth.secretName] : []) +
+        (variables.spec.?importFrom.?secretName.hasValue()
+          && ['secretName', 'secretKey', 'host', 'port', 'tls'].exists(k, variables.spec.importFrom[?k] != variables.old.?importFrom[?k])
+          ? ['secrets/' + variables.spec.importFrom.secretName] : []) +
+        (variables.spec.?tls.?secretName.hasValue()
+          && ['secretName'].exists(k, variables.spec.tls[?k] != variables.old.?tls[?k])
+          ? ['secrets/' + variables.spec.tls.secretName] : []) +
+        (variables.spec.?tls.?backupSecretName.hasValue() && variables.spec.?tls.?backupSecretName != variables.old.?tls.?backupSecretName
+          ? ['secrets/' + variables.spec.tls.backupSecretName] : [])
+        + variables.spec.?auth.?users.orValue([])
+          .filter(u, !variables.old.?auth.?users.orValue([]).exists(o, o.secretName == u.secretName))
+          .map(u, 'secrets/' + u.secretName)
+        + variables.pod.?imagePullSecrets.orValue([])
+          .filter(s, !(s in variables.oldPod.?imagePullSecrets.orValue([]))).map(s, 'secrets/' + s.?name.orValue(''))
+    - name: stores
+      expression: >-
+        variables.locations.filter(l, l.?s3.?secretName.hasValue()).map(l, 'secrets/' + l.s3.secretName)
+        + variables.locations.filter(l, has(l.volume)).map(l, 'persistentvolumeclaims/' + l.volume.claimName)
+        + (variables.spec.?restore.?backupName.hasValue() && variables.spec.?restore.?backupName != variables.old.?restore.?backupName
+          ? ['redisclusterplusbackups/' + variables.spec.restore.backupName] : [])
+        + (variables.newDestination && ![
+            'persistentvolumeclaims/' + variables.spec.destination.?volume.?claimName.orValue(''),
+            'listed/secrets/' + variables.spec.destination.?s3.?secretName.orValue(''),
+            'listed/serviceaccounts/' + variables.spec.destination.?s3.?serviceAccountName.orValue('')
+          ].exists(store, store in variables.offered) ? ['redisclusterpluses/' + variables.spec.cluster] : [])
+    - name: account
+      expression: "'serviceaccounts/' + (variables.pod.?serviceAccountName.orValue('') == '' ? 'default' : variables.pod.serviceAccountName)"
+    - name: mounts
+      expression: >-
+        (variables.pod.?serviceAccountName.orValue('') != ''
+          && (variables.rewired || variables.pod.?serviceAccountName != variables.oldPod.?serviceAccountName) ? [variables.account] : [])
+        + variables.volumes.filter(v, has(v.secret)).map(v, 'secrets/' + v.secret.?secretName.orValue(''))
+        + variables.volumes.filter(v, has(v.configMap)).map(v, 'configmaps/' + v.configMap.?name.orValue(''))
+        + variables.volumes.filter(v, has(v.persistentVolumeClaim))
+          .map(v, 'persistentvolumeclaims/' + v.persistentVolumeClaim.?claimName.orValue(''))
+        + variables.volumes.map(v, v.?projected.?sources.orValue([]).map(s,
+          (has(s.secret) ? ' secrets/' + s.secret.?name.orValue('') : '')
+          + (has(s.configMap) ? ' configmaps/' + s.configMap.?name.orValue('') : '')
+          + (s.exists(k, !(k in ['secret', 'configMap', 'downwardAPI'])) ? ' ' + variables.account : '')).join())
+    - name: environment
+      expression: >-
+        variables.containers.map(c, c.?env.orValue([]).map(e,
+          (e.?valueFrom.?secretKeyRef.hasValue() ? ' secrets/' + e.valueFrom.secretKeyRef.?name.orValue('') : '')
+          + (e.?valueFrom.?configMapKeyRef.hasValue() ? ' configmaps/' + e.valueFrom.configMapKeyRef.?name.orValue('') : '')).join())
+        + variables.containers.map(c, c.?envFrom.orValue([]).map(e,
+          (has(e.secretRef) ? ' secrets/' + e.secretRef.?name.orValue('') : '')
+          + (has(e.configMapRef) ? ' configmaps/' + e.configMapRef.?name.orValue('') : '')).join())
+    - name: asked
+      expression: >-
+        (variables.logins + variables.stores + variables.mounts + variables.environment).join(' ').split(' ')
+        .filter(use, use != '' && !(use in variables.offered)).map(use, (use + '/').split('/'))
+    - name: verbs
+      expression: "variables.asked.map(use, use[0] in ['secrets', 'configmaps'] ? 'get' : 'patch')"
+    - name: refusals
+      expression: >-
+        variables.asked.map(use, 'it would use ' + use[0] + '/' + use[1]
+        + ', which you may not use directly. Its owner can offer it: kubectl label -n ' + request.namespace + ' '
+        + use[0] + '/' + use[1] + ' redisclusterplus.io/allow-use=true')
+    - name: contexts
+      expression: >-
+        variables.containers.map(c, c.?securityContext.orValue({}))
+        + (variables.rewired || variables.pod.?securityContext != variables.oldPod.?securityContext
+          ? [variables.pod.?securityContext.orValue({})] : [])
+    # Backups inherit the DNS settings, which could send a login's listed endpoint elsewhere.
+    - name: privileges
+      expression: >-
+        variables.volumes.map(v, v.filter(k,
+          !(k in ['name', 'emptyDir', 'downwardAPI', 'secret', 'configMap', 'persistentVolumeClaim', 'projected'])))
+          .filter(kinds, size(kinds) > 0).map(kinds, 'a volume of the kind ' + kinds[0])
+        + (variables.containers.exists(c, c.?ports.orValue([]).exists(p, p.?hostPort.orValue(0) != 0)) ? ['a hostPort'] : [])
+        + (variables.contexts.exists(c, c.?privileged.orValue(false) || c.?allowPrivilegeEscalation.orValue(false)
+          || size(c.?capabilities.?add.orValue([])) > 0 || c.?procMount.orValue('Default') != 'Default'
+          || c.?runAsUser.orValue(1) == 0 || !c.?runAsNonRoot.orValue(true) || has(c.windowsOptions)
+          || c.?seccompProfile.?type.orValue('') == 'Unconfined' || c.?appArmorProfile.?type.orValue('') == 'Unconfined'
+          || c.?seLinuxOptions.?type.hasValue()) ? ['a securityContext with root or other privileges'] : [])
+        + (has(variables.pod.hostAliases) && variables.pod.?hostAliases != variables.oldPod.?hostAliases ? ['hostAliases'] : [])
+        + ['nameservers', 'searches'].filter(k, variables.pod.?dnsConfig[?k].hasValue()
+          && variables.pod.?dnsConfig[?k] != variables.oldPod.?dnsConfig[?k]).map(k, 'dnsConfig.' + k)
+  validations:
+    - expression: size(variables.privileges) == 0
+      messageExpression: >-
+        'spec.podTemplate has ' + variables.privileges[0] + ', which only those may set who may create pods in this namespace'
+      reason: Forbidden
+    - expression: >-
+        size(variables.asked) <= 0 || authorizer.group(variables.asked[0][0].startsWith('redis') ? 'redisclusterplus.io' : '')
+        .resource(variables.asked[0][0]).namespace(request.namespace).name(variables.asked[0][1]).check(variables.verbs[0]).allowed()
+      messageExpression: variables.refusals[0]
+      reason: Forbidden
+    - expression: >-
+        size(variables.asked) <= 1 || authorizer.group(variables.asked[1][0].startsWith('redis') ? 'redisclusterplus.io' : '')
+        .resource(variables.asked[1][0]).namespace(request.namespace).name(variables.asked[1][1]).check(variables.verbs[1]).allowed()
+      messageExpression: variables.refusals[1]
+      reason: Forbidden
+    - expression: >-
+        size(variables.asked) <= 2 || authorizer.group(variables.asked[2][0].startsWith('redis') ? 'redisclusterplus.io' : '')
+        .resource(variables.asked[2][0]).namespace(request.namespace).name(variables.asked[2][1]).check(variables.verbs[2]).allowed()
+      messageExpression: variables.refusals[2]
+      reason: Forbidden
+    - expression: >-
+        size(variables.asked) <= 3 || authorizer.group(variables.asked[3][0].startsWith('redis') ? 'redisclusterplus.io' : '')
+        .resource(variables.asked[3][0]).namespace(request.namespace).name(variables.asked[3][1]).check(variables.verbs[3]).allowed()
+      messageExpression: variables.refusals[3]
+      reason: Forbidden
+    - expression: >-
+        size(variables.asked) <= 4 || authorizer.group(variables.asked[4][0].startsWith('redis') ? 'redisclusterplus.io' : '')
+        .resource(variables.asked[4][0]).namespace(request.namespace).name(variables.asked[4][1]).check(variables.verbs[4]).allowed()
+      messageExpression: variables.refusals[4]
+      reason: Forbidden
+    - expression: >-
+        size(variables.asked) <= 5 || authorizer.group(variables.asked[5][0].startsWith('redis') ? 'redisclusterplus.io' : '')
+        .resource(variables.asked[5][0]).namespace(request.namespace).name(variables.asked[5][1]).check(variables.verbs[5]).allowed()
+      messageExpression: variables.refusals[5]
+      reason: Forbidden
+    - expression: >-
+        size(variables.asked) <= 6 || authorizer.group(variables.asked[6][0].startsWith('redis') ? 'redisclusterplus.io' : '')
+        .resource(variables.asked[6][0]).namespace(request.namespace).name(variables.asked[6][1]).check(variables.verbs[6]).allowed()
+      messageExpression: variables.refusals[6]
+      reason: Forbidden
+    - expression: >-
+        size(variables.asked) <= 7 || authorizer.group(variables.asked[7][0].startsWith('redis') ? 'redisclusterplus.io' : '')
+        .resource(variables.asked[7][0]).namespace(request.namespace).name(variables.asked[7][1]).check(variables.verbs[7]).allowed()
+      messageExpression: variables.refusals[7]
+      reason: Forbidden
+    - expression: >-
+        size(variables.asked) <= 8 || authorizer.group(variables.asked[8][0].startsWith('redis') ? 'redisclusterplus.io' : '')
+        .resource(variables.asked[8][0]).namespace(request.namespace).name(variables.asked[8][1]).check(variables.verbs[8]).allowed()
+      messageExpression: variables.refusals[8]
+      reason: Forbidden
+    - expression: >-
+        size(variables.asked) <= 9 || authorizer.group(variables.asked[9][0].startsWith('redis') ? 'redisclusterplus.io' : '')
+        .resource(variables.asked[9][0]).namespace(request.namespace).name(variables.asked[9][1]).check(variables.verbs[9]).allowed()
+      messageExpression: variables.refusals[9]
+      reason: Forbidden
+    - expression: >-
+        size(variables.asked) <= 10 || authorizer.group(variables.asked[10][0].startsWith('redis') ? 'redisclusterplus.io' : '')
+        .resource(variables.asked[10][0]).namespace(request.namespace).name(variables.asked[10][1]).check(variables.verbs[10]).allowed()
+      messageExpression: variables.refusals[10]
+      reason: Forbidden
+    - expression: >-
+        size(variables.asked) <= 11 || authorizer.group(variables.asked[11][0].startsWith('redis') ? 'redisclusterplus.io' : '')
+        .resource(variables.asked[11][0]).namespace(request.namespace).name(variables.asked[11][1]).check(variables.verbs[11]).allowed()
+      messageExpression: variables.refusals[11]
+      reason: Forbidden
+    - expression: >-
+        size(variables.asked) <= 12 || (variables.asked.all(use, use[0] == 'secrets')
+        && authorizer.group('').resource('secrets').namespace(request.namespace).check('get').allowed())
+      message: >-
+        it names more than 12 objects without the label redisclusterplus.io/allow-use=true, which are too many to
+        check. Label them, or add them in several steps
+      reason: Forbidden
+    - expression: >-
+        oldObject != null || request.kind.kind != 'RedisClusterPlus'
+        || !['claims-of/' + object.metadata.name, 'claims-of/*'].exists(mark, mark in variables.offered)
+        || authorizer.group('').resource('persistentvolumeclaims').namespace(request.namespace).check('patch').allowed()
+      messageExpression: >-
+        'a group of this name has left claims, which you may not use directly. Choose another name, or have their owner delete'
+        + ' or offer them: kubectl label -n ' + request.namespace + ' pvc -l redisclusterplus.io/cluster=' + object.metadata.name
+        + ' redisclusterplus.io/allow-use=true'
+      reason: Forbidden
+---
+# A group also takes Secrets by its own name. This is run for each Secret of the namespace that is not offered.
+apiVersion: admissionregistration.k8s.io/v1
+kind: ValidatingAdmissionPolicy
+metadata:
+  name: implied.rcp-operator.rcp-system.redisclusterplus.io
+  labels:
+    app.kubernetes.io/name: rcp-operator
+    app.kubernetes.io/instance: "rcp"
+    app.kubernetes.io/version: "0.3.0"
+spec:
+  paramKind: {apiVersion: v1, kind: Secret}
+  matchConstraints:
+    resourceRules:
+      - apiGroups: [redisclusterplus.io]
+        apiVersions: ["*"]
+        operations: [CREATE, UPDATE]
+        resources: [redisclusterpluses]
+  matchConditions:
+    - name: has-the-groups-name
+      expression: params.metadata.name in [object.metadata.name + '-auth', object.metadata.name + '-internal']
+  variables:
+    - name: readsItsPassword
+      expression: >-
+        [dyn(object), dyn(oldObject)].map(group, group != null && !group.?spec.?paused.orValue(false)
+        && group.?spec.?auth.?enabled.orValue(true) && !group.?spec.?auth.?secretName.hasValue())
+    - name: taken
+      expression: >-
+        'redisclusterplus.io/uid' in dyn(params).metadata.?labels.orValue({})
+        ? oldObject == null && dyn(params).metadata.?ownerReferences.orValue([]).all(owner, owner.kind == 'PersistentVolumeClaim')
+        : params.metadata.name.endsWith('-auth') && variables.readsItsPassword == [true, false]
+    - name: deployments
+      expression: authorizer.group('apps').resource('deployments').namespace(request.namespace).check('create').allowed()
+    - name: pods
+      expression: authorizer.group('').resource('pods').namespace(request.namespace).check('create').allowed()
+    - name: statefulsets
+      expression: authorizer.group('apps').resource('statefulsets').namespace(request.namespace).check('create').allowed()
+  validations:
+    - expression: >-
+        !variables.taken || variables.deployments || variables.pods || variables.statefulsets
+        || authorizer.group('').resource('secrets').namespace(request.namespace).name(params.metadata.name).check('get').allowed()
+      messageExpression: >-
+        'a group of this name would use secrets/' + params.metadata.name + ', which you may not use directly. Choose another'
+        + ' name, or have its owner offer it: kubectl label -n ' + request.namespace + ' secrets/' + params.metadata.name
+        + ' redisclusterplus.io/allow-use=true'
+      reason: Forbidden
 ---
 apiVersion: admissionregistration.k8s.io/v1
 kind: ValidatingAdmissionPolicyBinding
@@ -5094,3 +5440,30 @@ metadata:
 spec:
   policyName: config.redisclusterplus.io
   validationActions: [Deny]
+
+---
+apiVersion: admissionregistration.k8s.io/v1
+kind: ValidatingAdmissionPolicyBinding
+metadata:
+  name: implied.rcp-operator.rcp-system.redisclusterplus.io
+  labels:
+    app.kubernetes.io/name: rcp-operator
+    app.kubernetes.io/instance: "rcp"
+    app.kubernetes.io/version: "0.3.0"
+spec:
+  policyName: implied.rcp-operator.rcp-system.redisclusterplus.io
+  validationActions: [Deny]
+  paramRef: {"parameterNotFoundAction":"Allow","selector":{"matchExpressions":[{"key":"redisclusterplus.io/allow-use","operator":"NotIn","values":["true"]}]}}
+---
+apiVersion: admissionregistration.k8s.io/v1
+kind: ValidatingAdmissionPolicyBinding
+metadata:
+  name: named.rcp-operator.rcp-system.redisclusterplus.io
+  labels:
+    app.kubernetes.io/name: rcp-operator
+    app.kubernetes.io/instance: "rcp"
+    app.kubernetes.io/version: "0.3.0"
+spec:
+  policyName: named.rcp-operator.rcp-system.redisclusterplus.io
+  validationActions: [Deny]
+  paramRef: {"name":"rcp-operator","namespace":"rcp-system","parameterNotFoundAction":"Allow"}

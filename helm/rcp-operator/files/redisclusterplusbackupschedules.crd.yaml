@@ -233,7 +233,8 @@ spec:
               retention:
                 default: {}
                 description: "Which of its backups to keep. The others are deleted\
-                  \ with their files."
+                  \ with their files, except the last before a loss or a sharp fall\
+                  \ of the data."
                 properties:
                   keep:
                     default: 7
@@ -243,8 +244,8 @@ spec:
                     minimum: 1.0
                     type: "integer"
                   maxAgeDays:
-                    description: "Also deletes those older than this many days, but\
-                      \ never the newest."
+                    description: "Also deletes those older than this many days, even\
+                      \ the last before a loss, but never the newest."
                     maximum: 36500.0
                     minimum: 1.0
                     type: "integer"

@@ -108,7 +108,9 @@ spec:
                             rule: "self != 'default' && !self.startsWith('rcp-')"
                         rules:
                           description: "What it may do, in Redis's ACL rules, such\
-                            \ as \"~app:* +@read\"."
+                            \ as \"~app:* +@read\". It can pause, unpause, kill or\
+                            \ unblock clients only if they name that command, @admin\
+                            \ or @all."
                           maxLength: 4096
                           type: "string"
                           x-kubernetes-validations:
@@ -168,7 +170,7 @@ spec:
                 type: "object"
               hibernate:
                 description: "Saves the data and stops every pod, until it is unset.\
-                  \ It needs spec.storage."
+                  \ It needs volumes."
                 type: "boolean"
               image:
                 description: "A stock Redis 7.0+ or Valkey image. The default is the\
@@ -2951,7 +2953,7 @@ spec:
                   \ maxmemory."
                 properties:
                   mode:
-                    default: "Warn"
+                    default: "Auto"
                     description: "Warn forecasts the doubling, and reports it in the\
                       \ RehashRisk condition. Auto also raises maxmemory on every\
                       \ member just before, within the memory limit, and gives back\
@@ -3259,7 +3261,8 @@ spec:
                     description: "Annotations, such as those of a cloud's load balancer."
                     type: "object"
                   loadBalancerSourceRanges:
-                    description: "The address ranges that a load balancer admits."
+                    description: "The address ranges that a load balancer admits.\
+                      \ Without spec.tls, a new one needs them."
                     items:
                       type: "string"
                     type: "array"
@@ -3428,18 +3431,24 @@ spec:
                 minimum: 1.0
                 type: "integer"
               storage:
-                description: "Gives each member a volume, so that the data outlives\
-                  \ every pod. Set it when the group is created."
+                description: "Each member's volume, on which the data outlives every\
+                  \ pod. By default there is one, with an AOF."
                 properties:
                   deleteWithResource:
                     default: false
                     description: "Deletes the volumes with the resource. Otherwise\
                       \ a new resource of this name starts from them."
                     type: "boolean"
+                  enabled:
+                    default: true
+                    description: "With false, the data is in memory only, and is lost\
+                      \ if every pod stops at once. Volumes can be turned on in a\
+                      \ running group, and cannot be turned off once one is bound."
+                    type: "boolean"
                   mode:
-                    default: "RDB"
-                    description: "RDB saves a snapshot now and then. AOF logs every\
-                      \ write. Changing it replaces the pods one at a time."
+                    default: "AOF"
+                    description: "AOF logs every write. RDB saves a snapshot now and\
+                      \ then. Changing it replaces the pods one at a time."
                     enum:
                     - "AOF"
                     - "RDB"
@@ -3449,7 +3458,8 @@ spec:
                     - type: "integer"
                     - type: "string"
                     description: "The size of each volume, such as 10Gi. It can grow.\
-                      \ Allow twice the data for RDB, and three times for AOF."
+                      \ The default is three times the memory limit, in whole Gi,\
+                      \ and grows with that limit."
                     x-kubernetes-int-or-string: true
                     x-kubernetes-validations:
                     - message: "must be an amount of at least 16Mi, such as 10Gi"
@@ -3458,19 +3468,11 @@ spec:
                     - message: "a volume cannot shrink"
                       rule: "!quantity(string(self)).isLessThan(quantity(string(oldSelf)))"
                   storageClassName:
-                    description: "The StorageClass. The default is the cluster's."
+                    description: "The StorageClass. The default is the cluster's.\
+                      \ It cannot change once a volume is bound."
                     maxLength: 253
                     type: "string"
-                required:
-                - "size"
                 type: "object"
-                x-kubernetes-validations:
-                - fieldPath: ".storageClassName"
-                  message: "cannot be changed in place. Make a new group with spec.importFrom\
-                    \ or spec.restore, and move the clients"
-                  rule: "has(self.storageClassName) == has(oldSelf.storageClassName)\
-                    \ && (!has(self.storageClassName) || self.storageClassName ==\
-                    \ oldSelf.storageClassName)"
               sync:
                 default: {}
                 description: "How replicas are filled, and how far they may fall behind."
@@ -3490,9 +3492,9 @@ spec:
                         default: false
                         description: "Lifts the memlock limit, by running the sidecar\
                           \ as root with IPC_LOCK as its only capability, and with\
-                          \ shards DAC_OVERRIDE too. The namespace must allow privileged\
-                          \ pods. Without it, the table is cut to fit the container\
-                          \ runtime's limit, which is usually 8Mi."
+                          \ shards or volumes DAC_OVERRIDE too. The namespace must\
+                          \ allow privileged pods. Without it, the table is cut to\
+                          \ fit the container runtime's limit, which is usually 8Mi."
                         type: "boolean"
                       network:
                         description: "The Multus NetworkAttachmentDefinition that\
@@ -3591,10 +3593,6 @@ spec:
               message: "whether there is TLS cannot be changed in place. Make a new\
                 \ group with spec.importFrom or spec.restore, and move the clients"
               rule: "has(self.tls) == has(oldSelf.tls)"
-            - fieldPath: ".storage"
-              message: "whether there are volumes cannot be changed in place. Make\
-                \ a new group with spec.importFrom or spec.restore, and move the clients"
-              rule: "has(self.storage) == has(oldSelf.storage)"
             - fieldPath: ".importFrom"
               message: "can be set only on a new group, because it replaces the data"
               rule: "!has(self.importFrom) || has(oldSelf.importFrom)"
@@ -3614,9 +3612,10 @@ spec:
               rule: "!has(self.importFrom) || !has(self.shards) || self.shards ==\
                 \ 1"
             - fieldPath: ".hibernate"
-              message: "needs spec.storage, because a group without volumes would\
-                \ lose its data"
-              rule: "!has(self.hibernate) || !self.hibernate || has(self.storage)"
+              message: "needs spec.storage.enabled, because a group without volumes\
+                \ would lose its data"
+              rule: "!has(self.hibernate) || !self.hibernate || !has(self.storage)\
+                \ || self.storage.enabled"
           status:
             description: "What the group is, as the operator last saw it."
             properties:
@@ -3953,6 +3952,10 @@ spec:
                   \ if all were, or Mixed if only some by RDMA. Absent before the\
                   \ first."
                 type: "string"
+              volumesBound:
+                description: "Whether any member's claim has its volume. From then\
+                  \ on, volumes cannot be turned off."
+                type: "boolean"
             type: "object"
         type: "object"
         x-kubernetes-validations:
@@ -3963,6 +3966,16 @@ spec:
         - message: "metadata.name of a sharded group may have at most 48 characters"
           rule: "!has(self.spec) || !has(self.spec.shards) || self.spec.shards ==\
             \ 1 || size(self.metadata.name) <= 48"
+        - fieldPath: ".spec.storage.enabled"
+          message: "once a volume is bound, it cannot be changed in place. Make a\
+            \ new group with spec.importFrom or spec.restore, and move the clients"
+          rule: "!oldSelf.?status.?volumesBound.orValue(false) || self.spec.?storage.?enabled.orValue(true)\
+            \ || !oldSelf.spec.?storage.?enabled.orValue(true)"
+        - fieldPath: ".spec.storage.storageClassName"
+          message: "once a volume is bound, it cannot be changed in place. Make a\
+            \ new group with spec.importFrom or spec.restore, and move the clients"
+          rule: "!oldSelf.?status.?volumesBound.orValue(false) || self.spec.?storage.?storageClassName.orValue('')\
+            \ == oldSelf.spec.?storage.?storageClassName.orValue('')"
     served: true
     storage: true
     subresources:

@@ -52,7 +52,9 @@ class AdministrationIT extends ClusterTest {
 
     private boolean mayEvict(String pod) {
         String eviction = """
- {"apiVersion": "policy/v1", "kind": "Eviction", "metadata": {"name": "%s"}, "deleteOptions": {"dryRun": ["All"]}}""".formatted(pod);
+                {"apiVersion": "policy/v1", "kind": "Eviction", "metadata": {"name": "%s"},
+                 "deleteOptions": {"dryRun": ["All"]}}
+                """.formatted(pod);
         String path = "/api/v1/namespaces/" + namespace.name() + "/pods/" + pod + "/eviction";
         return namespace.attempt(eviction, "create", "--raw", path, "-f", "-").status() == 0;
     }

@@ -12,6 +12,12 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class StorageIT extends ClusterTest {
+    private static final String CLAIM = """
+            ---
+            {apiVersion: v1, kind: PersistentVolumeClaim, metadata: {name: trial},
+             spec: {accessModes: [ReadWriteOnce], resources: {requests: {storage: 1Gi}}}}
+            """;
+
     private void cutPower(Group group) {
 
         long term = group.status().intent().master().term();
@@ -112,10 +118,7 @@ class StorageIT extends ClusterTest {
         try {
             // The API server hears of the change through a cache.
             Eventually.passes(() -> assertThat(namespace
-                            .attempt("""
- ---
- {apiVersion: v1, kind: PersistentVolumeClaim, metadata: {name: trial},
-  spec: {accessModes: [ReadWriteOnce], resources: {requests: {storage: 1Gi}}}}""", "create", "--dry-run=server", "-o", "jsonpath={.spec}", "-f", "-")
+                            .attempt(CLAIM, "create", "--dry-run=server", "-o", "jsonpath={.spec}", "-f", "-")
                             .orFail())
                     .doesNotContain("storageClassName"));
             List<Group> groups = Stream.of("named", "memory")

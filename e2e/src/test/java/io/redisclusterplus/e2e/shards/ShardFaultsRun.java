@@ -127,7 +127,8 @@ class ShardFaultsRun extends ClusterTest {
         namespace.putCertificate("cert", new TestCertificates(folder).issue());
         Group group = group(
                         "g",
-                        "{shards: 3, replicas: 1, tls: {secretName: cert}, storage: {size: 1Gi, mode: RDB}, config: {save: ''}}")
+                        "{shards: 3, replicas: 1, tls: {secretName: cert},"
+                                + " storage: {size: 1Gi, mode: RDB}, config: {save: ''}}")
                 .awaitReady();
         Shards shards = new Shards(group).populate(5000, 100);
         group.patch("shards: 2").awaitReady();

@@ -100,7 +100,7 @@ public final class ShardStartup implements AutoCloseable {
         if (data.hasStrayFiles()) {
             waiting = null;
             throw new IOException("its volume has Redis's files but no nodes.conf, so they are not those of a shard,"
-                    + " and Redis is not started. Load a dump.rdb with spec.restore, which gives each shard its keys."
+                    + " and Redis is not started. Load them in a group with one shard, and restore its backup here."
                     + " To give the files up, delete the claim and the pod");
         }
         String attempt = since.get().toString();
