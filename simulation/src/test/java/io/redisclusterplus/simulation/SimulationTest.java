@@ -19,10 +19,11 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 /**
  * Drives the operator's decisions and the sidecar's logic through seeded schedules. {@code -Dschedules=N} runs more of
- * each kind, and {@code -Dseed=N} one seed of each again.
+ * each kind, {@code -DfirstSeed=N} starts them at another seed, and {@code -Dseed=N} runs one seed of each again.
  */
 class SimulationTest {
     private static final int SCHEDULES = Integer.getInteger("schedules", 30);
+    private static final long FIRST_SEED = Long.getLong("firstSeed", 0);
     /** A search stops at its first find. */
     private static final int SEARCHED = 2000;
 
@@ -63,17 +64,15 @@ class SimulationTest {
     @EnumSource
     void noScheduleBreaksAnInvariant(Schedule.Kind kind) {
         Long seed = Long.getLong("seed");
-        List<Failure> failures = failures(
-                        seed != null
-                                ? LongStream.of(seed)
-                                : LongStream.range(0, kind.slow() ? Math.ceilDiv(SCHEDULES, 5) : SCHEDULES),
-                        kind,
-                        World.Sabotage.NONE)
+        long first = seed != null ? seed : FIRST_SEED;
+        int count = seed != null ? 1 : kind.slow() ? Math.ceilDiv(SCHEDULES, 5) : SCHEDULES;
+        System.out.printf("%s: %d schedules from seed %d%n", kind, count, first);
+        List<Failure> failures = failures(LongStream.range(first, first + count), kind, World.Sabotage.NONE)
                 .toList();
 
         failures.forEach(System.out::println);
         assertThat(failures.stream().findFirst())
-                .as("the first of %d failures", failures.size())
+                .as("the first of %d failures of %s, which -Dseed=N runs again", failures.size(), kind)
                 .isEmpty();
     }
 
