@@ -3974,8 +3974,9 @@ spec:
         - fieldPath: ".spec.storage.storageClassName"
           message: "once a volume is bound, it cannot be changed in place. Make a\
             \ new group with spec.importFrom or spec.restore, and move the clients"
-          rule: "!oldSelf.?status.?volumesBound.orValue(false) || self.spec.?storage.?storageClassName.orValue('')\
-            \ == oldSelf.spec.?storage.?storageClassName.orValue('')"
+          rule: "!oldSelf.?status.?volumesBound.orValue(false) || (self.spec.?storage.?storageClassName.hasValue()\
+            \ ? self.spec.storage.storageClassName : '') == (oldSelf.spec.?storage.?storageClassName.hasValue()\
+            \ ? oldSelf.spec.storage.storageClassName : '')"
     served: true
     storage: true
     subresources:

@@ -33,8 +33,10 @@ import org.jspecify.annotations.Nullable;
         fieldPath = ".spec.storage.enabled",
         message = "once a volume is bound, it " + RedisClusterPlusSpec.NOT_IN_PLACE)
 @ValidationRule(
-        value = RedisClusterPlus.NO_VOLUME_IS_BOUND + " || self.spec.?storage.?storageClassName.orValue('')"
-                + " == oldSelf.spec.?storage.?storageClassName.orValue('')",
+        value = RedisClusterPlus.NO_VOLUME_IS_BOUND
+                + " || (self.spec.?storage.?storageClassName.hasValue() ? self.spec.storage.storageClassName : '')"
+                + " == (oldSelf.spec.?storage.?storageClassName.hasValue()"
+                + " ? oldSelf.spec.storage.storageClassName : '')",
         fieldPath = ".spec.storage.storageClassName",
         message = "once a volume is bound, it " + RedisClusterPlusSpec.NOT_IN_PLACE)
 @AdditionalPrinterColumn(name = "Ready", jsonPath = ".status.ready", getDescription = "Ready and desired replicas")
