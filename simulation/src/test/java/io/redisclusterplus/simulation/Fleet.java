@@ -11,7 +11,7 @@ import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.dsl.base.PatchContext;
 import io.fabric8.kubernetes.client.dsl.base.PatchType;
 import io.redisclusterplus.api.WellKnown;
-import io.redisclusterplus.sync.role.GroupToken;
+import io.redisclusterplus.sync.settings.GroupToken;
 import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.wire.PodContract;
 import java.io.IOException;

@@ -1,9 +1,9 @@
 package io.redisclusterplus.simulation;
 
-import io.redisclusterplus.sync.agent.Member;
 import io.redisclusterplus.sync.agent.OperatorLink;
-import io.redisclusterplus.sync.role.GroupToken;
-import io.redisclusterplus.sync.transport.LinkServer;
+import io.redisclusterplus.sync.agent.ReportingMember;
+import io.redisclusterplus.sync.fill.transport.LinkServer;
+import io.redisclusterplus.sync.settings.GroupToken;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.FailoverTimeout;
@@ -16,7 +16,7 @@ import java.io.IOException;
 import java.util.List;
 
 /** A simulated pod whose sidecar serves the operator's link on a real socket. */
-final class FleetMember implements Member, Closeable {
+final class FleetMember implements ReportingMember, Closeable {
     /** As often as an idle master's sidecar takes one. */
     private static final long SAMPLE_MILLIS = 5000;
 

@@ -1,7 +1,7 @@
 package io.redisclusterplus.simulation;
 
 import io.redisclusterplus.operator.decision.DataPlan;
-import io.redisclusterplus.sync.role.GroupToken;
+import io.redisclusterplus.sync.settings.GroupToken;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.PodContract;

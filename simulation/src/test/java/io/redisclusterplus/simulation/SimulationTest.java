@@ -2,7 +2,7 @@ package io.redisclusterplus.simulation;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.redisclusterplus.sync.role.GroupToken;
+import io.redisclusterplus.sync.settings.GroupToken;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

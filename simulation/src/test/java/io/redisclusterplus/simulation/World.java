@@ -6,7 +6,7 @@ import io.redisclusterplus.api.Intent;
 import io.redisclusterplus.operator.decision.DataPlan;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.operator.decision.PodState;
-import io.redisclusterplus.sync.role.GroupToken;
+import io.redisclusterplus.sync.settings.GroupToken;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.GroupIdentity;

@@ -5,10 +5,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.code_intelligence.jazzer.api.BugDetectors;
 import com.google.gson.Gson;
-import io.redisclusterplus.sync.transport.Subscribe;
-import io.redisclusterplus.sync.wave.Directions;
-import io.redisclusterplus.sync.wave.Join;
-import io.redisclusterplus.sync.wave.Progress;
+import io.redisclusterplus.sync.fill.transport.Subscribe;
+import io.redisclusterplus.sync.fill.wave.Directions;
+import io.redisclusterplus.sync.fill.wave.Join;
+import io.redisclusterplus.sync.fill.wave.JoinerProgress;
 import io.redisclusterplus.testkit.Fuzzer;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
@@ -53,7 +53,7 @@ class LinkFuzzTest {
             Join.class,
             Subscribe.class,
             Directions.class,
-            Progress.class);
+            JoinerProgress.class);
 
     @TempDir
     Path folder;

@@ -4,7 +4,9 @@ import static com.tngtech.archunit.core.domain.JavaCall.Predicates.target;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.equivalentTo;
 import static com.tngtech.archunit.core.domain.properties.HasOwner.Predicates.With.owner;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 
+import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import io.redisclusterplus.redis.Redis;
@@ -21,47 +23,55 @@ class PackagesTest {
     private static final String GSON = "com.google.gson";
     private static final String WIRE = "io.redisclusterplus.wire";
 
+    private static final String ROOT = "io.redisclusterplus.sync";
+    private static final String FILL = ROOT + ".fill";
+    private static final String TASK = ROOT + ".task";
+    private static final String[] EVERYWHERE = {"io.redisclusterplus.time", "io.redisclusterplus.text"};
+    private static final JavaClasses CLASSES = new ClassFileImporter()
+            .withImportOption(new ImportOption.DoNotIncludeTests())
+            .importPackages(ROOT);
+
     @Test
     void eachPackageUsesOnlyWhatItSays() {
-        Packages packages =
-                new Packages("io.redisclusterplus.sync", "io.redisclusterplus.time", "io.redisclusterplus.text");
+        Packages packages = new Packages(ROOT, EVERYWHERE);
         packages.check("task");
-        packages.check("table", "com.github.luben", "javax.crypto");
-        packages.check("rdma", "table", WIRE, "com.ibm.disni");
-        packages.check("transport", "task", "table", "rdma", WIRE, "io.redisclusterplus.server");
-        packages.check("wave", "table", WIRE);
-        packages.check("source", "table", "rdma", "transport", "wave", REDIS, WIRE);
-        packages.check("fill", "task", "table", "rdma", "transport", "wave", REDIS, WIRE);
         packages.check("fence", "task", REDIS, WIRE);
         packages.check("volume", "task", REDIS, GSON);
         packages.check("memory", "task", REDIS, WIRE);
-        packages.check("migrate", "shard", WIRE, "javax.net");
-        packages.check("outside", REDIS, WIRE, "javax.net");
-        packages.check("keyspace", "task", REDIS, WIRE);
-        packages.check("role", "task", "table", "rdma", "wave", "fill", "fence", REDIS, WIRE, GSON);
-        packages.check("singlemaster", "role", "task", "volume", "fence", "fill", "outside", REDIS, WIRE);
-        packages.check("shard", "role", "volume", "task", "wave", "fill", REDIS, WIRE);
+        packages.check("settings", "task", "fence", REDIS, WIRE);
+        packages.check("fill", "task", FILL, REDIS, WIRE);
+        packages.check("member", "task", "settings", "fence", FILL, REDIS, WIRE, GSON);
+        packages.check("replica", "task", "member", "settings", FILL, REDIS, WIRE);
         packages.check(
-                "agent",
-                "role",
-                "memory",
-                "migrate",
                 "singlemaster",
-                "shard",
-                "keyspace",
-                "volume",
-                "outside",
-                "transport",
-                "wave",
-                "fence",
                 "task",
-                "table",
-                "rdma",
-                "source",
-                "fill",
+                "member",
+                "settings",
+                "replica",
+                "volume",
+                "fence",
+                FILL,
                 REDIS,
-                WIRE);
-        packages.check("http", "source", "transport", REDIS, WIRE, "io.prometheus", "io.redisclusterplus.server");
+                WIRE,
+                "javax.net");
+        packages.check("shard", "task", "member", "settings", "replica", "volume", FILL, REDIS, WIRE, "javax.net");
+        packages.check("agent", ROOT, REDIS, WIRE, "io.prometheus", "io.redisclusterplus.server");
+    }
+
+    @Test
+    void eachPartOfAFillUsesOnlyWhatItSays() {
+        Packages packages = new Packages(FILL, EVERYWHERE);
+        packages.check("table", "com.github.luben", "javax.crypto");
+        packages.check("rdma", "table", WIRE, "com.ibm.disni");
+        packages.check("transport", TASK, "table", "rdma", WIRE, "io.redisclusterplus.server");
+        packages.check("wave", "table", WIRE);
+        packages.check("source", "table", "rdma", "transport", "wave", REDIS, WIRE);
+    }
+
+    @Test
+    void noPackageIsInACycle() {
+        slices().matching(ROOT + ".(**)").should().beFreeOfCycles().check(CLASSES);
+        slices().matching(ROOT + ".(*)..").should().beFreeOfCycles().check(CLASSES);
     }
 
     /** So that the simulation can run it. */
@@ -69,8 +79,8 @@ class PackagesTest {
     void aMembersLogicOwnsNoThreadSocketOrClock() {
         noClasses()
                 .that()
-                .haveNameMatching(".*[.](fence[.].*|volume[.].*|role[.].*|shard[.].*"
-                        + "|singlemaster[.](?!BackupLoader).*|MemberLoop|Importer.*|Bookkeeping)")
+                .haveNameMatching(".*[.](fence|volume|member|settings|replica|shard|singlemaster)[.]"
+                        + "(?!BackupLoader|ConfirmingRelay|ImportChecks|Tunnel).*|.*[.](MemberLoop|Bookkeeping)")
                 .should()
                 .dependOnClassesThat()
                 .belongToAnyOf(Thread.class, Socket.class, Executors.class, Waits.class)
@@ -80,8 +90,6 @@ class PackagesTest {
                 .callMethod(Deadline.class, "in", Duration.class)
                 .orShould()
                 .callConstructorWhere(target(owner(equivalentTo(Redis.class))))
-                .check(new ClassFileImporter()
-                        .withImportOption(new ImportOption.DoNotIncludeTests())
-                        .importPackages("io.redisclusterplus.sync"));
+                .check(CLASSES);
     }
 }

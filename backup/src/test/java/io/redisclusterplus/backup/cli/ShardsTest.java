@@ -13,7 +13,7 @@ import io.redisclusterplus.backup.store.VolumeStore;
 import io.redisclusterplus.redis.ClusterNodes;
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.RedisConnector;
-import io.redisclusterplus.sync.migrate.ConfirmingRelay;
+import io.redisclusterplus.sync.shard.ConfirmingRelay;
 import io.redisclusterplus.sync.shard.SlotMigrator;
 import io.redisclusterplus.sync.task.Threads;
 import io.redisclusterplus.testkit.Engine;

@@ -2,14 +2,14 @@ package io.redisclusterplus.e2e.bench;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.redisclusterplus.sync.rdma.Rdma;
-import io.redisclusterplus.sync.table.BlockWriter;
-import io.redisclusterplus.sync.table.MappingTable;
-import io.redisclusterplus.sync.table.SnapshotId;
-import io.redisclusterplus.sync.transport.LinkServer;
-import io.redisclusterplus.sync.transport.Subscribe;
-import io.redisclusterplus.sync.transport.TableClient;
-import io.redisclusterplus.sync.transport.TableServer;
+import io.redisclusterplus.sync.fill.rdma.Rdma;
+import io.redisclusterplus.sync.fill.table.BlockWriter;
+import io.redisclusterplus.sync.fill.table.MappingTable;
+import io.redisclusterplus.sync.fill.table.SnapshotId;
+import io.redisclusterplus.sync.fill.transport.LinkServer;
+import io.redisclusterplus.sync.fill.transport.Subscribe;
+import io.redisclusterplus.sync.fill.transport.TableClient;
+import io.redisclusterplus.sync.fill.transport.TableServer;
 import io.redisclusterplus.testkit.DataSets;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.FailoverTimeout;

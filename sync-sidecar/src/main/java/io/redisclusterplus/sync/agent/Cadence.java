@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.RedisCommands;
-import io.redisclusterplus.sync.role.MemberSnapshot;
+import io.redisclusterplus.sync.member.MemberSnapshot;
 import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.time.MonotonicClock;
 import io.redisclusterplus.wire.Assignment;

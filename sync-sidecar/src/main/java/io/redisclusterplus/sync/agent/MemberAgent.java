@@ -5,25 +5,25 @@ import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.redis.RedisConnector;
 import io.redisclusterplus.sync.fence.Voter;
 import io.redisclusterplus.sync.fill.Filler;
-import io.redisclusterplus.sync.keyspace.Sampler;
+import io.redisclusterplus.sync.fill.rdma.Rdma;
+import io.redisclusterplus.sync.fill.source.Publisher;
+import io.redisclusterplus.sync.fill.table.MappingTable;
+import io.redisclusterplus.sync.fill.transport.LinkServer;
+import io.redisclusterplus.sync.member.RoleContext;
+import io.redisclusterplus.sync.member.RoleReconciler;
 import io.redisclusterplus.sync.memory.ForkGuard;
-import io.redisclusterplus.sync.migrate.ConfirmingRelay;
-import io.redisclusterplus.sync.outside.Importer;
-import io.redisclusterplus.sync.rdma.Rdma;
-import io.redisclusterplus.sync.role.GroupToken;
-import io.redisclusterplus.sync.role.RoleContext;
-import io.redisclusterplus.sync.role.RoleReconciler;
+import io.redisclusterplus.sync.memory.Sampler;
+import io.redisclusterplus.sync.settings.GroupToken;
+import io.redisclusterplus.sync.shard.ConfirmingRelay;
 import io.redisclusterplus.sync.shard.DataFolder;
 import io.redisclusterplus.sync.shard.ShardReconciler;
 import io.redisclusterplus.sync.shard.ShardStartup;
 import io.redisclusterplus.sync.singlemaster.BackupLoader;
+import io.redisclusterplus.sync.singlemaster.Importer;
 import io.redisclusterplus.sync.singlemaster.SingleMasterReconciler;
-import io.redisclusterplus.sync.source.Publisher;
-import io.redisclusterplus.sync.table.MappingTable;
 import io.redisclusterplus.sync.task.LoopThread;
 import io.redisclusterplus.sync.task.StateFile;
 import io.redisclusterplus.sync.task.Threads;
-import io.redisclusterplus.sync.transport.LinkServer;
 import io.redisclusterplus.sync.volume.CopyKeeper;
 import io.redisclusterplus.sync.volume.DataFiles;
 import io.redisclusterplus.sync.volume.KeptFiles;
@@ -50,7 +50,7 @@ import java.util.concurrent.Executors;
 import org.jspecify.annotations.Nullable;
 
 /** Runs a {@link MemberLoop} and its voter in a pod: on threads, with sockets and files, and by the system's clock. */
-public final class MemberAgent implements Member, Closeable {
+public final class MemberAgent implements ReportingMember, Closeable {
     private static final Duration ANSWER_WITHIN = Duration.ofMillis(50);
     /** No step waits this long, so a loop that has not come round by then is stuck. */
     private static final Duration STUCK = Duration.ofMinutes(3);

@@ -1,6 +1,6 @@
 package io.redisclusterplus.sync.agent;
 
-import io.redisclusterplus.sync.role.GroupToken;
+import io.redisclusterplus.sync.settings.GroupToken;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.Heartbeat;
 import io.redisclusterplus.wire.Inquiry;
@@ -11,7 +11,7 @@ import io.redisclusterplus.wire.Watch;
 import java.io.IOException;
 
 /** Takes assignments from the operator alone, and reports to anyone of the group. */
-public record OperatorLink(String podUid, GroupToken token, Member member) {
+public record OperatorLink(String podUid, GroupToken token, ReportingMember member) {
     /**
      * Answers {@link Inquiry} and {@link Assignment} messages until the operator hangs up, or asks to {@link Watch}.
      */

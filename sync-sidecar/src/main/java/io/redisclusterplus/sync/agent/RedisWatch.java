@@ -3,7 +3,7 @@ package io.redisclusterplus.sync.agent;
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.RawConnection;
 import io.redisclusterplus.redis.RedisConnector;
-import io.redisclusterplus.sync.role.RoleContext;
+import io.redisclusterplus.sync.member.RoleContext;
 import io.redisclusterplus.sync.task.LoopThread;
 import io.redisclusterplus.wire.Address;
 import java.io.IOException;

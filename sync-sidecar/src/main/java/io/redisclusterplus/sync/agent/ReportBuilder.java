@@ -2,8 +2,8 @@ package io.redisclusterplus.sync.agent;
 
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.sync.fill.FillProgress;
-import io.redisclusterplus.sync.role.MemberSnapshot;
-import io.redisclusterplus.sync.role.MemberStateStore;
+import io.redisclusterplus.sync.member.MemberSnapshot;
+import io.redisclusterplus.sync.member.MemberStateStore;
 import io.redisclusterplus.sync.volume.Volume;
 import io.redisclusterplus.wire.MemberReport;
 import io.soabase.recordbuilder.core.RecordBuilder;

@@ -27,7 +27,7 @@ final class ReportStream {
     private static final Duration OPERATOR_SILENCE = Duration.ofSeconds(15);
 
     private final Link link;
-    private final Member member;
+    private final ReportingMember member;
     private final Inbox inbox;
     private @Nullable MemberReport sent;
     private Deadline heartbeat = Deadline.in(Duration.ZERO);
@@ -38,7 +38,7 @@ final class ReportStream {
         void take(Link.Message message) throws IOException;
     }
 
-    ReportStream(Link link, Member member, Inbox inbox) {
+    ReportStream(Link link, ReportingMember member, Inbox inbox) {
         this.link = link;
         this.member = member;
         this.inbox = inbox;

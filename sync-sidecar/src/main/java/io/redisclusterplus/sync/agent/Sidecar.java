@@ -1,14 +1,14 @@
 package io.redisclusterplus.sync.agent;
 
 import io.redisclusterplus.sync.fill.Filler;
+import io.redisclusterplus.sync.fill.rdma.Rdma;
+import io.redisclusterplus.sync.fill.source.Publisher;
+import io.redisclusterplus.sync.fill.transport.LinkServer;
+import io.redisclusterplus.sync.fill.transport.Subscribe;
+import io.redisclusterplus.sync.fill.transport.TableServer;
+import io.redisclusterplus.sync.fill.wave.Join;
 import io.redisclusterplus.sync.memory.ForkGuard;
-import io.redisclusterplus.sync.rdma.Rdma;
-import io.redisclusterplus.sync.role.GroupToken;
-import io.redisclusterplus.sync.source.Publisher;
-import io.redisclusterplus.sync.transport.LinkServer;
-import io.redisclusterplus.sync.transport.Subscribe;
-import io.redisclusterplus.sync.transport.TableServer;
-import io.redisclusterplus.sync.wave.Join;
+import io.redisclusterplus.sync.settings.GroupToken;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.Inquiry;

@@ -3,9 +3,9 @@ package io.redisclusterplus.sync.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import io.redisclusterplus.sync.rdma.Rdma;
-import io.redisclusterplus.sync.rdma.RdmaDevice;
-import io.redisclusterplus.sync.rdma.TrialRead;
+import io.redisclusterplus.sync.fill.rdma.Rdma;
+import io.redisclusterplus.sync.fill.rdma.RdmaDevice;
+import io.redisclusterplus.sync.fill.rdma.TrialRead;
 import io.redisclusterplus.text.Text;
 import java.io.BufferedReader;
 import java.io.IOException;

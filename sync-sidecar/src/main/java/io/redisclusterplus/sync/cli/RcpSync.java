@@ -2,7 +2,7 @@ package io.redisclusterplus.sync.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.redisclusterplus.sync.table.TableHeader;
+import io.redisclusterplus.sync.fill.table.TableHeader;
 import io.redisclusterplus.text.Text;
 import io.redisclusterplus.wire.Address;
 import java.io.IOException;

@@ -1,7 +1,7 @@
 package io.redisclusterplus.sync.cli;
 
-import io.redisclusterplus.sync.rdma.Rdma;
-import io.redisclusterplus.sync.rdma.RdmaDevice;
+import io.redisclusterplus.sync.fill.rdma.Rdma;
+import io.redisclusterplus.sync.fill.rdma.RdmaDevice;
 import io.redisclusterplus.text.Text;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;

@@ -1,7 +1,7 @@
 package io.redisclusterplus.sync.fill;
 
+import io.redisclusterplus.sync.fill.transport.TableClient;
 import io.redisclusterplus.sync.task.BusyTime;
-import io.redisclusterplus.sync.transport.TableClient;
 import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.wire.Transport;
 import java.io.InterruptedIOException;

@@ -5,7 +5,7 @@ import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.redis.StandInMaster;
-import io.redisclusterplus.sync.table.SnapshotId;
+import io.redisclusterplus.sync.fill.table.SnapshotId;
 import io.redisclusterplus.text.Text;
 import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.time.Waits;

@@ -3,7 +3,7 @@ package io.redisclusterplus.sync.fill;
 import static java.util.Objects.requireNonNull;
 
 import io.redisclusterplus.redis.SnapshotStream;
-import io.redisclusterplus.sync.table.BlockReader;
+import io.redisclusterplus.sync.fill.table.BlockReader;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;

@@ -1,11 +1,11 @@
 package io.redisclusterplus.sync.fill;
 
-import io.redisclusterplus.sync.rdma.Rdma;
-import io.redisclusterplus.sync.table.MappingTable;
-import io.redisclusterplus.sync.transport.TableClient;
-import io.redisclusterplus.sync.wave.DirectOffer;
-import io.redisclusterplus.sync.wave.Join;
-import io.redisclusterplus.sync.wave.LinkProbe;
+import io.redisclusterplus.sync.fill.rdma.Rdma;
+import io.redisclusterplus.sync.fill.table.MappingTable;
+import io.redisclusterplus.sync.fill.transport.TableClient;
+import io.redisclusterplus.sync.fill.wave.DirectOffer;
+import io.redisclusterplus.sync.fill.wave.Join;
+import io.redisclusterplus.sync.fill.wave.LinkProbe;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Link;
 import java.io.IOException;

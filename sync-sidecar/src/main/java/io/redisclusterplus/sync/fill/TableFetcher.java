@@ -2,11 +2,11 @@ package io.redisclusterplus.sync.fill;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.redisclusterplus.sync.table.MappingTable;
-import io.redisclusterplus.sync.transport.TableClient;
-import io.redisclusterplus.sync.wave.Directions;
-import io.redisclusterplus.sync.wave.Progress;
-import io.redisclusterplus.sync.wave.ProgressBuilder;
+import io.redisclusterplus.sync.fill.table.MappingTable;
+import io.redisclusterplus.sync.fill.transport.TableClient;
+import io.redisclusterplus.sync.fill.wave.Directions;
+import io.redisclusterplus.sync.fill.wave.JoinerProgress;
+import io.redisclusterplus.sync.fill.wave.JoinerProgressBuilder;
 import io.redisclusterplus.text.Text;
 import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.wire.Address;
@@ -94,8 +94,8 @@ final class TableFetcher {
         fillsFast = window.awaitBeyond(dueAt, fillsFast ? REPORT_EVERY : Duration.ZERO) > dueAt;
     }
 
-    private Progress report() {
-        return ProgressBuilder.builder()
+    private JoinerProgress report() {
+        return JoinerProgressBuilder.builder()
                 .position(window.published())
                 .oldest(window.oldest())
                 .percent(progress.percent())

@@ -1,2 +1,5 @@
-/** The memory of Redis's container, and what it allows a fork. Depends on {@code task}. */
+/**
+ * Redis's memory: what its container allows a fork, and samples of its keys and hash tables for the rehash guard.
+ * Depends on {@code task}.
+ */
 package io.redisclusterplus.sync.memory;

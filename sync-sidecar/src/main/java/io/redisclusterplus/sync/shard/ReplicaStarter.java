@@ -5,7 +5,7 @@ import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.RedisUnreachableException;
 import io.redisclusterplus.sync.fill.Filler;
-import io.redisclusterplus.sync.role.RoleContext;
+import io.redisclusterplus.sync.member.RoleContext;
 import io.redisclusterplus.sync.volume.StartGate;
 import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.time.MonotonicClock;

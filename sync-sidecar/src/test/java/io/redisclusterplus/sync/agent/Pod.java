@@ -2,11 +2,11 @@ package io.redisclusterplus.sync.agent;
 
 import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.sync.fill.Filler;
+import io.redisclusterplus.sync.fill.rdma.Rdma;
+import io.redisclusterplus.sync.fill.source.Publisher;
 import io.redisclusterplus.sync.memory.CgroupReader;
 import io.redisclusterplus.sync.memory.ForkGuard;
-import io.redisclusterplus.sync.rdma.Rdma;
-import io.redisclusterplus.sync.role.GroupToken;
-import io.redisclusterplus.sync.source.Publisher;
+import io.redisclusterplus.sync.settings.GroupToken;
 import io.redisclusterplus.sync.volume.StartGate;
 import io.redisclusterplus.sync.volume.Volume;
 import io.redisclusterplus.testkit.Eventually;

@@ -3,7 +3,7 @@ package io.redisclusterplus.sync.fill;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.redisclusterplus.sync.wave.LinkProbe;
+import io.redisclusterplus.sync.fill.wave.LinkProbe;
 import io.redisclusterplus.testkit.Clients;
 import io.redisclusterplus.testkit.Commands;
 import io.redisclusterplus.testkit.Eventually;

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.redisclusterplus.redis.Login;
-import io.redisclusterplus.sync.table.CorruptTableException;
+import io.redisclusterplus.sync.fill.table.CorruptTableException;
 import io.redisclusterplus.testkit.DataSets;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.RedisServer;

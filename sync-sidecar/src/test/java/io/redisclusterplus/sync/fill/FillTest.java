@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.redisclusterplus.redis.Login;
-import io.redisclusterplus.sync.rdma.RdmaException;
+import io.redisclusterplus.sync.fill.rdma.RdmaException;
 import io.redisclusterplus.testkit.DataSets;
 import io.redisclusterplus.testkit.Engine;
 import io.redisclusterplus.testkit.Eventually;

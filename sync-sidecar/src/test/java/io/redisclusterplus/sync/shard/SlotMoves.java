@@ -3,7 +3,6 @@ package io.redisclusterplus.sync.shard;
 import io.redisclusterplus.redis.ClusterNodes;
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.RedisConnector;
-import io.redisclusterplus.sync.migrate.ConfirmingRelay;
 import io.redisclusterplus.sync.task.Threads;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.RedisCluster;

@@ -1,0 +1,63 @@
+package io.redisclusterplus.sync.replica;
+
+import io.redisclusterplus.wire.Assignment;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.OptionalLong;
+
+/**
+ * How old a replica's data may be: the time since the last moment at which it is known to have missed no write. Lag in
+ * bytes cannot say that, since a replica that is cut off sees no bytes at all.
+ */
+public final class ReplicationLagTracker {
+    /** To start serving takes more than to go on, so that a member near the limit does not flap. */
+    private static final Duration TO_START = Duration.ofSeconds(1);
+
+    private static final int MAX_SIGHTINGS = 16_384;
+
+    private final Deque<Sighting> sightings = new ArrayDeque<>();
+    private OptionalLong freshAt = OptionalLong.empty();
+    private String masterRunId = "";
+    private long answerNanos;
+
+    private record Sighting(long at, long offset) {}
+
+    /** The master was at that offset, no earlier than {@code at}, and has said so by {@code now}. */
+    public void masterWasAt(String runId, long offset, long at, long now) {
+        answerNanos = now - at;
+        if (!runId.equals(masterRunId)) {
+            masterRunId = runId;
+            sightings.clear();
+        }
+        if (sightings.size() == MAX_SIGHTINGS) {
+            sightings.removeFirst();
+        }
+        sightings.add(new Sighting(at, offset));
+    }
+
+    /** This replica has applied the master's history up to that offset. */
+    public void applied(long offset) {
+        while (!sightings.isEmpty() && sightings.getFirst().offset() <= offset) {
+            missedNothingAt(sightings.removeFirst().at());
+        }
+    }
+
+    public void missedNothingAt(long at) {
+        if (freshAt.isEmpty() || at - freshAt.getAsLong() > 0) {
+            freshAt = OptionalLong.of(at);
+        }
+    }
+
+    public void forget() {
+        sightings.clear();
+        freshAt = OptionalLong.empty();
+    }
+
+    public boolean within(Assignment.Tuning tuning, boolean alreadyServing, long now) {
+        long limit = Duration.ofSeconds(tuning.maxLagSeconds()).toNanos();
+        // What a slow master says is old when it arrives, however close behind the replica is.
+        long toStart = Math.min(tuning.timeout().scale(TO_START).toNanos() + answerNanos, limit / 2);
+        return freshAt.isPresent() && now - freshAt.getAsLong() <= (alreadyServing ? limit : toStart);
+    }
+}
