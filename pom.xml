@@ -17,6 +17,7 @@
 
   <modules>
     <module>testkit</module>
+    <module>foundation</module>
     <module>wire</module>
     <module>redis-client</module>
     <module>sync-sidecar</module>
@@ -56,6 +57,11 @@
       <dependency>
         <groupId>io.redisclusterplus</groupId>
         <artifactId>rcp-crds</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.redisclusterplus</groupId>
+        <artifactId>rcp-foundation</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

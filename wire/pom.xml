@@ -13,6 +13,10 @@
 
   <dependencies>
     <dependency>
+      <groupId>io.redisclusterplus</groupId>
+      <artifactId>rcp-foundation</artifactId>
+    </dependency>
+    <dependency>
       <groupId>com.google.code.gson</groupId>
       <artifactId>gson</artifactId>
     </dependency>

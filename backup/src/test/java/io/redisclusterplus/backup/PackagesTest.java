@@ -10,6 +10,12 @@ class PackagesTest {
                 new Packages("io.redisclusterplus.backup", "io.redisclusterplus.time", "io.redisclusterplus.text");
         packages.check("store", "software.amazon.awssdk", "javax.net.ssl");
         packages.check("archive", "store", "com.google.gson", "io.redisclusterplus.wire");
-        packages.check("redis", "archive", "store", "io.redisclusterplus.redis", "io.redisclusterplus.wire");
+        packages.check(
+                "redis",
+                "archive",
+                "store",
+                "io.redisclusterplus.redis",
+                "io.redisclusterplus.tls",
+                "io.redisclusterplus.wire");
     }
 }

@@ -10,7 +10,7 @@ class PackagesTest {
 
     @Test
     void eachPackageUsesOnlyWhatItSays() {
-        Packages packages = new Packages("io.redisclusterplus.operator");
+        Packages packages = new Packages("io.redisclusterplus.operator", "io.redisclusterplus.tls");
         packages.check("decision", API, WIRE);
         packages.check(
                 "objects", API, WIRE, MODEL, "io.fabric8.kubernetes.client.utils", "com.fasterxml.jackson.databind");
@@ -59,6 +59,7 @@ class PackagesTest {
                 "io.micrometer",
                 "io.quarkus",
                 "io.smallrye",
+                "io.redisclusterplus.tls",
                 "jakarta.");
         loops.check("kube");
         loops.check("failover", "kube", "observe", "guard");

@@ -62,6 +62,7 @@ class PackagesTest {
                 WIRE,
                 TLS,
                 "picocli.",
+                "io.redisclusterplus.tls",
                 "io.redisclusterplus.text");
     }
 

@@ -1,8 +1,8 @@
 package io.redisclusterplus.redis;
 
+import io.redisclusterplus.tls.Tls;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Connection;
-import io.redisclusterplus.wire.Tls;
 import java.io.IOException;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;

@@ -7,9 +7,6 @@ class PackagesTest {
     @Test
     void eachPackageUsesOnlyWhatItSays() {
         Packages packages = new Packages("io.redisclusterplus");
-        packages.check("time");
-        packages.check("text");
-        packages.check("server", "time", "wire", "javax.net");
-        packages.check("redis", "time", "text", "wire", "redis.clients", "javax.net");
+        packages.check("redis", "time", "text", "tls", "wire", "redis.clients", "javax.net");
     }
 }

@@ -26,7 +26,9 @@ class PackagesTest {
     private static final String ROOT = "io.redisclusterplus.sync";
     private static final String FILL = ROOT + ".fill";
     private static final String TASK = ROOT + ".task";
-    private static final String[] EVERYWHERE = {"io.redisclusterplus.time", "io.redisclusterplus.text"};
+    private static final String[] EVERYWHERE = {
+        "io.redisclusterplus.time", "io.redisclusterplus.text", "io.redisclusterplus.tls"
+    };
     private static final JavaClasses CLASSES = new ClassFileImporter()
             .withImportOption(new ImportOption.DoNotIncludeTests())
             .importPackages(ROOT);

@@ -2,6 +2,7 @@ package io.redisclusterplus.wire;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.redisclusterplus.tls.Tls;
 import java.io.Closeable;
 import java.io.EOFException;
 import java.io.IOException;

@@ -3,6 +3,7 @@ package io.redisclusterplus.wire;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.gson.Gson;
+import io.redisclusterplus.tls.Tls;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.ProtocolException;

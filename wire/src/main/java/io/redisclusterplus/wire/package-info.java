@@ -1,5 +1,5 @@
 /**
  * What the operator and the sidecars say to each other, and the authenticated link they say it on. Depends on
- * nothing else in the project. Fields are only ever added, and readers skip the ones they do not know.
+ * {@code tls}. Fields are only ever added, and readers skip the ones they do not know.
  */
 package io.redisclusterplus.wire;

@@ -2,9 +2,9 @@ package io.redisclusterplus.backup.cli;
 
 import io.redisclusterplus.backup.redis.NewGroup;
 import io.redisclusterplus.redis.Login;
+import io.redisclusterplus.tls.Tls;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.GroupIdentity;
-import io.redisclusterplus.wire.Tls;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -32,7 +32,7 @@ import io.redisclusterplus.api.Resources;
 import io.redisclusterplus.operator.objects.ContainerParts;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.operator.objects.RedisResources;
-import io.redisclusterplus.wire.Certificates;
+import io.redisclusterplus.tls.Certificates;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,7 +1,7 @@
 package io.redisclusterplus.operator.objects;
 
 import io.redisclusterplus.api.Encryption;
-import io.redisclusterplus.wire.Certificates;
+import io.redisclusterplus.tls.Certificates;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.fabric8.kubernetes.api.model.Secret;
 import io.redisclusterplus.api.WellKnown;
-import io.redisclusterplus.wire.Certificates;
+import io.redisclusterplus.tls.Certificates;
 import io.redisclusterplus.wire.PodContract;
 import java.net.URLEncoder;
 import java.util.Map;

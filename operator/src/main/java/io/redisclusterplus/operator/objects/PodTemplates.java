@@ -20,7 +20,7 @@ import io.redisclusterplus.api.RedisClusterPlusSpec;
 import io.redisclusterplus.api.Resources;
 import io.redisclusterplus.api.Sync;
 import io.redisclusterplus.api.WellKnown;
-import io.redisclusterplus.wire.Certificates;
+import io.redisclusterplus.tls.Certificates;
 import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.PodContract;
 import io.redisclusterplus.wire.Sha256;

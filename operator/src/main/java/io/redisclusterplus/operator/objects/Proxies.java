@@ -10,7 +10,7 @@ import io.fabric8.kubernetes.api.model.apps.DeploymentBuilder;
 import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
 import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudgetSpecBuilder;
 import io.redisclusterplus.api.Proxy;
-import io.redisclusterplus.wire.Certificates;
+import io.redisclusterplus.tls.Certificates;
 import io.redisclusterplus.wire.GroupIdentity;
 import io.redisclusterplus.wire.PodContract;
 import java.util.ArrayList;

@@ -19,7 +19,7 @@ import io.redisclusterplus.operator.objects.Credentials;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.operator.objects.RedisUsers;
 import io.redisclusterplus.operator.policy.TenantPolicy;
-import io.redisclusterplus.wire.Certificates;
+import io.redisclusterplus.tls.Certificates;
 import io.redisclusterplus.wire.PodContract;
 import io.redisclusterplus.wire.Sha256;
 import java.io.IOException;

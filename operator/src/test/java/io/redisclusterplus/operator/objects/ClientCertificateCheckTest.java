@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.redisclusterplus.api.Encryption;
 import io.redisclusterplus.testkit.TestCertificates;
-import io.redisclusterplus.wire.Certificates;
+import io.redisclusterplus.tls.Certificates;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;

@@ -19,7 +19,7 @@ final class HttpRoutes {
 
     static MonitoringServer serve(Address listen, ProxyServer proxy, ProxyMetrics metrics, Supplier<String> password)
             throws IOException {
-        return new MonitoringServer(listen, null)
+        return new MonitoringServer(listen.resolve(), null)
                 .route("/ready", request -> HttpResponse.check(proxy.isReady()))
                 .route("/live", request -> HttpResponse.check(proxy.isAlive()))
                 .report("/metrics", request -> new HttpResponse(200, ProxyMetrics.CONTENT_TYPE, metrics.scrape()))

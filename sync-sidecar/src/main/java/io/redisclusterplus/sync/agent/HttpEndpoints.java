@@ -3,9 +3,9 @@ package io.redisclusterplus.sync.agent;
 import io.prometheus.metrics.expositionformats.PrometheusTextFormatWriter;
 import io.redisclusterplus.server.HttpResponse;
 import io.redisclusterplus.server.MonitoringServer;
+import io.redisclusterplus.tls.Tls;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.PodContract;
-import io.redisclusterplus.wire.Tls;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.util.function.BooleanSupplier;
@@ -16,7 +16,7 @@ public final class HttpEndpoints implements AutoCloseable {
     private final MonitoringServer server;
 
     public HttpEndpoints(Address listen, @Nullable Tls tls, SyncMetrics metrics) throws IOException {
-        server = new MonitoringServer(listen, tls).report("/metrics", request -> {
+        server = new MonitoringServer(listen.resolve(), tls).report("/metrics", request -> {
             ByteArrayOutputStream text = new ByteArrayOutputStream();
             PrometheusTextFormatWriter.create().write(text, metrics.registry().scrape());
             return new HttpResponse(200, PrometheusTextFormatWriter.CONTENT_TYPE, text.toByteArray());

@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.RedisErrorException;
+import io.redisclusterplus.tls.Tls;
 import io.redisclusterplus.wire.Passwords;
-import io.redisclusterplus.wire.Tls;
 import io.redisclusterplus.wire.WrongSecretException;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -1,7 +1,7 @@
 package io.redisclusterplus.sync.shard;
 
+import io.redisclusterplus.tls.Tls;
 import io.redisclusterplus.wire.Address;
-import io.redisclusterplus.wire.Tls;
 import java.io.Closeable;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;

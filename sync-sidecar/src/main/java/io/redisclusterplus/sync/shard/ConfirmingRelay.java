@@ -3,8 +3,8 @@ package io.redisclusterplus.sync.shard;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.redisclusterplus.text.Text;
+import io.redisclusterplus.tls.Tls;
 import io.redisclusterplus.wire.Address;
-import io.redisclusterplus.wire.Tls;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
 import java.io.EOFException;

@@ -1,10 +1,10 @@
 package io.redisclusterplus.sync.singlemaster;
 
 import io.redisclusterplus.text.Text;
+import io.redisclusterplus.tls.Pem;
+import io.redisclusterplus.tls.Tls;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
-import io.redisclusterplus.wire.Pem;
-import io.redisclusterplus.wire.Tls;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;

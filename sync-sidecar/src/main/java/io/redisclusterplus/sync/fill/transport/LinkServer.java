@@ -2,11 +2,11 @@ package io.redisclusterplus.sync.fill.transport;
 
 import io.redisclusterplus.server.EvictionQueue;
 import io.redisclusterplus.time.Waits;
+import io.redisclusterplus.tls.Tls;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Connection;
 import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.Link;
-import io.redisclusterplus.wire.Tls;
 import io.redisclusterplus.wire.WrongSecretException;
 import java.io.IOException;
 import java.nio.channels.ClosedChannelException;

@@ -3,13 +3,13 @@ package io.redisclusterplus.server;
 import static java.util.Objects.requireNonNull;
 
 import io.redisclusterplus.time.Deadline;
-import io.redisclusterplus.wire.Address;
-import io.redisclusterplus.wire.Tls;
+import io.redisclusterplus.tls.Tls;
 import java.io.BufferedInputStream;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.io.OutputStream;
+import java.net.InetSocketAddress;
 import java.net.ProtocolException;
 import java.net.ServerSocket;
 import java.net.Socket;
@@ -90,13 +90,14 @@ public final class MonitoringServer implements AutoCloseable {
         }
     }
 
-    public MonitoringServer(Address listen, @Nullable Tls tls) throws IOException {
+    public MonitoringServer(InetSocketAddress listen, @Nullable Tls tls) throws IOException {
         this.tls = tls;
         try {
-            listener.bind(listen.resolve(), BACKLOG);
+            listener.bind(listen, BACKLOG);
         } catch (IOException e) {
             listener.close();
-            throw new IOException("cannot listen on " + listen + ": " + e.getMessage(), e);
+            throw new IOException(
+                    "cannot listen on " + listen.getHostString() + ":" + listen.getPort() + ": " + e.getMessage(), e);
         }
     }
 

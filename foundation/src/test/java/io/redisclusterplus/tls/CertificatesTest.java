@@ -1,4 +1,4 @@
-package io.redisclusterplus.wire;
+package io.redisclusterplus.tls;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;

@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.redisclusterplus.testkit.Ports;
-import io.redisclusterplus.wire.Address;
 import java.io.IOException;
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.util.ArrayList;
 import java.util.List;
@@ -33,7 +33,7 @@ class MonitoringServerTest {
             waiting.release();
             return HttpResponse.check(done.join());
         };
-        server = new MonitoringServer(new Address("127.0.0.1", port), null)
+        server = new MonitoringServer(new InetSocketAddress("127.0.0.1", port), null)
                 .route("/ready", request -> HttpResponse.check(true))
                 .report("/metrics", slow)
                 .longPoll("/drain", request -> request.has("X-Key", "ours"), slow)

@@ -1,4 +1,4 @@
-package io.redisclusterplus.wire;
+package io.redisclusterplus.tls;
 
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;

@@ -1,4 +1,4 @@
-package io.redisclusterplus.wire;
+package io.redisclusterplus.tls;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
