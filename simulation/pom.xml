@@ -14,6 +14,7 @@
   <properties>
     <!-- Only one fiber runs at a time, and waking a second carrier thread for it costs more than the turn. -->
     <argLine>-Djdk.virtualThreadScheduler.parallelism=1</argLine>
+    <jacoco.version>0.8.16</jacoco.version>
   </properties>
 
   <dependencies>
@@ -57,14 +58,47 @@
       <version>1.3.1</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>org.jacoco</groupId>
+      <artifactId>org.jacoco.core</artifactId>
+      <version>${jacoco.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.jacoco</groupId>
+      <artifactId>org.jacoco.agent</artifactId>
+      <version>${jacoco.version}</version>
+      <classifier>runtime</classifier>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>
     <plugins>
       <plugin>
+        <groupId>org.jacoco</groupId>
+        <artifactId>jacoco-maven-plugin</artifactId>
+        <version>${jacoco.version}</version>
+        <executions>
+          <execution>
+            <goals>
+              <goal>prepare-agent</goal>
+            </goals>
+            <configuration>
+              <includes>
+                <include>io.redisclusterplus.operator.decision.*</include>
+                <include>io.redisclusterplus.sync.fence.*</include>
+              </includes>
+              <!-- SimulationTest asks the agent itself. -->
+              <output>none</output>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
-          <!-- The seeds are for whoever watches the run. -->
+          <!-- The seeds and the coverage are for whoever watches the run. -->
           <redirectTestOutputToFile>false</redirectTestOutputToFile>
         </configuration>
       </plugin>

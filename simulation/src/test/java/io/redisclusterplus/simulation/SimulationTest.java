@@ -2,15 +2,23 @@ package io.redisclusterplus.simulation;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.redisclusterplus.operator.decision.Topology;
+import io.redisclusterplus.sync.fence.Voter;
 import io.redisclusterplus.sync.settings.GroupToken;
 import java.io.IOException;
+import java.net.URISyntaxException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -22,16 +30,43 @@ import org.junit.jupiter.params.provider.EnumSource;
  * each kind, {@code -DfirstSeed=N} starts them at another seed, and {@code -Dseed=N} runs one seed of each again.
  */
 class SimulationTest {
-    private static final int SCHEDULES = Integer.getInteger("schedules", 30);
+    private static final int USUAL_SCHEDULES = 30;
+    private static final int SCHEDULES = Integer.getInteger("schedules", USUAL_SCHEDULES);
     private static final long FIRST_SEED = Long.getLong("firstSeed", 0);
     /** A search stops at its first find. */
     private static final int SEARCHED = 2000;
+
+    // In percent of the branches, a little below what the usual seeds reach.
+    private static final double DECISION_FLOOR = 60;
+    private static final double FENCE_FLOOR = 60;
+
+    private static final Path MISSED_BRANCHES = Path.of("target", "missed-branches.txt");
+    private static final BranchCoverage COVERAGE = new BranchCoverage();
+    private static final Set<Schedule.Kind> RUN_WITH_USUAL_SEEDS = EnumSet.noneOf(Schedule.Kind.class);
 
     private static GroupToken token;
 
     @BeforeAll
     static void writeSecrets(@TempDir Path folder) throws IOException {
         token = World.tokenIn(folder);
+    }
+
+    /** The floors hold only for the usual seeds, since other seeds may miss a rare branch by chance. */
+    @AfterAll
+    static void coverageHasNotFallen() throws IOException, URISyntaxException {
+        BranchCoverage.Report decision = COVERAGE.ofPackageWith(Topology.class);
+        BranchCoverage.Report fence = COVERAGE.ofPackageWith(Voter.class);
+        Files.write(
+                MISSED_BRANCHES,
+                Stream.concat(decision.gaps().stream(), fence.gaps().stream()).toList());
+        String gaps = "The missed branches are in " + MISSED_BRANCHES.toAbsolutePath();
+        System.out.printf("Covered under simulation:%n  %s%n  %s%n%s%n", decision, fence, gaps);
+
+        if (RUN_WITH_USUAL_SEEDS.size() == Schedule.Kind.values().length) {
+            String advice = "%s. Add a schedule that reaches the new ones. %s";
+            assertThat(decision.percent()).as(advice, decision, gaps).isGreaterThanOrEqualTo(DECISION_FLOOR);
+            assertThat(fence.percent()).as(advice, fence, gaps).isGreaterThanOrEqualTo(FENCE_FLOOR);
+        }
     }
 
     private record Failure(long seed, Invariant.Violation violation) {}
@@ -52,28 +87,36 @@ class SimulationTest {
         });
     }
 
+    private static void assertNoneFails(LongStream seeds, Schedule.Kind kind) throws IOException {
+        List<Failure> failures = new ArrayList<>();
+        COVERAGE.count(() -> failures(seeds, kind, World.Sabotage.NONE).forEach(failures::add));
+        assertThat(failures.stream().findFirst())
+                .as(
+                        "the first failure of %s, of those with the seeds %s. -Dseed=N runs one again",
+                        kind, failures.stream().map(Failure::seed).toList())
+                .isEmpty();
+    }
+
     private static void assertFinds(Invariant broken, Schedule.Kind kind, World.Sabotage sabotage) {
         Optional<Failure> found = failures(LongStream.range(0, SEARCHED), kind, sabotage)
                 .filter(failure -> failure.violation().invariant == broken)
                 .findFirst();
-        found.ifPresent(System.out::println);
         assertThat(found).as("a schedule that breaks %s", broken).isPresent();
     }
 
     @ParameterizedTest
     @EnumSource
-    void noScheduleBreaksAnInvariant(Schedule.Kind kind) {
+    void noScheduleBreaksAnInvariant(Schedule.Kind kind) throws IOException {
         Long seed = Long.getLong("seed");
         long first = seed != null ? seed : FIRST_SEED;
         int count = seed != null ? 1 : kind.slow() ? Math.ceilDiv(SCHEDULES, 5) : SCHEDULES;
         System.out.printf("%s: %d schedules from seed %d%n", kind, count, first);
-        List<Failure> failures = failures(LongStream.range(first, first + count), kind, World.Sabotage.NONE)
-                .toList();
 
-        failures.forEach(System.out::println);
-        assertThat(failures.stream().findFirst())
-                .as("the first of %d failures of %s, which -Dseed=N runs again", failures.size(), kind)
-                .isEmpty();
+        assertNoneFails(LongStream.range(first, first + count), kind);
+
+        if (seed == null && FIRST_SEED == 0 && SCHEDULES >= USUAL_SCHEDULES) {
+            RUN_WITH_USUAL_SEEDS.add(kind);
+        }
     }
 
     /**
@@ -82,8 +125,8 @@ class SimulationTest {
      */
     @ParameterizedTest
     @CsvSource({"IMPORT, 180", "IMPORT, 556", "STUCK_SCRIPT, 19", "ADMINISTRATION, 225"})
-    void aRareScheduleBreaksNoInvariant(Schedule.Kind kind, long seed) {
-        assertThat(failures(LongStream.of(seed), kind, World.Sabotage.NONE)).isEmpty();
+    void aRareScheduleBreaksNoInvariant(Schedule.Kind kind, long seed) throws IOException {
+        assertNoneFails(LongStream.of(seed), kind);
     }
 
     @ParameterizedTest
