@@ -100,14 +100,13 @@ build: setup ## Compile and package, without tests
 	@echo "==> Building (the first time, this downloads the dependencies)"
 	@$(MVN) -q -T 2 -pl '!e2e' package -Dmaven.test.skip
 
-lint: test-setup build ## Check formatting, style, scripts, the charts, the generated files, and compatibility with the last release
+lint: test-setup build ## Check formatting, style, scripts, the charts and the generated files
 	@$(SANDBOX) install --only-helm
 	$(MVN) -q spotless:check checkstyle:check
 	clang-format --dry-run --Werror */src/*/c/*
 	shellcheck -x $(SCRIPTS) deploy/images/programs/* deploy/images/*.sh e2e/demo-clusters.sh
 	$(WITH_TOOLS) helm lint --strict helm/rcp-operator helm/rcp-cluster
 	$(WITH_TOOLS) tools/generate --check
-	$(WITH_TOOLS) tools/last-release check
 	@tools/lint-workflows || (($$? == 3))
 
 format: test-setup ## Format Java and C

@@ -33,6 +33,10 @@
       <artifactId>slf4j-simple</artifactId>
       <scope>provided</scope>
     </dependency>
+    <dependency>
+      <groupId>io.redisclusterplus</groupId>
+      <artifactId>rcp-testkit</artifactId>
+    </dependency>
   </dependencies>
 
   <build>
@@ -55,6 +59,13 @@
             </configuration>
           </execution>
         </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <!-- So that the comparison with the last release can say why it is skipped. -->
+          <redirectTestOutputToFile>false</redirectTestOutputToFile>
+        </configuration>
       </plugin>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>

@@ -30,7 +30,7 @@ jobs:
     steps:
       - uses: actions/checkout@v5
         with:
-          # Lint and the upgrade test build the last release from its commit.
+          # The schemas' comparison and the upgrade test need the last release's commit.
           fetch-depth: 0
           persist-credentials: false
       - uses: actions/setup-java@v5

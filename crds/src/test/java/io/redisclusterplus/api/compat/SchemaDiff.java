@@ -1,4 +1,4 @@
-package io.redisclusterplus.compat;
+package io.redisclusterplus.api.compat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
@@ -57,6 +57,8 @@ final class SchemaDiff {
             case "pattern" -> after.isMissingNode();
             case "enum" ->
                 after.isMissingNode() || (before.isArray() && items(after).containsAll(items(before)));
+            case "type" ->
+                after.isArray() && items(after).containsAll(before.isArray() ? items(before) : List.of(before));
             case "required" -> items(before).containsAll(items(after));
             default -> false;
         };

@@ -1,4 +1,4 @@
-package io.redisclusterplus.compat;
+package io.redisclusterplus.api.compat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
@@ -11,44 +11,31 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** Compares the CRDs and the chart's values of two checkouts: the release's, and this one. */
-public final class SchemaCheck {
+/** Compares the CRDs and the charts' values of two checkouts: the release's, and this one. */
+final class SchemaCheck {
     private static final YAMLMapper YAML = new YAMLMapper();
-    private static final String VALUES = "helm/rcp-operator/values.yaml";
-    private static final String VALUES_SCHEMA = "helm/rcp-operator/values.schema.json";
-
-    /** How each of the breaks begins that this release makes on purpose. CHANGELOG.md has the upgrade steps. */
-    private static final List<String> DELIBERATE = List.of(
-            // A stored resource has the earlier default written in it, and keeps that.
-            "RedisClusterPlus.spec.rehashGuard.mode: default",
-            "RedisClusterPlus.spec.storage.mode: default",
-            // These take the place of stricter rules.
-            "RedisClusterPlus has a new rule: !oldSelf.?status.?volumesBound",
-            "RedisClusterPlus.spec has a new rule: !has(self.hibernate)");
 
     private SchemaCheck() {}
 
-    public static void main(String[] arguments) throws IOException {
-        List<String> breaks = breaks(Path.of(arguments[0]), Path.of(arguments[1]));
-        breaks.forEach(what -> System.err.println("Breaks the last release: " + what));
-        System.exit(breaks.isEmpty() ? 0 : 1);
-    }
-
-    static List<String> breaks(Path release, Path now) throws IOException {
+    /** {@code crdsNow} is the folder of the CRDs that {@code now} generates. */
+    static List<String> breaks(Path release, Path now, Path crdsNow) throws IOException {
         List<String> breaks = new ArrayList<>();
         try (DirectoryStream<Path> crds = Files.newDirectoryStream(release.resolve("crds"), "*.yml")) {
             for (Path crd : crds) {
                 ofCrd(
                                 read(crd).path("spec"),
-                                read(now.resolve(release.relativize(crd))).path("spec"))
+                                read(crdsNow.resolve(crd.getFileName())).path("spec"))
                         .forEach(breaks::add);
             }
         }
-        SchemaDiff.breaks("values", read(release.resolve(VALUES_SCHEMA)), read(now.resolve(VALUES_SCHEMA)))
-                .forEach(breaks::add);
-        missingValues("values", read(release.resolve(VALUES)), read(now.resolve(VALUES)))
-                .forEach(breaks::add);
-        breaks.removeIf(found -> DELIBERATE.stream().anyMatch(found::startsWith));
+        for (String chart : List.of("rcp-operator", "rcp-cluster")) {
+            Path schema = Path.of("helm", chart, "values.schema.json");
+            Path values = Path.of("helm", chart, "values.yaml");
+            SchemaDiff.breaks(chart, read(release.resolve(schema)), read(now.resolve(schema)))
+                    .forEach(breaks::add);
+            missingValues(chart, read(release.resolve(values)), read(now.resolve(values)))
+                    .forEach(breaks::add);
+        }
         return breaks;
     }
 
