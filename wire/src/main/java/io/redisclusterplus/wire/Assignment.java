@@ -1,5 +1,6 @@
 package io.redisclusterplus.wire;
 
+import io.soabase.recordbuilder.core.RecordBuilder;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -23,6 +24,8 @@ import org.jspecify.annotations.Nullable;
  * @param endScript the script that its Redis is stuck in holds up a pod that is stopping
  * @param terminating its pod has been deleted
  */
+@RecordBuilder
+@RecordBuilder.Options(enableWither = false, addClassRetainedGenerated = true)
 @MessageName("Assignment")
 public record Assignment(
         String podUid,
@@ -48,115 +51,13 @@ public record Assignment(
     }
 
     /** Starts one that names no master and orders nothing. */
-    public static Builder to(String podUid, long epoch, Tuning tuning) {
-        return new Builder(podUid, epoch, tuning);
-    }
-
-    /** Builds an assignment by the names of its parts. */
-    public static final class Builder {
-        private final String podUid;
-        private final long epoch;
-        private final Tuning tuning;
-        private @Nullable Master master;
-        private @Nullable String vote;
-        private List<String> voters = List.of();
-        private boolean masterSilent;
-        private boolean stopReplication;
-        private @Nullable Address source;
-        private int wave = 1;
-        private @Nullable ShardOrder shard;
-        private boolean makeRoom;
-        private boolean hibernate;
-        private boolean setAside;
-        private boolean endScript;
-        private boolean terminating;
-
-        private Builder(String podUid, long epoch, Tuning tuning) {
-            this.podUid = podUid;
-            this.epoch = epoch;
-            this.tuning = tuning;
-        }
-
-        public Builder master(Master process) {
-            master = process;
-            return this;
-        }
-
-        public Builder masterSilent(boolean silent) {
-            masterSilent = silent;
-            return this;
-        }
-
-        public Builder vote(@Nullable String user) {
-            vote = user;
-            return this;
-        }
-
-        public Builder voters(List<String> users) {
-            voters = users;
-            return this;
-        }
-
-        public Builder stopReplication(boolean stop) {
-            stopReplication = stop;
-            return this;
-        }
-
-        public Builder fillFrom(@Nullable Address sidecar, int joiners) {
-            source = sidecar;
-            wave = joiners;
-            return this;
-        }
-
-        public Builder shard(ShardOrder order) {
-            shard = order;
-            return this;
-        }
-
-        public Builder makeRoom(boolean needed) {
-            makeRoom = needed;
-            return this;
-        }
-
-        public Builder hibernate(boolean now) {
-            hibernate = now;
-            return this;
-        }
-
-        public Builder setAside(boolean damaged) {
-            setAside = damaged;
-            return this;
-        }
-
-        public Builder endScript(boolean inTheWay) {
-            endScript = inTheWay;
-            return this;
-        }
-
-        public Builder terminating(boolean deleted) {
-            terminating = deleted;
-            return this;
-        }
-
-        public Assignment build() {
-            return new Assignment(
-                    podUid,
-                    epoch,
-                    master,
-                    vote,
-                    voters,
-                    masterSilent,
-                    stopReplication,
-                    source,
-                    wave,
-                    tuning,
-                    shard,
-                    makeRoom,
-                    hibernate,
-                    setAside,
-                    endScript,
-                    terminating);
-        }
+    public static AssignmentBuilder to(String podUid, long epoch, Tuning tuning) {
+        return AssignmentBuilder.builder()
+                .podUid(podUid)
+                .epoch(epoch)
+                .tuning(tuning)
+                .voters(List.of())
+                .wave(1);
     }
 
     /**

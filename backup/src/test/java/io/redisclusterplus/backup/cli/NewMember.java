@@ -11,6 +11,7 @@ import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.tls.Tls;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.AssignmentBuilder;
 import io.redisclusterplus.wire.Link;
 import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.OperatorKey;
@@ -65,7 +66,7 @@ final class NewMember implements AutoCloseable {
     }
 
     /** It evicts, so that data which does not fit would be lost in silence. */
-    void assign(long epoch, long maxmemory, UnaryOperator<Assignment.Builder> more) throws IOException {
+    void assign(long epoch, long maxmemory, UnaryOperator<AssignmentBuilder> more) throws IOException {
         Assignment.Tuning tuning = new Assignment.Tuning(
                 TransportPolicy.TCP,
                 10,

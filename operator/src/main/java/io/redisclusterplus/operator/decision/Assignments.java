@@ -65,7 +65,8 @@ final class Assignments {
                 .terminating(member.pod().terminating())
                 .voters(intent.voters().stream().map(Voters::user).toList())
                 .vote(group.voter(member).map(Voters::user).orElse(null))
-                .fillFrom(sources.of(member, master), sources.wave())
+                .source(sources.of(member, master))
+                .wave(sources.wave())
                 .build();
     }
 }

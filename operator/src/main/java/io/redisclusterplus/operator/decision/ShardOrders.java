@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.AssignmentBuilder;
 import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.PodContract;
@@ -95,7 +96,7 @@ final class ShardOrders {
 
     /** A master that has not been met by the others yet would give a joiner a view without them, so it is no source. */
     private Assignment assignment(Shard shard, MemberState member, FillSources sources, ShardOrder order) {
-        Assignment.Builder assignment = Assignment.to(
+        AssignmentBuilder assignment = Assignment.to(
                         member.pod().uid(),
                         all.whole().intent().epoch(),
                         member.tuning().with(timeout))
@@ -107,7 +108,8 @@ final class ShardOrders {
         shard.masterProcess()
                 .ifPresent(master -> assignment
                         .master(master)
-                        .fillFrom(shard.writable() ? sources.of(member, master) : null, sources.wave()));
+                        .source(shard.writable() ? sources.of(member, master) : null)
+                        .wave(sources.wave()));
         return assignment.build();
     }
 

@@ -189,7 +189,7 @@ class KeptCopyTest {
         assertThat(file).hasContent("garbage");
         replica.send(replica.vacancy(1)
                 .master(master.asMaster(1))
-                .fillFrom(master.link, 1)
+                .source(master.link)
                 .setAside(true)
                 .build());
         Eventually.holds("the file to go", () -> !Files.exists(file));

@@ -15,6 +15,7 @@ import io.redisclusterplus.testkit.RedisServer;
 import io.redisclusterplus.tls.Tls;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.AssignmentBuilder;
 import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.GroupIdentity;
 import io.redisclusterplus.wire.Inquiry;
@@ -171,7 +172,7 @@ final class Pod implements AutoCloseable {
             long epoch, Assignment.Master master, Pod source, Map<String, String> settings, RedisUser... users) {
         return Assignment.to(uid, epoch, tuning(settings, users))
                 .master(master)
-                .fillFrom(source == null ? null : source.link, 1)
+                .source(source == null ? null : source.link)
                 .build();
     }
 
@@ -181,13 +182,13 @@ final class Pod implements AutoCloseable {
                 .master(last.master())
                 .vote(last.vote())
                 .voters(last.voters())
-                .fillFrom(last.source(), 1)
+                .source(last.source())
                 .makeRoom(needed)
                 .build());
     }
 
     /** An assignment that names no master, and can be given an order. */
-    Assignment.Builder vacancy(long epoch) {
+    AssignmentBuilder vacancy(long epoch) {
         return Assignment.to(uid, epoch, tuning(settings));
     }
 
@@ -213,7 +214,7 @@ final class Pod implements AutoCloseable {
                 .master(master)
                 .vote(vote)
                 .voters(users)
-                .fillFrom(master.sidecar(), 1)
+                .source(master.sidecar())
                 .build());
     }
 
