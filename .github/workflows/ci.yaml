@@ -17,7 +17,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        target: [test, test-cluster, test-images]
+        target: [test, test-cluster, test SUITE=images]
     # The tests take Redis and the container runtime from Debian 12's packages, and make namespaces and cgroups.
     container:
       image: docker.io/library/golang:1.26-bookworm

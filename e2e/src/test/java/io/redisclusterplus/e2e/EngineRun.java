@@ -6,7 +6,7 @@ import io.redisclusterplus.e2e.cluster.Group;
 import io.redisclusterplus.e2e.shards.Shards;
 import io.redisclusterplus.testkit.Eventually;
 
-/** The product's main paths in few steps, since {@code make test-engines} takes them on every engine. */
+/** The product's main paths in few steps, since {@code make test SUITE=engines} takes them on every engine. */
 class EngineRun extends ClusterTest {
     private static final String LIBRARY = "#!lua name=l\nredis.register_function('f', function() return 1 end)";
 

@@ -4,7 +4,7 @@ import io.redisclusterplus.e2e.cluster.Group;
 import io.redisclusterplus.testkit.Engine;
 import org.junit.jupiter.api.Test;
 
-/** The core of the product on Valkey. {@code make test-engines} runs more of it. */
+/** The core of the product on Valkey. {@code make test SUITE=engines} runs more of it. */
 class ValkeyIT extends ClusterTest {
     @Test
     void itFillsFailsOverAndComesBackFromItsVolumes() {

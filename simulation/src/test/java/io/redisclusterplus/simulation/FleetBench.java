@@ -26,7 +26,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /**
  * One real operator with 250 groups of four members. Their sidecars' logic and links are real, and their Redis is the
- * simulation's. {@code make bench-fleet} runs it.
+ * simulation's. {@code make bench SUITE=fleet} runs it.
  */
 class FleetBench {
     private static final int GROUPS = Integer.getInteger("groups", 250);

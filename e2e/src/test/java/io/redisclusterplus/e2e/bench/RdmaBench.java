@@ -38,7 +38,7 @@ class RdmaBench {
 
     @Test
     void onThisMachinesCard() throws Exception {
-        assumeTrue(!CARD.isEmpty(), "no card was named; use: make bench-rdma ADDRESS=IP");
+        assumeTrue(!CARD.isEmpty(), "no card was named; use: make bench SUITE=rdma ADDRESS=IP");
         Report report = new Report("rdma-card");
         report.table("The card at " + CARD, "Rate", "Source's CPU for each GB");
         InGuest copies = new InGuest();

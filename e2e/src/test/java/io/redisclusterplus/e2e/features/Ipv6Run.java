@@ -9,7 +9,7 @@ import io.redisclusterplus.e2e.cluster.ServiceWriter;
 import io.redisclusterplus.e2e.shards.Shards;
 import org.junit.jupiter.api.Test;
 
-/** Needs a sandbox that was started with {@code SANDBOX_IP_FAMILY=ipv6}, as by {@code make test-ipv6}. */
+/** Needs a sandbox that was started with {@code SANDBOX_IP_FAMILY=ipv6}, as by {@code make test-cluster SUITE=ipv6}. */
 class Ipv6Run extends ClusterTest {
     @Test
     void aGroupFillsFailsOverAndBacksUp() throws Exception {
