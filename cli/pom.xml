@@ -14,6 +14,10 @@
   <dependencies>
     <dependency>
       <groupId>io.redisclusterplus</groupId>
+      <artifactId>rcp-foundation</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.redisclusterplus</groupId>
       <artifactId>rcp-crds</artifactId>
     </dependency>
     <dependency>

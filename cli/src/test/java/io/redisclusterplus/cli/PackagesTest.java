@@ -8,7 +8,7 @@ class PackagesTest {
 
     @Test
     void eachPackageUsesOnlyWhatItSays() {
-        Packages packages = new Packages("io.redisclusterplus.cli");
+        Packages packages = new Packages("io.redisclusterplus.cli", "io.redisclusterplus.text");
         packages.check("text", API, "io.fabric8.kubernetes.api");
         packages.check("cluster", API, "io.fabric8");
         packages.check("doctor", "cluster", API, "io.fabric8", "com.fasterxml.jackson");

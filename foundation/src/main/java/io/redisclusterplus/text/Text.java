@@ -2,15 +2,33 @@ package io.redisclusterplus.text;
 
 import static java.util.Objects.requireNonNullElse;
 
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.charset.Charset;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.apache.commons.io.ByteOrderMark;
+import org.apache.commons.io.Charsets;
+import org.apache.commons.io.input.BOMInputStream;
 
-/** Sizes and errors as people write and read them. */
+/** Files, sizes and errors as people write and read them. */
 public final class Text {
     private static final Pattern SIZE = Pattern.compile("(\\d{1,15})\\s*(?:([kmg])(i?)(b?)|b)?");
 
     private Text() {}
+
+    /** A file as an editor saved it. Its byte-order mark names the encoding, and is dropped. */
+    public static String decode(byte[] content, Charset unmarked) {
+        try (BOMInputStream text = BOMInputStream.builder()
+                .setByteArray(content)
+                .setByteOrderMarks(ByteOrderMark.UTF_8, ByteOrderMark.UTF_16LE, ByteOrderMark.UTF_16BE)
+                .get()) {
+            return new String(text.readAllBytes(), Charsets.toCharset(text.getBOMCharsetName(), unmarked));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
 
     /** Reads {@code 256Mi}, {@code 256MiB} and Redis's {@code 256mb} as binary, and {@code 256M} as decimal. */
     public static long parseSize(String text) {

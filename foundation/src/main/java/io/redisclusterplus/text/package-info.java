@@ -1,2 +1,2 @@
-/** Sizes and errors as people read them. Depends on nothing. */
+/** Text as people write and read it: files, scripts, sizes and errors. Depends on Commons IO. */
 package io.redisclusterplus.text;

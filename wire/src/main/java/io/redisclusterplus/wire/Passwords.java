@@ -3,8 +3,8 @@ package io.redisclusterplus.wire;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import io.redisclusterplus.text.Text;
 import java.io.IOException;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
@@ -15,8 +15,7 @@ public final class Passwords {
 
     /** Drops the byte-order mark and the line breaks that editors and {@code echo} add. UTF-16 is read too. */
     public static String decode(byte[] stored) {
-        boolean utf16 = stored.length > 1 && (stored[0] & stored[1] & 0xfe) == 0xfe;
-        return new String(stored, utf16 ? StandardCharsets.UTF_16 : UTF_8).replaceAll("^\\x{FEFF}|[\\r\\n]+$", "");
+        return Text.decode(stored, UTF_8).replaceFirst("[\\r\\n]+$", "");
     }
 
     /** What a command logs in with: the file's content, or else the environment's, or else "". */

@@ -2,16 +2,16 @@ package io.redisclusterplus.backup.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.io.ByteArrayInputStream;
+import io.redisclusterplus.text.Text;
+import io.redisclusterplus.tls.Certificates;
+import io.redisclusterplus.tls.Pem;
+import io.redisclusterplus.tls.Tls;
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.charset.CharacterCodingException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.KeyStore;
-import java.security.cert.Certificate;
-import java.security.cert.CertificateFactory;
+import java.util.Optional;
 import java.util.stream.Stream;
 import javax.net.ssl.TrustManager;
 import javax.net.ssl.TrustManagerFactory;
@@ -50,14 +50,15 @@ public final class S3Secret {
         }
     }
 
-    /** Drops the byte-order mark and the line break that editors and {@code echo} add. */
+    private static Optional<String> read(@Nullable Path folder, String key) throws IOException {
+        return folder != null && Files.exists(folder.resolve(key))
+                ? Optional.of(Text.decode(Files.readAllBytes(folder.resolve(key)), UTF_8))
+                : Optional.empty();
+    }
+
+    /** Drops the line break that editors and {@code echo} add. */
     private static String value(@Nullable Path folder, String key) throws IOException {
-        Path file = folder == null ? null : folder.resolve(key);
-        String value = file != null && Files.exists(file)
-                ? new String(Files.readAllBytes(file), UTF_8)
-                        .replaceFirst("^\\x{FEFF}", "")
-                        .strip()
-                : "";
+        String value = read(folder, key).orElse("").strip();
         if (!value.matches("[ -~]*")) {
             throw new RefusalException(key + " in the bucket's Secret must be one line of ASCII text");
         }
@@ -76,27 +77,17 @@ public final class S3Secret {
 
     /** Trusts {@code ca.crt} alone if there is one, and otherwise the usual authorities. */
     TrustManager[] trust() throws IOException {
+        Optional<String> authorities = read(folder, Certificates.AUTHORITY);
         try {
-            TrustManagerFactory factory = TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
-            Path file = folder == null ? null : folder.resolve("ca.crt");
-            factory.init(file != null && Files.exists(file) ? authorities(Files.readString(file)) : null);
-            return factory.getTrustManagers();
-        } catch (GeneralSecurityException | CharacterCodingException e) {
+            if (authorities.isPresent()) {
+                return new TrustManager[] {Tls.trusting(Pem.certificates(Certificates.AUTHORITY, authorities.get()))};
+            }
+            TrustManagerFactory usual = TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
+            usual.init((KeyStore) null);
+            return usual.getTrustManagers();
+        } catch (GeneralSecurityException | IOException e) {
             throw new RefusalException("ca.crt in the bucket's Secret is not a certificate in PEM form");
         }
-    }
-
-    private static KeyStore authorities(String pem) throws GeneralSecurityException, IOException {
-        KeyStore store = KeyStore.getInstance(KeyStore.getDefaultType());
-        store.load(null, null);
-        InputStream text = new ByteArrayInputStream(pem.replace("\uFEFF", "").getBytes(UTF_8));
-        for (Certificate authority : CertificateFactory.getInstance("X.509").generateCertificates(text)) {
-            store.setCertificateEntry("ca-" + store.size(), authority);
-        }
-        if (store.size() == 0) {
-            throw new GeneralSecurityException("no certificate");
-        }
-        return store;
     }
 
     /** Some stores quote a refused request in their answer, and that answer ends up in a status. */

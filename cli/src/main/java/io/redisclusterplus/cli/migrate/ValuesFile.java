@@ -1,6 +1,5 @@
 package io.redisclusterplus.cli.migrate;
 
-import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -10,6 +9,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.redisclusterplus.cli.cluster.FailureException;
+import io.redisclusterplus.text.Text;
 import java.io.StringReader;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
@@ -40,9 +40,9 @@ public final class ValuesFile {
     private static final int MAX_DEPTH = 50;
     private static final JsonNodeFactory JSON = JsonNodeFactory.instance;
 
-    /** What {@code helm get values} prints before the values. */
+    /** What {@code helm get values} prints before the values, and the mark that begins a file that was appended. */
     private static final Pattern HEADER =
-            Pattern.compile("(?m)^((USER-SUPPLIED|COMPUTED) VALUES:[ \\t]*|WARNING: Kubernetes .*)$");
+            Pattern.compile("(?m)^((USER-SUPPLIED|COMPUTED) VALUES:[ \\t]*|WARNING: Kubernetes .*)$|^\\p{Cf}");
 
     private final String name;
     private int nodes;
@@ -72,7 +72,8 @@ public final class ValuesFile {
         if (content.length > MAX_BYTES) {
             throw new FailureException(name + " has more than 3 MiB, which is too much for a values file");
         }
-        String text = HEADER.matcher(decode(content).replace("\uFEFF", "")).replaceAll("");
+        String text =
+                HEADER.matcher(Text.decode(content, likelyCharset(content))).replaceAll("");
         if (text.stripLeading().startsWith("{")) {
             // JSON may be indented with tabs and may escape a slash. YAML 1.1 allows neither.
             text = text.replace('\t', ' ').replaceAll("(?<!\\\\)((?:\\\\\\\\)*)\\\\/", "$1/");
@@ -101,19 +102,15 @@ public final class ValuesFile {
     }
 
     /** Windows PowerShell writes UTF-16, and older editors there write Windows-1252. */
-    private static String decode(byte[] content) {
-        if (content.length >= 2) {
-            if (content[0] + content[1] == (byte) 0xFF + (byte) 0xFE) {
-                return new String(content, UTF_16);
-            }
-            if (content[0] == 0 || content[1] == 0) {
-                return new String(content, content[0] == 0 ? UTF_16BE : UTF_16LE);
-            }
+    private static Charset likelyCharset(byte[] content) {
+        if (content.length >= 2 && (content[0] == 0 || content[1] == 0)) {
+            return content[0] == 0 ? UTF_16BE : UTF_16LE;
         }
         try {
-            return UTF_8.newDecoder().decode(ByteBuffer.wrap(content)).toString();
+            UTF_8.newDecoder().decode(ByteBuffer.wrap(content));
+            return UTF_8;
         } catch (CharacterCodingException e) {
-            return new String(content, Charset.forName("windows-1252"));
+            return Charset.forName("windows-1252");
         }
     }
 

@@ -46,7 +46,7 @@ public final class Redactor {
 
     /** From now on the secret is removed, also where it is written for a URL, in base64 or in quotes. */
     public void add(String secret) {
-        String text = secret.replace("\uFEFF", "").strip();
+        String text = secret.strip();
         if (!text.isEmpty()) {
             known.add(text);
             known.add(text.replace("\\", "\\\\").replace("\"", "\\\""));

@@ -16,6 +16,7 @@ import io.redisclusterplus.cli.redact.Redactor;
 import io.redisclusterplus.cli.text.StatusText;
 import io.redisclusterplus.cli.text.Table;
 import io.redisclusterplus.cli.text.Words;
+import io.redisclusterplus.text.Text;
 import java.io.PrintWriter;
 import java.net.URLEncoder;
 import java.time.Instant;
@@ -114,7 +115,7 @@ public final class BugReport {
                 .filter(entry -> !entry.getKey().matches(PUBLIC_KEYS))
                 .flatMap(entry -> secretsIn(
                         entry.getKey(),
-                        new String(Base64.getDecoder().decode(entry.getValue().asText()), UTF_8)))
+                        Text.decode(Base64.getDecoder().decode(entry.getValue().asText()), UTF_8)))
                 .forEach(text::add);
     }
 

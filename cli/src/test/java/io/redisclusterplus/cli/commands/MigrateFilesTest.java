@@ -94,6 +94,7 @@ class MigrateFilesTest {
                         """),
                 text("JSON", JSON),
                 text("CRLF and a BOM", "\uFEFF" + windows),
+                text("two files in one", "\uFEFF# The first.\n\uFEFF" + VALUES),
                 named("UTF-16 from PowerShell", ("\uFEFF" + windows).getBytes(UTF_16LE)),
                 named("UTF-16 with no BOM", windows.getBytes(UTF_16BE)),
                 named("Windows-1252", windows.getBytes(Charset.forName("windows-1252"))),

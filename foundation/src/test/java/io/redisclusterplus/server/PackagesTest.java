@@ -1,4 +1,4 @@
-package io.redisclusterplus;
+package io.redisclusterplus.server;
 
 import io.redisclusterplus.testkit.Packages;
 import org.junit.jupiter.api.Test;
@@ -8,7 +8,7 @@ class PackagesTest {
     void eachPackageUsesOnlyWhatItSays() {
         Packages packages = new Packages("io.redisclusterplus");
         packages.check("time");
-        packages.check("text");
+        packages.check("text", "org.apache.commons.io");
         packages.check("tls", "javax.net");
         packages.check("server", "time", "tls", "javax.net");
     }
