@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.redisclusterplus.proxy.server.ProxyServer;
-import io.redisclusterplus.testkit.Commands;
 import io.redisclusterplus.testkit.Eventually;
+import io.redisclusterplus.testkit.Freeze;
 import io.redisclusterplus.testkit.RedisCluster;
 import io.redisclusterplus.testkit.RedisServer;
 import java.io.IOException;
@@ -180,9 +180,9 @@ class CacheTest extends ProxyTest {
         crowd.forEach(each -> each.ask("PING"));
         long before = calls(redis, "get");
 
-        freeze(redis);
+        Freeze frozen = redis.freeze();
         crowd.forEach(each -> each.send("GET k"));
-        Commands.run("kill", "-CONT", "" + redis.pid());
+        frozen.close();
 
         assertThat(crowd).allMatch(each -> each.read().equals(Client.bulk("v")));
         assertThat(calls(redis, "get") - before).isLessThan(20);

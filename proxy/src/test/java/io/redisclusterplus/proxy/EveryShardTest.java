@@ -67,7 +67,7 @@ class EveryShardTest extends ProxyTest {
         subscriber.pipeline("SET a 1", "SUBSCRIBE news");
 
         if (frozen) {
-            freeze(cluster.node(0));
+            cluster.node(0).freeze();
         } else {
             cluster.node(0).kill();
         }

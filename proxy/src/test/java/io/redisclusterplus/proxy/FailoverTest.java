@@ -3,8 +3,8 @@ package io.redisclusterplus.proxy;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.redisclusterplus.proxy.server.ProxyServer;
-import io.redisclusterplus.testkit.Commands;
 import io.redisclusterplus.testkit.Eventually;
+import io.redisclusterplus.testkit.Freeze;
 import io.redisclusterplus.testkit.Ports;
 import io.redisclusterplus.testkit.RedisServer;
 import java.io.IOException;
@@ -124,7 +124,7 @@ class FailoverTest extends ProxyTest {
         try (Load load = new Load().add(step -> assertThat(reader.ask("GET k")).isEqualTo(Client.bulk("v")))) {
             group.get(1).kill();
             load.awaitProgress();
-            freeze(group.get(2));
+            group.get(2).freeze();
             load.awaitProgress();
             direct(group.get(3), "REPLICAOF 127.0.0.1 " + Ports.free());
             awaitError(group.get(3), "MASTERDOWN");
@@ -137,7 +137,7 @@ class FailoverTest extends ProxyTest {
         List<RedisServer> group = group(1);
         Client client = client(proxy(group.getFirst(), "--consistency=Master", "--backend-timeout=600"));
         client.pipeline("SET k v", "WAIT 1 0");
-        freeze(group.getFirst());
+        group.getFirst().freeze();
         client.send("GET k");
 
         direct(group.getLast(), "REPLICAOF NO ONE");
@@ -150,14 +150,14 @@ class FailoverTest extends ProxyTest {
         RedisServer redis = redis();
         Client client = client(proxy(redis, "--backend-timeout=1"));
         Eventually.holds("a first reply", () -> client.ask("SET k v").equals(Client.OK));
-        freeze(redis);
+        Freeze frozen = redis.freeze();
 
         assertThat(client.pipeline("GET k", "INCR n"))
                 .satisfiesExactly(
                         read -> assertThat(read).startsWith("-ERR rcp-proxy found no server for this command in 1 s"),
                         write -> assertThat(write).contains("may or may not have been run"));
 
-        Commands.run("kill", "-CONT", "" + redis.pid());
+        frozen.close();
         Eventually.holds("the server", () -> client.ask("GET k").equals(Client.bulk("v")));
     }
 

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.redisclusterplus.proxy.cli.RcpProxy;
 import io.redisclusterplus.proxy.server.ProxyServer;
-import io.redisclusterplus.testkit.Commands;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.Ports;
 import io.redisclusterplus.testkit.RedisCluster;
@@ -147,10 +146,6 @@ abstract class ProxyTest {
 
     static void awaitBlocked(RedisServer server, int clients) {
         Eventually.holds("blocked clients", () -> server.count("blocked_clients") == clients);
-    }
-
-    void freeze(RedisServer server) {
-        Commands.run("kill", "-STOP", "" + server.pid());
     }
 
     /** The steps of a planned handover, as the members' sidecars take them. */

@@ -142,6 +142,10 @@ public final class RedisServer implements AutoCloseable {
         return process.pid();
     }
 
+    public Freeze freeze() {
+        return Freeze.of(List.of(process.toHandle()));
+    }
+
     /** A new connection, for the caller to close. */
     public Jedis connect() {
         return certificates == null

@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.redisclusterplus.e2e.ClusterTest;
 import io.redisclusterplus.e2e.cluster.Group;
 import io.redisclusterplus.e2e.cluster.Sandbox;
-import io.redisclusterplus.testkit.Commands;
 import io.redisclusterplus.testkit.Eventually;
+import io.redisclusterplus.testkit.Freeze;
 import io.redisclusterplus.testkit.Report;
 import io.redisclusterplus.testkit.Usage;
 import java.time.Duration;
@@ -79,16 +79,12 @@ class OperatorBench extends ClusterTest {
     }
 
     private static String whileFrozen(Group hung, Group well) {
-        List<String> pids = hung.members().stream()
+        List<ProcessHandle> processes = hung.members().stream()
                 .flatMap(pod -> Stream.of("redis", "sync").map(name -> hung.process(pod, name)))
-                .map(process -> Long.toString(process.pid()))
                 .toList();
-        pids.forEach(pid -> Commands.run("kill", "-STOP", pid));
-        try {
+        try (Freeze frozen = Freeze.of(processes)) {
             hung.awaitReason("Ready", "Unreachable");
             return switchover(well);
-        } finally {
-            pids.forEach(pid -> Commands.run("kill", "-CONT", pid));
         }
     }
 

@@ -6,11 +6,14 @@ import io.redisclusterplus.e2e.ForkedTestRunner;
 import io.redisclusterplus.e2e.cluster.Sandbox;
 import io.redisclusterplus.testkit.Commands;
 import io.redisclusterplus.testkit.Eventually;
+import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.InputStreamReader;
 import java.io.PrintStream;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -37,6 +40,13 @@ final class ClientProcess implements AutoCloseable {
                 // It was killed.
             }
         });
+    }
+
+    /** The class's own side. Gives the words of each order, and the password or null, until the input ends. */
+    static void readOrders(BiConsumer<String[], String> carryOut) throws IOException {
+        BufferedReader input = new BufferedReader(new InputStreamReader(System.in, UTF_8));
+        String password = input.readLine();
+        input.lines().forEach(line -> carryOut.accept(line.split(" "), password.isEmpty() ? null : password));
     }
 
     void order(Object... words) {

@@ -3,8 +3,8 @@ package io.redisclusterplus.e2e.faults;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.redisclusterplus.e2e.cluster.Sandbox;
-import io.redisclusterplus.testkit.Commands;
 import io.redisclusterplus.testkit.Eventually;
+import io.redisclusterplus.testkit.Freeze;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
@@ -128,14 +128,13 @@ public enum Fault {
             Loss.UNCONFIRMED,
             fixture -> during(fixture, () -> fixture.cutMasterOff(List.of(FaultFixture.POD_NETWORK), true))),
     PARTITION_WITH_THE_SIDECAR_DEAD(2, Loss.UNCONFIRMED, fixture -> {
-        String pid = Long.toString(
-                fixture.group.process(fixture.group.master(), "sync").pid());
+        ProcessHandle sidecar = fixture.group.process(fixture.group.master(), "sync");
         during(fixture, () -> {
             // Stopped and only then killed, because the kubelet would restart it too soon to prove anything.
             AutoCloseable cut = fixture.cutMasterOff(List.of(FaultFixture.POD_NETWORK), true);
-            Commands.run("kill", "-STOP", pid);
+            Freeze.of(List.of(sidecar));
             return () -> {
-                Commands.run("kill", "-KILL", pid);
+                sidecar.destroyForcibly();
                 cut.close();
             };
         });

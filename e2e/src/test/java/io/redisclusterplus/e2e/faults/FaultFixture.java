@@ -5,13 +5,13 @@ import io.redisclusterplus.e2e.cluster.Group;
 import io.redisclusterplus.e2e.cluster.Namespace;
 import io.redisclusterplus.e2e.cluster.Sandbox;
 import io.redisclusterplus.testkit.Commands;
+import io.redisclusterplus.testkit.Freeze;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -127,15 +127,9 @@ public final class FaultFixture implements AutoCloseable {
 
     /** Suspends containers of a pod. */
     public AutoCloseable freeze(String pod, String... containers) {
-        List<ProcessHandle> processes = Stream.of(containers)
+        return Freeze.of(Stream.of(containers)
                 .map(container -> group.process(pod, container))
-                .toList();
-        Consumer<String> signal = name -> processes.stream()
-                .filter(ProcessHandle::isAlive)
-                .forEach(process ->
-                        Commands.attempt(new ProcessBuilder("kill", name, Long.toString(process.pid())), ""));
-        signal.accept("-STOP");
-        return () -> signal.accept("-CONT");
+                .toList());
     }
 
     /** Puts a folder where a member's RDB file goes, and has Redis fail to save. */

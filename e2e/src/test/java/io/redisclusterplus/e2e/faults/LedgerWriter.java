@@ -1,11 +1,7 @@
 package io.redisclusterplus.e2e.faults;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.redisclusterplus.testkit.Clients;
-import java.io.BufferedReader;
 import java.io.IOException;
-import java.io.InputStreamReader;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
@@ -38,15 +34,12 @@ public final class LedgerWriter {
         host = order[1];
         timeout = Integer.parseInt(order[2]);
         key = order[3];
-        this.password = password.isEmpty() ? null : password;
+        this.password = password;
     }
 
     public static void main(String[] arguments) throws IOException {
-        BufferedReader input = new BufferedReader(new InputStreamReader(System.in, UTF_8));
-        String password = input.readLine();
-        for (String line = input.readLine(); line != null; line = input.readLine()) {
-            Thread.ofPlatform().daemon().start(new LedgerWriter(line.split(" "), password)::write);
-        }
+        ClientProcess.readOrders(
+                (order, password) -> Thread.ofPlatform().daemon().start(new LedgerWriter(order, password)::write));
     }
 
     private void write() {

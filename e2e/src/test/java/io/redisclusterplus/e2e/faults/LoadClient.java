@@ -1,11 +1,7 @@
 package io.redisclusterplus.e2e.faults;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.redisclusterplus.testkit.Clients;
-import java.io.BufferedReader;
 import java.io.IOException;
-import java.io.InputStreamReader;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -47,22 +43,19 @@ public final class LoadClient {
 
     private LoadClient(String host, String password) {
         this.host = host;
-        this.password = password.isEmpty() ? null : password;
+        this.password = password;
     }
 
     public static void main(String[] arguments) throws IOException {
-        BufferedReader input = new BufferedReader(new InputStreamReader(System.in, UTF_8));
-        String password = input.readLine();
         Map<String, LoadClient> running = new HashMap<>();
-        for (String line = input.readLine(); line != null; line = input.readLine()) {
-            String[] order = line.split(" ");
+        ClientProcess.readOrders((order, password) -> {
             Optional.ofNullable(running.remove(order[1] + order[2])).ifPresent(client -> client.stopped = true);
             if (order[0].equals("start")) {
                 LoadClient client = new LoadClient(order[2], password);
                 running.put(order[1] + order[2], client);
                 Thread.ofPlatform().daemon().start(() -> client.keep(Load.Condition.valueOf(order[1])));
             }
-        }
+        });
     }
 
     private boolean goesOn() {

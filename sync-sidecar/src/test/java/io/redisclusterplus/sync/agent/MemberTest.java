@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.redisclusterplus.testkit.Clients;
-import io.redisclusterplus.testkit.Commands;
 import io.redisclusterplus.testkit.DataSets;
 import io.redisclusterplus.testkit.Eventually;
+import io.redisclusterplus.testkit.Freeze;
 import io.redisclusterplus.testkit.RedisServer;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.GroupIdentity;
@@ -154,10 +154,10 @@ class MemberTest {
         try (Jedis client = replica.redis.connect()) {
             assertThat(client.get("counter:small")).isEqualTo("3");
 
-            Commands.run("kill", "-STOP", Long.toString(master.redis.pid()));
+            Freeze frozen = master.redis.freeze();
             replica.awaitReady(false);
             Eventually.passes(() -> assertThatThrownBy(client::dbSize).isInstanceOf(JedisConnectionException.class));
-            Commands.run("kill", "-CONT", Long.toString(master.redis.pid()));
+            frozen.close();
         }
         assertSameData();
     }

@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.redisclusterplus.testkit.Commands;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.FaultyLink;
+import io.redisclusterplus.testkit.Freeze;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.GroupIdentity;
@@ -16,7 +16,6 @@ import java.io.IOException;
 import java.io.InputStreamReader;
 import java.net.Socket;
 import java.net.SocketException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -36,6 +35,8 @@ import redis.clients.jedis.exceptions.JedisException;
 @Execution(ExecutionMode.CONCURRENT)
 abstract class VotedMaster {
     static final GroupIdentity GROUP = new GroupIdentity("ours", "token");
+
+    private Freeze frozen;
 
     @TempDir
     Path folder;
@@ -101,11 +102,7 @@ abstract class VotedMaster {
     }
 
     void freezeMaster() {
-        Commands.run("kill", "-STOP", Long.toString(master.redis.pid()));
-        Eventually.holds(
-                "Redis to stop",
-                () -> Files.readString(Path.of("/proc/" + master.redis.pid() + "/status"))
-                        .contains("(stopped)"));
+        frozen = master.redis.freeze();
     }
 
     void promoteVoter() throws IOException {
@@ -116,7 +113,7 @@ abstract class VotedMaster {
     }
 
     void thawMaster() {
-        Commands.run("kill", "-CONT", Long.toString(master.redis.pid()));
+        frozen.close();
     }
 
     /** Repeats a step on a connection of its own until that is closed. */

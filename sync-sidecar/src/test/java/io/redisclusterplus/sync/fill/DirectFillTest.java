@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.redisclusterplus.sync.fill.wave.LinkProbe;
 import io.redisclusterplus.testkit.Clients;
-import io.redisclusterplus.testkit.Commands;
 import io.redisclusterplus.testkit.Eventually;
+import io.redisclusterplus.testkit.Freeze;
 import io.redisclusterplus.testkit.Writer;
 import io.redisclusterplus.wire.Transport;
 import io.redisclusterplus.wire.TransportPolicy;
@@ -131,12 +131,9 @@ class DirectFillTest {
         List<ProcessHandle> senders =
                 Stream.concat(Stream.of(redis), redis.children()).toList();
 
-        senders.forEach(sender -> Commands.run("kill", "-STOP", Long.toString(sender.pid())));
-        try {
+        try (Freeze frozen = Freeze.of(senders)) {
             // A Redis that waited on would leave the fill's own question unanswered, which is another error.
             assertThatThrownBy(fill::join).hasMessageContaining("broke off");
-        } finally {
-            senders.reversed().forEach(sender -> Commands.run("kill", "-CONT", Long.toString(sender.pid())));
         }
 
         assertKeptItsData(joiner);

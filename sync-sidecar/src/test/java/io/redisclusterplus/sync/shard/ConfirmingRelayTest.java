@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.redisclusterplus.testkit.Clients;
-import io.redisclusterplus.testkit.Commands;
 import io.redisclusterplus.testkit.Eventually;
+import io.redisclusterplus.testkit.Freeze;
 import io.redisclusterplus.testkit.RedisServer;
 import io.redisclusterplus.testkit.TestCertificates;
 import io.redisclusterplus.tls.Tls;
@@ -62,12 +62,12 @@ class ConfirmingRelayTest {
                             "key\r\n" + key, UUID.randomUUID().toString().repeat(key))));
             String data = source.digest();
 
-            Commands.run("kill", "-STOP", Long.toString(replica.pid()));
+            Freeze frozen = replica.freeze();
             assertThatThrownBy(() -> migrate(source, relay)).hasMessageContaining("no replica of the target confirmed");
             assertThat(source.digest()).isEqualTo(data);
             assertThat(size(target)).isZero();
 
-            Commands.run("kill", "-CONT", Long.toString(replica.pid()));
+            frozen.close();
             Eventually.waiting("the keys to move").ignoreExceptions().until(() -> migrate(source, relay) != null);
             target.kill();
             assertThat(size(source)).isZero();
