@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.redisclusterplus.e2e.cluster.Group;
 import io.redisclusterplus.testkit.Commands;
 import io.redisclusterplus.testkit.Eventually;
+import io.redisclusterplus.text.ShellScripts;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -34,40 +35,12 @@ class AdoptionRun extends ClusterTest {
             """;
 
     /** A Redis and a Sentinel under the chart's names. The master is the second node, as after a failover. */
-    private static final String NODE = """
-            cd /dev/shm
-            export REDISCLI_AUTH=%1$s
-            master=%2$s.shop-redis-headless
-            [[ $HOSTNAME == %2$s ]] || follow="--replicaof $master 6379"
-            redis-server --requirepass %1$s --masterauth %1$s --save '' --repl-diskless-sync-delay 0 \\
-              --replica-announce-ip $HOSTNAME.shop-redis-headless $follow &
-            for _ in {1..180}; do redis-cli -h $master ping && break; sleep 1; done
-            cat >sentinel.conf <<END
-            requirepass %1$s
-            sentinel resolve-hostnames yes
-            sentinel announce-hostnames yes
-            sentinel monitor shop $master 6379 2
-            sentinel auth-pass shop %1$s
-            END
-            exec redis-server sentinel.conf --sentinel
-            """.formatted(PASSWORD, OLD_MASTER);
+    private static final String NODE = "export REDISCLI_AUTH=" + PASSWORD + " OLD_MASTER=" + OLD_MASTER + "\n"
+            + ShellScripts.read(AdoptionRun.class, "sentinel-node.sh");
 
     /** An app that finds its master through the Sentinel named in a file. Each reply is the number that it wrote. */
-    private static final String APP = """
-            cd /dev/shm
-            export REDISCLI_AUTH=%s
-            echo shop-redis >sentinel
-            touch replies
-            for ((n = 1; SECONDS < 540; n += 100)); do
-              [[ -e stop ]] && break
-              master=$(timeout 5 redis-cli -h "$(<sentinel)" -p 26379 sentinel get-master-addr-by-name shop)
-              for ((i = n; i < n + 100; i++)); do echo "incrby written:$i $i"; done |
-                timeout 20 redis-cli -h "${master%%%%$'\\n'*}" >>replies
-              sleep 0.05
-            done
-            touch stopped
-            sleep 300
-            """.formatted(PASSWORD);
+    private static final String APP =
+            "export REDISCLI_AUTH=" + PASSWORD + "\n" + ShellScripts.read(AdoptionRun.class, "sentinel-app.sh");
 
     @TempDir
     private Path folder;

@@ -3,6 +3,7 @@ package io.redisclusterplus.e2e;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.redisclusterplus.e2e.cluster.Group;
+import io.redisclusterplus.e2e.cluster.ServiceWait;
 import io.redisclusterplus.e2e.shards.Shards;
 import io.redisclusterplus.testkit.Eventually;
 
@@ -16,7 +17,7 @@ class EngineRun extends ClusterTest {
         group.redis("g-0", "eval", "for i = 0, 99999 do redis.call('INCR', i) end", "0");
 
         group.scale(2).awaitReady();
-        group.awaitProxyFrom("g-0");
+        ServiceWait.from(group.namespace(), "g-0", "g-proxy");
         Eventually.passes(() ->
                 assertThat(group.redis("g-0", "-h", "g-proxy", "get", "99999")).isEqualTo("1"));
         String data = group.load(10);

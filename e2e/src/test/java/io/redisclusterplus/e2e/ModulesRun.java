@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.redisclusterplus.e2e.cluster.Group;
+import io.redisclusterplus.e2e.cluster.ServiceWait;
 import io.redisclusterplus.testkit.Eventually;
 
 class ModulesRun extends ClusterTest {
@@ -32,7 +33,7 @@ class ModulesRun extends ClusterTest {
         Group group = group("g", "{replicas: 0, proxy: {replicas: 1}, " + image + MODULES + "}")
                 .awaitReady();
         assertThat(redis(group, "g-0", "ft.config get MAXSEARCHRESULTS")).endsWith("777");
-        group.awaitProxyFrom("g-0");
+        ServiceWait.from(group.namespace(), "g-0", "g-proxy");
         assertThat(redis(group, "g-0", "-h g-proxy ft.create docs on json schema $.n as n numeric"))
                 .isEqualTo("OK");
         group.redis("g-0", "eval", """

@@ -8,6 +8,7 @@ import io.redisclusterplus.e2e.cluster.Sandbox;
 import io.redisclusterplus.e2e.cluster.ServiceWait;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.Writer;
+import io.redisclusterplus.text.ShellScripts;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
@@ -17,16 +18,7 @@ import org.junit.jupiter.api.Test;
 
 class ScalingIT extends ClusterTest {
     /** Each read is a new connection, so the Service picks a member anew. It prints only what is wrong, and a count. */
-    private static final String READER = """
-            for ((n = 1; n <= 20000; n++)); do
-              for service in gallery-read gallery-replicas; do
-                length=$(timeout 20 redis-cli -h $service strlen image:$((RANDOM % 400)) 2>&1)
-                [[ $length == 93696 ]] || echo "wrong from $service: $length"
-              done
-              echo "read $n"
-              sleep 0.02
-            done
-            """;
+    private static final String READER = ShellScripts.read(ScalingIT.class, "gallery-reader.sh");
 
     @Test
     void readyMeansWhole() {
@@ -107,7 +99,7 @@ class ScalingIT extends ClusterTest {
                 .awaitReady();
 
         assertThat(group.redis("g-1", "config", "get", "maxmemory")).endsWith("\n" + 70 * 1024 * 1024);
-        namespace.kubectl("exec", "g-1", "--", "bash", "-c", ServiceWait.script("g-master"));
+        ServiceWait.from(namespace, "g-1", "g-master");
         assertThat(group.redis("g-1", "-h", "g-master", "set", "k", "v")).isEqualTo("OK");
         assertThat(namespace.kubectl("exec", "g-1", "--", "env", "-u", "REDISCLI_AUTH", "redis-cli", "get", "k"))
                 .contains("NOAUTH");

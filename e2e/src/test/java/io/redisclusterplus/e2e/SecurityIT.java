@@ -8,6 +8,7 @@ import io.redisclusterplus.e2e.cluster.ServiceWait;
 import io.redisclusterplus.testkit.Engine;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.TestCertificates;
+import io.redisclusterplus.text.ShellScripts;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -17,14 +18,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 class SecurityIT extends ClusterTest {
     /** Logs in anew for each write, with whatever password the file has. It prints only what is wrong, and a count. */
-    private static final String CLIENT = """
-            for ((n = 1; n <= 5000; n++)); do
-              reply=$(REDISCLI_AUTH=$(cat /dev/shm/password) redis-cli -h g-master set k $n 2>&1)
-              [[ $reply == OK ]] || echo "wrong: $reply"
-              echo "write $n"
-              sleep 0.05
-            done
-            """;
+    private static final String CLIENT = ShellScripts.read(SecurityIT.class, "password-writer.sh");
 
     @TempDir
     private Path folder;

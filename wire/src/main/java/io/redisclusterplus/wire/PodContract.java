@@ -9,42 +9,11 @@ public final class PodContract {
     public static final int HTTP_PORT = 9121;
     public static final int BUS_PORT = 16_379;
 
-    /** A folder that a member's two containers share, if it has shards or a volume. */
+    /** A folder that a member's two containers share for {@link PodScripts#GATE}, if it has shards or a volume. */
     public static final String GATE_FOLDER = "/var/run/rcp";
 
-    /** Holds Redis back until the sidecar has written its files and says whether there is an AOF to load. */
-    public static final String GATE_SCRIPT = "trap exit TERM; gate=" + GATE_FOLDER + "; date >$gate/waiting;"
-            + " until [ -e $gate/go ]; do sleep 0.1; done; aof=`cat $gate/go`; rm $gate/waiting $gate/go;"
-            + " exec `command -v bundle-docker-entrypoint.sh || command -v docker-entrypoint.sh` \"$@\""
-            + " --appendonly $aof";
-
-    /** A folder that a member's two containers share, for {@link #MEMORY_SCRIPT}. */
+    /** A folder that a member's two containers share, for {@link PodScripts#MEMORY_WATCH}. */
     public static final String MEMORY_FOLDER = "/var/run/rcp-memory";
-
-    /**
-     * Stays in Redis's container, where the sidecar cannot look. For each line {@code ID [stop]} in the pipe
-     * {@code ask}, it writes {@code ID LIMIT USED STOPPED} to {@code answer}. Redis takes a fork that ends by SIGUSR1
-     * for called off, not for failed.
-     */
-    public static final String MEMORY_SCRIPT = """
-            exec </dev/null >/dev/null 2>&1
-            cd %s && rm -f ask && mkfifo -m 660 ask || exit 0
-            cgroup=/sys/fs/cgroup max=memory.max
-            [ -e $cgroup/$max ] || cgroup=$cgroup/memory max=memory.limit_in_bytes
-            while read -r id stop; do
-              stopped=0
-              [ -z "$stop" ] || for process in /proc/[0-9]*; do
-                title=
-                read -r title <$process/cmdline
-                case $title in redis-rdb-*|redis-aof-*|valkey-rdb-*|valkey-aof-*)
-                  kill -USR1 ${process#/proc/} && stopped=1
-                esac
-              done
-              read -r limit <$cgroup/$max
-              while read -r name used; do case $name in anon|rss) break; esac; done <$cgroup/memory.stat
-              echo "$id $limit $used $stopped" >answer
-            done <>ask &
-            """.formatted(MEMORY_FOLDER);
 
     /** The sidecar's variable for the limit of Redis's container. */
     public static final String REDIS_MEMORY_LIMIT = "RCP_REDIS_MEMORY_LIMIT";

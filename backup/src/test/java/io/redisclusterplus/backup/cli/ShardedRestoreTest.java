@@ -19,6 +19,7 @@ import io.redisclusterplus.testkit.Ports;
 import io.redisclusterplus.testkit.RedisServer;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.PodContract;
+import io.redisclusterplus.wire.PodScripts;
 import io.redisclusterplus.wire.ShardOrder;
 import io.redisclusterplus.wire.ShardState;
 import io.redisclusterplus.wire.Slots;
@@ -60,7 +61,7 @@ class ShardedRestoreTest {
                     "-c",
                     "for run in 1 2 3 4 5 6; do sh -c \"$@\"; done",
                     "kubelet",
-                    PodContract.GATE_SCRIPT.replace(PodContract.GATE_FOLDER, gate.toString()),
+                    PodScripts.GATE.replace(PodContract.GATE_FOLDER, gate.toString()),
                     "gate",
                     RedisServer.redis().toString(),
                     "--bind",

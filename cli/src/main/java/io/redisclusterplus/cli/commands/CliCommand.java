@@ -9,6 +9,7 @@ import io.redisclusterplus.cli.cluster.FailureException;
 import io.redisclusterplus.cli.cluster.Kube;
 import io.redisclusterplus.cli.cluster.Kubectl;
 import io.redisclusterplus.cli.cluster.Members;
+import io.redisclusterplus.text.ShellScripts;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.ArrayList;
@@ -30,12 +31,6 @@ import picocli.CommandLine.Parameters;
         name = "cli",
         description = "Runs redis-cli on the master, logged in. Example: kubectl rcp cli gallery -- --scan")
 final class CliCommand implements Callable<Integer> {
-
-    private static final String STORE = "umask 077 && cat >\"$0\"";
-    private static final String RUN =
-            "if [ -f \"$0\" ]; then REDISCLI_AUTH=$(cat \"$0\"); export REDISCLI_AUTH; rm \"$0\"; fi;"
-                    + " exec \"$(command -v redis-cli || command -v valkey-cli)\" \"$@\"";
-
     private final KubectlRcp root;
 
     @Parameters(index = "0", paramLabel = "NAME", description = "The group.")
@@ -70,11 +65,16 @@ final class CliCommand implements Callable<Integer> {
                                             member,
                                             WellKnown.REDIS_CONTAINER,
                                             false,
-                                            List.of("sh", "-c", STORE, file)),
+                                            List.of(
+                                                    "sh",
+                                                    "-c",
+                                                    ShellScripts.read(CliCommand.class, "store-password.sh"),
+                                                    file)),
                             password.get())) {
                 return 1;
             }
-            List<String> command = new ArrayList<>(List.of("sh", "-c", RUN, file));
+            List<String> command =
+                    new ArrayList<>(List.of("sh", "-c", ShellScripts.read(CliCommand.class, "redis-cli.sh"), file));
             if (group.getSpec().tls() != null) {
                 command.addAll(List.of("--tls", "--cacert", WellKnown.CONFIG_FOLDER + "/ca.crt"));
             }

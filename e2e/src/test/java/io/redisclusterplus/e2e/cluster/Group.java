@@ -300,13 +300,6 @@ public final class Group implements AutoCloseable {
         apply(spec);
     }
 
-    /** A proxy that is ready reaches its Service a moment later. */
-    public void awaitProxyFrom(String pod) {
-        Eventually.waiting("the proxy's Service")
-                .ignoreExceptions()
-                .until(() -> redis(pod, "-h", name + "-proxy", "ping").equals("PONG"));
-    }
-
     /** Takes a backup onto a volume of the namespace. */
     public void backUp(String backup) {
         namespace.apply("""

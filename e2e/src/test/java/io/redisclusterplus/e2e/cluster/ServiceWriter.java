@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.redisclusterplus.testkit.Commands;
 import io.redisclusterplus.testkit.Eventually;
+import io.redisclusterplus.text.ShellScripts;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -12,12 +13,7 @@ import java.util.stream.Collectors;
 
 /** Writes numbered keys through a Service, each on a new connection, until its input ends or for 15 minutes. */
 public final class ServiceWriter implements AutoCloseable {
-    private static final String SCRIPT = """
-            for ((n = 1; SECONDS < 900; n++)); do
-              [[ $(timeout 20 redis-cli "$@" set written:$n $n 2>&1 </dev/null) == OK ]] && echo $n
-              read -rt 0.1
-              (($? > 128)) || exit 0
-            done""";
+    private static final String SCRIPT = ShellScripts.read(ServiceWriter.class, "service-writer.sh");
 
     private final Sandbox sandbox;
     private final Group group;

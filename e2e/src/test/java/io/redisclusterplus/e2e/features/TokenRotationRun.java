@@ -6,6 +6,7 @@ import io.redisclusterplus.e2e.ClusterTest;
 import io.redisclusterplus.e2e.Plugin;
 import io.redisclusterplus.e2e.cluster.Group;
 import io.redisclusterplus.e2e.cluster.Sandbox;
+import io.redisclusterplus.e2e.cluster.ServiceWait;
 import io.redisclusterplus.e2e.cluster.ServiceWriter;
 import io.redisclusterplus.e2e.shards.Shards;
 import io.redisclusterplus.testkit.Eventually;
@@ -27,7 +28,7 @@ class TokenRotationRun extends ClusterTest {
     }
 
     private void rotateUnderWrites(Group group, Runnable trigger) throws Exception {
-        group.awaitProxyFrom(group.members().getFirst());
+        ServiceWait.from(group.namespace(), group.members().getFirst(), group.name() + "-proxy");
         String pods = namespace.kubectl("get", "pods", "-o", "jsonpath={..metadata.uid} {..restartCount}");
         String old = namespace.secret("g-internal", "replication-password");
         List<Long> fullSyncs = fullSyncs(group);

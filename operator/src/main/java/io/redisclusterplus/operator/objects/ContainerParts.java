@@ -25,6 +25,11 @@ import org.jspecify.annotations.Nullable;
 public final class ContainerParts {
     private ContainerParts() {}
 
+    /** Kubernetes expands {@code $(NAME)} and {@code $$} in a container's command and arguments, but not in hooks. */
+    static String literal(String argument) {
+        return argument.replaceAll("\\$(?=[$(])", "$0$0");
+    }
+
     static ContainerBuilder restricted(String name, String image, Images images) {
         return new ContainerBuilder()
                 .withName(name)

@@ -24,6 +24,7 @@ import io.redisclusterplus.api.Sync;
 import io.redisclusterplus.api.WellKnown;
 import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.PodContract;
+import io.redisclusterplus.wire.PodScripts;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -76,7 +77,7 @@ final class Containers {
                 .editLifecycle()
                 .withNewPostStart()
                 .withNewExec()
-                .withCommand("sh", "-c", PodContract.MEMORY_SCRIPT)
+                .withCommand("sh", "-c", PodScripts.MEMORY_WATCH)
                 .endExec()
                 .endPostStart()
                 .endLifecycle()
@@ -86,7 +87,7 @@ final class Containers {
                         mount(MEMORY_VOLUME, PodContract.MEMORY_FOLDER));
         if (gated(names)) {
             container
-                    .withCommand("sh", "-c", PodContract.GATE_SCRIPT, "gate")
+                    .withCommand("sh", "-c", ContainerParts.literal(PodScripts.GATE), "gate")
                     .addToVolumeMounts(mount(GATE_VOLUME, PodContract.GATE_FOLDER));
         }
         names.mode().addToRedis(container);

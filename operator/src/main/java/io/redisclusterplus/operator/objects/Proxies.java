@@ -125,7 +125,7 @@ public final class Proxies {
         // Kubernetes expands $(NAME) in arguments.
         Stream.of("mymaster", names.group(), proxy.sentinelMasterName())
                 .filter(Objects::nonNull)
-                .forEach(name -> arguments.add("--sentinel-master-name=" + name.replace("$", "$$")));
+                .forEach(name -> arguments.add("--sentinel-master-name=" + ContainerParts.literal(name)));
         if (names.resource().getSpec().tls() != null) {
             arguments.addAll(List.of(
                     "--tls-dir=" + FOLDER,

@@ -7,6 +7,7 @@ import io.fabric8.kubernetes.api.model.Quantity;
 import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.wire.PodContract;
+import io.redisclusterplus.wire.PodScripts;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -32,7 +33,7 @@ class PodTemplatesTest {
                                 "storage: {enabled: false}",
                                 "tls: {secretName: s}, storage: {enabled: true, size: 1Gi, mode: AOF}")
                         .map(more -> PodTemplates.fingerprint(template(more).getMetadata())))
-                .containsExactly("0e0bf114276552c9", "5c65ee5a5c3809cc");
+                .containsExactly("443f2f78d320f32a", "efa08f6ba0f8fcdd");
     }
 
     @Test
@@ -42,7 +43,12 @@ class PodTemplatesTest {
                         .extracting("mountPath")
                         .contains("/data", PodContract.GATE_FOLDER))
                 .first()
-                .satisfies(redis -> assertThat(redis.getCommand()).contains(PodContract.GATE_SCRIPT));
+                .satisfies(redis -> assertThat(redis.getCommand()).contains(PodScripts.GATE.replace("$(", "$$(")));
+    }
+
+    @Test
+    void whatKubernetesWouldExpandInACommandIsEscaped() {
+        assertThat(ContainerParts.literal("$(POD_IP) $$ $$(a) $b")).isEqualTo("$$(POD_IP) $$$ $$$$(a) $b");
     }
 
     @Test

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.time.Waits;
+import io.redisclusterplus.wire.PodScripts;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.RandomAccessFile;
@@ -15,7 +16,7 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** The sidecar's side of {@link PodContract#MEMORY_SCRIPT}. */
+/** The sidecar's side of {@link PodScripts#MEMORY_WATCH}. */
 public final class CgroupReader implements Container {
     private static final Pattern ANSWER = Pattern.compile("(\\d+) (\\d{1,18}) (\\d{1,18}) ([01])\n");
     /** A container that has used up its CPU quota stands still for the rest of a tenth of a second. */
@@ -25,6 +26,8 @@ public final class CgroupReader implements Container {
 
     private final Path folder;
     private long id = ThreadLocalRandom.current().nextLong(1L << 48);
+    private String lastAnswer = "";
+    private volatile boolean silent;
 
     public CgroupReader(Path folder) {
         this.folder = folder;
@@ -40,20 +43,27 @@ public final class CgroupReader implements Container {
         return ask(" stop").filter(answer -> answer.group(4).equals("1")).isPresent();
     }
 
+    @Override
+    public boolean silent() {
+        return silent;
+    }
+
+    /** No two answers are equal, so any new one shows that the watch lives, even one that is late or has no figures. */
     private synchronized Optional<Matcher> ask(String order) throws IOException {
         Path pipe = folder.resolve("ask");
-        Path answers = folder.resolve("answer");
-        if (!Files.exists(pipe) || !send(pipe, ++id + order + "\n")) {
+        if (!Files.exists(pipe)) {
             return Optional.empty();
         }
-        for (Deadline deadline = Deadline.in(PATIENCE); !deadline.passed(); ) {
+        String earlier = lastAnswer;
+        Deadline deadline = Deadline.in(send(pipe, ++id + order + "\n") ? PATIENCE : Duration.ZERO);
+        Path answers = folder.resolve("answer");
+        do {
             Waits.sleep(LOOK_EVERY);
-            Matcher answer = ANSWER.matcher(Files.exists(answers) ? Files.readString(answers, US_ASCII) : "");
-            if (answer.matches() && answer.group(1).equals(Long.toString(id))) {
-                return Optional.of(answer);
-            }
-        }
-        return Optional.empty();
+            lastAnswer = Files.exists(answers) ? Files.readString(answers, US_ASCII) : "";
+        } while (!lastAnswer.startsWith(id + " ") && !deadline.passed());
+        silent = lastAnswer.equals(earlier);
+        return Optional.of(ANSWER.matcher(lastAnswer))
+                .filter(answer -> answer.matches() && answer.group(1).equals(Long.toString(id)));
     }
 
     /** Never blocks: a pipe that is opened for both ways waits for no reader, and this one is never filled. */

@@ -8,6 +8,9 @@ public interface Container {
     /** Empty if it cannot be seen now. */
     Optional<Usage> look() throws IOException;
 
+    /** Whether the watch in the container left the last look unanswered. One that never began is not silent. */
+    boolean silent();
+
     /** Ends Redis's forks, and says whether there was one. */
     boolean stopForks() throws IOException;
 

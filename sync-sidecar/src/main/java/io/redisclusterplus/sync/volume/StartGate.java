@@ -10,7 +10,7 @@ import java.time.Instant;
 import java.time.InstantSource;
 import java.util.Optional;
 
-/** The sidecar's side of the script that {@code PodContract.GATE_SCRIPT} has. */
+/** The sidecar's side of the script that {@code PodScripts.GATE} has. */
 public record StartGate(Path folder, InstantSource wallClock) {
     /** Since when Redis has been waiting, if it is and has not been told to go. */
     public Optional<Instant> waitingSince() throws IOException {

@@ -29,6 +29,11 @@ class ForkGuardTest implements Container {
     }
 
     @Override
+    public boolean silent() {
+        return false;
+    }
+
+    @Override
     public boolean stopForks() {
         boolean was = forking;
         forking = false;
