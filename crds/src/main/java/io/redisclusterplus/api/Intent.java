@@ -1,5 +1,6 @@
 package io.redisclusterplus.api;
 
+import com.fasterxml.jackson.annotation.JsonFormat;
 import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
@@ -24,7 +25,12 @@ public record Intent(
         @JsonPropertyDescription("The replicas that renew the master's write lease. It needs every one of them.")
         List<Voter> voters,
 
-        @JsonPropertyDescription("Why the master last changed, or is changing.")
+        @JsonPropertyDescription("Why the master last changed, or is changing: NewGroup, Failover, Switchover,"
+                + " CalledOff, CutOver, Hibernation, IntentLost or None.")
+        @JsonFormat(with = JsonFormat.Feature.READ_UNKNOWN_ENUM_VALUES_AS_NULL)
+        Reason reason,
+
+        @JsonPropertyDescription("The reason in words, for people.")
         String cause,
 
         @JsonPropertyDescription("The pod that a user asked to be master, once the request has been taken up.")
@@ -46,7 +52,43 @@ public record Intent(
         @JsonPropertyDescription("When a handover was last called off. The next one waits a little.") @Nullable
         String calledOffAt) {
 
-    /** The failover timeouts that permits may have been given with. */
+    public Intent {
+        reason = reason != null ? reason : Reason.ofStored(cause);
+    }
+
+    /** Why the master last changed, or is changing. */
+    public enum Reason {
+        None,
+        NewGroup,
+        Failover,
+        Switchover,
+        CalledOff,
+        CutOver,
+        Hibernation,
+        IntentLost;
+
+        /**
+         * The migration of an intent that has only its cause. Releases 0.1.0 and 0.2.0 stored those, and a pod of 0.2.0
+         * still does during an upgrade. That pod also decides by these sentences, so they must stay as they are.
+         */
+        private static Reason ofStored(@Nullable String cause) {
+            return switch (cause) {
+                case null -> None;
+                case "" -> None;
+                case "the group is new" -> NewGroup;
+                case "the import was cut over" -> CutOver;
+                case "the group was put into hibernation" -> Hibernation;
+                case "the saved intent was lost" -> IntentLost;
+                case String text when text.startsWith("a handover was called off: ") -> CalledOff;
+                default ->
+                    cause.matches(".* (being deleted|scaled away|refuses writes|requested|updated|as ready)")
+                            ? Switchover
+                            : Failover;
+            };
+        }
+    }
+
+    /** The failover timeouts that write leases may have been given with. */
     @JsonIgnoreProperties(ignoreUnknown = true)
     public record Timeouts(
             @JsonPropertyDescription("The timeout that voters are told in this epoch.")

@@ -85,26 +85,6 @@ public record RedisClusterPlusStatus(
         conditions = requireNonNullElse(conditions, List.of());
     }
 
-    /** Without the intent, the rehash guard's verdict and the adoption, which are saved on their own. */
-    public RedisClusterPlusStatus withoutIntent() {
-        return new RedisClusterPlusStatus(
-                observedGeneration,
-                master,
-                replicas,
-                readyReplicas,
-                ready,
-                transport,
-                selector,
-                importLagBytes,
-                volumesBound,
-                shards,
-                members,
-                conditions,
-                null,
-                null,
-                null);
-    }
-
     public Optional<GroupCondition> condition(String type) {
         return conditions.stream()
                 .filter(condition -> condition.type().equals(type))

@@ -39,11 +39,6 @@ public record RehashStatus(
         return raises.stream().filter(raise -> raise.shardIndex().equals(shard)).findFirst();
     }
 
-    /** The same with -1 for none. */
-    public Optional<Raise> raiseOf(int shard) {
-        return raiseOf(shard < 0 ? OptionalInt.empty() : OptionalInt.of(shard));
-    }
-
     /** The next growth of one hash table. */
     @JsonInclude(JsonInclude.Include.NON_NULL)
     @JsonIgnoreProperties(ignoreUnknown = true)
@@ -105,11 +100,6 @@ public record RehashStatus(
 
         public OptionalInt shardIndex() {
             return shard == null ? OptionalInt.empty() : OptionalInt.of(shard);
-        }
-
-        /** The same with -1 for none. */
-        public int shardNumber() {
-            return shardIndex().orElse(-1);
         }
     }
 }

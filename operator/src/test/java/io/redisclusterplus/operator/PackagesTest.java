@@ -40,7 +40,7 @@ class PackagesTest {
                 "io.fabric8",
                 "com.fasterxml.jackson",
                 "io.vertx");
-        packages.check("observe", "decision", "objects", WIRE, MODEL);
+        packages.check("observe", "decision", "objects", API, WIRE, MODEL);
         packages.check("status", "decision", "objects", API, WIRE, MODEL);
     }
 
@@ -64,8 +64,8 @@ class PackagesTest {
         loops.check("kube");
         loops.check("failover", "kube", "observe", "guard");
         loops.check("rehash", "kube", "failover", "observe", "guard", "io.redisclusterplus.forecast");
-        loops.check("dependents", "kube");
-        loops.check("reconciler", "kube", "dependents", "failover", "rehash", "observe", "backup");
+
+        loops.check("reconciler", "kube", "failover", "rehash", "observe", "backup");
         loops.check(
                 "wiring",
                 "kube",

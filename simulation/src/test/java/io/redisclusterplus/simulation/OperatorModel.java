@@ -6,17 +6,20 @@ import io.redisclusterplus.operator.decision.Budget;
 import io.redisclusterplus.operator.decision.DataPlan;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.operator.decision.MemberState;
+import io.redisclusterplus.operator.decision.OperatorTimings;
 import io.redisclusterplus.operator.decision.PodState;
 import io.redisclusterplus.operator.decision.ReplicaSet;
 import io.redisclusterplus.operator.decision.Rollout;
 import io.redisclusterplus.operator.decision.Topology;
 import io.redisclusterplus.operator.decision.Volumes;
+import io.redisclusterplus.operator.observe.EpochClock;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.TransportPolicy;
 import io.redisclusterplus.wire.Vitals;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
@@ -37,6 +40,7 @@ final class OperatorModel {
     private final Map<String, Long> heardAt = new HashMap<>();
     private final Deque<Runnable> pending = new ArrayDeque<>();
     private Intent intent = GroupSnapshot.INITIAL_INTENT;
+    private EpochClock epochClock = new EpochClock();
     private List<PodState> pods;
     private int replicas;
     private DataPlan plan;
@@ -53,6 +57,7 @@ final class OperatorModel {
         up = false;
         reports.clear();
         heardAt.clear();
+        epochClock = new EpochClock();
         pending.clear();
         pods = null;
     }
@@ -158,19 +163,26 @@ final class OperatorModel {
                         pod,
                         reports.get(pod.uid()),
                         pod.host() == null
-                                ? timeout.scale(MemberState.UNREACHABLE_AFTER)
+                                ? timeout.scale(OperatorTimings.UNREACHABLE_AFTER)
                                 : Duration.ofMillis(world.now() - heardAt.get(pod.uid())),
                         TUNING.with(timeout),
                         null))
                 .toList();
-        GroupSnapshot group = new GroupSnapshot(replicas, intent, members, requested, routedTo, leading, plan);
-        for (Action action : group.topology().decide(World.instant(world.now()))) {
+        Duration age = epochClock.age(intent, Duration.ofMillis(world.now()).toNanos());
+        GroupSnapshot group = new GroupSnapshot(replicas, intent, members, requested, routedTo, leading, plan, age);
+        for (Action action : group.topology().decide(wallClock())) {
             pending.add(() -> execute(group.intent(), action));
         }
         if (leading && world.now() % 300 == 0) {
             String seenTemplate = template;
             pending.add(() -> withApi(() -> reconcile(group.topology(), seenTemplate)));
         }
+    }
+
+    /** The first pod's is right. The other's jumps between an hour ahead and an hour behind. */
+    private Instant wallClock() {
+        long hours = world.operators.indexOf(this) * (world.now() / 7000 % 2 == 0 ? 1L : -1L);
+        return World.instant(world.now()).plus(Duration.ofHours(hours));
     }
 
     /** What the reconciler does with the decisions about pods. */

@@ -15,6 +15,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.UUID;
 import org.junit.jupiter.api.Test;
 import redis.clients.jedis.Jedis;
@@ -124,7 +125,8 @@ class ShardFeaturesRun extends ClusterTest {
             }
         }
         group.await(
-                "the raise in the status", status -> status.rehash().raiseOf(0).isPresent());
+                "the raise in the status",
+                status -> status.rehash().raiseOf(OptionalInt.of(0)).isPresent());
         Eventually.passes(() -> assertThat(group.count("g-s0-1", "maxmemory")).isGreaterThan(MAXMEMORY));
         assertThat(List.of(group.count("g-s1-0", "maxmemory"), group.count("g-s1-1", "maxmemory")))
                 .containsOnly(MAXMEMORY);

@@ -15,7 +15,7 @@ final class Assignments {
 
     /** The assignments that members do not have yet. */
     static Stream<Assignment> due(SingleMasterGroup group, Instant now) {
-        boolean stop = group.intent().vacant() && Election.replicationMayStop(group, now);
+        boolean stop = group.intent().vacant() && Election.replicationMayStop(group);
         FillSources sources = new FillSources(group, now);
         return group.members().stream()
                 .filter(member -> member.pod().host() != null)
@@ -56,7 +56,7 @@ final class Assignments {
                 leader.term(),
                 upstream);
         boolean silent = group.master().filter(MemberState::responsive).isEmpty();
-        return Assignment.to(uid, intent.epoch(), member.tuning().with(PermitTimeouts.inForce(group)))
+        return Assignment.to(uid, intent.epoch(), member.tuning().with(LeaseTimeouts.inForce(group)))
                 .master(master)
                 .masterSilent(silent)
                 .makeRoom(group.needsRoom())

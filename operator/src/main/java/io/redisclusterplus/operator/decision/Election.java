@@ -1,6 +1,9 @@
 package io.redisclusterplus.operator.decision;
 
 import io.redisclusterplus.api.Intent;
+import io.redisclusterplus.operator.decision.ElectionOutcome.Awaited;
+import io.redisclusterplus.operator.decision.ElectionOutcome.Chosen;
+import io.redisclusterplus.operator.decision.ElectionOutcome.Waiting;
 import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.MemberReport.Health;
 import io.redisclusterplus.wire.MemberReport.RedisState;
@@ -28,54 +31,59 @@ import java.util.Optional;
  * An empty member wins only when no member can have data.
  */
 final class Election {
-    /** After this, the old master is chosen again rather than hold writes for an heir that does not catch up. */
-    private static final Duration TIME_TO_CATCH_UP = Duration.ofSeconds(2);
 
     /** A new group waits this long for its first pod, which users expect as the master. */
     private static final Duration TIME_FOR_FIRST_POD = Duration.ofSeconds(30);
 
-    /** When only members that had fallen behind answer, and no volume keeps what the others had. */
-    private static final Duration TIME_FOR_A_CURRENT_COPY = Duration.ofSeconds(30);
-
     private Election() {}
 
-    /** The member that loses the fewest writes, or none while a better one may still come back. */
-    static Optional<MemberState> successor(SingleMasterGroup group, Instant now) {
-        if (!replicationMayStop(group, now) || group.inTheWayOfBackup().isPresent()) {
-            return Optional.empty();
+    /** The member that loses the fewest writes, unless a better one may still come back. */
+    static ElectionOutcome outcome(SingleMasterGroup group, Instant now) {
+        Optional<Waiting> early = group.inTheWayOfBackup()
+                .map(member -> new Waiting(Awaited.EMPTY_CLAIM, List.of(member)))
+                .or(() -> beforeReplicationStops(group));
+        if (early.isPresent()) {
+            return early.get();
         }
-        List<MemberState> candidates = group.members().stream()
-                .filter(member -> Stragglers.atRest(group, member))
+        List<MemberState> candidates = holders(group).stream()
+                .filter(holder -> !redis(holder).master() && !redis(holder).replicating())
                 .toList();
         boolean noneWasCurrent = candidates.stream().noneMatch(candidate -> wasCurrent(group, candidate));
-        if (noneWasCurrent && Volumes.awaited(group, !candidates.isEmpty(), now)) {
-            return Optional.empty();
+        Optional<Waiting> volumes = noneWasCurrent ? Volumes.awaited(group, !candidates.isEmpty()) : Optional.empty();
+        if (volumes.isPresent()) {
+            return volumes.get();
         }
         if (candidates.isEmpty()) {
-            return group.plan().restoring() && group.intent().epoch() == 0 ? Optional.empty() : emptyStart(group, now);
+            return emptyStart(group, now);
         }
         MemberState best = Collections.max(candidates, byData(group).thenComparing(byPreference(group)));
         MemberState mostComplete =
                 candidates.stream().filter(group::isLastMaster).findFirst().orElse(best);
-        boolean betterMayReturn = noneWasCurrent
+        boolean currentMayReturn = noneWasCurrent
                 && !group.plan().volumes()
-                && group.members().stream().anyMatch(member -> !candidates.contains(member) && member.mayHoldData())
-                && !Stragglers.waited(group, TIME_FOR_A_CURRENT_COPY, now);
-        return betterMayReturn || Stragglers.awaited(group, mostComplete, now) ? Optional.empty() : Optional.of(best);
+                && !Stragglers.waited(group, OperatorTimings.WAIT_FOR_CURRENT_COPY);
+        List<MemberState> stragglers = group.members(member -> !candidates.contains(member)
+                && ((currentMayReturn && member.mayHoldData()) || Stragglers.awaited(group, member, mostComplete)));
+        return stragglers.isEmpty() ? new Chosen(best) : new Waiting(Awaited.NEWER_COPY, stragglers);
     }
 
-    static boolean replicationMayStop(SingleMasterGroup group, Instant now) {
-        if (!LastMaster.cannotWrite(group, now)) {
-            return false;
+    static boolean replicationMayStop(SingleMasterGroup group) {
+        return beforeReplicationStops(group).isEmpty();
+    }
+
+    private static Optional<Waiting> beforeReplicationStops(SingleMasterGroup group) {
+        if (!LastMaster.cannotWrite(group)) {
+            return Optional.of(new Waiting(Awaited.FENCE, group.members(MemberState::silent)));
         }
-        if (!LastMaster.steppedDown(group)
-                || group.epochOlderThan(group.timeout().scale(TIME_TO_CATCH_UP), now)) {
-            return true;
+        if (!LastMaster.steppedDown(group) || group.epochOutlasts(OperatorTimings.TIME_TO_CATCH_UP)) {
+            return Optional.empty();
         }
         List<MemberState> holders = holders(group);
         boolean allHaveReported = group.members().stream()
                 .noneMatch(member -> member.holdsData() && member.responsive() && !holders.contains(member));
-        return allHaveReported && byData(group).compare(heir(group), Collections.max(holders, byData(group))) == 0;
+        return allHaveReported && byData(group).compare(heir(group), Collections.max(holders, byData(group))) == 0
+                ? Optional.empty()
+                : Optional.of(new Waiting(Awaited.HEIR, List.of()));
     }
 
     /** The member that would be chosen if all had the same data. Some member must have reported with data. */
@@ -83,30 +91,41 @@ final class Election {
         return Collections.max(holders(group), byPreference(group));
     }
 
-    private static Optional<MemberState> emptyStart(SingleMasterGroup group, Instant now) {
-        boolean dataMayExist = group.members().stream()
-                .anyMatch(member -> member.holdsData()
-                        || (!group.isNew()
-                                && (member.mayHoldData()
-                                        || (member.report().isPresent()
-                                                && report(group, member).isEmpty()))));
-        if (dataMayExist) {
-            return Optional.empty();
+    private static ElectionOutcome emptyStart(SingleMasterGroup group, Instant now) {
+        if (group.plan().restoring() && !group.started()) {
+            return new Waiting(Awaited.BACKUP, List.of());
         }
-        return group.members().stream()
-                .filter(member ->
-                        report(group, member).isPresent() && member.redis().isPresent())
-                .filter(member -> !member.pod().terminating())
-                .findFirst()
-                .filter(member -> !group.isNew()
-                        || member.pod().ordinal() == 0
-                        || member.pod().createdAt().plus(TIME_FOR_FIRST_POD).isBefore(now));
+        List<MemberState> mayHaveData = group.members(member -> member.holdsData()
+                || (!group.isNew()
+                        && (member.mayHoldData()
+                                || (member.report().isPresent()
+                                        && report(group, member).isEmpty()))));
+        if (!mayHaveData.isEmpty()) {
+            return new Waiting(Awaited.ANY_COPY, mayHaveData);
+        }
+        return firstOf(
+                group.members(member -> report(group, member).isPresent()
+                        && member.redis().isPresent()
+                        && !member.pod().terminating()),
+                group.isNew(),
+                now);
     }
 
+    /** The first of some empty members. With {@code preferPodZero}, any other gives that pod some time to come. */
+    static ElectionOutcome firstOf(List<MemberState> empty, boolean preferPodZero, Instant now) {
+        return empty.stream()
+                .findFirst()
+                .filter(member -> !preferPodZero
+                        || member.pod().ordinal() == 0
+                        || !WallTime.isWithin(TIME_FOR_FIRST_POD, member.pod().createdAt(), now))
+                .<ElectionOutcome>map(Chosen::new)
+                .orElse(new Waiting(Awaited.FIRST_POD, List.of()));
+    }
+
+    /** The members that have reported a whole copy since the vacancy was declared. */
     private static List<MemberState> holders(SingleMasterGroup group) {
-        return group.members().stream()
-                .filter(member -> member.holdsData() && report(group, member).isPresent() && !member.has(Health.DOWN))
-                .toList();
+        return group.members(
+                member -> member.holdsData() && report(group, member).isPresent() && !member.has(Health.DOWN));
     }
 
     private static boolean wasCurrent(SingleMasterGroup group, MemberState holder) {

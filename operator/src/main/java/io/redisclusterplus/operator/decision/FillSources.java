@@ -63,12 +63,12 @@ public final class FillSources {
     }
 
     private static boolean isOnItsWay(ReplicaSet group, MemberState member, Instant now) {
-        return member.pod().createdAt().plus(TIME_TO_GATHER).isAfter(now)
+        return WallTime.isWithin(TIME_TO_GATHER, member.pod().createdAt(), now)
                 && group.staying(member)
                 && member.pod().problem() == null;
     }
 
-    /** Those that are not made soon after the last, as under a quota, are not waited for. */
+    /** Pods that are not made soon after the last one, as under a quota, are not waited for. */
     private static int podsToCome(ReplicaSet group, Instant now) {
         return group.others().stream().anyMatch(member -> isOnItsWay(group, member, now))
                 ? Math.max(0, group.replicasToRun() - group.others().size())
@@ -80,9 +80,9 @@ public final class FillSources {
     }
 
     /**
-     * Those that could give a snapshot: the replicas that are in sync, which spare the master, and then the master. A
-     * replica that may be newer than both the joiner and the master is passed over, since an older Redis cannot load
-     * its snapshot.
+     * The members that could give a snapshot: the replicas that are in sync, which spare the master, and then the
+     * master. A replica that may be newer than both the joiner and the master is passed over, since an older Redis
+     * cannot load its snapshot.
      */
     private static List<MemberState> able(ReplicaSet group, MemberState joiner) {
         MemberState master = group.master().orElse(null);
@@ -96,7 +96,7 @@ public final class FillSources {
         return Stream.concat(replicas, Stream.of(master)).toList();
     }
 
-    /** One whose table is open, so that joiners share a snapshot; else the first with room for a fork. */
+    /** A member whose table is open, so that joiners share a snapshot; else the first with room for a fork. */
     private static Optional<MemberState> source(List<MemberState> able) {
         return able.stream()
                 .filter(member -> member.report()

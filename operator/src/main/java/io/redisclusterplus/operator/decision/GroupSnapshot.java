@@ -8,6 +8,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -17,7 +18,8 @@ import org.jspecify.annotations.Nullable;
  * @param members by ordinal
  * @param requested the pod that a user wants as master
  * @param routedTo the pod that the master's Service selects, "" if none, or null if there is no Service
- * @param leading whether this operator holds the lease; one that does not deals only with what is urgent
+ * @param leading whether this operator holds the Lease; one that does not deals only with what is urgent
+ * @param epochAge for how long this operator pod has known the intent, on its monotonic clock
  */
 public record GroupSnapshot(
         int replicas,
@@ -26,11 +28,12 @@ public record GroupSnapshot(
         @Nullable String requested,
         @Nullable String routedTo,
         boolean leading,
-        DataPlan plan) {
+        DataPlan plan,
+        Duration epochAge) {
 
     /** The intent of a group that has never had a master. */
     public static final Intent INITIAL_INTENT =
-            new NextIntent(0, Instant.EPOCH).vacant().build();
+            Intents.afresh(0, Instant.EPOCH).vacant(true).build();
 
     public Topology topology() {
         return plan.shards() > 1 ? ShardedGroup.of(this) : new SingleMasterGroup(this);
@@ -38,28 +41,20 @@ public record GroupSnapshot(
 
     /** The group as its status tells it: decisions are made within a second, but a hiccup is no news. */
     public GroupSnapshot ignoringBriefSilences() {
-        List<MemberState> calmer = members.stream()
-                .map(member -> new MemberState(
-                        member.pod(),
-                        member.lastReport(),
-                        member.silence().dividedBy(3),
-                        member.tuning(),
-                        member.linkError()))
-                .toList();
-        return new GroupSnapshot(replicas, intent, calmer, requested, routedTo, leading, plan);
+        return with(member -> member.with(member.lastReport(), member.silence().dividedBy(3)), epochAge);
     }
 
     /** Without what time and writes change, so that two snapshots are equal unless something has happened. */
     public GroupSnapshot withoutFigures() {
-        List<MemberState> states = members.stream()
-                .map(member -> new MemberState(
-                        member.pod(),
-                        member.report().map(MemberReport::withoutFigures).orElse(null),
-                        Duration.ZERO,
-                        member.tuning(),
-                        member.linkError()))
-                .toList();
-        return new GroupSnapshot(replicas, intent, states, requested, routedTo, leading, plan);
+        return with(
+                member -> member.with(
+                        member.report().map(MemberReport::withoutFigures).orElse(null), Duration.ZERO),
+                Duration.ZERO);
+    }
+
+    private GroupSnapshot with(UnaryOperator<MemberState> change, Duration age) {
+        return new GroupSnapshot(
+                replicas, intent, members.stream().map(change).toList(), requested, routedTo, leading, plan, age);
     }
 
     /** Whether a pod serves that this operator has only just begun to ask, as when the operator has just started. */
@@ -67,7 +62,7 @@ public record GroupSnapshot(
         return members.stream()
                 .anyMatch(member -> member.pod().ready()
                         && member.lastReport() == null
-                        && member.silence().compareTo(MemberState.UNREACHABLE_AFTER) < 0);
+                        && member.silence().compareTo(OperatorTimings.UNREACHABLE_AFTER) < 0);
     }
 
     static FailoverTimeout longestTimeout(List<MemberState> members) {
@@ -77,7 +72,7 @@ public record GroupSnapshot(
                 .orElse(FailoverTimeout.DEFAULT);
     }
 
-    /** The latest that any member has heard of. Until there is a master, the terms on restored volumes count too. */
+    /** The latest epoch that a member has heard of. Until there is a master, restored volumes' terms count too. */
     long newestEpoch() {
         Stream<Long> terms = members.stream()
                 .filter(any -> intent.master() == null)
@@ -89,8 +84,8 @@ public record GroupSnapshot(
         return Stream.concat(terms, epochs).reduce(0L, Math::max);
     }
 
-    /** Only patience depends on this, never safety, since two operators' clocks may differ. */
-    boolean epochOlderThan(Duration age, Instant now) {
-        return Instant.parse(intent.since()).plus(age).isBefore(now);
+    /** Whether the epoch is surely that old. {@code intent.since} is no proof, since wall clocks differ and jump. */
+    boolean epochOlderThan(Duration age) {
+        return epochAge.compareTo(age) > 0;
     }
 }

@@ -1,23 +1,22 @@
 package io.redisclusterplus.operator.decision;
 
+import io.redisclusterplus.api.Intent;
 import io.redisclusterplus.wire.Vitals;
-import java.util.Optional;
 
 /**
  * Stops a group that has volumes. Each master holds its writes, saves, and says so; only then do the pods go. It does
  * not begin while a master cannot save, or while slots move. Waking is a restart like any other.
  */
 public final class Hibernation {
-    static final String CAUSE = "the group was put into hibernation";
 
     private Hibernation() {}
 
-    /** Why the master's post is to be vacated, if it is for this. */
-    static Optional<String> reason(SingleMasterGroup group) {
-        return group.master()
-                .filter(master -> group.plan().hibernate() && !master.diskIs(Vitals.Disk.FAILING))
-                .filter(master -> master.redis().isPresent())
-                .map(any -> CAUSE);
+    /** Whether the master is to stop taking writes for it. */
+    static boolean isDue(SingleMasterGroup group) {
+        return group.plan().hibernate()
+                && group.master()
+                        .filter(master -> master.redis().isPresent() && !master.diskIs(Vitals.Disk.FAILING))
+                        .isPresent();
     }
 
     /** Whether writes are held for it, and no master is chosen. A master that fails meanwhile is replaced first. */
@@ -25,16 +24,7 @@ public final class Hibernation {
         return topology.whole().plan().hibernate()
                 && switch (topology) {
                     case SingleMasterGroup group ->
-                        group.intent().vacant()
-                                && (nothingInMemory(group)
-                                        || (group.intent().cause().equals(CAUSE)
-                                                && group.lastMaster()
-                                                        .filter(master ->
-                                                                master.pod().terminating()
-                                                                        || (MasterFailures.why(group)
-                                                                                        .isEmpty()
-                                                                                && !master.diskIs(Vitals.Disk.FAILING)))
-                                                        .isPresent()));
+                        group.intent().vacant() && (nothingInMemory(group) || lastMasterIsSaving(group));
                     case ShardedGroup all ->
                         all.plan().isEmpty()
                                 && all.shards().stream()
@@ -42,6 +32,14 @@ public final class Hibernation {
                                         .allMatch(master ->
                                                 master.pod().terminating() || !master.diskIs(Vitals.Disk.FAILING));
                 };
+    }
+
+    private static boolean lastMasterIsSaving(SingleMasterGroup group) {
+        return group.intent().reason() == Intent.Reason.Hibernation
+                && group.lastMaster()
+                        .filter(master -> master.pod().terminating()
+                                || (MasterFailures.why(group).isEmpty() && !master.diskIs(Vitals.Disk.FAILING)))
+                        .isPresent();
     }
 
     /** Whether every pod may stop now. */

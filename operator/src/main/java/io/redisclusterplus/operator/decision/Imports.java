@@ -9,7 +9,6 @@ import java.util.Optional;
  * When the master follows an outside Redis instead of taking writes. Once it has stopped, no master ever does again.
  */
 final class Imports {
-    static final String CUT_OVER = "the import was cut over";
 
     private Imports() {}
 
@@ -26,7 +25,7 @@ final class Imports {
         boolean lacksData = !chosen.whole() || chosen.origin() == MemberReport.Origin.IMPORTS_VOLUME;
         return last == null
                 ? !upstream.cuttingOver() || lacksData
-                : last.following() && (!group.intent().cause().equals(CUT_OVER) || lacksData);
+                : last.following() && (group.intent().reason() != Intent.Reason.CutOver || lacksData);
     }
 
     /**

@@ -3,6 +3,7 @@ package io.redisclusterplus.operator.decision;
 import static java.util.Objects.requireNonNull;
 
 import io.redisclusterplus.api.Intent;
+import io.redisclusterplus.api.Intent.Reason;
 import io.redisclusterplus.wire.MemberReport;
 import io.soabase.recordbuilder.core.RecordBuilder;
 import java.time.Instant;
@@ -16,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <ol>
  *   <li>The post is declared vacant. On hearing that, the master holds its writes and steps down, and the voters stop
- *       renewing its permit, so one that does not hear is fenced all the same.
+ *       renewing its write lease, so one that does not hear is fenced all the same.
  *   <li>{@link Election} waits until it can write no more, and picks the member with the most data.
  * </ol>
  *
@@ -32,8 +33,9 @@ final class IntentPlanner {
         long newest = group.whole().newestEpoch();
         if (newest > intent.epoch()) {
             // Saved only if the status really was lost. If this operator is merely behind, the lock refuses it.
-            return Optional.of(new NextIntent(newest + 1, now)
-                    .vacant()
+            return Optional.of(Intents.afresh(newest + 1, now)
+                    .vacant(true)
+                    .reason(Reason.IntentLost)
                     .cause("the saved intent was lost")
                     .build());
         }
@@ -41,51 +43,57 @@ final class IntentPlanner {
             return Optional.empty();
         }
         if (intent.vacant()) {
-            return LastMaster.staysOn(group, now)
-                    ? Optional.of(reinstate(group, now))
-                    : Election.successor(group, now).map(winner -> elect(group, winner, now));
+            return fill(group, now);
         }
+        Optional<Intent> vacancy = MasterFailures.why(group)
+                .map(why -> vacate(group, Reason.Failover, why, now))
+                .or(() -> Imports.ends(group)
+                        ? Optional.of(vacate(group, Reason.CutOver, "the import was cut over", now))
+                        : Optional.empty())
+                .or(() -> Hibernation.isDue(group)
+                        ? Optional.of(vacate(group, Reason.Hibernation, "the group was put into hibernation", now))
+                        : Optional.empty());
         if (group.importing()) {
-            return MasterFailures.why(group)
-                    .or(() -> Optional.of(Imports.CUT_OVER).filter(cause -> Imports.ends(group)))
-                    .or(() -> Hibernation.reason(group))
-                    .map(cause -> vacate(group, cause, now))
-                    .or(() -> retime(group, now));
+            return vacancy.or(() -> retime(group, now));
         }
-        return MasterFailures.why(group)
-                .or(() -> Hibernation.reason(group))
-                .or(() -> Switchovers.reason(group, now))
-                .map(cause -> vacate(group, cause, now))
-                .or(() -> Voters.revised(group, now).map(voters -> amend(group, voters, intent.requested(), now)))
+        return vacancy.or(() -> Switchovers.why(group, now).map(why -> vacate(group, Reason.Switchover, why, now)))
+                .or(() -> Voters.revised(group).map(voters -> amend(group, voters, intent.requested(), now)))
                 .or(() -> retime(group, now))
                 .or(() -> intent.requested() != null && !intent.requested().equals(group.requested())
                         ? Optional.of(amend(group, intent.voters(), null, now))
                         : Optional.empty());
     }
 
+    private static Optional<Intent> fill(SingleMasterGroup group, Instant now) {
+        if (LastMaster.staysOn(group)) {
+            // Nobody has been promoted, so its term goes on. So do its voters: new ones could not vote while it stalls,
+            // and so could not vouch for it if it never came back.
+            String why = "Redis on " + group.lastMaster().orElseThrow().name() + " was too busy to step down";
+            return Optional.of(callOff(Intents.after(group.intent(), now), why).build());
+        }
+        return group.election(now).winner().map(winner -> elect(group, winner, now));
+    }
+
+    /** {@code next} still has the cause of the vacancy. */
+    private static IntentBuilder callOff(IntentBuilder next, String why) {
+        return next.calledOffAt(next.since())
+                .reason(Reason.CalledOff)
+                .cause("a handover was called off: " + why + ". It began because " + next.cause());
+    }
+
     private static Optional<Intent> retime(SingleMasterGroup group, Instant now) {
         Intent intent = group.intent();
-        return Objects.equals(PermitTimeouts.next(group, now), intent.timeouts())
+        return Objects.equals(LeaseTimeouts.next(group), intent.timeouts())
                 ? Optional.empty()
                 : Optional.of(amend(group, intent.voters(), intent.requested(), now));
     }
 
-    /**
-     * Nobody has been promoted, so its term goes on. So do its voters: new ones could not vote while it stalls, and so
-     * could not vouch for it if it never came back.
-     */
-    private static Intent reinstate(SingleMasterGroup group, Instant now) {
-        MemberState master = group.lastMaster().orElseThrow();
-        return NextIntent.after(group.intent(), now)
-                .calledOff("Redis on " + master.name() + " was too busy to step down", group.intent())
-                .build();
-    }
-
-    private static Intent vacate(SingleMasterGroup group, String cause, Instant now) {
+    private static Intent vacate(SingleMasterGroup group, Reason reason, String cause, Instant now) {
         Intent intent = group.intent();
         String requested = Rollout.requestIsDue(group) ? group.requested() : intent.requested();
-        return NextIntent.after(intent, now)
-                .vacant()
+        return Intents.after(intent, now)
+                .vacant(true)
+                .reason(reason)
                 .cause(cause)
                 .requested(requested)
                 .build();
@@ -107,31 +115,33 @@ final class IntentPlanner {
                 .baseOffset(redis.offset())
                 .following(following)
                 .build();
-        NextIntent next = NextIntent.after(intent, now)
+        IntentBuilder next = Intents.after(intent, now)
                 .master(leader)
                 .voters(following ? List.of() : Voters.first(group, winner, term))
-                .timeouts(PermitTimeouts.first(group));
+                .timeouts(LeaseTimeouts.first(group));
         if (!group.started()) {
-            return next.cause("the group is new").build();
+            return next.reason(Reason.NewGroup).cause("the group is new").build();
         }
         if (LastMaster.steppedDown(group)
                 && group.isLastMaster(winner)
                 && !group.importing()
-                && !intent.cause().equals(Hibernation.CAUSE)) {
+                && intent.reason() != Reason.Hibernation) {
             MemberState heir = Election.heir(group);
-            next.calledOff(
-                    heir.equals(winner) ? "no replica was fit to take over" : heir.name() + " did not catch up in time",
-                    intent);
+            callOff(
+                    next,
+                    heir.equals(winner)
+                            ? "no replica was fit to take over"
+                            : heir.name() + " did not catch up in time");
         }
-        return (redis.whole() || following ? next : next.dataLostNow()).build();
+        return (redis.whole() || following ? next : Intents.withDataLost(next, now)).build();
     }
 
     private static Intent amend(
             SingleMasterGroup group, List<Intent.Voter> voters, @Nullable String requested, Instant now) {
-        return NextIntent.after(group.intent(), now)
+        return Intents.after(group.intent(), now)
                 .voters(voters)
                 .requested(requested)
-                .timeouts(PermitTimeouts.next(group, now))
+                .timeouts(LeaseTimeouts.next(group))
                 .build();
     }
 }

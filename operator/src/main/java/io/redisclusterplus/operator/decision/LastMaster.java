@@ -3,22 +3,15 @@ package io.redisclusterplus.operator.decision;
 import io.redisclusterplus.api.Intent;
 import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.MemberReport.Vote;
-import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
 
 /** What has become of the last master during a vacancy. It goes only by reports made since that was declared. */
 final class LastMaster {
-    /** With the time to vote again, a handover that is called off has ended within five seconds. */
-    private static final Duration TIME_TO_STEP_DOWN = Duration.ofSeconds(3);
-
-    /** For one that is slow at each of its steps, and stalls in none. */
-    private static final Duration TIME_TO_STEP_DOWN_SLOWLY = Duration.ofSeconds(30);
 
     private LastMaster() {}
 
-    /** Whether it can write no more: it says so, its process is dead, or a permit that it needs has run out. */
-    static boolean cannotWrite(SingleMasterGroup group, Instant now) {
+    /** Whether the last master can write no more: it says so, it is dead, or its write lease has run out. */
+    static boolean cannotWrite(SingleMasterGroup group) {
         Intent.Leader last = group.intent().master();
         if (last == null) {
             return group.isNew()
@@ -29,7 +22,7 @@ final class LastMaster {
                 .flatMap(master -> master.reportSince(group.intent().epoch()))
                 .filter(report -> MasterFailures.processIsDead(report, last))
                 .isPresent();
-        return last.following() || dead || steppedDown(group) || (!isWell(group) && isFenced(group, last, now));
+        return last.following() || dead || steppedDown(group) || (!isWell(group) && isFenced(group, last));
     }
 
     private static boolean takesNoWrites(SingleMasterGroup group, MemberState member) {
@@ -50,33 +43,34 @@ final class LastMaster {
                 .isPresent();
     }
 
-    /** Such a one is waited for even when it is fenced, since it alone is sure to have every write. */
+    /** A last master that is well is waited for even when it is fenced, since it alone is sure to have every write. */
     private static boolean isWell(SingleMasterGroup group) {
         return group.lastMaster().filter(group::isLastMaster).isPresent()
                 && MasterFailures.why(group).isEmpty();
     }
 
-    /** Whether it is well and does not get round to stepping down, so that it had better stay master. */
-    static boolean staysOn(SingleMasterGroup group, Instant now) {
+    /** Whether the last master is well and does not get round to stepping down, so that it had better stay master. */
+    static boolean staysOn(SingleMasterGroup group) {
         if (group.importing() || !isWell(group) || steppedDown(group)) {
             return false;
         }
         boolean stalled = group.lastMaster().orElseThrow().stalledFor(MasterFailures.BRIEF_STALL);
-        return group.epochOlderThan(group.timeout().scale(stalled ? TIME_TO_STEP_DOWN : TIME_TO_STEP_DOWN_SLOWLY), now);
+        return group.epochOutlasts(
+                stalled ? OperatorTimings.TIME_TO_STEP_DOWN : OperatorTimings.TIME_TO_STEP_DOWN_SLOWLY);
     }
 
-    private static boolean isFenced(SingleMasterGroup group, Intent.Leader last, Instant now) {
+    private static boolean isFenced(SingleMasterGroup group, Intent.Leader last) {
         List<Intent.Voter> voters = group.intent().voters();
-        if (voters.stream().anyMatch(voter -> withheldPermit(group, voter, last))) {
+        if (voters.stream().anyMatch(voter -> withheldVote(group, voter, last))) {
             return true;
         }
         // No voter is left to vouch for it, so Kubernetes's word that the process is gone has to do.
         return group.lastMaster().filter(MemberState::mayHoldData).isEmpty()
-                && voters.stream().noneMatch(voter -> Voters.permitRuns(group, voter))
-                && PermitTimeouts.earlierPermitsHaveRunOut(group, now);
+                && voters.stream().noneMatch(voter -> Voters.voteRuns(group, voter))
+                && LeaseTimeouts.earlierLeasesHaveRunOut(group);
     }
 
-    private static boolean withheldPermit(SingleMasterGroup group, Intent.Voter voter, Intent.Leader master) {
+    private static boolean withheldVote(SingleMasterGroup group, Intent.Voter voter, Intent.Leader master) {
         Vote vote = group.member(voter.podUid())
                 .flatMap(member -> member.reportKnowingOf(group.intent().epoch()))
                 .map(MemberReport::vote)

@@ -23,15 +23,16 @@ public record MemberState(
         Duration silence,
         Assignment.Tuning tuning,
         @Nullable String linkError) {
-    /** A member that has not answered for this long is taken to be unreachable. */
-    public static final Duration UNREACHABLE_AFTER = Duration.ofSeconds(1);
+    MemberState with(@Nullable MemberReport report, Duration silentFor) {
+        return new MemberState(pod, report, silentFor, tuning, linkError);
+    }
 
     public String name() {
         return pod.name();
     }
 
     public boolean silent() {
-        return silence.compareTo(tuning.timeout().scale(UNREACHABLE_AFTER)) >= 0;
+        return silence.compareTo(tuning.timeout().scale(OperatorTimings.UNREACHABLE_AFTER)) >= 0;
     }
 
     /** Whether its pod keeps a name in the StatefulSet, and is of no use as a master's successor. */

@@ -2,9 +2,11 @@ package io.redisclusterplus.operator.decision;
 
 import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.Vitals;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** A master and its replicas: a whole group that has one master, or one shard. Rollouts and fills treat both alike. */
@@ -18,7 +20,14 @@ public sealed interface ReplicaSet permits SingleMasterGroup, Shard {
     /** By ordinal. */
     List<MemberState> members();
 
+    default List<MemberState> members(Predicate<MemberState> wanted) {
+        return members().stream().filter(wanted).toList();
+    }
+
     Optional<MemberState> master();
+
+    /** Where the choice of a master stands, while there is none. */
+    ElectionOutcome election(Instant now);
 
     /** The pod of the master, or of the last one while there is none. */
     Optional<MemberState> lastMaster();
@@ -53,7 +62,7 @@ public sealed interface ReplicaSet permits SingleMasterGroup, Shard {
     /** Every member but the master. */
     default List<MemberState> others() {
         MemberState master = master().orElse(null);
-        return members().stream().filter(member -> !member.equals(master)).toList();
+        return members(member -> !member.equals(master));
     }
 
     /** The failover timeout that the spec asks for. */

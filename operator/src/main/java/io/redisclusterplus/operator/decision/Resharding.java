@@ -5,7 +5,6 @@ import io.redisclusterplus.wire.ShardOrder;
 import io.redisclusterplus.wire.ShardState;
 import io.redisclusterplus.wire.Slots;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -21,7 +20,7 @@ final class Resharding {
 
     private Resharding() {}
 
-    static Optional<Sharding> next(ShardedGroup all, Instant now) {
+    static Optional<Sharding> next(ShardedGroup all) {
         Sharding saved = all.whole().intent().sharding();
         if (!all.unclaimed().isEmpty()) {
             return Optional.empty();
@@ -40,7 +39,7 @@ final class Resharding {
                     ? Optional.of(new Sharding(saved.shards(), List.of(), null))
                     : Optional.empty();
         }
-        long id = survey(all, now);
+        long id = survey(all);
         List<ShardState.Survey> surveys = all.needed().stream()
                 .flatMap(shard ->
                         Optional.ofNullable(shard.work().survey()).filter(survey -> survey.id() == id).stream())
@@ -57,7 +56,7 @@ final class Resharding {
     }
 
     /** The survey to ask the masters for, or 0. */
-    static long survey(ShardedGroup all, Instant now) {
+    static long survey(ShardedGroup all) {
         Sharding saved = all.whole().intent().sharding();
         int wanted = all.whole().plan().shards();
         if (saved == null
@@ -69,7 +68,7 @@ final class Resharding {
         }
         boolean justRefused = saved.refusal() != null
                 && saved.refusal().shards() == wanted
-                && !all.whole().epochOlderThan(TRY_AGAIN, now);
+                && !all.whole().epochOlderThan(TRY_AGAIN);
         return justRefused ? 0 : all.whole().intent().epoch();
     }
 

@@ -6,6 +6,7 @@ import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.ShardState;
 import io.redisclusterplus.wire.Slots;
+import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -31,6 +32,11 @@ public record Shard(int index, GroupSnapshot whole, List<MemberState> members, O
     @Override
     public OptionalInt shard() {
         return OptionalInt.of(index);
+    }
+
+    @Override
+    public ElectionOutcome election(Instant now) {
+        return ShardMasters.toStart(ShardedGroup.of(whole), this, now);
     }
 
     /** Redis Cluster names no master that is gone. */
@@ -66,7 +72,7 @@ public record Shard(int index, GroupSnapshot whole, List<MemberState> members, O
                 null));
     }
 
-    /** One whose sidecar is silent still does while a replica hears it. */
+    /** Whether a member is a master. One whose sidecar is silent counts for as long as a replica hears its Redis. */
     private static boolean leads(MemberState member, List<MemberState> members) {
         ShardState.Node node =
                 lastNode(member).filter(it -> it.masterId() == null).orElse(null);

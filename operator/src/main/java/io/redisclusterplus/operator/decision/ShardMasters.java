@@ -1,10 +1,12 @@
 package io.redisclusterplus.operator.decision;
 
+import io.redisclusterplus.operator.decision.ElectionOutcome.Awaited;
+import io.redisclusterplus.operator.decision.ElectionOutcome.Chosen;
+import io.redisclusterplus.operator.decision.ElectionOutcome.Waiting;
 import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.ShardState;
 import io.redisclusterplus.wire.Slots;
 import io.redisclusterplus.wire.Vitals;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
@@ -15,11 +17,6 @@ import java.util.Optional;
  * is planned.
  */
 final class ShardMasters {
-    /** Redis notices a lost master after 5 seconds, and elects within about one more if it can. */
-    private static final Duration STUCK = Duration.ofSeconds(20);
-
-    private static final long PATIENCE_MINUTES = 5;
-    private static final Duration TIME_FOR_FIRST_POD = Duration.ofSeconds(30);
 
     private static final Comparator<ShardState.Saved> NEWEST = Comparator.comparingLong(ShardState.Saved::term)
             .thenComparing(ShardState.Saved::mastersAof)
@@ -28,31 +25,30 @@ final class ShardMasters {
     private ShardMasters() {}
 
     /** The member to start as master, when no Redis of the shard runs and none can have more than it. */
-    static Optional<MemberState> toStart(ShardedGroup all, Shard shard, Instant now) {
-        boolean volumes = shard.plan().volumes();
-        List<MemberState> waiting = shard.members().stream()
-                .filter(member -> gate(member).isPresent() && !member.pod().terminating())
-                .toList();
-        boolean otherMayRun = shard.members().stream()
-                .anyMatch(member -> gate(member).isEmpty()
-                        && (member.report().isPresent()
-                                ? member.mayHoldData() || member.pod().problem() == null
-                                : member.mayHoldData()));
-        if (shard.master().isPresent() || otherMayRun || !all.needs(shard) || waitsForBackup(all, shard)) {
-            return Optional.empty();
+    static ElectionOutcome toStart(ShardedGroup all, Shard shard, Instant now) {
+        List<MemberState> atGate = shard.members(
+                member -> gate(member).isPresent() && !member.pod().terminating());
+        List<MemberState> mayRun = shard.members(member -> gate(member).isEmpty()
+                && (member.mayHoldData()
+                        || (member.report().isPresent() && member.pod().problem() == null)));
+        if (shard.master().isPresent() || !mayRun.isEmpty() || !all.needs(shard)) {
+            return new Waiting(Awaited.REDIS_CLUSTER, mayRun);
         }
-        Optional<MemberState> newest = waiting.stream()
+        if (waitsForBackup(all, shard)) {
+            return new Waiting(Awaited.BACKUP, List.of());
+        }
+        Optional<ElectionOutcome> newest = atGate.stream()
                 .filter(member -> saved(member).isPresent())
-                .max(Comparator.comparing(member -> saved(member).orElseThrow(), NEWEST));
-        if (volumes && waiting.size() < Volumes.podsToHear(shard)) {
-            boolean waitedLong = waiting.stream()
-                    .anyMatch(member -> gate(member).orElseThrow().minutesWaited() >= PATIENCE_MINUTES);
-            return newest.filter(member -> waitedLong);
+                .max(Comparator.comparing(member -> saved(member).orElseThrow(), NEWEST))
+                .map(Chosen::new);
+        if (shard.plan().volumes() && atGate.size() < Volumes.podsToHear(shard)) {
+            boolean waitedLong = atGate.stream()
+                    .anyMatch(member ->
+                            gate(member).orElseThrow().minutesWaited() >= OperatorTimings.WAIT_FOR_VOLUME.toMinutes());
+            return newest.filter(any -> waitedLong)
+                    .orElse(new Waiting(Awaited.VOLUMES, shard.members(member -> !atGate.contains(member))));
         }
-        return newest.or(() -> waiting.stream()
-                .findFirst()
-                .filter(member -> member.pod().ordinal() == 0
-                        || member.pod().createdAt().plus(TIME_FOR_FIRST_POD).isBefore(now)));
+        return newest.orElseGet(() -> Election.firstOf(atGate, true, now));
     }
 
     /** A shard that has lost its part of the backup must not start empty beside those that have started with theirs. */
@@ -102,7 +98,8 @@ final class ShardMasters {
         boolean stuck = shard.master().isEmpty()
                 && replicas.stream()
                         .allMatch(member -> Shard.node(member).orElseThrow().linkDownSeconds()
-                                >= timeout.scale(STUCK).toSeconds());
+                                >= timeout.scale(OperatorTimings.SHARD_ELECTION_STUCK)
+                                        .toSeconds());
         return replicas.stream()
                 .filter(member -> stuck)
                 .max(Comparator.comparing(MemberState::holdsData)
@@ -114,7 +111,7 @@ final class ShardMasters {
     /** The one shard whose master is to hand over now. Two at once would spoil each other's vote. */
     static Optional<Shard> handingOver(ShardedGroup all, Instant now) {
         return all.needed().stream()
-                .filter(shard -> Switchovers.reason(shard, now).isPresent())
+                .filter(shard -> Switchovers.why(shard, now).isPresent())
                 .filter(shard -> all.plan().isEmpty()
                         || !shard.staying(shard.master().orElseThrow())
                         || Rollout.requestIsDue(shard))

@@ -39,7 +39,7 @@ final class ShardOrders {
                         member.pod().host() != null && Shard.node(member).isPresent())
                 .map(ShardOrders::redisAt)
                 .toList();
-        survey = Resharding.survey(all, now);
+        survey = Resharding.survey(all);
         timeout = timeout(all.whole());
         hibernate = Hibernation.begun(all);
         handingOver = hibernate ? Optional.empty() : ShardMasters.handingOver(all, now);
@@ -62,7 +62,7 @@ final class ShardOrders {
 
     /** The assignments that the shard's members do not have yet. */
     Stream<Assignment> due(Shard shard) {
-        Optional<MemberState> toStart = ShardMasters.toStart(all, shard, now);
+        Optional<MemberState> toStart = ShardMasters.toStart(all, shard, now).winner();
         Optional<MemberState> toTakeOver =
                 ShardMasters.toTakeOver(shard, timeout).filter(any -> all.needs(shard));
         FillSources sources = new FillSources(shard, now);

@@ -9,6 +9,7 @@ import java.util.List;
 
 /** Decides for a sharded group. Redis Cluster fails over by itself, so only the operator pod that leads does this. */
 final class ShardedDecider {
+    /** Losses this close together are noted once.  */
     private static final Duration ONE_LOSS = Duration.ofMinutes(1);
 
     private ShardedDecider() {}
@@ -20,22 +21,21 @@ final class ShardedDecider {
         }
         Intent intent = whole.intent();
         if (whole.newestEpoch() > intent.epoch()) {
-            return List.of(save(new NextIntent(whole.newestEpoch() + 1, now)));
+            return List.of(save(Intents.afresh(whole.newestEpoch() + 1, now)));
         }
 
         List<Action> actions = new ArrayList<>();
-        Resharding.next(all, now)
-                .ifPresent(
-                        next -> actions.add(save(NextIntent.after(intent, now).sharding(next))));
+        Resharding.next(all)
+                .ifPresent(next -> actions.add(save(Intents.after(intent, now).sharding(next))));
         boolean lost = intent.sharding() != null
                 && all.needed().stream()
                         .anyMatch(shard -> !SlotAdoption.due(all, shard).isEmpty());
         if (lost
                 && (intent.dataLostAt() == null
-                        || Instant.parse(intent.dataLostAt()).plus(ONE_LOSS).isBefore(now))) {
+                        || !WallTime.isWithin(ONE_LOSS, Instant.parse(intent.dataLostAt()), now))) {
             // The plan names slots that are no longer where it thinks, so a new one is made.
             Sharding sharding = all.plan().isEmpty() ? intent.sharding() : null;
-            return List.of(save(NextIntent.after(intent, now).sharding(sharding).dataLostNow()));
+            return List.of(save(Intents.withDataLost(Intents.after(intent, now).sharding(sharding), now)));
         }
         ShardOrders orders = new ShardOrders(all, now);
         for (Shard shard : all.shards()) {
@@ -45,7 +45,7 @@ final class ShardedDecider {
         return actions;
     }
 
-    private static Action save(NextIntent next) {
+    private static Action save(IntentBuilder next) {
         return new Action.SaveIntent(next.build());
     }
 }

@@ -102,8 +102,14 @@ public record SingleMasterGroup(GroupSnapshot whole) implements Topology, Replic
                 .findFirst();
     }
 
-    boolean epochOlderThan(Duration age, Instant now) {
-        return whole.epochOlderThan(age, now);
+    /** Whether the epoch is older than that time, scaled by the failover timeout. */
+    boolean epochOutlasts(Duration atOneSecond) {
+        return whole.epochOlderThan(timeout().scale(atOneSecond));
+    }
+
+    @Override
+    public ElectionOutcome election(Instant now) {
+        return Election.outcome(this, now);
     }
 
     @Override
@@ -122,7 +128,7 @@ public record SingleMasterGroup(GroupSnapshot whole) implements Topology, Replic
     }
 
     /** A member of a new group whose volume came with data, which would be served in place of the backup. */
-    public Optional<MemberState> inTheWayOfBackup() {
+    Optional<MemberState> inTheWayOfBackup() {
         boolean due = plan().restoring() && !started() && !plan().claims().inherited();
         return members().stream()
                 .filter(member -> due

@@ -1,6 +1,5 @@
 package io.redisclusterplus.operator.decision;
 
-import io.redisclusterplus.api.Intent;
 import io.redisclusterplus.wire.PodContract;
 import io.redisclusterplus.wire.Vitals;
 import java.time.Duration;
@@ -8,8 +7,7 @@ import java.time.Instant;
 import java.util.Optional;
 
 /** When a master that works is to hand its job over. */
-public final class Switchovers {
-    static final String CALLED_OFF = "a handover was called off: ";
+final class Switchovers {
 
     /** Each attempt holds writes for seconds. */
     private static final Duration RETRY_AFTER = Duration.ofSeconds(10);
@@ -25,11 +23,7 @@ public final class Switchovers {
 
     private Switchovers() {}
 
-    public static boolean wasCalledOff(Intent intent) {
-        return intent.cause().startsWith(CALLED_OFF);
-    }
-
-    static Optional<String> reason(ReplicaSet group, Instant now) {
+    static Optional<String> why(ReplicaSet group, Instant now) {
         MemberState master = group.master().orElse(null);
         if (master == null) {
             return Optional.empty();
@@ -53,7 +47,7 @@ public final class Switchovers {
         Duration patience = group.timeout().scale(OUT_OF_SERVICE);
         boolean outOfService = !pod.ready()
                 && pod.readyChangedAt().plus(patience).isBefore(now)
-                && (group instanceof Shard || group.whole().epochOlderThan(patience, now));
+                && (group instanceof Shard || group.whole().epochOlderThan(patience));
         return outOfService ? Optional.of("Kubernetes does not see " + pod.name() + " as ready") : Optional.empty();
     }
 
@@ -76,11 +70,9 @@ public final class Switchovers {
     }
 
     private static boolean canHandOver(ReplicaSet group, MemberState master, Instant now) {
-        boolean justTried = Optional.ofNullable(group.whole().intent().calledOffAt())
-                .filter(at -> Instant.parse(at)
-                        .plus(group.timeout().scale(RETRY_AFTER))
-                        .isAfter(now))
-                .isPresent();
+        String calledOffAt = group.whole().intent().calledOffAt();
+        boolean justTried = calledOffAt != null
+                && WallTime.isWithin(group.timeout().scale(RETRY_AFTER), Instant.parse(calledOffAt), now);
         boolean settling = group.members().stream()
                 .map(member -> member.pod().readyChangedAt())
                 .anyMatch(at -> !at.isAfter(now) && at.plus(SERVICES_SETTLE).isAfter(now));

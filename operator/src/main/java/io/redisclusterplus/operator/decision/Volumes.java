@@ -1,10 +1,11 @@
 package io.redisclusterplus.operator.decision;
 
-import io.redisclusterplus.wire.MemberReport;
+import io.redisclusterplus.operator.decision.ElectionOutcome.Awaited;
+import io.redisclusterplus.operator.decision.ElectionOutcome.Waiting;
 import io.redisclusterplus.wire.Vitals;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalInt;
 
 /**
@@ -12,43 +13,50 @@ import java.util.OptionalInt;
  * when a volume may go.
  */
 public final class Volumes {
-    private static final Duration PATIENCE = Duration.ofMinutes(5);
 
     private Volumes() {}
 
     /**
-     * Whether to wait. A volume that is being loaded is always waited for, and so is any while the alternative is to
+     * The volumes to wait for. One that is being loaded is always waited for, and so is any while the alternative is to
      * lose everything. Otherwise one node that never returns would keep the group down for ever.
      */
-    static boolean awaited(SingleMasterGroup group, boolean haveData, Instant now) {
+    static Optional<Waiting> awaited(SingleMasterGroup group, boolean haveData) {
         if (!group.plan().volumes()) {
-            return false;
+            return Optional.empty();
         }
-        List<MemberReport.RedisState> known = group.members().stream()
-                .filter(member -> member.reportSince(group.intent().epoch()).isPresent()
-                        || (member.holdsData() && member.refuses(Vitals.Refusal.SCRIPT)))
-                .flatMap(member -> member.redis().stream())
+        List<MemberState> heard = group.members(member -> member.redis().isPresent()
+                && (member.reportSince(group.intent().epoch()).isPresent()
+                        || (member.holdsData() && member.refuses(Vitals.Refusal.SCRIPT))));
+        List<MemberState> loading = heard.stream()
+                .filter(member -> member.redis().orElseThrow().loading())
                 .toList();
-        if (known.stream().anyMatch(MemberReport.RedisState::loading)) {
-            return true;
+        if (!loading.isEmpty()) {
+            return Optional.of(new Waiting(Awaited.LOADING, loading));
         }
-        // A master's damaged files may be the newest, so a person gets time to mend them.
-        long unreadable = group.members().stream()
-                .filter(member -> member.pod().damaged() && member.redis().isEmpty())
-                .filter(member -> group.lastMasterName()
-                        .filter(name -> !name.equals(member.name()))
-                        .isPresent())
-                .count();
-        if (known.size() + (haveData ? unreadable : 0) >= podsToHear(group)) {
-            return false;
-        }
-        boolean waitedLong = group.epochOlderThan(PATIENCE, now)
-                && known.stream().anyMatch(redis -> redis.minutesUp() >= PATIENCE.toMinutes());
-        return !waitedLong
-                || (!haveData && (group.started() || group.plan().claims().inherited()));
+        List<MemberState> unreadable = haveData ? damagedReplicas(group) : List.of();
+        Duration patience = OperatorTimings.WAIT_FOR_VOLUME;
+        boolean waitedLong = group.whole().epochOlderThan(patience)
+                && heard.stream()
+                        .anyMatch(member -> member.redis().orElseThrow().minutesUp() >= patience.toMinutes());
+        boolean allAtStake =
+                !haveData && (group.started() || group.plan().claims().inherited());
+        return heard.size() + unreadable.size() >= podsToHear(group) || (waitedLong && !allAtStake)
+                ? Optional.empty()
+                : Optional.of(new Waiting(
+                        Awaited.VOLUMES,
+                        group.members(member -> !heard.contains(member) && !unreadable.contains(member))));
     }
 
-    /** Those that are there, asked for, or have a volume. */
+    /** The last master's damaged files may be the newest, so that member is waited for while a person mends them. */
+    private static List<MemberState> damagedReplicas(SingleMasterGroup group) {
+        return group.members(member -> member.pod().damaged()
+                && member.redis().isEmpty()
+                && group.lastMasterName()
+                        .filter(name -> !name.equals(member.name()))
+                        .isPresent());
+    }
+
+    /** How many pods an election hears out: those that are there, are asked for, or have a volume. */
     static int podsToHear(ReplicaSet group) {
         return Math.max(group.members().size(), Math.max(group.replicas() + 1, group.claimedPods()));
     }

@@ -6,8 +6,6 @@ import io.redisclusterplus.wire.MemberReport.Health;
 import io.redisclusterplus.wire.MemberReport.Vote;
 import io.redisclusterplus.wire.PodContract;
 import io.redisclusterplus.wire.Vitals;
-import java.time.Duration;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -17,22 +15,15 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * Chooses the replicas that renew the master's permit.
+ * Chooses the replicas that renew the master's write lease.
  *
  * <p>The master needs every voter, so any one that survives can fence it. The price is that a lost voter must be
- * dropped before its permit runs out, which takes an operator and the API server. Dropping is saved first and told to
+ * dropped before its vote runs out, which takes an operator and the API server. Dropping is saved first and told to
  * the master second, so an election never counts on a voter that the master no longer needs.
  */
 final class Voters {
     private static final int ON_ANY_NODES = 3;
     private static final int MOST = 7;
-
-    /**
-     * Voters are dropped only on the word of a master heard after they fell silent, or its own loss would drop them.
-     */
-    private static final Duration JUST_HEARD = Duration.ofMillis(450);
-
-    private static final Duration TIME_TO_SETTLE = Duration.ofSeconds(2);
 
     private Voters() {}
 
@@ -50,14 +41,14 @@ final class Voters {
     }
 
     /** The voters that the master should have, if they are not the ones it has. */
-    static Optional<List<Intent.Voter>> revised(SingleMasterGroup group, Instant now) {
+    static Optional<List<Intent.Voter>> revised(SingleMasterGroup group) {
         MemberState master = group.master().orElseThrow();
         if (master.report().isEmpty()
-                || master.silence().compareTo(group.timeout().scale(JUST_HEARD)) > 0) {
+                || master.silence().compareTo(group.timeout().scale(OperatorTimings.JUST_HEARD)) > 0) {
             return Optional.empty();
         }
         List<Intent.Voter> voters = group.intent().voters();
-        boolean settled = group.epochOlderThan(group.timeout().scale(TIME_TO_SETTLE), now);
+        boolean settled = group.epochOutlasts(OperatorTimings.TIME_TO_VOTE);
         List<Intent.Voter> kept = voters.stream()
                 .filter(voter -> group.member(voter.podUid())
                         .filter(member -> !member.silent() && !member.pod().terminating())
@@ -74,7 +65,7 @@ final class Voters {
                     .limit(1)
                     .toList();
         }
-        if (kept.equals(voters) && (settled || settledEarly(group, now)) && group.leading()) {
+        if (kept.equals(voters) && (settled || settledEarly(group)) && group.leading()) {
             Stream<MemberState> candidates = group.others().stream()
                     .filter(member -> group.voter(member).isEmpty())
                     .filter(member ->
@@ -85,8 +76,8 @@ final class Voters {
     }
 
     /** A long timeout is time for voters to begin, which is not needed once they all have. */
-    private static boolean settledEarly(SingleMasterGroup group, Instant now) {
-        return group.epochOlderThan(TIME_TO_SETTLE, now)
+    private static boolean settledEarly(SingleMasterGroup group) {
+        return group.whole().epochOlderThan(OperatorTimings.TIME_TO_VOTE)
                 && group.intent().voters().stream().allMatch(voter -> renewsInThisEpoch(group, voter));
     }
 
@@ -107,10 +98,10 @@ final class Voters {
 
     /** Voters of a slow master are late through no fault of theirs, so one is dropped only when writes wait for it. */
     private static boolean holdsUp(SingleMasterGroup group, MemberState master, Intent.Voter voter) {
-        return master.refuses(Vitals.Refusal.PERMIT) && master.responsive() && !permitRuns(group, voter);
+        return master.refuses(Vitals.Refusal.PERMIT) && master.responsive() && !voteRuns(group, voter);
     }
 
-    static boolean permitRuns(SingleMasterGroup group, Intent.Voter voter) {
+    static boolean voteRuns(SingleMasterGroup group, Intent.Voter voter) {
         Vote.State state = state(group, voter);
         return state == Vote.State.RENEWING || state == Vote.State.LATE;
     }

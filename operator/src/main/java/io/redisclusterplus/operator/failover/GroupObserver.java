@@ -14,12 +14,14 @@ import io.redisclusterplus.api.WellKnown;
 import io.redisclusterplus.operator.decision.DataPlan;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.operator.decision.MemberState;
+import io.redisclusterplus.operator.decision.OperatorTimings;
 import io.redisclusterplus.operator.decision.PodState;
 import io.redisclusterplus.operator.kube.Caches;
 import io.redisclusterplus.operator.objects.Credentials;
 import io.redisclusterplus.operator.objects.Images;
 import io.redisclusterplus.operator.objects.MemberClaim;
 import io.redisclusterplus.operator.objects.Names;
+import io.redisclusterplus.operator.observe.EpochClock;
 import io.redisclusterplus.operator.observe.MemberChannel;
 import io.redisclusterplus.operator.observe.PodStates;
 import io.redisclusterplus.operator.observe.Revisions;
@@ -51,6 +53,7 @@ final class GroupObserver implements AutoCloseable {
     private final Clock clock;
     private final MemberChannel.Listener listener;
     private final Map<String, MemberChannel> channels = new HashMap<>();
+    private final EpochClock epochClock = new EpochClock();
     private volatile @Nullable Credentials credentials;
     private @Nullable WantedState wanted;
     private String secretVersion = "";
@@ -105,12 +108,13 @@ final class GroupObserver implements AutoCloseable {
                 .filter(uid -> !uids.contains(uid))
                 .forEach(this::closeChannel);
         String routedTo = routedTo(names);
+        Duration age = epochClock.age(intent, System.nanoTime());
         RedisClusterPlusSpec spec = resource.getSpec();
         // Volumes are added one pod at a time, and a pod that lacks one must not simply stop.
         boolean allMounted = pods.stream().allMatch(MemberClaim::isMountedBy);
         DataPlan plan = now.plan().with(spec.hibernates() && allMounted, claims(names));
         if (spec.onHold()) {
-            int replicas = workload(names, names.mode().firstShard())
+            int replicas = caches.workload(names, names.mode().firstShard())
                     .map(set -> Math.max(0, set.getSpec().getReplicas() - 1))
                     .orElse(spec.replicas());
             return new GroupSnapshot(
@@ -120,10 +124,11 @@ final class GroupObserver implements AutoCloseable {
                     null,
                     routedTo,
                     leading,
-                    whilePaused(allMounted ? plan : plan.withoutVolumes(), names, intent, pods));
+                    whilePaused(allMounted ? plan : plan.withoutVolumes(), names, intent, pods),
+                    age);
         }
         String requested = resource.getMetadata().getAnnotations().get(WellKnown.SWITCHOVER_ANNOTATION);
-        return new GroupSnapshot(spec.replicas(), intent, members, requested, routedTo, leading, plan);
+        return new GroupSnapshot(spec.replicas(), intent, members, requested, routedTo, leading, plan, age);
     }
 
     private @Nullable String routedTo(Names names) {
@@ -155,10 +160,6 @@ final class GroupObserver implements AutoCloseable {
                                 .equals(claim.claim().getMetadata().getLabels().get(Names.UID_LABEL))));
     }
 
-    private Optional<StatefulSet> workload(Names names, OptionalInt shard) {
-        return caches.named(StatefulSet.class, names, names.ofShard(shard).workload());
-    }
-
     synchronized void offer(Assignment assignment) {
         Optional.ofNullable(channels.get(assignment.podUid())).ifPresent(channel -> channel.offer(assignment));
     }
@@ -170,7 +171,7 @@ final class GroupObserver implements AutoCloseable {
                 pod,
                 spec.onHold()
                         ? Revisions.unchanged(pod)
-                        : wanted.revisionOf(pod, workload(names, PodStates.shardOf(pod)), clock.instant()),
+                        : wanted.revisionOf(pod, caches.workload(names, PodStates.shardOf(pod)), clock.instant()),
                 clock.instant());
         Optional<MemberChannel> channel =
                 UnsupportedPods.includes(pod) ? Optional.empty() : channelTo(names, state, timeout);
@@ -192,7 +193,7 @@ final class GroupObserver implements AutoCloseable {
         return heard.map(last ->
                         new MemberState(state, last.report(), last.silence(System.nanoTime()), tuning, linkError))
                 .orElseGet(() -> new MemberState(
-                        state, null, tuning.timeout().scale(MemberState.UNREACHABLE_AFTER), tuning, null));
+                        state, null, tuning.timeout().scale(OperatorTimings.UNREACHABLE_AFTER), tuning, null));
     }
 
     private Optional<MemberChannel> channelTo(Names names, PodState pod, FailoverTimeout timeout) {

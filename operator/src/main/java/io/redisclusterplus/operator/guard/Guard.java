@@ -42,7 +42,7 @@ public final class Guard {
      */
     private record Seen(KeyspaceSample sample, Instant at, String limit, int samplesUnderLimit) {}
 
-    /** {@code shard} is -1 in a group that has none. */
+    /** {@code shard} is empty in a group that has none. */
     public Guard(OptionalInt shard, History history, Executor fitExecutor) {
         this.shard = shard;
         this.history = history;
@@ -53,7 +53,7 @@ public final class Guard {
         return history;
     }
 
-    /** That of the doubling that matters most. */
+    /** The outlook of the doubling that matters most. */
     public Optional<Outlook> outlook() {
         return outlooks.stream().findFirst();
     }

@@ -26,6 +26,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -83,7 +84,7 @@ public final class Caches {
     }
 
     @SuppressWarnings("unchecked")
-    public <T extends HasMetadata> InformerEventSource<T, RedisClusterPlus> source(Class<T> type) {
+    private <T extends HasMetadata> InformerEventSource<T, RedisClusterPlus> source(Class<T> type) {
         return (InformerEventSource<T, RedisClusterPlus>) requireNonNull(sources.get(type));
     }
 
@@ -104,6 +105,10 @@ public final class Caches {
      */
     public <T extends HasMetadata> List<T> allWithGroupName(Class<T> type, Names names) {
         return read(type, source -> source.byIndex(BY_GROUP, key(ResourceID.fromResource(names.resource()))));
+    }
+
+    public Optional<StatefulSet> workload(Names names, OptionalInt shard) {
+        return named(StatefulSet.class, names, names.ofShard(shard).workload());
     }
 
     /** That very pod, if it is still there. */

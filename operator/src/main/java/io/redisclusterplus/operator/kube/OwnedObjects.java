@@ -13,7 +13,6 @@ import io.redisclusterplus.wire.Sha256;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.BooleanSupplier;
 import java.util.function.UnaryOperator;
 
 /**
@@ -26,21 +25,30 @@ public record OwnedObjects(Names names, Caches caches, Context<RedisClusterPlus>
     /** Says whether the object was already as desired. */
     @SuppressWarnings("unchecked")
     public <T extends HasMetadata> boolean apply(T desired) {
-        Optional<T> actual =
-                findOwn((Class<T>) desired.getClass(), desired.getMetadata().getName());
-        String digest = digest(desired);
-        if (actual.filter(found -> matches(
-                        found,
-                        digest,
-                        () -> SSABasedGenericKubernetesResourceMatcher.getInstance()
-                                .matches(found, desired, context)))
-                .isPresent()) {
+        String name = desired.getMetadata().getName();
+        String key = desired.getKind() + "/" + name;
+        String digest =
+                Sha256.of(context.getClient().getKubernetesSerialization().asJson(desired));
+        T actual = findOwn((Class<T>) desired.getClass(), name).orElse(null);
+        if (actual == null) {
+            // The API server ignores the version in a create, and refuses it if somebody else has been quicker.
+            desired.getMetadata().setResourceVersion("1");
+        } else if (state(actual, digest).equals(settled.get(key))
+                || SSABasedGenericKubernetesResourceMatcher.getInstance().matches(actual, desired, context)) {
+            settled.put(key, state(actual, digest));
             return true;
+        } else {
+            checkMayOwn(context.getClient(), names, actual);
         }
-        actual.ifPresent(found -> checkMayOwn(context.getClient(), names, found));
-        T result = asOwnerIfAllowed(desired, context.resourceOperations()::serverSideApply);
-        settle(result, digest);
-        return actual.map(OwnedObjects::version).equals(Optional.of(version(result)));
+        String result = state(asOwnerIfAllowed(desired, context.resourceOperations()::serverSideApply), digest);
+        // The matcher does not know the server's defaults within lists, so a write that changed nothing is remembered.
+        settled.put(key, result);
+        return actual != null && result.equals(state(actual, digest));
+    }
+
+    /** Applies the object of that name, or removes it if none is wanted. */
+    public <T extends HasMetadata> void keep(Class<T> type, String name, Optional<T> wanted) {
+        wanted.ifPresentOrElse(this::apply, () -> delete(type, name));
     }
 
     /**
@@ -79,38 +87,8 @@ public record OwnedObjects(Names names, Caches caches, Context<RedisClusterPlus>
         return refusal.getCode() == 403 && ProblemException.why(refusal).contains("ownerRef");
     }
 
-    /** Whether an object is as desired. {@code matcher} is asked only about a version that is not known to be. */
-    public boolean matches(HasMetadata actual, String digest, BooleanSupplier matcher) {
-        boolean matches = state(actual, digest).equals(settled.get(key(actual))) || matcher.getAsBoolean();
-        if (matches) {
-            settle(actual, digest);
-        }
-        return matches;
-    }
-
-    /**
-     * The SDK's matcher does not know the server's defaults within lists, so a write that changed nothing must be
-     * remembered.
-     */
-    public void settle(HasMetadata actual, String digest) {
-        settled.put(key(actual), state(actual, digest));
-    }
-
-    /** Take it before the SDK gets the object, and adds to it. */
-    public String digest(HasMetadata desired) {
-        return Sha256.of(context.getClient().getKubernetesSerialization().asJson(desired));
-    }
-
     private static String state(HasMetadata actual, String digest) {
-        return digest + "@" + version(actual);
-    }
-
-    private static String key(HasMetadata object) {
-        return object.getClass().getSimpleName() + "/" + object.getMetadata().getName();
-    }
-
-    private static String version(HasMetadata object) {
-        return object.getMetadata().getResourceVersion();
+        return digest + "@" + actual.getMetadata().getResourceVersion();
     }
 
     /** Removes one of the group's objects, if it is there. */
@@ -121,7 +99,7 @@ public record OwnedObjects(Names names, Caches caches, Context<RedisClusterPlus>
     }
 
     /** Throws if somebody else's object has that name. */
-    public <T extends HasMetadata> Optional<T> findOwn(Class<T> type, String name) {
+    private <T extends HasMetadata> Optional<T> findOwn(Class<T> type, String name) {
         Optional<T> actual = find(type, name);
         if (actual.filter(found -> !names.owns(found) && !mayRelabel(found)).isPresent()) {
             throw new ProblemException(

@@ -11,6 +11,7 @@ import io.redisclusterplus.api.RedisClusterPlusStatus;
 import io.redisclusterplus.api.RehashStatus;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.operator.objects.Names;
+import io.redisclusterplus.operator.status.StatusReport;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -97,7 +98,7 @@ public final class StatusWriter {
     /** Applies all the rest, and says whether that was a change. It goes through the SDK, whose cache then has it. */
     public boolean applyReport(RedisClusterPlusStatus report, Context<RedisClusterPlus> context) {
         RedisClusterPlusStatus before = names.resource().getStatus();
-        if (before != null && report.equals(before.withoutIntent())) {
+        if (before != null && report.equals(StatusReport.partOf(before))) {
             return false;
         }
         RedisClusterPlus patch = named();

@@ -3,7 +3,7 @@ package io.redisclusterplus.operator.observe;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import io.redisclusterplus.operator.decision.MemberState;
+import io.redisclusterplus.operator.decision.OperatorTimings;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.FailoverTimeout;
@@ -36,9 +36,6 @@ public final class MemberChannel implements AutoCloseable {
     private static final Duration TIMEOUT = Duration.ofSeconds(2);
     private static final Duration UNLIMITED = Duration.ofNanos(Long.MAX_VALUE);
     private static final Duration RETRY = Duration.ofMillis(200);
-
-    /** A member takes an operator for gone after three seconds. One that has no master is answered every time. */
-    private static final Duration ANSWER_AFTER = Duration.ofMillis(800);
 
     /** An operator that has just started is slow to open a link, and that is no silence of the member's. */
     private static final Duration TIME_TO_OPEN = Duration.ofSeconds(2);
@@ -171,7 +168,9 @@ public final class MemberChannel implements AutoCloseable {
                 hear(report, System.nanoTime());
             }
             Assignment assignment = outbox.getAndSet(null);
-            if (assignment != null || lacksMaster(report) || heard.at() - answeredAt > ANSWER_AFTER.toNanos()) {
+            if (assignment != null
+                    || lacksMaster(report)
+                    || heard.at() - answeredAt > OperatorTimings.ANSWER_EVERY.toNanos()) {
                 link.send(requireNonNullElse(assignment, new Heartbeat()));
                 answeredAt = heard.at();
             }
@@ -186,7 +185,8 @@ public final class MemberChannel implements AutoCloseable {
         while (true) {
             long now = System.nanoTime();
             Duration left = timeout.scale(TIMEOUT).minusNanos(now - began);
-            Duration untilSilent = timeout.scale(MemberState.UNREACHABLE_AFTER).minusNanos(now - heard.at());
+            Duration untilSilent =
+                    timeout.scale(OperatorTimings.UNREACHABLE_AFTER).minusNanos(now - heard.at());
             boolean known = heard.longest().equals(UNLIMITED);
             Optional<Link.Message> message =
                     link.receiveWithin(known ? left : Collections.min(List.of(untilSilent, left)));
@@ -203,7 +203,7 @@ public final class MemberChannel implements AutoCloseable {
         }
     }
 
-    /** Then the operator's word is how it knows that it misses no writes. */
+    /** A member without a master is answered every time, since only that tells it that it misses no writes. */
     private static boolean lacksMaster(MemberReport report) {
         return report.urgent() || !report.seesMaster();
     }
@@ -217,7 +217,7 @@ public final class MemberChannel implements AutoCloseable {
         Heard before = heard;
         MemberReport last = before.report();
         heard = new Heard(
-                report, at, timeout.scale(MemberState.UNREACHABLE_AFTER).minusNanos(1));
+                report, at, timeout.scale(OperatorTimings.UNREACHABLE_AFTER).minusNanos(1));
         error = null;
         if (last == null
                 || before.longest().equals(UNLIMITED)

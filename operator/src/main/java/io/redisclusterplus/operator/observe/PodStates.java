@@ -13,6 +13,7 @@ import io.fabric8.kubernetes.api.model.PodCondition;
 import io.redisclusterplus.api.WellKnown;
 import io.redisclusterplus.operator.decision.PodState;
 import io.redisclusterplus.operator.decision.Problem;
+import io.redisclusterplus.operator.decision.WallTime;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.operator.objects.RedisResources;
 import java.time.Instant;
@@ -45,8 +46,7 @@ public final class PodStates {
                         .map(Instant::parse))
                 .orElse(createdAt);
         Set<PodState.Flag> flags = Stream.of(PodState.Flag.values())
-                .filter(flag ->
-                        has(pod, flag, !readyChangedAt.plus(PodState.SLOW).isAfter(now)))
+                .filter(flag -> has(pod, flag, !WallTime.isWithin(PodState.SLOW, readyChangedAt, now)))
                 .collect(Collectors.toSet());
         return new PodState(
                 metadata.getName(),

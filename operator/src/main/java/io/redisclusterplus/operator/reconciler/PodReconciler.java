@@ -9,7 +9,6 @@ import io.redisclusterplus.operator.decision.PodState;
 import io.redisclusterplus.operator.decision.Problem;
 import io.redisclusterplus.operator.decision.ReplicaSet;
 import io.redisclusterplus.operator.decision.Rollout;
-import io.redisclusterplus.operator.dependents.MemberBudgetDependent;
 import io.redisclusterplus.operator.kube.GroupApi;
 import io.redisclusterplus.operator.kube.OwnedObjects;
 import io.redisclusterplus.operator.objects.Images;
@@ -191,7 +190,8 @@ final class PodReconciler {
     }
 
     void reconcileBudget(ReplicaSet group) {
-        new MemberBudgetDependent(objects, Budget.of(group, uncreatable, now)).reconcile();
+        Budget budget = Budget.of(group, uncreatable, now);
+        objects.apply(Workloads.disruptionBudget(names, budget.minAvailable(), budget.guardsUnready()));
     }
 
     /** Of a shard that has no slots left. */

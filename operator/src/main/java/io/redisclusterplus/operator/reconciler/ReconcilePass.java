@@ -1,9 +1,13 @@
 package io.redisclusterplus.operator.reconciler;
 
+import io.fabric8.kubernetes.api.model.ObjectMeta;
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.Secret;
+import io.fabric8.kubernetes.api.model.Service;
 import io.fabric8.kubernetes.api.model.apps.Deployment;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
+import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
+import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.javaoperatorsdk.operator.api.reconciler.Context;
 import io.redisclusterplus.api.Proxy;
@@ -18,11 +22,6 @@ import io.redisclusterplus.operator.decision.ReplicaSet;
 import io.redisclusterplus.operator.decision.Rollout;
 import io.redisclusterplus.operator.decision.ShardedGroup;
 import io.redisclusterplus.operator.decision.Topology;
-import io.redisclusterplus.operator.dependents.BusPolicyDependent;
-import io.redisclusterplus.operator.dependents.NetworkPolicyDependent;
-import io.redisclusterplus.operator.dependents.ProxyBudgetDependent;
-import io.redisclusterplus.operator.dependents.ProxyDeploymentDependent;
-import io.redisclusterplus.operator.dependents.ServiceDependent;
 import io.redisclusterplus.operator.failover.FailoverSupervisor;
 import io.redisclusterplus.operator.kube.Caches;
 import io.redisclusterplus.operator.kube.CachesStoppedException;
@@ -36,6 +35,8 @@ import io.redisclusterplus.operator.objects.Images;
 import io.redisclusterplus.operator.objects.MemberClaim;
 import io.redisclusterplus.operator.objects.Modules;
 import io.redisclusterplus.operator.objects.Names;
+import io.redisclusterplus.operator.objects.NetworkPolicies;
+import io.redisclusterplus.operator.objects.Proxies;
 import io.redisclusterplus.operator.objects.RedisUsers;
 import io.redisclusterplus.operator.objects.Services;
 import io.redisclusterplus.operator.observe.PodStates;
@@ -57,6 +58,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -143,11 +145,7 @@ final class ReconcilePass {
                     "Paused", "spec.paused is set, so the operator only handles failover. Unset it to apply changes"));
             group = runtime.supervisor().snapshot(names.resource());
             group.topology().needed().stream()
-                    .filter(set -> caches.named(
-                                            StatefulSet.class,
-                                            names,
-                                            names.ofShard(set.shard()).workload())
-                                    .isPresent()
+                    .filter(set -> caches.workload(names, set.shard()).isPresent()
                             || templateRefusal().isEmpty())
                     .forEach(set -> step(() -> podsOf(set.shard()).keepLastCopy(set, images)));
         } else {
@@ -218,9 +216,12 @@ final class ReconcilePass {
         step(tokens::hurryKubelets);
         token = tokens.status();
         for (Services service : EnumSet.complementOf(EnumSet.of(Services.PROXY))) {
-            step(new ServiceDependent(objects, service)::reconcile);
+            step(() -> objects.keep(Service.class, service.name(names), service.of(names)));
         }
-        step(new NetworkPolicyDependent(objects, context.getClient().getNamespace())::reconcile);
+        step(() -> objects.keep(
+                NetworkPolicy.class,
+                names.group(),
+                NetworkPolicies.of(names, context.getClient().getNamespace())));
         GroupSnapshot group = supervisor.snapshot(names.resource());
         Optional<Problem> refusal = templateRefusal().or(() -> restoreRefusal(group));
         if (refusal.isPresent()) {
@@ -233,7 +234,7 @@ final class ReconcilePass {
             step(() -> volumes.deleteSpare(group.topology()));
             step(() -> reconcileProxies(images));
         }
-        step(new BusPolicyDependent(objects, policy.protectClusterBus())::reconcile);
+        step(() -> objects.keep(NetworkPolicy.class, NetworkPolicies.busPolicyName(names), busPolicy()));
         supervisor.credentials().ifPresent(known -> step(() -> publishConnection(known, group)));
         names.resource().getSpec().volumes().ifPresent(this::growVolumes);
         Modules.leftOut(names.resource().getSpec(), images).ifPresent(why -> notInEffect.put("spec.modules", why));
@@ -291,11 +292,26 @@ final class ReconcilePass {
         }
     }
 
+    private Optional<NetworkPolicy> busPolicy() {
+        List<Map<String, String>> labels = Stream.concat(
+                        caches.all(StatefulSet.class, names).stream()
+                                .map(set -> set.getSpec().getTemplate().getMetadata()),
+                        caches.all(Pod.class, names).stream().map(Pod::getMetadata))
+                .map(ObjectMeta::getLabels)
+                .toList();
+        if (!policy.protectClusterBus() || !NetworkPolicies.needsBusPolicy(names) || labels.isEmpty()) {
+            return Optional.empty();
+        }
+        // Others' policies are in no cache.
+        var policies = context.getClient().resources(NetworkPolicy.class).inNamespace(names.namespace());
+        return NetworkPolicies.ofBus(names, policies.list().getItems(), labels);
+    }
+
     private void reconcileProxies(Images images) {
         Optional<Proxy> proxy = Optional.ofNullable(names.resource().getSpec().proxy());
-        new ServiceDependent(objects, Services.PROXY).reconcile();
-        new ProxyBudgetDependent(objects).reconcile();
-        new ProxyDeploymentDependent(objects, images).reconcile();
+        objects.keep(Service.class, names.proxy(), Services.PROXY.of(names));
+        objects.keep(PodDisruptionBudget.class, names.proxy(), proxy.map(any -> Proxies.disruptionBudget(names)));
+        objects.keep(Deployment.class, names.proxy(), proxy.map(wanted -> Proxies.deployment(names, wanted, images)));
         proxy.flatMap(wanted ->
                         ProxyStatus.problem(names, wanted, caches.named(Deployment.class, names, names.proxy())))
                 .ifPresent(afterPods::add);

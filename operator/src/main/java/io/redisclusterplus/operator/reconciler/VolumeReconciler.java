@@ -147,10 +147,7 @@ record VolumeReconciler(Names names, Caches caches, KubernetesClient client, Gro
         for (MemberClaim member : caches.claims(names)) {
             boolean unused = names.owns(member.claim())
                     && caches.named(Pod.class, names, member.pod()).isEmpty()
-                    && caches.named(
-                                    StatefulSet.class,
-                                    names,
-                                    names.ofShard(member.shard()).workload())
+                    && caches.workload(names, member.shard())
                             .filter(set -> member.ordinal() < set.getSpec().getReplicas())
                             .isEmpty();
             if (unused
@@ -170,8 +167,7 @@ record VolumeReconciler(Names names, Caches caches, KubernetesClient client, Gro
      * next pass makes it anew. Says whether it is still in the way.
      */
     boolean deleteIfClaimTemplateChanged(StatefulSet wanted) {
-        Optional<StatefulSet> outgrown = caches.named(
-                        StatefulSet.class, names, wanted.getMetadata().getName())
+        Optional<StatefulSet> outgrown = caches.workload(names, names.shard())
                 .filter(set -> set.isMarkedForDeletion() || !templates(set).equals(templates(wanted)));
         // The cache may still show the one that has been replaced.
         outgrown.map(set -> client.resource(set).get())

@@ -9,7 +9,6 @@ import io.redisclusterplus.operator.decision.Problem;
 import io.redisclusterplus.operator.decision.ReplicaSet;
 import io.redisclusterplus.operator.decision.Shard;
 import io.redisclusterplus.operator.decision.SingleMasterGroup;
-import io.redisclusterplus.operator.objects.MemberClaim;
 import io.redisclusterplus.operator.objects.RedisConfig;
 import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.Transport;
@@ -25,18 +24,8 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Judges each of a group's conditions. */
-final class Conditions {
-    private final ReplicaSet group;
-    private final RedisClusterPlusSpec spec;
-    private final ReconcileProblems findings;
-
-    Conditions(ReplicaSet group, RedisClusterPlusSpec spec, ReconcileProblems findings) {
-        this.group = group;
-        this.spec = spec;
-        this.findings = findings;
-    }
-
-    Map<String, Verdict> all(Instant now) {
+record Conditions(ReplicaSet group, RedisClusterPlusSpec spec, ReconcileProblems findings, Instant now) {
+    Map<String, Verdict> all() {
         Map<String, Verdict> verdicts = new LinkedHashMap<>();
         Verdict clients = acceptingClients();
         verdicts.put("Ready", namingTheClientLimit(ready(), clients));
@@ -113,22 +102,11 @@ final class Conditions {
     private Verdict masterAvailable() {
 
         MemberState master = group.master().orElse(null);
-        if (!group.started() && group.plan().restoring()) {
-            return podProblem().map(Verdict::no).orElseGet(this::restoring);
-        }
-        if (!group.started()) {
+        if (master == null || !group.started()) {
             return podProblem()
+                    .filter(any -> !group.started())
                     .map(Verdict::no)
-                    .orElse(Verdict.no(
-                            "Starting",
-                            group.plan().volumes()
-                                    ? "Waiting for every pod to start, because any of their volumes may have data"
-                                    : "Waiting for the first pod"));
-        }
-        if (master == null) {
-            String cause =
-                    group instanceof SingleMasterGroup single ? single.intent().cause() : "it has none";
-            return Verdict.no("Electing", "Choosing a master, because " + cause + waitingFor());
+                    .orElseGet(() -> ElectionStatus.verdict(group, now));
         }
         if (master.report().isEmpty()) {
             return Verdict.no("Unreachable", MemberStatuses.unreachable(master) + ". No replica can take over yet");
@@ -140,17 +118,6 @@ final class Conditions {
         return group instanceof SingleMasterGroup single && single.importing()
                 ? ImportStatus.takesNoWrites(single, master, spec.importFrom())
                 : takesWrites(master);
-    }
-
-    private Verdict restoring() {
-        Optional<MemberState> inTheWay =
-                group instanceof SingleMasterGroup single ? single.inTheWayOfBackup() : Optional.empty();
-        return inTheWay.map(member -> Verdict.no(
-                        "RestoreRefused",
-                        "Nothing is served, because the claim " + MemberClaim.nameFor(member.name())
-                                + " has data already. To start from the backup, delete that claim and its pod."
-                                + " To go on with its data, take spec.restore out"))
-                .orElse(Verdict.no("Restoring", "Waiting for the backup"));
     }
 
     private Verdict takesWrites(MemberState master) {
@@ -183,17 +150,6 @@ final class Conditions {
                 .map(ClientServices::master)
                 .map(ClientServices.Settings::enabled)
                 .equals(Optional.of(false));
-    }
-
-    private String waitingFor() {
-        List<String> silent = group.members().stream()
-                .filter(member -> member.silent() && member.pod().redisRunning())
-                .map(MemberState::name)
-                .toList();
-        return silent.isEmpty()
-                ? (group.plan().volumes() ? ". The newest copy may be on the volume of a pod that is not back yet" : "")
-                : ". No answer from " + String.join(", ", silent)
-                        + ". If this lasts and their nodes are off for good, delete them with --force";
     }
 
     private long inSync() {

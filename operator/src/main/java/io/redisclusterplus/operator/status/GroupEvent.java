@@ -5,7 +5,6 @@ import io.redisclusterplus.api.Intent;
 import io.redisclusterplus.api.MemberStatus;
 import io.redisclusterplus.api.RedisClusterPlusStatus;
 import io.redisclusterplus.api.Sharding;
-import io.redisclusterplus.operator.decision.Switchovers;
 import io.redisclusterplus.wire.Transport;
 import java.util.ArrayList;
 import java.util.List;
@@ -52,7 +51,7 @@ public record GroupEvent(boolean warning, String reason, String message) {
         if (!before.vacant()) {
             return List.of();
         }
-        if (Switchovers.wasCalledOff(after)) {
+        if (after.reason() == Intent.Reason.CalledOff) {
             return List.of(new GroupEvent(
                     true, "HandoverCalledOff", master.name() + " stays master, because " + after.cause()));
         }

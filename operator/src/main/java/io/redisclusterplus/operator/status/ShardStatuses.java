@@ -31,8 +31,8 @@ final class ShardStatuses {
             ShardedGroup all, RedisClusterPlusSpec spec, ReconcileProblems findings, Instant now) {
         Map<String, Verdict> verdicts = new LinkedHashMap<>();
         for (Shard shard : all.needed()) {
-            new Conditions(shard, spec, findings)
-                    .all(now)
+            new Conditions(shard, spec, findings, now)
+                    .all()
                     .forEach((type, verdict) -> verdicts.merge(
                             type,
                             new Verdict(

@@ -90,6 +90,15 @@ public final class StatusReport {
                 .build();
     }
 
+    /** A status without the intent, the rehash guard's verdict and the adoption, which are saved on their own. */
+    public static RedisClusterPlusStatus partOf(RedisClusterPlusStatus whole) {
+        return RedisClusterPlusStatusBuilder.builder(whole)
+                .intent(null)
+                .rehash(null)
+                .adoptedFrom(null)
+                .build();
+    }
+
     /** A direct sync goes over TCP too, so only RDMA makes a mix. */
     private static @Nullable String summary(Set<Transport> used) {
         if (used.size() > 1) {
@@ -101,7 +110,7 @@ public final class StatusReport {
     /** For a pass that could work nothing out. All stays as it was last seen, but for {@code Ready}. */
     public static RedisClusterPlusStatus failed(RedisClusterPlus resource, Problem problem, Instant now) {
         RedisClusterPlusStatusBuilder status = resource.getStatus() != null
-                ? RedisClusterPlusStatusBuilder.builder(resource.getStatus().withoutIntent())
+                ? RedisClusterPlusStatusBuilder.builder(partOf(resource.getStatus()))
                 : RedisClusterPlusStatusBuilder.builder()
                         .observedGeneration(0)
                         .replicas(0)
@@ -150,7 +159,7 @@ public final class StatusReport {
         return switch (topology) {
             case SingleMasterGroup single ->
                 new Outline(
-                        new Conditions(single, spec, findings).all(now),
+                        new Conditions(single, spec, findings, now).all(),
                         single.master()
                                 .filter(any -> !single.importing())
                                 .map(MemberState::name)

@@ -28,11 +28,13 @@ class AdministrationDecisionTest {
     private final TestMember first = new TestMember(1);
     private final TestMember second = new TestMember(2);
     private final List<TestMember> members = new ArrayList<>(List.of(master, first, second));
-    private Intent intent = new Intent(6, NOW.toString(), LEADER, false, List.of(), "", null, null, null, null, null);
+    private Intent intent =
+            new Intent(6, NOW.toString(), LEADER, false, List.of(), null, "", null, null, null, null, null);
     private int replicas = 2;
     private int claims = 3;
     private boolean inherited;
     private boolean hibernate;
+    private Duration age = Duration.ZERO;
     private boolean restoring;
 
     private SingleMasterGroup group() {
@@ -50,15 +52,17 @@ class AdministrationDecisionTest {
                 null,
                 "g-0",
                 true,
-                plan));
+                plan,
+                age));
     }
 
     private Optional<Intent> next() {
+        age = Duration.ofHours(1);
         return IntentPlanner.next(group(), NOW.plusSeconds(3600));
     }
 
     private void restartFromVolumes() {
-        intent = NextIntent.after(intent, NOW).vacant().build();
+        intent = Intents.after(intent, NOW).vacant(true).build();
         members.forEach(member -> {
             member.origin = MemberReport.Origin.VOLUME;
             member.epoch = intent.epoch();
@@ -66,7 +70,8 @@ class AdministrationDecisionTest {
     }
 
     private Optional<String> successor() {
-        return Election.successor(group(), NOW.plusSeconds(60)).map(MemberState::name);
+        age = Duration.ofMinutes(1);
+        return group().election(NOW.plus(age)).winner().map(MemberState::name);
     }
 
     @Test
@@ -109,7 +114,7 @@ class AdministrationDecisionTest {
         assertThat(Rollout.pods(group())).isEqualTo(3);
         intent = next().orElseThrow();
         assertThat(intent.vacant()).isFalse();
-        assertThat(Hibernation.reason(group())).isEmpty();
+        assertThat(Hibernation.isDue(group())).isFalse();
     }
 
     @Test
@@ -164,9 +169,10 @@ class AdministrationDecisionTest {
             member.minutesUp = 600;
         });
         second.dead = true;
-        assertThat(Volumes.awaited(group(), false, NOW)).isFalse();
+        age = Duration.ofHours(1);
+        assertThat(Volumes.awaited(group(), false)).isEmpty();
         inherited = true;
-        assertThat(Volumes.awaited(group(), false, NOW)).isTrue();
+        assertThat(Volumes.awaited(group(), false)).isPresent();
     }
 
     @Test
@@ -189,6 +195,7 @@ class AdministrationDecisionTest {
                 new Intent.Leader("g-0", "g-0", "g-0", "g-0", 5, "", 100, false),
                 true,
                 List.of(),
+                null,
                 "",
                 null,
                 null,

@@ -20,12 +20,21 @@ class DecisionTest {
     private final List<TestMember> members =
             List.of(new TestMember(0).asMaster(), new TestMember(1), new TestMember(2), new TestMember(3));
     private boolean vacant;
+    private Duration age = Duration.ZERO;
     private DataPlan plan = new DataPlan(1, false, false, null);
 
     private SingleMasterGroup group() {
-        Intent intent = new Intent(6, NOW.toString(), LEADER, vacant, List.of(), "", null, null, null, null, null);
+        Intent intent =
+                new Intent(6, NOW.toString(), LEADER, vacant, List.of(), null, "", null, null, null, null, null);
         return new SingleMasterGroup(new GroupSnapshot(
-                3, intent, members.stream().map(member -> member.state(vacant)).toList(), null, "g-0", true, plan));
+                3,
+                intent,
+                members.stream().map(member -> member.state(vacant)).toList(),
+                null,
+                "g-0",
+                true,
+                plan,
+                age));
     }
 
     private Assignment assignmentOf(int ordinal) {
@@ -38,7 +47,7 @@ class DecisionTest {
     private Optional<String> successorOfDeadMaster() {
         vacant = true;
         members.getFirst().dead = true;
-        return Election.successor(group(), NOW).map(MemberState::name);
+        return group().election(NOW).winner().map(MemberState::name);
     }
 
     @Test
@@ -172,7 +181,8 @@ class DecisionTest {
         members.stream()
                 .filter(member -> member.origin == MemberReport.Origin.MEMORY)
                 .forEach(member -> member.origin = MemberReport.Origin.VOLUME);
-        return Election.successor(group(), at).map(MemberState::name);
+        age = Duration.between(NOW, at);
+        return group().election(at).winner().map(MemberState::name);
     }
 
     @Test
@@ -221,15 +231,15 @@ class DecisionTest {
         members.get(0).offset = 110;
         assertThat(successorAfterPowerCut(NOW)).hasValue("g-0");
         members.get(2).origin = MemberReport.Origin.MEMORY;
-        assertThat(Election.successor(group(), NOW).map(MemberState::name)).hasValue("g-2");
+        assertThat(group().election(NOW).winner().map(MemberState::name)).hasValue("g-2");
     }
 
     @Test
     void theLastMastersVolumeIsNotScaledAwayWhileItsPodIsGone() {
         Intent.Leader last = new Intent.Leader("g-2", "gone", "", "", 5, "base", 100, false);
-        Intent intent = new Intent(6, NOW.toString(), last, true, List.of(), "", null, null, null, null, null);
-        assertThat(Rollout.pods(new SingleMasterGroup(
-                        new GroupSnapshot(0, intent, List.of(), null, "", true, new DataPlan(1, true, false, null)))))
+        Intent intent = new Intent(6, NOW.toString(), last, true, List.of(), null, "", null, null, null, null, null);
+        assertThat(Rollout.pods(new SingleMasterGroup(new GroupSnapshot(
+                        0, intent, List.of(), null, "", true, new DataPlan(1, true, false, null), age))))
                 .isEqualTo(3);
     }
 }

@@ -27,7 +27,9 @@ class FailoverDecisionTest {
     private final TestMember second = new TestMember(2);
     private final List<TestMember> members = new ArrayList<>(List.of(master, first, second));
     private boolean vacant;
+    private Duration age = Duration.ZERO;
     private Instant since = NOW;
+    private Duration skew = Duration.ZERO;
     private String calledOffAt;
 
     FailoverDecisionTest() {
@@ -46,6 +48,7 @@ class FailoverDecisionTest {
                 LEADER,
                 vacant,
                 VOTERS,
+                null,
                 "g-0 is being deleted",
                 null,
                 null,
@@ -59,12 +62,15 @@ class FailoverDecisionTest {
                 null,
                 "g-0",
                 true,
-                new DataPlan(1, false, false, null)));
+                new DataPlan(1, false, false, null),
+                age));
     }
 
     private Optional<Intent> after(long seconds) {
         members.forEach(member -> member.secondsSinceStop = seconds);
-        return IntentPlanner.next(group(), NOW.plusSeconds(seconds).plusMillis(1));
+        Instant now = NOW.plusSeconds(seconds).plusMillis(1);
+        age = Duration.between(since, now);
+        return IntentPlanner.next(group(), now.plus(skew));
     }
 
     private Optional<String> masterAfter(long seconds) {
@@ -83,7 +89,8 @@ class FailoverDecisionTest {
         GroupSnapshot whole = group().whole();
 
         assertThat(states)
-                .map(state -> new GroupSnapshot(0, whole.intent(), List.of(state), null, "g-0", true, whole.plan()))
+                .map(state ->
+                        new GroupSnapshot(0, whole.intent(), List.of(state), null, "g-0", true, whole.plan(), age))
                 .map(GroupSnapshot::awaitsFirstReports)
                 .containsExactly(true, false, false);
     }
@@ -148,7 +155,7 @@ class FailoverDecisionTest {
     }
 
     @Test
-    void aPodThatIsGoneIsNoProofWhileAVoterSaysThatItsPermitRuns() {
+    void aPodThatIsGoneIsNoProofWhileAVoterSaysThatItsWriteLeaseRuns() {
         vacant = true;
         members.remove(master);
         votesAre(Vote.State.LATE);
@@ -173,7 +180,7 @@ class FailoverDecisionTest {
     }
 
     @Test
-    void aMasterThatStallsInsteadOfSteppingDownStaysOnThoughItsPermitHasRunOut() {
+    void aMasterThatStallsInsteadOfSteppingDownStaysOnThoughItsWriteLeaseHasRunOut() {
         vacant = true;
         master.inAScriptFor(3);
         votesAre(Vote.State.LAPSED);
@@ -185,15 +192,14 @@ class FailoverDecisionTest {
         assertThat(next.vacant()).isFalse();
         assertThat(next.voters()).isEqualTo(VOTERS);
         assertThat(next.cause()).contains("too busy to step down");
+        assertThat(next.reason()).isEqualTo(Intent.Reason.CalledOff);
+        assertThat(next.calledOffAt()).isEqualTo(next.since());
     }
 
     @Test
     void aHandoverThatWasCalledOffIsRepeatedAfterAPauseWhateverEpochsCameBetween() {
         master.flags.add(PodState.Flag.TERMINATING);
-        calledOffAt = NextIntent.after(group().intent(), NOW)
-                .calledOff("why", group().intent())
-                .build()
-                .calledOffAt();
+        calledOffAt = NOW.toString();
         since = NOW.plusSeconds(8);
 
         assertThat(after(9)).isEmpty();
@@ -245,5 +251,52 @@ class FailoverDecisionTest {
 
         master.atMaxClients = false;
         assertThat(group().needsRoom()).isFalse();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"PT1H", "-PT1H"})
+    void aWriteLeaseIsWaitedOutInFullAndNoLongerWhateverTheWallClockSays(Duration offBy) {
+        skew = offBy;
+        vacant = true;
+        members.remove(master);
+        votesAre(Vote.State.UNKNOWN);
+
+        assertThat(masterAfter(4)).isEmpty();
+        assertThat(masterAfter(5)).hasValue("g-1");
+    }
+
+    @Test
+    void aClockThatIsBehindDoesNotKeepAStoppingMasterFromHandingOver() {
+        master.flags.add(PodState.Flag.TERMINATING);
+        calledOffAt = NOW.plusSeconds(3600).toString();
+
+        assertThat(after(0).orElseThrow().reason()).isEqualTo(Intent.Reason.Switchover);
+    }
+
+    private String awaited() {
+        return group().election(NOW) instanceof ElectionOutcome.Waiting(var what, var pods)
+                ? what + " " + pods.stream().map(MemberState::name).toList()
+                : "nothing";
+    }
+
+    @Test
+    void anElectionSaysWhatItWaitsForAtEachStep() {
+        vacant = true;
+        master.offset = 200;
+        master.flags.add(PodState.Flag.TERMINATING);
+        assertThat(awaited()).isEqualTo("HEIR []");
+
+        master.answers = false;
+        assertThat(awaited()).isEqualTo("FENCE [g-0]");
+
+        votesAre(Vote.State.LAPSED);
+        first.silence = Duration.ofSeconds(1);
+        assertThat(awaited()).isEqualTo("NEWER_COPY [g-1]");
+
+        second.whole = false;
+        assertThat(awaited()).isEqualTo("ANY_COPY [g-0, g-1]");
+
+        first.silence = Duration.ZERO;
+        assertThat(awaited()).isEqualTo("nothing");
     }
 }

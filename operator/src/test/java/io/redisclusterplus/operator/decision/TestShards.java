@@ -3,6 +3,7 @@ package io.redisclusterplus.operator.decision;
 import io.redisclusterplus.api.Sharding;
 import io.redisclusterplus.wire.ShardState;
 import io.redisclusterplus.wire.Slots;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -45,13 +46,14 @@ public final class TestShards {
     public GroupSnapshot snapshot() {
         return new GroupSnapshot(
                 1,
-                new NextIntent(restoring ? 0 : 6, TestMember.NOW.minusSeconds(3600))
+                Intents.afresh(restoring ? 0 : 6, TestMember.NOW.minusSeconds(3600))
                         .sharding(saved)
                         .build(),
                 members.stream().map(member -> member.state(false)).toList(),
                 requested,
                 "",
                 leading,
-                new DataPlan(wanted, volumes, restoring, null));
+                new DataPlan(wanted, volumes, restoring, null),
+                Duration.ofHours(1));
     }
 }

@@ -78,7 +78,7 @@ class GuardTest {
     }
 
     private RehashStatus.Raise raise() {
-        return saved.raiseOf(-1).orElse(null);
+        return saved.raiseOf(OptionalInt.empty()).orElse(null);
     }
 
     private void raiseAndDouble() {

@@ -2,7 +2,7 @@ package io.redisclusterplus.operator.observe;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.redisclusterplus.operator.decision.MemberState;
+import io.redisclusterplus.operator.decision.OperatorTimings;
 import io.redisclusterplus.operator.decision.TestMember;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
@@ -99,7 +99,7 @@ class MemberChannelTest {
         assertThat(channel.heard().silence(before + Duration.ofSeconds(2).toNanos()))
                 .isZero();
         assertThat(channel.heard().silence(after + Duration.ofSeconds(3).toNanos()))
-                .isGreaterThanOrEqualTo(MemberState.UNREACHABLE_AFTER);
+                .isGreaterThanOrEqualTo(OperatorTimings.UNREACHABLE_AFTER);
     }
 
     @Test
@@ -136,7 +136,7 @@ class MemberChannelTest {
             news.acquire(2);
 
             assertThat(channel.heard().silence(System.nanoTime()))
-                    .isGreaterThanOrEqualTo(MemberState.UNREACHABLE_AFTER);
+                    .isGreaterThanOrEqualTo(OperatorTimings.UNREACHABLE_AFTER);
         }
     }
 }

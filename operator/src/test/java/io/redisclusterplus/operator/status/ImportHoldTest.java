@@ -13,6 +13,7 @@ import io.redisclusterplus.operator.decision.TestMember;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.MemberReport;
+import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -30,12 +31,14 @@ class ImportHoldTest {
     private SingleMasterGroup group(Intent.Leader leader) {
         return new SingleMasterGroup(new GroupSnapshot(
                 0,
-                new Intent(6, NOW.toString(), leader, leader == null, List.of(), "", null, null, null, null, null),
+                new Intent(
+                        6, NOW.toString(), leader, leader == null, List.of(), null, "", null, null, null, null, null),
                 List.of(head.state(leader == null)),
                 null,
                 "g-0",
                 true,
-                new DataPlan(1, true, false, new Assignment.Upstream(new Address("old", 6379), false, true))));
+                new DataPlan(1, true, false, new Assignment.Upstream(new Address("old", 6379), false, true)),
+                Duration.ZERO));
     }
 
     @Test

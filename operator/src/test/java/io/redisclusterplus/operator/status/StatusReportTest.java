@@ -37,6 +37,7 @@ class StatusReportTest {
     private final TestMember replica = new TestMember(1);
     private final List<Problem> problems = new ArrayList<>();
     private boolean vacant;
+    private Duration age = Duration.ZERO;
     private String routedTo = "g-0";
     private String dataLostAt;
     private Instant now = NOW;
@@ -57,6 +58,7 @@ class StatusReportTest {
                 new Intent.Leader("g-0", "g-0", "g-0", "g-0", 5, "", 0, false),
                 vacant,
                 List.of(VOTER),
+                null,
                 "g-0 stopped",
                 null,
                 dataLostAt,
@@ -70,7 +72,8 @@ class StatusReportTest {
                 null,
                 routedTo,
                 true,
-                new DataPlan(1, false, false, null)));
+                new DataPlan(1, false, false, null),
+                age));
     }
 
     private GroupCondition condition(String type) {
@@ -274,5 +277,22 @@ class StatusReportTest {
         master.limitForFork = 224 << 20;
         assertThat(condition("Ready").reason()).isEqualTo("NotEnoughMemory");
         assertThat(condition("Ready").message()).contains("g-1 waits", "g-0 out of memory", "224Mi");
+    }
+
+    @Test
+    void anElectionThatWaitsSaysWhyInWordsThatTimeDoesNotChange() {
+        vacant = true;
+        master.answers = false;
+        RedisClusterPlusStatus first = status();
+        assertThat(condition("MasterAvailable").message())
+                .isEqualTo("Choosing a master, because g-0 stopped."
+                        + " Waiting for the last master to step down, or for its write lease to run out."
+                        + " No answer from g-0."
+                        + " If this lasts and their nodes are off for good, delete them with --force");
+
+        resource.setStatus(first);
+        age = Duration.ofMinutes(10);
+        now = NOW.plus(age);
+        assertThat(status()).isEqualTo(first);
     }
 }

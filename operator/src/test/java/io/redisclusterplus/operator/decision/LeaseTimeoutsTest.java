@@ -5,11 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.redisclusterplus.api.Intent;
 import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.MemberReport;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-class PermitTimeoutsTest {
+class LeaseTimeoutsTest {
     private static final Instant BEGIN = Instant.parse("2026-01-01T01:00:00Z");
     private static final Intent.Voter VOTER = new Intent.Voter("g-1", 5);
     private static final long EPOCH = 6;
@@ -17,6 +18,7 @@ class PermitTimeoutsTest {
     private int wanted;
     private long votersEpoch = EPOCH;
     private boolean vacant;
+    private Duration age = Duration.ZERO;
 
     /** The master's pod is gone, unless nothing is vacant. */
     private SingleMasterGroup group(Intent.Timeouts saved) {
@@ -31,6 +33,7 @@ class PermitTimeoutsTest {
                 leader,
                 vacant,
                 vacant ? List.of() : List.of(VOTER),
+                null,
                 "",
                 null,
                 null,
@@ -38,7 +41,12 @@ class PermitTimeoutsTest {
                 saved,
                 null);
         return new SingleMasterGroup(new GroupSnapshot(
-                1, intent, List.of(voter.state(vacant)), null, "g-0", true, new DataPlan(1, false, false, null)));
+                1, intent, List.of(voter.state(vacant)), null, "g-0", true, new DataPlan(1, false, false, null), age));
+    }
+
+    private SingleMasterGroup after(long seconds, Intent.Timeouts saved) {
+        age = Duration.ofSeconds(seconds);
+        return group(saved);
     }
 
     @Test
@@ -50,28 +58,28 @@ class PermitTimeoutsTest {
                         .tuning()
                         .timeoutSeconds())
                 .isNull();
-        assertThat(PermitTimeouts.next(group, BEGIN)).isEqualTo(new Intent.Timeouts(10, 10));
+        assertThat(LeaseTimeouts.next(group)).isEqualTo(new Intent.Timeouts(10, 10));
     }
 
     @Test
-    void aLongerTimeoutIsRememberedUntilItsPermitsHaveRunOutAndEveryVoterHasHeard() {
+    void aLongerTimeoutIsRememberedUntilItsWriteLeasesHaveRunOutAndEveryVoterHasHeard() {
         wanted = 1;
-        Intent.Timeouts lowered = PermitTimeouts.next(group(new Intent.Timeouts(10, 10)), BEGIN.plusSeconds(999));
+        Intent.Timeouts lowered = LeaseTimeouts.next(after(999, new Intent.Timeouts(10, 10)));
 
         assertThat(lowered).isEqualTo(new Intent.Timeouts(1, 10));
-        assertThat(PermitTimeouts.next(group(lowered), BEGIN.plusSeconds(49))).isEqualTo(lowered);
-        assertThat(PermitTimeouts.next(group(lowered), BEGIN.plusSeconds(51))).isNull();
+        assertThat(LeaseTimeouts.next(after(49, lowered))).isEqualTo(lowered);
+        assertThat(LeaseTimeouts.next(after(51, lowered))).isNull();
         votersEpoch = EPOCH - 1;
-        assertThat(PermitTimeouts.next(group(lowered), BEGIN.plusSeconds(51))).isEqualTo(lowered);
+        assertThat(LeaseTimeouts.next(after(51, lowered))).isEqualTo(lowered);
     }
 
     @Test
-    void withNoVoterLeftASuccessorWaitsOutTheLongestPermit() {
+    void withNoVoterLeftASuccessorWaitsOutTheLongestWriteLease() {
         wanted = 1;
         vacant = true;
-        SingleMasterGroup group = group(new Intent.Timeouts(1, 10));
+        Intent.Timeouts saved = new Intent.Timeouts(1, 10);
 
-        assertThat(Election.successor(group, BEGIN.plusSeconds(49))).isEmpty();
-        assertThat(Election.successor(group, BEGIN.plusSeconds(51))).isPresent();
+        assertThat(after(49, saved).election(BEGIN).winner()).isEmpty();
+        assertThat(after(51, saved).election(BEGIN).winner()).isPresent();
     }
 }
