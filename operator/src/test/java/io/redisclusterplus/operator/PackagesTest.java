@@ -17,6 +17,8 @@ class PackagesTest {
         packages.check("policy", "objects", "decision", API, MODEL);
         packages.check(
                 "backup",
+                "kube",
+                "status",
                 "policy",
                 "javax.crypto",
                 "objects",
@@ -29,7 +31,7 @@ class PackagesTest {
                 "com.cronutils",
                 "com.fasterxml",
                 "jakarta.inject");
-        packages.check("guard", "status", API, WIRE, "io.redisclusterplus.forecast", "io.micrometer");
+        packages.check("guard", "status", API, WIRE, "io.redisclusterplus.forecast");
         packages.check(
                 "console",
                 "decision",
@@ -65,7 +67,7 @@ class PackagesTest {
         loops.check("failover", "kube", "observe", "guard");
         loops.check("rehash", "kube", "failover", "observe", "guard", "io.redisclusterplus.forecast");
 
-        loops.check("reconciler", "kube", "failover", "rehash", "observe", "backup");
+        loops.check("reconciler", "kube", "failover", "rehash", "guard", "observe", "backup");
         loops.check(
                 "wiring",
                 "kube",

@@ -23,7 +23,7 @@ record BackupDeletion(BackupSettings settings, BackupApi api) {
             return;
         }
         Jobs jobs = new Jobs(api.client(), backup);
-        StoreAccess.Verdict access = jobs.access(settings).check(status.location());
+        StoreAccess.Finding access = jobs.access(settings).check(status.location());
         if (access.obstacle().isPresent()) {
             giveUpOrReport(status, access.obstacle().get().message());
             return;
@@ -39,9 +39,9 @@ record BackupDeletion(BackupSettings settings, BackupApi api) {
             return;
         }
         switch (jobs.progress(job.get(), api.now())) {
-            case Progress.Working _ -> {}
-            case Progress.Succeeded _ -> api.setFinalizer(false);
-            case Progress.Failed failed -> {
+            case JobProgress.Working _ -> {}
+            case JobProgress.Succeeded _ -> api.setFinalizer(false);
+            case JobProgress.Failed failed -> {
                 report(status, failed.why());
                 if (failed.at().plus(RETRY_AFTER).isBefore(api.now())) {
                     jobs.delete(job.get());

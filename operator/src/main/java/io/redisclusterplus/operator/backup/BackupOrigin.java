@@ -4,8 +4,8 @@ import io.fabric8.kubernetes.api.model.ObjectMeta;
 import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
 import io.redisclusterplus.api.BackupStatus;
 import io.redisclusterplus.api.RedisClusterPlusBackup;
-import io.redisclusterplus.operator.decision.Problem;
 import io.redisclusterplus.operator.objects.Adoption;
+import io.redisclusterplus.operator.status.Verdict;
 import java.time.Instant;
 import java.time.format.DateTimeParseException;
 import java.util.List;
@@ -49,7 +49,7 @@ record BackupOrigin(String namespace, String name, String uid, String createdAt)
                         about.getNamespace(), about.getName(), about.getUid(), about.getCreationTimestamp()));
     }
 
-    /** The annotations that it lacks. They come as soon as it has a folder, and so before any file is written. */
+    /** The annotations that a backup lacks. They come as soon as it has a folder, and so before any file is written. */
     static Map<String, String> notesDue(RedisClusterPlusBackup backup) {
         BackupStatus status = backup.getStatus();
         if (status == null || (status.location() == null && !Backups.isFinished(backup))) {
@@ -67,7 +67,7 @@ record BackupOrigin(String namespace, String name, String uid, String createdAt)
         return backup.getMetadata().getAnnotations().entrySet().containsAll(notes.entrySet()) ? Map.of() : notes;
     }
 
-    /** The status of one that has been restored without it. */
+    /** The status of a backup that has been restored without its own. */
     static Optional<BackupStatus> restoredStatus(RedisClusterPlusBackup backup, Instant now) {
         ObjectMeta about = backup.getMetadata();
         if (backup.getStatus() != null
@@ -88,8 +88,8 @@ record BackupOrigin(String namespace, String name, String uid, String createdAt)
                 .message(message)
                 .keys(earlier.map(BackupStatus::keys).orElse(List.of()))
                 .parts(earlier.map(BackupStatus::parts).orElse(List.of()))
-                .conditions(Backups.condition(
-                        backup, List.of(), "Complete", complete, new Problem("Restored", message), now))
+                .conditions(List.of(
+                        new Verdict(complete, "Restored", message).asCondition("Complete", backup, List.of(), now)))
                 // Annotations are checked by no schema, so the folder is worked out anew.
                 .location(earlier.map(BackupStatus::location)
                         .map(any -> Backups.folder(backup))

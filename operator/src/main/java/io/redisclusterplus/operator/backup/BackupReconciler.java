@@ -62,7 +62,7 @@ public class BackupReconciler implements Reconciler<RedisClusterPlusBackup> {
                 metrics.show(backups.stream());
                 Instant notBefore = round % SWEEPS_PER_SLOW_STEP == 0
                         ? Instant.MIN
-                        : clock.instant().minus(Progress.PATIENCE);
+                        : clock.instant().minus(JobProgress.PATIENCE);
                 backups.stream()
                         .filter(backup -> backup.isMarkedForDeletion()
                                 && Instant.parse(backup.getMetadata().getDeletionTimestamp())

@@ -15,6 +15,7 @@ import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.RedisClusterPlusBackup;
 import io.redisclusterplus.operator.decision.Problem;
 import io.redisclusterplus.operator.objects.Names;
+import io.redisclusterplus.operator.status.Verdict;
 import io.redisclusterplus.tls.Certificates;
 import io.soabase.recordbuilder.core.RecordBuilder;
 import java.time.Instant;
@@ -34,10 +35,11 @@ final class BackupRun {
     private final RedisClusterPlusBackup backup;
     private final Jobs jobs;
     private final String jobName;
-    private final BackupStatus before;
+    private final @Nullable Location location;
+    private final List<GroupCondition> conditions;
 
     @JsonIgnoreProperties(ignoreUnknown = true)
-    record Summary(String takenAt, long bytes, int files, List<Long> keys, List<BackupStatus.Part> parts) {}
+    record JobResult(String takenAt, long bytes, int files, List<Long> keys, List<BackupStatus.Part> parts) {}
 
     BackupRun(BackupSettings settings, BackupApi api) {
         this.settings = settings;
@@ -46,15 +48,9 @@ final class BackupRun {
         jobs = new Jobs(api.client(), backup);
         jobName = Jobs.name(
                 backup.getSpec().cluster(), "backup", backup.getMetadata().getUid());
-        before = requireNonNullElse(
-                backup.getStatus(),
-                BackupStatusBuilder.builder()
-                        .phase(Phase.PENDING)
-                        .message("")
-                        .keys(List.of())
-                        .parts(List.of())
-                        .conditions(List.of())
-                        .build());
+        BackupStatus before = backup.getStatus();
+        location = before == null ? null : before.location();
+        conditions = before == null ? List.of() : before.conditions();
     }
 
     void advance() {
@@ -63,7 +59,7 @@ final class BackupRun {
 
     private void start() {
         String cluster = backup.getSpec().cluster();
-        Location folder = requireNonNullElse(before.location(), Backups.folder(backup));
+        Location folder = requireNonNullElse(location, Backups.folder(backup));
         RedisClusterPlus group = group();
         Optional<Problem> obstacle = group == null
                 ? Optional.of(new Problem("ClusterMissing", "The RedisClusterPlus " + cluster + " does not exist"))
@@ -74,7 +70,7 @@ final class BackupRun {
         if (obstacle.isPresent()) {
             hold(obstacle.get().reason(), obstacle.get().message());
 
-        } else if (before.location() == null) {
+        } else if (location == null) {
             running(folder, "");
         } else {
             create(new Names(requireNonNull(group)), folder);
@@ -121,13 +117,14 @@ final class BackupRun {
 
     private void follow(Job job) {
         switch (jobs.progress(job, api.now())) {
-            case Progress.Working(String note) -> running(before.location(), note);
-            case Progress.Succeeded done when done.result().isEmpty() -> jobs.delete(job);
-            case Progress.Succeeded done ->
-                complete(api.client().getKubernetesSerialization().unmarshal(done.result(), Summary.class), done.at());
-            case Progress.Failed failed -> {
+            case JobProgress.Working(String note) -> running(location, note);
+            case JobProgress.Succeeded done when done.result().isEmpty() -> jobs.delete(job);
+            case JobProgress.Succeeded done ->
+                complete(
+                        api.client().getKubernetesSerialization().unmarshal(done.result(), JobResult.class), done.at());
+            case JobProgress.Failed failed -> {
                 fail("JobFailed", failed.why());
-                if (failed.kind() == Progress.Failure.STUCK) {
+                if (failed.kind() == JobProgress.Failure.STUCK) {
                     // Its pod could yet start, and write a backup that is said to have failed.
                     jobs.delete(job);
                 }
@@ -136,58 +133,47 @@ final class BackupRun {
     }
 
     private void hold(String reason, String message) {
-        boolean tooLong = before.conditions().stream()
+        boolean tooLong = conditions.stream()
                 .anyMatch(waiting -> Instant.parse(waiting.lastTransitionTime())
-                        .plus(Progress.PATIENCE)
+                        .plus(JobProgress.PATIENCE)
                         .isBefore(api.now()));
         if (tooLong) {
             fail(reason, message);
         } else {
-            api.write(unfinished(Phase.PENDING, before.location(), new Problem(reason, message)));
+            api.write(status(Phase.PENDING, reason, message).build());
         }
     }
 
     private void running(@Nullable Location folder, String note) {
-        api.write(unfinished(
-                Phase.RUNNING,
-                folder,
-                new Problem("Running", note.isEmpty() ? "The Job " + jobName + " is taking it" : note)));
+        String message = note.isEmpty() ? "The Job " + jobName + " is taking it" : note;
+        api.write(status(Phase.RUNNING, "Running", message).location(folder).build());
     }
 
-    private BackupStatus unfinished(Phase phase, @Nullable Location folder, Problem state) {
+    private BackupStatusBuilder status(Phase phase, String reason, String message) {
+        Verdict complete = new Verdict(phase == Phase.COMPLETED, reason, message);
         return BackupStatusBuilder.builder()
                 .phase(phase)
-                .message(state.message())
+                .message(message)
                 .keys(List.of())
                 .parts(List.of())
-                .conditions(condition(false, state))
-                .location(folder)
-                .build();
+                .conditions(List.of(complete.asCondition("Complete", backup, conditions, api.now())))
+                .builder()
+                .location(location);
     }
 
     private void fail(String reason, String why) {
-        api.write(BackupStatusBuilder.builder()
-                .phase(Phase.FAILED)
-                .message(why)
-                .keys(List.of())
-                .parts(List.of())
-                .conditions(condition(false, new Problem(reason, why)))
-                .location(before.location())
+        api.write(status(Phase.FAILED, reason, why)
                 .finishedAt(api.now().toString())
                 .build());
         api.recordEvent(true, "BackupFailed", why);
     }
 
-    private void complete(Summary summary, Instant at) {
+    private void complete(JobResult summary, Instant at) {
         String message = "Wrote " + summary.bytes() + " bytes from "
                 + (summary.files() == 1 ? summary.parts().getFirst().source() : summary.files() + " shards");
-        api.write(BackupStatusBuilder.builder()
-                .phase(Phase.COMPLETED)
-                .message(message)
+        api.write(status(Phase.COMPLETED, "Completed", message)
                 .keys(summary.keys())
                 .parts(summary.parts())
-                .conditions(condition(true, new Problem("Completed", message)))
-                .location(before.location())
                 .takenAt(summary.takenAt())
                 .finishedAt(at.toString())
                 .bytes(summary.bytes())
@@ -196,16 +182,12 @@ final class BackupRun {
         api.recordEvent(false, "BackupCompleted", message);
     }
 
-    /** Null if that history has ended already. The next backup then tells when. */
+    /** When the history that a backup was taken in began, or null if it has ended already.  */
     private @Nullable String historyAt(Instant taken) {
         return Optional.ofNullable(group())
                 .map(RetentionPlan::historySince)
                 .filter(since -> !since.isAfter(taken))
                 .map(Instant::toString)
                 .orElse(null);
-    }
-
-    private List<GroupCondition> condition(boolean holds, Problem why) {
-        return Backups.condition(backup, before.conditions(), "Complete", holds, why, api.now());
     }
 }

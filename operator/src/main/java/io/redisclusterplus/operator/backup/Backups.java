@@ -2,20 +2,16 @@ package io.redisclusterplus.operator.backup;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.redisclusterplus.api.BackupSpec;
 import io.redisclusterplus.api.BackupStatus;
 import io.redisclusterplus.api.BackupStatus.Phase;
-import io.redisclusterplus.api.GroupCondition;
 import io.redisclusterplus.api.Location;
 import io.redisclusterplus.api.RedisClusterPlusBackup;
-import io.redisclusterplus.operator.decision.Problem;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.Collection;
 import java.util.Comparator;
-import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Predicate;
@@ -65,27 +61,10 @@ final class Backups {
                 path.replaceAll("/+", "/").replaceFirst("^/", ""));
     }
 
-    /** One that was restored into another namespace shares its files with the original. */
+    /** A backup that was restored into another namespace shares its files with the original. */
     static boolean losesFilesWhenDeleted(RedisClusterPlusBackup backup) {
         return BackupOrigin.of(backup).namespace().equals(backup.getMetadata().getNamespace())
                 && (backup.getSpec().deletionPolicy() == BackupSpec.DeletionPolicy.DELETE
                         || backup.getMetadata().getAnnotations().containsKey(BackupApi.EXPIRED_ANNOTATION));
-    }
-
-    /** The only condition of {@code resource}, which keeps its time from {@code before} unless its status changes. */
-    static List<GroupCondition> condition(
-            HasMetadata resource, List<GroupCondition> before, String type, boolean holds, Problem why, Instant now) {
-        String since = before.stream()
-                .filter(earlier -> earlier.holds() == holds)
-                .map(GroupCondition::lastTransitionTime)
-                .findFirst()
-                .orElse(now.toString());
-        return List.of(new GroupCondition(
-                type,
-                holds ? "True" : "False",
-                why.reason(),
-                why.message(),
-                resource.getMetadata().getGeneration(),
-                since));
     }
 }

@@ -223,12 +223,7 @@ final class JobTemplate {
                 .withName(name)
                 .withNamespace(owner.getMetadata().getNamespace())
                 .withLabels(Map.of(Jobs.OWNER_LABEL, owner.getMetadata().getUid()))
-                .addNewOwnerReference()
-                .withApiVersion(owner.getApiVersion())
-                .withKind(owner.getKind())
-                .withName(owner.getMetadata().getName())
-                .withUid(owner.getMetadata().getUid())
-                .endOwnerReference()
+                .withOwnerReferences(Names.asOwner(owner))
                 .build();
         return new JobBuilder()
                 .withMetadata(metadata)

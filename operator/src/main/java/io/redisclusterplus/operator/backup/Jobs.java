@@ -59,8 +59,8 @@ record Jobs(KubernetesClient client, HasMetadata owner) {
         client.resource(template.build(name, owner)).create();
     }
 
-    Progress progress(Job job, Instant now) {
-        return Progress.of(
+    JobProgress progress(Job job, Instant now) {
+        return JobProgress.of(
                 job,
                 client.pods()
                         .inNamespace(namespace())

@@ -101,7 +101,7 @@ public final class Restores {
 
     private Problem load(Names names, List<MemberState> targets, Location folder, List<BackupStatus.Part> known) {
         Jobs jobs = new Jobs(client, names.resource());
-        StoreAccess.Verdict access = jobs.access(settings).check(folder);
+        StoreAccess.Finding access = jobs.access(settings).check(folder);
         if (access.obstacle().isPresent()) {
             return access.obstacle().get();
         }
@@ -145,18 +145,18 @@ public final class Restores {
     private Problem follow(Jobs jobs, Job job) {
         String name = job.getMetadata().getName();
         return switch (jobs.progress(job, clock.instant())) {
-            case Progress.Working(String note) -> note.isEmpty() ? underWay(name) : new Problem("Restoring", note);
-            case Progress.Succeeded done -> {
+            case JobProgress.Working(String note) -> note.isEmpty() ? underWay(name) : new Problem("Restoring", note);
+            case JobProgress.Succeeded done -> {
                 retryIfDue(jobs, job, done.at());
                 yield underWay(name);
             }
-            case Progress.Failed failed
-            when failed.kind() == Progress.Failure.REFUSED ->
+            case JobProgress.Failed failed
+            when failed.kind() == JobProgress.Failure.REFUSED ->
                 new Problem(
                         "RestoreRefused",
                         "Nothing was loaded: " + failed.why() + ". Correct the spec, or delete the Job " + name
                                 + " to try again");
-            case Progress.Failed failed -> {
+            case JobProgress.Failed failed -> {
                 retryIfDue(jobs, job, failed.at());
                 yield new Problem("RestoreFailed", "The restore failed, and will be tried again: " + failed.why());
             }

@@ -22,6 +22,8 @@ import io.redisclusterplus.api.RedisClusterPlusBackupSchedule;
 import io.redisclusterplus.api.ScheduleSpec;
 import io.redisclusterplus.api.ScheduleStatus;
 import io.redisclusterplus.operator.decision.Problem;
+import io.redisclusterplus.operator.kube.ObjectApi;
+import io.redisclusterplus.operator.status.Verdict;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -217,25 +219,16 @@ public class ScheduleReconciler implements Reconciler<RedisClusterPlusBackupSche
         }
 
         private void report(@Nullable String last, @Nullable String next, @Nullable Problem problem) {
+            Verdict ready =
+                    problem == null ? Verdict.yes("Scheduled", "Backups are taken as scheduled") : Verdict.no(problem);
             ScheduleStatus status = new ScheduleStatus(
                     last,
                     next,
                     Backups.newest(backups, backup -> Backups.phase(backup) == BackupStatus.Phase.COMPLETED)
                             .map(backup -> backup.getMetadata().getName())
                             .orElse(null),
-                    Backups.condition(
-                            schedule,
-                            before().conditions(),
-                            "Ready",
-                            problem == null,
-                            requireNonNullElse(problem, new Problem("Scheduled", "Backups are taken as scheduled")),
-                            now));
-            if (!status.equals(schedule.getStatus())) {
-                RedisClusterPlusBackupSchedule changed =
-                        client.getKubernetesSerialization().clone(schedule);
-                changed.setStatus(status);
-                client.resource(changed).updateStatus();
-            }
+                    List.of(ready.asCondition("Ready", schedule, before().conditions(), now)));
+            new ObjectApi(client, schedule, () -> now).replaceStatus(schedule, status);
         }
     }
 }

@@ -10,6 +10,7 @@ import io.redisclusterplus.api.Encryption;
 import io.redisclusterplus.api.Location;
 import io.redisclusterplus.api.RedisClusterPlusSpec;
 import io.redisclusterplus.operator.decision.Problem;
+import io.redisclusterplus.operator.kube.ObjectApi;
 import io.redisclusterplus.operator.policy.TenantPolicy;
 import java.util.ArrayList;
 import java.util.List;
@@ -21,19 +22,19 @@ import java.util.stream.Collectors;
 record StoreAccess(KubernetesClient client, String namespace, TenantPolicy policy) {
 
     /**
-     * What was found.
+     * Whether a Job may start.
      *
      * @param version changes whenever a Job that failed might now succeed
      */
-    record Verdict(Optional<Problem> obstacle, String version) {}
+    record Finding(Optional<Problem> obstacle, String version) {}
 
-    Verdict check(Location location) {
+    Finding check(Location location) {
         Location.S3 s3 = location.s3();
         if (s3 == null) {
-            return new Verdict(
+            return new Finding(
                     policy.strict() ? ofClaim(requireNonNull(location.volume()).claimName()) : Optional.empty(), "");
         }
-        List<Verdict> parts = new ArrayList<>();
+        List<Finding> parts = new ArrayList<>();
         if (s3.secretName() != null) {
             parts.add(judge(
                     Secret.class,
@@ -48,9 +49,9 @@ record StoreAccess(KubernetesClient client, String namespace, TenantPolicy polic
                     "s3.serviceAccountName",
                     account -> policy.ofIdentity(account).or(() -> policy.ofDestination(account, s3))));
         }
-        return new Verdict(
+        return new Finding(
                 parts.stream().flatMap(part -> part.obstacle().stream()).findFirst(),
-                parts.stream().map(Verdict::version).collect(Collectors.joining()));
+                parts.stream().map(Finding::version).collect(Collectors.joining()));
     }
 
     /** Why a backup cannot show that group the certificate which it requires. */
@@ -67,23 +68,16 @@ record StoreAccess(KubernetesClient client, String namespace, TenantPolicy polic
                         .obstacle();
     }
 
-    private <T extends HasMetadata> Verdict judge(
+    private <T extends HasMetadata> Finding judge(
             Class<T> type, String name, String field, Function<T, Optional<Problem>> rule) {
         T found = client.resources(type).inNamespace(namespace).withName(name).get();
         return found == null
-                ? new Verdict(Optional.of(missing(type.getSimpleName(), name, field)), "")
-                : new Verdict(rule.apply(found), found.getMetadata().getResourceVersion());
+                ? new Finding(Optional.of(missing(type.getSimpleName(), name, field)), "")
+                : new Finding(rule.apply(found), found.getMetadata().getResourceVersion());
     }
 
     private Optional<Problem> ofClaim(String name) {
-        return client
-                .persistentVolumeClaims()
-                .inNamespace(namespace)
-                .withField("metadata.name", name)
-                .list()
-                .getItems()
-                .stream()
-                .findFirst()
+        return ObjectApi.claim(client, namespace, name)
                 .map(policy::ofUse)
                 .orElseGet(() -> Optional.of(missing("PersistentVolumeClaim", name, "volume.claimName")));
     }

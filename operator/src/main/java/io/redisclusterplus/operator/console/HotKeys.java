@@ -1,6 +1,5 @@
 package io.redisclusterplus.operator.console;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
@@ -18,7 +17,6 @@ import java.net.Proxy;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.util.ArrayList;
-import java.util.Base64;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -99,8 +97,7 @@ record HotKeys(KubernetesClient client) {
                         .inNamespace(names.namespace())
                         .withName(names.internalSecret())
                         .get())
-                .map(secret -> secret.getData().get(Credentials.PROXY_PASSWORD_KEY))
-                .map(value -> new String(Base64.getDecoder().decode(value), UTF_8))
+                .map(secret -> Credentials.textsIn(secret).get(Credentials.PROXY_PASSWORD_KEY))
                 .orElse("");
     }
 

@@ -17,7 +17,7 @@ public sealed interface Action {
 
     /** Sets a pod's role label. */
     record Label(PodState pod, boolean master) implements Action {
-        /** For the labels that are wrong. They stay as they are while there is no master. */
+        /** An action for each label that is wrong. Labels stay as they are while there is no master. */
         static List<Label> corrections(ReplicaSet set) {
             return set.master().stream()
                     .flatMap(master -> set.members().stream()

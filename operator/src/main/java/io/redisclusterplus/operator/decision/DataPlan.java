@@ -1,6 +1,7 @@
 package io.redisclusterplus.operator.decision;
 
 import io.redisclusterplus.wire.Assignment;
+import io.soabase.recordbuilder.core.RecordBuilder;
 import java.util.Map;
 import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
@@ -14,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param upstream the outside Redis of an import
  * @param hibernate the pods are to save and stop
  */
+@RecordBuilder
 public record DataPlan(
         int shards,
         boolean volumes,
@@ -21,7 +23,7 @@ public record DataPlan(
         Assignment.@Nullable Upstream upstream,
         boolean hibernate,
         Claims claims) {
-    /** Of a group that is to run, before its claims are known. */
+    /** The plan of a group that is to run, before its claims are known. */
     public DataPlan(int shards, boolean volumes, boolean restoring, Assignment.@Nullable Upstream upstream) {
         this(shards, volumes, restoring, upstream, false, new Claims(Map.of(), false));
     }
@@ -34,15 +36,7 @@ public record DataPlan(
      */
     public record Claims(Map<OptionalInt, Integer> pods, boolean inherited) {}
 
-    public DataPlan withoutVolumes() {
-        return new DataPlan(shards, false, restoring, upstream, hibernate, claims);
-    }
-
-    public DataPlan withShards(int count) {
-        return new DataPlan(count, volumes, restoring, upstream, hibernate, claims);
-    }
-
     public DataPlan with(boolean stopped, Claims present) {
-        return new DataPlan(shards, volumes, restoring, upstream, stopped, present);
+        return DataPlanBuilder.builder(this).hibernate(stopped).claims(present).build();
     }
 }

@@ -40,7 +40,7 @@ final class Imports {
                                 .isPresent());
     }
 
-    /** One that has refused to copy gets the memory, databases or version that it needs only as a new pod. */
+    /** A head that has refused to copy gets the memory, databases or version that it needs only as a new pod. */
     static Optional<MemberState> outdatedEmptyHead(ReplicaSet set) {
         return set.master()
                 .filter(head -> set instanceof SingleMasterGroup group && group.importing())

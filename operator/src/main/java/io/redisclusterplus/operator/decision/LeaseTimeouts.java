@@ -35,7 +35,7 @@ final class LeaseTimeouts {
                         new FailoverTimeout(saved(group).longestSeconds()).scale(OperatorTimings.LEASE_RUN_OUT));
     }
 
-    /** For a new master, which has no write lease yet. */
+    /** The timeouts for a new master, which has no write lease yet. */
     static Intent.@Nullable Timeouts first(SingleMasterGroup group) {
         int wanted = group.timeout().seconds();
         return unlessDefault(new Intent.Timeouts(wanted, wanted));

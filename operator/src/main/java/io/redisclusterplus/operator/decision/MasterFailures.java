@@ -14,12 +14,12 @@ import java.util.Optional;
 /** When a master counts as lost. One that is slow does not, since a failover would only move its slow clients. */
 final class MasterFailures {
 
-    /** Writes are waiting for a new master, and it has none of its own to lose. */
+    /** A chosen master that stalls this long is passed over, since writes wait and it has none of its own to lose. */
     static final Duration BRIEF_STALL = Duration.ofSeconds(2);
 
     private MasterFailures() {}
 
-    /** Of the master, or of the last one while there is none. */
+    /** Why the master counts as lost, or the last master while there is none. */
     static Optional<String> why(SingleMasterGroup group) {
         Intent.Leader leader = requireNonNull(group.intent().master());
         MemberState master = group.lastMaster().orElse(null);
@@ -34,9 +34,7 @@ final class MasterFailures {
         if (master.silent() && !master.pod().redisRunning()) {
             return Optional.of(leader.name() + " stopped");
         }
-        List<MemberState> others = group.members().stream()
-                .filter(member -> !member.equals(master))
-                .toList();
+        List<MemberState> others = group.members(member -> !member.equals(master));
         // With nobody to take over, a vacancy would only stop a master that may be well.
         if (others.stream().noneMatch(MemberState::holdsData)) {
             return Optional.empty();

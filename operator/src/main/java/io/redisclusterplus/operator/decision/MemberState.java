@@ -61,7 +61,7 @@ public record MemberState(
                 report.assignment() != null && report.assignment().epoch() >= epoch);
     }
 
-    /** The same, or if its sidecar has heard of that epoch and is waiting for Redis. */
+    /** Its report, if its sidecar has heard of that epoch, though it may still be waiting for Redis. */
     Optional<MemberReport> reportKnowingOf(long epoch) {
         return vitals().filter(vitals -> vitals.epoch() >= epoch).isPresent() ? report() : reportSince(epoch);
     }
@@ -78,7 +78,7 @@ public record MemberState(
         return vitals().filter(vitals -> vitals.disk() == state).isPresent();
     }
 
-    /** See {@link Vitals#limitForFork}. */
+    /** The memory limit that a fork needs, or 0 if there is room for one. */
     public long limitForFork() {
         return vitals().map(Vitals::limitForFork).orElse(0L);
     }

@@ -37,7 +37,7 @@ public final class Resizes {
                 .toList();
     }
 
-    /** The master's latest, if it answers. */
+    /** The master's latest sample, if it answers. */
     public static Optional<KeyspaceSample> sample(ReplicaSet group) {
         return group.master().flatMap(MemberState::report).map(MemberReport::keyspace);
     }

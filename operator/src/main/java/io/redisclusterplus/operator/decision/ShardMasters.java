@@ -91,10 +91,8 @@ final class ShardMasters {
 
     /** The replica with the most data, once the shard has been without a master for longer than any election takes. */
     static Optional<MemberState> toTakeOver(Shard shard, FailoverTimeout timeout) {
-        List<MemberState> replicas = shard.members().stream()
-                .filter(member -> member.redis().isPresent()
-                        && Shard.node(member).map(ShardState.Node::masterId).isPresent())
-                .toList();
+        List<MemberState> replicas = shard.members(member -> member.redis().isPresent()
+                && Shard.node(member).map(ShardState.Node::masterId).isPresent());
         boolean stuck = shard.master().isEmpty()
                 && replicas.stream()
                         .allMatch(member -> Shard.node(member).orElseThrow().linkDownSeconds()

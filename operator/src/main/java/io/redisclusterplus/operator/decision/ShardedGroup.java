@@ -1,14 +1,22 @@
 package io.redisclusterplus.operator.decision;
 
+import io.redisclusterplus.api.Intent;
 import io.redisclusterplus.api.Sharding;
 import io.redisclusterplus.wire.Slots;
+import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** All the shards of a group, and which of them it still needs. */
 public record ShardedGroup(GroupSnapshot whole, List<Shard> shards) implements Topology {
+    /** Losses this close together are noted once. */
+    private static final Duration ONE_LOSS = Duration.ofMinutes(1);
+
     static ShardedGroup of(GroupSnapshot whole) {
         Sharding sharding = whole.intent().sharding();
         IntStream planned = sharding == null
@@ -16,17 +24,11 @@ public record ShardedGroup(GroupSnapshot whole, List<Shard> shards) implements T
                 : IntStream.concat(
                         IntStream.of(sharding.shards()),
                         sharding.plan().stream().mapToInt(transfer -> transfer.from() + 1));
-        int count = Math.max(
-                whole.plan().shards(),
-                IntStream.concat(
-                                IntStream.concat(
-                                        planned,
-                                        whole.plan().claims().pods().keySet().stream()
-                                                .mapToInt(shard -> shard.orElse(0) + 1)),
-                                whole.members().stream()
-                                        .mapToInt(member -> member.pod().shard().orElse(0) + 1))
-                        .max()
-                        .orElse(0));
+        Stream<OptionalInt> present = Stream.concat(
+                whole.plan().claims().pods().keySet().stream(),
+                whole.members().stream().map(member -> member.pod().shard()));
+        int count = IntStream.concat(planned, present.mapToInt(shard -> shard.orElse(0) + 1))
+                .reduce(whole.plan().shards(), Math::max);
         return new ShardedGroup(
                 whole,
                 IntStream.range(0, count)
@@ -53,10 +55,41 @@ public record ShardedGroup(GroupSnapshot whole, List<Shard> shards) implements T
     public List<Shard> replicaSets() {
         return shards;
     }
-
+    /** Redis Cluster fails over by itself, so only the operator pod that leads decides. */
     @Override
     public List<Action> decide(Instant now) {
-        return ShardedDecider.decide(this, now);
+
+        if (!whole.leading()) {
+            return List.of();
+        }
+        Intent intent = whole.intent();
+        if (whole.newestEpoch() > intent.epoch()) {
+            return List.of(save(Intents.afresh(whole.newestEpoch() + 1, now)));
+        }
+
+        List<Action> actions = new ArrayList<>();
+        Resharding.next(this)
+                .ifPresent(next -> actions.add(save(Intents.after(intent, now).sharding(next))));
+        boolean lost = intent.sharding() != null
+                && needed().stream()
+                        .anyMatch(shard -> !SlotAdoption.due(this, shard).isEmpty());
+        if (lost
+                && (intent.dataLostAt() == null
+                        || !WallTime.isWithin(ONE_LOSS, Instant.parse(intent.dataLostAt()), now))) {
+            // The plan names slots that are no longer where it thinks, so a new one is made.
+            Sharding sharding = plan().isEmpty() ? intent.sharding() : null;
+            return List.of(save(Intents.withDataLost(Intents.after(intent, now).sharding(sharding), now)));
+        }
+        ShardOrders orders = new ShardOrders(this, now);
+        for (Shard shard : shards()) {
+            orders.due(shard).map(Action.Assign::new).forEach(actions::add);
+            actions.addAll(Action.Label.corrections(shard));
+        }
+        return actions;
+    }
+
+    private static Action save(IntentBuilder next) {
+        return new Action.SaveIntent(next.build());
     }
 
     @Override

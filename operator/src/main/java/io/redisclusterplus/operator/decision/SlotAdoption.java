@@ -60,7 +60,7 @@ final class SlotAdoption {
                 : Slots.NONE;
     }
 
-    /** In anybody's view, since another master may report a share before the one that took it does. */
+    /** The owner's slots in anybody's view, since another master may report a share before the owner does. */
     private static Slots heldBy(Node owner, List<Node> viewers) {
         return viewers.stream()
                 .map(viewer -> viewer.owners().getOrDefault(owner.id(), Slots.NONE))

@@ -7,10 +7,10 @@ import java.util.List;
 public sealed interface Topology permits SingleMasterGroup, ShardedGroup {
     GroupSnapshot whole();
 
-    /** Every one that has pods or is to have some, in order. */
+    /** Every replica set that has pods or is to have some, in order. */
     List<? extends ReplicaSet> replicaSets();
 
-    /** Those that are not being removed. */
+    /** The replica sets that are not being removed. */
     List<? extends ReplicaSet> needed();
 
     /** If a {@code SaveIntent} succeeds, decide again; the other actions carry out the intent as it stands. */
@@ -22,10 +22,10 @@ public sealed interface Topology permits SingleMasterGroup, ShardedGroup {
      */
     List<MemberState> awaitingBackup();
 
-    /** Whether its outdated pods may be replaced now. */
+    /** Whether the outdated pods of that replica set may be replaced now. */
     boolean mayUpdate(ReplicaSet set);
 
-    /** The one that has this pod, or else the first. */
+    /** The replica set that has this pod, or else the first. */
     default ReplicaSet replicaSetOf(String podName) {
         for (ReplicaSet set : replicaSets()) {
             if (set.members().stream().anyMatch(member -> member.name().equals(podName))) {

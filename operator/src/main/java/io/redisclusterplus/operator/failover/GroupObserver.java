@@ -12,6 +12,7 @@ import io.redisclusterplus.api.RedisClusterPlusSpec;
 import io.redisclusterplus.api.Sharding;
 import io.redisclusterplus.api.WellKnown;
 import io.redisclusterplus.operator.decision.DataPlan;
+import io.redisclusterplus.operator.decision.DataPlanBuilder;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.operator.decision.MemberState;
 import io.redisclusterplus.operator.decision.OperatorTimings;
@@ -66,7 +67,7 @@ final class GroupObserver implements AutoCloseable {
         this.listener = listener;
     }
 
-    /** The last that were seen. They outlive their Secret, so deleting that does not lock the operator out. */
+    /** The last credentials seen. They outlive their Secret, so deleting that does not lock the operator out. */
     Optional<Credentials> credentials() {
         return Optional.ofNullable(credentials);
     }
@@ -117,15 +118,8 @@ final class GroupObserver implements AutoCloseable {
             int replicas = caches.workload(names, names.mode().firstShard())
                     .map(set -> Math.max(0, set.getSpec().getReplicas() - 1))
                     .orElse(spec.replicas());
-            return new GroupSnapshot(
-                    replicas,
-                    intent,
-                    members,
-                    null,
-                    routedTo,
-                    leading,
-                    whilePaused(allMounted ? plan : plan.withoutVolumes(), names, intent, pods),
-                    age);
+            DataPlan paused = whilePaused(plan, names, intent, pods);
+            return new GroupSnapshot(replicas, intent, members, null, routedTo, leading, paused, age);
         }
         String requested = resource.getMetadata().getAnnotations().get(WellKnown.SWITCHOVER_ANNOTATION);
         return new GroupSnapshot(spec.replicas(), intent, members, requested, routedTo, leading, plan, age);
@@ -142,13 +136,18 @@ final class GroupObserver implements AutoCloseable {
 
     /** A paused group with volumes that somebody has scaled to nothing stops as if it hibernated. */
     private DataPlan whilePaused(DataPlan plan, Names names, Intent intent, List<Pod> pods) {
-        boolean stopping = plan.volumes()
+        boolean volumes = plan.volumes() && pods.stream().allMatch(MemberClaim::isMountedBy);
+        boolean stopping = volumes
                 && pods.stream().allMatch(Pod::isMarkedForDeletion)
                 && caches.all(StatefulSet.class, names).stream()
                         .allMatch(set -> set.getSpec().getReplicas() == 0 || set.isMarkedForDeletion());
         Sharding sharding = intent.sharding();
-        return plan.with(stopping, plan.claims())
-                .withShards(sharding == null ? plan.shards() : Math.max(2, sharding.shards()));
+        int shards = sharding == null ? plan.shards() : Math.max(2, sharding.shards());
+        return DataPlanBuilder.builder(plan)
+                .volumes(volumes)
+                .hibernate(stopping)
+                .shards(shards)
+                .build();
     }
 
     private DataPlan.Claims claims(Names names) {

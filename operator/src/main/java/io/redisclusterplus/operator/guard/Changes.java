@@ -1,7 +1,7 @@
 package io.redisclusterplus.operator.guard;
 
 import static io.redisclusterplus.api.Figures.size;
-import static io.redisclusterplus.operator.guard.Words.members;
+import static io.redisclusterplus.operator.guard.Verdicts.members;
 
 import io.redisclusterplus.api.RehashStatus;
 import io.redisclusterplus.api.RehashStatus.Doubling;

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  * What the guard knows of one pod.
  *
  * @param memoryLimit that of its Redis container
- * @param configured see {@link RaisedLimit#configured}
+ * @param configured identifies the {@code maxmemory} that it has without a raise
  * @param settings those in effect, or null while they are not the wanted ones
  */
 public record GuardedMember(

@@ -2,7 +2,6 @@ package io.redisclusterplus.operator.guard;
 
 import static io.redisclusterplus.api.Figures.count;
 import static io.redisclusterplus.api.Figures.size;
-import static io.redisclusterplus.operator.guard.Words.mebibytes;
 
 import io.redisclusterplus.api.RehashStatus;
 import io.redisclusterplus.forecast.rehash.Doubling;
@@ -14,6 +13,7 @@ import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -49,7 +49,7 @@ record Verdicts(
         if (raise != null) {
             return calm(
                     "Raised",
-                    "maxmemory is " + size(raise.to()) + " on " + Words.members(raise.shardIndex()) + ", "
+                    "maxmemory is " + size(raise.to()) + " on " + members(raise.shardIndex()) + ", "
                             + size(raise.to() - raise.from())
                             + " above its setting, for a hash table that had to double",
                     next);
@@ -144,5 +144,14 @@ record Verdicts(
 
     private static @Nullable String time(@Nullable Instant at) {
         return at == null ? null : at.truncatedTo(ChronoUnit.SECONDS).toString();
+    }
+
+    /** Rounded up, for a value that a user is to set. */
+    private static long mebibytes(long bytes) {
+        return Math.ceilDiv(bytes, 1 << 20);
+    }
+
+    static String members(OptionalInt shard) {
+        return "every member" + (shard.isEmpty() ? "" : " of shard " + shard.getAsInt());
     }
 }

@@ -100,8 +100,8 @@ public final class Caches {
     }
 
     /**
-     * With those that an earlier resource of this name left. The SDK's own look-up would hash every object whole, and
-     * supervisors ask up to ten times a second.
+     * The group's objects, and those that an earlier resource of this name left. The SDK's own look-up would hash
+     * every object whole, and supervisors ask up to ten times a second.
      */
     public <T extends HasMetadata> List<T> allWithGroupName(Class<T> type, Names names) {
         return read(type, source -> source.byIndex(BY_GROUP, key(ResourceID.fromResource(names.resource()))));

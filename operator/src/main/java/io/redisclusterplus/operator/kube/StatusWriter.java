@@ -27,14 +27,7 @@ import org.jspecify.annotations.Nullable;
  *   <li>All the rest, which the leading pod applies when it differs.
  * </ul>
  */
-public final class StatusWriter {
-    private final KubernetesClient client;
-    private final Names names;
-
-    public StatusWriter(KubernetesClient client, Names names) {
-        this.client = client;
-        this.names = names;
-    }
+public record StatusWriter(KubernetesClient client, Names names) {
 
     public static Intent intentOf(@Nullable RedisClusterPlus resource) {
         return Optional.ofNullable(resource)
@@ -54,41 +47,30 @@ public final class StatusWriter {
             patch(
                     PatchType.JSON,
                     List.of(
-                            Map.of("op", "test", "path", "/metadata/uid", "value", names.resourceUid()),
-                            Map.of("op", "test", "path", "/status/intent/epoch", "value", before.epoch()),
-                            Map.of("op", "replace", "path", "/status/intent", "value", next)));
+                            step("test", "/metadata/uid", names.resourceUid()),
+                            step("test", "/status/intent/epoch", before.epoch()),
+                            step("replace", "/status/intent", next)));
             return;
         }
         RedisClusterPlus live = client.resource(named()).require();
         if (intentOf(live).epoch() > 0) {
             throw new KubernetesClientException("another intent has been saved");
         }
-        Map<String, String> lock = Map.of(
-                "uid",
-                names.resourceUid(),
-                "resourceVersion",
-                live.getMetadata().getResourceVersion());
+        String version = live.getMetadata().getResourceVersion();
+        Map<String, String> lock = Map.of("uid", names.resourceUid(), "resourceVersion", version);
         patch(PatchType.JSON_MERGE, Map.of("metadata", lock, "status", Map.of("intent", next)));
     }
 
     /** Saves the verdict, or with null removes it, if the resource is still as it was {@code seen}. */
     public void saveRehash(RedisClusterPlus seen, @Nullable RehashStatus verdict) {
-        patch(
-                PatchType.JSON,
-                List.of(
-                        Map.of(
-                                "op",
-                                "replace",
-                                "path",
-                                "/metadata/resourceVersion",
-                                "value",
-                                seen.getMetadata().getResourceVersion()),
-                        verdict == null
-                                ? Map.of("op", "remove", "path", "/status/rehash")
-                                : Map.of("op", "add", "path", "/status/rehash", "value", verdict)));
+        String version = seen.getMetadata().getResourceVersion();
+        Object change = verdict == null
+                ? Map.of("op", "remove", "path", "/status/rehash")
+                : step("add", "/status/rehash", verdict);
+        patch(PatchType.JSON, List.of(step("replace", "/metadata/resourceVersion", version), change));
     }
 
-    /** It is saved once, before the group has an intent or an object of its own. */
+    /** The adoption is saved once, before the group has an intent or an object of its own. */
     public void saveAdoption(RedisClusterPlusStatus.Origin origin) {
         Map<String, String> lock =
                 Map.of("resourceVersion", names.resource().getMetadata().getResourceVersion());
@@ -106,6 +88,10 @@ public final class StatusWriter {
         patch.setStatus(report);
         context.resourceOperations().serverSideApplyPrimaryStatus(patch);
         return true;
+    }
+
+    private static Map<String, Object> step(String operation, String path, Object value) {
+        return Map.of("op", operation, "path", path, "value", value);
     }
 
     private void patch(PatchType type, Object change) {

@@ -99,7 +99,7 @@ public record Credentials(Map<String, String> files) {
         return new Credentials(next);
     }
 
-    /** Those that the members have. The one under {@link #TOKEN_KEY} is the one that they are to end up with. */
+    /** The tokens that members have. The one under {@link #TOKEN_KEY} is the one that they are to end up with. */
     public GroupTokens tokens() {
         return get(PodContract.TOKENS)
                 .flatMap(GroupTokens::parse)
@@ -129,7 +129,7 @@ public record Credentials(Map<String, String> files) {
                 get(PodContract.OPERATOR_PUBLIC_KEY).orElse(""));
     }
 
-    /** One that is to outlive the resource starts with no owner, since some clusters let nobody change that later. */
+    /** A Secret that is to outlive the resource starts with no owner, since some clusters let nobody change that. */
     public static Secret generatedSecret(Names names, String password) {
         Secret secret = secret(names, names.generatedSecret(), Map.of(WellKnown.PASSWORD_KEY, password));
         if (names.resource()

@@ -66,7 +66,7 @@ public record Names(RedisClusterPlus resource, OptionalInt shard) {
     }
 
     /**
-     * That of the group, in its labels and logins. It is the resource's own, unless that has adopted an earlier one's.
+     * The uid in the group's labels and logins: the resource's own, unless that has adopted an earlier one's.
      */
     public String uid() {
         return origin().map(RedisClusterPlusStatus.Origin::uid).orElseGet(this::resourceUid);
@@ -81,7 +81,7 @@ public record Names(RedisClusterPlus resource, OptionalInt shard) {
         return resourceUid() + "/" + uid();
     }
 
-    /** In seconds. Terms start again with each group, so volumes note this. */
+    /** When the group was made, in seconds. Terms start again with each group, so volumes note this. */
     public long createdAt() {
         return origin().map(RedisClusterPlusStatus.Origin::createdAt)
                 .orElseGet(() -> Instant.parse(resource.getMetadata().getCreationTimestamp())

@@ -15,7 +15,7 @@ public sealed interface RedisMode {
 
     List<RedisUser> users(GroupIdentity identity);
 
-    /** Of the master's Service. */
+    /** The selector of the master's Service. */
     Map<String, String> masterSelector(Names names);
 
     /** The shard of the first StatefulSet. */

@@ -40,7 +40,7 @@ public record TokenRotation(Credentials secrets) {
      * @param tokens the digest that it reports, or null
      * @param filling a fill keeps the token that it began with
      */
-    public record Member(
+    public record Holder(
             String name, @Nullable String address, @Nullable String tokens, boolean filling) {}
 
     /** For a new group, whose token needs no rotation whatever its annotation says. */
@@ -55,7 +55,7 @@ public record TokenRotation(Credentials secrets) {
         return news || accessWithdrawn ? new TokenRotation(noted.secrets.with(Map.of(DUE, "true"))) : this;
     }
 
-    public TokenRotation step(List<Member> members, Instant now) {
+    public TokenRotation step(List<Holder> members, Instant now) {
         GroupTokens tokens = secrets.tokens();
         String wanted = wanted();
 
@@ -69,7 +69,7 @@ public record TokenRotation(Credentials secrets) {
                             : new GroupTokens(
                                     List.of(tokens.inUse()),
                                     members.stream()
-                                            .map(Member::address)
+                                            .map(Holder::address)
                                             .filter(Objects::nonNull)
                                             .toList()),
                     now);
@@ -103,11 +103,11 @@ public record TokenRotation(Credentials secrets) {
     }
 
     /** What holds up the next step, in words that can follow "waiting for". */
-    public Optional<String> waitingFor(List<Member> members, Instant now) {
+    public Optional<String> waitingFor(List<Holder> members, Instant now) {
         GroupTokens tokens = secrets.tokens();
         List<String> behind = members.stream()
                 .filter(member -> !tokens.digest().equals(member.tokens()))
-                .map(Member::name)
+                .map(Holder::name)
                 .toList();
         if (!behind.isEmpty()) {
             return Optional.of(String.join(", ", behind) + " to take up the tokens in the group's Secret");
@@ -117,7 +117,7 @@ public record TokenRotation(Credentials secrets) {
         }
         return sinceLastStep(now).compareTo(TIME_FOR_PROXIES) < 0
                 ? Optional.of("the last users of the old token, for " + TIME_FOR_PROXIES.toSeconds() + " seconds")
-                : members.stream().filter(Member::filling).findFirst().map(member -> member.name() + " to be filled");
+                : members.stream().filter(Holder::filling).findFirst().map(member -> member.name() + " to be filled");
     }
 
     public Duration sinceLastStep(Instant now) {

@@ -98,7 +98,7 @@ public final class Workloads {
                 .build();
     }
 
-    /** That pod's claim, likewise. */
+    /** That pod's claim, as the StatefulSet's controller would make it. */
     public static PersistentVolumeClaim claim(StatefulSet set, String pod) {
         return new PersistentVolumeClaimBuilder()
                 .withNewMetadata()

@@ -9,6 +9,7 @@ import io.redisclusterplus.api.Intent;
 import io.redisclusterplus.api.MemberStatus;
 import io.redisclusterplus.api.RedisClusterPlusSpec;
 import io.redisclusterplus.api.RedisClusterPlusStatus;
+import io.redisclusterplus.operator.guard.GuardMetrics;
 import io.redisclusterplus.operator.objects.Credentials;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.tls.Certificates;
@@ -18,11 +19,11 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
 
 /** One group's metrics. Only the operator pod that leads has them. */
 final class GroupGauges implements AutoCloseable {
-    /** Of every group. The registry's own search goes through all meters. */
+    /** The gauges of every group. The registry's own search goes through all meters. */
     private static final Map<Key, Shown> REGISTERED = new ConcurrentHashMap<>();
 
     private final Map<Key, Shown> shown = new HashMap<>();
@@ -32,7 +33,7 @@ final class GroupGauges implements AutoCloseable {
 
     private record Key(String name, Tags tags) {}
 
-    private record Shown(Gauge gauge, AtomicLong value) {}
+    private record Shown(Gauge gauge, AtomicReference<Number> value) {}
 
     synchronized void show(
             Names names, RedisClusterPlusStatus status, Intent intent, Optional<Credentials> credentials) {
@@ -41,23 +42,21 @@ final class GroupGauges implements AutoCloseable {
         }
         Tags group = Tags.of("namespace", names.namespace(), "cluster", names.group());
         RedisClusterPlusSpec spec = names.resource().getSpec();
-        Map<Key, Long> figures = new HashMap<>();
+        Map<Key, Number> figures = new HashMap<>();
         status.conditions()
                 .forEach(condition -> figures.put(
                         new Key(
                                 "rcp_cluster_condition",
                                 group.and("type", condition.type(), "reason", condition.reason())),
                         condition.holds() ? 1L : 0L));
-        figures.put(
-                new Key("rcp_cluster_replicas_desired", group), spec.replicas().longValue());
-        figures.put(new Key("rcp_cluster_replicas_ready", group), (long) status.readyReplicas());
+        figures.put(new Key("rcp_cluster_replicas_desired", group), spec.replicas());
+        figures.put(new Key("rcp_cluster_replicas_ready", group), status.readyReplicas());
         figures.put(
                 new Key("rcp_cluster_master_term", group),
                 intent.master() == null ? 0 : intent.master().term());
         for (MemberStatus member : status.members()) {
             figures.put(new Key("rcp_member_lag_bytes", group.and("member", member.name())), member.lagBytes());
-            figures.put(
-                    new Key("rcp_member_filled_percent", group.and("member", member.name())), (long) member.percent());
+            figures.put(new Key("rcp_member_filled_percent", group.and("member", member.name())), member.percent());
         }
         Optional.ofNullable(status.importLagBytes())
                 .ifPresent(lag -> figures.put(new Key("rcp_import_lag_bytes", group), lag));
@@ -65,6 +64,11 @@ final class GroupGauges implements AutoCloseable {
                 .flatMap(known -> known.get(Certificates.CERTIFICATE))
                 .ifPresent(
                         text -> figures.put(new Key("rcp_certificate_expiry_timestamp_seconds", group), expiry(text)));
+        Optional.ofNullable(names.resource().getStatus())
+                .map(RedisClusterPlusStatus::rehash)
+                .map(GuardMetrics::of)
+                .ifPresent(guard ->
+                        guard.forEach((name, value) -> figures.put(new Key("rcp_rehash_" + name, group), value)));
         showOnly(figures);
     }
 
@@ -84,7 +88,7 @@ final class GroupGauges implements AutoCloseable {
         return expires;
     }
 
-    private void showOnly(Map<Key, Long> figures) {
+    private void showOnly(Map<Key, Number> figures) {
         shown.entrySet()
                 .removeIf(entry -> !figures.containsKey(entry.getKey()) && withdraw(entry.getKey(), entry.getValue()));
         figures.forEach((key, figure) -> shown.computeIfAbsent(key, added -> register(added, figure))
@@ -92,15 +96,15 @@ final class GroupGauges implements AutoCloseable {
                 .set(figure));
     }
 
-    private static Shown register(Key key, long figure) {
-        AtomicLong value = new AtomicLong(figure);
+    private static Shown register(Key key, Number figure) {
+        AtomicReference<Number> value = new AtomicReference<>(figure);
         return requireNonNull(REGISTERED.compute(key, (same, earlier) -> {
             // A deleted group of this name may not have withdrawn its own yet.
             if (earlier != null) {
                 Metrics.globalRegistry.remove(earlier.gauge());
             }
             return new Shown(
-                    Gauge.builder(key.name(), value, AtomicLong::doubleValue)
+                    Gauge.builder(key.name(), value::get)
                             .tags(key.tags())
                             .description("See docs/monitoring.md")
                             .register(Metrics.globalRegistry),
@@ -119,7 +123,7 @@ final class GroupGauges implements AutoCloseable {
         return true;
     }
 
-    /** For good, so that a pass which is still under way leaves none behind. */
+    /** Withdraws the gauges for good, so that a pass which is still under way leaves none behind. */
     synchronized void retire() {
         retired = true;
         close();

@@ -6,8 +6,8 @@ import java.util.Map;
 /**
  * What an operator pod keeps of one group between passes.
  *
- * @param key see {@code Names}
- * @param settled see {@code OwnedObjects}
+ * @param key tells this group from a later one of the same name
+ * @param settled the versions of its objects that are known to be as wanted
  */
 record GroupRuntime(
         String key,

@@ -63,7 +63,7 @@ final class PodReconciler {
     }
 
     private Optional<StatefulSet> present() {
-        return objects.caches().named(StatefulSet.class, names, names.workload());
+        return objects.caches().workload(names, names.shard());
     }
 
     void reconcilePods(ReplicaSet group, Images images, boolean mayReplace) {
@@ -194,7 +194,7 @@ final class PodReconciler {
         objects.apply(Workloads.disruptionBudget(names, budget.minAvailable(), budget.guardsUnready()));
     }
 
-    /** Of a shard that has no slots left. */
+    /** Removes the pods of a shard that has no slots left. */
     void remove() {
         objects.delete(PodDisruptionBudget.class, names.workload());
         objects.delete(StatefulSet.class, names.workload());

@@ -211,7 +211,7 @@ final class ReconcilePass {
         FailoverSupervisor supervisor = runtime.supervisor();
         podsCanStart = supervisor.credentials().isPresent();
         TokenReconciler tokens = new TokenReconciler(objects, api, supervisor.snapshot(names.resource()), now);
-        step(() -> podsCanStart = new SecretReconciler(names, objects, policy, problems)
+        step(() -> podsCanStart = new SecretReconciler(names, names.resource().getSpec(), objects, policy, problems)
                 .keep(supervisor.credentials(), tokens, notInEffect, now));
         step(tokens::hurryKubelets);
         token = tokens.status();

@@ -37,22 +37,9 @@ import java.util.stream.Stream;
  * Checks the Secrets that a spec names, and keeps NAME-internal. Whatever is wrong with one, its last good content
  * stays.
  */
-final class SecretReconciler {
+record SecretReconciler(
+        Names names, RedisClusterPlusSpec spec, OwnedObjects objects, TenantPolicy policy, List<Problem> problems) {
     private static final Duration DEFAULT_OVERLAP = Duration.ofHours(1);
-
-    private final Names names;
-    private final RedisClusterPlusSpec spec;
-    private final OwnedObjects objects;
-    private final TenantPolicy policy;
-    private final List<Problem> problems;
-
-    SecretReconciler(Names names, OwnedObjects objects, TenantPolicy policy, List<Problem> problems) {
-        this.policy = policy;
-        this.names = names;
-        this.objects = objects;
-        this.problems = problems;
-        spec = names.resource().getSpec();
-    }
 
     /** Whether the group reads a Secret of the user's, whose changes no informer sees. */
     static boolean needsUnwatchedSecrets(Names names, Caches caches) {

@@ -21,7 +21,7 @@ import java.util.stream.IntStream;
  * neither a replacement nor a master's successor.
  */
 record StandInController(Names names, Caches caches, KubernetesClient client) {
-    /** Says whether it is needed. */
+    /** Says whether Kubernetes's controller is stalled, so that this one had to stand in. */
     boolean createPodsIfNeeded() {
         Optional<StatefulSet> stalled = caches.named(StatefulSet.class, names, names.workload())
                 .filter(set -> !set.isMarkedForDeletion()

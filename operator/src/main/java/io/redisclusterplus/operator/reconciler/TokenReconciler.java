@@ -33,7 +33,7 @@ final class TokenReconciler {
     private final OwnedObjects objects;
     private final GroupApi api;
     private final List<Pod> pods;
-    private final List<TokenRotation.Member> members;
+    private final List<TokenRotation.Holder> members;
     private final Instant now;
     private @Nullable TokenRotation seen;
     private @Nullable TokenRotation reached;
@@ -54,8 +54,8 @@ final class TokenReconciler {
                 .toList();
     }
 
-    private static TokenRotation.Member member(MemberState member) {
-        return new TokenRotation.Member(
+    private static TokenRotation.Holder member(MemberState member) {
+        return new TokenRotation.Holder(
                 member.name(),
                 member.pod().host(),
                 member.vitals().map(Vitals::tokens).orElse(null),
@@ -91,7 +91,7 @@ final class TokenReconciler {
         String mark = digest + "-" + saved.sinceLastStep(now).dividedBy(REFRESH_EVERY);
         Set<String> behind = members.stream()
                 .filter(member -> !digest.equals(member.tokens()))
-                .map(TokenRotation.Member::name)
+                .map(TokenRotation.Holder::name)
                 .collect(Collectors.toSet());
         List<Pod> proxies = names.resource().getSpec().proxy() == null
                 ? List.of()
@@ -111,7 +111,7 @@ final class TokenReconciler {
                 .forEach(pod -> api.annotate(pod, Map.of(REFRESH_ANNOTATION, mark)));
     }
 
-    /** Of what was found saved, or is about to be under way. Empty for a token that has never been rotated. */
+    /** The state of the saved rotation, or of one that is about to begin. Empty if there has never been one. */
     Optional<TokenStatus> status() {
         if (seen == null || reached == null) {
             return Optional.empty();

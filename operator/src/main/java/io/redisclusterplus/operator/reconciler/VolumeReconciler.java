@@ -21,6 +21,7 @@ import io.redisclusterplus.operator.decision.Topology;
 import io.redisclusterplus.operator.decision.Volumes;
 import io.redisclusterplus.operator.kube.Caches;
 import io.redisclusterplus.operator.kube.GroupApi;
+import io.redisclusterplus.operator.kube.ObjectApi;
 import io.redisclusterplus.operator.kube.OwnedObjects;
 import io.redisclusterplus.operator.kube.ProblemException;
 import io.redisclusterplus.operator.objects.Adoption;
@@ -116,18 +117,11 @@ record VolumeReconciler(Names names, Caches caches, KubernetesClient client, Gro
                 });
     }
 
-    /** Also one without the group's labels, which is in no cache. */
+    /** A pod's claim, also one that lacks the group's labels and so is in no cache. */
     private Optional<PersistentVolumeClaim> claimOf(String pod) {
         String name = MemberClaim.nameFor(pod);
         return caches.named(PersistentVolumeClaim.class, names, name)
-                .or(() -> client
-                        .persistentVolumeClaims()
-                        .inNamespace(names.namespace())
-                        .withField("metadata.name", name)
-                        .list()
-                        .getItems()
-                        .stream()
-                        .findFirst());
+                .or(() -> ObjectApi.claim(client, names.namespace(), name));
     }
 
     /** A claim that was made by hand becomes the group's once a member runs on it. */

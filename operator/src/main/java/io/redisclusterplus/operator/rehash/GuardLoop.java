@@ -3,9 +3,7 @@ package io.redisclusterplus.operator.rehash;
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
-import io.micrometer.core.instrument.Metrics;
 import io.redisclusterplus.api.RedisClusterPlus;
-import io.redisclusterplus.api.RedisClusterPlusStatus;
 import io.redisclusterplus.api.RehashGuard.Mode;
 import io.redisclusterplus.api.RehashStatus;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
@@ -14,7 +12,6 @@ import io.redisclusterplus.operator.decision.ReplicaSet;
 import io.redisclusterplus.operator.failover.FailoverSupervisor;
 import io.redisclusterplus.operator.guard.Changes;
 import io.redisclusterplus.operator.guard.Guard;
-import io.redisclusterplus.operator.guard.GuardMetrics;
 import io.redisclusterplus.operator.guard.GuardMode;
 import io.redisclusterplus.operator.guard.GuardedMember;
 import io.redisclusterplus.operator.guard.Overall;
@@ -59,7 +56,6 @@ public final class GuardLoop {
     private final Executor fitExecutor;
     private final Clock clock;
     private final Map<OptionalInt, ShardGuard> shards = new ConcurrentHashMap<>();
-    private final GuardMetrics metrics;
 
     private volatile Instant viewedAt = Instant.EPOCH;
     private Instant savedAt = Instant.EPOCH;
@@ -80,12 +76,6 @@ public final class GuardLoop {
         this.fitExecutor = fitExecutor;
         this.clock = clock;
         api = new GroupApi(client, names, clock);
-
-        metrics = new GuardMetrics(
-                Metrics.globalRegistry,
-                names.namespace(),
-                names.group(),
-                () -> caches.latest(names).flatMap(GuardLoop::saved));
     }
 
     public Optional<RedisClusterPlus> resource() {
@@ -96,7 +86,7 @@ public final class GuardLoop {
         return supervisor.snapshot(resource);
     }
 
-    /** For a viewer. A pod that does not lead makes forecasts only while it has one. */
+    /** The guard of a shard, for the console. A pod that does not lead makes forecasts only while somebody looks. */
     public Optional<Guard> view(OptionalInt shard) {
         viewedAt = clock.instant();
         return Optional.ofNullable(shards.get(shard)).map(ShardGuard::guard);
@@ -107,7 +97,7 @@ public final class GuardLoop {
     }
 
     void run() {
-        try (metrics) {
+        try {
             for (Optional<RedisClusterPlus> resource; (resource = resource()).isPresent(); ) {
                 attempt(resource.get(), clock.instant());
                 supervisor.awaitSample(WITHOUT_SAMPLES);
@@ -131,12 +121,9 @@ public final class GuardLoop {
 
     private void step(RedisClusterPlus resource, Instant now) {
         GroupSnapshot group = snapshot(resource);
-        RehashStatus saved = saved(resource).orElse(null);
-        if (group.leading() && saved != null) {
-            metrics.open();
-        } else {
-            metrics.close();
-        }
+        RehashStatus saved =
+                resource.getStatus() == null ? null : resource.getStatus().rehash();
+
         if (mode(resource) != Mode.DISABLED) {
             guard(resource, group, saved, now);
         } else if (saved != null && group.leading()) {
@@ -211,9 +198,5 @@ public final class GuardLoop {
 
     private static Mode mode(RedisClusterPlus resource) {
         return resource.getSpec().rehashGuard().mode();
-    }
-
-    private static Optional<RehashStatus> saved(RedisClusterPlus resource) {
-        return Optional.ofNullable(resource.getStatus()).map(RedisClusterPlusStatus::rehash);
     }
 }

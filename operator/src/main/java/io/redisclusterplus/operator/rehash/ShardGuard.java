@@ -39,7 +39,7 @@ final class ShardGuard {
         return store;
     }
 
-    /** The last that was reached. */
+    /** The last verdict that was reached. */
     Optional<RehashStatus> verdict() {
         return Optional.ofNullable(verdict);
     }

@@ -46,7 +46,7 @@ final class Refusals {
                 : Optional.empty();
     }
 
-    /** Of any member. */
+    /** Why a member turns new clients away, if it does. */
     static Optional<String> ofClients(MemberState member) {
         return member.vitals()
                 .filter(Vitals::atMaxClients)

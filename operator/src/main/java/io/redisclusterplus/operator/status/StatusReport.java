@@ -2,9 +2,7 @@ package io.redisclusterplus.operator.status;
 
 import io.redisclusterplus.api.GroupCondition;
 import io.redisclusterplus.api.RedisClusterPlus;
-import io.redisclusterplus.api.RedisClusterPlusSpec;
 import io.redisclusterplus.api.RedisClusterPlusStatus;
-import io.redisclusterplus.api.ShardStatus;
 import io.redisclusterplus.api.WellKnown;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
 import io.redisclusterplus.operator.decision.MemberState;
@@ -17,7 +15,6 @@ import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.wire.Transport;
 import io.soabase.recordbuilder.core.RecordBuilder;
 import java.time.Instant;
-import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -40,8 +37,11 @@ public final class StatusReport {
         long generation = resource.getMetadata().getGeneration();
         List<GroupCondition> conditions = new ArrayList<>();
         Topology topology = group.topology();
-        Outline outline = outline(topology, resource.getSpec(), findings, now);
-        Map<String, Verdict> verdicts = outline.verdicts();
+        Map<String, Verdict> verdicts =
+                switch (topology) {
+                    case SingleMasterGroup single -> new Conditions(single, resource.getSpec(), findings, now).all();
+                    case ShardedGroup sharded -> ShardStatuses.verdicts(sharded, resource.getSpec(), findings, now);
+                };
         // Last among the reasons, since the group serves.
         Optional.ofNullable(verdicts.get("ConfigApplied"))
                 .filter(config -> config.reason().equals(SETTING_REFUSED))
@@ -78,15 +78,18 @@ public final class StatusReport {
                 // An autoscaler multiplies by the number of pods that it finds, and the count that it sets is for each
                 // shard.
                 .selector(WellKnown.CLUSTER_LABEL + "=" + names.group() + "," + Names.ROLE_LABEL + "=" + Names.REPLICA
-                        + outline.firstShardSelector())
+                        + (topology instanceof ShardedGroup ? "," + Names.SHARD_LABEL + "=0" : ""))
                 .members(topology.replicaSets().stream()
                         .flatMap(part -> part.members().stream().map(member -> MemberStatuses.of(part, member)))
                         .toList())
                 .conditions(conditions)
-                .master(outline.master())
+                .master(
+                        topology instanceof SingleMasterGroup single && !single.importing()
+                                ? single.master().map(MemberState::name).orElse(null)
+                                : null)
                 .transport(summary(transports))
-                .importLagBytes(outline.importLagBytes())
-                .shards(outline.shards())
+                .importLagBytes(topology instanceof SingleMasterGroup single ? ImportStatus.lagBytes(single) : null)
+                .shards(topology instanceof ShardedGroup sharded ? ShardStatuses.of(sharded) : null)
                 .build();
     }
 
@@ -129,47 +132,8 @@ public final class StatusReport {
     }
 
     private static GroupCondition condition(RedisClusterPlus resource, String type, Verdict verdict, Instant now) {
-        String since = Optional.ofNullable(resource.getStatus())
-                .flatMap(status -> status.condition(type))
-                .filter(before -> before.holds() == verdict.holds())
-                .map(GroupCondition::lastTransitionTime)
-                .orElse(now.truncatedTo(ChronoUnit.SECONDS).toString());
-        return new GroupCondition(
-                type,
-                verdict.holds() ? "True" : "False",
-                verdict.reason(),
-                verdict.message(),
-                resource.getMetadata().getGeneration(),
-                since);
-    }
-
-    /** The parts of the status that depend on the topology. */
-    private record Outline(
-            Map<String, Verdict> verdicts,
-            @Nullable String master,
-            @Nullable Long importLagBytes,
-            @Nullable List<ShardStatus> shards) {
-        String firstShardSelector() {
-            return shards == null ? "" : "," + Names.SHARD_LABEL + "=0";
-        }
-    }
-
-    private static Outline outline(
-            Topology topology, RedisClusterPlusSpec spec, ReconcileProblems findings, Instant now) {
-        return switch (topology) {
-            case SingleMasterGroup single ->
-                new Outline(
-                        new Conditions(single, spec, findings, now).all(),
-                        single.master()
-                                .filter(any -> !single.importing())
-                                .map(MemberState::name)
-                                .orElse(null),
-                        ImportStatus.lagBytes(single),
-                        null);
-            case ShardedGroup sharded ->
-                new Outline(
-                        ShardStatuses.verdicts(sharded, spec, findings, now), null, null, ShardStatuses.of(sharded));
-        };
+        RedisClusterPlusStatus before = resource.getStatus();
+        return verdict.asCondition(type, resource, before == null ? List.of() : before.conditions(), now);
     }
 
     static Set<Transport> transports(List<MemberState> members) {

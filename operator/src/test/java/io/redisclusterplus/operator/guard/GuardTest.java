@@ -3,7 +3,6 @@ package io.redisclusterplus.operator.guard;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
-import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.RehashStatus;
 import io.redisclusterplus.forecast.history.History;
@@ -16,7 +15,6 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.OptionalInt;
 import org.junit.jupiter.api.Test;
 
@@ -140,17 +138,8 @@ class GuardTest {
         assertThat(raise()).isNull();
         assertThat(saved.reason()).isEqualTo("NoHeadroom");
         assertThat(saved.message()).contains("g-1's container", "18.4 MiB more", "at least 275Mi");
-        SimpleMeterRegistry registry = new SimpleMeterRegistry();
-        try (GuardMetrics metrics = new GuardMetrics(registry, "ns", "g", () -> Optional.of(saved))) {
-            metrics.open();
-            assertThat(registry.get("rcp.rehash.risk")
-                            .tag("cluster", "g")
-                            .gauge()
-                            .value())
-                    .isEqualTo(1);
-            assertThat(registry.get("rcp.rehash.missing.bytes").gauge().value()).isBetween(18.0 * MIB, 19.0 * MIB);
-        }
-        assertThat(registry.getMeters()).isEmpty();
+        assertThat(GuardMetrics.of(saved)).containsEntry("risk", 1);
+        assertThat(GuardMetrics.of(saved).get("missing_bytes").longValue()).isBetween(18L * MIB, 19L * MIB);
     }
 
     @Test

@@ -14,12 +14,12 @@ class TokenRotationTest {
 
     private TokenRotation rotation = new TokenRotation(new Credentials(Map.of("token", "old")).withOwnKeys());
 
-    private TokenRotation.Member upToDate(String name) {
-        return new TokenRotation.Member(
+    private TokenRotation.Holder upToDate(String name) {
+        return new TokenRotation.Holder(
                 name, "10.0.0.1", rotation.secrets().tokens().digest(), false);
     }
 
-    private List<String> step(Instant now, TokenRotation.Member... others) {
+    private List<String> step(Instant now, TokenRotation.Holder... others) {
         rotation = rotation.step(
                 Stream.concat(Stream.of(upToDate("g-0")), Stream.of(others)).toList(), now);
         return rotation.secrets().tokens().accepted();
@@ -33,7 +33,7 @@ class TokenRotationTest {
     void eachStepWaitsForEveryMemberAndTheLastForProxiesAndFills() {
         assertThat(step(NOW)).containsExactly("old");
         rotation = rotation.asked("now", false);
-        TokenRotation.Member behind = upToDate("g-1");
+        TokenRotation.Holder behind = upToDate("g-1");
         String next = step(NOW, behind).getLast();
 
         assertThat(step(LATER, behind)).containsExactly("old", next);
@@ -43,7 +43,7 @@ class TokenRotationTest {
         assertThat(step(LATER.minusSeconds(1))).hasSize(2);
         assertThat(step(
                         LATER,
-                        new TokenRotation.Member("g-1", null, upToDate("g-1").tokens(), true)))
+                        new TokenRotation.Holder("g-1", null, upToDate("g-1").tokens(), true)))
                 .hasSize(2);
         assertThat(step(LATER)).containsExactly(next);
         assertThat(rotation.secrets().tokens().members()).containsExactly("10.0.0.1");

@@ -15,16 +15,22 @@ import io.fabric8.kubernetes.api.model.apps.Deployment;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
 import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
 import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.Metrics;
 import io.redisclusterplus.api.GroupCondition;
 import io.redisclusterplus.api.RedisClusterPlusStatus;
+import io.redisclusterplus.api.RehashStatus;
 import io.redisclusterplus.operator.TestResources;
 import io.redisclusterplus.operator.kube.OwnedObjects;
 import io.redisclusterplus.operator.objects.Credentials;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.operator.objects.Services;
+import io.redisclusterplus.operator.status.RedisClusterPlusStatusBuilder;
 import io.redisclusterplus.testkit.Eventually;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
 
 class GroupReconcilerTest extends ReconcilerTest {
@@ -166,5 +172,28 @@ class GroupReconcilerTest extends ReconcilerTest {
                 .build());
         assertThat(apply("").reason()).isEqualTo("NameTaken");
         assertThat(group().getStatus().adoptedFrom()).isNull();
+    }
+
+    @Test
+    void theGuardsSavedVerdictIsShownAsGaugesUntilTheGroupIsDeleted() {
+        apply("");
+        RehashStatus verdict = new RehashStatus(true, "DoublingDue", "", null, List.of());
+        Supplier<Collection<Gauge>> risk = () -> Metrics.globalRegistry
+                .find("rcp_rehash_risk")
+                .tag("cluster", "g")
+                .gauges();
+
+        Eventually.passes(() -> {
+            client.resource(group()).editStatus(group -> {
+                group.setStatus(RedisClusterPlusStatusBuilder.builder(group.getStatus())
+                        .rehash(verdict)
+                        .build());
+                return group;
+            });
+            assertThat(risk.get()).hasSize(1);
+        });
+        client.resource(group()).delete();
+
+        Eventually.holds("no gauge", () -> risk.get().isEmpty());
     }
 }

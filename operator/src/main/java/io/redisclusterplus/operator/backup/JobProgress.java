@@ -16,18 +16,18 @@ import java.util.Optional;
 import java.util.Set;
 
 /** How far a Job has come. The program leaves its result, or why it failed, as its container's termination message. */
-sealed interface Progress {
+sealed interface JobProgress {
     /** How long a Job may go without a pod that runs, and a backup without a Job. */
     Duration PATIENCE = Duration.ofMinutes(10);
 
     /** On its way; {@code note} is empty, or a sentence on what holds it up. */
-    record Working(String note) implements Progress {}
+    record Working(String note) implements JobProgress {}
 
     /** {@code result} is empty if the pod has gone, and with it the result. */
-    record Succeeded(String result, Instant at) implements Progress {}
+    record Succeeded(String result, Instant at) implements JobProgress {}
 
     /** It will not succeed. */
-    record Failed(Failure kind, String why, Instant at) implements Progress {}
+    record Failed(Failure kind, String why, Instant at) implements JobProgress {}
 
     /** How a Job failed. */
     enum Failure {
@@ -39,7 +39,7 @@ sealed interface Progress {
         STUCK
     }
 
-    static Progress of(Job job, List<Pod> pods, Instant now) {
+    static JobProgress of(Job job, List<Pod> pods, Instant now) {
         Optional<Pod> newest =
                 pods.stream().max(Comparator.comparing(pod -> pod.getMetadata().getCreationTimestamp()));
         Optional<ContainerStateTerminated> last = pods.stream()
@@ -62,7 +62,7 @@ sealed interface Progress {
                 return condition.getType().equals("Complete")
                         ? new Succeeded("", at)
                         : new Failed(
-                                Failure.EXHAUSTED, last.map(Progress::cause).orElse(condition.getMessage()), at);
+                                Failure.EXHAUSTED, last.map(JobProgress::cause).orElse(condition.getMessage()), at);
             }
         }
         return unfinished(
@@ -72,9 +72,9 @@ sealed interface Progress {
                 now);
     }
 
-    private static Progress unfinished(Job job, Optional<Pod> newest, String lastFailure, Instant now) {
+    private static JobProgress unfinished(Job job, Optional<Pod> newest, String lastFailure, Instant now) {
         if (newest.filter(pod -> !pod.isMarkedForDeletion())
-                .flatMap(Progress::state)
+                .flatMap(JobProgress::state)
                 .map(ContainerState::getRunning)
                 .isPresent()) {
             return new Working(lastFailure);
@@ -86,7 +86,7 @@ sealed interface Progress {
                                 pod.getMetadata().getDeletionTimestamp(),
                                 pod.getMetadata().getCreationTimestamp())))
                 .orElse(job.getMetadata().getCreationTimestamp()));
-        Optional<String> obstacle = newest.flatMap(Progress::obstacle);
+        Optional<String> obstacle = newest.flatMap(JobProgress::obstacle);
         String why = "The pod of the Job " + job.getMetadata().getName() + " does not run: "
                 + obstacle.orElse("see their Events");
         if (since.plus(PATIENCE).isBefore(now)) {
