@@ -1,5 +1,6 @@
 package io.redisclusterplus.time;
 
+import java.io.Closeable;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.time.Duration;
@@ -54,6 +55,18 @@ public final class Waits {
         }
         if (interrupted) {
             Thread.currentThread().interrupt();
+        }
+    }
+
+    /** Runs a clean-up that an interrupted thread must finish too. Jedis would give up on such a thread. */
+    public static void despiteInterrupt(Closeable cleanUp) throws IOException {
+        boolean interrupted = Thread.interrupted();
+        try {
+            cleanUp.close();
+        } finally {
+            if (interrupted) {
+                Thread.currentThread().interrupt();
+            }
         }
     }
 

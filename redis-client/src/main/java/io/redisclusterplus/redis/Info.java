@@ -153,7 +153,11 @@ public record Info(Map<String, String> fields) {
         return number("loading") == 0 && (isMaster() || number("repl_backlog_active") == 1);
     }
 
-    /**
+    public boolean awaitsFirstCopy() {
+return !whole() && !hasKeys() && !loading();
+}
+
+/**
      * The memory that a copy of the data takes, which is also a generous guess at the size of a snapshot. It is not
      * {@code used_memory_dataset}: that leaves out each key's overhead, which is most of a small key, and can wrap
      * round.

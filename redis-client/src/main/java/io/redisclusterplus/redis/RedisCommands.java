@@ -7,8 +7,11 @@ import io.redisclusterplus.text.Text;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.RedisUser;
 import java.io.IOException;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -74,26 +77,29 @@ public interface RedisCommands extends AutoCloseable {
 
     /** A setting's value, or empty when this Redis has no such setting. */
     default Optional<String> setting(String name) throws IOException {
-        List<?> pair = (List<?>) requireNonNull(command("CONFIG", "GET", name));
-        return pair.size() < 2 ? Optional.empty() : Optional.of(new String((byte[]) pair.get(1), UTF_8));
+        return Optional.ofNullable(settings(Set.of(name)).get(name));
     }
 
-    default void set(String name, String value) throws IOException {
-        command("CONFIG", "SET", name, value);
+    /** The values of those of the settings that this Redis has. */
+    default Map<String, String> settings(Set<String> names) throws IOException {
+        String[] words = Stream.concat(Stream.of("CONFIG", "GET"), names.stream()).toArray(String[]::new);
+        Map<String, String> values = new HashMap<>();
+        Replies.pairs(requireNonNull(command(words))).forEach((name, value) -> values.put(name, Replies.text(value)));
+        return values;
     }
 
-    /** Sets how this Redis logs in to its master. */
-    default void setMasterLogin(Login master) throws IOException {
-        command("CONFIG", "SET", "masteruser", master.user(), "masterauth", master.password());
+    /** Commands that may be sent twice. */
+    interface Exchange<T> {
+        T run() throws IOException;
     }
 
-    /** Makes this Redis follow a master, with TLS if the login has it. */
-    default void replicate(Address master, Login there) throws IOException {
-        if (speaksTls()) {
-            set("tls-replication", there.tls() == null ? "no" : "yes");
+    /** For a connection that Redis may have closed, as it does with one that idles. The second try connects anew. */
+    default <T> T retryingOnce(Exchange<T> exchange) throws IOException {
+        try {
+            return exchange.run();
+        } catch (IOException e) {
+            return exchange.run();
         }
-        setMasterLogin(there);
-        replicaOf(master);
     }
 
     default void replicaOf(Address master) throws IOException {

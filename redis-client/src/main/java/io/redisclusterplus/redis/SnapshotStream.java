@@ -10,6 +10,7 @@ import java.net.ProtocolException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -22,6 +23,9 @@ import org.jspecify.annotations.Nullable;
  * {@code min-replicas-to-write}.
  */
 public final class SnapshotStream implements Closeable {
+    /** The settings that make Redis fork as soon as it is asked. */
+    public static final Map<String, String> FORK_AT_ONCE = Map.of("repl-diskless-sync", "yes", "repl-diskless-sync-delay", "0");
+
     private static final Duration SILENCE = Duration.ofSeconds(60);
 
     /** Redis sends 16 KiB at a time. Waking up for each would cost both sides more than the copy does. */
@@ -48,29 +52,6 @@ public final class SnapshotStream implements Closeable {
     }
 
     /** Returns once Redis has forked. */
-    public static SnapshotStream take(Redis redis, Login login, Info info) throws IOException {
-
-        try (BorrowedSettings settings = new BorrowedSettings(redis)) {
-            borrowSettings(settings);
-            return take(redis.address(), login, info);
-        }
-    }
-
-    /**
-     * Those that make a snapshot quickest. A fork keeps the ones it was born with, so they are needed only until then.
-     */
-    public static void borrowSettings(BorrowedSettings settings) throws IOException {
-        borrowPromptness(settings);
-        settings.prefer("rdbcompression", "no");
-    }
-
-    /** Those that make Redis fork as soon as it is asked. */
-    public static void borrowPromptness(BorrowedSettings settings) throws IOException {
-        settings.prefer("repl-diskless-sync", "yes");
-        settings.prefer("repl-diskless-sync-delay", "0");
-    }
-
-    /** The same with Redis's settings as they are, for a login that may not change them. */
     public static SnapshotStream take(Address address, Login login, Info info) throws IOException {
         Connection connection = login.connect("Redis", address, SILENCE);
         try {

@@ -46,7 +46,7 @@ public final class StandInMaster implements Closeable {
             listener.bind(new Address(ownHostAsSeenBy(redis.address()), 0).resolve());
             listener.socket().setSoTimeout((int) CONNECT.toMillis());
             Address own = Address.of((InetSocketAddress) listener.getLocalAddress());
-            redis.replicate(own, new Login("", password));
+            SettingsWriter.replicate(redis, own, new Login("", password));
             while (true) {
                 Connection connection = accept(listener, redis.address(), own);
                 RespLines lines = new RespLines(connection, redis.address());

@@ -16,6 +16,7 @@ import io.redisclusterplus.sync.shard.ShardReconciler;
 import io.redisclusterplus.sync.shard.ShardStartup;
 import io.redisclusterplus.sync.singlemaster.Importer;
 import io.redisclusterplus.sync.singlemaster.SingleMasterReconciler;
+import io.redisclusterplus.sync.task.SidecarTimings;
 import io.redisclusterplus.sync.volume.CopyKeeper;
 import io.redisclusterplus.sync.volume.KeptFiles;
 import io.redisclusterplus.sync.volume.Volume;
@@ -118,7 +119,7 @@ final class SidecarProcess implements SnapshotSource {
         target.follow(PodContract.NOWHERE);
         target.loadCopyOf(source);
         progress.reach(FillProgress.Stage.CATCHING_UP);
-        try (RedisCommands local = network.commands(LOCAL, world.token::login, RoleContext.REDIS_TIMEOUT)) {
+        try (RedisCommands local = network.commands(LOCAL, world.token::login, SidecarTimings.REDIS_TIMEOUT)) {
             MasterHandoff.to(
                     world.scheduler, order.master(), world.token.replicationLogin(), local, Duration.ofSeconds(3));
         }

@@ -4,11 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import io.redisclusterplus.backup.archive.Archive;
 import io.redisclusterplus.redis.AtomicMigrations;
-import io.redisclusterplus.redis.BorrowedSettings;
 import io.redisclusterplus.redis.ClusterNodes;
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.SettingsWriter;
 import io.redisclusterplus.redis.SlotHold;
 import io.redisclusterplus.redis.SnapshotStream;
 import io.redisclusterplus.text.Text;
@@ -31,7 +31,7 @@ final class ShardSource implements AutoCloseable {
     private @Nullable Redis master;
     private @Nullable Redis source;
     private Slots slots = Slots.NONE;
-    private @Nullable BorrowedSettings settings;
+    private SettingsWriter.Loan settings = () -> {};
     private @Nullable Info held;
     private @Nullable Info copied;
     private @Nullable SnapshotStream stream;
@@ -84,8 +84,7 @@ final class ShardSource implements AutoCloseable {
 
     /** Left alone, Redis waits five seconds for more replicas before it forks. */
     void readyToFork() throws IOException {
-        settings = new BorrowedSettings(requireNonNull(source));
-        SnapshotStream.borrowPromptness(settings);
+        settings = SettingsWriter.borrow(requireNonNull(source), SnapshotStream.FORK_AT_ONCE);
     }
 
     void holdWrites(Duration time) throws IOException {
@@ -142,13 +141,13 @@ final class ShardSource implements AutoCloseable {
     /** Ends the fork of an attempt that failed. */
     void callOff() {
         Optional.ofNullable(stream).ifPresent(SnapshotStream::close);
-        Optional.ofNullable(settings).ifPresent(BorrowedSettings::close);
+        settings.close();
     }
 
     /** Lets slots move again. A snapshot that was taken goes on. */
     @Override
     public void close() {
-        Optional.ofNullable(settings).ifPresent(BorrowedSettings::close);
+        settings.close();
         Optional.ofNullable(source).ifPresent(Redis::close);
         Optional.ofNullable(master).ifPresent(Redis::close);
     }

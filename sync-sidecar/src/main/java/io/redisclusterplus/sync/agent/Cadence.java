@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.sync.member.MemberSnapshot;
+import io.redisclusterplus.sync.task.SidecarTimings;
 import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.time.MonotonicClock;
 import io.redisclusterplus.wire.Assignment;
@@ -20,15 +21,12 @@ import org.jspecify.annotations.Nullable;
  * while. It then turns once a second, and relies on being woken by an assignment or by the end of its Redis.
  */
 final class Cadence {
-    static final Duration TICK = Duration.ofMillis(200);
 
     /** Writes wait while a new epoch is carried out, so the loop turns faster for a while. */
     private static final Duration FAST_TICK = Duration.ofMillis(10);
 
     private static final Duration FAST_FOR = Duration.ofMillis(1500);
 
-    /** At most half of the least lag limit. */
-    private static final Duration IDLE_TICK = Duration.ofSeconds(1);
 
     private static final Duration IDLE_AFTER = Duration.ofSeconds(5);
     private static final String CHANGES = "rdb_changes_since_last_save";
@@ -78,11 +76,11 @@ final class Cadence {
         }
         last = info;
         idle = idleFrom.passed();
-        nextTurn = clock.in(IDLE_TICK);
+        nextTurn = clock.in(SidecarTimings.IDLE_TURN);
         if (idle) {
-            return IDLE_TICK;
+            return SidecarTimings.IDLE_TURN;
         }
-        return settled || fastUntil.passed() || filling ? TICK : FAST_TICK;
+        return settled || fastUntil.passed() || filling ? SidecarTimings.TURN : FAST_TICK;
     }
 
     /** Whether an idle member can leave a turn out, going by a look at {@code INFO persistence} alone. */

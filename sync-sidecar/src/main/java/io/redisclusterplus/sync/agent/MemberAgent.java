@@ -2,7 +2,6 @@ package io.redisclusterplus.sync.agent;
 
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Redis;
-import io.redisclusterplus.redis.RedisConnector;
 import io.redisclusterplus.sync.fence.Voter;
 import io.redisclusterplus.sync.fill.Filler;
 import io.redisclusterplus.sync.fill.rdma.Rdma;
@@ -22,8 +21,8 @@ import io.redisclusterplus.sync.singlemaster.BackupLoader;
 import io.redisclusterplus.sync.singlemaster.Importer;
 import io.redisclusterplus.sync.singlemaster.SingleMasterReconciler;
 import io.redisclusterplus.sync.task.LoopThread;
+import io.redisclusterplus.sync.task.SidecarTimings;
 import io.redisclusterplus.sync.task.StateFile;
-import io.redisclusterplus.sync.task.Threads;
 import io.redisclusterplus.sync.volume.CopyKeeper;
 import io.redisclusterplus.sync.volume.DataFiles;
 import io.redisclusterplus.sync.volume.KeptFiles;
@@ -31,7 +30,6 @@ import io.redisclusterplus.sync.volume.ModeKeeper;
 import io.redisclusterplus.sync.volume.StartGate;
 import io.redisclusterplus.sync.volume.Volume;
 import io.redisclusterplus.time.Deadline;
-import io.redisclusterplus.time.MonotonicClock;
 import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
@@ -131,14 +129,8 @@ public final class MemberAgent implements ReportingMember, Closeable {
         }
     }
 
-    MemberAgent(Settings settings, GroupToken token, TableSource source, Filler filler) throws IOException {
-        RoleContext context = RoleContext.of(
-                MonotonicClock.SYSTEM,
-                RedisConnector.SOCKETS,
-                Threads.PLATFORM,
-                settings.redis(),
-                token,
-                StateFile.at(settings.stateFolder().resolve("member.json")));
+    MemberAgent(Settings settings, RoleContext context, TableSource source, Filler filler) throws IOException {
+GroupToken token = context.token();
         Storage storage = settings.storage();
         Sharded sharded = settings.sharded();
         Volume volume = storage == null || sharded != null
@@ -176,7 +168,7 @@ public final class MemberAgent implements ReportingMember, Closeable {
         voter = new Voter(context.clock(), context.connector(), context.threads(), token, context.stateStore());
         loop = new MemberLoop(context, reconciler, voter, copies, source);
         sampler = new Sampler(
-                new Redis(settings.redis(), token::localLogin, RoleContext.REDIS_TIMEOUT), loop::idle, this::announce);
+                new Redis(settings.redis(), token::localLogin, SidecarTimings.REDIS_TIMEOUT), loop::idle, this::announce);
         watch = new RedisWatch(settings.redis(), token::localLogin, () -> {
             loop.redisHungUp();
             loopThread.wake();

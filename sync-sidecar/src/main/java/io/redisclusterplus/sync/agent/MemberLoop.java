@@ -6,18 +6,18 @@ import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.redis.RedisErrorException;
 import io.redisclusterplus.sync.fence.Voter;
-import io.redisclusterplus.sync.member.LiveSettings;
-import io.redisclusterplus.sync.member.MaxmemorySetting;
 import io.redisclusterplus.sync.member.MemberSnapshot;
 import io.redisclusterplus.sync.member.MemberStateStore;
 import io.redisclusterplus.sync.member.RedisHealthTracker;
 import io.redisclusterplus.sync.member.RoleContext;
 import io.redisclusterplus.sync.member.RoleReconciler;
 import io.redisclusterplus.sync.member.RunningScript;
-import io.redisclusterplus.sync.member.ShutdownSetting;
 import io.redisclusterplus.sync.settings.ClientLimit;
 import io.redisclusterplus.sync.settings.GroupToken;
+import io.redisclusterplus.sync.settings.Upkeep;
+import io.redisclusterplus.sync.settings.WantedSettings;
 import io.redisclusterplus.sync.task.Bookkeeping;
+import io.redisclusterplus.sync.task.SidecarTimings;
 import io.redisclusterplus.sync.volume.CopyKeeper;
 import io.redisclusterplus.sync.volume.Volume;
 import io.redisclusterplus.text.Text;
@@ -61,13 +61,12 @@ public final class MemberLoop implements Closeable {
     private final GroupToken token;
     private final MemberStateStore stateStore;
     private final Bookkeeping bookkeeping;
-    private final LiveSettings liveSettings;
+    private final Upkeep upkeep;
     private final RoleReconciler reconciler;
     private final Voter voter;
     private final @Nullable Volume volume;
     private final CopyKeeper copies;
-    private final MaxmemorySetting maxmemory;
-    private final ShutdownSetting shutdown;
+    
     private final SnapshotSource source;
     private final WriteRefusals refusals;
     private final ClientLimit clientLimit;
@@ -84,13 +83,12 @@ public final class MemberLoop implements Closeable {
         token = context.token();
         stateStore = context.stateStore();
         bookkeeping = context.bookkeeping();
-        liveSettings = context.settings();
+        upkeep = context.upkeep();
         this.reconciler = reconciler;
         this.voter = voter;
         this.copies = copies;
         volume = copies.volume();
-        maxmemory = new MaxmemorySetting(redis, stateStore);
-        shutdown = new ShutdownSetting(redis);
+        
         this.source = source;
         refusals = new WriteRefusals(clock, redis);
         clientLimit = new ClientLimit(clock);
@@ -101,7 +99,7 @@ public final class MemberLoop implements Closeable {
     /** Takes one turn, and returns how long to wait before the next. */
     public Duration turn() {
         if (cadence.maySkipTurn(redis)) {
-            return Cadence.TICK;
+            return SidecarTimings.TURN;
         }
         MemberSnapshot next = tick();
         if (next.ready() != latest.ready()) {
@@ -205,7 +203,7 @@ public final class MemberLoop implements Closeable {
                 || (shard != null && shard.work().busy());
         Duration pause = cadence.after(seen, reconciler.filling().isPresent(), atWork);
         // The first write after a lull can start a save, whose fork must be noticed in time.
-        return cadence.idle() && copies.hasVolume() && source.forkMayReachLimit() ? Cadence.TICK : pause;
+        return cadence.idle() && copies.hasVolume() && source.forkMayReachLimit() ? SidecarTimings.TURN : pause;
     }
 
     /** For any thread. Redis has closed a connection, and may be gone. The next turn is due. */
@@ -220,19 +218,17 @@ public final class MemberLoop implements Closeable {
     private MemberSnapshot tick() {
         Assignment assignment = stateStore.assignment();
         try {
-            Info own = look();
+            // Whoever closes every client closes this connection too, and a dead Redis shows only on the next.
+Info own = redis.retryingOnce(redis::info);
             refusals.look(own);
             source.observe(own);
             copies.observe(own);
             if (assignment != null) {
-                bookkeeping.attempt("make room at maxclients", () -> clientLimit.keep(redis, own, assignment));
+                clientLimit.observe(own, assignment);
             }
             bookkeeping.attempt("take up the group's token", () -> token.refresh(redis));
             bookkeeping.attempt("save its state", stateStore::flush);
-            source.importing(assignment != null
-                    && assignment.master() != null
-                    && assignment.master().upstream() != null
-                    && assignment.master().runId().equals(own.runId()));
+            source.importing(WantedSettings.headsImport(assignment, own));
             if (volume != null) {
                 if (assignment != null && assignment.master() != null) {
                     volume.importing(assignment.master().upstream() != null);
@@ -263,12 +259,9 @@ public final class MemberLoop implements Closeable {
 
     private MemberSnapshot reconcile(Assignment assignment, Info own) throws IOException {
         MemberSnapshot seen = reconciler.reconcile(assignment, own, operatorSeenAt);
-        Assignment.Maxmemory limit = assignment.tuning().maxmemory();
-        if (limit != null) {
-            bookkeeping.attempt("set maxmemory", () -> maxmemory.keep(own, limit));
-        }
+        
         bookkeeping.attempt("save in the mode of spec.storage", () -> copies.keepMode(own));
-        bookkeeping.attempt("set how it stops", () -> shutdown.keep(seen, assignment.tuning()));
+        
         boolean atRest = assignment.hibernate()
                 && own.whole()
                 && (own.isMaster() ? seen.writes() == MemberSnapshot.Writes.HELD : !own.linkUp());
@@ -313,15 +306,6 @@ public final class MemberLoop implements Closeable {
         }
     }
 
-    private Info look() throws IOException {
-        try {
-            return redis.info();
-        } catch (IOException e) {
-            // Whoever closes every client closes this connection too, and a dead Redis shows only on the next.
-            return redis.info();
-        }
-    }
-
     public MemberReport report(@Nullable KeyspaceSample keyspace) {
         MemberSnapshot seen = latest;
         Info info = seen.info();
@@ -351,9 +335,9 @@ public final class MemberLoop implements Closeable {
     }
 
     private Map<String, String> notInEffect() {
-        Map<String, String> all = new TreeMap<>(liveSettings.rejected());
+        Map<String, String> all = new TreeMap<>(upkeep.refusals());
         all.putAll(bookkeeping.failing());
-        maxmemory.refusal().ifPresent(why -> all.put("spec.config.maxmemory", why));
+        
         source.forkProblem().ifPresent(why -> all.put("take a snapshot", why));
         return all;
     }

@@ -3,8 +3,8 @@ package io.redisclusterplus.sync.agent;
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.RawConnection;
 import io.redisclusterplus.redis.RedisConnector;
-import io.redisclusterplus.sync.member.RoleContext;
 import io.redisclusterplus.sync.task.LoopThread;
+import io.redisclusterplus.sync.task.SidecarTimings;
 import io.redisclusterplus.wire.Address;
 import java.io.IOException;
 import java.time.Duration;
@@ -43,7 +43,7 @@ final class RedisWatch implements AutoCloseable {
 
     private Duration watch() {
         Login as = login.get();
-        try (RawConnection connection = RedisConnector.SOCKETS.open("Redis", redis, as, RoleContext.REDIS_TIMEOUT)) {
+        try (RawConnection connection = RedisConnector.SOCKETS.open("Redis", redis, as, SidecarTimings.REDIS_TIMEOUT)) {
             connection.ask("AUTH", as.user(), as.password());
             retry = FIRST_RETRY;
             connection.answersWithin(FOR_EVER);

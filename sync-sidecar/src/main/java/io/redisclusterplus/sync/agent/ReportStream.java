@@ -1,9 +1,11 @@
 package io.redisclusterplus.sync.agent;
 
+import io.redisclusterplus.sync.task.SidecarTimings;
 import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.wire.Heartbeat;
 import io.redisclusterplus.wire.Link;
 import io.redisclusterplus.wire.MemberReport;
+import io.redisclusterplus.wire.Watch;
 import java.io.Closeable;
 import java.io.IOException;
 import java.time.Duration;
@@ -12,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Serves a {@link Watch}: pushes a member's report to one operator when it changes, and takes its assignments. */
 final class ReportStream {
-    private static final Duration HEARTBEAT = Cadence.TICK;
+    private static final Duration HEARTBEAT = SidecarTimings.TURN;
 
     /** About a third of the least failover timeout. */
     private static final Duration IDLE_HEARTBEAT = Duration.ofMillis(345);

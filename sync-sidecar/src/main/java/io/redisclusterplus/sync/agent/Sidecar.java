@@ -1,5 +1,6 @@
 package io.redisclusterplus.sync.agent;
 
+import io.redisclusterplus.redis.RedisConnector;
 import io.redisclusterplus.sync.fill.Filler;
 import io.redisclusterplus.sync.fill.rdma.Rdma;
 import io.redisclusterplus.sync.fill.source.Publisher;
@@ -7,8 +8,13 @@ import io.redisclusterplus.sync.fill.transport.LinkServer;
 import io.redisclusterplus.sync.fill.transport.Subscribe;
 import io.redisclusterplus.sync.fill.transport.TableServer;
 import io.redisclusterplus.sync.fill.wave.Join;
+import io.redisclusterplus.sync.member.RoleContext;
 import io.redisclusterplus.sync.memory.ForkGuard;
 import io.redisclusterplus.sync.settings.GroupToken;
+import io.redisclusterplus.sync.settings.LiveSettings;
+import io.redisclusterplus.sync.task.StateFile;
+import io.redisclusterplus.sync.task.Threads;
+import io.redisclusterplus.time.MonotonicClock;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.Inquiry;
@@ -16,6 +22,7 @@ import io.redisclusterplus.wire.Load;
 import io.redisclusterplus.wire.OperatorKey;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.function.Supplier;
 
 /** A {@link MemberAgent} with everything that it serves on its link. */
 public final class Sidecar implements AutoCloseable {
@@ -38,26 +45,34 @@ public final class Sidecar implements AutoCloseable {
         this.forks = forks;
         Address redis = settings.member().redis();
         long tableBytes = settings.member().tableBytes();
+        RoleContext context = RoleContext.of(
+                MonotonicClock.SYSTEM,
+                RedisConnector.SOCKETS,
+                Threads.PLATFORM,
+                redis,
+                token,
+                StateFile.at(settings.member().stateFolder().resolve("member.json")));
+        LiveSettings live = context.upkeep().settings();
+        Supplier<FailoverTimeout> timeout = context.stateStore()::timeout;
         server = new LinkServer(settings.listen(), token::linkSecret)
                 .accepting(token::linkSecrets)
                 .encrypted(token.tls())
-                .timedBy(this::timeout);
-        tables = new TableServer(rdma, this::timeout);
+                .timedBy(timeout);
+        tables = new TableServer(rdma, timeout);
         publisher = new Publisher(
-                new Publisher.Settings(redis, token::login, tableBytes, settings.keep(), this::timeout, forks::admit),
+                new Publisher.Settings(redis, live, token::login, tableBytes, settings.keep(), timeout, forks::admit),
                 rdma,
                 tables);
         Filler filler = new Filler(
                 new Filler.Settings(
                         settings.name(),
-                        redis,
-                        new Filler.Logins(token::login, token::replicationLogin, token::linkSecret),
+                        redis, live, new Filler.Logins(token::login, token::replicationLogin, token::linkSecret),
                         server.address().port(),
                         settings.limits()),
                 rdma,
                 tables);
         member = new MemberAgent(
-                settings.member(), token, new MemberAgent.TableSource(publisher, rdma, tableBytes, forks), filler);
+                settings.member(), context, new MemberAgent.TableSource(publisher, rdma, tableBytes, forks), filler);
         member.start();
         OperatorLink operator = new OperatorLink(settings.member().podUid(), token, member);
         server.on(OperatorKey.Proof.class, operator::serveOperator)
@@ -68,9 +83,7 @@ public final class Sidecar implements AutoCloseable {
                 .start();
     }
 
-    private FailoverTimeout timeout() {
-        return member.timeout();
-    }
+    
 
     public MemberAgent member() {
         return member;

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.SettingsWriter;
 import io.redisclusterplus.tls.Tls;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.PodContract;
@@ -33,7 +34,7 @@ record FormerRole(@Nullable Address master, Login masterLogin) {
         try {
             // The connection may have idled past Redis's timeout during the fill.
             redis.close();
-            redis.replicate(requireNonNullElse(master, PodContract.NOWHERE), masterLogin);
+            SettingsWriter.replicate(redis, requireNonNullElse(master, PodContract.NOWHERE), masterLogin);
             if (master == null) {
                 redis.becomeMaster();
             }

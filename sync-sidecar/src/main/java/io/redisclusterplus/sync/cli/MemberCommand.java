@@ -10,11 +10,11 @@ import io.redisclusterplus.sync.agent.SelfTermination;
 import io.redisclusterplus.sync.agent.Sidecar;
 import io.redisclusterplus.sync.agent.SyncMetrics;
 import io.redisclusterplus.sync.fill.Filler;
-import io.redisclusterplus.sync.member.RoleContext;
 import io.redisclusterplus.sync.memory.CgroupReader;
 import io.redisclusterplus.sync.memory.ForkGuard;
 import io.redisclusterplus.sync.settings.GroupToken;
 import io.redisclusterplus.sync.shard.DataFolder;
+import io.redisclusterplus.sync.task.SidecarTimings;
 import io.redisclusterplus.sync.volume.StartGate;
 import io.redisclusterplus.sync.volume.Volume;
 import io.redisclusterplus.tls.Tls;
@@ -147,7 +147,7 @@ final class MemberCommand implements Callable<Integer> {
                     .start();
             LoggerFactory.getLogger(MemberCommand.class).info("Listening on {}", sidecar.address());
             if (!SelfTermination.await(
-                    sidecar.member(), new Redis(redis, token::localLogin, RoleContext.REDIS_TIMEOUT))) {
+                    sidecar.member(), new Redis(redis, token::localLogin, SidecarTimings.REDIS_TIMEOUT))) {
                 RcpSync.awaitSignal();
             }
         }

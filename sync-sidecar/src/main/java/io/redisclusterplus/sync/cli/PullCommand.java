@@ -2,6 +2,7 @@ package io.redisclusterplus.sync.cli;
 
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.SettingsWriter;
 import io.redisclusterplus.sync.fill.FillProgress;
 import io.redisclusterplus.sync.fill.Filler;
 import io.redisclusterplus.sync.fill.MasterHandoff;
@@ -12,6 +13,7 @@ import io.redisclusterplus.sync.fill.transport.LinkServer;
 import io.redisclusterplus.sync.fill.transport.Subscribe;
 import io.redisclusterplus.sync.fill.transport.TableServer;
 import io.redisclusterplus.sync.fill.wave.DirectPolicy;
+import io.redisclusterplus.sync.settings.LiveSettings;
 import io.redisclusterplus.text.Text;
 import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.wire.Address;
@@ -107,7 +109,7 @@ final class PullCommand implements Callable<Integer> {
                 ? new Rdma.Unavailable("it was told to use TCP")
                 : table.findRdma(null);
         if (transport == TransportPolicy.RDMA && rdma instanceof Rdma.Unavailable(String reason)) {
-            throw new IOException("RDMA is unavailable: " + reason + ". Use --transport auto or tcp to do without");
+            throw new IOException(Rdma.unavailable(reason) + ". Use --transport auto or tcp to do without");
         }
         TableServer tables = new TableServer(rdma, () -> FailoverTimeout.DEFAULT);
         try (Redis local = new Redis(redis, login);
@@ -115,15 +117,14 @@ final class PullCommand implements Callable<Integer> {
             relay.encrypted(login.tls()).on(Subscribe.class, tables::serve).start();
             Filler.Settings settings = new Filler.Settings(
                     "the puller at " + relay.address(),
-                    redis,
-                    Filler.Logins.of(login),
+                    redis, new LiveSettings(new SettingsWriter()), Filler.Logins.of(login),
                     relay.address().port(),
                     new Filler.Limits(tableBytes, spool.folder(), spool.bytes(), () -> 0));
             Filled filled = fillWithRetries(new Filler(settings, rdma, tables), local);
             if (filled.progress().transport().equals(Optional.of(Transport.DIRECT))) {
                 rdma.problem()
                         .ifPresent(
-                                why -> command.commandLine().getErr().println("rcp-sync: RDMA is unavailable: " + why));
+                                why -> command.commandLine().getErr().println("rcp-sync: " + Rdma.unavailable(why)));
             }
             try (Redis followed = new Redis(filled.master(), login)) {
                 MasterHandoff.awaitCaughtUp(followed, local, CATCH_UP_SILENCE);

@@ -2,6 +2,7 @@ package io.redisclusterplus.sync.cli;
 
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.SettingsWriter;
 import io.redisclusterplus.sync.agent.HttpEndpoints;
 import io.redisclusterplus.sync.agent.SyncMetrics;
 import io.redisclusterplus.sync.fill.rdma.Rdma;
@@ -11,6 +12,7 @@ import io.redisclusterplus.sync.fill.transport.LinkServer;
 import io.redisclusterplus.sync.fill.transport.Subscribe;
 import io.redisclusterplus.sync.fill.transport.TableServer;
 import io.redisclusterplus.sync.fill.wave.Join;
+import io.redisclusterplus.sync.settings.LiveSettings;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.FailoverTimeout;
 import java.io.IOException;
@@ -57,9 +59,7 @@ final class ServeCommand implements Callable<Integer> {
         Logger log = LoggerFactory.getLogger(ServeCommand.class);
         Login login = loginOptions.login();
         Publisher.Settings settings = new Publisher.Settings(
-                redis,
-                () -> login,
-                table.tableBytes(),
+                redis, new LiveSettings(new SettingsWriter()), () -> login, table.tableBytes(),
                 Duration.ofSeconds(keepSeconds),
                 () -> FailoverTimeout.DEFAULT,
                 () -> {});

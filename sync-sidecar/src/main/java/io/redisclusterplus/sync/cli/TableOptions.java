@@ -52,7 +52,7 @@ final class TableOptions {
         switch (rdma) {
             case Rdma.Available(RdmaDevice device) ->
                 log.info("RDMA is ready at {}", device.address().getHostAddress());
-            case Rdma.Unavailable(String reason) -> log.info("RDMA is unavailable: {}", reason);
+            case Rdma.Unavailable(String reason) -> log.info(Rdma.unavailable(reason));
         }
         rdma.note(tableBytes()).ifPresent(log::warn);
         return rdma;

@@ -1,8 +1,8 @@
 package io.redisclusterplus.sync.fence;
 
+import io.redisclusterplus.sync.task.SidecarTimings;
 import io.redisclusterplus.time.MonotonicClock;
 import io.redisclusterplus.wire.FailoverTimeout;
-import java.time.Duration;
 import java.util.OptionalLong;
 
 /**
@@ -10,16 +10,9 @@ import java.util.OptionalLong;
  * can vote or elect during a slow command.
  */
 final class HoldTimer {
-    /** A master that hears from nobody for this long is cut off, and its successor is taking writes. */
-    private static final Duration WHEN_CUT_OFF = Duration.ofSeconds(3);
 
-    /** Long enough for an operator pod to restart. */
-    private static final Duration WITHOUT_AN_OPERATOR = Duration.ofSeconds(5);
 
-    /** It may be cut off together with the voter or the operator that it still hears. */
-    private static final Duration AT_MOST = Duration.ofSeconds(30);
 
-    private static final Duration LONGEST_STEP = Duration.ofMillis(300);
 
     private final MonotonicClock clock;
     private OptionalLong lastAt = OptionalLong.empty();
@@ -40,20 +33,20 @@ final class HoldTimer {
     /** For each turn in which a master lacks a vote. */
     boolean ranOut(boolean anyVote, OptionalLong operatorSeenAt, FailoverTimeout timeout) {
         step(anyVote, operatorSeenAt);
-        return aloneNanos > timeout.scale(WHEN_CUT_OFF).toNanos()
-                || heldNanos > timeout.scale(AT_MOST).toNanos();
+        return aloneNanos > timeout.scale(SidecarTimings.HOLD_WHEN_CUT_OFF).toNanos()
+                || heldNanos > timeout.scale(SidecarTimings.HOLD_AT_MOST).toNanos();
     }
 
     /** For each turn in which a deposed master waits for its successor. */
     boolean operatorIsGone(OptionalLong operatorSeenAt, FailoverTimeout timeout) {
         step(false, operatorSeenAt);
-        return aloneNanos > timeout.scale(WITHOUT_AN_OPERATOR).toNanos()
-                || heldNanos > timeout.scale(AT_MOST).toNanos();
+        return aloneNanos > timeout.scale(SidecarTimings.HOLD_WITHOUT_OPERATOR).toNanos()
+                || heldNanos > timeout.scale(SidecarTimings.HOLD_AT_MOST).toNanos();
     }
 
     private void step(boolean anyVote, OptionalLong operatorSeenAt) {
         long now = clock.nanoTime();
-        long step = Math.min(now - lastAt.orElse(now), LONGEST_STEP.toNanos());
+        long step = Math.min(now - lastAt.orElse(now), SidecarTimings.HOLD_PER_TURN.toNanos());
         heldNanos += step;
         aloneNanos = anyVote || !operatorSeenAt.equals(lastOperator) ? 0 : aloneNanos + step;
         lastAt = OptionalLong.of(now);

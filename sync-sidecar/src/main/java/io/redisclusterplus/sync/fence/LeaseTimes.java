@@ -1,6 +1,7 @@
 package io.redisclusterplus.sync.fence;
 
 import io.redisclusterplus.redis.Info;
+import io.redisclusterplus.sync.task.SidecarTimings;
 import io.redisclusterplus.wire.FailoverTimeout;
 import java.time.Duration;
 import java.util.Collections;
@@ -20,13 +21,8 @@ import java.util.List;
  * @param late when the next vote should long have been confirmed
  */
 record LeaseTimes(Duration term, Duration delay, Duration margin, Duration late) {
-    /** The shortest {@link #delay}. A master takes a vote for fresh until this long after the date in its name. */
-    static final Duration LEAST_DELAY = Duration.ofSeconds(1);
 
-    private static final Duration LEAST_TERM = Duration.ofMillis(2500);
     private static final Duration SLACK = Duration.ofMillis(500);
-    private static final Duration LEAST_MARGIN = Duration.ofMillis(50);
-    private static final Duration LEAST_LATE = Duration.ofSeconds(1);
     private static final Duration PROMPT = Duration.ofMillis(100);
     private static final Duration MOST_SLOWNESS = Duration.ofSeconds(30);
     private static final int ROUND_TRIPS_IN_A_RENEWAL = 3;
@@ -38,15 +34,15 @@ record LeaseTimes(Duration term, Duration delay, Duration margin, Duration late)
         // An idle Redis looks at its timeouts hz times a second, and a write that wakes it comes first.
         Duration tick = Duration.ofSeconds(1).dividedBy(Math.max(1, master.number("configured_hz")));
         return new LeaseTimes(
-                longer(timeout.scale(LEAST_TERM), slowness.multipliedBy(2).plus(SLACK)),
-                longer(timeout.scale(LEAST_DELAY), slowness),
-                timeout.scale(LEAST_MARGIN).plus(tick).plus(slowness.dividedBy(ROUND_TRIPS_IN_A_RENEWAL)),
-                timeout.scale(LEAST_LATE).plus(slowness));
+                longer(timeout.scale(SidecarTimings.VOTE_LASTS), slowness.multipliedBy(2).plus(SLACK)),
+                longer(timeout.scale(SidecarTimings.VOTE_IS_FRESH), slowness),
+                timeout.scale(SidecarTimings.FENCE_MARGIN).plus(tick).plus(slowness.dividedBy(ROUND_TRIPS_IN_A_RENEWAL)),
+                timeout.scale(SidecarTimings.VOTE_IS_LATE).plus(slowness));
     }
 
     /** Whether the master is so slow that a renewal takes a good part of the term. */
     boolean allowForSlowness(FailoverTimeout timeout) {
-        return late.compareTo(timeout.scale(LEAST_LATE).plus(PROMPT)) > 0;
+        return late.compareTo(timeout.scale(SidecarTimings.VOTE_IS_LATE).plus(PROMPT)) > 0;
     }
 
     private static Duration longer(Duration one, Duration other) {

@@ -6,6 +6,7 @@ import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.RawConnection;
 import io.redisclusterplus.redis.RedisConnector;
 import io.redisclusterplus.redis.RedisErrorException;
+import io.redisclusterplus.sync.task.SidecarTimings;
 import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.time.MonotonicClock;
 import io.redisclusterplus.wire.Assignment;
@@ -38,10 +39,7 @@ import org.slf4j.LoggerFactory;
  */
 final class VoteSeries {
     private static final Logger LOG = LoggerFactory.getLogger(VoteSeries.class);
-    private static final Duration RENEW_EVERY = Duration.ofMillis(300);
 
-    /** While the master takes no writes, a fence that falls for a moment holds nobody up. */
-    private static final int IDLE_SLOWDOWN = 3;
 
     private static final Duration IDLE_AFTER = Duration.ofSeconds(5);
 
@@ -69,7 +67,7 @@ final class VoteSeries {
 
     private volatile FailoverTimeout timeout = FailoverTimeout.DEFAULT;
     private Duration lastRenewal = Duration.ZERO;
-    private Duration pause = RENEW_EVERY;
+    private Duration pause = SidecarTimings.VOTE_EVERY;
     private Deadline expiry;
     private Deadline late;
     private Deadline notBefore;
@@ -204,7 +202,7 @@ final class VoteSeries {
         List<String[]> rest = rest(connection, ownUser, info, times);
         cast(connection, times, Stream.concat(opening.stream(), rest.stream()).toList());
         connection.raw().answers("a vote", opening.size());
-        confirm(times, now.scale(pause.minus(RENEW_EVERY)));
+        confirm(times, now.scale(pause.minus(SidecarTimings.VOTE_EVERY)));
         inPlace.removeLast();
         List<Cast> earlier = List.copyOf(inPlace);
         inPlace.add(new Cast(connection, ownUser, rest.size()));
@@ -220,7 +218,7 @@ final class VoteSeries {
             idleFrom = clock.in(IDLE_AFTER);
         }
         offset = master.offset();
-        return idleFrom.passed() ? RENEW_EVERY.multipliedBy(IDLE_SLOWDOWN) : RENEW_EVERY;
+        return idleFrom.passed() ? SidecarTimings.IDLE_VOTE_EVERY : SidecarTimings.VOTE_EVERY;
     }
 
     private Info lookAtMaster(VoterConnections.Standing connection) throws IOException {
@@ -332,7 +330,7 @@ final class VoteSeries {
             control.send(List.of(commands));
         }
         // To give up would put its answers out of step, and to close it would leave no way to close the clients.
-        while (!control.answersWithin(RENEW_EVERY)) {
+        while (!control.answersWithin(SidecarTimings.VOTE_EVERY)) {
             if (hasEnded()) {
                 throw new IOException("no longer a voter");
             }

@@ -7,6 +7,7 @@ import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.RedisErrorException;
 import io.redisclusterplus.redis.Replies;
+import io.redisclusterplus.sync.task.SidecarTimings;
 import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.time.MonotonicClock;
 import io.redisclusterplus.wire.Assignment;
@@ -235,7 +236,7 @@ public final class WriteGate {
         List<Object> replies =
                 redis.pipeline(List.of(List.of("CLIENT", "LIST", "TYPE", "normal"), List.of("INFO", "server")));
         Info server = Info.parse(Replies.text(replies.getLast()));
-        long oldest = server.number("server_time_usec") - LeaseTimes.LEAST_DELAY.toMillis() * 1000;
+        long oldest = server.number("server_time_usec") - SidecarTimings.VOTE_IS_FRESH.toMillis() * 1000;
         return VOTE.matcher(Replies.text(replies.getFirst()))
                 .results()
                 // Without Redis's clock, a vote that was read in this very second is fresh enough.

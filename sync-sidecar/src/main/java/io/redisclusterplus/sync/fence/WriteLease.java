@@ -1,6 +1,7 @@
 package io.redisclusterplus.sync.fence;
 
 import io.redisclusterplus.redis.Info;
+import io.redisclusterplus.sync.task.SidecarTimings;
 import io.redisclusterplus.wire.RedisUser;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -92,7 +93,7 @@ final class WriteLease {
 
     /** A vote begins with this, made just after {@code master} was taken. Its answer confirms the vote. */
     static String[] name(Info master, LeaseTimes times) {
-        long date = master.number("server_time_usec") + micros(times.delay().minus(LeaseTimes.LEAST_DELAY));
+        long date = master.number("server_time_usec") + micros(times.delay().minus(SidecarTimings.VOTE_IS_FRESH));
         return words("CLIENT", "SETNAME", NAME_PREFIX + date);
     }
 

@@ -1,12 +1,14 @@
 package io.redisclusterplus.sync.fill;
 
-import io.redisclusterplus.redis.BorrowedSettings;
+import io.redisclusterplus.redis.BacklogMargin;
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.SettingsWriter;
 import io.redisclusterplus.redis.StandInMaster;
 import io.redisclusterplus.sync.fill.wave.DirectOffer;
 import io.redisclusterplus.sync.fill.wave.DirectPolicy;
+import io.redisclusterplus.sync.settings.FillStage;
 import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.time.MonotonicClock;
 import io.redisclusterplus.time.Waits;
@@ -40,8 +42,7 @@ final class DirectFill {
     /** Between two stages of a sync, Redis shows no sign of either for a moment. */
     private static final Duration GAP = Duration.ofMillis(500);
 
-    /** A Redis that loads from a silent master answers nothing for this long, and an election may wait for it. */
-    private static final Duration SOURCE_SILENCE = Duration.ofSeconds(3);
+    
 
     private static final String RECEIVED = "total_net_repl_input_bytes";
 
@@ -85,33 +86,28 @@ final class DirectFill {
     }
 
     /** Returns when Redis follows {@code master}, which is or is followed by the source's Redis. */
-    void run(DirectOffer offer, Redis master, boolean fromMaster, LoadMode loadMode) throws IOException {
+    void run(DirectOffer offer, Redis master, boolean fromMaster, FillStage loadMode) throws IOException {
         Login login = settings.logins().replication().get();
         Address from = fromMaster ? master.address() : redisOf(offer);
         source.acceptDirect();
         progress.goDirect();
-        try (BorrowedSettings forLoad = new BorrowedSettings(local);
+        try (SettingsWriter.Loan forLoad = settings.live().during(loadMode, local);
                 Closeable settled = this::endLoad;
-                BorrowedSettings untilLoad = new BorrowedSettings(local)) {
-            loadMode.apply(forLoad);
-            if (loadMode == LoadMode.BESIDE_OLD_DATA) {
-                // Redis reads it once, as it starts to load. Left in place, it would break every idle link.
-                untilLoad.prefer(
-                        "repl-timeout",
-                        Long.toString(order.timeout().scale(SOURCE_SILENCE).toSeconds()));
-            }
+                SettingsWriter.Loan untilLoad = loadMode == FillStage.LOADING_BESIDE_OLD_DATA
+                        ? settings.live().during(FillStage.AWAITING_SNAPSHOT, local)
+                        : () -> {}) {
             progress.expect(offer.dataBytes());
             progress.reach(FillProgress.Stage.LOADING);
             // Naming the master that it has already would do nothing.
             local.replicaOf(PodContract.NOWHERE);
             long received = local.info("stats").number(RECEIVED);
-            local.replicate(from, login);
+            SettingsWriter.replicate(local, from, login);
             awaitBeginning(received, TIME_TO_BEGIN);
             awaitLink(received, untilLoad::close);
         }
         progress.reach(FillProgress.Stage.CATCHING_UP);
         if (fromMaster) {
-            local.setMasterLogin(login);
+            SettingsWriter.setMasterLogin(local, login);
         } else {
             catchUpWith(master, from);
             MasterHandoff.to(
@@ -135,9 +131,8 @@ final class DirectFill {
         progress.reach(FillProgress.Stage.LOADING);
         replica.startWithoutCopy();
         long received = awaitStart().number(RECEIVED);
-        try (BorrowedSettings forLoad = new BorrowedSettings(local)) {
-            LoadMode.THROUGH_FILE.apply(forLoad);
-            local.setMasterLogin(settings.logins().replication().get());
+        try (SettingsWriter.Loan forLoad = settings.live().during(FillStage.LOADING_THROUGH_FILE, local)) {
+            SettingsWriter.setMasterLogin(local, settings.logins().replication().get());
             awaitBeginning(received, order.direct() == DirectPolicy.ALWAYS ? TIME_IN_QUEUE : TIME_TO_BEGIN);
             awaitLink(received, () -> {});
         }
@@ -171,7 +166,7 @@ final class DirectFill {
             }
             report = reportIfDue(report, DirectOffer.Stage.ACCEPTED);
         }
-        local.setMasterLogin(Login.NO_RECONNECT);
+        SettingsWriter.setMasterLogin(local, Login.NO_RECONNECT);
     }
 
     private void awaitLink(long receivedBefore, Runnable whileLoading) throws IOException {
@@ -229,18 +224,10 @@ final class DirectFill {
      * Leaving makes the source end a sync that is not done. Until it has ended, Redis takes no role and no settings.
      */
     private void endLoad() throws IOException {
-        if (linked) {
-            return;
-        }
-        source.close();
-        boolean interrupted = Thread.interrupted();
-        try {
-            local.awaitEndOfLoad(TIME_TO_BEGIN);
-        } finally {
-            if (interrupted) {
-                Thread.currentThread().interrupt();
-            }
-        }
+        if (!linked) {
+source.close();
+Waits.despiteInterrupt(() -> local.awaitEndOfLoad(TIME_TO_BEGIN));
+}
     }
 
     /**
@@ -252,8 +239,7 @@ final class DirectFill {
             report = reportIfDue(report, DirectOffer.Stage.BEGUN);
             Info own = local.info("replication");
             Info theirs = master.info("replication");
-            if (theirs.canContinue(own.replicationId(), own.offset())
-                    && theirs.backlogUsedSince(own.offset()) <= MissedWrites.HAND_OVER_WITHIN) {
+            if (BacklogMargin.TO_FINISH_A_FILL.isLeft(theirs, own.replicationId(), own.offset())) {
                 return;
             }
             if (!own.linkedTo(from) || deadline.passed()) {

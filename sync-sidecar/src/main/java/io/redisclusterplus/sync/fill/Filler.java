@@ -2,10 +2,10 @@ package io.redisclusterplus.sync.fill;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.redisclusterplus.redis.BorrowedSettings;
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.SettingsWriter;
 import io.redisclusterplus.redis.StandInMaster;
 import io.redisclusterplus.sync.fill.rdma.Rdma;
 import io.redisclusterplus.sync.fill.table.BlockReader;
@@ -16,6 +16,8 @@ import io.redisclusterplus.sync.fill.transport.TableServer;
 import io.redisclusterplus.sync.fill.wave.DirectOffer;
 import io.redisclusterplus.sync.fill.wave.DirectPolicy;
 import io.redisclusterplus.sync.fill.wave.Join;
+import io.redisclusterplus.sync.settings.FillStage;
+import io.redisclusterplus.sync.settings.LiveSettings;
 import io.redisclusterplus.sync.task.TaskScope;
 import io.redisclusterplus.text.Text;
 import io.redisclusterplus.time.MonotonicClock;
@@ -60,7 +62,7 @@ public final class Filler {
      *
      * @param relayPort where {@code tables} is served
      */
-    public record Settings(String name, Address redis, Logins logins, int relayPort, Limits limits) {}
+    public record Settings(String name, Address redis, LiveSettings live, Logins logins, int relayPort, Limits limits) {}
 
     /**
      * Each is read when it is needed, since it may change.
@@ -136,13 +138,13 @@ public final class Filler {
             Address master = requireNonNullElse(order.master(), source.master(welcome.master()));
             try (MappingTable window = source.window(welcome);
                     MissedWrites writes = new MissedWrites(master, settings, welcome.snapshot())) {
-                LoadMode loadMode;
+                FillStage loadMode;
                 try (Redis redis = new Redis(master, settings.logins().redis().get())) {
                     loadMode = checkFit(before, welcome.sourceRunId(), welcome.dataBytes(), redis.info());
                     writes.continuing(redis);
                 }
                 tables.offer(window);
-                new Loading(local, master, window, writes, progress, order.timeout())
+                new Loading(settings, local, master, window, writes, progress, order.timeout())
                         .run(source.fetcher(welcome, window), loadMode, welcome.key());
             }
             return master;
@@ -153,7 +155,7 @@ public final class Filler {
     private boolean fillDirectly(DirectFill direct, DirectOffer offer, Info target, Address master) throws IOException {
         try (Redis redis = new Redis(master, settings.logins().redis().get())) {
             Info info = redis.info();
-            LoadMode loadMode = checkFit(target, offer.sourceRunId(), offer.dataBytes(), info);
+            FillStage loadMode = checkFit(target, offer.sourceRunId(), offer.dataBytes(), info);
             if (!direct.suits(offer, info)) {
                 return false;
             }
@@ -225,7 +227,7 @@ public final class Filler {
     }
 
     /** Returns how the target is to load the copy. */
-    private LoadMode checkFit(Info target, String sourceRunId, long dataBytes, Info master) throws IOException {
+    private FillStage checkFit(Info target, String sourceRunId, long dataBytes, Info master) throws IOException {
         if (target.runId().equals(sourceRunId) || target.runId().equals(master.runId())) {
             throw new UnfitTargetException(
                     "Redis at " + settings.redis() + " is the source or its master, so it cannot be filled from it");
@@ -235,53 +237,28 @@ public final class Filler {
     }
 
     /** The part of a fill that changes Redis. */
-    private final class Loading {
-        private final Redis local;
-        private final Address master;
-        private final MappingTable window;
-        private final MissedWrites writes;
-        private final FillProgress progress;
-        private final FailoverTimeout timeout;
+    private record Loading(Settings settings, Redis local, Address master, MappingTable window, MissedWrites writes, FillProgress progress, FailoverTimeout timeout) {
 
-        Loading(
-                Redis local,
-                Address master,
-                MappingTable window,
-                MissedWrites writes,
-                FillProgress progress,
-                FailoverTimeout timeout) {
-            this.timeout = timeout;
-            this.local = local;
-            this.master = master;
-            this.window = window;
-            this.writes = writes;
-            this.progress = progress;
-        }
-
-        void run(TableFetcher fetcher, LoadMode loadMode, @Nullable TableKey key) throws IOException {
+        void run(TableFetcher fetcher, FillStage loadMode, @Nullable TableKey key) throws IOException {
             TaskScope tasks = new TaskScope();
-            try (BorrowedSettings borrowed = new BorrowedSettings(local);
-                    Closeable settled = this::awaitEndOfLoad;
-                    tasks) {
+SettingsWriter.Loan forLoad = () -> {};
+try (Closeable settled = this::awaitEndOfLoad; tasks) {
                 try (BlockReader blocks = new BlockReader(window, key)) {
                     tasks.start("fetch", fetcher::run);
                     tasks.start("missed-writes", writes::collect);
                     // Redis stays as it was until the first block has passed its check.
                     ByteBuffer first = blocks.next();
-                    loadMode.apply(borrowed);
-                    load(first, blocks);
+                    forLoad = settings.live().during(loadMode, local);
+load(first, blocks);
                 }
                 progress.reach(FillProgress.Stage.HANDED_OVER);
                 fetcher.leave();
                 window.awaitUnused(STAY_FOR_READERS);
             } catch (IOException e) {
                 if (progress.stage() != FillProgress.Stage.HANDED_OVER) {
-                    throw tasks.causeOf(e);
-                }
-            }
-        }
+                    throw tasks.causeOf(e); } } finally { forLoad.close(); } }
 
-        private void awaitEndOfLoad() throws IOException {
+private void awaitEndOfLoad() throws IOException {
             if (progress.stage() == FillProgress.Stage.LOADING) {
                 local.awaitEndOfLoad(HANDOVER_TIMEOUT);
             }

@@ -2,6 +2,7 @@ package io.redisclusterplus.sync.fill;
 
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.RedisCommands;
+import io.redisclusterplus.redis.SettingsWriter;
 import io.redisclusterplus.text.Text;
 import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.time.MonotonicClock;
@@ -24,7 +25,7 @@ public final class MasterHandoff {
             // Naming the same master again does nothing, and Redis's own next try is up to a second away.
             local.replicaOf(PodContract.NOWHERE);
         }
-        local.replicate(master, login);
+        SettingsWriter.replicate(local, master, login);
         Deadline deadline = clock.in(patience);
         while (!local.info("replication").linkedTo(master)) {
             if (deadline.passed()) {

@@ -1,5 +1,6 @@
 package io.redisclusterplus.sync.fill;
 
+import io.redisclusterplus.redis.BacklogMargin;
 import io.redisclusterplus.redis.CommandStream;
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Login;
@@ -29,7 +30,7 @@ import org.slf4j.LoggerFactory;
 final class MissedWrites implements Closeable {
     private static final Logger LOG = LoggerFactory.getLogger(MissedWrites.class);
     private static final double COLLECT_FROM = 0.25;
-    static final double HAND_OVER_WITHIN = 0.5;
+    
     private static final Duration WATCH_EVERY = Duration.ofMillis(25);
     private static final double BARELY_USED = 0.001;
     private static final Duration WATCH_IDLE_EVERY = Duration.ofMillis(150);
@@ -97,8 +98,7 @@ final class MissedWrites implements Closeable {
     }
 
     private boolean withinBacklog(Redis redis, long offset) throws IOException {
-        Info info = sameHistory(redis);
-        return info.canContinue(snapshot.replicationId(), offset) && info.backlogUsedSince(offset) <= HAND_OVER_WITHIN;
+        return BacklogMargin.TO_FINISH_A_FILL.isLeft(sameHistory(redis), snapshot.replicationId(), offset);
     }
 
     private void playFor(Deadline deadline, StandInMaster standIn, ByteBuffer buffer) throws IOException {

@@ -7,6 +7,7 @@ import com.google.gson.JsonParseException;
 import io.redisclusterplus.sync.fence.Voter;
 import io.redisclusterplus.sync.fence.WriteGate;
 import io.redisclusterplus.sync.fill.FillProgress;
+import io.redisclusterplus.sync.settings.Upkeep;
 import io.redisclusterplus.sync.task.StateFile;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.FailoverTimeout;
@@ -27,7 +28,7 @@ import org.slf4j.LoggerFactory;
  * <p>A full disk stops no role. The sidecar goes on from memory, and empties the file, so that after a restart it
  * neither acts on an outdated assignment nor says that it never voted.
  */
-public final class MemberStateStore implements Voter.Memory, WriteGate.Memory {
+public final class MemberStateStore implements Voter.Memory, WriteGate.Memory, Upkeep.Memory {
     private static final Gson JSON = new Gson();
     private static final int HISTORIES = 8;
 
@@ -46,7 +47,8 @@ public final class MemberStateStore implements Voter.Memory, WriteGate.Memory {
     /**
      * Facts about one Redis process.
      *
-     * @param originals what each applied setting was before
+     * @param originals what each wanted setting was before. They hold for the next process too, which a fill may reach
+     *     before the loop does.
      * @param terms the term of the master behind each replication id that it has met
      */
     @RecordBuilder
@@ -143,7 +145,7 @@ public final class MemberStateStore implements Voter.Memory, WriteGate.Memory {
     public synchronized boolean noteProcess(String runId) {
         boolean isNew = !runId.equals(saved.notes().runId());
         if (isNew) {
-            write(ProcessState.on(runId));
+            write(ProcessStateBuilder.builder(ProcessState.on(runId)).originals(originals()).build());
         }
         return isNew;
     }
@@ -152,13 +154,25 @@ public final class MemberStateStore implements Voter.Memory, WriteGate.Memory {
         write(ProcessStateBuilder.builder(saved.notes()).filled(filled).build());
     }
 
-    synchronized void maxmemoryBasis(String basis) {
+    @Override
+    public synchronized @Nullable String maxmemoryBasis() {
+        return saved.notes().maxmemoryBasis();
+    }
+
+    @Override
+    public synchronized void maxmemoryBasis(String basis) {
         write(ProcessStateBuilder.builder(saved.notes()).maxmemoryBasis(basis).build());
     }
 
-    synchronized void originals(Map<String, String> originals) {
+    @Override
+    public synchronized Map<String, String> originals() {
+        return saved.notes().originals();
+    }
+
+    @Override
+    public synchronized void originals(Map<String, String> originals) {
         write(ProcessStateBuilder.builder(saved.notes())
-                .originals(Map.copyOf(originals))
+                .originals(originals)
                 .build());
     }
 

@@ -35,9 +35,7 @@ public final class RedisHealthTracker implements RedisCommands {
 
     private @Nullable IOException failure;
 
-    private interface Exchange<T> {
-        T run() throws IOException;
-    }
+    
 
     RedisHealthTracker(MonotonicClock clock, RedisCommands redis, Supplier<FailoverTimeout> timeout) {
         this.clock = clock;

@@ -3,13 +3,14 @@ package io.redisclusterplus.sync.member;
 import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.redis.RedisConnector;
 import io.redisclusterplus.sync.settings.GroupToken;
+import io.redisclusterplus.sync.settings.Upkeep;
 import io.redisclusterplus.sync.task.Bookkeeping;
+import io.redisclusterplus.sync.task.SidecarTimings;
 import io.redisclusterplus.sync.task.StateFile;
 import io.redisclusterplus.sync.task.Threads;
 import io.redisclusterplus.time.MonotonicClock;
 import io.redisclusterplus.wire.Address;
 import java.io.IOException;
-import java.time.Duration;
 
 /**
  * All that a member's logic has of the world. None of that logic owns a thread, a socket or a clock.
@@ -24,9 +25,7 @@ public record RoleContext(
         GroupToken token,
         MemberStateStore stateStore,
         Bookkeeping bookkeeping,
-        LiveSettings settings) {
-    /** It outlasts a slow command, because a connection that is given up may not be had again at maxclients. */
-    public static final Duration REDIS_TIMEOUT = Duration.ofSeconds(15);
+        Upkeep upkeep) {
 
     public static RoleContext of(
             MonotonicClock clock,
@@ -38,7 +37,7 @@ public record RoleContext(
             throws IOException {
         MemberStateStore stateStore = new MemberStateStore(state);
         RedisHealthTracker redis = new RedisHealthTracker(
-                clock, connector.commands(local, token::localLogin, REDIS_TIMEOUT), stateStore::timeout);
+                clock, connector.commands(local, token::localLogin, SidecarTimings.REDIS_TIMEOUT), stateStore::timeout);
         Bookkeeping bookkeeping = new Bookkeeping(clock, Redis::takesNoCommands);
         return new RoleContext(
                 clock,
@@ -48,6 +47,6 @@ public record RoleContext(
                 token,
                 stateStore,
                 bookkeeping,
-                new LiveSettings(clock, redis, stateStore, bookkeeping, token));
+                new Upkeep(clock, redis, stateStore, bookkeeping, token));
     }
 }

@@ -2,6 +2,7 @@ package io.redisclusterplus.sync.memory;
 
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.sync.task.LoopThread;
+import io.redisclusterplus.sync.task.SidecarTimings;
 import io.redisclusterplus.text.Text;
 import io.redisclusterplus.time.Deadline;
 import java.io.IOException;
@@ -27,8 +28,6 @@ public final class ForkGuard implements AutoCloseable {
     private static final long COPIED_PER_WRITE = 8 << 10;
 
     private static final Duration TIME_TO_STOP = Duration.ofMillis(200);
-    /** Redis forks unannounced too, and that is seen only on the member's next turn. */
-    private static final Duration TIME_TO_NOTICE = Duration.ofSeconds(1);
 
     private static final Duration WATCHFUL = Duration.ofMillis(15);
     private static final Duration WATCHFUL_FOR = Duration.ofSeconds(3);
@@ -96,7 +95,7 @@ public final class ForkGuard implements AutoCloseable {
                 thread.wake();
             }
         }
-        if (redis.forking() || (activity.writesPerSecond() > 0 && mayReachLimitWithin(TIME_TO_NOTICE))) {
+        if (redis.forking() || (activity.writesPerSecond() > 0 && mayReachLimitWithin(SidecarTimings.TIME_TO_NOTICE_FORK))) {
             beWatchful();
         }
     }

@@ -5,6 +5,7 @@ import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.RawConnection;
 import io.redisclusterplus.redis.RedisConnector;
 import io.redisclusterplus.redis.RedisErrorException;
+import io.redisclusterplus.redis.SettingsWriter;
 import io.redisclusterplus.sync.member.RoleContext;
 import io.redisclusterplus.sync.settings.ClientLimit;
 import io.redisclusterplus.sync.settings.GroupToken;
@@ -130,7 +131,7 @@ public final class MasterConnection implements AutoCloseable {
         List<String> answers = master.connection.answers("INFO", count);
         Info info = Info.parse(answers.getLast());
         // The master's own sidecar may be the one that cannot get in.
-        ClientLimit.raise(info, assignment).ifPresent(master.first::add);
+        ClientLimit.raised(info, assignment).ifPresent(limit -> SettingsWriter.raiseClientLimit(master.first, limit));
         return Optional.of(
                 new Answer(info, assignment.shard() == null ? "" : answers.get(count - 2), master.askedAt, late));
     }

@@ -1,5 +1,6 @@
 package io.redisclusterplus.sync.replica;
 
+import io.redisclusterplus.time.MonotonicClock;
 import io.redisclusterplus.wire.Assignment;
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -16,16 +17,22 @@ public final class ReplicationLagTracker {
 
     private static final int MAX_SIGHTINGS = 16_384;
 
-    private final Deque<Sighting> sightings = new ArrayDeque<>();
+    private final MonotonicClock clock;
+private final Deque<Sighting> sightings = new ArrayDeque<>();
     private OptionalLong freshAt = OptionalLong.empty();
     private String masterRunId = "";
     private long answerNanos;
+private boolean ready;
 
     private record Sighting(long at, long offset) {}
 
-    /** The master was at that offset, no earlier than {@code at}, and has said so by {@code now}. */
-    public void masterWasAt(String runId, long offset, long at, long now) {
-        answerNanos = now - at;
+    public ReplicationLagTracker(MonotonicClock clock) {
+        this.clock = clock;
+    }
+
+    /** The master has just said that it was at that offset, no earlier than {@code at}. */
+    public void masterWasAt(String runId, long offset, long at) {
+        answerNanos = clock.nanoTime() - at;
         if (!runId.equals(masterRunId)) {
             masterRunId = runId;
             sightings.clear();
@@ -49,15 +56,34 @@ public final class ReplicationLagTracker {
         }
     }
 
-    public void forget() {
+    /** No master took writes at that time, so a member that was within the lag limit still is. */
+    public void noWritesAt(OptionalLong at) {
+        if (ready) {
+            at.ifPresent(this::missedNothingAt);
+        }
+    }
+
+    /** Notes whether the member serves, and returns that. */
+    public boolean ready(boolean now) {
+        ready = now;
+        return now;
+    }
+
+    public boolean ready() {
+        return ready;
+    }
+
+    void forget() {
+ ready = false;
         sightings.clear();
         freshAt = OptionalLong.empty();
     }
 
-    public boolean within(Assignment.Tuning tuning, boolean alreadyServing, long now) {
+    public boolean withinLimit(Assignment assignment) {
+Assignment.Tuning tuning = assignment.tuning();
         long limit = Duration.ofSeconds(tuning.maxLagSeconds()).toNanos();
         // What a slow master says is old when it arrives, however close behind the replica is.
         long toStart = Math.min(tuning.timeout().scale(TO_START).toNanos() + answerNanos, limit / 2);
-        return freshAt.isPresent() && now - freshAt.getAsLong() <= (alreadyServing ? limit : toStart);
+        return freshAt.isPresent() && clock.nanoTime() - freshAt.getAsLong() <= (ready ? limit : toStart);
     }
 }

@@ -1,13 +1,10 @@
 package io.redisclusterplus.sync.settings;
 
 import io.redisclusterplus.redis.Info;
-import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.time.MonotonicClock;
 import io.redisclusterplus.wire.Assignment;
-import java.io.IOException;
 import java.time.Duration;
-import java.util.Optional;
 import java.util.OptionalLong;
 
 /**
@@ -16,7 +13,7 @@ import java.util.OptionalLong;
  * for room, the limit is raised in steps, and afterwards it is set back. Applications may take some of those places.
  */
 public final class ClientLimit {
-    private static final String SETTING = "maxclients";
+    static final String SETTING = "maxclients";
     private static final long REDIS_DEFAULT = 10_000;
     private static final long STEP = 256;
 
@@ -24,33 +21,36 @@ public final class ClientLimit {
     private static final long MOST_ABOVE = 1024;
 
     private static final Duration REMEMBER_REFUSAL = Duration.ofSeconds(5);
-    private static final Duration SET_BACK_WITHIN = Duration.ofMinutes(1);
+    
 
     private final MonotonicClock clock;
     private OptionalLong rejected = OptionalLong.empty();
     private volatile Deadline reachedUntil;
     private volatile long limit;
 
-    /** A replica's sidecar may raise it a little after this one has been told to stop. */
-    private Deadline mayBeRaisedUntil;
+    
 
     public ClientLimit(MonotonicClock clock) {
         this.clock = clock;
         reachedUntil = clock.in(Duration.ZERO);
-        mayBeRaisedUntil = reachedUntil;
+        
     }
 
-    /** The command that makes room in that Redis, if it needs any and may have more. */
-    public static Optional<String[]> raise(Info redis, Assignment assignment) {
+    /** The limit that makes room in that Redis, if it needs any and may have more. */
+    public static OptionalLong raised(Info redis, Assignment assignment) {
         long present = redis.number(SETTING);
         long raised = Math.min(redis.connections() + STEP, configured(assignment) + MOST_ABOVE);
         // Connections come and go, so a Redis that turns them away is not at its limit at every look.
         boolean full = present > 0 && redis.connections() >= present - Math.min(STEP, present) / 8;
-        return assignment.makeRoom() && full && raised > present ? Optional.of(set(raised)) : Optional.empty();
+        return assignment.makeRoom() && full && raised > present ? OptionalLong.of(raised) : OptionalLong.empty();
     }
 
-    private static String[] set(long limit) {
-        return new String[] {"CONFIG", "SET", SETTING, Long.toString(limit)};
+    static String wanted(Info own, Assignment assignment) {
+        long limit = raised(own, assignment).orElse(own.number(SETTING));
+        long above = limit - configured(assignment);
+        return assignment.makeRoom() && above > 0 && above <= MOST_ABOVE
+                ? Long.toString(limit)
+                : assignment.tuning().settings().getOrDefault(SETTING, Long.toString(REDIS_DEFAULT));
     }
 
     private static long configured(Assignment assignment) {
@@ -58,28 +58,14 @@ public final class ClientLimit {
         return value.matches("\\d{1,9}") ? Long.parseLong(value) : REDIS_DEFAULT;
     }
 
-    /** For each turn, with the local Redis. */
-    public void keep(RedisCommands redis, Info own, Assignment assignment) throws IOException {
-        limit = own.number(SETTING);
+    /** For each turn. */
+    public void observe(Info own, Assignment assignment) {
+        limit = assignment.makeRoom() ? Math.min(own.number(SETTING), configured(assignment)) : own.number(SETTING);
         long count = own.number("rejected_connections");
-        if (count > rejected.orElse(count)) {
+        if (count > rejected.orElse(count) || (limit > 0 && own.connections() >= limit)) {
             reachedUntil = clock.in(REMEMBER_REFUSAL);
         }
         rejected = OptionalLong.of(count);
-        Optional<String[]> raise = raise(own, assignment);
-        long configured = configured(assignment);
-        if (assignment.makeRoom()) {
-            mayBeRaisedUntil = clock.in(SET_BACK_WITHIN);
-            limit = Math.min(limit, configured);
-        } else if (!mayBeRaisedUntil.passed() && limit > configured && limit <= configured + MOST_ABOVE) {
-            redis.command(set(configured));
-        }
-        if (limit > 0 && own.connections() >= limit) {
-            reachedUntil = clock.in(REMEMBER_REFUSAL);
-        }
-        if (raise.isPresent()) {
-            redis.command(raise.get());
-        }
     }
 
     /** Whether new clients are turned away, or would be but for the room that is being made. For any thread. */

@@ -4,6 +4,7 @@ import io.redisclusterplus.redis.ClientConnections;
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.RedisErrorException;
+import io.redisclusterplus.redis.SettingsWriter;
 import io.redisclusterplus.sync.fence.Accounts;
 import io.redisclusterplus.tls.Tls;
 import io.redisclusterplus.wire.GroupIdentity;
@@ -132,7 +133,7 @@ public final class GroupToken implements Accounts {
         String replication = identity.replicationUser();
         if (!next.equals(identity)
                 && redis.setting("masterauth").equals(Optional.of(identity.passwordOf(replication)))) {
-            redis.set("masterauth", next.passwordOf(replication));
+            SettingsWriter.setMasterLogin(redis, new Login(replication, next.passwordOf(replication)));
         }
         if (!latest.members().isEmpty() && !latest.accepted().containsAll(tokens.accepted())) {
             // Whoever has read the old password would otherwise go on getting every write.

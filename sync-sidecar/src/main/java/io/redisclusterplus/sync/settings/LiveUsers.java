@@ -7,6 +7,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.redisclusterplus.redis.ClientConnections;
 import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.RedisErrorException;
+import io.redisclusterplus.sync.task.Bookkeeping;
 import io.redisclusterplus.wire.PodContract;
 import io.redisclusterplus.wire.RedisUser;
 import java.io.IOException;
@@ -25,7 +26,7 @@ import org.slf4j.LoggerFactory;
  *
  * <p>It writes only what differs, because every change to a user makes the proxies check their caches.
  */
-public final class LiveUsers {
+final class LiveUsers {
     private static final Logger LOG = LoggerFactory.getLogger(LiveUsers.class);
 
     private final RedisCommands redis;
@@ -48,14 +49,14 @@ public final class LiveUsers {
     /** What came of the last attempt to define a user. */
     private record Outcome(Listed listed, Optional<String> refusal) {}
 
-    public LiveUsers(RedisCommands redis, GroupToken token) {
+    LiveUsers(RedisCommands redis, GroupToken token) {
         this.redis = redis;
         this.token = token;
     }
 
-    /** Notes what Redis refuses in {@code refusals}. */
-    public void apply(String process, List<RedisUser> declared, List<String> voters, Map<String, String> refusals)
-            throws IOException {
+    /** Returns why Redis refused each field of the spec that it did. */
+    Map<String, String> apply(String process, List<RedisUser> declared, List<String> voters) throws IOException {
+        Map<String, String> refusals = new HashMap<>();
         Map<String, Listed> present = new HashMap<>(list());
         Map<RedisUser, Outcome> known = process.equals(runId) ? defined : Map.of();
         Map<RedisUser, Outcome> next = new HashMap<>();
@@ -73,7 +74,8 @@ public final class LiveUsers {
         present.remove("default");
         for (Map.Entry<String, Listed> other : present.entrySet()) {
             keepIfOwn(other.getKey(), other.getValue(), voters);
-        }
+}
+return refusals;
     }
 
     private static boolean hasOnlyItsPasswords(RedisUser user, Listed listed) {
@@ -85,21 +87,26 @@ public final class LiveUsers {
     }
 
     private Outcome define(RedisUser user, Listed before) throws IOException {
-        Optional<String> refusal = Optional.empty();
+        Optional<String> refusal = refusalOf(field(user), () -> redis.define(user));
+        if (refusal.isPresent() && !before.equals(Listed.ABSENT) && !user.rules().contains("nopass")) {
+            // Its rights stay as they were, but a password that was withdrawn must not.
+            redis.setPasswords(user.name(), user.hashes());
+        }
+        return new Outcome(list().getOrDefault(user.name(), Listed.ABSENT), refusal);
+    }
+
+    /** Makes a change that a field of the spec calls for, and returns why Redis is opposed to it, if it is. */
+    static Optional<String> refusalOf(String field, Bookkeeping.Step change) throws IOException {
         try {
-            redis.define(user);
+            change.run();
+            return Optional.empty();
         } catch (RedisErrorException e) {
             if (!e.reply().startsWith("ERR")) {
                 throw e; // Busy, not opposed: it is tried again.
             }
-            LOG.warn("Redis refused {}: {}", field(user), e.reply());
-            refusal = Optional.of(e.reply());
-            if (!before.equals(Listed.ABSENT) && !user.rules().contains("nopass")) {
-                // Its rights stay as they were, but a password that was withdrawn must not.
-                redis.setPasswords(user.name(), user.hashes());
-            }
+            LOG.warn("Redis refused {}: {}", field, e.reply());
+            return Optional.of(e.reply());
         }
-        return new Outcome(list().getOrDefault(user.name(), Listed.ABSENT), refusal);
     }
 
     /**

@@ -6,6 +6,7 @@ import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.sync.member.RoleContext;
 import io.redisclusterplus.sync.replica.BackupReceiver;
+import io.redisclusterplus.sync.task.SidecarTimings;
 import io.redisclusterplus.sync.volume.StartGate;
 import io.redisclusterplus.wire.Link;
 import io.redisclusterplus.wire.Load;
@@ -32,7 +33,7 @@ record BackupTrial(RoleContext context, BackupReceiver receiver, StartGate gate,
         data.tryBackup(slots);
         gate.open(false);
         try (RedisCommands redis = context.connector()
-                .commands(context.redis().address(), context.token()::localLogin, RoleContext.REDIS_TIMEOUT)) {
+                .commands(context.redis().address(), context.token()::localLogin, SidecarTimings.REDIS_TIMEOUT)) {
             try {
                 awaitLoaded(redis);
             } finally {

@@ -8,15 +8,17 @@ import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.RedisConnector;
 import io.redisclusterplus.sync.fill.FillProgress;
-import io.redisclusterplus.sync.member.LiveSettings;
 import io.redisclusterplus.sync.member.MemberSnapshot;
 import io.redisclusterplus.sync.member.MemberStateStore;
 import io.redisclusterplus.sync.member.RoleContext;
 import io.redisclusterplus.sync.member.RoleReconciler;
+import io.redisclusterplus.sync.replica.Follower;
 import io.redisclusterplus.sync.replica.MasterConnection;
 import io.redisclusterplus.sync.replica.ReplicationLagTracker;
 import io.redisclusterplus.sync.settings.GroupToken;
+import io.redisclusterplus.sync.settings.Upkeep;
 import io.redisclusterplus.sync.task.Bookkeeping;
+import io.redisclusterplus.sync.task.SidecarTimings;
 import io.redisclusterplus.sync.volume.CopyKeeper;
 import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.time.MonotonicClock;
@@ -38,7 +40,7 @@ import org.slf4j.LoggerFactory;
  * The role of a member of Redis Cluster. Redis elects masters itself, so this only keeps it among its peers, carries
  * out the operator's few orders, and judges whether it may serve.
  */
-public final class ShardReconciler implements RoleReconciler {
+public final class ShardReconciler implements RoleReconciler, Follower.Way {
     private static final Logger LOG = LoggerFactory.getLogger(ShardReconciler.class);
 
     /** Redis gives a manual failover five seconds. */
@@ -47,26 +49,24 @@ public final class ShardReconciler implements RoleReconciler {
     /** A replica stands once in four node timeouts. To ask sooner would only hold the master's writes. */
     private static final Duration STAND_AGAIN = Duration.ofSeconds(21);
 
-    /** It is renewed on every turn, and outlasts the sidecar until Redis stops too. */
-    private static final Duration HOLD_WRITES = Duration.ofSeconds(30);
 
     private final MonotonicClock clock;
     private final RedisConnector connector;
     private final RedisCommands redis;
     private final MemberStateStore stateStore;
-    private final LiveSettings settings;
+    private final Upkeep upkeep;
     private final Bookkeeping bookkeeping;
     private final GroupToken token;
     private final ShardStartup start;
     private final CopyKeeper copies;
     private final Membership membership;
     private final SlotMigrator work;
-    private final ReplicationLagTracker lagTracker = new ReplicationLagTracker();
+    private final ReplicationLagTracker lagTracker;
     private final MasterConnection master;
-    private @Nullable Login masterLogin;
+    private final Follower follower;
     private Deadline mayPromote;
     private Deadline mayStand;
-    private boolean ready;
+    
     private boolean holdingWrites;
     private volatile ShardState.@Nullable Node node;
 
@@ -76,13 +76,15 @@ public final class ShardReconciler implements RoleReconciler {
         connector = context.connector();
         redis = context.redis();
         stateStore = context.stateStore();
-        settings = context.settings();
+        upkeep = context.upkeep();
         bookkeeping = context.bookkeeping();
         token = context.token();
         this.start = start;
         mayPromote = clock.in(Duration.ZERO);
         mayStand = mayPromote;
         master = new MasterConnection(context);
+lagTracker = new ReplicationLagTracker(clock);
+follower = new Follower(redis, start.fills(), lagTracker);
         membership = new Membership(clock, connector, redis, token::login, token::replicationLogin);
         work = new SlotMigrator(clock, connector, context.threads(), redis.address(), token::replicationLogin, routes);
     }
@@ -90,7 +92,7 @@ public final class ShardReconciler implements RoleReconciler {
     @Override
     public void whileDown(Assignment assignment) throws IOException {
         node = null;
-        ready = false;
+lagTracker.ready(false);
         work.order(null);
         start.whileDown(assignment, requireNonNull(assignment.shard()));
     }
@@ -99,23 +101,16 @@ public final class ShardReconciler implements RoleReconciler {
     public MemberSnapshot reconcile(Assignment assignment, Info own, OptionalLong operatorSeenAt) throws IOException {
         ShardOrder order = requireNonNull(assignment.shard());
         if (stateStore.noteProcess(own.runId())) {
-            lagTracker.forget();
-            masterLogin = null;
-            ready = false;
+            follower.reset();
         }
         FailoverTimeout timeout = assignment.tuning().timeout();
         start.running(assignment, own, bookkeeping);
-        Map<String, String> live = LiveSettings.of(assignment.tuning());
-        live.put(
-                "cluster-node-timeout",
-                Long.toString(timeout.scale(PodContract.CLUSTER_NODE_TIMEOUT).toMillis()));
-        keepEmptyReplicaFromLeading(assignment, own, live);
-        settings.apply(assignment, own, live);
-        ClusterNodes nodes = own.loading() ? null : ClusterNodes.of(redis);
+        stopIfEmptyAndAlone(assignment, own);
+upkeep.keep(assignment, own, true, follower.followed());
+ClusterNodes nodes = own.loading() ? null : ClusterNodes.of(redis);
         // For a moment after it starts or changes its role, the two answers differ.
         if (nodes == null || own.isMaster() != (nodes.myself().masterId() == null)) {
-            ready &= nodes != null;
-            return MemberSnapshot.of(assignment, own).readyIf(ready);
+            return MemberSnapshot.of(assignment, own).readyIf(lagTracker.ready(lagTracker.ready() && nodes != null));
         }
         long down = own.number("master_link_down_since_seconds");
         node = nodes.describe(down < 0 ? own.number("uptime_in_seconds") : down);
@@ -130,16 +125,15 @@ public final class ShardReconciler implements RoleReconciler {
         if (own.isMaster()) {
             return lead(assignment, own);
         }
-        if (ready && assignment.master() == null) {
-            operatorSeenAt.ifPresent(lagTracker::missedNothingAt);
-        }
+        lagTracker.noWritesAt(assignment.master() == null ? operatorSeenAt : OptionalLong.empty());
         return follow(assignment, own, nodes.myself());
     }
 
     private MemberSnapshot lead(Assignment assignment, Info own) throws IOException {
-        logInWith(token.replicationLogin());
+        follower.leading();
+follower.logInWith(token.replicationLogin());
         lagTracker.missedNothingAt(clock.nanoTime());
-        ready = redis.text("CLUSTER", "INFO").contains("cluster_state:ok");
+        boolean ready = lagTracker.ready(redis.text("CLUSTER", "INFO").contains("cluster_state:ok"));
         MemberSnapshot.Writes writes = ready ? MemberSnapshot.Writes.TAKEN : MemberSnapshot.Writes.REFUSED;
         return MemberSnapshot.of(assignment, holdingWrites ? redis.info() : own)
                 .withWrites(holdingWrites ? MemberSnapshot.Writes.HELD : writes)
@@ -149,7 +143,7 @@ public final class ShardReconciler implements RoleReconciler {
 
     private void holdWrites(boolean wanted) throws IOException {
         if (wanted) {
-            redis.command("CLIENT", "PAUSE", Long.toString(HOLD_WRITES.toMillis()), "WRITE");
+            redis.command("CLIENT", "PAUSE", Long.toString(SidecarTimings.HOLD_TO_HIBERNATE.toMillis()), "WRITE");
         } else if (holdingWrites) {
             redis.command("CLIENT", "UNPAUSE");
         }
@@ -179,38 +173,27 @@ public final class ShardReconciler implements RoleReconciler {
         }
     }
 
-    /**
-     * Redis keeps trying its master's address, and would take a full copy from whatever answers. So it has a login only
-     * while its master is there and can continue by partial resync.
-     */
     private MemberSnapshot follow(Assignment assignment, Info before, ClusterNodes.Node myself) throws IOException {
-        Optional<MasterConnection.Answer> theirs = master.ask(before.masterAddress(), assignment)
-                .filter(answer -> answer.nodeId().equals(myself.masterId()));
-        if (start.syncsDirectly()) {
-            masterLogin = null;
-        } else if (theirs.isEmpty() || before.linkUp()) {
-            logInWith(Login.NO_RECONNECT);
-        } else if (!theirs.get().late() && !before.syncing()) {
-            resync(assignment, before, theirs.get().info());
-        }
-        theirs.ifPresent(answer -> lagTracker.masterWasAt(
-                answer.info().runId(), answer.info().offset(), answer.askedAt(), clock.nanoTime()));
-        boolean caughtUp = before.linkUp()
-                && theirs.filter(answer -> before.offset() >= answer.info().offset())
-                        .isPresent();
-        Info own = caughtUp ? before : redis.info();
-        if (own.whole() && own.linkUp()) {
-            lagTracker.applied(own.offset());
-        }
-        ready = own.whole() && fresh(assignment);
-        MemberSnapshot seen = MemberSnapshot.of(assignment, own).readyIf(ready);
-        return theirs.map(answer -> seen.seeingMaster(Math.max(0, answer.info().offset() - own.offset())))
-                .orElse(seen);
+        MasterConnection.Answer answer = master.ask(before.masterAddress(), assignment)
+                .filter(theirs -> theirs.nodeId().equals(myself.masterId()))
+                .orElse(null);
+        MemberSnapshot seen = follower.follow(assignment, before.masterAddress(), before, answer, this);
+        return seen.readyIf(lagTracker.ready(requireNonNull(seen.info()).whole() && fresh(assignment)));
     }
 
-    private void resync(Assignment assignment, Info own, Info theirs) throws IOException {
-        boolean continues = theirs.canContinue(own.replicationId(), own.offset());
-        logInWith(continues ? token.replicationLogin() : Login.NO_RECONNECT);
+    @Override
+    public boolean fillHasLogin() {
+        return start.syncsDirectly();
+    }
+
+    /** Redis keeps trying its master by itself, and nothing calls a try off. So only a fresh answer gets it the login. */
+    @Override
+    public void rejoin(Assignment assignment, Info own, MasterConnection.Answer answer, boolean continues) throws IOException {
+        if (answer.late() || own.syncing()) {
+            return;
+        }
+        Info theirs = answer.info();
+        follower.logInWith(continues ? token.replicationLogin() : Login.NO_RECONNECT);
         Assignment.Master assigned = assignment.master();
         if (!continues
                 && assigned != null
@@ -220,18 +203,10 @@ public final class ShardReconciler implements RoleReconciler {
         }
     }
 
-    /**
-     * Redis would elect a replica that has not got its first copy yet. So that stands for nothing, and goes back to the
-     * gate if its master is lost, where it is no rival to a saved copy.
-     */
-    private void keepEmptyReplicaFromLeading(Assignment assignment, Info own, Map<String, String> settings)
-            throws IOException {
-        boolean empty = !own.whole() && !own.hasKeys() && !own.loading();
-        if (empty) {
-            settings.put("cluster-replica-no-failover", "yes");
-        }
+    /** A replica that has no copy and has lost its master goes back to the gate, where it is no rival to a saved copy. */
+    private void stopIfEmptyAndAlone(Assignment assignment, Info own) throws IOException {
         boolean ordered = requireNonNull(assignment.shard()).promotion() != null;
-        if (empty && (assignment.master() == null || ordered)) {
+        if (own.awaitsFirstCopy() && (assignment.master() == null || ordered)) {
             LOG.info("Stopping Redis, which has no copy and no master");
             start.close();
             ReplicaStarter.shutDown(redis);
@@ -239,12 +214,7 @@ public final class ShardReconciler implements RoleReconciler {
         }
     }
 
-    private void logInWith(Login login) throws IOException {
-        if (!login.equals(masterLogin)) {
-            redis.setMasterLogin(login);
-            masterLogin = login;
-        }
-    }
+    
 
     @Override
     public void assigned(Assignment assignment) {
@@ -253,7 +223,7 @@ public final class ShardReconciler implements RoleReconciler {
 
     @Override
     public boolean fresh(Assignment assignment) {
-        return lagTracker.within(assignment.tuning(), ready, clock.nanoTime());
+        return lagTracker.withinLimit(assignment);
     }
 
     @Override
@@ -263,7 +233,7 @@ public final class ShardReconciler implements RoleReconciler {
 
     @Override
     public @Nullable String problem() {
-        return start.problem();
+        return start.fills().problem();
     }
 
     @Override

@@ -1,16 +1,12 @@
 package io.redisclusterplus.sync.shard;
 
-import static java.util.Objects.requireNonNullElse;
-
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.sync.fill.FillProgress;
 import io.redisclusterplus.sync.fill.Filler;
 import io.redisclusterplus.sync.fill.wave.DirectPolicy;
-import io.redisclusterplus.sync.member.MemberStateStore;
 import io.redisclusterplus.sync.member.RoleContext;
 import io.redisclusterplus.sync.replica.BackupReceiver;
-import io.redisclusterplus.sync.replica.FillBackoff;
-import io.redisclusterplus.sync.replica.FillTask;
+import io.redisclusterplus.sync.replica.FillAttempts;
 import io.redisclusterplus.sync.task.Bookkeeping;
 import io.redisclusterplus.sync.volume.CopyKeeper;
 import io.redisclusterplus.sync.volume.StartGate;
@@ -46,11 +42,9 @@ public final class ShardStartup implements AutoCloseable {
     private final StartGate gate;
     private final CopyKeeper copies;
     private final DataFolder data;
-    private final ClusterFills fills;
+    private final ClusterFills work;
     private final RoleContext context;
-    private final MemberStateStore stateStore;
-    private final FillBackoff retries;
-    private volatile @Nullable FillTask fill;
+    private final FillAttempts fills;
     private volatile ShardState.@Nullable Gate waiting;
     private volatile boolean receiving;
     private boolean copyLoaded;
@@ -62,14 +56,13 @@ public final class ShardStartup implements AutoCloseable {
         void fill(Filler.Order order, FillProgress progress, Filler.ClusterReplica replica) throws IOException;
     }
 
-    public ShardStartup(RoleContext context, StartGate gate, DataFolder data, ClusterFills fills, CopyKeeper copies) {
+    public ShardStartup(RoleContext context, StartGate gate, DataFolder data, ClusterFills work, CopyKeeper copies) {
         this.copies = copies;
         this.gate = gate;
         this.data = data;
-        this.fills = fills;
+        this.work = work;
         this.context = context;
-        stateStore = context.stateStore();
-        retries = new FillBackoff(context.clock());
+        fills = new FillAttempts(context);
     }
 
     ShardState.@Nullable Gate waiting() {
@@ -77,15 +70,13 @@ public final class ShardStartup implements AutoCloseable {
     }
 
     Optional<FillProgress> filling() {
-        return Optional.ofNullable(fill)
-                .map(FillTask::progress)
+        return fills.progress()
                 .filter(progress -> progress.stage() != FillProgress.Stage.HANDED_OVER);
     }
 
-    @Nullable
-    String problem() {
-        return retries.problem();
-    }
+    FillAttempts fills() {
+return fills;
+}
 
     synchronized void whileDown(Assignment assignment, ShardOrder order) throws IOException {
         copyLoaded = false;
@@ -111,9 +102,9 @@ public final class ShardStartup implements AutoCloseable {
             data.prepareMaster();
             startsWithoutLoading++;
             copies.startShardsMaster(gate);
-        } else if (master != null && assignment.source() != null && retries.due(assignment)) {
+        } else if (master != null && assignment.source() != null && fills.due(assignment)) {
             waiting = null;
-            Filler.Order next = retries.nextFill(assignment);
+            Filler.Order next = fills.nextOrder(assignment);
             // A saved copy is given up only for one that is whole.
             boolean mayGoDirect = next.source().equals(master.sidecar()) && saved().isEmpty();
             startFill(mayGoDirect ? next : next.from(next.source(), DirectPolicy.NEVER), master, false);
@@ -147,31 +138,20 @@ public final class ShardStartup implements AutoCloseable {
 
     /** A fill that let Redis start is over too if Redis is at the gate again. */
     private boolean stillFilling(Assignment assignment, boolean started) {
-        FillTask task = fill;
-        if (task == null) {
-            return false;
+        if (started && !fills.hasFailed()) {
+            fills.failed(new IOException("Redis stopped with its copy. Its log says why; usually it is"
+                    + " older than the source's Redis, or ran out of memory"));
         }
-        IOException failure = task.failure();
-
-        if (failure == null && task.serves(assignment) && !started) {
-            return true;
+        if (started || fills.isAt(FillProgress.Stage.HANDED_OVER) || fills.hasFailed() || fills.isUnwanted(assignment)) {
+            fills.end();
         }
-        close();
-        if (failure != null || started) {
-            retries.failed(
-                    requireNonNullElse(
-                            failure,
-                            new IOException("Redis stopped with its copy. Its log says why; usually it is"
-                                    + " older than the source's Redis, or ran out of memory")),
-                    task.progress().generation());
-        }
-        return false;
+        return fills.progress().isPresent();
     }
 
     private void startFill(Filler.Order order, Assignment.Master master, boolean running) {
         Filler.ClusterReplica replica =
                 new ReplicaStarter(context, gate, data, master, running, this::releaseSavedCopy);
-        fill = new FillTask(context.threads(), order, progress -> fills.fill(order, progress, replica), master);
+        fills.start(order, master, (same, progress) -> work.fill(order, progress, replica));
     }
 
     /**
@@ -181,20 +161,18 @@ public final class ShardStartup implements AutoCloseable {
      */
     void refill(Assignment assignment, Assignment.Master master) {
         if (loadedItsFile()) {
-            close();
-            filesComeTooLate = true;
+            fills.end();
+filesComeTooLate = true;
         }
-        if (fill == null && assignment.source() != null && retries.due(assignment)) {
-            Filler.Order next = retries.nextFill(assignment);
+        if (fills.progress().isEmpty() && assignment.source() != null && fills.due(assignment)) {
+            Filler.Order next = fills.nextOrder(assignment);
             DirectPolicy direct = filesComeTooLate ? DirectPolicy.ALWAYS : next.direct();
             startFill(next.from(direct == DirectPolicy.NEVER ? next.source() : master.sidecar(), direct), master, true);
         }
     }
 
     private boolean loadedItsFile() {
-        return filling()
-                .filter(progress -> progress.stage() == FillProgress.Stage.CATCHING_UP)
-                .isPresent();
+        return fills.isAt(FillProgress.Stage.CATCHING_UP);
     }
 
     /** Whether a fill has Redis's login in hand. */
@@ -213,14 +191,8 @@ public final class ShardStartup implements AutoCloseable {
             throw new IOException("Redis is trying a backup");
         }
         startsWithoutLoading = own.loading() ? startsWithoutLoading : 0;
-        FillTask task = fill;
-        if (task != null) {
-            settle(task, assignment, own);
-        }
-        if (own.linkUp()) {
-            retries.succeeded();
-            filesComeTooLate = false;
-        }
+        settleFill(assignment, own);
+filesComeTooLate &= !own.linkUp();
         if (copyLoaded) {
             bookkeeping.attempt("delete the copy that Redis has loaded", () -> {
                 data.dropLoadedCopy();
@@ -229,25 +201,20 @@ public final class ShardStartup implements AutoCloseable {
         }
     }
 
-    private void settle(FillTask task, Assignment assignment, Info own) {
-        FillProgress progress = task.progress();
-        IOException failure = task.failure();
-        if (progress.stage() == FillProgress.Stage.HANDED_OVER || (own.linkUp() && loadedItsFile())) {
-            stateStore.filled(MemberStateStore.Filled.by(progress));
-            progress.linked();
-            copyLoaded = true;
-            fill = null;
-        } else if (failure != null) {
-            close();
-            retries.failed(failure, progress.generation());
-        } else if ((!task.serves(assignment) && !loadedItsFile()) || (own.linkUp() && !syncsDirectly())) {
-            close();
+    private void settleFill(Assignment assignment, Info own) {
+        if (own.linkUp() && loadedItsFile()) {
+            fills.progress().ifPresent(FillProgress::linked);
+        }
+        boolean done = fills.isAt(FillProgress.Stage.HANDED_OVER);
+        copyLoaded |= done;
+        if (done || fills.hasFailed() || (fills.isUnwanted(assignment) && !loadedItsFile()) || (own.linkUp() && !syncsDirectly())) {
+            fills.end();
         }
     }
 
     /** Takes a part of a backup in. Redis starts from it when the operator has seen every slot loaded somewhere. */
     public void load(Link link, Load load) throws IOException {
-        BackupReceiver receiver = new BackupReceiver(stateStore);
+        BackupReceiver receiver = new BackupReceiver(context.stateStore());
         receiver.serve(link, load, () -> {
             reserve();
             try {
@@ -261,7 +228,7 @@ public final class ShardStartup implements AutoCloseable {
 
     private synchronized void reserve() throws IOException {
         if (receiving
-                || fill != null
+                || fills.progress().isPresent()
                 || gate.waitingSince().isEmpty()
                 || data.hasStrayFiles()
                 || (data.saved().isPresent() && !data.holdsBackup())) {
@@ -273,10 +240,6 @@ public final class ShardStartup implements AutoCloseable {
 
     @Override
     public void close() {
-        FillTask task = fill;
-        fill = null;
-        if (task != null) {
-            task.stop();
-        }
+        fills.close();
     }
 }

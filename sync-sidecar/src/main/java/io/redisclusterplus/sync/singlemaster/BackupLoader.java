@@ -4,13 +4,14 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.util.Objects.requireNonNullElse;
 
-import io.redisclusterplus.redis.BorrowedSettings;
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.SettingsWriter;
 import io.redisclusterplus.redis.StandInMaster;
 import io.redisclusterplus.sync.member.RoleContext;
 import io.redisclusterplus.sync.replica.BackupReceiver;
 import io.redisclusterplus.sync.replica.BackupReceiver.UnfitException;
+import io.redisclusterplus.sync.settings.FillStage;
 import io.redisclusterplus.sync.task.Threads;
 import io.redisclusterplus.text.Text;
 import io.redisclusterplus.wire.Link;
@@ -109,7 +110,7 @@ public final class BackupLoader {
 
     private void prove(Link link, Load load, Redis local, Info before) throws IOException {
         try {
-            pass(local, "swapdb", standIn -> receiver.receive(link, load, standIn::send));
+            pass(local, FillStage.LOADING_BESIDE_OLD_DATA, standIn -> receiver.receive(link, load, standIn::send));
             Info after = local.info();
             receiver.checkFits(after);
             if (after.number("evicted_keys") > before.number("evicted_keys")) {
@@ -133,13 +134,12 @@ public final class BackupLoader {
     /** A replica takes no FLUSHALL. A load through a file also replaces the dump on its volume. */
     private void discard(Redis local) throws IOException {
         if (unproven() && local.info("keyspace").hasKeys()) {
-            pass(local, "disabled", standIn -> standIn.send(ISO_8859_1.encode(EMPTY_RDB)));
+            pass(local, FillStage.LOADING_THROUGH_FILE, standIn -> standIn.send(ISO_8859_1.encode(EMPTY_RDB)));
         }
     }
 
-    private void pass(Redis local, String disklessLoad, Content content) throws IOException {
-        try (BorrowedSettings borrowed = new BorrowedSettings(local)) {
-            borrowed.prefer("repl-diskless-load", disklessLoad);
+    private void pass(Redis local, FillStage stage, Content content) throws IOException {
+        try (SettingsWriter.Loan forLoad = context.upkeep().settings().during(stage, local)) {
             try (StandInMaster standIn = StandInMaster.of(local, StandInMaster.randomId(), 0)) {
                 sendWatching(standIn, content);
             } catch (IOException e) {

@@ -5,6 +5,7 @@ import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.RedisConnector;
 import io.redisclusterplus.redis.RedisErrorException;
+import io.redisclusterplus.redis.SettingsWriter;
 import io.redisclusterplus.redis.StandInMaster;
 import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.time.MonotonicClock;
@@ -14,7 +15,6 @@ import io.redisclusterplus.wire.PodContract;
 import java.io.Closeable;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -27,11 +27,7 @@ import org.jspecify.annotations.Nullable;
  * group has. Whatever they find is reported as a problem, and the operator cuts over only while there is none.
  */
 public final class Importer implements Closeable {
-    /**
-     * For as long as it follows. A Sentinel finds replicas in its master's INFO, and turns one that has become master
-     * back into a replica. It cannot reach one whose address does not resolve.
-     */
-    public static final Map<String, String> SETTINGS = Map.of("replica-announce-ip", "rcp-import.invalid.");
+    
 
     private static final Duration TIMEOUT = Duration.ofSeconds(4);
     private static final Duration RETRY = Duration.ofSeconds(1);
@@ -224,7 +220,7 @@ public final class Importer implements Closeable {
             // Naming the same master again does nothing.
             local.replicaOf(PodContract.NOWHERE);
             hasLogin = true;
-            local.replicate(tunnel.entrance(), source.login());
+            SettingsWriter.replicate(local, tunnel.entrance(), source.login());
         }
 
         private void detach(Info own) throws IOException {
@@ -236,7 +232,7 @@ public final class Importer implements Closeable {
         }
 
         private void withdrawLogin() throws IOException {
-            local.setMasterLogin(Login.NO_RECONNECT);
+            SettingsWriter.setMasterLogin(local, Login.NO_RECONNECT);
             hasLogin = false;
         }
 

@@ -2,6 +2,8 @@ package io.redisclusterplus.sync.singlemaster;
 
 import io.redisclusterplus.redis.ClientConnections;
 import io.redisclusterplus.redis.RedisCommands;
+import io.redisclusterplus.redis.SettingsWriter;
+import io.redisclusterplus.sync.settings.LiveSettings;
 import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.time.MonotonicClock;
 import java.io.IOException;
@@ -18,18 +20,19 @@ import org.jspecify.annotations.Nullable;
  */
 final class ReadGate {
     private static final Duration DRAIN = Duration.ofSeconds(4);
-    private static final String SETTING = "replica-serve-stale-data";
+    
 
     private final MonotonicClock clock;
     private final RedisCommands redis;
-    private @Nullable Boolean open;
+    private final LiveSettings settings;
+private @Nullable Boolean open;
     private Deadline drained;
 
-    ReadGate(MonotonicClock clock, RedisCommands redis) {
-        this.clock = clock;
-        drained = clock.in(Duration.ZERO);
-
-        this.redis = redis;
+    ReadGate(MonotonicClock clock, RedisCommands redis, LiveSettings settings) {
+this.clock = clock;
+this.redis = redis;
+this.settings = settings;
+drained = clock.in(Duration.ZERO);
     }
 
     /** A new Redis process has no clients to wait for. */
@@ -37,27 +40,26 @@ final class ReadGate {
         open = false;
     }
 
-    /** Whether no client can be reading, so that the data may be replaced. */
-    boolean closed() {
-        return Boolean.FALSE.equals(open);
+    /** While it is not, no client can be reading, and the data may be replaced. */
+    boolean isOpen() throws IOException {
+        if (open == null) {
+            // This sidecar restarted beside a Redis that may be serving.
+            open = redis.setting(SettingsWriter.SERVES_STALE).equals(Optional.of("yes"));
+            drained = clock.in(DRAIN);
+        }
+        return open;
     }
 
     void update(boolean ready) throws IOException {
-        if (open == null) {
-            // This sidecar restarted beside a Redis that may be serving.
-            open = redis.setting(SETTING).equals(Optional.of("yes"));
-            drained = clock.in(DRAIN);
-        }
         if (ready) {
             drained = clock.in(DRAIN);
-            if (!open) {
-                redis.set(SETTING, "yes");
-                open = true;
+        }
+        if (ready != isOpen() && (ready || drained.passed())) {
+            settings.serveReads(ready, redis);
+            if (!ready) {
+                ClientConnections.closeAll(redis);
             }
-        } else if (open && drained.passed()) {
-            redis.set(SETTING, "no");
-            ClientConnections.closeAll(redis);
-            open = false;
+            open = ready;
         }
     }
 }

@@ -1,11 +1,12 @@
 package io.redisclusterplus.sync.singlemaster;
 
+import static java.util.Objects.requireNonNull;
+
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.sync.fence.StrandedClients;
 import io.redisclusterplus.sync.fence.WriteGate;
 import io.redisclusterplus.sync.fill.FillProgress;
-import io.redisclusterplus.sync.member.LiveSettings;
 import io.redisclusterplus.sync.member.MemberSnapshot;
 import io.redisclusterplus.sync.member.MemberSnapshot.Writes;
 import io.redisclusterplus.sync.member.MemberStateStore;
@@ -13,9 +14,12 @@ import io.redisclusterplus.sync.member.RedisHealthTracker;
 import io.redisclusterplus.sync.member.RoleContext;
 import io.redisclusterplus.sync.member.RoleReconciler;
 import io.redisclusterplus.sync.member.RunningScript;
+import io.redisclusterplus.sync.replica.FillAttempts;
+import io.redisclusterplus.sync.replica.Follower;
 import io.redisclusterplus.sync.replica.MasterConnection;
 import io.redisclusterplus.sync.replica.ReplicationLagTracker;
 import io.redisclusterplus.sync.settings.GroupToken;
+import io.redisclusterplus.sync.settings.Upkeep;
 import io.redisclusterplus.sync.task.Bookkeeping;
 import io.redisclusterplus.sync.volume.CopyKeeper;
 import io.redisclusterplus.time.MonotonicClock;
@@ -23,7 +27,6 @@ import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.PodContract;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
@@ -47,7 +50,10 @@ public final class SingleMasterReconciler implements RoleReconciler {
     private final MonotonicClock clock;
     private final RedisHealthTracker redis;
     private final MemberStateStore stateStore;
-    private final LiveSettings settings;
+    private final Upkeep upkeep;
+private final FillAttempts fills;
+private final MasterConnection masterConnection;
+private final Rejoiner rejoiner;
     private final Follower follower;
     private final Importer importer;
     private final CopyKeeper copies;
@@ -56,37 +62,42 @@ public final class SingleMasterReconciler implements RoleReconciler {
     private final ReadGate reads;
     private final StrandedClients stranded;
     private final Bookkeeping bookkeeping;
-    private final ReplicationLagTracker lagTracker = new ReplicationLagTracker();
-    private boolean ready;
+    private final ReplicationLagTracker lagTracker;
 
-    public SingleMasterReconciler(RoleContext context, Fills fills, Importer.Routes routes, CopyKeeper copies) {
+    public SingleMasterReconciler(RoleContext context, FillAttempts.Work work, Importer.Routes routes, CopyKeeper copies) {
         clock = context.clock();
         redis = context.redis();
         stateStore = context.stateStore();
-        settings = context.settings();
+        upkeep = context.upkeep();
         token = context.token();
-        follower = new Follower(context, fills, copies);
+        fills = new FillAttempts(context);
+masterConnection = new MasterConnection(context);
+lagTracker = new ReplicationLagTracker(clock);
+follower = new Follower(redis, fills, lagTracker);
         this.copies = copies;
         importer = new Importer(clock, context.connector(), routes, redis);
         writes = new WriteGate(clock, redis, token, stateStore);
         stranded = new StrandedClients(clock, redis);
         bookkeeping = context.bookkeeping();
-        reads = new ReadGate(clock, redis);
+        reads = new ReadGate(clock, redis, upkeep.settings());
+rejoiner = new Rejoiner(context, follower, fills, work, copies, reads);
     }
 
     @Override
     public MemberSnapshot reconcile(Assignment assignment, Info before, OptionalLong operatorSeenAt)
             throws IOException {
-        if (stateStore.noteProcess(before.runId())) {
-            follower.reset();
-            lagTracker.forget();
+        if (!before.runId().equals(stateStore.notes().runId())) {
+// Before the notes go, since it notes how the earlier process was filled.
+fills.close();
+stateStore.noteProcess(before.runId());
+follower.reset();
             reads.reset();
             writes.reset();
             stranded.reset();
-            ready = false;
+            
         }
         RolePlan plan = RolePlan.of(assignment, before);
-        boolean changed = follower.settleFill(assignment);
+        boolean changed = rejoiner.settleFill(assignment);
         if (before.isMaster() && plan.deposes()) {
             stranded.leading();
             if (writes.handOver(
@@ -95,22 +106,22 @@ public final class SingleMasterReconciler implements RoleReconciler {
                     assignment.tuning().timeout())) {
                 // Looked at again, because writes came in until the pause began.
                 Info held = redis.info();
-                noteNoWritesAt(operatorSeenAt);
+                lagTracker.noWritesAt(operatorSeenAt);
                 return MemberSnapshot.of(assignment, held)
                         .withWrites(Writes.HELD)
                         .readyIf(updateReadiness(assignment, held));
             }
             LOG.info("Stepping down");
-            follower.detach();
+            rejoiner.detach();
             changed = true;
         } else if (plan instanceof RolePlan.Follow(Assignment.Master master)
                 && !changed
-                && follower.followsAnother(master, before)) {
-            follower.detach();
+                && rejoiner.followsAnother(master, before)) {
+            rejoiner.detach();
             changed = true;
         }
-        applySettings(assignment, before, plan);
         Info own = changed ? redis.info() : before;
+upkeep.keep(assignment, own, reads.isOpen(), follower.followed() || (plan instanceof RolePlan.FollowOutside && own.linkUp()));
         if (!(plan instanceof RolePlan.FollowOutside)) {
             importer.close();
         }
@@ -131,12 +142,7 @@ public final class SingleMasterReconciler implements RoleReconciler {
         };
     }
 
-    private void applySettings(Assignment assignment, Info own, RolePlan plan) throws IOException {
-        Map<String, String> live = LiveSettings.of(assignment.tuning());
-        live.keySet().removeAll(WriteGate.SETTINGS);
-        live.putAll(plan instanceof RolePlan.FollowOutside ? Importer.SETTINGS : Map.of());
-        settings.apply(assignment, own, live);
-    }
+    
 
     @Override
     public void whileDown(Assignment assignment) throws IOException {
@@ -167,7 +173,7 @@ public final class SingleMasterReconciler implements RoleReconciler {
 
     private MemberSnapshot followOutside(Assignment assignment, Assignment.Upstream upstream, long term, Info before)
             throws IOException {
-        follower.retries().succeeded();
+        fills.succeeded();
         Login login = new Login(token.secret(PodContract.IMPORT_USER), token.secret(PodContract.IMPORT_PASSWORD));
         long askedAt = clock.nanoTime();
         Importer.Outcome outcome = importer.follow(
@@ -177,7 +183,7 @@ public final class SingleMasterReconciler implements RoleReconciler {
         Info own = redis.info();
         MemberSnapshot seen = MemberSnapshot.of(assignment, own);
         if (outcome instanceof Importer.Outcome.Following following) {
-            lagTracker.masterWasAt(own.replicationId(), following.offset(), askedAt, clock.nanoTime());
+            lagTracker.masterWasAt(own.replicationId(), following.offset(), askedAt);
             if (own.whole() && own.linkUp()) {
                 stateStore.history(own.replicationId(), term, own.replicationId());
                 lagTracker.applied(own.offset());
@@ -203,12 +209,14 @@ public final class SingleMasterReconciler implements RoleReconciler {
         if (!own.isMaster() || !stateStore.notes().terms().containsValue(self.term())) {
             LOG.info("Becoming master in epoch {}", assignment.epoch());
             writes.promote(assignment);
-            follower.forgetLogin();
-            follower.retries().succeeded();
+            // Clients can read the login, and an import leaves that of the outside Redis.
+follower.withdrawLogin();
+            fills.succeeded();
             own = redis.info();
         }
         stateStore.history(own.replicationId(), self.term(), own.replicationId());
         stateStore.becomingMaster();
+follower.leading();
         WriteGate.State gate = writes.lead(assignment, operatorSeenAt);
         if (gate == WriteGate.State.REFUSING) {
             stranded.stillInService();
@@ -226,41 +234,28 @@ public final class SingleMasterReconciler implements RoleReconciler {
     private MemberSnapshot await(Assignment assignment, Info before, OptionalLong operatorSeenAt) throws IOException {
         Info own = before;
         if (assignment.stopReplication() && own.linkUp()) {
-            follower.detach();
+            rejoiner.detach();
             own = redis.info();
         }
-        noteNoWritesAt(operatorSeenAt);
+        lagTracker.noWritesAt(operatorSeenAt);
         return MemberSnapshot.of(assignment, own).readyIf(updateReadiness(assignment, own));
     }
 
     private MemberSnapshot follow(
             Assignment assignment, Assignment.Master master, Info before, OptionalLong operatorSeenAt)
             throws IOException {
-        MasterConnection.Answer answer =
-                follower.master().ask(master.address(), assignment).orElse(null);
-        if (answer == null || !leads(answer.info(), master)) {
-            if (answer != null && !answer.info().runId().equals(master.runId())) {
-                noteNoWritesAt(OptionalLong.of(answer.askedAt()));
-            } else {
-                noteNoWritesAt(follower.master().busyAt());
-                noteNoWritesAt(assignment.masterSilent() ? operatorSeenAt : OptionalLong.empty());
-            }
-            return MemberSnapshot.of(assignment, before).readyIf(updateReadiness(assignment, before));
+        MasterConnection.Answer answer = masterConnection.ask(master.address(), assignment).orElse(null);
+        boolean leads = answer != null && leads(answer.info(), master);
+        if (answer != null && leads) {
+            stateStore.history(answer.info().replicationId(), master.term(), before.replicationId());
+        } else if (answer != null && !answer.info().runId().equals(master.runId())) {
+            lagTracker.noWritesAt(OptionalLong.of(answer.askedAt()));
+        } else {
+            lagTracker.noWritesAt(masterConnection.busyAt());
+            lagTracker.noWritesAt(assignment.masterSilent() ? operatorSeenAt : OptionalLong.empty());
         }
-        Info theirs = answer.info();
-        stateStore.history(theirs.replicationId(), master.term(), before.replicationId());
-        follower.follow(assignment, master, before, answer, reads.closed());
-        lagTracker.masterWasAt(master.runId(), theirs.offset(), answer.askedAt(), clock.nanoTime());
-        // A Redis that is loading answers only between two pieces of the snapshot.
-        boolean caughtUp = before.linkedTo(master.address()) && before.offset() >= theirs.offset();
-        Info own = follower.filling().isPresent() || caughtUp ? before : redis.info();
-        if (own.whole() && own.linkedTo(master.address())) {
-            lagTracker.applied(own.offset());
-        }
-        long lag = own.whole() ? Math.max(0, theirs.offset() - own.offset()) : 0;
-        return MemberSnapshot.of(assignment, own)
-                .readyIf(updateReadiness(assignment, own))
-                .seeingMaster(lag);
+        MemberSnapshot seen = follower.follow(assignment, master.address(), before, leads ? answer : null, rejoiner);
+        return seen.readyIf(updateReadiness(assignment, requireNonNull(seen.info())));
     }
 
     private static boolean leads(Info theirs, Assignment.Master assigned) {
@@ -268,42 +263,38 @@ public final class SingleMasterReconciler implements RoleReconciler {
                 && (assigned.upstream() == null ? theirs.isMaster() : theirs.whole());
     }
 
-    /** No master took writes at that time, so a member that was within the lag limit still is. */
-    private void noteNoWritesAt(OptionalLong at) {
-        if (ready) {
-            at.ifPresent(lagTracker::missedNothingAt);
-        }
-    }
+    
 
     private boolean updateReadiness(Assignment assignment, Info own) throws IOException {
-        ready = own.whole() && follower.filling().isEmpty() && fresh(assignment);
+        boolean ready = lagTracker.ready(own.whole() && fills.progress().isEmpty() && fresh(assignment));
         reads.update(ready);
         return ready;
     }
 
     @Override
     public boolean fresh(Assignment assignment) {
-        return lagTracker.within(assignment.tuning(), ready, clock.nanoTime());
+        return lagTracker.withinLimit(assignment);
     }
 
     @Override
     public void assigned(Assignment assignment) {
-        follower.cancelUnwantedFill(assignment);
+        fills.cancelIfUnwanted(assignment);
     }
 
     @Override
     public Optional<FillProgress> filling() {
-        return follower.filling();
+        return fills.progress();
     }
 
     @Override
     public @Nullable String problem() {
-        return follower.retries().problem();
+        return fills.problem();
     }
 
     @Override
     public void close() throws IOException {
-        follower.close();
+        fills.close();
+masterConnection.close();
         importer.close();
     }
 }

@@ -2,6 +2,7 @@ package io.redisclusterplus.sync.volume;
 
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.RedisCommands;
+import io.redisclusterplus.redis.SettingsWriter;
 import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.time.MonotonicClock;
 import java.io.IOException;
@@ -53,9 +54,9 @@ public final class ModeKeeper {
             return;
         }
         if (aof) {
-            redis.set("appendonly", "yes");
+            SettingsWriter.logWrites(redis, true);
         } else if (files.hasDump()) {
-            redis.set("appendonly", "no");
+            SettingsWriter.logWrites(redis, false);
             setAside(files.logFiles());
         } else if (!own.forking() && maySave.passed()) {
             maySave = clock.in(SAVE_AGAIN);

@@ -2,13 +2,13 @@ package io.redisclusterplus.sync.volume;
 
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.RedisCommands;
+import io.redisclusterplus.redis.SettingsWriter;
 import java.io.IOException;
-import java.util.List;
 import java.util.Optional;
 
 /** One save of all that a Redis has, whatever its save points are. Nothing may write to it meanwhile. */
 final class SaveOnDemand {
-    private static final String SERVES_STALE = "replica-serve-stale-data";
+    
 
     private final RedisCommands redis;
     private boolean begun;
@@ -28,14 +28,11 @@ final class SaveOnDemand {
         if (begun && (now.saveFailed() || now.number("rdb_changes_since_last_save") == 0)) {
             return true;
         }
-        // A replica that serves no stale data refuses BGSAVE too. Redis lets no client in between these three.
-        redis.pipeline(
-                now.isMaster() || redis.setting(SERVES_STALE).equals(Optional.of("yes"))
-                        ? List.of(List.of("BGSAVE"))
-                        : List.of(
-                                List.of("CONFIG", "SET", SERVES_STALE, "yes"),
-                                List.of("BGSAVE"),
-                                List.of("CONFIG", "SET", SERVES_STALE, "no")));
+        if (now.isMaster() || redis.setting(SettingsWriter.SERVES_STALE).equals(Optional.of("yes"))) {
+            redis.command("BGSAVE");
+        } else {
+            SettingsWriter.saveClosedReplica(redis);
+        }
         begun = true;
         return false;
     }

@@ -7,6 +7,7 @@ import static java.util.Objects.requireNonNullElse;
 import com.google.gson.Gson;
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.RedisCommands;
+import io.redisclusterplus.sync.task.SidecarTimings;
 import io.redisclusterplus.sync.task.StateFile;
 import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.time.MonotonicClock;
@@ -36,8 +37,6 @@ public final class Volume {
     private static final Gson JSON = new Gson();
     private static final int HISTORIES = 16;
 
-    /** With appendfsync everysec, Redis may be two seconds behind with its disk. */
-    private static final Duration SURELY_SAVED = Duration.ofSeconds(3);
 
     /** As often as Redis itself repeats a save that failed. */
     private static final Duration SAVE_AGAIN = Duration.ofSeconds(5);
@@ -244,10 +243,10 @@ public final class Volume {
 
     private Optional<Sample> surelySaved(Info now) {
         if (samples.isEmpty()
-                || clock.in(SURELY_SAVED.minusSeconds(1)).nanoTime()
+                || clock.in(SidecarTimings.SURELY_SAVED.minusSeconds(1)).nanoTime()
                                 - samples.getLast().saved().nanoTime()
                         > 0) {
-            samples.add(new Sample(clock.in(SURELY_SAVED), now.offset(), Provenance.AofSize.of(now)));
+            samples.add(new Sample(clock.in(SidecarTimings.SURELY_SAVED), now.offset(), Provenance.AofSize.of(now)));
         }
         while (!samples.isEmpty() && samples.getFirst().saved().passed()) {
             surelySaved = samples.removeFirst();

@@ -3,6 +3,7 @@ package io.redisclusterplus.sync.fill;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.redisclusterplus.redis.Login;
+import io.redisclusterplus.redis.SettingsWriter;
 import io.redisclusterplus.sync.fill.rdma.Rdma;
 import io.redisclusterplus.sync.fill.source.Publisher;
 import io.redisclusterplus.sync.fill.transport.LinkServer;
@@ -10,6 +11,7 @@ import io.redisclusterplus.sync.fill.transport.Subscribe;
 import io.redisclusterplus.sync.fill.transport.TableServer;
 import io.redisclusterplus.sync.fill.wave.DirectPolicy;
 import io.redisclusterplus.sync.fill.wave.Join;
+import io.redisclusterplus.sync.settings.LiveSettings;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.FaultyLink;
 import io.redisclusterplus.testkit.RedisServer;
@@ -50,9 +52,10 @@ final class Sidecar implements AutoCloseable {
     Sidecar(RedisServer redis, Login login, long tableBytes, Duration keep) throws IOException {
         this.redis = redis;
         Address address = Address.parse(redis.address());
-        publisher = new Publisher(
+        LiveSettings live = new LiveSettings(new SettingsWriter());
+publisher = new Publisher(
                 new Publisher.Settings(
-                        address, () -> login, tableBytes, keep, () -> FailoverTimeout.DEFAULT, () -> forks.admit()),
+                        address, live, () -> login, tableBytes, keep, () -> FailoverTimeout.DEFAULT, () -> forks.admit()),
                 NO_RDMA,
                 tables,
                 link -> probe.isFast(link));
@@ -66,8 +69,7 @@ final class Sidecar implements AutoCloseable {
         filler = new Filler(
                 new Filler.Settings(
                         redis.address(),
-                        address,
-                        Filler.Logins.of(login),
+                        address, live, Filler.Logins.of(login),
                         uplink.port(),
                         new Filler.Limits(tableBytes, spool, 1 << 30, () -> memoryLimit)),
                 NO_RDMA,

@@ -59,6 +59,11 @@ public sealed interface Rdma {
                 .toList();
     }
 
+    /** How every message says it. */
+    static String unavailable(String reason) {
+        return "RDMA is unavailable: " + reason;
+    }
+
     default RdmaDevice require() throws RdmaException {
         return switch (this) {
             case Available(RdmaDevice device) -> device;

@@ -1,12 +1,14 @@
 package io.redisclusterplus.sync.fill.source;
 
-import io.redisclusterplus.redis.BorrowedSettings;
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.SettingsWriter;
+import io.redisclusterplus.sync.fill.table.MappingTable;
 import io.redisclusterplus.wire.Address;
 import java.io.Closeable;
 import java.io.IOException;
+import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -19,13 +21,13 @@ import org.jspecify.annotations.Nullable;
  * free, and evicts nothing.
  */
 final class BacklogReserve {
-    private static final long WANTED = 32 << 20;
+    private static final long WANTED = MappingTable.WINDOW_DATA_BYTES;
 
     private final Supplier<Login> login;
     private @Nullable Raised raised;
     private int users;
 
-    private record Raised(Redis master, BorrowedSettings settings) {}
+    private record Raised(Redis master, SettingsWriter.Loan loan) {}
 
     BacklogReserve(Supplier<Login> login) {
         this.login = login;
@@ -34,19 +36,25 @@ final class BacklogReserve {
     synchronized Closeable on(Address address) throws IOException {
         if (raised == null || !raised.master().address().equals(address)) {
             restore();
-            Redis master = new Redis(address, login.get());
-            Raised next = new Raised(master, new BorrowedSettings(master));
-            try (master) {
-                Info info = master.info("memory", "replication");
-                long size = Math.min(WANTED, info.backlogBytes() + info.freeBytes() / 2);
-                if (size > info.backlogBytes()) {
-                    next.settings().prefer("repl-backlog-size", Long.toString(size));
-                }
-            }
-            raised = next;
+            raised = raise(new Redis(address, login.get()));
         }
         users++;
         return this::release;
+    }
+
+    private static Raised raise(Redis master) throws IOException {
+        try {
+            Info info = master.info("memory", "replication");
+            long size = Math.min(WANTED, info.backlogBytes() + info.freeBytes() / 2);
+            if (size > info.backlogBytes()) {
+                return new Raised(master, SettingsWriter.borrow(master, Map.of("repl-backlog-size", Long.toString(size))));
+            }
+        } catch (IOException e) {
+            master.close();
+            throw e;
+        }
+        master.close();
+        return new Raised(master, () -> {});
     }
 
     private synchronized void release() {
@@ -57,7 +65,7 @@ final class BacklogReserve {
 
     private void restore() {
         if (raised != null) {
-            raised.settings().close();
+            raised.loan().close();
             raised.master().close();
             raised = null;
         }

@@ -1,13 +1,12 @@
 package io.redisclusterplus.sync.fill.source;
 
-import io.redisclusterplus.redis.BorrowedSettings;
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Redis;
-import io.redisclusterplus.redis.RedisUnreachableException;
-import io.redisclusterplus.redis.SnapshotStream;
+import io.redisclusterplus.redis.SettingsWriter;
 import io.redisclusterplus.sync.fill.wave.DirectOffer;
 import io.redisclusterplus.sync.fill.wave.DirectPolicy;
 import io.redisclusterplus.sync.fill.wave.Join;
+import io.redisclusterplus.sync.settings.FillStage;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Link;
 import java.io.IOException;
@@ -28,12 +27,12 @@ final class DirectSource {
     /** A replica that has loaded its copy acknowledges it, and so has another last command. */
     private static final Pattern SYNCING = Pattern.compile("(?m)^id=(\\d+) addr=\\[?(\\S+?)]?:\\d+ .* cmd=p?sync ");
 
-    private final Publisher.Admission forks;
+    private final Publisher.Settings settings;
     private final SnapshotCount count;
     private final AtomicInteger underWay = new AtomicInteger();
 
-    DirectSource(Publisher.Admission forks, SnapshotCount count) {
-        this.forks = forks;
+    DirectSource(Publisher.Settings settings, SnapshotCount count) {
+        this.settings = settings;
         this.count = count;
     }
 
@@ -49,7 +48,7 @@ final class DirectSource {
             if (link.ask(offer, DirectOffer.Step.class).stage() == DirectOffer.Stage.DECLINED) {
                 return false;
             }
-            forks.admit();
+            settings.forks().admit();
             count.taken(info);
             LOG.info("{} syncs directly", join.name());
             supervise(link, join, redis);
@@ -59,12 +58,11 @@ final class DirectSource {
         }
     }
 
-    private static void supervise(Link link, Join join, Redis redis) throws IOException {
+    private void supervise(Link link, Join join, Redis redis) throws IOException {
         String host = link.connection().remoteAddress().host();
         try {
             DirectOffer.Stage stage;
-            try (BorrowedSettings settings = new BorrowedSettings(redis)) {
-                SnapshotStream.borrowSettings(settings);
+            try (SettingsWriter.Loan quickest = settings.live().during(FillStage.FORKING, redis)) {
                 link.send(new DirectOffer.Step(DirectOffer.Stage.ACCEPTED));
                 stage = awaitBeyond(DirectOffer.Stage.ACCEPTED, link);
             }
@@ -89,14 +87,7 @@ final class DirectSource {
     /** A Redis that loads from a socket takes no order to stop, so only its master can end that. */
     private static void endSyncsTo(String host, Redis redis) throws IOException {
         InetAddress joiner = InetAddress.getByName(host);
-        String replicas;
-        try {
-            replicas = redis.text("CLIENT", "LIST", "TYPE", "replica");
-        } catch (RedisUnreachableException e) {
-            // The connection has idled past Redis's timeout.
-            replicas = redis.text("CLIENT", "LIST", "TYPE", "replica");
-        }
-        Matcher syncing = SYNCING.matcher(replicas);
+        Matcher syncing = SYNCING.matcher(redis.retryingOnce(() -> redis.text("CLIENT", "LIST", "TYPE", "replica")));
         while (syncing.find()) {
             if (InetAddress.getByName(syncing.group(2)).equals(joiner)) {
                 redis.command("CLIENT", "KILL", "ID", syncing.group(1));

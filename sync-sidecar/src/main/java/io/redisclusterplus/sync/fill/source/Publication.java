@@ -1,5 +1,6 @@
 package io.redisclusterplus.sync.fill.source;
 
+import io.redisclusterplus.redis.BacklogMargin;
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.redis.SnapshotStream;
@@ -36,7 +37,7 @@ import org.slf4j.LoggerFactory;
  */
 final class Publication implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Publication.class);
-    private static final long LEAD_BYTES = 32 << 20;
+    
     private static final Duration GATHER = Duration.ofSeconds(5);
     private static final Duration HOUSEKEEPING = Duration.ofMillis(100);
 
@@ -86,8 +87,7 @@ final class Publication implements AutoCloseable {
         try {
             Info info = master.info("replication");
             return info.replicationId().equals(snapshot.replicationId())
-                    && info.canContinue(snapshot.replicationId(), snapshot.offset())
-                    && info.backlogUsedSince(snapshot.offset()) < 0.5;
+                    && BacklogMargin.TO_FINISH_A_FILL.isLeft(info, snapshot.replicationId(), snapshot.offset());
         } catch (IOException e) {
             return false;
         }
@@ -131,7 +131,7 @@ final class Publication implements AutoCloseable {
 
     /** Waits until the next block is wanted, and says whether to compress it. */
     private synchronized boolean awaitTurn() throws IOException {
-        while (!Waits.until(this, HOUSEKEEPING, () -> fits() || table.published() - wave.front() < LEAD_BYTES)) {
+        while (!Waits.until(this, HOUSEKEEPING, () -> fits() || table.published() - wave.front() < MappingTable.WINDOW_DATA_BYTES)) {
             table.checkOpen();
         }
         return compression.on();

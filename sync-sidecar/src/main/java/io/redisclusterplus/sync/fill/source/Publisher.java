@@ -3,6 +3,7 @@ package io.redisclusterplus.sync.fill.source;
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.Redis;
+import io.redisclusterplus.redis.SettingsWriter;
 import io.redisclusterplus.redis.SnapshotStream;
 import io.redisclusterplus.sync.fill.rdma.Rdma;
 import io.redisclusterplus.sync.fill.table.MappingTable;
@@ -13,6 +14,8 @@ import io.redisclusterplus.sync.fill.wave.DirectPolicy;
 import io.redisclusterplus.sync.fill.wave.Join;
 import io.redisclusterplus.sync.fill.wave.JoinerProgress;
 import io.redisclusterplus.sync.fill.wave.LinkProbe;
+import io.redisclusterplus.sync.settings.FillStage;
+import io.redisclusterplus.sync.settings.LiveSettings;
 import io.redisclusterplus.text.Text;
 import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.time.Waits;
@@ -72,8 +75,7 @@ public final class Publisher implements AutoCloseable {
      * @param keep how long a table that nobody reads waits for late joiners
      */
     public record Settings(
-            Address redis,
-            Supplier<Login> login,
+            Address redis, LiveSettings live, Supplier<Login> login,
             long tableBytes,
             Duration keep,
             Supplier<FailoverTimeout> timeout,
@@ -88,7 +90,7 @@ public final class Publisher implements AutoCloseable {
 
     public Publisher(Settings settings, Rdma rdma, TableServer tables, Probe probe) {
         links = new LinkSpeeds(probe);
-        direct = new DirectSource(settings.forks(), count);
+        direct = new DirectSource(settings, count);
         this.settings = settings;
         this.rdma = rdma;
         this.tables = tables;
@@ -229,7 +231,10 @@ public final class Publisher implements AutoCloseable {
         }
         settings.forks().admit();
         count.taken(info);
-        SnapshotStream stream = SnapshotStream.take(redis, settings.login().get(), info);
+        SnapshotStream stream;
+        try (SettingsWriter.Loan quickest = settings.live().during(FillStage.FORKING, redis)) {
+            stream = SnapshotStream.take(redis.address(), settings.login().get(), info);
+        }
         try {
             long generation = ThreadLocalRandom.current().nextLong(1, Long.MAX_VALUE);
             MappingTable table = new MappingTable(

@@ -30,7 +30,10 @@ public final class MappingTable implements AutoCloseable {
      * For a table that slides. It is small enough to reuse its pages at once, which costs far less than new ones, and
      * large enough for joiners that start seconds apart to chain up.
      */
-    public static final long WINDOW_BYTES = (32 << 20) + TableHeader.DATA_AT;
+    
+    public static final long WINDOW_DATA_BYTES = 32 << 20;
+
+    public static final long WINDOW_BYTES = WINDOW_DATA_BYTES + TableHeader.DATA_AT;
 
     private static final long NONE = Long.MAX_VALUE;
     private static final long BATCH_BYTES = 1 << 20;

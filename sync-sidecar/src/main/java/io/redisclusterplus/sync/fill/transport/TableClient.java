@@ -114,7 +114,7 @@ public final class TableClient {
             Offer offer = subscribe(link, local, null);
             if (whyNotRdma != null && !whyNotRdma.equals(fallbackReason)) {
                 fallbackReason = whyNotRdma;
-                LOG.info("Reading over TCP, because RDMA is unavailable: {}", whyNotRdma);
+                LOG.info("Reading over TCP, because {}", Rdma.unavailable(whyNotRdma));
             }
             used = Transport.TCP;
             new TableReader(link.connection(), remote, offer.address(), local, linkTime).copy();
