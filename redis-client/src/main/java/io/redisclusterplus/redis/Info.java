@@ -96,6 +96,10 @@ public record Info(Map<String, String> fields) {
         return (isValkey() ? "Valkey " : "Redis ") + version();
     }
 
+    public boolean inCluster() {
+        return number("cluster_enabled") == 1;
+    }
+
     /** All that count towards {@code maxclients}. */
     public long connections() {
         return number("connected_clients") + number("connected_slaves") + number("cluster_connections");
@@ -154,10 +158,10 @@ public record Info(Map<String, String> fields) {
     }
 
     public boolean awaitsFirstCopy() {
-return !whole() && !hasKeys() && !loading();
-}
+        return !whole() && !hasKeys() && !loading();
+    }
 
-/**
+    /**
      * The memory that a copy of the data takes, which is also a generous guess at the size of a snapshot. It is not
      * {@code used_memory_dataset}: that leaves out each key's overhead, which is most of a small key, and can wrap
      * round.
@@ -194,8 +198,24 @@ return !whole() && !hasKeys() && !loading();
 
     /** Whether its last attempt to write its RDB file or its AOF failed. */
     public boolean saveFailed() {
-        return text("rdb_last_bgsave_status").equals("err")
-                || text("aof_last_write_status").equals("err");
+        return failed(DiskWork.RDB_SAVE) || failed(DiskWork.AOF_WRITE);
+    }
+
+    /** What Redis does on its disk. */
+    public enum DiskWork {
+        RDB_SAVE("rdb_last_bgsave_status"),
+        AOF_WRITE("aof_last_write_status"),
+        AOF_REWRITE("aof_last_bgrewrite_status");
+
+        private final String field;
+
+        DiskWork(String field) {
+            this.field = field;
+        }
+    }
+
+    public boolean failed(DiskWork last) {
+        return text(last.field).equals("err");
     }
 
     public boolean hasKeys() {

@@ -82,7 +82,8 @@ public interface RedisCommands extends AutoCloseable {
 
     /** The values of those of the settings that this Redis has. */
     default Map<String, String> settings(Set<String> names) throws IOException {
-        String[] words = Stream.concat(Stream.of("CONFIG", "GET"), names.stream()).toArray(String[]::new);
+        String[] words =
+                Stream.concat(Stream.of("CONFIG", "GET"), names.stream()).toArray(String[]::new);
         Map<String, String> values = new HashMap<>();
         Replies.pairs(requireNonNull(command(words))).forEach((name, value) -> values.put(name, Replies.text(value)));
         return values;

@@ -59,7 +59,8 @@ public final class SettingsWriter {
     }
 
     /** Redis rewrites a value such as {@code 1mb}, so it can be compared only with how it was {@code shown} before. */
-    private record Outcome(String wanted, @Nullable String shown, @Nullable String refusal) {}
+    private record Outcome(
+            String wanted, @Nullable String shown, @Nullable String refusal) {}
 
     public SettingsWriter(MonotonicClock clock, Memory memory) {
         this.clock = clock;
@@ -95,7 +96,8 @@ public final class SettingsWriter {
     }
 
     /** For settings that only make things better. A Redis that forbids {@code CONFIG} keeps its own values. */
-    public void prefer(RedisCommands redis, Set<String> names, Supplier<Map<String, String>> wanted) throws IOException {
+    public void prefer(RedisCommands redis, Set<String> names, Supplier<Map<String, String>> wanted)
+            throws IOException {
         try {
             apply(redis, names, wanted);
         } catch (RedisErrorException e) {
@@ -128,7 +130,8 @@ public final class SettingsWriter {
         }
     }
 
-    private void applyDifference(RedisCommands redis, Set<String> names, Map<String, String> wanted) throws IOException {
+    private void applyDifference(RedisCommands redis, Set<String> names, Map<String, String> wanted)
+            throws IOException {
         Map<String, String> present = redis.settings(names);
         Map<String, String> originals = new HashMap<>(memory.originals());
         Map<String, String> changes = new LinkedHashMap<>();
@@ -165,8 +168,9 @@ public final class SettingsWriter {
 
     private void write(RedisCommands redis, Map<String, String> changes, Set<String> wanted) throws IOException {
         List<String> names = List.copyOf(changes.keySet());
-        List<Object> replies = redis.pipelineWithErrors(
-                names.stream().map(name -> set(name, requireNonNull(changes.get(name)))).toList());
+        List<Object> replies = redis.pipelineWithErrors(names.stream()
+                .map(name -> set(name, requireNonNull(changes.get(name))))
+                .toList());
         Map<String, String> shown = redis.settings(changes.keySet());
         String notNow = null;
         for (int i = 0; i < names.size(); i++) {
@@ -218,7 +222,8 @@ public final class SettingsWriter {
 
     /** Naming the same file again makes Redis read its certificate, key and authorities. */
     public static void reloadCertificate(RedisCommands redis) throws IOException {
-        redis.command("CONFIG", "SET", "tls-cert-file", redis.setting("tls-cert-file").orElseThrow());
+        redis.command(
+                "CONFIG", "SET", "tls-cert-file", redis.setting("tls-cert-file").orElseThrow());
     }
 
     /** A replica that serves no stale data refuses {@code BGSAVE} too. Redis lets no client in between these three. */

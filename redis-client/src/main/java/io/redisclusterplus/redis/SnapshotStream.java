@@ -24,7 +24,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SnapshotStream implements Closeable {
     /** The settings that make Redis fork as soon as it is asked. */
-    public static final Map<String, String> FORK_AT_ONCE = Map.of("repl-diskless-sync", "yes", "repl-diskless-sync-delay", "0");
+    public static final Map<String, String> FORK_AT_ONCE =
+            Map.of("repl-diskless-sync", "yes", "repl-diskless-sync-delay", "0");
 
     private static final Duration SILENCE = Duration.ofSeconds(60);
 

@@ -58,8 +58,7 @@ class PackagesTest {
         packages.check("memory", "task", REDIS, WIRE);
         packages.check("settings", "task", "fence", REDIS, WIRE);
         packages.check("fill", "task", "settings", FILL, REDIS, WIRE);
-        packages.check("member", "task", "settings", "fence", FILL, REDIS, WIRE, GSON);
-        packages.check("replica", "task", "member", "settings", FILL, REDIS, WIRE);
+        packages.check("replica", "task", "settings", "fence", FILL, REDIS, WIRE, GSON);
         packages.check(
                 "singlemaster",
                 "task",
@@ -72,7 +71,7 @@ class PackagesTest {
                 REDIS,
                 WIRE,
                 "javax.net");
-        packages.check("shard", "task", "member", "settings", "replica", "volume", FILL, REDIS, WIRE, "javax.net");
+        packages.check("shard", "task", "settings", "replica", "volume", FILL, REDIS, WIRE, "javax.net");
         packages.check("agent", ROOT, REDIS, WIRE, "io.prometheus", "io.redisclusterplus.server");
     }
 
@@ -99,7 +98,8 @@ class PackagesTest {
             @Override
             public void check(JavaClass type, ConditionEvents events) {
                 Set<String> words = wordsIn(type);
-                events.add(new SimpleConditionEvent(type, words.containsAll(Set.of("CONFIG", "SET")), type.getName() + " has the words " + words));
+                events.add(new SimpleConditionEvent(
+                        type, words.containsAll(Set.of("CONFIG", "SET")), type.getName() + " has the words " + words));
             }
         };
         JavaClasses all = new ClassFileImporter()
@@ -113,15 +113,24 @@ class PackagesTest {
                 .resideOutsideOfPackage(ROOT + ".fence")
                 .should(sendConfigSet)
                 .check(all);
-        classes().that().areAssignableTo(SettingsWriter.class).should(sendConfigSet).check(all);
+        classes()
+                .that()
+                .areAssignableTo(SettingsWriter.class)
+                .should(sendConfigSet)
+                .check(all);
     }
 
     private static Set<String> wordsIn(JavaClass type) {
         try (InputStream file = type.getSource().orElseThrow().getUri().toURL().openStream()) {
-            return StreamSupport.stream(ClassFile.of().parse(file.readAllBytes()).constantPool().spliterator(), false)
+            return StreamSupport.stream(
+                            ClassFile.of()
+                                    .parse(file.readAllBytes())
+                                    .constantPool()
+                                    .spliterator(),
+                            false)
                     .filter(StringEntry.class::isInstance)
                     .map(entry -> ((StringEntry) entry).stringValue().toUpperCase(Locale.ROOT))
- .flatMap(text -> text.startsWith("CONFIG SET") ? Stream.of("CONFIG", "SET") : Stream.of(text))
+                    .flatMap(text -> text.startsWith("CONFIG SET") ? Stream.of("CONFIG", "SET") : Stream.of(text))
                     .collect(Collectors.toSet());
         } catch (IOException e) {
             throw new UncheckedIOException(e);
@@ -133,7 +142,7 @@ class PackagesTest {
     void aMembersLogicOwnsNoThreadSocketOrClock() {
         noClasses()
                 .that()
-                .haveNameMatching(".*[.](fence|volume|member|settings|replica|shard|singlemaster)[.]"
+                .haveNameMatching(".*[.](fence|volume|settings|replica|shard|singlemaster)[.]"
                         + "(?!BackupLoader|ConfirmingRelay|ImportChecks|Tunnel).*|.*[.](MemberLoop|Bookkeeping)")
                 .should()
                 .dependOnClassesThat()

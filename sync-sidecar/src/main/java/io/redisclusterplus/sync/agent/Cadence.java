@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.RedisCommands;
-import io.redisclusterplus.sync.member.MemberSnapshot;
+import io.redisclusterplus.sync.replica.MemberSnapshot;
 import io.redisclusterplus.sync.task.SidecarTimings;
 import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.time.MonotonicClock;
@@ -26,7 +26,6 @@ final class Cadence {
     private static final Duration FAST_TICK = Duration.ofMillis(10);
 
     private static final Duration FAST_FOR = Duration.ofMillis(1500);
-
 
     private static final Duration IDLE_AFTER = Duration.ofSeconds(5);
     private static final String CHANGES = "rdb_changes_since_last_save";
@@ -52,7 +51,7 @@ final class Cadence {
         fastUntil = clock.in(FAST_FOR);
     }
 
-    /** For any thread. Something has happened. */
+    /** Makes the member busy again, since something has happened. For any thread. */
     void endIdling() {
         idleFrom = clock.in(IDLE_AFTER);
         idle = false;

@@ -8,10 +8,10 @@ import io.redisclusterplus.sync.fill.rdma.Rdma;
 import io.redisclusterplus.sync.fill.source.Publisher;
 import io.redisclusterplus.sync.fill.table.MappingTable;
 import io.redisclusterplus.sync.fill.transport.LinkServer;
-import io.redisclusterplus.sync.member.RoleContext;
-import io.redisclusterplus.sync.member.RoleReconciler;
 import io.redisclusterplus.sync.memory.ForkGuard;
 import io.redisclusterplus.sync.memory.Sampler;
+import io.redisclusterplus.sync.replica.RoleContext;
+import io.redisclusterplus.sync.replica.RoleReconciler;
 import io.redisclusterplus.sync.settings.GroupToken;
 import io.redisclusterplus.sync.shard.ConfirmingRelay;
 import io.redisclusterplus.sync.shard.DataFolder;
@@ -130,7 +130,7 @@ public final class MemberAgent implements ReportingMember, Closeable {
     }
 
     MemberAgent(Settings settings, RoleContext context, TableSource source, Filler filler) throws IOException {
-GroupToken token = context.token();
+        GroupToken token = context.token();
         Storage storage = settings.storage();
         Sharded sharded = settings.sharded();
         Volume volume = storage == null || sharded != null
@@ -168,7 +168,9 @@ GroupToken token = context.token();
         voter = new Voter(context.clock(), context.connector(), context.threads(), token, context.stateStore());
         loop = new MemberLoop(context, reconciler, voter, copies, source);
         sampler = new Sampler(
-                new Redis(settings.redis(), token::localLogin, SidecarTimings.REDIS_TIMEOUT), loop::idle, this::announce);
+                new Redis(settings.redis(), token::localLogin, SidecarTimings.REDIS_TIMEOUT),
+                loop::idle,
+                this::announce);
         watch = new RedisWatch(settings.redis(), token::localLogin, () -> {
             loop.redisHungUp();
             loopThread.wake();

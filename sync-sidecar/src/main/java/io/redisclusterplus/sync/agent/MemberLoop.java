@@ -6,12 +6,15 @@ import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.redis.RedisErrorException;
 import io.redisclusterplus.sync.fence.Voter;
-import io.redisclusterplus.sync.member.MemberSnapshot;
-import io.redisclusterplus.sync.member.MemberStateStore;
-import io.redisclusterplus.sync.member.RedisHealthTracker;
-import io.redisclusterplus.sync.member.RoleContext;
-import io.redisclusterplus.sync.member.RoleReconciler;
-import io.redisclusterplus.sync.member.RunningScript;
+import io.redisclusterplus.sync.replica.FillAttempts;
+import io.redisclusterplus.sync.replica.Follower;
+import io.redisclusterplus.sync.replica.MasterConnection;
+import io.redisclusterplus.sync.replica.MemberSnapshot;
+import io.redisclusterplus.sync.replica.MemberStateStore;
+import io.redisclusterplus.sync.replica.RedisHealthTracker;
+import io.redisclusterplus.sync.replica.RoleContext;
+import io.redisclusterplus.sync.replica.RoleReconciler;
+import io.redisclusterplus.sync.replica.RunningScript;
 import io.redisclusterplus.sync.settings.ClientLimit;
 import io.redisclusterplus.sync.settings.GroupToken;
 import io.redisclusterplus.sync.settings.Upkeep;
@@ -62,11 +65,12 @@ public final class MemberLoop implements Closeable {
     private final MemberStateStore stateStore;
     private final Bookkeeping bookkeeping;
     private final Upkeep upkeep;
+    private final Follower follower;
     private final RoleReconciler reconciler;
     private final Voter voter;
     private final @Nullable Volume volume;
     private final CopyKeeper copies;
-    
+
     private final SnapshotSource source;
     private final WriteRefusals refusals;
     private final ClientLimit clientLimit;
@@ -84,11 +88,12 @@ public final class MemberLoop implements Closeable {
         stateStore = context.stateStore();
         bookkeeping = context.bookkeeping();
         upkeep = context.upkeep();
+        follower = context.follower();
         this.reconciler = reconciler;
         this.voter = voter;
         this.copies = copies;
         volume = copies.volume();
-        
+
         this.source = source;
         refusals = new WriteRefusals(clock, redis);
         clientLimit = new ClientLimit(clock);
@@ -201,7 +206,7 @@ public final class MemberLoop implements Closeable {
         boolean atWork = redis.health() != Health.STEADY
                 || refusals.current() != null
                 || (shard != null && shard.work().busy());
-        Duration pause = cadence.after(seen, reconciler.filling().isPresent(), atWork);
+        Duration pause = cadence.after(seen, follower.fills().progress().isPresent(), atWork);
         // The first write after a lull can start a save, whose fork must be noticed in time.
         return cadence.idle() && copies.hasVolume() && source.forkMayReachLimit() ? SidecarTimings.TURN : pause;
     }
@@ -219,7 +224,7 @@ public final class MemberLoop implements Closeable {
         Assignment assignment = stateStore.assignment();
         try {
             // Whoever closes every client closes this connection too, and a dead Redis shows only on the next.
-Info own = redis.retryingOnce(redis::info);
+            Info own = redis.retryingOnce(redis::info);
             refusals.look(own);
             source.observe(own);
             copies.observe(own);
@@ -235,7 +240,7 @@ Info own = redis.retryingOnce(redis::info);
                 }
                 volume.track(
                         own,
-                        reconciler.filling().isPresent(),
+                        follower.fills().progress().isPresent(),
                         stateStore.notes().terms());
                 bookkeeping.attempt("save its copy to the volume", () -> volume.saveNewCopy(redis, own));
             }
@@ -258,10 +263,15 @@ Info own = redis.retryingOnce(redis::info);
     }
 
     private MemberSnapshot reconcile(Assignment assignment, Info own) throws IOException {
+        if (!own.runId().equals(stateStore.notes().runId())) {
+            reconciler.reset();
+            follower.reset();
+            stateStore.noteProcess(own.runId());
+        }
         MemberSnapshot seen = reconciler.reconcile(assignment, own, operatorSeenAt);
-        
+
         bookkeeping.attempt("save in the mode of spec.storage", () -> copies.keepMode(own));
-        
+
         boolean atRest = assignment.hibernate()
                 && own.whole()
                 && (own.isMaster() ? seen.writes() == MemberSnapshot.Writes.HELD : !own.linkUp());
@@ -288,19 +298,21 @@ Info own = redis.retryingOnce(redis::info);
     /** A busy master stays in its Service, where SCRIPT KILL can reach it. Loading is no fault at all. */
     private MemberSnapshot lastSnapshotDespite(Exception failure, @Nullable Assignment assignment) {
         MemberSnapshot last = latest;
-        boolean ready = last.ready() && assignment != null && (last.writable() || reconciler.fresh(assignment));
-        String problem = reconciler.filling().isPresent() ? null : Text.reason(failure);
+        boolean ready = last.ready()
+                && assignment != null
+                && (last.writable() || follower.lag().withinLimit(assignment));
+        String problem = follower.fills().progress().isPresent() ? null : Text.reason(failure);
         return last.failed(problem).readyIf(ready);
     }
 
-    /** Returns why Redis is down. */
+    /** Takes the turn in which no Redis listens, and returns why none does. */
     private String whileDown(@Nullable Assignment assignment) {
         try {
             if (assignment != null) {
                 reconciler.whileDown(assignment);
             }
             copies.letRedisStart();
-            return requireNonNullElse(reconciler.problem(), PodContract.NOT_RUNNING);
+            return requireNonNullElse(follower.fills().problem(), PodContract.NOT_RUNNING);
         } catch (IOException | RuntimeException e) {
             return Text.reason(e);
         }
@@ -322,22 +334,28 @@ Info own = redis.retryingOnce(redis::info);
                 .seesMaster(seen.seesMaster())
                 .lagBytes(seen.lagBytes())
                 .vote(voter.vote())
-                .filling(reports.filling(reconciler.filling(), source, info))
-                .rejectedSettings(reports.notInEffect(notInEffect(), info))
+                .filling(reports.filling(follower.fills().progress(), source, info))
+                .rejectedSettings(notInEffect(info))
                 .vitals(vitals)
                 .protocol(Protocol.CURRENT)
                 .assignment(seen.applied())
                 .redis(info == null ? null : reports.stateOf(info, seen.writes()))
-                .problem(seen.problem() != null ? seen.problem() : reconciler.problem())
+                .problem(
+                        seen.problem() != null
+                                ? seen.problem()
+                                : follower.fills().problem())
                 .shard(reconciler.shardState())
                 .keyspace(keyspace)
                 .build();
     }
 
-    private Map<String, String> notInEffect() {
+    private Map<String, String> notInEffect(@Nullable Info info) {
         Map<String, String> all = new TreeMap<>(upkeep.refusals());
         all.putAll(bookkeeping.failing());
-        
+        if (volume != null && info != null) {
+            volume.problem(info).ifPresent(problem -> all.put("spec.storage", problem));
+        }
+
         source.forkProblem().ifPresent(why -> all.put("take a snapshot", why));
         return all;
     }
@@ -367,10 +385,12 @@ Info own = redis.retryingOnce(redis::info);
                 .build();
     }
 
-    /** No turn may be under way. */
+    /** Call it only once the last turn has ended. */
     @Override
     public void close() throws IOException {
-        try (redis) {
+        try (redis;
+                MasterConnection master = follower.connection();
+                FillAttempts fills = follower.fills()) {
             reconciler.close();
         }
     }

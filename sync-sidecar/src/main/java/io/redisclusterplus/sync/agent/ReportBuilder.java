@@ -2,14 +2,12 @@ package io.redisclusterplus.sync.agent;
 
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.sync.fill.FillProgress;
-import io.redisclusterplus.sync.member.MemberSnapshot;
-import io.redisclusterplus.sync.member.MemberStateStore;
+import io.redisclusterplus.sync.replica.MemberSnapshot;
+import io.redisclusterplus.sync.replica.MemberStateStore;
 import io.redisclusterplus.sync.volume.Volume;
 import io.redisclusterplus.wire.MemberReport;
 import io.soabase.recordbuilder.core.RecordBuilder;
-import java.util.Map;
 import java.util.Optional;
-import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** Puts what a member has seen into the words of a {@link MemberReport}. */
@@ -56,13 +54,5 @@ record ReportBuilder(MemberStateStore stateStore, @Nullable Volume volume) {
                 .rdmaNote(source.rdmaNote().orElse(null))
                 .upstream(fill.map(FillProgress::upstream).orElse(null))
                 .build();
-    }
-
-    Map<String, String> notInEffect(Map<String, String> known, @Nullable Info info) {
-        Map<String, String> all = new TreeMap<>(known);
-        if (volume != null && info != null) {
-            volume.problem(info).ifPresent(problem -> all.put("spec.storage", problem));
-        }
-        return all;
     }
 }

@@ -22,7 +22,7 @@ final class ReportStream {
     /** A heartbeat that is nearly due goes with the end of a turn, which saves waking up for it. */
     private static final Duration NEARLY = Duration.ofMillis(50);
 
-    /** A permit runs out between two turns of the loop, and writes may be waiting for that news. */
+    /** The write lease runs out between two turns of the loop, and writes may be waiting for that news. */
     private static final Duration URGENT_LOOK = Duration.ofMillis(10);
 
     private static final Duration URGENT_FOR = Duration.ofSeconds(4);

@@ -13,7 +13,7 @@ public interface ReportingMember {
 
     FailoverTimeout timeout();
 
-    /** See {@link MemberLoop#heardFromOperator}. */
+    /** Notes that the operator is there, and takes its assignment if it has sent one. */
     void heardFromOperator(@Nullable Assignment assignment) throws IOException;
 
     /**

@@ -8,8 +8,8 @@ import io.redisclusterplus.sync.fill.transport.LinkServer;
 import io.redisclusterplus.sync.fill.transport.Subscribe;
 import io.redisclusterplus.sync.fill.transport.TableServer;
 import io.redisclusterplus.sync.fill.wave.Join;
-import io.redisclusterplus.sync.member.RoleContext;
 import io.redisclusterplus.sync.memory.ForkGuard;
+import io.redisclusterplus.sync.replica.RoleContext;
 import io.redisclusterplus.sync.settings.GroupToken;
 import io.redisclusterplus.sync.settings.LiveSettings;
 import io.redisclusterplus.sync.task.StateFile;
@@ -66,7 +66,9 @@ public final class Sidecar implements AutoCloseable {
         Filler filler = new Filler(
                 new Filler.Settings(
                         settings.name(),
-                        redis, live, new Filler.Logins(token::login, token::replicationLogin, token::linkSecret),
+                        redis,
+                        live,
+                        new Filler.Logins(token::login, token::replicationLogin, token::linkSecret),
                         server.address().port(),
                         settings.limits()),
                 rdma,
@@ -82,8 +84,6 @@ public final class Sidecar implements AutoCloseable {
                 .on(Load.class, member.loader())
                 .start();
     }
-
-    
 
     public MemberAgent member() {
         return member;

@@ -2,14 +2,21 @@ package io.redisclusterplus.sync.agent;
 
 import io.prometheus.metrics.core.metrics.CounterWithCallback;
 import io.prometheus.metrics.core.metrics.GaugeWithCallback;
+import io.prometheus.metrics.expositionformats.PrometheusTextFormatWriter;
 import io.prometheus.metrics.model.registry.PrometheusRegistry;
 import io.redisclusterplus.redis.Login;
+import io.redisclusterplus.server.HttpResponse;
+import io.redisclusterplus.server.MonitoringServer;
 import io.redisclusterplus.sync.fill.source.Publisher;
 import io.redisclusterplus.sync.fill.transport.TableServer;
+import io.redisclusterplus.tls.Tls;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Transport;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The sidecar's metrics, read from its parts when they are scraped. */
 public final class SyncMetrics {
@@ -41,7 +48,12 @@ public final class SyncMetrics {
                 .register(registry);
     }
 
-    PrometheusRegistry registry() {
-        return registry;
+    /** A server with the route {@code /metrics}, which holds no data and asks for no password. It is not started. */
+    public MonitoringServer server(Address listen, @Nullable Tls tls) throws IOException {
+        return new MonitoringServer(listen.resolve(), tls).report("/metrics", request -> {
+            ByteArrayOutputStream text = new ByteArrayOutputStream();
+            PrometheusTextFormatWriter.create().write(text, registry.scrape());
+            return new HttpResponse(200, PrometheusTextFormatWriter.CONTENT_TYPE, text.toByteArray());
+        });
     }
 }

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.RedisCommands;
-import io.redisclusterplus.sync.member.MemberSnapshot;
+import io.redisclusterplus.sync.replica.MemberSnapshot;
 import io.redisclusterplus.text.Text;
 import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.time.MonotonicClock;
@@ -28,7 +28,7 @@ final class WriteRefusals {
     private final MonotonicClock clock;
     private final RedisCommands redis;
     private volatile boolean cannotSave;
-    private volatile boolean lacksPermit;
+    private volatile boolean lacksLease;
     private volatile Deadline fullUntil;
     private @Nullable Deadline votesDue;
     private long evicted = -1;
@@ -59,7 +59,7 @@ final class WriteRefusals {
     void afterTurn(MemberSnapshot seen, FailoverTimeout timeout) {
         boolean waits = seen.info() != null && seen.info().isMaster() && seen.writes() == MemberSnapshot.Writes.REFUSED;
         votesDue = waits ? requireNonNullElse(votesDue, clock.in(timeout.scale(TIME_TO_VOTE))) : null;
-        lacksPermit = votesDue != null && votesDue.passed();
+        lacksLease = votesDue != null && votesDue.passed();
     }
 
     /** For any thread. */
@@ -67,7 +67,7 @@ final class WriteRefusals {
         if (cannotSave) {
             return Vitals.Refusal.DISK;
         }
-        if (lacksPermit) {
+        if (lacksLease) {
             return Vitals.Refusal.PERMIT;
         }
         return fullUntil.passed() ? null : Vitals.Refusal.MEMORY;

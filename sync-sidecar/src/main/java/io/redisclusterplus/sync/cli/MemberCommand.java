@@ -3,13 +3,13 @@ package io.redisclusterplus.sync.cli;
 import static java.util.Objects.requireNonNullElse;
 
 import io.redisclusterplus.redis.Redis;
-import io.redisclusterplus.sync.agent.HttpEndpoints;
+import io.redisclusterplus.server.HttpResponse;
+import io.redisclusterplus.server.MonitoringServer;
 import io.redisclusterplus.sync.agent.MemberAgent;
 import io.redisclusterplus.sync.agent.PreStopHook;
 import io.redisclusterplus.sync.agent.SelfTermination;
 import io.redisclusterplus.sync.agent.Sidecar;
 import io.redisclusterplus.sync.agent.SyncMetrics;
-import io.redisclusterplus.sync.fill.Filler;
 import io.redisclusterplus.sync.memory.CgroupReader;
 import io.redisclusterplus.sync.memory.ForkGuard;
 import io.redisclusterplus.sync.settings.GroupToken;
@@ -130,20 +130,23 @@ final class MemberCommand implements Callable<Integer> {
         ForkGuard forks = new ForkGuard(new CgroupReader(Path.of(PodContract.MEMORY_FOLDER)), redisMemoryLimit);
         try (Sidecar sidecar = new Sidecar(
                         new Sidecar.Settings(
-                                name,
-                                member,
-                                listen,
-                                KEEP,
-                                new Filler.Limits(member.tableBytes(), spool.folder(), spool.bytes(), forks::limit)),
+                                name, member, listen, KEEP, spool.limits(member.tableBytes(), forks::limit)),
                         token,
                         table.announceRdma(podIp),
                         forks);
-                HttpEndpoints endpoints = new HttpEndpoints(
-                        http, tls, new SyncMetrics(sidecar.publisher(), sidecar.tables(), redis, token::login))) {
+                MonitoringServer endpoints =
+                        new SyncMetrics(sidecar.publisher(), sidecar.tables(), redis, token::login).server(http, tls)) {
             endpoints
-                    .check(PodContract.READY_PATH, sidecar.member()::ready)
-                    .check(PodContract.LIVE_PATH, sidecar.member()::alive)
-                    .checkFor(groupUid, PodContract.DRAIN_PATH, () -> PreStopHook.await(sidecar.member()))
+                    .route(
+                            PodContract.READY_PATH,
+                            request -> HttpResponse.check(sidecar.member().ready()))
+                    .route(
+                            PodContract.LIVE_PATH,
+                            request -> HttpResponse.check(sidecar.member().alive()))
+                    .longPoll(
+                            PodContract.DRAIN_PATH,
+                            request -> request.has(PodContract.GROUP_HEADER, groupUid),
+                            request -> HttpResponse.check(PreStopHook.await(sidecar.member())))
                     .start();
             LoggerFactory.getLogger(MemberCommand.class).info("Listening on {}", sidecar.address());
             if (!SelfTermination.await(

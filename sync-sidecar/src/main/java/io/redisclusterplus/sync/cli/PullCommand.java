@@ -117,14 +117,15 @@ final class PullCommand implements Callable<Integer> {
             relay.encrypted(login.tls()).on(Subscribe.class, tables::serve).start();
             Filler.Settings settings = new Filler.Settings(
                     "the puller at " + relay.address(),
-                    redis, new LiveSettings(new SettingsWriter()), Filler.Logins.of(login),
+                    redis,
+                    new LiveSettings(new SettingsWriter()),
+                    Filler.Logins.of(login),
                     relay.address().port(),
-                    new Filler.Limits(tableBytes, spool.folder(), spool.bytes(), () -> 0));
+                    spool.limits(tableBytes, () -> 0));
             Filled filled = fillWithRetries(new Filler(settings, rdma, tables), local);
             if (filled.progress().transport().equals(Optional.of(Transport.DIRECT))) {
                 rdma.problem()
-                        .ifPresent(
-                                why -> command.commandLine().getErr().println("rcp-sync: " + Rdma.unavailable(why)));
+                        .ifPresent(why -> command.commandLine().getErr().println("rcp-sync: " + Rdma.unavailable(why)));
             }
             try (Redis followed = new Redis(filled.master(), login)) {
                 MasterHandoff.awaitCaughtUp(followed, local, CATCH_UP_SILENCE);

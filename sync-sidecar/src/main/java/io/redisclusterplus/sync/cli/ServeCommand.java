@@ -3,7 +3,7 @@ package io.redisclusterplus.sync.cli;
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.redis.SettingsWriter;
-import io.redisclusterplus.sync.agent.HttpEndpoints;
+import io.redisclusterplus.server.MonitoringServer;
 import io.redisclusterplus.sync.agent.SyncMetrics;
 import io.redisclusterplus.sync.fill.rdma.Rdma;
 import io.redisclusterplus.sync.fill.source.Publisher;
@@ -59,7 +59,10 @@ final class ServeCommand implements Callable<Integer> {
         Logger log = LoggerFactory.getLogger(ServeCommand.class);
         Login login = loginOptions.login();
         Publisher.Settings settings = new Publisher.Settings(
-                redis, new LiveSettings(new SettingsWriter()), () -> login, table.tableBytes(),
+                redis,
+                new LiveSettings(new SettingsWriter()),
+                () -> login,
+                table.tableBytes(),
                 Duration.ofSeconds(keepSeconds),
                 () -> FailoverTimeout.DEFAULT,
                 () -> {});
@@ -68,10 +71,10 @@ final class ServeCommand implements Callable<Integer> {
         Rdma rdma = table.announceRdma(null);
         TableServer tables = new TableServer(rdma, () -> FailoverTimeout.DEFAULT);
         try (Publisher publisher = new Publisher(settings, rdma, tables);
-                HttpEndpoints http = metrics == null
+                MonitoringServer http = metrics == null
                         ? null
-                        : new HttpEndpoints(
-                                        metrics, login.tls(), new SyncMetrics(publisher, tables, redis, () -> login))
+                        : new SyncMetrics(publisher, tables, redis, () -> login)
+                                .server(metrics, login.tls())
                                 .start();
                 LinkServer server = new LinkServer(listen, login::password)) {
             server.encrypted(login.tls())
@@ -90,7 +93,7 @@ final class ServeCommand implements Callable<Integer> {
     /** Proves that Redis is there and takes the login, before any puller depends on it. */
     private void checkRedis(Login login) throws IOException {
         try (Redis probe = new Redis(redis, login)) {
-            if (probe.info("cluster").number("cluster_enabled") == 1) {
+            if (probe.info("cluster").inCluster()) {
                 throw new IOException("Redis at " + redis + " is in cluster mode, which rcp-sync does not support");
             }
         }

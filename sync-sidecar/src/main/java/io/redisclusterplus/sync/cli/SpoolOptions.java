@@ -1,6 +1,8 @@
 package io.redisclusterplus.sync.cli;
 
+import io.redisclusterplus.sync.fill.Filler;
 import java.nio.file.Path;
+import java.util.function.LongSupplier;
 import picocli.CommandLine.Option;
 
 /** Where a joiner keeps writes that the master's backlog cannot hold. */
@@ -19,11 +21,7 @@ final class SpoolOptions {
             description = "The most disk space those writes may take.")
     private RcpSync.Size size;
 
-    Path folder() {
-        return folder;
-    }
-
-    long bytes() {
-        return size.bytes();
+    Filler.Limits limits(long tableBytes, LongSupplier redisMemory) {
+        return new Filler.Limits(tableBytes, folder, size.bytes(), redisMemory);
     }
 }

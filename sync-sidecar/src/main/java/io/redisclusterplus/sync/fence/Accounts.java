@@ -8,9 +8,9 @@ import java.util.List;
 public interface Accounts {
     Login loginOf(String user);
 
-    /** Of every password that it may log in with. There are two while the token is rotated. */
+    /** The hash of each password that the user may log in with. There are two while the token is rotated. */
     List<String> hashesOf(String user);
 
-    /** The one that a master's sidecar lifts a fence as. */
+    /** The user as which a master's sidecar lifts a fence. */
     RedisUser sidecarUser();
 }

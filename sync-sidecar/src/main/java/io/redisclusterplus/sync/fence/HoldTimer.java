@@ -11,9 +11,6 @@ import java.util.OptionalLong;
  */
 final class HoldTimer {
 
-
-
-
     private final MonotonicClock clock;
     private OptionalLong lastAt = OptionalLong.empty();
     private OptionalLong lastOperator = OptionalLong.empty();

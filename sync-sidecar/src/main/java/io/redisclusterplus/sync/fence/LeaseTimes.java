@@ -34,9 +34,13 @@ record LeaseTimes(Duration term, Duration delay, Duration margin, Duration late)
         // An idle Redis looks at its timeouts hz times a second, and a write that wakes it comes first.
         Duration tick = Duration.ofSeconds(1).dividedBy(Math.max(1, master.number("configured_hz")));
         return new LeaseTimes(
-                longer(timeout.scale(SidecarTimings.VOTE_LASTS), slowness.multipliedBy(2).plus(SLACK)),
+                longer(
+                        timeout.scale(SidecarTimings.VOTE_LASTS),
+                        slowness.multipliedBy(2).plus(SLACK)),
                 longer(timeout.scale(SidecarTimings.VOTE_IS_FRESH), slowness),
-                timeout.scale(SidecarTimings.FENCE_MARGIN).plus(tick).plus(slowness.dividedBy(ROUND_TRIPS_IN_A_RENEWAL)),
+                timeout.scale(SidecarTimings.FENCE_MARGIN)
+                        .plus(tick)
+                        .plus(slowness.dividedBy(ROUND_TRIPS_IN_A_RENEWAL)),
                 timeout.scale(SidecarTimings.VOTE_IS_LATE).plus(slowness));
     }
 

@@ -40,7 +40,6 @@ import org.slf4j.LoggerFactory;
 final class VoteSeries {
     private static final Logger LOG = LoggerFactory.getLogger(VoteSeries.class);
 
-
     private static final Duration IDLE_AFTER = Duration.ofSeconds(5);
 
     /** What a master sends its replicas every ten seconds. */
@@ -167,7 +166,7 @@ final class VoteSeries {
         connections.closeSpares();
     }
 
-    /** It goes by the timeout that the last vote was cast with, and a change of that ends it. */
+    /** Waits by the timeout that the last vote was cast with. A change of the timeout ends the wait. */
     private void awaitNextRenewal(FailoverTimeout cast) throws InterruptedIOException {
         for (int step = 0; step < cast.seconds() && cast.equals(timeout) && !hasEnded(); step++) {
             clock.sleep(pause);
@@ -212,7 +211,7 @@ final class VoteSeries {
         connections.replenish(now);
     }
 
-    /** At a failover timeout of one second. */
+    /** The pause before the next vote, at a failover timeout of one second. It is longer while the master is idle. */
     private Duration pauseAfter(Info master, LeaseTimes times, FailoverTimeout now) {
         if (master.offset() - offset > PING_BYTES || times.allowForSlowness(now)) {
             idleFrom = clock.in(IDLE_AFTER);
@@ -266,7 +265,8 @@ final class VoteSeries {
         return commands;
     }
 
-    /** There are none, unless the times have just become much shorter. */
+    /** The connections of earlier votes that could still pass for fresh when this one ends. There are such only
+     * just after the lease's times have become much shorter. */
     private List<Long> outlasted(long connection, LeaseTimes times) {
         freshUntil.values().removeIf(Deadline::passed);
         freshUntil.put(connection, clock.in(times.delay()));
@@ -296,7 +296,7 @@ final class VoteSeries {
         connection.raw().send(commands);
     }
 
-    /** Redis has read it by now, and its fence ends every earlier vote too. */
+    /** Redis has read the new vote by now, and that vote's fence ends every earlier vote too. */
     private synchronized void confirm(LeaseTimes times, Duration longerPause) {
         confirmed = true;
         late = clock.in(times.late().plus(longerPause));

@@ -81,7 +81,7 @@ public final class Voter implements AutoCloseable {
         return series;
     }
 
-    /** The latest that it was assigned in. Take it before the {@link #vote}, which is then of that epoch or later. */
+    /** The epoch of the latest assignment. Take it before the {@link #vote}, which is then of that epoch or later. */
     public synchronized long epoch() {
         return epoch;
     }

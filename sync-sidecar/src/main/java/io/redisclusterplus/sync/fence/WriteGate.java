@@ -67,7 +67,7 @@ public final class WriteGate {
     /** What becomes of a client's write on a master. */
     public enum State {
         OPEN,
-        /** It waits. The permit is in doubt, and there is probably no other master. */
+        /** It waits. The write lease is in doubt, and there is probably no other master. */
         HOLDING,
         /** It gets {@code NOREPLICAS}. There probably is another master. */
         REFUSING
@@ -182,7 +182,7 @@ public final class WriteGate {
         redis.command(WriteLease.holdWrites());
     }
 
-    /** Says whether it could. */
+    /** Lets writes through, unless a fence has taken the right to do so away. Says which. */
     private boolean unpause() throws IOException {
         try {
             redis.command("CLIENT", "UNPAUSE");
@@ -201,7 +201,7 @@ public final class WriteGate {
         return List.of("ACL", "DRYRUN", accounts.sidecarUser().name(), "CLIENT", "UNPAUSE");
     }
 
-    /** Its loss is the sign that a fence has fallen. */
+    /** The loss of the right to unpause is the sign that a fence has fallen, so writes then count as held. */
     private void regainRightToUnpause(Object answer) throws IOException {
         if (Replies.text(answer).equals("OK")) {
             return;

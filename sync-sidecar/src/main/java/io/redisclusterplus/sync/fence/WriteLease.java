@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * A master's permit to write, enforced by stock Redis itself. This class has its commands.
+ * A master's right to write for a while, enforced by stock Redis itself. This class has its commands.
  *
  * <p>A vote is a connection to the master on which a voter has sent a blocking read that nothing will ever answer,
  * followed by the <em>fence</em>: pause writes for good, and take the right to unpause away from the master's sidecar.
@@ -35,7 +35,7 @@ import java.util.stream.Stream;
  * </ul>
  */
 final class WriteLease {
-    /** No group has this many replicas. */
+    /** A {@code min-replicas-to-write} that refuses every write, since no group has this many replicas. */
     static final String REFUSING = "999999";
 
     static final String NAME_PREFIX = "vote-at-";

@@ -1,2 +1,2 @@
-/** The master's permit to write: the voters' side and the master's. Of the sidecar, it depends on task alone. */
+/** The write lease: the voters' side and the master's. Of the sidecar, it depends on task alone. */
 package io.redisclusterplus.sync.fence;

@@ -42,8 +42,6 @@ final class DirectFill {
     /** Between two stages of a sync, Redis shows no sign of either for a moment. */
     private static final Duration GAP = Duration.ofMillis(500);
 
-    
-
     private static final String RECEIVED = "total_net_repl_input_bytes";
 
     /** Less than the line that begins a snapshot. A master that is about to fork sends a newline every second. */
@@ -225,9 +223,9 @@ final class DirectFill {
      */
     private void endLoad() throws IOException {
         if (!linked) {
-source.close();
-Waits.despiteInterrupt(() -> local.awaitEndOfLoad(TIME_TO_BEGIN));
-}
+            source.close();
+            Waits.despiteInterrupt(() -> local.awaitEndOfLoad(TIME_TO_BEGIN));
+        }
     }
 
     /**

@@ -48,7 +48,7 @@ public final class FillProgress {
         return resumes;
     }
 
-    /** Whom it reads from. */
+    /** The name of the source or relay that the fill reads from. */
     public String upstream() {
         return upstream;
     }
@@ -76,7 +76,7 @@ public final class FillProgress {
         return Optional.ofNullable(client).flatMap(TableClient::fallbackReason);
     }
 
-    /** The table it was given, or 0. */
+    /** The generation of the table that the source gave this attempt, or 0. */
     public long generation() {
         return generation;
     }

@@ -62,7 +62,11 @@ public final class Filler {
      *
      * @param relayPort where {@code tables} is served
      */
-    public record Settings(String name, Address redis, LiveSettings live, Logins logins, int relayPort, Limits limits) {}
+    public record Settings(String name, Address redis, LiveSettings live, Logins logins, int relayPort, Limits limits) {
+        Redis connect(Address address) {
+            return new Redis(address, logins.redis().get());
+        }
+    }
 
     /**
      * Each is read when it is needed, since it may change.
@@ -109,7 +113,7 @@ public final class Filler {
 
         void startFromFile() throws IOException;
 
-        /** One that runs already is left as it is. */
+        /** A Redis that runs already is left as it is. */
         void startWithoutCopy() throws IOException;
     }
 
@@ -121,10 +125,10 @@ public final class Filler {
 
     /** Returns the master's address, once Redis follows it and no other joiner needs this one's window. */
     public Address fill(Order order, FillProgress progress) throws IOException {
-        try (Redis local = new Redis(settings.redis(), settings.logins().redis().get());
+        try (Redis local = settings.connect(settings.redis());
                 SourceLink source = new SourceLink(settings, rdma, order, progress)) {
             Info before = local.info();
-            if (before.number("cluster_enabled") == 1) {
+            if (before.inCluster()) {
                 throw new UnfitTargetException("Redis at " + local.address() + " is in cluster mode");
             }
             DirectOffer offer = source.join().orElse(null);
@@ -139,7 +143,7 @@ public final class Filler {
             try (MappingTable window = source.window(welcome);
                     MissedWrites writes = new MissedWrites(master, settings, welcome.snapshot())) {
                 FillStage loadMode;
-                try (Redis redis = new Redis(master, settings.logins().redis().get())) {
+                try (Redis redis = settings.connect(master)) {
                     loadMode = checkFit(before, welcome.sourceRunId(), welcome.dataBytes(), redis.info());
                     writes.continuing(redis);
                 }
@@ -151,9 +155,9 @@ public final class Filler {
         }
     }
 
-    /** Says whether it could. */
+    /** False if the source's Redis does not suit a direct fill, so that the table must be read. */
     private boolean fillDirectly(DirectFill direct, DirectOffer offer, Info target, Address master) throws IOException {
-        try (Redis redis = new Redis(master, settings.logins().redis().get())) {
+        try (Redis redis = settings.connect(master)) {
             Info info = redis.info();
             FillStage loadMode = checkFit(target, offer.sourceRunId(), offer.dataBytes(), info);
             if (!direct.suits(offer, info)) {
@@ -178,8 +182,7 @@ public final class Filler {
             }
             checkFollows(source.master(offer.master()), order);
             checkRoomFor(offer.dataBytes());
-            try (Redis local =
-                    new Redis(settings.redis(), settings.logins().redis().get())) {
+            try (Redis local = settings.connect(settings.redis())) {
                 new DirectFill(settings, order, source, local, progress).runInCluster(offer, replica);
             }
         }
@@ -237,28 +240,41 @@ public final class Filler {
     }
 
     /** The part of a fill that changes Redis. */
-    private record Loading(Settings settings, Redis local, Address master, MappingTable window, MissedWrites writes, FillProgress progress, FailoverTimeout timeout) {
+    private record Loading(
+            Settings settings,
+            Redis local,
+            Address master,
+            MappingTable window,
+            MissedWrites writes,
+            FillProgress progress,
+            FailoverTimeout timeout) {
 
         void run(TableFetcher fetcher, FillStage loadMode, @Nullable TableKey key) throws IOException {
             TaskScope tasks = new TaskScope();
-SettingsWriter.Loan forLoad = () -> {};
-try (Closeable settled = this::awaitEndOfLoad; tasks) {
+            SettingsWriter.Loan forLoad = () -> {};
+            try (Closeable settled = this::awaitEndOfLoad;
+                    tasks) {
                 try (BlockReader blocks = new BlockReader(window, key)) {
                     tasks.start("fetch", fetcher::run);
                     tasks.start("missed-writes", writes::collect);
                     // Redis stays as it was until the first block has passed its check.
                     ByteBuffer first = blocks.next();
                     forLoad = settings.live().during(loadMode, local);
-load(first, blocks);
+                    load(first, blocks);
                 }
                 progress.reach(FillProgress.Stage.HANDED_OVER);
                 fetcher.leave();
                 window.awaitUnused(STAY_FOR_READERS);
             } catch (IOException e) {
                 if (progress.stage() != FillProgress.Stage.HANDED_OVER) {
-                    throw tasks.causeOf(e); } } finally { forLoad.close(); } }
+                    throw tasks.causeOf(e);
+                }
+            } finally {
+                forLoad.close();
+            }
+        }
 
-private void awaitEndOfLoad() throws IOException {
+        private void awaitEndOfLoad() throws IOException {
             if (progress.stage() == FillProgress.Stage.LOADING) {
                 local.awaitEndOfLoad(HANDOVER_TIMEOUT);
             }

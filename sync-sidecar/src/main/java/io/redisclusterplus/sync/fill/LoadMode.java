@@ -10,7 +10,7 @@ import io.redisclusterplus.sync.settings.FillStage;
  * killed at its container's limit.
  */
 final class LoadMode {
-/** The same data can take more room in another engine, or in tables that have just doubled. */
+    /** The same data can take more room in another engine, or in tables that have just doubled. */
     private static final double MARGIN = 1.25;
     /** The rest of a container's limit is for fragmentation and buffers, whatever {@code maxmemory} is. */
     private static final double USABLE_SHARE = 0.7;
@@ -26,6 +26,7 @@ final class LoadMode {
         long underLimit =
                 memoryLimit == 0 ? Long.MAX_VALUE : (long) (memoryLimit * USABLE_SHARE) - target.number("used_memory");
         return !target.hasKeys() || Math.min(target.freeBytes(), underLimit) > dataBytes * MARGIN
-                ? FillStage.LOADING_BESIDE_OLD_DATA : FillStage.LOADING_THROUGH_FILE;
-}
+                ? FillStage.LOADING_BESIDE_OLD_DATA
+                : FillStage.LOADING_THROUGH_FILE;
+    }
 }

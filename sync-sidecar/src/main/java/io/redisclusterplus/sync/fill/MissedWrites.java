@@ -30,7 +30,7 @@ import org.slf4j.LoggerFactory;
 final class MissedWrites implements Closeable {
     private static final Logger LOG = LoggerFactory.getLogger(MissedWrites.class);
     private static final double COLLECT_FROM = 0.25;
-    
+
     private static final Duration WATCH_EVERY = Duration.ofMillis(25);
     private static final double BARELY_USED = 0.001;
     private static final Duration WATCH_IDLE_EVERY = Duration.ofMillis(150);
@@ -50,7 +50,7 @@ final class MissedWrites implements Closeable {
 
     /** Watches, then collects, until they are no longer needed. */
     void collect() throws IOException {
-        try (Redis redis = new Redis(master, settings.logins().redis().get())) {
+        try (Redis redis = settings.connect(master)) {
             for (double used;
                     needed && (used = continuing(redis).backlogUsedSince(snapshot.offset())) < COLLECT_FROM; ) {
                 Waits.sleep(used < BARELY_USED ? WATCH_IDLE_EVERY : WATCH_EVERY);
@@ -86,7 +86,7 @@ final class MissedWrites implements Closeable {
 
     /** Returns when the master can safely continue from where the loaded Redis is. */
     void replay(StandInMaster standIn, Redis local) throws IOException {
-        try (Redis redis = new Redis(master, settings.logins().redis().get());
+        try (Redis redis = settings.connect(master);
                 Arena arena = Arena.ofConfined()) {
             ByteBuffer buffer = arena.allocate(BUFFER_BYTES).asByteBuffer();
             while (!withinBacklog(redis, local.info("replication").offset())) {

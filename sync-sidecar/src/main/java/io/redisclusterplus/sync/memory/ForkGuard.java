@@ -95,7 +95,8 @@ public final class ForkGuard implements AutoCloseable {
                 thread.wake();
             }
         }
-        if (redis.forking() || (activity.writesPerSecond() > 0 && mayReachLimitWithin(SidecarTimings.TIME_TO_NOTICE_FORK))) {
+        if (redis.forking()
+                || (activity.writesPerSecond() > 0 && mayReachLimitWithin(SidecarTimings.TIME_TO_NOTICE_FORK))) {
             beWatchful();
         }
     }

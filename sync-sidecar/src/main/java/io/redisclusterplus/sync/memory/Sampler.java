@@ -93,15 +93,15 @@ public final class Sampler implements AutoCloseable {
 
     KeyspaceSample look() throws IOException {
         Info info = info();
-        TableRules engine = TableRules.of(info);
+        TableRules rules = new TableRules(info);
         List<Database> now = info.isMaster() ? Tables.counted(info) : List.of();
         boolean changed = !now.equals(counted) || tables(measured).anyMatch(Table::resizing);
         if (now.isEmpty()) {
             measured = now;
             problem = null;
             staleAt = Deadline.in(Duration.ZERO);
-        } else if (staleAt.passed() || (changed && problem == null && !engine.tablePerSlot())) {
-            measure(engine, now);
+        } else if (staleAt.passed() || (changed && problem == null && !rules.tablePerSlot())) {
+            measure(rules, now);
             // Memory is read last, so that it includes every table that was seen.
             info = info();
         } else if (problem != null) {
@@ -110,7 +110,7 @@ public final class Sampler implements AutoCloseable {
         counted = now;
         return KeyspaceSampleBuilder.builder()
                 .sequence(++sequence)
-                .engine(engine.name())
+                .engine(rules.engine())
                 .master(info.isMaster())
                 .usedBytes(info.countedBytes())
                 .residentBytes(info.number("used_memory_rss"))
@@ -126,9 +126,9 @@ public final class Sampler implements AutoCloseable {
         return redis.info("server", "memory", "persistence", "replication", "cluster", "keyspace");
     }
 
-    private void measure(TableRules engine, List<Database> now) throws IOException {
+    private void measure(TableRules rules, List<Database> now) throws IOException {
         try {
-            measured = new Tables(redis, engine).measure(now);
+            measured = new Tables(redis, rules).measure(now);
             problem = null;
         } catch (RedisErrorException e) {
             if (!e.reply().startsWith("ERR")) {
@@ -136,7 +136,7 @@ public final class Sampler implements AutoCloseable {
             }
             measured = now;
             problem = e.reply().contains("DEBUG")
-                    ? engine.name() + " tells them only by DEBUG HTSTATS. Leave enable-debug-command at \"local\""
+                    ? rules.engine() + " tells them only by DEBUG HTSTATS. Leave enable-debug-command at \"local\""
                     : e.reply();
         }
         staleAt = Deadline.in(SIZES_LAST);

@@ -5,15 +5,11 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** What a server's name, version and mode mean for its hash tables. */
-record TableRules(boolean valkey, String version, boolean cluster) {
+record TableRules(Info server) {
     private static final Pattern VERSION = Pattern.compile("(\\d{1,4})\\.(\\d{1,4}).*");
 
-    static TableRules of(Info info) {
-        return new TableRules(info.isValkey(), info.version(), info.number("cluster_enabled") == 1);
-    }
-
     Layout layout() {
-        return valkey && atLeast(8, 1) ? Layout.BUCKETED : Layout.CHAINED;
+        return server.isValkey() && atLeast(8, 1) ? Layout.BUCKETED : Layout.CHAINED;
     }
 
     /** From Redis 7.4 and Valkey 8.0, a database is a set of tables: in cluster mode, one for each slot. */
@@ -22,11 +18,11 @@ record TableRules(boolean valkey, String version, boolean cluster) {
     }
 
     boolean tablePerSlot() {
-        return cluster && hasTableSets();
+        return server.inCluster() && hasTableSets();
     }
 
     private boolean atLeast(int major, int minor) {
-        Matcher parts = VERSION.matcher(version);
+        Matcher parts = VERSION.matcher(server.version());
         if (!parts.matches()) {
             return true;
         }
@@ -34,7 +30,7 @@ record TableRules(boolean valkey, String version, boolean cluster) {
         return own > major || (own == major && Integer.parseInt(parts.group(2)) >= minor);
     }
 
-    String name() {
-        return (valkey ? "Valkey " : "Redis ") + version + (cluster ? " in cluster mode" : "");
+    String engine() {
+        return server.engine() + (server.inCluster() ? " in cluster mode" : "");
     }
 }

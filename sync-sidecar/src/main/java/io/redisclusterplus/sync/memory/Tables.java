@@ -19,7 +19,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Reads how large a master's hash tables are, by commands whose time does not depend on the number of keys. */
-record Tables(Redis redis, TableRules engine) {
+record Tables(Redis redis, TableRules rules) {
     private static final Pattern DATABASE = Pattern.compile("db\\d{1,9}");
 
     private static final Pattern SIZE = Pattern.compile("table size: (\\d+)");
@@ -52,7 +52,7 @@ record Tables(Redis redis, TableRules engine) {
     }
 
     List<Database> measure(List<Database> counted) throws IOException {
-        return engine.hasTableSets() ? fromTableStats(counted) : fromMemoryStats();
+        return rules.hasTableSets() ? fromTableStats(counted) : fromMemoryStats();
     }
 
     /** On Redis 7.0, {@code DEBUG HTSTATS} walks every bucket. */
@@ -73,11 +73,11 @@ record Tables(Redis redis, TableRules engine) {
     /** What the entries do not account for is buckets: a power of two, or the sum of two while it is resized. */
     private Table beside(Table counted, int entryBytes, Map<String, Object> overhead, String field) {
         long buckets = ((Long) requireNonNull(overhead.get(field)) - counted.entries() * entryBytes) / Long.BYTES;
-        return engine.layout().table(counted.entries(), Long.highestOneBit(buckets), Long.bitCount(buckets) > 1, 1);
+        return rules.layout().table(counted.entries(), Long.highestOneBit(buckets), Long.bitCount(buckets) > 1, 1);
     }
 
     private List<Database> fromTableStats(List<Database> counted) throws IOException {
-        int slots = engine.tablePerSlot()
+        int slots = rules.tablePerSlot()
                 ? Math.max(1, ClusterNodes.of(redis).myself().slots().size())
                 : 1;
         List<Database> databases = new ArrayList<>();
@@ -85,7 +85,7 @@ record Tables(Redis redis, TableRules engine) {
             String stats = text(redis.command("DEBUG", "HTSTATS", Integer.toString(database.index())));
             int expires = stats.indexOf("[Expires HT]");
             if (expires < 0) {
-                throw new IOException("DEBUG HTSTATS of " + engine.name() + " has an unknown form");
+                throw new IOException("DEBUG HTSTATS of " + rules.engine() + " has an unknown form");
             }
             databases.add(new Database(
                     database.index(),
@@ -98,7 +98,7 @@ record Tables(Redis redis, TableRules engine) {
     private Table table(String stats, int slots) {
         long capacity = numbers(SIZE, stats).max(Long::compare).orElse(0L);
         long entries = numbers(ENTRIES, stats).reduce(0L, Long::sum);
-        return engine.layout().table(entries, capacity, stats.contains("rehashing target"), slots);
+        return rules.layout().table(entries, capacity, stats.contains("rehashing target"), slots);
     }
 
     private static Stream<Long> numbers(Pattern pattern, String text) {

@@ -1,7 +1,7 @@
 package io.redisclusterplus.sync.replica;
 
 import io.redisclusterplus.redis.Info;
-import io.redisclusterplus.sync.member.MemberStateStore;
+import io.redisclusterplus.sync.task.Bookkeeping;
 import io.redisclusterplus.text.Text;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.Link;
@@ -26,12 +26,7 @@ public record BackupReceiver(MemberStateStore stateStore) {
         void take(ByteBuffer bytes) throws IOException;
     }
 
-    /** A part of a load. */
-    public interface Step {
-        void run() throws IOException;
-    }
-
-    /** See {@link Load.Unfit}. */
+    /** The backup cannot fit this member, so another try is of no use. */
     public static final class UnfitException extends IOException {
         public UnfitException(String why) {
             super(why);
@@ -39,7 +34,7 @@ public record BackupReceiver(MemberStateStore stateStore) {
     }
 
     /** Gives the last answer. {@code loading} must return only if Redis has been seen to hold all of the file. */
-    public void serve(Link link, Load load, Step loading) throws IOException {
+    public void serve(Link link, Load load, Bookkeeping.Step loading) throws IOException {
         try {
             checkNeverHadMaster();
             loading.run();
@@ -68,7 +63,7 @@ public record BackupReceiver(MemberStateStore stateStore) {
         checkNeverHadMaster();
     }
 
-    /** False also while the operator has said nothing. */
+    /** Whether the operator has named a master in this group, ever. */
     public boolean hadMaster() {
         Assignment assignment = stateStore.assignment();
         return assignment != null && assignment.epoch() > 0;

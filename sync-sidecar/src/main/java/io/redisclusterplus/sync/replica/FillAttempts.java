@@ -8,11 +8,10 @@ import io.redisclusterplus.sync.fill.rdma.Rdma;
 import io.redisclusterplus.sync.fill.rdma.RdmaException;
 import io.redisclusterplus.sync.fill.table.CorruptTableException;
 import io.redisclusterplus.sync.fill.wave.DirectPolicy;
-import io.redisclusterplus.sync.member.MemberStateStore;
-import io.redisclusterplus.sync.member.RoleContext;
 import io.redisclusterplus.sync.task.Threads;
 import io.redisclusterplus.text.Text;
 import io.redisclusterplus.time.Deadline;
+import io.redisclusterplus.time.MonotonicClock;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
 import java.io.IOException;
@@ -31,7 +30,9 @@ public final class FillAttempts implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(FillAttempts.class);
     private static final long LONGEST_PAUSE_SECONDS = 30;
 
-    private final RoleContext context;
+    private final MonotonicClock clock;
+    private final Threads threads;
+    private final MemberStateStore stateStore;
     private volatile @Nullable Attempt current;
 
     /** The last one that succeeded. Other joiners may still be reading its window. */
@@ -59,7 +60,7 @@ public final class FillAttempts implements AutoCloseable {
         Attempt(Filler.Order order, Assignment.Master master, Work work) {
             this.master = master;
             this.order = order;
-            thread = context.threads().start("fill", () -> run(work));
+            thread = threads.start("fill", () -> run(work));
         }
 
         private void run(Work work) {
@@ -71,7 +72,9 @@ public final class FillAttempts implements AutoCloseable {
         }
 
         boolean serves(Assignment assignment) {
-            return !cancelled && master.equals(assignment.master()) && order.policy() == assignment.tuning().transport();
+            return !cancelled
+                    && master.equals(assignment.master())
+                    && order.policy() == assignment.tuning().transport();
         }
 
         void cancel() {
@@ -85,14 +88,17 @@ public final class FillAttempts implements AutoCloseable {
         }
     }
 
-    public FillAttempts(RoleContext context) {
-        this.context = context;
-        next = context.clock().in(Duration.ZERO);
+    FillAttempts(MonotonicClock clock, Threads threads, MemberStateStore stateStore) {
+        this.clock = clock;
+        this.threads = threads;
+        this.stateStore = stateStore;
+        next = clock.in(Duration.ZERO);
     }
 
     /** There is no need to wait once the assignment has changed in a way that may have removed the cause. */
     public boolean due(Assignment assignment) {
-        List<Object> now = List.of(requireNonNull(assignment.master()), assignment.tuning().transport());
+        List<Object> now =
+                List.of(requireNonNull(assignment.master()), assignment.tuning().transport());
         boolean changed = !now.equals(circumstances);
         circumstances = now;
         return changed || next.passed();
@@ -164,16 +170,18 @@ public final class FillAttempts implements AutoCloseable {
             Optional.ofNullable(attempt.failure).ifPresent(this::failed);
         }
         if (progress.stage().compareTo(FillProgress.Stage.CATCHING_UP) >= 0) {
-            context.stateStore().filled(MemberStateStore.Filled.by(progress));
+            stateStore.filled(MemberStateStore.Filled.by(progress));
         }
         current = null;
     }
 
-    /** Also for a failure to continue without a fill. */
+    /** Puts the next attempt off. A partial resync that fails counts too. */
     public void failed(IOException failure) {
         long pauseSeconds = Math.min(1L << Math.min(failures++, 8), LONGEST_PAUSE_SECONDS);
-        next = context.clock().in(Duration.ofSeconds(pauseSeconds));
-        spoiled = failure instanceof CorruptTableException ? progress().map(FillProgress::generation).orElse(0L) : 0;
+        next = clock.in(Duration.ofSeconds(pauseSeconds));
+        spoiled = failure instanceof CorruptTableException
+                ? progress().map(FillProgress::generation).orElse(0L)
+                : 0;
         problem = failure instanceof RdmaException ? Rdma.unavailable(Text.reason(failure)) : Text.reason(failure);
         LOG.warn("Could not follow the master, and will try again in {} s: {}", pauseSeconds, problem);
     }

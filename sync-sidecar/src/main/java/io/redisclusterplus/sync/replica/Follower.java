@@ -6,8 +6,6 @@ import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.SettingsWriter;
 import io.redisclusterplus.sync.fill.FillProgress;
-import io.redisclusterplus.sync.member.MemberSnapshot;
-import io.redisclusterplus.sync.settings.Role;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
 import java.io.IOException;
@@ -24,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Follower {
     private final RedisCommands local;
+    private final MasterConnection connection;
     private final FillAttempts fills;
     private final ReplicationLagTracker lag;
     private @Nullable Login login;
@@ -35,13 +34,27 @@ public final class Follower {
         boolean fillHasLogin();
 
         /** Gets a Redis whose link is down to its master: by partial resync if it {@code continues}, or by a fill. */
-        void rejoin(Assignment assignment, Info own, MasterConnection.Answer master, boolean continues) throws IOException;
+        void rejoin(Assignment assignment, Info own, MasterConnection.Answer master, boolean continues)
+                throws IOException;
     }
 
-    public Follower(RedisCommands local, FillAttempts fills, ReplicationLagTracker lag) {
+    Follower(RedisCommands local, MasterConnection connection, FillAttempts fills, ReplicationLagTracker lag) {
         this.local = local;
         this.fills = fills;
+        this.connection = connection;
         this.lag = lag;
+    }
+
+    public MasterConnection connection() {
+        return connection;
+    }
+
+    public FillAttempts fills() {
+        return fills;
+    }
+
+    public ReplicationLagTracker lag() {
+        return lag;
     }
 
     /**
@@ -51,7 +64,8 @@ public final class Follower {
      * @param before taken before {@code answer} unless that is late, or it could seem to be ahead of the master
      * @param answer null unless it is from the process that is to be followed
      */
-    public MemberSnapshot follow(Assignment assignment, Address master, Info before, MasterConnection.@Nullable Answer answer, Way way)
+    public MemberSnapshot follow(
+            Assignment assignment, Address master, Info before, MasterConnection.@Nullable Answer answer, Way way)
             throws IOException {
         boolean linked = before.linkedTo(master);
         if (way.fillHasLogin()) {
@@ -69,9 +83,11 @@ public final class Follower {
         Info theirs = answer.info();
         lag.masterWasAt(theirs.runId(), theirs.offset(), answer.askedAt());
         // A Redis that is loading answers only between two pieces of the snapshot.
-        Info own = fills.progress().isPresent() || (linked && before.offset() >= theirs.offset()) ? before : local.info();
+        Info own =
+                fills.progress().isPresent() || (linked && before.offset() >= theirs.offset()) ? before : local.info();
         noteApplied(own, master);
-        return MemberSnapshot.of(assignment, own).seeingMaster(own.whole() ? Math.max(0, theirs.offset() - own.offset()) : 0);
+        return MemberSnapshot.of(assignment, own)
+                .seeingMaster(own.whole() ? Math.max(0, theirs.offset() - own.offset()) : 0);
     }
 
     private static boolean isOutdated(MasterConnection.Answer answer, Info own) {
@@ -113,7 +129,7 @@ public final class Follower {
         followed = false;
     }
 
-    /** See {@link Role#followed}. */
+    /** Whether the last master that it saw was another member. */
     public boolean followed() {
         return followed;
     }

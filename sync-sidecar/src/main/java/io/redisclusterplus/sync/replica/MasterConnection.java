@@ -6,7 +6,6 @@ import io.redisclusterplus.redis.RawConnection;
 import io.redisclusterplus.redis.RedisConnector;
 import io.redisclusterplus.redis.RedisErrorException;
 import io.redisclusterplus.redis.SettingsWriter;
-import io.redisclusterplus.sync.member.RoleContext;
 import io.redisclusterplus.sync.settings.ClientLimit;
 import io.redisclusterplus.sync.settings.GroupToken;
 import io.redisclusterplus.time.MonotonicClock;
@@ -63,10 +62,10 @@ public final class MasterConnection implements AutoCloseable {
         }
     }
 
-    public MasterConnection(RoleContext context) {
-        clock = context.clock();
-        connector = context.connector();
-        token = context.token();
+    MasterConnection(MonotonicClock clock, RedisConnector connector, GroupToken token) {
+        this.clock = clock;
+        this.connector = connector;
+        this.token = token;
     }
 
     /** Empty if it has not answered yet, or is not of this group. */

@@ -18,11 +18,11 @@ public final class ReplicationLagTracker {
     private static final int MAX_SIGHTINGS = 16_384;
 
     private final MonotonicClock clock;
-private final Deque<Sighting> sightings = new ArrayDeque<>();
+    private final Deque<Sighting> sightings = new ArrayDeque<>();
     private OptionalLong freshAt = OptionalLong.empty();
     private String masterRunId = "";
     private long answerNanos;
-private boolean ready;
+    private boolean ready;
 
     private record Sighting(long at, long offset) {}
 
@@ -74,13 +74,13 @@ private boolean ready;
     }
 
     void forget() {
- ready = false;
+        ready = false;
         sightings.clear();
         freshAt = OptionalLong.empty();
     }
 
     public boolean withinLimit(Assignment assignment) {
-Assignment.Tuning tuning = assignment.tuning();
+        Assignment.Tuning tuning = assignment.tuning();
         long limit = Duration.ofSeconds(tuning.maxLagSeconds()).toNanos();
         // What a slow master says is old when it arrives, however close behind the replica is.
         long toStart = Math.min(tuning.timeout().scale(TO_START).toNanos() + answerNanos, limit / 2);

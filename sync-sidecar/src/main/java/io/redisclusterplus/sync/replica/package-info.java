@@ -1,5 +1,5 @@
 /**
- * Following a master in either topology: asking it, the lag behind it, and fills with their retries. Depends on {@code
- * member}, {@code settings} and {@code fill}.
+ * What a member is in either topology, since each starts as a replica: its saved state, its local Redis, and how it
+ * follows a master. Depends on {@code settings}, {@code fill} and {@code fence}, and knows neither topology.
  */
 package io.redisclusterplus.sync.replica;

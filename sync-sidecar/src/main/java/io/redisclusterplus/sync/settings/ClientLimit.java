@@ -21,19 +21,15 @@ public final class ClientLimit {
     private static final long MOST_ABOVE = 1024;
 
     private static final Duration REMEMBER_REFUSAL = Duration.ofSeconds(5);
-    
 
     private final MonotonicClock clock;
     private OptionalLong rejected = OptionalLong.empty();
     private volatile Deadline reachedUntil;
     private volatile long limit;
 
-    
-
     public ClientLimit(MonotonicClock clock) {
         this.clock = clock;
         reachedUntil = clock.in(Duration.ZERO);
-        
     }
 
     /** The limit that makes room in that Redis, if it needs any and may have more. */
@@ -58,7 +54,7 @@ public final class ClientLimit {
         return value.matches("\\d{1,9}") ? Long.parseLong(value) : REDIS_DEFAULT;
     }
 
-    /** For each turn. */
+    /** Notes, on each turn, whether Redis has turned clients away. */
     public void observe(Info own, Assignment assignment) {
         limit = assignment.makeRoom() ? Math.min(own.number(SETTING), configured(assignment)) : own.number(SETTING);
         long count = own.number("rejected_connections");
@@ -73,7 +69,7 @@ public final class ClientLimit {
         return !reachedUntil.passed();
     }
 
-    /** 0 before the first look. For any thread. */
+    /** The {@code maxclients} without the room that is being made, or 0 before the first look. For any thread. */
     public long limit() {
         return limit;
     }

@@ -45,7 +45,7 @@ public final class GroupToken implements Accounts {
         return loginOf(identity.redisUser(), tls);
     }
 
-    /** It is the way to give Redis a new certificate, so it must work whatever the old one is. */
+    /** The login to the local Redis checks no certificate, since it is the way to replace one that has expired. */
     public Login localLogin() {
         return loginOf(identity.redisUser(), localTls);
     }
@@ -73,7 +73,7 @@ public final class GroupToken implements Accounts {
         return identity.linkSecret();
     }
 
-    /** Those that a peer may prove. */
+    /** The link secrets that a peer may prove. There are two while the token is rotated. */
     public List<String> linkSecrets() {
         return tokens.accepted().stream()
                 .map(token -> new GroupIdentity(uid, token).linkSecret())
@@ -90,7 +90,7 @@ public final class GroupToken implements Accounts {
         return List.of(identity.redisUser(), identity.replicationUser(), identity.proxyUser());
     }
 
-    /** Null in a pod that has no {@link PodContract#TOKENS}. */
+    /** The digest of the tokens in force, or null in a pod that has no {@link PodContract#TOKENS}. */
     public @Nullable String digest() {
         return rotatable ? tokens.digest() : null;
     }

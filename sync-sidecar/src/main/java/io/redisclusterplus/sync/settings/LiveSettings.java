@@ -30,14 +30,15 @@ public final class LiveSettings {
         this.writer = writer;
     }
 
-    /** For any thread. */
+    /** What follows from all that it knows now. For any thread. */
     public Map<String, String> wanted() {
         return WantedSettings.of(assignment, role, stages);
     }
 
     /** Gives Redis the settings of that stage until the result is closed. {@code redis} is the caller's connection. */
     public SettingsWriter.Loan during(FillStage stage, RedisCommands redis) throws IOException {
-        Set<String> names = new TreeSet<>(WantedSettings.ofStage(stage, FailoverTimeout.DEFAULT).keySet());
+        Set<String> names = new TreeSet<>(
+                WantedSettings.ofStage(stage, FailoverTimeout.DEFAULT).keySet());
         AtomicBoolean ended = new AtomicBoolean();
         SettingsWriter.Loan loan = () -> {
             if (!ended.getAndSet(true)) {
@@ -80,9 +81,11 @@ public final class LiveSettings {
         Map<String, String> refusals = new TreeMap<>();
         Assignment latest = assignment;
         if (latest != null) {
-            latest.tuning().settings().forEach((name, value) ->
-                    writer.refusal(name, value).ifPresent(why -> refusals.put("spec.config." + name, why)));
-if (MemoryLimit.wouldRefuseWrites(latest.tuning(), role)) {
+            latest.tuning()
+                    .settings()
+                    .forEach((name, value) ->
+                            writer.refusal(name, value).ifPresent(why -> refusals.put("spec.config." + name, why)));
+            if (MemoryLimit.wouldRefuseWrites(latest.tuning(), role)) {
                 refusals.put("spec.config.maxmemory", MemoryLimit.REFUSAL);
             }
         }

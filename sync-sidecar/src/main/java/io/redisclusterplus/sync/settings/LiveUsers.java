@@ -74,8 +74,8 @@ final class LiveUsers {
         present.remove("default");
         for (Map.Entry<String, Listed> other : present.entrySet()) {
             keepIfOwn(other.getKey(), other.getValue(), voters);
-}
-return refusals;
+        }
+        return refusals;
     }
 
     private static boolean hasOnlyItsPasswords(RedisUser user, Listed listed) {
@@ -88,7 +88,9 @@ return refusals;
 
     private Outcome define(RedisUser user, Listed before) throws IOException {
         Optional<String> refusal = refusalOf(field(user), () -> redis.define(user));
-        if (refusal.isPresent() && !before.equals(Listed.ABSENT) && !user.rules().contains("nopass")) {
+        if (refusal.isPresent()
+                && !before.equals(Listed.ABSENT)
+                && !user.rules().contains("nopass")) {
             // Its rights stay as they were, but a password that was withdrawn must not.
             redis.setPasswords(user.name(), user.hashes());
         }

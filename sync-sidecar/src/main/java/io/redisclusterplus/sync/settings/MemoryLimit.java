@@ -39,10 +39,13 @@ final class MemoryLimit {
     static boolean wouldRefuseWrites(Assignment.Tuning tuning, Role role) {
         Assignment.Maxmemory order = tuning.maxmemory();
         Info own = role.own();
-        return order != null && role.maxmemoryBasis() != null
+        return order != null
+                && role.maxmemoryBasis() != null
                 && !order.basis().equals(role.maxmemoryBasis())
                 && order.chosen()
-                && tuning.settings().getOrDefault("maxmemory-policy", own.text("maxmemory_policy")).equalsIgnoreCase("noeviction")
+                && tuning.settings()
+                        .getOrDefault("maxmemory-policy", own.text("maxmemory_policy"))
+                        .equalsIgnoreCase("noeviction")
                 && unlimitedIfZero(order.bytes()) < Math.min(own.countedBytes(), present(own));
     }
 

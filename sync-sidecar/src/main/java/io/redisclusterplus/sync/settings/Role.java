@@ -12,12 +12,14 @@ import org.jspecify.annotations.Nullable;
  * @param followed the last master that it saw was another member
  * @param maxmemoryBasis that of the {@code maxmemory} in force, or null if this process has been given none
  */
-public record Role(Info own, boolean servesReads, boolean followed, @Nullable String maxmemoryBasis) {
+public record Role(
+        Info own,
+        boolean servesReads,
+        boolean followed,
+        @Nullable String maxmemoryBasis) {
     static final Role UNKNOWN = new Role(new Info(Map.of()), false, false, null);
 
     Role servingReads(boolean serves) {
         return new Role(own, serves, followed, maxmemoryBasis);
     }
-
-    
 }

@@ -64,12 +64,15 @@ public final class Upkeep {
         List<RedisUser> declared = assignment.tuning().users().stream()
                 .filter(user -> !seen.loading() || !user.name().equals("default"))
                 .toList();
-        keep("apply the users", () -> List.of(seen.runId(), declared, round),
+        keep(
+                "apply the users",
+                () -> List.of(seen.runId(), declared, round),
                 () -> refusedUsers = users.apply(seen.runId(), declared, assignment.voters()));
 
         Assignment.Maxmemory order = assignment.tuning().maxmemory();
         Role role = new Role(seen, servesReads, followed, memory.maxmemoryBasis());
-        if (order != null && MemoryLimit.wanted(assignment.tuning(), role) != seen.number(Assignment.Maxmemory.SETTING)) {
+        if (order != null
+                && MemoryLimit.wanted(assignment.tuning(), role) != seen.number(Assignment.Maxmemory.SETTING)) {
             // A limit that is set by an old look could be below what is in use by now.
             role = new Role(redis.info(), servesReads, followed, role.maxmemoryBasis());
         }

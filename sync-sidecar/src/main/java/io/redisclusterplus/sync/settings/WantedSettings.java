@@ -35,7 +35,9 @@ public final class WantedSettings {
     public static Map<String, String> of(@Nullable Assignment assignment, Role role, Collection<FillStage> stages) {
         Map<String, String> wanted = assignment == null ? new LinkedHashMap<>() : ofMember(assignment, role);
         wanted.put(SettingsWriter.SERVES_STALE, role.servesReads() ? "yes" : "no");
-        FailoverTimeout timeout = assignment == null ? FailoverTimeout.DEFAULT : assignment.tuning().timeout();
+        FailoverTimeout timeout = assignment == null
+                ? FailoverTimeout.DEFAULT
+                : assignment.tuning().timeout();
         stages.forEach(stage -> wanted.putAll(ofStage(stage, timeout)));
         return wanted;
     }
@@ -83,7 +85,10 @@ public final class WantedSettings {
             }
             // Redis reads it once, as it starts to load. Left in place, it would break every idle link.
             case AWAITING_SNAPSHOT ->
-                Map.of("repl-timeout", Long.toString(timeout.scale(SidecarTimings.SOURCE_SILENCE).toSeconds()));
+                Map.of(
+                        "repl-timeout",
+                        Long.toString(
+                                timeout.scale(SidecarTimings.SOURCE_SILENCE).toSeconds()));
             case LOADING_BESIDE_OLD_DATA -> Map.of("repl-diskless-load", "swapdb");
             // Valkey would free the old data only while it loads the new. The spec may name either spelling.
             case LOADING_THROUGH_FILE ->

@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.RedisCommands;
-import io.redisclusterplus.sync.member.RoleContext;
 import io.redisclusterplus.sync.replica.BackupReceiver;
+import io.redisclusterplus.sync.replica.RoleContext;
 import io.redisclusterplus.sync.task.SidecarTimings;
 import io.redisclusterplus.sync.volume.StartGate;
 import io.redisclusterplus.wire.Link;

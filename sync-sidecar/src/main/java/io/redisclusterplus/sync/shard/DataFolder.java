@@ -155,7 +155,7 @@ public record DataFolder(Path folder, Address own, boolean lasting, boolean aof)
         }
     }
 
-    /** Before Redis stops for the incoming copy. Should the master be lost just then, that is the shard's last. */
+    /** Saves the incoming copy before Redis stops for it. If the master is lost just then, it is the shard's last. */
     void keepIncomingAsSaved() throws IOException {
         if (saved().isEmpty() || !lasting) {
             Path second = folder.resolve("dump.rdb.new");

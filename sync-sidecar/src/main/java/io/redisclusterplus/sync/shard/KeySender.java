@@ -61,7 +61,7 @@ record KeySender(
         return stuck;
     }
 
-    /** Returns a key that is too large. */
+    /** Sends some keys of the slot, and returns one that is too large to send, if there is one. */
     private Optional<String> sendSome(int slot) throws IOException {
         List<List<byte[]>> keys = SlotWeights.keys(source, List.of(slot), KEYS_AT_ONCE);
         Iterator<Long> sizes = SlotWeights.sizes(source, keys).iterator();

@@ -59,7 +59,7 @@ public final class Membership {
         }
     }
 
-    /** One that comes back is met again. */
+    /** Forgets the failed nodes that have no slots. A node that comes back is met again. */
     public void forgetTheGone(ClusterNodes nodes) throws IOException {
         ClusterNodes.Node own = nodes.myself();
         for (ClusterNodes.Node line : nodes.nodes()) {

@@ -5,7 +5,7 @@ import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.RedisUnreachableException;
 import io.redisclusterplus.sync.fill.Filler;
-import io.redisclusterplus.sync.member.RoleContext;
+import io.redisclusterplus.sync.replica.RoleContext;
 import io.redisclusterplus.sync.volume.StartGate;
 import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.time.MonotonicClock;
@@ -84,7 +84,7 @@ record ReplicaStarter(
         }
     }
 
-    /** Its container starts again, and waits at the gate. */
+    /** Stops Redis without a save. Its container then starts again, and waits at the gate. */
     static void shutDown(RedisCommands redis) throws IOException {
         try {
             redis.command("SHUTDOWN", "NOSAVE");

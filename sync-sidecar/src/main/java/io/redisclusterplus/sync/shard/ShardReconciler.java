@@ -7,14 +7,12 @@ import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.redis.RedisConnector;
-import io.redisclusterplus.sync.fill.FillProgress;
-import io.redisclusterplus.sync.member.MemberSnapshot;
-import io.redisclusterplus.sync.member.MemberStateStore;
-import io.redisclusterplus.sync.member.RoleContext;
-import io.redisclusterplus.sync.member.RoleReconciler;
 import io.redisclusterplus.sync.replica.Follower;
 import io.redisclusterplus.sync.replica.MasterConnection;
+import io.redisclusterplus.sync.replica.MemberSnapshot;
 import io.redisclusterplus.sync.replica.ReplicationLagTracker;
+import io.redisclusterplus.sync.replica.RoleContext;
+import io.redisclusterplus.sync.replica.RoleReconciler;
 import io.redisclusterplus.sync.settings.GroupToken;
 import io.redisclusterplus.sync.settings.Upkeep;
 import io.redisclusterplus.sync.task.Bookkeeping;
@@ -30,7 +28,6 @@ import io.redisclusterplus.wire.ShardState;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Map;
-import java.util.Optional;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -49,11 +46,10 @@ public final class ShardReconciler implements RoleReconciler, Follower.Way {
     /** A replica stands once in four node timeouts. To ask sooner would only hold the master's writes. */
     private static final Duration STAND_AGAIN = Duration.ofSeconds(21);
 
-
     private final MonotonicClock clock;
     private final RedisConnector connector;
     private final RedisCommands redis;
-    private final MemberStateStore stateStore;
+
     private final Upkeep upkeep;
     private final Bookkeeping bookkeeping;
     private final GroupToken token;
@@ -62,11 +58,11 @@ public final class ShardReconciler implements RoleReconciler, Follower.Way {
     private final Membership membership;
     private final SlotMigrator work;
     private final ReplicationLagTracker lagTracker;
-    private final MasterConnection master;
+
     private final Follower follower;
     private Deadline mayPromote;
     private Deadline mayStand;
-    
+
     private boolean holdingWrites;
     private volatile ShardState.@Nullable Node node;
 
@@ -75,16 +71,15 @@ public final class ShardReconciler implements RoleReconciler, Follower.Way {
         this.clock = context.clock();
         connector = context.connector();
         redis = context.redis();
-        stateStore = context.stateStore();
+
         upkeep = context.upkeep();
         bookkeeping = context.bookkeeping();
         token = context.token();
         this.start = start;
         mayPromote = clock.in(Duration.ZERO);
         mayStand = mayPromote;
-        master = new MasterConnection(context);
-lagTracker = new ReplicationLagTracker(clock);
-follower = new Follower(redis, start.fills(), lagTracker);
+        follower = context.follower();
+        lagTracker = follower.lag();
         membership = new Membership(clock, connector, redis, token::login, token::replicationLogin);
         work = new SlotMigrator(clock, connector, context.threads(), redis.address(), token::replicationLogin, routes);
     }
@@ -92,7 +87,7 @@ follower = new Follower(redis, start.fills(), lagTracker);
     @Override
     public void whileDown(Assignment assignment) throws IOException {
         node = null;
-lagTracker.ready(false);
+        lagTracker.ready(false);
         work.order(null);
         start.whileDown(assignment, requireNonNull(assignment.shard()));
     }
@@ -100,14 +95,12 @@ lagTracker.ready(false);
     @Override
     public MemberSnapshot reconcile(Assignment assignment, Info own, OptionalLong operatorSeenAt) throws IOException {
         ShardOrder order = requireNonNull(assignment.shard());
-        if (stateStore.noteProcess(own.runId())) {
-            follower.reset();
-        }
+
         FailoverTimeout timeout = assignment.tuning().timeout();
-        start.running(assignment, own, bookkeeping);
+        start.running(assignment, own);
         stopIfEmptyAndAlone(assignment, own);
-upkeep.keep(assignment, own, true, follower.followed());
-ClusterNodes nodes = own.loading() ? null : ClusterNodes.of(redis);
+        upkeep.keep(assignment, own, true, follower.followed());
+        ClusterNodes nodes = own.loading() ? null : ClusterNodes.of(redis);
         // For a moment after it starts or changes its role, the two answers differ.
         if (nodes == null || own.isMaster() != (nodes.myself().masterId() == null)) {
             return MemberSnapshot.of(assignment, own).readyIf(lagTracker.ready(lagTracker.ready() && nodes != null));
@@ -131,7 +124,7 @@ ClusterNodes nodes = own.loading() ? null : ClusterNodes.of(redis);
 
     private MemberSnapshot lead(Assignment assignment, Info own) throws IOException {
         follower.leading();
-follower.logInWith(token.replicationLogin());
+        follower.logInWith(token.replicationLogin());
         lagTracker.missedNothingAt(clock.nanoTime());
         boolean ready = lagTracker.ready(redis.text("CLUSTER", "INFO").contains("cluster_state:ok"));
         MemberSnapshot.Writes writes = ready ? MemberSnapshot.Writes.TAKEN : MemberSnapshot.Writes.REFUSED;
@@ -174,11 +167,13 @@ follower.logInWith(token.replicationLogin());
     }
 
     private MemberSnapshot follow(Assignment assignment, Info before, ClusterNodes.Node myself) throws IOException {
-        MasterConnection.Answer answer = master.ask(before.masterAddress(), assignment)
+        MasterConnection.Answer answer = follower.connection()
+                .ask(before.masterAddress(), assignment)
                 .filter(theirs -> theirs.nodeId().equals(myself.masterId()))
                 .orElse(null);
         MemberSnapshot seen = follower.follow(assignment, before.masterAddress(), before, answer, this);
-        return seen.readyIf(lagTracker.ready(requireNonNull(seen.info()).whole() && fresh(assignment)));
+        return seen.readyIf(
+                lagTracker.ready(requireNonNull(seen.info()).whole() && lagTracker.withinLimit(assignment)));
     }
 
     @Override
@@ -188,7 +183,8 @@ follower.logInWith(token.replicationLogin());
 
     /** Redis keeps trying its master by itself, and nothing calls a try off. So only a fresh answer gets it the login. */
     @Override
-    public void rejoin(Assignment assignment, Info own, MasterConnection.Answer answer, boolean continues) throws IOException {
+    public void rejoin(Assignment assignment, Info own, MasterConnection.Answer answer, boolean continues)
+            throws IOException {
         if (answer.late() || own.syncing()) {
             return;
         }
@@ -208,32 +204,10 @@ follower.logInWith(token.replicationLogin());
         boolean ordered = requireNonNull(assignment.shard()).promotion() != null;
         if (own.awaitsFirstCopy() && (assignment.master() == null || ordered)) {
             LOG.info("Stopping Redis, which has no copy and no master");
-            start.close();
+            follower.fills().close();
             ReplicaStarter.shutDown(redis);
             throw new IOException(PodContract.NOT_RUNNING);
         }
-    }
-
-    
-
-    @Override
-    public void assigned(Assignment assignment) {
-        // Its loop never waits for a Redis that is being filled, so it sees the assignment soon enough.
-    }
-
-    @Override
-    public boolean fresh(Assignment assignment) {
-        return lagTracker.withinLimit(assignment);
-    }
-
-    @Override
-    public Optional<FillProgress> filling() {
-        return start.filling();
-    }
-
-    @Override
-    public @Nullable String problem() {
-        return start.fills().problem();
     }
 
     @Override
@@ -243,8 +217,6 @@ follower.logInWith(token.replicationLogin());
 
     @Override
     public void close() {
-        start.close();
         work.close();
-        master.close();
     }
 }

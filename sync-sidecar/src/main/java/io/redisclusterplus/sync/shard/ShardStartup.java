@@ -4,10 +4,9 @@ import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.sync.fill.FillProgress;
 import io.redisclusterplus.sync.fill.Filler;
 import io.redisclusterplus.sync.fill.wave.DirectPolicy;
-import io.redisclusterplus.sync.member.RoleContext;
 import io.redisclusterplus.sync.replica.BackupReceiver;
 import io.redisclusterplus.sync.replica.FillAttempts;
-import io.redisclusterplus.sync.task.Bookkeeping;
+import io.redisclusterplus.sync.replica.RoleContext;
 import io.redisclusterplus.sync.volume.CopyKeeper;
 import io.redisclusterplus.sync.volume.StartGate;
 import io.redisclusterplus.wire.Assignment;
@@ -30,10 +29,10 @@ import org.slf4j.LoggerFactory;
  * copy, or as master when the operator names this very attempt. So one that restarts empty is never a master that
  * replicas follow.
  */
-public final class ShardStartup implements AutoCloseable {
+public final class ShardStartup {
     private static final Logger LOG = LoggerFactory.getLogger(ShardStartup.class);
 
-    /** Once may have been a kill. */
+    /** One start that fails may have been a kill. Two show that Redis cannot load its files. */
     private static final int FAILED_STARTS_OF_DAMAGED_FILES = 2;
 
     /** Any other copy beats it. It is still a copy, so its shard does not start empty. */
@@ -51,7 +50,7 @@ public final class ShardStartup implements AutoCloseable {
     private boolean filesComeTooLate;
     private volatile int startsWithoutLoading;
 
-    /** See {@link Filler#fillInCluster}. */
+    /** Fills a member of Redis Cluster, as {@link Filler#fillInCluster} does. */
     public interface ClusterFills {
         void fill(Filler.Order order, FillProgress progress, Filler.ClusterReplica replica) throws IOException;
     }
@@ -62,21 +61,12 @@ public final class ShardStartup implements AutoCloseable {
         this.data = data;
         this.work = work;
         this.context = context;
-        fills = new FillAttempts(context);
+        fills = context.follower().fills();
     }
 
     ShardState.@Nullable Gate waiting() {
         return waiting;
     }
-
-    Optional<FillProgress> filling() {
-        return fills.progress()
-                .filter(progress -> progress.stage() != FillProgress.Stage.HANDED_OVER);
-    }
-
-    FillAttempts fills() {
-return fills;
-}
 
     synchronized void whileDown(Assignment assignment, ShardOrder order) throws IOException {
         copyLoaded = false;
@@ -142,7 +132,10 @@ return fills;
             fills.failed(new IOException("Redis stopped with its copy. Its log says why; usually it is"
                     + " older than the source's Redis, or ran out of memory"));
         }
-        if (started || fills.isAt(FillProgress.Stage.HANDED_OVER) || fills.hasFailed() || fills.isUnwanted(assignment)) {
+        if (started
+                || fills.isAt(FillProgress.Stage.HANDED_OVER)
+                || fills.hasFailed()
+                || fills.isUnwanted(assignment)) {
             fills.end();
         }
         return fills.progress().isPresent();
@@ -162,7 +155,7 @@ return fills;
     void refill(Assignment assignment, Assignment.Master master) {
         if (loadedItsFile()) {
             fills.end();
-filesComeTooLate = true;
+            filesComeTooLate = true;
         }
         if (fills.progress().isEmpty() && assignment.source() != null && fills.due(assignment)) {
             Filler.Order next = fills.nextOrder(assignment);
@@ -177,11 +170,11 @@ filesComeTooLate = true;
 
     /** Whether a fill has Redis's login in hand. */
     boolean syncsDirectly() {
-        return filling().flatMap(FillProgress::transport).equals(Optional.of(Transport.DIRECT));
+        return fills.progress().flatMap(FillProgress::transport).equals(Optional.of(Transport.DIRECT));
     }
 
-    /** Takes note that Redis runs. */
-    void running(Assignment assignment, Info own, Bookkeeping bookkeeping) throws IOException {
+    /** For each turn in which Redis runs. Fails while it is on trial with a backup, and so is no member yet. */
+    void running(Assignment assignment, Info own) throws IOException {
         waiting = null;
         if (data.onTrial()) {
             if (!receiving) {
@@ -192,9 +185,9 @@ filesComeTooLate = true;
         }
         startsWithoutLoading = own.loading() ? startsWithoutLoading : 0;
         settleFill(assignment, own);
-filesComeTooLate &= !own.linkUp();
+        filesComeTooLate &= !own.linkUp();
         if (copyLoaded) {
-            bookkeeping.attempt("delete the copy that Redis has loaded", () -> {
+            context.bookkeeping().attempt("delete the copy that Redis has loaded", () -> {
                 data.dropLoadedCopy();
                 copyLoaded = false;
             });
@@ -207,7 +200,10 @@ filesComeTooLate &= !own.linkUp();
         }
         boolean done = fills.isAt(FillProgress.Stage.HANDED_OVER);
         copyLoaded |= done;
-        if (done || fills.hasFailed() || (fills.isUnwanted(assignment) && !loadedItsFile()) || (own.linkUp() && !syncsDirectly())) {
+        if (done
+                || fills.hasFailed()
+                || (fills.isUnwanted(assignment) && !loadedItsFile())
+                || (own.linkUp() && !syncsDirectly())) {
             fills.end();
         }
     }
@@ -236,10 +232,5 @@ filesComeTooLate &= !own.linkUp();
         }
         receiving = true;
         waiting = null;
-    }
-
-    @Override
-    public void close() {
-        fills.close();
     }
 }

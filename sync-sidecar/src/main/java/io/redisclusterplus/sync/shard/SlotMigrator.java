@@ -61,7 +61,7 @@ public final class SlotMigrator implements AutoCloseable {
         this.login = login;
     }
 
-    /** Null on a replica. A batch that is under way is finished first. */
+    /** Gives the worker its order, which is null on a replica. A batch that is under way is finished first. */
     public synchronized void order(@Nullable ShardOrder next) {
         order = next != null && (next.move() != null || next.survey() != 0) ? next : null;
         if (order == null) {

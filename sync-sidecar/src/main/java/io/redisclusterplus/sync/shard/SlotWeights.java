@@ -59,7 +59,7 @@ final class SlotWeights {
                 .toList();
     }
 
-    /** Of all the keys in turn. One that has gone meanwhile has none. */
+    /** The size of each key in turn, which is 0 for one that has gone meanwhile. */
     static List<Long> sizes(RedisCommands redis, List<List<byte[]>> keys) throws IOException {
         return redis
                 .pipelineWithErrors(keys.stream()

@@ -8,10 +8,11 @@ import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.redis.SettingsWriter;
 import io.redisclusterplus.redis.StandInMaster;
-import io.redisclusterplus.sync.member.RoleContext;
 import io.redisclusterplus.sync.replica.BackupReceiver;
 import io.redisclusterplus.sync.replica.BackupReceiver.UnfitException;
+import io.redisclusterplus.sync.replica.RoleContext;
 import io.redisclusterplus.sync.settings.FillStage;
+import io.redisclusterplus.sync.task.Bookkeeping;
 import io.redisclusterplus.sync.task.Threads;
 import io.redisclusterplus.text.Text;
 import io.redisclusterplus.wire.Link;
@@ -122,7 +123,7 @@ public final class BackupLoader {
     }
 
     /** Redis may have died, which must not hide why. */
-    private static IOException after(IOException failure, BackupReceiver.Step cleanUp) {
+    private static IOException after(IOException failure, Bookkeeping.Step cleanUp) {
         try {
             cleanUp.run();
         } catch (IOException also) {

@@ -27,7 +27,6 @@ import org.jspecify.annotations.Nullable;
  * group has. Whatever they find is reported as a problem, and the operator cuts over only while there is none.
  */
 public final class Importer implements Closeable {
-    
 
     private static final Duration TIMEOUT = Duration.ofSeconds(4);
     private static final Duration RETRY = Duration.ofSeconds(1);

@@ -20,19 +20,18 @@ import org.jspecify.annotations.Nullable;
  */
 final class ReadGate {
     private static final Duration DRAIN = Duration.ofSeconds(4);
-    
 
     private final MonotonicClock clock;
     private final RedisCommands redis;
     private final LiveSettings settings;
-private @Nullable Boolean open;
+    private @Nullable Boolean open;
     private Deadline drained;
 
     ReadGate(MonotonicClock clock, RedisCommands redis, LiveSettings settings) {
-this.clock = clock;
-this.redis = redis;
-this.settings = settings;
-drained = clock.in(Duration.ZERO);
+        this.clock = clock;
+        this.redis = redis;
+        this.settings = settings;
+        drained = clock.in(Duration.ZERO);
     }
 
     /** A new Redis process has no clients to wait for. */
@@ -40,7 +39,7 @@ drained = clock.in(Duration.ZERO);
         open = false;
     }
 
-    /** While it is not, no client can be reading, and the data may be replaced. */
+    /** While the gate is closed, no client can be reading, and the data may be replaced. */
     boolean isOpen() throws IOException {
         if (open == null) {
             // This sidecar restarted beside a Redis that may be serving.

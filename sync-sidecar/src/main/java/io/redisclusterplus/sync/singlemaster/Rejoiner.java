@@ -5,10 +5,10 @@ import static java.util.Objects.requireNonNull;
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.sync.fill.FillProgress;
 import io.redisclusterplus.sync.fill.MasterHandoff;
-import io.redisclusterplus.sync.member.RoleContext;
 import io.redisclusterplus.sync.replica.FillAttempts;
 import io.redisclusterplus.sync.replica.Follower;
 import io.redisclusterplus.sync.replica.MasterConnection;
+import io.redisclusterplus.sync.replica.RoleContext;
 import io.redisclusterplus.sync.task.SidecarTimings;
 import io.redisclusterplus.sync.volume.CopyKeeper;
 import io.redisclusterplus.wire.Address;
@@ -20,48 +20,60 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** How a replica gets to its master in a group with one: the sidecar names the master, and a fill loads a running Redis. */
-record Rejoiner(RoleContext context, Follower follower, FillAttempts fills, FillAttempts.Work work, CopyKeeper copies, ReadGate reads)
+record Rejoiner(RoleContext context, FillAttempts.Work work, CopyKeeper copies, ReadGate reads)
         implements Follower.Way {
     private static final Logger LOG = LoggerFactory.getLogger(Rejoiner.class);
 
-    @Override
-    public boolean fillHasLogin() {
-        return fills.progress().isPresent();
+    private FillAttempts fills() {
+        return context.follower().fills();
     }
 
     @Override
-    public void rejoin(Assignment assignment, Info own, MasterConnection.Answer answer, boolean continues) throws IOException {
+    public boolean fillHasLogin() {
+        return fills().progress().isPresent();
+    }
+
+    @Override
+    public void rejoin(Assignment assignment, Info own, MasterConnection.Answer answer, boolean continues)
+            throws IOException {
         Assignment.Master master = requireNonNull(assignment.master());
-        if (!fills.due(assignment) || (master.upstream() != null && Importer.forgoFile(context.redis(), own, answer.info()))) {
+        if (!fills().due(assignment)
+                || (master.upstream() != null && Importer.forgoFile(context.redis(), own, answer.info()))) {
             return;
         }
         if (continues) {
             reconnect(master.address());
         } else if (assignment.source() != null
                 && !reads.isOpen()
-                && copies.release(own, context.stateStore().notes().terms(), answer.info(), OptionalLong.of(master.term()))) {
-            fills.start(fills.nextOrder(assignment), master, work);
+                && copies.release(
+                        own, context.stateStore().notes().terms(), answer.info(), OptionalLong.of(master.term()))) {
+            fills().start(fills().nextOrder(assignment), master, work);
         }
     }
 
     private void reconnect(Address master) throws IOException {
         try {
-            MasterHandoff.to(context.clock(), master, context.token().replicationLogin(), context.redis(), SidecarTimings.TIME_TO_RECONNECT);
+            MasterHandoff.to(
+                    context.clock(),
+                    master,
+                    context.token().replicationLogin(),
+                    context.redis(),
+                    SidecarTimings.TIME_TO_RECONNECT);
             LOG.info("Continued with the master at {}", master);
-            follower.withdrawLogin();
+            context.follower().withdrawLogin();
         } catch (IOException e) {
-            fills.failed(e);
+            fills().failed(e);
             detach();
         }
     }
 
     /** Deals with a fill that has ended or is no longer wanted, and says whether there was one. */
     boolean settleFill(Assignment assignment) throws IOException {
-        if (fills.isAt(FillProgress.Stage.HANDED_OVER)) {
-            fills.end();
-            follower.withdrawLogin();
-        } else if (fills.hasFailed() || fills.isUnwanted(assignment)) {
-            fills.end();
+        if (fills().isAt(FillProgress.Stage.HANDED_OVER)) {
+            fills().end();
+            context.follower().withdrawLogin();
+        } else if (fills().hasFailed() || fills().isUnwanted(assignment)) {
+            fills().end();
             detach();
         } else {
             return false;
@@ -77,6 +89,6 @@ record Rejoiner(RoleContext context, Follower follower, FillAttempts fills, Fill
     /** Makes Redis a replica of nobody. It keeps its data, and a master stops taking writes. */
     void detach() throws IOException {
         context.redis().replicaOf(PodContract.NOWHERE);
-        follower.withdrawLogin();
+        context.follower().withdrawLogin();
     }
 }

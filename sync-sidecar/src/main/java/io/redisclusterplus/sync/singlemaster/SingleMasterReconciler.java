@@ -6,18 +6,17 @@ import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.sync.fence.StrandedClients;
 import io.redisclusterplus.sync.fence.WriteGate;
-import io.redisclusterplus.sync.fill.FillProgress;
-import io.redisclusterplus.sync.member.MemberSnapshot;
-import io.redisclusterplus.sync.member.MemberSnapshot.Writes;
-import io.redisclusterplus.sync.member.MemberStateStore;
-import io.redisclusterplus.sync.member.RedisHealthTracker;
-import io.redisclusterplus.sync.member.RoleContext;
-import io.redisclusterplus.sync.member.RoleReconciler;
-import io.redisclusterplus.sync.member.RunningScript;
 import io.redisclusterplus.sync.replica.FillAttempts;
 import io.redisclusterplus.sync.replica.Follower;
 import io.redisclusterplus.sync.replica.MasterConnection;
+import io.redisclusterplus.sync.replica.MemberSnapshot;
+import io.redisclusterplus.sync.replica.MemberSnapshot.Writes;
+import io.redisclusterplus.sync.replica.MemberStateStore;
+import io.redisclusterplus.sync.replica.RedisHealthTracker;
 import io.redisclusterplus.sync.replica.ReplicationLagTracker;
+import io.redisclusterplus.sync.replica.RoleContext;
+import io.redisclusterplus.sync.replica.RoleReconciler;
+import io.redisclusterplus.sync.replica.RunningScript;
 import io.redisclusterplus.sync.settings.GroupToken;
 import io.redisclusterplus.sync.settings.Upkeep;
 import io.redisclusterplus.sync.task.Bookkeeping;
@@ -30,7 +29,6 @@ import java.time.Duration;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -51,9 +49,9 @@ public final class SingleMasterReconciler implements RoleReconciler {
     private final RedisHealthTracker redis;
     private final MemberStateStore stateStore;
     private final Upkeep upkeep;
-private final FillAttempts fills;
-private final MasterConnection masterConnection;
-private final Rejoiner rejoiner;
+    private final FillAttempts fills;
+
+    private final Rejoiner rejoiner;
     private final Follower follower;
     private final Importer importer;
     private final CopyKeeper copies;
@@ -64,38 +62,37 @@ private final Rejoiner rejoiner;
     private final Bookkeeping bookkeeping;
     private final ReplicationLagTracker lagTracker;
 
-    public SingleMasterReconciler(RoleContext context, FillAttempts.Work work, Importer.Routes routes, CopyKeeper copies) {
+    public SingleMasterReconciler(
+            RoleContext context, FillAttempts.Work work, Importer.Routes routes, CopyKeeper copies) {
         clock = context.clock();
         redis = context.redis();
         stateStore = context.stateStore();
         upkeep = context.upkeep();
         token = context.token();
-        fills = new FillAttempts(context);
-masterConnection = new MasterConnection(context);
-lagTracker = new ReplicationLagTracker(clock);
-follower = new Follower(redis, fills, lagTracker);
+        follower = context.follower();
+        fills = follower.fills();
+        lagTracker = follower.lag();
         this.copies = copies;
         importer = new Importer(clock, context.connector(), routes, redis);
         writes = new WriteGate(clock, redis, token, stateStore);
         stranded = new StrandedClients(clock, redis);
         bookkeeping = context.bookkeeping();
         reads = new ReadGate(clock, redis, upkeep.settings());
-rejoiner = new Rejoiner(context, follower, fills, work, copies, reads);
+        rejoiner = new Rejoiner(context, work, copies, reads);
+    }
+
+    @Override
+    public void reset() {
+        fills.close();
+        reads.reset();
+        writes.reset();
+        stranded.reset();
     }
 
     @Override
     public MemberSnapshot reconcile(Assignment assignment, Info before, OptionalLong operatorSeenAt)
             throws IOException {
-        if (!before.runId().equals(stateStore.notes().runId())) {
-// Before the notes go, since it notes how the earlier process was filled.
-fills.close();
-stateStore.noteProcess(before.runId());
-follower.reset();
-            reads.reset();
-            writes.reset();
-            stranded.reset();
-            
-        }
+
         RolePlan plan = RolePlan.of(assignment, before);
         boolean changed = rejoiner.settleFill(assignment);
         if (before.isMaster() && plan.deposes()) {
@@ -121,7 +118,11 @@ follower.reset();
             changed = true;
         }
         Info own = changed ? redis.info() : before;
-upkeep.keep(assignment, own, reads.isOpen(), follower.followed() || (plan instanceof RolePlan.FollowOutside && own.linkUp()));
+        upkeep.keep(
+                assignment,
+                own,
+                reads.isOpen(),
+                follower.followed() || (plan instanceof RolePlan.FollowOutside && own.linkUp()));
         if (!(plan instanceof RolePlan.FollowOutside)) {
             importer.close();
         }
@@ -141,8 +142,6 @@ upkeep.keep(assignment, own, reads.isOpen(), follower.followed() || (plan instan
             case RolePlan.AwaitElection() -> await(assignment, own, operatorSeenAt);
         };
     }
-
-    
 
     @Override
     public void whileDown(Assignment assignment) throws IOException {
@@ -210,13 +209,13 @@ upkeep.keep(assignment, own, reads.isOpen(), follower.followed() || (plan instan
             LOG.info("Becoming master in epoch {}", assignment.epoch());
             writes.promote(assignment);
             // Clients can read the login, and an import leaves that of the outside Redis.
-follower.withdrawLogin();
+            follower.withdrawLogin();
             fills.succeeded();
             own = redis.info();
         }
         stateStore.history(own.replicationId(), self.term(), own.replicationId());
         stateStore.becomingMaster();
-follower.leading();
+        follower.leading();
         WriteGate.State gate = writes.lead(assignment, operatorSeenAt);
         if (gate == WriteGate.State.REFUSING) {
             stranded.stillInService();
@@ -244,14 +243,15 @@ follower.leading();
     private MemberSnapshot follow(
             Assignment assignment, Assignment.Master master, Info before, OptionalLong operatorSeenAt)
             throws IOException {
-        MasterConnection.Answer answer = masterConnection.ask(master.address(), assignment).orElse(null);
+        MasterConnection.Answer answer =
+                follower.connection().ask(master.address(), assignment).orElse(null);
         boolean leads = answer != null && leads(answer.info(), master);
         if (answer != null && leads) {
             stateStore.history(answer.info().replicationId(), master.term(), before.replicationId());
         } else if (answer != null && !answer.info().runId().equals(master.runId())) {
             lagTracker.noWritesAt(OptionalLong.of(answer.askedAt()));
         } else {
-            lagTracker.noWritesAt(masterConnection.busyAt());
+            lagTracker.noWritesAt(follower.connection().busyAt());
             lagTracker.noWritesAt(assignment.masterSilent() ? operatorSeenAt : OptionalLong.empty());
         }
         MemberSnapshot seen = follower.follow(assignment, master.address(), before, leads ? answer : null, rejoiner);
@@ -263,17 +263,11 @@ follower.leading();
                 && (assigned.upstream() == null ? theirs.isMaster() : theirs.whole());
     }
 
-    
-
     private boolean updateReadiness(Assignment assignment, Info own) throws IOException {
-        boolean ready = lagTracker.ready(own.whole() && fills.progress().isEmpty() && fresh(assignment));
+        boolean ready =
+                lagTracker.ready(own.whole() && fills.progress().isEmpty() && lagTracker.withinLimit(assignment));
         reads.update(ready);
         return ready;
-    }
-
-    @Override
-    public boolean fresh(Assignment assignment) {
-        return lagTracker.withinLimit(assignment);
     }
 
     @Override
@@ -282,19 +276,8 @@ follower.leading();
     }
 
     @Override
-    public Optional<FillProgress> filling() {
-        return fills.progress();
-    }
-
-    @Override
-    public @Nullable String problem() {
-        return fills.problem();
-    }
-
-    @Override
     public void close() throws IOException {
-        fills.close();
-masterConnection.close();
+
         importer.close();
     }
 }

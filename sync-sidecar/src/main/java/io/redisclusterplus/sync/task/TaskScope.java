@@ -9,7 +9,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Threads that help the thread which made the crew, and end with it. The first of them to fail interrupts the owner,
+ * Threads that help the thread which made this scope, and end with it. The first of them to fail interrupts the owner,
  * who finds the cause with {@link #causeOf}.
  */
 public final class TaskScope implements AutoCloseable {
@@ -18,12 +18,8 @@ public final class TaskScope implements AutoCloseable {
     private @Nullable IOException failure;
     private boolean closed;
 
-    /** Work that ends when its thread is interrupted. */
-    public interface Job {
-        void run() throws IOException;
-    }
-
-    public void start(String name, Job job) {
+    /** {@code job} must end when its thread is interrupted. */
+    public void start(String name, Bookkeeping.Step job) {
         threads.add(Thread.ofPlatform().name(name).daemon().start(() -> {
             try {
                 job.run();

@@ -66,7 +66,7 @@ public record KeptFiles(Path data) {
         return place;
     }
 
-    /** Those that Redis would load. */
+    /** Deletes the files that Redis would load, and leaves the kept ones. */
     void deleteOriginals() throws IOException {
         deleteFilesOf(data);
     }

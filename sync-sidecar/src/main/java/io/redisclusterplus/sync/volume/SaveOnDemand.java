@@ -8,7 +8,6 @@ import java.util.Optional;
 
 /** One save of all that a Redis has, whatever its save points are. Nothing may write to it meanwhile. */
 final class SaveOnDemand {
-    
 
     private final RedisCommands redis;
     private boolean begun;

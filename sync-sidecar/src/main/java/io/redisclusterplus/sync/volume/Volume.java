@@ -37,7 +37,6 @@ public final class Volume {
     private static final Gson JSON = new Gson();
     private static final int HISTORIES = 16;
 
-
     /** As often as Redis itself repeats a save that failed. */
     private static final Duration SAVE_AGAIN = Duration.ofSeconds(5);
 
@@ -47,7 +46,7 @@ public final class Volume {
     private final Deque<Sample> samples = new ArrayDeque<>();
     private final AtomicReference<@Nullable Provenance> unwritten = new AtomicReference<>();
 
-    /** A slow disk must not hold up the member's loop. */
+    /** Writes the provenance, so that a slow disk does not hold up the member's loop. */
     private final Executor writer;
 
     private volatile @Nullable Provenance known;
@@ -144,7 +143,7 @@ public final class Volume {
     }
 
     /**
-     * Of the {@link #restored} copy. An AOF has grown by about as much as the replication stream since it was last
+     * The lineage of the {@link #restored} copy. An AOF has grown by about as much as the replication stream since it was last
      * noted.
      */
     Optional<Lineage> lineage(Info redis) {
@@ -164,8 +163,7 @@ public final class Volume {
     }
 
     public Optional<String> problem(Info redis) {
-        boolean failed =
-                redis.saveFailed() || redis.text("aof_last_bgrewrite_status").equals("err");
+        boolean failed = redis.saveFailed() || redis.failed(Info.DiskWork.AOF_REWRITE);
         return Optional.ofNullable(failed ? "Redis cannot write to its volume, which may be full" : writeFailure);
     }
 
@@ -177,7 +175,7 @@ public final class Volume {
         if (settings.aof() || !onDisk || now.number("rdb_bgsave_in_progress") > 0) {
             return;
         }
-        if (replaced || (now.text("rdb_last_bgsave_status").equals("err") && maySaveAgain.passed())) {
+        if (replaced || (now.failed(Info.DiskWork.RDB_SAVE) && maySaveAgain.passed())) {
             redis.command("BGSAVE", "SCHEDULE");
             replaced = false;
             maySaveAgain = clock.in(SAVE_AGAIN);
@@ -210,7 +208,7 @@ public final class Volume {
 
         onDisk |= !settings.aof() || now.number("aof_rewrite_in_progress") + now.number("aof_rewrite_scheduled") == 0;
         Long term = terms.get(now.replicationId());
-        if (onDisk && term != null && !now.text("aof_last_write_status").equals("err")) {
+        if (onDisk && term != null && !now.failed(Info.DiskWork.AOF_WRITE)) {
             Optional<Sample> logged = settings.aof() ? surelySaved(now) : Optional.empty();
             save(ProvenanceBuilder.builder()
                     .version(Provenance.VERSION)

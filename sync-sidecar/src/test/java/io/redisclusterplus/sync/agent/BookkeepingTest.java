@@ -2,7 +2,7 @@ package io.redisclusterplus.sync.agent;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.redisclusterplus.sync.member.MemberStateStore;
+import io.redisclusterplus.sync.replica.MemberStateStore;
 import io.redisclusterplus.sync.task.StateFile;
 import io.redisclusterplus.testkit.DataSets;
 import io.redisclusterplus.testkit.Eventually;

@@ -34,7 +34,7 @@ class FenceHarmTest extends VotedMaster {
         Socket client = rawClient();
         way.stallAfter(0);
         Eventually.holds(
-                "the permit to be missed", () -> master.inquire().vitals().refusal() == Vitals.Refusal.PERMIT);
+                "the write lease to be missed", () -> master.inquire().vitals().refusal() == Vitals.Refusal.PERMIT);
         send(client, "SET k w");
 
         master.assignVoters(2, direct);
@@ -85,7 +85,7 @@ class FenceHarmTest extends VotedMaster {
         assertWritesGoOn(client);
         try (AutoCloseable stall = StalledDisk.of(master.redis)) {
             awaitVote(Vote.State.LAPSED);
-            Waits.sleep(StalledDisk.BEYOND_THE_PERMIT);
+            Waits.sleep(StalledDisk.BEYOND_THE_LEASE);
         }
         assertThat(client.set("k", "x")).isEqualTo("OK");
     }
@@ -134,7 +134,7 @@ class FenceHarmTest extends VotedMaster {
     }
 
     @Test
-    void atMaxClientsThePermitIsRenewedAndStillFences() throws IOException {
+    void atMaxClientsTheWriteLeaseIsRenewedAndStillFences() throws IOException {
         Jedis writer = client();
         Socket late = rawClient();
         writer.ping();

@@ -20,7 +20,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import redis.clients.jedis.Jedis;
 
-/** A master writes no more once a voter says that its permit has run out. */
+/** A master writes no more once a voter says that its write lease has run out. */
 class FenceTest extends VotedMaster {
 
     /** Sends a write, and returns once Redis has held it back, refused it or closed its client. */
@@ -108,7 +108,7 @@ class FenceTest extends VotedMaster {
         try (AutoCloseable stall = StalledDisk.of(master.redis)) {
             way.stallAfter(0);
             awaitVote(Vote.State.LAPSED);
-            Waits.sleep(StalledDisk.BEYOND_THE_PERMIT);
+            Waits.sleep(StalledDisk.BEYOND_THE_LEASE);
             send(client, "SET late write");
         }
 

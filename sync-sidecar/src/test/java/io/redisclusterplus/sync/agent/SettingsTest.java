@@ -6,7 +6,7 @@ import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.redis.SettingsWriter;
 import io.redisclusterplus.redis.SnapshotStream;
-import io.redisclusterplus.sync.member.MemberStateStore;
+import io.redisclusterplus.sync.replica.MemberStateStore;
 import io.redisclusterplus.sync.settings.FillStage;
 import io.redisclusterplus.sync.settings.LiveSettings;
 import io.redisclusterplus.sync.task.StateFile;
@@ -62,7 +62,8 @@ class SettingsTest {
         "LOADING_BESIDE_OLD_DATA, repl-diskless-load, swapdb",
         "LOADING_THROUGH_FILE, replica-lazy-flush, no"
     })
-    void whatASidecarThatIsKilledDuringAFillLeavesIsPutBack(FillStage stage, String name, String left) throws IOException {
+    void whatASidecarThatIsKilledDuringAFillLeavesIsPutBack(FillStage stage, String name, String left)
+            throws IOException {
         pod.stopSidecar();
         MemberStateStore state = new MemberStateStore(StateFile.at(pod.folder.resolve("member.json")));
         new LiveSettings(new SettingsWriter(MonotonicClock.SYSTEM, state)).during(stage, redis);
@@ -79,7 +80,16 @@ class SettingsTest {
                 "hz", "12", "repl-backlog-size", "2mb", "repl-timeout", "3", "maxclients", "99", "timeout", "77")));
 
         awaitSettings(Map.of(
-                "hz", "11", "repl-backlog-size", "1048576", "repl-timeout", "60", "maxclients", "10000", "timeout", "77"));
+                "hz",
+                "11",
+                "repl-backlog-size",
+                "1048576",
+                "repl-timeout",
+                "60",
+                "maxclients",
+                "10000",
+                "timeout",
+                "77"));
     }
 
     @Test
@@ -116,7 +126,9 @@ class SettingsTest {
             second.close();
 
             assertThat(own.setting("repl-diskless-sync-delay")).isEqualTo("7");
-            assertThat(own.setting("repl-diskless-sync")).as("what its user has changed meanwhile").isEqualTo("no");
+            assertThat(own.setting("repl-diskless-sync"))
+                    .as("what its user has changed meanwhile")
+                    .isEqualTo("no");
         }
     }
 }

@@ -17,8 +17,8 @@ import java.util.Map;
 
 /** Stalls a Redis as a slow disk does: in the write to its AOF, between serving its timeouts and its next read. */
 final class StalledDisk {
-    /** The permit began before the stall did, so only a stall that goes on for this much more is the longer. */
-    static final Duration BEYOND_THE_PERMIT = Duration.ofSeconds(2);
+    /** The vote began before the stall did, so only a stall that goes on for this much more is the longer. */
+    static final Duration BEYOND_THE_LEASE = Duration.ofSeconds(2);
 
     /** More than a pipe holds. */
     private static final int VALUE_BYTES = 2 << 20;

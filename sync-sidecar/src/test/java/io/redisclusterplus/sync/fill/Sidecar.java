@@ -53,9 +53,15 @@ final class Sidecar implements AutoCloseable {
         this.redis = redis;
         Address address = Address.parse(redis.address());
         LiveSettings live = new LiveSettings(new SettingsWriter());
-publisher = new Publisher(
+        publisher = new Publisher(
                 new Publisher.Settings(
-                        address, live, () -> login, tableBytes, keep, () -> FailoverTimeout.DEFAULT, () -> forks.admit()),
+                        address,
+                        live,
+                        () -> login,
+                        tableBytes,
+                        keep,
+                        () -> FailoverTimeout.DEFAULT,
+                        () -> forks.admit()),
                 NO_RDMA,
                 tables,
                 link -> probe.isFast(link));
@@ -69,7 +75,9 @@ publisher = new Publisher(
         filler = new Filler(
                 new Filler.Settings(
                         redis.address(),
-                        address, live, Filler.Logins.of(login),
+                        address,
+                        live,
+                        Filler.Logins.of(login),
                         uplink.port(),
                         new Filler.Limits(tableBytes, spool, 1 << 30, () -> memoryLimit)),
                 NO_RDMA,

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.redis.Redis;
-import io.redisclusterplus.sync.member.MemberStateStore;
+import io.redisclusterplus.sync.replica.MemberStateStore;
 import io.redisclusterplus.sync.task.Bookkeeping;
 import io.redisclusterplus.sync.task.StateFile;
 import io.redisclusterplus.testkit.Eventually;
@@ -36,35 +36,41 @@ class MemoryLimitTest {
     private final Redis redis = new Redis(Address.parse(server.address()), Login.NONE);
 
     private String policy = "allkeys-lru";
-private Upkeep upkeep;
+    private Upkeep upkeep;
 
     @BeforeEach
     void holdTwentyMebibytes(@TempDir Path folder) throws IOException {
         upkeep = new Upkeep(
- MonotonicClock.SYSTEM, redis, new MemberStateStore(StateFile.at(folder.resolve("state"))), new Bookkeeping(MonotonicClock.SYSTEM, any -> true),
- new GroupToken("group", Files.writeString(folder.resolve("token"), "token"), null));
+                MonotonicClock.SYSTEM,
+                redis,
+                new MemberStateStore(StateFile.at(folder.resolve("state"))),
+                new Bookkeeping(MonotonicClock.SYSTEM, any -> true),
+                new GroupToken("group", Files.writeString(folder.resolve("token"), "token"), null));
         assertThat(keep(new Assignment.Maxmemory(40 * MIB, 40 * MIB, "first", true)))
                 .isEqualTo(40 * MIB);
         redis.command("DEBUG", "POPULATE", "20000", "key", "1000");
     }
 
     private long keep(Assignment.Maxmemory order) throws IOException {
-        Assignment.Tuning tuning = new Assignment.Tuning(TransportPolicy.AUTO, 2, List.of(), Map.of("maxmemory-policy", policy), null, order);
- upkeep.keep(Assignment.to("pod", 1, tuning).build(), redis.info(), true, false);
- return server.count("maxmemory");
- }
+        Assignment.Tuning tuning = new Assignment.Tuning(
+                TransportPolicy.AUTO, 2, List.of(), Map.of("maxmemory-policy", policy), null, order);
+        upkeep.keep(Assignment.to("pod", 1, tuning).build(), redis.info(), true, false);
+        return server.count("maxmemory");
+    }
 
- private Optional<String> refusal() {
- return Optional.ofNullable(upkeep.refusals().get("spec.config.maxmemory"));
- }
+    private Optional<String> refusal() {
+        return Optional.ofNullable(upkeep.refusals().get("spec.config.maxmemory"));
+    }
 
- @Test
- void aLowerValueThatComesWithNoevictionEvictsNothingByTheEarlierPolicy() throws IOException {
- policy = "noeviction";
- assertThat(keep(new Assignment.Maxmemory(10 * MIB, 10 * MIB, "second", true))).isEqualTo(40 * MIB);
- assertThat(keep(new Assignment.Maxmemory(10 * MIB, 10 * MIB, "a smaller container", false))).isEqualTo(10 * MIB);
- assertThat(server.count("evicted_keys")).isZero();
- }
+    @Test
+    void aLowerValueThatComesWithNoevictionEvictsNothingByTheEarlierPolicy() throws IOException {
+        policy = "noeviction";
+        assertThat(keep(new Assignment.Maxmemory(10 * MIB, 10 * MIB, "second", true)))
+                .isEqualTo(40 * MIB);
+        assertThat(keep(new Assignment.Maxmemory(10 * MIB, 10 * MIB, "a smaller container", false)))
+                .isEqualTo(10 * MIB);
+        assertThat(server.count("evicted_keys")).isZero();
+    }
 
     @ParameterizedTest
     @CsvSource({"10, 10", "40, 10"})

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.RedisConnector;
-import io.redisclusterplus.sync.member.MemberSnapshot;
-import io.redisclusterplus.sync.member.RoleContext;
+import io.redisclusterplus.sync.replica.MemberSnapshot;
+import io.redisclusterplus.sync.replica.RoleContext;
 import io.redisclusterplus.sync.settings.GroupToken;
 import io.redisclusterplus.sync.task.StateFile;
 import io.redisclusterplus.sync.task.Threads;
@@ -32,6 +32,7 @@ import java.util.Map;
 import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Collectors;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -44,10 +45,12 @@ class ShardFollowingTest {
     private static final int BACKLOG_KIB = 1000;
 
     @AutoClose
-    private final RedisCluster cluster = new RedisCluster(1, GROUP.users(true).stream()
-            .map(user -> " --user " + String.join(" ", user.definition()))
-            .collect(Collectors.joining("", "--repl-backlog-size " + BACKLOG_KIB + "kb", ""))
-            .split(" "));
+    private final RedisCluster cluster = new RedisCluster(
+            1,
+            GROUP.users(true).stream()
+                    .map(user -> " --user " + String.join(" ", user.definition()))
+                    .collect(Collectors.joining("", "--repl-backlog-size " + BACKLOG_KIB + "kb", ""))
+                    .split(" "));
 
     private final RedisServer master = cluster.node(0);
     private final RedisServer replica = cluster.addReplicaOf(master);
@@ -55,14 +58,19 @@ class ShardFollowingTest {
     private RoleContext context;
     private Assignment assignment;
 
-    @AutoClose
     private ShardReconciler reconciler;
 
     @BeforeEach
     void breakTheLink(@TempDir Path folder) throws IOException {
         Address own = Address.parse(replica.address());
         GroupToken token = new GroupToken(GROUP.uid(), Files.writeString(folder.resolve("token"), GROUP.token()), null);
-        context = RoleContext.of(MonotonicClock.SYSTEM, RedisConnector.SOCKETS, Threads.PLATFORM, own, token, StateFile.at(folder.resolve("member.json")));
+        context = RoleContext.of(
+                MonotonicClock.SYSTEM,
+                RedisConnector.SOCKETS,
+                Threads.PLATFORM,
+                own,
+                token,
+                StateFile.at(folder.resolve("member.json")));
         CopyKeeper copies = new CopyKeeper(context.clock(), context.redis(), null, null, null);
         ShardStartup start = new ShardStartup(
                 context,
@@ -71,14 +79,24 @@ class ShardFollowingTest {
                 (order, progress, target) -> askedForAFill.set(true),
                 copies);
         reconciler = new ShardReconciler(context, start, copies, ConfirmingRelay::new);
-        assignment = Assignment.to("pod", 1, new Assignment.Tuning(TransportPolicy.AUTO, 2, List.of(), Map.of(), null, null))
-                .master(new Assignment.Master(Address.parse(master.address()), PodContract.NOWHERE, master.info("run_id"), 1, null))
+        assignment = Assignment.to(
+                        "pod", 1, new Assignment.Tuning(TransportPolicy.AUTO, 2, List.of(), Map.of(), null, null))
+                .master(new Assignment.Master(
+                        Address.parse(master.address()), PodContract.NOWHERE, master.info("run_id"), 1, null))
                 .source(PodContract.NOWHERE)
                 .shard(new ShardOrder(List.of(), null, null, null, Slots.NONE, 0, null))
                 .build();
         turn();
         master.run(jedis -> Clients.command(jedis, "CLIENT", "KILL", "TYPE", "replica"));
-        Eventually.holds("the link to break", () -> replica.info("master_link_status").equals("down"));
+        Eventually.holds(
+                "the link to break", () -> replica.info("master_link_status").equals("down"));
+    }
+
+    @AfterEach
+    void hangUp() {
+        context.follower().fills().close();
+        context.follower().connection().close();
+        context.redis().close();
     }
 
     private MemberSnapshot turn() throws IOException {
@@ -90,7 +108,9 @@ class ShardFollowingTest {
     }
 
     private long refusedLogins() {
-        return Info.parse(master.ask(jedis -> jedis.info("commandstats"))).parts("cmdstat_auth").number("failed_calls");
+        return Info.parse(master.ask(jedis -> jedis.info("commandstats")))
+                .parts("cmdstat_auth")
+                .number("failed_calls");
     }
 
     @Test
@@ -111,7 +131,10 @@ class ShardFollowingTest {
         write(50);
         long refused = refusedLogins();
 
-        Eventually.holds("Redis's next try", () -> refusedLogins() > refused || replica.info("master_link_status").equals("up"));
+        Eventually.holds(
+                "Redis's next try",
+                () -> refusedLogins() > refused
+                        || replica.info("master_link_status").equals("up"));
 
         assertThat(master.count("sync_full")).isEqualTo(1);
         Eventually.holds("a fill, whose fork the source must admit", askedForAFill::get);

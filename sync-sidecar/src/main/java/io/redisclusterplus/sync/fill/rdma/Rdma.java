@@ -59,7 +59,7 @@ public sealed interface Rdma {
                 .toList();
     }
 
-    /** How every message says it. */
+    /** The words in which every message says that RDMA cannot be used. */
     static String unavailable(String reason) {
         return "RDMA is unavailable: " + reason;
     }

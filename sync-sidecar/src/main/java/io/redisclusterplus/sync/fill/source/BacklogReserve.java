@@ -47,7 +47,8 @@ final class BacklogReserve {
             Info info = master.info("memory", "replication");
             long size = Math.min(WANTED, info.backlogBytes() + info.freeBytes() / 2);
             if (size > info.backlogBytes()) {
-                return new Raised(master, SettingsWriter.borrow(master, Map.of("repl-backlog-size", Long.toString(size))));
+                return new Raised(
+                        master, SettingsWriter.borrow(master, Map.of("repl-backlog-size", Long.toString(size))));
             }
         } catch (IOException e) {
             master.close();

@@ -37,7 +37,7 @@ import org.slf4j.LoggerFactory;
  */
 final class Publication implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Publication.class);
-    
+
     private static final Duration GATHER = Duration.ofSeconds(5);
     private static final Duration HOUSEKEEPING = Duration.ofMillis(100);
 
@@ -131,7 +131,10 @@ final class Publication implements AutoCloseable {
 
     /** Waits until the next block is wanted, and says whether to compress it. */
     private synchronized boolean awaitTurn() throws IOException {
-        while (!Waits.until(this, HOUSEKEEPING, () -> fits() || table.published() - wave.front() < MappingTable.WINDOW_DATA_BYTES)) {
+        while (!Waits.until(
+                this,
+                HOUSEKEEPING,
+                () -> fits() || table.published() - wave.front() < MappingTable.WINDOW_DATA_BYTES)) {
             table.checkOpen();
         }
         return compression.on();

@@ -64,7 +64,7 @@ public final class Publisher implements AutoCloseable {
         void admit() throws IOException;
     }
 
-    /** See {@link LinkProbe#send}. */
+    /** Measures a joiner's link, as {@link LinkProbe#send} does. */
     public interface Probe {
         boolean isFast(Link link) throws IOException;
     }
@@ -75,13 +75,15 @@ public final class Publisher implements AutoCloseable {
      * @param keep how long a table that nobody reads waits for late joiners
      */
     public record Settings(
-            Address redis, LiveSettings live, Supplier<Login> login,
+            Address redis,
+            LiveSettings live,
+            Supplier<Login> login,
             long tableBytes,
             Duration keep,
             Supplier<FailoverTimeout> timeout,
             Admission forks) {}
 
-    /** One that waits for its place. */
+    /** A joiner that waits for its place at a table. */
     private record Arrival(Join join, Address relay, boolean fastLink) {}
 
     public Publisher(Settings settings, Rdma rdma, TableServer tables) {

@@ -30,7 +30,6 @@ public final class MappingTable implements AutoCloseable {
      * For a table that slides. It is small enough to reuse its pages at once, which costs far less than new ones, and
      * large enough for joiners that start seconds apart to chain up.
      */
-    
     public static final long WINDOW_DATA_BYTES = 32 << 20;
 
     public static final long WINDOW_BYTES = WINDOW_DATA_BYTES + TableHeader.DATA_AT;
@@ -154,7 +153,7 @@ public final class MappingTable implements AutoCloseable {
         return awaitBeyond(position, wait);
     }
 
-    /** Asks to be woken when it is. */
+    /** Whether more than {@code position} is published. If not, asks to be woken when it is. */
     private boolean isBeyond(long position) {
         if (closedBecause != null || published > position) {
             return true;

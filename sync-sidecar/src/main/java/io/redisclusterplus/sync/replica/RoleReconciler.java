@@ -1,13 +1,11 @@
-package io.redisclusterplus.sync.member;
+package io.redisclusterplus.sync.replica;
 
 import io.redisclusterplus.redis.Info;
-import io.redisclusterplus.sync.fill.FillProgress;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.ShardState;
 import java.io.Closeable;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.Optional;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
@@ -15,6 +13,9 @@ import org.jspecify.annotations.Nullable;
 public interface RoleReconciler extends Closeable {
     /** Takes one step. {@code operatorSeenAt} is when the operator last got through, on the monotonic clock. */
     MemberSnapshot reconcile(Assignment assignment, Info own, OptionalLong operatorSeenAt) throws IOException;
+
+    /** Forgets the Redis process that it last saw, since another has taken its place. */
+    default void reset() {}
 
     /** Takes a step while no Redis listens. */
     default void whileDown(Assignment assignment) throws IOException {}
@@ -28,16 +29,7 @@ public interface RoleReconciler extends Closeable {
     default void whileInScript(Assignment assignment, Info last, Duration sinceStop) throws IOException {}
 
     /** For any thread, as soon as there is a new assignment. */
-    void assigned(Assignment assignment);
-
-    /** Whether what it last had is still within the lag limit. */
-    boolean fresh(Assignment assignment);
-
-    Optional<FillProgress> filling();
-
-    /** Why the last attempt to follow the master failed. */
-    @Nullable
-    String problem();
+    default void assigned(Assignment assignment) {}
 
     default @Nullable ShardState shardState() {
         return null;

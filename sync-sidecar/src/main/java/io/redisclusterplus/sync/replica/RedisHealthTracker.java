@@ -1,4 +1,4 @@
-package io.redisclusterplus.sync.member;
+package io.redisclusterplus.sync.replica;
 
 import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.redis.RedisCommands;
@@ -34,8 +34,6 @@ public final class RedisHealthTracker implements RedisCommands {
     private OptionalLong waitingSince = OptionalLong.empty();
 
     private @Nullable IOException failure;
-
-    
 
     RedisHealthTracker(MonotonicClock clock, RedisCommands redis, Supplier<FailoverTimeout> timeout) {
         this.clock = clock;

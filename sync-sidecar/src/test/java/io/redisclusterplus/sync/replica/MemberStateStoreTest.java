@@ -1,4 +1,4 @@
-package io.redisclusterplus.sync.member;
+package io.redisclusterplus.sync.replica;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -1,4 +1,4 @@
-package io.redisclusterplus.sync.member;
+package io.redisclusterplus.sync.replica;
 
 import io.redisclusterplus.redis.RedisCommands;
 import io.redisclusterplus.text.Text;
@@ -13,7 +13,7 @@ public final class RunningScript {
 
     private RunningScript() {}
 
-    /** Says whether it is over. */
+    /** Says whether the script is over. Redis refuses to end one that has written. */
     public static boolean endUnlessItWrote(RedisCommands redis) throws IOException {
         LOG.warn("Ending the running script, because it holds up a change of master or of pod");
         return redis.pipelineWithErrors(List.of(List.of("SCRIPT", "KILL"), List.of("FUNCTION", "KILL"))).stream()

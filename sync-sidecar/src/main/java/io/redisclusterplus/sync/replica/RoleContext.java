@@ -1,4 +1,4 @@
-package io.redisclusterplus.sync.member;
+package io.redisclusterplus.sync.replica;
 
 import io.redisclusterplus.redis.Redis;
 import io.redisclusterplus.redis.RedisConnector;
@@ -25,7 +25,8 @@ public record RoleContext(
         GroupToken token,
         MemberStateStore stateStore,
         Bookkeeping bookkeeping,
-        Upkeep upkeep) {
+        Upkeep upkeep,
+        Follower follower) {
 
     public static RoleContext of(
             MonotonicClock clock,
@@ -47,6 +48,11 @@ public record RoleContext(
                 token,
                 stateStore,
                 bookkeeping,
-                new Upkeep(clock, redis, stateStore, bookkeeping, token));
+                new Upkeep(clock, redis, stateStore, bookkeeping, token),
+                new Follower(
+                        redis,
+                        new MasterConnection(clock, connector, token),
+                        new FillAttempts(clock, threads, stateStore),
+                        new ReplicationLagTracker(clock)));
     }
 }

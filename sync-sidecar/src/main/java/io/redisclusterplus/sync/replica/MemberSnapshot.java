@@ -1,4 +1,4 @@
-package io.redisclusterplus.sync.member;
+package io.redisclusterplus.sync.replica;
 
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.wire.Assignment;
@@ -25,13 +25,13 @@ public record MemberSnapshot(
         TAKEN,
         /** It waits for the master's successor. */
         HELD,
-        /** It is refused, or waits for the master's permit. */
+        /** It is refused, or waits for the write lease. */
         REFUSED
     }
 
     public static final MemberSnapshot NOTHING = of(null, null);
 
-    /** Of a member that takes no writes, is not ready and sees no master. */
+    /** The snapshot of a member that takes no writes, is not ready and sees no master. */
     public static MemberSnapshot of(@Nullable Assignment applied, @Nullable Info info) {
         return new MemberSnapshot(applied, info, Writes.REFUSED, false, OptionalLong.empty(), null);
     }

@@ -1,4 +1,4 @@
-package io.redisclusterplus.sync.member;
+package io.redisclusterplus.sync.replica;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -64,7 +64,7 @@ public final class MemberStateStore implements Voter.Memory, WriteGate.Memory, U
         }
     }
 
-    /** How it was last filled. */
+    /** The transport of the last fill, and why that was not RDMA. */
     public record Filled(
             @Nullable Transport transport, @Nullable String fallbackReason) {
         public static Filled by(FillProgress progress) {
@@ -141,13 +141,11 @@ public final class MemberStateStore implements Voter.Memory, WriteGate.Memory, U
         return true;
     }
 
-    /** Forgets the notes on any earlier process, and says whether this one is new. */
-    public synchronized boolean noteProcess(String runId) {
-        boolean isNew = !runId.equals(saved.notes().runId());
-        if (isNew) {
-            write(ProcessStateBuilder.builder(ProcessState.on(runId)).originals(originals()).build());
-        }
-        return isNew;
+    /** Begins the notes on a new Redis process. */
+    public synchronized void noteProcess(String runId) {
+        write(ProcessStateBuilder.builder(ProcessState.on(runId))
+                .originals(originals())
+                .build());
     }
 
     public synchronized void filled(Filled filled) {
@@ -171,9 +169,7 @@ public final class MemberStateStore implements Voter.Memory, WriteGate.Memory, U
 
     @Override
     public synchronized void originals(Map<String, String> originals) {
-        write(ProcessStateBuilder.builder(saved.notes())
-                .originals(originals)
-                .build());
+        write(ProcessStateBuilder.builder(saved.notes()).originals(originals).build());
     }
 
     /** Notes a master's replication id before Redis can take it on. The id that Redis has now is always kept. */
