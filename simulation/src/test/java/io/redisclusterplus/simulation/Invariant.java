@@ -25,6 +25,8 @@ enum Invariant {
     DISCARDED_WRITES_ARE_REPORTED,
     /** A key that was safe before slots moved is there after their target has crashed. */
     A_MOVED_KEY_SURVIVES_ONE_CRASH,
+    /** A group that has healed has no setting left from a fill, an import or an earlier role. */
+    EVERY_SETTING_IS_THE_WANTED_ONE,
     /** No member takes Redis's own full sync from another. */
     FILLS_GO_THROUGH_THE_TABLE,
     /** Once faults stop, the master's Service takes writes within {@link Schedule#WRITES_RESUME_WITHIN}. */

@@ -25,11 +25,7 @@ final class RedisModel {
     /** What {@code repl-diskless-sync-delay} leaves a sidecar to call a full sync off in. */
     private static final int FULL_SYNC_DELAY = 5000;
 
-    final Host host;
-    final String runId;
-    final long startedAt;
-    final List<Integer> writes = new ArrayList<>();
-    final Map<String, String> config = new HashMap<>(Map.of(
+    static final Map<String, String> BOOT_SETTINGS = Map.of(
             "min-replicas-to-write",
             "0",
             "min-replicas-max-lag",
@@ -43,7 +39,15 @@ final class RedisModel {
             "cluster-replica-no-failover",
             "no",
             "maxclients",
-            "10000"));
+            "10000",
+            "replica-announce-ip",
+            "");
+
+    final Host host;
+    final String runId;
+    final long startedAt;
+    final List<Integer> writes = new ArrayList<>();
+    final Map<String, String> config = new HashMap<>(BOOT_SETTINGS);
     final Set<String> users = new TreeSet<>(Set.of("default"));
     final List<ConnectionModel> connections = new ArrayList<>();
     final Map<String, Set<String>> rightsTaken = new HashMap<>();

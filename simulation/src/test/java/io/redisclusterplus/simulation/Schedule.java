@@ -99,6 +99,10 @@ final class Schedule {
             world.pods.values().forEach(pod -> pod.redis.scriptSince = -1);
             awaitHealing();
             checkWhatIsKept();
+            await(
+                    () -> world.pods.values().stream().allMatch(pod -> pod.sidecar.hasWantedSettings()),
+                    10_000,
+                    Invariant.EVERY_SETTING_IS_THE_WANTED_ONE);
         } finally {
             world.scheduler.killAll();
         }

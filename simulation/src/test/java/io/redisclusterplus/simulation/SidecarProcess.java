@@ -2,15 +2,20 @@ package io.redisclusterplus.simulation;
 
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.redis.RedisCommands;
+import io.redisclusterplus.redis.SettingsWriter;
 import io.redisclusterplus.sync.agent.MemberLoop;
 import io.redisclusterplus.sync.agent.SnapshotSource;
 import io.redisclusterplus.sync.fence.Voter;
+import io.redisclusterplus.sync.fence.WriteGate;
 import io.redisclusterplus.sync.fill.FillProgress;
 import io.redisclusterplus.sync.fill.Filler;
 import io.redisclusterplus.sync.fill.MasterHandoff;
 import io.redisclusterplus.sync.fill.wave.DirectPolicy;
 import io.redisclusterplus.sync.replica.RoleContext;
 import io.redisclusterplus.sync.replica.RoleReconciler;
+import io.redisclusterplus.sync.settings.FillStage;
+import io.redisclusterplus.sync.settings.Role;
+import io.redisclusterplus.sync.settings.WantedSettings;
 import io.redisclusterplus.sync.shard.ConfirmedRoutes;
 import io.redisclusterplus.sync.shard.ShardReconciler;
 import io.redisclusterplus.sync.shard.ShardStartup;
@@ -28,8 +33,10 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -52,6 +59,7 @@ final class SidecarProcess implements SnapshotSource {
     private final NetworkModel network;
     private final List<Scheduler.Fiber> fibers = new ArrayList<>();
     private final Scheduler.Fiber loopFiber;
+    private final RoleContext context;
 
     private boolean importing;
 
@@ -61,7 +69,7 @@ final class SidecarProcess implements SnapshotSource {
         network = new NetworkModel(world, pod);
         Scheduler clock = world.scheduler;
         try {
-            RoleContext context = RoleContext.of(
+            context = RoleContext.of(
                     clock, network, (name, work) -> own(clock.start(pod::runs, work)), LOCAL, world.token, pod.state);
             Volume volume = pod.disk.lasting && pod.files == null
                     ? new Volume(clock, new Volume.Settings(pod.disk.aof, 0), pod.disk.provenance, Runnable::run)
@@ -103,6 +111,20 @@ final class SidecarProcess implements SnapshotSource {
         }
     }
 
+    /** Whether each setting is as a healed member wants it, or as Redis booted. The fence's and the login are apart. */
+    boolean hasWantedSettings() {
+        Info own = Info.parse(new InfoModel(world, pod.redis).text());
+        Role healed = new Role(own, true, !own.isMaster(), context.stateStore().maxmemoryBasis());
+        Map<String, String> wanted = new HashMap<>(RedisModel.BOOT_SETTINGS);
+        wanted.putAll(WantedSettings.of(context.stateStore().assignment(), healed, List.of()));
+        Map<String, String> present = new HashMap<>(pod.redis.config);
+        for (Map<String, String> settings : List.of(wanted, present)) {
+            settings.keySet().removeAll(WriteGate.SETTINGS);
+            settings.keySet().removeAll(Set.of("masteruser", "masterauth"));
+        }
+        return present.equals(wanted);
+    }
+
     void redisHungUp() {
         loop.redisHungUp();
         loopFiber.wake();
@@ -114,7 +136,12 @@ final class SidecarProcess implements SnapshotSource {
 
     private void fill(Filler.Order order, FillProgress progress) throws IOException {
         RedisModel target = pod.redis;
-        RedisModel source = transfer(order, progress, target::serving);
+        RedisModel source;
+        try (RedisCommands own = network.commands(LOCAL, world.token::login, SidecarTimings.REDIS_TIMEOUT);
+                SettingsWriter.Loan forLoad =
+                        context.upkeep().settings().during(FillStage.LOADING_BESIDE_OLD_DATA, own)) {
+            source = transfer(order, progress, target::serving);
+        }
         checkLossIsReported(target, world.hostAt(pod, order.master()).redis);
         target.follow(PodContract.NOWHERE);
         target.loadCopyOf(source);

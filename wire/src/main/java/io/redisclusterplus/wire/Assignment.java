@@ -11,8 +11,8 @@ import org.jspecify.annotations.Nullable;
  * @param podUid the pod this is meant for, since addresses are reused
  * @param epoch a member refuses a lower one than it has seen
  * @param master the one process that may accept writes, or null while none may
- * @param vote the Redis user under which this member renews the master's permit, if it is a voter
- * @param voters the users of all voters; the master writes only while each renews its permit
+ * @param vote the Redis user under which this member renews the write lease, if it is a voter
+ * @param voters the users of all voters; the master writes only while each renews the write lease
  * @param masterSilent the master does not answer the operator, so a replica that hears nothing either misses no writes
  * @param stopReplication the last master can write no more, so offsets must come to rest for the election
  * @param source the sidecar to fill from, or null to wait

@@ -132,7 +132,7 @@ public record MemberReport(
     }
 
     /**
-     * The member's part in the master's permit to write.
+     * The member's part in the write lease.
      *
      * @param user the last voter's user under which it ever tried to renew, or "" if none
      */
@@ -140,13 +140,13 @@ public record MemberReport(
         /** The user of a member whose notes were damaged, and which therefore cannot say that it never voted. */
         public static final String FORGOTTEN = "?";
 
-        /** What the member can say of the permit. */
+        /** What the member can say of the write lease. */
         public enum State {
             /** It renews on time. */
             RENEWING,
-            /** It has not renewed for a second, and the permit still runs. */
+            /** It has not renewed for a second, and the write lease still runs. */
             LATE,
-            /** The permit has run out, so the master takes no writes until this member renews again. */
+            /** The write lease has run out, so the master takes no writes until this member renews again. */
             LAPSED,
             /** This run of the sidecar has not yet had a vote confirmed. */
             UNKNOWN

@@ -46,7 +46,7 @@ public record Vitals(
         SCRIPT,
         /** It cannot save, and answers {@code MISCONF}. */
         DISK,
-        /** It has been waiting for its voters for longer than they need. */
+        /** It has lacked the write lease for longer than its voters need. The name is that in the link's JSON. */
         PERMIT,
         /** It is above {@code maxmemory} with nothing to evict, and answers {@code OOM}. */
         MEMORY

@@ -200,16 +200,12 @@ public final class LoadClient {
         }
     }
 
+    /** The sidecar puts the policy back every few seconds, and so also at the end. */
     private void stopEvicting(Jedis jedis) {
-        jedis.configSet("maxmemory-policy", "noeviction");
-        waitToBeStopped();
-        for (int tries = 0; tries < 300; tries++) {
-            try (Jedis again = connect()) {
-                again.configSet("maxmemory-policy", "volatile-lru");
-                return;
-            } catch (JedisException e) {
-                LockSupport.parkNanos(SECOND / 5);
-            }
-        }
+        whileItGoesOn(() -> {
+            jedis.configSet("maxmemory-policy", "noeviction");
+            LockSupport.parkNanos(SECOND / 50);
+        });
+        jedis.configSet("maxmemory-policy", "volatile-lru");
     }
 }

@@ -26,7 +26,10 @@ import org.jspecify.annotations.Nullable;
  * 128 kinds of error.
  */
 public final class StrandedClients {
-    /** For this long after it led, any client may be stranded. After that, most have come through the Service for reads, and are left. */
+    /**
+     * For this long after it led, any client may be stranded. After that, most have come through the Service for reads,
+     * and are left.
+     */
     private static final Duration RECENTLY = Duration.ofSeconds(30);
 
     private static final Duration LOOK_FOR_PUBLISHERS_EVERY = Duration.ofSeconds(1);

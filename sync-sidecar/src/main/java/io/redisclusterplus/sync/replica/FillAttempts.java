@@ -155,7 +155,9 @@ public final class FillAttempts implements AutoCloseable {
         }
     }
 
-    /** Ends the attempt, if there is one, and takes note of what came of it. One that has succeeded goes on relaying. */
+    /**
+     * Ends the attempt, if there is one, and takes note of what came of it. One that has succeeded goes on relaying.
+     */
     public void end() {
         Attempt attempt = current;
         if (attempt == null) {

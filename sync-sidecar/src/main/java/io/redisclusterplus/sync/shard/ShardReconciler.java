@@ -181,7 +181,9 @@ public final class ShardReconciler implements RoleReconciler, Follower.Way {
         return start.syncsDirectly();
     }
 
-    /** Redis keeps trying its master by itself, and nothing calls a try off. So only a fresh answer gets it the login. */
+    /**
+     * Redis keeps trying its master by itself, and nothing calls a try off. So only a fresh answer gets it the login.
+     */
     @Override
     public void rejoin(Assignment assignment, Info own, MasterConnection.Answer answer, boolean continues)
             throws IOException {
@@ -199,7 +201,9 @@ public final class ShardReconciler implements RoleReconciler, Follower.Way {
         }
     }
 
-    /** A replica that has no copy and has lost its master goes back to the gate, where it is no rival to a saved copy. */
+    /**
+     * A replica that has no copy and has lost its master goes back to the gate, where it is no rival to a saved copy.
+     */
     private void stopIfEmptyAndAlone(Assignment assignment, Info own) throws IOException {
         boolean ordered = requireNonNull(assignment.shard()).promotion() != null;
         if (own.awaitsFirstCopy() && (assignment.master() == null || ordered)) {

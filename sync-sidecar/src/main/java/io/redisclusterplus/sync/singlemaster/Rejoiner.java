@@ -19,7 +19,9 @@ import java.util.OptionalLong;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** How a replica gets to its master in a group with one: the sidecar names the master, and a fill loads a running Redis. */
+/**
+ * How a replica gets to its master in a group with one: the sidecar names the master, and a fill loads a running Redis.
+ */
 record Rejoiner(RoleContext context, FillAttempts.Work work, CopyKeeper copies, ReadGate reads)
         implements Follower.Way {
     private static final Logger LOG = LoggerFactory.getLogger(Rejoiner.class);

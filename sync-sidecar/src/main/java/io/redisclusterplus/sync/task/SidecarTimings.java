@@ -57,7 +57,9 @@ public final class SidecarTimings {
     /** A resync that takes longer has turned out to be a full one, and is dropped. */
     public static final Duration TIME_TO_RECONNECT = Duration.ofSeconds(3);
 
-    /** A Redis that loads from a silent master answers nothing for this long, and an election may wait for it. Scaled. */
+    /**
+     * A Redis that loads from a silent master answers nothing for this long, and an election may wait for it. Scaled.
+     */
     public static final Duration SOURCE_SILENCE = Duration.ofSeconds(3);
 
     /** What a volume's provenance claims is at least this old. */

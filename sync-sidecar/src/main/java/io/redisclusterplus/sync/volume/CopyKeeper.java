@@ -71,7 +71,10 @@ public final class CopyKeeper {
         return volume;
     }
 
-    /** Notes, on each turn, the offset of the last write. A master's offset also moves with its pings, which are no writes. */
+    /**
+     * Notes, on each turn, the offset of the last write. A master's offset also moves with its pings, which are no
+     * writes.
+     */
     public void observe(Info own) {
         setAside &= own.loading();
         ledUnder = own.isMaster() ? own.replicationId() : ledUnder;

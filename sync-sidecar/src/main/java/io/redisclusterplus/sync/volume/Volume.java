@@ -143,8 +143,8 @@ public final class Volume {
     }
 
     /**
-     * The lineage of the {@link #restored} copy. An AOF has grown by about as much as the replication stream since it was last
-     * noted.
+     * The lineage of the {@link #restored} copy. An AOF has grown by about as much as the replication stream since it
+     * was last noted.
      */
     Optional<Lineage> lineage(Info redis) {
         Provenance saved = known;

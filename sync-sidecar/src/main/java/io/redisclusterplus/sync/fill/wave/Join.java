@@ -7,9 +7,9 @@ import io.redisclusterplus.wire.MessageName;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Asks a source for a snapshot. The answer is a {@link Welcome}, after which the joiner sends {@link JoinerProgress} on the
- * same link until it leaves. A {@link LinkProbe.Probe}, a {@link DirectOffer} and any number of {@link NotYet} may
- * come first.
+ * Asks a source for a snapshot. The answer is a {@link Welcome}, after which the joiner sends {@link JoinerProgress}
+ * on the same link until it leaves. A {@link LinkProbe.Probe}, a {@link DirectOffer} and any number of {@link NotYet}
+ * may come first.
  *
  * @param relayPort where this joiner offers its window to others, on the address the link comes from
  * @param wave how many joiners to expect, this one included
