@@ -55,7 +55,7 @@ public final class EvictionQueue<T> {
         return victim;
     }
 
-    /** That of all connections together. */
+    /** The weight of all connections together. */
     public synchronized long weight() {
         return weight;
     }

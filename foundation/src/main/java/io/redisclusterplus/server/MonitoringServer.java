@@ -46,7 +46,7 @@ public final class MonitoringServer implements AutoCloseable {
     private static final int BACKLOG = 4096;
     private static final int SWEEP_MILLIS = 1000;
 
-    /** For a request to arrive, and again for its answer to be read. */
+    /** How long a client has to send its request, and again to read the answer. */
     private static final Duration PATIENCE = Duration.ofSeconds(5);
 
     private final ServerSocket listener = new ServerSocket();

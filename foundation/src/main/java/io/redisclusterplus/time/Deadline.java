@@ -4,7 +4,7 @@ import java.time.Duration;
 
 /** A moment on a monotonic clock. */
 public record Deadline(MonotonicClock clock, long nanoTime) {
-    /** On the system's clock. */
+    /** The moment that lies so far ahead on the system's clock. */
     public static Deadline in(Duration time) {
         return MonotonicClock.SYSTEM.in(time);
     }
@@ -13,7 +13,7 @@ public record Deadline(MonotonicClock clock, long nanoTime) {
         return clock.nanoTime() - nanoTime >= 0;
     }
 
-    /** Negative once it has passed. */
+    /** The time until the deadline, which is negative once it has passed. */
     public Duration left() {
         return Duration.ofNanos(nanoTime - clock.nanoTime());
     }

@@ -37,7 +37,9 @@ public record Certificates(List<X509Certificate> chain, PrivateKey key, List<X50
         return parse(files);
     }
 
-    /** The error names the file that is at fault, and never quotes it. */
+    /**
+     * Reads the three files from their texts, by name. An error names the file that is at fault, and never quotes it.
+     */
     public static Certificates parse(Map<String, String> files) throws IOException {
         List<X509Certificate> chain = Pem.certificates(CERTIFICATE, files.getOrDefault(CERTIFICATE, ""));
         PublicKey own = chain.getFirst().getPublicKey();
@@ -75,7 +77,10 @@ public record Certificates(List<X509Certificate> chain, PrivateKey key, List<X50
         }
     }
 
-    /** Whether a server would take it from a client now. One that names no purposes serves for any. */
+    /**
+     * Whether a server would take this certificate from a client now. A certificate that names no purposes serves for
+     * any.
+     */
     public boolean servesAsClient() {
         try {
             chain.getFirst().checkValidity();

@@ -25,7 +25,7 @@ public final class Pem {
 
     private Pem() {}
 
-    /** At least one. {@code file} names the text in errors. */
+    /** The certificates in a text, which must have at least one. {@code file} names the text in errors. */
     public static List<X509Certificate> certificates(String file, String text) throws IOException {
         List<X509Certificate> found = new ArrayList<>();
         try {

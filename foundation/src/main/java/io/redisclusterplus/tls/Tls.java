@@ -85,13 +85,13 @@ public final class Tls {
         return new Tls(null, List.of(), this);
     }
 
-    /** Those in use now. */
+    /** The certificates in use now, which are the folder's latest valid ones. */
     public synchronized Certificates certificates() {
         refresh();
         return requireNonNull(certificates);
     }
 
-    /** It follows the files, so a server that is made with it shows a new certificate without a restart. */
+    /** The context follows the files, so a server that is made with it shows a new certificate without a restart. */
     public synchronized SSLContext context() {
         if (context == null) {
             try {
@@ -135,7 +135,7 @@ public final class Tls {
         }
     }
 
-    /** Checks chains against those authorities. */
+    /** A trust manager that accepts only chains that lead to one of those authorities. */
     public static X509TrustManager trusting(List<X509Certificate> authorities)
             throws GeneralSecurityException, IOException {
         KeyStore store = KeyStore.getInstance("JKS");

@@ -81,11 +81,6 @@ class PackagesTest {
     }
 
     @Test
-    void packagesHaveNoCycle() {
-        slices().matching(ROOT + ".(**)").should().beFreeOfCycles().check(CLASSES);
-    }
-
-    @Test
     void theFilesOfSessionsAndTheirFeaturesHaveNoCycle() {
         slices().assignedFrom(new SliceAssignment() {
                     @Override

@@ -39,12 +39,15 @@ public final class ClientConnections {
         }
     }
 
-    /** {@code commands} are in lower case. Proxies are left open here too. */
+    /** Closes the clients whose last command is one of {@code commands}, which are in lower case. Proxies stay open. */
     public static void closeWhoseLastCommandIs(Set<String> commands, RedisCommands redis) throws IOException {
         closeUnlessProxy(redis, list(redis).stream().filter(client -> commands.contains(client.lastCommand())));
     }
 
-    /** Closes those of one of the product's own users that come from neither this pod nor one of those addresses. */
+    /**
+     * Closes the connections of one of the product's own users that come from neither this pod nor one of those
+     * addresses.
+     */
     public static void closeUnlessFrom(List<String> hosts, String user, RedisCommands redis) throws IOException {
         Set<InetAddress> spared = Stream.concat(hosts.stream(), Stream.of("127.0.0.1", "::1"))
                 .map(InetAddress::ofLiteral)

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 public record Login(String user, String password, @Nullable Tls tls) {
     public static final Login NONE = new Login("", "");
 
-    /** One that no master knows. A replica that has it cannot reconnect, and so takes no copy, by itself. */
+    /** A login that no master knows. A replica that has it cannot reconnect, and so takes no copy, by itself. */
     public static final Login NO_RECONNECT = new Login("waiting-for-its-sidecar", "none");
 
     public Login(String user, String password) {
@@ -30,7 +30,7 @@ public record Login(String user, String password, @Nullable Tls tls) {
     }
 
     /** Runs AUTH through {@code command}. A Redis that needs no password is not an error. */
-    void perform(Command command) throws IOException {
+    void perform(Sender command) throws IOException {
         if (password.isEmpty()) {
             return;
         }
@@ -43,7 +43,7 @@ public record Login(String user, String password, @Nullable Tls tls) {
         }
     }
 
-    interface Command {
+    interface Sender {
         void run(String... words) throws IOException;
     }
 

@@ -16,7 +16,7 @@ public interface RawConnection extends AutoCloseable {
     /** The next answer: a line as it is, or the text of a bulk string of up to 100 kB. */
     String answer(String command) throws IOException;
 
-    /** Whether the next answer has begun to arrive by then. If not, it can still be waited for. */
+    /** Whether the next answer has begun to arrive by then. If not, the answer can still be waited for. */
     boolean answersWithin(Duration time) throws IOException;
 
     /** Reads that many answers, and only then fails if one was an error, so that none is left behind. */

@@ -19,7 +19,7 @@ public interface RedisConnector {
         }
     };
 
-    /** It connects and logs in when it is first used, and again after a failure. */
+    /** A client that connects and logs in when it is first used, and again after a failure. */
     RedisCommands commands(Address address, Supplier<Login> login, Duration timeout);
 
     /** Connects now, and does not log in. {@code what} names that Redis in errors. */

@@ -16,12 +16,12 @@ public final class RedisErrorException extends IOException {
         return reply;
     }
 
-    /** A script has run for longer than {@code busy-reply-threshold}. */
+    /** Whether a script has run for longer than {@code busy-reply-threshold}. */
     public boolean isBusy() {
         return reply.startsWith("BUSY ");
     }
 
-    /** Redis says this in place of any answer, and hangs up. */
+    /** Whether Redis is at {@code maxclients}. It says so in place of any answer, and hangs up. */
     public boolean isAtMaxClients() {
         return reply.startsWith("ERR max number of clients");
     }

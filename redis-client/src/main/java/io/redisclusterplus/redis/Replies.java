@@ -20,7 +20,7 @@ public final class Replies {
         return ((List<?>) requireNonNull(reply)).stream().map(Replies::text).toList();
     }
 
-    /** A list of names and values in turn. */
+    /** Reads a map, which RESP2 gives as a list of names and values in turn. */
     public static Map<String, Object> pairs(Object reply) {
         List<?> flat = (List<?>) reply;
         Map<String, Object> pairs = new HashMap<>();

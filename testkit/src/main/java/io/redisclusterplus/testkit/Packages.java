@@ -1,6 +1,7 @@
 package io.redisclusterplus.testkit;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
@@ -8,7 +9,7 @@ import com.tngtech.archunit.core.importer.ImportOption;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** Holds each package to the dependencies that its {@code package-info.java} states. */
+/** Holds each package to the dependencies that its {@code package-info.java} states, with no cycle. */
 public final class Packages {
     private final String root;
     private final List<String> everywhere;
@@ -21,6 +22,7 @@ public final class Packages {
         classes = new ClassFileImporter()
                 .withImportOption(new ImportOption.DoNotIncludeTests())
                 .importPackages(root);
+        slices().matching("io.redisclusterplus.(**)").should().beFreeOfCycles().check(classes);
     }
 
     /** A name without a dot is a package beside {@code name}; any other is a library's root package. */

@@ -45,12 +45,12 @@ public record Assignment(
         boolean endScript,
         boolean terminating) {
 
-    /** As a sidecar of that {@link Protocol} reads it. */
+    /** This assignment as a sidecar of that {@link Protocol} reads it. */
     public Assignment forProtocol(int protocol) {
         return Protocol.asKnownTo(protocol, this);
     }
 
-    /** Starts one that names no master and orders nothing. */
+    /** Starts an assignment that names no master and orders nothing. */
     public static AssignmentBuilder to(String podUid, long epoch, Tuning tuning) {
         return AssignmentBuilder.builder()
                 .podUid(podUid)

@@ -79,7 +79,7 @@ public final class Connection implements Closeable {
         }
     }
 
-    /** The same, over TLS if that is given. */
+    /** Connects to {@code address}, over TLS if {@code tls} is given. */
     public static Connection open(String what, Address address, @Nullable Tls tls, Duration timeout)
             throws IOException {
         Connection connection = open(what, address, timeout);
@@ -140,7 +140,7 @@ public final class Connection implements Closeable {
         tls = null;
     }
 
-    /** The same until the result is closed, for bytes that say nothing. */
+    /** Goes on without TLS until the result is closed, for bytes that hold no data. */
     public Closeable suspendTls() {
         TlsChannel suspended = tls;
         tls = null;
@@ -195,7 +195,7 @@ public final class Connection implements Closeable {
         return count;
     }
 
-    /** The same, but {@link #wake} ends the wait too. */
+    /** Reads what arrives within that time, or before {@link #wake} is called. */
     int readUnlessWoken(ByteBuffer into, Duration time) throws IOException {
         // Only TLS can hold bytes that the socket no longer shows.
         int count = tls == null ? 0 : readAvailable(into);
@@ -232,7 +232,10 @@ public final class Connection implements Closeable {
         }
     }
 
-    /** Says whether all of it has gone out. TLS may have taken every byte, and still hold some back. */
+    /**
+     * Writes without waiting, and says whether every byte has gone out. TLS may have taken every byte, and still hold
+     * some back.
+     */
     private boolean writeAvailable(ByteBuffer from) throws IOException {
         try {
             (tls == null ? channel : tls).write(from);

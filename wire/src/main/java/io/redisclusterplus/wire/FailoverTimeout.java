@@ -18,12 +18,15 @@ public record FailoverTimeout(int seconds) implements Comparable<FailoverTimeout
         }
     }
 
-    /** Null stands for the default. */
+    /** A timeout of that many seconds, or the default for null. */
     public static FailoverTimeout of(@Nullable Integer seconds) {
         return seconds == null ? DEFAULT : new FailoverTimeout(seconds);
     }
 
-    /** What is saved and sent. The default is left out, so that it reads the same to those that know no timeout. */
+    /**
+     * The seconds as they are saved and sent. The default is left out, so that it reads the same in a release that
+     * knows no timeout.
+     */
     public @Nullable Integer unlessDefault() {
         return equals(DEFAULT) ? null : seconds;
     }
@@ -32,7 +35,7 @@ public record FailoverTimeout(int seconds) implements Comparable<FailoverTimeout
         return atOneSecond.multipliedBy(seconds);
     }
 
-    /** For a wait that is generous already: it stays as it is, unless three timeouts are longer. */
+    /** Lengthens a wait to three timeouts. A longer wait stays as it is. */
     public Duration stretch(Duration wait) {
         return Collections.max(List.of(wait, Duration.ofSeconds(3L * seconds)));
     }

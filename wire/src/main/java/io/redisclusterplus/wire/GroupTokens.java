@@ -20,7 +20,7 @@ public record GroupTokens(List<String> accepted, List<String> members) {
         return new GroupTokens(List.of(accepted), List.of());
     }
 
-    /** Empty if it names no token. */
+    /** Reads the file of tokens. The result is empty if the file names no token. */
     public static Optional<GroupTokens> parse(String text) {
         return Optional.of(new GroupTokens(values(text, TOKEN), values(text, MEMBER)))
                 .filter(tokens -> !tokens.accepted.isEmpty());
@@ -44,12 +44,12 @@ public record GroupTokens(List<String> accepted, List<String> members) {
         return accepted.getFirst();
     }
 
-    /** By this a member says which tokens it has, without giving them away. */
+    /** A hash by which a member says which tokens it has, without giving them away. */
     public String digest() {
         return Sha256.of("digest:" + accepted).substring(0, 16);
     }
 
-    /** Of each password that one of the product's own users may log in with. */
+    /** The hash of each password that one of the product's own users may log in with. */
     public List<String> hashesOf(String user) {
         return accepted.stream()
                 .map(token -> Sha256.of(new GroupIdentity("", token).passwordOf(user)))

@@ -75,7 +75,7 @@ final class Handshake {
                 .array();
     }
 
-    /** Ends with a line break, so that a Redis reached by mistake answers at once. */
+    /** A greeting ends with a line break, so that a Redis reached by mistake answers at once. */
     private static byte[] greeting() {
         byte[] greeting = new byte[GREETING_BYTES];
         RANDOM.nextBytes(greeting);

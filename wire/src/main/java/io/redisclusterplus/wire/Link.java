@@ -65,7 +65,7 @@ public final class Link implements Closeable {
         return open(what, address, secret, false, timeout);
     }
 
-    /** The secret proves who the peer is, so with TLS its certificate is not looked at. */
+    /** Connects and authenticates. The secret proves who the peer is, so with TLS its certificate is not looked at. */
     public static Link open(String what, Address address, String secret, boolean encrypted, Duration timeout)
             throws IOException {
         Connection connection = Connection.open(what, address, encrypted ? Tls.UNVERIFIED : null, timeout);
@@ -82,12 +82,12 @@ public final class Link implements Closeable {
         return accept(connection, List.of(secret));
     }
 
-    /** The same for a peer that may know any one of those secrets. */
+    /** Authenticates a peer that may know any one of those secrets. */
     public static Link accept(Connection connection, List<String> secrets) throws IOException {
         return new Link(connection, Handshake.asServer(connection, secrets));
     }
 
-    /** The same at both ends of this link, and on no other. */
+    /** Bytes that both ends of this link share, and no other link has. */
     byte[] binding() {
         return binding;
     }
@@ -109,7 +109,7 @@ public final class Link implements Closeable {
         return receive(ByteBuffer.allocate(Integer.BYTES));
     }
 
-    /** Empty if no message begins within that time, or before {@link #wake}. */
+    /** The next message, or none if no message begins within that time, or before {@link #wake}. */
     public Optional<Message> receiveWithin(Duration time) throws IOException {
         ByteBuffer header = ByteBuffer.allocate(Integer.BYTES);
         return connection.readUnlessWoken(header, time) == 0 ? Optional.empty() : Optional.of(receive(header));

@@ -19,11 +19,11 @@ import org.jspecify.annotations.Nullable;
  */
 @MessageName("Load")
 public record Load(long bytes, @Nullable Slots slots, int lastDatabase) {
-    /** Send the file. */
+    /** The sidecar asks for the file. */
     @MessageName("Ready")
     public record Ready() {}
 
-    /** Keep it. */
+    /** The sender has checked the file, and the sidecar is to keep it. */
     @MessageName("Commit")
     public record Commit() {}
 

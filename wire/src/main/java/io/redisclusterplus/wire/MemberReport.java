@@ -33,17 +33,17 @@ public record MemberReport(
         Vitals vitals,
         int protocol) {
 
-    /** Whether it has carried out all of that assignment that its sidecar knows of. */
+    /** Whether the member has carried out all of that assignment that its sidecar knows of. */
     public boolean follows(Assignment wanted) {
         return wanted.forProtocol(protocol).equals(assignment);
     }
 
-    /** Whether it has applied all of that tuning that its sidecar knows of. */
+    /** Whether the member has applied all of that tuning that its sidecar knows of. */
     public boolean isTunedTo(Assignment.Tuning wanted) {
         return assignment != null && Protocol.asKnownTo(protocol, wanted).equals(assignment.tuning());
     }
 
-    /** See {@link Vitals#idle}. */
+    /** Whether the member is as it should be, and nothing has been written for a while. */
     public boolean idle() {
         return vitals.idle();
     }
@@ -55,7 +55,10 @@ public record MemberReport(
                 || (redis != null && redis.master() && !redis.writable());
     }
 
-    /** Without what moves with every write, so that two reports are equal unless something has happened. */
+    /**
+     * This report without the figures that move with every write, so that two reports are equal unless something has
+     * happened.
+     */
     public MemberReport withoutFigures() {
         return new MemberReport(
                 assignment,
@@ -76,13 +79,13 @@ public record MemberReport(
 
     /** How the sidecar's own Redis answers. */
     public enum Health {
-        /** Promptly, and has for a second. */
+        /** Redis answers promptly, and has done so for a second. */
         STEADY,
-        /** Lately, but not all the time. */
+        /** Redis has answered lately, but not all the time. */
         SHAKY,
-        /** Not now, or only to say that a script is running. */
+        /** Redis does not answer now, or only to say that a script is running. */
         BUSY,
-        /** Not for so long that it counts as frozen. */
+        /** Redis has been silent for so long that it counts as frozen. */
         HUNG,
         /** Nothing listens on its port, so whatever process was there is dead. */
         DOWN
@@ -110,7 +113,7 @@ public record MemberReport(
             long offset,
             Origin origin,
             long minutesUp) {
-        /** That of data whose descent nobody noted. It loses to any other. */
+        /** The term of data whose descent nobody noted. It loses to any other term. */
         public static final long UNKNOWN_TERM = Long.MIN_VALUE;
 
         private RedisState withoutFigures() {
@@ -125,7 +128,7 @@ public record MemberReport(
         MEMORY,
         /** It was loaded from the volume, and may lack the last writes. */
         VOLUME,
-        /** The same, and it is that of an import that had not been cut over. */
+        /** It was loaded from the volume of an import that had not been cut over. */
         IMPORTS_VOLUME,
         /** It was loaded from the AOF of its term's master, so no other volume of that term has more. */
         MASTERS_VOLUME

@@ -28,7 +28,7 @@ public final class PodContract {
     /** The files beside a sidecar's token. Those of an import are empty when there is none. */
     public static final String OPERATOR_PUBLIC_KEY = "operator.pub";
 
-    /** See {@link GroupTokens}. */
+    /** The file of the {@link GroupTokens} that a member accepts. */
     public static final String TOKENS = "tokens";
 
     public static final String IMPORT_USER = "import-username";

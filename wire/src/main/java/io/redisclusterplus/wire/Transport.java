@@ -8,7 +8,7 @@ public enum Transport {
     /** Over Redis's own replication, with no table. */
     DIRECT;
 
-    /** As the status names it. */
+    /** The transport's name in the status. */
     public String title() {
         return this == DIRECT ? "Direct" : name();
     }

@@ -2,13 +2,13 @@ package io.redisclusterplus.backup.archive;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.redisclusterplus.backup.store.RefusalException;
+import io.redisclusterplus.backup.store.PermanentException;
 import io.redisclusterplus.backup.store.Store;
+import io.redisclusterplus.wire.Sha256;
 import io.redisclusterplus.wire.Slots;
 import java.io.IOException;
 import java.io.InputStream;
 import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.HexFormat;
@@ -56,7 +56,7 @@ public record Archive(Store store) {
         Optional<Manifest> present = find();
         if (present.isPresent()) {
             return present.filter(manifest -> manifest.id().equals(id))
-                    .orElseThrow(() -> new RefusalException(store + " already holds another backup"));
+                    .orElseThrow(() -> new PermanentException(store + " already holds another backup"));
         }
         List<Snapshot> snapshots = source.take();
         Manifest manifest = new Manifest(
@@ -72,7 +72,7 @@ public record Archive(Store store) {
         return manifest;
     }
 
-    /** Side by side, since Redis ends a fork whose snapshot nobody reads. */
+    /** Writes all snapshots side by side, since Redis ends a fork whose snapshot nobody reads. */
     private List<Manifest.Part> writeParts(List<Snapshot> snapshots) throws IOException {
         try {
             return Together.each(
@@ -120,7 +120,7 @@ public record Archive(Store store) {
 
     /** The backup's files. The first of them must have the checksums that are {@code known}. */
     public List<Manifest.Part> parts(List<String> known) throws IOException {
-        List<Manifest.Part> parts = find().orElseThrow(() -> new RefusalException(
+        List<Manifest.Part> parts = find().orElseThrow(() -> new PermanentException(
                         store + " has no " + MANIFEST + ", so it is not the folder of a finished backup"))
                 .parts();
         if (!parts.stream()
@@ -128,7 +128,7 @@ public record Archive(Store store) {
                 .map(Manifest.Part::sha256)
                 .toList()
                 .equals(known)) {
-            throw new RefusalException(store + " holds another backup than the one that was written there");
+            throw new PermanentException(store + " holds another backup than the one that was written there");
         }
         return parts;
     }
@@ -136,13 +136,15 @@ public record Archive(Store store) {
     /** Gives {@code sink} at most the part's size, and returns only if that was the part, whole and unchanged. */
     public void read(Manifest.Part part, Sink sink) throws IOException {
         String what = part.file() + " in " + store;
-        try (InputStream file = store.open(part.file()).orElseThrow(() -> new RefusalException(what + " is missing"))) {
+        try (InputStream file =
+                store.open(part.file()).orElseThrow(() -> new PermanentException(what + " is missing"))) {
             Sum sum = copy(file, part.bytes(), sink);
             if (sum.bytes() < part.bytes()) {
-                throw new RefusalException(what + " is cut: it has " + sum.bytes() + " of " + part.bytes() + " bytes");
+                throw new PermanentException(
+                        what + " is cut: it has " + sum.bytes() + " of " + part.bytes() + " bytes");
             }
             if (file.read() >= 0 || !sum.sha256().equals(part.sha256())) {
-                throw new RefusalException(what + " is corrupt: its SHA-256 is not that of the manifest");
+                throw new PermanentException(what + " is corrupt: its SHA-256 is not that of the manifest");
             }
         }
     }
@@ -152,19 +154,19 @@ public record Archive(Store store) {
         Optional<Manifest> present;
         try {
             present = find();
-        } catch (RefusalException e) {
+        } catch (PermanentException e) {
             // A damaged manifest must not keep a backup for ever.
             present = Optional.empty();
         }
         if (present.filter(manifest -> !manifest.id().equals(id)).isPresent()) {
-            throw new RefusalException(store + " holds another backup");
+            throw new PermanentException(store + " holds another backup");
         }
         store.delete(MANIFEST);
         // A crash may have left any of the files.
         deleteParts(present.map(manifest -> manifest.parts().size()).orElse(Manifest.MAX_PARTS));
     }
 
-    /** An earlier attempt may have written more than {@code count}. */
+    /** Deletes the first {@code count} files, and any more that an earlier attempt wrote. */
     private void deleteParts(int count) throws IOException {
         for (int part = 0; part < count || (part < Manifest.MAX_PARTS && store.has(fileOf(part))); part++) {
             store.delete(fileOf(part));
@@ -184,12 +186,7 @@ public record Archive(Store store) {
     private record Sum(long bytes, String sha256) {}
 
     private static Sum copy(InputStream from, long limit, Sink to) throws IOException {
-        MessageDigest digest;
-        try {
-            digest = MessageDigest.getInstance("SHA-256");
-        } catch (NoSuchAlgorithmException e) {
-            throw new IllegalStateException("every Java runtime has SHA-256", e);
-        }
+        MessageDigest digest = Sha256.digest();
         byte[] chunk = new byte[CHUNK_BYTES];
         long total = 0;
         for (int count;

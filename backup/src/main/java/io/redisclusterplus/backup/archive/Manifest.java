@@ -6,7 +6,7 @@ import com.google.gson.Gson;
 import com.google.gson.GsonBuilder;
 import com.google.gson.JsonParseException;
 import com.google.gson.Strictness;
-import io.redisclusterplus.backup.store.RefusalException;
+import io.redisclusterplus.backup.store.PermanentException;
 import io.redisclusterplus.wire.Slots;
 import java.util.List;
 import java.util.Objects;
@@ -23,11 +23,11 @@ import org.jspecify.annotations.Nullable;
 public record Manifest(int format, String id, String takenAt, List<Part> parts) {
     static final int FORMAT = 1;
     static final int MAX_BYTES = 1 << 20;
-    /** As many as a group can have shards. */
+    /** A backup has at most as many parts as a group can have shards. */
     static final int MAX_PARTS = 64;
 
     private static final int PARTS_IN_SUMMARY = 16;
-    /** A container's termination message is cut there. */
+    /** The summary travels in a container's termination message, which is cut at this length. */
     private static final int SUMMARY_BYTES = 4096;
 
     private static final Gson JSON = new GsonBuilder()
@@ -78,13 +78,13 @@ public record Manifest(int format, String id, String takenAt, List<Part> parts) 
 
     private record Listed(String file, long bytes, String sha256, String source, String engine) {}
 
-    /** {@code where} names the file in errors. */
-    static Manifest parse(byte[] bytes, String where) throws RefusalException {
+    /** Reads and checks a manifest. {@code where} names the file in errors. */
+    static Manifest parse(byte[] bytes, String where) throws PermanentException {
         String text = new String(bytes, UTF_8);
         try {
             Versioned version = bytes.length > MAX_BYTES ? null : JSON.fromJson(text, Versioned.class);
             if (version != null && version.format() > FORMAT) {
-                throw new RefusalException(where + " has format " + version.format()
+                throw new PermanentException(where + " has format " + version.format()
                         + ", and this release reads format " + FORMAT + ". Upgrade the operator");
             }
             Manifest manifest = version == null ? null : JSON.fromJson(text, Manifest.class);
@@ -94,7 +94,7 @@ public record Manifest(int format, String id, String takenAt, List<Part> parts) 
         } catch (JsonParseException | IllegalArgumentException e) {
             // It is refused below. The parser's words could quote a file that is none of ours.
         }
-        throw new RefusalException(where + " is cut or corrupt");
+        throw new PermanentException(where + " is cut or corrupt");
     }
 
     private boolean isSound() {

@@ -24,17 +24,17 @@ public final class Together {
         R on(T item) throws IOException;
     }
 
-    /** The same, with no result. */
-    public interface Step<T> {
+    /** Work for one shard that has no result. */
+    public interface Effect<T> {
         void on(T item) throws IOException;
     }
 
-    /** Returns the results in the order of the items. */
+    /** Works on all items at once, and returns the results in their order. */
     public static <T, R> List<R> each(List<T> items, Work<T, R> work) throws IOException {
         return collect(NO_LIMIT, items, work);
     }
 
-    public static <T> void within(Duration limit, List<T> items, Step<T> step) throws IOException {
+    public static <T> void within(Duration limit, List<T> items, Effect<T> step) throws IOException {
         collect(limit, items, item -> {
             step.on(item);
             return item;

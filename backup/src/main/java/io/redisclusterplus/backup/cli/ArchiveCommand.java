@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.redisclusterplus.backup.archive.Archive;
-import io.redisclusterplus.backup.store.RefusalException;
+import io.redisclusterplus.backup.store.PermanentException;
 import io.redisclusterplus.backup.store.S3Secret;
 import io.redisclusterplus.backup.store.S3Store;
 import io.redisclusterplus.backup.store.Store;
@@ -70,7 +70,7 @@ abstract class ArchiveCommand implements Callable<Integer> {
         private @Nullable Boolean pathStyle;
     }
 
-    /** Returns the result. */
+    /** Does the work, and returns the text for standard output and for {@code --result}. */
     abstract String run(Archive archive) throws IOException;
 
     @Override
@@ -82,7 +82,7 @@ abstract class ArchiveCommand implements Callable<Integer> {
             System.out.println(outcome);
         } catch (IOException e) {
             outcome = Thread.interrupted() ? "it was stopped" : Text.reason(e);
-            status = e instanceof RefusalException ? REFUSED : FAILED;
+            status = e instanceof PermanentException ? REFUSED : FAILED;
             System.err.println("rcp-backup: " + outcome);
         }
         if (result != null) {
@@ -95,7 +95,7 @@ abstract class ArchiveCommand implements Callable<Integer> {
         List<String> steps =
                 Stream.of(path.split("/")).filter(step -> !step.isEmpty()).toList();
         if (steps.contains("..")) {
-            throw new RefusalException("the path must not have a folder called ..");
+            throw new PermanentException("the path must not have a folder called ..");
         }
         String folder = String.join("/", steps);
         S3 s3 = requireNonNull(where).s3;

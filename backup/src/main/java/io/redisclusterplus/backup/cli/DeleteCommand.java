@@ -5,7 +5,6 @@ import java.io.IOException;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/** {@code rcp-backup delete}. */
 @Command(name = "delete", description = "Deletes a backup's files, finished or not, and no others.")
 final class DeleteCommand extends ArchiveCommand {
     @Option(names = "--id", required = true, description = "The identity that it was saved with.")

@@ -13,7 +13,6 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** {@code rcp-backup restore}. */
 @Command(name = "restore", description = "Checks a backup, then loads it into a new group.")
 final class RestoreCommand extends ArchiveCommand {
     @Option(

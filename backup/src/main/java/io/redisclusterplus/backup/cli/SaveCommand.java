@@ -14,7 +14,6 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** {@code rcp-backup save}. */
 @Command(
         name = "save",
         description = "Streams a snapshot of each shard, all of one moment, into the folder, and sums them up.")

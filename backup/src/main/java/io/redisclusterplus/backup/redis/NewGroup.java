@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.redisclusterplus.backup.archive.Archive;
 import io.redisclusterplus.backup.archive.Manifest;
 import io.redisclusterplus.backup.archive.Together;
-import io.redisclusterplus.backup.store.RefusalException;
+import io.redisclusterplus.backup.store.PermanentException;
 import io.redisclusterplus.text.Text;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Link;
@@ -41,15 +41,15 @@ public record NewGroup(List<Address> sidecars, String linkSecret, boolean encryp
 
     public void load(Archive archive, List<Manifest.Part> parts) throws IOException {
         if (parts.size() > sidecars.size()) {
-            throw new RefusalException("the backup has " + parts.size() + " shards, so the group needs spec.shards of "
-                    + parts.size() + " or more");
+            throw new PermanentException("the backup has " + parts.size()
+                    + " shards, so the group needs spec.shards of " + parts.size() + " or more");
         }
         List<Integer> others = parts.stream()
                 .flatMap(part -> part.databases().stream())
                 .filter(database -> !Objects.equals(database, 0))
                 .toList();
         if (sidecars.size() > 1 && !others.isEmpty()) {
-            throw new RefusalException(
+            throw new PermanentException(
                     "a sharded group has only database 0, and the backup has keys in the databases " + others);
         }
         for (Manifest.Part part : parts) {
@@ -63,15 +63,15 @@ public record NewGroup(List<Address> sidecars, String linkSecret, boolean encryp
         }
     }
 
-    private record Offer(Link link, Manifest.Part part) {}
+    private record Delivery(Link link, Manifest.Part part) {}
 
     private void send(Archive archive, List<Manifest.Part> parts) throws IOException {
         withdrawFrom(sidecars.subList(parts.size(), sidecars.size()));
-        List<Offer> offers = new ArrayList<>();
+        List<Delivery> offers = new ArrayList<>();
         try {
             for (Manifest.Part part : parts) {
                 Link link = open(sidecars.get(offers.size()));
-                offers.add(new Offer(link, part));
+                offers.add(new Delivery(link, part));
                 int lastDatabase = part.databases().stream().reduce(0, Math::max);
                 link.send(new Load(part.bytes(), sidecars.size() > 1 ? part.heldSlots() : null, lastDatabase));
                 expect(link, Load.Ready.class);
@@ -102,7 +102,7 @@ public record NewGroup(List<Address> sidecars, String linkSecret, boolean encryp
         }
     }
 
-    private static Optional<IOException> failureOf(Archive archive, Offer offer) {
+    private static Optional<IOException> failureOf(Archive archive, Delivery offer) {
         Link link = offer.link();
         try {
             archive.read(offer.part(), (bytes, length) -> write(link, ByteBuffer.wrap(bytes, 0, length)));
@@ -126,7 +126,7 @@ public record NewGroup(List<Address> sidecars, String linkSecret, boolean encryp
     private static void expect(Link link, Class<? extends Record> answer) throws IOException {
         Link.Message message = link.receive();
         if (message.is(Load.Unfit.class)) {
-            throw new RefusalException(message.as(Load.Unfit.class).why());
+            throw new PermanentException(message.as(Load.Unfit.class).why());
         }
         message.as(answer);
     }
@@ -139,7 +139,7 @@ public record NewGroup(List<Address> sidecars, String linkSecret, boolean encryp
             link.connection().timeout(Duration.ofSeconds(1));
             try {
                 expect(link, Load.Done.class);
-            } catch (RefusedException | RefusalException why) {
+            } catch (RefusedException | PermanentException why) {
                 throw why;
             } catch (IOException e) {
                 lost.addSuppressed(e);

@@ -46,7 +46,7 @@ public final class S3Secret {
         secretKey = value(folder, SECRET_KEY);
         sessionToken = value(folder, SESSION_TOKEN);
         if (!workloadIdentity && (keyId.isEmpty() || secretKey.isEmpty())) {
-            throw new RefusalException("the bucket's Secret needs the keys " + KEY_ID + " and " + SECRET_KEY);
+            throw new PermanentException("the bucket's Secret needs the keys " + KEY_ID + " and " + SECRET_KEY);
         }
     }
 
@@ -56,11 +56,11 @@ public final class S3Secret {
                 : Optional.empty();
     }
 
-    /** Drops the line break that editors and {@code echo} add. */
+    /** One credential, without the line break that editors and {@code echo} add. */
     private static String value(@Nullable Path folder, String key) throws IOException {
         String value = read(folder, key).orElse("").strip();
         if (!value.matches("[ -~]*")) {
-            throw new RefusalException(key + " in the bucket's Secret must be one line of ASCII text");
+            throw new PermanentException(key + " in the bucket's Secret must be one line of ASCII text");
         }
         return value;
     }
@@ -86,7 +86,7 @@ public final class S3Secret {
             usual.init((KeyStore) null);
             return usual.getTrustManagers();
         } catch (GeneralSecurityException | IOException e) {
-            throw new RefusalException("ca.crt in the bucket's Secret is not a certificate in PEM form");
+            throw new PermanentException("ca.crt in the bucket's Secret is not a certificate in PEM form");
         }
     }
 

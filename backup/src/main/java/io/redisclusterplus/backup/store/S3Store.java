@@ -46,13 +46,13 @@ import software.amazon.awssdk.services.s3.model.S3Exception;
 public final class S3Store implements Store {
     private static final Logger LOG = LoggerFactory.getLogger(S3Store.class);
 
-    /** The same for every part but the last, as some stores demand. */
+    /** Every part of an upload but the last has this size, as some stores demand. */
     private static final int PART_BYTES = 16 << 20;
 
     private static final int MAX_PARTS = 10_000;
     private static final int PARTS_IN_MEMORY = 2;
 
-    /** The wrong region, login or bucket. */
+    /** The HTTP statuses that mean a wrong region, login or bucket, which no retry mends. */
     private static final Set<Integer> FINAL_ANSWERS = Set.of(301, 401, 403, 404);
 
     private final S3Client client;
@@ -60,7 +60,7 @@ public final class S3Store implements Store {
     private final String bucket;
     private final String prefix;
 
-    /** Fair, so that no shard's snapshot goes unread for long. */
+    /** A turn to hold a part in memory. Turns are fair, so that no shard's snapshot goes unread for long. */
     private final Semaphore turns = new Semaphore(PARTS_IN_MEMORY, true);
 
     private final Queue<ByteBuffer> spareBuffers = new ConcurrentLinkedQueue<>();
@@ -158,7 +158,7 @@ public final class S3Store implements Store {
         client.abortMultipartUpload(request -> request.bucket(bucket).key(key).uploadId(uploadId));
     }
 
-    /** Without its cause, whose text is not redacted. */
+    /** The SDK's failure in redacted words. It has no cause attached, since that text is not redacted. */
     private IOException failure(String verb, String key, SdkException cause) {
         String why = cause instanceof S3Exception refusal
                         && refusal.awsErrorDetails().errorCode() != null
@@ -170,7 +170,7 @@ public final class S3Store implements Store {
         }
         String message = "cannot " + verb + " s3://" + bucket + "/" + key + ": " + secret.redact(why);
         return cause instanceof S3Exception refusal && FINAL_ANSWERS.contains(refusal.statusCode())
-                ? new RefusalException(message)
+                ? new PermanentException(message)
                 : new IOException(message);
     }
 
@@ -237,7 +237,7 @@ public final class S3Store implements Store {
             ByteBuffer part = part();
             int number = sent.size() + 1;
             if (number > MAX_PARTS) {
-                throw new RefusalException("a file in a bucket is limited to 10,000 parts of 16 MiB. Use a volume");
+                throw new PermanentException("a file in a bucket is limited to 10,000 parts of 16 MiB. Use a volume");
             }
             try {
                 if (uploadId == null) {
@@ -280,7 +280,7 @@ public final class S3Store implements Store {
             }
         }
 
-        /** The SDK's bodies of bytes would copy the part. */
+        /** A body that reads the part in place. The SDK's own bodies would copy it. */
         private RequestBody body(ByteBuffer part) {
             return RequestBody.fromContentProvider(
                     () -> new ByteArrayInputStream(part.array(), part.arrayOffset(), part.position()),

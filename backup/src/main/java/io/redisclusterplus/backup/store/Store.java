@@ -11,7 +11,7 @@ public interface Store extends Closeable {
 
     boolean has(String file) throws IOException;
 
-    /** Empty if there is no such file. */
+    /** The file's content, or nothing if there is no such file. */
     Optional<InputStream> open(String file) throws IOException;
 
     /** Removes the file, if it is there, and whatever an unfinished upload of it left. */

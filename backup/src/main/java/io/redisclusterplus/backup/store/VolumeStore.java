@@ -26,7 +26,7 @@ public record VolumeStore(Path folder) implements Store {
             return new PartialFile(
                     FileChannel.open(partial, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE), file);
         } catch (AccessDeniedException e) {
-            throw new RefusalException(
+            throw new PermanentException(
                     "no permission to write " + e.getFile() + ". The volume must be writable by the pod's group");
         }
     }
@@ -43,7 +43,7 @@ public record VolumeStore(Path folder) implements Store {
         } catch (NoSuchFileException e) {
             return Optional.empty();
         } catch (AccessDeniedException e) {
-            throw new RefusalException("no permission to read " + e.getFile());
+            throw new PermanentException("no permission to read " + e.getFile());
         }
     }
 
@@ -53,7 +53,7 @@ public record VolumeStore(Path folder) implements Store {
             Files.deleteIfExists(partial(file));
             Files.deleteIfExists(folder.resolve(file));
         } catch (AccessDeniedException e) {
-            throw new RefusalException("no permission to delete " + e.getFile());
+            throw new PermanentException("no permission to delete " + e.getFile());
         }
         removeFolderIfEmpty();
     }

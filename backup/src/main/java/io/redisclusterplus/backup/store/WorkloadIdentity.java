@@ -13,7 +13,7 @@ import software.amazon.awssdk.core.SdkSystemSetting;
 final class WorkloadIdentity {
     private WorkloadIdentity() {}
 
-    static AwsCredentialsProvider credentials() throws RefusalException {
+    static AwsCredentialsProvider credentials() throws PermanentException {
         System.setProperty(SdkSystemSetting.AWS_EC2_METADATA_DISABLED.property(), "true");
         if (SdkSystemSetting.AWS_WEB_IDENTITY_TOKEN_FILE.getStringValue().isPresent()) {
             return WebIdentityTokenFileCredentialsProvider.create();
@@ -21,7 +21,7 @@ final class WorkloadIdentity {
         if (SdkSystemSetting.AWS_CONTAINER_CREDENTIALS_FULL_URI.getStringValue().isPresent()) {
             return ContainerCredentialsProvider.create();
         }
-        throw new RefusalException("the pod was given no identity: it has neither AWS_WEB_IDENTITY_TOKEN_FILE nor"
+        throw new PermanentException("the pod was given no identity: it has neither AWS_WEB_IDENTITY_TOKEN_FILE nor"
                 + " AWS_CONTAINER_CREDENTIALS_FULL_URI. Link the ServiceAccount to a role");
     }
 }

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.redisclusterplus.backup.store.RefusalException;
+import io.redisclusterplus.backup.store.PermanentException;
 import io.redisclusterplus.backup.store.VolumeStore;
 import io.redisclusterplus.testkit.DataSets;
 import io.redisclusterplus.testkit.RedisServer;
@@ -69,7 +69,7 @@ class ArchiveTest {
     }
 
     private void assertRefused(String why) {
-        assertThatThrownBy(this::read).isInstanceOf(RefusalException.class).hasMessageContaining(why);
+        assertThatThrownBy(this::read).isInstanceOf(PermanentException.class).hasMessageContaining(why);
     }
 
     @Test
@@ -120,7 +120,7 @@ class ArchiveTest {
             Files.write(manifest, flipped(json, random));
             try {
                 assertThat(read()).isEqualTo(rdb);
-            } catch (RefusalException e) {
+            } catch (PermanentException e) {
                 assertThat(e).hasMessageContaining(folder.toString());
             }
         }
@@ -174,8 +174,8 @@ class ArchiveTest {
         Manifest first = save("a", rdb);
 
         assertThat(save("a", new byte[0])).isEqualTo(first);
-        assertThatThrownBy(() -> save("b", rdb)).isInstanceOf(RefusalException.class);
-        assertThatThrownBy(() -> archive.delete("b")).isInstanceOf(RefusalException.class);
+        assertThatThrownBy(() -> save("b", rdb)).isInstanceOf(PermanentException.class);
+        assertThatThrownBy(() -> archive.delete("b")).isInstanceOf(PermanentException.class);
         assertThat(read()).isEqualTo(rdb);
     }
 

@@ -6,7 +6,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.redisclusterplus.backup.archive.Archive;
 import io.redisclusterplus.backup.redis.NewGroup;
-import io.redisclusterplus.backup.store.RefusalException;
+import io.redisclusterplus.backup.store.PermanentException;
 import io.redisclusterplus.backup.store.Store;
 import io.redisclusterplus.backup.store.VolumeStore;
 import io.redisclusterplus.testkit.DataSets;
@@ -245,7 +245,7 @@ class RestoreTest {
         NewGroup member = new NewGroup(List.of(sidecar.address()), BackupFixture.GROUP.linkSecret(), false);
 
         assertThatThrownBy(() -> member.load(new Archive(new Changing(readings)), archive.parts(List.of())))
-                .isInstanceOf(RefusalException.class);
+                .isInstanceOf(PermanentException.class);
 
         Eventually.holds("Redis to drop it", () -> target.info("master_port").equals("1"));
         assertThat(target.log()).contains("Full resync");

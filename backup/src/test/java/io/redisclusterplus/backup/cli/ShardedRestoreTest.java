@@ -6,7 +6,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.redisclusterplus.backup.archive.Archive;
 import io.redisclusterplus.backup.redis.NewGroup;
-import io.redisclusterplus.backup.store.RefusalException;
+import io.redisclusterplus.backup.store.PermanentException;
 import io.redisclusterplus.backup.store.VolumeStore;
 import io.redisclusterplus.sync.agent.MemberAgent;
 import io.redisclusterplus.sync.shard.DataFolder;
@@ -181,7 +181,7 @@ class ShardedRestoreTest {
         second.assign(8 << 20, null);
 
         assertThatThrownBy(() -> restore(backup))
-                .isInstanceOf(RefusalException.class)
+                .isInstanceOf(PermanentException.class)
                 .hasMessageContaining("maxmemory is 8");
         assertNoShardHasAPart();
 

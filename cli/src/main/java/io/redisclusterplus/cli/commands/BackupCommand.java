@@ -9,10 +9,9 @@ import io.redisclusterplus.api.RedisClusterPlusBackup;
 import io.redisclusterplus.api.RedisClusterPlusBackupSchedule;
 import io.redisclusterplus.cli.cluster.FailureException;
 import io.redisclusterplus.cli.cluster.Kube;
-import io.redisclusterplus.cli.text.Words;
+import io.redisclusterplus.cli.text.TerminalText;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -21,9 +20,7 @@ import picocli.CommandLine.Option;
 @Command(
         name = "backup",
         description = "Takes a backup: to a bucket, to a volume, or where the group's schedule puts them.")
-final class BackupCommand implements Callable<Integer> {
-    private final KubectlRcp root;
-
+final class BackupCommand extends Subcommand {
     @Mixin
     private GroupName group;
 
@@ -58,10 +55,6 @@ final class BackupCommand implements Callable<Integer> {
     private Output output;
 
     private String lastMessage = "";
-
-    BackupCommand(KubectlRcp root) {
-        this.root = root;
-    }
 
     @Override
     public Integer call() throws InterruptedException {
@@ -135,7 +128,7 @@ final class BackupCommand implements Callable<Integer> {
         if (status.phase() == Phase.FAILED) {
             throw new FailureException(title + " failed: " + status.message());
         }
-        String message = Words.plain(status.message());
+        String message = TerminalText.plain(status.message());
         if (status.phase() != Phase.COMPLETED && !message.equals(lastMessage)) {
             output.note(message);
         }

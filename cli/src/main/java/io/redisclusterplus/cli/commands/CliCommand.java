@@ -8,7 +8,7 @@ import io.redisclusterplus.api.WellKnown;
 import io.redisclusterplus.cli.cluster.FailureException;
 import io.redisclusterplus.cli.cluster.Kube;
 import io.redisclusterplus.cli.cluster.Kubectl;
-import io.redisclusterplus.cli.cluster.Members;
+import io.redisclusterplus.cli.cluster.Roster;
 import io.redisclusterplus.text.ShellScripts;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -17,7 +17,6 @@ import java.util.Base64;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
-import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -30,9 +29,7 @@ import picocli.CommandLine.Parameters;
 @Command(
         name = "cli",
         description = "Runs redis-cli on the master, logged in. Example: kubectl rcp cli gallery -- --scan")
-final class CliCommand implements Callable<Integer> {
-    private final KubectlRcp root;
-
+final class CliCommand extends Subcommand {
     @Parameters(index = "0", paramLabel = "NAME", description = "The group.")
     private String name;
 
@@ -45,16 +42,12 @@ final class CliCommand implements Callable<Integer> {
     @Option(names = "--pod", paramLabel = "POD", description = "Another member than the master.")
     private @Nullable String pod;
 
-    CliCommand(KubectlRcp root) {
-        this.root = root;
-    }
-
     @Override
     public Integer call() throws InterruptedException {
         ProcessBuilder session;
         try (Kube kube = root.connect()) {
             RedisClusterPlus group = kube.group(name);
-            String member = member(Members.of(group));
+            String member = member(Roster.of(group));
             String file = "/dev/shm/rcp-" + UUID.randomUUID();
             Optional<byte[]> password = password(kube, group);
             if (password.isPresent()
@@ -92,7 +85,7 @@ final class CliCommand implements Callable<Integer> {
         return Kubectl.start(session.inheritIO()).waitFor();
     }
 
-    private String member(Members members) {
+    private String member(Roster members) {
         if (pod != null && members.named(pod).isEmpty()) {
             throw new FailureException("\"" + pod + "\" is not a member of " + name + ". These are: "
                     + String.join(", ", members.names()));
@@ -102,7 +95,10 @@ final class CliCommand implements Callable<Integer> {
                 .orElseThrow(() -> new FailureException(name + " has no master now. Choose a member with --pod"));
     }
 
-    /** A user who may not read it gets the one that the pod started with. */
+    /**
+     * The group's present password. A user who may not read its Secret gets none, and so uses the one that the pod
+     * started with.
+     */
     private static Optional<byte[]> password(Kube kube, RedisClusterPlus group) {
         try {
             return Optional.ofNullable(kube.client()
@@ -121,7 +117,7 @@ final class CliCommand implements Callable<Integer> {
         }
     }
 
-    /** kubectl says itself why it fails. */
+    /** Runs kubectl with that input, and says whether it succeeded. kubectl prints its own errors. */
     private static boolean send(ProcessBuilder command, byte[] input) throws InterruptedException {
         Process process = Kubectl.start(command.redirectError(ProcessBuilder.Redirect.INHERIT));
         try (OutputStream stdin = process.getOutputStream()) {

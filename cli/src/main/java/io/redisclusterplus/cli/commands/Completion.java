@@ -2,7 +2,7 @@ package io.redisclusterplus.cli.commands;
 
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.redisclusterplus.cli.cluster.Kube;
-import io.redisclusterplus.cli.cluster.Members;
+import io.redisclusterplus.cli.cluster.Roster;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -29,7 +29,7 @@ final class Completion {
         parsed = all.hasSubcommand() ? all.subcommand() : all;
     }
 
-    /** The last word is the one being typed. */
+    /** The completions of a command line, whose last word is the one being typed. */
     static String of(List<String> words) {
         String typed = words.isEmpty() ? "" : words.getLast();
         List<String> before = words.subList(0, Math.max(0, words.size() - 1));
@@ -92,7 +92,7 @@ final class Completion {
 
     private Stream<String> members() {
         return ask(kube ->
-                Members.of(kube.group(parsed.matchedPositionalValue(0, null))).names());
+                Roster.of(kube.group(parsed.matchedPositionalValue(0, null))).names());
     }
 
     private Stream<String> ask(Function<Kube, List<String>> question) {

@@ -14,7 +14,6 @@ import java.lang.ProcessBuilder.Redirect;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.Callable;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -25,12 +24,10 @@ import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
 @Command(name = "console", description = "Opens the web console through a port-forward, until you interrupt it.")
-final class ConsoleCommand implements Callable<Integer> {
+final class ConsoleCommand extends Subcommand {
     private static final Pattern FORWARDING = Pattern.compile("Forwarding from 127\\.0\\.0\\.1:(\\d{1,5}) .*");
     private static final Duration FOR_ANOTHER_POD = Duration.ofMinutes(2);
     private static final Duration BEFORE_ANOTHER_TRY = Duration.ofSeconds(1);
-
-    private final KubectlRcp root;
 
     @Spec
     private CommandSpec command;
@@ -56,10 +53,6 @@ final class ConsoleCommand implements Callable<Integer> {
 
     private boolean announced;
     private String lastWords = "";
-
-    ConsoleCommand(KubectlRcp root) {
-        this.root = root;
-    }
 
     /** A forward ends with its pod, and is then made again on the same port. */
     @Override

@@ -3,12 +3,11 @@ package io.redisclusterplus.cli.commands;
 import io.redisclusterplus.cli.cluster.Kube;
 import io.redisclusterplus.cli.doctor.Doctor;
 import io.redisclusterplus.cli.doctor.Finding;
-import io.redisclusterplus.cli.text.Table;
-import io.redisclusterplus.cli.text.Words;
+import io.redisclusterplus.cli.text.Columns;
+import io.redisclusterplus.cli.text.TerminalText;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -17,18 +16,12 @@ import picocli.CommandLine.Mixin;
         name = "doctor",
         description =
                 "Checks the device plugin, the network attachment, memlock and an RDMA read, and says what to mend.")
-final class DoctorCommand implements Callable<Integer> {
-    private final KubectlRcp root;
-
+final class DoctorCommand extends Subcommand {
     @Mixin
     private GroupName name;
 
     @Mixin
     private Output output;
-
-    DoctorCommand(KubectlRcp root) {
-        this.root = root;
-    }
 
     @Override
     public Integer call() {
@@ -40,13 +33,13 @@ final class DoctorCommand implements Callable<Integer> {
     }
 
     private static String text(List<Finding> findings) {
-        Table table = new Table().row("CHECK", "OF", "RESULT", "DETAIL");
+        Columns table = new Columns().row("CHECK", "OF", "RESULT", "DETAIL");
         findings.forEach(it -> table.row(it.check(), it.subject(), it.result().word(), it.detail()));
         String remedies = findings.stream()
                 .map(Finding::remedy)
                 .filter(Objects::nonNull)
                 .distinct()
-                .map(remedy -> "- " + Words.plain(remedy) + "\n")
+                .map(remedy -> "- " + TerminalText.plain(remedy) + "\n")
                 .collect(Collectors.joining());
         return table + (remedies.isEmpty() ? "" : "\nTo mend:\n" + remedies);
     }

@@ -9,23 +9,16 @@ import io.redisclusterplus.cli.text.ForecastText;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
 @Command(name = "forecast", description = "Shows when a hash table doubles next, and what to do about it.")
-final class ForecastCommand implements Callable<Integer> {
-    private final KubectlRcp root;
-
+final class ForecastCommand extends Subcommand {
     @Mixin
     private GroupName name;
 
     @Mixin
     private Output output;
-
-    ForecastCommand(KubectlRcp root) {
-        this.root = root;
-    }
 
     @Override
     public Integer call() {

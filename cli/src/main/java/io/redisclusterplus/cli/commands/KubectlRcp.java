@@ -6,7 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.redisclusterplus.cli.cluster.FailureException;
 import io.redisclusterplus.cli.cluster.Kube;
-import io.redisclusterplus.cli.text.Words;
+import io.redisclusterplus.cli.text.TerminalText;
 import java.io.PrintWriter;
 import java.net.ConnectException;
 import java.nio.file.Path;
@@ -80,26 +80,25 @@ public final class KubectlRcp {
     }
 
     static CommandLine commandLine() {
-        KubectlRcp root = new KubectlRcp();
-        return new CommandLine(root)
-                .addSubcommand(new StatusCommand(root))
-                .addSubcommand(new SwitchoverCommand(root))
-                .addSubcommand(new RestartCommand(root))
-                .addSubcommand(new RotateTokenCommand(root))
-                .addSubcommand(new BackupCommand(root))
-                .addSubcommand(new ForecastCommand(root))
-                .addSubcommand(new CliCommand(root))
-                .addSubcommand(new ConsoleCommand(root))
-                .addSubcommand(new DoctorCommand(root))
-                .addSubcommand(new ReportCommand(root))
-                .addSubcommand(new MigrateCommand(root))
+        return new CommandLine(new KubectlRcp())
+                .addSubcommand(new StatusCommand())
+                .addSubcommand(new SwitchoverCommand())
+                .addSubcommand(new RestartCommand())
+                .addSubcommand(new RotateTokenCommand())
+                .addSubcommand(new BackupCommand())
+                .addSubcommand(new ForecastCommand())
+                .addSubcommand(new CliCommand())
+                .addSubcommand(new ConsoleCommand())
+                .addSubcommand(new DoctorCommand())
+                .addSubcommand(new ReportCommand())
+                .addSubcommand(new MigrateCommand())
                 .setExpandAtFiles(false)
                 .setOverwrittenOptionsAllowed(true)
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .registerConverter(Duration.class, KubectlRcp::duration)
                 .setParameterExceptionHandler((failure, arguments) -> complain(failure))
                 .setExecutionExceptionHandler((failure, command, parsed) -> {
-                    command.getErr().println(Words.plain(explain(failure)));
+                    command.getErr().println(TerminalText.plain(explain(failure)));
                     return 1;
                 });
     }
@@ -108,7 +107,7 @@ public final class KubectlRcp {
         return Kube.connect(kubeconfig, context, namespace);
     }
 
-    /** The one that was given, and not the context's. */
+    /** The namespace that the command line gave, and not the context's. */
     @Nullable
     String namespace() {
         return namespace;

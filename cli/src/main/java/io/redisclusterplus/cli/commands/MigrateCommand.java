@@ -6,13 +6,12 @@ import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
 import io.redisclusterplus.cli.cluster.FailureException;
 import io.redisclusterplus.cli.migrate.Migration;
 import io.redisclusterplus.cli.migrate.ValuesFile;
-import io.redisclusterplus.cli.text.Words;
+import io.redisclusterplus.cli.text.TerminalText;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -26,10 +25,8 @@ import picocli.CommandLine.Parameters;
             "It needs no cluster. The resource goes to standard output, and the rest to standard error. Example:",
             "  helm get values shop --all | kubectl rcp migrate - --release shop >group.yaml"
         })
-final class MigrateCommand implements Callable<Integer> {
+final class MigrateCommand extends Subcommand {
     private static final String STANDARD_INPUT = "-";
-
-    private final KubectlRcp root;
 
     @Parameters(paramLabel = "FILE", description = "A values file, or - for standard input. Later files win.")
     private List<String> files = new ArrayList<>();
@@ -76,10 +73,6 @@ final class MigrateCommand implements Callable<Integer> {
     @Mixin
     private Output output;
 
-    MigrateCommand(KubectlRcp root) {
-        this.root = root;
-    }
-
     @Override
     public Integer call() {
         if (files.isEmpty() == helmFiles.isEmpty()) {
@@ -95,7 +88,7 @@ final class MigrateCommand implements Callable<Integer> {
         Migration migration = Migration.of(
                 values, new Migration.Options(release, root.namespace(), name, chart, key, image, masterPod));
         output.print(migration.resource(), () -> new KubernetesSerialization().asYaml(migration.resource()));
-        migration.advice().forEach(line -> output.note(Words.plain(line)));
+        migration.advice().forEach(line -> output.note(TerminalText.plain(line)));
         return 0;
     }
 

@@ -45,14 +45,14 @@ final class Output {
         print(render(value, text));
     }
 
-    /** Says whether anybody still reads. */
+    /** Prints the text, and says whether anybody still reads the output. */
     boolean print(String text) {
         PrintWriter out = command.commandLine().getOut();
         out.print(text);
         return !out.checkError() && !System.out.checkError();
     }
 
-    /** For what is not the result, and so must stay out of a pipe. */
+    /** Prints a line that is not the result, and so must stay out of a pipe. */
     void note(String line) {
         command.commandLine().getErr().println(line);
     }

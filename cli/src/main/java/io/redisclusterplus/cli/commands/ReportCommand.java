@@ -5,7 +5,6 @@ import io.redisclusterplus.cli.cluster.Kube;
 import io.redisclusterplus.cli.cluster.Operators;
 import io.redisclusterplus.cli.report.BugReport;
 import java.io.PrintWriter;
-import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -19,10 +18,8 @@ import picocli.CommandLine.Spec;
             "Prints a group's status, Events and logs for a bug report, with no secrets.",
             "Example: kubectl rcp report gallery >report.txt"
         })
-final class ReportCommand implements Callable<Integer> {
+final class ReportCommand extends Subcommand {
     private static final int MAX_LINES = 100_000;
-
-    private final KubectlRcp root;
 
     @Spec
     private CommandSpec command;
@@ -42,10 +39,6 @@ final class ReportCommand implements Callable<Integer> {
             paramLabel = "NAMESPACE",
             description = "Where the operator runs. By default, it is looked for.")
     private @Nullable String operatorNamespace;
-
-    ReportCommand(KubectlRcp root) {
-        this.root = root;
-    }
 
     @Override
     public Integer call() {

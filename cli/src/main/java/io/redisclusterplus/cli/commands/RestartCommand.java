@@ -3,7 +3,6 @@ package io.redisclusterplus.cli.commands;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
 import io.fabric8.kubernetes.client.dsl.base.PatchContext;
 import io.fabric8.kubernetes.client.dsl.base.PatchType;
-import io.redisclusterplus.api.GroupCondition;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.WellKnown;
 import io.redisclusterplus.cli.cluster.FailureException;
@@ -13,56 +12,34 @@ import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Parameters;
 
 /** Does to each of a group's StatefulSets what {@code kubectl rollout restart} does, and can wait for the end. */
 @Command(
         name = "restart",
         description = "Replaces every member's pod, one at a time and the master last, losing no write.")
-final class RestartCommand implements Callable<Integer> {
-    private final KubectlRcp root;
-
-    @Parameters(index = "0", paramLabel = "NAME", description = "The group.")
-    private String name;
-
-    @Mixin
-    private Waiting waiting;
-
-    @Mixin
-    private Output output;
-
-    RestartCommand(KubectlRcp root) {
-        this.root = root;
-    }
-
+final class RestartCommand extends RequestCommand {
     @Override
-    public Integer call() throws InterruptedException {
-        try (Kube kube = root.connect()) {
-            RedisClusterPlus group = kube.group(name);
-            String own = group.getMetadata().getName();
-            if (group.getSpec().onHold() || group.getSpec().hibernates()) {
-                throw new FailureException(own + (group.getSpec().onHold() ? " is paused" : " hibernates"));
-            }
-            String time = Instant.now().truncatedTo(ChronoUnit.MILLIS).toString();
-            request(kube, own, time);
-            if (waiting.wanted()) {
-                output.print(
-                        waiting.until(() -> Optional.of(kube.group(own))
-                                        .filter(now -> isReady(now) && everyPodIsFrom(kube, own, time)))
-                                .orElseThrow(() -> new FailureException(
-                                        own + " is still being restarted. For the cause: kubectl rcp status " + own)),
-                        () -> own + " has been restarted\n");
-            } else {
-                output.print(group, () -> "restart of " + own + " requested\n");
-            }
-            return 0;
+    void request(Kube kube, RedisClusterPlus group) throws InterruptedException {
+        String own = group.getMetadata().getName();
+        if (group.getSpec().onHold() || group.getSpec().hibernates()) {
+            throw new FailureException(own + (group.getSpec().onHold() ? " is paused" : " hibernates"));
+        }
+        String time = Instant.now().truncatedTo(ChronoUnit.MILLIS).toString();
+        markTemplates(kube, own, time);
+        if (waiting.wanted()) {
+            output.print(
+                    waiting.until(() -> Optional.of(kube.group(own))
+                                    .filter(now -> holds(now, "Ready") && everyPodIsFrom(kube, own, time)))
+                            .orElseThrow(() -> new FailureException(
+                                    own + " is still being restarted. For the cause: kubectl rcp status " + own)),
+                    () -> own + " has been restarted\n");
+        } else {
+            output.print(group, () -> "restart of " + own + " requested\n");
         }
     }
 
-    private static void request(Kube kube, String group, String time) {
+    private static void markTemplates(Kube kube, String group, String time) {
         List<StatefulSet> workloads = kube.client()
                 .apps()
                 .statefulSets()
@@ -83,13 +60,6 @@ final class RestartCommand implements Callable<Integer> {
                                         "metadata",
                                         Map.of("annotations", Map.of(WellKnown.RESTART_ANNOTATION, time))))));
         workloads.forEach(set -> kube.client().resource(set).patch(PatchContext.of(PatchType.JSON_MERGE), change));
-    }
-
-    private static boolean isReady(RedisClusterPlus group) {
-        return Optional.ofNullable(group.getStatus())
-                .flatMap(status -> status.condition("Ready"))
-                .filter(GroupCondition::holds)
-                .isPresent();
     }
 
     private static boolean everyPodIsFrom(Kube kube, String group, String time) {

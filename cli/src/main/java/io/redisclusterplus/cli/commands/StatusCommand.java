@@ -11,7 +11,6 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.concurrent.Callable;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
@@ -22,15 +21,13 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(name = "status", description = "Shows members, roles, lag and sync progress.")
-final class StatusCommand implements Callable<Integer> {
+final class StatusCommand extends Subcommand {
     private static final String CLEAR_SCREEN = "\033[H\033[J";
 
     /** Looking again this often shows a server that has gone, and makes up for a watch that has ended. */
     private static final Duration RECHECK = Duration.ofSeconds(5);
 
     private static final Duration BETWEEN_FRAMES = Duration.ofMillis(200);
-
-    private final KubectlRcp root;
 
     @Parameters(
             index = "0",
@@ -53,10 +50,6 @@ final class StatusCommand implements Callable<Integer> {
 
     @Mixin
     private Output output;
-
-    StatusCommand(KubectlRcp root) {
-        this.root = root;
-    }
 
     @Override
     public Integer call() throws InterruptedException {
@@ -91,7 +84,7 @@ final class StatusCommand implements Callable<Integer> {
     /** A terminal is redrawn. A pipe gets one frame after another. */
     private void follow(Kube kube) throws InterruptedException {
         String before = !output.isText() ? "" : Terminal.attached() ? CLEAR_SCREEN : "\n";
-        Changes changes = new Changes();
+        ChangeSignal changes = new ChangeSignal();
         var all = kube.client().resources(RedisClusterPlus.class);
         try (Watch watching = everywhere
                 ? all.inAnyNamespace().watch(changes)
@@ -110,7 +103,7 @@ final class StatusCommand implements Callable<Integer> {
         }
     }
 
-    private static final class Changes implements Watcher<RedisClusterPlus> {
+    private static final class ChangeSignal implements Watcher<RedisClusterPlus> {
         private final Semaphore seen = new Semaphore(0);
 
         @Override

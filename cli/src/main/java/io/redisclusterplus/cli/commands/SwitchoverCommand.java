@@ -1,31 +1,23 @@
 package io.redisclusterplus.cli.commands;
 
-import io.redisclusterplus.api.GroupCondition;
 import io.redisclusterplus.api.MemberStatus;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.WellKnown;
 import io.redisclusterplus.cli.cluster.FailureException;
 import io.redisclusterplus.cli.cluster.Kube;
-import io.redisclusterplus.cli.cluster.Members;
+import io.redisclusterplus.cli.cluster.Roster;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
 @Command(name = "switchover", description = "Makes a replica master, losing no write.")
-final class SwitchoverCommand implements Callable<Integer> {
+final class SwitchoverCommand extends RequestCommand {
 
     private static final Duration FOR_THE_STATUS = Duration.ofSeconds(20);
-
-    private final KubectlRcp root;
-
-    @Parameters(index = "0", paramLabel = "NAME", description = "The group.")
-    private String name;
 
     @Parameters(
             index = "1",
@@ -34,41 +26,26 @@ final class SwitchoverCommand implements Callable<Integer> {
             description = "By default, the ready replica with the least lag.")
     private @Nullable String pod;
 
-    @Mixin
-    private Waiting waiting;
-
-    @Mixin
-    private Output output;
-
-    SwitchoverCommand(KubectlRcp root) {
-        this.root = root;
-    }
-
     @Override
-    public Integer call() throws InterruptedException {
-        try (Kube kube = root.connect()) {
-            RedisClusterPlus group = kube.group(name);
-            Members members = Members.of(group);
-            if (members.masters().stream().anyMatch(master -> master.name().equals(pod))) {
-                output.print(group, () -> pod + " is master already\n");
-                return 0;
-            }
-            MemberStatus heir = heir(group, members);
-            String former = members.masterOf(heir)
-                    .orElseThrow(() -> new FailureException(heir.name() + " has no master now"))
-                    .name();
-            RedisClusterPlus asked = kube.annotate(group, WellKnown.SWITCHOVER_ANNOTATION, heir.name());
-            if (waiting.wanted()) {
-                output.print(
-                        outcome(kube, heir.name()), () -> heir.name() + " is master, in place of " + former + "\n");
-            } else {
-                output.print(asked, () -> "switchover to " + heir.name() + " requested\n");
-            }
-            return 0;
+    void request(Kube kube, RedisClusterPlus group) throws InterruptedException {
+        Roster members = Roster.of(group);
+        if (members.masters().stream().anyMatch(master -> master.name().equals(pod))) {
+            output.print(group, () -> pod + " is master already\n");
+            return;
+        }
+        MemberStatus heir = heir(group, members);
+        String former = members.masterOf(heir)
+                .orElseThrow(() -> new FailureException(heir.name() + " has no master now"))
+                .name();
+        RedisClusterPlus asked = kube.annotate(group, WellKnown.SWITCHOVER_ANNOTATION, heir.name());
+        if (waiting.wanted()) {
+            output.print(outcome(kube, heir.name()), () -> heir.name() + " is master, in place of " + former + "\n");
+        } else {
+            output.print(asked, () -> "switchover to " + heir.name() + " requested\n");
         }
     }
 
-    private MemberStatus heir(RedisClusterPlus group, Members members) {
+    private MemberStatus heir(RedisClusterPlus group, Roster members) {
         List<MemberStatus> able = members.all().stream()
                 .filter(member -> member.role().equals("replica")
                         && member.phase() == MemberStatus.Phase.READY
@@ -88,7 +65,7 @@ final class SwitchoverCommand implements Callable<Integer> {
                 .filter(member -> member.name().equals(pod))
                 .findFirst()
                 .orElseThrow(() ->
-                        new FailureException(problem + ". These are: " + String.join(", ", new Members(able).names())));
+                        new FailureException(problem + ". These are: " + String.join(", ", new Roster(able).names())));
     }
 
     /** The operator removes the annotation when it has switched over or refused, and then writes the status. */
@@ -106,11 +83,8 @@ final class SwitchoverCommand implements Callable<Integer> {
     }
 
     private static boolean takesWrites(RedisClusterPlus group, String pod) {
-        return Members.of(group).masters().stream()
+        return Roster.of(group).masters().stream()
                         .anyMatch(master -> master.name().equals(pod))
-                && Optional.ofNullable(group.getStatus())
-                        .flatMap(status -> status.condition("MasterAvailable"))
-                        .filter(GroupCondition::holds)
-                        .isPresent();
+                && holds(group, "MasterAvailable");
     }
 }

@@ -11,7 +11,7 @@ import io.redisclusterplus.api.RedisClusterPlusStatus;
 import io.redisclusterplus.api.Sync;
 import io.redisclusterplus.api.WellKnown;
 import io.redisclusterplus.cli.cluster.Kube;
-import io.redisclusterplus.cli.cluster.Members;
+import io.redisclusterplus.cli.cluster.Roster;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
@@ -172,7 +172,7 @@ public record Doctor(Kube kube, RedisClusterPlus group) {
                 .toList();
     }
 
-    /** One pod at a time, since each trial starts a process beside the source's sidecar. */
+    /** Tries an RDMA read from one pod at a time, since each trial starts a process beside the source's sidecar. */
     private List<Finding> trials(List<Pod> pods) {
         List<String> names =
                 pods.stream().map(pod -> pod.getMetadata().getName()).toList();
@@ -180,7 +180,7 @@ public record Doctor(Kube kube, RedisClusterPlus group) {
             return List.of(
                     Finding.failed("read", name(), "no pod runs, so memlock and an RDMA read cannot be tried", null));
         }
-        String source = Members.of(group).masters().stream()
+        String source = Roster.of(group).masters().stream()
                 .map(MemberStatus::name)
                 .filter(names::contains)
                 .findFirst()

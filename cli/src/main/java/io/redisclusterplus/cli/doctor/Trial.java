@@ -82,7 +82,7 @@ record Trial(BiFunction<String, String, ProcessBuilder> check, int timeoutSecond
                     .execute(process::destroy);
         }
 
-        /** Its findings, up to that check's or the first that failed. */
+        /** The findings of this run, up to that of the check {@code last} or the first that failed. */
         List<Finding> until(String last) {
             List<Finding> findings = new ArrayList<>();
             List<String> other = new ArrayList<>();

@@ -10,7 +10,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The password and the ACL users. The group reads the release's own Secret, so that clients keep their password. */
-record AuthMapping(Release release, Values values, Draft draft) {
+record AuthMapping(HelmRelease release, Values values, Draft draft) {
     /** Where a password is. */
     record SecretKey(String secret, String key) {
         void writeTo(ObjectNode fields) {
@@ -59,18 +59,19 @@ record AuthMapping(Release release, Values values, Draft draft) {
             return new SecretKey(existing.get(), key.orElse(usualKey));
         }
         String copy = draft.name() + "-password";
-        String create = Step.kubectl(release) + " create secret generic " + copy + " --from-file=" + usualKey + "=";
+        String create =
+                ManualStep.kubectl(release) + " create secret generic " + copy + " --from-file=" + usualKey + "=";
         if (!values.flag(true, "auth.usePasswordFileFromSecret")) {
             draft.preparations()
-                    .add(new Step("The release has no Secret. Put its password into one:", create + "FILE"));
+                    .add(new ManualStep("The release has no Secret. Put its password into one:", create + "FILE"));
             return new SecretKey(copy, usualKey);
         }
         draft.cleanUps()
-                .add(new Step(
+                .add(new ManualStep(
                         "The group reads the Secret " + release.fullName()
                                 + ", which Helm deletes with the release. Give the group a copy:",
-                        Step.readSecret(release, release.fullName(), usualKey) + " | " + create + "/dev/stdin",
-                        Step.patch(release, draft, "{\"auth\":{\"secretName\":\"" + copy + "\"}}")));
+                        ManualStep.readSecret(release, release.fullName(), usualKey) + " | " + create + "/dev/stdin",
+                        ManualStep.patch(release, draft, "{\"auth\":{\"secretName\":\"" + copy + "\"}}")));
         return new SecretKey(release.fullName(), usualKey);
     }
 
@@ -112,12 +113,13 @@ record AuthMapping(Release release, Values values, Draft draft) {
                 .put("name", name)
                 .put("secretName", secret)
                 .put("rules", rules);
-        String create = Step.kubectl(release) + " create secret generic " + secret + " --from-file=password=";
+        String create = ManualStep.kubectl(release) + " create secret generic " + secret + " --from-file=password=";
         draft.preparations()
-                .add(new Step(
+                .add(new ManualStep(
                         "Put the password of the user " + name + " into a Secret:",
                         release.objectName("auth.acl.userSecret")
-                                .map(shared -> Step.readSecret(release, shared, name) + " | " + create + "/dev/stdin")
+                                .map(shared ->
+                                        ManualStep.readSecret(release, shared, name) + " | " + create + "/dev/stdin")
                                 .orElse(create + "FILE")));
     }
 

@@ -20,8 +20,8 @@ final class Draft {
     private final ObjectNode afterUninstall = JsonNodeFactory.instance.objectNode();
     private final Map<String, Set<String>> dropped = new LinkedHashMap<>();
     private final List<String> notes = new ArrayList<>();
-    private final List<Step> preparations = new ArrayList<>();
-    private final List<Step> cleanUps = new ArrayList<>();
+    private final List<ManualStep> preparations = new ArrayList<>();
+    private final List<ManualStep> cleanUps = new ArrayList<>();
     private final Redactor passwords = new Redactor();
 
     Draft(String name) {
@@ -62,12 +62,12 @@ final class Draft {
     }
 
     /** What must be done before the resource is applied. */
-    List<Step> preparations() {
+    List<ManualStep> preparations() {
         return preparations;
     }
 
     /** What must be done before the release is uninstalled. */
-    List<Step> cleanUps() {
+    List<ManualStep> cleanUps() {
         return cleanUps;
     }
 

@@ -5,7 +5,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Chooses a stock image that can load the release's snapshot, which no older version can. */
-record ImageMapping(Release release, Values values, Draft draft) {
+record ImageMapping(HelmRelease release, Values values, Draft draft) {
     private static final Pattern VERSION = Pattern.compile("v?(\\d{1,2})(\\.\\d{1,2})?([.@-].*)?");
 
     void apply(@Nullable String given) {

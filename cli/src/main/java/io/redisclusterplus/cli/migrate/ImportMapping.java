@@ -3,7 +3,7 @@ package io.redisclusterplus.cli.migrate;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.redisclusterplus.cli.cluster.FailureException;
 import io.redisclusterplus.cli.migrate.AuthMapping.SecretKey;
-import io.redisclusterplus.cli.migrate.Release.Topology;
+import io.redisclusterplus.cli.migrate.HelmRelease.Architecture;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -15,15 +15,15 @@ import org.jspecify.annotations.Nullable;
  * pod, by its name under the headless Service. That also holds where the chart has a Service for the master, since a
  * label moves that Service only some time after a failover.
  */
-record ImportMapping(Release release, Values values, Draft draft) {
+record ImportMapping(HelmRelease release, Values values, Draft draft) {
     private static final int REDIS_PORT = 6379;
     private static final int MAX_PORT = 65_535;
 
     void apply(@Nullable String masterPod, Optional<SecretKey> password, Optional<SecretKey> authority) {
-        if (masterPod != null && release.topology() != Topology.SENTINEL) {
+        if (masterPod != null && release.topology() != Architecture.SENTINEL) {
             throw new FailureException("--master is only for a release with Sentinel");
         }
-        if (release.topology() == Topology.CLUSTER) {
+        if (release.topology() == Architecture.CLUSTER) {
             draft.notes()
                     .add("The data does not move by itself: a group cannot import from a Redis Cluster, so the"
                             + " resource has no importFrom.");
@@ -42,24 +42,24 @@ record ImportMapping(Release release, Values values, Draft draft) {
         String secret = draft.name() + "-import";
         source.put("secretName", secret).put("tls", true);
         draft.preparations()
-                .add(new Step(
+                .add(new ManualStep(
                         "Put what the import needs into one Secret (in bash or zsh):",
-                        Step.kubectl(release) + " create secret generic " + secret
+                        ManualStep.kubectl(release) + " create secret generic " + secret
                                 + fromFile("ca.crt", authority.get())
                                 + password.map(it -> fromFile("password", it)).orElse("")));
     }
 
     private String fromFile(String key, SecretKey source) {
-        return " --from-file=" + key + "=<(" + Step.readSecret(release, source.secret(), source.key()) + ")";
+        return " --from-file=" + key + "=<(" + ManualStep.readSecret(release, source.secret(), source.key()) + ")";
     }
 
-    /** The chart's certificates have only fully qualified names. */
+    /** The host to import from. With TLS it is fully qualified, since the chart's certificates have no other names. */
     private String host(@Nullable String masterPod, boolean tls) {
         String prefix = release.fullName() + "-node-";
         if (masterPod != null && !masterPod.matches(prefix + "\\d+(\\..*)?")) {
             throw new FailureException("--master must be a pod of the release, such as " + prefix + "0");
         }
-        String host = release.topology() == Topology.SENTINEL
+        String host = release.topology() == Architecture.SENTINEL
                 ? (masterPod == null ? prefix + "0" : masterPod.replaceFirst("\\..*", "")) + "." + release.fullName()
                         + "-headless"
                 : release.fullName() + "-" + release.masterKey();
@@ -74,7 +74,7 @@ record ImportMapping(Release release, Values values, Draft draft) {
 
     private int port() {
         String pods = release.pods();
-        return release.topology() == Topology.SENTINEL
+        return release.topology() == Architecture.SENTINEL
                 ? values.number(
                         REDIS_PORT,
                         1,

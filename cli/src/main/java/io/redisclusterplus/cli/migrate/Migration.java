@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param advice lines of text
  */
 public record Migration(ObjectNode resource, List<String> advice) {
-    /** The longest that a sharded group may have. */
+    /** The longest name that a sharded group may have. */
     private static final int MAX_NAME = 48;
 
     private static final String SUFFIX = "-rcp";
@@ -35,7 +35,7 @@ public record Migration(ObjectNode resource, List<String> advice) {
 
     public static Migration of(ObjectNode file, Options options) {
         Subchart subchart = Subchart.in(file, options.key());
-        Release release = Release.of(subchart, options);
+        HelmRelease release = HelmRelease.of(subchart, options);
         Draft draft = new Draft(groupName(release, options.name()));
         noteAssumptions(subchart, release, options, draft);
 
@@ -56,18 +56,18 @@ public record Migration(ObjectNode resource, List<String> advice) {
         new ImportMapping(release, values, draft).apply(options.masterPod(), password, authority);
         if (config.disabledCommands().stream().anyMatch(it -> it.matches("psync|replconf|info|ping"))) {
             draft.preparations()
-                    .add(new Step("An import needs PING, INFO, PSYNC and REPLCONF. Enable them in the release."));
+                    .add(new ManualStep("An import needs PING, INFO, PSYNC and REPLCONF. Enable them in the release."));
         }
-        List<Step> steps =
+        List<ManualStep> steps =
                 new MoveSteps(release, draft, !config.disabledCommands().contains("config")).list();
         new UnmappedKeys(release, values, draft).list();
         return new Migration(resource(release, draft), advice(draft, steps));
     }
 
     /** The release has Services called FULLNAME-master and FULLNAME-replicas, as a group of that name would. */
-    private static String groupName(Release release, @Nullable String given) {
+    private static String groupName(HelmRelease release, @Nullable String given) {
         String name =
-                given != null ? given : Release.shortened(release.fullName(), MAX_NAME - SUFFIX.length()) + SUFFIX;
+                given != null ? given : HelmRelease.shortened(release.fullName(), MAX_NAME - SUFFIX.length()) + SUFFIX;
         if (!name.matches("[a-z]([-a-z0-9]*[a-z0-9])?") || name.length() > MAX_NAME) {
             throw new FailureException("the group's name must start with a letter, and have at most " + MAX_NAME
                     + " lower-case letters, digits and hyphens. Choose one with --name");
@@ -79,7 +79,7 @@ public record Migration(ObjectNode resource, List<String> advice) {
         return name;
     }
 
-    private static void noteAssumptions(Subchart subchart, Release release, Options options, Draft draft) {
+    private static void noteAssumptions(Subchart subchart, HelmRelease release, Options options, Draft draft) {
         List<String> notes = draft.notes();
         notes.add("The values" + (subchart.key().isEmpty() ? "" : " under \"" + subchart.key() + "\"")
                 + " were read as those of the " + release.chart().title() + " chart ("
@@ -95,7 +95,7 @@ public record Migration(ObjectNode resource, List<String> advice) {
         }
     }
 
-    private static ObjectNode resource(Release release, Draft draft) {
+    private static ObjectNode resource(HelmRelease release, Draft draft) {
         ObjectNode resource = draft.spec()
                 .objectNode()
                 .put("apiVersion", HasMetadata.getApiVersion(RedisClusterPlus.class))
@@ -107,7 +107,7 @@ public record Migration(ObjectNode resource, List<String> advice) {
         return resource.set("spec", draft.spec());
     }
 
-    private static List<String> advice(Draft draft, List<Step> steps) {
+    private static List<String> advice(Draft draft, List<ManualStep> steps) {
         List<String> lines = new ArrayList<>(List.of("Check before you apply it:"));
         draft.notes().forEach(note -> lines.add("  - " + note));
         lines.addAll(List.of("", "Not carried over:" + (draft.dropped().isEmpty() ? " nothing." : "")));

@@ -11,7 +11,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** What goes into {@code spec.podTemplate}: labels, scheduling, volumes and more containers. */
-record PodMapping(Release release, Values values, Draft draft) {
+record PodMapping(HelmRelease release, Values values, Draft draft) {
     private static final String SPEC = "podTemplate/spec";
     private static final String CHART_LABELS = "app\\.kubernetes\\.io/(name|instance|component|managed-by)";
 

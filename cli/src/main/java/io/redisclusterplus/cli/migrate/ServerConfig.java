@@ -19,7 +19,7 @@ final class ServerConfig {
     private final Map<String, String> settings = new LinkedHashMap<>();
     private final Set<String> disabledCommands = new LinkedHashSet<>();
 
-    ServerConfig(Release release, Draft draft) {
+    ServerConfig(HelmRelease release, Draft draft) {
         this.values = release.values();
         this.draft = draft;
         String pods = release.pods();

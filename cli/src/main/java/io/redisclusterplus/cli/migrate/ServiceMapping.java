@@ -6,7 +6,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
 
 /** How clients reach the group: its Services, the proxy that stands in for Sentinel, and the NetworkPolicy. */
-record ServiceMapping(Release release, Values values, Draft draft) {
+record ServiceMapping(HelmRelease release, Values values, Draft draft) {
     private static final String CLUSTER_IP = "ClusterIP";
 
     /** Annotations that claim a DNS name or an address, which two Services cannot have at once. */
@@ -37,7 +37,7 @@ record ServiceMapping(Release release, Values values, Draft draft) {
         networkPolicy();
     }
 
-    static String masterName(Release release) {
+    static String masterName(HelmRelease release) {
         return release.objectName("sentinel.masterSet", "sentinel.primarySet").orElse("my" + release.masterKey());
     }
 
@@ -53,7 +53,7 @@ record ServiceMapping(Release release, Values values, Draft draft) {
         }
     }
 
-    /** Returns the Service's type. */
+    /** Carries one Service's settings over, and returns its type. */
     private String service(String prefix, String name) {
         String path = "services/" + name;
         String type = values.text(prefix + "type").orElse(CLUSTER_IP);

@@ -11,7 +11,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** How many members there are, and the CPU, memory and volume of each. */
-record SizeMapping(Release release, Values values, Draft draft) {
+record SizeMapping(HelmRelease release, Values values, Draft draft) {
     private static final int MAX_REPLICAS = 64;
     private static final int MAX_SHARDS = 64;
     private static final String QUANTITY = "(\\d+\\.?\\d*|\\.\\d+)([KMGTPE]i|[mkMGTPE])?";

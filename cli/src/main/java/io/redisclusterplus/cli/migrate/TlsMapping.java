@@ -3,7 +3,7 @@ package io.redisclusterplus.cli.migrate;
 import java.util.Optional;
 
 /** The group's certificate, and the CA by which it checks the release. */
-record TlsMapping(Release release, Values values, Draft draft) {
+record TlsMapping(HelmRelease release, Values values, Draft draft) {
     /** Returns where the release's CA is, if the release speaks TLS. */
     Optional<AuthMapping.SecretKey> apply() {
         if (!values.flag(false, "tls.enabled")) {
@@ -21,12 +21,12 @@ record TlsMapping(Release release, Values values, Draft draft) {
         values.get("tls.certFilename");
         values.get("tls.certKeyFilename");
         draft.preparations()
-                .add(new Step("Create the Secret " + secret + " with tls.crt, tls.key and ca.crt. The release's"
+                .add(new ManualStep("Create the Secret " + secret + " with tls.crt, tls.key and ca.crt. The release's"
                         + " certificate names its own Services, so get one that names the group's (" + draft.name()
                         + "-master and so on), from the CA that your clients trust."));
         if (clientCertificates && !release.chart().sharded()) {
             draft.preparations()
-                    .add(new Step("The release requires client certificates, and an import cannot show one."
+                    .add(new ManualStep("The release requires client certificates, and an import cannot show one."
                             + " Upgrade the release with tls.authClients=false, which restarts its pods."));
         }
         return Optional.of(new AuthMapping.SecretKey(

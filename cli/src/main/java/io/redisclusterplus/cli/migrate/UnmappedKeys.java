@@ -1,7 +1,7 @@
 package io.redisclusterplus.cli.migrate;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.redisclusterplus.cli.migrate.Release.Topology;
+import io.redisclusterplus.cli.migrate.HelmRelease.Architecture;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -10,10 +10,10 @@ import java.util.regex.Pattern;
  * Lists the keys that no mapping has read, each with the reason. It leaves out only those that had no effect on the
  * release, or that say what a group does anyway, so that the output of {@code helm get values --all} stays readable.
  */
-record UnmappedKeys(Release release, Values values, Draft draft) {
+record UnmappedKeys(HelmRelease release, Values values, Draft draft) {
     private static final String PODS = "(?:(?:master|primary|replica|slave|redis|valkey)\\.)?";
 
-    /** As {@code key=value}. */
+    /** The settings that are not worth a mention, each as {@code key=value}. */
     private static final Pattern UNREMARKABLE = Pattern.compile("(.*\\.)?("
             + String.join(
                     "|",
@@ -114,13 +114,13 @@ record UnmappedKeys(Release release, Values values, Draft draft) {
                 return true;
             }
         }
-        return (release.topology() == Topology.STANDALONE && key.startsWith(release.replicaKey() + "."))
-                || (release.topology() != Topology.SENTINEL && key.startsWith("kubectl."));
+        return (release.topology() == Architecture.STANDALONE && key.startsWith(release.replicaKey() + "."))
+                || (release.topology() != Architecture.SENTINEL && key.startsWith("kubectl."));
     }
 
     /** The chart describes masters and replicas apart, and the mappings read only one of the two. */
     private String otherRole() {
-        return (release.topology() == Topology.SENTINEL ? release.masterKey() : release.replicaKey()) + ".";
+        return (release.topology() == Architecture.SENTINEL ? release.masterKey() : release.replicaKey()) + ".";
     }
 
     private boolean agreesWithOtherRole(String key, JsonNode value) {
@@ -130,7 +130,7 @@ record UnmappedKeys(Release release, Values values, Draft draft) {
     }
 
     private void drop(String key) {
-        if (key.startsWith(otherRole()) && release.topology() == Topology.SENTINEL) {
+        if (key.startsWith(otherRole()) && release.topology() == Architecture.SENTINEL) {
             draft.drop(block(key), "With Sentinel the chart ignores these too, and uses " + release.pods() + "*.");
             return;
         }

@@ -25,7 +25,7 @@ final class Values {
         this.root = root;
     }
 
-    /** Helm's templates treat all of these as not set. */
+    /** Whether Helm's templates would treat the value as not set. */
     static boolean isEmpty(JsonNode value) {
         return value.isTextual()
                 ? value.asText().isBlank()
@@ -85,7 +85,7 @@ final class Values {
                 .orElseThrow(() -> invalid(key(keys), "a whole number from " + min + " to " + max));
     }
 
-    /** A single value counts as a list of one. */
+    /** The items of a list. A single value counts as a list of one. */
     List<JsonNode> list(String... keys) {
         JsonNode value = get(keys);
         List<JsonNode> items = new ArrayList<>();

@@ -13,9 +13,9 @@ import io.redisclusterplus.api.WellKnown;
 import io.redisclusterplus.cli.cluster.Kube;
 import io.redisclusterplus.cli.cluster.Operators;
 import io.redisclusterplus.cli.redact.Redactor;
+import io.redisclusterplus.cli.text.Columns;
 import io.redisclusterplus.cli.text.StatusText;
-import io.redisclusterplus.cli.text.Table;
-import io.redisclusterplus.cli.text.Words;
+import io.redisclusterplus.cli.text.TerminalText;
 import io.redisclusterplus.text.Text;
 import java.io.PrintWriter;
 import java.net.URLEncoder;
@@ -61,7 +61,7 @@ public final class BugReport {
         this.out = out;
     }
 
-    /** Returns what is missing from the report, and why. */
+    /** Writes the report, and returns what is missing from it and why. */
     public Set<String> write(String pluginVersion, Operators operators, int logLines) {
         String own = "/apis/" + HasMetadata.getApiVersion(RedisClusterPlus.class);
         JsonNode resource = get("the resource", inNamespace(own, "redisclusterpluses/" + name));
@@ -129,7 +129,7 @@ public final class BugReport {
     }
 
     private String versions(String pluginVersion, List<JsonNode> operatorPods) {
-        Table table = new Table()
+        Columns table = new Columns()
                 .row("Written at", Instant.now().truncatedTo(ChronoUnit.SECONDS))
                 .row("Plugin", pluginVersion)
                 .row(
@@ -146,10 +146,10 @@ public final class BugReport {
         return (operatorPods.isEmpty() ? table.row("Operator", "no pod was found") : table).toString();
     }
 
-    /** Those of the group and its objects, with members that are gone. */
+    /** The Events of the group and its objects, also those of members that are gone. */
     private String events(Stream<JsonNode> owned) {
         List<String> names = owned.map(BugReport::nameOf).toList();
-        Table table = new Table().row("TIME", "TYPE", "REASON", "OBJECT", "COUNT", "MESSAGE");
+        Columns table = new Columns().row("TIME", "TYPE", "REASON", "OBJECT", "COUNT", "MESSAGE");
         get("the Events", inNamespace("/api/v1", "events"))
                 .path("items")
                 .valueStream()
@@ -239,7 +239,7 @@ public final class BugReport {
             return Optional.ofNullable(request.get());
         } catch (KubernetesClientException e) {
             String why = e.getStatus() == null ? e.getMessage() : e.getStatus().getMessage();
-            gaps.add(Words.plain(text.redact("Could not read " + what + ". " + requireNonNullElse(why, ""))));
+            gaps.add(TerminalText.plain(text.redact("Could not read " + what + ". " + requireNonNullElse(why, ""))));
             return Optional.empty();
         }
     }
@@ -258,7 +258,7 @@ public final class BugReport {
 
     private void print(String title, String redacted) {
         out.println("===== " + title + " =====");
-        redacted.lines().map(Words::plain).forEach(out::println);
+        redacted.lines().map(TerminalText::plain).forEach(out::println);
         out.println();
     }
 }

@@ -11,7 +11,7 @@ public final class ForecastText {
     private ForecastText() {}
 
     public static String of(RehashStatus verdict, Instant now) {
-        Table table = new Table().row("Risk:", (verdict.atRisk() ? "yes" : "no") + " (" + verdict.reason() + ")");
+        Columns table = new Columns().row("Risk:", (verdict.atRisk() ? "yes" : "no") + " (" + verdict.reason() + ")");
         RehashStatus.Doubling next = verdict.next();
         if (next != null) {
             table.row(
@@ -35,12 +35,12 @@ public final class ForecastText {
                     "maxmemory" + (raise.shard() == null ? "" : " of shard " + raise.shard()) + ", from "
                             + Figures.size(raise.from()) + " to " + Figures.size(raise.to()));
         }
-        return table + "\n" + Words.plain(verdict.message()) + ".\n";
+        return table + "\n" + TerminalText.plain(verdict.message()) + ".\n";
     }
 
     private static String time(@Nullable String time, Instant now) {
         return time == null
                 ? "not in sight"
-                : time + " (" + Words.fromNow(Duration.between(now, Instant.parse(time))) + ")";
+                : time + " (" + TerminalText.fromNow(Duration.between(now, Instant.parse(time))) + ")";
     }
 }

@@ -30,14 +30,14 @@ public final class StatusText {
                 status.observedGeneration() != group.getMetadata().getGeneration()
                         ? "the operator has not yet seen the latest spec, so this may be out of date"
                         : status.condition("Ready")
-                                .map(it -> it.reason() + ". " + Words.plain(it.message()))
+                                .map(it -> it.reason() + ". " + TerminalText.plain(it.message()))
                                 .orElse(""));
         text.append('\n');
         status.conditions().stream()
                 .filter(StatusText::needsAttention)
-                .forEach(it -> text.append(Words.plain(it.type() + " is " + it.status() + ": " + it.message()))
+                .forEach(it -> text.append(TerminalText.plain(it.type() + " is " + it.status() + ": " + it.message()))
                         .append('\n'));
-        Table members = new Table().row("NAME", "ROLE", "PHASE", "TRANSPORT", "LAG", "SYNC", "MESSAGE");
+        Columns members = new Columns().row("NAME", "ROLE", "PHASE", "TRANSPORT", "LAG", "SYNC", "MESSAGE");
         status.members()
                 .forEach(member -> members.row(
                         member.name(),
@@ -45,7 +45,7 @@ public final class StatusText {
                         phase(member.phase()),
                         member.transport() == null ? "-" : member.transport(),
                         lag(member),
-                        Words.bar(member.percent()),
+                        TerminalText.bar(member.percent()),
                         member.message()));
         return text.append('\n').append(members).toString();
     }

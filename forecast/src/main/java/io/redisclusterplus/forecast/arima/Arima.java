@@ -23,13 +23,13 @@ final class Arima {
     private static final int MOST_STEPS = 50;
     private static final double NUDGE = 1e-6;
 
-    private final Order order;
+    private final ArimaOrder order;
     private final double[] series;
     private final Coefficients coefficients;
     private final double mean;
     private final Innovations innovations;
 
-    Arima(Order order, double[] series, Coefficients coefficients, double mean) {
+    Arima(ArimaOrder order, double[] series, Coefficients coefficients, double mean) {
         this.order = order;
         this.series = series;
         this.coefficients = coefficients;
@@ -38,8 +38,10 @@ final class Arima {
                 coefficients.ar(), coefficients.ma(), order.differencing().apply(series), mean);
     }
 
-    /** By exact maximum likelihood. Empty if the series is too short for that order, or the search fails. */
-    static Optional<Arima> fit(Order order, double[] series) {
+    /**
+     * Fits a model by exact maximum likelihood. Empty if the series is too short for that order, or the search fails.
+     */
+    static Optional<Arima> fit(ArimaOrder order, double[] series) {
         double[] differenced = order.differencing().apply(series);
         if (differenced.length < 3 * order.parameters()) {
             return Optional.empty();
@@ -66,8 +68,10 @@ final class Arima {
         }
     }
 
-    /** With AR and MA both at zero the two cancel, and the search could not tell them apart. */
-    private static double[] start(Order order) {
+    /**
+     * Where the search begins. With AR and MA both at zero the two cancel, and the search could not tell them apart.
+     */
+    private static double[] start(ArimaOrder order) {
         double[] free = new double[order.parameters() - 1];
         if (order.p() > 0) {
             free[0] = 0.3;
@@ -75,7 +79,7 @@ final class Arima {
         return free;
     }
 
-    private static double[] residuals(Order order, double[] series, double[] free) {
+    private static double[] residuals(ArimaOrder order, double[] series, double[] free) {
         Coefficients at = Coefficients.fromFree(order, free);
         return new Innovations(at.ar(), at.ma(), series, order.constant() ? free[free.length - 1] : 0).residuals();
     }
@@ -109,7 +113,7 @@ final class Arima {
         return new Pair<>(new ArrayRealVector(values, false), new Array2DRowRealMatrix(slopes, false));
     }
 
-    Order order() {
+    ArimaOrder order() {
         return order;
     }
 
@@ -117,7 +121,7 @@ final class Arima {
         return coefficients;
     }
 
-    /** That of the differenced series. */
+    /** The mean of the differenced series. */
     double mean() {
         return mean;
     }
@@ -136,7 +140,7 @@ final class Arima {
         return -2 * logLikelihood() + 2 * k + 2 * k * (k + 1) / (n - k - 1);
     }
 
-    /** With the intervals that its {@link PastErrors} call for. */
+    /** A forecast with the intervals that its {@link PastErrors} call for. */
     Forecast cautiousForecast(int steps) {
         return forecast(steps)
                 .withMargins(margins -> PastErrors.widen(margins, innovations.residuals(), weights(steps)));

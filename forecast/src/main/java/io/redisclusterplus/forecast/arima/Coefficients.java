@@ -7,10 +7,10 @@ final class Coefficients {
     /** Keeps roots off the unit circle, where the likelihood has no value. */
     private static final double LARGEST_PARTIAL = 0.9999;
 
-    private final Order order;
+    private final ArimaOrder order;
     private final double[] values;
 
-    Coefficients(Order order, double... values) {
+    Coefficients(ArimaOrder order, double... values) {
         this.order = order;
         this.values = values;
     }
@@ -19,7 +19,7 @@ final class Coefficients {
      * Maps any numbers to a stationary and invertible model, so that the optimiser needs no bounds. Each becomes a
      * partial autocorrelation, and the Durbin-Levinson recursion turns those into coefficients.
      */
-    static Coefficients fromFree(Order order, double[] free) {
+    static Coefficients fromFree(ArimaOrder order, double[] free) {
         double[] values = new double[order.coefficients()];
         int[] counts = {order.p(), order.q(), order.seasonalP(), order.seasonalQ()};
         int start = 0;

@@ -25,7 +25,7 @@ public final class Forecast {
         return new Forecast("no change", false, points, means, new double[steps]);
     }
 
-    /** Such as "ARIMA(1,1,0) with drift". */
+    /** The model's name, such as "ARIMA(1,1,0) with drift". */
     public String model() {
         return model;
     }
@@ -34,7 +34,7 @@ public final class Forecast {
         return seasonal;
     }
 
-    /** How many values it rests on. */
+    /** How many values the forecast rests on. */
     public int points() {
         return points;
     }

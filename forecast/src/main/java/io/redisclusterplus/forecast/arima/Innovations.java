@@ -61,7 +61,10 @@ final class Innovations {
         System.arraycopy(forecasts, 1, forecasts, 0, size);
     }
 
-    /** For noise of variance 1, from lag 0 to {@code last}. The first p + 1 solve a linear system; the rest recur. */
+    /**
+     * The autocovariances for noise of variance 1, from lag 0 to {@code last}. The first p + 1 solve a linear system;
+     * the rest recur.
+     */
     private static double[] autocovariances(Polynomial ar, Polynomial ma, int last) {
         int p = ar.degree();
         double[] weights = ma.over(ar, ma.degree() + 1);
@@ -97,7 +100,7 @@ final class Innovations {
         return -(errors.length * (Math.log(2 * Math.PI * variance) + 1) + logDeterminant) / 2;
     }
 
-    /** Scaled so that the least sum of their squares is the greatest likelihood. */
+    /** The residuals, scaled so that the least sum of their squares is the greatest likelihood. */
     double[] residuals() {
         double scale = Math.exp(logDeterminant / (2 * errors.length));
         return MathArrays.scale(scale, errors);

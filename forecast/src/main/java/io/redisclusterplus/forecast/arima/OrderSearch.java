@@ -8,7 +8,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /** Chooses a model as Hyndman and Khandakar do: differences by KPSS, then orders by steps that lower the AICc. */
-@RecordBuilder.Include(Order.class)
+@RecordBuilder.Include(ArimaOrder.class)
 final class OrderSearch {
     private static final int MOST_TERMS = 3;
     private static final int MOST_DIFFERENCES = 2;
@@ -18,20 +18,20 @@ final class OrderSearch {
     private static final int LONGEST_AR_PERIOD = 52;
 
     private final double[] series;
-    private final Set<Order> tried = new HashSet<>();
+    private final Set<ArimaOrder> tried = new HashSet<>();
 
     private OrderSearch(double[] series) {
         this.series = series;
     }
 
-    /** {@code period} is 0 for a series with no season. */
+    /** The model with the lowest AICc that the search finds. {@code period} is 0 for a series with no season. */
     static Optional<Arima> best(double[] series, int period) {
         int seasonal = period == 0 ? 0 : 1;
         double[] adjusted =
                 period == 0 ? series : Polynomial.inPowersOf(period, -1, 1).apply(series);
         int d = Kpss.differences(adjusted, MOST_DIFFERENCES - seasonal);
         boolean constant = d + seasonal < 2;
-        Order plain = OrderBuilder.builder()
+        ArimaOrder plain = ArimaOrderBuilder.builder()
                 .p(0)
                 .d(d)
                 .q(0)
@@ -59,16 +59,16 @@ final class OrderSearch {
         return best;
     }
 
-    private Optional<Arima> bestOf(Stream<Order> orders) {
+    private Optional<Arima> bestOf(Stream<ArimaOrder> orders) {
         return orders.filter(order -> allowed(order) && tried.size() < MOST_MODELS && tried.add(order))
                 .flatMap(order -> Arima.fit(order, series).stream())
                 .min(Comparator.comparingDouble(Arima::aicc));
     }
 
-    private static Stream<Order> neighbours(Order of) {
+    private static Stream<ArimaOrder> neighbours(ArimaOrder of) {
         int p = of.p();
         int q = of.q();
-        Stream<Order> otherTerms = Stream.of(-1, 1)
+        Stream<ArimaOrder> otherTerms = Stream.of(-1, 1)
                 .flatMap(step -> Stream.of(
                         of.with(p + step, q, of.seasonalP(), of.seasonalQ(), of.constant()),
                         of.with(p, q + step, of.seasonalP(), of.seasonalQ(), of.constant()),
@@ -82,7 +82,7 @@ final class OrderSearch {
     }
 
     /** A count has a level, so an undifferenced model keeps its mean. After two differences one would be a parabola. */
-    private static boolean allowed(Order order) {
+    private static boolean allowed(ArimaOrder order) {
         int differences = order.d() + order.seasonalD();
         boolean terms = Math.min(order.p(), order.q()) >= 0 && Math.max(order.p(), order.q()) <= MOST_TERMS;
         boolean season = order.period() == 0

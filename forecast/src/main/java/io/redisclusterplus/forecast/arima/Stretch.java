@@ -10,15 +10,17 @@ final class Stretch {
     /** A flush takes at least this share of the count in one step. */
     private static final double FLUSH_SHARE = 0.2;
 
-    /** And it is this many times the usual step. */
+    /** A flush is also this many times the usual step. */
     private static final int FLUSH_STEPS = 10;
 
-    /** And it ends that share below the lower quartile of this many points. A burst's expiry only goes back to it. */
+    /**
+     * A flush also ends that share below the lower quartile of this many points. A burst's expiry only goes back to it.
+     */
     private static final int LEVEL_POINTS = 168;
 
     private Stretch() {}
 
-    /** The result has no gaps. A value that is not finite is a missing one. */
+    /** The usable end of a history, with no gaps. A value that is not finite is a missing one. */
     static double[] of(double[] history, int... periods) {
         double[] whole = sinceLongGap(history);
         return Arrays.copyOfRange(whole, lastFlush(whole, periods), whole.length);

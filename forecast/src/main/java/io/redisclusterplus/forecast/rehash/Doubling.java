@@ -49,7 +49,9 @@ public record Doubling(
         HARMFUL
     }
 
-    /** One for each table that has entries. {@code bytesPerKey} is given a table's measure and its entries. */
+    /**
+     * The next doubling of each table that has entries. {@code bytesPerKey} is given a table's measure and its entries.
+     */
     static List<Doubling> all(KeyspaceSample sample, ToDoubleBiFunction<String, Long> bytesPerKey) {
         List<Doubling> all = new ArrayList<>();
         for (KeyspaceSample.Database database : sample.databases()) {
@@ -111,7 +113,7 @@ public record Doubling(
         return entries >= growth.at() && !growth.perSlot();
     }
 
-    /** The name of its count in the history. */
+    /** The name of the table's count in the history. */
     public String measure() {
         return measure(database, expiring);
     }

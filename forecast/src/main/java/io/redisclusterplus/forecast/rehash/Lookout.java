@@ -25,7 +25,10 @@ public final class Lookout {
     /** A harmful doubling is due once it is expected within this time. */
     private static final Duration NOTICE = Duration.ofDays(1);
 
-    /** It stays due while within twice that, and a little after, so that the warning does not flicker. */
+    /**
+     * A doubling stays due while it is within this many times the notice, and a little after, so that the warning does
+     * not flicker.
+     */
     private static final int CALL_OFF = 2;
 
     private static final Duration LINGER = Duration.ofSeconds(30);
@@ -37,17 +40,20 @@ public final class Lookout {
             .thenComparing(it -> it.fate() != Fate.HARMFUL ? -it.entries() : -it.progress());
 
     private final Projections projections;
-    private final Pace pace;
+    private final RecentGrowth pace;
     private @Nullable Outlook warned;
     private Instant warnedAt = Instant.EPOCH;
 
-    /** {@code fits} runs what takes long. */
+    /** {@code fits} runs the fitting of models, which takes long. */
     public Lookout(History history, Executor fits) {
         projections = new Projections(history, fits);
-        pace = new Pace(history);
+        pace = new RecentGrowth(history);
     }
 
-    /** Of each harmful doubling, those that are due first; or else of the fullest table's; or none without keys. */
+    /**
+     * The outlook of each harmful doubling, the due ones first. With no harmful one it is the fullest table's, and with
+     * no keys there is none.
+     */
     public List<Outlook> outlooks(KeyspaceSample sample, Instant now) {
         List<Doubling> ranked =
                 Doubling.all(sample, (measure, entries) -> pace.bytesPerKey(sample, measure, entries)).stream()
@@ -101,7 +107,7 @@ public final class Lookout {
                 .orElse(null);
         Instant surge = pace.surge(doubling, now).orElse(null);
         if (surge != null && (likeliest == null || surge.isBefore(likeliest))) {
-            basis = Pace.BASIS;
+            basis = RecentGrowth.BASIS;
             likeliest = surge;
             earliest = earliest == null || surge.isBefore(earliest) ? surge : earliest;
         }

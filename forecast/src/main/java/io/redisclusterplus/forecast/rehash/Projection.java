@@ -47,7 +47,7 @@ public record Projection(Resolution resolution, Instant origin, double last, For
         return crossing(this::mean, threshold, now);
     }
 
-    /** When the upper end of the interval does. */
+    /** When the upper end of the interval reaches a threshold. */
     Optional<Instant> earliest(long threshold, Instant now) {
         return crossing(this::upper, threshold, now);
     }
@@ -65,7 +65,7 @@ public record Projection(Resolution resolution, Instant origin, double last, For
         return Optional.empty();
     }
 
-    /** Whether it still reaches the present, and the count has not dropped out of it, as after a flush. */
+    /** Whether the forecast still reaches the present, and the count has not dropped out of it, as after a flush. */
     boolean stands(long count, Instant now) {
         int step = stepAfter(now);
         return step <= forecast.steps() && count >= Math.min(mean(step - 1), mean(step)) - leeway(step);

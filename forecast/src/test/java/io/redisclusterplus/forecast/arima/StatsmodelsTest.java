@@ -26,7 +26,7 @@ class StatsmodelsTest {
 
     record Model(
             String series,
-            Order order,
+            ArimaOrder order,
             double mean,
             double[] coefficients,
             double variance,

@@ -6,14 +6,14 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Columns as kubectl prints them. */
-public final class Table {
+public final class Columns {
     private static final int GAP = 3;
 
     private final List<List<String>> rows = new ArrayList<>();
 
-    public Table row(@Nullable Object... cells) {
+    public Columns row(@Nullable Object... cells) {
         rows.add(Stream.of(cells)
-                .map(cell -> cell == null ? "" : Words.plain(cell.toString()))
+                .map(cell -> cell == null ? "" : TerminalText.plain(cell.toString()))
                 .toList());
         return this;
     }

@@ -6,7 +6,7 @@ package io.redisclusterplus.forecast.arima;
  * @param period the season's length in steps, or 0 for none
  * @param constant whether the differenced series has a mean: a level, or after one difference a drift
  */
-record Order(int p, int d, int q, int seasonalP, int seasonalD, int seasonalQ, int period, boolean constant) {
+record ArimaOrder(int p, int d, int q, int seasonalP, int seasonalD, int seasonalQ, int period, boolean constant) {
     int coefficients() {
         return p + q + seasonalP + seasonalQ;
     }
@@ -25,8 +25,8 @@ record Order(int p, int d, int q, int seasonalP, int seasonalD, int seasonalQ, i
         return all;
     }
 
-    Order with(int p, int q, int seasonalP, int seasonalQ, boolean constant) {
-        return new Order(p, d, q, seasonalP, seasonalD, seasonalQ, period, constant);
+    ArimaOrder with(int p, int q, int seasonalP, int seasonalQ, boolean constant) {
+        return new ArimaOrder(p, d, q, seasonalP, seasonalD, seasonalQ, period, constant);
     }
 
     @Override

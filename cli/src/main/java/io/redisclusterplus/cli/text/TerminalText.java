@@ -3,11 +3,11 @@ package io.redisclusterplus.cli.text;
 import java.time.Duration;
 
 /** Progress, times and others' text, made fit for a terminal. */
-public final class Words {
+public final class TerminalText {
 
     private static final int BAR = 20;
 
-    private Words() {}
+    private TerminalText() {}
 
     /** A message may quote a user's text, and no part of it may steer the terminal. */
     public static String plain(String text) {

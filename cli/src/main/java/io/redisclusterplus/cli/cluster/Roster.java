@@ -7,9 +7,9 @@ import java.util.Objects;
 import java.util.Optional;
 
 /** A group's members, as its status has them. */
-public record Members(List<MemberStatus> all) {
-    public static Members of(RedisClusterPlus group) {
-        return new Members(
+public record Roster(List<MemberStatus> all) {
+    public static Roster of(RedisClusterPlus group) {
+        return new Roster(
                 group.getStatus() == null ? List.of() : group.getStatus().members());
     }
 
@@ -21,7 +21,7 @@ public record Members(List<MemberStatus> all) {
         return all.stream().filter(member -> member.name().equals(pod)).findFirst();
     }
 
-    /** One, or one for each shard. */
+    /** The group's master, or the master of each shard. */
     public List<MemberStatus> masters() {
         return all.stream().filter(member -> member.role().equals("master")).toList();
     }

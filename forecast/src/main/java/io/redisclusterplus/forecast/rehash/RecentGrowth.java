@@ -12,7 +12,7 @@ import java.util.Map;
 import java.util.Optional;
 
 /** What the latest history says with no model. */
-final class Pace {
+final class RecentGrowth {
     static final String BASIS = "the pace of the last seconds";
 
     private static final int POINTS = 10;
@@ -26,7 +26,7 @@ final class Pace {
 
     private record Look(long entries, long usedBytes) {}
 
-    Pace(History history) {
+    RecentGrowth(History history) {
         this.history = history;
     }
 

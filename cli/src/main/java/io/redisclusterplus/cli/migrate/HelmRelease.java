@@ -9,9 +9,9 @@ import org.jspecify.annotations.Nullable;
  *
  * @param fullName what every object's name starts with
  */
-record Release(
+record HelmRelease(
         Chart chart,
-        Topology topology,
+        Architecture topology,
         String name,
         String fullName,
         @Nullable String namespace,
@@ -20,14 +20,14 @@ record Release(
     private static final int MAX_NAME = 63;
     private static final String DNS_LABEL = "[a-z0-9]([-a-z0-9]{0,61}[a-z0-9])?";
 
-    enum Topology {
+    enum Architecture {
         STANDALONE,
         REPLICATION,
         SENTINEL,
         CLUSTER
     }
 
-    static Release of(Subchart subchart, Migration.Options options) {
+    static HelmRelease of(Subchart subchart, Migration.Options options) {
         Values values = new Values(subchart.values());
         Chart chart = Optional.ofNullable(options.chart())
                 .map(Chart::named)
@@ -41,7 +41,7 @@ record Release(
         String namespace = label("namespaceOverride", values.text("namespaceOverride"))
                 .or(() -> label("--namespace", Optional.ofNullable(options.namespace())))
                 .orElse(null);
-        return new Release(chart, topology(chart, values), name, fullName, namespace, values);
+        return new HelmRelease(chart, topology(chart, values), name, fullName, namespace, values);
     }
 
     static String shortened(String name, int length) {
@@ -55,16 +55,16 @@ record Release(
         return text;
     }
 
-    private static Topology topology(Chart chart, Values values) {
+    private static Architecture topology(Chart chart, Values values) {
         if (chart.sharded()) {
-            return Topology.CLUSTER;
+            return Architecture.CLUSTER;
         }
         String architecture =
                 values.text("architecture").orElse(values.flag(true, "cluster.enabled") ? "replication" : "standalone");
         boolean sentinel = values.flag(false, "sentinel.enabled");
         return switch (architecture) {
-            case "standalone" -> Topology.STANDALONE;
-            case "replication" -> sentinel ? Topology.SENTINEL : Topology.REPLICATION;
+            case "standalone" -> Architecture.STANDALONE;
+            case "replication" -> sentinel ? Architecture.SENTINEL : Architecture.REPLICATION;
             default -> throw Values.invalid("architecture", "standalone or replication");
         };
     }
