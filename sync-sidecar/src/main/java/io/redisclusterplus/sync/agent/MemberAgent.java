@@ -104,6 +104,11 @@ public final class MemberAgent implements ReportingMember, Closeable {
         }
 
         @Override
+        public Optional<String> watchProblem() {
+            return forks.watchProblem();
+        }
+
+        @Override
         public void importing(boolean now) {
             publisher.importing(now);
         }

@@ -20,6 +20,11 @@ public interface SnapshotSource {
     /** Why a snapshot or a save was lately broken off, if one was. */
     Optional<String> forkProblem();
 
+    /** Why the memory of Redis's container is not being watched, if it should be and is not. */
+    default Optional<String> watchProblem() {
+        return Optional.empty();
+    }
+
     boolean tableOpen();
 
     long tableCapacity();

@@ -1,5 +1,7 @@
 package io.redisclusterplus.sync.memory;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.sync.task.LoopThread;
 import io.redisclusterplus.sync.task.SidecarTimings;
@@ -7,6 +9,8 @@ import io.redisclusterplus.text.Text;
 import io.redisclusterplus.time.Deadline;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -34,6 +38,8 @@ public final class ForkGuard implements AutoCloseable {
     private static final Duration CALM = Duration.ofSeconds(2);
     private static final Duration WITHOUT_WRITES = Duration.ofSeconds(10);
     private static final Duration REMEMBER_STOP = Duration.ofSeconds(30);
+    /** A watch that has died is back within a second. */
+    private static final Duration LONGEST_SILENCE = Duration.ofSeconds(3);
     /** For page tables and sockets. */
     private static final long LEAST_RESERVE = 4 << 20;
 
@@ -51,6 +57,8 @@ public final class ForkGuard implements AutoCloseable {
     private volatile Deadline watchUntil = Deadline.in(Duration.ZERO);
     private volatile @Nullable Seen seen;
     private volatile @Nullable Stop stop;
+    private volatile @Nullable Long silentSince;
+    private volatile boolean unwatched;
     private volatile Activity activity = new Activity(System.nanoTime(), 0, 0, 0);
 
     private record Seen(Container.Usage usage, long at) {}
@@ -73,7 +81,10 @@ public final class ForkGuard implements AutoCloseable {
 
     private Container.Usage usage() {
         Seen last = seen;
-        return last != null ? last.usage() : new Container.Usage(limitAtStart, activity.residentBytes());
+        if (last != null && !unwatched) {
+            return last.usage();
+        }
+        return new Container.Usage(last == null ? limitAtStart : last.usage().limit(), activity.residentBytes());
     }
 
     /** For each turn of the member's loop. */
@@ -126,6 +137,14 @@ public final class ForkGuard implements AutoCloseable {
         return reachesLimit(usage(), Double.MAX_VALUE);
     }
 
+    /** Why no fork would be ended in time, while that is so. */
+    public Optional<String> watchProblem() {
+        return unwatched
+                ? Optional.of("the script in Redis's container does not answer, so no fork is ended before the memory"
+                        + " runs out. If this lasts, delete the pod")
+                : Optional.empty();
+    }
+
     /** Why a fork was lately ended, if one was. */
     public Optional<String> problem() {
         return Optional.ofNullable(stop)
@@ -166,6 +185,10 @@ public final class ForkGuard implements AutoCloseable {
     private Optional<Seen> look() throws IOException {
         Optional<Seen> now = container.look().map(usage -> new Seen(usage, System.nanoTime()));
         now.ifPresent(fresh -> seen = fresh);
+        Long since = container.silent() ? requireNonNullElse(silentSince, System.nanoTime()) : null;
+        silentSince = since;
+        // The watch also ends with its container, so its silence counts only for as long as Redis has answered.
+        unwatched = since != null && activity.at() - since > LONGEST_SILENCE.toNanos();
         return now;
     }
 
@@ -182,7 +205,7 @@ public final class ForkGuard implements AutoCloseable {
         if (!watchUntil.passed()) {
             return WATCHFUL;
         }
-        return activity.writesPerSecond() > 0 ? CALM : WITHOUT_WRITES;
+        return activity.writesPerSecond() > 0 || silentSince != null ? CALM : WITHOUT_WRITES;
     }
 
     private void stopIfNearLimit(Seen before, Seen now) throws IOException {

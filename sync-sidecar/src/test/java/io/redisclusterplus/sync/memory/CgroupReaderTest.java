@@ -1,5 +1,6 @@
 package io.redisclusterplus.sync.memory;
 
+import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.testkit.Commands;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.wire.PodContract;
@@ -98,6 +99,20 @@ class CgroupReaderTest {
                 List<ProcessHandle> now = processes();
                 return reader.look().isPresent() && now.size() == 2 && !now.contains(dead);
             });
+        }
+    }
+
+    @Test
+    void statusSaysSoForAsLongAsTheWatchIsGone() throws IOException {
+        start(".", "memory.max", "anon 5000");
+        try (ForkGuard guard = new ForkGuard(reader, 0)) {
+            endTheScript();
+            Eventually.holds("the complaint", () -> {
+                guard.observe(Info.parse("used_memory_rss:5000\nrdb_bgsave_in_progress:1"));
+                return guard.watchProblem().isPresent();
+            });
+            start(".", "memory.max", "anon 5000");
+            Eventually.holds("its end", () -> guard.watchProblem().isEmpty());
         }
     }
 }
