@@ -8,10 +8,12 @@ class PackagesTest {
     void onlyTheStoreKnowsS3() {
         Packages packages =
                 new Packages("io.redisclusterplus.backup", "io.redisclusterplus.time", "io.redisclusterplus.text");
-        packages.check("store", "software.amazon.awssdk", "javax.net.ssl", "io.redisclusterplus.tls");
+        packages.check("timings");
+        packages.check("store", "timings", "software.amazon.awssdk", "javax.net.ssl", "io.redisclusterplus.tls");
         packages.check("archive", "store", "com.google.gson", "io.redisclusterplus.wire");
         packages.check(
                 "redis",
+                "timings",
                 "archive",
                 "store",
                 "io.redisclusterplus.redis",

@@ -54,7 +54,7 @@ public record Info(Map<String, String> fields) {
         return number.matches() ? Long.parseLong(number.group(1)) : 0;
     }
 
-    /** Nearly every field is one, and needs no pattern. */
+    /** Whether the text is a count. Nearly every field is one, so this check avoids a pattern. */
     private static boolean isCount(String text) {
         for (int i = 0; i < text.length(); i++) {
             if (text.charAt(i) < '0' || text.charAt(i) > '9') {
@@ -62,10 +62,6 @@ public record Info(Map<String, String> fields) {
             }
         }
         return !text.isEmpty() && text.length() <= MOST_DIGITS;
-    }
-
-    public double decimal(String name) {
-        return has(name) ? Double.parseDouble(text(name)) : 0;
     }
 
     /** Whether the field is there, and is a number. */
@@ -86,12 +82,12 @@ public record Info(Map<String, String> fields) {
         return !text("valkey_version").isEmpty();
     }
 
-    /** Valkey also gives a {@code redis_version}, which stays at 7.2.4. */
+    /** The server's own version. Valkey also gives a {@code redis_version}, which stays at 7.2.4. */
     public String version() {
         return text(isValkey() ? "valkey_version" : "redis_version");
     }
 
-    /** Such as {@code Redis 7.4.1}. */
+    /** The server's name and version, such as {@code Redis 7.4.1}. */
     public String engine() {
         return (isValkey() ? "Valkey " : "Redis ") + version();
     }
@@ -100,7 +96,7 @@ public record Info(Map<String, String> fields) {
         return number("cluster_enabled") == 1;
     }
 
-    /** All that count towards {@code maxclients}. */
+    /** All connections that count towards {@code maxclients}. */
     public long connections() {
         return number("connected_clients") + number("connected_slaves") + number("cluster_connections");
     }
@@ -181,7 +177,7 @@ public record Info(Map<String, String> fields) {
         return limit <= 0 ? Long.MAX_VALUE : limit - number("used_memory");
     }
 
-    /** That which counts towards {@code maxmemory}. */
+    /** The memory that counts towards {@code maxmemory}. */
     public long countedBytes() {
         return number("used_memory") - number("mem_not_counted_for_evict");
     }

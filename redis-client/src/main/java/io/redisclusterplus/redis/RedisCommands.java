@@ -25,7 +25,7 @@ public interface RedisCommands extends AutoCloseable {
     @Nullable
     Object command(String... words) throws IOException;
 
-    /** The same for a command whose words are bytes, or anything else as its text. */
+    /** Sends a command whose words are bytes, or anything else as its text. */
     default @Nullable Object commandOfBytes(List<Object> words) throws IOException {
         return pipeline(List.of(words)).getFirst();
     }
@@ -33,7 +33,7 @@ public interface RedisCommands extends AutoCloseable {
     /** Sends commands together, and has an exception in place of each reply that is an error. */
     List<Object> pipelineWithErrors(List<List<Object>> commands) throws IOException;
 
-    /** The same, but it fails if one of them does. */
+    /** Sends commands together, and fails if one of them does. */
     default List<Object> pipeline(List<List<Object>> commands) throws IOException {
         List<Object> replies = pipelineWithErrors(commands);
         for (int i = 0; i < replies.size(); i++) {
@@ -62,7 +62,7 @@ public interface RedisCommands extends AutoCloseable {
         return Replies.texts(command("ACL", "USERS"));
     }
 
-    /** In one step, so that no login fails meanwhile. */
+    /** Creates or replaces a user in one step, so that no login fails meanwhile. */
     default void define(RedisUser user) throws IOException {
         command(user.command());
     }
@@ -121,7 +121,7 @@ public interface RedisCommands extends AutoCloseable {
         command("REPLICAOF", "NO", "ONE");
     }
 
-    /** The next command connects anew. */
+    /** Closes the connection. The next command connects anew. */
     @Override
     void close();
 }

@@ -52,7 +52,7 @@ public final class SnapshotStream implements Closeable {
         this.offset = offset;
     }
 
-    /** Returns once Redis has forked. */
+    /** Asks for a snapshot, and returns once Redis has forked. */
     public static SnapshotStream take(Address address, Login login, Info info) throws IOException {
         Connection connection = login.connect("Redis", address, SILENCE);
         try {

@@ -12,10 +12,10 @@ import io.redisclusterplus.sync.fill.wave.JoinerProgress;
 import io.redisclusterplus.testkit.Fuzzer;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.BackupLoad;
 import io.redisclusterplus.wire.Connection;
 import io.redisclusterplus.wire.Inquiry;
 import io.redisclusterplus.wire.Link;
-import io.redisclusterplus.wire.Load;
 import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.OperatorKey;
 import io.redisclusterplus.wire.TransportPolicy;
@@ -49,7 +49,7 @@ class LinkFuzzTest {
             Inquiry.class,
             Watch.class,
             OperatorKey.Proof.class,
-            Load.class,
+            BackupLoad.class,
             Join.class,
             Subscribe.class,
             Directions.class,

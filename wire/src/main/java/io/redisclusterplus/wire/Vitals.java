@@ -1,5 +1,6 @@
 package io.redisclusterplus.wire;
 
+import com.google.gson.annotations.SerializedName;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -47,7 +48,8 @@ public record Vitals(
         /** It cannot save, and answers {@code MISCONF}. */
         DISK,
         /** It has lacked the write lease for longer than its voters need. The name is that in the link's JSON. */
-        PERMIT,
+        @SerializedName("PERMIT")
+        LEASE,
         /** It is above {@code maxmemory} with nothing to evict, and answers {@code OOM}. */
         MEMORY
     }

@@ -2,6 +2,7 @@ package io.redisclusterplus.wire;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.gson.Gson;
 import com.google.gson.annotations.Since;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
@@ -66,5 +67,10 @@ class ProtocolTest {
                         .as(MemberReport.class)
                         .protocol())
                 .isZero();
+    }
+
+    @Test
+    void aRefusalForTheLeaseKeepsItsNameOnTheLink() {
+        assertThat(new Gson().toJson(Vitals.Refusal.LEASE)).isEqualTo("\"PERMIT\"");
     }
 }

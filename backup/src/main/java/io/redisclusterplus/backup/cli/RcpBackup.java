@@ -1,7 +1,7 @@
 package io.redisclusterplus.backup.cli;
 
+import io.redisclusterplus.backup.timings.BackupTimings;
 import io.redisclusterplus.wire.Address;
-import java.time.Duration;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -19,7 +19,6 @@ import picocli.CommandLine.Option;
             "3:Refused; another attempt would be too"
         })
 public final class RcpBackup {
-    private static final Duration TIME_TO_CALL_OFF = Duration.ofSeconds(20);
 
     @Option(
             names = {"-h", "--help"},
@@ -41,7 +40,7 @@ public final class RcpBackup {
     private static void callOff(Thread main) {
         main.interrupt();
         try {
-            main.join(TIME_TO_CALL_OFF.toMillis());
+            main.join(BackupTimings.TIME_TO_CALL_OFF.toMillis());
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }

@@ -1,8 +1,8 @@
 package io.redisclusterplus.backup.cli;
 
 import io.redisclusterplus.backup.archive.Archive;
-import io.redisclusterplus.backup.redis.Members;
-import io.redisclusterplus.backup.redis.Shards;
+import io.redisclusterplus.backup.redis.ShardSnapshots;
+import io.redisclusterplus.backup.redis.SourceCandidates;
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.wire.Address;
 import java.io.IOException;
@@ -48,12 +48,14 @@ final class SaveCommand extends ArchiveCommand {
     @Override
     String run(Archive archive) throws IOException {
         Login login = group.replicationLogin();
-        List<Members> all = shards.stream()
-                .map(shard -> new Members(shard.addresses(), login, allowMaster, Clock.systemUTC()))
+        List<SourceCandidates> all = shards.stream()
+                .map(shard -> new SourceCandidates(shard.addresses(), login, allowMaster, Clock.systemUTC()))
                 .toList();
         return archive.save(
                         id,
-                        all.size() == 1 ? all.getFirst().unsharded() : new Shards(all, group.sidecarLogin(), PATIENCE))
+                        all.size() == 1
+                                ? all.getFirst().unsharded()
+                                : new ShardSnapshots(all, group.sidecarLogin(), PATIENCE))
                 .summary();
     }
 }

@@ -6,10 +6,11 @@ import io.redisclusterplus.backup.archive.Archive;
 import io.redisclusterplus.backup.archive.Manifest;
 import io.redisclusterplus.backup.archive.Together;
 import io.redisclusterplus.backup.store.PermanentException;
+import io.redisclusterplus.backup.timings.BackupTimings;
 import io.redisclusterplus.text.Text;
 import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.BackupLoad;
 import io.redisclusterplus.wire.Link;
-import io.redisclusterplus.wire.Load;
 import io.redisclusterplus.wire.RefusedException;
 import io.redisclusterplus.wire.Slots;
 import java.io.IOException;
@@ -35,7 +36,6 @@ import org.slf4j.LoggerFactory;
  */
 public record NewGroup(List<Address> sidecars, String linkSecret, boolean encrypted) {
     private static final Logger LOG = LoggerFactory.getLogger(NewGroup.class);
-    private static final Duration SILENCE = Duration.ofMinutes(2);
     /** With shards, Redis begins only once the file has come, and then restarts. */
     private static final Duration TIME_TO_LOAD = Duration.ofMinutes(30);
 
@@ -73,8 +73,8 @@ public record NewGroup(List<Address> sidecars, String linkSecret, boolean encryp
                 Link link = open(sidecars.get(offers.size()));
                 offers.add(new Delivery(link, part));
                 int lastDatabase = part.databases().stream().reduce(0, Math::max);
-                link.send(new Load(part.bytes(), sidecars.size() > 1 ? part.heldSlots() : null, lastDatabase));
-                expect(link, Load.Ready.class);
+                link.send(new BackupLoad(part.bytes(), sidecars.size() > 1 ? part.heldSlots() : null, lastDatabase));
+                expect(link, BackupLoad.Ready.class);
             }
             // Each runs to its end, since a sidecar that is still trying its file could not give it up.
             for (Optional<IOException> failure : Together.each(offers, offer -> failureOf(archive, offer))) {
@@ -88,14 +88,14 @@ public record NewGroup(List<Address> sidecars, String linkSecret, boolean encryp
     }
 
     private Link open(Address sidecar) throws IOException {
-        return Link.open("the sidecar", sidecar, linkSecret, encrypted, SILENCE);
+        return Link.open("the sidecar", sidecar, linkSecret, encrypted, BackupTimings.SIDECAR_SILENCE);
     }
 
     /** Begins a load, and hangs up. */
     private void withdrawFrom(List<Address> shards) {
         for (Address sidecar : shards) {
             try (Link link = open(sidecar)) {
-                link.ask(new Load(0, Slots.NONE, 0), Load.Ready.class);
+                link.ask(new BackupLoad(0, Slots.NONE, 0), BackupLoad.Ready.class);
             } catch (IOException e) {
                 LOG.info("{} may still have a part of a backup: {}", sidecar, Text.reason(e));
             }
@@ -106,9 +106,9 @@ public record NewGroup(List<Address> sidecars, String linkSecret, boolean encryp
         Link link = offer.link();
         try {
             archive.read(offer.part(), (bytes, length) -> write(link, ByteBuffer.wrap(bytes, 0, length)));
-            link.send(new Load.Commit());
+            link.send(new BackupLoad.Commit());
             link.connection().timeout(TIME_TO_LOAD);
-            expect(link, Load.Done.class);
+            expect(link, BackupLoad.Done.class);
             return Optional.empty();
         } catch (RefusedException e) {
             List<String> modules = requireNonNullElse(offer.part().modules(), List.of());
@@ -125,8 +125,8 @@ public record NewGroup(List<Address> sidecars, String linkSecret, boolean encryp
 
     private static void expect(Link link, Class<? extends Record> answer) throws IOException {
         Link.Message message = link.receive();
-        if (message.is(Load.Unfit.class)) {
-            throw new PermanentException(message.as(Load.Unfit.class).why());
+        if (message.is(BackupLoad.Unfit.class)) {
+            throw new PermanentException(message.as(BackupLoad.Unfit.class).why());
         }
         message.as(answer);
     }
@@ -138,7 +138,7 @@ public record NewGroup(List<Address> sidecars, String linkSecret, boolean encryp
         } catch (IOException lost) {
             link.connection().timeout(Duration.ofSeconds(1));
             try {
-                expect(link, Load.Done.class);
+                expect(link, BackupLoad.Done.class);
             } catch (RefusedException | PermanentException why) {
                 throw why;
             } catch (IOException e) {

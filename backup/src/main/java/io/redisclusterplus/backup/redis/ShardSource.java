@@ -21,11 +21,11 @@ import java.time.Duration;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** One shard's steps of what {@link Shards} describes, in their order here. One thread at a time takes them. */
+/** One shard's steps of what {@link ShardSnapshots} describes, in their order here. One thread at a time takes them. */
 final class ShardSource implements AutoCloseable {
     private static final Duration LOOK_EVERY = Duration.ofMillis(1);
 
-    private final Members members;
+    private final SourceCandidates members;
     private final Login sidecars;
 
     private @Nullable Redis master;
@@ -36,12 +36,12 @@ final class ShardSource implements AutoCloseable {
     private @Nullable Info copied;
     private @Nullable SnapshotStream stream;
 
-    ShardSource(Members members, Login sidecars) {
+    ShardSource(SourceCandidates members, Login sidecars) {
         this.members = members;
         this.sidecars = sidecars;
     }
 
-    /** Those of its master when it was last prepared; none if there was an obstacle. */
+    /** The slots that its master had when the shard was last prepared; none if there was an obstacle. */
     Slots slots() {
         return slots;
     }

@@ -3,6 +3,7 @@ package io.redisclusterplus.backup.store;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.Objects.requireNonNullElseGet;
 
+import io.redisclusterplus.backup.timings.BackupTimings;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -79,7 +80,7 @@ public final class S3Store implements Store {
         TrustManager[] trust = secret.trust();
         client = S3Client.builder()
                 .httpClientBuilder(UrlConnectionHttpClient.builder()
-                        .connectionTimeout(Duration.ofSeconds(5))
+                        .connectionTimeout(BackupTimings.TIME_TO_CONNECT)
                         .socketTimeout(Duration.ofSeconds(60))
                         .tlsTrustManagersProvider(() -> trust))
                 .overrideConfiguration(settings -> settings.apiCallAttemptTimeout(Duration.ofMinutes(2)))

@@ -1,2 +1,2 @@
-/** One backup's folder, in a bucket or on a volume. Depends on the AWS SDK only. */
+/** One backup's folder, in a bucket or on a volume. Depends on {@code timings} and the AWS SDK. */
 package io.redisclusterplus.backup.store;

@@ -98,7 +98,7 @@ final class Voters {
 
     /** Voters of a slow master are late through no fault of theirs, so one is dropped only when writes wait for it. */
     private static boolean holdsUp(SingleMasterGroup group, MemberState master, Intent.Voter voter) {
-        return master.refuses(Vitals.Refusal.PERMIT) && master.responsive() && !voteRuns(group, voter);
+        return master.refuses(Vitals.Refusal.LEASE) && master.responsive() && !voteRuns(group, voter);
     }
 
     static boolean voteRuns(SingleMasterGroup group, Intent.Voter voter) {

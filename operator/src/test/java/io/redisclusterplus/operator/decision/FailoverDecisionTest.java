@@ -236,7 +236,7 @@ class FailoverDecisionTest {
         first.vote = new Vote(first.vote.user(), Vote.State.LAPSED);
         assertThat(after(60)).isEmpty();
 
-        master.refusal = Vitals.Refusal.PERMIT;
+        master.refusal = Vitals.Refusal.LEASE;
 
         assertThat(after(60).orElseThrow().voters()).containsExactly(VOTERS.getLast());
     }

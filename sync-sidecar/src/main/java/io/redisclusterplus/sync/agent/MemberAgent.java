@@ -33,8 +33,8 @@ import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.time.Waits;
 import io.redisclusterplus.wire.Address;
 import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.BackupLoad;
 import io.redisclusterplus.wire.FailoverTimeout;
-import io.redisclusterplus.wire.Load;
 import io.redisclusterplus.wire.MemberReport;
 import java.io.Closeable;
 import java.io.IOException;
@@ -62,7 +62,7 @@ public final class MemberAgent implements ReportingMember, Closeable {
     private final Sampler sampler;
     private final RedisWatch watch;
     private final List<Runnable> listeners = new CopyOnWriteArrayList<>();
-    private final LinkServer.Handler<Load> loader;
+    private final LinkServer.Handler<BackupLoad> loader;
     private final @Nullable BackupLoader backups;
     private boolean idling;
     private volatile Deadline stuckAt = Deadline.in(STUCK);
@@ -228,7 +228,7 @@ public final class MemberAgent implements ReportingMember, Closeable {
         }
     }
 
-    LinkServer.Handler<Load> loader() {
+    LinkServer.Handler<BackupLoad> loader() {
         return loader;
     }
 

@@ -16,9 +16,9 @@ import io.redisclusterplus.sync.task.StateFile;
 import io.redisclusterplus.sync.task.Threads;
 import io.redisclusterplus.time.MonotonicClock;
 import io.redisclusterplus.wire.Address;
+import io.redisclusterplus.wire.BackupLoad;
 import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.Inquiry;
-import io.redisclusterplus.wire.Load;
 import io.redisclusterplus.wire.OperatorKey;
 import java.io.IOException;
 import java.time.Duration;
@@ -81,7 +81,7 @@ public final class Sidecar implements AutoCloseable {
                 .on(Inquiry.class, operator::serveAnyMember)
                 .on(Join.class, publisher::serve)
                 .on(Subscribe.class, tables::serve)
-                .on(Load.class, member.loader())
+                .on(BackupLoad.class, member.loader())
                 .start();
     }
 

@@ -68,7 +68,7 @@ final class WriteRefusals {
             return Vitals.Refusal.DISK;
         }
         if (lacksLease) {
-            return Vitals.Refusal.PERMIT;
+            return Vitals.Refusal.LEASE;
         }
         return fullUntil.passed() ? null : Vitals.Refusal.MEMORY;
     }

@@ -9,8 +9,6 @@ import io.redisclusterplus.text.Text;
 import io.redisclusterplus.time.Deadline;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.HashMap;
-import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;

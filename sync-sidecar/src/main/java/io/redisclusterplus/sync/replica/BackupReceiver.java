@@ -4,19 +4,19 @@ import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.sync.task.Bookkeeping;
 import io.redisclusterplus.text.Text;
 import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.BackupLoad;
 import io.redisclusterplus.wire.Link;
-import io.redisclusterplus.wire.Load;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.time.Duration;
 import java.util.Optional;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** What a {@link Load} is in either topology: the exchange on its link, and the rule for whether the data fits. */
+/**
+ * What a {@link BackupLoad} is in either topology: the exchange on its link, and the rule for whether the data fits.
+ */
 public record BackupReceiver(MemberStateStore stateStore) {
     private static final Logger LOG = LoggerFactory.getLogger(BackupReceiver.class);
-    private static final Duration SILENCE = Duration.ofSeconds(50);
     private static final int BUFFER_BYTES = 256 << 10;
     /** For what Redis holds only while it loads. By default, its container has twice as much to spare. */
     private static final double WHILE_LOADING = 1.2;
@@ -34,32 +34,32 @@ public record BackupReceiver(MemberStateStore stateStore) {
     }
 
     /** Gives the last answer. {@code loading} must return only if Redis has been seen to hold all of the file. */
-    public void serve(Link link, Load load, Bookkeeping.Step loading) throws IOException {
+    public void serve(Link link, BackupLoad load, Bookkeeping.Step loading) throws IOException {
         try {
             checkNeverHadMaster();
             loading.run();
         } catch (IOException | IllegalArgumentException e) {
             LOG.warn("Did not load a backup: {}", Text.reason(e));
             if (e instanceof UnfitException) {
-                link.send(new Load.Unfit(Text.reason(e)));
+                link.send(new BackupLoad.Unfit(Text.reason(e)));
             } else {
                 link.refuse(Text.reason(e));
             }
             return;
         }
         LOG.info("Loaded a backup of {}", Text.size(load.bytes()));
-        link.send(new Load.Done());
+        link.send(new BackupLoad.Done());
     }
 
     /** Returns once all of the file has come, and its sender has committed it. */
-    public void receive(Link link, Load load, Sink sink) throws IOException {
-        link.connection().timeout(SILENCE);
-        link.send(new Load.Ready());
+    public void receive(Link link, BackupLoad load, Sink sink) throws IOException {
+        link.connection().timeout(BackupLoad.LONGEST_SILENCE);
+        link.send(new BackupLoad.Ready());
         ByteBuffer buffer = ByteBuffer.allocate(BUFFER_BYTES);
         for (long left = load.bytes(); left > 0; sink.take(buffer.flip())) {
             left -= link.connection().readSome(buffer.clear().limit((int) Math.min(left, BUFFER_BYTES)));
         }
-        link.receive().as(Load.Commit.class);
+        link.receive().as(BackupLoad.Commit.class);
         checkNeverHadMaster();
     }
 
@@ -79,7 +79,7 @@ public record BackupReceiver(MemberStateStore stateStore) {
     }
 
     /** Data takes more room in memory than in a file. */
-    public void checkFits(Load load) throws UnfitException {
+    public void checkFits(BackupLoad load) throws UnfitException {
         checkFits(load.bytes(), 1);
     }
 

@@ -8,8 +8,8 @@ import io.redisclusterplus.sync.replica.BackupReceiver;
 import io.redisclusterplus.sync.replica.RoleContext;
 import io.redisclusterplus.sync.task.SidecarTimings;
 import io.redisclusterplus.sync.volume.StartGate;
+import io.redisclusterplus.wire.BackupLoad;
 import io.redisclusterplus.wire.Link;
-import io.redisclusterplus.wire.Load;
 import io.redisclusterplus.wire.Slots;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -26,7 +26,7 @@ record BackupTrial(RoleContext context, BackupReceiver receiver, StartGate gate,
     private static final Duration LOOK_EVERY = Duration.ofMillis(20);
 
     /** Redis must be at its gate, and is there again afterwards. */
-    void run(Link link, Load load) throws IOException {
+    void run(Link link, BackupLoad load) throws IOException {
         receiver.checkFits(load);
         Slots slots = Slots.NONE.plus(requireNonNullElse(load.slots(), Slots.ALL));
         receive(link, load);
@@ -43,7 +43,7 @@ record BackupTrial(RoleContext context, BackupReceiver receiver, StartGate gate,
         data.keepBackup(slots);
     }
 
-    private void receive(Link link, Load load) throws IOException {
+    private void receive(Link link, BackupLoad load) throws IOException {
         try (FileChannel file = FileChannel.open(
                 data.incoming(),
                 StandardOpenOption.CREATE,

@@ -10,8 +10,8 @@ import io.redisclusterplus.sync.replica.RoleContext;
 import io.redisclusterplus.sync.volume.CopyKeeper;
 import io.redisclusterplus.sync.volume.StartGate;
 import io.redisclusterplus.wire.Assignment;
+import io.redisclusterplus.wire.BackupLoad;
 import io.redisclusterplus.wire.Link;
-import io.redisclusterplus.wire.Load;
 import io.redisclusterplus.wire.ShardOrder;
 import io.redisclusterplus.wire.ShardState;
 import io.redisclusterplus.wire.Slots;
@@ -209,7 +209,7 @@ public final class ShardStartup {
     }
 
     /** Takes a part of a backup in. Redis starts from it when the operator has seen every slot loaded somewhere. */
-    public void load(Link link, Load load) throws IOException {
+    public void load(Link link, BackupLoad load) throws IOException {
         BackupReceiver receiver = new BackupReceiver(context.stateStore());
         receiver.serve(link, load, () -> {
             reserve();

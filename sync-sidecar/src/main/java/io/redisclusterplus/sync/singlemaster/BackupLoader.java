@@ -15,8 +15,8 @@ import io.redisclusterplus.sync.settings.FillStage;
 import io.redisclusterplus.sync.task.Bookkeeping;
 import io.redisclusterplus.sync.task.Threads;
 import io.redisclusterplus.text.Text;
+import io.redisclusterplus.wire.BackupLoad;
 import io.redisclusterplus.wire.Link;
-import io.redisclusterplus.wire.Load;
 import io.redisclusterplus.wire.PodContract;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -28,15 +28,14 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The sidecar's side of a {@link Load} in a group with one master. Redis keeps what it is sent only when the mark that
- * ends it follows.
+ * The sidecar's side of a {@link BackupLoad} in a group with one master. Redis keeps what it is sent only when the mark
+ * that ends it follows.
  *
  * <p>The operator elects a whole copy at once, and only a loaded backup can be measured. So from before the load until
  * the backup is known to fit, what Redis has is {@link #unproven}. A file says so, which lasts as long as the data may.
  */
 public final class BackupLoader {
     private static final Logger LOG = LoggerFactory.getLogger(BackupLoader.class);
-    private static final Duration TIME_TO_END_LOAD = Duration.ofSeconds(50);
     private static final Duration LOOK_EVERY = Duration.ofMillis(20);
     /** A header, the end marker, and the checksum that stands for none. */
     private static final String EMPTY_RDB = "REDIS0009\377" + "\0".repeat(Long.BYTES);
@@ -79,7 +78,7 @@ public final class BackupLoader {
         noted = false;
     }
 
-    public synchronized void serve(Link link, Load load) throws IOException {
+    public synchronized void serve(Link link, BackupLoad load) throws IOException {
         receiver.serve(link, load, () -> {
             try (Redis local = connect()) {
                 Info before = local.info();
@@ -101,7 +100,7 @@ public final class BackupLoader {
         return new Redis(context.redis().address(), context.token().login());
     }
 
-    private static void checkDatabases(Redis local, Load load) throws IOException {
+    private static void checkDatabases(Redis local, BackupLoad load) throws IOException {
         int databases = Integer.parseInt(local.setting("databases").orElseThrow());
         if (load.lastDatabase() >= databases) {
             throw new UnfitException("the backup has keys in database " + load.lastDatabase() + ", and the group has "
@@ -109,7 +108,7 @@ public final class BackupLoader {
         }
     }
 
-    private void prove(Link link, Load load, Redis local, Info before) throws IOException {
+    private void prove(Link link, BackupLoad load, Redis local, Info before) throws IOException {
         try {
             pass(local, FillStage.LOADING_BESIDE_OLD_DATA, standIn -> receiver.receive(link, load, standIn::send));
             Info after = local.info();
@@ -152,7 +151,7 @@ public final class BackupLoader {
 
     private void detach(Redis local) throws IOException {
         if (!receiver.hadMaster()) {
-            local.awaitEndOfLoad(TIME_TO_END_LOAD);
+            local.awaitEndOfLoad(BackupLoad.TIME_TO_END);
             local.replicaOf(PodContract.NOWHERE);
         }
     }

@@ -34,7 +34,7 @@ class FenceHarmTest extends VotedMaster {
         Socket client = rawClient();
         way.stallAfter(0);
         Eventually.holds(
-                "the write lease to be missed", () -> master.inquire().vitals().refusal() == Vitals.Refusal.PERMIT);
+                "the write lease to be missed", () -> master.inquire().vitals().refusal() == Vitals.Refusal.LEASE);
         send(client, "SET k w");
 
         master.assignVoters(2, direct);

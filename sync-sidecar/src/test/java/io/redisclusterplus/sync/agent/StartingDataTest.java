@@ -8,9 +8,9 @@ import io.redisclusterplus.testkit.Commands;
 import io.redisclusterplus.testkit.DataSets;
 import io.redisclusterplus.testkit.Eventually;
 import io.redisclusterplus.testkit.RedisServer;
+import io.redisclusterplus.wire.BackupLoad;
 import io.redisclusterplus.wire.GroupIdentity;
 import io.redisclusterplus.wire.Link;
-import io.redisclusterplus.wire.Load;
 import io.redisclusterplus.wire.MemberReport;
 import io.redisclusterplus.wire.MemberReport.Origin;
 import java.io.IOException;
@@ -110,10 +110,10 @@ class StartingDataTest {
 
     private static void load(Pod pod, byte[] file, boolean commit) throws IOException {
         try (Link link = pod.open()) {
-            link.ask(new Load(file.length, null, 0), Load.Ready.class);
+            link.ask(new BackupLoad(file.length, null, 0), BackupLoad.Ready.class);
             link.connection().write(file);
             if (commit) {
-                link.ask(new Load.Commit(), Load.Done.class);
+                link.ask(new BackupLoad.Commit(), BackupLoad.Done.class);
             }
         }
     }

@@ -1,5 +1,6 @@
 package io.redisclusterplus.wire;
 
+import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,7 +19,13 @@ import org.jspecify.annotations.Nullable;
  * @param lastDatabase the highest in which the file has keys
  */
 @MessageName("Load")
-public record Load(long bytes, @Nullable Slots slots, int lastDatabase) {
+public record BackupLoad(long bytes, @Nullable Slots slots, int lastDatabase) {
+    /** The sidecar gives up a load whose sender has been silent for this long. */
+    public static final Duration LONGEST_SILENCE = Duration.ofSeconds(50);
+
+    /** How long the sidecar then waits for Redis to end the load of what it got. */
+    public static final Duration TIME_TO_END = Duration.ofSeconds(50);
+
     /** The sidecar asks for the file. */
     @MessageName("Ready")
     public record Ready() {}

@@ -3,6 +3,7 @@ package io.redisclusterplus.backup.redis;
 import io.redisclusterplus.backup.archive.Archive;
 import io.redisclusterplus.backup.archive.Manifest;
 import io.redisclusterplus.backup.archive.Together;
+import io.redisclusterplus.backup.timings.BackupTimings;
 import io.redisclusterplus.redis.Login;
 import io.redisclusterplus.text.Text;
 import io.redisclusterplus.time.Deadline;
@@ -11,7 +12,6 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.LongStream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -30,14 +30,8 @@ import org.slf4j.LoggerFactory;
  *
  * <p>A pause is never lifted, since that would lift a sidecar's too. Redis ends it, and keeps the later of two ends.
  */
-public final class Shards implements Archive.Source {
-    private static final Logger LOG = LoggerFactory.getLogger(Shards.class);
-
-    private static final List<Duration> PAUSES = LongStream.of(200, 400, 800, 1600, 2000, 2000)
-            .mapToObj(Duration::ofMillis)
-            .toList();
-    /** Clients get this long to catch up after a pause that was in vain. */
-    private static final Duration REST = Duration.ofSeconds(1);
+public final class ShardSnapshots implements Archive.Source {
+    private static final Logger LOG = LoggerFactory.getLogger(ShardSnapshots.class);
 
     private static final Duration LOOK_EVERY = Duration.ofMillis(100);
 
@@ -50,7 +44,7 @@ public final class Shards implements Archive.Source {
      * @param sidecars a login that may change settings
      * @param patience how long to wait for slots to come to rest, and for sources to be free
      */
-    public Shards(List<Members> members, Login sidecars, Duration patience) {
+    public ShardSnapshots(List<SourceCandidates> members, Login sidecars, Duration patience) {
         shards = members.stream().map(shard -> new ShardSource(shard, sidecars)).toList();
         this.patience = patience;
     }
@@ -59,7 +53,7 @@ public final class Shards implements Archive.Source {
     public List<Archive.Snapshot> take() throws IOException {
         try {
             String why = "";
-            for (Duration pause : PAUSES) {
+            for (Duration pause : BackupTimings.PAUSES) {
                 List<ShardSource> holders = awaitRest();
                 try {
                     return attempt(holders, pause);
@@ -68,16 +62,16 @@ public final class Shards implements Archive.Source {
                     LOG.info("A pause of {} ms was in vain: {}", pause.toMillis(), why);
                     holders.forEach(ShardSource::callOff);
                 }
-                Waits.sleep(pause.plus(REST));
+                Waits.sleep(pause.plus(BackupTimings.REST));
             }
             throw new IOException("the shards could not be taken at one moment, even with writes held for "
-                    + PAUSES.getLast().toSeconds() + " s: " + why);
+                    + BackupTimings.PAUSES.getLast().toSeconds() + " s: " + why);
         } finally {
             shards.forEach(ShardSource::close);
         }
     }
 
-    /** Returns those that have slots. No write is held meanwhile. */
+    /** Waits until no slot moves, and returns the shards that have slots. No write is held meanwhile. */
     private List<ShardSource> awaitRest() throws IOException {
         Deadline deadline = Deadline.in(patience);
         while (true) {
@@ -100,7 +94,7 @@ public final class Shards implements Archive.Source {
 
     private static List<Archive.Snapshot> attempt(List<ShardSource> holders, Duration pause) throws IOException {
         // Redis keeps a request for a snapshot waiting behind any other fork, for as long as that takes.
-        Duration limit = pause.plus(REST);
+        Duration limit = pause.plus(BackupTimings.REST);
         Together.within(limit, holders, ShardSource::readyToFork);
         Deadline end = Deadline.in(pause);
         Together.within(limit, holders, shard -> shard.holdWrites(pause));

@@ -6,9 +6,9 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.redisclusterplus.backup.archive.Archive;
 import io.redisclusterplus.backup.archive.Manifest;
-import io.redisclusterplus.backup.redis.Members;
 import io.redisclusterplus.backup.redis.NewGroup;
-import io.redisclusterplus.backup.redis.Shards;
+import io.redisclusterplus.backup.redis.ShardSnapshots;
+import io.redisclusterplus.backup.redis.SourceCandidates;
 import io.redisclusterplus.backup.store.VolumeStore;
 import io.redisclusterplus.redis.ClusterNodes;
 import io.redisclusterplus.redis.Login;
@@ -47,7 +47,7 @@ import redis.clients.jedis.args.ClientPauseMode;
 import redis.clients.jedis.util.JedisClusterCRC16;
 
 /** On a real Redis Cluster of two shards, each with a replica. */
-class ShardsTest {
+class ShardSnapshotsTest {
     /** Its slot is shard 0's, and that of the next is shard 1's. */
     private static final String FIRST = "b";
 
@@ -91,9 +91,9 @@ class ShardsTest {
     }
 
     /** Each shard is given by its members. The master is the source only if it is the only one. */
-    private static Shards of(Duration patience, Stream<List<RedisServer>> shards) {
-        return new Shards(
-                shards.map(shard -> new Members(
+    private static ShardSnapshots of(Duration patience, Stream<List<RedisServer>> shards) {
+        return new ShardSnapshots(
+                shards.map(shard -> new SourceCandidates(
                                 shard.stream()
                                         .map(member -> Address.parse(member.address()))
                                         .toList(),
@@ -105,11 +105,11 @@ class ShardsTest {
                 patience);
     }
 
-    private static Shards shards(Duration patience, Integer... which) {
+    private static ShardSnapshots shards(Duration patience, Integer... which) {
         return of(patience, Stream.of(which).map(shard -> List.of(master(shard), replica(shard))));
     }
 
-    private static Shards both() {
+    private static ShardSnapshots both() {
         return shards(Duration.ofMinutes(2), 0, 1);
     }
 
@@ -162,7 +162,7 @@ class ShardsTest {
         }
     }
 
-    private void assertOneMomentUnderWrites(Shards shards) throws Exception {
+    private void assertOneMomentUnderWrites(ShardSnapshots shards) throws Exception {
         AtomicBoolean writing = new AtomicBoolean(true);
         AtomicLong rounds = new AtomicLong();
         FutureTask<Void> writer =

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param allowMaster for a group that has no replicas
  */
-public record Members(List<Address> addresses, Login login, boolean allowMaster, Clock clock) {
+public record SourceCandidates(List<Address> addresses, Login login, boolean allowMaster, Clock clock) {
     private static final int REASONS_SHOWN = 3;
     private static final Pattern MODULE = Pattern.compile("(?m)^module:name=([^,]+)");
 
@@ -57,7 +57,7 @@ public record Members(List<Address> addresses, Login login, boolean allowMaster,
         }
     }
 
-    /** As the only part of a backup. */
+    /** The source of a backup of a group that has one master. */
     public Archive.Source unsharded() {
         return () -> List.of(this.<Archive.Snapshot>withSource(
                 (member, info) -> describe(SnapshotStream.take(member, login, info), member, info, null)));
@@ -69,7 +69,7 @@ public record Members(List<Address> addresses, Login login, boolean allowMaster,
         Instant forked = clock.instant();
         try (Redis redis = new Redis(member, login)) {
             List<Integer> databases = Stream.of(before, redis.info())
-                    .flatMap(Members::databases)
+                    .flatMap(SourceCandidates::databases)
                     .map(name -> Integer.valueOf(name.substring(2)))
                     .distinct()
                     .sorted()
