@@ -13,7 +13,7 @@ public record GroupIdentity(String uid, String token) {
     private static final String SIDECAR_RIGHTS =
             "+ping +info +psync +replconf +replicaof +bgsave +config|get +config|set"
                     + " +acl|users +acl|setuser +acl|deluser +client|list +client|kill +client|pause +client|unpause"
-                    + " +slowlog|len +memory|stats +eval_ro +debug +cluster"
+                    + " +client|setname +slowlog|len +memory|stats +eval_ro +debug +cluster"
                     + " +acl|list +acl|cat +acl|dryrun +script|kill +function|kill +shutdown";
     private static final String REPLICATION_RIGHTS = "+ping +info +psync +replconf";
 

@@ -99,7 +99,7 @@ class SettingsTest {
         Map<String, String> wanted = Map.of("repl-diskless-sync-delay", "5");
         owner.apply(redis, wanted.keySet(), () -> wanted);
 
-        try (Redis backup = new Redis(pod.address, new Login("", "password"))) {
+        try (Redis backup = new Redis(pod.address, new Login(GROUP.redisUser(), GROUP.passwordOf(GROUP.redisUser())))) {
             SettingsWriter.borrow(backup, SnapshotStream.FORK_AT_ONCE);
             owner.apply(redis, wanted.keySet(), () -> wanted);
             assertThat(redis.setting("repl-diskless-sync-delay")).hasValue("0");

@@ -134,7 +134,7 @@ abstract class VotedMaster {
         });
     }
 
-    /** Writes until longer than two permits have passed by Redis's own clock. Any error or closing fails it. */
+    /** Writes until longer than two votes have passed by Redis's own clock. Any error or closing fails it. */
     static void assertWritesGoOn(Jedis client) {
         long until = Long.parseLong(client.time().getFirst()) + 5;
         Eventually.waiting("some seconds of writes")
