@@ -1,5 +1,9 @@
 package io.redisclusterplus.operator;
 
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
 import io.redisclusterplus.testkit.Packages;
 import org.junit.jupiter.api.Test;
 
@@ -78,5 +82,16 @@ class PackagesTest {
                 "io.redisclusterplus.forecast",
                 "io.vertx",
                 "com.fasterxml.jackson");
+    }
+
+    @Test
+    void noPackageIsInACycle() {
+        String root = "io.redisclusterplus.operator";
+        slices().matching(root + ".(**)")
+                .should()
+                .beFreeOfCycles()
+                .check(new ClassFileImporter()
+                        .withImportOption(new ImportOption.DoNotIncludeTests())
+                        .importPackages(root));
     }
 }

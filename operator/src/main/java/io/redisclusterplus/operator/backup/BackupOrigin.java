@@ -83,22 +83,16 @@ record BackupOrigin(String namespace, String name, String uid, String createdAt)
                 .map(BackupStatus::message)
                 .orElse("It was restored with no record of a complete backup, and is not taken again. Make a new one");
 
-        return Optional.of(BackupStatusBuilder.builder()
+        Verdict verdict = new Verdict(complete, "Restored", message);
+        return Optional.of(BackupStatusBuilder.builder(earlier.orElse(Backups.PENDING))
                 .phase(complete ? BackupStatus.Phase.COMPLETED : BackupStatus.Phase.FAILED)
                 .message(message)
-                .keys(earlier.map(BackupStatus::keys).orElse(List.of()))
-                .parts(earlier.map(BackupStatus::parts).orElse(List.of()))
-                .conditions(List.of(
-                        new Verdict(complete, "Restored", message).asCondition("Complete", backup, List.of(), now)))
+                .conditions(List.of(verdict.asCondition("Complete", backup, List.of(), now)))
                 // Annotations are checked by no schema, so the folder is worked out anew.
                 .location(earlier.map(BackupStatus::location)
                         .map(any -> Backups.folder(backup))
                         .orElse(null))
-                .takenAt(earlier.map(BackupStatus::takenAt).orElse(null))
                 .finishedAt(earlier.map(BackupStatus::finishedAt).orElse(now.toString()))
-                .bytes(earlier.map(BackupStatus::bytes).orElse(null))
-                .historySince(earlier.map(BackupStatus::historySince).orElse(null))
-                .keptBecause(earlier.map(BackupStatus::keptBecause).orElse(null))
                 .build());
     }
 

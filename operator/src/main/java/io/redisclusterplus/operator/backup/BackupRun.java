@@ -9,7 +9,6 @@ import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.redisclusterplus.api.BackupStatus;
 import io.redisclusterplus.api.BackupStatus.Phase;
 import io.redisclusterplus.api.Encryption;
-import io.redisclusterplus.api.GroupCondition;
 import io.redisclusterplus.api.Location;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.RedisClusterPlusBackup;
@@ -35,8 +34,7 @@ final class BackupRun {
     private final RedisClusterPlusBackup backup;
     private final Jobs jobs;
     private final String jobName;
-    private final @Nullable Location location;
-    private final List<GroupCondition> conditions;
+    private final BackupStatus before;
 
     @JsonIgnoreProperties(ignoreUnknown = true)
     record JobResult(String takenAt, long bytes, int files, List<Long> keys, List<BackupStatus.Part> parts) {}
@@ -48,9 +46,7 @@ final class BackupRun {
         jobs = new Jobs(api.client(), backup);
         jobName = Jobs.name(
                 backup.getSpec().cluster(), "backup", backup.getMetadata().getUid());
-        BackupStatus before = backup.getStatus();
-        location = before == null ? null : before.location();
-        conditions = before == null ? List.of() : before.conditions();
+        before = requireNonNullElse(backup.getStatus(), Backups.PENDING);
     }
 
     void advance() {
@@ -59,7 +55,7 @@ final class BackupRun {
 
     private void start() {
         String cluster = backup.getSpec().cluster();
-        Location folder = requireNonNullElse(location, Backups.folder(backup));
+        Location folder = requireNonNullElse(before.location(), Backups.folder(backup));
         RedisClusterPlus group = group();
         Optional<Problem> obstacle = group == null
                 ? Optional.of(new Problem("ClusterMissing", "The RedisClusterPlus " + cluster + " does not exist"))
@@ -70,7 +66,7 @@ final class BackupRun {
         if (obstacle.isPresent()) {
             hold(obstacle.get().reason(), obstacle.get().message());
 
-        } else if (location == null) {
+        } else if (before.location() == null) {
             running(folder, "");
         } else {
             create(new Names(requireNonNull(group)), folder);
@@ -117,7 +113,7 @@ final class BackupRun {
 
     private void follow(Job job) {
         switch (jobs.progress(job, api.now())) {
-            case JobProgress.Working(String note) -> running(location, note);
+            case JobProgress.Working(String note) -> running(before.location(), note);
             case JobProgress.Succeeded done when done.result().isEmpty() -> jobs.delete(job);
             case JobProgress.Succeeded done ->
                 complete(
@@ -133,7 +129,7 @@ final class BackupRun {
     }
 
     private void hold(String reason, String message) {
-        boolean tooLong = conditions.stream()
+        boolean tooLong = before.conditions().stream()
                 .anyMatch(waiting -> Instant.parse(waiting.lastTransitionTime())
                         .plus(JobProgress.PATIENCE)
                         .isBefore(api.now()));
@@ -151,14 +147,10 @@ final class BackupRun {
 
     private BackupStatusBuilder status(Phase phase, String reason, String message) {
         Verdict complete = new Verdict(phase == Phase.COMPLETED, reason, message);
-        return BackupStatusBuilder.builder()
+        return BackupStatusBuilder.builder(before)
                 .phase(phase)
                 .message(message)
-                .keys(List.of())
-                .parts(List.of())
-                .conditions(List.of(complete.asCondition("Complete", backup, conditions, api.now())))
-                .builder()
-                .location(location);
+                .conditions(List.of(complete.asCondition("Complete", backup, before.conditions(), api.now())));
     }
 
     private void fail(String reason, String why) {

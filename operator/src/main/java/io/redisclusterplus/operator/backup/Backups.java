@@ -12,6 +12,7 @@ import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.Collection;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Predicate;
@@ -25,11 +26,19 @@ final class Backups {
     private static final DateTimeFormatter STAMP =
             DateTimeFormatter.ofPattern("yyyyMMdd'T'HHmmss'Z'", Locale.ROOT).withZone(ZoneOffset.UTC);
 
+    /** The status of a backup that has none yet. */
+    static final BackupStatus PENDING = BackupStatusBuilder.builder()
+            .phase(Phase.PENDING)
+            .message("")
+            .keys(List.of())
+            .parts(List.of())
+            .conditions(List.of())
+            .build();
+
     private Backups() {}
 
     static Phase phase(RedisClusterPlusBackup backup) {
-        BackupStatus status = backup.getStatus();
-        return status == null ? Phase.PENDING : status.phase();
+        return requireNonNullElse(backup.getStatus(), PENDING).phase();
     }
 
     static boolean isFinished(RedisClusterPlusBackup backup) {

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.fabric8.kubernetes.api.model.Affinity;
 import io.fabric8.kubernetes.api.model.Container;
-import io.fabric8.kubernetes.api.model.ContainerBuilder;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.KeyToPath;
 import io.fabric8.kubernetes.api.model.LocalObjectReference;
@@ -282,21 +281,13 @@ final class JobTemplate {
     }
 
     private Container container() {
-        return new ContainerBuilder()
-                .withName(CONTAINER)
-                .withImage(settings.image())
-                .withImagePullPolicy(settings.images().pullPolicy())
+        return ContainerParts.restricted(CONTAINER, settings.image(), settings.images())
+                // Its termination message is its result, for which no log may stand in.
+                .withTerminationMessagePolicy(null)
                 .withCommand(PROGRAM)
                 .withArgs(arguments)
                 .withVolumeMounts(mounts)
                 .withResources(requirements())
-                .withNewSecurityContext()
-                .withReadOnlyRootFilesystem(true)
-                .withAllowPrivilegeEscalation(false)
-                .withNewCapabilities()
-                .withDrop("ALL")
-                .endCapabilities()
-                .endSecurityContext()
                 .build();
     }
 }

@@ -1,5 +1,6 @@
 package io.redisclusterplus.operator.console;
 
+import io.vertx.core.buffer.Buffer;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Map;
@@ -38,7 +39,7 @@ final class Assets {
             return Optional.empty();
         }
         try (InputStream in = open(asset.resource())) {
-            return Optional.of(new ConsoleResponse(200, asset.type(), in.readAllBytes()));
+            return Optional.of(new ConsoleResponse(200, asset.type(), Buffer.buffer(in.readAllBytes())));
         }
     }
 

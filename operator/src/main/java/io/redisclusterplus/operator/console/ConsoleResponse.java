@@ -1,7 +1,5 @@
 package io.redisclusterplus.operator.console;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.vertx.core.MultiMap;
 import io.vertx.core.buffer.Buffer;
@@ -9,25 +7,15 @@ import io.vertx.core.http.HttpServerResponse;
 import java.io.IOException;
 
 /** One HTTP response. Its headers keep the page from loading anything from elsewhere, and from being framed. */
-final class ConsoleResponse {
+record ConsoleResponse(int status, String type, Buffer body) {
     private static final ObjectMapper JSON = new ObjectMapper();
 
-    private final int status;
-    private final String type;
-    private final byte[] body;
-
-    ConsoleResponse(int status, String type, byte[] body) {
-        this.status = status;
-        this.type = type;
-        this.body = body;
-    }
-
     static ConsoleResponse json(Object value) throws IOException {
-        return new ConsoleResponse(200, "application/json", JSON.writeValueAsBytes(value));
+        return new ConsoleResponse(200, "application/json", Buffer.buffer(JSON.writeValueAsBytes(value)));
     }
 
     static ConsoleResponse text(int status, String message) {
-        return new ConsoleResponse(status, "text/plain; charset=utf-8", (message + "\n").getBytes(UTF_8));
+        return new ConsoleResponse(status, "text/plain; charset=utf-8", Buffer.buffer(message + "\n"));
     }
 
     void send(HttpServerResponse response) {
@@ -40,6 +28,6 @@ final class ConsoleResponse {
         headers.set("Cross-Origin-Resource-Policy", "same-origin");
         headers.set("Cache-Control", "no-store");
         headers.set("Allow", "GET, HEAD");
-        response.setStatusCode(status).end(Buffer.buffer(body));
+        response.setStatusCode(status).end(body);
     }
 }

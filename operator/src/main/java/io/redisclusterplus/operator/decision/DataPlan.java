@@ -36,6 +36,10 @@ public record DataPlan(
      */
     public record Claims(Map<OptionalInt, Integer> pods, boolean inherited) {}
 
+    public DataPlan withShards(int count) {
+        return DataPlanBuilder.builder(this).shards(count).build();
+    }
+
     public DataPlan with(boolean stopped, Claims present) {
         return DataPlanBuilder.builder(this).hibernate(stopped).claims(present).build();
     }

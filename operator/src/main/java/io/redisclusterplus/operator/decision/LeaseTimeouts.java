@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.redisclusterplus.api.Intent;
 import io.redisclusterplus.wire.FailoverTimeout;
+import io.redisclusterplus.wire.SharedTimings;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,7 +33,7 @@ final class LeaseTimeouts {
     static boolean earlierLeasesHaveRunOut(SingleMasterGroup group) {
         return group.whole()
                 .epochOlderThan(
-                        new FailoverTimeout(saved(group).longestSeconds()).scale(OperatorTimings.LEASE_RUN_OUT));
+                        new FailoverTimeout(saved(group).longestSeconds()).scale(SharedTimings.WRITE_LEASE_RUN_OUT));
     }
 
     /** The timeouts for a new master, which has no write lease yet. */

@@ -19,9 +19,6 @@ public final class OperatorTimings {
     /** A new voter that has not voted by then is dropped. */
     static final Duration TIME_TO_VOTE = Duration.ofSeconds(2);
 
-    /** With no voter left to say so, a write lease counts as run out after this. A slow master's may last longer. */
-    static final Duration LEASE_RUN_OUT = Duration.ofSeconds(5);
-
     /** A handover is called off if the master stalls for this long instead of stepping down. */
     static final Duration TIME_TO_STEP_DOWN = Duration.ofSeconds(3);
 

@@ -71,7 +71,7 @@ public record SingleMasterGroup(GroupSnapshot whole) implements Topology, Replic
         return Voters.anyRenews(this);
     }
 
-    /** Whether it has never had a master, as far as its status and its labels say. */
+    /** Whether the group has never had a master, as far as its status and its labels say. */
     boolean isNew() {
         return intent().epoch() == 0
                 && members().stream().noneMatch(member -> member.pod().labelledMaster());

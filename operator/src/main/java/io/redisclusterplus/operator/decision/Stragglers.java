@@ -1,6 +1,7 @@
 package io.redisclusterplus.operator.decision;
 
 import io.redisclusterplus.wire.MemberReport.RedisState;
+import io.redisclusterplus.wire.SharedTimings;
 import io.redisclusterplus.wire.Vitals;
 import java.time.Duration;
 import java.util.Optional;
@@ -66,6 +67,6 @@ final class Stragglers {
         return time.isZero()
                 || (sinceStop.isPresent()
                         ? sinceStop.getAsLong() >= time.toSeconds()
-                        : group.epochOutlasts(atOneSecond.plus(OperatorTimings.LEASE_RUN_OUT)));
+                        : group.epochOutlasts(atOneSecond.plus(SharedTimings.WRITE_LEASE_RUN_OUT)));
     }
 }

@@ -143,10 +143,9 @@ final class GroupObserver implements AutoCloseable {
                         .allMatch(set -> set.getSpec().getReplicas() == 0 || set.isMarkedForDeletion());
         Sharding sharding = intent.sharding();
         int shards = sharding == null ? plan.shards() : Math.max(2, sharding.shards());
-        return DataPlanBuilder.builder(plan)
+        return DataPlanBuilder.builder(plan.withShards(shards))
                 .volumes(volumes)
                 .hibernate(stopping)
-                .shards(shards)
                 .build();
     }
 

@@ -54,7 +54,7 @@ public final class OperatorLease {
     }
 
     public void start(@Observes StartupEvent event) {
-        config.lease().ifPresentOrElse(lease -> Thread.ofVirtual().start(() -> stand(lease)), () -> setLeading(true));
+        config.lease().ifPresentOrElse(lease -> Thread.ofVirtual().start(() -> stand(lease)), () -> lead(true));
     }
 
     private void stand(String lease) {
@@ -66,7 +66,7 @@ public final class OperatorLease {
             } catch (RuntimeException e) {
                 LOG.debug("Out of the election: {}", e.getMessage());
             }
-            setLeading(false);
+            lead(false);
             LockSupport.parkNanos(RETRY.toNanos());
         }
     }
@@ -86,14 +86,10 @@ public final class OperatorLease {
     }
 
     private void lead(boolean now) {
-        setLeading(now);
-        LOG.info(now ? "Leading" : "No longer leading");
-    }
-
-    private void setLeading(boolean now) {
         boolean changed = leading != now;
         leading = now;
         if (changed) {
+            LOG.info(now ? "Leading" : "No longer leading");
             listeners.forEach(Runnable::run);
         }
     }

@@ -30,7 +30,7 @@ public final class ContainerParts {
         return argument.replaceAll("\\$(?=[$(])", "$0$0");
     }
 
-    static ContainerBuilder restricted(String name, String image, Images images) {
+    public static ContainerBuilder restricted(String name, String image, Images images) {
         return new ContainerBuilder()
                 .withName(name)
                 .withImage(image)

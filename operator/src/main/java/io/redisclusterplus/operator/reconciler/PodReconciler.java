@@ -129,13 +129,12 @@ final class PodReconciler {
     }
 
     private void checkClaims(int pods) {
-        volumes.checkLeftovers(
-                policy,
-                present()
-                        .filter(set -> !set.getSpec().getVolumeClaimTemplates().isEmpty())
-                        .map(set -> set.getSpec().getReplicas())
-                        .orElse(0),
-                pods);
+        int withClaims = present()
+                .filter(set -> !set.getSpec().getVolumeClaimTemplates().isEmpty())
+                .map(set -> set.getSpec().getReplicas())
+                .orElse(0);
+        new ClaimOwnership(names, objects.caches(), objects.context().getClient(), api)
+                .checkLeftovers(policy, withClaims, pods);
     }
 
     /** For a paused group, whose master must still find an heir when somebody takes its pods away. */

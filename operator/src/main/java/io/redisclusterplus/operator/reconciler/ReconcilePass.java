@@ -1,16 +1,10 @@
 package io.redisclusterplus.operator.reconciler;
 
-import io.fabric8.kubernetes.api.model.ObjectMeta;
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.Secret;
-import io.fabric8.kubernetes.api.model.Service;
-import io.fabric8.kubernetes.api.model.apps.Deployment;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
-import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
-import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.javaoperatorsdk.operator.api.reconciler.Context;
-import io.redisclusterplus.api.Proxy;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.api.RedisClusterPlusStatus;
 import io.redisclusterplus.api.Storage;
@@ -28,28 +22,19 @@ import io.redisclusterplus.operator.kube.CachesStoppedException;
 import io.redisclusterplus.operator.kube.GroupApi;
 import io.redisclusterplus.operator.kube.OwnedObjects;
 import io.redisclusterplus.operator.kube.ProblemException;
-import io.redisclusterplus.operator.objects.Adoption;
-import io.redisclusterplus.operator.objects.ConnectionSecret;
-import io.redisclusterplus.operator.objects.Credentials;
 import io.redisclusterplus.operator.objects.Images;
 import io.redisclusterplus.operator.objects.MemberClaim;
 import io.redisclusterplus.operator.objects.Modules;
 import io.redisclusterplus.operator.objects.Names;
-import io.redisclusterplus.operator.objects.NetworkPolicies;
-import io.redisclusterplus.operator.objects.Proxies;
-import io.redisclusterplus.operator.objects.RedisUsers;
 import io.redisclusterplus.operator.objects.Services;
 import io.redisclusterplus.operator.observe.PodStates;
 import io.redisclusterplus.operator.observe.UnsupportedPods;
 import io.redisclusterplus.operator.policy.TenantPolicy;
 import io.redisclusterplus.operator.status.GroupEvent;
-import io.redisclusterplus.operator.status.ProxyStatus;
 import io.redisclusterplus.operator.status.ReconcileProblems;
 import io.redisclusterplus.operator.status.RedisClusterPlusStatusBuilder;
 import io.redisclusterplus.operator.status.StatusReport;
 import io.redisclusterplus.operator.status.TokenStatus;
-import io.redisclusterplus.wire.MemberReport;
-import io.redisclusterplus.wire.RedisUser;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.EnumSet;
@@ -58,7 +43,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.TreeMap;
-import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -80,6 +64,7 @@ final class ReconcilePass {
     private final GroupRuntime runtime;
     private final VolumeReconciler volumes;
 
+    private final Inheritance inheritance;
     private boolean podsCanStart;
     private Optional<TokenStatus> token = Optional.empty();
 
@@ -100,6 +85,7 @@ final class ReconcilePass {
         this.now = now;
         objects = new OwnedObjects(names, caches, context, runtime.settled());
         volumes = new VolumeReconciler(names, caches, context.getClient(), api);
+        inheritance = new Inheritance(names, caches, objects, api);
     }
 
     /** Returns the status that it wrote or found. */
@@ -128,16 +114,9 @@ final class ReconcilePass {
             api.status().applyReport(status, context);
             return status;
         }
-        if (predatesDefaultVolumes()) {
-            api.turnVolumesOff();
-            api.recordEvent(new GroupEvent(
-                    false,
-                    "KeptInMemory",
-                    "Wrote spec.storage.enabled: false, since the group had no volumes. Set it to true to add them"));
-            return StatusReport.failed(names.resource(), new Problem("Updating", "Its spec has just changed"), now);
-        }
-        if (adopt()) {
-            return StatusReport.failed(names.resource(), new Problem("Starting", "Adopting the group's objects"), now);
+        Optional<Problem> inheriting = inheritance.advance(now);
+        if (inheriting.isPresent()) {
+            return StatusReport.failed(names.resource(), inheriting.get(), now);
         }
         GroupSnapshot group;
         if (names.resource().getSpec().onHold()) {
@@ -155,7 +134,8 @@ final class ReconcilePass {
                 step(() -> problems.add(restores.advance(names, targets)));
             }
         }
-        names.resource().getSpec().volumes().ifPresent(storage -> step(() -> volumes.protect(storage, group)));
+        ClaimOwnership claims = new ClaimOwnership(names, caches, context.getClient(), api);
+        names.resource().getSpec().volumes().ifPresent(storage -> step(() -> claims.protect(storage, group)));
         runtime.supervisor().problem().ifPresent(problems::add);
         RedisClusterPlusStatus status = report(group);
         runtime.gauges()
@@ -163,48 +143,14 @@ final class ReconcilePass {
         return status;
     }
 
-    /**
-     * Up to release 0.2.0, a spec without {@code storage} meant no volumes. Such a resource is known by its status,
-     * which gets {@code volumesBound} only once the spec says what it means.
-     */
-    private boolean predatesDefaultVolumes() {
-        RedisClusterPlusStatus status = names.resource().getStatus();
-        return names.resource().getSpec().storage() == null
-                && status != null
-                && !status.conditions().isEmpty()
-                && status.volumesBound() == null;
-    }
-
     private RedisClusterPlusStatus withVolumes(RedisClusterPlusStatus status) {
         boolean bound = names.resource().getSpec().volumes().isPresent()
                 && caches.claims(names).stream().anyMatch(MemberClaim::bound);
-        return predatesDefaultVolumes()
+        return inheritance.predatesDefaultVolumes()
                 ? status
                 : RedisClusterPlusStatusBuilder.builder(status)
                         .volumesBound(bound)
                         .build();
-    }
-
-    /** Says whether the pass is to make nothing, because the group has another uid now, or may be about to. */
-    private boolean adopt() {
-        if (!Adoption.isOpen(names, caches.all(StatefulSet.class, names))) {
-            return false;
-        }
-        Optional<RedisClusterPlusStatus.Origin> origin = Adoption.due(
-                names,
-                objects.find(
-                        StatefulSet.class,
-                        names.ofShard(names.mode().firstShard()).workload()),
-                objects.find(Secret.class, names.internalSecret()),
-                caches.allWithGroupName(Pod.class, names));
-        origin.ifPresent(earlier -> {
-            api.status().saveAdoption(earlier);
-            api.recordEvent(new GroupEvent(
-                    false,
-                    "Adopted",
-                    "Adopted the objects, data and password of the earlier resource " + earlier.uid()));
-        });
-        return origin.isPresent() || Adoption.mayStillCome(names, caches.claims(names), now);
     }
 
     private GroupSnapshot change(Images images) {
@@ -215,13 +161,9 @@ final class ReconcilePass {
                 .keep(supervisor.credentials(), tokens, notInEffect, now));
         step(tokens::hurryKubelets);
         token = tokens.status();
-        for (Services service : EnumSet.complementOf(EnumSet.of(Services.PROXY))) {
-            step(() -> objects.keep(Service.class, service.name(names), service.of(names)));
-        }
-        step(() -> objects.keep(
-                NetworkPolicy.class,
-                names.group(),
-                NetworkPolicies.of(names, context.getClient().getNamespace())));
+        AccessReconciler access = new AccessReconciler(names, caches, objects, context.getClient());
+        EnumSet.complementOf(EnumSet.of(Services.PROXY)).forEach(service -> step(() -> access.keep(service)));
+        step(access::keepNetworkPolicy);
         GroupSnapshot group = supervisor.snapshot(names.resource());
         Optional<Problem> refusal = templateRefusal().or(() -> restoreRefusal(group));
         if (refusal.isPresent()) {
@@ -232,10 +174,10 @@ final class ReconcilePass {
         } else if (podsCanStart) {
             reconcileMembers(group.topology(), images);
             step(() -> volumes.deleteSpare(group.topology()));
-            step(() -> reconcileProxies(images));
+            step(() -> access.keepProxies(images).ifPresent(afterPods::add));
         }
-        step(() -> objects.keep(NetworkPolicy.class, NetworkPolicies.busPolicyName(names), busPolicy()));
-        supervisor.credentials().ifPresent(known -> step(() -> publishConnection(known, group)));
+        step(() -> access.keepBusPolicy(policy.protectClusterBus()));
+        supervisor.credentials().ifPresent(known -> step(() -> access.publishConnection(known, group, notInEffect)));
         names.resource().getSpec().volumes().ifPresent(this::growVolumes);
         Modules.leftOut(names.resource().getSpec(), images).ifPresent(why -> notInEffect.put("spec.modules", why));
         String target = group.requested();
@@ -272,49 +214,6 @@ final class ReconcilePass {
                                                 + " of spec.podTemplate.spec.imagePullSecrets does not exist")))
                                 .stream())
                         .findFirst());
-    }
-
-    /** Apps get a new password only when every member that answers takes it. */
-    private void publishConnection(Credentials known, GroupSnapshot group) {
-        RedisUser wanted =
-                RedisUsers.of(names.resource().getSpec(), known.passwords()).getFirst();
-        boolean inForce = group.members().stream()
-                .flatMap(member -> member.report().map(MemberReport::assignment).stream())
-                .allMatch(applied -> applied.tuning().users().contains(wanted));
-        try {
-            if (inForce) {
-                objects.apply(ConnectionSecret.of(names, known));
-            }
-        } catch (ProblemException e) {
-            // A user may have a Secret of that name, and the group serves without it.
-            notInEffect.put(
-                    "The Secret " + ConnectionSecret.name(names), e.problem().message());
-        }
-    }
-
-    private Optional<NetworkPolicy> busPolicy() {
-        List<Map<String, String>> labels = Stream.concat(
-                        caches.all(StatefulSet.class, names).stream()
-                                .map(set -> set.getSpec().getTemplate().getMetadata()),
-                        caches.all(Pod.class, names).stream().map(Pod::getMetadata))
-                .map(ObjectMeta::getLabels)
-                .toList();
-        if (!policy.protectClusterBus() || !NetworkPolicies.needsBusPolicy(names) || labels.isEmpty()) {
-            return Optional.empty();
-        }
-        // Others' policies are in no cache.
-        var policies = context.getClient().resources(NetworkPolicy.class).inNamespace(names.namespace());
-        return NetworkPolicies.ofBus(names, policies.list().getItems(), labels);
-    }
-
-    private void reconcileProxies(Images images) {
-        Optional<Proxy> proxy = Optional.ofNullable(names.resource().getSpec().proxy());
-        objects.keep(Service.class, names.proxy(), Services.PROXY.of(names));
-        objects.keep(PodDisruptionBudget.class, names.proxy(), proxy.map(any -> Proxies.disruptionBudget(names)));
-        objects.keep(Deployment.class, names.proxy(), proxy.map(wanted -> Proxies.deployment(names, wanted, images)));
-        proxy.flatMap(wanted ->
-                        ProxyStatus.problem(names, wanted, caches.named(Deployment.class, names, names.proxy())))
-                .ifPresent(afterPods::add);
     }
 
     private void reconcileMembers(Topology topology, Images images) {

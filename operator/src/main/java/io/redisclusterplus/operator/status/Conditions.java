@@ -43,9 +43,7 @@ record Conditions(ReplicaSet group, RedisClusterPlusSpec spec, ReconcileProblems
     }
 
     private Verdict ready() {
-        long outdated = group.members().stream()
-                .filter(member -> member.pod().outdated())
-                .count();
+        long outdated = group.members(member -> member.pod().outdated()).size();
         Optional<Problem> problem = findings.problems().stream().findFirst().or(this::podProblem);
         if (problem.isPresent()) {
             return Verdict.no(problem.get());

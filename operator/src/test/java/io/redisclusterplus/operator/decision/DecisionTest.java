@@ -115,6 +115,9 @@ class DecisionTest {
 
         members.get(3).age = Duration.ofSeconds(31);
         assertThat(assignmentOf(2).source()).isNotNull();
+
+        members.get(3).age = Duration.ofHours(-1);
+        assertThat(assignmentOf(2).source()).as("by a clock that is behind").isNotNull();
     }
 
     @Test

@@ -97,6 +97,8 @@ class ShardedDecisionTest {
 
         shards.members.remove(1);
         assertThat(ordered(ShardOrder::startAsMaster)).isEmpty();
+        assertThat(topology().replicaSets().getFirst().election(TestMember.NOW))
+                .isEqualTo(new ElectionOutcome.Waiting(ElectionOutcome.Awaited.VOLUMES, List.of()));
     }
 
     @Test

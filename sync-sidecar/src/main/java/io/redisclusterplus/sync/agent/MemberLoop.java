@@ -33,6 +33,7 @@ import io.redisclusterplus.wire.MemberReport.Health;
 import io.redisclusterplus.wire.PodContract;
 import io.redisclusterplus.wire.Protocol;
 import io.redisclusterplus.wire.ShardState;
+import io.redisclusterplus.wire.SharedTimings;
 import io.redisclusterplus.wire.Vitals;
 import io.soabase.recordbuilder.core.RecordBuilder;
 import java.io.Closeable;
@@ -55,9 +56,6 @@ import org.slf4j.LoggerFactory;
 @RecordBuilder.Include({MemberReport.class, Vitals.class})
 public final class MemberLoop implements Closeable {
     private static final Logger LOG = LoggerFactory.getLogger(MemberLoop.class);
-
-    /** After this long without a word, no operator is going to take the master's job off it. */
-    private static final Duration OPERATOR_GONE = Duration.ofSeconds(3);
 
     private final MonotonicClock clock;
     private final RedisHealthTracker redis;
@@ -183,7 +181,7 @@ public final class MemberLoop implements Closeable {
                 && !mayHibernate(seen)
                 && at.isPresent()
                 && clock.nanoTime() - at.getAsLong()
-                        < timeout().scale(OPERATOR_GONE).toNanos();
+                        < timeout().scale(SharedTimings.OPERATOR_GONE).toNanos();
     }
 
     boolean terminating() {

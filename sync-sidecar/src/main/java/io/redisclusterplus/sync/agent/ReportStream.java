@@ -5,6 +5,7 @@ import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.wire.Heartbeat;
 import io.redisclusterplus.wire.Link;
 import io.redisclusterplus.wire.MemberReport;
+import io.redisclusterplus.wire.SharedTimings;
 import io.redisclusterplus.wire.Watch;
 import java.io.Closeable;
 import java.io.IOException;
@@ -15,9 +16,6 @@ import org.jspecify.annotations.Nullable;
 /** Serves a {@link Watch}: pushes a member's report to one operator when it changes, and takes its assignments. */
 final class ReportStream {
     private static final Duration HEARTBEAT = SidecarTimings.TURN;
-
-    /** About a third of the least failover timeout. */
-    private static final Duration IDLE_HEARTBEAT = Duration.ofMillis(345);
 
     /** A heartbeat that is nearly due goes with the end of a turn, which saves waking up for it. */
     private static final Duration NEARLY = Duration.ofMillis(50);
@@ -75,7 +73,7 @@ final class ReportStream {
         boolean changed = !report.equals(sent);
         if (changed || heartbeat.left().compareTo(NEARLY) < 0) {
             link.send(changed ? report : new Heartbeat());
-            heartbeat = Deadline.in(report.idle() ? IDLE_HEARTBEAT : HEARTBEAT);
+            heartbeat = Deadline.in(report.idle() ? SharedTimings.IDLE_HEARTBEAT : HEARTBEAT);
         }
         if (changed && (sent == null || report.vitals().epoch() != sent.vitals().epoch())) {
             urgentUntil = Deadline.in(URGENT_FOR);

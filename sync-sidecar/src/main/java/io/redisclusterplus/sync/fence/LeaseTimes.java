@@ -3,6 +3,7 @@ package io.redisclusterplus.sync.fence;
 import io.redisclusterplus.redis.Info;
 import io.redisclusterplus.sync.task.SidecarTimings;
 import io.redisclusterplus.wire.FailoverTimeout;
+import io.redisclusterplus.wire.SharedTimings;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
@@ -35,7 +36,7 @@ record LeaseTimes(Duration term, Duration delay, Duration margin, Duration late)
         Duration tick = Duration.ofSeconds(1).dividedBy(Math.max(1, master.number("configured_hz")));
         return new LeaseTimes(
                 longer(
-                        timeout.scale(SidecarTimings.VOTE_LASTS),
+                        timeout.scale(SharedTimings.VOTE_LASTS),
                         slowness.multipliedBy(2).plus(SLACK)),
                 longer(timeout.scale(SidecarTimings.VOTE_IS_FRESH), slowness),
                 timeout.scale(SidecarTimings.FENCE_MARGIN)

@@ -12,6 +12,7 @@ import io.redisclusterplus.time.MonotonicClock;
 import io.redisclusterplus.wire.Assignment;
 import io.redisclusterplus.wire.FailoverTimeout;
 import io.redisclusterplus.wire.MemberReport;
+import io.redisclusterplus.wire.SharedTimings;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.time.Duration;
@@ -217,7 +218,7 @@ final class VoteSeries {
             idleFrom = clock.in(IDLE_AFTER);
         }
         offset = master.offset();
-        return idleFrom.passed() ? SidecarTimings.IDLE_VOTE_EVERY : SidecarTimings.VOTE_EVERY;
+        return idleFrom.passed() ? SharedTimings.IDLE_VOTE_EVERY : SidecarTimings.VOTE_EVERY;
     }
 
     private Info lookAtMaster(VoterConnections.Standing connection) throws IOException {

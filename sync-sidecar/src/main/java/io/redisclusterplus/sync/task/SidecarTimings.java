@@ -21,12 +21,6 @@ public final class SidecarTimings {
     /** Between two votes of one voter. Scaled. */
     public static final Duration VOTE_EVERY = Duration.ofMillis(300);
 
-    /** While the master takes no writes, a fence that falls for a moment holds nobody up. Scaled. */
-    public static final Duration IDLE_VOTE_EVERY = Duration.ofMillis(900);
-
-    /** The least that a vote lasts. Scaled. */
-    public static final Duration VOTE_LASTS = Duration.ofMillis(2500);
-
     /** A master takes a vote for fresh until this long after the date in its name. */
     public static final Duration VOTE_IS_FRESH = Duration.ofSeconds(1);
 

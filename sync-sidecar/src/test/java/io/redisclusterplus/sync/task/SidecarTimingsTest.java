@@ -8,7 +8,6 @@ import static io.redisclusterplus.sync.task.SidecarTimings.HOLD_TO_HIBERNATE;
 import static io.redisclusterplus.sync.task.SidecarTimings.HOLD_WHEN_CUT_OFF;
 import static io.redisclusterplus.sync.task.SidecarTimings.HOLD_WITHOUT_OPERATOR;
 import static io.redisclusterplus.sync.task.SidecarTimings.IDLE_TURN;
-import static io.redisclusterplus.sync.task.SidecarTimings.IDLE_VOTE_EVERY;
 import static io.redisclusterplus.sync.task.SidecarTimings.REDIS_TIMEOUT;
 import static io.redisclusterplus.sync.task.SidecarTimings.SOURCE_SILENCE;
 import static io.redisclusterplus.sync.task.SidecarTimings.SURELY_SAVED;
@@ -18,7 +17,9 @@ import static io.redisclusterplus.sync.task.SidecarTimings.TURN;
 import static io.redisclusterplus.sync.task.SidecarTimings.VOTE_EVERY;
 import static io.redisclusterplus.sync.task.SidecarTimings.VOTE_IS_FRESH;
 import static io.redisclusterplus.sync.task.SidecarTimings.VOTE_IS_LATE;
-import static io.redisclusterplus.sync.task.SidecarTimings.VOTE_LASTS;
+import static io.redisclusterplus.wire.SharedTimings.IDLE_VOTE_EVERY;
+import static io.redisclusterplus.wire.SharedTimings.VOTE_LASTS;
+import static io.redisclusterplus.wire.SharedTimings.WRITE_LEASE_RUN_OUT;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.time.Duration;
@@ -90,5 +91,13 @@ class SidecarTimingsTest {
     @Test
     void aVolumeClaimsNothingThatRedisHasNotSaved() {
         assertThat(SURELY_SAVED).isGreaterThan(REDIS_MAY_BE_BEHIND_ITS_DISK);
+    }
+
+    @Test
+    void aVoteThatWasOnItsWayHasFencedEvenASleepyRedisWhenTheOperatorCountsOnIt() {
+        Duration tickAtOneHertz = Duration.ofSeconds(1);
+
+        assertThat(VOTE_IS_FRESH.plus(VOTE_LASTS).plus(FENCE_MARGIN).plus(tickAtOneHertz))
+                .isLessThan(WRITE_LEASE_RUN_OUT);
     }
 }
