@@ -30,8 +30,11 @@ app.kubernetes.io/managed-by: {{ .Release.Service }}
 {{- if or (eq $value "true") (and (eq $value "auto") $served) }}yes{{ end }}
 {{- end }}
 
-{{/* The operator can delete no Secret. It deletes a claim when it has scaled its member away.
-It creates pods and claims only while it adds volumes to a running group. */}}
+{{/*
+The operator deletes a claim when it has scaled its member away. It creates pods and claims only while it adds volumes to a
+running group. It never deletes a Secret or a ConfigMap, and rights-policy.yaml sees to that. It has the verb because some
+clusters, such as OpenShift, let only those change an object's owners who have it.
+*/}}
 {{- define "rcp.rules" -}}
 - apiGroups: [redisclusterplus.io]
   resources: [redisclusterpluses]
@@ -49,17 +52,14 @@ It creates pods and claims only while it adds volumes to a running group. */}}
   resources: [pods/resize]
   verbs: [patch]
 - apiGroups: [""]
-  resources: [secrets]
-  verbs: [get, list, watch, create, patch]
+  resources: [secrets, configmaps]
+  verbs: [get, list, watch, create, patch, delete]
 - apiGroups: [""]
   resources: [services]
   verbs: [get, list, watch, create, patch, delete]
 - apiGroups: [""]
   resources: [persistentvolumeclaims]
   verbs: [list, watch, create, patch, delete]
-- apiGroups: [""]
-  resources: [configmaps]
-  verbs: [get, list, watch, create, patch]
 - apiGroups: [""]
   resources: [serviceaccounts]
   verbs: [get, list, watch]

@@ -212,6 +212,29 @@ spec:
         + ' name, or have its owner offer it: kubectl label -n ' + request.namespace + ' secrets/' + params.metadata.name
         + ' redisclusterplus.io/allow-use=true'
       reason: Forbidden
+---
+apiVersion: admissionregistration.k8s.io/v1
+kind: ValidatingAdmissionPolicy
+metadata:
+  name: kept.{{ $name }}
+  labels: {{- include "rcp.labels" . | nindent 4 }}
+spec:
+  matchConstraints:
+    resourceRules:
+      - {apiGroups: [""], apiVersions: [v1], operations: [DELETE], resources: [secrets, configmaps]}
+  validations:
+    - expression: request.userInfo.username != 'system:serviceaccount:{{ .Release.Namespace }}:{{ include "rcp.name" . }}'
+      message: the operator deletes no Secret and no ConfigMap
+      reason: Forbidden
+---
+apiVersion: admissionregistration.k8s.io/v1
+kind: ValidatingAdmissionPolicyBinding
+metadata:
+  name: kept.{{ $name }}
+  labels: {{- include "rcp.labels" . | nindent 4 }}
+spec:
+  policyName: kept.{{ $name }}
+  validationActions: [Deny]
 {{- $notOffered := dict "key" "redisclusterplus.io/allow-use" "operator" "NotIn" "values" (list "true") }}
 {{- range $policy, $params := dict
   "named" (dict "name" (include "rcp.name" .) "namespace" .Release.Namespace)

@@ -6,13 +6,14 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.redisclusterplus.e2e.cluster.Group;
 import io.redisclusterplus.testkit.Eventually;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 class ChartIT extends ClusterTest {
+    private static final String OPERATOR = "system:serviceaccount:rcp-system:rcp-operator";
 
     private boolean operatorMay(String verb, String resource, String in) {
-        List<String> question = List.of(
-                "auth", "can-i", verb, resource, "-n", in, "--as", "system:serviceaccount:rcp-system:rcp-operator");
+        List<String> question = List.of("auth", "can-i", verb, resource, "-n", in, "--as", OPERATOR);
         return cluster.attempt("", "kubectl", question).status() == 0;
     }
 
@@ -37,8 +38,10 @@ class ChartIT extends ClusterTest {
         String pods = group.incarnations();
         group.redis("g-0", "set", "k", "1");
         assertThat(operatorMay("get", "secrets", "default")).isTrue();
-        assertThat(operatorMay("delete", "secrets", "default")).isFalse();
-        assertThat(operatorMay("create", "pods", "default")).isFalse();
+        namespace.putSecret("theirs", Map.of("key", "value"));
+        assertThatThrownBy(() -> namespace.kubectl("delete", "secret/theirs", "--as", OPERATOR))
+                .hasMessageContaining("deletes no Secret");
+        assertThat(operatorMay("create", "rolebindings", "default")).isFalse();
         try {
             String notes = cluster.installChart("--set", "watchNamespaces={" + namespace.name() + "}");
             cluster.scaleOperator(2);

@@ -4,16 +4,13 @@ import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.apps.Deployment;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
 import io.fabric8.kubernetes.client.KubernetesClient;
-import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.javaoperatorsdk.operator.api.reconciler.Context;
 import io.javaoperatorsdk.operator.processing.dependent.kubernetes.SSABasedGenericKubernetesResourceMatcher;
 import io.redisclusterplus.api.RedisClusterPlus;
 import io.redisclusterplus.operator.objects.Names;
 import io.redisclusterplus.wire.Sha256;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.UnaryOperator;
 
 /**
  * Writes a group's objects when they differ from what they should be, and never takes over somebody else's. Those that
@@ -40,7 +37,7 @@ public record OwnedObjects(Names names, Caches caches, Context<RedisClusterPlus>
         } else {
             checkMayOwn(context.getClient(), names, actual);
         }
-        String result = state(asOwnerIfAllowed(desired, context.resourceOperations()::serverSideApply), digest);
+        String result = state(context.resourceOperations().serverSideApply(desired), digest);
         // The matcher does not know the server's defaults within lists, so a write that changed nothing is remembered.
         settled.put(key, result);
         return actual != null && result.equals(state(actual, digest));
@@ -65,26 +62,6 @@ public record OwnedObjects(Names names, Caches caches, Context<RedisClusterPlus>
                 || !live.getMetadata().getUid().equals(names.resourceUid())) {
             throw new ProblemException("Deleted", "The resource has been deleted, so its objects are not changed");
         }
-    }
-
-    /**
-     * Some clusters let only those set an existing object's owner who may delete it, and the operator may delete no
-     * Secret or ConfigMap. One that it has adopted there stays without an owner.
-     */
-    public static <T extends HasMetadata> T asOwnerIfAllowed(T desired, UnaryOperator<T> write) {
-        try {
-            return write.apply(desired);
-        } catch (KubernetesClientException e) {
-            if (!forbidsOwners(e)) {
-                throw e;
-            }
-            desired.getMetadata().setOwnerReferences(List.of());
-            return write.apply(desired);
-        }
-    }
-
-    public static boolean forbidsOwners(KubernetesClientException refusal) {
-        return refusal.getCode() == 403 && ProblemException.why(refusal).contains("ownerRef");
     }
 
     private static String state(HasMetadata actual, String digest) {

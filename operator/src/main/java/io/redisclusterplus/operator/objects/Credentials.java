@@ -129,17 +129,8 @@ public record Credentials(Map<String, String> files) {
                 get(PodContract.OPERATOR_PUBLIC_KEY).orElse(""));
     }
 
-    /** A Secret that is to outlive the resource starts with no owner, since some clusters let nobody change that. */
     public static Secret generatedSecret(Names names, String password) {
-        Secret secret = secret(names, names.generatedSecret(), Map.of(WellKnown.PASSWORD_KEY, password));
-        if (names.resource()
-                .getSpec()
-                .volumes()
-                .filter(storage -> !storage.deleteWithResource())
-                .isPresent()) {
-            secret.getMetadata().setOwnerReferences(List.of());
-        }
-        return secret;
+        return secret(names, names.generatedSecret(), Map.of(WellKnown.PASSWORD_KEY, password));
     }
 
     public Secret internalSecret(Names names) {

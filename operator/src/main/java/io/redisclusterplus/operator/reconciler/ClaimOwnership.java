@@ -1,12 +1,10 @@
 package io.redisclusterplus.operator.reconciler;
 
-import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.OwnerReference;
 import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.client.KubernetesClient;
-import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.redisclusterplus.api.Storage;
 import io.redisclusterplus.api.WellKnown;
 import io.redisclusterplus.operator.decision.GroupSnapshot;
@@ -59,25 +57,18 @@ record ClaimOwnership(Names names, Caches caches, KubernetesClient client, Group
 
     /** Kubernetes deletes an object with its last owner, so apps can log in for as long as the data is there. */
     private void keepWithTheClaims(Secret password) {
-        List<OwnerReference> missing = Stream.<HasMetadata>concat(
-                        Stream.of(names.resource()),
-                        caches.claims(names).stream().map(MemberClaim::claim))
+        List<OwnerReference> missing = caches.claims(names).stream()
+                .map(MemberClaim::claim)
                 .filter(owner -> !password.hasOwnerReferenceFor(owner))
                 .map(Names::asOwner)
                 .toList();
         if (missing.isEmpty()) {
             return;
         }
-        OwnedObjects.checkMayOwn(client, names, password);
+
         List<OwnerReference> owners = new ArrayList<>(password.getMetadata().getOwnerReferences());
         owners.addAll(missing);
-        try {
-            api.changeMetadata(password, Map.of("ownerReferences", owners));
-        } catch (KubernetesClientException e) {
-            if (!OwnedObjects.forbidsOwners(e)) {
-                throw e;
-            }
-        }
+        api.changeMetadata(password, Map.of("ownerReferences", owners));
     }
 
     /** Refuses to go on if one of those pods would be made, and would get a claim that is not the group's to take. */

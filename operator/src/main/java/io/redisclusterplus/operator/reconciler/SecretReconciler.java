@@ -157,7 +157,7 @@ record SecretReconciler(
         if (secret.isPresent()) {
             List<String> passwords = passwordsIn(allowed(secret.get()), WellKnown.PASSWORD_KEY);
             if (names.mayAdopt(secret.get())
-                    && (secret.get().getMetadata().getOwnerReferences().isEmpty() || !names.owns(secret.get()))) {
+                    && !(secret.get().hasOwnerReferenceFor(names.resourceUid()) && names.owns(secret.get()))) {
                 objects.apply(Credentials.generatedSecret(names, passwords.getFirst()));
             }
             return passwords;

@@ -4,7 +4,6 @@ import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.redisclusterplus.forecast.history.History;
-import io.redisclusterplus.operator.kube.OwnedObjects;
 import io.redisclusterplus.operator.objects.Histories;
 import io.redisclusterplus.operator.objects.Names;
 import java.time.Duration;
@@ -81,12 +80,10 @@ final class HistoryStore {
             return;
         }
         try {
-            OwnedObjects.asOwnerIfAllowed(
-                    Histories.of(names, history.toJson()),
-                    map -> client.resource(map)
-                            .fieldManager("rcp-operator")
-                            .forceConflicts()
-                            .serverSideApply());
+            client.resource(Histories.of(names, history.toJson()))
+                    .fieldManager("rcp-operator")
+                    .forceConflicts()
+                    .serverSideApply();
             savesOwed--;
         } catch (KubernetesClientException e) {
             warn("cannot be written: " + e.getMessage());
