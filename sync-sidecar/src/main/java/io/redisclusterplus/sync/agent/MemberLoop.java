@@ -355,6 +355,7 @@ public final class MemberLoop implements Closeable {
         }
 
         source.forkProblem().ifPresent(why -> all.put("take a snapshot", why));
+        source.watchProblem().ifPresent(why -> all.put("watch its memory", why));
         return all;
     }
 
