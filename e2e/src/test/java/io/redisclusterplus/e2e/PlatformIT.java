@@ -13,7 +13,8 @@ import org.junit.jupiter.api.Test;
 
 class PlatformIT extends ClusterTest {
     private static final String SPEC = """
-            {replicas: 1, service: {type: NodePort, annotations: {lb: internal}},
+            {storage: {enabled: false},
+             replicas: 1, service: {type: NodePort, annotations: {lb: internal}},
              podTemplate: {metadata: {labels: {team: a}, annotations: {note: b}},
                spec: {nodeSelector: {kubernetes.io/os: linux}, tolerations: [{key: x, operator: Exists}],
                  securityContext: {supplementalGroups: [7]},
