@@ -29,14 +29,20 @@ record ShardPlan(Promotion promotion, @Nullable String masterToFollow) {
 
     private static Promotion promotion(ShardOrder order, ClusterNodes nodes, Info own) {
         ShardOrder.Promotion ordered = order.promotion();
+        boolean masterLost = !own.linkUp() || masterIsFailing(nodes);
         if (ordered == null
                 || !ordered.replaces().equals(nodes.myself().masterId())
-                || ordered.forced() == own.linkUp()) {
+                || ordered.forced() != masterLost) {
             return Promotion.NONE;
         }
         boolean nothingToTake = !own.hasKeys()
                 && nodes.master().filter(master -> master.slots().isEmpty()).isPresent();
         return ordered.forced() || nothingToTake ? Promotion.TAKEOVER : Promotion.FAILOVER;
+    }
+
+    /** A link to a master that has only fallen silent stays up for a minute. The bus notices within its timeout. */
+    static boolean masterIsFailing(ClusterNodes nodes) {
+        return nodes.master().filter(ClusterNodes.Node::failing).isPresent();
     }
 
     /** Redis follows a new master by its slots, so it does not find one that has none yet. */

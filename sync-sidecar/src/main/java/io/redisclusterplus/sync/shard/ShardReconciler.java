@@ -64,6 +64,7 @@ public final class ShardReconciler implements RoleReconciler, Follower.Way {
     private Deadline mayStand;
 
     private boolean holdingWrites;
+    private OptionalLong masterSilentSince = OptionalLong.empty();
     private volatile ShardState.@Nullable Node node;
 
     public ShardReconciler(RoleContext context, ShardStartup start, CopyKeeper copies, ConfirmedRoutes routes) {
@@ -87,6 +88,7 @@ public final class ShardReconciler implements RoleReconciler, Follower.Way {
     @Override
     public void whileDown(Assignment assignment) throws IOException {
         node = null;
+        masterSilentSince = OptionalLong.empty();
         lagTracker.ready(false);
         work.order(null);
         start.whileDown(assignment, requireNonNull(assignment.shard()));
@@ -105,8 +107,7 @@ public final class ShardReconciler implements RoleReconciler, Follower.Way {
         if (nodes == null || own.isMaster() != (nodes.myself().masterId() == null)) {
             return MemberSnapshot.of(assignment, own).readyIf(lagTracker.ready(lagTracker.ready() && nodes != null));
         }
-        long down = own.number("master_link_down_since_seconds");
-        node = nodes.describe(down < 0 ? own.number("uptime_in_seconds") : down);
+        node = nodes.describe(secondsWithoutMaster(own, nodes, timeout));
         bookkeeping.attempt("meet the other members", () -> membership.meet(nodes, order.everyone(), timeout));
         bookkeeping.attempt("forget the members that are gone", () -> membership.forgetTheGone(nodes));
         bookkeeping.attempt("take slots that have no master", () -> membership.adopt(nodes, order.adopt(), timeout));
@@ -120,6 +121,18 @@ public final class ShardReconciler implements RoleReconciler, Follower.Way {
         }
         lagTracker.noWritesAt(assignment.master() == null ? operatorSeenAt : OptionalLong.empty());
         return follow(assignment, own, nodes.myself());
+    }
+
+    /** The bus takes a master for failing once it has been silent for the node timeout. */
+    private long secondsWithoutMaster(Info own, ClusterNodes nodes, FailoverTimeout timeout) {
+        long now = clock.nanoTime();
+        long silentSince = masterSilentSince.orElse(
+                now - timeout.scale(PodContract.CLUSTER_NODE_TIMEOUT).toNanos());
+        masterSilentSince = ShardPlan.masterIsFailing(nodes) ? OptionalLong.of(silentSince) : OptionalLong.empty();
+        long down = own.number("master_link_down_since_seconds");
+        return Math.max(
+                down < 0 ? own.number("uptime_in_seconds") : down,
+                Duration.ofNanos(now - masterSilentSince.orElse(now)).toSeconds());
     }
 
     private MemberSnapshot lead(Assignment assignment, Info own) throws IOException {

@@ -43,6 +43,18 @@ class ShardPlanTest {
     }
 
     @Test
+    void aMasterThatIsSilentOnTheBusIsTakenOverFromWhileItsLinkIsStillUp() throws IOException {
+        ClusterNodes nodes = ClusterNodes.parse("""
+                me a:1@2 myself,slave old 0 0 1 connected
+                old c:1@2 master,fail? - 0 0 1 disconnected 0
+                """);
+        ShardOrder order =
+                new ShardOrder(List.of(), null, null, new ShardOrder.Promotion("old", true), Slots.NONE, 0, null);
+
+        assertThat(ShardPlan.of(order, nodes, Info.parse(LINK_UP)).promotion()).isEqualTo(ShardPlan.Promotion.TAKEOVER);
+    }
+
+    @Test
     void anOrderToReplaceAnotherMasterIsIgnored() throws IOException {
         assertThat(plan(new ShardOrder.Promotion("earlier", true), "0", LINK_DOWN)
                         .promotion())
