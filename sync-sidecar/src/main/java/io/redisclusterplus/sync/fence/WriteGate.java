@@ -61,7 +61,7 @@ public final class WriteGate {
     public interface Memory {
         boolean writesHeld();
 
-        void writesHeld(boolean held);
+        void writesHeld(boolean held) throws IOException;
     }
 
     /** What becomes of a client's write on a master. */

@@ -26,7 +26,7 @@ import org.slf4j.LoggerFactory;
  * and what it did to the Redis process beside it.
  *
  * <p>A full disk stops no role. The sidecar goes on from memory, and empties the file, so that after a restart it
- * neither acts on an outdated assignment nor says that it never voted.
+ * neither acts on an outdated assignment nor says that it never voted or paused Redis.
  */
 public final class MemberStateStore implements Voter.Memory, WriteGate.Memory, Upkeep.Memory {
     private static final Gson JSON = new Gson();
@@ -77,8 +77,13 @@ public final class MemberStateStore implements Voter.Memory, WriteGate.Memory, U
         this.file = file;
         Optional<String> text = file.read();
         if (text.isPresent()) {
-            // A power cut can leave it empty or in part. It ended Redis too, so only the vote mattered.
-            saved = Saved.nothingBut(MemberReport.Vote.FORGOTTEN);
+            // A power cut or a full disk can leave it empty or in part. It may have voted, led and paused Redis.
+            saved = SavedBuilder.builder(Saved.nothingBut(MemberReport.Vote.FORGOTTEN))
+                    .notes(ProcessStateBuilder.builder(saved.notes())
+                            .writesHeld(true)
+                            .build())
+                    .wasMaster(true)
+                    .build();
             try {
                 saved = requireNonNullElse(JSON.fromJson(text.get(), Saved.class), saved);
             } catch (JsonParseException e) {
@@ -98,7 +103,7 @@ public final class MemberStateStore implements Voter.Memory, WriteGate.Memory, U
                 : assignment.tuning().timeout();
     }
 
-    /** Whether any Redis process of this pod has been master, so that clients may come to it with writes. */
+    /** Whether any Redis process of this pod may have been master, so that clients may come to it with writes. */
     public synchronized boolean wasMaster() {
         return saved.wasMaster();
     }
@@ -113,8 +118,12 @@ public final class MemberStateStore implements Voter.Memory, WriteGate.Memory, U
     }
 
     @Override
-    public synchronized void writesHeld(boolean held) {
-        write(ProcessStateBuilder.builder(saved.notes()).writesHeld(held).build());
+    public synchronized void writesHeld(boolean held) throws IOException {
+        write(SavedBuilder.builder(saved)
+                .notes(ProcessStateBuilder.builder(saved.notes())
+                        .writesHeld(held)
+                        .build())
+                .build());
     }
 
     public synchronized ProcessState notes() {
@@ -141,10 +150,11 @@ public final class MemberStateStore implements Voter.Memory, WriteGate.Memory, U
         return true;
     }
 
-    /** Begins the notes on a new Redis process. */
+    /** Begins the notes on a new Redis process. After the notes were lost, it may be the one that was paused. */
     public synchronized void noteProcess(String runId) {
         write(ProcessStateBuilder.builder(ProcessState.on(runId))
                 .originals(originals())
+                .writesHeld(saved.notes().runId().isEmpty() && writesHeld())
                 .build());
     }
 

@@ -14,7 +14,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class MemberStateStoreTest {
     @ParameterizedTest
     @ValueSource(strings = {"", "{\"assignment\":{\"ep", "\0\0\0\0"})
-    void whatAPowerCutLeavesOpensAndDoesNotPassForNeverHavingVoted(String left, @TempDir Path folder)
+    void whatAPowerCutLeavesOpensAndDoesNotPassForNeverHavingVotedLedOrPaused(String left, @TempDir Path folder)
             throws IOException {
         Files.writeString(folder.resolve("member.json"), left);
 
@@ -22,5 +22,10 @@ class MemberStateStoreTest {
 
         assertThat(stateStore.assignment()).isNull();
         assertThat(stateStore.lastVote()).isEqualTo(MemberReport.Vote.FORGOTTEN);
+        assertThat(stateStore.wasMaster()).isTrue();
+        stateStore.noteProcess("the running Redis");
+        assertThat(stateStore.writesHeld()).isTrue();
+        stateStore.noteProcess("a later one");
+        assertThat(stateStore.writesHeld()).isFalse();
     }
 }
