@@ -32,13 +32,15 @@ record CommandModel(World world, RedisModel redis) {
 
     /** Runs what a connection has sent, until it blocks. */
     void run(ConnectionModel connection) {
-        while (!connection.closedByServer && connection.blockedUntil < 0 && !connection.received.isEmpty()) {
+        while (connection.hasWork()) {
             String[] command = connection.received.getFirst();
             connection.lastCommand = command[0].toLowerCase(Locale.ROOT);
             String refusal = new AclModel(redis).refusal(connection, command).orElseGet(() -> refusal(command));
-            if (refusal == null && redis.holdsWrites() && mayWrite(command)) {
+            connection.postponed = refusal == null && redis.holdsWrites() && mayWrite(command);
+            if (connection.postponed) {
                 return;
             }
+            connection.transactionFailed |= refusal != null && connection.transaction != null;
             connection.received.remove();
             Object reply = refusal != null ? new ConnectionModel.Refusal(refusal) : queueOrExecute(connection, command);
             if (reply instanceof ConnectionModel.Refusal) {
@@ -144,11 +146,21 @@ record CommandModel(World world, RedisModel redis) {
                 if (words[1].equals("NO")) {
                     redis.becomeMaster();
                 } else {
-                    redis.follow(new Address(words[1], Integer.parseInt(words[2])));
+                    follow(new Address(words[1], Integer.parseInt(words[2])));
                 }
             }
             default -> throw new AssertionError("The model lacks " + List.of(words));
         }
+    }
+
+    /** A change of master ends every blocking read, and so withdraws every vote. */
+    private void follow(Address master) {
+        if (!master.equals(redis.masterAddress)) {
+            redis.connections.stream()
+                    .filter(other -> other.blockedUntil >= 0)
+                    .forEach(ConnectionModel::unblockByForce);
+        }
+        redis.follow(master);
     }
 
     private Object configure(String[] words) {
@@ -160,7 +172,11 @@ record CommandModel(World world, RedisModel redis) {
                     .toList();
         }
         for (int i = 2; i < words.length; i += 2) {
-            redis.config.put(words[i], words[i + 1]);
+            if (words[i].equals("appendonly")) {
+                redis.logging = words[i + 1].equals("yes");
+            } else {
+                redis.config.put(words[i], words[i + 1]);
+            }
         }
         return OK;
     }
@@ -174,15 +190,18 @@ record CommandModel(World world, RedisModel redis) {
                 return redis.connections.stream()
                         .filter(other -> !other.closedByServer)
                         .map(other -> "id=" + other.id + " addr= name=" + other.name + " age=0 idle=0 flags="
-                                + (other.blockedUntil < 0 ? "N" : "b") + " db=0 cmd=" + other.lastCommand + " user="
+                                + (other.blockedUntil < 0 && !other.postponed ? "N" : "b") + " db=0 cmd="
+                                + other.lastCommand + " user="
                                 + other.user + "\n")
                         .collect(Collectors.joining());
             }
             case "SETNAME" -> connection.name = words[2];
             case "PAUSE", "UNPAUSE" -> redis.paused = words[1].equals("PAUSE");
-            case "KILL" ->
-                redis.close(other -> isMeant(other, words)
-                        && (other != connection || List.of(words).contains("SKIPME")));
+            case "KILL" -> {
+                redis.close(other -> other != connection && isMeant(other, words));
+                connection.closeAfterReply |=
+                        isMeant(connection, words) && List.of(words).contains("SKIPME");
+            }
             case "UNBLOCK" ->
                 redis.connections.stream()
                         .filter(other -> other.id == Long.parseLong(words[2]) && other.blockedUntil >= 0)
@@ -203,9 +222,14 @@ record CommandModel(World world, RedisModel redis) {
     private Object commit(ConnectionModel connection) {
         List<String[]> queued = connection.transaction;
         boolean aborted = connection.watchedKeyTouched;
+        boolean failed = connection.transactionFailed;
         connection.transaction = null;
+        connection.transactionFailed = false;
         connection.watching = false;
         connection.watchedKeyTouched = false;
+        if (failed) {
+            return new ConnectionModel.Refusal("EXECABORT Transaction discarded because of previous errors");
+        }
         return aborted
                 ? List.of()
                 : queued.stream().map(command -> execute(connection, command)).toList();
@@ -215,6 +239,8 @@ record CommandModel(World world, RedisModel redis) {
     private Object touchIfFrozenAndCutOff(String[] words) {
         if (redis.loopMillis * 1000 > Long.parseLong(words[4]) && world.now() - redis.replicaHeardAt >= 2000) {
             redis.connections.forEach(other -> other.watchedKeyTouched |= other.watching);
+            // Its SET and DEL count as changes to save, and are not replicated.
+            redis.savedWrites -= 2;
         }
         return List.of();
     }

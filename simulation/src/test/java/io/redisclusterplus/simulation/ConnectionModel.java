@@ -27,16 +27,23 @@ final class ConnectionModel {
     /** When its blocking read times out, or -1. */
     long blockedUntil = -1;
 
+    /** Its next command is a write that waits for a pause to end. */
+    boolean postponed;
+
     boolean watching;
     boolean watchedKeyTouched;
     /** Null outside MULTI. */
     List<String[]> transaction;
+
+    /** One of its transaction's commands was refused. */
+    boolean transactionFailed;
 
     /** When its client last sent a command. */
     long sentAt;
 
     boolean closedByClient;
     boolean closedByServer;
+    boolean closeAfterReply;
 
     private final World world;
     private final Object client;
@@ -73,6 +80,22 @@ final class ConnectionModel {
             replies.addAll(unsent);
         }
         unsent.clear();
+        closedByServer |= closeAfterReply;
+    }
+
+    /** Whether Redis would run its next command. */
+    boolean hasWork() {
+        return !closedByServer
+                && !closeAfterReply
+                && blockedUntil < 0
+                && !received.isEmpty()
+                && !(postponed && server.holdsWrites());
+    }
+
+    void unblockByForce() {
+        unsent.add(new Refusal("UNBLOCKED force unblock from blocking operation, instance state changed"));
+        blockedUntil = -1;
+        closeAfterReply = true;
     }
 
     boolean isFrom(Object party) {

@@ -1,11 +1,8 @@
 package io.redisclusterplus.simulation;
 
-import io.redisclusterplus.operator.decision.GroupSnapshot;
-import io.redisclusterplus.wire.FailoverTimeout;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalInt;
 import java.util.Random;
 import java.util.Set;
 import java.util.SortedMap;
@@ -13,10 +10,12 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 
 /**
- * What can befall a group. Each fault is picked at random, and repaired within seven seconds, or twenty for slow reads,
- * unless it says otherwise.
+ * What can befall a group. Each fault is picked at random, and repaired within {@link #longestMillis}, or twenty
+ * seconds for slow reads, unless it says otherwise.
  */
 final class Faults {
+    int longestMillis = 7000;
+
     private final World world;
     private final Random random;
     private final TreeMap<Long, List<Runnable>> repairs = new TreeMap<>();
@@ -34,82 +33,16 @@ final class Faults {
         return !repairs.isEmpty();
     }
 
-    void changeTheSpecOrDeleteAPod() {
-        switch (random.nextInt(9)) {
-            case 0, 1 -> world.replicas = random.nextInt(4);
-            case 2, 3 ->
-                world.requested =
-                        PodModel.name(anyPod().map(pod -> pod.shard).orElse(OptionalInt.empty()), random.nextInt(4));
-            case 4, 5 -> world.template = world.newId();
-            case 6 -> world.timeout = new FailoverTimeout(1 + random.nextInt(2));
-            default -> anyPod().ifPresent(PodModel::delete);
-        }
-        world.trace("wanted: " + world.replicas + " replicas, template " + world.template + ", master "
-                + world.requested + ", " + world.timeout);
-    }
-
-    /** What people and their tools do to a group's objects, beside changing its spec. */
-    void administer(PodModel pod) {
-        switch (random.nextInt(7)) {
-            case 0, 1 -> hibernate();
-            case 2 -> {
-                world.trace("scaling the StatefulSets to nothing");
-                world.statefulSets.replaceAll((shard, size) -> 0);
-                world.pods.values().forEach(PodModel::delete);
-            }
-            case 3 -> loseTheStatus();
-            case 4 -> {
-                pod.lacksMemory = true;
-                forAWhile("leaving no room for a fork on " + pod, () -> pod.lacksMemory = false);
-            }
-            case 5 -> damageAReplica(pod);
-            default -> changeTheSpecOrDeleteAPod();
-        }
-    }
-
-    private void hibernate() {
-        if (world.plan.volumes() && !world.hibernate) {
-            world.hibernate = true;
-            until("hibernating", world.now() + World.TICK + random.nextInt(12_000), () -> world.hibernate = false);
-        }
-    }
-
-    /** The pod is replaced by one that gets no address, for longer than the disruption budget waits for it. */
-    void hang(PodModel pod) {
-        world.drains.hanging.add(pod.name());
-        pod.delete();
-        until("hanging " + pod.name(), world.now() + 135_000, () -> world.drains.hanging.remove(pod.name()));
+    /** No pod of that name gets an address. */
+    void hang(String name, int millis) {
+        world.drains.hanging.add(name);
+        until("hanging " + name, world.now() + millis, () -> world.drains.hanging.remove(name));
     }
 
     /** Its pod is not ready meanwhile. */
     void killSidecar(PodModel pod) {
         pod.crashSidecar(true);
         forAWhile("killing the sidecar of " + pod, pod::restartWhatIsDown);
-    }
-
-    /** As when a new resource adopts orphans. */
-    private void loseTheStatus() {
-        world.trace("losing the status");
-        world.intent = GroupSnapshot.INITIAL_INTENT;
-        world.operators.forEach(OperatorModel::restart);
-    }
-
-    private void damageAReplica(PodModel pod) {
-        if (pod.disk.lasting && pod.files == null && !world.hibernate && world.settled() && !pod.redis.isMaster()) {
-            pod.damageFiles();
-            killRedis(pod);
-        }
-    }
-
-    /** Adds a shard, and crashes a target once, just as it has been given keys. */
-    void crashATargetOfMoves() {
-        world.plan = world.plan.withShards(world.plan.shards() + 1);
-        world.afterMigrate = target -> {
-            if (random.nextInt(10) == 0) {
-                world.afterMigrate = any -> {};
-                killRedis(target);
-            }
-        };
     }
 
     /** Its link breaks, and the master's backlog moves past it. */
@@ -120,11 +53,6 @@ final class Faults {
             pod.redis.upstream = null;
             master.backlogStart = master.offset + 1;
         }
-    }
-
-    void reshard() {
-        world.plan = world.plan.withShards(2 + random.nextInt(3));
-        world.trace("wanted: " + world.plan.shards() + " shards");
     }
 
     void troubleAnOperator() {
@@ -159,21 +87,64 @@ final class Faults {
         switch (random.nextInt(5)) {
             case 0 -> killRedis(pod);
             case 1 -> killSidecar(pod);
-            case 2 -> {
-                pod.crashSidecar(false);
-                pod.killRedis();
-                pod.powered = false;
-                forAWhile("cutting the power of " + pod, () -> {
-                    pod.powered = true;
-                    pod.restartWhatIsDown();
-                });
-            }
+            case 2 -> cutThePower(pod);
             case 3 -> {
                 pod.frozen = true;
                 forAWhile("freezing " + pod, () -> pod.frozen = false);
             }
             default -> everyoneBut(pod).forEach(other -> cut(pod, other));
         }
+    }
+
+    private void cutThePower(PodModel pod) {
+        pod.powerOff();
+        forAWhile("cutting the power of " + pod, () -> {
+            pod.powered = true;
+            pod.restartWhatIsDown();
+        });
+    }
+
+    /** The sidecar's state is not synced to disk, so it may be left empty or in part. */
+    void cutThePowerAndDamageTheState(PodModel pod) {
+        cutThePower(pod);
+        String text = pod.state.read().orElse("");
+        pod.state.text = text.substring(0, random.nextInt(2) * text.length() / 2);
+    }
+
+    /** A person deletes the pod of a node that is off for good, and the claim if the volume went with the node. */
+    void loseTheNode(PodModel pod) {
+        switch (random.nextInt(4)) {
+            case 0 -> world.forceDelete(pod);
+            case 1 -> {
+                cutThePowerAndDamageTheState(pod);
+                pod.disk.provenance.text = "{";
+            }
+            default -> {
+                pod.powerOff();
+                until("losing the node of " + pod, world.now() + random.nextInt(45_000), () -> {
+                    world.forceDelete(pod);
+                    if (random.nextBoolean()) {
+                        world.volumes.remove(pod.name());
+                    }
+                });
+            }
+        }
+    }
+
+    /** The sidecar cannot save what it must remember, and may be killed meanwhile. */
+    void fillTheStateFolder(PodModel pod) {
+        pod.state.full = true;
+        forAWhile("filling the state folder of " + pod, () -> pod.state.full = false);
+        until("the sidecar of " + pod + " runs", world.now() + random.nextInt(8000), () -> {
+            pod.crashSidecar(true);
+            pod.restartWhatIsDown();
+        });
+    }
+
+    /** Its sidecar goes on. */
+    void freezeRedis(PodModel pod) {
+        pod.redis.computingUntil = world.now() + random.nextInt(longestMillis);
+        until("freezing Redis on " + pod, pod.redis.computingUntil, () -> {});
     }
 
     void killRedis(PodModel pod) {
@@ -183,19 +154,25 @@ final class Faults {
 
     /** Redis runs, and refuses some of what it is asked. */
     void bringToALimit(PodModel pod) {
-        RedisModel redis = pod.redis;
         switch (random.nextInt(3)) {
-            case 0 -> {
-                redis.outOfMemory = true;
-                forAWhile("filling the memory of " + pod, () -> redis.outOfMemory = false);
-            }
+            case 0 -> fillMemory(pod);
             case 1 -> leakConnections(pod);
-            default -> {
-                pod.disk.failing = pod.disk.lasting && !pod.disk.aof;
-                redis.save();
-                forAWhile("failing the disk of " + pod, () -> pod.disk.failing = false);
-            }
+            default -> failTheDisk(pod);
         }
+    }
+
+    void fillMemory(PodModel pod) {
+        RedisModel redis = pod.redis;
+        redis.outOfMemory = true;
+        forAWhile("filling the memory of " + pod, () -> redis.outOfMemory = false);
+    }
+
+    void failTheDisk(PodModel pod) {
+        pod.disk.failing = pod.disk.lasting && !pod.disk.aof;
+        if (pod.redis.serving()) {
+            pod.redis.reachASavePoint();
+        }
+        forAWhile("failing the disk of " + pod, () -> pod.disk.failing = false);
     }
 
     private void leakConnections(PodModel pod) {
@@ -210,10 +187,7 @@ final class Faults {
                 pick(world.pods.values().stream().filter(pod -> pod != master).toList());
         switch (random.nextInt(6)) {
             case 0 -> leakConnections(master);
-            case 1 -> {
-                master.redis.outOfMemory = true;
-                forAWhile("filling the memory of " + master, () -> master.redis.outOfMemory = false);
-            }
+            case 1 -> fillMemory(master);
             case 2 -> {
                 master.redis.scriptSince = master.redis.scriptSince < 0 ? world.now() : master.redis.scriptSince;
                 forAWhile("a script on " + master, () -> master.redis.scriptSince = -1);
@@ -251,7 +225,7 @@ final class Faults {
         cut(pod, pick(everyoneBut(pod)));
     }
 
-    private void cut(Object one, Object other) {
+    void cut(Object one, Object other) {
         Set<Object> pair = Set.of(one, other);
         world.cuts.add(pair);
         forAWhile("cutting " + describe(one) + " from " + describe(other), () -> world.cuts.remove(pair));
@@ -263,11 +237,11 @@ final class Faults {
                 : party.toString();
     }
 
-    private void forAWhile(String what, Runnable repair) {
-        until(what, world.now() + World.TICK + random.nextInt(7000), repair);
+    void forAWhile(String what, Runnable repair) {
+        until(what, world.now() + World.TICK + random.nextInt(longestMillis), repair);
     }
 
-    private void until(String what, long at, Runnable repair) {
+    void until(String what, long at, Runnable repair) {
         world.trace(what + " until " + at);
         repairs.computeIfAbsent(at, time -> new ArrayList<>()).add(repair);
     }

@@ -1,6 +1,7 @@
 package io.redisclusterplus.simulation;
 
 import io.redisclusterplus.sync.task.StateFile;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.OptionalInt;
@@ -37,7 +38,8 @@ class Host {
 
     /** One of the sidecar's files. */
     static final class MemoryFile implements StateFile {
-        private String text;
+        String text;
+        boolean full;
 
         @Override
         public Optional<String> read() {
@@ -45,7 +47,10 @@ class Host {
         }
 
         @Override
-        public void replace(String next) {
+        public void replace(String next) throws IOException {
+            if (full) {
+                throw new IOException("No space left on device");
+            }
             text = next;
         }
 

@@ -14,7 +14,7 @@ record InfoModel(World world, RedisModel redis) {
         field.accept("loading", redis.loading() ? 1 : 0);
         field.accept("rdb_last_bgsave_status", redis.saveFailed ? "err" : "ok");
         field.accept("rdb_changes_since_last_save", redis.writes.size() - redis.savedWrites);
-        field.accept("aof_enabled", redis.host.disk.aof ? 1 : 0);
+        field.accept("aof_enabled", redis.logging ? 1 : 0);
         field.accept("aof_current_size", redis.writes.size());
         field.accept("role", redis.isMaster() ? "master" : "slave");
         if (!redis.isMaster()) {
@@ -34,16 +34,19 @@ record InfoModel(World world, RedisModel redis) {
         field.accept("repl_backlog_first_byte_offset", redis.backlogStart);
         field.accept("configured_hz", 10);
         field.accept("maxclients", redis.config.get("maxclients"));
-        field.accept("maxmemory", redis.config.getOrDefault("maxmemory", "0"));
+        field.accept("maxmemory", redis.outOfMemory ? 1 : redis.config.getOrDefault("maxmemory", "0"));
+        field.accept("used_memory", 1 + redis.writes.size());
         field.accept("connected_clients", redis.leaked);
         field.accept("rejected_connections", redis.rejectedConnections);
-        field.accept("eventloop_duration_sum", redis.loopMillis * 1000);
+        if (!world.redis70) {
+            field.accept("eventloop_duration_sum", redis.loopMillis * 1000);
+        }
         field.accept("total_error_replies", redis.errors);
         field.accept("cmdstat_sadd", "rejected_calls=" + redis.rejectedWrites);
         field.accept(
                 "connected_slaves",
-                world.pods.values().stream()
-                        .filter(pod -> !pod.redis.dead && pod.redis.upstream == redis)
+                world.hosts()
+                        .filter(host -> !host.redis.dead && host.redis.upstream == redis)
                         .count());
         if (redis.hasKeys()) {
             field.accept("db0", "keys=1");

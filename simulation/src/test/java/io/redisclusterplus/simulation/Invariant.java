@@ -16,6 +16,14 @@ enum Invariant {
     A_CONFIRMED_WRITE_SURVIVES_ONE_LOSS,
     DATA_OUTLIVES_THE_CONTROL_PLANE,
     AN_IMPORT_LOSES_NOTHING,
+    /** A group that is to start from a backup starts with all of it, and with nothing else. */
+    A_RESTORE_SERVES_ITS_BACKUP,
+    /** What every volume had is there after all members were lost at once. */
+    SAVED_WRITES_SURVIVE_A_RESTART,
+    /** The intent says that the data was lost if every copy was, and not otherwise. */
+    AN_EMPTY_START_IS_REPORTED,
+    /** A rollout of pods that do not start stops before the last running copy. */
+    A_BROKEN_TEMPLATE_LEAVES_THE_DATA_SERVED,
     /** Hibernation, and whatever an administrator does to pods, StatefulSets or the status, loses no write.
      * No drain evicts the last copy. */
     THE_LAST_COPY_GOES_ONLY_ON_REQUEST,

@@ -9,6 +9,7 @@ import io.redisclusterplus.operator.decision.MemberState;
 import io.redisclusterplus.operator.decision.OperatorTimings;
 import io.redisclusterplus.operator.decision.PodState;
 import io.redisclusterplus.operator.decision.ReplicaSet;
+import io.redisclusterplus.operator.decision.Resizes;
 import io.redisclusterplus.operator.decision.Rollout;
 import io.redisclusterplus.operator.decision.Topology;
 import io.redisclusterplus.operator.decision.Volumes;
@@ -191,12 +192,14 @@ final class OperatorModel {
         for (ReplicaSet set : topology.needed()) {
             world.statefulSets.put(set.shard(), Rollout.pods(set));
             world.drains.setBudget(set.shard(), Budget.of(set, 0, World.instant(world.now())));
+            Resizes.due(set).forEach(world.resizing::resize);
             if (seenTemplate.equals(world.template) && topology.mayUpdate(set)) {
                 Rollout.toReplace(set)
                         .forEach(pod ->
                                 Optional.ofNullable(world.pod(pod.host())).ifPresent(PodModel::delete));
             }
         }
+        new RestoreJob(world).advance(topology.awaitingBackup());
         world.volumes
                 .entrySet()
                 .removeIf(claim -> !world.pods.containsKey(claim.getKey())

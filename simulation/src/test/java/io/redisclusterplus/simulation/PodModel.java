@@ -17,6 +17,12 @@ import java.util.stream.Stream;
 
 /** A member's pod, as its kubelet runs it. Its address is its uid. */
 final class PodModel extends Host {
+    /** How the name of a template begins in whose pods Redis does not start. */
+    static final String BROKEN_TEMPLATE = "broken ";
+
+    /** Kubernetes then takes the pods of a silent node for not ready. */
+    private static final int NODE_GRACE = 50_000;
+
     /** How long the preStop hook waits after the sidecar last needed it to. */
     private static final int SERVICES_DROP_POD = 3000;
 
@@ -52,6 +58,8 @@ final class PodModel extends Host {
     private boolean atGate;
     private boolean crashLooping;
     private boolean ready;
+    private boolean shownRunning;
+    private long kubeletHeardAt;
     private long readyChangedAt;
 
     PodModel(World world, OptionalInt shard, int ordinal, Disk disk) {
@@ -69,6 +77,7 @@ final class PodModel extends Host {
         template = world.template;
         createdAt = world.now();
         readyChangedAt = createdAt;
+        kubeletHeardAt = createdAt;
         files = shard.isPresent() ? new ShardFiles(world, this) : null;
         redis.dead = true;
         startRedis();
@@ -88,7 +97,7 @@ final class PodModel extends Host {
             disk.damaged = false;
             disk.saved = null;
         }
-        crashLooping = disk.damaged;
+        crashLooping = disk.damaged || template.startsWith(BROKEN_TEMPLATE);
         if (crashLooping) {
             return;
         }
@@ -137,11 +146,13 @@ final class PodModel extends Host {
             atGate = redis.dead;
         } else if (files != null && redis.awake()) {
             files.saveConfig(redis.cluster.describe());
+            files.keepLog();
         }
     }
 
     boolean isSettledUnder(PodModel master) {
         return !terminating
+                && world.resizing.stateOf(this) == PodState.Resize.NONE
                 && template.equals(world.template)
                 && labelledMaster == (this == master)
                 && answers()
@@ -167,6 +178,12 @@ final class PodModel extends Host {
             sidecar = null;
             world.connectionsFrom(this).stream().filter(any -> kernelSurvives).forEach(ConnectionModel::close);
         }
+    }
+
+    void powerOff() {
+        crashSidecar(false);
+        killRedis();
+        powered = false;
     }
 
     void restartWhatIsDown() {
@@ -200,13 +217,22 @@ final class PodModel extends Host {
         }
     }
 
+    private void showReady(boolean now) {
+        readyChangedAt = terminating || ready == now ? readyChangedAt : world.now();
+        ready = now;
+    }
+
+    /** Its status stays as it was, until the node counts as lost. */
+    void missKubelet() {
+        showReady(ready && world.now() - kubeletHeardAt < NODE_GRACE);
+    }
+
     /** Says whether the pod has ended. */
     boolean runKubelet() {
         restartIfDue();
-        if (ready != (answers() && sidecar.loop.ready())) {
-            ready = !ready;
-            readyChangedAt = terminating ? readyChangedAt : world.now();
-        }
+        kubeletHeardAt = world.now();
+        shownRunning = !redis.dead || atGate;
+        showReady(answers() && sidecar.loop.ready());
         if (sidecar != null && sidecar.loop.handingOver()) {
             neededAt = world.now();
         }
@@ -270,7 +296,7 @@ final class PodModel extends Host {
         boolean forLong = world.now() - readyChangedAt >= PodState.SLOW.toMillis();
         Set<PodState.Flag> flags = Stream.of(PodState.Flag.values())
                 .filter(flag -> switch (flag) {
-                    case REDIS_RUNNING -> !redis.dead || atGate;
+                    case REDIS_RUNNING -> shownRunning;
                     case READY -> ready;
                     case LABELLED_MASTER -> labelledMaster;
                     case TERMINATING -> terminating;
@@ -282,13 +308,15 @@ final class PodModel extends Host {
                 name(),
                 address,
                 shard,
-                new PodState.Placement("node-" + ordinal, address),
+                new PodState.Placement("node-" + ordinal % world.nodes, address),
                 new PodState.Lifecycle(
                         World.instant(createdAt),
                         flags,
                         World.instant(readyChangedAt),
-                        crashLooping ? new Problem(Problem.DAMAGED_FILES, "") : null),
-                new PodState.Revision(template, world.template, PodState.Resize.NONE));
+                        crashLooping
+                                ? new Problem(disk.damaged ? Problem.DAMAGED_FILES : "ContainerFailed", "")
+                                : null),
+                new PodState.Revision(template, world.template, world.resizing.stateOf(this)));
     }
 
     @Override

@@ -10,8 +10,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.SortedMap;
-import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.IntPredicate;
 import java.util.function.Predicate;
@@ -24,6 +22,11 @@ import java.util.function.Predicate;
 final class RedisModel {
     /** What {@code repl-diskless-sync-delay} leaves a sidecar to call a full sync off in. */
     private static final int FULL_SYNC_DELAY = 5000;
+
+    private static final int SAVE_AGAIN = 5000;
+
+    /** For so long a link to a master that has fallen silent stays up. */
+    private static final int REPL_TIMEOUT = 60_000;
 
     static final Map<String, String> BOOT_SETTINGS = Map.of(
             "min-replicas-to-write",
@@ -71,6 +74,9 @@ final class RedisModel {
 
     boolean dead;
     boolean paused;
+    /** Whether it keeps an AOF. */
+    boolean logging;
+
     boolean outOfMemory;
     /** An application takes each connection that it can get, up to this many. */
     int leakedUpTo;
@@ -98,12 +104,12 @@ final class RedisModel {
     long term;
 
     private final World world;
-    private final SortedMap<Integer, Set<Integer>> keysBySlot = new TreeMap<>();
+    private SlotIndex index = new SlotIndex(writes);
     int leaked;
     int savedWrites;
-    private int indexed;
     long linkedAt = -1;
     private long connectAt;
+    private long masterHeardAt;
     private long fullSyncAt = -1;
 
     /** What an RDB file or an AOF holds. Without a backlog, a master saves no id and no offset. */
@@ -115,10 +121,12 @@ final class RedisModel {
         runId = world.newId();
         replicationId = world.newId();
         startedAt = world.now();
+        logging = host.disk.aof;
         World.GROUP.users().forEach(user -> users.add(user.name()));
         Saved saved = host.disk.saved;
         if (saved != null) {
             writes.addAll(saved.writes());
+            savedWrites = writes.size();
             replicationId = requireNonNullElse(saved.replicationId(), replicationId);
             offset = saved.offset();
             loadingUntil = startedAt + world.random.nextInt(600);
@@ -162,30 +170,12 @@ final class RedisModel {
         return paused || (cluster != null && world.now() < cluster.writesHeldUntil);
     }
 
-    private SortedMap<Integer, Set<Integer>> keysBySlot() {
-        for (; indexed < writes.size(); indexed++) {
-            int write = writes.get(indexed);
-            keysBySlot.compute(ClusterCommandModel.slotOf(Math.abs(write)), (slot, before) -> {
-                Set<Integer> keys = before == null ? new TreeSet<>() : before;
-                keys.remove(Math.abs(write));
-                if (write > 0) {
-                    keys.add(write);
-                }
-                return keys.isEmpty() ? null : keys;
-            });
-        }
-        return keysBySlot;
-    }
-
     Set<Integer> keysIn(int slot) {
-        return keysBySlot().getOrDefault(slot, Set.of());
+        return index.keysIn(slot);
     }
 
     List<Integer> keysIn(IntPredicate slots) {
-        return keysBySlot().entrySet().stream()
-                .filter(slot -> slots.test(slot.getKey()))
-                .flatMap(slot -> slot.getValue().stream())
-                .toList();
+        return index.keysIn(slots);
     }
 
     void delete(int key) {
@@ -219,6 +209,9 @@ final class RedisModel {
         if (cluster != null && awake() && world.now() % World.TICK == 0) {
             cluster.tick();
         }
+        if (saveFailed && serving() && world.now() % SAVE_AGAIN == 0) {
+            reachASavePoint();
+        }
         if (serving() && !isMaster()) {
             replicate();
         }
@@ -227,15 +220,22 @@ final class RedisModel {
 
     void write(int number) {
         writes.add(number);
-        if (backlogStart > 0 || host.disk.aof) {
+        if (backlogStart > 0 || logging) {
             offset++;
         }
         logWrites();
     }
 
     private void logWrites() {
-        if (host.disk.aof) {
+        if (logging) {
             host.disk.saved = new Saved(writes, null, 0, isMaster() ? term : 0);
+        }
+    }
+
+    /** Redis saves by itself, and repeats a save that failed, only if something has changed. */
+    void reachASavePoint() {
+        if (writes.size() != savedWrites) {
+            save();
         }
     }
 
@@ -290,14 +290,14 @@ final class RedisModel {
     void loadCopyOf(RedisModel source) {
         source.startBacklog();
         writes.clear();
-        keysBySlot.clear();
-        indexed = 0;
+        index = new SlotIndex(writes);
         writes.addAll(source.writes);
         replicationId = source.replicationId;
         formerId = "0";
         formerOffset = -1;
         offset = source.offset;
         backlogStart = offset + 1;
+        savedWrites = writes.size();
         logWrites();
     }
 
@@ -305,7 +305,10 @@ final class RedisModel {
     boolean confirm() {
         return world.pods.values().stream()
                 .map(pod -> pod.redis)
-                .filter(replica -> replica.upstream == this && replica.serving() && world.reaches(replica.host, host))
+                .filter(replica -> replica.upstream == this
+                        && replica.serving()
+                        && !replica.paused
+                        && world.reaches(replica.host, host))
                 .findFirst()
                 .map(replica -> {
                     replica.catchUp();
@@ -326,14 +329,17 @@ final class RedisModel {
 
     private void replicate() {
         if (upstream == null) {
+            masterHeardAt = world.now();
             connect();
         } else if (world.reaches(host, upstream.host)) {
+            masterHeardAt = upstream.awake() ? world.now() : masterHeardAt;
             if (upstream.dead || !upstream.replicationId.equals(replicationId)) {
                 upstream = null;
-            } else if (upstream.offset > offset && upstream.hasSent() && world.random.nextInt(4) == 0) {
+            } else if (!paused && upstream.offset > offset && upstream.hasSent() && world.random.nextInt(4) == 0) {
                 catchUp();
             }
         }
+        upstream = world.now() - masterHeardAt > REPL_TIMEOUT ? null : upstream;
     }
 
     /** A slow command comes after the turn that sent the last writes on their way. */
@@ -380,6 +386,6 @@ final class RedisModel {
     }
 
     boolean hasKeys() {
-        return cluster == null ? !writes.isEmpty() : !keysBySlot().isEmpty();
+        return cluster == null ? !writes.isEmpty() : !index.isEmpty();
     }
 }

@@ -10,6 +10,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
+import java.util.List;
 
 /**
  * What a sharded member's sidecar and Redis share as files: the gate and the data folder. The sidecar's side is the
@@ -22,6 +23,7 @@ final class ShardFiles {
     private final World world;
     private final PodModel pod;
     private String savedConfig = "";
+    private RedisModel logged;
 
     ShardFiles(World world, PodModel pod) {
         this.world = world;
@@ -29,7 +31,7 @@ final class ShardFiles {
         gate = new StartGate(world.newFolder(), () -> World.instant(world.now()));
 
         data = new DataFolder(
-                pod.disk.folder, new Address(pod.address, PodContract.REDIS_PORT), pod.disk.lasting, false);
+                pod.disk.folder, new Address(pod.address, PodContract.REDIS_PORT), pod.disk.lasting, pod.disk.aof);
     }
 
     private interface FileWork {
@@ -52,16 +54,47 @@ final class ShardFiles {
     /** Starts Redis from the folder, if the gate has been opened. */
     void startIfLetThrough() {
         withFiles(() -> {
-            if (Files.deleteIfExists(gate.folder().resolve("go"))) {
+            Path go = gate.folder().resolve("go");
+            if (Files.exists(go)) {
+                boolean fromLog = Files.readString(go).equals("yes");
+                Files.delete(go);
                 Files.delete(gate.folder().resolve("waiting"));
-                Path rdb = data.folder().resolve("dump.rdb");
+                Path copy = fromLog ? log() : data.folder().resolve("dump.rdb");
                 Path config = data.folder().resolve("nodes.conf");
-                pod.disk.saved = Files.exists(rdb) ? world.snapshots.get(Files.readString(rdb)) : null;
+                pod.disk.saved = Files.exists(copy) ? world.snapshots.get(Files.readString(copy)) : null;
                 pod.redis = new RedisModel(world, pod);
+                pod.redis.logging = fromLog;
                 pod.redis.joinCluster(Files.exists(config) ? ClusterNodes.parse(Files.readString(config)) : null);
                 savedConfig = "";
             }
         });
+    }
+
+    /** As a sidecar leaves its part of a backup. It takes none while Redis runs, or over a copy. */
+    void takeBackup(List<Integer> keys, int firstSlot, int lastSlot) {
+        withFiles(() -> {
+            if (gate.waitingSince().isPresent() && data.saved().isEmpty()) {
+                writeRdb(data.folder().resolve("dump.rdb"), new RedisModel.Saved(keys, null, 0, 0));
+                saveConfig("%s %s:6379@16379 myself,master - 0 0 0 connected %d-%d\n"
+                        .formatted(world.newId(), pod.address, firstSlot, lastSlot));
+                Files.writeString(data.folder().resolve("restored"), "");
+                world.trace(pod + " has its part of the backup");
+            }
+        });
+    }
+
+    private Path log() {
+        return data.folder().resolve("appendonly.aof");
+    }
+
+    /** The file names the process's own list of writes, and so has every write that it will ever take. */
+    void keepLog() {
+        if (pod.redis.logging && logged != pod.redis) {
+            logged = pod.redis;
+            String name = world.newId();
+            world.snapshots.put(name, new RedisModel.Saved(logged.writes, null, 0, 0));
+            withFiles(() -> Files.writeString(log(), name));
+        }
     }
 
     void saveConfig(String text) {

@@ -23,7 +23,9 @@ import io.redisclusterplus.sync.singlemaster.Importer;
 import io.redisclusterplus.sync.singlemaster.SingleMasterReconciler;
 import io.redisclusterplus.sync.task.SidecarTimings;
 import io.redisclusterplus.sync.volume.CopyKeeper;
+import io.redisclusterplus.sync.volume.DataFiles;
 import io.redisclusterplus.sync.volume.KeptFiles;
+import io.redisclusterplus.sync.volume.ModeKeeper;
 import io.redisclusterplus.sync.volume.Volume;
 import io.redisclusterplus.time.Deadline;
 import io.redisclusterplus.wire.Address;
@@ -75,8 +77,12 @@ final class SidecarProcess implements SnapshotSource {
                     ? new Volume(clock, new Volume.Settings(pod.disk.aof, 0), pod.disk.provenance, Runnable::run)
                     : null;
             Voter voter = new Voter(clock, network, context.threads(), world.token, context.stateStore());
+            ModeKeeper mode = pod.disk.lasting && pod.files != null
+                    ? new ModeKeeper(
+                            clock, context.redis(), new DataFiles(pod.disk.folder), pod.disk.aof, pod.files.gate)
+                    : null;
             CopyKeeper copies = new CopyKeeper(
-                    clock, context.redis(), pod.disk.lasting ? new KeptFiles(pod.disk.folder) : null, null, volume);
+                    clock, context.redis(), pod.disk.lasting ? new KeptFiles(pod.disk.folder) : null, mode, volume);
             RoleReconciler role = pod.files == null
                     ? new SingleMasterReconciler(context, this::fill, SidecarProcess::directRoute, copies)
                     : new ShardReconciler(
@@ -290,7 +296,7 @@ final class SidecarProcess implements SnapshotSource {
 
     @Override
     public long tableCapacity() {
-        return Long.MAX_VALUE;
+        return world.tablesSlide ? 0 : Long.MAX_VALUE;
     }
 
     @Override

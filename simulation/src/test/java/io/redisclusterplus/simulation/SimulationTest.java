@@ -23,11 +23,12 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /**
  * Drives the operator's decisions and the sidecar's logic through seeded schedules. {@code -Dschedules=N} runs more of
  * each kind, {@code -DfirstSeed=N} starts them at another seed, and {@code -Dseed=N} runs one seed of each again.
+ * {@code -Dkinds=REGEX} runs only some kinds.
  */
 class SimulationTest {
     private static final int USUAL_SCHEDULES = 30;
@@ -37,8 +38,8 @@ class SimulationTest {
     private static final int SEARCHED = 2000;
 
     // In percent of the branches, a little below what the usual seeds reach.
-    private static final double DECISION_FLOOR = 60;
-    private static final double FENCE_FLOOR = 60;
+    private static final double DECISION_FLOOR = 84;
+    private static final double FENCE_FLOOR = 83;
 
     private static final Path MISSED_BRANCHES = Path.of("target", "missed-branches.txt");
     private static final BranchCoverage COVERAGE = new BranchCoverage();
@@ -104,12 +105,16 @@ class SimulationTest {
         assertThat(found).as("a schedule that breaks %s", broken).isPresent();
     }
 
+    static Stream<Schedule.Kind> kinds() {
+        return Stream.of(Schedule.Kind.values()).filter(kind -> kind.name().matches(System.getProperty("kinds", ".*")));
+    }
+
     @ParameterizedTest
-    @EnumSource
+    @MethodSource("kinds")
     void noScheduleBreaksAnInvariant(Schedule.Kind kind) throws IOException {
         Long seed = Long.getLong("seed");
         long first = seed != null ? seed : FIRST_SEED;
-        int count = seed != null ? 1 : kind.slow() ? Math.ceilDiv(SCHEDULES, 5) : SCHEDULES;
+        int count = seed != null ? 1 : kind.share(SCHEDULES);
         System.out.printf("%s: %d schedules from seed %d%n", kind, count, first);
 
         assertNoneFails(LongStream.range(first, first + count), kind);
@@ -120,11 +125,20 @@ class SimulationTest {
     }
 
     /**
-     * A fill's old failure kept an import from being cut over; a master stalled on after its handover was called off;
-     * a group that had lost its status waited for a damaged replica, beside a master that ran.
+     * A fill's old failure kept an import from being cut over; a master stalled on after its handover was called off; a
+     * group that had lost its status waited for a damaged replica, beside a master that ran; a shard waited a minute
+     * longer for a master whose node was silent; a sidecar that could not save its state forgot that it had paused
+     * Redis.
      */
     @ParameterizedTest
-    @CsvSource({"IMPORT, 180", "IMPORT, 556", "STUCK_SCRIPT, 19", "ADMINISTRATION, 225"})
+    @CsvSource({
+        "IMPORT, 180",
+        "IMPORT, 556",
+        "STUCK_SCRIPT, 19",
+        "ADMINISTRATION, 225",
+        "SHARDS_ONE_NODE_LOST, 1000",
+        "LONG_OUTAGES, 2"
+    })
     void aRareScheduleBreaksNoInvariant(Schedule.Kind kind, long seed) throws IOException {
         assertNoneFails(LongStream.of(seed), kind);
     }

@@ -51,10 +51,11 @@ final class World {
     final SortedMap<String, PodModel> pods = new TreeMap<>();
     final List<OperatorModel> operators = List.of(new OperatorModel(this), new OperatorModel(this));
     final Drains drains = new Drains(this);
+    final Resizing resizing = new Resizing(this);
     final List<Set<Object>> cuts = new ArrayList<>();
     final List<Integer> acknowledged = new ArrayList<>();
     final Set<Integer> confirmed = new HashSet<>();
-    /** By the text of their RDB files. */
+    /** By the text of their files. */
     final Map<String, RedisModel.Saved> snapshots = new HashMap<>();
 
     Sabotage sabotage = Sabotage.NONE;
@@ -73,6 +74,15 @@ final class World {
     boolean savesOnStop = true;
 
     boolean anyDiscarded;
+
+    /** How many nodes the pods are spread over. */
+    int nodes = Integer.MAX_VALUE;
+
+    /** The data is larger than a mapping table. */
+    boolean tablesSlide;
+
+    /** Redis 7.0 does not time its event loop. */
+    boolean redis70;
 
     /** How often a client has been refused a write, or closed. */
     int harm;
@@ -189,7 +199,7 @@ final class World {
         return outside != null && outside.address.equals(address.host()) ? outside : pod(address.host());
     }
 
-    private Stream<Host> hosts() {
+    Stream<Host> hosts() {
         return Stream.concat(pods.values().stream(), Stream.ofNullable(outside));
     }
 
@@ -246,16 +256,29 @@ final class World {
             if (!wanted.contains(pod.name())) {
                 pod.delete();
             }
-            boolean kubeletWorks = pod.runs() && reaches(pod, API);
-            if (kubeletWorks && pod.runKubelet()) {
-                pods.remove(pod.name());
-                podsAsKnown.remove(pod.name());
-            } else if (kubeletWorks || !podsAsKnown.containsKey(pod.name())) {
-                podsAsKnown.put(pod.name(), pod.podState());
+            if (!pod.runs() || !reaches(pod, API)) {
+                pod.missKubelet();
+            } else if (pod.runKubelet()) {
+                forget(pod);
+                continue;
             }
+            podsAsKnown.put(pod.name(), pod.podState());
         }
 
         dropWhatIsUnwanted(wanted);
+    }
+
+    /** Its processes end at once, as in a crash. */
+    void forceDelete(PodModel pod) {
+        trace("deleting " + pod + " by force");
+        pod.crashSidecar(pod.powered);
+        pod.killRedis();
+        forget(pod);
+    }
+
+    private void forget(PodModel pod) {
+        pods.remove(pod.name());
+        podsAsKnown.remove(pod.name());
     }
 
     private void dropWhatIsUnwanted(Set<String> wanted) {
@@ -301,7 +324,7 @@ final class World {
             trace(pod + " becomes master");
             return;
         }
-        redis.term = pod.assignment.master() == null
+        redis.term = pod.assignment == null || pod.assignment.master() == null
                 ? redis.term
                 : pod.assignment.master().term();
         trace(pod + " becomes master with " + redis.writes.size() + " writes");
@@ -340,7 +363,7 @@ final class World {
         PodModel master = master().orElse(null);
         boolean importing = plan.upstream() != null && !plan.upstream().cuttingOver();
         return master != null
-                && (importing || (lastServiceWriteAt == now() && intent.voters().size() == replicas))
+                && (importing || (lastServiceWriteAt == now() && intent.voters().size() >= votersWanted()))
                 && requested == null
                 && pods.size() == replicas + 1
                 && pods.lastEntry().getValue().ordinal == replicas
@@ -348,6 +371,11 @@ final class World {
                 && intent.voters().stream()
                         .allMatch(voter -> pod(voter.podUid()) instanceof PodModel pod
                                 && pod.sidecar.loop.report(null).vote().state() == MemberReport.Vote.State.RENEWING);
+    }
+
+    /** Beyond three, only a replica on a node of its own votes. */
+    private int votersWanted() {
+        return Math.min(replicas, Math.clamp(nodes, 3, 7));
     }
 
     boolean takesWritesAfter(long time) {
