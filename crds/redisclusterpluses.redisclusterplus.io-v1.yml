@@ -3671,7 +3671,7 @@ spec:
                       \ waits a little."
                     type: "string"
                   cause:
-                    description: "Why the master last changed, or is changing."
+                    description: "The reason in words, for people."
                     type: "string"
                   dataLostAt:
                     description: "When the group last started empty because no copy\
@@ -3713,6 +3713,20 @@ spec:
                         description: "The epoch in which it was chosen."
                         type: "integer"
                     type: "object"
+                  reason:
+                    description: "Why the master last changed, or is changing: NewGroup,\
+                      \ Failover, Switchover, CalledOff, CutOver, Hibernation, IntentLost\
+                      \ or None."
+                    enum:
+                    - "CalledOff"
+                    - "CutOver"
+                    - "Failover"
+                    - "Hibernation"
+                    - "IntentLost"
+                    - "NewGroup"
+                    - "None"
+                    - "Switchover"
+                    type: "string"
                   requested:
                     description: "The pod that a user asked to be master, once the\
                       \ request has been taken up."

@@ -4445,7 +4445,7 @@ spec:
                       waits a little.
                     type: string
                   cause:
-                    description: Why the master last changed, or is changing.
+                    description: The reason in words, for people.
                     type: string
                   dataLostAt:
                     description: When the group last started empty because no copy
@@ -4487,6 +4487,20 @@ spec:
                         description: The epoch in which it was chosen.
                         type: integer
                     type: object
+                  reason:
+                    description: 'Why the master last changed, or is changing: NewGroup,
+                      Failover, Switchover, CalledOff, CutOver, Hibernation, IntentLost
+                      or None.'
+                    enum:
+                    - CalledOff
+                    - CutOver
+                    - Failover
+                    - Hibernation
+                    - IntentLost
+                    - NewGroup
+                    - None
+                    - Switchover
+                    type: string
                   requested:
                     description: The pod that a user asked to be master, once the
                       request has been taken up.
@@ -4867,17 +4881,14 @@ rules:
     resources: [pods/resize]
     verbs: [patch]
   - apiGroups: [""]
-    resources: [secrets]
-    verbs: [get, list, watch, create, patch]
+    resources: [secrets, configmaps]
+    verbs: [get, list, watch, create, patch, delete]
   - apiGroups: [""]
     resources: [services]
     verbs: [get, list, watch, create, patch, delete]
   - apiGroups: [""]
     resources: [persistentvolumeclaims]
     verbs: [list, watch, create, patch, delete]
-  - apiGroups: [""]
-    resources: [configmaps]
-    verbs: [get, list, watch, create, patch]
   - apiGroups: [""]
     resources: [serviceaccounts]
     verbs: [get, list, watch]
@@ -5431,6 +5442,23 @@ spec:
       reason: Forbidden
 ---
 apiVersion: admissionregistration.k8s.io/v1
+kind: ValidatingAdmissionPolicy
+metadata:
+  name: kept.rcp-operator.rcp-system.redisclusterplus.io
+  labels:
+    app.kubernetes.io/name: rcp-operator
+    app.kubernetes.io/instance: "rcp"
+    app.kubernetes.io/version: "0.3.0"
+spec:
+  matchConstraints:
+    resourceRules:
+      - {apiGroups: [""], apiVersions: [v1], operations: [DELETE], resources: [secrets, configmaps]}
+  validations:
+    - expression: request.userInfo.username != 'system:serviceaccount:rcp-system:rcp-operator'
+      message: the operator deletes no Secret and no ConfigMap
+      reason: Forbidden
+---
+apiVersion: admissionregistration.k8s.io/v1
 kind: ValidatingAdmissionPolicyBinding
 metadata:
   name: config.redisclusterplus.io
@@ -5442,6 +5470,18 @@ spec:
   policyName: config.redisclusterplus.io
   validationActions: [Deny]
 
+---
+apiVersion: admissionregistration.k8s.io/v1
+kind: ValidatingAdmissionPolicyBinding
+metadata:
+  name: kept.rcp-operator.rcp-system.redisclusterplus.io
+  labels:
+    app.kubernetes.io/name: rcp-operator
+    app.kubernetes.io/instance: "rcp"
+    app.kubernetes.io/version: "0.3.0"
+spec:
+  policyName: kept.rcp-operator.rcp-system.redisclusterplus.io
+  validationActions: [Deny]
 ---
 apiVersion: admissionregistration.k8s.io/v1
 kind: ValidatingAdmissionPolicyBinding

@@ -19,7 +19,7 @@ class ConsoleIT extends ClusterTest {
     private static final String MARKUP = "<img src=x onerror=alert(1)>";
     private static final String TIMESTAMP = "\\d{4}-\\d\\d-\\d\\dT\\d\\d:";
     private static final String SPEC = "{replicas: %d, proxy: {replicas: 1}, sync: {transport: TCP},"
-            + " resources: {limits: {memory: 256Mi}},"
+            + " resources: {limits: {memory: 256Mi}}, rehashGuard: {mode: Warn},"
             + " config: {maxmemory: " + Recipe.REDIS.maxmemory()
             + ", maxmemory-policy: allkeys-lru, repl-backlog-size: 1mb,"
             + " key-load-delay: 600, loading-process-events-interval-bytes: 65536}}";
