@@ -222,7 +222,10 @@ final class ChangePlots {
 
         @Override
         void disturb() {
-            faults.anyPod().ifPresent(random.nextInt(25) == 0 ? faults::killSidecar : world.drains::evict);
+            // A stopping pod whose sidecar dies has no preStop hook left, so that is a crash and no drain.
+            faults.anyPod()
+                    .filter(pod -> !pod.terminating)
+                    .ifPresent(random.nextInt(25) == 0 ? faults::killSidecar : world.drains::evict);
             world.drains.checkThatStoppingPodsEnd();
         }
 

@@ -47,6 +47,9 @@ final class PodModel extends Host {
     /** The last that an operator got through to it. */
     Assignment assignment;
 
+    /** The last term for which its Redis was chosen. A slow one may be promoted after that term has ended. */
+    long chosenFor;
+
     private final World world;
     private final long createdAt;
     private ConnectionModel client;
@@ -167,6 +170,9 @@ final class PodModel extends Host {
     void take(Assignment next) {
         if (assignment == null || next.epoch() >= assignment.epoch()) {
             assignment = next;
+        }
+        if (next.master() != null && next.master().runId().equals(redis.runId)) {
+            chosenFor = Math.max(chosenFor, next.master().term());
         }
         sidecar.hear(next);
     }

@@ -128,7 +128,7 @@ class SimulationTest {
      * A fill's old failure kept an import from being cut over; a master stalled on after its handover was called off; a
      * group that had lost its status waited for a damaged replica, beside a master that ran; a shard waited a minute
      * longer for a master whose node was silent; a sidecar that could not save its state forgot that it had paused
-     * Redis.
+     * Redis; one that had lost its assignment left a client stranded; a shard restarts from its AOFs.
      */
     @ParameterizedTest
     @CsvSource({
@@ -137,7 +137,9 @@ class SimulationTest {
         "STUCK_SCRIPT, 19",
         "ADMINISTRATION, 225",
         "SHARDS_ONE_NODE_LOST, 1000",
-        "LONG_OUTAGES, 2"
+        "LONG_OUTAGES, 2",
+        "LONG_OUTAGES, 500083",
+        "SHARDS_EVERY_MEMBER_LOST, 500005"
     })
     void aRareScheduleBreaksNoInvariant(Schedule.Kind kind, long seed) throws IOException {
         assertNoneFails(LongStream.of(seed), kind);

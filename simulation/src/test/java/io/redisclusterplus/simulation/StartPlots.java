@@ -142,6 +142,12 @@ final class StartPlots {
             super(world);
         }
 
+        /** An AOF names no history. One whose pod stops before the sidecar has noted that is held for a person. */
+        @Override
+        boolean aof() {
+            return false;
+        }
+
         @Override
         boolean settlesFirst() {
             return false;

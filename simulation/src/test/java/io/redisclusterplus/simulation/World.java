@@ -324,9 +324,7 @@ final class World {
             trace(pod + " becomes master");
             return;
         }
-        redis.term = pod.assignment == null || pod.assignment.master() == null
-                ? redis.term
-                : pod.assignment.master().term();
+        redis.term = pod.chosenFor;
         trace(pod + " becomes master with " + redis.writes.size() + " writes");
         // A promotion that is overtaken by a later epoch stays fenced, which the first invariant checks.
         if (intent.vacant() || !intent.master().runId().equals(redis.runId) || redis.backlogStart > 0) {

@@ -242,6 +242,9 @@ public final class MemberLoop implements Closeable {
                         stateStore.notes().terms());
                 bookkeeping.attempt("save its copy to the volume", () -> volume.saveNewCopy(redis, own));
             }
+            if (assignment == null) {
+                reconciler.whileUnassigned(own);
+            }
             MemberSnapshot seen = assignment == null ? MemberSnapshot.of(null, own) : reconcile(assignment, own);
             // Only now do the voters' users have them too.
             tokensInForce = token.digest();

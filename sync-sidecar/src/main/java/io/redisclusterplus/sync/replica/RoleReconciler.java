@@ -17,6 +17,9 @@ public interface RoleReconciler extends Closeable {
     /** Forgets the Redis process that it last saw, since another has taken its place. */
     default void reset() {}
 
+    /** Takes a step while there is no assignment, as after the saved one was lost. */
+    default void whileUnassigned(Info own) throws IOException {}
+
     /** Takes a step while no Redis listens. */
     default void whileDown(Assignment assignment) throws IOException {}
 

@@ -150,6 +150,13 @@ public final class SingleMasterReconciler implements RoleReconciler {
         }
     }
 
+    @Override
+    public void whileUnassigned(Info own) throws IOException {
+        if (!own.isMaster()) {
+            closeStrandedClients(own);
+        }
+    }
+
     private void closeStrandedClients(Info own) throws IOException {
         if (stateStore.wasMaster()) {
             bookkeeping.attempt("close the clients that take it for the master", () -> stranded.close(own));

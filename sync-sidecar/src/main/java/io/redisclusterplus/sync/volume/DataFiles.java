@@ -85,7 +85,7 @@ public record DataFiles(Path folder) {
         long logged = 0;
         for (Path file : logFiles()) {
             // A rewrite that was cut short leaves files that the manifest does not name.
-            if (!file.toFile().getName().startsWith("temp-")) {
+            if (!String.valueOf(file.getFileName()).startsWith("temp-")) {
                 logged = Math.max(logged, Files.getLastModifiedTime(file).to(TimeUnit.SECONDS));
             }
         }
