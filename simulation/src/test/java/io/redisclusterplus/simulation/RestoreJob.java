@@ -18,6 +18,7 @@ record RestoreJob(World world) {
             PodModel pod = world.pod(targets.get(part).pod().uid());
             if (pod != null
                     && pod.answers()
+                    && !pod.terminating
                     && pod.assignment != null
                     && pod.assignment.epoch() == 0
                     && world.random.nextInt(3) == 0) {

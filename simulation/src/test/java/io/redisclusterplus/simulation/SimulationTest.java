@@ -128,7 +128,8 @@ class SimulationTest {
      * A fill's old failure kept an import from being cut over; a master stalled on after its handover was called off; a
      * group that had lost its status waited for a damaged replica, beside a master that ran; a shard waited a minute
      * longer for a master whose node was silent; a sidecar that could not save its state forgot that it had paused
-     * Redis; one that had lost its assignment left a client stranded; a shard restarts from its AOFs.
+     * Redis; one that had lost its assignment left a client stranded; a shard restarts from its AOFs; a
+     * volume beat a running copy that had more of the same history.
      */
     @ParameterizedTest
     @CsvSource({
@@ -138,6 +139,7 @@ class SimulationTest {
         "ADMINISTRATION, 225",
         "SHARDS_ONE_NODE_LOST, 1000",
         "LONG_OUTAGES, 2",
+        "CRASHES_AND_SAVES, 1798895400101",
         "LONG_OUTAGES, 500083",
         "SHARDS_EVERY_MEMBER_LOST, 500005"
     })

@@ -68,10 +68,17 @@ final class StartPlots {
             claim.saved = new RedisModel.Saved(List.of(STRAY_KEY), null, 0, 0);
             String name = PodModel.name(claim.shard, 0);
             world.volumes.put(name, claim);
-            faults.until("a claim with data for " + name, world.now() + USUAL_MILLIS, () -> {
+            world.trace("a claim with data for " + name);
+        }
+
+        /** A person deletes a claim that holds the restore up, as the status asks. It may have the backup itself. */
+        @Override
+        void conclude() {
+            String name = PodModel.name(OptionalInt.empty(), 0);
+            if (world.intent.epoch() == 0 && world.volumes.containsKey(name)) {
                 Optional.ofNullable(world.pods.get(name)).ifPresent(world::forceDelete);
                 world.volumes.remove(name);
-            });
+            }
         }
 
         /** Once the group has had a master, the only copy can be lost like any other. */

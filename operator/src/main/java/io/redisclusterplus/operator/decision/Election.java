@@ -143,8 +143,8 @@ final class Election {
 
     /**
      * Offsets compare only within one history. Say A wrote up to 150 and was replaced by B, which had 100 and has since
-     * written up to 120. A's 150 loses to B's replica at 110, and also to one still under A's id at 90. Among volumes
-     * alone it beats that one: all that B wrote is gone then, if B ever wrote.
+     * written up to 120. A's 150 loses to B's replica at 110, and also to one still under A's id at 90. It beats that
+     * one's volume, if no running copy is of B's history: all that B wrote is gone then, if B ever wrote.
      *
      * <p>An AOF's offset is only a lower bound. So it loses to a copy in memory that has reached it, and among volumes
      * alone the master's wins.
@@ -155,8 +155,11 @@ final class Election {
     private static Comparator<MemberState> byData(SingleMasterGroup group) {
         boolean volumesAlone =
                 holders(group).stream().noneMatch(holder -> redis(holder).origin() == MemberReport.Origin.MEMORY);
+        boolean lastHistoryRuns = holders(group).stream()
+                .anyMatch(
+                        holder -> redis(holder).origin() == MemberReport.Origin.MEMORY && onLastHistory(group, holder));
         boolean anyWithoutId = holders(group).stream().anyMatch(Election::savedWithoutId);
-        return Comparator.comparingLong((MemberState member) -> !volumesAlone && onLastHistory(group, member)
+        return Comparator.comparingLong((MemberState member) -> lastHistoryRuns && onLastHistory(group, member)
                         ? Long.MAX_VALUE
                         : redis(member).term())
                 .thenComparing(member -> volumesAlone && redis(member).origin() == MemberReport.Origin.MASTERS_VOLUME)
